@@ -1,0 +1,2 @@
+/** Lets the host stop a long computation by throwing. */
+export declare function poll(): void;

@@ -1,0 +1,11 @@
+export { allocate } from "./dense/memory";
+export * from "./enumeration";
+export * from "./location";
+export * from "./lp";
+export * from "./qp";
+export * from "./regions";
+
+/** Frees everything. */
+export function release(): void {
+  heap.reset();
+}

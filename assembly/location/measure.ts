@@ -1,0 +1,58 @@
+import { at, intAt, offset, padded, put, reals } from "../dense/memory";
+import { copy } from "../dense/vector";
+import { Ball } from "../lp/ball";
+import { Climb, Climber } from "../lp/climber";
+
+/** Writes each region's Chebyshev centre and radius, up to 1. Rows have unit length. */
+export function centreRegions(
+  rows: usize,
+  starts: usize,
+  regionCount: i32,
+  dimension: i32,
+  centres: usize,
+  radii: usize,
+): void {
+  const ball = new Ball(dimension);
+  for (let region = 0; region < regionCount; region++) {
+    const first = intAt(starts, region);
+    put(
+      radii,
+      region,
+      ball.inscribe(offset(rows, first * padded(dimension + 1)), intAt(starts, region + 1) - first, 1),
+    );
+    copy(offset(centres, region * padded(dimension)), ball.centre, padded(dimension));
+  }
+}
+
+/**
+ * Writes the box around all regions, as the largest value of each coordinate and then of its negative.
+ * Returns the first region that is unbounded, or -1.
+ */
+export function boundRegions(
+  rows: usize,
+  starts: usize,
+  regionCount: i32,
+  dimension: i32,
+  centres: usize,
+  extents: usize,
+): i32 {
+  const lp = new Climber(dimension);
+  const objective = reals(lp.width);
+  for (let k = 0; k < 2 * dimension; k++) put(extents, k, -Infinity);
+  for (let region = 0; region < regionCount; region++) {
+    const first = intAt(starts, region);
+    const end = intAt(starts, region + 1);
+    lp.clear(end - first);
+    for (let i = first; i < end; i++) lp.add(offset(rows, i * padded(dimension + 1)), 1);
+    lp.start(offset(centres, region * lp.width));
+    for (let k = 0; k < 2 * dimension; k++) {
+      const axis = k % dimension;
+      const sign: f64 = k < dimension ? 1 : -1;
+      put(objective, axis, sign);
+      if (lp.climb(objective, Infinity) == Climb.Unbounded) return region;
+      put(extents, k, max(at(extents, k), sign * at(lp.point, axis)));
+      put(objective, axis, 0);
+    }
+  }
+  return -1;
+}

@@ -1,0 +1,225 @@
+import { multiply } from "../dense/matrix";
+import { at, offset, padded, put, putInt, reals } from "../dense/memory";
+import { random, seedRandom } from "../dense/random";
+import { RowBasis } from "../dense/row-basis";
+import { addScaled, clear, copy, copyPrefix, dot, setScaled } from "../dense/vector";
+import { ORTHOGONAL, SHALLOW, TIE } from "../tolerances";
+
+export const enum Climb {
+  Optimal,
+  Unbounded,
+  /** The objective passes the goal along `direction`, within `step`. */
+  Passed,
+  Stalled,
+}
+
+/**
+ * A primal active-set LP solver: it climbs from a feasible point of A x <= b along projected gradients.
+ * It works on the rows as given, through an orthogonal factorisation, so nearly parallel rows do no harm.
+ */
+@unmanaged
+export class Climber {
+  dimension: i32;
+  width: i32;
+  count: i32 = 0;
+  capacity: i32 = 0;
+  A: usize = 0;
+  b: usize = 0;
+  slack: usize = 0;
+  /** How fast each row closes along `direction`. */
+  private rate: usize = 0;
+  point: usize;
+  direction: usize;
+  step: f64 = 0;
+  /** One over the step to the second row that `direction` meets. */
+  private nextUrgency: f64 = 0;
+  /** The rows that hold with equality, and at an optimum their multipliers. */
+  held: RowBasis;
+  multipliers: usize;
+  /** If not zero, an i32 for each row, which is set when a step shows that the row is a facet. */
+  facetMarks: usize = 0;
+
+  constructor(dimension: i32) {
+    const width = padded(dimension);
+    this.dimension = dimension;
+    this.width = width;
+    this.point = reals(width);
+    this.direction = reals(width);
+    this.multipliers = reals(width);
+    this.held = new RowBasis(dimension);
+  }
+
+  /** Forgets all rows, and makes room for `capacity` new ones. */
+  clear(capacity: i32): void {
+    this.count = 0;
+    if (capacity <= this.capacity) return;
+    this.capacity = capacity = max(capacity, 2 * this.capacity);
+    this.A = reals(capacity * this.width);
+    this.b = reals(capacity);
+    this.slack = reals(capacity);
+    this.rate = reals(capacity);
+  }
+
+
+  @inline
+  row(index: i32): usize {
+    return offset(this.A, index * this.width);
+  }
+
+  /** Adds the half-space [a, b], times a sign. */
+  @inline
+  add(halfSpace: usize, sign: f64): void {
+    const dimension = this.dimension;
+    const row = this.row(this.count);
+    setScaled(row, sign, halfSpace, this.width);
+    if (dimension & 1) put(row, dimension, 0);
+    put(this.b, this.count++, sign * at(halfSpace, dimension));
+  }
+
+  /** Deletes a row that is not held. The last row takes its index. */
+  removeRow(index: i32): void {
+    const last = --this.count;
+    copy(this.row(index), this.row(last), this.width);
+    put(this.b, index, at(this.b, last));
+    put(this.slack, index, at(this.slack, last));
+    const position = this.held.find(last);
+    if (position >= 0) putInt(this.held.labels, position, index);
+  }
+
+  /** Starts from a point that is feasible but for rounding. */
+  start(point: usize): void {
+    copyPrefix(this.point, point, this.dimension);
+    this.held.reset();
+    this.measureSlack();
+  }
+
+  private measureSlack(): void {
+    const slack = this.slack;
+    multiply(slack, this.A, this.count, this.width, this.point);
+    for (let i = 0; i < this.count; i += 2) {
+      const room = f64x2.sub(v128.load(offset(this.b, i)), v128.load(offset(slack, i)));
+      v128.store(offset(slack, i), f64x2.pmax(f64x2.splat(0), room));
+    }
+  }
+
+  /** Maximises a unit objective, or stops before the step on which it would pass the goal. */
+  climb(objective: usize, goal: f64): Climb {
+    const held = this.held;
+    const width = this.width;
+    let value = dot(objective, this.point, width);
+    let idle = 0;
+    for (let turns = 200 + 50 * (this.count + this.dimension); turns > 0; turns--) {
+      const slope = held.split(objective);
+      if (slope <= ORTHOGONAL) {
+        const leaving = this.mostNegativeMultiplier();
+        if (leaving < 0) return Climb.Optimal;
+        held.remove(leaving);
+        continue;
+      }
+      held.remainder(this.direction);
+      setScaled(this.direction, 1 / slope, this.direction, width);
+      const blocking = this.ratioTest();
+      value += slope * this.step;
+      if (value > goal) return Climb.Passed;
+      if (blocking < 0) return Climb.Unbounded;
+      if (this.facetMarks) {
+        // A facet, if a point a little further on breaks this row and no other.
+        const further = (100 * SHALLOW) / at(this.rate, blocking);
+        if (this.nextUrgency * (this.step + further) < 1 && value + slope * further < goal - SHALLOW) {
+          putInt(this.facetMarks, blocking, 1);
+        }
+      }
+
+      this.advance(this.step);
+      put(this.slack, blocking, 0);
+      held.append(blocking, held.split(this.row(blocking)));
+      idle = this.step > TIE ? 0 : idle + 1;
+      if (idle > this.dimension + 4) {
+        this.breakTies(turns);
+        idle = 0;
+      }
+    }
+    return Climb.Stalled;
+  }
+
+
+  @inline
+  private mostNegativeMultiplier(): i32 {
+    const multipliers = this.multipliers;
+    let least = -ORTHOGONAL;
+    let position = -1;
+    this.held.weights(multipliers);
+    for (let i = 0, count = this.held.count; i < count; i++) {
+      position = select(i, position, at(multipliers, i) < least);
+      least = min(least, at(multipliers, i));
+    }
+    return position;
+  }
+
+  /** Finds the row that `direction` meets first, and sets `step`. Returns -1 if it meets none. */
+  private ratioTest(): i32 {
+    const rate = this.rate;
+    const slack = this.slack;
+    const count = this.count;
+    multiply(rate, this.A, count, this.width, this.direction);
+
+    // Urgency is rate / slack. Each lane keeps its two most urgent rows.
+    let first = f64x2.splat(0);
+    let second = first;
+    let firstRow = first;
+    let row = i64x2(0, 1);
+    for (let i = 0; i < count; i += 2, row = i64x2.add(row, i64x2.splat(2))) {
+      const rates = v128.load(offset(rate, i));
+      const ratio = f64x2.div(rates, f64x2.add(v128.load(offset(slack, i)), f64x2.splat(TIE)));
+      const urgency = v128.and(ratio, f64x2.gt(rates, f64x2.splat(ORTHOGONAL)));
+      firstRow = v128.bitselect(row, firstRow, f64x2.gt(urgency, first));
+      second = f64x2.pmax(second, f64x2.pmin(first, urgency));
+      first = f64x2.pmax(first, urgency);
+    }
+    const swapped = v128.shuffle<f64>(first, first, 1, 0);
+    if (!v128.any_true(first)) {
+      this.step = Infinity;
+      return -1;
+    }
+    const winner = v128.bitselect(firstRow, v128.shuffle<f64>(firstRow, firstRow, 1, 0), f64x2.ge(first, swapped));
+    const blocking = i32x4.extract_lane(winner, 0);
+    this.step = at(slack, blocking) / at(rate, blocking);
+    second = f64x2.pmax(f64x2.pmin(first, swapped), f64x2.pmax(second, v128.shuffle<f64>(second, second, 1, 0)));
+    this.nextUrgency = f64x2.extract_lane(second, 0);
+    return blocking;
+  }
+
+  /** Moves along `direction`, by no more than `step`. */
+  @inline
+  advance(length: f64): void {
+    const lengths = f64x2.splat(length);
+    const slack = this.slack;
+    const rate = this.rate;
+    addScaled(this.point, length, this.direction, this.width);
+    for (let i = 0, count = this.count; i < count; i += 2) {
+      const room = f64x2.sub(v128.load(offset(slack, i)), f64x2.mul(lengths, v128.load(offset(rate, i))));
+      v128.store(offset(slack, i), f64x2.pmax(f64x2.splat(0), room));
+    }
+  }
+
+  /** Escapes a degenerate vertex by moving its idle rows outward, each by a few roundings. */
+  private breakTies(seed: i32): void {
+    seedRandom(seed);
+    for (let i = 0; i < this.count; i++) {
+      if (at(this.slack, i) < 10 * TIE && this.held.find(i) < 0) put(this.slack, i, (10 + 20 * random()) * TIE);
+    }
+  }
+
+  /** Puts the point back on the held rows, from which long steps let it drift. */
+  polish(): void {
+    const held = this.held;
+    const misses = held.coordinates;
+    clear(misses, this.width);
+    for (let i = 0; i < held.count; i++) {
+      put(misses, i, at(this.b, held.label(i)) - dot(this.row(held.label(i)), this.point, this.width));
+    }
+    held.pointWith(this.direction, misses);
+    addScaled(this.point, 1, this.direction, this.width);
+    this.measureSlack();
+  }
+}

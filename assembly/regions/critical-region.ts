@@ -1,0 +1,92 @@
+import { at, intAt, integers, offset, putInt, reals } from "../dense/memory";
+import { copy, sumOfMagnitudes } from "../dense/vector";
+import { Ball } from "../lp/ball";
+import { FacetFinder } from "../lp/facet-finder";
+import { APART, THIN } from "../tolerances";
+import { whereNonnegative } from "./half-space";
+import { KktSolution } from "./kkt-solution";
+import { Program, REACH } from "./program";
+
+export const enum Shape {
+  Unknown,
+  Full,
+  /** Thinner than THIN, or optimal only by a tie that another active set wins. */
+  Flat,
+  Empty,
+  /** The active rows are dependent. */
+  Singular,
+}
+
+/** The parameters at which an active set is optimal, with the irredundant rows that bound them. */
+@unmanaged
+export class CriticalRegion {
+  solution: KktSolution;
+  ball: Ball;
+  facetCount: i32 = 0;
+  private finder: FacetFinder;
+  private rows: usize;
+  private rowCount: i32 = 0;
+  /** Each row's constraint; the domain's rows are numbered after them. */
+  private sources: usize;
+
+  constructor(program: Program) {
+    const capacity = program.constraints + program.domainRows;
+    this.solution = new KktSolution(program);
+    this.ball = new Ball(program.parameters);
+    this.finder = new FacetFinder(program.parameters);
+    this.rows = reals(capacity * program.width);
+    this.sources = integers(capacity);
+  }
+
+
+  @inline
+  facet(index: i32): usize {
+    return offset(this.rows, intAt(this.finder.facets, index) * this.solution.program.width);
+  }
+
+
+  @inline
+  source(index: i32): i32 {
+    return intAt(this.sources, intAt(this.finder.facets, index));
+  }
+
+  /** The facets and the ball's centre are valid only for a full region. */
+  build(set: usize): Shape {
+    if (!this.solution.solve(set)) return Shape.Singular;
+    const shape = this.collectRows();
+    if (shape == Shape.Empty) return shape;
+    const radius = this.ball.inscribe(this.rows, this.rowCount, 1);
+    if (radius < -APART) return Shape.Empty;
+    // Rows that hold on the whole box were left out, so a centre beyond it is no witness.
+    for (let j = 0; j < this.ball.dimension; j++) if (abs(at(this.ball.centre, j)) > REACH) return Shape.Empty;
+    if (shape == Shape.Flat || !(radius >= THIN)) return Shape.Flat;
+    this.facetCount = this.finder.find(this.rows, this.rowCount, this.ball.centre);
+    return Shape.Full;
+  }
+
+  private collectRows(): Shape {
+    const solution = this.solution;
+    const program = solution.program;
+    const width = program.width;
+    const parameters = program.parameters;
+    let shape = Shape.Unknown;
+    let count = 0;
+    for (let i = 0; i < program.constraints; i++) {
+      const margin = solution.margin(i);
+      const magnitude = sumOfMagnitudes(margin, width);
+      const sign = solution.vanishingSign(i, magnitude);
+      if (sign < 0) shape = Shape.Flat;
+      if (sign != 0) continue;
+      const constant = at(margin, parameters);
+      const swing = REACH * (magnitude - abs(constant));
+      if (constant >= swing) continue;
+      if (constant <= -swing) return Shape.Empty;
+      whereNonnegative(offset(this.rows, count * width), margin, parameters);
+      putInt(this.sources, count++, i);
+    }
+    copy(offset(this.rows, count * width), program.domain, program.domainRows * width);
+    for (let i = 0; i < program.domainRows; i++) putInt(this.sources, count++, program.constraints + i);
+    this.rowCount = count;
+    return shape;
+  }
+}

@@ -1,0 +1,103 @@
+import { clearBits, copyBits, flipBit, hasBit, wordsFor } from "../dense/bits";
+import { at, intAt, offset, put, reals } from "../dense/memory";
+import { copy, dotPrefix, sumOfMagnitudes } from "../dense/vector";
+import { LeastDistance, QpOutcome } from "../qp/least-distance";
+import { VIOLATION } from "../tolerances";
+import { affineAt, excess, whereNonnegative } from "./half-space";
+import { KktSolution } from "./kkt-solution";
+import { Program } from "./program";
+
+export const enum Found {
+  /** `set` is optimal at the point. */
+  ActiveSet,
+  /** `wall` holds on the feasible set, and the point breaks it. */
+  Wall,
+  Nothing,
+}
+
+/** Finds the active set that is optimal at a point, by the same rows and tie rule that define the regions. */
+@unmanaged
+export class Pivoter {
+  set: usize;
+  wall: usize;
+  private solution: KktSolution;
+  private qp: LeastDistance;
+  private bounds: usize;
+
+  constructor(program: Program) {
+    this.set = reals(wordsFor(program.constraints));
+    this.wall = reals(program.width);
+    this.solution = new KktSolution(program);
+    this.qp = new LeastDistance(program.variables, program.constraints);
+    this.bounds = reals(program.constraints);
+  }
+
+  /** Starts from the active set of a region nearby, if `near` is not zero, and else from an online QP. */
+  find(point: usize, near: usize): Found {
+    const program = this.solution.program;
+    const words = wordsFor(program.constraints);
+    for (let i = 0; i < program.domainRows; i++) {
+      copy(this.wall, offset(program.domain, i * program.width), program.width);
+      if (excess(this.wall, point, program.parameters) > 0) return Found.Wall;
+    }
+    if (near) {
+      copyBits(this.set, near, words);
+      const found = this.pivot(point, 12);
+      if (found != Found.Nothing) return found;
+    }
+    for (let i = 0; i < program.constraints; i++)
+      put(this.bounds, i, affineAt(program.bound(i), point, program.parameters));
+    if (this.qp.solve(program.M, this.bounds, program.constraints) == QpOutcome.Stalled) return Found.Nothing;
+    clearBits(this.set, words);
+    for (let i = 0; i < this.qp.active.count; i++) flipBit(this.set, this.qp.active.label(i));
+    return this.pivot(point, 100 + 10 * program.constraints);
+  }
+
+  /** The criss-cross method: mend the first broken margin. It ends because the dual problem is convex. */
+  private pivot(point: usize, limit: i32): Found {
+    const solution = this.solution;
+    for (let turn = 0; turn < limit && solution.solve(this.set); turn++) {
+      const broken = this.firstBroken(point);
+      if (broken < 0) return Found.ActiveSet;
+      if (!hasBit(this.set, broken) && solution.dependsOnActive(broken)) {
+        const count = solution.findExchanges();
+        if (count == 0) {
+          whereNonnegative(this.wall, solution.margin(broken), solution.program.parameters);
+          return isFinite(at(this.wall, 0)) ? Found.Wall : Found.Nothing;
+        }
+        // The ratio test is quicker, but only the least index is sure not to cycle.
+        flipBit(this.set, solution.exchange(turn < 20 ? this.leastRatio(point, count) : 0));
+      }
+      flipBit(this.set, broken);
+    }
+    return Found.Nothing;
+  }
+
+  private firstBroken(point: usize): i32 {
+    const solution = this.solution;
+    const program = solution.program;
+    for (let i = 0; i < program.constraints; i++) {
+      const margin = solution.margin(i);
+      const sign = solution.vanishingSign(i, sumOfMagnitudes(margin, program.width));
+      if (sign < 0) return i;
+      const slope = sqrt(dotPrefix(margin, margin, program.parameters));
+      if (sign == 0 && affineAt(margin, point, program.parameters) < -VIOLATION * slope) return i;
+    }
+    return -1;
+  }
+
+  private leastRatio(point: usize, count: i32): i32 {
+    const solution = this.solution;
+    let best = 0;
+    let least = Infinity;
+    for (let i = 0; i < count; i++) {
+      const multiplier = affineAt(solution.margin(solution.exchange(i)), point, solution.program.parameters);
+      const ratio = multiplier / at(solution.weights, intAt(solution.exchanges, i));
+      if (ratio < least) {
+        least = ratio;
+        best = i;
+      }
+    }
+    return best;
+  }
+}

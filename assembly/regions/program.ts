@@ -1,0 +1,52 @@
+import { offset, padded, put, reals } from "../dense/memory";
+import { random, seedRandom } from "../dense/random";
+
+/** Every feasible parameter lies in the box of this half-width. */
+export const REACH: f64 = 1.05;
+
+/**
+ * min |v|^2 / 2 subject to M v <= D [t; 1], for t in the half-spaces `domain`. The rows of M have unit length.
+ * An affine function of t is a row of `width` entries: its gradient, then its constant.
+ */
+@unmanaged
+export class Program {
+  variables: i32;
+  parameters: i32;
+  constraints: i32;
+  width: i32;
+  M: usize;
+  D: usize;
+  domain: usize;
+  domainRows: i32;
+  /**
+   * Degeneracy is resolved as if each bound were relaxed by an infinitesimal times its nudge. The nudges are generic,
+   * so that exactly one active set is optimal at almost every t, and regions do not overlap.
+   */
+  nudges: usize;
+
+  constructor(variables: i32, parameters: i32, constraints: i32, M: usize, D: usize, domain: usize, domainRows: i32) {
+    this.variables = variables;
+    this.parameters = parameters;
+    this.constraints = constraints;
+    this.width = padded(parameters + 1);
+    this.M = M;
+    this.D = D;
+    this.domain = domain;
+    this.domainRows = domainRows;
+    this.nudges = reals(constraints);
+    seedRandom(1);
+    for (let i = 0; i < constraints; i++) put(this.nudges, i, 1 + random());
+  }
+
+
+  @inline
+  normal(constraint: i32): usize {
+    return offset(this.M, constraint * padded(this.variables));
+  }
+
+
+  @inline
+  bound(constraint: i32): usize {
+    return offset(this.D, constraint * this.width);
+  }
+}

@@ -1,0 +1,94 @@
+import { combine } from "../dense/matrix";
+import { at, List, offset, padded, put, reals } from "../dense/memory";
+import { addScaled, copy, dotPrefix, setScaled, sumOfMagnitudes } from "../dense/vector";
+import { CANCELLED } from "../tolerances";
+import { CriticalRegion } from "./critical-region";
+import { affineAt } from "./half-space";
+import { KktSolution } from "./kkt-solution";
+import { Program } from "./program";
+
+/**
+ * Writes regions in the user's units x = centre + halfWidth t, as rows of the program's width. A region is one row that
+ * starts with its number of facets, its centre, its facets, its law, and the matrix of |v|^2 / 2 over [x; 1].
+ */
+@unmanaged
+export class RegionWriter {
+  regions: List;
+  /** Half-spaces that bound the feasible set, in the scaled parameter, with repeats. */
+  walls: List;
+  outputs: i32;
+  /** The largest magnitude of each output at any region's centre. */
+  outputSizes: usize;
+  private program: Program;
+  /** The outputs are C v + E [t; 1]. */
+  private C: usize;
+  private E: usize;
+  private centre: usize;
+  private halfWidth: usize;
+  private userV: usize;
+  private column: usize;
+
+  constructor(program: Program, outputs: i32, C: usize, E: usize, centre: usize, halfWidth: usize) {
+    this.regions = new List(8 * program.width);
+    this.walls = new List(8 * program.width);
+    this.outputs = outputs;
+    this.outputSizes = reals(outputs);
+    this.program = program;
+    this.C = C;
+    this.E = E;
+    this.centre = centre;
+    this.halfWidth = halfWidth;
+    this.userV = reals(program.variables * program.width);
+    this.column = reals(program.variables);
+  }
+
+  addWall(halfSpace: usize): void {
+    copy(this.walls.push(), halfSpace, this.program.width);
+  }
+
+  /** Writes one output as an affine function of t. Entries that are only rounding become zero. */
+  output(target: usize, solution: KktSolution, index: i32): void {
+    const width = this.program.width;
+    const direct = offset(this.E, index * width);
+    combine(target, offset(this.C, index * padded(this.program.variables)), solution.V, this.program.variables, width);
+    addScaled(target, 1, direct, width);
+    const noise = CANCELLED * sumOfMagnitudes(direct, width);
+    for (let j = 0; j < width; j++) if (abs(at(target, j)) <= noise) put(target, j, 0);
+  }
+
+  addRegion(region: CriticalRegion): void {
+    const program = this.program;
+    const parameters = program.parameters;
+    const width = program.width;
+    put(this.regions.push(), 0, <f64>region.facetCount);
+    const centre = this.regions.push();
+    for (let j = 0; j < parameters; j++)
+      put(centre, j, at(this.centre, j) + at(this.halfWidth, j) * at(region.ball.centre, j));
+    for (let i = 0; i < region.facetCount; i++) {
+      const row = this.regions.push();
+      this.toUserUnits(row, region.facet(i), 1);
+      setScaled(row, 1 / sqrt(dotPrefix(row, row, parameters)), row, width);
+    }
+    for (let i = 0; i < this.outputs; i++) {
+      const row = this.regions.push();
+      this.output(row, region.solution, i);
+      put(this.outputSizes, i, max(at(this.outputSizes, i), abs(affineAt(row, region.ball.centre, parameters))));
+      this.toUserUnits(row, row, -1);
+    }
+    for (let i = 0; i < program.variables; i++) {
+      this.toUserUnits(offset(this.userV, i * width), offset(region.solution.V, i * width), -1);
+    }
+    for (let j = 0; j <= parameters; j++) {
+      for (let i = 0; i < program.variables; i++) put(this.column, i, 0.5 * at(this.userV, i * width + j));
+      combine(this.regions.push(), this.column, this.userV, program.variables, width);
+    }
+  }
+
+  /** The shift of origin adds to a half-space's bound (sign 1), and subtracts from a function's constant (sign -1). */
+  private toUserUnits(target: usize, row: usize, sign: f64): void {
+    const parameters = this.program.parameters;
+    copy(target, row, this.program.width);
+    for (let j = 0; j < parameters; j++) put(target, j, at(row, j) / at(this.halfWidth, j));
+    put(target, parameters, at(row, parameters) + sign * dotPrefix(target, this.centre, parameters));
+  }
+}

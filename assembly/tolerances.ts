@@ -1,0 +1,33 @@
+// Every tolerance of the kernels. All are relative: rows have unit length, and points are of order one.
+
+/** Two unit vectors whose product is below this are at right angles. */
+export const ORTHOGONAL: f64 = 1e-12;
+/** A unit row this close to the span of others depends on them. */
+export const DEPENDENT: f64 = 1e-10;
+/** Slacks below this tie in a ratio test. */
+export const TIE: f64 = 1e-15;
+/** A QP row broken by less than this share of its terms holds. */
+export const VIOLATION: f64 = 1e-13;
+/** A row that cuts no deeper than this is redundant. */
+export const SHALLOW: f64 = 1e-11;
+
+/** A sum that cancels to this share of its terms is zero. */
+export const CANCELLED: f64 = 1e-13;
+/** A sum that cancels to this share of its terms gets a closer look. */
+export const SUSPECT: f64 = 1e-7;
+/** A critical region with a smaller inner radius is a sliver, and is left to its neighbours. */
+export const THIN: f64 = 1e-10;
+/** A critical region whose rows miss each other by more than this is certainly empty. */
+export const APART: f64 = 1e-8;
+/** Regions this close touch. */
+export const TOUCH: f64 = 5e-10;
+/** The widest gap between regions that passes the coverage check. Evaluators bridge it. */
+export const GAP: f64 = 2e-9;
+
+/** In vertex enumeration, a ray this close to a row lies on it. */
+export const INCIDENT: f64 = 2e-14;
+/** A ray between INCIDENT and this from a row leaves its side in doubt. */
+export const DOUBTFUL: f64 = 1e-11;
+
+/** A region must reach this far across a plane to count as lying on that side. */
+export const STRADDLE: f64 = 5e-11;

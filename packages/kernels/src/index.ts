@@ -1,0 +1,32 @@
+export { type ConeGenerators, enumerateCone } from "./enumeration.js";
+export {
+  ABOVE,
+  BELOW,
+  boundRegions,
+  type Cell,
+  type CodedRegions,
+  centreRegions,
+  type Locations,
+  locatePoints,
+  type PackedRegions,
+  RegionSplitter,
+} from "./location.js";
+export { type Climb, type Dual, findFacets, type InscribedBall, inscribeBall, maximizeEach } from "./lp.js";
+export { KernelMemoryError } from "./machine.js";
+export {
+  minimizeOnSimplices,
+  type QpAnswers,
+  type QpBatch,
+  type SimplexBatch,
+  type SimplexMinima,
+  solveQps,
+} from "./qp.js";
+export {
+  buildRegions,
+  type FoundRegion,
+  type LeastDistanceProgram,
+  type RegionOutline,
+  RegionWalk,
+  type WalkState,
+} from "./regions.js";
+export { fromTable, type Table, toHalfSpaces, toTable } from "./table.js";
