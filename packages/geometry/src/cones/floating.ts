@@ -1,0 +1,63 @@
+// The fast path: the wasm kernel, and the check that its answer is complete.
+import { enumerateCone, fromTable, toTable } from "@polylaw/kernels";
+import { entrywise, largest, type Matrix, seededRandom, unit, type Vector, type Watch } from "@polylaw/numerics";
+import { type Cone, type ConeGenerators, MAX_GENERATORS, tooManyGenerators } from "./cone.js";
+
+/** A coefficient below this share of its scaled row would be lost in the kernel's tolerances. */
+const FAINT = 1e-9;
+
+function runKernel(rows: Matrix, cone: Cone, watch: Watch): ConeGenerators | null {
+  const result = enumerateCone(toTable(rows, cone.dimension), {
+    equalities: cone.equalities,
+    maxRays: MAX_GENERATORS,
+    poll: watch.check,
+  });
+  if (result === "too-many") throw tooManyGenerators();
+  return result === "in-doubt"
+    ? null
+    : { lines: fromTable(result.lines), rays: fromTable(result.rays), incidence: result.incidence };
+}
+
+/**
+ * Whether every edge that leaves a ray arrives at exactly one other. The edges of a cone join all its rays, so then
+ * none is missing. An edge is known by the sum of random keys of the rows that it lies on.
+ */
+export function edgesClose(rows: Matrix, cone: Cone, found: ConeGenerators, watch: Watch): boolean {
+  const random = seededRandom(1);
+  const keyBits = 52 - Math.ceil(Math.log2(rows.length + 1));
+  const keys = rows.map(() => Math.floor((random() + random() * 2 ** -32) * 2 ** keyBits));
+  const keyOf = (on: readonly number[]): number => on.reduce((sum, row) => sum + keys[row], 0);
+  const { equalities } = cone;
+  const ends: number[] = [];
+  for (const on of found.incidence) {
+    if (equalities + on.length + found.lines.length === cone.dimension - 1) {
+      const key = keyOf(on);
+      for (const row of on) ends.push(key - keys[row]);
+      continue;
+    }
+    // At a degenerate ray, the edges are the rays of the cone of its own rows.
+    watch.check();
+    const figure = runKernel([...rows.slice(0, equalities), ...on.map((row) => rows[row])], cone, watch);
+    if (figure?.lines.length !== found.lines.length + 1) return false;
+    for (const edge of figure.incidence) ends.push(keyOf(edge.map((row) => on[row - equalities])));
+  }
+  const sorted = Float64Array.from(ends).sort();
+  for (let i = 0; i < sorted.length; i += 2)
+    if (sorted[i] !== sorted[i + 1] || sorted[i] === sorted[i + 2]) return false;
+  return found.rays.length > 0;
+}
+
+/** The generators by the kernel, or null where f64 cannot be trusted with the input or the check fails. */
+export function enumerateFloating(cone: Cone, scales: Vector, watch: Watch): ConeGenerators | null {
+  const rows = cone.rows.map((row) => unit(entrywise(row, scales)));
+  const held = (row: Vector, i: number): boolean =>
+    row.every((entry, j) => Math.abs(entry) >= FAINT || (cone.exactRows?.[i][j] ?? cone.rows[i][j]).toString() === "0");
+  if (!rows.every(held)) return null;
+  const found = runKernel(rows, cone, watch);
+  if (!found || !edgesClose(rows, cone, found, watch)) return null;
+  const restore = (generator: Vector): Vector => {
+    const noise = 4 * Number.EPSILON * largest(generator);
+    return generator.map((entry, j) => (Math.abs(entry) <= noise ? 0 : entry * scales[j]));
+  };
+  return { ...found, lines: found.lines.map(restore), rays: found.rays.map(restore) };
+}

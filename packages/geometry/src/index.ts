@@ -1,0 +1,11 @@
+export type { CodedRegions } from "@polylaw/kernels";
+export type { Fraction } from "./cones/integers.js";
+export { type Constraints, type Generators, withEqualities } from "./description.js";
+export { exactPolyhedron } from "./exact-polyhedron.js";
+export { type Facets, Polyhedron } from "./polyhedron.js";
+export type { Support } from "./queries.js";
+export { packRegions } from "./regions/packing.js";
+export { Partition } from "./regions/partition.js";
+export { lawAt, type Quadratic, quadraticAt, type Region } from "./regions/piecewise.js";
+export { buildSearchTree, type SearchNode } from "./regions/search-tree.js";
+export { sharePlanes } from "./regions/shared-planes.js";

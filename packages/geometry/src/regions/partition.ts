@@ -1,0 +1,69 @@
+import {
+  boundRegions,
+  centreRegions,
+  fromTable,
+  locatePoints,
+  type PackedRegions,
+  type Table,
+  toTable,
+} from "@polylaw/kernels";
+import {
+  balancedFrame,
+  type Frame,
+  frameOfBox,
+  fromFrame,
+  type Inequalities,
+  InputError,
+  type Matrix,
+  TOLERANCE,
+  toFrame,
+} from "@polylaw/numerics";
+import { packRegions } from "./packing.js";
+
+const SAMPLED_REGIONS = 100;
+
+/** Bounded regions, scaled to the box around them all, so that a distance is a share of its size. */
+export class Partition {
+  readonly frame: Frame;
+  readonly packed: PackedRegions;
+  /** A scaled point deep inside each region. */
+  readonly centres: Table;
+  /** A scaled point that breaks no row of a region by more than this is in it. */
+  readonly tolerance: number;
+
+  constructor(regions: readonly Inequalities[], dimension: number) {
+    const stride = Math.ceil(regions.length / SAMPLED_REGIONS);
+    const sample = regions.filter((_, k) => k % stride === 0);
+    let frame = balancedFrame({ A: sample.flatMap(({ A }) => A), b: sample.flatMap(({ b }) => b) }, dimension);
+    // A box that was measured in a poor frame is measured again in a better one.
+    for (let pass = 0, fitted = false; pass < 4 && !fitted; pass++) {
+      const packed = packRegions(regions, frame);
+      const box = boundRegions(packed, centreRegions(packed).centres);
+      if ("unbounded" in box) throw new InputError(`regions[${box.unbounded}]`, "is unbounded");
+      const halves = frameOfBox(box.min, box.max).halfWidth;
+      if (!halves.every((half) => half > 0)) throw new InputError("regions", "have no interior");
+      fitted = Math.max(...halves) < 1e4 * Math.min(1, ...halves) && Math.min(...halves) > 1e-4;
+      frame = frameOfBox(fromFrame(frame, box.min), fromFrame(frame, box.max));
+    }
+    this.frame = frame;
+    this.packed = packRegions(regions, frame);
+    const { centres, radii } = centreRegions(this.packed);
+    const empty = radii.findIndex((radius) => !(radius >= -TOLERANCE.flat));
+    if (empty >= 0) throw new InputError(`regions[${empty}]`, "is empty");
+    this.centres = centres;
+    // Far from the origin, the rounding of a state itself counts too.
+    const offset = frame.centre.reduce((sum, middle, j) => sum + Math.abs(middle) / frame.halfWidth[j], 0);
+    this.tolerance = TOLERANCE.domain * 2 * Math.sqrt(dimension) + 4 * Number.EPSILON * offset;
+  }
+
+  /** The centres, in the user's units. */
+  innerPoints(): Matrix {
+    return fromTable(this.centres).map((centre) => fromFrame(this.frame, centre));
+  }
+
+  /** The region of each point, or -1 if it is outside them all. */
+  locate(points: Matrix): Int32Array {
+    const scaledPoints = points.map((point) => toFrame(this.frame, point));
+    return locatePoints(this.packed, toTable(scaledPoints, this.frame.centre.length), this.tolerance).regions;
+  }
+}

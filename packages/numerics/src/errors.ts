@@ -1,0 +1,47 @@
+/** The base of every error that Polylaw raises on purpose. */
+export class PolylawError extends Error {
+  override readonly name: string = "PolylawError";
+}
+
+/** The input is wrong. The message starts with the field. */
+export class InputError extends PolylawError {
+  override readonly name = "InputError";
+  readonly field: string;
+  readonly reason: string;
+
+  constructor(field: string, reason: string) {
+    super(field ? `${field}: ${reason}` : reason);
+    this.field = field;
+    this.reason = reason;
+  }
+}
+
+/** Runs a check whose fields lie inside another. */
+export function within<T>(field: string, check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${field}.${error.field}`, error.reason) : error;
+  }
+}
+
+/** The input is well formed, and has no solution. */
+export class InfeasibleError extends PolylawError {
+  override readonly name = "InfeasibleError";
+}
+
+/** A result failed its own check, so none is given. */
+export class NumericalError extends PolylawError {
+  override readonly name = "NumericalError";
+}
+
+/** The work stopped at a limit. */
+export class LimitError extends PolylawError {
+  override readonly name = "LimitError";
+  readonly limit: "regions" | "seconds" | "size" | "iterations";
+
+  constructor(limit: LimitError["limit"], message: string) {
+    super(message);
+    this.limit = limit;
+  }
+}

@@ -1,0 +1,90 @@
+import { Matrix as Dense, EigenvalueDecomposition, LuDecomposition } from "ml-matrix";
+import { NumericalError } from "./errors.js";
+import { addScaled, dot, identity, largestEntry, type Matrix, norm, scaled, type Vector, zeros } from "./matrix.js";
+import { balance } from "./scaling.js";
+import { TOLERANCE } from "./tolerances.js";
+
+function dense(A: Matrix): Dense {
+  // ml-matrix never returns from a NaN.
+  if (!Number.isFinite(largestEntry(A))) throw new NumericalError("a matrix overflowed");
+  return new Dense(A as number[][]);
+}
+
+/** X with A X = B. */
+export function solveLinear(A: Matrix, B: Matrix): number[][] {
+  const factors = new LuDecomposition(dense(A));
+  if (factors.isSingular()) throw new NumericalError("a matrix that must be inverted is singular");
+  return factors.solve(dense(B)).to2DArray();
+}
+
+export const determinant = (A: Matrix): number => new LuDecomposition(dense(A)).determinant;
+
+export interface Eigenvalue {
+  readonly real: number;
+  readonly imaginary: number;
+}
+
+export function eigenvalues(A: Matrix): Eigenvalue[] {
+  const scales = balance(A);
+  const result = new EigenvalueDecomposition(
+    dense(A.map((row, i) => row.map((entry, j) => (entry * scales[j]) / scales[i]))),
+  );
+  return result.realEigenvalues.map((real, i) => ({ real, imaginary: result.imaginaryEigenvalues[i] }));
+}
+
+export const modulus = ({ real, imaginary }: Eigenvalue): number => Math.hypot(real, imaginary);
+export const spectralRadius = (A: Matrix): number => Math.max(...eigenvalues(A).map(modulus));
+
+/** The least eigenvalue of a symmetric matrix, once its diagonal is scaled to magnitude one: a measure free of units. */
+export function definiteness(A: Matrix): number {
+  if (A.some((row, i) => row[i] === 0 && row.some((entry) => entry !== 0))) return -1;
+  const scales = A.map((row, i) => Math.sqrt(Math.abs(row[i])) || 1);
+  const unitDiagonal = A.map((row, i) => row.map((entry, j) => entry / scales[i] / scales[j]));
+  return Math.min(...new EigenvalueDecomposition(dense(unitDiagonal), { assumeSymmetric: true }).realEigenvalues);
+}
+
+/** The lower triangular L with L L' = A, or null if A is not positive definite. */
+export function cholesky(A: Matrix): number[][] | null {
+  const L = zeros(A.length, A.length);
+  for (let i = 0; i < A.length; i++) {
+    for (let j = 0; j < i; j++) L[i][j] = (A[i][j] - dot(L[i], L[j])) / L[j][j];
+    const pivot = A[i][i] - dot(L[i], L[i]);
+    if (!(pivot > TOLERANCE.cancelled * A[i][i])) return null;
+    L[i][i] = Math.sqrt(pivot);
+  }
+  return L;
+}
+
+/** y with L y = x, for a lower triangular L. */
+export function solveLower(L: Matrix, x: Vector): number[] {
+  const y = x.map(() => 0);
+  for (let i = 0; i < y.length; i++) y[i] = (x[i] - dot(L[i], y)) / L[i][i];
+  return y;
+}
+
+/** The part of a vector that is orthogonal to some orthonormal rows. A second pass removes the first one's rounding. */
+export function orthogonalPart(vector: Vector, basis: Matrix): Vector {
+  let rest = vector;
+  for (let pass = 0; pass < 2; pass++) for (const axis of basis) rest = addScaled(rest, -dot(axis, rest), axis);
+  return rest;
+}
+
+/** Orthonormal rows that, with `known`, span all of the candidates that stand out by more than `threshold`. */
+export function extendBasis(known: Matrix, candidates: Matrix, threshold: number): number[][] {
+  const added: number[][] = [];
+  let rests = candidates.map((candidate) => orthogonalPart(candidate, known));
+  while (rests.length > 0 && known.length + added.length < rests[0].length) {
+    const lengths = rests.map(norm);
+    const longest = lengths.reduce((best, length, i) => (length > lengths[best] ? i : best), 0);
+    if (lengths[longest] <= threshold) break;
+    const rest = orthogonalPart(rests[longest], [...known, ...added]);
+    const axis = scaled(rest, 1 / norm(rest));
+    added.push(axis);
+    rests = rests.map((other) => orthogonalPart(other, [axis]));
+  }
+  return added;
+}
+
+/** Orthonormal rows that span all that is orthogonal to some orthonormal rows. */
+export const complement = (basis: Matrix, dimension: number): number[][] =>
+  basis.length === 0 ? identity(dimension) : extendBasis(basis, identity(dimension), TOLERANCE.dependent);

@@ -1,0 +1,15 @@
+export { KernelMemoryError } from "@polylaw/kernels";
+export * from "./equalities.js";
+export * from "./errors.js";
+export * from "./expm.js";
+export * from "./factor.js";
+export * from "./lp.js";
+export * from "./matrix.js";
+export * from "./near-rows.js";
+export * from "./qp.js";
+export * from "./random.js";
+export * from "./riccati.js";
+export * from "./scaling.js";
+export * from "./shapes.js";
+export * from "./tolerances.js";
+export * from "./watch.js";

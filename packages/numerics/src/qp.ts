@@ -1,0 +1,75 @@
+import { fromTable, solveQps, toTable } from "@polylaw/kernels";
+import {
+  addScaled,
+  apply,
+  combine,
+  dot,
+  dotSize,
+  entrywise,
+  largest,
+  type Matrix,
+  norm,
+  type Vector,
+} from "./matrix.js";
+import { TOLERANCE } from "./tolerances.js";
+
+/** min z'Hz/2 + f'z subject to G z <= w, with H positive definite. */
+export interface Qp {
+  readonly H: Matrix;
+  readonly f: Vector;
+  readonly G: Matrix;
+  readonly w: Vector;
+}
+
+/** "unresolved" means that H is not positive definite, or that the solver's answer failed the check of its residuals. */
+export type QpAnswer =
+  | { readonly status: "optimal"; readonly point: Vector; readonly value: number }
+  | { readonly status: "infeasible" | "unresolved" };
+
+/** Solves programs that share H and G on the wasm kernel, and checks each answer's optimality conditions. */
+export function solveQpBatch({ H, G }: Pick<Qp, "H" | "G">, cases: readonly Pick<Qp, "f" | "w">[]): QpAnswer[] {
+  const variables = H.length;
+  const batch = solveQps({
+    H: toTable(H, variables),
+    G: toTable(G, variables),
+    f: toTable(
+      cases.map(({ f }) => f),
+      variables,
+    ),
+    w: toTable(
+      cases.map(({ w }) => w),
+      G.length,
+    ),
+  });
+  const [points, duals] = [fromTable(batch.points), fromTable(batch.multipliers)];
+
+  // Residuals are measured in the variables that give H a unit diagonal.
+  const units = H.map((row, j) => Math.sqrt(row[j]));
+  const perUnit = units.map((size) => 1 / size);
+  const rowSizes = G.map((row) => norm(entrywise(row, perUnit)));
+  return cases.map(({ f, w }, k): QpAnswer => {
+    const [point, dual, outcome] = [points[k], duals[k], batch.outcomes[k]];
+    const push = combine(dual, G, variables);
+    const pushSize = dotSize(dual, rowSizes);
+    const signed = dual.every((multiplier, i) => multiplier * rowSizes[i] >= -TOLERANCE.residual * pushSize);
+    if (outcome === "infeasible") {
+      const contradicts =
+        signed && largest(entrywise(push, perUnit)) <= TOLERANCE.residual * pushSize && dot(dual, w) < 0;
+      return { status: contradicts ? "infeasible" : "unresolved" };
+    }
+    const curvature = apply(H, point);
+    const size = norm(entrywise(point, units)) + norm(entrywise(f, perUnit));
+    const gradient = entrywise(addScaled(addScaled(curvature, 1, f), 1, push), perUnit);
+    const holds = G.every((row, i) => {
+      const excess = dot(row, point) - w[i];
+      return (dual[i] > 0 ? Math.abs(excess) : excess) <= TOLERANCE.residual * rowSizes[i] * size;
+    });
+    const optimal =
+      outcome === "optimal" && signed && holds && largest(gradient) <= TOLERANCE.residual * (size + pushSize);
+    return optimal
+      ? { status: "optimal", point, value: dot(curvature, point) / 2 + dot(f, point) }
+      : { status: "unresolved" };
+  });
+}
+
+export const solveQp = (qp: Qp): QpAnswer => solveQpBatch(qp, [qp])[0];
