@@ -1,0 +1,40 @@
+import { filled, fittedRegion, type Inequalities, identity, solveQp, type Vector } from "@polylaw/numerics";
+import { type ResolvedProblem, sizesOf } from "./problem/resolved.js";
+
+/** What every evaluator keeps to, whatever the rounding. */
+export interface InputLimits {
+  /** The box around the admissible inputs. Its sides may be infinite. */
+  readonly min: Vector;
+  readonly max: Vector;
+  /** The admissible input nearest zero, for states outside the domain. */
+  readonly fallback: Vector;
+}
+
+export const clamp = ({ min, max }: Omit<InputLimits, "fallback">, u: Vector): number[] =>
+  u.map((entry, i) => Math.min(Math.max(entry, min[i]), max[i]));
+
+/** Rows with one entry give their bounds to the last digit. Only the others need LPs. */
+function boxAround(set: Inequalities, inputs: number): Omit<InputLimits, "fallback"> {
+  const [min, max] = [filled(inputs, -Infinity), filled(inputs, Infinity)];
+  let coupled = false;
+  set.A.forEach((row, i) => {
+    const [j, ...others] = row.flatMap((entry, column) => (entry === 0 ? [] : [column]));
+    if (others.length > 0) coupled = true;
+    else if (row[j] > 0) max[j] = Math.min(max[j], set.b[i] / row[j]);
+    else if (row[j] < 0) min[j] = Math.max(min[j], set.b[i] / row[j] + 0);
+  });
+  if (!coupled) return { min, max };
+  const box = fittedRegion(set, inputs).bounds();
+  return {
+    min: min.map((low, j) => (Number.isNaN(box.min[j]) ? low : Math.max(low, box.min[j]))),
+    max: max.map((high, j) => (Number.isNaN(box.max[j]) ? high : Math.min(high, box.max[j]))),
+  };
+}
+
+export function inputLimits(problem: ResolvedProblem): InputLimits {
+  const { inputs } = sizesOf(problem);
+  const set = "mpqp" in problem ? { A: [], b: [] } : problem.constraints.u;
+  const box = boxAround(set, inputs);
+  const nearest = solveQp({ H: identity(inputs), f: filled(inputs), G: set.A, w: set.b });
+  return { ...box, fallback: clamp(box, nearest.status === "optimal" ? nearest.point : filled(inputs)) };
+}

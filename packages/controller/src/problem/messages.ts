@@ -1,0 +1,75 @@
+// Turns what the schemas find into one error that names the field and the cause.
+import { InputError, range } from "@polylaw/numerics";
+import * as z from "zod/mini";
+
+type Issue = z.core.$ZodIssue;
+
+export function show(value: unknown): string {
+  if (value === null) return "empty";
+  if (Array.isArray(value)) return "a list";
+  if (typeof value === "object") return "a group of keys";
+  return typeof value === "string"
+    ? JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}...` : value)
+    : String(value);
+}
+
+export const expecting = (what: string): { error: (issue: { input?: unknown }) => string } => ({
+  error: ({ input }) =>
+    input === undefined ? `is missing; it must be ${what}` : `must be ${what}, not ${show(input)}`,
+});
+
+function editDistance(a: string, b: string): number {
+  let row = range(b.length + 1);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++)
+      next.push(Math.min(row[j + 1] + 1, next[j] + 1, row[j] + (a[i] === b[j] ? 0 : 1)));
+    row = next;
+  }
+  return row[b.length];
+}
+
+function unknownKey(key: string, known: readonly string[]): string {
+  const distances = known.map((name) => editDistance(key.slice(0, 40).toLowerCase(), name.toLowerCase()));
+  const least = Math.min(...distances);
+  const guess = known[distances.indexOf(least)];
+  const close = least <= Math.min(2, guess.length / 2) || (guess.length > 2 && key.toLowerCase().startsWith(guess));
+  return close
+    ? `is not a known key; did you mean ${guess}?`
+    : `is not a known key; the keys here are ${known.join(", ")}`;
+}
+
+/** An object with these keys and no others. */
+export function keys<Shape extends Record<string, z.ZodMiniType>>(
+  shape: Shape,
+): z.ZodMiniObject<Shape, z.core.$strict> {
+  const refused = (type: z.ZodMiniType): boolean =>
+    type instanceof z.ZodMiniOptional && type.def.innerType instanceof z.ZodMiniNever;
+  const known = Object.keys(shape).filter((key) => !refused(shape[key]));
+  const group = expecting(`a group of keys (${known.join(", ")})`);
+  return z.strictObject(shape, {
+    error: (issue) => (issue.code === "unrecognized_keys" ? unknownKey(issue.keys[0], known) : group.error(issue)),
+  });
+}
+
+/** The most telling issue. A misspelt key explains a missing one, and in a union the branch that got furthest knows best. */
+function pinpoint(issues: readonly Issue[]): { path: PropertyKey[]; message: string } {
+  const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
+  if (issue.code === "unrecognized_keys") return { path: [...issue.path, issue.keys[0]], message: issue.message };
+  if (issue.code !== "invalid_union") return issue;
+  const deepest = issue.errors
+    .map(pinpoint)
+    .reduce((best, branch) => (branch.path.length > best.path.length ? branch : best), {
+      path: [],
+      message: issue.message,
+    });
+  return { path: [...issue.path, ...deepest.path], message: deepest.message };
+}
+
+export function conform<T>(schema: z.ZodMiniType<T>, value: unknown): T {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const { path, message } = pinpoint(result.error.issues);
+  const field = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${String(step)}`)).join("");
+  throw new InputError(field.replace(/^\./, "") || "the top level", message);
+}

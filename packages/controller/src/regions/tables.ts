@@ -1,0 +1,75 @@
+// The tables of a region law's evaluator, in which each plane and each row of a gain stands once.
+import type { Region, SearchNode } from "@polylaw/geometry";
+import {
+  dot,
+  entrywise,
+  type Frame,
+  groupNearRows,
+  type Matrix,
+  scaled,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics";
+
+/** A place is an index into `branches`, or that table's length plus an index into `leaves`. The root is at 0. */
+export interface FlatTree {
+  /** Three entries for each branch: its plane, and the places below and above it. */
+  readonly branches: number[];
+  /** Lists of regions, each as twice its number, plus one if it ends its list. */
+  readonly leaves: number[];
+}
+
+const countBranches = (node: SearchNode): number =>
+  "plane" in node ? 1 + countBranches(node.below) + countBranches(node.above) : 0;
+
+export function flattenTree(root: SearchNode): FlatTree {
+  const firstLeaf = 3 * countBranches(root);
+  const [branches, leaves]: number[][] = [[], []];
+  const placeOfList = new Map<string, number>();
+  const place = (node: SearchNode): number => {
+    if ("plane" in node) {
+      const start = branches.push(node.plane, 0, 0) - 3;
+      branches[start + 1] = place(node.below);
+      branches[start + 2] = place(node.above);
+      return start;
+    }
+    const key = node.regions.join();
+    const start = placeOfList.get(key) ?? firstLeaf + leaves.length;
+    if (!placeOfList.has(key))
+      for (const [i, region] of node.regions.entries())
+        leaves.push(2 * region + (i === node.regions.length - 1 ? 1 : 0));
+    placeOfList.set(key, start);
+    return start;
+  };
+  place(root);
+  return { branches, leaves };
+}
+
+export interface SharedGains {
+  /** Rows [F, g], in the user's units. */
+  readonly rows: number[];
+  /** For each region in turn, the row of each input. */
+  readonly rowOf: Int32Array;
+}
+
+/** `points` has one in each region. Rows count as one if they agree, over the whole box, but for rounding. */
+export function shareGains(regions: readonly Region[], frame: Frame, points: Matrix): SharedGains {
+  const inputs = regions[0].g.length;
+  const width = frame.centre.length + 1;
+  const rowOf = new Int32Array(regions.length * inputs);
+  const rows: number[] = [];
+  for (let i = 0; i < inputs; i++) {
+    const size = regions.reduce(
+      (most, { F, g }, k) => Math.max(most, Math.abs(dot(F[i], points[k]) + g[i])),
+      Number.MIN_VALUE ** 0.5,
+    );
+    const inBox = ({ F, g }: Region): Vector =>
+      scaled([...entrywise(F[i], frame.halfWidth), dot(F[i], frame.centre) + g[i]], 1 / size);
+    const numbers = new Map<number, number>();
+    groupNearRows(regions.flatMap(inBox), width, (0.1 * TOLERANCE.sameRow) / width).forEach((group, k) => {
+      if (!numbers.has(group)) numbers.set(group, rows.push(...regions[k].F[i], regions[k].g[i]) / width - 1);
+      rowOf[k * inputs + i] = numbers.get(group) ?? 0;
+    });
+  }
+  return { rows, rowOf };
+}

@@ -1,0 +1,1 @@
+export { type SolveOptions, solve } from "./solve.js";

@@ -1,0 +1,154 @@
+// Measures the feasible set by LPs over the variables and the parameters together.
+import {
+  addScaled,
+  complement,
+  dot,
+  dotSize,
+  extendBasis,
+  type Frame,
+  filled,
+  fittedRegion,
+  frameOfBox,
+  type Inequalities,
+  InfeasibleError,
+  InputError,
+  identity,
+  LinearRegion,
+  largest,
+  type Matrix,
+  median,
+  NumericalError,
+  range,
+  scaled,
+  TOLERANCE,
+  times,
+  toFrame,
+  type Vector,
+} from "@polylaw/numerics";
+import type { Whitened } from "./whiten.js";
+
+export interface FeasibleBox {
+  readonly frame: Frame;
+  /** Feasible points, in the frame's coordinates, whose hull has an interior. */
+  readonly corners: Matrix;
+}
+
+const MAX_PASSES = 5;
+/** A side that is a smaller share than this of the numbers around it is measured again, in a frame that fits it. */
+const BLURRED = 1e-6;
+
+const infeasible = (): InfeasibleError => new InfeasibleError("the problem is infeasible at every point of the domain");
+const flat = (): InfeasibleError =>
+  new InfeasibleError("the problem is infeasible almost everywhere: its feasible set has no interior");
+const unresolved = (): NumericalError =>
+  new NumericalError("the feasible set is too ill-conditioned to measure; try a shorter horizon or a smaller domain");
+
+/** A first guess: how far each parameter can go before it moves some row by a typical bound. */
+function guessFrame({ D, domain, parameters }: Whitened): Frame {
+  const region = fittedRegion(domain, parameters);
+  if (region.kind === "empty") throw infeasible();
+  const { min, max } = region.bounds();
+  const centre = range(parameters).map((j) =>
+    Math.min(Math.max(0, min[j] || 0), Number.isNaN(max[j]) ? Infinity : max[j]),
+  );
+  const bounds = D.map((row) => Math.abs(dot([...centre, 1], row))).filter((bound) => bound > 0);
+  const typical = bounds.length > 0 ? median(bounds) : Infinity;
+  const halfWidth = range(parameters).map((j) => {
+    const slope = largest(D.map((row) => row[j]));
+    const guess = Math.min(typical / slope, (max[j] - min[j]) / 2 || Infinity);
+    return guess < Infinity ? guess : 1 / (slope || 1);
+  });
+  return { centre, halfWidth };
+}
+
+/** Finds feasible parameters that are extreme in given directions. */
+class Shadow {
+  private readonly region: LinearRegion;
+  private readonly variables: number;
+
+  constructor({ M, D, domain, variables, parameters }: Whitened, { centre, halfWidth }: Frame) {
+    const lifted: Inequalities = {
+      A: [
+        ...M.map((row, i) => [...row, ...scaled(D[i].slice(0, -1), -1)]),
+        ...domain.A.map((row) => [...filled(variables), ...row]),
+      ],
+      b: [...D.map((row) => row[parameters]), ...domain.b],
+    };
+    const travel = largest(D.map((row) => dotSize(halfWidth, row))) || largest(lifted.b) || 1;
+    const frame = {
+      centre: [...filled(variables), ...centre],
+      halfWidth: [...filled(variables, travel), ...halfWidth],
+    };
+    this.region = new LinearRegion(lifted, variables + parameters, frame);
+    this.variables = variables;
+    if (this.region.kind === "empty") throw infeasible();
+  }
+
+  /** The furthest point along each direction, and then against each. */
+  extremes(directions: Matrix): (Vector | "unbounded" | "unresolved")[] {
+    const objectives = [...directions, ...times(directions, -1)].map((row) => [...filled(this.variables), ...row]);
+    return this.region.maximize(objectives).map((answer) => {
+      if (answer.status === "optimal") return answer.point.slice(this.variables);
+      return answer.status === "unbounded" ? "unbounded" : "unresolved";
+    });
+  }
+}
+
+/** Adds extreme points until they span the whole space. */
+function spanningCorners(shadow: Shadow, frame: Frame, found: Matrix): Matrix {
+  const dimension = frame.centre.length;
+  const corners = found.map((point) => toFrame(frame, point));
+  const span = (threshold: number): Matrix =>
+    extendBasis(
+      [],
+      corners.map((corner) => addScaled(corner, -1, corners[0])),
+      threshold,
+    );
+  for (let round = 0; round < dimension; round++) {
+    const missing = complement(span(1e-3), dimension);
+    if (missing.length === 0) return corners;
+    for (const point of shadow.extremes(missing.map((row) => row.map((entry, j) => entry / frame.halfWidth[j])))) {
+      if (typeof point === "string") throw unresolved();
+      corners.push(toFrame(frame, point));
+    }
+  }
+  if (span(TOLERANCE.flat).length < dimension) throw flat();
+  return corners;
+}
+
+export function measureFeasibleBox(program: Whitened): FeasibleBox {
+  const { parameters } = program;
+  let frame = guessFrame(program);
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    const shadow = new Shadow(program, frame);
+    const extremes = shadow.extremes(identity(parameters));
+    const open = extremes.indexOf("unbounded");
+    if (open >= 0) {
+      const side = `${open < parameters ? "upper" : "lower"} limit on entry ${open % parameters}`;
+      throw new InputError(
+        "domain",
+        `the feasible set is unbounded, with no ${side}; give a domain that bounds it, such as { min: -10, max: 10 }`,
+      );
+    }
+    const points = extremes.filter((point) => typeof point !== "string");
+    if (points.length < extremes.length) {
+      frame = { centre: frame.centre, halfWidth: scaled(frame.halfWidth, 64) };
+      continue;
+    }
+    const box = frameOfBox(
+      range(parameters).map((j) => points[parameters + j][j]),
+      range(parameters).map((j) => points[j][j]),
+    );
+    const reach = Math.max(1, ...points.map((point) => largest(toFrame(frame, point))));
+    const shares = box.halfWidth.map((half, j) => half / frame.halfWidth[j] / reach);
+    if (
+      box.halfWidth.some(
+        (half, j) => shares[j] <= 10 * Number.EPSILON || half <= TOLERANCE.cancelled * Math.abs(box.centre[j]),
+      )
+    )
+      throw flat();
+    if (shares.every((share) => share > BLURRED)) return { frame: box, corners: spanningCorners(shadow, box, points) };
+    frame = box;
+  }
+  throw unresolved();
+}

@@ -1,0 +1,2 @@
+export type { Mpqp, MpqpOptions, MpqpSolution, ParametricRows } from "./program.js";
+export { solveMpqp } from "./solve.js";

@@ -1,0 +1,35 @@
+import type { Region } from "@polylaw/geometry";
+import type { Inequalities, Matrix, Watch } from "@polylaw/numerics";
+
+/** Rows G z against S p, where p = [t; 1] is the parameter with a one after it. */
+export interface ParametricRows {
+  readonly G: Matrix;
+  readonly S: Matrix;
+}
+
+/** min z'Hz/2 + (F p)'z + p'Yp subject to G z <= S p and the equalities, for each t in the domain. */
+export interface Mpqp {
+  readonly parameters: number;
+  /** Positive definite, at least on the null space of the equalities. */
+  readonly H: Matrix;
+  readonly F: Matrix;
+  readonly Y?: Matrix;
+  readonly inequalities: ParametricRows;
+  readonly equalities: ParametricRows;
+  readonly domain: Inequalities;
+  /** The law gives C z + E p. The default is z. */
+  readonly output?: { readonly C: Matrix; readonly E: Matrix };
+}
+
+export interface MpqpOptions {
+  readonly watch?: Watch;
+  readonly maxRegions?: number;
+}
+
+export interface MpqpSolution {
+  readonly regions: Region[];
+  /** The union of the regions. */
+  readonly feasibleSet: Inequalities;
+  /** The box around the feasible set. */
+  readonly box: { readonly min: number[]; readonly max: number[] };
+}

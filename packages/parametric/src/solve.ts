@@ -1,0 +1,49 @@
+import { addScaled, InputError, Watch } from "@polylaw/numerics";
+import { audit } from "./audit.js";
+import { measureFeasibleBox } from "./feasible-box.js";
+import type { Mpqp, MpqpOptions, MpqpSolution, ParametricRows } from "./program.js";
+import { type Scaled, scaleToBox } from "./scale.js";
+import { walkRegions } from "./walk.js";
+import { whiten } from "./whiten.js";
+
+const DEFAULT_MAX_REGIONS = 200_000;
+
+/** States each pair of opposite inequalities as an equality, which would otherwise split every region by its multiplier's sign. */
+function withEqualities(program: Mpqp, opposites: Scaled["opposites"]): Mpqp {
+  const { inequalities, equalities } = program;
+  const [firsts, paired] = [new Set(opposites.map(([first]) => first)), new Set(opposites.flat())];
+  const select = (keep: (index: number) => boolean): ParametricRows => ({
+    G: inequalities.G.filter((_, i) => keep(i)),
+    S: inequalities.S.filter((_, i) => keep(i)),
+  });
+  const added = select((i) => firsts.has(i));
+  return {
+    ...program,
+    inequalities: select((i) => !paired.has(i)),
+    equalities: { G: [...equalities.G, ...added.G], S: [...equalities.S, ...added.S] },
+  };
+}
+
+/** The exact solution of a multiparametric QP, as regions that cover its feasible set and do not overlap. */
+export async function solveMpqp(program: Mpqp, options: MpqpOptions = {}): Promise<MpqpSolution> {
+  const { maxRegions = DEFAULT_MAX_REGIONS } = options;
+  if (!(maxRegions >= 1)) throw new InputError("maxRegions", `must be 1 or more, not ${maxRegions}`);
+  const watch = Watch.over(options.watch);
+  watch.check();
+
+  let whitened = whiten(program);
+  const box = measureFeasibleBox(whitened);
+  let scaled = scaleToBox(whitened, box.frame);
+  for (let current = program; scaled.opposites.length > 0; scaled = scaleToBox(whitened, box.frame)) {
+    current = withEqualities(current, scaled.opposites);
+    whitened = whiten(current);
+  }
+  const walked = await walkRegions(scaled, box, { Y: whitened.Y, maxRegions, watch });
+  audit(scaled, box, walked);
+  const { centre, halfWidth } = box.frame;
+  return {
+    regions: walked.regions,
+    feasibleSet: walked.feasibleSet,
+    box: { min: addScaled(centre, -1, halfWidth), max: addScaled(centre, 1, halfWidth) },
+  };
+}

@@ -1,0 +1,132 @@
+// Drives the kernel's walk over the critical regions, within the job's limits.
+import type { Quadratic, Region } from "@polylaw/geometry";
+import { RegionWalk, toHalfSpaces, toTable, type WalkState } from "@polylaw/kernels";
+import {
+  combine,
+  dot,
+  type Frame,
+  fromFrame,
+  groupNearRows,
+  type Inequalities,
+  LimitError,
+  type Matrix,
+  NumericalError,
+  norm,
+  scaled,
+  seededRandom,
+  TOLERANCE,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics";
+import type { FeasibleBox } from "./feasible-box.js";
+import type { Scaled } from "./scale.js";
+
+/** About 2 GB as a file. */
+const MAX_NUMBERS = 80_000_000;
+const STEPS_PER_BATCH = 256;
+const MAX_SEEDS = 200;
+
+export interface Walked {
+  readonly regions: Region[];
+  /** A point inside each region. */
+  readonly centres: Matrix;
+  readonly feasibleSet: Inequalities;
+  /** The largest magnitude of each output at those points. */
+  readonly outputSizes: Vector;
+}
+
+/** A random point of the hull of some points. */
+export function mixture(points: Matrix, random: () => number): number[] {
+  const weights = points.map(() => Math.log(1 - random()) ** 2);
+  return combine(scaled(weights, 1 / weights.reduce((sum, weight) => sum + weight)), points);
+}
+
+export const showPoint = (point: Vector): string =>
+  `[${point.map((entry) => Number(entry.toPrecision(10))).join(", ")}]`;
+
+/** The form (square + Y) of [x; 1]. */
+function optimalCost(square: Float64Array, Y: Matrix): Quadratic {
+  const width = Y.length;
+  const last = width - 1;
+  const [P, q] = [new Array<number[]>(last), new Array<number>(last)];
+  for (let i = 0; i < last; i++) {
+    const row = new Array<number>(last);
+    for (let j = 0; j < last; j++) row[j] = square[i * width + j] + Y[i][j] + 0;
+    P[i] = row;
+    q[i] = 2 * (square[i * width + last] + Y[i][last]) + 0;
+  }
+  return { P, q, r: square[width * width - 1] + Y[last][last] + 0 };
+}
+
+function distinctWalls(walls: Matrix, { centre, halfWidth }: Frame): Inequalities {
+  const groups = groupNearRows(walls.flat(), centre.length + 1, TOLERANCE.flat);
+  const [A, b]: [Vector[], number[]] = [[], []];
+  walls.forEach((wall, i) => {
+    if (groups[i] !== i) return;
+    const row = halfWidth.map((half, j) => wall[j] / half);
+    A.push(scaled(row, 1 / norm(row)));
+    b.push((wall[centre.length] + dot(row, centre)) / norm(row) + 0);
+  });
+  return { A, b };
+}
+
+function checkCoverage({ outcome, gapPoint, jumps, outputSizes }: WalkState, frame: Frame): void {
+  const advice =
+    "the problem is too ill-conditioned for f64; try a smaller domain, a shorter horizon or weights that differ less";
+  if (outcome === "gap") {
+    throw new NumericalError(
+      `the coverage check failed: no region was found beside ${showPoint(fromFrame(frame, [...gapPoint]))}; ${advice}`,
+    );
+  }
+  if (jumps.some((jump, i) => jump > TOLERANCE.law * outputSizes[i])) {
+    throw new NumericalError(
+      `the coverage check failed: some regions are too thin to find, and the law changes across them; ${advice}`,
+    );
+  }
+}
+
+export async function walkRegions(
+  program: Scaled,
+  { frame, corners }: FeasibleBox,
+  job: { Y: Matrix; maxRegions: number; watch: Watch },
+): Promise<Walked> {
+  const { parameters, variables, domain } = program;
+  const { Y, maxRegions, watch } = job;
+  const walk = new RegionWalk(
+    {
+      M: toTable(program.M, variables),
+      D: toTable(program.D, parameters + 1),
+      domain: toHalfSpaces(domain.A, domain.b, parameters),
+    },
+    { C: toTable(program.C, variables), E: toTable(program.E, parameters + 1), ...frame },
+    watch.check,
+  );
+  const random = seededRandom(4);
+  for (let tries = 1; !walk.seed(mixture(corners, random)); tries++) {
+    if (tries === MAX_SEEDS)
+      throw new NumericalError(
+        "no first region was found: the feasible set is too thin, or the problem too ill-conditioned",
+      );
+  }
+
+  let state: WalkState;
+  do {
+    state = walk.advance(STEPS_PER_BATCH);
+    if (state.regions > maxRegions) throw new LimitError("regions", `stopped at the limit of ${maxRegions} regions`);
+    if (walk.storedNumbers > MAX_NUMBERS) {
+      throw new LimitError(
+        "size",
+        `stopped after ${state.regions} regions, at the limit of ${MAX_NUMBERS} numbers in a law`,
+      );
+    }
+    await watch.pause({ stage: "regions", done: state.regions, total: state.regions + state.waiting });
+  } while (state.outcome === "running");
+  checkCoverage(state, frame);
+
+  const centres: Vector[] = [];
+  const regions = walk.takeRegions(({ centre, A, b, F, g, square }): Region => {
+    centres.push(centre);
+    return { A, b, F, g, value: optimalCost(square, Y) };
+  });
+  return { regions, centres, feasibleSet: distinctWalls(walk.walls(), frame), outputSizes: [...state.outputSizes] };
+}

@@ -1,0 +1,53 @@
+import {
+  add,
+  apply,
+  columnScales,
+  complement,
+  dotSize,
+  type Eigenvalue,
+  eigenvalues,
+  extendBasis,
+  isStable,
+  type Matrix,
+  modulus,
+  multiply,
+  nearestPowerOfTwo,
+  norm,
+  scaled,
+  TOLERANCE,
+  transpose,
+  unit,
+} from "@polylaw/numerics";
+import type { Plant } from "./plant.js";
+
+/** The plant in units in which the inputs could move each state about as far, were nothing to cancel. */
+function inReachUnits({ A, B }: Plant): Plant {
+  const magnitudes = (M: Matrix): Matrix => M.map((row) => row.map(Math.abs));
+  let reach = magnitudes(B);
+  for (let step = 1; step < A.length; step++) reach = add(magnitudes(B), multiply(magnitudes(A), reach));
+  const units = apply(reach, columnScales(reach, B[0].length)).map((size) =>
+    nearestPowerOfTwo(size > 0 && size < Infinity ? size : 1),
+  );
+  return {
+    A: A.map((row, i) => row.map((entry, j) => (entry * units[j]) / units[i])),
+    B: B.map((row, i) => scaled(row, 1 / units[i])),
+  };
+}
+
+/** The eigenvalues that are not stable, and that no input can move. A plant with none can be stabilised. */
+export function stuckModes(plant: Plant): Eigenvalue[] {
+  if (isStable(plant.A)) return [];
+  const { A, B } = inReachUnits(plant);
+  // The reachable subspace grows by one step of A at a time.
+  const reachable: number[][] = [];
+  for (let candidates: Matrix = transpose(B).map(unit); candidates.length > 0; ) {
+    const added = extendBasis(reachable, candidates, TOLERANCE.dependent);
+    reachable.push(...added);
+    candidates = added.map((axis) => scaled(apply(A, axis), 1 / (norm(A.map((row) => dotSize(row, axis))) || 1)));
+  }
+  const rest = complement(reachable, A.length);
+  if (rest.length === 0) return [];
+  return eigenvalues(multiply(rest, multiply(A, transpose(rest)))).filter(
+    (mode) => modulus(mode) >= 1 - TOLERANCE.stable,
+  );
+}
