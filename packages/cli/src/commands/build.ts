@@ -1,0 +1,20 @@
+import { join } from "node:path";
+import { controllerText, parseProblem } from "@polylaw/formats";
+import { build } from "../build.js";
+import type { Handler } from "../outcome.js";
+import { readText } from "../read.js";
+import { checkWritable, writeWhole } from "../write.js";
+import { solvedLine } from "./solve.js";
+
+export const handle: Handler = async ([path], flags) => {
+  const problem = readText(path, parseProblem);
+  const files = ["controller.json", "controller.wasm"].map((name) => join(flags.output, name));
+  for (const file of files) checkWritable(file, path);
+  const { controller, wasm, seconds } = await build(problem, flags);
+  await writeWhole({ [files[0]]: controllerText(controller), [files[1]]: wasm });
+  const regions = controller.law.regions.length;
+  return {
+    json: { regions, seconds, bytes: wasm.length, files },
+    text: () => `${solvedLine(regions, seconds)}\nWrote ${files[0]}\nWrote ${files[1]} (${wasm.length} bytes)`,
+  };
+};

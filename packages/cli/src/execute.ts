@@ -1,0 +1,47 @@
+// Runs one command under a progress bar, and prints what came of it.
+import { InfeasibleError, InputError, KernelMemoryError, LimitError, PolylawError } from "@polylaw/numerics";
+import { EXIT, type Flags, type Outcome } from "./outcome.js";
+import { ProgressBar } from "./progress-bar.js";
+import type { Terminal } from "./terminal.js";
+
+const FLAG_OF_LIMIT: Partial<Record<LimitError["limit"], string>> = {
+  regions: "--max-regions",
+  seconds: "--max-seconds",
+};
+
+function explain(error: unknown): { status: number; message: string } {
+  if (error instanceof KernelMemoryError) return { status: EXIT.limit, message: error.message };
+  if (!(error instanceof PolylawError)) {
+    return {
+      status: EXIT.fault,
+      message: `this is a fault in Polylaw; please report it\n${error instanceof Error ? error.stack : error}`,
+    };
+  }
+  const flag = error instanceof LimitError && FLAG_OF_LIMIT[error.limit];
+  return {
+    status: error instanceof InputError ? EXIT.badInput : error instanceof InfeasibleError ? EXIT.no : EXIT.limit,
+    message: flag ? `${error.message}; ${flag} raises it` : error.message,
+  };
+}
+
+export async function execute(
+  command: (flags: Flags) => Promise<Outcome>,
+  flags: Flags,
+  { stdout, stderr }: Terminal,
+): Promise<number> {
+  const bar = new ProgressBar(stderr);
+  try {
+    const { json, text, refusal } = await command({ ...flags, onProgress: (progress) => bar.show(progress) }).finally(
+      () => bar.clear(),
+    );
+    stdout.write(`${flags.json ? JSON.stringify(json) : text()}\n`);
+    if (!refusal) return EXIT.done;
+    stderr.write(`polylaw: ${refusal}\n`);
+    return EXIT.no;
+  } catch (error) {
+    const { status, message } = explain(error);
+    if (flags.json) stdout.write(`${JSON.stringify({ error: message })}\n`);
+    stderr.write(`polylaw: ${message}\n`);
+    return status;
+  }
+}

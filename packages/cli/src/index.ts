@@ -1,0 +1,26 @@
+// The library: everything that the package `polylaw` promises. It runs in any JavaScript host.
+export { toWasm } from "@polylaw/codegen";
+export {
+  type Controller,
+  type Evaluation,
+  evaluate,
+  type MpcProblem,
+  type MpqpProblem,
+  type Problem,
+  type SimulateOptions,
+  type Simulation,
+  simulate,
+} from "@polylaw/controller";
+export { parseController, parsePolyhedron, parseProblem } from "@polylaw/formats";
+export { Polyhedron } from "@polylaw/geometry";
+export { type SolveOptions, solve } from "@polylaw/mpc";
+export {
+  InfeasibleError,
+  InputError,
+  type JobOptions,
+  LimitError,
+  NumericalError,
+  PolylawError,
+  type Progress,
+} from "@polylaw/numerics";
+export { type Build, build } from "./build.js";

@@ -1,0 +1,119 @@
+// The commands and their flags. Each command's code is loaded only when it runs, so that help is quick.
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { EXIT, type Flags, type Handler } from "./outcome.js";
+import type { Terminal } from "./terminal.js";
+import { VERSION } from "./version.js";
+
+function numberFlag(what: string, accepts: (value: number) => boolean): (text: string) => number {
+  return (text) => {
+    if (text.trim() === "" || !accepts(Number(text))) throw new InvalidArgumentError(`It must be ${what}.`);
+    return Number(text);
+  };
+}
+
+const count = numberFlag("a whole number from 1", (value) => Number.isInteger(value) && value >= 1);
+const duration = numberFlag("a number above 0", (value) => value > 0);
+
+const output = (operand: string, description: string): Option =>
+  new Option(`-o, --output <${operand}>`, description).makeOptionMandatory();
+const maxRegions = (): Option =>
+  new Option("--max-regions <count>", "stop past this many regions (default: 200000)").argParser(count);
+const precision = (): Option => new Option("--precision <type>", "the evaluator's numbers").choices(["f64"]);
+
+interface CommandSpec {
+  readonly summary: string;
+  readonly operands: Record<string, string>;
+  readonly options?: readonly Option[];
+  readonly example: string;
+  load(): Promise<{ handle: Handler }>;
+}
+
+const PROBLEM = { problem: "a problem file, in YAML or JSON" };
+const CONTROLLER = { controller: "a controller file, from build or solve" };
+
+const commands = (): Record<string, CommandSpec> => ({
+  build: {
+    summary: "solve a problem, and write controller.json and controller.wasm",
+    operands: PROBLEM,
+    options: [output("folder", "where to write them"), maxRegions(), precision()],
+    example: "plant.yaml -o out",
+    load: () => import("./commands/build.js"),
+  },
+  solve: {
+    summary: "compute a problem's exact controller",
+    operands: PROBLEM,
+    options: [output("file", "the controller file to write"), maxRegions()],
+    example: "plant.yaml -o controller.json",
+    load: () => import("./commands/solve.js"),
+  },
+  export: {
+    summary: "write a controller as a WebAssembly module",
+    operands: CONTROLLER,
+    options: [output("file", "the .wasm file to write"), precision()],
+    example: "controller.json -o controller.wasm",
+    load: () => import("./commands/export.js"),
+  },
+  eval: {
+    summary: "give the input and the optimal cost at each point",
+    operands: { ...CONTROLLER, points: "a CSV file with one point a row" },
+    example: "controller.json points.csv",
+    load: () => import("./commands/eval.js"),
+  },
+  simulate: {
+    summary: "run the closed loop",
+    operands: CONTROLLER,
+    options: [
+      new Option("--from <state>", "the first state, separated by commas").makeOptionMandatory(),
+      new Option("--steps <count>", "how many steps to take (default: 50)").argParser(count),
+    ],
+    example: "controller.json --from 1,0 --steps 50",
+    load: () => import("./commands/simulate.js"),
+  },
+  polyhedron: {
+    summary: "convert and measure a polyhedron",
+    operands: { file: "a cdd .ine or .ext file, or YAML or JSON with the key polyhedron" },
+    example: "cube.ine",
+    load: () => import("./commands/polyhedron.js"),
+  },
+});
+
+/** Runs a command line, and returns its exit status. */
+export async function run(args: readonly string[], terminal: Terminal): Promise<number> {
+  let status: number = EXIT.done;
+  const program = new Command("polylaw")
+    .description("Explicit model predictive control: from a plant and its limits to a small WebAssembly controller.")
+    .version(VERSION)
+    .option("--json", "print one JSON object, and nothing else, on standard output")
+    .option("--max-seconds <seconds>", "stop after this long (default: 3600)", duration)
+    .option("--threads <count>", "the most threads to use; every job runs on one", count)
+    .addHelpText("after", "\nExit status: 0 done, 1 the answer is no, 2 bad input, 3 a limit was reached.")
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({
+      writeOut: (text) => terminal.stdout.write(text),
+      writeErr: (text) => terminal.stderr.write(text),
+    })
+    .exitOverride();
+  for (const [name, { summary, operands, options = [], example, load }] of Object.entries(commands())) {
+    const command = program
+      .command(name)
+      .description(summary)
+      .addHelpText("after", `\nExample: polylaw ${name} ${example}`);
+    for (const [operand, description] of Object.entries(operands)) command.argument(`<${operand}>`, description);
+    for (const option of options) command.addOption(option);
+    command.action(async () => {
+      const [{ execute }, { handle }] = await Promise.all([import("./execute.js"), load()]);
+      status = await execute((flags) => handle(command.args, flags), command.optsWithGlobals<Flags>(), terminal);
+    });
+  }
+
+  try {
+    await program.parseAsync(args, { from: "user" });
+    return status;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return EXIT.done;
+    const message = error.code === "commander.help" ? "no command was given" : error.message.replace(/^error: /, "");
+    if (args.includes("--json")) terminal.stdout.write(`${JSON.stringify({ error: message })}\n`);
+    return EXIT.badInput;
+  }
+}

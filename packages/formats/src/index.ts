@@ -1,0 +1,3 @@
+export { controllerText, parseController } from "./controller-file.js";
+export { formatTable, numbered, parseNumbers, parsePoints } from "./csv.js";
+export { parsePolyhedron, parseProblem } from "./document.js";
