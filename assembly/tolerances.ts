@@ -15,14 +15,16 @@ export const SHALLOW: f64 = 1e-11;
 export const CANCELLED: f64 = 1e-13;
 /** A sum that cancels to this share of its terms gets a closer look. */
 export const SUSPECT: f64 = 1e-7;
+/** A margin below this share of its terms, times their condition, is worked out again with twice the digits. */
+export const BLURRED: f64 = 1e-5;
 /** A critical region with a smaller inner radius is a sliver, and is left to its neighbours. */
 export const THIN: f64 = 1e-10;
 /** A critical region whose rows miss each other by more than this is certainly empty. */
-export const APART: f64 = 1e-8;
+export const APART: f64 = 2e-10;
 /** Regions this close touch. */
 export const TOUCH: f64 = 5e-10;
-/** The widest gap between regions that passes the coverage check. Evaluators bridge it. */
-export const GAP: f64 = 2e-9;
+/** The widest gap between regions that passes the coverage check, for each unit of the box's diagonal. Evaluators bridge it. */
+export const GAP: f64 = 1e-9;
 
 /** In vertex enumeration, a ray this close to a row lies on it. */
 export const INCIDENT: f64 = 2e-14;

@@ -93,13 +93,17 @@ export class Climber {
     this.measureSlack();
   }
 
-  private measureSlack(): void {
+  /** Returns the most by which the point breaks a row. */
+  private measureSlack(): f64 {
     const slack = this.slack;
+    let least: f64 = 0;
     multiply(slack, this.A, this.count, this.width, this.point);
-    for (let i = 0; i < this.count; i += 2) {
-      const room = f64x2.sub(v128.load(offset(this.b, i)), v128.load(offset(slack, i)));
-      v128.store(offset(slack, i), f64x2.pmax(f64x2.splat(0), room));
+    for (let i = 0; i < this.count; i++) {
+      const room = at(this.b, i) - at(slack, i);
+      if (room < least) least = room;
+      put(slack, i, room > 0 ? room : 0);
     }
+    return -least;
   }
 
   /** Maximises a unit objective, or stops before the step on which it would pass the goal. */
@@ -210,16 +214,25 @@ export class Climber {
     }
   }
 
-  /** Puts the point back on the held rows, from which long steps let it drift. */
+  /**
+   * Puts the point back on the held rows, from which long steps let it drift. Nearly parallel rows meet far from
+   * where rounding can tell, so a correction that breaks some row by more than it mends is undone.
+   */
   polish(): void {
     const held = this.held;
     const misses = held.coordinates;
+    let worst: f64 = 0;
     clear(misses, this.width);
     for (let i = 0; i < held.count; i++) {
       put(misses, i, at(this.b, held.label(i)) - dot(this.row(held.label(i)), this.point, this.width));
+      worst = max(worst, abs(at(misses, i)));
     }
+    if (worst == 0) return;
     held.pointWith(this.direction, misses);
+    copy(misses, this.point, this.width);
     addScaled(this.point, 1, this.direction, this.width);
+    if (this.measureSlack() <= worst + TIE) return;
+    copy(this.point, misses, this.width);
     this.measureSlack();
   }
 }

@@ -6,7 +6,7 @@ import { RowBasis } from "../dense/row-basis";
 import { addScaled, clear, copy, copyPrefix, dotPrefix, setScaled } from "../dense/vector";
 import { poll } from "../host";
 import { Ball } from "../lp/ball";
-import { GAP, THIN, TOUCH } from "../tolerances";
+import { GAP, TOUCH } from "../tolerances";
 import { Atlas } from "./atlas";
 import { Shape } from "./critical-region";
 import { affineAt, excess } from "./half-space";
@@ -15,11 +15,8 @@ import { REACH } from "./program";
 
 const MAX_PIECES = 100000;
 const MAX_DEPTH = 500;
-/** The longest step across a facet. Each further try is a quarter as long. */
-const FIRST_STEP: f64 = 1e-5;
-/** What lies across a point, if not a region. */
-const WALL = -1;
-const NOTHING = -2;
+/** The longest step across a facet. */
+const LAST_STEP: f64 = 1e-5;
 
 /**
  * Covers a degenerate facet by geometry. It steps across the middle of a piece, finds what lies there, takes that
@@ -45,7 +42,6 @@ export class FacetCover {
   private piecesLeft: i32 = 0;
   private draws: i32 = 0;
   private beyond: usize;
-  private wall: usize;
   private scratch: usize;
 
   constructor(atlas: Atlas) {
@@ -63,11 +59,10 @@ export class FacetCover {
     this.piece = new List(8 * padded(program.parameters));
     this.pending = new List(8 * padded(program.parameters));
     this.beyond = reals(width);
-    this.wall = reals(width);
     this.scratch = reals(width);
   }
 
-  /** Whether each point of a region's facet has a region, or the feasible set's boundary, within GAP beyond it. */
+  /** Whether each point of a region's facet has a region, or the feasible set's boundary, close beyond it. */
   cover(id: i32, constraint: i32): bool {
     const atlas = this.atlas;
     const region = atlas.region;
@@ -105,7 +100,7 @@ export class FacetCover {
 
   private coverPiece(depth: i32): bool {
     const radius = this.ball.inscribe(this.piece.data, this.piece.count, 1);
-    if (radius < THIN) return true;
+    if (radius < GAP) return true;
     if (isNaN(radius) || depth > MAX_DEPTH || --this.piecesLeft < 0) return false;
     if ((this.piecesLeft & 63) == 0) poll();
 
@@ -141,36 +136,35 @@ export class FacetCover {
     addScaled(this.point, at(this.plane, frame.size), this.scratch, frame.width);
   }
 
-  /** Steps ever less far across until what it finds reaches back to the point, and pushes the rows of that. */
+  /** Steps ever further across, past any slivers, until it finds what reaches back to the point. Pushes its rows. */
   private pushNeighbour(): bool {
     const atlas = this.atlas;
     const region = atlas.region;
     const parameters = this.frame.size;
-    let nearest = NOTHING;
-    let gap = GAP;
-    for (let step = FIRST_STEP; step > 0.1 * THIN && gap > TOUCH; step /= 4) {
+    const widest = GAP * 2 * sqrt(<f64>parameters);
+    for (let step = TOUCH; step < LAST_STEP; step *= step < widest ? 1.5 : 4) {
       copy(this.beyond, this.point, this.frame.width);
       addScaled(this.beyond, step, this.plane, this.frame.width);
       const found = this.pivoter.find(this.beyond, this.home);
       if (found == Found.Nothing) continue;
-      const id = found == Found.Wall ? WALL : atlas.sets.intern(this.pivoter.set);
-      const distance = id == WALL ? -excess(this.pivoter.wall, this.point, parameters) : this.distanceTo(id);
-      if (!(distance < gap)) continue;
-      gap = max(0, distance);
-      nearest = id;
-      copy(this.wall, this.pivoter.wall, atlas.program.width);
-    }
-    if (nearest == NOTHING) return false;
-    if (nearest == WALL) {
-      atlas.writer.addWall(this.wall);
-      setScaled(this.wall, -1, this.wall, atlas.program.width);
-      this.restrict(this.pending, this.wall, gap + TOUCH);
+      const wall = this.pivoter.wall;
+      const gap =
+        found == Found.Wall
+          ? -excess(wall, this.point, parameters)
+          : this.distanceTo(atlas.sets.intern(this.pivoter.set));
+      if (!(gap < widest - TOUCH)) continue;
+      const widening = max(gap + TOUCH, GAP);
+      if (found == Found.Wall) {
+        atlas.writer.addWall(wall);
+        setScaled(wall, -1, wall, atlas.program.width);
+        this.restrict(this.pending, wall, widening);
+      } else {
+        for (let i = 0; i < region.facetCount; i++) this.restrict(this.pending, region.facet(i), widening);
+        this.measureJumps();
+      }
       return true;
     }
-    if (gap > TOUCH) atlas.examine(nearest);
-    for (let i = 0; i < region.facetCount; i++) this.restrict(this.pending, region.facet(i), gap + TOUCH);
-    this.measureJumps();
-    return true;
+    return false;
   }
 
   private distanceTo(id: i32): f64 {

@@ -1,9 +1,10 @@
 import { copyBits, hasBit, wordsFor } from "../dense/bits";
-import { combine, solveLower, solveLowerTransposed } from "../dense/matrix";
+import { solveLower, solveLowerTransposed } from "../dense/matrix";
 import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
-import { addScaled, clear, copy, norm, setScaled, sumOfMagnitudes } from "../dense/vector";
-import { CANCELLED, DEPENDENT, SUSPECT } from "../tolerances";
+import { clear, copy, norm, sumOfMagnitudes } from "../dense/vector";
+import { BLURRED, CANCELLED, DEPENDENT, SUSPECT } from "../tolerances";
+import { ActiveSystem } from "./active-system";
 import { Program } from "./program";
 
 /** The solution of the optimality conditions for one active set, as affine functions of the parameter. */
@@ -20,9 +21,7 @@ export class KktSolution {
   weights: usize;
   private primalSize: f64 = 0;
   private dualSize: f64 = 0;
-  private Y: usize;
-  private axes: usize;
-  private sum: usize;
+  private system: ActiveSystem;
   /** The active constraints that may give way to a dependent one, from `findExchanges`. */
   exchanges: usize;
 
@@ -30,13 +29,12 @@ export class KktSolution {
     const variables = program.variables;
     this.program = program;
     this.set = reals(wordsFor(program.constraints));
-    this.basis = new RowBasis(variables);
-    this.V = reals(variables * program.width);
+    const system = new ActiveSystem(program);
+    this.system = system;
+    this.basis = system.basis;
+    this.V = system.V;
     this.margins = reals(program.constraints * program.width);
     this.weights = reals(padded(variables));
-    this.Y = reals(variables * program.width);
-    this.axes = reals(padded(variables));
-    this.sum = reals(program.width);
     this.exchanges = integers(variables);
   }
 
@@ -58,52 +56,38 @@ export class KktSolution {
       if (distance <= DEPENDENT) return false;
       basis.append(i, distance);
     }
-    this.solvePrimal();
-    this.solveDual();
-    const width = program.width;
-    for (let i = 0; i < program.constraints; i++) {
-      if (hasBit(set, i)) continue;
-      const slack = this.margin(i);
-      combine(slack, program.normal(i), this.V, program.variables, width);
-      for (let j = 0; j < width; j += 2) {
-        v128.store(offset(slack, j), f64x2.sub(v128.load(offset(program.bound(i), j)), v128.load(offset(slack, j))));
-      }
-    }
+    const system = this.system;
+    system.solve();
+    this.primalSize = norm(this.V, program.variables * program.width);
+    this.dualSize = norm(system.multipliers, basis.count * program.width);
+    this.copyMultipliers();
+    for (let i = 0; i < program.constraints; i++) if (!hasBit(set, i)) system.slack(this.margin(i), i);
+    this.sharpen();
     return true;
   }
 
-  /** L Y = the active rows of D, and V = Q'Y. */
-  private solvePrimal(): void {
-    const basis = this.basis;
-    const width = this.program.width;
-    for (let i = 0; i < basis.count; i++) {
-      const row = offset(basis.L, i * basis.width);
-      const y = offset(this.Y, i * width);
-      combine(y, row, this.Y, i, width);
-      addScaled(y, -1, this.program.bound(basis.label(i)), width);
-      setScaled(y, -1 / at(row, i), y, width);
+  private copyMultipliers(): void {
+    const system = this.system;
+    for (let i = 0; i < this.basis.count; i++) {
+      copy(this.margin(this.basis.label(i)), system.row(system.multipliers, i), this.program.width);
     }
-    for (let j = 0; j < basis.size; j++) {
-      for (let i = 0; i < basis.count; i++) put(this.axes, i, at(basis.axis(i), j));
-      combine(offset(this.V, j * width), this.axes, this.Y, basis.count, width);
-    }
-    this.primalSize = norm(this.Y, basis.count * width);
   }
 
-  /** L' multipliers = -Y. Overwrites Y with them. */
-  private solveDual(): void {
+  /** Works out again the margins that rounding has blurred, so that two neighbours agree on the plane between them. */
+  private sharpen(): void {
     const basis = this.basis;
-    const width = this.program.width;
-    const count = basis.count;
-    for (let i = count - 1; i >= 0; i--) {
-      const y = offset(this.Y, i * width);
-      for (let j = i + 1; j < count; j++) put(this.axes, j, at(basis.L, j * basis.width + i));
-      combine(this.sum, offset(this.axes, i + 1), offset(y, width), count - i - 1, width);
-      addScaled(y, 1, this.sum, width);
-      setScaled(y, -1 / at(basis.L, i * basis.width + i), y, width);
-      copy(this.margin(basis.label(i)), y, width);
+    let condition = max(1, this.dualSize / (this.primalSize + f64.MIN_NORMAL_VALUE));
+    for (let i = 0; i < basis.count; i++) condition = max(condition, 1 / abs(at(basis.L, i * basis.width + i)));
+    let refined = false;
+    for (let i = 0; i < this.program.constraints; i++) {
+      const active = hasBit(this.set, i);
+      const noise = BLURRED * condition * (active ? this.dualSize : this.primalSize);
+      if (sumOfMagnitudes(this.margin(i), this.program.width) >= noise) continue;
+      if (!refined) this.system.refine();
+      refined = true;
+      if (!active) this.system.refinedSlack(this.margin(i), i);
     }
-    this.dualSize = norm(this.Y, count * width);
+    if (refined) this.copyMultipliers();
   }
 
   /** Whether an inactive row lies in the span of the active ones. Fills `weights`. */

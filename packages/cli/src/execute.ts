@@ -1,5 +1,12 @@
 // Runs one command under a progress bar, and prints what came of it.
-import { InfeasibleError, InputError, KernelMemoryError, LimitError, PolylawError } from "@polylaw/numerics";
+import {
+  InfeasibleError,
+  InputError,
+  type JobOptions,
+  KernelMemoryError,
+  LimitError,
+  PolylawError,
+} from "@polylaw/numerics";
 import { EXIT, type Flags, type Outcome } from "./outcome.js";
 import { ProgressBar } from "./progress-bar.js";
 import type { Terminal } from "./terminal.js";
@@ -30,11 +37,15 @@ export async function execute(
   { stdout, stderr }: Terminal,
 ): Promise<number> {
   const bar = new ProgressBar(stderr);
+  const warnings: string[] = [];
+  const listeners: JobOptions = {
+    onProgress: (progress) => bar.show(progress),
+    onWarning: (message) => warnings.push(message),
+  };
   try {
-    const { json, text, refusal } = await command({ ...flags, onProgress: (progress) => bar.show(progress) }).finally(
-      () => bar.clear(),
-    );
-    stdout.write(`${flags.json ? JSON.stringify(json) : text()}\n`);
+    const { json, text, refusal } = await command({ ...flags, ...listeners }).finally(() => bar.clear());
+    for (const warning of warnings) stderr.write(`polylaw: warning: ${warning}\n`);
+    stdout.write(`${flags.json ? JSON.stringify(warnings.length > 0 ? { ...json, warnings } : json) : text()}\n`);
     if (!refusal) return EXIT.done;
     stderr.write(`polylaw: ${refusal}\n`);
     return EXIT.no;

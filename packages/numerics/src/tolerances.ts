@@ -18,4 +18,6 @@ export const TOLERANCE = {
   domain: 1e-9,
   /** The largest difference between a law and the online solution that passes, as a share of the output's range. */
   law: 1e-6,
+  /** Across a region too thin to find, a change of the law above `law` is reported, and one above this fails. */
+  sliver: 1e-3,
 } as const;

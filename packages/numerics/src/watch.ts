@@ -12,6 +12,8 @@ export interface Progress {
 export interface JobOptions {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+  /** Hears of anything that makes the result less accurate than usual. The default is `console.warn`. */
+  readonly onWarning?: (message: string) => void;
   /** The call stops with a `LimitError` after this long. The default is an hour. */
   readonly maxSeconds?: number;
 }
@@ -26,14 +28,16 @@ export class Watch implements JobOptions {
   readonly signal: AbortSignal | undefined;
   readonly onProgress: JobOptions["onProgress"];
   readonly maxSeconds: number;
+  readonly warn: (message: string) => void;
   private readonly start = performance.now();
   private lastPause = this.start;
 
-  private constructor({ signal, onProgress, maxSeconds = DEFAULT_MAX_SECONDS }: JobOptions) {
+  private constructor({ signal, onProgress, onWarning = console.warn, maxSeconds = DEFAULT_MAX_SECONDS }: JobOptions) {
     if (!(maxSeconds > 0)) throw new InputError("maxSeconds", `must be above 0, not ${maxSeconds}`);
     this.signal = signal;
     this.onProgress = onProgress;
     this.maxSeconds = maxSeconds;
+    this.warn = onWarning;
   }
 
   static over(options: JobOptions = {}): Watch {

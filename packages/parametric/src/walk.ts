@@ -9,6 +9,7 @@ import {
   groupNearRows,
   type Inequalities,
   LimitError,
+  largest,
   type Matrix,
   NumericalError,
   norm,
@@ -70,7 +71,7 @@ function distinctWalls(walls: Matrix, { centre, halfWidth }: Frame): Inequalitie
   return { A, b };
 }
 
-function checkCoverage({ outcome, gapPoint, jumps, outputSizes }: WalkState, frame: Frame): void {
+function checkCoverage({ outcome, gapPoint, jumps, outputSizes }: WalkState, frame: Frame, watch: Watch): void {
   const advice =
     "the problem is too ill-conditioned for f64; try a smaller domain, a shorter horizon or weights that differ less";
   if (outcome === "gap") {
@@ -78,11 +79,11 @@ function checkCoverage({ outcome, gapPoint, jumps, outputSizes }: WalkState, fra
       `the coverage check failed: no region was found beside ${showPoint(fromFrame(frame, [...gapPoint]))}; ${advice}`,
     );
   }
-  if (jumps.some((jump, i) => jump > TOLERANCE.law * outputSizes[i])) {
-    throw new NumericalError(
-      `the coverage check failed: some regions are too thin to find, and the law changes across them; ${advice}`,
-    );
-  }
+  const step = largest([...jumps].map((jump, i) => (jump > 0 ? jump / outputSizes[i] : 0)));
+  const finding = `some regions are too thin to find, and the law changes by ${step.toPrecision(2)} of its range across them`;
+  if (step > TOLERANCE.sliver) throw new NumericalError(`the coverage check failed: ${finding}; ${advice}`);
+  if (step > TOLERANCE.law)
+    watch.warn(`${finding}; it can be off by that much within 1e-9 of the domain's size of them`);
 }
 
 export async function walkRegions(
@@ -121,7 +122,7 @@ export async function walkRegions(
     }
     await watch.pause({ stage: "regions", done: state.regions, total: state.regions + state.waiting });
   } while (state.outcome === "running");
-  checkCoverage(state, frame);
+  checkCoverage(state, frame, watch);
 
   const centres: Vector[] = [];
   const regions = walk.takeRegions(({ centre, A, b, F, g, square }): Region => {

@@ -1,0 +1,25 @@
+import { defineConfig } from "vitest/config";
+
+// Tests import sibling packages from their builds, which Node runs as they are.
+const shared = {
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  setupFiles: ["test-support/seed.ts"],
+  server: { deps: { external: [/\/dist\//] } },
+};
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: {
+          ...shared,
+          name: "unit",
+          include: ["**/*.test.ts"],
+          exclude: ["**/node_modules/**", "**/*.system.test.ts"],
+        },
+      },
+      { test: { ...shared, name: "system", include: ["**/*.system.test.ts"], exclude: ["**/node_modules/**"] } },
+    ],
+  },
+});
