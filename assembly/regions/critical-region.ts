@@ -22,6 +22,7 @@ export const enum Shape {
 export class CriticalRegion {
   solution: KktSolution;
   ball: Ball;
+  radius: f64 = 0;
   facetCount: i32 = 0;
   private finder: FacetFinder;
   private rows: usize;
@@ -50,7 +51,7 @@ export class CriticalRegion {
     return intAt(this.sources, intAt(this.finder.facets, index));
   }
 
-  /** The facets and the ball's centre are valid only for a full region. */
+  /** The facets and the inner ball are valid only for a full region. */
   build(set: usize): Shape {
     if (!this.solution.solve(set)) return Shape.Singular;
     const shape = this.collectRows();
@@ -60,6 +61,7 @@ export class CriticalRegion {
     // Rows that hold on the whole box were left out, so a centre beyond it is no witness.
     for (let j = 0; j < this.ball.dimension; j++) if (abs(at(this.ball.centre, j)) > REACH) return Shape.Empty;
     if (shape == Shape.Flat || !(radius >= THIN)) return Shape.Flat;
+    this.radius = radius;
     this.facetCount = this.finder.find(this.rows, this.rowCount, this.ball.centre);
     return Shape.Full;
   }

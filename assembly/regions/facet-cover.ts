@@ -182,7 +182,8 @@ export class FacetCover {
     for (let i = 0; i < atlas.writer.outputs; i++) {
       atlas.writer.output(this.scratch, atlas.region.solution, i);
       addScaled(this.scratch, -1, offset(this.homeLaw, i * width), width);
-      put(this.jumps, i, max(at(this.jumps, i), abs(affineAt(this.scratch, this.point, this.frame.size))));
+      const jump = abs(affineAt(this.scratch, this.point, this.frame.size));
+      if (jump > at(atlas.writer.noises, i)) put(this.jumps, i, max(at(this.jumps, i), jump));
     }
   }
 }

@@ -1,6 +1,6 @@
 import { combine } from "../dense/matrix";
 import { at, List, offset, padded, put, reals } from "../dense/memory";
-import { addScaled, copy, dotPrefix, setScaled, sumOfMagnitudes } from "../dense/vector";
+import { addScaled, copy, dotPrefix, norm, setScaled, sumOfMagnitudes } from "../dense/vector";
 import { CANCELLED } from "../tolerances";
 import { CriticalRegion } from "./critical-region";
 import { affineAt } from "./half-space";
@@ -17,8 +17,10 @@ export class RegionWriter {
   /** Half-spaces that bound the feasible set, in the scaled parameter, with repeats. */
   walls: List;
   outputs: i32;
-  /** The largest magnitude of each output at any region's centre. */
+  /** The largest magnitude of each output on any region's inner ball. */
   outputSizes: usize;
+  /** The most that rounding adds to each output, in any region. */
+  noises: usize;
   private program: Program;
   /** The outputs are C v + E [t; 1]. */
   private C: usize;
@@ -33,6 +35,7 @@ export class RegionWriter {
     this.walls = new List(8 * program.width);
     this.outputs = outputs;
     this.outputSizes = reals(outputs);
+    this.noises = reals(outputs);
     this.program = program;
     this.C = C;
     this.E = E;
@@ -56,6 +59,13 @@ export class RegionWriter {
     for (let j = 0; j < width; j++) if (abs(at(target, j)) <= noise) put(target, j, 0);
   }
 
+  private noise(solution: KktSolution, index: i32): f64 {
+    const program = this.program;
+    const width = padded(program.variables);
+    const indirect = norm(offset(this.C, index * width), width) * norm(solution.V, program.variables * program.width);
+    return CANCELLED * (indirect + sumOfMagnitudes(offset(this.E, index * program.width), program.width));
+  }
+
   addRegion(region: CriticalRegion): void {
     const program = this.program;
     const parameters = program.parameters;
@@ -66,13 +76,21 @@ export class RegionWriter {
       put(centre, j, at(this.centre, j) + at(this.halfWidth, j) * at(region.ball.centre, j));
     for (let i = 0; i < region.facetCount; i++) {
       const row = this.regions.push();
-      this.toUserUnits(row, region.facet(i), 1);
+      const facet = region.facet(i);
+      for (let j = 0; j < width; j++) put(row, j, abs(at(facet, j)) > CANCELLED ? at(facet, j) : 0);
+      this.toUserUnits(row, row, 1);
       setScaled(row, 1 / sqrt(dotPrefix(row, row, parameters)), row, width);
     }
     for (let i = 0; i < this.outputs; i++) {
       const row = this.regions.push();
       this.output(row, region.solution, i);
-      put(this.outputSizes, i, max(at(this.outputSizes, i), abs(affineAt(row, region.ball.centre, parameters))));
+      put(this.noises, i, max(at(this.noises, i), this.noise(region.solution, i)));
+      const swing = region.radius * sqrt(dotPrefix(row, row, parameters));
+      put(
+        this.outputSizes,
+        i,
+        max(at(this.outputSizes, i), abs(affineAt(row, region.ball.centre, parameters)) + swing),
+      );
       this.toUserUnits(row, row, -1);
     }
     for (let i = 0; i < program.variables; i++) {
@@ -89,6 +107,9 @@ export class RegionWriter {
     const parameters = this.program.parameters;
     copy(target, row, this.program.width);
     for (let j = 0; j < parameters; j++) put(target, j, at(row, j) / at(this.halfWidth, j));
-    put(target, parameters, at(row, parameters) + sign * dotPrefix(target, this.centre, parameters));
+    const constant = at(row, parameters) + sign * dotPrefix(target, this.centre, parameters);
+    let terms: f64 = 0;
+    for (let j = 0; j < parameters; j++) terms += abs(at(target, j) * at(this.centre, j));
+    put(target, parameters, abs(constant) > 4 * f64.EPSILON * terms ? constant : 0);
   }
 }

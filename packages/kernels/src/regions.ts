@@ -74,7 +74,7 @@ export interface WalkState {
   readonly degenerateFacets: number;
   /** After a gap, a scaled point on its edge. */
   readonly gapPoint: Float64Array;
-  /** For each output, its largest step across a degenerate facet, and its largest magnitude at a region's centre. */
+  /** For each output, its largest step across a degenerate facet, and its largest magnitude on a region's inner ball. */
   readonly jumps: Float64Array;
   readonly outputSizes: Float64Array;
 }

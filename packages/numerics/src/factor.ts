@@ -1,7 +1,6 @@
 import { Matrix as Dense, EigenvalueDecomposition, LuDecomposition } from "ml-matrix";
 import { NumericalError } from "./errors.js";
 import { addScaled, dot, identity, largestEntry, type Matrix, norm, scaled, type Vector, zeros } from "./matrix.js";
-import { balance } from "./scaling.js";
 import { TOLERANCE } from "./tolerances.js";
 
 function dense(A: Matrix): Dense {
@@ -16,24 +15,6 @@ export function solveLinear(A: Matrix, B: Matrix): number[][] {
   if (factors.isSingular()) throw new NumericalError("a matrix that must be inverted is singular");
   return factors.solve(dense(B)).to2DArray();
 }
-
-export const determinant = (A: Matrix): number => new LuDecomposition(dense(A)).determinant;
-
-export interface Eigenvalue {
-  readonly real: number;
-  readonly imaginary: number;
-}
-
-export function eigenvalues(A: Matrix): Eigenvalue[] {
-  const scales = balance(A);
-  const result = new EigenvalueDecomposition(
-    dense(A.map((row, i) => row.map((entry, j) => (entry * scales[j]) / scales[i]))),
-  );
-  return result.realEigenvalues.map((real, i) => ({ real, imaginary: result.imaginaryEigenvalues[i] }));
-}
-
-export const modulus = ({ real, imaginary }: Eigenvalue): number => Math.hypot(real, imaginary);
-export const spectralRadius = (A: Matrix): number => Math.max(...eigenvalues(A).map(modulus));
 
 /** The least eigenvalue of a symmetric matrix, once its diagonal is scaled to magnitude one: a measure free of units. */
 export function definiteness(A: Matrix): number {

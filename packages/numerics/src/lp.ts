@@ -2,6 +2,7 @@ import { type Dual, findFacets, inscribeBall, maximizeEach, type Table, toHalfSp
 import {
   addScaled,
   combine,
+  denoised,
   dot,
   dotSize,
   entrywise,
@@ -123,9 +124,9 @@ export class LinearRegion {
       (climb, k): LpAnswer => {
         const { outcome, point } = climb;
         // A ray must not close on any row, but for the rounding of that row's own terms.
-        const recedes = (row: Vector): boolean =>
-          dot(row, point) <= TOLERANCE.sameRow * dotSize(row, point) + 10 * Number.EPSILON;
-        if (outcome === "unbounded" && A.every(recedes)) return { status: "unbounded" };
+        const recedes = (ray: Vector): boolean =>
+          A.every((row) => dot(row, ray) <= TOLERANCE.sameRow * dotSize(row, ray));
+        if (outcome === "unbounded" && recedes(denoised(point))) return { status: "unbounded" };
         const allowed = TOLERANCE.sameRow * (1 + largest(point));
         const feasible = A.every((row, i) => dot(row, point) - b[i] <= allowed);
         if (outcome !== "optimal" || !feasible || !this.isCombination(directions[k], climb))

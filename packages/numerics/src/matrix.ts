@@ -47,6 +47,12 @@ export const scaled = (a: Vector, factor: number): number[] => a.map((entry) => 
 export const entrywise = (a: Vector, factors: Vector): number[] => a.map((entry, i) => entry * factors[i]);
 export const unit = (a: Vector): number[] => scaled(a, 1 / (norm(a) || 1));
 
+/** The vector, with zeros for the entries that may be only its rounding. */
+export function denoised(a: Vector): number[] {
+  const noise = TOLERANCE.cancelled * largest(a);
+  return a.map((entry) => (Math.abs(entry) <= noise ? 0 : entry));
+}
+
 export const apply = (A: Matrix, x: Vector): number[] => A.map((row) => dot(row, x));
 export const add = (A: Matrix, B: Matrix): number[][] => A.map((row, i) => addScaled(row, 1, B[i]));
 export const subtract = (A: Matrix, B: Matrix): number[][] => A.map((row, i) => addScaled(row, -1, B[i]));

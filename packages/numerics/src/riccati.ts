@@ -1,5 +1,6 @@
+import { spectralRadius } from "./eigenvalues.js";
 import { NumericalError } from "./errors.js";
-import { solveLinear, spectralRadius } from "./factor.js";
+import { solveLinear } from "./factor.js";
 import {
   add,
   congruence,

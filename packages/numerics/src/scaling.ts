@@ -1,4 +1,5 @@
-import { filled, type Matrix } from "./matrix.js";
+import { filled, largest, type Matrix } from "./matrix.js";
+import { TOLERANCE } from "./tolerances.js";
 
 /** Scaling by a power of two loses no digit. */
 export const nearestPowerOfTwo = (value: number): number => 2 ** Math.round(Math.log2(value));
@@ -19,9 +20,14 @@ export function columnScales(A: Matrix, columns: number): number[] {
   const stride = Math.ceil(A.length / MAX_SAMPLED_ROWS);
   const rows: { column: number; log: number }[][] = [];
   const uses = filled(columns);
+  // An entry that may be the rounding of its row has no say, unless its column has nothing else.
+  const floors = A.map((row) => TOLERANCE.cancelled * largest(row));
+  const hasClearEntry = uses.map((_, j) => A.some((row, i) => Math.abs(row[j]) > floors[i]));
   A.forEach((row, i) => {
     if (i % stride !== 0 && row.every((entry, j) => entry === 0 || uses[j] > 2)) return;
-    const entries = row.flatMap((entry, column) => (entry === 0 ? [] : [{ column, log: Math.log2(Math.abs(entry)) }]));
+    const entries = row.flatMap((entry, column) =>
+      Math.abs(entry) <= (hasClearEntry[column] ? floors[i] : 0) ? [] : [{ column, log: Math.log2(Math.abs(entry)) }],
+    );
     if (entries.length < 2) return;
     for (const { column } of entries) uses[column]++;
     rows.push(entries);

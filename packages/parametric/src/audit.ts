@@ -4,56 +4,77 @@ import { locatePoints, toTable } from "@polylaw/kernels";
 import {
   addScaled,
   apply,
+  dot,
   dotSize,
   filled,
   fromFrame,
   identity,
+  type Matrix,
+  median,
   NumericalError,
+  norm,
   range,
+  scaled,
   seededRandom,
   solveQpBatch,
   TOLERANCE,
   toFrame,
 } from "@polylaw/numerics";
 import type { FeasibleBox } from "./feasible-box.js";
-import type { Scaled } from "./scale.js";
-import { mixture, showPoint, type Walked } from "./walk.js";
+import { ADVICE, mixture, showPoint, type Walked } from "./walk.js";
+import type { Whitened } from "./whiten.js";
 
-const SAMPLES = 48;
+const SAMPLES = 24;
 
-export function audit(
-  program: Scaled,
-  { frame, corners }: FeasibleBox,
-  { regions, centres, outputSizes }: Walked,
-): void {
+/**
+ * Points spread over the feasible set, points in regions however small, and points ever nearer the origin, where a
+ * domain that is far too wide hides the regions that matter most.
+ */
+function samplePoints({ frame, corners }: FeasibleBox, centres: Matrix): Matrix {
   const random = seededRandom(5);
-  // Half of the points are spread over the feasible set, and half over the regions, however small.
-  const points = range(SAMPLES).map((k) =>
-    k % 2 ? mixture(corners, random) : toFrame(frame, centres[Math.floor(random() * centres.length)]),
+  const spread = range(SAMPLES).map(() => fromFrame(frame, mixture(corners, random)));
+  return [
+    ...spread,
+    ...range(SAMPLES).map(() => centres[Math.floor(random() * centres.length)]),
+    ...range(2 * SAMPLES).map((k) => scaled(spread[k % SAMPLES], 0.2 ** (k + 1))),
+  ];
+}
+
+export function audit(program: Whitened, box: FeasibleBox, { regions, centres, outputSizes }: Walked): void {
+  const { M, D, C, E, domain, parameters, variables } = program;
+  const points = samplePoints(box, centres).filter((x) => domain.A.every((row, i) => dot(row, x) <= domain.b[i]));
+  const scaledPoints = toTable(
+    points.map((x) => toFrame(box.frame, x)),
+    parameters,
   );
   const located = locatePoints(
-    packRegions(regions, frame),
-    toTable(points, program.parameters),
-    2 * TOLERANCE.domain,
+    packRegions(regions, box.frame),
+    scaledPoints,
+    2 * Math.sqrt(parameters) * TOLERANCE.domain,
   ).regions;
-  const f = filled(program.variables);
+  const f = filled(variables);
   const answers = solveQpBatch(
-    { H: identity(program.variables), G: program.M },
-    points.map((t) => ({ f, w: apply(program.D, [...t, 1]) })),
+    { H: identity(variables), G: M },
+    points.map((x) => ({ f, w: apply(D, [...x, 1]) })),
   );
+  // An output that is zero everywhere has no range, so its rounding is measured by the size of v.
+  const bounds = D.map((row) => Math.abs(row[parameters])).filter((bound) => bound > 0);
+  const typicalBound = bounds.length > 0 ? median(bounds) : 0;
   answers.forEach((answer, k) => {
     if (answer.status !== "optimal") return;
-    const x = fromFrame(frame, points[k]);
+    const x = points[k];
     if (located[k] < 0)
-      throw new NumericalError(`the coverage check failed: no region holds the feasible point ${showPoint(x)}`);
-    const p = [...points[k], 1];
-    const online = addScaled(apply(program.C, answer.point), 1, apply(program.E, p));
+      throw new NumericalError(
+        `the coverage check failed: no region holds the feasible point ${showPoint(x)}; ${ADVICE}`,
+      );
+    const p = [...x, 1];
+    const online = addScaled(apply(C, answer.point), 1, apply(E, p));
     const explicit = lawAt(regions[located[k]], x);
     const rounding = (i: number): number =>
-      TOLERANCE.cancelled * (dotSize(program.C[i], answer.point) + dotSize(program.E[i], p));
+      TOLERANCE.sameRow * (norm(C[i]) * (norm(answer.point) + typicalBound) + dotSize(E[i], p));
     if (!online.every((entry, i) => Math.abs(entry - explicit[i]) <= TOLERANCE.law * outputSizes[i] + rounding(i))) {
       throw new NumericalError(
-        `at ${showPoint(x)} the law gives ${showPoint(explicit)}, and the online solver ${showPoint(online)}: the problem is too ill-conditioned for f64`,
+        `at ${showPoint(x)} the law gives ${showPoint(explicit)}, and the online solver ${showPoint(online)}; ${ADVICE}`,
       );
     }
   });

@@ -143,7 +143,7 @@ export function measureFeasibleBox(program: Whitened): FeasibleBox {
     const shares = box.halfWidth.map((half, j) => half / frame.halfWidth[j] / reach);
     if (
       box.halfWidth.some(
-        (half, j) => shares[j] <= 10 * Number.EPSILON || half <= TOLERANCE.cancelled * Math.abs(box.centre[j]),
+        (half, j) => shares[j] <= TOLERANCE.cancelled || half <= TOLERANCE.cancelled * Math.abs(box.centre[j]),
       )
     )
       throw flat();

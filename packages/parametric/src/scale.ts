@@ -5,9 +5,11 @@ import {
   type Frame,
   groupNearRows,
   type Inequalities,
+  InputError,
   inFrame,
   largest,
   type Matrix,
+  median,
   scaled,
   TOLERANCE,
   type Vector,
@@ -26,20 +28,32 @@ function affineInFrame(row: Vector, { centre, halfWidth }: Frame): number[] {
 }
 
 /** For each row and then each negated row, the one that stands for its like. */
-function groupRows(M: Matrix, D: Matrix): Int32Array {
-  // Bounds are compared in direction and, through its logarithm, in size.
+function groupRows({ M, D: stated, parameters }: Whitened, D: Matrix): Int32Array {
+  // Sizes are compared through their logarithms. The constant stands apart, since a wide box would drown it.
   const keys = M.map((row, i) => {
-    const size = largest(D[i]) || Number.MIN_VALUE;
-    return { signed: [...row, ...D[i].map((entry) => entry / size)], size: Math.log(size) };
+    const [size, constant] = [largest(D[i]) || 1, stated[i][parameters]];
+    return {
+      signed: [...row, ...D[i].map((entry) => entry / size), Math.sign(constant)],
+      sizes: [Math.log(size), Math.log(Math.abs(constant) || 1)],
+    };
   });
-  const data = [1, -1].flatMap((sign) => keys.flatMap(({ signed, size }) => [...scaled(signed, sign), size]));
-  return M.length === 0 ? new Int32Array(0) : groupNearRows(data, keys[0].signed.length + 1, TOLERANCE.cancelled);
+  const rows = [1, -1].flatMap((sign) => keys.map(({ signed, sizes }) => [...scaled(signed, sign), ...sizes]));
+  return groupNearRows(rows.flat(), rows[0]?.length ?? 1, TOLERANCE.cancelled);
+}
+
+/** In a box so wide that the limits are lost in its rounding, no check could see the regions between them. */
+function checkWidth({ D: stated, parameters }: Whitened, D: Matrix): void {
+  const ratios = stated.flatMap((row, i) => (row[parameters] === 0 ? [] : [largest(D[i]) / Math.abs(row[parameters])]));
+  if (ratios.length > 0 && median(ratios) * TOLERANCE.cancelled > 1) {
+    throw new InputError("domain", "is too wide for f64: over 1e13 times the size at which the limits start to act");
+  }
 }
 
 export function scaleToBox(program: Whitened, frame: Frame): Scaled {
   const { M, sources, parameters, variables, C } = program;
   const D = program.D.map((row) => affineInFrame(row, frame));
-  const groups = groupRows(M, D);
+  checkWidth(program, D);
+  const groups = groupRows(program, D);
   const firstOfGroup = new Map<number, number>();
   const opposites: [number, number][] = [];
   M.forEach((_, i) => {

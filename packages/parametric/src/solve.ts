@@ -39,7 +39,7 @@ export async function solveMpqp(program: Mpqp, options: MpqpOptions = {}): Promi
     whitened = whiten(current);
   }
   const walked = await walkRegions(scaled, box, { Y: whitened.Y, maxRegions, watch });
-  audit(scaled, box, walked);
+  audit(whitened, box, walked);
   const { centre, halfWidth } = box.frame;
   return {
     regions: walked.regions,

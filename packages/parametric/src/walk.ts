@@ -27,12 +27,15 @@ const MAX_NUMBERS = 80_000_000;
 const STEPS_PER_BATCH = 256;
 const MAX_SEEDS = 200;
 
+export const ADVICE =
+  "the problem is too ill-conditioned for f64; try a smaller domain, a shorter horizon or weights that differ less";
+
 export interface Walked {
   readonly regions: Region[];
   /** A point inside each region. */
   readonly centres: Matrix;
   readonly feasibleSet: Inequalities;
-  /** The largest magnitude of each output at those points. */
+  /** The largest magnitude of each output near those points. */
   readonly outputSizes: Vector;
 }
 
@@ -72,16 +75,14 @@ function distinctWalls(walls: Matrix, { centre, halfWidth }: Frame): Inequalitie
 }
 
 function checkCoverage({ outcome, gapPoint, jumps, outputSizes }: WalkState, frame: Frame, watch: Watch): void {
-  const advice =
-    "the problem is too ill-conditioned for f64; try a smaller domain, a shorter horizon or weights that differ less";
   if (outcome === "gap") {
     throw new NumericalError(
-      `the coverage check failed: no region was found beside ${showPoint(fromFrame(frame, [...gapPoint]))}; ${advice}`,
+      `the coverage check failed: no region was found beside ${showPoint(fromFrame(frame, [...gapPoint]))}; ${ADVICE}`,
     );
   }
   const step = largest([...jumps].map((jump, i) => (jump > 0 ? jump / outputSizes[i] : 0)));
   const finding = `some regions are too thin to find, and the law changes by ${step.toPrecision(2)} of its range across them`;
-  if (step > TOLERANCE.sliver) throw new NumericalError(`the coverage check failed: ${finding}; ${advice}`);
+  if (step > TOLERANCE.sliver) throw new NumericalError(`the coverage check failed: ${finding}; ${ADVICE}`);
   if (step > TOLERANCE.law)
     watch.warn(`${finding}; it can be off by that much within 1e-9 of the domain's size of them`);
 }

@@ -48,6 +48,8 @@ interface Substitution {
   readonly Z: Matrix;
   /** Whether the equalities alone fix the value of a row of G. */
   isFixed(row: Vector): boolean;
+  /** bound - row Z, in which what is only rounding is zero. */
+  remainder(bound: Vector, row: Vector): number[];
 }
 
 function substitute({ H, F, equalities, parameters }: Mpqp): Substitution {
@@ -67,35 +69,43 @@ function substitute({ H, F, equalities, parameters }: Mpqp): Substitution {
     );
   }
   const [start, axes] = [particular, nullSpace].map((rows) => rows.map((row, j) => scaled(row, units[j])));
-  // The kernels need a variable, so a program with none gets one that nothing depends on.
-  if (freedom === 0) return { T: zeros(H.length, 1), Z: start, isFixed: () => true };
-
-  const L = cholesky(congruence(H, axes));
-  if (!L)
-    throw new InputError(
-      "mpqp.H",
-      `is not positive definite${equalities.G.length > 0 ? " where the equalities hold" : ""}`,
-    );
-  const T = axes.map((row) => solveLower(L, row));
-  const descent = times(multiply(transpose(T), add(multiply(H, start), F)), -1);
-  return {
-    T,
-    Z: T.map((row, j) => combineCleanly(row, descent, start[j])),
-    isFixed(row) {
-      const inUnits = entrywise(row, units);
-      return norm(combine(inUnits, nullSpace)) <= TOLERANCE.dependent * norm(inUnits);
-    },
+  const isFixed = (row: Vector): boolean => {
+    const inUnits = entrywise(row, units);
+    return norm(combine(inUnits, nullSpace)) <= TOLERANCE.dependent * norm(inUnits);
   };
+  const L = freedom === 0 ? [] : cholesky(congruence(H, axes));
+  if (!L)
+    throw new InputError("mpqp.H", `is not positive definite${freedom < H.length ? " where the equalities hold" : ""}`);
+  // The kernels need a variable, so a program with none gets one that nothing depends on.
+  const T = freedom === 0 ? zeros(H.length, 1) : axes.map((row) => solveLower(L, row));
+  const gradient = add(multiply(H, start), F);
+  const descent = transpose(T).map((column) => combineCleanly(scaled(column, -1), gradient, filled(width)));
+  const Z = T.map((row, j) => combineCleanly(row, descent, start[j]));
+
+  // Elimination mixes the variables, so each entry carries rounding in proportion to its whole column.
+  const startSizes = transpose(particular).map(norm);
+  const sizes = transpose(F).map((column, j) =>
+    freedom < H.length ? startSizes[j] + norm(entrywise(column, units)) : 0,
+  );
+  const remainder = (bound: Vector, row: Vector): number[] => {
+    const length = norm(entrywise(row, units));
+    // A fixed row of pure rounding would cut the domain in half.
+    const [base, noise] = isFixed(row)
+      ? [start, scaled(startSizes, TOLERANCE.sameRow * length)]
+      : [Z, scaled(sizes, 0.1 * TOLERANCE.cancelled * length)];
+    return combineCleanly(scaled(row, -1), base, bound).map((entry, j) => (Math.abs(entry) <= noise[j] ? 0 : entry));
+  };
+  return { T, Z, isFixed, remainder };
 }
 
 export function whiten(program: Mpqp): Whitened {
   const { H, F, inequalities, parameters } = program;
-  const { T, Z, isFixed } = substitute(program);
+  const { T, Z, isFixed, remainder } = substitute(program);
   const variables = T[0].length;
   const [M, D, sources]: [Vector[], Vector[], number[]] = [[], [], []];
   const domain = { A: [...program.domain.A], b: [...program.domain.b] };
   inequalities.G.forEach((row, i) => {
-    const bound = combineCleanly(scaled(row, -1), Z, inequalities.S[i]);
+    const bound = remainder(inequalities.S[i], row);
     if (isFixed(row)) {
       domain.A.push(scaled(bound.slice(0, -1), -1));
       domain.b.push(bound[parameters]);
@@ -118,7 +128,7 @@ export function whiten(program: Mpqp): Whitened {
     sources,
     domain,
     C: C.map((row) => combineCleanly(row, T, filled(variables))),
-    E: C.map((row, i) => combineCleanly(row, Z, E[i])),
+    E: C.map((row, i) => remainder(E[i], scaled(row, -1))),
     Y: program.Y ? add(least, program.Y) : least,
   };
 }

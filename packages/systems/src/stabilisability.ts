@@ -1,10 +1,10 @@
 import {
   add,
   apply,
+  type Complex,
   columnScales,
   complement,
   dotSize,
-  type Eigenvalue,
   eigenvalues,
   extendBasis,
   isStable,
@@ -35,7 +35,7 @@ function inReachUnits({ A, B }: Plant): Plant {
 }
 
 /** The eigenvalues that are not stable, and that no input can move. A plant with none can be stabilised. */
-export function stuckModes(plant: Plant): Eigenvalue[] {
+export function stuckModes(plant: Plant): Complex[] {
   if (isStable(plant.A)) return [];
   const { A, B } = inReachUnits(plant);
   // The reachable subspace grows by one step of A at a time.

@@ -1,6 +1,17 @@
 // The fast path: the wasm kernel, and the check that its answer is complete.
 import { enumerateCone, fromTable, toTable } from "@polylaw/kernels";
-import { entrywise, largest, type Matrix, seededRandom, unit, type Vector, type Watch } from "@polylaw/numerics";
+import {
+  denoised,
+  dot,
+  dotSize,
+  entrywise,
+  type Matrix,
+  seededRandom,
+  TOLERANCE,
+  unit,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics";
 import { type Cone, type ConeGenerators, MAX_GENERATORS, tooManyGenerators } from "./cone.js";
 
 /** A coefficient below this share of its scaled row would be lost in the kernel's tolerances. */
@@ -55,9 +66,17 @@ export function enumerateFloating(cone: Cone, scales: Vector, watch: Watch): Con
   if (!rows.every(held)) return null;
   const found = runKernel(rows, cone, watch);
   if (!found || !edgesClose(rows, cone, found, watch)) return null;
-  const restore = (generator: Vector): Vector => {
-    const noise = 4 * Number.EPSILON * largest(generator);
-    return generator.map((entry, j) => (Math.abs(entry) <= noise ? 0 : entry * scales[j]));
-  };
-  return { ...found, lines: found.lines.map(restore), rays: found.rays.map(restore) };
+  const [lines, rays] = [found.lines.map(denoised), found.rays.map(denoised)];
+  // Scales can mislead the kernel's tolerances, but not a residual that is measured against its own terms.
+  const liesOn = (generator: Vector, row: Vector): boolean =>
+    Math.abs(dot(row, generator)) <= TOLERANCE.sameRow * dotSize(row, generator);
+  const equalities = rows.slice(0, cone.equalities);
+  const sound =
+    lines.every((line) => rows.every((row) => liesOn(line, row))) &&
+    rays.every(
+      (ray, k) => equalities.every((row) => liesOn(ray, row)) && found.incidence[k].every((i) => liesOn(ray, rows[i])),
+    );
+  if (!sound && !cone.exactRows) return null;
+  const restore = (generator: Vector): Vector => entrywise(generator, scales);
+  return { ...found, lines: lines.map(restore), rays: rays.map(restore) };
 }

@@ -10,6 +10,7 @@ import {
 import {
   balancedFrame,
   type Frame,
+  filled,
   frameOfBox,
   fromFrame,
   type Inequalities,
@@ -22,6 +23,33 @@ import { packRegions } from "./packing.js";
 
 const SAMPLED_REGIONS = 100;
 
+/** The regions' box, measured in a first frame and then in ever better ones; or what is wrong with them. */
+function measureBox(regions: readonly Inequalities[], first: Frame): Frame | InputError {
+  let frame = first;
+  for (let pass = 0, fitted = false; pass < 4 && !fitted; pass++) {
+    const packed = packRegions(regions, frame);
+    const box = boundRegions(packed, centreRegions(packed).centres);
+    if ("unbounded" in box) return new InputError(`regions[${box.unbounded}]`, "is unbounded");
+    const halves = frameOfBox(box.min, box.max).halfWidth;
+    if (!halves.every((half) => half > 0)) return new InputError("regions", "have no interior");
+    fitted = Math.max(...halves) < 1e4 * Math.min(1, ...halves) && Math.min(...halves) > 1e-4;
+    frame = frameOfBox(fromFrame(frame, box.min), fromFrame(frame, box.max));
+  }
+  return frame;
+}
+
+function boxAround(regions: readonly Inequalities[], dimension: number): Frame {
+  const stride = Math.ceil(regions.length / SAMPLED_REGIONS);
+  const sample = regions.filter((_, k) => k % stride === 0);
+  const balanced = balancedFrame({ A: sample.flatMap(({ A }) => A), b: sample.flatMap(({ b }) => b) }, dimension);
+  let box = measureBox(regions, balanced);
+  // Rounding in the rows can mislead the balance, so a fault is confirmed in the user's own units.
+  if (box instanceof InputError)
+    box = measureBox(regions, { centre: filled(dimension), halfWidth: filled(dimension, 1) });
+  if (box instanceof InputError) throw box;
+  return box;
+}
+
 /** Bounded regions, scaled to the box around them all, so that a distance is a share of its size. */
 export class Partition {
   readonly frame: Frame;
@@ -32,19 +60,7 @@ export class Partition {
   readonly tolerance: number;
 
   constructor(regions: readonly Inequalities[], dimension: number) {
-    const stride = Math.ceil(regions.length / SAMPLED_REGIONS);
-    const sample = regions.filter((_, k) => k % stride === 0);
-    let frame = balancedFrame({ A: sample.flatMap(({ A }) => A), b: sample.flatMap(({ b }) => b) }, dimension);
-    // A box that was measured in a poor frame is measured again in a better one.
-    for (let pass = 0, fitted = false; pass < 4 && !fitted; pass++) {
-      const packed = packRegions(regions, frame);
-      const box = boundRegions(packed, centreRegions(packed).centres);
-      if ("unbounded" in box) throw new InputError(`regions[${box.unbounded}]`, "is unbounded");
-      const halves = frameOfBox(box.min, box.max).halfWidth;
-      if (!halves.every((half) => half > 0)) throw new InputError("regions", "have no interior");
-      fitted = Math.max(...halves) < 1e4 * Math.min(1, ...halves) && Math.min(...halves) > 1e-4;
-      frame = frameOfBox(fromFrame(frame, box.min), fromFrame(frame, box.max));
-    }
+    const frame = boxAround(regions, dimension);
     this.frame = frame;
     this.packed = packRegions(regions, frame);
     const { centres, radii } = centreRegions(this.packed);
