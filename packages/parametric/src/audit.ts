@@ -10,7 +10,6 @@ import {
   fromFrame,
   identity,
   type Matrix,
-  median,
   NumericalError,
   norm,
   range,
@@ -19,6 +18,7 @@ import {
   solveQpBatch,
   TOLERANCE,
   toFrame,
+  type Vector,
 } from "@polylaw/numerics";
 import type { FeasibleBox } from "./feasible-box.js";
 import { ADVICE, mixture, showPoint, type Walked } from "./walk.js";
@@ -57,9 +57,13 @@ export function audit(program: Whitened, box: FeasibleBox, { regions, centres, o
     { H: identity(variables), G: M },
     points.map((x) => ({ f, w: apply(D, [...x, 1]) })),
   );
-  // An output that is zero everywhere has no range, so its rounding is measured by the size of v.
-  const bounds = D.map((row) => Math.abs(row[parameters])).filter((bound) => bound > 0);
-  const typicalBound = bounds.length > 0 ? median(bounds) : 0;
+  const termsOf = (i: number, v: Vector, x: Vector): number => norm(C[i]) * norm(v) + dotSize(E[i], [...x, 1]);
+  // An output that is zero everywhere, but for rounding, has no range to measure against.
+  const isZero = outputSizes.map((size, i) =>
+    answers.some(
+      (answer, k) => "point" in answer && size <= 0.1 * TOLERANCE.cancelled * termsOf(i, answer.point, points[k]),
+    ),
+  );
   answers.forEach((answer, k) => {
     if (answer.status !== "optimal") return;
     const x = points[k];
@@ -70,9 +74,9 @@ export function audit(program: Whitened, box: FeasibleBox, { regions, centres, o
     const p = [...x, 1];
     const online = addScaled(apply(C, answer.point), 1, apply(E, p));
     const explicit = lawAt(regions[located[k]], x);
-    const rounding = (i: number): number =>
-      TOLERANCE.sameRow * (norm(C[i]) * (norm(answer.point) + typicalBound) + dotSize(E[i], p));
-    if (!online.every((entry, i) => Math.abs(entry - explicit[i]) <= TOLERANCE.law * outputSizes[i] + rounding(i))) {
+    const allowed = (i: number): number =>
+      TOLERANCE.law * outputSizes[i] + TOLERANCE.sameRow * termsOf(i, answer.point, x);
+    if (!online.every((entry, i) => isZero[i] || Math.abs(entry - explicit[i]) <= allowed(i))) {
       throw new NumericalError(
         `at ${showPoint(x)} the law gives ${showPoint(explicit)}, and the online solver ${showPoint(online)}; ${ADVICE}`,
       );

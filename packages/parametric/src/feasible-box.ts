@@ -1,4 +1,5 @@
 // Measures the feasible set by LPs over the variables and the parameters together.
+import { Polyhedron } from "@polylaw/geometry";
 import {
   addScaled,
   complement,
@@ -24,6 +25,7 @@ import {
   times,
   toFrame,
   type Vector,
+  type Watch,
 } from "@polylaw/numerics";
 import type { Whitened } from "./whiten.js";
 
@@ -44,9 +46,13 @@ const unresolved = (): NumericalError =>
   new NumericalError("the feasible set is too ill-conditioned to measure; try a shorter horizon or a smaller domain");
 
 /** A first guess: how far each parameter can go before it moves some row by a typical bound. */
-function guessFrame({ D, domain, parameters }: Whitened): Frame {
+function guessFrame({ D, domain, parameters }: Whitened, watch: Watch): Frame {
   const region = fittedRegion(domain, parameters);
   if (region.kind === "empty") throw infeasible();
+  if (region.kind === "thin") {
+    const dimension = Polyhedron.fromConstraints({ ...domain, dimension: parameters }).dimension(watch);
+    if (dimension < parameters) throw dimension < 0 ? infeasible() : flat();
+  }
   const { min, max } = region.bounds();
   const centre = range(parameters).map((j) =>
     Math.min(Math.max(0, min[j] || 0), Number.isNaN(max[j]) ? Infinity : max[j]),
@@ -116,10 +122,11 @@ function spanningCorners(shadow: Shadow, frame: Frame, found: Matrix): Matrix {
   return corners;
 }
 
-export function measureFeasibleBox(program: Whitened): FeasibleBox {
+export function measureFeasibleBox(program: Whitened, watch: Watch): FeasibleBox {
   const { parameters } = program;
-  let frame = guessFrame(program);
+  let frame = guessFrame(program, watch);
   for (let pass = 0; pass < MAX_PASSES; pass++) {
+    watch.check();
     const shadow = new Shadow(program, frame);
     const extremes = shadow.extremes(identity(parameters));
     const open = extremes.indexOf("unbounded");

@@ -32,7 +32,7 @@ export async function solveMpqp(program: Mpqp, options: MpqpOptions = {}): Promi
   watch.check();
 
   let whitened = whiten(program);
-  const box = measureFeasibleBox(whitened);
+  const box = measureFeasibleBox(whitened, watch);
   let scaled = scaleToBox(whitened, box.frame);
   for (let current = program; scaled.opposites.length > 0; scaled = scaleToBox(whitened, box.frame)) {
     current = withEqualities(current, scaled.opposites);
