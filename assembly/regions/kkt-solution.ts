@@ -22,6 +22,7 @@ export class KktSolution {
   private primalSize: f64 = 0;
   private dualSize: f64 = 0;
   private system: ActiveSystem;
+  private column: usize;
   /** The active constraints that may give way to a dependent one, from `findExchanges`. */
   exchanges: usize;
 
@@ -35,6 +36,7 @@ export class KktSolution {
     this.V = system.V;
     this.margins = reals(program.constraints * program.width);
     this.weights = reals(padded(variables));
+    this.column = reals(padded(variables));
     this.exchanges = integers(variables);
   }
 
@@ -94,16 +96,36 @@ export class KktSolution {
   dependsOnActive(constraint: i32): bool {
     const distance = this.basis.split(this.program.normal(constraint));
     this.basis.weights(this.weights);
-    return distance <= DEPENDENT;
+    return distance <= this.leastDistance();
   }
 
-  /** After `dependsOnActive`: lists the positions of the active rows with a positive weight, and counts them. */
+  /** After `weights` is filled: how far from a span the row must be to stand clear of its own rounding. */
+  private leastDistance(): f64 {
+    return max(DEPENDENT, 0.1 * CANCELLED * this.weightSize());
+  }
+
+  /**
+   * After `dependsOnActive`: lists the positions of the active rows with a positive weight, and counts them.
+   * A weight counts only if the exchange leaves the rows independent; otherwise it is the rounding of a zero.
+   */
   findExchanges(): i32 {
+    const least = this.leastDistance();
     let count = 0;
-    for (let i = 0; i < this.basis.count; i++) if (at(this.weights, i) > DEPENDENT) putInt(this.exchanges, count++, i);
+    for (let i = 0; i < this.basis.count; i++) {
+      const weight = at(this.weights, i);
+      if (weight > least && weight > least * this.closeness(i)) putInt(this.exchanges, count++, i);
+    }
     return count;
   }
 
+  /** One over an active row's distance from the span of the others. Leaves a column of L^-1 in `column`. */
+  private closeness(position: i32): f64 {
+    const basis = this.basis;
+    clear(this.column, basis.width);
+    put(this.column, position, 1);
+    solveLower(basis.L, basis.count, basis.width, this.column);
+    return norm(this.column, basis.width);
+  }
 
   @inline
   exchange(index: i32): i32 {
@@ -128,10 +150,8 @@ export class KktSolution {
   /** The multiplier is minus a column of (L L')^-1, times the active bounds. */
   private multiplierSign(constraint: i32, magnitude: f64): i32 {
     const basis = this.basis;
-    clear(this.weights, basis.width);
-    put(this.weights, basis.find(constraint), 1);
-    solveLower(basis.L, basis.count, basis.width, this.weights);
-    const dualNoise = norm(this.weights, basis.width) * this.dualSize;
+    const dualNoise = this.closeness(basis.find(constraint)) * this.dualSize;
+    copy(this.weights, this.column, basis.width);
     solveLowerTransposed(basis.L, basis.count, basis.width, this.weights);
     if (magnitude > CANCELLED * (dualNoise + this.weightSize() * this.primalSize)) return 0;
     return this.weightedNudge() < 0 ? 1 : -1;
