@@ -12,6 +12,7 @@ import {
 } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
 import {
+  beside,
   fittedRegion,
   type Inequalities,
   InfeasibleError,
@@ -20,6 +21,7 @@ import {
   type Matrix,
   type Vector,
   Watch,
+  withoutIdleNoise,
 } from "@polylaw/numerics";
 import { type Mpqp, solveMpqp } from "@polylaw/parametric";
 import { condense } from "./condense.js";
@@ -52,12 +54,13 @@ async function mpcProgram(problem: ResolvedMpc, watch: Watch): Promise<Mpqp> {
 function rawProgram(problem: ResolvedMpqp): Mpqp {
   const { H, f, F, G, w, S, Ge, we, Se } = problem.mpqp;
   const affine = (slope: Matrix, constant: Vector): Matrix => slope.map((row, i) => [...row, constant[i]]);
+  const bounds = withoutIdleNoise(beside([...G, ...Ge], [...S, ...Se]), [...w, ...we]);
   return {
     parameters: sizesOf(problem).parameters,
     H,
     F: affine(F, f),
-    inequalities: { G, S: affine(S, w) },
-    equalities: { G: Ge, S: affine(Se, we) },
+    inequalities: { G, S: affine(S, bounds) },
+    equalities: { G: Ge, S: affine(Se, bounds.slice(w.length)) },
     domain: problem.domain,
   };
 }

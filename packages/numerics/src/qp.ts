@@ -11,6 +11,7 @@ import {
   norm,
   type Vector,
 } from "./matrix.js";
+import { median } from "./scaling.js";
 import { TOLERANCE } from "./tolerances.js";
 
 /** min z'Hz/2 + f'z subject to G z <= w, with H positive definite. */
@@ -26,8 +27,20 @@ export type QpAnswer =
   | { readonly status: "optimal"; readonly point: Vector; readonly value: number }
   | { readonly status: "infeasible" | "unresolved" };
 
+/**
+ * The bounds, with zero for each that belongs to a row of zeros and is lost in the rounding of the others.
+ * Condensing leaves such rows where a state sits on its limit, and 0 <= -1e-17 is no contradiction.
+ */
+export function withoutIdleNoise(rows: Matrix, bounds: Vector): Vector {
+  const isIdle = (bound: number, i: number): boolean => bound !== 0 && largest(rows[i]) === 0;
+  if (!bounds.some(isIdle)) return bounds;
+  const noise = 0.1 * TOLERANCE.cancelled * median(bounds.filter((bound) => bound !== 0).map(Math.abs));
+  return bounds.map((bound, i) => (isIdle(bound, i) && Math.abs(bound) <= noise ? 0 : bound));
+}
+
 /** Solves programs that share H and G on the wasm kernel, and checks each answer's optimality conditions. */
-export function solveQpBatch({ H, G }: Pick<Qp, "H" | "G">, cases: readonly Pick<Qp, "f" | "w">[]): QpAnswer[] {
+export function solveQpBatch({ H, G }: Pick<Qp, "H" | "G">, given: readonly Pick<Qp, "f" | "w">[]): QpAnswer[] {
+  const cases = given.map(({ f, w }) => ({ f, w: withoutIdleNoise(G, w) }));
   const variables = H.length;
   const batch = solveQps({
     H: toTable(H, variables),
