@@ -127,6 +127,7 @@ export class KktSolution {
     return norm(this.column, basis.width);
   }
 
+
   @inline
   exchange(index: i32): i32 {
     return this.basis.label(intAt(this.exchanges, index));

@@ -1,8 +1,7 @@
 // Random MPC problems, and the same problems in other units. Coarse entries make degenerate cases common.
 import fc from "fast-check";
+import { grid, list } from "../../../../test-support/arbitraries.js";
 
-const list = (length, entry) => fc.array(entry, { minLength: length, maxLength: length });
-const grid = (most, steps) => fc.noBias(fc.integer({ min: -most * steps, max: most * steps })).map((k) => k / steps);
 const positive = fc.constantFrom(0.5, 1, 1, 2, 3.7);
 const diagonal = (entries) => entries.map((entry, i) => entries.map((_, j) => (i === j ? entry : 0)));
 

@@ -1,0 +1,121 @@
+import { copyRow, dot, multiply, TOLERANCE } from "./dense.js";
+import { RowBasis } from "./row-basis.js";
+
+const { orthogonal, tie, shallow } = TOLERANCE;
+
+/** The primal active-set LP solver, on A x <= b. It has no guard against cycling, which generic rows do not need. */
+export class Climber {
+  count = 0;
+  step = 0;
+  readonly dimension: number;
+  readonly A: Float64Array;
+  readonly b: Float64Array;
+  readonly slack: Float64Array;
+  readonly point: Float64Array;
+  readonly direction: Float64Array;
+  readonly multipliers: Float64Array;
+  readonly held: RowBasis;
+  /** Set for each row that a step has shown to be a facet. */
+  readonly facetMarks: Uint8Array;
+  private readonly rate: Float64Array;
+  private nextUrgency = 0;
+
+  constructor(dimension: number, capacity: number) {
+    this.dimension = dimension;
+    this.A = new Float64Array(capacity * dimension);
+    this.b = new Float64Array(capacity);
+    this.slack = new Float64Array(capacity);
+    this.rate = new Float64Array(capacity);
+    this.facetMarks = new Uint8Array(capacity);
+    this.point = new Float64Array(dimension);
+    this.direction = new Float64Array(dimension);
+    this.multipliers = new Float64Array(dimension);
+    this.held = new RowBasis(dimension);
+  }
+
+  /** Takes rows [a, b]. */
+  load(rows: Float64Array, count: number): void {
+    const { dimension } = this;
+    this.count = count;
+    for (let i = 0; i < count; i++) {
+      copyRow(this.A, i * dimension, rows, i * (dimension + 1), dimension);
+      this.b[i] = rows[i * (dimension + 1) + dimension];
+      this.facetMarks[i] = 0;
+    }
+  }
+
+  start(point: Float64Array): void {
+    const { slack, b, count } = this;
+    copyRow(this.point, 0, point, 0, this.dimension);
+    this.held.reset();
+    multiply(slack, this.A, count, this.point);
+    for (let i = 0; i < count; i++) slack[i] = b[i] > slack[i] ? b[i] - slack[i] : 0;
+  }
+
+  /** Maximises a unit objective, or stops before the step on which it would pass the goal. */
+  climb(objectives: Float64Array, start: number, goal: number): "optimal" | "unbounded" | "passed" | "stalled" {
+    const { held, dimension, direction } = this;
+    let value = dot(objectives, start, this.point, 0, dimension);
+    for (let turns = 200 + 50 * (this.count + dimension); turns > 0; turns--) {
+      const slope = held.split(objectives, start);
+      if (slope <= orthogonal) {
+        if (this.release()) continue;
+        return "optimal";
+      }
+      held.remainder(direction);
+      for (let j = 0, inverse = 1 / slope; j < dimension; j++) direction[j] *= inverse;
+      const blocking = this.ratioTest();
+      value += slope * this.step;
+      if (value > goal) return "passed";
+      if (blocking < 0) return "unbounded";
+      const further = (100 * shallow) / this.rate[blocking];
+      if (this.nextUrgency * (this.step + further) < 1 && value + slope * further < goal - shallow)
+        this.facetMarks[blocking] = 1;
+      this.advance(this.step);
+      this.slack[blocking] = 0;
+      held.append(blocking, held.split(this.A, blocking * dimension));
+    }
+    return "stalled";
+  }
+
+  advance(length: number): void {
+    const { point, direction, slack, rate, count } = this;
+    for (let j = 0; j < point.length; j++) point[j] += length * direction[j];
+    for (let i = 0; i < count; i++) {
+      const room = slack[i] - length * rate[i];
+      // biome-ignore lint/complexity/useMathMinMax: Math.max pays for NaN and -0
+      slack[i] = room > 0 ? room : 0;
+    }
+  }
+
+  /** Lets go of the held row whose multiplier is most negative, if there is one. */
+  private release(): boolean {
+    const { held, multipliers } = this;
+    let leaving = -1;
+    held.weights(multipliers);
+    for (let i = 0; i < held.count; i++)
+      if (multipliers[i] < (leaving < 0 ? -orthogonal : multipliers[leaving])) leaving = i;
+    if (leaving >= 0) held.remove(leaving);
+    return leaving >= 0;
+  }
+
+  private ratioTest(): number {
+    const { rate, slack, count } = this;
+    let blocking = -1;
+    let first = 0;
+    let second = 0;
+    multiply(rate, this.A, count, this.direction);
+    for (let i = 0; i < count; i++) {
+      if (rate[i] <= second * slack[i] || rate[i] <= orthogonal) continue;
+      const urgency = rate[i] / (slack[i] + tie);
+      if (urgency > first) {
+        second = first;
+        first = urgency;
+        blocking = i;
+      } else if (urgency > second) second = urgency;
+    }
+    this.step = blocking < 0 ? Infinity : slack[blocking] / rate[blocking];
+    this.nextUrgency = second;
+    return blocking;
+  }
+}

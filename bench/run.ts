@@ -1,0 +1,54 @@
+// Prints the benchmarks as Markdown tables. An argument picks the kernels or examples whose names hold it.
+import { readdirSync, readFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { parseProblem, solve, toWasm } from "@polylaw/cli";
+import { Partition } from "@polylaw/geometry";
+import { seededRandom } from "@polylaw/numerics";
+import { load } from "@polylaw/runtime";
+import { kernelRaces } from "./kernels.js";
+import { fastest } from "./timing.js";
+
+const EXAMPLES = new URL("../../examples/", import.meta.url);
+const EVALUATIONS = 10_000;
+
+const isChosen = (name: string): boolean => name.toLowerCase().includes((process.argv[2] ?? "").toLowerCase());
+const short = (value: number): number => Number(value.toPrecision(3));
+const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(" | ")} |`);
+
+function printHeader(...names: string[]): void {
+  console.log();
+  printRow(...names);
+  printRow(...names.map(() => "---"));
+}
+
+async function raceKernels(): Promise<void> {
+  printHeader("Kernel", "Input", "Wasm, ms", "TypeScript, ms", "Ratio");
+  for (const race of kernelRaces().filter(({ kernel }) => isChosen(kernel))) {
+    const [wasm, baseline] = await fastest([race.wasm, race.baseline]);
+    printRow(race.kernel, race.input, short(wasm), short(baseline), (baseline / wasm).toFixed(1));
+  }
+}
+
+async function timeExamples(): Promise<void> {
+  printHeader("Example", "Regions", "Solve, ms", "Export, ms", "Wasm, bytes", "Evaluate, ns");
+  for (const name of readdirSync(EXAMPLES).filter((file) => file.endsWith(".yaml") && isChosen(file))) {
+    const problem = parseProblem(readFileSync(new URL(name, EXAMPLES), "utf8"));
+    const controller = await solve(problem);
+    const bytes = await toWasm(controller);
+    const law = await load(bytes);
+    const centres = new Partition(controller.law.regions, law.parameters).innerPoints();
+    const random = seededRandom(1);
+    const states = Array.from({ length: EVALUATIONS }, () => centres[Math.floor(random() * centres.length)]);
+    const [solving, exporting, evaluating] = await fastest([
+      () => solve(problem),
+      () => toWasm({ ...controller }),
+      () => states.map(law.evaluate),
+    ]);
+    const nanoseconds = (1e6 * evaluating) / EVALUATIONS;
+    printRow(name, centres.length, short(solving), short(exporting), bytes.length, short(nanoseconds));
+  }
+}
+
+console.log(`Node ${process.versions.node}, one thread of ${cpus()[0].model}`);
+await raceKernels();
+await timeExamples();

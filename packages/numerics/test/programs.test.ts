@@ -1,0 +1,92 @@
+import fc from "fast-check";
+import loadHighs from "highs";
+import { describe, expect, test } from "vitest";
+import { grid, list, matrix } from "../../../test-support/arbitraries.js";
+import { expectNear } from "../../../test-support/near.js";
+import { referenceQp } from "../../../test-support/reference-qp.js";
+import { add, congruence, entrywise, fittedRegion, identity, solveQp } from "../src/index.js";
+
+const highs = await loadHighs();
+
+function solveWithHighs({ A, b, c }) {
+  const sum = (row) => row.map((entry, j) => `${entry < 0 ? "-" : "+"} ${Math.abs(entry)} x${j}`).join(" ");
+  const rows = A.map((row, i) => `r${i}: ${sum(row)} <= ${b[i]}`);
+  const text = [
+    "Maximize",
+    `gain: ${sum(c)}`,
+    "Subject To",
+    ...rows,
+    "Bounds",
+    ...c.map((_, j) => `x${j} free`),
+    "End",
+  ];
+  return highs.solve(text.join("\n"), { presolve: "off" });
+}
+
+const programs = fc
+  .tuple(fc.integer({ min: 1, max: 6 }), fc.integer({ min: 1, max: 24 }), fc.constantFrom(1, 64))
+  .chain(([size, rows, steps]) =>
+    fc.record({
+      A: matrix(rows, size, grid(1, steps)),
+      b: list(
+        rows,
+        grid(1, steps).map((bound) => bound + 0.75),
+      ),
+      c: list(size, grid(2, steps)),
+      root: matrix(size, size, grid(1, steps)),
+      units: list(size, fc.constantFrom(1e-3, 1, 1e3)),
+    }),
+  );
+
+test("LPs agree with HiGHS, whatever the units", () => {
+  const seen = new Set();
+  fc.assert(
+    fc.property(programs, ({ A, b, c, units }) => {
+      const reference = solveWithHighs({ A, b, c });
+      const region = fittedRegion({ A: A.map((row) => entrywise(row, units)), b }, c.length);
+      const [answer] = region.maximize([entrywise(c, units)]);
+      seen.add(answer.status);
+      expect(answer.status).toBe(reference.Status.toLowerCase());
+      if (answer.status === "optimal") expectNear(answer.value, reference.ObjectiveValue, 1e-7);
+    }),
+  );
+  expect([...seen].sort()).toEqual(["infeasible", "optimal", "unbounded"]);
+});
+
+describe("QPs", () => {
+  test("they agree with quadprog, whatever the units", () => {
+    fc.assert(
+      fc.property(programs, ({ A, b, c, root, units }) => {
+        const H = add(congruence(identity(c.length), root), identity(c.length));
+        const reference = referenceQp({ H, f: c, G: A, w: b });
+        const answer = solveQp({
+          H: H.map((row, i) => entrywise(row, units).map((entry) => entry * units[i])),
+          f: entrywise(c, units),
+          G: A.map((row) => entrywise(row, units)),
+          w: b,
+        });
+        expect(answer.status).toBe(reference ? "optimal" : "infeasible");
+        if (reference) expectNear([entrywise(answer.point, units), answer.value], [reference.z, reference.value], 1e-7);
+      }),
+    );
+  });
+
+  test("a row of zeros forgives rounding in its bound, and nothing more", () => {
+    const statusAt = (bound) => solveQp({ H: [[1]], f: [-1], G: [[0], [1], [-1]], w: [bound, 0.05, 0.05] }).status;
+    expect([-2.8e-17, -1e-12].map(statusAt)).toEqual(["optimal", "infeasible"]);
+  });
+
+  test("an indefinite Hessian gives no answer", () => {
+    expect(
+      solveQp({
+        H: [
+          [1, 2],
+          [2, 1],
+        ],
+        f: [0, 0],
+        G: [],
+        w: [],
+      }).status,
+    ).toBe("unresolved");
+  });
+});

@@ -1,0 +1,8 @@
+import fc from "fast-check";
+
+export const list = (length, entry) => fc.array(entry, { minLength: length, maxLength: length });
+export const matrix = (rows, columns, entry) => list(rows, list(columns, entry));
+
+/** Multiples of 1 / steps from -most to most. Few steps make ties common. */
+export const grid = (most, steps) =>
+  fc.noBias(fc.integer({ min: -most * steps, max: most * steps })).map((k) => k / steps);
