@@ -34,6 +34,8 @@ export class Atlas {
   regionCount: i32 = 0;
   facets: List = new List(<i32>offsetof<Facet>());
   links: List = new List(<i32>offsetof<Link>());
+  /** For each region, the sources of all its facets, closed by -1. */
+  private sources: List = new List(4);
   private neighbour: usize;
   private landmark: usize;
 
@@ -70,13 +72,18 @@ export class Atlas {
   /** Builds an active set's region. A new full one is written out, and the sets across its facets are queued. */
   examine(id: i32): Shape {
     const region = this.region;
-    const shape = region.build(this.sets.entry(id).set);
-    if (this.sets.entry(id).shape != Shape.Unknown) return shape;
-    this.sets.entry(id).shape = shape;
+    const entry = this.sets.entry(id);
+    if (entry.shape == Shape.Full) region.recall(this.sets.bits(id), this.sources.record(entry.firstSource));
+    if (entry.shape != Shape.Unknown) return entry.shape;
+    const shape = region.build(this.sets.bits(id));
+    entry.shape = shape;
     if (shape != Shape.Full) return shape;
 
     const firstFacet = this.facets.count;
-    this.regionCount++;
+    entry.region = this.regionCount++;
+    entry.firstSource = this.sources.count;
+    for (let i = 0; i <= region.facetCount; i++)
+      store<i32>(this.sources.push(), i < region.facetCount ? region.source(i) : -1);
     this.writer.addRegion(region);
     for (let i = 0; i < region.facetCount; i++) {
       const firstLink = this.links.count;

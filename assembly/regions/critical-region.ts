@@ -66,6 +66,22 @@ export class CriticalRegion {
     return Shape.Full;
   }
 
+  /** Builds a full region again, with no LP, from the sources of its facets, closed by -1. It has no inner ball. */
+  recall(set: usize, sources: usize): void {
+    const solution = this.solution;
+    const program = solution.program;
+    solution.solve(set);
+    let count = 0;
+    for (let source = intAt(sources, 0); source >= 0; source = intAt(sources, ++count)) {
+      const row = offset(this.rows, count * program.width);
+      if (source < program.constraints) whereNonnegative(row, solution.margin(source), program.parameters);
+      else copy(row, offset(program.domain, (source - program.constraints) * program.width), program.width);
+      putInt(this.sources, count, source);
+      putInt(this.finder.facets, count, count);
+    }
+    this.facetCount = count;
+  }
+
   private collectRows(): Shape {
     const solution = this.solution;
     const program = solution.program;

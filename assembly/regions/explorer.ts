@@ -18,8 +18,6 @@ export class Explorer {
   cover: FacetCover;
   examined: i32 = 0;
   checked: i32 = 0;
-  /** How many facets needed covering by geometry. */
-  degenerateFacets: i32 = 0;
 
   constructor(atlas: Atlas) {
     this.atlas = atlas;
@@ -31,6 +29,14 @@ export class Explorer {
     const pivoter = this.cover.pivoter;
     if (pivoter.find(point, 0) != Found.ActiveSet) return false;
     return this.atlas.examine(this.atlas.sets.intern(pivoter.set)) == Shape.Full;
+  }
+
+  /** The number of the region whose active set is optimal at a point, or -1 if none has been found. */
+  regionAt(point: usize): i32 {
+    const sets = this.atlas.sets;
+    if (this.cover.pivoter.find(point, 0) != Found.ActiveSet) return -1;
+    const entry = sets.entry(sets.intern(this.cover.pivoter.set));
+    return entry.shape == Shape.Full ? entry.region : -1;
   }
 
   advance(steps: i32): Progress {
@@ -50,7 +56,6 @@ export class Explorer {
     const entry = atlas.sets.entry(id);
     for (let facet = entry.firstFacet, end = facet + entry.facetCount; facet < end; facet++) {
       if (this.linksCover(facet)) continue;
-      this.degenerateFacets++;
       if (!this.cover.cover(id, atlas.facet(facet).constraint)) return false;
     }
     return true;

@@ -115,6 +115,7 @@ export class FacetCover {
     const width = padded(this.frame.size);
     const rowCount = this.piece.count;
     for (let i = firstPending, end = this.pending.count; i < end; i++) {
+      if (this.barelyCuts(this.pending.record(i))) continue;
       setScaled(this.piece.push(), -1, this.pending.record(i), width);
       if (!this.coverPiece(depth + 1)) return false;
       copy(this.piece.record(this.piece.count - 1), this.pending.record(i), width);
@@ -122,6 +123,19 @@ export class FacetCover {
     this.piece.count = rowCount;
     this.pending.count = firstPending;
     return true;
+  }
+
+  /** Whether a row so nearly repeats one of the piece's that what it cuts off is too thin to count. Most rows do. */
+  private barelyCuts(row: usize): bool {
+    const along = this.frame.size - 1;
+    const reach = REACH * sqrt(<f64>this.frame.size);
+    for (let i = 0; i < this.piece.count; i++) {
+      const own = this.piece.record(i);
+      let depth = at(own, along) - at(row, along);
+      for (let j = 0; j < along && depth < GAP; j++) depth += reach * abs(at(own, j) - at(row, j));
+      if (depth < GAP) return true;
+    }
+    return false;
   }
 
   /** A point near the piece's centre, but off any plane of symmetry. */

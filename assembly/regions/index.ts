@@ -36,32 +36,35 @@ export function createExplorer(
   outputs: i32,
   C: usize,
   E: usize,
+  Y: usize,
   centre: usize,
   halfWidth: usize,
 ): Explorer {
-  return new Explorer(new Atlas(program, new RegionWriter(program, outputs, C, E, centre, halfWidth)));
+  return new Explorer(new Atlas(program, new RegionWriter(program, outputs, C, E, Y, centre, halfWidth)));
 }
 
 export function seedExplorer(explorer: Explorer, point: usize): bool {
   return explorer.seed(point);
 }
 
+export function askExplorer(explorer: Explorer, point: usize): i32 {
+  return explorer.regionAt(point);
+}
+
 export function advanceExplorer(explorer: Explorer, steps: i32): Progress {
   return explorer.advance(steps);
 }
 
-/** Writes ten i32 that locate what was found since the last call, and the state of the walk. */
+/** Writes eight i32 that locate the regions found since the last call, the walls, and the state of the walk. */
 export function drainExplorer(explorer: Explorer, report: usize): void {
   const writer = explorer.atlas.writer;
   putInt(report, 0, <i32>writer.regions.data);
   putInt(report, 1, writer.regions.count);
   putInt(report, 2, <i32>writer.walls.data);
   putInt(report, 3, writer.walls.count);
-  putInt(report, 4, explorer.atlas.regionCount);
-  putInt(report, 5, explorer.atlas.sets.entries.count - explorer.examined);
-  putInt(report, 6, explorer.degenerateFacets);
-  putInt(report, 7, <i32>explorer.cover.point);
-  putInt(report, 8, <i32>explorer.cover.jumps);
-  putInt(report, 9, <i32>writer.outputSizes);
-  writer.regions.count = writer.walls.count = 0;
+  putInt(report, 4, explorer.atlas.sets.entries.count - explorer.examined);
+  putInt(report, 5, <i32>explorer.cover.point);
+  putInt(report, 6, <i32>explorer.cover.jumps);
+  putInt(report, 7, <i32>writer.outputSizes);
+  writer.regions.count = 0;
 }

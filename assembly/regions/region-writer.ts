@@ -1,7 +1,9 @@
+import { putWord } from "../dense/bits";
+import { KeyTable } from "../dense/key-table";
 import { combine } from "../dense/matrix";
 import { at, List, offset, padded, put, reals } from "../dense/memory";
 import { addScaled, copy, dotPrefix, norm, setScaled, sumOfMagnitudes } from "../dense/vector";
-import { CANCELLED } from "../tolerances";
+import { CANCELLED, SHALLOW } from "../tolerances";
 import { CriticalRegion } from "./critical-region";
 import { affineAt } from "./half-space";
 import { KktSolution } from "./kkt-solution";
@@ -9,12 +11,12 @@ import { Program } from "./program";
 
 /**
  * Writes regions in the user's units x = centre + halfWidth t, as rows of the program's width. A region is one row that
- * starts with its number of facets, its centre, its facets, its law, and the matrix of |v|^2 / 2 over [x; 1].
+ * starts with its number of facets, its centre, its facets, its law, and its cost x'Px + q'x + r as P and [q, r].
  */
 @unmanaged
 export class RegionWriter {
   regions: List;
-  /** Half-spaces that bound the feasible set, in the scaled parameter, with repeats. */
+  /** Half-spaces that bound the feasible set, in the scaled parameter, with few repeats. */
   walls: List;
   outputs: i32;
   /** The largest magnitude of each output on any region's inner ball. */
@@ -25,12 +27,17 @@ export class RegionWriter {
   /** The outputs are C v + E [t; 1]. */
   private C: usize;
   private E: usize;
+  /** The cost is |v|^2 / 2, plus this quadratic form of [x; 1]. */
+  private Y: usize;
   private centre: usize;
   private halfWidth: usize;
   private userV: usize;
   private column: usize;
+  /** The walls seen so far, rounded. */
+  private wallKeys: KeyTable;
+  private wallKey: usize;
 
-  constructor(program: Program, outputs: i32, C: usize, E: usize, centre: usize, halfWidth: usize) {
+  constructor(program: Program, outputs: i32, C: usize, E: usize, Y: usize, centre: usize, halfWidth: usize) {
     this.regions = new List(8 * program.width);
     this.walls = new List(8 * program.width);
     this.outputs = outputs;
@@ -39,14 +46,20 @@ export class RegionWriter {
     this.program = program;
     this.C = C;
     this.E = E;
+    this.Y = Y;
     this.centre = centre;
     this.halfWidth = halfWidth;
     this.userV = reals(program.variables * program.width);
     this.column = reals(program.variables);
+    this.wallKeys = new KeyTable(program.parameters + 1);
+    this.wallKey = reals(program.width);
   }
 
   addWall(halfSpace: usize): void {
-    copy(this.walls.push(), halfSpace, this.program.width);
+    for (let j = 0; j <= this.program.parameters; j++)
+      putWord(this.wallKey, j, <i64>nearest(at(halfSpace, j) / SHALLOW));
+    const known = this.wallKeys.keys.count;
+    if (this.wallKeys.intern(this.wallKey) == known) copy(this.walls.push(), halfSpace, this.program.width);
   }
 
   /** Writes one output as an affine function of t. Entries that are only rounding become zero. */
@@ -98,7 +111,10 @@ export class RegionWriter {
     }
     for (let j = 0; j <= parameters; j++) {
       for (let i = 0; i < program.variables; i++) put(this.column, i, 0.5 * at(this.userV, i * width + j));
-      combine(this.regions.push(), this.column, this.userV, program.variables, width);
+      const row = this.regions.push();
+      combine(row, this.column, this.userV, program.variables, width);
+      addScaled(row, 1, offset(this.Y, j * width), width);
+      if (j == parameters) for (let k = 0; k < parameters; k++) put(row, k, 2 * at(row, k));
     }
   }
 

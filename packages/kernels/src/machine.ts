@@ -14,6 +14,7 @@ type EntryPoint =
   | "buildRegions"
   | "createExplorer"
   | "seedExplorer"
+  | "askExplorer"
   | "advanceExplorer"
   | "drainExplorer"
   | "locatePoints"
@@ -123,6 +124,11 @@ export class Machine {
     for (let i = 0, from = start, to = 0; i < rows; i++, from++)
       for (let j = 0; j < columns; j++) data[to++] = reals[from++];
     return { rows, columns, data };
+  }
+
+  /** Valid only until the next call. Rows keep their padding. */
+  viewTable(address: number, rows: number, columns: number): Float64Array {
+    return this.reals.subarray(address >>> 3, (address >>> 3) + rows * padded(columns));
   }
 
   readVector(address: number, length: number): Float64Array {

@@ -1,5 +1,5 @@
-import { closedList, Machine, type Poll, withMachine } from "./machine.js";
-import { fromTable, readNumbers, type Table } from "./table.js";
+import { closedList, Machine, type Poll, padded, withMachine } from "./machine.js";
+import { readNumbers, type Table } from "./table.js";
 
 /**
  * min |v|^2 / 2 subject to M v <= D [t; 1], for t in the half-spaces `domain`.
@@ -50,28 +50,28 @@ export function buildRegions(
 export interface Readout {
   readonly C: Table;
   readonly E: Table;
+  /** The cost is |v|^2 / 2, plus this quadratic form of [x; 1]. */
+  readonly Y: Table;
   readonly centre: ArrayLike<number>;
   readonly halfWidth: ArrayLike<number>;
 }
 
-/** Where A x <= b, the outputs are F x + g, and |v|^2 / 2 is the quadratic form `square` of [x; 1]. */
+/** Where A x <= b, the outputs are F x + g, and the cost is x'Px + q'x + r. */
 export interface FoundRegion {
-  readonly centre: number[];
   readonly A: number[][];
   readonly b: number[];
   readonly F: number[][];
   readonly g: number[];
-  readonly square: Float64Array;
+  readonly value: { readonly P: number[][]; readonly q: number[]; readonly r: number };
 }
 
 export interface WalkState {
   /** "covered" once every facet is known to have regions or the boundary beyond it. */
   readonly outcome: "running" | "covered" | "gap";
-  readonly regions: number;
+  /** How many numbers the regions hold. */
+  readonly storedNumbers: number;
   /** Active sets still to be examined. */
   readonly waiting: number;
-  /** Facets that needed covering by geometry. */
-  readonly degenerateFacets: number;
   /** After a gap, a scaled point on its edge. */
   readonly gapPoint: Float64Array;
   /** For each output, its largest step across a degenerate facet, and its largest magnitude on a region's inner ball. */
@@ -80,35 +80,34 @@ export interface WalkState {
 }
 
 const OUTCOMES = ["running", "covered", "gap"] as const;
+const REPORT_LENGTH = 8;
 
 /** A walk over the critical regions of a program. It owns an instance of the kernels, which goes when it does. */
 export class RegionWalk {
+  readonly regions: FoundRegion[] = [];
+  /** A point inside each region. */
+  readonly centres: number[][] = [];
   private readonly machine = new Machine();
   private readonly explorer: number;
   private readonly report: number;
   private readonly parameters: number;
   private readonly outputs: number;
-  private readonly regionBatches: Table[] = [];
-  private readonly wallBatches: Table[] = [];
+  private storedNumbers = 0;
 
-  constructor(program: LeastDistanceProgram, { C, E, centre, halfWidth }: Readout, poll?: Poll) {
+  constructor(program: LeastDistanceProgram, { C, E, Y, centre, halfWidth }: Readout, poll?: Poll) {
     const { machine } = this;
     const readout = [
       machine.writeTable(C),
       machine.writeTable(E),
+      machine.writeTable(Y),
       machine.writeVector(centre),
       machine.writeVector(halfWidth),
     ];
     machine.poll = poll;
     this.explorer = machine.call("createExplorer", writeProgram(machine, program), C.rows, ...readout);
-    this.report = machine.newIntegers(10);
+    this.report = machine.newIntegers(REPORT_LENGTH);
     this.parameters = centre.length;
     this.outputs = C.rows;
-  }
-
-  /** How many numbers the regions not yet taken hold. */
-  get storedNumbers(): number {
-    return this.regionBatches.reduce((sum, { data }) => sum + data.length, 0);
   }
 
   /** Starts at a scaled point. False if no full region holds it. */
@@ -116,57 +115,70 @@ export class RegionWalk {
     return this.machine.call("seedExplorer", this.explorer, this.machine.writeVector(point)) !== 0;
   }
 
+  /** The region in which a scaled point should lie, by its optimal active set, or -1. */
+  regionAt(point: ArrayLike<number>): number {
+    return this.machine.call("askExplorer", this.explorer, this.machine.writeVector(point));
+  }
+
   /** Examines or checks up to `steps` active sets. */
   advance(steps: number): WalkState {
     const { machine, parameters, outputs } = this;
     const outcome = OUTCOMES[machine.call("advanceExplorer", this.explorer, steps)];
     machine.call("drainExplorer", this.explorer, this.report);
-    const [rows, rowCount, walls, wallCount, regions, waiting, degenerateFacets, gapPoint, jumps, sizes] =
-      machine.readIntegers(this.report, 10);
-    this.regionBatches.push(machine.readTable(rows, rowCount, parameters + 1));
-    this.wallBatches.push(machine.readTable(walls, wallCount, parameters + 1));
+    const [rows, rowCount, , , waiting, gapPoint, jumps, sizes] = machine.readIntegers(this.report, REPORT_LENGTH);
+    this.readRegions(machine.viewTable(rows, rowCount, parameters + 1));
+    this.storedNumbers += rowCount * (parameters + 1);
     return {
       outcome,
-      regions,
+      storedNumbers: this.storedNumbers,
       waiting,
-      degenerateFacets,
       gapPoint: machine.readVector(gapPoint, parameters),
       jumps: machine.readVector(jumps, outputs),
       outputSizes: machine.readVector(sizes, outputs),
     };
   }
 
-  /** Hands over the regions found so far, and forgets them. */
-  takeRegions<T>(convert: (region: FoundRegion) => T): T[] {
-    const { parameters, outputs } = this;
-    const width = parameters + 1;
-    const regions: T[] = [];
-    for (let batch = this.regionBatches.shift(); batch; batch = this.regionBatches.shift()) {
-      const { data } = batch;
-      let start = 0;
-      const takeRows = (count: number): [number[][], number[]] => {
-        const [matrix, column] = [new Array<number[]>(count), new Array<number>(count)];
-        for (let i = 0; i < count; i++, start += width) {
-          matrix[i] = readNumbers(data, start, parameters);
-          column[i] = data[start + parameters] + 0;
-        }
-        return [matrix, column];
-      };
-      while (start < data.length) {
-        const facets = data[start];
-        const centre = readNumbers(data, start + width, parameters);
-        start += 2 * width;
-        const [A, b] = takeRows(facets);
-        const [F, g] = takeRows(outputs);
-        regions.push(convert({ centre, A, b, F, g, square: data.subarray(start, start + width * width) }));
-        start += width * width;
-      }
-    }
-    return regions;
+  /** The scaled half-spaces [a, b] that bound the feasible set, with few repeats. */
+  walls(): Table {
+    const [, , walls, wallCount] = this.machine.readIntegers(this.report, REPORT_LENGTH);
+    return this.machine.readTable(walls, wallCount, this.parameters + 1);
   }
 
-  /** The scaled half-spaces [a, b] that bound the feasible set, with repeats. */
-  walls(): number[][] {
-    return this.wallBatches.flatMap(fromTable);
+  private readRegions(data: Float64Array): void {
+    const { parameters, outputs } = this;
+    const width = padded(parameters + 1);
+    for (let start = 0; start < data.length; ) {
+      const facets = start + 2 * width;
+      const law = facets + data[start] * width;
+      const cost = law + outputs * width;
+      const end = cost + parameters * width;
+      this.centres.push(readNumbers(data, start + width, parameters));
+      this.regions.push({
+        A: readRows(data, facets, law, parameters),
+        b: readLastColumn(data, facets, law, parameters),
+        F: readRows(data, law, cost, parameters),
+        g: readLastColumn(data, law, cost, parameters),
+        value: {
+          P: readRows(data, cost, end, parameters),
+          q: readNumbers(data, end, parameters),
+          r: data[end + parameters] + 0,
+        },
+      });
+      start = end + width;
+    }
   }
+}
+
+function readRows(data: Float64Array, start: number, end: number, columns: number): number[][] {
+  const width = padded(columns + 1);
+  const rows = new Array<number[]>((end - start) / width);
+  for (let i = 0; i < rows.length; i++) rows[i] = readNumbers(data, start + i * width, columns);
+  return rows;
+}
+
+function readLastColumn(data: Float64Array, start: number, end: number, columns: number): number[] {
+  const width = padded(columns + 1);
+  const column = new Array<number>((end - start) / width);
+  for (let i = 0; i < column.length; i++) column[i] = data[start + i * width + columns] + 0;
+  return column;
 }

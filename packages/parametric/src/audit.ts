@@ -8,6 +8,7 @@ import {
   dotSize,
   filled,
   fromFrame,
+  type Inequalities,
   identity,
   type Matrix,
   NumericalError,
@@ -40,42 +41,51 @@ function samplePoints({ frame, corners }: FeasibleBox, centres: Matrix): Matrix 
   ];
 }
 
-export function audit(program: Whitened, box: FeasibleBox, { regions, centres, outputSizes }: Walked): void {
-  const { M, D, C, E, domain, parameters, variables } = program;
-  const points = samplePoints(box, centres).filter((x) => domain.A.every((row, i) => dot(row, x) <= domain.b[i]));
-  const scaledPoints = toTable(
-    points.map((x) => toFrame(box.frame, x)),
-    parameters,
-  );
-  const located = locatePoints(
-    packRegions(regions, box.frame),
-    scaledPoints,
-    2 * Math.sqrt(parameters) * TOLERANCE.domain,
-  ).regions;
+/** The region of each point, or -1. A guess that its own rows confirm saves a search of them all. */
+function locate(points: Matrix, { frame }: FeasibleBox, { regions, guessRegion }: Walked): ArrayLike<number> {
+  const parameters = frame.centre.length;
+  const search = (among: readonly Inequalities[]): Int32Array =>
+    locatePoints(
+      packRegions(among, frame),
+      toTable(
+        points.map((x) => toFrame(frame, x)),
+        parameters,
+      ),
+      2 * Math.sqrt(parameters) * TOLERANCE.domain,
+    ).regions;
+  const guesses = [...new Set(points.map(guessRegion))].filter((region) => region >= 0);
+  const found = search(guesses.map((region) => regions[region]));
+  return found.includes(-1) ? search(regions) : found.map((guess) => guesses[guess]);
+}
+
+export function audit(program: Whitened, box: FeasibleBox, walked: Walked): void {
+  const { M, D, C, E, domain, variables } = program;
+  const { regions, centres, outputSizes } = walked;
+  const samples = samplePoints(box, centres).filter((x) => domain.A.every((row, i) => dot(row, x) <= domain.b[i]));
   const f = filled(variables);
-  const answers = solveQpBatch(
+  const solved = solveQpBatch(
     { H: identity(variables), G: M },
-    points.map((x) => ({ f, w: apply(D, [...x, 1]) })),
+    samples.map((x) => ({ f, w: apply(D, [...x, 1]) })),
+  ).flatMap((answer, k) => (answer.status === "optimal" ? [{ x: samples[k], v: answer.point }] : []));
+  const located = locate(
+    solved.map(({ x }) => x),
+    box,
+    walked,
   );
   const termsOf = (i: number, v: Vector, x: Vector): number => norm(C[i]) * norm(v) + dotSize(E[i], [...x, 1]);
   // An output that is zero everywhere, but for rounding, has no range to measure against.
   const isZero = outputSizes.map((size, i) =>
-    answers.some(
-      (answer, k) => "point" in answer && size <= 0.1 * TOLERANCE.cancelled * termsOf(i, answer.point, points[k]),
-    ),
+    solved.some(({ x, v }) => size <= 0.1 * TOLERANCE.cancelled * termsOf(i, v, x)),
   );
-  answers.forEach((answer, k) => {
-    if (answer.status !== "optimal") return;
-    const x = points[k];
+  solved.forEach(({ x, v }, k) => {
     if (located[k] < 0)
       throw new NumericalError(
         `the coverage check failed: no region holds the feasible point ${showPoint(x)}; ${ADVICE}`,
       );
     const p = [...x, 1];
-    const online = addScaled(apply(C, answer.point), 1, apply(E, p));
+    const online = addScaled(apply(C, v), 1, apply(E, p));
     const explicit = lawAt(regions[located[k]], x);
-    const allowed = (i: number): number =>
-      TOLERANCE.law * outputSizes[i] + TOLERANCE.sameRow * termsOf(i, answer.point, x);
+    const allowed = (i: number): number => TOLERANCE.law * outputSizes[i] + TOLERANCE.sameRow * termsOf(i, v, x);
     if (!online.every((entry, i) => isZero[i] || Math.abs(entry - explicit[i]) <= allowed(i))) {
       throw new NumericalError(
         `at ${showPoint(x)} the law gives ${showPoint(explicit)}, and the online solver ${showPoint(online)}; ${ADVICE}`,

@@ -1,6 +1,6 @@
 // Drives the kernel's walk over the critical regions, within the job's limits.
-import type { Quadratic, Region } from "@polylaw/geometry";
-import { RegionWalk, toHalfSpaces, toTable, type WalkState } from "@polylaw/kernels";
+import type { Region } from "@polylaw/geometry";
+import { RegionWalk, type Table, toHalfSpaces, toTable, type WalkState } from "@polylaw/kernels";
 import {
   combine,
   dot,
@@ -16,6 +16,7 @@ import {
   scaled,
   seededRandom,
   TOLERANCE,
+  toFrame,
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
@@ -37,6 +38,8 @@ export interface Walked {
   readonly feasibleSet: Inequalities;
   /** The largest magnitude of each output near those points. */
   readonly outputSizes: Vector;
+  /** The region that should hold a point, or -1. */
+  guessRegion(x: Vector): number;
 }
 
 /** A random point of the hull of some points. */
@@ -48,29 +51,16 @@ export function mixture(points: Matrix, random: () => number): number[] {
 export const showPoint = (point: Vector): string =>
   `[${point.map((entry) => Number(entry.toPrecision(10))).join(", ")}]`;
 
-/** The form (square + Y) of [x; 1]. */
-function optimalCost(square: Float64Array, Y: Matrix): Quadratic {
-  const width = Y.length;
-  const last = width - 1;
-  const [P, q] = [new Array<number[]>(last), new Array<number>(last)];
-  for (let i = 0; i < last; i++) {
-    const row = new Array<number>(last);
-    for (let j = 0; j < last; j++) row[j] = square[i * width + j] + Y[i][j] + 0;
-    P[i] = row;
-    q[i] = 2 * (square[i * width + last] + Y[i][last]) + 0;
-  }
-  return { P, q, r: square[width * width - 1] + Y[last][last] + 0 };
-}
-
-function distinctWalls(walls: Matrix, { centre, halfWidth }: Frame): Inequalities {
-  const groups = groupNearRows(walls.flat(), centre.length + 1, TOLERANCE.flat);
+function distinctWalls({ rows, columns, data }: Table, { centre, halfWidth }: Frame): Inequalities {
+  const groups = groupNearRows(data, columns, TOLERANCE.flat);
   const [A, b]: [Vector[], number[]] = [[], []];
-  walls.forEach((wall, i) => {
-    if (groups[i] !== i) return;
-    const row = halfWidth.map((half, j) => wall[j] / half);
-    A.push(scaled(row, 1 / norm(row)));
-    b.push((wall[centre.length] + dot(row, centre)) / norm(row) + 0);
-  });
+  for (let i = 0; i < rows; i++) {
+    if (groups[i] !== i) continue;
+    const row = halfWidth.map((half, j) => data[i * columns + j] / half);
+    const length = norm(row);
+    A.push(scaled(row, 1 / length));
+    b.push((data[(i + 1) * columns - 1] + dot(row, centre)) / length + 0);
+  }
   return { A, b };
 }
 
@@ -100,7 +90,12 @@ export async function walkRegions(
       D: toTable(program.D, parameters + 1),
       domain: toHalfSpaces(domain.A, domain.b, parameters),
     },
-    { C: toTable(program.C, variables), E: toTable(program.E, parameters + 1), ...frame },
+    {
+      C: toTable(program.C, variables),
+      E: toTable(program.E, parameters + 1),
+      Y: toTable(Y, parameters + 1),
+      ...frame,
+    },
     watch.check,
   );
   const random = seededRandom(4);
@@ -111,24 +106,25 @@ export async function walkRegions(
       );
   }
 
+  const { regions, centres } = walk;
   let state: WalkState;
   do {
     state = walk.advance(STEPS_PER_BATCH);
-    if (state.regions > maxRegions) throw new LimitError("regions", `stopped at the limit of ${maxRegions} regions`);
-    if (walk.storedNumbers > MAX_NUMBERS) {
+    if (regions.length > maxRegions) throw new LimitError("regions", `stopped at the limit of ${maxRegions} regions`);
+    if (state.storedNumbers > MAX_NUMBERS) {
       throw new LimitError(
         "size",
-        `stopped after ${state.regions} regions, at the limit of ${MAX_NUMBERS} numbers in a law`,
+        `stopped after ${regions.length} regions, at the limit of ${MAX_NUMBERS} numbers in a law`,
       );
     }
-    await watch.pause({ stage: "regions", done: state.regions, total: state.regions + state.waiting });
+    await watch.pause({ stage: "regions", done: regions.length, total: regions.length + state.waiting });
   } while (state.outcome === "running");
   checkCoverage(state, frame, watch);
-
-  const centres: Vector[] = [];
-  const regions = walk.takeRegions(({ centre, A, b, F, g, square }): Region => {
-    centres.push(centre);
-    return { A, b, F, g, value: optimalCost(square, Y) };
-  });
-  return { regions, centres, feasibleSet: distinctWalls(walk.walls(), frame), outputSizes: [...state.outputSizes] };
+  return {
+    regions,
+    centres,
+    feasibleSet: distinctWalls(walk.walls(), frame),
+    outputSizes: [...state.outputSizes],
+    guessRegion: (x) => walk.regionAt(toFrame(frame, x)),
+  };
 }
