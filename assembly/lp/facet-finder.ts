@@ -16,8 +16,8 @@ export class FacetFinder {
     this.objective = reals(padded(dimension));
   }
 
-  /** Takes unit rows [a, b] of padded width, and a point inside them. Returns the number of facets. */
-  find(rows: usize, count: i32, inside: usize): i32 {
+  /** Takes unit rows [a, b] of padded width. */
+  load(rows: usize, count: i32): void {
     const lp = this.lp;
     const outgrown = count > lp.capacity;
     lp.clear(count);
@@ -30,9 +30,20 @@ export class FacetFinder {
       putInt(this.facets, i, i);
       putInt(lp.facetMarks, i, 0);
     }
+  }
+
+  /** Counts a loaded row as a facet, with no LP. */
+  @inline
+  keep(row: i32): void {
+    putInt(this.lp.facetMarks, row, 1);
+  }
+
+  /** Takes a point inside the loaded rows. Returns the number of facets. */
+  find(inside: usize): i32 {
+    const lp = this.lp;
     lp.start(inside);
     for (let row = this.nearestInDoubt(); row >= 0; row = this.nearestInDoubt()) {
-      if (this.cuts(row)) putInt(lp.facetMarks, row, 1);
+      if (this.cuts(row)) this.keep(row);
       else this.discard(row);
     }
     this.sortFacets();

@@ -65,7 +65,8 @@ export function maximizeEach(
 /** Writes the indices of the irredundant rows, and returns their number. */
 export function findFacets(rows: usize, count: i32, dimension: i32, inside: usize, facets: usize): i32 {
   const finder = new FacetFinder(dimension);
-  const found = finder.find(rows, count, inside);
+  finder.load(rows, count);
+  const found = finder.find(inside);
   memory.copy(facets, finder.facets, 4 * found);
   return found;
 }

@@ -62,7 +62,8 @@ export class CriticalRegion {
     for (let j = 0; j < this.ball.dimension; j++) if (abs(at(this.ball.centre, j)) > REACH) return Shape.Empty;
     if (shape == Shape.Flat || !(radius >= THIN)) return Shape.Flat;
     this.radius = radius;
-    this.facetCount = this.finder.find(this.rows, this.rowCount, this.ball.centre);
+    this.finder.load(this.rows, this.rowCount);
+    this.facetCount = this.finder.find(this.ball.centre);
     return Shape.Full;
   }
 

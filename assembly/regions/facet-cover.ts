@@ -1,11 +1,12 @@
 import { copyBits, wordsFor } from "../dense/bits";
 import { combine } from "../dense/matrix";
-import { at, List, offset, padded, put, reals } from "../dense/memory";
+import { at, intAt, List, offset, padded, put, reals } from "../dense/memory";
 import { random, seedRandom } from "../dense/random";
 import { RowBasis } from "../dense/row-basis";
 import { addScaled, clear, copy, copyPrefix, dotPrefix, setScaled } from "../dense/vector";
 import { poll } from "../host";
 import { Ball } from "../lp/ball";
+import { FacetFinder } from "../lp/facet-finder";
 import { GAP, TOUCH } from "../tolerances";
 import { Atlas } from "./atlas";
 import { Shape } from "./critical-region";
@@ -36,6 +37,9 @@ export class FacetCover {
   /** Its first axis is normal to the facet, and the others span it. */
   private frame: RowBasis;
   private ball: Ball;
+  private finder: FacetFinder;
+  /** `point`, in the facet's coordinates. */
+  private place: usize;
   /** Stacks: the rows of the current piece, and those of the neighbours being taken away. */
   private piece: List;
   private pending: List;
@@ -56,6 +60,8 @@ export class FacetCover {
     this.plane = reals(width);
     this.frame = new RowBasis(program.parameters);
     this.ball = new Ball(program.parameters - 1);
+    this.finder = new FacetFinder(program.parameters - 1);
+    this.place = reals(width);
     this.piece = new List(8 * padded(program.parameters));
     this.pending = new List(8 * padded(program.parameters));
     this.beyond = reals(width);
@@ -110,12 +116,12 @@ export class FacetCover {
       if (++tries > 3) return false;
       this.choosePoint(radius);
     } while (!this.pushNeighbour());
+    this.dropIdleRows(firstPending);
 
     // What is left of the piece: outside the neighbour's row i, and inside its rows before i.
     const width = padded(this.frame.size);
     const rowCount = this.piece.count;
     for (let i = firstPending, end = this.pending.count; i < end; i++) {
-      if (this.barelyCuts(this.pending.record(i))) continue;
       setScaled(this.piece.push(), -1, this.pending.record(i), width);
       if (!this.coverPiece(depth + 1)) return false;
       copy(this.piece.record(this.piece.count - 1), this.pending.record(i), width);
@@ -125,17 +131,19 @@ export class FacetCover {
     return true;
   }
 
-  /** Whether a row so nearly repeats one of the piece's that what it cuts off is too thin to count. Most rows do. */
-  private barelyCuts(row: usize): bool {
-    const along = this.frame.size - 1;
-    const reach = REACH * sqrt(<f64>this.frame.size);
-    for (let i = 0; i < this.piece.count; i++) {
-      const own = this.piece.record(i);
-      let depth = at(own, along) - at(row, along);
-      for (let j = 0; j < along && depth < GAP; j++) depth += reach * abs(at(own, j) - at(row, j));
-      if (depth < GAP) return true;
-    }
-    return false;
+  /** Keeps, of the neighbour's rows, those that cut the piece. The point stepped across lies within both. */
+  private dropIdleRows(firstPending: i32): void {
+    const piece = this.piece;
+    const finder = this.finder;
+    const width = padded(this.frame.size);
+    const ownRows = piece.count;
+    for (let i = firstPending; i < this.pending.count; i++) copy(piece.push(), this.pending.record(i), width);
+    finder.load(piece.data, piece.count);
+    for (let i = 0; i < ownRows; i++) finder.keep(i);
+    this.pending.count = firstPending;
+    for (let i = ownRows, count = finder.find(this.place); i < count; i++)
+      copy(this.pending.push(), piece.record(intAt(finder.facets, i)), width);
+    piece.count = ownRows;
   }
 
   /** A point near the piece's centre, but off any plane of symmetry. */
@@ -144,8 +152,8 @@ export class FacetCover {
     const along = frame.size - 1;
     seedRandom(++this.draws);
     for (let j = 0; j < along; j++)
-      put(this.scratch, j, at(this.ball.centre, j) + (radius * (random() - 0.5)) / <f64>along);
-    combine(this.point, this.scratch, frame.axis(1), along, frame.width);
+      put(this.place, j, at(this.ball.centre, j) + (radius * (random() - 0.5)) / <f64>along);
+    combine(this.point, this.place, frame.axis(1), along, frame.width);
     copyPrefix(this.scratch, this.plane, frame.size);
     addScaled(this.point, at(this.plane, frame.size), this.scratch, frame.width);
   }

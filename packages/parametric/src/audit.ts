@@ -37,7 +37,7 @@ function samplePoints({ frame, corners }: FeasibleBox, centres: Matrix): Matrix 
   return [
     ...spread,
     ...range(SAMPLES).map(() => centres[Math.floor(random() * centres.length)]),
-    ...range(2 * SAMPLES).map((k) => scaled(spread[k % SAMPLES], 0.2 ** (k + 1))),
+    ...spread.map((x, k) => scaled(x, 0.2 ** (k + 1))),
   ];
 }
 
