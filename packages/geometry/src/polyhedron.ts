@@ -1,4 +1,5 @@
 import {
+  addScaled,
   apply,
   checkMatrix,
   checkVector,
@@ -258,9 +259,14 @@ export class Polyhedron {
     const watch = Watch.over(options);
     if (other.isEmpty(watch)) return this.#cut({ A: [], b: [] });
     const { A, b } = this.#queries.inequalities(watch);
-    const reach = other.#queries.supports(A, watch).map(({ value }) => value);
-    if (reach.includes(Infinity)) return Polyhedron.fromGenerators({ dimension: this.ambientDimension });
-    return this.#cut({ A, b: b.map((bound, i) => cleanDifference(bound, reach[i])) });
+    const supports = other.#queries.supports(A, watch);
+    if (supports.some(({ point }) => !point)) return Polyhedron.fromGenerators({ dimension: this.ambientDimension });
+    const bounds = b.map((bound, i) => cleanDifference(bound, supports[i].value));
+    const rest = this.#cut({ A, b: bounds });
+    if (!rest.isEmpty(watch)) return rest;
+    // Rounding alone must not empty a flat result.
+    const terms = supports.map(({ point }, i) => Math.abs(b[i]) + dotSize(A[i], point ?? []));
+    return this.#cut({ A, b: addScaled(bounds, TOLERANCE.cancelled, terms) });
   }
 
   /** What is left outside the others, as closed pieces of this set's dimension that share no interior. */

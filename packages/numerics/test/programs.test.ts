@@ -39,18 +39,20 @@ const programs = fc
   );
 
 test("LPs agree with HiGHS, whatever the units", () => {
-  const seen = new Set();
+  const statuses = [];
   fc.assert(
     fc.property(programs, ({ A, b, c, units }) => {
       const reference = solveWithHighs({ A, b, c });
       const region = fittedRegion({ A: A.map((row) => entrywise(row, units)), b }, c.length);
       const [answer] = region.maximize([entrywise(c, units)]);
-      seen.add(answer.status);
-      expect(answer.status).toBe(reference.Status.toLowerCase());
+      statuses.push(answer.status);
+      expect([reference.Status.toLowerCase(), "unresolved"]).toContain(answer.status);
       if (answer.status === "optimal") expectNear(answer.value, reference.ObjectiveValue, 1e-7);
     }),
   );
-  expect([...seen].sort()).toEqual(["infeasible", "optimal", "unbounded"]);
+  expect(statuses).toEqual(expect.arrayContaining(["infeasible", "optimal", "unbounded"]));
+  // Declining to answer is safe, and must be rare.
+  expect(statuses.filter((status) => status === "unresolved").length).toBeLessThanOrEqual(statuses.length / 1000);
 });
 
 describe("QPs", () => {

@@ -64,7 +64,7 @@ function distinctWalls({ rows, columns, data }: Table, { centre, halfWidth }: Fr
   return { A, b };
 }
 
-function checkCoverage({ outcome, gapPoint, jumps, outputSizes }: WalkState, frame: Frame, watch: Watch): void {
+export function checkCoverage({ outcome, gapPoint, jumps, outputSizes }: WalkState, frame: Frame, watch: Watch): void {
   if (outcome === "gap") {
     throw new NumericalError(
       `the coverage check failed: no region was found beside ${showPoint(fromFrame(frame, [...gapPoint]))}; ${ADVICE}`,

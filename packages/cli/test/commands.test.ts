@@ -1,0 +1,144 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { expectNear } from "../../../test-support/near.js";
+import { doubleIntegrator, integrator } from "../../../test-support/problems.js";
+import { run } from "../src/program.js";
+import { scratch } from "./support/scratch.js";
+
+async function polylaw(...args) {
+  const printed = { stdout: "", stderr: "" };
+  const stream = (name) => ({
+    write(text) {
+      printed[name] += text;
+    },
+  });
+  return { status: await run(args, { stdout: stream("stdout"), stderr: stream("stderr") }), ...printed };
+}
+
+async function answer(...args) {
+  const { status, stdout } = await polylaw(...args, "--json");
+  expect(status).toBe(0);
+  return JSON.parse(stdout);
+}
+
+async function solved(file, problem = integrator) {
+  await answer("solve", file("problem.json", problem), "-o", file("controller.json"));
+  return file("controller.json");
+}
+
+test("build writes what solve and export write", async () => {
+  const file = scratch();
+  const built = await answer("build", "examples/double-integrator.yaml", "-o", file("a/b"));
+  await answer("export", await solved(file, doubleIntegrator), "-o", file("controller.wasm"));
+  expect(built).toMatchObject({
+    regions: 393,
+    seconds: expect.any(Number),
+    bytes: readFileSync(file("controller.wasm")).length,
+  });
+  expect(readdirSync(file("a/b"))).toEqual(["controller.json", "controller.wasm"]);
+  for (const name of readdirSync(file("a/b")))
+    expect(readFileSync(file(`a/b/${name}`)).equals(readFileSync(file(name)))).toBe(true);
+});
+
+test.each(readdirSync("examples").filter((name) => name.endsWith(".yaml")))(
+  "the example %s builds, with no warning",
+  async (name) => {
+    const { status, stdout, stderr } = await polylaw("build", `examples/${name}`, "-o", scratch()());
+    expect([status, stderr.includes("warning")]).toEqual([0, false]);
+    expect(stdout).toMatch(/^Found \d+ regions/);
+  },
+);
+
+test("eval gives one result a row", async () => {
+  const file = scratch();
+  const args = ["eval", await solved(file), file("points.csv", "x\r\n1\r\n\r\n99\r\n")];
+  const [inside, outside] = (await answer(...args)).results;
+  expectNear([inside.u, inside.value, outside], [-0.5, 1.5, null]);
+  expect((await polylaw(...args)).stdout).toBe(`u1,value,region\n${inside.u},${inside.value},${inside.region}\n,,-1\n`);
+});
+
+test("simulate runs the loop, and says no if it leaves the domain", async () => {
+  const file = scratch();
+  const controller = await solved(file);
+  expect((await polylaw("simulate", controller, "--from", "-9", "--steps", "2")).stdout).toBe(
+    "step,x1,u1\n0,-9,2\n1,-7,2\n2,-5,\n",
+  );
+  await solved(file, { ...integrator, model: { A: [[2]], B: [[1]] } });
+  const { status, stderr } = await polylaw("simulate", controller, "--from", "4");
+  expect([status, stderr]).toEqual([1, "polylaw: at step 2 the state [13] is outside the controller's domain\n"]);
+});
+
+test("polyhedron converts and measures", async () => {
+  const pyramid = await answer("polyhedron", "examples/pyramid.ine");
+  expect(pyramid).toMatchObject({
+    empty: false,
+    bounded: true,
+    dimension: 3,
+    rays: [],
+    vertices: expect.arrayContaining([[0, 0, 1.5]]),
+  });
+  expectNear([pyramid.vertices.length, pyramid.facets.b.length, pyramid.volume], [5, 5, 2]);
+  const file = scratch();
+  const line = await answer("polyhedron", file("line.yaml", "polyhedron: { min: [1, null], max: [1, null] }"));
+  expect([line.bounded, line.dimension, line.volume, line.rays.length, line.facets.b.length]).toEqual([
+    false,
+    1,
+    0,
+    2,
+    2,
+  ]);
+  expect((await polylaw("polyhedron", file("none.yaml", "polyhedron: { A: [[0]], b: [-1] }"))).stdout).toBe(
+    "The polyhedron is empty.\n",
+  );
+});
+
+describe("a failure names its cause in one line, and leaves earlier output whole", () => {
+  test.each([
+    [2, { ...integrator, cost: { Q: 1, R: 0 } }, [], "problem.yaml: cost.R: is not positive definite"],
+    [2, "model: [1,\nhorizon: }", [], "problem.yaml: line 2"],
+    [2, { ...integrator, domain: {} }, [], "domain: the feasible set is unbounded"],
+    [2, integrator, ["--max-regions", "many"], "must be a whole number"],
+    [2, integrator, ["--precision", "f16"], "f16"],
+    [1, { ...integrator, constraints: { u: { max: 1 }, x: { min: 100 } } }, [], "infeasible"],
+    [3, doubleIntegrator, ["--max-regions", "100"], "limit of 100 regions; --max-regions raises it"],
+    [3, doubleIntegrator, ["--max-seconds", "1e-9"], "--max-seconds raises it"],
+  ])("exit %d, case %#", async (status, problem, flags, message) => {
+    const file = scratch();
+    const earlier = ["controller.json", "controller.wasm"].map((name) => file(name, "earlier"));
+    const result = await polylaw("build", file("problem.yaml", problem), "-o", file(), "--json", ...flags);
+    expect(result).toMatchObject({ status, stderr: expect.stringMatching(/^[^\n]+\n$/) });
+    for (const text of [result.stderr, JSON.parse(result.stdout).error]) expect(text).toContain(message);
+    expect(earlier.map((path) => readFileSync(path, "utf8"))).toEqual(["earlier", "earlier"]);
+    expect(readdirSync(file())).toHaveLength(3);
+  });
+});
+
+test("wrong files and paths give exit 2", async () => {
+  const file = scratch();
+  const [controller, problem] = [await solved(file), file("problem.json")];
+  for (const [args, message] of [
+    [["solve", file("absent"), "-o", controller], "there is no such file"],
+    [["solve", problem, "-o", problem], "is the input, which would be lost"],
+    [["solve", problem, "-o", file()], "not the name of a regular file"],
+    [["build", problem, "-o", controller], "part of its path is not a folder"],
+    [["solve", controller, "-o", file("again.json")], "a file that Polylaw wrote"],
+    [["export", problem, "-o", file("a.wasm")], "solve it first"],
+    [["export", controller, "-o", file("a.c")], "must end in .wasm"],
+    [["eval", controller, file("points.csv", "1\n2,3")], "points.csv: line 2: has 2 entries, but needs 1"],
+    [["simulate", controller, "--from", "one"], "--from: entry 1 must be a finite number"],
+    [["solve", problem], "--output"],
+    [["slove"], "Did you mean solve?"],
+  ]) {
+    expect(await polylaw(...args)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(message) });
+  }
+});
+
+test("help and the version", async () => {
+  expect((await polylaw("--version")).stdout.trim()).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
+  for (const command of ["build", "solve", "export", "eval", "simulate", "polyhedron"]) {
+    expect(await polylaw(command, "--help")).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining(`Example: polylaw ${command}`),
+    });
+  }
+});

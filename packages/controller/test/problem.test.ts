@@ -1,0 +1,126 @@
+import { InputError } from "@polylaw/numerics";
+import { expect, test } from "vitest";
+import { doubleIntegrator } from "../../../test-support/problems.js";
+import { resolveProblem } from "../src/index.js";
+
+const program = { mpqp: { H: [[1]], F: [[1, 0]], G: [[1]], w: [1] }, domain: { min: -1, max: 1 } };
+
+function changed(problem, path, value) {
+  const copy = structuredClone(problem);
+  const keys = path.split(".");
+  keys.slice(0, -1).reduce((group, key) => group[key], copy)[keys.at(-1)] = value;
+  return copy;
+}
+
+test("defaults are filled in, and resolving again changes nothing", () => {
+  const resolved = resolveProblem(changed(doubleIntegrator, "constraints.x", { min: [-3, null], max: 4, soft: 9 }));
+  const limits = {
+    A: [
+      [1, 0],
+      [0, 1],
+      [-1, 0],
+    ],
+    b: [4, 4, 3],
+  };
+  expect(resolved).toMatchObject({
+    model: {
+      C: [
+        [1, 0],
+        [0, 1],
+      ],
+      time: "discrete",
+    },
+    cost: {
+      norm: 2,
+      Q: [
+        [1, 0],
+        [0, 1],
+      ],
+      R: [[10]],
+      P: "riccati",
+    },
+    horizon: { prediction: 10, control: 10, constraints: 10 },
+    constraints: { x: { ...limits, soft: 9 } },
+    domain: limits,
+  });
+  expect(resolveProblem(resolved)).toEqual(resolved);
+  expect(resolveProblem(resolveProblem(program))).toEqual(resolveProblem(program));
+});
+
+test("a resolved problem shares no array with the stated one", () => {
+  const stated = structuredClone(doubleIntegrator);
+  const resolved = resolveProblem(stated);
+  stated.model.A[0][0] = 7;
+  expect(resolved.model.A[0][0]).toBe(1);
+});
+
+test.each([
+  ["model.A", [[1, 0], [1]], "model.A: rows differ in length"],
+  [
+    "model.A",
+    [
+      [1, 0, 0],
+      [0, 1, 0],
+    ],
+    "model.A: has 3 columns, but needs 2",
+  ],
+  [
+    "model.A",
+    [
+      [1, NaN],
+      [0, 1],
+    ],
+    "model.A[0][1]: must be a finite number, not NaN",
+  ],
+  ["model.A", [], "model.A: is empty"],
+  ["model.A", Array(101).fill([1]), "model.A: gives 101 states, past the limit of 100"],
+  ["model.B", [[1]], "model.B: has 1 row, but needs 2"],
+  ["model.B", undefined, "model.B: is missing"],
+  ["model.C", [[1]], "model.C: has 1 column, but needs 2"],
+  ["model.time", "continuous", "model.sampleTime: is missing"],
+  ["model.sampleTime", 0, "model.sampleTime: must be above 0"],
+  ["horizn", 3, "horizn: is not a known key; did you mean horizon?"],
+  ["constraints.u.maximum", 3, "constraints.u.maximum: is not a known key; did you mean max?"],
+  ["constraints.u.soft", 3, "constraints.u.soft: is not a known key"],
+  [
+    "cost.Q",
+    [
+      [1, 2],
+      [2, 1],
+    ],
+    "cost.Q: is not positive semidefinite",
+  ],
+  ["cost.Q", [1e12, -1e-12], "cost.Q: is not positive semidefinite"],
+  [
+    "cost.Q",
+    [
+      [1, 1],
+      [0, 1],
+    ],
+    "cost.Q: is not symmetric",
+  ],
+  ["cost.Q", "1", 'cost.Q: must be a number, a list or a matrix, not "1"'],
+  ["cost.P", -1, "cost.P: is not positive semidefinite"],
+  ["cost.R", 0, "cost.R: is not positive definite"],
+  ["cost.R", [1, 1], "cost.R: has 2 entries, but needs 1"],
+  ["horizon", 2.5, "horizon: must be a whole number"],
+  ["horizon", 1e9, "horizon: must be a whole number from 1 to 1000"],
+  ["horizon", { prediction: 2, control: 3 }, "horizon.control: is 3, above the prediction horizon"],
+  ["constraints.u.min", 3, "constraints.u: the minimum 3 is above the maximum 2"],
+  ["constraints.u.max", NaN, "constraints.u.max: must be a number"],
+  ["constraints.x", { A: [[1, 0]] }, "constraints.x.b: is missing"],
+  ["constraints.terminal", "invarient", "constraints.terminal: must be none, origin, invariant or a set"],
+  ["domain", { min: [1, 2, 3] }, "domain.min: has 3 entries, but needs 2"],
+  ["tracking", true, "tracking: reference tracking is not supported"],
+  ["mpqp.H", [[0]], "mpqp.H: is not positive definite"],
+  ["mpqp.S", [[1]], "mpqp.S: has 1 column, but needs 2"],
+  ["mpqp.w", [], "mpqp.w: has 0 entries, but needs 1"],
+])("bad %s, case %#", (path, value, message) => {
+  const resolve = () => resolveProblem(changed(path.startsWith("mpqp") ? program : doubleIntegrator, path, value));
+  expect(resolve).toThrow(InputError);
+  expect(resolve).toThrow(message);
+});
+
+test.each([null, 3, "text", []])("%j is not a problem", (value) => {
+  expect(() => resolveProblem(value)).toThrow("the top level: must be a group of keys");
+});

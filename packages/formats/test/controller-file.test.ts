@@ -1,0 +1,47 @@
+import { readFileSync } from "node:fs";
+import { evaluate, simulate } from "@polylaw/controller";
+import { InputError } from "@polylaw/numerics";
+import { expect, test } from "vitest";
+import { expectNear } from "../../../test-support/near.js";
+import { parseByLines } from "../src/controller-file.js";
+import { controllerText, parseController } from "../src/index.js";
+
+// These files stand for those that users have stored. Never write them again: add a file for each new version.
+const stored = (name) => readFileSync(new URL(`fixtures/${name}.json`, import.meta.url));
+
+test.each(["controller-v1-mpc", "controller-v1-mpqp"])("%s opens whole, by either reader", (name) => {
+  const bytes = stored(name);
+  const plain = JSON.parse(bytes.toString());
+  expect(parseController(bytes)).toMatchObject(plain);
+  expect(parseByLines(bytes)).toEqual(plain);
+  expect(parseController(`\uFEFF${[...controllerText(parseController(bytes))].join("")}`)).toMatchObject(plain);
+});
+
+test("version 1 files keep their answers", () => {
+  // The sampled plant is x+ = x + u, under u = -x / 2 near the origin.
+  expectNear(simulate(parseController(stored("controller-v1-mpc")), { from: [1], steps: 2 }).states, [1, 0.5, 0.25]);
+  // The point of a triangle that is nearest to (1, 1).
+  const [{ u, value }] = evaluate(parseController(stored("controller-v1-mpqp")), [[1, 1]]);
+  expectNear([u, value], [[0.5, 0.5], -0.75]);
+});
+
+test.each([
+  [(file) => Object.assign(file, { version: 99 }), "upgrade Polylaw"],
+  [(file) => Object.assign(file, { format: "other" }), "format: must be"],
+  [(file) => Object.assign(file.law, { kind: "other" }), "law.kind: must be"],
+  [(file) => file.law.regions.splice(0), "law.regions: must be a list of one or more"],
+  [(file) => file.law.regions[1].F.pop(), "law.regions[1].F: has 1 row, but needs 2"],
+  [(file) => file.law.regions[1].b.fill(null), "law.regions[1].b[0]: must be a finite number"],
+  [(file) => Object.assign(file.law.regions[2], { A: [], b: [] }), "law.regions[2]: is unbounded"],
+  [(file) => file.problem.mpqp.H.pop(), "problem.mpqp.H"],
+])("damage %# is named", (damage, message) => {
+  const file = JSON.parse(stored("controller-v1-mpqp").toString());
+  damage(file);
+  const open = () => evaluate(parseController(JSON.stringify(file)), []);
+  expect(open).toThrow(InputError);
+  expect(open).toThrow(message);
+});
+
+test("a file that was cut short is refused", () => {
+  expect(() => parseController(stored("controller-v1-mpc").subarray(0, -20))).toThrow("not a whole controller file");
+});
