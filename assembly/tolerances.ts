@@ -26,7 +26,9 @@ export const TOUCH: f64 = 5e-10;
 /** The widest gap between regions that passes the coverage check, for each unit of the box's diagonal. Evaluators bridge it. */
 export const GAP: f64 = 1e-9;
 
-/** In vertex enumeration, a ray this close to a row lies on it. */
+/** In vertex enumeration, a finished ray this far from its rows is put back on them. */
+export const DRIFTED: f64 = 1e-15;
+/** A ray this close to a row lies on it. */
 export const INCIDENT: f64 = 2e-14;
 /** A ray between INCIDENT and this from a row leaves its side in doubt. */
 export const DOUBTFUL: f64 = 1e-11;

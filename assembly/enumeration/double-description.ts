@@ -31,6 +31,9 @@ export class DoubleDescription {
   /** The dimension of the cone's pointed part, before any inequality flattens it. */
   private rank: i32 = 0;
   private work: i32 = 0;
+  /** A ray within `incident` of a row lies on it, and one beyond `apart` does not. */
+  private incident: f64;
+  private apart: f64;
 
   private products: List = new List(8);
   /** Indices of rays: those that the new row cuts off, those that may neighbour any of them, and those of one. */
@@ -45,12 +48,15 @@ export class DoubleDescription {
   private cutSet: usize;
   private common: usize;
 
-  constructor(A: usize, rowCount: i32, dimension: i32) {
+  /** A ray within `leniency` of a row is guessed to lie on it. */
+  constructor(A: usize, rowCount: i32, dimension: i32, leniency: f64) {
     const words = wordsFor(rowCount);
     this.A = A;
     this.rowCount = rowCount;
     this.width = padded(dimension);
     this.words = words;
+    this.incident = max(INCIDENT, leniency);
+    this.apart = max(DOUBTFUL, 10 * leniency);
     this.basis = new RowBasis(dimension);
     this.rays = new List(8 * padded(dimension));
     this.incidence = new List(8 * words);
@@ -85,7 +91,7 @@ export class DoubleDescription {
     const basis = this.basis;
     while (basis.count < basis.size) {
       let furthest = -1;
-      let largest = INCIDENT;
+      let largest = this.incident;
       for (let row = from; row < to; row++) {
         const distance = basis.split(offset(this.A, row * this.width));
         if (distance > 1.5 * largest) {
@@ -94,7 +100,7 @@ export class DoubleDescription {
         }
       }
       if (furthest < 0) return true;
-      if (largest < DOUBTFUL) return false;
+      if (largest < this.apart) return false;
       basis.append(furthest, basis.split(offset(this.A, furthest * this.width)));
     }
     return true;
@@ -124,11 +130,12 @@ export class DoubleDescription {
     multiply(products, this.rays.data, count, this.width, offset(this.A, row * this.width));
     this.cut.count = 0;
     this.spend(count);
+    const apart = this.apart;
     for (let i = 0; i < count; i++) {
       const product = at(products, i);
-      if (product > DOUBTFUL) continue;
-      if (product < -DOUBTFUL) store<i32>(this.cut.push(), i);
-      else if (abs(product) > INCIDENT) return false;
+      if (product > apart) continue;
+      if (product < -apart) store<i32>(this.cut.push(), i);
+      else if (abs(product) > this.incident) return false;
       else flipBit(this.incidence.record(i), row);
     }
     return true;
@@ -197,7 +204,7 @@ export class DoubleDescription {
     const simple = countCommon(cutSet, cutSet, used) == needed + 1;
     for (let i = 0; i < count; i++) {
       const keptRay = intAt(near, intAt(nearest, i));
-      if (!(at(this.products.data, keptRay) > DOUBTFUL)) continue;
+      if (!(at(this.products.data, keptRay) > this.apart)) continue;
       if ((simple || this.sharesEdge(cutRay, i, count)) && !this.addRay(cutRay, keptRay, row)) return false;
     }
     return true;

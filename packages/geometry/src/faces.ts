@@ -15,7 +15,8 @@ import { invert, tracesOn } from "./cones/incidence.js";
 import { determinantMagnitude, quotient, toIntegers } from "./cones/integers.js";
 import type { Skeleton } from "./conversion.js";
 
-export const MAX_SIMPLICES = 2_000_000;
+const MAX_SIMPLICES = 2_000_000;
+const MAX_FACES = 500_000;
 const MAX_EXACT_SIMPLICES = 100_000;
 /** A body that fills less of its box than this share of a simplex would lose digits in f64. */
 const SLENDER = 1e-4;
@@ -55,6 +56,8 @@ function decompose({ points: all, facetsOfPoint }: Skeleton, topDimension: numbe
     let result = known.get(key);
     if (!result) {
       watch.check();
+      if (known.size > MAX_FACES)
+        throw new LimitError("size", `the polyhedron has more than the limit of ${MAX_FACES} faces to measure`);
       const bases = facetsOf(points, dimension)
         .filter((facet) => facet.length > 0 && facet[0] !== points[0])
         .map((facet) => face(facet, dimension - 1));
@@ -90,7 +93,7 @@ interface Measure {
   readonly axes: Matrix;
 }
 
-function floatingSize(top: Face, points: Matrix): number {
+function floatingSize(top: Face, points: Matrix, watch: Watch): number {
   const known = new Map<Face, Measure>();
   const pyramid = (apex: number, corner: number, base: Measure): Measure => {
     const height = orthogonalPart(addScaled(points[apex], -1, points[corner]), base.axes);
@@ -102,6 +105,7 @@ function floatingSize(top: Face, points: Matrix): number {
       return others.reduce<Measure>((base, apex) => pyramid(apex, first, base), { size: 1, axes: [] });
     let result = known.get(face);
     if (!result) {
+      watch.check();
       const parts = face.bases.map((base) => pyramid(first, base.points[0], measure(base)));
       // The largest part knows the face's directions best.
       const { axes } = parts.reduce((best, part) => (part.size > best.size ? part : best));
@@ -137,6 +141,7 @@ export function volume(skeleton: Skeleton, watch: Watch): number {
   const size = floatingSize(
     top,
     offsets.map((offset) => offset.map((entry, j) => entry / widths[j])),
+    watch,
   );
   const useExact = !(size >= SLENDER) && top.simplexCount <= MAX_EXACT_SIMPLICES;
   const factors = useExact ? filled(widths.length, 1) : widths;

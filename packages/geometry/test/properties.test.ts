@@ -1,4 +1,4 @@
-import { dot, entrywise, identity, range, Watch } from "@polylaw/numerics";
+import { dot, entrywise, identity, range, seededRandom, unit, Watch } from "@polylaw/numerics";
 import fc from "fast-check";
 import { determinant, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
@@ -139,4 +139,16 @@ test("the checks of a conversion reject a missing vertex, a repeated one and a f
     [1, -1, 1],
   ]);
   expect(confirmed([[0, 2]])).toBeNull();
+});
+
+test("points on a sphere come back from their rounded facets, with no vertex split", () => {
+  fc.assert(
+    fc.property(fc.nat(), fc.constantFrom([60, 3], [30, 4], [14, 6]), (seed, [count, size]) => {
+      const random = seededRandom(seed);
+      const points = range(count).map(() => unit(range(size).map(() => random() - 0.5)));
+      const { vertices } = byRows(hull(points)).generators();
+      expect(vertices).toHaveLength(count);
+      expectSamePoints(vertices, points, 1e-12);
+    }),
+  );
 });

@@ -12,6 +12,8 @@ export interface ConeOptions {
   /** How many of the first rows hold with equality. */
   readonly equalities: number;
   readonly maxRays: number;
+  /** On the way, a ray this close to a row is guessed to lie on it. The result is checked as strictly as without. */
+  readonly leniency?: number;
   readonly poll?: Poll;
 }
 
@@ -21,7 +23,7 @@ export interface ConeOptions {
  */
 export function enumerateCone(
   A: Table,
-  { equalities, maxRays, poll }: ConeOptions,
+  { equalities, maxRays, leniency = 0, poll }: ConeOptions,
 ): ConeGenerators | "in-doubt" | "too-many" {
   return withMachine((machine) => {
     const result = machine.newIntegers(6);
@@ -32,6 +34,7 @@ export function enumerateCone(
       A.columns,
       equalities,
       maxRays,
+      leniency,
       result,
     );
     if (outcome !== 0) return outcome === 1 ? "in-doubt" : "too-many";

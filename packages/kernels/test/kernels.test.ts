@@ -120,7 +120,9 @@ describe("vertex enumeration", () => {
   test("it stops at its limit, and at a sign that rounding could decide", () => {
     expect(enumerateCone(cubeCone(10), { equalities: 0, maxRays: 100 })).toBe("too-many");
     const grazing = [...fromTable(cubeCone(2)), unit([2 - 1e-11, 1, 1])];
-    expect(enumerateCone(table(grazing), { equalities: 0, maxRays: 100 })).toBe("in-doubt");
+    for (const leniency of [0, 1e-9]) {
+      expect(enumerateCone(table(grazing), { equalities: 0, maxRays: 100, leniency })).toBe("in-doubt");
+    }
   });
 
   test("the host can stop it, and it works afterwards", () => {

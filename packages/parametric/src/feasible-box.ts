@@ -54,10 +54,15 @@ function guessFrame({ D, domain, parameters }: Whitened, watch: Watch): Frame {
     if (dimension < parameters) throw dimension < 0 ? infeasible() : flat();
   }
   const { min, max } = region.bounds();
-  const centre = range(parameters).map((j) =>
-    Math.min(Math.max(0, min[j] || 0), Number.isNaN(max[j]) ? Infinity : max[j]),
+  // Rounding must not pass for a typical bound.
+  const centre = range(parameters).map((j) => {
+    const nearest = Math.min(Math.max(0, min[j] || 0), Number.isNaN(max[j]) ? Infinity : max[j]);
+    return Math.abs(nearest) <= Number.EPSILON * Math.abs(region.inside[j]) ? 0 : nearest;
+  });
+  const p = [...centre, 1];
+  const bounds = D.filter((row) => Math.abs(dot(p, row)) > TOLERANCE.cancelled * dotSize(p, row)).map((row) =>
+    Math.abs(dot(p, row)),
   );
-  const bounds = D.map((row) => Math.abs(dot([...centre, 1], row))).filter((bound) => bound > 0);
   const typical = bounds.length > 0 ? median(bounds) : Infinity;
   const halfWidth = range(parameters).map((j) => {
     const slope = largest(D.map((row) => row[j]));

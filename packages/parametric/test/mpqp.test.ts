@@ -123,6 +123,30 @@ describe("degenerate programs", () => {
     expectNear(totalVolume((await solveMpqp(program)).regions), 16);
   });
 
+  test("a domain that ends at zero but for rounding is measured", async () => {
+    const G = [[-1], [1], [0], [-1], [1], [1], [0], [0], [-1]];
+    const S = [
+      [-1, -1, 1, 0],
+      [1, 1, -1, 0],
+      [-1, 0, -1, 0],
+      [0, 1, 0, 1],
+      [-1, -1, -1, 0],
+      [1, -1, 1, 0],
+      [1, 0, 0, 0],
+      [-1, -1, -1, 0],
+      [0, -1, 0, 1],
+    ];
+    const program = {
+      parameters: 3,
+      H: [[2]],
+      F: [[-1, 1, 0, 0]],
+      inequalities: { G, S },
+      equalities: none,
+      domain: box(3, 2),
+    };
+    expectOnlineAnswers(program, (await solveMpqp(program)).regions, 2);
+  });
+
   const sizes = fc.tuple(...[4, 3, 10].map((max) => fc.noBias(fc.integer({ min: 1, max }))), fc.constantFrom(1, 1, 5));
   const programs = sizes.chain(([variables, parameters, rows, steps]) => {
     const entry = grid(1, steps);

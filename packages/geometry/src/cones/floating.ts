@@ -17,16 +17,32 @@ import { type Cone, type ConeGenerators, MAX_GENERATORS, tooManyGenerators } fro
 /** A coefficient below this share of its scaled row would be lost in the kernel's tolerances. */
 const FAINT = 1e-9;
 
-function runKernel(rows: Matrix, cone: Cone, watch: Watch): ConeGenerators | null {
-  const result = enumerateCone(toTable(rows, cone.dimension), {
-    equalities: cone.equalities,
-    maxRays: MAX_GENERATORS,
-    poll: watch.check,
-  });
-  if (result === "too-many") throw tooManyGenerators();
-  return result === "in-doubt"
-    ? null
-    : { lines: fromTable(result.lines), rays: fromTable(result.rays), incidence: result.incidence };
+/** Where many rows meet in a ray, rounding builds up on the way to it. Later tries allow for more, or take another way. */
+const TRIES = [0, 1e-12, 1e-11, 1e-10].flatMap((leniency) => [false, true].map((backward) => ({ leniency, backward })));
+
+/** The kernel's first answer that is accepted. */
+function runKernel(
+  rows: Matrix,
+  cone: Cone,
+  watch: Watch,
+  accepts: (found: ConeGenerators) => boolean,
+): ConeGenerators | null {
+  const { equalities, dimension } = cone;
+  for (const { leniency, backward } of TRIES) {
+    const place = (row: number): number => (backward && row >= equalities ? rows.length - 1 - row + equalities : row);
+    const table = toTable(
+      rows.map((_, row) => rows[place(row)]),
+      dimension,
+    );
+    const result = enumerateCone(table, { equalities, maxRays: MAX_GENERATORS, leniency, poll: watch.check });
+    // A wrong guess can breed rays.
+    if (result === "too-many" && leniency === 0) throw tooManyGenerators();
+    if (typeof result === "string") continue;
+    const incidence = backward ? result.incidence.map((on) => on.map(place).reverse()) : result.incidence;
+    const found = { lines: fromTable(result.lines), rays: fromTable(result.rays), incidence };
+    if (accepts(found)) return found;
+  }
+  return null;
 }
 
 /**
@@ -48,8 +64,9 @@ export function edgesClose(rows: Matrix, cone: Cone, found: ConeGenerators, watc
     }
     // At a degenerate ray, the edges are the rays of the cone of its own rows.
     watch.check();
-    const figure = runKernel([...rows.slice(0, equalities), ...on.map((row) => rows[row])], cone, watch);
-    if (figure?.lines.length !== found.lines.length + 1) return false;
+    const own = [...rows.slice(0, equalities), ...on.map((row) => rows[row])];
+    const figure = runKernel(own, cone, watch, ({ lines }) => lines.length === found.lines.length + 1);
+    if (!figure) return false;
     for (const edge of figure.incidence) ends.push(keyOf(edge.map((row) => on[row - equalities])));
   }
   const sorted = Float64Array.from(ends).sort();
@@ -64,8 +81,8 @@ export function enumerateFloating(cone: Cone, scales: Vector, watch: Watch): Con
   const held = (row: Vector, i: number): boolean =>
     row.every((entry, j) => Math.abs(entry) >= FAINT || (cone.exactRows?.[i][j] ?? cone.rows[i][j]).toString() === "0");
   if (!rows.every(held)) return null;
-  const found = runKernel(rows, cone, watch);
-  if (!found || !edgesClose(rows, cone, found, watch)) return null;
+  const found = runKernel(rows, cone, watch, (candidate) => edgesClose(rows, cone, candidate, watch));
+  if (!found) return null;
   const [lines, rays] = [found.lines.map(denoised), found.rays.map(denoised)];
   // Scales can mislead the kernel's tolerances, but not a residual that is measured against its own terms.
   const liesOn = (generator: Vector, row: Vector): boolean =>
