@@ -19,7 +19,16 @@ export default defineConfig({
           exclude: ["**/node_modules/**", "**/*.system.test.ts"],
         },
       },
-      { test: { ...shared, name: "system", include: ["**/*.system.test.ts"], exclude: ["**/node_modules/**"] } },
+      // Packing rewrites the builds, so system tests take turns.
+      {
+        test: {
+          ...shared,
+          name: "system",
+          fileParallelism: false,
+          include: ["**/*.system.test.ts"],
+          exclude: ["**/node_modules/**"],
+        },
+      },
     ],
   },
 });

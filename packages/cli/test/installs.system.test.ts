@@ -1,6 +1,6 @@
-// The root package, installed as a user would, from the npm registry's dependencies.
+// The root package, installed as a user would. It needs the npm registry.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { resolve } from "node:path";
 import { expect, test } from "vitest";
 import { integrator } from "../../../test-support/problems.js";
@@ -25,8 +25,7 @@ console.log(law.evaluate([9]));
 
 /** A repository that holds the working tree, committed or not. */
 function gitUrl(file) {
-  const paths = shell(".", "git", "ls-files", "--cached", "--others", "--exclude-standard").trim().split("\n");
-  for (const path of paths.filter((name) => existsSync(name))) cpSync(path, file(`source/${path}`));
+  cpSync(".", file("source"), { recursive: true, filter: (path) => !/(^|\/)(\.git|\.turbo|node_modules)$/.test(path) });
   const git = (...args) =>
     shell(file("source"), "git", "-c", "user.name=test", "-c", "user.email=test@example.com", ...args);
   git("init");
