@@ -54,6 +54,7 @@ export class CriticalRegion {
   /** The facets and the inner ball are valid only for a full region. */
   build(set: usize): Shape {
     if (!this.solution.solve(set)) return Shape.Singular;
+    if (!this.solution.prices.balanced) return Shape.Empty;
     const shape = this.collectRows();
     if (shape == Shape.Empty) return shape;
     const radius = this.ball.inscribe(this.rows, this.rowCount, 1);
@@ -93,7 +94,7 @@ export class CriticalRegion {
     for (let i = 0; i < program.constraints; i++) {
       const margin = solution.margin(i);
       const magnitude = sumOfMagnitudes(margin, width);
-      const sign = solution.vanishingSign(i, magnitude);
+      const sign = solution.constantSign(i, magnitude);
       if (sign < 0) shape = Shape.Flat;
       if (sign != 0) continue;
       const constant = at(margin, parameters);

@@ -19,6 +19,11 @@ export function createProgram(
   return new Program(variables, parameters, constraints, M, D, domain, domainRows);
 }
 
+export function setLinearCost(program: Program, cost: usize, weight: f64): void {
+  program.cost = cost;
+  program.costWeight = weight;
+}
+
 /** Builds the region of each active set. Writes, for each, constraints + domainRows + 1 i32: its facets' sources, then -1. */
 export function buildRegions(program: Program, sets: usize, count: i32, shapes: usize, sources: usize): void {
   const region = new CriticalRegion(program);

@@ -5,6 +5,7 @@ import { RowBasis } from "../dense/row-basis";
 import { clear, copy, norm, sumOfMagnitudes } from "../dense/vector";
 import { BLURRED, CANCELLED, DEPENDENT, SUSPECT } from "../tolerances";
 import { ActiveSystem } from "./active-system";
+import { Prices } from "./prices";
 import { Program } from "./program";
 
 /** The solution of the optimality conditions for one active set, as affine functions of the parameter. */
@@ -15,6 +16,7 @@ export class KktSolution {
   basis: RowBasis;
   /** v = V [t; 1] */
   V: usize;
+  prices: Prices;
   /** For each constraint, what must stay nonnegative: its multiplier if it is active, else its slack. */
   private margins: usize;
   /** The active rows' weights in a constraint, from `dependsOnActive`. */
@@ -34,6 +36,7 @@ export class KktSolution {
     this.system = system;
     this.basis = system.basis;
     this.V = system.V;
+    this.prices = new Prices(program);
     this.margins = reals(program.constraints * program.width);
     this.weights = reals(padded(variables));
     this.column = reals(padded(variables));
@@ -58,6 +61,7 @@ export class KktSolution {
       if (distance <= DEPENDENT) return false;
       basis.append(i, distance);
     }
+    if (program.cost) this.prices.update(basis, set);
     const system = this.system;
     system.solve();
     this.primalSize = norm(this.V, program.variables * program.width);
@@ -118,6 +122,11 @@ export class KktSolution {
     return count;
   }
 
+  /** The price at which an exchange takes place. In an LP only the least keeps the other prices from turning negative. */
+  exchangePrice(index: i32): f64 {
+    return this.prices.of(this.exchange(index)) / at(this.weights, intAt(this.exchanges, index));
+  }
+
   /** One over an active row's distance from the span of the others. Leaves a column of L^-1 in `column`. */
   private closeness(position: i32): f64 {
     const basis = this.basis;
@@ -133,9 +142,11 @@ export class KktSolution {
     return this.basis.label(intAt(this.exchanges, index));
   }
 
-  /** 0 if a margin is a true function of t. If it vanishes everywhere, the sign that the nudges give it. */
+  /** 0 if a margin is a true function of t. Otherwise the sign that its price, or else the nudges, give it. */
   @inline
-  vanishingSign(constraint: i32, magnitude: f64): i32 {
+  constantSign(constraint: i32, magnitude: f64): i32 {
+    const price = this.prices.of(constraint);
+    if (price != 0) return price > 0 ? 1 : -1;
     if (magnitude > SUSPECT * (this.primalSize + this.dualSize)) return 0;
     return hasBit(this.set, constraint)
       ? this.multiplierSign(constraint, magnitude)

@@ -1,6 +1,6 @@
 import { clearBits, copyBits, flipBit, hasBit, wordsFor } from "../dense/bits";
-import { at, intAt, offset, put, reals } from "../dense/memory";
-import { copy, dotPrefix, sumOfMagnitudes } from "../dense/vector";
+import { at, intAt, offset, padded, put, reals } from "../dense/memory";
+import { copy, dot, dotPrefix, sumOfMagnitudes } from "../dense/vector";
 import { LeastDistance, QpOutcome } from "../qp/least-distance";
 import { VIOLATION } from "../tolerances";
 import { affineAt, excess, whereNonnegative } from "./half-space";
@@ -45,8 +45,12 @@ export class Pivoter {
       const found = this.pivot(point, 12);
       if (found != Found.Nothing) return found;
     }
-    for (let i = 0; i < program.constraints; i++)
-      put(this.bounds, i, affineAt(program.bound(i), point, program.parameters));
+    for (let i = 0; i < program.constraints; i++) {
+      const shift = program.cost
+        ? program.costWeight * dot(program.normal(i), program.cost, padded(program.variables))
+        : 0;
+      put(this.bounds, i, affineAt(program.bound(i), point, program.parameters) + shift);
+    }
     if (this.qp.solve(program.M, this.bounds, program.constraints) == QpOutcome.Stalled) return Found.Nothing;
     clearBits(this.set, words);
     for (let i = 0; i < this.qp.active.count; i++) flipBit(this.set, this.qp.active.label(i));
@@ -78,7 +82,7 @@ export class Pivoter {
     const program = solution.program;
     for (let i = 0; i < program.constraints; i++) {
       const margin = solution.margin(i);
-      const sign = solution.vanishingSign(i, sumOfMagnitudes(margin, program.width));
+      const sign = solution.constantSign(i, sumOfMagnitudes(margin, program.width));
       if (sign < 0) return i;
       const slope = sqrt(dotPrefix(margin, margin, program.parameters));
       if (sign == 0 && affineAt(margin, point, program.parameters) < -VIOLATION * slope) return i;
@@ -92,7 +96,9 @@ export class Pivoter {
     let least = Infinity;
     for (let i = 0; i < count; i++) {
       const multiplier = affineAt(solution.margin(solution.exchange(i)), point, solution.program.parameters);
-      const ratio = multiplier / at(solution.weights, intAt(solution.exchanges, i));
+      const ratio =
+        multiplier / at(solution.weights, intAt(solution.exchanges, i)) +
+        solution.program.costWeight * solution.exchangePrice(i);
       if (ratio < least) {
         least = ratio;
         best = i;

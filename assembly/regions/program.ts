@@ -23,6 +23,13 @@ export class Program {
    * so that exactly one active set is optimal at almost every t, and regions do not overlap.
    */
   nudges: usize;
+  /**
+   * If not zero, a unit vector c that makes this an LP: it minimises c'v first, and |v| only among the optima.
+   * That is the QP with the cost K c'v added, for an infinitely large K, and so its solution is unique and continuous.
+   */
+  cost: usize = 0;
+  /** A finite K, large enough for a first guess. */
+  costWeight: f64 = 0;
 
   constructor(variables: i32, parameters: i32, constraints: i32, M: usize, D: usize, domain: usize, domainRows: i32) {
     this.variables = variables;

@@ -1,4 +1,4 @@
-import { putWord } from "../dense/bits";
+import { putWord, wordsFor } from "../dense/bits";
 import { KeyTable } from "../dense/key-table";
 import { combine } from "../dense/matrix";
 import { at, List, offset, padded, put, reals } from "../dense/memory";
@@ -11,7 +11,7 @@ import { Program } from "./program";
 
 /**
  * Writes regions in the user's units x = centre + halfWidth t, as rows of the program's width. A region is one row that
- * starts with its number of facets, its centre, its facets, its law, and its cost x'Px + q'x + r as P and [q, r].
+ * has its number of facets and that of its prices' support, its centre, its facets, its law, and its cost x'Px + q'x + r as P and [q, r].
  */
 @unmanaged
 export class RegionWriter {
@@ -36,6 +36,7 @@ export class RegionWriter {
   /** The walls seen so far, rounded. */
   private wallKeys: KeyTable;
   private wallKey: usize;
+  private supports: KeyTable;
 
   constructor(program: Program, outputs: i32, C: usize, E: usize, Y: usize, centre: usize, halfWidth: usize) {
     this.regions = new List(8 * program.width);
@@ -52,6 +53,7 @@ export class RegionWriter {
     this.userV = reals(program.variables * program.width);
     this.column = reals(program.variables);
     this.wallKeys = new KeyTable(program.parameters + 1);
+    this.supports = new KeyTable(wordsFor(program.constraints));
     this.wallKey = reals(program.width);
   }
 
@@ -83,7 +85,9 @@ export class RegionWriter {
     const program = this.program;
     const parameters = program.parameters;
     const width = program.width;
-    put(this.regions.push(), 0, <f64>region.facetCount);
+    const head = this.regions.push();
+    put(head, 0, <f64>region.facetCount);
+    put(head, 1, <f64>this.supports.intern(region.solution.prices.support));
     const centre = this.regions.push();
     for (let j = 0; j < parameters; j++)
       put(centre, j, at(this.centre, j) + at(this.halfWidth, j) * at(region.ball.centre, j));

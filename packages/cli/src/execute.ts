@@ -47,8 +47,8 @@ export async function execute(
     for (const warning of warnings) stderr.write(`polylaw: warning: ${warning}\n`);
     stdout.write(`${flags.json ? JSON.stringify(warnings.length > 0 ? { ...json, warnings } : json) : text()}\n`);
     if (!refusal) return EXIT.done;
-    stderr.write(`polylaw: ${refusal}\n`);
-    return EXIT.no;
+    stderr.write(`polylaw: ${refusal.reason}\n`);
+    return refusal.status;
   } catch (error) {
     const { status, message } = explain(error);
     if (flags.json) stdout.write(`${JSON.stringify({ error: message })}\n`);

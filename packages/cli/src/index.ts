@@ -5,15 +5,17 @@ export {
   type Evaluation,
   evaluate,
   type MpcProblem,
+  type MplpProblem,
   type MpqpProblem,
   type Problem,
   type SimulateOptions,
   type Simulation,
+  type SystemSpec,
   simulate,
 } from "@polylaw/controller";
 export { parseController, parsePolyhedron, parseProblem } from "@polylaw/formats";
 export { Polyhedron } from "@polylaw/geometry";
-export { type SolveOptions, solve } from "@polylaw/mpc";
+export { type ComputedSet, computeSet, type SetKind, type SetOptions, type SolveOptions, solve } from "@polylaw/mpc";
 export {
   InfeasibleError,
   InputError,

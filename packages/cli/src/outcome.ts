@@ -1,21 +1,25 @@
-import type { SolveOptions } from "@polylaw/mpc";
+import type { SetOptions, SolveOptions } from "@polylaw/mpc";
 
 export const EXIT = { done: 0, no: 1, badInput: 2, limit: 3, fault: 70 } as const;
 
 /** A command's flags, with those that every long call takes. */
-export interface Flags extends SolveOptions {
+export interface Flags extends SolveOptions, SetOptions {
   readonly json?: boolean;
   readonly output: string;
   readonly from: string;
-  readonly steps?: number;
+  readonly previous?: string;
+  readonly reference?: string;
+  readonly measured?: string;
+  readonly disturbance?: string;
+  readonly bounds?: string;
 }
 
 /** What a command has to say. */
 export interface Outcome {
   readonly json: object;
   text(): string;
-  /** Why the answer is no, if it is. */
-  readonly refusal?: string;
+  /** Why the job was not done, though there is something to show. */
+  readonly refusal?: { readonly status: number; readonly reason: string };
 }
 
 export type Handler = (operands: readonly string[], flags: Flags) => Promise<Outcome>;

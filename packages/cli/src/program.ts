@@ -12,13 +12,16 @@ function numberFlag(what: string, accepts: (value: number) => boolean): (text: s
 }
 
 const count = numberFlag("a whole number from 1", (value) => Number.isInteger(value) && value >= 1);
-const duration = numberFlag("a number above 0", (value) => value > 0);
+const positive = numberFlag("a number above 0", (value) => value > 0);
 
 const output = (operand: string, description: string): Option =>
   new Option(`-o, --output <${operand}>`, description).makeOptionMandatory();
 const maxRegions = (): Option =>
   new Option("--max-regions <count>", "stop past this many regions (default: 200000)").argParser(count);
 const precision = (): Option => new Option("--precision <type>", "the evaluator's numbers").choices(["f64"]);
+
+const signal = (name: string, what: string): Option =>
+  new Option(`--${name} <values>`, `${what}: numbers, or a CSV file with a row for each step`);
 
 interface CommandSpec {
   readonly summary: string;
@@ -65,9 +68,35 @@ const commands = (): Record<string, CommandSpec> => ({
     options: [
       new Option("--from <state>", "the first state, separated by commas").makeOptionMandatory(),
       new Option("--steps <count>", "how many steps to take (default: 50)").argParser(count),
+      new Option("--previous <input>", "the input before the first"),
+      signal("reference", "the reference"),
+      signal("measured", "the measured disturbance"),
+      signal("disturbance", "a disturbance that the law does not see"),
+      signal("bounds", "the bounds that are parameters"),
     ],
     example: "controller.json --from 1,0 --steps 50",
     load: () => import("./commands/simulate.js"),
+  },
+  set: {
+    summary: "compute a reachable or invariant set",
+    operands: {
+      kind: "forward, backward, invariant, control-invariant, contractive or minimal-invariant",
+      file: "a system file, a problem file or a controller file",
+    },
+    options: [
+      output("file", "the set file to write"),
+      new Option(
+        "--steps <count>",
+        "the steps of a reachable set (default: 1), or the most iterations (default: 200)",
+      ).argParser(count),
+      new Option("--rate <factor>", "how much a contractive set shrinks in a step").argParser(positive),
+      new Option("--accuracy <distance>", "how far outside the minimal invariant set its bound may lie").argParser(
+        positive,
+      ),
+      new Option("--nominal", "leave the disturbance out"),
+    ],
+    example: "control-invariant plant.yaml -o set.json",
+    load: () => import("./commands/set.js"),
   },
   polyhedron: {
     summary: "convert and measure a polyhedron",
@@ -84,7 +113,7 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
     .description("Explicit model predictive control: from a plant and its limits to a small WebAssembly controller.")
     .version(VERSION)
     .option("--json", "print one JSON object, and nothing else, on standard output")
-    .option("--max-seconds <seconds>", "stop after this long (default: 3600)", duration)
+    .option("--max-seconds <seconds>", "stop after this long (default: 3600)", positive)
     .option("--threads <count>", "the most threads to use; every job runs on one", count)
     .addHelpText("after", "\nExit status: 0 done, 1 the answer is no, 2 bad input, 3 a limit was reached.")
     .configureHelp({ showGlobalOptions: true })

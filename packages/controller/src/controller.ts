@@ -1,16 +1,34 @@
 import type { Region } from "@polylaw/geometry";
-import { checkMatrix, checkVector, type Inequalities, InputError, type Size, within } from "@polylaw/numerics";
+import {
+  checkMatrix,
+  checkVector,
+  type Inequalities,
+  InputError,
+  type Matrix,
+  type Size,
+  within,
+} from "@polylaw/numerics";
+import { layoutOf, sizesOf } from "./problem/layout.js";
 import { show } from "./problem/messages.js";
 import { resolveProblem } from "./problem/resolve.js";
-import { type ResolvedProblem, sizesOf } from "./problem/resolved.js";
+import type { ResolvedProblem } from "./problem/resolved.js";
 
 export const CONTROLLER_FORMAT = "polylaw/controller";
 export const CONTROLLER_VERSION = 1;
 
-/** u = F x + g where A x <= b, in the user's units. The regions do not overlap. */
+/** u = F x + g where A x <= b, in the user's units. */
 export interface RegionLaw {
-  readonly kind: "regions";
+  /** "regions" do not overlap. "candidates" may, and of those that hold a point the cheapest applies. */
+  readonly kind: "regions" | "candidates";
   readonly regions: readonly Region[];
+}
+
+/** e+ = A e + B [u; v] + L (y - C e) estimates e = [x; offset], where v is any measured disturbance. */
+export interface Observer {
+  readonly A: Matrix;
+  readonly B: Matrix;
+  readonly C: Matrix;
+  readonly L: Matrix;
 }
 
 /** A control law with the problem that it solves. It is plain data, and is what a controller file holds. */
@@ -18,8 +36,12 @@ export interface Controller {
   readonly format: typeof CONTROLLER_FORMAT;
   readonly version: number;
   readonly problem: ResolvedProblem;
-  /** The union of the regions, for information. Evaluation goes by the regions alone. */
-  readonly feasibleSet: Inequalities;
+  /** The union of the regions, where it is known to be convex. Evaluation goes by the regions alone. */
+  readonly feasibleSet?: Inequalities;
+  /** For offset-free tracking. */
+  readonly observer?: Observer;
+  /** Under a disturbance, the polyhedra whose union the loop never leaves. Absent if the search did not end. */
+  readonly invariantPart?: readonly Inequalities[];
   readonly law: RegionLaw;
 }
 
@@ -45,10 +67,27 @@ function checkRegion(field: string, region: Region, parameters: Size, inputs: Si
   if (!Number.isFinite(region.value.r)) throw new InputError(`${field}.value.r`, "must be a finite number");
 }
 
+function checkAgainstProblem(problem: ResolvedProblem, observer: Observer | undefined): void {
+  if (!("model" in problem)) return;
+  if (problem.horizon === "infinite") throw new InputError("problem.horizon", "must be the horizon that was found");
+  if (!problem.offsetFree) return;
+  checkGroup("observer", observer);
+  const { states, inputs, outputs, measured } = layoutOf(problem);
+  const [estimates, readings]: Size[] = [
+    [states + outputs, "estimate"],
+    [outputs, "output"],
+  ];
+  const { A, B, C, L } = observer as Observer;
+  checkMatrix("observer.A", A, { rows: estimates, columns: estimates });
+  checkMatrix("observer.B", B, { rows: estimates, columns: [inputs + measured.size, "input"] });
+  checkMatrix("observer.C", C, { rows: readings, columns: estimates });
+  checkMatrix("observer.L", L, { rows: estimates, columns: readings });
+}
+
 /** Checks the structure of what claims to be a controller. */
 export function checkController(value: unknown): Controller {
   checkGroup("the controller", value);
-  const { format, version, problem: stated, feasibleSet, law } = value as Controller;
+  const { format, version, problem: stated, feasibleSet, observer, invariantPart, law } = value as Controller;
   if (format !== CONTROLLER_FORMAT)
     throw new InputError(
       "format",
@@ -65,12 +104,25 @@ export function checkController(value: unknown): Controller {
   const problem = within("problem", () => resolveProblem(stated));
   const sizes = sizesOf(problem);
   const parameters: Size = [sizes.parameters, "parameter"];
-  checkInequalities("feasibleSet", feasibleSet, parameters);
+  if (feasibleSet !== undefined) checkInequalities("feasibleSet", feasibleSet, parameters);
+  if (invariantPart !== undefined && !Array.isArray(invariantPart))
+    throw new InputError("invariantPart", "must be a list");
+  for (const [k, piece] of invariantPart?.entries() ?? []) checkInequalities(`invariantPart[${k}]`, piece, parameters);
+  checkAgainstProblem(problem, observer);
   checkGroup("law", law);
-  if (law.kind !== "regions") throw new InputError("law.kind", `must be "regions", not ${show(law.kind)}`);
+  if (law.kind !== "regions" && law.kind !== "candidates")
+    throw new InputError("law.kind", `must be "regions" or "candidates", not ${show(law.kind)}`);
   if (!Array.isArray(law.regions) || law.regions.length === 0)
     throw new InputError("law.regions", "must be a list of one or more regions");
   for (const [k, region] of law.regions.entries())
     checkRegion(`law.regions[${k}]`, region, parameters, [sizes.inputs, "input"]);
-  return { format, version, problem, feasibleSet, law };
+  return {
+    format,
+    version,
+    problem,
+    ...(feasibleSet && { feasibleSet }),
+    ...(observer && { observer }),
+    ...(invariantPart && { invariantPart }),
+    law,
+  };
 }

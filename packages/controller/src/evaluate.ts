@@ -16,7 +16,11 @@ export interface Evaluation {
 export function evaluate(controller: Controller, points: Matrix): (Evaluation | null)[] {
   const { parameters, partition, limits, law } = prepare(controller);
   checkMatrix("points", points, { columns: [parameters, "parameter"] });
-  return Array.from(partition.locate(points), (index, k) => {
+  const cheapest = (point: Vector): number => {
+    const costOf = (region: number): number => (region < 0 ? Infinity : quadraticAt(law.regions[region].value, point));
+    return partition.holders(point).reduce((best, region) => (costOf(region) < costOf(best) ? region : best), -1);
+  };
+  return Array.from(law.kind === "regions" ? partition.locate(points) : points.map(cheapest), (index, k) => {
     if (index < 0) return null;
     const region = law.regions[index];
     return { u: clamp(limits, lawAt(region, points[k])), value: quadraticAt(region.value, points[k]), region: index };

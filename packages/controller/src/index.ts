@@ -3,21 +3,20 @@ export {
   CONTROLLER_VERSION,
   type Controller,
   checkController,
+  type Observer,
   type RegionLaw,
 } from "./controller.js";
 export { type Evaluation, evaluate } from "./evaluate.js";
 export type { Evaluator, Expression, Operator, Statement, Store, ValueType } from "./evaluator/description.js";
 export { type InputLimits, inputLimits } from "./input-limits.js";
+export { type Layout, type Limited, layoutOf, type Span, sizesOf } from "./problem/layout.js";
+export { type DiscreteMode, discreteModes, disturbanceCorners } from "./problem/plant.js";
 export { resolvePolyhedron } from "./problem/polyhedron.js";
 export { resolveProblem } from "./problem/resolve.js";
-export {
-  discretePlant,
-  type ResolvedMpc,
-  type ResolvedMpqp,
-  type ResolvedProblem,
-  type SoftSet,
-  sizesOf,
-} from "./problem/resolved.js";
-export type { MpcProblem, MpqpProblem, Problem, SetSpec } from "./problem/stated.js";
+export { jointWeight } from "./problem/resolve-cost.js";
+export { type ResolvedSystem, resolveSystem } from "./problem/resolve-system.js";
+export type { Horizon, Limits, ResolvedMpc, ResolvedMplp, ResolvedMpqp, ResolvedProblem } from "./problem/resolved.js";
+export type { MpcProblem, MplpProblem, MpqpProblem, Problem, SetSpec, SystemSpec } from "./problem/stated.js";
 export { describeEvaluator } from "./regions/evaluator.js";
-export { type SimulateOptions, type Simulation, simulate } from "./simulate.js";
+export type { Violation } from "./simulation/assess.js";
+export { type Signal, type SimulateOptions, type Simulation, simulate } from "./simulation/simulate.js";

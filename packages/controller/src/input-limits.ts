@@ -1,5 +1,6 @@
 import { filled, fittedRegion, type Inequalities, identity, solveQp, type Vector } from "@polylaw/numerics";
-import { type ResolvedProblem, sizesOf } from "./problem/resolved.js";
+import { sizesOf } from "./problem/layout.js";
+import type { ResolvedProblem } from "./problem/resolved.js";
 
 /** What every evaluator keeps to, whatever the rounding. */
 export interface InputLimits {
@@ -33,7 +34,7 @@ function boxAround(set: Inequalities, inputs: number): Omit<InputLimits, "fallba
 
 export function inputLimits(problem: ResolvedProblem): InputLimits {
   const { inputs } = sizesOf(problem);
-  const set = "mpqp" in problem ? { A: [], b: [] } : problem.constraints.u;
+  const set = "model" in problem ? problem.constraints.u : { A: [], b: [] };
   const box = boxAround(set, inputs);
   const nearest = solveQp({ H: identity(inputs), f: filled(inputs), G: set.A, w: set.b });
   return { ...box, fallback: clamp(box, nearest.status === "optimal" ? nearest.point : filled(inputs)) };

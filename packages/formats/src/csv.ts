@@ -5,9 +5,9 @@ const cellsOf = (line: string): string[] => line.split(",").map((cell) => cell.t
 const isName = (cell: string): boolean => /^[\p{L}_#]/u.test(cell) && !/^(nan|inf|infinity|null|n\/?a)$/i.test(cell);
 
 /** Reads numbers that are separated by commas. */
-export function parseNumbers(field: string, text: string, count: number): number[] {
+export function parseNumbers(field: string, text: string, count?: number): number[] {
   const cells = cellsOf(text);
-  if (cells.length !== count)
+  if (count !== undefined && cells.length !== count)
     throw new InputError(
       field,
       `has ${counted(cells.length, "entry", "entries")}, but needs ${count}, separated by commas`,
@@ -21,12 +21,14 @@ export function parseNumbers(field: string, text: string, count: number): number
 }
 
 /** Reads one point a row. Empty rows are skipped, and so is a first row that holds only names. */
-export function parsePoints(text: string, columns: number): number[][] {
+export function parsePoints(text: string, columns?: number): number[][] {
   const rows = text
     .split(/\r\n?|\n/)
     .flatMap((content, i) => (content.trim() === "" ? [] : [{ content, line: i + 1 }]));
   const hasHeader = rows.length > 0 && cellsOf(rows[0].content).every(isName);
-  return rows.slice(hasHeader ? 1 : 0).map(({ content, line }) => parseNumbers(`line ${line}`, content, columns));
+  return rows
+    .slice(hasHeader ? 1 : 0)
+    .map(({ content, line }) => parseNumbers(`line ${line}`, content, columns ?? cellsOf(rows[0].content).length));
 }
 
 /** Writes a table whose cells are numbers, or empty. */

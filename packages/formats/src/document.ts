@@ -7,7 +7,7 @@ import { isCdd, parseCdd } from "./cdd.js";
 
 const MAX_CHARACTERS = 20_000_000;
 
-function parseYaml(text: string): unknown {
+export function parseYaml(text: string): unknown {
   if (/^\s*\{\s*"format"\s*:\s*"polylaw\//.test(text.slice(0, 100)))
     throw new InputError("", "this is a file that Polylaw wrote, not one that states a problem");
   if (text.length > MAX_CHARACTERS)

@@ -1,3 +1,3 @@
 export { controllerText, parseController } from "./controller-file.js";
 export { formatTable, numbered, parseNumbers, parsePoints } from "./csv.js";
-export { parsePolyhedron, parseProblem } from "./document.js";
+export { parsePolyhedron, parseProblem, parseYaml } from "./document.js";

@@ -11,6 +11,7 @@ type EntryPoint =
   | "minimizeOnSimplices"
   | "enumerateCone"
   | "createProgram"
+  | "setLinearCost"
   | "buildRegions"
   | "createExplorer"
   | "seedExplorer"

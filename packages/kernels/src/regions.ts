@@ -9,11 +9,15 @@ export interface LeastDistanceProgram {
   readonly M: Table;
   readonly D: Table;
   readonly domain: Table;
+  /** It makes an LP, which minimises a unit `direction` times v first. `weight` far exceeds any size of v. */
+  readonly cost?: { readonly direction: ArrayLike<number>; readonly weight: number };
 }
 
-function writeProgram(machine: Machine, { M, D, domain }: LeastDistanceProgram): number {
+function writeProgram(machine: Machine, { M, D, domain, cost }: LeastDistanceProgram): number {
   const tables = [M, D, domain].map((table) => machine.writeTable(table));
-  return machine.call("createProgram", M.columns, D.columns - 1, M.rows, ...tables, domain.rows);
+  const program = machine.call("createProgram", M.columns, D.columns - 1, M.rows, ...tables, domain.rows);
+  if (cost) machine.call("setLinearCost", program, machine.writeVector(cost.direction), cost.weight);
+  return program;
 }
 
 const SHAPES = ["full", "flat", "empty", "singular"] as const;
@@ -87,6 +91,8 @@ export class RegionWalk {
   readonly regions: FoundRegion[] = [];
   /** A point inside each region. */
   readonly centres: number[][] = [];
+  /** In an LP, regions with the same number here have one affine cost, and a convex union. */
+  readonly costPieces: number[] = [];
   private readonly machine = new Machine();
   private readonly explorer: number;
   private readonly report: number;
@@ -152,6 +158,7 @@ export class RegionWalk {
       const law = facets + data[start] * width;
       const cost = law + outputs * width;
       const end = cost + parameters * width;
+      this.costPieces.push(data[start + 1]);
       this.centres.push(readNumbers(data, start + width, parameters));
       this.regions.push({
         A: readRows(data, facets, law, parameters),

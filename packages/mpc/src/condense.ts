@@ -1,17 +1,14 @@
-// Writes MPC as an mpQP. The variables are the departures c from the unconstrained optimum u = K_k x + c_k, and then
-// the slacks. That makes the Hessian block diagonal, and keeps the predictions of an unstable plant from growing.
-import type { ResolvedMpc, SoftSet } from "@polylaw/controller";
+// Writes MPC, under one sequence of modes, as a parametric program whose output is the first input.
+import type { Horizon } from "@polylaw/controller";
 import {
-  beside,
+  add,
   bestGain,
-  closedLoop,
-  combineCleanly,
+  congruence,
   costBefore,
   filled,
-  type Inequalities,
   InputError,
   identity,
-  type LqProblem,
+  largest,
   largestEntry,
   type Matrix,
   multiply,
@@ -20,22 +17,35 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics";
-import type { Mpqp, ParametricRows } from "@polylaw/parametric";
-import { withoutRedundancy } from "@polylaw/systems";
-import type { Ingredients } from "./ingredients.js";
+import type { Mplp, Mpqp, ParametricProgram } from "@polylaw/parametric";
+import type { Ingredients, Term } from "./ingredients.js";
+import { fixedGains, type Prediction, predict, substituted, toParametric } from "./prediction.js";
 
-/** The unconstrained optimum: each step's gain, the weights of the departures from it, and its cost x'Px. */
+const quadraticForm = ({ signal, weight }: Term): Matrix => congruence(weight, signal);
+
+/** The unconstrained optimum: each free move's gain, the weights of the departures from them, and its cost s'Ps. */
 function sweepBackward(
-  plant: LqProblem,
-  { horizon }: ResolvedMpc,
   ingredients: Ingredients,
+  horizon: Horizon,
+  sequence: readonly number[],
 ): { gains: Matrix[]; weights: Matrix[]; P: Matrix } {
+  const { signals, modes, stageCost, terminalCost } = ingredients;
+  const ofInput = (rows: Matrix): Matrix => rows.map((row) => row.slice(signals.size));
+  const form = stageCost.map(quadraticForm).reduce(add);
+  const [top, bottom] = [form.slice(0, signals.size), form.slice(signals.size)];
+  const plants = modes.map((mode) => {
+    const next = signals.next(mode);
+    return { A: signals.ofState(next), B: ofInput(next), Q: signals.ofState(top), S: ofInput(top), R: ofInput(bottom) };
+  });
+  const fixed = fixedGains(ingredients, horizon);
   const [gains, weights]: Matrix[][] = [[], []];
-  let { P, K } = ingredients;
+  let P = quadraticForm(terminalCost);
   for (let step = horizon.prediction - 1; step >= 0; step--) {
-    if (step < horizon.control) ({ K, weight: weights[step] } = bestGain(plant, P));
-    gains[step] = K;
-    P = costBefore(plant, K, P);
+    const plant = plants[sequence[step]];
+    const best = fixed[step] ? null : bestGain(plant, P);
+    if (best) weights.unshift(best.weight);
+    gains[step] = best?.K ?? fixed[step] ?? [];
+    P = costBefore(plant, gains[step], P);
     if (!Number.isFinite(largestEntry(P))) throw new InputError("horizon", "is so long that the cost overflows");
   }
   return { gains, weights, P };
@@ -50,72 +60,86 @@ function twiceBlockDiagonal(blocks: readonly Matrix[], size: number): Matrix {
   return rows;
 }
 
-/** Collects limits on signals that are linear in [z; x]. */
-class Rows implements ParametricRows {
-  readonly G: Vector[] = [];
-  readonly S: Vector[] = [];
-  private readonly variables: number;
-
-  constructor(variables: number) {
-    this.variables = variables;
-  }
-
-  /** `slack` is the variable that widens the rows, if there is one. */
-  limit({ A, b }: Inequalities, signal: Matrix, slack = -1): void {
-    A.forEach((weights, i) => {
-      const row = combineCleanly(weights, signal, filled(signal[0].length));
-      if (slack >= 0) row[slack] = -1;
-      this.G.push(row.slice(0, this.variables));
-      this.S.push([...scaled(row.slice(this.variables), -1), b[i]]);
-    });
-  }
+export function toOutput(signal: Matrix, variables: number): Mpqp["output"] {
+  return { C: signal.map((row) => row.slice(0, variables)), E: signal.map((row) => row.slice(variables)) };
 }
 
-export function condense(problem: ResolvedMpc, plant: LqProblem, ingredients: Ingredients): Mpqp {
-  const { horizon, constraints, model } = problem;
-  const [states, inputs] = [plant.A.length, plant.R.length];
-  const { gains, weights, P } = sweepBackward(plant, problem, ingredients);
-  const blocks = [...weights];
-  let variables = inputs * horizon.control;
-  // A row that is redundant in a soft set may stop being so when the set is widened.
-  const stateSet = (set: SoftSet, dimension: number): { rows: Inequalities; slack: number } => {
-    if (set.soft === undefined) return { rows: withoutRedundancy(set, dimension), slack: -1 };
-    blocks.push([[set.soft]]);
-    return { rows: set, slack: variables++ };
-  };
-  const [x, y] = [stateSet(constraints.x, states), stateSet(constraints.y, model.C.length)];
-  const u = withoutRedundancy(constraints.u, inputs);
-
-  const [inequalities, equalities] = [new Rows(variables), new Rows(variables)];
-  const width = variables + states;
-  const departure = (step: number): Matrix =>
-    range(inputs).map((i) => range(width).map((j) => (step < horizon.control && j === step * inputs + i ? 1 : 0)));
-  let state: Matrix = beside(zeros(states, variables), identity(states));
-  for (const [step, K] of gains.entries()) {
-    const moved = departure(step);
-    inequalities.limit(
-      u,
-      K.map((row, i) => combineCleanly(row, state, moved[i])),
-    );
-    const [before, pushed] = [state, multiply(plant.B, moved)];
-    state = closedLoop(plant, K).map((row, i) => combineCleanly(row, before, pushed[i]));
-    if (step >= horizon.constraints) continue;
-    inequalities.limit(x.rows, state, x.slack);
-    inequalities.limit({ A: multiply(y.rows.A, model.C), b: y.rows.b }, state, y.slack);
-  }
-  if (!Number.isFinite(largestEntry(state)))
-    throw new InputError("horizon", "is so long that the predictions overflow");
-  inequalities.limit(ingredients.terminalSet, state);
-  equalities.limit(ingredients.terminalEqualities, state);
-
+function constraintsOf(
+  { problem, signals }: Ingredients,
+  { variables, rows, equalities, stages }: Prediction,
+): Omit<Mplp, "c"> {
   return {
-    parameters: states,
-    H: twiceBlockDiagonal(blocks, variables),
-    F: zeros(variables, states + 1),
-    Y: [...beside(P, zeros(states, 1)), filled(states + 1)],
-    inequalities,
-    equalities,
+    parameters: signals.layout.length,
+    inequalities: toParametric(rows, variables),
+    equalities: toParametric(equalities, variables),
     domain: problem.domain,
-    output: { C: departure(0).map((row) => row.slice(0, variables)), E: beside(gains[0], zeros(inputs, 1)) },
+    output: toOutput(stages[0]?.slice(signals.size) ?? [], variables),
   };
+}
+
+/**
+ * The moves depart from the unconstrained optimum. That makes the Hessian block diagonal, and keeps the predictions of
+ * an unstable plant from growing.
+ */
+export function quadraticProgram(
+  ingredients: Ingredients,
+  horizon: Horizon,
+  sequence: readonly number[],
+): [Mpqp, Prediction] {
+  const { gains, weights, P } = sweepBackward(ingredients, horizon, sequence);
+  const prediction = predict(ingredients, horizon, sequence, gains);
+  const { variables, slackWeights } = prediction;
+  const kept = [...range(ingredients.signals.layout.length), P.length - 1];
+  const program = {
+    ...constraintsOf(ingredients, prediction),
+    H: twiceBlockDiagonal([...weights, ...slackWeights.map((weight) => [[weight]])], variables),
+    F: zeros(variables, kept.length),
+    Y: kept.map((i) => kept.map((j) => P[i][j])),
+  };
+  return [program, prediction];
+}
+
+/** Each norm gets variables that bound it from above: one for each entry of a 1-norm, and one for an infinity norm. */
+function linearProgram(ingredients: Ingredients, horizon: Horizon, sequence: readonly number[]): Mplp {
+  const { problem, stageCost, terminalCost } = ingredients;
+  const prediction = predict(ingredients, horizon, sequence);
+  const { variables, slackWeights, stages, finalState } = prediction;
+  const entriesOf = ({ signal, weight }: Term, stage: Matrix): Matrix =>
+    substituted(multiply(weight, signal), stage).filter((row) => largest(row) > 0);
+  const norms = [
+    ...stages.flatMap((stage) => stageCost.map((term) => entriesOf(term, stage))),
+    entriesOf(terminalCost, finalState),
+  ];
+  const bounded = problem.cost.norm === 1 ? norms.flat().map((row) => [row]) : norms.filter(({ length }) => length > 0);
+
+  const widen = (row: Vector): number[] => row.toSpliced(variables, 0, ...filled(bounded.length));
+  const slacks = identity(finalState[0].length).slice(variables - slackWeights.length, variables);
+  const rows = [
+    ...[...prediction.rows, ...slacks.map((slack) => scaled(slack, -1))].map(widen),
+    ...bounded.flatMap((entries, k) =>
+      entries.flatMap((row) => [row, scaled(row, -1)].map((side) => widen(side).with(variables + k, -1))),
+    ),
+  ];
+  const widened = {
+    ...prediction,
+    variables: variables + bounded.length,
+    rows,
+    equalities: prediction.equalities.map(widen),
+    stages: [stages[0].map(widen)],
+  };
+  return {
+    ...constraintsOf(ingredients, widened),
+    c: [...filled(variables - slackWeights.length), ...slackWeights, ...filled(bounded.length, 1)],
+  };
+}
+
+/** A sequence that stops short of the horizon gives only the constraints so far. */
+export function condense(ingredients: Ingredients, horizon: Horizon, sequence: readonly number[]): ParametricProgram {
+  if (sequence.length < horizon.prediction) {
+    const prediction = predict(ingredients, horizon, sequence);
+    return { ...constraintsOf(ingredients, prediction), c: filled(prediction.variables) };
+  }
+  return ingredients.problem.cost.norm === 2
+    ? quadraticProgram(ingredients, horizon, sequence)[0]
+    : linearProgram(ingredients, horizon, sequence);
 }

@@ -1,1 +1,2 @@
+export { type ComputedSet, computeSet, type SetKind, type SetOptions, type SetSource } from "./sets.js";
 export { type SolveOptions, solve } from "./solve.js";

@@ -1,104 +1,130 @@
-// The terminal cost, the law after the control horizon, and the terminal set.
-import type { ResolvedMpc } from "@polylaw/controller";
+// What all the programs of one problem share: the costs, the law after the control horizon, and the limits.
+import { type DiscreteMode, discreteModes, jointWeight, type Limited, type ResolvedMpc } from "@polylaw/controller";
 import {
-  closedLoop,
   filled,
   type Inequalities,
   InfeasibleError,
-  InputError,
   identity,
+  LimitError,
   type LqProblem,
-  type LqSolution,
   type Matrix,
-  modulus,
   multiply,
-  NumericalError,
-  solveLyapunov,
-  solveRiccati,
-  spectralRadius,
-  TOLERANCE,
-  transpose,
   type Watch,
   zeros,
 } from "@polylaw/numerics";
-import { maximalInvariantSet, stuckModes } from "@polylaw/systems";
+import { invariantPolyhedron, withoutRedundancy } from "@polylaw/systems";
+import { checkStabilisable, openLoopCost, regulator } from "./regulator.js";
+import { type Tightening, tighteningOf } from "./robust.js";
+import { Signals } from "./signals.js";
 
+const MAX_INVARIANT_STEPS = 5000;
+
+/** A term of the cost: a quadratic form of the signal, or a norm of the weight times the signal. */
+export interface Term {
+  readonly signal: Matrix;
+  readonly weight: Matrix;
+}
+
+/** Rows are signals that must not be positive. */
 export interface Ingredients {
-  readonly P: Matrix;
-  /** u = K x after the control horizon. */
-  readonly K: Matrix;
-  /** The last state keeps to A x <= b, and to A x = b. */
-  readonly terminalSet: Inequalities;
-  readonly terminalEqualities: Inequalities;
+  readonly problem: ResolvedMpc;
+  readonly signals: Signals;
+  readonly modes: readonly DiscreteMode[];
+  readonly stageCost: readonly Term[];
+  /** From here on, signals are over the state s alone. */
+  readonly terminalCost: Term;
+  /** The input after the control horizon. */
+  readonly tail: Matrix;
+  readonly terminalRows: Matrix;
+  /** These must be zero. */
+  readonly terminalEqualities: Matrix;
+  /** Over [s; u]. */
+  readonly limits: Record<Limited, Matrix>;
+  readonly tightening: Tightening;
 }
 
-const NO_ROWS: Inequalities = { A: [], b: [] };
-const short = (value: number): number => Number(value.toPrecision(6));
-
-function checkStabilisable(plant: LqProblem): void {
-  const [mode] = stuckModes(plant);
-  if (mode) {
-    throw new InputError(
-      "model",
-      `the plant cannot be stabilised: B does not reach a mode of A whose discrete eigenvalue has modulus ${short(modulus(mode))}`,
-    );
-  }
-}
-
-function regulator(plant: LqProblem): LqSolution {
-  const solution = solveRiccati(plant);
-  if (solution) return solution;
-  const unseen = stuckModes({ A: transpose(plant.A), B: plant.Q }).some(
-    (mode) => modulus(mode) < 1 + Math.sqrt(TOLERANCE.stable) * 100,
-  );
-  if (!unseen)
-    throw new NumericalError(
-      "the Riccati equation is too ill-conditioned to solve: the plant is almost impossible to stabilise",
-    );
-  throw new InputError(
-    "cost.Q",
-    "puts no weight on a mode of A on the unit circle, so the Riccati equation has no stabilising solution",
-  );
-}
-
-function openLoopCost({ A, Q }: LqProblem): Matrix {
-  const P = solveLyapunov(A, Q);
-  if (!P)
-    throw new InputError(
-      "cost.P",
-      `lyapunov needs a stable plant, and A has a discrete eigenvalue of modulus ${short(spectralRadius(A))}`,
-    );
-  return P;
-}
-
-/** Soft limits count as they are written. */
-async function invariantSet(
-  { model, constraints: { u, x, y } }: ResolvedMpc,
-  plant: LqProblem,
-  K: Matrix,
+/** The rows of the largest set that the regulator keeps within the limits. Soft limits count as they are written. */
+async function invariantRows(
+  signals: Signals,
+  mode: DiscreteMode,
+  limits: Matrix,
+  gain: Matrix,
   watch: Watch,
-): Promise<Inequalities> {
-  const limits = { A: [...multiply(u.A, K), ...x.A, ...multiply(y.A, model.C)], b: [...u.b, ...x.b, ...y.b] };
-  const set = await maximalInvariantSet(closedLoop(plant, K), limits, watch);
-  if (!set)
+): Promise<Matrix> {
+  // The set lies in the state and any previous input, which come first.
+  const { length } = signals.layout;
+  const closed = (rows: Matrix): Matrix => multiply(rows, [...identity(signals.size), ...gain]);
+  const rows = closed(limits);
+  const set: Inequalities = {
+    A: rows.map((row) => row.slice(0, length)),
+    b: rows.map((row) => -row[signals.size - 1]),
+  };
+  // Every trajectory tends to the origin.
+  if (set.b.some((bound) => bound < 0)) {
     throw new InfeasibleError(
       "the problem is infeasible: the origin is outside the constraints, so the invariant terminal set is empty",
     );
-  return set;
+  }
+  const A = closed(signals.next(mode).slice(0, length)).map((row) => row.slice(0, length));
+  const loop = { modes: [{ A, f: filled(length) }], disturbance: [filled(length)] };
+  const { pieces, finished } = await invariantPolyhedron(loop, set, { steps: MAX_INVARIANT_STEPS, watch });
+  if (!finished) {
+    throw new LimitError(
+      "iterations",
+      `the invariant set still shrinks after the limit of ${MAX_INVARIANT_STEPS} steps; the loop is very slow, or the origin lies on a limit`,
+    );
+  }
+  return signals.excess(pieces[0], identity(signals.size + gain.length).slice(0, length));
 }
 
-export async function chooseIngredients(problem: ResolvedMpc, plant: LqProblem, watch: Watch): Promise<Ingredients> {
-  const { P } = problem.cost;
+function limitRows({ constraints }: ResolvedMpc, signals: Signals, name: Limited): Matrix {
+  const limits = constraints[name];
+  if (!limits) return [];
+  // A row that is redundant in a soft set may stop being so when the set is widened.
+  const isSoft = (limits.soft ?? limits.softLinear) !== undefined;
+  return signals.limitExcess(name, isSoft ? limits : withoutRedundancy(limits, signals[name].length));
+}
+
+function stageCost({ cost: { Q, R, S }, tracking }: ResolvedMpc, { x, u, du, deviation }: Signals): Term[] {
+  if (S) return [{ signal: [...x, ...u], weight: jointWeight(Q, R, S) }];
+  return [
+    { signal: deviation, weight: Q },
+    { signal: tracking ? du : u, weight: R },
+  ];
+}
+
+export async function gatherIngredients(problem: ResolvedMpc, watch: Watch): Promise<Ingredients> {
+  const { Q, R, S, P } = problem.cost;
   const { terminal } = problem.constraints;
-  const [states, inputs] = [plant.A.length, plant.R.length];
-  checkStabilisable(plant);
-  const lqr = P === "riccati" ? regulator(plant) : undefined;
-  const given = typeof terminal === "string" ? NO_ROWS : terminal;
+  const signals = new Signals(problem);
+  const modes = discreteModes(problem);
+  const plant: LqProblem = { ...modes[0], Q, R, S };
+  if (!("modes" in problem.model)) checkStabilisable(plant);
+  const lqr = P === "riccati" || terminal === "invariant" ? regulator(plant) : undefined;
+  const x = signals.ofState(signals.x);
+  const gain = lqr ? multiply(lqr.K, x) : zeros(signals.u.length, signals.size);
+  const [u, du, state, y] = (["u", "du", "x", "y"] as const).map((name) => limitRows(problem, signals, name));
+  const terminalRows =
+    terminal === "invariant"
+      ? await invariantRows(signals, modes[0], [...u, ...du, ...state, ...y], gain, watch)
+      : signals.excess(typeof terminal === "string" ? { A: [], b: [] } : terminal, signals.x);
   return {
-    P: lqr?.P ?? (typeof P === "string" ? openLoopCost(plant) : P),
-    K: lqr?.K ?? zeros(inputs, states),
-    terminalSet:
-      terminal === "invariant" ? await invariantSet(problem, plant, (lqr ?? regulator(plant)).K, watch) : given,
-    terminalEqualities: terminal === "origin" ? { A: identity(states), b: filled(states) } : NO_ROWS,
+    problem,
+    signals,
+    modes,
+    stageCost: stageCost(problem, signals),
+    terminalCost: {
+      signal: signals.ofState(signals.deviation),
+      weight: typeof P !== "string" ? P : P === "riccati" && lqr ? lqr.P : openLoopCost(plant),
+    },
+    tail: problem.tracking
+      ? signals.ofState(signals.previous)
+      : P === "riccati"
+        ? gain
+        : zeros(gain.length, signals.size),
+    terminalRows: signals.ofState(terminalRows),
+    terminalEqualities: terminal === "origin" ? x : [],
+    limits: { u, du, x: state, y },
+    tightening: tighteningOf(problem, modes[0].A, watch),
   };
 }

@@ -1,4 +1,5 @@
 export { KernelMemoryError } from "@polylaw/kernels";
+export * from "./delta.js";
 export * from "./eigenvalues.js";
 export * from "./equalities.js";
 export * from "./errors.js";

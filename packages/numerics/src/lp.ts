@@ -26,6 +26,11 @@ export interface Inequalities {
   readonly b: Vector;
 }
 
+export const intersection = (...sets: readonly Inequalities[]): Inequalities => ({
+  A: sets.flatMap(({ A }) => A),
+  b: sets.flatMap(({ b }) => b),
+});
+
 /** "unresolved" means that the solver's answer failed the check of its residuals. */
 export type LpAnswer =
   | { readonly status: "optimal"; readonly value: number; readonly point: Vector }

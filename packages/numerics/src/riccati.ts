@@ -1,11 +1,10 @@
-import { spectralRadius } from "./eigenvalues.js";
+import { chained, type Delta, deltaOf, isStable, type LinearMap, shiftOf } from "./delta.js";
 import { NumericalError } from "./errors.js";
 import { solveLinear } from "./factor.js";
 import {
   add,
   congruence,
   diagonal,
-  identity,
   largestEntry,
   type Matrix,
   multiply,
@@ -18,8 +17,7 @@ import {
 import { TOLERANCE } from "./tolerances.js";
 
 /** The plant x+ = A x + B u, with the stage cost x'Qx + 2 x'Su + u'Ru. */
-export interface LqProblem {
-  readonly A: Matrix;
+export interface LqProblem extends LinearMap {
   readonly B: Matrix;
   readonly Q: Matrix;
   readonly R: Matrix;
@@ -33,7 +31,7 @@ export interface LqSolution {
 }
 
 /** Each doubling step squares the horizon, so this is far more than any stable loop needs. */
-const MAX_DOUBLINGS = 64;
+const MAX_DOUBLINGS = 128;
 const MAX_NEWTON_STEPS = 100;
 
 /** The largest change between two semidefinite matrices, against their diagonals: a measure free of units. */
@@ -44,21 +42,24 @@ function change(from: Matrix, to: Matrix, floor: Matrix = from): number {
   );
 }
 
-export const isStable = (A: Matrix): boolean => spectralRadius(A) < 1 - TOLERANCE.stable;
-
 /** The solution of P = A'PA + Q, by doubling, or null if A is not stable. */
-export function solveLyapunov(A: Matrix, Q: Matrix): Matrix | null {
-  if (!isStable(A)) return null;
-  let [P, power] = [Q, A];
-  for (let step = 0; step < MAX_DOUBLINGS && largestEntry(power) > 1e-100; step++) {
-    P = add(P, congruence(P, power));
-    power = multiply(power, power);
+export function solveLyapunov(map: Delta, Q: Matrix): Matrix | null {
+  if (!isStable(map)) return null;
+  let [P, increment] = [Q, map.increment];
+  for (let step = 0, moved = Infinity; step < MAX_DOUBLINGS && moved > 0; step++) {
+    const next = add(P, congruence(P, shiftOf(increment)));
+    [P, increment, moved] = [next, chained(increment, increment), change(P, next)];
   }
-  return change(P, add(congruence(P, A), Q)) <= TOLERANCE.residual ? P : null;
+  return change(P, add(congruence(P, shiftOf(map.increment)), Q)) <= TOLERANCE.residual ? P : null;
 }
 
 const crossTerm = ({ B, S }: LqProblem): Matrix => S ?? zeros(B.length, B[0].length);
 export const closedLoop = ({ A, B }: Pick<LqProblem, "A" | "B">, K: Matrix): Matrix => add(A, multiply(B, K));
+
+export function closedDelta(plant: LinearMap & { readonly B: Matrix }, K: Matrix): Delta {
+  const { increment, sampleTime } = deltaOf(plant);
+  return { increment: add(increment, multiply(plant.B, K)), sampleTime };
+}
 
 /** The weight of the stage cost under u = K x. */
 export function stageWeight(problem: LqProblem, K: Matrix): Matrix {
@@ -80,21 +81,24 @@ export function costBefore(problem: LqProblem, K: Matrix, P: Matrix): Matrix {
 
 /** The structured doubling algorithm, for a problem with no cross term. It converges to the least solution. */
 function leastSolution(problem: LqProblem): Matrix {
-  let { A, Q: P } = problem;
+  let P = problem.Q;
+  let { increment } = deltaOf(problem);
   let G: Matrix = symmetric(multiply(problem.B, solveLinear(problem.R, transpose(problem.B))));
   for (let step = 0; step < MAX_DOUBLINGS; step++) {
-    const pencil = add(identity(A.length), multiply(G, P));
-    const [left, right] = [solveLinear(pencil, A), solveLinear(pencil, G)];
-    const next = add(P, symmetric(multiply(transpose(A), multiply(P, left))));
+    const [A, coupling] = [shiftOf(increment), multiply(G, P)];
+    // The inverse of I + G P, as an increment.
+    const damping = times(solveLinear(shiftOf(coupling), coupling), -1);
+    const left = chained(damping, increment);
+    const next = add(P, symmetric(multiply(transpose(A), multiply(P, solveLinear(shiftOf(coupling), A)))));
     if (change(P, next) <= TOLERANCE.cancelled) return next;
-    G = add(G, symmetric(multiply(A, multiply(right, transpose(A)))));
-    [A, P] = [multiply(A, left), next];
+    G = add(G, symmetric(multiply(A, multiply(solveLinear(shiftOf(coupling), G), transpose(A)))));
+    [increment, P] = [chained(increment, left), next];
   }
   return P;
 }
 
 /** Some stabilising gain: that of a cost which sees every state, at about the weight of the input that moves it. */
-function stabilisingGain({ A, B, Q, R }: LqProblem): Matrix {
+function stabilisingGain({ A, B, Q, R, delta }: LqProblem): Matrix {
   let reach: Matrix = multiply(B, solveLinear(R, transpose(B)));
   for (let step = 1, last = reach; step < A.length; step++) {
     last = congruence(last, transpose(A));
@@ -102,6 +106,7 @@ function stabilisingGain({ A, B, Q, R }: LqProblem): Matrix {
   }
   const seeing = {
     A,
+    delta,
     B,
     R,
     Q: diagonal(
@@ -118,13 +123,13 @@ function newton(problem: LqProblem): LqSolution | null {
   let floor: Matrix | undefined;
   let lastChange = Infinity;
   for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
-    const P = solveLyapunov(closedLoop(problem, K), stageWeight(problem, K));
+    const P = solveLyapunov(closedDelta(problem, K), stageWeight(problem, K));
     if (!P) return null;
     K = bestGain(problem, P).K;
     floor ??= times(P, Number.EPSILON);
     const moved = previous ? change(previous, P, floor) : Infinity;
     const settled = moved <= TOLERANCE.cancelled || (moved <= TOLERANCE.residual && moved >= lastChange);
-    if (settled) return isStable(closedLoop(problem, K)) ? { P, K } : null;
+    if (settled) return isStable(closedDelta(problem, K)) ? { P, K } : null;
     [previous, lastChange] = [P, moved];
   }
   return null;

@@ -6,6 +6,9 @@ import { TOLERANCE } from "./tolerances.js";
 
 export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
 
+export const showPoint = (point: Vector): string =>
+  `[${point.map((entry) => Number(entry.toPrecision(10))).join(", ")}]`;
+
 /** A length that is required, and what each entry stands for. */
 export type Size = readonly [count: number, each: string];
 

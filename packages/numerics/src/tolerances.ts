@@ -10,6 +10,8 @@ export const TOLERANCE = {
   residual: 1e-9,
   /** A scaled set thinner than this has no interior, as far as floating point can tell. */
   flat: 1e-9,
+  /** A piece of a scaled union with a smaller inner radius is dropped. Evaluators bridge the gap. */
+  cell: 5e-10,
   /** How far a weight may be from symmetric, or from semidefinite. */
   weight: 1e-10,
   /** A stable eigenvalue has a modulus below one by this much. */
@@ -18,6 +20,8 @@ export const TOLERANCE = {
   domain: 1e-9,
   /** The largest difference between a law and the online solution that passes, as a share of the output's range. */
   law: 1e-6,
+  /** A run that passes a limit by less than this share of the signal's size keeps it. */
+  limit: 1e-7,
   /** Across a region too thin to find, a change of the law above `law` is reported, and one above this fails. */
   sliver: 1e-3,
 } as const;

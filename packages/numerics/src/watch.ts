@@ -29,7 +29,7 @@ export class Watch implements JobOptions {
   readonly onProgress: JobOptions["onProgress"];
   readonly maxSeconds: number;
   readonly warn: (message: string) => void;
-  private readonly start = performance.now();
+  private start = performance.now();
   private lastPause = this.start;
 
   private constructor({ signal, onProgress, onWarning = console.warn, maxSeconds = DEFAULT_MAX_SECONDS }: JobOptions) {
@@ -49,6 +49,13 @@ export class Watch implements JobOptions {
     const copy = { ...options };
     sharedWatches.set(copy, Watch.over(options));
     return copy;
+  }
+
+  /** The same limits, for a part of the job whose own progress would mislead. */
+  withoutProgress(): Watch {
+    const quiet = new Watch({ signal: this.signal, maxSeconds: this.maxSeconds, onWarning: this.warn });
+    quiet.start = this.start;
+    return quiet;
   }
 
   /** Throws if the job should stop. */

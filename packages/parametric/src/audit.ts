@@ -10,19 +10,22 @@ import {
   fromFrame,
   type Inequalities,
   identity,
+  LinearRegion,
   type Matrix,
   NumericalError,
   norm,
   range,
   scaled,
   seededRandom,
+  showPoint,
   solveQpBatch,
   TOLERANCE,
   toFrame,
   type Vector,
 } from "@polylaw/numerics";
 import type { FeasibleBox } from "./feasible-box.js";
-import { ADVICE, mixture, showPoint, type Walked } from "./walk.js";
+import type { LinearCost } from "./linear-cost.js";
+import { ADVICE, mixture, type Walked } from "./walk.js";
 import type { Whitened } from "./whiten.js";
 
 const SAMPLES = 24;
@@ -58,15 +61,27 @@ function locate(points: Matrix, { frame }: FeasibleBox, { regions, guessRegion }
   return found.includes(-1) ? search(regions) : found.map((guess) => guesses[guess]);
 }
 
-export function audit(program: Whitened, box: FeasibleBox, walked: Walked): void {
-  const { M, D, C, E, domain, variables } = program;
+/** The optimum v at each point where the online solver finds one. LPs take longer, so only every third is solved. */
+function solveOnline({ M, D, variables }: Whitened, points: Matrix, cost?: LinearCost): { x: Vector; v: Vector }[] {
+  const f = filled(variables);
+  const chosen = points.filter((_, k) => !cost || k % 3 === 0);
+  const cases = chosen.map((x) => ({ f, w: apply(D, [...x, 1]) }));
+  const answers = cost
+    ? cases.flatMap(({ w }) =>
+        new LinearRegion({ A: M, b: w }, variables, { centre: f, halfWidth: filled(variables, cost.reach) }).maximize([
+          scaled(cost.direction, -1),
+        ]),
+      )
+    : solveQpBatch({ H: identity(variables), G: M }, cases);
+  return answers.flatMap((answer, k) => (answer.status === "optimal" ? [{ x: chosen[k], v: answer.point }] : []));
+}
+
+/** An LP's optimum need not be unique, so only its last output, the cost, is compared. */
+export function audit(program: Whitened, box: FeasibleBox, walked: Walked, cost?: LinearCost): void {
+  const { C, E, domain } = program;
   const { regions, centres, outputSizes } = walked;
   const samples = samplePoints(box, centres).filter((x) => domain.A.every((row, i) => dot(row, x) <= domain.b[i]));
-  const f = filled(variables);
-  const solved = solveQpBatch(
-    { H: identity(variables), G: M },
-    samples.map((x) => ({ f, w: apply(D, [...x, 1]) })),
-  ).flatMap((answer, k) => (answer.status === "optimal" ? [{ x: samples[k], v: answer.point }] : []));
+  const solved = solveOnline(program, samples, cost);
   const located = locate(
     solved.map(({ x }) => x),
     box,
@@ -74,8 +89,9 @@ export function audit(program: Whitened, box: FeasibleBox, walked: Walked): void
   );
   const termsOf = (i: number, v: Vector, x: Vector): number => norm(C[i]) * norm(v) + dotSize(E[i], [...x, 1]);
   // An output that is zero everywhere, but for rounding, has no range to measure against.
-  const isZero = outputSizes.map((size, i) =>
-    solved.some(({ x, v }) => size <= 0.1 * TOLERANCE.cancelled * termsOf(i, v, x)),
+  const isSpared = outputSizes.map(
+    (size, i) =>
+      (cost && i < C.length - 1) || solved.some(({ x, v }) => size <= 0.1 * TOLERANCE.cancelled * termsOf(i, v, x)),
   );
   solved.forEach(({ x, v }, k) => {
     if (located[k] < 0)
@@ -86,7 +102,7 @@ export function audit(program: Whitened, box: FeasibleBox, walked: Walked): void
     const online = addScaled(apply(C, v), 1, apply(E, p));
     const explicit = lawAt(regions[located[k]], x);
     const allowed = (i: number): number => TOLERANCE.law * outputSizes[i] + TOLERANCE.sameRow * termsOf(i, v, x);
-    if (!online.every((entry, i) => isZero[i] || Math.abs(entry - explicit[i]) <= allowed(i))) {
+    if (!online.every((entry, i) => isSpared[i] || Math.abs(entry - explicit[i]) <= allowed(i))) {
       throw new NumericalError(
         `at ${showPoint(x)} the law gives ${showPoint(explicit)}, and the online solver ${showPoint(online)}; ${ADVICE}`,
       );

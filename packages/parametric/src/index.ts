@@ -1,2 +1,5 @@
-export type { Mpqp, MpqpOptions, MpqpSolution, ParametricRows } from "./program.js";
-export { solveMpqp } from "./solve.js";
+export { solveWithBinaries } from "./binary.js";
+export { type BranchedSolution, solveBranching, solveProgram } from "./branching.js";
+export { solveMplp } from "./mplp.js";
+export type { Mplp, Mpqp, MpqpOptions, MpqpSolution, ParametricProgram, ParametricRows } from "./program.js";
+export { DEFAULT_MAX_REGIONS, solveMpqp } from "./solve.js";

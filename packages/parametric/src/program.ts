@@ -1,5 +1,5 @@
 import type { Region } from "@polylaw/geometry";
-import type { Inequalities, Matrix, Watch } from "@polylaw/numerics";
+import type { Inequalities, Matrix, Vector, Watch } from "@polylaw/numerics";
 
 /** Rows G z against S p, where p = [t; 1] is the parameter with a one after it. */
 export interface ParametricRows {
@@ -7,19 +7,31 @@ export interface ParametricRows {
   readonly S: Matrix;
 }
 
-/** min z'Hz/2 + (F p)'z + p'Yp subject to G z <= S p and the equalities, for each t in the domain. */
-export interface Mpqp {
+/** G z <= S p and the equalities, for each t in the domain. */
+export interface ParametricConstraints {
   readonly parameters: number;
-  /** Positive definite, at least on the null space of the equalities. */
-  readonly H: Matrix;
-  readonly F: Matrix;
-  readonly Y?: Matrix;
   readonly inequalities: ParametricRows;
   readonly equalities: ParametricRows;
   readonly domain: Inequalities;
   /** The law gives C z + E p. The default is z. */
   readonly output?: { readonly C: Matrix; readonly E: Matrix };
 }
+
+/** min z'Hz/2 + (F p)'z + p'Yp */
+export interface Mpqp extends ParametricConstraints {
+  /** Positive definite, at least on the null space of the equalities. */
+  readonly H: Matrix;
+  readonly F: Matrix;
+  readonly Y?: Matrix;
+}
+
+/** min c'z + d'p */
+export interface Mplp extends ParametricConstraints {
+  readonly c: Vector;
+  readonly d?: Vector;
+}
+
+export type ParametricProgram = Mpqp | Mplp;
 
 export interface MpqpOptions {
   readonly watch?: Watch;

@@ -1,12 +1,13 @@
-import { addScaled, InputError, Watch } from "@polylaw/numerics";
+import { addScaled, Watch } from "@polylaw/numerics";
 import { audit } from "./audit.js";
 import { measureFeasibleBox } from "./feasible-box.js";
+import { linearCost } from "./linear-cost.js";
 import type { Mpqp, MpqpOptions, MpqpSolution, ParametricRows } from "./program.js";
 import { type Scaled, scaleToBox } from "./scale.js";
-import { walkRegions } from "./walk.js";
+import { type Walked, walkRegions } from "./walk.js";
 import { whiten } from "./whiten.js";
 
-const DEFAULT_MAX_REGIONS = 200_000;
+export const DEFAULT_MAX_REGIONS = 200_000;
 
 /** States each pair of opposite inequalities as an equality, which would otherwise split every region by its multiplier's sign. */
 function withEqualities(program: Mpqp, opposites: Scaled["opposites"]): Mpqp {
@@ -26,8 +27,13 @@ function withEqualities(program: Mpqp, opposites: Scaled["opposites"]): Mpqp {
 
 /** The exact solution of a multiparametric QP, as regions that cover its feasible set and do not overlap. */
 export async function solveMpqp(program: Mpqp, options: MpqpOptions = {}): Promise<MpqpSolution> {
+  const { regions, feasibleSet, box } = await explore(program, options);
+  return { regions, feasibleSet, box };
+}
+
+/** With `linear`, the last output is minimised first, and the quadratic cost only breaks its ties. */
+export async function explore(program: Mpqp, options: MpqpOptions, linear = false): Promise<Walked & MpqpSolution> {
   const { maxRegions = DEFAULT_MAX_REGIONS } = options;
-  if (!(maxRegions >= 1)) throw new InputError("maxRegions", `must be 1 or more, not ${maxRegions}`);
   const watch = Watch.over(options.watch);
   watch.check();
 
@@ -38,12 +44,12 @@ export async function solveMpqp(program: Mpqp, options: MpqpOptions = {}): Promi
     current = withEqualities(current, scaled.opposites);
     whitened = whiten(current);
   }
-  const walked = await walkRegions(scaled, box, { Y: whitened.Y, maxRegions, watch });
-  audit(whitened, box, walked);
+  const cost = linear ? linearCost(scaled) : undefined;
+  const walked = await walkRegions(scaled, box, { Y: whitened.Y, maxRegions, watch, cost });
+  audit(whitened, box, walked, cost);
   const { centre, halfWidth } = box.frame;
   return {
-    regions: walked.regions,
-    feasibleSet: walked.feasibleSet,
+    ...walked,
     box: { min: addScaled(centre, -1, halfWidth), max: addScaled(centre, 1, halfWidth) },
   };
 }

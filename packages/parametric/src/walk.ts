@@ -15,18 +15,21 @@ import {
   norm,
   scaled,
   seededRandom,
+  showPoint,
   TOLERANCE,
   toFrame,
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
 import type { FeasibleBox } from "./feasible-box.js";
+import type { LinearCost } from "./linear-cost.js";
 import type { Scaled } from "./scale.js";
 
 /** About 2 GB as a file. */
 const MAX_NUMBERS = 80_000_000;
 const STEPS_PER_BATCH = 256;
 const MAX_SEEDS = 200;
+const COST_WEIGHT = 1e7;
 
 export const ADVICE =
   "the problem is too ill-conditioned for f64; try a smaller domain, a shorter horizon or weights that differ less";
@@ -35,6 +38,8 @@ export interface Walked {
   readonly regions: Region[];
   /** A point inside each region. */
   readonly centres: Matrix;
+  /** In an LP, regions with the same number here have one affine cost, and a convex union. */
+  readonly costPieces: readonly number[];
   readonly feasibleSet: Inequalities;
   /** The largest magnitude of each output near those points. */
   readonly outputSizes: Vector;
@@ -47,9 +52,6 @@ export function mixture(points: Matrix, random: () => number): number[] {
   const weights = points.map(() => Math.log(1 - random()) ** 2);
   return combine(scaled(weights, 1 / weights.reduce((sum, weight) => sum + weight)), points);
 }
-
-export const showPoint = (point: Vector): string =>
-  `[${point.map((entry) => Number(entry.toPrecision(10))).join(", ")}]`;
 
 function distinctWalls({ rows, columns, data }: Table, { centre, halfWidth }: Frame): Inequalities {
   const groups = groupNearRows(data, columns, TOLERANCE.flat);
@@ -80,15 +82,16 @@ export function checkCoverage({ outcome, gapPoint, jumps, outputSizes }: WalkSta
 export async function walkRegions(
   program: Scaled,
   { frame, corners }: FeasibleBox,
-  job: { Y: Matrix; maxRegions: number; watch: Watch },
+  job: { Y: Matrix; maxRegions: number; watch: Watch; cost?: LinearCost },
 ): Promise<Walked> {
   const { parameters, variables, domain } = program;
-  const { Y, maxRegions, watch } = job;
+  const { Y, maxRegions, watch, cost } = job;
   const walk = new RegionWalk(
     {
       M: toTable(program.M, variables),
       D: toTable(program.D, parameters + 1),
       domain: toHalfSpaces(domain.A, domain.b, parameters),
+      cost: cost && { direction: cost.direction, weight: COST_WEIGHT * cost.reach },
     },
     {
       C: toTable(program.C, variables),
@@ -123,6 +126,7 @@ export async function walkRegions(
   return {
     regions,
     centres,
+    costPieces: walk.costPieces,
     feasibleSet: distinctWalls(walk.walls(), frame),
     outputSizes: [...state.outputSizes],
     guessRegion: (x) => walk.regionAt(toFrame(frame, x)),

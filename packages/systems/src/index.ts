@@ -1,4 +1,7 @@
-export { maximalInvariantSet, withoutRedundancy } from "./invariant-set.js";
-export { type Plant, sampleWithHold } from "./plant.js";
-export { runLoop, type Trajectory } from "./simulation.js";
+export { checkModes } from "./mode-check.js";
+export { fromDeltaForm, type Mode, modeAt, nextState, type Plant, sampleWithHold } from "./plant.js";
+export { invariantPolyhedron, withoutRedundancy } from "./sets/convex-invariant.js";
+export { backwardSet, forwardSet, invariantSet } from "./sets/dispatch.js";
+export { minimalInvariantSet } from "./sets/minimal-invariant.js";
+export { type Effort, type FoundSet, reachOf, type System, underGain } from "./sets/system.js";
 export { stuckModes } from "./stabilisability.js";

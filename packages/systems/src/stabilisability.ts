@@ -1,20 +1,21 @@
 import {
   add,
   apply,
-  type Complex,
   columnScales,
   complement,
+  decays,
+  deltaOf,
   dotSize,
   eigenvalues,
   extendBasis,
   isStable,
   type Matrix,
-  modulus,
   multiply,
   nearestPowerOfTwo,
   norm,
   scaled,
   TOLERANCE,
+  times,
   transpose,
   unit,
 } from "@polylaw/numerics";
@@ -34,10 +35,13 @@ function inReachUnits({ A, B }: Plant): Plant {
   };
 }
 
-/** The eigenvalues that are not stable, and that no input can move. A plant with none can be stabilised. */
-export function stuckModes(plant: Plant): Complex[] {
-  if (isStable(plant.A)) return [];
-  const { A, B } = inReachUnits(plant);
+/** The moduli of the eigenvalues that are not stable, and that no input can move. A plant with none can be stabilised. */
+export function stuckModes(plant: Plant): number[] {
+  const delta = deltaOf(plant);
+  if (isStable(delta)) return [];
+  const { increment, sampleTime } = delta;
+  // A - I reaches what A does.
+  const { A, B } = inReachUnits({ A: times(increment, 1 / sampleTime), B: plant.B });
   // The reachable subspace grows by one step of A at a time.
   const reachable: number[][] = [];
   for (let candidates: Matrix = transpose(B).map(unit); candidates.length > 0; ) {
@@ -47,7 +51,7 @@ export function stuckModes(plant: Plant): Complex[] {
   }
   const rest = complement(reachable, A.length);
   if (rest.length === 0) return [];
-  return eigenvalues(multiply(rest, multiply(A, transpose(rest)))).filter(
-    (mode) => modulus(mode) >= 1 - TOLERANCE.stable,
-  );
+  return eigenvalues(times(multiply(rest, multiply(A, transpose(rest))), sampleTime))
+    .filter((e) => !decays(e, sampleTime))
+    .map((e) => Math.hypot(1 + e.real, e.imaginary));
 }

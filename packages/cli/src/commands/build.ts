@@ -4,7 +4,7 @@ import { build } from "../build.js";
 import type { Handler } from "../outcome.js";
 import { readText } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
-import { solvedLine } from "./solve.js";
+import { describeSolved } from "./solve.js";
 
 export const handle: Handler = async ([path], flags) => {
   const problem = readText(path, parseProblem);
@@ -12,9 +12,9 @@ export const handle: Handler = async ([path], flags) => {
   for (const file of files) checkWritable(file, path);
   const { controller, wasm, seconds } = await build(problem, flags);
   await writeWhole({ [files[0]]: controllerText(controller), [files[1]]: wasm });
-  const regions = controller.law.regions.length;
+  const { json, text } = describeSolved(problem, controller, seconds);
   return {
-    json: { regions, seconds, bytes: wasm.length, files },
-    text: () => `${solvedLine(regions, seconds)}\nWrote ${files[0]}\nWrote ${files[1]} (${wasm.length} bytes)`,
+    json: { ...json, bytes: wasm.length, files },
+    text: () => `${text}\nWrote ${files[0]}\nWrote ${files[1]} (${wasm.length} bytes)`,
   };
 };

@@ -1,28 +1,55 @@
-import { simulate, sizesOf } from "@polylaw/controller";
-import { formatTable, numbered, parseController, parseNumbers } from "@polylaw/formats";
-import type { Handler } from "../outcome.js";
-import { readBytes } from "../read.js";
+import { layoutOf, type Signal, simulate, type Violation } from "@polylaw/controller";
+import { formatTable, numbered, parseController, parseNumbers, parsePoints } from "@polylaw/formats";
+import { counted, InputError } from "@polylaw/numerics";
+import { EXIT, type Handler } from "../outcome.js";
+import { readBytes, readText } from "../read.js";
+
+/** Numbers that are separated by commas, or else the name of a CSV file. */
+function readSignal(flag: string, text: string | undefined): Signal | undefined {
+  if (text === undefined) return undefined;
+  if (/^[\d\s,.eE+-]+$/.test(text)) return parseNumbers(flag, text);
+  const rows = readText(text, (table) => parsePoints(table));
+  if (rows.length === 0) throw new InputError(text, "has no rows of numbers");
+  return rows;
+}
+
+/** One line for each set of limits that the run broke. */
+function summarise(violations: readonly Violation[]): string[] {
+  return [...new Set(violations.map(({ limit }) => limit))].map((limit) => {
+    const own = violations.filter((violation) => violation.limit === limit);
+    const worst = own.reduce((most, { excess }) => Math.max(most, excess), 0);
+    const kind = own[0].soft ? "soft" : "hard";
+    return `the run breaks the ${kind} limits on ${limit} at ${counted(own.length, "step")}, first at step ${own[0].step}, by up to ${Number(worst.toPrecision(6))}`;
+  });
+}
 
 export const handle: Handler = async ([path], flags) => {
   const controller = readBytes(path, parseController);
-  const sizes = sizesOf(controller.problem);
-  const simulation = simulate(controller, { ...flags, from: parseNumbers("--from", flags.from, sizes.parameters) });
-  const { states, inputs, leftDomain } = simulation;
-  const [stateNames, inputNames] = [numbered("x", sizes.parameters), numbered("u", sizes.inputs)];
-  const row = (step: number): (number | null)[] => [
-    step,
-    ...states[step],
-    ...(inputs[step] ?? inputNames.map(() => null)),
-  ];
+  const simulation = simulate(controller, {
+    ...flags,
+    from: parseNumbers("--from", flags.from),
+    previous: flags.previous === undefined ? undefined : parseNumbers("--previous", flags.previous),
+    reference: readSignal("--reference", flags.reference),
+    measured: readSignal("--measured", flags.measured),
+    disturbance: readSignal("--disturbance", flags.disturbance),
+    bounds: readSignal("--bounds", flags.bounds),
+  });
+  const { states, inputs, outputs, leftDomain, violations } = simulation;
+  for (const line of summarise(violations)) flags.onWarning?.(line);
+  const layout = "model" in controller.problem ? layoutOf(controller.problem) : undefined;
+  const [inputNames, outputNames] = [numbered("u", layout?.inputs ?? 0), numbered("y", layout?.reference.size ?? 0)];
+  const rows = (): (number | null)[][] =>
+    states.map((x, step) => [
+      step,
+      ...x,
+      ...(inputs[step] ?? inputNames.map(() => null)),
+      ...outputs[step].slice(0, outputNames.length),
+    ]);
+  const others = layout && layout.length > layout.states ? ", with the rest of the parameter," : "";
+  const reason = `at step ${inputs.length} the state [${states[inputs.length].join(", ")}]${others} is outside the controller's domain`;
   return {
     json: simulation,
-    text: () =>
-      formatTable(
-        ["step", ...stateNames, ...inputNames],
-        states.map((_, step) => row(step)),
-      ),
-    refusal: leftDomain
-      ? `at step ${inputs.length} the state [${states[inputs.length].join(", ")}] is outside the controller's domain`
-      : undefined,
+    text: () => formatTable(["step", ...numbered("x", states[0].length), ...inputNames, ...outputNames], rows()),
+    refusal: leftDomain ? { status: EXIT.no, reason } : undefined,
   };
 };

@@ -1,3 +1,4 @@
+import type { Controller, Problem } from "@polylaw/controller";
 import { controllerText, parseProblem } from "@polylaw/formats";
 import { counted } from "@polylaw/numerics";
 import { timedSolve } from "../build.js";
@@ -5,17 +6,34 @@ import type { Handler } from "../outcome.js";
 import { readText } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
 
-export const solvedLine = (regions: number, seconds: number): string =>
-  `Found ${counted(regions, "region")} in ${seconds.toFixed(2)} s, and checked their coverage.`;
+/** What `solve` and `build` say of a new controller. */
+export function describeSolved(
+  stated: Problem,
+  { problem, law, invariantPart }: Controller,
+  seconds: number,
+): { json: object; text: string } {
+  const regions = law.regions.length;
+  const horizon =
+    "model" in stated && stated.horizon === "infinite" && "model" in problem && problem.horizon !== "infinite"
+      ? problem.horizon.prediction
+      : undefined;
+  const lines = [
+    `Found ${counted(regions, law.kind === "regions" ? "region" : "candidate region")} in ${seconds.toFixed(2)} s, and checked their coverage.`,
+    horizon && `A horizon of ${horizon} gives the constrained LQR on the whole domain.`,
+    invariantPart?.length &&
+      `The disturbed loop never leaves the controller's invariantPart, a union of ${counted(invariantPart.length, "polyhedron", "polyhedra")}.`,
+  ];
+  return {
+    json: { regions, seconds, horizon, invariantPieces: invariantPart?.length },
+    text: lines.filter(Boolean).join("\n"),
+  };
+}
 
 export const handle: Handler = async ([path], flags) => {
   const problem = readText(path, parseProblem);
   checkWritable(flags.output, path);
   const { controller, seconds } = await timedSolve(problem, flags);
   await writeWhole({ [flags.output]: controllerText(controller) });
-  const regions = controller.law.regions.length;
-  return {
-    json: { regions, seconds, files: [flags.output] },
-    text: () => `${solvedLine(regions, seconds)}\nWrote ${flags.output}`,
-  };
+  const { json, text } = describeSolved(problem, controller, seconds);
+  return { json: { ...json, files: [flags.output] }, text: () => `${text}\nWrote ${flags.output}` };
 };

@@ -1,43 +1,71 @@
 // A problem with every default filled in, every weight as a matrix, and every set as rows. It is still a `Problem`.
-import type { Inequalities, Matrix } from "@polylaw/numerics";
-import { type Plant, sampleWithHold } from "@polylaw/systems";
-import type { MpcProblem, MpqpProblem } from "./stated.js";
+import type { Inequalities, Matrix, Vector } from "@polylaw/numerics";
+import type { HorizonSpec, MpcProblem, MplpProblem, MpqpProblem, ProgramRows, SoftSetSpec } from "./stated.js";
 
-export interface SoftSet extends Inequalities {
-  readonly soft?: number;
+/** Fixed rows, and the bounds that are parameters. */
+export interface Limits extends Inequalities, Pick<SoftSetSpec, "soft" | "softLinear"> {
+  readonly min?: readonly ("parameter" | null)[];
+  readonly max?: readonly ("parameter" | null)[];
+}
+
+export interface ResolvedMode {
+  readonly A: Matrix;
+  readonly B: Matrix;
+  readonly f: Vector;
+  readonly region: Inequalities;
+}
+
+export interface Disturbance extends Inequalities {
+  readonly E: Matrix;
+}
+
+export interface Horizon extends HorizonSpec {
+  readonly control: number;
+  readonly constraints: number;
 }
 
 export interface ResolvedMpc extends MpcProblem {
-  readonly model: MpcProblem["model"] & { readonly C: Matrix; readonly time: "discrete" | "continuous" };
+  readonly model: ({ readonly A: Matrix; readonly B: Matrix } | { readonly modes: readonly ResolvedMode[] }) & {
+    readonly C: Matrix;
+    readonly time: "discrete" | "continuous" | "delta";
+    readonly sampleTime?: number;
+  };
+  readonly tracking?: { readonly preview: number };
+  readonly measured?: { readonly B: Matrix; readonly preview: number };
+  readonly offsetFree?: { readonly B: Matrix; readonly C: Matrix } & (
+    | { readonly Q: Matrix; readonly R: Matrix }
+    | { readonly L: Matrix }
+  );
+  readonly disturbance?: Disturbance;
   readonly cost: {
-    readonly norm: 2;
+    readonly norm: 1 | 2 | "inf";
     readonly Q: Matrix;
     readonly R: Matrix;
+    readonly S?: Matrix;
     readonly P: "riccati" | "lyapunov" | Matrix;
   };
-  readonly horizon: { readonly prediction: number; readonly control: number; readonly constraints: number };
+  /** In a controller it is never "infinite", but the horizon that was found. */
+  readonly horizon: Horizon | "infinite";
   readonly constraints: {
-    readonly u: Inequalities;
-    readonly x: SoftSet;
-    readonly y: SoftSet;
+    readonly u: Limits;
+    readonly du?: Limits;
+    readonly x: Limits;
+    readonly y: Limits;
     readonly terminal: "none" | "origin" | "invariant" | Inequalities;
   };
   readonly domain: Inequalities;
 }
 
+export type ResolvedRows = Required<Omit<ProgramRows, "binary">> & Pick<ProgramRows, "binary">;
+
 export interface ResolvedMpqp extends MpqpProblem {
-  readonly mpqp: Required<MpqpProblem["mpqp"]>;
+  readonly mpqp: ResolvedRows & { readonly H: Matrix; readonly f: Vector; readonly F: Matrix };
   readonly domain: Inequalities;
 }
 
-export type ResolvedProblem = ResolvedMpc | ResolvedMpqp;
-
-/** The lengths of the law's argument and of its result. */
-export function sizesOf(problem: ResolvedProblem): { parameters: number; inputs: number } {
-  if ("mpqp" in problem) return { parameters: problem.mpqp.F[0].length, inputs: problem.mpqp.H.length };
-  return { parameters: problem.model.A.length, inputs: problem.model.B[0].length };
+export interface ResolvedMplp extends MplpProblem {
+  readonly mplp: ResolvedRows & { readonly f: Vector };
+  readonly domain: Inequalities;
 }
 
-export function discretePlant({ model: { A, B, time, sampleTime = 1 } }: Pick<ResolvedMpc, "model">): Plant {
-  return time === "continuous" ? sampleWithHold({ A, B }, sampleTime) : { A, B };
-}
+export type ResolvedProblem = ResolvedMpc | ResolvedMpqp | ResolvedMplp;

@@ -2,9 +2,10 @@
 import type { Constraints, Generators } from "@polylaw/geometry";
 import * as z from "zod/mini";
 import { expecting, keys } from "./messages.js";
-import type { MpcProblem, MpqpProblem, SetSpec } from "./stated.js";
+import type { MpcProblem, MplpProblem, MpqpProblem, SetSpec, SystemSpec } from "./stated.js";
 
 const MAX_HORIZON = 1000;
+const MAX_MODES = 1000;
 
 const number = z.number(expecting("a finite number"));
 const positive = number.check(z.positive(expecting("above 0")));
@@ -27,61 +28,139 @@ const limit = z.union(
 const bound = z.optional(z.union([limit, z.array(limit)], expecting("a number or a list of numbers")));
 const setKeys = { min: bound, max: bound, A: z.optional(matrix), b: z.optional(vector) };
 const set = keys(setKeys);
-const softSet = keys({ ...setKeys, soft: z.optional(positive) });
+const variableLimit = z.union(
+  [...limit.def.options, z.literal("parameter")],
+  expecting("a number, null for no bound, or parameter"),
+);
+const variableBound = z.optional(
+  z.union([variableLimit, z.array(variableLimit)], expecting("a number, parameter, or a list of them")),
+);
+const limitKeys = { ...setKeys, min: variableBound, max: variableBound };
+const limits = z.optional(keys(limitKeys));
+const softLimits = z.optional(keys({ ...limitKeys, soft: z.optional(positive), softLinear: z.optional(positive) }));
+const [someMatrix, someVector, someSet] = [z.optional(matrix), z.optional(vector), z.optional(set)];
+const disturbance = z.optional(keys({ ...setKeys, E: someMatrix }));
+const preview = z.optional(steps(1));
 
-const absent = (feature: string): z.ZodMiniOptional<z.ZodMiniNever> => z.optional(z.never(`${feature} not supported`));
+function several<T>(entry: z.ZodMiniType<T>, what: string): z.ZodMiniOptional<z.ZodMiniType<T[]>> {
+  const message = expecting(`a list of 1 to ${MAX_MODES} ${what}`);
+  return z.optional(z.array(entry, message).check(z.minLength(1, message), z.maxLength(MAX_MODES, message)));
+}
+
+const modes = several(keys({ A: matrix, B: someMatrix, f: someVector, region: set }), "modes");
 
 export const mpcSchema: z.ZodMiniType<MpcProblem> = keys({
-  mplp: absent("linear programs are"),
-  tracking: z.optional(z.literal(false, "reference tracking is not supported")),
-  disturbance: absent("disturbances are"),
   model: keys({
-    modes: absent("hybrid plants are"),
-    A: matrix,
-    B: matrix,
-    C: z.optional(matrix),
-    time: z.optional(z.enum(["discrete", "continuous"], expecting("discrete or continuous"))),
+    A: someMatrix,
+    B: someMatrix,
+    modes,
+    C: someMatrix,
+    time: z.optional(z.enum(["discrete", "continuous", "delta"], expecting("discrete, continuous or delta"))),
     sampleTime: z.optional(positive),
   }),
+  tracking: z.optional(z.union([z.boolean(), keys({ preview })], expecting("true, false or { preview }"))),
+  measured: z.optional(keys({ B: matrix, preview })),
+  offsetFree: z.optional(
+    z.union(
+      [
+        z.boolean(),
+        keys({ B: someMatrix, C: someMatrix, Q: z.optional(weight), R: z.optional(weight), L: someMatrix }),
+      ],
+      expecting("true, false or { B, C, Q, R, L }"),
+    ),
+  ),
+  disturbance,
+  timeVarying: z.optional(z.boolean(expecting("true or false"))),
   cost: keys({
-    norm: z.optional(z.literal(2, expecting("2, the only norm supported"))),
+    norm: z.optional(
+      z.pipe(
+        z.literal([1, 2, "inf", Infinity], expecting("1, 2 or inf")),
+        z.transform((norm) => (norm === 1 ? 1 : norm === 2 ? 2 : "inf")),
+      ),
+    ),
     Q: weight,
     R: weight,
+    S: someMatrix,
     P: z.optional(
       z.union([z.enum(["riccati", "lyapunov", "zero"]), ...weights], expecting("riccati, lyapunov, zero or a weight")),
     ),
   }),
   horizon: z.union(
-    [steps(1), keys({ prediction: steps(1), control: z.optional(steps(1)), constraints: z.optional(steps(0)) })],
-    expecting(`a whole number from 1 to ${MAX_HORIZON}, or { prediction, control, constraints }`),
+    [
+      steps(1),
+      z.literal("infinite"),
+      keys({
+        prediction: steps(1),
+        control: z.optional(steps(1)),
+        constraints: z.optional(steps(0)),
+        blocks: several(steps(1), "lengths"),
+      }),
+    ],
+    expecting(`a whole number from 1 to ${MAX_HORIZON}, infinite, or { prediction, control, constraints, blocks }`),
   ),
   constraints: z.optional(
     keys({
-      u: z.optional(set),
-      x: z.optional(softSet),
-      y: z.optional(softSet),
-      du: absent("limits on the input's rate are"),
+      u: limits,
+      du: limits,
+      x: softLimits,
+      y: softLimits,
       terminal: z.optional(
         z.union([z.enum(["none", "origin", "invariant"]), set], expecting("none, origin, invariant or a set")),
       ),
     }),
   ),
-  domain: z.optional(set),
+  domain: z.optional(
+    keys({
+      ...setKeys,
+      x: someSet,
+      u: someSet,
+      reference: someSet,
+      measured: someSet,
+      offset: someSet,
+      bounds: someSet,
+    }),
+  ),
 });
 
+const programKeys = {
+  G: someMatrix,
+  w: someVector,
+  S: someMatrix,
+  Ge: someMatrix,
+  we: someVector,
+  Se: someMatrix,
+  binary: z.optional(z.array(z.int(expecting("a whole number")), expecting("a list of indices"))),
+};
+
 export const mpqpSchema: z.ZodMiniType<MpqpProblem> = keys({
-  mpqp: keys({
-    H: matrix,
-    f: z.optional(vector),
-    F: z.optional(matrix),
-    G: z.optional(matrix),
-    w: z.optional(vector),
-    S: z.optional(matrix),
-    Ge: z.optional(matrix),
-    we: z.optional(vector),
-    Se: z.optional(matrix),
+  mpqp: keys({ H: matrix, f: someVector, F: someMatrix, ...programKeys }),
+  domain: someSet,
+});
+
+export const mplpSchema: z.ZodMiniType<MplpProblem> = keys({
+  mplp: keys({
+    f: vector,
+    F: z.optional(z.never("is not supported: a linear cost that depends on the parameter makes the law jump")),
+    ...programKeys,
   }),
-  domain: z.optional(set),
+  domain: someSet,
+});
+
+export const systemSchema: z.ZodMiniType<SystemSpec> = keys({
+  system: keys({
+    A: someMatrix,
+    vertices: several(
+      z.union([matrix, keys({ A: matrix, B: someMatrix })], expecting("a matrix, or { A, B }")),
+      "models",
+    ),
+    modes,
+    B: someMatrix,
+    K: someMatrix,
+  }),
+  disturbance,
+  constraints: z.optional(keys({ x: someSet, u: someSet })),
+  domain: someSet,
+  set: someSet,
 });
 
 type PolyhedronSpec = SetSpec & Partial<Generators> & Pick<Constraints, "Ae" | "be" | "dimension">;

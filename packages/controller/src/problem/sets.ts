@@ -1,3 +1,4 @@
+import { Polyhedron } from "@polylaw/geometry";
 import {
   checkMatrix,
   checkVector,
@@ -9,7 +10,11 @@ import {
   scaled,
   type Vector,
 } from "@polylaw/numerics";
-import type { SetSpec } from "./stated.js";
+import type { Disturbance, Limits } from "./resolved.js";
+import { sized } from "./sizes.js";
+import type { DisturbanceSpec, SetSpec, SoftSetSpec, VariableBound } from "./stated.js";
+
+const MAX_DISTURBANCES = 14;
 
 /** One side's bounds, in which an infinity means none. */
 function sideOf(field: string, bound: SetSpec["min"], none: number, size: Size): Vector {
@@ -46,4 +51,31 @@ export function resolveSet(field: string, { min, max, A, b }: SetSpec, size: Siz
 /** The number of entries that a set's own lists show, if any do. */
 export function sizeShownBy({ min, max, A }: SetSpec): number | undefined {
   return [A?.[0], min, max].find((list) => typeof list === "object" && list !== null)?.length;
+}
+
+/** A set of limits: its fixed rows, with the bounds that are parameters and any softness beside them. */
+export function resolveLimits(field: string, { min, max, A, b, ...softness }: SoftSetSpec, size: Size): Limits {
+  const listed = (bound: VariableBound | null = null): readonly (number | "parameter" | null)[] =>
+    typeof bound === "object" && bound !== null ? bound : new Array(size[0]).fill(bound);
+  const fixed = (bound?: VariableBound | null): SetSpec["min"] =>
+    listed(bound).map((entry) => (entry === "parameter" ? null : entry));
+  const variable = Object.entries({ min, max })
+    .filter(([, bound]) => listed(bound).includes("parameter"))
+    .map(([side, bound]) => [side, listed(bound).map((entry) => (entry === "parameter" ? entry : null))]);
+  const given = Object.entries(softness).filter(([, weight]) => weight !== undefined);
+  return {
+    ...resolveSet(field, { min: fixed(min), max: fixed(max), A, b }, size),
+    ...Object.fromEntries([...variable, ...given]),
+  };
+}
+
+export function resolveDisturbance(spec: DisturbanceSpec, states: Size): Disturbance {
+  const { E = identity(states[0]) } = spec;
+  checkMatrix("disturbance.E", E, { rows: states });
+  const size = sized("disturbance.E", E[0].length, "disturbance", MAX_DISTURBANCES);
+  const rows = resolveSet("disturbance", spec, size);
+  const set = Polyhedron.fromConstraints({ ...rows, dimension: size[0] });
+  if (set.isEmpty() || !set.isBounded())
+    throw new InputError("disturbance", set.isEmpty() ? "is an empty set" : "must be a bounded set");
+  return { ...rows, E };
 }

@@ -12,58 +12,148 @@ export interface SetSpec {
   readonly b?: Vector;
 }
 
-export interface SoftSetSpec extends SetSpec {
-  /** Widens every row by one slack e, and adds this weight times e^2 to the cost. */
+/** A set of limits. A bound that is "parameter" is given to the law at each step. */
+export interface LimitSpec extends Pick<SetSpec, "A" | "b"> {
+  readonly min?: VariableBound | null;
+  readonly max?: VariableBound | null;
+}
+
+export type VariableBound = number | "parameter" | readonly (number | "parameter" | null)[];
+
+export interface SoftSetSpec extends LimitSpec {
+  /** Widens every row by one slack e, and adds this weight times e^2 to a quadratic cost. */
   readonly soft?: number;
+  /** The same for a linear cost, to which it adds this weight times e. */
+  readonly softLinear?: number;
+}
+
+/** x+ = A x + B u + E w, for any w in the set. The default E is the identity. */
+export interface DisturbanceSpec extends SetSpec {
+  readonly E?: Matrix;
+}
+
+/** x+ = A x + B u + f, where x is in the region. */
+export interface ModeSpec {
+  readonly A: Matrix;
+  readonly B?: Matrix;
+  readonly f?: Vector;
+  readonly region: SetSpec;
 }
 
 /** A multiple of the identity, a diagonal, or a matrix. */
 export type Weight = number | Vector | Matrix;
 
+/** A constant disturbance d, which enters as B d beside the input, and as C d in the output; and its observer. */
+export interface OffsetFreeSpec {
+  readonly B?: Matrix;
+  readonly C?: Matrix;
+  /** The covariances of the noise on [x, d] and on y, for a Kalman gain. Each is the identity by default. */
+  readonly Q?: Weight;
+  readonly R?: Weight;
+  /** A gain of your own, in place of Q and R. */
+  readonly L?: Matrix;
+}
+
+/** The parts of the law's parameter, in order. `u` is the previous input. */
+export const PARTS = ["x", "u", "reference", "measured", "offset", "bounds"] as const;
+export type Part = (typeof PARTS)[number];
+
+/** A set of whole parameters, and a set for any of their parts. */
+export type DomainSpec = SetSpec & { readonly [Name in Part]?: SetSpec };
+
+export interface HorizonSpec {
+  readonly prediction: number;
+  readonly control?: number;
+  readonly constraints?: number;
+  /** The lengths of runs of steps over which the input is held. They add up to the control horizon. */
+  readonly blocks?: readonly number[];
+}
+
 export interface MpcProblem {
   readonly model: {
-    readonly A: Matrix;
-    readonly B: Matrix;
+    readonly A?: Matrix;
+    readonly B?: Matrix;
+    /** A piecewise affine plant, in place of A and B. */
+    readonly modes?: readonly ModeSpec[];
     /** The outputs y = C x. The default is the identity. */
     readonly C?: Matrix;
-    /** The default is "discrete". A continuous plant is sampled with a zero-order hold. */
-    readonly time?: "discrete" | "continuous";
+    /** The default is "discrete". A continuous plant is sampled with a zero-order hold. "delta" gives (x+ - x) / sampleTime. */
+    readonly time?: "discrete" | "continuous" | "delta";
     readonly sampleTime?: number;
   };
+  /** `preview` is the number of samples of the reference that the law is given. */
+  readonly tracking?: boolean | { readonly preview?: number };
+  /** A measured disturbance v, which enters as B v beside the input. */
+  readonly measured?: { readonly B: Matrix; readonly preview?: number };
+  readonly offsetFree?: boolean | OffsetFreeSpec;
+  readonly disturbance?: DisturbanceSpec;
+  /** A law for each step of the horizon. The step is the parameter's last entry. */
+  readonly timeVarying?: boolean;
   readonly cost: {
-    readonly norm?: 2;
+    readonly norm?: 1 | 2 | "inf";
     readonly Q: Weight;
     readonly R: Weight;
-    /** The terminal cost. The default is "riccati". */
+    /** The cross term 2 x'Su. */
+    readonly S?: Matrix;
+    /** The terminal cost. The default is "riccati" for quadratic regulation, and otherwise "zero". */
     readonly P?: "riccati" | "lyapunov" | "zero" | Weight;
   };
-  readonly horizon: number | { readonly prediction: number; readonly control?: number; readonly constraints?: number };
+  readonly horizon: number | "infinite" | HorizonSpec;
   readonly constraints?: {
-    readonly u?: SetSpec;
+    readonly u?: LimitSpec;
+    readonly du?: LimitSpec;
     readonly x?: SoftSetSpec;
     readonly y?: SoftSetSpec;
     /** The default is "none". */
     readonly terminal?: "none" | "origin" | "invariant" | SetSpec;
   };
-  /** The states to solve for. The default is `constraints.x`. */
-  readonly domain?: SetSpec;
+  /** The parameters to solve for. The default is `constraints.x`. */
+  readonly domain?: DomainSpec;
 }
 
-/** min z'Hz/2 + (f + F t)'z subject to G z <= w + S t and Ge z = we + Se t. What is left out is zero. */
+/** G z <= w + S t and Ge z = we + Se t. What is left out is zero. */
+export interface ProgramRows {
+  readonly G?: Matrix;
+  readonly w?: Vector;
+  readonly S?: Matrix;
+  readonly Ge?: Matrix;
+  readonly we?: Vector;
+  readonly Se?: Matrix;
+  /** The entries of z, counted from 0, that are 0 or 1. */
+  readonly binary?: readonly number[];
+}
+
+/** min z'Hz/2 + (f + F t)'z */
 export interface MpqpProblem {
-  readonly mpqp: {
-    readonly H: Matrix;
-    readonly f?: Vector;
-    readonly F?: Matrix;
-    readonly G?: Matrix;
-    readonly w?: Vector;
-    readonly S?: Matrix;
-    readonly Ge?: Matrix;
-    readonly we?: Vector;
-    readonly Se?: Matrix;
-  };
+  readonly mpqp: ProgramRows & { readonly H: Matrix; readonly f?: Vector; readonly F?: Matrix };
   /** The parameters t to solve for. */
   readonly domain?: SetSpec;
 }
 
-export type Problem = MpcProblem | MpqpProblem;
+/** min f'z */
+export interface MplpProblem {
+  readonly mplp: ProgramRows & { readonly f: Vector };
+  readonly domain?: SetSpec;
+}
+
+export type Problem = MpcProblem | MpqpProblem | MplpProblem;
+
+/** A system whose sets are wanted. It has one of `A`, `vertices` and `modes`. */
+export interface SystemSpec {
+  readonly system: {
+    readonly A?: Matrix;
+    /** Models of which any may act at any step. */
+    readonly vertices?: readonly (Matrix | { readonly A: Matrix; readonly B?: Matrix })[];
+    readonly modes?: readonly ModeSpec[];
+    /** It serves each model that has none of its own. */
+    readonly B?: Matrix;
+    /** The gain in u = K x, for the sets of the closed loop. */
+    readonly K?: Matrix;
+  };
+  readonly disturbance?: DisturbanceSpec;
+  readonly constraints?: { readonly x?: SetSpec; readonly u?: SetSpec };
+  /** More limits on the state. */
+  readonly domain?: SetSpec;
+  /** Where a forward set starts, or a backward one ends. */
+  readonly set?: SetSpec;
+}

@@ -24,7 +24,7 @@ import {
 } from "../evaluator/build.js";
 import type { Evaluator, Expression, Statement, Store } from "../evaluator/description.js";
 import { prepare } from "./prepared.js";
-import { flattenTree, shareGains } from "./tables.js";
+import { flattenTree, packCost, shareGains } from "./tables.js";
 
 const PLACE = local("place", "index");
 const ENTRY = local("entry", "index");
@@ -37,10 +37,28 @@ const INPUT = local("input", "index");
 const HEIGHT = local("height", "real");
 const WORST = local("worst", "real");
 const BEST = local("best", "real");
+const LEAST = local("least", "real");
 
 /** The product of a point with the row of a table that starts at ROW. */
 function rowTimes(rows: Store, point: readonly Expression[]): Expression {
   return point.map((entry, j) => product(load(rows, plus(ROW, j)), entry)).reduce((sum, term) => plus(sum, term));
+}
+
+/** The cost that starts at ROW, as `packCost` lays it out. */
+function packedCostAt(costs: Store, state: readonly Expression[]): Expression {
+  let entry = 0;
+  const next = (): Expression => load(costs, plus(ROW, entry++));
+  return state.reduce(
+    (cost, x, i) =>
+      plus(
+        cost,
+        product(
+          x,
+          state.slice(i).reduce((sum, other) => plus(sum, product(next(), other)), next()),
+        ),
+      ),
+    next(),
+  );
 }
 
 export async function describeEvaluator(controller: Controller, options: JobOptions = {}): Promise<Evaluator> {
@@ -79,7 +97,16 @@ export async function describeEvaluator(controller: Controller, options: JobOpti
     ]),
     set(PLACE, minus(PLACE, branches.length)),
   ];
+  const candidates = law.kind === "candidates";
+  const costs = table("costs", "real", candidates ? law.regions.flatMap(({ value }) => packCost(value)) : []);
   // The first region that holds the point, or else the one that it breaks least, within the tolerance.
+  const takeNearest = [set(BEST, WORST), set(FOUND, shiftRight(ENTRY, 1)), when(atMost(BEST, 0), [leaveLoop])];
+  const takeCheapest = [
+    set(ROW, product(shiftRight(ENTRY, 1), (width * (width + 1)) / 2)),
+    set(HEIGHT, packedCostAt(costs, state)),
+    when(less(FOUND, 0), [set(LEAST, HEIGHT)]),
+    when(atMost(HEIGHT, LEAST), [set(LEAST, HEIGHT), set(FOUND, shiftRight(ENTRY, 1))]),
+  ];
   const search = [
     set(FOUND, -1),
     set(BEST, tolerance),
@@ -95,11 +122,7 @@ export async function describeEvaluator(controller: Controller, options: JobOpti
         when(less(WORST, HEIGHT), [set(WORST, HEIGHT)]),
         set(CURSOR, plus(CURSOR, 1)),
       ]),
-      when(atMost(WORST, BEST), [
-        set(BEST, WORST),
-        set(FOUND, shiftRight(ENTRY, 1)),
-        when(atMost(BEST, 0), [leaveLoop]),
-      ]),
+      when(atMost(WORST, BEST), candidates ? takeCheapest : takeNearest),
       when(and(ENTRY, 1), [leaveLoop]),
       set(PLACE, plus(PLACE, 1)),
     ]),
@@ -121,8 +144,8 @@ export async function describeEvaluator(controller: Controller, options: JobOpti
   return {
     x,
     u,
-    tables: [planes, gains, branches, leaves, starts, codes, gainRows],
-    locals: [PLACE, ENTRY, CURSOR, END, CODE, ROW, FOUND, INPUT, HEIGHT, WORST, BEST, ...point],
+    tables: [planes, gains, branches, leaves, starts, codes, gainRows, costs],
+    locals: [PLACE, ENTRY, CURSOR, END, CODE, ROW, FOUND, INPUT, HEIGHT, WORST, BEST, LEAST, ...point],
     body: [...fallback, ...scale, ...descend, ...search, ...apply, ...clamp, finish(FOUND)],
   };
 }

@@ -2,7 +2,7 @@ import { Partition } from "@polylaw/geometry";
 import { within } from "@polylaw/numerics";
 import { type Controller, checkController } from "../controller.js";
 import { type InputLimits, inputLimits } from "../input-limits.js";
-import { sizesOf } from "../problem/resolved.js";
+import { sizesOf } from "../problem/layout.js";
 
 /** A checked controller, with what evaluation derives from it. */
 export interface Prepared extends Controller {

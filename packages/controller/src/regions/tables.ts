@@ -1,5 +1,5 @@
 // The tables of a region law's evaluator, in which each plane and each row of a gain stands once.
-import type { Region, SearchNode } from "@polylaw/geometry";
+import type { Quadratic, Region, SearchNode } from "@polylaw/geometry";
 import {
   dot,
   entrywise,
@@ -72,4 +72,9 @@ export function shareGains(regions: readonly Region[], frame: Frame, points: Mat
     });
   }
   return { rows, rowOf };
+}
+
+/** r, and then for each i the factors of x[i]: alone, and times each x[j] from j = i. */
+export function packCost({ P, q, r }: Quadratic): number[] {
+  return [r, ...P.flatMap((row, i) => [q[i], row[i], ...row.slice(i + 1).map((entry, k) => entry + P[i + 1 + k][i])])];
 }

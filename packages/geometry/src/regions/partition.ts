@@ -18,6 +18,7 @@ import {
   type Matrix,
   TOLERANCE,
   toFrame,
+  type Vector,
 } from "@polylaw/numerics";
 import { packRegions } from "./packing.js";
 
@@ -75,6 +76,27 @@ export class Partition {
   /** The centres, in the user's units. */
   innerPoints(): Matrix {
     return fromTable(this.centres).map((centre) => fromFrame(this.frame, centre));
+  }
+
+  /** Every region that holds a point, for regions that overlap. */
+  holders(point: Vector): number[] {
+    const t = toFrame(this.frame, point);
+    const {
+      starts,
+      halfSpaces: { columns, data },
+    } = this.packed;
+    const holds = (row: number): boolean => {
+      let excess = -data[row * columns + t.length];
+      for (let j = 0; j < t.length; j++) excess += data[row * columns + j] * t[j];
+      return excess <= this.tolerance;
+    };
+    const found: number[] = [];
+    for (let region = 0; region < starts.length - 1; region++) {
+      let row = starts[region];
+      while (row < starts[region + 1] && holds(row)) row++;
+      if (row === starts[region + 1]) found.push(region);
+    }
+    return found;
   }
 
   /** The region of each point, or -1 if it is outside them all. */

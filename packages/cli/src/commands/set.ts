@@ -1,0 +1,42 @@
+import { parseController, parseYaml } from "@polylaw/formats";
+import { type ComputedSet, computeSet, type SetKind, type SetSource } from "@polylaw/mpc";
+import { counted } from "@polylaw/numerics";
+import { EXIT, type Handler, type Outcome } from "../outcome.js";
+import { readBytes } from "../read.js";
+import { checkWritable, writeWhole } from "../write.js";
+
+function parseSource(bytes: Uint8Array): SetSource {
+  const decoder = new TextDecoder();
+  const isController = /"format"\s*:\s*"polylaw\/controller"/.test(decoder.decode(bytes.subarray(0, 100)));
+  return isController ? parseController(bytes) : (parseYaml(decoder.decode(bytes)) as SetSource);
+}
+
+function setText({ pieces, ...head }: ComputedSet): string {
+  const lines = pieces.map((piece) => `\n  ${JSON.stringify(piece)}`);
+  return `${JSON.stringify(head).slice(0, -1)},"pieces":[${lines.join(",")}\n]}\n`;
+}
+
+function refusalOf({ kind, pieces, bound, steps, finished }: ComputedSet): Outcome["refusal"] {
+  if (finished) return pieces.length === 0 ? { status: EXIT.no, reason: `the ${kind} set is empty` } : undefined;
+  const meaning = bound === "outer" ? "it holds the true set" : "it lies within the true set";
+  return {
+    status: EXIT.limit,
+    reason: `stopped at a limit after ${counted(steps, "step")}, with an ${bound} bound: ${meaning}, and need not be invariant`,
+  };
+}
+
+export const handle: Handler = async ([kind, path], flags) => {
+  const source = readBytes(path, parseSource);
+  checkWritable(flags.output, path);
+  const set = await computeSet(kind as SetKind, source, flags);
+  await writeWhole({ [flags.output]: [setText(set)] });
+  const { pieces, bound, steps, finished } = set;
+  const rows = pieces.reduce((sum, { b }) => sum + b.length, 0);
+  const what = bound === "exact" ? `The ${kind} set` : `An ${bound} bound of the ${kind} set`;
+  return {
+    json: { kind, bound, steps, finished, pieces: pieces.length, rows, files: [flags.output] },
+    text: () =>
+      `${what} has ${counted(pieces.length, "piece")}, with ${counted(rows, "row")}, after ${counted(steps, "step")}.\nWrote ${flags.output}`,
+    refusal: refusalOf(set),
+  };
+};

@@ -1,0 +1,76 @@
+// Features that make no sense together, or that have no method yet. Each is refused by name.
+import { InputError } from "@polylaw/numerics";
+import type { MpcProblem, SoftSetSpec } from "./stated.js";
+
+type Feature =
+  | "linear"
+  | "quadratic"
+  | "hybrid"
+  | "tracking"
+  | "measured"
+  | "disturbance"
+  | "timeVarying"
+  | "variable"
+  | "soft"
+  | "blocks"
+  | "terminal"
+  | "terminalCost";
+
+/** Each feature of a problem that matters here, as a message names it; false if the problem lacks it. */
+function featuresOf({ model, cost, horizon, constraints = {}, ...flags }: MpcProblem): Record<Feature, string | false> {
+  const { u, du, x, y, terminal } = constraints;
+  const sets: SoftSetSpec[] = [u ?? {}, du ?? {}, x ?? {}, y ?? {}];
+  const linear = cost.norm !== undefined && cost.norm !== 2;
+  return {
+    linear: linear && `norm: ${cost.norm}`,
+    quadratic: !linear && "norm: 2",
+    hybrid: !!model.modes && "a plant with modes",
+    tracking: !!flags.tracking && "tracking",
+    measured: !!flags.measured && "a measured disturbance",
+    disturbance: !!flags.disturbance && "a disturbance",
+    timeVarying: !!flags.timeVarying && "timeVarying",
+    variable: sets.some(({ min, max }) => [min, max].flat().includes("parameter")) && "a bound that is a parameter",
+    soft: sets.some(({ soft }) => soft !== undefined) && "soft limits",
+    blocks: typeof horizon === "object" && !!horizon.blocks && "horizon.blocks",
+    terminal: terminal !== undefined && terminal !== "none" && terminal !== "invariant" && "a terminal set of your own",
+    terminalCost: cost.P !== undefined && cost.P !== "riccati" && "a terminal cost of your own",
+  };
+}
+
+export function checkCombinations(problem: MpcProblem): void {
+  const features = featuresOf(problem);
+  const { cost, horizon, constraints: { x, y, terminal } = {} } = problem;
+  const refuse = (field: string, what: string | false | undefined, others: Feature[], advice = ""): void => {
+    const other = others.map((name) => features[name]).find(Boolean);
+    if (what && other) throw new InputError(field, `${what} does not go with ${other}${advice}`);
+  };
+  const equation = (cost.P === "riccati" || cost.P === "lyapunov") && cost.P;
+  const byDefault = cost.P === undefined && !features.linear && !features.tracking && "the default, riccati,";
+  const noRegulator: Feature[] = ["linear", "hybrid", "tracking", "measured", "variable"];
+
+  refuse("horizon", horizon === "infinite" && "infinite", [
+    ...noRegulator,
+    "disturbance",
+    "timeVarying",
+    "soft",
+    "terminal",
+    "terminalCost",
+  ]);
+  refuse("cost.P", equation || byDefault, ["linear", "hybrid", "tracking"], "; give zero or a weight");
+  refuse("cost.S", cost.S && "a cross term", ["linear", "tracking"]);
+  refuse("constraints.terminal", terminal === "invariant" && terminal, noRegulator, "; give a set");
+  refuse("constraints.terminal", terminal === "origin" && terminal, ["tracking"]);
+  refuse("timeVarying", features.timeVarying, ["blocks"]);
+  for (const field of ["measured", "offsetFree", "disturbance"] as const)
+    refuse(field, !!problem[field] && "it", ["hybrid"]);
+  for (const [name, set] of Object.entries({ x, y })) {
+    refuse(`constraints.${name}.soft`, set?.soft !== undefined && "a squared slack", ["linear"], "; use softLinear");
+    refuse(
+      `constraints.${name}.softLinear`,
+      set?.softLinear !== undefined && "a linear slack",
+      ["quadratic"],
+      "; use soft",
+    );
+  }
+  if (problem.offsetFree && !problem.tracking) throw new InputError("offsetFree", "needs tracking");
+}

@@ -1,0 +1,63 @@
+// What a run cost, and which limits it broke.
+import {
+  addScaled,
+  apply,
+  dot,
+  dotSize,
+  largest,
+  type Matrix,
+  TOLERANCE,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics";
+import { LIMITED, type Limited, layoutOf } from "../problem/layout.js";
+import type { ResolvedMpc } from "../problem/resolved.js";
+
+/** A set of limits that one step broke, by `excess` in the units of its worst row. */
+export interface Violation {
+  readonly step: number;
+  readonly limit: Limited;
+  readonly excess: number;
+  readonly soft: boolean;
+}
+
+/** A run's signals, by step. States and outputs have one more than inputs. */
+export type Run = Record<Limited | "reference" | "bounds", Matrix>;
+
+export function runCost({ cost: { norm, Q, R, S }, tracking }: ResolvedMpc, run: Run): number {
+  const weigh = (weight: Matrix, signal: Vector): number => {
+    const image = apply(weight, signal);
+    return norm === 2
+      ? dot(signal, image)
+      : norm === 1
+        ? image.reduce((sum, entry) => sum + Math.abs(entry), 0)
+        : largest(image);
+  };
+  return run.u.reduce((sum, u, k) => {
+    if (tracking) return sum + weigh(Q, addScaled(run.y[k], -1, run.reference[k])) + weigh(R, run.du[k]);
+    return sum + weigh(Q, run.x[k]) + weigh(R, u) + (S ? 2 * dot(run.x[k], apply(S, u)) : 0);
+  }, 0);
+}
+
+/** The first state is given, so its limits do not count. A variable bound is the one known at the step before. */
+export function violationsOf(problem: ResolvedMpc, run: Run): Violation[] {
+  const { variableBounds } = layoutOf(problem);
+  const found = LIMITED.flatMap((limit) => {
+    const limits = problem.constraints[limit];
+    if (!limits || run.u.length === 0) return [];
+    const first = limit === "x" || limit === "y" ? 1 : 0;
+    const sizes = transpose(run[limit]).map(largest);
+    const soft = (limits.soft ?? limits.softLinear) !== undefined;
+    return run[limit].slice(first).flatMap((signal, k) => {
+      const excesses = [
+        ...limits.A.map((row, i) => [dot(row, signal) - limits.b[i], dotSize(row, sizes)]),
+        ...variableBounds.flatMap(({ signal: name, entry, sign }, i) =>
+          name === limit ? [[sign * (signal[entry] - run.bounds[k][i]), sizes[entry]]] : [],
+        ),
+      ];
+      const excess = Math.max(0, ...excesses.map(([over, size]) => (over > TOLERANCE.limit * size ? over : 0)));
+      return excess > 0 ? [{ step: k + first, limit, excess, soft }] : [];
+    });
+  });
+  return found.sort((a, b) => a.step - b.step);
+}

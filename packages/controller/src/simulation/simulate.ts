@@ -1,0 +1,160 @@
+import {
+  addScaled,
+  apply,
+  checkMatrix,
+  checkVector,
+  filled,
+  InputError,
+  identity,
+  type JobOptions,
+  type Matrix,
+  range,
+  type Vector,
+  Watch,
+} from "@polylaw/numerics";
+import { modeAt, nextState } from "@polylaw/systems";
+import type { Controller, Observer } from "../controller.js";
+import { evaluate } from "../evaluate.js";
+import { type Layout, layoutOf } from "../problem/layout.js";
+import { discreteModes } from "../problem/plant.js";
+import { prepare } from "../regions/prepared.js";
+import { runCost, type Violation, violationsOf } from "./assess.js";
+
+const MAX_STEPS = 1_000_000;
+const DEFAULT_STEPS = 50;
+
+/** A constant, or a row for each step. The last row holds from then on. */
+export type Signal = Vector | Matrix;
+
+export interface SimulateOptions extends JobOptions {
+  /** The first state. It may go on with the rest of the law's parameter, whose parts then stay as they are. */
+  readonly from: Vector;
+  /** The default is 50, or the horizon of a time-varying law. */
+  readonly steps?: number;
+  /** The input before the first. The default is the admissible one nearest zero. */
+  readonly previous?: Vector;
+  /** These three are zero by default. */
+  readonly reference?: Signal;
+  readonly measured?: Signal;
+  /** Unknown to the law. It enters through the problem's `disturbance.E`, or else is added to the next state. */
+  readonly disturbance?: Signal;
+  /** The bounds that are parameters. */
+  readonly bounds?: Signal;
+}
+
+export interface Simulation {
+  /** The first state, and the state after each input. */
+  readonly states: Vector[];
+  readonly outputs: Vector[];
+  readonly inputs: Vector[];
+  /** Whether it ended early, because the law has no input for the last state. */
+  readonly leftDomain: boolean;
+  /** The sum of the stage costs over the steps taken. */
+  readonly cost: number;
+  readonly violations: Violation[];
+}
+
+function signalOf(field: string, given: Signal | undefined, size: number): (step: number) => Vector {
+  if (given === undefined) return () => filled(size);
+  if (size === 0) throw new InputError(field, "is given, and this controller takes none");
+  const isTable = Array.isArray(given) && Array.isArray(given[0]);
+  if (isTable) checkMatrix(field, given as Matrix, { columns: [size, "channel"] });
+  else checkVector(field, given as Vector, [size, "channel"]);
+  const rows = (isTable ? given : [given]) as Matrix;
+  return (step) => rows[Math.min(step, rows.length - 1)];
+}
+
+/** The options, with what a whole parameter in `from` says of each part. */
+function withParts(options: SimulateOptions, layout: Layout): SimulateOptions & { offset?: Vector } {
+  const { from } = options;
+  checkVector("from", from, from?.length === layout.length ? undefined : [layout.states, "state"]);
+  const partOf = (name: "u" | "reference" | "measured" | "offset" | "bounds"): Matrix | undefined => {
+    const { start, size, samples } = layout[name];
+    return size > 0 && from.length > layout.states
+      ? range(samples).map((k) => from.slice(start + k * size, start + (k + 1) * size))
+      : undefined;
+  };
+  const {
+    previous = partOf("u")?.[0],
+    reference = partOf("reference"),
+    measured = partOf("measured"),
+    bounds = partOf("bounds"),
+  } = options;
+  return {
+    ...options,
+    from: [...from].slice(0, layout.states),
+    previous,
+    reference,
+    measured,
+    bounds,
+    offset: partOf("offset")?.[0],
+  };
+}
+
+function nextEstimate({ A, B, C, L }: Observer, estimate: Vector, known: Vector, y: Vector): Vector {
+  const predicted = addScaled(apply(A, estimate), 1, apply(B, known));
+  return addScaled(predicted, 1, apply(L, addScaled(y, -1, apply(C, estimate))));
+}
+
+/** Runs the controller on its own plant. With an observer, the law sees only its estimate, which starts at the true state. */
+export function simulate(controller: Controller, given: SimulateOptions): Simulation {
+  const { problem, observer, limits } = prepare(controller);
+  if (!("model" in problem)) throw new InputError("problem", "is a raw program, with no plant to simulate");
+  const layout = layoutOf(problem);
+  const options = withParts(given, layout);
+  const most = problem.timeVarying && problem.horizon !== "infinite" ? problem.horizon.prediction : MAX_STEPS;
+  const { from, steps = problem.timeVarying ? most : DEFAULT_STEPS, offset = filled(layout.offset.size) } = options;
+  if (!Number.isInteger(steps) || steps < 1 || steps > most)
+    throw new InputError("steps", `must be a whole number from 1 to ${most}, not ${steps}`);
+  if (layout.bounds.size > 0 && !options.bounds)
+    throw new InputError("bounds", "is missing; this controller's bounds are parameters");
+  const E = problem.disturbance?.E ?? identity(layout.states);
+  const [reference, measured, bounds] = (["reference", "measured", "bounds"] as const).map((name) =>
+    signalOf(name, options[name], layout[name].size),
+  );
+  const disturbance = signalOf("disturbance", options.disturbance, E[0].length);
+  const before = options.previous ? signalOf("previous", options.previous, layout.u.size)(0) : limits.fallback;
+
+  const watch = Watch.over(options);
+  const modes = discreteModes(problem);
+  const { C } = problem.model;
+  const [states, inputs]: Vector[][] = [[from], []];
+  let estimate: Vector = [...from, ...offset];
+  for (let step = 0; step < steps; step++) {
+    const x = states[step];
+    const parameter = [
+      ...(observer ? estimate.slice(0, x.length) : x),
+      ...(layout.u.size > 0 ? (inputs[step - 1] ?? before) : []),
+      ...range(layout.reference.samples).flatMap((k) => reference(step + k)),
+      ...range(layout.measured.samples).flatMap((k) => measured(step + k)),
+      ...estimate.slice(x.length),
+      ...bounds(step),
+      ...(problem.timeVarying ? [step] : []),
+    ];
+    const u = parameter.every(Number.isFinite) && evaluate(controller, [parameter])[0]?.u;
+    if (!u) break;
+    const push = addScaled(apply(modes[0].measured, measured(step)), 1, apply(E, disturbance(step)));
+    inputs.push(u);
+    states.push(addScaled(nextState(modeAt(modes, x), x, u), 1, push));
+    if (observer) estimate = nextEstimate(observer, estimate, [...u, ...measured(step)], apply(C, x));
+    watch.report({ stage: "steps", done: step + 1, total: steps });
+  }
+
+  const outputs = states.map((x) => apply(C, x));
+  const run = {
+    x: states,
+    y: outputs,
+    u: inputs,
+    du: inputs.map((u, k) => addScaled(u, -1, inputs[k - 1] ?? before)),
+    reference: inputs.map((_, k) => reference(k)),
+    bounds: inputs.map((_, k) => bounds(k)),
+  };
+  return {
+    states,
+    outputs,
+    inputs,
+    leftDomain: inputs.length < steps,
+    cost: runCost(problem, run),
+    violations: violationsOf(problem, run),
+  };
+}

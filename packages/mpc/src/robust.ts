@@ -1,0 +1,51 @@
+// Tightens the limits by the worst that a disturbance can add over the open-loop prediction.
+import { disturbanceCorners, type ResolvedMpc } from "@polylaw/controller";
+import { Polyhedron } from "@polylaw/geometry";
+import { combine, InfeasibleError, type Matrix, range, showPoint, type Vector, type Watch } from "@polylaw/numerics";
+import { reachOf } from "@polylaw/systems";
+
+/** For a row on the state, its margin at steps 1, 2 and so on. */
+export type Tightening = (row: Vector, steps: number) => number[];
+
+/** Fails at the first step at which the hard limits leave no state, and names the row that closes the set. */
+function checkRoom({ constraints, model, horizon }: ResolvedMpc, tightening: Tightening, watch: Watch): void {
+  const steps = horizon === "infinite" ? 0 : horizon.constraints;
+  const rows = (["x", "y"] as const).flatMap((name) => {
+    const { A, b, soft, softLinear } = constraints[name];
+    return ((soft ?? softLinear) === undefined ? A : []).map((given, i) => {
+      const row = name === "x" ? given : combine(given, model.C);
+      return {
+        row,
+        bound: b[i],
+        margins: tightening(row, steps),
+        label: `row ${i} of constraints.${name}, ${showPoint(given)} ${name} <= ${b[i]}`,
+      };
+    });
+  });
+  const isEmpty = (step: number, count: number): boolean => {
+    const some = rows.slice(0, count);
+    const [A, b] = [some.map(({ row }) => row), some.map(({ bound, margins }) => bound - margins[step])];
+    return Polyhedron.fromConstraints({ A, b, dimension: model.C[0].length }).isEmpty(watch);
+  };
+  const step = range(steps).findIndex((k) => isEmpty(k, rows.length));
+  if (step < 0) return;
+  const { label, margins } = rows[rows.findIndex((_, i) => isEmpty(step, i + 1))];
+  throw new InfeasibleError(
+    `the disturbance leaves no room at step ${step + 1}: it tightens ${label}, by ${Number(margins[step].toPrecision(6))}, which empties the set; shorten horizon.constraints, or shrink the disturbance`,
+  );
+}
+
+export function tighteningOf(problem: ResolvedMpc, A: Matrix, watch: Watch): Tightening {
+  const corners = disturbanceCorners(problem.disturbance, A.length);
+  const tightening: Tightening = (row, steps) => {
+    if (!problem.disturbance) return range(steps).fill(0);
+    let [direction, margin] = [row.slice(0, A.length), 0];
+    return range(steps).map(() => {
+      margin += reachOf(corners, direction);
+      direction = combine(direction, A);
+      return margin;
+    });
+  };
+  if (problem.disturbance) checkRoom(problem, tightening, watch);
+  return tightening;
+}

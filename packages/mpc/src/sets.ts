@@ -1,0 +1,200 @@
+// The reachable and invariant sets of a system, of a problem's plant, or of a controller's loop.
+import {
+  type Controller,
+  checkController,
+  discreteModes,
+  disturbanceCorners,
+  layoutOf,
+  type Problem,
+  type ResolvedMpc,
+  type ResolvedSystem,
+  resolveProblem,
+  resolveSystem,
+  type SystemSpec,
+} from "@polylaw/controller";
+import {
+  filled,
+  type Inequalities,
+  InputError,
+  identity,
+  intersection,
+  type JobOptions,
+  largestEntry,
+  multiply,
+  times,
+  Watch,
+} from "@polylaw/numerics";
+import {
+  backwardSet,
+  checkModes,
+  type Effort,
+  type FoundSet,
+  forwardSet,
+  invariantSet,
+  minimalInvariantSet,
+  type System,
+  underGain,
+} from "@polylaw/systems";
+import { closedLoopOf } from "./closed-loop.js";
+import { checkStabilisable, regulator } from "./regulator.js";
+
+const SET_KINDS = [
+  "forward",
+  "backward",
+  "invariant",
+  "control-invariant",
+  "contractive",
+  "minimal-invariant",
+] as const;
+export type SetKind = (typeof SET_KINDS)[number];
+export type SetSource = SystemSpec | Problem | Controller;
+
+const DEFAULT_ITERATIONS = 200;
+const MAX_STEPS = 100_000;
+/** The default accuracy, as a share of the largest disturbance. */
+const DEFAULT_ACCURACY = 0.05;
+
+export interface SetOptions extends JobOptions {
+  /** The steps of a reachable set, 1 by default; or the most iterations for any other, 200 by default. */
+  readonly steps?: number;
+  /** A contractive set maps into this multiple of itself. */
+  readonly rate?: number;
+  /** How far a bound of the minimal invariant set may lie outside it, in each coordinate. */
+  readonly accuracy?: number;
+  /** Leaves the disturbance out. */
+  readonly nominal?: boolean;
+}
+
+/** A union of polyhedra. It is plain data, and is what a set file holds. */
+export interface ComputedSet extends FoundSet {
+  readonly format: "polylaw/set";
+  readonly version: number;
+  readonly kind: SetKind;
+  readonly dimension: number;
+}
+
+const isLoop = (kind: SetKind): boolean => kind === "invariant" || kind === "minimal-invariant";
+
+/** The plant alone. Its loop is that of its LQR. A forward set starts at the domain, and a backward one at the terminal set. */
+function plantOf(problem: ResolvedMpc, kind: SetKind): ResolvedSystem {
+  const {
+    model,
+    cost,
+    constraints: { u, x, y, terminal },
+  } = problem;
+  const { states, length } = layoutOf(problem);
+  if (length > states)
+    throw new InputError(
+      "",
+      "this problem's parameter holds more than the state, so give a file with system in its place",
+    );
+  const modes = discreteModes(problem);
+  const piecewise = "modes" in model;
+  if (isLoop(kind) && (piecewise || cost.norm !== 2))
+    throw new InputError(
+      "",
+      `this problem has no LQR whose ${kind} set could be found; solve it and give the controller, or give a system with K`,
+    );
+  if (isLoop(kind)) checkStabilisable(modes[0]);
+  const origin = { A: [...identity(states), ...times(identity(states), -1)], b: filled(2 * states) };
+  return {
+    piecewise,
+    modes,
+    stateLimits: intersection(x, { A: multiply(y.A, model.C), b: y.b }),
+    inputLimits: u,
+    disturbance: disturbanceCorners(problem.disturbance, states),
+    K: isLoop(kind) ? regulator({ ...modes[0], ...cost }).K : undefined,
+    set:
+      kind === "forward"
+        ? problem.domain
+        : terminal === "origin"
+          ? origin
+          : typeof terminal === "object"
+            ? terminal
+            : undefined,
+  };
+}
+
+function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSystem {
+  const has = (key: string): boolean => typeof source === "object" && source !== null && key in source;
+  const controller = has("format") ? checkController(source) : undefined;
+  const problem = controller?.problem ?? (has("system") ? undefined : resolveProblem(source));
+  if (problem && !("model" in problem)) throw new InputError("", "a raw program has no plant, and so no such sets");
+  if (problem && controller) {
+    const loop = isLoop(kind)
+      ? closedLoopOf(problem, controller.law)
+      : "it has only invariant and minimal-invariant sets";
+    if (typeof loop === "string")
+      throw new InputError("", `the ${kind} set of this controller's loop cannot be found: ${loop}`);
+    return loop;
+  }
+  const system = problem ? plantOf(problem, kind) : resolveSystem(source);
+  if (system.piecewise) {
+    const covering = { "constraints.x": system.stateLimits };
+    checkModes(
+      problem ? "model.modes" : "system.modes",
+      system.modes.map(({ region }) => region),
+      { covering, dimension: system.modes[0].A.length, watch },
+    );
+  }
+  return system;
+}
+
+function checkOptions(kind: SetKind, { steps = 1, rate, accuracy, nominal }: SetOptions): void {
+  if (!SET_KINDS.includes(kind)) throw new InputError("kind", `must be one of ${SET_KINDS.join(", ")}, not ${kind}`);
+  if (!Number.isInteger(steps) || steps < 1 || steps > MAX_STEPS)
+    throw new InputError("steps", `must be a whole number from 1 to ${MAX_STEPS}, not ${steps}`);
+  if (kind !== "contractive" && rate !== undefined) throw new InputError("rate", "is only for a contractive set");
+  if (kind === "contractive" && !(rate !== undefined && rate > 0 && rate <= 1))
+    throw new InputError("rate", "must be given, above 0 and at most 1");
+  if (kind !== "minimal-invariant" && accuracy !== undefined)
+    throw new InputError("accuracy", "is only for a minimal-invariant set");
+  if (accuracy !== undefined && !(accuracy > 0 && accuracy < Infinity))
+    throw new InputError("accuracy", `must be above 0, not ${accuracy}`);
+  if (kind === "minimal-invariant" && nominal)
+    throw new InputError("nominal", "does not go with minimal-invariant, which the disturbance makes");
+}
+
+function find(
+  kind: SetKind,
+  system: System,
+  set: Inequalities | undefined,
+  options: SetOptions,
+  effort: Effort,
+): Promise<FoundSet> {
+  if (kind === "forward" || kind === "backward") {
+    if (!set)
+      throw new InputError(
+        "set",
+        `is missing; a ${kind} set needs one to ${kind === "forward" ? "start from" : "end in, or a problem's terminal set"}`,
+      );
+    return (kind === "forward" ? forwardSet : backwardSet)(system, set, { ...effort, steps: options.steps ?? 1 });
+  }
+  const hasInputs = system.modes[0].B[0].length > 0;
+  if (isLoop(kind) && hasInputs)
+    throw new InputError(
+      "system.K",
+      `is missing; the ${kind} set of a system with inputs needs a gain, unlike control-invariant`,
+    );
+  if (kind === "control-invariant" && !hasInputs)
+    throw new InputError("system.B", "is missing; a system with no inputs has an invariant set instead");
+  if (kind !== "minimal-invariant") return invariantSet(system, options.rate ?? 1, effort);
+  const size = largestEntry(system.disturbance);
+  if (size === 0) throw new InputError("disturbance", "is missing or zero, and a minimal-invariant set needs one");
+  return minimalInvariantSet(system, options.accuracy ?? DEFAULT_ACCURACY * size, effort);
+}
+
+/** A reachable or invariant set. It is robust to the source's disturbance, if that has one. */
+export async function computeSet(kind: SetKind, source: SetSource, options: SetOptions = {}): Promise<ComputedSet> {
+  checkOptions(kind, options);
+  const watch = Watch.over(options);
+  const { K, set, ...open } = systemOf(source, kind, watch);
+  const dimension = open.modes[0].A.length;
+  const system = options.nominal ? { ...open, disturbance: [filled(dimension)] } : open;
+  const acting = K && kind !== "control-invariant" ? underGain(system, K) : system;
+  const { pieces, ...found } = await find(kind, acting, set, options, {
+    steps: options.steps ?? DEFAULT_ITERATIONS,
+    watch,
+  });
+  return { format: "polylaw/set", version: 1, kind, dimension, ...found, pieces };
+}

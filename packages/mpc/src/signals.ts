@@ -1,0 +1,110 @@
+// Every formulation is regulation of a larger state s: the law's parameter, any hidden previous input, and a one.
+// Its signals are matrices over [s; u].
+import {
+  type DiscreteMode,
+  type Layout,
+  type Limited,
+  type Limits,
+  layoutOf,
+  type ResolvedMpc,
+  type Span,
+} from "@polylaw/controller";
+import {
+  add,
+  addScaled,
+  combineCleanly,
+  filled,
+  type Inequalities,
+  identity,
+  type Matrix,
+  multiply,
+  range,
+  scaled,
+  subtract,
+  type Vector,
+  zeros,
+} from "@polylaw/numerics";
+
+export class Signals implements Record<Limited, Matrix> {
+  readonly layout: Layout;
+  /** The length of s. */
+  readonly size: number;
+  readonly x: Matrix;
+  readonly y: Matrix;
+  readonly u: Matrix;
+  readonly du: Matrix;
+  /** It has no rows if nothing needs the previous input. */
+  readonly previous: Matrix;
+  /** What Q and P weigh: the state, or the tracking error. */
+  readonly deviation: Matrix;
+  private readonly axes: Matrix;
+
+  constructor(problem: ResolvedMpc) {
+    const layout = layoutOf(problem);
+    const hidden = layout.u.size === 0 && problem.horizon !== "infinite" && problem.horizon.blocks ? layout.inputs : 0;
+    this.layout = layout;
+    this.size = layout.length + hidden + 1;
+    this.axes = identity(this.size + layout.inputs);
+    this.x = this.sample(layout.x);
+    this.u = this.axes.slice(this.size);
+    this.previous = hidden > 0 ? this.axes.slice(layout.length, layout.length + hidden) : this.sample(layout.u);
+    this.du = this.previous.length > 0 ? subtract(this.u, this.previous) : [];
+    this.y = add(
+      multiply(problem.model.C, this.x),
+      this.through(problem.offsetFree?.C ?? zeros(layout.outputs, 0), layout.offset),
+    );
+    this.deviation = problem.tracking ? subtract(this.y, this.sample(layout.reference)) : this.x;
+  }
+
+  /** One sample of a part. Past its preview, the last one holds. */
+  private sample({ start, size, samples }: Span, step = 0): Matrix {
+    const first = start + size * Math.min(step, samples - 1);
+    return this.axes.slice(first, first + size);
+  }
+
+  private through(matrix: Matrix, part: Span): Matrix {
+    return multiply(matrix, this.sample(part), this.axes.length);
+  }
+
+  private get one(): Vector {
+    return this.axes[this.size - 1];
+  }
+
+  /** The next s. */
+  next({ A, B, f, measured, offset }: DiscreteMode): Matrix {
+    const { layout } = this;
+    const terms = [
+      multiply(A, this.x),
+      multiply(B, this.u),
+      this.through(measured, layout.measured),
+      this.through(offset, layout.offset),
+    ];
+    const shifted = (part: Span): Matrix => range(part.samples).flatMap((k) => this.sample(part, k + 1));
+    return [
+      ...terms.reduce(add).map((row, i) => addScaled(row, f[i], this.one)),
+      ...this.u.slice(0, layout.u.size),
+      ...[layout.reference, layout.measured, layout.offset, layout.bounds].flatMap(shifted),
+      ...this.u.slice(0, this.size - 1 - layout.length),
+      this.one,
+    ];
+  }
+
+  /** A signal that the input does not move, over s alone. */
+  ofState(signal: Matrix): Matrix {
+    return signal.map((row) => row.slice(0, this.size));
+  }
+
+  /** What must not be positive for a signal to lie in a set. */
+  excess({ A, b }: Inequalities, signal: Matrix): Matrix {
+    return A.map((row, i) => combineCleanly(row, signal, filled(this.axes.length)).with(this.size - 1, -b[i]));
+  }
+
+  /** The same for a set of limits, with its bounds that are parameters. */
+  limitExcess(name: Limited, limits: Pick<Limits, "A" | "b">): Matrix {
+    const bounds = this.sample(this.layout.bounds);
+    const variable = this.layout.variableBounds.flatMap(({ signal, entry, sign }, k) =>
+      signal === name ? [scaled(addScaled(this[name][entry], -1, bounds[k]), sign)] : [],
+    );
+    return [...this.excess(limits, this[name]), ...variable];
+  }
+}

@@ -1,0 +1,101 @@
+import { type Controller, type Horizon, inputLimits, type RegionLaw, type ResolvedMpc } from "@polylaw/controller";
+import { Polyhedron, type Region } from "@polylaw/geometry";
+import { filled, type Inequalities, intersection, LimitError, multiply, range, type Watch } from "@polylaw/numerics";
+import { solveBranching, solveProgram } from "@polylaw/parametric";
+import { checkModes } from "@polylaw/systems";
+import { invariantPartOf } from "./closed-loop.js";
+import { condense } from "./condense.js";
+import { withFiniteHorizon } from "./infinite-horizon.js";
+import { gatherIngredients, type Ingredients } from "./ingredients.js";
+import { checkOccupied } from "./occupied.js";
+import { observerOf } from "./regulator.js";
+import { snapLaw } from "./saturation.js";
+import { atStep, remaining } from "./time-varying.js";
+
+export interface Job {
+  readonly watch: Watch;
+  readonly maxRegions: number;
+}
+
+export type Solved = Omit<Controller, "format" | "version">;
+
+function checkHybrid(
+  {
+    problem: {
+      model,
+      constraints: { x, y },
+      domain,
+    },
+    signals: { layout },
+  }: Ingredients,
+  watch: Watch,
+): void {
+  if (!("modes" in model)) return;
+  const isHard = ({ soft, softLinear }: typeof x): boolean => (soft ?? softLinear) === undefined;
+  const allowed = intersection(
+    ...(isHard(x) ? [x] : []),
+    ...(isHard(y) ? [{ A: multiply(y.A, model.C), b: y.b }] : []),
+  );
+  const starts = Polyhedron.fromConstraints({ ...domain, dimension: layout.length })
+    .project(range(layout.states), watch)
+    .facets(watch);
+  const covering = { "the domain": starts, "constraints.x": allowed };
+  checkModes(
+    "model.modes",
+    model.modes.map(({ region }) => region),
+    { covering, dimension: layout.states, watch },
+  );
+}
+
+async function lawOver(
+  ingredients: Ingredients,
+  horizon: Horizon,
+  job: Job,
+): Promise<{ law: RegionLaw; feasibleSet?: Inequalities }> {
+  const { problem, modes } = ingredients;
+  const program = (sequence: readonly number[]): ReturnType<typeof condense> =>
+    condense(ingredients, horizon, sequence);
+  const found =
+    modes.length === 1
+      ? { ...(await solveProgram(program(filled(horizon.prediction)), job)), overlapping: false }
+      : {
+          ...(await solveBranching({ depth: horizon.prediction, options: modes.length, program }, job)),
+          feasibleSet: undefined,
+        };
+  const { box, feasibleSet } = found;
+  const limits = inputLimits(problem);
+  const extent = box.max.map((high, j) => Math.max(high, -box.min[j]));
+  const regions = found.regions.map((region) => snapLaw(region, limits, extent));
+  return { ...(feasibleSet && { feasibleSet }), law: { kind: found.overlapping ? "candidates" : "regions", regions } };
+}
+
+async function lawForEachStep(ingredients: Ingredients, horizon: Horizon, job: Job): Promise<{ law: RegionLaw }> {
+  let regions: Region[] = [];
+  let kind: RegionLaw["kind"] = "regions";
+  for (let step = 0; step < horizon.prediction; step++) {
+    const { law } = await lawOver(ingredients, remaining(horizon, step), job);
+    regions = regions.concat(law.regions.map((region) => atStep(region, step)));
+    if (law.kind === "candidates") kind = law.kind;
+    if (regions.length > job.maxRegions)
+      throw new LimitError("regions", `stopped at the limit of ${job.maxRegions} regions`);
+  }
+  return { law: { kind, regions } };
+}
+
+export async function solveMpc(given: ResolvedMpc, job: Job): Promise<Solved> {
+  const { watch, maxRegions } = job;
+  for (const [name, set] of Object.entries(given.constraints)) {
+    if (typeof set !== "string" && !("soft" in set) && !("softLinear" in set))
+      checkOccupied(`constraints.${name}`, set, watch);
+  }
+  const problem =
+    given.horizon === "infinite"
+      ? await withFiniteHorizon(given, watch, maxRegions)
+      : { ...given, horizon: given.horizon };
+  const ingredients = await gatherIngredients(problem, watch);
+  checkHybrid(ingredients, watch);
+  const observer = observerOf(problem, ingredients.modes[0]);
+  const { law, ...extent } = await (problem.timeVarying ? lawForEachStep : lawOver)(ingredients, problem.horizon, job);
+  const invariantPart = problem.disturbance && (await invariantPartOf(problem, law, watch));
+  return { problem, ...extent, ...(observer && { observer }), ...(invariantPart && { invariantPart }), law };
+}

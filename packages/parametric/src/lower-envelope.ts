@@ -1,0 +1,77 @@
+// The cheapest of several mpLP solutions at each parameter, as regions that do not overlap.
+import { Cell, type Region, toCellRows } from "@polylaw/geometry";
+import {
+  addScaled,
+  dot,
+  entrywise,
+  type Frame,
+  groupNearRows,
+  largest,
+  type Matrix,
+  range,
+  TOLERANCE,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics";
+import type { MpqpSolution } from "./program.js";
+
+/** A solution in the common frame. Its cost is convex, so it is the greatest of its pieces. */
+interface Rival {
+  readonly walls: Matrix;
+  /** Indices of affine costs. Costs that are equal but for rounding share one. */
+  readonly pieces: readonly number[];
+}
+
+/** Each region's cost as [q, -r] in the frame, so that a difference of two is a half-space; and the one that stands for it. */
+function sharedCosts(regions: readonly Region[], { centre, halfWidth }: Frame): [Matrix, Int32Array] {
+  const costs = regions.map(({ value: { q, r } }) => [...entrywise(q, halfWidth), -r - dot(q, centre)]);
+  const keys = costs.flatMap((cost) => {
+    const size = largest(cost) || 1;
+    return [...cost.map((entry) => entry / size), Math.log(size)];
+  });
+  return [costs, groupNearRows(keys, centre.length + 2, TOLERANCE.dependent)];
+}
+
+/** The rows of the set in which a rival costs no more than `own`, or null if that surely misses the cell. */
+function undercut({ walls, pieces }: Rival, own: number, costs: Matrix, cell: Cell): Matrix | null {
+  if (walls.some((wall) => cell.isBeyond(wall))) return null;
+  const rows: Vector[] = [];
+  for (const piece of pieces) {
+    if (piece === own) continue;
+    const row = addScaled(costs[piece], -1, costs[own]);
+    if (cell.isBeyond(row)) return null;
+    rows.push(row);
+  }
+  return [...walls, ...rows];
+}
+
+export async function lowerEnvelope(solutions: readonly MpqpSolution[], frame: Frame, watch: Watch): Promise<Region[]> {
+  const regions = solutions.flatMap((solution) => solution.regions);
+  const owners = solutions.flatMap((solution, owner) => solution.regions.map(() => owner));
+  const [costs, shared] = sharedCosts(regions, frame);
+  let first = 0;
+  const rivals = solutions.map(({ feasibleSet, regions: { length } }): Rival => {
+    first += length;
+    return { walls: toCellRows(feasibleSet, frame), pieces: [...new Set(shared.subarray(first - length, first))] };
+  });
+
+  const kept: Region[] = [];
+  // A rival that has just won is tried first, since neighbours lose to the same one.
+  const order = range(rivals.length);
+  for (const [k, region] of regions.entries()) {
+    const whole = Cell.from(toCellRows(region, frame));
+    if (!whole) continue;
+    let cells = [whole];
+    for (let place = 0; place < order.length && cells.length > 0; place++) {
+      const other = order[place];
+      // A tie goes to the earlier solution.
+      if (other >= owners[k] && rivals[other].pieces.includes(shared[k])) continue;
+      const rows = undercut(rivals[other], shared[k], costs, whole);
+      if (rows) cells = cells.flatMap((cell) => cell.without(rows));
+      if (cells.length === 0) order.unshift(...order.splice(place, 1));
+    }
+    for (const cell of Cell.merge(cells)) kept.push(cell === whole ? region : { ...region, ...cell.inUnits(frame) });
+    await watch.pause({ stage: "overlaps", done: k + 1, total: regions.length });
+  }
+  return kept;
+}
