@@ -1,7 +1,6 @@
 import { copyBits, flipBit, hasBit, wordsFor } from "../dense/bits";
 import { List, put, reals } from "../dense/memory";
 import { random, seedRandom } from "../dense/random";
-import { BLURRED } from "../tolerances";
 import { ActiveSets } from "./active-sets";
 import { CriticalRegion, Shape } from "./critical-region";
 import { excess } from "./half-space";
@@ -116,11 +115,7 @@ export class Atlas {
       this.addLink(constraint);
       return;
     }
-    const count = solution.findExchanges();
-    let least = Infinity;
-    for (let i = 0; i < count; i++) least = min(least, solution.exchangePrice(i));
-    for (let i = 0; i < count; i++) {
-      if (solution.exchangePrice(i) > least + BLURRED * (1 + least)) continue;
+    for (let i = 0, count = solution.findExchanges(); i < count; i++) {
       flipBit(this.neighbour, solution.exchange(i));
       this.addLink(solution.exchange(i));
       flipBit(this.neighbour, solution.exchange(i));

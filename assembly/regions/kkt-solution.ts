@@ -3,8 +3,9 @@ import { solveLower, solveLowerTransposed } from "../dense/matrix";
 import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
 import { clear, copy, norm, sumOfMagnitudes } from "../dense/vector";
-import { BLURRED, CANCELLED, DEPENDENT, SUSPECT } from "../tolerances";
+import { BLURRED, CANCELLED, DEPENDENT, SHALLOW, SUSPECT } from "../tolerances";
 import { ActiveSystem } from "./active-system";
+import { affineAt } from "./half-space";
 import { Prices } from "./prices";
 import { Program } from "./program";
 
@@ -111,6 +112,7 @@ export class KktSolution {
   /**
    * After `dependsOnActive`: lists the positions of the active rows with a positive weight, and counts them.
    * A weight counts only if the exchange leaves the rows independent; otherwise it is the rounding of a zero.
+   * In an LP, only those of the least price are listed, since any other exchange turns a price negative.
    */
   findExchanges(): i32 {
     const least = this.leastDistance();
@@ -119,11 +121,36 @@ export class KktSolution {
       const weight = at(this.weights, i);
       if (weight > least && weight > least * this.closeness(i)) putInt(this.exchanges, count++, i);
     }
-    return count;
+    let cheapest = Infinity;
+    for (let k = 0; k < count; k++) cheapest = min(cheapest, this.exchangePrice(k));
+    if (!this.prices.balanced) return count;
+    let kept = 0;
+    for (let k = 0; k < count; k++) {
+      if (this.exchangePrice(k) <= cheapest * (1 + SUSPECT)) putInt(this.exchanges, kept++, intAt(this.exchanges, k));
+    }
+    return kept;
   }
 
-  /** The price at which an exchange takes place. In an LP only the least keeps the other prices from turning negative. */
-  exchangePrice(index: i32): f64 {
+  /** Of the listed exchanges, the one whose multiplier falls to zero first at a point, with ties broken by the nudges. */
+  firstExchange(point: usize, count: i32): i32 {
+    const basis = this.basis;
+    const nudged = this.column;
+    for (let i = 0; i < basis.count; i++) put(nudged, i, -at(this.program.nudges, basis.label(i)));
+    solveLower(basis.L, basis.count, basis.width, nudged);
+    solveLowerTransposed(basis.L, basis.count, basis.width, nudged);
+    let first = 0;
+    let least = Infinity;
+    for (let k = 0; k < count; k++) {
+      const position = intAt(this.exchanges, k);
+      const multiplier = affineAt(this.margin(this.exchange(k)), point, this.program.parameters);
+      const ratio = (multiplier + SHALLOW * this.primalSize * at(nudged, position)) / at(this.weights, position);
+      first = select(k, first, ratio < least);
+      least = min(least, ratio);
+    }
+    return first;
+  }
+
+  private exchangePrice(index: i32): f64 {
     return this.prices.of(this.exchange(index)) / at(this.weights, intAt(this.exchanges, index));
   }
 

@@ -1,11 +1,13 @@
 import { clearBits, copyBits, flipBit, hasBit, wordsFor } from "../dense/bits";
-import { at, intAt, offset, padded, put, reals } from "../dense/memory";
+import { at, offset, padded, put, reals } from "../dense/memory";
 import { copy, dot, dotPrefix, sumOfMagnitudes } from "../dense/vector";
 import { LeastDistance, QpOutcome } from "../qp/least-distance";
-import { VIOLATION } from "../tolerances";
+import { SHALLOW, VIOLATION } from "../tolerances";
 import { affineAt, excess, whereNonnegative } from "./half-space";
 import { KktSolution } from "./kkt-solution";
 import { Program } from "./program";
+
+const QUICK_TURNS = 60;
 
 export const enum Found {
   /** `set` is optimal at the point. */
@@ -42,13 +44,13 @@ export class Pivoter {
     }
     if (near) {
       copyBits(this.set, near, words);
-      const found = this.pivot(point, 12);
+      const found = this.pivot(point, QUICK_TURNS);
       if (found != Found.Nothing) return found;
     }
     for (let i = 0; i < program.constraints; i++) {
-      const shift = program.cost
-        ? program.costWeight * dot(program.normal(i), program.cost, padded(program.variables))
-        : 0;
+      // An LP's first guess has a finite weight on its cost, and finite nudges.
+      const pull = program.cost ? dot(program.normal(i), program.cost, padded(program.variables)) : 0;
+      const shift = program.costWeight * (pull + SHALLOW * at(program.nudges, i));
       put(this.bounds, i, affineAt(program.bound(i), point, program.parameters) + shift);
     }
     if (this.qp.solve(program.M, this.bounds, program.constraints) == QpOutcome.Stalled) return Found.Nothing;
@@ -70,7 +72,7 @@ export class Pivoter {
           return isFinite(at(this.wall, 0)) ? Found.Wall : Found.Nothing;
         }
         // The ratio test is quicker, but only the least index is sure not to cycle.
-        flipBit(this.set, solution.exchange(turn < 20 ? this.leastRatio(point, count) : 0));
+        flipBit(this.set, solution.exchange(turn < QUICK_TURNS ? solution.firstExchange(point, count) : 0));
       }
       flipBit(this.set, broken);
     }
@@ -88,22 +90,5 @@ export class Pivoter {
       if (sign == 0 && affineAt(margin, point, program.parameters) < -VIOLATION * slope) return i;
     }
     return -1;
-  }
-
-  private leastRatio(point: usize, count: i32): i32 {
-    const solution = this.solution;
-    let best = 0;
-    let least = Infinity;
-    for (let i = 0; i < count; i++) {
-      const multiplier = affineAt(solution.margin(solution.exchange(i)), point, solution.program.parameters);
-      const ratio =
-        multiplier / at(solution.weights, intAt(solution.exchanges, i)) +
-        solution.program.costWeight * solution.exchangePrice(i);
-      if (ratio < least) {
-        least = ratio;
-        best = i;
-      }
-    }
-    return best;
   }
 }

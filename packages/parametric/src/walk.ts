@@ -29,7 +29,7 @@ import type { Scaled } from "./scale.js";
 const MAX_NUMBERS = 80_000_000;
 const STEPS_PER_BATCH = 256;
 const MAX_SEEDS = 200;
-const COST_WEIGHT = 1e7;
+const COST_WEIGHT = 1e5;
 
 export const ADVICE =
   "the problem is too ill-conditioned for f64; try a smaller domain, a shorter horizon or weights that differ less";
