@@ -40,7 +40,7 @@ export interface Controller {
   readonly feasibleSet?: Inequalities;
   /** For offset-free tracking. */
   readonly observer?: Observer;
-  /** Under a disturbance, the polyhedra whose union the loop never leaves. Absent if the search did not end. */
+  /** Under a disturbance, polyhedra whose union the loop never leaves. Absent if none is known. */
   readonly invariantPart?: readonly Inequalities[];
   readonly law: RegionLaw;
 }

@@ -121,9 +121,7 @@ function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSyste
   const problem = controller?.problem ?? (has("system") ? undefined : resolveProblem(source));
   if (problem && !("model" in problem)) throw new InputError("", "a raw program has no plant, and so no such sets");
   if (problem && controller) {
-    const loop = isLoop(kind)
-      ? closedLoopOf(problem, controller.law)
-      : "it has only invariant and minimal-invariant sets";
+    const loop = isLoop(kind) ? closedLoopOf(problem, controller) : "it has only invariant and minimal-invariant sets";
     if (typeof loop === "string")
       throw new InputError("", `the ${kind} set of this controller's loop cannot be found: ${loop}`);
     return loop;

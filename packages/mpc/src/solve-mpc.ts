@@ -96,6 +96,6 @@ export async function solveMpc(given: ResolvedMpc, job: Job): Promise<Solved> {
   checkHybrid(ingredients, watch);
   const observer = observerOf(problem, ingredients.modes[0]);
   const { law, ...extent } = await (problem.timeVarying ? lawForEachStep : lawOver)(ingredients, problem.horizon, job);
-  const invariantPart = problem.disturbance && (await invariantPartOf(problem, law, watch));
+  const invariantPart = problem.disturbance && (await invariantPartOf(problem, { law, ...extent }, watch));
   return { problem, ...extent, ...(observer && { observer }), ...(invariantPart && { invariantPart }), law };
 }

@@ -96,7 +96,8 @@ export class Cell {
   }
 
   within(rows: Matrix): Cell | null {
-    return rows.some((row) => this.isBeyond(row)) ? null : Cell.from([...this.rows, ...rows]);
+    if (rows.some((row) => this.isBeyond(row))) return null;
+    return Cell.from([...this.rows, ...rows]);
   }
 
   /** The rest of this cell, outside a part of it. */

@@ -2,7 +2,8 @@
 import type { Inequalities } from "@polylaw/numerics";
 import { controlInvariantPolyhedron, convexBackward } from "./convex-backward.js";
 import { invariantPolyhedron } from "./convex-invariant.js";
-import { controlInvariantUnion, invariantUnion, piecewiseBackward } from "./piecewise.js";
+import { invariantUnion } from "./escapes.js";
+import { controlInvariantUnion, piecewiseBackward } from "./piecewise.js";
 import { type Effort, type FoundSet, inputsOf, type System } from "./system.js";
 
 export { forwardSet } from "./forward.js";

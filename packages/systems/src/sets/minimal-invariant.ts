@@ -24,8 +24,8 @@ import {
 } from "@polylaw/numerics";
 import { nextState } from "../plant.js";
 import { invariantPolyhedron } from "./convex-invariant.js";
+import { invariantUnion } from "./escapes.js";
 import { stepper } from "./forward.js";
-import { invariantUnion } from "./piecewise.js";
 import {
   type Effort,
   type FoundSet,

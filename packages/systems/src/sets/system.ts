@@ -25,6 +25,8 @@ export interface System {
 /** The limits of an iteration. */
 export interface Effort {
   readonly steps: number;
+  /** For the invariant part of a union: the most rows to try as cuts. */
+  readonly maxWork?: number;
   readonly watch: Watch;
 }
 
