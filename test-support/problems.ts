@@ -1,3 +1,6 @@
+import { readFileSync } from "node:fs";
+import { parse } from "yaml";
+
 export const doubleIntegrator = {
   model: {
     A: [
@@ -19,3 +22,5 @@ export const integrator = {
   constraints: { u: { min: -1, max: 2 } },
   domain: { min: -10, max: 10 },
 };
+
+export const example = (name) => parse(readFileSync(new URL(`../examples/${name}.yaml`, import.meta.url), "utf8"));

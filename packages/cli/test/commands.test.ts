@@ -45,7 +45,7 @@ test.each(readdirSync("examples").filter((name) => name.endsWith(".yaml")))(
   async (name) => {
     const { status, stdout, stderr } = await polylaw("build", `examples/${name}`, "-o", scratch()());
     expect([status, stderr.includes("warning")]).toEqual([0, false]);
-    expect(stdout).toMatch(/^Found \d+ regions/);
+    expect(stdout).toMatch(/^Found \d+ (candidate )?regions/);
   },
 );
 
@@ -66,6 +66,42 @@ test("simulate runs the loop, and says no if it leaves the domain", async () => 
   await solved(file, { ...integrator, model: { A: [[2]], B: [[1]] } });
   const { status, stderr } = await polylaw("simulate", controller, "--from", "4");
   expect([status, stderr]).toEqual([1, "polylaw: at step 2 the state [13] is outside the controller's domain\n"]);
+});
+
+test("simulate takes signals as numbers or from a file, and reports the limits that a run breaks", async () => {
+  const file = scratch();
+  const controller = await solved(file, {
+    ...integrator,
+    tracking: true,
+    constraints: { u: { min: -1, max: 2 }, x: { max: 3 } },
+  });
+  const run = (...flags) => answer("simulate", controller, "--from", "0", ...flags);
+  expectNear((await run("--reference", "-2")).outputs.at(-1), [-2], 1e-6);
+  expect(await run("--reference", file("r.csv", "r\n-2\n"))).toEqual(
+    await answer("simulate", controller, "--from", "0,0,-2"),
+  );
+  const pushed = await run("--disturbance", file("w.csv", "0\n3.5\n0\n"), "--steps", "4");
+  expect(pushed.violations).toEqual([{ step: 2, limit: "x", excess: expect.closeTo(0.5, 9), soft: false }]);
+  expect(pushed.warnings).toEqual(["the run breaks the hard limits on x at 1 step, first at step 2, by up to 0.5"]);
+  expect((await polylaw("simulate", controller, "--from", "0", "--steps", "1")).stdout).toMatch(/^step,x1,u1,y1\n/);
+  expect(await polylaw("simulate", controller, "--from", "0", "--measured", "1")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("takes none"),
+  });
+});
+
+test.each([
+  [0, [], "exact", /^$/],
+  [3, ["--steps", "2"], "outer", /with an outer bound/],
+  [1, ["--rate", "0.01"], "exact", /the contractive set is empty/],
+])("set writes its file, and exits with %d", async (status, flags, bound, stderr) => {
+  const output = scratch()("set.json");
+  const kind = flags.includes("--rate") ? "contractive" : "control-invariant";
+  const result = await polylaw("set", kind, "examples/systems/polytopic.yaml", "-o", output, "--json", ...flags);
+  expect(result).toMatchObject({ status, stderr: expect.stringMatching(stderr) });
+  const stored = JSON.parse(readFileSync(output, "utf8"));
+  expect(stored).toMatchObject({ format: "polylaw/set", version: 1, kind, dimension: 2, bound });
+  expect(JSON.parse(result.stdout)).toMatchObject({ bound, pieces: stored.pieces.length });
 });
 
 test("polyhedron converts and measures", async () => {
@@ -135,7 +171,7 @@ test("wrong files and paths give exit 2", async () => {
 
 test("help and the version", async () => {
   expect((await polylaw("--version")).stdout.trim()).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
-  for (const command of ["build", "solve", "export", "eval", "simulate", "polyhedron"]) {
+  for (const command of ["build", "solve", "export", "eval", "simulate", "set", "polyhedron"]) {
     expect(await polylaw(command, "--help")).toMatchObject({
       status: 0,
       stdout: expect.stringContaining(`Example: polylaw ${command}`),

@@ -5,8 +5,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { grid, list, matrix } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
+import { optimalCost, optimalInput } from "../../../test-support/online-formulation.js";
 import { build, evaluate, InfeasibleError, InputError } from "../src/index.js";
-import { optimalCost, optimalInput } from "./support/online-formulation.js";
 
 const MARGIN = 1e-6;
 const WIDTH = 2;

@@ -1,7 +1,8 @@
+import { readdirSync } from "node:fs";
 import { InputError } from "@polylaw/numerics";
 import { expect, test } from "vitest";
-import { doubleIntegrator } from "../../../test-support/problems.js";
-import { resolveProblem } from "../src/index.js";
+import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
+import { resolveProblem, sizesOf } from "../src/index.js";
 
 const program = { mpqp: { H: [[1]], F: [[1, 0]], G: [[1]], w: [1] }, domain: { min: -1, max: 1 } };
 
@@ -111,7 +112,16 @@ test.each([
   ["constraints.x", { A: [[1, 0]] }, "constraints.x.b: is missing"],
   ["constraints.terminal", "invarient", "constraints.terminal: must be none, origin, invariant or a set"],
   ["domain", { min: [1, 2, 3] }, "domain.min: has 3 entries, but needs 2"],
-  ["tracking", true, "tracking: reference tracking is not supported"],
+  [
+    "horizon",
+    { prediction: 5, control: 2, blocks: [1, 2] },
+    "horizon.blocks: add up to 3, and the control horizon is 2",
+  ],
+  ["cost.S", [[9], [0]], "cost.S: is too large for Q and R"],
+  ["disturbance", { max: 1 }, "disturbance: must be a bounded set"],
+  ["disturbance", { E: [[1], [0]], min: [0, 0] }, "disturbance.min: has 2 entries, but needs 1"],
+  ["domain", { reference: { max: 1 } }, "domain.reference: is not a part of this law's parameter"],
+  ["mpqp.binary", [1], "mpqp.binary: must list different indices from 0 to 0"],
   ["mpqp.H", [[0]], "mpqp.H: is not positive definite"],
   ["mpqp.S", [[1]], "mpqp.S: has 1 column, but needs 2"],
   ["mpqp.w", [], "mpqp.w: has 0 entries, but needs 1"],
@@ -124,3 +134,58 @@ test.each([
 test.each([null, 3, "text", []])("%j is not a problem", (value) => {
   expect(() => resolveProblem(value)).toThrow("the top level: must be a group of keys");
 });
+
+const modes = { modes: [{ A: [[1]], B: [[1]], region: {} }] };
+const weights = { Q: 1, R: 1 };
+
+test.each([
+  [{ cost: { ...weights, norm: "inf", P: "riccati" } }, "cost.P: riccati does not go with norm: inf"],
+  [{ cost: { ...weights, P: "lyapunov" }, tracking: true }, "cost.P: lyapunov does not go with tracking"],
+  [{ cost: weights, model: modes }, "cost.P: the default, riccati, does not go with a plant with modes"],
+  [{ cost: { ...weights, norm: 1, S: [[0]] } }, "cost.S: a cross term does not go with norm: 1"],
+  [
+    { cost: { ...weights, norm: 1 }, constraints: { x: { soft: 1 } } },
+    "constraints.x.soft: a squared slack does not go with norm: 1",
+  ],
+  [{ constraints: { y: { softLinear: 1 } } }, "constraints.y.softLinear: a linear slack does not go with norm: 2"],
+  [{ horizon: "infinite" }, "horizon: infinite does not go with a terminal cost of your own"],
+  [
+    { tracking: true, constraints: { terminal: "invariant" } },
+    "constraints.terminal: invariant does not go with tracking",
+  ],
+  [{ constraints: { u: { max: "parameter" }, terminal: "invariant" } }, "does not go with a bound that is a parameter"],
+  [{ model: modes, disturbance: { min: 0, max: 1 } }, "disturbance: it does not go with a plant with modes"],
+  [{ timeVarying: true, horizon: { prediction: 2, blocks: [2] } }, "timeVarying does not go with horizon.blocks"],
+  [{ model: { ...modes, A: [[1]] } }, "model.A: does not go with modes"],
+  [{ offsetFree: true }, "offsetFree: needs tracking"],
+  [{ tracking: { preview: 5 } }, "tracking.preview: is 5, and reaches past the prediction horizon"],
+])("a combination that makes no sense, case %#", (changes, message) => {
+  expect(() => resolveProblem({ ...integrator, ...changes })).toThrow(message);
+});
+
+test("a linear program's cost cannot depend on the parameter", () => {
+  expect(() => resolveProblem({ mplp: { f: [1], F: [[1]] } })).toThrow("mplp.F: is not supported");
+});
+
+test("a domain by parts repeats for each sample, and the other parts keep to their constraints", () => {
+  const constraints = { x: { max: 7 }, u: { min: "parameter", max: 2 } };
+  const resolved = resolveProblem({
+    ...integrator,
+    tracking: { preview: 2 },
+    constraints,
+    domain: { reference: { max: 3 }, bounds: { max: 0 } },
+  });
+  expect(sizesOf(resolved)).toEqual({ parameters: 5, inputs: 1 });
+  expect([resolved.domain.A.map((row) => row.indexOf(1)), resolved.domain.b]).toEqual([
+    [0, 1, 2, 3, 4],
+    [7, 2, 3, 3, 0],
+  ]);
+});
+
+test.each(readdirSync("examples").filter((name) => name.endsWith(".yaml")))(
+  "%s resolves to itself, through JSON",
+  (name) => {
+    const stored = JSON.stringify(resolveProblem(example(name.replace(".yaml", ""))));
+    expect(JSON.stringify(resolveProblem(JSON.parse(stored)))).toBe(stored);
+  },
+);

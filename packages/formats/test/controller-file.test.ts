@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { evaluate, simulate } from "@polylaw/controller";
 import { InputError } from "@polylaw/numerics";
 import { expect, test } from "vitest";
@@ -9,13 +9,16 @@ import { controllerText, parseController } from "../src/index.js";
 // These files stand for those that users have stored. Never write them again: add a file for each new version.
 const stored = (name) => readFileSync(new URL(`fixtures/${name}.json`, import.meta.url));
 
-test.each(["controller-v1-mpc", "controller-v1-mpqp"])("%s opens whole, by either reader", (name) => {
-  const bytes = stored(name);
-  const plain = JSON.parse(bytes.toString());
-  expect(parseController(bytes)).toMatchObject(plain);
-  expect(parseByLines(bytes)).toEqual(plain);
-  expect(parseController(`\uFEFF${[...controllerText(parseController(bytes))].join("")}`)).toMatchObject(plain);
-});
+test.each(readdirSync(new URL("fixtures", import.meta.url)).map((file) => file.replace(".json", "")))(
+  "%s opens whole, by either reader",
+  (name) => {
+    const bytes = stored(name);
+    const plain = JSON.parse(bytes.toString());
+    expect(parseController(bytes)).toMatchObject(plain);
+    expect(parseByLines(bytes)).toEqual(plain);
+    expect(parseController(`\uFEFF${[...controllerText(parseController(bytes))].join("")}`)).toMatchObject(plain);
+  },
+);
 
 test("version 1 files keep their answers", () => {
   // The sampled plant is x+ = x + u, under u = -x / 2 near the origin.
@@ -23,6 +26,21 @@ test("version 1 files keep their answers", () => {
   // The point of a triangle that is nearest to (1, 1).
   const [{ u, value }] = evaluate(parseController(stored("controller-v1-mpqp")), [[1, 1]]);
   expectNear([u, value], [[0.5, 0.5], -0.75]);
+});
+
+test("version 1 files with an observer, an invariant part or candidates keep their answers", () => {
+  const offsetFree = parseController(stored("controller-v1-offset-free"));
+  expectNear(simulate(offsetFree, { from: [0], reference: [1], disturbance: [0.25], steps: 200 }).outputs.at(-1), [1]);
+  // Under x+ = x / 2 + w, |w| <= 1 / 4, nothing leaves [-1, 1].
+  expectNear(
+    parseController(stored("controller-v1-robust")).invariantPart.map(({ b }) => b),
+    [[1, 1]],
+  );
+  // The nearer of 0 and 1.
+  expect(evaluate(parseController(stored("controller-v1-candidates")), [[0.4], [0.6]]).map(({ u }) => u)).toEqual([
+    [0],
+    [1],
+  ]);
 });
 
 test.each([

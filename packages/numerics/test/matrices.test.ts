@@ -4,17 +4,21 @@ import { grid, matrix } from "../../../test-support/arbitraries.js";
 import { expectNear, expectSamePoints } from "../../../test-support/near.js";
 import {
   closedLoop,
+  deltaOf,
   eigenvalues,
-  expm,
+  expm1,
   groupNearRows,
   identity,
   modulus,
   multiply,
+  shiftOf,
   solveLyapunov,
   solveRiccati,
   spectralRadius,
   times,
 } from "../src/index.js";
+
+const expm = (A) => shiftOf(expm1(A));
 
 describe("the Riccati equation", () => {
   test("x+ = x + u with unit weights gives the golden ratio", () => {
@@ -59,8 +63,8 @@ describe("the Riccati equation", () => {
 });
 
 test("the Lyapunov equation sums a geometric series, and needs a stable matrix", () => {
-  expectNear(solveLyapunov([[0.999]], [[1]]), 1 / (1 - 0.999 ** 2));
-  expect(solveLyapunov([[1]], [[1]])).toBeNull();
+  expectNear(solveLyapunov(deltaOf({ A: [[0.999]] }), [[1]]), 1 / (1 - 0.999 ** 2));
+  expect(solveLyapunov(deltaOf({ A: [[1]] }), [[1]])).toBeNull();
 });
 
 describe("the matrix exponential", () => {

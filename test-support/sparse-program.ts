@@ -1,6 +1,6 @@
 // A program written term by term, and solved by HiGHS or quadprog. An expression is { variable: factor, one: constant }.
 import loadHighs from "highs";
-import { referenceQp } from "../../../../test-support/reference-qp.js";
+import { referenceQp } from "./reference-qp.js";
 
 const highs = await loadHighs();
 
