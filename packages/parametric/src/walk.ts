@@ -66,15 +66,23 @@ function distinctWalls({ rows, columns, data }: Table, { centre, halfWidth }: Fr
   return { A, b };
 }
 
-export function checkCoverage({ outcome, gapPoint, jumps, outputSizes }: WalkState, frame: Frame, watch: Watch): void {
+/** An LP's variables may change steeply at almost no cost, so only a step in its last output, the cost, can fail. */
+export function checkCoverage(
+  { outcome, gapPoint, jumps, outputSizes }: WalkState,
+  frame: Frame,
+  watch: Watch,
+  linear = false,
+): void {
   if (outcome === "gap") {
     throw new NumericalError(
       `the coverage check failed: no region was found beside ${showPoint(fromFrame(frame, [...gapPoint]))}; ${ADVICE}`,
     );
   }
-  const step = largest([...jumps].map((jump, i) => (jump > 0 ? jump / outputSizes[i] : 0)));
+  const steps = [...jumps].map((jump, i) => (jump > 0 ? jump / outputSizes[i] : 0));
+  const step = largest(steps);
   const finding = `some regions are too thin to find, and the law changes by ${step.toPrecision(2)} of its range across them`;
-  if (step > TOLERANCE.sliver) throw new NumericalError(`the coverage check failed: ${finding}; ${ADVICE}`);
+  if (linear ? steps[steps.length - 1] > TOLERANCE.law : step > TOLERANCE.sliver)
+    throw new NumericalError(`the coverage check failed: ${finding}; ${ADVICE}`);
   if (step > TOLERANCE.law)
     watch.warn(`${finding}; it can be off by that much within 1e-9 of the domain's size of them`);
 }
@@ -122,7 +130,7 @@ export async function walkRegions(
     }
     await watch.pause({ stage: "regions", done: regions.length, total: regions.length + state.waiting });
   } while (state.outcome === "running");
-  checkCoverage(state, frame, watch);
+  checkCoverage(state, frame, watch, cost !== undefined);
   return {
     regions,
     centres,
