@@ -1,4 +1,4 @@
-// Prints the benchmarks as Markdown tables. An argument picks the kernels or examples whose names hold it.
+// Prints the benchmarks as Markdown tables. An argument picks the kernels or problems whose names hold it.
 import { readdirSync, readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseProblem, solve, toWasm } from "@polylaw/cli";
@@ -8,7 +8,7 @@ import { load } from "@polylaw/runtime";
 import { kernelRaces } from "./kernels.js";
 import { fastest } from "./timing.js";
 
-const EXAMPLES = new URL("../../examples/", import.meta.url);
+const FOLDERS = ["../../examples/", "../problems/"].map((path) => new URL(path, import.meta.url));
 const EVALUATIONS = 10_000;
 
 const isChosen = (name: string): boolean => name.toLowerCase().includes((process.argv[2] ?? "").toLowerCase());
@@ -29,10 +29,11 @@ async function raceKernels(): Promise<void> {
   }
 }
 
-async function timeExamples(): Promise<void> {
-  printHeader("Example", "Regions", "Solve, ms", "Export, ms", "Wasm, bytes", "Evaluate, ns");
-  for (const name of readdirSync(EXAMPLES).filter((file) => file.endsWith(".yaml") && isChosen(file))) {
-    const problem = parseProblem(readFileSync(new URL(name, EXAMPLES), "utf8"));
+async function timeProblems(): Promise<void> {
+  const files = FOLDERS.flatMap((folder) => readdirSync(folder).map((name) => ({ name, folder })));
+  printHeader("Problem", "Regions", "Solve, ms", "Export, ms", "Wasm, bytes", "Evaluate, ns");
+  for (const { name, folder } of files.filter((file) => file.name.endsWith(".yaml") && isChosen(file.name))) {
+    const problem = parseProblem(readFileSync(new URL(name, folder), "utf8"));
     const controller = await solve(problem);
     const bytes = await toWasm(controller);
     const law = await load(bytes);
@@ -45,10 +46,17 @@ async function timeExamples(): Promise<void> {
       () => states.map(law.evaluate),
     ]);
     const nanoseconds = (1e6 * evaluating) / EVALUATIONS;
-    printRow(name, centres.length, short(solving), short(exporting), bytes.length, short(nanoseconds));
+    printRow(
+      name.replace(".yaml", ""),
+      centres.length,
+      short(solving),
+      short(exporting),
+      bytes.length,
+      short(nanoseconds),
+    );
   }
 }
 
 console.log(`Node ${process.versions.node}, one thread of ${cpus()[0].model}`);
 await raceKernels();
-await timeExamples();
+await timeProblems();

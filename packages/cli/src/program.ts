@@ -100,7 +100,7 @@ const commands = (): Record<string, CommandSpec> => ({
   },
   polyhedron: {
     summary: "convert and measure a polyhedron",
-    operands: { file: "a cdd .ine or .ext file, or YAML or JSON with the key polyhedron" },
+    operands: { file: "a cdd .ine or .ext file, a convex set file, or YAML or JSON with the key polyhedron" },
     example: "cube.ine",
     load: () => import("./commands/polyhedron.js"),
   },

@@ -1,5 +1,5 @@
 // Each formulation's exported wasm, on random plants, against an online solution that is not condensed.
-import { diagonal, filled, identity, range, seededRandom } from "@polylaw/numerics";
+import { diagonal, filled, identity, range, seededRandom, subtract, times } from "@polylaw/numerics";
 import { load } from "@polylaw/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -86,6 +86,12 @@ const FORMULATIONS = {
   "move blocking": ({ base }) => changed(base, { horizon: { prediction: 5, blocks: [1, 3] } }),
   "robust tightening": ({ base, column }) =>
     changed(base, { disturbance: { E: column, min: [-0.05], max: [0.1] }, constraints: { y: within(1, 1) } }),
+  "the delta form": ({ base, plant: { A, B }, n }) => ({
+    ...base,
+    stated: changed(base, {
+      model: { A: times(subtract(A, identity(n)), 8), B: times(B, 8), time: "delta", sampleTime: 1 / 8 },
+    }),
+  }),
   "a 1-norm": ({ base, plant, other }) => changed(base, { cost: { norm: 1, P: [...plant.A, ...other.A] } }),
   "an infinity norm": ({ base }) =>
     changed(base, { cost: { norm: "inf" }, constraints: { y: { ...within(1, 0.5), softLinear: 4 } } }),
@@ -101,9 +107,9 @@ function parametersFor(problem, count) {
   return range(8).map((k) => (problem.timeVarying ? draw(k).with(-1, k % problem.horizon.prediction) : draw(k)));
 }
 
-/** Checks the law at some parameters, and counts those in its domain. */
-async function compare(problem) {
-  const built = await build(problem, { onWarning() {} }).catch((error) => error);
+/** Checks the law at some parameters, and counts those in its domain. `stated` is the same problem in another form. */
+async function compare({ stated, ...problem }) {
+  const built = await build(stated ?? problem, { onWarning() {} }).catch((error) => error);
   fc.pre(!(built instanceof InputError && /cannot be stabilised|cannot tell/.test(built.message)));
   if (built instanceof InfeasibleError) {
     for (const parameter of parametersFor(problem, 12))

@@ -4,6 +4,7 @@ import type { Polyhedron } from "@polylaw/geometry";
 import { InputError } from "@polylaw/numerics";
 import { LineCounter, parseDocument } from "yaml";
 import { isCdd, parseCdd } from "./cdd.js";
+import { isSetFile, parseConvexSet } from "./set-file.js";
 
 const MAX_CHARACTERS = 20_000_000;
 
@@ -33,7 +34,8 @@ export function parseProblem(text: string): Problem {
   return resolveProblem(parseYaml(text));
 }
 
-/** Reads the text of a cdd file, or of a YAML or JSON file with the key `polyhedron`. */
+/** Reads the text of a cdd file, of a convex set file, or of a YAML or JSON file with the key `polyhedron`. */
 export function parsePolyhedron(text: string): Polyhedron {
+  if (isSetFile(text)) return parseConvexSet(text);
   return isCdd(text) ? parseCdd(text) : resolvePolyhedron(parseYaml(text));
 }

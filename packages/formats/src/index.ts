@@ -1,3 +1,4 @@
 export { controllerText, parseController } from "./controller-file.js";
 export { formatTable, numbered, parseNumbers, parsePoints } from "./csv.js";
 export { parsePolyhedron, parseProblem, parseYaml } from "./document.js";
+export { setText } from "./set-file.js";

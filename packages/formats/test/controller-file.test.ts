@@ -9,16 +9,17 @@ import { controllerText, parseController } from "../src/index.js";
 // These files stand for those that users have stored. Never write them again: add a file for each new version.
 const stored = (name) => readFileSync(new URL(`fixtures/${name}.json`, import.meta.url));
 
-test.each(readdirSync(new URL("fixtures", import.meta.url)).map((file) => file.replace(".json", "")))(
-  "%s opens whole, by either reader",
-  (name) => {
-    const bytes = stored(name);
-    const plain = JSON.parse(bytes.toString());
-    expect(parseController(bytes)).toMatchObject(plain);
-    expect(parseByLines(bytes)).toEqual(plain);
-    expect(parseController(`\uFEFF${[...controllerText(parseController(bytes))].join("")}`)).toMatchObject(plain);
-  },
-);
+test.each(
+  readdirSync(new URL("fixtures", import.meta.url))
+    .filter((file) => file.startsWith("controller"))
+    .map((file) => file.replace(".json", "")),
+)("%s opens whole, by either reader", (name) => {
+  const bytes = stored(name);
+  const plain = JSON.parse(bytes.toString());
+  expect(parseController(bytes)).toMatchObject(plain);
+  expect(parseByLines(bytes)).toEqual(plain);
+  expect(parseController(`\uFEFF${[...controllerText(parseController(bytes))].join("")}`)).toMatchObject(plain);
+});
 
 test("version 1 files keep their answers", () => {
   // The sampled plant is x+ = x + u, under u = -x / 2 near the origin.

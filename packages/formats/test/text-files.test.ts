@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { InputError } from "@polylaw/numerics";
 import { describe, expect, test } from "vitest";
 import { expectSamePoints } from "../../../test-support/near.js";
@@ -84,4 +85,16 @@ describe("cdd files", () => {
     [cdd("V-representation", ["-1 1"]), "a row must start with 1"],
     ["polyhedron: { vertices: [[1]], max: 1 }", "both constraints and generators"],
   ])("%j is refused", (text, message) => expectRefusal(() => parsePolyhedron(text), message));
+});
+
+test("a version 1 set file opens as a polyhedron, unless it is damaged or a union", () => {
+  const text = readFileSync(new URL("fixtures/set-v1.json", import.meta.url), "utf8");
+  const file = JSON.parse(text);
+  expect(parsePolyhedron(text).bounds()).toEqual({ min: [-3], max: [3] });
+  expectRefusal(() => parsePolyhedron(text.slice(0, -5)), "not a whole set file");
+  expectRefusal(() => parsePolyhedron(JSON.stringify({ ...file, version: 2 })), "upgrade Polylaw");
+  expectRefusal(
+    () => parsePolyhedron(JSON.stringify({ ...file, pieces: [...file.pieces, ...file.pieces] })),
+    "a union is not a polyhedron",
+  );
 });

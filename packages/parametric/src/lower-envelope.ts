@@ -1,7 +1,6 @@
 // The cheapest of several mpLP solutions at each parameter, as regions that do not overlap.
 import { Cell, type Region, toCellRows } from "@polylaw/geometry";
 import {
-  addScaled,
   dot,
   entrywise,
   type Frame,
@@ -10,7 +9,6 @@ import {
   type Matrix,
   range,
   TOLERANCE,
-  type Vector,
   type Watch,
 } from "@polylaw/numerics";
 import type { MpqpSolution } from "./program.js";
@@ -32,17 +30,17 @@ function sharedCosts(regions: readonly Region[], { centre, halfWidth }: Frame): 
   return [costs, groupNearRows(keys, centre.length + 2, TOLERANCE.dependent)];
 }
 
-/** The rows of the set in which a rival costs no more than `own`, or null if that surely misses the cell. */
-function undercut({ walls, pieces }: Rival, own: number, costs: Matrix, cell: Cell): Matrix | null {
+/** The part of a cell in which a rival costs no more than `own`. */
+function undercut({ walls, pieces }: Rival, own: number, costs: Matrix, cell: Cell): Cell | null {
   if (walls.some((wall) => cell.isBeyond(wall))) return null;
-  const rows: Vector[] = [];
+  const rows = [...walls];
+  const row = [...costs[own]];
   for (const piece of pieces) {
-    if (piece === own) continue;
-    const row = addScaled(costs[piece], -1, costs[own]);
+    for (let j = 0; j < row.length; j++) row[j] = costs[piece][j] - costs[own][j];
     if (cell.isBeyond(row)) return null;
-    rows.push(row);
+    if (piece !== own && !cell.isBeyond(row, -1)) rows.push([...row]);
   }
-  return [...walls, ...rows];
+  return cell.within(rows);
 }
 
 export async function lowerEnvelope(solutions: readonly MpqpSolution[], frame: Frame, watch: Watch): Promise<Region[]> {
@@ -66,8 +64,8 @@ export async function lowerEnvelope(solutions: readonly MpqpSolution[], frame: F
       const other = order[place];
       // A tie goes to the earlier solution.
       if (other >= owners[k] && rivals[other].pieces.includes(shared[k])) continue;
-      const rows = undercut(rivals[other], shared[k], costs, whole);
-      if (rows) cells = cells.flatMap((cell) => cell.without(rows));
+      const lost = undercut(rivals[other], shared[k], costs, whole);
+      if (lost) cells = cells.flatMap((cell) => cell.outside([lost]));
       if (cells.length === 0) order.unshift(...order.splice(place, 1));
     }
     for (const cell of Cell.merge(cells)) kept.push(cell === whole ? region : { ...region, ...cell.inUnits(frame) });

@@ -1,4 +1,4 @@
-import { parseController, parseYaml } from "@polylaw/formats";
+import { parseController, parseYaml, setText } from "@polylaw/formats";
 import { type ComputedSet, computeSet, type SetKind, type SetSource } from "@polylaw/mpc";
 import { counted } from "@polylaw/numerics";
 import { EXIT, type Handler, type Outcome } from "../outcome.js";
@@ -9,11 +9,6 @@ function parseSource(bytes: Uint8Array): SetSource {
   const decoder = new TextDecoder();
   const isController = /"format"\s*:\s*"polylaw\/controller"/.test(decoder.decode(bytes.subarray(0, 100)));
   return isController ? parseController(bytes) : (parseYaml(decoder.decode(bytes)) as SetSource);
-}
-
-function setText({ pieces, ...head }: ComputedSet): string {
-  const lines = pieces.map((piece) => `\n  ${JSON.stringify(piece)}`);
-  return `${JSON.stringify(head).slice(0, -1)},"pieces":[${lines.join(",")}\n]}\n`;
 }
 
 function refusalOf({ kind, pieces, bound, steps, finished }: ComputedSet): Outcome["refusal"] {

@@ -80,13 +80,13 @@ export class Cell {
     return this.reaches;
   }
 
-  /** Whether the cell's whole box breaks a row: a quick proof that the two do not overlap. */
-  isBeyond(row: Vector): boolean {
+  /** Whether the cell's whole box breaks a row, or with a sign of -1 its opposite: a quick proof of which side it is on. */
+  isBeyond(row: Vector, sign = 1): boolean {
     const { box } = this;
     const dimension = this.centre.length;
     let least = 0;
-    for (let j = 0; j < dimension; j++) least += row[j] < 0 ? row[j] * box[j] : -row[j] * box[dimension + j];
-    return least > row[dimension];
+    for (let j = 0; j < dimension; j++) least -= Math.abs(row[j]) * box[sign * row[j] < 0 ? j : dimension + j];
+    return least > sign * row[dimension];
   }
 
   /** Whether the boxes meet. */
@@ -97,7 +97,8 @@ export class Cell {
 
   within(rows: Matrix): Cell | null {
     if (rows.some((row) => this.isBeyond(row))) return null;
-    return Cell.from([...this.rows, ...rows]);
+    const cuts = rows.filter((row) => !this.isBeyond(row, -1));
+    return cuts.length === 0 ? this : Cell.from([...this.rows, ...cuts]);
   }
 
   /** The rest of this cell, outside a part of it. */

@@ -28,8 +28,7 @@ class Survivors {
     const edges = this.system.tightened(rows).map((row) => row.with(-1, row[row.length - 1] + TOLERANCE.cell));
     this.safe = this.safe.map((cells, mode) =>
       cells.flatMap((cell) => {
-        const landing = this.system.landingIn(mode, edges).filter((row) => !cell.isBeyond(row.map((entry) => -entry)));
-        const kept = Cell.from([...cell.rows, ...landing]);
+        const kept = cell.within(this.system.landingIn(mode, edges));
         this.lost.push(...(kept ? cell.around(kept) : [cell]));
         return kept ?? [];
       }),
