@@ -23,6 +23,7 @@ import {
   type Vector,
   Watch,
 } from "@polylaw/numerics";
+import { neighbouringRows } from "./cones/incidence.js";
 import {
   type Constraints,
   type Description,
@@ -34,6 +35,9 @@ import {
 import { triangulate, volume } from "./faces.js";
 import { eliminateColumn, growth } from "./fourier-motzkin.js";
 import { Queries, type Support } from "./queries.js";
+
+/** A projection that would add more rows than this first finds out which facets meet. */
+const FEW_ROWS = 3000;
 
 /** A x <= b and Ae x = be, with no row to spare. */
 export interface Facets extends Inequalities {
@@ -233,7 +237,15 @@ export class Polyhedron {
         b,
         dimension: all.length,
       });
-    const shadow = Polyhedron.fromConstraints({ ...eliminateColumn({ A, b }, column), dimension: all.length - 1 });
+    let neighbours: number[][] | undefined;
+    if (growth(A, column) > FEW_ROWS && this.isBounded(watch)) {
+      const { skeleton } = this.#cut({ A, b }).#queries.conversion(watch);
+      neighbours = neighbouringRows(skeleton.facetsOfPoint, A.length, Math.min(2, all.length - 1));
+    }
+    const shadow = Polyhedron.fromConstraints({
+      ...eliminateColumn({ A, b }, column, neighbours),
+      dimension: all.length - 1,
+    });
     return shadow.project(
       coordinates.map((j) => (j > column ? j - 1 : j)),
       watch,

@@ -152,3 +152,10 @@ test("points on a sphere come back from their rounded facets, with no vertex spl
     }),
   );
 });
+
+test("a projection of many facets, which pairs only those that meet, gives the shadow of the vertices", () => {
+  const random = seededRandom(1);
+  const points = range(60).map(() => unit(range(4).map(() => random() - 0.5)));
+  const shadow = hull(points.map((point) => point.slice(0, 3)));
+  expectNear(byRows(hull(points)).project([0, 1, 2]).volume(), shadow.volume());
+});

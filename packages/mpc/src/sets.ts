@@ -19,6 +19,7 @@ import {
   identity,
   intersection,
   type JobOptions,
+  LimitError,
   largestEntry,
   multiply,
   times,
@@ -190,9 +191,17 @@ export async function computeSet(kind: SetKind, source: SetSource, options: SetO
   const dimension = open.modes[0].A.length;
   const system = options.nominal ? { ...open, disturbance: [filled(dimension)] } : open;
   const acting = K && kind !== "control-invariant" ? underGain(system, K) : system;
-  const { pieces, ...found } = await find(kind, acting, set, options, {
+  let lastBound: (() => FoundSet) | undefined;
+  const effort: Effort = {
     steps: options.steps ?? DEFAULT_ITERATIONS,
     watch,
+    onBound(bound, steps, pieces) {
+      lastBound = () => ({ pieces: pieces(), bound, steps, finished: false });
+    },
+  };
+  const { pieces, ...found } = await find(kind, acting, set, options, effort).catch((error: unknown) => {
+    if (error instanceof LimitError && lastBound) return lastBound();
+    throw error;
   });
   return { format: "polylaw/set", version: 1, kind, dimension, ...found, pieces };
 }

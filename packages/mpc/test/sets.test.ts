@@ -11,7 +11,7 @@ import {
   times,
 } from "@polylaw/numerics";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { grid, matrix } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
 import { example } from "../../../test-support/problems.js";
@@ -137,7 +137,26 @@ describe("closed forms in one dimension", () => {
     ]);
   });
 
+  test("so does one that runs out of time", async () => {
+    vi.useFakeTimers({ toFake: ["performance"] });
+    onTestFinished(() => vi.useRealTimers());
+    const onProgress = ({ done }) => vi.advanceTimersByTime(done === 2 ? 2000 : 0);
+    const set = await computeSet("control-invariant", unstable, { maxSeconds: 1, onProgress });
+    expect(set).toMatchObject({ finished: false, bound: "outer", steps: 2 });
+    expectNear(intervals(set), [[-3.0625, 3.0625]]);
+  });
+
   test.each([
+    [
+      "one-mode",
+      {
+        modes: [
+          { A: [[0.5]], region: { max: 3 } },
+          { A: [[2]], region: { min: 3 } },
+        ],
+      },
+      [-2, 2],
+    ],
     ["linear", { A: [[0.5]] }, [-2, 2]],
     ["polytopic", { vertices: [[[0.5]], [[0.75]]] }, [-4, 4]],
     [

@@ -51,3 +51,10 @@ export function pointedDimension(rowsOfRay: IndexLists): number {
   }
   return dimension;
 }
+
+/** For each row, the rows that share at least some number of rays with it. */
+export function neighbouringRows(rowsOfRay: IndexLists, rowCount: number, least: number): number[][] {
+  return invert(rowsOfRay, rowCount).map((rays) =>
+    [...tracesOn(rays, rowsOfRay)].flatMap(([row, shared]) => (shared.length >= least ? row : [])),
+  );
+}

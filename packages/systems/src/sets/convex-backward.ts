@@ -16,6 +16,7 @@ import {
   type Effort,
   type FoundSet,
   inputsOf,
+  MAX_PIECES,
   reachOf,
   rowsOf,
   type System,
@@ -67,7 +68,7 @@ function hasSettled(before: Inequalities, after: Inequalities, states: number, w
 export async function controlInvariantPolyhedron(
   system: System,
   rate: number,
-  { steps, watch }: Effort,
+  { steps, watch, onBound }: Effort,
 ): Promise<FoundSet> {
   let set = system.stateLimits;
   for (let step = 1; step <= steps; step++) {
@@ -75,6 +76,8 @@ export async function controlInvariantPolyhedron(
     if (!next || hasSettled(set, next, statesOf(system), watch))
       return { pieces: next ? [next] : [], bound: "exact", steps: step, finished: true };
     set = next;
+    if (set.b.length > MAX_PIECES) return { pieces: [set], bound: "outer", steps: step, finished: false };
+    onBound?.("outer", step, () => [next]);
     await watch.pause({ stage: "steps", done: step, total: steps });
   }
   return { pieces: [set], bound: "outer", steps, finished: false };

@@ -56,7 +56,7 @@ function stepBack({ A, b }: Inequalities, { modes, disturbance, rate = 1 }: Loop
 export async function invariantPolyhedron(
   loop: Loop,
   limits: Inequalities,
-  { steps, watch }: Effort,
+  { steps, watch, onBound }: Effort,
 ): Promise<FoundSet> {
   const states = loop.modes[0].A.length;
   let [set, newest] = [limits, limits];
@@ -86,6 +86,7 @@ export async function invariantPolyhedron(
       );
       set = select(set, needed);
     }
+    onBound?.("outer", step + 1, () => [set]);
     await watch.pause({ stage: "invariant set", done: step, total: steps });
   }
   return { pieces: [withoutRedundancy(set, states)], bound: "outer", steps, finished: false };

@@ -62,7 +62,7 @@ export async function invariantUnion(
   union: readonly Inequalities[] | undefined,
   effort: Effort,
 ): Promise<FoundSet> {
-  const { steps, watch, maxWork = Infinity } = effort;
+  const { steps, watch, onBound, maxWork = Infinity } = effort;
   const regions = system.modes.map(({ region }) => region);
   const inFrame = new FramedSystem(
     system,
@@ -84,6 +84,7 @@ export async function invariantUnion(
 
   let [step, spent] = [1, false];
   while (survivors.lost.length > 0 && step < steps && !spent) {
+    onBound?.("outer", step, () => inFrame.piecesOf(survivors.safe.flat()));
     const before = survivors.safe.map((cells) => new Set(cells));
     for (const cell of tidy(survivors.lost.splice(0))) {
       spent ||= survivors.work > maxWork || survivors.size > MAX_PIECES + regions.length;

@@ -20,7 +20,7 @@ import {
   TOLERANCE,
   times,
   type Vector,
-  type Watch,
+  Watch,
 } from "@polylaw/numerics";
 import { nextState } from "../plant.js";
 import { invariantPolyhedron } from "./convex-invariant.js";
@@ -56,7 +56,12 @@ interface Hull {
 const oneNorm = (row: Vector): number => row.reduce((sum, entry) => sum + Math.abs(entry), 0);
 
 /** Adds the oracle's points to a hull until none lies beyond a facet by more than the tolerance. */
-async function growHull(start: Matrix, oracle: Oracle, tolerance: number, { steps, watch }: Effort): Promise<Hull> {
+async function growHull(
+  start: Matrix,
+  oracle: Oracle,
+  tolerance: number,
+  { steps, watch, onBound }: Effort,
+): Promise<Hull> {
   for (let [step, found] = [0, start]; ; step++) {
     const hull = Polyhedron.fromGenerators({ vertices: found });
     const [points, rows] = [hull.generators(watch).vertices, rowsOf(hull, watch)];
@@ -68,6 +73,7 @@ async function growHull(start: Matrix, oracle: Oracle, tolerance: number, { step
     });
     found = [...points, ...beyond.values()];
     const runaway = found.length > MAX_POINTS || largestEntry(found) > MAX_GROWTH * tolerance;
+    onBound?.("inner", step, () => [rows]);
     if (beyond.size === 0 || step === steps || runaway) return { points, rows, finished: beyond.size === 0 };
     await watch.pause({ stage: "points", done: points.length, total: found.length });
   }
@@ -101,8 +107,10 @@ async function invariantAround(
   system: System,
   oracle: Oracle,
   accuracy: number,
-  effort: Effort,
+  { steps, watch }: Effort,
 ): Promise<FoundSet | null> {
+  // What is found on the way here bounds F from neither side.
+  const effort = { steps, watch };
   // Random widths keep the points out of common planes.
   const random = seededRandom(7);
   const widened: Oracle = (direction) =>
@@ -148,7 +156,7 @@ function widenedRows(set: Polyhedron, width: number, watch: Watch): Inequalities
 async function reachedFromOrigin(
   system: System,
   tolerance: number,
-  { steps, watch }: Effort,
+  { steps, watch, onBound }: Effort,
 ): Promise<{ sets: Polyhedron[]; finished: boolean }> {
   const states = statesOf(system);
   const frame = { centre: filled(states), halfWidth: filled(states, largestEntry(system.disturbance) + tolerance) };
@@ -165,6 +173,7 @@ async function reachedFromOrigin(
       return true;
     });
     if (known.some(({ core }) => Math.max(...core.box) > Math.sqrt(MAX_GROWTH))) break;
+    onBound?.("inner", step, () => known.map(({ set }) => rowsOf(set, Watch.over())));
     newest = added.flatMap(next);
     await watch.pause({ stage: "steps", done: step, total: steps });
   }
@@ -175,6 +184,15 @@ async function reachedFromOrigin(
 async function piecewiseBound(system: System, accuracy: number, effort: Effort): Promise<FoundSet> {
   const { watch, steps } = effort;
   const origin = filled(statesOf(system));
+  // Often the disturbance never drives the state out of the linear mode around the origin.
+  const central = system.modes.find(
+    ({ region, f }) => region.b.every((bound) => bound > 0) && f.every((entry) => entry === 0),
+  );
+  if (central && isStable(deltaOf(central))) {
+    const found = await linearBound({ ...system, modes: [central] }, accuracy, { steps, watch });
+    const [region, set] = [central.region, found.pieces[0]].map((rows) => toPolyhedron(rows, origin.length));
+    if (found.finished && region.contains(set, watch)) return found;
+  }
   let sets: Polyhedron[] = [];
   for (const share of SHARES.slice(0, -1)) {
     const reached = await reachedFromOrigin(system, share * accuracy, effort);
@@ -183,7 +201,7 @@ async function piecewiseBound(system: System, accuracy: number, effort: Effort):
     const found = await invariantUnion(
       system,
       sets.map((set) => widenedRows(set, accuracy, watch)),
-      effort,
+      { steps, watch },
     );
     if (found.finished && found.pieces.some((piece) => toPolyhedron(piece, origin.length).contains(origin, watch)))
       return { ...found, bound: "outer" };

@@ -57,7 +57,11 @@ export async function piecewiseBackward(
 }
 
 /** The largest set within the limits that some input keeps in `rate` times itself. */
-export async function controlInvariantUnion(system: System, rate: number, { steps, watch }: Effort): Promise<FoundSet> {
+export async function controlInvariantUnion(
+  system: System,
+  rate: number,
+  { steps, watch, onBound }: Effort,
+): Promise<FoundSet> {
   const [inFrame, limits] = framed(system, watch);
   let [cells, step, finished] = [[limits], 0, false];
   while (!finished && step < steps && cells.length <= MAX_PIECES) {
@@ -66,6 +70,7 @@ export async function controlInvariantUnion(system: System, rate: number, { step
     const next = predecessors(inFrame, limits, shrunk, watch);
     finished = next.length === 0 || cells.every((cell) => cell.outside(next).length === 0);
     cells = next;
+    onBound?.("outer", step + 1, () => inFrame.piecesOf(next));
     await watch.pause({ stage: "steps", done: ++step, total: steps });
   }
   return { pieces: inFrame.piecesOf(cells), bound: finished ? "exact" : "outer", steps: step, finished };

@@ -28,6 +28,8 @@ export interface Effort {
   /** For the invariant part of a union: the most rows to try as cuts. */
   readonly maxWork?: number;
   readonly watch: Watch;
+  /** Hears of each bound on the way, which a caller can fall back on if a limit cuts the work short. */
+  readonly onBound?: (bound: "outer" | "inner", steps: number, pieces: () => readonly Inequalities[]) => void;
 }
 
 /** A union of polyhedra, and how it stands to the set that was asked for. */
@@ -39,7 +41,7 @@ export interface FoundSet {
   readonly finished: boolean;
 }
 
-/** A union stops growing past this many pieces. */
+/** An iteration stops past this many pieces, or this many rows of one polyhedron. */
 export const MAX_PIECES = 3000;
 
 export const statesOf = ({ modes }: System): number => modes[0].A.length;
