@@ -2,6 +2,7 @@ export { allocate } from "./dense/memory";
 export * from "./enumeration";
 export * from "./location";
 export * from "./lp";
+export * from "./lyapunov";
 export * from "./qp";
 export * from "./regions";
 

@@ -35,3 +35,6 @@ export const DOUBTFUL: f64 = 1e-11;
 
 /** A region must reach this far across a plane to count as lying on that side. */
 export const STRADDLE: f64 = 5e-11;
+
+/** The most by which a cut of a polytope is moved outward. */
+export const LOOSENED: f64 = 1e-13;

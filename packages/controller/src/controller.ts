@@ -42,6 +42,8 @@ export interface Controller {
   readonly observer?: Observer;
   /** Under a disturbance, polyhedra whose union the loop never leaves. Absent if none is known. */
   readonly invariantPart?: readonly Inequalities[];
+  /** A proof about the closed loop. Only `verify` says whether it holds. */
+  readonly certificate?: object;
   readonly law: RegionLaw;
 }
 
@@ -84,22 +86,32 @@ function checkAgainstProblem(problem: ResolvedProblem, observer: Observer | unde
   checkMatrix("observer.L", L, { rows: estimates, columns: readings });
 }
 
+export function checkVersion(version: number, newest: number): void {
+  if (!Number.isInteger(version) || version < 1)
+    throw new InputError("version", `must be a whole number from 1, not ${show(version)}`);
+  if (version > newest)
+    throw new InputError("version", `is ${version}, and this Polylaw reads up to ${newest}; upgrade Polylaw`);
+}
+
 /** Checks the structure of what claims to be a controller. */
 export function checkController(value: unknown): Controller {
   checkGroup("the controller", value);
-  const { format, version, problem: stated, feasibleSet, observer, invariantPart, law } = value as Controller;
+  const {
+    format,
+    version,
+    problem: stated,
+    feasibleSet,
+    observer,
+    invariantPart,
+    certificate,
+    law,
+  } = value as Controller;
   if (format !== CONTROLLER_FORMAT)
     throw new InputError(
       "format",
       `must be "${CONTROLLER_FORMAT}"; to get a controller from a problem, solve it first`,
     );
-  if (!Number.isInteger(version) || version < 1)
-    throw new InputError("version", `must be a whole number from 1, not ${show(version)}`);
-  if (version > CONTROLLER_VERSION)
-    throw new InputError(
-      "version",
-      `is ${version}, and this Polylaw reads up to ${CONTROLLER_VERSION}; upgrade Polylaw`,
-    );
+  checkVersion(version, CONTROLLER_VERSION);
   checkGroup("problem", stated);
   const problem = within("problem", () => resolveProblem(stated));
   const sizes = sizesOf(problem);
@@ -123,6 +135,7 @@ export function checkController(value: unknown): Controller {
     ...(feasibleSet && { feasibleSet }),
     ...(observer && { observer }),
     ...(invariantPart && { invariantPart }),
+    ...(certificate !== undefined && { certificate }),
     law,
   };
 }

@@ -3,20 +3,26 @@ export {
   CONTROLLER_VERSION,
   type Controller,
   checkController,
+  checkVersion,
   type Observer,
   type RegionLaw,
 } from "./controller.js";
 export { type Evaluation, evaluate } from "./evaluate.js";
 export type { Evaluator, Expression, Operator, Statement, Store, ValueType } from "./evaluator/description.js";
 export { type InputLimits, inputLimits } from "./input-limits.js";
+export { type ClosedLoop, closedLoopOf, hardLimitsOf } from "./loop.js";
 export { type Layout, type Limited, layoutOf, type Span, sizesOf } from "./problem/layout.js";
+export { conform, expecting, keys } from "./problem/messages.js";
 export { type DiscreteMode, discreteModes, disturbanceCorners } from "./problem/plant.js";
 export { resolvePolyhedron } from "./problem/polyhedron.js";
 export { resolveProblem } from "./problem/resolve.js";
 export { jointWeight } from "./problem/resolve-cost.js";
 export { type ResolvedSystem, resolveSystem } from "./problem/resolve-system.js";
 export type { Horizon, Limits, ResolvedMpc, ResolvedMplp, ResolvedMpqp, ResolvedProblem } from "./problem/resolved.js";
+export { isSoft } from "./problem/sets.js";
+export { Signals } from "./problem/signals.js";
 export type { MpcProblem, MplpProblem, MpqpProblem, Problem, SetSpec, SystemSpec } from "./problem/stated.js";
 export { describeEvaluator } from "./regions/evaluator.js";
+export { prepare } from "./regions/prepared.js";
 export type { Violation } from "./simulation/assess.js";
 export { type Signal, type SimulateOptions, type Simulation, simulate } from "./simulation/simulate.js";

@@ -12,6 +12,15 @@ export {
   RegionSplitter,
 } from "./location.js";
 export { type Climb, type Dual, findFacets, type InscribedBall, inscribeBall, maximizeEach } from "./lp.js";
+export {
+  boundDifferences,
+  type DifferenceBatch,
+  type DifferenceBounds,
+  type Extent,
+  MAX_POLYTOPE_DIMENSION,
+  PolytopeStack,
+  type Sign,
+} from "./lyapunov.js";
 export { KernelMemoryError } from "./machine.js";
 export {
   minimizeOnSimplices,

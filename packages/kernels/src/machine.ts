@@ -22,7 +22,18 @@ type EntryPoint =
   | "centreRegions"
   | "boundRegions"
   | "createSplitter"
-  | "classifyRegions";
+  | "classifyRegions"
+  | "boundDifferences"
+  | "createPolytopes"
+  | "pullBackRows"
+  | "pushPart"
+  | "popPart"
+  | "findBrokenRows"
+  | "measureImage"
+  | "countVertices"
+  | "copyVertices"
+  | "decideSign"
+  | "workOnPolytopes";
 
 /** Called now and then during long work, which it may stop by throwing. */
 export type Poll = () => void;

@@ -1,5 +1,13 @@
 // What all the programs of one problem share: the costs, the law after the control horizon, and the limits.
-import { type DiscreteMode, discreteModes, jointWeight, type Limited, type ResolvedMpc } from "@polylaw/controller";
+import {
+  type DiscreteMode,
+  discreteModes,
+  isSoft,
+  jointWeight,
+  type Limited,
+  type ResolvedMpc,
+  Signals,
+} from "@polylaw/controller";
 import {
   filled,
   type Inequalities,
@@ -15,7 +23,6 @@ import {
 import { invariantPolyhedron, withoutRedundancy } from "@polylaw/systems";
 import { checkStabilisable, openLoopCost, regulator } from "./regulator.js";
 import { type Tightening, tighteningOf } from "./robust.js";
-import { Signals } from "./signals.js";
 
 const MAX_INVARIANT_STEPS = 5000;
 
@@ -81,8 +88,7 @@ function limitRows({ constraints }: ResolvedMpc, signals: Signals, name: Limited
   const limits = constraints[name];
   if (!limits) return [];
   // A row that is redundant in a soft set may stop being so when the set is widened.
-  const isSoft = (limits.soft ?? limits.softLinear) !== undefined;
-  return signals.limitExcess(name, isSoft ? limits : withoutRedundancy(limits, signals[name].length));
+  return signals.limitExcess(name, isSoft(limits) ? limits : withoutRedundancy(limits, signals[name].length));
 }
 
 function stageCost({ cost: { Q, R, S }, tracking }: ResolvedMpc, { x, u, du, deviation }: Signals): Term[] {

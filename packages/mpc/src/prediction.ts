@@ -76,6 +76,7 @@ export function predict(
   const [rows, stages]: [Vector[], Matrix[]] = [[], []];
   let state: Matrix = [...axes.slice(variables, -1), ...zeros(signals.size - length - 1, width), one];
   let moved = 0;
+  const nexts = modes.map((mode) => signals.next(mode));
   for (const [step, mode] of sequence.entries()) {
     const gain = fixed[step] ?? gains[step] ?? zeros(inputs, signals.size);
     const now = state;
@@ -84,7 +85,7 @@ export function predict(
     stages.push(stage);
     rows.push(...substituted([...region, ...limits.u, ...limits.du], stage));
     // Closing the loop first keeps the digits that an unstable plant would cancel.
-    const next = signals.next(modes[mode]);
+    const next = nexts[mode];
     const departure = stage.slice(signals.size).map((_, i) => (fixed[step] ? filled(width) : axes[moved - inputs + i]));
     const closed = multiply(next, [...identity(signals.size), ...gain]);
     state = substituted(

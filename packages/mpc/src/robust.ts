@@ -1,5 +1,5 @@
 // Tightens the limits by the worst that a disturbance can add over the open-loop prediction.
-import { disturbanceCorners, type ResolvedMpc } from "@polylaw/controller";
+import { disturbanceCorners, isSoft, type ResolvedMpc } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
 import { combine, InfeasibleError, type Matrix, range, showPoint, type Vector, type Watch } from "@polylaw/numerics";
 import { reachOf } from "@polylaw/systems";
@@ -11,8 +11,8 @@ export type Tightening = (row: Vector, steps: number) => number[];
 function checkRoom({ constraints, model, horizon }: ResolvedMpc, tightening: Tightening, watch: Watch): void {
   const steps = horizon === "infinite" ? 0 : horizon.constraints;
   const rows = (["x", "y"] as const).flatMap((name) => {
-    const { A, b, soft, softLinear } = constraints[name];
-    return ((soft ?? softLinear) === undefined ? A : []).map((given, i) => {
+    const { A, b } = constraints[name];
+    return (isSoft(constraints[name]) ? [] : A).map((given, i) => {
       const row = name === "x" ? given : combine(given, model.C);
       return {
         row,

@@ -36,7 +36,7 @@ import {
   type System,
   underGain,
 } from "@polylaw/systems";
-import { closedLoopOf } from "./closed-loop.js";
+import { partitionedLoopOf } from "./invariant-part.js";
 import { checkStabilisable, regulator } from "./regulator.js";
 
 const SET_KINDS = [
@@ -122,12 +122,15 @@ function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSyste
   const problem = controller?.problem ?? (has("system") ? undefined : resolveProblem(source));
   if (problem && !("model" in problem)) throw new InputError("", "a raw program has no plant, and so no such sets");
   if (problem && controller) {
-    const loop = isLoop(kind) ? closedLoopOf(problem, controller) : "it has only invariant and minimal-invariant sets";
+    const loop = isLoop(kind)
+      ? partitionedLoopOf(problem, controller)
+      : "it has only invariant and minimal-invariant sets";
     if (typeof loop === "string")
       throw new InputError("", `the ${kind} set of this controller's loop cannot be found: ${loop}`);
     return loop;
   }
   const system = problem ? plantOf(problem, kind) : resolveSystem(source);
+  if (system.formulas) throw new InputError("system.next", "is not affine, and only affine systems have these sets");
   if (system.piecewise) {
     const covering = { "constraints.x": system.stateLimits };
     checkModes(

@@ -1,12 +1,19 @@
-import { type Controller, type Horizon, inputLimits, type RegionLaw, type ResolvedMpc } from "@polylaw/controller";
+import {
+  type Controller,
+  type Horizon,
+  inputLimits,
+  isSoft,
+  type RegionLaw,
+  type ResolvedMpc,
+} from "@polylaw/controller";
 import { Polyhedron, type Region } from "@polylaw/geometry";
 import { filled, type Inequalities, intersection, LimitError, multiply, range, type Watch } from "@polylaw/numerics";
 import { solveBranching, solveProgram } from "@polylaw/parametric";
 import { checkModes } from "@polylaw/systems";
-import { invariantPartOf } from "./closed-loop.js";
 import { condense } from "./condense.js";
 import { withFiniteHorizon } from "./infinite-horizon.js";
 import { gatherIngredients, type Ingredients } from "./ingredients.js";
+import { invariantPartOf } from "./invariant-part.js";
 import { checkOccupied } from "./occupied.js";
 import { observerOf } from "./regulator.js";
 import { snapLaw } from "./saturation.js";
@@ -31,10 +38,9 @@ function checkHybrid(
   watch: Watch,
 ): void {
   if (!("modes" in model)) return;
-  const isHard = ({ soft, softLinear }: typeof x): boolean => (soft ?? softLinear) === undefined;
   const allowed = intersection(
-    ...(isHard(x) ? [x] : []),
-    ...(isHard(y) ? [{ A: multiply(y.A, model.C), b: y.b }] : []),
+    ...(isSoft(x) ? [] : [x]),
+    ...(isSoft(y) ? [] : [{ A: multiply(y.A, model.C), b: y.b }]),
   );
   const starts = Polyhedron.fromConstraints({ ...domain, dimension: layout.length })
     .project(range(layout.states), watch)

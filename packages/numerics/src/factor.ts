@@ -16,13 +16,20 @@ export function solveLinear(A: Matrix, B: Matrix): number[][] {
   return factors.solve(dense(B)).to2DArray();
 }
 
-/** The least eigenvalue of a symmetric matrix, once its diagonal is scaled to magnitude one: a measure free of units. */
-export function definiteness(A: Matrix): number {
-  if (A.some((row, i) => row[i] === 0 && row.some((entry) => entry !== 0))) return -1;
+/** The least x'Ax of a symmetric matrix, and its x, where x has unit length once the diagonal is scaled to magnitude one. */
+export function leastEigenpair(A: Matrix): { value: number; direction: number[] } {
   const scales = A.map((row, i) => Math.sqrt(Math.abs(row[i])) || 1);
   const unitDiagonal = A.map((row, i) => row.map((entry, j) => entry / scales[i] / scales[j]));
-  return Math.min(...new EigenvalueDecomposition(dense(unitDiagonal), { assumeSymmetric: true }).realEigenvalues);
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(dense(unitDiagonal), {
+    assumeSymmetric: true,
+  });
+  const value = Math.min(...realEigenvalues);
+  return { value, direction: eigenvectorMatrix.getColumn(realEigenvalues.indexOf(value)).map((x, i) => x / scales[i]) };
 }
+
+/** How far a symmetric matrix is from losing its definiteness: a measure free of units. */
+export const definiteness = (A: Matrix): number =>
+  A.some((row, i) => row[i] === 0 && row.some((entry) => entry !== 0)) ? -1 : leastEigenpair(A).value;
 
 /** The lower triangular L with L L' = A, or null if A is not positive definite. */
 export function cholesky(A: Matrix): number[][] | null {

@@ -24,8 +24,10 @@ export interface Qp {
 
 /** "unresolved" means that H is not positive definite, or that the solver's answer failed the check of its residuals. */
 export type QpAnswer =
-  | { readonly status: "optimal"; readonly point: Vector; readonly value: number }
-  | { readonly status: "infeasible" | "unresolved" };
+  | { readonly status: "optimal"; readonly point: Vector; readonly value: number; readonly multipliers: Vector }
+  /** The multipliers weigh the rows into a contradiction. */
+  | { readonly status: "infeasible"; readonly multipliers: Vector }
+  | { readonly status: "unresolved" };
 
 /**
  * The bounds, with zero for each that belongs to a row of zeros and is lost in the rounding of the others.
@@ -68,7 +70,7 @@ export function solveQpBatch({ H, G }: Pick<Qp, "H" | "G">, given: readonly Pick
     if (outcome === "infeasible") {
       const contradicts =
         signed && largest(entrywise(push, perUnit)) <= TOLERANCE.residual * pushSize && dot(dual, w) < 0;
-      return { status: contradicts ? "infeasible" : "unresolved" };
+      return contradicts ? { status: "infeasible", multipliers: dual } : { status: "unresolved" };
     }
     const curvature = apply(H, point);
     const size = norm(entrywise(point, units)) + norm(entrywise(f, perUnit));
@@ -80,7 +82,7 @@ export function solveQpBatch({ H, G }: Pick<Qp, "H" | "G">, given: readonly Pick
     const optimal =
       outcome === "optimal" && signed && holds && largest(gradient) <= TOLERANCE.residual * (size + pushSize);
     return optimal
-      ? { status: "optimal", point, value: dot(curvature, point) / 2 + dot(f, point) }
+      ? { status: "optimal", point, value: dot(curvature, point) / 2 + dot(f, point), multipliers: dual }
       : { status: "unresolved" };
   });
 }

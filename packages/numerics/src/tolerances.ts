@@ -24,4 +24,8 @@ export const TOLERANCE = {
   limit: 1e-7,
   /** Across a region too thin to find, a change of the law above `law` is reported, and one above this fails. */
   sliver: 1e-3,
+  /** A certificate's strict inequalities must hold by this share of their terms, which is far above their rounding. */
+  proof: 1e-12,
+  /** A certificate's LPs must hold by this share of their terms. */
+  proofByLp: 1e-9,
 } as const;

@@ -58,6 +58,11 @@ export class Watch implements JobOptions {
     return quiet;
   }
 
+  /** For a solver that keeps its own clock. */
+  get secondsLeft(): number {
+    return Math.max(0.01, this.maxSeconds - (performance.now() - this.start) / 1000);
+  }
+
   /** Throws if the job should stop. */
   readonly check = (): void => {
     this.signal?.throwIfAborted();

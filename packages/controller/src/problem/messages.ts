@@ -1,5 +1,5 @@
 // Turns what the schemas find into one error that names the field and the cause.
-import { InputError, range } from "@polylaw/numerics";
+import { InputError, nearestName } from "@polylaw/numerics";
 import * as z from "zod/mini";
 
 type Issue = z.core.$ZodIssue;
@@ -18,25 +18,9 @@ export const expecting = (what: string): { error: (issue: { input?: unknown }) =
     input === undefined ? `is missing; it must be ${what}` : `must be ${what}, not ${show(input)}`,
 });
 
-function editDistance(a: string, b: string): number {
-  let row = range(b.length + 1);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++)
-      next.push(Math.min(row[j + 1] + 1, next[j] + 1, row[j] + (a[i] === b[j] ? 0 : 1)));
-    row = next;
-  }
-  return row[b.length];
-}
-
 function unknownKey(key: string, known: readonly string[]): string {
-  const distances = known.map((name) => editDistance(key.slice(0, 40).toLowerCase(), name.toLowerCase()));
-  const least = Math.min(...distances);
-  const guess = known[distances.indexOf(least)];
-  const close = least <= Math.min(2, guess.length / 2) || (guess.length > 2 && key.toLowerCase().startsWith(guess));
-  return close
-    ? `is not a known key; did you mean ${guess}?`
-    : `is not a known key; the keys here are ${known.join(", ")}`;
+  const guess = nearestName(key, known);
+  return `is not a known key; ${guess ? `did you mean ${guess}?` : `the keys here are ${known.join(", ")}`}`;
 }
 
 /** An object with these keys and no others. */

@@ -154,9 +154,17 @@ export const systemSchema: z.ZodMiniType<SystemSpec> = keys({
       "models",
     ),
     modes,
+    states: several(z.string(expecting("a name")), "names"),
+    next: several(z.union([z.string(), number], expecting("a formula")), "formulas"),
     B: someMatrix,
     K: someMatrix,
   }),
+  ellipsoid: z.optional(
+    keys({
+      P: z.union([matrix, z.array(matrix)], expecting("a matrix, or one for each mode")),
+      level: z.optional(positive),
+    }),
+  ),
   disturbance,
   constraints: z.optional(keys({ x: someSet, u: someSet })),
   domain: someSet,

@@ -79,3 +79,6 @@ export function resolveDisturbance(spec: DisturbanceSpec, states: Size): Disturb
     throw new InputError("disturbance", set.isEmpty() ? "is an empty set" : "must be a bounded set");
   return { ...rows, E };
 }
+
+export const isSoft = ({ soft, softLinear }: Pick<SoftSetSpec, "soft" | "softLinear">): boolean =>
+  (soft ?? softLinear) !== undefined;

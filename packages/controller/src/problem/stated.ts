@@ -138,18 +138,23 @@ export interface MplpProblem {
 
 export type Problem = MpcProblem | MpqpProblem | MplpProblem;
 
-/** A system whose sets are wanted. It has one of `A`, `vertices` and `modes`. */
+/** A system whose sets or certificate are wanted. It has one of `A`, `vertices`, `modes` and `next`. */
 export interface SystemSpec {
   readonly system: {
     readonly A?: Matrix;
     /** Models of which any may act at any step. */
     readonly vertices?: readonly (Matrix | { readonly A: Matrix; readonly B?: Matrix })[];
     readonly modes?: readonly ModeSpec[];
+    /** The names of the states, and a formula for the next value of each. */
+    readonly states?: readonly string[];
+    readonly next?: readonly (string | number)[];
     /** It serves each model that has none of its own. */
     readonly B?: Matrix;
     /** The gain in u = K x, for the sets of the closed loop. */
     readonly K?: Matrix;
   };
+  /** The set x'Px <= level from which the squaring method starts. A system with modes may give a P for each. */
+  readonly ellipsoid?: { readonly P: Matrix | readonly Matrix[]; readonly level?: number };
   readonly disturbance?: DisturbanceSpec;
   readonly constraints?: { readonly x?: SetSpec; readonly u?: SetSpec };
   /** More limits on the state. */

@@ -12,6 +12,7 @@ import {
 } from "@polylaw/numerics";
 import { LIMITED, type Limited, layoutOf } from "../problem/layout.js";
 import type { ResolvedMpc } from "../problem/resolved.js";
+import { isSoft } from "../problem/sets.js";
 
 /** A set of limits that one step broke, by `excess` in the units of its worst row. */
 export interface Violation {
@@ -47,7 +48,7 @@ export function violationsOf(problem: ResolvedMpc, run: Run): Violation[] {
     if (!limits || run.u.length === 0) return [];
     const first = limit === "x" || limit === "y" ? 1 : 0;
     const sizes = transpose(run[limit]).map(largest);
-    const soft = (limits.soft ?? limits.softLinear) !== undefined;
+    const soft = isSoft(limits);
     return run[limit].slice(first).flatMap((signal, k) => {
       const excesses = [
         ...limits.A.map((row, i) => [dot(row, signal) - limits.b[i], dotSize(row, sizes)]),

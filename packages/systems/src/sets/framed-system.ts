@@ -62,7 +62,7 @@ export class FramedSystem {
   readonly inputs: number;
   private readonly inputRows: Matrix;
   /** The disturbances are `shift` plus `axes` times s, for s in the solid set `rows`. */
-  private readonly spread: { readonly shift: Vector; readonly axes: Matrix; readonly rows: Matrix };
+  readonly spread: { readonly shift: Vector; readonly axes: Matrix; readonly rows: Matrix };
 
   constructor(system: System, frame: Frame, watch: Watch) {
     const states = statesOf(system);

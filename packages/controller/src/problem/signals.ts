@@ -1,15 +1,6 @@
 // Every formulation is regulation of a larger state s: the law's parameter, any hidden previous input, and a one.
 // Its signals are matrices over [s; u].
 import {
-  type DiscreteMode,
-  type Layout,
-  type Limited,
-  type Limits,
-  layoutOf,
-  type ResolvedMpc,
-  type Span,
-} from "@polylaw/controller";
-import {
   add,
   addScaled,
   combineCleanly,
@@ -24,6 +15,9 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics";
+import { type Layout, type Limited, layoutOf, type Span } from "./layout.js";
+import type { DiscreteMode } from "./plant.js";
+import type { Limits, ResolvedMpc } from "./resolved.js";
 
 export class Signals implements Record<Limited, Matrix> {
   readonly layout: Layout;

@@ -1,0 +1,209 @@
+// Shows that a quadratic form z'Mz is negative on a simplex, or that at each point one of two forms is.
+//
+// At z = sum l_i v_i the form is sum l_i l_j v_i'M v_j, a mean of these coefficients, so the largest of them bounds it.
+// Two forms pass if some mean of the two does. Where that does not decide, an edge is halved.
+import { multiply } from "../dense/matrix";
+import { at, offset, padded, put, reals } from "../dense/memory";
+import { addScaled, copy, dot, multiplyAdd } from "../dense/vector";
+
+export const enum Sign {
+  Negative,
+  /** `witness` is a point at which no form is negative. */
+  NotNegative,
+  /** The splits ran out near `witness`. */
+  Undecided,
+}
+
+const MAX_DEPTH = 160;
+/** From this depth, every other split halves the longest edge, so that simplices cannot stay long. */
+const CAUTIOUS_DEPTH = 40;
+
+/** The weights w for which w * first + (1 - w) * second is negative, for all the pairs of coefficients so far. */
+@unmanaged
+export class Blend {
+  low: f64 = 0;
+  high: f64 = 1;
+  /** The pairs that set the two ends. */
+  lowPair: i32 = 0;
+  highPair: i32 = 0;
+
+
+  @inline
+  reset(): void {
+    this.low = 0;
+    this.high = 1;
+  }
+
+  /** False once no weight is left. A NaN leaves none. */
+  @inline
+  admit(first: f64, second: f64, pair: i32): bool {
+    if (!(first < 0 && second < 0)) {
+      const root = second / (second - first);
+      const isHopeless = !(first < 0 || second < 0) || root != root;
+      if (isHopeless || (first < 0 && root >= this.low)) {
+        this.low = isHopeless ? 1 : root;
+        this.lowPair = pair;
+      }
+      if (isHopeless || (second < 0 && root <= this.high)) {
+        this.high = isHopeless ? 0 : root;
+        this.highPair = pair;
+      }
+    }
+    return this.low < this.high;
+  }
+}
+
+
+@unmanaged
+export class SimplexBound {
+  corners: i32;
+  width: i32;
+  /** One or two matrices, one after the other. */
+  forms: usize = 0;
+  formCount: i32 = 1;
+  /** The splits that may still be made. */
+  splits: i32 = 0;
+  /** For one form, the largest coefficient of the parts that passed. */
+  bound: f64 = 0;
+  witness: usize;
+  /** For each depth, the vertices and then each form's coefficients. The caller writes the first vertices. */
+  levels: usize;
+  private blend: Blend = new Blend();
+  private image: usize;
+  /** The edge to halve, as 32 i + j. */
+  private edge: i32 = 0;
+
+  constructor(dimension: i32) {
+    const width = padded(dimension + 1);
+    this.corners = dimension + 1;
+    this.width = width;
+    this.witness = reals(width);
+    this.image = reals(width);
+    this.levels = reals((MAX_DEPTH + 1) * 3 * (dimension + 1) * width);
+  }
+
+  decide(): Sign {
+    const corners = this.corners;
+    const width = this.width;
+    const size = corners * width;
+    for (let form = 0; form < this.formCount; form++) {
+      for (let i = 0; i < corners; i++) {
+        multiply(this.image, offset(this.forms, form * size), corners, width, offset(this.levels, i * width));
+        multiply(offset(this.levels, (1 + form) * size + i * width), this.levels, corners, width, this.image);
+      }
+    }
+    this.bound = -Infinity;
+    for (let i = 0; i < corners; i++) if (this.refutes(this.levels, i)) return Sign.NotNegative;
+    return this.search(this.levels, 0);
+  }
+
+
+  @inline
+  private refutes(level: usize, corner: i32): bool {
+    const size = this.corners * this.width;
+    const own = offset(level, corner * (this.width + 1));
+    if (at(own, size) < 0 || at(own, this.formCount * size) < 0) return false;
+    copy(this.witness, offset(level, corner * this.width), this.width);
+    return true;
+  }
+
+  /** Halves the simplex until each part passes. One half goes a level down, and the other stays in place. */
+  private search(level: usize, depth: i32): Sign {
+    const size = (1 + this.formCount) * this.corners * this.width;
+    while (!(this.formCount == 1 ? this.passesAlone(level) : this.passesBlended(level))) {
+      if (++depth > MAX_DEPTH || --this.splits < 0) {
+        copy(this.witness, offset(level, (this.edge >> 5) * this.width), this.width);
+        return Sign.Undecided;
+      }
+      if (depth > CAUTIOUS_DEPTH && depth & 1) this.chooseLongest(level, -1);
+      const i = this.edge >> 5;
+      const j = this.edge & 31;
+      const half = offset(level, size);
+      copy(half, level, size);
+      this.moveToMiddle(half, i, j);
+      if (this.refutes(half, i)) return Sign.NotNegative;
+      const sign = this.search(half, depth);
+      if (sign != Sign.Negative) return sign;
+      this.moveToMiddle(level, j, i);
+    }
+    return Sign.Negative;
+  }
+
+  /** If not, chooses the edge along which the form bulges most, of those that fail. */
+  @inline
+  private passesAlone(level: usize): bool {
+    const corners = this.corners;
+    const width = this.width;
+    const Q = offset(level, corners * width);
+    let largest = at(Q, 0);
+    let bulge: f64 = -Infinity;
+    for (let i = 1; i < corners; i++) {
+      const row = offset(Q, i * width);
+      largest = max(largest, at(row, i));
+      for (let j = 0; j < i; j++) {
+        const coefficient = at(row, j);
+        largest = max(largest, coefficient);
+        if (coefficient < 0) continue;
+        const excess = 2 * coefficient - at(row, i) - at(Q, j * (width + 1));
+        if (excess > bulge) {
+          bulge = excess;
+          this.edge = (i << 5) | j;
+        }
+      }
+    }
+    if (largest < 0) this.bound = max(this.bound, largest);
+    return largest < 0;
+  }
+
+  /** If not, chooses the longest edge among the vertices of the two coefficients that conflict. */
+  private passesBlended(level: usize): bool {
+    const size = this.corners * this.width;
+    const blend = this.blend;
+    blend.reset();
+    for (let i = 0; i < this.corners; i++) {
+      for (let j = 0; j <= i; j++) {
+        const entry = offset(level, i * this.width + j);
+        if (blend.admit(at(entry, size), at(entry, 2 * size), (1 << i) | (1 << j))) continue;
+        this.chooseLongest(level, blend.lowPair | blend.highPair);
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private chooseLongest(level: usize, among: i32): void {
+    const width = this.width;
+    let longest: f64 = -1;
+    for (let i = 1; i < this.corners; i++) {
+      for (let j = 0; j < i; j++) {
+        if (!((among >> i) & (among >> j) & 1)) continue;
+        copy(this.image, offset(level, i * width), width);
+        addScaled(this.image, -1, offset(level, j * width), width);
+        const length = dot(this.image, this.image, width);
+        if (length > longest) {
+          longest = length;
+          this.edge = (i << 5) | j;
+        }
+      }
+    }
+  }
+
+  /** Moves vertex i half way to vertex j, with its coefficients. */
+  @inline
+  private moveToMiddle(level: usize, i: i32, j: i32): void {
+    const corners = this.corners;
+    const width = this.width;
+    const half = f64x2.splat(0.5);
+    for (let block = 0; block <= this.formCount; block++) {
+      const matrix = offset(level, block * corners * width);
+      const row = offset(matrix, i * width);
+      for (let k = 0; k < width; k += 2) {
+        const own = f64x2.mul(v128.load(offset(row, k)), half);
+        v128.store(offset(row, k), multiplyAdd(own, offset(matrix, j * width + k), half));
+      }
+      if (block == 0) continue;
+      put(row, i, 0.5 * (at(row, i) + at(row, j)));
+      for (let k = 0; k < corners; k++) put(matrix, k * width + i, at(row, k));
+    }
+  }
+}

@@ -1,0 +1,90 @@
+// The cells on which a function in pieces is built, in the loop's frame.
+import { dot, type Inequalities, type Matrix, unit, type Vector } from "@polylaw/numerics";
+import { type FramedLoop, type Piece, pack } from "@polylaw/verify";
+
+/** A row that stays this far from every vertex is not needed. */
+const CLEAR = 1e-7;
+
+export interface Patch {
+  readonly rows: Matrix;
+  /** The cell of the loop that it lies in, if it is in just one. */
+  readonly cell?: number;
+}
+
+/** The rows that matter, or undefined if they hold nowhere. A solid set must have more room than the reach. */
+export function trimmed(
+  { plain, reach, faces, subject }: FramedLoop,
+  rows: Matrix,
+  mustBeSolid: boolean,
+): Matrix | undefined {
+  const packed = pack(rows, subject.states + 1);
+  if (mustBeSolid && !plain.within(packed, plain.whole, -reach / 4, () => true)) return undefined;
+  const touched = (): Matrix => plain.broken(packed, plain.whole, -CLEAR);
+  // All the rows of a cone touch its tip.
+  const found = subject.isHomogeneous
+    ? faces.map((face) => plain.within(face, plain.whole, 0, () => plain.within(packed, plain.whole, 0, touched)))
+    : [plain.within(packed, plain.whole, 0, touched)];
+  const kept = new Set(found.flatMap((some) => some ?? []));
+  return found.some(Boolean) ? rows.filter((row) => kept.delete(row)) : undefined;
+}
+
+/** The parts of some patches that lie in a union. */
+export function patchesWithin<Part extends Patch>(
+  loop: FramedLoop,
+  patches: readonly Part[],
+  region: readonly Inequalities[] | undefined,
+): Part[] {
+  if (!region) return [...patches];
+  const sets = region.map((set) => pack(loop.rowsOf(set), loop.subject.states + 1));
+  const { plain, reach } = loop;
+  return patches.flatMap((patch) => {
+    const own = pack(patch.rows, loop.subject.states + 1);
+    const isSolid = !!trimmed(loop, patch.rows, true);
+    const meeting = plain.within(own, plain.whole, 0, () =>
+      sets.filter((set) => plain.within(set, plain.whole, isSolid ? -reach / 4 : 0, () => true)),
+    );
+    return (meeting ?? []).flatMap((set) => {
+      const rows = trimmed(loop, [...patch.rows, ...set.rows], false);
+      return rows ? { ...patch, rows } : [];
+    });
+  });
+}
+
+/** The loop's cells within the domain. Where any mode may act anywhere, there is one. */
+export function patchesOf(loop: FramedLoop): Patch[] {
+  const { subject, cells } = loop;
+  const domain =
+    subject.controller || subject.isHomogeneous ? [] : subject.limits.flatMap((limit) => loop.rowsOf(limit));
+  if (!subject.piecewise) return [{ rows: domain }];
+  return cells.flatMap(({ rows }, cell) => {
+    const own = trimmed(loop, [...rows, ...domain], false);
+    return own ? { rows: own, cell } : [];
+  });
+}
+
+export function setInUnits({ frame: { centre, halfWidth } }: FramedLoop, rows: Matrix): Inequalities {
+  const A = rows.map((row) => halfWidth.map((half, j) => row[j] / half + 0));
+  return { A, b: rows.map((row, i) => dot(A[i], centre) - row[centre.length] + 0) };
+}
+
+/** A piece whose function is [t, 1]' M [t, 1], in a frame that is centred on the origin. */
+export function pieceInUnits(loop: FramedLoop, { rows, cell }: Patch, M: Matrix): Piece {
+  const { halfWidth } = loop.frame;
+  const last = halfWidth.length;
+  const P = halfWidth.map((first, i) => halfWidth.map((second, j) => M[i][j] / first / second + 0));
+  const q = halfWidth.map((half, j) => (2 * M[last][j]) / half + 0);
+  const isUsed = (entries: Vector): boolean => entries.some((entry) => entry !== 0);
+  return {
+    ...setInUnits(loop, rows),
+    ...(isUsed(P.flat()) && { P }),
+    ...(isUsed(q) && { q }),
+    ...(M[last][last] !== 0 && { r: M[last][last] }),
+    ...(cell !== undefined && { cell }),
+  };
+}
+
+/** The row with a normal of unit length. */
+export const normalised = (row: Vector): Vector => {
+  const normal = unit(row.slice(0, -1));
+  return [...normal, row[normal.length] / (dot(normal, row) || 1)];
+};

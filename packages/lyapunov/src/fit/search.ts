@@ -1,0 +1,84 @@
+// Fits a function to the loop's cells, splitting them while that may help, and else drawing in toward the origin.
+import { identity, LimitError, largest, largestEntry, type Matrix, times } from "@polylaw/numerics";
+import { type Fault, type FramedLoop, frameLoop } from "@polylaw/verify";
+import { type Patch, patchesOf, patchesWithin, pieceInUnits, trimmed } from "../cells.js";
+import { axesOf } from "../level-terms.js";
+import { naturalScale, quadraticOf } from "../linear.js";
+import { isFault, nominal, noneFound, type Proposal, type Task } from "../method.js";
+import { settle } from "../settle.js";
+import type { Family } from "./conditions.js";
+import { refined } from "./refine.js";
+import { fitOn } from "./solve.js";
+
+const MAX_REFINEMENTS: Record<Family, number> = { common: 0, ellipsoids: 4, quadratic: 4, affine: 12 };
+const MAX_PATCHES: Record<Family, number> = { common: Infinity, ellipsoids: 300, quadratic: 300, affine: 1000 };
+const RADII = [Infinity, 0.5, 0.25, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5];
+/** The fits of one search, over all its radii. */
+const MAX_FITS = 30;
+
+/** Sizes are measured by the quadratic function of the mode at the origin, if there is just one. */
+function metricOf({ cells, atlas, subject }: FramedLoop): Matrix {
+  const central = cells.filter(({ cone }, k) => cone && atlas.extents[k]);
+  const P = central.length === 1 && quadraticOf(central[0].map.rows.slice(0, -1).map((row) => row.slice(0, -1)));
+  return P ? times(P, 1 / largestEntry(P)) : identity(subject.states);
+}
+
+function drawnIn(loop: FramedLoop, patches: readonly Patch[], radius: number): readonly Patch[] {
+  if (radius === Infinity) return patches;
+  const box = axesOf(loop.subject.states).map((axis) => [...axis, -radius]);
+  return patches.flatMap((patch) => {
+    const rows = trimmed(loop, [...patch.rows, ...box], false);
+    return rows ? { ...patch, rows } : [];
+  });
+}
+
+/** A common function needs no more pieces than the region has. */
+function firstPatches(loop: FramedLoop, { subject, region }: Task, family: Family): Patch[] {
+  const whole = subject.controller?.feasibleSet;
+  const sets = subject.isHomogeneous ? [{ A: [], b: [] }] : (region ?? (whole && [whole]));
+  if (family === "common" && sets) return sets.map((set) => ({ rows: loop.rowsOf(set) }));
+  return patchesWithin(loop, patchesOf(loop), region);
+}
+
+export async function fitFunction(task: Task, family: Family): Promise<Proposal | Fault> {
+  const { subject, effort, watch } = task;
+  const scale = subject.isHomogeneous ? naturalScale(subject.modes.map(({ A }) => A)) : undefined;
+  const loop = frameLoop(nominal(subject), scale, effort);
+  const all = firstPatches(loop, task, family);
+  if (largest(loop.frame.centre) > 0 || !all.some(({ rows }) => loop.shapeOf(rows).cone))
+    return noneFound("the origin is not in the region");
+  const metric = metricOf(loop);
+  let failure: Fault | LimitError = noneFound(
+    `no ${family === "common" ? "" : "piecewise "}${family === "affine" ? "affine" : "quadratic"} function was found that falls`,
+  );
+  let fits = 0;
+  for (const radius of subject.isHomogeneous ? [Infinity] : RADII) {
+    let patches = drawnIn(loop, all, radius);
+    try {
+      for (let round = 0; round <= MAX_REFINEMENTS[family] && fits < MAX_FITS; round++, fits++) {
+        if (patches.length > MAX_PATCHES[family])
+          throw new LimitError("size", `the function would have more than the limit of ${MAX_PATCHES[family]} pieces`);
+        const fit = await fitOn(loop, family, metric, patches, watch);
+        if ("blame" in fit) {
+          patches = refined(loop, metric, patches, fit.blame);
+          continue;
+        }
+        const found = await settle(
+          task,
+          patches.map((patch, k) => pieceInUnits(loop, patch, fit.forms[k])),
+          scale,
+        );
+        if (!isFault(found) || subject.isDisturbed) return found;
+        failure = found;
+        break;
+      }
+    } catch (error) {
+      if (!(error instanceof LimitError) || error.limit !== "size" || effort.isSpent) throw error;
+      if (fits === 0) failure = error;
+    }
+    // Where all the pieces are cones, a smaller box poses the same problem.
+    if (patches.every(({ rows }) => loop.shapeOf(rows).cone)) break;
+  }
+  if (failure instanceof LimitError) throw failure;
+  return failure;
+}

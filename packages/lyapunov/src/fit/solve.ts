@@ -1,0 +1,156 @@
+// Fits a function on given pieces. Conditions at points do not make a proof, so the points where it fails are added.
+import {
+  LimitError,
+  type Matrix,
+  rowAt,
+  type SparseRow,
+  solveSdp,
+  solveSparseLp,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics";
+import { Form, type FramedLoop, pack } from "@polylaw/verify";
+import type { Patch } from "../cells.js";
+import { Conditions, type Family, samplesOf } from "./conditions.js";
+import { distinct, type Transition, transitionsOf } from "./transitions.js";
+
+const MAX_TRANSITIONS: Record<Family, number> = { common: 100_000, ellipsoids: 4000, quadratic: 4000, affine: 6000 };
+const MAX_ROWS = 40_000;
+const MAX_ROUNDS: Record<Family, number> = { common: 30, ellipsoids: 1, quadratic: 6, affine: 1 };
+/** A common function has few variables, so it takes only its worst rows in each round. */
+const ROWS_A_ROUND = 100;
+const LEAST_MARGIN = 1e-8;
+
+/** Each piece's z'Mz; or, if there is no such function, how much each piece is to blame. */
+export type Fit = { readonly forms: readonly Matrix[] } | { readonly blame: Vector };
+
+interface Row extends SparseRow {
+  readonly pieces: readonly number[];
+}
+
+/** The vertices of a piece; or, if it holds the origin, of its cone's parts on the box's faces. */
+export function cornersOf(loop: FramedLoop, rows: Matrix): Matrix {
+  const { plain, faces } = loop;
+  const shape = loop.shapeOf(rows);
+  const parts = shape.cone ? faces.map((face) => pack([...(shape.cone?.rows ?? []), ...face.rows])) : [shape];
+  return distinct(
+    parts.flatMap((part) => plain.within(part, plain.whole, shape.cone ? loop.reach : 0, () => plain.vertices()) ?? []),
+  );
+}
+
+class Fitting {
+  readonly conditions: Conditions;
+  readonly rows: Row[] = [];
+  private readonly loop: FramedLoop;
+  private readonly family: Family;
+  private readonly patches: readonly Patch[];
+  /** The transitions that are asked at points. */
+  private readonly sampled: readonly Transition[];
+
+  constructor(
+    loop: FramedLoop,
+    family: Family,
+    metric: Matrix,
+    patches: readonly Patch[],
+    transitions: readonly Transition[],
+  ) {
+    const cones = patches.map(({ rows }) => loop.shapeOf(rows).cone?.rows);
+    const conditions = new Conditions(family, metric, cones.map(Boolean));
+    this.loop = loop;
+    this.family = family;
+    this.patches = patches;
+    this.conditions = conditions;
+    this.sampled = transitions.filter(({ cone }) => !cone || family === "affine");
+    for (const transition of transitions) if (transition.cone && family !== "affine") conditions.fallOnCone(transition);
+    if (family === "common") {
+      conditions.boundOnCone(0, []);
+      return;
+    }
+    cones.forEach((cone, piece) => {
+      if (cone && family !== "affine") conditions.boundOnCone(piece, family === "ellipsoids" ? [] : cone);
+      else for (const z of samplesOf(family, cornersOf(loop, patches[piece].rows))) this.addBounds(piece, z);
+    });
+    for (const transition of this.sampled)
+      for (const z of samplesOf(family, transition.points)) this.rows.push(this.fallAt(transition, z));
+  }
+
+  private addBounds(piece: number, z: Vector): void {
+    for (const row of this.conditions.boundsAt(piece, z)) this.rows.push({ ...row, pieces: [piece] });
+  }
+
+  private fallAt(transition: Transition, z: Vector): Row {
+    return { ...this.conditions.fallAt(transition, z), pieces: [transition.from, transition.to] };
+  }
+
+  /** Adds rows that a solution breaks by much of its margin. False if there are none. */
+  addBroken(solution: Vector): boolean {
+    const { loop, conditions, family, rows } = this;
+    const known = rows.length;
+    const forms = this.patches.map((_, piece) => Form.of(conditions.formAt(piece, solution)));
+    const margin = conditions.marginAt(solution);
+    const worstOf = (transition: Transition): Row[] => {
+      const { from, to, map, points } = transition;
+      const difference = forms[to].after(map).minus(forms[from]);
+      return failuresOn(difference, samplesOf(family, points)).map((z) => this.fallAt(transition, z));
+    };
+    const broken = this.sampled.flatMap(worstOf).map((row) => ({ row, excess: rowAt(row, solution) }));
+    const chosen = broken.filter(({ excess }) => excess < -margin / 2).sort((a, b) => a.excess - b.excess);
+    for (const { row } of family === "common" ? chosen.slice(0, ROWS_A_ROUND) : chosen) rows.push(row);
+    if (family === "quadratic") {
+      this.patches.forEach(({ rows: own }, piece) => {
+        const shape = loop.shapeOf(own);
+        const failure =
+          !shape.cone &&
+          loop.plain.within(shape, loop.plain.whole, loop.reach, () => loop.plain.refute(forms[piece].times(-1)));
+        if (failure) this.addBounds(piece, failure.point);
+      });
+    }
+    return rows.length > known;
+  }
+}
+
+/** Climbs a form over the hull of some points, from the best of them, by steps toward one point at a time. */
+function failuresOn(form: Form, points: Matrix): Vector[] {
+  const values = points.map((z) => form.at(z));
+  let best = points[values.indexOf(Math.max(...values))] ?? points[0];
+  let height = form.at(best);
+  for (let sweep = 0; sweep < 2; sweep++) {
+    points.forEach((z, k) => {
+      const middle = form.at(z.map((entry, j) => (entry + best[j]) / 2));
+      const bulge = 2 * middle - height - values[k];
+      const way = bulge > 0 ? 0.5 + (values[k] - height) / (4 * bulge) : 0;
+      if (!(way > 0 && way < 1)) return;
+      best = best.map((entry, j) => entry + way * (z[j] - entry));
+      height = form.at(best);
+    });
+  }
+  return [best];
+}
+
+export async function fitOn(
+  loop: FramedLoop,
+  family: Family,
+  metric: Matrix,
+  patches: readonly Patch[],
+  watch: Watch,
+): Promise<Fit> {
+  const transitions = transitionsOf(loop, patches, MAX_TRANSITIONS[family]);
+  if (!transitions)
+    throw new LimitError("size", `the pieces have more than the limit of ${MAX_TRANSITIONS[family]} transitions`);
+  const fitting = new Fitting(loop, family, metric, patches, transitions);
+  const { conditions, rows } = fitting;
+  for (let round = 1; ; round++) {
+    if (rows.length > MAX_ROWS) throw new LimitError("size", `the program has more than the limit of ${MAX_ROWS} rows`);
+    const { objective, inequalities, signs } = conditions;
+    const program = { objective, rows: [...rows, ...signs], inequalities };
+    const found = await (family === "affine" ? solveSparseLp : solveSdp)(program, watch);
+    if (!found || conditions.marginAt(found.point) < LEAST_MARGIN) {
+      const blame = patches.map(({ rows: own }) => (!found || (family !== "affine" && loop.shapeOf(own).cone) ? 1 : 0));
+      for (const [k, { pieces }] of rows.entries())
+        for (const piece of pieces) blame[piece] += Math.abs(found?.multipliers[k] ?? 0);
+      return { blame };
+    }
+    if (round === MAX_ROUNDS[family] || !fitting.addBroken(found.point))
+      return { forms: patches.map((_, piece) => conditions.formAt(piece, found.point)) };
+  }
+}

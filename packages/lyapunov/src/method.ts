@@ -1,0 +1,55 @@
+import type { Inequalities, JobOptions, Watch } from "@polylaw/numerics";
+import type { Effort, FallingCertificate, Fault, Subject } from "@polylaw/verify";
+
+export const METHOD_NAMES = [
+  "value",
+  "quadratic",
+  "trajectory",
+  "infinity-norm",
+  "piecewise-quadratic",
+  "piecewise-affine",
+  "squaring",
+] as const;
+export type MethodName = (typeof METHOD_NAMES)[number];
+
+export interface CertifyOptions extends JobOptions {
+  /** By default, those that apply are tried, cheapest first. */
+  readonly method?: MethodName;
+  /** For infinity-norm and squaring: the contraction to reach. */
+  readonly rate?: number;
+  /** For trajectory: 1 for a sum of 1-norms, and "inf", the default, for a maximum of infinity norms. */
+  readonly norm?: 1 | "inf";
+}
+
+export interface Task {
+  readonly subject: Subject;
+  /** The part of a bounded domain that the loop never leaves, if that is known and is not all of it. */
+  readonly region?: readonly Inequalities[];
+  readonly options: CertifyOptions;
+  readonly effort: Effort;
+  readonly watch: Watch;
+}
+
+export type Proposal = Omit<FallingCertificate, "claim" | "method">;
+
+/** A way to find a certificate. It is not trusted: the checker judges what it proposes. */
+export interface Method {
+  /** Why it does not apply, if it does not. */
+  whyNot(subject: Subject): string | undefined;
+  /** A proposal; or what stood in its way. */
+  propose(task: Task): Promise<Proposal | Fault>;
+}
+
+export const noneFound = (reason: string): Fault => ({ condition: "form", reason });
+export const isFault = (result: object): result is Fault => "condition" in result;
+
+export const unlessAffine = ({ formulas }: Subject): string | undefined =>
+  formulas && "it needs a piecewise affine system";
+export const unlessHomogeneous = ({ isHomogeneous }: Subject): string | undefined =>
+  isHomogeneous ? undefined : "it needs a system that is linear, or linear on cones";
+
+/** Functions are fitted to the loop without its disturbance. */
+export const nominal = (subject: Subject): Subject =>
+  subject.isDisturbed
+    ? { ...subject, isDisturbed: false, disturbance: [subject.disturbance[0].map(() => 0)] }
+    : subject;

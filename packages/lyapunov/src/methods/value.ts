@@ -1,0 +1,92 @@
+// An MPC controller's own cost. It falls by the stage cost wherever the shifted plan stays feasible.
+import { discreteModes, jointWeight, type ResolvedMpc, Signals } from "@polylaw/controller";
+import {
+  AffineMatrix,
+  add,
+  congruence,
+  definiteness,
+  diagonal,
+  identity,
+  largestEntry,
+  type Matrix,
+  multiply,
+  solveSdp,
+  times,
+  Unknowns,
+  zeros,
+} from "@polylaw/numerics";
+import { frameLoop, type Piece } from "@polylaw/verify";
+import { patchesWithin, setInUnits } from "../cells.js";
+import { reciprocals } from "../linear.js";
+import type { Method, Task } from "../method.js";
+import { settle } from "../settle.js";
+
+const CLEARLY_DEFINITE = 1e-6;
+
+/**
+ * A stage cost that does not see the whole parameter lets the cost stand still. Then a W is added for which
+ * W(next) - W(now) is below half the stage cost; one exists if the cost sees every unstable mode.
+ */
+async function storageOf(problem: ResolvedMpc, { subject, watch }: Task): Promise<Matrix | undefined> {
+  const { Q, R, S = zeros(Q.length, R.length), norm } = problem.cost;
+  const { states, inputSizes, frame } = subject;
+  if (norm !== 2 || !frame || (Q.length === states && definiteness(jointWeight(Q, R, S)) > CLEARLY_DEFINITE))
+    return undefined;
+  const signals = new Signals(problem);
+  const units = diagonal([...frame.halfWidth, ...inputSizes.map((size) => size || 1)]);
+  const inFrame = (signal: Matrix): Matrix =>
+    multiply(
+      signal.map((row) => row.toSpliced(states, signals.size - states)),
+      units,
+    );
+  const perUnit = diagonal(reciprocals(frame.halfWidth));
+  const stage = congruence(jointWeight(Q, R, S), inFrame([...signals.x, ...signals.u]));
+  const size = largestEntry(stage);
+  const unknowns = new Unknowns();
+  const [W, margin] = [unknowns.symmetric(states), unknowns.scalar()];
+  const least = (order: number): AffineMatrix => AffineMatrix.of(identity(order), margin);
+  const rises = discreteModes(problem).map((mode) => {
+    const [now, next] = [
+      identity(units.length).slice(0, states),
+      multiply(perUnit, inFrame(signals.next(mode).slice(0, states))),
+    ];
+    return AffineMatrix.of(times(stage, 0.5 / size))
+      .plus(W.map((M) => add(congruence(M, now), times(congruence(M, next), -1))))
+      .plus(least(units.length), -1);
+  });
+  const inequalities = [...rises, W.plus(least(states), -1), AffineMatrix.of(identity(states)).plus(W, -1)];
+  const found = await solveSdp(
+    {
+      objective: unknowns.maximising(margin),
+      rows: [],
+      inequalities: inequalities.map(({ semidefinite }) => semidefinite),
+    },
+    watch,
+  );
+  return found && found.value > 0 ? times(congruence(W.at(found.point), perUnit), size) : undefined;
+}
+
+/** The cost on each region of the law. At the origin, the terms that are only rounding are left out. */
+export async function costPieces(task: Task): Promise<Piece[]> {
+  const { subject, region, effort } = task;
+  const { problem, law } = subject.controller ?? {};
+  if (!problem || !law || !("model" in problem)) return [];
+  const loop = frameLoop(subject, undefined, effort);
+  const storage = await storageOf(problem, task);
+  const patches = law.regions.map((own) => ({ rows: loop.rowsOf(own), own }));
+  return patchesWithin(loop, patches, region).map(({ rows, own: { A, b, value } }) => {
+    const { P, q, r } = value;
+    const terms = problem.cost.norm === 2 ? { P: storage ? add(P, storage) : P } : { q };
+    return { ...(region ? setInUnits(loop, rows) : { A, b }), ...terms, ...(!loop.shapeOf(rows).cone && { q, r }) };
+  });
+}
+
+export const value: Method = {
+  whyNot: ({ controller }) =>
+    !controller
+      ? "it needs an MPC controller"
+      : controller.law.kind === "candidates"
+        ? "it needs regions that do not overlap"
+        : undefined,
+  propose: async (task) => settle(task, await costPieces(task)),
+};

@@ -1,0 +1,54 @@
+// Symmetric polytopes that linear modes shrink.
+import { filled, identity, LimitError, type Matrix, scaled, times, type Watch } from "@polylaw/numerics";
+import { invariantPolyhedron } from "@polylaw/systems";
+
+const MAX_STEPS = 2000;
+const MAX_ROWS = 1200;
+
+export const withOpposites = (P: Matrix): Matrix => [...P, ...times(P, -1)];
+
+/** One of each opposite pair of a symmetric polytope's rows, as the P of |P x| <= 1. */
+export function halfOf({ A, b }: { A: Matrix; b: readonly number[] }): Matrix {
+  const generic = (row: readonly number[]): number =>
+    row.reduce((sum, entry, j) => sum + entry * Math.exp(Math.sin(j + 1)), 0);
+  return A.flatMap((row, i) => (generic(row) > 0 ? [scaled(row, 1 / b[i])] : []));
+}
+
+/**
+ * The largest polytope within |start x| <= 1 that every mode maps into `rate` times itself, after each polytope on the
+ * way to it. Rows are added until that holds (Blanchini); the last is absent if the steps or rows run out first.
+ */
+export async function contractiveSequence(
+  matrices: readonly Matrix[],
+  rate: number,
+  watch: Watch,
+  start: Matrix = identity(matrices[0].length),
+): Promise<{ stages: Matrix[]; last?: Matrix }> {
+  const origin = filled(matrices[0].length);
+  const stages = [start];
+  const tooMany = new LimitError("size", `the polytope has more than the limit of ${MAX_ROWS} facets`);
+  try {
+    const { pieces, finished } = await invariantPolyhedron(
+      { modes: matrices.map((A) => ({ A, f: origin })), disturbance: [origin], rate },
+      { A: withOpposites(start), b: filled(2 * start.length, 1) },
+      {
+        steps: MAX_STEPS,
+        watch,
+        onBound(_, __, sets) {
+          const P = halfOf(sets()[0]);
+          // A polytope that has shrunk this far is on its way to nothing.
+          if (
+            2 * P.length * matrices.length > 2 * MAX_ROWS ||
+            P.some((row) => row.some((entry) => !(Math.abs(entry) < 1e8)))
+          )
+            throw tooMany;
+          stages.push(P);
+        },
+      },
+    );
+    return { stages, last: finished && pieces.length > 0 ? halfOf(pieces[0]) : undefined };
+  } catch (error) {
+    if (error !== tooMany) throw error;
+    return { stages };
+  }
+}

@@ -1,0 +1,34 @@
+import type { Matrix } from "@polylaw/numerics";
+import { type Fault, rowGrowth, type Subject, unitPolytope } from "@polylaw/verify";
+import { SLACK, slowedRate, withLevelSets } from "../level-terms.js";
+import { isFault, noneFound, type Proposal } from "../method.js";
+
+/** The factor by which linear modes shrink P x <= 1, as the checker measures it. */
+export function contractionOf(matrices: readonly Matrix[], P: Matrix): number {
+  const polytope = unitPolytope(P);
+  const modes = matrices.map((A) => ({ A }));
+  const growths = polytope && rowGrowth({ modes, disturbance: [P[0].map(() => 0)] }, P, polytope);
+  return growths?.reduce((most, { value }) => Math.max(most, value), Number.EPSILON) ?? Infinity;
+}
+
+/** The terms of V = the largest entry of P x. Under a disturbance, a given level fixes the rate, or else a rate the level. */
+export function polyhedralProposal(
+  subject: Subject,
+  P: Matrix,
+  given: { rate?: number; level?: number } = {},
+): Proposal | Fault {
+  const polytope = unitPolytope(P);
+  if (!polytope) return noneFound("the polytope is not bounded");
+  const growths = rowGrowth(subject, P, polytope);
+  const most = (measure: (growth: (typeof growths)[number]) => number): number =>
+    growths.reduce((best, growth) => Math.max(best, measure(growth)), Number.EPSILON);
+  let [rate, level] = [most(({ value }) => value), subject.isDisturbed ? given.level : undefined];
+  if (level !== undefined) rate = most(({ value, push }) => value + push / (level ?? 1));
+  else if (subject.isDisturbed && rate < 1) {
+    rate = given.rate !== undefined && given.rate > rate ? given.rate : slowedRate(rate);
+    level = SLACK * most(({ value, push }) => push / (rate - value));
+  }
+  if (!(rate < 1)) return noneFound(`the polytope grows by ${Number(rate.toPrecision(6))} in a step`);
+  const terms = withLevelSets(subject, polytope, rate, level);
+  return isFault(terms) ? terms : { ...terms, function: { kind: "polyhedral", P } };
+}

@@ -1,0 +1,75 @@
+// The part of a bounded domain that the loop never leaves.
+import { closedLoopOf } from "@polylaw/controller";
+import { apply, type Inequalities, intersection, LimitError, NumericalError, type Watch } from "@polylaw/numerics";
+import { invariantSet, type System } from "@polylaw/systems";
+import { type Effort, Examination, type Fault, frameLoop, type Subject, shareOf, worstExcess } from "@polylaw/verify";
+import { patchesOf, setInUnits } from "./cells.js";
+
+const MAX_STEPS = 500;
+/** Some seconds. */
+const MAX_WORK = 3_000_000;
+/** The escapes among which the clearest is chosen. */
+const MAX_ESCAPES = 30;
+
+export interface Region {
+  /** The whole domain, in as few polytopes as are at hand. */
+  readonly domain: readonly Inequalities[];
+  /** A state of the domain from which the loop leaves it, or breaks a limit. */
+  readonly escape?: Fault;
+  /** If there is an escape, the states that never come to one, where they could be found. */
+  readonly part?: readonly Inequalities[];
+  /** An estimate of the share of the domain that any proof could cover. */
+  readonly share?: number;
+}
+
+function findEscape(examination: Examination): Fault | undefined {
+  const { loop } = examination;
+  const { cells, frame, subject } = loop;
+  const escapes: { fault: Fault; distance: number }[] = [];
+  for (let cell = 0; cell < cells.length && escapes.length < MAX_ESCAPES; cell++) {
+    for (const step of examination.stepsOf(cell).steps) {
+      const fault = examination.checkStay(step, undefined);
+      if (!fault?.state) continue;
+      const point = fault.state.map((x, j) => (x - frame.centre[j]) / frame.halfWidth[j]);
+      const next = apply(cells[cell].map.rows, [...point, ...loop.state.rows[subject.states].slice(subject.states)]);
+      const distance = examination.pieces.reduce(
+        (least, { rows }) => Math.min(least, worstExcess(rows, next)),
+        Infinity,
+      );
+      escapes.push({ fault, distance: Math.min(distance, -worstExcess(cells[cell].rows, [...point, 1])) });
+    }
+  }
+  return escapes.sort((a, b) => b.distance - a.distance)[0]?.fault;
+}
+
+async function invariantPart(subject: Subject, watch: Watch): Promise<readonly Inequalities[] | undefined> {
+  const { controller, limits } = subject;
+  if (controller && subject.isDisturbed) return controller.invariantPart;
+  if (controller?.law.kind === "candidates") return undefined;
+  const loop: System | string =
+    controller && "model" in controller.problem
+      ? closedLoopOf(controller.problem, controller)
+      : { ...subject, stateLimits: intersection(...limits), inputLimits: { A: [], b: [] } };
+  if (typeof loop === "string") return undefined;
+  try {
+    const { pieces, finished } = await invariantSet(loop, 1, { steps: MAX_STEPS, maxWork: MAX_WORK, watch });
+    return finished ? pieces : undefined;
+  } catch (error) {
+    if (error instanceof NumericalError || (error instanceof LimitError && error.limit !== "seconds")) return undefined;
+    throw error;
+  }
+}
+
+export async function regionOf(subject: Subject, effort: Effort): Promise<Region> {
+  const loop = frameLoop(subject, undefined, effort);
+  const { controller } = subject;
+  const domain = controller
+    ? controller.feasibleSet
+      ? [controller.feasibleSet]
+      : controller.law.regions.map(({ A, b }) => ({ A, b }))
+    : patchesOf(loop).map(({ rows }) => setInUnits(loop, rows));
+  const escape = findEscape(new Examination(loop, domain));
+  const part = escape && (await invariantPart(subject, effort.watch));
+  if (!part?.length) return { domain, escape };
+  return { domain, escape, part, share: shareOf(subject, { claim: "stays", method: "", region: part }, effort) };
+}

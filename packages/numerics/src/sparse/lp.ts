@@ -1,0 +1,51 @@
+// Large LPs, through HiGHS, which is loaded at the first call.
+import type { Highs } from "highs";
+import { dot, filled, largest } from "../matrix.js";
+import type { Watch } from "../watch.js";
+import type { SparseLp, SparseOptimum } from "./program.js";
+import { rowAt } from "./unknowns.js";
+
+/** HiGHS keeps to 1e-7 in its own scaling. */
+const RESIDUAL = 1e-6;
+const MAX_ITERATIONS = 50_000;
+const SMALLEST_WEIGHT = 1e-12;
+
+let loaded: Promise<Highs> | undefined;
+
+/** The optimum; or null if there is none, or none that meets the rows was found. */
+export async function solveSparseLp({ objective, rows }: SparseLp, watch: Watch): Promise<SparseOptimum | null> {
+  loaded ??= import("highs").then((module) => (module.default as unknown as () => Promise<Highs>)());
+  const highs = await loaded;
+  const [starts, indices, values]: number[][] = [[0], [], []];
+  for (const { variables, weights } of rows) {
+    weights.forEach((weight, k) => {
+      if (Math.abs(weight) > SMALLEST_WEIGHT) indices[values.push(weight) - 1] = variables[k];
+    });
+    starts.push(values.length);
+  }
+  const [numCols, numRows] = [objective.length, rows.length];
+  const model = highs.createModel();
+  try {
+    model.options.set({ output_flag: false, simplex_iteration_limit: MAX_ITERATIONS, time_limit: watch.secondsLeft });
+    model.passModel({
+      numCols,
+      numRows,
+      colCost: objective.map((entry) => -entry),
+      colLower: filled(numCols, -Infinity),
+      colUpper: filled(numCols, Infinity),
+      rowLower: rows.map(({ constant }) => -constant),
+      rowUpper: filled(numRows, Infinity),
+      matrix: { format: "csr", numRows, numCols, starts, indices, values },
+    });
+    const { modelStatus } = model.run();
+    watch.check();
+    if (modelStatus !== highs.constants.modelStatus.optimal) return null;
+    const { colValue, rowDual } = model.getSolution();
+    const point = [...colValue];
+    const allowed = RESIDUAL * (1 + largest(point));
+    if (!rows.every((row) => rowAt(row, point) >= -allowed * (1 + largest(row.weights)))) return null;
+    return { point, value: dot(objective, point), multipliers: [...rowDual] };
+  } finally {
+    model.dispose();
+  }
+}

@@ -1,0 +1,66 @@
+// A primal-dual interior-point method for SDPs with small blocks: the HKM direction, with Mehrotra's corrector.
+import { LimitError } from "../errors.js";
+import { dot, largest } from "../matrix.js";
+import type { Watch } from "../watch.js";
+import { type Cone, MatrixCone, RowCone } from "./cones.js";
+import { Envelope } from "./envelope.js";
+import type { Sdp, SparseOptimum } from "./program.js";
+
+const MAX_ITERATIONS = 80;
+/** The multiplications of one iteration: about a second. */
+const MAX_WORK = 6e8;
+const ACCURATE = 1e-9;
+/** The best iterate is still returned if it comes this near. */
+const USABLE = 1e-5;
+const SHARE_OF_STEP = 0.95;
+const PATIENCE = 8;
+
+/** The optimum; or null if the program is infeasible or unbounded, or too ill-conditioned to solve. */
+export async function solveSdp({ objective, rows, inequalities }: Sdp, watch: Watch): Promise<SparseOptimum | null> {
+  const count = objective.length;
+  const schur = new Envelope(
+    count,
+    [...rows, ...inequalities].map(({ variables }) => variables),
+  );
+  const blockWork = inequalities.reduce(
+    (sum, { variables, constant }) => sum + (variables.length * constant.length) ** 2,
+    0,
+  );
+  if (schur.work + blockWork > MAX_WORK)
+    throw new LimitError("size", `a semidefinite program of ${count} variables is past the solver's limit of work`);
+  const linear = new RowCone(rows);
+  const cones: Cone[] = [linear, ...inequalities.map((given) => new MatrixCone(given))];
+  const order = cones.reduce((sum, { size }) => sum + size, 0);
+  const gapAfter = (lengths: readonly number[]): number => cones.reduce((sum, cone) => sum + cone.gap(lengths), 0);
+  const y = new Float64Array(count);
+
+  const stepToward = (target: number, corrected: boolean): [dy: Float64Array, lengths: number[]] => {
+    const right = Float64Array.from(objective);
+    for (const cone of cones) cone.aim(target, corrected, right);
+    const dy = schur.solve(right);
+    const lengths: [number, number] = [1 / SHARE_OF_STEP, 1 / SHARE_OF_STEP];
+    for (const cone of cones) cone.direct(dy, lengths);
+    return [dy, lengths.map((length) => SHARE_OF_STEP * length)];
+  };
+
+  let best: (SparseOptimum & { error: number; iteration: number }) | undefined;
+  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    const gradient = Float64Array.from(objective);
+    const residual = cones.reduce((worst, cone) => Math.max(worst, cone.measure(y, gradient)), 0);
+    const [point, gap] = [[...y], gapAfter([0, 0])];
+    const value = dot(objective, point);
+    const error = Math.max(residual, largest([...gradient]) / (1 + largest(objective)), gap / (1 + Math.abs(value)));
+    if (!best || error < best.error) best = { point, value, multipliers: [...linear.X], error, iteration };
+    if (!(error > ACCURATE) || (best.error < USABLE && iteration > best.iteration + PATIENCE)) break;
+
+    schur.clear();
+    for (const cone of cones) cone.addCurvature(schur);
+    schur.factor();
+    const progress = gapAfter(stepToward(0, false)[1]) / gap;
+    const [dy, lengths] = stepToward((Math.min(1, Math.max(progress ** 2, 1e-3)) * gap) / order, true);
+    for (const cone of cones) cone.move(lengths);
+    for (let i = 0; i < count; i++) y[i] += lengths[1] * dy[i];
+    await watch.pause({ stage: "semidefinite program", done: iteration, total: MAX_ITERATIONS });
+  }
+  return best && best.error < USABLE ? { point: best.point, value: best.value, multipliers: best.multipliers } : null;
+}

@@ -1,0 +1,131 @@
+// V = the largest entry of P x, for linear modes of which any may act at any step, and for quadratic maps.
+import {
+  addScaled,
+  apply,
+  diagonal,
+  dotSize,
+  entrywise,
+  filled,
+  fittedRegion,
+  largest,
+  type Matrix,
+  multiply,
+  scaled,
+  TOLERANCE,
+  times,
+  unit,
+  type Vector,
+  zeros,
+} from "@polylaw/numerics";
+import { reachOf } from "@polylaw/systems";
+import type { Terms } from "../certificate.js";
+import { type Fault, faultOf, firstOf, unfit } from "../fault.js";
+import { Form } from "../form.js";
+import { type Effort, pack, Space } from "../pieces/space.js";
+import type { Subject } from "../subject.js";
+import { checkLevelSets, type UnitSet } from "./level-set.js";
+
+export const gaugeAt = (P: Matrix, x: Vector): number => reachOf(P, x);
+
+export interface UnitPolytope extends UnitSet {
+  /** The largest size of each coordinate. */
+  readonly sizes: Vector;
+}
+
+/** The polytope P x <= 1, or undefined if it is not shown to be bounded. */
+export function unitPolytope(P: Matrix): UnitPolytope | undefined {
+  const region = fittedRegion({ A: P, b: filled(P.length, 1) }, P[0].length);
+  const { min, max } = region.bounds();
+  const sizes = max.map((high, j) => Math.max(high, -min[j]));
+  if (!Number.isFinite(largest(sizes))) return undefined;
+  const origin = filled(sizes.length);
+  return {
+    degree: 1,
+    sizes,
+    reach: (directions) =>
+      region.maximize(directions).map((answer, i) => {
+        if (largest(directions[i]) === 0) return { value: 0, point: origin };
+        if (answer.status !== "optimal") return { value: Infinity, point: origin };
+        return { value: answer.value + TOLERANCE.proofByLp * dotSize(directions[i], sizes), point: answer.point };
+      }),
+  };
+}
+
+/** For each row and mode: how high that row gets at the next state from V <= 1, and what a disturbance adds. */
+export function rowGrowth(
+  { modes, disturbance }: { modes: readonly { A: Matrix }[]; disturbance: Matrix },
+  P: Matrix,
+  polytope: UnitPolytope,
+): { value: number; push: number; point: Vector; A: Matrix }[] {
+  const pushes = P.map((row) => Math.max(0, reachOf(disturbance, row)));
+  return modes.flatMap(({ A }) => {
+    const terms = A.map((row) => dotSize(row, polytope.sizes));
+    return polytope
+      .reach(multiply(P, A))
+      .map(({ value, point }, j) => ({
+        value: value + TOLERANCE.proof * dotSize(P[j], terms),
+        push: pushes[j],
+        point,
+        A,
+      }));
+  });
+}
+
+function checkLinear(
+  subject: Subject,
+  P: Matrix,
+  polytope: UnitPolytope,
+  { rate, level = Infinity }: Terms,
+): Fault | undefined {
+  return firstOf(rowGrowth(subject, P, polytope), ({ value, push, point, A }) => {
+    if (value + (push === 0 ? 0 : push / level) <= rate) return undefined;
+    const size = level < Infinity ? level : 1;
+    const state = scaled(point, size);
+    const isCertain = subject.disturbance.some((w) => gaugeAt(P, addScaled(apply(A, state), 1, w)) > rate * size);
+    return faultOf("fall", { state, isCertain });
+  });
+}
+
+/** At s x, a row of the next state is s (linear + s quadratic). So with the linear part, s = 1 on the facets decides. */
+function checkQuadraticMap(
+  formulas: readonly Matrix[],
+  rows: Matrix,
+  sizes: Vector,
+  rate: number,
+  effort: Effort,
+): Fault | undefined {
+  const space = new Space(sizes.length, effort);
+  const facets = rows.map((row) => unit([...entrywise(row, sizes), -1]));
+  const next = formulas.map((M) => Form.of(M).after(diagonal([...sizes, 1])));
+  const excesses = rows.map((row) =>
+    row
+      .reduce((sum, weight, i) => sum.minus(next[i], -weight), Form.of(zeros(sizes.length + 1, sizes.length + 1)))
+      .plus(-rate),
+  );
+  const failure = space.within(pack(facets), space.whole, 0, () =>
+    firstOf(facets, (facet) =>
+      space.within(pack([scaled(facet, -1)]), space.whole, 0, () =>
+        firstOf(excesses, (excess) => space.refute(excess)),
+      ),
+    ),
+  );
+  return failure && faultOf("fall", { state: entrywise(sizes, failure.point), isCertain: failure.isCertain });
+}
+
+export function checkPolyhedral(subject: Subject, P: Matrix, terms: Terms, effort: Effort): Fault | undefined {
+  const polytope = unitPolytope(P);
+  if (!polytope) return faultOf("positive");
+  const fault = checkLevelSets(subject, polytope, terms) ?? checkLinear(subject, P, polytope, terms);
+  const { formulas } = subject;
+  if (fault || !formulas) return fault;
+  const { bound, rate } = terms;
+  if (!bound || subject.isDisturbed || formulas.includes(null))
+    return unfit("a polyhedral function needs a quadratic map with no disturbance, and a bound");
+  return checkQuadraticMap(
+    formulas as readonly Matrix[],
+    times(P, 1 / bound),
+    scaled(polytope.sizes, bound),
+    rate,
+    effort,
+  );
+}

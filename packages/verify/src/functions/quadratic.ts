@@ -1,0 +1,59 @@
+// V = x'Px, for linear modes of which any may act at any step.
+import {
+  addScaled,
+  apply,
+  dot,
+  dotSize,
+  largestEntry,
+  leastEigenpair,
+  type Matrix,
+  scaled,
+  solveLinear,
+  TOLERANCE,
+  transpose,
+} from "@polylaw/numerics";
+import type { Terms } from "../certificate.js";
+import { type Fault, faultOf, firstOf } from "../fault.js";
+import { Form } from "../form.js";
+import type { Subject } from "../subject.js";
+import { checkLevelSets, type UnitSet } from "./level-set.js";
+
+/** The ellipsoid x'Px <= 1 reaches sqrt(a'y) along a, where P y = a. The solve's error grows with |y|'|P||y|. */
+export const ellipsoid = (P: Matrix): UnitSet => ({
+  degree: 2,
+  reach: (directions) =>
+    directions.length === 0
+      ? []
+      : transpose(solveLinear(P, transpose(directions))).map((y, i) => {
+          const square = dot(directions[i], y);
+          const terms = dotSize(
+            y,
+            P.map((row) => dotSize(row, y)),
+          );
+          return { value: Math.sqrt(square + TOLERANCE.proof * terms), point: scaled(y, 1 / (Math.sqrt(square) || 1)) };
+        }),
+});
+
+/** The root of V is a norm, so a disturbance adds no more to it than its own. */
+export const largestPush = (V: Form, { disturbance }: Subject): number =>
+  Math.sqrt(disturbance.reduce((most, w) => Math.max(most, dot(apply(V.guarded, w), w)), 0));
+
+export function checkQuadratic(subject: Subject, P: Matrix, terms: Terms): Fault | undefined {
+  const { rate, level = Infinity } = terms;
+  const V = Form.of(P);
+  if (!V.times(-1).isNegativeDefinite()) {
+    const { direction } = leastEigenpair(V.M);
+    return faultOf("positive", { state: direction, isCertain: V.at(direction) <= 0 });
+  }
+  const factor = Math.sqrt(rate) - largestPush(V, subject) / Math.sqrt(level);
+  const rises = firstOf(subject.modes, ({ A }) => {
+    const difference = V.after(A).minus(V, factor ** 2);
+    if (factor > 0 && difference.isNegativeDefinite()) return undefined;
+    if (!Number.isFinite(largestEntry(difference.M))) return faultOf("fall");
+    const { direction } = leastEigenpair(difference.times(-1).M);
+    const state = level < Infinity ? scaled(direction, Math.sqrt(level / V.at(direction))) : direction;
+    const isCertain = subject.disturbance.some((w) => V.at(addScaled(apply(A, state), 1, w)) > rate * V.at(state));
+    return faultOf("fall", { state, isCertain });
+  });
+  return rises ?? checkLevelSets(subject, ellipsoid(V.M), terms);
+}

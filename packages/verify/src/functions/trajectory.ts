@@ -1,0 +1,162 @@
+// V = a sum or a maximum along the run, for linear and conewise linear systems. It falls if |x_M| < |x_0| always.
+import {
+  apply,
+  entrywise,
+  filled,
+  identity,
+  LimitError,
+  largest,
+  type Matrix,
+  multiply,
+  range,
+  scaled,
+  TOLERANCE,
+  times,
+  transpose,
+  unit,
+  type Vector,
+} from "@polylaw/numerics";
+import { modeAt } from "@polylaw/systems";
+import type { Terms, TrajectoryFunction } from "../certificate.js";
+import { type Fault, faultOf } from "../fault.js";
+import { boxFaces, type Effort, type Packed, pack, Space } from "../pieces/space.js";
+import type { Subject } from "../subject.js";
+import { checkLevelSets, type UnitSet } from "./level-set.js";
+
+/** Each step of a conewise run is a level of recursion. */
+const MAX_CONEWISE_STEPS = 1500;
+const MAX_ORTHANT_STATES = 12;
+
+type Norm = TrajectoryFunction["norm"];
+const sizeOf = (norm: Norm, x: Vector): number =>
+  norm === 1 ? x.reduce((sum, entry) => sum + Math.abs(entry), 0) : largest(x);
+const perUnit = (scale: Vector): Vector => scale.map((size) => 1 / size);
+
+/** An upper bound of |x_k| / |x_0| over all runs, and a scaled x_0 that comes near it. */
+export interface Gain {
+  readonly value: number;
+  readonly point: Vector;
+}
+
+function induced(norm: Norm, T: Matrix): Gain {
+  const sums = (norm === 1 ? transpose(T) : T).map((line) => sizeOf(1, line));
+  const value = Math.max(...sums);
+  const index = Math.max(0, sums.indexOf(value));
+  return { value, point: norm === 1 ? filled(T.length).with(index, 1) : T[index].map((entry) => (entry < 0 ? -1 : 1)) };
+}
+
+function sphereFacets(norm: Norm, states: number): Packed[] {
+  if (norm === "inf") return boxFaces(states);
+  if (states > MAX_ORTHANT_STATES)
+    throw new LimitError("size", `the 1-norm on cones is limited to ${MAX_ORTHANT_STATES} states`);
+  return range(2 ** states).map((code) => {
+    const signs = range(states).map((j) => ((code >> j) & 1 ? 1 : -1));
+    const walls = signs.map((sign, j) => filled(states + 1).with(j, -sign));
+    return pack([...walls, [...signs, -1], scaled([...signs, -1], -1)]);
+  });
+}
+
+/** Follows every sequence of modes that some state takes. On a boundary it follows both sides. */
+function conewiseGains(
+  modes: readonly { A: Matrix; cone: Packed }[],
+  { norm, steps }: TrajectoryFunction,
+  effort: Effort,
+): Gain[] {
+  if (steps > MAX_CONEWISE_STEPS)
+    throw new LimitError("iterations", `runs on cones are limited to ${MAX_CONEWISE_STEPS} steps`);
+  const states = modes[0].A.length;
+  const space = new Space(states, effort);
+  const gains: Gain[] = range(steps + 1).map(() => ({ value: 0, point: filled(states) }));
+  const follow = (T: Matrix, step: number): void => {
+    let size = 0;
+    for (const vertex of space.vertices()) {
+      const value = sizeOf(norm, apply(T, vertex));
+      if (!(value <= gains[step].value)) gains[step] = { value, point: vertex.slice(0, -1) };
+      size = Math.max(size, value);
+    }
+    if (step === steps || !(size > 0 && size < Infinity)) {
+      if (size !== 0) gains.fill({ ...gains[step], value: Infinity }, step + 1);
+      return;
+    }
+    const direction = pack(times(T, 1 / size).map((row) => [...row, 0]));
+    for (const { A, cone } of modes)
+      space.within(cone, direction, TOLERANCE.domain, () => follow(multiply(A, T), step + 1));
+  };
+  for (const facet of sphereFacets(norm, states))
+    space.within(facet, space.whole, 0, () => follow(identity(states), 0));
+  return gains;
+}
+
+/** The gains of steps 0 to `steps`, with an allowance for the rounding of the products. */
+export function gainsOf({ modes, piecewise, states }: Subject, V: TrajectoryFunction, effort: Effort): Gain[] {
+  const { norm, steps, scale } = V;
+  const scaledModes = modes.map(({ A, region }) => ({
+    A: A.map((row, i) => scaled(entrywise(row, scale), 1 / scale[i])),
+    cone: pack(
+      region.A.map((row) => unit(entrywise(row, scale))),
+      states,
+    ),
+  }));
+  const gains = piecewise ? conewiseGains(scaledModes, V, effort) : [];
+  for (let T: Matrix = identity(states); gains.length <= steps; T = multiply(scaledModes[0].A, T)) {
+    gains.push(induced(norm, T));
+    effort.spend(states ** 2 * (states / 4 + 30));
+  }
+  // An error made at one step grows by at most the largest gain.
+  const size = Math.max(...scaledModes.map(({ A }) => induced(norm, A).value));
+  let [most, sum] = [0, 0];
+  return gains.map(({ value, point }) => {
+    [most, sum] = [Math.max(most, value), sum + value];
+    return { value: value + TOLERANCE.proof * (value + size * most * sum), point };
+  });
+}
+
+/** The least rate that gains prove. A sum loses (1 - c)|x| in a step, where c is the last gain. */
+export function rateOf(norm: Norm, gains: readonly Gain[]): number {
+  const steps = gains.length - 1;
+  const last = gains[steps].value;
+  const rate =
+    norm === "inf"
+      ? last ** (1 / steps)
+      : 1 - (1 - last) / gains.slice(0, -1).reduce((sum, { value }) => sum + value, 0);
+  return rate + 4 * Number.EPSILON;
+}
+
+/** V is at least the norm of the state. */
+export const normBall = ({ norm, scale }: TrajectoryFunction): UnitSet => ({
+  degree: 1,
+  reach: (directions) =>
+    directions.map((row) => ({
+      value: (1 + TOLERANCE.proof) * sizeOf(norm === 1 ? "inf" : 1, entrywise(row, scale)),
+      point: filled(scale.length),
+    })),
+});
+
+export function trajectoryAt(
+  { modes }: Subject,
+  { norm, steps, scale }: TrajectoryFunction,
+  rate: number,
+  start: Vector,
+): number {
+  let [x, value] = [start, 0];
+  for (let k = 0; k < steps; k++, x = apply(modeAt(modes, x).A, x)) {
+    const size = sizeOf(norm, entrywise(x, perUnit(scale)));
+    value = norm === 1 ? value + size : Math.max(value, size && size / rate ** k);
+  }
+  return value;
+}
+
+export function checkTrajectory(
+  subject: Subject,
+  V: TrajectoryFunction,
+  terms: Terms,
+  effort: Effort,
+): Fault | undefined {
+  const gains = gainsOf(subject, V, effort);
+  if (rateOf(V.norm, gains) <= terms.rate) return checkLevelSets(subject, normBall(V), terms);
+  const state = entrywise(gains[V.steps].point, V.scale);
+  const [value, nextValue] = [state, apply(modeAt(subject.modes, state).A, state)].map((x) =>
+    trajectoryAt(subject, V, terms.rate, x),
+  );
+  return faultOf("fall", { state, isCertain: nextValue > terms.rate * value });
+}

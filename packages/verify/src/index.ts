@@ -1,0 +1,37 @@
+export {
+  CERTIFICATE_FORMAT,
+  CERTIFICATE_VERSION,
+  type Certificate,
+  type CertifiedSystem,
+  type FallingCertificate,
+  type LyapunovFunction,
+  MAX_TRAJECTORY_STEPS,
+  type Piece,
+  type Terms,
+  type TrajectoryFunction,
+} from "./certificate.js";
+export { evaluateCertificate } from "./evaluate.js";
+export { type Fault, firstOf } from "./fault.js";
+export { Form } from "./form.js";
+export type { UnitSet } from "./functions/level-set.js";
+export { checkPolyhedral, gaugeAt, rowGrowth, unitPolytope } from "./functions/polyhedral.js";
+export { ellipsoid, largestPush } from "./functions/quadratic.js";
+export { gainsOf, normBall, rateOf } from "./functions/trajectory.js";
+export { worstExcess } from "./pieces/atlas.js";
+export { frameLoop } from "./pieces/check.js";
+export { Examination } from "./pieces/examination.js";
+export type { FramedLoop } from "./pieces/framed-loop.js";
+export { Effort, pack } from "./pieces/space.js";
+export type { Step } from "./pieces/steps.js";
+export { shareOf } from "./share.js";
+export { type Subject, subjectOfController, subjectOfSystem } from "./subject.js";
+export {
+  isCertifiedSystem,
+  judge,
+  type NotProven,
+  notProven,
+  openCertifiedSystem,
+  type Proven,
+  type Verdict,
+  verify,
+} from "./verify.js";

@@ -1,0 +1,109 @@
+// Convex sets in a tree of boxes, and whether they cover a polytope.
+import type { Extent } from "@polylaw/kernels";
+import { apply, dot, type Matrix, range, scaled, type Vector } from "@polylaw/numerics";
+import { type Packed, pack, type Space } from "./space.js";
+
+const LEAF_SIZE = 4;
+/** A point is held by a set if it is within this share of the reach, so that what lies beyond a set's reach is not. */
+const HELD = 0.9;
+
+type Box = Pick<Extent, "min" | "max">;
+interface Node extends Box {
+  readonly members: readonly number[];
+  readonly children: readonly Node[];
+}
+
+export function worstExcess(rows: Matrix, point: Vector): number {
+  let worst = -Infinity;
+  for (const row of rows) worst = Math.max(worst, dot(row, point));
+  return worst;
+}
+
+function treeOf(members: number[], boxes: readonly Box[]): Node {
+  const side = (key: "min" | "max"): number[] =>
+    boxes[members[0]].min.map((_, j) =>
+      members.reduce((end, k) => Math[key](end, boxes[k][key][j]), boxes[members[0]][key][j]),
+    );
+  const [min, max] = [side("min"), side("max")];
+  if (members.length === 1) return { min, max, members, children: [] };
+  const middle = (k: number, j: number): number => boxes[k].min[j] + boxes[k].max[j];
+  const spreads = min.map((_, j) => {
+    const mean = members.reduce((sum, k) => sum + middle(k, j), 0) / members.length;
+    return members.reduce((sum, k) => sum + Math.abs(middle(k, j) - mean), 0);
+  });
+  const axis = spreads.indexOf(Math.max(...spreads));
+  const sorted = members.toSorted((a, b) => middle(a, axis) - middle(b, axis));
+  const half = sorted.length >> 1;
+  const parts = sorted.length <= LEAF_SIZE ? sorted.map((k) => [k]) : [sorted.slice(0, half), sorted.slice(half)];
+  return { min, max, members: [], children: parts.map((part) => treeOf(part, boxes)) };
+}
+
+/** Each set is widened by `reach`, and seen only within the space's polytope. */
+export class Atlas {
+  readonly sets: readonly Packed[];
+  /** Undefined for a set that is empty. */
+  readonly extents: readonly (Extent | undefined)[];
+  private readonly reach: number;
+  private readonly root: Node | undefined;
+
+  constructor(sets: readonly Packed[], space: Space, reach: number) {
+    this.sets = sets;
+    this.reach = reach;
+    this.extents = sets.map((set) => space.within(set, space.whole, reach, () => space.extent()));
+    const members = range(sets.length).filter((k) => this.extents[k]);
+    this.root = members.length > 0 ? treeOf(members, this.extents as readonly Box[]) : undefined;
+  }
+
+  /** The sets whose boxes meet a box. */
+  near({ min, max }: Box): number[] {
+    const found: number[] = [];
+    const pending = this.root ? [this.root] : [];
+    for (let node = pending.pop(); node; node = pending.pop()) {
+      let j = min.length - 1;
+      while (j >= 0 && !(min[j] > node.max[j] + this.reach || max[j] < node.min[j] - this.reach)) j--;
+      if (j >= 0) continue;
+      found.push(...node.members);
+      pending.push(...node.children);
+    }
+    return found;
+  }
+
+  /** Of all the sets, or some, the one that holds a point most deeply. */
+  holder(
+    point: Vector,
+    among: readonly number[] = this.near({ min: [...point], max: [...point] }),
+  ): Packed | undefined {
+    let [best, least]: [Packed | undefined, number] = [undefined, HELD * this.reach];
+    for (const k of among) {
+      const excess = worstExcess(this.sets[k].rows, point);
+      if (excess <= least) [best, least] = [this.sets[k], excess];
+    }
+    return best;
+  }
+
+  /**
+   * A point of the space's polytope whose image no set holds, if there is one. The set at the middle is taken away, and
+   * so on for each part that is left. `excuse` may let a part off, and otherwise gives a point that it cannot let off.
+   */
+  uncovered(
+    space: Space,
+    map: Packed,
+    options: { readonly among?: readonly number[]; readonly excuse?: () => Vector | undefined } = {},
+  ): Vector | undefined {
+    let point: Vector | undefined = space.extent().middle;
+    let holder = this.holder(apply(map.rows, point), options.among);
+    if (!holder && options.excuse) {
+      point = options.excuse();
+      holder = point && this.holder(apply(map.rows, point), options.among);
+    }
+    if (!holder) return point;
+    let [found, depth]: [Vector | undefined, number] = [undefined, 0];
+    for (const row of space.broken(holder, map, this.reach)) {
+      found = space.within(pack([scaled(row, -1)]), map, -this.reach, () => this.uncovered(space, map, options));
+      if (found || !space.narrow(pack([row]), map, this.reach)) break;
+      depth++;
+    }
+    for (; depth > 0; depth--) space.widen();
+    return found;
+  }
+}

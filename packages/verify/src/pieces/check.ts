@@ -1,0 +1,42 @@
+import { filled } from "@polylaw/numerics";
+import type { PiecesFunction, Terms } from "../certificate.js";
+import { type Fault, firstOf, unfit } from "../fault.js";
+import type { Subject } from "../subject.js";
+import { Examination } from "./examination.js";
+import { FramedLoop } from "./framed-loop.js";
+import type { Effort } from "./space.js";
+
+/** The subject in the frame of its domain, or of the scale if it has none. */
+export function frameLoop(subject: Subject, scale: PiecesFunction["scale"], effort: Effort): FramedLoop {
+  const { frame = { centre: filled(subject.states), halfWidth: scale ?? filled(subject.states, 1) } } = subject;
+  return new FramedLoop(subject, frame, effort);
+}
+
+/** Checks every condition. With no terms, the claim is only that the loop stays. */
+export async function checkPieces(
+  subject: Subject,
+  { pieces, scale }: Omit<PiecesFunction, "kind">,
+  terms: Terms | undefined,
+  effort: Effort,
+): Promise<Fault | { isWhole: boolean }> {
+  if (subject.formulas) return unfit("a function in pieces needs a piecewise affine system");
+  const examination = new Examination(frameLoop(subject, scale, effort), pieces);
+  let fault =
+    examination.checkShape(terms) ??
+    firstOf(
+      pieces.keys(),
+      (piece) => examination.checkCover(piece) ?? (terms && examination.checkValues(piece, terms)),
+    );
+  let isWhole = terms?.bound === undefined;
+  const total = subject.modes.length;
+  for (let cell = 0; cell < total && !fault; cell++) {
+    const found = examination.stepsOf(cell);
+    isWhole &&= found.isWhole;
+    fault = firstOf(
+      found.steps,
+      (step) => examination.checkStay(step, terms?.bound) ?? (terms && examination.checkFall(step, terms)),
+    );
+    await effort.watch.pause({ stage: "cells checked", done: cell, total });
+  }
+  return fault ?? { isWhole };
+}

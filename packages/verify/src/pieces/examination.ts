@@ -1,0 +1,272 @@
+// The conditions on a function that is given piece by piece, or on a region that the loop is only said to stay in.
+import { apply, combine, dot, filled, type Matrix, range, scaled, type Vector } from "@polylaw/numerics";
+import type { Piece, Terms } from "../certificate.js";
+import { type Fault, faultOf, firstOf, REASONS, unfit } from "../fault.js";
+import { Form } from "../form.js";
+import { Atlas, worstExcess } from "./atlas.js";
+import type { FramedLoop, Shape } from "./framed-loop.js";
+import { type Failure, type Packed, pack, type Space } from "./space.js";
+import { type Step, stepsOf, TOUCH } from "./steps.js";
+
+/** A piece that reaches this far out of the frame is not within the domain. */
+const OUTSIDE = 1.5;
+
+interface FramedPiece extends Shape {
+  readonly form: Form;
+  /** 1 for a linear function, 2 for a quadratic form, and 0 for any other. */
+  readonly degree: number;
+  readonly cell?: number;
+}
+
+function degreeOf({ P = [], q = [], r = 0 }: Piece): number {
+  const [isQuadratic, isLinear] = [P.flat(), q].map((entries) => entries.some((entry) => entry !== 0));
+  return r !== 0 || isQuadratic === isLinear ? 0 : isLinear ? 1 : 2;
+}
+
+export class Examination {
+  readonly loop: FramedLoop;
+  readonly pieces: readonly FramedPiece[];
+  readonly atlas: Atlas;
+  private readonly atOrigin: readonly number[];
+  private readonly isGlobal: boolean;
+
+  constructor(loop: FramedLoop, pieces: readonly Piece[]) {
+    this.loop = loop;
+    this.isGlobal = loop.subject.isHomogeneous;
+    this.pieces = pieces.map((piece) => ({
+      ...loop.shapeOf(loop.rowsOf(piece)),
+      form: loop.formOf(piece),
+      degree: this.isGlobal && piece.b.some((bound) => bound !== 0) ? 0 : degreeOf(piece),
+      cell: piece.cell,
+    }));
+    this.atlas = new Atlas(this.pieces, loop.plain, loop.reach);
+    this.atOrigin = range(pieces.length).filter((k) => this.pieces[k].cone);
+  }
+
+  /** What must hold of all the pieces together. */
+  checkShape(terms: Terms | undefined): Fault | undefined {
+    const { plain, atlas: modes, reach, subject } = this.loop;
+    const degrees = new Set(this.atOrigin.map((k) => this.pieces[k].degree));
+    const isConic = this.isGlobal || (terms && terms.level === undefined);
+    if (
+      isConic &&
+      (degrees.size !== 1 || degrees.has(0) || (this.isGlobal && this.atOrigin.length < this.pieces.length))
+    )
+      return unfit(
+        `V must be linear, or else a quadratic form, on cones ${this.isGlobal ? "" : "that meet at the origin"}`.trim(),
+      );
+    if (this.isGlobal) {
+      const [gap, unmoved] = [this.atlas, modes].map((atlas) => atlas.uncovered(plain, plain.whole));
+      return (gap && this.uncovered(gap, "V")) ?? (unmoved && this.uncovered(unmoved, "the system"));
+    }
+    const hasRoom = (k: number): boolean | undefined =>
+      plain.within(this.pieces[k], plain.whole, -2 * reach, () => {
+        const value = this.pieces[k].form.at(plain.extent().middle);
+        return isConic || value < (terms?.bound ?? Infinity) || undefined;
+      });
+    if (!firstOf(isConic ? this.atOrigin : this.pieces.keys(), hasRoom))
+      return unfit(`the region has no interior${subject.isDisturbed || !isConic ? "" : " at the origin"}`);
+    return undefined;
+  }
+
+  /** The law must cover the piece. */
+  checkCover(piece: number): Fault | undefined {
+    const { plain, atlas, subject } = this.loop;
+    if (this.isGlobal) return undefined;
+    const gap = plain.within(this.pieces[piece], plain.whole, 0, () => atlas.uncovered(plain, plain.whole));
+    if (gap) return this.uncovered(gap, subject.controller ? "the law" : "the system");
+    const extent = plain.within(this.pieces[piece], plain.whole, 0, () => plain.extent());
+    const isInside = extent && [...extent.min, ...extent.max].every((end) => Math.abs(end) < OUTSIDE);
+    return isInside ? undefined : unfit(`piece ${piece} is empty, or reaches outside the domain`);
+  }
+
+  stepsOf(cell: number): { steps: Step[]; isWhole: boolean } {
+    return stepsOf(this.loop, cell, this.atlas, ({ piece, middle }) => [
+      this.pieces[piece].cell === cell,
+      this.pieces[piece].form.at(middle),
+    ]);
+  }
+
+  /** V must be positive on the piece, and the level sets that the terms name must lie where they should. */
+  checkValues(index: number, { bound, level, target }: Terms): Fault | undefined {
+    const { plain, faces, reach, limits } = this.loop;
+    const piece = this.pieces[index];
+    const { cone, form } = piece;
+    const negated = form.times(-1);
+    const fault = (condition: Fault["condition"], failure: Failure | undefined, reason: string): Fault | undefined =>
+      failure && this.faultAt(condition, reason, failure, form);
+    const onPiece = (test: () => Failure | undefined): Failure | undefined =>
+      plain.within(piece, plain.whole, reach, test);
+    const onCone = (test: () => Failure | undefined): Failure | undefined =>
+      cone &&
+      plain.within(cone, plain.whole, reach, () => firstOf(faces, (face) => plain.within(face, plain.whole, 0, test)));
+    const breaks = (rows: Matrix, height: number): Failure | undefined =>
+      firstOf(rows, (row) =>
+        this.isGlobal
+          ? onCone(() => this.escapesOnCone(piece, row, height))
+          : onPiece(() => plain.refute(Form.affine(row), [negated.plus(height)])),
+      );
+
+    let negative: Failure | undefined;
+    if (cone && (this.isGlobal || level === undefined)) {
+      const onRay = negated.isNegativeDefinite(faces.length / 2) ? undefined : onCone(() => plain.refute(negated));
+      negative = onRay && { ...onRay, point: this.broughtIn(onRay.point, [[piece, plain.whole]]) };
+    } else if (level === undefined) negative = onPiece(() => plain.refute(negated));
+    return (
+      fault("positive", negative, REASONS.positive) ??
+      fault("target", target && breaks(this.loop.rowsOf(target), level ?? 0), REASONS.target) ??
+      firstOf(this.isGlobal ? limits : [], ({ rows, name }) =>
+        fault("limit", breaks(rows, bound ?? Number.MAX_VALUE), `the region breaks ${name}`),
+      )
+    );
+  }
+
+  /** From the step's states, the hard limits must hold and the next state must be in the region. */
+  checkStay(step: Step, bound: number | undefined): Fault | undefined {
+    const { lifted, state, reach, limits, cells } = this.loop;
+    if (this.isGlobal) return undefined;
+    const { map, signals } = cells[step.cell];
+    const { form } = this.pieces[step.piece];
+    const beyond = bound === undefined ? [] : [form.after(state.rows).times(-1).plus(bound)];
+    return this.onStep(step, TOUCH, beyond, () => {
+      const broken = firstOf(limits, (limit) => {
+        const signal = limit.isOnNext ? map : signals;
+        const excess = (row: Vector): Form => Form.affine(combine(row, signal.rows)).plus(-reach);
+        const failure = firstOf(lifted.broken(limit, signal, reach), (row) => lifted.refute(excess(row), beyond));
+        return failure && this.faultAt("limit", `the loop breaks ${limit.name}`, failure, form);
+      });
+      const excuse = beyond[0] && ((): Vector | undefined => lifted.refute(beyond[0])?.point);
+      const point = broken ? undefined : this.atlas.uncovered(lifted, map, { excuse });
+      const isCertain = beyond.every((each) => point && each.at(point) >= 0);
+      return broken ?? (point && this.faultAt("stay", REASONS.stay, { point, isCertain }, form));
+    });
+  }
+
+  /** From the step's states, V must fall into every piece in which the next state can lie. */
+  checkFall(step: Step, { rate, bound, level }: Terms): Fault | undefined {
+    const { lifted, state, cells, subject } = this.loop;
+    const cell = cells[step.cell];
+    const piece = this.pieces[step.piece];
+    const before = piece.form.after(state.rows);
+    const beyond = bound === undefined || this.isGlobal ? [] : [before.times(-1).plus(bound)];
+    const test = (target: number, isOnRays: boolean): Fault | undefined => {
+      const after = this.pieces[target].form.after(cell.map.rows);
+      const excuses = isOnRays ? [] : [...(level === undefined ? [] : [after.plus(-rate * level)]), ...beyond];
+      const failure = lifted.refute(after.minus(before, rate), excuses);
+      if (!failure) return undefined;
+      const sets: [Shape, Packed][] = [
+        [cell, state],
+        [piece, state],
+        [this.pieces[target], cell.map],
+      ];
+      const point = isOnRays ? this.broughtIn(failure.point, sets) : failure.point;
+      const isCertain = failure.isCertain && !(isOnRays && level !== undefined && after.at(point) <= rate * level);
+      return { ...this.faultAt("fall", REASONS.fall, { point, isCertain }, piece.form), nextValue: after.at(point) };
+    };
+
+    const isConic = !!(cell.cone && piece.cone) && (this.isGlobal || level === undefined);
+    if (isConic && level === undefined && (!cell.isAtRest || subject.isDisturbed))
+      return faultOf("fall", {
+        reason: "the loop does not rest at the origin",
+        state: filled(subject.states),
+        isCertain: true,
+        value: 0,
+      });
+    const isDefinite = (target: number): boolean =>
+      level === undefined &&
+      this.pieces[target].form.after(cell.map.rows).minus(before, rate).isNegativeDefinite(subject.states);
+    const onRays = isConic ? this.atOrigin : [];
+    return (
+      this.onRays(step, onRays.length === 1 && isDefinite(onRays[0]) ? [] : onRays, (target) => test(target, true)) ??
+      this.onLandings(step, isConic && level === undefined, (target) => test(target, false), beyond)
+    );
+  }
+
+  /** Visits the directions from the origin, on the faces of the box, in which a step leads into each of some pieces. */
+  onRays<Result>(
+    step: Step,
+    targets: readonly number[],
+    visit: (target: number) => Result | undefined,
+  ): Result | undefined {
+    const { lifted, state, reach, faces, cells } = this.loop;
+    const { cone, map } = cells[step.cell];
+    const own = this.pieces[step.piece].cone;
+    if (!cone || !own || targets.length === 0) return undefined;
+    return lifted.within(pack([...cone.rows, ...own.rows], state.rows.length), state, reach, () =>
+      firstOf(faces, (face) =>
+        lifted.within(face, state, 0, () =>
+          firstOf(targets, (target) =>
+            lifted.within(this.pieces[target].cone as Packed, map, reach, () => visit(target)),
+          ),
+        ),
+      ),
+    );
+  }
+
+  /** Visits the states from which a step leads into each piece, but those at the origin if the rays have done them. */
+  onLandings<Result>(
+    step: Step,
+    isConic: boolean,
+    visit: (target: number) => Result | undefined,
+    beyond: readonly Form[] = [],
+  ): Result | undefined {
+    const { lifted, reach, cells } = this.loop;
+    const { map } = cells[step.cell];
+    if (isConic && this.atOrigin.length === this.pieces.length) return undefined;
+    return this.onStep(step, reach, beyond, () =>
+      firstOf(this.isGlobal ? this.pieces.keys() : this.atlas.near(lifted.extent(map)), (target) =>
+        isConic && this.pieces[target].cone
+          ? undefined
+          : lifted.within(this.pieces[target], map, reach, () => visit(target)),
+      ),
+    );
+  }
+
+  /** Works on a step's states, with its piece widened by a slack, unless they all lie beyond the bound. */
+  private onStep<Result>(
+    step: Step,
+    slack: number,
+    beyond: readonly Form[],
+    work: () => Result | undefined,
+  ): Result | undefined {
+    const { lifted, state, cells } = this.loop;
+    return lifted.within(cells[step.cell], state, 0, () =>
+      lifted.within(this.pieces[step.piece], state, slack, () =>
+        beyond.some((form) => form.at(lifted.extent().middle) < 0 && !lifted.refute(form)) ? undefined : work(),
+      ),
+    );
+  }
+
+  /** On a cone's part of a face: a point on whose ray V reaches the height only outside the row. */
+  private escapesOnCone({ form, degree }: FramedPiece, row: Vector, height: number): Failure | undefined {
+    const space: Space = this.loop.plain;
+    const room = -row[row.length - 1];
+    const outward = row.with(-1, 0);
+    if (!(room > 0)) return { point: outward.map(() => 0).with(-1, 1), isCertain: room < 0 };
+    const share = scaled(outward, 1 / room);
+    const used = degree === 1 ? Form.affine(share) : Form.of([[1]]).after([share]);
+    const failure = space.within(pack([scaled(outward, -1)]), space.whole, 0, () =>
+      space.refute(used.minus(form, 1 / height)),
+    );
+    return failure && { ...failure, point: scaled(failure.point, 1 / dot(share, failure.point)).with(-1, 1) };
+  }
+
+  /** A point of some cones, moved toward the origin until it is within the sets that they belong to. */
+  private broughtIn(point: Vector, sets: readonly [Shape, Packed][]): Vector {
+    const holds = (z: Vector): boolean =>
+      sets.every(([{ rows }, map]) => worstExcess(rows, apply(map.rows, z)) <= 4 * this.loop.reach);
+    let moved = point;
+    for (let halvings = 0; halvings < 40 && !holds(moved); halvings++) moved = scaled(moved, 0.5).with(-1, 1);
+    return moved;
+  }
+
+  private faultAt(condition: Fault["condition"], reason: string, { point, isCertain }: Failure, form: Form): Fault {
+    const value = form.at([...point.slice(0, this.loop.subject.states), 1]);
+    return { condition, reason, state: this.loop.inUnits(point), isCertain, value };
+  }
+
+  private uncovered(point: Vector, what: string): Fault {
+    const reason = `${what} is not defined at a state of the region`;
+    return { condition: "cover", reason, state: this.loop.inUnits(point), isCertain: true };
+  }
+}

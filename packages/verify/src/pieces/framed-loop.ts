@@ -1,0 +1,134 @@
+// A subject in a frame's coordinates. A state is [t, 1], and a state with its disturbance is [t, s, 1].
+import { toCellRows } from "@polylaw/geometry";
+import {
+  apply,
+  entrywise,
+  type Frame,
+  filled,
+  fromFrame,
+  type Inequalities,
+  identity,
+  largest,
+  type Matrix,
+  scaled,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics";
+import { FramedSystem } from "@polylaw/systems";
+import type { Piece } from "../certificate.js";
+import { Form } from "../form.js";
+import type { Subject } from "../subject.js";
+import { Atlas } from "./atlas.js";
+import { boxFaces, type Effort, type Packed, pack, Space } from "./space.js";
+
+export interface Shape extends Packed {
+  /** If the set holds the origin, the rows that pass through it. */
+  readonly cone?: Packed;
+}
+
+/** Where one affine map may act. Cells are closed, so on a boundary any of the maps beside it may. */
+export interface LoopCell extends Shape {
+  /** From [t, s, 1] to the next state. */
+  readonly map: Packed;
+  /** From [t, s, 1] to what the limits on the present speak of: the state, any input, and a one. */
+  readonly signals: Packed;
+  /** Whether the origin is in the cell, and maps to itself. */
+  readonly isAtRest: boolean;
+}
+
+export class FramedLoop {
+  readonly subject: Subject;
+  readonly frame: Frame;
+  /** How far outside a set a state still counts as inside. */
+  readonly reach: number;
+  /** One for each of the subject's modes. */
+  readonly cells: readonly LoopCell[];
+  readonly atlas: Atlas;
+  readonly limits: readonly (Packed & { readonly name: string; readonly isOnNext: boolean })[];
+  readonly faces: readonly Packed[];
+  /** The states; the states with their disturbances; and the map from the second to the first. */
+  readonly plain: Space;
+  readonly lifted: Space;
+  readonly state: Packed;
+  private readonly toUnits: Matrix;
+
+  constructor(subject: Subject, frame: Frame, effort: Effort) {
+    const { states, inputSizes, isHomogeneous } = subject;
+    const { centre, halfWidth } = frame;
+    this.subject = subject;
+    this.frame = frame;
+    this.reach = TOLERANCE.domain * Math.sqrt(states);
+    this.faces = boxFaces(states);
+    this.toUnits = identity(states + 1).map((axis, j) =>
+      j < states ? scaled(axis, halfWidth[j]).with(-1, centre[j]) : axis,
+    );
+
+    // Far out, a disturbance is as a smaller one nearer in, so on the whole space all smaller ones must be allowed.
+    const disturbance = isHomogeneous ? [filled(states), ...subject.disturbance] : subject.disturbance;
+    const none = { A: [], b: [] };
+    const system = new FramedSystem(
+      { ...subject, disturbance, stateLimits: none, inputLimits: none },
+      frame,
+      effort.watch,
+    );
+    const { shift, axes, rows } = system.spread;
+    const extra = axes[0].length;
+    const lift = (row: Vector, onDisturbance: Vector = filled(extra)): Vector =>
+      row.toSpliced(states, 0, ...onDisturbance);
+    this.state = pack(identity(states + 1).map((axis) => lift(axis)));
+    this.plain = new Space(states, effort);
+    this.lifted = extra === 0 ? this.plain : new Space(states + extra, effort, 1 + Math.sqrt(states));
+    if (extra > 0) this.lifted.narrow(pack(rows.map(negatedBound)), this.lifted.whole, TOLERANCE.proof);
+
+    const units = inputSizes.map((size) => size || 1);
+    const one = this.state.rows[states];
+    this.cells = subject.modes.map(({ law, region }, k) => {
+      // Where the plant changes mode, the law and the plant may each take either side.
+      const widened = this.rowsOf(region).map((row, i) =>
+        law && i >= law.b.length ? row.with(-1, row[states] - this.reach) : row,
+      );
+      const shape = this.shapeOf(widened);
+      const next = system.modes[k].map.map((row, i) => lift(row.with(-1, row[states] + shift[i]), axes[i]));
+      const isAtRest = !!shape.cone && largest(next.map((row) => row[states + extra])) <= TOLERANCE.proof;
+      const inputs = (law?.F ?? []).map((row, i) =>
+        lift(scaled([...entrywise(row, halfWidth), apply([row], centre)[0] + (law?.g[i] ?? 0)], 1 / units[i])),
+      );
+      return {
+        ...shape,
+        map: pack([...(isAtRest ? next.map((row) => row.with(-1, 0)) : next), one]),
+        signals: pack([...this.state.rows.slice(0, -1), ...inputs, one]),
+        isAtRest,
+      };
+    });
+    this.atlas = new Atlas(this.cells, this.plain, this.reach);
+    const withInputs = { centre: [...centre, ...filled(units.length)], halfWidth: [...halfWidth, ...units] };
+    this.limits = subject.limits.map(({ name, isOnNext, ...set }) => {
+      const own = isOnNext ? frame : withInputs;
+      return { name, isOnNext, ...pack(toCellRows(set, own).map(negatedBound), own.centre.length + 1) };
+    });
+  }
+
+  rowsOf(set: Inequalities): Matrix {
+    return toCellRows(set, this.frame).map(negatedBound);
+  }
+
+  /** A row that passes within twice the reach of the origin is taken to pass through it. */
+  shapeOf(rows: Matrix): Shape {
+    const { states } = this.subject;
+    const holdsOrigin = largest(this.frame.centre) === 0 && rows.every((row) => row[states] <= 2 * this.reach);
+    const through = (): Matrix => rows.filter((row) => row[states] >= -2 * this.reach).map((row) => row.with(-1, 0));
+    return { ...pack(rows, states + 1), cone: holdsOrigin ? pack(through(), states + 1) : undefined };
+  }
+
+  /** A piece's function, over [t, 1]. */
+  formOf({ P, q, r = 0 }: Omit<Piece, "A" | "b">): Form {
+    const zero = filled(this.subject.states);
+    return Form.of([...zero.map((_, i) => [...(P?.[i] ?? zero), 0]), [...(q ?? zero), r]]).after(this.toUnits);
+  }
+
+  inUnits(point: Vector): number[] {
+    return fromFrame(this.frame, point.slice(0, this.subject.states));
+  }
+}
+
+const negatedBound = (row: Vector): Vector => row.with(-1, -row[row.length - 1]);

@@ -1,0 +1,138 @@
+// The polytope under study, in a frame's coordinates. A point is [t, 1], and a row holds where row . point <= 0.
+import { type Extent, MAX_POLYTOPE_DIMENSION, PolytopeStack, type Table, toTable } from "@polylaw/kernels";
+import { identity, LimitError, type Matrix, range, scaled, type Vector, type Watch } from "@polylaw/numerics";
+import type { Form } from "../form.js";
+
+/** The most simplices for one inequality on one polytope. */
+const MAX_SIMPLICES = 2_000_000;
+const CALLS_BETWEEN_CHECKS = 64;
+/** What a call into the kernel counts for, besides the kernel's own work. */
+const WORK_OF_CALL = 300;
+
+/** Rows or a map, kept also in the shape that the kernel takes. */
+export interface Packed {
+  readonly rows: Matrix;
+  readonly table: Table;
+}
+
+export const pack = (rows: Matrix, columns: number = rows[0].length): Packed => ({
+  rows,
+  table: toTable(rows, columns),
+});
+
+/** Counts work in a way that is the same on every machine, and stops it at a limit. */
+export class Effort {
+  readonly watch: Watch;
+  private left: number;
+
+  constructor(watch: Watch, limit = Infinity) {
+    this.watch = watch;
+    this.left = limit;
+  }
+
+  get isSpent(): boolean {
+    return this.left < 0;
+  }
+
+  spend(work: number): void {
+    this.watch.check();
+    this.left -= work;
+    if (this.left < 0) throw new LimitError("size", "the search stopped at its limit of work");
+  }
+}
+
+/** A point at which an inequality fails, or could not be decided. */
+export interface Failure {
+  readonly point: Vector;
+  readonly isCertain: boolean;
+}
+
+export class Space {
+  /** The map that changes nothing. */
+  readonly whole: Packed;
+  private readonly stack: PolytopeStack;
+  private readonly effort: Effort;
+  private calls = 0;
+  private spent = 0;
+
+  /** It starts as a simplex around the box of that radius. */
+  constructor(dimension: number, effort: Effort, radius = 2) {
+    if (dimension > MAX_POLYTOPE_DIMENSION)
+      throw new LimitError(
+        "size",
+        `${dimension} dimensions are past the limit of ${MAX_POLYTOPE_DIMENSION} for polytopes`,
+      );
+    this.whole = pack(identity(dimension + 1));
+    this.stack = new PolytopeStack(dimension, radius);
+    this.effort = effort;
+  }
+
+  private account(): void {
+    const total = this.stack.work + WORK_OF_CALL * this.calls;
+    this.effort.spend(total - this.spent);
+    this.spent = total;
+  }
+
+  /** Narrows the polytope, for good, to where the rows hold at the image, up to a slack. False if nothing would be left. */
+  narrow(rows: Packed, map: Packed, slack: number): boolean {
+    if (++this.calls % CALLS_BETWEEN_CHECKS === 0) this.account();
+    return this.stack.push(rows.table, map.table, slack);
+  }
+
+  /** Undoes the last narrowing. */
+  widen(): void {
+    this.stack.pop();
+  }
+
+  /** Does some work on such a part, unless it is empty. */
+  within<Result>(rows: Packed, map: Packed, slack: number, work: () => Result): Result | undefined {
+    if (!this.narrow(rows, map, slack)) return undefined;
+    const result = work();
+    this.widen();
+    return result;
+  }
+
+  /** The rows that the image breaks somewhere by more than the slack. */
+  broken(rows: Packed, map: Packed, slack: number): Matrix {
+    return Array.from(this.stack.broken(rows.table, map.table, slack), (i) => rows.rows[i]);
+  }
+
+  extent(map: Packed = this.whole): Extent {
+    return this.stack.extent(map.table);
+  }
+
+  vertices(): Matrix {
+    return this.stack.vertices();
+  }
+
+  /** Nothing, if at every point the form or one of its excuses is negative. */
+  refute(form: Form, excuses: readonly Form[] = []): Failure | undefined {
+    let point: Vector = [];
+    for (const forms of excuses.length > 0 ? excuses.map((excuse) => [form, excuse]) : [[form]]) {
+      const table = toTable(
+        forms.flatMap(({ guarded }) => guarded),
+        this.whole.rows.length,
+      );
+      const { sign, witness } = this.stack.sign(
+        table,
+        forms.every(({ isAffine }) => isAffine),
+        MAX_SIMPLICES,
+      );
+      this.calls += 10;
+      this.account();
+      if (sign === "negative") return undefined;
+      point = witness;
+      if (sign === "not-negative" && [form, ...excuses].every((each) => each.at(witness) >= 0))
+        return { point, isCertain: true };
+    }
+    return { point, isCertain: false };
+  }
+}
+
+/** The faces of the box |t| <= 1, which every ray from the origin meets. */
+export function boxFaces(dimension: number): Packed[] {
+  const sides = range(dimension).flatMap((j) =>
+    [1, -1].map((sign) => scaled(identity(dimension + 1)[j], sign).with(-1, -1)),
+  );
+  return sides.map((side) => pack([side, scaled(side, -1), ...sides]));
+}

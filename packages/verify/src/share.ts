@@ -1,0 +1,57 @@
+// An estimate of how much of the domain a certificate covers. No proof rests on this.
+import { prepare } from "@polylaw/controller";
+import {
+  dot,
+  fittedRegion,
+  frameOfBox,
+  fromFrame,
+  intersection,
+  type Matrix,
+  range,
+  seededRandom,
+} from "@polylaw/numerics";
+import type { Certificate } from "./certificate.js";
+import type { Effort } from "./pieces/space.js";
+import type { Subject } from "./subject.js";
+import { valuationOf } from "./values.js";
+
+const BATCH = 5000;
+const MAX_BATCHES = 100;
+const ENOUGH = 10_000;
+const FEWEST = 100;
+
+/** Seeded states, uniform on the domain. There are none if it is unbounded, and few if it fills little of its box. */
+function sampleDomain({ controller, limits, modes, states, frame }: Subject): Matrix {
+  const domain = intersection(...limits);
+  const box = (): { min: number[]; max: number[] } => fittedRegion(domain, states).bounds();
+  const around = frame ?? frameOfBox(box().min, box().max);
+  if (!around.halfWidth.every(Number.isFinite)) return [];
+  const holds = (x: number[], { A, b }: typeof domain): boolean => A.every((row, i) => dot(row, x) <= b[i]);
+  const random = seededRandom(1);
+  const found: number[][] = [];
+  for (let batch = 0; batch < MAX_BATCHES && found.length < ENOUGH; batch++) {
+    const points = range(BATCH).map(() =>
+      fromFrame(
+        around,
+        around.centre.map(() => 2 * random() - 1),
+      ),
+    );
+    const regions = controller && prepare(controller).partition.locate(points);
+    found.push(
+      ...points.filter((x, k) =>
+        regions ? regions[k] >= 0 : holds(x, domain) && modes.some(({ region }) => holds(x, region)),
+      ),
+    );
+  }
+  return found;
+}
+
+const samples = new WeakMap<Subject, Matrix>();
+
+export function shareOf(subject: Subject, certificate: Certificate, effort: Effort): number | undefined {
+  const states = samples.get(subject) ?? sampleDomain(subject);
+  samples.set(subject, states);
+  if (states.length < FEWEST) return undefined;
+  const valueAt = valuationOf(subject, certificate, effort);
+  return states.filter((x) => valueAt(x) !== null).length / states.length;
+}

@@ -1,0 +1,108 @@
+// The checker's front door. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
+import { type Controller, checkController, checkVersion } from "@polylaw/controller";
+import { InputError, type JobOptions, largest, showPoint, type Vector, Watch } from "@polylaw/numerics";
+import {
+  CERTIFICATE_FORMAT,
+  CERTIFICATE_VERSION,
+  type Certificate,
+  type CertifiedSystem,
+  checkCertificate,
+} from "./certificate.js";
+import { type Fault, faultOf, unfit } from "./fault.js";
+import { checkPolyhedral } from "./functions/polyhedral.js";
+import { checkQuadratic } from "./functions/quadratic.js";
+import { checkTrajectory } from "./functions/trajectory.js";
+import { checkPieces } from "./pieces/check.js";
+import { Effort } from "./pieces/space.js";
+import { shareOf } from "./share.js";
+import { type Subject, subjectOfController, subjectOfSystem } from "./subject.js";
+
+export interface Proven {
+  readonly outcome: "proven";
+  readonly claim: Certificate["claim"];
+  /** Whether the claim holds on only part of the domain, or of the space. */
+  readonly partial: boolean;
+  /** The proven share of the domain's volume. For a part it is an estimate, and absent if none could be made. */
+  readonly share?: number;
+}
+
+export interface NotProven {
+  /** "refuted" means that a condition of the certificate is false at `state`. */
+  readonly outcome: "refuted" | "unknown";
+  readonly reason: string;
+  readonly state?: Vector;
+}
+
+export type Verdict = Proven | NotProven;
+
+function checkFunction(subject: Subject, certificate: Certificate, effort: Effort): Fault | undefined {
+  if (certificate.claim === "stays" || certificate.function.kind === "pieces") return undefined;
+  const V = certificate.function;
+  const { piecewise, modes, isHomogeneous, isDisturbed, formulas, states } = subject;
+  if (certificate.claim === "converges" && !piecewise && (isDisturbed || modes.some(({ f }) => largest(f) !== 0)))
+    return faultOf("fall", {
+      reason: "the system does not rest at the origin",
+      state: modes[0].f.map(() => 0),
+      isCertain: true,
+    });
+  if (V.kind === "trajectory" && isHomogeneous && !isDisturbed && (piecewise || modes.length === 1))
+    return checkTrajectory(subject, V, certificate, effort);
+  if (V.kind === "quadratic" && isHomogeneous && !piecewise) return checkQuadratic(subject, V.P, certificate);
+  if (V.kind === "polyhedral" && !piecewise && (isHomogeneous || (formulas && certificate.claim === "converges")))
+    return checkPolyhedral(subject, V.P, certificate, effort);
+  return unfit(`a ${V.kind} function cannot be checked for this system of ${states} states`);
+}
+
+export function notProven({ reason, state, isCertain }: Fault): NotProven {
+  if (!state?.every(Number.isFinite)) return { outcome: "unknown", reason };
+  return isCertain
+    ? { outcome: "refuted", reason: `${reason}, from the state ${showPoint(state)}`, state }
+    : { outcome: "unknown", reason: `near the state ${showPoint(state)}, it cannot be ruled out that ${reason}` };
+}
+
+/** Judges a certificate whose structure has been checked. */
+export async function judge(subject: Subject, certificate: Certificate, effort: Effort): Promise<Verdict> {
+  const { claim } = certificate;
+  let found: Fault | { isWhole: boolean };
+  if (claim === "stays") {
+    found = subject.controller
+      ? await checkPieces(subject, { pieces: certificate.region }, undefined, effort)
+      : unfit("only a controller's loop can be said just to stay");
+  } else if ((certificate.level ?? 0) > (certificate.bound ?? Infinity)) found = unfit("the level is above the bound");
+  else if (certificate.function.kind === "pieces")
+    found = await checkPieces(subject, certificate.function, certificate, effort);
+  else found = checkFunction(subject, certificate, effort) ?? { isWhole: certificate.bound === undefined };
+  if ("condition" in found) return notProven(found);
+  const share = found.isWhole ? 1 : shareOf(subject, certificate, effort);
+  return { outcome: "proven", claim, partial: !found.isWhole, ...(share !== undefined && { share }) };
+}
+
+export const isCertifiedSystem = (file: unknown): file is CertifiedSystem =>
+  (file as CertifiedSystem | null)?.format === CERTIFICATE_FORMAT;
+
+/** Checks the structure of a certificate file. */
+export function openCertifiedSystem(
+  file: CertifiedSystem,
+  watch: Watch,
+): { subject: Subject; certificate: Certificate } {
+  const { format: _, version, certificate, ...system } = file;
+  checkVersion(version, CERTIFICATE_VERSION);
+  const subject = subjectOfSystem(system, watch);
+  if (certificate === undefined) throw new InputError("certificate", "is missing");
+  return { subject, certificate: checkCertificate(certificate, subject.states) };
+}
+
+/** Checks a stored certificate again, from the file alone. */
+export async function verify(file: Controller | CertifiedSystem, options: JobOptions = {}): Promise<Verdict> {
+  const effort = new Effort(Watch.over(options));
+  if (isCertifiedSystem(file)) {
+    const { subject, certificate } = openCertifiedSystem(file, effort.watch);
+    return judge(subject, certificate, effort);
+  }
+  const controller = checkController(file);
+  if (controller.certificate === undefined)
+    return { outcome: "unknown", reason: "the controller has no certificate; certify looks for one" };
+  const subject = subjectOfController(controller);
+  if (typeof subject === "string") return { outcome: "unknown", reason: subject };
+  return judge(subject, checkCertificate(controller.certificate, subject.states), effort);
+}
