@@ -96,7 +96,8 @@ export function popPart(polytopes: PolytopeBound): void {
 export function findBrokenRows(polytopes: PolytopeBound, rows: usize, count: i32, level: f64, broken: usize): i32 {
   const stack = polytopes.stack;
   let found = 0;
-  for (let i = 0; i < count; i++) if (stack.countAbove(offset(rows, i * stack.width), level) > 0) putInt(broken, found++, i);
+  for (let i = 0; i < count; i++)
+    if (stack.countAbove(offset(rows, i * stack.width), level) > 0) putInt(broken, found++, i);
   return found;
 }
 

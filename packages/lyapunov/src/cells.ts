@@ -1,6 +1,6 @@
 // The cells on which a function in pieces is built, in the loop's frame.
-import { dot, type Inequalities, type Matrix, unit, type Vector } from "@polylaw/numerics";
-import { type FramedLoop, type Piece, pack } from "@polylaw/verify";
+import { dot, type Inequalities, largest, type Matrix, unit, type Vector } from "@polylaw/numerics";
+import { Examination, type FramedLoop, type Piece, pack } from "@polylaw/verify";
 
 /** A row that stays this far from every vertex is not needed. */
 const CLEAR = 1e-7;
@@ -28,23 +28,49 @@ export function trimmed(
   return found.some(Boolean) ? rows.filter((row) => kept.delete(row)) : undefined;
 }
 
-/** The parts of some patches that lie in a union. */
+/** Vertices that agree to this share of their size are one. */
+export const SAME_VERTEX = 1e-6;
+
+export function distinct(points: Matrix): Matrix {
+  const kept: Vector[] = [];
+  for (const point of points) {
+    const allowed = SAME_VERTEX * largest(point.slice(0, -1));
+    if (!kept.some((other) => other.every((entry, j) => Math.abs(entry - point[j]) <= allowed))) kept.push(point);
+  }
+  return kept;
+}
+
+/** The vertices of a piece; or, if it holds the origin, of its cone's parts on the box's faces. */
+export function cornersOf(loop: FramedLoop, rows: Matrix): Matrix {
+  const { plain, faces } = loop;
+  const shape = loop.shapeOf(rows);
+  const parts = shape.cone ? faces.map((face) => pack([...(shape.cone?.rows ?? []), ...face.rows])) : [shape];
+  return distinct(
+    parts.flatMap((part) => plain.within(part, plain.whole, shape.cone ? loop.reach : 0, () => plain.vertices()) ?? []),
+  );
+}
+
+/** The parts of some patches that lie in a union. A set that was made for one cell serves no other. */
 export function patchesWithin<Part extends Patch>(
   loop: FramedLoop,
   patches: readonly Part[],
-  region: readonly Inequalities[] | undefined,
+  region: readonly Piece[] | undefined,
 ): Part[] {
   if (!region) return [...patches];
-  const sets = region.map((set) => pack(loop.rowsOf(set), loop.subject.states + 1));
+  const { atlas, pieces } = new Examination(loop, region);
   const { plain, reach } = loop;
   return patches.flatMap((patch) => {
     const own = pack(patch.rows, loop.subject.states + 1);
-    const isSolid = !!trimmed(loop, patch.rows, true);
-    const meeting = plain.within(own, plain.whole, 0, () =>
-      sets.filter((set) => plain.within(set, plain.whole, isSolid ? -reach / 4 : 0, () => true)),
+    const slack = plain.within(own, plain.whole, -reach / 4, () => -reach / 4) ?? 0;
+    const meets = (set: (typeof pieces)[number]): boolean | undefined =>
+      set.cell !== undefined && patch.cell !== undefined
+        ? set.cell === patch.cell
+        : plain.within(set, plain.whole, slack, () => true);
+    const meeting = plain.within(own, plain.whole, slack, () =>
+      atlas.near(plain.extent()).filter((k) => meets(pieces[k])),
     );
-    return (meeting ?? []).flatMap((set) => {
-      const rows = trimmed(loop, [...patch.rows, ...set.rows], false);
+    return (meeting ?? []).flatMap((k) => {
+      const rows = trimmed(loop, [...patch.rows, ...pieces[k].rows], false);
       return rows ? { ...patch, rows } : [];
     });
   });
@@ -58,7 +84,8 @@ export function patchesOf(loop: FramedLoop): Patch[] {
   if (!subject.piecewise) return [{ rows: domain }];
   return cells.flatMap(({ rows }, cell) => {
     const own = trimmed(loop, [...rows, ...domain], false);
-    return own ? { rows: own, cell } : [];
+    const isOnlyOrigin = own && loop.shapeOf(own).cone && cornersOf(loop, own).length === 0;
+    return own && !isOnlyOrigin ? { rows: own, cell } : [];
   });
 }
 

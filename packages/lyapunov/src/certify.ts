@@ -1,6 +1,6 @@
 // Tries the methods, and keeps the best certificate that the checker accepts.
 import { type Controller, checkController, isSoft, layoutOf, type SystemSpec } from "@polylaw/controller";
-import { InputError, KernelMemoryError, LimitError, NumericalError, type Vector, Watch } from "@polylaw/numerics";
+import { InputError, NumericalError, type Vector, Watch } from "@polylaw/numerics";
 import {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
@@ -17,7 +17,7 @@ import {
   subjectOfSystem,
 } from "@polylaw/verify";
 import { whyUnstable } from "./instability.js";
-import { type CertifyOptions, isFault, METHOD_NAMES, type Method, type MethodName } from "./method.js";
+import { type CertifyOptions, dismissed, isFault, METHOD_NAMES, type Method, type MethodName } from "./method.js";
 import { infinityNorm } from "./methods/infinity-norm.js";
 import { piecewiseAffine, piecewiseQuadratic } from "./methods/piecewise.js";
 import { quadratic } from "./methods/quadratic.js";
@@ -36,9 +36,9 @@ const METHODS: Record<MethodName, Method> = {
   squaring,
 };
 
-/** The work that one method may do: some seconds, and more for each cell of the loop. */
-const WORK = 2e9;
-const WORK_A_CELL = 3e6;
+/** The work that one method may do: some seconds, and more for each region of a law. */
+const WORK = 1e9;
+const WORK_A_REGION = 5e5;
 /** A proof on this much of the part that stays is not worth bettering. */
 const NEARLY_ALL = 0.97;
 /** Convergence on a part is preferred to staying on a whole, down to this share of it. */
@@ -109,14 +109,14 @@ class Search {
   ): Promise<Result | undefined> {
     let reason: string;
     try {
-      const result = await work(new Effort(this.watch, WORK + WORK_A_CELL * this.subject.modes.length));
+      const result = await work(
+        new Effort(this.watch, WORK + WORK_A_REGION * (this.subject.controller?.law.regions.length ?? 0)),
+      );
       if (typeof result !== "string") return result;
       reason = result;
     } catch (error) {
-      const isLimit = error instanceof KernelMemoryError || (error instanceof LimitError && error.limit !== "seconds");
-      if (!isLimit && !(error instanceof NumericalError)) throw error;
-      this.limited ||= isLimit;
-      reason = (error as Error).message;
+      reason = dismissed(error).message;
+      this.limited ||= !(error instanceof NumericalError);
     }
     this.attempts.push({ method, reason });
     return undefined;
@@ -141,8 +141,8 @@ class Search {
   }
 
   private staying(): Promise<Proof | undefined> {
-    const { domain, escape, part } = this.region ?? {};
-    const region = escape ? part : domain;
+    const { domain, leak, part } = this.region ?? {};
+    const region = (leak ? part : domain)?.map(({ A, b }) => ({ A, b }));
     return this.attempt("invariant-set", async (effort) =>
       region
         ? this.judged({ claim: "stays", method: "invariant-set", region }, effort)
@@ -224,8 +224,8 @@ export async function certify(
   const search = new Search(subject, options, watch);
   const found = await search.run();
   const { attempts, limited, region } = search;
-  const escape = region?.escape?.state && { state: region.escape.state, reason: region.escape.reason };
-  const report = { ...(escape && { escape }), attempts, limited };
+  const leak = region?.leak?.state && { state: region.leak.state, reason: region.leak.reason };
+  const report = { ...(leak && { escape: leak }), attempts, limited };
   if (typeof found === "string") return { outcome: "unknown", reason: found, ...report };
   const { certificate, ...verdict } = found;
   return {

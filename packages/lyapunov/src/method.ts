@@ -1,5 +1,5 @@
-import type { Inequalities, JobOptions, Watch } from "@polylaw/numerics";
-import type { Effort, FallingCertificate, Fault, Subject } from "@polylaw/verify";
+import { type JobOptions, KernelMemoryError, LimitError, NumericalError, type Watch } from "@polylaw/numerics";
+import type { Effort, FallingCertificate, Fault, Piece, Subject } from "@polylaw/verify";
 
 export const METHOD_NAMES = [
   "value",
@@ -24,7 +24,7 @@ export interface CertifyOptions extends JobOptions {
 export interface Task {
   readonly subject: Subject;
   /** The part of a bounded domain that the loop never leaves, if that is known and is not all of it. */
-  readonly region?: readonly Inequalities[];
+  readonly region?: readonly Piece[];
   readonly options: CertifyOptions;
   readonly effort: Effort;
   readonly watch: Watch;
@@ -53,3 +53,10 @@ export const nominal = (subject: Subject): Subject =>
   subject.isDisturbed
     ? { ...subject, isDisturbed: false, disturbance: [subject.disturbance[0].map(() => 0)] }
     : subject;
+
+/** An error that ends one search and not the job, as any limit but the job's time does. Others are thrown again. */
+export function dismissed(error: unknown): Error {
+  const isLimit = error instanceof KernelMemoryError || (error instanceof LimitError && error.limit !== "seconds");
+  if (isLimit || error instanceof NumericalError) return error;
+  throw error;
+}

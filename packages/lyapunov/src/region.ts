@@ -1,9 +1,20 @@
 // The part of a bounded domain that the loop never leaves.
-import { closedLoopOf } from "@polylaw/controller";
-import { apply, type Inequalities, intersection, LimitError, NumericalError, type Watch } from "@polylaw/numerics";
-import { invariantSet, type System } from "@polylaw/systems";
-import { type Effort, Examination, type Fault, frameLoop, type Subject, shareOf, worstExcess } from "@polylaw/verify";
+import { apply, type Inequalities, intersection, type Watch } from "@polylaw/numerics";
+import { invariantSet } from "@polylaw/systems";
+import {
+  Effort,
+  Examination,
+  type Fault,
+  type FramedLoop,
+  frameLoop,
+  type Piece,
+  type Subject,
+  shareOf,
+  worstExcess,
+} from "@polylaw/verify";
+import { carve } from "./carve.js";
 import { patchesOf, setInUnits } from "./cells.js";
+import { dismissed } from "./method.js";
 
 const MAX_STEPS = 500;
 /** Some seconds. */
@@ -15,9 +26,9 @@ export interface Region {
   /** The whole domain, in as few polytopes as are at hand. */
   readonly domain: readonly Inequalities[];
   /** A state of the domain from which the loop leaves it, or breaks a limit. */
-  readonly escape?: Fault;
+  readonly leak?: Fault;
   /** If there is an escape, the states that never come to one, where they could be found. */
-  readonly part?: readonly Inequalities[];
+  readonly part?: readonly Piece[];
   /** An estimate of the share of the domain that any proof could cover. */
   readonly share?: number;
 }
@@ -42,22 +53,14 @@ function findEscape(examination: Examination): Fault | undefined {
   return escapes.sort((a, b) => b.distance - a.distance)[0]?.fault;
 }
 
-async function invariantPart(subject: Subject, watch: Watch): Promise<readonly Inequalities[] | undefined> {
-  const { controller, limits } = subject;
-  if (controller && subject.isDisturbed) return controller.invariantPart;
-  if (controller?.law.kind === "candidates") return undefined;
-  const loop: System | string =
-    controller && "model" in controller.problem
-      ? closedLoopOf(controller.problem, controller)
-      : { ...subject, stateLimits: intersection(...limits), inputLimits: { A: [], b: [] } };
-  if (typeof loop === "string") return undefined;
-  try {
-    const { pieces, finished } = await invariantSet(loop, 1, { steps: MAX_STEPS, maxWork: MAX_WORK, watch });
-    return finished ? pieces : undefined;
-  } catch (error) {
-    if (error instanceof NumericalError || (error instanceof LimitError && error.limit !== "seconds")) return undefined;
-    throw error;
-  }
+async function invariantPart(loop: FramedLoop, watch: Watch): Promise<Region["part"]> {
+  const { subject } = loop;
+  if (!subject.isDisturbed)
+    return (await carve(loop, watch)).map(({ rows, cell }) => ({ ...setInUnits(loop, rows), cell }));
+  if (subject.controller) return subject.controller.invariantPart;
+  const system = { ...subject, stateLimits: intersection(...subject.limits), inputLimits: { A: [], b: [] } };
+  const { pieces, finished } = await invariantSet(system, 1, { steps: MAX_STEPS, maxWork: MAX_WORK, watch });
+  return finished ? pieces : undefined;
 }
 
 export async function regionOf(subject: Subject, effort: Effort): Promise<Region> {
@@ -68,8 +71,9 @@ export async function regionOf(subject: Subject, effort: Effort): Promise<Region
       ? [controller.feasibleSet]
       : controller.law.regions.map(({ A, b }) => ({ A, b }))
     : patchesOf(loop).map(({ rows }) => setInUnits(loop, rows));
-  const escape = findEscape(new Examination(loop, domain));
-  const part = escape && (await invariantPart(subject, effort.watch));
-  if (!part?.length) return { domain, escape };
-  return { domain, escape, part, share: shareOf(subject, { claim: "stays", method: "", region: part }, effort) };
+  const leak = findEscape(new Examination(loop, domain));
+  const part = leak && (await invariantPart(loop, effort.watch).catch((error: unknown) => void dismissed(error)));
+  if (!part?.length) return { domain, leak };
+  const quiet = new Effort(effort.watch);
+  return { domain, leak, part, share: shareOf(subject, { claim: "stays", method: "", region: part }, quiet) };
 }

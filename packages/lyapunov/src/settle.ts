@@ -1,6 +1,15 @@
 // Finds the terms that a function in pieces can meet, by giving way at each state where the checker objects.
-import { apply, filled, largest, scaled, type Vector } from "@polylaw/numerics";
-import { Examination, type Fault, firstOf, frameLoop, type Piece, type Step, type Terms } from "@polylaw/verify";
+import { apply, filled, largest, scaled, toFrame, type Vector } from "@polylaw/numerics";
+import {
+  Examination,
+  type Fault,
+  firstOf,
+  frameLoop,
+  type Piece,
+  type Step,
+  type Terms,
+  worstExcess,
+} from "@polylaw/verify";
 import { axesOf, slowedRate } from "./level-terms.js";
 import { isFault, nominal, noneFound, type Proposal, type Task } from "./method.js";
 
@@ -8,7 +17,7 @@ import { isFault, nominal, noneFound, type Proposal, type Task } from "./method.
 const LEAST_FALL = 1e-8;
 const FIRST_RATE = 1e-3;
 const DISTURBED_RATE = 0.9999;
-const MAX_CONCESSIONS = 200;
+const MAX_CONCESSIONS = 80;
 const MAX_WIDENINGS = 12;
 
 /** How much more than a fault asks for is given: little at first, and more each time that a check fails again. */
@@ -30,13 +39,13 @@ function conceded(terms: Terms, fault: Fault, tries: number, isGlobal: boolean):
     };
   }
   if (condition === "fall" && level !== undefined)
-    return { ...terms, level: Math.max(level, nextValue / rate) * (1 + extra) };
+    return { ...terms, level: Math.max(level, nextValue / rate) * (fault.isCertain ? 1 + extra : 2) };
   const fall = (1 - Math.max(rate, nextValue / value)) * (1 - extra);
   if (condition === "fall" && value > 0 && fall > LEAST_FALL) return { ...terms, rate: 1 - fall };
   // A lower bound does not help with a state that is already beyond it.
   const canShrink = condition === "limit" || (!isGlobal && (condition === "stay" || condition === "fall"));
-  const lower = Math.min(bound, value) * (1 - extra);
-  return canShrink && lower > 0 && lower < Infinity && (isGlobal || value < 1.001 * bound)
+  const lower = Math.min(bound, value) * (1 - Math.max(extra, condition === "fall" ? 0.03 : 0));
+  return canShrink && lower > 0 && lower < Infinity && (isGlobal || !fault.isCertain || value < 1.001 * bound)
     ? { ...terms, bound: lower }
     : undefined;
 }
@@ -57,7 +66,9 @@ class Negotiation {
   /** Each concession only weakens the claim, so what has passed stays passed. */
   meet(check: (terms: Terms) => Fault | undefined): Fault | undefined {
     for (let tries = 0; ; tries++) {
-      const fault = check(this.terms);
+      // A rate that keeps giving way may be creeping up on a state where V does not fall at all.
+      const isCreeping = tries % 3 === 2 && this.terms.level === undefined;
+      const fault = (isCreeping && check({ ...this.terms, rate: 1 - LEAST_FALL })) || check(this.terms);
       const next =
         fault && tries < MAX_CONCESSIONS && conceded(this.terms, fault, tries, this.task.subject.isHomogeneous);
       if (!next) return fault;
@@ -83,6 +94,15 @@ class Negotiation {
   }
 }
 
+/** The most that a disturbance alone makes of V. */
+function leastLevel({ loop, pieces }: Examination): number {
+  const points = loop.subject.disturbance.map((w) => [...toFrame(loop.frame, w), 1]);
+  const values = points.flatMap((z) =>
+    pieces.flatMap(({ rows, form }) => (worstExcess(rows, z) <= loop.reach ? form.at(z) : [])),
+  );
+  return values.reduce((a, b) => Math.max(a, b), Number.MIN_VALUE);
+}
+
 async function settleIn(
   task: Task,
   given: readonly Piece[],
@@ -98,11 +118,12 @@ async function settleIn(
   }
   const misshapen = examination.checkShape(first);
   if (misshapen) return misshapen;
-  const valueOf = ({ piece, middle }: Step): number => examination.pieces[piece].form.at(middle);
+  const heightOf = ({ piece, middle }: Step): number => examination.pieces[piece].form.at(middle);
   const steps = subject.modes.flatMap((_, cell) => examination.stepsOf(cell).steps);
-  const values = new Map(steps.map((step) => [step, valueOf(step)]));
+  const values = new Map(steps.map((step) => [step, heightOf(step)]));
   steps.sort((a, b) => (values.get(a) ?? 0) - (values.get(b) ?? 0));
 
+  if (subject.isDisturbed) first = { ...first, level: leastLevel(examination) };
   const talks = new Negotiation(examination, task, first);
   const falls = (step: Step, terms: Terms): Fault | undefined => examination.checkFall(step, terms);
   let fault =
@@ -117,7 +138,7 @@ async function settleIn(
 
   const { level, bound = Infinity } = talks.terms;
   if (level !== undefined) {
-    const highest = subject.isHomogeneous ? Infinity : valueOf(steps[steps.length - 1]);
+    const highest = subject.isHomogeneous ? Infinity : heightOf(steps[steps.length - 1]);
     if (level >= Math.min(bound, highest))
       return noneFound("under the disturbance, V need not fall anywhere in the region");
     const { centre, halfWidth } = loop.frame;

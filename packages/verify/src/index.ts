@@ -17,7 +17,7 @@ export type { UnitSet } from "./functions/level-set.js";
 export { checkPolyhedral, gaugeAt, rowGrowth, unitPolytope } from "./functions/polyhedral.js";
 export { ellipsoid, largestPush } from "./functions/quadratic.js";
 export { gainsOf, normBall, rateOf } from "./functions/trajectory.js";
-export { worstExcess } from "./pieces/atlas.js";
+export { Atlas, worstExcess } from "./pieces/atlas.js";
 export { frameLoop } from "./pieces/check.js";
 export { Examination } from "./pieces/examination.js";
 export type { FramedLoop } from "./pieces/framed-loop.js";

@@ -19,7 +19,8 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics";
-import { distinct, meanOf, type Transition } from "./transitions.js";
+import { distinct } from "../cells.js";
+import { meanOf, type Transition } from "./transitions.js";
 
 /** One quadratic form for all the pieces; or for each a definite form, a quadratic, or an affine function. */
 export type Family = "common" | "ellipsoids" | "quadratic" | "affine";

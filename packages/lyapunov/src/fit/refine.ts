@@ -1,8 +1,7 @@
 // Splits the pieces that a fit blames.
 import { addScaled, apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics";
 import type { FramedLoop } from "@polylaw/verify";
-import { normalised, type Patch, trimmed } from "../cells.js";
-import { cornersOf } from "./solve.js";
+import { cornersOf, normalised, type Patch, trimmed } from "../cells.js";
 
 /** A piece with less than this share of the largest blame is left whole. */
 const BLAMELESS = 1e-4;

@@ -1,17 +1,20 @@
 // Fits a function to the loop's cells, splitting them while that may help, and else drawing in toward the origin.
 import { identity, LimitError, largest, largestEntry, type Matrix, times } from "@polylaw/numerics";
-import { type Fault, type FramedLoop, frameLoop } from "@polylaw/verify";
+import { type Fault, type FramedLoop, frameLoop, type Piece } from "@polylaw/verify";
 import { type Patch, patchesOf, patchesWithin, pieceInUnits, trimmed } from "../cells.js";
 import { axesOf } from "../level-terms.js";
 import { naturalScale, quadraticOf } from "../linear.js";
 import { isFault, nominal, noneFound, type Proposal, type Task } from "../method.js";
 import { settle } from "../settle.js";
 import type { Family } from "./conditions.js";
+import { costToGo } from "./cost-to-go.js";
 import { refined } from "./refine.js";
 import { fitOn } from "./solve.js";
 
 const MAX_REFINEMENTS: Record<Family, number> = { common: 0, ellipsoids: 4, quadratic: 4, affine: 12 };
 const MAX_PATCHES: Record<Family, number> = { common: Infinity, ellipsoids: 300, quadratic: 300, affine: 1000 };
+/** With more, value iteration is tried before the LP. */
+const MANY_PATCHES = 500;
 const RADII = [Infinity, 0.5, 0.25, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5];
 /** The fits of one search, over all its radii. */
 const MAX_FITS = 30;
@@ -36,7 +39,7 @@ function drawnIn(loop: FramedLoop, patches: readonly Patch[], radius: number): r
 function firstPatches(loop: FramedLoop, { subject, region }: Task, family: Family): Patch[] {
   const whole = subject.controller?.feasibleSet;
   const sets = subject.isHomogeneous ? [{ A: [], b: [] }] : (region ?? (whole && [whole]));
-  if (family === "common" && sets) return sets.map((set) => ({ rows: loop.rowsOf(set) }));
+  if (family === "common" && sets) return sets.map((set: Piece) => ({ rows: loop.rowsOf(set), cell: set.cell }));
   return patchesWithin(loop, patchesOf(loop), region);
 }
 
@@ -47,6 +50,15 @@ export async function fitFunction(task: Task, family: Family): Promise<Proposal 
   const all = firstPatches(loop, task, family);
   if (largest(loop.frame.centre) > 0 || !all.some(({ rows }) => loop.shapeOf(rows).cone))
     return noneFound("the origin is not in the region");
+  if (family === "affine" && all.length > MANY_PATCHES) {
+    const forms = await costToGo(loop, all, effort, watch);
+    if (forms)
+      return settle(
+        task,
+        [...forms].map(([patch, M]) => pieceInUnits(loop, patch, M)),
+        scale,
+      );
+  }
   const metric = metricOf(loop);
   let failure: Fault | LimitError = noneFound(
     `no ${family === "common" ? "" : "piecewise "}${family === "affine" ? "affine" : "quadratic"} function was found that falls`,

@@ -9,12 +9,12 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
-import { Form, type FramedLoop, pack } from "@polylaw/verify";
-import type { Patch } from "../cells.js";
+import { Form, type FramedLoop } from "@polylaw/verify";
+import { cornersOf, type Patch } from "../cells.js";
 import { Conditions, type Family, samplesOf } from "./conditions.js";
-import { distinct, type Transition, transitionsOf } from "./transitions.js";
+import { movesOf, type Transition, transitionsOf } from "./transitions.js";
 
-const MAX_TRANSITIONS: Record<Family, number> = { common: 100_000, ellipsoids: 4000, quadratic: 4000, affine: 6000 };
+const MAX_TRANSITIONS = 5000;
 const MAX_ROWS = 40_000;
 const MAX_ROUNDS: Record<Family, number> = { common: 30, ellipsoids: 1, quadratic: 6, affine: 1 };
 /** A common function has few variables, so it takes only its worst rows in each round. */
@@ -26,16 +26,6 @@ export type Fit = { readonly forms: readonly Matrix[] } | { readonly blame: Vect
 
 interface Row extends SparseRow {
   readonly pieces: readonly number[];
-}
-
-/** The vertices of a piece; or, if it holds the origin, of its cone's parts on the box's faces. */
-export function cornersOf(loop: FramedLoop, rows: Matrix): Matrix {
-  const { plain, faces } = loop;
-  const shape = loop.shapeOf(rows);
-  const parts = shape.cone ? faces.map((face) => pack([...(shape.cone?.rows ?? []), ...face.rows])) : [shape];
-  return distinct(
-    parts.flatMap((part) => plain.within(part, plain.whole, shape.cone ? loop.reach : 0, () => plain.vertices()) ?? []),
-  );
 }
 
 class Fitting {
@@ -134,9 +124,9 @@ export async function fitOn(
   patches: readonly Patch[],
   watch: Watch,
 ): Promise<Fit> {
-  const transitions = transitionsOf(loop, patches, MAX_TRANSITIONS[family]);
+  const transitions = family === "common" ? movesOf(loop, patches) : transitionsOf(loop, patches, MAX_TRANSITIONS);
   if (!transitions)
-    throw new LimitError("size", `the pieces have more than the limit of ${MAX_TRANSITIONS[family]} transitions`);
+    throw new LimitError("size", `the pieces have more than the limit of ${MAX_TRANSITIONS} transitions`);
   const fitting = new Fitting(loop, family, metric, patches, transitions);
   const { conditions, rows } = fitting;
   for (let round = 1; ; round++) {

@@ -1,10 +1,7 @@
 // Which pieces lead to which, and from which states.
-import { largest, type Matrix, multiply, scaled, type Vector } from "@polylaw/numerics";
+import { dot, type Matrix, multiply, norm, scaled, type Vector } from "@polylaw/numerics";
 import { Examination, type FramedLoop } from "@polylaw/verify";
-import { type Patch, setInUnits } from "../cells.js";
-
-/** Vertices that agree to this share of their size are one. */
-const SAME_VERTEX = 1e-6;
+import { cornersOf, distinct, type Patch, SAME_VERTEX, setInUnits } from "../cells.js";
 
 export interface Transition {
   readonly from: number;
@@ -17,20 +14,28 @@ export interface Transition {
   readonly cone?: Matrix;
 }
 
-export function distinct(points: Matrix): Matrix {
-  const kept: Vector[] = [];
-  for (const point of points) {
-    const allowed = SAME_VERTEX * largest(point.slice(0, -1));
-    if (!kept.some((other) => other.every((entry, j) => Math.abs(entry - point[j]) <= allowed))) kept.push(point);
-  }
-  return kept;
-}
-
 export const meanOf = (points: Matrix): Vector =>
   scaled(
     points.reduce((sum, point) => sum.map((entry, j) => entry + point[j])),
     1 / points.length,
   );
+
+/** The rows of a cone that some of its corners lie on. */
+const wallsOf = (rows: Matrix, corners: Matrix): Matrix =>
+  rows.filter((row) => corners.some((z) => dot(row, z) > -SAME_VERTEX * norm(row)));
+
+/** Where all the pieces share one function, it does not matter in which a state lands. */
+export function movesOf(loop: FramedLoop, patches: readonly Patch[]): Transition[] {
+  return patches.flatMap((patch) =>
+    (patch.cell === undefined ? loop.cells : [loop.cells[patch.cell]]).flatMap((cell): Transition[] => {
+      const rows = [...patch.rows, ...cell.rows];
+      const [points, cone] = [cornersOf(loop, rows), loop.shapeOf(rows).cone?.rows];
+      return points.length > 0
+        ? [{ from: 0, to: 0, map: cell.map.rows, points, cone: cone && wallsOf(cone, points) }]
+        : [];
+    }),
+  );
+}
 
 /** The transitions of an undisturbed loop, or undefined if there are more than the limit. */
 export function transitionsOf(loop: FramedLoop, patches: readonly Patch[], limit: number): Transition[] | undefined {
@@ -53,7 +58,13 @@ export function transitionsOf(loop: FramedLoop, patches: readonly Patch[], limit
       );
       for (const [to, points] of rays) {
         const [own, first, second] = [cell, pieces[from], pieces[to]].map(({ cone }) => cone?.rows ?? []);
-        found.push({ from, to, map, points: distinct(points), cone: [...own, ...first, ...multiply(second, map)] });
+        found.push({
+          from,
+          to,
+          map,
+          points: distinct(points),
+          cone: wallsOf([...own, ...first, ...multiply(second, map)], points),
+        });
       }
       examination.onLandings(
         step,

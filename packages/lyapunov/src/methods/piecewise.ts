@@ -1,7 +1,6 @@
 // A function of its own on each cell.
-import { reweightedCost } from "../fit/reweight.js";
 import { fitFunction } from "../fit/search.js";
-import { isFault, type Method, unlessAffine } from "../method.js";
+import { type Method, unlessAffine } from "../method.js";
 
 export const piecewiseQuadratic: Method = {
   whyNot: unlessAffine,
@@ -10,8 +9,5 @@ export const piecewiseQuadratic: Method = {
 
 export const piecewiseAffine: Method = {
   whyNot: unlessAffine,
-  async propose(task) {
-    const found = await reweightedCost(task);
-    return found && !isFault(found) ? found : fitFunction(task, "affine");
-  },
+  propose: (task) => fitFunction(task, "affine"),
 };

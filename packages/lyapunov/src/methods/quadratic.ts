@@ -23,7 +23,7 @@ export function quadraticProposal(subject: Subject, P: Matrix): Proposal | Fault
   const least = quadraticRate(subject, P);
   if (least >= 1) return noneFound("the quadratic function falls by less than its rounding");
   const rate = subject.isDisturbed ? slowedRate(least) : least;
-  const root = largestPush(Form.of(P), subject) / (Math.sqrt(rate) - Math.sqrt(least));
+  const root = largestPush(P, subject) / (Math.sqrt(rate) - Math.sqrt(least));
   const terms = withLevelSets(subject, ellipsoid(P), rate, subject.isDisturbed ? SLACK * root ** 2 : undefined);
   return isFault(terms) ? terms : { ...terms, function: { kind: "quadratic", P } };
 }

@@ -26,7 +26,7 @@ async function squareLinear({ subject, options, watch }: Task): Promise<Proposal
     ));
   if (!P) return noneFound("no ellipsoid was found that every mode shrinks");
   // An ellipsoid of our own can be as large as the disturbance needs.
-  const push = given ? largestPush(Form.of(P), subject) : 0;
+  const push = given ? largestPush(P, subject) : 0;
   const share = shareFor(Math.sqrt(quadraticRate(subject, P)) + push, options.rate);
   if (typeof share !== "number") return share;
   return polyhedralProposal(subject, inscribedPolytope(P, share, watch), { rate: options.rate, level: given && 1 });

@@ -60,14 +60,12 @@ export function rowGrowth(
   const pushes = P.map((row) => Math.max(0, reachOf(disturbance, row)));
   return modes.flatMap(({ A }) => {
     const terms = A.map((row) => dotSize(row, polytope.sizes));
-    return polytope
-      .reach(multiply(P, A))
-      .map(({ value, point }, j) => ({
-        value: value + TOLERANCE.proof * dotSize(P[j], terms),
-        push: pushes[j],
-        point,
-        A,
-      }));
+    return polytope.reach(multiply(P, A)).map(({ value, point }, j) => ({
+      value: value + TOLERANCE.proof * dotSize(P[j], terms),
+      push: pushes[j],
+      point,
+      A,
+    }));
   });
 }
 

@@ -11,12 +11,20 @@ import {
   solveLinear,
   TOLERANCE,
   transpose,
+  type Vector,
 } from "@polylaw/numerics";
 import type { Terms } from "../certificate.js";
 import { type Fault, faultOf, firstOf } from "../fault.js";
 import { Form } from "../form.js";
 import type { Subject } from "../subject.js";
 import { checkLevelSets, type UnitSet } from "./level-set.js";
+
+const roundingOf = (P: Matrix, x: Vector): number =>
+  TOLERANCE.proof *
+  dotSize(
+    x,
+    P.map((row) => dotSize(row, x)),
+  );
 
 /** The ellipsoid x'Px <= 1 reaches sqrt(a'y) along a, where P y = a. The solve's error grows with |y|'|P||y|. */
 export const ellipsoid = (P: Matrix): UnitSet => ({
@@ -26,17 +34,14 @@ export const ellipsoid = (P: Matrix): UnitSet => ({
       ? []
       : transpose(solveLinear(P, transpose(directions))).map((y, i) => {
           const square = dot(directions[i], y);
-          const terms = dotSize(
-            y,
-            P.map((row) => dotSize(row, y)),
-          );
-          return { value: Math.sqrt(square + TOLERANCE.proof * terms), point: scaled(y, 1 / (Math.sqrt(square) || 1)) };
+          return { value: Math.sqrt(square + roundingOf(P, y)), point: scaled(y, 1 / (Math.sqrt(square) || 1)) };
         }),
 });
 
 /** The root of V is a norm, so a disturbance adds no more to it than its own. */
-export const largestPush = (V: Form, { disturbance }: Subject): number =>
-  Math.sqrt(disturbance.reduce((most, w) => Math.max(most, dot(apply(V.guarded, w), w)), 0));
+export function largestPush(P: Matrix, { disturbance }: Subject): number {
+  return Math.sqrt(disturbance.reduce((most, w) => Math.max(most, dot(apply(P, w), w) + roundingOf(P, w)), 0));
+}
 
 export function checkQuadratic(subject: Subject, P: Matrix, terms: Terms): Fault | undefined {
   const { rate, level = Infinity } = terms;
@@ -45,7 +50,7 @@ export function checkQuadratic(subject: Subject, P: Matrix, terms: Terms): Fault
     const { direction } = leastEigenpair(V.M);
     return faultOf("positive", { state: direction, isCertain: V.at(direction) <= 0 });
   }
-  const factor = Math.sqrt(rate) - largestPush(V, subject) / Math.sqrt(level);
+  const factor = Math.sqrt(rate) - largestPush(V.M, subject) / Math.sqrt(level);
   const rises = firstOf(subject.modes, ({ A }) => {
     const difference = V.after(A).minus(V, factor ** 2);
     if (factor > 0 && difference.isNegativeDefinite()) return undefined;

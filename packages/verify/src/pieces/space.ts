@@ -4,8 +4,8 @@ import { identity, LimitError, type Matrix, range, scaled, type Vector, type Wat
 import type { Form } from "../form.js";
 
 /** The most simplices for one inequality on one polytope. */
-const MAX_SIMPLICES = 2_000_000;
-const CALLS_BETWEEN_CHECKS = 64;
+const maxSimplices = (dimension: number): number => Math.min(2_000_000, 2000 * 4 ** dimension);
+const WORK_BETWEEN_CHECKS = 100_000;
 /** What a call into the kernel counts for, besides the kernel's own work. */
 const WORK_OF_CALL = 300;
 
@@ -52,6 +52,7 @@ export class Space {
   readonly whole: Packed;
   private readonly stack: PolytopeStack;
   private readonly effort: Effort;
+  private readonly scratch: Float64Array;
   private calls = 0;
   private spent = 0;
 
@@ -65,17 +66,20 @@ export class Space {
     this.whole = pack(identity(dimension + 1));
     this.stack = new PolytopeStack(dimension, radius);
     this.effort = effort;
+    this.scratch = new Float64Array(2 * (dimension + 1) ** 2);
   }
 
   private account(): void {
     const total = this.stack.work + WORK_OF_CALL * this.calls;
+    if (total - this.spent < WORK_BETWEEN_CHECKS) return;
     this.effort.spend(total - this.spent);
     this.spent = total;
   }
 
   /** Narrows the polytope, for good, to where the rows hold at the image, up to a slack. False if nothing would be left. */
   narrow(rows: Packed, map: Packed, slack: number): boolean {
-    if (++this.calls % CALLS_BETWEEN_CHECKS === 0) this.account();
+    this.calls++;
+    this.account();
     return this.stack.push(rows.table, map.table, slack);
   }
 
@@ -109,16 +113,19 @@ export class Space {
   refute(form: Form, excuses: readonly Form[] = []): Failure | undefined {
     let point: Vector = [];
     for (const forms of excuses.length > 0 ? excuses.map((excuse) => [form, excuse]) : [[form]]) {
-      const table = toTable(
-        forms.flatMap(({ guarded }) => guarded),
-        this.whole.rows.length,
-      );
+      const { order } = form;
+      const table = {
+        rows: forms.length * order,
+        columns: order,
+        data: this.scratch.subarray(0, forms.length * order ** 2),
+      };
+      for (const [k, each] of forms.entries()) each.writeGuarded(table.data, k * order ** 2);
       const { sign, witness } = this.stack.sign(
         table,
         forms.every(({ isAffine }) => isAffine),
-        MAX_SIMPLICES,
+        maxSimplices(order - 1),
       );
-      this.calls += 10;
+      this.calls += 3;
       this.account();
       if (sign === "negative") return undefined;
       point = witness;
