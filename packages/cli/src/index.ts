@@ -13,8 +13,9 @@ export {
   type SystemSpec,
   simulate,
 } from "@polylaw/controller";
-export { parseController, parsePolyhedron, parseProblem } from "@polylaw/formats";
+export { parseCertificate, parseController, parsePolyhedron, parseProblem } from "@polylaw/formats";
 export { Polyhedron } from "@polylaw/geometry";
+export { type Certification, type CertifyOptions, certify } from "@polylaw/lyapunov";
 export { type ComputedSet, computeSet, type SetKind, type SetOptions, type SolveOptions, solve } from "@polylaw/mpc";
 export {
   InfeasibleError,
@@ -25,4 +26,5 @@ export {
   PolylawError,
   type Progress,
 } from "@polylaw/numerics";
-export { type Build, build } from "./build.js";
+export { type Certificate, type CertifiedSystem, evaluateCertificate, type Verdict, verify } from "@polylaw/verify";
+export { type Build, type BuildOptions, build } from "./build.js";

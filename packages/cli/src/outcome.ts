@@ -1,9 +1,11 @@
-import type { SetOptions, SolveOptions } from "@polylaw/mpc";
+import type { CertifyOptions } from "@polylaw/lyapunov";
+import type { SetOptions } from "@polylaw/mpc";
+import type { BuildOptions } from "./build.js";
 
 export const EXIT = { done: 0, no: 1, badInput: 2, limit: 3, fault: 70 } as const;
 
 /** A command's flags, with those that every long call takes. */
-export interface Flags extends SolveOptions, SetOptions {
+export interface Flags extends BuildOptions, SetOptions, CertifyOptions {
   readonly json?: boolean;
   readonly output: string;
   readonly from: string;

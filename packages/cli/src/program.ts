@@ -36,9 +36,14 @@ const CONTROLLER = { controller: "a controller file, from build or solve" };
 
 const commands = (): Record<string, CommandSpec> => ({
   build: {
-    summary: "solve a problem, and write controller.json and controller.wasm",
+    summary: "solve a problem, prove its loop, and write controller.json and controller.wasm",
     operands: PROBLEM,
-    options: [output("folder", "where to write them"), maxRegions(), precision()],
+    options: [
+      output("folder", "where to write them"),
+      maxRegions(),
+      precision(),
+      new Option("--no-certify", "skip the search for a proof"),
+    ],
     example: "plant.yaml -o out",
     load: () => import("./commands/build.js"),
   },
@@ -49,6 +54,29 @@ const commands = (): Record<string, CommandSpec> => ({
     example: "plant.yaml -o controller.json",
     load: () => import("./commands/solve.js"),
   },
+  certify: {
+    summary: "find a proof that a closed loop or a system is stable",
+    operands: { file: "a controller file, a problem file or a system file" },
+    options: [
+      output("file", "the controller with its certificate, or the system's certificate, to write"),
+      new Option(
+        "--method <name>",
+        "value, quadratic, trajectory, infinity-norm, piecewise-quadratic, piecewise-affine or squaring (default: those that apply, cheapest first)",
+      ),
+      new Option("--rate <factor>", "for infinity-norm and squaring, the contraction to reach").argParser(positive),
+      new Option("--norm <norm>", "for trajectory, 1 for a sum or inf for a maximum (default: inf)").argParser(
+        (text) => (text === "1" ? 1 : text),
+      ),
+    ],
+    example: "controller.json -o certified.json",
+    load: () => import("./commands/certify.js"),
+  },
+  verify: {
+    summary: "check a stored certificate again, trusting nothing else in the file",
+    operands: { file: "a controller or certificate file, from certify or build" },
+    example: "certified.json",
+    load: () => import("./commands/verify.js"),
+  },
   export: {
     summary: "write a controller as a WebAssembly module",
     operands: CONTROLLER,
@@ -57,8 +85,8 @@ const commands = (): Record<string, CommandSpec> => ({
     load: () => import("./commands/export.js"),
   },
   eval: {
-    summary: "give the input and the optimal cost at each point",
-    operands: { ...CONTROLLER, points: "a CSV file with one point a row" },
+    summary: "give the input and the optimal cost, or a certificate's function, at each point",
+    operands: { file: "a controller file, or a system's certificate file", points: "a CSV file with one point a row" },
     example: "controller.json points.csv",
     load: () => import("./commands/eval.js"),
   },
@@ -80,8 +108,8 @@ const commands = (): Record<string, CommandSpec> => ({
   set: {
     summary: "compute a reachable or invariant set",
     operands: {
-      kind: "forward, backward, invariant, control-invariant, contractive or minimal-invariant",
-      file: "a system file, a problem file or a controller file",
+      kind: "forward, backward, invariant, control-invariant, contractive, minimal-invariant, closed-loop or level",
+      file: "a system file, a problem file, a controller file or a certificate file",
     },
     options: [
       output("file", "the set file to write"),
@@ -93,6 +121,10 @@ const commands = (): Record<string, CommandSpec> => ({
       new Option("--accuracy <distance>", "how far outside the minimal invariant set its bound may lie").argParser(
         positive,
       ),
+      new Option(
+        "--level <value>",
+        "the level of the optimal cost, for closed-loop; or of the certificate's function",
+      ).argParser(positive),
       new Option("--nominal", "leave the disturbance out"),
     ],
     example: "control-invariant plant.yaml -o set.json",

@@ -1,5 +1,7 @@
 import { readFileSync } from "node:fs";
+import type { Controller } from "@polylaw/controller";
 import { InputError } from "@polylaw/numerics";
+import type { CertifiedSystem } from "@polylaw/verify";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file or folder",
@@ -19,12 +21,17 @@ export function fileError(path: string, verb: "read" | "written", error: unknown
   return typeof code === "string" ? new InputError(path, `cannot be ${verb}: ${CAUSES[code] ?? message}`) : error;
 }
 
-/** Reads a file, and puts its name before any complaint about its contents. */
+export type Stored = Controller | CertifiedSystem;
+
+/** Puts a file's name before a complaint about its contents. Other errors pass. */
+export const inFile = (path: string, error: unknown): unknown =>
+  error instanceof InputError ? new InputError(path, error.message) : error;
+
 export function readBytes<T>(path: string, parse: (bytes: Uint8Array) => T): T {
   try {
     return parse(readFileSync(path));
   } catch (error) {
-    throw error instanceof InputError ? new InputError(path, error.message) : fileError(path, "read", error);
+    throw fileError(path, "read", inFile(path, error));
   }
 }
 

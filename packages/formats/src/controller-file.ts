@@ -44,17 +44,17 @@ export function parseByLines(bytes: Uint8Array): unknown {
   return file;
 }
 
-function parseJson(file: string | Uint8Array): unknown {
+export function parseJson(file: string | Uint8Array, kind: string): unknown {
   try {
     if (typeof file === "string") return JSON.parse(file.replace(/^\uFEFF/, ""));
     return file.length > MAX_WHOLE_BYTES ? parseByLines(file) : JSON.parse(new TextDecoder().decode(file));
   } catch (error) {
     const cause = (error as Error).message.replace(/[\s\p{Cc}]+/gu, " ");
-    throw new InputError("", `not a whole controller file; to get one from a problem, solve it first (${cause})`);
+    throw new InputError("", `not a whole ${kind} (${cause})`);
   }
 }
 
 /** Reads and checks a controller file, from its text or its bytes. */
 export function parseController(file: string | Uint8Array): Controller {
-  return checkController(parseJson(file));
+  return checkController(parseJson(file, "controller file; to get one from a problem, solve it first"));
 }

@@ -61,7 +61,7 @@ export type Certification<File> = (
   /** A state of the domain from which the loop leaves it, or breaks a limit. */
   readonly escape?: { readonly state: Vector; readonly reason: string };
   readonly attempts: readonly Attempt[];
-  /** Whether some search was cut short by a limit. */
+  /** Whether nothing was proven because every search came to a limit. */
   readonly limited: boolean;
 };
 
@@ -90,7 +90,8 @@ function traitsOf({ controller, isDisturbed }: Subject): { isDriven: boolean; ma
 
 class Search {
   readonly attempts: Attempt[] = [];
-  limited = false;
+  /** How many of them a limit cut short. */
+  stopped = 0;
   region: Region | undefined;
   private readonly subject: Subject;
   private readonly options: CertifyOptions;
@@ -116,7 +117,7 @@ class Search {
       reason = result;
     } catch (error) {
       reason = dismissed(error).message;
-      this.limited ||= !(error instanceof NumericalError);
+      if (!(error instanceof NumericalError)) this.stopped++;
     }
     this.attempts.push({ method, reason });
     return undefined;
@@ -223,7 +224,8 @@ export async function certify(
 
   const search = new Search(subject, options, watch);
   const found = await search.run();
-  const { attempts, limited, region } = search;
+  const { attempts, stopped, region } = search;
+  const limited = typeof found === "string" && stopped > 0 && stopped === attempts.length;
   const leak = region?.leak?.state && { state: region.leak.state, reason: region.leak.reason };
   const report = { ...(leak && { escape: leak }), attempts, limited };
   if (typeof found === "string") return { outcome: "unknown", reason: found, ...report };

@@ -1,3 +1,5 @@
 export { type Attempt, type Certification, certify } from "./certify.js";
+export { levelSet } from "./level-set.js";
+export { fastestGrowth } from "./linear.js";
 export { type CertifyOptions, METHOD_NAMES, type MethodName } from "./method.js";
 export { contractiveNorm } from "./methods/infinity-norm.js";

@@ -8,23 +8,12 @@ import {
   type ResolvedMpc,
   Signals,
 } from "@polylaw/controller";
-import {
-  filled,
-  type Inequalities,
-  InfeasibleError,
-  identity,
-  LimitError,
-  type LqProblem,
-  type Matrix,
-  multiply,
-  type Watch,
-  zeros,
-} from "@polylaw/numerics";
-import { invariantPolyhedron, withoutRedundancy } from "@polylaw/systems";
+import { type LqProblem, type Matrix, multiply, type Watch, zeros } from "@polylaw/numerics";
+import { withoutRedundancy } from "@polylaw/systems";
 import { checkStabilisable, openLoopCost, regulator } from "./regulator.js";
 import { type Tightening, tighteningOf } from "./robust.js";
-
-const MAX_INVARIANT_STEPS = 5000;
+import { invariantRows } from "./terminal/invariant-rows.js";
+import { terminalLaw } from "./terminal/terminal-law.js";
 
 /** A term of the cost: a quadratic form of the signal, or a norm of the weight times the signal. */
 export interface Term {
@@ -40,6 +29,8 @@ export interface Ingredients {
   readonly stageCost: readonly Term[];
   /** From here on, signals are over the state s alone. */
   readonly terminalCost: Term;
+  /** If the terminal weight depends on the mode in which the horizon ends, each mode's. */
+  readonly terminalWeights?: readonly Matrix[];
   /** The input after the control horizon. */
   readonly tail: Matrix;
   readonly terminalRows: Matrix;
@@ -48,40 +39,6 @@ export interface Ingredients {
   /** Over [s; u]. */
   readonly limits: Record<Limited, Matrix>;
   readonly tightening: Tightening;
-}
-
-/** The rows of the largest set that the regulator keeps within the limits. Soft limits count as they are written. */
-async function invariantRows(
-  signals: Signals,
-  mode: DiscreteMode,
-  limits: Matrix,
-  gain: Matrix,
-  watch: Watch,
-): Promise<Matrix> {
-  // The set lies in the state and any previous input, which come first.
-  const { length } = signals.layout;
-  const closed = (rows: Matrix): Matrix => multiply(rows, [...identity(signals.size), ...gain]);
-  const rows = closed(limits);
-  const set: Inequalities = {
-    A: rows.map((row) => row.slice(0, length)),
-    b: rows.map((row) => -row[signals.size - 1]),
-  };
-  // Every trajectory tends to the origin.
-  if (set.b.some((bound) => bound < 0)) {
-    throw new InfeasibleError(
-      "the problem is infeasible: the origin is outside the constraints, so the invariant terminal set is empty",
-    );
-  }
-  const A = closed(signals.next(mode).slice(0, length)).map((row) => row.slice(0, length));
-  const loop = { modes: [{ A, f: filled(length) }], disturbance: [filled(length)] };
-  const { pieces, finished } = await invariantPolyhedron(loop, set, { steps: MAX_INVARIANT_STEPS, watch });
-  if (!finished) {
-    throw new LimitError(
-      "iterations",
-      `the invariant set still shrinks after the limit of ${MAX_INVARIANT_STEPS} steps; the loop is very slow, or the origin lies on a limit`,
-    );
-  }
-  return signals.excess(pieces[0], identity(signals.size + gain.length).slice(0, length));
 }
 
 function limitRows({ constraints }: ResolvedMpc, signals: Signals, name: Limited): Matrix {
@@ -100,29 +57,33 @@ function stageCost({ cost: { Q, R, S }, tracking }: ResolvedMpc, { x, u, du, dev
 }
 
 export async function gatherIngredients(problem: ResolvedMpc, watch: Watch): Promise<Ingredients> {
-  const { Q, R, S, P } = problem.cost;
+  const { Q, R, S, P, norm } = problem.cost;
   const { terminal } = problem.constraints;
   const signals = new Signals(problem);
   const modes = discreteModes(problem);
   const plant: LqProblem = { ...modes[0], Q, R, S };
   if (!("modes" in problem.model)) checkStabilisable(plant);
-  const lqr = P === "riccati" || terminal === "invariant" ? regulator(plant) : undefined;
+  const isPlain = norm === 2 && !("modes" in problem.model);
+  const lqr = isPlain && (P === "riccati" || terminal === "invariant") ? regulator(plant) : undefined;
+  const local =
+    !isPlain && (P === "auto" || terminal === "invariant") ? await terminalLaw(problem, modes, watch) : undefined;
   const x = signals.ofState(signals.x);
   const gain = lqr ? multiply(lqr.K, x) : zeros(signals.u.length, signals.size);
+  const gains = local?.gains.map((K) => K && multiply(K, x)) ?? [gain];
   const [u, du, state, y] = (["u", "du", "x", "y"] as const).map((name) => limitRows(problem, signals, name));
   const terminalRows =
     terminal === "invariant"
-      ? await invariantRows(signals, modes[0], [...u, ...du, ...state, ...y], gain, watch)
+      ? await invariantRows(signals, modes, [...u, ...du, ...state, ...y], gains, watch)
       : signals.excess(typeof terminal === "string" ? { A: [], b: [] } : terminal, signals.x);
+  const weights =
+    typeof P !== "string" ? [P] : (local?.weights ?? [P === "riccati" && lqr ? lqr.P : openLoopCost(plant)]);
   return {
-    problem,
+    problem: P === "auto" && weights.length === 1 ? { ...problem, cost: { ...problem.cost, P: weights[0] } } : problem,
     signals,
     modes,
     stageCost: stageCost(problem, signals),
-    terminalCost: {
-      signal: signals.ofState(signals.deviation),
-      weight: typeof P !== "string" ? P : P === "riccati" && lqr ? lqr.P : openLoopCost(plant),
-    },
+    terminalCost: { signal: signals.ofState(signals.deviation), weight: weights[0] },
+    ...(weights.length > 1 && { terminalWeights: weights }),
     tail: problem.tracking
       ? signals.ofState(signals.previous)
       : P === "riccati"
@@ -132,5 +93,15 @@ export async function gatherIngredients(problem: ResolvedMpc, watch: Watch): Pro
     terminalEqualities: terminal === "origin" ? x : [],
     limits: { u, du, x: state, y },
     tightening: tighteningOf(problem, modes[0].A, watch),
+  };
+}
+
+/** The ingredients for a horizon that ends in one mode. */
+export function endingIn(ingredients: Ingredients, mode: number): Ingredients {
+  const { signals, modes, terminalCost, terminalRows, terminalWeights } = ingredients;
+  return {
+    ...ingredients,
+    terminalCost: { ...terminalCost, weight: terminalWeights?.[mode] ?? terminalCost.weight },
+    terminalRows: [...terminalRows, ...signals.ofState(signals.excess(modes[mode].region, signals.x))],
   };
 }

@@ -12,6 +12,7 @@ import {
   resolveSystem,
   type SystemSpec,
 } from "@polylaw/controller";
+import { levelSet } from "@polylaw/lyapunov";
 import {
   filled,
   type Inequalities,
@@ -36,7 +37,9 @@ import {
   type System,
   underGain,
 } from "@polylaw/systems";
+import type { CertifiedSystem } from "@polylaw/verify";
 import { partitionedLoopOf } from "./invariant-part.js";
+import { keptPolytope } from "./kept/polytope.js";
 import { checkStabilisable, regulator } from "./regulator.js";
 
 const SET_KINDS = [
@@ -46,9 +49,11 @@ const SET_KINDS = [
   "control-invariant",
   "contractive",
   "minimal-invariant",
+  "closed-loop",
+  "level",
 ] as const;
 export type SetKind = (typeof SET_KINDS)[number];
-export type SetSource = SystemSpec | Problem | Controller;
+export type SetSource = SystemSpec | Problem | Controller | CertifiedSystem;
 
 const DEFAULT_ITERATIONS = 200;
 const MAX_STEPS = 100_000;
@@ -62,6 +67,8 @@ export interface SetOptions extends JobOptions {
   readonly rate?: number;
   /** How far a bound of the minimal invariant set may lie outside it, in each coordinate. */
   readonly accuracy?: number;
+  /** For a closed-loop set, the level of the optimal cost. For a level set, that of the certificate's function. */
+  readonly level?: number;
   /** Leaves the disturbance out. */
   readonly nominal?: boolean;
 }
@@ -74,6 +81,7 @@ export interface ComputedSet extends FoundSet {
   readonly dimension: number;
 }
 
+const has = (source: SetSource, key: string): boolean => typeof source === "object" && source !== null && key in source;
 const isLoop = (kind: SetKind): boolean => kind === "invariant" || kind === "minimal-invariant";
 
 /** The plant alone. Its loop is that of its LQR. A forward set starts at the domain, and a backward one at the terminal set. */
@@ -117,9 +125,8 @@ function plantOf(problem: ResolvedMpc, kind: SetKind): ResolvedSystem {
 }
 
 function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSystem {
-  const has = (key: string): boolean => typeof source === "object" && source !== null && key in source;
-  const controller = has("format") ? checkController(source) : undefined;
-  const problem = controller?.problem ?? (has("system") ? undefined : resolveProblem(source));
+  const controller = has(source, "format") ? checkController(source) : undefined;
+  const problem = controller?.problem ?? (has(source, "system") ? undefined : resolveProblem(source));
   if (problem && !("model" in problem)) throw new InputError("", "a raw program has no plant, and so no such sets");
   if (problem && controller) {
     const loop = isLoop(kind)
@@ -142,7 +149,7 @@ function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSyste
   return system;
 }
 
-function checkOptions(kind: SetKind, { steps = 1, rate, accuracy, nominal }: SetOptions): void {
+function checkOptions(kind: SetKind, { steps = 1, rate, accuracy, level, nominal }: SetOptions): void {
   if (!SET_KINDS.includes(kind)) throw new InputError("kind", `must be one of ${SET_KINDS.join(", ")}, not ${kind}`);
   if (!Number.isInteger(steps) || steps < 1 || steps > MAX_STEPS)
     throw new InputError("steps", `must be a whole number from 1 to ${MAX_STEPS}, not ${steps}`);
@@ -153,6 +160,13 @@ function checkOptions(kind: SetKind, { steps = 1, rate, accuracy, nominal }: Set
     throw new InputError("accuracy", "is only for a minimal-invariant set");
   if (accuracy !== undefined && !(accuracy > 0 && accuracy < Infinity))
     throw new InputError("accuracy", `must be above 0, not ${accuracy}`);
+  const hasLevel = kind === "closed-loop" || kind === "level";
+  if (level === undefined ? kind === "closed-loop" : !(hasLevel && level > 0 && level < Infinity))
+    throw new InputError(
+      "level",
+      hasLevel ? "must be given, and above 0" : "is only for a closed-loop set or a level set",
+    );
+  if (hasLevel && nominal) throw new InputError("nominal", `does not go with a ${kind} set`);
   if (kind === "minimal-invariant" && nominal)
     throw new InputError("nominal", "does not go with minimal-invariant, which the disturbance makes");
 }
@@ -186,10 +200,32 @@ function find(
   return minimalInvariantSet(system, options.accuracy ?? DEFAULT_ACCURACY * size, effort);
 }
 
+async function setOfLevel(
+  kind: SetKind,
+  source: SetSource,
+  level: number | undefined,
+  watch: Watch,
+): Promise<FoundSet & { dimension: number }> {
+  if (kind === "level") {
+    const { pieces, dimension } = await levelSet(source as Controller | CertifiedSystem, level, watch);
+    return { dimension, bound: "exact", steps: 1, finished: true, pieces };
+  }
+  const problem = has(source, "format")
+    ? checkController(source).problem
+    : has(source, "system")
+      ? undefined
+      : resolveProblem(source);
+  if (!problem || !("model" in problem))
+    throw new InputError("", "a closed-loop set needs an MPC problem, or its controller");
+  return { dimension: layoutOf(problem).states, ...(await keptPolytope(problem, level ?? 1, watch)) };
+}
+
 /** A reachable or invariant set. It is robust to the source's disturbance, if that has one. */
 export async function computeSet(kind: SetKind, source: SetSource, options: SetOptions = {}): Promise<ComputedSet> {
   checkOptions(kind, options);
   const watch = Watch.over(options);
+  if (kind === "closed-loop" || kind === "level")
+    return { format: "polylaw/set", version: 1, kind, ...(await setOfLevel(kind, source, options.level, watch)) };
   const { K, set, ...open } = systemOf(source, kind, watch);
   const dimension = open.modes[0].A.length;
   const system = options.nominal ? { ...open, disturbance: [filled(dimension)] } : open;

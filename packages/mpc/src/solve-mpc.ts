@@ -7,12 +7,12 @@ import {
   type ResolvedMpc,
 } from "@polylaw/controller";
 import { Polyhedron, type Region } from "@polylaw/geometry";
-import { filled, type Inequalities, intersection, LimitError, multiply, range, type Watch } from "@polylaw/numerics";
-import { solveBranching, solveProgram } from "@polylaw/parametric";
+import { filled, type Inequalities, intersection, multiply, range, type Watch } from "@polylaw/numerics";
+import { checkRegionCount, solveBranching, solveProgram } from "@polylaw/parametric";
 import { checkModes } from "@polylaw/systems";
 import { condense } from "./condense.js";
 import { withFiniteHorizon } from "./infinite-horizon.js";
-import { gatherIngredients, type Ingredients } from "./ingredients.js";
+import { endingIn, gatherIngredients, type Ingredients } from "./ingredients.js";
 import { invariantPartOf } from "./invariant-part.js";
 import { checkOccupied } from "./occupied.js";
 import { observerOf } from "./regulator.js";
@@ -60,12 +60,15 @@ async function lawOver(
 ): Promise<{ law: RegionLaw; feasibleSet?: Inequalities }> {
   const { problem, modes } = ingredients;
   const program = (sequence: readonly number[]): ReturnType<typeof condense> =>
-    condense(ingredients, horizon, sequence);
+    sequence.length > horizon.prediction
+      ? condense(endingIn(ingredients, sequence[horizon.prediction]), horizon, sequence.slice(0, -1))
+      : condense(ingredients, horizon, sequence);
+  const depth = horizon.prediction + (ingredients.terminalWeights ? 1 : 0);
   const found =
     modes.length === 1
       ? { ...(await solveProgram(program(filled(horizon.prediction)), job)), overlapping: false }
       : {
-          ...(await solveBranching({ depth: horizon.prediction, options: modes.length, program }, job)),
+          ...(await solveBranching({ depth, options: modes.length, program }, job)),
           feasibleSet: undefined,
         };
   const { box, feasibleSet } = found;
@@ -82,8 +85,7 @@ async function lawForEachStep(ingredients: Ingredients, horizon: Horizon, job: J
     const { law } = await lawOver(ingredients, remaining(horizon, step), job);
     regions = regions.concat(law.regions.map((region) => atStep(region, step)));
     if (law.kind === "candidates") kind = law.kind;
-    if (regions.length > job.maxRegions)
-      throw new LimitError("regions", `stopped at the limit of ${job.maxRegions} regions`);
+    checkRegionCount(regions.length, job.maxRegions);
   }
   return { law: { kind, regions } };
 }
@@ -103,5 +105,11 @@ export async function solveMpc(given: ResolvedMpc, job: Job): Promise<Solved> {
   const observer = observerOf(problem, ingredients.modes[0]);
   const { law, ...extent } = await (problem.timeVarying ? lawForEachStep : lawOver)(ingredients, problem.horizon, job);
   const invariantPart = problem.disturbance && (await invariantPartOf(problem, { law, ...extent }, watch));
-  return { problem, ...extent, ...(observer && { observer }), ...(invariantPart && { invariantPart }), law };
+  return {
+    problem: ingredients.problem,
+    ...extent,
+    ...(observer && { observer }),
+    ...(invariantPart && { invariantPart }),
+    law,
+  };
 }

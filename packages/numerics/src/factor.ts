@@ -76,3 +76,16 @@ export function extendBasis(known: Matrix, candidates: Matrix, threshold: number
 /** Orthonormal rows that span all that is orthogonal to some orthonormal rows. */
 export const complement = (basis: Matrix, dimension: number): number[][] =>
   basis.length === 0 ? identity(dimension) : extendBasis(basis, identity(dimension), TOLERANCE.dependent);
+
+/** The coordinates in which a matrix only scales, or turns and scales: one row for each real mode, and two for each complex pair. */
+export function modalCoordinates(A: Matrix): { rows: Matrix; modulus: number }[] {
+  const { realEigenvalues, imaginaryEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(
+    dense(A).transpose(),
+  );
+  const rows = eigenvectorMatrix.transpose().to2DArray();
+  return imaginaryEigenvalues.flatMap((imaginary, k) =>
+    imaginary < 0
+      ? []
+      : { rows: rows.slice(k, k + (imaginary > 0 ? 2 : 1)), modulus: Math.hypot(realEigenvalues[k], imaginary) },
+  );
+}

@@ -1,9 +1,9 @@
 // Programs with discrete choices: a tree whose leaves are mpQPs or mpLPs, and whose best leaf wins at each parameter.
-import { frameOfBox, InfeasibleError, InputError, LimitError, NumericalError, Watch } from "@polylaw/numerics";
+import { frameOfBox, InfeasibleError, InputError, NumericalError, Watch } from "@polylaw/numerics";
 import { measureFeasibleBox } from "./feasible-box.js";
 import { lowerEnvelope } from "./lower-envelope.js";
 import { shortestPoint, solveMplp } from "./mplp.js";
-import type { MpqpOptions, MpqpSolution, ParametricProgram } from "./program.js";
+import { checkRegionCount, type MpqpOptions, type MpqpSolution, type ParametricProgram } from "./program.js";
 import { DEFAULT_MAX_REGIONS, solveMpqp } from "./solve.js";
 import { whiten } from "./whiten.js";
 
@@ -53,7 +53,7 @@ export async function solveBranching(tree: Branching, options: MpqpOptions = {})
       } catch (error) {
         if (!(error instanceof InfeasibleError)) throw error;
       }
-      if (regionCount > maxRegions) throw new LimitError("regions", `stopped at the limit of ${maxRegions} regions`);
+      checkRegionCount(regionCount, maxRegions);
     } else if (mayBeFeasible(program, watch)) {
       for (let option = 0; option < tree.options; option++) await visit([...choices, option]);
       return;
@@ -75,6 +75,6 @@ export async function solveBranching(tree: Branching, options: MpqpOptions = {})
     overlapping || leaves.length === 1
       ? leaves.flatMap((leaf) => leaf.regions)
       : await lowerEnvelope(leaves, frameOfBox(box.min, box.max), watch);
-  if (regions.length > maxRegions) throw new LimitError("regions", `stopped at the limit of ${maxRegions} regions`);
+  checkRegionCount(regions.length, maxRegions);
   return { regions, box, overlapping };
 }

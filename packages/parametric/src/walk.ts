@@ -1,4 +1,5 @@
 // Drives the kernel's walk over the critical regions, within the job's limits.
+
 import type { Region } from "@polylaw/geometry";
 import { RegionWalk, type Table, toHalfSpaces, toTable, type WalkState } from "@polylaw/kernels";
 import {
@@ -23,6 +24,7 @@ import {
 } from "@polylaw/numerics";
 import type { FeasibleBox } from "./feasible-box.js";
 import type { LinearCost } from "./linear-cost.js";
+import { checkRegionCount } from "./program.js";
 import type { Scaled } from "./scale.js";
 
 /** About 2 GB as a file. */
@@ -121,7 +123,7 @@ export async function walkRegions(
   let state: WalkState;
   do {
     state = walk.advance(STEPS_PER_BATCH);
-    if (regions.length > maxRegions) throw new LimitError("regions", `stopped at the limit of ${maxRegions} regions`);
+    checkRegionCount(regions.length, maxRegions);
     if (state.storedNumbers > MAX_NUMBERS) {
       throw new LimitError(
         "size",

@@ -12,6 +12,7 @@ export {
 } from "./certificate.js";
 export { evaluateCertificate } from "./evaluate.js";
 export { type Fault, firstOf } from "./fault.js";
+export { isCertifiedSystem, open } from "./file.js";
 export { Form } from "./form.js";
 export type { UnitSet } from "./functions/level-set.js";
 export { checkPolyhedral, gaugeAt, rowGrowth, unitPolytope } from "./functions/polyhedral.js";
@@ -26,11 +27,9 @@ export type { Step } from "./pieces/steps.js";
 export { shareOf } from "./share.js";
 export { type Subject, subjectOfController, subjectOfSystem } from "./subject.js";
 export {
-  isCertifiedSystem,
   judge,
   type NotProven,
   notProven,
-  openCertifiedSystem,
   type Proven,
   type Verdict,
   verify,

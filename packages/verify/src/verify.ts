@@ -1,21 +1,16 @@
 // The checker's front door. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
-import { type Controller, checkController, checkVersion } from "@polylaw/controller";
-import { InputError, type JobOptions, largest, showPoint, type Vector, Watch } from "@polylaw/numerics";
-import {
-  CERTIFICATE_FORMAT,
-  CERTIFICATE_VERSION,
-  type Certificate,
-  type CertifiedSystem,
-  checkCertificate,
-} from "./certificate.js";
+import type { Controller } from "@polylaw/controller";
+import { type JobOptions, largest, showPoint, type Vector, Watch } from "@polylaw/numerics";
+import type { Certificate, CertifiedSystem } from "./certificate.js";
 import { type Fault, faultOf, unfit } from "./fault.js";
+import { open } from "./file.js";
 import { checkPolyhedral } from "./functions/polyhedral.js";
 import { checkQuadratic } from "./functions/quadratic.js";
 import { checkTrajectory } from "./functions/trajectory.js";
 import { checkPieces } from "./pieces/check.js";
 import { Effort } from "./pieces/space.js";
 import { shareOf } from "./share.js";
-import { type Subject, subjectOfController, subjectOfSystem } from "./subject.js";
+import type { Subject } from "./subject.js";
 
 export interface Proven {
   readonly outcome: "proven";
@@ -77,32 +72,11 @@ export async function judge(subject: Subject, certificate: Certificate, effort: 
   return { outcome: "proven", claim, partial: !found.isWhole, ...(share !== undefined && { share }) };
 }
 
-export const isCertifiedSystem = (file: unknown): file is CertifiedSystem =>
-  (file as CertifiedSystem | null)?.format === CERTIFICATE_FORMAT;
-
-/** Checks the structure of a certificate file. */
-export function openCertifiedSystem(
-  file: CertifiedSystem,
-  watch: Watch,
-): { subject: Subject; certificate: Certificate } {
-  const { format: _, version, certificate, ...system } = file;
-  checkVersion(version, CERTIFICATE_VERSION);
-  const subject = subjectOfSystem(system, watch);
-  if (certificate === undefined) throw new InputError("certificate", "is missing");
-  return { subject, certificate: checkCertificate(certificate, subject.states) };
-}
-
 /** Checks a stored certificate again, from the file alone. */
 export async function verify(file: Controller | CertifiedSystem, options: JobOptions = {}): Promise<Verdict> {
   const effort = new Effort(Watch.over(options));
-  if (isCertifiedSystem(file)) {
-    const { subject, certificate } = openCertifiedSystem(file, effort.watch);
-    return judge(subject, certificate, effort);
-  }
-  const controller = checkController(file);
-  if (controller.certificate === undefined)
-    return { outcome: "unknown", reason: "the controller has no certificate; certify looks for one" };
-  const subject = subjectOfController(controller);
-  if (typeof subject === "string") return { outcome: "unknown", reason: subject };
-  return judge(subject, checkCertificate(controller.certificate, subject.states), effort);
+  const opened = open(file, effort.watch);
+  return typeof opened === "string"
+    ? { outcome: "unknown", reason: opened }
+    : judge(opened.subject, opened.certificate, effort);
 }

@@ -1,24 +1,41 @@
-import { evaluate, sizesOf } from "@polylaw/controller";
-import { formatTable, numbered, parseController, parsePoints } from "@polylaw/formats";
-import type { Handler } from "../outcome.js";
+import { type Controller, evaluate, resolveSystem, sizesOf } from "@polylaw/controller";
+import { formatTable, numbered, parsePoints, parseStored } from "@polylaw/formats";
+import type { Matrix } from "@polylaw/numerics";
+import { type CertifiedSystem, evaluateCertificate, isCertifiedSystem } from "@polylaw/verify";
+import type { Handler, Outcome } from "../outcome.js";
 import { readBytes, readText } from "../read.js";
 
-export const handle: Handler = async ([controllerPath, pointsPath]) => {
-  const controller = readBytes(controllerPath, parseController);
+type Points = (columns: number) => Matrix;
+
+function ofController(controller: Controller, points: Points): Outcome {
   const { parameters, inputs } = sizesOf(controller.problem);
-  const results = evaluate(
-    controller,
-    readText(pointsPath, (text) => parsePoints(text, parameters)),
-  );
+  const results = evaluate(controller, points(parameters));
   const header = [...numbered("u", inputs), "value", "region"];
+  const outside = [...header.slice(1).map(() => null), -1];
   return {
     json: { results },
     text: () =>
       formatTable(
         header,
-        results.map((result) =>
-          result ? [...result.u, result.value, result.region] : [...header.slice(1).map(() => null), -1],
-        ),
+        results.map((result) => (result ? [...result.u, result.value, result.region] : outside)),
       ),
   };
+}
+
+function ofSystem(file: CertifiedSystem, points: Points): Outcome {
+  const results = evaluateCertificate(file, points(resolveSystem({ system: file.system }).modes[0].A.length));
+  return {
+    json: { results },
+    text: () =>
+      formatTable(
+        ["value", "proven"],
+        results.map((result) => (result ? [result.value, 1] : [null, 0])),
+      ),
+  };
+}
+
+export const handle: Handler = async ([path, pointsPath]) => {
+  const file = readBytes(path, parseStored);
+  const points: Points = (columns) => readText(pointsPath, (text) => parsePoints(text, columns));
+  return isCertifiedSystem(file) ? ofSystem(file, points) : ofController(file, points);
 };

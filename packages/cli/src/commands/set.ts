@@ -1,15 +1,9 @@
-import { parseController, parseYaml, setText } from "@polylaw/formats";
+import { parseAny, setText } from "@polylaw/formats";
 import { type ComputedSet, computeSet, type SetKind, type SetSource } from "@polylaw/mpc";
 import { counted } from "@polylaw/numerics";
 import { EXIT, type Handler, type Outcome } from "../outcome.js";
 import { readBytes } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
-
-function parseSource(bytes: Uint8Array): SetSource {
-  const decoder = new TextDecoder();
-  const isController = /"format"\s*:\s*"polylaw\/controller"/.test(decoder.decode(bytes.subarray(0, 100)));
-  return isController ? parseController(bytes) : (parseYaml(decoder.decode(bytes)) as SetSource);
-}
 
 function refusalOf({ kind, pieces, bound, steps, finished }: ComputedSet): Outcome["refusal"] {
   if (finished) return pieces.length === 0 ? { status: EXIT.no, reason: `the ${kind} set is empty` } : undefined;
@@ -21,7 +15,7 @@ function refusalOf({ kind, pieces, bound, steps, finished }: ComputedSet): Outco
 }
 
 export const handle: Handler = async ([kind, path], flags) => {
-  const source = readBytes(path, parseSource);
+  const source = readBytes(path, parseAny) as SetSource;
   checkWritable(flags.output, path);
   const set = await computeSet(kind as SetKind, source, flags);
   await writeWhole({ [flags.output]: [setText(set)] });

@@ -33,7 +33,7 @@ function featuresOf({ model, cost, horizon, constraints = {}, ...flags }: MpcPro
     soft: sets.some(({ soft }) => soft !== undefined) && "soft limits",
     blocks: typeof horizon === "object" && !!horizon.blocks && "horizon.blocks",
     terminal: terminal !== undefined && terminal !== "none" && terminal !== "invariant" && "a terminal set of your own",
-    terminalCost: cost.P !== undefined && cost.P !== "riccati" && "a terminal cost of your own",
+    terminalCost: cost.P !== undefined && cost.P !== "riccati" && cost.P !== "auto" && "a terminal cost of your own",
   };
 }
 
@@ -46,19 +46,23 @@ export function checkCombinations(problem: MpcProblem): void {
   };
   const equation = (cost.P === "riccati" || cost.P === "lyapunov") && cost.P;
   const byDefault = cost.P === undefined && !features.linear && !features.tracking && "the default, riccati,";
-  const noRegulator: Feature[] = ["linear", "hybrid", "tracking", "measured", "variable"];
+  const driven: Feature[] = ["tracking", "measured", "variable"];
 
   refuse("horizon", horizon === "infinite" && "infinite", [
-    ...noRegulator,
+    "linear",
+    "hybrid",
+    ...driven,
     "disturbance",
     "timeVarying",
     "soft",
     "terminal",
     "terminalCost",
   ]);
-  refuse("cost.P", equation || byDefault, ["linear", "hybrid", "tracking"], "; give zero or a weight");
+  refuse("cost.P", equation || byDefault, ["tracking"], "; give zero or a weight");
+  refuse("cost.P", equation || byDefault, ["linear", "hybrid"], "; give auto, zero or a weight");
+  refuse("cost.P", cost.P === "auto" && cost.P, ["tracking"], "; give zero or a weight");
   refuse("cost.S", cost.S && "a cross term", ["linear", "tracking"]);
-  refuse("constraints.terminal", terminal === "invariant" && terminal, noRegulator, "; give a set");
+  refuse("constraints.terminal", terminal === "invariant" && terminal, driven, "; give a set");
   refuse("constraints.terminal", terminal === "origin" && terminal, ["tracking"]);
   refuse("timeVarying", features.timeVarying, ["blocks"]);
   for (const field of ["measured", "offsetFree", "disturbance"] as const)

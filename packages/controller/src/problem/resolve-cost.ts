@@ -38,7 +38,7 @@ export function resolveWeight(
 export const jointWeight = (Q: Matrix, R: Matrix, S: Matrix): Matrix => [...beside(Q, S), ...beside(transpose(S), R)];
 
 /** `weighed` is the size of what Q and P weigh: the state, or the output under tracking. */
-export function resolveCost({ cost, tracking }: MpcProblem, weighed: Size, inputs: Size): ResolvedMpc["cost"] {
+export function resolveCost({ cost, tracking, model }: MpcProblem, weighed: Size, inputs: Size): ResolvedMpc["cost"] {
   const { norm = 2, S, P = norm === 2 && !tracking ? "riccati" : "zero" } = cost;
   const kind = norm === 2 ? "semidefinite" : "linear";
   const Q = resolveWeight("cost.Q", cost.Q, weighed, kind);
@@ -49,7 +49,10 @@ export function resolveCost({ cost, tracking }: MpcProblem, weighed: Size, input
       throw new InputError("cost.S", "is too large for Q and R: [Q S; S' R] is not positive semidefinite");
     }
   }
+  const named = P === "auto" && norm === 2 && !model.modes ? "riccati" : P;
   const terminal =
-    P === "riccati" || P === "lyapunov" ? P : resolveWeight("cost.P", P === "zero" ? 0 : P, weighed, kind);
+    typeof named === "string" && named !== "zero"
+      ? named
+      : resolveWeight("cost.P", named === "zero" ? 0 : named, weighed, kind);
   return { norm, Q, R, ...(S && { S }), P: terminal };
 }

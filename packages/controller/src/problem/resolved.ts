@@ -42,7 +42,8 @@ export interface ResolvedMpc extends MpcProblem {
     readonly Q: Matrix;
     readonly R: Matrix;
     readonly S?: Matrix;
-    readonly P: "riccati" | "lyapunov" | Matrix;
+    /** In a controller it is "auto" only if each mode has its own, and otherwise the weight that was found. */
+    readonly P: "riccati" | "lyapunov" | "auto" | Matrix;
   };
   /** In a controller it is never "infinite", but the horizon that was found. */
   readonly horizon: Horizon | "infinite";

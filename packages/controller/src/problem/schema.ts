@@ -82,7 +82,10 @@ export const mpcSchema: z.ZodMiniType<MpcProblem> = keys({
     R: weight,
     S: someMatrix,
     P: z.optional(
-      z.union([z.enum(["riccati", "lyapunov", "zero"]), ...weights], expecting("riccati, lyapunov, zero or a weight")),
+      z.union(
+        [z.enum(["riccati", "lyapunov", "auto", "zero"]), ...weights],
+        expecting("riccati, lyapunov, auto, zero or a weight"),
+      ),
     ),
   }),
   horizon: z.union(

@@ -95,8 +95,8 @@ export interface MpcProblem {
     readonly R: Weight;
     /** The cross term 2 x'Su. */
     readonly S?: Matrix;
-    /** The terminal cost. The default is "riccati" for quadratic regulation, and otherwise "zero". */
-    readonly P?: "riccati" | "lyapunov" | "zero" | Weight;
+    /** The terminal cost. The default is "riccati" for quadratic regulation, and otherwise "zero". "auto" finds one for any norm and plant. */
+    readonly P?: "riccati" | "lyapunov" | "auto" | "zero" | Weight;
   };
   readonly horizon: number | "infinite" | HorizonSpec;
   readonly constraints?: {

@@ -1,0 +1,70 @@
+// Says what is proven, in words.
+import type { Certification } from "@polylaw/lyapunov";
+import { showPoint } from "@polylaw/numerics";
+import type { Certificate, Proven } from "@polylaw/verify";
+import type { Stored } from "../read.js";
+
+const FUNCTIONS = {
+  quadratic: "a quadratic function",
+  polyhedral: "a polyhedral function",
+  trajectory: "a function of the run's first steps",
+  pieces: "a function in pieces",
+} as const;
+
+/** Rounded up, with enough digits to tell it from one. */
+function showRate(rate: number): number {
+  const digits = Math.min(15, 2 + Math.ceil(-Math.log10(1 - rate)));
+  return Number((Math.ceil(rate * 10 ** digits - 1e-3) / 10 ** digits).toFixed(digits));
+}
+
+function showShare(share: number | undefined): string {
+  if (share === undefined) return "";
+  const percent =
+    share < 0.001 ? "under 0.1" : share > 0.999 ? "over 99.9" : `about ${Number((100 * share).toPrecision(3))}`;
+  return `, ${percent}% of it by sampling`;
+}
+
+function showEnding(certificate: Certificate): string {
+  if (certificate.claim === "stays") return "never leaves that region; nothing is claimed of where it ends";
+  const { target } = certificate;
+  if (!target) return "converges to the origin";
+  const states = target.A[0]?.length ?? 0;
+  const isBox =
+    target.A.length === 2 * states &&
+    target.A.every((row, i) => row.every((entry, j) => entry === (j !== i % states ? 0 : i < states ? 1 : -1)));
+  const sides = target.b.map((bound, i) => Number((i < states ? bound : -bound).toPrecision(4)));
+  const set = isBox
+    ? `the box from about ${showPoint(sides.slice(states))} to ${showPoint(sides.slice(0, states))}`
+    : "the certificate's target";
+  return `ends within ${set}, whatever the disturbance`;
+}
+
+export function describeProof({ partial, share }: Proven, file: Stored): string {
+  const certificate = file.certificate as Certificate;
+  const isLoop = "law" in file;
+  const isBounded =
+    isLoop || (certificate.claim !== "stays" && certificate.function.kind === "pieces" && !certificate.function.scale);
+  const where = partial
+    ? `The proof is partial. From part of the domain${showShare(share)}`
+    : `From the whole ${isBounded ? "domain" : "space"}`;
+  const held =
+    isLoop && "model" in file.problem && (file.problem.tracking || file.problem.measured)
+      ? " References and measured disturbances are taken to hold still."
+      : "";
+  const claim = `Proven. ${where}, the ${isLoop ? "loop keeps its hard limits and" : "system"} ${showEnding(certificate)}.${held}`;
+  if (certificate.claim === "stays") return claim;
+  const { method, function: V, rate } = certificate;
+  return `${claim}\nThe method ${method} gave ${FUNCTIONS[V.kind]}, which each step multiplies by at most ${showRate(rate)}${certificate.target ? " until then" : ""}.`;
+}
+
+/** What `certify` and `build` say of a search. */
+export function describeCertification(found: Certification<Stored>): { json: object; text: string } {
+  const { escape: leak } = found;
+  const warning = leak
+    ? `\nFrom the state ${showPoint(leak.state)} of the domain, ${leak.reason.replace("the region", "the domain")}.`
+    : "";
+  if (found.outcome !== "proven") return { json: found, text: `Not proven: ${found.reason}.${warning}` };
+  const { certified, ...json } = found;
+  const { rate } = certified.certificate as { rate?: number };
+  return { json: { ...json, rate }, text: `${describeProof(found, certified)}${warning}` };
+}

@@ -1,0 +1,16 @@
+import { parseStored } from "@polylaw/formats";
+import { verify } from "@polylaw/verify";
+import { EXIT, type Handler } from "../outcome.js";
+import { inFile, readBytes } from "../read.js";
+import { describeProof } from "./proof-text.js";
+
+export const handle: Handler = async ([path], flags) => {
+  const file = readBytes(path, parseStored);
+  const verdict = await verify(file, flags).catch((error: unknown) => Promise.reject(inFile(path, error)));
+  if (verdict.outcome === "proven") return { json: verdict, text: () => describeProof(verdict, file) };
+  return {
+    json: verdict,
+    text: () => `${verdict.outcome === "refuted" ? "Refuted" : "Unknown"}: ${verdict.reason}.`,
+    refusal: { status: EXIT.no, reason: "the file proves nothing" },
+  };
+};

@@ -1,0 +1,38 @@
+// A certificate file is JSON: a system, and the proof about it.
+import { type Controller, checkController } from "@polylaw/controller";
+import { InputError, Watch } from "@polylaw/numerics";
+import { type CertifiedSystem, isCertifiedSystem, open } from "@polylaw/verify";
+import { controllerText, parseJson } from "./controller-file.js";
+import { parseYaml } from "./document.js";
+
+/** The text of a controller file or a certificate file, in pieces. */
+export function storedText(file: Controller | CertifiedSystem): Iterable<string> {
+  if (!isCertifiedSystem(file)) return controllerText(file);
+  const entries = Object.entries(file).map(([key, value]) => `  ${JSON.stringify(key)}: ${JSON.stringify(value)}`);
+  return [`{\n${entries.join(",\n")}\n}\n`];
+}
+
+function checkStored(value: unknown): Controller | CertifiedSystem {
+  if (!isCertifiedSystem(value)) return checkController(value);
+  open(value, Watch.over());
+  return value;
+}
+
+/** Reads a controller file or a certificate file, and checks its structure. */
+export const parseStored = (file: string | Uint8Array): Controller | CertifiedSystem =>
+  checkStored(parseJson(file, "controller or certificate file; solve and certify write them"));
+
+/** Reads a system's certificate file, and checks its structure. Only `verify` says whether it holds. */
+export function parseCertificate(file: string | Uint8Array): CertifiedSystem {
+  const value = parseJson(file, "certificate file");
+  if (!isCertifiedSystem(value)) throw new InputError("format", 'must be "polylaw/certificate"');
+  return checkStored(value) as CertifiedSystem;
+}
+
+/** Reads a file that Polylaw wrote, or else the unchecked contents of a YAML or JSON file. */
+export function parseAny(bytes: Uint8Array): unknown {
+  const decoder = new TextDecoder();
+  if (/"format"\s*:\s*"polylaw\/c/.test(decoder.decode(bytes.subarray(0, 100)))) return parseStored(bytes);
+  const value = parseYaml(decoder.decode(bytes));
+  return typeof value === "object" && value !== null && "format" in value ? checkStored(value) : value;
+}
