@@ -68,7 +68,8 @@ class Carver {
     if (++this.cuts > MAX_CUTS)
       throw new LimitError("size", `the part that stays needs more than the limit of ${MAX_CUTS} cuts`);
     this.lost.push(gone);
-    const used = walls.filter((wall) => gone.rows.includes(wall));
+    // The wall that the origin is furthest beyond goes first, so that the states around the origin stay in one part.
+    const used = walls.filter((wall) => gone.rows.includes(wall)).sort((a, b) => b[b.length - 1] - a[a.length - 1]);
     return used.flatMap((wall, k) => this.partOf([...part.rows, ...used.slice(0, k), scaled(wall, -1)], part.cell));
   }
 

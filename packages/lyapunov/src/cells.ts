@@ -1,5 +1,5 @@
 // The cells on which a function in pieces is built, in the loop's frame.
-import { dot, type Inequalities, largest, type Matrix, unit, type Vector } from "@polylaw/numerics";
+import { dot, type Inequalities, largest, type Matrix, nearestPowerOfTwo, unit, type Vector } from "@polylaw/numerics";
 import { Examination, type FramedLoop, type Piece, pack } from "@polylaw/verify";
 
 /** A row that stays this far from every vertex is not needed. */
@@ -32,12 +32,11 @@ export function trimmed(
 export const SAME_VERTEX = 1e-6;
 
 export function distinct(points: Matrix): Matrix {
-  const kept: Vector[] = [];
-  for (const point of points) {
-    const allowed = SAME_VERTEX * largest(point.slice(0, -1));
-    if (!kept.some((other) => other.every((entry, j) => Math.abs(entry - point[j]) <= allowed))) kept.push(point);
-  }
-  return kept;
+  const keyOf = (point: Vector): string => {
+    const grain = SAME_VERTEX * nearestPowerOfTwo(largest(point.slice(0, -1)) || 1);
+    return `${grain} ${point.slice(0, -1).map((entry) => Math.round(entry / grain))}`;
+  };
+  return [...new Map(points.map((point) => [keyOf(point), point])).values()];
 }
 
 /** The vertices of a piece; or, if it holds the origin, of its cone's parts on the box's faces. */

@@ -36,9 +36,9 @@ const METHODS: Record<MethodName, Method> = {
   squaring,
 };
 
-/** The work that one method may do: some seconds, and more for each region of a law. */
-const WORK = 1e9;
-const WORK_A_REGION = 5e5;
+/** The work that one search may do: some seconds, and more for each region of a law. */
+const WORK = 4e8;
+const WORK_A_REGION = 4e5;
 /** A proof on this much of the part that stays is not worth bettering. */
 const NEARLY_ALL = 0.97;
 /** Convergence on a part is preferred to staying on a whole, down to this share of it. */

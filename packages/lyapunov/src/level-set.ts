@@ -103,6 +103,7 @@ export async function levelSet(
     certificate.claim === "stays" ||
     !V ||
     V.kind === "quadratic" ||
+    V.kind === "cost" ||
     (V.kind === "pieces" && V.pieces.some(({ P }) => P))
   )
     throw new InputError(

@@ -1,5 +1,6 @@
 // The part of a bounded domain that the loop never leaves.
-import { apply, type Inequalities, intersection, type Watch } from "@polylaw/numerics";
+import { evaluate } from "@polylaw/controller";
+import { apply, type Inequalities, intersection, type Vector, type Watch } from "@polylaw/numerics";
 import { invariantSet } from "@polylaw/systems";
 import {
   Effort,
@@ -33,14 +34,18 @@ export interface Region {
   readonly share?: number;
 }
 
+/** Of candidates that overlap, only the cheapest acts. */
+const actsAt = ({ controller, modes }: Subject, cell: number, state: Vector): boolean =>
+  controller?.law.kind !== "candidates" || evaluate(controller, [state])[0]?.region === modes[cell].lawRegion;
+
 function findEscape(examination: Examination): Fault | undefined {
   const { loop } = examination;
   const { cells, frame, subject } = loop;
   const escapes: { fault: Fault; distance: number }[] = [];
   for (let cell = 0; cell < cells.length && escapes.length < MAX_ESCAPES; cell++) {
     for (const step of examination.stepsOf(cell).steps) {
-      const fault = examination.checkStay(step, undefined);
-      if (!fault?.state) continue;
+      const fault = examination.checkStay(step);
+      if (!fault?.state || !actsAt(subject, cell, fault.state)) continue;
       const point = fault.state.map((x, j) => (x - frame.centre[j]) / frame.halfWidth[j]);
       const next = apply(cells[cell].map.rows, [...point, ...loop.state.rows[subject.states].slice(subject.states)]);
       const distance = examination.pieces.reduce(
@@ -55,6 +60,7 @@ function findEscape(examination: Examination): Fault | undefined {
 
 async function invariantPart(loop: FramedLoop, watch: Watch): Promise<Region["part"]> {
   const { subject } = loop;
+  if (subject.controller?.law.kind === "candidates") return undefined;
   if (!subject.isDisturbed)
     return (await carve(loop, watch)).map(({ rows, cell }) => ({ ...setInUnits(loop, rows), cell }));
   if (subject.controller) return subject.controller.invariantPart;

@@ -41,13 +41,20 @@ export interface TrajectoryFunction {
   readonly scale: Vector;
 }
 
+/** For a law whose regions overlap, its own cost, plus x'Px. */
+export interface CostFunction {
+  readonly kind: "cost";
+  readonly P?: Matrix;
+}
+
 export type LyapunovFunction =
   /** x'Px */
   | { readonly kind: "quadratic"; readonly P: Matrix }
   /** The largest entry of P x. */
   | { readonly kind: "polyhedral"; readonly P: Matrix }
   | TrajectoryFunction
-  | PiecesFunction;
+  | PiecesFunction
+  | CostFunction;
 
 /** The numbers in V(next) <= rate * max(V, level), which is claimed wherever V <= bound. */
 export interface Terms {
@@ -116,8 +123,9 @@ const falling = {
         scale,
       }),
       keys({ kind: z.literal("pieces"), pieces: some(piece), scale: z.optional(scale) }),
+      keys({ kind: z.literal("cost"), P: z.optional(matrix) }),
     ],
-    { error: "must be of the kind quadratic, polyhedral, trajectory or pieces" },
+    { error: "must be of the kind quadratic, polyhedral, trajectory, pieces or cost" },
   ),
 };
 
@@ -152,8 +160,8 @@ export function checkCertificate(value: unknown, dimension: number): Certificate
     const { function: V, target, rate } = certificate;
     if (rate >= 1) throw new InputError("rate", `must be below 1, not ${rate}`);
     if (target) checkPiece("target", target, states);
-    if ("P" in V)
-      checkMatrix("function.P", V.P, { rows: V.kind === "quadratic" ? states : undefined, columns: states });
+    if ("P" in V && V.P)
+      checkMatrix("function.P", V.P, { rows: V.kind === "polyhedral" ? undefined : states, columns: states });
     if ("scale" in V && V.scale) checkVector("function.scale", V.scale, states);
     if ("pieces" in V) for (const [k, part] of V.pieces.entries()) checkPiece(`function.pieces[${k}]`, part, states);
   });

@@ -3,10 +3,12 @@ export {
   CERTIFICATE_VERSION,
   type Certificate,
   type CertifiedSystem,
+  type CostFunction,
   type FallingCertificate,
   type LyapunovFunction,
   MAX_TRAJECTORY_STEPS,
   type Piece,
+  type PiecesFunction,
   type Terms,
   type TrajectoryFunction,
 } from "./certificate.js";
@@ -19,7 +21,7 @@ export { checkPolyhedral, gaugeAt, rowGrowth, unitPolytope } from "./functions/p
 export { ellipsoid, largestPush } from "./functions/quadratic.js";
 export { gainsOf, normBall, rateOf } from "./functions/trajectory.js";
 export { Atlas, worstExcess } from "./pieces/atlas.js";
-export { frameLoop } from "./pieces/check.js";
+export { examine, frameLoop } from "./pieces/check.js";
 export { Examination } from "./pieces/examination.js";
 export type { FramedLoop } from "./pieces/framed-loop.js";
 export { Effort, pack } from "./pieces/space.js";

@@ -32,6 +32,7 @@ export interface Limit extends Inequalities {
 export interface SubjectMode extends Mode {
   /** The law there, whose region gives the first rows. */
   readonly law?: Controller["law"]["regions"][number];
+  readonly lawRegion?: number;
 }
 
 export interface Subject extends Pick<ResolvedSystem, "piecewise" | "disturbance" | "formulas" | "ellipsoids"> {

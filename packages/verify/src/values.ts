@@ -1,17 +1,19 @@
 // A certificate's function at given states. No proof rests on this.
 import { apply, dot, largest, scaled, toFrame, type Vector } from "@polylaw/numerics";
-import type { Certificate, PiecesFunction } from "./certificate.js";
+import type { Certificate, CostFunction, PiecesFunction } from "./certificate.js";
 import { gaugeAt } from "./functions/polyhedral.js";
 import { trajectoryAt } from "./functions/trajectory.js";
 import { Atlas, worstExcess } from "./pieces/atlas.js";
 import { frameLoop } from "./pieces/check.js";
+import { costPieces } from "./pieces/least-cost.js";
 import type { Effort } from "./pieces/space.js";
 import type { Subject } from "./subject.js";
 
 type Valuation = (state: Vector) => number | null;
 
-function onPieces(subject: Subject, { pieces, scale }: Omit<PiecesFunction, "kind">, effort: Effort): Valuation {
-  const loop = frameLoop(subject, scale, effort);
+function onPieces(subject: Subject, V: PiecesFunction | CostFunction, effort: Effort): Valuation {
+  const loop = frameLoop(subject, V.kind === "cost" ? undefined : V.scale, effort);
+  const [pieces, pick] = V.kind === "cost" ? [costPieces(loop, V), Math.min] : [V.pieces, Math.max];
   const shapes = pieces.map((piece) => loop.shapeOf(loop.rowsOf(piece)));
   const atlas = new Atlas(shapes, loop.plain, loop.reach);
   return (x) => {
@@ -24,16 +26,16 @@ function onPieces(subject: Subject, { pieces, scale }: Omit<PiecesFunction, "kin
         const { P, q, r = 0 } = pieces[k];
         return (P ? dot(apply(P, x), x) : 0) + (q ? dot(q, x) : 0) + r;
       });
-    return values.length > 0 ? values.reduce((a, b) => Math.max(a, b)) : null;
+    return values.length > 0 ? values.reduce((a, b) => pick(a, b)) : null;
   };
 }
 
 /** V, which is null outside the proven region. Where the loop only stays, it is zero inside. */
 export function valuationOf(subject: Subject, certificate: Certificate, effort: Effort): Valuation {
-  if (certificate.claim === "stays") return onPieces(subject, { pieces: certificate.region }, effort);
+  if (certificate.claim === "stays") return onPieces(subject, { kind: "pieces", pieces: certificate.region }, effort);
   const { function: V, rate, bound = Infinity } = certificate;
   const valueAt: Valuation =
-    V.kind === "pieces"
+    V.kind === "pieces" || V.kind === "cost"
       ? onPieces(subject, V, effort)
       : V.kind === "trajectory"
         ? (x) => trajectoryAt(subject, V, rate, x)

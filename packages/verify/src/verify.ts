@@ -1,7 +1,7 @@
 // The checker's front door. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
 import type { Controller } from "@polylaw/controller";
 import { type JobOptions, largest, showPoint, type Vector, Watch } from "@polylaw/numerics";
-import type { Certificate, CertifiedSystem } from "./certificate.js";
+import type { Certificate, CertifiedSystem, FallingCertificate } from "./certificate.js";
 import { type Fault, faultOf, unfit } from "./fault.js";
 import { open } from "./file.js";
 import { checkPolyhedral } from "./functions/polyhedral.js";
@@ -29,12 +29,20 @@ export interface NotProven {
 }
 
 export type Verdict = Proven | NotProven;
+type Finding = Fault | { readonly isWhole: boolean };
 
-function checkFunction(subject: Subject, certificate: Certificate, effort: Effort): Fault | undefined {
-  if (certificate.claim === "stays" || certificate.function.kind === "pieces") return undefined;
-  const V = certificate.function;
-  const { piecewise, modes, isHomogeneous, isDisturbed, formulas, states } = subject;
-  if (certificate.claim === "converges" && !piecewise && (isDisturbed || modes.some(({ f }) => largest(f) !== 0)))
+function checkFunction(
+  subject: Subject,
+  certificate: FallingCertificate,
+  effort: Effort,
+): Promise<Finding> | Finding | undefined {
+  const { claim, function: V, level = 0, bound = Infinity } = certificate;
+  const { piecewise, modes, isHomogeneous, isDisturbed, formulas, controller } = subject;
+  if (level > bound) return unfit("the level is above the bound");
+  if (claim !== "converges" && !controller && !isDisturbed)
+    return unfit("a system with no disturbance can only be said to converge");
+  if (V.kind === "pieces" || V.kind === "cost") return checkPieces(subject, V, certificate, effort);
+  if (claim === "converges" && !piecewise && (isDisturbed || modes.some(({ f }) => largest(f) !== 0)))
     return faultOf("fall", {
       reason: "the system does not rest at the origin",
       state: modes[0].f.map(() => 0),
@@ -43,9 +51,9 @@ function checkFunction(subject: Subject, certificate: Certificate, effort: Effor
   if (V.kind === "trajectory" && isHomogeneous && !isDisturbed && (piecewise || modes.length === 1))
     return checkTrajectory(subject, V, certificate, effort);
   if (V.kind === "quadratic" && isHomogeneous && !piecewise) return checkQuadratic(subject, V.P, certificate);
-  if (V.kind === "polyhedral" && !piecewise && (isHomogeneous || (formulas && certificate.claim === "converges")))
+  if (V.kind === "polyhedral" && !piecewise && (isHomogeneous || (formulas && claim === "converges")))
     return checkPolyhedral(subject, V.P, certificate, effort);
-  return unfit(`a ${V.kind} function cannot be checked for this system of ${states} states`);
+  return unfit(`a ${V.kind} function cannot be checked for this kind of system`);
 }
 
 export function notProven({ reason, state, isCertain }: Fault): NotProven {
@@ -58,15 +66,12 @@ export function notProven({ reason, state, isCertain }: Fault): NotProven {
 /** Judges a certificate whose structure has been checked. */
 export async function judge(subject: Subject, certificate: Certificate, effort: Effort): Promise<Verdict> {
   const { claim } = certificate;
-  let found: Fault | { isWhole: boolean };
-  if (claim === "stays") {
-    found = subject.controller
-      ? await checkPieces(subject, { pieces: certificate.region }, undefined, effort)
-      : unfit("only a controller's loop can be said just to stay");
-  } else if ((certificate.level ?? 0) > (certificate.bound ?? Infinity)) found = unfit("the level is above the bound");
-  else if (certificate.function.kind === "pieces")
-    found = await checkPieces(subject, certificate.function, certificate, effort);
-  else found = checkFunction(subject, certificate, effort) ?? { isWhole: certificate.bound === undefined };
+  const found =
+    claim !== "stays"
+      ? ((await checkFunction(subject, certificate, effort)) ?? { isWhole: certificate.bound === undefined })
+      : subject.controller
+        ? await checkPieces(subject, { kind: "pieces", pieces: certificate.region }, undefined, effort)
+        : unfit("only a controller's loop can be said just to stay");
   if ("condition" in found) return notProven(found);
   const share = found.isWhole ? 1 : shareOf(subject, certificate, effort);
   return { outcome: "proven", claim, partial: !found.isWhole, ...(share !== undefined && { share }) };

@@ -4,13 +4,6 @@ import { showPoint } from "@polylaw/numerics";
 import type { Certificate, Proven } from "@polylaw/verify";
 import type { Stored } from "../read.js";
 
-const FUNCTIONS = {
-  quadratic: "a quadratic function",
-  polyhedral: "a polyhedral function",
-  trajectory: "a function of the run's first steps",
-  pieces: "a function in pieces",
-} as const;
-
 /** Rounded up, with enough digits to tell it from one. */
 function showRate(rate: number): number {
   const digits = Math.min(15, 2 + Math.ceil(-Math.log10(1 - rate)));
@@ -53,8 +46,8 @@ export function describeProof({ partial, share }: Proven, file: Stored): string 
       : "";
   const claim = `Proven. ${where}, the ${isLoop ? "loop keeps its hard limits and" : "system"} ${showEnding(certificate)}.${held}`;
   if (certificate.claim === "stays") return claim;
-  const { method, function: V, rate } = certificate;
-  return `${claim}\nThe method ${method} gave ${FUNCTIONS[V.kind]}, which each step multiplies by at most ${showRate(rate)}${certificate.target ? " until then" : ""}.`;
+  const { method, rate } = certificate;
+  return `${claim}\nMethod: ${method}. ${certificate.target ? "Until then, each" : "Each"} step multiplies its function by at most ${showRate(rate)}.`;
 }
 
 /** What `certify` and `build` say of a search. */

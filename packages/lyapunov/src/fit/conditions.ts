@@ -26,6 +26,7 @@ import { meanOf, type Transition } from "./transitions.js";
 export type Family = "common" | "ellipsoids" | "quadratic" | "affine";
 
 const FLOOR: Record<Family, number> = { common: 1e-6, ellipsoids: 1e-4, quadratic: 1e-5, affine: 1e-4 };
+const STEEPEST = 1000;
 /** Up to this many vertices, the middle of every pair of them is a sample. */
 const MOST_PAIRED = 6;
 /** The price that keeps the S-procedure's multipliers finite on flat cones. */
@@ -95,6 +96,13 @@ export class Conditions {
 
   private valueAt(piece: number, z: Vector, factor: number): [number, number][] {
     return this.terms[piece].map(([variable, i, j]) => [variable, factor * z[i] * z[j]]);
+  }
+
+  /** A flat piece would otherwise be free to be as steep as it liked across itself. */
+  steepnessOf(piece: number): SparseRow[] {
+    return this.terms[piece].flatMap(([variable]) =>
+      [1, -1].map((sign) => sparseRow(1, [[variable, sign / STEEPEST]])),
+    );
   }
 
   boundsAt(piece: number, z: Vector): SparseRow[] {

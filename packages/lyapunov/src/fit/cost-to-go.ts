@@ -28,8 +28,8 @@ const ENOUGH = 0.1;
 const DIVERGED = 1e5;
 /** The weight that keeps a flat piece's slope from running away. */
 const SLOPE_WEIGHT = 1e-3;
-/** The pieces that come this near the origin are tried, if all of them do not settle. */
-const RADII = [Infinity, 0.6, 0.4, 0.25, 0.1, 0];
+/** The pieces that come this near the origin are taken in, for as long as they settle. */
+const RADII = [0, 0.1, 0.15, 0.2, 0.3, 0.5, Infinity];
 
 interface Sample {
   readonly point: Vector;
@@ -75,7 +75,7 @@ function iterate(envelopes: readonly Envelope[], radius: number, effort: Effort)
     for (const piece of order) {
       const { samples, H, G } = envelopes[piece];
       const after = samples.map(({ next, to }) => Math.max(0, dot(values[to] ?? [], next)));
-      effort.spend(20 * samples.length);
+      effort.spend(4 * samples.length);
       if (samples.every(({ point, size }, k) => dot(values[piece] ?? [], point) >= after[k] + ENOUGH * size)) continue;
       const w = toTable([samples.map(({ size }, k) => -size - after[k])], samples.length);
       const { outcomes, points } = solveQps({ H, G, f: toTable([[]], H.rows), w });
@@ -107,11 +107,13 @@ export async function costToGo(
   for (const { from, to, map, points } of transitions)
     for (const z of points) samples[from].push(sampleAt(z, apply(map, z), to));
   const envelopes = patches.map(({ rows }, k) => envelopeOf(corners[k], samples[k], !!loop.shapeOf(rows).cone));
+  let values: (Vector | undefined)[] | undefined;
   for (const [done, radius] of RADII.entries()) {
     await watch.pause({ stage: "value iteration", done, total: RADII.length });
-    const values = iterate(envelopes, radius, effort);
-    const formOf = (own: Vector): Matrix => Form.affine([...own, 0].slice(0, loop.subject.states + 1)).M;
-    if (values) return new Map(values.flatMap((own, k) => (own ? [[patches[k], formOf(own)] as const] : [])));
+    const wider = iterate(envelopes, radius, effort);
+    if (!wider) break;
+    values = wider;
   }
-  return undefined;
+  const formOf = (own: Vector): Matrix => Form.affine([...own, 0].slice(0, loop.subject.states + 1)).M;
+  return values && new Map(values.flatMap((own, k) => (own ? [[patches[k], formOf(own)] as const] : [])));
 }

@@ -50,14 +50,11 @@ export async function fitFunction(task: Task, family: Family): Promise<Proposal 
   const all = firstPatches(loop, task, family);
   if (largest(loop.frame.centre) > 0 || !all.some(({ rows }) => loop.shapeOf(rows).cone))
     return noneFound("the origin is not in the region");
+  const settled = (pieces: Piece[]): Promise<Proposal | Fault> =>
+    settle(task, { kind: "pieces", pieces, ...(scale && { scale }) });
   if (family === "affine" && all.length > MANY_PATCHES) {
     const forms = await costToGo(loop, all, effort, watch);
-    if (forms)
-      return settle(
-        task,
-        [...forms].map(([patch, M]) => pieceInUnits(loop, patch, M)),
-        scale,
-      );
+    if (forms) return settled([...forms].map(([patch, M]) => pieceInUnits(loop, patch, M)));
   }
   const metric = metricOf(loop);
   let failure: Fault | LimitError = noneFound(
@@ -70,26 +67,23 @@ export async function fitFunction(task: Task, family: Family): Promise<Proposal 
       for (let round = 0; round <= MAX_REFINEMENTS[family] && fits < MAX_FITS; round++, fits++) {
         if (patches.length > MAX_PATCHES[family])
           throw new LimitError("size", `the function would have more than the limit of ${MAX_PATCHES[family]} pieces`);
-        const fit = await fitOn(loop, family, metric, patches, watch);
+        const fit = await fitOn(loop, family, metric, patches, effort);
         if ("blame" in fit) {
+          if (fit.failsAtOrigin) return noneFound("no quadratic function was found that falls near the origin");
           patches = refined(loop, metric, patches, fit.blame);
           continue;
         }
-        const found = await settle(
-          task,
-          patches.map((patch, k) => pieceInUnits(loop, patch, fit.forms[k])),
-          scale,
-        );
+        const found = await settled(patches.map((patch, k) => pieceInUnits(loop, patch, fit.forms[k])));
         if (!isFault(found) || subject.isDisturbed) return found;
         failure = found;
         break;
       }
     } catch (error) {
-      if (!(error instanceof LimitError) || error.limit !== "size" || effort.isSpent) throw error;
+      if (!(error instanceof LimitError) || error.limit !== "size" || effort.used > 1) throw error;
       if (fits === 0) failure = error;
     }
     // Where all the pieces are cones, a smaller box poses the same problem.
-    if (patches.every(({ rows }) => loop.shapeOf(rows).cone)) break;
+    if (family !== "common" && patches.every(({ rows }) => loop.shapeOf(rows).cone)) break;
   }
   if (failure instanceof LimitError) throw failure;
   return failure;

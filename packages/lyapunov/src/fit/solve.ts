@@ -7,9 +7,8 @@ import {
   solveSdp,
   solveSparseLp,
   type Vector,
-  type Watch,
 } from "@polylaw/numerics";
-import { Form, type FramedLoop } from "@polylaw/verify";
+import { type Effort, Form, type FramedLoop } from "@polylaw/verify";
 import { cornersOf, type Patch } from "../cells.js";
 import { Conditions, type Family, samplesOf } from "./conditions.js";
 import { movesOf, type Transition, transitionsOf } from "./transitions.js";
@@ -19,10 +18,11 @@ const MAX_ROWS = 40_000;
 const MAX_ROUNDS: Record<Family, number> = { common: 30, ellipsoids: 1, quadratic: 6, affine: 1 };
 /** A common function has few variables, so it takes only its worst rows in each round. */
 const ROWS_A_ROUND = 100;
+const WORK_OF_FAILURE = 5000;
 const LEAST_MARGIN = 1e-8;
 
 /** Each piece's z'Mz; or, if there is no such function, how much each piece is to blame. */
-export type Fit = { readonly forms: readonly Matrix[] } | { readonly blame: Vector };
+export type Fit = { readonly forms: readonly Matrix[] } | { readonly blame: Vector; readonly failsAtOrigin: boolean };
 
 interface Row extends SparseRow {
   readonly pieces: readonly number[];
@@ -57,6 +57,7 @@ class Fitting {
       return;
     }
     cones.forEach((cone, piece) => {
+      for (const row of conditions.steepnessOf(piece)) this.rows.push({ ...row, pieces: [] });
       if (cone && family !== "affine") conditions.boundOnCone(piece, family === "ellipsoids" ? [] : cone);
       else for (const z of samplesOf(family, cornersOf(loop, patches[piece].rows))) this.addBounds(piece, z);
     });
@@ -122,7 +123,7 @@ export async function fitOn(
   family: Family,
   metric: Matrix,
   patches: readonly Patch[],
-  watch: Watch,
+  effort: Effort,
 ): Promise<Fit> {
   const transitions = family === "common" ? movesOf(loop, patches) : transitionsOf(loop, patches, MAX_TRANSITIONS);
   if (!transitions)
@@ -133,12 +134,13 @@ export async function fitOn(
     if (rows.length > MAX_ROWS) throw new LimitError("size", `the program has more than the limit of ${MAX_ROWS} rows`);
     const { objective, inequalities, signs } = conditions;
     const program = { objective, rows: [...rows, ...signs], inequalities };
-    const found = await (family === "affine" ? solveSparseLp : solveSdp)(program, watch);
+    const found = await (family === "affine" ? solveSparseLp : solveSdp)(program, effort.watch);
+    effort.spend(found?.work ?? WORK_OF_FAILURE * (rows.length + 100 * inequalities.length));
     if (!found || conditions.marginAt(found.point) < LEAST_MARGIN) {
-      const blame = patches.map(({ rows: own }) => (!found || (family !== "affine" && loop.shapeOf(own).cone) ? 1 : 0));
+      const blame = patches.map(({ rows: own }) => ((!found || family !== "affine") && loop.shapeOf(own).cone ? 1 : 0));
       for (const [k, { pieces }] of rows.entries())
         for (const piece of pieces) blame[piece] += Math.abs(found?.multipliers[k] ?? 0);
-      return { blame };
+      return { blame, failsAtOrigin: rows.length === 0 };
     }
     if (round === MAX_ROUNDS[family] || !fitting.addBroken(found.point))
       return { forms: patches.map((_, piece) => conditions.formAt(piece, found.point)) };

@@ -1,7 +1,19 @@
 // V = |P x|, by Lazar's conic LP. The cones are first those of a cube, and then of polytopes that the modes cut from it.
-import { apply, diagonal, largest, type Matrix, multiply, type Vector, type Watch } from "@polylaw/numerics";
+import {
+  apply,
+  diagonal,
+  intersection,
+  largest,
+  type Matrix,
+  multiply,
+  scaled,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics";
+import { invariantPolyhedron } from "@polylaw/systems";
+import { slowedRate } from "../level-terms.js";
 import { fastestGrowth, naturalScale, reciprocals, rescaled } from "../linear.js";
-import { type Method, noneFound } from "../method.js";
+import { isFault, type Method, noneFound, type Proposal, type Task } from "../method.js";
 import { facetsOf, solveConic } from "../polytopes/conic-lp.js";
 import { contractiveSequence, withOpposites } from "../polytopes/contractive.js";
 import { growForMap } from "../polytopes/quadratic-map.js";
@@ -13,6 +25,7 @@ const MAX_LP_CONES = 24;
 const MAX_LP_ROUNDS = 5;
 /** How far from the modes' own growth toward one the rate is set, on each try. */
 const WAYS = [0.3, 0.7, 0.95];
+const MAX_LIMITED_STEPS = 50;
 const GOOD_ENOUGH = 0.9;
 
 /** Each LP aims at the rate that the last one reached. */
@@ -59,6 +72,24 @@ export async function contractiveNorm(
   return undefined;
 }
 
+/** Under limits, the largest polytope within them that shrinks at a rate proves more than a level set of another shape. */
+async function withinLimits({ subject, watch }: Task, rate: number): Promise<Proposal | undefined> {
+  const limits = intersection(...subject.limits);
+  if (limits.b.length === 0 || !limits.b.every((bound) => bound > 0)) return undefined;
+  const { pieces, finished } = await invariantPolyhedron({ ...subject, rate }, limits, {
+    steps: MAX_LIMITED_STEPS,
+    watch,
+  });
+  const [set] = pieces;
+  if (!finished || !set?.b.every((bound) => bound > 0)) return undefined;
+  const found = polyhedralProposal(
+    subject,
+    set.A.map((row, i) => scaled(row, 1 / set.b[i])),
+    { rate: (1 + rate) / 2 },
+  );
+  return isFault(found) ? undefined : found;
+}
+
 export const infinityNorm: Method = {
   whyNot: ({ piecewise, isHomogeneous, formulas, isDisturbed }) =>
     !piecewise && (isHomogeneous || (formulas && !formulas.includes(null) && !isDisturbed))
@@ -70,7 +101,10 @@ export const infinityNorm: Method = {
     const P = await contractiveNorm(matrices, options.rate, watch);
     if (!P)
       return noneFound(`no polytope was found that shrinks${options.rate ? ` by ${options.rate}` : ""} in every mode`);
-    if (!subject.formulas) return polyhedralProposal(subject, withOpposites(P), options);
-    return growForMap(task, P, options.rate ?? 1 - (1 - contractionOf(matrices, withOpposites(P))) / 20);
+    if (!subject.formulas) {
+      const plain = polyhedralProposal(subject, withOpposites(P), options);
+      return (await withinLimits(task, options.rate ?? slowedRate(contractionOf(matrices, withOpposites(P))))) ?? plain;
+    }
+    return growForMap(task, P, options.rate ?? slowedRate(contractionOf(matrices, withOpposites(P))));
   },
 };

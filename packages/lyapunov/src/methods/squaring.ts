@@ -38,11 +38,11 @@ async function ellipsoidsOnCones(task: Task): Promise<Proposal | Fault> {
   const free = { ...task, subject: { ...nominal(task.subject), limits: [] } };
   const scale = naturalScale(modes.map(({ A }) => A));
   if (ellipsoids)
-    return settle(
-      free,
-      modes.map(({ region }, cell) => ({ ...region, P: ellipsoids[cell], cell })),
+    return settle(free, {
+      kind: "pieces",
+      pieces: modes.map(({ region }, cell) => ({ ...region, P: ellipsoids[cell], cell })),
       scale,
-    );
+    });
   const common = await fitFunction(free, "common");
   return isFault(common) ? fitFunction(free, "ellipsoids") : common;
 }
@@ -63,7 +63,7 @@ async function squareOnCones(task: Task): Promise<Proposal | Fault> {
       return rows ? pieceInUnits(loop, { rows, cell }, Form.affine(own).M) : [];
     });
   });
-  return settle(task, facets, scale);
+  return settle(task, { kind: "pieces", pieces: facets, scale });
 }
 
 export const squaring: Method = {

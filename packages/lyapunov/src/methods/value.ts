@@ -1,11 +1,12 @@
 // An MPC controller's own cost. It falls by the stage cost wherever the shifted plan stays feasible.
-import { discreteModes, jointWeight, type ResolvedMpc, Signals } from "@polylaw/controller";
+import { type Controller, discreteModes, evaluate, jointWeight, type ResolvedMpc, Signals } from "@polylaw/controller";
 import {
   AffineMatrix,
   add,
   congruence,
   definiteness,
   diagonal,
+  filled,
   identity,
   largestEntry,
   type Matrix,
@@ -29,22 +30,43 @@ const CLEARLY_DEFINITE = 1e-6;
  */
 async function storageOf(problem: ResolvedMpc, { subject, watch }: Task): Promise<Matrix | undefined> {
   const { Q, R, S = zeros(Q.length, R.length), norm } = problem.cost;
-  const { states, inputSizes, frame } = subject;
-  if (norm !== 2 || !frame || (Q.length === states && definiteness(jointWeight(Q, R, S)) > CLEARLY_DEFINITE))
+  const { states, controller, frame } = subject;
+  if (
+    norm !== 2 ||
+    !frame ||
+    !controller ||
+    (Q.length === states && definiteness(jointWeight(Q, R, S)) > CLEARLY_DEFINITE)
+  )
     return undefined;
   const signals = new Signals(problem);
-  const units = diagonal([...frame.halfWidth, ...inputSizes.map((size) => size || 1)]);
+  // In these units the cost at the origin has a diagonal of ones.
+  const [{ B }] = discreteModes(problem);
+  const [central] = evaluate(controller, [filled(states)]);
+  const P = central ? controller.law.regions[central.region].value.P : zeros(states, states);
+  const ofInputs = add(
+    R,
+    congruence(
+      P.slice(0, B.length).map((row) => row.slice(0, B.length)),
+      B,
+    ),
+  ).map((row, i) => row[i] ** -0.5);
+  const shares = P.map((row, j) => row[j] ** -0.5 / frame.halfWidth[j]);
+  const least = Math.min(1, ...shares.filter((share) => share > 0));
+  const ofStates = frame.halfWidth.map(
+    (half, j) => ofInputs[j - B.length] ?? half * (shares[j] < 1e3 * least ? shares[j] : least),
+  );
+  const units = diagonal([...ofStates, ...ofInputs]);
   const inFrame = (signal: Matrix): Matrix =>
     multiply(
       signal.map((row) => row.toSpliced(states, signals.size - states)),
       units,
     );
-  const perUnit = diagonal(reciprocals(frame.halfWidth));
+  const perUnit = diagonal(reciprocals(ofStates));
   const stage = congruence(jointWeight(Q, R, S), inFrame([...signals.x, ...signals.u]));
   const size = largestEntry(stage);
   const unknowns = new Unknowns();
   const [W, margin] = [unknowns.symmetric(states), unknowns.scalar()];
-  const least = (order: number): AffineMatrix => AffineMatrix.of(identity(order), margin);
+  const spare = (order: number): AffineMatrix => AffineMatrix.of(identity(order), margin);
   const rises = discreteModes(problem).map((mode) => {
     const [now, next] = [
       identity(units.length).slice(0, states),
@@ -52,9 +74,9 @@ async function storageOf(problem: ResolvedMpc, { subject, watch }: Task): Promis
     ];
     return AffineMatrix.of(times(stage, 0.5 / size))
       .plus(W.map((M) => add(congruence(M, now), times(congruence(M, next), -1))))
-      .plus(least(units.length), -1);
+      .plus(spare(units.length), -1);
   });
-  const inequalities = [...rises, W.plus(least(states), -1), AffineMatrix.of(identity(states)).plus(W, -1)];
+  const inequalities = [...rises, W.plus(spare(states), -1), AffineMatrix.of(identity(states)).plus(W, -1)];
   const found = await solveSdp(
     {
       objective: unknowns.maximising(margin),
@@ -67,26 +89,26 @@ async function storageOf(problem: ResolvedMpc, { subject, watch }: Task): Promis
 }
 
 /** The cost on each region of the law. At the origin, the terms that are only rounding are left out. */
-export async function costPieces(task: Task): Promise<Piece[]> {
-  const { subject, region, effort } = task;
-  const { problem, law } = subject.controller ?? {};
-  if (!problem || !law || !("model" in problem)) return [];
+function piecesOf(
+  { problem, law }: Controller,
+  storage: Matrix | undefined,
+  { subject, region, effort }: Task,
+): Piece[] {
   const loop = frameLoop(subject, undefined, effort);
-  const storage = await storageOf(problem, task);
   const patches = law.regions.map((own) => ({ rows: loop.rowsOf(own), own }));
   return patchesWithin(loop, patches, region).map(({ rows, own: { A, b, value } }) => {
     const { P, q, r } = value;
-    const terms = problem.cost.norm === 2 ? { P: storage ? add(P, storage) : P } : { q };
+    const terms = "model" in problem && problem.cost.norm === 2 ? { P: storage ? add(P, storage) : P } : { q };
     return { ...(region ? setInUnits(loop, rows) : { A, b }), ...terms, ...(!loop.shapeOf(rows).cone && { q, r }) };
   });
 }
 
 export const value: Method = {
-  whyNot: ({ controller }) =>
-    !controller
-      ? "it needs an MPC controller"
-      : controller.law.kind === "candidates"
-        ? "it needs regions that do not overlap"
-        : undefined,
-  propose: async (task) => settle(task, await costPieces(task)),
+  whyNot: ({ controller }) => (controller ? undefined : "it needs an MPC controller"),
+  async propose(task) {
+    const controller = task.subject.controller as Controller;
+    const P = await storageOf(controller.problem as ResolvedMpc, task);
+    if (controller.law.kind === "candidates") return settle(task, { kind: "cost", ...(P && { P }) });
+    return settle(task, { kind: "pieces", pieces: piecesOf(controller, P, task) });
+  },
 };

@@ -44,7 +44,11 @@ export async function solveSparseLp({ objective, rows }: SparseLp, watch: Watch)
     const point = [...colValue];
     const allowed = RESIDUAL * (1 + largest(point));
     if (!rows.every((row) => rowAt(row, point) >= -allowed * (1 + largest(row.weights)))) return null;
-    return { point, value: dot(objective, point), multipliers: [...rowDual] };
+    const work = (Number(model.info.get("simplex_iteration_count")) + 100) * (numRows + numCols);
+    return { point, value: dot(objective, point), multipliers: [...rowDual], work };
+  } catch (error) {
+    if (error instanceof highs.errors.HighsError) return null;
+    throw error;
   } finally {
     model.dispose();
   }

@@ -30,4 +30,6 @@ export interface SparseOptimum {
   readonly value: number;
   /** One for each row. */
   readonly multipliers: Vector;
+  /** Roughly the small dot products that it took, which is the same on every machine. */
+  readonly work: number;
 }

@@ -7,8 +7,8 @@ import { Envelope } from "./envelope.js";
 import type { Sdp, SparseOptimum } from "./program.js";
 
 const MAX_ITERATIONS = 80;
-/** The multiplications of one iteration: about a second. */
-const MAX_WORK = 6e8;
+/** The multiplications of one iteration: under a second. */
+const MAX_WORK = 2e8;
 const ACCURATE = 1e-9;
 /** The best iterate is still returned if it comes this near. */
 const USABLE = 1e-5;
@@ -26,7 +26,9 @@ export async function solveSdp({ objective, rows, inequalities }: Sdp, watch: Wa
     (sum, { variables, constant }) => sum + (variables.length * constant.length) ** 2,
     0,
   );
-  if (schur.work + blockWork > MAX_WORK)
+  const rowWork = rows.reduce((sum, { variables }) => sum + 2 * variables.length ** 2 + 300, 0);
+  const iterationWork = schur.work + blockWork + rowWork + 12_000 * inequalities.length;
+  if (iterationWork > MAX_WORK)
     throw new LimitError("size", `a semidefinite program of ${count} variables is past the solver's limit of work`);
   const linear = new RowCone(rows);
   const cones: Cone[] = [linear, ...inequalities.map((given) => new MatrixCone(given))];
@@ -43,7 +45,8 @@ export async function solveSdp({ objective, rows, inequalities }: Sdp, watch: Wa
     return [dy, lengths.map((length) => SHARE_OF_STEP * length)];
   };
 
-  let best: (SparseOptimum & { error: number; iteration: number }) | undefined;
+  let work = 0;
+  let best: (Omit<SparseOptimum, "work"> & { error: number; iteration: number }) | undefined;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     const gradient = Float64Array.from(objective);
     const residual = cones.reduce((worst, cone) => Math.max(worst, cone.measure(y, gradient)), 0);
@@ -53,6 +56,7 @@ export async function solveSdp({ objective, rows, inequalities }: Sdp, watch: Wa
     if (!best || error < best.error) best = { point, value, multipliers: [...linear.X], error, iteration };
     if (!(error > ACCURATE) || (best.error < USABLE && iteration > best.iteration + PATIENCE)) break;
 
+    work += iterationWork / 4;
     schur.clear();
     for (const cone of cones) cone.addCurvature(schur);
     schur.factor();
@@ -62,5 +66,7 @@ export async function solveSdp({ objective, rows, inequalities }: Sdp, watch: Wa
     for (let i = 0; i < count; i++) y[i] += lengths[1] * dy[i];
     await watch.pause({ stage: "semidefinite program", done: iteration, total: MAX_ITERATIONS });
   }
-  return best && best.error < USABLE ? { point: best.point, value: best.value, multipliers: best.multipliers } : null;
+  return best && best.error < USABLE
+    ? { point: best.point, value: best.value, multipliers: best.multipliers, work }
+    : null;
 }

@@ -4,18 +4,23 @@ import { apply, dot, type Matrix, range, scaled, type Vector } from "@polylaw/nu
 import { type Packed, pack, type Space } from "./space.js";
 
 const LEAF_SIZE = 4;
+const WORK_OF_SET = 30;
 /** A point is held by a set if it is within this share of the reach, so that what lies beyond a set's reach is not. */
 const HELD = 0.9;
 
-type Box = Pick<Extent, "min" | "max">;
+interface Box {
+  readonly min: Vector;
+  readonly max: Vector;
+}
 interface Node extends Box {
   readonly members: readonly number[];
   readonly children: readonly Node[];
 }
 
-export function worstExcess(rows: Matrix, point: Vector): number {
+/** The most by which a point breaks a row; or any excess that is past `enough`. */
+export function worstExcess(rows: Matrix, point: Vector, enough = Infinity): number {
   let worst = -Infinity;
-  for (const row of rows) worst = Math.max(worst, dot(row, point));
+  for (let i = 0; i < rows.length && !(worst > enough); i++) worst = Math.max(worst, dot(rows[i], point));
   return worst;
 }
 
@@ -43,11 +48,13 @@ export class Atlas {
   readonly sets: readonly Packed[];
   /** Undefined for a set that is empty. */
   readonly extents: readonly (Extent | undefined)[];
+  private readonly space: Space;
   private readonly reach: number;
   private readonly root: Node | undefined;
 
   constructor(sets: readonly Packed[], space: Space, reach: number) {
     this.sets = sets;
+    this.space = space;
     this.reach = reach;
     this.extents = sets.map((set) => space.within(set, space.whole, reach, () => space.extent()));
     const members = range(sets.length).filter((k) => this.extents[k]);
@@ -69,15 +76,13 @@ export class Atlas {
   }
 
   /** Of all the sets, or some, the one that holds a point most deeply. */
-  holder(
-    point: Vector,
-    among: readonly number[] = this.near({ min: [...point], max: [...point] }),
-  ): Packed | undefined {
+  holder(point: Vector, among: readonly number[] = this.near({ min: point, max: point })): Packed | undefined {
     let [best, least]: [Packed | undefined, number] = [undefined, HELD * this.reach];
     for (const k of among) {
-      const excess = worstExcess(this.sets[k].rows, point);
+      const excess = worstExcess(this.sets[k].rows, point, least);
       if (excess <= least) [best, least] = [this.sets[k], excess];
     }
+    this.space.charge(WORK_OF_SET * among.length);
     return best;
   }
 

@@ -1,9 +1,10 @@
 import { filled } from "@polylaw/numerics";
-import type { PiecesFunction, Terms } from "../certificate.js";
+import type { CostFunction, PiecesFunction, Terms } from "../certificate.js";
 import { type Fault, firstOf, unfit } from "../fault.js";
 import type { Subject } from "../subject.js";
 import { Examination } from "./examination.js";
 import { FramedLoop } from "./framed-loop.js";
+import { CostExamination } from "./least-cost.js";
 import type { Effort } from "./space.js";
 
 /** The subject in the frame of its domain, or of the scale if it has none. */
@@ -12,15 +13,21 @@ export function frameLoop(subject: Subject, scale: PiecesFunction["scale"], effo
   return new FramedLoop(subject, frame, effort);
 }
 
+export const examine = (loop: FramedLoop, V: PiecesFunction | CostFunction): Examination =>
+  V.kind === "cost" ? new CostExamination(loop, V) : new Examination(loop, V.pieces);
+
 /** Checks every condition. With no terms, the claim is only that the loop stays. */
 export async function checkPieces(
   subject: Subject,
-  { pieces, scale }: Omit<PiecesFunction, "kind">,
+  V: PiecesFunction | CostFunction,
   terms: Terms | undefined,
   effort: Effort,
 ): Promise<Fault | { isWhole: boolean }> {
   if (subject.formulas) return unfit("a function in pieces needs a piecewise affine system");
-  const examination = new Examination(frameLoop(subject, scale, effort), pieces);
+  if (V.kind === "cost" && (!subject.controller || subject.isDisturbed || terms?.level !== undefined))
+    return unfit("a law's cost can show only that an undisturbed loop converges");
+  const examination = examine(frameLoop(subject, V.kind === "pieces" ? V.scale : undefined, effort), V);
+  const { pieces } = examination;
   let fault =
     examination.checkShape(terms) ??
     firstOf(
@@ -34,9 +41,11 @@ export async function checkPieces(
     isWhole &&= found.isWhole;
     fault = firstOf(
       found.steps,
-      (step) => examination.checkStay(step, terms?.bound) ?? (terms && examination.checkFall(step, terms)),
+      (step) => examination.checkStay(step, terms) ?? (terms && examination.checkFall(step, terms)),
     );
     await effort.watch.pause({ stage: "cells checked", done: cell, total });
   }
-  return fault ?? { isWhole };
+  // Of overlapping candidates, the one that failed may never be chosen there.
+  const isSure = subject.controller?.law.kind !== "candidates" || (V.kind === "cost" && fault?.condition === "fall");
+  return fault ? { ...fault, isCertain: fault.isCertain && isSure } : { isWhole };
 }

@@ -11,6 +11,8 @@ import { type Step, stepsOf, TOUCH } from "./steps.js";
 /** A piece that reaches this far out of the frame is not within the domain. */
 const OUTSIDE = 1.5;
 
+const LEAST_MOTION = 1e-6;
+
 interface FramedPiece extends Shape {
   readonly form: Form;
   /** 1 for a linear function, 2 for a quadratic form, and 0 for any other. */
@@ -28,19 +30,31 @@ export class Examination {
   readonly pieces: readonly FramedPiece[];
   readonly atlas: Atlas;
   private readonly atOrigin: readonly number[];
+  private readonly cones: Atlas;
   private readonly isGlobal: boolean;
 
-  constructor(loop: FramedLoop, pieces: readonly Piece[]) {
+  /** Where pieces may overlap, one that holds the origin with a value there is like any other. */
+  constructor(loop: FramedLoop, pieces: readonly Piece[], mayOverlap = false) {
     this.loop = loop;
     this.isGlobal = loop.subject.isHomogeneous;
-    this.pieces = pieces.map((piece) => ({
-      ...loop.shapeOf(loop.rowsOf(piece)),
-      form: loop.formOf(piece),
-      degree: this.isGlobal && piece.b.some((bound) => bound !== 0) ? 0 : degreeOf(piece),
-      cell: piece.cell,
-    }));
+    this.pieces = pieces.map((piece) => {
+      const degree = this.isGlobal && piece.b.some((bound) => bound !== 0) ? 0 : degreeOf(piece);
+      const { cone, ...shape } = loop.shapeOf(loop.rowsOf(piece));
+      return {
+        ...shape,
+        cone: mayOverlap && degree === 0 ? undefined : cone,
+        form: loop.formOf(piece),
+        degree,
+        cell: piece.cell,
+      };
+    });
     this.atlas = new Atlas(this.pieces, loop.plain, loop.reach);
     this.atOrigin = range(pieces.length).filter((k) => this.pieces[k].cone);
+    this.cones = new Atlas(
+      this.atOrigin.map((k) => this.pieces[k].cone as Packed),
+      loop.plain,
+      loop.reach,
+    );
   }
 
   /** What must hold of all the pieces together. */
@@ -59,6 +73,10 @@ export class Examination {
       const [gap, unmoved] = [this.atlas, modes].map((atlas) => atlas.uncovered(plain, plain.whole));
       return (gap && this.uncovered(gap, "V")) ?? (unmoved && this.uncovered(unmoved, "the system"));
     }
+    if (this.loop.motion < LEAST_MOTION)
+      return unfit(
+        `a step moves the state by under ${LEAST_MOTION} of the domain's size, which the tolerance would blur`,
+      );
     const hasRoom = (k: number): boolean | undefined =>
       plain.within(this.pieces[k], plain.whole, -2 * reach, () => {
         const value = this.pieces[k].form.at(plain.extent().middle);
@@ -122,11 +140,14 @@ export class Examination {
   }
 
   /** From the step's states, the hard limits must hold and the next state must be in the region. */
-  checkStay(step: Step, bound: number | undefined): Fault | undefined {
+  checkStay(step: Step, terms?: Terms): Fault | undefined {
     const { lifted, state, reach, limits, cells } = this.loop;
     if (this.isGlobal) return undefined;
     const { map, signals } = cells[step.cell];
     const { form } = this.pieces[step.piece];
+    const astray = terms && terms.level === undefined ? this.leavesCones(step) : undefined;
+    if (astray) return this.faultAt("stay", REASONS.stay, { point: astray, isCertain: true }, form);
+    const bound = terms?.bound;
     const beyond = bound === undefined ? [] : [form.after(state.rows).times(-1).plus(bound)];
     return this.onStep(step, TOUCH, beyond, () => {
       const broken = firstOf(limits, (limit) => {
@@ -165,13 +186,7 @@ export class Examination {
     };
 
     const isConic = !!(cell.cone && piece.cone) && (this.isGlobal || level === undefined);
-    if (isConic && level === undefined && (!cell.isAtRest || subject.isDisturbed))
-      return faultOf("fall", {
-        reason: "the loop does not rest at the origin",
-        state: filled(subject.states),
-        isCertain: true,
-        value: 0,
-      });
+    if (isConic && level === undefined && (!cell.isAtRest || subject.isDisturbed)) return this.restless();
     const isDefinite = (target: number): boolean =>
       level === undefined &&
       this.pieces[target].form.after(cell.map.rows).minus(before, rate).isNegativeDefinite(subject.states);
@@ -222,8 +237,34 @@ export class Examination {
     );
   }
 
+  /** Near the origin no fixed tolerance will do, so there the step's directions must lead into the pieces' cones. */
+  private leavesCones(step: Step): Vector | undefined {
+    const { plain, faces, cells, subject } = this.loop;
+    const [cell, piece] = [cells[step.cell], this.pieces[step.piece]];
+    if (!cell.cone || !piece.cone || subject.isDisturbed || this.cones.sets.some(({ rows }) => rows.length === 0))
+      return undefined;
+    const among = range(this.atOrigin.length);
+    const point = plain.within(pack([...cell.cone.rows, ...piece.cone.rows], subject.states + 1), plain.whole, 0, () =>
+      firstOf(faces, (face) =>
+        plain.within(face, plain.whole, 0, () => this.cones.uncovered(plain, cell.map, { among })),
+      ),
+    );
+    return (
+      point &&
+      this.broughtIn(point, [
+        [cell, plain.whole],
+        [piece, plain.whole],
+      ])
+    );
+  }
+
+  protected restless(): Fault {
+    const state = filled(this.loop.subject.states);
+    return faultOf("fall", { reason: "the loop does not rest at the origin", state, isCertain: true, value: 0 });
+  }
+
   /** Works on a step's states, with its piece widened by a slack, unless they all lie beyond the bound. */
-  private onStep<Result>(
+  protected onStep<Result>(
     step: Step,
     slack: number,
     beyond: readonly Form[],
@@ -260,7 +301,7 @@ export class Examination {
     return moved;
   }
 
-  private faultAt(condition: Fault["condition"], reason: string, { point, isCertain }: Failure, form: Form): Fault {
+  protected faultAt(condition: Fault["condition"], reason: string, { point, isCertain }: Failure, form: Form): Fault {
     const value = form.at([...point.slice(0, this.loop.subject.states), 1]);
     return { condition, reason, state: this.loop.inUnits(point), isCertain, value };
   }

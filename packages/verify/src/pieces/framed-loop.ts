@@ -9,8 +9,10 @@ import {
   type Inequalities,
   identity,
   largest,
+  largestEntry,
   type Matrix,
   scaled,
+  subtract,
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
@@ -106,6 +108,11 @@ export class FramedLoop {
       const own = isOnNext ? frame : withInputs;
       return { name, isOnNext, ...pack(toCellRows(set, own).map(negatedBound), own.centre.length + 1) };
     });
+  }
+
+  /** The most that any cell's map differs from standing still. */
+  get motion(): number {
+    return largest(this.cells.map(({ map }) => largestEntry(subtract(map.rows, this.state.rows))));
   }
 
   rowsOf(set: Inequalities): Matrix {

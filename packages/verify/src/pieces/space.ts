@@ -23,21 +23,23 @@ export const pack = (rows: Matrix, columns: number = rows[0].length): Packed => 
 /** Counts work in a way that is the same on every machine, and stops it at a limit. */
 export class Effort {
   readonly watch: Watch;
-  private left: number;
+  private readonly limit: number;
+  private spent = 0;
 
   constructor(watch: Watch, limit = Infinity) {
     this.watch = watch;
-    this.left = limit;
+    this.limit = limit;
   }
 
-  get isSpent(): boolean {
-    return this.left < 0;
+  /** The share of the limit that has been used. */
+  get used(): number {
+    return this.spent / this.limit;
   }
 
   spend(work: number): void {
     this.watch.check();
-    this.left -= work;
-    if (this.left < 0) throw new LimitError("size", "the search stopped at its limit of work");
+    this.spent += work;
+    if (this.used > 1) throw new LimitError("size", "the search stopped at its limit of work");
   }
 }
 
@@ -53,7 +55,7 @@ export class Space {
   private readonly stack: PolytopeStack;
   private readonly effort: Effort;
   private readonly scratch: Float64Array;
-  private calls = 0;
+  private charged = 0;
   private spent = 0;
 
   /** It starts as a simplex around the box of that radius. */
@@ -69,8 +71,10 @@ export class Space {
     this.scratch = new Float64Array(2 * (dimension + 1) ** 2);
   }
 
-  private account(): void {
-    const total = this.stack.work + WORK_OF_CALL * this.calls;
+  /** Counts work that was done outside the kernel. */
+  charge(work: number): void {
+    this.charged += work;
+    const total = this.stack.work + this.charged;
     if (total - this.spent < WORK_BETWEEN_CHECKS) return;
     this.effort.spend(total - this.spent);
     this.spent = total;
@@ -78,8 +82,7 @@ export class Space {
 
   /** Narrows the polytope, for good, to where the rows hold at the image, up to a slack. False if nothing would be left. */
   narrow(rows: Packed, map: Packed, slack: number): boolean {
-    this.calls++;
-    this.account();
+    this.charge(WORK_OF_CALL);
     return this.stack.push(rows.table, map.table, slack);
   }
 
@@ -106,7 +109,9 @@ export class Space {
   }
 
   vertices(): Matrix {
-    return this.stack.vertices();
+    const vertices = this.stack.vertices();
+    this.charge((WORK_OF_CALL * vertices.length) / 2);
+    return vertices;
   }
 
   /** Nothing, if at every point the form or one of its excuses is negative. */
@@ -125,8 +130,7 @@ export class Space {
         forms.every(({ isAffine }) => isAffine),
         maxSimplices(order - 1),
       );
-      this.calls += 3;
-      this.account();
+      this.charge(3 * WORK_OF_CALL);
       if (sign === "negative") return undefined;
       point = witness;
       if (sign === "not-negative" && [form, ...excuses].every((each) => each.at(witness) >= 0))

@@ -1,0 +1,92 @@
+// Weakens a certificate's terms at each state where the checker objects, until it objects no more.
+import { apply } from "@polylaw/numerics";
+import { type Examination, type Fault, firstOf, type Step, type Terms } from "@polylaw/verify";
+import type { Task } from "./method.js";
+
+/** A V that falls by less than this share in a step is taken not to fall. */
+const LEAST_FALL = 1e-8;
+const MAX_CONCESSIONS = 80;
+/** The share of the work after which the proof keeps to the steps checked so far. */
+const LATE = 0.7;
+
+/** How much more than a fault asks for is given: little at first, and more each time that a check fails again. */
+const generosity = (tries: number): number => Math.min(0.5, 0.005 * 1.5 ** tries);
+
+function conceded(terms: Terms, fault: Fault, tries: number, isGlobal: boolean): Terms | undefined {
+  const { rate, bound = Infinity, level, target } = terms;
+  const { condition, value = NaN, nextValue = NaN, state = [] } = fault;
+  const extra = generosity(tries);
+  if (condition === "target" && target) {
+    const reaches = apply(target.A, state);
+    const isOutside = reaches.some((reach, i) => reach > target.b[i] * (1 - 1e-6));
+    return {
+      ...terms,
+      target: {
+        ...target,
+        b: target.b.map((b, i) => (isOutside ? Math.max(b, reaches[i] * (1 + extra)) : b * (1 + extra))),
+      },
+    };
+  }
+  if (condition === "fall" && level !== undefined)
+    return { ...terms, level: Math.max(level, nextValue / rate) * (fault.isCertain ? 1 + extra : 2) };
+  const fall = (1 - Math.max(rate, nextValue / value)) * (1 - extra);
+  if (condition === "fall" && value > 0 && fall > LEAST_FALL) return { ...terms, rate: 1 - fall };
+  // A lower bound does not help with a state that is already beyond it.
+  const canShrink = condition === "limit" || (!isGlobal && (condition === "stay" || condition === "fall"));
+  const lower = Math.min(bound, value) * (1 - Math.max(extra, condition === "fall" ? 0.03 : 0));
+  return canShrink && lower > 0 && lower < Infinity && (isGlobal || !fault.isCertain || value < 1.001 * bound)
+    ? { ...terms, bound: lower }
+    : undefined;
+}
+
+export class Negotiation {
+  terms: Terms;
+  private readonly examination: Examination;
+  private readonly task: Task;
+
+  constructor(examination: Examination, task: Task, terms: Terms) {
+    this.examination = examination;
+    this.task = task;
+    this.terms = terms;
+  }
+
+  /** Each concession only weakens the claim, so what has passed stays passed. */
+  meet(check: (terms: Terms) => Fault | undefined): Fault | undefined {
+    for (let tries = 0; ; tries++) {
+      // A rate that keeps giving way may be creeping up on a state where V does not fall at all.
+      const isCreeping = tries % 3 === 2 && this.terms.level === undefined;
+      const fault = (isCreeping && check({ ...this.terms, rate: 1 - LEAST_FALL })) || check(this.terms);
+      const next =
+        fault && tries < MAX_CONCESSIONS && conceded(this.terms, fault, tries, this.task.subject.isHomogeneous);
+      if (!next) return fault;
+      this.terms = next;
+    }
+  }
+
+  async meetAll(
+    steps: readonly Step[],
+    check: (step: Step, terms: Terms) => Fault | undefined,
+  ): Promise<Fault | undefined> {
+    for (const [done, step] of steps.entries()) {
+      const isLate = this.task.effort.used > LATE && !this.task.subject.isHomogeneous && this.terms.level === undefined;
+      const fault = this.meet((terms) => (isLate ? this.leftOut(step, terms) : check(step, terms)));
+      if (fault) return fault;
+      await this.task.watch.pause({ stage: "cells", done, total: steps.length });
+    }
+    return undefined;
+  }
+
+  /** Where no work is left to check a step, the bound must leave it out. */
+  private leftOut({ piece }: Step, { bound = Number.MAX_VALUE }: Terms): Fault | undefined {
+    const { loop, pieces } = this.examination;
+    const { plain, reach } = loop;
+    const { form } = pieces[piece];
+    const failure = plain.within(pieces[piece], plain.whole, reach, () => plain.refute(form.times(-1).plus(bound)));
+    const reason = "the search stopped at its limit of work";
+    return failure && { condition: "stay", reason, value: 0.9 * Math.min(bound, form.at(failure.point)) };
+  }
+
+  meetValues(): Fault | undefined {
+    return firstOf(this.examination.pieces.keys(), (k) => this.meet((terms) => this.examination.checkValues(k, terms)));
+  }
+}
