@@ -3,6 +3,7 @@ import * as wasm from "@polylaw/kernels";
 import { enumerateCone } from "./baselines/enumeration.js";
 import { locatePoints } from "./baselines/location.js";
 import { maximizeEach } from "./baselines/lp.js";
+import { boundDifferences } from "./baselines/lyapunov.js";
 import { minimizeOnSimplices, solveQps } from "./baselines/qp.js";
 import { buildRegions } from "./baselines/regions.js";
 import { Workloads } from "./workloads.js";
@@ -59,6 +60,10 @@ export function kernelRaces(): Race[] {
     ...races("QP on a simplex", [wasm.minimizeOnSimplices, minimizeOnSimplices], [[2], [4], [8]], (dimension) => [
       `${dimension} dimensions`,
       [make.simplices(5000, dimension)] as const,
+    ]),
+    ...races("Lyapunov difference", [wasm.boundDifferences, boundDifferences], [[2], [4], [6]], (dimension) => [
+      `${dimension} dimensions`,
+      [make.differences(2000, dimension)] as const,
     ]),
     ...races(
       "Vertex enumeration",

@@ -1,7 +1,7 @@
-// Prints the benchmarks as Markdown tables. An argument picks the kernels or problems whose names hold it.
+// Prints the benchmarks as Markdown tables. An argument picks the kernels, problems or proofs whose names hold it.
 import { readdirSync, readFileSync } from "node:fs";
 import { cpus } from "node:os";
-import { parseProblem, solve, toWasm } from "@polylaw/cli";
+import { certify, parseProblem, solve, toWasm, verify } from "@polylaw/cli";
 import { Partition } from "@polylaw/geometry";
 import { seededRandom } from "@polylaw/numerics";
 import { load } from "@polylaw/runtime";
@@ -9,6 +9,18 @@ import { kernelRaces } from "./kernels.js";
 import { fastest } from "./timing.js";
 
 const FOLDERS = ["../../examples/", "../problems/"].map((path) => new URL(path, import.meta.url));
+const FILES = FOLDERS.flatMap((folder) => readdirSync(folder).map((name) => ({ name, folder })));
+const PROVEN = [
+  "asymmetric-input",
+  "double-integrator",
+  "double-integrator-long",
+  "hybrid",
+  "hybrid-3d",
+  "infinity-norm",
+  "pendulum",
+  "quadruple-tank",
+  "siso-state-limit",
+];
 const EVALUATIONS = 10_000;
 
 const isChosen = (name: string): boolean => name.toLowerCase().includes((process.argv[2] ?? "").toLowerCase());
@@ -30,9 +42,8 @@ async function raceKernels(): Promise<void> {
 }
 
 async function timeProblems(): Promise<void> {
-  const files = FOLDERS.flatMap((folder) => readdirSync(folder).map((name) => ({ name, folder })));
   printHeader("Problem", "Regions", "Solve, ms", "Export, ms", "Wasm, bytes", "Evaluate, ns");
-  for (const { name, folder } of files.filter((file) => file.name.endsWith(".yaml") && isChosen(file.name))) {
+  for (const { name, folder } of FILES.filter((file) => file.name.endsWith(".yaml") && isChosen(file.name))) {
     const problem = parseProblem(readFileSync(new URL(name, folder), "utf8"));
     const controller = await solve(problem);
     const bytes = await toWasm(controller);
@@ -57,6 +68,27 @@ async function timeProblems(): Promise<void> {
   }
 }
 
+async function timeProofs(): Promise<void> {
+  printHeader("Loop", "Regions", "Method", "Share proven", "Certify, ms", "Verify, ms");
+  for (const { name, folder } of FILES.filter(
+    (file) => PROVEN.includes(file.name.replace(".yaml", "")) && isChosen(`proof ${file.name}`),
+  )) {
+    const controller = await solve(parseProblem(readFileSync(new URL(name, folder), "utf8")));
+    const found = await certify(controller);
+    if (found.outcome !== "proven") throw new Error(`${name} was not proven: ${found.reason}`);
+    const text = JSON.stringify(found.certified);
+    const times = await fastest([() => certify(controller), () => verify(JSON.parse(text))]);
+    printRow(
+      name.replace(".yaml", ""),
+      controller.law.regions.length,
+      found.method,
+      short(found.share ?? NaN),
+      ...times.map(short),
+    );
+  }
+}
+
 console.log(`Node ${process.versions.node}, one thread of ${cpus()[0].model}`);
 await raceKernels();
 await timeProblems();
+await timeProofs();

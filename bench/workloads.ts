@@ -1,5 +1,6 @@
 // Seeded inputs for the kernels, which the benchmarks time and the tests compare.
 import {
+  type DifferenceBatch,
   fromTable,
   type LeastDistanceProgram,
   type PackedRegions,
@@ -42,6 +43,34 @@ export class Workloads {
 
   private hessian(size: number): Table {
     return table(add(times(congruence(identity(size), this.matrix(size, size)), 1 / size), identity(size)));
+  }
+
+  /** Quadratic functions under maps that shrink them, on simplices beside the origin. Most need splits, and some fail. */
+  differences(count: number, dimension: number): DifferenceBatch {
+    const bordered = (M: Matrix, corner: number): Matrix => [
+      ...M.map((row) => [...row, 0]),
+      [...filled(dimension), corner],
+    ];
+    const blocks = range(count).map(() => {
+      const V = bordered(
+        add(congruence(identity(dimension), this.matrix(dimension, dimension)), identity(dimension)),
+        0,
+      );
+      const map = bordered(times(this.matrix(dimension, dimension), 0.6 / Math.sqrt(dimension)), 1);
+      const vertices = this.matrix(dimension + 1, dimension).map((point) => [
+        ...point.with(0, 0.05 + Math.abs(point[0]) / 4),
+        1,
+      ]);
+      return { V, map, vertices };
+    });
+    const stacked = (key: "V" | "map" | "vertices"): Table => table(blocks.flatMap((block) => block[key]));
+    return {
+      vertices: stacked("vertices"),
+      maps: stacked("map"),
+      before: stacked("V"),
+      after: stacked("V"),
+      splits: 10_000,
+    };
   }
 
   directions(count: number, dimension: number): Table {

@@ -24,3 +24,5 @@ export const integrator = {
 };
 
 export const example = (name) => parse(readFileSync(new URL(`../examples/${name}.yaml`, import.meta.url), "utf8"));
+export const system = (name) => example(`systems/${name}`);
+export const benchmark = (name) => example(`../bench/problems/${name}`);

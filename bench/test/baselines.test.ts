@@ -6,6 +6,7 @@ import { expectNear, expectSamePoints } from "../../test-support/near.js";
 import { enumerateCone } from "../baselines/enumeration.js";
 import { locatePoints } from "../baselines/location.js";
 import { maximizeEach } from "../baselines/lp.js";
+import { boundDifferences } from "../baselines/lyapunov.js";
 import { minimizeOnSimplices, solveQps } from "../baselines/qp.js";
 import { buildRegions } from "../baselines/regions.js";
 import { Workloads } from "../workloads.js";
@@ -70,5 +71,14 @@ test("point location", () => {
     const [ours, theirs] = [wasm.locatePoints(holed, points, 0.01), locatePoints(holed, points, 0.01)];
     expect(ours.regions).toEqual(theirs.regions);
     expectNear([...ours.excesses], [...theirs.excesses]);
+  });
+});
+
+test("Lyapunov differences", () => {
+  forAllSizes([6], (make, dimension) => {
+    const batch = make.differences(20, dimension);
+    const [ours, theirs] = [wasm.boundDifferences(batch), boundDifferences(batch)];
+    expect(ours.signs).toEqual(theirs.signs);
+    expectNear([[...ours.bounds], [...ours.witnesses.data]], [[...theirs.bounds], [...theirs.witnesses.data]], 1e-9);
   });
 });

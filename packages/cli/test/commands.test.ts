@@ -2,34 +2,19 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, integrator } from "../../../test-support/problems.js";
-import { run } from "../src/program.js";
+import { answer, polylaw } from "./support/command-line.js";
 import { scratch } from "./support/scratch.js";
-
-async function polylaw(...args) {
-  const printed = { stdout: "", stderr: "" };
-  const stream = (name) => ({
-    write(text) {
-      printed[name] += text;
-    },
-  });
-  return { status: await run(args, { stdout: stream("stdout"), stderr: stream("stderr") }), ...printed };
-}
-
-async function answer(...args) {
-  const { status, stdout } = await polylaw(...args, "--json");
-  expect(status).toBe(0);
-  return JSON.parse(stdout);
-}
 
 async function solved(file, problem = integrator) {
   await answer("solve", file("problem.json", problem), "-o", file("controller.json"));
   return file("controller.json");
 }
 
-test("build writes what solve and export write", async () => {
+test("build writes what solve, certify and export write", async () => {
   const file = scratch();
   const built = await answer("build", "examples/double-integrator.yaml", "-o", file("a/b"));
   await answer("export", await solved(file, doubleIntegrator), "-o", file("controller.wasm"));
+  await answer("certify", file("controller.json"), "-o", file("controller.json"));
   expect(built).toMatchObject({
     regions: 393,
     seconds: expect.any(Number),
@@ -46,6 +31,7 @@ test.each(readdirSync("examples").filter((name) => name.endsWith(".yaml")))(
     const { status, stdout, stderr } = await polylaw("build", `examples/${name}`, "-o", scratch()());
     expect([status, stderr.includes("warning")]).toEqual([0, false]);
     expect(stdout).toMatch(/^Found \d+ (candidate )?regions/);
+    expect(stdout).toMatch(/^(Proven\.|Not proven:) /m);
   },
 );
 

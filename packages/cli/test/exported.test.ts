@@ -40,7 +40,7 @@ test("it is smaller than the table of regions, and the same each time", async ()
 test.each(["double-integrator", "pendulum", "nearest-point"])(
   "the search tree of %s loses no corner of any region",
   async (name) => {
-    const built = await build(parseProblem(readFileSync(`examples/${name}.yaml`, "utf8")));
+    const built = await build(parseProblem(readFileSync(`examples/${name}.yaml`, "utf8")), { certify: false });
     const law = await load(built.wasm);
     const corners = built.controller.law.regions.flatMap(verticesOf);
     expectNear(

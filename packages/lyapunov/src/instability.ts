@@ -1,43 +1,46 @@
 // Quick signs that a search for a proof of convergence would be in vain.
-import { apply, largest, norm, range, seededRandom, showPoint, unit } from "@polylaw/numerics";
-import { modeAt } from "@polylaw/systems";
-import { type Effort, frameLoop, type Subject } from "@polylaw/verify";
-import { fastestGrowth } from "./linear.js";
+import { apply, entrywise, largest, norm, range, seededRandom, showPoint, unit, type Vector } from "@polylaw/numerics";
+import { type Effort, type FramedLoop, frameLoop, type Subject, worstExcess } from "@polylaw/verify";
+import { fastestGrowth, naturalScale } from "./linear.js";
 import { nominal } from "./method.js";
 
-const RUNS = 20;
+const RUNS = 10;
 const LONG = 1000;
-const GROWN = 1e6;
+const GROWN = 100;
 
 const show = (growth: number): number => Number(growth.toPrecision(growth < 1.001 ? 15 : 6));
 
-/** Of a run on cones that still grows long after any transient, no search would prove anything. */
-function whyRunsGrow({ modes, states }: Subject): string | undefined {
+/** A run on the cones at the origin that still grows long after any transient. */
+function whyRunsGrow({ cells, frame, reach }: FramedLoop): string | undefined {
+  const cones = cells.filter(({ isAtRest }) => isAtRest);
   const random = seededRandom(1);
   for (let run = 0; run < RUNS; run++) {
-    const start = range(states).map(() => Math.round(200 * random() - 100));
-    let [x, growth] = [start, 0];
-    for (let step = 0; step < 2 * LONG; step++) {
-      const next = apply(modeAt(modes, x).A, x);
-      if (step >= LONG) growth += Math.log(norm(next));
-      x = unit(next);
+    const start = range(frame.centre.length).map(() => 2 * random() - 1);
+    let [direction, growth]: [Vector, number] = [unit(start), 0];
+    for (let step = 0; step < 2 * LONG && growth > -Infinity; step++) {
+      const z = [...direction, 0];
+      const cell = cones.find(({ cone }) => worstExcess(cone?.rows ?? [], z, reach) <= reach);
+      const next = cell ? apply(cell.map.rows, z).slice(0, -1) : [];
+      if (step >= LONG || !cell) growth += Math.log(norm(next));
+      direction = unit(next);
     }
     if (growth > Math.log(GROWN))
-      return `the run from ${showPoint(start)} still grows after ${2 * LONG} steps, by ${show(Math.exp(growth / LONG))} a step`;
+      return `near the origin, the run from the direction ${showPoint(entrywise(start, frame.halfWidth))} still grows after ${2 * LONG} steps, by ${show(Math.exp(growth / LONG))} a step`;
   }
   return undefined;
 }
 
 /** Why the origin does not attract the states around it, if that is plain to see. */
 export function whyUnstable(subject: Subject, effort: Effort): string | undefined {
-  const { piecewise, modes, formulas, isDisturbed } = subject;
-  if (formulas?.includes(null) || subject.controller?.law.kind === "candidates") return undefined;
-  const cells = piecewise ? frameLoop(nominal(subject), undefined, effort).cells : undefined;
-  const atOrigin = modes.filter((_, k) => !cells || cells[k].cone);
-  const moved = modes.find(({ f }, k) => (cells ? cells[k].cone && !cells[k].isAtRest : largest(f) > 0));
-  if (moved && !isDisturbed) return `the origin is no equilibrium: its next state is ${showPoint(moved.f)}`;
-  if (piecewise && subject.isHomogeneous) return whyRunsGrow(subject);
-  if (atOrigin.length === 0 || (piecewise && atOrigin.length > 1)) return undefined;
+  const { piecewise, modes, formulas, isDisturbed, isHomogeneous, controller } = subject;
+  if (formulas?.includes(null) || controller?.law.kind === "candidates") return undefined;
+  const scale = isHomogeneous ? naturalScale(modes.map(({ A }) => A)) : undefined;
+  const loop = piecewise ? frameLoop(nominal(subject), scale, effort) : undefined;
+  const cones = loop?.cells.map(({ cone }) => cone);
+  const moved = modes.find(({ f }, k) => (loop ? cones?.[k] && !loop.cells[k].isAtRest : largest(f) > 0));
+  if (moved) return isDisturbed ? undefined : `the origin is no equilibrium: its next state is ${showPoint(moved.f)}`;
+  const atOrigin = modes.filter((_, k) => !cones || cones[k]);
+  if (loop && (atOrigin.length !== 1 || cones?.some((cone) => cone?.rows.length))) return whyRunsGrow(loop);
   const { growth, sequence } = fastestGrowth(atOrigin.map(({ A }) => A));
   if (growth < 1) return undefined;
   return atOrigin.length === 1

@@ -1,5 +1,4 @@
 // Weakens a certificate's terms at each state where the checker objects, until it objects no more.
-import { apply } from "@polylaw/numerics";
 import { type Examination, type Fault, firstOf, type Step, type Terms } from "@polylaw/verify";
 import type { Task } from "./method.js";
 
@@ -13,20 +12,9 @@ const LATE = 0.7;
 const generosity = (tries: number): number => Math.min(0.5, 0.005 * 1.5 ** tries);
 
 function conceded(terms: Terms, fault: Fault, tries: number, isGlobal: boolean): Terms | undefined {
-  const { rate, bound = Infinity, level, target } = terms;
-  const { condition, value = NaN, nextValue = NaN, state = [] } = fault;
+  const { rate, bound = Infinity, level } = terms;
+  const { condition, value = NaN, nextValue = NaN } = fault;
   const extra = generosity(tries);
-  if (condition === "target" && target) {
-    const reaches = apply(target.A, state);
-    const isOutside = reaches.some((reach, i) => reach > target.b[i] * (1 - 1e-6));
-    return {
-      ...terms,
-      target: {
-        ...target,
-        b: target.b.map((b, i) => (isOutside ? Math.max(b, reaches[i] * (1 + extra)) : b * (1 + extra))),
-      },
-    };
-  }
   if (condition === "fall" && level !== undefined)
     return { ...terms, level: Math.max(level, nextValue / rate) * (fault.isCertain ? 1 + extra : 2) };
   const fall = (1 - Math.max(rate, nextValue / value)) * (1 - extra);

@@ -1,5 +1,5 @@
 // Finds the best terms that a function in pieces can meet.
-import { apply, filled, largest, scaled, toFrame } from "@polylaw/numerics";
+import { dot, filled, type Inequalities, largest, scaled, toFrame } from "@polylaw/numerics";
 import {
   type CostFunction,
   type Examination,
@@ -39,18 +39,31 @@ function orderedSteps(examination: Examination): (Step & { height: number })[] {
   return steps.map((step) => ({ ...step, height: heightOf(step) })).sort((a, b) => a.height - b.height);
 }
 
-/** The box around the states with V at most the level, grown from a speck. */
-function withTarget(talks: Negotiation, { loop, pieces }: Examination, steps: readonly Step[]): Fault | undefined {
-  const { level = 0, bound = Infinity } = talks.terms;
+/** The box around the states with V at most the level. Each side is found by halving an interval of its distance. */
+function targetOf(examination: Examination, terms: Terms, steps: readonly Step[]): Inequalities | Fault {
+  const { loop, pieces } = examination;
   const { subject, frame } = loop;
+  const { level = 0, bound = Infinity } = terms;
   const fallsSomewhere =
     subject.isHomogeneous || steps.some(({ piece, middle }) => pieces[piece].form.at(middle) > level);
   if (level >= bound || !fallsSomewhere)
     return noneFound("under the disturbance, V need not fall anywhere in the region");
   const A = axesOf(subject.states);
-  const b = apply(A, frame.centre).map((middle, i) => middle + 1e-6 * frame.halfWidth[i % subject.states]);
-  talks.terms = { ...talks.terms, target: { A, b } };
-  return talks.meetValues();
+  const b = A.map((axis, i) => {
+    const sideAt = (exponent: number): number =>
+      dot(axis, frame.centre) + 2 ** exponent * frame.halfWidth[i % subject.states];
+    let [low, high, open] = [-30, 10, [...pieces.keys()]];
+    while (high - low > 0.01) {
+      const middle = (low + high) / 2;
+      const outside = open.filter((k) =>
+        examination.checkValues(k, { ...terms, target: { A: [axis], b: [sideAt(middle)] } }),
+      );
+      if (outside.length > 0) [low, open] = [middle, outside];
+      else high = middle;
+    }
+    return sideAt(high);
+  });
+  return { A, b };
 }
 
 /** Where V and the loop have no jumps, the pieces that lie wholly beyond the bound are of no use. */
@@ -90,14 +103,12 @@ async function settleAt(task: Task, given: Piecewise, rate: number): Promise<Pro
     talks.terms = { ...first, bound: talks.terms.bound };
     fault = await talks.meetAll(steps, falls);
   }
-  if (subject.isDisturbed) fault ??= withTarget(talks, examination, steps);
+  if (fault) return fault;
+  const target = subject.isDisturbed ? targetOf(examination, talks.terms, steps) : undefined;
+  if (target && isFault(target)) return target;
   const { bound } = talks.terms;
-  return (
-    fault ?? {
-      ...talks.terms,
-      function: bound && V.kind === "pieces" ? { ...V, pieces: withinBound(examination, V.pieces, bound) } : V,
-    }
-  );
+  const kept = bound && V.kind === "pieces" ? { ...V, pieces: withinBound(examination, V.pieces, bound) } : V;
+  return { ...talks.terms, ...(target && { target }), function: kept };
 }
 
 /** On the whole space the pieces are cones, and have a scale. */

@@ -14,7 +14,7 @@ import { Conditions, type Family, samplesOf } from "./conditions.js";
 import { movesOf, type Transition, transitionsOf } from "./transitions.js";
 
 const MAX_TRANSITIONS = 5000;
-const MAX_ROWS = 40_000;
+const MAX_ROWS = 20_000;
 const MAX_ROUNDS: Record<Family, number> = { common: 30, ellipsoids: 1, quadratic: 6, affine: 1 };
 /** A common function has few variables, so it takes only its worst rows in each round. */
 const ROWS_A_ROUND = 100;

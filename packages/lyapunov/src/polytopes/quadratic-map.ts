@@ -18,8 +18,9 @@ import { facetsOf, solveConic } from "./conic-lp.js";
 import { withOpposites } from "./contractive.js";
 
 const MAX_RESHAPED_STATES = 4;
-const MAX_CONES = 24;
-const ROUNDS = 12;
+const MAX_CONES = 16;
+const MAX_REFINEMENTS = 3;
+const ROUNDS = 8;
 /** How far a ray's V may move in one round, and what size is worth against margin. */
 const TRUST = 0.15;
 const PRICE = 0.3;
@@ -80,7 +81,11 @@ export async function growForMap(task: Task, start: Matrix, rate: number): Promi
 
   let best = enlarged(task, start, rate);
   if (!best) return noneFound("no level set of the linear part's function is shrunk by the map");
-  for (let shape = best; states <= MAX_RESHAPED_STATES && shape.length <= MAX_CONES; ) {
+  for (
+    let [shape, refinements] = [best, 0];
+    states <= MAX_RESHAPED_STATES && shape.length <= MAX_CONES;
+    refinements++
+  ) {
     for (let round = 0; round < ROUNDS; round++) {
       const trust = TRUST * (1 - round / ROUNDS);
       const values = (x: Vector): [number, number] => [Math.max(1 - trust, gaugeAt(domainRows, x)), 1 + trust];
@@ -90,9 +95,8 @@ export async function growForMap(task: Task, start: Matrix, rate: number): Promi
       shape = next;
       if (volumeOf(shape) > 1.001 * volumeOf(best)) best = shape;
     }
-    const finer = withCornersCut(best, facetsOf(best, watch));
-    if (finer.length <= shape.length) break;
-    shape = finer;
+    if (states === 1 || refinements === MAX_REFINEMENTS) break;
+    shape = withCornersCut(shape, facetsOf(shape, watch));
   }
   return { rate, bound: 1, function: { kind: "polyhedral", P: withOpposites(best) } };
 }
