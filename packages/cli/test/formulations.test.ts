@@ -109,7 +109,7 @@ function parametersFor(problem, count) {
 
 /** Checks the law at some parameters, and counts those in its domain. `stated` is the same problem in another form. */
 async function compare({ stated, ...problem }) {
-  const built = await build(stated ?? problem, { onWarning() {} }).catch((error) => error);
+  const built = await build(stated ?? problem, { certify: false, onWarning() {} }).catch((error) => error);
   fc.pre(!(built instanceof InputError && /cannot be stabilised|cannot tell/.test(built.message)));
   if (built instanceof InfeasibleError) {
     for (const parameter of parametersFor(problem, 12))

@@ -22,7 +22,7 @@ function statesIn({ A, b }) {
 function forAllPlants(check) {
   return fc.assert(
     fc.asyncProperty(problemsWithUnits, async ({ problem, units }) => {
-      const built = await build(inUnits(problem, units)).catch((error) => error);
+      const built = await build(inUnits(problem, units), { certify: false }).catch((error) => error);
       fc.pre(!/cannot be stabilised/.test(built.message));
       if (built instanceof InfeasibleError) {
         expect(

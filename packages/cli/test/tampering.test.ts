@@ -22,7 +22,7 @@ const outcomeOf = (file) =>
 
 const valid = await proven({ ...doubleIntegrator, horizon: 4 });
 const central = (sets) => sets.find((set) => holds(set, [0, 0]));
-const saturated = (file) => file.law.regions.find(({ F }) => F[0].every((entry) => entry === 0));
+const saturated = (file) => file.law.regions.find((region) => holds(region, [8, 2]));
 const outer = (file) => file.certificate.function.pieces.at(-1);
 
 test("the file that is changed below is valid, and needs no more than its law and plant", async () => {

@@ -57,7 +57,9 @@ export class Negotiation {
   ): Promise<Fault | undefined> {
     for (const [done, step] of steps.entries()) {
       const isLate = this.task.effort.used > LATE && !this.task.subject.isHomogeneous && this.terms.level === undefined;
-      const fault = this.meet((terms) => (isLate ? this.leftOut(step, terms) : check(step, terms)));
+      // No bound can leave out a piece at the origin.
+      const isLeftOut = isLate && !this.examination.pieces[step.piece].cone;
+      const fault = this.meet((terms) => (isLeftOut ? this.leftOut(step, terms) : check(step, terms)));
       if (fault) return fault;
       await this.task.watch.pause({ stage: "cells", done, total: steps.length });
     }

@@ -87,12 +87,12 @@ test("where no one weight serves, each mode gets its own", async () => {
   // With no input to help, these have no common quadratic function.
   const modes = [
     [
-      [0, 0.9],
-      [0.1, 0],
+      [-0.7, 0.1],
+      [-0.5, -0.9],
     ],
     [
-      [0.66, 0.66],
-      [-0.66, 0.66],
+      [0.5, 0.9],
+      [-0.5, -0.1],
     ],
   ].map((A, k) => ({ A, B: [[0], [0]], region: { A: [[k ? 1 : -1, 0]], b: [0] } }));
   const { weights } = await localLaw(

@@ -8,14 +8,14 @@ import {
   solveSparseLp,
   type Vector,
 } from "@polylaw/numerics";
-import { type Effort, Form, type FramedLoop } from "@polylaw/verify";
+import { type Effort, Form, type FramedLoop, pack } from "@polylaw/verify";
 import { cornersOf, type Patch } from "../cells.js";
 import { Conditions, type Family, samplesOf } from "./conditions.js";
 import { movesOf, type Transition, transitionsOf } from "./transitions.js";
 
 const MAX_TRANSITIONS = 5000;
 const MAX_ROWS = 20_000;
-const MAX_ROUNDS: Record<Family, number> = { common: 30, ellipsoids: 1, quadratic: 6, affine: 1 };
+const MAX_ROUNDS: Record<Family, number> = { common: 30, ellipsoids: 1, quadratic: 12, affine: 1 };
 /** A common function has few variables, so it takes only its worst rows in each round. */
 const ROWS_A_ROUND = 100;
 const WORK_OF_FAILURE = 5000;
@@ -73,27 +73,31 @@ class Fitting {
     return { ...this.conditions.fallAt(transition, z), pieces: [transition.from, transition.to] };
   }
 
+  private notNegativeAt(rows: Matrix, form: Form): Vector | undefined {
+    const { plain, reach } = this.loop;
+    return plain.within(pack(rows), plain.whole, reach, () => plain.refute(form))?.point;
+  }
+
   /** Adds rows that a solution breaks by much of its margin. False if there are none. */
   addBroken(solution: Vector): boolean {
     const { loop, conditions, family, rows } = this;
     const known = rows.length;
     const forms = this.patches.map((_, piece) => Form.of(conditions.formAt(piece, solution)));
     const margin = conditions.marginAt(solution);
-    const worstOf = (transition: Transition): Row[] => {
-      const { from, to, map, points } = transition;
+    const worstOf = (transition: Transition): Row => {
+      const { from, to, map, points, rows: own } = transition;
       const difference = forms[to].after(map).minus(forms[from]);
-      return failuresOn(difference, samplesOf(family, points)).map((z) => this.fallAt(transition, z));
+      const climbed = highestOn(difference, samplesOf(family, points));
+      const missed = own && difference.at(climbed) < 0 ? this.notNegativeAt(own, difference) : undefined;
+      return this.fallAt(transition, missed ?? climbed);
     };
-    const broken = this.sampled.flatMap(worstOf).map((row) => ({ row, excess: rowAt(row, solution) }));
+    const broken = this.sampled.map(worstOf).map((row) => ({ row, excess: rowAt(row, solution) }));
     const chosen = broken.filter(({ excess }) => excess < -margin / 2).sort((a, b) => a.excess - b.excess);
     for (const { row } of family === "common" ? chosen.slice(0, ROWS_A_ROUND) : chosen) rows.push(row);
     if (family === "quadratic") {
       this.patches.forEach(({ rows: own }, piece) => {
-        const shape = loop.shapeOf(own);
-        const failure =
-          !shape.cone &&
-          loop.plain.within(shape, loop.plain.whole, loop.reach, () => loop.plain.refute(forms[piece].times(-1)));
-        if (failure) this.addBounds(piece, failure.point);
+        const failure = !loop.shapeOf(own).cone && this.notNegativeAt(own, forms[piece].times(-1));
+        if (failure) this.addBounds(piece, failure);
       });
     }
     return rows.length > known;
@@ -101,7 +105,7 @@ class Fitting {
 }
 
 /** Climbs a form over the hull of some points, from the best of them, by steps toward one point at a time. */
-function failuresOn(form: Form, points: Matrix): Vector[] {
+function highestOn(form: Form, points: Matrix): Vector {
   const values = points.map((z) => form.at(z));
   let best = points[values.indexOf(Math.max(...values))] ?? points[0];
   let height = form.at(best);
@@ -115,7 +119,7 @@ function failuresOn(form: Form, points: Matrix): Vector[] {
       height = form.at(best);
     });
   }
-  return [best];
+  return best;
 }
 
 export async function fitOn(

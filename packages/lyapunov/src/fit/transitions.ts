@@ -12,6 +12,8 @@ export interface Transition {
   readonly points: Matrix;
   /** The rows of that cone. */
   readonly cone?: Matrix;
+  /** The rows of the states that make it, where each piece has its own function. */
+  readonly rows?: Matrix;
 }
 
 export const meanOf = (points: Matrix): Vector =>
@@ -66,11 +68,10 @@ export function transitionsOf(loop: FramedLoop, patches: readonly Patch[], limit
           cone: wallsOf([...own, ...first, ...multiply(second, map)], points),
         });
       }
-      examination.onLandings(
-        step,
-        !!(cell.cone && pieces[from].cone),
-        (to) => void found.push({ from, to, map, points: distinct(loop.plain.vertices()) }),
-      );
+      examination.onLandings(step, !!(cell.cone && pieces[from].cone), (to) => {
+        const rows = [...cell.rows, ...pieces[from].rows, ...multiply(pieces[to].rows, map)];
+        found.push({ from, to, map, rows, points: distinct(loop.plain.vertices()) });
+      });
     }
     if (found.length > limit) return undefined;
   }
