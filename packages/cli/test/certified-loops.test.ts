@@ -50,6 +50,7 @@ test("a loop that can leave its domain gives a state that does, and is proven on
 test("where the cost grows across a mode boundary, it proves nothing, and another function proves a part", async () => {
   const found = await attempt(benchmark("hybrid-3d"));
   expect(found).toMatchObject({ outcome: "proven", partial: true, method: "piecewise-affine" });
+  expect(found.share).toBeGreaterThan(0.4);
   expect(found.attempts[0]).toEqual({ method: "value", reason: expect.stringContaining("V does not fall") });
   const { function: V, bound = Infinity, rate } = found.certified.certificate;
   const inside = sample([2, 2, 2]).filter((x) => (pieceValue(V.pieces, x) ?? Number.NaN) <= bound);

@@ -1,5 +1,6 @@
 // A piecewise affine V for more pieces than one LP can hold, by value iteration: each piece in turn is given the least
 // affine function that is above |x| + V(next) at its transitions' vertices. Loops that contract quickly soon settle.
+// Under a ceiling, a transition that would ask for more is left out of the region instead, by asking for the ceiling.
 import { solveQps, type Table, toTable } from "@polylaw/kernels";
 import {
   add,
@@ -7,113 +8,167 @@ import {
   diagonal,
   dot,
   filled,
-  largest,
   type Matrix,
   multiply,
   norm,
+  range,
+  seededRandom,
   times,
   transpose,
   type Vector,
-  type Watch,
 } from "@polylaw/numerics";
-import { type Effort, Form, type FramedLoop } from "@polylaw/verify";
+import { Atlas, type Effort, Form, type FramedLoop, pack, worstExcess } from "@polylaw/verify";
 import { cornersOf, type Patch } from "../cells.js";
 import { transitionsOf } from "./transitions.js";
 
 const MAX_TRANSITIONS = 400_000;
-const MAX_SWEEPS = 60;
+const MAX_SWEEPS = 150;
+/** Under a ceiling, a piece that is raised more often is left out. */
+const MAX_RAISES = 20;
 /** A piece is raised once it falls by less than this share of |x|. */
 const ENOUGH = 0.1;
 /** Values this far above |x| are on their way to infinity. */
 const DIVERGED = 1e5;
 /** The weight that keeps a flat piece's slope from running away. */
 const SLOPE_WEIGHT = 1e-3;
-/** The pieces that come this near the origin are taken in, for as long as they settle. */
-const RADII = [0, 0.1, 0.15, 0.2, 0.3, 0.5, Infinity];
+const CEILINGS = [Infinity, 100, 10, 1, 0.1];
+/** The region ends at this share of the ceiling. */
+const UNDER_CEILING = 0.99;
+const PROBES = 3000;
+/** No lower ceiling is tried once this share of them is in the region. */
+const GOOD_SHARE = 0.8;
 
-interface Sample {
-  readonly point: Vector;
-  readonly size: number;
-  /** The next state, and its piece. A piece's own corners have none. */
-  readonly next: Vector;
+interface Move {
   readonly to: number;
+  readonly points: Matrix;
+  readonly next: Matrix;
+  readonly sizes: Vector;
+  /** Rays from the origin cannot be left out. */
+  readonly isOnRays: boolean;
 }
 
 interface Envelope {
-  readonly samples: readonly Sample[];
+  /** The first is the piece's own corners, which lead nowhere. */
+  readonly moves: readonly Move[];
   /** The QP for the least function above given heights. A piece at the origin has no constant. */
   readonly H: Table;
   readonly G: Table;
-  /** How near the origin its nearest corner is. */
-  readonly distance: number;
+  readonly isAtOrigin: boolean;
+  /** Whether some state of it leaves the pieces, or breaks a limit. */
+  readonly leaks: boolean;
 }
 
-function envelopeOf(corners: Matrix, samples: readonly Sample[], isAtOrigin: boolean): Envelope {
+export interface CostToGo {
+  /** Each patch's z'Mz. */
+  readonly forms: readonly Matrix[];
+  readonly rate: number;
+  readonly bound?: number;
+}
+
+function envelopeOf(moves: readonly Move[], isAtOrigin: boolean, leaks: boolean): Envelope {
+  const { points: corners, sizes } = moves[0];
   const states = corners[0].length - 1;
   const width = isAtOrigin ? states : states + 1;
-  const [own, points] = [corners, samples.map(({ point }) => point)].map((some) => some.map((z) => z.slice(0, width)));
-  const size = Math.max(...corners.map((z) => norm(z.slice(0, -1))));
-  const slopes = diagonal(filled(width, SLOPE_WEIGHT * corners.length * size ** 2).fill(0, states));
-  return {
-    samples,
-    H: toTable(add(multiply(transpose(own), own), slopes), width),
-    G: toTable(times(points, -1), width),
-    distance: isAtOrigin ? 0 : Math.min(...corners.map((z) => largest(z.slice(0, -1)))),
-  };
+  const [own, all] = [corners, moves.flatMap(({ points }) => points)].map((some) => some.map((z) => z.slice(0, width)));
+  const slopes = diagonal(filled(width, SLOPE_WEIGHT * corners.length * Math.max(...sizes) ** 2).fill(0, states));
+  const H = toTable(add(multiply(transpose(own), own), slopes), width);
+  return { moves, H, G: toTable(times(all, -1), width), isAtOrigin, leaks };
 }
 
-/** Each piece's [q, r], or undefined for one that is left out; or nothing if the values do not settle. */
-function iterate(envelopes: readonly Envelope[], radius: number, effort: Effort): (Vector | undefined)[] | undefined {
-  const values = envelopes.map(({ distance, H }): Vector | undefined =>
-    distance <= radius ? filled(H.rows) : undefined,
-  );
-  const order = [...envelopes.keys()]
-    .filter((k) => values[k])
-    .sort((a, b) => envelopes[a].distance - envelopes[b].distance);
+/** Each piece's [q, r], and the rate; or nothing if the values do not settle. */
+function iterate(
+  envelopes: readonly Envelope[],
+  ceiling: number,
+  effort: Effort,
+): { values: Vector[]; rate: number } | undefined {
+  const width = envelopes[0].moves[0].points[0].length;
+  const flat = filled(width).with(-1, ceiling);
+  const values = envelopes.map(({ leaks, isAtOrigin }): Vector => (leaks && !isAtOrigin ? flat : filled(width)));
+  const raises = filled(envelopes.length);
+  const leftOut = new Set<Move>();
+  const nearness = envelopes.map(({ isAtOrigin, moves }) => (isAtOrigin ? 0 : Math.min(...moves[0].sizes)));
+  const order = range(envelopes.length).sort((a, b) => nearness[a] - nearness[b]);
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
-    let isSettled = true;
+    let [isSettled, rate] = [true, 0];
     for (const piece of order) {
-      const { samples, H, G } = envelopes[piece];
-      const after = samples.map(({ next, to }) => Math.max(0, dot(values[to] ?? [], next)));
-      effort.spend(4 * samples.length);
-      if (samples.every(({ point, size }, k) => dot(values[piece] ?? [], point) >= after[k] + ENOUGH * size)) continue;
-      const w = toTable([samples.map(({ size }, k) => -size - after[k])], samples.length);
+      const { moves, H, G, isAtOrigin } = envelopes[piece];
+      if (values[piece] === flat) continue;
+      effort.spend(20 * G.rows);
+      let isLow = false;
+      const heights = moves.flatMap((move) => {
+        const { to, points, next, sizes, isOnRays } = move;
+        const own = points.map((z) => dot(values[piece], z));
+        const after = next.map((z) => (to < 0 ? 0 : Math.max(0, dot(values[to], z))));
+        if (!isOnRays && after.reduce((a, b) => a + b) >= UNDER_CEILING * ceiling * after.length) leftOut.add(move);
+        if (leftOut.has(move)) {
+          isLow ||= own.some((value) => value < ((1 + UNDER_CEILING) / 2) * ceiling);
+          return own.map(() => ceiling);
+        }
+        return own.map((value, k) => {
+          isLow ||= value < after[k] + ENOUGH * sizes[k];
+          rate = Math.max(rate, after[k] / value);
+          return after[k] + sizes[k];
+        });
+      });
+      if (!isLow) continue;
+      isSettled = false;
+      const w = toTable(times([heights], -1), G.rows);
       const { outcomes, points } = solveQps({ H, G, f: toTable([[]], H.rows), w });
-      if (outcomes[0] !== "optimal" || samples.some(({ size }, k) => after[k] > DIVERGED * size)) return undefined;
-      [values[piece], isSettled] = [[...points.data], false];
+      const isLost = outcomes[0] !== "optimal" || heights.some((height) => height > DIVERGED);
+      if (isLost && (isAtOrigin || ceiling === Infinity)) return undefined;
+      const isGivenUp = !isAtOrigin && ceiling < Infinity && (isLost || ++raises[piece] > MAX_RAISES);
+      values[piece] = isGivenUp ? flat : [...points.data, 0].slice(0, width);
     }
-    if (isSettled) return values;
+    if (isSettled) return { values, rate };
   }
   return undefined;
 }
 
-/** The z'Mz of each patch that it could cover. */
+/** Random states, each with its patch, by which regions are compared. */
+function probesOf({ plain, reach, subject }: FramedLoop, patches: readonly Patch[]): { z: Vector; patch: number }[] {
+  const sets = patches.map(({ rows }) => pack(rows));
+  const [atlas, random] = [new Atlas(sets, plain, reach), seededRandom(1)];
+  return range(PROBES).flatMap((k) => {
+    const z = [...range(subject.states).map(() => (2 * random() - 1) / 2 ** (k % 3)), 1];
+    const patch = atlas.near({ min: z, max: z }).find((own) => worstExcess(sets[own].rows, z) <= 0);
+    return patch === undefined ? [] : { z, patch };
+  });
+}
+
 export async function costToGo(
   loop: FramedLoop,
   patches: readonly Patch[],
+  leaking: ReadonlySet<number>,
   effort: Effort,
-  watch: Watch,
-): Promise<Map<Patch, Matrix> | undefined> {
-  const sampleAt = (point: Vector, next: Vector, to: number): Sample => ({
-    point,
-    size: norm(point.slice(0, -1)),
-    next,
+): Promise<CostToGo | undefined> {
+  const moveOf = (to: number, points: Matrix, next: Matrix, isOnRays: boolean): Move => ({
     to,
+    points,
+    next,
+    sizes: points.map((z) => norm(z.slice(0, -1))),
+    isOnRays,
   });
-  const corners = patches.map(({ rows }) => cornersOf(loop, rows));
-  const samples = corners.map((own) => own.map((z) => sampleAt(z, [], -1)));
+  const moves = patches.map(({ rows }) => cornersOf(loop, rows)).map((own) => [moveOf(-1, own, own, true)]);
   const transitions = transitionsOf(loop, patches, MAX_TRANSITIONS);
-  if (!transitions || corners.some(({ length }) => length === 0)) return undefined;
-  for (const { from, to, map, points } of transitions)
-    for (const z of points) samples[from].push(sampleAt(z, apply(map, z), to));
-  const envelopes = patches.map(({ rows }, k) => envelopeOf(corners[k], samples[k], !!loop.shapeOf(rows).cone));
-  let values: (Vector | undefined)[] | undefined;
-  for (const [done, radius] of RADII.entries()) {
-    await watch.pause({ stage: "value iteration", done, total: RADII.length });
-    const wider = iterate(envelopes, radius, effort);
-    if (!wider) break;
-    values = wider;
+  if (!transitions || moves.some(([{ points }]) => points.length === 0)) return undefined;
+  for (const { from, to, map, points, cone } of transitions) {
+    const next = points.map((z) => apply(map, z));
+    if (points.length > 0) moves[from].push(moveOf(to, points, next, !!cone));
   }
-  const formOf = (own: Vector): Matrix => Form.affine([...own, 0].slice(0, loop.subject.states + 1)).M;
-  return values && new Map(values.flatMap((own, k) => (own ? [[patches[k], formOf(own)] as const] : [])));
+  const envelopes = patches.map(({ rows }, k) => envelopeOf(moves[k], !!loop.shapeOf(rows).cone, leaking.has(k)));
+  const probes = probesOf(loop, patches);
+  let best: (CostToGo & { held: number }) | undefined;
+  for (const [done, ceiling] of CEILINGS.entries()) {
+    await effort.watch.pause({ stage: "value iteration", done, total: CEILINGS.length });
+    const found = ceiling === Infinity && leaking.size > 0 ? undefined : iterate(envelopes, ceiling, effort);
+    if (!found) continue;
+    const { values, rate } = found;
+    const bound = UNDER_CEILING * ceiling;
+    const held = probes.filter(({ z, patch }) => dot(values[patch], z) < bound).length;
+    if (best && held <= best.held) break;
+    const forms = values.map((own) => Form.affine(own).M);
+    best = { forms, rate: (1 + 99 * rate) / 100, ...(bound < Infinity && { bound }), held };
+    if (held > GOOD_SHARE * probes.length) break;
+  }
+  return best;
 }

@@ -1,10 +1,11 @@
 // Fits a function to the loop's cells, splitting them while that may help, and else drawing in toward the origin.
 import { identity, LimitError, largest, largestEntry, type Matrix, times } from "@polylaw/numerics";
-import { type Fault, type FramedLoop, frameLoop, type Piece } from "@polylaw/verify";
-import { type Patch, patchesOf, patchesWithin, pieceInUnits, trimmed } from "../cells.js";
+import { Examination, type Fault, type FramedLoop, firstOf, frameLoop, type Piece } from "@polylaw/verify";
+import { type Patch, patchesOf, patchesWithin, pieceInUnits, setInUnits, trimmed } from "../cells.js";
 import { axesOf } from "../level-terms.js";
 import { naturalScale, quadraticOf } from "../linear.js";
 import { isFault, nominal, noneFound, type Proposal, type Task } from "../method.js";
+import { Negotiation } from "../negotiation.js";
 import { settle } from "../settle.js";
 import type { Family } from "./conditions.js";
 import { costToGo } from "./cost-to-go.js";
@@ -43,8 +44,32 @@ function firstPatches(loop: FramedLoop, { subject, region }: Task, family: Famil
   return patchesWithin(loop, patchesOf(loop), region);
 }
 
+/** Value iteration knows its own terms, but for the pieces at the origin that the loop can leave from. */
+async function byIteration(
+  task: Task,
+  loop: FramedLoop,
+  patches: readonly Patch[],
+  settled: (pieces: Piece[]) => Promise<Proposal | Fault>,
+): Promise<Proposal | Fault | undefined> {
+  const sets = new Examination(
+    loop,
+    patches.map(({ rows, cell }) => ({ ...setInUnits(loop, rows), cell })),
+  );
+  const steps = task.region ? [] : loop.cells.flatMap((_, cell) => sets.stepsOf(cell).steps);
+  const leaks = steps.filter((step) => sets.checkStay(step));
+  const found = await costToGo(loop, patches, new Set(leaks.map(({ piece }) => piece)), task.effort);
+  if (!found) return undefined;
+  const { forms, rate, bound } = found;
+  const pieces = patches.map((patch, k) => pieceInUnits(loop, patch, forms[k]));
+  if (task.subject.isDisturbed || task.subject.isHomogeneous) return settled(pieces);
+  const examination = new Examination(loop, pieces);
+  const talks = new Negotiation(examination, task, { rate, ...(bound && { bound }) });
+  const fault = firstOf(leaks, (step) => talks.meet((terms) => examination.checkStay(step, terms)));
+  return fault ?? { ...talks.terms, function: { kind: "pieces", pieces } };
+}
+
 export async function fitFunction(task: Task, family: Family): Promise<Proposal | Fault> {
-  const { subject, effort, watch } = task;
+  const { subject, effort } = task;
   const scale = subject.isHomogeneous ? naturalScale(subject.modes.map(({ A }) => A)) : undefined;
   const loop = frameLoop(nominal(subject), scale, effort);
   const all = firstPatches(loop, task, family);
@@ -53,8 +78,8 @@ export async function fitFunction(task: Task, family: Family): Promise<Proposal 
   const settled = (pieces: Piece[]): Promise<Proposal | Fault> =>
     settle(task, { kind: "pieces", pieces, ...(scale && { scale }) });
   if (family === "affine" && all.length > MANY_PATCHES) {
-    const forms = await costToGo(loop, all, effort, watch);
-    if (forms) return settled([...forms].map(([patch, M]) => pieceInUnits(loop, patch, M)));
+    const found = await byIteration(task, loop, all, settled);
+    if (found) return found;
   }
   const metric = metricOf(loop);
   let failure: Fault | LimitError = noneFound(
