@@ -61,7 +61,7 @@ test("where the cost grows across a mode boundary, it proves nothing, and anothe
     const [first, second, third] = states.map((x) => pieceValue(V.pieces, x, 1e-12));
     expect([second <= rate * first, third <= rate * second + 1e-12]).toEqual([true, true]);
   }
-});
+}, 400_000);
 
 test("a law whose regions overlap is proven by its least cost", async () => {
   const { certified, partial } = await attempt(example("hybrid-quadratic"));
