@@ -3,8 +3,8 @@
 // At z = sum l_i v_i the form is sum l_i l_j v_i'M v_j, a mean of these coefficients, so the largest of them bounds it.
 // Two forms pass if some mean of the two does. Where that does not decide, an edge is halved.
 import { multiply } from "../dense/matrix";
-import { at, offset, padded, put, reals } from "../dense/memory";
-import { addScaled, copy, dot, multiplyAdd } from "../dense/vector";
+import { at, offset, padded, reals } from "../dense/memory";
+import { addScaled, copy, dot } from "../dense/vector";
 
 export const enum Sign {
   Negative,
@@ -17,6 +17,17 @@ export const enum Sign {
 const MAX_DEPTH = 160;
 /** From this depth, every other split halves the longest edge, so that simplices cannot stay long. */
 const CAUTIOUS_DEPTH = 40;
+
+/** It may run past the end, into the next level, which is free. */
+@inline
+function copyInFours(target: usize, source: usize, length: i32): void {
+  for (const end = offset(target, length); target < end; target += 64, source += 64) {
+    v128.store(target, v128.load(source));
+    v128.store(target, v128.load(source, 16), 16);
+    v128.store(target, v128.load(source, 32), 32);
+    v128.store(target, v128.load(source, 48), 48);
+  }
+}
 
 /** The weights w for which w * first + (1 - w) * second is negative, for all the pairs of coefficients so far. */
 @unmanaged
@@ -79,7 +90,7 @@ export class SimplexBound {
     this.width = width;
     this.witness = reals(width);
     this.image = reals(width);
-    this.levels = reals((MAX_DEPTH + 1) * 3 * (dimension + 1) * width);
+    this.levels = reals((MAX_DEPTH + 2) * 3 * (dimension + 1) * width);
   }
 
   decide(): Sign {
@@ -119,7 +130,7 @@ export class SimplexBound {
       const i = this.edge >> 5;
       const j = this.edge & 31;
       const half = offset(level, size);
-      copy(half, level, size);
+      copyInFours(half, level, size);
       this.moveToMiddle(half, i, j);
       if (this.refutes(half, i)) return Sign.NotNegative;
       const sign = this.search(half, depth);
@@ -129,30 +140,46 @@ export class SimplexBound {
     return Sign.Negative;
   }
 
-  /** If not, chooses the edge along which the form bulges most, of those that fail. */
+  /**
+   * If not, chooses the edge along which the form bulges most, of those that fail. Nothing here branches on the data:
+   * each bulge carries its edge in its last bits.
+   */
   @inline
   private passesAlone(level: usize): bool {
     const corners = this.corners;
-    const width = this.width;
-    const Q = offset(level, corners * width);
-    let largest = at(Q, 0);
-    let bulge: f64 = -Infinity;
-    for (let i = 1; i < corners; i++) {
-      const row = offset(Q, i * width);
-      largest = max(largest, at(row, i));
-      for (let j = 0; j < i; j++) {
-        const coefficient = at(row, j);
-        largest = max(largest, coefficient);
-        if (coefficient < 0) continue;
-        const excess = 2 * coefficient - at(row, i) - at(Q, j * (width + 1));
-        if (excess > bulge) {
-          bulge = excess;
-          this.edge = (i << 5) | j;
-        }
+    const rowBytes = this.width << 3;
+    const Q = level + corners * rowBytes;
+    const zero = f64x2.splat(0);
+    const nextRow = i64x2.splat(32);
+    const edgeBits = i64x2.splat(1023);
+    let largest = v128.load64_splat(Q + (corners - 1) * (rowBytes + 8));
+    let allNegative = f64x2.lt(largest, zero);
+    let bulge = zero;
+    for (let j = 0; j < corners - 1; j += 2) {
+      const first = Q + j * (rowBytes + 8);
+      const diagonal = v128.load64_lane(first + rowBytes + 8, v128.load64_zero(first), 1);
+      let edges = i64x2.add(i64x2.splat(33 * j), i64x2(32, 33));
+      let own = first + rowBytes + 8;
+      largest = f64x2.pmax(largest, diagonal);
+      allNegative = v128.and(allNegative, f64x2.lt(diagonal, zero));
+      for (let entry = first + rowBytes, end = Q + corners * rowBytes; entry < end; entry += rowBytes) {
+        const pair = v128.load(entry);
+        const isNegative = f64x2.lt(pair, zero);
+        const excess = f64x2.sub(f64x2.sub(f64x2.add(pair, pair), v128.load64_splat(own)), diagonal);
+        bulge = f64x2.pmax(bulge, v128.andnot(v128.or(v128.andnot(excess, edgeBits), edges), isNegative));
+        largest = f64x2.pmax(largest, pair);
+        allNegative = v128.and(allNegative, isNegative);
+        edges = i64x2.add(edges, nextRow);
+        own += rowBytes + 8;
       }
     }
-    if (largest < 0) this.bound = max(this.bound, largest);
-    return largest < 0;
+    if (i64x2.bitmask(allNegative) != 3) {
+      this.edge = i32x4.extract_lane(f64x2.pmax(bulge, v128.shuffle<f64>(bulge, bulge, 1, 0)), 0) & 1023;
+      return false;
+    }
+    largest = f64x2.pmax(largest, v128.shuffle<f64>(largest, largest, 1, 0));
+    this.bound = f64x2.extract_lane(f64x2.pmax(largest, f64x2.splat(this.bound)), 0);
+    return true;
   }
 
   /** If not, chooses the longest edge among the vertices of the two coefficients that conflict. */
@@ -191,19 +218,27 @@ export class SimplexBound {
   /** Moves vertex i half way to vertex j, with its coefficients. */
   @inline
   private moveToMiddle(level: usize, i: i32, j: i32): void {
-    const corners = this.corners;
-    const width = this.width;
+    const rowBytes = this.width << 3;
+    const matrixBytes = this.corners * rowBytes;
     const half = f64x2.splat(0.5);
-    for (let block = 0; block <= this.formCount; block++) {
-      const matrix = offset(level, block * corners * width);
-      const row = offset(matrix, i * width);
-      for (let k = 0; k < width; k += 2) {
-        const own = f64x2.mul(v128.load(offset(row, k)), half);
-        v128.store(offset(row, k), multiplyAdd(own, offset(matrix, j * width + k), half));
-      }
-      if (block == 0) continue;
-      put(row, i, 0.5 * (at(row, i) + at(row, j)));
-      for (let k = 0; k < corners; k++) put(matrix, k * width + i, at(row, k));
+    const distance = (j - i) * rowBytes;
+    // Entries are written in whole pairs, since the processor stalls on reading a pair that was written by halves.
+    const lane = i64x2.eq(i64x2.splat(i & 1), i64x2(0, 1));
+    const column = (<usize>(i & ~1)) << 3;
+    const last = level + this.formCount * matrixBytes;
+    for (let matrix = level; matrix <= last; matrix += matrixBytes) {
+      const row = matrix + i * rowBytes;
+      for (let entry = row, end = row + rowBytes; entry < end; entry += 16)
+        v128.store(entry, f64x2.mul(f64x2.add(v128.load(entry), v128.load(entry + distance)), half));
+      if (matrix == level) continue;
+      const corner = f64x2.splat(0.5 * (at(row, i) + at(row, j)));
+      v128.store(row + column, v128.bitselect(corner, v128.load(row + column), lane));
+      for (
+        let entry = matrix + column, from = row, end = matrix + matrixBytes;
+        entry < end;
+        entry += rowBytes, from += 8
+      )
+        v128.store(entry, v128.bitselect(v128.load64_splat(from), v128.load(entry), lane));
     }
   }
 }

@@ -33,8 +33,10 @@ export function boundDifferences({ vertices, maps, before, after, splits }: Diff
     const outputs = [machine.newIntegers(count), machine.newTable(1, count), machine.newTable(count, corners)];
     const inputs = [vertices, maps, before, after].map((table) => machine.writeTable(table));
     machine.call("boundDifferences", corners - 1, count, ...inputs, splits, ...outputs);
+    const [codes, signs] = [machine.readIntegers(outputs[0], count), new Array<Sign>(count)];
+    for (let k = 0; k < count; k++) signs[k] = SIGNS[codes[k]];
     return {
-      signs: Array.from(machine.readIntegers(outputs[0], count), (code) => SIGNS[code]),
+      signs,
       bounds: machine.readVector(outputs[1], count),
       witnesses: machine.readTable(outputs[2], count, corners),
     };
