@@ -1,47 +1,55 @@
-import { toWasm } from "@polylaw/codegen";
-import type { Controller, Problem } from "@polylaw/controller";
-import { type Certification, certify } from "@polylaw/lyapunov";
+import type { AnyController, Controller, Problem } from "@polylaw/controller";
+import type { Certification } from "@polylaw/lyapunov";
 import { type SolveOptions, solve } from "@polylaw/mpc";
-import { LimitError, Watch } from "@polylaw/numerics";
+import { InputError, Watch } from "@polylaw/numerics";
+import { proofOf, type ReduceOptions, reduceFully, smallestExplicit } from "@polylaw/reduce";
 
-export interface BuildOptions extends SolveOptions {
-  /** False skips the search for a proof. */
-  readonly certify?: boolean;
+export interface BuildOptions extends SolveOptions, Pick<ReduceOptions, "certify" | "domainCheck"> {}
+
+export interface BudgetOptions extends BuildOptions, Pick<ReduceOptions, "keep" | "onReport"> {
+  readonly budget: number | string;
 }
 
-export interface Build {
+export interface Build<Built extends AnyController = Controller> {
   /** With its certificate, if one was found. */
-  readonly controller: Controller;
+  readonly controller: Built;
   readonly wasm: Uint8Array<ArrayBuffer>;
+  /** The module's form: "regions", or a method of `reduce`. */
+  readonly method: string;
   /** What the search for a proof came to. */
-  readonly certification?: Certification<Controller>;
+  readonly certification?: Certification<Built>;
   /** The time that solving took, without the export or the proof. */
   readonly seconds: number;
 }
 
-export async function timedSolve(problem: Problem, options: SolveOptions): Promise<Omit<Build, "wasm">> {
+export async function timedSolve(
+  problem: Problem,
+  options: SolveOptions,
+): Promise<Pick<Build, "controller" | "seconds">> {
   const start = performance.now();
   const controller = await solve(problem, options);
   return { controller, seconds: (performance.now() - start) / 1000 };
 }
 
-/** The controller is of use without a proof, so running out of time here does not lose it. */
-function outOfTime(error: unknown): Certification<Controller> {
-  if (!(error instanceof LimitError)) throw error;
-  return { outcome: "unknown", reason: `the search ${error.message}`, attempts: [], limited: true };
-}
-
-/** The main job: solves a problem, exports its controller, and looks for a proof. */
-export async function build(problem: Problem, options: BuildOptions = {}): Promise<Build> {
+/** The main job: solves a problem, exports its smallest exact explicit form or the best within a budget, and looks for a proof. */
+export function build(problem: Problem, options: BudgetOptions): Promise<Build<AnyController>>;
+export function build(problem: Problem, options?: BuildOptions): Promise<Build>;
+export async function build(problem: Problem, options: Partial<BudgetOptions> = {}): Promise<Build<AnyController>> {
+  if (options.budget !== undefined) {
+    const { controller, wasm, chosen, certification, seconds } = await reduceFully(problem, options);
+    return { controller, wasm, method: chosen.method, certification, seconds };
+  }
+  if (options.keep !== undefined) throw new InputError("keep", "is only for a budget");
   const job = Watch.shared(options);
   const solved = await timedSolve(problem, job);
-  const wasm = await toWasm(solved.controller, job);
-  if (options.certify === false) return { ...solved, wasm };
-  const certification = await certify(solved.controller, Watch.over(job)).catch(outOfTime);
+  const { wasm, method } = await smallestExplicit(solved.controller, job);
+  const controller = { ...solved.controller, ...(method !== "regions" && { exportAs: method }) };
+  const built = { ...solved, controller, wasm, method };
+  if (options.certify === false) return built;
+  const certification = await proofOf(controller, Watch.over(job));
   return {
-    ...solved,
+    ...built,
     ...(certification.outcome === "proven" && { controller: certification.certified }),
-    wasm,
     certification,
   };
 }

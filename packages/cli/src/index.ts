@@ -1,13 +1,15 @@
 // The library: everything that the package `polylaw` promises. It runs in any JavaScript host.
-export { toWasm } from "@polylaw/codegen";
 export {
+  type AnyController,
   type Controller,
   type Evaluation,
+  type ExportOptions,
   evaluate,
   type MpcProblem,
   type MplpProblem,
   type MpqpProblem,
   type Problem,
+  type ReducedController,
   type SimulateOptions,
   type Simulation,
   type SystemSpec,
@@ -26,5 +28,6 @@ export {
   PolylawError,
   type Progress,
 } from "@polylaw/numerics";
+export { exportWasm as toWasm, type ReduceOptions, type Report, reduce } from "@polylaw/reduce";
 export { type Certificate, type CertifiedSystem, evaluateCertificate, type Verdict, verify } from "@polylaw/verify";
-export { type Build, type BuildOptions, build } from "./build.js";
+export { type BudgetOptions, type Build, type BuildOptions, build } from "./build.js";

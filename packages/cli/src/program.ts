@@ -20,6 +20,16 @@ const maxRegions = (): Option =>
   new Option("--max-regions <count>", "stop past this many regions (default: 200000)").argParser(count);
 const precision = (): Option => new Option("--precision <type>", "the evaluator's numbers").choices(["f64"]);
 
+const domainCheck = (): Option =>
+  new Option("--no-domain-check", "save the bytes that tell a state outside the domain");
+const noCertify = (): Option => new Option("--no-certify", "skip the search for a proof");
+const budget = (): Option[] => [
+  new Option("--budget <size>", "the most bytes of the exported module, such as 4000, 4kB or 4KiB"),
+  new Option("--keep <share>", "under a budget, the least share of the domain to keep (default: 0.8)").argParser(
+    (text) => (text.endsWith("%") ? positive(text.slice(0, -1)) / 100 : positive(text)),
+  ),
+];
+
 const signal = (name: string, what: string): Option =>
   new Option(`--${name} <values>`, `${what}: numbers, or a CSV file with a row for each step`);
 
@@ -32,7 +42,7 @@ interface CommandSpec {
 }
 
 const PROBLEM = { problem: "a problem file, in YAML or JSON" };
-const CONTROLLER = { controller: "a controller file, from build or solve" };
+const CONTROLLER = { controller: "a controller file, from build, solve or reduce" };
 
 const commands = (): Record<string, CommandSpec> => ({
   build: {
@@ -40,9 +50,11 @@ const commands = (): Record<string, CommandSpec> => ({
     operands: PROBLEM,
     options: [
       output("folder", "where to write them"),
+      ...budget(),
       maxRegions(),
       precision(),
-      new Option("--no-certify", "skip the search for a proof"),
+      domainCheck(),
+      noCertify(),
     ],
     example: "plant.yaml -o out",
     load: () => import("./commands/build.js"),
@@ -53,6 +65,24 @@ const commands = (): Record<string, CommandSpec> => ({
     options: [output("file", "the controller file to write"), maxRegions()],
     example: "plant.yaml -o controller.json",
     load: () => import("./commands/solve.js"),
+  },
+  reduce: {
+    summary: "make a controller smaller, by one method or within a budget, and prove it",
+    operands: { file: "a controller file or a problem file" },
+    options: [
+      output("file", "the controller file to write"),
+      new Option("--method <name>", "merge, clip, lifting or online"),
+      ...budget(),
+      new Option("--recover <how>", "for clip, clipping or separator (default: the smaller)"),
+      new Option("--evaluator <kind>", "for lifting, clip or hull (default: clip)"),
+      new Option("--program <kind>", "for lifting, lp or qp (default: lp)"),
+      maxRegions(),
+      precision(),
+      domainCheck(),
+      noCertify(),
+    ],
+    example: "controller.json -o small.json --budget 4kB",
+    load: () => import("./commands/reduce.js"),
   },
   certify: {
     summary: "find a proof that a closed loop or a system is stable",
@@ -80,7 +110,7 @@ const commands = (): Record<string, CommandSpec> => ({
   export: {
     summary: "write a controller as a WebAssembly module",
     operands: CONTROLLER,
-    options: [output("file", "the .wasm file to write"), precision()],
+    options: [output("file", "the .wasm file to write"), precision(), domainCheck()],
     example: "controller.json -o controller.wasm",
     load: () => import("./commands/export.js"),
   },

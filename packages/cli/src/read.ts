@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import type { Controller } from "@polylaw/controller";
+import type { AnyController } from "@polylaw/controller";
 import { InputError } from "@polylaw/numerics";
 import type { CertifiedSystem } from "@polylaw/verify";
 
@@ -21,7 +21,7 @@ export function fileError(path: string, verb: "read" | "written", error: unknown
   return typeof code === "string" ? new InputError(path, `cannot be ${verb}: ${CAUSES[code] ?? message}`) : error;
 }
 
-export type Stored = Controller | CertifiedSystem;
+export type Stored = AnyController | CertifiedSystem;
 
 /** Puts a file's name before a complaint about its contents. Other errors pass. */
 export const inFile = (path: string, error: unknown): unknown =>

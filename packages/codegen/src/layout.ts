@@ -1,5 +1,5 @@
 // Where an evaluator's buffers and tables lie in linear memory.
-import type { Evaluator, Store } from "@polylaw/controller";
+import { contentsOf, type Evaluator, type Store } from "@polylaw/controller";
 
 export interface Placement {
   readonly address: number;
@@ -12,6 +12,8 @@ export interface Layout {
   /** The tables' bytes, which follow the buffers. */
   readonly data: Uint8Array;
   readonly dataAddress: number;
+  /** With the working memory, which follows the tables. */
+  readonly bytes: number;
 }
 
 function entryBytesOf({ type, values = [] }: Store): Placement["entryBytes"] {
@@ -23,18 +25,22 @@ function entryBytesOf({ type, values = [] }: Store): Placement["entryBytes"] {
 
 const SETTERS = { 1: "setUint8", 2: "setUint16", 4: "setUint32", 8: "setFloat64" } as const;
 
-export function layOut({ x, u, tables }: Evaluator): Layout {
-  // With the widest first, every entry is aligned and nothing is padded.
-  const stores = [x, u, ...tables]
-    .map((store) => ({ store, entryBytes: entryBytesOf(store) }))
-    .sort((a, b) => b.entryBytes - a.entryBytes);
+export function layOut(evaluator: Evaluator): Layout {
+  const [x, u, ...others] = contentsOf(evaluator).stores;
   const placements = new Map<Store, Placement>();
   let end = 0;
-  for (const { store, entryBytes } of stores) {
-    placements.set(store, { address: end, entryBytes });
-    end += entryBytes * store.length;
-  }
+  // With the widest first, every entry is aligned and nothing is padded.
+  const place = (stores: readonly Store[]): void => {
+    const sized = stores.map((store) => ({ store, entryBytes: entryBytesOf(store) }));
+    for (const { store, entryBytes } of sized.sort((a, b) => b.entryBytes - a.entryBytes)) {
+      end = Math.ceil(end / entryBytes) * entryBytes;
+      placements.set(store, { address: end, entryBytes });
+      end += entryBytes * store.length;
+    }
+  };
+  place([x, u, ...others.filter(({ values }) => values)]);
   const memory = new DataView(new ArrayBuffer(end));
+  place(others.filter(({ values }) => !values));
   for (const [{ values = [] }, { address, entryBytes }] of placements) {
     for (let i = 0; i < values.length; i++) memory[SETTERS[entryBytes]](address + i * entryBytes, values[i], true);
   }
@@ -42,10 +48,7 @@ export function layOut({ x, u, tables }: Evaluator): Layout {
   return {
     data: new Uint8Array(memory.buffer, dataAddress),
     dataAddress,
-    placementOf(store) {
-      const placement = placements.get(store);
-      if (!placement) throw new Error(`the evaluator does not list its table ${store.name}`);
-      return placement;
-    },
+    bytes: end,
+    placementOf: (store) => placements.get(store) as Placement,
   };
 }

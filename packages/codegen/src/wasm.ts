@@ -1,11 +1,20 @@
 // Prints an evaluator as a WebAssembly 1.0 module.
-import type { Evaluator, Expression, Operator, Statement, Store } from "@polylaw/controller";
+import {
+  contentsOf,
+  type Evaluator,
+  type Expression,
+  type Local,
+  type Operator,
+  type Statement,
+  type Store,
+} from "@polylaw/controller";
 import binaryen from "binaryen";
 import { type Layout, layOut } from "./layout.js";
 
 const PAGE_BYTES = 65536;
 
 const INDEX_OPERATORS = {
+  divide: "div_s",
   add: "add",
   subtract: "sub",
   multiply: "mul",
@@ -14,10 +23,11 @@ const INDEX_OPERATORS = {
   less: "lt_s",
   atMost: "le_s",
 } as const;
-const REAL_OPERATORS: Partial<Record<Operator, "add" | "sub" | "mul" | "lt" | "le">> = {
+const REAL_OPERATORS: Partial<Record<Operator, "add" | "sub" | "mul" | "div" | "lt" | "le">> = {
   add: "add",
   subtract: "sub",
   multiply: "mul",
+  divide: "div",
   less: "lt",
   atMost: "le",
 };
@@ -25,10 +35,10 @@ const REAL_OPERATORS: Partial<Record<Operator, "add" | "sub" | "mul" | "lt" | "l
 class RoutinePrinter {
   private readonly module: binaryen.Module;
   private readonly layout: Layout;
-  private readonly locals: Evaluator["locals"];
+  private readonly locals: readonly Local[];
   private loops = 0;
 
-  constructor(module: binaryen.Module, layout: Layout, locals: Evaluator["locals"]) {
+  constructor(module: binaryen.Module, layout: Layout, locals: readonly Local[]) {
     this.module = module;
     this.layout = layout;
     this.locals = locals;
@@ -108,9 +118,10 @@ const valueType = ({ type }: Pick<Expression, "type">): binaryen.Type =>
   type === "real" ? binaryen.f64 : binaryen.i32;
 
 export function printWasm(evaluator: Evaluator): Uint8Array<ArrayBuffer> {
-  const { x, u, locals, body } = evaluator;
+  const { x, u, body } = evaluator;
+  const { locals } = contentsOf(evaluator);
   const layout = layOut(evaluator);
-  const pages = Math.ceil((layout.dataAddress + layout.data.length) / PAGE_BYTES);
+  const pages = Math.ceil(layout.bytes / PAGE_BYTES);
   const module = new binaryen.Module();
   try {
     module.setFeatures(binaryen.Features.MVP);

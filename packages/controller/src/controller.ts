@@ -44,25 +44,46 @@ export interface Controller {
   readonly invariantPart?: readonly Inequalities[];
   /** A proof about the closed loop. Only `verify` says whether it holds. */
   readonly certificate?: object;
+  /** The exact method whose form `export` derives from the regions, and checks against them. */
+  readonly exportAs?: string;
   readonly law: RegionLaw;
 }
 
-function checkGroup(field: string, value: unknown): void {
+export function checkGroup(field: string, value: unknown): void {
   if (typeof value !== "object" || value === null || Array.isArray(value)) {
     throw new InputError(field, value === undefined ? "is missing" : `must be a group of keys, not ${show(value)}`);
   }
 }
 
-function checkInequalities(field: string, set: Inequalities, parameters: Size): void {
+export function checkInequalities(field: string, set: Inequalities, parameters: Size): void {
   checkGroup(field, set);
   checkMatrix(`${field}.A`, set.A, { columns: parameters });
   checkVector(`${field}.b`, set.b, [set.A.length, "row of A"]);
 }
 
+export function checkList<Item>(
+  field: string,
+  list: readonly Item[],
+  what: string,
+  check: (field: string, item: Item) => void,
+): void {
+  if (!Array.isArray(list) || list.length === 0) throw new InputError(field, `must be a list of one or more ${what}`);
+  for (const [k, item] of list.entries()) check(`${field}[${k}]`, item);
+}
+
+export function checkName(field: string, name: unknown): void {
+  if (typeof name !== "string" || !/^[a-z-]{1,40}$/.test(name))
+    throw new InputError(field, `must be a method's name, not ${show(name)}`);
+}
+
+export function checkGain(field: string, { F, g }: Pick<Region, "F" | "g">, parameters: Size, inputs: Size): void {
+  checkMatrix(`${field}.F`, F, { rows: inputs, columns: parameters });
+  checkVector(`${field}.g`, g, inputs);
+}
+
 function checkRegion(field: string, region: Region, parameters: Size, inputs: Size): void {
   checkInequalities(field, region, parameters);
-  checkMatrix(`${field}.F`, region.F, { rows: inputs, columns: parameters });
-  checkVector(`${field}.g`, region.g, inputs);
+  checkGain(field, region, parameters, inputs);
   checkGroup(`${field}.value`, region.value);
   checkMatrix(`${field}.value.P`, region.value.P, { rows: parameters, columns: parameters });
   checkVector(`${field}.value.q`, region.value.q, parameters);
@@ -93,19 +114,20 @@ export function checkVersion(version: number, newest: number): void {
     throw new InputError("version", `is ${version}, and this Polylaw reads up to ${newest}; upgrade Polylaw`);
 }
 
-/** Checks the structure of what claims to be a controller. */
-export function checkController(value: unknown): Controller {
+export function checkRegionLaw(field: string, given: RegionLaw | undefined, sizes: ReturnType<typeof sizesOf>): void {
+  checkGroup(field, given);
+  const { kind, regions } = given as RegionLaw;
+  if (kind !== "regions" && kind !== "candidates")
+    throw new InputError(`${field}.kind`, `must be "regions" or "candidates", not ${show(kind)}`);
+  checkList(`${field}.regions`, regions, "regions", (own, region) =>
+    checkRegion(own, region, [sizes.parameters, "parameter"], [sizes.inputs, "input"]),
+  );
+}
+
+/** Checks all but the law. */
+export function checkHead(value: unknown): Omit<Controller, "law"> {
   checkGroup("the controller", value);
-  const {
-    format,
-    version,
-    problem: stated,
-    feasibleSet,
-    observer,
-    invariantPart,
-    certificate,
-    law,
-  } = value as Controller;
+  const { format, version, problem: stated, feasibleSet, observer, invariantPart, certificate } = value as Controller;
   if (format !== CONTROLLER_FORMAT)
     throw new InputError(
       "format",
@@ -114,20 +136,12 @@ export function checkController(value: unknown): Controller {
   checkVersion(version, CONTROLLER_VERSION);
   checkGroup("problem", stated);
   const problem = within("problem", () => resolveProblem(stated));
-  const sizes = sizesOf(problem);
-  const parameters: Size = [sizes.parameters, "parameter"];
+  const parameters: Size = [sizesOf(problem).parameters, "parameter"];
   if (feasibleSet !== undefined) checkInequalities("feasibleSet", feasibleSet, parameters);
   if (invariantPart !== undefined && !Array.isArray(invariantPart))
     throw new InputError("invariantPart", "must be a list");
   for (const [k, piece] of invariantPart?.entries() ?? []) checkInequalities(`invariantPart[${k}]`, piece, parameters);
   checkAgainstProblem(problem, observer);
-  checkGroup("law", law);
-  if (law.kind !== "regions" && law.kind !== "candidates")
-    throw new InputError("law.kind", `must be "regions" or "candidates", not ${show(law.kind)}`);
-  if (!Array.isArray(law.regions) || law.regions.length === 0)
-    throw new InputError("law.regions", "must be a list of one or more regions");
-  for (const [k, region] of law.regions.entries())
-    checkRegion(`law.regions[${k}]`, region, parameters, [sizes.inputs, "input"]);
   return {
     format,
     version,
@@ -136,6 +150,14 @@ export function checkController(value: unknown): Controller {
     ...(observer && { observer }),
     ...(invariantPart && { invariantPart }),
     ...(certificate !== undefined && { certificate }),
-    law,
   };
+}
+
+/** Checks the structure of what claims to be a controller of critical regions. */
+export function checkController(value: unknown): Controller {
+  const head = checkHead(value);
+  const { exportAs, law } = value as Controller;
+  if (exportAs !== undefined) checkName("exportAs", exportAs);
+  checkRegionLaw("law", law, sizesOf(head.problem));
+  return { ...head, ...(exportAs && { exportAs }), law };
 }

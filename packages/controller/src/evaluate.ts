@@ -1,19 +1,32 @@
 import { lawAt, quadraticAt } from "@polylaw/geometry";
 import { checkMatrix, type Matrix, type Vector } from "@polylaw/numerics";
-import type { Controller } from "./controller.js";
 import { clamp } from "./input-limits.js";
+import { type AnyController, isReduced, type ReducedController } from "./reduced/laws.js";
+import { prepareReduction } from "./reduced/prepared.js";
 import { prepare } from "./regions/prepared.js";
 
 export interface Evaluation {
   readonly u: Vector;
   /** The optimal cost. */
   readonly value: number;
-  /** An index into the law's regions. */
+  /** An index into the critical regions; zero if the controller holds none. */
   readonly region: number;
 }
 
+/** The input is the reduced law's own. */
+function evaluateReduced(controller: ReducedController, points: Matrix): (Evaluation | null)[] {
+  const { parameters, limits, optimum, answer } = prepareReduction(controller);
+  checkMatrix("points", points, { columns: [parameters, "parameter"] });
+  const optima = optimum && evaluate(optimum, points);
+  return answer(points).map((own, k) => {
+    const best = optima ? optima[k] : { value: own?.value ?? NaN, region: 0 };
+    return own && best && { u: clamp(limits, own.u), value: best.value, region: best.region };
+  });
+}
+
 /** The law at each point, or null where the point is outside the domain. */
-export function evaluate(controller: Controller, points: Matrix): (Evaluation | null)[] {
+export function evaluate(controller: AnyController, points: Matrix): (Evaluation | null)[] {
+  if (isReduced(controller)) return evaluateReduced(controller, points);
   const { parameters, partition, limits, law } = prepare(controller);
   checkMatrix("points", points, { columns: [parameters, "parameter"] });
   const cheapest = (point: Vector): number => {

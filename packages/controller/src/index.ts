@@ -7,8 +7,10 @@ export {
   type Observer,
   type RegionLaw,
 } from "./controller.js";
+export { describeEvaluator, type ExportOptions } from "./describe.js";
 export { type Evaluation, evaluate } from "./evaluate.js";
-export type { Evaluator, Expression, Operator, Statement, Store, ValueType } from "./evaluator/description.js";
+export { contentsOf, worstOperations } from "./evaluator/contents.js";
+export type { Evaluator, Expression, Local, Operator, Statement, Store, ValueType } from "./evaluator/description.js";
 export { type InputLimits, inputLimits } from "./input-limits.js";
 export { type ClosedLoop, closedLoopOf, hardLimitsOf } from "./loop.js";
 export { type Layout, type Limited, layoutOf, type Span, sizesOf } from "./problem/layout.js";
@@ -22,7 +24,9 @@ export type { Horizon, Limits, ResolvedMpc, ResolvedMplp, ResolvedMpqp, Resolved
 export { isSoft } from "./problem/sets.js";
 export { Signals } from "./problem/signals.js";
 export type { MpcProblem, MplpProblem, MpqpProblem, Problem, SetSpec, SystemSpec } from "./problem/stated.js";
-export { describeEvaluator } from "./regions/evaluator.js";
+export { checkAnyController, MAX_ONLINE_VARIABLES, MAX_PULL, NO_OPTIMUM, optimumOf } from "./reduced/check.js";
+export * from "./reduced/laws.js";
+export { prepareReduction } from "./reduced/prepared.js";
 export { prepare } from "./regions/prepared.js";
 export type { Violation } from "./simulation/assess.js";
 export { type Signal, type SimulateOptions, type Simulation, simulate } from "./simulation/simulate.js";

@@ -1,25 +1,25 @@
 // A certificate file is JSON: a system, and the proof about it.
-import { type Controller, checkController } from "@polylaw/controller";
+import { type AnyController, checkAnyController } from "@polylaw/controller";
 import { InputError, Watch } from "@polylaw/numerics";
 import { type CertifiedSystem, isCertifiedSystem, open } from "@polylaw/verify";
 import { controllerText, parseJson } from "./controller-file.js";
 import { parseYaml } from "./document.js";
 
 /** The text of a controller file or a certificate file, in pieces. */
-export function storedText(file: Controller | CertifiedSystem): Iterable<string> {
+export function storedText(file: AnyController | CertifiedSystem): Iterable<string> {
   if (!isCertifiedSystem(file)) return controllerText(file);
   const entries = Object.entries(file).map(([key, value]) => `  ${JSON.stringify(key)}: ${JSON.stringify(value)}`);
   return [`{\n${entries.join(",\n")}\n}\n`];
 }
 
-function checkStored(value: unknown): Controller | CertifiedSystem {
-  if (!isCertifiedSystem(value)) return checkController(value);
+function checkStored(value: unknown): AnyController | CertifiedSystem {
+  if (!isCertifiedSystem(value)) return checkAnyController(value);
   open(value, Watch.over());
   return value;
 }
 
 /** Reads a controller file or a certificate file, and checks its structure. */
-export const parseStored = (file: string | Uint8Array): Controller | CertifiedSystem =>
+export const parseStored = (file: string | Uint8Array): AnyController | CertifiedSystem =>
   checkStored(parseJson(file, "controller or certificate file; solve and certify write them"));
 
 /** Reads a system's certificate file, and checks its structure. Only `verify` says whether it holds. */

@@ -1,5 +1,5 @@
 // A controller file is JSON with one region on each line, so that it can be larger than the longest string.
-import { type Controller, checkController } from "@polylaw/controller";
+import { type AnyController, type Controller, checkAnyController } from "@polylaw/controller";
 import { InputError } from "@polylaw/numerics";
 
 const REGION_START = '    {"A":';
@@ -8,17 +8,24 @@ const NEWLINE = 10;
 /** A larger file is read line by line. */
 const MAX_WHOLE_BYTES = 2 ** 26;
 
-/** The text of a controller file, in pieces. */
-export function* controllerText({ law, ...head }: Controller): Generator<string> {
-  const entries = Object.entries(head).map(([key, value]) => `  ${JSON.stringify(key)}: ${JSON.stringify(value)},\n`);
-  yield `{\n${entries.join("")}  "law": {"kind": ${JSON.stringify(law.kind)}, "regions": [`;
-  for (let start = 0; start < law.regions.length; start += REGIONS_PER_PIECE) {
-    const lines = law.regions
-      .slice(start, start + REGIONS_PER_PIECE)
-      .map((region) => `\n    ${JSON.stringify(region)}`);
+function* regionsText(key: string, { kind, regions }: { kind: string; regions: readonly object[] }): Generator<string> {
+  yield `  "${key}": {"kind": ${JSON.stringify(kind)}, "regions": [`;
+  for (let start = 0; start < regions.length; start += REGIONS_PER_PIECE) {
+    const lines = regions.slice(start, start + REGIONS_PER_PIECE).map((region) => `\n    ${JSON.stringify(region)}`);
     yield `${start > 0 ? "," : ""}${lines.join(",")}`;
   }
-  yield "\n  ]}\n}\n";
+  yield "\n  ]}";
+}
+
+/** The text of a controller file, in pieces. */
+export function* controllerText(controller: AnyController): Generator<string> {
+  const { law, optimum, ...head } = { optimum: undefined, ...controller };
+  const entries = Object.entries(head).map(([key, value]) => `  ${JSON.stringify(key)}: ${JSON.stringify(value)},\n`);
+  yield `{\n${entries.join("")}`;
+  if (optimum) yield* regionsText("optimum", optimum);
+  if (optimum) yield ",\n";
+  yield* "regions" in law ? regionsText("law", law) : [`  "law": ${JSON.stringify(law)}`];
+  yield "\n}\n";
 }
 
 /** Parses the region lines one at a time, with their numbers in their places in the rest. */
@@ -38,8 +45,9 @@ export function parseByLines(bytes: Uint8Array): unknown {
     );
   }
   const file = JSON.parse(rest.join("\n"));
-  if (regions.length > 0 && Array.isArray(file?.law?.regions)) {
-    file.law.regions = file.law.regions.map((entry: unknown) => (typeof entry === "number" ? regions[entry] : entry));
+  for (const law of [file?.law, file?.optimum]) {
+    if (regions.length > 0 && Array.isArray(law?.regions))
+      law.regions = law.regions.map((entry: unknown) => (typeof entry === "number" ? regions[entry] : entry));
   }
   return file;
 }
@@ -54,7 +62,7 @@ export function parseJson(file: string | Uint8Array, kind: string): unknown {
   }
 }
 
-/** Reads and checks a controller file, from its text or its bytes. */
-export function parseController(file: string | Uint8Array): Controller {
-  return checkController(parseJson(file, "controller file; to get one from a problem, solve it first"));
+/** Reads and checks a controller file, from its text or its bytes. Name the type if the file may be a reduced one. */
+export function parseController<File extends AnyController = Controller>(file: string | Uint8Array): NoInfer<File> {
+  return checkAnyController(parseJson(file, "controller file; to get one from a problem, solve it first")) as File;
 }

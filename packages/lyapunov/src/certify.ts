@@ -1,11 +1,23 @@
 // Tries the methods, and keeps the best certificate that the checker accepts.
-import { type Controller, checkController, isSoft, layoutOf, type SystemSpec } from "@polylaw/controller";
+import {
+  type AnyController,
+  type Controller,
+  checkAnyController,
+  isReduced,
+  isSoft,
+  layoutOf,
+  NO_OPTIMUM,
+  optimumOf,
+  type ReducedController,
+  type SystemSpec,
+} from "@polylaw/controller";
 import { InputError, NumericalError, type Vector, Watch } from "@polylaw/numerics";
 import {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
   type Certificate,
   type CertifiedSystem,
+  checkEquality,
   Effort,
   isCertifiedSystem,
   judge,
@@ -194,15 +206,16 @@ class Search {
 
 /** Looks for a proof that a controller's loop, or a system, is stable. What it returns as proven, `verify` has accepted. */
 export function certify(file: Controller, options?: CertifyOptions): Promise<Certification<Controller>>;
+export function certify(file: ReducedController, options?: CertifyOptions): Promise<Certification<ReducedController>>;
 export function certify(file: SystemSpec, options?: CertifyOptions): Promise<Certification<CertifiedSystem>>;
 export function certify(
-  file: Controller | SystemSpec,
+  file: AnyController | SystemSpec,
   options?: CertifyOptions,
-): Promise<Certification<Controller | CertifiedSystem>>;
+): Promise<Certification<AnyController | CertifiedSystem>>;
 export async function certify(
-  file: Controller | SystemSpec,
+  file: AnyController | SystemSpec,
   options: CertifyOptions = {},
-): Promise<Certification<Controller | CertifiedSystem>> {
+): Promise<Certification<AnyController | CertifiedSystem>> {
   checkOptions(options);
   const watch = Watch.over(options);
   let [bare, subject]: [object, Subject | string] = [file, ""];
@@ -217,8 +230,11 @@ export async function certify(
     subject = subjectOfSystem(stated, watch);
     bare = { format: CERTIFICATE_FORMAT, version: CERTIFICATE_VERSION, ...JSON.parse(JSON.stringify(stated)) };
   } else {
-    bare = checkController(file);
-    subject = subjectOfController(bare as Controller);
+    bare = checkAnyController(file);
+    const optimum = optimumOf(bare);
+    const difference = optimum && isReduced(bare) ? checkEquality(bare, new Effort(watch)) : undefined;
+    if (difference) return { ...notProven(difference), attempts: [], limited: false };
+    subject = optimum ? subjectOfController(optimum) : NO_OPTIMUM;
   }
   if (typeof subject === "string") return { outcome: "unknown", reason: subject, attempts: [], limited: false };
 
@@ -233,7 +249,7 @@ export async function certify(
   return {
     ...verdict,
     method: certificate.method,
-    certified: { ...bare, certificate } as Controller | CertifiedSystem,
+    certified: { ...bare, certificate } as AnyController | CertifiedSystem,
     ...report,
   };
 }

@@ -1,5 +1,5 @@
 // The set on which a certificate's function is at most a level, as a union of polyhedra. The loop never leaves it.
-import type { Controller } from "@polylaw/controller";
+import type { AnyController } from "@polylaw/controller";
 import {
   addScaled,
   diagonal,
@@ -91,7 +91,7 @@ function trajectorySet(
 
 /** The certificate is checked first. The default level is the largest proven, or 1 where all are. */
 export async function levelSet(
-  file: Controller | CertifiedSystem,
+  file: AnyController | CertifiedSystem,
   given: number | undefined,
   watch: Watch,
 ): Promise<{ pieces: Inequalities[]; dimension: number }> {

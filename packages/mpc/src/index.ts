@@ -1,2 +1,3 @@
+export { leastDistanceOf, whyNoQp } from "./online-program.js";
 export { type ComputedSet, computeSet, type SetKind, type SetOptions, type SetSource } from "./sets.js";
 export { type SolveOptions, solve } from "./solve.js";

@@ -1,10 +1,12 @@
 // The reachable and invariant sets of a system, of a problem's plant, or of a controller's loop.
 import {
-  type Controller,
-  checkController,
+  type AnyController,
+  checkAnyController,
   discreteModes,
   disturbanceCorners,
   layoutOf,
+  NO_OPTIMUM,
+  optimumOf,
   type Problem,
   type ResolvedMpc,
   type ResolvedSystem,
@@ -53,7 +55,7 @@ const SET_KINDS = [
   "level",
 ] as const;
 export type SetKind = (typeof SET_KINDS)[number];
-export type SetSource = SystemSpec | Problem | Controller | CertifiedSystem;
+export type SetSource = SystemSpec | Problem | AnyController | CertifiedSystem;
 
 const DEFAULT_ITERATIONS = 200;
 const MAX_STEPS = 100_000;
@@ -125,7 +127,8 @@ function plantOf(problem: ResolvedMpc, kind: SetKind): ResolvedSystem {
 }
 
 function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSystem {
-  const controller = has(source, "format") ? checkController(source) : undefined;
+  const controller = has(source, "format") ? optimumOf(source) : undefined;
+  if (has(source, "format") && !controller) throw new InputError("", NO_OPTIMUM);
   const problem = controller?.problem ?? (has(source, "system") ? undefined : resolveProblem(source));
   if (problem && !("model" in problem)) throw new InputError("", "a raw program has no plant, and so no such sets");
   if (problem && controller) {
@@ -207,11 +210,11 @@ async function setOfLevel(
   watch: Watch,
 ): Promise<FoundSet & { dimension: number }> {
   if (kind === "level") {
-    const { pieces, dimension } = await levelSet(source as Controller | CertifiedSystem, level, watch);
+    const { pieces, dimension } = await levelSet(source as AnyController | CertifiedSystem, level, watch);
     return { dimension, bound: "exact", steps: 1, finished: true, pieces };
   }
   const problem = has(source, "format")
-    ? checkController(source).problem
+    ? checkAnyController(source).problem
     : has(source, "system")
       ? undefined
       : resolveProblem(source);

@@ -17,7 +17,7 @@ import {
   Watch,
   withoutIdleNoise,
 } from "@polylaw/numerics";
-import { DEFAULT_MAX_REGIONS, solveProgram, solveWithBinaries } from "@polylaw/parametric";
+import { DEFAULT_MAX_REGIONS, type ParametricProgram, solveProgram, solveWithBinaries } from "@polylaw/parametric";
 import { checkDomain } from "./occupied.js";
 import { type Job, type Solved, solveMpc } from "./solve-mpc.js";
 
@@ -26,18 +26,22 @@ export interface SolveOptions extends JobOptions {
   readonly maxRegions?: number;
 }
 
-async function solveRaw(problem: ResolvedMpqp | ResolvedMplp, job: Job): Promise<Solved> {
-  const given = "mpqp" in problem ? problem.mpqp : problem.mplp;
-  const { f, G, w, S, Ge, we, Se, binary } = given;
+export function rawProgram(problem: ResolvedMpqp | ResolvedMplp): ParametricProgram {
+  const { f, G, w, S, Ge, we, Se } = "mpqp" in problem ? problem.mpqp : problem.mplp;
   const affine = (slope: Matrix, constant: Vector): Matrix => slope.map((row, i) => [...row, constant[i]]);
   const bounds = withoutIdleNoise(beside([...G, ...Ge], [...S, ...Se]), [...w, ...we]);
-  const program = {
+  return {
     ...("mpqp" in problem ? { H: problem.mpqp.H, F: affine(problem.mpqp.F, f) } : { c: f }),
     parameters: sizesOf(problem).parameters,
     inequalities: { G, S: affine(S, bounds) },
     equalities: { G: Ge, S: affine(Se, bounds.slice(w.length)) },
     domain: problem.domain,
   };
+}
+
+async function solveRaw(problem: ResolvedMpqp | ResolvedMplp, job: Job): Promise<Solved> {
+  const program = rawProgram(problem);
+  const { binary } = "mpqp" in problem ? problem.mpqp : problem.mplp;
   if (binary) {
     const { regions, overlapping } = await solveWithBinaries(program, binary, job);
     return { problem, law: { kind: overlapping ? "candidates" : "regions", regions } };

@@ -20,6 +20,10 @@ export const TOLERANCE = {
   domain: 1e-9,
   /** The largest difference between a law and the online solution that passes, as a share of the output's range. */
   law: 1e-6,
+  /** A reduced law equals the optimum if they differ by no more than this share of the input's size. */
+  sameLaw: 1e-9,
+  /** The same for an online law, whose rounding is not the regions'. */
+  sameOnline: 1e-7,
   /** A run that passes a limit by less than this share of the signal's size keeps it. */
   limit: 1e-7,
   /** Across a region too thin to find, a change of the law above `law` is reported, and one above this fails. */

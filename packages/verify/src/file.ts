@@ -1,5 +1,5 @@
 // From a stored file to what its certificate speaks of.
-import { type Controller, checkController, checkVersion } from "@polylaw/controller";
+import { type AnyController, checkVersion, NO_OPTIMUM, optimumOf } from "@polylaw/controller";
 import type { Watch } from "@polylaw/numerics";
 import {
   CERTIFICATE_FORMAT,
@@ -13,9 +13,9 @@ import { type Subject, subjectOfController, subjectOfSystem } from "./subject.js
 export const isCertifiedSystem = (file: unknown): file is CertifiedSystem =>
   (file as CertifiedSystem | null)?.format === CERTIFICATE_FORMAT;
 
-/** Checks a file's structure. A string says why a sound file has nothing to check. */
+/** Checks a file's structure. A string says why a sound file has nothing to check. A reduced controller's subject is its optimum. */
 export function open(
-  file: Controller | CertifiedSystem,
+  file: AnyController | CertifiedSystem,
   watch: Watch,
 ): { subject: Subject; certificate: Certificate } | string {
   let subject: Subject | string;
@@ -23,9 +23,12 @@ export function open(
     const { format, version, certificate, ...system } = file;
     checkVersion(version, CERTIFICATE_VERSION);
     subject = subjectOfSystem(system, watch);
-  } else if (checkController(file).certificate === undefined)
-    return "the controller has no certificate; certify looks for one";
-  else subject = subjectOfController(file);
+  } else {
+    const optimum = optimumOf(file);
+    if (!optimum) return NO_OPTIMUM;
+    if (optimum.certificate === undefined) return "the controller has no certificate; certify looks for one";
+    subject = subjectOfController(optimum);
+  }
   return typeof subject === "string"
     ? subject
     : { subject, certificate: checkCertificate(file.certificate, subject.states) };

@@ -12,6 +12,10 @@ export {
   type Terms,
   type TrajectoryFunction,
 } from "./certificate.js";
+export { checkEquality } from "./equality/check.js";
+export { FramedLaw } from "./equality/framed-law.js";
+export { Heights } from "./equality/highest.js";
+export { distinctPoints } from "./equality/online.js";
 export { evaluateCertificate } from "./evaluate.js";
 export { type Fault, firstOf } from "./fault.js";
 export { isCertifiedSystem, open } from "./file.js";
@@ -24,7 +28,7 @@ export { Atlas, worstExcess } from "./pieces/atlas.js";
 export { examine, frameLoop } from "./pieces/check.js";
 export { Examination } from "./pieces/examination.js";
 export type { FramedLoop } from "./pieces/framed-loop.js";
-export { Effort, pack } from "./pieces/space.js";
+export { Effort, type Packed, pack } from "./pieces/space.js";
 export type { Step } from "./pieces/steps.js";
 export { shareOf } from "./share.js";
 export { type Subject, subjectOfController, subjectOfSystem } from "./subject.js";

@@ -1,7 +1,8 @@
 // The checker's front door. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
-import type { Controller } from "@polylaw/controller";
+import { type AnyController, isReduced } from "@polylaw/controller";
 import { type JobOptions, largest, showPoint, type Vector, Watch } from "@polylaw/numerics";
 import type { Certificate, CertifiedSystem, FallingCertificate } from "./certificate.js";
+import { checkEquality } from "./equality/check.js";
 import { type Fault, faultOf, unfit } from "./fault.js";
 import { open } from "./file.js";
 import { checkPolyhedral } from "./functions/polyhedral.js";
@@ -78,10 +79,10 @@ export async function judge(subject: Subject, certificate: Certificate, effort: 
 }
 
 /** Checks a stored certificate again, from the file alone. */
-export async function verify(file: Controller | CertifiedSystem, options: JobOptions = {}): Promise<Verdict> {
+export async function verify(file: AnyController | CertifiedSystem, options: JobOptions = {}): Promise<Verdict> {
   const effort = new Effort(Watch.over(options));
   const opened = open(file, effort.watch);
-  return typeof opened === "string"
-    ? { outcome: "unknown", reason: opened }
-    : judge(opened.subject, opened.certificate, effort);
+  if (typeof opened === "string") return { outcome: "unknown", reason: opened };
+  const difference = isReduced(file) ? checkEquality(file, effort) : undefined;
+  return difference ? notProven(difference) : judge(opened.subject, opened.certificate, effort);
 }

@@ -1,4 +1,4 @@
-import { type Controller, evaluate, resolveSystem, sizesOf } from "@polylaw/controller";
+import { type AnyController, evaluate, resolveSystem, sizesOf } from "@polylaw/controller";
 import { formatTable, numbered, parsePoints, parseStored } from "@polylaw/formats";
 import type { Matrix } from "@polylaw/numerics";
 import { type CertifiedSystem, evaluateCertificate, isCertifiedSystem } from "@polylaw/verify";
@@ -7,7 +7,7 @@ import { readBytes, readText } from "../read.js";
 
 type Points = (columns: number) => Matrix;
 
-function ofController(controller: Controller, points: Points): Outcome {
+function ofController(controller: AnyController, points: Points): Outcome {
   const { parameters, inputs } = sizesOf(controller.problem);
   const results = evaluate(controller, points(parameters));
   const header = [...numbered("u", inputs), "value", "region"];

@@ -1,6 +1,6 @@
-import { toWasm } from "@polylaw/codegen";
 import { parseController } from "@polylaw/formats";
 import { InputError } from "@polylaw/numerics";
+import { exportWasm } from "@polylaw/reduce";
 import type { Handler } from "../outcome.js";
 import { readBytes } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
@@ -11,7 +11,7 @@ export const handle: Handler = async ([path], flags) => {
     throw new InputError("--output", `must end in .wasm, the only target supported, and ${output} does not`);
   const controller = readBytes(path, parseController);
   checkWritable(output, path);
-  const wasm = await toWasm(controller, flags);
+  const wasm = await exportWasm(controller, flags);
   await writeWhole({ [output]: wasm });
   return { json: { bytes: wasm.length, files: [output] }, text: () => `Wrote ${output} (${wasm.length} bytes)` };
 };

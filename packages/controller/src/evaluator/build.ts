@@ -33,6 +33,7 @@ function binary(operator: Operator, resultType?: ValueType): (left: Operand, rig
 export const plus = binary("add");
 export const minus = binary("subtract");
 export const product = binary("multiply");
+export const quotient = binary("divide");
 export const and = binary("and");
 export const shiftRight = binary("shiftRight");
 export const less = binary("less", "index");
@@ -55,10 +56,21 @@ export const when = (condition: Expression, yes: Statement[], no: Statement[] = 
   yes,
   no,
 });
-export const repeatWhile = (condition: Operand, body: Statement[]): Statement => ({
+export const repeatWhile = (condition: Operand, turns: number, body: Statement[]): Statement => ({
   kind: "while",
   condition: typed(condition, "index"),
+  turns,
   body,
 });
+/** Counts from the first of a range up to before the second. */
+export const forEach = (
+  counter: Local,
+  [from, to]: [Operand, Operand],
+  turns: number,
+  body: Statement[],
+): Statement[] => [
+  set(counter, from),
+  repeatWhile(less(counter, to), turns, [...body, set(counter, plus(counter, 1))]),
+];
 export const leaveLoop: Statement = { kind: "break" };
 export const finish = (value: Operand): Statement => ({ kind: "return", value: typed(value, "index") });

@@ -4,7 +4,7 @@
 export type ValueType = "real" | "index";
 
 /** Comparisons with a NaN are false. `and` and `shiftRight` take indices. */
-export type Operator = "add" | "subtract" | "multiply" | "and" | "shiftRight" | "less" | "atMost";
+export type Operator = "add" | "subtract" | "multiply" | "divide" | "and" | "shiftRight" | "less" | "atMost";
 
 export interface Local {
   readonly kind: "local";
@@ -43,7 +43,13 @@ export type Statement =
       readonly yes: readonly Statement[];
       readonly no: readonly Statement[];
     }
-  | { readonly kind: "while"; readonly condition: Expression; readonly body: readonly Statement[] }
+  /** `turns` bounds how often the body runs in a whole evaluation. */
+  | {
+      readonly kind: "while";
+      readonly condition: Expression;
+      readonly turns: number;
+      readonly body: readonly Statement[];
+    }
   | { readonly kind: "break" }
   | { readonly kind: "return"; readonly value: Expression };
 
@@ -51,7 +57,5 @@ export type Statement =
 export interface Evaluator {
   readonly x: Store;
   readonly u: Store;
-  readonly tables: readonly Store[];
-  readonly locals: readonly Local[];
   readonly body: readonly Statement[];
 }

@@ -1,11 +1,9 @@
 // The evaluator of a region law: down a search tree, along its leaf's short list, and through one gain.
-import { buildSearchTree, sharePlanes } from "@polylaw/geometry";
+import { buildSearchTree, type Partition, type Quadratic, sharePlanes, withoutOuterPlanes } from "@polylaw/geometry";
 import { type JobOptions, range } from "@polylaw/numerics";
-import type { Controller } from "../controller.js";
 import {
   and,
   atMost,
-  buffer,
   finish,
   leaveLoop,
   less,
@@ -23,25 +21,34 @@ import {
   when,
 } from "../evaluator/build.js";
 import type { Evaluator, Expression, Statement, Store } from "../evaluator/description.js";
-import { prepare } from "./prepared.js";
-import { flattenTree, packCost, shareGains } from "./tables.js";
+import {
+  BEST,
+  FOUND,
+  finiteTest,
+  HEIGHT,
+  ROW,
+  Routine,
+  rowTimes,
+  type Setting,
+  turnAwayUnless,
+} from "../evaluator/parts.js";
+import type { Gain } from "../reduced/laws.js";
+import { flattenTree, heaviestPath, packCost, shareGains } from "./tables.js";
 
 const PLACE = local("place", "index");
 const ENTRY = local("entry", "index");
 const CURSOR = local("cursor", "index");
 const END = local("end", "index");
 const CODE = local("code", "index");
-const ROW = local("row", "index");
-const FOUND = local("found", "index");
 const INPUT = local("input", "index");
-const HEIGHT = local("height", "real");
 const WORST = local("worst", "real");
-const BEST = local("best", "real");
 const LEAST = local("least", "real");
 
-/** The product of a point with the row of a table that starts at ROW. */
-function rowTimes(rows: Store, point: readonly Expression[]): Expression {
-  return point.map((entry, j) => product(load(rows, plus(ROW, j)), entry)).reduce((sum, term) => plus(sum, term));
+export interface RegionTable {
+  readonly regions: readonly Gain[];
+  readonly partition: Partition;
+  /** If the regions overlap, their costs. */
+  readonly costs?: readonly Quadratic[];
 }
 
 /** The cost that starts at ROW, as `packCost` lays it out. */
@@ -61,15 +68,22 @@ function packedCostAt(costs: Store, state: readonly Expression[]): Expression {
   );
 }
 
-export async function describeEvaluator(controller: Controller, options: JobOptions = {}): Promise<Evaluator> {
-  const { parameters, inputs, partition, limits, law } = prepare(controller);
+export async function describeRegions(law: RegionTable, setting: Setting, options: JobOptions): Promise<Evaluator> {
+  const { partition } = law;
+  const { parameters, inputs, domainCheck } = setting;
   const { frame, tolerance } = partition;
   const width = parameters + 1;
-  const coded = sharePlanes(partition.packed);
-  const tree = flattenTree(await buildSearchTree(coded, partition.centres, options));
+  const all = sharePlanes(partition.packed);
+  // Of candidates that overlap, each must still be known to hold the state.
+  const isOpen = !domainCheck && !law.costs;
+  const root = await buildSearchTree(all, partition.centres, options);
+  const { regions: coded, numberOf } = isOpen ? withoutOuterPlanes(all, partition.centres) : { regions: all };
+  const tree = flattenTree(root, numberOf);
   const shared = shareGains(law.regions, frame, partition.innerPoints());
+  const rowsOf = (region: number): number => coded.starts[region + 1] - coded.starts[region];
 
-  const [x, u] = [buffer("x", parameters), buffer("u", inputs)];
+  const routine = new Routine(setting);
+  const { u, state } = routine;
   const planes = table("planes", "real", coded.planes.data);
   const gains = table("gains", "real", shared.rows);
   const branches = table("branches", "index", tree.branches);
@@ -77,7 +91,6 @@ export async function describeEvaluator(controller: Controller, options: JobOpti
   const starts = table("starts", "index", coded.starts);
   const codes = table("codes", "index", coded.codes);
   const gainRows = table("gainRows", "index", shared.rowOf);
-  const state = range(parameters).map((j) => load(x, j));
   const point = range(parameters).map((j) => local(`t${j}`, "real"));
 
   const heightAbove = (plane: Expression): Statement[] => [
@@ -87,18 +100,18 @@ export async function describeEvaluator(controller: Controller, options: JobOpti
   // The test of the box also turns away NaN and the infinities.
   const scale = point.flatMap((t, j) => [
     set(t, product(minus(state[j], frame.centre[j]), 1 / frame.halfWidth[j])),
-    when(atMost(product(t, t), (1 + tolerance) ** 2), [], [finish(-1)]),
+    ...(isOpen ? [] : [turnAwayUnless(atMost(product(t, t), (1 + tolerance) ** 2))]),
   ]);
   const descend = [
     set(PLACE, 0),
-    repeatWhile(less(PLACE, branches.length), [
-      ...heightAbove(load(branches, PLACE)),
-      set(PLACE, load(branches, plus(plus(PLACE, 1), less(0, HEIGHT)))),
-    ]),
+    repeatWhile(
+      less(PLACE, branches.length),
+      heaviestPath(root, 1, () => 0),
+      [...heightAbove(load(branches, PLACE)), set(PLACE, load(branches, plus(plus(PLACE, 1), less(0, HEIGHT))))],
+    ),
     set(PLACE, minus(PLACE, branches.length)),
   ];
-  const candidates = law.kind === "candidates";
-  const costs = table("costs", "real", candidates ? law.regions.flatMap(({ value }) => packCost(value)) : []);
+  const costs = table("costs", "real", law.costs?.flatMap(packCost) ?? []);
   // The first region that holds the point, or else the one that it breaks least, within the tolerance.
   const takeNearest = [set(BEST, WORST), set(FOUND, shiftRight(ENTRY, 1)), when(atMost(BEST, 0), [leaveLoop])];
   const takeCheapest = [
@@ -109,43 +122,40 @@ export async function describeEvaluator(controller: Controller, options: JobOpti
   ];
   const search = [
     set(FOUND, -1),
-    set(BEST, tolerance),
-    repeatWhile(1, [
-      set(ENTRY, load(leaves, PLACE)),
-      set(CURSOR, load(starts, shiftRight(ENTRY, 1))),
-      set(END, load(starts, plus(shiftRight(ENTRY, 1), 1))),
-      set(WORST, 0),
-      repeatWhile(and(less(CURSOR, END), atMost(WORST, BEST)), [
-        set(CODE, load(codes, CURSOR)),
-        ...heightAbove(shiftRight(CODE, 1)),
-        when(and(CODE, 1), [set(HEIGHT, negate(HEIGHT))]),
-        when(less(WORST, HEIGHT), [set(WORST, HEIGHT)]),
-        set(CURSOR, plus(CURSOR, 1)),
-      ]),
-      when(atMost(WORST, BEST), candidates ? takeCheapest : takeNearest),
-      when(and(ENTRY, 1), [leaveLoop]),
-      set(PLACE, plus(PLACE, 1)),
-    ]),
+    set(BEST, isOpen ? Infinity : tolerance),
+    repeatWhile(
+      1,
+      heaviestPath(root, 0, ({ length }) => length),
+      [
+        set(ENTRY, load(leaves, PLACE)),
+        set(CURSOR, load(starts, shiftRight(ENTRY, 1))),
+        set(END, load(starts, plus(shiftRight(ENTRY, 1), 1))),
+        set(WORST, 0),
+        repeatWhile(
+          and(less(CURSOR, END), atMost(WORST, BEST)),
+          heaviestPath(root, 0, (leaf) => leaf.reduce((rows, k) => rows + rowsOf(k), 0)),
+          [
+            set(CODE, load(codes, CURSOR)),
+            ...heightAbove(shiftRight(CODE, 1)),
+            when(and(CODE, 1), [set(HEIGHT, negate(HEIGHT))]),
+            when(less(WORST, HEIGHT), [set(WORST, HEIGHT)]),
+            set(CURSOR, plus(CURSOR, 1)),
+          ],
+        ),
+        when(atMost(WORST, BEST), law.costs ? takeCheapest : takeNearest),
+        when(and(ENTRY, 1), [leaveLoop]),
+        set(PLACE, plus(PLACE, 1)),
+      ],
+    ),
     when(less(FOUND, 0), [finish(-1)]),
   ];
   const apply = [
     set(INPUT, 0),
-    repeatWhile(less(INPUT, inputs), [
+    repeatWhile(less(INPUT, inputs), inputs, [
       set(ROW, product(load(gainRows, plus(product(FOUND, inputs), INPUT)), width)),
       put(u, INPUT, plus(rowTimes(gains, state), load(gains, plus(ROW, parameters)))),
       set(INPUT, plus(INPUT, 1)),
     ]),
   ];
-  const clamp = range(inputs).flatMap((i) => [
-    ...(limits.min[i] > -Infinity ? [when(less(load(u, i), limits.min[i]), [put(u, i, limits.min[i])])] : []),
-    ...(limits.max[i] < Infinity ? [when(less(limits.max[i], load(u, i)), [put(u, i, limits.max[i])])] : []),
-  ]);
-  const fallback = limits.fallback.map((value, i) => put(u, i, value));
-  return {
-    x,
-    u,
-    tables: [planes, gains, branches, leaves, starts, codes, gainRows, costs],
-    locals: [PLACE, ENTRY, CURSOR, END, CODE, ROW, FOUND, INPUT, HEIGHT, WORST, BEST, LEAST, ...point],
-    body: [...fallback, ...scale, ...descend, ...search, ...apply, ...clamp, finish(FOUND)],
-  };
+  return routine.around([...(isOpen ? [finiteTest(state)] : []), ...scale, ...descend, ...search, ...apply], FOUND);
 }

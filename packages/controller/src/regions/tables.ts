@@ -1,5 +1,5 @@
 // The tables of a region law's evaluator, in which each plane and each row of a gain stands once.
-import type { Quadratic, Region, SearchNode } from "@polylaw/geometry";
+import type { Quadratic, SearchNode } from "@polylaw/geometry";
 import {
   dot,
   entrywise,
@@ -10,6 +10,7 @@ import {
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
+import type { Gain } from "../reduced/laws.js";
 
 /** A place is an index into `branches`, or that table's length plus an index into `leaves`. The root is at 0. */
 export interface FlatTree {
@@ -22,13 +23,20 @@ export interface FlatTree {
 const countBranches = (node: SearchNode): number =>
   "plane" in node ? 1 + countBranches(node.below) + countBranches(node.above) : 0;
 
-export function flattenTree(root: SearchNode): FlatTree {
+/** The greatest total of a weight on branches and one on leaves, over the paths from the root. */
+export const heaviestPath = (node: SearchNode, ofBranch: number, ofLeaf: (regions: Int32Array) => number): number =>
+  "plane" in node
+    ? ofBranch + Math.max(heaviestPath(node.below, ofBranch, ofLeaf), heaviestPath(node.above, ofBranch, ofLeaf))
+    : ofLeaf(node.regions);
+
+/** `numberOf` gives the planes new numbers. */
+export function flattenTree(root: SearchNode, numberOf?: Int32Array): FlatTree {
   const firstLeaf = 3 * countBranches(root);
   const [branches, leaves]: number[][] = [[], []];
   const placeOfList = new Map<string, number>();
   const place = (node: SearchNode): number => {
     if ("plane" in node) {
-      const start = branches.push(node.plane, 0, 0) - 3;
+      const start = branches.push(numberOf?.[node.plane] ?? node.plane, 0, 0) - 3;
       branches[start + 1] = place(node.below);
       branches[start + 2] = place(node.above);
       return start;
@@ -53,7 +61,7 @@ export interface SharedGains {
 }
 
 /** `points` has one in each region. Rows count as one if they agree, over the whole box, but for rounding. */
-export function shareGains(regions: readonly Region[], frame: Frame, points: Matrix): SharedGains {
+export function shareGains(regions: readonly Gain[], frame: Frame, points: Matrix): SharedGains {
   const inputs = regions[0].g.length;
   const width = frame.centre.length + 1;
   const rowOf = new Int32Array(regions.length * inputs);
@@ -63,7 +71,7 @@ export function shareGains(regions: readonly Region[], frame: Frame, points: Mat
       (most, { F, g }, k) => Math.max(most, Math.abs(dot(F[i], points[k]) + g[i])),
       Number.MIN_VALUE ** 0.5,
     );
-    const inBox = ({ F, g }: Region): Vector =>
+    const inBox = ({ F, g }: Gain): Vector =>
       scaled([...entrywise(F[i], frame.halfWidth), dot(F[i], frame.centre) + g[i]], 1 / size);
     const numbers = new Map<number, number>();
     groupNearRows(regions.flatMap(inBox), width, (0.1 * TOLERANCE.sameRow) / width).forEach((group, k) => {

@@ -13,10 +13,12 @@ import {
   Watch,
 } from "@polylaw/numerics";
 import { modeAt, nextState } from "@polylaw/systems";
-import type { Controller, Observer } from "../controller.js";
+import type { Observer } from "../controller.js";
 import { evaluate } from "../evaluate.js";
 import { type Layout, layoutOf } from "../problem/layout.js";
 import { discreteModes } from "../problem/plant.js";
+import { type AnyController, isReduced } from "../reduced/laws.js";
+import { prepareReduction } from "../reduced/prepared.js";
 import { prepare } from "../regions/prepared.js";
 import { runCost, type Violation, violationsOf } from "./assess.js";
 
@@ -97,8 +99,9 @@ function nextEstimate({ A, B, C, L }: Observer, estimate: Vector, known: Vector,
 }
 
 /** Runs the controller on its own plant. With an observer, the law sees only its estimate, which starts at the true state. */
-export function simulate(controller: Controller, given: SimulateOptions): Simulation {
-  const { problem, observer, limits } = prepare(controller);
+export function simulate(controller: AnyController, given: SimulateOptions): Simulation {
+  const { limits, ...prepared } = isReduced(controller) ? prepareReduction(controller) : prepare(controller);
+  const { problem, observer } = "controller" in prepared ? prepared.controller : prepared;
   if (!("model" in problem)) throw new InputError("problem", "is a raw program, with no plant to simulate");
   const layout = layoutOf(problem);
   const options = withParts(given, layout);

@@ -17,6 +17,12 @@ interface Node extends Box {
   readonly children: readonly Node[];
 }
 
+/** Which sets may hold a point. By default, all. */
+interface Choice {
+  readonly among?: readonly number[];
+  readonly accepts?: (set: number) => boolean;
+}
+
 /** The most by which a point breaks a row; or any excess that is past `enough`. */
 export function worstExcess(rows: Matrix, point: Vector, enough = Infinity): number {
   let worst = -Infinity;
@@ -76,11 +82,11 @@ export class Atlas {
   }
 
   /** Of all the sets, or some, the one that holds a point most deeply. */
-  holder(point: Vector, among: readonly number[] = this.near({ min: point, max: point })): Packed | undefined {
+  holder(point: Vector, { among = this.near({ min: point, max: point }), accepts }: Choice = {}): Packed | undefined {
     let [best, least]: [Packed | undefined, number] = [undefined, HELD * this.reach];
     for (const k of among) {
       const excess = worstExcess(this.sets[k].rows, point, least);
-      if (excess <= least) [best, least] = [this.sets[k], excess];
+      if (excess <= least && (accepts?.(k) ?? true)) [best, least] = [this.sets[k], excess];
     }
     this.space.charge(WORK_OF_SET * among.length);
     return best;
@@ -93,13 +99,13 @@ export class Atlas {
   uncovered(
     space: Space,
     map: Packed,
-    options: { readonly among?: readonly number[]; readonly excuse?: () => Vector | undefined } = {},
+    options: Choice & { readonly excuse?: () => Vector | undefined } = {},
   ): Vector | undefined {
     let point: Vector | undefined = space.extent().middle;
-    let holder = this.holder(apply(map.rows, point), options.among);
+    let holder = this.holder(apply(map.rows, point), options);
     if (!holder && options.excuse) {
       point = options.excuse();
-      holder = point && this.holder(apply(map.rows, point), options.among);
+      holder = point && this.holder(apply(map.rows, point), options);
     }
     if (!holder) return point;
     let [found, depth]: [Vector | undefined, number] = [undefined, 0];

@@ -36,6 +36,11 @@ export class Effort {
     return this.spent / this.limit;
   }
 
+  /** Starts the count again. */
+  renew(): void {
+    this.spent = 0;
+  }
+
   spend(work: number): void {
     this.watch.check();
     this.spent += work;
@@ -55,6 +60,7 @@ export class Space {
   private readonly stack: PolytopeStack;
   private readonly effort: Effort;
   private readonly scratch: Float64Array;
+  private depth = 0;
   private charged = 0;
   private spent = 0;
 
@@ -76,19 +82,28 @@ export class Space {
     this.charged += work;
     const total = this.stack.work + this.charged;
     if (total - this.spent < WORK_BETWEEN_CHECKS) return;
-    this.effort.spend(total - this.spent);
+    const due = total - this.spent;
     this.spent = total;
+    this.effort.spend(due);
   }
 
   /** Narrows the polytope, for good, to where the rows hold at the image, up to a slack. False if nothing would be left. */
   narrow(rows: Packed, map: Packed, slack: number): boolean {
     this.charge(WORK_OF_CALL);
-    return this.stack.push(rows.table, map.table, slack);
+    const isLeft = this.stack.push(rows.table, map.table, slack);
+    if (isLeft) this.depth++;
+    return isLeft;
   }
 
   /** Undoes the last narrowing. */
   widen(): void {
     this.stack.pop();
+    this.depth--;
+  }
+
+  /** Undoes them all, after work that was cut short. */
+  reset(): void {
+    while (this.depth > 0) this.widen();
   }
 
   /** Does some work on such a part, unless it is empty. */

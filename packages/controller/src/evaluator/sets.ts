@@ -1,0 +1,128 @@
+// Finds a state among polyhedra with no tree, which is slower and smaller.
+import { filled, type Inequalities, type Matrix, scaled } from "@polylaw/numerics";
+import {
+  and,
+  atMost,
+  forEach,
+  leaveLoop,
+  less,
+  load,
+  local,
+  negate,
+  plus,
+  product,
+  repeatWhile,
+  set,
+  shiftRight,
+  table,
+  when,
+} from "./build.js";
+import type { Expression, Statement } from "./description.js";
+import { affineAt, BEST, codeSets, FOUND, finiteTest, HEIGHT, ROW, type Scale, turnAwayUnless } from "./parts.js";
+
+const SET = local("set", "index");
+const CURSOR = local("cursor", "index");
+const CODE = local("code", "index");
+const WORST = local("worst", "real");
+const FLOOR = local("floor", "real");
+/** The bytes of a loop's code, in reals. */
+const LOOP_SIZE = 10;
+
+/** Sets in order. Those from `firstFallback` on have half the tolerance, and apply only if no earlier one holds the state within its own. */
+export interface SetList {
+  readonly sets: readonly Inequalities[];
+  readonly firstFallback: number;
+}
+
+/** For each list, statements that leave in FOUND a set that holds the state, or the nearest, and in BEST how near. */
+export function scans(
+  name: string,
+  lists: readonly SetList[],
+  state: readonly Expression[],
+  scale: Scale,
+): Statement[][] {
+  const everywhere = { A: [filled(state.length)], b: [1] };
+  const all = lists.flatMap(({ sets }) => sets.map((own) => (own.b.length > 0 ? own : everywhere)));
+  const coded = codeSets(all, scale.frame);
+  const planes = table(`${name}Planes`, "real", coded.planes.flat());
+  let taken = 0;
+  return lists.map(({ sets, firstFallback }, list) => {
+    const own = coded.codes.slice(taken, taken + sets.length);
+    taken += sets.length;
+    // A code's last bit ends its set.
+    const entries = own.flatMap((rows) => rows.map((code, i) => 2 * code + Number(i === rows.length - 1)));
+    const codes = table(`${name}Codes${list}`, "index", entries);
+    const hasFallback = firstFallback < sets.length;
+    const measureRow = [
+      set(ROW, product(shiftRight(CODE, 2), state.length + 1)),
+      set(HEIGHT, affineAt(planes, state)),
+      when(and(CODE, 2), [set(HEIGHT, negate(HEIGHT))]),
+      ...(hasFallback ? [set(HEIGHT, plus(HEIGHT, product(FLOOR, 0.5)))] : []),
+      when(less(WORST, HEIGHT), [set(WORST, HEIGHT)]),
+    ];
+    const floor = hasFallback ? FLOOR : 0;
+    return [
+      set(CURSOR, 0),
+      set(FOUND, 0),
+      set(BEST, Infinity),
+      ...(hasFallback ? [set(FLOOR, 0)] : []),
+      ...forEach(SET, [0, sets.length], sets.length, [
+        ...(hasFallback ? [when(atMost(firstFallback, SET), [set(FLOOR, scale.tolerance)])] : []),
+        set(WORST, floor),
+        repeatWhile(1, entries.length, [
+          set(CODE, load(codes, CURSOR)),
+          set(CURSOR, plus(CURSOR, 1)),
+          when(less(WORST, BEST), measureRow),
+          when(and(CODE, 1), [leaveLoop]),
+        ]),
+        when(less(WORST, BEST), [set(BEST, WORST), set(FOUND, SET)]),
+        when(atMost(BEST, floor), [leaveLoop]),
+      ]),
+    ];
+  });
+}
+
+/** Rows that face each other share a normal, where that saves bytes. Comparisons turn a NaN away. */
+function polytopeTest(polytope: Inequalities, state: readonly Expression[], { frame, tolerance }: Scale): Statement[] {
+  const { planes, codes } = codeSets([polytope], frame);
+  const size = state.length;
+  const rows = [...new Set(codes[0])].map((code) => scaled(planes[code >> 1], code & 1 ? -1 : 1));
+  const normals = codeSets([{ A: rows.map((row) => row.slice(0, -1)), b: filled(rows.length) }], {
+    centre: filled(size),
+    halfWidth: frame.halfWidth,
+  }).codes[0];
+  const [pairs, singles]: number[][][] = [[], []];
+  const widened = (i: number): number[] => rows[i].with(-1, rows[i][size] - tolerance);
+  normals.forEach((normal, i) => {
+    const other = normals.indexOf(normal ^ 1);
+    if (other < 0 || normals.indexOf(normal) !== i) singles.push(widened(i));
+    else if (i < other) pairs.push([...widened(i), rows[i][size] + rows[other][size] - 2 * tolerance]);
+  });
+  const loop = (name: string, own: Matrix, isTwoSided: boolean): Statement[] => {
+    if (own.length === 0) return [];
+    const entries = table(name, "real", own.flat());
+    return [
+      set(ROW, 0),
+      repeatWhile(less(ROW, entries.length), own.length, [
+        set(HEIGHT, affineAt(entries, state)),
+        turnAwayUnless(atMost(HEIGHT, 0)),
+        ...(isTwoSided ? [turnAwayUnless(atMost(load(entries, plus(ROW, size + 1)), HEIGHT))] : []),
+        set(ROW, plus(ROW, own[0].length)),
+      ]),
+    ];
+  };
+  return singles.length > 0 && pairs.length * size < LOOP_SIZE
+    ? loop(
+        "walls",
+        rows.map((_, i) => widened(i)),
+        false,
+      )
+    : [...loop("slabs", pairs, true), ...loop("walls", singles, false)];
+}
+
+/** Returns -1 unless the state is in one of some polytopes. */
+export function domainTest(domain: readonly Inequalities[], state: readonly Expression[], scale: Scale): Statement[] {
+  if (domain.length === 1) return polytopeTest(domain[0], state, scale);
+  const [scan] = scans("domain", [{ sets: domain, firstFallback: domain.length }], state, scale);
+  return [finiteTest(state), ...scan, turnAwayUnless(atMost(BEST, scale.tolerance))];
+}

@@ -1,0 +1,76 @@
+// Laws that are smaller than the table of critical regions. All are in the user's units.
+import type { Inequalities, Matrix, Vector } from "@polylaw/numerics";
+import type { Controller, RegionLaw } from "../controller.js";
+
+export interface Gain {
+  readonly F: Matrix;
+  readonly g: Vector;
+}
+
+/** u = F x + g where A x <= b. */
+export interface GainRegion extends Inequalities, Gain {}
+
+/** Regions that do not overlap, and have no cost of their own. */
+export interface MergedLaw {
+  readonly kind: "regions";
+  readonly regions: readonly GainRegion[];
+}
+
+/** A law that keeps its domain apart, gives its inputs block by block, and then clips them. */
+interface BlockLaw<Block> {
+  /** Polytopes whose union is the domain. */
+  readonly domain: readonly Inequalities[];
+  /** Null where an input has no such bound. */
+  readonly min: readonly (number | null)[];
+  readonly max: readonly (number | null)[];
+  /** Each input is in one block, and has a row in each of that block's gains. */
+  readonly blocks: readonly (Block & { readonly inputs: readonly number[] })[];
+}
+
+export interface ClippedBlock {
+  /** They may overlap, and reach past the domain. Any that holds the state applies. */
+  readonly regions: readonly GainRegion[];
+  /** Where no region holds the state, the first of these that does applies. */
+  readonly separator: readonly GainRegion[];
+}
+
+export interface ClippedLaw extends BlockLaw<ClippedBlock> {
+  readonly kind: "clipped";
+}
+
+/** The piece whose q'x + r is highest applies. */
+export interface LiftedPiece extends Gain {
+  readonly q: Vector;
+  readonly r: number;
+}
+
+export interface LiftedLaw extends BlockLaw<{ readonly pieces: readonly LiftedPiece[] }> {
+  readonly kind: "lifting";
+}
+
+/** With p = [x; 1], u = C v + E p for the v that minimises |v|^2 / 2 + p'Yp subject to M v <= D p. */
+export interface OnlineLaw extends Record<"M" | "D" | "C" | "E" | "Y", Matrix> {
+  readonly kind: "online";
+  /** A polytope around the states that have such a v. */
+  readonly domain: Inequalities;
+  /** A state with no v is moved this share of the way to `inside`, and tried once more. */
+  readonly pull: number;
+  readonly inside: Vector;
+  /** The solver gives up after this many. */
+  readonly iterations: number;
+}
+
+export type ReducedLaw = MergedLaw | ClippedLaw | LiftedLaw | OnlineLaw;
+
+/** A controller whose law stands for the optimum in fewer bytes. */
+export interface ReducedController extends Omit<Controller, "law" | "exportAs"> {
+  readonly reduction: { readonly method: string; readonly exact: boolean };
+  /** The critical regions, which hold the optimal cost. Only an online law can do without them. */
+  readonly optimum?: RegionLaw;
+  readonly law: ReducedLaw;
+}
+
+export type AnyController = Controller | ReducedController;
+
+export const isReduced = (file: unknown): file is ReducedController =>
+  (file as ReducedController | null)?.reduction !== undefined;

@@ -1,0 +1,54 @@
+// An online program's rows, stored small. Rows that face each other share one record. The rows of a constant plant are
+// the ends of one impulse response, so a row that is a multiple of another's end points into it.
+import { dot, groupNearRows, largest, type Matrix, norm, scaled, TOLERANCE, type Vector } from "@polylaw/numerics";
+import type { OnlineLaw } from "./laws.js";
+
+/** Row i's value is scale * (its `lengths[i]` entries of the pool, from `starts[i]`) . v + a . x. */
+export interface OnlineTables {
+  readonly pool: number[];
+  readonly starts: number[];
+  readonly lengths: number[];
+  /** For each input [scale, a, constant, 0], and then for each limit [scale, a, greatest, least]. */
+  readonly records: Matrix;
+}
+
+interface Slab {
+  readonly normal: Vector;
+  readonly rest: number[];
+}
+
+function slabsOf({ M, D }: OnlineLaw): Slab[] {
+  const whole = M.map((row, i) => [...row, ...scaled(D[i].slice(0, -1), -1)]);
+  const sizes = whole[0]?.map((_, j) => largest(whole.map((row) => row[j])) || 1) ?? [];
+  const sides = whole.flatMap((row) => [1, -1].flatMap((sign) => row.map((entry, j) => (sign * entry) / sizes[j])));
+  const groups = whole.length > 0 ? groupNearRows(sides, sizes.length, TOLERANCE.cancelled) : [];
+  const slabs = new Map<number, Slab>();
+  M.forEach((normal, i) => {
+    const bound = D[i][D[i].length - 1];
+    const [same, opposite] = [slabs.get(groups[2 * i])?.rest, slabs.get(groups[2 * i + 1])?.rest];
+    if (same) same[same.length - 2] = Math.min(same[same.length - 2], bound);
+    else if (opposite) opposite[opposite.length - 1] = Math.max(opposite[opposite.length - 1], -bound);
+    else slabs.set(groups[2 * i], { normal, rest: [...whole[i].slice(normal.length), bound, -Infinity] });
+  });
+  return [...slabs.values()];
+}
+
+export function onlineTables(law: OnlineLaw): OnlineTables {
+  const rows = [...law.C.map((normal, i) => ({ normal, rest: [...law.E[i], 0] })), ...slabsOf(law)];
+  const lengths = rows.map(({ normal }) => normal.findLastIndex((entry) => entry !== 0) + 1);
+  const [pool, ends, starts, scales]: number[][] = [[], [], [], []];
+  for (const i of [...rows.keys()].sort((a, b) => lengths[b] - lengths[a])) {
+    const own = rows[i].normal.slice(0, lengths[i]);
+    const factorAt = (end: number): number => {
+      const stored = pool.slice(end - own.length, end);
+      const factor = dot(own, stored) / dot(stored, stored);
+      const isSame = own.every((entry, j) => Math.abs(entry - factor * stored[j]) <= TOLERANCE.cancelled * norm(own));
+      return isSame ? factor : NaN;
+    };
+    const end = ends.find((some) => Number.isFinite(factorAt(some)));
+    scales[i] = end === undefined ? 1 : factorAt(end);
+    if (end === undefined) ends.push(pool.push(...own));
+    starts[i] = (end ?? pool.length) - own.length;
+  }
+  return { pool, starts, lengths, records: rows.map(({ rest }, i) => [scales[i], ...rest]) };
+}

@@ -1,0 +1,40 @@
+// Sizes, and the choice among forms under one.
+import { InputError } from "@polylaw/numerics";
+import type { Form } from "./trial.js";
+
+export const DEFAULT_KEEP = 0.8;
+const UNITS: Readonly<Record<string, number>> = {
+  "": 1,
+  b: 1,
+  k: 1e3,
+  kb: 1e3,
+  kib: 2 ** 10,
+  m: 1e6,
+  mb: 1e6,
+  mib: 2 ** 20,
+};
+
+/** Whole bytes, from a number or from text such as "4000", "4kB" or "4KiB". */
+export function bytesOf(budget: number | string): number {
+  const [, amount, unit] = /^\s*(\d+\.?\d*|\.\d+)\s*([a-z]{0,3})\s*$/i.exec(`${budget}`) ?? [];
+  const bytes = typeof budget === "number" ? budget : Number(amount) * UNITS[unit?.toLowerCase()];
+  if (!(bytes >= 1 && bytes < Infinity))
+    throw new InputError("budget", `must be a size such as 4000, 4kB or 4KiB, not ${budget}`);
+  // 4.1 * 1000 is a little under 4100.
+  return Math.floor(bytes + 1e-6);
+}
+
+type Figures = Pick<Form, "exact" | "operations" | "costLost" | "domainKept"> & {
+  readonly wasm: { readonly length: number };
+};
+
+/** Of the forms that fit: an exact one, the quickest; or else, of those that keep enough, the nearest the optimum. */
+export function choose<Candidate extends Figures>(
+  forms: readonly Candidate[],
+  bytes: number,
+  keep: number,
+): Candidate | undefined {
+  return forms
+    .filter(({ wasm, domainKept }) => wasm.length <= bytes && domainKept >= keep)
+    .sort((a, b) => Number(b.exact) - Number(a.exact) || a.costLost - b.costLost || a.operations - b.operations)[0];
+}

@@ -1,0 +1,67 @@
+import type { Controller, Observer, ReducedLaw, ResolvedProblem } from "@polylaw/controller";
+import type { Watch } from "@polylaw/numerics";
+import type { Layout } from "./shapes/layout.js";
+
+/** The options that belong to one method. Each method lists its own, with their values. */
+export interface MethodOptions {
+  /** For clip: how the saturated inputs are recovered. By default, the smaller. */
+  readonly recover?: "clipping" | "separator";
+  /** For lifting: clip the unsaturated pieces, which is the default; or cover the rest of the domain with a convex hull. */
+  readonly evaluator?: "clip" | "hull";
+  /** For lifting: the least total bend, by an LP, which is the default; or the least squares, by a QP. */
+  readonly program?: "lp" | "qp";
+}
+
+export interface Source {
+  readonly problem: ResolvedProblem;
+  /** The controller of the critical regions. Absent if it was too large, and the method can do without. */
+  readonly optimum?: Controller;
+}
+
+export interface Task extends Source {
+  readonly options: MethodOptions;
+  readonly watch: Watch;
+  /** The optimum's geometry, which counts its work against this task's limit. */
+  layout(): Layout;
+}
+
+export interface Proposal {
+  readonly law: ReducedLaw;
+  /** For offset-free tracking, where there is no optimum to take it from. */
+  readonly observer?: Observer;
+  /** What was done, such as "merge + lifting + clip". */
+  readonly steps: string;
+  /** What the law holds, in words. */
+  readonly contents: string;
+  /** Figures for the report. */
+  readonly figures: Readonly<Record<string, number | boolean>>;
+}
+
+/** One way in which a method can go. The smallest that passes the check is kept. */
+export interface Variant {
+  /** No law of this variant has smaller tables. */
+  readonly leastBytes?: number;
+  /** It is tried only if all before it failed in their numbers. */
+  readonly isLastResort?: boolean;
+  /** Laws to choose from. Failure is a `LimitError` or a `NumericalError`. */
+  propose(bytesToBeat: number): Promise<readonly Proposal[]>;
+}
+
+/** A way to make a controller smaller. It is not trusted: what it proposes is compared with the optimum. */
+export interface Method {
+  /** Whether the device only looks its input up, and solves nothing. */
+  readonly isExplicit: boolean;
+  readonly options: Readonly<Partial<Record<keyof MethodOptions, readonly string[]>>>;
+  /** Why it does not apply, if that can be told from the problem. */
+  whyNot(problem: ResolvedProblem): string | undefined;
+  /** The variants; or why it does not apply. */
+  variants(task: Task): readonly Variant[] | string;
+}
+
+export const unlessDisjoint = (problem: ResolvedProblem): string | undefined => {
+  const isBranched =
+    "model" in problem
+      ? "modes" in problem.model && problem.model.modes.length > 1 && problem.cost.norm === 2
+      : "mpqp" in problem && problem.mpqp.binary;
+  return isBranched ? "this law's regions overlap, and their boundaries are curved" : undefined;
+};

@@ -1,0 +1,101 @@
+// Drops the saturated regions. Each other region grows for as long as its gain, clipped, is still right (Kvasnica and
+// Fikar). What that leaves is covered by regions with a constant input, or told apart by a separator.
+import type { ClippedBlock, GainRegion } from "@polylaw/controller";
+import { counted, filled, identity, LinearRegion, type Matrix, times, unit, type Vector } from "@polylaw/numerics";
+import { type Method, type Proposal, type Task, unlessDisjoint } from "../method.js";
+import { cover, type Grown } from "../shapes/cover.js";
+import type { Group, Layout } from "../shapes/layout.js";
+import { remainderOf, type Shape } from "../shapes/shape.js";
+
+type Recovery = NonNullable<Task["options"]["recover"]>;
+
+/** A row that holds on all of the first shapes, and on none of the second. */
+function planeBetween(first: readonly Shape[], second: readonly Shape[]): Vector | undefined {
+  const [inside, outside] = [first, second].map((shapes) => shapes.flatMap(({ vertices }) => vertices));
+  const axes = identity(inside[0].length);
+  const A = [...inside, ...times(outside, -1), ...axes, ...times(axes, -1)];
+  const b = [...filled(inside.length + outside.length), ...filled(2 * axes.length, 1)];
+  const planes = new LinearRegion({ A, b }, axes.length, {
+    centre: filled(axes.length),
+    halfWidth: filled(axes.length, 1),
+  });
+  return planes.kind === "solid" ? unit(planes.inside) : undefined;
+}
+
+/** Each constant is parted from those after it: by one plane if that can be, and else by a few polyhedra. */
+function separatorOf(layout: Layout, groups: readonly Group[], inputs: Vector): GainRegion[] {
+  return groups.flatMap(({ members, leader }, k) => {
+    const later = groups.slice(k + 1).flatMap((group) => group.members);
+    const plane = later.length > 0 ? planeBetween(members, later) : undefined;
+    const obstacles = later.length > 0 ? [...later, ...layout.holes] : [];
+    const sets: Matrix[] = plane
+      ? [[plane]]
+      : cover(layout.law, { members, obstacles, bounds: layout.hull, isDisjoint: false }).map(({ walls }) => walls);
+    return sets.map((rows) => layout.regionOf(rows, leader, inputs));
+  });
+}
+
+async function blocksFor(task: Task, inputs: Vector, recoveries: readonly Recovery[]): Promise<ClippedBlock[]> {
+  const layout = task.layout();
+  // A region that grew across a hole in the domain could touch another law on its far side.
+  const { law, hull, holes } = layout;
+  const grow = ({ members, leader }: Group, done: readonly Shape[]): Grown[] =>
+    cover(law, {
+      members,
+      obstacles: [...layout.conflictsWith(leader, inputs), ...holes],
+      bounds: hull,
+      isDisjoint: false,
+      done,
+    });
+  const all = layout.groupsFor(inputs);
+  const free = all.some(({ isSaturated }) => !isSaturated) ? all.filter(({ isSaturated }) => !isSaturated) : all;
+  const [shapes, regions]: [Shape[], GainRegion[]] = [[], []];
+  for (const [done, group] of free.entries()) {
+    for (const grown of grow(group, []))
+      regions[shapes.push(grown) - 1] = layout.regionOf(grown.walls, group.leader, inputs);
+    await task.watch.pause({ stage: "regions grown", done, total: free.length });
+  }
+  const left = all
+    .filter((group) => !free.includes(group))
+    .map((group) => ({ ...group, members: group.members.filter((member) => remainderOf(law, member, shapes)) }))
+    .filter(({ members }) => members.length > 0);
+  const constants = (): GainRegion[] =>
+    left.flatMap((group) => grow(group, shapes).map(({ walls }) => layout.regionOf(walls, group.leader, inputs)));
+  return recoveries.map((recovery) =>
+    recovery === "separator"
+      ? { regions, separator: separatorOf(layout, left, inputs) }
+      : { regions: [...regions, ...constants()], separator: [] },
+  );
+}
+
+async function propose(task: Task, blocking: readonly Vector[]): Promise<Proposal[]> {
+  const recoveries: Recovery[] = task.options.recover ? [task.options.recover] : ["clipping", "separator"];
+  const choices: ClippedBlock[][] = [];
+  for (const inputs of blocking) choices.push(await blocksFor(task, inputs, recoveries));
+  return recoveries.map((_, choice) => {
+    const blocks = blocking.map((inputs, k) => ({ inputs, ...choices[k][choice] }));
+    const [regions, separators] = (["regions", "separator"] as const).map((key) =>
+      blocks.reduce((sum, block) => sum + block[key].length, 0),
+    );
+    return {
+      law: { kind: "clipped", ...task.layout().surroundings, blocks },
+      steps: `merge + clip${separators > 0 ? " + separator" : ""}`,
+      contents: `${counted(regions, "region")}${separators > 0 ? `, and a separator of ${counted(separators, "part")}` : ""}`,
+      figures: { regions, separators },
+    };
+  });
+}
+
+export const clip: Method = {
+  isExplicit: true,
+  options: { recover: ["clipping", "separator"] },
+  whyNot: unlessDisjoint,
+  variants(task) {
+    const layout = task.layout();
+    if (layout.sides.every((sides) => sides.every((side) => side === 0))) return "no input is saturated in any region";
+    return layout.blockings.map((blocking) => ({
+      leastBytes: layout.gainBytes(blocking),
+      propose: () => propose(task, blocking),
+    }));
+  },
+};

@@ -1,0 +1,11 @@
+import type { Method } from "../method.js";
+import { clip } from "./clip.js";
+import { lifting } from "./lifting/index.js";
+import { merge } from "./merge.js";
+import { online } from "./online.js";
+
+/** Every method, with those that are usually smallest first. */
+export const METHODS = { lifting, clip, merge, online } as const satisfies Record<string, Method>;
+
+export type MethodName = keyof typeof METHODS;
+export const METHOD_NAMES = Object.keys(METHODS) as MethodName[];

@@ -1,0 +1,123 @@
+// A convex function whose highest piece names the gain, so that no region is stored (Nguyen, Gulan, Olaru and Rodriguez-Ayerbe).
+import type { LiftedPiece } from "@polylaw/controller";
+import { counted, LimitError, NumericalError, type Vector } from "@polylaw/numerics";
+import { type Method, type Proposal, type Task, unlessDisjoint, type Variant } from "../../method.js";
+import type { Group } from "../../shapes/layout.js";
+import { mergedParts } from "../../shapes/merged.js";
+import type { GainCell } from "./complex.js";
+import { construct } from "./construct.js";
+import { distinctPlanes, extended, inUnits } from "./extend.js";
+import { MAX_PIECES } from "./pieces.js";
+
+const MAX_CELLS = 3000;
+
+interface Plan {
+  readonly blocking: readonly Vector[];
+  readonly merges: boolean;
+  /** Whether the saturated cells are lifted too. */
+  readonly isWhole: boolean;
+}
+
+interface LiftedBlock {
+  readonly pieces: LiftedPiece[];
+  readonly planesExtended: number;
+  readonly hullFacets: number;
+  readonly clips: boolean;
+}
+
+const liftedGroups = (groups: readonly Group[], { isWhole }: Plan): readonly Group[] =>
+  isWhole || groups.every(({ isSaturated }) => isSaturated) ? groups : groups.filter(({ isSaturated }) => !isSaturated);
+
+async function liftBlock(
+  task: Task,
+  inputs: Vector,
+  plan: Plan,
+  bytesToBeat: number,
+): Promise<LiftedBlock | undefined> {
+  const layout = task.layout();
+  const { program = "lp", evaluator = "clip" } = task.options;
+  const all = layout.groupsFor(inputs);
+  const groups = liftedGroups(all, plan);
+  const cells = groups.flatMap((group) =>
+    (plan.merges ? mergedParts(layout, group) : group.members).map(
+      (shape): GainCell => ({ ...shape, leader: group.leader }),
+    ),
+  );
+  if (cells.length > MAX_CELLS)
+    throw new LimitError("size", `its ${cells.length} cells are past the limit of ${MAX_CELLS}`);
+  const saturated = all.filter((group) => !groups.includes(group)).flatMap(({ members }) => members);
+  const isConvex = saturated.length === 0 && layout.holes.length === 0;
+  // Pieces that share a gain still have their heights. A first refinement may be a few times the last.
+  const maxPieces = Math.min(MAX_PIECES, cells.length + Math.ceil((4 * bytesToBeat) / (8 * layout.law.origin.length)));
+  const lifting = await construct(layout.law, cells, { inputs, program, isConvex, maxPieces, watch: task.watch });
+  const planes = lifting && extended(layout, lifting.pieces, saturated, inputs, evaluator === "clip");
+  return (
+    planes && {
+      pieces: planes.map((plane) => inUnits(layout, plane, inputs)),
+      planesExtended: lifting.extended,
+      hullFacets: planes.length - distinctPlanes(lifting.pieces).length,
+      clips: saturated.length > 0 && evaluator === "clip",
+    }
+  );
+}
+
+async function propose(task: Task, plan: Plan, bytesToBeat: number): Promise<Proposal[]> {
+  const lifted: LiftedBlock[] = [];
+  for (const inputs of plan.blocking) {
+    const block = await liftBlock(task, inputs, plan, bytesToBeat);
+    if (!block) throw new NumericalError("its program is too ill-conditioned to solve");
+    lifted.push(block);
+  }
+  const total = (of: (block: LiftedBlock) => number): number => lifted.reduce((sum, block) => sum + of(block), 0);
+  const [pieces, planesExtended, hullFacets] = [
+    total((own) => own.pieces.length),
+    total((own) => own.planesExtended),
+    total((own) => own.hullFacets),
+  ];
+  const blocks = plan.blocking.map((inputs, k) => ({ inputs, pieces: lifted[k].pieces }));
+  const steps = [
+    plan.merges && "merge",
+    planesExtended > 0 && "refine",
+    "lifting",
+    hullFacets > 0 && "hull",
+    lifted.some(({ clips }) => clips) && "clip",
+  ];
+  const refinement =
+    planesExtended > 0
+      ? `, after ${counted(planesExtended, "plane was", "planes were")} extended to make the regions liftable`
+      : "";
+  return [
+    {
+      law: { kind: "lifting", ...task.layout().surroundings, blocks },
+      steps: steps.filter(Boolean).join(" + "),
+      contents: `${counted(pieces, "piece")}${refinement}`,
+      figures: { pieces, liftable: planesExtended === 0, planesExtended, hullFacets },
+    },
+  ];
+}
+
+export const lifting: Method = {
+  isExplicit: true,
+  options: { evaluator: ["clip", "hull"], program: ["lp", "qp"] },
+  whyNot: unlessDisjoint,
+  variants(task) {
+    const layout = task.layout();
+    const isNew = (plan: Plan): boolean => {
+      const groups = plan.blocking.map((inputs) => layout.groupsFor(inputs));
+      const canMerge = groups.some((own) => liftedGroups(own, plan).some(({ members }) => members.length > 1));
+      return (canMerge || !plan.merges) && (!plan.isWhole || groups.flat().some(({ isSaturated }) => isSaturated));
+    };
+    return [false, true]
+      .flatMap((isWhole) =>
+        layout.blockings.flatMap((blocking) => [true, false].map((merges) => ({ blocking, merges, isWhole }))),
+      )
+      .filter(isNew)
+      .map(
+        (plan): Variant => ({
+          leastBytes: layout.gainBytes(plan.blocking, 1),
+          isLastResort: plan.isWhole,
+          propose: (bytes) => propose(task, plan, bytes),
+        }),
+      );
+  },
+};

@@ -1,0 +1,207 @@
+// What the explicit methods know of an optimum: its regions' vertices, its domain, and which gains are the same.
+import { type Controller, type Gain, type GainRegion, prepare } from "@polylaw/controller";
+import {
+  addScaled,
+  dot,
+  groupNearRows,
+  type Inequalities,
+  largest,
+  type Matrix,
+  norm,
+  range,
+  scaled,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics";
+import { type Effort, FramedLaw, pack, worstExcess } from "@polylaw/verify";
+import { cover } from "./cover.js";
+import { eachRemainder, keepsTo, type Shape, shapeOf } from "./shape.js";
+
+/** Gains that differ by less than this, over the whole box, are the same. */
+const SAME_GAIN = TOLERANCE.sameLaw / 10;
+
+export interface RegionShape extends Shape {
+  /** An index into the optimum's regions. */
+  readonly region: number;
+}
+
+/** Regions with one gain for some inputs. */
+export interface Group {
+  readonly members: readonly RegionShape[];
+  /** The region whose gain stands for all. */
+  readonly leader: number;
+  /** Whether each of those inputs is at one of its bounds. */
+  readonly isSaturated: boolean;
+}
+
+export class Layout {
+  readonly law: FramedLaw;
+  readonly regions: readonly RegionShape[];
+  /** For each input and region, a number that is the same for equal rows of the gain. */
+  readonly classes: readonly Int32Array[];
+  /** For each input and region, 1 or -1 if it is constant at its greatest or least value. */
+  readonly sides: readonly Vector[];
+  readonly min: (number | null)[] = [];
+  readonly max: (number | null)[] = [];
+  /** The rows of a polytope around the regions. */
+  readonly hull: Matrix;
+  private readonly knownGroups = new Map<string, readonly Group[]>();
+  private knownHoles: readonly Shape[] | undefined;
+  private knownDomain: readonly Shape[] | undefined;
+
+  constructor(optimum: Controller, effort: Effort) {
+    const law = new FramedLaw(optimum, effort);
+    const width = law.frame.centre.length + 1;
+    this.law = law;
+    this.regions = law.atlas.sets.flatMap(({ rows }, region) => {
+      const shape = shapeOf(law, rows);
+      return shape ? { ...shape, region } : [];
+    });
+    this.classes = law.units.map((_, i) =>
+      groupNearRows(
+        law.gains.flatMap((gain) => gain[i]),
+        width,
+        SAME_GAIN / width,
+      ),
+    );
+    this.sides = law.units.map((_, i) => this.findSides(i));
+    const box = law.space.whole.rows.slice(0, -1).flatMap((axis) => [axis.with(-1, -1), scaled(axis, -1).with(-1, -1)]);
+    this.hull = optimum.feasibleSet ? law.packed(optimum.feasibleSet).rows : [...box, ...this.envelopeOf(this.regions)];
+    if (optimum.feasibleSet) this.knownHoles = [];
+  }
+
+  private findSides(input: number): Vector {
+    const { law, regions } = this;
+    const {
+      law: { regions: own },
+      limits,
+    } = prepare(law.optimum);
+    const sides = law.gains.map(() => 0);
+    for (const sign of [-1, 1]) {
+      const heightOf = ({ region, vertices }: RegionShape): number =>
+        Math.max(...vertices.map((point) => sign * dot(law.gains[region][input], point)));
+      const highest = regions.reduce((most, region) => Math.max(most, heightOf(region)), -Infinity);
+      const isFlat = (row: Vector): boolean =>
+        largest(row.slice(0, -1)) <= SAME_GAIN && sign * row[row.length - 1] >= highest - 1e-6;
+      const flat = law.gains.findIndex((gain) => isFlat(gain[input]));
+      const value = flat < 0 ? null : own[flat].g[input] + dot(own[flat].F[input], law.frame.centre);
+      // A plateau just short of the highest value is no bound, unless it is the problem's own.
+      const isBound =
+        value === (sign > 0 ? limits.max : limits.min)[input] ||
+        (value !== null && (sign * value) / law.units[input] >= highest - SAME_GAIN);
+      (sign > 0 ? this.max : this.min)[input] = isBound ? value : null;
+      for (const k of isBound ? sides.keys() : [])
+        if (this.classes[input][k] === this.classes[input][flat]) sides[k] = sign;
+    }
+    return sides;
+  }
+
+  /** The rows of some shapes that all of them keep to. */
+  envelopeOf(shapes: readonly Shape[]): Matrix {
+    const rows = shapes.flatMap((shape) => shape.rows);
+    const distinct = [...new Set(groupNearRows(rows.flat(), rows[0].length, TOLERANCE.sameRow))].map((i) => rows[i]);
+    this.law.space.charge(100 * distinct.length);
+    return distinct.filter((row) => shapes.every((shape) => keepsTo(shape, row)));
+  }
+
+  /** What the hull holds besides the regions. */
+  get holes(): readonly Shape[] {
+    if (!this.knownHoles) {
+      const parts: Matrix[] = [];
+      eachRemainder(this.law, this.hull, this.regions, (rows) => parts.push(rows) < 0);
+      this.knownHoles = parts.flatMap((rows) => shapeOf(this.law, rows) ?? []);
+    }
+    return this.knownHoles;
+  }
+
+  /** Few polytopes whose union is the domain. */
+  get domain(): readonly Shape[] {
+    const { law, regions, hull, holes } = this;
+    this.knownDomain ??= cover(law, {
+      members: holes.length > 0 ? regions : regions.slice(0, 1),
+      obstacles: holes,
+      bounds: hull,
+      isDisjoint: false,
+    });
+    return this.knownDomain;
+  }
+
+  /** All the inputs together; and, if there are several, each alone. */
+  get blockings(): number[][][] {
+    const all = range(this.law.units.length);
+    return all.length > 1 ? [all.map((input) => [input]), [all]] : [[all]];
+  }
+
+  groupsFor(inputs: Vector): readonly Group[] {
+    const groups = this.knownGroups.get(`${inputs}`) ?? this.findGroups(inputs);
+    this.knownGroups.set(`${inputs}`, groups);
+    return groups;
+  }
+
+  private findGroups(inputs: Vector): Group[] {
+    const groups = new Map<string, RegionShape[]>();
+    for (const shape of this.regions) {
+      const key = `${inputs.map((i) => this.classes[i][shape.region])}`;
+      (groups.get(key) ?? groups.set(key, []).get(key))?.push(shape);
+    }
+    const { origin } = this.law;
+    return [...groups.values()].map((members) => {
+      const { region: leader } = members.reduce((a, b) =>
+        worstExcess(b.rows, origin) < worstExcess(a.rows, origin) ? b : a,
+      );
+      return { members, leader, isSaturated: inputs.every((i) => this.sides[i][leader] !== 0) };
+    });
+  }
+
+  /** The bytes of the unsaturated gains, with some more rows for each. */
+  gainBytes(blocking: readonly Vector[], extraRows = 0): number {
+    const rowsOf = (inputs: Vector): number =>
+      this.groupsFor(inputs).filter(({ isSaturated }) => !isSaturated).length * (inputs.length + extraRows);
+    return 8 * this.law.origin.length * blocking.reduce((sum, inputs) => sum + rowsOf(inputs), 0);
+  }
+
+  /** The parts of some regions in which a region's gain, once clipped, is wrong. */
+  conflictsWith(leader: number, inputs: Vector, among: readonly RegionShape[] = this.regions): RegionShape[] {
+    const { law, classes, sides } = this;
+    law.space.charge(30 * among.length);
+    return among.flatMap((shape) => {
+      const { region, rows, vertices } = shape;
+      const parts: RegionShape[] = [];
+      for (const i of inputs) {
+        if (classes[i][region] === classes[i][leader]) continue;
+        if (sides[i][region] === 0) return shape;
+        const excess = scaled(addScaled(law.gains[leader][i], -1, law.gains[region][i]), sides[i][region]);
+        const short = vertices.filter((point) => dot(excess, point) < -SAME_GAIN).length;
+        if (short === vertices.length) return shape;
+        if (short > 0) parts.push({ ...shape, ...pack([...rows, scaled(excess, 1 / norm(excess.slice(0, -1)))]) });
+      }
+      return parts;
+    });
+  }
+
+  gainOf(region: number, inputs: Vector): Gain {
+    const { F, g } = this.law.optimum.law.regions[region];
+    return { F: inputs.map((i) => F[i]), g: inputs.map((i) => g[i]) };
+  }
+
+  /** A row of the frame as a x + b, in the user's units. */
+  affineInUnits(row: Vector): [a: number[], b: number] {
+    const { centre, halfWidth } = this.law.frame;
+    const a = halfWidth.map((half, j) => row[j] / half + 0);
+    return [a, row[a.length] - dot(a, centre) + 0];
+  }
+
+  inUnits(rows: Matrix): Inequalities {
+    const planes = rows.map((row) => this.affineInUnits(row));
+    return { A: planes.map(([a]) => scaled(a, 1 / norm(a))), b: planes.map(([a, b]) => -b / norm(a) + 0) };
+  }
+
+  regionOf(rows: Matrix, leader: number, inputs: Vector): GainRegion {
+    return { ...this.inUnits(rows), ...this.gainOf(leader, inputs) };
+  }
+
+  /** What a law in blocks keeps besides them. */
+  get surroundings(): { domain: Inequalities[]; min: (number | null)[]; max: (number | null)[] } {
+    return { domain: this.domain.map(({ rows }) => this.inUnits(rows)), min: this.min, max: this.max };
+  }
+}

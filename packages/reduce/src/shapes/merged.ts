@@ -1,0 +1,40 @@
+// Regions with one gain, in few convex parts that do not overlap.
+import { Cell } from "@polylaw/geometry";
+import { pack } from "@polylaw/verify";
+import { cover, withBoundLast } from "./cover.js";
+import type { Group, Layout } from "./layout.js";
+import { type Shape, shapeOf } from "./shape.js";
+
+/** Joining pairs takes time in the square of their number. */
+const MOST_TO_PAIR = 40;
+
+function paired({ law }: Layout, shapes: readonly Shape[]): readonly Shape[] {
+  if (shapes.length < 2 || shapes.length > MOST_TO_PAIR) return shapes;
+  law.space.charge(3000 * shapes.length ** 2);
+  const cells = shapes.map(({ rows }) => Cell.from(rows.map(withBoundLast)));
+  const fewer = cells.includes(null) ? shapes : Cell.merge(cells as Cell[]);
+  return fewer.length < shapes.length
+    ? (fewer as Cell[]).flatMap(({ rows }) => shapeOf(law, rows.map(withBoundLast)) ?? [])
+    : shapes;
+}
+
+function merged(layout: Layout, { members }: Group): readonly Shape[] {
+  const { law, regions, hull, holes } = layout;
+  const { space, atlas } = law;
+  const bounds = [...layout.envelopeOf(members), ...hull];
+  const near = new Set(space.within(pack(bounds), space.whole, 0, () => atlas.near(space.extent())));
+  for (const { region } of members) near.delete(region);
+  const obstacles = [...regions.filter(({ region }) => near.has(region)), ...holes];
+  const sets = cover(law, { members, obstacles, bounds, isDisjoint: true, most: members.length });
+  const grown = sets.length < members.length ? paired(layout, sets) : members;
+  const joined = grown.length > 2 ? paired(layout, members) : members;
+  return grown.length < joined.length ? grown : joined;
+}
+
+const known = new WeakMap<Group, readonly Shape[]>();
+
+export function mergedParts(layout: Layout, group: Group): readonly Shape[] {
+  const parts = known.get(group) ?? (group.members.length === 1 ? group.members : merged(layout, group));
+  known.set(group, parts);
+  return parts;
+}

@@ -1,0 +1,25 @@
+// Compares a reduced law with the optimum that it stands for, at every state.
+import { NO_OPTIMUM, prepare, prepareReduction, type ReducedController } from "@polylaw/controller";
+import { addScaled, largest, toFrame } from "@polylaw/numerics";
+import { type Fault, unfit } from "../fault.js";
+import type { Effort } from "../pieces/space.js";
+import { checkExplicit } from "./explicit.js";
+import { FramedLaw } from "./framed-law.js";
+import { checkOnline } from "./online.js";
+
+/** The checker sees only the space around the optimum's box, so the reduced law must keep near that. */
+const FURTHEST = 1.5;
+
+/** `framed` saves framing the same optimum again. */
+export function checkEquality(given: ReducedController, effort: Effort, framed?: FramedLaw): Fault | undefined {
+  const { controller, optimum, partition, limits } = prepareReduction(given);
+  const { law } = controller;
+  if (!optimum) return unfit(NO_OPTIMUM);
+  const own = prepare(optimum).partition.frame;
+  const corners = [1, -1].flatMap((sign) =>
+    toFrame(own, addScaled(partition.frame.centre, sign, partition.frame.halfWidth)),
+  );
+  if (!(largest(corners) < FURTHEST)) return unfit("the reduced law's domain is far larger than the optimum's");
+  const reference = framed ?? new FramedLaw(optimum, effort);
+  return law.kind === "online" ? checkOnline(reference, given, law) : checkExplicit(reference, law, limits);
+}

@@ -1,0 +1,158 @@
+// An explicit law equals the optimum if each of its cells is covered by critical regions that have the cell's gain there,
+// and if the two have one domain.
+import type { ClippedLaw, GainRegion, InputLimits, LiftedLaw, MergedLaw } from "@polylaw/controller";
+import {
+  addScaled,
+  dot,
+  filled,
+  type Inequalities,
+  largest,
+  type Matrix,
+  range,
+  scaled,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics";
+import { type Fault, firstOf, unfit } from "../fault.js";
+import { Atlas } from "../pieces/atlas.js";
+import { pack } from "../pieces/space.js";
+import type { FramedLaw } from "./framed-law.js";
+import { Heights } from "./highest.js";
+
+export const DIFFERS = "the reduced law is not the optimum";
+export const NARROWER = "the reduced law gives no input where the optimum does";
+export const WIDER = "the reduced law gives an input outside the optimum's domain";
+
+/** The sets that come before a cell, and take their states from it. They follow the critical regions in the atlas. */
+interface Precedence {
+  readonly atlas: Atlas;
+  readonly count: number;
+}
+
+class Comparison {
+  private readonly law: FramedLaw;
+  private readonly inputs: Vector;
+  /** Each bound as a constant row, with the gain's row that it clips. */
+  private readonly bounds: readonly { readonly i: number; readonly sign: number; readonly bound: Vector }[];
+
+  constructor(law: FramedLaw, inputs: Vector, { min, max }: Omit<InputLimits, "fallback">) {
+    const zero = filled(law.frame.centre.length);
+    this.law = law;
+    this.inputs = inputs;
+    this.bounds = inputs.flatMap((input, i) =>
+      [min[input], max[input]].flatMap((value, side) =>
+        Number.isFinite(value) ? { i, sign: 2 * side - 1, bound: [...zero, value / law.units[input]] } : [],
+      ),
+    );
+  }
+
+  /** Compares a gain with the optimum on the space's polytope, which is split where the gain comes to be clipped. */
+  check(gain: Matrix, earlier?: Precedence, from = 0): Fault | undefined {
+    const { law, inputs, bounds } = this;
+    const { space } = law;
+    for (let k = from; k < bounds.length; k++) {
+      const { i, sign, bound } = bounds[k];
+      const excess = scaled(addScaled(gain[i], -1, bound), sign);
+      if (!(largest(excess) < 1e300)) return unfit("a gain could overflow");
+      if (space.broken(pack([excess]), space.whole, TOLERANCE.proof).length === 0) continue;
+      return (
+        space.within(pack([scaled(excess, -1)]), space.whole, 0, () =>
+          this.check(gain.with(i, bound), earlier, k + 1),
+        ) ?? space.within(pack([excess]), space.whole, 0, () => this.check(gain, earlier, k + 1))
+      );
+    }
+    const regions = law.gains.length;
+    const accepts = (k: number): boolean =>
+      k < regions ? law.agrees(gain, inputs, k) : k - regions < (earlier?.count ?? 0);
+    const point = (earlier?.atlas ?? law.atlas).uncovered(space, space.whole, { accepts });
+    if (!point) return undefined;
+    const holder = law.gains[law.atlas.sets.indexOf(law.atlas.holder(point) as never)];
+    const differs = (row: Vector, i: number): boolean =>
+      !(Math.abs(dot(row, point) - dot(holder[inputs[i]], point)) <= TOLERANCE.sameLaw);
+    return holder ? law.faultAt(point, DIFFERS, gain.some(differs)) : law.faultAt(point, WIDER);
+  }
+
+  checkRegion(region: GainRegion, earlier?: Precedence): Fault | undefined {
+    const { law } = this;
+    return law.space.within(law.packed(region), law.space.whole, earlier ? law.reach : 0, () =>
+      this.check(law.gainOf(region, this.inputs), earlier),
+    );
+  }
+}
+
+/** A critical region that some sets do not cover. */
+function checkCovered(law: FramedLaw, sets: readonly Inequalities[]): Fault | undefined {
+  const { space, atlas, reach } = law;
+  const cover = new Atlas(
+    sets.map((set) => law.packed(set)),
+    space,
+    reach,
+  );
+  const point = firstOf(atlas.sets, (region) =>
+    space.within(region, space.whole, 0, () => cover.uncovered(space, space.whole)),
+  );
+  return point && law.faultAt(point, NARROWER);
+}
+
+function checkClipped(
+  law: FramedLaw,
+  comparison: Comparison,
+  { regions, separator }: ClippedLaw["blocks"][number],
+): Fault | undefined {
+  const { space, reach } = law;
+  const sets = [...regions, ...separator].map((set) => law.packed(set));
+  const gap = new Atlas(sets, space, reach).uncovered(space, space.whole);
+  if (gap) return law.faultAt(gap, NARROWER);
+  // The evaluator gives a region twice the reach, and a part of the separator the reach.
+  const widened = sets.map((set, k) =>
+    k < regions.length
+      ? pack(
+          set.rows.map((row) => row.with(-1, row[row.length - 1] - 0.9 * reach)),
+          law.origin.length,
+        )
+      : set,
+  );
+  const atlas = separator.length > 0 ? new Atlas([...law.atlas.sets, ...widened], space, reach) : law.atlas;
+  return (
+    firstOf(regions, (region) => comparison.checkRegion(region)) ??
+    firstOf(separator.keys(), (k) => comparison.checkRegion(separator[k], { atlas, count: regions.length + k }))
+  );
+}
+
+function checkLifted(
+  law: FramedLaw,
+  comparison: Comparison,
+  { pieces, inputs }: LiftedLaw["blocks"][number],
+): Fault | undefined {
+  const heights = new Heights(law, pieces);
+  if (!heights.isFinite) return unfit("the lifting's heights could overflow");
+  return firstOf(pieces.keys(), (k) => heights.within(k, () => comparison.check(law.gainOf(pieces[k], inputs))));
+}
+
+export function checkExplicit(
+  law: FramedLaw,
+  reduced: MergedLaw | ClippedLaw | LiftedLaw,
+  limits: InputLimits,
+): Fault | undefined {
+  const { space, units } = law;
+  if (reduced.kind === "regions") {
+    const comparison = new Comparison(law, range(units.length), { min: [], max: [] });
+    return checkCovered(law, reduced.regions) ?? firstOf(reduced.regions, (region) => comparison.checkRegion(region));
+  }
+  const within = (bound: number, i: number): number => Math.min(Math.max(bound, limits.min[i]), limits.max[i]);
+  const clip = {
+    min: reduced.min.map((low, i) => within(low ?? -Infinity, i)),
+    max: reduced.max.map((high, i) => within(high ?? Infinity, i)),
+  };
+  const checkBlock = (k: number): Fault | undefined => {
+    const comparison = new Comparison(law, reduced.blocks[k].inputs, clip);
+    return reduced.kind === "clipped"
+      ? checkClipped(law, comparison, reduced.blocks[k])
+      : checkLifted(law, comparison, reduced.blocks[k]);
+  };
+  const checkPart = (): Fault | undefined => firstOf(reduced.blocks.keys(), checkBlock);
+  return (
+    checkCovered(law, reduced.domain) ??
+    firstOf(reduced.domain, (part) => space.within(law.packed(part), space.whole, 0, checkPart))
+  );
+}

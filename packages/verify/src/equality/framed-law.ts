@@ -1,0 +1,118 @@
+// The critical regions in their box's coordinates, with each input as a share of its largest size.
+// A point is [t, 1], and a row holds where row . point <= 0.
+import { type Controller, type Gain, prepare } from "@polylaw/controller";
+import { lawAt, toCellRows } from "@polylaw/geometry";
+import {
+  addScaled,
+  dot,
+  entrywise,
+  type Frame,
+  fromFrame,
+  type Inequalities,
+  largest,
+  type Matrix,
+  norm,
+  scaled,
+  TOLERANCE,
+  toFrame,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics";
+import type { Fault } from "../fault.js";
+import { Atlas, worstExcess } from "../pieces/atlas.js";
+import { type Effort, type Packed, pack, Space } from "../pieces/space.js";
+
+const slopeOf = (row: Vector): number => norm(row.slice(0, -1));
+
+export class FramedLaw {
+  readonly optimum: Controller;
+  readonly frame: Frame;
+  readonly reach: number;
+  readonly units: Vector;
+  readonly space: Space;
+  readonly atlas: Atlas;
+  /** For each region, a row for each input. */
+  readonly gains: readonly Matrix[];
+  readonly origin: Vector;
+  /** For each input, the optimum's steepest slope. */
+  private readonly slopes: Vector;
+
+  constructor(optimum: Controller, effort: Effort) {
+    const { partition, parameters, law } = prepare(optimum);
+    this.optimum = optimum;
+    this.frame = partition.frame;
+    this.reach = partition.tolerance / 2;
+    const inputs = partition.innerPoints().map((x, k) => lawAt(law.regions[k], x));
+    this.units = transpose(inputs).map((values) => largest(values) || 1);
+    this.space = new Space(parameters, effort);
+    this.atlas = new Atlas(
+      law.regions.map((region) => this.packed(region)),
+      this.space,
+      this.reach,
+    );
+    this.gains = law.regions.map((region) => this.gainOf(region));
+    this.slopes = this.units.map((_, i) => this.gains.reduce((most, gain) => Math.max(most, slopeOf(gain[i])), 0));
+    this.origin = [
+      ...toFrame(
+        this.frame,
+        this.frame.centre.map(() => 0),
+      ),
+      1,
+    ];
+  }
+
+  packed(set: Inequalities): Packed {
+    return pack(
+      toCellRows(set, this.frame).map((row) => row.with(-1, -row[row.length - 1])),
+      this.frame.centre.length + 1,
+    );
+  }
+
+  /** a x + b, over [t, 1]. */
+  affine(a: Vector, b: number): number[] {
+    return [...entrywise(a, this.frame.halfWidth), dot(a, this.frame.centre) + b];
+  }
+
+  /** The gain's rows are those of the given inputs. */
+  gainOf({ F, g }: Gain, inputs: Vector = [...g.keys()]): Matrix {
+    return F.map((row, i) => scaled(this.affine(row, g[i]), 1 / this.units[inputs[i]]));
+  }
+
+  /** Whether a gain is a region's, on the part of the space's polytope that is within reach of that region. */
+  agrees(gain: Matrix, inputs: Vector, region: number): boolean {
+    const { space, reach, origin } = this;
+    const set = this.atlas.sets[region];
+    const differences = gain.map((row, i) => addScaled(row, -1, this.gains[region][inputs[i]]));
+    // An offset at the origin, however small, would end convergence.
+    const isAtOrigin = worstExcess(set.rows, origin) <= reach;
+    if (isAtOrigin && differences.some((row) => !(Math.abs(dot(row, origin)) <= TOLERANCE.proof)) && this.holdsOrigin())
+      return false;
+    if (differences.every((row) => row.reduce((sum, entry) => sum + Math.abs(entry), 0) <= TOLERANCE.sameLaw))
+      return true;
+    if (!differences.flat().every(Number.isFinite)) return false;
+    // A boundary is known only to within the reach, and over that distance two gains that meet there part.
+    const both = pack(
+      differences.flatMap((row, i) => {
+        const parting = reach * Math.min(slopeOf(row), 2 * this.slopes[inputs[i]]);
+        return [row, scaled(row, -1)].map((side) => side.with(-1, side[side.length - 1] - parting));
+      }),
+    );
+    return (
+      space.within(set, space.whole, reach, () => space.broken(both, space.whole, TOLERANCE.sameLaw).length === 0) ??
+      false
+    );
+  }
+
+  private holdsOrigin(): boolean {
+    const { space, origin } = this;
+    const sides = origin.slice(0, -1).flatMap((entry, j) => {
+      const row = origin.map((_, k) => Number(k === j)).with(-1, -entry);
+      return [row, scaled(row, -1)];
+    });
+    return space.within(pack(sides), space.whole, TOLERANCE.proof, () => true) ?? false;
+  }
+
+  faultAt(point: Vector, reason: string, isCertain = true): Fault {
+    return { condition: "cover", reason, state: fromFrame(this.frame, point.slice(0, -1)), isCertain };
+  }
+}

@@ -1,0 +1,110 @@
+// An online law equals the optimum on a region if it does at the vertices, and if each row that has a multiplier at one
+// of them is tight at all: the means of the vertices' solutions then meet the optimality conditions in between.
+import { evaluate, type OnlineLaw, prepare, type ReducedController } from "@polylaw/controller";
+import { toTable } from "@polylaw/kernels";
+import {
+  apply,
+  dot,
+  filled,
+  fittedRegion,
+  groupNearRows,
+  identity,
+  type Matrix,
+  norm,
+  scaled,
+  solveQpBatch,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics";
+import { type Fault, firstOf, unfit } from "../fault.js";
+import { DIFFERS, NARROWER, WIDER } from "./explicit.js";
+import type { FramedLaw } from "./framed-law.js";
+
+/** The module's own solver is run at the centres of this many regions. */
+const TRIED_CENTRES = 10;
+
+/** A degenerate vertex comes from the kernel several times, and at almost one place. */
+export function distinctPoints(points: Matrix): Matrix {
+  return points.length === 0
+    ? []
+    : [...new Set(groupNearRows(toTable(points, points[0].length).data, points[0].length, TOLERANCE.sameRow))].map(
+        (k) => points[k],
+      );
+}
+
+const overFrame = (law: FramedLaw, rows: Matrix): Matrix =>
+  rows.map((row) => law.affine(row.slice(0, -1), row[row.length - 1]));
+
+function checkRegion(
+  law: FramedLaw,
+  { M, C }: OnlineLaw,
+  [D, E]: readonly Matrix[],
+  region: number,
+): Fault | undefined {
+  const { space, atlas, reach, units } = law;
+  const points = distinctPoints(
+    space.within(atlas.sets[region], space.whole, -reach / 4, () => space.vertices()) ?? [],
+  );
+  const size = C[0].length;
+  const bounds = points.map((point) => apply(D, point));
+  const answers = solveQpBatch(
+    { H: identity(size), G: M },
+    bounds.map((w) => ({ f: filled(size), w })),
+  );
+  space.charge(points.length * (300 + size * (M.length + size)));
+  const [pushes, loose] = [new Set<number>(), new Set<number>()];
+  for (const [k, answer] of answers.entries()) {
+    if (answer.status !== "optimal") return law.faultAt(points[k], NARROWER, answer.status === "infeasible");
+    const { point: v, multipliers } = answer;
+    const differs = (gain: Vector, i: number): boolean =>
+      !(Math.abs((dot(C[i], v) + dot(E[i], points[k])) / units[i] - dot(gain, points[k])) <= TOLERANCE.sameOnline);
+    if (law.gains[region].some(differs)) return law.faultAt(points[k], DIFFERS);
+    const allowed = TOLERANCE.sameOnline * norm(v);
+    M.forEach((row, i) => {
+      if (multipliers[i] > allowed) pushes.add(i);
+      if (bounds[k][i] - dot(row, v) > allowed + reach * norm(D[i])) loose.add(i);
+    });
+  }
+  return [...pushes].some((row) => loose.has(row)) ? law.faultAt(points[0], DIFFERS, false) : undefined;
+}
+
+/** The states that have a solution must be within the feasible set, and that within the regions. */
+function checkDomain(law: FramedLaw, { M, C, domain }: OnlineLaw, D: Matrix): Fault | undefined {
+  const { space, atlas, reach, optimum } = law;
+  if (!optimum.feasibleSet) return unfit("an online law needs the controller's feasibleSet");
+  const [own, hull] = [domain, optimum.feasibleSet].map((set) => law.packed(set));
+  const gap = space.within(hull, space.whole, 0, () => atlas.uncovered(space, space.whole) ?? null);
+  if (gap !== null) return unfit("feasibleSet is not the union of the regions");
+  const cutOff = firstOf(atlas.sets, (region) =>
+    space.within(region, space.whole, 0, () =>
+      firstOf(space.broken(own, space.whole, reach), (row) =>
+        space.vertices().find((point) => dot(row, point) > reach),
+      ),
+    ),
+  );
+  if (cutOff) return law.faultAt(cutOff, NARROWER);
+
+  const none = filled(C[0].length);
+  const rows = [...own.rows.map((row) => [...none, ...row]), ...M.map((row, i) => [...row, ...scaled(D[i], -1)])];
+  const joint = { A: rows.map((row) => row.slice(0, -1)), b: rows.map((row) => -row[row.length - 1]) };
+  const answers = fittedRegion(joint, rows[0].length - 1).maximize(
+    hull.rows.map((row) => [...none, ...row.slice(0, -1)]),
+  );
+  return firstOf(answers.entries(), ([i, answer]) => {
+    if (answer.status !== "optimal") return unfit("the online law's domain could not be measured");
+    const point = [...answer.point.slice(none.length), 1];
+    return dot(hull.rows[i], point) > reach ? law.faultAt(point, WIDER) : undefined;
+  });
+}
+
+export function checkOnline(law: FramedLaw, controller: ReducedController, online: OnlineLaw): Fault | undefined {
+  const framed = [online.D, online.E].map((rows) => overFrame(law, rows));
+  if (!framed.flat(2).every(Number.isFinite)) return unfit("the online law's numbers overflow");
+  const all = prepare(law.optimum).partition.innerPoints();
+  const centres = all.filter((_, k) => k % Math.ceil(all.length / TRIED_CENTRES) === 0);
+  const unsolved = (): Vector | undefined => centres[evaluate(controller, centres).indexOf(null)];
+  const fault =
+    firstOf(all.keys(), (region) => checkRegion(law, online, framed, region)) ?? checkDomain(law, online, framed[0]);
+  const state = fault ? undefined : unsolved();
+  return state ? { condition: "cover", reason: NARROWER, state, isCertain: true } : fault;
+}
