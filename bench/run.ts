@@ -1,7 +1,17 @@
-// Prints the benchmarks as Markdown tables. An argument picks the kernels, problems or proofs whose names hold it.
+// Prints the benchmarks as Markdown tables. An argument picks the kernels, problems, proofs or reductions whose names hold it.
 import { readdirSync, readFileSync } from "node:fs";
 import { cpus } from "node:os";
-import { certify, parseProblem, solve, toWasm, verify } from "@polylaw/cli";
+import {
+  type Controller,
+  certify,
+  PolylawError,
+  parseProblem,
+  type Report,
+  reduce,
+  solve,
+  toWasm,
+  verify,
+} from "@polylaw/cli";
 import { Partition } from "@polylaw/geometry";
 import { seededRandom } from "@polylaw/numerics";
 import { load } from "@polylaw/runtime";
@@ -21,6 +31,14 @@ const PROVEN = [
   "quadruple-tank",
   "siso-state-limit",
 ];
+const REDUCED = [
+  "double-integrator",
+  "double-integrator-long",
+  "hybrid",
+  "pendulum",
+  "quadruple-tank",
+  "unstable-plant",
+];
 const EVALUATIONS = 10_000;
 
 const isChosen = (name: string): boolean => name.toLowerCase().includes((process.argv[2] ?? "").toLowerCase());
@@ -31,6 +49,13 @@ function printHeader(...names: string[]): void {
   console.log();
   printRow(...names);
   printRow(...names.map(() => "---"));
+}
+
+/** The centres of random regions. */
+function statesOf({ law: { regions } }: Controller): (readonly number[])[] {
+  const centres = new Partition(regions, regions[0].A[0].length).innerPoints();
+  const random = seededRandom(1);
+  return Array.from({ length: EVALUATIONS }, () => centres[Math.floor(random() * centres.length)]);
 }
 
 async function raceKernels(): Promise<void> {
@@ -48,9 +73,7 @@ async function timeProblems(): Promise<void> {
     const controller = await solve(problem);
     const bytes = await toWasm(controller);
     const law = await load(bytes);
-    const centres = new Partition(controller.law.regions, law.parameters).innerPoints();
-    const random = seededRandom(1);
-    const states = Array.from({ length: EVALUATIONS }, () => centres[Math.floor(random() * centres.length)]);
+    const states = statesOf(controller);
     const [solving, exporting, evaluating] = await fastest([
       () => solve(problem),
       () => toWasm({ ...controller }),
@@ -59,7 +82,7 @@ async function timeProblems(): Promise<void> {
     const nanoseconds = (1e6 * evaluating) / EVALUATIONS;
     printRow(
       name.replace(".yaml", ""),
-      centres.length,
+      controller.law.regions.length,
       short(solving),
       short(exporting),
       bytes.length,
@@ -88,7 +111,39 @@ async function timeProofs(): Promise<void> {
   }
 }
 
+async function timeReductions(): Promise<void> {
+  printHeader("Problem", "Method", "Wasm, bytes", "Worst-case operations", "Reduce, ms", "Evaluate, ns");
+  for (const { name, folder } of FILES.filter(
+    (file) => REDUCED.includes(file.name.replace(".yaml", "")) && isChosen(`reduce ${file.name}`),
+  )) {
+    const exact = await solve(parseProblem(readFileSync(new URL(name, folder), "utf8")));
+    const states = statesOf(exact).slice(0, 1000);
+    for (const method of ["merge", "clip", "lifting", "online"] as const) {
+      const reports: Report[] = [];
+      // A copy, so that nothing derived from the controller is remembered.
+      const run = (): ReturnType<typeof reduce> =>
+        reduce({ ...exact }, { method, certify: false, onReport: (report) => reports.push(report) });
+      const small = await run().catch((error: unknown) =>
+        error instanceof PolylawError ? undefined : Promise.reject(error),
+      );
+      const { bytes = 0, operations = 0 } = reports[0].chosen ?? {};
+      if (!small) continue;
+      const law = await load(await toWasm(small));
+      const [reducing, evaluating] = await fastest([run, () => states.map(law.evaluate)]);
+      printRow(
+        name.replace(".yaml", ""),
+        method,
+        bytes,
+        operations,
+        short(reducing),
+        short((1e6 * evaluating) / states.length),
+      );
+    }
+  }
+}
+
 console.log(`Node ${process.versions.node}, one thread of ${cpus()[0].model}`);
 await raceKernels();
 await timeProblems();
 await timeProofs();
+await timeReductions();

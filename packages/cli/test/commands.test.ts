@@ -10,19 +10,22 @@ async function solved(file, problem = integrator) {
   return file("controller.json");
 }
 
-test("build writes what solve, certify and export write", async () => {
+test("build writes what solve and certify write, and the module that export makes of it", async () => {
   const file = scratch();
   const built = await answer("build", "examples/double-integrator.yaml", "-o", file("a/b"));
-  await answer("export", await solved(file, doubleIntegrator), "-o", file("controller.wasm"));
-  await answer("certify", file("controller.json"), "-o", file("controller.json"));
+  await answer("export", file("a/b/controller.json"), "-o", file("controller.wasm"));
+  await answer("certify", await solved(file, doubleIntegrator), "-o", file("controller.json"));
   expect(built).toMatchObject({
     regions: 393,
     seconds: expect.any(Number),
     bytes: readFileSync(file("controller.wasm")).length,
   });
   expect(readdirSync(file("a/b"))).toEqual(["controller.json", "controller.wasm"]);
-  for (const name of readdirSync(file("a/b")))
-    expect(readFileSync(file(`a/b/${name}`)).equals(readFileSync(file(name)))).toBe(true);
+  expect(readFileSync(file("a/b/controller.wasm")).equals(readFileSync(file("controller.wasm")))).toBe(true);
+  const [whole, inParts] = ["a/b/controller.json", "controller.json"].map((name) =>
+    JSON.parse(readFileSync(file(name), "utf8")),
+  );
+  expect(whole).toEqual({ ...inParts, exportAs: "lifting" });
 });
 
 test.each(readdirSync("examples").filter((name) => name.endsWith(".yaml")))(

@@ -6,31 +6,29 @@ import { describe, expect, test } from "vitest";
 import loadWabt from "wabt";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, integrator } from "../../../test-support/problems.js";
-import { build, evaluate, parseProblem, toWasm } from "../src/index.js";
+import { build, evaluate, parseProblem, reduce, solve, toWasm } from "../src/index.js";
+import { rawCall } from "./support/raw-call.js";
 
 const { controller, wasm } = await build(doubleIntegrator);
+const { exportAs: _, ...table } = controller;
 const verticesOf = ({ A, b }) => Polyhedron.fromConstraints({ A, b }).generators().vertices;
 
-function rawCall(bytes, state) {
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes));
-  const view = (start, length) => new Float64Array(exports.memory.buffer, start.value, length.value);
-  view(exports.x, exports.parameters).set(state);
-  view(exports.u, exports.inputs).fill(NaN);
-  return { status: exports.evaluate(), u: [...view(exports.u, exports.inputs)] };
-}
-
-test("it is WebAssembly 1.0, with no imports and the contract's exports", async () => {
-  const wabt = await loadWabt();
-  const later = Object.fromEntries(Object.keys(wabt.FEATURES).map((feature) => [feature, false]));
-  wabt.readWasm(wasm, later).validate(later);
-  const module = new WebAssembly.Module(wasm);
-  expect(WebAssembly.Module.imports(module)).toEqual([]);
-  expect(
-    WebAssembly.Module.exports(module)
-      .map(({ name }) => name)
-      .sort(),
-  ).toEqual(["evaluate", "inputs", "memory", "parameters", "u", "x"]);
-});
+test.each([undefined, "merge", "clip", "lifting", "online"])(
+  "by %s it is WebAssembly 1.0, with no imports and the contract's exports",
+  async (method) => {
+    const wasm = await toWasm(method ? await reduce(controller, { method }) : table);
+    const wabt = await loadWabt();
+    const later = Object.fromEntries(Object.keys(wabt.FEATURES).map((feature) => [feature, false]));
+    wabt.readWasm(wasm, later).validate(later);
+    const module = new WebAssembly.Module(wasm);
+    expect(WebAssembly.Module.imports(module)).toEqual([]);
+    expect(
+      WebAssembly.Module.exports(module)
+        .map(({ name }) => name)
+        .sort(),
+    ).toEqual(["evaluate", "inputs", "memory", "parameters", "u", "x"]);
+  },
+);
 
 test("it is smaller than the table of regions, and the same each time", async () => {
   expect(wasm.length).toBeLessThan(8 * 3 * controller.law.regions.reduce((rows, { b }) => rows + b.length, 0));
@@ -40,19 +38,19 @@ test("it is smaller than the table of regions, and the same each time", async ()
 test.each(["double-integrator", "pendulum", "nearest-point"])(
   "the search tree of %s loses no corner of any region",
   async (name) => {
-    const built = await build(parseProblem(readFileSync(`examples/${name}.yaml`, "utf8")), { certify: false });
-    const law = await load(built.wasm);
-    const corners = built.controller.law.regions.flatMap(verticesOf);
+    const solved = await solve(parseProblem(readFileSync(`examples/${name}.yaml`, "utf8")));
+    const law = await load(await toWasm(solved));
+    const corners = solved.law.regions.flatMap(verticesOf);
     expectNear(
       corners.map(law.evaluate),
-      evaluate(built.controller, corners).map(({ u }) => u),
+      evaluate(solved, corners).map(({ u }) => u),
       1e-7,
     );
   },
 );
 
 test("a state outside only by rounding counts as inside", async () => {
-  const law = await load(wasm);
+  const law = await load(await toWasm(table));
   for (const corner of verticesOf(controller.feasibleSet)) {
     const [near, far] = [1e-9, 1e-6].map((share) => law.evaluate(corner.map((entry) => entry * (1 + share))));
     expect([Math.abs(near[0]) <= 2, far]).toEqual([true, null]);

@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
 import { dot } from "../../../test-support/reference-qp.js";
-import { build, evaluate, InfeasibleError, Polyhedron } from "../src/index.js";
+import { evaluate, InfeasibleError, Polyhedron, solve, toWasm } from "../src/index.js";
 import { onlineMpc } from "./support/online-mpc.js";
 import { inUnits, problemsWithUnits } from "./support/random-problems.js";
 
@@ -22,7 +22,10 @@ function statesIn({ A, b }) {
 function forAllPlants(check) {
   return fc.assert(
     fc.asyncProperty(problemsWithUnits, async ({ problem, units }) => {
-      const built = await build(inUnits(problem, units), { certify: false }).catch((error) => error);
+      const built = await solve(inUnits(problem, units)).then(
+        async (controller) => ({ controller, wasm: await toWasm(controller) }),
+        (error) => error,
+      );
       fc.pre(!/cannot be stabilised/.test(built.message));
       if (built instanceof InfeasibleError) {
         expect(

@@ -5,20 +5,11 @@ import { expect, test } from "vitest";
 import { benchmark, doubleIntegrator, example, system } from "../../../test-support/problems.js";
 import { falsehoodAt, holds, statesIn } from "../../../test-support/runs.js";
 import { certify, solve, verify } from "../src/index.js";
+import { changed, numbersIn, outcomeOf, parentAt } from "./support/changes.js";
 import { polylaw } from "./support/command-line.js";
 import { scratch } from "./support/scratch.js";
 
 const proven = async (given, options) => (await certify(given.system ? given : await solve(given), options)).certified;
-const changed = (file, change) => {
-  const copy = JSON.parse(JSON.stringify(file));
-  change(copy);
-  return copy;
-};
-const outcomeOf = (file) =>
-  verify(file).then(
-    ({ outcome }) => outcome,
-    (error) => (error.name === "InputError" ? "refused" : Promise.reject(error)),
-  );
 
 const valid = await proven({ ...doubleIntegrator, horizon: 4 });
 const central = (sets) => sets.find((set) => holds(set, [0, 0]));
@@ -58,14 +49,6 @@ test.each(
     state: [expect.any(Number), expect.any(Number)],
   });
 });
-
-function numbersIn(value, path = []) {
-  if (typeof value === "number") return [path];
-  return typeof value === "object" && value
-    ? Object.entries(value).flatMap(([key, inner]) => numbersIn(inner, [...path, key]))
-    : [];
-}
-const parentAt = (file, path) => path.slice(0, -1).reduce((inner, key) => inner[key], file);
 
 test.each([
   ["a quadratic cost", { ...doubleIntegrator, horizon: 2 }, [15, 6]],

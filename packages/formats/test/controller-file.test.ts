@@ -44,6 +44,25 @@ test("version 1 files with an observer, an invariant part or candidates keep the
   ]);
 });
 
+test.each(["merge", "clip", "lifting", "online"])(
+  "a version 1 file by %s keeps the answers of its regions",
+  (method) => {
+    const points = [
+      [0.1, -0.2],
+      [2, 1],
+      [-0.5, 3],
+      [-9, -9],
+    ];
+    const [small, exact] = [method, "certified"].map((name) =>
+      evaluate(parseController(stored(`controller-v1-${name}`)), points),
+    );
+    expectNear(
+      small.map((answer) => answer?.u ?? null),
+      exact.map((answer) => answer?.u ?? null),
+    );
+  },
+);
+
 test.each([
   [(file) => Object.assign(file, { version: 99 }), "upgrade Polylaw"],
   [(file) => Object.assign(file, { format: "other" }), "format: must be"],

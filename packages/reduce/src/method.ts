@@ -43,8 +43,8 @@ export interface Variant {
   readonly leastBytes?: number;
   /** It is tried only if all before it failed in their numbers. */
   readonly isLastResort?: boolean;
-  /** Laws to choose from. Failure is a `LimitError` or a `NumericalError`. */
-  propose(bytesToBeat: number): Promise<readonly Proposal[]>;
+  /** Failure is a `LimitError` or a `NumericalError`. */
+  propose(bytesToBeat: number): Promise<Proposal>;
 }
 
 /** A way to make a controller smaller. It is not trusted: what it proposes is compared with the optimum. */

@@ -17,8 +17,8 @@ import type { MethodOptions, Source } from "./method.js";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
 import { type Form, isForm, type Refusal, tableOf, Workshop } from "./trial.js";
 
-/** For each variant: about a minute if its method was asked for, and less as one of many. */
-const WORK = { method: 6e9, budget: 1.5e9 };
+/** About a minute for a method that was asked for, and half of that for each of several. */
+const LIMITS = { method: { work: 2.5e9, totalWork: 3e9 }, budget: { work: 1.2e9, totalWork: 1.5e9 } };
 /** Past this many regions, a method that can do without them does. */
 const REGIONS_FOR_A_PROOF = 30_000;
 
@@ -120,10 +120,7 @@ export function proofOf(optimum: Controller, watch: Watch): Promise<Certificatio
 async function trialsOf(source: Source, options: ReduceOptions): Promise<(Form | Refusal)[]> {
   const { method } = options;
   const { optimum, problem } = source;
-  const workshop = new Workshop(
-    source,
-    Object.assign(Watch.shared(options), { work: method ? WORK.method : WORK.budget }),
-  );
+  const workshop = new Workshop(source, Object.assign(Watch.shared(options), method ? LIMITS.method : LIMITS.budget));
   const trials: (Form | Refusal)[] = [];
   if (optimum && !method) {
     const { exportAs: _, certificate: __, ...plain } = optimum;
@@ -134,7 +131,7 @@ async function trialsOf(source: Source, options: ReduceOptions): Promise<(Form |
     trials.push(
       lacksRegions
         ? { method: name, reason: "the explicit law is too large to compute", limited: true }
-        : await workshop.run(name),
+        : await workshop.afresh().run(name),
     );
   }
   return trials;

@@ -11,14 +11,15 @@ import { Watch } from "@polylaw/numerics";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
 import { type Form, isForm, tableOf, Workshop } from "./trial.js";
 
-/** For each variant. Nobody asked for the search, so it gets a few seconds; a form that it has found gets far more. */
-const WORK = { search: 3e8, again: 6e9 };
+/** Nobody asked for the search, so it gets some seconds. A form that it has found gets far more, to be found again. */
+const SEARCH = { work: 4e8, totalWork: 6e8 };
+const AGAIN = { work: 6e9 };
 
-const workshopFor = (optimum: Controller, options: ExportOptions, work: number): Workshop =>
-  new Workshop({ problem: optimum.problem, optimum }, Object.assign(Watch.shared(options), { work }));
+const workshopFor = (optimum: Controller, options: ExportOptions, limits: typeof AGAIN): Workshop =>
+  new Workshop({ problem: optimum.problem, optimum }, Object.assign(Watch.shared(options), limits));
 
 export async function smallestExplicit(optimum: Controller, options: ExportOptions): Promise<Form> {
-  const workshop = workshopFor(optimum, options, WORK.search);
+  const workshop = workshopFor(optimum, options, SEARCH);
   let best = await tableOf(optimum, options);
   for (const method of METHOD_NAMES.filter((name) => METHODS[name].isExplicit)) {
     const trial = await workshop.run(method, best.wasm.length);
@@ -37,7 +38,7 @@ export async function exportWasm(given: AnyController, options: ExportOptions = 
   const method = controller.exportAs as MethodName;
   const job = Watch.shared(options);
   const trial = METHOD_NAMES.includes(method)
-    ? await workshopFor(controller, job, WORK.again).run(method)
+    ? await workshopFor(controller, job, AGAIN).run(method)
     : { reason: "there is no such method", method, limited: false };
   if (isForm(trial)) return trial.wasm;
   Watch.over(job).warn(`the regions are exported as they are, and not by ${method}: ${trial.reason}`);

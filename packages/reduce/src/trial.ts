@@ -45,8 +45,10 @@ export interface Refusal {
 export const isForm = (trial: Form | Refusal): trial is Form => "wasm" in trial;
 
 export interface TrialOptions extends ExportOptions, MethodOptions {
-  /** The work that each of the method's variants may do. A hundred million is about a second. */
+  /** The work that each of the method's variants may do. A hundred million is a second or two. */
   readonly work: number;
+  /** The work that all may do together, but for the comparisons. */
+  readonly totalWork?: number;
 }
 
 type Described = Omit<Form, "wasm" | "operations" | "exact" | "costLost" | "domainKept">;
@@ -100,6 +102,7 @@ export class Workshop {
   private readonly options: TrialOptions;
   private readonly watch: Watch;
   private readonly effort: Effort;
+  private spent = 0;
   private known: Layout | undefined;
   /** What stopped the geometry from being worked out. */
   private failure: unknown;
@@ -108,7 +111,14 @@ export class Workshop {
     this.source = source;
     this.options = options;
     this.watch = Watch.over(options);
-    this.effort = new Effort(this.watch, options.work);
+    this.effort = new Effort(this.watch);
+  }
+
+  /** Gives the next method the whole of the total work. */
+  afresh(): this {
+    this.effort.renew(Infinity);
+    this.spent = 0;
+    return this;
   }
 
   private layout(): Layout {
@@ -123,8 +133,14 @@ export class Workshop {
   }
 
   /** Does a piece of work with a fresh allowance. One that is cut short leaves the geometry part way through. */
-  private async attempt<Result>(method: string, work: () => Promise<Result> | Result): Promise<Result | Refusal> {
-    this.effort.renew();
+  private async attempt<Result>(
+    method: string,
+    work: () => Promise<Result> | Result,
+    isComparison = false,
+  ): Promise<Result | Refusal> {
+    const { work: allowance, totalWork = Infinity } = this.options;
+    this.spent += this.effort.renew(Infinity);
+    this.effort.renew(isComparison ? 2 * allowance : Math.max(1, Math.min(allowance, totalWork - this.spent)));
     try {
       return await work();
     } catch (error) {
@@ -135,18 +151,22 @@ export class Workshop {
 
   private compared(form: Form): Promise<Form | Refusal> {
     const { method } = form;
-    return this.attempt(method, () => {
-      const fault =
-        this.source.optimum && checkEquality(form.controller as ReducedController, this.effort, this.known?.law);
-      return fault
-        ? {
-            method,
-            reason: `its result failed the comparison: ${notProven(fault).reason}`,
-            limited: true,
-            isNumerical: true,
-          }
-        : form;
-    });
+    return this.attempt(
+      method,
+      () => {
+        const fault =
+          this.source.optimum && checkEquality(form.controller as ReducedController, this.effort, this.known?.law);
+        return fault
+          ? {
+              method,
+              reason: `its result failed the comparison: ${notProven(fault).reason}`,
+              limited: true,
+              isNumerical: true,
+            }
+          : form;
+      },
+      true,
+    );
   }
 
   /** Variants that cannot come under `bytesToBeat` are passed over. */
@@ -161,21 +181,14 @@ export class Workshop {
     for (const { leastBytes = 0, isLastResort, propose } of variants) {
       const bytes = Math.min(best?.wasm.length ?? Infinity, bytesToBeat);
       if ((isLastResort && (best || !refusal?.isNumerical)) || leastBytes + LEAST_CODE_BYTES >= bytes) continue;
-      const forms = await this.attempt(method, async () => {
-        const proposals = await propose(bytes);
-        return Promise.all(
-          proposals.map(({ steps, contents, figures, ...own }) =>
-            measured({ method, steps, contents, figures, controller: controllerOf(source, method, own) }, options),
-          ),
-        );
+      const form = await this.attempt(method, async () => {
+        const { steps, contents, figures, ...own } = await propose(bytes);
+        return measured({ method, steps, contents, figures, controller: controllerOf(source, method, own) }, options);
       });
-      if ("reason" in forms && !refusal?.isNumerical) refusal = forms;
-      for (const form of "reason" in forms ? [] : forms.sort((a, b) => a.wasm.length - b.wasm.length)) {
-        if (form.wasm.length >= Math.min(best?.wasm.length ?? Infinity, bytesToBeat)) break;
-        const checked = await this.compared(form);
-        if (isForm(checked)) best = checked;
-        else refusal = checked;
-      }
+      if (isForm(form) && form.wasm.length >= bytes) continue;
+      const checked = isForm(form) ? await this.compared(form) : form;
+      if (isForm(checked)) best = checked;
+      else if (!refusal || checked.isNumerical) refusal = checked;
     }
     return best ?? refusal ?? { method, reason: "it would be no smaller", limited: false };
   }

@@ -53,7 +53,7 @@ export interface OnlineLaw extends Record<"M" | "D" | "C" | "E" | "Y", Matrix> {
   readonly kind: "online";
   /** A polytope around the states that have such a v. */
   readonly domain: Inequalities;
-  /** A state with no v is moved this share of the way to `inside`, and tried once more. */
+  /** A state with no v is moved a little toward `inside`, and then this share of the way, and tried again each time. */
   readonly pull: number;
   readonly inside: Vector;
   /** The solver gives up after this many. */

@@ -41,6 +41,8 @@ import { onlineTables } from "./online-tables.js";
 
 /** A row that is broken by less than this share of |v| and of its bound holds. */
 const VIOLATION = 1e-12;
+/** Most states with no solution are outside only by rounding, so the first pull is this share of the second. */
+const GENTLE = 1e-4;
 
 const [I, J, K, PASS, COUNT, LEAVING, ITERATION, TRY] = [
   "i",
@@ -55,6 +57,8 @@ const [I, J, K, PASS, COUNT, LEAVING, ITERATION, TRY] = [
 const [SUM, SIDE, BOUND, SQUARE, STEP, SCALE] = ["sum", "side", "bound", "square", "step", "scale"].map((name) =>
   local(name, "real"),
 );
+
+const PULL = local("pull", "real");
 
 class Solver {
   readonly v: Store;
@@ -258,13 +262,15 @@ export function describeOnline(law: OnlineLaw, scale: Scale, setting: Setting): 
     ...(setting.domainCheck ? domainTest([law.domain], state, scale) : [finiteTest(state)]),
     ...point.map((t, j) => set(t, state[j])),
     set(ITERATION, 0),
-    ...forEach(TRY, [0, 2], 2, [
-      ...forEach(K, [0, v.length], 2 * v.length, [put(v, K, 0)]),
+    set(PULL, law.pull * GENTLE),
+    ...forEach(TRY, [0, 3], 3, [
+      ...forEach(K, [0, v.length], 3 * v.length, [put(v, K, 0)]),
       set(COUNT, 0),
       set(LEAVING, -1),
       solve,
       when(less(FOUND, 0), [leaveLoop]),
-      ...point.map((t, j) => set(t, plus(t, product(minus(law.inside[j], t), law.pull)))),
+      ...point.map((t, j) => set(t, plus(t, product(minus(law.inside[j], t), PULL)))),
+      set(PULL, law.pull),
     ]),
     when(and(less(FOUND, 0), atMost(SQUARE, Number.MAX_VALUE)), [], [finish(-1)]),
     ...range(u.length).map((i) => put(u, i, load(results, i))),

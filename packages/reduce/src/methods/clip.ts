@@ -2,7 +2,7 @@
 // Fikar). What that leaves is covered by regions with a constant input, or told apart by a separator.
 import type { ClippedBlock, GainRegion } from "@polylaw/controller";
 import { counted, filled, identity, LinearRegion, type Matrix, times, unit, type Vector } from "@polylaw/numerics";
-import { type Method, type Proposal, type Task, unlessDisjoint } from "../method.js";
+import { type Method, type Proposal, type Task, unlessDisjoint, type Variant } from "../method.js";
 import { cover, type Grown } from "../shapes/cover.js";
 import type { Group, Layout } from "../shapes/layout.js";
 import { remainderOf, type Shape } from "../shapes/shape.js";
@@ -35,55 +35,64 @@ function separatorOf(layout: Layout, groups: readonly Group[], inputs: Vector): 
   });
 }
 
-async function blocksFor(task: Task, inputs: Vector, recoveries: readonly Recovery[]): Promise<ClippedBlock[]> {
-  const layout = task.layout();
+/** The unsaturated regions once they have grown, and the saturated ones that they do not cover. */
+interface Growth {
+  readonly shapes: readonly Shape[];
+  readonly regions: readonly GainRegion[];
+  readonly left: readonly Group[];
+}
+
+function grow(layout: Layout, { members, leader }: Group, inputs: Vector, done: readonly Shape[] = []): Grown[] {
   // A region that grew across a hole in the domain could touch another law on its far side.
-  const { law, hull, holes } = layout;
-  const grow = ({ members, leader }: Group, done: readonly Shape[]): Grown[] =>
-    cover(law, {
-      members,
-      obstacles: [...layout.conflictsWith(leader, inputs), ...holes],
-      bounds: hull,
-      isDisjoint: false,
-      done,
-    });
+  const obstacles = [...layout.conflictsWith(leader, inputs), ...layout.holes];
+  return cover(layout.law, { members, obstacles, bounds: layout.hull, isDisjoint: false, done });
+}
+
+async function growthOf(task: Task, inputs: Vector): Promise<Growth> {
+  const layout = task.layout();
   const all = layout.groupsFor(inputs);
   const free = all.some(({ isSaturated }) => !isSaturated) ? all.filter(({ isSaturated }) => !isSaturated) : all;
   const [shapes, regions]: [Shape[], GainRegion[]] = [[], []];
   for (const [done, group] of free.entries()) {
-    for (const grown of grow(group, []))
-      regions[shapes.push(grown) - 1] = layout.regionOf(grown.walls, group.leader, inputs);
+    for (const grown of grow(layout, group, inputs)) {
+      shapes.push(grown);
+      regions.push(layout.regionOf(grown.walls, group.leader, inputs));
+    }
     await task.watch.pause({ stage: "regions grown", done, total: free.length });
   }
   const left = all
     .filter((group) => !free.includes(group))
-    .map((group) => ({ ...group, members: group.members.filter((member) => remainderOf(law, member, shapes)) }))
+    .map((group) => ({ ...group, members: group.members.filter((member) => remainderOf(layout.law, member, shapes)) }))
     .filter(({ members }) => members.length > 0);
-  const constants = (): GainRegion[] =>
-    left.flatMap((group) => grow(group, shapes).map(({ walls }) => layout.regionOf(walls, group.leader, inputs)));
-  return recoveries.map((recovery) =>
-    recovery === "separator"
-      ? { regions, separator: separatorOf(layout, left, inputs) }
-      : { regions: [...regions, ...constants()], separator: [] },
-  );
+  return { shapes, regions, left };
 }
 
-async function propose(task: Task, blocking: readonly Vector[]): Promise<Proposal[]> {
-  const recoveries: Recovery[] = task.options.recover ? [task.options.recover] : ["clipping", "separator"];
-  const choices: ClippedBlock[][] = [];
-  for (const inputs of blocking) choices.push(await blocksFor(task, inputs, recoveries));
-  return recoveries.map((_, choice) => {
-    const blocks = blocking.map((inputs, k) => ({ inputs, ...choices[k][choice] }));
+function blockOf(layout: Layout, { shapes, regions, left }: Growth, inputs: Vector, recovery: Recovery): ClippedBlock {
+  if (recovery === "separator") return { regions, separator: separatorOf(layout, left, inputs) };
+  const constants = left.flatMap((group) =>
+    grow(layout, group, inputs, shapes).map(({ walls }) => layout.regionOf(walls, group.leader, inputs)),
+  );
+  return { regions: [...regions, ...constants], separator: [] };
+}
+
+function variantsFor(task: Task, blocking: readonly Vector[]): Variant[] {
+  const layout = task.layout();
+  const recoveries: Recovery[] = task.options.recover ? [task.options.recover] : ["separator", "clipping"];
+  const growths: Growth[] = [];
+  const propose = async (recovery: Recovery): Promise<Proposal> => {
+    for (const inputs of blocking.slice(growths.length)) growths.push(await growthOf(task, inputs));
+    const blocks = blocking.map((inputs, k) => ({ inputs, ...blockOf(layout, growths[k], inputs, recovery) }));
     const [regions, separators] = (["regions", "separator"] as const).map((key) =>
       blocks.reduce((sum, block) => sum + block[key].length, 0),
     );
     return {
-      law: { kind: "clipped", ...task.layout().surroundings, blocks },
+      law: { kind: "clipped", ...layout.surroundings, blocks },
       steps: `merge + clip${separators > 0 ? " + separator" : ""}`,
       contents: `${counted(regions, "region")}${separators > 0 ? `, and a separator of ${counted(separators, "part")}` : ""}`,
       figures: { regions, separators },
     };
-  });
+  };
+  return recoveries.map((recovery) => ({ leastBytes: layout.gainBytes(blocking), propose: () => propose(recovery) }));
 }
 
 export const clip: Method = {
@@ -91,11 +100,8 @@ export const clip: Method = {
   options: { recover: ["clipping", "separator"] },
   whyNot: unlessDisjoint,
   variants(task) {
-    const layout = task.layout();
-    if (layout.sides.every((sides) => sides.every((side) => side === 0))) return "no input is saturated in any region";
-    return layout.blockings.map((blocking) => ({
-      leastBytes: layout.gainBytes(blocking),
-      propose: () => propose(task, blocking),
-    }));
+    const { sides, blockings } = task.layout();
+    if (sides.every((own) => own.every((side) => side === 0))) return "no input is saturated in any region";
+    return blockings.flatMap((blocking) => variantsFor(task, blocking));
   },
 };

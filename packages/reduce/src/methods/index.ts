@@ -4,8 +4,8 @@ import { lifting } from "./lifting/index.js";
 import { merge } from "./merge.js";
 import { online } from "./online.js";
 
-/** Every method, with those that are usually smallest first. */
-export const METHODS = { lifting, clip, merge, online } as const satisfies Record<string, Method>;
+/** Every method, in the order of trial. Clipping seldom fails, and its size tells the others when to give up. */
+export const METHODS = { clip, lifting, merge, online } as const satisfies Record<string, Method>;
 
 export type MethodName = keyof typeof METHODS;
 export const METHOD_NAMES = Object.keys(METHODS) as MethodName[];

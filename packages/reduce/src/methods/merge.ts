@@ -1,24 +1,40 @@
 // Joins the regions that have one gain.
+import type { GainRegion } from "@polylaw/controller";
+import { packRegions, sharePlanes } from "@polylaw/geometry";
 import { counted, range } from "@polylaw/numerics";
 import { type Method, type Proposal, type Task, unlessDisjoint } from "../method.js";
+import type { Layout } from "../shapes/layout.js";
 import { mergedParts } from "../shapes/merged.js";
 
-async function propose(task: Task): Promise<Proposal[]> {
+async function propose(task: Task): Promise<Proposal> {
   const layout = task.layout();
   const inputs = range(layout.law.units.length);
   const groups = layout.groupsFor(inputs);
-  const regions = [];
+  const regions: GainRegion[] = [];
   for (const [done, group] of groups.entries()) {
     for (const { rows } of mergedParts(layout, group)) regions.push(layout.regionOf(rows, group.leader, inputs));
     await task.watch.pause({ stage: "gains merged", done, total: groups.length });
   }
   const figures = { regions: regions.length };
-  return [{ law: { kind: "regions", regions }, steps: "merge", contents: counted(regions.length, "region"), figures }];
+  return { law: { kind: "regions", regions }, steps: "merge", contents: counted(regions.length, "region"), figures };
+}
+
+/** A region with a gain of its own keeps all its planes. */
+function leastBytes(layout: Layout): number {
+  const { units, frame, origin } = layout.law;
+  const alone = layout.groupsFor(range(units.length)).filter(({ members }) => members.length === 1);
+  const { planes } = sharePlanes(
+    packRegions(
+      alone.map(({ leader }) => layout.law.optimum.law.regions[leader]),
+      frame,
+    ),
+  );
+  return 8 * origin.length * layout.classes.reduce((rows, own) => rows + new Set(own).size, planes.rows);
 }
 
 export const merge: Method = {
   isExplicit: true,
   options: {},
   whyNot: unlessDisjoint,
-  variants: (task) => [{ propose: () => propose(task) }],
+  variants: (task) => [{ leastBytes: leastBytes(task.layout()), propose: () => propose(task) }],
 };

@@ -38,8 +38,8 @@ import {
 import type { Method, Proposal, Task } from "../method.js";
 
 const SAMPLES = 3000;
-/** The limit is this many times the most iterations seen, since a state on the edge is solved twice; and a few more. */
-const HEADROOM = 3;
+/** The limit is this many times the most iterations seen, since a state on the edge is solved three times; and a few more. */
+const HEADROOM = 4;
 const SPARE_ITERATIONS = 5;
 
 type Program = Awaited<ReturnType<typeof leastDistanceOf>>;
@@ -155,7 +155,7 @@ async function mostIterations(
   return most;
 }
 
-async function propose(task: Task): Promise<Proposal[]> {
+async function propose(task: Task): Promise<Proposal> {
   const program = await leastDistanceOf(task.problem, task.watch);
   const { variables, observer } = program;
   if (variables > MAX_ONLINE_VARIABLES)
@@ -164,15 +164,13 @@ async function propose(task: Task): Promise<Proposal[]> {
   const iterationsSeen = await mostIterations(task, law, observer, statesToTry(task, extremes));
   const iterations = HEADROOM * iterationsSeen + SPARE_ITERATIONS;
   const size = `${counted(variables, "variable")} and ${counted(law.M.length, "row")}`;
-  return [
-    {
-      law: { ...law, iterations },
-      observer,
-      steps: "online",
-      contents: `a QP of ${size}. Its solver stops after ${iterations} iterations, and the most seen was ${iterationsSeen}`,
-      figures: { variables, rows: law.M.length, iterations, iterationsSeen },
-    },
-  ];
+  return {
+    law: { ...law, iterations },
+    observer,
+    steps: "online",
+    contents: `a QP of ${size}. Its solver stops after ${iterations} iterations, and the most seen was ${iterationsSeen}`,
+    figures: { variables, rows: law.M.length, iterations, iterationsSeen },
+  };
 }
 
 export const online: Method = {

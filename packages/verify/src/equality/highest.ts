@@ -1,10 +1,11 @@
 // Where each of some affine functions is the highest, or could seem so once they are rounded.
 import type { LiftedPiece } from "@polylaw/controller";
-import { addScaled, dotSize, type Vector } from "@polylaw/numerics";
+import { addScaled, dotSize, seededRandom, type Vector } from "@polylaw/numerics";
 import type { FramedLaw } from "./framed-law.js";
 
 /** Rows are scaled to this size, at which the kernel's own loosening of a cut is about their rounding. */
 const ROW_SIZE = 100;
+const FIRST_BATCH = 32;
 
 export class Heights {
   private readonly law: FramedLaw;
@@ -12,6 +13,9 @@ export class Heights {
   private readonly extent: Vector;
   private readonly rows: Vector[] = [];
   private readonly sizes: number[] = [];
+  /** In a random order, few of the rows come to cut anything. */
+  private readonly order: number[] = [];
+  private readonly random = seededRandom(1);
 
   constructor(law: FramedLaw, pieces: readonly LiftedPiece[]) {
     this.law = law;
@@ -20,6 +24,8 @@ export class Heights {
   }
 
   add({ q, r }: LiftedPiece): void {
+    const place = Math.floor(this.random() * (this.order.length + 1));
+    this.order.splice(place, 0, this.rows.length);
     this.rows.push(this.law.affine(q, r));
     this.sizes.push(dotSize(q, this.extent) + Math.abs(r));
   }
@@ -29,18 +35,28 @@ export class Heights {
   }
 
   /** Does some work on a piece's part of the space's polytope, unless that is empty. */
-  within<Result>(piece: number, work: () => Result): Result | undefined {
-    const { rows, sizes } = this;
+  within<Result>(piece: number, work: () => Result, from = 0): Result | undefined {
+    const { rows, sizes, order } = this;
+    if (from >= rows.length) return work();
     const { space } = this.law;
+    const { min, max } = space.extent();
     const own = rows[piece];
     const columns = own.length;
-    const data = new Float64Array(rows.length * columns);
-    for (let k = 0; k < rows.length; k++) {
-      const factor = ROW_SIZE / Math.max(sizes[k] + sizes[piece], 1e-300);
-      for (let j = 0; j < columns; j++) data[k * columns + j] = factor * (rows[k][j] - own[j]);
+    // The rows come in ever larger batches, of which only those that reach the part's box so far go to the kernel.
+    const end = Math.min(rows.length, FIRST_BATCH + 4 * from);
+    const entries: number[] = [];
+    for (let i = from; i < end; i++) {
+      const row = rows[order[i]];
+      let highest = 0;
+      for (let j = 0; j < columns; j++) highest += (row[j] - own[j]) * (row[j] > own[j] ? max[j] : min[j]);
+      if (highest <= 0) continue;
+      const factor = ROW_SIZE / Math.max(sizes[order[i]] + sizes[piece], 1e-300);
+      for (let j = 0; j < columns; j++) entries.push(factor * (row[j] - own[j]));
     }
-    space.charge(rows.length);
-    const table = { rows: rows.length, columns, data };
-    return space.within({ rows: [], table }, space.whole, (ROW_SIZE * columns * Number.EPSILON) / 2, work);
+    space.charge(2 * (end - from));
+    const table = { rows: entries.length / columns, columns, data: Float64Array.from(entries) };
+    return space.within({ rows: [], table }, space.whole, (ROW_SIZE * columns * Number.EPSILON) / 2, () =>
+      this.within(piece, work, end),
+    );
   }
 }

@@ -97,6 +97,15 @@ function checkDomain(law: FramedLaw, { M, C, domain }: OnlineLaw, D: Matrix): Fa
   });
 }
 
+/** Where the optimum rests at the origin, an offset there, however small, would end convergence. */
+function checkOrigin({ optimum, origin, units }: FramedLaw, controller: ReducedController): Fault | undefined {
+  const state = filled(origin.length - 1);
+  const [[wanted], [own]] = [optimum, controller].map((each) => evaluate(each, [state]));
+  const isOff = (input: number, i: number): boolean =>
+    input === 0 && !(Math.abs(own?.u[i] ?? NaN) <= TOLERANCE.proof * units[i]);
+  return wanted?.u.some(isOff) ? { condition: "cover", reason: DIFFERS, state, isCertain: true } : undefined;
+}
+
 export function checkOnline(law: FramedLaw, controller: ReducedController, online: OnlineLaw): Fault | undefined {
   const framed = [online.D, online.E].map((rows) => overFrame(law, rows));
   if (!framed.flat(2).every(Number.isFinite)) return unfit("the online law's numbers overflow");
@@ -104,7 +113,9 @@ export function checkOnline(law: FramedLaw, controller: ReducedController, onlin
   const centres = all.filter((_, k) => k % Math.ceil(all.length / TRIED_CENTRES) === 0);
   const unsolved = (): Vector | undefined => centres[evaluate(controller, centres).indexOf(null)];
   const fault =
-    firstOf(all.keys(), (region) => checkRegion(law, online, framed, region)) ?? checkDomain(law, online, framed[0]);
+    firstOf(all.keys(), (region) => checkRegion(law, online, framed, region)) ??
+    checkDomain(law, online, framed[0]) ??
+    checkOrigin(law, controller);
   const state = fault ? undefined : unsolved();
   return state ? { condition: "cover", reason: NARROWER, state, isCertain: true } : fault;
 }

@@ -23,7 +23,7 @@ export const pack = (rows: Matrix, columns: number = rows[0].length): Packed => 
 /** Counts work in a way that is the same on every machine, and stops it at a limit. */
 export class Effort {
   readonly watch: Watch;
-  private readonly limit: number;
+  private limit: number;
   private spent = 0;
 
   constructor(watch: Watch, limit = Infinity) {
@@ -36,9 +36,11 @@ export class Effort {
     return this.spent / this.limit;
   }
 
-  /** Starts the count again. */
-  renew(): void {
-    this.spent = 0;
+  /** Starts the count again, under a new limit, and gives what it had come to. */
+  renew(limit: number): number {
+    const { spent } = this;
+    [this.spent, this.limit] = [0, limit];
+    return spent;
   }
 
   spend(work: number): void {

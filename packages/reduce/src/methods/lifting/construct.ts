@@ -18,7 +18,7 @@ import {
 import type { FramedLaw } from "@polylaw/verify";
 import { type Complex, complexOf, type GainCell } from "./complex.js";
 import { bendOf, continuousSurfaces, heightOn, type Surface } from "./continuous.js";
-import { type Clash, clashesAmong, crosses, type Piece, piecesOf } from "./pieces.js";
+import { type Clash, clashesAmong, crosses, type Piece, piecesOf, tooManyPieces } from "./pieces.js";
 
 const MAX_ROUNDS = 40;
 const MAX_QP_VARIABLES = 1000;
@@ -28,7 +28,9 @@ const MAX_HEIGHT = 1e5;
 const NEEDLESS_BEND = 10;
 const PRICE_OF_CUT = 1000;
 /** Prices are set again this often, so that few planes are extended, and not many by a little. */
-const REPRICINGS = 2;
+const REPRICINGS = 4;
+/** With fewer pieces than this, they are set once more after the clashes are known. */
+const FEW_PIECES = 1000;
 const NEGLIGIBLE = 1e-9;
 
 export interface Lifting {
@@ -50,7 +52,7 @@ type Solver = (rows: readonly SparseRow[]) => Promise<Vector | undefined>;
 
 /** The variables are the weights of the basis, and then one for each plane that may be extended. */
 class Program {
-  readonly cuts: Vector;
+  private knownCuts: Vector | undefined;
   private readonly law: FramedLaw;
   private readonly complex: Complex;
   private readonly basis: readonly Surface[];
@@ -62,8 +64,17 @@ class Program {
     this.job = job;
     this.complex = complexOf(law, cells);
     this.basis = continuousSurfaces(law, this.complex);
-    law.space.charge(10 * cells.length * this.complex.planes.length);
-    this.cuts = this.complex.planes.map((plane) => cells.filter((cell) => crosses(cell, plane)).length);
+  }
+
+  /** For each plane, how many cells its extension would cut. */
+  get cuts(): Vector {
+    const { cells, planes } = this.complex;
+    const work = cells.reduce((sum, { vertices }) => sum + 5 + vertices.length / 2, 0);
+    this.knownCuts ??= planes.map((plane) => {
+      this.law.space.charge(work);
+      return cells.filter((cell) => crosses(cell, plane)).length;
+    });
+    return this.knownCuts;
   }
 
   private rowOf(constant: number, onBasis: Vector, onPlanes: readonly [number, number][]): SparseRow {
@@ -105,14 +116,14 @@ class Program {
     return this.rowOf(-margin, leads, helps);
   }
 
-  lp(free: Vector, prices: Vector): Solver {
+  lp(prices: Vector): Solver {
     return async (rows) => {
       const objective = [...filled(this.basis.length), ...prices.map((price) => -price)];
       for (const { constant, variables, weights } of rows.slice(0, this.complex.facets.length))
         for (const [k, variable] of variables.entries())
           objective[variable] -= (constant === 0 ? NEEDLESS_BEND : 1) * weights[k];
       const found = await solveSparseLp({ objective, rows }, this.job.watch);
-      this.law.space.charge((found?.work ?? 1000 * rows.length) + free.length);
+      this.law.space.charge(found?.work ?? 1000 * rows.length);
       return found?.point;
     };
   }
@@ -139,11 +150,26 @@ class Program {
     };
   }
 
+  private rowsFor(free: Vector): SparseRow[] {
+    const signs = free.map((_, slot) => this.rowOf(0, [], [[slot, 1]]));
+    return [...this.bendRows(free), ...signs, ...this.clashes.map((clash) => this.clashRow(clash, free))];
+  }
+
+  /** Prices under which few cells are cut. A plane gets cheaper the more that it was used. */
+  async prices(all: Vector): Promise<Vector> {
+    const rows = this.rowsFor(all);
+    let prices = this.cuts.map((count) => 1 + PRICE_OF_CUT * count);
+    for (let round = 0; round < REPRICINGS; round++) {
+      const creases = (await this.lp(prices)(rows))?.slice(this.basis.length);
+      if (creases) prices = this.cuts.map((count, k) => (1 + PRICE_OF_CUT * count) / (0.1 + Math.max(0, creases[k])));
+    }
+    return prices;
+  }
+
   /** Solves, with the free planes, until no pieces clash. `creases` has a weight for every plane. */
   async solve(free: Vector, solver: Solver): Promise<{ pieces: Piece[]; creases: Vector } | undefined> {
     const { law, complex, basis, clashes, job } = this;
-    const signs = free.map((_, slot) => this.rowOf(0, [], [[slot, 1]]));
-    const rows = [...this.bendRows(free), ...signs, ...clashes.map((clash) => this.clashRow(clash, free))];
+    const rows = this.rowsFor(free);
     const met = new Set<string>();
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const isTrivial = basis.length + free.length === 0;
@@ -154,6 +180,8 @@ class Program {
       const creases = filled(complex.planes.length);
       for (const [slot, plane] of free.entries())
         creases[plane] = point[basis.length + slot] > NEGLIGIBLE ? point[basis.length + slot] : 0;
+      if (free.length > 0 && complex.cells.length + dot(creases.map(Math.sign), this.cuts) > job.maxPieces)
+        throw tooManyPieces(job.maxPieces);
       const pieces = piecesOf(law, complex, surface, creases, job.maxPieces);
       // A clash that the program already has is its solver's rounding, which the final check will judge.
       const keyOf = ({ own, other, point: at }: Clash): string => `${own.cell} ${other.middle} ${at}`;
@@ -178,24 +206,22 @@ export async function construct(
   job: Construction,
 ): Promise<Lifting | undefined> {
   const program = new Program(law, cells, job);
-  const { cuts } = program;
-  let best = await program.solve([], program.lp([], []));
+  let best = await program.solve([], program.lp([]));
   if (!best || best.pieces.some(({ height }) => largest(height) > MAX_HEIGHT)) {
-    const all = range(cuts.length);
-    let [last, fewest]: (typeof best)[] = [];
-    for (let round = 0; round <= REPRICINGS && !(fewest?.pieces.length === cells.length); round++) {
-      const prices = cuts.map((count, k) => (1 + PRICE_OF_CUT * count) / (last ? 0.1 + last.creases[k] : 1));
-      last = await program.solve(all, program.lp(all, prices));
-      if (!last) break;
-      if (!fewest || last.pieces.length < fewest.pieces.length) fewest = last;
-    }
-    best = fewest;
+    const all = range(program.cuts.length);
+    const refine = async (): Promise<typeof best> => program.solve(all, program.lp(await program.prices(all)));
+    best = await refine();
+    const again = best && !job.isConvex && best.pieces.length < FEW_PIECES && (await refine());
+    if (best && again && again.pieces.length < best.pieces.length) best = again;
   }
   if (best && job.program === "qp") {
     const used = best.creases.flatMap((weight, k) => (weight > 0 ? k : []));
     best = cells.length === 1 ? best : await program.solve(used, program.qp(used));
   }
   return (
-    best && { pieces: best.pieces, extended: best.creases.filter((weight, k) => weight > 0 && cuts[k] > 0).length }
+    best && {
+      pieces: best.pieces,
+      extended: best.creases.filter((weight, k) => weight > 0 && program.cuts[k] > 0).length,
+    }
   );
 }

@@ -61,7 +61,7 @@ async function liftBlock(
   );
 }
 
-async function propose(task: Task, plan: Plan, bytesToBeat: number): Promise<Proposal[]> {
+async function propose(task: Task, plan: Plan, bytesToBeat: number): Promise<Proposal> {
   const lifted: LiftedBlock[] = [];
   for (const inputs of plan.blocking) {
     const block = await liftBlock(task, inputs, plan, bytesToBeat);
@@ -86,14 +86,12 @@ async function propose(task: Task, plan: Plan, bytesToBeat: number): Promise<Pro
     planesExtended > 0
       ? `, after ${counted(planesExtended, "plane was", "planes were")} extended to make the regions liftable`
       : "";
-  return [
-    {
-      law: { kind: "lifting", ...task.layout().surroundings, blocks },
-      steps: steps.filter(Boolean).join(" + "),
-      contents: `${counted(pieces, "piece")}${refinement}`,
-      figures: { pieces, liftable: planesExtended === 0, planesExtended, hullFacets },
-    },
-  ];
+  return {
+    law: { kind: "lifting", ...task.layout().surroundings, blocks },
+    steps: steps.filter(Boolean).join(" + "),
+    contents: `${counted(pieces, "piece")}${refinement}`,
+    figures: { pieces, liftable: planesExtended === 0, planesExtended, hullFacets },
+  };
 }
 
 export const lifting: Method = {

@@ -1,0 +1,41 @@
+import { expect, test } from "vitest";
+import { bytesOf, choose } from "../src/budget.js";
+
+test.each([
+  [4000, 4000],
+  ["4000", 4000],
+  ["4kB", 4000],
+  ["4.1 kb", 4100],
+  ["4KiB", 4096],
+  ["0.5MiB", 524288],
+])("%s is %d bytes", (text, bytes) => expect(bytesOf(text)).toBe(bytes));
+
+test.each(["", "kB", "-4", "0", "4GB", "4,000", NaN, Infinity, null])("%s is no size", (text) =>
+  expect(() => bytesOf(text)).toThrow("budget: must be a size"),
+);
+
+test("an exact form wins; and else the nearest the optimum, of those that keep enough", () => {
+  const form = (name, length, figures) => ({
+    name,
+    wasm: { length },
+    exact: false,
+    operations: 1,
+    domainKept: 1,
+    ...figures,
+  });
+  const forms = [
+    form("coarse", 100, { costLost: 0.3 }),
+    form("fine", 200, { costLost: 0.1, domainKept: 0.8 }),
+    form("narrow", 200, { costLost: 0.01, domainKept: 0.5 }),
+    form("slow", 300, { exact: true, costLost: 0, operations: 99 }),
+    form("quick", 400, { exact: true, costLost: 0, operations: 9 }),
+  ];
+  expect([99, 100, 200, 300, 400].map((bytes) => choose(forms, bytes, 0.8)?.name)).toEqual([
+    undefined,
+    "coarse",
+    "fine",
+    "slow",
+    "quick",
+  ]);
+  expect([0.5, 0.9].map((keep) => choose(forms, 200, keep).name)).toEqual(["narrow", "coarse"]);
+});
