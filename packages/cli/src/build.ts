@@ -1,10 +1,10 @@
-import type { AnyController, Controller, Problem } from "@polylaw/controller";
+import { type AnyController, type Controller, checkPrecision, type Problem } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
 import { type SolveOptions, solve } from "@polylaw/mpc";
 import { InputError, Watch } from "@polylaw/numerics";
-import { proofOf, type ReduceOptions, reduceFully, smallestExplicit } from "@polylaw/reduce";
+import { type Form, proofOf, type ReduceOptions, reduceFully, smallestExplicit } from "@polylaw/reduce";
 
-export interface BuildOptions extends SolveOptions, Pick<ReduceOptions, "certify" | "domainCheck"> {}
+export interface BuildOptions extends SolveOptions, Pick<ReduceOptions, "certify" | "domainCheck" | "precision"> {}
 
 export interface BudgetOptions extends BuildOptions, Pick<ReduceOptions, "keep" | "onReport"> {
   readonly budget: number | string;
@@ -32,21 +32,36 @@ export async function timedSolve(
 }
 
 /** The main job: solves a problem, exports its smallest exact explicit form or the best within a budget, and looks for a proof. */
-export function build(problem: Problem, options: BudgetOptions): Promise<Build<AnyController>>;
-export function build(problem: Problem, options?: BuildOptions): Promise<Build>;
+export function build(
+  problem: Problem,
+  options?: BuildOptions & { readonly precision?: "f64"; readonly budget?: undefined },
+): Promise<Build>;
+export function build(problem: Problem, options: Partial<BudgetOptions>): Promise<Build<AnyController>>;
 export async function build(problem: Problem, options: Partial<BudgetOptions> = {}): Promise<Build<AnyController>> {
-  if (options.budget !== undefined) {
-    const { controller, wasm, chosen, certification, seconds } = await reduceFully(problem, options);
-    return { controller, wasm, method: chosen.method, certification, seconds };
+  if (options.budget === undefined) {
+    const { form: _, ...built } = await buildSmallest(problem, options);
+    return built;
   }
+  const { controller, wasm, chosen, certification, seconds } = await reduceFully(problem, options);
+  return { controller, wasm, method: chosen.method, certification, seconds };
+}
+
+/** In f64 the controller keeps its regions as its law. In another precision it holds the form, on which the rounding depends. */
+export async function buildSmallest(
+  problem: Problem,
+  options: Partial<BudgetOptions>,
+): Promise<Build<AnyController> & { form: Form }> {
   if (options.keep !== undefined) throw new InputError("keep", "is only for a budget");
+  checkPrecision(options.precision);
   const job = Watch.shared(options);
   const solved = await timedSolve(problem, job);
-  const { wasm, method } = await smallestExplicit(solved.controller, job);
-  const controller = { ...solved.controller, ...(method !== "regions" && { exportAs: method }) };
-  const built = { ...solved, controller, wasm, method };
+  const form = await smallestExplicit(solved.controller, job);
+  const { wasm, method, precision } = form;
+  const controller =
+    precision === "f64" ? { ...solved.controller, ...(method !== "regions" && { exportAs: method }) } : form.controller;
+  const built = { ...solved, controller, wasm, method, form };
   if (options.certify === false) return built;
-  const certification = await proofOf(controller, Watch.over(job));
+  const certification = await proofOf(controller, job);
   return {
     ...built,
     ...(certification.outcome === "proven" && { controller: certification.certified }),

@@ -3,11 +3,11 @@ export {
   type AnyController,
   type Controller,
   type Evaluation,
-  type ExportOptions,
   evaluate,
   type MpcProblem,
   type MplpProblem,
   type MpqpProblem,
+  type Precision,
   type Problem,
   type ReducedController,
   type SimulateOptions,
@@ -17,7 +17,7 @@ export {
 } from "@polylaw/controller";
 export { parseCertificate, parseController, parsePolyhedron, parseProblem } from "@polylaw/formats";
 export { Polyhedron } from "@polylaw/geometry";
-export { type Certification, type CertifyOptions, certify } from "@polylaw/lyapunov";
+export type { Certification, CertifyOptions } from "@polylaw/lyapunov";
 export { type ComputedSet, computeSet, type SetKind, type SetOptions, type SolveOptions, solve } from "@polylaw/mpc";
 export {
   InfeasibleError,
@@ -28,6 +28,16 @@ export {
   PolylawError,
   type Progress,
 } from "@polylaw/numerics";
-export { exportWasm as toWasm, type ReduceOptions, type Report, reduce } from "@polylaw/reduce";
+export {
+  certify,
+  type ExportOptions,
+  type Facts,
+  type ReduceOptions,
+  type Report,
+  reduce,
+  toC,
+  toJs,
+  toWasm,
+} from "@polylaw/reduce";
 export { type Certificate, type CertifiedSystem, evaluateCertificate, type Verdict, verify } from "@polylaw/verify";
 export { type BudgetOptions, type Build, type BuildOptions, build } from "./build.js";

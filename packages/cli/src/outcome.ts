@@ -1,3 +1,4 @@
+import type { WasmOptions } from "@polylaw/codegen";
 import type { CertifyOptions } from "@polylaw/lyapunov";
 import type { SetOptions } from "@polylaw/mpc";
 import type { BuildOptions } from "./build.js";
@@ -5,7 +6,7 @@ import type { BuildOptions } from "./build.js";
 export const EXIT = { done: 0, no: 1, badInput: 2, limit: 3, fault: 70 } as const;
 
 /** A command's flags, with those that every long call takes. */
-export interface Flags extends BuildOptions, SetOptions, CertifyOptions {
+export interface Flags extends BuildOptions, SetOptions, CertifyOptions, WasmOptions {
   readonly json?: boolean;
   readonly budget?: string;
   readonly output: string;

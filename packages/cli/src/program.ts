@@ -18,7 +18,8 @@ const output = (operand: string, description: string): Option =>
   new Option(`-o, --output <${operand}>`, description).makeOptionMandatory();
 const maxRegions = (): Option =>
   new Option("--max-regions <count>", "stop past this many regions (default: 200000)").argParser(count);
-const precision = (): Option => new Option("--precision <type>", "the evaluator's numbers").choices(["f64"]);
+const precision = (description = "the evaluator's numbers"): Option =>
+  new Option("--precision <type>", description).choices(["f64", "f32", "fixed"]);
 
 const domainCheck = (): Option =>
   new Option("--no-domain-check", "save the bytes that tell a state outside the domain");
@@ -46,7 +47,7 @@ const CONTROLLER = { controller: "a controller file, from build, solve or reduce
 
 const commands = (): Record<string, CommandSpec> => ({
   build: {
-    summary: "solve a problem, prove its loop, and write controller.json and controller.wasm",
+    summary: "solve a problem, prove its loop, and write controller.json, controller.wasm and C sources",
     operands: PROBLEM,
     options: [
       output("folder", "where to write them"),
@@ -97,6 +98,7 @@ const commands = (): Record<string, CommandSpec> => ({
       new Option("--norm <norm>", "for trajectory, 1 for a sum or inf for a maximum (default: inf)").argParser(
         (text) => (text === "1" ? 1 : text),
       ),
+      precision("also prove the loop as it runs in these numbers"),
     ],
     example: "controller.json -o certified.json",
     load: () => import("./commands/certify.js"),
@@ -108,9 +110,15 @@ const commands = (): Record<string, CommandSpec> => ({
     load: () => import("./commands/verify.js"),
   },
   export: {
-    summary: "write a controller as a WebAssembly module",
+    summary: "write a controller as WebAssembly, C or JavaScript",
     operands: CONTROLLER,
-    options: [output("file", "the .wasm file to write"), precision(), domainCheck()],
+    options: [
+      output("file", "the .wasm, .c, .js or .mjs file to write; a header or types go beside it"),
+      precision(),
+      domainCheck(),
+      new Option("--simd", "for wasm, use SIMD instructions"),
+      new Option("--batch <count>", "for wasm, add an entry point that takes up to this many states").argParser(count),
+    ],
     example: "controller.json -o controller.wasm",
     load: () => import("./commands/export.js"),
   },

@@ -1,12 +1,14 @@
-import { type AnyController, describeEvaluator, type Evaluator, type ExportOptions } from "@polylaw/controller";
+import type { Evaluator } from "@polylaw/controller";
+import { checkWasmOptions, type WasmOptions } from "./options.js";
 
-export async function wasmOf(evaluator: Evaluator): Promise<Uint8Array<ArrayBuffer>> {
+export { identifierOf, printC } from "./c.js";
+export { printJs } from "./js.js";
+export { footprintOf } from "./layout.js";
+export { checkWasmOptions, type WasmOptions } from "./options.js";
+
+export async function wasmOf(evaluator: Evaluator, options: WasmOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+  checkWasmOptions(options, evaluator.precision);
   // binaryen takes a second to load.
-  const { printWasm } = await import("./wasm.js");
-  return printWasm(evaluator);
-}
-
-/** The controller's law as a WebAssembly 1.0 module with no imports, in double precision. */
-export async function toWasm(controller: AnyController, options?: ExportOptions): Promise<Uint8Array<ArrayBuffer>> {
-  return wasmOf(await describeEvaluator(controller, options));
+  const { printWasm } = await import("./wasm/module.js");
+  return printWasm(evaluator, options);
 }

@@ -1,10 +1,39 @@
 // Where an evaluator's buffers and tables lie in linear memory.
-import { contentsOf, type Evaluator, type Store } from "@polylaw/controller";
+import { contentsOf, type Evaluator, type Precision, type Store } from "@polylaw/controller";
+
+export type EntryType = "Uint8" | "Uint16" | "Int32" | "Float32" | "Float64";
+export const BYTES_OF: Record<EntryType, number> = { Uint8: 1, Uint16: 2, Int32: 4, Float32: 4, Float64: 8 };
+export const REAL_TYPES: Record<Precision, EntryType> = { f64: "Float64", f32: "Float32", fixed: "Int32" };
+
+export function largestOf({ values = [] }: Store): number {
+  let most = 0;
+  for (let i = 0; i < values.length; i++) most = Math.max(most, values[i]);
+  return most;
+}
+
+/** An index table takes the narrowest type that holds it. */
+export function entryTypeOf(store: Store, precision: Precision): EntryType {
+  if (store.type === "real") return REAL_TYPES[precision];
+  const most = largestOf(store);
+  return most < 2 ** 8 ? "Uint8" : most < 2 ** 16 ? "Uint16" : "Int32";
+}
+
+/** The bytes of the constant tables; and of the buffers, the working memory and the locals. */
+export function footprintOf(evaluator: Evaluator): { tableBytes: number; ramBytes: number } {
+  const { stores, locals } = contentsOf(evaluator);
+  const { precision } = evaluator;
+  const bytesOf = (some: readonly Store[]): number =>
+    some.reduce((sum, store) => sum + store.length * BYTES_OF[entryTypeOf(store, precision)], 0);
+  const ofLocals = locals.reduce((sum, { type }) => sum + (type === "real" ? BYTES_OF[REAL_TYPES[precision]] : 4), 0);
+  return {
+    tableBytes: bytesOf(stores.filter(({ values }) => values)),
+    ramBytes: bytesOf(stores.filter(({ values }) => !values)) + ofLocals,
+  };
+}
 
 export interface Placement {
   readonly address: number;
-  /** The bytes of one entry: 8 for a real, and for an index the fewest that hold the table. */
-  readonly entryBytes: 1 | 2 | 4 | 8;
+  readonly type: EntryType;
 }
 
 export interface Layout {
@@ -16,39 +45,32 @@ export interface Layout {
   readonly bytes: number;
 }
 
-function entryBytesOf({ type, values = [] }: Store): Placement["entryBytes"] {
-  if (type === "real") return 8;
-  let most = 0;
-  for (let i = 0; i < values.length; i++) most = Math.max(most, values[i]);
-  return most < 2 ** 8 ? 1 : most < 2 ** 16 ? 2 : 4;
-}
-
-const SETTERS = { 1: "setUint8", 2: "setUint16", 4: "setUint32", 8: "setFloat64" } as const;
-
-export function layOut(evaluator: Evaluator): Layout {
-  const [x, u, ...others] = contentsOf(evaluator).stores;
+/** `extra` has further stores, with their types. */
+export function layOut(evaluator: Evaluator, extra: ReadonlyMap<Store, EntryType>): Layout {
+  const [x, u, ...used] = contentsOf(evaluator).stores;
+  const others = [...used, ...extra.keys()];
   const placements = new Map<Store, Placement>();
   let end = 0;
-  // With the widest first, every entry is aligned and nothing is padded.
-  const place = (stores: readonly Store[]): void => {
-    const sized = stores.map((store) => ({ store, entryBytes: entryBytesOf(store) }));
-    for (const { store, entryBytes } of sized.sort((a, b) => b.entryBytes - a.entryBytes)) {
-      end = Math.ceil(end / entryBytes) * entryBytes;
-      placements.set(store, { address: end, entryBytes });
-      end += entryBytes * store.length;
+  // With the widest first, every entry is aligned and little is padded.
+  const place = (stores: readonly Store[]): number => {
+    const typed = stores.map((store) => ({ store, type: extra.get(store) ?? entryTypeOf(store, evaluator.precision) }));
+    for (const { store, type } of typed.sort((a, b) => BYTES_OF[b.type] - BYTES_OF[a.type])) {
+      end = Math.ceil(end / BYTES_OF[type]) * BYTES_OF[type];
+      placements.set(store, { address: end, type });
+      end += BYTES_OF[type] * store.length;
     }
+    return end;
   };
-  place([x, u, ...others.filter(({ values }) => values)]);
-  const memory = new DataView(new ArrayBuffer(end));
-  place(others.filter(({ values }) => !values));
-  for (const [{ values = [] }, { address, entryBytes }] of placements) {
-    for (let i = 0; i < values.length; i++) memory[SETTERS[entryBytes]](address + i * entryBytes, values[i], true);
+  const dataAddress = place([x, u]);
+  const memory = new DataView(new ArrayBuffer(place(others.filter(({ values }) => values))));
+  const bytes = place(others.filter(({ values }) => !values));
+  for (const [{ values = [] }, { address, type }] of placements) {
+    for (let i = 0; i < values.length; i++) memory[`set${type}`](address + i * BYTES_OF[type], values[i], true);
   }
-  const dataAddress = 8 * (x.length + u.length);
   return {
     data: new Uint8Array(memory.buffer, dataAddress),
     dataAddress,
-    bytes: end,
+    bytes,
     placementOf: (store) => placements.get(store) as Placement,
   };
 }

@@ -8,6 +8,7 @@ import {
   type Size,
   within,
 } from "@polylaw/numerics";
+import { checkPrecision, type Precision } from "./evaluator/arithmetic.js";
 import { layoutOf, sizesOf } from "./problem/layout.js";
 import { show } from "./problem/messages.js";
 import { resolveProblem } from "./problem/resolve.js";
@@ -44,6 +45,8 @@ export interface Controller {
   readonly invariantPart?: readonly Inequalities[];
   /** A proof about the closed loop. Only `verify` says whether it holds. */
   readonly certificate?: object;
+  /** What `export` uses by default. Absent for f64. */
+  readonly precision?: Precision;
   /** The exact method whose form `export` derives from the regions, and checks against them. */
   readonly exportAs?: string;
   readonly law: RegionLaw;
@@ -127,7 +130,16 @@ export function checkRegionLaw(field: string, given: RegionLaw | undefined, size
 /** Checks all but the law. */
 export function checkHead(value: unknown): Omit<Controller, "law"> {
   checkGroup("the controller", value);
-  const { format, version, problem: stated, feasibleSet, observer, invariantPart, certificate } = value as Controller;
+  const {
+    format,
+    version,
+    problem: stated,
+    feasibleSet,
+    observer,
+    invariantPart,
+    certificate,
+    precision,
+  } = value as Controller;
   if (format !== CONTROLLER_FORMAT)
     throw new InputError(
       "format",
@@ -142,6 +154,7 @@ export function checkHead(value: unknown): Omit<Controller, "law"> {
     throw new InputError("invariantPart", "must be a list");
   for (const [k, piece] of invariantPart?.entries() ?? []) checkInequalities(`invariantPart[${k}]`, piece, parameters);
   checkAgainstProblem(problem, observer);
+  checkPrecision(precision);
   return {
     format,
     version,
@@ -149,6 +162,7 @@ export function checkHead(value: unknown): Omit<Controller, "law"> {
     ...(feasibleSet && { feasibleSet }),
     ...(observer && { observer }),
     ...(invariantPart && { invariantPart }),
+    ...(precision && { precision }),
     ...(certificate !== undefined && { certificate }),
   };
 }

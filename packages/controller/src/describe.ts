@@ -1,26 +1,40 @@
-import type { JobOptions } from "@polylaw/numerics";
+import { type JobOptions, type Matrix, range } from "@polylaw/numerics";
+import { Arithmetic, cannotHold, checkPrecision, type Precision } from "./evaluator/arithmetic.js";
 import type { Evaluator } from "./evaluator/description.js";
-import { type AnyController, isReduced } from "./reduced/laws.js";
+import type { Setting } from "./evaluator/parts.js";
+import { type AnyController, blocksOf, isReduced } from "./reduced/laws.js";
 import { describeCompact, prepareReduction } from "./reduced/prepared.js";
 import { describeRegions } from "./regions/evaluator.js";
 import { prepare } from "./regions/prepared.js";
 
-export interface ExportOptions extends JobOptions {
+export interface DescribeOptions extends JobOptions {
   /** False saves the bytes that tell a state outside the domain. A NaN or an infinity still gives -1. */
   readonly domainCheck?: boolean;
+  /** The default is the controller's own, or else f64. */
+  readonly precision?: Precision;
 }
 
-export async function describeEvaluator(controller: AnyController, options: ExportOptions = {}): Promise<Evaluator> {
-  const { domainCheck = true } = options;
-  if (!isReduced(controller)) {
-    const prepared = prepare(controller);
-    const { law, partition } = prepared;
-    const costs = law.kind === "candidates" ? law.regions.map(({ value }) => value) : undefined;
-    return describeRegions({ regions: law.regions, costs, partition }, { ...prepared, domainCheck }, options);
-  }
-  const prepared = prepareReduction(controller);
-  const [{ law }, { partition }] = [prepared.controller, prepared];
-  return law.kind === "regions"
-    ? describeRegions({ regions: law.regions, partition }, { ...prepared, domainCheck }, options)
-    : describeCompact(law, partition, { ...prepared, domainCheck });
+/** What a controller's evaluator is made from, and so what its rounding depends on. */
+export function settingOf(controller: AnyController, options: DescribeOptions = {}): Setting {
+  const { parameters, inputs, limits, partition } = isReduced(controller)
+    ? prepareReduction(controller)
+    : prepare(controller);
+  const { law } = controller;
+  const { domainCheck = true, precision = controller.precision ?? "f64" } = options;
+  checkPrecision(precision);
+  if (law.kind === "online" && precision === "fixed")
+    throw cannotHold(precision, "an online solver needs floating point");
+  const gains: Matrix[] = range(inputs).map(() => []);
+  for (const block of blocksOf(law, inputs))
+    for (const [i, input] of block.inputs.entries()) gains[input] = block.gains.map(({ F, g }) => [...F[i], g[i]]);
+  return { parameters, inputs, limits, domainCheck, numbers: new Arithmetic(precision, partition, gains) };
+}
+
+export async function describeEvaluator(controller: AnyController, options: DescribeOptions = {}): Promise<Evaluator> {
+  const setting = settingOf(controller, options);
+  const { partition } = isReduced(controller) ? prepareReduction(controller) : prepare(controller);
+  const { law } = controller;
+  if (!("regions" in law)) return describeCompact(law, setting);
+  const costs = law.kind === "candidates" ? law.regions.map(({ value }) => value) : undefined;
+  return describeRegions({ regions: law.regions, costs, partition }, setting, options);
 }

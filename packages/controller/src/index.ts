@@ -7,10 +7,12 @@ export {
   type Observer,
   type RegionLaw,
 } from "./controller.js";
-export { describeEvaluator, type ExportOptions } from "./describe.js";
+export { type DescribeOptions, describeEvaluator, settingOf } from "./describe.js";
 export { type Evaluation, evaluate } from "./evaluate.js";
+export { type Arithmetic, cannotHold, checkPrecision, type Precision } from "./evaluator/arithmetic.js";
 export { contentsOf, worstOperations } from "./evaluator/contents.js";
 export type { Evaluator, Expression, Local, Operator, Statement, Store, ValueType } from "./evaluator/description.js";
+export { SEPARATOR_BLURS } from "./evaluator/sets.js";
 export { type InputLimits, inputLimits } from "./input-limits.js";
 export { type ClosedLoop, closedLoopOf, hardLimitsOf } from "./loop.js";
 export { type Layout, type Limited, layoutOf, type Span, sizesOf } from "./problem/layout.js";
@@ -24,6 +26,7 @@ export type { Horizon, Limits, ResolvedMpc, ResolvedMplp, ResolvedMpqp, Resolved
 export { isSoft } from "./problem/sets.js";
 export { Signals } from "./problem/signals.js";
 export type { MpcProblem, MplpProblem, MpqpProblem, Problem, SetSpec, SystemSpec } from "./problem/stated.js";
+export { heightsOf } from "./reduced/block-evaluators.js";
 export { checkAnyController, MAX_ONLINE_VARIABLES, MAX_PULL, NO_OPTIMUM, optimumOf } from "./reduced/check.js";
 export * from "./reduced/laws.js";
 export { prepareReduction } from "./reduced/prepared.js";

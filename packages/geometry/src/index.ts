@@ -9,5 +9,6 @@ export { Partition } from "./regions/partition.js";
 export { lawAt, type Quadratic, quadraticAt, type Region } from "./regions/piecewise.js";
 export { buildSearchTree, type SearchNode } from "./regions/search-tree.js";
 export { sharePlanes, withoutOuterPlanes } from "./regions/shared-planes.js";
+export { widenLeaves } from "./regions/widen-leaves.js";
 export { Cell, toCellRows } from "./unions/cell.js";
 export { convexUnion } from "./unions/convex-union.js";

@@ -1,4 +1,4 @@
-export { type Attempt, type Certification, certify } from "./certify.js";
+export { type Certification, certify } from "./certify.js";
 export { levelSet } from "./level-set.js";
 export { fastestGrowth } from "./linear.js";
 export { type CertifyOptions, METHOD_NAMES, type MethodName } from "./method.js";

@@ -1,3 +1,4 @@
+import type { Precision } from "@polylaw/controller";
 import { type JobOptions, KernelMemoryError, LimitError, NumericalError, type Watch } from "@polylaw/numerics";
 import type { Effort, FallingCertificate, Fault, Piece, Subject } from "@polylaw/verify";
 
@@ -19,6 +20,8 @@ export interface CertifyOptions extends JobOptions {
   readonly rate?: number;
   /** For trajectory: 1 for a sum of 1-norms, and "inf", the default, for a maximum of infinity norms. */
   readonly norm?: 1 | "inf";
+  /** For a controller: also bounds the rounding of its evaluator, and proves the loop under that. The default is its own. */
+  readonly precision?: Precision;
 }
 
 export interface Task {

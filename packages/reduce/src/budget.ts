@@ -24,11 +24,11 @@ export function bytesOf(budget: number | string): number {
   return Math.floor(bytes + 1e-6);
 }
 
-type Figures = Pick<Form, "exact" | "operations" | "costLost" | "domainKept"> & {
+type Figures = Pick<Form, "exact" | "precision" | "operations" | "costLost" | "domainKept"> & {
   readonly wasm: { readonly length: number };
 };
 
-/** Of the forms that fit: an exact one, the quickest; or else, of those that keep enough, the nearest the optimum. */
+/** Of the forms that fit: an exact one, in f64 if any is, the quickest; or else, of those that keep enough, the nearest the optimum. */
 export function choose<Candidate extends Figures>(
   forms: readonly Candidate[],
   bytes: number,
@@ -36,5 +36,11 @@ export function choose<Candidate extends Figures>(
 ): Candidate | undefined {
   return forms
     .filter(({ wasm, domainKept }) => wasm.length <= bytes && domainKept >= keep)
-    .sort((a, b) => Number(b.exact) - Number(a.exact) || a.costLost - b.costLost || a.operations - b.operations)[0];
+    .sort(
+      (a, b) =>
+        Number(b.exact) - Number(a.exact) ||
+        Number(b.precision === "f64") - Number(a.precision === "f64") ||
+        a.costLost - b.costLost ||
+        a.operations - b.operations,
+    )[0];
 }

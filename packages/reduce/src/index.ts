@@ -1,2 +1,17 @@
-export { proofOf, type ReduceOptions, type Reduction, type Report, reduce, reduceFully, type Tried } from "./reduce.js";
-export { exportWasm, smallestExplicit } from "./smallest.js";
+export type { RoundingError } from "./error.js";
+export {
+  cOf,
+  describeFacts,
+  type ExportOptions,
+  type Facts,
+  jsOf,
+  type Prepared,
+  prepareExport,
+  toC,
+  toJs,
+  toWasm,
+} from "./export.js";
+export { certify, proofOf } from "./proof.js";
+export { type ReduceOptions, type Reduction, type Report, reduce, reduceFully, type Tried } from "./reduce.js";
+export { smallestExplicit } from "./smallest.js";
+export type { Form } from "./trial.js";

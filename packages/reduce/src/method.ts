@@ -1,4 +1,12 @@
-import type { Controller, Observer, ReducedLaw, ResolvedProblem } from "@polylaw/controller";
+import {
+  CONTROLLER_FORMAT,
+  CONTROLLER_VERSION,
+  type Controller,
+  type Observer,
+  type ReducedController,
+  type ReducedLaw,
+  type ResolvedProblem,
+} from "@polylaw/controller";
 import type { Watch } from "@polylaw/numerics";
 import type { Layout } from "./shapes/layout.js";
 
@@ -65,3 +73,22 @@ export const unlessDisjoint = (problem: ResolvedProblem): string | undefined => 
       : "mpqp" in problem && problem.mpqp.binary;
   return isBranched ? "this law's regions overlap, and their boundaries are curved" : undefined;
 };
+
+export function controllerOf(
+  { problem, optimum }: Source,
+  method: string,
+  { law, observer }: Pick<Proposal, "law" | "observer">,
+): ReducedController {
+  const reduction = { method, exact: true };
+  if (!optimum)
+    return {
+      format: CONTROLLER_FORMAT,
+      version: CONTROLLER_VERSION,
+      problem,
+      ...(observer && { observer }),
+      reduction,
+      law,
+    };
+  const { law: regions, exportAs: _, certificate: __, precision: ___, ...head } = optimum;
+  return { ...head, reduction, optimum: regions, law };
+}

@@ -1,28 +1,27 @@
 // From a controller or a problem to a smaller controller, with its proof.
 import {
   type AnyController,
-  type Controller,
-  type ExportOptions,
-  NO_OPTIMUM,
+  checkPrecision,
+  type DescribeOptions,
   optimumOf,
   type Problem,
   resolveProblem,
 } from "@polylaw/controller";
-import { type Certification, certify } from "@polylaw/lyapunov";
+import type { Certification } from "@polylaw/lyapunov";
 import { type SolveOptions, solve } from "@polylaw/mpc";
 import { InfeasibleError, InputError, LimitError, Watch } from "@polylaw/numerics";
-import { type Certificate, verify } from "@polylaw/verify";
 import { bytesOf, choose, DEFAULT_KEEP } from "./budget.js";
 import type { MethodOptions, Source } from "./method.js";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
-import { type Form, isForm, type Refusal, tableOf, Workshop } from "./trial.js";
+import { proofOf } from "./proof.js";
+import { errorOf, type Form, isForm, type Refusal, Workshop } from "./trial.js";
 
 /** About a minute for a method that was asked for, and half of that for each of several. */
 const LIMITS = { method: { work: 2.5e9, totalWork: 3e9 }, budget: { work: 1.2e9, totalWork: 1.5e9 } };
 /** Past this many regions, a method that can do without them does. */
 const REGIONS_FOR_A_PROOF = 30_000;
 
-export interface ReduceOptions extends SolveOptions, ExportOptions, MethodOptions {
+export interface ReduceOptions extends SolveOptions, DescribeOptions, MethodOptions {
   /** Give this or a budget. */
   readonly method?: MethodName;
   /** The most bytes of the exported module: a number, or text such as "4kB". */
@@ -63,6 +62,7 @@ function checkOptions(options: ReduceOptions): void {
   if (method !== undefined && !METHOD_NAMES.includes(method))
     throw new InputError("method", `must be one of ${METHOD_NAMES.join(", ")}, not ${method}`);
   if (budget !== undefined) bytesOf(budget);
+  checkPrecision(options.precision);
   if (keep !== undefined && budget === undefined) throw new InputError("keep", "is only for a budget");
   if (keep !== undefined && !(keep > 0 && keep <= 1))
     throw new InputError("keep", `must be above 0 and at most 1, not ${keep}`);
@@ -98,34 +98,12 @@ async function sourceOf(given: AnyController | Problem, options: ReduceOptions):
   }
 }
 
-/** The controller is of use without a proof, so running out of time here does not lose it. */
-export function proofOf(optimum: Controller, watch: Watch): Promise<Certification<Controller>> {
-  const search = async (): Promise<Certification<Controller>> => {
-    const verdict = optimum.certificate && (await verify(optimum, watch));
-    if (verdict?.outcome !== "proven") return certify(optimum, watch);
-    return {
-      ...verdict,
-      method: (optimum.certificate as Certificate).method,
-      certified: optimum,
-      attempts: [],
-      limited: false,
-    };
-  };
-  return search().catch((error: unknown) => {
-    if (!(error instanceof LimitError)) throw error;
-    return { outcome: "unknown", reason: `the search ${error.message}`, attempts: [], limited: true };
-  });
-}
-
 async function trialsOf(source: Source, options: ReduceOptions): Promise<(Form | Refusal)[]> {
   const { method } = options;
   const { optimum, problem } = source;
   const workshop = new Workshop(source, Object.assign(Watch.shared(options), method ? LIMITS.method : LIMITS.budget));
   const trials: (Form | Refusal)[] = [];
-  if (optimum && !method) {
-    const { exportAs: _, certificate: __, ...plain } = optimum;
-    trials.push(await tableOf(plain, options));
-  }
+  if (optimum && !method) trials.push(await workshop.table());
   for (const name of method ? [method] : METHOD_NAMES) {
     const lacksRegions = !optimum && METHODS[name].isExplicit && !METHODS[name].whyNot(problem);
     trials.push(
@@ -134,20 +112,22 @@ async function trialsOf(source: Source, options: ReduceOptions): Promise<(Form |
         : await workshop.afresh().run(name),
     );
   }
+  if (options.budget === undefined || options.precision) return trials;
+  // Fixed point is no smaller than f32, and asks more of the user, so it is only for what f32 cannot hold.
+  const bytes = bytesOf(options.budget);
+  for (const form of trials.some((trial) => isForm(trial) && trial.wasm.length <= bytes) ? [] : trials.filter(isForm)) {
+    const single = await workshop.coarser(form, "f32");
+    trials.push(single, ...(isForm(single) || single.limited ? [] : [await workshop.coarser(form, "fixed")]));
+  }
   return trials;
 }
 
 function whyNothing(tried: Report["tried"], budget: ReduceOptions["budget"]): Error {
   const [first] = tried;
-  if (budget === undefined && "reason" in first) {
-    const { method, reason, limited } = first;
-    return limited
-      ? new LimitError("size", `${method} stopped: ${reason}`)
-      : new InfeasibleError(`${method} does not apply: ${reason}`);
-  }
+  if (budget === undefined && "reason" in first) return errorOf(first);
   const [smallest] = tried.filter((own) => "bytes" in own).sort((a, b) => a.bytes - b.bytes);
   const reached = smallest
-    ? `the smallest size reached is ${smallest.bytes} bytes, by ${smallest.method}`
+    ? `the smallest size reached is ${smallest.bytes} bytes, by ${smallest.method} in ${smallest.precision}`
     : "no method gave a controller";
   return new InfeasibleError(`nothing fits in ${bytesOf(budget ?? 0)} bytes: ${reached}`);
 }
@@ -167,17 +147,16 @@ export async function reduceFully(given: AnyController | Problem, stated: Reduce
     options.onReport?.({ tried, compared: !!optimum });
     throw whyNothing(tried, budget);
   }
-  const unproven = { outcome: "unknown", reason: NO_OPTIMUM, attempts: [], limited: true } as const;
-  const proof =
-    options.certify === false ? undefined : optimum ? await proofOf(optimum, Watch.over(options)) : unproven;
-  const certificate =
-    proof?.outcome === "proven"
-      ? proof.certified.certificate
-      : options.certify === false
-        ? optimum?.certificate
-        : undefined;
-  const controller = { ...form.controller, ...(certificate && { certificate }) };
-  const certification = proof?.outcome === "proven" ? { ...proof, certified: controller } : proof;
+  // What the old certificate says of rounding is about another form.
+  const known = optimum?.certificate as { rounding?: object } | undefined;
+  const { rounding: _, ...nominal } = known ?? {};
+  const inheriting = { ...form.controller, ...(known && { certificate: nominal }) };
+  const certification = options.certify === false ? undefined : await proofOf(inheriting, options);
+  const controller = !certification
+    ? inheriting
+    : certification.outcome === "proven"
+      ? certification.certified
+      : form.controller;
   const report = { chosen: triedOf(form), tried, compared: !!optimum, certification };
   options.onReport?.(report);
   return { ...report, controller, wasm: form.wasm, seconds };

@@ -2,17 +2,25 @@
 import { wasmOf } from "@polylaw/codegen";
 import {
   type AnyController,
-  CONTROLLER_FORMAT,
-  CONTROLLER_VERSION,
   type Controller,
+  type DescribeOptions,
   describeEvaluator,
-  type ExportOptions,
-  type ReducedController,
+  isReduced,
+  type Precision,
   worstOperations,
 } from "@polylaw/controller";
-import { counted, InputError, KernelMemoryError, LimitError, NumericalError, Watch } from "@polylaw/numerics";
-import { checkEquality, Effort, notProven } from "@polylaw/verify";
-import type { MethodOptions, Proposal, Source, Task } from "./method.js";
+import {
+  counted,
+  InfeasibleError,
+  InputError,
+  KernelMemoryError,
+  LimitError,
+  NumericalError,
+  Watch,
+} from "@polylaw/numerics";
+import { checkEquality, Effort, FramedLaw, notProven } from "@polylaw/verify";
+import { type RoundingError, roundingErrorOf } from "./error.js";
+import { controllerOf, type MethodOptions, type Proposal, type Source, type Task } from "./method.js";
 import { METHODS, type MethodName } from "./methods/index.js";
 import { Layout } from "./shapes/layout.js";
 
@@ -25,6 +33,10 @@ export interface Form extends Pick<Proposal, "steps" | "contents" | "figures"> {
   readonly wasm: Uint8Array<ArrayBuffer>;
   /** A bound on the sums, products, quotients and comparisons of reals in one evaluation. */
   readonly operations: number;
+  readonly precision: Precision;
+  /** Below f64, what rounding can do to the input. */
+  readonly error?: RoundingError;
+  /** Whether the law, but for rounding, is the optimum. */
   readonly exact: boolean;
   /** The mean share by which the closed loop's cost is above the optimum's. */
   readonly costLost: number;
@@ -36,6 +48,8 @@ export interface Form extends Pick<Proposal, "steps" | "contents" | "figures"> {
 export interface Refusal {
   readonly method: string;
   readonly reason: string;
+  /** Whether the precision could not hold the law. */
+  readonly isUnheld?: boolean;
   /** Whether it applies, and came to a limit. */
   readonly limited: boolean;
   /** Whether that was the precision of doubles. */
@@ -44,51 +58,31 @@ export interface Refusal {
 
 export const isForm = (trial: Form | Refusal): trial is Form => "wasm" in trial;
 
-export interface TrialOptions extends ExportOptions, MethodOptions {
+export function errorOf({ method, reason, limited, isUnheld }: Refusal): Error {
+  if (limited) return new LimitError("size", `${method} stopped: ${reason}`);
+  return new InfeasibleError(isUnheld ? reason : `${method} does not apply: ${reason}`);
+}
+
+export interface TrialOptions extends DescribeOptions, MethodOptions {
   /** The work that each of the method's variants may do. A hundred million is a second or two. */
   readonly work: number;
   /** The work that all may do together, but for the comparisons. */
   readonly totalWork?: number;
 }
 
-type Described = Omit<Form, "wasm" | "operations" | "exact" | "costLost" | "domainKept">;
+type Described = Pick<Form, "method" | "steps" | "contents" | "figures" | "controller">;
 
-async function measured(form: Described, options: ExportOptions): Promise<Form> {
-  const evaluator = await describeEvaluator(form.controller, options);
-  const figures = { operations: worstOperations(evaluator), exact: true, costLost: 0, domainKept: 1 };
-  return { ...form, wasm: await wasmOf(evaluator), ...figures };
-}
-
-/** The critical regions as they are. */
-export function tableOf(controller: Controller, options: ExportOptions): Promise<Form> {
-  const regions = controller.law.regions.length;
-  return measured(
-    { method: "regions", steps: "regions", contents: counted(regions, "region"), figures: { regions }, controller },
-    options,
-  );
-}
-
-function controllerOf(
-  { problem, optimum }: Source,
-  method: string,
-  { law, observer }: Pick<Proposal, "law" | "observer">,
-): ReducedController {
-  const reduction = { method, exact: true };
-  if (!optimum)
-    return {
-      format: CONTROLLER_FORMAT,
-      version: CONTROLLER_VERSION,
-      problem,
-      ...(observer && { observer }),
-      reduction,
-      law,
-    };
-  const { law: regions, exportAs: _, certificate: __, ...head } = optimum;
-  return { ...head, reduction, optimum: regions, law };
+async function measured(form: Described, options: DescribeOptions): Promise<Form> {
+  const { precision = "f64" } = options;
+  const controller = { ...form.controller, ...(precision !== "f64" && { precision }) };
+  const evaluator = await describeEvaluator(controller, options);
+  const figures = { operations: worstOperations(evaluator), precision, exact: true, costLost: 0, domainKept: 1 };
+  return { ...form, controller, wasm: await wasmOf(evaluator), ...figures };
 }
 
 /** An error that ends one variant and not the job, as any limit but the job's time does. Others are thrown again. */
 function refusalOf(method: string, error: unknown): Refusal {
+  if (error instanceof InfeasibleError) return { method, reason: error.message, limited: false, isUnheld: true };
   const isLimit = error instanceof KernelMemoryError || (error instanceof LimitError && error.limit !== "seconds");
   const isUnsound = error instanceof NumericalError || (error instanceof InputError && error.field.startsWith("law."));
   if (isLimit || isUnsound)
@@ -149,24 +143,42 @@ export class Workshop {
     }
   }
 
+  /** A form in a coarse precision gains its error bound, or is refused. */
+  private async bounded(form: Form): Promise<Form> {
+    if (form.precision === "f64") return form;
+    const frame = (optimum: Controller): FramedLaw => this.known?.law ?? new FramedLaw(optimum, this.effort);
+    return { ...form, error: await roundingErrorOf(form.controller, form.precision, frame, this.watch) };
+  }
+
   private compared(form: Form): Promise<Form | Refusal> {
-    const { method } = form;
-    return this.attempt(
-      method,
-      () => {
-        const fault =
-          this.source.optimum && checkEquality(form.controller as ReducedController, this.effort, this.known?.law);
-        return fault
-          ? {
-              method,
-              reason: `its result failed the comparison: ${notProven(fault).reason}`,
-              limited: true,
-              isNumerical: true,
-            }
-          : form;
-      },
-      true,
-    );
+    const { method, controller } = form;
+    const compare = (): Promise<Form> => {
+      const fault =
+        isReduced(controller) && controller.optimum && checkEquality(controller, this.effort, this.known?.law);
+      if (fault) throw new NumericalError(`its result failed the comparison: ${notProven(fault).reason}`);
+      return this.bounded(form);
+    };
+    return this.attempt(method, compare, true);
+  }
+
+  /** The critical regions as they are. */
+  table(): Promise<Form | Refusal> {
+    const { exportAs: _, certificate: __, precision: ___, ...controller } = this.source.optimum as Controller;
+    const regions = controller.law.regions.length;
+    const form = {
+      method: "regions",
+      steps: "regions",
+      contents: counted(regions, "region"),
+      figures: { regions },
+      controller,
+    };
+    return this.attempt(form.method, async () => this.bounded(await measured(form, this.options)), true);
+  }
+
+  /** A form that has passed, in a coarser precision. */
+  coarser(form: Form, precision: Precision): Promise<Form | Refusal> {
+    const options = Object.assign(Watch.shared(this.options), { precision });
+    return this.attempt(form.method, async () => this.bounded(await measured(form, options)), true);
   }
 
   /** Variants that cannot come under `bytesToBeat` are passed over. */
@@ -180,7 +192,11 @@ export class Workshop {
     let [best, refusal]: [Form | undefined, Refusal | undefined] = [undefined, undefined];
     for (const { leastBytes = 0, isLastResort, propose } of variants) {
       const bytes = Math.min(best?.wasm.length ?? Infinity, bytesToBeat);
-      if ((isLastResort && (best || !refusal?.isNumerical)) || leastBytes + LEAST_CODE_BYTES >= bytes) continue;
+      if (
+        (isLastResort && (best || !refusal?.isNumerical)) ||
+        leastBytes / (options.precision === "f64" || !options.precision ? 1 : 2) + LEAST_CODE_BYTES >= bytes
+      )
+        continue;
       const form = await this.attempt(method, async () => {
         const { steps, contents, figures, ...own } = await propose(bytes);
         return measured({ method, steps, contents, figures, controller: controllerOf(source, method, own) }, options);

@@ -1,5 +1,5 @@
 // What a certificate is, and the check of its structure.
-import { conform, expecting, keys, type SystemSpec } from "@polylaw/controller";
+import { conform, expecting, keys, type Precision, type SystemSpec } from "@polylaw/controller";
 import {
   checkMatrix,
   checkVector,
@@ -80,7 +80,16 @@ export interface StayingCertificate {
   readonly region: readonly Inequalities[];
 }
 
-export type Certificate = FallingCertificate | StayingCertificate;
+/** What is proven of the exported evaluator. */
+export interface Rounding {
+  readonly precision: Precision;
+  /** For each input, the most by which it differs from the optimum's. */
+  readonly error: Vector;
+  /** Of the loop with that error on its input. Absent if none was found. */
+  readonly proof?: FallingCertificate | StayingCertificate;
+}
+
+export type Certificate = (FallingCertificate | StayingCertificate) & { readonly rounding?: Rounding };
 
 /** A system with its certificate. It is plain data, and is what a certificate file holds. */
 export interface CertifiedSystem extends SystemSpec {
@@ -129,17 +138,23 @@ const falling = {
   ),
 };
 
-const schema: z.ZodMiniType<{ certificate: Certificate }> = keys({
-  certificate: z.discriminatedUnion(
+const claims = (extra: Record<string, z.ZodMiniType>): z.ZodMiniType<Certificate> =>
+  z.discriminatedUnion(
     "claim",
     [
-      keys({ claim: z.literal("converges"), ...falling }),
-      keys({ claim: z.literal("ends-within"), ...falling, level: positive, target: keys(set) }),
-      keys({ claim: z.literal("stays"), method, region: some(keys(set)) }),
+      keys({ claim: z.literal("converges"), ...falling, ...extra }),
+      keys({ claim: z.literal("ends-within"), ...falling, level: positive, target: keys(set), ...extra }),
+      keys({ claim: z.literal("stays"), method, region: some(keys(set)), ...extra }),
     ],
     { error: "must have the claim converges, ends-within or stays" },
-  ),
+  ) as unknown as z.ZodMiniType<Certificate>;
+
+const rounding = keys({
+  precision: z.literal(["f64", "f32", "fixed"], expecting("f64, f32 or fixed")),
+  error: scale,
+  proof: z.optional(claims({})),
 });
+const schema = keys({ certificate: claims({ rounding: z.optional(rounding) }) });
 
 function checkPiece(field: string, { A, b, P, q }: Piece, states: Size): void {
   checkMatrix(`${field}.A`, A, { columns: states });
@@ -148,22 +163,26 @@ function checkPiece(field: string, { A, b, P, q }: Piece, states: Size): void {
   if (q) checkVector(`${field}.q`, q, states);
 }
 
+function checkSizes(certificate: Certificate, states: Size): void {
+  if (certificate.claim === "stays") {
+    for (const [k, part] of certificate.region.entries()) checkPiece(`region[${k}]`, part, states);
+    return;
+  }
+  const { function: V, target, rate } = certificate;
+  if (rate >= 1) throw new InputError("rate", `must be below 1, not ${rate}`);
+  if (target) checkPiece("target", target, states);
+  if ("P" in V && V.P)
+    checkMatrix("function.P", V.P, { rows: V.kind === "polyhedral" ? undefined : states, columns: states });
+  if ("scale" in V && V.scale) checkVector("function.scale", V.scale, states);
+  if ("pieces" in V) for (const [k, part] of V.pieces.entries()) checkPiece(`function.pieces[${k}]`, part, states);
+}
+
 /** Checks the structure of what claims to be a certificate, and nothing that it says. */
 export function checkCertificate(value: unknown, dimension: number): Certificate {
   const { certificate } = conform(schema, { certificate: value });
   const states: Size = [dimension, "state"];
-  within("certificate", () => {
-    if (certificate.claim === "stays") {
-      for (const [k, part] of certificate.region.entries()) checkPiece(`region[${k}]`, part, states);
-      return;
-    }
-    const { function: V, target, rate } = certificate;
-    if (rate >= 1) throw new InputError("rate", `must be below 1, not ${rate}`);
-    if (target) checkPiece("target", target, states);
-    if ("P" in V && V.P)
-      checkMatrix("function.P", V.P, { rows: V.kind === "polyhedral" ? undefined : states, columns: states });
-    if ("scale" in V && V.scale) checkVector("function.scale", V.scale, states);
-    if ("pieces" in V) for (const [k, part] of V.pieces.entries()) checkPiece(`function.pieces[${k}]`, part, states);
-  });
+  const { proof } = certificate.rounding ?? {};
+  within("certificate", () => checkSizes(certificate, states));
+  if (proof) within("certificate.rounding.proof", () => checkSizes(proof, states));
   return certificate;
 }

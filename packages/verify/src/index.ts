@@ -4,11 +4,13 @@ export {
   type Certificate,
   type CertifiedSystem,
   type CostFunction,
+  checkCertificate,
   type FallingCertificate,
   type LyapunovFunction,
   MAX_TRAJECTORY_STEPS,
   type Piece,
   type PiecesFunction,
+  type Rounding,
   type Terms,
   type TrajectoryFunction,
 } from "./certificate.js";
@@ -30,6 +32,8 @@ export { Examination } from "./pieces/examination.js";
 export type { FramedLoop } from "./pieces/framed-loop.js";
 export { Effort, type Packed, pack } from "./pieces/space.js";
 export type { Step } from "./pieces/steps.js";
+export { heldBound, MOST_ERROR, roundedUp } from "./rounding/held.js";
+export { distanceOf, roundedSubject } from "./rounding/loop.js";
 export { shareOf } from "./share.js";
 export { type Subject, subjectOfController, subjectOfSystem } from "./subject.js";
 export {
@@ -37,6 +41,7 @@ export {
   type NotProven,
   notProven,
   type Proven,
+  type Rounded,
   type Verdict,
   verify,
 } from "./verify.js";

@@ -1,7 +1,7 @@
 // The checker's front door. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
-import { type AnyController, isReduced } from "@polylaw/controller";
+import { type AnyController, isReduced, type Precision } from "@polylaw/controller";
 import { type JobOptions, largest, showPoint, type Vector, Watch } from "@polylaw/numerics";
-import type { Certificate, CertifiedSystem, FallingCertificate } from "./certificate.js";
+import type { Certificate, CertifiedSystem, FallingCertificate, Rounding } from "./certificate.js";
 import { checkEquality } from "./equality/check.js";
 import { type Fault, faultOf, unfit } from "./fault.js";
 import { open } from "./file.js";
@@ -10,8 +10,19 @@ import { checkQuadratic } from "./functions/quadratic.js";
 import { checkTrajectory } from "./functions/trajectory.js";
 import { checkPieces } from "./pieces/check.js";
 import { Effort } from "./pieces/space.js";
+import { doubtOfError } from "./rounding/check.js";
+import { distanceOf, roundedSubject } from "./rounding/loop.js";
 import { shareOf } from "./share.js";
 import type { Subject } from "./subject.js";
+
+/** What is proven of the loop as it runs. It has a `claim`, or else the `reason` why not. */
+export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "share">> {
+  readonly precision: Precision;
+  readonly error?: Vector;
+  /** The loop ends within this distance of the origin. */
+  readonly distance?: number;
+  readonly reason?: string;
+}
 
 export interface Proven {
   readonly outcome: "proven";
@@ -20,6 +31,7 @@ export interface Proven {
   readonly partial: boolean;
   /** The proven share of the domain's volume. For a part it is an estimate, and absent if none could be made. */
   readonly share?: number;
+  readonly rounded?: Rounded;
 }
 
 export interface NotProven {
@@ -78,11 +90,31 @@ export async function judge(subject: Subject, certificate: Certificate, effort: 
   return { outcome: "proven", claim, partial: !found.isWhole, ...(share !== undefined && { share }) };
 }
 
+async function judgeRounding(
+  file: AnyController,
+  subject: Subject,
+  rounding: Rounding,
+  effort: Effort,
+): Promise<Rounded | NotProven> {
+  const { precision, error, proof } = rounding;
+  const doubt = subject.controller ? doubtOfError(file, rounding, effort) : "only a controller has rounding";
+  if (doubt) return { outcome: "unknown", reason: doubt };
+  if (!proof) return { precision, error, reason: "no proof of that loop was found" };
+  const verdict = await judge(roundedSubject(subject, error), proof, effort);
+  if (verdict.outcome !== "proven") return { ...verdict, reason: `with rounding, ${verdict.reason}` };
+  const { outcome: _, ...claim } = verdict;
+  return { precision, error, ...claim, ...distanceOf(proof) };
+}
+
 /** Checks a stored certificate again, from the file alone. */
 export async function verify(file: AnyController | CertifiedSystem, options: JobOptions = {}): Promise<Verdict> {
   const effort = new Effort(Watch.over(options));
   const opened = open(file, effort.watch);
   if (typeof opened === "string") return { outcome: "unknown", reason: opened };
   const difference = isReduced(file) ? checkEquality(file, effort) : undefined;
-  return difference ? notProven(difference) : judge(opened.subject, opened.certificate, effort);
+  const { subject, certificate } = opened;
+  const verdict = difference ? notProven(difference) : await judge(subject, certificate, effort);
+  if (verdict.outcome !== "proven" || !certificate.rounding) return verdict;
+  const rounded = await judgeRounding(file as AnyController, subject, certificate.rounding, effort);
+  return "outcome" in rounded ? rounded : { ...verdict, rounded };
 }

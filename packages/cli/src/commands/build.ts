@@ -1,17 +1,21 @@
 import { join } from "node:path";
 import { type AnyController, optimumOf, type Problem } from "@polylaw/controller";
 import { controllerText, parseProblem } from "@polylaw/formats";
-import { type ReduceOptions, reduceFully } from "@polylaw/reduce";
-import { build } from "../build.js";
+import { cOf, prepareExport, type ReduceOptions, type RoundingError, reduceFully } from "@polylaw/reduce";
+import { buildSmallest } from "../build.js";
 import type { Flags, Handler } from "../outcome.js";
 import { readText } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
+import { describeExport } from "./export.js";
 import { describeCertification } from "./proof-text.js";
 import { describeReduction, withTable } from "./reduction-text.js";
 import { describeSolved } from "./solve.js";
 
 interface Made {
   readonly controller: AnyController;
+  /** The controller whose law the module holds, and its rounding, if that is known. */
+  readonly exported: AnyController;
+  readonly error?: RoundingError;
   readonly wasm: Uint8Array;
   readonly seconds: number;
   readonly json: object;
@@ -19,7 +23,7 @@ interface Made {
 }
 
 async function smallest(problem: Problem, flags: Flags): Promise<Made> {
-  const { method, certification, ...built } = await build(problem, flags);
+  const { method, certification, form: own, ...built } = await buildSmallest(problem, flags);
   const proof = certification
     ? describeCertification(certification)
     : { json: undefined, text: "No proof was sought." };
@@ -27,28 +31,58 @@ async function smallest(problem: Problem, flags: Flags): Promise<Made> {
     method === "regions"
       ? ""
       : `The module holds the smallest exact explicit form, by ${method}, which was compared with the regions at every state.\n`;
-  return { ...built, json: { method, exact: true, proof: proof.json }, text: `${form}${proof.text}` };
+  return {
+    ...built,
+    exported: own.controller,
+    error: own.error,
+    json: { method, exact: true, proof: proof.json },
+    text: `${form}${proof.text}`,
+  };
 }
 
 async function withinBudget(problem: Problem, options: ReduceOptions): Promise<Made> {
   const reduction = await reduceFully(problem, options);
-  return { ...reduction, ...describeReduction(reduction, true) };
+  return {
+    ...reduction,
+    exported: reduction.controller,
+    error: reduction.chosen.error,
+    ...describeReduction(reduction, true),
+  };
 }
 
 export const handle: Handler = ([path], flags) =>
   withTable(async (listener) => {
     const problem = readText(path, parseProblem);
-    const files = ["controller.json", "controller.wasm"].map((name) => join(flags.output, name));
+    const files = ["controller.json", "controller.wasm", "controller.c", "controller.h"].map((name) =>
+      join(flags.output, name),
+    );
     for (const file of files) checkWritable(file, path);
-    const { controller, wasm, seconds, json, text } = await (flags.budget === undefined
-      ? smallest(problem, flags)
-      : withinBudget(problem, { ...(flags as ReduceOptions), ...listener }));
-    await writeWhole({ [files[0]]: controllerText(controller), [files[1]]: wasm });
+    const job = { ...flags, ...listener };
+    const { controller, exported, error, wasm, seconds, json, text } = await (flags.budget === undefined
+      ? smallest(problem, job)
+      : withinBudget(problem, job as ReduceOptions));
+    // Time may have run out in the search for a proof, which must not lose the controller.
+    const prepared = await prepareExport(exported, { ...flags, maxSeconds: undefined }, error);
+    const { source, header } = cOf(prepared, "controller");
+    await writeWhole({
+      [files[0]]: controllerText(controller),
+      [files[1]]: wasm,
+      [files[2]]: [source],
+      [files[3]]: [header],
+    });
+    const facts = describeExport(prepared.facts, wasm.length);
     const optimum = optimumOf(controller);
     const solved = optimum && describeSolved(problem, optimum, seconds);
-    const lines = [solved?.text, text, `Wrote ${files[0]}`, `Wrote ${files[1]} (${wasm.length} bytes)`];
+    const lines = [
+      solved?.text,
+      text,
+      facts.text,
+      `Wrote ${files[0]}`,
+      `Wrote ${files[1]} (${wasm.length} bytes)`,
+      `Wrote ${files[2]} and ${files[3]}`,
+    ];
     return {
-      json: { ...json, ...solved?.json, bytes: wasm.length, files },
+      json: { ...facts.json, ...json, ...solved?.json, bytes: wasm.length, files },
       text: () => lines.filter(Boolean).join("\n"),
     };
   });

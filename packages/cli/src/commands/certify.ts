@@ -1,8 +1,8 @@
 import type { Controller, Problem, SystemSpec } from "@polylaw/controller";
 import { parseAny, storedText } from "@polylaw/formats";
-import { certify } from "@polylaw/lyapunov";
 import { solve } from "@polylaw/mpc";
 import { Watch } from "@polylaw/numerics";
+import { certify } from "@polylaw/reduce";
 import { EXIT, type Handler } from "../outcome.js";
 import { readBytes } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";

@@ -1,17 +1,68 @@
+import { basename, extname } from "node:path";
+import { identifierOf, wasmOf } from "@polylaw/codegen";
+import type { AnyController } from "@polylaw/controller";
 import { parseController } from "@polylaw/formats";
 import { InputError } from "@polylaw/numerics";
-import { exportWasm } from "@polylaw/reduce";
+import { cOf, describeFacts, type Facts, jsOf, prepareExport } from "@polylaw/reduce";
+import type { Certificate } from "@polylaw/verify";
 import type { Handler } from "../outcome.js";
 import { readBytes } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
 
+/** Each target's ending, with that of the file that goes beside it. */
+const COMPANIONS: Readonly<Record<string, string | undefined>> = {
+  ".wasm": "",
+  ".c": ".h",
+  ".js": ".d.ts",
+  ".mjs": ".d.mts",
+};
+
+/** What `export` and `build` say of an evaluator. */
+export function describeExport(facts: Facts, moduleBytes?: number): { json: object; text: string } {
+  const { error, tableBytes, ...rest } = facts;
+  return {
+    json: {
+      ...rest,
+      flashBytes: moduleBytes ?? tableBytes,
+      errorBound: error?.bound ?? null,
+      errorProven: error?.proven ?? false,
+    },
+    text: describeFacts(facts, moduleBytes).join("\n"),
+  };
+}
+
+function coverageOf({ certificate }: AnyController, { precision }: Facts): string[] {
+  const covered = (certificate as Certificate | undefined)?.rounding?.precision;
+  return precision === "f64" || covered === precision
+    ? []
+    : [`The file has no proof of the loop in ${precision}; certify --precision ${precision} looks for one.`];
+}
+
 export const handle: Handler = async ([path], flags) => {
   const { output } = flags;
-  if (!/\.wasm$/i.test(output))
-    throw new InputError("--output", `must end in .wasm, the only target supported, and ${output} does not`);
-  const controller = readBytes(path, parseController);
-  checkWritable(output, path);
-  const wasm = await exportWasm(controller, flags);
-  await writeWhole({ [output]: wasm });
-  return { json: { bytes: wasm.length, files: [output] }, text: () => `Wrote ${output} (${wasm.length} bytes)` };
+  const ending = extname(output).toLowerCase();
+  const companion = COMPANIONS[ending];
+  if (companion === undefined)
+    throw new InputError("--output", `must end in .wasm, .c, .js or .mjs, and ${output} does not`);
+  if (ending !== ".wasm" && (flags.simd || flags.batch))
+    throw new InputError(flags.simd ? "--simd" : "--batch", "is only for wasm");
+  const controller = readBytes(path, parseController<AnyController>);
+  const files = companion ? [output, output.slice(0, -ending.length) + companion] : [output];
+  for (const file of files) checkWritable(file, path);
+  const prepared = await prepareExport(controller, flags);
+  const stem = basename(output, extname(output));
+  const wasm = companion ? undefined : await wasmOf(prepared.evaluator, flags);
+  const contents = wasm
+    ? [wasm]
+    : Object.values(ending === ".c" ? cOf(prepared, stem) : jsOf(prepared)).map((text) => [text]);
+  await writeWhole(Object.fromEntries(files.map((file, k) => [file, contents[k]])));
+  const { json, text } = describeExport(prepared.facts, wasm?.length);
+  const name = ending === ".c" ? identifierOf(stem) : undefined;
+  const wrote = wasm
+    ? `Wrote ${output} (${wasm.length} bytes)`
+    : `Wrote ${files.join(" and ")}${name ? `, with the function ${name}_evaluate` : ""}`;
+  return {
+    json: { ...json, bytes: wasm?.length ?? prepared.facts.tableBytes, name, files },
+    text: () => [text, ...coverageOf(controller, prepared.facts), wrote].join("\n"),
+  };
 };

@@ -1,7 +1,7 @@
 // Says what is proven, in words.
 import type { Certification } from "@polylaw/lyapunov";
 import { showPoint } from "@polylaw/numerics";
-import type { Certificate, Proven } from "@polylaw/verify";
+import { type Certificate, type Proven, type Rounded, roundedUp } from "@polylaw/verify";
 import type { Stored } from "../read.js";
 
 /** Rounded up, with enough digits to tell it from one. */
@@ -32,7 +32,20 @@ function showEnding(certificate: Certificate): string {
   return `ends within ${set}, whatever the disturbance`;
 }
 
-export function describeProof({ partial, share }: Proven, file: Stored): string {
+function describeRounded({ precision, error, claim, partial, share, distance, reason }: Rounded): string {
+  const bound = error ? `, each input is within ${error.length > 1 ? showPoint(error) : error[0]} of the optimum` : "";
+  if (!claim) return `In ${precision}${bound}. The rounded loop is not proven: ${reason}.`;
+  const where = partial ? `part of the domain${showShare(share)}` : "the whole domain";
+  const ending =
+    distance === undefined ? "never leaves that region" : `ends within ${roundedUp(distance)} of the origin`;
+  return `In ${precision}${bound}. From ${where}, the rounded loop keeps its hard limits and ${ending}.`;
+}
+
+export function describeProof(verdict: Proven, file: Stored): string {
+  return [describeClaim(verdict, file), ...(verdict.rounded ? [describeRounded(verdict.rounded)] : [])].join("\n");
+}
+
+function describeClaim({ partial, share }: Proven, file: Stored): string {
   const certificate = file.certificate as Certificate;
   const isLoop = "law" in file;
   const isBounded =

@@ -1,6 +1,8 @@
 // An evaluator as a small program that any target can print: constant tables, a few locals, and one routine.
 
-/** A "real" has the target's precision. An "index" is a 32-bit integer. */
+import type { Precision } from "./arithmetic.js";
+
+/** A "real" has the evaluator's precision, and is finite. In fixed point, a product is the high word of the whole one. An "index" is a 32-bit integer. */
 export type ValueType = "real" | "index";
 
 /** Comparisons with a NaN are false. `and` and `shiftRight` take indices. */
@@ -32,6 +34,8 @@ export type Expression =
       readonly operator: Operator;
       readonly left: Expression;
       readonly right: Expression;
+      /** This sum is that of the products of x with a table's entries from `at`, which a printer may take together. */
+      readonly dot?: { readonly store: Store; readonly at: Expression };
     };
 
 export type Statement =
@@ -55,6 +59,9 @@ export type Statement =
 
 /** The routine reads `x`, writes `u`, and returns an index: 0 or more inside the domain, and -1 outside. */
 export interface Evaluator {
+  readonly precision: Precision;
+  /** The stored values that make one of the user's units. In floating point, ones. */
+  readonly scales: { readonly x: readonly number[]; readonly u: readonly number[] };
   readonly x: Store;
   readonly u: Store;
   readonly body: readonly Statement[];

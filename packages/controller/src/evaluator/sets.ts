@@ -17,34 +17,40 @@ import {
   table,
   when,
 } from "./build.js";
-import type { Expression, Statement } from "./description.js";
-import { affineAt, BEST, codeSets, FOUND, finiteTest, HEIGHT, ROW, type Scale, turnAwayUnless } from "./parts.js";
+import type { Statement } from "./description.js";
+import { BEST, codeSets, FOUND, HEIGHT, ROW, type Routine, turnAwayUnless } from "./parts.js";
 
 const SET = local("set", "index");
 const CURSOR = local("cursor", "index");
 const CODE = local("code", "index");
 const WORST = local("worst", "real");
 const FLOOR = local("floor", "real");
+const LIFT = local("lift", "real");
+/** Before a separator, a region holds to the tolerance and this many blurs. A part of it holds to half, and one. */
+export const SEPARATOR_BLURS = 8;
 /** The bytes of a loop's code, in reals. */
 const LOOP_SIZE = 10;
 
-/** Sets in order. Those from `firstFallback` on have half the tolerance, and apply only if no earlier one holds the state within its own. */
+/** Sets in order. Those from `firstFallback` on are a separator, and apply only if no earlier one holds the state. */
 export interface SetList {
   readonly sets: readonly Inequalities[];
   readonly firstFallback: number;
 }
 
 /** For each list, statements that leave in FOUND a set that holds the state, or the nearest, and in BEST how near. */
-export function scans(
-  name: string,
-  lists: readonly SetList[],
-  state: readonly Expression[],
-  scale: Scale,
-): Statement[][] {
+export function scans(name: string, lists: readonly SetList[], routine: Routine): Statement[][] {
+  const { state, numbers } = routine;
+  const [wide, narrow] = [numbers.slack(SEPARATOR_BLURS), numbers.slack(1, 0.5)].map((slack) =>
+    numbers.distance(slack),
+  );
   const everywhere = { A: [filled(state.length)], b: [1] };
   const all = lists.flatMap(({ sets }) => sets.map((own) => (own.b.length > 0 ? own : everywhere)));
-  const coded = codeSets(all, scale.frame);
-  const planes = table(`${name}Planes`, "real", coded.planes.flat());
+  const coded = codeSets(all, numbers.scale.frame);
+  const planes = table(
+    `${name}Planes`,
+    "real",
+    coded.planes.flatMap((row) => numbers.plane(row)),
+  );
   let taken = 0;
   return lists.map(({ sets, firstFallback }, list) => {
     const own = coded.codes.slice(taken, taken + sets.length);
@@ -55,19 +61,19 @@ export function scans(
     const hasFallback = firstFallback < sets.length;
     const measureRow = [
       set(ROW, product(shiftRight(CODE, 2), state.length + 1)),
-      set(HEIGHT, affineAt(planes, state)),
+      set(HEIGHT, routine.affineAt(planes)),
       when(and(CODE, 2), [set(HEIGHT, negate(HEIGHT))]),
-      ...(hasFallback ? [set(HEIGHT, plus(HEIGHT, product(FLOOR, 0.5)))] : []),
+      ...(hasFallback ? [set(HEIGHT, plus(HEIGHT, LIFT))] : []),
       when(less(WORST, HEIGHT), [set(WORST, HEIGHT)]),
     ];
     const floor = hasFallback ? FLOOR : 0;
     return [
       set(CURSOR, 0),
       set(FOUND, 0),
-      set(BEST, Infinity),
-      ...(hasFallback ? [set(FLOOR, 0)] : []),
+      set(BEST, numbers.huge),
+      ...(hasFallback ? [set(FLOOR, 0), set(LIFT, 0)] : []),
       ...forEach(SET, [0, sets.length], sets.length, [
-        ...(hasFallback ? [when(atMost(firstFallback, SET), [set(FLOOR, scale.tolerance)])] : []),
+        ...(hasFallback ? [when(atMost(firstFallback, SET), [set(FLOOR, wide), set(LIFT, wide - narrow)])] : []),
         set(WORST, floor),
         repeatWhile(1, entries.length, [
           set(CODE, load(codes, CURSOR)),
@@ -83,7 +89,9 @@ export function scans(
 }
 
 /** Rows that face each other share a normal, where that saves bytes. Comparisons turn a NaN away. */
-function polytopeTest(polytope: Inequalities, state: readonly Expression[], { frame, tolerance }: Scale): Statement[] {
+function polytopeTest(polytope: Inequalities, routine: Routine): Statement[] {
+  const { state, numbers } = routine;
+  const [{ frame }, tolerance] = [numbers.scale, numbers.slack(2)];
   const { planes, codes } = codeSets([polytope], frame);
   const size = state.length;
   const rows = [...new Set(codes[0])].map((code) => scaled(planes[code >> 1], code & 1 ? -1 : 1));
@@ -92,11 +100,11 @@ function polytopeTest(polytope: Inequalities, state: readonly Expression[], { fr
     halfWidth: frame.halfWidth,
   }).codes[0];
   const [pairs, singles]: number[][][] = [[], []];
-  const widened = (i: number): number[] => rows[i].with(-1, rows[i][size] - tolerance);
+  const widened = (i: number): number[] => numbers.plane(rows[i].with(-1, rows[i][size] - tolerance));
   normals.forEach((normal, i) => {
     const other = normals.indexOf(normal ^ 1);
     if (other < 0 || normals.indexOf(normal) !== i) singles.push(widened(i));
-    else if (i < other) pairs.push([...widened(i), rows[i][size] + rows[other][size] - 2 * tolerance]);
+    else if (i < other) pairs.push([...widened(i), widened(i)[size] + widened(other)[size]]);
   });
   const loop = (name: string, own: Matrix, isTwoSided: boolean): Statement[] => {
     if (own.length === 0) return [];
@@ -104,7 +112,7 @@ function polytopeTest(polytope: Inequalities, state: readonly Expression[], { fr
     return [
       set(ROW, 0),
       repeatWhile(less(ROW, entries.length), own.length, [
-        set(HEIGHT, affineAt(entries, state)),
+        set(HEIGHT, routine.affineAt(entries)),
         turnAwayUnless(atMost(HEIGHT, 0)),
         ...(isTwoSided ? [turnAwayUnless(atMost(load(entries, plus(ROW, size + 1)), HEIGHT))] : []),
         set(ROW, plus(ROW, own[0].length)),
@@ -121,8 +129,10 @@ function polytopeTest(polytope: Inequalities, state: readonly Expression[], { fr
 }
 
 /** Returns -1 unless the state is in one of some polytopes. */
-export function domainTest(domain: readonly Inequalities[], state: readonly Expression[], scale: Scale): Statement[] {
-  if (domain.length === 1) return polytopeTest(domain[0], state, scale);
-  const [scan] = scans("domain", [{ sets: domain, firstFallback: domain.length }], state, scale);
-  return [finiteTest(state), ...scan, turnAwayUnless(atMost(BEST, scale.tolerance))];
+export function domainTest(domain: readonly Inequalities[], routine: Routine): Statement[] {
+  const { numbers } = routine;
+  if (domain.length === 1)
+    return [...(numbers.precision === "f64" ? [] : routine.guard()), ...polytopeTest(domain[0], routine)];
+  const [scan] = scans("domain", [{ sets: domain, firstFallback: domain.length }], routine);
+  return [...routine.guard(), ...scan, turnAwayUnless(atMost(BEST, numbers.distance(numbers.slack(1))))];
 }

@@ -74,3 +74,25 @@ export type AnyController = Controller | ReducedController;
 
 export const isReduced = (file: unknown): file is ReducedController =>
   (file as ReducedController | null)?.reduction !== undefined;
+
+/** Every gain of a law, by the inputs that it gives. An online law has none. */
+export function blocksOf(law: AnyController["law"], count: number): { inputs: Vector; gains: readonly Gain[] }[] {
+  if (law.kind === "online") return [];
+  if (law.kind === "lifting") return law.blocks.map(({ inputs, pieces }) => ({ inputs, gains: pieces }));
+  if (law.kind === "clipped")
+    return law.blocks.map(({ inputs, regions, separator }) => ({ inputs, gains: [...regions, ...separator] }));
+  return [{ inputs: Array.from({ length: count }, (_, i) => i), gains: law.regions }];
+}
+
+/** The bounds to which a law's inputs are clipped: its own, within the problem's. */
+export function clipOf(
+  law: AnyController["law"],
+  { min, max }: { min: Vector; max: Vector },
+): { min: Vector; max: Vector } {
+  if (!("blocks" in law)) return { min, max };
+  const within = (bound: number, i: number): number => Math.min(Math.max(bound, min[i]), max[i]);
+  return {
+    min: law.min.map((low, i) => within(low ?? -Infinity, i)),
+    max: law.max.map((high, i) => within(high ?? Infinity, i)),
+  };
+}

@@ -1,6 +1,7 @@
 // The dual active-set method of Goldfarb and Idnani on min |v|^2 / 2, with no square root. The active rows, and the one
 // that is entering, are made orthogonal by Gram and Schmidt: row j = Q_j + the sum over i < j of R_ji Q_i.
 import { range, TOLERANCE } from "@polylaw/numerics";
+import type { Arithmetic } from "../evaluator/arithmetic.js";
 import {
   and,
   atMost,
@@ -23,27 +24,20 @@ import {
   when,
 } from "../evaluator/build.js";
 import type { Evaluator, Expression, Statement, Store } from "../evaluator/description.js";
-import {
-  BEST,
-  FOUND,
-  finiteTest,
-  HEIGHT,
-  ROW,
-  Routine,
-  rowTimes,
-  type Scale,
-  type Setting,
-  turnAwayUnless,
-} from "../evaluator/parts.js";
+import { BEST, FOUND, HEIGHT, ROW, Routine, rowTimes, type Setting, turnAwayUnless } from "../evaluator/parts.js";
 import { domainTest } from "../evaluator/sets.js";
 import type { OnlineLaw } from "./laws.js";
 import { onlineTables } from "./online-tables.js";
 
-/** A row that is broken by less than this share of |v| and of its bound holds. */
-const VIOLATION = 1e-12;
-/** Most states with no solution are outside only by rounding, so the first pull is this share of the second. */
-const GENTLE = 1e-4;
-
+/**
+ * A row that is broken by less than `violation`, as a share of |v| and of its bound, holds. A row that is within
+ * `dependent` of the active ones' span depends on them. `pull` multiplies the law's own. Most states with no solution
+ * are outside only by rounding, so the first pull is the share `gentle` of the second.
+ */
+const LIMITS: Record<"f64" | "f32", Record<"violation" | "dependent" | "pull" | "gentle", number>> = {
+  f64: { violation: 1e-12, dependent: TOLERANCE.dependent, pull: 1, gentle: 1e-4 },
+  f32: { violation: 1e-6, dependent: 2e-5, pull: 1e4, gentle: 0.02 },
+};
 const [I, J, K, PASS, COUNT, LEAVING, ITERATION, TRY] = [
   "i",
   "j",
@@ -63,6 +57,8 @@ const PULL = local("pull", "real");
 class Solver {
   readonly v: Store;
   readonly results: Store;
+  readonly limits: typeof LIMITS.f64;
+  private readonly huge: number;
   private readonly size: number;
   private readonly turns: number;
   private readonly point: readonly Expression[];
@@ -71,7 +67,9 @@ class Solver {
   private readonly entries: number;
   private readonly work: Record<"Q" | "R" | "squares" | "weights" | "multipliers", Store>;
 
-  constructor(law: OnlineLaw, point: readonly Expression[]) {
+  constructor(law: OnlineLaw, point: readonly Expression[], { precision, huge }: Arithmetic) {
+    this.huge = huge;
+    this.limits = precision === "f64" ? LIMITS.f64 : LIMITS.f32;
     const { pool, starts, lengths, records } = onlineTables(law);
     const size = law.C[0].length;
     [this.size, this.turns, this.point, this.inputs] = [size, law.iterations, point, law.C.length];
@@ -80,7 +78,11 @@ class Solver {
       pool: table("pool", "real", pool),
       starts: table("starts", "index", starts),
       lengths: table("lengths", "index", lengths),
-      records: table("records", "real", records.flat()),
+      records: table(
+        "records",
+        "real",
+        records.flat().map((entry) => Math.min(Math.max(entry, -huge), huge)),
+      ),
     };
     this.v = buffer("v", size);
     this.results = buffer("results", this.inputs);
@@ -114,7 +116,7 @@ class Solver {
       set(BOUND, greatest),
       when(less(HEIGHT, least), [set(SIDE, -1), set(BOUND, least)]),
       set(HEIGHT, product(SIDE, minus(HEIGHT, BOUND))),
-      set(BOUND, product(plus(SQUARE, product(BOUND, BOUND)), VIOLATION ** 2)),
+      set(BOUND, product(plus(SQUARE, product(BOUND, BOUND)), this.limits.violation ** 2)),
       when(and(less(BEST, HEIGHT), less(BOUND, product(HEIGHT, HEIGHT))), [
         set(BEST, HEIGHT),
         set(FOUND, I),
@@ -203,9 +205,9 @@ class Solver {
     const { R, squares, weights, multipliers } = this.work;
     return [
       set(SQUARE, load(squares, COUNT)),
-      set(STEP, Infinity),
+      set(STEP, this.huge),
       when(
-        and(less(TOLERANCE.dependent ** 2, SQUARE), less(COUNT, size)),
+        and(less(this.limits.dependent ** 2, SQUARE), less(COUNT, size)),
         [set(STEP, quotient(BEST, SQUARE))],
         [set(SQUARE, 0)],
       ),
@@ -219,7 +221,7 @@ class Solver {
           set(SUM, minus(SUM, product(load(R, this.entry(I, J)), load(weights, I)))),
         ]),
         put(weights, J, SUM),
-        when(and(less(TOLERANCE.dependent, SUM), less(load(multipliers, J), product(STEP, SUM))), [
+        when(and(less(this.limits.dependent, SUM), less(load(multipliers, J), product(STEP, SUM))), [
           set(STEP, quotient(load(multipliers, J), SUM)),
           set(LEAVING, J),
         ]),
@@ -245,24 +247,25 @@ class Solver {
 }
 
 /** It returns the iterations taken. `plan` is left holding v. */
-export function describeOnline(law: OnlineLaw, scale: Scale, setting: Setting): Evaluator & { plan: Store } {
+export function describeOnline(law: OnlineLaw, setting: Setting): Evaluator & { plan: Store } {
   const routine = new Routine(setting);
-  const { state, u } = routine;
+  const { state, u, numbers } = routine;
   const point = state.map((_, j) => local(`t${j}`, "real"));
-  const solver = new Solver(law, point);
+  const solver = new Solver(law, point, numbers);
   const { v, results } = solver;
+  const pull = law.pull * solver.limits.pull;
   const solve = repeatWhile(1, law.iterations, [
     turnAwayUnless(less(ITERATION, law.iterations)),
     set(ITERATION, plus(ITERATION, 1)),
     when(less(LEAVING, 0), [...solver.choose(), when(less(FOUND, 0), [leaveLoop]), ...solver.orthogonalise()]),
     ...solver.measureStep(),
-    when(less(STEP, Infinity), solver.takeStep(), [leaveLoop]),
+    when(less(STEP, numbers.huge), solver.takeStep(), [leaveLoop]),
   ]);
   const steps = [
-    ...(setting.domainCheck ? domainTest([law.domain], state, scale) : [finiteTest(state)]),
+    ...(setting.domainCheck ? domainTest([law.domain], routine) : routine.guard()),
     ...point.map((t, j) => set(t, state[j])),
     set(ITERATION, 0),
-    set(PULL, law.pull * GENTLE),
+    set(PULL, pull * solver.limits.gentle),
     ...forEach(TRY, [0, 3], 3, [
       ...forEach(K, [0, v.length], 3 * v.length, [put(v, K, 0)]),
       set(COUNT, 0),
@@ -270,9 +273,9 @@ export function describeOnline(law: OnlineLaw, scale: Scale, setting: Setting): 
       solve,
       when(less(FOUND, 0), [leaveLoop]),
       ...point.map((t, j) => set(t, plus(t, product(minus(law.inside[j], t), PULL)))),
-      set(PULL, law.pull),
+      set(PULL, pull),
     ]),
-    when(and(less(FOUND, 0), atMost(SQUARE, Number.MAX_VALUE)), [], [finish(-1)]),
+    when(and(less(FOUND, 0), atMost(SQUARE, numbers.huge)), [], [finish(-1)]),
     ...range(u.length).map((i) => put(u, i, load(results, i))),
   ];
   return { ...routine.around(steps, ITERATION), plan: v };

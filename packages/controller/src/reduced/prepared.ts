@@ -1,7 +1,8 @@
 // What evaluation derives from a reduced controller.
 import { Partition } from "@polylaw/geometry";
-import { apply, dot, type Inequalities, InputError, type Matrix } from "@polylaw/numerics";
+import { apply, dot, type Inequalities, InputError, type Matrix, range } from "@polylaw/numerics";
 import type { Controller } from "../controller.js";
+import { Arithmetic } from "../evaluator/arithmetic.js";
 import type { Evaluator } from "../evaluator/description.js";
 import type { Setting } from "../evaluator/parts.js";
 import { Interpreter } from "../evaluator/run.js";
@@ -15,7 +16,7 @@ import { describeOnline } from "./online-evaluator.js";
 /** An input, and the cost if the law knows it. */
 type Answer = { readonly u: number[]; readonly value?: number } | null;
 
-export interface PreparedReduction extends Omit<Setting, "domainCheck"> {
+export interface PreparedReduction extends Omit<Setting, "domainCheck" | "numbers"> {
   readonly controller: ReducedController;
   readonly optimum: Controller | undefined;
   /** Of a merged law's regions, and of any other's domain. */
@@ -34,12 +35,8 @@ function partitionOf(law: ReducedLaw, parameters: number): Partition {
   }
 }
 
-export const describeCompact = (
-  law: Exclude<ReducedLaw, MergedLaw>,
-  partition: Partition,
-  setting: Setting,
-): Evaluator =>
-  law.kind === "online" ? describeOnline(law, partition, setting) : describeBlocks(law, partition, setting);
+export const describeCompact = (law: Exclude<ReducedLaw, MergedLaw>, setting: Setting): Evaluator =>
+  law.kind === "online" ? describeOnline(law, setting) : describeBlocks(law, setting);
 
 function answerer(law: ReducedLaw, partition: Partition, setting: Setting): PreparedReduction["answer"] {
   if (law.kind === "regions")
@@ -47,8 +44,8 @@ function answerer(law: ReducedLaw, partition: Partition, setting: Setting): Prep
       Array.from(partition.locate(points), (index, k) =>
         index < 0 ? null : { u: law.regions[index].F.map((row, i) => dot(row, points[k]) + law.regions[index].g[i]) },
       );
-  const online = law.kind === "online" ? describeOnline(law, partition, setting) : undefined;
-  const machine = new Interpreter(online ?? describeCompact(law, partition, setting));
+  const online = law.kind === "online" ? describeOnline(law, setting) : undefined;
+  const machine = new Interpreter(online ?? describeCompact(law, setting));
   return (points) =>
     points.map((x) => {
       const { status, u } = machine.run(x);
@@ -75,7 +72,14 @@ export function prepareReduction(given: ReducedController): PreparedReduction {
       optimum: optimumOf(controller),
       partition,
       answer(points) {
-        answer ??= answerer(law, partition, setting);
+        answer ??= answerer(law, partition, {
+          ...setting,
+          numbers: new Arithmetic(
+            "f64",
+            partition,
+            range(setting.inputs).map(() => []),
+          ),
+        });
         return answer(points);
       },
     };

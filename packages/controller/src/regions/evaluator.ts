@@ -1,6 +1,13 @@
 // The evaluator of a region law: down a search tree, along its leaf's short list, and through one gain.
-import { buildSearchTree, type Partition, type Quadratic, sharePlanes, withoutOuterPlanes } from "@polylaw/geometry";
-import { type JobOptions, range } from "@polylaw/numerics";
+import {
+  buildSearchTree,
+  type Partition,
+  type Quadratic,
+  sharePlanes,
+  widenLeaves,
+  withoutOuterPlanes,
+} from "@polylaw/geometry";
+import type { JobOptions } from "@polylaw/numerics";
 import {
   and,
   atMost,
@@ -21,19 +28,9 @@ import {
   when,
 } from "../evaluator/build.js";
 import type { Evaluator, Expression, Statement, Store } from "../evaluator/description.js";
-import {
-  BEST,
-  FOUND,
-  finiteTest,
-  HEIGHT,
-  ROW,
-  Routine,
-  rowTimes,
-  type Setting,
-  turnAwayUnless,
-} from "../evaluator/parts.js";
+import { BEST, FOUND, HEIGHT, planesInUnits, ROW, Routine, type Setting } from "../evaluator/parts.js";
 import type { Gain } from "../reduced/laws.js";
-import { flattenTree, heaviestPath, packCost, shareGains } from "./tables.js";
+import { flattenTree, heaviestPath, packCosts, shareGains } from "./tables.js";
 
 const PLACE = local("place", "index");
 const ENTRY = local("entry", "index");
@@ -51,7 +48,7 @@ export interface RegionTable {
   readonly costs?: readonly Quadratic[];
 }
 
-/** The cost that starts at ROW, as `packCost` lays it out. */
+/** The cost that starts at ROW, as `packCosts` lays it out. */
 function packedCostAt(costs: Store, state: readonly Expression[]): Expression {
   let entry = 0;
   const next = (): Expression => load(costs, plus(ROW, entry++));
@@ -70,38 +67,50 @@ function packedCostAt(costs: Store, state: readonly Expression[]): Expression {
 
 export async function describeRegions(law: RegionTable, setting: Setting, options: JobOptions): Promise<Evaluator> {
   const { partition } = law;
-  const { parameters, inputs, domainCheck } = setting;
-  const { frame, tolerance } = partition;
+  const { parameters, inputs, domainCheck, numbers } = setting;
+  const { frame, centres } = partition;
   const width = parameters + 1;
   const all = sharePlanes(partition.packed);
   // Of candidates that overlap, each must still be known to hold the state.
   const isOpen = !domainCheck && !law.costs;
-  const root = await buildSearchTree(all, partition.centres, options);
-  const { regions: coded, numberOf } = isOpen ? withoutOuterPlanes(all, partition.centres) : { regions: all };
+  // A coarse precision can take the wrong side of a plane, so each leaf also lists the regions just outside its cell.
+  const root =
+    numbers.precision === "f64"
+      ? await buildSearchTree(all, centres, options)
+      : await widenLeaves(
+          await buildSearchTree(all, centres, options, 3 * 2 ** (parameters - 1)),
+          all,
+          centres,
+          numbers.slack(1, 2),
+          options,
+        );
+  const { regions: coded, numberOf } = isOpen ? withoutOuterPlanes(all, centres) : { regions: all };
   const tree = flattenTree(root, numberOf);
   const shared = shareGains(law.regions, frame, partition.innerPoints());
   const rowsOf = (region: number): number => coded.starts[region + 1] - coded.starts[region];
 
   const routine = new Routine(setting);
   const { u, state } = routine;
-  const planes = table("planes", "real", coded.planes.data);
-  const gains = table("gains", "real", shared.rows);
+  const planes = table(
+    "planes",
+    "real",
+    planesInUnits(coded.planes, frame).flatMap((row) => numbers.plane(row)),
+  );
+  const gains = table(
+    "gains",
+    "real",
+    shared.rows.flatMap(({ row, input }) => numbers.stored(row, numbers.inputUnits[input])),
+  );
   const branches = table("branches", "index", tree.branches);
   const leaves = table("leaves", "index", tree.leaves);
   const starts = table("starts", "index", coded.starts);
   const codes = table("codes", "index", coded.codes);
   const gainRows = table("gainRows", "index", shared.rowOf);
-  const point = range(parameters).map((j) => local(`t${j}`, "real"));
 
   const heightAbove = (plane: Expression): Statement[] => [
     set(ROW, product(plane, width)),
-    set(HEIGHT, minus(rowTimes(planes, point), load(planes, plus(ROW, parameters)))),
+    set(HEIGHT, routine.affineAt(planes)),
   ];
-  // The test of the box also turns away NaN and the infinities.
-  const scale = point.flatMap((t, j) => [
-    set(t, product(minus(state[j], frame.centre[j]), 1 / frame.halfWidth[j])),
-    ...(isOpen ? [] : [turnAwayUnless(atMost(product(t, t), (1 + tolerance) ** 2))]),
-  ]);
   const descend = [
     set(PLACE, 0),
     repeatWhile(
@@ -111,7 +120,7 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
     ),
     set(PLACE, minus(PLACE, branches.length)),
   ];
-  const costs = table("costs", "real", law.costs?.flatMap(packCost) ?? []);
+  const costs = table("costs", "real", law.costs ? packCosts(law.costs, numbers) : []);
   // The first region that holds the point, or else the one that it breaks least, within the tolerance.
   const takeNearest = [set(BEST, WORST), set(FOUND, shiftRight(ENTRY, 1)), when(atMost(BEST, 0), [leaveLoop])];
   const takeCheapest = [
@@ -122,7 +131,7 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
   ];
   const search = [
     set(FOUND, -1),
-    set(BEST, isOpen ? Infinity : tolerance),
+    set(BEST, isOpen ? numbers.huge : numbers.distance(numbers.slack(1))),
     repeatWhile(
       1,
       heaviestPath(root, 0, ({ length }) => length),
@@ -153,9 +162,9 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
     set(INPUT, 0),
     repeatWhile(less(INPUT, inputs), inputs, [
       set(ROW, product(load(gainRows, plus(product(FOUND, inputs), INPUT)), width)),
-      put(u, INPUT, plus(rowTimes(gains, state), load(gains, plus(ROW, parameters)))),
+      put(u, INPUT, routine.affineAt(gains)),
       set(INPUT, plus(INPUT, 1)),
     ]),
   ];
-  return routine.around([...(isOpen ? [finiteTest(state)] : []), ...scale, ...descend, ...search, ...apply], FOUND);
+  return routine.around([...routine.guard(!isOpen), ...descend, ...search, ...apply], FOUND);
 }

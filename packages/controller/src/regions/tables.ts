@@ -10,6 +10,7 @@ import {
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
+import type { Arithmetic } from "../evaluator/arithmetic.js";
 import type { Gain } from "../reduced/laws.js";
 
 /** A place is an index into `branches`, or that table's length plus an index into `leaves`. The root is at 0. */
@@ -55,7 +56,7 @@ export function flattenTree(root: SearchNode, numberOf?: Int32Array): FlatTree {
 
 export interface SharedGains {
   /** Rows [F, g], in the user's units. */
-  readonly rows: number[];
+  readonly rows: readonly { readonly row: Vector; readonly input: number }[];
   /** For each region in turn, the row of each input. */
   readonly rowOf: Int32Array;
 }
@@ -65,7 +66,7 @@ export function shareGains(regions: readonly Gain[], frame: Frame, points: Matri
   const inputs = regions[0].g.length;
   const width = frame.centre.length + 1;
   const rowOf = new Int32Array(regions.length * inputs);
-  const rows: number[] = [];
+  const rows: { row: Vector; input: number }[] = [];
   for (let i = 0; i < inputs; i++) {
     const size = regions.reduce(
       (most, { F, g }, k) => Math.max(most, Math.abs(dot(F[i], points[k]) + g[i])),
@@ -75,14 +76,30 @@ export function shareGains(regions: readonly Gain[], frame: Frame, points: Matri
       scaled([...entrywise(F[i], frame.halfWidth), dot(F[i], frame.centre) + g[i]], 1 / size);
     const numbers = new Map<number, number>();
     groupNearRows(regions.flatMap(inBox), width, (0.1 * TOLERANCE.sameRow) / width).forEach((group, k) => {
-      if (!numbers.has(group)) numbers.set(group, rows.push(...regions[k].F[i], regions[k].g[i]) / width - 1);
+      if (!numbers.has(group))
+        numbers.set(group, rows.push({ row: [...regions[k].F[i], regions[k].g[i]], input: i }) - 1);
       rowOf[k * inputs + i] = numbers.get(group) ?? 0;
     });
   }
   return { rows, rowOf };
 }
 
-/** r, and then for each i the factors of x[i]: alone, and times each x[j] from j = i. */
-export function packCost({ P, q, r }: Quadratic): number[] {
-  return [r, ...P.flatMap((row, i) => [q[i], row[i], ...row.slice(i + 1).map((entry, k) => entry + P[i + 1 + k][i])])];
+/** For each cost: r, and then for each i the factors of x[i]: alone, and times each x[j] from j = i. */
+export function packCosts(costs: readonly Quadratic[], numbers: Arithmetic): number[] {
+  const termsOf = ({ P, q, r }: Quadratic): [factor: number, states: number[]][] => [
+    [r, []],
+    ...P.flatMap((row, i): [number, number[]][] => [
+      [q[i], [i]],
+      ...row.slice(i).map((entry, k): [number, number[]] => [k === 0 ? entry : entry + P[i + k][i], [i, i + k]]),
+    ]),
+  ];
+  const terms = costs.map(termsOf);
+  const sizeOf = (own: (typeof terms)[number]): number =>
+    own.reduce(
+      (sum, [factor, states]) => sum + states.reduce((size, j) => size * numbers.fullScale[j], Math.abs(factor)),
+      0,
+    );
+  // The factor of two states is stored four times as large as its term.
+  const unit = numbers.unitOfTerms(4 * terms.reduce((most, own) => Math.max(most, sizeOf(own)), 0), "a cost");
+  return terms.flat().map(([factor, states]) => numbers.factor(factor, states, unit));
 }

@@ -5,7 +5,7 @@ import { type JobOptions, seededRandom, Watch } from "@polylaw/numerics";
 export type SearchNode =
   { readonly plane: number; readonly below: SearchNode; readonly above: SearchNode } | { readonly regions: Int32Array };
 
-/** A cell with no more regions than this is not split. */
+/** By default, a cell with no more regions than this is not split. */
 const LEAF_SIZE = 3;
 /** Planes are drawn at random, ranked by how evenly they part the witnesses, and the best are tried on a sample. */
 const DRAWN_PLANES = 32;
@@ -105,6 +105,7 @@ export async function buildSearchTree(
   regions: CodedRegions,
   centres: Table,
   options?: JobOptions,
+  leafSize = LEAF_SIZE,
 ): Promise<SearchNode> {
   const watch = Watch.over(options);
   const count = centres.rows;
@@ -134,7 +135,7 @@ export async function buildSearchTree(
     return true;
   };
 
-  for (let size = count; size > LEAF_SIZE; size--) {
+  for (let size = count; size > leafSize; size--) {
     for (const node of leavesBySize.get(size) ?? []) {
       if (chooser.tests > maxTests(count) || entries > maxEntries(count)) return finished(root);
       for (let attempt = 0; attempt < ATTEMPTS && node.cell.codes.length < RegionSplitter.MAX_DEPTH; attempt++)

@@ -1,6 +1,13 @@
 // An explicit law equals the optimum if each of its cells is covered by critical regions that have the cell's gain there,
 // and if the two have one domain.
-import type { ClippedLaw, GainRegion, InputLimits, LiftedLaw, MergedLaw } from "@polylaw/controller";
+import {
+  type ClippedLaw,
+  clipOf,
+  type GainRegion,
+  type InputLimits,
+  type LiftedLaw,
+  type MergedLaw,
+} from "@polylaw/controller";
 import {
   addScaled,
   dot,
@@ -139,11 +146,7 @@ export function checkExplicit(
     const comparison = new Comparison(law, range(units.length), { min: [], max: [] });
     return checkCovered(law, reduced.regions) ?? firstOf(reduced.regions, (region) => comparison.checkRegion(region));
   }
-  const within = (bound: number, i: number): number => Math.min(Math.max(bound, limits.min[i]), limits.max[i]);
-  const clip = {
-    min: reduced.min.map((low, i) => within(low ?? -Infinity, i)),
-    max: reduced.max.map((high, i) => within(high ?? Infinity, i)),
-  };
+  const clip = clipOf(reduced, limits);
   const checkBlock = (k: number): Fault | undefined => {
     const comparison = new Comparison(law, reduced.blocks[k].inputs, clip);
     return reduced.kind === "clipped"

@@ -5,6 +5,7 @@ import type { FramedLaw } from "./framed-law.js";
 
 /** Rows are scaled to this size, at which the kernel's own loosening of a cut is about their rounding. */
 const ROW_SIZE = 100;
+const COARSE_SLACK = 1e-11;
 const FIRST_BATCH = 32;
 
 export class Heights {
@@ -15,12 +16,17 @@ export class Heights {
   private readonly sizes: number[] = [];
   /** In a random order, few of the rows come to cut anything. */
   private readonly order: number[] = [];
+  /** What the rounding of two heights comes to, once their difference is scaled. */
+  private readonly slack: number;
   private readonly random = seededRandom(1);
 
-  constructor(law: FramedLaw, pieces: readonly LiftedPiece[]) {
+  /** `errors` bounds each piece's rounding, if that is coarser than in f64. */
+  constructor(law: FramedLaw, pieces: readonly LiftedPiece[], errors?: Vector) {
     this.law = law;
+    this.slack = errors ? COARSE_SLACK : (ROW_SIZE * law.origin.length * Number.EPSILON) / 2;
     this.extent = addScaled(law.frame.halfWidth, 1, law.frame.centre.map(Math.abs));
     for (const piece of pieces) this.add(piece);
+    for (const [k, error] of errors?.entries() ?? []) this.sizes[k] = (ROW_SIZE * error) / COARSE_SLACK;
   }
 
   add({ q, r }: LiftedPiece): void {
@@ -55,8 +61,6 @@ export class Heights {
     }
     space.charge(2 * (end - from));
     const table = { rows: entries.length / columns, columns, data: Float64Array.from(entries) };
-    return space.within({ rows: [], table }, space.whole, (ROW_SIZE * columns * Number.EPSILON) / 2, () =>
-      this.within(piece, work, end),
-    );
+    return space.within({ rows: [], table }, space.whole, this.slack, () => this.within(piece, work, end));
   }
 }

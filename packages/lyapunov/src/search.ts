@@ -1,0 +1,167 @@
+// Tries the methods, and keeps the best certificate that the checker accepts.
+import { isSoft, layoutOf } from "@polylaw/controller";
+import { NumericalError, type Watch } from "@polylaw/numerics";
+import { type Certificate, Effort, judge, notProven, type Proven, type Subject } from "@polylaw/verify";
+import { whyUnstable } from "./instability.js";
+import { type CertifyOptions, dismissed, isFault, METHOD_NAMES, type Method, type MethodName } from "./method.js";
+import { infinityNorm } from "./methods/infinity-norm.js";
+import { piecewiseAffine, piecewiseQuadratic } from "./methods/piecewise.js";
+import { quadratic } from "./methods/quadratic.js";
+import { squaring } from "./methods/squaring.js";
+import { trajectory } from "./methods/trajectory.js";
+import { value } from "./methods/value.js";
+import { type Region, regionOf } from "./region.js";
+
+const METHODS: Record<MethodName, Method> = {
+  value,
+  quadratic,
+  trajectory,
+  "infinity-norm": infinityNorm,
+  "piecewise-quadratic": piecewiseQuadratic,
+  "piecewise-affine": piecewiseAffine,
+  squaring,
+};
+
+/** The work that one search may do: some seconds, and more for each region of a law. */
+const WORK = 4e8;
+const WORK_A_REGION = 4e5;
+/** A proof on this much of the part that stays is not worth bettering. */
+const NEARLY_ALL = 0.97;
+/** Convergence on a part is preferred to staying on a whole, down to this share of it. */
+const WORTH_CONVERGING = 0.5;
+
+/** A method that was tried and proved nothing. */
+export interface Attempt {
+  readonly method: string;
+  readonly reason: string;
+}
+
+export interface Proof extends Proven {
+  readonly certificate: Certificate;
+}
+
+/** Whether the parameter holds a signal that the loop does not move, and whether to settle for staying. */
+function traitsOf({ controller, isDisturbed }: Subject): { isDriven: boolean; mayStay: boolean } {
+  const problem = controller?.problem;
+  if (!problem || !("model" in problem)) return { isDriven: false, mayStay: false };
+  const { length, states, u } = layoutOf(problem);
+  const isDriven = length > states + u.size;
+  return {
+    isDriven,
+    mayStay: isDriven || isDisturbed || isSoft(problem.constraints.x) || isSoft(problem.constraints.y),
+  };
+}
+
+export class Search {
+  readonly attempts: Attempt[] = [];
+  /** How many of them a limit cut short. */
+  stopped = 0;
+  region: Region | undefined;
+  private readonly subject: Subject;
+  private readonly options: CertifyOptions;
+  private readonly watch: Watch;
+
+  constructor(subject: Subject, options: CertifyOptions, watch: Watch) {
+    this.subject = subject;
+    this.options = options;
+    this.watch = watch;
+  }
+
+  /** Runs one bounded piece of work. A limit other than the job's time ends that piece alone. */
+  private async attempt<Result>(
+    method: string,
+    work: (effort: Effort) => Promise<Result | string>,
+  ): Promise<Result | undefined> {
+    let reason: string;
+    try {
+      const result = await work(
+        new Effort(this.watch, WORK + WORK_A_REGION * (this.subject.controller?.law.regions.length ?? 0)),
+      );
+      if (typeof result !== "string") return result;
+      reason = result;
+    } catch (error) {
+      reason = dismissed(error).message;
+      if (!(error instanceof NumericalError)) this.stopped++;
+    }
+    this.attempts.push({ method, reason });
+    return undefined;
+  }
+
+  private async judged(certificate: Certificate, effort: Effort): Promise<Proof | string> {
+    const verdict = await judge(this.subject, certificate, effort);
+    return verdict.outcome === "proven" ? { ...verdict, certificate } : verdict.reason;
+  }
+
+  private falling(method: MethodName): Promise<Proof | undefined> {
+    const { subject, options, watch } = this;
+    return this.attempt(method, async (effort) => {
+      const found = await METHODS[method].propose({ subject, region: this.region?.part, options, effort, watch });
+      if (isFault(found)) return notProven(found).reason;
+      const { function: V, ...terms } = found;
+      return this.judged(
+        { claim: terms.level === undefined ? "converges" : "ends-within", method, ...terms, function: V },
+        new Effort(watch),
+      );
+    });
+  }
+
+  private staying(): Promise<Proof | undefined> {
+    const { domain, leak, part } = this.region ?? {};
+    const region = (leak ? part : domain)?.map(({ A, b }) => ({ A, b }));
+    return this.attempt("invariant-set", async (effort) =>
+      region
+        ? this.judged({ claim: "stays", method: "invariant-set", region }, effort)
+        : "no part of the domain was found that the loop never leaves",
+    );
+  }
+
+  private async bestFalling(methods: readonly MethodName[]): Promise<Proof | undefined> {
+    let best: Proof | undefined;
+    for (const method of methods) {
+      const proof = await this.falling(method);
+      if (!proof) continue;
+      if (!best || (proof.share ?? 0) > (best.share ?? 0)) best = proof;
+      if (!proof.partial || (best.share ?? 1) > NEARLY_ALL * (this.region?.share ?? 1)) break;
+    }
+    return best;
+  }
+
+  /** A proof with the same method as another, or why there is none. */
+  async runLike({ claim, method }: Certificate): Promise<Proof | string> {
+    const name = METHOD_NAMES.find((own) => own === method);
+    this.region = await this.attempt("region", (effort) => regionOf(this.subject, effort));
+    const proof = await (claim === "stays" || !name || METHODS[name].whyNot(this.subject)
+      ? this.staying()
+      : this.falling(name));
+    return proof ?? this.attempts[this.attempts.length - 1].reason;
+  }
+
+  /** A proof, or why there is none. */
+  async run(): Promise<Proof | string> {
+    const { subject, options, watch } = this;
+    const { isDriven, mayStay } = traitsOf(subject);
+    const whyNot = (name: MethodName): string | undefined =>
+      isDriven
+        ? "references, measured disturbances and variable bounds keep the loop from the origin"
+        : METHODS[name].whyNot(subject);
+    const refusal = options.method && whyNot(options.method);
+    if (refusal) return `the method ${options.method} does not apply: ${refusal}`;
+    // Squaring starts from a function that is a proof already.
+    const methods = options.method
+      ? [options.method]
+      : METHOD_NAMES.filter((name) => name !== "squaring" && !whyNot(name));
+    const mayOnlyStay = mayStay && !options.method;
+    if (methods.length === 0 && !mayOnlyStay)
+      return "no method applies to a map that is not quadratic, or that is quadratic and disturbed";
+    const unstable = isDriven ? undefined : whyUnstable(subject, new Effort(watch));
+    if (unstable) return unstable;
+
+    if (!subject.isHomogeneous && !subject.formulas)
+      this.region = await this.attempt("region", (effort) => regionOf(subject, effort));
+    const falling = await this.bestFalling(methods);
+    const staying = mayOnlyStay && falling?.partial !== false ? await this.staying() : undefined;
+    const best =
+      falling && (!staying || (falling.share ?? 0) >= WORTH_CONVERGING * (staying.share ?? 1)) ? falling : staying;
+    return best ?? this.attempts.map(({ method, reason }) => `${method}: ${reason}`).join("; ");
+  }
+}

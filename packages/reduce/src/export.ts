@@ -1,0 +1,143 @@
+// A controller as wasm, C or JavaScript, with what an embedded engineer asks of it.
+import { checkWasmOptions, footprintOf, printC, printJs, type WasmOptions, wasmOf } from "@polylaw/codegen";
+import {
+  type AnyController,
+  type DescribeOptions,
+  describeEvaluator,
+  type Evaluator,
+  isReduced,
+  type Precision,
+  sizesOf,
+  worstOperations,
+} from "@polylaw/controller";
+import { InputError, KernelMemoryError, LimitError, type Vector, Watch } from "@polylaw/numerics";
+import { Effort, FramedLaw } from "@polylaw/verify";
+import { type RoundingError, roundingErrorOf } from "./error.js";
+import { shipped } from "./smallest.js";
+
+/** The work on the error bound. f64 is exported without one sooner than wait for it. */
+const WORK = { f64: 3e8, rounded: 1e10 };
+/** In f64 no bound is tried past this many regions, each counted 4^parameters times. */
+const MOST_CORNERS = 3e5;
+
+export interface ExportOptions extends DescribeOptions, WasmOptions {}
+
+export interface Facts {
+  readonly precision: Precision;
+  /** The constant tables, without the code. */
+  readonly tableBytes: number;
+  /** The buffers, the working memory and the locals. */
+  readonly ramBytes: number;
+  readonly operations: number;
+  /** Absent if, in f64, it would have taken too long to find. */
+  readonly error?: RoundingError;
+  /** The stored values that make one of the user's units. */
+  readonly scales: Evaluator["scales"];
+}
+
+/** An evaluator that is ready to print. */
+export interface Prepared {
+  readonly evaluator: Evaluator;
+  readonly facts: Facts;
+}
+
+async function errorOf(
+  controller: AnyController,
+  precision: Precision,
+  watch: Watch,
+): Promise<RoundingError | undefined> {
+  const isDouble = precision === "f64";
+  const regions = (isReduced(controller) ? controller.optimum : controller.law)?.regions.length ?? 0;
+  if (
+    isDouble &&
+    controller.law.kind !== "online" &&
+    regions * 4 ** sizesOf(controller.problem).parameters > MOST_CORNERS
+  )
+    return undefined;
+  const effort = new Effort(watch, isDouble ? WORK.f64 : WORK.rounded);
+  try {
+    return await roundingErrorOf(controller, precision, (optimum) => new FramedLaw(optimum, effort), watch);
+  } catch (failure) {
+    if (!(failure instanceof KernelMemoryError || (failure instanceof LimitError && failure.limit === "size")))
+      throw failure;
+    if (isDouble) return undefined;
+    throw new LimitError("size", `the error in ${precision} could not be bounded: ${failure.message}`);
+  }
+}
+
+/** `error` saves finding the bound again. */
+export async function prepareExport(
+  given: AnyController,
+  options: ExportOptions = {},
+  error?: RoundingError,
+): Promise<Prepared> {
+  const job = Watch.shared(options);
+  const controller = await shipped(given, job);
+  const evaluator = await describeEvaluator(controller, job);
+  const { precision, scales } = evaluator;
+  checkWasmOptions(options, precision);
+  const found = error ?? (await errorOf(controller, precision, Watch.over(job)));
+  return {
+    evaluator,
+    facts: { precision, ...footprintOf(evaluator), operations: worstOperations(evaluator), error: found, scales },
+  };
+}
+
+/** The facts in words. `moduleBytes` is the size of a wasm module, which unlike that of compiled C is known. */
+export function describeFacts(
+  { precision, tableBytes, ramBytes, operations, error, scales }: Facts,
+  moduleBytes?: number,
+): string[] {
+  const list = (values: Vector): string => (values.length === 1 ? `${values[0]}` : `[${values.join(", ")}]`);
+  const powers = (values: Vector): string =>
+    `[${values.map((scale) => `2^${Math.round(Math.log2(scale))}`).join(", ")}]`;
+  const isUneven = error?.bound.some((bound, i) => bound > 2 * error.inside[i]);
+  const bound =
+    error &&
+    `${list(error.bound)} in the input's units, ${error.proven ? "proven" : "estimated from samples"}${isUneven ? `; away from the regions' boundaries, ${list(error.inside)}` : ""}`;
+  return [
+    `Precision: ${precision}${precision === "fixed" ? `. Round the state times ${powers(scales.x)} into x, and divide u by ${powers(scales.u)}` : ""}`,
+    `Flash: ${moduleBytes === undefined ? `${tableBytes} bytes of tables, and the compiled code` : `${moduleBytes} bytes, of which ${tableBytes} are tables`}`,
+    `RAM: ${ramBytes} bytes`,
+    `Worst case: ${operations} operations`,
+    `Error bound: ${bound ?? "not computed, since the law is too large"}`,
+  ];
+}
+
+export const cOf = ({ evaluator, facts }: Prepared, name: string): ReturnType<typeof printC> =>
+  printC(evaluator, name, describeFacts(facts));
+export const jsOf = ({ evaluator, facts }: Prepared): ReturnType<typeof printJs> =>
+  printJs(evaluator, describeFacts(facts));
+
+/** The controller as a WebAssembly module with no imports. */
+export async function toWasm(controller: AnyController, options: ExportOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+  const job = Watch.shared(options);
+  // f64 is never refused, so its bound is not needed.
+  const isDouble = (options.precision ?? controller?.precision ?? "f64") === "f64";
+  return wasmOf(
+    isDouble
+      ? await describeEvaluator(await shipped(controller, job), job)
+      : (await prepareExport(controller, job)).evaluator,
+    options,
+  );
+}
+
+/** The controller as C99. The source includes the header as NAME.h. */
+export async function toC(
+  controller: AnyController,
+  options: DescribeOptions & { readonly name?: string } = {},
+): Promise<{ source: string; header: string; facts: Facts }> {
+  const { name = "controller" } = options;
+  if (typeof name !== "string") throw new InputError("name", "must be text");
+  const prepared = await prepareExport(controller, options);
+  return { ...cOf(prepared, name), facts: prepared.facts };
+}
+
+/** The controller as an ES module, and its declarations. */
+export async function toJs(
+  controller: AnyController,
+  options: DescribeOptions = {},
+): Promise<{ source: string; types: string; facts: Facts }> {
+  const prepared = await prepareExport(controller, options);
+  return { ...jsOf(prepared), facts: prepared.facts };
+}

@@ -1,0 +1,132 @@
+// Runs an online law's own module at many states, against the kernel's solver.
+import { wasmOf } from "@polylaw/codegen";
+import {
+  describeEvaluator,
+  type OnlineLaw,
+  optimumOf,
+  type Precision,
+  prepare,
+  type ReducedController,
+} from "@polylaw/controller";
+import {
+  addScaled,
+  apply,
+  dot,
+  entrywise,
+  filled,
+  fittedRegion,
+  identity,
+  type LinearRegion,
+  largest,
+  type Matrix,
+  NumericalError,
+  range,
+  scaled,
+  seededRandom,
+  solveQpBatch,
+  times,
+  transpose,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics";
+
+const SAMPLES = 3000;
+/** States on the edge are drawn in by this share, so that the kernel's solver finds them feasible. */
+const INWARD = 1e-10;
+
+type Rows = Pick<OnlineLaw, "domain" | "M" | "D" | "C" | "E">;
+
+/** The set of [x; v]. Its rows are first the domain's, and then the program's. */
+export function jointSet({ domain, M, D, C, E }: Rows): LinearRegion {
+  const A = [
+    ...domain.A.map((row) => [...row, ...filled(C[0].length)]),
+    ...M.map((row, i) => [...scaled(D[i].slice(0, -1), -1), ...row]),
+  ];
+  return fittedRegion({ A, b: [...domain.b, ...D.map((row) => row[row.length - 1])] }, E[0].length - 1 + C[0].length);
+}
+
+export const axesOf = (parameters: number): Matrix => [...identity(parameters), ...times(identity(parameters), -1)];
+
+/** The feasible states that are furthest along each axis, and then in seeded directions. */
+export function extremesOf(joint: LinearRegion, parameters: number): Matrix {
+  const none = filled(joint.inside.length - parameters);
+  const furthest = (directions: Matrix): Matrix =>
+    joint.maximize(directions.map((direction) => [...direction, ...none])).map((answer) => {
+      if (answer.status !== "optimal") throw new NumericalError("the feasible set's extent could not be measured");
+      return answer.point.slice(0, parameters);
+    });
+  const tips = furthest(axesOf(parameters));
+  const perWidth = range(parameters).map((j) => 1 / (tips[j][j] - tips[parameters + j][j]));
+  const random = seededRandom(1);
+  return [
+    ...tips,
+    ...furthest(
+      range(20 * parameters).map(() =>
+        entrywise(
+          perWidth.map(() => random() - 0.5),
+          perWidth,
+        ),
+      ),
+    ),
+  ];
+}
+
+/** The extremes, the regions' centres, and states between these. */
+function statesToTry(controller: ReducedController, law: OnlineLaw): Matrix {
+  const toward = (from: Vector, to: Vector, way: number): Vector => addScaled(from, way, addScaled(to, -1, from));
+  const extremes = extremesOf(jointSet(law), law.inside.length).map((state) => toward(state, law.inside, INWARD));
+  const random = seededRandom(2);
+  const pick = (points: Matrix): Vector => points[Math.floor(random() * points.length)];
+  const optimum = optimumOf(controller);
+  const centres = optimum ? prepare(optimum).partition.innerPoints() : [];
+  const between = (): Vector =>
+    toward(pick(centres.length > 0 && random() < 0.5 ? centres : extremes), pick(extremes), random() ** 2);
+  const stride = Math.ceil(centres.length / (3 * SAMPLES));
+  return [...extremes, ...centres.filter((_, k) => k % stride === 0), ...range(SAMPLES).map(between)];
+}
+
+export interface Sampled {
+  /** The most that it took; or -1 if it gave no input at some state. */
+  readonly iterations: number;
+  /** For each input, its largest error and its largest size. */
+  readonly errors: Vector;
+  readonly sizes: Vector;
+}
+
+export async function sampleOnline(
+  controller: ReducedController,
+  precision: Precision,
+  watch: Watch,
+): Promise<Sampled> {
+  const law = controller.law as OnlineLaw;
+  const { exports } = (await WebAssembly.instantiate(await wasmOf(await describeEvaluator(controller, { precision }))))
+    .instance;
+  const { buffer } = exports.memory as WebAssembly.Memory;
+  const [x, u] = Object.entries({ x: law.inside.length, u: law.C.length }).map(([name, length]) => {
+    const start = (exports[name] as WebAssembly.Global).value;
+    return precision === "f64" ? new Float64Array(buffer, start, length) : new Float32Array(buffer, start, length);
+  });
+  const size = law.C[0].length;
+  const points = statesToTry(controller, law).map((state) => [...state, 1]);
+  const answers = solveQpBatch(
+    { H: identity(size), G: law.M },
+    points.map((p) => ({ f: filled(size), w: apply(law.D, p) })),
+  );
+  const [wanted, errors]: Vector[][] = [[], []];
+  let most = 0;
+  for (const [k, answer] of answers.entries()) {
+    x.set(points[k].slice(0, -1));
+    const iterations = (exports.evaluate as () => number)();
+    most = iterations < 0 || most < 0 ? -1 : Math.max(most, iterations);
+    if (answer.status === "optimal") {
+      wanted.push(law.C.map((row, i) => dot(row, answer.point) + dot(law.E[i], points[k])));
+      errors.push(addScaled(wanted[wanted.length - 1], -1, [...u]));
+    }
+    await watch.pause({ stage: "states solved", done: k, total: points.length });
+  }
+  return {
+    iterations: most,
+    errors: transpose(errors, u.length).map(largest),
+    sizes: transpose(wanted, u.length).map((values) => largest(values) || 1),
+  };
+}

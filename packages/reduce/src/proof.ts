@@ -1,0 +1,52 @@
+// Proofs of controllers as they are shipped.
+import {
+  type AnyController,
+  type Controller,
+  checkPrecision,
+  isReduced,
+  type ReducedController,
+  type SystemSpec,
+} from "@polylaw/controller";
+import { type Certification, type CertifyOptions, certify as certifyAsStored } from "@polylaw/lyapunov";
+import { type JobOptions, LimitError, Watch } from "@polylaw/numerics";
+import type { CertifiedSystem } from "@polylaw/verify";
+import { shipped } from "./smallest.js";
+
+/** Looks for a proof that a controller's loop, or a system, is stable. With a precision, the proof covers the rounding too. */
+export function certify(
+  file: Controller,
+  options?: CertifyOptions & { readonly precision?: undefined },
+): Promise<Certification<Controller>>;
+export function certify(file: ReducedController, options?: CertifyOptions): Promise<Certification<ReducedController>>;
+export function certify(file: AnyController, options?: CertifyOptions): Promise<Certification<AnyController>>;
+export function certify(file: SystemSpec, options?: CertifyOptions): Promise<Certification<CertifiedSystem>>;
+export function certify(
+  file: AnyController | SystemSpec,
+  options?: CertifyOptions,
+): Promise<Certification<AnyController | CertifiedSystem>>;
+export async function certify(
+  file: AnyController | SystemSpec,
+  options: CertifyOptions = {},
+): Promise<Certification<AnyController | CertifiedSystem>> {
+  checkPrecision(options.precision);
+  const job = Watch.shared(options);
+  const controller = file as Controller | null;
+  // The rounding depends on the form, so the file must hold it.
+  const needsForm =
+    controller?.exportAs !== undefined && !isReduced(file) && (options.precision ?? controller.precision);
+  return certifyAsStored(needsForm ? await shipped(controller, job) : file, job);
+}
+
+/** The controller is of use without a proof, so running out of time here does not lose it. */
+export function proofOf<File extends AnyController>(controller: File, job: JobOptions): Promise<Certification<File>> {
+  const options = Object.assign(Watch.shared(job), {
+    known: controller.certificate,
+    isCompared: true,
+    method: undefined,
+    precision: undefined,
+  });
+  return (certifyAsStored(controller, options) as Promise<Certification<File>>).catch((error: unknown) => {
+    if (!(error instanceof LimitError)) throw error;
+    return { outcome: "unknown", reason: `the search ${error.message}`, attempts: [], limited: true };
+  });
+}

@@ -1,0 +1,143 @@
+// The most by which an exported evaluator's input can differ from the optimum's, at any state of the domain.
+// Rounding lets a gain be chosen a little outside its cell. So each cell is widened by as much, and its gain is compared
+// with that of every critical region that it then meets. To this comes the rounding of the gain's own value.
+import {
+  type AnyController,
+  type Arithmetic,
+  type ClippedLaw,
+  clipOf,
+  type Gain,
+  type GainRegion,
+  heightsOf,
+  type Precision,
+  SEPARATOR_BLURS,
+  settingOf,
+} from "@polylaw/controller";
+import { addScaled, filled, type Matrix, range, scaled, TOLERANCE, type Vector } from "@polylaw/numerics";
+import type { FramedLaw } from "../equality/framed-law.js";
+import { Heights } from "../equality/highest.js";
+import { worstExcess } from "../pieces/atlas.js";
+import { type Packed, pack } from "../pieces/space.js";
+
+/** For each input, in the user's units. */
+export interface ErrorBound {
+  readonly error: Vector;
+  /** The part of it that remains away from the regions' boundaries. */
+  readonly inside: Vector;
+}
+
+/** A set that takes the states within its slack from a later one. */
+type Earlier = Packed & { readonly slack: number };
+
+class Landing {
+  /** As shares of the inputs' sizes. */
+  readonly worst: number[];
+  private readonly law: FramedLaw;
+  private readonly min: Vector;
+  private readonly max: Vector;
+
+  constructor(law: FramedLaw, { min, max }: { min: Vector; max: Vector }) {
+    this.law = law;
+    this.worst = filled(law.units.length);
+    [this.min, this.max] = [min, max].map((side) => side.map((bound, i) => bound / law.units[i]));
+  }
+
+  /** Bounds the error on the space's polytope. The map gives each difference, and then the region's own inputs. */
+  private measure(map: Packed, inputs: Vector, earlier: readonly Earlier[]): void {
+    const { space } = this.law;
+    const { min: low, max: high } = space.extent(map);
+    const errors = inputs.map((input, i) => {
+      const [floor, ceiling, own] = [this.min[input], this.max[input], inputs.length + i];
+      const above = Math.min(Math.max(high[i], floor - low[own]), ceiling - low[own]);
+      const below = Math.min(Math.max(-low[i], high[own] - ceiling), high[own] - floor);
+      return Math.max(above, below);
+    });
+    if (errors.every((error, i) => error <= this.worst[inputs[i]])) return;
+    const { middle } = space.extent();
+    const depths = new Map(earlier.map((set) => [set, worstExcess(set.rows, middle)]));
+    const ranked = earlier.toSorted((a, b) => (depths.get(a) ?? 0) - (depths.get(b) ?? 0));
+    const first = ranked.findIndex((set) => space.within(set, space.whole, set.slack, () => true));
+    if (first < 0) {
+      for (const [i, input] of inputs.entries()) this.worst[input] = Math.max(this.worst[input], errors[i]);
+      return;
+    }
+    const { slack } = ranked[first];
+    let depth = 0;
+    for (const row of space.broken(ranked[first], space.whole, slack)) {
+      space.within(pack([scaled(row, -1)]), space.whole, -slack, () =>
+        this.measure(map, inputs, ranked.slice(first + 1)),
+      );
+      if (!space.narrow(pack([row]), space.whole, slack)) break;
+      depth++;
+    }
+    for (; depth > 0; depth--) space.widen();
+  }
+
+  /** The space's polytope holds the states at which the gain may be chosen, but for the earlier sets. */
+  add(given: Gain, inputs: Vector, earlier: readonly Earlier[] = []): void {
+    const { law } = this;
+    const { space, atlas, reach } = law;
+    const gain = law.gainOf(given, inputs);
+    for (const region of atlas.near(space.extent())) {
+      const own: Matrix = inputs.map((input) => law.gains[region][input]);
+      space.within(atlas.sets[region], space.whole, reach, () =>
+        this.measure(pack([...gain.map((row, i) => addScaled(row, -1, own[i])), ...own]), inputs, earlier),
+      );
+    }
+  }
+
+  addRegion(region: GainRegion, inputs: Vector, slack: number, earlier?: readonly Earlier[]): void {
+    const { space } = this.law;
+    space.within(this.law.packed(region), space.whole, slack, () => this.add(region, inputs, earlier));
+  }
+
+  addClipped({ regions, separator, inputs }: ClippedLaw["blocks"][number], numbers: Arithmetic): void {
+    for (const region of regions)
+      this.addRegion(region, inputs, numbers.slack(separator.length > 0 ? SEPARATOR_BLURS + 2 : 2));
+    const earlier = regions.map((region) => ({
+      ...this.law.packed(region),
+      slack: numbers.slack(SEPARATOR_BLURS - 2),
+    }));
+    for (const part of separator) {
+      this.addRegion(part, inputs, numbers.slack(3, 0.5), earlier);
+      earlier.push({ ...this.law.packed(part), slack: numbers.slack(-1, 0.5) });
+    }
+  }
+}
+
+/** `framed` is the controller's optimum. An online law has no such bound. */
+export function errorBoundOf(
+  controller: AnyController,
+  precision: Precision,
+  framed: FramedLaw,
+): ErrorBound | undefined {
+  const { law } = controller;
+  if (law.kind === "online") return undefined;
+  const { numbers, limits, inputs } = settingOf(controller, { precision });
+  const clip = clipOf(law, limits);
+  const landing = new Landing(framed, clip);
+  const { space, units } = framed;
+  const visit = (): void => {
+    if (law.kind === "clipped") for (const block of law.blocks) landing.addClipped(block, numbers);
+    else if (law.kind === "lifting")
+      for (const { pieces, inputs: own } of law.blocks) {
+        const heights = new Heights(framed, pieces, heightsOf(pieces, numbers).errors);
+        for (const [k, piece] of pieces.entries()) heights.within(k, () => landing.add(piece, own));
+      }
+    else for (const region of law.regions) landing.addRegion(region, range(inputs), numbers.slack(2));
+  };
+  const box = space.whole.rows.slice(0, -1).flatMap((axis) => [axis.with(-1, -1), scaled(axis, -1).with(-1, -1)]);
+  space.within(pack(box), space.whole, numbers.scale.tolerance, visit);
+
+  const inside = units.map((size, i) => {
+    const unit = numbers.inputUnits[i];
+    const pulledIn = ([-1, 1] as const).map((sign) => {
+      const bound = (sign > 0 ? clip.min : clip.max)[i];
+      const stored = numbers.rounded(bound, unit, sign);
+      return Math.abs(stored) < numbers.huge ? Math.abs(stored * unit - bound) : 0;
+    });
+    // Gains that differ only by their own rounding are stored once.
+    return numbers.gainErrors[i] + Math.max(...pulledIn) + TOLERANCE.sameRow * size;
+  });
+  return { inside, error: inside.map((own, i) => own + landing.worst[i] * units[i]) };
+}

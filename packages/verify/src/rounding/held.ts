@@ -1,0 +1,31 @@
+// Whether a precision holds a law well enough to export it.
+import { type AnyController, cannotHold, type Precision } from "@polylaw/controller";
+import type { FramedLaw } from "../equality/framed-law.js";
+import { type ErrorBound, errorBoundOf } from "./bound.js";
+
+/** Of an input's size. */
+export const MOST_ERROR = 0.05;
+
+/** Up to two digits, which also leaves room for another machine's last bits. */
+export function roundedUp(value: number): number {
+  const near = Number((1.001 * value).toPrecision(2));
+  return near >= 1.001 * value ? near : Number((near + 10 ** (Math.floor(Math.log10(near)) - 1)).toPrecision(2));
+}
+
+/** The bound; or an error, if it is large and not only because the law itself jumps. */
+export function heldBound(controller: AnyController, precision: Precision, framed: FramedLaw): ErrorBound | undefined {
+  const bound = errorBoundOf(controller, precision, framed);
+  if (!bound) return undefined;
+  const { error, inside } = bound;
+  const isLarge = (value: number, i: number): boolean => !(value <= MOST_ERROR * framed.units[i]);
+  if (precision !== "f64" && error.some(isLarge)) {
+    const jumps = errorBoundOf(controller, "f64", framed)?.error ?? [];
+    const input = error.findIndex((own, i) => isLarge(inside[i], i) || (isLarge(own, i) && !isLarge(jumps[i], i)));
+    if (input >= 0)
+      throw cannotHold(
+        precision,
+        `input ${input + 1} could be wrong by ${roundedUp(error[input])}, which is over ${100 * MOST_ERROR}% of its size`,
+      );
+  }
+  return { error: error.map(roundedUp), inside: inside.map(roundedUp) };
+}

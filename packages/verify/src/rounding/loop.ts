@@ -1,0 +1,51 @@
+// The rounded loop is the exact one with an error on its input, which acts as a disturbance.
+import { discreteModes, layoutOf, type ResolvedMpc, Signals } from "@polylaw/controller";
+import {
+  addScaled,
+  apply,
+  dotSize,
+  fittedRegion,
+  LimitError,
+  type Matrix,
+  norm,
+  range,
+  type Vector,
+} from "@polylaw/numerics";
+import type { Certificate } from "../certificate.js";
+import type { Subject } from "../subject.js";
+
+const MAX_CORNERS = 4096;
+
+export function roundedSubject(subject: Subject, error: Vector): Subject {
+  const problem = subject.controller?.problem as ResolvedMpc;
+  const [signals, modes, { length }] = [new Signals(problem), discreteModes(problem), layoutOf(problem)];
+  if (2 ** error.length * modes.length * subject.disturbance.length > MAX_CORNERS)
+    throw new LimitError("size", `its errors and disturbances have more than the limit of ${MAX_CORNERS} corners`);
+  const errors: Matrix = range(2 ** error.length).map((corner) =>
+    error.map((size, i) => ((corner >> i) & 1 ? size : -size)),
+  );
+  const pushes = modes.flatMap((mode) => {
+    const byInput = signals
+      .next(mode)
+      .slice(0, length)
+      .map((row) => row.slice(signals.size));
+    return errors.map((own) => apply(byInput, own));
+  });
+  const limits = subject.limits.map((limit) => {
+    // The evaluator clips each input to its own bounds. Any other limit on it must leave room for the error.
+    const roomFor = (row: Vector): number =>
+      limit.name === "constraints.u" && row.filter(Boolean).length === 1 ? 0 : dotSize(row.slice(length), error);
+    return limit.isOnNext ? limit : { ...limit, b: limit.b.map((bound, i) => bound - roomFor(limit.A[i])) };
+  });
+  const disturbance = subject.disturbance.flatMap((w) => pushes.map((push) => addScaled(w, 1, push)));
+  return { ...subject, isDisturbed: true, disturbance, limits };
+}
+
+/** The furthest that the box around a proof's target reaches from the origin. */
+export function distanceOf(proof: Certificate): { distance?: number } {
+  const target = proof.claim === "stays" ? undefined : proof.target;
+  if (!target?.A[0]) return {};
+  const { min, max } = fittedRegion(target, target.A[0].length).bounds();
+  const distance = norm(max.map((high, j) => Math.max(high, -min[j])));
+  return distance < Infinity ? { distance } : {};
+}
