@@ -1,10 +1,11 @@
-// Prints the benchmarks as Markdown tables. An argument picks the kernels, problems, proofs or reductions whose names hold it.
+// Prints the benchmarks as Markdown tables. An argument picks the kernels or problems whose names hold it, or one table: solve, proof, reduce or evaluator.
 import { readdirSync, readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import {
   type Controller,
   certify,
   PolylawError,
+  type Problem,
   parseProblem,
   type Report,
   reduce,
@@ -15,6 +16,7 @@ import {
 import { Partition } from "@polylaw/geometry";
 import { seededRandom } from "@polylaw/numerics";
 import { load } from "@polylaw/runtime";
+import { raceEvaluators } from "./evaluators.js";
 import { kernelRaces } from "./kernels.js";
 import { fastest } from "./timing.js";
 
@@ -39,11 +41,21 @@ const REDUCED = [
   "quadruple-tank",
   "unstable-plant",
 ];
+const RACED = ["double-integrator", "helicopter", "pendulum", "quadruple-tank"];
 const EVALUATIONS = 10_000;
 
 const isChosen = (name: string): boolean => name.toLowerCase().includes((process.argv[2] ?? "").toLowerCase());
 const short = (value: number): number => Number(value.toPrecision(3));
 const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(" | ")} |`);
+
+/** Those of some problems, or of all, that the argument picks for a table. */
+function chosenOf(names: readonly string[] | undefined, table: string): { name: string; problem: Problem }[] {
+  return FILES.flatMap(({ name: file, folder }) => {
+    const name = file.replace(".yaml", "");
+    const isWanted = name !== file && (names?.includes(name) ?? true) && isChosen(`${table} ${name}`);
+    return isWanted ? { name, problem: parseProblem(readFileSync(new URL(file, folder), "utf8")) } : [];
+  });
+}
 
 function printHeader(...names: string[]): void {
   console.log();
@@ -68,8 +80,7 @@ async function raceKernels(): Promise<void> {
 
 async function timeProblems(): Promise<void> {
   printHeader("Problem", "Regions", "Solve, ms", "Export, ms", "Wasm, bytes", "Evaluate, ns");
-  for (const { name, folder } of FILES.filter((file) => file.name.endsWith(".yaml") && isChosen(file.name))) {
-    const problem = parseProblem(readFileSync(new URL(name, folder), "utf8"));
+  for (const { name, problem } of chosenOf(undefined, "solve")) {
     const controller = await solve(problem);
     const bytes = await toWasm(controller);
     const law = await load(bytes);
@@ -80,43 +91,26 @@ async function timeProblems(): Promise<void> {
       () => states.map(law.evaluate),
     ]);
     const nanoseconds = (1e6 * evaluating) / EVALUATIONS;
-    printRow(
-      name.replace(".yaml", ""),
-      controller.law.regions.length,
-      short(solving),
-      short(exporting),
-      bytes.length,
-      short(nanoseconds),
-    );
+    printRow(name, controller.law.regions.length, short(solving), short(exporting), bytes.length, short(nanoseconds));
   }
 }
 
 async function timeProofs(): Promise<void> {
   printHeader("Loop", "Regions", "Method", "Share proven", "Certify, ms", "Verify, ms");
-  for (const { name, folder } of FILES.filter(
-    (file) => PROVEN.includes(file.name.replace(".yaml", "")) && isChosen(`proof ${file.name}`),
-  )) {
-    const controller = await solve(parseProblem(readFileSync(new URL(name, folder), "utf8")));
+  for (const { name, problem } of chosenOf(PROVEN, "proof")) {
+    const controller = await solve(problem);
     const found = await certify(controller);
     if (found.outcome !== "proven") throw new Error(`${name} was not proven: ${found.reason}`);
     const text = JSON.stringify(found.certified);
     const times = await fastest([() => certify(controller), () => verify(JSON.parse(text))]);
-    printRow(
-      name.replace(".yaml", ""),
-      controller.law.regions.length,
-      found.method,
-      short(found.share ?? NaN),
-      ...times.map(short),
-    );
+    printRow(name, controller.law.regions.length, found.method, short(found.share ?? NaN), ...times.map(short));
   }
 }
 
 async function timeReductions(): Promise<void> {
   printHeader("Problem", "Method", "Wasm, bytes", "Worst-case operations", "Reduce, ms", "Evaluate, ns");
-  for (const { name, folder } of FILES.filter(
-    (file) => REDUCED.includes(file.name.replace(".yaml", "")) && isChosen(`reduce ${file.name}`),
-  )) {
-    const exact = await solve(parseProblem(readFileSync(new URL(name, folder), "utf8")));
+  for (const { name, problem } of chosenOf(REDUCED, "reduce")) {
+    const exact = await solve(problem);
     const states = statesOf(exact).slice(0, 1000);
     for (const method of ["merge", "clip", "lifting", "online"] as const) {
       const reports: Report[] = [];
@@ -130,15 +124,22 @@ async function timeReductions(): Promise<void> {
       if (!small) continue;
       const law = await load(await toWasm(small));
       const [reducing, evaluating] = await fastest([run, () => states.map(law.evaluate)]);
-      printRow(
-        name.replace(".yaml", ""),
-        method,
-        bytes,
-        operations,
-        short(reducing),
-        short((1e6 * evaluating) / states.length),
-      );
+      printRow(name, method, bytes, operations, short(reducing), short((1e6 * evaluating) / states.length));
     }
+  }
+}
+
+async function timeEvaluators(): Promise<void> {
+  printHeader("Problem", "Wasm, ns", "With SIMD, ns", "C, ns", "quadprog, ns", "Wasm over C", "quadprog over wasm");
+  for (const { name, problem } of chosenOf(RACED, "evaluator")) {
+    const controller = await solve(problem);
+    const { wasm, simd, c, online } = await raceEvaluators(controller, statesOf(controller));
+    printRow(
+      name,
+      ...[wasm, simd, c, online].map(short),
+      Number.isNaN(c) ? "no gcc" : (wasm / c).toFixed(2),
+      short(online / wasm),
+    );
   }
 }
 
@@ -147,3 +148,4 @@ await raceKernels();
 await timeProblems();
 await timeProofs();
 await timeReductions();
+await timeEvaluators();

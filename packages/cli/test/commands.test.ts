@@ -20,7 +20,7 @@ test("build writes what solve and certify write, and the module that export make
     seconds: expect.any(Number),
     bytes: readFileSync(file("controller.wasm")).length,
   });
-  expect(readdirSync(file("a/b"))).toEqual(["controller.json", "controller.wasm"]);
+  expect(readdirSync(file("a/b"))).toEqual(["controller.c", "controller.h", "controller.json", "controller.wasm"]);
   expect(readFileSync(file("a/b/controller.wasm")).equals(readFileSync(file("controller.wasm")))).toBe(true);
   const [whole, inParts] = ["a/b/controller.json", "controller.json"].map((name) =>
     JSON.parse(readFileSync(file(name), "utf8")),
@@ -129,7 +129,9 @@ describe("a failure names its cause in one line, and leaves earlier output whole
     [3, doubleIntegrator, ["--max-seconds", "1e-9"], "--max-seconds raises it"],
   ])("exit %d, case %#", async (status, problem, flags, message) => {
     const file = scratch();
-    const earlier = ["controller.json", "controller.wasm"].map((name) => file(name, "earlier"));
+    const earlier = ["controller.c", "controller.h", "controller.json", "controller.wasm"].map((name) =>
+      file(name, "earlier"),
+    );
     const result = await polylaw("build", file("problem.yaml", problem), "-o", file(), "--json", ...flags);
     expect(result).toMatchObject({ status, stderr: expect.stringMatching(/^[^\n]+\n$/) });
     for (const text of [result.stderr, JSON.parse(result.stdout).error]) expect(text).toContain(message);

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { grid, list, matrix } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
 import { optimalCost, optimalInput } from "../../../test-support/online-formulation.js";
-import { build, evaluate, InfeasibleError, InputError } from "../src/index.js";
+import { evaluate, InfeasibleError, InputError, solve, toWasm } from "../src/index.js";
 
 const MARGIN = 1e-6;
 const WIDTH = 2;
@@ -109,7 +109,7 @@ function parametersFor(problem, count) {
 
 /** Checks the law at some parameters, and counts those in its domain. `stated` is the same problem in another form. */
 async function compare({ stated, ...problem }) {
-  const built = await build(stated ?? problem, { certify: false, onWarning() {} }).catch((error) => error);
+  const built = await solve(stated ?? problem, { onWarning() {} }).catch((error) => error);
   fc.pre(!(built instanceof InputError && /cannot be stabilised|cannot tell/.test(built.message)));
   if (built instanceof InfeasibleError) {
     for (const parameter of parametersFor(problem, 12))
@@ -117,12 +117,12 @@ async function compare({ stated, ...problem }) {
     return 0;
   }
   if (built instanceof Error) throw built;
-  const law = await load(built.wasm);
+  const law = await load(await toWasm(built));
   return parametersFor(problem, law.parameters).filter((parameter) => {
     const [u, value] = [law.evaluate(parameter), optimalCost(problem, parameter)];
     expect(u === null).toBe(value === null);
     if (!u) return false;
-    expectNear(evaluate(built.controller, [parameter])[0].value, value, 1e-6);
+    expectNear(evaluate(built, [parameter])[0].value, value, 1e-6);
     if (problem.cost.norm === 2 && !problem.model.modes) expectNear(u, optimalInput(problem, parameter), 1e-6);
     // Elsewhere the optimum need not be unique, so the input must start a plan that costs no more.
     else expectNear(optimalCost(problem, parameter, { u, margin: 1e-9 }), value, 1e-6);

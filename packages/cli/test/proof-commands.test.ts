@@ -20,7 +20,10 @@ test("build says what is proven, and verify says the same", async () => {
 test("a controller that cannot be proven is still built, with the reason", async () => {
   const file = scratch();
   const { status, stdout } = await polylaw("build", "bench/problems/ball-on-plate.yaml", "-o", file());
-  expect([status, readdirSync(file())]).toEqual([0, ["controller.json", "controller.wasm"]]);
+  expect([status, readdirSync(file())]).toEqual([
+    0,
+    ["controller.c", "controller.h", "controller.json", "controller.wasm"],
+  ]);
   expect(stdout).toContain("Not proven: the origin is not asymptotically stable");
   expect(await polylaw("verify", file("controller.json"))).toMatchObject({
     status: 1,

@@ -4,6 +4,8 @@ import type { Task } from "./method.js";
 
 /** A V that falls by less than this share in a step is taken not to fall. */
 const LEAST_FALL = 1e-8;
+/** Under rounding, a state where V is this many times the level is left out, sooner than the level raised to it. */
+const FAR = 1e3;
 const MAX_CONCESSIONS = 80;
 /** The share of the work after which the proof keeps to the steps checked so far. */
 const LATE = 0.7;
@@ -11,14 +13,20 @@ const LATE = 0.7;
 /** How much more than a fault asks for is given: little at first, and more each time that a check fails again. */
 const generosity = (tries: number): number => Math.min(0.5, 0.005 * 1.5 ** tries);
 
-function conceded(terms: Terms, fault: Fault, tries: number, isGlobal: boolean): Terms | undefined {
+function conceded(
+  terms: Terms,
+  fault: Fault,
+  tries: number,
+  { isHomogeneous: isGlobal, isRounded }: Task["subject"],
+): Terms | undefined {
   const { rate, bound = Infinity, level } = terms;
   const { condition, value = NaN, nextValue = NaN } = fault;
   const extra = generosity(tries);
-  if (condition === "fall" && level !== undefined)
+  const isFar = isRounded && level !== undefined && value > FAR * level;
+  if (condition === "fall" && level !== undefined && !isFar)
     return { ...terms, level: Math.max(level, nextValue / rate) * (fault.isCertain ? 1 + extra : 2) };
   const fall = (1 - Math.max(rate, nextValue / value)) * (1 - extra);
-  if (condition === "fall" && value > 0 && fall > LEAST_FALL) return { ...terms, rate: 1 - fall };
+  if (condition === "fall" && !isFar && value > 0 && fall > LEAST_FALL) return { ...terms, rate: 1 - fall };
   // A lower bound does not help with a state that is already beyond it.
   const canShrink = condition === "limit" || (!isGlobal && (condition === "stay" || condition === "fall"));
   const lower = Math.min(bound, value) * (1 - Math.max(extra, condition === "fall" ? 0.03 : 0));
@@ -44,8 +52,7 @@ export class Negotiation {
       // A rate that keeps giving way may be creeping up on a state where V does not fall at all.
       const isCreeping = tries % 3 === 2 && this.terms.level === undefined;
       const fault = (isCreeping && check({ ...this.terms, rate: 1 - LEAST_FALL })) || check(this.terms);
-      const next =
-        fault && tries < MAX_CONCESSIONS && conceded(this.terms, fault, tries, this.task.subject.isHomogeneous);
+      const next = fault && tries < MAX_CONCESSIONS && conceded(this.terms, fault, tries, this.task.subject);
       if (!next) return fault;
       this.terms = next;
     }

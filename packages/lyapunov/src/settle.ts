@@ -39,7 +39,7 @@ function orderedSteps(examination: Examination): (Step & { height: number })[] {
   return steps.map((step) => ({ ...step, height: heightOf(step) })).sort((a, b) => a.height - b.height);
 }
 
-/** The box around the states with V at most the level. Each side is found by halving an interval of its distance. */
+/** The box around the states with V at most the level. Each side is found by a search over its distance. */
 function targetOf(examination: Examination, terms: Terms, steps: readonly Step[]): Inequalities | Fault {
   const { loop, pieces } = examination;
   const { subject, frame } = loop;
@@ -48,16 +48,24 @@ function targetOf(examination: Examination, terms: Terms, steps: readonly Step[]
     subject.isHomogeneous || steps.some(({ piece, middle }) => pieces[piece].form.at(middle) > level);
   if (level >= bound || !fallsSomewhere)
     return noneFound("under the disturbance, V need not fall anywhere in the region");
+  const { plain, reach } = loop;
+  const lowPieces = [...pieces.keys()].filter(
+    (k) =>
+      pieces[k].cone ||
+      plain.within(pieces[k], plain.whole, reach, () => plain.refute(pieces[k].form.times(-1).plus(level))),
+  );
   const A = axesOf(subject.states);
   const b = A.map((axis, i) => {
     const sideAt = (exponent: number): number =>
       dot(axis, frame.centre) + 2 ** exponent * frame.halfWidth[i % subject.states];
-    let [low, high, open] = [-30, 10, [...pieces.keys()]];
-    while (high - low > 0.01) {
+    const breaks = (exponent: number, k: number): boolean =>
+      !!examination.checkValues(k, { ...terms, target: { A: [axis], b: [sideAt(exponent)] } });
+    let [low, high, open] = [-30, 10, [...lowPieces]];
+    // A side that just fails is slow to decide. Under rounding the box is tiny, so the first such side ends the search.
+    if (subject.isRounded) while (high > low && !open.some((k) => breaks(high - 0.5, k))) high -= 0.5;
+    while (!subject.isRounded && high - low > 0.01) {
       const middle = (low + high) / 2;
-      const outside = open.filter((k) =>
-        examination.checkValues(k, { ...terms, target: { A: [axis], b: [sideAt(middle)] } }),
-      );
+      const outside = open.filter((k) => breaks(middle, k));
       if (outside.length > 0) [low, open] = [middle, outside];
       else high = middle;
     }

@@ -12,7 +12,7 @@ import { type FramedLaw, heldBound, MOST_ERROR, roundedUp } from "@polylaw/verif
 import { sampleOnline } from "./methods/online-samples.js";
 
 /** An online law's stated error is this many times the most seen. */
-const HEADROOM = 10;
+const HEADROOM = 50;
 
 /** For each input, in the user's units. */
 export interface RoundingError {

@@ -19,6 +19,7 @@ test("an exact form wins; and else the nearest the optimum, of those that keep e
     name,
     wasm: { length },
     exact: false,
+    precision: "f64",
     operations: 1,
     domainKept: 1,
     ...figures,
@@ -27,13 +28,15 @@ test("an exact form wins; and else the nearest the optimum, of those that keep e
     form("coarse", 100, { costLost: 0.3 }),
     form("fine", 200, { costLost: 0.1, domainKept: 0.8 }),
     form("narrow", 200, { costLost: 0.01, domainKept: 0.5 }),
+    form("single", 250, { exact: true, costLost: 0, precision: "f32" }),
     form("slow", 300, { exact: true, costLost: 0, operations: 99 }),
     form("quick", 400, { exact: true, costLost: 0, operations: 9 }),
   ];
-  expect([99, 100, 200, 300, 400].map((bytes) => choose(forms, bytes, 0.8)?.name)).toEqual([
+  expect([99, 100, 200, 250, 300, 400].map((bytes) => choose(forms, bytes, 0.8)?.name)).toEqual([
     undefined,
     "coarse",
     "fine",
+    "single",
     "slow",
     "quick",
   ]);

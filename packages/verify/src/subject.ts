@@ -39,6 +39,8 @@ export interface Subject extends Pick<ResolvedSystem, "piecewise" | "disturbance
   readonly states: number;
   readonly modes: readonly SubjectMode[];
   readonly isDisturbed: boolean;
+  /** Whether all the disturbance is an evaluator's rounding. */
+  readonly isRounded?: boolean;
   /** Whether the modes are linear on cones, so that a claim can hold on the whole space. */
   readonly isHomogeneous: boolean;
   readonly limits: readonly Limit[];

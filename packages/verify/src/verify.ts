@@ -101,7 +101,9 @@ async function judgeRounding(
   if (doubt) return { outcome: "unknown", reason: doubt };
   if (!proof) return { precision, error, reason: "no proof of that loop was found" };
   const verdict = await judge(roundedSubject(subject, error), proof, effort);
-  if (verdict.outcome !== "proven") return { ...verdict, reason: `with rounding, ${verdict.reason}` };
+  // The error is only bounded, so a state at which the proof fails refutes nothing.
+  if (verdict.outcome !== "proven")
+    return { outcome: "unknown", reason: `the proof of the rounded loop fails: ${verdict.reason}` };
   const { outcome: _, ...claim } = verdict;
   return { precision, error, ...claim, ...distanceOf(proof) };
 }

@@ -1,8 +1,12 @@
-/** One call of a module, as the contract describes it. */
+const modules = new WeakMap();
+
+/** One call of a module, as the contract describes it, in the module's own numbers. */
 export function rawCall(bytes, state) {
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes));
-  const view = (start, length) => new Float64Array(exports.memory.buffer, start.value, length.value);
+  if (!modules.has(bytes)) modules.set(bytes, new WebAssembly.Instance(new WebAssembly.Module(bytes)));
+  const { exports } = modules.get(bytes);
+  const Numbers = [Float64Array, Float32Array, Int32Array][exports.precision?.value ?? 0];
+  const view = (start, length) => new Numbers(exports.memory.buffer, start.value, length.value);
   view(exports.x, exports.parameters).set(state);
-  view(exports.u, exports.inputs).fill(NaN);
+  view(exports.u, exports.inputs).fill(Numbers === Int32Array ? 2 ** 31 - 1 : NaN);
   return { status: exports.evaluate(), u: [...view(exports.u, exports.inputs)] };
 }

@@ -11,6 +11,7 @@ import {
 import {
   addScaled,
   apply,
+  combine,
   dot,
   entrywise,
   filled,
@@ -33,6 +34,8 @@ import {
 const SAMPLES = 3000;
 /** States on the edge are drawn in by this share, so that the kernel's solver finds them feasible. */
 const INWARD = 1e-10;
+const CORNERED_REGIONS = 150;
+const CORNER_OFFSETS = [1e-8, 1e-7, 3e-7, 1e-6, 3e-6, 1e-5];
 
 type Rows = Pick<OnlineLaw, "domain" | "M" | "D" | "C" | "E">;
 
@@ -71,7 +74,7 @@ export function extremesOf(joint: LinearRegion, parameters: number): Matrix {
   ];
 }
 
-/** The extremes, the regions' centres, and states between these. */
+/** The extremes, the regions' centres, states between these, and states around the regions' corners. */
 function statesToTry(controller: ReducedController, law: OnlineLaw): Matrix {
   const toward = (from: Vector, to: Vector, way: number): Vector => addScaled(from, way, addScaled(to, -1, from));
   const extremes = extremesOf(jointSet(law), law.inside.length).map((state) => toward(state, law.inside, INWARD));
@@ -82,7 +85,21 @@ function statesToTry(controller: ReducedController, law: OnlineLaw): Matrix {
   const between = (): Vector =>
     toward(pick(centres.length > 0 && random() < 0.5 ? centres : extremes), pick(extremes), random() ** 2);
   const stride = Math.ceil(centres.length / (3 * SAMPLES));
-  return [...extremes, ...centres.filter((_, k) => k % stride === 0), ...range(SAMPLES).map(between)];
+  const nearCorners = (optimum?.law.regions ?? []).flatMap((region, k) => {
+    if (k % Math.ceil(centres.length / CORNERED_REGIONS) !== 0) return [];
+    const corners = fittedRegion(region, centres[k].length).maximize(
+      CORNER_OFFSETS.map(() =>
+        combine(
+          region.A.map(() => random() ** 4),
+          region.A,
+        ),
+      ),
+    );
+    return corners.flatMap((corner) =>
+      corner.status === "optimal" ? CORNER_OFFSETS.map((way) => toward(corner.point, pick(centres), way)) : [],
+    );
+  });
+  return [...extremes, ...centres.filter((_, k) => k % stride === 0), ...range(SAMPLES).map(between), ...nearCorners];
 }
 
 export interface Sampled {

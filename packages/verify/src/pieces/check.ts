@@ -1,6 +1,7 @@
 import { filled } from "@polylaw/numerics";
 import type { CostFunction, PiecesFunction, Terms } from "../certificate.js";
 import { type Fault, firstOf, unfit } from "../fault.js";
+import { RoundedExamination } from "../rounding/fall.js";
 import type { Subject } from "../subject.js";
 import { Examination } from "./examination.js";
 import { FramedLoop } from "./framed-loop.js";
@@ -14,7 +15,9 @@ export function frameLoop(subject: Subject, scale: PiecesFunction["scale"], effo
 }
 
 export const examine = (loop: FramedLoop, V: PiecesFunction | CostFunction): Examination =>
-  V.kind === "cost" ? new CostExamination(loop, V) : new Examination(loop, V.pieces);
+  V.kind === "cost"
+    ? new CostExamination(loop, V)
+    : new (loop.subject.isRounded && loop.subject.isDisturbed ? RoundedExamination : Examination)(loop, V.pieces);
 
 /** Checks every condition. With no terms, the claim is only that the loop stays. */
 export async function checkPieces(

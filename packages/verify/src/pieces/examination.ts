@@ -4,6 +4,7 @@ import type { Piece, Terms } from "../certificate.js";
 import { type Fault, faultOf, firstOf, REASONS, unfit } from "../fault.js";
 import { Form } from "../form.js";
 import { Atlas, worstExcess } from "./atlas.js";
+import { furthestOnEllipsoid } from "./ellipsoid.js";
 import type { FramedLoop, Shape } from "./framed-loop.js";
 import { type Failure, type Packed, pack, type Space } from "./space.js";
 import { type Step, stepsOf, TOUCH } from "./steps.js";
@@ -119,11 +120,14 @@ export class Examination {
       cone &&
       plain.within(cone, plain.whole, reach, () => firstOf(faces, (face) => plain.within(face, plain.whole, 0, test)));
     const breaks = (rows: Matrix, height: number): Failure | undefined =>
-      firstOf(rows, (row) =>
-        this.isGlobal
-          ? onCone(() => this.escapesOnCone(piece, row, height))
-          : onPiece(() => plain.refute(Form.affine(row), [negated.plus(height)])),
-      );
+      firstOf(rows, (row) => {
+        if (this.isGlobal) return onCone(() => this.escapesOnCone(piece, row, height));
+        const furthest = piece.degree === 2 ? furthestOnEllipsoid(form, row, height) : undefined;
+        if (furthest === "inside") return undefined;
+        if (furthest && worstExcess(piece.rows, furthest) <= 0)
+          return { point: furthest, isCertain: dot(row, furthest) > 0 };
+        return onPiece(() => plain.refute(Form.affine(row), [negated.plus(height)]));
+      });
 
     let negative: Failure | undefined;
     if (cone && (this.isGlobal || level === undefined)) {

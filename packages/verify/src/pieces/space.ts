@@ -1,10 +1,11 @@
 // The polytope under study, in a frame's coordinates. A point is [t, 1], and a row holds where row . point <= 0.
-import { type Extent, MAX_POLYTOPE_DIMENSION, PolytopeStack, type Table, toTable } from "@polylaw/kernels";
+import { type Extent, MAX_POLYTOPE_DIMENSION, PolytopeStack, type Sign, type Table, toTable } from "@polylaw/kernels";
 import { identity, LimitError, type Matrix, range, scaled, type Vector, type Watch } from "@polylaw/numerics";
 import type { Form } from "../form.js";
 
 /** The most simplices for one inequality on one polytope. */
 const maxSimplices = (dimension: number): number => Math.min(2_000_000, 2000 * 4 ** dimension);
+const EXCUSE_WEIGHTS = [0, 0.1, 0.02, 3e-3, 3e-4];
 const WORK_BETWEEN_CHECKS = 100_000;
 /** What a call into the kernel counts for, besides the kernel's own work. */
 const WORK_OF_CALL = 300;
@@ -131,23 +132,41 @@ export class Space {
     return vertices;
   }
 
+  private sign(forms: readonly Form[], simplices: number): { sign: Sign; witness: Vector } {
+    const { order } = forms[0];
+    const table = {
+      rows: forms.length * order,
+      columns: order,
+      data: this.scratch.subarray(0, forms.length * order ** 2),
+    };
+    for (const [k, each] of forms.entries()) each.writeGuarded(table.data, k * order ** 2);
+    const found = this.stack.sign(
+      table,
+      forms.every(({ isAffine }) => isAffine),
+      simplices,
+    );
+    this.charge(3 * WORK_OF_CALL);
+    return found;
+  }
+
+  /**
+   * The kernel splits one form where it bulges, and two along their longest edge, which is slow where they differ greatly
+   * in scale. So if a short try at two does not decide, some fixed sums of them are tried, each as one form.
+   */
+  private signOfEither(form: Form, excuse: Form, simplices: number): { sign: Sign; witness: Vector } {
+    const found = this.sign([form, excuse], Math.ceil(simplices / 50));
+    if (found.sign !== "undecided") return found;
+    const sums = [excuse, ...EXCUSE_WEIGHTS.map((weight) => form.minus(excuse, -weight))];
+    const passes = sums.some((sum) => this.sign([sum], simplices >> 2).sign === "negative");
+    return passes ? { ...found, sign: "negative" } : this.sign([form, excuse], simplices);
+  }
+
   /** Nothing, if at every point the form or one of its excuses is negative. */
   refute(form: Form, excuses: readonly Form[] = []): Failure | undefined {
+    const simplices = maxSimplices(form.order - 1);
     let point: Vector = [];
-    for (const forms of excuses.length > 0 ? excuses.map((excuse) => [form, excuse]) : [[form]]) {
-      const { order } = form;
-      const table = {
-        rows: forms.length * order,
-        columns: order,
-        data: this.scratch.subarray(0, forms.length * order ** 2),
-      };
-      for (const [k, each] of forms.entries()) each.writeGuarded(table.data, k * order ** 2);
-      const { sign, witness } = this.stack.sign(
-        table,
-        forms.every(({ isAffine }) => isAffine),
-        maxSimplices(order - 1),
-      );
-      this.charge(3 * WORK_OF_CALL);
+    for (const excuse of excuses.length > 0 ? excuses : [undefined]) {
+      const { sign, witness } = excuse ? this.signOfEither(form, excuse, simplices) : this.sign([form], simplices);
       if (sign === "negative") return undefined;
       point = witness;
       if (sign === "not-negative" && [form, ...excuses].every((each) => each.at(witness) >= 0))

@@ -38,7 +38,7 @@ export function roundedSubject(subject: Subject, error: Vector): Subject {
     return limit.isOnNext ? limit : { ...limit, b: limit.b.map((bound, i) => bound - roomFor(limit.A[i])) };
   });
   const disturbance = subject.disturbance.flatMap((w) => pushes.map((push) => addScaled(w, 1, push)));
-  return { ...subject, isDisturbed: true, disturbance, limits };
+  return { ...subject, isDisturbed: true, isRounded: !subject.isDisturbed, disturbance, limits };
 }
 
 /** The furthest that the box around a proof's target reaches from the origin. */

@@ -1,0 +1,94 @@
+// V's fall under an error so small that it is not worth a dimension of its own. The next state is taken without the
+// error, each piece that the error could bring it into is a landing, and V there is raised by all that the error can add.
+import { dot, dotSize, largest, type Matrix, multiply, norm, range, type Vector } from "@polylaw/numerics";
+import type { Piece, Terms } from "../certificate.js";
+import { type Fault, faultOf, firstOf, REASONS } from "../fault.js";
+import type { Form } from "../form.js";
+import { Examination } from "../pieces/examination.js";
+import type { FramedLoop } from "../pieces/framed-loop.js";
+import { pack } from "../pieces/space.js";
+import type { Step } from "../pieces/steps.js";
+
+const SHARES = range(16).map((k) => 2 ** -k);
+
+export class RoundedExamination extends Examination {
+  /** The most that the error moves each coordinate, and the part of it that the loop's maps hold as an offset. */
+  private readonly jitter: Vector;
+  private readonly shift: Vector;
+
+  constructor(loop: FramedLoop, pieces: readonly Piece[]) {
+    super(loop, pieces);
+    const { disturbance } = loop.subject;
+    const { halfWidth } = loop.frame;
+    this.shift = halfWidth.map((half, j) => disturbance[0][j] / half);
+    // Taking the offset out again rounds, and a map that is at rest has had it dropped.
+    this.jitter = halfWidth.map((half, j) => largest(disturbance.map((w) => w[j])) / half + 2e-12);
+  }
+
+  private bareMap(cell: number): Matrix {
+    const { map, isAtRest } = this.loop.cells[cell];
+    const states = this.shift.length;
+    return map.rows.map((row, i) => {
+      const offset = row[row.length - 1] - (isAtRest ? 0 : (this.shift[i] ?? 0));
+      return [...row.slice(0, states), i < states && Math.abs(offset) < 1e-12 ? 0 : offset];
+    });
+  }
+
+  /** The most that e'Me can be. */
+  private curvatureOf({ M }: Form): number {
+    return dot(
+      this.jitter,
+      M.map((row) => dotSize(this.jitter, row)),
+    );
+  }
+
+  /**
+   * For definite forms, V(y + e) <= (1 + s) V(y) + (1 + 1/s) V(e). If (1 + s)^2 V(y) is below rate V(x), then V falls
+   * wherever its next value is above the level that this gives.
+   */
+  private leastLevel(before: Form, target: Form, map: Matrix, rate: number): number | undefined {
+    const states = this.shift.length;
+    if (map.slice(0, states).some((row) => row[states] !== 0) || !target.times(-1).isNegativeDefinite(states))
+      return undefined;
+    const after = target.after(map);
+    const share = SHARES.find((own) =>
+      after
+        .times((1 + own) ** 2)
+        .minus(before, rate)
+        .isNegativeDefinite(states),
+    );
+    return share && ((1 + 1 / share) ** 2 * this.curvatureOf(target)) / rate;
+  }
+
+  override checkFall({ cell, piece }: Step, { rate, bound, level = 0 }: Terms): Fault | undefined {
+    const { jitter, pieces, loop } = this;
+    const { plain, reach, cells } = loop;
+    const map = pack(this.bareMap(cell));
+    const { form: before, degree } = pieces[piece];
+    const beyond = bound === undefined ? [] : [before.times(-1).plus(bound)];
+    const land = (target: number): Fault | undefined => {
+      const { form } = pieces[target];
+      const least =
+        degree === 2 && pieces[target].degree === 2 ? this.leastLevel(before, form, map.rows, rate) : undefined;
+      if (least !== undefined)
+        return level > least ? undefined : faultOf("fall", { isCertain: true, value: 0, nextValue: rate * least });
+      const { min, max } = plain.extent(pack(multiply(form.M, map.rows)));
+      const slopes = max.map((high, j) => Math.max(high, -min[j]));
+      const after = form.after(map.rows).plus(2 * dot(jitter, slopes) + this.curvatureOf(form));
+      const failure = plain.refute(after.minus(before, rate), [after.plus(-rate * level), ...beyond]);
+      return failure && { ...this.faultAt("fall", REASONS.fall, failure, before), nextValue: after.at(failure.point) };
+    };
+    const landAll = (): Fault | undefined => {
+      const { min, max } = plain.extent(map);
+      if (beyond.some((form) => form.at(plain.extent().middle) < 0 && !plain.refute(form))) return undefined;
+      const box = {
+        min: min.map((low, j) => low - (jitter[j] ?? 0)),
+        max: max.map((high, j) => high + (jitter[j] ?? 0)),
+      };
+      return firstOf(this.atlas.near(box), (target) =>
+        plain.within(pieces[target], map, reach + norm(jitter), () => land(target)),
+      );
+    };
+    return plain.within(cells[cell], plain.whole, 0, () => plain.within(pieces[piece], plain.whole, reach, landAll));
+  }
+}
