@@ -135,8 +135,8 @@ describe("a failure names its cause in one line, and leaves earlier output whole
     const result = await polylaw("build", file("problem.yaml", problem), "-o", file(), "--json", ...flags);
     expect(result).toMatchObject({ status, stderr: expect.stringMatching(/^[^\n]+\n$/) });
     for (const text of [result.stderr, JSON.parse(result.stdout).error]) expect(text).toContain(message);
-    expect(earlier.map((path) => readFileSync(path, "utf8"))).toEqual(["earlier", "earlier"]);
-    expect(readdirSync(file())).toHaveLength(3);
+    expect(earlier.map((path) => readFileSync(path, "utf8"))).toEqual(earlier.map(() => "earlier"));
+    expect(readdirSync(file())).toHaveLength(earlier.length + 1);
   });
 });
 
@@ -150,7 +150,7 @@ test("wrong files and paths give exit 2", async () => {
     [["build", problem, "-o", controller], "part of its path is not a folder"],
     [["solve", controller, "-o", file("again.json")], "a file that Polylaw wrote"],
     [["export", problem, "-o", file("a.wasm")], "solve it first"],
-    [["export", controller, "-o", file("a.c")], "must end in .wasm"],
+    [["export", controller, "-o", file("a.rs")], "must end in .wasm"],
     [["eval", controller, file("points.csv", "1\n2,3")], "points.csv: line 2: has 2 entries, but needs 1"],
     [["simulate", controller, "--from", "one"], "--from: entry 1 must be a finite number"],
     [["solve", problem], "--output"],

@@ -6,7 +6,7 @@ import {
   type DescribeOptions,
   isReduced,
 } from "@polylaw/controller";
-import { Watch } from "@polylaw/numerics";
+import { LimitError, Watch } from "@polylaw/numerics";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
 import { errorOf, type Form, isForm, type Refusal, Workshop } from "./trial.js";
 
@@ -21,8 +21,15 @@ export async function smallestExplicit(optimum: Controller, options: DescribeOpt
   const workshop = workshopFor(optimum, options, SEARCH);
   let best: Form | Refusal = await workshopFor(optimum, options, AGAIN).table();
   for (const method of METHOD_NAMES.filter((name) => METHODS[name].isExplicit)) {
-    const trial = await workshop.run(method, isForm(best) ? best.wasm.length : Infinity);
-    if (isForm(trial)) best = trial;
+    try {
+      const trial = await workshop.run(method, isForm(best) ? best.wasm.length : Infinity);
+      if (isForm(trial)) best = trial;
+    } catch (error) {
+      // A larger form is still of use, so running out of time here does not lose it.
+      if (!(error instanceof LimitError && isForm(best))) throw error;
+      Watch.over(options).warn(`the search for a smaller form ${error.message}`);
+      break;
+    }
   }
   if (isForm(best)) return best;
   throw errorOf(best);

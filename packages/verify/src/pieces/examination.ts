@@ -122,7 +122,7 @@ export class Examination {
     const breaks = (rows: Matrix, height: number): Failure | undefined =>
       firstOf(rows, (row) => {
         if (this.isGlobal) return onCone(() => this.escapesOnCone(piece, row, height));
-        const furthest = piece.degree === 2 ? furthestOnEllipsoid(form, row, height) : undefined;
+        const furthest = cone && piece.degree === 2 ? furthestOnEllipsoid(form, row, height) : undefined;
         if (furthest === "inside") return undefined;
         if (furthest && worstExcess(piece.rows, furthest) <= 0)
           return { point: furthest, isCertain: dot(row, furthest) > 0 };

@@ -1,6 +1,6 @@
 // V's fall under an error so small that it is not worth a dimension of its own. The next state is taken without the
 // error, each piece that the error could bring it into is a landing, and V there is raised by all that the error can add.
-import { dot, dotSize, largest, type Matrix, multiply, norm, range, type Vector } from "@polylaw/numerics";
+import { dot, dotSize, largest, type Matrix, multiply, norm, range, TOLERANCE, type Vector } from "@polylaw/numerics";
 import type { Piece, Terms } from "../certificate.js";
 import { type Fault, faultOf, firstOf, REASONS } from "../fault.js";
 import type { Form } from "../form.js";
@@ -21,16 +21,16 @@ export class RoundedExamination extends Examination {
     const { disturbance } = loop.subject;
     const { halfWidth } = loop.frame;
     this.shift = halfWidth.map((half, j) => disturbance[0][j] / half);
-    // Taking the offset out again rounds, and a map that is at rest has had it dropped.
-    this.jitter = halfWidth.map((half, j) => largest(disturbance.map((w) => w[j])) / half + 2e-12);
+    // A tiny offset may be dropped twice: by the loop, and here.
+    this.jitter = halfWidth.map((half, j) => largest(disturbance.map((w) => w[j])) / half + 2 * TOLERANCE.proof);
   }
 
   private bareMap(cell: number): Matrix {
-    const { map, isAtRest } = this.loop.cells[cell];
+    const { map } = this.loop.cells[cell];
     const states = this.shift.length;
     return map.rows.map((row, i) => {
-      const offset = row[row.length - 1] - (isAtRest ? 0 : (this.shift[i] ?? 0));
-      return [...row.slice(0, states), i < states && Math.abs(offset) < 1e-12 ? 0 : offset];
+      const offset = row[row.length - 1] - (this.shift[i] ?? 0);
+      return [...row.slice(0, states), i < states && Math.abs(offset) <= TOLERANCE.proof ? 0 : offset];
     });
   }
 
@@ -64,12 +64,12 @@ export class RoundedExamination extends Examination {
     const { jitter, pieces, loop } = this;
     const { plain, reach, cells } = loop;
     const map = pack(this.bareMap(cell));
-    const { form: before, degree } = pieces[piece];
+    const { form: before, degree, cone } = pieces[piece];
     const beyond = bound === undefined ? [] : [before.times(-1).plus(bound)];
     const land = (target: number): Fault | undefined => {
       const { form } = pieces[target];
       const least =
-        degree === 2 && pieces[target].degree === 2 ? this.leastLevel(before, form, map.rows, rate) : undefined;
+        cone && degree === 2 && pieces[target].degree === 2 ? this.leastLevel(before, form, map.rows, rate) : undefined;
       if (least !== undefined)
         return level > least ? undefined : faultOf("fall", { isCertain: true, value: 0, nextValue: rate * least });
       const { min, max } = plain.extent(pack(multiply(form.M, map.rows)));
