@@ -30,6 +30,7 @@ export { heightsOf } from "./reduced/block-evaluators.js";
 export { checkAnyController, MAX_ONLINE_VARIABLES, MAX_PULL, NO_OPTIMUM, optimumOf } from "./reduced/check.js";
 export * from "./reduced/laws.js";
 export { prepareReduction } from "./reduced/prepared.js";
+export { capped } from "./regions/capped.js";
 export { prepare } from "./regions/prepared.js";
 export type { Violation } from "./simulation/assess.js";
 export { type Signal, type SimulateOptions, type Simulation, simulate } from "./simulation/simulate.js";

@@ -16,7 +16,7 @@ import { type RoundingError, roundingErrorOf } from "./error.js";
 import { shipped } from "./smallest.js";
 
 /** The work on the error bound. f64 is exported without one sooner than wait for it. */
-const WORK = { f64: 3e8, rounded: 1e10 };
+const WORK = { f64: 3e8, rounded: 4e9 };
 /** In f64 no bound is tried past this many regions, each counted 4^parameters times. */
 const MOST_CORNERS = 3e5;
 

@@ -2,6 +2,7 @@
 import {
   buildSearchTree,
   type Partition,
+  packRegions,
   type Quadratic,
   sharePlanes,
   widenLeaves,
@@ -29,7 +30,8 @@ import {
 } from "../evaluator/build.js";
 import type { Evaluator, Expression, Statement, Store } from "../evaluator/description.js";
 import { BEST, FOUND, HEIGHT, planesInUnits, ROW, Routine, type Setting } from "../evaluator/parts.js";
-import type { Gain } from "../reduced/laws.js";
+import type { GainRegion } from "../reduced/laws.js";
+import { capped } from "./capped.js";
 import { flattenTree, heaviestPath, packCosts, shareGains } from "./tables.js";
 
 const PLACE = local("place", "index");
@@ -42,7 +44,7 @@ const WORST = local("worst", "real");
 const LEAST = local("least", "real");
 
 export interface RegionTable {
-  readonly regions: readonly Gain[];
+  readonly regions: readonly GainRegion[];
   readonly partition: Partition;
   /** If the regions overlap, their costs. */
   readonly costs?: readonly Quadratic[];
@@ -70,7 +72,7 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
   const { parameters, inputs, domainCheck, numbers } = setting;
   const { frame, centres } = partition;
   const width = parameters + 1;
-  const all = sharePlanes(partition.packed);
+  const all = sharePlanes(packRegions(capped(law.regions, numbers), frame));
   // Of candidates that overlap, each must still be known to hold the state.
   const isOpen = !domainCheck && !law.costs;
   // A coarse precision can take the wrong side of a plane, so each leaf also lists the regions just outside its cell.

@@ -5,6 +5,7 @@ import {
   type AnyController,
   type Arithmetic,
   type ClippedLaw,
+  capped,
   clipOf,
   type Gain,
   type GainRegion,
@@ -33,11 +34,21 @@ class Landing {
   /** As shares of the inputs' sizes. */
   readonly worst: number[];
   private readonly law: FramedLaw;
+  private readonly regions: readonly Packed[];
+  private readonly slack: number;
   private readonly min: Vector;
   private readonly max: Vector;
 
-  constructor(law: FramedLaw, { min, max }: { min: Vector; max: Vector }) {
+  /** `regions` are the optimum's, which hold to the slack. */
+  constructor(
+    law: FramedLaw,
+    { min, max }: { min: Vector; max: Vector },
+    regions: readonly GainRegion[],
+    slack: number,
+  ) {
     this.law = law;
+    this.regions = regions.map((region) => law.packed(region));
+    this.slack = slack;
     this.worst = filled(law.units.length);
     [this.min, this.max] = [min, max].map((side) => side.map((bound, i) => bound / law.units[i]));
   }
@@ -76,11 +87,11 @@ class Landing {
   /** The space's polytope holds the states at which the gain may be chosen, but for the earlier sets. */
   add(given: Gain, inputs: Vector, earlier: readonly Earlier[] = []): void {
     const { law } = this;
-    const { space, atlas, reach } = law;
+    const { space, atlas } = law;
     const gain = law.gainOf(given, inputs);
     for (const region of atlas.near(space.extent())) {
       const own: Matrix = inputs.map((input) => law.gains[region][input]);
-      space.within(atlas.sets[region], space.whole, reach, () =>
+      space.within(this.regions[region], space.whole, this.slack, () =>
         this.measure(pack([...gain.map((row, i) => addScaled(row, -1, own[i])), ...own]), inputs, earlier),
       );
     }
@@ -105,6 +116,20 @@ class Landing {
   }
 }
 
+/** For each input, the largest jump of the optimum itself, as a share of its size. */
+export function jumpsOf(framed: FramedLaw): Vector {
+  const { units, optimum } = framed;
+  const { regions } = optimum.law;
+  const landing = new Landing(
+    framed,
+    { min: units.map(() => -Infinity), max: units.map(() => Infinity) },
+    regions,
+    TOLERANCE.proof,
+  );
+  for (const region of regions) landing.addRegion(region, range(units.length), 0);
+  return landing.worst;
+}
+
 /** `framed` is the controller's optimum. An online law has no such bound. */
 export function errorBoundOf(
   controller: AnyController,
@@ -115,7 +140,7 @@ export function errorBoundOf(
   if (law.kind === "online") return undefined;
   const { numbers, limits, inputs } = settingOf(controller, { precision });
   const clip = clipOf(law, limits);
-  const landing = new Landing(framed, clip);
+  const landing = new Landing(framed, clip, capped(framed.optimum.law.regions, numbers), framed.reach);
   const { space, units } = framed;
   const visit = (): void => {
     if (law.kind === "clipped") for (const block of law.blocks) landing.addClipped(block, numbers);
@@ -124,7 +149,9 @@ export function errorBoundOf(
         const heights = new Heights(framed, pieces, heightsOf(pieces, numbers).errors);
         for (const [k, piece] of pieces.entries()) heights.within(k, () => landing.add(piece, own));
       }
-    else for (const region of law.regions) landing.addRegion(region, range(inputs), numbers.slack(2));
+    else
+      for (const region of capped<GainRegion>(law.regions, numbers))
+        landing.addRegion(region, range(inputs), numbers.slack(2));
   };
   const box = space.whole.rows.slice(0, -1).flatMap((axis) => [axis.with(-1, -1), scaled(axis, -1).with(-1, -1)]);
   space.within(pack(box), space.whole, numbers.scale.tolerance, visit);

@@ -1,7 +1,7 @@
 // Whether a precision holds a law well enough to export it.
 import { type AnyController, cannotHold, type Precision } from "@polylaw/controller";
 import type { FramedLaw } from "../equality/framed-law.js";
-import { type ErrorBound, errorBoundOf } from "./bound.js";
+import { type ErrorBound, errorBoundOf, jumpsOf } from "./bound.js";
 
 /** Of an input's size. */
 export const MOST_ERROR = 0.05;
@@ -19,8 +19,8 @@ export function heldBound(controller: AnyController, precision: Precision, frame
   const { error, inside } = bound;
   const isLarge = (value: number, i: number): boolean => !(value <= MOST_ERROR * framed.units[i]);
   if (precision !== "f64" && error.some(isLarge)) {
-    const jumps = errorBoundOf(controller, "f64", framed)?.error ?? [];
-    const input = error.findIndex((own, i) => isLarge(inside[i], i) || (isLarge(own, i) && !isLarge(jumps[i], i)));
+    const jumps = jumpsOf(framed);
+    const input = error.findIndex((own, i) => isLarge(inside[i], i) || (isLarge(own, i) && jumps[i] < MOST_ERROR / 2));
     if (input >= 0)
       throw cannotHold(
         precision,
