@@ -66,6 +66,26 @@ describe.each([
   ["a domain in several parts", { ...integrator, horizon: 3, timeVarying: true }, ["merge", "clip", "lifting"]],
   ["a raw program", example("nearest-point"), METHODS],
   ["an observer", example("offset-free"), METHODS],
+  [
+    "an input that is zero but for rounding",
+    {
+      model: {
+        A: [
+          [0, 0],
+          [0, -1],
+        ],
+        B: [
+          [0, 0],
+          [0, -1],
+        ],
+      },
+      cost: { Q: [5e-7, 2e6], R: 1e4, P: "zero" },
+      horizon: 2,
+      constraints: { u: { min: -5e-4, max: 5e-4 } },
+      domain: { min: [-2000, -0.002], max: [2000, 0.002] },
+    },
+    METHODS,
+  ],
   ["no active limit", { ...integrator, constraints: {} }, ["merge", "lifting", "online"]],
   ["an input that is always saturated", { ...integrator, domain: { min: 5, max: 9 } }, METHODS],
 ])("with %s", async (_, problem, methods) => {

@@ -38,12 +38,17 @@ export class FramedLaw {
   private readonly slopes: Vector;
 
   constructor(optimum: Controller, effort: Effort) {
-    const { partition, parameters, law } = prepare(optimum);
+    const { partition, parameters, law, limits } = prepare(optimum);
     this.optimum = optimum;
     this.frame = partition.frame;
     this.reach = partition.tolerance / 2;
     const inputs = partition.innerPoints().map((x, k) => lawAt(law.regions[k], x));
-    this.units = transpose(inputs).map((values) => largest(values) || 1);
+    const sizes = transpose(inputs).map(largest);
+    // An input that is only the rounding of the others, and of its own bounds, is zero, and has no size of its own.
+    this.units = sizes.map((size, i) => {
+      const around = Math.min(largest(sizes), largest([limits.min[i], limits.max[i]]));
+      return (size < TOLERANCE.cancelled * around ? around : size) || 1;
+    });
     this.space = new Space(parameters, effort);
     this.atlas = new Atlas(
       law.regions.map((region) => this.packed(region)),
