@@ -26,9 +26,10 @@ const domainCheck = (): Option =>
 const noCertify = (): Option => new Option("--no-certify", "skip the search for a proof");
 const budget = (): Option[] => [
   new Option("--budget <size>", "the most bytes of the exported module, such as 4000, 4kB or 4KiB"),
-  new Option("--keep <share>", "under a budget, the least share of the domain to keep (default: 0.8)").argParser(
-    (text) => (text.endsWith("%") ? positive(text.slice(0, -1)) / 100 : positive(text)),
-  ),
+  new Option(
+    "--keep <share>",
+    "the least share of the domain that an approximation keeps (default: 0.8 under a budget)",
+  ).argParser((text) => (text.endsWith("%") ? positive(text.slice(0, -1)) / 100 : positive(text))),
 ];
 
 const signal = (name: string, what: string): Option =>
@@ -72,11 +73,27 @@ const commands = (): Record<string, CommandSpec> => ({
     operands: { file: "a controller file or a problem file" },
     options: [
       output("file", "the controller file to write"),
-      new Option("--method <name>", "merge, clip, lifting or online"),
+      new Option(
+        "--method <name>",
+        "exact: merge, clip, lifting or online; approximate: fit, clf-grid, iss-grid or kd-tree",
+      ),
       ...budget(),
       new Option("--recover <how>", "for clip, clipping or separator (default: the smaller)"),
       new Option("--evaluator <kind>", "for lifting, clip or hull (default: clip)"),
       new Option("--program <kind>", "for lifting, lp or qp (default: lp)"),
+      new Option("--horizon <steps>", "for fit, the short horizon (default: 2)").argParser(count),
+      new Option("--continuous", "for fit, make neighbouring gains agree"),
+      new Option("--depth <count>", "for boxes, the most times that a side is halved (default: 12)").argParser(count),
+      new Option(
+        "--tolerance <share>",
+        "for boxes, the error past which one is split: a share of the input's size, or for kd-tree of the optimal cost",
+      ).argParser(positive),
+      new Option("--bound <kind>", "for iss-grid, global or local (default: local)"),
+      new Option("--form <kind>", "for iss-grid, lp or lmi (default: lp)"),
+      new Option("--ultimate <share>", "for iss-grid, only end near the origin, by this share of the domain").argParser(
+        positive,
+      ),
+      new Option("--unproven", "for an approximation, leave out the conditions that make its proof"),
       maxRegions(),
       precision(),
       domainCheck(),

@@ -7,9 +7,9 @@ import { prepare } from "./regions/prepared.js";
 
 export interface Evaluation {
   readonly u: Vector;
-  /** The optimal cost. */
+  /** The optimal cost; NaN for an approximation, which does not know it. */
   readonly value: number;
-  /** An index into the critical regions; zero if the controller holds none. */
+  /** An index into the critical regions; or, for an approximation, into its own regions or boxes. */
   readonly region: number;
 }
 
@@ -19,7 +19,7 @@ function evaluateReduced(controller: ReducedController, points: Matrix): (Evalua
   checkMatrix("points", points, { columns: [parameters, "parameter"] });
   const optima = optimum && evaluate(optimum, points);
   return answer(points).map((own, k) => {
-    const best = optima ? optima[k] : { value: own?.value ?? NaN, region: 0 };
+    const best = optima ? optima[k] : { value: own?.value ?? NaN, region: own?.region ?? 0 };
     return own && best && { u: clamp(limits, own.u), value: best.value, region: best.region };
   });
 }

@@ -1,10 +1,10 @@
 // From a file to the same file with a certificate.
 import {
   type AnyController,
+  cellsOf,
   checkAnyController,
   isReduced,
   NO_OPTIMUM,
-  optimumOf,
   type SystemSpec,
 } from "@polylaw/controller";
 import { InputError, type Vector, Watch } from "@polylaw/numerics";
@@ -82,8 +82,9 @@ function openController(
   watch: Watch,
 ): Opened<AnyController> {
   const bare = { ...checkAnyController(file), ...(precision && { precision }) };
-  const optimum = optimumOf(bare);
-  const difference = optimum && isReduced(bare) && !isCompared ? checkEquality(bare, new Effort(watch)) : undefined;
+  const optimum = cellsOf(bare);
+  const difference =
+    isReduced(bare) && bare.optimum && !isCompared ? checkEquality(bare, new Effort(watch)) : undefined;
   if (difference) return notProven(difference);
   const subject = optimum ? subjectOfController(optimum) : NO_OPTIMUM;
   return typeof subject === "string" ? { outcome: "unknown", reason: subject } : { bare, subject };

@@ -3,3 +3,4 @@ export { levelSet } from "./level-set.js";
 export { fastestGrowth } from "./linear.js";
 export { type CertifyOptions, METHOD_NAMES, type MethodName } from "./method.js";
 export { contractiveNorm } from "./methods/infinity-norm.js";
+export { certificateFor } from "./settle.js";

@@ -1,14 +1,18 @@
 // Finds the best terms that a function in pieces can meet.
-import { dot, filled, type Inequalities, largest, scaled, toFrame } from "@polylaw/numerics";
+import { dot, filled, type Inequalities, largest, scaled, toFrame, type Watch } from "@polylaw/numerics";
 import {
   type CostFunction,
+  Effort,
   type Examination,
   examine,
+  type FallingCertificate,
   type Fault,
   frameLoop,
+  notProven,
   type Piece,
   type PiecesFunction,
   type Step,
+  type Subject,
   type Terms,
   worstExcess,
 } from "@polylaw/verify";
@@ -87,16 +91,21 @@ function withinBound(
   );
 }
 
-async function settleAt(task: Task, given: Piecewise, rate: number): Promise<Proposal | Fault> {
+async function settleAt(
+  task: Task,
+  given: Piecewise,
+  rate: number,
+  hasLevel = task.subject.isDisturbed,
+): Promise<Proposal | Fault> {
   const { subject, effort } = task;
   const loop = frameLoop(subject, given.kind === "pieces" ? given.scale : undefined, effort);
   let [V, examination] = [given, examine(loop, given)];
-  if (given.kind === "pieces" && !subject.isHomogeneous && !subject.isDisturbed) {
+  if (given.kind === "pieces" && !subject.isHomogeneous && !hasLevel) {
     const pieces = given.pieces.filter((_, k) => examination.pieces[k].cone || !examination.checkValues(k, { rate }));
     V = { ...given, pieces };
     if (pieces.length < given.pieces.length) examination = examine(loop, V);
   }
-  const first: Terms = { rate, ...(subject.isDisturbed && { level: leastLevel(examination) }) };
+  const first: Terms = { rate, ...(hasLevel && { level: leastLevel(examination) }) };
   const misshapen = examination.checkShape(first);
   if (misshapen) return misshapen;
 
@@ -112,18 +121,18 @@ async function settleAt(task: Task, given: Piecewise, rate: number): Promise<Pro
     fault = await talks.meetAll(steps, falls);
   }
   if (fault) return fault;
-  const target = subject.isDisturbed ? targetOf(examination, talks.terms, steps) : undefined;
+  const target = hasLevel ? targetOf(examination, talks.terms, steps) : undefined;
   if (target && isFault(target)) return target;
   const { bound } = talks.terms;
   const kept = bound && V.kind === "pieces" ? { ...V, pieces: withinBound(examination, V.pieces, bound) } : V;
   return { ...talks.terms, ...(target && { target }), function: kept };
 }
 
-/** On the whole space the pieces are cones, and have a scale. */
-export async function settle(task: Task, V: Piecewise): Promise<Proposal | Fault> {
+/** On the whole space the pieces are cones, and have a scale. With a level, the loop need only end near the origin. */
+export async function settle(task: Task, V: Piecewise, hasLevel = task.subject.isDisturbed): Promise<Proposal | Fault> {
   const { subject } = task;
-  if (!subject.isDisturbed) return settleAt(task, V, FIRST_RATE);
-  if (!subject.isHomogeneous || V.kind === "cost") return settleAt(task, V, DISTURBED_RATE);
+  if (!hasLevel) return settleAt(task, V, FIRST_RATE);
+  if (!subject.isHomogeneous || V.kind === "cost") return settleAt(task, V, DISTURBED_RATE, true);
 
   let found = await settleAt({ ...task, subject: nominal(subject) }, V, FIRST_RATE);
   if (isFault(found)) return found;
@@ -136,4 +145,22 @@ export async function settle(task: Task, V: Piecewise): Promise<Proposal | Fault
     if (!isFault(found) || found.condition !== "fall") break;
   }
   return found;
+}
+
+/** The best certificate that a loop has with a given function; or why it has none. The checker has yet to judge it. */
+export async function certificateFor(
+  subject: Subject,
+  method: string,
+  pieces: readonly Piece[],
+  hasLevel: boolean,
+  watch: Watch,
+): Promise<FallingCertificate | string> {
+  const found = await settle(
+    { subject, options: {}, effort: new Effort(watch), watch },
+    { kind: "pieces", pieces },
+    hasLevel,
+  );
+  if (isFault(found)) return notProven(found).reason;
+  const { function: V, ...terms } = found;
+  return { claim: hasLevel ? "ends-within" : "converges", method, ...terms, function: V };
 }

@@ -1,12 +1,12 @@
 // The reachable and invariant sets of a system, of a problem's plant, or of a controller's loop.
 import {
   type AnyController,
+  cellsOf,
   checkAnyController,
   discreteModes,
   disturbanceCorners,
   layoutOf,
   NO_OPTIMUM,
-  optimumOf,
   type Problem,
   type ResolvedMpc,
   type ResolvedSystem,
@@ -127,7 +127,7 @@ function plantOf(problem: ResolvedMpc, kind: SetKind): ResolvedSystem {
 }
 
 function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSystem {
-  const controller = has(source, "format") ? optimumOf(source) : undefined;
+  const controller = has(source, "format") ? cellsOf(source) : undefined;
   if (has(source, "format") && !controller) throw new InputError("", NO_OPTIMUM);
   const problem = controller?.problem ?? (has(source, "system") ? undefined : resolveProblem(source));
   if (problem && !("model" in problem)) throw new InputError("", "a raw program has no plant, and so no such sets");

@@ -1,6 +1,6 @@
 // Sizes, and the choice among forms under one.
 import { InputError } from "@polylaw/numerics";
-import type { Form } from "./trial.js";
+import type { Form } from "./form.js";
 
 export const DEFAULT_KEEP = 0.8;
 const UNITS: Readonly<Record<string, number>> = {

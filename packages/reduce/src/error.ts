@@ -3,8 +3,8 @@ import {
   type AnyController,
   type Controller,
   cannotHold,
+  cellsOf,
   isReduced,
-  optimumOf,
   type Precision,
 } from "@polylaw/controller";
 import type { Vector, Watch } from "@polylaw/numerics";
@@ -32,7 +32,7 @@ export async function roundingErrorOf(
 ): Promise<RoundingError> {
   if (!isReduced(controller) || controller.law.kind !== "online") {
     const { error = [], inside = [] } =
-      heldBound(controller, precision, frame(optimumOf(controller) as Controller)) ?? {};
+      heldBound(controller, precision, frame(cellsOf(controller) as Controller)) ?? {};
     return { bound: error, inside, proven: true };
   }
   const { iterations, errors, sizes } = await sampleOnline(controller, precision, watch);

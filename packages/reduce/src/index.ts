@@ -1,3 +1,4 @@
+export type { Figure, Losses } from "./approximate/losses.js";
 export type { RoundingError } from "./error.js";
 export {
   cOf,
@@ -11,7 +12,8 @@ export {
   toJs,
   toWasm,
 } from "./export.js";
+export type { Form } from "./form.js";
+export type { ReduceOptions } from "./options.js";
 export { certify, proofOf } from "./proof.js";
-export { type ReduceOptions, type Reduction, type Report, reduce, reduceFully, type Tried } from "./reduce.js";
+export { type Reduction, type Report, reduce, reduceFully, type Tried } from "./reduce.js";
 export { smallestExplicit } from "./smallest.js";
-export type { Form } from "./trial.js";

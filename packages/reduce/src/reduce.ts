@@ -1,38 +1,22 @@
 // From a controller or a problem to a smaller controller, with its proof.
-import {
-  type AnyController,
-  checkPrecision,
-  type DescribeOptions,
-  optimumOf,
-  type Problem,
-  resolveProblem,
-} from "@polylaw/controller";
+import { type AnyController, optimumOf, type Problem, resolveProblem } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
-import { type SolveOptions, solve } from "@polylaw/mpc";
-import { InfeasibleError, InputError, LimitError, Watch } from "@polylaw/numerics";
+import { solve } from "@polylaw/mpc";
+import { InfeasibleError, LimitError, Watch } from "@polylaw/numerics";
+import { APPROXIMATION_NAMES, APPROXIMATIONS, isApproximation } from "./approximate/index.js";
+import { Approximator } from "./approximate/trial.js";
 import { bytesOf, choose, DEFAULT_KEEP } from "./budget.js";
-import type { MethodOptions, Source } from "./method.js";
+import { errorOf, type Form, isForm, type Refusal } from "./form.js";
+import type { Source } from "./method.js";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
+import { checkOptions, type ReduceOptions } from "./options.js";
 import { proofOf } from "./proof.js";
-import { errorOf, type Form, isForm, type Refusal, Workshop } from "./trial.js";
+import { Workshop } from "./trial.js";
 
 /** About a minute for a method that was asked for, and half of that for each of several. */
 const LIMITS = { method: { work: 2.5e9, totalWork: 3e9 }, budget: { work: 1.2e9, totalWork: 1.5e9 } };
 /** Past this many regions, a method that can do without them does. */
 const REGIONS_FOR_A_PROOF = 30_000;
-
-export interface ReduceOptions extends SolveOptions, DescribeOptions, MethodOptions {
-  /** Give this or a budget. */
-  readonly method?: MethodName;
-  /** The most bytes of the exported module: a number, or text such as "4kB". */
-  readonly budget?: number | string;
-  /** Under a budget, the least share of the exact domain that an approximation must keep. The default is 0.8. */
-  readonly keep?: number;
-  /** False skips the search for a proof. */
-  readonly certify?: boolean;
-  /** Hears of all that was tried, also when nothing fits. */
-  readonly onReport?: (report: Report) => void;
-}
 
 export type Tried = Omit<Form, "controller" | "wasm"> & { readonly bytes: number };
 
@@ -42,7 +26,7 @@ export interface Report {
   readonly tried: readonly (Tried | Refusal)[];
   /** Whether the chosen law was compared with the regions at every state, and not only at samples. */
   readonly compared: boolean;
-  /** What the search for a proof came to. It holds for every exact form. */
+  /** What the search for a proof came to. For an exact form, it holds for every other. */
   readonly certification?: Certification<AnyController>;
 }
 
@@ -56,37 +40,18 @@ export interface Reduction extends Report {
 
 const triedOf = ({ controller: _, wasm, ...figures }: Form): Tried => ({ ...figures, bytes: wasm.length });
 
-function checkOptions(options: ReduceOptions): void {
-  const { method, budget, keep } = options;
-  if ((method === undefined) === (budget === undefined)) throw new InputError("", "give either a method or a budget");
-  if (method !== undefined && !METHOD_NAMES.includes(method))
-    throw new InputError("method", `must be one of ${METHOD_NAMES.join(", ")}, not ${method}`);
-  if (budget !== undefined) bytesOf(budget);
-  checkPrecision(options.precision);
-  if (keep !== undefined && budget === undefined) throw new InputError("keep", "is only for a budget");
-  if (keep !== undefined && !(keep > 0 && keep <= 1))
-    throw new InputError("keep", `must be above 0 and at most 1, not ${keep}`);
-  for (const owner of METHOD_NAMES) {
-    for (const [name, values] of Object.entries(METHODS[owner].options)) {
-      const value = options[name as keyof MethodOptions];
-      if (value !== undefined && method !== owner) throw new InputError(name, `is only for the method ${owner}`);
-      if (value !== undefined && !values.includes(value))
-        throw new InputError(name, `must be ${values.join(" or ")}, not ${value}`);
-    }
-  }
-}
-
 async function sourceOf(given: AnyController | Problem, options: ReduceOptions): Promise<Source> {
   const { method } = options;
   const isController = typeof given === "object" && given !== null && "format" in given;
   const stored = isController ? optimumOf(given) : undefined;
   if (stored) return { problem: stored.problem, optimum: stored };
   const problem = resolveProblem(isController ? given.problem : given);
-  const refusal = method && METHODS[method].whyNot(problem);
-  if (refusal) return { problem };
+  const refusal = method && (isApproximation(method) ? APPROXIMATIONS[method] : METHODS[method]).whyNot(problem);
   const hasHorizon = !("model" in problem) || problem.horizon !== "infinite";
+  if (refusal || (isApproximation(method) && hasHorizon && !APPROXIMATIONS[method].needsRegions)) return { problem };
   const canDoWithout =
     hasHorizon &&
+    !isApproximation(method) &&
     (method ? [method] : METHOD_NAMES).some((name) => !METHODS[name].isExplicit && !METHODS[name].whyNot(problem));
   const maxRegions = options.maxRegions ?? (canDoWithout && method ? REGIONS_FOR_A_PROOF : undefined);
   try {
@@ -98,10 +63,12 @@ async function sourceOf(given: AnyController | Problem, options: ReduceOptions):
   }
 }
 
-async function trialsOf(source: Source, options: ReduceOptions): Promise<(Form | Refusal)[]> {
-  const { method } = options;
+async function exactTrials(
+  source: Source,
+  workshop: Workshop,
+  method: MethodName | undefined,
+): Promise<(Form | Refusal)[]> {
   const { optimum, problem } = source;
-  const workshop = new Workshop(source, Object.assign(Watch.shared(options), method ? LIMITS.method : LIMITS.budget));
   const trials: (Form | Refusal)[] = [];
   if (optimum && !method) trials.push(await workshop.table());
   for (const name of method ? [method] : METHOD_NAMES) {
@@ -112,30 +79,76 @@ async function trialsOf(source: Source, options: ReduceOptions): Promise<(Form |
         : await workshop.afresh().run(name),
     );
   }
-  if (options.budget === undefined || options.precision) return trials;
-  // Fixed point is no smaller than f32, and asks more of the user, so it is only for what f32 cannot hold.
-  const bytes = bytesOf(options.budget);
-  for (const form of trials.some((trial) => isForm(trial) && trial.wasm.length <= bytes) ? [] : trials.filter(isForm)) {
-    const single = await workshop.coarser(form, "f32");
-    trials.push(single, ...(isForm(single) || single.limited ? [] : [await workshop.coarser(form, "fixed")]));
-  }
   return trials;
 }
 
-function whyNothing(tried: Report["tried"], budget: ReduceOptions["budget"]): Error {
+/** Under a budget: the exact forms, the approximations, and then each in fewer bits, until something fits. */
+async function trialsOf(source: Source, options: ReduceOptions): Promise<(Form | Refusal)[]> {
+  const { method, budget, precision, keep = DEFAULT_KEEP } = options;
+  const workshop = new Workshop(source, Object.assign(Watch.shared(options), method ? LIMITS.method : LIMITS.budget));
+  const trials = isApproximation(method) ? [] : await exactTrials(source, workshop, method);
+  if (budget === undefined)
+    return isApproximation(method) ? [await new Approximator(source, options).run(method)] : trials;
+
+  const bytes = bytesOf(budget);
+  const isSettled = (): boolean => !!choose(trials.filter(isForm), bytes, keep);
+  const approximator = new Approximator(source, options, { bytes, keep, hasRivals: !method });
+  const names = isApproximation(method) ? [method] : APPROXIMATION_NAMES;
+  for (const name of isSettled() ? [] : names) trials.push(await approximator.run(name));
+  if (precision || isSettled()) return trials;
+  const forms = trials.filter(isForm);
+  // Fixed point is no smaller than f32, and asks more of the user, so it is only for what f32 cannot hold.
+  for (const form of forms.filter(({ exact }) => exact)) {
+    const single = await workshop.coarser(form, "f32");
+    trials.push(single, ...(isForm(single) || single.limited ? [] : [await workshop.coarser(form, "fixed")]));
+  }
+  for (const name of isSettled() ? [] : names)
+    if (forms.some((form) => form.method === name && form.domainKept >= keep))
+      trials.push(await approximator.run(name, "f32"));
+  return trials;
+}
+
+function whyNothing(tried: Report["tried"], { method, budget }: ReduceOptions, keep: number): Error {
   const [first] = tried;
-  if (budget === undefined && "reason" in first) return errorOf(first);
-  const [smallest] = tried.filter((own) => "bytes" in own).sort((a, b) => a.bytes - b.bytes);
+  if (method && "reason" in first) return errorOf(first);
+  const sized = tried.filter((own) => "bytes" in own).sort((a, b) => a.bytes - b.bytes);
+  const smallest = sized.find(({ domainKept }) => domainKept >= keep);
+  const most = Math.floor(100 * Math.max(...sized.map(({ domainKept }) => domainKept)));
   const reached = smallest
     ? `the smallest size reached is ${smallest.bytes} bytes, by ${smallest.method} in ${smallest.precision}`
-    : "no method gave a controller";
-  return new InfeasibleError(`nothing fits in ${bytesOf(budget ?? 0)} bytes: ${reached}`);
+    : sized.length > 0
+      ? `no more than ${most}% of the domain could be kept, and ${100 * keep}% must be`
+      : "no method gave a controller";
+  return new InfeasibleError(budget === undefined ? reached : `nothing fits in ${bytesOf(budget)} bytes: ${reached}`);
+}
+
+/** An exact form takes over the optimum's certificate, or is given one. An approximation comes with its own. */
+async function proven(
+  form: Form,
+  { optimum }: Source,
+  options: ReduceOptions,
+): Promise<Pick<Reduction, "controller" | "certification">> {
+  const { controller, exact, proof, precision, method } = form;
+  if (!exact) {
+    if (!proof) return { controller };
+    const nominal = { ...proof, method, certified: controller, attempts: [], limited: false };
+    const rounded = precision === "f64" || options.certify === false ? nominal : await proofOf(controller, options);
+    const certification = rounded.outcome === "proven" ? rounded : nominal;
+    return { controller: certification.certified, certification };
+  }
+  // What the old certificate says of rounding is about another form.
+  const known = optimum?.certificate as { rounding?: object } | undefined;
+  const { rounding: _, ...nominal } = known ?? {};
+  const inheriting = { ...controller, ...(known && { certificate: nominal }) };
+  if (options.certify === false) return { controller: inheriting };
+  const certification = await proofOf(inheriting, options);
+  return { controller: certification.outcome === "proven" ? certification.certified : controller, certification };
 }
 
 export async function reduceFully(given: AnyController | Problem, stated: ReduceOptions): Promise<Reduction> {
   checkOptions(stated);
   const options = Watch.shared(stated);
-  const { budget, keep = DEFAULT_KEEP } = options;
+  const { budget, keep = budget === undefined ? 0 : DEFAULT_KEEP } = options;
   const start = performance.now();
   const source = await sourceOf(given, options);
   const seconds = (performance.now() - start) / 1000;
@@ -145,18 +158,9 @@ export async function reduceFully(given: AnyController | Problem, stated: Reduce
   const { optimum } = source;
   if (!form) {
     options.onReport?.({ tried, compared: !!optimum });
-    throw whyNothing(tried, budget);
+    throw whyNothing(tried, options, keep);
   }
-  // What the old certificate says of rounding is about another form.
-  const known = optimum?.certificate as { rounding?: object } | undefined;
-  const { rounding: _, ...nominal } = known ?? {};
-  const inheriting = { ...form.controller, ...(known && { certificate: nominal }) };
-  const certification = options.certify === false ? undefined : await proofOf(inheriting, options);
-  const controller = !certification
-    ? inheriting
-    : certification.outcome === "proven"
-      ? certification.certified
-      : form.controller;
+  const { controller, certification } = await proven(form, source, options);
   const report = { chosen: triedOf(form), tried, compared: !!optimum, certification };
   options.onReport?.(report);
   return { ...report, controller, wasm: form.wasm, seconds };

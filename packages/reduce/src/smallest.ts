@@ -7,8 +7,9 @@ import {
   isReduced,
 } from "@polylaw/controller";
 import { LimitError, Watch } from "@polylaw/numerics";
+import { errorOf, type Form, isForm, type Refusal } from "./form.js";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
-import { errorOf, type Form, isForm, type Refusal, Workshop } from "./trial.js";
+import { Workshop } from "./trial.js";
 
 /** Nobody asked for the search, so it gets some seconds. A form that it has found gets far more, to be found again. */
 const SEARCH = { work: 4e8, totalWork: 6e8 };

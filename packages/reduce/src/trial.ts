@@ -1,93 +1,21 @@
-// Runs one method: measures what it proposes, and keeps the smallest law that passes the comparison with the optimum.
-import { wasmOf } from "@polylaw/codegen";
-import {
-  type AnyController,
-  type Controller,
-  type DescribeOptions,
-  describeEvaluator,
-  isReduced,
-  type Precision,
-  worstOperations,
-} from "@polylaw/controller";
-import {
-  counted,
-  InfeasibleError,
-  InputError,
-  KernelMemoryError,
-  LimitError,
-  NumericalError,
-  Watch,
-} from "@polylaw/numerics";
+// Runs one exact method: measures what it proposes, and keeps the smallest law that passes the comparison with the optimum.
+import { type Controller, type DescribeOptions, isReduced, type Precision } from "@polylaw/controller";
+import { counted, NumericalError, Watch } from "@polylaw/numerics";
 import { checkEquality, Effort, FramedLaw, notProven } from "@polylaw/verify";
-import { type RoundingError, roundingErrorOf } from "./error.js";
-import { controllerOf, type MethodOptions, type Proposal, type Source, type Task } from "./method.js";
+import { roundingErrorOf } from "./error.js";
+import { type Form, isForm, measured, type Refusal, refusalOf } from "./form.js";
+import { controllerOf, type MethodOptions, type Source, type Task } from "./method.js";
 import { METHODS, type MethodName } from "./methods/index.js";
 import { Layout } from "./shapes/layout.js";
 
 /** A module's code is never smaller. */
 const LEAST_CODE_BYTES = 250;
 
-export interface Form extends Pick<Proposal, "steps" | "contents" | "figures"> {
-  readonly method: string;
-  readonly controller: AnyController;
-  readonly wasm: Uint8Array<ArrayBuffer>;
-  /** A bound on the sums, products, quotients and comparisons of reals in one evaluation. */
-  readonly operations: number;
-  readonly precision: Precision;
-  /** Below f64, what rounding can do to the input. */
-  readonly error?: RoundingError;
-  /** Whether the law, but for rounding, is the optimum. */
-  readonly exact: boolean;
-  /** The mean share by which the closed loop's cost is above the optimum's. */
-  readonly costLost: number;
-  /** The share of the exact domain that it keeps. */
-  readonly domainKept: number;
-}
-
-/** Why a method gave nothing. */
-export interface Refusal {
-  readonly method: string;
-  readonly reason: string;
-  /** Whether the precision could not hold the law. */
-  readonly isUnheld?: boolean;
-  /** Whether it applies, and came to a limit. */
-  readonly limited: boolean;
-  /** Whether that was the precision of doubles. */
-  readonly isNumerical?: boolean;
-}
-
-export const isForm = (trial: Form | Refusal): trial is Form => "wasm" in trial;
-
-export function errorOf({ method, reason, limited, isUnheld }: Refusal): Error {
-  if (limited) return new LimitError("size", `${method} stopped: ${reason}`);
-  return new InfeasibleError(isUnheld ? reason : `${method} does not apply: ${reason}`);
-}
-
 export interface TrialOptions extends DescribeOptions, MethodOptions {
   /** The work that each of the method's variants may do. A hundred million is a second or two. */
   readonly work: number;
   /** The work that all may do together, but for the comparisons. */
   readonly totalWork?: number;
-}
-
-type Described = Pick<Form, "method" | "steps" | "contents" | "figures" | "controller">;
-
-async function measured(form: Described, options: DescribeOptions): Promise<Form> {
-  const { precision = "f64" } = options;
-  const controller = { ...form.controller, ...(precision !== "f64" && { precision }) };
-  const evaluator = await describeEvaluator(controller, options);
-  const figures = { operations: worstOperations(evaluator), precision, exact: true, costLost: 0, domainKept: 1 };
-  return { ...form, controller, wasm: await wasmOf(evaluator), ...figures };
-}
-
-/** An error that ends one variant and not the job, as any limit but the job's time does. Others are thrown again. */
-function refusalOf(method: string, error: unknown): Refusal {
-  if (error instanceof InfeasibleError) return { method, reason: error.message, limited: false, isUnheld: true };
-  const isLimit = error instanceof KernelMemoryError || (error instanceof LimitError && error.limit !== "seconds");
-  const isUnsound = error instanceof NumericalError || (error instanceof InputError && error.field.startsWith("law."));
-  if (isLimit || isUnsound)
-    return { method, reason: error.message, limited: true, ...(isUnsound && { isNumerical: true }) };
-  throw error;
 }
 
 /** A workshop keeps the optimum's geometry from one method to the next. */

@@ -1,5 +1,5 @@
 // From a stored file to what its certificate speaks of.
-import { type AnyController, checkVersion, NO_OPTIMUM, optimumOf } from "@polylaw/controller";
+import { type AnyController, cellsOf, checkVersion, NO_OPTIMUM } from "@polylaw/controller";
 import type { Watch } from "@polylaw/numerics";
 import {
   CERTIFICATE_FORMAT,
@@ -13,7 +13,7 @@ import { type Subject, subjectOfController, subjectOfSystem } from "./subject.js
 export const isCertifiedSystem = (file: unknown): file is CertifiedSystem =>
   (file as CertifiedSystem | null)?.format === CERTIFICATE_FORMAT;
 
-/** Checks a file's structure. A string says why a sound file has nothing to check. A reduced controller's subject is its optimum. */
+/** Checks a file's structure. A string says why a sound file has nothing to check. An exact reduction's subject is its optimum. */
 export function open(
   file: AnyController | CertifiedSystem,
   watch: Watch,
@@ -24,7 +24,7 @@ export function open(
     checkVersion(version, CERTIFICATE_VERSION);
     subject = subjectOfSystem(system, watch);
   } else {
-    const optimum = optimumOf(file);
+    const optimum = cellsOf(file);
     if (!optimum) return NO_OPTIMUM;
     if (optimum.certificate === undefined) return "the controller has no certificate; certify looks for one";
     subject = subjectOfController(optimum);

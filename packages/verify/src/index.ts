@@ -30,7 +30,7 @@ export { Atlas, worstExcess } from "./pieces/atlas.js";
 export { examine, frameLoop } from "./pieces/check.js";
 export { Examination } from "./pieces/examination.js";
 export type { FramedLoop } from "./pieces/framed-loop.js";
-export { Effort, type Packed, pack } from "./pieces/space.js";
+export { Effort, type Packed, pack, Space } from "./pieces/space.js";
 export type { Step } from "./pieces/steps.js";
 export { heldBound, MOST_ERROR, roundedUp } from "./rounding/held.js";
 export { distanceOf, roundedSubject } from "./rounding/loop.js";

@@ -113,7 +113,7 @@ export async function verify(file: AnyController | CertifiedSystem, options: Job
   const effort = new Effort(Watch.over(options));
   const opened = open(file, effort.watch);
   if (typeof opened === "string") return { outcome: "unknown", reason: opened };
-  const difference = isReduced(file) ? checkEquality(file, effort) : undefined;
+  const difference = isReduced(file) && file.reduction.exact ? checkEquality(file, effort) : undefined;
   const { subject, certificate } = opened;
   const verdict = difference ? notProven(difference) : await judge(subject, certificate, effort);
   if (verdict.outcome !== "proven" || !certificate.rounding) return verdict;

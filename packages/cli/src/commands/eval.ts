@@ -17,7 +17,9 @@ function ofController(controller: AnyController, points: Points): Outcome {
     text: () =>
       formatTable(
         header,
-        results.map((result) => (result ? [...result.u, result.value, result.region] : outside)),
+        results.map((result) =>
+          result ? [...result.u, Number.isNaN(result.value) ? null : result.value, result.region] : outside,
+        ),
       ),
   };
 }

@@ -1,14 +1,16 @@
 // Says what `reduce` tried and chose, in words.
-import { InfeasibleError } from "@polylaw/numerics";
-import type { ReduceOptions, Report, Tried } from "@polylaw/reduce";
+import { counted, InfeasibleError, showPoint } from "@polylaw/numerics";
+import type { Figure, Losses, ReduceOptions, Report, Tried } from "@polylaw/reduce";
 import { EXIT, type Outcome } from "../outcome.js";
 import { describeCertification } from "./proof-text.js";
 
 const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
 
-function provenOf({ certification: found, chosen, compared }: Report, { method, precision, error }: Tried): string {
+function provenOf({ certification: found, chosen, compared }: Report, own: Tried): string {
+  const { method, precision, error } = own;
+  if (!own.exact) return own.proof ? `${own.proof.claim}${error ? ", before rounding" : ""}` : "nothing";
   const bound = error?.proven ? `error under ${Math.max(...error.bound)}` : "nothing";
-  if (!found) return error || !compared ? bound : "equal to the optimum";
+  if (!found || !chosen?.exact) return error || !compared ? bound : "equal to the optimum";
   const isChosen = method === chosen?.method && precision === chosen.precision;
   const proof = found.outcome !== "proven" ? undefined : !error ? found : isChosen ? found.rounded : undefined;
   return proof?.claim ? `${proof.claim}${proof.partial ? ", on a part" : ""}` : bound;
@@ -33,16 +35,38 @@ function tableOf(report: Report): string {
   return [...cells.map(lineOf), ...refusals].join("\n");
 }
 
+function describeLosses(losses: Losses, { planCostBound }: Tried["figures"]): string {
+  const { domainKept, inputError, meanCostLost, worstCostLost, runs, runsThatLeft } = losses;
+  const marked = ({ proven }: Figure<unknown>, text: string): string => `${text} (${proven ? "proven" : "sampled"})`;
+  const errors = inputError.value.length > 1 ? showPoint(inputError.value) : `${inputError.value[0]}`;
+  const cost = `${percent(meanCostLost.value)} on average and ${percent(worstCostLost.value)} at worst, over ${runs} runs`;
+  return [
+    `Domain kept: ${marked(domainKept, percent(domainKept.value))}`,
+    `Largest input error: ${marked(inputError, errors)}`,
+    `Closed-loop cost above the optimum: ${runs > 0 ? marked(meanCostLost, cost) : "unknown, since no sampled run of both loops stays in their domains"}`,
+    ...(runsThatLeft > 0 ? [`Warning: in ${counted(runsThatLeft, "more run")}, this loop left its domain`] : []),
+    ...(planCostBound === undefined
+      ? []
+      : [`Cost of a plan above the optimal plan's: at most ${planCostBound} (proven)`]),
+  ].join("\n");
+}
+
 export function describeReduction(report: Report, hasBudget: boolean): { json: object; text: string } {
   const { tried, compared, certification } = report;
-  const { method, exact, precision, error, bytes, operations, steps, contents, figures } = report.chosen as Tried;
+  const { method, exact, precision, error, bytes, operations, steps, contents, figures, losses } =
+    report.chosen as Tried;
   const proof = certification
     ? describeCertification(certification)
-    : { json: undefined, text: "No proof was sought." };
+    : {
+        json: undefined,
+        text: exact ? "No proof was sought." : "Not proven: this loop may break its limits, or be unstable.",
+      };
   const lines = [
     hasBudget && tableOf(report),
     `By ${steps}, the law is ${contents}. In ${precision}, its module takes ${bytes} bytes, and at most ${operations} operations.`,
-    method !== "regions" &&
+    losses && describeLosses(losses, figures),
+    exact &&
+      method !== "regions" &&
       (compared
         ? "The law is exact: it was compared with the optimum at every state."
         : "It solves the problem's own QP. With no regions to compare it with, it was checked at samples."),
@@ -58,6 +82,7 @@ export function describeReduction(report: Report, hasBudget: boolean): { json: o
       operations,
       steps,
       ...figures,
+      ...losses,
       tried,
       proof: proof.json,
     },

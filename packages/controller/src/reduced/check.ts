@@ -13,6 +13,7 @@ import {
 } from "../controller.js";
 import { sizesOf } from "../problem/layout.js";
 import { show } from "../problem/messages.js";
+import { checkBoxes } from "./boxes.js";
 import {
   type AnyController,
   type ClippedLaw,
@@ -91,7 +92,8 @@ function checkLaw(law: ReducedLaw, parameters: Size, inputs: Size): void {
   if (kind === "regions") checkRegions("law.regions", law.regions, parameters, inputs);
   else if (kind === "clipped" || kind === "lifting") checkBlocks(law, parameters, inputs);
   else if (kind === "online") checkOnline(law, parameters, inputs);
-  else throw new InputError("law.kind", `must be regions, clipped, lifting or online, not ${show(kind)}`);
+  else if (kind === "boxes") checkBoxes(law, parameters, inputs);
+  else throw new InputError("law.kind", `must be regions, clipped, lifting, online or boxes, not ${show(kind)}`);
 }
 
 /** Checks the structure of what claims to be a controller, reduced or not. */
@@ -102,9 +104,12 @@ export function checkAnyController(value: unknown): AnyController {
   const sizes = sizesOf(head.problem);
   checkGroup("reduction", reduction);
   checkName("reduction.method", reduction.method);
-  if (reduction.exact !== true) throw new InputError("reduction.exact", "must be true");
+  if (typeof reduction.exact !== "boolean") throw new InputError("reduction.exact", "must be true or false");
   checkLaw(law, [sizes.parameters, "parameter"], [sizes.inputs, "input"]);
-  if (optimum !== undefined || law.kind !== "online") checkRegionLaw("optimum", optimum, sizes);
+  if (law.kind !== "regions" && reduction.exact === (law.kind === "boxes"))
+    throw new InputError("reduction.exact", `must be ${!reduction.exact} for a law of the kind ${law.kind}`);
+  if (!reduction.exact && optimum !== undefined) throw new InputError("optimum", "is only for an exact law");
+  if (optimum !== undefined || (reduction.exact && law.kind !== "online")) checkRegionLaw("optimum", optimum, sizes);
   if (optimum?.kind === "candidates") throw new InputError("optimum.kind", 'must be "regions"');
   return { ...head, reduction, ...(optimum && { optimum }), law };
 }

@@ -60,12 +60,34 @@ export interface OnlineLaw extends Record<"M" | "D" | "C" | "E" | "Y", Matrix> {
   readonly iterations: number;
 }
 
-export type ReducedLaw = MergedLaw | ClippedLaw | LiftedLaw | OnlineLaw;
+/** A state whose entry number `axis`, counted from zero, is at most `at` goes below. */
+export interface BoxSplit {
+  readonly axis: number;
+  readonly at: number;
+  readonly below: BoxNode;
+  readonly above: BoxNode;
+}
+
+export type BoxNode = BoxSplit | Gain;
+
+/** A gain for each box of a grid or a k-d tree. */
+export interface BoxLaw {
+  readonly kind: "boxes";
+  /** Polytopes whose union is the domain. */
+  readonly domain: readonly Inequalities[];
+  readonly tree: BoxNode;
+}
+
+export const isSplit = (node: BoxNode): node is BoxSplit => "axis" in node;
+export const gainsOf = (node: BoxNode): Gain[] =>
+  isSplit(node) ? [...gainsOf(node.below), ...gainsOf(node.above)] : [node];
+
+export type ReducedLaw = MergedLaw | ClippedLaw | LiftedLaw | OnlineLaw | BoxLaw;
 
 /** A controller whose law stands for the optimum in fewer bytes. */
 export interface ReducedController extends Omit<Controller, "law" | "exportAs"> {
   readonly reduction: { readonly method: string; readonly exact: boolean };
-  /** The critical regions, which hold the optimal cost. Only an online law can do without them. */
+  /** The critical regions, which hold the optimal cost. An approximation has none, and an online law can do without. */
   readonly optimum?: RegionLaw;
   readonly law: ReducedLaw;
 }
@@ -75,13 +97,20 @@ export type AnyController = Controller | ReducedController;
 export const isReduced = (file: unknown): file is ReducedController =>
   (file as ReducedController | null)?.reduction !== undefined;
 
+export const isApproximate = (file: unknown): boolean => isReduced(file) && file.reduction?.exact === false;
+
 /** Every gain of a law, by the inputs that it gives. An online law has none. */
 export function blocksOf(law: AnyController["law"], count: number): { inputs: Vector; gains: readonly Gain[] }[] {
   if (law.kind === "online") return [];
   if (law.kind === "lifting") return law.blocks.map(({ inputs, pieces }) => ({ inputs, gains: pieces }));
   if (law.kind === "clipped")
     return law.blocks.map(({ inputs, regions, separator }) => ({ inputs, gains: [...regions, ...separator] }));
-  return [{ inputs: Array.from({ length: count }, (_, i) => i), gains: law.regions }];
+  return [
+    {
+      inputs: Array.from({ length: count }, (_, i) => i),
+      gains: law.kind === "boxes" ? gainsOf(law.tree) : law.regions,
+    },
+  ];
 }
 
 /** The bounds to which a law's inputs are clipped: its own, within the problem's. */

@@ -9,12 +9,13 @@ import { Interpreter } from "../evaluator/run.js";
 import { inputLimits } from "../input-limits.js";
 import { sizesOf } from "../problem/layout.js";
 import { describeBlocks } from "./block-evaluators.js";
+import { describeBoxes } from "./boxes.js";
 import { checkAnyController, optimumOf } from "./check.js";
 import type { MergedLaw, ReducedController, ReducedLaw } from "./laws.js";
 import { describeOnline } from "./online-evaluator.js";
 
-/** An input, and the cost if the law knows it. */
-type Answer = { readonly u: number[]; readonly value?: number } | null;
+/** An input; and the cost, or the number of the cell, if the law knows it. */
+type Answer = { readonly u: number[]; readonly value?: number; readonly region?: number } | null;
 
 export interface PreparedReduction extends Omit<Setting, "domainCheck" | "numbers"> {
   readonly controller: ReducedController;
@@ -36,13 +37,19 @@ function partitionOf(law: ReducedLaw, parameters: number): Partition {
 }
 
 export const describeCompact = (law: Exclude<ReducedLaw, MergedLaw>, setting: Setting): Evaluator =>
-  law.kind === "online" ? describeOnline(law, setting) : describeBlocks(law, setting);
+  law.kind === "online"
+    ? describeOnline(law, setting)
+    : law.kind === "boxes"
+      ? describeBoxes(law, setting)
+      : describeBlocks(law, setting);
 
 function answerer(law: ReducedLaw, partition: Partition, setting: Setting): PreparedReduction["answer"] {
   if (law.kind === "regions")
     return (points) =>
       Array.from(partition.locate(points), (index, k) =>
-        index < 0 ? null : { u: law.regions[index].F.map((row, i) => dot(row, points[k]) + law.regions[index].g[i]) },
+        index < 0
+          ? null
+          : { u: law.regions[index].F.map((row, i) => dot(row, points[k]) + law.regions[index].g[i]), region: index },
       );
   const online = law.kind === "online" ? describeOnline(law, setting) : undefined;
   const machine = new Interpreter(online ?? describeCompact(law, setting));
@@ -50,7 +57,7 @@ function answerer(law: ReducedLaw, partition: Partition, setting: Setting): Prep
     points.map((x) => {
       const { status, u } = machine.run(x);
       if (status < 0) return null;
-      if (!online || law.kind !== "online") return { u };
+      if (!online || law.kind !== "online") return { u, region: status };
       const [v, p] = [[...machine.read(online.plan)], [...x, 1]];
       return { u, value: dot(v, v) / 2 + dot(apply(law.Y, p), p) };
     });

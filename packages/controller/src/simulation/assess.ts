@@ -25,7 +25,8 @@ export interface Violation {
 /** A run's signals, by step. States and outputs have one more than inputs. */
 export type Run = Record<Limited | "reference" | "bounds", Matrix>;
 
-export function runCost({ cost: { norm, Q, R, S }, tracking }: ResolvedMpc, run: Run): number {
+/** The cost of one step, from what Q weighs and what R does. */
+export function stageCostOf({ norm, Q, R, S }: ResolvedMpc["cost"], deviation: Vector, effort: Vector): number {
   const weigh = (weight: Matrix, signal: Vector): number => {
     const image = apply(weight, signal);
     return norm === 2
@@ -34,10 +35,15 @@ export function runCost({ cost: { norm, Q, R, S }, tracking }: ResolvedMpc, run:
         ? image.reduce((sum, entry) => sum + Math.abs(entry), 0)
         : largest(image);
   };
-  return run.u.reduce((sum, u, k) => {
-    if (tracking) return sum + weigh(Q, addScaled(run.y[k], -1, run.reference[k])) + weigh(R, run.du[k]);
-    return sum + weigh(Q, run.x[k]) + weigh(R, u) + (S ? 2 * dot(run.x[k], apply(S, u)) : 0);
-  }, 0);
+  return weigh(Q, deviation) + weigh(R, effort) + (S ? 2 * dot(deviation, apply(S, effort)) : 0);
+}
+
+export function runCost({ cost, tracking }: ResolvedMpc, run: Run): number {
+  const costAt = (k: number): number =>
+    tracking
+      ? stageCostOf(cost, addScaled(run.y[k], -1, run.reference[k]), run.du[k])
+      : stageCostOf(cost, run.x[k], run.u[k]);
+  return run.u.reduce((sum, _, k) => sum + costAt(k), 0);
 }
 
 /** The first state is given, so its limits do not count. A variable bound is the one known at the step before. */

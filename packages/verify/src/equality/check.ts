@@ -14,7 +14,7 @@ const FURTHEST = 1.5;
 export function checkEquality(given: ReducedController, effort: Effort, framed?: FramedLaw): Fault | undefined {
   const { controller, optimum, partition, limits } = prepareReduction(given);
   const { law } = controller;
-  if (!optimum) return unfit(NO_OPTIMUM);
+  if (!optimum || law.kind === "boxes") return unfit(NO_OPTIMUM);
   const own = prepare(optimum).partition.frame;
   const corners = [1, -1].flatMap((sign) =>
     toFrame(own, addScaled(partition.frame.centre, sign, partition.frame.halfWidth)),

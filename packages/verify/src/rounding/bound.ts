@@ -150,7 +150,7 @@ export function errorBoundOf(
         for (const [k, piece] of pieces.entries()) heights.within(k, () => landing.add(piece, own));
       }
     else
-      for (const region of capped<GainRegion>(law.regions, numbers))
+      for (const region of capped<GainRegion>(("regions" in law ? law : framed.optimum.law).regions, numbers))
         landing.addRegion(region, range(inputs), numbers.slack(2));
   };
   const box = space.whole.rows.slice(0, -1).flatMap((axis) => [axis.with(-1, -1), scaled(axis, -1).with(-1, -1)]);

@@ -1,5 +1,5 @@
 // Checks what a certificate says of rounding: the bound on the error, and then the proof of the loop under it.
-import { type AnyController, type Controller, optimumOf } from "@polylaw/controller";
+import { type AnyController, type Controller, cellsOf } from "@polylaw/controller";
 import { InfeasibleError, largest } from "@polylaw/numerics";
 import type { Rounding } from "../certificate.js";
 import { FramedLaw } from "../equality/framed-law.js";
@@ -11,7 +11,7 @@ export function doubtOfError(file: AnyController, { precision, error }: Rounding
   if ("exportAs" in file && file.exportAs !== undefined)
     return "a bound on rounding needs the exported form in the file, and not exportAs";
   try {
-    const bound = errorBoundOf(file, precision, new FramedLaw(optimumOf(file) as Controller, effort));
+    const bound = errorBoundOf(file, precision, new FramedLaw(cellsOf(file) as Controller, effort));
     if (!bound) return "an online law has no proven bound on its rounding";
     const isCovered = bound.error.length === error.length && bound.error.every((least, i) => least <= error[i]);
     return isCovered

@@ -1,0 +1,91 @@
+// From the fits of single boxes to a law on boxes, within a tolerance or a budget.
+import { type BoxLaw, type BoxNode, gainsOf, isSplit, levelsOf } from "@polylaw/controller";
+import { counted, type Matrix, type Runner } from "@polylaw/numerics";
+import type { Miss } from "../gain.js";
+import type { ApproximationTask, Budget, Candidate } from "../task.js";
+import { type BoxJob, type Fitted, Tree } from "./tree.js";
+
+export const MAX_DEPTH = 20;
+const DEFAULT_DEPTH = 12;
+export const MAX_BOXES = 20_000;
+/** Toward a tolerance that nobody asked for, no more boxes than this are added. */
+const UNASKED_BOXES = 400;
+/** The bytes of a box's place in the tree. */
+const NODE_BYTES = 3;
+/** Under a budget, a box that loses less than this share of what all did at first is not worth its bytes. */
+const NEGLIGIBLE_LOSS = 1e-6;
+
+export interface Growth {
+  readonly domain: readonly Matrix[];
+  readonly choosesAxis: boolean;
+  readonly mostBoxes?: number;
+  /** What a tolerance is a share of. */
+  readonly toleranceOf: string;
+}
+
+/** The bytes of a law's tables, roughly. */
+function tableBytesOf({ domain, tree }: BoxLaw, realBytes: number): number {
+  const cutsOf = (node: BoxNode): string[] =>
+    isSplit(node) ? [`${node.axis} ${node.at}`, ...cutsOf(node.below), ...cutsOf(node.above)] : [];
+  const gains = gainsOf(tree).map(({ F, g }) => [...F.flat(), ...g]);
+  const walls = domain.reduce((sum, { A }) => sum + (A.length * (A[0].length + 2)) / 2, 0);
+  const reals = walls + new Set(gains.map(String)).size * gains[0].length + new Set(cutsOf(tree)).size;
+  return realBytes * reals + NODE_BYTES * gains.length;
+}
+
+/** Splits the boxes that lose most until the module is too large, and gives the most splits with which it is not. */
+async function turnsWithin(tree: Tree, { bytes, realBytes, sizeOf }: Budget): Promise<number> {
+  const least = tree.turns;
+  const roughly = (turns: number): number => tableBytesOf(tree.law(turns), realBytes);
+  const code = (await sizeOf(tree.law())) - roughly(least);
+  const loss = tree.leaves().reduce((sum, { fit }) => sum + (fit as Fitted).loss, 0);
+  await tree.improve(
+    "loss",
+    NEGLIGIBLE_LOSS * loss,
+    () => code + roughly(tree.turns) < bytes && tree.turns < least + 2000,
+  );
+  let [turns, excess] = [tree.turns, code - bytes];
+  for (;;) {
+    while (turns > least && roughly(turns) + excess > 0) turns--;
+    const over = turns > least ? (await sizeOf(tree.law(turns))) - bytes : 0;
+    if (over <= 0) return turns;
+    excess = over - roughly(turns);
+  }
+}
+
+/** A tree in which each box has a gain, and meets any tolerance that was asked for. */
+export async function treeOf(
+  { study, options, budget }: ApproximationTask,
+  run: Runner<BoxJob, Fitted | Miss>,
+  { domain, choosesAxis, toleranceOf, mostBoxes: most = MAX_BOXES }: Growth,
+): Promise<Tree> {
+  const { depth = DEFAULT_DEPTH, tolerance } = options;
+  // Well past a budget, the size that would be reached is of no use to know.
+  const mostBoxes = Math.min(most, Math.max(100, Math.ceil((budget?.bytes ?? Infinity) / 8)));
+  const tree = await Tree.grown(study.space, study.plant, run, { domain, choosesAxis, depth, mostBoxes });
+  const worst = tolerance === undefined ? undefined : await tree.improve("error", tolerance);
+  if (worst) throw tree.stopAt(worst, `the error is still over ${tolerance} of ${toleranceOf}`);
+  return tree;
+}
+
+/** The splits to keep, after those that the default tolerance or the budget calls for. */
+export async function finished(
+  tree: Tree,
+  { options, budget }: ApproximationTask,
+  defaultTolerance: number,
+): Promise<number> {
+  if (budget) return turnsWithin(tree, budget);
+  const most = tree.turns + UNASKED_BOXES;
+  if (options.tolerance === undefined) await tree.improve("error", defaultTolerance, () => tree.turns < most);
+  return tree.turns;
+}
+
+export function describedTree(tree: Tree, turns: number): Omit<Candidate, "certificate"> & { law: BoxLaw } {
+  const law = tree.law(turns);
+  const [boxes, levels] = [gainsOf(law.tree).length, levelsOf(law.tree)];
+  return {
+    law,
+    contents: `${counted(boxes, "box", "boxes")}, found in at most ${counted(levels, "comparison")}`,
+    figures: { boxes, levels, depth: tree.depth(turns) },
+  };
+}

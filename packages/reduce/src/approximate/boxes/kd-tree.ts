@@ -1,0 +1,96 @@
+// A k-d tree whose gains are fitted to QPs at the boxes' corners, with a bound on the cost lost (Grancharova and Johansen).
+import { whyNoQp } from "@polylaw/mpc";
+import { apply, median, runnerOf, type Worker } from "@polylaw/numerics";
+import { roundedUp } from "@polylaw/verify";
+import { isMiss, type Miss } from "../gain.js";
+import { demandsAt } from "../guard/conditions.js";
+import { certificateOf, type Guard } from "../guard/guard.js";
+import type { Program } from "../optimum.js";
+import { whyNoLoop } from "../plant.js";
+import { middleOf } from "../polytopes.js";
+import { type Approximation, type ApproximationTask, type Candidate, firstThatFits, underGuards } from "../task.js";
+import { describedTree, finished, treeOf } from "./grow.js";
+import { type GuardedBoxes, GuardedFitter, type Posed, sharedUnder } from "./guarded.js";
+import { PlanCosts } from "./plan-cost.js";
+import type { BoxJob, Fitted } from "./tree.js";
+
+const DEFAULT_TOLERANCE = 0.5;
+/** Near the origin the optimal cost vanishes, so an error is measured against no less than this share of a typical one. */
+const LEAST_COST = 2e-3;
+const MAX_REFITS = 4;
+
+interface Shared extends GuardedBoxes {
+  readonly reference: { readonly program: Program };
+  readonly leastCost: number;
+}
+
+const worker: Worker<Shared, BoxJob, Fitted | Miss> = (shared, watch) => {
+  const fitter = new GuardedFitter(shared, watch);
+  const plans = new PlanCosts(fitter.optimum, shared.reference.program);
+
+  /** Fits again, while that is possible, until a plan starts with the gain's input at every corner. */
+  const planned = (posed: Posed, fit: Fitted, refits: number): Fitted => {
+    const { corners } = posed.cell;
+    const { costs, broken } = plans.startingWith(
+      corners,
+      corners.map((corner) => apply(fit.gain, corner)),
+    );
+    if (broken.length > 0 && refits > 0) {
+      const stricter = {
+        ...posed,
+        demands: [...posed.demands, ...corners.flatMap((corner) => demandsAt(broken, corner))],
+      };
+      const again = fitter.fit(stricter);
+      if (!isMiss(again)) return planned(stricter, again, refits - 1);
+    }
+    return { ...fit, costBound: plans.excessBound(corners, costs, middleOf(corners)) };
+  };
+
+  return (job) => {
+    const posed = fitter.pose(job);
+    const first = fitter.fit(posed);
+    if (isMiss(first)) return first;
+    const fit = planned(posed, first, MAX_REFITS);
+    // No split wins back what the guard itself costs.
+    const points = posed.own.map(({ point }) => point);
+    const optimal = plans.optimal(points);
+    const { costs } = plans.startingWith(
+      points,
+      posed.own.map(({ input }) => input),
+    );
+    const forced = Math.max(...costs.map((cost, k) => cost - optimal[k]));
+    const least = Math.min(...points.map((point, k) => optimal[k] + plans.shared(point)));
+    const error = ((fit.costBound ?? 0) - forced) / Math.max(least, shared.leastCost);
+    return forced < Infinity ? { ...fit, error: Math.min(error, Number.MAX_SAFE_INTEGER) } : fit;
+  };
+};
+
+async function treeUnder(guard: Guard, task: ApproximationTask): Promise<Candidate> {
+  const { study } = task;
+  const reference = { program: await study.program() };
+  const plans = new PlanCosts(study.optimum, reference.program);
+  const some = study.samples.slice(0, 200);
+  const typical = median(plans.optimal(some).map((cost, k) => cost + plans.shared(some[k])));
+  const shared = { ...sharedUnder(guard, study), reference, leastCost: LEAST_COST * typical };
+  const growth = { domain: [guard.walls], choosesAxis: true, toleranceOf: "the optimal cost" };
+  const tree = await treeOf(task, runnerOf("boxes", worker, shared, study.watch), growth);
+  const turns = await finished(tree, task, DEFAULT_TOLERANCE);
+  const { figures, ...described } = describedTree(tree, turns);
+  const bound = tree.leaves(turns).reduce((most, { fit }) => Math.max(most, (fit as Fitted).costBound ?? Infinity), 0);
+  return {
+    ...described,
+    certificate: certificateOf("kd-tree", guard, study.plant, study.space),
+    figures: { ...figures, ...(bound < Infinity && { planCostBound: bound > 0 ? roundedUp(bound) : 0 }) },
+  };
+}
+
+export const kdTree: Approximation = {
+  needsRegions: false,
+  options: ["depth", "tolerance", "unproven"],
+  whyNot: (problem) => whyNoLoop(problem) ?? whyNoQp(problem),
+  propose: (task) =>
+    firstThatFits(
+      underGuards(task, (guard) => treeUnder(guard, task)),
+      task.budget,
+    ),
+};

@@ -1,0 +1,227 @@
+// Halves boxes: first those for which no gain will do, and then those whose gain is worst.
+import type { BoxLaw, BoxNode } from "@polylaw/controller";
+import {
+  counted,
+  filled,
+  fromFrame,
+  LimitError,
+  type Matrix,
+  type Runner,
+  range,
+  showPoint,
+  type Vector,
+} from "@polylaw/numerics";
+import type { Space } from "@polylaw/verify";
+import { isMiss, type Miss } from "../gain.js";
+import { gainInUnits, type Plant, setInUnits } from "../plant.js";
+import { boxAround, cornersOf, hasRoom } from "../polytopes.js";
+
+/** A side is not halved while another is this many times as long. */
+const MOST_ASPECT = 8;
+/** A box is not split if either part would have less room. */
+const LEAST_ROOM = 1e-6;
+
+/** A job: the box is the part of the domain where the rows hold. */
+export interface BoxJob {
+  readonly rows: Matrix;
+  /** How often the checker has objected to a gain here. */
+  readonly objections: number;
+}
+
+export interface Fitted {
+  readonly gain: Matrix;
+  /** What the tolerance is compared with. */
+  readonly error: number;
+  /** What the box adds to the loop's cost, in any unit. */
+  readonly loss: number;
+  /** The most that the plan costs above the optimal one. */
+  readonly costBound?: number;
+}
+
+export interface Leaf extends BoxJob {
+  /** The box's place in the dyadic grid. It may reach outside the domain. */
+  readonly min: Vector;
+  readonly max: Vector;
+  readonly fit: Fitted | Miss;
+  /** `turn` counts the splits before it. */
+  split?: { readonly axis: number; readonly at: number; readonly turn: number; readonly parts: readonly Leaf[] };
+}
+
+type Box = Omit<Leaf, "fit" | "split">;
+type Halving = { readonly axis: number; readonly at: number; readonly parts: readonly Box[] };
+export type Measure = "error" | "loss";
+
+export interface TreeOptions {
+  readonly domain: readonly Matrix[];
+  /** Whether each axis is tried, as in a k-d tree; or the longest side is halved, as in a grid. */
+  readonly choosesAxis: boolean;
+  readonly depth: number;
+  readonly mostBoxes: number;
+}
+
+const widthsOf = ({ min, max }: Box): Vector => max.map((high, j) => high - min[j]);
+
+export class Tree {
+  /** The splits so far. */
+  turns = 0;
+  private readonly space: Space;
+  private readonly plant: Plant;
+  private readonly run: Runner<BoxJob, Fitted | Miss>;
+  private readonly options: TreeOptions;
+  private root!: Leaf;
+  /** The boxes that the depth allows no split of. */
+  private readonly final = new Set<Leaf>();
+
+  private constructor(space: Space, plant: Plant, run: Tree["run"], options: TreeOptions) {
+    this.space = space;
+    this.plant = plant;
+    this.run = run;
+    this.options = options;
+  }
+
+  /** A tree in which each box has a gain. */
+  static async grown(space: Space, plant: Plant, run: Tree["run"], options: TreeOptions): Promise<Tree> {
+    const tree = new Tree(space, plant, run, options);
+    const box = { rows: [], objections: 0, min: filled(plant.states, -1), max: filled(plant.states, 1) };
+    const [fit] = await run([box]);
+    tree.root = { ...box, fit };
+    await tree.complete();
+    return tree;
+  }
+
+  /** The boxes after that many splits. */
+  leaves(turns = this.turns): Leaf[] {
+    const under = (leaf: Leaf): Leaf[] =>
+      leaf.split && leaf.split.turn < turns ? leaf.split.parts.flatMap(under) : [leaf];
+    return under(this.root);
+  }
+
+  /** The box that holds a point, with any that the law joins to it. */
+  leavesLike(point: Vector): Leaf[] {
+    const under = (leaf: Leaf): Leaf[] => leaf.split?.parts.flatMap(under) ?? [leaf];
+    const isJoined = (leaves: Leaf[]): boolean =>
+      new Set(leaves.map(({ fit }) => `${(fit as Fitted).gain}`)).size === 1;
+    let leaf = this.root;
+    while (leaf.split && !isJoined(under(leaf)))
+      leaf = leaf.split.parts[Number(point[leaf.split.axis] > leaf.split.at)];
+    return under(leaf);
+  }
+
+  /** The most times that any side has been halved. */
+  depth(turns = this.turns): number {
+    return this.leaves(turns).reduce((most, leaf) => Math.max(most, 1 - Math.log2(Math.min(...widthsOf(leaf)))), 0);
+  }
+
+  /** Neighbours with one gain are joined. */
+  law(turns = this.turns): BoxLaw {
+    const { frame } = this.plant;
+    const nodeOf = ({ split, fit }: Leaf): BoxNode => {
+      if (!split || split.turn >= turns) return gainInUnits((fit as Fitted).gain, this.plant);
+      const { axis, at, parts } = split;
+      const [below, above] = parts.map(nodeOf);
+      if ("F" in below && "F" in above && `${below.F} ${below.g}` === `${above.F} ${above.g}`) return below;
+      return { axis, at: frame.centre[axis] + at * frame.halfWidth[axis], below, above };
+    };
+    return {
+      kind: "boxes",
+      domain: this.options.domain.map((rows) => setInUnits(rows, frame)),
+      tree: nodeOf(this.root),
+    };
+  }
+
+  /** Halves a side until both halves meet the domain. `pick` gives the axis each time. */
+  private halving(given: Box, pick: (box: Box) => number): Halving | undefined {
+    const { domain, depth } = this.options;
+    for (let box = given; ; ) {
+      const axis = pick(box);
+      if (widthsOf(box)[axis] <= 2 ** (1 - depth)) return undefined;
+      const { rows, objections, min, max } = box;
+      const at = (min[axis] + max[axis]) / 2;
+      const side = (sign: number): Matrix => [...rows, [...filled(min.length).with(axis, sign), -sign * at]];
+      const parts = [
+        { rows: side(1), objections, min, max: max.with(axis, at) },
+        { rows: side(-1), objections, min: min.with(axis, at), max },
+      ];
+      const met = parts.filter((part) =>
+        domain.some((walls) => hasRoom(this.space, [...part.rows, ...walls], LEAST_ROOM)),
+      );
+      if (met.length !== 1) return met.length === 2 ? { axis, at, parts } : undefined;
+      box = { ...met[0], rows };
+    }
+  }
+
+  private halvingsOf({ rows, objections, min, max }: Leaf): Halving[] {
+    const box = { rows, objections, min, max };
+    const widths = widthsOf(box);
+    const longest = (own: Box): number => widthsOf(own).indexOf(Math.max(...widthsOf(own)));
+    const axes = range(widths.length).filter((j) => MOST_ASPECT * widths[j] > Math.max(...widths));
+    const chosen = (this.options.choosesAxis ? axes : []).flatMap((axis) => this.halving(box, () => axis) ?? []);
+    return chosen.length > 0 ? chosen : [this.halving(box, longest) ?? []].flat();
+  }
+
+  private async split(leaves: readonly Leaf[], measure: Measure): Promise<void> {
+    const choices = leaves.map((leaf) => this.halvingsOf(leaf));
+    const boxes = choices.flat().flatMap(({ parts }) => parts);
+    const results = await this.run(boxes.map(({ rows, objections }) => ({ rows, objections })));
+    const fits = new Map(boxes.map((box, k) => [box, results[k]]));
+    for (const [k, leaf] of leaves.entries()) {
+      // A gain that will do for a box will do for its parts.
+      const fitOf = (box: Box): Fitted | Miss => {
+        const own = fits.get(box) as Fitted | Miss;
+        return isMiss(own) && !isMiss(leaf.fit) ? { ...leaf.fit, loss: 0 } : own;
+      };
+      const total = ({ parts }: Halving, of: (fit: Fitted | Miss) => number): number =>
+        parts.reduce((sum, box) => sum + of(fitOf(box)), 0);
+      const ranks = [
+        (fit: Fitted | Miss) => (isMiss(fit) ? 0.1 + fit.excess : 0),
+        (fit: Fitted | Miss) => (isMiss(fit) ? 0 : fit[measure]),
+      ];
+      const [best] = choices[k].sort(
+        (a, b) => ranks.reduce((order, of) => order || total(a, of) - total(b, of), 0) || 0,
+      );
+      if (best)
+        leaf.split = { ...best, turn: this.turns++, parts: best.parts.map((box) => ({ ...box, fit: fitOf(box) })) };
+      else this.final.add(leaf);
+    }
+  }
+
+  /** Names the box, and what it could not do. */
+  stopAt(leaf: Leaf, failure: string, ownLimit?: string): LimitError {
+    const { depth, mostBoxes, domain } = this.options;
+    const limit = this.final.has(leaf) ? `its depth of ${depth}` : `its limit of ${counted(mostBoxes, "box", "boxes")}`;
+    const { min, max } = boxAround(domain.flatMap((walls) => cornersOf(this.space, [...leaf.rows, ...walls])));
+    const [from, to] = [min, max].map((corner) => showPoint(fromFrame(this.plant.frame, corner)));
+    return new LimitError("iterations", `at ${ownLimit ?? limit}, in the box from ${from} to ${to}, ${failure}`);
+  }
+
+  private async complete(): Promise<void> {
+    for (;;) {
+      const open = this.leaves().filter(({ fit }) => isMiss(fit));
+      if (open.length === 0) return;
+      const isFull = this.turns + 1 + open.length > this.options.mostBoxes;
+      const stuck = open.find((leaf) => this.final.has(leaf)) ?? (isFull ? open[0] : undefined);
+      if (stuck) throw this.stopAt(stuck, `no gain ensures that ${(stuck.fit as Miss).condition}`);
+      await this.split(open, "error");
+    }
+  }
+
+  /** Splits boxes whose gains the checker has turned down. */
+  async object(objections: ReadonlyMap<Leaf, Miss>): Promise<void> {
+    for (const [leaf, miss] of objections) Object.assign(leaf, { fit: miss, objections: leaf.objections + 1 });
+    await this.complete();
+  }
+
+  /** Splits the worst boxes, a few at a time, while any is above the floor and there is room. Gives the worst that is left. */
+  async improve(measure: Measure, floor: number, hasRoomLeft: () => boolean = () => true): Promise<Leaf | undefined> {
+    const valueOf = ({ fit }: Leaf): number => (fit as Fitted)[measure];
+    for (;;) {
+      const poor = this.leaves()
+        .filter((leaf) => valueOf(leaf) > floor)
+        .sort((a, b) => valueOf(b) - valueOf(a) || 0);
+      const count = Math.min(1 + (this.turns >> 3), this.options.mostBoxes - this.turns - 1);
+      const open = poor.filter((leaf) => !this.final.has(leaf)).slice(0, Math.max(count, 0));
+      if (open.length === 0 || !hasRoomLeft()) return poor[0];
+      await this.split(open, measure);
+    }
+  }
+}

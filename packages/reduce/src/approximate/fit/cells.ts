@@ -1,0 +1,42 @@
+// The fit of one region: the squared error is integrated exactly over its part of each of the optimum's regions.
+import { momentsOf, type Region } from "@polylaw/geometry";
+import { add, type Matrix, multiply, type Worker, zeros } from "@polylaw/numerics";
+import { Effort, Space } from "@polylaw/verify";
+import { type Miss, type Moments, restingGain } from "../gain.js";
+import type { Demand } from "../guard/conditions.js";
+import { type Guard, Warden } from "../guard/guard.js";
+import type { Plant } from "../plant.js";
+import type { Polytope } from "../polytopes.js";
+import { FramedRegions } from "../regions.js";
+
+export interface FittedCells {
+  readonly plant: Plant;
+  readonly guard: Guard;
+  readonly regions: readonly Region[];
+}
+
+export interface FittedCell extends Polytope {
+  readonly gain: Matrix | Miss;
+  readonly demands: readonly Demand[];
+  readonly moments: Moments;
+  readonly restsAtOrigin: boolean;
+}
+
+export const cellWorker: Worker<FittedCells, Polytope, FittedCell> = ({ plant, guard, regions }, watch) => {
+  const space = new Space(plant.states, new Effort(watch));
+  const [warden, framed] = [new Warden(space, plant, guard), new FramedRegions(space, plant, regions)];
+  const size = plant.states + 1;
+  return (cell) => {
+    const parts = framed.partsOf(cell.rows, (region, corners): Moments => {
+      const points = momentsOf(corners, [...cell.rows, ...framed.atlas.sets[region].rows]);
+      return { points, inputs: multiply(framed.gains[region], points) };
+    });
+    const moments = parts.reduce(
+      (sum, part) => ({ points: add(sum.points, part.points), inputs: add(sum.inputs, part.inputs) }),
+      { points: zeros(size, size), inputs: zeros(plant.inputs, size) },
+    );
+    const demands = warden.demandsOn(cell.rows);
+    const { gain, basis } = restingGain(cell, warden.mustRest, demands, moments);
+    return { ...cell, gain, demands, moments, restsAtOrigin: basis.rows.length === plant.states };
+  };
+};

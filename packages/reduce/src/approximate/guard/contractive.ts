@@ -1,0 +1,93 @@
+// A polytope with few facets that some input keeps within itself, with a margin. A corner from which no input does so
+// is cut off by what a larger margin asks. The gap between the two margins ends the cutting, and keeps the facets few.
+import { dot, LimitError, type Matrix, type Vector } from "@polylaw/numerics";
+import type { Space } from "@polylaw/verify";
+import type { Optimum } from "../optimum.js";
+import type { Plant } from "../plant.js";
+import { between, keyOf, middleOf, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
+import { type Condition, contradictionAt, drawnIn, stayingConditions } from "./conditions.js";
+
+/** The margin that a finished set has, as a share of the one that its cuts ask. */
+export const KEPT_MARGIN = 0.6;
+/** The walls of the exact domain are moved in by this much, so that few are needed. */
+const WALL_MARGIN = 0.012;
+const MAX_SWEEPS = 3000;
+const MAX_FACETS = 1500;
+const MAX_NEWTON_STEPS = 12;
+/** A set this thin has collapsed. */
+const LEAST_ROOM = 1e-5;
+
+/** Gives the row that cuts off a corner, if one must. */
+type Cutter = (polytope: Polytope) => (corner: Vector, middle: Vector) => Vector | undefined;
+
+/** Of rows that cut off points, the deepest first, and no row whose point an earlier one has taken. */
+export function neededCuts(cuts: readonly { row: Vector; point: Vector }[]): Matrix {
+  const rows: Vector[] = [];
+  for (const { row, point } of cuts.toSorted((a, b) => dot(b.row, b.point) - dot(a.row, a.point)))
+    if (rows.every((earlier) => dot(earlier, point) <= 0.3 * dot(row, point))) rows.push(row);
+  return rows;
+}
+
+/** Undefined if the polytope collapses, or ceases to be enough. */
+export function cutDown(
+  space: Space,
+  start: Matrix,
+  cutter: Cutter,
+  isEnough: (rows: Matrix) => boolean = () => true,
+): Polytope | undefined {
+  let rows = start;
+  for (let sweep = 0; sweep < MAX_SWEEPS && rows.length <= MAX_FACETS; sweep++) {
+    const polytope = polytopeOf(space, rows, LEAST_ROOM);
+    if (!polytope || !isEnough(polytope.rows)) return undefined;
+    const [cutAt, middle] = [cutter(polytope), middleOf(polytope.corners)];
+    space.charge(20 * polytope.corners.length * polytope.rows.length);
+    const cuts = polytope.corners.flatMap((point) => {
+      const row = cutAt(point, middle);
+      return row ? { row, point } : [];
+    });
+    if (cuts.length === 0) return polytope;
+    rows = [...polytope.rows, ...neededCuts(cuts)];
+  }
+  throw new LimitError(
+    "size",
+    `a region that the input can keep needs more than ${MAX_FACETS} facets or ${MAX_SWEEPS} steps`,
+  );
+}
+
+/** The row at which the conditions first fail, on the way from a point to a corner. */
+function firstFailure(conditions: readonly Condition[], corner: Vector, middle: Vector): Vector | undefined {
+  let [point, wall]: [Vector, Vector | undefined] = [corner, undefined];
+  for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
+    const row = contradictionAt(conditions, point)?.row;
+    if (!row) break;
+    wall = withUnitNormal(row);
+    const [near, far] = [dot(wall, middle), dot(wall, corner)];
+    if (near >= 0) break;
+    point = between(middle, corner, near / (near - far));
+  }
+  return wall;
+}
+
+export const byMargin =
+  (plant: Plant, margin: number): Cutter =>
+  ({ rows }) => {
+    const [kept, asked] = [KEPT_MARGIN * margin, margin].map((own) => stayingConditions(plant, rows, own));
+    return (corner, middle) => contradictionAt(kept, corner) && firstFailure(asked, corner, middle);
+  };
+
+/** Cuts to the optimum's domain, which is convex, and then by another cutter if one is given. */
+export function withinDomain(optimum: Optimum, then?: Cutter): Cutter {
+  const feasible = new Set<number>();
+  return (polytope) => {
+    const other = then?.(polytope);
+    return (corner, middle) => {
+      const wall = feasible.has(keyOf(corner)) ? undefined : optimum.wallBefore(corner, middle);
+      if (wall)
+        return drawnIn(optimum.plant, wall, WALL_MARGIN).map(
+          (entry, j) => entry + (j === corner.length - 1 ? 1e-6 : 0),
+        );
+      feasible.add(keyOf(corner));
+      return other?.(corner, middle);
+    };
+  };
+}

@@ -1,0 +1,35 @@
+// A convex function on a polytope: the highest of some planes.
+import { addScaled, dot, type Matrix, norm, type Vector } from "@polylaw/numerics";
+import type { Space } from "@polylaw/verify";
+import { type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
+
+/** A piece this thin is left to its neighbours. */
+const LEAST_ROOM = 1e-10;
+
+/** Where one plane is the highest. */
+export interface Facet extends Polytope {
+  readonly plane: Vector;
+}
+
+export const heightAt = (planes: Matrix, point: Vector): number =>
+  planes.reduce((most, plane) => Math.max(most, dot(plane, point)), -Infinity);
+
+const isSame = (a: Vector, b: Vector): boolean => norm(addScaled(a, -1, b)) <= 1e-9 * norm(a);
+
+/** The facets once more planes are added. Those that are nowhere the highest are dropped. */
+export function raised(space: Space, walls: Matrix, facets: readonly Facet[], given: Matrix): Facet[] {
+  const planes = facets.map(({ plane }) => plane);
+  for (const plane of given) if (!planes.some((known) => isSame(known, plane))) planes.push(plane);
+  const added = planes.slice(facets.length);
+  space.charge(30 * planes.length * added.length);
+  return planes.flatMap((plane, k) => {
+    const old = facets[k] as Facet | undefined;
+    const rivals = (old ? added : planes)
+      .filter((other) => other !== plane)
+      .map((other) => addScaled(other, -1, plane))
+      .filter((row) => !old || old.corners.some((corner) => dot(row, corner) > 0));
+    if (old && rivals.length === 0) return old;
+    const part = polytopeOf(space, [...(old?.rows ?? walls), ...rivals.map(withUnitNormal)], LEAST_ROOM);
+    return part ? { ...part, plane } : [];
+  });
+}

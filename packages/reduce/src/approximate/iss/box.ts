@@ -1,0 +1,129 @@
+// The fit of one box: its error must be within the bound, and its moves within the limits and the domain.
+import type { Controller } from "@polylaw/controller";
+import { momentsOf } from "@polylaw/geometry";
+import {
+  add,
+  addScaled,
+  apply,
+  dot,
+  identity,
+  largest,
+  type Matrix,
+  multiply,
+  scaled,
+  type Vector,
+  type Worker,
+} from "@polylaw/numerics";
+import { Effort, Space } from "@polylaw/verify";
+import type { BoxJob, Fitted } from "../boxes/tree.js";
+import { fittedGain, isMiss, type Miss, restingGain } from "../gain.js";
+import { type Demand, demandsAt, stayingConditions } from "../guard/conditions.js";
+import type { Plant } from "../plant.js";
+import { cornersOf, distinct, hasRoom, inside, type Polytope, polytopeOf } from "../polytopes.js";
+import { IssGains, normCones } from "./gains.js";
+import { gainByLmis, type Part } from "./lmi.js";
+
+const WITHIN_BOUND = "the error is within its bound";
+/** The share of gamma / sigma that an error may take. The rest makes the cost fall. */
+export const USED_SHARE = 0.97;
+/** A plant may take either mode this near their boundary. */
+const MODE_REACH = 4e-9;
+/** Past this many parts, a box is split sooner than given to the SDP solver. */
+const MOST_PARTS = 40;
+
+export interface IssBoxes {
+  readonly plant: Plant;
+  readonly controller: Controller;
+  /** Polytopes whose union is the domain, and the rows that hold on all of them. */
+  readonly domain: readonly Matrix[];
+  readonly walls: Matrix;
+  readonly isEuclidean: boolean;
+  /** The one bound for all states, if it is global. */
+  readonly rho?: number;
+  /** The state's size is taken to be at least this. */
+  readonly floor: number;
+}
+
+export const issWorker: Worker<IssBoxes, BoxJob, Fitted | Miss> = (shared, watch) => {
+  const { plant, controller, domain, walls, isEuclidean, floor } = shared;
+  const space = new Space(plant.states, new Effort(watch));
+  const gains = new IssGains(space, plant, controller, isEuclidean);
+  const { regions } = gains;
+  const staying = plant.modes.map((mode) => stayingConditions(plant, walls, 0, mode));
+  const sides = identity(plant.inputs).flatMap((axis) => [axis, scaled(axis, -1)]);
+  const cones = normCones(space);
+
+  /** The space's polytope is the part. The error that its own next states allow says which others it can reach. */
+  const localRho = (region: number, mode: number, corners: Matrix): number => {
+    const gamma = USED_SHARE * gains.gammaOn(region, plant.modes[mode], corners).gamma;
+    const size = Math.max(floor, ...corners.map((corner) => gains.sizeOf(corner)));
+    const rhoUnder = (error: number): number =>
+      gamma / gains.sigmaFrom(space, region, plant.modes[mode], Math.min(error, 2));
+    const most = Math.min(rhoUnder(0), 2 / size);
+    return gamma > 0
+      ? Math.max(...[1, 0.4, 0.15].map((share) => Math.min(share * most, rhoUnder(share * most * size))))
+      : 0;
+  };
+
+  const errorDemands = (gain: Matrix, point: Vector, bound: number): Demand[] =>
+    sides.map((onInput) => ({
+      point,
+      condition: { name: WITHIN_BOUND, onPoint: [], onInput, rate: 0 },
+      excess: -dot(onInput, apply(gain, point)) - bound,
+    }));
+
+  return async ({ rows, objections }) => {
+    const parts = plant.modes.flatMap(({ region: ofMode }, mode) =>
+      regions.partsOf([...rows, ...ofMode], (region, corners) => {
+        const gain = regions.gains[region];
+        const rho = (shared.rho ?? localRho(region, mode, corners)) / 2 ** objections;
+        const onCones = (): Matrix => cones.flatMap((cone) => cornersOf(space, cone.rows));
+        // In the Euclidean norm these are only necessary, and spare the SDP solver the hopeless boxes.
+        const errors = (isEuclidean ? corners : distinct(onCones())).flatMap((point) =>
+          errorDemands(
+            gain,
+            point,
+            rho * (isEuclidean ? Math.hypot(gains.sizeOf(point), floor) : Math.max(gains.sizeOf(point), floor)),
+          ),
+        );
+        const own = [...rows, ...ofMode, ...regions.atlas.sets[region].rows];
+        return { rows: own, corners, gain, rho, errors, moments: momentsOf(corners, own) };
+      }),
+    );
+    const moves = plant.modes.flatMap(({ region }, mode) =>
+      domain.flatMap((set) => {
+        const near = (): Matrix | undefined =>
+          hasRoom(space, region, -MODE_REACH) ? inside(space, region, () => space.vertices(), 1e-13) : [];
+        return distinct(inside(space, [...rows, ...set], near) ?? []).flatMap((point) =>
+          demandsAt(staying[mode], point),
+        );
+      }),
+    );
+    const cell: Polytope = { rows, corners: parts.flatMap(({ corners }) => corners) };
+    const points = parts.map(({ moments }) => moments).reduce(add);
+    const inputs = parts.map(({ gain, moments }) => multiply(gain, moments)).reduce(add);
+    let { gain, basis } = restingGain(cell, floor === 0, [...moves, ...parts.flatMap(({ errors }) => errors)], {
+      points,
+      inputs,
+    });
+    if (isEuclidean && !isMiss(gain) && parts.length > 1) {
+      const posed = parts.map((part): Part => {
+        const size = Math.max(floor, ...part.corners.map((corner) => gains.sizeOf(corner)));
+        return { ...part, rows: polytopeOf(space, part.rows, 0)?.rows ?? part.rows, size };
+      });
+      const isSolvable = parts.length <= MOST_PARTS && parts.every(({ rho }) => rho > 0);
+      const found = isSolvable ? await gainByLmis(basis, posed, moves, floor, watch) : undefined;
+      // The solver meets the linear rows only roughly, so the nearest gain that meets them is taken.
+      gain =
+        found && found.used <= 1
+          ? fittedGain(basis, moves, { points, inputs: multiply(found.gain, points) })
+          : { condition: WITHIN_BOUND, point: cell.corners[0], excess: 1 };
+    }
+    if (isMiss(gain)) return gain;
+    const own = gain;
+    const errors = parts.flatMap((part) =>
+      part.corners.flatMap((point) => addScaled(apply(own, point), -1, apply(part.gain, point))),
+    );
+    return { gain, error: largest(errors), loss: 0 };
+  };
+};

@@ -1,0 +1,122 @@
+// The optimal loop's input-to-state gains. With W the optimal cost, or the root of a quadratic one, a step with an error e
+// on its input changes W by at most sigma |e| - gamma |x|. So W still falls while |e| < (gamma / sigma) |x|.
+import type { Controller } from "@polylaw/controller";
+import { type Quadratic, quadraticAt } from "@polylaw/geometry";
+import {
+  addScaled,
+  apply,
+  combine,
+  entrywise,
+  largest,
+  type Matrix,
+  norm,
+  scaled,
+  type Vector,
+} from "@polylaw/numerics";
+import { pack, type Space } from "@polylaw/verify";
+import { nextPoint, type Plant, type PlantMode } from "../plant.js";
+import { between, cornersOf, holds, middleOf } from "../polytopes.js";
+import { FramedRegions } from "../regions.js";
+
+/** A point this near the origin is the origin. */
+const AT_ORIGIN = 1e-8;
+/** A next point may be this far outside a region, and have its cost. */
+const REACH = 1e-8;
+
+export class IssGains {
+  readonly regions: FramedRegions;
+  /** For each region, the most that W rises for a unit of error that ends in it. */
+  readonly sigmas: Vector;
+  private readonly plant: Plant;
+  private readonly values: readonly Quadratic[];
+  private readonly isQuadratic: boolean;
+  private readonly isEuclidean: boolean;
+
+  constructor(space: Space, plant: Plant, { problem, law }: Controller, isEuclidean: boolean) {
+    this.plant = plant;
+    this.regions = new FramedRegions(space, plant, law.regions);
+    this.values = law.regions.map(({ value }) => value);
+    this.isQuadratic = "model" in problem && problem.cost.norm === 2;
+    this.isEuclidean = isEuclidean;
+    this.sigmas = this.regions.atlas.sets.map(({ rows }, k) =>
+      largest(
+        this.awayFromOrigin(cornersOf(space, rows)).flatMap((point) =>
+          plant.modes.map((mode) => this.slopeAt(k, point, mode)),
+        ),
+      ),
+    );
+  }
+
+  sizeOf(point: Vector): number {
+    return (this.isEuclidean ? norm : largest)(point.slice(0, -1));
+  }
+
+  private awayFromOrigin(points: Matrix): Matrix {
+    return points.filter((point) => this.sizeOf(point) > AT_ORIGIN);
+  }
+
+  private stateAt(point: Vector): Vector {
+    return entrywise(this.plant.frame.halfWidth, point);
+  }
+
+  private heightIn(region: number, point: Vector): number {
+    const value = Math.max(0, quadraticAt(this.values[region], this.stateAt(point)));
+    return this.isQuadratic ? Math.sqrt(value) : value;
+  }
+
+  private slopeAt(region: number, point: Vector, { next }: PlantMode): number {
+    const { P, q } = this.values[region];
+    const { states, frame } = this.plant;
+    const gradient = entrywise(addScaled(q, 2, apply(P, this.stateAt(point))), frame.halfWidth);
+    const onInput = combine(gradient, next.slice(0, states)).slice(states + 1);
+    const slope = this.isEuclidean ? norm(onInput) : onInput.reduce((sum, entry) => sum + Math.abs(entry), 0);
+    return this.isQuadratic ? slope / (2 * this.heightIn(region, point) || Infinity) : slope;
+  }
+
+  /** W; infinite outside the domain. */
+  heightAt(point: Vector): number {
+    const { atlas } = this.regions;
+    const near = atlas.near({ min: point.map((entry) => entry - REACH), max: point.map((entry) => entry + REACH) });
+    const heights = near.filter((k) => holds(atlas.sets[k].rows, point, REACH)).map((k) => this.heightIn(k, point));
+    return heights.length > 0 ? Math.min(...heights) : Infinity;
+  }
+
+  /** The least fall of W for the state's size, at the corners of a region's part, at its middle, and between; and where. */
+  gammaOn(region: number, mode: PlantMode, corners: Matrix): { gamma: number; point: Vector } {
+    const middle = middleOf(corners);
+    const points = this.awayFromOrigin([
+      middle,
+      ...corners.flatMap((corner) => [0.5, 1 - 1e-6].map((share) => between(middle, corner, share))),
+    ]);
+    return points
+      .map((point) => {
+        const next = nextPoint(mode, point, apply(this.regions.gains[region], point));
+        return { gamma: (this.heightIn(region, point) - this.heightAt(next)) / this.sizeOf(point), point };
+      })
+      .reduce((least, own) => (own.gamma < least.gamma ? own : least), { gamma: Infinity, point: middle });
+  }
+
+  /** The largest sigma among the regions that a part's next states reach, under an error of some size. */
+  sigmaFrom(space: Space, region: number, mode: PlantMode, error: number): number {
+    const { atlas, gains } = this.regions;
+    const { states } = this.plant;
+    const map = pack(mode.next.map((row) => combine(row, [...space.whole.rows, ...gains[region]])));
+    const pushes = mode.next.map(
+      (row) => error * row.slice(states + 1).reduce((sum, entry) => sum + Math.abs(entry), 0),
+    );
+    const { min, max } = space.extent(map);
+    const near = atlas.near({ min: addScaled(min, -1, pushes), max: addScaled(max, 1, pushes) });
+    const reached = (k: number): boolean | undefined =>
+      space.within(atlas.sets[k], map, REACH + norm(pushes), () => true);
+    return this.sigmas[near.sort((a, b) => this.sigmas[b] - this.sigmas[a]).find(reached) ?? 0];
+  }
+}
+
+/** The cones on which the infinity norm is linear, each with that linear function. */
+export function normCones(space: Space): { rows: Matrix; size: Vector }[] {
+  const sides = space.whole.rows.slice(0, -1).flatMap((axis) => [axis, scaled(axis, -1)]);
+  return sides.map((size) => ({
+    size,
+    rows: sides.filter((side) => side !== size).map((side) => addScaled(side, -1, size)),
+  }));
+}

@@ -1,0 +1,145 @@
+// A dyadic grid whose error is small enough for the optimal loop's own Lyapunov function to fall (Genuit, Lu and Heemels).
+import { type Controller, cellsOf, discreteModes, type ResolvedMpc } from "@polylaw/controller";
+import { Cell } from "@polylaw/geometry";
+import { certificateFor } from "@polylaw/lyapunov";
+import { dot, fromFrame, InfeasibleError, largest, type Matrix, runnerOf, showPoint } from "@polylaw/numerics";
+import { type Certificate, type Subject, subjectOfController } from "@polylaw/verify";
+import { unlessDisjoint } from "../../method.js";
+import { gridUnder } from "../boxes/clf-grid.js";
+import { describedTree, treeOf } from "../boxes/grow.js";
+import type { Tree } from "../boxes/tree.js";
+import { isDriven, originOf, rowsIn, whyNoLoop } from "../plant.js";
+import { cornersOf, cubeRows, distinct } from "../polytopes.js";
+import type { Study } from "../study.js";
+import {
+  type Approximation,
+  type ApproximationTask,
+  approximationOf,
+  type Candidate,
+  firstThatFits,
+  underGuards,
+} from "../task.js";
+import { issWorker, USED_SHARE } from "./box.js";
+import { IssGains } from "./gains.js";
+import { objectionsTo, piecesOfCost } from "./proof.js";
+
+const MAX_AUDITS = 8;
+/** If convergence cannot be had, the loop is to end within about this share of the domain's size. */
+const DEFAULT_ULTIMATE = 0.01;
+/** Where the optimal cost needs more boxes than this, and nobody asked for it, a constructed function is used. */
+const PATIENT_BOXES = 3000;
+
+interface Domain {
+  readonly domain: readonly Matrix[];
+  readonly walls: Matrix;
+}
+
+function domainOf({ optimum, controller, plant, space }: Study): Domain {
+  if (optimum.walls.length > 0) return { domain: [optimum.walls], walls: optimum.walls };
+  const flipped = (row: Matrix[number]): number[] => row.with(-1, -row[row.length - 1] + 0);
+  const cells = controller.law.regions.flatMap((region) => Cell.from(rowsIn(region, plant.frame).map(flipped)) ?? []);
+  const domain = Cell.merge(cells).map(({ rows }) => rows.map(flipped));
+  const corners = domain.flatMap((rows) => cornersOf(space, rows));
+  return {
+    domain,
+    walls: distinct(domain.flat()).filter((row) => corners.every((corner) => dot(row, corner) <= 1e-9)),
+  };
+}
+
+/** The gains that hold for all states; or why the optimal cost is no Lyapunov function. */
+function globalGains({ plant }: Study, gains: IssGains): { gamma: number; sigma: number } | string {
+  if (isDriven(plant)) return "references, measured disturbances and variable bounds keep the loop from the origin";
+  if (plant.disturbance.length > 0) return "the optimal cost takes no account of the disturbance";
+  if (gains.heightAt(originOf(plant)) === Infinity) return "the origin is not in the domain";
+  const least = plant.modes
+    .flatMap((mode) =>
+      gains.regions.partsOf([...cubeRows(plant.states, 1.5), ...mode.region], (region, corners) =>
+        gains.gammaOn(region, mode, corners),
+      ),
+    )
+    .reduce((worst, own) => (own.gamma < worst.gamma ? own : worst));
+  if (least.gamma > 0) return { gamma: least.gamma, sigma: largest(gains.sigmas) };
+  const failure = least.gamma === -Infinity ? "the optimal loop leaves its domain" : "the optimal cost does not fall";
+  return `${failure} from the state ${showPoint(fromFrame(plant.frame, least.point.slice(0, -1)))}`;
+}
+
+/** The gains are only sampled, so the checker has the last word on each box. */
+async function audited(tree: Tree, study: Study, level: number | undefined): Promise<Certificate> {
+  const { plant, controller, problem, watch } = study;
+  const pieces = piecesOfCost(controller, plant);
+  for (let audits = 1; ; audits++) {
+    const subject = subjectOfController(
+      cellsOf(approximationOf(problem, "iss-grid", tree.law())) as Controller,
+    ) as Subject;
+    const objections = await objectionsTo(subject, pieces, level, plant, watch);
+    if (objections.length === 0) {
+      const found = await certificateFor(subject, "iss-grid", pieces, level !== undefined, watch);
+      if (typeof found === "string") throw new InfeasibleError(found);
+      return found;
+    }
+    const leaves = new Map(
+      objections.flatMap(({ inner, miss }) => tree.leavesLike(inner).map((leaf) => [leaf, miss] as const)),
+    );
+    const [[leaf, miss]] = leaves;
+    if (audits === MAX_AUDITS)
+      throw tree.stopAt(leaf, `no gain ensures that ${miss.condition}`, `its limit of ${MAX_AUDITS} checks`);
+    await tree.object(leaves);
+  }
+}
+
+async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<Candidate>> {
+  const { study, options } = task;
+  const { plant, space, controller, watch } = study;
+  const { bound, form, ultimate, unproven } = options;
+  const isEuclidean = form === "lmi";
+  const gains = new IssGains(space, plant, controller, isEuclidean);
+  const found = globalGains(study, gains);
+  const mayConstruct = !(bound || form || ultimate) && discreteModes(study.problem as ResolvedMpc).length === 1;
+
+  const within = async (floor: number, { gamma, sigma }: Exclude<typeof found, string>): Promise<Candidate> => {
+    const rho = (USED_SHARE * gamma) / sigma;
+    const shared = { plant, controller, ...domainOf(study), isEuclidean, floor, ...(bound === "global" && { rho }) };
+    const growth = {
+      ...shared,
+      choosesAxis: false,
+      toleranceOf: "the input's size",
+      ...(mayConstruct && { mostBoxes: PATIENT_BOXES }),
+    };
+    const tree = await treeOf(task, runnerOf("boxes", issWorker, shared, watch), growth);
+    const highest = largest(
+      cornersOf(space, cubeRows(plant.states, floor))
+        .map((corner) => gains.heightAt(corner))
+        .filter(Number.isFinite),
+    );
+    const level = floor > 0 ? (3 * highest) ** (study.problem.cost.norm === 2 ? 2 : 1) : undefined;
+    const certificate = unproven ? undefined : await audited(tree, study, level);
+    const { contents, figures, law } = describedTree(tree, tree.turns);
+    // In the user's units, if all the states have one size and all the inputs another.
+    const [state, input] = [largest(plant.frame.halfWidth), largest(plant.units)];
+    return {
+      law,
+      certificate,
+      contents: `${contents}, under the ${bound ?? "local"} bound on its error`,
+      figures: { ...figures, gamma: gamma / state, sigma: sigma / input, rho: (rho * input) / state },
+    };
+  };
+  if (typeof found !== "string") {
+    yield () => within(ultimate ?? 0, found);
+    // A quadratic cost's law is linear near the origin, so there it needs no such help.
+    if (ultimate === undefined && study.problem.cost.norm !== 2) yield () => within(DEFAULT_ULTIMATE, found);
+  } else if (!mayConstruct) throw new InfeasibleError(found);
+  const why = typeof found === "string" ? found : "the optimal cost's bound on the error needs too many boxes";
+  const built = async (guard: Parameters<typeof gridUnder>[0]): Promise<Candidate> => {
+    const { contents, ...grid } = await gridUnder(guard, task, "iss-grid", "a constructed function");
+    return { ...grid, contents: `${contents}, as by clf-grid, since ${why}` };
+  };
+  if (mayConstruct && !task.budget?.hasRivals) yield* underGuards(task, built);
+  else if (typeof found === "string") throw new InfeasibleError(found);
+}
+
+export const issGrid: Approximation = {
+  needsRegions: true,
+  options: ["depth", "tolerance", "bound", "form", "ultimate", "unproven"],
+  whyNot: (problem) => whyNoLoop(problem) ?? unlessDisjoint(problem),
+  propose: (task) => firstThatFits(attempts(task), task.budget),
+};

@@ -1,0 +1,89 @@
+// A box's gain whose error is within rho |x| in the Euclidean norm, by the S-procedure on each part of the box.
+import {
+  AffineMatrix,
+  add,
+  diagonal,
+  dot,
+  filled,
+  identity,
+  type Matrix,
+  multiply,
+  range,
+  scaled,
+  solveSdp,
+  sparseRow,
+  times,
+  transpose,
+  Unknowns,
+  type Vector,
+  type Watch,
+  zeros,
+} from "@polylaw/numerics";
+import { type Basis, rowsOfDemands } from "../gain.js";
+import type { Demand } from "../guard/conditions.js";
+import { holds } from "../polytopes.js";
+
+/** The linear rows are given this much room, so that the program has an interior. */
+const ROW_ROOM = 1e-7;
+
+/** Where the rows hold, |error|^2 must be at most rho^2 (|x|^2 + floor^2). */
+export interface Part {
+  readonly rows: Matrix;
+  readonly gain: Matrix;
+  readonly rho: number;
+  /** A typical size of the state there. */
+  readonly size: number;
+}
+
+const outer = (a: Vector, b: Vector): Matrix => a.map((entry) => scaled(b, entry));
+
+/** The gain that leaves the most room, and the share of the bound that its error takes, squared. */
+export async function gainByLmis(
+  basis: Basis,
+  parts: readonly Part[],
+  demands: readonly Demand[],
+  floor: number,
+  watch: Watch,
+): Promise<{ gain: Matrix; used: number } | undefined> {
+  const unknowns = new Unknowns();
+  const width = basis.rows[0].length;
+  const origin = identity(width)[width - 1];
+  const multiplied = parts.map((part) => {
+    // At the origin the condition is homogeneous, and only the rows through it count.
+    const isConic = floor === 0 && holds(part.rows, origin, 1e-8);
+    const lens = diagonal([...filled(width - 1, part.size), 1]).map((row) => row.slice(0, width - Number(isConic)));
+    const own = isConic
+      ? part.rows.filter((row) => Math.abs(dot(row, origin)) <= 1e-8)
+      : [...part.rows, scaled(origin, -1)];
+    const rows = own.length > 0 ? times(multiply(own, lens), 1 / part.size) : [];
+    const products = rows.flatMap((a, i) =>
+      rows.slice(0, i).map((b) => AffineMatrix.of(add(outer(a, b), outer(b, a)), unknowns.scalar())),
+    );
+    return { ...part, lens, products };
+  });
+  const multipliers = range(unknowns.count);
+  const entries = range(basis.size).map(() => unknowns.scalar());
+  const room = unknowns.scalar();
+  const { inputs } = basis;
+  const gain = entries
+    .map((variable, k) => AffineMatrix.of(basis.gainOf(identity(basis.size)[k]), variable))
+    .reduce((sum, term) => sum.plus(term), AffineMatrix.of(zeros(inputs, width)));
+  const inequalities = multiplied.map(({ lens, products, rho, size, gain: optimal }) => {
+    const bound = multiply(transpose(lens), multiply(diagonal([...filled(width - 1, 1), floor ** 2]), lens));
+    const top = products.reduce((sum, term) => sum.plus(term, -1), AffineMatrix.of(times(bound, size ** -2)));
+    const error = gain.plus(AffineMatrix.of(optimal), -1).map((M) => times(multiply(M, lens), 1 / (rho * size)));
+    const corner = AffineMatrix.of(identity(inputs)).plus(AffineMatrix.of(identity(inputs), room), -1);
+    return AffineMatrix.blocks([[top], [error, corner]]).semidefinite;
+  });
+  const rows = [
+    ...multipliers.map((variable) => sparseRow(0, [[variable, 1]])),
+    ...rowsOfDemands(basis, demands).map((row) =>
+      sparseRow(
+        ROW_ROOM - row[basis.size],
+        entries.map((variable, k) => [variable, -row[k]]),
+      ),
+    ),
+  ];
+  const found = await solveSdp({ objective: unknowns.maximising(room), rows, inequalities }, watch);
+  return found ? { gain: gain.at(found.point), used: 1 - found.value } : undefined;
+}

@@ -1,0 +1,45 @@
+// The optimal cost as the certificate's function, and the boxes in which the checker finds that it does not fall.
+import { type Controller, prepare } from "@polylaw/controller";
+import { toFrame, type Vector, type Watch } from "@polylaw/numerics";
+import { Effort, examine, firstOf, frameLoop, type Piece, type Subject } from "@polylaw/verify";
+import type { Miss } from "../gain.js";
+import { FALLS, STAYS } from "../guard/conditions.js";
+import { originOf, type Plant, rowsIn } from "../plant.js";
+import { holds } from "../polytopes.js";
+
+/** The slowest fall that passes. */
+const RATE = { converges: 1 - 1e-6, ends: 0.9999 };
+
+/** At the origin, the terms that are only rounding are left out. */
+export function piecesOfCost({ problem, law }: Controller, plant: Plant): Piece[] {
+  const isQuadratic = "model" in problem && problem.cost.norm === 2;
+  return law.regions.map(({ A, b, value: { P, q, r } }) => {
+    const isAtOrigin = holds(rowsIn({ A, b }, plant.frame), originOf(plant), 4e-9);
+    return { A, b, ...(isQuadratic ? { P } : { q }), ...(!isAtOrigin && { q, r }) };
+  });
+}
+
+/** For each cell that fails, a point inside it and what it fails. */
+export async function objectionsTo(
+  subject: Subject,
+  pieces: readonly Piece[],
+  level: number | undefined,
+  plant: Plant,
+  watch: Watch,
+): Promise<{ inner: Vector; miss: Miss }[]> {
+  const examination = examine(frameLoop(subject, undefined, new Effort(watch)), { kind: "pieces", pieces });
+  const terms = level === undefined ? { rate: RATE.converges } : { rate: RATE.ends, level };
+  const inners = prepare(subject.controller as Controller).partition.innerPoints();
+  const found: { inner: Vector; miss: Miss }[] = [];
+  for (const [cell, { lawRegion = 0 }] of subject.modes.entries()) {
+    const fault = firstOf(
+      examination.stepsOf(cell).steps,
+      (step) => examination.checkStay(step, terms) ?? examination.checkFall(step, terms),
+    );
+    const inner = [...toFrame(plant.frame, inners[lawRegion]), 1];
+    const condition = fault?.condition === "fall" ? FALLS : fault?.condition === "stay" ? STAYS : "the limits hold";
+    if (fault) found.push({ inner, miss: { condition, point: inner, excess: 1 } });
+    await watch.pause({ stage: "cells checked", done: cell, total: subject.modes.length });
+  }
+  return found;
+}

@@ -1,0 +1,105 @@
+// What an approximation gives up.
+import { type Controller, evaluate, type ReducedController } from "@polylaw/controller";
+import { momentsOf } from "@polylaw/geometry";
+import { addScaled, apply, entrywise, filled, type Matrix, type Vector } from "@polylaw/numerics";
+import { Effort, roundedUp, Space } from "@polylaw/verify";
+import { gainInFrame, rowsIn } from "./plant.js";
+import { between, cornersOf, middleOf } from "./polytopes.js";
+import { FramedRegions } from "./regions.js";
+import { type Law, runsOf } from "./runs.js";
+import type { Study } from "./study.js";
+
+const RUNS = 200;
+/** Past this many parameters, a volume is sampled. */
+const MOST_FOR_VOLUMES = 4;
+const MOST_SAMPLED_CORNERS = 20_000;
+
+export interface Figure<Value = number> {
+  readonly value: Value;
+  /** False if it comes from samples. */
+  readonly proven: boolean;
+}
+
+export interface Losses {
+  /** The share of the exact domain's volume. */
+  readonly domainKept: Figure;
+  /** For each input, in the user's units, the largest difference from the optimum's. */
+  readonly inputError: Figure<Vector>;
+  /** The shares by which the loop's cost is above the optimal loop's: over all runs, and in the worst. */
+  readonly meanCostLost: Figure;
+  readonly worstCostLost: Figure;
+  /** The runs that these rest on; and those left out, since this loop left its domain where the optimal one did not. */
+  readonly runs: number;
+  readonly runsThatLeft: number;
+}
+
+const worstOf = (errors: Matrix, inputs: number): Vector =>
+  errors.reduce((worst, own) => worst.map((most, i) => Math.max(most, Math.abs(own[i]))), filled(inputs));
+const total = (values: Vector): number => values.reduce((sum, value) => sum + value, 0);
+
+/** `cells` are the approximation's own. */
+export function lossesOf(study: Study, controller: ReducedController, cells: Controller): Losses {
+  const { plant, optimum, problem, samples } = study;
+  const { frame, units, states, inputs } = plant;
+  const space = new Space(states, new Effort(study.watch));
+  const law: Law = (points) =>
+    evaluate(
+      controller,
+      points.map((point) => optimum.parameterAt(point).slice(0, -1)),
+    ).map((found) => found?.u.map((u, i) => u / units[i]));
+  const own = cells.law.regions.map((cell) => ({ rows: rowsIn(cell, frame), gain: gainInFrame(cell, plant) }));
+  const answers = law(samples);
+  const kept = samples.filter((_, k) => answers[k]);
+
+  const exact = "controller" in optimum.reference ? optimum.reference.controller : undefined;
+  const volumeOf = ({ feasibleSet, law: { regions } }: Controller): number =>
+    total(
+      (feasibleSet ? [feasibleSet] : regions).map((set) => {
+        const corners = cornersOf(space, rowsIn(set, frame));
+        return corners.length > states ? momentsOf(corners, rowsIn(set, frame))[states][states] : 0;
+      }),
+    );
+  const domainKept =
+    exact && states <= MOST_FOR_VOLUMES
+      ? { value: Math.min(1, Number((volumeOf(cells) / volumeOf(exact)).toFixed(6))), proven: true }
+      : { value: kept.length / samples.length, proven: false };
+
+  const onRegions = (regions: FramedRegions): Matrix =>
+    own.flatMap(({ rows, gain }) =>
+      regions.partsOf(rows, (region, corners) =>
+        worstOf(
+          corners.map((corner) => addScaled(apply(gain, corner), -1, apply(regions.gains[region], corner))),
+          inputs,
+        ),
+      ),
+    );
+  const atSamples = (): Matrix => {
+    const corners = own.flatMap(({ rows }) =>
+      cornersOf(space, rows).map((corner, _, all) => between(corner, middleOf(all), 1e-6)),
+    );
+    const points = [...kept, ...corners.filter((_, k) => k % Math.ceil(corners.length / MOST_SAMPLED_CORNERS) === 0)];
+    const best = optimum.inputsAt(points);
+    return law(points).flatMap((input, k) => (input && best[k] ? [addScaled(input, -1, best[k])] : []));
+  };
+  const errors = worstOf(exact ? onRegions(new FramedRegions(space, plant, exact.law.regions)) : atSamples(), inputs);
+
+  const starts = kept.slice(-RUNS);
+  const [costs, optimal] = [law, (points: Matrix) => optimum.inputsAt(points)].map(
+    (each) => runsOf(plant, problem.cost, each, starts).costs,
+  );
+  const compared = [...starts.keys()].filter((k) => optimal[k] > 0 && costs[k] >= 0);
+  return {
+    domainKept,
+    inputError: { value: entrywise(errors, units).map((error) => (error > 0 ? roundedUp(error) : 0)), proven: !!exact },
+    meanCostLost: {
+      value: total(compared.map((k) => costs[k])) / total(compared.map((k) => optimal[k])) - 1,
+      proven: false,
+    },
+    worstCostLost: {
+      value: compared.length > 0 ? Math.max(...compared.map((k) => costs[k] / optimal[k] - 1)) : NaN,
+      proven: false,
+    },
+    runs: compared.length,
+    runsThatLeft: costs.filter((cost, k) => Number.isNaN(cost) && optimal[k] > 0).length,
+  };
+}

@@ -1,0 +1,137 @@
+// The law that is to be approximated: from its regions, or from its QP where they are not at hand.
+import { type Controller, evaluate, inputLimits, prepare, type ResolvedMpc } from "@polylaw/controller";
+import type { leastDistanceOf } from "@polylaw/mpc";
+import {
+  addScaled,
+  apply,
+  combine,
+  dot,
+  type Frame,
+  filled,
+  frameOfBox,
+  fromFrame,
+  identity,
+  largest,
+  type Matrix,
+  NumericalError,
+  type QpAnswer,
+  range,
+  seededRandom,
+  solveQpBatch,
+  times,
+  type Vector,
+} from "@polylaw/numerics";
+import { extremesOf, jointSet } from "../methods/online-samples.js";
+import { type Plant, plantOf, rowsIn } from "./plant.js";
+import { between, boxAround, withUnitNormal } from "./polytopes.js";
+
+const MAX_NEWTON_STEPS = 20;
+
+export type Program = Awaited<ReturnType<typeof leastDistanceOf>>;
+/** It is plain data. */
+export type Reference = { readonly controller: Controller } | { readonly program: Program };
+
+/** A box that holds the origin is widened to centre on it. */
+function centred(frame: Frame): Frame {
+  const { centre, halfWidth } = frame;
+  if (centre.some((middle, j) => Math.abs(middle) >= halfWidth[j])) return frame;
+  return { centre: filled(centre.length), halfWidth: halfWidth.map((half, j) => half + Math.abs(centre[j])) };
+}
+
+export class Optimum {
+  readonly reference: Reference;
+  readonly plant: Plant;
+  /** Rows that hold all over the domain. If it is convex and the regions are known, they are all of its rows. */
+  readonly walls: Matrix;
+
+  constructor(reference: Reference, plant: Plant) {
+    this.reference = reference;
+    this.plant = plant;
+    const set = "program" in reference ? reference.program.domain : reference.controller.feasibleSet;
+    this.walls = set ? rowsIn(set, plant.frame) : [];
+  }
+
+  /** Also gives the box around the domain, in the frame. */
+  static of(problem: ResolvedMpc, reference: Reference): { optimum: Optimum; box: Frame } {
+    const extent = (program: Program): Frame => {
+      const { min, max } = boxAround(extremesOf(jointSet(program), program.parameters).map((x) => [...x, 1]));
+      return frameOfBox(min, max);
+    };
+    const around = "program" in reference ? extent(reference.program) : prepare(reference.controller).partition.frame;
+    const frame = centred(around);
+    const box = {
+      centre: around.centre.map((middle, j) => (middle - frame.centre[j]) / frame.halfWidth[j]),
+      halfWidth: around.halfWidth.map((half, j) => half / frame.halfWidth[j]),
+    };
+    const { min, max } = inputLimits(problem);
+    const rough = new Optimum(reference, plantOf(problem, frame, filled(min.length, 1)));
+    const seen = rough.inputsAt(pointsIn(box, 300, seededRandom(1))).flatMap((input) => (input ? [input] : []));
+    const units = min.map((low, i) => {
+      const [bound, most] = [largest([low, max[i]]), largest(seen.map((input) => input[i]))];
+      return (bound < 10 * most || (bound < Infinity && most < 1e-9 * bound) ? bound : most) || 1;
+    });
+    return { optimum: new Optimum(reference, plantOf(problem, frame, units)), box };
+  }
+
+  /** The point in the user's units, with its one. */
+  parameterAt(point: Vector): number[] {
+    return [...fromFrame(this.plant.frame, point.slice(0, -1)), 1];
+  }
+
+  plansAt({ M, D, variables }: Program, points: Matrix): QpAnswer[] {
+    const f = filled(variables);
+    const cases = points.map((point) => ({ f, w: apply(D, this.parameterAt(point)) }));
+    return cases.length > 0 ? solveQpBatch({ H: identity(variables), G: M }, cases) : [];
+  }
+
+  /** Undefined outside the domain. */
+  inputsAt(points: Matrix): (Vector | undefined)[] {
+    const { reference, plant, walls } = this;
+    const asShares = (u: Vector): Vector => u.map((entry, i) => entry / plant.units[i]);
+    if (points.length === 0) return [];
+    if ("controller" in reference) {
+      const states = points.map((point) => this.parameterAt(point).slice(0, -1));
+      return evaluate(reference.controller, states).map((found) => (found ? asShares(found.u) : undefined));
+    }
+    const { C, E } = reference.program;
+    return this.plansAt(reference.program, points).map((plan, k) =>
+      plan.status === "optimal" && walls.every((row) => dot(row, points[k]) <= 1e-9)
+        ? asShares(addScaled(apply(C, plan.point), 1, apply(E, this.parameterAt(points[k]))))
+        : undefined,
+    );
+  }
+
+  /** For a point outside the domain, the wall that is met on the way to it from one inside. */
+  wallBefore(outer: Vector, inner: Vector): Vector | undefined {
+    const shareTo = (row: Vector): number => dot(row, inner) / (dot(row, inner) - dot(row, outer));
+    const broken = this.walls.filter((row) => dot(row, outer) > 1e-10);
+    if (broken.length > 0) return broken.reduce((first, row) => (shareTo(row) < shareTo(first) ? row : first));
+    if (!("program" in this.reference)) return undefined;
+    const { program } = this.reference;
+    let [point, wall]: [Vector, Vector | undefined] = [outer, undefined];
+    for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
+      const [plan] = this.plansAt(program, [point]);
+      if (plan.status === "unresolved" && !wall) {
+        if (step > 3) throw new NumericalError("the problem's QP could not be solved at the edge of its domain");
+        point = between(inner, point, 1 + 1e-6);
+        continue;
+      }
+      if (plan.status !== "infeasible") break;
+      const row = combine(plan.multipliers, times(program.D, -1));
+      [wall] = rowsIn({ A: [row.slice(0, -1)], b: [-row[row.length - 1]] }, this.plant.frame).map(withUnitNormal);
+      if (dot(wall, inner) >= 0) break;
+      point = between(inner, outer, (1 - 1e-6) * shareTo(wall));
+    }
+    return wall;
+  }
+}
+
+/** Points that are uniform on a box. */
+export const pointsIn = (box: Frame, count: number, random: () => number): Matrix =>
+  range(count).map(() => [
+    ...fromFrame(
+      box,
+      box.centre.map(() => 2 * random() - 1),
+    ),
+    1,
+  ]);

@@ -1,0 +1,135 @@
+// A plant in the coordinates of its domain's box, with each input as a share of its size.
+// A point is [t, 1], a move is [t, 1, w], and a row holds where its product with one is at most zero.
+import {
+  discreteModes,
+  disturbanceCorners,
+  type Gain,
+  hardLimitsOf,
+  type ResolvedMpc,
+  type ResolvedProblem,
+  Signals,
+} from "@polylaw/controller";
+import { toCellRows } from "@polylaw/geometry";
+import {
+  addScaled,
+  apply,
+  combine,
+  dot,
+  type Frame,
+  filled,
+  type Inequalities,
+  identity,
+  largestEntry,
+  type Matrix,
+  multiply,
+  norm,
+  scaled,
+  type Vector,
+} from "@polylaw/numerics";
+
+export interface NamedRow {
+  readonly name: string;
+  readonly row: Vector;
+}
+
+export interface PlantMode {
+  readonly region: Matrix;
+  /** From a move to the next point. */
+  readonly next: Matrix;
+}
+
+export interface Plant {
+  readonly frame: Frame;
+  readonly units: Vector;
+  readonly states: number;
+  readonly inputs: number;
+  /** The input moves this many of the first coordinates. Any others, such as a reference, keep the loop from the origin. */
+  readonly moved: number;
+  readonly modes: readonly PlantMode[];
+  /** The hard limits on a move, and on the next point. */
+  readonly moveLimits: readonly NamedRow[];
+  readonly nextLimits: readonly NamedRow[];
+  /** The corners of what is added to the next state; none, if nothing is. */
+  readonly disturbance: Matrix;
+  /** From a move to what Q weighs, and to what R does, in the user's units. */
+  readonly costSignals: readonly [Matrix, Matrix];
+}
+
+export const isDriven = ({ moved, states }: Plant): boolean => moved < states;
+export const originOf = ({ states }: Plant): number[] => [...filled(states), 1];
+
+export function whyNoLoop(problem: ResolvedProblem): string | undefined {
+  if (!("model" in problem)) return "a raw program has no plant, and so no loop to prove";
+  if (problem.offsetFree) return "the checker has no model of a loop that runs through an observer";
+  return problem.timeVarying ? "it needs a law that does not vary in time" : undefined;
+}
+
+export const whyNotLinear = (problem: ResolvedProblem): string | undefined =>
+  whyNoLoop(problem) ??
+  (discreteModes(problem as ResolvedMpc).length > 1 ? "it needs a plant with one mode" : undefined);
+
+export const rowsIn = (set: Inequalities, frame: Frame): Matrix =>
+  toCellRows(set, frame).map((row) => row.with(-1, -row[row.length - 1] + 0));
+
+export function setInUnits(rows: Matrix, { centre, halfWidth }: Frame): Inequalities {
+  const A = rows.map((row) => halfWidth.map((half, j) => row[j] / half + 0));
+  return { A, b: rows.map((row, i) => dot(A[i], centre) - row[centre.length] + 0) };
+}
+
+/** A gain in the frame has a row over [t, 1] for each input. */
+export function gainInUnits(gain: Matrix, { frame, units }: Plant): Gain {
+  const { A, b } = setInUnits(
+    gain.map((row, i) => scaled(row, units[i])),
+    frame,
+  );
+  return { F: A, g: scaled(b, -1) };
+}
+
+export const gainInFrame = ({ F, g }: Gain, { frame: { centre, halfWidth }, units }: Plant): Matrix =>
+  F.map((row, i) => scaled([...row.map((entry, j) => entry * halfWidth[j]), dot(row, centre) + g[i]], 1 / units[i]));
+
+export const nextPoint = ({ next }: PlantMode, point: Vector, input: Vector): number[] =>
+  apply(next, [...point, ...input]);
+
+export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plant {
+  const signals = new Signals(problem);
+  const { length: states, inputs, x, u } = signals.layout;
+  const { centre, halfWidth } = frame;
+  const axes = identity(states + 1 + inputs);
+  const one = axes[states];
+  const parameter = halfWidth.map((half, j) => addScaled(scaled(axes[j], half), centre[j], one));
+  const input = units.map((size, i) => scaled(axes[states + 1 + i], size));
+  const hidden = filled(signals.size - states - 1).map(() => filled(axes.length));
+  const inUnits = (signal: Matrix): Matrix => multiply(signal, [...parameter, ...hidden, one, ...input]);
+  const padded = (row: Vector): Vector => [...row, ...filled(states - row.length)];
+  const limits = hardLimitsOf(problem);
+  const named = (isOnNext: boolean, rowsOf: (set: Inequalities) => Matrix): NamedRow[] =>
+    limits.flatMap((limit) =>
+      (limit.isOnNext === isOnNext ? rowsOf(limit) : []).map((row) => ({ name: `constraints.${limit.name}`, row })),
+    );
+  const pushes = disturbanceCorners(problem.disturbance, x.size).map((w) => padded(w).map((e, j) => e / halfWidth[j]));
+  return {
+    frame,
+    units,
+    states,
+    inputs,
+    moved: x.size + u.size,
+    modes: discreteModes(problem).map((mode) => ({
+      region: rowsIn({ A: mode.region.A.map(padded), b: mode.region.b }, frame),
+      next: [
+        ...inUnits(signals.next(mode).slice(0, states)).map((row, j) =>
+          scaled(addScaled(row, -centre[j], one), 1 / halfWidth[j]),
+        ),
+        one,
+      ],
+    })),
+    moveLimits: named(false, ({ A, b }) =>
+      A.map((row, i) => addScaled(combine(row, [...parameter, ...input]), -b[i], one)).map((row) =>
+        scaled(row, 1 / (norm(row) || 1)),
+      ),
+    ),
+    nextLimits: named(true, (set) => rowsIn(set, frame)),
+    disturbance: largestEntry(pushes) > 0 ? pushes : [],
+    costSignals: [inUnits(signals.deviation), inUnits(problem.tracking ? signals.du : signals.u)],
+  };
+}

@@ -1,0 +1,72 @@
+// Small polytopes of a frame, by their rows and their corners. A point is [t, 1], and a row holds where row . point <= 0.
+import { addScaled, dot, filled, identity, type Matrix, norm, scaled, type Vector } from "@polylaw/numerics";
+import { pack, type Space } from "@polylaw/verify";
+
+/** A polytope with no ball this large has no room for a gain of its own. */
+export const ROOM = 1e-7;
+const ON_ROW = 1e-9;
+
+export interface Polytope {
+  readonly rows: Matrix;
+  readonly corners: Matrix;
+}
+
+/** A number that equal points share, and others almost surely do not. */
+export function keyOf(point: Vector): number {
+  let sum = 0;
+  for (let j = 0; j < point.length; j++) sum += point[j] * Math.sin(j + 1);
+  return Math.round(sum * 1e11);
+}
+
+export const distinct = (points: Matrix): Matrix => [...new Map(points.map((point) => [keyOf(point), point])).values()];
+
+export const holds = (rows: Matrix, point: Vector, slack = ON_ROW): boolean =>
+  rows.every((row) => dot(row, point) <= slack);
+
+export const middleOf = (points: Matrix): number[] =>
+  scaled(
+    points.reduce((sum, point) => addScaled(sum, 1, point)),
+    1 / points.length,
+  ).with(-1, 1);
+
+export const between = (from: Vector, to: Vector, share = 0.5): number[] =>
+  from.map((entry, j) => entry + share * (to[j] - entry));
+
+export const withUnitNormal = (row: Vector): number[] => scaled(row, 1 / (norm(row.slice(0, -1)) || 1));
+
+export function boxAround(points: Matrix): { min: number[]; max: number[] } {
+  const side = (pick: typeof Math.min): number[] =>
+    points[0].slice(0, -1).map((first, j) => points.reduce((end, point) => pick(end, point[j]), first));
+  return { min: side(Math.min), max: side(Math.max) };
+}
+
+export const rowsOfBox = ({ min, max }: { min: Vector; max: Vector }): Matrix =>
+  identity(min.length).flatMap((axis, j) => [
+    [...axis, -max[j]],
+    [...scaled(axis, -1), min[j]],
+  ]);
+
+export const cubeRows = (states: number, radius = 1): Matrix =>
+  rowsOfBox({ min: filled(states, -radius), max: filled(states, radius) });
+
+/** Does some work on the part of the space's polytope where the rows hold, unless there is none. */
+export const inside = <Result>(space: Space, rows: Matrix, work: () => Result, slack = 0): Result | undefined =>
+  space.within(pack(rows, space.whole.rows.length), space.whole, slack, work);
+
+export const hasRoom = (space: Space, rows: Matrix, room = ROOM): boolean =>
+  inside(space, rows, () => true, -room) ?? false;
+
+export const cornersOf = (space: Space, rows: Matrix): Matrix =>
+  inside(space, rows, () => distinct(space.vertices())) ?? [];
+
+/** With only the rows that matter; or undefined, if it has no room. Normals must have unit length. */
+export function polytopeOf(space: Space, given: Matrix, room = ROOM): Polytope | undefined {
+  const packed = pack(given, space.whole.rows.length);
+  if (!space.within(packed, space.whole, -room, () => true)) return undefined;
+  return space.within(packed, space.whole, 0, () => {
+    const corners = distinct(space.vertices());
+    const isFacet = (row: Vector): boolean =>
+      corners.reduce((count, corner) => count + Number(dot(row, corner) > -ON_ROW), 0) >= row.length - 1;
+    return { rows: distinct(space.broken(packed, space.whole, -ON_ROW)).filter(isFacet), corners };
+  });
+}

@@ -1,0 +1,35 @@
+// The optimum's regions in the frame, and which of them a cell meets.
+import type { Region } from "@polylaw/geometry";
+import type { Matrix } from "@polylaw/numerics";
+import { Atlas, pack, type Space } from "@polylaw/verify";
+import { gainInFrame, type Plant, rowsIn } from "./plant.js";
+import { distinct, inside } from "./polytopes.js";
+
+/** A part this thin counts for nothing. */
+const LEAST_ROOM = 1e-9;
+
+export class FramedRegions {
+  readonly atlas: Atlas;
+  readonly gains: readonly Matrix[];
+  private readonly space: Space;
+
+  constructor(space: Space, plant: Plant, regions: readonly Region[]) {
+    this.space = space;
+    this.atlas = new Atlas(
+      regions.map((region) => pack(rowsIn(region, plant.frame), plant.states + 1)),
+      space,
+      0,
+    );
+    this.gains = regions.map((region) => gainInFrame(region, plant));
+  }
+
+  /** Visits each region's part of a cell, which is then the space's polytope. */
+  partsOf<Result>(rows: Matrix, visit: (region: number, corners: Matrix) => Result): Result[] {
+    const { space, atlas } = this;
+    const onPart = (region: number): Result[] =>
+      space.within(atlas.sets[region], space.whole, -LEAST_ROOM, () => true)
+        ? (space.within(atlas.sets[region], space.whole, 0, () => [visit(region, distinct(space.vertices()))]) ?? [])
+        : [];
+    return inside(space, rows, () => atlas.near(space.extent()).flatMap(onPart)) ?? [];
+  }
+}

@@ -1,0 +1,48 @@
+// Closed loops from many points at once.
+import { type ResolvedMpc, stageCostOf } from "@polylaw/controller";
+import { apply, dot, filled, type Matrix, type Vector } from "@polylaw/numerics";
+import type { Sample } from "./gain.js";
+import { nextPoint, type Plant, type PlantMode } from "./plant.js";
+
+export const STEPS = 200;
+/** A run ends once a step adds less than this share to its cost, several times over. */
+const NEGLIGIBLE = 1e-7;
+const QUIET_STEPS = 3;
+
+export type Law = (points: Matrix) => readonly (Vector | undefined)[];
+
+export interface Runs {
+  /** NaN for a run that left the law's domain. */
+  readonly costs: Vector;
+  /** Each step taken, with the number of its run. */
+  readonly visits: readonly (Omit<Sample, "weight"> & { readonly run: number })[];
+}
+
+function modeAt({ modes }: Plant, point: Vector): PlantMode {
+  const excessOf = ({ region }: PlantMode): number => Math.max(...region.map((row) => dot(row, point)));
+  return modes.reduce((best, mode) => (excessOf(mode) < excessOf(best) ? mode : best));
+}
+
+/** With no disturbance, and with any references held. */
+export function runsOf(plant: Plant, cost: ResolvedMpc["cost"], law: Law, starts: Matrix, steps = STEPS): Runs {
+  const costs = filled(starts.length);
+  const visits: Runs["visits"][number][] = [];
+  let open = starts.map((point, run) => ({ point, run, quiet: 0 }));
+  for (let step = 0; step < steps && open.length > 0; step++) {
+    const inputs = law(open.map(({ point }) => point));
+    open = open.flatMap(({ point, run, quiet }, k) => {
+      const input = inputs[k];
+      if (!input) {
+        costs[run] = NaN;
+        return [];
+      }
+      const [deviation, effort] = plant.costSignals.map((signal) => apply(signal, [...point, ...input]));
+      const stage = stageCostOf(cost, deviation, effort);
+      costs[run] += stage;
+      visits.push({ point, input, run });
+      const calm = stage <= NEGLIGIBLE * costs[run] ? quiet + 1 : 0;
+      return calm < QUIET_STEPS ? { point: nextPoint(modeAt(plant, point), point, input), run, quiet: calm } : [];
+    });
+  }
+  return { costs, visits };
+}

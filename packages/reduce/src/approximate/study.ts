@@ -1,0 +1,112 @@
+// What all the approximations of one problem share.
+import type { Controller, ResolvedMpc } from "@polylaw/controller";
+import { leastDistanceOf } from "@polylaw/mpc";
+import {
+  addScaled,
+  type Frame,
+  InfeasibleError,
+  LimitError,
+  type Matrix,
+  seededRandom,
+  type Watch,
+} from "@polylaw/numerics";
+import { type Effort, Space } from "@polylaw/verify";
+import type { Sample } from "./gain.js";
+import { cutDown, withinDomain } from "./guard/contractive.js";
+import type { Guard } from "./guard/guard.js";
+import { Ladder } from "./guard/ladder.js";
+import { Optimum, type Program, pointsIn, type Reference } from "./optimum.js";
+import { isDriven, originOf, type Plant } from "./plant.js";
+import { between, holds, polytopeOf, rowsOfBox } from "./polytopes.js";
+import { runsOf } from "./runs.js";
+
+export const MAX_PARAMETERS = 8;
+const SAMPLES = { wanted: 3000, fewest: 50, batch: 2000, batches: 40 };
+const TRAFFIC = { runs: 120, steps: 80, most: 3000 };
+/** Runs start at these shares of the way from the origin, in turn. */
+const START_SHARES = [1, 1, 0.5, 0.2];
+
+export class Study {
+  readonly problem: ResolvedMpc;
+  readonly optimum: Optimum;
+  readonly plant: Plant;
+  readonly space: Space;
+  readonly watch: Watch;
+  /** Points that are uniform on the exact domain. */
+  readonly samples: Matrix;
+  /** Rows around the exact domain. */
+  readonly start: Matrix;
+  readonly ladder: Ladder;
+  private traffic: readonly Sample[] | undefined;
+
+  constructor(problem: ResolvedMpc, reference: Reference, effort: Effort) {
+    const { optimum, box } = Optimum.of(problem, reference);
+    this.problem = problem;
+    this.optimum = optimum;
+    this.plant = optimum.plant;
+    this.watch = effort.watch;
+    this.space = new Space(this.plant.states, effort);
+    this.samples = this.sampled(box);
+    const [min, max] = [-1, 1].map((sign) => addScaled(box.centre, sign, box.halfWidth));
+    this.start = rowsOfBox({ min, max });
+    this.ladder = new Ladder({ ...this, cost: problem.cost });
+  }
+
+  /** The exact controller, for a method that needs it. */
+  get controller(): Controller {
+    return (this.optimum.reference as { controller: Controller }).controller;
+  }
+
+  async program(): Promise<Program> {
+    const { reference } = this.optimum;
+    return "program" in reference ? reference.program : leastDistanceOf(this.problem, this.watch);
+  }
+
+  private sampled(box: Frame): Matrix {
+    const [random, found]: [() => number, Matrix[]] = [seededRandom(2), []];
+    for (let count = 0; found.length < SAMPLES.batches && count < SAMPLES.wanted; ) {
+      this.watch.check();
+      const points = pointsIn(box, SAMPLES.batch, random).filter((point) => holds(this.optimum.walls, point));
+      const inputs =
+        "controller" in this.optimum.reference && this.optimum.walls.length > 0
+          ? points
+          : this.optimum.inputsAt(points);
+      found.push(points.filter((_, k) => inputs[k]));
+      count += found[found.length - 1].length;
+    }
+    if (found.flat().length < SAMPLES.fewest)
+      throw new LimitError(
+        "size",
+        "the domain fills too little of its box to be sampled; turn the states' axes along it",
+      );
+    return found.flat();
+  }
+
+  /** The exact domain, or nearly all of it, with no promise that the loop stays there. */
+  looseGuard(): Guard {
+    const { space, optimum, start } = this;
+    const isKnown = "controller" in optimum.reference && optimum.walls.length > 0;
+    const region = isKnown ? polytopeOf(space, optimum.walls) : cutDown(space, start, withinDomain(optimum));
+    if (!region) throw new InfeasibleError("the domain has no interior");
+    return { walls: region.rows };
+  }
+
+  /** Where the optimal loop goes. A run weighs less the more it costs, so that an error counts as a share of the cost. */
+  get visits(): readonly Sample[] {
+    if (this.traffic) return this.traffic;
+    const { plant, optimum, problem } = this;
+    const starts = this.samples
+      .slice(0, TRAFFIC.runs)
+      .map((point, k) =>
+        isDriven(plant) ? point : between(originOf(plant), point, START_SHARES[k % START_SHARES.length]),
+      );
+    const { costs, visits } = runsOf(plant, problem.cost, (points) => optimum.inputsAt(points), starts, TRAFFIC.steps);
+    const typical = costs.filter((cost) => cost > 0).sort((a, b) => a - b);
+    const floor = typical[typical.length >> 3] ?? 1;
+    const random = seededRandom(3);
+    this.traffic = visits
+      .filter(() => random() * visits.length < TRAFFIC.most)
+      .map(({ point, input, run }) => ({ point, input, weight: floor / (floor + (costs[run] || 0)) }));
+    return this.traffic;
+  }
+}

@@ -1,0 +1,73 @@
+// What comes of trying a method: a form of the controller, measured; or a refusal.
+import { wasmOf } from "@polylaw/codegen";
+import {
+  type AnyController,
+  type DescribeOptions,
+  describeEvaluator,
+  type Precision,
+  worstOperations,
+} from "@polylaw/controller";
+import { InfeasibleError, InputError, KernelMemoryError, LimitError, NumericalError } from "@polylaw/numerics";
+import type { Proven } from "@polylaw/verify";
+import type { Losses } from "./approximate/losses.js";
+import type { RoundingError } from "./error.js";
+import type { Proposal } from "./method.js";
+
+export interface Form extends Pick<Proposal, "steps" | "contents" | "figures"> {
+  readonly method: string;
+  readonly controller: AnyController;
+  readonly wasm: Uint8Array<ArrayBuffer>;
+  /** A bound on the sums, products, quotients and comparisons of reals in one evaluation. */
+  readonly operations: number;
+  readonly precision: Precision;
+  /** Below f64, what rounding can do to the input. */
+  readonly error?: RoundingError;
+  /** Whether the law, but for rounding, is the optimum. */
+  readonly exact: boolean;
+  /** The mean share by which the closed loop's cost is above the optimum's. */
+  readonly costLost: number;
+  /** The share of the exact domain that it keeps. */
+  readonly domainKept: number;
+  /** For an approximation: all that it gives up; and, unless none was asked for, what its certificate proves. */
+  readonly losses?: Losses;
+  readonly proof?: Proven;
+}
+
+/** Why a method gave nothing. */
+export interface Refusal {
+  readonly method: string;
+  readonly reason: string;
+  /** Whether the precision could not hold the law. */
+  readonly isUnheld?: boolean;
+  /** Whether it applies, and came to a limit. */
+  readonly limited: boolean;
+  /** Whether that was the precision of doubles. */
+  readonly isNumerical?: boolean;
+}
+
+export const isForm = (trial: Form | Refusal): trial is Form => "wasm" in trial;
+
+export function errorOf({ method, reason, limited, isUnheld }: Refusal): Error {
+  if (limited) return new LimitError("size", `${method} stopped: ${reason}`);
+  return new InfeasibleError(isUnheld ? reason : `${method} does not apply: ${reason}`);
+}
+
+type Described = Pick<Form, "method" | "steps" | "contents" | "figures" | "controller">;
+
+export async function measured(form: Described, options: DescribeOptions): Promise<Form> {
+  const { precision = "f64" } = options;
+  const controller = { ...form.controller, ...(precision !== "f64" && { precision }) };
+  const evaluator = await describeEvaluator(controller, options);
+  const figures = { operations: worstOperations(evaluator), precision, exact: true, costLost: 0, domainKept: 1 };
+  return { ...form, controller, wasm: await wasmOf(evaluator), ...figures };
+}
+
+/** An error that ends one variant and not the job, as any limit but the job's time does. Others are thrown again. */
+export function refusalOf(method: string, error: unknown): Refusal {
+  if (error instanceof InfeasibleError) return { method, reason: error.message, limited: false, isUnheld: true };
+  const isLimit = error instanceof KernelMemoryError || (error instanceof LimitError && error.limit !== "seconds");
+  const isUnsound = error instanceof NumericalError || (error instanceof InputError && error.field.startsWith("law."));
+  if (isLimit || isUnsound)
+    return { method, reason: error.message, limited: true, ...(isUnsound && { isNumerical: true }) };
+  throw error;
+}

@@ -1,0 +1,84 @@
+// The options of `reduce`, and their check.
+import { checkPrecision, type DescribeOptions } from "@polylaw/controller";
+import type { SolveOptions } from "@polylaw/mpc";
+import { InputError } from "@polylaw/numerics";
+import { MAX_DEPTH } from "./approximate/boxes/grow.js";
+import { APPROXIMATION_NAMES, APPROXIMATIONS, type ApproximationName, isApproximation } from "./approximate/index.js";
+import type { ApproximationOptions } from "./approximate/task.js";
+import { bytesOf } from "./budget.js";
+import type { MethodOptions } from "./method.js";
+import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
+import type { Report } from "./reduce.js";
+
+const MAX_SHORT_HORIZON = 100;
+
+export interface ReduceOptions extends SolveOptions, DescribeOptions, MethodOptions, ApproximationOptions {
+  /** Give this or a budget. An approximate method takes both, and the budget then turns its dial. */
+  readonly method?: MethodName | ApproximationName;
+  /** The most bytes of the exported module: a number, or text such as "4kB". */
+  readonly budget?: number | string;
+  /** False skips the search for an exact law's proof. */
+  readonly certify?: boolean;
+  /** Hears of all that was tried, also when nothing fits. */
+  readonly onReport?: (report: Report) => void;
+}
+
+type Rule = readonly [what: string, accepts: (value: unknown) => boolean];
+
+const oneOf = (...values: readonly unknown[]): Rule => [values.join(" or "), (value) => values.includes(value)];
+const upTo = (most: number): Rule => [
+  `a whole number from 1 to ${most}`,
+  (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= most,
+];
+const below = (most: number): Rule => [
+  `a number above 0${most < Infinity ? ` and below ${most}` : ""}`,
+  (value) => typeof value === "number" && value > 0 && value < most,
+];
+
+const RULES: Record<Exclude<keyof ApproximationOptions, "keep">, Rule> = {
+  horizon: upTo(MAX_SHORT_HORIZON),
+  continuous: oneOf(true, false),
+  depth: upTo(MAX_DEPTH),
+  tolerance: below(Infinity),
+  bound: oneOf("global", "local"),
+  form: oneOf("lp", "lmi"),
+  ultimate: below(1),
+  unproven: oneOf(true, false),
+};
+
+function checkOwned(
+  name: string,
+  value: unknown,
+  method: unknown,
+  owners: readonly string[],
+  [what, accepts]: Rule,
+): void {
+  if (value === undefined) return;
+  const listed =
+    owners.length > 1 ? `methods ${owners.slice(0, -1).join(", ")} and ${owners.at(-1)}` : `method ${owners[0]}`;
+  if (!owners.some((owner) => owner === method)) throw new InputError(name, `is only for the ${listed}`);
+  if (!accepts(value)) throw new InputError(name, `must be ${what}, not ${value}`);
+}
+
+export function checkOptions(options: ReduceOptions): void {
+  const { method, budget, keep } = options;
+  const names = [...METHOD_NAMES, ...APPROXIMATION_NAMES];
+  if (method !== undefined && !names.includes(method))
+    throw new InputError("method", `must be one of ${names.join(", ")}, not ${method}`);
+  if ((method === undefined) === (budget === undefined) && !isApproximation(method))
+    throw new InputError("", "give either a method or a budget");
+  if (budget !== undefined) bytesOf(budget);
+  checkPrecision(options.precision);
+  if (keep !== undefined && budget === undefined && !isApproximation(method))
+    throw new InputError("keep", "is only for a budget, or an approximate method");
+  if (keep !== undefined && !(keep > 0 && keep <= 1))
+    throw new InputError("keep", `must be above 0 and at most 1, not ${keep}`);
+  for (const owner of METHOD_NAMES)
+    for (const [name, values] of Object.entries(METHODS[owner].options))
+      checkOwned(name, options[name as keyof MethodOptions], method, [owner], oneOf(...values));
+  for (const name of Object.keys(RULES) as (keyof typeof RULES)[]) {
+    const owners = APPROXIMATION_NAMES.filter((owner) => APPROXIMATIONS[owner].options.includes(name));
+    // A budget takes the flag, and passes over it.
+    checkOwned(name, options[name], name === "unproven" ? (method ?? owners[0]) : method, owners, RULES[name]);
+  }
+}
