@@ -33,6 +33,6 @@ export { checkAnyController, MAX_ONLINE_VARIABLES, MAX_PULL, NO_OPTIMUM, optimum
 export * from "./reduced/laws.js";
 export { prepareReduction } from "./reduced/prepared.js";
 export { capped } from "./regions/capped.js";
-export { prepare } from "./regions/prepared.js";
+export { inputSizesOf, prepare } from "./regions/prepared.js";
 export { stageCostOf, type Violation } from "./simulation/assess.js";
 export { type Signal, type SimulateOptions, type Simulation, simulate } from "./simulation/simulate.js";

@@ -2,7 +2,7 @@ export type { CodedRegions } from "@polylaw/kernels";
 export type { Fraction } from "./cones/integers.js";
 export { type Constraints, type Generators, withEqualities } from "./description.js";
 export { exactPolyhedron } from "./exact-polyhedron.js";
-export { momentsOf } from "./moments.js";
+export { momentsOf, simplicesOf } from "./moments.js";
 export { type Facets, Polyhedron } from "./polyhedron.js";
 export type { Support } from "./queries.js";
 export { packRegions } from "./regions/packing.js";

@@ -32,20 +32,17 @@ function addSimplex(moments: number[][], corners: Matrix): void {
 }
 
 /**
- * The integral of z z' over a polytope of points z = [t, 1]; its last entry is the volume. The vertices are distinct and
- * of order one, and the rows, with normals of unit length, hold where row . z <= 0.
+ * Simplices that fill a polytope of points z = [t, 1]. The vertices are distinct and of order one, and the first may be
+ * any point of the polytope. The rows, with normals of unit length, hold where row . z <= 0.
  */
-export function momentsOf(vertices: Matrix, rows: Matrix): number[][] {
+export function simplicesOf(vertices: Matrix, rows: Matrix): Matrix[] {
   const size = vertices[0].length;
-  const moments = zeros(size, size);
+  const simplices: Matrix[] = [];
   // A face is the union of the cones from its first vertex over the facets that lack it.
   const pull = (face: readonly number[], sides: readonly (readonly number[])[], apexes: readonly number[]): void => {
     const needed = size - apexes.length;
     if (face.length === needed) {
-      addSimplex(
-        moments,
-        [...apexes, ...face].map((k) => vertices[k]),
-      );
+      simplices.push([...apexes, ...face].map((k) => vertices[k]));
       return;
     }
     const parts = sides
@@ -62,5 +59,12 @@ export function momentsOf(vertices: Matrix, rows: Matrix): number[][] {
     rows.map((row) => all.filter((k) => dot(row, vertices[k]) > -ON_ROW)),
     [],
   );
+  return simplices;
+}
+
+/** The integral of z z' over such a polytope. Its last entry is the volume. */
+export function momentsOf(vertices: Matrix, rows: Matrix): number[][] {
+  const moments = zeros(vertices[0].length, vertices[0].length);
+  for (const simplex of simplicesOf(vertices, rows)) addSimplex(moments, simplex);
   return moments;
 }

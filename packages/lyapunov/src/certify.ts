@@ -3,6 +3,7 @@ import {
   type AnyController,
   cellsOf,
   checkAnyController,
+  isApproximate,
   isReduced,
   NO_OPTIMUM,
   type SystemSpec,
@@ -111,7 +112,10 @@ export async function certify(
   const { bare, subject } = opened;
 
   const search = new Search(subject, options, watch);
-  const found = (options.known && (await stillHolding(subject, options.known, watch))) ?? (await search.run());
+  // An approximation was made to fit its own certificate, which a search would seldom match.
+  const known =
+    options.known ?? (isApproximate(bare) && !options.method ? (bare as AnyController).certificate : undefined);
+  const found = (known && (await stillHolding(subject, known, watch))) ?? (await search.run());
   const { attempts, stopped, region } = search;
   const limited = typeof found === "string" && stopped > 0 && stopped === attempts.length;
   const leak = region?.leak?.state && { state: region.leak.state, reason: region.leak.reason };
@@ -120,7 +124,8 @@ export async function certify(
 
   const { certificate: nominal, ...verdict } = found;
   const { precision } = bare as AnyController;
-  const prove = (own: Subject): Promise<Proof | string> => new Search(own, {}, watch).runLike(nominal);
+  const prove = (own: Subject): Promise<Proof | string> =>
+    new Search(own, {}, watch)[isApproximate(bare) ? "runWith" : "runLike"](nominal);
   const { rounding, rounded } = precision
     ? await roundingOf(bare as AnyController, precision, subject, prove, watch)
     : {};

@@ -1,7 +1,8 @@
 // What a certificate can say of the loop as it runs, rounding included.
-import type { AnyController, Controller, Precision } from "@polylaw/controller";
+import { type AnyController, type Controller, isApproximate, type Precision } from "@polylaw/controller";
 import type { Watch } from "@polylaw/numerics";
 import {
+  blurredLoopOf,
   type Certificate,
   distanceOf,
   Effort,
@@ -12,6 +13,7 @@ import {
   type Rounded,
   type Rounding,
   roundedSubject,
+  roundedUp,
   type Subject,
 } from "@polylaw/verify";
 import { dismissed } from "./method.js";
@@ -30,13 +32,17 @@ export async function roundingOf(
   watch: Watch,
 ): Promise<{ rounding?: Rounding; rounded: Rounded }> {
   const framed = new FramedLaw(subject.controller as Controller, new Effort(watch, WORK));
-  const error = heldBound(controller, precision, framed)?.error;
+  const held = heldBound(controller, precision, framed)?.error;
+  const blurred = isApproximate(controller)
+    ? blurredLoopOf(controller, precision, subject, new Effort(watch, WORK))
+    : undefined;
+  const error = blurred?.error.map(roundedUp) ?? held;
   if (!error) return { rounded: { precision, reason: "an online law has no proven bound on its rounding" } };
   const attempt = async (): ReturnType<Prover> => {
     if (error.some((own, i) => own > MOST_ERROR * framed.units[i]))
       return "the law jumps, and rounding can take either side";
     try {
-      return await prove(roundedSubject(subject, error));
+      return await prove(roundedSubject(blurred?.subject ?? subject, error));
     } catch (failure) {
       return dismissed(failure).message;
     }

@@ -11,6 +11,7 @@ import { squaring } from "./methods/squaring.js";
 import { trajectory } from "./methods/trajectory.js";
 import { value } from "./methods/value.js";
 import { type Region, regionOf } from "./region.js";
+import { certificateFor } from "./settle.js";
 
 const METHODS: Record<MethodName, Method> = {
   value,
@@ -133,6 +134,19 @@ export class Search {
     const proof = await (claim === "stays" || !name || METHODS[name].whyNot(this.subject)
       ? this.staying()
       : this.falling(name));
+    return proof ?? this.attempts[this.attempts.length - 1].reason;
+  }
+
+  /** A proof with the same function or region as another, or why there is none. */
+  async runWith(known: Certificate): Promise<Proof | string> {
+    const { subject, watch } = this;
+    const proof = await this.attempt(known.method, async () => {
+      const own =
+        known.claim === "stays" || known.function.kind !== "pieces"
+          ? known
+          : await certificateFor(subject, known.method, known.function.pieces, known.level, watch);
+      return typeof own === "string" ? own : this.judged(own, new Effort(watch));
+    });
     return proof ?? this.attempts[this.attempts.length - 1].reason;
   }
 

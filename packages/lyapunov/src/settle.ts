@@ -91,13 +91,9 @@ function withinBound(
   );
 }
 
-async function settleAt(
-  task: Task,
-  given: Piecewise,
-  rate: number,
-  hasLevel = task.subject.isDisturbed,
-): Promise<Proposal | Fault> {
+async function settleAt(task: Task, given: Piecewise, rate: number, firstLevel?: number): Promise<Proposal | Fault> {
   const { subject, effort } = task;
+  const hasLevel = subject.isDisturbed || firstLevel !== undefined;
   const loop = frameLoop(subject, given.kind === "pieces" ? given.scale : undefined, effort);
   let [V, examination] = [given, examine(loop, given)];
   if (given.kind === "pieces" && !subject.isHomogeneous && !hasLevel) {
@@ -105,7 +101,7 @@ async function settleAt(
     V = { ...given, pieces };
     if (pieces.length < given.pieces.length) examination = examine(loop, V);
   }
-  const first: Terms = { rate, ...(hasLevel && { level: leastLevel(examination) }) };
+  const first: Terms = { rate, ...(hasLevel && { level: firstLevel ?? leastLevel(examination) }) };
   const misshapen = examination.checkShape(first);
   if (misshapen) return misshapen;
 
@@ -128,11 +124,11 @@ async function settleAt(
   return { ...talks.terms, ...(target && { target }), function: kept };
 }
 
-/** On the whole space the pieces are cones, and have a scale. With a level, the loop need only end near the origin. */
-export async function settle(task: Task, V: Piecewise, hasLevel = task.subject.isDisturbed): Promise<Proposal | Fault> {
+/** On the whole space the pieces are cones, and have a scale. With a level to start from, the loop need only end near the origin. */
+export async function settle(task: Task, V: Piecewise, firstLevel?: number): Promise<Proposal | Fault> {
   const { subject } = task;
-  if (!hasLevel) return settleAt(task, V, FIRST_RATE);
-  if (!subject.isHomogeneous || V.kind === "cost") return settleAt(task, V, DISTURBED_RATE, true);
+  if (!subject.isDisturbed && firstLevel === undefined) return settleAt(task, V, FIRST_RATE);
+  if (!subject.isHomogeneous || V.kind === "cost") return settleAt(task, V, DISTURBED_RATE, firstLevel);
 
   let found = await settleAt({ ...task, subject: nominal(subject) }, V, FIRST_RATE);
   if (isFault(found)) return found;
@@ -152,15 +148,15 @@ export async function certificateFor(
   subject: Subject,
   method: string,
   pieces: readonly Piece[],
-  hasLevel: boolean,
+  firstLevel: number | undefined,
   watch: Watch,
 ): Promise<FallingCertificate | string> {
   const found = await settle(
     { subject, options: {}, effort: new Effort(watch), watch },
     { kind: "pieces", pieces },
-    hasLevel,
+    firstLevel,
   );
   if (isFault(found)) return notProven(found).reason;
   const { function: V, ...terms } = found;
-  return { claim: hasLevel ? "ends-within" : "converges", method, ...terms, function: V };
+  return { claim: terms.level === undefined ? "converges" : "ends-within", method, ...terms, function: V };
 }

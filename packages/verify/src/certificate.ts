@@ -83,7 +83,7 @@ export interface StayingCertificate {
 /** What is proven of the exported evaluator. */
 export interface Rounding {
   readonly precision: Precision;
-  /** For each input, the most by which it differs from the optimum's. */
+  /** For each input, the most by which it differs from the optimum's; or, in an approximation, from its cell's gain. */
   readonly error: Vector;
   /** Of the loop with that error on its input. Absent if none was found. */
   readonly proof?: FallingCertificate | StayingCertificate;

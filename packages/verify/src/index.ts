@@ -32,6 +32,7 @@ export { Examination } from "./pieces/examination.js";
 export type { FramedLoop } from "./pieces/framed-loop.js";
 export { Effort, type Packed, pack, Space } from "./pieces/space.js";
 export type { Step } from "./pieces/steps.js";
+export { blurredLoopOf } from "./rounding/blurred.js";
 export { heldBound, MOST_ERROR, roundedUp } from "./rounding/held.js";
 export { distanceOf, roundedSubject } from "./rounding/loop.js";
 export { shareOf } from "./share.js";

@@ -3,21 +3,20 @@ import {
   type Controller,
   closedLoopOf,
   hardLimitsOf,
+  inputSizesOf,
   prepare,
   type ResolvedSystem,
   resolveSystem,
 } from "@polylaw/controller";
-import { lawAt, Polyhedron } from "@polylaw/geometry";
+import { Polyhedron } from "@polylaw/geometry";
 import {
   type Frame,
   frameOfBox,
   type Inequalities,
   InputError,
   intersection,
-  largest,
   largestEntry,
   type Matrix,
-  transpose,
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
@@ -76,7 +75,7 @@ export function subjectOfController(controller: Controller): Subject | string {
     limits: hardLimitsOf(problem).map((limit) => ({ ...limit, name: `constraints.${limit.name}` })),
     frame: centred(partition.frame),
     controller,
-    inputSizes: transpose(partition.innerPoints().map((x, k) => lawAt(law.regions[k], x))).map(largest),
+    inputSizes: inputSizesOf(controller),
   };
 }
 

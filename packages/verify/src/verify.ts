@@ -10,7 +10,7 @@ import { checkQuadratic } from "./functions/quadratic.js";
 import { checkTrajectory } from "./functions/trajectory.js";
 import { checkPieces } from "./pieces/check.js";
 import { Effort } from "./pieces/space.js";
-import { doubtOfError } from "./rounding/check.js";
+import { loopBeforeError } from "./rounding/check.js";
 import { distanceOf, roundedSubject } from "./rounding/loop.js";
 import { shareOf } from "./share.js";
 import type { Subject } from "./subject.js";
@@ -97,10 +97,10 @@ async function judgeRounding(
   effort: Effort,
 ): Promise<Rounded | NotProven> {
   const { precision, error, proof } = rounding;
-  const doubt = subject.controller ? doubtOfError(file, rounding, effort) : "only a controller has rounding";
-  if (doubt) return { outcome: "unknown", reason: doubt };
+  const loop = subject.controller ? loopBeforeError(file, subject, rounding, effort) : "only a controller has rounding";
+  if (typeof loop === "string") return { outcome: "unknown", reason: loop };
   if (!proof) return { precision, error, reason: "no proof of that loop was found" };
-  const verdict = await judge(roundedSubject(subject, error), proof, effort);
+  const verdict = await judge(roundedSubject(loop, error), proof, effort);
   // The error is only bounded, so a state at which the proof fails refutes nothing.
   if (verdict.outcome !== "proven")
     return { outcome: "unknown", reason: `the proof of the rounded loop fails: ${verdict.reason}` };

@@ -1,4 +1,5 @@
 // Says what is proven, in words.
+import { isApproximate } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
 import { showPoint } from "@polylaw/numerics";
 import { type Certificate, type Proven, type Rounded, roundedUp } from "@polylaw/verify";
@@ -32,8 +33,11 @@ function showEnding(certificate: Certificate): string {
   return `ends within ${set}, whatever the disturbance`;
 }
 
-function describeRounded({ precision, error, claim, partial, share, distance, reason }: Rounded): string {
-  const bound = error ? `, each input is within ${error.length > 1 ? showPoint(error) : error[0]} of the optimum` : "";
+function describeRounded(
+  { precision, error, claim, partial, share, distance, reason }: Rounded,
+  reference: string,
+): string {
+  const bound = error ? `, each input is within ${error.length > 1 ? showPoint(error) : error[0]} of ${reference}` : "";
   if (!claim) return `In ${precision}${bound}. The rounded loop is not proven: ${reason}.`;
   const where = partial ? `part of the domain${showShare(share)}` : "the whole domain";
   const ending =
@@ -42,7 +46,12 @@ function describeRounded({ precision, error, claim, partial, share, distance, re
 }
 
 export function describeProof(verdict: Proven, file: Stored): string {
-  return [describeClaim(verdict, file), ...(verdict.rounded ? [describeRounded(verdict.rounded)] : [])].join("\n");
+  return [
+    describeClaim(verdict, file),
+    ...(verdict.rounded
+      ? [describeRounded(verdict.rounded, isApproximate(file) ? "its cell's gain" : "the optimum")]
+      : []),
+  ].join("\n");
 }
 
 function describeClaim({ partial, share }: Proven, file: Stored): string {

@@ -1,5 +1,5 @@
-import { Partition } from "@polylaw/geometry";
-import { within } from "@polylaw/numerics";
+import { lawAt, Partition } from "@polylaw/geometry";
+import { dotSize, largest, largestEntry, transpose, within } from "@polylaw/numerics";
 import { type Controller, checkController } from "../controller.js";
 import { type InputLimits, inputLimits } from "../input-limits.js";
 import { sizesOf } from "../problem/layout.js";
@@ -25,4 +25,15 @@ export function prepare(given: Controller): Prepared {
     known.set(given, prepared);
   }
   return prepared;
+}
+
+/** For each input, the most that it is at the regions' middles. An approximation's few cells say little there, so its slopes count too. */
+export function inputSizesOf(controller: Controller): number[] {
+  const { partition, law, limits } = prepare(controller);
+  const sizes = transpose(partition.innerPoints().map((x, k) => lawAt(law.regions[k], x))).map(largest);
+  if (law.regions.some(({ value }) => largestEntry([...value.P, value.q]) > 0)) return sizes;
+  return sizes.map((size, i) => {
+    const reach = largest(law.regions.map(({ F }) => dotSize(F[i], partition.frame.halfWidth)));
+    return Math.max(size, Math.min(reach, largest([limits.min[i], limits.max[i]])));
+  });
 }

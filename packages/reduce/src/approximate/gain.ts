@@ -63,15 +63,20 @@ export class Basis {
   readonly rows: Matrix;
   readonly inputs: number;
 
-  constructor({ rows, corners }: Polytope, inputs: number, restsAtOrigin: boolean) {
+  constructor(rows: Matrix, inputs: number) {
+    this.rows = rows;
+    this.inputs = inputs;
+  }
+
+  static on({ rows, corners }: Polytope, inputs: number, restsAtOrigin: boolean): Basis {
     const { min, max } = boxAround(corners);
     const axes = identity(min.length + 1);
     const one = axes[min.length];
-    this.inputs = inputs;
-    this.rows =
+    const own =
       restsAtOrigin && holds(rows, one, 1e-8)
         ? min.map((low, j) => scaled(axes[j], 1 / Math.max(-low, max[j])))
         : [...min.map((low, j) => scaled(addScaled(axes[j], -(low + max[j]) / 2, one), 2 / (max[j] - low))), one];
+    return new Basis(own, inputs);
   }
 
   get size(): number {
@@ -142,7 +147,7 @@ export function restingGain(
   demands: readonly Demand[],
   moments: Moments,
 ): { gain: Matrix | Miss; basis: Basis } {
-  const [resting, free] = [true, mustRest].map((rests) => new Basis(cell, moments.inputs.length, rests));
+  const [resting, free] = [true, mustRest].map((rests) => Basis.on(cell, moments.inputs.length, rests));
   const gain = fittedGain(resting, demands, moments);
   return isMiss(gain) && free.size > resting.size
     ? { gain: fittedGain(free, demands, moments), basis: free }

@@ -11,6 +11,7 @@ import {
 } from "@polylaw/controller";
 import { toCellRows } from "@polylaw/geometry";
 import {
+  add,
   addScaled,
   apply,
   combine,
@@ -24,6 +25,8 @@ import {
   multiply,
   norm,
   scaled,
+  subtract,
+  times,
   type Vector,
 } from "@polylaw/numerics";
 
@@ -132,4 +135,20 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
     disturbance: largestEntry(pushes) > 0 ? pushes : [],
     costSignals: [inUnits(signals.deviation), inUnits(problem.tracking ? signals.du : signals.u)],
   };
+}
+
+/** A step must move the state by about this share of the domain, or sets take too many steps to find. */
+const BRISK_MOTION = 0.03;
+
+/**
+ * The plant with each step made longer by a factor, if it is slow. The true next point lies between a point and its
+ * stretched one, so what a convex set or function gains in a stretched step, it gains that share of in a true one.
+ */
+export function stretched(plant: Plant): { plant: Plant; factor: number } {
+  const [{ region, next }] = plant.modes;
+  const still = identity(next[0].length).slice(0, next.length);
+  const step = subtract(next, still);
+  const factor = Math.max(1, BRISK_MOTION / (largestEntry(step) || 1));
+  const modes = [{ region, next: add(still, times(step, factor)) }];
+  return { plant: factor > 1 ? { ...plant, modes, disturbance: times(plant.disturbance, factor) } : plant, factor };
 }

@@ -1,7 +1,7 @@
 // The critical regions in their box's coordinates, with each input as a share of its largest size.
 // A point is [t, 1], and a row holds where row . point <= 0.
-import { type Controller, type Gain, prepare } from "@polylaw/controller";
-import { lawAt, toCellRows } from "@polylaw/geometry";
+import { type Controller, type Gain, inputSizesOf, prepare } from "@polylaw/controller";
+import { toCellRows } from "@polylaw/geometry";
 import {
   addScaled,
   dot,
@@ -15,7 +15,6 @@ import {
   scaled,
   TOLERANCE,
   toFrame,
-  transpose,
   type Vector,
 } from "@polylaw/numerics";
 import type { Fault } from "../fault.js";
@@ -42,8 +41,7 @@ export class FramedLaw {
     this.optimum = optimum;
     this.frame = partition.frame;
     this.reach = partition.tolerance / 2;
-    const inputs = partition.innerPoints().map((x, k) => lawAt(law.regions[k], x));
-    const sizes = transpose(inputs).map(largest);
+    const sizes = inputSizesOf(optimum);
     // An input that is only the rounding of the others, and of its own bounds, is zero, and has no size of its own.
     this.units = sizes.map((size, i) => {
       const around = Math.min(largest(sizes), largest([limits.min[i], limits.max[i]]));

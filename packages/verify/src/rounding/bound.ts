@@ -130,6 +130,20 @@ export function jumpsOf(framed: FramedLaw): Vector {
   return landing.worst;
 }
 
+/** For each input, the rounding of a gain's own value and of the bounds that it is clipped to. */
+export function gainErrorsOf(numbers: Arithmetic, clip: { min: Vector; max: Vector }, units: Vector): Vector {
+  return units.map((size, i) => {
+    const unit = numbers.inputUnits[i];
+    const pulledIn = ([-1, 1] as const).map((sign) => {
+      const bound = (sign > 0 ? clip.min : clip.max)[i];
+      const stored = numbers.rounded(bound, unit, sign);
+      return Math.abs(stored) < numbers.huge ? Math.abs(stored * unit - bound) : 0;
+    });
+    // Gains that differ only by their own rounding are stored once.
+    return numbers.gainErrors[i] + Math.max(...pulledIn) + TOLERANCE.sameRow * size;
+  });
+}
+
 /** `framed` is the controller's optimum. An online law has no such bound. */
 export function errorBoundOf(
   controller: AnyController,
@@ -156,15 +170,6 @@ export function errorBoundOf(
   const box = space.whole.rows.slice(0, -1).flatMap((axis) => [axis.with(-1, -1), scaled(axis, -1).with(-1, -1)]);
   space.within(pack(box), space.whole, numbers.scale.tolerance, visit);
 
-  const inside = units.map((size, i) => {
-    const unit = numbers.inputUnits[i];
-    const pulledIn = ([-1, 1] as const).map((sign) => {
-      const bound = (sign > 0 ? clip.min : clip.max)[i];
-      const stored = numbers.rounded(bound, unit, sign);
-      return Math.abs(stored) < numbers.huge ? Math.abs(stored * unit - bound) : 0;
-    });
-    // Gains that differ only by their own rounding are stored once.
-    return numbers.gainErrors[i] + Math.max(...pulledIn) + TOLERANCE.sameRow * size;
-  });
+  const inside = gainErrorsOf(numbers, clip, units);
   return { inside, error: inside.map((own, i) => own + landing.worst[i] * units[i]) };
 }

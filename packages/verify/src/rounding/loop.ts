@@ -12,9 +12,13 @@ import {
   type Vector,
 } from "@polylaw/numerics";
 import type { Certificate } from "../certificate.js";
-import type { Subject } from "../subject.js";
+import type { Limit, Subject } from "../subject.js";
 
 const MAX_CORNERS = 4096;
+
+/** The evaluator clips each input to its own bounds. */
+export const isClipped = ({ name }: Limit, row: Vector): boolean =>
+  name === "constraints.u" && row.filter(Boolean).length === 1;
 
 export function roundedSubject(subject: Subject, error: Vector): Subject {
   const problem = subject.controller?.problem as ResolvedMpc;
@@ -32,9 +36,8 @@ export function roundedSubject(subject: Subject, error: Vector): Subject {
     return errors.map((own) => apply(byInput, own));
   });
   const limits = subject.limits.map((limit) => {
-    // The evaluator clips each input to its own bounds. Any other limit on it must leave room for the error.
-    const roomFor = (row: Vector): number =>
-      limit.name === "constraints.u" && row.filter(Boolean).length === 1 ? 0 : dotSize(row.slice(length), error);
+    // Any other limit on the input must leave room for the error.
+    const roomFor = (row: Vector): number => (isClipped(limit, row) ? 0 : dotSize(row.slice(length), error));
     return limit.isOnNext ? limit : { ...limit, b: limit.b.map((bound, i) => bound - roomFor(limit.A[i])) };
   });
   const disturbance = subject.disturbance.flatMap((w) => pushes.map((push) => addScaled(w, 1, push)));

@@ -9,7 +9,7 @@ export const MAX_DEPTH = 20;
 const DEFAULT_DEPTH = 12;
 export const MAX_BOXES = 20_000;
 /** Toward a tolerance that nobody asked for, no more boxes than this are added. */
-const UNASKED_BOXES = 400;
+const UNASKED_BOXES = 150;
 /** The bytes of a box's place in the tree. */
 const NODE_BYTES = 3;
 /** Under a budget, a box that loses less than this share of what all did at first is not worth its bytes. */
@@ -40,8 +40,8 @@ async function turnsWithin(tree: Tree, { bytes, realBytes, sizeOf }: Budget): Pr
   const code = (await sizeOf(tree.law())) - roughly(least);
   const loss = tree.leaves().reduce((sum, { fit }) => sum + (fit as Fitted).loss, 0);
   await tree.improve(
+    (fit) => fit.loss > NEGLIGIBLE_LOSS * loss,
     "loss",
-    NEGLIGIBLE_LOSS * loss,
     () => code + roughly(tree.turns) < bytes && tree.turns < least + 2000,
   );
   let [turns, excess] = [tree.turns, code - bytes];
@@ -63,7 +63,7 @@ export async function treeOf(
   // Well past a budget, the size that would be reached is of no use to know.
   const mostBoxes = Math.min(most, Math.max(100, Math.ceil((budget?.bytes ?? Infinity) / 8)));
   const tree = await Tree.grown(study.space, study.plant, run, { domain, choosesAxis, depth, mostBoxes });
-  const worst = tolerance === undefined ? undefined : await tree.improve("error", tolerance);
+  const worst = tolerance === undefined ? undefined : await tree.improve(({ error }) => error > tolerance, "error");
   if (worst) throw tree.stopAt(worst, `the error is still over ${tolerance} of ${toleranceOf}`);
   return tree;
 }
@@ -76,7 +76,12 @@ export async function finished(
 ): Promise<number> {
   if (budget) return turnsWithin(tree, budget);
   const most = tree.turns + UNASKED_BOXES;
-  if (options.tolerance === undefined) await tree.improve("error", defaultTolerance, () => tree.turns < most);
+  if (options.tolerance === undefined)
+    await tree.improve(
+      ({ error }) => error > defaultTolerance,
+      "loss",
+      () => tree.turns < most,
+    );
   return tree.turns;
 }
 

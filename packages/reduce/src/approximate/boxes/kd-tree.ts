@@ -1,4 +1,5 @@
 // A k-d tree whose gains are fitted to QPs at the boxes' corners, with a bound on the cost lost (Grancharova and Johansen).
+import type { ResolvedMpc } from "@polylaw/controller";
 import { whyNoQp } from "@polylaw/mpc";
 import { apply, median, runnerOf, type Worker } from "@polylaw/numerics";
 import { roundedUp } from "@polylaw/verify";
@@ -21,6 +22,7 @@ const MAX_REFITS = 4;
 
 interface Shared extends GuardedBoxes {
   readonly reference: { readonly program: Program };
+  readonly cost: ResolvedMpc["cost"];
   readonly leastCost: number;
 }
 
@@ -31,10 +33,8 @@ const worker: Worker<Shared, BoxJob, Fitted | Miss> = (shared, watch) => {
   /** Fits again, while that is possible, until a plan starts with the gain's input at every corner. */
   const planned = (posed: Posed, fit: Fitted, refits: number): Fitted => {
     const { corners } = posed.cell;
-    const { costs, broken } = plans.startingWith(
-      corners,
-      corners.map((corner) => apply(fit.gain, corner)),
-    );
+    const inputs = corners.map((corner) => apply(fit.gain, corner));
+    const { costs, broken } = plans.startingWith(corners, inputs);
     if (broken.length > 0 && refits > 0) {
       const stricter = {
         ...posed,
@@ -43,7 +43,9 @@ const worker: Worker<Shared, BoxJob, Fitted | Miss> = (shared, watch) => {
       const again = fitter.fit(stricter);
       if (!isMiss(again)) return planned(stricter, again, refits - 1);
     }
-    return { ...fit, costBound: plans.excessBound(corners, costs, middleOf(corners)) };
+    const middle = middleOf(corners);
+    const finite = costs.every(Number.isFinite) ? costs : plans.longer(shared.cost, corners, inputs, middle);
+    return { ...fit, costBound: plans.excessBound(corners, finite, middle) };
   };
 
   return (job) => {
@@ -71,7 +73,7 @@ async function treeUnder(guard: Guard, task: ApproximationTask): Promise<Candida
   const plans = new PlanCosts(study.optimum, reference.program);
   const some = study.samples.slice(0, 200);
   const typical = median(plans.optimal(some).map((cost, k) => cost + plans.shared(some[k])));
-  const shared = { ...sharedUnder(guard, study), reference, leastCost: LEAST_COST * typical };
+  const shared = { ...sharedUnder(guard, study), reference, cost: study.problem.cost, leastCost: LEAST_COST * typical };
   const growth = { domain: [guard.walls], choosesAxis: true, toleranceOf: "the optimal cost" };
   const tree = await treeOf(task, runnerOf("boxes", worker, shared, study.watch), growth);
   const turns = await finished(tree, task, DEFAULT_TOLERANCE);

@@ -1,5 +1,6 @@
 // How much more than the optimal plan the best one costs that starts with a gain's input. That cost is convex in the
 // state, so its values at a box's corners bound it from above; and a tangent plane bounds the optimal cost from below.
+import { type ResolvedMpc, stageCostOf } from "@polylaw/controller";
 import {
   addScaled,
   apply,
@@ -17,6 +18,7 @@ import {
 } from "@polylaw/numerics";
 import { type Condition, conditionOf } from "../guard/conditions.js";
 import type { Optimum, Program } from "../optimum.js";
+import { nextPoint } from "../plant.js";
 
 /** The first input is fixed to within this share of its size. */
 const PLAY = 1e-9;
@@ -76,6 +78,22 @@ export class PlanCosts {
   shared(point: Vector): number {
     const p = this.optimum.parameterAt(point);
     return dot(apply(this.program.Y, p), p);
+  }
+
+  /**
+   * The costs of plans that are one step longer: the input, and then the optimal plan from the next state. What is left
+   * out of them is the tangent plane, at the middle, of what `shared` gives, so that they are still convex.
+   */
+  longer(cost: ResolvedMpc["cost"], points: Matrix, inputs: Matrix, middle: Vector): Vector {
+    const { optimum, program } = this;
+    const { modes, costSignals } = optimum.plant;
+    const nexts = points.map((point, k) => nextPoint(modes[0], point, inputs[k]));
+    const slope = apply(program.Y, optimum.parameterAt(middle));
+    return this.optimal(nexts).map((rest, k) => {
+      const [deviation, effort] = costSignals.map((signal) => apply(signal, [...points[k], ...inputs[k]]));
+      const tangent = 2 * dot(slope, optimum.parameterAt(points[k])) - this.shared(middle);
+      return stageCostOf(cost, deviation, effort) + rest + this.shared(nexts[k]) - tangent;
+    });
   }
 
   /** The most by which a convex cost, with these values at a cell's corners, is above the optimal one in the cell. */

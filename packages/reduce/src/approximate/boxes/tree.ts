@@ -18,6 +18,8 @@ import { boxAround, cornersOf, hasRoom } from "../polytopes.js";
 
 /** A side is not halved while another is this many times as long. */
 const MOST_ASPECT = 8;
+/** Only this many of the longest sides are tried. */
+const MOST_AXES = 3;
 /** A box is not split if either part would have less room. */
 const LEAST_ROOM = 1e-6;
 
@@ -154,7 +156,10 @@ export class Tree {
     const box = { rows, objections, min, max };
     const widths = widthsOf(box);
     const longest = (own: Box): number => widthsOf(own).indexOf(Math.max(...widthsOf(own)));
-    const axes = range(widths.length).filter((j) => MOST_ASPECT * widths[j] > Math.max(...widths));
+    const axes = range(widths.length)
+      .filter((j) => MOST_ASPECT * widths[j] > Math.max(...widths))
+      .sort((a, b) => widths[b] - widths[a])
+      .slice(0, MOST_AXES);
     const chosen = (this.options.choosesAxis ? axes : []).flatMap((axis) => this.halving(box, () => axis) ?? []);
     return chosen.length > 0 ? chosen : [this.halving(box, longest) ?? []].flat();
   }
@@ -211,13 +216,17 @@ export class Tree {
     await this.complete();
   }
 
-  /** Splits the worst boxes, a few at a time, while any is above the floor and there is room. Gives the worst that is left. */
-  async improve(measure: Measure, floor: number, hasRoomLeft: () => boolean = () => true): Promise<Leaf | undefined> {
-    const valueOf = ({ fit }: Leaf): number => (fit as Fitted)[measure];
+  /** Splits boxes that are poor, the worst by some measure first, while there is room. Gives the worst that is left. */
+  async improve(
+    isPoor: (fit: Fitted) => boolean,
+    measure: Measure,
+    hasRoomLeft = (): boolean => true,
+  ): Promise<Leaf | undefined> {
+    const sizeOf = ({ fit }: Leaf): number => (fit as Fitted)[measure];
     for (;;) {
       const poor = this.leaves()
-        .filter((leaf) => valueOf(leaf) > floor)
-        .sort((a, b) => valueOf(b) - valueOf(a) || 0);
+        .filter(({ fit }) => isPoor(fit as Fitted))
+        .sort((a, b) => sizeOf(b) - sizeOf(a) || 0);
       const count = Math.min(1 + (this.turns >> 3), this.options.mostBoxes - this.turns - 1);
       const open = poor.filter((leaf) => !this.final.has(leaf)).slice(0, Math.max(count, 0));
       if (open.length === 0 || !hasRoomLeft()) return poor[0];

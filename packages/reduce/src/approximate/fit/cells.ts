@@ -22,6 +22,12 @@ export interface FittedCell extends Polytope {
   readonly restsAtOrigin: boolean;
 }
 
+/** Cells in which no gains will do, and why. */
+export interface Blame {
+  readonly cells: readonly number[];
+  readonly condition: string;
+}
+
 export const cellWorker: Worker<FittedCells, Polytope, FittedCell> = ({ plant, guard, regions }, watch) => {
   const space = new Space(plant.states, new Effort(watch));
   const [warden, framed] = [new Warden(space, plant, guard), new FramedRegions(space, plant, regions)];

@@ -1,86 +1,129 @@
-// Fits all the gains at once, so that neighbours agree at the corners of what they share.
+// Fits all the gains at once, so that neighbours agree where they meet.
 import {
+  add,
+  addScaled,
   apply,
+  combine,
   congruence,
   dot,
   eliminate,
   filled,
   identity,
   LimitError,
+  largest,
   type Matrix,
-  multiply,
   NumericalError,
   range,
-  scaled,
   solveQp,
   type Vector,
 } from "@polylaw/numerics";
 import type { Space } from "@polylaw/verify";
 import { Basis, rowsOfDemands } from "../gain.js";
 import { SLACK } from "../guard/conditions.js";
-import { distinct, inside } from "../polytopes.js";
-import type { FittedCell } from "./cells.js";
+import { inside } from "../polytopes.js";
+import type { Blame, FittedCell } from "./cells.js";
+import { weightsOn } from "./mesh.js";
 
-const MAX_UNKNOWNS = 1500;
+const MAX_UNKNOWNS = 600;
 /** Regions that come this near each other meet. */
-const TOUCH = 1e-12;
+const TOUCH = 1e-13;
+/** The most that two gains differ where they meet, as a share of the input's size. */
+const MOST_JUMP = 1e-6;
+const AGREE = "the gains agree where regions meet";
 
-/** The gains; or a cell at which they cannot also meet the demands, and what it fails. */
+/** Each cell's basis, and its unknowns as a matrix times the free ones. */
+type Freedom = readonly { readonly basis: Basis; readonly block: Matrix }[];
+
+/** The corners of what each two cells share. */
+const meetingsOf = (space: Space, cells: readonly FittedCell[]): { pair: Vector; point: Vector }[] =>
+  cells.flatMap(
+    ({ rows }, k) =>
+      inside(space, rows, () =>
+        range(k).flatMap((other) =>
+          (inside(space, cells[other].rows, () => space.vertices(), TOUCH) ?? []).map((point) => ({
+            pair: [k, other],
+            point,
+          })),
+        ),
+      ) ?? [],
+  );
+
+function checkSize(unknowns: number): void {
+  if (unknowns > MAX_UNKNOWNS)
+    throw new LimitError("iterations", `a continuous fit of ${unknowns} unknowns is past the limit of ${MAX_UNKNOWNS}`);
+}
+
+function freedomOfRegions(space: Space, cells: readonly FittedCell[], inputs: number): Freedom {
+  const bases = cells.map((cell) => Basis.on(cell, inputs, cell.restsAtOrigin));
+  const starts = range(bases.length + 1).map((k) => bases.slice(0, k).reduce((sum, { size }) => sum + size, 0));
+  const variables = starts[bases.length];
+  checkSize(variables);
+  const spread = (k: number, point: Vector, axis: Vector): Vector =>
+    filled(variables).toSpliced(starts[k], bases[k].size, ...bases[k].rowAt(point, axis));
+  const equalities = meetingsOf(space, cells)
+    .flatMap(({ pair, point }) =>
+      identity(inputs).map((axis) => addScaled(spread(pair[0], point, axis), -1, spread(pair[1], point, axis))),
+    )
+    .filter((row) => dot(row, row) > 1e-16);
+  const { nullSpace } = eliminate(
+    equalities,
+    equalities.map(() => []),
+    { variables, parameters: 0 },
+  );
+  return bases.map((basis, k) => ({ basis, block: nullSpace.slice(starts[k], starts[k + 1]) }));
+}
+
+/** The free unknowns are the inputs at the corners, but for the origin if the law rests there. */
+function freedomOfMesh(cells: readonly FittedCell[], inputs: number): Freedom {
+  const rests = cells.some(({ restsAtOrigin }) => restsAtOrigin);
+  const isFree = (corner: Vector): boolean => !rests || largest(corner.slice(0, -1)) > 0;
+  const free = [...new Set(cells.flatMap(({ corners }) => corners))].filter(isFree);
+  checkSize(inputs * free.length);
+  const axes = identity(inputs * free.length);
+  return cells.map(({ corners }) => {
+    const atOrigin = corners.some((corner) => !isFree(corner));
+    const rows = weightsOn(corners).flatMap((row, k) => (isFree(corners[k]) ? [atOrigin ? row.with(-1, 0) : row] : []));
+    const block = range(inputs).flatMap((i) =>
+      corners.filter(isFree).map((corner) => axes[i * free.length + free.indexOf(corner)]),
+    );
+    return { basis: new Basis(rows, inputs), block };
+  });
+}
+
+/** The gains; or the cells in which they cannot also meet the demands. */
 export function continuousGains(
   space: Space,
   cells: readonly FittedCell[],
   inputs: number,
-): Matrix[] | { cells: number[]; condition: string } {
-  const bases = cells.map((cell) => new Basis(cell, inputs, cell.restsAtOrigin));
-  const starts = bases.map((_, k) => bases.slice(0, k).reduce((sum, { size }) => sum + size, 0));
-  const total = bases.reduce((sum, { size }) => sum + size, 0);
-  if (total > MAX_UNKNOWNS)
-    throw new LimitError("iterations", `a continuous fit of ${total} unknowns is past the limit of ${MAX_UNKNOWNS}`);
-  const spread = (k: number, row: Vector, into: Vector = filled(total)): Vector =>
-    into.toSpliced(starts[k], row.length, ...row);
-
-  const equalities = cells.flatMap((cell, k) =>
-    range(k).flatMap((other) => {
-      const shared = inside(space, cell.rows, () => inside(space, cells[other].rows, () => space.vertices(), TOUCH));
-      const corners = distinct((shared ?? []).map((point) => scaled(point, 1e-2))).map((point) => scaled(point, 1e2));
-      return corners.flatMap((point) =>
-        identity(inputs).map((axis) =>
-          spread(k, bases[k].rowAt(point, axis), spread(other, bases[other].rowAt(point, scaled(axis, -1)))),
-        ),
-      );
+  isMesh: boolean,
+): Matrix[] | Blame {
+  const freedom = isMesh ? freedomOfMesh(cells, inputs) : freedomOfRegions(space, cells, inputs);
+  if (freedom[0].block[0].length === 0) return { cells: range(cells.length), condition: AGREE };
+  const errors = freedom.map(({ basis, block }, k) => {
+    const { H, f } = basis.errorOf(cells[k].moments);
+    return { H: congruence(H, block), f: combine(f, block) };
+  });
+  const demands = freedom.flatMap(({ basis, block }, cell) =>
+    rowsOfDemands(basis, cells[cell].demands).flatMap((own, i) => {
+      const [row, bound] = [combine(own.slice(0, -1), block), SLACK - own[own.length - 1]];
+      return bound >= 0 && largest(row) < 1e-9 ? [] : { cell, name: cells[cell].demands[i].condition.name, row, bound };
     }),
   );
-  const binding = equalities.filter((row) => dot(row, row) > 1e-16);
-  const { nullSpace, freedom } = eliminate(
-    binding,
-    binding.map(() => []),
-    { variables: total, parameters: 0 },
-  );
-  const errors = cells.map(({ moments }, k) => bases[k].errorOf(moments));
-  const blockOf = (k: number): Matrix => nullSpace.slice(starts[k], starts[k] + bases[k].size);
-  const demands = cells.flatMap((cell, k) =>
-    rowsOfDemands(bases[k], cell.demands).map((row, i) => ({
-      cell: k,
-      name: cell.demands[i].condition.name,
-      row: multiply([row.slice(0, -1)], blockOf(k), freedom)[0],
-      bound: SLACK - row[row.length - 1],
-    })),
-  );
-  if (freedom === 0) return { cells: range(cells.length), condition: "the gains agree where regions meet" };
   const found = solveQp({
-    H: congruence(
-      errors.flatMap(({ H }, k) => H.map((row) => spread(k, row))),
-      nullSpace,
-    ),
-    f: multiply([errors.flatMap(({ f }) => f)], nullSpace)[0],
+    ...errors.reduce((sum, { H, f }) => ({ H: add(sum.H, H), f: addScaled(sum.f, 1, f) })),
     G: demands.map(({ row }) => row),
     w: demands.map(({ bound }) => bound),
   });
+  if (found.status === "infeasible") {
+    const blamed = demands.filter((_, i) => found.multipliers[i] > 0);
+    const names = [...new Set(blamed.map(({ name }) => name))].sort();
+    return { cells: [...new Set(blamed.map(({ cell }) => cell))], condition: [AGREE, ...names].join(", and ") };
+  }
   if (found.status === "unresolved") throw new NumericalError("the QP of a continuous fit could not be solved");
-  if (found.status === "optimal") return bases.map((basis, k) => basis.gainOf(apply(blockOf(k), found.point)));
-  const blamed = demands.filter((_, i) => found.multipliers[i] > 0);
-  return {
-    cells: [...new Set(blamed.map(({ cell }) => cell))],
-    condition: `the gains agree where regions meet, and ${[...new Set(blamed.map(({ name }) => name))].sort().join(", and ")}`,
-  };
+  const gains = freedom.map(({ basis, block }) => basis.gainOf(apply(block, found.point)));
+  const jumpAt = (pair: Vector, point: Vector): number =>
+    largest(addScaled(apply(gains[pair[0]], point), -1, apply(gains[pair[1]], point)));
+  if (meetingsOf(space, cells).some(({ pair, point }) => jumpAt(pair, point) > MOST_JUMP))
+    throw new NumericalError("the regions do not meet face to face, so the gains could not be made to agree");
+  return gains;
 }

@@ -1,7 +1,7 @@
 // A guard is a region and what each move from it must keep to. Any law that does so has the guard's certificate.
 import { dot, identity, type Matrix, range, scaled, solveQp, type Vector } from "@polylaw/numerics";
 import { Atlas, type Certificate, type Piece, pack, type Space } from "@polylaw/verify";
-import { type Plant, setInUnits } from "../plant.js";
+import { originOf, type Plant, setInUnits } from "../plant.js";
 import { boxAround, cornersOf, distinct, inside, rowsOfBox } from "../polytopes.js";
 import { type Condition, type Demand, demandsAt, fallingConditions, stayingConditions } from "./conditions.js";
 import { heightAt, raised } from "./envelope.js";
@@ -20,6 +20,9 @@ export interface Guard {
   };
 }
 
+/** No input at the origin is asked for if the conditions allow it by this share of the input's size. */
+const ROOM_TO_REST = 1e-3;
+
 const isSloped = (plane: Vector): boolean => plane.slice(0, -1).some((entry) => entry !== 0);
 
 /** What a guard asks of the inputs in a cell. */
@@ -33,13 +36,14 @@ export class Warden {
 
   constructor(space: Space, plant: Plant, { walls, margin, function: V }: Guard) {
     this.space = space;
-    this.mustRest = V?.level === 0;
     this.planes = V?.facets.map(({ plane }) => plane) ?? [];
     this.conditions = [
       ...stayingConditions(plant, margin === undefined ? [] : walls, margin ?? 0),
       ...fallingConditions(plant, this.planes.filter(isSloped), V?.rate ?? 0),
     ];
     this.atlas = new Atlas(V?.facets.map(({ rows }) => pack(rows)) ?? [], space, 0);
+    const allowsRest = (): boolean => this.demandsAt(originOf(plant)).every(({ excess }) => excess < -ROOM_TO_REST);
+    this.mustRest = V?.level === 0 || allowsRest();
   }
 
   private demandsAt(point: Vector): Demand[] {

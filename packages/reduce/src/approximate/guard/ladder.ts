@@ -3,8 +3,9 @@ import type { ResolvedMpc } from "@polylaw/controller";
 import { InfeasibleError, type Matrix, range, type Watch } from "@polylaw/numerics";
 import type { Space } from "@polylaw/verify";
 import type { Optimum } from "../optimum.js";
-import { isDriven, originOf } from "../plant.js";
+import { isDriven, originOf, type Plant, stretched } from "../plant.js";
 import { holds, type Polytope } from "../polytopes.js";
+import { drawnIn } from "./conditions.js";
 import { byMargin, cutDown, withinDomain } from "./contractive.js";
 import { controlFunctionOn } from "./function.js";
 import type { Guard } from "./guard.js";
@@ -12,6 +13,10 @@ import type { Guard } from "./guard.js";
 const MARGINS = range(16).map((k) => 0.2 * 0.6 ** k);
 /** A narrower margin is not tried once a step down gains less than this share. */
 const LEAST_GAIN = 0.012;
+/** The last of what can be kept takes many cells, so this share of it will do. */
+const NEARLY_ALL = 0.93;
+/** Past this, the margins of a true step would be lost in the checker's tolerance. */
+const MOST_STRETCH = 3000;
 /** The share of a guard's margins that a gain must keep. */
 const ASKED = { wall: 0.1, fall: 0.5 };
 
@@ -35,16 +40,23 @@ interface Rung {
 export class Ladder {
   private readonly ground: Ground;
   private readonly rungs: Rung[] = [];
+  /** The plant that sets and functions are found for, and how many true steps one of its own stands for. */
+  private readonly plant: Plant;
+  private readonly factor: number;
   private tried = 0;
 
   constructor(ground: Ground) {
     this.ground = ground;
+    ({ plant: this.plant, factor: this.factor } = stretched(ground.optimum.plant));
   }
 
   private async descend(wanted: number): Promise<void> {
-    const { space, optimum, start, samples, watch } = this.ground;
-    const { plant } = optimum;
-    const { rungs } = this;
+    const { space, optimum, samples, watch } = this.ground;
+    const { rungs, plant, factor } = this;
+    const start = [
+      ...this.ground.start,
+      ...(factor > 1 ? plant.nextLimits.map(({ row }) => drawnIn(plant, row, 1e-3)) : []),
+    ];
     const isEnough = (rows: Matrix): boolean => isDriven(plant) || holds(rows, originOf(plant), -1e-5);
     const isDone = (): boolean => {
       const [last = 0, before = 0] = [-1, -3].map((k) => rungs.at(k)?.share);
@@ -60,13 +72,14 @@ export class Ladder {
   }
 
   private guardOf(rung: Rung): Guard {
-    const { space, optimum, cost } = this.ground;
+    const { space, cost } = this.ground;
+    const { plant, factor } = this;
     const { region, margin } = rung;
-    const staying = { walls: region.rows, margin: ASKED.wall * margin };
-    const V = isDriven(optimum.plant) ? undefined : controlFunctionOn(space, optimum.plant, cost, region, margin);
+    const staying = { walls: region.rows, margin: (ASKED.wall * margin) / factor };
+    const V = isDriven(plant) ? undefined : controlFunctionOn(space, plant, cost, region, margin);
     if (!V) return staying;
     const facets = V.facets.map(({ plane, rows }) => ({ plane, rows }));
-    return { ...staying, function: { facets, rate: 1 - ASKED.fall * V.fall, level: V.level } };
+    return { ...staying, function: { facets, rate: 1 - (ASKED.fall * V.fall) / factor, level: V.level } };
   }
 
   /**
@@ -74,14 +87,18 @@ export class Ladder {
    * Then wider ones, while they keep the least share.
    */
   async *guards(wanted: number, least: number): AsyncGenerator<Guard> {
+    if (this.factor > MOST_STRETCH)
+      throw new InfeasibleError(
+        "a step moves the state by too little of the domain's size for a proof; sample more slowly",
+      );
     await this.descend(wanted);
     const { rungs } = this;
     if (rungs.length === 0)
       throw new InfeasibleError(
-        `no region was found that the input can keep within the limits${isDriven(this.ground.optimum.plant) ? "" : ", and bring toward the origin"}`,
+        `no region was found that the input can keep within the limits${isDriven(this.plant) ? "" : ", and bring toward the origin"}`,
       );
     const most = Math.max(...rungs.map(({ share }) => share));
-    const enough = Math.min(wanted, most >= least ? Math.max(least, 0.95 * most) : 0.95 * most);
+    const enough = Math.min(wanted, most >= least ? Math.max(least, NEARLY_ALL * most) : NEARLY_ALL ** 2 * most);
     const first = rungs.findIndex(({ share }) => share >= enough);
     for (let k = first; k >= 0 && (k === first || rungs[k].share >= least); k--) {
       rungs[k].guard ??= this.guardOf(rungs[k]);

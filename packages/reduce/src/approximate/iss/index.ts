@@ -24,10 +24,12 @@ import { IssGains } from "./gains.js";
 import { objectionsTo, piecesOfCost } from "./proof.js";
 
 const MAX_AUDITS = 8;
+/** The search for the least level starts at this share of one that holds. */
+const FIRST_LEVEL = 1e-4;
 /** If convergence cannot be had, the loop is to end within about this share of the domain's size. */
 const DEFAULT_ULTIMATE = 0.01;
 /** Where the optimal cost needs more boxes than this, and nobody asked for it, a constructed function is used. */
-const PATIENT_BOXES = 3000;
+const PATIENT_BOXES = 1500;
 
 interface Domain {
   readonly domain: readonly Matrix[];
@@ -73,7 +75,7 @@ async function audited(tree: Tree, study: Study, level: number | undefined): Pro
     ) as Subject;
     const objections = await objectionsTo(subject, pieces, level, plant, watch);
     if (objections.length === 0) {
-      const found = await certificateFor(subject, "iss-grid", pieces, level !== undefined, watch);
+      const found = await certificateFor(subject, "iss-grid", pieces, level && FIRST_LEVEL * level, watch);
       if (typeof found === "string") throw new InfeasibleError(found);
       return found;
     }

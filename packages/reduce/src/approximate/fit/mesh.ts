@@ -1,0 +1,50 @@
+// Simplices that meet face to face. On them a continuous law is free at every corner, as it seldom is on regions.
+import { simplicesOf } from "@polylaw/geometry";
+import { addScaled, identity, type Matrix, norm, scaled, solveLinear, transpose, type Vector } from "@polylaw/numerics";
+import { between, holds, type Polytope, withUnitNormal } from "../polytopes.js";
+
+/** Corners this near each other are one. */
+const SAME_CORNER = 1e-8;
+
+/** For each corner of a simplex, the affine function that is one there and zero at the others. */
+export const weightsOn = (corners: Matrix): Matrix => solveLinear(transpose(corners), identity(corners.length));
+
+const simplexOf = (corners: Matrix): Polytope => ({
+  corners,
+  rows: weightsOn(corners).map((row) => withUnitNormal(scaled(row, -1))),
+});
+const distance = (a: Vector, b: Vector): number => norm(addScaled(a, -1, b));
+
+/** The origin is a corner, and simplices that share a corner share its very array. */
+export function meshOf(cells: readonly Polytope[]): Polytope[] {
+  const { length } = cells[0].corners[0];
+  const known: Vector[] = [identity(length)[length - 1]];
+  const numberOf = (point: Vector): number => {
+    const found = known.findIndex((own) => distance(own, point) < SAME_CORNER);
+    return found < 0 ? known.push(point) - 1 : found;
+  };
+  return cells.flatMap(({ rows, corners }) => {
+    // Neighbours divide a shared face alike if they take its corners in the same order.
+    const numbers = new Set([...(holds(rows, known[0]) ? [0] : []), ...corners.map(numberOf)]);
+    return simplicesOf(
+      [...numbers].sort((a, b) => a - b).map((k) => known[k]),
+      rows,
+    ).map(simplexOf);
+  });
+}
+
+/** Halves the longest edge of some simplices, in every simplex that has it. Those that are left whole are the same objects. */
+export function bisected(mesh: readonly Polytope[], blamed: readonly number[]): readonly Polytope[] {
+  let result = mesh;
+  for (const { corners } of blamed.map((k) => mesh[k])) {
+    const edges = corners.flatMap((a, i) => corners.slice(0, i).map((b) => [a, b]));
+    const ends = edges.reduce((best, own) => (distance(own[0], own[1]) > distance(best[0], best[1]) ? own : best));
+    const middle = between(ends[0], ends[1]);
+    result = result.flatMap((simplex) =>
+      ends.every((end) => simplex.corners.includes(end))
+        ? ends.map((end) => simplexOf(simplex.corners.map((corner) => (corner === end ? middle : corner))))
+        : simplex,
+    );
+  }
+  return result;
+}

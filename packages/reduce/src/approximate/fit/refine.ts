@@ -1,0 +1,74 @@
+// Fits regions, and divides those for which no gain will do.
+import {
+  counted,
+  fromFrame,
+  identity,
+  LimitError,
+  type Matrix,
+  type Runner,
+  scaled,
+  showPoint,
+} from "@polylaw/numerics";
+import type { Space } from "@polylaw/verify";
+import { isMiss, type Miss } from "../gain.js";
+import { boxAround, middleOf, type Polytope, polytopeOf } from "../polytopes.js";
+import type { Study } from "../study.js";
+import type { Blame, FittedCell } from "./cells.js";
+import { continuousGains } from "./continuous.js";
+import { bisected, meshOf } from "./mesh.js";
+
+const MAX_ROUNDS = 60;
+const LEAST_ROOM = 1e-6;
+
+export interface Refinement {
+  readonly run: Runner<Polytope, FittedCell>;
+  readonly mostRegions: number;
+  readonly isContinuous: boolean;
+}
+
+/** Halves a region across its longest side; or nothing, if it is too small. */
+function halves(space: Space, { rows, corners }: Polytope): Polytope[] | undefined {
+  const { min, max } = boxAround(corners);
+  const widths = max.map((high, j) => high - min[j]);
+  const axis = widths.indexOf(Math.max(...widths));
+  const middle = (min[axis] + max[axis]) / 2;
+  const cut = [...identity(min.length)[axis], Math.abs(middle) < 1e-3 * widths[axis] ? 0 : -middle];
+  const parts = [1, -1].flatMap((sign) => polytopeOf(space, [...rows, scaled(cut, sign)], 0) ?? []);
+  return parts.length === 2 && widths[axis] > LEAST_ROOM ? parts : undefined;
+}
+
+export async function fittedRegions(
+  { space, plant }: Study,
+  first: readonly Polytope[],
+  { run, mostRegions, isContinuous }: Refinement,
+): Promise<{ rows: Matrix; gain: Matrix }[]> {
+  const fits = new Map<Polytope, FittedCell>();
+  let shapes = first;
+  for (let round = 0; ; round++) {
+    const fresh = shapes.filter((shape) => !fits.has(shape));
+    for (const [k, fit] of (await run(fresh)).entries()) fits.set(fresh[k], { ...fit, ...fresh[k] });
+    const cells = shapes.map((shape) => fits.get(shape) as FittedCell);
+    const missing = [...cells.keys()].filter((k) => isMiss(cells[k].gain));
+    const found: Matrix[] | Blame =
+      missing.length > 0
+        ? { cells: missing, condition: (cells[missing[0]].gain as Miss).condition }
+        : isContinuous
+          ? continuousGains(space, cells, plant.inputs, round > 0)
+          : cells.map(({ gain }) => gain as Matrix);
+    if (Array.isArray(found)) return cells.map(({ rows }, k) => ({ rows, gain: found[k] }));
+
+    const parts = new Map(isContinuous ? [] : found.cells.map((k) => [k, halves(space, shapes[k])]));
+    const stuck = found.cells.find((k) => parts.has(k) && !parts.get(k));
+    const isFull = cells.length + found.cells.length > mostRegions;
+    if (stuck !== undefined || round === MAX_ROUNDS || isFull) {
+      const middle = fromFrame(plant.frame, middleOf(cells[stuck ?? found.cells[0]].corners).slice(0, -1));
+      const limit = isFull ? counted(mostRegions, "region") : "splits";
+      throw new LimitError(
+        "iterations",
+        `at its limit of ${limit}, in the region around ${showPoint(middle)}, no gain ensures that ${found.condition}`,
+      );
+    }
+    if (!isContinuous) shapes = shapes.flatMap((shape, k) => parts.get(k) ?? shape);
+    else shapes = round === 0 ? meshOf(shapes) : bisected(shapes, found.cells);
+  }
+}

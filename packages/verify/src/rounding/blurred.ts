@@ -1,0 +1,55 @@
+// An approximation jumps from cell to cell, so its rounding is not taken as an error on one law. Instead each cell is
+// widened, any cell that then holds the state may act, and the error is the rounding and clipping of that cell's gain.
+import { type AnyController, type Controller, type Precision, settingOf } from "@polylaw/controller";
+import { dot, entrywise, norm, type Vector } from "@polylaw/numerics";
+import { FramedLaw } from "../equality/framed-law.js";
+import { type Effort, pack } from "../pieces/space.js";
+import type { Subject } from "../subject.js";
+import { gainErrorsOf } from "./bound.js";
+import { isClipped } from "./loop.js";
+
+/** An evaluator lets a state be two blurs outside a cell, and may be wrong by one more. */
+const BLURS = 3;
+
+function widened(subject: Subject, { space, atlas, frame, reach }: FramedLaw, slack: number): Subject {
+  const corners = atlas.sets.flatMap((cell) => space.within(cell, space.whole, 0, () => space.vertices()) ?? []);
+  // Beyond a row that all cells keep to, nothing is claimed.
+  const slacks = atlas.sets.map(({ rows }) =>
+    rows.map((row) => (corners.every((corner) => dot(row, corner) <= reach) ? 0 : slack)),
+  );
+  const modes = subject.modes.map((mode) => {
+    const { A, b } = mode.region;
+    const own = slacks[mode.lawRegion ?? 0];
+    return {
+      ...mode,
+      region: { A, b: b.map((bound, i) => bound + (own[i] ?? 0) * norm(entrywise(A[i], frame.halfWidth))) },
+    };
+  });
+  const limits = subject.limits.map((limit) => {
+    const kept = [...limit.A.keys()].filter((i) => !isClipped(limit, limit.A[i]));
+    return { ...limit, A: kept.map((i) => limit.A[i]), b: kept.map((i) => limit.b[i]) };
+  });
+  return { ...subject, modes, limits };
+}
+
+/** The loop whose cells are widened, and the most by which an input differs from its cell's gain. */
+export function blurredLoopOf(
+  controller: AnyController,
+  precision: Precision,
+  subject: Subject,
+  effort: Effort,
+): { subject: Subject; error: Vector } {
+  const { numbers, limits } = settingOf(controller, { precision });
+  const slack = numbers.slack(BLURS);
+  const framed = new FramedLaw(subject.controller as Controller, effort);
+  const { space, units, gains } = framed;
+  const extents = framed.atlas.sets.flatMap(
+    (cell, k) => space.within(cell, space.whole, slack, () => space.extent(pack(gains[k]))) ?? [],
+  );
+  const error = gainErrorsOf(numbers, limits, units).map((own, i) => {
+    const clipped = ({ min, max }: (typeof extents)[number]): number =>
+      Math.max(max[i] * units[i] - limits.max[i], limits.min[i] - min[i] * units[i]);
+    return own + extents.reduce((most, extent) => Math.max(most, clipped(extent)), 0);
+  });
+  return { subject: widened(subject, framed, slack), error };
+}
