@@ -27,7 +27,7 @@ export { isSoft } from "./problem/sets.js";
 export { Signals } from "./problem/signals.js";
 export type { MpcProblem, MplpProblem, MpqpProblem, Problem, SetSpec, SystemSpec } from "./problem/stated.js";
 export { heightsOf } from "./reduced/block-evaluators.js";
-export { levelsOf } from "./reduced/boxes.js";
+export { levelsOf, partsOfBoxes } from "./reduced/boxes.js";
 export { cellsOf } from "./reduced/cells.js";
 export { checkAnyController, MAX_ONLINE_VARIABLES, MAX_PULL, NO_OPTIMUM, optimumOf } from "./reduced/check.js";
 export * from "./reduced/laws.js";

@@ -42,7 +42,8 @@ export function withoutIdleNoise(rows: Matrix, bounds: Vector): Vector {
 
 /** Solves programs that share H and G on the wasm kernel, and checks each answer's optimality conditions. */
 export function solveQpBatch({ H, G }: Pick<Qp, "H" | "G">, given: readonly Pick<Qp, "f" | "w">[]): QpAnswer[] {
-  const cases = given.map(({ f, w }) => ({ f, w: withoutIdleNoise(G, w) }));
+  const hasIdleRow = G.some((row) => row.every((entry) => entry === 0));
+  const cases = hasIdleRow ? given.map(({ f, w }) => ({ f, w: withoutIdleNoise(G, w) })) : given;
   const variables = H.length;
   const batch = solveQps({
     H: toTable(H, variables),

@@ -31,8 +31,8 @@ export function checkBoxes({ domain, tree }: BoxLaw, parameters: Size, inputs: S
 export const levelsOf = (node: BoxNode): number =>
   isSplit(node) ? 1 + Math.max(levelsOf(node.below), levelsOf(node.above)) : 0;
 
-/** Each box's part of each of the domain's polytopes. `frame` is the box around the domain. */
-export function cellsOfBoxes({ domain, tree }: BoxLaw, frame: Frame): GainRegion[] {
+/** Each box's part of each of the domain's polytopes. `frame` is the box around the domain, in which boxes overlap by the slack. */
+export function partsOfBoxes({ domain, tree }: BoxLaw, frame: Frame, slack = 0): GainRegion[] {
   const within = (field: string, node: BoxNode, sets: readonly Inequalities[]): GainRegion[] => {
     const parts = sets.flatMap((own) => Cell.from(toCellRows(own, frame))?.inUnits(frame) ?? []);
     // No proof would speak of such a box, and yet the evaluator could land in it.
@@ -40,7 +40,10 @@ export function cellsOfBoxes({ domain, tree }: BoxLaw, frame: Frame): GainRegion
     if (!isSplit(node)) return parts.map((part) => ({ ...part, F: node.F, g: node.g }));
     return ([1, -1] as const).flatMap((sign) => {
       const name = sign > 0 ? "below" : "above";
-      const side = { A: [filled(frame.centre.length).with(node.axis, sign)], b: [sign * node.at] };
+      const side = {
+        A: [filled(frame.centre.length).with(node.axis, sign)],
+        b: [sign * node.at + slack * frame.halfWidth[node.axis]],
+      };
       return within(
         `${field}.${name}`,
         node[name],

@@ -70,7 +70,7 @@ export interface BoxSplit {
 
 export type BoxNode = BoxSplit | Gain;
 
-/** A gain for each box of a grid or a k-d tree. */
+/** A gain for each box of a grid or a k-d tree. Its input is clipped to the problem's bounds. */
 export interface BoxLaw {
   readonly kind: "boxes";
   /** Polytopes whose union is the domain. */

@@ -8,8 +8,10 @@ import {
   filled,
   identity,
   type Matrix,
+  type Minimax,
   minimax,
   multiply,
+  NumericalError,
   range,
   scaled,
   solveQp,
@@ -40,7 +42,6 @@ export interface Moments {
 /** What no gain can meet, and by what share of an input's size it is missed. */
 export interface Miss {
   readonly condition: string;
-  readonly point: Vector;
   readonly excess: number;
 }
 
@@ -115,41 +116,86 @@ export class Basis {
 export const rowsOfDemands = (basis: Basis, demands: readonly Demand[]): Matrix =>
   demands.map(({ point, condition, excess }) => [...basis.rowAt(point, condition.onInput), excess]);
 
-export function fittedGain(basis: Basis, given: readonly Demand[], moments: Moments): Matrix | Miss {
-  // At the origin, a gain that must rest has no choice.
-  const demands = given.filter(
-    ({ point, excess }) => excess > SLACK || basis.rows.some((row) => Math.abs(dot(row, point)) > 1e-9),
-  );
-  const rows = rowsOfDemands(basis, demands);
-  const best = minimax(rows, basis.size);
-  if (best.value > SLACK) {
-    const held = best.held
-      .map((k, i) => ({ ...demands[k], weight: best.weights[i] }))
-      .sort((a, b) => b.weight - a.weight);
-    const names = new Set(held.filter(({ weight }) => weight > 1e-6).map(({ condition }) => condition.name));
-    return { condition: [...names].sort().join(", and "), point: held[0].point, excess: best.value };
+/** Solves on some of the demands, and adds those that the answer breaks most, until it breaks none. */
+function lazily<Answer extends { readonly point: Vector }>(
+  basis: Basis,
+  demands: readonly Demand[],
+  chosen: Demand[],
+  solve: (rows: Matrix) => Answer | undefined,
+  allowed: (answer: Answer) => number,
+): Answer | undefined {
+  for (;;) {
+    const answer = solve(rowsOfDemands(basis, chosen));
+    if (!answer) return undefined;
+    const [gain, most] = [basis.gainOf(answer.point), allowed(answer)];
+    const broken: [Demand, number][] = [];
+    for (const demand of demands) {
+      const { onInput } = demand.condition;
+      let { excess } = demand;
+      for (let i = 0; i < onInput.length; i++) excess += onInput[i] * dot(gain[i], demand.point);
+      if (excess > most) broken.push([demand, excess]);
+    }
+    if (broken.length === 0) return answer;
+    const fresh = broken.filter(([demand]) => !chosen.includes(demand)).sort((a, b) => b[1] - a[1]);
+    if (fresh.length === 0) return undefined;
+    const stride = Math.ceil(fresh.length / (8 * basis.size));
+    chosen.push(...fresh.filter((_, k) => k % stride === 0).map(([demand]) => demand));
   }
-  const spare = best.value > -SLACK ? Math.max(best.value, 0) + 1e-13 : 0;
-  const nearest = solveQp({
-    ...basis.errorOf(moments),
-    G: rows.map((row) => row.slice(0, -1)),
-    w: rows.map((row) => spare - row[basis.size]),
-  });
-  const isMet =
-    nearest.status === "optimal" && rows.every((row) => dot(nearest.point, row) + row[basis.size] <= 2 * SLACK);
-  return basis.gainOf(isMet ? nearest.point : best.point);
 }
 
-/** A gain that gives no input at the origin, if there is one. With none, any other, unless it must rest there. */
-export function restingGain(
-  cell: Polytope,
-  mustRest: boolean,
-  demands: readonly Demand[],
-  moments: Moments,
-): { gain: Matrix | Miss; basis: Basis } {
-  const [resting, free] = [true, mustRest].map((rests) => Basis.on(cell, moments.inputs.length, rests));
-  const gain = fittedGain(resting, demands, moments);
-  return isMiss(gain) && free.size > resting.size
-    ? { gain: fittedGain(free, demands, moments), basis: free }
-    : { gain, basis: resting };
+/** The gains that meet some demands. */
+export class Gains {
+  readonly basis: Basis;
+  /** What none can meet, if there are none. */
+  readonly miss: Miss | undefined;
+  private readonly demands: readonly Demand[];
+  private readonly chosen: Demand[] = [];
+  private readonly safest: Minimax;
+
+  constructor(basis: Basis, given: readonly Demand[]) {
+    const { chosen } = this;
+    this.basis = basis;
+    // At the origin, a gain that must rest has no choice.
+    this.demands = given.filter(
+      ({ point, excess }) => excess > SLACK || basis.rows.some((row) => Math.abs(dot(row, point)) > 1e-9),
+    );
+    const safest = lazily(
+      basis,
+      this.demands,
+      chosen,
+      (rows) => minimax(rows, basis.size),
+      ({ value }) => (value > SLACK ? 1.1 * value + SLACK : 2 * SLACK),
+    );
+    if (!safest) throw new NumericalError("the LP of a cell could not be solved");
+    this.safest = safest;
+    const held = safest.held
+      .map((k, i) => ({ ...chosen[k], weight: safest.weights[i] }))
+      .sort((a, b) => b.weight - a.weight);
+    const names = new Set(held.filter(({ weight }) => weight > 1e-6).map(({ condition }) => condition.name));
+    this.miss =
+      safest.value > SLACK ? { condition: [...names].sort().join(", and "), excess: safest.value } : undefined;
+  }
+
+  /** Those that give no input at the origin, if there are any. With none, any others, unless a gain must rest there. */
+  static on(cell: Polytope, inputs: number, mustRest: boolean, demands: readonly Demand[]): Gains {
+    const [resting, free] = [true, mustRest].map((rests) => Basis.on(cell, inputs, rests));
+    const gains = new Gains(resting, demands);
+    return gains.miss && free.size > resting.size ? new Gains(free, demands) : gains;
+  }
+
+  /** The one with the least squared error. */
+  nearest(moments: Moments): Matrix {
+    const { basis, demands, chosen, safest } = this;
+    const spare = safest.value > -SLACK ? Math.max(safest.value, 0) + 1e-13 : 0;
+    const error = basis.errorOf(moments);
+    const solve = (rows: Matrix): { point: Vector } | undefined => {
+      const found = solveQp({
+        ...error,
+        G: rows.map((row) => row.slice(0, -1)),
+        w: rows.map((row) => spare - row[basis.size]),
+      });
+      return found.status === "optimal" ? found : undefined;
+    };
+    return basis.gainOf((lazily(basis, demands, chosen, solve, () => 2 * SLACK) ?? safest).point);
+  }
 }

@@ -5,6 +5,7 @@ import {
   disturbanceCorners,
   type Gain,
   hardLimitsOf,
+  inputLimits,
   type ResolvedMpc,
   type ResolvedProblem,
   Signals,
@@ -44,6 +45,8 @@ export interface PlantMode {
 export interface Plant {
   readonly frame: Frame;
   readonly units: Vector;
+  /** The box around the admissible inputs. Its sides may be infinite. */
+  readonly bounds: { readonly min: Vector; readonly max: Vector };
   readonly states: number;
   readonly inputs: number;
   /** The input moves this many of the first coordinates. Any others, such as a reference, keep the loop from the origin. */
@@ -91,6 +94,10 @@ export function gainInUnits(gain: Matrix, { frame, units }: Plant): Gain {
 export const gainInFrame = ({ F, g }: Gain, { frame: { centre, halfWidth }, units }: Plant): Matrix =>
   F.map((row, i) => scaled([...row.map((entry, j) => entry * halfWidth[j]), dot(row, centre) + g[i]], 1 / units[i]));
 
+/** Every evaluator clips its input to the bounds. */
+export const inputAt = (gain: Matrix, point: Vector, { bounds: { min, max } }: Plant): number[] =>
+  gain.map((row, i) => Math.min(Math.max(dot(row, point), min[i]), max[i]));
+
 export const nextPoint = ({ next }: PlantMode, point: Vector, input: Vector): number[] =>
   apply(next, [...point, ...input]);
 
@@ -105,6 +112,7 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
   const hidden = filled(signals.size - states - 1).map(() => filled(axes.length));
   const inUnits = (signal: Matrix): Matrix => multiply(signal, [...parameter, ...hidden, one, ...input]);
   const padded = (row: Vector): Vector => [...row, ...filled(states - row.length)];
+  const { min, max } = inputLimits(problem);
   const limits = hardLimitsOf(problem);
   const named = (isOnNext: boolean, rowsOf: (set: Inequalities) => Matrix): NamedRow[] =>
     limits.flatMap((limit) =>
@@ -114,6 +122,7 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
   return {
     frame,
     units,
+    bounds: { min: min.map((low, i) => low / units[i]), max: max.map((high, i) => high / units[i]) },
     states,
     inputs,
     moved: x.size + u.size,

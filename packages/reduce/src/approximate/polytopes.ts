@@ -5,6 +5,7 @@ import { pack, type Space } from "@polylaw/verify";
 /** A polytope with no ball this large has no room for a gain of its own. */
 export const ROOM = 1e-7;
 const ON_ROW = 1e-9;
+const AT_ORIGIN = 1e-8;
 
 export interface Polytope {
   readonly rows: Matrix;
@@ -64,9 +65,26 @@ export function polytopeOf(space: Space, given: Matrix, room = ROOM): Polytope |
   const packed = pack(given, space.whole.rows.length);
   if (!space.within(packed, space.whole, -room, () => true)) return undefined;
   return space.within(packed, space.whole, 0, () => {
-    const corners = distinct(space.vertices());
+    const corners = distinct(space.vertices().map(snapped));
     const isFacet = (row: Vector): boolean =>
       corners.reduce((count, corner) => count + Number(dot(row, corner) > -ON_ROW), 0) >= row.length - 1;
     return { rows: distinct(space.broken(packed, space.whole, -ON_ROW)).filter(isFacet), corners };
   });
 }
+
+/** Some of the points, each the furthest from those before it. */
+export function spreadOut(points: Matrix, count: number): Matrix {
+  if (points.length <= count) return points;
+  const taken = [points[0]];
+  for (let gaps = points.map(() => Infinity); taken.length < count; ) {
+    gaps = gaps.map((gap, k) => Math.min(gap, norm(addScaled(points[k], -1, taken[taken.length - 1]))));
+    taken.push(points[gaps.reduce((best, gap, k) => (gap > gaps[best] ? k : best), 0)]);
+  }
+  return taken;
+}
+
+/** A corner that is the origin but for rounding is the origin, where a steep function would magnify that rounding. */
+export const snapped = (point: Vector): Vector =>
+  point.every((entry, j) => j === point.length - 1 || Math.abs(entry) < AT_ORIGIN)
+    ? filled(point.length).with(-1, 1)
+    : point;

@@ -3,7 +3,7 @@ import type { Region } from "@polylaw/geometry";
 import type { Matrix } from "@polylaw/numerics";
 import { Atlas, pack, type Space } from "@polylaw/verify";
 import { gainInFrame, type Plant, rowsIn } from "./plant.js";
-import { distinct, inside } from "./polytopes.js";
+import { distinct, inside, snapped } from "./polytopes.js";
 
 /** A part this thin counts for nothing. */
 const LEAST_ROOM = 1e-9;
@@ -28,7 +28,9 @@ export class FramedRegions {
     const { space, atlas } = this;
     const onPart = (region: number): Result[] =>
       space.within(atlas.sets[region], space.whole, -LEAST_ROOM, () => true)
-        ? (space.within(atlas.sets[region], space.whole, 0, () => [visit(region, distinct(space.vertices()))]) ?? [])
+        ? (space.within(atlas.sets[region], space.whole, 0, () => [
+            visit(region, distinct(space.vertices().map(snapped))),
+          ]) ?? [])
         : [];
     return inside(space, rows, () => atlas.near(space.extent()).flatMap(onPart)) ?? [];
   }

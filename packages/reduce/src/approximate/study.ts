@@ -87,7 +87,7 @@ export class Study {
     const { space, optimum, start } = this;
     const isKnown = "controller" in optimum.reference && optimum.walls.length > 0;
     const region = isKnown ? polytopeOf(space, optimum.walls) : cutDown(space, start, withinDomain(optimum));
-    if (!region) throw new InfeasibleError("the domain has no interior");
+    if (typeof region !== "object") throw new InfeasibleError("the domain has no interior, or too many facets");
     return { walls: region.rows };
   }
 

@@ -1,10 +1,10 @@
 // An approximation jumps from cell to cell, so its rounding is not taken as an error on one law. Instead each cell is
 // widened, any cell that then holds the state may act, and the error is the rounding and clipping of that cell's gain.
-import { type AnyController, type Controller, type Precision, settingOf } from "@polylaw/controller";
+import { type AnyController, type Controller, cellsOf, type Precision, settingOf } from "@polylaw/controller";
 import { dot, entrywise, norm, type Vector } from "@polylaw/numerics";
 import { FramedLaw } from "../equality/framed-law.js";
 import { type Effort, pack } from "../pieces/space.js";
-import type { Subject } from "../subject.js";
+import { type Subject, subjectOfController } from "../subject.js";
 import { gainErrorsOf } from "./bound.js";
 import { isClipped } from "./loop.js";
 
@@ -43,6 +43,12 @@ export function blurredLoopOf(
   const slack = numbers.slack(BLURS);
   const framed = new FramedLaw(subject.controller as Controller, effort);
   const { space, units, gains } = framed;
+  // The cells of boxes are already divided where an input is clipped.
+  if (controller.law.kind === "boxes")
+    return {
+      subject: subjectOfController(cellsOf(controller, slack) as Controller) as Subject,
+      error: gainErrorsOf(numbers, limits, units),
+    };
   const extents = framed.atlas.sets.flatMap(
     (cell, k) => space.within(cell, space.whole, slack, () => space.extent(pack(gains[k]))) ?? [],
   );

@@ -11,6 +11,7 @@ import {
   type GainRegion,
   heightsOf,
   type Precision,
+  partsOfBoxes,
   SEPARATOR_BLURS,
   settingOf,
 } from "@polylaw/controller";
@@ -164,7 +165,10 @@ export function errorBoundOf(
         for (const [k, piece] of pieces.entries()) heights.within(k, () => landing.add(piece, own));
       }
     else
-      for (const region of capped<GainRegion>(("regions" in law ? law : framed.optimum.law).regions, numbers))
+      for (const region of capped<GainRegion>(
+        law.kind === "boxes" ? partsOfBoxes(law, numbers.scale.frame) : law.regions,
+        numbers,
+      ))
         landing.addRegion(region, range(inputs), numbers.slack(2));
   };
   const box = space.whole.rows.slice(0, -1).flatMap((axis) => [axis.with(-1, -1), scaled(axis, -1).with(-1, -1)]);

@@ -1,7 +1,7 @@
 // A dyadic grid, with one LP a box from a piecewise affine control Lyapunov function (Lu, Heemels and Bemporad).
 import { counted, type Matrix, runnerOf, type Worker } from "@polylaw/numerics";
-import type { Miss } from "../gain.js";
-import { contradictionAt, fallingConditions, stayingConditions } from "../guard/conditions.js";
+import { isMiss, type Miss } from "../gain.js";
+import { ConditionTable, fallingConditions, stayingConditions } from "../guard/conditions.js";
 import { heightAt, raised } from "../guard/envelope.js";
 import { certificateOf, type Guard } from "../guard/guard.js";
 import { isDriven, whyNotLinear } from "../plant.js";
@@ -21,7 +21,10 @@ const PATIENT_DEPTH = 7;
 
 const worker: Worker<GuardedBoxes, BoxJob, Fitted | Miss> = (shared, watch) => {
   const fitter = new GuardedFitter(shared, watch);
-  return (job) => fitter.fit(fitter.pose(job));
+  return (job) => {
+    const posed = fitter.pose(job);
+    return isMiss(posed) ? posed : fitter.fit(posed);
+  };
 };
 
 /** A norm's optimal cost, on the whole domain, if some input makes it fall from every state. */
@@ -37,8 +40,11 @@ function guardOfCost(study: Study): Guard | undefined {
   const planes = facets.map(({ plane }) => plane);
   const corners = distinct(facets.flatMap((facet) => facet.corners));
   const fall = FALLS.find((own) => {
-    const conditions = [...stayingConditions(plant, walls, 0), ...fallingConditions(plant, planes, 1 - own)];
-    return !corners.some((point) => contradictionAt(conditions, point, heightAt(planes, point)));
+    const conditions = new ConditionTable(
+      [...stayingConditions(plant, walls, 0), ...fallingConditions(plant, planes, 1 - own)],
+      plant.bounds,
+    );
+    return !corners.some((point) => conditions.contradictionAt(point, heightAt(planes, point)));
   });
   if (!fall) return undefined;
   const pieces = facets.map(({ plane, rows }) => ({ plane, rows }));

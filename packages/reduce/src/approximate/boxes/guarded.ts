@@ -1,17 +1,20 @@
 // The fit of one box under a guard.
-import { addScaled, apply, dot, largest, type Matrix, type Vector, type Watch } from "@polylaw/numerics";
+import { addScaled, largest, type Matrix, NumericalError, norm, type Vector, type Watch } from "@polylaw/numerics";
 import { Effort, Space } from "@polylaw/verify";
-import { isMiss, type Miss, momentsOfSamples, restingGain, type Sample } from "../gain.js";
+import { Gains, type Miss, momentsOfSamples, type Sample } from "../gain.js";
 import type { Demand } from "../guard/conditions.js";
-import { type Guard, Warden } from "../guard/guard.js";
+import type { Guard } from "../guard/guard.js";
+import { Warden } from "../guard/warden.js";
 import { Optimum, type Reference } from "../optimum.js";
-import type { Plant } from "../plant.js";
-import { between, holds, middleOf, type Polytope, polytopeOf } from "../polytopes.js";
+import { inputAt, type Plant } from "../plant.js";
+import { between, holds, middleOf, type Polytope, polytopeOf, spreadOut } from "../polytopes.js";
 import type { Study } from "../study.js";
 import type { BoxJob, Fitted } from "./tree.js";
 
 /** With more corners than this, a fit takes only some. */
-const MOST_CORNERS = 80;
+const MOST_CORNERS = 16;
+const MOST_TURNS = 6;
+const MET_WEIGHT = 1e-4;
 /** How much a box's own points count toward its loss, as against one step of a run. */
 const IDLE_WEIGHT = 0.02;
 
@@ -30,41 +33,43 @@ export const sharedUnder = (guard: Guard, { plant, optimum, visits }: Study): Gu
   visits,
 });
 
-/** A box, with what its gain must meet and should come near. */
+/** A box in which some gain meets the demands, with what it should come near. */
 export interface Posed {
   readonly cell: Polytope;
   readonly demands: readonly Demand[];
+  readonly gains: Gains;
   /** At its corners, its middle, and between; and where runs pass. Each input is the allowed one nearest the optimum's. */
   readonly own: readonly Sample[];
   readonly passing: readonly Sample[];
 }
 
-const errorAt = (gain: Matrix, { point, input }: Sample): Vector => addScaled(apply(gain, point), -1, input);
 const weightOf = (samples: readonly Sample[]): number => samples.reduce((sum, { weight }) => sum + weight, 0);
 
 export class GuardedFitter {
   readonly optimum: Optimum;
-  readonly warden: Warden;
-  private readonly space: Space;
+  readonly space: Space;
+  private readonly warden: Warden;
   private readonly guard: Guard;
   private readonly visits: readonly Sample[];
 
   constructor({ plant, reference, guard, visits }: GuardedBoxes, watch: Watch) {
     this.space = new Space(plant.states, new Effort(watch));
     this.optimum = new Optimum(reference, plant);
-    this.warden = new Warden(this.space, plant, guard);
+    this.warden = new Warden(this.space, plant, guard, true);
     this.guard = guard;
     this.visits = visits
       .filter(({ point }) => holds(guard.walls, point))
       .map((visit) => ({ ...visit, input: this.warden.allowed(visit.point, visit.input) }));
   }
 
-  pose({ rows }: BoxJob): Posed {
+  pose({ rows }: BoxJob): Posed | Miss {
     const { space, warden, optimum } = this;
     const cell = polytopeOf(space, [...rows, ...this.guard.walls], 0) as Polytope;
+    const demands = warden.demandsOn(cell.rows);
+    const gains = Gains.on(cell, optimum.plant.inputs, warden.mustRest, demands);
+    if (gains.miss) return gains.miss;
     const middle = middleOf(cell.corners);
-    const stride = Math.ceil(cell.corners.length / MOST_CORNERS);
-    const corners = cell.corners.filter((_, k) => k % stride === 0);
+    const corners = spreadOut(cell.corners, MOST_CORNERS);
     const points = [
       middle,
       ...corners.flatMap((corner) => [0.5, 1 - 1e-6].map((share) => between(middle, corner, share))),
@@ -74,25 +79,38 @@ export class GuardedFitter {
       .flatMap((input, k) =>
         input ? { point: points[k], input: warden.allowed(points[k], input), weight: k % 2 || k === 0 ? 3 : 1 } : [],
       );
-    return {
-      cell,
-      demands: warden.demandsOn(cell.rows),
-      own,
-      passing: this.visits.filter(({ point }) => holds(rows, point, 0)),
-    };
+    if (own.length === 0) throw new NumericalError("the optimum could not be found in a box of its domain");
+    return { cell, demands, gains, own, passing: this.visits.filter(({ point }) => holds(rows, point, 0)) };
   }
 
   /** The error is the largest at the box's own points, as a share of the input's size. */
-  fit({ cell, demands, own, passing }: Posed): Fitted | Miss {
+  fit({ gains, own, passing }: Posed): Fitted {
+    const { plant } = this.optimum;
     const scale = Math.max(IDLE_WEIGHT, 0.2 * weightOf(passing)) / weightOf(own);
     const samples = [...own.map((sample) => ({ ...sample, weight: scale * sample.weight })), ...passing];
-    const { gain } = restingGain(cell, this.warden.mustRest, demands, momentsOfSamples(samples));
-    if (isMiss(gain)) return gain;
-    const squareAt = (sample: Sample): number => dot(errorAt(gain, sample), errorAt(gain, sample));
-    return {
-      gain,
-      error: largest(own.flatMap((sample) => errorAt(gain, sample))),
-      loss: samples.reduce((sum, sample) => sum + sample.weight * squareAt(sample), 0),
+    const errorAt = (gain: Matrix, { point, input }: Sample): Vector =>
+      addScaled(inputAt(gain, point, plant), -1, input);
+    const lossOf = (gain: Matrix): number =>
+      samples.reduce((sum, sample) => sum + sample.weight * norm(errorAt(gain, sample)) ** 2, 0);
+
+    // Where the optimum saturates, a gain that passes the bound has no error. So such samples lose their say, in turns.
+    const { min, max } = plant.bounds;
+    const isSaturated = ({ input }: Sample): boolean =>
+      plant.inputs === 1 && (input[0] < min[0] + 1e-9 || input[0] > max[0] - 1e-9);
+    const fitWithout = (isMet: (sample: Sample) => boolean): { gain: Matrix; loss: number } => {
+      const weighed = samples.map((sample) =>
+        isSaturated(sample) && isMet(sample) ? { ...sample, weight: MET_WEIGHT * sample.weight } : sample,
+      );
+      const gain = gains.nearest(momentsOfSamples(weighed));
+      return { gain, loss: lossOf(gain) };
     };
+    let best = fitWithout(() => false);
+    for (let turn = 0; turn < MOST_TURNS && best.loss > 1e-20 && samples.some(isSaturated); turn++) {
+      const { gain } = best;
+      const again = fitWithout((sample) => Math.abs(errorAt(gain, sample)[0]) < 1e-9);
+      if (again.loss > 0.97 * best.loss) break;
+      best = again;
+    }
+    return { ...best, error: largest(own.flatMap((sample) => errorAt(best.gain, sample))) };
   }
 }

@@ -1,14 +1,14 @@
 // A k-d tree whose gains are fitted to QPs at the boxes' corners, with a bound on the cost lost (Grancharova and Johansen).
 import type { ResolvedMpc } from "@polylaw/controller";
 import { whyNoQp } from "@polylaw/mpc";
-import { apply, median, runnerOf, type Worker } from "@polylaw/numerics";
+import { addScaled, dot, type Matrix, median, runnerOf, scaled, type Vector, type Worker } from "@polylaw/numerics";
 import { roundedUp } from "@polylaw/verify";
-import { isMiss, type Miss } from "../gain.js";
-import { demandsAt } from "../guard/conditions.js";
+import { Gains, isMiss, type Miss } from "../gain.js";
+import { ConditionTable } from "../guard/conditions.js";
 import { certificateOf, type Guard } from "../guard/guard.js";
 import type { Program } from "../optimum.js";
-import { whyNoLoop } from "../plant.js";
-import { middleOf } from "../polytopes.js";
+import { inputAt, originOf, whyNoLoop } from "../plant.js";
+import { cornersOf, middleOf, withUnitNormal } from "../polytopes.js";
 import { type Approximation, type ApproximationTask, type Candidate, firstThatFits, underGuards } from "../task.js";
 import { describedTree, finished, treeOf } from "./grow.js";
 import { type GuardedBoxes, GuardedFitter, type Posed, sharedUnder } from "./guarded.js";
@@ -18,7 +18,7 @@ import type { BoxJob, Fitted } from "./tree.js";
 const DEFAULT_TOLERANCE = 0.5;
 /** Near the origin the optimal cost vanishes, so an error is measured against no less than this share of a typical one. */
 const LEAST_COST = 2e-3;
-const MAX_REFITS = 4;
+const MAX_REFITS = 2;
 
 interface Shared extends GuardedBoxes {
   readonly reference: { readonly program: Program };
@@ -30,29 +30,53 @@ const worker: Worker<Shared, BoxJob, Fitted | Miss> = (shared, watch) => {
   const fitter = new GuardedFitter(shared, watch);
   const plans = new PlanCosts(fitter.optimum, shared.reference.program);
 
+  const { plant } = shared;
+
+  /** The corners of a box's parts on which the clipped gain is affine. */
+  const partsOf = ({ cell }: Posed, gain: Matrix): Matrix[] => {
+    if (plant.inputs > 1) return [cell.corners];
+    const [low, high] = [plant.bounds.min, plant.bounds.max].map(([bound]) =>
+      addScaled(gain[0], -bound, originOf(plant)),
+    );
+    const isPassed = (row: Vector, sign: number): boolean =>
+      cell.corners.some((corner) => sign * dot(row, corner) > 1e-9);
+    const beyond = [...(isPassed(low, -1) ? [low] : []), ...(isPassed(high, 1) ? [scaled(high, -1)] : [])].map(
+      withUnitNormal,
+    );
+    if (beyond.length === 0) return [cell.corners];
+    return [beyond.map((row) => scaled(row, -1)), ...beyond.map((row) => [row])]
+      .map((rows) => cornersOf(fitter.space, [...cell.rows, ...rows]))
+      .filter(({ length }) => length > 0);
+  };
+
   /** Fits again, while that is possible, until a plan starts with the gain's input at every corner. */
-  const planned = (posed: Posed, fit: Fitted, refits: number): Fitted => {
-    const { corners } = posed.cell;
-    const inputs = corners.map((corner) => apply(fit.gain, corner));
-    const { costs, broken } = plans.startingWith(corners, inputs);
-    if (broken.length > 0 && refits > 0) {
-      const stricter = {
-        ...posed,
-        demands: [...posed.demands, ...corners.flatMap((corner) => demandsAt(broken, corner))],
-      };
-      const again = fitter.fit(stricter);
-      if (!isMiss(again)) return planned(stricter, again, refits - 1);
-    }
-    const middle = middleOf(corners);
-    const finite = costs.every(Number.isFinite) ? costs : plans.longer(shared.cost, corners, inputs, middle);
-    return { ...fit, costBound: plans.excessBound(corners, finite, middle) };
+  const planned = (posed: Posed, refits: number): Fitted => {
+    const fit = fitter.fit(posed);
+    const parts = partsOf(posed, fit.gain).map((corners) => {
+      const inputs = corners.map((corner) => inputAt(fit.gain, corner, plant));
+      return { corners, inputs, middle: middleOf(corners), ...plans.startingWith(corners, inputs) };
+    });
+    const more = parts.flatMap(({ corners, broken }) => {
+      const table = new ConditionTable(broken, plant.bounds);
+      return corners.flatMap((corner) => table.demandsAt(corner));
+    });
+    const demands = [...posed.demands, ...more];
+    const gains = more.length > 0 && refits > 0 ? new Gains(posed.gains.basis, demands) : undefined;
+    if (gains && !gains.miss) return planned({ ...posed, demands, gains }, refits - 1);
+    const bounds = parts.map(({ corners, inputs, middle, costs }) =>
+      plans.excessBound(
+        corners,
+        costs.every(Number.isFinite) ? costs : plans.longer(shared.cost, corners, inputs, middle),
+        middle,
+      ),
+    );
+    return { ...fit, costBound: Math.max(...bounds) };
   };
 
   return (job) => {
     const posed = fitter.pose(job);
-    const first = fitter.fit(posed);
-    if (isMiss(first)) return first;
-    const fit = planned(posed, first, MAX_REFITS);
+    if (isMiss(posed)) return posed;
+    const fit = planned(posed, MAX_REFITS);
     // No split wins back what the guard itself costs.
     const points = posed.own.map(({ point }) => point);
     const optimal = plans.optimal(points);

@@ -2,9 +2,10 @@
 import { momentsOf, type Region } from "@polylaw/geometry";
 import { add, type Matrix, multiply, type Worker, zeros } from "@polylaw/numerics";
 import { Effort, Space } from "@polylaw/verify";
-import { type Miss, type Moments, restingGain } from "../gain.js";
+import { Gains, type Miss, type Moments } from "../gain.js";
 import type { Demand } from "../guard/conditions.js";
-import { type Guard, Warden } from "../guard/guard.js";
+import type { Guard } from "../guard/guard.js";
+import { Warden } from "../guard/warden.js";
 import type { Plant } from "../plant.js";
 import type { Polytope } from "../polytopes.js";
 import { FramedRegions } from "../regions.js";
@@ -42,7 +43,13 @@ export const cellWorker: Worker<FittedCells, Polytope, FittedCell> = ({ plant, g
       { points: zeros(size, size), inputs: zeros(plant.inputs, size) },
     );
     const demands = warden.demandsOn(cell.rows);
-    const { gain, basis } = restingGain(cell, warden.mustRest, demands, moments);
-    return { ...cell, gain, demands, moments, restsAtOrigin: basis.rows.length === plant.states };
+    const gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
+    return {
+      ...cell,
+      gain: gains.miss ?? gains.nearest(moments),
+      demands,
+      moments,
+      restsAtOrigin: gains.basis.rows.length === plant.states,
+    };
   };
 };

@@ -63,47 +63,78 @@ export const stayingConditions = (plant: Plant, walls: Matrix, margin: number, m
 export const fallingConditions = (plant: Plant, planes: Matrix, rate: number): Condition[] =>
   planes.map((row) => onNext(plant, plant.modes[0], { name: FALLS, row }, rate));
 
-/** The conditions that can bind at a point where V has a value. Of a single input's, those are the two tightest. */
-export function demandsAt(conditions: readonly Condition[], point: Vector, value = 0): Demand[] {
-  const demands: Demand[] = [];
-  const tightest: (Demand | undefined)[] = [undefined, undefined, undefined];
-  for (const condition of conditions) {
-    const { onPoint, onInput, rate } = condition;
-    const excess = dot(onPoint, point) - rate * value;
-    const side = onInput.length === 0 ? 0 : onInput.length > 1 ? -1 : onInput[0] > 0 ? 1 : 2;
-    if (side < 0) demands.push({ point, condition, excess });
-    else if (excess > (tightest[side]?.excess ?? (side === 0 ? SLACK : -Infinity)))
-      tightest[side] = { point, condition, excess };
-  }
-  return [...tightest.flatMap((demand) => demand ?? []), ...demands];
-}
+/** Conditions, laid out to be asked at many points. */
+export class ConditionTable {
+  private readonly conditions: readonly Condition[];
+  /** For each, its row on the point; its rate; and the most that an input within its bounds adds, if it is no such bound. */
+  private readonly entries: Float64Array;
+  /** For each: 0 if the input has no say, 1 or 2 if a single input is held down or up, and 3 for several inputs. */
+  private readonly sides: Uint8Array;
 
-/** If no input meets the conditions at the point, what follows from them and is false there: row . point <= rate * V. */
-export function contradictionAt(
-  conditions: readonly Condition[],
-  point: Vector,
-  value = 0,
-): { row: Vector; rate: number } | undefined {
-  const demands = demandsAt(conditions, point, value);
-  const [first] = demands;
-  if (!first) return undefined;
-  const inputs = first.condition.onInput.length;
-  if (inputs === 0) return { row: first.condition.onPoint, rate: first.condition.rate };
-  const rows = demands.map(({ condition, excess }) => [...condition.onInput, excess]);
-  const best =
-    inputs > 1
-      ? minimax(rows, inputs)
-      : { value: demands.length > 1 ? (first.excess + demands[1].excess) / 2 : -1, held: [0, 1], weights: [0.5, 0.5] };
-  if (best.value <= SLACK) return undefined;
-  const held = best.held.map((k) => demands[k].condition);
-  return {
-    row: combine(
-      best.weights,
-      held.map(({ onPoint }) => onPoint),
-    ),
-    rate: dot(
-      best.weights,
-      held.map(({ rate }) => rate),
-    ),
-  };
+  constructor(conditions: readonly Condition[], { min, max }: Plant["bounds"]) {
+    const mostOf = ({ onInput, name }: Condition): number =>
+      name === "constraints.u"
+        ? Infinity
+        : onInput.reduce((sum, entry, i) => sum + (entry === 0 ? 0 : entry * (entry > 0 ? max : min)[i]), 0);
+    this.conditions = conditions;
+    this.entries = Float64Array.from(conditions.flatMap((own) => [...own.onPoint, own.rate, mostOf(own)]));
+    this.sides = Uint8Array.from(conditions, ({ onInput }) =>
+      onInput.length === 0 ? 0 : onInput.length > 1 ? 3 : onInput[0] > 0 ? 1 : 2,
+    );
+  }
+
+  /** The conditions that can bind at a point where V has a value. Of a single input's, those are the two tightest. */
+  demandsAt(point: Vector, value = 0): Demand[] {
+    const { conditions, entries, sides } = this;
+    const [z, width] = [Float64Array.from(point), point.length];
+    const [tightest, excesses] = [[-1, -1, -1], Float64Array.of(SLACK, -Infinity, -Infinity)];
+    const demands: Demand[] = [];
+    for (let k = 0, at = 0; k < sides.length; k++, at += width + 2) {
+      let excess = -entries[at + width] * value;
+      for (let j = 0; j < width; j++) excess += entries[at + j] * z[j];
+      const side = sides[k];
+      if (side === 3) {
+        if (excess + entries[at + width + 1] > 0) demands.push({ point, condition: conditions[k], excess });
+      } else if (excess > excesses[side]) {
+        tightest[side] = k;
+        excesses[side] = excess;
+      }
+    }
+    for (let side = 2; side >= 0; side--)
+      if (tightest[side] >= 0)
+        demands.unshift({ point, condition: conditions[tightest[side]], excess: excesses[side] });
+    return demands;
+  }
+
+  /** If no input meets the conditions at the point, what follows from them and is false there: row . point <= rate * V. */
+  contradictionAt(point: Vector, value = 0): { row: Vector; rate: number } | undefined {
+    const demands = this.demandsAt(point, value);
+    const [first] = demands;
+    if (!first) return undefined;
+    const inputs = first.condition.onInput.length;
+    if (inputs === 0) return { row: first.condition.onPoint, rate: first.condition.rate };
+    const best =
+      inputs > 1
+        ? minimax(
+            demands.map(({ condition, excess }) => [...condition.onInput, excess]),
+            inputs,
+          )
+        : {
+            value: demands.length > 1 ? (first.excess + demands[1].excess) / 2 : -1,
+            held: [0, 1],
+            weights: [0.5, 0.5],
+          };
+    if (best.value <= SLACK) return undefined;
+    const held = best.held.map((k) => demands[k].condition);
+    return {
+      row: combine(
+        best.weights,
+        held.map(({ onPoint }) => onPoint),
+      ),
+      rate: dot(
+        best.weights,
+        held.map(({ rate }) => rate),
+      ),
+    };
+  }
 }

@@ -1,18 +1,18 @@
 // A polytope with few facets that some input keeps within itself, with a margin. A corner from which no input does so
 // is cut off by what a larger margin asks. The gap between the two margins ends the cutting, and keeps the facets few.
-import { dot, LimitError, type Matrix, type Vector } from "@polylaw/numerics";
+import { dot, type Matrix, type Vector } from "@polylaw/numerics";
 import type { Space } from "@polylaw/verify";
 import type { Optimum } from "../optimum.js";
 import type { Plant } from "../plant.js";
 import { between, keyOf, middleOf, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
-import { type Condition, contradictionAt, drawnIn, stayingConditions } from "./conditions.js";
+import { ConditionTable, drawnIn, stayingConditions } from "./conditions.js";
 
 /** The margin that a finished set has, as a share of the one that its cuts ask. */
 export const KEPT_MARGIN = 0.6;
 /** The walls of the exact domain are moved in by this much, so that few are needed. */
 const WALL_MARGIN = 0.012;
 const MAX_SWEEPS = 3000;
-const MAX_FACETS = 1500;
+const MAX_FACETS = 800;
 const MAX_NEWTON_STEPS = 12;
 /** A set this thin has collapsed. */
 const LEAST_ROOM = 1e-5;
@@ -34,7 +34,7 @@ export function cutDown(
   start: Matrix,
   cutter: Cutter,
   isEnough: (rows: Matrix) => boolean = () => true,
-): Polytope | undefined {
+): Polytope | "too many facets" | undefined {
   let rows = start;
   for (let sweep = 0; sweep < MAX_SWEEPS && rows.length <= MAX_FACETS; sweep++) {
     const polytope = polytopeOf(space, rows, LEAST_ROOM);
@@ -48,17 +48,14 @@ export function cutDown(
     if (cuts.length === 0) return polytope;
     rows = [...polytope.rows, ...neededCuts(cuts)];
   }
-  throw new LimitError(
-    "size",
-    `a region that the input can keep needs more than ${MAX_FACETS} facets or ${MAX_SWEEPS} steps`,
-  );
+  return "too many facets";
 }
 
 /** The row at which the conditions first fail, on the way from a point to a corner. */
-function firstFailure(conditions: readonly Condition[], corner: Vector, middle: Vector): Vector | undefined {
+function firstFailure(conditions: ConditionTable, corner: Vector, middle: Vector): Vector | undefined {
   let [point, wall]: [Vector, Vector | undefined] = [corner, undefined];
   for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
-    const row = contradictionAt(conditions, point)?.row;
+    const row = conditions.contradictionAt(point)?.row;
     if (!row) break;
     wall = withUnitNormal(row);
     const [near, far] = [dot(wall, middle), dot(wall, corner)];
@@ -71,8 +68,10 @@ function firstFailure(conditions: readonly Condition[], corner: Vector, middle: 
 export const byMargin =
   (plant: Plant, margin: number): Cutter =>
   ({ rows }) => {
-    const [kept, asked] = [KEPT_MARGIN * margin, margin].map((own) => stayingConditions(plant, rows, own));
-    return (corner, middle) => contradictionAt(kept, corner) && firstFailure(asked, corner, middle);
+    const [kept, asked] = [KEPT_MARGIN * margin, margin].map(
+      (own) => new ConditionTable(stayingConditions(plant, rows, own), plant.bounds),
+    );
+    return (corner, middle) => kept.contradictionAt(corner) && firstFailure(asked, corner, middle);
   };
 
 /** Cuts to the optimum's domain, which is convex, and then by another cutter if one is given. */

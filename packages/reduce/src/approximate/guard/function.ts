@@ -23,7 +23,7 @@ import {
 import type { Space } from "@polylaw/verify";
 import type { Plant } from "../plant.js";
 import { distinct, type Polytope } from "../polytopes.js";
-import { contradictionAt, drawnIn, fallingConditions, stayingConditions } from "./conditions.js";
+import { ConditionTable, drawnIn, fallingConditions, stayingConditions } from "./conditions.js";
 import { byMargin, cutDown, KEPT_MARGIN, neededCuts } from "./contractive.js";
 import { type Facet, heightAt, raised } from "./envelope.js";
 
@@ -80,14 +80,17 @@ function coreOf(
     for (const size of CORE_SIZES) {
       const start = region.rows.map((row) => drawnIn(plant, row, 1 - size));
       const core = cutDown(space, start, byMargin(plant, margin), holdsOrigin);
-      if (core) return { core, margin, level: 1 };
+      if (typeof core === "object") return { core, margin, level: 1 };
     }
     return { core: undefined, margin, level: 1 };
   }
   const closed = underGain(plant, regulatorOf(plant, cost));
   const A = closed.modes[0].next.slice(0, -1).map((row) => row.slice(0, plant.states));
   const own = Math.min(0.5 * (1 - spectralRadius(A)), 4 * margin);
-  return { core: cutDown(space, region.rows, byMargin(closed, own), holdsOrigin), margin: own, level: 0 };
+  const core = cutDown(space, region.rows, byMargin(closed, own), holdsOrigin);
+  if (typeof core !== "object")
+    throw new LimitError("iterations", "no polytope of few enough facets was found that the LQR loop shrinks");
+  return { core, margin: own, level: 0 };
 }
 
 /** Undefined if a disturbance leaves no smaller set to end in. `margin` is the one that the region was cut by. */
@@ -109,15 +112,17 @@ export function controlFunctionOn(
   for (let sweep = 0; sweep < MAX_SWEEPS && facets.length <= MAX_PLANES; sweep++) {
     const planes = facets.map(({ plane }) => plane);
     const sloped = planes.filter((plane) => plane !== floor[0]);
-    const [kept, wanted] = [fall, asked].map((own) => [...staying, ...fallingConditions(plant, sloped, 1 - own)]);
+    const [kept, wanted] = [fall, asked].map(
+      (own) => new ConditionTable([...staying, ...fallingConditions(plant, sloped, 1 - own)], plant.bounds),
+    );
     const corners = distinct(facets.flatMap((facet) => facet.corners));
     space.charge(10 * corners.length * planes.length);
     const cuts = corners.flatMap((point) => {
       const height = heightAt(planes, point);
-      if (!contradictionAt(kept, point, height)) return [];
+      if (!kept.contradictionAt(point, height)) return [];
       let plane: Vector | undefined;
       for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
-        const found = contradictionAt(wanted, point, plane ? dot(plane, point) : height);
+        const found = wanted.contradictionAt(point, plane ? dot(plane, point) : height);
         if (!found || found.rate <= 0) break;
         plane = scaled(found.row, 1 / found.rate);
       }

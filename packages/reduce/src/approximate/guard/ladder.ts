@@ -10,9 +10,12 @@ import { byMargin, cutDown, withinDomain } from "./contractive.js";
 import { controlFunctionOn } from "./function.js";
 import type { Guard } from "./guard.js";
 
-const MARGINS = range(16).map((k) => 0.2 * 0.6 ** k);
-/** A narrower margin is not tried once a step down gains less than this share. */
-const LEAST_GAIN = 0.012;
+const MARGINS = range(24).map((k) => 0.25 * 0.7 ** k);
+/** The shares of the domain under which a region is given up: at first, and if none was found. */
+const FLOORS = [0.4, 0.1, 0];
+const FEW_SAMPLES = 300;
+/** A narrower margin is not tried once three steps down gain less than this share. */
+const LEAST_GAIN = 0.03;
 /** The last of what can be kept takes many cells, so this share of it will do. */
 const NEARLY_ALL = 0.93;
 /** Past this, the margins of a true step would be lost in the checker's tolerance. */
@@ -43,31 +46,36 @@ export class Ladder {
   /** The plant that sets and functions are found for, and how many true steps one of its own stands for. */
   private readonly plant: Plant;
   private readonly factor: number;
-  private tried = 0;
+  private hasDescended = false;
 
   constructor(ground: Ground) {
     this.ground = ground;
     ({ plant: this.plant, factor: this.factor } = stretched(ground.optimum.plant));
   }
 
-  private async descend(wanted: number): Promise<void> {
+  /** Goes down the margins until a region is large enough. One that falls under the floor is given up at once. */
+  private async descend(wanted: number, floor: number): Promise<void> {
     const { space, optimum, samples, watch } = this.ground;
     const { rungs, plant, factor } = this;
     const start = [
       ...this.ground.start,
       ...(factor > 1 ? plant.nextLimits.map(({ row }) => drawnIn(plant, row, 1e-3)) : []),
     ];
-    const isEnough = (rows: Matrix): boolean => isDriven(plant) || holds(rows, originOf(plant), -1e-5);
+    const shareOf = (rows: Matrix, points: Matrix): number =>
+      points.filter((point) => holds(rows, point)).length / points.length;
+    const few = samples.slice(0, FEW_SAMPLES);
+    const isEnough = (rows: Matrix): boolean =>
+      (isDriven(plant) || holds(rows, originOf(plant), -1e-5)) && shareOf(rows, few) >= floor;
     const isDone = (): boolean => {
-      const [last = 0, before = 0] = [-1, -3].map((k) => rungs.at(k)?.share);
-      return last >= wanted || last - before < 2 * LEAST_GAIN * last;
+      const [last = 0, before = 0] = [-1, -4].map((k) => rungs.at(k)?.share);
+      return last >= wanted || last - before < LEAST_GAIN * last;
     };
-    for (; this.tried < MARGINS.length && !isDone(); this.tried++) {
-      await watch.pause({ stage: "margins", done: this.tried, total: MARGINS.length });
-      const margin = MARGINS[this.tried];
+    for (let k = 0; k < MARGINS.length && !isDone(); k++) {
+      await watch.pause({ stage: "margins", done: k, total: MARGINS.length });
+      const margin = MARGINS[k];
       const region = cutDown(space, start, withinDomain(optimum, byMargin(plant, margin)), isEnough);
-      const share = samples.filter((point) => region && holds(region.rows, point)).length / samples.length;
-      if (region) rungs.push({ region, margin, share });
+      if (region === "too many facets") return;
+      if (region) rungs.push({ region, margin, share: shareOf(region.rows, samples) });
     }
   }
 
@@ -91,14 +99,16 @@ export class Ladder {
       throw new InfeasibleError(
         "a step moves the state by too little of the domain's size for a proof; sample more slowly",
       );
-    await this.descend(wanted);
     const { rungs } = this;
+    for (const floor of this.hasDescended ? [] : FLOORS) if (rungs.length === 0) await this.descend(wanted, floor);
+    this.hasDescended = true;
     if (rungs.length === 0)
       throw new InfeasibleError(
         `no region was found that the input can keep within the limits${isDriven(this.plant) ? "" : ", and bring toward the origin"}`,
       );
     const most = Math.max(...rungs.map(({ share }) => share));
-    const enough = Math.min(wanted, most >= least ? Math.max(least, NEARLY_ALL * most) : NEARLY_ALL ** 2 * most);
+    const enough =
+      most >= wanted ? wanted : most >= least ? Math.max(least, NEARLY_ALL * most) : NEARLY_ALL ** 2 * most;
     const first = rungs.findIndex(({ share }) => share >= enough);
     for (let k = first; k >= 0 && (k === first || rungs[k].share >= least); k--) {
       rungs[k].guard ??= this.guardOf(rungs[k]);

@@ -16,8 +16,8 @@ import {
 } from "@polylaw/numerics";
 import { Effort, Space } from "@polylaw/verify";
 import type { BoxJob, Fitted } from "../boxes/tree.js";
-import { fittedGain, isMiss, type Miss, restingGain } from "../gain.js";
-import { type Demand, demandsAt, stayingConditions } from "../guard/conditions.js";
+import { Gains, type Miss } from "../gain.js";
+import { ConditionTable, type Demand, stayingConditions } from "../guard/conditions.js";
 import type { Plant } from "../plant.js";
 import { cornersOf, distinct, hasRoom, inside, type Polytope, polytopeOf } from "../polytopes.js";
 import { IssGains, normCones } from "./gains.js";
@@ -47,18 +47,18 @@ export interface IssBoxes {
 export const issWorker: Worker<IssBoxes, BoxJob, Fitted | Miss> = (shared, watch) => {
   const { plant, controller, domain, walls, isEuclidean, floor } = shared;
   const space = new Space(plant.states, new Effort(watch));
-  const gains = new IssGains(space, plant, controller, isEuclidean);
-  const { regions } = gains;
-  const staying = plant.modes.map((mode) => stayingConditions(plant, walls, 0, mode));
+  const iss = new IssGains(space, plant, controller, isEuclidean);
+  const { regions } = iss;
+  const staying = plant.modes.map((mode) => new ConditionTable(stayingConditions(plant, walls, 0, mode), plant.bounds));
   const sides = identity(plant.inputs).flatMap((axis) => [axis, scaled(axis, -1)]);
   const cones = normCones(space);
 
   /** The space's polytope is the part. The error that its own next states allow says which others it can reach. */
   const localRho = (region: number, mode: number, corners: Matrix): number => {
-    const gamma = USED_SHARE * gains.gammaOn(region, plant.modes[mode], corners).gamma;
-    const size = Math.max(floor, ...corners.map((corner) => gains.sizeOf(corner)));
+    const gamma = USED_SHARE * iss.gammaOn(region, plant.modes[mode], corners).gamma;
+    const size = Math.max(floor, ...corners.map((corner) => iss.sizeOf(corner)));
     const rhoUnder = (error: number): number =>
-      gamma / gains.sigmaFrom(space, region, plant.modes[mode], Math.min(error, 2));
+      gamma / iss.sigmaFrom(space, region, plant.modes[mode], Math.min(error, 2));
     const most = Math.min(rhoUnder(0), 2 / size);
     return gamma > 0
       ? Math.max(...[1, 0.4, 0.15].map((share) => Math.min(share * most, rhoUnder(share * most * size))))
@@ -83,7 +83,7 @@ export const issWorker: Worker<IssBoxes, BoxJob, Fitted | Miss> = (shared, watch
           errorDemands(
             gain,
             point,
-            rho * (isEuclidean ? Math.hypot(gains.sizeOf(point), floor) : Math.max(gains.sizeOf(point), floor)),
+            rho * (isEuclidean ? Math.hypot(iss.sizeOf(point), floor) : Math.max(iss.sizeOf(point), floor)),
           ),
         );
         const own = [...rows, ...ofMode, ...regions.atlas.sets[region].rows];
@@ -95,34 +95,29 @@ export const issWorker: Worker<IssBoxes, BoxJob, Fitted | Miss> = (shared, watch
         const near = (): Matrix | undefined =>
           hasRoom(space, region, -MODE_REACH) ? inside(space, region, () => space.vertices(), 1e-13) : [];
         return distinct(inside(space, [...rows, ...set], near) ?? []).flatMap((point) =>
-          demandsAt(staying[mode], point),
+          staying[mode].demandsAt(point),
         );
       }),
     );
     const cell: Polytope = { rows, corners: parts.flatMap(({ corners }) => corners) };
     const points = parts.map(({ moments }) => moments).reduce(add);
     const inputs = parts.map(({ gain, moments }) => multiply(gain, moments)).reduce(add);
-    let { gain, basis } = restingGain(cell, floor === 0, [...moves, ...parts.flatMap(({ errors }) => errors)], {
-      points,
-      inputs,
-    });
-    if (isEuclidean && !isMiss(gain) && parts.length > 1) {
+    const gains = Gains.on(cell, plant.inputs, floor === 0, [...moves, ...parts.flatMap(({ errors }) => errors)]);
+    if (gains.miss) return gains.miss;
+    let gain = gains.nearest({ points, inputs });
+    if (isEuclidean && parts.length > 1) {
       const posed = parts.map((part): Part => {
-        const size = Math.max(floor, ...part.corners.map((corner) => gains.sizeOf(corner)));
+        const size = Math.max(floor, ...part.corners.map((corner) => iss.sizeOf(corner)));
         return { ...part, rows: polytopeOf(space, part.rows, 0)?.rows ?? part.rows, size };
       });
       const isSolvable = parts.length <= MOST_PARTS && parts.every(({ rho }) => rho > 0);
-      const found = isSolvable ? await gainByLmis(basis, posed, moves, floor, watch) : undefined;
+      const found = isSolvable ? await gainByLmis(gains.basis, posed, moves, floor, watch) : undefined;
+      if (!found || found.used > 1) return { condition: WITHIN_BOUND, excess: 1 };
       // The solver meets the linear rows only roughly, so the nearest gain that meets them is taken.
-      gain =
-        found && found.used <= 1
-          ? fittedGain(basis, moves, { points, inputs: multiply(found.gain, points) })
-          : { condition: WITHIN_BOUND, point: cell.corners[0], excess: 1 };
+      gain = new Gains(gains.basis, moves).nearest({ points, inputs: multiply(found.gain, points) });
     }
-    if (isMiss(gain)) return gain;
-    const own = gain;
     const errors = parts.flatMap((part) =>
-      part.corners.flatMap((point) => addScaled(apply(own, point), -1, apply(part.gain, point))),
+      part.corners.flatMap((point) => addScaled(apply(gain, point), -1, apply(part.gain, point))),
     );
     return { gain, error: largest(errors), loss: 0 };
   };

@@ -38,7 +38,7 @@ export async function objectionsTo(
     );
     const inner = [...toFrame(plant.frame, inners[lawRegion]), 1];
     const condition = fault?.condition === "fall" ? FALLS : fault?.condition === "stay" ? STAYS : "the limits hold";
-    if (fault) found.push({ inner, miss: { condition, point: inner, excess: 1 } });
+    if (fault) found.push({ inner, miss: { condition, excess: 1 } });
     await watch.pause({ stage: "cells checked", done: cell, total: subject.modes.length });
   }
   return found;
