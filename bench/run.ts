@@ -1,4 +1,4 @@
-// Prints the benchmarks as Markdown tables. An argument picks the kernels or problems whose names hold it, or one table: solve, proof, reduce or evaluator.
+// Prints the benchmarks as Markdown tables. An argument picks the kernels or problems whose names hold it, or one table: solve, proof, reduce, approximate or evaluator.
 import { readdirSync, readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import {
@@ -16,6 +16,7 @@ import {
 import { Partition } from "@polylaw/geometry";
 import { seededRandom } from "@polylaw/numerics";
 import { load } from "@polylaw/runtime";
+import { EXPERIMENTS, runExperiment, settlingSteps } from "./approximations.js";
 import { raceEvaluators } from "./evaluators.js";
 import { kernelRaces } from "./kernels.js";
 import { fastest } from "./timing.js";
@@ -129,6 +130,39 @@ async function timeReductions(): Promise<void> {
   }
 }
 
+async function timeApproximations(): Promise<void> {
+  printHeader(
+    "Problem",
+    "Flags",
+    "Law",
+    "Wasm, bytes",
+    "Domain kept",
+    "Mean cost lost",
+    "Seconds",
+    "Paper's time over ours",
+    "Settling steps, and the optimum's",
+  );
+  const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+  for (const experiment of EXPERIMENTS) {
+    for (const { name, problem } of chosenOf([experiment.name], "approximate")) {
+      const { chosen, seconds, exact, small } = await runExperiment(problem, experiment);
+      const { options, paperSeconds } = experiment;
+      const flags = Object.entries(options).map(([flag, value]) => `--${flag}${value === true ? "" : ` ${value}`}`);
+      printRow(
+        name,
+        `\`${flags.join(" ")}\``,
+        `${chosen.method}: ${chosen.contents}`,
+        chosen.bytes,
+        percent(chosen.domainKept),
+        percent(chosen.costLost),
+        short(seconds),
+        paperSeconds ? short(paperSeconds / seconds) : "",
+        options.unproven ? [small, exact].map(settlingSteps).map(short).join(", ") : "",
+      );
+    }
+  }
+}
+
 async function timeEvaluators(): Promise<void> {
   printHeader("Problem", "Wasm, ns", "With SIMD, ns", "C, ns", "quadprog, ns", "Wasm over C", "quadprog over wasm");
   for (const { name, problem } of chosenOf(RACED, "evaluator")) {
@@ -148,4 +182,5 @@ await raceKernels();
 await timeProblems();
 await timeProofs();
 await timeReductions();
+await timeApproximations();
 await timeEvaluators();

@@ -23,7 +23,7 @@ import { nextPoint } from "../plant.js";
 /** The first input is fixed to within this share of its size. */
 const PLAY = 1e-9;
 
-const valueOf = (plan: QpAnswer): number => (plan.status === "optimal" ? plan.value : Infinity);
+const costOf = (plan: QpAnswer): number => (plan.status === "optimal" ? plan.value : Infinity);
 
 /** Costs leave out the unconstrained optimum's, which all plans from a state share. */
 export class PlanCosts {
@@ -67,11 +67,11 @@ export class PlanCosts {
   startingWith(points: Matrix, inputs: Matrix): { costs: Vector; broken: Condition[] } {
     const plans = this.plansFrom(points, inputs);
     const broken = plans.flatMap((plan) => (plan.status === "infeasible" ? this.conditionFrom(plan.multipliers) : []));
-    return { costs: plans.map(valueOf), broken };
+    return { costs: plans.map(costOf), broken };
   }
 
   optimal(points: Matrix): Vector {
-    return this.optimum.plansAt(this.program, points).map(valueOf);
+    return this.optimum.plansAt(this.program, points).map(costOf);
   }
 
   /** What the costs leave out. */

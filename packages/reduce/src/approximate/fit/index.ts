@@ -1,10 +1,11 @@
 // A short horizon's regions, with gains fitted to the long horizon's law (Holaza, Takács, Kvasnica and Di Cairano).
-import type { Controller, Horizon, ResolvedMpc } from "@polylaw/controller";
+import { type Controller, type Horizon, isSoft, layoutOf, type ResolvedMpc } from "@polylaw/controller";
 import { solve } from "@polylaw/mpc";
-import { counted, runnerOf, Watch } from "@polylaw/numerics";
+import { counted, intersection, runnerOf, Watch } from "@polylaw/numerics";
+import { ConditionTable, stayingConditions } from "../guard/conditions.js";
 import { certificateOf, type Guard } from "../guard/guard.js";
 import { gainInUnits, rowsIn, setInUnits, whyNotLinear } from "../plant.js";
-import { polytopeOf } from "../polytopes.js";
+import { cornersOf, polytopeOf } from "../polytopes.js";
 import type { Study } from "../study.js";
 import {
   type Approximation,
@@ -24,17 +25,40 @@ const LEAST_ROOM = 5e-10;
 
 const longHorizon = ({ problem }: Study): Horizon => problem.horizon as Horizon;
 
-/** The same problem over fewer steps, on the guard's region. That stands in for the terminal set. */
-function shortened(study: Study, { walls }: Guard, steps: number): Promise<Controller> {
+/**
+ * The same problem over fewer steps, on the guard's region, which stands in for the terminal set. Where the gains have
+ * no margin, the regions must follow the walls, so the first step is held within them.
+ */
+function shortened(study: Study, { walls, margin }: Guard, steps: number): Promise<Controller> {
   const { disturbance: _, ...problem } = study.problem;
   const { control, constraints } = longHorizon(study);
+  const domain = setInUnits(walls, study.plant.frame);
+  const isHeld = margin === 0;
   const short: ResolvedMpc = {
     ...problem,
-    horizon: { prediction: steps, control: Math.min(control, steps), constraints: Math.min(constraints, steps) },
-    constraints: { ...problem.constraints, terminal: "none" },
-    domain: setInUnits(walls, study.plant.frame),
+    horizon: {
+      prediction: steps,
+      control: Math.min(control, steps),
+      constraints: isHeld ? 1 : Math.min(constraints, steps),
+    },
+    constraints: {
+      ...problem.constraints,
+      ...(isHeld && { x: intersection(problem.constraints.x, domain) }),
+      terminal: "none",
+    },
+    domain,
   };
   return solve(short, Object.assign(Watch.shared(study.watch.withoutProgress()), { maxRegions: MAX_REGIONS }));
+}
+
+/** With no proof to make, the loop is still kept in the exact domain, if some input does that from all of it. */
+function wholeDomain(study: Study): Guard | undefined {
+  const { plant, space, problem } = study;
+  const { x } = problem.constraints;
+  if (plant.states > layoutOf(problem).states || plant.disturbance.length > 0 || isSoft(x)) return undefined;
+  const { walls } = study.looseGuard();
+  const staying = new ConditionTable(stayingConditions(plant, walls, 0), plant.bounds);
+  return cornersOf(space, walls).some((corner) => staying.contradictionAt(corner)) ? undefined : { walls, margin: 0 };
 }
 
 async function fitUnder(guard: Guard, task: ApproximationTask, horizon: number): Promise<Candidate> {
@@ -51,17 +75,20 @@ async function fitUnder(guard: Guard, task: ApproximationTask, horizon: number):
       kind: "regions",
       regions: cells.map(({ rows, gain }) => ({ ...setInUnits(rows, plant.frame), ...gainInUnits(gain, plant) })),
     },
-    certificate: certificateOf("fit", guard, plant, space),
+    certificate: options.unproven ? undefined : certificateOf("fit", guard, plant, space),
     contents: `${counted(cells.length, "region")}${divided} of horizon ${horizon}`,
     figures: { regions: cells.length, horizon, shortRegions: first.length, continuous: !!options.continuous },
   };
 }
 
+async function* attempts(task: ApproximationTask, horizon: number): AsyncGenerator<() => Promise<Candidate>> {
+  const whole = task.options.unproven && wholeDomain(task.study);
+  if (whole) yield () => fitUnder(whole, task, horizon);
+  yield* underGuards(task, (guard) => fitUnder(guard, task, horizon));
+}
+
 const fitAt = (task: ApproximationTask, horizon: number): Promise<Candidate> =>
-  firstThatFits(
-    underGuards(task, (guard) => fitUnder(guard, task, horizon)),
-    task.budget,
-  );
+  firstThatFits(attempts(task, horizon), task.budget);
 
 /** Under a budget, the longest horizon that fits. */
 async function propose(task: ApproximationTask): Promise<Candidate> {

@@ -16,6 +16,8 @@ const FLOORS = [0.4, 0.1, 0];
 const FEW_SAMPLES = 300;
 /** A narrower margin is not tried once three steps down gain less than this share. */
 const LEAST_GAIN = 0.03;
+/** A share this small is sampled too coarsely to tell a gain. */
+const TOO_LITTLE = 0.05;
 /** The last of what can be kept takes many cells, so this share of it will do. */
 const NEARLY_ALL = 0.93;
 /** Past this, the margins of a true step would be lost in the checker's tolerance. */
@@ -68,7 +70,7 @@ export class Ladder {
       (isDriven(plant) || holds(rows, originOf(plant), -1e-5)) && shareOf(rows, few) >= floor;
     const isDone = (): boolean => {
       const [last = 0, before = 0] = [-1, -4].map((k) => rungs.at(k)?.share);
-      return last >= wanted || last - before < LEAST_GAIN * last;
+      return last >= wanted || (last > TOO_LITTLE && last - before < LEAST_GAIN * last);
     };
     for (let k = 0; k < MARGINS.length && !isDone(); k++) {
       await watch.pause({ stage: "margins", done: k, total: MARGINS.length });
