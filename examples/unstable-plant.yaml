@@ -1,4 +1,4 @@
-# An unstable plant whose state limits are its largest control invariant set. Try: reduce --method fit --horizon 3
+# An unstable plant whose state limits are its largest control invariant set.
 # Numbers from Holaza, Takacs, Kvasnica and Di Cairano, MERL report TR2014-087.
 model:
   A: [[0.9539, -0.3440], [-0.4833, -0.5325]]

@@ -247,7 +247,7 @@ describe("the commands", () => {
 
   test("a budget takes a coarser precision only if it must, and may", async () => {
     const file = scratch();
-    const args = ["reduce", "examples/infinity-norm.yaml", "-o", file("c.json"), "--budget", "1kB"];
+    const args = ["reduce", "examples/infinity-norm.yaml", "-o", file("c.json"), "--budget", "520"];
     const made = await answer(...args);
     expect(made).toMatchObject({ precision: "f32", proof: { rounded: { claim: "ends-within" } } });
     expect(await answer("export", file("c.json"), "-o", file("c.wasm"))).toMatchObject({
@@ -256,7 +256,12 @@ describe("the commands", () => {
       errorBound: made.errorBound,
     });
     expect((await polylaw(...args, "--precision", "f64")).status).toBe(1);
-    expect(await answer(...args, "--precision", "fixed")).toMatchObject({ precision: "fixed" });
+    expect(await answer(...args.with(-1, "1kB"), "--precision", "fixed")).toMatchObject({
+      precision: "fixed",
+      exact: true,
+    });
+    const raw = ["reduce", "examples/nearest-point.yaml", "-o", file("c.json"), "--budget", "800"];
+    expect(await answer(...raw)).toMatchObject({ precision: "f32", exact: true });
   });
 
   const far = {

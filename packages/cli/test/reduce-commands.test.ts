@@ -52,7 +52,7 @@ test("if nothing fits, it shows all that it tried and names the smallest size, w
   expect(stdout).toMatch(
     /Bytes +Worst-case operations +Cost lost +Domain kept +Proven\n.*regions.*online: it needs a quadratic cost/s,
   );
-  const [, smallest] = /smallest size reached is (\d+) bytes, by lifting/.exec(stderr);
+  const [, smallest] = /smallest size reached is (\d+) bytes, by clf-grid/.exec(stderr);
   expect([(await within(`${smallest - 1}`)).status, (await within(smallest)).status]).toEqual([1, 0]);
 });
 

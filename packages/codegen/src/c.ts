@@ -2,7 +2,7 @@
 import { contentsOf, type Evaluator, type Store } from "@polylaw/controller";
 import { range } from "@polylaw/numerics";
 import { type EntryType, entryTypeOf, largestOf, REAL_TYPES } from "./layout.js";
-import { type Dialect, floatDigits, localName, printRoutine, wrapped } from "./source.js";
+import { type Dialect, floatDigits, localName, printRoutine, stateEntry, wrapped } from "./source.js";
 
 const C_TYPES: Record<EntryType, string> = {
   Uint8: "uint8_t",
@@ -139,7 +139,7 @@ export function printC(
   const dialect: Dialect = {
     real: LITERALS[REAL_TYPES[precision]],
     entry(store, at) {
-      if (store === x || store === u) return store === x ? `x${at}_` : `u[${at}]`;
+      if (store === x || store === u) return store === x ? stateEntry(at, x.length) : `u[${at}]`;
       const entry = `${name}_${store.name}_[${at}]`;
       return store.values
         ? `${store.type === "index" ? `(${index})` : ""}${name}_read${types.get(store)}(&${entry})`

@@ -2,7 +2,7 @@
 import { contentsOf, type Evaluator, type Store } from "@polylaw/controller";
 import { range } from "@polylaw/numerics";
 import { entryTypeOf } from "./layout.js";
-import { type Dialect, floatDigits, localName, printRoutine, wrapped } from "./source.js";
+import { type Dialect, floatDigits, localName, printRoutine, stateEntry, wrapped } from "./source.js";
 
 const HIGH_WORD = `/** The high word of the whole product, in parts that a double holds exactly. */
 const times = (a, b) => Math.floor(((a >> 16) * b + Math.floor(((a & 0xffff) * b) / 65536)) / 65536);`;
@@ -18,7 +18,8 @@ export function printJs(evaluator: Evaluator, facts: readonly string[]): { sourc
   };
   const dialect: Dialect = {
     real: (value) => `${precision === "f32" ? Math.fround(value) : value}`,
-    entry: (store, at) => (store === x ? `x${at}_` : store === u ? `u[${at}]` : `${store.name}Table[${at}]`),
+    entry: (store, at) =>
+      store === x ? stateEntry(at, x.length) : store === u ? `u[${at}]` : `${store.name}Table[${at}]`,
     arithmetic: (operator, left, right, plain) =>
       precision === "f32"
         ? `Math.fround(${plain})`

@@ -100,3 +100,10 @@ export function printRoutine(body: readonly Statement[], dialect: Dialect): stri
   };
   return block(body).join("\n");
 }
+
+/** The state is read once, into constants, so an entry whose index varies is chosen among them. */
+export function stateEntry(at: string, length: number): string {
+  if (/^\d+$/.test(at)) return `x${at}_`;
+  const choices = Array.from({ length }, (_, j) => (j < length - 1 ? `${at} == ${j} ? x${j}_` : `x${j}_`));
+  return `(${choices.join(" : ")})`;
+}

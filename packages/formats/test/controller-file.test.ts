@@ -44,6 +44,22 @@ test("version 1 files with an observer, an invariant part or candidates keep the
   ]);
 });
 
+test.each([
+  ["boxes", [0.1261361216575676, -2]],
+  ["fit", [0.12407844496453879, -2]],
+])("a version 1 approximation, as %s, keeps its answers", (name, inputs) => {
+  const controller = parseController(stored(`controller-v1-${name}`));
+  const results = evaluate(controller, [
+    [1, -0.5],
+    [30, 2],
+    [900, 0],
+  ]);
+  expectNear(
+    results.map((result) => result?.u ?? null),
+    [...inputs, null],
+  );
+});
+
 test.each(["merge", "clip", "lifting", "online"])(
   "a version 1 file by %s keeps the answers of its regions",
   (method) => {

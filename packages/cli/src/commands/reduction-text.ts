@@ -4,7 +4,7 @@ import type { Figure, Losses, ReduceOptions, Report, Tried } from "@polylaw/redu
 import { EXIT, type Outcome } from "../outcome.js";
 import { describeCertification } from "./proof-text.js";
 
-const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
+const percent = (share: number): string => `${Number(Number((100 * share).toPrecision(3)).toFixed(2)) + 0}%`;
 
 function provenOf({ certification: found, chosen, compared }: Report, own: Tried): string {
   const { method, precision, error } = own;

@@ -19,7 +19,7 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics";
-import { type Demand, SLACK } from "./guard/conditions.js";
+import { type Demand, SLACK, showConditions } from "./guard/conditions.js";
 import { boxAround, holds, type Polytope } from "./polytopes.js";
 
 /** Keeps the fit's Hessian definite, as a share of its size. */
@@ -171,9 +171,8 @@ export class Gains {
     const held = safest.held
       .map((k, i) => ({ ...chosen[k], weight: safest.weights[i] }))
       .sort((a, b) => b.weight - a.weight);
-    const names = new Set(held.filter(({ weight }) => weight > 1e-6).map(({ condition }) => condition.name));
-    this.miss =
-      safest.value > SLACK ? { condition: [...names].sort().join(", and "), excess: safest.value } : undefined;
+    const names = held.filter(({ weight }) => weight > 1e-6).map(({ condition }) => condition.name);
+    this.miss = safest.value > SLACK ? { condition: showConditions(names), excess: safest.value } : undefined;
   }
 
   /** Those that give no input at the origin, if there are any. With none, any others, unless a gain must rest there. */

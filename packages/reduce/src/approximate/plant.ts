@@ -19,6 +19,7 @@ import {
   dot,
   type Frame,
   filled,
+  fromFrame,
   type Inequalities,
   identity,
   largestEntry,
@@ -26,6 +27,7 @@ import {
   multiply,
   norm,
   scaled,
+  showPoint,
   subtract,
   times,
   type Vector,
@@ -81,6 +83,15 @@ export function setInUnits(rows: Matrix, { centre, halfWidth }: Frame): Inequali
   const A = rows.map((row) => halfWidth.map((half, j) => row[j] / half + 0));
   return { A, b: rows.map((row, i) => dot(A[i], centre) - row[centre.length] + 0) };
 }
+
+/** A point in the user's units, to five digits of the domain's size. */
+export const showPlace = (point: Vector, { frame }: Plant): string =>
+  showPoint(
+    fromFrame(
+      frame,
+      frame.centre.map((_, j) => Number(point[j].toFixed(5))),
+    ).map((x) => Number(x.toPrecision(5)) + 0),
+  );
 
 /** A gain in the frame has a row over [t, 1] for each input. */
 export function gainInUnits(gain: Matrix, { frame, units }: Plant): Gain {

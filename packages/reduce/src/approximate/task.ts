@@ -120,9 +120,10 @@ export async function* underGuards(
   { study, options, budget }: ApproximationTask,
   attempt: (guard: Guard) => Promise<Candidate>,
 ): AsyncGenerator<() => Promise<Candidate>> {
-  const least = Math.min(1, (budget?.keep ?? options.keep ?? 0.5) + SAMPLING_ROOM);
+  const required = budget?.keep ?? options.keep;
+  const least = Math.min(1, (required ?? 0.5) + SAMPLING_ROOM);
   const guards = options.unproven
     ? [study.looseGuard()]
-    : study.ladder.guards(Math.max(least, wantedShare(study.plant.states)), least);
+    : study.ladder.guards(Math.max(least, wantedShare(study.plant.states)), least, required);
   for await (const guard of guards) yield () => attempt(guard);
 }

@@ -20,7 +20,7 @@ import { MAX_PARAMETERS, Study } from "./study.js";
 import { type ApproximateLaw, type ApproximationOptions, approximationOf, type Budget } from "./task.js";
 
 /** The work on regions and their functions: some minutes for a method that was asked for, and some seconds for several. */
-const WORK = { one: 3e10, several: 1e9 };
+const WORK = { one: 1e10, several: 1e9 };
 
 export class Approximator {
   private readonly source: Source;

@@ -90,7 +90,7 @@ export function describedTree(tree: Tree, turns: number): Omit<Candidate, "certi
   const [boxes, levels] = [gainsOf(law.tree).length, levelsOf(law.tree)];
   return {
     law,
-    contents: `${counted(boxes, "box", "boxes")}, found in at most ${counted(levels, "comparison")}`,
+    contents: boxes === 1 ? "1 box" : `${boxes} boxes, found in at most ${counted(levels, "comparison")}`,
     figures: { boxes, levels, depth: tree.depth(turns) },
   };
 }

@@ -1,19 +1,9 @@
 // Halves boxes: first those for which no gain will do, and then those whose gain is worst.
 import type { BoxLaw, BoxNode } from "@polylaw/controller";
-import {
-  counted,
-  filled,
-  fromFrame,
-  LimitError,
-  type Matrix,
-  type Runner,
-  range,
-  showPoint,
-  type Vector,
-} from "@polylaw/numerics";
+import { counted, filled, LimitError, type Matrix, type Runner, range, type Vector } from "@polylaw/numerics";
 import type { Space } from "@polylaw/verify";
 import { isMiss, type Miss } from "../gain.js";
-import { gainInUnits, type Plant, setInUnits } from "../plant.js";
+import { gainInUnits, type Plant, setInUnits, showPlace } from "../plant.js";
 import { boxAround, cornersOf, hasRoom } from "../polytopes.js";
 
 /** A side is not halved while another is this many times as long. */
@@ -195,7 +185,7 @@ export class Tree {
     const { depth, mostBoxes, domain } = this.options;
     const limit = this.final.has(leaf) ? `its depth of ${depth}` : `its limit of ${counted(mostBoxes, "box", "boxes")}`;
     const { min, max } = boxAround(domain.flatMap((walls) => cornersOf(this.space, [...leaf.rows, ...walls])));
-    const [from, to] = [min, max].map((corner) => showPoint(fromFrame(this.plant.frame, corner)));
+    const [from, to] = [min, max].map((corner) => showPlace(corner, this.plant));
     return new LimitError("iterations", `at ${ownLimit ?? limit}, in the box from ${from} to ${to}, ${failure}`);
   }
 

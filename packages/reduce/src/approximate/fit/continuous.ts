@@ -19,7 +19,7 @@ import {
 } from "@polylaw/numerics";
 import type { Space } from "@polylaw/verify";
 import { Basis, rowsOfDemands } from "../gain.js";
-import { SLACK } from "../guard/conditions.js";
+import { SLACK, showConditions } from "../guard/conditions.js";
 import { inside } from "../polytopes.js";
 import type { Blame, FittedCell } from "./cells.js";
 import { weightsOn } from "./mesh.js";
@@ -116,8 +116,8 @@ export function continuousGains(
   });
   if (found.status === "infeasible") {
     const blamed = demands.filter((_, i) => found.multipliers[i] > 0);
-    const names = [...new Set(blamed.map(({ name }) => name))].sort();
-    return { cells: [...new Set(blamed.map(({ cell }) => cell))], condition: [AGREE, ...names].join(", and ") };
+    const names = blamed.map(({ name }) => name);
+    return { cells: [...new Set(blamed.map(({ cell }) => cell))], condition: showConditions([AGREE, ...names]) };
   }
   if (found.status === "unresolved") throw new NumericalError("the QP of a continuous fit could not be solved");
   const gains = freedom.map(({ basis, block }) => basis.gainOf(apply(block, found.point)));

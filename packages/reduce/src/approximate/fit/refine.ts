@@ -1,16 +1,8 @@
 // Fits regions, and divides those for which no gain will do.
-import {
-  counted,
-  fromFrame,
-  identity,
-  LimitError,
-  type Matrix,
-  type Runner,
-  scaled,
-  showPoint,
-} from "@polylaw/numerics";
+import { counted, identity, LimitError, type Matrix, type Runner, scaled } from "@polylaw/numerics";
 import type { Space } from "@polylaw/verify";
 import { isMiss, type Miss } from "../gain.js";
+import { showPlace } from "../plant.js";
 import { boxAround, middleOf, type Polytope, polytopeOf } from "../polytopes.js";
 import type { Study } from "../study.js";
 import type { Blame, FittedCell } from "./cells.js";
@@ -61,11 +53,11 @@ export async function fittedRegions(
     const stuck = found.cells.find((k) => parts.has(k) && !parts.get(k));
     const isFull = cells.length + found.cells.length > mostRegions;
     if (stuck !== undefined || round === MAX_ROUNDS || isFull) {
-      const middle = fromFrame(plant.frame, middleOf(cells[stuck ?? found.cells[0]].corners).slice(0, -1));
+      const middle = middleOf(cells[stuck ?? found.cells[0]].corners);
       const limit = isFull ? counted(mostRegions, "region") : "splits";
       throw new LimitError(
         "iterations",
-        `at its limit of ${limit}, in the region around ${showPoint(middle)}, no gain ensures that ${found.condition}`,
+        `at its limit of ${limit}, in the region around ${showPlace(middle, plant)}, no gain ensures that ${found.condition}`,
       );
     }
     if (!isContinuous) shapes = shapes.flatMap((shape, k) => parts.get(k) ?? shape);

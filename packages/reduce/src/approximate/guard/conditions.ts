@@ -10,6 +10,13 @@ const UNMOVED = 1e-9;
 export const STAYS = "the next state stays in the region";
 export const FALLS = "the Lyapunov function falls";
 
+/** The names of limits are those of the problem file. */
+export const showConditions = (names: Iterable<string>): string =>
+  [...new Set(names)]
+    .sort()
+    .map((name) => (name.startsWith("constraints.") ? `${name} holds` : name))
+    .join(", and ");
+
 /** onPoint . point + onInput . input <= rate * V. The longer of the two parts that matter has unit length. */
 export interface Condition {
   readonly name: string;

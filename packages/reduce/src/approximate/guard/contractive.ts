@@ -9,7 +9,7 @@ import { ConditionTable, drawnIn, stayingConditions } from "./conditions.js";
 
 /** The margin that a finished set has, as a share of the one that its cuts ask. */
 export const KEPT_MARGIN = 0.6;
-/** The walls of the exact domain are moved in by this much, so that few are needed. */
+/** The walls of the exact domain are moved in by up to this much, so that few are needed. */
 const WALL_MARGIN = 0.012;
 const MAX_SWEEPS = 3000;
 const MAX_FACETS = 800;
@@ -75,14 +75,14 @@ export const byMargin =
   };
 
 /** Cuts to the optimum's domain, which is convex, and then by another cutter if one is given. */
-export function withinDomain(optimum: Optimum, then?: Cutter): Cutter {
+export function withinDomain(optimum: Optimum, margin = WALL_MARGIN, then?: Cutter): Cutter {
   const feasible = new Set<number>();
   return (polytope) => {
     const other = then?.(polytope);
     return (corner, middle) => {
       const wall = feasible.has(keyOf(corner)) ? undefined : optimum.wallBefore(corner, middle);
       if (wall)
-        return drawnIn(optimum.plant, wall, WALL_MARGIN).map(
+        return drawnIn(optimum.plant, wall, Math.min(WALL_MARGIN, margin / 2)).map(
           (entry, j) => entry + (j === corner.length - 1 ? 1e-6 : 0),
         );
       feasible.add(keyOf(corner));

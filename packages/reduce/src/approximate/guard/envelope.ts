@@ -29,7 +29,9 @@ export function raised(space: Space, walls: Matrix, facets: readonly Facet[], gi
       .map((other) => addScaled(other, -1, plane))
       .filter((row) => !old || old.corners.some((corner) => dot(row, corner) > 0));
     if (old && rivals.length === 0) return old;
-    const part = polytopeOf(space, [...(old?.rows ?? walls), ...rivals.map(withUnitNormal)], LEAST_ROOM);
+    // The rows that leave least go first, which keeps the polytope small while the others are added.
+    const rows = old ? [...old.rows, ...rivals.map(withUnitNormal)] : [...rivals.map(withUnitNormal), ...walls];
+    const part = polytopeOf(space, rows, LEAST_ROOM);
     return part ? { ...part, plane } : [];
   });
 }

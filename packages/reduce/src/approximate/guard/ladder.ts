@@ -75,7 +75,7 @@ export class Ladder {
     for (let k = 0; k < MARGINS.length && !isDone(); k++) {
       await watch.pause({ stage: "margins", done: k, total: MARGINS.length });
       const margin = MARGINS[k];
-      const region = cutDown(space, start, withinDomain(optimum, byMargin(plant, margin)), isEnough);
+      const region = cutDown(space, start, withinDomain(optimum, margin, byMargin(plant, margin)), isEnough);
       if (region === "too many facets") return;
       if (region) rungs.push({ region, margin, share: shareOf(region.rows, samples) });
     }
@@ -96,7 +96,7 @@ export class Ladder {
    * First the widest margin that keeps the wanted share of the domain, or nearly all that can be kept.
    * Then wider ones, while they keep the least share.
    */
-  async *guards(wanted: number, least: number): AsyncGenerator<Guard> {
+  async *guards(wanted: number, least: number, required = 0): AsyncGenerator<Guard> {
     if (this.factor > MOST_STRETCH)
       throw new InfeasibleError(
         "a step moves the state by too little of the domain's size for a proof; sample more slowly",
@@ -109,8 +109,16 @@ export class Ladder {
         `no region was found that the input can keep within the limits${isDriven(this.plant) ? "" : ", and bring toward the origin"}`,
       );
     const most = Math.max(...rungs.map(({ share }) => share));
+    if (most < required)
+      throw new InfeasibleError(
+        `no more than about ${Math.floor(100 * most)}% of the domain could be kept, and ${100 * required}% must be`,
+      );
     const enough =
-      most >= wanted ? wanted : most >= least ? Math.max(least, NEARLY_ALL * most) : NEARLY_ALL ** 2 * most;
+      most >= wanted
+        ? wanted
+        : most >= least
+          ? Math.max(least, NEARLY_ALL * most)
+          : (required > 0 ? 1 : NEARLY_ALL ** 2) * most;
     const first = rungs.findIndex(({ share }) => share >= enough);
     for (let k = first; k >= 0 && (k === first || rungs[k].share >= least); k--) {
       rungs[k].guard ??= this.guardOf(rungs[k]);

@@ -2,13 +2,13 @@
 import { type Controller, cellsOf, discreteModes, type ResolvedMpc } from "@polylaw/controller";
 import { Cell } from "@polylaw/geometry";
 import { certificateFor } from "@polylaw/lyapunov";
-import { dot, fromFrame, InfeasibleError, largest, type Matrix, runnerOf, showPoint } from "@polylaw/numerics";
+import { dot, InfeasibleError, largest, type Matrix, runnerOf } from "@polylaw/numerics";
 import { type Certificate, type Subject, subjectOfController } from "@polylaw/verify";
 import { unlessDisjoint } from "../../method.js";
 import { gridUnder } from "../boxes/clf-grid.js";
 import { describedTree, treeOf } from "../boxes/grow.js";
 import type { Tree } from "../boxes/tree.js";
-import { isDriven, originOf, rowsIn, whyNoLoop } from "../plant.js";
+import { isDriven, originOf, rowsIn, showPlace, whyNoLoop } from "../plant.js";
 import { cornersOf, cubeRows, distinct } from "../polytopes.js";
 import type { Study } from "../study.js";
 import {
@@ -62,7 +62,7 @@ function globalGains({ plant }: Study, gains: IssGains): { gamma: number; sigma:
     .reduce((worst, own) => (own.gamma < worst.gamma ? own : worst));
   if (least.gamma > 0) return { gamma: least.gamma, sigma: largest(gains.sigmas) };
   const failure = least.gamma === -Infinity ? "the optimal loop leaves its domain" : "the optimal cost does not fall";
-  return `${failure} from the state ${showPoint(fromFrame(plant.frame, least.point.slice(0, -1)))}`;
+  return `${failure} from the state ${showPlace(least.point, plant)}`;
 }
 
 /** The gains are only sampled, so the checker has the last word on each box. */
