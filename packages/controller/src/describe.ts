@@ -3,9 +3,9 @@ import { Arithmetic, cannotHold, checkPrecision, type Precision } from "./evalua
 import type { Evaluator } from "./evaluator/description.js";
 import type { Setting } from "./evaluator/parts.js";
 import { type AnyController, blocksOf, isReduced } from "./reduced/laws.js";
-import { describeCompact, prepareReduction } from "./reduced/prepared.js";
+import { describeCompact, type PreparedReduction, prepareReduction } from "./reduced/prepared.js";
 import { describeRegions } from "./regions/evaluator.js";
-import { prepare } from "./regions/prepared.js";
+import { type Prepared, prepare } from "./regions/prepared.js";
 
 export interface DescribeOptions extends JobOptions {
   /** False saves the bytes that tell a state outside the domain. A NaN or an infinity still gives -1. */
@@ -14,11 +14,12 @@ export interface DescribeOptions extends JobOptions {
   readonly precision?: Precision;
 }
 
+const preparedOf = (controller: AnyController): Prepared | PreparedReduction =>
+  isReduced(controller) ? prepareReduction(controller) : prepare(controller);
+
 /** What a controller's evaluator is made from, and so what its rounding depends on. */
 export function settingOf(controller: AnyController, options: DescribeOptions = {}): Setting {
-  const { parameters, inputs, limits, partition } = isReduced(controller)
-    ? prepareReduction(controller)
-    : prepare(controller);
+  const { parameters, inputs, limits, partition } = preparedOf(controller);
   const { law } = controller;
   const { domainCheck = true, precision = controller.precision ?? "f64" } = options;
   checkPrecision(precision);
@@ -32,9 +33,12 @@ export function settingOf(controller: AnyController, options: DescribeOptions = 
 
 export async function describeEvaluator(controller: AnyController, options: DescribeOptions = {}): Promise<Evaluator> {
   const setting = settingOf(controller, options);
-  const { partition } = isReduced(controller) ? prepareReduction(controller) : prepare(controller);
   const { law } = controller;
   if (!("regions" in law)) return describeCompact(law, setting);
   const costs = law.kind === "candidates" ? law.regions.map(({ value }) => value) : undefined;
-  return describeRegions({ regions: law.regions, costs, partition }, setting, options);
+  return describeRegions(
+    { regions: law.regions, costs, partition: preparedOf(controller).partition },
+    setting,
+    options,
+  );
 }

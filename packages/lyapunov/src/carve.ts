@@ -1,6 +1,6 @@
 // The states of an undisturbed loop's domain that never come to leave it or to break a limit.
 // Sweep after sweep, the states whose next one is not among those left are cut away, until the checker would agree.
-import { Cell } from "@polylaw/geometry";
+import { Cell, flipBound } from "@polylaw/geometry";
 import type { Extent } from "@polylaw/kernels";
 import { apply, LimitError, type Matrix, multiply, norm, scaled, type Vector, type Watch } from "@polylaw/numerics";
 import { Atlas, type FramedLoop, pack, worstExcess } from "@polylaw/verify";
@@ -22,7 +22,6 @@ interface Part extends Required<Patch> {
 }
 
 const shifted = (row: Vector, slack: number): Vector => row.with(-1, row[row.length - 1] - slack);
-const flipBound = (row: Vector): Vector => row.with(-1, -row[row.length - 1]);
 const meet = (a: Extent, b: Extent): boolean =>
   a.min.every((low, j) => low <= b.max[j] + MARGIN && b.min[j] <= a.max[j] + MARGIN);
 

@@ -1,4 +1,5 @@
 // The cells on which a function in pieces is built, in the loop's frame.
+import { setOfRows } from "@polylaw/geometry";
 import { dot, type Inequalities, largest, type Matrix, nearestPowerOfTwo, unit, type Vector } from "@polylaw/numerics";
 import { Examination, type FramedLoop, type Piece, pack } from "@polylaw/verify";
 
@@ -88,10 +89,7 @@ export function patchesOf(loop: FramedLoop): Patch[] {
   });
 }
 
-export function setInUnits({ frame: { centre, halfWidth } }: FramedLoop, rows: Matrix): Inequalities {
-  const A = rows.map((row) => halfWidth.map((half, j) => row[j] / half + 0));
-  return { A, b: rows.map((row, i) => dot(A[i], centre) - row[centre.length] + 0) };
-}
+export const setInUnits = ({ frame }: FramedLoop, rows: Matrix): Inequalities => setOfRows(rows, frame);
 
 /** A piece whose function is [t, 1]' M [t, 1], in a frame that is centred on the origin. */
 export function pieceInUnits(loop: FramedLoop, { rows, cell }: Patch, M: Matrix): Piece {

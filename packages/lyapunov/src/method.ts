@@ -1,5 +1,5 @@
 import type { Precision } from "@polylaw/controller";
-import { type JobOptions, KernelMemoryError, LimitError, NumericalError, type Watch } from "@polylaw/numerics";
+import { endsOneSearch, type JobOptions, NumericalError, type Watch } from "@polylaw/numerics";
 import type { Effort, FallingCertificate, Fault, Piece, Subject } from "@polylaw/verify";
 
 export const METHOD_NAMES = [
@@ -61,9 +61,8 @@ export const nominal = (subject: Subject): Subject =>
     ? { ...subject, isDisturbed: false, disturbance: [subject.disturbance[0].map(() => 0)] }
     : subject;
 
-/** An error that ends one search and not the job, as any limit but the job's time does. Others are thrown again. */
+/** An error that ends one search and not the job. Others are thrown again. */
 export function dismissed(error: unknown): Error {
-  const isLimit = error instanceof KernelMemoryError || (error instanceof LimitError && error.limit !== "seconds");
-  if (isLimit || error instanceof NumericalError) return error;
+  if (endsOneSearch(error) || error instanceof NumericalError) return error;
   throw error;
 }

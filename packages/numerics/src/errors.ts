@@ -1,3 +1,5 @@
+import { KernelMemoryError } from "@polylaw/kernels";
+
 /** The base of every error that Polylaw raises on purpose. */
 export class PolylawError extends Error {
   override readonly name: string = "PolylawError";
@@ -45,3 +47,7 @@ export class LimitError extends PolylawError {
     this.limit = limit;
   }
 }
+
+/** Whether an error is a limit that ends one search and not the job, as any but the job's time does. */
+export const endsOneSearch = (error: unknown): error is Error =>
+  error instanceof KernelMemoryError || (error instanceof LimitError && error.limit !== "seconds");

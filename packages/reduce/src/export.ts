@@ -10,7 +10,7 @@ import {
   sizesOf,
   worstOperations,
 } from "@polylaw/controller";
-import { InputError, KernelMemoryError, LimitError, type Vector, Watch } from "@polylaw/numerics";
+import { endsOneSearch, InputError, LimitError, type Vector, Watch } from "@polylaw/numerics";
 import { Effort, FramedLaw } from "@polylaw/verify";
 import { type RoundingError, roundingErrorOf } from "./error.js";
 import { shipped } from "./smallest.js";
@@ -58,8 +58,7 @@ async function errorOf(
   try {
     return await roundingErrorOf(controller, precision, (optimum) => new FramedLaw(optimum, effort), watch);
   } catch (failure) {
-    if (!(failure instanceof KernelMemoryError || (failure instanceof LimitError && failure.limit === "size")))
-      throw failure;
+    if (!endsOneSearch(failure)) throw failure;
     if (isDouble) return undefined;
     throw new LimitError("size", `the error in ${precision} could not be bounded: ${failure.message}`);
   }

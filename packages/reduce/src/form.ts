@@ -7,7 +7,7 @@ import {
   type Precision,
   worstOperations,
 } from "@polylaw/controller";
-import { InfeasibleError, InputError, KernelMemoryError, LimitError, NumericalError } from "@polylaw/numerics";
+import { endsOneSearch, InfeasibleError, InputError, LimitError, NumericalError } from "@polylaw/numerics";
 import type { Proven } from "@polylaw/verify";
 import type { Losses } from "./approximate/losses.js";
 import type { RoundingError } from "./error.js";
@@ -62,12 +62,11 @@ export async function measured(form: Described, options: DescribeOptions): Promi
   return { ...form, controller, wasm: await wasmOf(evaluator), ...figures };
 }
 
-/** An error that ends one variant and not the job, as any limit but the job's time does. Others are thrown again. */
+/** An error that ends one variant and not the job. Others are thrown again. */
 export function refusalOf(method: string, error: unknown): Refusal {
   if (error instanceof InfeasibleError) return { method, reason: error.message, limited: false, isUnheld: true };
-  const isLimit = error instanceof KernelMemoryError || (error instanceof LimitError && error.limit !== "seconds");
   const isUnsound = error instanceof NumericalError || (error instanceof InputError && error.field.startsWith("law."));
-  if (isLimit || isUnsound)
+  if (endsOneSearch(error) || isUnsound)
     return { method, reason: error.message, limited: true, ...(isUnsound && { isNumerical: true }) };
   throw error;
 }

@@ -36,7 +36,7 @@ export { blurredLoopOf } from "./rounding/blurred.js";
 export { heldBound, MOST_ERROR, roundedUp } from "./rounding/held.js";
 export { distanceOf, roundedSubject } from "./rounding/loop.js";
 export { shareOf } from "./share.js";
-export { type Subject, subjectOfController, subjectOfSystem } from "./subject.js";
+export { centred, type Subject, subjectOfController, subjectOfSystem } from "./subject.js";
 export {
   judge,
   type NotProven,

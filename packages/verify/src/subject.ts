@@ -53,7 +53,7 @@ export interface Subject extends Pick<ResolvedSystem, "piecewise" | "disturbance
 const isZero = (rows: Matrix): boolean => largestEntry(rows) === 0;
 
 /** A box that holds the origin, or nearly, is widened to centre on it. */
-function centred(frame: Frame): Frame {
+export function centred(frame: Frame): Frame {
   const { centre, halfWidth } = frame;
   if (centre.some((middle, j) => Math.abs(middle) > 1.001 * halfWidth[j])) return frame;
   return { centre: centre.map(() => 0), halfWidth: halfWidth.map((half, j) => half + Math.abs(centre[j])) };

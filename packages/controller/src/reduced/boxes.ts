@@ -1,6 +1,15 @@
 // A law on boxes: its check, its cells, and its evaluator, which finds the box by comparisons alone.
 import { Cell, toCellRows } from "@polylaw/geometry";
-import { type Frame, filled, type Inequalities, InputError, intersection, range, type Size } from "@polylaw/numerics";
+import {
+  type Frame,
+  filled,
+  type Inequalities,
+  InputError,
+  intersection,
+  range,
+  type Size,
+  TOLERANCE,
+} from "@polylaw/numerics";
 import { checkGain, checkGroup, checkInequalities, checkList } from "../controller.js";
 import { less, load, local, minus, plus, repeatWhile, set, table, when } from "../evaluator/build.js";
 import type { Evaluator, Statement } from "../evaluator/description.js";
@@ -31,12 +40,19 @@ export function checkBoxes({ domain, tree }: BoxLaw, parameters: Size, inputs: S
 export const levelsOf = (node: BoxNode): number =>
   isSplit(node) ? 1 + Math.max(levelsOf(node.below), levelsOf(node.above)) : 0;
 
+/** A part that is only a face is kept, since a state on a cut can take the gain of the box beside it. */
+function partOf(set: Inequalities, frame: Frame): Inequalities[] {
+  const rows = toCellRows(set, frame);
+  const solid = Cell.from(rows);
+  if (solid) return [solid.inUnits(frame)];
+  return Cell.from(rows.map((row) => row.with(-1, row[row.length - 1] + 2 * TOLERANCE.cell))) ? [set] : [];
+}
+
 /** Each box's part of each of the domain's polytopes. `frame` is the box around the domain, in which boxes overlap by the slack. */
 export function partsOfBoxes({ domain, tree }: BoxLaw, frame: Frame, slack = 0): GainRegion[] {
   const within = (field: string, node: BoxNode, sets: readonly Inequalities[]): GainRegion[] => {
-    const parts = sets.flatMap((own) => Cell.from(toCellRows(own, frame))?.inUnits(frame) ?? []);
-    // No proof would speak of such a box, and yet the evaluator could land in it.
-    if (parts.length === 0) throw new InputError(field, "has no room in the domain");
+    const parts = sets.flatMap((own) => partOf(own, frame));
+    if (parts.length === 0) throw new InputError(field, "is outside the domain");
     if (!isSplit(node)) return parts.map((part) => ({ ...part, F: node.F, g: node.g }));
     return ([1, -1] as const).flatMap((sign) => {
       const name = sign > 0 ? "below" : "above";

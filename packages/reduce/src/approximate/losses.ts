@@ -1,9 +1,9 @@
 // What an approximation gives up.
 import { type Controller, evaluate, type ReducedController } from "@polylaw/controller";
-import { momentsOf } from "@polylaw/geometry";
+import { momentsOf, rowsIn } from "@polylaw/geometry";
 import { addScaled, apply, entrywise, filled, type Matrix, type Vector } from "@polylaw/numerics";
 import { Effort, roundedUp, Space } from "@polylaw/verify";
-import { gainInFrame, rowsIn } from "./plant.js";
+import { gainInFrame } from "./plant.js";
 import { between, cornersOf, middleOf } from "./polytopes.js";
 import { FramedRegions } from "./regions.js";
 import { type Law, runsOf } from "./runs.js";

@@ -1,5 +1,7 @@
 // The law that is to be approximated: from its regions, or from its QP where they are not at hand.
+
 import { type Controller, evaluate, inputLimits, prepare, type ResolvedMpc } from "@polylaw/controller";
+import { rowsIn } from "@polylaw/geometry";
 import type { leastDistanceOf } from "@polylaw/mpc";
 import {
   addScaled,
@@ -21,8 +23,9 @@ import {
   times,
   type Vector,
 } from "@polylaw/numerics";
+import { centred } from "@polylaw/verify";
 import { extremesOf, jointSet } from "../methods/online-samples.js";
-import { type Plant, plantOf, rowsIn } from "./plant.js";
+import { type Plant, plantOf } from "./plant.js";
 import { between, boxAround, withUnitNormal } from "./polytopes.js";
 
 const MAX_NEWTON_STEPS = 20;
@@ -30,13 +33,6 @@ const MAX_NEWTON_STEPS = 20;
 export type Program = Awaited<ReturnType<typeof leastDistanceOf>>;
 /** It is plain data. */
 export type Reference = { readonly controller: Controller } | { readonly program: Program };
-
-/** A box that holds the origin is widened to centre on it. */
-function centred(frame: Frame): Frame {
-  const { centre, halfWidth } = frame;
-  if (centre.some((middle, j) => Math.abs(middle) >= halfWidth[j])) return frame;
-  return { centre: filled(centre.length), halfWidth: halfWidth.map((half, j) => half + Math.abs(centre[j])) };
-}
 
 export class Optimum {
   readonly reference: Reference;

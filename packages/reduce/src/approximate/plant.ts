@@ -10,7 +10,7 @@ import {
   type ResolvedProblem,
   Signals,
 } from "@polylaw/controller";
-import { toCellRows } from "@polylaw/geometry";
+import { rowsIn, setOfRows } from "@polylaw/geometry";
 import {
   add,
   addScaled,
@@ -76,14 +76,6 @@ export const whyNotLinear = (problem: ResolvedProblem): string | undefined =>
   whyNoLoop(problem) ??
   (discreteModes(problem as ResolvedMpc).length > 1 ? "it needs a plant with one mode" : undefined);
 
-export const rowsIn = (set: Inequalities, frame: Frame): Matrix =>
-  toCellRows(set, frame).map((row) => row.with(-1, -row[row.length - 1] + 0));
-
-export function setInUnits(rows: Matrix, { centre, halfWidth }: Frame): Inequalities {
-  const A = rows.map((row) => halfWidth.map((half, j) => row[j] / half + 0));
-  return { A, b: rows.map((row, i) => dot(A[i], centre) - row[centre.length] + 0) };
-}
-
 /** A point in the user's units, to five digits of the domain's size. */
 export const showPlace = (point: Vector, { frame }: Plant): string =>
   showPoint(
@@ -95,7 +87,7 @@ export const showPlace = (point: Vector, { frame }: Plant): string =>
 
 /** A gain in the frame has a row over [t, 1] for each input. */
 export function gainInUnits(gain: Matrix, { frame, units }: Plant): Gain {
-  const { A, b } = setInUnits(
+  const { A, b } = setOfRows(
     gain.map((row, i) => scaled(row, units[i])),
     frame,
   );

@@ -47,9 +47,6 @@ export const rowsOfBox = ({ min, max }: { min: Vector; max: Vector }): Matrix =>
     [...scaled(axis, -1), min[j]],
   ]);
 
-export const cubeRows = (states: number, radius = 1): Matrix =>
-  rowsOfBox({ min: filled(states, -radius), max: filled(states, radius) });
-
 /** Does some work on the part of the space's polytope where the rows hold, unless there is none. */
 export const inside = <Result>(space: Space, rows: Matrix, work: () => Result, slack = 0): Result | undefined =>
   space.within(pack(rows, space.whole.rows.length), space.whole, slack, work);

@@ -1,8 +1,8 @@
 // The optimum's regions in the frame, and which of them a cell meets.
-import type { Region } from "@polylaw/geometry";
+import { type Region, rowsIn } from "@polylaw/geometry";
 import type { Matrix } from "@polylaw/numerics";
 import { Atlas, pack, type Space } from "@polylaw/verify";
-import { gainInFrame, type Plant, rowsIn } from "./plant.js";
+import { gainInFrame, type Plant } from "./plant.js";
 import { distinct, inside, snapped } from "./polytopes.js";
 
 /** A part this thin counts for nothing. */

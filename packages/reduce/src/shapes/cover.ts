@@ -1,6 +1,6 @@
 // Covers some polytopes by few convex sets that keep clear of obstacles. Each set grows from a seed: it starts as large
 // as it can be, and is cut by one wall for each obstacle that is still in its way, nearest first.
-import { Cell } from "@polylaw/geometry";
+import { Cell, flipBound } from "@polylaw/geometry";
 import { dot, type Matrix, type Vector } from "@polylaw/numerics";
 import { type FramedLaw, pack, worstExcess } from "@polylaw/verify";
 import { flipped, isBeyond, keepsTo, remainderOf, type Shape, shapeOf, solidPoint } from "./shape.js";
@@ -23,11 +23,9 @@ export interface Grown extends Shape {
   readonly walls: Matrix;
 }
 
-export const withBoundLast = (row: Vector): Vector => row.with(-1, -row[row.length - 1]);
-
 /** Those of the rows that are facets. */
 function facetsAmong(rows: Matrix): Matrix {
-  const facets = Cell.from(rows.map(withBoundLast))?.rows.map(withBoundLast);
+  const facets = Cell.from(rows.map(flipBound))?.rows.map(flipBound);
   const isSame = (a: Vector, b: Vector): boolean => a.every((entry, j) => Math.abs(entry - b[j]) < 1e-14);
   return facets?.map((facet) => rows.find((row) => isSame(row, facet)) ?? facet) ?? rows;
 }

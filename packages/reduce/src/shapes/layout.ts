@@ -1,5 +1,7 @@
 // What the explicit methods know of an optimum: its regions' vertices, its domain, and which gains are the same.
+
 import { type Controller, type Gain, type GainRegion, prepare } from "@polylaw/controller";
+import { cubeRows } from "@polylaw/geometry";
 import {
   addScaled,
   dot,
@@ -65,7 +67,7 @@ export class Layout {
       ),
     );
     this.sides = law.units.map((_, i) => this.findSides(i));
-    const box = law.space.whole.rows.slice(0, -1).flatMap((axis) => [axis.with(-1, -1), scaled(axis, -1).with(-1, -1)]);
+    const box = cubeRows(law.frame.centre.length);
     this.hull = optimum.feasibleSet ? law.packed(optimum.feasibleSet).rows : [...box, ...this.envelopeOf(this.regions)];
     if (optimum.feasibleSet) this.knownHoles = [];
   }

@@ -1,7 +1,7 @@
 // Regions with one gain, in few convex parts that do not overlap.
-import { Cell } from "@polylaw/geometry";
+import { Cell, flipBound } from "@polylaw/geometry";
 import { pack } from "@polylaw/verify";
-import { cover, withBoundLast } from "./cover.js";
+import { cover } from "./cover.js";
 import type { Group, Layout } from "./layout.js";
 import { type Shape, shapeOf } from "./shape.js";
 
@@ -11,10 +11,10 @@ const MOST_TO_PAIR = 40;
 function paired({ law }: Layout, shapes: readonly Shape[]): readonly Shape[] {
   if (shapes.length < 2 || shapes.length > MOST_TO_PAIR) return shapes;
   law.space.charge(3000 * shapes.length ** 2);
-  const cells = shapes.map(({ rows }) => Cell.from(rows.map(withBoundLast)));
+  const cells = shapes.map(({ rows }) => Cell.from(rows.map(flipBound)));
   const fewer = cells.includes(null) ? shapes : Cell.merge(cells as Cell[]);
   return fewer.length < shapes.length
-    ? (fewer as Cell[]).flatMap(({ rows }) => shapeOf(law, rows.map(withBoundLast)) ?? [])
+    ? (fewer as Cell[]).flatMap(({ rows }) => shapeOf(law, rows.map(flipBound)) ?? [])
     : shapes;
 }
 

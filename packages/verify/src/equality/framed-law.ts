@@ -1,7 +1,7 @@
 // The critical regions in their box's coordinates, with each input as a share of its largest size.
 // A point is [t, 1], and a row holds where row . point <= 0.
 import { type Controller, type Gain, inputSizesOf, prepare } from "@polylaw/controller";
-import { toCellRows } from "@polylaw/geometry";
+import { rowsIn } from "@polylaw/geometry";
 import {
   addScaled,
   dot,
@@ -65,10 +65,7 @@ export class FramedLaw {
   }
 
   packed(set: Inequalities): Packed {
-    return pack(
-      toCellRows(set, this.frame).map((row) => row.with(-1, -row[row.length - 1])),
-      this.frame.centre.length + 1,
-    );
+    return pack(rowsIn(set, this.frame), this.frame.centre.length + 1);
   }
 
   /** a x + b, over [t, 1]. */

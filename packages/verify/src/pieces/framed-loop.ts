@@ -1,5 +1,5 @@
 // A subject in a frame's coordinates. A state is [t, 1], and a state with its disturbance is [t, s, 1].
-import { toCellRows } from "@polylaw/geometry";
+import { flipBound, rowsIn } from "@polylaw/geometry";
 import {
   apply,
   entrywise,
@@ -80,7 +80,7 @@ export class FramedLoop {
     this.state = pack(identity(states + 1).map((axis) => lift(axis)));
     this.plain = new Space(states, effort);
     this.lifted = extra === 0 ? this.plain : new Space(states + extra, effort, 1 + Math.sqrt(states));
-    if (extra > 0) this.lifted.narrow(pack(rows.map(negatedBound)), this.lifted.whole, TOLERANCE.proof);
+    if (extra > 0) this.lifted.narrow(pack(rows.map(flipBound)), this.lifted.whole, TOLERANCE.proof);
 
     const units = inputSizes.map((size) => size || 1);
     const one = this.state.rows[states];
@@ -106,7 +106,7 @@ export class FramedLoop {
     const withInputs = { centre: [...centre, ...filled(units.length)], halfWidth: [...halfWidth, ...units] };
     this.limits = subject.limits.map(({ name, isOnNext, ...set }) => {
       const own = isOnNext ? frame : withInputs;
-      return { name, isOnNext, ...pack(toCellRows(set, own).map(negatedBound), own.centre.length + 1) };
+      return { name, isOnNext, ...pack(rowsIn(set, own), own.centre.length + 1) };
     });
   }
 
@@ -116,7 +116,7 @@ export class FramedLoop {
   }
 
   rowsOf(set: Inequalities): Matrix {
-    return toCellRows(set, this.frame).map(negatedBound);
+    return rowsIn(set, this.frame);
   }
 
   /** A row that passes within twice the reach of the origin is taken to pass through it. */
@@ -137,5 +137,3 @@ export class FramedLoop {
     return fromFrame(this.frame, point.slice(0, this.subject.states));
   }
 }
-
-const negatedBound = (row: Vector): Vector => row.with(-1, -row[row.length - 1]);

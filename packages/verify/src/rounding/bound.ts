@@ -1,6 +1,7 @@
 // The most by which an exported evaluator's input can differ from the optimum's, at any state of the domain.
 // Rounding lets a gain be chosen a little outside its cell. So each cell is widened by as much, and its gain is compared
 // with that of every critical region that it then meets. To this comes the rounding of the gain's own value.
+
 import {
   type AnyController,
   type Arithmetic,
@@ -15,6 +16,7 @@ import {
   SEPARATOR_BLURS,
   settingOf,
 } from "@polylaw/controller";
+import { cubeRows } from "@polylaw/geometry";
 import { addScaled, filled, type Matrix, range, scaled, TOLERANCE, type Vector } from "@polylaw/numerics";
 import type { FramedLaw } from "../equality/framed-law.js";
 import { Heights } from "../equality/highest.js";
@@ -171,8 +173,7 @@ export function errorBoundOf(
       ))
         landing.addRegion(region, range(inputs), numbers.slack(2));
   };
-  const box = space.whole.rows.slice(0, -1).flatMap((axis) => [axis.with(-1, -1), scaled(axis, -1).with(-1, -1)]);
-  space.within(pack(box), space.whole, numbers.scale.tolerance, visit);
+  space.within(pack(cubeRows(framed.frame.centre.length)), space.whole, numbers.scale.tolerance, visit);
 
   const inside = gainErrorsOf(numbers, clip, units);
   return { inside, error: inside.map((own, i) => own + landing.worst[i] * units[i]) };

@@ -1,9 +1,11 @@
 // Halves boxes: first those for which no gain will do, and then those whose gain is worst.
+
 import type { BoxLaw, BoxNode } from "@polylaw/controller";
+import { setOfRows } from "@polylaw/geometry";
 import { counted, filled, LimitError, type Matrix, type Runner, range, type Vector } from "@polylaw/numerics";
 import type { Space } from "@polylaw/verify";
 import { isMiss, type Miss } from "../gain.js";
-import { gainInUnits, type Plant, setInUnits, showPlace } from "../plant.js";
+import { gainInUnits, type Plant, showPlace } from "../plant.js";
 import { boxAround, cornersOf, hasRoom } from "../polytopes.js";
 
 /** A side is not halved while another is this many times as long. */
@@ -116,7 +118,7 @@ export class Tree {
     };
     return {
       kind: "boxes",
-      domain: this.options.domain.map((rows) => setInUnits(rows, frame)),
+      domain: this.options.domain.map((rows) => setOfRows(rows, frame)),
       tree: nodeOf(this.root),
     };
   }

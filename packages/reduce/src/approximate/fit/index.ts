@@ -1,10 +1,12 @@
 // A short horizon's regions, with gains fitted to the long horizon's law (Holaza, Takács, Kvasnica and Di Cairano).
+
 import { type Controller, type Horizon, isSoft, layoutOf, type ResolvedMpc } from "@polylaw/controller";
+import { rowsIn, setOfRows } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
 import { counted, intersection, runnerOf, Watch } from "@polylaw/numerics";
 import { ConditionTable, stayingConditions } from "../guard/conditions.js";
 import { certificateOf, type Guard } from "../guard/guard.js";
-import { gainInUnits, rowsIn, setInUnits, whyNotLinear } from "../plant.js";
+import { gainInUnits, whyNotLinear } from "../plant.js";
 import { cornersOf, polytopeOf } from "../polytopes.js";
 import type { Study } from "../study.js";
 import {
@@ -32,7 +34,7 @@ const longHorizon = ({ problem }: Study): Horizon => problem.horizon as Horizon;
 function shortened(study: Study, { walls, margin }: Guard, steps: number): Promise<Controller> {
   const { disturbance: _, ...problem } = study.problem;
   const { control, constraints } = longHorizon(study);
-  const domain = setInUnits(walls, study.plant.frame);
+  const domain = setOfRows(walls, study.plant.frame);
   const isHeld = margin === 0;
   const short: ResolvedMpc = {
     ...problem,
@@ -73,7 +75,7 @@ async function fitUnder(guard: Guard, task: ApproximationTask, horizon: number):
   return {
     law: {
       kind: "regions",
-      regions: cells.map(({ rows, gain }) => ({ ...setInUnits(rows, plant.frame), ...gainInUnits(gain, plant) })),
+      regions: cells.map(({ rows, gain }) => ({ ...setOfRows(rows, plant.frame), ...gainInUnits(gain, plant) })),
     },
     certificate: options.unproven ? undefined : certificateOf("fit", guard, plant, space),
     contents: `${counted(cells.length, "region")}${divided} of horizon ${horizon}`,

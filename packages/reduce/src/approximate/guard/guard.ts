@@ -1,7 +1,8 @@
 // A guard is a region and what each move from it must keep to. Any law that does so has the guard's certificate.
+import { setOfRows } from "@polylaw/geometry";
 import { type Matrix, range, type Vector } from "@polylaw/numerics";
 import type { Certificate, Piece, Space } from "@polylaw/verify";
-import { type Plant, setInUnits } from "../plant.js";
+import type { Plant } from "../plant.js";
 import { boxAround, cornersOf, rowsOfBox } from "../polytopes.js";
 import { raised } from "./envelope.js";
 
@@ -30,11 +31,11 @@ export function certificateOf(
 ): Certificate | undefined {
   const { walls, margin, function: V } = guard;
   if (margin === undefined) return undefined;
-  if (!V) return { claim: "stays", method, region: [setInUnits(walls, frame)] };
+  if (!V) return { claim: "stays", method, region: [setOfRows(walls, frame)] };
   const planes = V.facets.map(({ plane }) => plane).filter(isSloped);
   const pieces = (V.level > 0 ? raised(space, walls, [], planes) : V.facets).map(({ plane, rows }): Piece => {
     const q = range(states).map((j) => plane[j] / frame.halfWidth[j]);
-    return { ...setInUnits(rows, frame), q, ...(plane[states] !== 0 && { r: plane[states] }) };
+    return { ...setOfRows(rows, frame), q, ...(plane[states] !== 0 && { r: plane[states] }) };
   });
   const terms = { method, rate: V.rate + 0.02 * (1 - V.rate), function: { kind: "pieces", pieces } } as const;
   if (V.level === 0) return { claim: "converges", ...terms };
@@ -42,7 +43,7 @@ export function certificateOf(
   const sides = rowsOfBox(boxAround(cornersOf(space, [...walls, ...low]))).map((row) =>
     row.with(-1, row[states] - 1e-6),
   );
-  const { A, b } = setInUnits(
+  const { A, b } = setOfRows(
     [0, 1].flatMap((side) => sides.filter((_, k) => k % 2 === side)),
     frame,
   );

@@ -1,6 +1,6 @@
 // A dyadic grid whose error is small enough for the optimal loop's own Lyapunov function to fall (Genuit, Lu and Heemels).
 import { type Controller, cellsOf, discreteModes, type ResolvedMpc } from "@polylaw/controller";
-import { Cell } from "@polylaw/geometry";
+import { Cell, cubeRows, flipBound, toCellRows } from "@polylaw/geometry";
 import { certificateFor } from "@polylaw/lyapunov";
 import { dot, InfeasibleError, largest, type Matrix, runnerOf } from "@polylaw/numerics";
 import { type Certificate, type Subject, subjectOfController } from "@polylaw/verify";
@@ -8,8 +8,8 @@ import { unlessDisjoint } from "../../method.js";
 import { gridUnder } from "../boxes/clf-grid.js";
 import { describedTree, treeOf } from "../boxes/grow.js";
 import type { Tree } from "../boxes/tree.js";
-import { isDriven, originOf, rowsIn, showPlace, whyNoLoop } from "../plant.js";
-import { cornersOf, cubeRows, distinct } from "../polytopes.js";
+import { isDriven, originOf, showPlace, whyNoLoop } from "../plant.js";
+import { cornersOf, distinct } from "../polytopes.js";
 import type { Study } from "../study.js";
 import {
   type Approximation,
@@ -38,9 +38,8 @@ interface Domain {
 
 function domainOf({ optimum, controller, plant, space }: Study): Domain {
   if (optimum.walls.length > 0) return { domain: [optimum.walls], walls: optimum.walls };
-  const flipped = (row: Matrix[number]): number[] => row.with(-1, -row[row.length - 1] + 0);
-  const cells = controller.law.regions.flatMap((region) => Cell.from(rowsIn(region, plant.frame).map(flipped)) ?? []);
-  const domain = Cell.merge(cells).map(({ rows }) => rows.map(flipped));
+  const cells = controller.law.regions.flatMap((region) => Cell.from(toCellRows(region, plant.frame)) ?? []);
+  const domain = Cell.merge(cells).map(({ rows }) => rows.map(flipBound));
   const corners = domain.flatMap((rows) => cornersOf(space, rows));
   return {
     domain,

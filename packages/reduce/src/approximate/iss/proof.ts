@@ -1,10 +1,12 @@
 // The optimal cost as the certificate's function, and the boxes in which the checker finds that it does not fall.
+
 import { type Controller, prepare } from "@polylaw/controller";
+import { rowsIn } from "@polylaw/geometry";
 import { toFrame, type Vector, type Watch } from "@polylaw/numerics";
 import { Effort, examine, firstOf, frameLoop, type Piece, type Subject } from "@polylaw/verify";
 import type { Miss } from "../gain.js";
 import { FALLS, STAYS } from "../guard/conditions.js";
-import { originOf, type Plant, rowsIn } from "../plant.js";
+import { originOf, type Plant } from "../plant.js";
 import { holds } from "../polytopes.js";
 
 /** The slowest fall that passes. */
