@@ -168,6 +168,23 @@ test.each([
   expect(await outcomeOf(changed(laws.boxes, change))).toBe(outcome);
 });
 
+test("a box's gain is judged on a face of the domain too, where a state on the cut would take it", async () => {
+  const side = (min, max) => ({ A: [[1], [-1]], b: [max, -min] });
+  const base = await reduce(integrator, { method: "fit" });
+  const outcomeWith = (slope) =>
+    outcomeOf({
+      ...base,
+      // The state 1 is in the second part of the domain, and goes below the cut, to a box that lies in the first.
+      law: {
+        kind: "boxes",
+        domain: [side(-1, 0.5), side(1, 1.4)],
+        tree: { axis: 0, at: 1, below: { F: [[slope]], g: [0] }, above: { F: [[-1]], g: [0] } },
+      },
+      certificate: { claim: "stays", method: "fit", region: [side(-1, 0.5), side(1, 1.4)] },
+    });
+  expect([await outcomeWith(-0.5), await outcomeWith(-0.25)]).toEqual(["proven", "refuted"]);
+});
+
 test("a domain wider than the proof's region is proven only in part", async () => {
   const wider = changed(laws.boxes, ({ law }) => (law.domain[0].b = law.domain[0].b.map((bound) => 1.2 * bound)));
   expect(await verify(wider)).toMatchObject({ outcome: "proven", partial: true });

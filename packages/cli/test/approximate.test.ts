@@ -186,6 +186,20 @@ describe("the papers' examples", () => {
   });
 });
 
+test.each([
+  ["iss-grid", 0.6928, 0.999],
+  ["iss-grid", 0.5, 0.5],
+  ["clf-grid", 0.5, 0.5],
+])("%s is safe on a hybrid plant whose second mode turns by %f", async (method, turn, share) => {
+  const problem = example("hybrid-auto");
+  problem.model.modes[1].A = [
+    [0.4, -turn],
+    [turn, 0.4],
+  ];
+  const optimum = await solve(problem);
+  await expectSound(optimum, await reduced(optimum, { method }), { share, distance: 0.01 });
+});
+
 test.each(METHODS)("under tracking, %s keeps its region and the limits", async (method) => {
   const [A, B] = [[[0.9]], [[0.5]]];
   const constraints = { u: { min: -1, max: 1 }, du: { min: -0.3, max: 0.3 }, y: { min: -3, max: 3 } };

@@ -1,34 +1,29 @@
 // Exact integrals of quadratics over a polytope, from a triangulation of its vertices.
-import { dot, type Matrix, range, zeros } from "@polylaw/numerics";
+import { dot, type Matrix, range, type Vector } from "@polylaw/numerics";
 
 /** A vertex this near a row is on it. */
 const ON_ROW = 1e-9;
 
-/** The volume of a simplex whose corners are [t, 1]. */
-function volumeOf(corners: Matrix): number {
+/** The volume of a simplex whose corners are [t, 1]. `edges` is room to work in. */
+function volumeOf(corners: Matrix, edges: Float64Array): number {
   const size = corners.length - 1;
-  const edges = corners.slice(1).map((corner) => corner.map((entry, j) => entry - corners[0][j]));
+  for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) edges[i * size + j] = corners[i + 1][j] - corners[0][j];
   let volume = 1;
   for (let j = 0; j < size && volume > 0; j++) {
     let pivot = j;
-    for (let i = j + 1; i < size; i++) if (Math.abs(edges[i][j]) > Math.abs(edges[pivot][j])) pivot = i;
-    [edges[j], edges[pivot]] = [edges[pivot], edges[j]];
-    volume *= Math.abs(edges[j][j]) / (j + 1);
+    for (let i = j + 1; i < size; i++) if (Math.abs(edges[i * size + j]) > Math.abs(edges[pivot * size + j])) pivot = i;
+    for (let k = j; k < size && pivot !== j; k++) {
+      const entry = edges[j * size + k];
+      edges[j * size + k] = edges[pivot * size + k];
+      edges[pivot * size + k] = entry;
+    }
+    volume *= Math.abs(edges[j * size + j]) / (j + 1);
     for (let i = j + 1; i < size && volume > 0; i++) {
-      const factor = edges[i][j] / edges[j][j];
-      for (let k = j + 1; k < size; k++) edges[i][k] -= factor * edges[j][k];
+      const factor = edges[i * size + j] / edges[j * size + j];
+      for (let k = j + 1; k < size; k++) edges[i * size + k] -= factor * edges[j * size + k];
     }
   }
   return volume;
-}
-
-/** Over a simplex, z z' integrates to its volume times (the sum of v v', plus s s') / (k (k + 1)), for k corners with sum s. */
-function addSimplex(moments: number[][], corners: Matrix): void {
-  const count = corners.length;
-  const weight = volumeOf(corners) / (count * (count + 1));
-  const sum = corners[0].map((_, j) => corners.reduce((total, corner) => total + corner[j], 0));
-  for (const z of [...corners, sum])
-    for (let i = 0; i < count; i++) for (let j = 0; j < count; j++) moments[i][j] += weight * z[i] * z[j];
 }
 
 /**
@@ -62,9 +57,29 @@ export function simplicesOf(vertices: Matrix, rows: Matrix): Matrix[] {
   return simplices;
 }
 
-/** The integral of z z' over such a polytope. Its last entry is the volume. */
+/**
+ * The integral of z z' over such a polytope. Its last entry is the volume. Over a simplex of k corners v, with sum s,
+ * it is the volume times (s s' + the sum of v v') / (k (k + 1)).
+ */
 export function momentsOf(vertices: Matrix, rows: Matrix): number[][] {
-  const moments = zeros(vertices[0].length, vertices[0].length);
-  for (const simplex of simplicesOf(vertices, rows)) addSimplex(moments, simplex);
-  return moments;
+  const size = vertices[0].length;
+  const [moments, edges, sum] = [size * size, size * size, size].map((length) => new Float64Array(length));
+  const weights = new Map<Vector, number>();
+  const addSum = (weight: number): void => {
+    for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) moments[i * size + j] += weight * sum[i] * sum[j];
+  };
+  for (const corners of simplicesOf(vertices, rows)) {
+    const weight = volumeOf(corners, edges) / (size * (size + 1));
+    sum.fill(0);
+    for (const corner of corners) {
+      weights.set(corner, (weights.get(corner) ?? 0) + weight);
+      for (let j = 0; j < size; j++) sum[j] += corner[j];
+    }
+    addSum(weight);
+  }
+  for (const [corner, weight] of weights) {
+    sum.set(corner);
+    addSum(weight);
+  }
+  return range(size).map((i) => [...moments.subarray(i * size, (i + 1) * size)]);
 }

@@ -160,7 +160,7 @@ export function stretched(plant: Plant): { plant: Plant; factor: number } {
   const [{ region, next }] = plant.modes;
   const still = identity(next[0].length).slice(0, next.length);
   const step = subtract(next, still);
-  const factor = Math.max(1, BRISK_MOTION / (largestEntry(step) || 1));
+  const factor = plant.modes.length > 1 ? 1 : Math.max(1, BRISK_MOTION / (largestEntry(step) || 1));
   const modes = [{ region, next: add(still, times(step, factor)) }];
   return { plant: factor > 1 ? { ...plant, modes, disturbance: times(plant.disturbance, factor) } : plant, factor };
 }

@@ -11,6 +11,7 @@ import {
   type Watch,
 } from "@polylaw/numerics";
 import { type Effort, Space } from "@polylaw/verify";
+import { convexPartOf } from "./convex-part.js";
 import type { Sample } from "./gain.js";
 import { cutDown, withinDomain } from "./guard/contractive.js";
 import type { Guard } from "./guard/guard.js";
@@ -34,7 +35,7 @@ export class Study {
   readonly watch: Watch;
   /** Points that are uniform on the exact domain. */
   readonly samples: Matrix;
-  /** Rows around the exact domain. */
+  /** Rows around the exact domain; or, if that need not be convex, of a part of it that is. */
   readonly start: Matrix;
   readonly ladder: Ladder;
   private traffic: readonly Sample[] | undefined;
@@ -48,7 +49,8 @@ export class Study {
     this.space = new Space(this.plant.states, effort);
     this.samples = this.sampled(box);
     const [min, max] = [-1, 1].map((sign) => addScaled(box.centre, sign, box.halfWidth));
-    this.start = rowsOfBox({ min, max });
+    const isConvex = this.plant.modes.length === 1;
+    this.start = isConvex ? rowsOfBox({ min, max }) : convexPartOf(this.controller, this.plant);
     this.ladder = new Ladder({ ...this, cost: problem.cost });
   }
 
@@ -86,7 +88,9 @@ export class Study {
   looseGuard(): Guard {
     const { space, optimum, start } = this;
     const isKnown = "controller" in optimum.reference && optimum.walls.length > 0;
-    const region = isKnown ? polytopeOf(space, optimum.walls) : cutDown(space, start, withinDomain(optimum));
+    const region = isKnown
+      ? polytopeOf(space, optimum.walls)
+      : cutDown(space, this.plant, start, withinDomain(optimum));
     if (typeof region !== "object") throw new InfeasibleError("the domain has no interior, or too many facets");
     return { walls: region.rows };
   }

@@ -1,10 +1,11 @@
 // A dyadic grid, with one LP a box from a piecewise affine control Lyapunov function (Lu, Heemels and Bemporad).
 import { counted, type Matrix, runnerOf, type Worker } from "@polylaw/numerics";
+import { unlessDisjoint } from "../../method.js";
 import { isMiss, type Miss } from "../gain.js";
 import { ConditionTable, fallingConditions, stayingConditions } from "../guard/conditions.js";
 import { heightAt, raised } from "../guard/envelope.js";
 import { certificateOf, type Guard } from "../guard/guard.js";
-import { isDriven, whyNotLinear } from "../plant.js";
+import { isDriven, whyNoLoop } from "../plant.js";
 import { distinct } from "../polytopes.js";
 import type { Study } from "../study.js";
 import { type Approximation, type ApproximationTask, type Candidate, firstThatFits, underGuards } from "../task.js";
@@ -12,7 +13,8 @@ import { describedTree, finished, treeOf } from "./grow.js";
 import { type GuardedBoxes, GuardedFitter, sharedUnder } from "./guarded.js";
 import type { BoxJob, Fitted } from "./tree.js";
 
-const DEFAULT_TOLERANCE = 0.5;
+/** With no function to make the loop converge, only a small error makes it follow the optimum. */
+const DEFAULT_TOLERANCE = { falling: 0.5, staying: 0.1 };
 /** The falls, in a step, that the optimal cost is tried for; and the share of one that a gain must keep. */
 const FALLS = [0.1, 0.03, 0.01, 0.003];
 const KEPT_FALL = 0.2;
@@ -30,7 +32,8 @@ const worker: Worker<GuardedBoxes, BoxJob, Fitted | Miss> = (shared, watch) => {
 /** A norm's optimal cost, on the whole domain, if some input makes it fall from every state. */
 function guardOfCost(study: Study): Guard | undefined {
   const { problem, plant, space, controller } = study;
-  if (problem.cost.norm === 2 || isDriven(plant) || plant.disturbance.length > 0) return undefined;
+  if (problem.cost.norm === 2 || isDriven(plant) || plant.modes.length > 1 || plant.disturbance.length > 0)
+    return undefined;
   const { walls } = study.looseGuard();
   const given: Matrix = controller.law.regions.map(({ value: { q, r } }) => {
     const slope = q.map((entry, j) => entry * plant.frame.halfWidth[j]);
@@ -61,7 +64,10 @@ export async function gridUnder(
   const { study } = task;
   const growth = { domain: [guard.walls], choosesAxis: false, toleranceOf: "the input's size" };
   const tree = await treeOf(task, runnerOf("boxes", worker, sharedUnder(guard, study), study.watch), growth);
-  const { contents, ...grid } = describedTree(tree, await finished(tree, task, DEFAULT_TOLERANCE));
+  const { contents, ...grid } = describedTree(
+    tree,
+    await finished(tree, task, DEFAULT_TOLERANCE[guard.function ? "falling" : "staying"]),
+  );
   const pieces = guard.function?.facets.length;
   return {
     ...grid,
@@ -80,6 +86,6 @@ async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<
 export const clfGrid: Approximation = {
   needsRegions: true,
   options: ["depth", "tolerance", "unproven"],
-  whyNot: whyNotLinear,
+  whyNot: (problem) => whyNoLoop(problem) ?? unlessDisjoint(problem),
   propose: (task) => firstThatFits(attempts(task), task.budget),
 };

@@ -34,22 +34,17 @@ export const cellWorker: Worker<FittedCells, Polytope, FittedCell> = ({ plant, g
   const [warden, framed] = [new Warden(space, plant, guard), new FramedRegions(space, plant, regions)];
   const size = plant.states + 1;
   return (cell) => {
-    const parts = framed.partsOf(cell.rows, (region, corners): Moments => {
+    const demands = warden.demandsOn(cell.rows);
+    const gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
+    const onPart = (region: number, corners: Matrix): Moments => {
       const points = momentsOf(corners, [...cell.rows, ...framed.atlas.sets[region].rows]);
       return { points, inputs: multiply(framed.gains[region], points) };
-    });
-    const moments = parts.reduce(
+    };
+    const moments = (gains.miss ? [] : framed.partsOf(cell.rows, onPart)).reduce(
       (sum, part) => ({ points: add(sum.points, part.points), inputs: add(sum.inputs, part.inputs) }),
       { points: zeros(size, size), inputs: zeros(plant.inputs, size) },
     );
-    const demands = warden.demandsOn(cell.rows);
-    const gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
-    return {
-      ...cell,
-      gain: gains.miss ?? gains.nearest(moments),
-      demands,
-      moments,
-      restsAtOrigin: gains.basis.rows.length === plant.states,
-    };
+    const restsAtOrigin = gains.basis.rows.length === plant.states;
+    return { ...cell, gain: gains.miss ?? gains.nearest(moments), demands, moments, restsAtOrigin };
   };
 };

@@ -67,8 +67,8 @@ export const stayingConditions = (plant: Plant, walls: Matrix, margin: number, m
 ];
 
 /** V(next) <= rate * V, where V is the highest of the planes. */
-export const fallingConditions = (plant: Plant, planes: Matrix, rate: number): Condition[] =>
-  planes.map((row) => onNext(plant, plant.modes[0], { name: FALLS, row }, rate));
+export const fallingConditions = (plant: Plant, planes: Matrix, rate: number, mode = plant.modes[0]): Condition[] =>
+  planes.map((row) => onNext(plant, mode, { name: FALLS, row }, rate));
 
 /** Conditions, laid out to be asked at many points. */
 export class ConditionTable {

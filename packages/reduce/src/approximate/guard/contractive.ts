@@ -1,16 +1,18 @@
 // A polytope with few facets that some input keeps within itself, with a margin. A corner from which no input does so
 // is cut off by what a larger margin asks. The gap between the two margins ends the cutting, and keeps the facets few.
-import { dot, type Matrix, type Vector } from "@polylaw/numerics";
+import { dot, type Matrix, norm, type Vector } from "@polylaw/numerics";
 import type { Space } from "@polylaw/verify";
 import type { Optimum } from "../optimum.js";
-import type { Plant } from "../plant.js";
+import { isDriven, type Plant } from "../plant.js";
 import { between, keyOf, middleOf, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
-import { ConditionTable, drawnIn, stayingConditions } from "./conditions.js";
+import { type ConditionTable, drawnIn, stayingConditions } from "./conditions.js";
+import { cornersInModes, tablesOf } from "./modes.js";
 
 /** The margin that a finished set has, as a share of the one that its cuts ask. */
 export const KEPT_MARGIN = 0.6;
 /** The walls of the exact domain are moved in by up to this much, so that few are needed. */
 const WALL_MARGIN = 0.012;
+const DRIVEN_DEPTH = 0.25;
 const MAX_SWEEPS = 3000;
 const MAX_FACETS = 800;
 const MAX_NEWTON_STEPS = 12;
@@ -31,6 +33,7 @@ export function neededCuts(cuts: readonly { row: Vector; point: Vector }[]): Mat
 /** Undefined if the polytope collapses, or ceases to be enough. */
 export function cutDown(
   space: Space,
+  plant: Plant,
   start: Matrix,
   cutter: Cutter,
   isEnough: (rows: Matrix) => boolean = () => true,
@@ -41,7 +44,7 @@ export function cutDown(
     if (!polytope || !isEnough(polytope.rows)) return undefined;
     const [cutAt, middle] = [cutter(polytope), middleOf(polytope.corners)];
     space.charge(20 * polytope.corners.length * polytope.rows.length);
-    const cuts = polytope.corners.flatMap((point) => {
+    const cuts = cornersInModes(space, plant, polytope).flatMap((point) => {
       const row = cutAt(point, middle);
       return row ? { row, point } : [];
     });
@@ -68,10 +71,15 @@ function firstFailure(conditions: ConditionTable, corner: Vector, middle: Vector
 export const byMargin =
   (plant: Plant, margin: number): Cutter =>
   ({ rows }) => {
-    const [kept, asked] = [KEPT_MARGIN * margin, margin].map(
-      (own) => new ConditionTable(stayingConditions(plant, rows, own), plant.bounds),
+    const [kept, asked] = [KEPT_MARGIN * margin, margin].map((own) =>
+      tablesOf(plant, (mode) => stayingConditions(plant, rows, own, mode)),
     );
-    return (corner, middle) => kept.contradictionAt(corner) && firstFailure(asked, corner, middle);
+    // A cut across a signal that the loop holds could be ever so shallow, so those are made deeper.
+    const extra = isDriven(plant) ? DRIVEN_DEPTH * margin : 0;
+    return (corner, middle) => {
+      const row = kept(corner).contradictionAt(corner) && firstFailure(asked(corner), corner, middle);
+      return row?.with(-1, row[plant.states] + extra * norm(row.slice(plant.moved, -1)));
+    };
   };
 
 /** Cuts to the optimum's domain, which is convex, and then by another cutter if one is given. */

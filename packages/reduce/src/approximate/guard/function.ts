@@ -23,9 +23,10 @@ import {
 import type { Space } from "@polylaw/verify";
 import type { Plant } from "../plant.js";
 import { distinct, type Polytope } from "../polytopes.js";
-import { ConditionTable, drawnIn, fallingConditions, stayingConditions } from "./conditions.js";
+import { drawnIn, fallingConditions, stayingConditions } from "./conditions.js";
 import { byMargin, cutDown, KEPT_MARGIN, neededCuts } from "./contractive.js";
 import { type Facet, heightAt, raised } from "./envelope.js";
+import { cornersInModes, tablesOf } from "./modes.js";
 
 const MAX_PLANES = 4000;
 const MAX_SWEEPS = 2000;
@@ -79,15 +80,17 @@ function coreOf(
   if (plant.disturbance.length > 0) {
     for (const size of CORE_SIZES) {
       const start = region.rows.map((row) => drawnIn(plant, row, 1 - size));
-      const core = cutDown(space, start, byMargin(plant, margin), holdsOrigin);
+      const core = cutDown(space, plant, start, byMargin(plant, margin), holdsOrigin);
       if (typeof core === "object") return { core, margin, level: 1 };
     }
     return { core: undefined, margin, level: 1 };
   }
+  // No one gain serves all the modes, so V starts as the region's own gauge.
+  if (plant.modes.length > 1) return { core: region, margin, level: 0 };
   const closed = underGain(plant, regulatorOf(plant, cost));
   const A = closed.modes[0].next.slice(0, -1).map((row) => row.slice(0, plant.states));
   const own = Math.min(0.5 * (1 - spectralRadius(A)), 4 * margin);
-  const core = cutDown(space, region.rows, byMargin(closed, own), holdsOrigin);
+  const core = cutDown(space, closed, region.rows, byMargin(closed, own), holdsOrigin);
   if (typeof core !== "object")
     throw new LimitError("iterations", "no polytope of few enough facets was found that the LQR loop shrinks");
   return { core, margin: own, level: 0 };
@@ -105,24 +108,26 @@ export function controlFunctionOn(
   if (!core) return undefined;
   const asked = 0.99 * KEPT_MARGIN * Math.min(level > 0 ? margin : 2 * margin, inner.margin);
   const fall = KEPT_MARGIN * asked;
-  const staying = stayingConditions(plant, region.rows, KEPT_MARGIN ** 2 * margin);
   const gauge = core.rows.map((row) => scaled(row, -1 / row[plant.states]).with(-1, 0));
   const floor = level > 0 ? [[...filled(plant.states), level]] : [];
   let facets = raised(space, region.rows, [], [...floor, ...gauge]);
   for (let sweep = 0; sweep < MAX_SWEEPS && facets.length <= MAX_PLANES; sweep++) {
     const planes = facets.map(({ plane }) => plane);
     const sloped = planes.filter((plane) => plane !== floor[0]);
-    const [kept, wanted] = [fall, asked].map(
-      (own) => new ConditionTable([...staying, ...fallingConditions(plant, sloped, 1 - own)], plant.bounds),
+    const [kept, wanted] = [fall, asked].map((own) =>
+      tablesOf(plant, (mode) => [
+        ...stayingConditions(plant, region.rows, KEPT_MARGIN ** 2 * margin, mode),
+        ...fallingConditions(plant, sloped, 1 - own, mode),
+      ]),
     );
-    const corners = distinct(facets.flatMap((facet) => facet.corners));
+    const corners = distinct(facets.flatMap((facet) => cornersInModes(space, plant, facet)));
     space.charge(10 * corners.length * planes.length);
     const cuts = corners.flatMap((point) => {
       const height = heightAt(planes, point);
-      if (!kept.contradictionAt(point, height)) return [];
+      if (!kept(point).contradictionAt(point, height)) return [];
       let plane: Vector | undefined;
       for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
-        const found = wanted.contradictionAt(point, plane ? dot(plane, point) : height);
+        const found = wanted(point).contradictionAt(point, plane ? dot(plane, point) : height);
         if (!found || found.rate <= 0) break;
         plane = scaled(found.row, 1 / found.rate);
       }

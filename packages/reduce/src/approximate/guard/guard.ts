@@ -20,7 +20,21 @@ export interface Guard {
   };
 }
 
+const NEAR_LEVEL = 0.005;
+
 export const isSloped = (plane: Vector): boolean => plane.slice(0, -1).some((entry) => entry !== 0);
+
+/** The same guard, under which the loop need only end near the origin. V is about one at the walls. */
+export function endingNear(guard: Guard, space: Space): Guard {
+  const { walls, function: V } = guard;
+  if (!V) return guard;
+  const floor = walls[0].map(() => 0).with(-1, NEAR_LEVEL);
+  const facets = raised(space, walls, [], [floor, ...V.facets.map(({ plane }) => plane)]).map(({ plane, rows }) => ({
+    plane,
+    rows,
+  }));
+  return { ...guard, function: { ...V, facets, level: NEAR_LEVEL } };
+}
 
 /** The certificate's terms have a little room beyond the guard's, for the checker's tolerance. */
 export function certificateOf(

@@ -8,7 +8,7 @@ import { holds, type Polytope } from "../polytopes.js";
 import { drawnIn } from "./conditions.js";
 import { byMargin, cutDown, withinDomain } from "./contractive.js";
 import { controlFunctionOn } from "./function.js";
-import type { Guard } from "./guard.js";
+import { endingNear, type Guard } from "./guard.js";
 
 const MARGINS = range(24).map((k) => 0.25 * 0.7 ** k);
 /** The shares of the domain under which a region is given up: at first, and if none was found. */
@@ -75,7 +75,7 @@ export class Ladder {
     for (let k = 0; k < MARGINS.length && !isDone(); k++) {
       await watch.pause({ stage: "margins", done: k, total: MARGINS.length });
       const margin = MARGINS[k];
-      const region = cutDown(space, start, withinDomain(optimum, margin, byMargin(plant, margin)), isEnough);
+      const region = cutDown(space, plant, start, withinDomain(optimum, margin, byMargin(plant, margin)), isEnough);
       if (region === "too many facets") return;
       if (region) rungs.push({ region, margin, share: shareOf(region.rows, samples) });
     }
@@ -122,7 +122,10 @@ export class Ladder {
     const first = rungs.findIndex(({ share }) => share >= enough);
     for (let k = first; k >= 0 && (k === first || rungs[k].share >= least); k--) {
       rungs[k].guard ??= this.guardOf(rungs[k]);
-      yield rungs[k].guard as Guard;
+      const guard = rungs[k].guard as Guard;
+      yield guard;
+      // Where modes meet at the origin, a box there may have no linear gain at any size.
+      if (this.plant.modes.length > 1 && guard.function?.level === 0) yield endingNear(guard, this.ground.space);
     }
   }
 }

@@ -1,11 +1,12 @@
 // What a guard asks of a gain on a cell. On each of V's facets the conditions are convex, so corners are enough.
 import { addScaled, dot, identity, type Matrix, scaled, solveQp, type Vector } from "@polylaw/numerics";
 import { Atlas, pack, type Space } from "@polylaw/verify";
-import { originOf, type Plant } from "../plant.js";
+import { originOf, type Plant, type PlantMode } from "../plant.js";
 import { distinct, inside, polytopeOf, snapped, withUnitNormal } from "../polytopes.js";
 import { type Condition, ConditionTable, type Demand, fallingConditions, stayingConditions } from "./conditions.js";
 import { heightAt } from "./envelope.js";
 import { type Guard, isSloped } from "./guard.js";
+import { tablesOf } from "./modes.js";
 
 /** No input at the origin is asked for if the conditions allow that by this share of the input's size. */
 const ROOM_TO_REST = 1e-3;
@@ -20,7 +21,7 @@ export class Warden {
   readonly mustRest: boolean;
   private readonly space: Space;
   private readonly plant: Plant;
-  private readonly all: ConditionTable;
+  private readonly tableAt: (point: Vector) => ConditionTable;
   /** Under clipping, all but the input's own bounds. */
   private readonly unclipped: ConditionTable | undefined;
   private readonly planes: Matrix;
@@ -36,14 +37,17 @@ export class Warden {
     this.space = space;
     this.plant = plant;
     this.planes = V?.facets.map(({ plane }) => plane) ?? [];
-    const conditions = [
-      ...stayingConditions(plant, margin === undefined ? [] : walls, margin ?? 0),
-      ...fallingConditions(plant, this.planes.filter(isSloped), V?.rate ?? 0),
+    const conditionsIn = (mode: PlantMode): Condition[] => [
+      ...stayingConditions(plant, margin === undefined ? [] : walls, margin ?? 0, mode),
+      ...fallingConditions(plant, this.planes.filter(isSloped), V?.rate ?? 0, mode),
     ];
-    const others = conditions.filter((condition) => !isOwnBound(condition));
-    this.all = new ConditionTable(conditions, plant.bounds);
-    this.unclipped = clips && plant.inputs === 1 ? new ConditionTable(others, plant.bounds) : undefined;
-    const facets = V?.facets ?? [{ plane: scaled(originOf(plant), 0), rows: walls }];
+    const others = conditionsIn(plant.modes[0]).filter((condition) => !isOwnBound(condition));
+    const isClipped = clips && plant.inputs === 1 && plant.modes.length === 1;
+    this.tableAt = tablesOf(plant, conditionsIn);
+    this.unclipped = isClipped ? new ConditionTable(others, plant.bounds) : undefined;
+    const facets = (V?.facets ?? [{ plane: scaled(originOf(plant), 0), rows: walls }]).flatMap(({ plane, rows }) =>
+      plant.modes.map(({ region }) => ({ plane, rows: [...rows, ...region] })),
+    );
     const parts = facets.flatMap(({ plane, rows }) => {
       const saturated = (this.unclipped ? [1, -1] : []).flatMap((sign) => {
         const bound = this.boundToward(sign);
@@ -72,11 +76,11 @@ export class Warden {
   }
 
   private demandsAt(point: Vector): Demand[] {
-    return this.all.demandsAt(point, this.planes.length > 0 ? heightAt(this.planes, point) : 0);
+    return this.tableAt(point).demandsAt(point, this.planes.length > 0 ? heightAt(this.planes, point) : 0);
   }
 
   demandsOn(rows: Matrix): Demand[] {
-    const { space, atlas, heights, all, unclipped } = this;
+    const { space, atlas, heights, tableAt, unclipped } = this;
     const values = new Map<Vector, number>();
     inside(space, rows, () => {
       for (const k of atlas.near(space.extent()))
@@ -86,7 +90,7 @@ export class Warden {
     const isLeftToGain = ({ condition: { onInput }, excess }: Demand): boolean =>
       onInput.length === 0 || this.boundToward(onInput[0]) + excess > -NEAR_BOUND;
     return distinct([...values.keys()]).flatMap((point) => {
-      const demands = (unclipped ?? all).demandsAt(point, values.get(point));
+      const demands = (unclipped ?? tableAt(point)).demandsAt(point, values.get(point));
       return unclipped ? demands.filter(isLeftToGain) : demands;
     });
   }

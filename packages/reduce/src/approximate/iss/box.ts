@@ -17,17 +17,16 @@ import {
 import { Effort, Space } from "@polylaw/verify";
 import type { BoxJob, Fitted } from "../boxes/tree.js";
 import { Gains, type Miss } from "../gain.js";
-import { ConditionTable, type Demand, stayingConditions } from "../guard/conditions.js";
+import { type Demand, stayingConditions } from "../guard/conditions.js";
+import { tablesOf } from "../guard/modes.js";
 import type { Plant } from "../plant.js";
-import { cornersOf, distinct, hasRoom, inside, type Polytope, polytopeOf } from "../polytopes.js";
+import { cornersOf, distinct, type Polytope, polytopeOf } from "../polytopes.js";
 import { IssGains, normCones } from "./gains.js";
 import { gainByLmis, type Part } from "./lmi.js";
 
 const WITHIN_BOUND = "the error is within its bound";
 /** The share of gamma / sigma that an error may take. The rest makes the cost fall. */
 export const USED_SHARE = 0.97;
-/** A plant may take either mode this near their boundary. */
-const MODE_REACH = 4e-9;
 /** Past this many parts, a box is split sooner than given to the SDP solver. */
 const MOST_PARTS = 40;
 
@@ -49,7 +48,7 @@ export const issWorker: Worker<IssBoxes, BoxJob, Fitted | Miss> = (shared, watch
   const space = new Space(plant.states, new Effort(watch));
   const iss = new IssGains(space, plant, controller, isEuclidean);
   const { regions } = iss;
-  const staying = plant.modes.map((mode) => new ConditionTable(stayingConditions(plant, walls, 0, mode), plant.bounds));
+  const stayingAt = tablesOf(plant, (mode) => stayingConditions(plant, walls, 0, mode));
   const sides = identity(plant.inputs).flatMap((axis) => [axis, scaled(axis, -1)]);
   const cones = normCones(space);
 
@@ -90,15 +89,9 @@ export const issWorker: Worker<IssBoxes, BoxJob, Fitted | Miss> = (shared, watch
         return { rows: own, corners, gain, rho, errors, moments: momentsOf(corners, own) };
       }),
     );
-    const moves = plant.modes.flatMap(({ region }, mode) =>
-      domain.flatMap((set) => {
-        const near = (): Matrix | undefined =>
-          hasRoom(space, region, -MODE_REACH) ? inside(space, region, () => space.vertices(), 1e-13) : [];
-        return distinct(inside(space, [...rows, ...set], near) ?? []).flatMap((point) =>
-          staying[mode].demandsAt(point),
-        );
-      }),
-    );
+    const moves = distinct(
+      plant.modes.flatMap(({ region }) => domain.flatMap((set) => cornersOf(space, [...rows, ...set, ...region]))),
+    ).flatMap((point) => stayingAt(point).demandsAt(point));
     const cell: Polytope = { rows, corners: parts.flatMap(({ corners }) => corners) };
     const points = parts.map(({ moments }) => moments).reduce(add);
     const inputs = parts.map(({ gain, moments }) => multiply(gain, moments)).reduce(add);

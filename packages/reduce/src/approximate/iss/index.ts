@@ -1,5 +1,5 @@
 // A dyadic grid whose error is small enough for the optimal loop's own Lyapunov function to fall (Genuit, Lu and Heemels).
-import { type Controller, cellsOf, discreteModes, type ResolvedMpc } from "@polylaw/controller";
+import { type Controller, cellsOf } from "@polylaw/controller";
 import { Cell, cubeRows, flipBound, toCellRows } from "@polylaw/geometry";
 import { certificateFor } from "@polylaw/lyapunov";
 import { dot, InfeasibleError, largest, type Matrix, runnerOf } from "@polylaw/numerics";
@@ -95,7 +95,7 @@ async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<
   const isEuclidean = form === "lmi";
   const gains = new IssGains(space, plant, controller, isEuclidean);
   const found = globalGains(study, gains);
-  const mayConstruct = !(bound || form || ultimate) && discreteModes(study.problem as ResolvedMpc).length === 1;
+  const mayConstruct = !(bound || form || ultimate);
 
   const within = async (floor: number, { gamma, sigma }: Exclude<typeof found, string>): Promise<Candidate> => {
     const rho = (USED_SHARE * gamma) / sigma;
@@ -129,7 +129,7 @@ async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<
     // A quadratic cost's law is linear near the origin, so there it needs no such help.
     if (ultimate === undefined && study.problem.cost.norm !== 2) yield () => within(DEFAULT_ULTIMATE, found);
   } else if (!mayConstruct) throw new InfeasibleError(found);
-  const why = typeof found === "string" ? found : "the optimal cost's bound on the error needs too many boxes";
+  const why = typeof found === "string" ? found : "the optimal cost's bound on the error could not be met";
   const built = async (guard: Parameters<typeof gridUnder>[0]): Promise<Candidate> => {
     const { contents, ...grid } = await gridUnder(guard, task, "iss-grid", "a constructed function");
     return { ...grid, contents: `${contents}, as by clf-grid, since ${why}` };

@@ -1,0 +1,38 @@
+// Under a hybrid plant, the conditions are convex only within a mode, and on a boundary either mode may act.
+import type { Matrix, Vector } from "@polylaw/numerics";
+import type { Space } from "@polylaw/verify";
+import type { Plant, PlantMode } from "../plant.js";
+import { cornersOf, distinct, holds, type Polytope, snapped } from "../polytopes.js";
+import { type Condition, ConditionTable } from "./conditions.js";
+
+/** A mode may act this far outside its region. */
+const MODE_REACH = 1e-8;
+
+/** At each point, the conditions of all the modes that may act there. */
+export function tablesOf(
+  plant: Plant,
+  conditionsIn: (mode: PlantMode) => Condition[],
+): (point: Vector) => ConditionTable {
+  const [conditions, tables] = [plant.modes.map(conditionsIn), new Map<string, ConditionTable>()];
+  if (conditions.length === 1) {
+    const only = new ConditionTable(conditions[0], plant.bounds);
+    return () => only;
+  }
+  return (point) => {
+    const acting = plant.modes.flatMap(({ region }, k) => (holds(region, point, MODE_REACH) ? k : []));
+    const table =
+      tables.get(`${acting}`) ??
+      new ConditionTable(
+        acting.flatMap((k) => conditions[k]),
+        plant.bounds,
+      );
+    tables.set(`${acting}`, table);
+    return table;
+  };
+}
+
+/** The corners of a polytope's part in each mode. */
+export const cornersInModes = (space: Space, { modes }: Plant, { rows, corners }: Polytope): Matrix =>
+  modes.length === 1
+    ? corners
+    : distinct(modes.flatMap(({ region }) => cornersOf(space, [...rows, ...region]).map(snapped)));
