@@ -12,6 +12,7 @@ function numberFlag(what: string, accepts: (value: number) => boolean): (text: s
 }
 
 const count = numberFlag("a whole number from 1", (value) => Number.isInteger(value) && value >= 1);
+const step = numberFlag("whole numbers, separated by commas", Number.isInteger);
 const positive = numberFlag("a number above 0", (value) => value > 0);
 
 const output = (operand: string, description: string): Option =>
@@ -75,22 +76,52 @@ const commands = (): Record<string, CommandSpec> => ({
       output("file", "the controller file to write"),
       new Option(
         "--method <name>",
-        "exact: merge, clip, lifting or online; approximate: fit, clf-grid, iss-grid or kd-tree",
+        "exact: merge, clip, lifting or online; approximate: fit, clf-grid, iss-grid, kd-tree, relaxed-kkt, switching, multirate or interpolate",
       ),
       ...budget(),
       new Option("--recover <how>", "for clip, clipping or separator (default: the smaller)"),
       new Option("--evaluator <kind>", "for lifting, clip or hull (default: clip)"),
       new Option("--program <kind>", "for lifting, lp or qp (default: lp)"),
-      new Option("--horizon <steps>", "for fit, the short horizon (default: 2)").argParser(count),
+      new Option(
+        "--horizon <steps>",
+        "for fit, the short horizon (default: 2); for switching, the steps of a plan",
+      ).argParser(count),
       new Option("--continuous", "for fit, make neighbouring gains agree"),
       new Option("--depth <count>", "for boxes, the most times that a side is halved (default: 12)").argParser(count),
       new Option(
         "--tolerance <share>",
-        "for boxes, the error past which one is split: a share of the input's size, or for kd-tree of the optimal cost",
+        "for boxes, the error past which one is split: a share of the input's size, or for kd-tree of the optimal cost; for relaxed-kkt, the most error, as a share of the input's size",
       ).argParser(positive),
       new Option("--bound <kind>", "for iss-grid, global or local (default: local)"),
       new Option("--form <kind>", "for iss-grid, lp or lmi (default: lp)"),
       new Option("--ultimate <share>", "for iss-grid, only end near the origin, by this share of the domain").argParser(
+        positive,
+      ),
+      new Option("--case <letter>", "for relaxed-kkt, the conditions that are relaxed: A, B or C (default: C)"),
+      new Option(
+        "--switches <steps>",
+        "for switching, the steps at which the active limits may change, such as 1,3",
+      ).argParser((text) => text.split(",").map(step)),
+      new Option("--candidates <count>", "for switching, the plans that a region may list (default: 1)").argParser(
+        count,
+      ),
+      new Option(
+        "--layer <share>",
+        "for switching, the width of the layer at a state's limit, as a share of it",
+      ).argParser(positive),
+      new Option("--pole <factor>", "for a layer, how fast the state may near its limit (default: 0.9)").argParser(
+        positive,
+      ),
+      new Option("--cost-bounds", "for switching, find functions below and above the closed loop's cost"),
+      new Option("--factor <ratio>", "for multirate, how many times as slow the coarse sampling is").argParser(
+        positive,
+      ),
+      new Option(
+        "--levels <count>",
+        "for multirate, the resolutions that nest toward the origin (default: 1)",
+      ).argParser(count),
+      new Option("--scheme <name>", "for interpolate: cost, weight, memory or outer (default: cost, or else outer)"),
+      new Option("--rate <factor>", "for interpolate, take the largest polytope that shrinks by this").argParser(
         positive,
       ),
       new Option("--unproven", "for an approximation, leave out the conditions that make its proof"),

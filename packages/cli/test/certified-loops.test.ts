@@ -14,7 +14,7 @@ const sample = (sizes, count = 600) => statesIn(sizes, count, seededRandom(2));
 test.each([
   ["double-integrator", doubleIntegrator],
   ["the same in odd units", benchmark("double-integrator-units")],
-  ["asymmetric-input", benchmark("asymmetric-input")],
+  ["asymmetric-input", example("asymmetric-input")],
   ["pendulum", example("pendulum")],
   ["an infinity norm", example("infinity-norm")],
   ["a hybrid plant", example("hybrid")],

@@ -2,7 +2,7 @@ import { type JobOptions, type Matrix, range } from "@polylaw/numerics";
 import { Arithmetic, cannotHold, checkPrecision, type Precision } from "./evaluator/arithmetic.js";
 import type { Evaluator } from "./evaluator/description.js";
 import type { Setting } from "./evaluator/parts.js";
-import { type AnyController, blocksOf, isReduced } from "./reduced/laws.js";
+import { type AnyController, blocksOf, isReduced, isSolved } from "./reduced/laws.js";
 import { describeCompact, type PreparedReduction, prepareReduction } from "./reduced/prepared.js";
 import { describeRegions } from "./regions/evaluator.js";
 import { type Prepared, prepare } from "./regions/prepared.js";
@@ -23,8 +23,7 @@ export function settingOf(controller: AnyController, options: DescribeOptions = 
   const { law } = controller;
   const { domainCheck = true, precision = controller.precision ?? "f64" } = options;
   checkPrecision(precision);
-  if (law.kind === "online" && precision === "fixed")
-    throw cannotHold(precision, "an online solver needs floating point");
+  if (isSolved(law) && precision === "fixed") throw cannotHold(precision, "an online solver needs floating point");
   const gains: Matrix[] = range(inputs).map(() => []);
   for (const block of blocksOf(law, inputs))
     for (const [i, input] of block.inputs.entries()) gains[input] = block.gains.map(({ F, g }) => [...F[i], g[i]]);
@@ -34,7 +33,7 @@ export function settingOf(controller: AnyController, options: DescribeOptions = 
 export async function describeEvaluator(controller: AnyController, options: DescribeOptions = {}): Promise<Evaluator> {
   const setting = settingOf(controller, options);
   const { law } = controller;
-  if (!("regions" in law)) return describeCompact(law, setting);
+  if (!("regions" in law)) return describeCompact(law, controller.problem, setting);
   const costs = law.kind === "candidates" ? law.regions.map(({ value }) => value) : undefined;
   return describeRegions(
     { regions: law.regions, costs, partition: preparedOf(controller).partition },

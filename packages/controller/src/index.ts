@@ -29,7 +29,8 @@ export type { MpcProblem, MplpProblem, MpqpProblem, Problem, SetSpec, SystemSpec
 export { heightsOf } from "./reduced/block-evaluators.js";
 export { levelsOf, partsOfBoxes } from "./reduced/boxes.js";
 export { cellsOf } from "./reduced/cells.js";
-export { checkAnyController, MAX_ONLINE_VARIABLES, MAX_PULL, NO_OPTIMUM, optimumOf } from "./reduced/check.js";
+export { checkAnyController, MAX_ONLINE_VARIABLES, MAX_PULL, optimumOf, whyNoCells } from "./reduced/check.js";
+export { type GaugedPlant, gaugedPlantOf, SOLVER_SLACK, whyNoGauges } from "./reduced/interpolation.js";
 export * from "./reduced/laws.js";
 export { prepareReduction } from "./reduced/prepared.js";
 export { capped } from "./regions/capped.js";

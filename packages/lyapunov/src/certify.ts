@@ -5,13 +5,14 @@ import {
   checkAnyController,
   isApproximate,
   isReduced,
-  NO_OPTIMUM,
   type SystemSpec,
+  whyNoCells,
 } from "@polylaw/controller";
 import { InputError, type Vector, Watch } from "@polylaw/numerics";
 import {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
+  type Certificate,
   type CertifiedSystem,
   checkCertificate,
   checkEquality,
@@ -24,10 +25,11 @@ import {
   type Subject,
   subjectOfController,
   subjectOfSystem,
+  verify,
 } from "@polylaw/verify";
 import { type CertifyOptions, METHOD_NAMES } from "./method.js";
 
-import { roundingOf } from "./rounding.js";
+import { NO_BOUND, roundingOf } from "./rounding.js";
 import { type Attempt, type Proof, Search } from "./search.js";
 
 export type Certification<File> = (
@@ -87,7 +89,7 @@ function openController(
   const difference =
     isReduced(bare) && bare.optimum && !isCompared ? checkEquality(bare, new Effort(watch)) : undefined;
   if (difference) return notProven(difference);
-  const subject = optimum ? subjectOfController(optimum) : NO_OPTIMUM;
+  const subject = optimum ? subjectOfController(optimum) : whyNoCells(bare);
   return typeof subject === "string" ? { outcome: "unknown", reason: subject } : { bare, subject };
 }
 
@@ -97,6 +99,17 @@ async function stillHolding(subject: Subject, known: object, watch: Watch): Prom
   return verdict.outcome === "proven" ? { ...verdict, certificate } : undefined;
 }
 
+/** An interpolated law is made with its proof, so no other is sought. */
+async function asItStands(file: AnyController, options: SearchOptions): Promise<Certification<AnyController>> {
+  const verdict = await verify(file, options);
+  const report = { attempts: [], limited: false };
+  if (verdict.outcome !== "proven") return { ...verdict, ...report };
+  const { precision = file.precision ?? "f64" } = options;
+  const rounded = { precision, reason: NO_BOUND };
+  const { method } = file.certificate as Certificate;
+  return { ...verdict, ...(precision !== "f64" && { rounded }), method, certified: file, ...report };
+}
+
 /** Looks for a proof that a controller's loop, or a system, is stable. What it returns as proven, `verify` accepts. */
 export async function certify(
   file: AnyController | SystemSpec,
@@ -104,6 +117,7 @@ export async function certify(
 ): Promise<Certification<AnyController | CertifiedSystem>> {
   checkOptions(options);
   const watch = Watch.over(options);
+  if (isReduced(file) && file.law?.kind === "interpolation" && !options.method) return asItStands(file, options);
   const isSystem = isCertifiedSystem(file) || (file as AnyController | null)?.format === undefined;
   const opened = isSystem
     ? openSystem(file as SystemSpec, options, watch)

@@ -4,3 +4,4 @@ export { fastestGrowth } from "./linear.js";
 export { type CertifyOptions, METHOD_NAMES, type MethodName } from "./method.js";
 export { contractiveNorm } from "./methods/infinity-norm.js";
 export { certificateFor } from "./settle.js";
+export { wholeProofOf } from "./whole.js";

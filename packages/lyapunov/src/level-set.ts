@@ -104,6 +104,7 @@ export async function levelSet(
     !V ||
     V.kind === "quadratic" ||
     V.kind === "cost" ||
+    V.kind === "interpolated" ||
     (V.kind === "pieces" && V.pieces.some(({ P }) => P))
   )
     throw new InputError(

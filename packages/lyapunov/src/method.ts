@@ -1,4 +1,4 @@
-import type { Precision } from "@polylaw/controller";
+import type { Controller, Precision } from "@polylaw/controller";
 import { endsOneSearch, type JobOptions, NumericalError, type Watch } from "@polylaw/numerics";
 import type { Effort, FallingCertificate, Fault, Piece, Subject } from "@polylaw/verify";
 
@@ -28,6 +28,10 @@ export interface Task {
   readonly subject: Subject;
   /** The part of a bounded domain that the loop never leaves, if that is known and is not all of it. */
   readonly region?: readonly Piece[];
+  /** The exact law that the subject's own stands for, whose cost may be the function. */
+  readonly optimum?: Controller;
+  /** Whether a proof on a part is of no use. */
+  readonly isWholeOnly?: boolean;
   readonly options: CertifyOptions;
   readonly effort: Effort;
   readonly watch: Watch;

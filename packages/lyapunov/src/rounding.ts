@@ -21,6 +21,8 @@ import { dismissed } from "./method.js";
 /** About a minute. */
 const WORK = 5e9;
 
+export const NO_BOUND = "an online law has no proven bound on its rounding";
+
 type Prover = (subject: Subject) => Promise<(Proven & { readonly certificate: Certificate }) | string>;
 
 /** What goes into the certificate, if anything does, and what is said of it. */
@@ -37,7 +39,7 @@ export async function roundingOf(
     ? blurredLoopOf(controller, precision, subject, new Effort(watch, WORK))
     : undefined;
   const error = blurred?.error.map(roundedUp) ?? held;
-  if (!error) return { rounded: { precision, reason: "an online law has no proven bound on its rounding" } };
+  if (!error) return { rounded: { precision, reason: NO_BOUND } };
   const attempt = async (): ReturnType<Prover> => {
     if (error.some((own, i) => own > MOST_ERROR * framed.units[i]))
       return "the law jumps, and rounding can take either side";

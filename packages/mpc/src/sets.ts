@@ -6,13 +6,13 @@ import {
   discreteModes,
   disturbanceCorners,
   layoutOf,
-  NO_OPTIMUM,
   type Problem,
   type ResolvedMpc,
   type ResolvedSystem,
   resolveProblem,
   resolveSystem,
   type SystemSpec,
+  whyNoCells,
 } from "@polylaw/controller";
 import { levelSet } from "@polylaw/lyapunov";
 import {
@@ -128,7 +128,7 @@ function plantOf(problem: ResolvedMpc, kind: SetKind): ResolvedSystem {
 
 function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSystem {
   const controller = has(source, "format") ? cellsOf(source) : undefined;
-  if (has(source, "format") && !controller) throw new InputError("", NO_OPTIMUM);
+  if (has(source, "format") && !controller) throw new InputError("", whyNoCells(source as AnyController));
   const problem = controller?.problem ?? (has(source, "system") ? undefined : resolveProblem(source));
   if (problem && !("model" in problem)) throw new InputError("", "a raw program has no plant, and so no such sets");
   if (problem && controller) {

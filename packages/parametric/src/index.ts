@@ -3,5 +3,7 @@ export { type BranchedSolution, solveBranching, solveProgram } from "./branching
 export { solveMplp } from "./mplp.js";
 export type { Mplp, Mpqp, MpqpOptions, MpqpSolution, ParametricProgram, ParametricRows } from "./program.js";
 export { checkRegionCount } from "./program.js";
-export { DEFAULT_MAX_REGIONS, solveMpqp } from "./solve.js";
+export type { RelaxedCase } from "./relaxed/active-set.js";
+export { type Relaxation, type RelaxedSolution, relaxSolution } from "./relaxed/index.js";
+export { DEFAULT_MAX_REGIONS, solveMpqp, solveRelaxedMpqp } from "./solve.js";
 export { type Whitened, whiten } from "./whiten.js";

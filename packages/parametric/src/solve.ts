@@ -3,6 +3,7 @@ import { audit } from "./audit.js";
 import { measureFeasibleBox } from "./feasible-box.js";
 import { linearCost } from "./linear-cost.js";
 import type { Mpqp, MpqpOptions, MpqpSolution, ParametricRows } from "./program.js";
+import { type Relaxation, type RelaxedSolution, relaxSolution } from "./relaxed/index.js";
 import { type Scaled, scaleToBox } from "./scale.js";
 import { type Walked, walkRegions } from "./walk.js";
 import { whiten } from "./whiten.js";
@@ -29,6 +30,16 @@ function withEqualities(program: Mpqp, opposites: Scaled["opposites"]): Mpqp {
 export async function solveMpqp(program: Mpqp, options: MpqpOptions = {}): Promise<MpqpSolution> {
   const { regions, feasibleSet, box } = await explore(program, options);
   return { regions, feasibleSet, box };
+}
+
+/** A feasible solution in fewer regions, whose outputs are within a stated error of the optimum's. */
+export async function solveRelaxedMpqp(
+  program: Mpqp,
+  relaxation: Relaxation,
+  options: MpqpOptions = {},
+): Promise<RelaxedSolution & MpqpSolution> {
+  const exact = await solveMpqp(program, options);
+  return { ...exact, ...(await relaxSolution(whiten(program), exact, relaxation, Watch.over(options.watch))) };
 }
 
 /** With `linear`, the last output is minimised first, and the quadratic cost only breaks its ties. */

@@ -5,13 +5,15 @@ import {
   cannotHold,
   cellsOf,
   isReduced,
+  isSolved,
   type Precision,
 } from "@polylaw/controller";
 import type { Vector, Watch } from "@polylaw/numerics";
 import { type FramedLaw, heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
+import { sampleInterpolated } from "./approximate/interpolate/samples.js";
 import { sampleOnline } from "./methods/online-samples.js";
 
-/** An online law's stated error is this many times the most seen. */
+/** The stated error of a law that solves a program is this many times the most seen. */
 const HEADROOM = 50;
 
 /** For each input, in the user's units. */
@@ -30,12 +32,16 @@ export async function roundingErrorOf(
   frame: (optimum: Controller) => FramedLaw,
   watch: Watch,
 ): Promise<RoundingError> {
-  if (!isReduced(controller) || controller.law.kind !== "online") {
+  if (!isReduced(controller) || !isSolved(controller.law)) {
     const { error = [], inside = [] } =
       heldBound(controller, precision, frame(cellsOf(controller) as Controller)) ?? {};
     return { bound: error, inside, proven: true };
   }
-  const { iterations, errors, sizes } = await sampleOnline(controller, precision, watch);
+  const { iterations, errors, sizes } = await (controller.law.kind === "online" ? sampleOnline : sampleInterpolated)(
+    controller,
+    precision,
+    watch,
+  );
   // In f64, a state on the edge can be off by as much as the comparison with the regions allows.
   const bound = errors.map((error, i) => roundedUp(Math.max(HEADROOM * error, 1e-7 * sizes[i])));
   if (iterations < 0 || bound.some((error, i) => !(error <= MOST_ERROR * sizes[i])))

@@ -7,6 +7,7 @@ import {
   type Evaluator,
   isReduced,
   type Precision,
+  type Scheme,
   sizesOf,
   worstOperations,
 } from "@polylaw/controller";
@@ -29,8 +30,10 @@ export interface Facts {
   /** The buffers, the working memory and the locals. */
   readonly ramBytes: number;
   readonly operations: number;
-  /** Absent if, in f64, it would have taken too long to find. */
+  /** Absent if, in f64, it would have taken too long to find; or the law interpolates. */
   readonly error?: RoundingError;
+  /** For an interpolated law, its scheme. */
+  readonly scheme?: Scheme;
   /** The stored values that make one of the user's units. */
   readonly scales: Evaluator["scales"];
 }
@@ -47,6 +50,7 @@ async function errorOf(
   watch: Watch,
 ): Promise<RoundingError | undefined> {
   const isDouble = precision === "f64";
+  if (isDouble && controller.law.kind === "interpolation") return undefined;
   const regions = (isReduced(controller) ? controller.optimum : controller.law)?.regions.length ?? 0;
   if (
     isDouble &&
@@ -73,18 +77,26 @@ export async function prepareExport(
   const job = Watch.shared(options);
   const controller = await shipped(given, job);
   const evaluator = await describeEvaluator(controller, job);
+  const { law } = controller;
   const { precision, scales } = evaluator;
   checkWasmOptions(options, precision);
   const found = error ?? (await errorOf(controller, precision, Watch.over(job)));
   return {
     evaluator,
-    facts: { precision, ...footprintOf(evaluator), operations: worstOperations(evaluator), error: found, scales },
+    facts: {
+      precision,
+      ...footprintOf(evaluator),
+      operations: worstOperations(evaluator),
+      error: found,
+      scales,
+      ...("scheme" in law && { scheme: law.scheme }),
+    },
   };
 }
 
 /** The facts in words. `moduleBytes` is the size of a wasm module, which unlike that of compiled C is known. */
 export function describeFacts(
-  { precision, tableBytes, ramBytes, operations, error, scales }: Facts,
+  { precision, tableBytes, ramBytes, operations, error, scales, scheme }: Facts,
   moduleBytes?: number,
 ): string[] {
   const list = (values: Vector): string => (values.length === 1 ? `${values[0]}` : `[${values.join(", ")}]`);
@@ -99,7 +111,10 @@ export function describeFacts(
     `Flash: ${moduleBytes === undefined ? `${tableBytes} bytes of tables, and the compiled code` : `${moduleBytes} bytes, of which ${tableBytes} are tables`}`,
     `RAM: ${ramBytes} bytes`,
     `Worst case: ${operations} operations`,
-    `Error bound: ${bound ?? "not computed, since the law is too large"}`,
+    `Error bound: ${bound ?? `not computed, since the law ${scheme ? "has no regions" : "is too large"}`}`,
+    ...(scheme === "memory"
+      ? ["Memory: set the last entry of x to 1 at first, and then to the last entry of u after each step"]
+      : []),
   ];
 }
 

@@ -10,6 +10,7 @@ import {
 import { endsOneSearch, InfeasibleError, InputError, LimitError, NumericalError } from "@polylaw/numerics";
 import type { Proven } from "@polylaw/verify";
 import type { Losses } from "./approximate/losses.js";
+import type { CostBound } from "./approximate/switching/cost-bounds.js";
 import type { RoundingError } from "./error.js";
 import type { Proposal } from "./method.js";
 
@@ -31,6 +32,8 @@ export interface Form extends Pick<Proposal, "steps" | "contents" | "figures"> {
   /** For an approximation: all that it gives up; and, unless none was asked for, what its certificate proves. */
   readonly losses?: Losses;
   readonly proof?: Proven;
+  /** For switching, if they were asked for. */
+  readonly costBounds?: readonly CostBound[];
 }
 
 /** Why a method gave nothing. */

@@ -1,9 +1,11 @@
 // The options of `reduce`, and their check.
-import { checkPrecision, type DescribeOptions } from "@polylaw/controller";
+import { checkPrecision, type DescribeOptions, SCHEMES } from "@polylaw/controller";
 import type { SolveOptions } from "@polylaw/mpc";
 import { InputError } from "@polylaw/numerics";
 import { MAX_DEPTH } from "./approximate/boxes/grow.js";
 import { APPROXIMATION_NAMES, APPROXIMATIONS, type ApproximationName, isApproximation } from "./approximate/index.js";
+import { MAX_LEVELS } from "./approximate/multirate/coarse.js";
+import { MAX_SEQUENCES } from "./approximate/switching/sequences.js";
 import type { ApproximationOptions } from "./approximate/task.js";
 import { bytesOf } from "./budget.js";
 import type { MethodOptions } from "./method.js";
@@ -35,6 +37,13 @@ const below = (most: number): Rule => [
   (value) => typeof value === "number" && value > 0 && value < most,
 ];
 
+const steps: Rule = [
+  `whole numbers that rise, from 0 to ${MAX_SHORT_HORIZON}`,
+  (value) =>
+    Array.isArray(value) &&
+    value.every((step, k) => Number.isInteger(step) && step > (value[k - 1] ?? -1) && step <= MAX_SHORT_HORIZON),
+];
+
 const RULES: Record<Exclude<keyof ApproximationOptions, "keep">, Rule> = {
   horizon: upTo(MAX_SHORT_HORIZON),
   continuous: oneOf(true, false),
@@ -43,6 +52,16 @@ const RULES: Record<Exclude<keyof ApproximationOptions, "keep">, Rule> = {
   bound: oneOf("global", "local"),
   form: oneOf("lp", "lmi"),
   ultimate: below(1),
+  case: oneOf("A", "B", "C"),
+  switches: steps,
+  candidates: upTo(MAX_SEQUENCES),
+  layer: below(1),
+  pole: below(1),
+  costBounds: oneOf(true, false),
+  factor: ["a number above 1", (value) => typeof value === "number" && value > 1 && value < Infinity],
+  levels: upTo(MAX_LEVELS),
+  scheme: oneOf(...SCHEMES),
+  rate: below(1),
   unproven: oneOf(true, false),
 };
 
@@ -73,6 +92,7 @@ export function checkOptions(options: ReduceOptions): void {
     throw new InputError("keep", "is only for a budget, or an approximate method");
   if (keep !== undefined && !(keep > 0 && keep <= 1))
     throw new InputError("keep", `must be above 0 and at most 1, not ${keep}`);
+  if (options.pole !== undefined && options.layer === undefined) throw new InputError("pole", "is only for a layer");
   for (const owner of METHOD_NAMES)
     for (const [name, values] of Object.entries(METHODS[owner].options))
       checkOwned(name, options[name as keyof MethodOptions], method, [owner], oneOf(...values));

@@ -1,7 +1,7 @@
 // From a controller or a problem to a smaller controller, with its proof.
 import { type AnyController, optimumOf, type Problem, resolveProblem } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
-import { solve } from "@polylaw/mpc";
+import { solve, whyNoQp } from "@polylaw/mpc";
 import { InfeasibleError, LimitError, Watch } from "@polylaw/numerics";
 import { APPROXIMATION_NAMES, APPROXIMATIONS, isApproximation } from "./approximate/index.js";
 import { Approximator } from "./approximate/trial.js";
@@ -48,7 +48,8 @@ async function sourceOf(given: AnyController | Problem, options: ReduceOptions):
   const problem = resolveProblem(isController ? given.problem : given);
   const refusal = method && (isApproximation(method) ? APPROXIMATIONS[method] : METHODS[method]).whyNot(problem);
   const hasHorizon = !("model" in problem) || problem.horizon !== "infinite";
-  if (refusal || (isApproximation(method) && hasHorizon && !APPROXIMATIONS[method].needsRegions)) return { problem };
+  const needsRegions = !isApproximation(method) || APPROXIMATIONS[method].needsRegions || !!whyNoQp(problem);
+  if (refusal || (hasHorizon && !needsRegions)) return { problem };
   const canDoWithout =
     hasHorizon &&
     !isApproximation(method) &&

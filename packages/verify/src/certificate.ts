@@ -47,6 +47,13 @@ export interface CostFunction {
   readonly P?: Matrix;
 }
 
+/** For an interpolated law, its own gauges. */
+export interface InterpolatedFunction {
+  readonly kind: "interpolated";
+  /** For the schemes cost and weight: from 1 down to 0, such that one step leads from each one's set into the next one's. */
+  readonly weights?: Vector;
+}
+
 export type LyapunovFunction =
   /** x'Px */
   | { readonly kind: "quadratic"; readonly P: Matrix }
@@ -54,7 +61,8 @@ export type LyapunovFunction =
   | { readonly kind: "polyhedral"; readonly P: Matrix }
   | TrajectoryFunction
   | PiecesFunction
-  | CostFunction;
+  | CostFunction
+  | InterpolatedFunction;
 
 /** The numbers in V(next) <= rate * max(V, level), which is claimed wherever V <= bound. */
 export interface Terms {
@@ -133,8 +141,9 @@ const falling = {
       }),
       keys({ kind: z.literal("pieces"), pieces: some(piece), scale: z.optional(scale) }),
       keys({ kind: z.literal("cost"), P: z.optional(matrix) }),
+      keys({ kind: z.literal("interpolated"), weights: z.optional(some(number)) }),
     ],
-    { error: "must be of the kind quadratic, polyhedral, trajectory, pieces or cost" },
+    { error: "must be of the kind quadratic, polyhedral, trajectory, pieces, cost or interpolated" },
   ),
 };
 

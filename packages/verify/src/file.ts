@@ -1,5 +1,5 @@
 // From a stored file to what its certificate speaks of.
-import { type AnyController, cellsOf, checkVersion, NO_OPTIMUM } from "@polylaw/controller";
+import { type AnyController, cellsOf, checkVersion, whyNoCells } from "@polylaw/controller";
 import type { Watch } from "@polylaw/numerics";
 import {
   CERTIFICATE_FORMAT,
@@ -25,7 +25,7 @@ export function open(
     subject = subjectOfSystem(system, watch);
   } else {
     const optimum = cellsOf(file);
-    if (!optimum) return NO_OPTIMUM;
+    if (!optimum) return whyNoCells(file);
     if (optimum.certificate === undefined) return "the controller has no certificate; certify looks for one";
     subject = subjectOfController(optimum);
   }

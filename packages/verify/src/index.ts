@@ -22,6 +22,7 @@ export { evaluateCertificate } from "./evaluate.js";
 export { type Fault, firstOf } from "./fault.js";
 export { isCertifiedSystem, open } from "./file.js";
 export { Form } from "./form.js";
+export { Gauges } from "./functions/interpolated.js";
 export type { UnitSet } from "./functions/level-set.js";
 export { checkPolyhedral, gaugeAt, rowGrowth, unitPolytope } from "./functions/polyhedral.js";
 export { ellipsoid, largestPush } from "./functions/quadratic.js";

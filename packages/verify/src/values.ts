@@ -39,7 +39,7 @@ export function valuationOf(subject: Subject, certificate: Certificate, effort: 
       ? onPieces(subject, V, effort)
       : V.kind === "trajectory"
         ? (x) => trajectoryAt(subject, V, rate, x)
-        : (x) => (V.kind === "quadratic" ? dot(apply(V.P, x), x) : gaugeAt(V.P, x));
+        : (x) => (V.kind === "quadratic" ? dot(apply(V.P, x), x) : V.kind === "polyhedral" ? gaugeAt(V.P, x) : null);
   return (x) => {
     const value = valueAt(x);
     return value !== null && value <= bound ? value : null;

@@ -1,10 +1,23 @@
 // The checker's front door. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
-import { type AnyController, isReduced, type Precision } from "@polylaw/controller";
+import {
+  type AnyController,
+  isReduced,
+  type Precision,
+  prepareReduction,
+  type ReducedController,
+} from "@polylaw/controller";
 import { type JobOptions, largest, showPoint, type Vector, Watch } from "@polylaw/numerics";
-import type { Certificate, CertifiedSystem, FallingCertificate, Rounding } from "./certificate.js";
+import {
+  type Certificate,
+  type CertifiedSystem,
+  checkCertificate,
+  type FallingCertificate,
+  type Rounding,
+} from "./certificate.js";
 import { checkEquality } from "./equality/check.js";
 import { type Fault, faultOf, unfit } from "./fault.js";
 import { open } from "./file.js";
+import { checkInterpolation } from "./functions/interpolated.js";
 import { checkPolyhedral } from "./functions/polyhedral.js";
 import { checkQuadratic } from "./functions/quadratic.js";
 import { checkTrajectory } from "./functions/trajectory.js";
@@ -108,9 +121,21 @@ async function judgeRounding(
   return { precision, error, ...claim, ...distanceOf(proof) };
 }
 
+async function verifyInterpolated(file: ReducedController, effort: Effort): Promise<Verdict> {
+  const { controller, parameters } = prepareReduction({ ...file });
+  if (controller.certificate === undefined)
+    return {
+      outcome: "unknown",
+      reason: "the controller has no certificate; reduce writes one unless it is --unproven",
+    };
+  const fault = await checkInterpolation(controller, checkCertificate(controller.certificate, parameters), effort);
+  return fault ? notProven(fault) : { outcome: "proven", claim: "converges", partial: false, share: 1 };
+}
+
 /** Checks a stored certificate again, from the file alone. */
 export async function verify(file: AnyController | CertifiedSystem, options: JobOptions = {}): Promise<Verdict> {
   const effort = new Effort(Watch.over(options));
+  if (isReduced(file) && file.law?.kind === "interpolation") return verifyInterpolated(file, effort);
   const opened = open(file, effort.watch);
   if (typeof opened === "string") return { outcome: "unknown", reason: opened };
   const difference = isReduced(file) && file.reduction.exact ? checkEquality(file, effort) : undefined;

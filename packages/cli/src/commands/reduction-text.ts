@@ -1,6 +1,6 @@
 // Says what `reduce` tried and chose, in words.
 import { counted, InfeasibleError, showPoint } from "@polylaw/numerics";
-import type { Figure, Losses, ReduceOptions, Report, Tried } from "@polylaw/reduce";
+import type { Figure, Losses, ReduceOptions, Reduction, Report, Tried } from "@polylaw/reduce";
 import { EXIT, type Outcome } from "../outcome.js";
 import { describeCertification } from "./proof-text.js";
 
@@ -35,7 +35,7 @@ function tableOf(report: Report): string {
   return [...cells.map(lineOf), ...refusals].join("\n");
 }
 
-function describeLosses(losses: Losses, { planCostBound }: Tried["figures"]): string {
+function describeLosses(losses: Losses, { planCostBound }: Tried["figures"], hasLoop: boolean): string {
   const { domainKept, inputError, meanCostLost, worstCostLost, runs, runsThatLeft } = losses;
   const marked = ({ proven }: Figure<unknown>, text: string): string => `${text} (${proven ? "proven" : "sampled"})`;
   const errors = inputError.value.length > 1 ? showPoint(inputError.value) : `${inputError.value[0]}`;
@@ -43,7 +43,11 @@ function describeLosses(losses: Losses, { planCostBound }: Tried["figures"]): st
   return [
     `Domain kept: ${marked(domainKept, percent(domainKept.value))}`,
     `Largest input error: ${marked(inputError, errors)}`,
-    `Closed-loop cost above the optimum: ${runs > 0 ? marked(meanCostLost, cost) : "unknown, since no sampled run of both loops stays in their domains"}`,
+    ...(hasLoop
+      ? [
+          `Closed-loop cost above the optimum: ${runs > 0 ? marked(meanCostLost, cost) : "unknown, since no sampled run of both loops stays in their domains"}`,
+        ]
+      : []),
     ...(runsThatLeft > 0 ? [`Warning: in ${counted(runsThatLeft, "more run")}, this loop left its domain`] : []),
     ...(planCostBound === undefined
       ? []
@@ -51,20 +55,29 @@ function describeLosses(losses: Losses, { planCostBound }: Tried["figures"]): st
   ].join("\n");
 }
 
-export function describeReduction(report: Report, hasBudget: boolean): { json: object; text: string } {
+const describeBounds = ({ length }: NonNullable<Tried["costBounds"]>): string =>
+  `The closed loop's cost lies between two functions of ${counted(length, "quadratic piece")} (proven); --json prints them.`;
+
+export function describeReduction(report: Reduction, hasBudget: boolean): { json: object; text: string } {
   const { tried, compared, certification } = report;
-  const { method, exact, precision, error, bytes, operations, steps, contents, figures, losses } =
-    report.chosen as Tried;
+  const { method, exact, precision, error, bytes, operations, steps, contents, figures, losses, costBounds } =
+    report.chosen;
+  const hasLoop = "model" in report.controller.problem;
   const proof = certification
     ? describeCertification(certification)
     : {
         json: undefined,
-        text: exact ? "No proof was sought." : "Not proven: this loop may break its limits, or be unstable.",
+        text: exact
+          ? "No proof was sought."
+          : hasLoop
+            ? "Not proven: this loop may break its limits, or be unstable."
+            : "A raw program has no loop to prove. Each of its answers is feasible.",
       };
   const lines = [
     hasBudget && tableOf(report),
     `By ${steps}, the law is ${contents}. In ${precision}, its module takes ${bytes} bytes, and at most ${operations} operations.`,
-    losses && describeLosses(losses, figures),
+    losses && describeLosses(losses, figures, hasLoop),
+    costBounds && describeBounds(costBounds),
     exact &&
       method !== "regions" &&
       (compared
@@ -83,7 +96,8 @@ export function describeReduction(report: Report, hasBudget: boolean): { json: o
       steps,
       ...figures,
       ...losses,
-      tried,
+      costBounds,
+      tried: tried.map((own) => ({ ...own, costBounds: undefined })),
       proof: proof.json,
     },
     text: lines.filter(Boolean).join("\n"),

@@ -1,6 +1,6 @@
 // What evaluators of several kinds share.
 import { type CodedRegions, packRegions, sharePlanes } from "@polylaw/geometry";
-import { dot, type Frame, type Inequalities, type Matrix, range, type Vector } from "@polylaw/numerics";
+import { dot, type Frame, filled, type Inequalities, type Matrix, range, type Vector } from "@polylaw/numerics";
 import type { InputLimits } from "../input-limits.js";
 import type { Gain } from "../reduced/laws.js";
 import { type Arithmetic, cannotHold } from "./arithmetic.js";
@@ -40,9 +40,10 @@ export class Routine {
   readonly numbers: Arithmetic;
   private readonly limits: InputLimits;
 
-  constructor({ parameters, inputs, limits, numbers }: Setting) {
-    this.x = buffer("x", parameters);
-    this.u = buffer("u", inputs);
+  /** Both buffers end in `memory` more entries, which the caller copies from u to x between steps. */
+  constructor({ parameters, inputs, limits, numbers }: Setting, memory = 0) {
+    this.x = buffer("x", parameters + memory);
+    this.u = buffer("u", inputs + memory);
     this.state = range(parameters).map((j) => load(this.x, j));
     this.limits = limits;
     this.numbers = numbers;
@@ -80,7 +81,7 @@ export class Routine {
       if (min > max) throw cannotHold(precision, `it has no number between the bounds of input ${i + 1}`);
       return Math.min(Math.max(value, min), max);
     };
-    const clamps = range(u.length).flatMap((i) => {
+    const clamps = range(inputUnits.length).flatMap((i) => {
       const [min, max] = inward(clip, i).map((bound) => withinLimits(bound, i));
       return [
         ...(min > -numbers.huge ? [when(less(load(u, i), min), [put(u, i, min)])] : []),
@@ -90,7 +91,10 @@ export class Routine {
     const fallback = limits.fallback.map((value, i) =>
       put(u, i, withinLimits(numbers.rounded(value, inputUnits[i], 1), i)),
     );
-    const [ofStates, ofInputs] = [stateUnits, inputUnits].map((units) => units.map((unit) => 1 / unit));
+    const [ofStates, ofInputs] = [stateUnits, inputUnits].map((units) => [
+      ...units.map((unit) => 1 / unit),
+      ...filled(x.length - stateUnits.length, 1),
+    ]);
     return {
       precision,
       scales: { x: ofStates, u: ofInputs },

@@ -33,10 +33,12 @@ const clippedCells = (cells: readonly GainRegion[], { min, max }: InputLimits, f
     cells,
   );
 
-function ownCells(given: ReducedController, slack: number): Controller {
+function ownCells(given: ReducedController, slack: number): Controller | undefined {
   const { controller, partition, parameters, limits } = prepareReduction({ ...given });
   // What the file says of its domain is not trusted.
   const { reduction: _, feasibleSet: __, invariantPart: ___, law, ...head } = controller;
+  if (law.kind === "interpolation") return undefined;
+  if (law.kind === "candidates") return { ...head, law };
   const cells =
     law.kind === "boxes"
       ? clippedCells(partsOfBoxes(law, partition.frame, slack), limits, partition.frame)
@@ -49,6 +51,6 @@ function ownCells(given: ReducedController, slack: number): Controller {
   };
 }
 
-/** An exact law's critical regions, if it holds them; or an approximation's own cells, with no cost. Boxes overlap by the slack. */
+/** An exact law's critical regions, if it holds them; or an approximation's own cells, if it has any. Boxes overlap by the slack. */
 export const cellsOf = (given: unknown, slack = 0): Controller | undefined =>
   isApproximate(given) ? ownCells(given as ReducedController, slack) : optimumOf(given);

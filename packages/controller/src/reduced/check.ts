@@ -13,7 +13,9 @@ import {
 } from "../controller.js";
 import { sizesOf } from "../problem/layout.js";
 import { show } from "../problem/messages.js";
+import type { ResolvedProblem } from "../problem/resolved.js";
 import { checkBoxes } from "./boxes.js";
+import { checkInterpolated } from "./interpolation.js";
 import {
   type AnyController,
   type ClippedLaw,
@@ -86,14 +88,32 @@ function checkOnline(law: OnlineLaw, parameters: Size, inputs: Size): void {
     throw new InputError("law.iterations", `must be a whole number from 1 to ${MAX_ITERATIONS}`);
 }
 
-function checkLaw(law: ReducedLaw, parameters: Size, inputs: Size): void {
+/** Whether a law of each kind is exact. A table of regions may be either. */
+const IS_EXACT: Record<Exclude<ReducedLaw["kind"], "regions">, boolean> = {
+  candidates: false,
+  clipped: true,
+  lifting: true,
+  online: true,
+  boxes: false,
+  interpolation: false,
+};
+
+function checkLaw(law: ReducedLaw, problem: ResolvedProblem): void {
+  const sizes = sizesOf(problem);
+  const [parameters, inputs]: Size[] = [
+    [sizes.parameters, "parameter"],
+    [sizes.inputs, "input"],
+  ];
   checkGroup("law", law);
   const { kind } = law;
   if (kind === "regions") checkRegions("law.regions", law.regions, parameters, inputs);
   else if (kind === "clipped" || kind === "lifting") checkBlocks(law, parameters, inputs);
   else if (kind === "online") checkOnline(law, parameters, inputs);
   else if (kind === "boxes") checkBoxes(law, parameters, inputs);
-  else throw new InputError("law.kind", `must be regions, clipped, lifting, online or boxes, not ${show(kind)}`);
+  else if (kind === "candidates") checkRegionLaw("law", law, sizes);
+  else if (kind === "interpolation") checkInterpolated(law, problem, parameters, inputs);
+  else
+    throw new InputError("law.kind", `must be one of regions, ${Object.keys(IS_EXACT).join(", ")}, not ${show(kind)}`);
 }
 
 /** Checks the structure of what claims to be a controller, reduced or not. */
@@ -105,8 +125,8 @@ export function checkAnyController(value: unknown): AnyController {
   checkGroup("reduction", reduction);
   checkName("reduction.method", reduction.method);
   if (typeof reduction.exact !== "boolean") throw new InputError("reduction.exact", "must be true or false");
-  checkLaw(law, [sizes.parameters, "parameter"], [sizes.inputs, "input"]);
-  if (law.kind !== "regions" && reduction.exact === (law.kind === "boxes"))
+  checkLaw(law, head.problem);
+  if (law.kind !== "regions" && reduction.exact !== IS_EXACT[law.kind])
     throw new InputError("reduction.exact", `must be ${!reduction.exact} for a law of the kind ${law.kind}`);
   if (!reduction.exact && optimum !== undefined) throw new InputError("optimum", "is only for an exact law");
   if (optimum !== undefined || (reduction.exact && law.kind !== "online")) checkRegionLaw("optimum", optimum, sizes);
@@ -122,4 +142,8 @@ export function optimumOf(given: unknown): Controller | undefined {
   return optimum && { ...head, law: optimum };
 }
 
-export const NO_OPTIMUM = "this online controller holds no regions, since its explicit law was too large";
+/** Why a controller has no cells. */
+export const whyNoCells = ({ law }: AnyController): string =>
+  law.kind === "interpolation"
+    ? "an interpolating controller solves a program at each state, and has no regions"
+    : "this online controller holds no regions, since its explicit law was too large";

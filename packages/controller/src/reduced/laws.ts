@@ -1,4 +1,5 @@
 // Laws that are smaller than the table of critical regions. All are in the user's units.
+import type { Region } from "@polylaw/geometry";
 import type { Inequalities, Matrix, Vector } from "@polylaw/numerics";
 import type { Controller, RegionLaw } from "../controller.js";
 
@@ -14,6 +15,12 @@ export interface GainRegion extends Inequalities, Gain {}
 export interface MergedLaw {
   readonly kind: "regions";
   readonly regions: readonly GainRegion[];
+}
+
+/** Regions that may overlap. Of those that hold a state, the one whose value is least applies. */
+export interface CandidateLaw {
+  readonly kind: "candidates";
+  readonly regions: readonly Region[];
 }
 
 /** A law that keeps its domain apart, gives its inputs block by block, and then clips them. */
@@ -82,7 +89,33 @@ export const isSplit = (node: BoxNode): node is BoxSplit => "axis" in node;
 export const gainsOf = (node: BoxNode): Gain[] =>
   isSplit(node) ? [...gainsOf(node.below), ...gainsOf(node.above)] : [node];
 
-export type ReducedLaw = MergedLaw | ClippedLaw | LiftedLaw | OnlineLaw | BoxLaw;
+export const SCHEMES = ["cost", "weight", "memory", "outer"] as const;
+export type Scheme = (typeof SCHEMES)[number];
+
+/**
+ * Two polytopes, each where no row times x is above one. With the largest such products as their gauges, V(x, a) is
+ * a times the outer gauge, plus 1 - a times the inner. In the inner polytope u = K x. In the rest of the outer one
+ * u = K x + T v, for the least v that keeps the limits and the scheme's condition, where a* makes V(x, a*) one:
+ * - cost: V(next, a*) <= rate.
+ * - weight: V(next, a) <= rate, for the least a that is found.
+ * - memory: V(next, a) <= rate min(1, V(x, a')), for the least a that is found, where a' is the last step's.
+ * - outer: V(next, 1) <= rate V(x, 1).
+ */
+export interface InterpolatedLaw extends Record<"outer" | "inner" | "K" | "T", Matrix> {
+  readonly kind: "interpolation";
+  readonly scheme: Scheme;
+  readonly rate: number;
+}
+
+export type ReducedLaw = MergedLaw | CandidateLaw | ClippedLaw | LiftedLaw | OnlineLaw | BoxLaw | InterpolatedLaw;
+
+/** How many numbers a law hands on from one step to the next. They follow the state in x, and the input in u. */
+export const memoryOf = (law: AnyController["law"]): number =>
+  Number(law.kind === "interpolation" && law.scheme === "memory");
+
+/** Whether the device solves a program, and does not just look its input up. */
+export const isSolved = (law: AnyController["law"]): law is OnlineLaw | InterpolatedLaw =>
+  law.kind === "online" || law.kind === "interpolation";
 
 /** A controller whose law stands for the optimum in fewer bytes. */
 export interface ReducedController extends Omit<Controller, "law" | "exportAs"> {
@@ -99,9 +132,9 @@ export const isReduced = (file: unknown): file is ReducedController =>
 
 export const isApproximate = (file: unknown): boolean => isReduced(file) && file.reduction?.exact === false;
 
-/** Every gain of a law, by the inputs that it gives. An online law has none. */
+/** Every gain of a law, by the inputs that it gives. One that solves a program has none. */
 export function blocksOf(law: AnyController["law"], count: number): { inputs: Vector; gains: readonly Gain[] }[] {
-  if (law.kind === "online") return [];
+  if (isSolved(law)) return [];
   if (law.kind === "lifting") return law.blocks.map(({ inputs, pieces }) => ({ inputs, gains: pieces }));
   if (law.kind === "clipped")
     return law.blocks.map(({ inputs, regions, separator }) => ({ inputs, gains: [...regions, ...separator] }));

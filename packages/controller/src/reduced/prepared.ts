@@ -1,5 +1,5 @@
 // What evaluation derives from a reduced controller.
-import { Partition } from "@polylaw/geometry";
+import { lawAt, Partition } from "@polylaw/geometry";
 import { apply, dot, type Inequalities, InputError, type Matrix, range } from "@polylaw/numerics";
 import type { Controller } from "../controller.js";
 import { Arithmetic } from "../evaluator/arithmetic.js";
@@ -8,54 +8,64 @@ import type { Setting } from "../evaluator/parts.js";
 import { Interpreter } from "../evaluator/run.js";
 import { inputLimits } from "../input-limits.js";
 import { sizesOf } from "../problem/layout.js";
+import type { ResolvedMpc, ResolvedProblem } from "../problem/resolved.js";
+import { regionsAt } from "../regions/locate.js";
 import { describeBlocks } from "./block-evaluators.js";
 import { describeBoxes } from "./boxes.js";
 import { checkAnyController, optimumOf } from "./check.js";
-import type { MergedLaw, ReducedController, ReducedLaw } from "./laws.js";
+import { describeInterpolation } from "./interpolation-evaluator.js";
+import { type CandidateLaw, type MergedLaw, memoryOf, type ReducedController, type ReducedLaw } from "./laws.js";
 import { describeOnline } from "./online-evaluator.js";
 
 /** An input; and the cost, or the number of the cell, if the law knows it. */
 type Answer = { readonly u: number[]; readonly value?: number; readonly region?: number } | null;
+type Compact = Exclude<ReducedLaw, MergedLaw | CandidateLaw>;
 
 export interface PreparedReduction extends Omit<Setting, "domainCheck" | "numbers"> {
   readonly controller: ReducedController;
   readonly optimum: Controller | undefined;
-  /** Of a merged law's regions, and of any other's domain. */
+  /** Of a table's regions, and of any other law's domain. */
   readonly partition: Partition;
-  /** The law's own answers, before any clipping to the problem's limits. */
+  /** The law's own answers, before any clipping to the problem's limits. Any memory follows the input. */
   answer(points: Matrix): Answer[];
 }
 
 function partitionOf(law: ReducedLaw, parameters: number): Partition {
-  const sets: readonly Inequalities[] = law.kind === "regions" ? law.regions : [law.domain].flat();
+  const sets: readonly Inequalities[] =
+    "regions" in law
+      ? law.regions
+      : "outer" in law
+        ? [{ A: law.outer, b: law.outer.map(() => 1) }]
+        : [law.domain].flat();
   try {
     return new Partition(sets, parameters);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(`law.${law.kind === "regions" ? error.field : "domain"}`, error.reason);
+    throw new InputError(`law.${"regions" in law ? error.field : "outer" in law ? "outer" : "domain"}`, error.reason);
   }
 }
 
-export const describeCompact = (law: Exclude<ReducedLaw, MergedLaw>, setting: Setting): Evaluator =>
-  law.kind === "online"
-    ? describeOnline(law, setting)
-    : law.kind === "boxes"
-      ? describeBoxes(law, setting)
-      : describeBlocks(law, setting);
+export function describeCompact(law: Compact, problem: ResolvedProblem, setting: Setting): Evaluator {
+  if (law.kind === "online") return describeOnline(law, setting);
+  if (law.kind === "interpolation") return describeInterpolation(law, problem as ResolvedMpc, setting);
+  return law.kind === "boxes" ? describeBoxes(law, setting) : describeBlocks(law, setting);
+}
 
-function answerer(law: ReducedLaw, partition: Partition, setting: Setting): PreparedReduction["answer"] {
-  if (law.kind === "regions")
+function answerer(
+  { law, problem }: ReducedController,
+  partition: Partition,
+  setting: Setting,
+): PreparedReduction["answer"] {
+  if ("regions" in law)
     return (points) =>
-      Array.from(partition.locate(points), (index, k) =>
-        index < 0
-          ? null
-          : { u: law.regions[index].F.map((row, i) => dot(row, points[k]) + law.regions[index].g[i]), region: index },
+      Array.from(regionsAt(law, partition, points), (region, k) =>
+        region < 0 ? null : { u: lawAt(law.regions[region], points[k]), region },
       );
   const online = law.kind === "online" ? describeOnline(law, setting) : undefined;
-  const machine = new Interpreter(online ?? describeCompact(law, setting));
+  const machine = new Interpreter(online ?? describeCompact(law, problem, setting));
   return (points) =>
     points.map((x) => {
-      const { status, u } = machine.run(x);
+      const { status, u } = machine.run(x.length < setting.parameters + memoryOf(law) ? [...x, 1] : x);
       if (status < 0) return null;
       if (!online || law.kind !== "online") return { u, region: status };
       const [v, p] = [[...machine.read(online.plan)], [...x, 1]];
@@ -79,7 +89,7 @@ export function prepareReduction(given: ReducedController): PreparedReduction {
       optimum: optimumOf(controller),
       partition,
       answer(points) {
-        answer ??= answerer(law, partition, {
+        answer ??= answerer(controller, partition, {
           ...setting,
           numbers: new Arithmetic(
             "f64",

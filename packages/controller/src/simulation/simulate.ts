@@ -123,6 +123,7 @@ export function simulate(controller: AnyController, given: SimulateOptions): Sim
   const { C } = problem.model;
   const [states, inputs]: Vector[][] = [[from], []];
   let estimate: Vector = [...from, ...offset];
+  let memory: Vector = [];
   for (let step = 0; step < steps; step++) {
     const x = states[step];
     const parameter = [
@@ -134,8 +135,10 @@ export function simulate(controller: AnyController, given: SimulateOptions): Sim
       ...bounds(step),
       ...(problem.timeVarying ? [step] : []),
     ];
-    const u = parameter.every(Number.isFinite) && evaluate(controller, [parameter])[0]?.u;
-    if (!u) break;
+    const found = parameter.every(Number.isFinite) && evaluate(controller, [[...parameter, ...memory]])[0];
+    if (!found) break;
+    const { u } = found;
+    memory = found.memory === undefined ? [] : [found.memory];
     const push = addScaled(apply(modes[0].measured, measured(step)), 1, apply(E, disturbance(step)));
     inputs.push(u);
     states.push(addScaled(nextState(modeAt(modes, x), x, u), 1, push));

@@ -14,5 +14,5 @@ export interface Region extends Inequalities {
   readonly value: Quadratic;
 }
 
-export const lawAt = ({ F, g }: Region, x: Vector): number[] => addScaled(apply(F, x), 1, g);
+export const lawAt = ({ F, g }: Pick<Region, "F" | "g">, x: Vector): number[] => addScaled(apply(F, x), 1, g);
 export const quadraticAt = ({ P, q, r }: Quadratic, x: Vector): number => dot(addScaled(apply(P, x), 1, q), x) + r;

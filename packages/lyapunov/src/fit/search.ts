@@ -86,7 +86,7 @@ export async function fitFunction(task: Task, family: Family): Promise<Proposal 
     `no ${family === "common" ? "" : "piecewise "}${family === "affine" ? "affine" : "quadratic"} function was found that falls`,
   );
   let fits = 0;
-  for (const radius of subject.isHomogeneous ? [Infinity] : RADII) {
+  for (const radius of subject.isHomogeneous || task.isWholeOnly ? [Infinity] : RADII) {
     let patches = drawnIn(loop, all, radius);
     try {
       for (let round = 0; round <= MAX_REFINEMENTS[family] && fits < MAX_FITS; round++, fits++) {

@@ -28,15 +28,11 @@ const CLEARLY_DEFINITE = 1e-6;
  * A stage cost that does not see the whole parameter lets the cost stand still. Then a W is added for which
  * W(next) - W(now) is below half the stage cost; one exists if the cost sees every unstable mode.
  */
-async function storageOf(problem: ResolvedMpc, { subject, watch }: Task): Promise<Matrix | undefined> {
+async function storageOf(controller: Controller, { subject, watch }: Task): Promise<Matrix | undefined> {
+  const problem = controller.problem as ResolvedMpc;
   const { Q, R, S = zeros(Q.length, R.length), norm } = problem.cost;
-  const { states, controller, frame } = subject;
-  if (
-    norm !== 2 ||
-    !frame ||
-    !controller ||
-    (Q.length === states && definiteness(jointWeight(Q, R, S)) > CLEARLY_DEFINITE)
-  )
+  const { states, frame } = subject;
+  if (norm !== 2 || !frame || (Q.length === states && definiteness(jointWeight(Q, R, S)) > CLEARLY_DEFINITE))
     return undefined;
   const signals = new Signals(problem);
   // In these units the cost at the origin has a diagonal of ones.
@@ -106,8 +102,8 @@ function piecesOf(
 export const value: Method = {
   whyNot: ({ controller }) => (controller ? undefined : "it needs an MPC controller"),
   async propose(task) {
-    const controller = task.subject.controller as Controller;
-    const P = await storageOf(controller.problem as ResolvedMpc, task);
+    const controller = task.optimum ?? (task.subject.controller as Controller);
+    const P = await storageOf(controller, task);
     if (controller.law.kind === "candidates") return settle(task, { kind: "cost", ...(P && { P }) });
     return settle(task, { kind: "pieces", pieces: piecesOf(controller, P, task) });
   },

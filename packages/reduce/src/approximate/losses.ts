@@ -1,5 +1,5 @@
 // What an approximation gives up.
-import { type Controller, evaluate, type ReducedController } from "@polylaw/controller";
+import { type Controller, evaluate, memoryOf, type ReducedController } from "@polylaw/controller";
 import { momentsOf, rowsIn } from "@polylaw/geometry";
 import { addScaled, apply, entrywise, filled, type Matrix, type Vector } from "@polylaw/numerics";
 import { Effort, roundedUp, Space } from "@polylaw/verify";
@@ -37,31 +37,51 @@ const worstOf = (errors: Matrix, inputs: number): Vector =>
   errors.reduce((worst, own) => worst.map((most, i) => Math.max(most, Math.abs(own[i]))), filled(inputs));
 const total = (values: Vector): number => values.reduce((sum, value) => sum + value, 0);
 
-/** `cells` are the approximation's own. */
-export function lossesOf(study: Study, controller: ReducedController, cells: Controller): Losses {
+/** In a run, it keeps what the controller hands on from step to step. */
+function lawOf({ optimum, plant }: Study, controller: ReducedController): Law {
+  const memories = new Map<number | undefined, number>();
+  return (points, runs) =>
+    evaluate(
+      controller,
+      points.map((point, k) => [
+        ...optimum.parameterAt(point).slice(0, -1),
+        ...filled(memoryOf(controller.law), memories.get(runs?.[k]) ?? 1),
+      ]),
+    ).map((found, k) => {
+      if (runs && found?.memory !== undefined) memories.set(runs[k], found.memory);
+      return found?.u.map((u, i) => u / plant.units[i]);
+    });
+}
+
+/** `cells` are the approximation's own, if it has any, and `walls` its domain, if they do not tile it. */
+export function lossesOf(
+  study: Study,
+  controller: ReducedController,
+  cells: Controller | undefined,
+  walls?: Matrix,
+): Losses {
   const { plant, optimum, problem, samples } = study;
   const { frame, units, states, inputs } = plant;
   const space = new Space(states, new Effort(study.watch));
-  const law: Law = (points) =>
-    evaluate(
-      controller,
-      points.map((point) => optimum.parameterAt(point).slice(0, -1)),
-    ).map((found) => found?.u.map((u, i) => u / units[i]));
-  const own = cells.law.regions.map((cell) => ({ rows: rowsIn(cell, frame), gain: gainInFrame(cell, plant) }));
+  const law = lawOf(study, controller);
+  const own = cells?.law.regions.map((cell) => ({ rows: rowsIn(cell, frame), gain: gainInFrame(cell, plant) })) ?? [];
   const answers = law(samples);
   const kept = samples.filter((_, k) => answers[k]);
 
   const exact = "controller" in optimum.reference ? optimum.reference.controller : undefined;
-  const volumeOf = ({ feasibleSet, law: { regions } }: Controller): number =>
+  const tilesOf = ({ feasibleSet, law: { regions } }: Controller): Matrix[] =>
+    (feasibleSet ? [feasibleSet] : regions).map((set) => rowsIn(set, frame));
+  const volumeOf = (tiles: readonly Matrix[]): number =>
     total(
-      (feasibleSet ? [feasibleSet] : regions).map((set) => {
-        const corners = cornersOf(space, rowsIn(set, frame));
-        return corners.length > states ? momentsOf(corners, rowsIn(set, frame))[states][states] : 0;
+      tiles.map((rows) => {
+        const corners = cornersOf(space, rows);
+        return corners.length > states ? momentsOf(corners, rows)[states][states] : 0;
       }),
     );
+  const tiles = walls ? [walls] : cells?.law.kind === "regions" && tilesOf(cells);
   const domainKept =
-    exact && states <= MOST_FOR_VOLUMES
-      ? { value: Math.min(1, Number((volumeOf(cells) / volumeOf(exact)).toFixed(6))), proven: true }
+    exact && tiles && states <= MOST_FOR_VOLUMES
+      ? { value: Math.min(1, Number((volumeOf(tiles) / volumeOf(tilesOf(exact))).toFixed(6))), proven: true }
       : { value: kept.length / samples.length, proven: false };
 
   const onRegions = (regions: FramedRegions): Matrix =>
@@ -74,14 +94,17 @@ export function lossesOf(study: Study, controller: ReducedController, cells: Con
       ),
     );
   const atSamples = (): Matrix => {
-    const corners = own.flatMap(({ rows }) =>
+    const corners = (cells ? own.map(({ rows }) => rows) : [walls as Matrix]).flatMap((rows) =>
       cornersOf(space, rows).map((corner, _, all) => between(corner, middleOf(all), 1e-6)),
     );
     const points = [...kept, ...corners.filter((_, k) => k % Math.ceil(corners.length / MOST_SAMPLED_CORNERS) === 0)];
     const best = optimum.inputsAt(points);
     return law(points).flatMap((input, k) => (input && best[k] ? [addScaled(input, -1, best[k])] : []));
   };
-  const errors = worstOf(exact ? onRegions(new FramedRegions(space, plant, exact.law.regions)) : atSamples(), inputs);
+  const errors = worstOf(
+    exact && cells ? onRegions(new FramedRegions(space, plant, exact.law.regions)) : atSamples(),
+    inputs,
+  );
 
   const starts = kept.slice(-RUNS);
   const [costs, optimal] = [law, (points: Matrix) => optimum.inputsAt(points)].map(
@@ -90,7 +113,10 @@ export function lossesOf(study: Study, controller: ReducedController, cells: Con
   const compared = [...starts.keys()].filter((k) => optimal[k] > 0 && costs[k] >= 0);
   return {
     domainKept,
-    inputError: { value: entrywise(errors, units).map((error) => (error > 0 ? roundedUp(error) : 0)), proven: !!exact },
+    inputError: {
+      value: entrywise(errors, units).map((error) => (error > 0 ? roundedUp(error) : 0)),
+      proven: !!(exact && cells),
+    },
     meanCostLost: {
       value: total(compared.map((k) => costs[k])) / total(compared.map((k) => optimal[k])) - 1,
       proven: false,

@@ -26,9 +26,10 @@ import {
 import { centred } from "@polylaw/verify";
 import { extremesOf, jointSet } from "../methods/online-samples.js";
 import { type Plant, plantOf } from "./plant.js";
-import { between, boxAround, withUnitNormal } from "./polytopes.js";
+import { between, boxAround, middleOf, withUnitNormal } from "./polytopes.js";
 
 const MAX_NEWTON_STEPS = 20;
+const INWARD = 1e-6;
 
 export type Program = Awaited<ReturnType<typeof leastDistanceOf>>;
 /** It is plain data. */
@@ -95,6 +96,13 @@ export class Optimum {
         ? asShares(addScaled(apply(C, plan.point), 1, apply(E, this.parameterAt(points[k]))))
         : undefined,
     );
+  }
+
+  /** The inputs at a cell's corners, each drawn in a little so that it is feasible. */
+  atCorners(corners: Matrix): { point: Vector; input: Vector }[] {
+    const middle = middleOf(corners);
+    const points = corners.map((corner) => between(corner, middle, INWARD));
+    return this.inputsAt(points).flatMap((input, k) => (input ? { point: points[k], input } : []));
   }
 
   /** For a point outside the domain, the wall that is met on the way to it from one inside. */

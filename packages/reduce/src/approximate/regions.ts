@@ -1,5 +1,6 @@
 // The optimum's regions in the frame, and which of them a cell meets.
-import { type Region, rowsIn } from "@polylaw/geometry";
+import type { GainRegion } from "@polylaw/controller";
+import { rowsIn } from "@polylaw/geometry";
 import type { Matrix } from "@polylaw/numerics";
 import { Atlas, pack, type Space } from "@polylaw/verify";
 import { gainInFrame, type Plant } from "./plant.js";
@@ -13,7 +14,7 @@ export class FramedRegions {
   readonly gains: readonly Matrix[];
   private readonly space: Space;
 
-  constructor(space: Space, plant: Plant, regions: readonly Region[]) {
+  constructor(space: Space, plant: Plant, regions: readonly GainRegion[]) {
     this.space = space;
     this.atlas = new Atlas(
       regions.map((region) => pack(rowsIn(region, plant.frame), plant.states + 1)),

@@ -9,7 +9,8 @@ export const STEPS = 200;
 const NEGLIGIBLE = 1e-7;
 const QUIET_STEPS = 3;
 
-export type Law = (points: Matrix) => readonly (Vector | undefined)[];
+/** `runs` numbers the run that each point belongs to. */
+export type Law = (points: Matrix, runs?: readonly number[]) => readonly (Vector | undefined)[];
 
 export interface Runs {
   /** NaN for a run that left the law's domain. */
@@ -29,7 +30,10 @@ export function runsOf(plant: Plant, cost: ResolvedMpc["cost"], law: Law, starts
   const visits: Runs["visits"][number][] = [];
   let open = starts.map((point, run) => ({ point, run, quiet: 0 }));
   for (let step = 0; step < steps && open.length > 0; step++) {
-    const inputs = law(open.map(({ point }) => point));
+    const inputs = law(
+      open.map(({ point }) => point),
+      open.map(({ run }) => run),
+    );
     open = open.flatMap(({ point, run, quiet }, k) => {
       const input = inputs[k];
       if (!input) {

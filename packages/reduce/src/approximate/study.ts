@@ -32,6 +32,7 @@ export class Study {
   readonly optimum: Optimum;
   readonly plant: Plant;
   readonly space: Space;
+  readonly effort: Effort;
   readonly watch: Watch;
   /** Points that are uniform on the exact domain. */
   readonly samples: Matrix;
@@ -45,6 +46,7 @@ export class Study {
     this.problem = problem;
     this.optimum = optimum;
     this.plant = optimum.plant;
+    this.effort = effort;
     this.watch = effort.watch;
     this.space = new Space(this.plant.states, effort);
     this.samples = this.sampled(box);
@@ -82,6 +84,11 @@ export class Study {
         "the domain fills too little of its box to be sampled; turn the states' axes along it",
       );
     return found.flat();
+  }
+
+  /** The share of the exact domain in which some rows hold, from the samples. */
+  shareOf(rows: Matrix): number {
+    return this.samples.filter((point) => holds(rows, point)).length / this.samples.length;
   }
 
   /** The exact domain, or nearly all of it, with no promise that the loop stays there. */

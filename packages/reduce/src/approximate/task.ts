@@ -1,16 +1,23 @@
 // What an approximate method is given, and what it gives.
 import {
   type BoxLaw,
+  type CandidateLaw,
   CONTROLLER_FORMAT,
   CONTROLLER_VERSION,
+  type InterpolatedLaw,
   type MergedLaw,
   type ReducedController,
   type ResolvedProblem,
+  type Scheme,
 } from "@polylaw/controller";
-import { InfeasibleError, LimitError, NumericalError } from "@polylaw/numerics";
+import { InfeasibleError, LimitError, type Matrix, NumericalError } from "@polylaw/numerics";
+import type { RelaxedCase } from "@polylaw/parametric";
 import type { Certificate } from "@polylaw/verify";
+import type { Form } from "../form.js";
 import type { Guard } from "./guard/guard.js";
+import type { Losses } from "./losses.js";
 import type { Study } from "./study.js";
+import type { CostBound } from "./switching/cost-bounds.js";
 
 /** With more parameters the cells multiply, so less of the domain is sought. */
 const wantedShare = (states: number): number => (states <= 2 ? 0.9 : states === 3 ? 0.75 : 0.58);
@@ -18,13 +25,13 @@ const wantedShare = (states: number): number => (states <= 2 ? 0.9 : states === 
 const SAMPLING_ROOM = 0.02;
 
 export interface ApproximationOptions {
-  /** For fit: the short horizon whose regions are used. The default is 2. */
+  /** For fit: the short horizon whose regions are used, which is 2 by default. For switching: the steps of a plan. */
   readonly horizon?: number;
   /** For fit: neighbouring gains agree where their regions meet. */
   readonly continuous?: boolean;
   /** For boxes: the most times that a side is halved. */
   readonly depth?: number;
-  /** For boxes: the error past which one is split, as a share of the input's size; or, for kd-tree, of the optimal cost. */
+  /** For boxes: the error past which one is split, as a share of the input's size; or, for kd-tree, of the optimal cost. For relaxed-kkt: the most error, as such a share. */
   readonly tolerance?: number;
   /** For iss-grid: one bound on the error for all states, or one for each part of a box, which is the default. */
   readonly bound?: "global" | "local";
@@ -32,13 +39,33 @@ export interface ApproximationOptions {
   readonly form?: "lp" | "lmi";
   /** For iss-grid: within this share of the domain's size from the origin, the error allowed stops shrinking. */
   readonly ultimate?: number;
+  /** For relaxed-kkt: which conditions are relaxed. The default is C, the multipliers' signs alone. */
+  readonly case?: RelaxedCase;
+  /** For switching: the steps, counted from 0, at which the active limits may change. */
+  readonly switches?: readonly number[];
+  /** For switching: a region is not divided once it has so few candidates. The default is 1. */
+  readonly candidates?: number;
+  /** For switching: within this share of a state's limit, its distance from there shrinks by no more than the pole. */
+  readonly layer?: number;
+  /** The default is 0.9. */
+  readonly pole?: number;
+  /** For switching: also finds functions below and above the closed loop's cost. */
+  readonly costBounds?: boolean;
+  /** For multirate: how many times as slow the coarsest sampling is. */
+  readonly factor?: number;
+  /** For multirate: the resolutions. Each is twice as fine as the last, in a box of half the size. The default is 1. */
+  readonly levels?: number;
+  /** For interpolate: the program that is solved at each state. By default, cost if that can be proven, and else outer. */
+  readonly scheme?: Scheme;
+  /** For interpolate: the outer polytope is the largest that the input can shrink by this factor. */
+  readonly rate?: number;
   /** The least share of the exact domain that an approximation must keep. Under a budget, the default is 0.8. */
   readonly keep?: number;
   /** Leaves out the conditions that make the proof. The result has no certificate, and never wins a budget. */
   readonly unproven?: boolean;
 }
 
-export type ApproximateLaw = BoxLaw | MergedLaw;
+export type ApproximateLaw = BoxLaw | MergedLaw | CandidateLaw | InterpolatedLaw;
 
 export const approximationOf = (problem: ResolvedProblem, method: string, law: ApproximateLaw): ReducedController => ({
   format: CONTROLLER_FORMAT,
@@ -52,9 +79,17 @@ export interface Candidate {
   readonly law: ApproximateLaw;
   /** Absent only if none was asked for. */
   readonly certificate?: Certificate;
+  /** The domain, if it is one polytope and the law has no cells that tile it. */
+  readonly walls?: Matrix;
+  readonly costBounds?: readonly CostBound[];
   readonly contents: string;
   readonly figures: Readonly<Record<string, number | boolean>>;
 }
+
+/** A controller that has passed the checker, with what it gives up. */
+export type Judged = Pick<Form, "controller" | "contents" | "figures" | "proof" | "costBounds"> & {
+  readonly losses: Losses;
+};
 
 export interface Budget {
   readonly bytes: number;
@@ -91,7 +126,7 @@ export const isSetback = (error: unknown): error is Error =>
 
 /** The first of some attempts that gives a law within the budget; or else the smallest law; or the first failure. */
 export async function firstThatFits(
-  attempts: AsyncIterable<() => Promise<Candidate>>,
+  attempts: AsyncIterable<() => Promise<Candidate>> | Iterable<() => Promise<Candidate>>,
   budget: Budget | undefined,
 ): Promise<Candidate> {
   let [smallest, least, failure]: [Candidate | undefined, number, Error | undefined] = [undefined, Infinity, undefined];
@@ -115,15 +150,45 @@ export async function firstThatFits(
   throw failure;
 }
 
-/** An attempt under each guard that the plant allows, the one with the largest region first. */
-export async function* underGuards(
-  { study, options, budget }: ApproximationTask,
-  attempt: (guard: Guard) => Promise<Candidate>,
-): AsyncGenerator<() => Promise<Candidate>> {
+/**
+ * Turns a dial from its coarsest setting, for as long as the law fits and `changes` from the last. A first law that does
+ * not fit is still given.
+ */
+export async function finestThatFits<Setting>(
+  [first, ...settings]: readonly Setting[],
+  attempt: (setting: Setting) => Promise<Candidate>,
+  budget: Budget,
+  changes: (from: Candidate, to: Candidate) => boolean = () => true,
+): Promise<Candidate> {
+  const fits = async ({ law }: Candidate): Promise<boolean> => (await budget.sizeOf(law)) <= budget.bytes;
+  let best = await attempt(first);
+  for (const setting of (await fits(best)) ? settings : []) {
+    const finer = await attempt(setting).catch((error: unknown) =>
+      isSetback(error) ? undefined : Promise.reject(error),
+    );
+    if (!finer || !changes(best, finer) || !(await fits(finer))) break;
+    best = finer;
+  }
+  return best;
+}
+
+/** The shares of the domain that are sought, that will do, and that must be kept. */
+export function sharesOf({
+  study,
+  options,
+  budget,
+}: ApproximationTask): [wanted: number, least: number, required: number] {
   const required = budget?.keep ?? options.keep;
   const least = Math.min(1, (required ?? 0.5) + SAMPLING_ROOM);
-  const guards = options.unproven
-    ? [study.looseGuard()]
-    : study.ladder.guards(Math.max(least, wantedShare(study.plant.states)), least, required);
+  return [Math.max(least, wantedShare(study.plant.states)), least, required ?? 0];
+}
+
+/** An attempt under each guard that the plant allows, the one with the largest region first. */
+export async function* underGuards(
+  task: ApproximationTask,
+  attempt: (guard: Guard) => Promise<Candidate>,
+): AsyncGenerator<() => Promise<Candidate>> {
+  const { study, options } = task;
+  const guards = options.unproven ? [study.looseGuard()] : study.ladder.guards(...sharesOf(task));
   for await (const guard of guards) yield () => attempt(guard);
 }

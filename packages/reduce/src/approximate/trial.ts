@@ -10,14 +10,15 @@ import {
 } from "@polylaw/controller";
 import { leastDistanceOf } from "@polylaw/mpc";
 import { NumericalError, Watch } from "@polylaw/numerics";
-import { Effort, FramedLaw, judge, type Subject, subjectOfController } from "@polylaw/verify";
+import { Effort, FramedLaw, judge, type Subject, subjectOfController, verify } from "@polylaw/verify";
 import { roundingErrorOf } from "../error.js";
 import { type Form, measured, type Refusal, refusalOf } from "../form.js";
 import type { Source } from "../method.js";
 import { APPROXIMATIONS, type ApproximationName } from "./index.js";
 import { lossesOf } from "./losses.js";
+import { relaxedProgram } from "./relaxed/raw.js";
 import { MAX_PARAMETERS, Study } from "./study.js";
-import { type ApproximateLaw, type ApproximationOptions, approximationOf, type Budget } from "./task.js";
+import { type ApproximateLaw, type ApproximationOptions, approximationOf, type Budget, type Judged } from "./task.js";
 
 /** The work on regions and their functions: some minutes for a method that was asked for, and some seconds for several. */
 const WORK = { one: 1e10, several: 1e9 };
@@ -37,48 +38,58 @@ export class Approximator {
   }
 
   private async studied(): Promise<Study> {
-    const { source, watch, limit } = this;
+    const { source, watch } = this;
     const reference = source.optimum
       ? { controller: source.optimum }
       : { program: await leastDistanceOf(source.problem, watch) };
-    return new Study(
-      source.problem as ResolvedMpc,
-      reference,
-      new Effort(watch, limit?.hasRivals ? WORK.several : WORK.one),
-    );
+    return new Study(source.problem as ResolvedMpc, reference, new Effort(watch));
   }
 
-  private async formOf(
-    method: ApproximationName,
-    study: Study,
-    precision: DescribeOptions["precision"],
-  ): Promise<Form> {
-    const { limit, watch } = this;
-    const described = Object.assign(Watch.shared(this.options), { precision });
+  private budgetOf(method: ApproximationName, described: DescribeOptions): Budget | undefined {
     const sizes = new WeakMap<ApproximateLaw, number>();
     const sizeOf = async (law: ApproximateLaw): Promise<number> => {
-      const controller = approximationOf(study.problem, method, law);
+      const controller = approximationOf(this.source.problem, method, law);
       if (!sizes.has(law)) sizes.set(law, (await wasmOf(await describeEvaluator(controller, described))).length);
       return sizes.get(law) as number;
     };
-    const budget = limit && { ...limit, realBytes: (precision ?? "f64") === "f64" ? 8 : 4, sizeOf };
-    const options = { ...this.options, unproven: this.options.unproven && !budget };
-    const { law, certificate, contents, figures } = await APPROXIMATIONS[method].propose({ study, options, budget });
+    return this.limit && { ...this.limit, realBytes: (described.precision ?? "f64") === "f64" ? 8 : 4, sizeOf };
+  }
 
+  private async judged(method: ApproximationName, study: Study, budget: Budget | undefined): Promise<Judged> {
+    const { watch } = this;
+    const options = { ...this.options, unproven: this.options.unproven && !budget };
+    const { law, certificate, walls, ...described } = await APPROXIMATIONS[method].propose({ study, options, budget });
     const controller = { ...approximationOf(study.problem, method, law), ...(certificate && { certificate }) };
-    const cells = cellsOf(controller) as Controller;
-    const proof = certificate && (await judge(subjectOfController(cells) as Subject, certificate, new Effort(watch)));
+    const cells = cellsOf(controller);
+    const proof =
+      certificate &&
+      (await (cells
+        ? judge(subjectOfController(cells) as Subject, certificate, new Effort(watch))
+        : verify(controller, Watch.shared(watch))));
     if (proof && (proof.outcome !== "proven" || proof.partial))
       throw new NumericalError(
         `its certificate failed the check: ${"reason" in proof ? proof.reason : "it covers only a part"}`,
       );
-    const losses = lossesOf(study, controller, cells);
-    const form = await measured({ method, steps: method, contents, figures, controller }, described);
-    const frame = (own: Controller): FramedLaw => new FramedLaw(own, new Effort(watch));
+    return { ...described, controller, losses: lossesOf(study, controller, cells, walls), ...(proof && { proof }) };
+  }
+
+  private async formOf(
+    method: ApproximationName,
+    study: Study | undefined,
+    precision: DescribeOptions["precision"],
+  ): Promise<Form> {
+    const { source, options, watch } = this;
+    const described = Object.assign(Watch.shared(options), { precision });
+    const budget = this.budgetOf(method, described);
+    const own = study
+      ? await this.judged(method, study, budget)
+      : await relaxedProgram(source.optimum as Controller, options, budget, watch);
+    const form = await measured({ method, steps: method, ...own }, described);
+    const frame = (cells: Controller): FramedLaw => new FramedLaw(cells, new Effort(watch));
     const error =
       form.precision === "f64" ? undefined : await roundingErrorOf(form.controller, form.precision, frame, watch);
-    const [costLost, domainKept] = [losses.meanCostLost.value, losses.domainKept.value];
-    return { ...form, ...(error && { error }), exact: false, costLost, domainKept, losses, ...(proof && { proof }) };
+    const [costLost, domainKept] = [own.losses.meanCostLost.value, own.losses.domainKept.value];
+    return { ...form, ...(error && { error }), exact: false, costLost, domainKept };
   }
 
   async run(method: ApproximationName, precision = this.options.precision): Promise<Form | Refusal> {
@@ -86,14 +97,21 @@ export class Approximator {
     const { whyNot, needsRegions } = APPROXIMATIONS[method];
     const reason = whyNot(problem);
     if (reason) return { method, reason, limited: false };
-    const { parameters } = sizesOf(problem);
-    if (parameters > MAX_PARAMETERS)
+    const [{ parameters }, hasLoop] = [sizesOf(problem), "model" in problem];
+    if (!hasLoop && this.limit?.hasRivals)
+      return {
+        method,
+        reason: "a raw program has no loop to prove; to have it all the same, name the method",
+        limited: false,
+      };
+    if (hasLoop && parameters > MAX_PARAMETERS)
       return { method, reason: `${parameters} parameters are past its limit of ${MAX_PARAMETERS}`, limited: true };
     if (needsRegions && !optimum) return { method, reason: "the explicit law is too large to compute", limited: true };
     let study: Study | undefined;
     try {
-      this.study ??= this.studied();
+      if (hasLoop) this.study ??= this.studied();
       study = await this.study;
+      study?.effort.renew(this.limit?.hasRivals ? WORK.several : WORK.one);
       return await this.formOf(method, study, precision);
     } catch (error) {
       study?.space.reset();

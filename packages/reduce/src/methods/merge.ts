@@ -1,20 +1,12 @@
 // Joins the regions that have one gain.
-import type { GainRegion } from "@polylaw/controller";
 import { packRegions, sharePlanes } from "@polylaw/geometry";
 import { counted, range } from "@polylaw/numerics";
 import { type Method, type Proposal, type Task, unlessDisjoint } from "../method.js";
 import type { Layout } from "../shapes/layout.js";
-import { mergedParts } from "../shapes/merged.js";
+import { mergedRegions } from "../shapes/merged.js";
 
 async function propose(task: Task): Promise<Proposal> {
-  const layout = task.layout();
-  const inputs = range(layout.law.units.length);
-  const groups = layout.groupsFor(inputs);
-  const regions: GainRegion[] = [];
-  for (const [done, group] of groups.entries()) {
-    for (const { rows } of mergedParts(layout, group)) regions.push(layout.regionOf(rows, group.leader, inputs));
-    await task.watch.pause({ stage: "gains merged", done, total: groups.length });
-  }
+  const regions = await mergedRegions(task.layout(), task.watch);
   const figures = { regions: regions.length };
   return { law: { kind: "regions", regions }, steps: "merge", contents: counted(regions.length, "region"), figures };
 }

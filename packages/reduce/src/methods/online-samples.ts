@@ -1,13 +1,5 @@
 // Runs an online law's own module at many states, against the kernel's solver.
-import { wasmOf } from "@polylaw/codegen";
-import {
-  describeEvaluator,
-  type OnlineLaw,
-  optimumOf,
-  type Precision,
-  prepare,
-  type ReducedController,
-} from "@polylaw/controller";
+import { type OnlineLaw, optimumOf, type Precision, prepare, type ReducedController } from "@polylaw/controller";
 import {
   addScaled,
   apply,
@@ -30,6 +22,7 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
+import { moduleOf } from "../module.js";
 
 const SAMPLES = 3000;
 /** States on the edge are drawn in by this share, so that the kernel's solver finds them feasible. */
@@ -116,13 +109,7 @@ export async function sampleOnline(
   watch: Watch,
 ): Promise<Sampled> {
   const law = controller.law as OnlineLaw;
-  const { exports } = (await WebAssembly.instantiate(await wasmOf(await describeEvaluator(controller, { precision }))))
-    .instance;
-  const { buffer } = exports.memory as WebAssembly.Memory;
-  const [x, u] = Object.entries({ x: law.inside.length, u: law.C.length }).map(([name, length]) => {
-    const start = (exports[name] as WebAssembly.Global).value;
-    return precision === "f64" ? new Float64Array(buffer, start, length) : new Float32Array(buffer, start, length);
-  });
+  const { x, u, evaluate } = await moduleOf(controller, precision);
   const size = law.C[0].length;
   const points = statesToTry(controller, law).map((state) => [...state, 1]);
   const answers = solveQpBatch(
@@ -133,7 +120,7 @@ export async function sampleOnline(
   let most = 0;
   for (const [k, answer] of answers.entries()) {
     x.set(points[k].slice(0, -1));
-    const iterations = (exports.evaluate as () => number)();
+    const iterations = evaluate();
     most = iterations < 0 || most < 0 ? -1 : Math.max(most, iterations);
     if (answer.status === "optimal") {
       wanted.push(law.C.map((row, i) => dot(row, answer.point) + dot(law.E[i], points[k])));

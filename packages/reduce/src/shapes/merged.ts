@@ -1,5 +1,7 @@
 // Regions with one gain, in few convex parts that do not overlap.
+import type { GainRegion } from "@polylaw/controller";
 import { Cell, flipBound } from "@polylaw/geometry";
+import { range, type Watch } from "@polylaw/numerics";
 import { pack } from "@polylaw/verify";
 import { cover } from "./cover.js";
 import type { Group, Layout } from "./layout.js";
@@ -37,4 +39,15 @@ export function mergedParts(layout: Layout, group: Group): readonly Shape[] {
   const parts = known.get(group) ?? (group.members.length === 1 ? group.members : merged(layout, group));
   known.set(group, parts);
   return parts;
+}
+
+export async function mergedRegions(layout: Layout, watch: Watch): Promise<GainRegion[]> {
+  const inputs = range(layout.law.units.length);
+  const groups = layout.groupsFor(inputs);
+  const regions: GainRegion[] = [];
+  for (const [done, group] of groups.entries()) {
+    for (const { rows } of mergedParts(layout, group)) regions.push(layout.regionOf(rows, group.leader, inputs));
+    await watch.pause({ stage: "gains merged", done, total: groups.length });
+  }
+  return regions;
 }

@@ -1,5 +1,5 @@
 // Compares a reduced law with the optimum that it stands for, at every state.
-import { NO_OPTIMUM, prepare, prepareReduction, type ReducedController } from "@polylaw/controller";
+import { prepare, prepareReduction, type ReducedController, whyNoCells } from "@polylaw/controller";
 import { addScaled, largest, toFrame } from "@polylaw/numerics";
 import { type Fault, unfit } from "../fault.js";
 import type { Effort } from "../pieces/space.js";
@@ -14,7 +14,8 @@ const FURTHEST = 1.5;
 export function checkEquality(given: ReducedController, effort: Effort, framed?: FramedLaw): Fault | undefined {
   const { controller, optimum, partition, limits } = prepareReduction(given);
   const { law } = controller;
-  if (!optimum || law.kind === "boxes") return unfit(NO_OPTIMUM);
+  if (!optimum || law.kind === "boxes" || law.kind === "candidates" || law.kind === "interpolation")
+    return unfit(whyNoCells(given));
   const own = prepare(optimum).partition.frame;
   const corners = [1, -1].flatMap((sign) =>
     toFrame(own, addScaled(partition.frame.centre, sign, partition.frame.halfWidth)),

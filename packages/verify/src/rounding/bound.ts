@@ -11,6 +11,7 @@ import {
   type Gain,
   type GainRegion,
   heightsOf,
+  isSolved,
   type Precision,
   partsOfBoxes,
   SEPARATOR_BLURS,
@@ -147,14 +148,14 @@ export function gainErrorsOf(numbers: Arithmetic, clip: { min: Vector; max: Vect
   });
 }
 
-/** `framed` is the controller's optimum. An online law has no such bound. */
+/** `framed` is the controller's optimum. A law that solves a program has no such bound. */
 export function errorBoundOf(
   controller: AnyController,
   precision: Precision,
   framed: FramedLaw,
 ): ErrorBound | undefined {
   const { law } = controller;
-  if (law.kind === "online") return undefined;
+  if (isSolved(law)) return undefined;
   const { numbers, limits, inputs } = settingOf(controller, { precision });
   const clip = clipOf(law, limits);
   const landing = new Landing(framed, clip, capped(framed.optimum.law.regions, numbers), framed.reach);

@@ -7,12 +7,12 @@ import { Gains, isMiss, type Miss } from "../gain.js";
 import { ConditionTable } from "../guard/conditions.js";
 import { certificateOf, type Guard } from "../guard/guard.js";
 import type { Program } from "../optimum.js";
+import { PlanCosts } from "../plan-cost.js";
 import { inputAt, originOf, whyNoLoop } from "../plant.js";
-import { cornersOf, middleOf, withUnitNormal } from "../polytopes.js";
+import { cornersOf, withUnitNormal } from "../polytopes.js";
 import { type Approximation, type ApproximationTask, type Candidate, firstThatFits, underGuards } from "../task.js";
 import { describedTree, finished, treeOf } from "./grow.js";
 import { type GuardedBoxes, GuardedFitter, type Posed, sharedUnder } from "./guarded.js";
-import { PlanCosts } from "./plan-cost.js";
 import type { BoxJob, Fitted } from "./tree.js";
 
 const DEFAULT_TOLERANCE = 0.5;
@@ -54,7 +54,7 @@ const worker: Worker<Shared, BoxJob, Fitted | Miss> = (shared, watch) => {
     const fit = fitter.fit(posed);
     const parts = partsOf(posed, fit.gain).map((corners) => {
       const inputs = corners.map((corner) => inputAt(fit.gain, corner, plant));
-      return { corners, inputs, middle: middleOf(corners), ...plans.startingWith(corners, inputs) };
+      return { corners, inputs, ...plans.startingWith(corners, inputs) };
     });
     const more = parts.flatMap(({ corners, broken }) => {
       const table = new ConditionTable(broken, plant.bounds);
@@ -63,13 +63,7 @@ const worker: Worker<Shared, BoxJob, Fitted | Miss> = (shared, watch) => {
     const demands = [...posed.demands, ...more];
     const gains = more.length > 0 && refits > 0 ? new Gains(posed.gains.basis, demands) : undefined;
     if (gains && !gains.miss) return planned({ ...posed, demands, gains }, refits - 1);
-    const bounds = parts.map(({ corners, inputs, middle, costs }) =>
-      plans.excessBound(
-        corners,
-        costs.every(Number.isFinite) ? costs : plans.longer(shared.cost, corners, inputs, middle),
-        middle,
-      ),
-    );
+    const bounds = parts.map(({ corners, inputs, costs }) => plans.lossBound(shared.cost, corners, inputs, costs));
     return { ...fit, costBound: Math.max(...bounds) };
   };
 

@@ -1,11 +1,14 @@
-// The fit of one region: the squared error is integrated exactly over its part of each of the optimum's regions.
-import { momentsOf, type Region } from "@polylaw/geometry";
-import { add, type Matrix, multiply, type Worker, zeros } from "@polylaw/numerics";
+// The fit of one region. The squared error is integrated exactly over its part of each of a law's regions; or is summed
+// over its corners, where a QP gives the optimum.
+import type { GainRegion } from "@polylaw/controller";
+import { momentsOf } from "@polylaw/geometry";
+import { add, type Matrix, multiply, NumericalError, type Worker, zeros } from "@polylaw/numerics";
 import { Effort, Space } from "@polylaw/verify";
-import { Gains, type Miss, type Moments } from "../gain.js";
+import { Gains, type Miss, type Moments, momentsOfSamples } from "../gain.js";
 import type { Demand } from "../guard/conditions.js";
 import type { Guard } from "../guard/guard.js";
 import { Warden } from "../guard/warden.js";
+import { Optimum, type Program } from "../optimum.js";
 import type { Plant } from "../plant.js";
 import type { Polytope } from "../polytopes.js";
 import { FramedRegions } from "../regions.js";
@@ -13,7 +16,7 @@ import { FramedRegions } from "../regions.js";
 export interface FittedCells {
   readonly plant: Plant;
   readonly guard: Guard;
-  readonly regions: readonly Region[];
+  readonly target: { readonly regions: readonly GainRegion[] } | { readonly program: Program };
 }
 
 export interface FittedCell extends Polytope {
@@ -29,21 +32,44 @@ export interface Blame {
   readonly condition: string;
 }
 
-export const cellWorker: Worker<FittedCells, Polytope, FittedCell> = ({ plant, guard, regions }, watch) => {
+const nothing = ({ states, inputs }: Plant): Moments => ({
+  points: zeros(states + 1, states + 1),
+  inputs: zeros(inputs, states + 1),
+});
+
+function integrated(space: Space, plant: Plant, regions: readonly GainRegion[]): (cell: Polytope) => Moments {
+  const framed = new FramedRegions(space, plant, regions);
+  return ({ rows }) => {
+    const onPart = (region: number, corners: Matrix): Moments => {
+      const points = momentsOf(corners, [...rows, ...framed.atlas.sets[region].rows]);
+      return { points, inputs: multiply(framed.gains[region], points) };
+    };
+    return framed
+      .partsOf(rows, onPart)
+      .reduce(
+        (sum, part) => ({ points: add(sum.points, part.points), inputs: add(sum.inputs, part.inputs) }),
+        nothing(plant),
+      );
+  };
+}
+
+function atCorners(optimum: Optimum): (cell: Polytope) => Moments {
+  return ({ corners }) => {
+    const samples = optimum.atCorners(corners).map((sample) => ({ ...sample, weight: 1 }));
+    if (samples.length === 0) throw new NumericalError("the optimum could not be found in a region of its domain");
+    return momentsOfSamples(samples);
+  };
+}
+
+export const cellWorker: Worker<FittedCells, Polytope, FittedCell> = ({ plant, guard, target }, watch) => {
   const space = new Space(plant.states, new Effort(watch));
-  const [warden, framed] = [new Warden(space, plant, guard), new FramedRegions(space, plant, regions)];
-  const size = plant.states + 1;
+  const warden = new Warden(space, plant, guard);
+  const momentsOn =
+    "regions" in target ? integrated(space, plant, target.regions) : atCorners(new Optimum(target, plant));
   return (cell) => {
     const demands = warden.demandsOn(cell.rows);
     const gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
-    const onPart = (region: number, corners: Matrix): Moments => {
-      const points = momentsOf(corners, [...cell.rows, ...framed.atlas.sets[region].rows]);
-      return { points, inputs: multiply(framed.gains[region], points) };
-    };
-    const moments = (gains.miss ? [] : framed.partsOf(cell.rows, onPart)).reduce(
-      (sum, part) => ({ points: add(sum.points, part.points), inputs: add(sum.inputs, part.inputs) }),
-      { points: zeros(size, size), inputs: zeros(plant.inputs, size) },
-    );
+    const moments = gains.miss ? nothing(plant) : momentsOn(cell);
     const restsAtOrigin = gains.basis.rows.length === plant.states;
     return { ...cell, gain: gains.miss ?? gains.nearest(moments), demands, moments, restsAtOrigin };
   };

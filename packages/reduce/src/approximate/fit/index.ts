@@ -3,7 +3,7 @@
 import { type Controller, type Horizon, isSoft, layoutOf, type ResolvedMpc } from "@polylaw/controller";
 import { rowsIn, setOfRows } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
-import { counted, intersection, runnerOf, Watch } from "@polylaw/numerics";
+import { counted, intersection, range, runnerOf, Watch } from "@polylaw/numerics";
 import { ConditionTable, stayingConditions } from "../guard/conditions.js";
 import { certificateOf, type Guard } from "../guard/guard.js";
 import { gainInUnits, whyNotLinear } from "../plant.js";
@@ -13,15 +13,14 @@ import {
   type Approximation,
   type ApproximationTask,
   type Candidate,
+  finestThatFits,
   firstThatFits,
-  isSetback,
   underGuards,
 } from "../task.js";
 import { cellWorker } from "./cells.js";
-import { fittedRegions } from "./refine.js";
+import { fittedRegions, MAX_REGIONS, mostRegionsOf } from "./refine.js";
 
 const DEFAULT_HORIZON = 2;
-const MAX_REGIONS = 20_000;
 /** A region of the short horizon with less room is left to its neighbours, which evaluators do anyway. */
 const LEAST_ROOM = 5e-10;
 
@@ -67,10 +66,18 @@ async function fitUnder(guard: Guard, task: ApproximationTask, horizon: number):
   const { study, options, budget } = task;
   const { plant, space, watch } = study;
   const { regions } = (await shortened(study, guard, horizon)).law;
-  const run = runnerOf("regions fitted", cellWorker, { plant, guard, regions: study.controller.law.regions }, watch);
-  const most = Math.min(MAX_REGIONS, Math.max(50, Math.ceil((budget?.bytes ?? Infinity) / 16)));
+  const run = runnerOf(
+    "regions fitted",
+    cellWorker,
+    { plant, guard, target: { regions: study.controller.law.regions } },
+    watch,
+  );
   const first = regions.flatMap((region) => polytopeOf(space, rowsIn(region, plant.frame), LEAST_ROOM) ?? []);
-  const cells = await fittedRegions(study, first, { run, mostRegions: most, isContinuous: !!options.continuous });
+  const cells = await fittedRegions(study, first, {
+    run,
+    mostRegions: mostRegionsOf(budget),
+    isContinuous: !!options.continuous,
+  });
   const divided = cells.length > first.length ? `, by dividing the ${first.length}` : "";
   return {
     law: {
@@ -98,20 +105,12 @@ async function propose(task: ApproximationTask): Promise<Candidate> {
   const { prediction } = longHorizon(study);
   if (options.horizon || !budget)
     return fitAt(task, options.horizon ?? Math.min(DEFAULT_HORIZON, Math.max(1, prediction - 1)));
-  let best = await fitAt(task, 1);
-  for (let horizon = 2; horizon < prediction && (await budget.sizeOf(best.law)) <= budget.bytes; horizon++) {
-    const longer = await fitAt(task, horizon).catch((error: unknown) =>
-      isSetback(error) ? undefined : Promise.reject(error),
-    );
-    if (
-      !longer ||
-      longer.figures.shortRegions === best.figures.shortRegions ||
-      (await budget.sizeOf(longer.law)) > budget.bytes
-    )
-      break;
-    best = longer;
-  }
-  return best;
+  return finestThatFits(
+    range(Math.max(1, prediction - 1)),
+    (extra) => fitAt(task, 1 + extra),
+    budget,
+    (short, long) => short.figures.shortRegions !== long.figures.shortRegions,
+  );
 }
 
 export const fit: Approximation = {

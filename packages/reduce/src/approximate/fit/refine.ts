@@ -5,10 +5,12 @@ import { isMiss, type Miss } from "../gain.js";
 import { showPlace } from "../plant.js";
 import { boxAround, middleOf, type Polytope, polytopeOf } from "../polytopes.js";
 import type { Study } from "../study.js";
+import type { Budget } from "../task.js";
 import type { Blame, FittedCell } from "./cells.js";
 import { continuousGains } from "./continuous.js";
 import { bisected, meshOf } from "./mesh.js";
 
+export const MAX_REGIONS = 20_000;
 const MAX_ROUNDS = 60;
 const LEAST_ROOM = 1e-6;
 
@@ -18,8 +20,12 @@ export interface Refinement {
   readonly isContinuous: boolean;
 }
 
+/** No region takes under 16 bytes. */
+export const mostRegionsOf = (budget: Budget | undefined): number =>
+  Math.min(MAX_REGIONS, Math.max(50, Math.ceil((budget?.bytes ?? Infinity) / 16)));
+
 /** Halves a region across its longest side; or nothing, if it is too small. */
-function halves(space: Space, { rows, corners }: Polytope): Polytope[] | undefined {
+export function halves(space: Space, { rows, corners }: Polytope): Polytope[] | undefined {
   const { min, max } = boxAround(corners);
   const widths = max.map((high, j) => high - min[j]);
   const axis = widths.indexOf(Math.max(...widths));

@@ -69,9 +69,9 @@ function firstFailure(conditions: ConditionTable, corner: Vector, middle: Vector
 }
 
 export const byMargin =
-  (plant: Plant, margin: number): Cutter =>
+  (plant: Plant, margin: number, keptShare = KEPT_MARGIN): Cutter =>
   ({ rows }) => {
-    const [kept, asked] = [KEPT_MARGIN * margin, margin].map((own) =>
+    const [kept, asked] = [keptShare * margin, margin].map((own) =>
       tablesOf(plant, (mode) => stayingConditions(plant, rows, own, mode)),
     );
     // A cut across a signal that the loop holds could be ever so shallow, so those are made deeper.

@@ -2,24 +2,7 @@
 // a small set that the LQR loop shrinks, and is raised by a plane at each corner from which no input makes it fall.
 
 import type { ResolvedMpc } from "@polylaw/controller";
-import {
-  add,
-  congruence,
-  dot,
-  filled,
-  InfeasibleError,
-  identity,
-  LimitError,
-  largestEntry,
-  type Matrix,
-  multiply,
-  scaled,
-  solveRiccati,
-  spectralRadius,
-  times,
-  transpose,
-  type Vector,
-} from "@polylaw/numerics";
+import { dot, filled, LimitError, scaled, type Vector } from "@polylaw/numerics";
 import type { Space } from "@polylaw/verify";
 import type { Plant } from "../plant.js";
 import { distinct, type Polytope } from "../polytopes.js";
@@ -27,6 +10,7 @@ import { drawnIn, fallingConditions, stayingConditions } from "./conditions.js";
 import { byMargin, cutDown, KEPT_MARGIN, neededCuts } from "./contractive.js";
 import { type Facet, heightAt, raised } from "./envelope.js";
 import { cornersInModes, tablesOf } from "./modes.js";
+import { holdsOrigin, regulatedSetOf, regulatorOf } from "./regulator.js";
 
 const MAX_PLANES = 4000;
 const MAX_SWEEPS = 2000;
@@ -41,33 +25,6 @@ export interface ControlFunction {
   readonly level: number;
 }
 
-/** The LQR gain of the problem's weights, with a little weight on every state, as rows over [t, 1]. */
-function regulatorOf({ states, inputs, modes, costSignals }: Plant, { norm, Q, R }: ResolvedMpc["cost"]): Matrix {
-  const form = [Q, R]
-    .map((weight, k) => congruence(norm === 2 ? weight : multiply(transpose(weight), weight), costSignals[k]))
-    .reduce(add);
-  const [ofState, ofInput] = [(row: Vector) => row.slice(0, states), (row: Vector) => row.slice(states + 1)];
-  const [next, top, bottom] = [modes[0].next.slice(0, states), form.slice(0, states), form.slice(states + 1)];
-  const spare = (size: number): Matrix => times(identity(size), 1e-9 * largestEntry(form));
-  const found = solveRiccati({
-    A: next.map(ofState),
-    B: next.map(ofInput),
-    Q: add(top.map(ofState), spare(states)),
-    R: add(bottom.map(ofInput), spare(inputs)),
-  });
-  if (!found) throw new InfeasibleError("no linear gain makes the plant stable");
-  return found.K.map((row) => [...row, 0]);
-}
-
-function underGain(plant: Plant, gain: Matrix): Plant {
-  const move = [...identity(plant.states + 1), ...gain].map((row) => [...row, ...filled(plant.inputs)]);
-  return {
-    ...plant,
-    modes: plant.modes.map((mode) => ({ ...mode, next: multiply(mode.next, move) })),
-    moveLimits: plant.moveLimits.map(({ name, row }) => ({ name, row: multiply([row], move)[0] })),
-  };
-}
-
 /** A set around the origin that the loop can shrink by the margin; and V's level, if the loop can only end in it. */
 function coreOf(
   space: Space,
@@ -76,7 +33,6 @@ function coreOf(
   region: Polytope,
   margin: number,
 ): { core: Polytope | undefined; margin: number; level: number } {
-  const holdsOrigin = (rows: Matrix): boolean => rows.every((row) => row[plant.states] < 0);
   if (plant.disturbance.length > 0) {
     for (const size of CORE_SIZES) {
       const start = region.rows.map((row) => drawnIn(plant, row, 1 - size));
@@ -87,13 +43,7 @@ function coreOf(
   }
   // No one gain serves all the modes, so V starts as the region's own gauge.
   if (plant.modes.length > 1) return { core: region, margin, level: 0 };
-  const closed = underGain(plant, regulatorOf(plant, cost));
-  const A = closed.modes[0].next.slice(0, -1).map((row) => row.slice(0, plant.states));
-  const own = Math.min(0.5 * (1 - spectralRadius(A)), 4 * margin);
-  const core = cutDown(space, closed, region.rows, byMargin(closed, own), holdsOrigin);
-  if (typeof core !== "object")
-    throw new LimitError("iterations", "no polytope of few enough facets was found that the LQR loop shrinks");
-  return { core, margin: own, level: 0 };
+  return { ...regulatedSetOf(space, plant, regulatorOf(plant, cost).gain, region, 4 * margin), level: 0 };
 }
 
 /** Undefined if a disturbance leaves no smaller set to end in. `margin` is the one that the region was cut by. */

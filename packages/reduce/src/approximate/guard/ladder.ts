@@ -35,7 +35,7 @@ export interface Ground {
   readonly watch: Watch;
 }
 
-interface Rung {
+export interface Rung {
   readonly region: Polytope;
   readonly margin: number;
   readonly share: number;
@@ -96,7 +96,7 @@ export class Ladder {
    * First the widest margin that keeps the wanted share of the domain, or nearly all that can be kept.
    * Then wider ones, while they keep the least share.
    */
-  async *guards(wanted: number, least: number, required = 0): AsyncGenerator<Guard> {
+  async *regions(wanted: number, least: number, required: number): AsyncGenerator<Rung> {
     if (this.factor > MOST_STRETCH)
       throw new InfeasibleError(
         "a step moves the state by too little of the domain's size for a proof; sample more slowly",
@@ -120,9 +120,14 @@ export class Ladder {
           ? Math.max(least, NEARLY_ALL * most)
           : (required > 0 ? 1 : NEARLY_ALL ** 2) * most;
     const first = rungs.findIndex(({ share }) => share >= enough);
-    for (let k = first; k >= 0 && (k === first || rungs[k].share >= least); k--) {
-      rungs[k].guard ??= this.guardOf(rungs[k]);
-      const guard = rungs[k].guard as Guard;
+    for (let k = first; k >= 0 && (k === first || rungs[k].share >= least); k--) yield rungs[k];
+  }
+
+  /** A guard on each of those regions. */
+  async *guards(wanted: number, least: number, required = 0): AsyncGenerator<Guard> {
+    for await (const rung of this.regions(wanted, least, required)) {
+      rung.guard ??= this.guardOf(rung);
+      const { guard } = rung;
       yield guard;
       // Where modes meet at the origin, a box there may have no linear gain at any size.
       if (this.plant.modes.length > 1 && guard.function?.level === 0) yield endingNear(guard, this.ground.space);

@@ -16,9 +16,10 @@ import {
   times,
   type Vector,
 } from "@polylaw/numerics";
-import { type Condition, conditionOf } from "../guard/conditions.js";
-import type { Optimum, Program } from "../optimum.js";
-import { nextPoint } from "../plant.js";
+import { type Condition, conditionOf } from "./guard/conditions.js";
+import type { Optimum, Program } from "./optimum.js";
+import { nextPoint } from "./plant.js";
+import { middleOf } from "./polytopes.js";
 
 /** The first input is fixed to within this share of its size. */
 const PLAY = 1e-9;
@@ -84,7 +85,7 @@ export class PlanCosts {
    * The costs of plans that are one step longer: the input, and then the optimal plan from the next state. What is left
    * out of them is the tangent plane, at the middle, of what `shared` gives, so that they are still convex.
    */
-  longer(cost: ResolvedMpc["cost"], points: Matrix, inputs: Matrix, middle: Vector): Vector {
+  private longer(cost: ResolvedMpc["cost"], points: Matrix, inputs: Matrix, middle: Vector): Vector {
     const { optimum, program } = this;
     const { modes, costSignals } = optimum.plant;
     const nexts = points.map((point, k) => nextPoint(modes[0], point, inputs[k]));
@@ -96,8 +97,15 @@ export class PlanCosts {
     });
   }
 
+  /** The most that a plan loses in a cell by starting with an affine input. `costs` are those from its corners. */
+  lossBound(cost: ResolvedMpc["cost"], corners: Matrix, inputs: Matrix, costs: Vector): number {
+    const middle = middleOf(corners);
+    const convex = costs.every(Number.isFinite) ? costs : this.longer(cost, corners, inputs, middle);
+    return this.excessBound(corners, convex, middle);
+  }
+
   /** The most by which a convex cost, with these values at a cell's corners, is above the optimal one in the cell. */
-  excessBound(corners: Matrix, costs: Vector, middle: Vector): number {
+  private excessBound(corners: Matrix, costs: Vector, middle: Vector): number {
     const { optimum, program } = this;
     const [plan] = optimum.plansAt(program, [middle]);
     const highest = costs.reduce((most, cost) => Math.max(most, cost), 0);

@@ -1,0 +1,46 @@
+// A proof for an approximate law as it stands, on all of a polytope that its loop never leaves.
+import type { Controller } from "@polylaw/controller";
+import type { Inequalities, Watch } from "@polylaw/numerics";
+import { Effort, type FallingCertificate, judge, type Subject } from "@polylaw/verify";
+import { dismissed, isFault, type Method, type Task } from "./method.js";
+import { piecewiseAffine, piecewiseQuadratic } from "./methods/piecewise.js";
+import { quadratic } from "./methods/quadratic.js";
+import { value } from "./methods/value.js";
+
+export interface WholeSearch {
+  /** The name that the certificate bears. */
+  readonly method: string;
+  readonly domain: Inequalities;
+  readonly optimum?: Controller;
+  /** What each kind of function may spend. */
+  readonly work: number;
+  readonly watch: Watch;
+}
+
+/** Tries the optimal cost, if that is known, and then fitted functions. The checker has accepted what it gives. */
+export async function wholeProofOf(
+  subject: Subject,
+  { method, domain, optimum, work, watch }: WholeSearch,
+): Promise<FallingCertificate | undefined> {
+  const ways: [Method, Partial<Task>][] = [
+    [quadratic, {}],
+    [piecewiseQuadratic, {}],
+    [piecewiseAffine, {}],
+  ];
+  if (optimum) ways.unshift([value, { optimum, region: [domain] }]);
+  for (const [way, extra] of ways.filter(([own]) => !own.whyNot(subject))) {
+    try {
+      const effort = new Effort(watch, way === value ? 10 * work : work);
+      const found = await way.propose({ subject, options: {}, effort, watch, isWholeOnly: true, ...extra });
+      if (isFault(found) || found.bound !== undefined) continue;
+      const { function: V, ...terms } = found;
+      const claim = terms.level === undefined ? "converges" : "ends-within";
+      const certificate = { claim, method, ...terms, function: V } as const;
+      const verdict = await judge(subject, certificate, new Effort(watch));
+      if (verdict.outcome === "proven" && !verdict.partial) return certificate;
+    } catch (error) {
+      dismissed(error);
+    }
+  }
+  return undefined;
+}

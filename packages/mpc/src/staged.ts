@@ -1,0 +1,68 @@
+// The constrained LQR over some steps, with each limit's row at each step kept apart.
+import { isSoft, type ResolvedMpc } from "@polylaw/controller";
+import {
+  cholesky,
+  filled,
+  type Matrix,
+  NumericalError,
+  range,
+  solveLower,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics";
+import { quadraticProgram } from "./condense.js";
+import { gatherIngredients } from "./ingredients.js";
+
+export interface StagedLimit {
+  /** For each step, a row that must not be positive: on its move, or on the state that follows. */
+  readonly rows: Matrix;
+  /** For a limit on the state, its row at the start. */
+  readonly present?: Vector;
+  /** For a soft limit, its weight. */
+  readonly weight?: number;
+}
+
+/** min |v|^2 / 2 + p'Yp, where p is the parameter with a one after it. Rows are over [v; p]. */
+export interface StagedProgram {
+  readonly variables: number;
+  readonly limits: readonly StagedLimit[];
+  /** The first input. */
+  readonly output: Matrix;
+  readonly Y: Matrix;
+}
+
+/** It has no terminal set, and unless it tracks, it ends in the LQR's cost. */
+export async function stagedProgramOf(given: ResolvedMpc, steps: number, watch: Watch): Promise<StagedProgram> {
+  const horizon = { prediction: steps, control: steps, constraints: steps };
+  const problem: ResolvedMpc = {
+    ...given,
+    horizon,
+    cost: { ...given.cost, P: given.tracking ? given.cost.P : "riccati" },
+    constraints: { ...given.constraints, terminal: "none" },
+  };
+  const ingredients = await gatherIngredients(problem, watch);
+  const { signals, limits } = ingredients;
+  const [{ H, Y = [] }, prediction] = quadraticProgram(ingredients, horizon, filled(steps));
+  const variables = steps * signals.layout.inputs;
+  const L = cholesky(H.slice(0, variables).map((row) => row.slice(0, variables)));
+  if (!L) throw new NumericalError("the cost of a plan is not positive definite");
+  const whitened = (row: Vector): Vector => [...solveLower(L, row.slice(0, variables)), ...row.slice(H.length)];
+  const kinds = [
+    ...[...limits.u, ...limits.du].map(() => ({})),
+    ...(["x", "y"] as const).flatMap((name) =>
+      signals.ofState(limits[name]).map((row) => ({
+        present: [...filled(variables), ...row],
+        ...(isSoft(problem.constraints[name]) && { weight: problem.constraints[name].soft }),
+      })),
+    ),
+  ];
+  return {
+    variables,
+    limits: kinds.map((kind, i) => ({
+      ...kind,
+      rows: range(steps).map((step) => whitened(prediction.rows[step * kinds.length + i])),
+    })),
+    output: prediction.stages[0].slice(signals.size).map(whitened),
+    Y,
+  };
+}

@@ -1,0 +1,84 @@
+// The suboptimal mpQP as a controller (Bemporad and Filippi).
+import { whyNoQp } from "@polylaw/mpc";
+import { counted, InfeasibleError, type Matrix, scaled } from "@polylaw/numerics";
+import { relaxSolution } from "@polylaw/parametric";
+import { isDriven, whyNoLoop } from "../plant.js";
+import type { Study } from "../study.js";
+import { amended, asItIs, provenAsItIs, type Tabled } from "../tables/proof.js";
+import { entriesOf, type Table } from "../tables/table.js";
+import {
+  type Approximation,
+  type ApproximationTask,
+  type Candidate,
+  finestThatFits,
+  firstThatFits,
+  sharesOf,
+  underGuards,
+} from "../task.js";
+import { DEFAULT_TOLERANCE, TOLERANCES } from "./dial.js";
+
+const METHOD = "relaxed-kkt";
+
+/** A Q for which x'Qx is at most a stage's cost, whatever the input. */
+const stageWeightOf = ({ problem: { cost }, plant }: Study): Matrix | undefined =>
+  isDriven(plant) || cost.S ? undefined : cost.Q;
+
+async function tableOf(
+  { study, options }: ApproximationTask,
+  tolerance: number,
+  Q?: Matrix,
+): Promise<Table & { activeSets: number }> {
+  const { controller, plant, watch } = study;
+  const { feasibleSet, law } = controller;
+  if (!feasibleSet) throw new InfeasibleError("the controller does not hold its feasible set; solve its problem again");
+  const relaxation = { error: scaled(plant.units, tolerance), case: options.case, Q };
+  const { regions, activeSets } = await relaxSolution(
+    await study.program(),
+    { ...law, feasibleSet },
+    relaxation,
+    watch,
+  );
+  return { entries: entriesOf(study, regions), walls: study.looseGuard().walls, activeSets };
+}
+
+/**
+ * A stated tolerance is first spent in full, and then as far as stability allows. It always holds, so no gain is amended.
+ * Any other is spent as far as stability allows, and given up if there is still no proof.
+ */
+async function* attempts(task: ApproximationTask, tolerance: number): AsyncGenerator<() => Promise<Candidate>> {
+  const { study, options, budget } = task;
+  const [, least, required] = sharesOf(task);
+  const isStated = options.tolerance !== undefined;
+  const Q = (options.case ?? "C") === "C" ? stageWeightOf(study) : undefined;
+  const described = ({ activeSets }: { activeSets: number }, found: Tabled, bound?: number): Candidate => ({
+    ...found,
+    contents: `${counted(found.law.regions.length, "region")} of ${counted(activeSets, "active set")}, ${bound ? `with each input within ${bound} of its size from the optimum's` : "with gains amended for the proof"}`,
+    figures: { regions: found.law.regions.length, activeSets, amended: !bound, ...(bound && { tolerance: bound }) },
+  });
+  const first: [number, Matrix | undefined] = [tolerance, isStated || budget ? undefined : Q];
+  const settings = [first, ...(Q && !first[1] ? [[tolerance, Q] as typeof first] : [])];
+  if (!Q) settings.push([tolerance / 4, Q], [tolerance / 16, Q]);
+  let coarsest: Awaited<ReturnType<typeof tableOf>> | undefined;
+  for (const [bound, weight] of settings) {
+    const table = await tableOf(task, bound, weight);
+    coarsest ??= table;
+    if (budget?.hasRivals) await asItIs(task, table);
+    yield async () => described(table, await provenAsItIs(task, METHOD, table, isStated ? required : least), bound);
+  }
+  const table = coarsest as NonNullable<typeof coarsest>;
+  if (!isStated)
+    yield* underGuards(task, async (guard) => described(table, await amended(task, METHOD, guard, table.entries)));
+}
+
+export const relaxedKkt: Approximation = {
+  needsRegions: true,
+  options: ["tolerance", "case", "unproven"],
+  whyNot: (problem) => ("model" in problem ? whyNoLoop(problem) : undefined) ?? whyNoQp(problem),
+  propose(task) {
+    const { options, budget } = task;
+    const at = (tolerance: number): Promise<Candidate> => firstThatFits(attempts(task, tolerance), budget);
+    return budget && options.tolerance === undefined
+      ? finestThatFits(TOLERANCES, at, budget)
+      : at(options.tolerance ?? DEFAULT_TOLERANCE);
+  },
+};

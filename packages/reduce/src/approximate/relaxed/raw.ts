@@ -1,0 +1,68 @@
+// The suboptimal solution of a raw program. It has no loop, so all that is claimed is that it is feasible, and how near.
+import { type Controller, inputSizesOf } from "@polylaw/controller";
+import { leastDistanceOf } from "@polylaw/mpc";
+import { counted, InfeasibleError, type Vector, type Watch } from "@polylaw/numerics";
+import { relaxSolution } from "@polylaw/parametric";
+import { Effort, roundedUp } from "@polylaw/verify";
+import { asController, merged } from "../tables/table.js";
+import {
+  type ApproximationOptions,
+  approximationOf,
+  type Budget,
+  type Candidate,
+  finestThatFits,
+  type Judged,
+} from "../task.js";
+import { DEFAULT_TOLERANCE, TOLERANCES } from "./dial.js";
+
+/** With more parameters, the regions' corners are too many. */
+const MOST_TO_MERGE = 5;
+
+export async function relaxedProgram(
+  optimum: Controller,
+  options: ApproximationOptions,
+  budget: Budget | undefined,
+  watch: Watch,
+): Promise<Judged> {
+  const { problem, feasibleSet, law } = optimum;
+  if (!feasibleSet) throw new InfeasibleError("the controller does not hold its feasible set; solve its problem again");
+  const [program, sizes] = [await leastDistanceOf(problem, watch), inputSizesOf(optimum)];
+  const errors = new Map<Candidate, Vector>();
+  const at = async (tolerance: number): Promise<Candidate> => {
+    // An output that is zero all over has no size, and so sets no bound.
+    const relaxation = { error: sizes.map((size) => tolerance * size || Infinity), case: options.case };
+    const { error, activeSets, ...found } = await relaxSolution(program, { ...law, feasibleSet }, relaxation, watch);
+    const regions = found.regions.map(({ A, b, F, g }) => ({ A, b, F, g }));
+    const fewer =
+      program.parameters > MOST_TO_MERGE
+        ? regions
+        : await merged(asController(problem, regions, feasibleSet), new Effort(watch));
+    const candidate: Candidate = {
+      law: { kind: "regions", regions: fewer },
+      contents: `${counted(fewer.length, "region")} of ${counted(activeSets, "active set")}`,
+      figures: { regions: fewer.length, activeSets, tolerance },
+    };
+    errors.set(candidate, error);
+    return candidate;
+  };
+  const chosen = await (budget && options.tolerance === undefined
+    ? finestThatFits(TOLERANCES, at, budget)
+    : at(options.tolerance ?? DEFAULT_TOLERANCE));
+  const unknown = { value: NaN, proven: false };
+  return {
+    controller: approximationOf(problem, "relaxed-kkt", chosen.law),
+    contents: chosen.contents,
+    figures: chosen.figures,
+    losses: {
+      domainKept: { value: 1, proven: true },
+      inputError: {
+        value: (errors.get(chosen) ?? []).map((error) => (error > 0 ? roundedUp(error) : 0)),
+        proven: true,
+      },
+      meanCostLost: unknown,
+      worstCostLost: unknown,
+      runs: 0,
+      runsThatLeft: 0,
+    },
+  };
+}

@@ -1,0 +1,141 @@
+// The constrained LQR whose active limits change only at given steps (Johansen, Petersen and Slupphaug).
+import type { Horizon } from "@polylaw/controller";
+import { stagedProgramOf, whyNoQp } from "@polylaw/mpc";
+import { counted, InfeasibleError, InputError, runnerOf } from "@polylaw/numerics";
+import { whyNoLoop } from "../plant.js";
+import { polytopeOf } from "../polytopes.js";
+import { amended, asItIs, provenAsItIs, type Tabled } from "../tables/proof.js";
+import { type Entry, entriesOf, LEAST_ROOM, type Table } from "../tables/table.js";
+import {
+  type Approximation,
+  type ApproximationTask,
+  type Candidate,
+  finestThatFits,
+  firstThatFits,
+  sharesOf,
+  underGuards,
+} from "../task.js";
+import { costBoundsOf } from "./cost-bounds.js";
+import { zonesOf } from "./layers.js";
+import { partitionWorker } from "./partition.js";
+import { activeSequences, sequenceOf } from "./sequences.js";
+
+const METHOD = "switching";
+const DEFAULT_POLE = 0.9;
+const LONGEST_DEFAULT = 8;
+/** With more parameters, plans are one step long by default. */
+const MOST_FOR_SWITCHES = 2;
+/** The work on one partition: some minutes; and some seconds, if other methods are waiting. */
+const WORK = { one: 5e9, several: 2e8 };
+
+interface Schedule {
+  readonly steps: number;
+  readonly switches: readonly number[];
+}
+
+interface Switched extends Table {
+  /** The first of each list, on the whole of its cell. */
+  readonly firsts: readonly Entry[];
+  readonly figures: Record<"sequences" | "cells" | "longestList", number>;
+}
+
+async function tableOf(
+  { study, options, budget }: ApproximationTask,
+  { steps, switches }: Schedule,
+): Promise<Switched> {
+  const { problem, plant, space, watch } = study;
+  const program = await stagedProgramOf(problem, steps, watch).catch((error: unknown) =>
+    Promise.reject(error instanceof InputError ? new InfeasibleError(`it needs the LQR, and ${error.message}`) : error),
+  );
+  const whole = { rows: study.looseGuard().walls, program };
+  const sets = activeSequences(program, steps, switches);
+  const jobs = (options.layer ? zonesOf(study, whole, options.layer, options.pole ?? DEFAULT_POLE) : [whole]).map(
+    (zone) => ({
+      rows: zone.rows,
+      sequences: sets.flatMap((own) => sequenceOf(zone.program, own, plant) ?? []),
+    }),
+  );
+  const shared = {
+    states: plant.states,
+    longest: options.candidates ?? 1,
+    work: budget?.hasRivals ? WORK.several : WORK.one,
+  };
+  const found = await runnerOf("zones divided", partitionWorker, shared, watch)(jobs);
+  const leaves = found.flatMap((own, zone) =>
+    own.map(({ rows, list }) => ({
+      rows,
+      list: list.map((rival) => ({ ...jobs[zone].sequences[rival.sequence], rows: rival.rows })),
+    })),
+  );
+  const lists = leaves.filter(({ list }) => list.length > 0);
+  if (lists.length === 0) throw new InfeasibleError("no plan of so few active limits keeps the hard ones");
+  return {
+    walls: whole.rows,
+    hasHoles: lists.length < leaves.length,
+    entries: lists.flatMap(({ rows, list }) =>
+      list.flatMap(({ gain, cost, rows: own }) => {
+        const part = polytopeOf(space, [...rows, ...own], LEAST_ROOM);
+        return part ? { rows: part.rows, gain, ...(list.length > 1 && { cost }) } : [];
+      }),
+    ),
+    // A hole starts from the unconstrained plan.
+    firsts: leaves.map(({ rows, list }) => ({ rows, gain: (list[0] ?? jobs[0].sequences[0]).gain })),
+    figures: {
+      sequences: jobs[0].sequences.length,
+      cells: lists.length,
+      longestList: Math.max(...lists.map(({ list }) => list.length)),
+    },
+  };
+}
+
+async function* attempts(task: ApproximationTask, schedule: Schedule): AsyncGenerator<() => Promise<Candidate>> {
+  const table = await tableOf(task, schedule);
+  const described = (found: Tabled, isAmended: boolean): Candidate => {
+    const { length } = found.law.regions;
+    const kind = found.law.kind === "candidates" ? "candidate region" : "region";
+    return {
+      ...found,
+      contents: `${counted(length, kind)}, from ${counted(table.figures.sequences, "plan")} of ${counted(schedule.steps, "step")}${isAmended ? ", with gains amended for the proof" : ""}`,
+      figures: { regions: length, horizon: schedule.steps, ...table.figures, amended: isAmended },
+    };
+  };
+  if (task.budget?.hasRivals) await asItIs(task, table);
+  yield async () => described(await provenAsItIs(task, METHOD, table, sharesOf(task)[1]), false);
+  yield* underGuards(task, async (guard) => described(await amended(task, METHOD, guard, table.firsts), true));
+}
+
+/** From the coarsest to the finest. */
+function schedulesOf({ study, options: { horizon, switches } }: ApproximationTask): Schedule[] {
+  const { prediction } = study.problem.horizon as Horizon;
+  const last = switches?.at(-1) ?? 0;
+  if (horizon && last >= horizon) throw new InputError("switches", `must be below the horizon, ${horizon}`);
+  const steps = horizon ?? Math.max(last + 1, switches ? prediction : Math.min(prediction, LONGEST_DEFAULT));
+  const third = Math.ceil(steps / 3);
+  if (horizon || switches) return [{ steps, switches: switches ?? [third] }];
+  const finer = [[third], [1, third + 1], [1, 2, third + 2]].filter((own) => own.every((step) => step < steps));
+  return [{ steps: 1, switches: [] }, ...finer.map((own) => ({ steps, switches: own }))];
+}
+
+async function propose(task: ApproximationTask): Promise<Candidate> {
+  const { study, options, budget } = task;
+  const schedules = schedulesOf(task);
+  const at = (schedule: Schedule): Promise<Candidate> => firstThatFits(attempts(task, schedule), budget);
+  const defaults = schedules.slice(0, study.plant.states > MOST_FOR_SWITCHES ? 1 : 2).reverse();
+  const found = await (budget
+    ? finestThatFits(schedules, at, budget)
+    : firstThatFits(
+        defaults.map((schedule) => () => at(schedule)),
+        undefined,
+      ));
+  if (!options.costBounds) return found;
+  if (found.certificate?.claim !== "converges" || !("regions" in found.law))
+    throw new InfeasibleError("bounds on the cost need a loop that is proven to converge");
+  return { ...found, costBounds: await costBoundsOf(study, entriesOf(study, found.law.regions)) };
+}
+
+export const switching: Approximation = {
+  needsRegions: false,
+  options: ["horizon", "switches", "candidates", "layer", "pole", "costBounds", "unproven"],
+  whyNot: (problem) => whyNoLoop(problem) ?? whyNoQp(problem),
+  propose,
+};

@@ -1,0 +1,93 @@
+// A law as cells in the frame, before it is proven.
+import {
+  type CandidateLaw,
+  CONTROLLER_FORMAT,
+  CONTROLLER_VERSION,
+  type Controller,
+  type GainRegion,
+  type MergedLaw,
+  type ResolvedProblem,
+} from "@polylaw/controller";
+import { Cell, flipBound, type Quadratic, rowsIn, setOfRows } from "@polylaw/geometry";
+import { filled, type Inequalities, type Matrix, zeros } from "@polylaw/numerics";
+import type { Effort } from "@polylaw/verify";
+import { Layout } from "../../shapes/layout.js";
+import { mergedRegions } from "../../shapes/merged.js";
+import { gainInFrame, gainInUnits } from "../plant.js";
+import { polytopeOf } from "../polytopes.js";
+import type { Study } from "../study.js";
+
+/** A cell with less room is left to its neighbours, which evaluators do anyway. */
+export const LEAST_ROOM = 5e-10;
+
+export interface Entry {
+  readonly rows: Matrix;
+  readonly gain: Matrix;
+  /** Of entries that overlap, the cheapest applies. It is in the user's units, and entries of one plan share it. */
+  readonly cost?: Quadratic;
+}
+
+export interface Table {
+  readonly entries: readonly Entry[];
+  /** A polytope around the entries. */
+  readonly walls: Matrix;
+  /** Whether they leave some of it out. */
+  readonly hasHoles?: boolean;
+}
+
+const noCost = (parameters: number): Quadratic => ({ P: zeros(parameters, parameters), q: filled(parameters), r: 0 });
+
+export const entriesOf = ({ plant }: Study, regions: readonly GainRegion[]): Entry[] =>
+  regions.map((region) => ({ rows: rowsIn(region, plant.frame), gain: gainInFrame(region, plant) }));
+
+export const regionsOf = ({ plant }: Study, entries: readonly Entry[]): GainRegion[] =>
+  entries.map(({ rows, gain }) => ({ ...setOfRows(rows, plant.frame), ...gainInUnits(gain, plant) }));
+
+export const entriesWithin = ({ space }: Study, entries: readonly Entry[], walls: Matrix): Entry[] =>
+  entries.flatMap((entry) => {
+    const part = polytopeOf(space, [...entry.rows, ...walls], LEAST_ROOM);
+    return part ? { ...entry, rows: part.rows } : [];
+  });
+
+/** Regions with no cost as a controller. `domain` is their union, if that is convex. */
+export function asController(
+  problem: ResolvedProblem,
+  regions: readonly GainRegion[],
+  domain?: Inequalities,
+): Controller {
+  const value = noCost(regions[0].F[0].length);
+  return {
+    format: CONTROLLER_FORMAT,
+    version: CONTROLLER_VERSION,
+    problem,
+    ...(domain && { feasibleSet: domain }),
+    law: { kind: "regions", regions: regions.map(({ A, b, F, g }) => ({ A, b, F, g, value })) },
+  };
+}
+
+export const merged = (controller: Controller, effort: Effort): Promise<GainRegion[]> =>
+  mergedRegions(new Layout(controller, effort), effort.watch);
+
+/** Entries with one gain, or one plan, are joined where their union is convex. */
+export async function lawOf(study: Study, { entries, walls, hasHoles }: Table): Promise<MergedLaw | CandidateLaw> {
+  const { problem, plant, effort } = study;
+  const plain = regionsOf(
+    study,
+    entries.filter(({ cost }) => !cost),
+  );
+  const domain = plain.length < entries.length || hasHoles ? undefined : setOfRows(walls, plant.frame);
+  const regions = plain.length > 1 ? await merged(asController(problem, plain, domain), effort) : plain;
+  if (plain.length === entries.length) return { kind: "regions", regions };
+  const rivals = [...new Set(entries.flatMap(({ cost }) => cost ?? []))].flatMap((value) => {
+    const own = entries.filter(({ cost }) => cost === value);
+    return Cell.merge(own.flatMap(({ rows }) => Cell.from(rows.map(flipBound)) ?? [])).map((cell) => ({
+      ...cell.inUnits(plant.frame),
+      ...gainInUnits(own[0].gain, plant),
+      value,
+    }));
+  });
+  return {
+    kind: "candidates",
+    regions: [...regions.map((own) => ({ ...own, value: noCost(plant.states) })), ...rivals],
+  };
+}

@@ -1,0 +1,56 @@
+// A polytope that a table's own loop never leaves. A corner from which it does leave is cut off, with a margin.
+import { addScaled, apply, combine, dot, type Matrix, norm, type Vector } from "@polylaw/numerics";
+import { ConditionTable, stayingConditions } from "../guard/conditions.js";
+import { neededCuts } from "../guard/contractive.js";
+import { isDriven, originOf, stretched } from "../plant.js";
+import { cornersOf, holds, inside, polytopeOf, withUnitNormal } from "../polytopes.js";
+import type { Study } from "../study.js";
+import type { Table } from "./table.js";
+
+const MARGIN = 0.01;
+/** An excess this small is left to the checker's tolerance. */
+const ROUNDING = 3e-10;
+const MAX_SWEEPS = 200;
+const MAX_FACETS = 300;
+const FEW_SAMPLES = 400;
+
+/** Undefined if less than the share `least` of the domain would be left. */
+export async function invariantWalls(
+  study: Study,
+  { entries, walls: start }: Table,
+  least: number,
+): Promise<Matrix | undefined> {
+  const { space, plant, samples, watch } = study;
+  const margin = MARGIN / stretched(plant).factor;
+  let walls = start;
+  for (let sweep = 0; sweep < MAX_SWEEPS && walls.length <= MAX_FACETS && study.shareOf(walls) >= least; sweep++) {
+    const [kept, asked] = [0, margin].map((own) => stayingConditions(plant, walls, own));
+    const table = new ConditionTable(kept, plant.bounds);
+    const few = samples.slice(0, FEW_SAMPLES).filter((point) => holds(walls, point));
+    const lossOf = (row: Vector): number =>
+      isDriven(plant) || dot(row, originOf(plant)) < 0 ? few.filter((point) => dot(row, point) > 0).length : Infinity;
+    const cutsOf = (gain: Matrix, point: Vector): { row: Vector; point: Vector }[] => {
+      const input = apply(gain, point);
+      return table.demandsAt(point).flatMap(({ condition, excess }) => {
+        if (dot(condition.onInput, input) + excess <= ROUNDING) return [];
+        // The plane of the states that just stay under this gain; or, if that takes more, one that faces the origin.
+        const { onPoint, onInput } = asked[kept.indexOf(condition)];
+        const own = withUnitNormal(
+          addScaled(onPoint, 1, combine(onInput, gain.slice(0, onInput.length), point.length)),
+        );
+        const facing = withUnitNormal(point).with(-1, (2 * MARGIN - 1) * norm(point.slice(0, -1)));
+        return { row: lossOf(own) <= lossOf(facing) + 1 ? own : facing, point };
+      });
+    };
+    const cuts =
+      inside(space, walls, () =>
+        entries.flatMap(({ rows, gain }) => cornersOf(space, rows).flatMap((point) => cutsOf(gain, point))),
+      ) ?? [];
+    if (cuts.length === 0) return walls;
+    const smaller = polytopeOf(space, [...walls, ...neededCuts(cuts)]);
+    if (!smaller) break;
+    walls = smaller.rows;
+    await watch.pause({ stage: "corners cut", done: sweep, total: MAX_SWEEPS });
+  }
+  return undefined;
+}

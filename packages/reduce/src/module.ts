@@ -1,0 +1,18 @@
+import { wasmOf } from "@polylaw/codegen";
+import { type AnyController, describeEvaluator, type Precision } from "@polylaw/controller";
+
+export interface Running extends Record<"x" | "u", Float32Array | Float64Array> {
+  evaluate(): number;
+}
+
+/** A controller's own module, in floating point, ready to run. */
+export async function moduleOf(controller: AnyController, precision: Precision): Promise<Running> {
+  const evaluator = await describeEvaluator(controller, { precision });
+  const { exports } = (await WebAssembly.instantiate(await wasmOf(evaluator))).instance;
+  const { buffer } = exports.memory as WebAssembly.Memory;
+  const [x, u] = [evaluator.x, evaluator.u].map(({ name, length }) => {
+    const start = (exports[name] as WebAssembly.Global).value;
+    return precision === "f64" ? new Float64Array(buffer, start, length) : new Float32Array(buffer, start, length);
+  });
+  return { x, u, evaluate: exports.evaluate as () => number };
+}

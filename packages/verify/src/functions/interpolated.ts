@@ -1,0 +1,195 @@
+// The proof about an interpolated law. Its evaluator gives no input that breaks its scheme's condition, and under that
+// condition the loop comes to the inner polytope. So what is checked is that the condition can always be met, and that K
+// keeps the inner polytope. Both gauges are linear on each of some cones, so their rays speak for all the states.
+import {
+  type GaugedPlant,
+  gaugedPlantOf,
+  type InterpolatedLaw,
+  prepareReduction,
+  type ReducedController,
+  type ResolvedMpc,
+  SOLVER_SLACK,
+} from "@polylaw/controller";
+import {
+  addScaled,
+  apply,
+  combine,
+  dot,
+  entrywise,
+  filled,
+  type Matrix,
+  minimax,
+  norm,
+  scaled,
+  unit,
+  type Vector,
+} from "@polylaw/numerics";
+import type { Certificate } from "../certificate.js";
+import { distinctPoints } from "../equality/online.js";
+import { type Fault, firstOf, REASONS, unfit } from "../fault.js";
+import { type Effort, type Packed, pack, Space } from "../pieces/space.js";
+
+/** A condition must be met by this share, which is far above the rounding of a ray and the slack of the evaluator. */
+const ROOM = 1e-7;
+/** In the search for a move, the limits count this much more than the gauges. */
+const LIMIT_WEIGHT = 1e3;
+const WORK_OF_LP = 3000;
+
+function highestRow(rows: Matrix, x: Vector): Vector {
+  let [best, most] = [rows[0], -Infinity];
+  for (const row of rows) {
+    const height = dot(row, x);
+    if (height > most) [best, most] = [row, height];
+  }
+  return best;
+}
+
+const gaugeOf = (rows: Matrix, x: Vector): number => (rows.length > 0 ? dot(highestRow(rows, x), x) : 0);
+
+/** Where one row is the highest, in a frame of these sizes. */
+function coneOf(rows: Matrix, row: Vector, sizes: Vector): Packed {
+  const sides = rows.map((other) => entrywise(addScaled(other, -1, row), sizes));
+  const size = norm(entrywise(row, sizes));
+  return pack(
+    sides.filter((side) => norm(side) > 1e-12 * size).map((side) => [...unit(side), 0]),
+    sizes.length + 1,
+  );
+}
+
+export class Gauges {
+  /** A point on each ray, on the outer polytope's boundary. */
+  readonly rays: Matrix;
+  readonly plant: GaugedPlant;
+  private readonly law: Omit<InterpolatedLaw, "kind" | "scheme" | "rate">;
+  private readonly effort: Effort;
+
+  /** No entry of a state of the outer polytope is larger than its size. */
+  constructor(problem: ResolvedMpc, law: Gauges["law"], sizes: Vector, effort: Effort) {
+    const { outer, inner } = law;
+    const space = new Space(sizes.length, effort);
+    const walls = outer.map((row) => scaled([...entrywise(row, sizes), -1], 1 / norm(entrywise(row, sizes))));
+    const inners = inner.map((row) => coneOf(inner, row, sizes));
+    const corners = outer.flatMap(
+      (row, i) =>
+        space.within(pack([walls[i], ...coneOf(outer, row, sizes).rows]), space.whole, 0, () =>
+          inners.flatMap((cone) => space.within(cone, space.whole, 0, () => space.vertices()) ?? []),
+        ) ?? [],
+    );
+    this.rays = distinctPoints(corners)
+      .map((corner) => entrywise(sizes, corner))
+      .filter((x) => gaugeOf(outer, x) > 0.5)
+      .map((x) => scaled(x, 1 / gaugeOf(outer, x)));
+    this.plant = gaugedPlantOf(problem, law);
+    this.law = law;
+    this.effort = effort;
+  }
+
+  private rowAt(x: Vector, weight: number): Vector {
+    return combine([weight, 1 - weight], [highestRow(this.law.outer, x), highestRow(this.law.inner, x)]);
+  }
+
+  at(x: Vector, weight: number): number {
+    return dot(this.rowAt(x, weight), x);
+  }
+
+  /** The corners of the set where V, at a weight, is at most one. */
+  corners(weight: number): Matrix {
+    return this.rays.map((ray) => scaled(ray, 1 / this.at(ray, weight)));
+  }
+
+  /** V at the next state after the move v; or infinity, if that move breaks a limit. */
+  after(x: Vector, v: Vector, weight: number): number {
+    const { next, moveLimits } = this.plant;
+    const move = [...x, ...v];
+    return gaugeOf(moveLimits, move) <= 1 ? this.at(apply(next, move), weight) : Infinity;
+  }
+
+  /** What some move makes of V at the next state: nearly the least, if that is below one; or any that is low enough. */
+  reach(x: Vector, weight: number, enough = 0): number {
+    const { next, moveLimits } = this.plant;
+    const { outer, inner, T } = this.law;
+    const atState = (row: Vector): Vector => [...row.slice(x.length), dot(x, row) - 1];
+    const rows: Vector[] = moveLimits.map((row) => scaled(atState(row), LIMIT_WEIGHT));
+    let [v, least]: [Vector, number] = [filled(T.length), Infinity];
+    for (let round = 0; round < T.length * (outer.length + inner.length); round++) {
+      this.effort.spend(WORK_OF_LP + 20 * (outer.length + inner.length));
+      rows.push(atState(combine(this.rowAt(apply(next, [...x, ...v]), weight), next)));
+      const best = minimax(rows, T.length);
+      v = best.point;
+      least = Math.min(least, this.after(x, v, weight));
+      if (least <= Math.max(enough, 1 + best.value + 1e-10) || best.value > 0) break;
+    }
+    return least;
+  }
+}
+
+export async function checkInterpolation(
+  controller: ReducedController,
+  certificate: Certificate,
+  effort: Effort,
+): Promise<Fault | undefined> {
+  const law = controller.law as InterpolatedLaw;
+  if (certificate.claim !== "converges" || certificate.function.kind !== "interpolated")
+    return unfit("an interpolated law needs an interpolated function, and the claim that it converges");
+  if (certificate.bound !== undefined || certificate.rounding)
+    return unfit("an interpolated law's certificate has no bound, and says nothing of rounding");
+  if (certificate.rate < law.rate * (1 + SOLVER_SLACK.f64) || law.rate > 1 - ROOM)
+    return unfit("the stated rate is below the law's own, or too near one");
+  const hasLadder = law.scheme === "cost" || law.scheme === "weight";
+  const { weights = [] } = certificate.function;
+  if (
+    hasLadder &&
+    !(weights[0] === 1 && weights.at(-1) === 0 && weights.every((own, k) => k === 0 || own < weights[k - 1]))
+  )
+    return unfit(`the scheme ${law.scheme} needs weights that fall from 1 to 0`);
+
+  const { centre, halfWidth } = prepareReduction(controller).partition.frame;
+  const sizes = addScaled(halfWidth, 1, centre.map(Math.abs));
+  const gauges = new Gauges(controller.problem as ResolvedMpc, law, sizes, effort);
+  const most = law.rate * (1 - ROOM);
+  const faultAt = (
+    states: Matrix,
+    holds: (x: Vector) => boolean,
+    condition: Fault["condition"],
+    reason: string,
+    isCertain = true,
+  ): Fault | undefined =>
+    firstOf(states, (state) => (holds(state) ? undefined : { condition, reason, state, isCertain }));
+  const leads = (from: number, to: number): Fault | undefined =>
+    faultAt(
+      gauges.corners(from),
+      (x) => gauges.reach(x, to, most) <= most,
+      "fall",
+      "no input meets the law's condition",
+      false,
+    );
+
+  if (gauges.rays.length <= sizes.length) return unfit("the outer polytope has too few corners");
+  const still = filled(law.T.length);
+  let fault =
+    faultAt(
+      gauges.rays,
+      (x) => gauges.at(x, 0) >= 1 - SOLVER_SLACK.f64,
+      "cover",
+      "the inner polytope reaches outside the outer one",
+    ) ??
+    faultAt(
+      gauges.rays,
+      (x) => law.rate * gaugeOf(gauges.plant.nextLimits, x) <= 1 - ROOM,
+      "limit",
+      "the next state can break its limits",
+      false,
+    ) ??
+    faultAt(
+      gauges.corners(0),
+      (x) => gauges.after(scaled(x, 1 - SOLVER_SLACK.f64), still, 0) <= most,
+      "fall",
+      `under K, a limit is broken or ${REASONS.fall}`,
+    ) ??
+    (hasLadder ? undefined : leads(1, 1));
+  for (let k = 1; hasLadder && k < weights.length && !fault; k++) {
+    fault = leads(weights[k - 1], weights[k]);
+    await effort.watch.pause({ stage: "sets checked", done: k, total: weights.length });
+  }
+  return fault;
+}
