@@ -25,13 +25,15 @@ import {
 } from "@polylaw/numerics";
 import type { Whitened } from "../whiten.js";
 import { ActiveSet, type LeastDistance, type RelaxedCase } from "./active-set.js";
-import { disjointParts, isCovered } from "./covering.js";
+import { type Covering, disjointParts, isCovered } from "./covering.js";
 import { fittedPlan } from "./fitted-plan.js";
 
 /** In cases A and B, the relaxations that are tried, as multiples of case C's. */
 const WIDER = [4, 2, 1, 0.5, 0.25, 0.1, 0.03];
 /** The share of a stage's cost that a plan may lose. The rest is what the optimal cost falls by. */
 const SPENT = 0.98;
+/** The share of the bound on the error that is used, so that rounding does not pass it. */
+const WITHIN = 0.999;
 /** Keeps a semidefinite weight definite, as a share of its size. */
 const RIDGE = 1e-10;
 
@@ -53,10 +55,7 @@ export interface RelaxedSolution {
   readonly activeSets: number;
 }
 
-/** A cell, with the outputs as rows over [t, 1]. */
-interface Patch {
-  readonly cell: Cell;
-  readonly gain: Matrix;
+interface Patch extends Covering {
   readonly law: Omit<Region, "A" | "b">;
 }
 
@@ -152,13 +151,13 @@ class Relaxer {
     const set = new ActiveSet(this.program, rows);
     const cellAt = (distance: number, own: RelaxedCase): Cell | null =>
       Cell.from([...set.region(distance, own), ...this.walls].map(flipBound));
-    let distance = Math.min(...C.map((row, i) => error[i] / norm(row) || Infinity), 1e3 * largestEntry(this.program.D));
+    let distance = Math.min(...C.map((row, i) => (WITHIN * error[i]) / norm(row) || Infinity), 1e3 * largestEntry(this.program.D));
     const weights = C.map((row, i) => scaled(row, 1 / error[i]));
     for (const factor of relaxedCase === "C" ? [] : WIDER) {
       const cell = cellAt(factor * distance, relaxedCase);
       const plan = cell && fittedPlan(this.program, weights, cell, this.watch);
       const patch = plan && this.patchOf(cell, plan);
-      if (patch && this.errorOn(patch.cell, patch.gain).every((own, i) => own <= error[i])) return patch;
+      if (patch && this.errorOn(patch.cell, patch.gain).every((own, i) => own <= WITHIN * error[i])) return patch;
     }
     // The cost lost is at most half the square of the distance.
     for (let cell = cellAt(distance, "C"); cell; cell = cellAt(distance, "C")) {

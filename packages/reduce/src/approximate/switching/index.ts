@@ -1,7 +1,7 @@
 // The constrained LQR whose active limits change only at given steps (Johansen, Petersen and Slupphaug).
 import type { Horizon } from "@polylaw/controller";
 import { stagedProgramOf, whyNoQp } from "@polylaw/mpc";
-import { counted, InfeasibleError, InputError, runnerOf } from "@polylaw/numerics";
+import { counted, InfeasibleError, InputError, type Matrix, runnerOf } from "@polylaw/numerics";
 import { whyNoLoop } from "../plant.js";
 import { polytopeOf } from "../polytopes.js";
 import { amended, asItIs, provenAsItIs, type Tabled } from "../tables/proof.js";
@@ -42,12 +42,13 @@ interface Switched extends Table {
 async function tableOf(
   { study, options, budget }: ApproximationTask,
   { steps, switches }: Schedule,
+  walls: Matrix,
 ): Promise<Switched> {
   const { problem, plant, space, watch } = study;
   const program = await stagedProgramOf(problem, steps, watch).catch((error: unknown) =>
     Promise.reject(error instanceof InputError ? new InfeasibleError(`it needs the LQR, and ${error.message}`) : error),
   );
-  const whole = { rows: study.looseGuard().walls, program };
+  const whole = { rows: walls, program };
   const sets = activeSequences(program, steps, switches);
   const jobs = (options.layer ? zonesOf(study, whole, options.layer, options.pole ?? DEFAULT_POLE) : [whole]).map(
     (zone) => ({
@@ -89,8 +90,7 @@ async function tableOf(
 }
 
 async function* attempts(task: ApproximationTask, schedule: Schedule): AsyncGenerator<() => Promise<Candidate>> {
-  const table = await tableOf(task, schedule);
-  const described = (found: Tabled, isAmended: boolean): Candidate => {
+  const described = (table: Switched, found: Tabled, isAmended: boolean): Candidate => {
     const { length } = found.law.regions;
     const kind = found.law.kind === "candidates" ? "candidate region" : "region";
     return {
@@ -99,9 +99,13 @@ async function* attempts(task: ApproximationTask, schedule: Schedule): AsyncGene
       figures: { regions: length, horizon: schedule.steps, ...table.figures, amended: isAmended },
     };
   };
-  if (task.budget?.hasRivals) await asItIs(task, table);
-  yield async () => described(await provenAsItIs(task, METHOD, table, sharesOf(task)[1]), false);
-  yield* underGuards(task, async (guard) => described(await amended(task, METHOD, guard, table.firsts), true));
+  const whole = await tableOf(task, schedule, task.study.looseGuard().walls);
+  if (task.budget?.hasRivals) await asItIs(task, whole);
+  yield async () => described(whole, await provenAsItIs(task, METHOD, whole, sharesOf(task)[1]), false);
+  yield* underGuards(task, async (guard) => {
+    const table = await tableOf(task, schedule, guard.walls);
+    return described(table, await amended(task, METHOD, guard, table.firsts), true);
+  });
 }
 
 /** From the coarsest to the finest. */
