@@ -1,16 +1,5 @@
-import { fromTable, solveQps, toTable } from "@polylaw/kernels";
-import {
-  addScaled,
-  apply,
-  combine,
-  dot,
-  dotSize,
-  entrywise,
-  largest,
-  type Matrix,
-  norm,
-  type Vector,
-} from "./matrix.js";
+import { fromTable, solveQps, type Table, toTable } from "@polylaw/kernels";
+import { addScaled, combine, dot, dotSize, entrywise, largest, type Matrix, norm, type Vector } from "./matrix.js";
 import { median } from "./scaling.js";
 import { TOLERANCE } from "./tolerances.js";
 
@@ -40,14 +29,26 @@ export function withoutIdleNoise(rows: Matrix, bounds: Vector): Vector {
   return bounds.map((bound, i) => (isIdle(bound, i) && Math.abs(bound) <= noise ? 0 : bound));
 }
 
+/** A table times one row of another. */
+function applyToRow({ rows, columns, data }: Table, points: Table, k: number): number[] {
+  const products = new Array<number>(rows);
+  for (let i = 0; i < rows; i++) {
+    let sum = 0;
+    for (let j = 0; j < columns; j++) sum += data[i * columns + j] * points.data[k * columns + j];
+    products[i] = sum;
+  }
+  return products;
+}
+
 /** Solves programs that share H and G on the wasm kernel, and checks each answer's optimality conditions. */
 export function solveQpBatch({ H, G }: Pick<Qp, "H" | "G">, given: readonly Pick<Qp, "f" | "w">[]): QpAnswer[] {
   const hasIdleRow = G.some((row) => row.every((entry) => entry === 0));
   const cases = hasIdleRow ? given.map(({ f, w }) => ({ f, w: withoutIdleNoise(G, w) })) : given;
   const variables = H.length;
+  const [weights, rows] = [toTable(H, variables), toTable(G, variables)];
   const batch = solveQps({
-    H: toTable(H, variables),
-    G: toTable(G, variables),
+    H: weights,
+    G: rows,
     f: toTable(
       cases.map(({ f }) => f),
       variables,
@@ -73,11 +74,11 @@ export function solveQpBatch({ H, G }: Pick<Qp, "H" | "G">, given: readonly Pick
         signed && largest(entrywise(push, perUnit)) <= TOLERANCE.residual * pushSize && dot(dual, w) < 0;
       return contradicts ? { status: "infeasible", multipliers: dual } : { status: "unresolved" };
     }
-    const curvature = apply(H, point);
+    const [curvature, heights] = [weights, rows].map((table) => applyToRow(table, batch.points, k));
     const size = norm(entrywise(point, units)) + norm(entrywise(f, perUnit));
     const gradient = entrywise(addScaled(addScaled(curvature, 1, f), 1, push), perUnit);
-    const holds = G.every((row, i) => {
-      const excess = dot(row, point) - w[i];
+    const holds = heights.every((height, i) => {
+      const excess = height - w[i];
       return (dual[i] > 0 ? Math.abs(excess) : excess) <= TOLERANCE.residual * rowSizes[i] * size;
     });
     const optimal =

@@ -151,7 +151,10 @@ class Relaxer {
     const set = new ActiveSet(this.program, rows);
     const cellAt = (distance: number, own: RelaxedCase): Cell | null =>
       Cell.from([...set.region(distance, own), ...this.walls].map(flipBound));
-    let distance = Math.min(...C.map((row, i) => (WITHIN * error[i]) / norm(row) || Infinity), 1e3 * largestEntry(this.program.D));
+    let distance = Math.min(
+      ...C.map((row, i) => (WITHIN * error[i]) / norm(row) || Infinity),
+      1e3 * largestEntry(this.program.D),
+    );
     const weights = C.map((row, i) => scaled(row, 1 / error[i]));
     for (const factor of relaxedCase === "C" ? [] : WIDER) {
       const cell = cellAt(factor * distance, relaxedCase);

@@ -78,7 +78,12 @@ export class Optimum {
   plansAt({ M, D, variables }: Program, points: Matrix): QpAnswer[] {
     const f = filled(variables);
     const cases = points.map((point) => ({ f, w: apply(D, this.parameterAt(point)) }));
-    return cases.length > 0 ? solveQpBatch({ H: identity(variables), G: M }, cases) : [];
+    // Most of a run is spent where no limit is active, and the plan is zero.
+    const bound = cases.filter(({ w }) => w.some((room) => !(room >= 0)));
+    const answers = bound.length > 0 ? solveQpBatch({ H: identity(variables), G: M }, bound) : [];
+    const free: QpAnswer = { status: "optimal", point: f, value: 0, multipliers: filled(M.length) };
+    let next = 0;
+    return cases.map((own) => (own === bound[next] ? answers[next++] : free));
   }
 
   /** Undefined outside the domain. */
