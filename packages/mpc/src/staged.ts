@@ -31,9 +31,10 @@ export interface StagedProgram {
   readonly Y: Matrix;
 }
 
-/** It has no terminal set, and unless it tracks, it ends in the LQR's cost. */
+/** It has no terminal set, and ends in the LQR's cost; or, if it tracks, holds its last input over the problem's horizon. */
 export async function stagedProgramOf(given: ResolvedMpc, steps: number, watch: Watch): Promise<StagedProgram> {
-  const horizon = { prediction: steps, control: steps, constraints: steps };
+  const tail = given.tracking && given.horizon !== "infinite" ? given.horizon.prediction : 0;
+  const horizon = { prediction: Math.max(steps, tail), control: steps, constraints: steps };
   const problem: ResolvedMpc = {
     ...given,
     horizon,
@@ -42,7 +43,7 @@ export async function stagedProgramOf(given: ResolvedMpc, steps: number, watch: 
   };
   const ingredients = await gatherIngredients(problem, watch);
   const { signals, limits } = ingredients;
-  const [{ H, Y = [] }, prediction] = quadraticProgram(ingredients, horizon, filled(steps));
+  const [{ H, Y = [] }, prediction] = quadraticProgram(ingredients, horizon, filled(horizon.prediction));
   const variables = steps * signals.layout.inputs;
   const L = cholesky(H.slice(0, variables).map((row) => row.slice(0, variables)));
   if (!L) throw new NumericalError("the cost of a plan is not positive definite");

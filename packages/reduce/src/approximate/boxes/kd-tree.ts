@@ -1,15 +1,16 @@
 // A k-d tree whose gains are fitted to QPs at the boxes' corners, with a bound on the cost lost (Grancharova and Johansen).
 import type { ResolvedMpc } from "@polylaw/controller";
 import { whyNoQp } from "@polylaw/mpc";
-import { addScaled, dot, type Matrix, median, runnerOf, scaled, type Vector, type Worker } from "@polylaw/numerics";
+import { type Matrix, median, runnerOf, type Worker } from "@polylaw/numerics";
 import { roundedUp } from "@polylaw/verify";
+import { clippedParts } from "../clipping.js";
 import { Gains, isMiss, type Miss } from "../gain.js";
 import { ConditionTable } from "../guard/conditions.js";
 import { certificateOf, type Guard } from "../guard/guard.js";
 import type { Program } from "../optimum.js";
 import { PlanCosts } from "../plan-cost.js";
-import { inputAt, originOf, whyNoLoop } from "../plant.js";
-import { cornersOf, withUnitNormal } from "../polytopes.js";
+import { inputAt, whyNoLoop } from "../plant.js";
+import { cornersOf } from "../polytopes.js";
 import { type Approximation, type ApproximationTask, type Candidate, firstThatFits, underGuards } from "../task.js";
 import { describedTree, finished, treeOf } from "./grow.js";
 import { type GuardedBoxes, GuardedFitter, type Posed, sharedUnder } from "./guarded.js";
@@ -34,19 +35,10 @@ const worker: Worker<Shared, BoxJob, Fitted | Miss> = (shared, watch) => {
 
   /** The corners of a box's parts on which the clipped gain is affine. */
   const partsOf = ({ cell }: Posed, gain: Matrix): Matrix[] => {
-    if (plant.inputs > 1) return [cell.corners];
-    const [low, high] = [plant.bounds.min, plant.bounds.max].map(([bound]) =>
-      addScaled(gain[0], -bound, originOf(plant)),
-    );
-    const isPassed = (row: Vector, sign: number): boolean =>
-      cell.corners.some((corner) => sign * dot(row, corner) > 1e-9);
-    const beyond = [...(isPassed(low, -1) ? [low] : []), ...(isPassed(high, 1) ? [scaled(high, -1)] : [])].map(
-      withUnitNormal,
-    );
-    if (beyond.length === 0) return [cell.corners];
-    return [beyond.map((row) => scaled(row, -1)), ...beyond.map((row) => [row])]
-      .map((rows) => cornersOf(fitter.space, [...cell.rows, ...rows]))
-      .filter(({ length }) => length > 0);
+    const parts = clippedParts(plant, cell, gain);
+    return parts.length === 1
+      ? [cell.corners]
+      : parts.map(({ rows }) => cornersOf(fitter.space, rows)).filter(({ length }) => length > 0);
   };
 
   /** Fits again, while that is possible, until a plan starts with the gain's input at every corner. */

@@ -16,6 +16,8 @@ import { FramedRegions } from "../regions.js";
 export interface FittedCells {
   readonly plant: Plant;
   readonly guard: Guard;
+  /** Whether a single input's gain may be clipped, in a cell where no other will do. */
+  readonly clips?: boolean;
   readonly target: { readonly regions: readonly GainRegion[] } | { readonly program: Program };
 }
 
@@ -24,6 +26,7 @@ export interface FittedCell extends Polytope {
   readonly demands: readonly Demand[];
   readonly moments: Moments;
   readonly restsAtOrigin: boolean;
+  readonly isClipped: boolean;
 }
 
 /** Cells in which no gains will do, and why. */
@@ -61,16 +64,23 @@ function atCorners(optimum: Optimum): (cell: Polytope) => Moments {
   };
 }
 
-export const cellWorker: Worker<FittedCells, Polytope, FittedCell> = ({ plant, guard, target }, watch) => {
+export const cellWorker: Worker<FittedCells, Polytope, FittedCell> = ({ plant, guard, target, clips }, watch) => {
   const space = new Space(plant.states, new Effort(watch));
   const warden = new Warden(space, plant, guard);
+  let lenient: Warden | undefined;
   const momentsOn =
     "regions" in target ? integrated(space, plant, target.regions) : atCorners(new Optimum(target, plant));
   return (cell) => {
-    const demands = warden.demandsOn(cell.rows);
-    const gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
+    let demands = warden.demandsOn(cell.rows);
+    let gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
+    const isClipped = !!(gains.miss && clips) && plant.inputs === 1;
+    if (isClipped) {
+      lenient ??= new Warden(space, plant, guard, true);
+      demands = lenient.demandsOn(cell.rows);
+      gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
+    }
     const moments = gains.miss ? nothing(plant) : momentsOn(cell);
     const restsAtOrigin = gains.basis.rows.length === plant.states;
-    return { ...cell, gain: gains.miss ?? gains.nearest(moments), demands, moments, restsAtOrigin };
+    return { ...cell, gain: gains.miss ?? gains.nearest(moments), demands, moments, restsAtOrigin, isClipped };
   };
 };

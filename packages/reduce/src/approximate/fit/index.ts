@@ -69,7 +69,7 @@ async function fitUnder(guard: Guard, task: ApproximationTask, horizon: number):
   const run = runnerOf(
     "regions fitted",
     cellWorker,
-    { plant, guard, target: { regions: study.controller.law.regions } },
+    { plant, guard, target: { regions: study.controller.law.regions }, clips: !options.continuous },
     watch,
   );
   const first = regions.flatMap((region) => polytopeOf(space, rowsIn(region, plant.frame), LEAST_ROOM) ?? []);

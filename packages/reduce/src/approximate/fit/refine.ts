@@ -1,6 +1,7 @@
 // Fits regions, and divides those for which no gain will do.
 import { counted, identity, LimitError, type Matrix, type Runner, scaled } from "@polylaw/numerics";
 import type { Space } from "@polylaw/verify";
+import { clippedParts } from "../clipping.js";
 import { isMiss, type Miss } from "../gain.js";
 import { showPlace } from "../plant.js";
 import { boxAround, middleOf, type Polytope, polytopeOf } from "../polytopes.js";
@@ -13,6 +14,8 @@ import { bisected, meshOf } from "./mesh.js";
 export const MAX_REGIONS = 20_000;
 const MAX_ROUNDS = 60;
 const LEAST_ROOM = 1e-6;
+/** A thinner part is left to its neighbours, which evaluators do anyway. */
+const LEAST_PART = 5e-11;
 
 export interface Refinement {
   readonly run: Runner<Polytope, FittedCell>;
@@ -53,7 +56,15 @@ export async function fittedRegions(
         : isContinuous
           ? continuousGains(space, cells, plant.inputs, round > 0)
           : cells.map(({ gain }) => gain as Matrix);
-    if (Array.isArray(found)) return cells.map(({ rows }, k) => ({ rows, gain: found[k] }));
+    if (Array.isArray(found))
+      return cells.flatMap((cell, k) =>
+        cell.isClipped
+          ? clippedParts(plant, cell, found[k]).flatMap(({ rows, gain }) => {
+              const part = polytopeOf(space, rows, LEAST_PART);
+              return part ? { rows: part.rows, gain } : [];
+            })
+          : { rows: cell.rows, gain: found[k] },
+      );
 
     const parts = new Map(isContinuous ? [] : found.cells.map((k) => [k, halves(space, shapes[k])]));
     const stuck = found.cells.find((k) => parts.has(k) && !parts.get(k));

@@ -76,7 +76,7 @@ export async function fittedUnder(
 ): Promise<Entry[]> {
   const { plant, space, watch } = study;
   const first: Polytope[] = cells.flatMap(({ rows }) => polytopeOf(space, [...rows, ...guard.walls], LEAST_ROOM) ?? []);
-  const run = runnerOf("regions fitted", cellWorker, { plant, guard, target }, watch);
+  const run = runnerOf("regions fitted", cellWorker, { plant, guard, target, clips: true }, watch);
   return fittedRegions(study, first, {
     run,
     mostRegions: Math.max(mostRegionsOf(budget), 2 * first.length),
