@@ -1,4 +1,4 @@
-// Prints the benchmarks as Markdown tables. An argument picks the kernels or problems whose names hold it, or one table: solve, proof, reduce, approximate or evaluator.
+// Prints the benchmarks as Markdown tables. An argument picks the kernels or problems whose names hold it, or one table: solve, proof, reduce, approximate, method or evaluator.
 import { readdirSync, readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import {
@@ -19,6 +19,8 @@ import { load } from "@polylaw/runtime";
 import { EXPERIMENTS, runExperiment, settlingSteps } from "./approximations.js";
 import { raceEvaluators } from "./evaluators.js";
 import { kernelRaces } from "./kernels.js";
+import { COMPARED, figuresOf, METHODS } from "./methods.js";
+import { percent, printHeader, printRow, short } from "./tables.js";
 import { fastest } from "./timing.js";
 
 const FOLDERS = ["../../examples/", "../problems/"].map((path) => new URL(path, import.meta.url));
@@ -46,8 +48,6 @@ const RACED = ["double-integrator", "helicopter", "pendulum", "quadruple-tank"];
 const EVALUATIONS = 10_000;
 
 const isChosen = (name: string): boolean => name.toLowerCase().includes((process.argv[2] ?? "").toLowerCase());
-const short = (value: number): number => Number(value.toPrecision(3));
-const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(" | ")} |`);
 
 /** Those of some problems, or of all, that the argument picks for a table. */
 function chosenOf(names: readonly string[] | undefined, table: string): { name: string; problem: Problem }[] {
@@ -56,12 +56,6 @@ function chosenOf(names: readonly string[] | undefined, table: string): { name: 
     const isWanted = name !== file && (names?.includes(name) ?? true) && isChosen(`${table} ${name}`);
     return isWanted ? { name, problem: parseProblem(readFileSync(new URL(file, folder), "utf8")) } : [];
   });
-}
-
-function printHeader(...names: string[]): void {
-  console.log();
-  printRow(...names);
-  printRow(...names.map(() => "---"));
 }
 
 /** The centres of random regions. */
@@ -104,7 +98,13 @@ async function timeProofs(): Promise<void> {
     if (found.outcome !== "proven") throw new Error(`${name} was not proven: ${found.reason}`);
     const text = JSON.stringify(found.certified);
     const times = await fastest([() => certify(controller), () => verify(JSON.parse(text))]);
-    printRow(name, controller.law.regions.length, found.method, short(found.share ?? NaN), ...times.map(short));
+    printRow(
+      name,
+      controller.law.regions.length,
+      found.method,
+      short(found.share ?? NaN),
+      ...times.map((value) => short(value)),
+    );
   }
 }
 
@@ -142,7 +142,6 @@ async function timeApproximations(): Promise<void> {
     "Paper's time over ours",
     "Settling steps, and the optimum's",
   );
-  const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
   for (const experiment of EXPERIMENTS) {
     for (const { name, problem } of chosenOf([experiment.name], "approximate")) {
       const { chosen, seconds, exact, small } = await runExperiment(problem, experiment);
@@ -157,9 +156,25 @@ async function timeApproximations(): Promise<void> {
         percent(chosen.costLost),
         short(seconds),
         paperSeconds ? short(paperSeconds / seconds) : "",
-        options.unproven ? [small, exact].map(settlingSteps).map(short).join(", ") : "",
+        options.unproven
+          ? [small, exact]
+              .map(settlingSteps)
+              .map((value) => short(value))
+              .join(", ")
+          : "",
       );
     }
+  }
+}
+
+async function compareMethods(): Promise<void> {
+  const problems = chosenOf(COMPARED, "method").sort((a, b) => COMPARED.indexOf(a.name) - COMPARED.indexOf(b.name));
+  const states = await Promise.all(problems.map(async ({ problem }) => statesOf(await solve(problem)).slice(0, 2000)));
+  printHeader("Method", ...problems.map(({ name }) => name));
+  for (const method of problems.length > 0 ? METHODS : []) {
+    const cells: string[] = [];
+    for (const [k, { problem }] of problems.entries()) cells.push(await figuresOf(problem, method, states[k]));
+    printRow(`\`${method}\``, ...cells);
   }
 }
 
@@ -170,7 +185,7 @@ async function timeEvaluators(): Promise<void> {
     const { wasm, simd, c, online } = await raceEvaluators(controller, statesOf(controller));
     printRow(
       name,
-      ...[wasm, simd, c, online].map(short),
+      ...[wasm, simd, c, online].map((value) => short(value)),
       Number.isNaN(c) ? "no gcc" : (wasm / c).toFixed(2),
       short(online / wasm),
     );
@@ -183,4 +198,5 @@ await timeProblems();
 await timeProofs();
 await timeReductions();
 await timeApproximations();
+await compareMethods();
 await timeEvaluators();

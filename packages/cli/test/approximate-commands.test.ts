@@ -15,12 +15,13 @@ const PROBLEM = "examples/double-integrator.yaml";
 const exact = await solve(doubleIntegrator);
 const laws = { boxes: await reduce(exact, { method: "clf-grid" }), regions: await reduce(exact, { method: "fit" }) };
 
-test.each(["fit", "clf-grid", "iss-grid", "kd-tree"])(
+test.each(["fit", "clf-grid", "iss-grid", "kd-tree", "relaxed-kkt", "switching", "multirate", "interpolate"])(
   "every command takes what %s makes of a problem",
   async (method) => {
     const file = scratch();
     const small = file("small.json");
-    const { stdout } = await polylaw("reduce", file("p.json", integrator), "-o", small, "--method", method);
+    const problem = { ...integrator, model: { time: "continuous", sampleTime: 1, A: [[0]], B: [[1]] }, horizon: 2 };
+    const { stdout } = await polylaw("reduce", file("p.json", problem), "-o", small, "--method", method);
     expect(stdout).toMatch(
       /Domain kept: [\d.]+% \((proven|sampled)\)\nLargest input error: .* \((proven|sampled)\)\nClosed-loop cost .* \(sampled\)\n(.*\n)?Proven\. From the whole domain/,
     );
@@ -37,7 +38,9 @@ test.each(["fit", "clf-grid", "iss-grid", "kd-tree"])(
     expect(Math.abs((await answer("simulate", small, "--from", "-9")).states.at(-1)[0])).toBeLessThan(0.01);
     await answer("certify", small, "-o", small);
     expect(await answer("verify", small)).toMatchObject({ outcome: "proven", partial: false });
-    expect(await answer("set", "invariant", small, "-o", file("set.json"))).toMatchObject({ bound: "exact" });
+    const set = await polylaw("set", "invariant", small, "-o", file("set.json"), "--json");
+    if (method === "interpolate") expect([set.status, set.stderr]).toEqual([2, expect.stringContaining("no regions")]);
+    else expect(JSON.parse(set.stdout)).toMatchObject({ bound: "exact" });
     expect(await answer("reduce", small, "-o", file("again.json"), "--method", "merge")).toMatchObject({ exact: true });
   },
 );
@@ -79,6 +82,15 @@ test.each([
   ["examples/nearest-point.yaml", "kd-tree", 1, /has no plant/],
   ["examples/offset-free.yaml", "clf-grid", 1, /observer/],
   ["examples/fast-sampling.yaml", "kd-tree", 1, /sample more slowly/],
+  [PROBLEM, "multirate", 1, /needs a continuous plant/],
+  ["examples/tracking.yaml", "interpolate", 1, /needs a loop that comes to rest at the origin/],
+  ["examples/interpolation.yaml", "interpolate --rate 0.98 --scheme cost", 1, /share their contractivity/],
+  ["examples/infinity-norm.yaml", "relaxed-kkt", 1, /needs a quadratic cost/],
+  ["examples/hybrid.yaml", "switching", 1, /one mode|quadratic cost/],
+  [PROBLEM, "switching --switches 1,2,3,4,5,6,7,8", 3, /sequences of active limits are past the limit/],
+  [PROBLEM, "switching --switches 3,1", 2, /switches: must be whole numbers that rise/],
+  [PROBLEM, "switching --pole 0.5", 2, /pole: is only for a layer/],
+  [PROBLEM, "relaxed-kkt --case D", 2, /case: must be A or B or C/],
   [PROBLEM, "fit --max-regions 9", 3, /--max-regions raises it/],
   [PROBLEM, "fit --depth 3", 2, /depth: is only for the methods kd-tree, clf-grid and iss-grid/],
   [PROBLEM, "merge --unproven", 2, /unproven: is only for the methods/],

@@ -1,33 +1,22 @@
 import { seededRandom } from "@polylaw/numerics";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { grid, list } from "../../../test-support/arbitraries.js";
 import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
-import { apply, dot, holds } from "../../../test-support/runs.js";
+import { dot, holds } from "../../../test-support/runs.js";
 import { evaluate, reduce, simulate, solve, toWasm, verify } from "../src/index.js";
-import { changed } from "./support/changes.js";
-import { cornersOf, domainOf, expectSafeRuns, furthest, provenCorners, reduced } from "./support/closed-loop.js";
-import { problems } from "./support/random-problems.js";
+import {
+  cornersOf,
+  domainOf,
+  expectSafeRuns,
+  expectSound,
+  provenCorners,
+  reduced,
+  stored,
+} from "./support/closed-loop.js";
+import { few, plants, problems, regulating } from "./support/random-problems.js";
 
 const METHODS = ["fit", "clf-grid", "iss-grid", "kd-tree"];
 const exact = await solve(doubleIntegrator);
-const stored = (file) => changed(file, () => {});
-
-/** Checks what a result claims, and its figures, against the exact law and the module's own runs. */
-async function expectSound(optimum, { controller, chosen }, { share, distance, claim = "converges" }) {
-  const { sizes, states } = domainOf(optimum);
-  const [own, best] = [controller, optimum].map((law) => evaluate(law, states));
-  const kept = states.filter((_, k) => own[k]);
-  expect(await verify(stored(controller))).toMatchObject({ outcome: "proven", claim, partial: false });
-  expect(kept.length / states.length).toBeGreaterThan(share);
-  expect(Math.abs(chosen.domainKept - kept.length / states.length)).toBeLessThan(0.05);
-  const { value, proven } = chosen.losses.inputError;
-  const errors = own.flatMap((found, k) => found?.u.map((u, i) => Math.abs(u - best[k].u[i]) - value[i]) ?? []);
-  if (proven) expect(Math.max(...errors)).toBeLessThan(1e-9);
-  const corners = provenCorners(controller);
-  const starts = [...corners.filter((_, k) => k % Math.ceil(corners.length / 150) === 0), ...kept.slice(0, 40)];
-  expect(furthest(await expectSafeRuns(controller, starts), sizes)).toBeLessThan(distance);
-}
 
 describe("the double integrator", () => {
   test.each([
@@ -219,27 +208,10 @@ test.each(METHODS)("under tracking, %s keeps its region and the limits", async (
 });
 
 describe("random plants", () => {
-  const few = (share) => ({ numRuns: Math.ceil(share * (fc.readConfigureGlobal().numRuns ?? 100)) });
-  const plants = fc
-    .record({
-      drift: list(
-        2,
-        list(
-          2,
-          grid(1, 50).map((entry) => entry / 4),
-        ),
-      ),
-      B: list(2, list(1, grid(1, 50))),
-      R: fc.constantFrom(0.1, 1, 10),
-    })
-    .map(({ drift, B, R }) => ({ A: drift.map((row, i) => row.with(i, row[i] + 1)), B, R }))
-    .filter(({ A, B }) => Math.abs(B[0][0] * apply(A, B.flat())[1] - B[1][0] * apply(A, B.flat())[0]) > 0.06);
-
   test("with two states fit in 2,500 bytes of f64, keep 80%, and converge", async () => {
     await fc.assert(
-      fc.asyncProperty(plants, async ({ A, B, R }) => {
-        const constraints = { u: { min: -1, max: 1 }, x: { min: -10, max: 10 }, terminal: "invariant" };
-        const optimum = await solve({ model: { A, B }, cost: { Q: 1, R }, horizon: 8, constraints });
+      fc.asyncProperty(plants, async (plant) => {
+        const optimum = await solve(regulating(plant, 8));
         // An exact form fits many of them, so it is left out.
         const result = await reduced(optimum, { method: "clf-grid", budget: 2500 });
         expect([result.chosen.precision, result.chosen.bytes <= 2500]).toEqual(["f64", true]);
@@ -249,7 +221,7 @@ describe("random plants", () => {
     );
   });
 
-  test.each(METHODS)(
+  test.each([...METHODS, "relaxed-kkt", "switching", "interpolate"])(
     "however degenerate, get from %s a clear refusal, or a module that keeps their limits",
     async (method) => {
       let made = 0;

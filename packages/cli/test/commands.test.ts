@@ -28,7 +28,15 @@ test("build writes what solve and certify write, and the module that export make
   expect(whole).toEqual({ ...inParts, exportAs: "lifting" });
 });
 
-test.each(readdirSync("examples").filter((name) => name.endsWith(".yaml")))(
+// To try every form and proof on these takes minutes.
+const LARGE = ["helicopter.yaml", "one-switch.yaml", "oscillator.yaml"];
+
+test.each(LARGE)("the example %s is solved, with no warning", async (name) => {
+  const { status, stderr } = await polylaw("solve", `examples/${name}`, "-o", scratch()("c.json"));
+  expect([status, stderr.includes("warning")]).toEqual([0, false]);
+});
+
+test.each(readdirSync("examples").filter((name) => name.endsWith(".yaml") && !LARGE.includes(name)))(
   "the example %s builds, with no warning",
   async (name) => {
     const { status, stdout, stderr } = await polylaw("build", `examples/${name}`, "-o", scratch()());

@@ -19,7 +19,7 @@ import { expectNear } from "../../../test-support/near.js";
 import { referenceQp } from "../../../test-support/reference-qp.js";
 import { audit } from "../src/audit.js";
 import { measureFeasibleBox } from "../src/feasible-box.js";
-import { solveMpqp } from "../src/index.js";
+import { solveMpqp, solveRelaxedMpqp } from "../src/index.js";
 import { checkCoverage } from "../src/walk.js";
 import { whiten } from "../src/whiten.js";
 
@@ -189,6 +189,34 @@ describe("degenerate programs", () => {
       }),
     );
   });
+
+  test.each(["A", "B", "C"])(
+    "relaxed by case %s, they tile that shadow, are feasible, and keep their bound",
+    async (kind) => {
+      let relaxed = 0;
+      await fc.assert(
+        fc.asyncProperty(programs, async (program) => {
+          const { parameters, H, F, inequalities, equalities } = program;
+          const found = await solveRelaxedMpqp(program, { error: H.map(() => 0.3), case: kind }).catch((error) =>
+            error instanceof InfeasibleError ? undefined : Promise.reject(error),
+          );
+          if (!found) return;
+          const { regions, feasibleSet, error } = found;
+          expectNear(totalVolume(regions), volumeOf(feasibleSet), 1e-7);
+          expect(Math.max(...error)).toBeLessThanOrEqual(0.3);
+          relaxed += Number(Math.max(...error) > 0.01);
+          for (const [k, t] of new Partition(regions, parameters).innerPoints().entries()) {
+            const [f, w, we] = [F, inequalities.S, equalities.S].map((rows) => apply(rows, [...t, 1]));
+            const [z, best] = [lawAt(regions[k], t), referenceQp({ H, f, G: inequalities.G, w, Ge: equalities.G, we })];
+            expect(apply(inequalities.G, z).filter((height, i) => height > w[i] + 1e-7)).toEqual([]);
+            expect(z.filter((entry, i) => best && Math.abs(entry - best.z[i]) > error[i] + 1e-7)).toEqual([]);
+          }
+        }),
+        { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 4) },
+      );
+      expect(relaxed).toBeGreaterThan(0);
+    },
+  );
 });
 
 describe("the solver's own checks", () => {

@@ -1,6 +1,7 @@
 // Random MPC problems, and the same problems in other units. Coarse entries make degenerate cases common.
 import fc from "fast-check";
 import { grid, list } from "../../../../test-support/arbitraries.js";
+import { apply } from "../../../../test-support/runs.js";
 
 const positive = fc.constantFrom(0.5, 1, 1, 2, 3.7);
 const diagonal = (entries) => entries.map((entry, i) => entries.map((_, j) => (i === j ? entry : 0)));
@@ -86,3 +87,29 @@ export function inUnits({ model, cost, horizon, constraints, domain }, { x, u })
     domain: set(domain, x),
   };
 }
+
+/** A share of the usual runs, for a slow property. */
+export const few = (share) => ({ numRuns: Math.ceil(share * (fc.readConfigureGlobal().numRuns ?? 100)) });
+
+/** Two states and one input, which steers both. */
+export const plants = fc
+  .record({
+    drift: list(
+      2,
+      list(
+        2,
+        grid(1, 50).map((entry) => entry / 4),
+      ),
+    ),
+    B: list(2, list(1, grid(1, 50))),
+    R: fc.constantFrom(0.1, 1, 10),
+  })
+  .map(({ drift, B, R }) => ({ A: drift.map((row, i) => row.with(i, row[i] + 1)), B, R }))
+  .filter(({ A, B }) => Math.abs(B[0][0] * apply(A, B.flat())[1] - B[1][0] * apply(A, B.flat())[0]) > 0.06);
+
+export const regulating = ({ A, B, R }, horizon) => ({
+  model: { A, B },
+  cost: { Q: 1, R },
+  horizon,
+  constraints: { u: { min: -1, max: 1 }, x: { min: -10, max: 10 }, terminal: "invariant" },
+});

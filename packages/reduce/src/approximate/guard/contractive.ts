@@ -14,7 +14,8 @@ export const KEPT_MARGIN = 0.6;
 const WALL_MARGIN = 0.012;
 const DRIVEN_DEPTH = 0.25;
 const MAX_SWEEPS = 3000;
-const MAX_FACETS = 800;
+export const MAX_FACETS = 800;
+export const MAX_CORNERS = 8000;
 const MAX_NEWTON_STEPS = 12;
 /** A set this thin has collapsed. */
 const LEAST_ROOM = 1e-5;
@@ -23,10 +24,14 @@ const LEAST_ROOM = 1e-5;
 type Cutter = (polytope: Polytope) => (corner: Vector, middle: Vector) => Vector | undefined;
 
 /** Of rows that cut off points, the deepest first, and no row whose point an earlier one has taken. */
-export function neededCuts(cuts: readonly { row: Vector; point: Vector }[]): Matrix {
+export function neededCuts(space: Space, cuts: readonly { row: Vector; point: Vector }[]): Matrix {
   const rows: Vector[] = [];
-  for (const { row, point } of cuts.toSorted((a, b) => dot(b.row, b.point) - dot(a.row, a.point)))
-    if (rows.every((earlier) => dot(earlier, point) <= 0.3 * dot(row, point))) rows.push(row);
+  for (const { row, point } of cuts.toSorted((a, b) => dot(b.row, b.point) - dot(a.row, a.point))) {
+    const depth = 0.3 * dot(row, point);
+    const earlier = rows.findIndex((own) => dot(own, point) > depth);
+    space.charge(point.length * (earlier < 0 ? rows.length : earlier));
+    if (earlier < 0) rows.push(row);
+  }
   return rows;
 }
 
@@ -42,6 +47,7 @@ export function cutDown(
   for (let sweep = 0; sweep < MAX_SWEEPS && rows.length <= MAX_FACETS; sweep++) {
     const polytope = polytopeOf(space, rows, LEAST_ROOM);
     if (!polytope || !isEnough(polytope.rows)) return undefined;
+    if (polytope.corners.length > MAX_CORNERS) break;
     const [cutAt, middle] = [cutter(polytope), middleOf(polytope.corners)];
     space.charge(20 * polytope.corners.length * polytope.rows.length);
     const cuts = cornersInModes(space, plant, polytope).flatMap((point) => {
@@ -49,7 +55,7 @@ export function cutDown(
       return row ? { row, point } : [];
     });
     if (cuts.length === 0) return polytope;
-    rows = [...polytope.rows, ...neededCuts(cuts)];
+    rows = [...polytope.rows, ...neededCuts(space, cuts)];
   }
   return "too many facets";
 }

@@ -84,7 +84,7 @@ export function controlFunctionOn(
       return plane ? { row: [...plane, -1], point: [...point, height] } : [];
     });
     if (cuts.length === 0) return { facets, fall, level };
-    const more = neededCuts(cuts).map((row) => row.slice(0, -1));
+    const more = neededCuts(space, cuts).map((row) => row.slice(0, -1));
     facets = raised(space, region.rows, facets, more);
   }
   throw new LimitError(

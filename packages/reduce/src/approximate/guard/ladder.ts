@@ -1,12 +1,12 @@
 // The guards that a plant allows. A wide margin leaves the gains room, and so needs few cells, but its region is small.
 import type { ResolvedMpc } from "@polylaw/controller";
-import { InfeasibleError, type Matrix, range, type Watch } from "@polylaw/numerics";
+import { InfeasibleError, LimitError, type Matrix, range, type Watch } from "@polylaw/numerics";
 import type { Space } from "@polylaw/verify";
 import type { Optimum } from "../optimum.js";
 import { isDriven, originOf, type Plant, stretched } from "../plant.js";
 import { holds, type Polytope } from "../polytopes.js";
 import { drawnIn } from "./conditions.js";
-import { byMargin, cutDown, withinDomain } from "./contractive.js";
+import { byMargin, cutDown, MAX_CORNERS, MAX_FACETS, withinDomain } from "./contractive.js";
 import { controlFunctionOn } from "./function.js";
 import { endingNear, type Guard } from "./guard.js";
 
@@ -49,6 +49,7 @@ export class Ladder {
   private readonly plant: Plant;
   private readonly factor: number;
   private hasDescended = false;
+  private isTooComplex = false;
 
   constructor(ground: Ground) {
     this.ground = ground;
@@ -76,6 +77,7 @@ export class Ladder {
       await watch.pause({ stage: "margins", done: k, total: MARGINS.length });
       const margin = MARGINS[k];
       const region = cutDown(space, plant, start, withinDomain(optimum, margin, byMargin(plant, margin)), isEnough);
+      this.isTooComplex = region === "too many facets";
       if (region === "too many facets") return;
       if (region) rungs.push({ region, margin, share: shareOf(region.rows, samples) });
     }
@@ -104,6 +106,11 @@ export class Ladder {
     const { rungs } = this;
     for (const floor of this.hasDescended ? [] : FLOORS) if (rungs.length === 0) await this.descend(wanted, floor);
     this.hasDescended = true;
+    if (rungs.length === 0 && this.isTooComplex)
+      throw new LimitError(
+        "iterations",
+        `no region for a proof was found within the limits of ${MAX_FACETS} facets and ${MAX_CORNERS} corners`,
+      );
     if (rungs.length === 0)
       throw new InfeasibleError(
         `no region was found that the input can keep within the limits${isDriven(this.plant) ? "" : ", and bring toward the origin"}`,

@@ -42,7 +42,8 @@ async function tableOf(
 }
 
 /**
- * A stated tolerance is first spent in full, and then as far as stability allows. It always holds, so no gain is amended.
+ * A stated tolerance is first spent in full, and then as far as stability allows. It always holds, so no gain is amended,
+ * and the last resort is a smaller domain.
  * Any other is spent as far as stability allows, and given up if there is still no proof.
  */
 async function* attempts(task: ApproximationTask, tolerance: number): AsyncGenerator<() => Promise<Candidate>> {
@@ -58,16 +59,23 @@ async function* attempts(task: ApproximationTask, tolerance: number): AsyncGener
   const first: [number, Matrix | undefined] = [tolerance, isStated || budget ? undefined : Q];
   const settings = [first, ...(Q && !first[1] ? [[tolerance, Q] as typeof first] : [])];
   if (!Q) settings.push([tolerance / 4, Q], [tolerance / 16, Q]);
-  let coarsest: Awaited<ReturnType<typeof tableOf>> | undefined;
+  const tables: [Awaited<ReturnType<typeof tableOf>>, number][] = [];
+  const keeping =
+    (share: number, [table, bound]: (typeof tables)[number]) =>
+    async (): Promise<Candidate> =>
+      described(table, await provenAsItIs(task, METHOD, table, share), bound);
   for (const [bound, weight] of settings) {
     const table = await tableOf(task, bound, weight);
-    coarsest ??= table;
+    tables.push([table, bound]);
     if (budget?.hasRivals) await asItIs(task, table);
-    yield async () => described(table, await provenAsItIs(task, METHOD, table, isStated ? required : least), bound);
+    yield keeping(least, [table, bound]);
   }
-  const table = coarsest as NonNullable<typeof coarsest>;
-  if (!isStated)
-    yield* underGuards(task, async (guard) => described(table, await amended(task, METHOD, guard, table.entries)));
+  const [[coarsest]] = tables;
+  if (isStated) yield* tables.toReversed().map((own) => keeping(required, own));
+  else
+    yield* underGuards(task, async (guard) =>
+      described(coarsest, await amended(task, METHOD, guard, coarsest.entries)),
+    );
 }
 
 export const relaxedKkt: Approximation = {

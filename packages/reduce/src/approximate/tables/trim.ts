@@ -12,6 +12,7 @@ const MARGIN = 0.01;
 const ROUNDING = 3e-10;
 const MAX_SWEEPS = 200;
 const MAX_FACETS = 300;
+const MAX_CUTS = 20_000;
 const FEW_SAMPLES = 400;
 
 /** Undefined if less than the share `least` of the domain would be left. */
@@ -31,6 +32,7 @@ export async function invariantWalls(
       isDriven(plant) || dot(row, originOf(plant)) < 0 ? few.filter((point) => dot(row, point) > 0).length : Infinity;
     const cutsOf = (gain: Matrix, point: Vector): { row: Vector; point: Vector }[] => {
       const input = apply(gain, point);
+      space.charge(point.length * kept.length);
       return table.demandsAt(point).flatMap(({ condition, excess }) => {
         if (dot(condition.onInput, input) + excess <= ROUNDING) return [];
         // The plane of the states that just stay under this gain; or, if that takes more, one that faces the origin.
@@ -42,12 +44,14 @@ export async function invariantWalls(
         return { row: lossOf(own) <= lossOf(facing) + 1 ? own : facing, point };
       });
     };
-    const cuts =
-      inside(space, walls, () =>
-        entries.flatMap(({ rows, gain }) => cornersOf(space, rows).flatMap((point) => cutsOf(gain, point))),
-      ) ?? [];
+    const cuts: ReturnType<typeof cutsOf> = [];
+    inside(space, walls, () => {
+      for (const { rows, gain } of entries)
+        for (const point of cuts.length > MAX_CUTS ? [] : cornersOf(space, rows)) cuts.push(...cutsOf(gain, point));
+    });
     if (cuts.length === 0) return walls;
-    const smaller = polytopeOf(space, [...walls, ...neededCuts(cuts)]);
+    if (cuts.length > MAX_CUTS) break;
+    const smaller = polytopeOf(space, [...walls, ...neededCuts(space, cuts)]);
     if (!smaller) break;
     walls = smaller.rows;
     await watch.pause({ stage: "corners cut", done: sweep, total: MAX_SWEEPS });
