@@ -60,6 +60,22 @@ test.each([
   );
 });
 
+test.each([
+  ["interpolation", [-0.13134742560158225, 0.014537952284684241]],
+  ["memory", [-0.6586766807884312, 0.6705671609217827]],
+  ["switching", [0.5, null]],
+])("a version 1 simplification, as %s, keeps its answers", (name, inputs) => {
+  const results = evaluate(parseController(stored(`controller-v1-${name}`)), [
+    [2, -0.5],
+    [-6, 2],
+    [900, 0],
+  ]);
+  expectNear(
+    results.map((result) => result?.u[0] ?? null),
+    [...inputs, null],
+  );
+});
+
 test.each(["merge", "clip", "lifting", "online"])(
   "a version 1 file by %s keeps the answers of its regions",
   (method) => {
