@@ -1,8 +1,11 @@
 export { allocate } from "./dense/memory";
 export * from "./enumeration";
+export * from "./formulas";
 export * from "./location";
 export * from "./lp";
 export * from "./lyapunov";
+export * from "./meshes/maps";
+export * from "./meshes/tubes";
 export * from "./qp";
 export * from "./regions";
 

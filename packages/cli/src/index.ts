@@ -4,6 +4,7 @@ export {
   type Controller,
   type Evaluation,
   evaluate,
+  type FlowSpec,
   type MpcProblem,
   type MplpProblem,
   type MpqpProblem,
@@ -12,8 +13,10 @@ export {
   type ReducedController,
   type SimulateOptions,
   type Simulation,
+  type SystemRun,
   type SystemSpec,
   simulate,
+  simulateSystem,
 } from "@polylaw/controller";
 export { parseCertificate, parseController, parsePolyhedron, parseProblem } from "@polylaw/formats";
 export { Polyhedron } from "@polylaw/geometry";
@@ -39,5 +42,12 @@ export {
   toJs,
   toWasm,
 } from "@polylaw/reduce";
-export { type Certificate, type CertifiedSystem, evaluateCertificate, type Verdict, verify } from "@polylaw/verify";
+export {
+  type Certificate,
+  type CertifiedFlow,
+  type CertifiedSystem,
+  evaluateCertificate,
+  type Verdict,
+  verify,
+} from "@polylaw/verify";
 export { type BudgetOptions, type Build, type BuildOptions, build } from "./build.js";

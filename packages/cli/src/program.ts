@@ -140,11 +140,15 @@ const commands = (): Record<string, CommandSpec> => ({
       output("file", "the controller with its certificate, or the system's certificate, to write"),
       new Option(
         "--method <name>",
-        "value, quadratic, trajectory, infinity-norm, piecewise-quadratic, piecewise-affine or squaring (default: those that apply, cheapest first)",
+        "value, quadratic, trajectory, infinity-norm, piecewise-quadratic, piecewise-affine, squaring, cpa or finite-time (default: those that apply, cheapest first)",
       ),
       new Option("--rate <factor>", "for infinity-norm and squaring, the contraction to reach").argParser(positive),
       new Option("--norm <norm>", "for trajectory, 1 for a sum or inf for a maximum (default: inf)").argParser(
         (text) => (text === "1" ? 1 : text),
+      ),
+      new Option("--route <name>", "for cpa and finite-time, the source of the function's values: lp or trajectories"),
+      new Option("--grid <count>", "for those two, the cells across each state's range in the first mesh").argParser(
+        count,
       ),
       precision("also prove the loop as it runs in these numbers"),
     ],
@@ -177,11 +181,14 @@ const commands = (): Record<string, CommandSpec> => ({
     load: () => import("./commands/eval.js"),
   },
   simulate: {
-    summary: "run the closed loop",
-    operands: CONTROLLER,
+    summary: "run the closed loop, or a system",
+    operands: { file: "a controller file, a system file or a system's certificate file" },
     options: [
       new Option("--from <state>", "the first state, separated by commas").makeOptionMandatory(),
-      new Option("--steps <count>", "how many steps to take (default: 50)").argParser(count),
+      new Option(
+        "--steps <count>",
+        "how many steps to take; for a differential equation, the parts of its duration (default: 50)",
+      ).argParser(count),
       new Option("--previous <input>", "the input before the first"),
       signal("reference", "the reference"),
       signal("measured", "the measured disturbance"),

@@ -1,7 +1,5 @@
 import { readFileSync } from "node:fs";
-import type { AnyController } from "@polylaw/controller";
 import { InputError } from "@polylaw/numerics";
-import type { CertifiedSystem } from "@polylaw/verify";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file or folder",
@@ -20,8 +18,6 @@ export function fileError(path: string, verb: "read" | "written", error: unknown
   const { code, message } = error as NodeJS.ErrnoException;
   return typeof code === "string" ? new InputError(path, `cannot be ${verb}: ${CAUSES[code] ?? message}`) : error;
 }
-
-export type Stored = AnyController | CertifiedSystem;
 
 /** Puts a file's name before a complaint about its contents. Other errors pass. */
 export const inFile = (path: string, error: unknown): unknown =>

@@ -60,6 +60,8 @@ test("eval gives a system's function, and null outside its region", async () => 
     file("s.yaml", "system: { states: [x], next: [x/2 + x^2] }\ndomain: { min: -1, max: 1 }"),
     "-o",
     file("c.json"),
+    "--method",
+    "infinity-norm",
   );
   const { results } = await answer("eval", file("c.json"), file("points.csv", "0.2\n0.4\n0.5\n"));
   expectNear(results[1].value, 2 * results[0].value);
@@ -82,8 +84,18 @@ test.each([
   ["system: { states: [x], next: [x^2] }", [], 2, "domain: must be given"],
   ["system: { states: [x, x], next: [x, x] }", [], 2, "system.states[1]"],
   ["system: { states: [x], next: [x + y] }", [], 2, "y is not a known name"],
-  ["system: { states: [x], next: [sin(x)/2] }\ndomain: { min: -1, max: 1 }", [], 1, "not quadratic"],
-  ["system: { states: [x], next: [x/2 + 1] }\ndomain: { min: -5, max: 5 }", [], 1, "the origin is no equilibrium"],
+  [
+    "system: { states: [x], next: [sin(x)/2] }\ndomain: { min: -1, max: 1 }",
+    ["--method", "infinity-norm"],
+    1,
+    "does not apply",
+  ],
+  [
+    "system: { states: [x], next: [x/2 + 1] }\ndomain: { min: -5, max: 5 }",
+    ["--method", "quadratic"],
+    1,
+    "the origin is no equilibrium",
+  ],
   ["- 1", [], 2, "must be a group of keys"],
 ])("certify of %j with %j gives %d", async (text, flags, expected, message) => {
   const file = scratch();

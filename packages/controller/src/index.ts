@@ -21,11 +21,12 @@ export { type DiscreteMode, discreteModes, disturbanceCorners } from "./problem/
 export { resolvePolyhedron } from "./problem/polyhedron.js";
 export { resolveProblem } from "./problem/resolve.js";
 export { jointWeight } from "./problem/resolve-cost.js";
+export { isFlow, resolveFlow } from "./problem/resolve-formulas.js";
 export { type ResolvedSystem, resolveSystem } from "./problem/resolve-system.js";
 export type { Horizon, Limits, ResolvedMpc, ResolvedMplp, ResolvedMpqp, ResolvedProblem } from "./problem/resolved.js";
 export { isSoft } from "./problem/sets.js";
 export { Signals } from "./problem/signals.js";
-export type { MpcProblem, MplpProblem, MpqpProblem, Problem, SetSpec, SystemSpec } from "./problem/stated.js";
+export type { FlowSpec, MpcProblem, MplpProblem, MpqpProblem, Problem, SetSpec, SystemSpec } from "./problem/stated.js";
 export { heightsOf } from "./reduced/block-evaluators.js";
 export { levelsOf, partsOfBoxes } from "./reduced/boxes.js";
 export { cellsOf } from "./reduced/cells.js";
@@ -37,3 +38,4 @@ export { capped } from "./regions/capped.js";
 export { inputSizesOf, prepare } from "./regions/prepared.js";
 export { stageCostOf, type Violation } from "./simulation/assess.js";
 export { type Signal, type SimulateOptions, type Simulation, simulate } from "./simulation/simulate.js";
+export { type SystemRun, simulateSystem } from "./simulation/system.js";

@@ -1,32 +1,47 @@
 // A certificate file is JSON: a system, and the proof about it.
 import { type AnyController, checkAnyController } from "@polylaw/controller";
 import { InputError, Watch } from "@polylaw/numerics";
-import { type CertifiedSystem, isCertifiedSystem, open } from "@polylaw/verify";
+import {
+  type CertifiedFlow,
+  type CertifiedSystem,
+  isCertifiedFlow,
+  isCertifiedSystem,
+  open,
+  openTube,
+} from "@polylaw/verify";
 import { controllerText, parseJson } from "./controller-file.js";
 import { parseYaml } from "./document.js";
 
+export type Stored = AnyController | CertifiedSystem | CertifiedFlow;
+
 /** The text of a controller file or a certificate file, in pieces. */
-export function storedText(file: AnyController | CertifiedSystem): Iterable<string> {
-  if (!isCertifiedSystem(file)) return controllerText(file);
+export function storedText(file: Stored): Iterable<string> {
+  if (!isCertifiedSystem(file)) return controllerText(file as AnyController);
   const entries = Object.entries(file).map(([key, value]) => `  ${JSON.stringify(key)}: ${JSON.stringify(value)}`);
   return [`{\n${entries.join(",\n")}\n}\n`];
 }
 
-function checkStored(value: unknown): AnyController | CertifiedSystem {
+function checkStored(value: unknown): Stored {
+  if (isCertifiedFlow(value)) {
+    openTube(value);
+    return value;
+  }
   if (!isCertifiedSystem(value)) return checkAnyController(value);
   open(value, Watch.over());
   return value;
 }
 
 /** Reads a controller file or a certificate file, and checks its structure. */
-export const parseStored = (file: string | Uint8Array): AnyController | CertifiedSystem =>
+export const parseStored = (file: string | Uint8Array): Stored =>
   checkStored(parseJson(file, "controller or certificate file; solve and certify write them"));
 
 /** Reads a system's certificate file, and checks its structure. Only `verify` says whether it holds. */
-export function parseCertificate(file: string | Uint8Array): CertifiedSystem {
+export function parseCertificate<File extends CertifiedSystem | CertifiedFlow = CertifiedSystem>(
+  file: string | Uint8Array,
+): File {
   const value = parseJson(file, "certificate file");
   if (!isCertifiedSystem(value)) throw new InputError("format", 'must be "polylaw/certificate"');
-  return checkStored(value) as CertifiedSystem;
+  return checkStored(value) as File;
 }
 
 /** Reads a file that Polylaw wrote, or else the unchecked contents of a YAML or JSON file. */

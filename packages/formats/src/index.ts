@@ -1,4 +1,4 @@
-export { parseAny, parseCertificate, parseStored, storedText } from "./certificate-file.js";
+export { parseAny, parseCertificate, parseStored, type Stored, storedText } from "./certificate-file.js";
 export { controllerText, parseController } from "./controller-file.js";
 export { formatTable, numbered, parseNumbers, parsePoints } from "./csv.js";
 export { parsePolyhedron, parseProblem, parseYaml } from "./document.js";

@@ -1,4 +1,5 @@
 export { type ConeGenerators, enumerateCone } from "./enumeration.js";
+export { encloseBoxes, followRuns, type RunCost, sumRuns, TAPE_OPERATIONS, type Tape } from "./formulas.js";
 export {
   ABOVE,
   BELOW,
@@ -22,6 +23,18 @@ export {
   type Sign,
 } from "./lyapunov.js";
 export { KernelMemoryError } from "./machine.js";
+export {
+  boundRates,
+  descendValues,
+  type FlowCells,
+  findFaults,
+  MAP_FAULTS,
+  type MapClaim,
+  type PackedMesh,
+  type RateDemands,
+  rateRecords,
+  settleCaps,
+} from "./meshes.js";
 export {
   minimizeOnSimplices,
   type QpAnswers,

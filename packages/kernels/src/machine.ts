@@ -33,7 +33,18 @@ type EntryPoint =
   | "countVertices"
   | "copyVertices"
   | "decideSign"
-  | "workOnPolytopes";
+  | "workOnPolytopes"
+  | "createTape"
+  | "encloseBoxes"
+  | "sumRuns"
+  | "followRuns"
+  | "createMapCheck"
+  | "findFaults"
+  | "settleCaps"
+  | "createRates"
+  | "recordsOf"
+  | "boundRates"
+  | "descendValues";
 
 /** Called now and then during long work, which it may stop by throwing. */
 export type Poll = () => void;

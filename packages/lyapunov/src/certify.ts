@@ -4,7 +4,9 @@ import {
   cellsOf,
   checkAnyController,
   isApproximate,
+  isFlow,
   isReduced,
+  resolveFlow,
   type SystemSpec,
   whyNoCells,
 } from "@polylaw/controller";
@@ -13,6 +15,7 @@ import {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
   type Certificate,
+  type CertifiedFlow,
   type CertifiedSystem,
   checkCertificate,
   checkEquality,
@@ -27,6 +30,7 @@ import {
   subjectOfSystem,
   verify,
 } from "@polylaw/verify";
+import { findTube } from "./finite-time/index.js";
 import { type CertifyOptions, METHOD_NAMES } from "./method.js";
 
 import { NO_BOUND, roundingOf } from "./rounding.js";
@@ -43,7 +47,7 @@ export type Certification<File> = (
   readonly limited: boolean;
 };
 
-function checkOptions({ method, rate, norm }: CertifyOptions): void {
+function checkOptions({ method, rate, norm, route, grid }: CertifyOptions, file: unknown): void {
   if (method !== undefined && !METHOD_NAMES.includes(method))
     throw new InputError("method", `must be one of ${METHOD_NAMES.join(", ")}, not ${method}`);
   if (rate !== undefined && method !== "infinity-norm" && method !== "squaring")
@@ -52,6 +56,13 @@ function checkOptions({ method, rate, norm }: CertifyOptions): void {
     throw new InputError("rate", `must be above 0 and below 1, not ${rate}`);
   if (norm !== undefined && method !== "trajectory") throw new InputError("norm", "is only for the method trajectory");
   if (norm !== undefined && norm !== 1 && norm !== "inf") throw new InputError("norm", `must be 1 or inf, not ${norm}`);
+  const hasMesh = method ? method === "cpa" || method === "finite-time" : (file as SystemSpec | null)?.system?.states;
+  if ((route ?? grid) !== undefined && !hasMesh)
+    throw new InputError(route === undefined ? "grid" : "route", "is only for the methods cpa and finite-time");
+  if (route !== undefined && route !== "lp" && route !== "trajectories")
+    throw new InputError("route", `must be lp or trajectories, not ${route}`);
+  if (grid !== undefined && !(Number.isInteger(grid) && grid >= 2))
+    throw new InputError("grid", `must be a whole number from 2, not ${grid}`);
 }
 
 export interface SearchOptions extends CertifyOptions {
@@ -63,7 +74,8 @@ export interface SearchOptions extends CertifyOptions {
 
 type Opened<File> = { readonly bare: File; readonly subject: Subject } | NotProven;
 
-function openSystem(file: SystemSpec, { precision }: SearchOptions, watch: Watch): Opened<object> {
+/** A system file's own keys, and a certificate file that has all but its certificate. */
+function partsOf(file: SystemSpec, { precision }: SearchOptions): { stated: SystemSpec; bare: () => object } {
   if (precision) throw new InputError("precision", "is only for a controller");
   const {
     format: _,
@@ -72,11 +84,31 @@ function openSystem(file: SystemSpec, { precision }: SearchOptions, watch: Watch
     ...system
   } = isCertifiedSystem(file) ? file : ({} as CertifiedSystem);
   const stated = isCertifiedSystem(file) ? system : file;
-  const subject = subjectOfSystem(stated, watch);
   return {
-    subject,
-    bare: { format: CERTIFICATE_FORMAT, version: CERTIFICATE_VERSION, ...JSON.parse(JSON.stringify(stated)) },
+    stated,
+    bare: () => ({ format: CERTIFICATE_FORMAT, version: CERTIFICATE_VERSION, ...JSON.parse(JSON.stringify(stated)) }),
   };
+}
+
+function openSystem(file: SystemSpec, options: SearchOptions, watch: Watch): Opened<object> {
+  const { stated, bare } = partsOf(file, options);
+  return { subject: subjectOfSystem(stated, watch), bare: bare() };
+}
+
+async function certifyFlow(
+  file: SystemSpec,
+  options: SearchOptions,
+  watch: Watch,
+): Promise<Certification<CertifiedFlow>> {
+  const { stated, bare } = partsOf(file, options);
+  const found = await findTube(resolveFlow(stated), options, watch);
+  if ("outcome" in found) return { limited: false, ...found, attempts: [] };
+  const certified = { ...bare(), ...found } as CertifiedFlow;
+  const verdict = await verify(certified, watch);
+  const report = { attempts: [], limited: false };
+  return verdict.outcome === "proven"
+    ? { ...verdict, method: found.certificate.method, certified, ...report }
+    : { ...verdict, ...report };
 }
 
 function openController(
@@ -114,9 +146,10 @@ async function asItStands(file: AnyController, options: SearchOptions): Promise<
 export async function certify(
   file: AnyController | SystemSpec,
   options: SearchOptions = {},
-): Promise<Certification<AnyController | CertifiedSystem>> {
-  checkOptions(options);
+): Promise<Certification<AnyController | CertifiedSystem | CertifiedFlow>> {
+  checkOptions(options, file);
   const watch = Watch.over(options);
+  if (isFlow(file)) return certifyFlow(file as SystemSpec, options, watch);
   if (isReduced(file) && file.law?.kind === "interpolation" && !options.method) return asItStands(file, options);
   const isSystem = isCertifiedSystem(file) || (file as AnyController | null)?.format === undefined;
   const opened = isSystem

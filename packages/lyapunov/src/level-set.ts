@@ -18,7 +18,16 @@ import {
   type Watch,
 } from "@polylaw/numerics";
 import { withoutRedundancy } from "@polylaw/systems";
-import { type CertifiedSystem, Effort, judge, open, type Subject, type TrajectoryFunction } from "@polylaw/verify";
+import {
+  Basin,
+  type CertifiedSystem,
+  Effort,
+  judge,
+  open,
+  type Subject,
+  type TrajectoryFunction,
+} from "@polylaw/verify";
+import { basinBelow } from "./cpa/level-set.js";
 import { reciprocals } from "./linear.js";
 import { withOpposites } from "./polytopes/contractive.js";
 
@@ -109,16 +118,17 @@ export async function levelSet(
   )
     throw new InputError(
       "certificate",
-      "has no function whose level sets are polyhedra; certify with infinity-norm, trajectory, squaring or piecewise-affine",
+      "has no function whose level sets are polyhedra; certify with infinity-norm, trajectory, squaring, piecewise-affine or cpa",
     );
   const { rate, bound = Infinity, level: least = 0 } = certificate;
-  const level = given ?? (bound < Infinity ? bound : Math.max(1, least));
+  const level = given ?? (bound < Infinity || V.kind === "mesh" ? bound : Math.max(1, least));
   if (!(level >= least && level <= bound))
     throw new InputError("level", `must be from ${least} to ${bound}, where the certificate holds`);
   const verdict = await judge(subject, certificate, new Effort(watch));
   if (verdict.outcome !== "proven") throw new InfeasibleError(`the certificate does not hold: ${verdict.reason}`);
 
   const dimension = subject.states;
+  if (V.kind === "mesh") return { pieces: basinBelow(Basin.of(subject, V) as Basin, level, watch), dimension };
   const sets =
     V.kind === "polyhedral"
       ? [below(V.P, level)]

@@ -10,6 +10,8 @@ export const METHOD_NAMES = [
   "piecewise-quadratic",
   "piecewise-affine",
   "squaring",
+  "cpa",
+  "finite-time",
 ] as const;
 export type MethodName = (typeof METHOD_NAMES)[number];
 
@@ -20,6 +22,10 @@ export interface CertifyOptions extends JobOptions {
   readonly rate?: number;
   /** For trajectory: 1 for a sum of 1-norms, and "inf", the default, for a maximum of infinity norms. */
   readonly norm?: 1 | "inf";
+  /** For cpa and finite-time: values from the LP alone, or with no LP. */
+  readonly route?: "lp" | "trajectories";
+  /** For those two: the cells across each state's range in the first mesh. It is rounded up to a power of two. */
+  readonly grid?: number;
   /** For a controller: also bounds the rounding of its evaluator, and proves the loop under that. The default is its own. */
   readonly precision?: Precision;
 }

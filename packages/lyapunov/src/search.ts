@@ -4,6 +4,7 @@ import { NumericalError, type Watch } from "@polylaw/numerics";
 import { type Certificate, Effort, judge, notProven, type Proven, type Subject } from "@polylaw/verify";
 import { whyUnstable } from "./instability.js";
 import { type CertifyOptions, dismissed, isFault, METHOD_NAMES, type Method, type MethodName } from "./method.js";
+import { checkMap, cpa } from "./methods/cpa.js";
 import { infinityNorm } from "./methods/infinity-norm.js";
 import { piecewiseAffine, piecewiseQuadratic } from "./methods/piecewise.js";
 import { quadratic } from "./methods/quadratic.js";
@@ -21,6 +22,8 @@ const METHODS: Record<MethodName, Method> = {
   "piecewise-quadratic": piecewiseQuadratic,
   "piecewise-affine": piecewiseAffine,
   squaring,
+  cpa,
+  "finite-time": { whyNot: () => "it needs a differential equation", propose: () => Promise.reject() },
 };
 
 /** The work that one search may do: some seconds, and more for each region of a law. */
@@ -122,7 +125,7 @@ export class Search {
       const proof = await this.falling(method);
       if (!proof) continue;
       if (!best || (proof.share ?? 0) > (best.share ?? 0)) best = proof;
-      if (!proof.partial || (best.share ?? 1) > NEARLY_ALL * (this.region?.share ?? 1)) break;
+      if (!proof.partial || method === "cpa" || (best.share ?? 1) > NEARLY_ALL * (this.region?.share ?? 1)) break;
     }
     return best;
   }
@@ -161,16 +164,23 @@ export class Search {
     const refusal = options.method && whyNot(options.method);
     if (refusal) return `the method ${options.method} does not apply: ${refusal}`;
     // Squaring starts from a function that is a proof already.
-    const methods = options.method
-      ? [options.method]
-      : METHOD_NAMES.filter((name) => name !== "squaring" && !whyNot(name));
+    const usual = METHOD_NAMES.filter((name) => name !== "squaring" && !whyNot(name));
+    // On a nonlinear map, cpa proves far more than the others.
+    if (subject.formulas) usual.sort((first, second) => Number(second === "cpa") - Number(first === "cpa"));
+    const all = options.method ? [options.method] : usual;
+    checkMap(subject);
     const mayOnlyStay = mayStay && !options.method;
-    if (methods.length === 0 && !mayOnlyStay)
-      return "no method applies to a map that is not quadratic, or that is quadratic and disturbed";
-    const unstable = isDriven ? undefined : whyUnstable(subject, new Effort(watch));
-    if (unstable) return unstable;
+    if (all.length === 0 && !mayOnlyStay) return `no method applies to this map; as for cpa, ${whyNot("cpa")}`;
+    // Only cpa looks for an equilibrium elsewhere.
+    const unstable = isDriven
+      ? undefined
+      : subject.map?.equilibrium?.some(Boolean)
+        ? "the equilibrium is not the origin, and only cpa takes such a one"
+        : whyUnstable(subject, new Effort(watch));
+    const methods = unstable ? all.filter((name) => name === "cpa") : all;
+    if (unstable && methods.length === 0) return unstable;
 
-    if (!subject.isHomogeneous && !subject.formulas)
+    if (!subject.isHomogeneous && !subject.formulas && !unstable)
       this.region = await this.attempt("region", (effort) => regionOf(subject, effort));
     const falling = await this.bestFalling(methods);
     const staying = mayOnlyStay && falling?.partial !== false ? await this.staying() : undefined;

@@ -58,7 +58,7 @@ test("two cones are enough for Lazar's contraction of 0.94", async () => {
 });
 
 test("the quadratic map's region is larger than Lazar's level 2.3", async () => {
-  const { function: V, bound } = await certificateOf("quadratic-map");
+  const { function: V, bound } = await certificateOf("quadratic-map", { method: "infinity-norm" });
   expect(unitBall(V).volume() * bound ** 2).toBeGreaterThan((4 * 2.3 ** 2) / (1.3293 * 0.4442 + 1.6282 * 2.0545));
 });
 

@@ -3,13 +3,14 @@ import {
   type AnyController,
   type Controller,
   checkPrecision,
+  type FlowSpec,
   isReduced,
   type ReducedController,
   type SystemSpec,
 } from "@polylaw/controller";
 import { type Certification, type CertifyOptions, certify as certifyAsStored } from "@polylaw/lyapunov";
 import { type JobOptions, LimitError, Watch } from "@polylaw/numerics";
-import type { CertifiedSystem } from "@polylaw/verify";
+import type { CertifiedFlow, CertifiedSystem } from "@polylaw/verify";
 import { shipped } from "./smallest.js";
 
 /** Looks for a proof that a controller's loop, or a system, is stable. With a precision, the proof covers the rounding too. */
@@ -19,6 +20,7 @@ export function certify(
 ): Promise<Certification<Controller>>;
 export function certify(file: ReducedController, options?: CertifyOptions): Promise<Certification<ReducedController>>;
 export function certify(file: AnyController, options?: CertifyOptions): Promise<Certification<AnyController>>;
+export function certify(file: FlowSpec, options?: CertifyOptions): Promise<Certification<CertifiedFlow>>;
 export function certify(file: SystemSpec, options?: CertifyOptions): Promise<Certification<CertifiedSystem>>;
 export function certify(
   file: AnyController | SystemSpec,
@@ -27,7 +29,7 @@ export function certify(
 export async function certify(
   file: AnyController | SystemSpec,
   options: CertifyOptions = {},
-): Promise<Certification<AnyController | CertifiedSystem>> {
+): Promise<Certification<AnyController | CertifiedSystem | CertifiedFlow>> {
   checkPrecision(options.precision);
   const job = Watch.shared(options);
   const controller = file as Controller | null;

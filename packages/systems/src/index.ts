@@ -1,6 +1,11 @@
-export { isVariableName, parseFormula } from "./expressions/parse.js";
+export { applied, type Formula, isConstant, substituted, valueAt } from "./expressions/formula.js";
+export { type Constants, isVariableName, parseFormula } from "./expressions/parse.js";
+export { hasPeriod, isMultiple } from "./expressions/period.js";
+export { type Box, checkDefined } from "./expressions/poles.js";
 export { expandQuadratic } from "./expressions/quadratic.js";
+export { enclose, type Interval, tapeOf } from "./expressions/tape.js";
 export { checkModes } from "./mode-check.js";
+export { type Flow, type NonlinearMap, solutionOf, valuesAt } from "./nonlinear.js";
 export { fromDeltaForm, type Mode, modeAt, nextState, type Plant, sampleWithHold } from "./plant.js";
 export { invariantPolyhedron, withoutRedundancy } from "./sets/convex-invariant.js";
 export { backwardSet, forwardSet, invariantSet } from "./sets/dispatch.js";

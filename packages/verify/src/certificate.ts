@@ -11,6 +11,8 @@ import {
   within,
 } from "@polylaw/numerics";
 import * as z from "zod/mini";
+import type { MeshFunction } from "./meshes/basin.js";
+import { MAX_SLABS, PARTS, type TubeCertificate } from "./meshes/tube.js";
 
 export const CERTIFICATE_FORMAT = "polylaw/certificate";
 export const CERTIFICATE_VERSION = 1;
@@ -62,7 +64,8 @@ export type LyapunovFunction =
   | TrajectoryFunction
   | PiecesFunction
   | CostFunction
-  | InterpolatedFunction;
+  | InterpolatedFunction
+  | MeshFunction;
 
 /** The numbers in V(next) <= rate * max(V, level), which is claimed wherever V <= bound. */
 export interface Terms {
@@ -100,11 +103,14 @@ export interface Rounding {
 export type Certificate = (FallingCertificate | StayingCertificate) & { readonly rounding?: Rounding };
 
 /** A system with its certificate. It is plain data, and is what a certificate file holds. */
-export interface CertifiedSystem extends SystemSpec {
+export interface CertifiedSystem<Proof = Certificate> extends SystemSpec {
   readonly format: typeof CERTIFICATE_FORMAT;
   readonly version: number;
-  readonly certificate: Certificate;
+  readonly certificate: Proof;
 }
+
+/** The same for a differential equation. */
+export type CertifiedFlow = CertifiedSystem<TubeCertificate>;
 
 const number = z.number(expecting("a finite number"));
 const positive = number.check(z.positive(expecting("above 0")));
@@ -123,6 +129,8 @@ const piece = keys({
   cell: z.optional(number),
 });
 
+const tree = z.string(expecting("text"));
+const core = keys({ P: matrix, radius: positive, contraction: positive });
 const method = z.string(expecting("a name")).check(z.regex(/^[a-z-]{1,40}$/, expecting("a name")));
 const falling = {
   method,
@@ -142,8 +150,18 @@ const falling = {
       keys({ kind: z.literal("pieces"), pieces: some(piece), scale: z.optional(scale) }),
       keys({ kind: z.literal("cost"), P: z.optional(matrix) }),
       keys({ kind: z.literal("interpolated"), weights: z.optional(some(number)) }),
+      keys({
+        kind: z.literal("mesh"),
+        min: vector,
+        max: vector,
+        centre: vector,
+        core,
+        tree,
+        values: vector,
+        caps: scale,
+      }),
     ],
-    { error: "must be of the kind quadratic, polyhedral, trajectory, pieces, cost or interpolated" },
+    { error: "must be of the kind quadratic, polyhedral, trajectory, pieces, cost, interpolated or mesh" },
   ),
 };
 
@@ -183,6 +201,10 @@ function checkSizes(certificate: Certificate, states: Size): void {
   if ("P" in V && V.P)
     checkMatrix("function.P", V.P, { rows: V.kind === "polyhedral" ? undefined : states, columns: states });
   if ("scale" in V && V.scale) checkVector("function.scale", V.scale, states);
+  if (V.kind === "mesh") {
+    for (const key of ["min", "max", "centre"] as const) checkVector(`function.${key}`, V[key], states);
+    checkMatrix("function.core.P", V.core.P, { rows: states, columns: states });
+  }
   if ("pieces" in V) for (const [k, part] of V.pieces.entries()) checkPiece(`function.pieces[${k}]`, part, states);
 }
 
@@ -195,3 +217,21 @@ export function checkCertificate(value: unknown, dimension: number): Certificate
   if (proof) within("certificate.rounding.proof", () => checkSizes(proof, states));
   return certificate;
 }
+
+const slabs = expecting(`a whole number from 1 to ${MAX_SLABS}`);
+const tubeSchema = keys({
+  certificate: keys({
+    claim: z.literal(["finite-time", "periodic"], expecting("finite-time or periodic")),
+    method,
+    function: keys({
+      kind: z.literal("tube", expecting("tube")),
+      slabs: z.int(slabs).check(z.gte(1, slabs), z.lte(MAX_SLABS, slabs)),
+      parts: z.literal(PARTS, expecting(`one of ${PARTS.join(", ")}`)),
+      tree,
+      values: vector,
+    }),
+  }),
+});
+
+export const checkTubeCertificate = (value: unknown): TubeCertificate =>
+  conform(tubeSchema, { certificate: value }).certificate;

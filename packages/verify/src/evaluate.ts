@@ -1,15 +1,30 @@
 import { checkMatrix, InputError, type Matrix, Watch } from "@polylaw/numerics";
-import { CERTIFICATE_FORMAT, type CertifiedSystem } from "./certificate.js";
-import { isCertifiedSystem, open } from "./file.js";
+import { CERTIFICATE_FORMAT, type CertifiedFlow, type CertifiedSystem } from "./certificate.js";
+import { isCertifiedFlow, isCertifiedSystem, open, openTube } from "./file.js";
 import { Effort } from "./pieces/space.js";
 import { valuationOf } from "./values.js";
 
-/** A system's Lyapunov function at each point, or null where the point is outside the proven region. */
-export function evaluateCertificate(file: CertifiedSystem, points: Matrix): ({ readonly value: number } | null)[] {
+type Evaluated = { readonly value: number } | null;
+
+const evaluated = (value: number | null): Evaluated => (value === null ? null : { value });
+
+/**
+ * A system's Lyapunov function at each point, or null where the point is outside the proven region. For a differential
+ * equation a point is a time and a state; or a state alone, at the time zero.
+ */
+export function evaluateCertificate(file: CertifiedSystem | CertifiedFlow, points: Matrix): Evaluated[] {
+  if (isCertifiedFlow(file)) {
+    const [tube, states] = [openTube(file), file.system.states?.length ?? 0];
+    const hasTime = points?.[0]?.length !== states;
+    checkMatrix("points", points, {
+      columns: hasTime ? [states + 1, "state, and one for the time"] : [states, "state"],
+    });
+    return points.map((point) => evaluated(tube.valueAt(hasTime ? point : [0, ...point])));
+  }
   const effort = new Effort(Watch.over());
   const opened = isCertifiedSystem(file) ? open(file, effort.watch) : "";
   if (typeof opened === "string") throw new InputError("format", `must be "${CERTIFICATE_FORMAT}"`);
   const { subject, certificate } = opened;
   checkMatrix("points", points, { columns: [subject.states, "state"] });
-  return points.map(valuationOf(subject, certificate, effort)).map((value) => (value === null ? null : { value }));
+  return points.map(valuationOf(subject, certificate, effort)).map(evaluated);
 }

@@ -1,17 +1,27 @@
 // From a stored file to what its certificate speaks of.
-import { type AnyController, cellsOf, checkVersion, whyNoCells } from "@polylaw/controller";
+import { type AnyController, cellsOf, checkVersion, isFlow, resolveFlow, whyNoCells } from "@polylaw/controller";
 import type { Watch } from "@polylaw/numerics";
 import {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
   type Certificate,
+  type CertifiedFlow,
   type CertifiedSystem,
   checkCertificate,
+  checkTubeCertificate,
 } from "./certificate.js";
+import { Tube } from "./meshes/tube.js";
 import { type Subject, subjectOfController, subjectOfSystem } from "./subject.js";
 
 export const isCertifiedSystem = (file: unknown): file is CertifiedSystem =>
   (file as CertifiedSystem | null)?.format === CERTIFICATE_FORMAT;
+
+export const isCertifiedFlow = (file: unknown): file is CertifiedFlow => isCertifiedSystem(file) && isFlow(file);
+
+export function openTube({ format: _, version, certificate, ...system }: CertifiedFlow): Tube {
+  checkVersion(version, CERTIFICATE_VERSION);
+  return new Tube(resolveFlow(system), checkTubeCertificate(certificate));
+}
 
 /** Checks a file's structure. A string says why a sound file has nothing to check. An exact reduction's subject is its optimum. */
 export function open(

@@ -2,6 +2,7 @@ export {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
   type Certificate,
+  type CertifiedFlow,
   type CertifiedSystem,
   type CostFunction,
   checkCertificate,
@@ -20,13 +21,26 @@ export { Heights } from "./equality/highest.js";
 export { distinctPoints } from "./equality/online.js";
 export { evaluateCertificate } from "./evaluate.js";
 export { type Fault, firstOf } from "./fault.js";
-export { isCertifiedSystem, open } from "./file.js";
+export { isCertifiedFlow, isCertifiedSystem, open, openTube } from "./file.js";
 export { Form } from "./form.js";
 export { Gauges } from "./functions/interpolated.js";
 export type { UnitSet } from "./functions/level-set.js";
 export { checkPolyhedral, gaugeAt, rowGrowth, unitPolytope } from "./functions/polyhedral.js";
 export { ellipsoid, largestPush } from "./functions/quadratic.js";
 export { gainsOf, normBall, rateOf } from "./functions/trajectory.js";
+export { Basin, CELL, claimOf, FramedMap, isInCore, type MeshFunction } from "./meshes/basin.js";
+export { type Core, normsOf, whyNoContraction } from "./meshes/core.js";
+export { gridOf, grown, MAX_AXES, MAX_CELLS, MAX_HALVINGS, Mesh } from "./meshes/mesh.js";
+export {
+  distancesOf,
+  FramedFlow,
+  headingOf,
+  LEAF,
+  MAX_SLABS,
+  type TubeCertificate,
+  tubeFaults,
+  whyNotPeriodic,
+} from "./meshes/tube.js";
 export { Atlas, worstExcess } from "./pieces/atlas.js";
 export { examine, frameLoop } from "./pieces/check.js";
 export { Examination } from "./pieces/examination.js";

@@ -34,7 +34,7 @@ export interface SubjectMode extends Mode {
   readonly lawRegion?: number;
 }
 
-export interface Subject extends Pick<ResolvedSystem, "piecewise" | "disturbance" | "formulas" | "ellipsoids"> {
+export interface Subject extends Pick<ResolvedSystem, "piecewise" | "disturbance" | "formulas" | "map" | "ellipsoids"> {
   readonly states: number;
   readonly modes: readonly SubjectMode[];
   readonly isDisturbed: boolean;
@@ -134,6 +134,7 @@ export function subjectOfSystem(file: unknown, watch: Watch): Subject {
     limits: [{ ...limits, name: isHomogeneous ? "constraints" : "the domain", isOnNext: false }],
     frame,
     formulas,
+    map: open.map,
     ellipsoids,
     inputSizes: [],
   };

@@ -3,6 +3,7 @@ import { apply, dot, largest, scaled, toFrame, type Vector } from "@polylaw/nume
 import type { Certificate, CostFunction, PiecesFunction } from "./certificate.js";
 import { gaugeAt } from "./functions/polyhedral.js";
 import { trajectoryAt } from "./functions/trajectory.js";
+import { Basin } from "./meshes/basin.js";
 import { Atlas, worstExcess } from "./pieces/atlas.js";
 import { frameLoop } from "./pieces/check.js";
 import { costPieces } from "./pieces/least-cost.js";
@@ -34,6 +35,10 @@ function onPieces(subject: Subject, V: PiecesFunction | CostFunction, effort: Ef
 export function valuationOf(subject: Subject, certificate: Certificate, effort: Effort): Valuation {
   if (certificate.claim === "stays") return onPieces(subject, { kind: "pieces", pieces: certificate.region }, effort);
   const { function: V, rate, bound = Infinity } = certificate;
+  if (V.kind === "mesh") {
+    const basin = Basin.of(subject, V);
+    return (x) => (typeof basin === "string" ? null : basin.valueAt(x));
+  }
   const valueAt: Valuation =
     V.kind === "pieces" || V.kind === "cost"
       ? onPieces(subject, V, effort)

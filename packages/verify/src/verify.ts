@@ -9,6 +9,7 @@ import {
 import { type JobOptions, largest, showPoint, type Vector, Watch } from "@polylaw/numerics";
 import {
   type Certificate,
+  type CertifiedFlow,
   type CertifiedSystem,
   checkCertificate,
   type FallingCertificate,
@@ -16,11 +17,13 @@ import {
 } from "./certificate.js";
 import { checkEquality } from "./equality/check.js";
 import { type Fault, faultOf, unfit } from "./fault.js";
-import { open } from "./file.js";
+import { isCertifiedFlow, open, openTube } from "./file.js";
 import { checkInterpolation } from "./functions/interpolated.js";
 import { checkPolyhedral } from "./functions/polyhedral.js";
 import { checkQuadratic } from "./functions/quadratic.js";
 import { checkTrajectory } from "./functions/trajectory.js";
+import { checkBasin } from "./meshes/basin.js";
+import type { TubeCertificate } from "./meshes/tube.js";
 import { checkPieces } from "./pieces/check.js";
 import { Effort } from "./pieces/space.js";
 import { loopBeforeError } from "./rounding/check.js";
@@ -39,7 +42,7 @@ export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "sha
 
 export interface Proven {
   readonly outcome: "proven";
-  readonly claim: Certificate["claim"];
+  readonly claim: (Certificate | TubeCertificate)["claim"];
   /** Whether the claim holds on only part of the domain, or of the space. */
   readonly partial: boolean;
   /** The proven share of the domain's volume. For a part it is an estimate, and absent if none could be made. */
@@ -68,6 +71,7 @@ function checkFunction(
   if (claim !== "converges" && !controller && !isDisturbed)
     return unfit("a system with no disturbance can only be said to converge");
   if (V.kind === "pieces" || V.kind === "cost") return checkPieces(subject, V, certificate, effort);
+  if (V.kind === "mesh") return checkBasin(subject, V, certificate, effort);
   if (claim === "converges" && !piecewise && (isDisturbed || modes.some(({ f }) => largest(f) !== 0)))
     return faultOf("fall", {
       reason: "the system does not rest at the origin",
@@ -133,8 +137,17 @@ async function verifyInterpolated(file: ReducedController, effort: Effort): Prom
 }
 
 /** Checks a stored certificate again, from the file alone. */
-export async function verify(file: AnyController | CertifiedSystem, options: JobOptions = {}): Promise<Verdict> {
+export async function verify(
+  file: AnyController | CertifiedSystem | CertifiedFlow,
+  options: JobOptions = {},
+): Promise<Verdict> {
   const effort = new Effort(Watch.over(options));
+  if (isCertifiedFlow(file)) {
+    const reason = openTube(file).whyNotProven(effort.watch);
+    return reason
+      ? { outcome: "unknown", reason }
+      : { outcome: "proven", claim: file.certificate.claim, partial: false };
+  }
   if (isReduced(file) && file.law?.kind === "interpolation") return verifyInterpolated(file, effort);
   const opened = open(file, effort.watch);
   if (typeof opened === "string") return { outcome: "unknown", reason: opened };

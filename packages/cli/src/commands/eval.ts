@@ -1,11 +1,11 @@
 import { type AnyController, evaluate, resolveSystem, sizesOf } from "@polylaw/controller";
 import { formatTable, numbered, parsePoints, parseStored } from "@polylaw/formats";
 import type { Matrix } from "@polylaw/numerics";
-import { type CertifiedSystem, evaluateCertificate, isCertifiedSystem } from "@polylaw/verify";
+import { type CertifiedFlow, type CertifiedSystem, evaluateCertificate, isCertifiedFlow } from "@polylaw/verify";
 import type { Handler, Outcome } from "../outcome.js";
 import { readBytes, readText } from "../read.js";
 
-type Points = (columns: number) => Matrix;
+type Points = (columns?: number) => Matrix;
 
 function ofController(controller: AnyController, points: Points): Outcome {
   const { parameters, inputs } = sizesOf(controller.problem);
@@ -24,8 +24,11 @@ function ofController(controller: AnyController, points: Points): Outcome {
   };
 }
 
-function ofSystem(file: CertifiedSystem, points: Points): Outcome {
-  const results = evaluateCertificate(file, points(resolveSystem({ system: file.system }).modes[0].A.length));
+function ofSystem(file: CertifiedSystem | CertifiedFlow, points: Points): Outcome {
+  const { system } = file;
+  // A differential equation's rows may leave out the time.
+  const columns = isCertifiedFlow(file) ? undefined : resolveSystem({ system }).modes[0].A.length;
+  const results = evaluateCertificate(file, points(columns));
   return {
     json: { results },
     text: () =>
@@ -39,5 +42,5 @@ function ofSystem(file: CertifiedSystem, points: Points): Outcome {
 export const handle: Handler = async ([path, pointsPath]) => {
   const file = readBytes(path, parseStored);
   const points: Points = (columns) => readText(pointsPath, (text) => parsePoints(text, columns));
-  return isCertifiedSystem(file) ? ofSystem(file, points) : ofController(file, points);
+  return "system" in file ? ofSystem(file, points) : ofController(file, points);
 };

@@ -1,9 +1,16 @@
 // Says what is proven, in words.
-import { isApproximate } from "@polylaw/controller";
+import { isApproximate, resolveFlow } from "@polylaw/controller";
+import type { Stored } from "@polylaw/formats";
 import type { Certification } from "@polylaw/lyapunov";
 import { showPoint } from "@polylaw/numerics";
-import { type Certificate, type Proven, type Rounded, roundedUp } from "@polylaw/verify";
-import type { Stored } from "../read.js";
+import {
+  type Certificate,
+  type CertifiedFlow,
+  isCertifiedFlow,
+  type Proven,
+  type Rounded,
+  roundedUp,
+} from "@polylaw/verify";
 
 /** Rounded up, with enough digits to tell it from one. */
 function showRate(rate: number): number {
@@ -21,6 +28,9 @@ function showShare(share: number | undefined): string {
 function showEnding(certificate: Certificate): string {
   if (certificate.claim === "stays") return "never leaves that region; nothing is claimed of where it ends";
   const { target } = certificate;
+  const V = certificate.function;
+  if (V.kind === "mesh" && V.centre.some(Boolean))
+    return `converges to its equilibrium at about ${showPoint(V.centre)}`;
   if (!target) return "converges to the origin";
   const states = target.A[0]?.length ?? 0;
   const isBox =
@@ -45,7 +55,20 @@ function describeRounded(
   return `In ${precision}${bound}. From ${where}, the rounded loop keeps its hard limits and ${ending}.`;
 }
 
+function describeTube({ format: _, version: __, certificate, ...system }: CertifiedFlow): string {
+  const { radii, period } = resolveFlow(system);
+  const [start, outer, end] = [radii.start, radii.outer, radii.end].map((radius) => Number(radius.toPrecision(12)));
+  const lasting =
+    certificate.claim === "periodic"
+      ? " The equation is periodic, and the tube ends within its start, so this holds again and again, for all time."
+      : period
+        ? " It is not shown to repeat after that."
+        : "";
+  return `Proven. Each solution that starts within ${start} of the origin stays within ${outer} until the time ${system.duration}, and is then within ${end}.${lasting}\nMethod: ${certificate.method}.`;
+}
+
 export function describeProof(verdict: Proven, file: Stored): string {
+  if (isCertifiedFlow(file)) return describeTube(file);
   return [
     describeClaim(verdict, file),
     ...(verdict.rounded
@@ -57,8 +80,8 @@ export function describeProof(verdict: Proven, file: Stored): string {
 function describeClaim({ partial, share }: Proven, file: Stored): string {
   const certificate = file.certificate as Certificate;
   const isLoop = "law" in file;
-  const isBounded =
-    isLoop || (certificate.claim !== "stays" && certificate.function.kind === "pieces" && !certificate.function.scale);
+  const V = certificate.claim === "stays" ? undefined : certificate.function;
+  const isBounded = isLoop || V?.kind === "mesh" || (V?.kind === "pieces" && !V.scale);
   const where = partial
     ? `The proof is partial. From part of the domain${showShare(share)}`
     : `From the whole ${isBounded ? "domain" : "space"}`;

@@ -1,8 +1,20 @@
-import { layoutOf, type Signal, simulate, type Violation } from "@polylaw/controller";
-import { formatTable, numbered, parseController, parseNumbers, parsePoints } from "@polylaw/formats";
+import {
+  type AnyController,
+  isFlow,
+  layoutOf,
+  type Signal,
+  type SystemSpec,
+  simulate,
+  simulateSystem,
+  type Violation,
+} from "@polylaw/controller";
+import { formatTable, numbered, parseAny, parseController, parseNumbers, parsePoints } from "@polylaw/formats";
 import { counted, InputError } from "@polylaw/numerics";
-import { EXIT, type Handler } from "../outcome.js";
+import { EXIT, type Flags, type Handler, type Outcome } from "../outcome.js";
 import { readBytes, readText } from "../read.js";
+
+const LOOP_FLAGS = ["previous", "reference", "measured", "disturbance", "bounds"] as const;
+const HEAD_BYTES = 1e6;
 
 /** Numbers that are separated by commas, or else the name of a CSV file. */
 function readSignal(flag: string, text: string | undefined): Signal | undefined {
@@ -23,8 +35,22 @@ function summarise(violations: readonly Violation[]): string[] {
   });
 }
 
-export const handle: Handler = async ([path], flags) => {
-  const controller = readBytes(path, parseController);
+function ofSystem(system: SystemSpec, flags: Flags): Outcome {
+  const unused = LOOP_FLAGS.find((flag) => flags[flag] !== undefined);
+  if (unused) throw new InputError(`--${unused}`, "is only for a controller's loop");
+  const run = simulateSystem(system, { ...flags, from: parseNumbers("--from", flags.from) });
+  const header = [isFlow(system) ? "time" : "step", ...numbered("x", run.states[0].length)];
+  return {
+    json: run,
+    text: () =>
+      formatTable(
+        header,
+        run.states.map((x, k) => [run.times[k], ...x]),
+      ),
+  };
+}
+
+function ofLoop(controller: AnyController, flags: Flags): Outcome {
   const simulation = simulate(controller, {
     ...flags,
     from: parseNumbers("--from", flags.from),
@@ -52,4 +78,17 @@ export const handle: Handler = async ([path], flags) => {
     text: () => formatTable(["step", ...numbered("x", states[0].length), ...inputNames, ...outputNames], rows()),
     refusal: leftDomain ? { status: EXIT.no, reason } : undefined,
   };
+}
+
+/** Anything but a system is read as a controller, whose errors say how to get one. */
+function parseSimulated(bytes: Uint8Array): AnyController | SystemSpec {
+  const isSystem = /(^|[\s{,])["']?system["']?\s*:/.test(
+    new TextDecoder().decode(bytes.subarray(0, HEAD_BYTES)).replace(/^\s*#.*$/gm, ""),
+  );
+  return isSystem ? (parseAny(bytes) as SystemSpec) : parseController(bytes);
+}
+
+export const handle: Handler = async ([path], flags) => {
+  const file = readBytes(path, parseSimulated);
+  return "law" in file ? ofLoop(file, flags) : ofSystem(file, flags);
 };

@@ -9,13 +9,13 @@ import {
   type Size,
   times,
 } from "@polylaw/numerics";
-import { expandQuadratic, isVariableName, parseFormula, type System } from "@polylaw/systems";
-import { conform, show } from "./messages.js";
+import { expandQuadratic, type NonlinearMap, type System } from "@polylaw/systems";
+import { conform } from "./messages.js";
 import { disturbanceCorners } from "./plant.js";
+import { isFlow, resolveMap } from "./resolve-formulas.js";
 import { resolveModes } from "./resolve-model.js";
 import { systemSchema } from "./schema.js";
 import { resolveDisturbance, resolveSet } from "./sets.js";
-import { sized } from "./sizes.js";
 import type { ModeSpec, SystemSpec } from "./stated.js";
 
 export interface ResolvedSystem extends System {
@@ -28,29 +28,15 @@ export interface ResolvedSystem extends System {
    * The one mode is the affine part of those that are.
    */
   readonly formulas?: readonly (Matrix | null)[];
+  /** The formulas as they were written. */
+  readonly map?: NonlinearMap;
   /** For each mode, the P of x'Px <= 1. */
   readonly ellipsoids?: readonly Matrix[];
 }
 
-function resolveFormulas({ states, next = [], B }: SystemSpec["system"]): {
-  mode: ModeSpec;
-  formulas?: (Matrix | null)[];
-} {
-  if (!states) throw new InputError("system.states", "is missing; the formulas need the names of the states");
-  if (B) throw new InputError("system.B", "does not go with formulas");
-  const [count] = sized("system.states", states.length, "state");
-  states.forEach((name, i) => {
-    if (!isVariableName(name) || states.indexOf(name) < i)
-      throw new InputError(
-        `system.states[${i}]`,
-        `must be a name of letters, digits and _ that no other state and no function has, not ${show(name)}`,
-      );
-  });
-  if (next.length !== count) throw new InputError("system.next", `needs ${count} formulas: one for each state`);
-  const formulas = next.map((text, i) => {
-    const field = `system.next[${i}]`;
-    return expandQuadratic(field, parseFormula(field, String(text), states), count);
-  });
+function expanded({ names: states, next }: NonlinearMap): { mode: ModeSpec; formulas?: (Matrix | null)[] } {
+  const count = states.length;
+  const formulas = next.map((formula, i) => expandQuadratic(`system.next[${i}]`, formula, count));
   const A = times(
     formulas.map((M) => states.map((_, j) => M?.[count][j] ?? 0)),
     2,
@@ -76,12 +62,22 @@ function resolveEllipsoids(
 
 /** Checks a system file. */
 export function resolveSystem(file: unknown): ResolvedSystem {
-  const { system, disturbance, constraints = {}, domain = {}, set, ellipsoid } = conform(systemSchema, file);
+  if (isFlow(file))
+    throw new InputError("system.rate", "is a differential equation, which is only for certify and simulate");
+  const stated = conform(systemSchema, file);
+  const { system, disturbance, constraints = {}, domain = {}, set, ellipsoid } = stated;
   const { A, vertices, modes, next, B, K } = system;
   if ([A, vertices, modes, next].filter(Boolean).length !== 1)
-    throw new InputError("system", "must have just one of A, vertices, modes and next");
-  if (system.states && !next) throw new InputError("system.states", "goes only with next");
-  const typed = next && resolveFormulas(system);
+    throw new InputError("system", "must have just one of A, vertices, modes, next and rate");
+  const ofFormulas = {
+    "system.states": system.states,
+    "system.constants": system.constants,
+    equilibrium: stated.equilibrium,
+  };
+  for (const [field, value] of Object.entries(ofFormulas))
+    if (value && !next) throw new InputError(field, "goes only with next");
+  const map = next && resolveMap(stated);
+  const typed = map && expanded(map);
   const given: readonly ModeSpec[] = typed
     ? [typed.mode]
     : (modes ?? (vertices ?? [A ?? []]).map((model) => ({ region: {}, ...("A" in model ? model : { A: model }) })));
@@ -108,6 +104,7 @@ export function resolveSystem(file: unknown): ResolvedSystem {
     K,
     set: set && resolveSet("set", set, states),
     formulas: typed?.formulas,
+    map,
     ellipsoids: ellipsoid && resolveEllipsoids(ellipsoid, resolved.length, states),
   };
 }

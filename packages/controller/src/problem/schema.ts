@@ -2,7 +2,7 @@
 import type { Constraints, Generators } from "@polylaw/geometry";
 import * as z from "zod/mini";
 import { expecting, keys } from "./messages.js";
-import type { MpcProblem, MplpProblem, MpqpProblem, SetSpec, SystemSpec } from "./stated.js";
+import type { FlowSpec, MpcProblem, MplpProblem, MpqpProblem, SetSpec, SystemSpec } from "./stated.js";
 
 const MAX_HORIZON = 1000;
 const MAX_MODES = 1000;
@@ -149,6 +149,20 @@ export const mplpSchema: z.ZodMiniType<MplpProblem> = keys({
   domain: someSet,
 });
 
+const formula = z.union([z.string(), number], expecting("a number or a formula"));
+const formulas = several(formula, "formulas");
+const nameKeys = {
+  states: several(z.string(expecting("a name")), "names"),
+  constants: z.optional(z.record(z.string(), formula, expecting("a group of names and their values"))),
+};
+
+export const flowSchema: z.ZodMiniType<FlowSpec> = keys({
+  system: keys({ ...nameKeys, rate: formulas.def.innerType }),
+  duration: formula,
+  period: z.optional(formula),
+  radii: keys({ outer: formula, inner: z.optional(formula), start: formula, end: formula }),
+});
+
 export const systemSchema: z.ZodMiniType<SystemSpec> = keys({
   system: keys({
     A: someMatrix,
@@ -157,8 +171,8 @@ export const systemSchema: z.ZodMiniType<SystemSpec> = keys({
       "models",
     ),
     modes,
-    states: several(z.string(expecting("a name")), "names"),
-    next: several(z.union([z.string(), number], expecting("a formula")), "formulas"),
+    ...nameKeys,
+    next: formulas,
     B: someMatrix,
     K: someMatrix,
   }),
@@ -171,6 +185,7 @@ export const systemSchema: z.ZodMiniType<SystemSpec> = keys({
   disturbance,
   constraints: z.optional(keys({ x: someSet, u: someSet })),
   domain: someSet,
+  equilibrium: formulas,
   set: someSet,
 });
 

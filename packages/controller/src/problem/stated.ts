@@ -138,7 +138,9 @@ export interface MplpProblem {
 
 export type Problem = MpcProblem | MpqpProblem | MplpProblem;
 
-/** A system whose sets or certificate are wanted. It has one of `A`, `vertices`, `modes` and `next`. */
+export type FormulaSpec = string | number;
+
+/** A system whose sets or certificate are wanted. It has one of `A`, `vertices`, `modes`, `next` and `rate`. */
 export interface SystemSpec {
   readonly system: {
     readonly A?: Matrix;
@@ -147,7 +149,11 @@ export interface SystemSpec {
     readonly modes?: readonly ModeSpec[];
     /** The names of the states, and a formula for the next value of each. */
     readonly states?: readonly string[];
-    readonly next?: readonly (string | number)[];
+    readonly next?: readonly FormulaSpec[];
+    /** Or for the rate of each, in the time t. */
+    readonly rate?: readonly FormulaSpec[];
+    /** Names for the formulas. Each may use those before it. */
+    readonly constants?: Readonly<Record<string, FormulaSpec>>;
     /** It serves each model that has none of its own. */
     readonly B?: Matrix;
     /** The gain in u = K x, for the sets of the closed loop. */
@@ -161,4 +167,15 @@ export interface SystemSpec {
   readonly domain?: SetSpec;
   /** Where a forward set starts, or a backward one ends. */
   readonly set?: SetSpec;
+  /** For a map: near the equilibrium to prove. */
+  readonly equilibrium?: readonly FormulaSpec[];
+  /** For a differential equation: each solution from within `start` stays within `outer`, and ends within `end`. */
+  readonly duration?: FormulaSpec;
+  readonly radii?: Readonly<Record<"outer" | "start" | "end", FormulaSpec> & { inner?: FormulaSpec }>;
+  readonly period?: FormulaSpec;
+}
+
+/** A differential equation, and what is claimed of it. */
+export interface FlowSpec extends Required<Pick<SystemSpec, "duration" | "radii">>, Pick<SystemSpec, "period"> {
+  readonly system: SystemSpec["system"] & { readonly rate: readonly FormulaSpec[] };
 }

@@ -23,7 +23,7 @@ import { prepare } from "../regions/prepared.js";
 import { runCost, type Violation, violationsOf } from "./assess.js";
 
 const MAX_STEPS = 1_000_000;
-const DEFAULT_STEPS = 50;
+export const DEFAULT_STEPS = 50;
 
 /** A constant, or a row for each step. The last row holds from then on. */
 export type Signal = Vector | Matrix;
@@ -93,6 +93,11 @@ function withParts(options: SimulateOptions, layout: Layout): SimulateOptions & 
   };
 }
 
+export function checkSteps(steps: number, most = MAX_STEPS): void {
+  if (!Number.isInteger(steps) || steps < 1 || steps > most)
+    throw new InputError("steps", `must be a whole number from 1 to ${most}, not ${steps}`);
+}
+
 function nextEstimate({ A, B, C, L }: Observer, estimate: Vector, known: Vector, y: Vector): Vector {
   const predicted = addScaled(apply(A, estimate), 1, apply(B, known));
   return addScaled(predicted, 1, apply(L, addScaled(y, -1, apply(C, estimate))));
@@ -107,8 +112,7 @@ export function simulate(controller: AnyController, given: SimulateOptions): Sim
   const options = withParts(given, layout);
   const most = problem.timeVarying && problem.horizon !== "infinite" ? problem.horizon.prediction : MAX_STEPS;
   const { from, steps = problem.timeVarying ? most : DEFAULT_STEPS, offset = filled(layout.offset.size) } = options;
-  if (!Number.isInteger(steps) || steps < 1 || steps > most)
-    throw new InputError("steps", `must be a whole number from 1 to ${most}, not ${steps}`);
+  checkSteps(steps, most);
   if (layout.bounds.size > 0 && !options.bounds)
     throw new InputError("bounds", "is missing; this controller's bounds are parameters");
   const E = problem.disturbance?.E ?? identity(layout.states);

@@ -1,36 +1,14 @@
 // Formulas in ordinary infix. They are parsed, and never run as code.
 // Expression libraries for JavaScript read -x^2 as (-x)^2 and keep no positions, so this is written out.
 import { InputError, nearestName } from "@polylaw/numerics";
+import { type Formula, OPERATIONS, type Operation, type Place } from "./formula.js";
 
-export const OPERATIONS = {
-  "+": (a: number, b: number): number => a + b,
-  "-": (a: number, b: number): number => a - b,
-  "*": (a: number, b: number): number => a * b,
-  "/": (a: number, b: number): number => a / b,
-  "^": Math.pow,
-  sin: Math.sin,
-  cos: Math.cos,
-  tan: Math.tan,
-  atan: Math.atan,
-  tanh: Math.tanh,
-  exp: Math.exp,
-  log: Math.log,
-  sqrt: Math.sqrt,
-  abs: Math.abs,
-  min: Math.min,
-  max: Math.max,
-} as const;
-export type Operation = keyof typeof OPERATIONS;
+export type Constants = ReadonlyMap<string, Formula>;
 
-export type Formula =
-  | { readonly number: number }
-  | { readonly variable: number }
-  | { readonly operation: Operation; readonly operands: readonly Formula[] };
-
-const FUNCTIONS = Object.keys(OPERATIONS).filter((name) => name.length > 1);
-const CONSTANTS = new Map([
-  ["pi", Math.PI],
-  ["e", Math.E],
+const FUNCTIONS = Object.keys(OPERATIONS).filter((name) => name.length > 1 && name !== "sign");
+const CONSTANTS: Constants = new Map([
+  ["pi", { number: Math.PI, name: "pi" }],
+  ["e", { number: Math.E }],
 ]);
 const MAX_TOKENS = 5000;
 const MAX_NESTING = 100;
@@ -39,16 +17,29 @@ const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[\p{L}_][\p{L}\d_]*|\*\*|\S/
 export const isVariableName = (name: string): boolean =>
   /^[\p{L}_][\p{L}\d_]*$/u.test(name) && !FUNCTIONS.includes(name);
 
+/** Some of a formula's text, with a mark under one character. */
+export function showPlace(text: string, index: number): string {
+  const start = Math.max(0, index - 40);
+  return `  ${text.replace(/\s/g, " ").slice(start, index + 30)}\n  ${" ".repeat(index - start)}^`;
+}
+
+const sizeOf = (formula: Formula): number =>
+  "operands" in formula ? formula.operands.reduce((sum, operand) => sum + sizeOf(operand), 1) : 1;
+
 class Parser {
   private readonly tokens: RegExpExecArray[];
   private readonly field: string;
   private readonly text: string;
   private readonly variables: readonly string[];
+  private readonly constants: Constants;
+  /** What the constants that it names add to its length. */
+  private borrowed = 0;
   private position = 0;
   private nesting = 0;
 
-  constructor(field: string, text: string, variables: readonly string[]) {
+  constructor(field: string, text: string, variables: readonly string[], constants: Constants) {
     this.field = field;
+    this.constants = new Map([...CONSTANTS, ...constants]);
     this.text = text.replace(/\s/g, " ");
     this.variables = variables;
     this.tokens = [];
@@ -72,16 +63,22 @@ class Parser {
   }
 
   private fail(reason: string): never {
-    const index = this.tokens[this.position]?.index ?? this.text.length;
-    const start = Math.max(0, index - 40);
-    const place = `${this.text.slice(start, index + 30)}\n  ${" ".repeat(index - start)}^`;
-    throw new InputError(this.field, `at character ${index + 1}, ${reason}\n  ${place}`);
+    throw new InputError(this.field, `at character ${this.index + 1}, ${reason}\n${showPlace(this.text, this.index)}`);
+  }
+
+  private get index(): number {
+    return this.tokens[this.position]?.index ?? this.text.length;
+  }
+
+  /** The place of the symbol that was just taken. */
+  private get place(): Place {
+    return { field: this.field, text: this.text, index: this.tokens[this.position - 1].index };
   }
 
   private chain(signs: string[], operand: () => Formula): Formula {
     let left = operand();
     for (let sign = this.take(...signs); sign; sign = this.take(...signs))
-      left = { operation: sign as Operation, operands: [left, operand()] };
+      left = { operation: sign as Operation, place: this.place, operands: [left, operand()] };
     return left;
   }
 
@@ -95,7 +92,8 @@ class Parser {
     const sign = this.take("+", "-");
     let formula = sign ? this.signed() : this.atom();
     if (sign === "-") formula = { operation: "-", operands: [{ number: 0 }, formula] };
-    if (!sign && this.take("^", "**")) formula = { operation: "^", operands: [formula, this.signed()] };
+    if (!sign && this.take("^", "**"))
+      formula = { operation: "^", place: this.place, operands: [formula, this.signed()] };
     this.nesting--;
     return formula;
   }
@@ -112,21 +110,33 @@ class Parser {
     const token = this.next;
     if (token === "(") return this.bracketed(1)[0];
     if (this.take(...FUNCTIONS))
-      return { operation: token as Operation, operands: this.bracketed(OPERATIONS[token as Operation].length) };
+      return {
+        operation: token as Operation,
+        place: this.place,
+        operands: this.bracketed(OPERATIONS[token as Operation].length),
+      };
     const variable = this.variables.indexOf(token);
-    const number = /^\.?\d/.test(token) ? Number(token) : CONSTANTS.get(token);
-    if (variable < 0 && number === undefined) {
+    const named = variable < 0 ? this.constants.get(token) : { variable };
+    if (!named && !/^\.?\d/.test(token)) {
       if (!isVariableName(token)) this.fail("a number, a name or a ( is missing");
-      const guess = nearestName(token, [...this.variables, ...CONSTANTS.keys(), ...FUNCTIONS]);
-      const advice = guess ? `did you mean ${guess}?` : `the states are ${this.variables.join(", ")}`;
-      this.fail(`${token.slice(0, 40)} is not a known name; ${advice}`);
+      const guess = nearestName(token, [...this.variables, ...this.constants.keys(), ...FUNCTIONS]);
+      const known =
+        this.variables.length > 0 ? `the variables are ${this.variables.join(", ")}` : "this must be a constant";
+      this.fail(`${token.slice(0, 40)} is not a known name; ${guess ? `did you mean ${guess}?` : known}`);
     }
-    if (number === Infinity) this.fail("this number is too large");
+    if (!named && Number(token) === Infinity) this.fail("this number is too large");
+    this.borrowed += named ? sizeOf(named) - 1 : 0;
+    if (this.tokens.length + this.borrowed > MAX_TOKENS)
+      this.fail(`with its constants written out, it is longer than the limit of ${MAX_TOKENS} symbols`);
     this.position++;
-    return variable < 0 ? { number: number as number } : { variable };
+    return named ?? { number: Number(token) };
   }
 }
 
-/** A variable hides a constant of the same name. */
-export const parseFormula = (field: string, text: string, variables: readonly string[]): Formula =>
-  new Parser(field, text, variables).whole();
+/** A variable hides a constant of the same name, and the user's constants hide pi and e. */
+export const parseFormula = (
+  field: string,
+  text: string,
+  variables: readonly string[],
+  constants: Constants = new Map(),
+): Formula => new Parser(field, text, variables, constants).whole();

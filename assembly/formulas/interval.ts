@@ -1,0 +1,127 @@
+// Interval arithmetic that rounds outward. An interval is a pair of reals at an address. Where a result is not finite,
+// or may not be defined, both are NaN, and so is all that follows from it.
+import { at, put } from "../dense/memory";
+
+/** Sums, products, quotients and roots are right to half a unit in the last place, and the other functions to two. */
+const ROUNDED: f64 = 2.3e-16;
+const COMPUTED: f64 = 2e-15;
+/** Covers a result that underflows. */
+const TINY: f64 = 1e-290;
+
+
+@inline
+export function assign(target: usize, low: f64, high: f64): void {
+  const isDefined = low > -Infinity && high < Infinity;
+  put(target, 0, isDefined ? low : NaN);
+  put(target, 1, isDefined ? high : NaN);
+}
+
+
+@inline
+export function widen(target: usize, low: f64, high: f64, share: f64 = ROUNDED): void {
+  assign(target, low - share * abs(low), high + share * abs(high));
+}
+
+/** As `widen`, for a result that may have underflowed. It keeps to any side of zero on which the truth is known to be. */
+@inline
+export function between(
+  target: usize,
+  low: f64,
+  high: f64,
+  mayBeBelow: bool,
+  mayBeAbove: bool,
+  share: f64 = COMPUTED,
+): void {
+  widen(
+    target,
+    abs(low) < TINY ? (mayBeBelow ? -TINY : 0) : low,
+    abs(high) < TINY ? (mayBeAbove ? TINY : 0) : high,
+    share,
+  );
+}
+
+export function product(target: usize, a: f64, b: f64, c: f64, d: f64, divides: bool): void {
+  if (divides && !(c > 0 || d < 0)) return assign(target, NaN, NaN);
+  const ac = divides ? a / c : a * c;
+  const ad = divides ? a / d : a * d;
+  const bc = divides ? b / c : b * c;
+  const bd = divides ? b / d : b * d;
+  const low = min(min(ac, ad), min(bc, bd));
+  const high = max(max(ac, ad), max(bc, bd));
+  const mayBeBelow = (a < 0 && d > 0) || (b > 0 && c < 0);
+  const mayBeAbove = (b > 0 && d > 0) || (a < 0 && c < 0);
+  between(target, low, high, mayBeBelow, mayBeAbove, ROUNDED);
+}
+
+/** For a rising function with the sign of its argument. */
+@inline
+export function odd(target: usize, low: f64, high: f64, a: f64, b: f64): void {
+  between(target, low, high, a < 0, b > 0);
+}
+
+
+@inline
+export function leastSize(a: f64, b: f64): f64 {
+  return max(0, max(a, -b));
+}
+
+
+@inline
+export function greatestSize(a: f64, b: f64): f64 {
+  return max(-a, b);
+}
+
+
+@inline
+export function raised(base: f64, exponent: i32): f64 {
+  return exponent == 2 ? base * base : exponent == 3 ? base * base * base : Math.pow(base, exponent);
+}
+
+/** The exponent is at least two. */
+export function wholePower(target: usize, a: f64, b: f64, exponent: i32): void {
+  if (exponent & 1) odd(target, raised(a, exponent), raised(b, exponent), a, b);
+  else between(target, raised(leastSize(a, b), exponent), raised(greatestSize(a, b), exponent), false, true);
+}
+
+export function power(target: usize, a: f64, b: f64, c: f64, d: f64): void {
+  if (!(a > 0 || (a == 0 && c > 0)) || isNaN(c)) return assign(target, NaN, NaN);
+  const ac = Math.pow(a, c);
+  const ad = Math.pow(a, d);
+  const bc = Math.pow(b, c);
+  const bd = Math.pow(b, d);
+  between(target, min(min(ac, ad), min(bc, bd)), max(max(ac, ad), max(bc, bd)), false, true);
+}
+
+/** Whether a point `phase + k period` may lie in the interval, where both are in half turns. */
+function passes(a: f64, b: f64, phase: f64, period: f64): bool {
+  const first = (a / Math.PI - phase) / period;
+  const last = (b / Math.PI - phase) / period;
+  const doubt = 1e-14 * (1 + max(abs(first), abs(last)));
+  return ceil(first - doubt) <= last + doubt;
+}
+
+export function wave(target: usize, a: f64, b: f64, isSine: bool): void {
+  if (isNaN(a)) return assign(target, NaN, NaN);
+  const first = isSine ? Math.sin(a) : Math.cos(a);
+  const last = a == b ? first : isSine ? Math.sin(b) : Math.cos(b);
+  const crest: f64 = isSine ? 0.5 : 0;
+  widen(
+    target,
+    passes(a, b, crest + 1, 2) ? -1 : min(first, last),
+    passes(a, b, crest, 2) ? 1 : max(first, last),
+    COMPUTED,
+  );
+  clamp(target, -1, 1);
+}
+
+export function tangent(target: usize, a: f64, b: f64): void {
+  if (passes(a, b, 0.5, 1)) assign(target, NaN, NaN);
+  else widen(target, Math.tan(a), Math.tan(b), COMPUTED);
+}
+
+
+@inline
+export function clamp(target: usize, low: f64, high: f64): void {
+  put(target, 0, max(low, at(target, 0)));
+  put(target, 1, min(high, at(target, 1)));
+}

@@ -1,0 +1,63 @@
+// A system's run from one state, with no disturbance.
+import {
+  checkVector,
+  InfeasibleError,
+  InputError,
+  type JobOptions,
+  range,
+  showPoint,
+  type Vector,
+  Watch,
+} from "@polylaw/numerics";
+import { modeAt, nextState, solutionOf, underGain, valueAt, valuesAt } from "@polylaw/systems";
+import { isFlow, resolveFlow } from "../problem/resolve-formulas.js";
+import { resolveSystem } from "../problem/resolve-system.js";
+import type { SystemSpec } from "../problem/stated.js";
+import { checkSteps, DEFAULT_STEPS } from "./simulate.js";
+
+export interface SystemRun {
+  /** For a differential equation, equal parts of its duration; and otherwise the steps' numbers. */
+  readonly times: number[];
+  readonly states: Vector[];
+}
+
+function stepOf(file: unknown): { size: number; step: (x: Vector) => Vector } {
+  const open = resolveSystem(file);
+  const { K, map, piecewise } = open;
+  if (open.modes.length > 1 && !piecewise)
+    throw new InputError("system.vertices", "may switch in any order, so it has no one run");
+  if (!K && open.modes[0].B[0].length > 0)
+    throw new InputError("system.K", "is missing; a system with inputs needs a gain, in u = K x");
+  const { modes } = K ? underGain(open, K) : open;
+  return { size: modes[0].A.length, step: (x) => (map ? valuesAt(map.next, x) : nextState(modeAt(modes, x), x, [])) };
+}
+
+/** It takes a system file, or its certificate file. */
+export function simulateSystem(
+  file: SystemSpec,
+  options: JobOptions & { readonly from: Vector; readonly steps?: number },
+): SystemRun {
+  const { format: _, version: __, certificate: ___, ...system } = { ...file } as Record<string, unknown>;
+  const { from, steps = DEFAULT_STEPS } = options;
+  const watch = Watch.over(options);
+  checkSteps(steps);
+  if (isFlow(system)) {
+    const flow = resolveFlow(system);
+    const interval = valueAt(flow.duration, []) / steps;
+    checkVector("from", from, [flow.names.length, "state"]);
+    return {
+      times: range(steps + 1).map((k) => k * interval),
+      states: [from, ...solutionOf(flow, from, interval, steps, watch)],
+    };
+  }
+  const { size, step } = stepOf(system);
+  checkVector("from", from, [size, "state"]);
+  const states = [from];
+  for (const k of range(steps)) {
+    watch.check();
+    states.push(step(states[k]));
+    if (!states[k + 1].every(Number.isFinite))
+      throw new InfeasibleError(`at step ${k} the state ${showPoint(states[k])} has no finite next state`);
+  }
+  return { times: range(steps + 1), states };
+}

@@ -1,0 +1,75 @@
+// The part of a basin on which the mesh's function is at most a level, as polyhedra.
+import { findFaults } from "@polylaw/kernels";
+import {
+  combine,
+  type Inequalities,
+  InputError,
+  identity,
+  LimitError,
+  type Matrix,
+  norm,
+  range,
+  scaled,
+  solveLinear,
+  transpose,
+  type Watch,
+} from "@polylaw/numerics";
+import { type Basin, claimOf, isInCore, normsOf } from "@polylaw/verify";
+
+const MAX_PIECES = 200_000;
+/** With every value from one up, V falls at this rate whatever the map does. */
+const ANY_RATE = 1e100;
+
+/** In the core it is the norm that falls, so the cells there must be shown to map into the set. */
+function checkCore({ framed, mesh, values, core }: Basin, caps: Float64Array, watch: Watch): void {
+  const norms = normsOf(core.P, mesh.pointsFrom(0));
+  const cells = mesh.cells().filter((cell) => caps[cell] > 0 && isInCore(mesh, cell, norms, core));
+  const [raised, raisedCaps] = [values.map((value) => value + 1), caps.map((cap) => cap && cap + 1)];
+  if (findFaults(claimOf(framed, mesh, raised, raisedCaps, ANY_RATE), cells, watch.check).faults.some(Boolean))
+    throw new InputError(
+      "level",
+      "is too low: so near the equilibrium, the mesh's level sets need not be invariant; those of the method infinity-norm are",
+    );
+}
+
+/** A node's simplex, cut to where some heights at its corners are at most zero. */
+function pieceOf({ framed: { frame }, mesh }: Basin, node: number, heights: readonly number[]): Inequalities {
+  const corners = mesh.cornersOf(node).map((point) => [...mesh.pointAt(point), 1]);
+  const weights: Matrix = transpose(solveLinear(corners, identity(corners.length)));
+  const faces = weights.filter((_, k) => heights.some((height, other) => other !== k && height < 0));
+  const cut = heights.some((height) => height > 0) ? [combine(heights, weights, corners.length)] : [];
+  const rows = [...faces.map((row) => scaled(row, -1)), ...cut].map((row) => {
+    const normal = frame.halfWidth.map((width, j) => row[j] / width);
+    const bound = normal.reduce((sum, entry, j) => sum + entry * frame.centre[j], -row[mesh.axes]);
+    return scaled([...normal, bound], 1 / norm(normal));
+  });
+  return { A: rows.map((row) => row.slice(0, -1)), b: rows.map((row) => row[mesh.axes]) };
+}
+
+/** The halves of a simplex that are both whole are joined again. */
+export function basinBelow(basin: Basin, level: number, watch: Watch): Inequalities[] {
+  const { mesh, values } = basin;
+  if (!(level > 0)) throw new InputError("level", "must be above 0");
+  const caps = basin.caps.map((cap) => Math.min(cap, level));
+  checkCore(basin, caps, watch);
+  const isWhole = new Uint8Array(mesh.nodeCount);
+  for (const node of range(mesh.nodeCount).reverse()) {
+    const child = mesh.children[node];
+    isWhole[node] = child < 0 ? Number(mesh.greatest(node, values) < caps[node]) : isWhole[child] & isWhole[child + 1];
+  }
+  const partsOf = (node: number): number[] => {
+    const child = mesh.children[node];
+    if (isWhole[node] || child < 0) return isWhole[node] || mesh.least(node, values) < caps[node] ? [node] : [];
+    return [...partsOf(child), ...partsOf(child + 1)];
+  };
+  const parts = range(mesh.roots).flatMap(partsOf);
+  if (parts.length > MAX_PIECES)
+    throw new LimitError("size", `the level set has ${parts.length} pieces, past the limit of ${MAX_PIECES}`);
+  return parts.map((node) =>
+    pieceOf(
+      basin,
+      node,
+      mesh.cornersOf(node).map((point) => (isWhole[node] ? -1 : values[point] - caps[node])),
+    ),
+  );
+}

@@ -1,0 +1,174 @@
+// The LP of Giesl and Hafstein, on their triangulation: an even grid, with a fan of simplices at the equilibrium.
+import {
+  addScaled,
+  apply,
+  filled,
+  LimitError,
+  range,
+  type SparseRow,
+  solveSparseLp,
+  sparseRow,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics";
+import { type Box, enclose } from "@polylaw/systems";
+import type { Mesh } from "@polylaw/verify";
+import { halvingsFor, refineEvenly } from "../meshes/refiner.js";
+import type { Centre } from "./equilibrium.js";
+import { type Region, roundedValue, Terrain } from "./terrain.js";
+
+/** What HiGHS solves in about a minute. */
+const MAX_CELLS = 13_000;
+const FIRST_GRID = 8;
+/** By the number of states, the half-width of a box of finer cells around the origin, in their own cells. */
+const NEAR = [16, 16, 4, 2];
+/** The share of the linear part's decay that is asked for. */
+const ASKED = 0.1;
+const PRICES = { slope: 1e-3, value: 1e-6 };
+const ABOVE_NORM = 1.01;
+
+/**
+ * The cells beside the origin, once they are inside the core, are halved only on their far faces. If the grid is too coarse
+ * for that, it goes on being halved in ever smaller boxes around the origin.
+ */
+function triangulate(terrain: Terrain, halvings: number): Set<number> {
+  const { mesh } = terrain;
+  const fan = new Set<number>();
+  const spread = (cell: number, splits: number): void => {
+    if (splits <= 0) return void fan.add(cell);
+    const child = mesh.split(cell, 1, 2 + ((splits - 1) % (mesh.axes - 1)));
+    for (const half of [child, child + 1]) spread(half, splits - 1);
+  };
+  const near = Math.min(2 ** halvings, NEAR[mesh.axes - 1]);
+  const sides = terrain.centre.framed.walls.slice(0, 2 * mesh.axes);
+  const isNear = (cell: number, level: number): boolean =>
+    mesh.cornersOf(cell).every((point) => Math.max(...apply(sides, mesh.pointAt(point))) < 1.001 * near * 0.5 ** level);
+  for (let level = 0; (level <= halvings || fan.size === 0) && mesh.cellCount <= MAX_CELLS; level++) {
+    refineEvenly(mesh, level, (cell) => !fan.has(cell) && (level <= halvings || isNear(cell, level)));
+    terrain.followRuns();
+    const inner = mesh.cells().filter((cell) => terrain.norms[mesh.corner(cell, 0)] === 0);
+    // The first cells outside the core must be small beside their distance from the origin.
+    const reach = (0.999 * terrain.centre.core.radius) / Math.max(1, near / 2 ** Math.max(1, halvings - level));
+    if (fan.size === 0 && inner.every((cell) => mesh.greatest(cell, terrain.norms) < reach))
+      for (const cell of inner) spread(cell, (halvings - level) * (mesh.axes - 1));
+  }
+  terrain.followRuns();
+  return fan;
+}
+
+/** Outside the core, a point in the middle of a cell's edge has the mean of that edge's values. */
+function continuityRows({ mesh, norms, centre }: Terrain): SparseRow[] {
+  const edges = new Set(
+    mesh.cells().flatMap((cell) => mesh.cornersOf(cell).flatMap((a, _, all) => all.map((b) => `${a} ${b}`))),
+  );
+  return range(mesh.pointCount).flatMap((point) => {
+    const [a, b] = mesh.parents.subarray(2 * point);
+    const signs = a !== b && norms[point] > centre.core.radius && edges.has(`${a} ${b}`) ? [1, -1] : [];
+    return signs.map((sign) =>
+      sparseRow(0, [
+        [point, -2 * sign],
+        [a, sign],
+        [b, sign],
+      ]),
+    );
+  });
+}
+
+/** The unknowns are each point's value, what its fall misses, and a bound on V's slope along each axis. */
+function rowsOf(terrain: Terrain, fan: ReadonlySet<number>): SparseRow[] {
+  const { mesh, norms } = terrain;
+  const { framed, core, decay } = terrain.centre;
+  const [count, axes] = [mesh.pointCount, range(mesh.axes)];
+  const images = range(count).map((k) =>
+    enclose(framed.tape, mesh.pointAt(k), mesh.pointAt(k)).values.map(([low]) => low),
+  );
+  const spreads = new Map<number, Vector>();
+  const rows = new Map<string, SparseRow>();
+  for (const cell of mesh.cells().filter((own) => terrain.isHeld(own) && !fan.has(own))) {
+    const corners = mesh.cornersOf(cell);
+    for (const [k, to] of corners.slice(1).entries()) {
+      const side = addScaled(mesh.pointAt(to), -1, mesh.pointAt(corners[k])).map(Math.abs);
+      const axis = side.indexOf(Math.max(...side));
+      for (const [a, b] of [
+        [corners[k], to],
+        [to, corners[k]],
+      ])
+        rows.set(
+          `${a} ${b}`,
+          sparseRow(0, [
+            [a, 1],
+            [b, -1],
+            [2 * count + axis, side[axis]],
+          ]),
+        );
+    }
+    for (const point of terrain.isInCore(cell) ? [] : corners) {
+      const before = spreads.get(point) ?? filled(mesh.axes);
+      spreads.set(
+        point,
+        before.map((most, j) =>
+          Math.max(most, ...corners.map((other) => Math.abs(images[other][j] - images[point][j]) / 2)),
+        ),
+      );
+    }
+  }
+  const falls = [...spreads].flatMap(([point, spread]) => {
+    const found = mesh.locate(images[point]);
+    if (!found || !terrain.isHeld(found.cell)) return [];
+    const next = mesh.cornersOf(found.cell).map((corner, k): [number, number] => [corner, -found.weights[k]]);
+    const errors = axes.map((j): [number, number] => [2 * count + j, -spread[j]]);
+    return sparseRow(-ASKED * (1 - decay) * norms[point], [[point, 1], [count + point, 1], ...next, ...errors]);
+  });
+  const bounds = range(count).flatMap((k) => [
+    sparseRow(-ABOVE_NORM * norms[k], [[k, 1]]),
+    ...(norms[k] <= core.radius ? [sparseRow(ABOVE_NORM * norms[k], [[k, -1]])] : []),
+    sparseRow(0, [[count + k, 1]]),
+  ]);
+  return [
+    ...rows.values(),
+    ...falls,
+    ...bounds,
+    ...continuityRows(terrain),
+    ...axes.map((j) => sparseRow(0, [[2 * count + j, 1]])),
+  ];
+}
+
+/** The grid is halved for as long as HiGHS can take it. A fall that cannot be had is missed at a price, and the check then leaves that part out. */
+export async function regionFromLp(centre: Centre, box: Box, grid: number | undefined, watch: Watch): Promise<Region> {
+  let best: Region | undefined;
+  const roots: Mesh = centre.framed.newMesh();
+  for (
+    let halvings = halvingsFor(grid ?? FIRST_GRID, roots, MAX_CELLS);
+    roots.roots * 2 ** (halvings * roots.axes) <= MAX_CELLS;
+    halvings++
+  ) {
+    const terrain = new Terrain(centre, watch);
+    const fan = triangulate(terrain, halvings);
+    const { pointCount, axes } = terrain.mesh;
+    await watch.pause({ stage: "cells", done: terrain.mesh.cellCount, total: MAX_CELLS });
+    const misses = range(pointCount).map(
+      (k) => -1 / pointCount / Math.max(terrain.norms[k], centre.core.radius) ** (axes + 1),
+    );
+    const objective = [...filled(pointCount, -PRICES.value / pointCount), ...misses, ...filled(axes, -PRICES.slope)];
+    const found =
+      fan.size > 0
+        ? await solveSparseLp(
+            { objective: objective.map((price) => price * pointCount), rows: rowsOf(terrain, fan) },
+            watch,
+          )
+        : null;
+    if (!found) continue;
+    for (const k of range(pointCount))
+      if (terrain.values[k] < Infinity)
+        terrain.values[k] = roundedValue(Math.max(found.point[k], ABOVE_NORM * terrain.norms[k]));
+    const region = terrain.region(box);
+    if (region.volume > (best?.volume ?? 0)) best = region;
+    if (region.volume > 0.98 * region.basin) break;
+  }
+  if (!best)
+    throw new LimitError(
+      "size",
+      `the LP proves nothing on a grid of up to ${MAX_CELLS} cells; the route trajectories has no LP`,
+    );
+  return best;
+}

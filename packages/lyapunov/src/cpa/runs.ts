@@ -1,0 +1,77 @@
+// Values from runs, on a mesh that is refined where the check fails.
+import { MAP_FAULTS } from "@polylaw/kernels";
+import type { Watch } from "@polylaw/numerics";
+import type { Box } from "@polylaw/systems";
+import { halvingsFor, Refiner, refineEvenly } from "../meshes/refiner.js";
+import type { Region, Terrain } from "./terrain.js";
+
+/** By the number of states: the first grid, the share of the basin that is enough, and the cells past which it stops. */
+const PLANS = [
+  { grid: 64, enough: 0.999, cells: 100_000 },
+  { grid: 16, enough: 0.98, cells: 500_000 },
+  { grid: 8, enough: 0.9, cells: 700_000 },
+  { grid: 4, enough: 0.7, cells: 150_000 },
+];
+/** With most of the basin proven, a finer mesh must gain this share of it. */
+const MOST = 0.9;
+const LEAST_GAIN = 0.005;
+const MAX_FINENESS = 18;
+
+/** Until each cell that fails is smaller than its distance from the equilibrium, by some halvings. */
+async function refineFailing(
+  terrain: Terrain,
+  refiner: Refiner,
+  fineness: number,
+  mostCells: number,
+  watch: Watch,
+): Promise<void> {
+  const { mesh } = terrain;
+  const isCoarse = (cell: number, halvings: number): boolean =>
+    2 ** (halvings - mesh.depths[cell] / mesh.axes) >
+    Math.min(1, Math.max(terrain.centre.core.radius, mesh.greatest(cell, terrain.norms)));
+  for (let cells = mesh.cells(); cells.length > 0 && mesh.cellCount < mostCells; ) {
+    await watch.pause({ stage: "cells", done: mesh.cellCount, total: mostCells });
+    const open = cells.filter((cell) => !terrain.isInCore(cell) && mesh.least(cell, terrain.values) < Infinity);
+    const marked = open.filter((cell) => !terrain.isHeld(cell) && isCoarse(cell, fineness));
+    const held = open.filter((cell) => terrain.isHeld(cell));
+    const { faults, culprits } = terrain.faultsOf(held);
+    const waiting: number[] = [];
+    for (const [k, cell] of held.entries()) {
+      const rises = MAP_FAULTS[faults[k]] === "rises";
+      const blamed = (rises ? [cell, culprits[k]] : faults[k] > 0 ? [cell] : []).filter((own) =>
+        isCoarse(own, fineness + Number(rises)),
+      );
+      marked.push(...blamed);
+      if (blamed.length > 0) waiting.push(cell);
+    }
+    const first = mesh.nodeCount;
+    for (const cell of marked) if (mesh.cellCount < mostCells) refiner.refine(cell);
+    terrain.followRuns();
+    cells = mesh.nodeCount > first ? [...waiting.filter((cell) => mesh.children[cell] < 0), ...mesh.cells(first)] : [];
+  }
+}
+
+export async function regionFromRuns(
+  terrain: Terrain,
+  box: Box,
+  grid: number | undefined,
+  watch: Watch,
+): Promise<Region> {
+  const { mesh } = terrain;
+  const plan = PLANS[mesh.axes - 1];
+  const halvings = halvingsFor(grid ?? plan.grid, mesh);
+  refineEvenly(mesh, halvings);
+  terrain.followRuns();
+  const [refiner, mostCells] = [new Refiner(mesh), Math.max(plan.cells, mesh.cellCount)];
+  let best: Region | undefined;
+  for (let fineness = halvings; ; fineness++) {
+    await refineFailing(terrain, refiner, fineness, mostCells, watch);
+    const region = terrain.region(box);
+    const gain = region.volume - (best?.volume ?? 0);
+    if (!best || gain > 0) best = region;
+    const isEnough =
+      best.volume > plan.enough * region.basin ||
+      (best.volume > MOST * region.basin && gain < LEAST_GAIN * region.basin);
+    if (isEnough || 1.5 * mesh.cellCount > mostCells || fineness >= MAX_FINENESS) return best;
+  }
+}

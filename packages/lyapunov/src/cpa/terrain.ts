@@ -1,0 +1,116 @@
+// A function's values on a mesh around an equilibrium, and the largest region that they prove.
+import { findFaults, type MapClaim, settleCaps, sumRuns } from "@polylaw/kernels";
+import type { Watch } from "@polylaw/numerics";
+import type { Box } from "@polylaw/systems";
+import { CELL, claimOf, grown, isInCore, type Mesh, type MeshFunction, normsOf } from "@polylaw/verify";
+import type { Centre } from "./equilibrium.js";
+
+const MAX_STEPS = 50_000;
+const DIGITS = 7;
+
+export interface Region {
+  /** Its volume, in the frame; and that of the states whose runs converge. Both are estimates. */
+  readonly volume: number;
+  readonly basin: number;
+  readonly cells: number;
+  readonly function: MeshFunction;
+}
+
+export const roundedValue = (value: number): number => Number(value.toPrecision(DIGITS));
+
+export class Terrain {
+  readonly centre: Centre;
+  readonly mesh: Mesh;
+  readonly rate: number;
+  /** Infinite at a point whose run does not converge. */
+  values = new Float64Array(0);
+  norms = new Float64Array(0);
+  private known = 0;
+  private readonly watch: Watch;
+
+  constructor(centre: Centre, watch: Watch) {
+    this.centre = centre;
+    this.mesh = centre.framed.newMesh();
+    // Far out, V is large and falls by a small share of itself.
+    this.rate = 1 - Math.min(0.5 * (1 - centre.core.contraction), Math.max(1e-6, 1e-3 * (1 - centre.decay)));
+    this.watch = watch;
+  }
+
+  /** Gives each new point the cost of its run, scaled to be above the core's norm. */
+  followRuns(): void {
+    const { mesh, known } = this;
+    const { framed, core, Q, decay } = this.centre;
+    const points = mesh.pointsFrom(known);
+    const steps = Math.min(MAX_STEPS, Math.ceil(500 + 40 / (1 - decay)));
+    const cost = { P: core.P.flat(), Q: Q.flat(), walls: framed.walls.flat(), radius: core.radius, steps };
+    const factor = 1.01 / Math.sqrt(1 - decay * decay);
+    [this.values, this.norms] = [this.values, this.norms].map((own) => grown(own, mesh.pointCount));
+    this.values.set(
+      sumRuns(framed.tape, points, cost, this.watch.check).map((sum) => roundedValue(factor * sum)),
+      known,
+    );
+    this.norms.set(normsOf(core.P, points), known);
+    this.known = mesh.pointCount;
+  }
+
+  /** Whether the runs from all of a cell's corners converge. */
+  isHeld(cell: number): boolean {
+    return this.mesh.greatest(cell, this.values) < Infinity;
+  }
+
+  isInCore(cell: number): boolean {
+    return isInCore(this.mesh, cell, this.norms, this.centre.core);
+  }
+
+  private claim(): MapClaim {
+    const { mesh } = this;
+    const caps = new Float64Array(mesh.nodeCount);
+    for (const cell of mesh.cells()) caps[cell] = this.isHeld(cell) ? Infinity : 0;
+    return claimOf(this.centre.framed, mesh, this.values, caps, this.rate);
+  }
+
+  faultsOf(cells: readonly number[]): ReturnType<typeof findFaults> {
+    return findFaults(this.claim(), cells, this.watch.check);
+  }
+
+  region({ min, max }: Box): Region {
+    const { mesh, values } = this;
+    const { framed, core } = this.centre;
+    const all = mesh.cells();
+    const floors = new Float64Array(mesh.nodeCount);
+    for (const cell of all) floors[cell] = mesh.least(cell, values);
+    const asked = all.filter((cell) => this.isHeld(cell) && !this.isInCore(cell)).sort((a, b) => floors[a] - floors[b]);
+    const caps = settleCaps(
+      this.claim(),
+      asked,
+      asked.map((cell) => floors[cell]),
+      this.watch.check,
+    );
+    const volumeBelow = (capOf: (cell: number) => number): number =>
+      all.reduce((sum, cell) => {
+        let below = 0;
+        for (let k = 0; k <= mesh.axes; k++) below += Number(values[mesh.corner(cell, k)] < capOf(cell));
+        return sum + (mesh.volumes[cell] * below) / (mesh.axes + 1);
+      }, 0);
+    const isUsed = new Uint8Array(mesh.pointCount);
+    for (const cell of all) for (let k = 0; k <= mesh.axes && caps[cell] > 0; k++) isUsed[mesh.corner(cell, k)] = 1;
+    const { tree, points, cells } = mesh.written((cell) =>
+      caps[cell] === 0 ? CELL.none : caps[cell] < Infinity ? CELL.capped : CELL.whole,
+    );
+    return {
+      volume: volumeBelow((cell) => caps[cell]),
+      basin: volumeBelow(() => Infinity),
+      cells: all.length,
+      function: {
+        kind: "mesh",
+        min,
+        max,
+        centre: framed.frame.centre,
+        core,
+        tree,
+        values: points.map((point) => (isUsed[point] ? values[point] : 0)),
+        caps: cells.map((cell) => caps[cell]).filter((cap) => cap > 0 && cap < Infinity),
+      },
+    };
+  }
+}

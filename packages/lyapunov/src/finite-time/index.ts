@@ -1,0 +1,69 @@
+// From a differential equation and its radii to the same with a certificate.
+import { endsOneSearch, filled, norm, scaled, type Watch } from "@polylaw/numerics";
+import { type Box, checkDefined, type Flow, hasPeriod, valueAt } from "@polylaw/systems";
+import { FramedFlow, MAX_AXES, type NotProven, type TubeCertificate, whyNotPeriodic } from "@polylaw/verify";
+import type { CertifyOptions } from "../method.js";
+import { refutation, riskiestStart, shapesOf } from "./survey.js";
+import { tubeOf } from "./tube.js";
+
+const METHOD = "finite-time";
+/** A claim that holds by a smaller share would take too fine a mesh. */
+const LEAST_SPARE = 1e-3;
+
+export type FlowFinding = { readonly certificate: TubeCertificate } | (NotProven & { readonly limited?: boolean });
+
+function checkFlow({ rate, names, duration, radii: { outer } }: Flow): void {
+  const box = {
+    min: [0, ...filled(names.length, -outer)],
+    max: [valueAt(duration, []), ...filled(names.length, outer)],
+  };
+  const mayHold = ({ min, max }: Box): boolean =>
+    norm(names.map((_, j) => Math.max(0, min[j + 1], -max[j + 1]))) <= outer;
+  checkDefined(rate, ["t", ...names], box, mayHold);
+}
+
+/** A periodic equation is first given a tube that ends within its start. */
+export async function findTube(flow: Flow, options: CertifyOptions, watch: Watch): Promise<FlowFinding> {
+  const { rate, period, radii } = flow;
+  if (options.method && options.method !== METHOD)
+    return {
+      outcome: "unknown",
+      reason: `the method ${options.method} does not apply: a differential equation needs ${METHOD}`,
+    };
+  if (rate.length >= MAX_AXES)
+    return { outcome: "unknown", reason: `${METHOD} takes up to ${MAX_AXES - 1} states`, limited: true };
+  checkFlow(flow);
+  if (period && !rate.every((formula) => hasPeriod(formula, period)))
+    return { outcome: "unknown", reason: whyNotPeriodic(flow) as string };
+  const framed = (isPeriodic: boolean): FramedFlow[] =>
+    shapesOf(flow).map((shape) => new FramedFlow(flow, shape, isPeriodic));
+  const plain = riskiestStart(framed(false)[0], watch);
+  if (plain.risk > 1 - LEAST_SPARE)
+    return (
+      refutation(flow, scaled(plain.start, radii.outer), watch) ?? {
+        outcome: "unknown",
+        reason: `a solution comes within ${LEAST_SPARE} of a radius, as a share of it, which leaves no room for a proof`,
+      }
+    );
+  const repeats = !whyNotPeriodic(flow);
+  const tries = repeats && radii.end > radii.start ? [true, false] : [repeats];
+  let reason = "";
+  for (const isPeriodic of tries) {
+    const shapes = framed(isPeriodic);
+    const spare = 1 - riskiestStart(shapes[0], watch).risk;
+    try {
+      if (spare >= LEAST_SPARE)
+        return {
+          certificate: {
+            claim: isPeriodic ? "periodic" : METHOD,
+            method: METHOD,
+            function: await tubeOf(shapes, spare, options, watch),
+          },
+        };
+    } catch (error) {
+      if (!endsOneSearch(error)) throw error;
+      reason = error.message;
+    }
+  }
+  return { outcome: "unknown", reason, limited: true };
+}

@@ -1,0 +1,55 @@
+// The LP over time and space, of Hafstein and Li. It has an error term for each state, and finds the widest margin.
+import { rateRecords } from "@polylaw/kernels";
+import { filled, range, type SparseRow, solveSparseLp, sparseRow, type Watch } from "@polylaw/numerics";
+import { type FramedFlow, gridOf, type Mesh } from "@polylaw/verify";
+import type { Posed } from "./demands.js";
+
+/** No value need be above this. */
+const CEILING = 20;
+
+export const rowCountOf = ({ axes }: Mesh, { cells }: Posed): number => cells.length * (axes + 1) * 2 ** (axes - 1);
+
+/** Undefined if no values meet the demands on this mesh. */
+export async function solvedValues(
+  framed: FramedFlow,
+  mesh: Mesh,
+  { cells, lower, upper, fall, room }: Posed,
+  watch: Watch,
+): Promise<Float64Array | undefined> {
+  const { axes, pointCount: margin } = mesh;
+  const records = rateRecords(framed.cellsOf(mesh, cells));
+  const [stride, signs] = [records.length / cells.length, gridOf(filled(axes - 1, 2))];
+  const falls = cells.flatMap((cell, k): SparseRow[] => {
+    const record = records.subarray(k * stride, (k + 1) * stride);
+    const [fields, errors] = [axes * (axes + 1), (2 * axes - 1) * (axes + 1)].map((start) => record.subarray(start));
+    const crossing = errors[axes - 1];
+    return range(axes + 1).flatMap((v) =>
+      signs.map((sign) => {
+        const motion = [1, ...sign.map((own, j) => fields[v * (axes - 1) + j] + (2 * own - 1) * errors[j])];
+        const terms = mesh
+          .cornersOf(cell)
+          .map((point, c): [number, number] => [
+            point,
+            -crossing * motion.reduce((sum, entry, j) => sum + entry * record[j * (axes + 1) + c], 0),
+          ]);
+        return sparseRow(0, [...terms, [margin, (-crossing * fall) / room]]);
+      }),
+    );
+  });
+  if (falls.some(({ weights }) => weights.some(Number.isNaN))) return undefined;
+  const bounds = range(margin).flatMap((k) => [
+    sparseRow(-lower[k], [
+      [k, 1],
+      [margin, -1],
+    ]),
+    sparseRow(Math.min(upper[k], lower[k] + CEILING), [
+      [k, -1],
+      [margin, -1],
+    ]),
+  ]);
+  const found = await solveSparseLp(
+    { objective: filled(margin + 1).with(margin, 1), rows: [...falls, ...bounds] },
+    watch,
+  );
+  return found && found.value > 0 ? Float64Array.from(found.point.slice(0, margin)) : undefined;
+}

@@ -1,0 +1,49 @@
+// A continuous, piecewise affine function for a map that is given by formulas (Giesl and Hafstein).
+import { dot, fittedRegion, intersection } from "@polylaw/numerics";
+import { type Box, checkDefined } from "@polylaw/systems";
+import { MAX_AXES, type Subject } from "@polylaw/verify";
+import { centreOf, equilibriumOf } from "../cpa/equilibrium.js";
+import { regionFromLp } from "../cpa/lp.js";
+import { regionFromRuns } from "../cpa/runs.js";
+import { Terrain } from "../cpa/terrain.js";
+import { type Method, noneFound } from "../method.js";
+
+const boxOf = ({ limits, states }: Subject): Box => fittedRegion(intersection(...limits), states).bounds();
+
+/** Throws if a formula is found to have no value somewhere in the domain. */
+export function checkMap(subject: Subject): void {
+  const { map, formulas, limits } = subject;
+  if (!map || !formulas?.includes(null)) return;
+  const { A, b } = intersection(...limits);
+  const mayHold = ({ min, max }: Box): boolean =>
+    A.every(
+      (row, i) =>
+        dot(
+          row,
+          row.map((entry, j) => (entry > 0 ? min : max)[j]),
+        ) <= b[i],
+    );
+  checkDefined(map.next, map.names, boxOf(subject), mayHold);
+}
+
+export const cpa: Method = {
+  whyNot: ({ map, isHomogeneous, isDisturbed, states }) =>
+    !map || isDisturbed
+      ? "it needs the formulas of a map, with no disturbance"
+      : isHomogeneous
+        ? "a linear map is proven on the whole space by the others"
+        : states > MAX_AXES
+          ? `it takes up to ${MAX_AXES} states`
+          : undefined,
+  async propose({ subject, options: { route, grid }, watch }) {
+    const box = boxOf(subject);
+    const framed = equilibriumOf(subject, box);
+    const centre = typeof framed === "string" ? framed : centreOf(framed);
+    if (typeof centre === "string") return noneFound(centre);
+    const terrain = new Terrain(centre, watch);
+    const region = await (route === "lp"
+      ? regionFromLp(centre, box, grid, watch)
+      : regionFromRuns(terrain, box, grid, watch));
+    return { rate: terrain.rate, function: region.function };
+  },
+};

@@ -1,0 +1,190 @@
+// A basin of attraction of a map: a core on which it contracts, and around that a function on a mesh, which falls.
+import { findFaults, MAP_FAULTS, type MapClaim, type Tape } from "@polylaw/kernels";
+import {
+  addScaled,
+  type Frame,
+  fromFrame,
+  InputError,
+  identity,
+  inFrame,
+  intersection,
+  type Matrix,
+  scaled,
+  toFrame,
+  type Vector,
+} from "@polylaw/numerics";
+import { applied, type Box, type NonlinearMap, substituted, tapeOf, valuesAt } from "@polylaw/systems";
+import type { FallingCertificate } from "../certificate.js";
+import { type Fault, faultOf, unfit } from "../fault.js";
+import type { Effort } from "../pieces/space.js";
+import type { Subject } from "../subject.js";
+import { type Core, normsOf, OFF_CENTRE, whyNoContraction } from "./core.js";
+import { MAX_AXES, Mesh } from "./mesh.js";
+
+/** A cell's symbol says whether all of it is in the region, none, or the part below its cap. */
+export const CELL = { whole: ".", none: "x", capped: "<" } as const;
+/** The centre must be at least this share of the box's half-width from its sides. */
+const LEAST_SIDE = 1e-4;
+const ROOM = 1e-9;
+
+/** Its frame has the origin at the centre, and the box's half-widths as its units. */
+export interface MeshFunction extends Box {
+  readonly kind: "mesh";
+  readonly centre: Vector;
+  readonly core: Core;
+  readonly tree: string;
+  readonly values: Vector;
+  readonly caps: Vector;
+}
+
+/** A map in a frame around an equilibrium. Each wall is a row whose product with a state is at most one. */
+export class FramedMap {
+  readonly frame: Frame;
+  readonly tape: Tape;
+  readonly walls: Matrix;
+  private readonly breaks: Matrix;
+
+  private constructor(map: NonlinearMap, frame: Frame, breaks: Matrix, walls: Matrix) {
+    const { centre, halfWidth } = frame;
+    const states = centre.map((middle, variable) =>
+      applied("+", middle, applied("*", halfWidth[variable], { variable })),
+    );
+    const next = map.next.map((formula, i) =>
+      applied("/", applied("-", substituted(formula, states), centre[i]), halfWidth[i]),
+    );
+    [this.frame, this.tape, this.breaks, this.walls] = [frame, tapeOf(next, centre.length), breaks, walls];
+  }
+
+  /** Undefined unless the centre is well inside the box and the domain. */
+  static around({ map, limits }: Subject, { min, max }: Box, centre: Vector): FramedMap | undefined {
+    const frame = { centre, halfWidth: scaled(addScaled(max, -1, min), 0.5) };
+    const [low, high] = [min, max].map((corner) => toFrame(frame, corner));
+    const { A, b } = inFrame(intersection(...limits), frame);
+    const sides = identity(centre.length).flatMap((axis, j) => [low[j], high[j]].map((end) => scaled(axis, 1 / end)));
+    const isInside =
+      low.every((end, j) => frame.halfWidth[j] > 0 && end < -LEAST_SIDE && high[j] > LEAST_SIDE) &&
+      b.every((bound) => bound > 0);
+    if (!isInside) return undefined;
+    const slanted = A.map((row, i) => scaled(row, 1 / b[i])).filter(
+      (row) => row.reduce((sum, entry, j) => sum + Math.max(entry * low[j], entry * high[j]), 0) > 1 + 1e-13,
+    );
+    return new FramedMap(
+      map as NonlinearMap,
+      frame,
+      low.map((end, j) => [end, 0, high[j]]),
+      [...sides, ...slanted],
+    );
+  }
+
+  newMesh(): Mesh {
+    return new Mesh(this.breaks);
+  }
+}
+
+export class Basin {
+  readonly framed: FramedMap;
+  readonly mesh: Mesh;
+  readonly values: Float64Array;
+  readonly caps: Float64Array;
+  readonly core: Core;
+
+  private constructor(framed: FramedMap, { tree, values, caps, core }: MeshFunction) {
+    const mesh = framed.newMesh();
+    const cells = mesh.grow("certificate.function.tree", tree, Object.values(CELL).join(""), true);
+    let capped = 0;
+    [this.framed, this.mesh, this.values, this.caps, this.core] = [
+      framed,
+      mesh,
+      Float64Array.from(values),
+      new Float64Array(mesh.nodeCount),
+      core,
+    ];
+    for (const [cell, symbol] of cells)
+      this.caps[cell] = symbol === CELL.whole ? Infinity : symbol === CELL.capped ? caps[capped++] : 0;
+    if (capped !== caps.length)
+      throw new InputError("certificate.function.caps", `needs ${capped} numbers: one for each capped cell`);
+    if (values.length !== mesh.pointCount)
+      throw new InputError(
+        "certificate.function.values",
+        `needs ${mesh.pointCount} numbers: one for each point of the mesh`,
+      );
+  }
+
+  /** A string says why the function is of no use for this subject. */
+  static of(subject: Subject, V: MeshFunction): Basin | string {
+    if (!subject.map || subject.isDisturbed || subject.states > MAX_AXES)
+      return `a function on a mesh needs the formulas of a map, with no disturbance and up to ${MAX_AXES} states`;
+    const framed = FramedMap.around(subject, V, V.centre);
+    return framed ? new Basin(framed, V) : "the function's centre is not well inside its box and the domain";
+  }
+
+  /** Null outside the region. */
+  valueAt(state: Vector): number | null {
+    const z = toFrame(this.framed.frame, state);
+    const [size] = normsOf(this.core.P, Float64Array.from(z));
+    if (size <= this.core.radius) return size;
+    const found = this.mesh.interpolate(z, this.values);
+    return found && found.value < this.caps[found.cell] ? found.value : null;
+  }
+}
+
+const WHOLE_CORE = 1 - ROOM;
+
+/** Whether the core holds all of a cell, so that nothing more need be asked of it. */
+export const isInCore = (mesh: Mesh, cell: number, norms: ArrayLike<number>, { radius }: Core): boolean =>
+  mesh.greatest(cell, norms) <= WHOLE_CORE * radius;
+
+export const claimOf = (
+  { tape, walls }: FramedMap,
+  mesh: Mesh,
+  values: Float64Array,
+  caps: Float64Array,
+  rate: number,
+): MapClaim => ({
+  tape,
+  mesh: mesh.packed,
+  values: values.subarray(0, mesh.pointCount),
+  caps: caps.subarray(0, mesh.nodeCount),
+  walls: walls.flat(),
+  rate,
+});
+
+export function checkBasin(
+  subject: Subject,
+  V: MeshFunction,
+  { claim, rate, bound }: FallingCertificate,
+  { watch }: Effort,
+): Fault | { isWhole: boolean } {
+  if (claim !== "converges" || bound !== undefined)
+    return unfit("a function on a mesh only shows convergence, and has no bound");
+  const basin = Basin.of(subject, V);
+  if (typeof basin === "string") return unfit(basin);
+  const { framed, mesh, values, caps, core } = basin;
+  const reason =
+    core.contraction > rate
+      ? "the core's contraction is above the rate"
+      : whyNoContraction(framed.tape, framed.walls, core);
+  if (reason) return unfit(reason);
+
+  // In the core V is the norm. That is convex, so it is below the mesh's function if it is so at the corners.
+  const norms = normsOf(core.P, mesh.pointsFrom(0));
+  const spare = values.map((value, k) => value - (1 + OFF_CENTRE) * norms[k]);
+  const held = mesh.cells().filter((cell) => caps[cell] > 0);
+  const stateIn = (cell: number): Vector => fromFrame(framed.frame, mesh.middleOf(cell));
+  const low = held.find((cell) => !(mesh.least(cell, spare) >= 0));
+  if (low !== undefined) return { condition: "positive", reason: "V is below the core's norm", state: stateIn(low) };
+
+  const cells = held.filter((cell) => !isInCore(mesh, cell, norms, core));
+  const { faults } = findFaults(claimOf(framed, mesh, values, caps, rate), cells, watch.check);
+  const failing = cells.filter((_, k) => faults[k] > 0);
+  if (failing.length === 0) return { isWhole: mesh.cells().every((cell) => caps[cell] === Infinity) };
+  for (const state of failing.slice(0, 1000).map(stateIn)) {
+    const [value, next] = [state, valuesAt((subject.map as NonlinearMap).next, state)].map((x) => basin.valueAt(x));
+    if (value !== null && (next === null || next > (1 + ROOM) * rate * value))
+      return faultOf(next === null ? "stay" : "fall", { state, isCertain: true });
+  }
+  const [fault, state] = [MAP_FAULTS[faults[cells.indexOf(failing[0])]], stateIn(failing[0])];
+  return fault === "undefined"
+    ? { condition: "form", reason: "the map has no value", state }
+    : faultOf(fault === "leaves" ? "stay" : "fall", { state });
+}

@@ -1,0 +1,78 @@
+// An ellipsoid around the origin of a frame, on which a map is a contraction. So it holds one equilibrium, and all of it
+// converges to that.
+import type { Tape } from "@polylaw/kernels";
+import {
+  cholesky,
+  dot,
+  filled,
+  identity,
+  largest,
+  type Matrix,
+  multiply,
+  norm,
+  scaled,
+  solveLinear,
+  subtract,
+  times,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics";
+import { enclose } from "@polylaw/systems";
+
+/** A condition must hold by this share, which covers the rounding of a form no worse than `MOST_SKEW`. */
+const ROOM = 1e-7;
+const MOST_SKEW = 1e5;
+/** A slope whose bounds are nearer than this is taken as exact. */
+const SETTLED = 1e-14;
+/** The equilibrium is within this share of the radius from the origin. */
+export const OFF_CENTRE = 1e-6;
+
+/** Where z'Pz is at most the square of the radius, a step shrinks distances in that norm by the contraction. */
+export interface Core {
+  readonly P: Matrix;
+  readonly radius: number;
+  readonly contraction: number;
+}
+
+/** The norm of each of some points, which are flat. */
+export function normsOf(P: Matrix, points: Float64Array): Float64Array {
+  const size = P.length;
+  return new Float64Array(points.length / size).map((_, k) => {
+    let square = 0;
+    for (let i = 0; i < size; i++)
+      for (let j = 0; j < size; j++) square += P[i][j] * points[k * size + i] * points[k * size + j];
+    return Math.sqrt(square);
+  });
+}
+
+/** Why the claim could not be shown, if it could not. */
+export function whyNoContraction(tape: Tape, walls: Matrix, { P, radius, contraction }: Core): string | undefined {
+  const L = P.every((row, i) => row.every((entry, j) => entry === P[j][i])) ? cholesky(P) : null;
+  if (!L) return "the core's form is not symmetric and positive definite";
+  const [size, toBall] = [P.length, transpose(L)];
+  const fromBall = solveLinear(toBall, identity(size));
+  if (!(norm(toBall.flat()) * norm(fromBall.flat()) < MOST_SKEW)) return "the core's form is too near singular";
+  const reachOf = (row: Vector): number => (1 + ROOM) * radius * norm(multiply([row], fromBall)[0]);
+  if (walls.some((wall) => !(reachOf(wall) < 1))) return "the core reaches outside the domain";
+
+  const moved = enclose(tape, filled(size), filled(size)).values.map(largest);
+  if (!(norm(toBall.map((row) => dot(row.map(Math.abs), moved))) <= 0.5 * OFF_CENTRE * (1 - contraction) * radius))
+    return "the core's centre is no equilibrium";
+
+  // The norm is convex in the slopes, so the corners of their bounds decide.
+  const sides = identity(size).map(reachOf);
+  const slopes = enclose(tape, scaled(sides, -1), sides).slopes.flat();
+  const allowed = times(identity(size), (contraction * (1 - ROOM)) ** 2);
+  const contracts = (chosen: Vector): boolean => {
+    if (chosen.length < slopes.length) {
+      const [low, high] = slopes[chosen.length];
+      return (high - low <= SETTLED ? [low] : [low, high]).every(
+        (end) => !Number.isNaN(end) && contracts([...chosen, end]),
+      );
+    }
+    const J = P.map((_, i) => chosen.slice(i * size, (i + 1) * size));
+    const K = multiply(toBall, multiply(J, fromBall));
+    return cholesky(subtract(allowed, multiply(transpose(K), K))) !== null;
+  };
+  return contracts([]) ? undefined : "the map is not shown to be a contraction on the core";
+}
