@@ -1,4 +1,4 @@
-// Prints the benchmarks as Markdown tables. An argument picks the kernels or problems whose names hold it, or one table: solve, proof, reduce, approximate, method or evaluator.
+// Prints the benchmarks as Markdown tables. An argument picks the kernels or problems whose names hold it, or one table: solve, proof, system, reduce, approximate, method or evaluator.
 import { readdirSync, readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import {
@@ -20,6 +20,7 @@ import { EXPERIMENTS, runExperiment, settlingSteps } from "./approximations.js";
 import { raceEvaluators } from "./evaluators.js";
 import { kernelRaces } from "./kernels.js";
 import { COMPARED, figuresOf, METHODS } from "./methods.js";
+import { timeSystems } from "./systems.js";
 import { percent, printHeader, printRow, short } from "./tables.js";
 import { fastest } from "./timing.js";
 
@@ -196,6 +197,7 @@ console.log(`Node ${process.versions.node}, one thread of ${cpus()[0].model}`);
 await raceKernels();
 await timeProblems();
 await timeProofs();
+timeSystems(isChosen);
 await timeReductions();
 await timeApproximations();
 await compareMethods();
