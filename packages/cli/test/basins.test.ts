@@ -136,6 +136,15 @@ test("on random maps, each state of the proven region converges, and V falls", a
   );
 });
 
+test.each([{ min: -5 }, { max: 5 }])("a proof of a whole domain is partial once that grows to %j", async (wider) => {
+  const file = await proven(mapOf(["x/2 + x^3"], -0.5, 0.5));
+  expect(await verify(file)).toMatchObject({ partial: false });
+  expect(await verify(changed(file, ({ domain }) => Object.assign(domain, wider)))).toMatchObject({
+    partial: true,
+    share: expect.closeTo(1 / 5.5, 1),
+  });
+});
+
 test("a slanted side of the domain is kept", async () => {
   const spec = system("nonlinear-map");
   const file = await proven({ ...spec, domain: { ...spec.domain, A: [[1, 1]], b: [0.3] } });

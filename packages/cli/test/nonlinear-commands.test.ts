@@ -84,6 +84,7 @@ test.each([
   [flow("x^3"), ["--from", "1"], 1, "ceases to exist near the time 0.5"],
   [map("log(x)"), ["--from", "0.5"], 1, "at step 1 the state"],
   [map("x/2"), ["--from", "1,2"], 2, "from"],
+  ['"a system: b"', ["--from", "1"], 2, "polylaw: "],
   [map("x/2"), ["--from", "1", "--reference", "1"], 2, "--reference: is only for a controller's loop"],
 ])("simulate of %j with %j gives %d", async (text, flags, expected, message) => {
   const { status, stderr } = await polylaw("simulate", scratch()("s.yaml", text), ...flags);

@@ -28,7 +28,7 @@ export type { UnitSet } from "./functions/level-set.js";
 export { checkPolyhedral, gaugeAt, rowGrowth, unitPolytope } from "./functions/polyhedral.js";
 export { ellipsoid, largestPush } from "./functions/quadratic.js";
 export { gainsOf, normBall, rateOf } from "./functions/trajectory.js";
-export { Basin, CELL, claimOf, FramedMap, isInCore, type MeshFunction } from "./meshes/basin.js";
+export { Basin, CELL, claimOf, domainBoxOf, FramedMap, isInCore, type MeshFunction } from "./meshes/basin.js";
 export { type Core, normsOf, whyNoContraction } from "./meshes/core.js";
 export { gridOf, grown, MAX_AXES, MAX_CELLS, MAX_HALVINGS, Mesh } from "./meshes/mesh.js";
 export {

@@ -90,5 +90,6 @@ function parseSimulated(bytes: Uint8Array): AnyController | SystemSpec {
 
 export const handle: Handler = async ([path], flags) => {
   const file = readBytes(path, parseSimulated);
-  return "law" in file ? ofLoop(file, flags) : ofSystem(file, flags);
+  const isLoop = (file as AnyController | null)?.law !== undefined;
+  return isLoop ? ofLoop(file as AnyController, flags) : ofSystem(file as SystemSpec, flags);
 };

@@ -1,14 +1,12 @@
 // A continuous, piecewise affine function for a map that is given by formulas (Giesl and Hafstein).
-import { dot, fittedRegion, intersection } from "@polylaw/numerics";
+import { dot, intersection } from "@polylaw/numerics";
 import { type Box, checkDefined } from "@polylaw/systems";
-import { MAX_AXES, type Subject } from "@polylaw/verify";
+import { domainBoxOf, MAX_AXES, type Subject } from "@polylaw/verify";
 import { centreOf, equilibriumOf } from "../cpa/equilibrium.js";
 import { regionFromLp } from "../cpa/lp.js";
 import { regionFromRuns } from "../cpa/runs.js";
 import { Terrain } from "../cpa/terrain.js";
 import { type Method, noneFound } from "../method.js";
-
-const boxOf = ({ limits, states }: Subject): Box => fittedRegion(intersection(...limits), states).bounds();
 
 /** Throws if a formula is found to have no value somewhere in the domain. */
 export function checkMap(subject: Subject): void {
@@ -23,7 +21,7 @@ export function checkMap(subject: Subject): void {
           row.map((entry, j) => (entry > 0 ? min : max)[j]),
         ) <= b[i],
     );
-  checkDefined(map.next, map.names, boxOf(subject), mayHold);
+  checkDefined(map.next, map.names, domainBoxOf(subject), mayHold);
 }
 
 export const cpa: Method = {
@@ -36,7 +34,7 @@ export const cpa: Method = {
           ? `it takes up to ${MAX_AXES} states`
           : undefined,
   async propose({ subject, options: { route, grid }, watch }) {
-    const box = boxOf(subject);
+    const box = domainBoxOf(subject);
     const framed = equilibriumOf(subject, box);
     const centre = typeof framed === "string" ? framed : centreOf(framed);
     if (typeof centre === "string") return noneFound(centre);

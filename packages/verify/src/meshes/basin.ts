@@ -3,6 +3,7 @@ import { findFaults, MAP_FAULTS, type MapClaim, type Tape } from "@polylaw/kerne
 import {
   addScaled,
   type Frame,
+  fittedRegion,
   fromFrame,
   InputError,
   identity,
@@ -35,6 +36,13 @@ export interface MeshFunction extends Box {
   readonly tree: string;
   readonly values: Vector;
   readonly caps: Vector;
+}
+
+export const domainBoxOf = ({ limits, states }: Subject): Box => fittedRegion(intersection(...limits), states).bounds();
+
+function holdsDomain({ min, max }: Box, subject: Subject): boolean {
+  const domain = domainBoxOf(subject);
+  return min.every((low, j) => low <= domain.min[j] && max[j] >= domain.max[j]);
 }
 
 /** A map in a frame around an equilibrium. Each wall is a row whose product with a state is at most one. */
@@ -177,7 +185,8 @@ export function checkBasin(
   const cells = held.filter((cell) => !isInCore(mesh, cell, norms, core));
   const { faults } = findFaults(claimOf(framed, mesh, values, caps, rate), cells, watch.check);
   const failing = cells.filter((_, k) => faults[k] > 0);
-  if (failing.length === 0) return { isWhole: mesh.cells().every((cell) => caps[cell] === Infinity) };
+  if (failing.length === 0)
+    return { isWhole: holdsDomain(V, subject) && mesh.cells().every((cell) => caps[cell] === Infinity) };
   for (const state of failing.slice(0, 1000).map(stateIn)) {
     const [value, next] = [state, valuesAt((subject.map as NonlinearMap).next, state)].map((x) => basin.valueAt(x));
     if (value !== null && (next === null || next > (1 + ROOM) * rate * value))
