@@ -22,7 +22,7 @@ export { resolvePolyhedron } from "./problem/polyhedron.js";
 export { resolveProblem } from "./problem/resolve.js";
 export { jointWeight } from "./problem/resolve-cost.js";
 export { isFlow, resolveFlow } from "./problem/resolve-formulas.js";
-export { type ResolvedSystem, resolveSystem } from "./problem/resolve-system.js";
+export { checkHasGain, type ResolvedSystem, resolveSystem, statedSystemOf } from "./problem/resolve-system.js";
 export type { Horizon, Limits, ResolvedMpc, ResolvedMplp, ResolvedMpqp, ResolvedProblem } from "./problem/resolved.js";
 export { isSoft } from "./problem/sets.js";
 export { Signals } from "./problem/signals.js";

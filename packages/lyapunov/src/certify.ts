@@ -8,6 +8,7 @@ import {
   isReduced,
   resolveFlow,
   type SystemSpec,
+  statedSystemOf,
   whyNoCells,
 } from "@polylaw/controller";
 import { InputError, type Vector, Watch } from "@polylaw/numerics";
@@ -74,25 +75,21 @@ export interface SearchOptions extends CertifyOptions {
 
 type Opened<File> = { readonly bare: File; readonly subject: Subject } | NotProven;
 
-/** A system file's own keys, and a certificate file that has all but its certificate. */
-function partsOf(file: SystemSpec, { precision }: SearchOptions): { stated: SystemSpec; bare: () => object } {
+function statedOf(file: SystemSpec, { precision }: SearchOptions): SystemSpec {
   if (precision) throw new InputError("precision", "is only for a controller");
-  const {
-    format: _,
-    version: __,
-    certificate: ___,
-    ...system
-  } = isCertifiedSystem(file) ? file : ({} as CertifiedSystem);
-  const stated = isCertifiedSystem(file) ? system : file;
-  return {
-    stated,
-    bare: () => ({ format: CERTIFICATE_FORMAT, version: CERTIFICATE_VERSION, ...JSON.parse(JSON.stringify(stated)) }),
-  };
+  return isCertifiedSystem(file) ? statedSystemOf(file) : file;
 }
 
+/** A certificate file that has all but its certificate. */
+const bareOf = (stated: SystemSpec): object => ({
+  format: CERTIFICATE_FORMAT,
+  version: CERTIFICATE_VERSION,
+  ...JSON.parse(JSON.stringify(stated)),
+});
+
 function openSystem(file: SystemSpec, options: SearchOptions, watch: Watch): Opened<object> {
-  const { stated, bare } = partsOf(file, options);
-  return { subject: subjectOfSystem(stated, watch), bare: bare() };
+  const stated = statedOf(file, options);
+  return { subject: subjectOfSystem(stated, watch), bare: bareOf(stated) };
 }
 
 async function certifyFlow(
@@ -100,10 +97,10 @@ async function certifyFlow(
   options: SearchOptions,
   watch: Watch,
 ): Promise<Certification<CertifiedFlow>> {
-  const { stated, bare } = partsOf(file, options);
+  const stated = statedOf(file, options);
   const found = await findTube(resolveFlow(stated), options, watch);
   if ("outcome" in found) return { limited: false, ...found, attempts: [] };
-  const certified = { ...bare(), ...found } as CertifiedFlow;
+  const certified = { ...bareOf(stated), ...found } as CertifiedFlow;
   const verdict = await verify(certified, watch);
   const report = { attempts: [], limited: false };
   return verdict.outcome === "proven"

@@ -1,4 +1,4 @@
-export { applied, type Formula, isConstant, substituted, valueAt } from "./expressions/formula.js";
+export { applied, type Formula, substituted, valueAt } from "./expressions/formula.js";
 export { type Constants, isVariableName, parseFormula } from "./expressions/parse.js";
 export { hasPeriod, isMultiple } from "./expressions/period.js";
 export { type Box, checkDefined } from "./expressions/poles.js";

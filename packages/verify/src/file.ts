@@ -1,5 +1,13 @@
 // From a stored file to what its certificate speaks of.
-import { type AnyController, cellsOf, checkVersion, isFlow, resolveFlow, whyNoCells } from "@polylaw/controller";
+import {
+  type AnyController,
+  cellsOf,
+  checkVersion,
+  isFlow,
+  resolveFlow,
+  statedSystemOf,
+  whyNoCells,
+} from "@polylaw/controller";
 import type { Watch } from "@polylaw/numerics";
 import {
   CERTIFICATE_FORMAT,
@@ -18,9 +26,9 @@ export const isCertifiedSystem = (file: unknown): file is CertifiedSystem =>
 
 export const isCertifiedFlow = (file: unknown): file is CertifiedFlow => isCertifiedSystem(file) && isFlow(file);
 
-export function openTube({ format: _, version, certificate, ...system }: CertifiedFlow): Tube {
-  checkVersion(version, CERTIFICATE_VERSION);
-  return new Tube(resolveFlow(system), checkTubeCertificate(certificate));
+export function openTube(file: CertifiedFlow): Tube {
+  checkVersion(file.version, CERTIFICATE_VERSION);
+  return new Tube(resolveFlow(statedSystemOf(file)), checkTubeCertificate(file.certificate));
 }
 
 /** Checks a file's structure. A string says why a sound file has nothing to check. An exact reduction's subject is its optimum. */
@@ -30,9 +38,8 @@ export function open(
 ): { subject: Subject; certificate: Certificate } | string {
   let subject: Subject | string;
   if (isCertifiedSystem(file)) {
-    const { format, version, certificate, ...system } = file;
-    checkVersion(version, CERTIFICATE_VERSION);
-    subject = subjectOfSystem(system, watch);
+    checkVersion(file.version, CERTIFICATE_VERSION);
+    subject = subjectOfSystem(statedSystemOf(file), watch);
   } else {
     const optimum = cellsOf(file);
     if (!optimum) return whyNoCells(file);

@@ -38,6 +38,7 @@ export {
   LEAF,
   MAX_SLABS,
   type TubeCertificate,
+  type TubeFunction,
   tubeFaults,
   whyNotPeriodic,
 } from "./meshes/tube.js";

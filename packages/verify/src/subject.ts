@@ -1,6 +1,7 @@
 // What a certificate speaks of: a system with no inputs, and its limits. All of it is derived from the file.
 import {
   type Controller,
+  checkHasGain,
   closedLoopOf,
   hardLimitsOf,
   inputSizesOf,
@@ -100,8 +101,7 @@ function frameOfDomain(domains: readonly Inequalities[], states: number, watch: 
 export function subjectOfSystem(file: unknown, watch: Watch): Subject {
   const open = resolveSystem(file);
   const { K, constraints = open.stateLimits, formulas, ellipsoids, piecewise, disturbance } = open;
-  if (!K && open.modes[0].B[0].length > 0)
-    throw new InputError("system.K", "is missing; a system with inputs needs a gain, in u = K x");
+  checkHasGain(open);
   const closed = (stateLimits: Inequalities): Pick<ResolvedSystem, "modes" | "stateLimits"> =>
     K ? underGain({ ...open, stateLimits }, K) : { ...open, stateLimits };
   const { modes, stateLimits: domain } = closed(open.stateLimits);

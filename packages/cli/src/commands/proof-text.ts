@@ -1,5 +1,5 @@
 // Says what is proven, in words.
-import { isApproximate, resolveFlow } from "@polylaw/controller";
+import { isApproximate, resolveFlow, statedSystemOf } from "@polylaw/controller";
 import type { Stored } from "@polylaw/formats";
 import type { Certification } from "@polylaw/lyapunov";
 import { showPoint } from "@polylaw/numerics";
@@ -55,8 +55,9 @@ function describeRounded(
   return `In ${precision}${bound}. From ${where}, the rounded loop keeps its hard limits and ${ending}.`;
 }
 
-function describeTube({ format: _, version: __, certificate, ...system }: CertifiedFlow): string {
-  const { radii, period } = resolveFlow(system);
+function describeTube(file: CertifiedFlow): string {
+  const { certificate, duration } = file;
+  const { radii, period } = resolveFlow(statedSystemOf(file));
   const [start, outer, end] = [radii.start, radii.outer, radii.end].map((radius) => Number(radius.toPrecision(12)));
   const lasting =
     certificate.claim === "periodic"
@@ -64,7 +65,7 @@ function describeTube({ format: _, version: __, certificate, ...system }: Certif
       : period
         ? " It is not shown to repeat after that."
         : "";
-  return `Proven. Each solution that starts within ${start} of the origin stays within ${outer} until the time ${system.duration}, and is then within ${end}.${lasting}\nMethod: ${certificate.method}.`;
+  return `Proven. Each solution that starts within ${start} of the origin stays within ${outer} until the time ${duration}, and is then within ${end}.${lasting}\nMethod: ${certificate.method}.`;
 }
 
 export function describeProof(verdict: Proven, file: Stored): string {

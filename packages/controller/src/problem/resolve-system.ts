@@ -108,3 +108,15 @@ export function resolveSystem(file: unknown): ResolvedSystem {
     ellipsoids: ellipsoid && resolveEllipsoids(ellipsoid, resolved.length, states),
   };
 }
+
+/** A system file as it is, or the one that a certificate file holds. */
+export function statedSystemOf(file: SystemSpec): SystemSpec {
+  if ((file as { format?: unknown } | null)?.format === undefined) return file;
+  const { format: _, version: __, certificate: ___, ...system } = file as SystemSpec & Record<string, unknown>;
+  return system;
+}
+
+export function checkHasGain({ K, modes }: ResolvedSystem): void {
+  if (!K && modes[0].B[0].length > 0)
+    throw new InputError("system.K", "is missing; a system with inputs needs a gain, in u = K x");
+}

@@ -11,7 +11,7 @@ import {
 } from "@polylaw/numerics";
 import { modeAt, nextState, solutionOf, underGain, valueAt, valuesAt } from "@polylaw/systems";
 import { isFlow, resolveFlow } from "../problem/resolve-formulas.js";
-import { resolveSystem } from "../problem/resolve-system.js";
+import { checkHasGain, resolveSystem, statedSystemOf } from "../problem/resolve-system.js";
 import type { SystemSpec } from "../problem/stated.js";
 import { checkSteps, DEFAULT_STEPS } from "./simulate.js";
 
@@ -26,8 +26,7 @@ function stepOf(file: unknown): { size: number; step: (x: Vector) => Vector } {
   const { K, map, piecewise } = open;
   if (open.modes.length > 1 && !piecewise)
     throw new InputError("system.vertices", "may switch in any order, so it has no one run");
-  if (!K && open.modes[0].B[0].length > 0)
-    throw new InputError("system.K", "is missing; a system with inputs needs a gain, in u = K x");
+  checkHasGain(open);
   const { modes } = K ? underGain(open, K) : open;
   return { size: modes[0].A.length, step: (x) => (map ? valuesAt(map.next, x) : nextState(modeAt(modes, x), x, [])) };
 }
@@ -37,7 +36,7 @@ export function simulateSystem(
   file: SystemSpec,
   options: JobOptions & { readonly from: Vector; readonly steps?: number },
 ): SystemRun {
-  const { format: _, version: __, certificate: ___, ...system } = { ...file } as Record<string, unknown>;
+  const system = statedSystemOf(file);
   const { from, steps = DEFAULT_STEPS } = options;
   const watch = Watch.over(options);
   checkSteps(steps);

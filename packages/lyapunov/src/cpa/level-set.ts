@@ -1,4 +1,5 @@
 // The part of a basin on which the mesh's function is at most a level, as polyhedra.
+import { setOfRows } from "@polylaw/geometry";
 import { findFaults } from "@polylaw/kernels";
 import {
   combine,
@@ -38,12 +39,9 @@ function pieceOf({ framed: { frame }, mesh }: Basin, node: number, heights: read
   const weights: Matrix = transpose(solveLinear(corners, identity(corners.length)));
   const faces = weights.filter((_, k) => heights.some((height, other) => other !== k && height < 0));
   const cut = heights.some((height) => height > 0) ? [combine(heights, weights, corners.length)] : [];
-  const rows = [...faces.map((row) => scaled(row, -1)), ...cut].map((row) => {
-    const normal = frame.halfWidth.map((width, j) => row[j] / width);
-    const bound = normal.reduce((sum, entry, j) => sum + entry * frame.centre[j], -row[mesh.axes]);
-    return scaled([...normal, bound], 1 / norm(normal));
-  });
-  return { A: rows.map((row) => row.slice(0, -1)), b: rows.map((row) => row[mesh.axes]) };
+  const { A, b } = setOfRows([...faces.map((row) => scaled(row, -1)), ...cut], frame);
+  const shares = A.map((row) => 1 / norm(row));
+  return { A: A.map((row, i) => scaled(row, shares[i])), b: b.map((bound, i) => bound * shares[i]) };
 }
 
 /** The halves of a simplex that are both whole are joined again. */

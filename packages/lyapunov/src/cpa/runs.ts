@@ -3,7 +3,8 @@ import { MAP_FAULTS } from "@polylaw/kernels";
 import type { Watch } from "@polylaw/numerics";
 import type { Box } from "@polylaw/systems";
 import { halvingsFor, Refiner, refineEvenly } from "../meshes/refiner.js";
-import type { Region, Terrain } from "./terrain.js";
+import type { Centre } from "./equilibrium.js";
+import { type Region, Terrain } from "./terrain.js";
 
 /** By the number of states: the first grid, the share of the basin that is enough, and the cells past which it stops. */
 const PLANS = [
@@ -52,11 +53,12 @@ async function refineFailing(
 }
 
 export async function regionFromRuns(
-  terrain: Terrain,
+  centre: Centre,
   box: Box,
   grid: number | undefined,
   watch: Watch,
 ): Promise<Region> {
+  const terrain = new Terrain(centre, watch);
   const { mesh } = terrain;
   const plan = PLANS[mesh.axes - 1];
   const halvings = halvingsFor(grid ?? plan.grid, mesh);

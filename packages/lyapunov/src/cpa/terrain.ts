@@ -12,16 +12,18 @@ export interface Region {
   /** Its volume, in the frame; and that of the states whose runs converge. Both are estimates. */
   readonly volume: number;
   readonly basin: number;
-  readonly cells: number;
   readonly function: MeshFunction;
 }
 
 export const roundedValue = (value: number): number => Number(value.toPrecision(DIGITS));
 
+/** Far out, V is large and falls by a small share of itself. */
+export const rateOf = ({ core, decay }: Centre): number =>
+  1 - Math.min(0.5 * (1 - core.contraction), Math.max(1e-6, 1e-3 * (1 - decay)));
+
 export class Terrain {
   readonly centre: Centre;
   readonly mesh: Mesh;
-  readonly rate: number;
   /** Infinite at a point whose run does not converge. */
   values = new Float64Array(0);
   norms = new Float64Array(0);
@@ -31,8 +33,6 @@ export class Terrain {
   constructor(centre: Centre, watch: Watch) {
     this.centre = centre;
     this.mesh = centre.framed.newMesh();
-    // Far out, V is large and falls by a small share of itself.
-    this.rate = 1 - Math.min(0.5 * (1 - centre.core.contraction), Math.max(1e-6, 1e-3 * (1 - centre.decay)));
     this.watch = watch;
   }
 
@@ -66,7 +66,7 @@ export class Terrain {
     const { mesh } = this;
     const caps = new Float64Array(mesh.nodeCount);
     for (const cell of mesh.cells()) caps[cell] = this.isHeld(cell) ? Infinity : 0;
-    return claimOf(this.centre.framed, mesh, this.values, caps, this.rate);
+    return claimOf(this.centre.framed, mesh, this.values, caps, rateOf(this.centre));
   }
 
   faultsOf(cells: readonly number[]): ReturnType<typeof findFaults> {
@@ -100,7 +100,6 @@ export class Terrain {
     return {
       volume: volumeBelow((cell) => caps[cell]),
       basin: volumeBelow(() => Infinity),
-      cells: all.length,
       function: {
         kind: "mesh",
         min,

@@ -19,7 +19,6 @@ export function demandsOf({ radii, slabs }: FramedFlow, mesh: Mesh, risks: Float
   );
   const upper = distances.map(() => Infinity);
   const cells: number[] = [];
-  const floors = lower.map(() => 0);
   for (const cell of mesh.cells()) {
     const corners = mesh.cornersOf(cell);
     const face = mesh.least(cell, times) === 0 ? corners.filter((point) => times[point] === 0) : [];
@@ -31,10 +30,11 @@ export function demandsOf({ radii, slabs }: FramedFlow, mesh: Mesh, risks: Float
       for (const [k, point] of isAtStart ? face.entries() : [])
         upper[point] = Math.min(upper[point], Math.max(...heights) <= 1 ? 1 : heights[k]);
     }
-    if (!isAtStart && mesh.least(cell, risks) > 1 - 2 * room) for (const point of corners) floors[point] = 1;
+    if (!isAtStart && mesh.least(cell, risks) > 1 - 2 * room)
+      for (const point of corners) lower[point] = Math.max(lower[point], 1);
     else if (mesh.greatest(cell, distances) <= radii.inner && mesh.greatest(cell, risks) < 1 - 4 * room)
       for (const point of corners) upper[point] = Math.min(upper[point], 1);
     else cells.push(cell);
   }
-  return { cells, lower: lower.map((own, k) => Math.max(own, floors[k])), upper, room, fall: room / slabs };
+  return { cells, lower, upper, room, fall: room / slabs };
 }

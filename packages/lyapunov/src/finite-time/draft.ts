@@ -1,7 +1,7 @@
 // A tube's function on one mesh: from runs at first, then by the LP or by descent. Where that falls short, it is refined.
 import { descendValues } from "@polylaw/kernels";
 import { LimitError, type Watch } from "@polylaw/numerics";
-import { type FramedFlow, grown, LEAF, type Mesh, type TubeCertificate, tubeFaults } from "@polylaw/verify";
+import { type FramedFlow, grown, LEAF, type Mesh, type TubeFunction, tubeFaults } from "@polylaw/verify";
 import { halvingsFor, Refiner, refineEvenly } from "../meshes/refiner.js";
 import type { CertifyOptions } from "../method.js";
 import { demandsOf, type Posed } from "./demands.js";
@@ -23,8 +23,6 @@ const BLAMED = 0.9;
 /** A coarse mesh spreads what it misses over all of time, which descent is slow to undo. So this much of each start is fresh. */
 const FRESH = 0.3;
 const DIGITS = 10;
-
-export type TubeFunction = TubeCertificate["function"];
 
 const rounded = (value: number): number => Number(value.toPrecision(DIGITS));
 
@@ -110,9 +108,7 @@ export class Draft {
     if (faults.length === 0 && route !== "lp") return this.functionOf(this.values);
     const [[fault], before] = [faults, mesh.cellCount];
     this.failing = faults.length / before;
-    this.doubt = fault
-      ? `${framed.showPlace(mesh.middleOf(fault.cell))}, it cannot be ruled out that ${fault.reason}`
-      : "the LP gave no solution";
+    this.doubt = fault ? framed.showDoubt(mesh, fault) : "the LP gave no solution";
     for (const cell of [...blamed(posed, found.misses), ...faults.map((own) => own.cell)])
       if (mesh.cellCount < MAX_CELLS) this.refiner.refine(cell);
     this.isAtLimit = mesh.cellCount === before;

@@ -35,9 +35,10 @@ export async function findTube(flow: Flow, options: CertifyOptions, watch: Watch
   checkFlow(flow);
   if (period && !rate.every((formula) => hasPeriod(formula, period)))
     return { outcome: "unknown", reason: whyNotPeriodic(flow) as string };
-  const framed = (isPeriodic: boolean): FramedFlow[] =>
-    shapesOf(flow).map((shape) => new FramedFlow(flow, shape, isPeriodic));
-  const plain = riskiestStart(framed(false)[0], watch);
+  const shapes = shapesOf(flow);
+  const riskiest = (isPeriodic: boolean): ReturnType<typeof riskiestStart> =>
+    riskiestStart(new FramedFlow(flow, shapes[0], isPeriodic), watch);
+  const plain = riskiest(false);
   if (plain.risk > 1 - LEAST_SPARE)
     return (
       refutation(flow, scaled(plain.start, radii.outer), watch) ?? {
@@ -49,15 +50,15 @@ export async function findTube(flow: Flow, options: CertifyOptions, watch: Watch
   const tries = repeats && radii.end > radii.start ? [true, false] : [repeats];
   let reason = "";
   for (const isPeriodic of tries) {
-    const shapes = framed(isPeriodic);
-    const spare = 1 - riskiestStart(shapes[0], watch).risk;
+    const spare = 1 - (isPeriodic ? riskiest(true) : plain).risk;
+    const framed = shapes.map((shape) => new FramedFlow(flow, shape, isPeriodic));
     try {
       if (spare >= LEAST_SPARE)
         return {
           certificate: {
             claim: isPeriodic ? "periodic" : METHOD,
             method: METHOD,
-            function: await tubeOf(shapes, spare, options, watch),
+            function: await tubeOf(framed, spare, options, watch),
           },
         };
     } catch (error) {

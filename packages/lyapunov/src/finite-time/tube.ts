@@ -1,8 +1,8 @@
 // A race between meshes whose cells have different lengths in time. The best shape can need a tenth of the cells.
 import { LimitError, type Watch } from "@polylaw/numerics";
-import type { FramedFlow } from "@polylaw/verify";
+import type { FramedFlow, TubeFunction } from "@polylaw/verify";
 import type { CertifyOptions } from "../method.js";
-import { Draft, type TubeFunction } from "./draft.js";
+import { Draft } from "./draft.js";
 
 /** In cells times iterations: some minutes. */
 const MAX_WORK = 3e9;

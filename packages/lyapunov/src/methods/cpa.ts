@@ -5,7 +5,7 @@ import { domainBoxOf, MAX_AXES, type Subject } from "@polylaw/verify";
 import { centreOf, equilibriumOf } from "../cpa/equilibrium.js";
 import { regionFromLp } from "../cpa/lp.js";
 import { regionFromRuns } from "../cpa/runs.js";
-import { Terrain } from "../cpa/terrain.js";
+import { rateOf } from "../cpa/terrain.js";
 import { type Method, noneFound } from "../method.js";
 
 /** Throws if a formula is found to have no value somewhere in the domain. */
@@ -38,10 +38,7 @@ export const cpa: Method = {
     const framed = equilibriumOf(subject, box);
     const centre = typeof framed === "string" ? framed : centreOf(framed);
     if (typeof centre === "string") return noneFound(centre);
-    const terrain = new Terrain(centre, watch);
-    const region = await (route === "lp"
-      ? regionFromLp(centre, box, grid, watch)
-      : regionFromRuns(terrain, box, grid, watch));
-    return { rate: terrain.rate, function: region.function };
+    const region = await (route === "lp" ? regionFromLp : regionFromRuns)(centre, box, grid, watch);
+    return { rate: rateOf(centre), function: region.function };
   },
 };

@@ -57,7 +57,7 @@ export function valueAt(formula: Formula, point: Vector): number {
 
 const constancy = new WeakMap<Formula, boolean>();
 
-export function isConstant(formula: Formula): boolean {
+function isConstant(formula: Formula): boolean {
   if (!("operands" in formula)) return "number" in formula;
   if (!constancy.has(formula)) constancy.set(formula, formula.operands.every(isConstant));
   return constancy.get(formula) as boolean;

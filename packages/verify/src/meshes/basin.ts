@@ -111,11 +111,7 @@ export class Basin {
       this.caps[cell] = symbol === CELL.whole ? Infinity : symbol === CELL.capped ? caps[capped++] : 0;
     if (capped !== caps.length)
       throw new InputError("certificate.function.caps", `needs ${capped} numbers: one for each capped cell`);
-    if (values.length !== mesh.pointCount)
-      throw new InputError(
-        "certificate.function.values",
-        `needs ${mesh.pointCount} numbers: one for each point of the mesh`,
-      );
+    mesh.checkValues("certificate.function.values", values);
   }
 
   /** A string says why the function is of no use for this subject. */

@@ -257,6 +257,12 @@ export class Mesh {
     return { tree: symbols.join(""), points: [...points], cells };
   }
 
+  /** Throws unless there is one for each point. */
+  checkValues(field: string, values: Vector): void {
+    if (values.length !== this.pointCount)
+      throw new InputError(field, `needs ${this.pointCount} numbers: one for each point of the mesh`);
+  }
+
   /** Splits the roots as a tree says, and gives each cell with its symbol, which must be one of `leaves`. */
   grow(field: string, tree: string, leaves: string, mayBreakRule: boolean): [cell: number, symbol: string][] {
     if (tree.length > 2 * MAX_CELLS) throw new InputError(field, `has more than the limit of ${MAX_CELLS} cells`);

@@ -91,9 +91,10 @@ export class FramedFlow {
     return { tape: this.tape, points: mesh.pointsFrom(0), corners };
   }
 
-  showPlace([time, ...z]: Vector): string {
+  showDoubt(mesh: Mesh, { cell, reason }: TubeFault): string {
+    const [time, ...z] = mesh.middleOf(cell);
     const { duration, radii } = this.flow;
-    return `near the time ${Number(((time * valueAt(duration, [])) / this.slabs).toPrecision(4))} and the state ${showPoint(scaled(z, radii.outer))}`;
+    return `near the time ${Number(((time * valueAt(duration, [])) / this.slabs).toPrecision(4))} and the state ${showPoint(scaled(z, radii.outer))}, it cannot be ruled out that ${reason}`;
   }
 }
 
@@ -179,11 +180,7 @@ export class Tube {
     this.mesh = this.framed.newMesh();
     this.mesh.grow("certificate.function.tree", V.tree, LEAF, false);
     this.values = Float64Array.from(V.values);
-    if (V.values.length !== this.mesh.pointCount)
-      throw new InputError(
-        "certificate.function.values",
-        `needs ${this.mesh.pointCount} numbers: one for each point of the mesh`,
-      );
+    this.mesh.checkValues("certificate.function.values", V.values);
   }
 
   /** Why the claim could not be shown, if it could not. */
@@ -194,7 +191,7 @@ export class Tube {
     if (reason) return reason;
     const torn = mesh.cells().find((cell) => mesh.hasHangingCorner(cell));
     const [fault] = torn === undefined ? tubeFaults(framed, mesh, values, watch) : [{ cell: torn, reason: "V jumps" }];
-    return fault && `${framed.showPlace(mesh.middleOf(fault.cell))}, it cannot be ruled out that ${fault.reason}`;
+    return fault && framed.showDoubt(mesh, fault);
   }
 
   /** At a time and a state. Null outside the tube. */

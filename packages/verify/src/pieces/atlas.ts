@@ -1,6 +1,8 @@
 // Convex sets in a tree of boxes, and whether they cover a polytope.
+
 import type { Extent } from "@polylaw/kernels";
 import { apply, dot, type Matrix, range, scaled, type Vector } from "@polylaw/numerics";
+import type { Box } from "@polylaw/systems";
 import { type Packed, pack, type Space } from "./space.js";
 
 const LEAF_SIZE = 4;
@@ -8,10 +10,6 @@ const WORK_OF_SET = 30;
 /** A point is held by a set if it is within this share of the reach, so that what lies beyond a set's reach is not. */
 const HELD = 0.9;
 
-interface Box {
-  readonly min: Vector;
-  readonly max: Vector;
-}
 interface Node extends Box {
   readonly members: readonly number[];
   readonly children: readonly Node[];
