@@ -18,7 +18,7 @@ export {
   simulate,
   simulateSystem,
 } from "@polylaw/controller";
-export { parseCertificate, parseController, parsePolyhedron, parseProblem } from "@polylaw/formats";
+export { type ParseOptions, parseCertificate, parseController, parsePolyhedron, parseProblem } from "@polylaw/formats";
 export { Polyhedron } from "@polylaw/geometry";
 export type { Certification, CertifyOptions } from "@polylaw/lyapunov";
 export { type ComputedSet, computeSet, type SetKind, type SetOptions, type SolveOptions, solve } from "@polylaw/mpc";

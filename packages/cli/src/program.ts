@@ -48,6 +48,13 @@ const PROBLEM = { problem: "a problem file, in YAML or JSON" };
 const CONTROLLER = { controller: "a controller file, from build, solve or reduce" };
 
 const commands = (): Record<string, CommandSpec> => ({
+  init: {
+    summary: "write a commented problem to start from, and a schema for your editor",
+    operands: { "file?": "the problem file to write (default: plant.yaml)" },
+    options: [new Option("-o, --output <file>", "the same, as a flag")],
+    example: "plant.yaml",
+    load: () => import("./commands/init.js"),
+  },
   build: {
     summary: "solve a problem, prove its loop, and write controller.json, controller.wasm and C sources",
     operands: PROBLEM,
@@ -252,7 +259,8 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
       .command(name)
       .description(summary)
       .addHelpText("after", `\nExample: polylaw ${name} ${example}`);
-    for (const [operand, description] of Object.entries(operands)) command.argument(`<${operand}>`, description);
+    for (const [operand, description] of Object.entries(operands))
+      command.argument(operand.endsWith("?") ? `[${operand.slice(0, -1)}]` : `<${operand}>`, description);
     for (const option of options) command.addOption(option);
     command.action(async () => {
       const [{ execute }, { handle }] = await Promise.all([import("./execute.js"), load()]);

@@ -10,13 +10,12 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const realPath = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
 
 /** Refuses, before any long work, a place that cannot be written or that holds the input. */
-export function checkWritable(path: string, input?: string): void {
+export function checkWritable(path: string, inputs: readonly string[] = []): void {
   try {
     if (path === "" || /[\\/]$/.test(path) || (existsSync(path) && !statSync(path).isFile())) {
       throw new InputError(path || "--output", "cannot be written: it is not the name of a regular file");
     }
-    if (input !== undefined && realPath(path) === realPath(input))
-      throw new InputError(path, "is the input, which would be lost");
+    if (inputs.map(realPath).includes(realPath(path))) throw new InputError(path, "is the input, which would be lost");
     let folder = dirname(realPath(path));
     while (!existsSync(folder)) folder = dirname(folder);
     if (!statSync(folder).isDirectory())

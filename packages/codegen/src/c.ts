@@ -2,7 +2,7 @@
 import { contentsOf, type Evaluator, type Store } from "@polylaw/controller";
 import { range } from "@polylaw/numerics";
 import { type EntryType, entryTypeOf, largestOf, REAL_TYPES } from "./layout.js";
-import { type Dialect, floatDigits, localName, printRoutine, stateEntry, wrapped } from "./source.js";
+import { commentText, type Dialect, floatDigits, localName, printRoutine, stateEntry, wrapped } from "./source.js";
 
 const C_TYPES: Record<EntryType, string> = {
   Uint8: "uint8_t",
@@ -14,7 +14,7 @@ const C_TYPES: Record<EntryType, string> = {
 /** Indices and their sums stay within an int of 16 bits if no table is longer, or has a larger entry. */
 const SHORT_INDEX = 30_000;
 
-/** A file's stem as an identifier. Nothing else of a user's text reaches the code. */
+/** A file's stem as an identifier. Any other text of a user's goes only in comments. */
 export function identifierOf(stem: string): string {
   const name = stem.replace(/[^A-Za-z0-9]+/g, (run) => (/^_+$/.test(run) ? run : "_")).replace(/^_+/, "");
   return /^[A-Za-z]/.test(name) ? name : `law${name && `_${name}`}`;
@@ -65,7 +65,7 @@ typedef char ${name}_needs_a_double_of_64_bits[sizeof(double) >= 8 ? 1 : -1];
   return `/*
  * A controller, written by Polylaw.
  *
-${facts.map((line) => ` * ${line}`).join("\n")}
+${facts.map((line) => ` * ${commentText(line)}`).join("\n")}
  */
 #ifndef POLYLAW_${name}_H
 #define POLYLAW_${name}_H

@@ -2,7 +2,7 @@
 import { contentsOf, type Evaluator, type Store } from "@polylaw/controller";
 import { range } from "@polylaw/numerics";
 import { entryTypeOf } from "./layout.js";
-import { type Dialect, floatDigits, localName, printRoutine, stateEntry, wrapped } from "./source.js";
+import { commentText, type Dialect, floatDigits, localName, printRoutine, stateEntry, wrapped } from "./source.js";
 
 const HIGH_WORD = `/** The high word of the whole product, in parts that a double holds exactly. */
 const times = (a, b) => Math.floor(((a >> 16) * b + Math.floor(((a & 0xffff) * b) / 65536)) / 65536);`;
@@ -30,7 +30,7 @@ export function printJs(evaluator: Evaluator, facts: readonly string[]): { sourc
     result: (value) => value,
   };
   const rounded = { f64: "", f32: "Math.fround", fixed: "Math.round" }[precision];
-  const comment = `// A controller, written by Polylaw.\n//\n${facts.map((line) => `// ${line}`).join("\n")}`;
+  const comment = `// A controller, written by Polylaw.\n//\n${facts.map((line) => `// ${commentText(line)}`).join("\n")}`;
   const constants = { parameters: x.length, inputs: u.length, precision };
   const source = [
     comment,

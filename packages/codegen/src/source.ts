@@ -107,3 +107,10 @@ export function stateEntry(at: string, length: number): string {
   const choices = Array.from({ length }, (_, j) => (j < length - 1 ? `${at} == ${j} ? x${j}_` : `x${j}_`));
   return `(${choices.join(" : ")})`;
 }
+
+/** A line that cannot end its comment, open another, join the next line, form a trigraph, or turn the text's direction. */
+export const commentText = (line: string): string =>
+  line
+    .replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, " ")
+    .replace(/\*(?=\/)|\/(?=\*)|\?(?=\?)/g, "$& ")
+    .replace(/\\\s*$/, "\\.");

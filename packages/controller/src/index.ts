@@ -15,6 +15,7 @@ export type { Evaluator, Expression, Local, Operator, Statement, Store, ValueTyp
 export { SEPARATOR_BLURS } from "./evaluator/sets.js";
 export { type InputLimits, inputLimits } from "./input-limits.js";
 export { type ClosedLoop, closedLoopOf, hardLimitsOf } from "./loop.js";
+export { type Label, type Labels, labelsOf, stateLabelsOf, titleOf } from "./problem/labels.js";
 export { type Layout, type Limited, layoutOf, type Span, sizesOf } from "./problem/layout.js";
 export { conform, expecting, keys } from "./problem/messages.js";
 export { type DiscreteMode, discreteModes, disturbanceCorners } from "./problem/plant.js";
@@ -24,9 +25,19 @@ export { jointWeight } from "./problem/resolve-cost.js";
 export { isFlow, resolveFlow } from "./problem/resolve-formulas.js";
 export { checkHasGain, type ResolvedSystem, resolveSystem, statedSystemOf } from "./problem/resolve-system.js";
 export type { Horizon, Limits, ResolvedMpc, ResolvedMplp, ResolvedMpqp, ResolvedProblem } from "./problem/resolved.js";
+export { STATED_SCHEMAS } from "./problem/schema.js";
 export { isSoft } from "./problem/sets.js";
 export { Signals } from "./problem/signals.js";
-export type { FlowSpec, MpcProblem, MplpProblem, MpqpProblem, Problem, SetSpec, SystemSpec } from "./problem/stated.js";
+export type {
+  FlowSpec,
+  Labelled,
+  MpcProblem,
+  MplpProblem,
+  MpqpProblem,
+  Problem,
+  SetSpec,
+  SystemSpec,
+} from "./problem/stated.js";
 export { heightsOf } from "./reduced/block-evaluators.js";
 export { levelsOf, partsOfBoxes } from "./reduced/boxes.js";
 export { cellsOf } from "./reduced/cells.js";

@@ -23,7 +23,7 @@ interface Body {
 
 export const isCdd = (text: string): boolean => /^[ \t]*(begin|[HV]-representation)\b(?!\s*:)/im.test(text);
 
-const fault = ({ line }: Token, reason: string): InputError => new InputError(`line ${line}`, reason);
+const fault = ({ line }: Token, reason: string): InputError => new InputError(`line ${line}`, reason, line);
 const isWord = (token: Token, ...words: string[]): boolean => words.includes(token.text.toLowerCase());
 
 function tokenize(text: string): Token[] {

@@ -10,7 +10,9 @@ import {
   openTube,
 } from "@polylaw/verify";
 import { controllerText, parseJson } from "./controller-file.js";
-import { parseYaml } from "./document.js";
+import { type Document, type ParseOptions, readDocument } from "./stated/document.js";
+import { isGroup } from "./stated/expectation.js";
+import { headOf } from "./text.js";
 
 export type Stored = AnyController | CertifiedSystem | CertifiedFlow;
 
@@ -44,10 +46,11 @@ export function parseCertificate<File extends CertifiedSystem | CertifiedFlow = 
   return checkStored(value) as File;
 }
 
-/** Reads a file that Polylaw wrote, or else the unchecked contents of a YAML or JSON file. */
-export function parseAny(bytes: Uint8Array): unknown {
-  const decoder = new TextDecoder();
-  if (/"format"\s*:\s*"polylaw\/c/.test(decoder.decode(bytes.subarray(0, 100)))) return parseStored(bytes);
-  const value = parseYaml(decoder.decode(bytes));
-  return typeof value === "object" && value !== null && "format" in value ? checkStored(value) : value;
+/** Reads and checks a file that Polylaw wrote, or else reads one that a user did. */
+export function readAny(bytes: Uint8Array, options?: ParseOptions): Document {
+  const locate = (error: unknown): unknown => error;
+  if (/"format"\s*:\s*"polylaw\/c/.test(headOf(bytes))) return { value: parseStored(bytes), locate };
+  const document = readDocument(bytes, options);
+  const { value } = document;
+  return isGroup(value) && "format" in value ? { value: checkStored(value), locate } : document;
 }

@@ -1,6 +1,7 @@
 // A controller file is JSON with one region on each line, so that it can be larger than the longest string.
 import { type AnyController, type Controller, checkAnyController } from "@polylaw/controller";
 import { InputError } from "@polylaw/numerics";
+import { decode } from "./text.js";
 
 const REGION_START = '    {"A":';
 const REGIONS_PER_PIECE = 200;
@@ -55,7 +56,7 @@ export function parseByLines(bytes: Uint8Array): unknown {
 export function parseJson(file: string | Uint8Array, kind: string): unknown {
   try {
     if (typeof file === "string") return JSON.parse(file.replace(/^\uFEFF/, ""));
-    return file.length > MAX_WHOLE_BYTES ? parseByLines(file) : JSON.parse(new TextDecoder().decode(file));
+    return file.length > MAX_WHOLE_BYTES ? parseByLines(file) : JSON.parse(decode(file));
   } catch (error) {
     const cause = (error as Error).message.replace(/[\s\p{Cc}]+/gu, " ");
     throw new InputError("", `not a whole ${kind} (${cause})`);

@@ -1,3 +1,7 @@
+import { withHyphens } from "./text.js";
+
 /** A number in decimal notation, or else NaN. `Number` alone would take "" for 0, and accept "0x10". */
-export const parseDecimal = (text: string): number =>
-  /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : NaN;
+export function parseDecimal(text: string): number {
+  const plain = withHyphens(text);
+  return /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
+}

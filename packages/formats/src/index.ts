@@ -1,5 +1,16 @@
-export { parseAny, parseCertificate, parseStored, type Stored, storedText } from "./certificate-file.js";
+export { MAX_ARRAY_FILE_BYTES } from "./arrays/index.js";
+export { parseCertificate, parseStored, readAny, type Stored, storedText } from "./certificate-file.js";
 export { controllerText, parseController } from "./controller-file.js";
-export { formatTable, numbered, parseNumbers, parsePoints } from "./csv.js";
-export { parsePolyhedron, parseProblem, parseYaml } from "./document.js";
-export { setText } from "./set-file.js";
+export { parsePoints } from "./csv/read.js";
+export { formatTable } from "./csv/write.js";
+export { jsonSchemaText } from "./json-schema.js";
+export { parseNumbers } from "./numbers.js";
+export { type SetFile, setText } from "./set-file.js";
+export { SCHEMA_FILE, STARTER } from "./starter.js";
+export {
+  type Document,
+  type ParseOptions,
+  parsePolyhedron,
+  parseProblem,
+  readDocument,
+} from "./stated/document.js";

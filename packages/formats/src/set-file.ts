@@ -4,7 +4,7 @@ import { type Inequalities, InputError, within } from "@polylaw/numerics";
 
 const VERSION = 1;
 
-interface SetFile {
+export interface SetFile {
   readonly version: number;
   readonly dimension: number;
   readonly pieces: readonly Inequalities[];

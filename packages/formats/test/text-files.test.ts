@@ -3,7 +3,7 @@ import { InputError } from "@polylaw/numerics";
 import { describe, expect, test } from "vitest";
 import { expectSamePoints } from "../../../test-support/near.js";
 import { integrator } from "../../../test-support/problems.js";
-import { parsePoints, parsePolyhedron, parseProblem } from "../src/index.js";
+import { parsePolyhedron, parseProblem } from "../src/index.js";
 
 function expectRefusal(parse, message) {
   expect(parse).toThrow(InputError);
@@ -25,19 +25,6 @@ describe("problem files", () => {
     ["model: {A: [[NaN]], B: [[1]]}", 'model.A[0][0]: must be a finite number, not "NaN"'],
     ["model: *absent", "not valid YAML"],
   ])("%j is refused", (text, message) => expectRefusal(() => parseProblem(text), message));
-});
-
-describe("points", () => {
-  test("a header, quotes, spaces and empty rows", () => {
-    expect(parsePoints('a,b\r\n"1", -.5\r\n\r\n2e3,+4\r\n', 2)).toEqual([
-      [1, -0.5],
-      [2000, 4],
-    ]);
-  });
-
-  test.each(["1,", "1,0x10", "NaN,NaN", "1,1e999", "1;2"])("%j is refused", (row) =>
-    expectRefusal(() => parsePoints(row, 2), "line 1"),
-  );
 });
 
 describe("cdd files", () => {

@@ -10,11 +10,14 @@ export class InputError extends PolylawError {
   override readonly name = "InputError";
   readonly field: string;
   readonly reason: string;
+  /** Where the input was a file's text, the line of the fault, counted from 1. */
+  readonly line: number | undefined;
 
-  constructor(field: string, reason: string) {
+  constructor(field: string, reason: string, line?: number) {
     super(field ? `${field}: ${reason}` : reason);
     this.field = field;
     this.reason = reason;
+    this.line = line;
   }
 }
 

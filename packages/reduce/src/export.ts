@@ -6,9 +6,11 @@ import {
   describeEvaluator,
   type Evaluator,
   isReduced,
+  labelsOf,
   type Precision,
   type Scheme,
   sizesOf,
+  titleOf,
   worstOperations,
 } from "@polylaw/controller";
 import { endsOneSearch, InputError, LimitError, type Vector, Watch } from "@polylaw/numerics";
@@ -42,6 +44,16 @@ export interface Facts {
 export interface Prepared {
   readonly evaluator: Evaluator;
   readonly facts: Facts;
+  /** What each entry of x and u is, if the problem says. */
+  readonly legend: readonly string[];
+}
+
+function legendOf({ problem }: AnyController): string[] {
+  if (!problem.names && !problem.units) return [];
+  const { parameters, u } = labelsOf(problem);
+  return Object.entries({ x: parameters, u }).flatMap(([buffer, labels]) =>
+    labels.map((label, k) => `${buffer}[${k}]: ${titleOf(label)}`),
+  );
 }
 
 async function errorOf(
@@ -83,6 +95,7 @@ export async function prepareExport(
   const found = error ?? (await errorOf(controller, precision, Watch.over(job)));
   return {
     evaluator,
+    legend: legendOf(controller),
     facts: {
       precision,
       ...footprintOf(evaluator),
@@ -118,10 +131,10 @@ export function describeFacts(
   ];
 }
 
-export const cOf = ({ evaluator, facts }: Prepared, name: string): ReturnType<typeof printC> =>
-  printC(evaluator, name, describeFacts(facts));
-export const jsOf = ({ evaluator, facts }: Prepared): ReturnType<typeof printJs> =>
-  printJs(evaluator, describeFacts(facts));
+export const cOf = ({ evaluator, facts, legend }: Prepared, name: string): ReturnType<typeof printC> =>
+  printC(evaluator, name, [...describeFacts(facts), ...legend]);
+export const jsOf = ({ evaluator, facts, legend }: Prepared): ReturnType<typeof printJs> =>
+  printJs(evaluator, [...describeFacts(facts), ...legend]);
 
 /** The controller as a WebAssembly module with no imports. */
 export async function toWasm(controller: AnyController, options: ExportOptions = {}): Promise<Uint8Array<ArrayBuffer>> {

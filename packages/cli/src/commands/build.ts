@@ -1,10 +1,10 @@
 import { join } from "node:path";
-import { type AnyController, optimumOf, type Problem } from "@polylaw/controller";
-import { controllerText, parseProblem } from "@polylaw/formats";
+import { type AnyController, optimumOf, type Problem, resolveProblem } from "@polylaw/controller";
+import { controllerText } from "@polylaw/formats";
 import { cOf, prepareExport, type ReduceOptions, type RoundingError, reduceFully } from "@polylaw/reduce";
 import { buildSmallest } from "../build.js";
 import type { Flags, Handler } from "../outcome.js";
-import { readText } from "../read.js";
+import { withStated } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
 import { describeExport } from "./export.js";
 import { describeCertification } from "./proof-text.js";
@@ -51,38 +51,40 @@ async function withinBudget(problem: Problem, options: ReduceOptions): Promise<M
 }
 
 export const handle: Handler = ([path], flags) =>
-  withTable(async (listener) => {
-    const problem = readText(path, parseProblem);
-    const files = ["controller.json", "controller.wasm", "controller.c", "controller.h"].map((name) =>
-      join(flags.output, name),
-    );
-    for (const file of files) checkWritable(file, path);
-    const job = { ...flags, ...listener };
-    const { controller, exported, error, wasm, seconds, json, text } = await (flags.budget === undefined
-      ? smallest(problem, job)
-      : withinBudget(problem, job as ReduceOptions));
-    // Time may have run out in the search for a proof, which must not lose the controller.
-    const prepared = await prepareExport(exported, { ...flags, maxSeconds: undefined }, error);
-    const { source, header } = cOf(prepared, "controller");
-    await writeWhole({
-      [files[0]]: controllerText(controller),
-      [files[1]]: wasm,
-      [files[2]]: [source],
-      [files[3]]: [header],
-    });
-    const facts = describeExport(prepared.facts, wasm.length);
-    const optimum = optimumOf(controller);
-    const solved = optimum && describeSolved(problem, optimum, seconds);
-    const lines = [
-      solved?.text,
-      text,
-      facts.text,
-      `Wrote ${files[0]}`,
-      `Wrote ${files[1]} (${wasm.length} bytes)`,
-      `Wrote ${files[2]} and ${files[3]}`,
-    ];
-    return {
-      json: { ...facts.json, ...json, ...solved?.json, bytes: wasm.length, files },
-      text: () => lines.filter(Boolean).join("\n"),
-    };
-  });
+  withStated(path, flags, (stated, paths) =>
+    withTable(async (listener) => {
+      const problem = resolveProblem(stated);
+      const files = ["controller.json", "controller.wasm", "controller.c", "controller.h"].map((name) =>
+        join(flags.output, name),
+      );
+      for (const file of files) checkWritable(file, paths);
+      const job = { ...flags, ...listener };
+      const { controller, exported, error, wasm, seconds, json, text } = await (flags.budget === undefined
+        ? smallest(problem, job)
+        : withinBudget(problem, job as ReduceOptions));
+      // Time may have run out in the search for a proof, which must not lose the controller.
+      const prepared = await prepareExport(exported, { ...flags, maxSeconds: undefined }, error);
+      const { source, header } = cOf(prepared, "controller");
+      await writeWhole({
+        [files[0]]: controllerText(controller),
+        [files[1]]: wasm,
+        [files[2]]: [source],
+        [files[3]]: [header],
+      });
+      const facts = describeExport(prepared.facts, wasm.length);
+      const optimum = optimumOf(controller);
+      const solved = optimum && describeSolved(problem, optimum, seconds);
+      const lines = [
+        solved?.text,
+        text,
+        facts.text,
+        `Wrote ${files[0]}`,
+        `Wrote ${files[1]} (${wasm.length} bytes)`,
+        `Wrote ${files[2]} and ${files[3]}`,
+      ];
+      return {
+        json: { ...facts.json, ...json, ...solved?.json, bytes: wasm.length, files },
+        text: () => lines.filter(Boolean).join("\n"),
+      };
+    }),
+  );

@@ -1,30 +1,30 @@
 import type { Controller, Problem, SystemSpec } from "@polylaw/controller";
-import { parseAny, storedText } from "@polylaw/formats";
+import { storedText } from "@polylaw/formats";
 import { solve } from "@polylaw/mpc";
 import { Watch } from "@polylaw/numerics";
 import { certify } from "@polylaw/reduce";
 import { EXIT, type Handler } from "../outcome.js";
-import { readBytes } from "../read.js";
+import { withAny } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
 import { describeCertification } from "./proof-text.js";
 
 const isProblem = (file: unknown): file is Problem =>
   typeof file === "object" && file !== null && ["model", "mpqp", "mplp"].some((key) => key in file);
 
-export const handle: Handler = async ([path], flags) => {
-  const given = readBytes(path, parseAny);
-  const isStored = typeof given === "object" && given !== null && "format" in given;
-  // A file that Polylaw wrote may gain its certificate in place.
-  checkWritable(flags.output, isStored ? undefined : path);
-  const job = Watch.shared(flags);
-  const found = await certify(isProblem(given) ? await solve(given, job) : (given as Controller | SystemSpec), job);
-  const { json, text } = describeCertification(found);
-  if (found.outcome !== "proven")
-    return {
-      json,
-      text: () => text,
-      refusal: { status: found.limited ? EXIT.limit : EXIT.no, reason: "nothing was proven, so no file was written" },
-    };
-  await writeWhole({ [flags.output]: storedText(found.certified) });
-  return { json: { ...json, files: [flags.output] }, text: () => `${text}\nWrote ${flags.output}` };
-};
+export const handle: Handler = ([path], flags) =>
+  withAny(path, flags, async (given, paths) => {
+    const isStored = typeof given === "object" && given !== null && "format" in given;
+    // A file that Polylaw wrote may gain its certificate in place.
+    checkWritable(flags.output, isStored ? [] : paths);
+    const job = Watch.shared(flags);
+    const found = await certify(isProblem(given) ? await solve(given, job) : (given as Controller | SystemSpec), job);
+    const { json, text } = describeCertification(found);
+    if (found.outcome !== "proven")
+      return {
+        json,
+        text: () => text,
+        refusal: { status: found.limited ? EXIT.limit : EXIT.no, reason: "nothing was proven, so no file was written" },
+      };
+    await writeWhole({ [flags.output]: storedText(found.certified) });
+    return { json: { ...json, files: [flags.output] }, text: () => `${text}\nWrote ${flags.output}` };
+  });

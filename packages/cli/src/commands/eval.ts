@@ -1,16 +1,24 @@
-import { type AnyController, evaluate, resolveSystem, sizesOf } from "@polylaw/controller";
-import { formatTable, numbered, parsePoints, parseStored } from "@polylaw/formats";
+import {
+  type AnyController,
+  evaluate,
+  type Label,
+  labelsOf,
+  resolveSystem,
+  stateLabelsOf,
+  titleOf,
+} from "@polylaw/controller";
+import { formatTable, parsePoints, parseStored } from "@polylaw/formats";
 import type { Matrix } from "@polylaw/numerics";
 import { type CertifiedFlow, type CertifiedSystem, evaluateCertificate, isCertifiedFlow } from "@polylaw/verify";
 import type { Handler, Outcome } from "../outcome.js";
-import { readBytes, readText } from "../read.js";
+import { readBytes } from "../read.js";
 
-type Points = (columns?: number) => Matrix;
+type Points = (columns?: readonly Label[]) => Matrix;
 
 function ofController(controller: AnyController, points: Points): Outcome {
-  const { parameters, inputs } = sizesOf(controller.problem);
+  const { parameters, u } = labelsOf(controller.problem);
   const results = evaluate(controller, points(parameters));
-  const header = [...numbered("u", inputs), "value", "region"];
+  const header = [...u.map(titleOf), "value", "region"];
   const outside = [...header.slice(1).map(() => null), -1];
   return {
     json: { results },
@@ -27,7 +35,7 @@ function ofController(controller: AnyController, points: Points): Outcome {
 function ofSystem(file: CertifiedSystem | CertifiedFlow, points: Points): Outcome {
   const { system } = file;
   // A differential equation's rows may leave out the time.
-  const columns = isCertifiedFlow(file) ? undefined : resolveSystem({ system }).modes[0].A.length;
+  const columns = isCertifiedFlow(file) ? undefined : stateLabelsOf(file, resolveSystem({ system }).modes[0].A.length);
   const results = evaluateCertificate(file, points(columns));
   return {
     json: { results },
@@ -41,6 +49,6 @@ function ofSystem(file: CertifiedSystem | CertifiedFlow, points: Points): Outcom
 
 export const handle: Handler = async ([path, pointsPath]) => {
   const file = readBytes(path, parseStored);
-  const points: Points = (columns) => readText(pointsPath, (text) => parsePoints(text, columns));
+  const points: Points = (columns) => readBytes(pointsPath, (bytes) => parsePoints(bytes, columns));
   return "system" in file ? ofSystem(file, points) : ofController(file, points);
 };

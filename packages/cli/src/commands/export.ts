@@ -48,7 +48,7 @@ export const handle: Handler = async ([path], flags) => {
     throw new InputError(flags.simd ? "--simd" : "--batch", "is only for wasm");
   const controller = readBytes(path, parseController<AnyController>);
   const files = companion ? [output, output.slice(0, -ending.length) + companion] : [output];
-  for (const file of files) checkWritable(file, path);
+  for (const file of files) checkWritable(file, [path]);
   const prepared = await prepareExport(controller, flags);
   const stem = basename(output, extname(output));
   const wasm = companion ? undefined : await wasmOf(prepared.evaluator, flags);

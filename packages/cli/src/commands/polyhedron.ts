@@ -2,7 +2,7 @@ import { parsePolyhedron } from "@polylaw/formats";
 import { type Polyhedron, withEqualities } from "@polylaw/geometry";
 import { counted, type Inequalities, LimitError, type Matrix, times, Watch } from "@polylaw/numerics";
 import type { Handler } from "../outcome.js";
-import { readText } from "../read.js";
+import { besideFile, readBytes } from "../read.js";
 
 const list = (row: readonly number[]): string => `[${row.join(", ")}]`;
 
@@ -22,7 +22,7 @@ function volumeOf(polyhedron: Polyhedron, watch: Watch): number | null {
 }
 
 export const handle: Handler = async ([path], flags) => {
-  const polyhedron = readText(path, parsePolyhedron);
+  const polyhedron = readBytes(path, (bytes) => parsePolyhedron(bytes, besideFile(path)));
   const watch = Watch.over(flags);
   const { vertices, rays, lines } = polyhedron.generators(watch);
   const { A, b, Ae, be } = polyhedron.facets(watch);

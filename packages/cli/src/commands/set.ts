@@ -1,8 +1,8 @@
-import { parseAny, setText } from "@polylaw/formats";
+import { setText } from "@polylaw/formats";
 import { type ComputedSet, computeSet, type SetKind, type SetSource } from "@polylaw/mpc";
 import { counted } from "@polylaw/numerics";
 import { EXIT, type Handler, type Outcome } from "../outcome.js";
-import { readBytes } from "../read.js";
+import { withAny } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
 
 function refusalOf({ kind, pieces, bound, steps, finished }: ComputedSet): Outcome["refusal"] {
@@ -14,18 +14,18 @@ function refusalOf({ kind, pieces, bound, steps, finished }: ComputedSet): Outco
   };
 }
 
-export const handle: Handler = async ([kind, path], flags) => {
-  const source = readBytes(path, parseAny) as SetSource;
-  checkWritable(flags.output, path);
-  const set = await computeSet(kind as SetKind, source, flags);
-  await writeWhole({ [flags.output]: [setText(set)] });
-  const { pieces, bound, steps, finished } = set;
-  const rows = pieces.reduce((sum, { b }) => sum + b.length, 0);
-  const what = bound === "exact" ? `The ${kind} set` : `An ${bound} bound of the ${kind} set`;
-  return {
-    json: { kind, bound, steps, finished, pieces: pieces.length, rows, files: [flags.output] },
-    text: () =>
-      `${what} has ${counted(pieces.length, "piece")}, with ${counted(rows, "row")}, after ${counted(steps, "step")}.\nWrote ${flags.output}`,
-    refusal: refusalOf(set),
-  };
-};
+export const handle: Handler = ([kind, path], flags) =>
+  withAny(path, flags, async (source, paths) => {
+    checkWritable(flags.output, paths);
+    const set = await computeSet(kind as SetKind, source as SetSource, flags);
+    await writeWhole({ [flags.output]: [setText(set)] });
+    const { pieces, bound, steps, finished } = set;
+    const rows = pieces.reduce((sum, { b }) => sum + b.length, 0);
+    const what = bound === "exact" ? `The ${kind} set` : `An ${bound} bound of the ${kind} set`;
+    return {
+      json: { kind, bound, steps, finished, pieces: pieces.length, rows, files: [flags.output] },
+      text: () =>
+        `${what} has ${counted(pieces.length, "piece")}, with ${counted(rows, "row")}, after ${counted(steps, "step")}.\nWrote ${flags.output}`,
+      refusal: refusalOf(set),
+    };
+  });

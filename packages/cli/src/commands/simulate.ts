@@ -1,26 +1,28 @@
 import {
   type AnyController,
   isFlow,
+  labelsOf,
   layoutOf,
   type Signal,
   type SystemSpec,
   simulate,
   simulateSystem,
+  stateLabelsOf,
+  titleOf,
   type Violation,
 } from "@polylaw/controller";
-import { formatTable, numbered, parseAny, parseController, parseNumbers, parsePoints } from "@polylaw/formats";
+import { formatTable, parseNumbers, parsePoints } from "@polylaw/formats";
 import { counted, InputError } from "@polylaw/numerics";
 import { EXIT, type Flags, type Handler, type Outcome } from "../outcome.js";
-import { readBytes, readText } from "../read.js";
+import { readBytes, withAny } from "../read.js";
 
 const LOOP_FLAGS = ["previous", "reference", "measured", "disturbance", "bounds"] as const;
-const HEAD_BYTES = 1e6;
 
 /** Numbers that are separated by commas, or else the name of a CSV file. */
 function readSignal(flag: string, text: string | undefined): Signal | undefined {
   if (text === undefined) return undefined;
-  if (/^[\d\s,.eE+-]+$/.test(text)) return parseNumbers(flag, text);
-  const rows = readText(text, (table) => parsePoints(table));
+  if (/^[\d\s,.eE+−-]+$|^\[.*]'?$/.test(text)) return parseNumbers(flag, text);
+  const rows = readBytes(text, (table) => parsePoints(table));
   if (rows.length === 0) throw new InputError(text, "has no rows of numbers");
   return rows;
 }
@@ -39,7 +41,7 @@ function ofSystem(system: SystemSpec, flags: Flags): Outcome {
   const unused = LOOP_FLAGS.find((flag) => flags[flag] !== undefined);
   if (unused) throw new InputError(`--${unused}`, "is only for a controller's loop");
   const run = simulateSystem(system, { ...flags, from: parseNumbers("--from", flags.from) });
-  const header = [isFlow(system) ? "time" : "step", ...numbered("x", run.states[0].length)];
+  const header = [isFlow(system) ? "time" : "step", ...stateLabelsOf(system, run.states[0].length).map(titleOf)];
   return {
     json: run,
     text: () =>
@@ -63,7 +65,8 @@ function ofLoop(controller: AnyController, flags: Flags): Outcome {
   const { states, inputs, outputs, leftDomain, violations } = simulation;
   for (const line of summarise(violations)) flags.onWarning?.(line);
   const layout = "model" in controller.problem ? layoutOf(controller.problem) : undefined;
-  const [inputNames, outputNames] = [numbered("u", layout?.inputs ?? 0), numbered("y", layout?.reference.size ?? 0)];
+  const { x: stateNames, u: inputNames, y } = labelsOf(controller.problem);
+  const outputNames = layout?.reference.size || y.some(({ isStated }) => isStated) ? y : [];
   const rows = (): (number | null)[][] =>
     states.map((x, step) => [
       step,
@@ -75,21 +78,18 @@ function ofLoop(controller: AnyController, flags: Flags): Outcome {
   const reason = `at step ${inputs.length} the state [${states[inputs.length].join(", ")}]${others} is outside the controller's domain`;
   return {
     json: simulation,
-    text: () => formatTable(["step", ...numbered("x", states[0].length), ...inputNames, ...outputNames], rows()),
+    text: () => formatTable(["step", ...[...stateNames, ...inputNames, ...outputNames].map(titleOf)], rows()),
     refusal: leftDomain ? { status: EXIT.no, reason } : undefined,
   };
 }
 
-/** Anything but a system is read as a controller, whose errors say how to get one. */
-function parseSimulated(bytes: Uint8Array): AnyController | SystemSpec {
-  const isSystem = /(^|[\s{,])["']?system["']?\s*:/.test(
-    new TextDecoder().decode(bytes.subarray(0, HEAD_BYTES)).replace(/^\s*#.*$/gm, ""),
-  );
-  return isSystem ? (parseAny(bytes) as SystemSpec) : parseController(bytes);
-}
-
-export const handle: Handler = async ([path], flags) => {
-  const file = readBytes(path, parseSimulated);
-  const isLoop = (file as AnyController | null)?.law !== undefined;
-  return isLoop ? ofLoop(file as AnyController, flags) : ofSystem(file as SystemSpec, flags);
-};
+export const handle: Handler = ([path], flags) =>
+  withAny(path, flags, (file) => {
+    const has = (key: string): boolean => typeof file === "object" && file !== null && key in file;
+    if (has("system")) return ofSystem(file as SystemSpec, flags);
+    if (has("format")) return ofLoop(file as AnyController, flags);
+    throw new InputError(
+      path,
+      "is neither a controller nor a system; to get a controller from a problem, solve it first",
+    );
+  });

@@ -1,9 +1,9 @@
-import type { Controller, Problem } from "@polylaw/controller";
-import { controllerText, parseProblem } from "@polylaw/formats";
+import { type Controller, type Problem, resolveProblem } from "@polylaw/controller";
+import { controllerText } from "@polylaw/formats";
 import { counted } from "@polylaw/numerics";
 import { timedSolve } from "../build.js";
 import type { Handler } from "../outcome.js";
-import { readText } from "../read.js";
+import { withStated } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
 
 /** What `solve` and `build` say of a new controller. */
@@ -29,11 +29,12 @@ export function describeSolved(
   };
 }
 
-export const handle: Handler = async ([path], flags) => {
-  const problem = readText(path, parseProblem);
-  checkWritable(flags.output, path);
-  const { controller, seconds } = await timedSolve(problem, flags);
-  await writeWhole({ [flags.output]: controllerText(controller) });
-  const { json, text } = describeSolved(problem, controller, seconds);
-  return { json: { ...json, files: [flags.output] }, text: () => `${text}\nWrote ${flags.output}` };
-};
+export const handle: Handler = ([path], flags) =>
+  withStated(path, flags, async (stated, paths) => {
+    const problem = resolveProblem(stated);
+    checkWritable(flags.output, paths);
+    const { controller, seconds } = await timedSolve(problem, flags);
+    await writeWhole({ [flags.output]: controllerText(controller) });
+    const { json, text } = describeSolved(problem, controller, seconds);
+    return { json: { ...json, files: [flags.output] }, text: () => `${text}\nWrote ${flags.output}` };
+  });

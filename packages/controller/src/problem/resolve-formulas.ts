@@ -9,6 +9,7 @@ import {
   parseFormula,
   valueAt,
 } from "@polylaw/systems";
+import { resolveLabels } from "./labels.js";
 import { conform, show } from "./messages.js";
 import { flowSchema } from "./schema.js";
 import { sized } from "./sizes.js";
@@ -99,8 +100,9 @@ export function resolveMap({ system, equilibrium }: SystemSpec): NonlinearMap {
 export const isFlow = (file: unknown): boolean => (file as SystemSpec | null)?.system?.rate !== undefined;
 
 export function resolveFlow(file: unknown): Flow {
-  const { system, duration, period, radii } = conform(flowSchema, file);
+  const { system, duration, period, radii, ...labels } = conform(flowSchema, file);
   const names = new Names(system, [TIME]);
+  resolveLabels(labels, { x: names.states.length, u: 0, y: 0 });
   const rate = names.formulas("system.rate", system.rate);
   const [outer, start, end] = (["outer", "start", "end"] as const).map((key) =>
     valueAt(names.positive(`radii.${key}`, radii[key]), []),

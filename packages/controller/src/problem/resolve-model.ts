@@ -14,6 +14,7 @@ import type { ResolvedMode, ResolvedMpc } from "./resolved.js";
 import { resolveSet } from "./sets.js";
 import { sized } from "./sizes.js";
 import type { ModeSpec, MpcProblem, OffsetFreeSpec } from "./stated.js";
+import { realised } from "./transfer.js";
 
 /** Checks that all modes have the sizes of the first. `fieldOf` names each. With no B, a mode has no inputs. */
 export function resolveModes(modes: readonly ModeSpec[], fieldOf: (index: number) => string): ResolvedMode[] {
@@ -32,14 +33,20 @@ function required(field: string, matrix: Matrix | undefined): Matrix {
   return matrix;
 }
 
-export function resolveModel({
-  A,
-  B,
-  modes,
-  C,
-  time = "discrete",
-  sampleTime,
-}: MpcProblem["model"]): ResolvedMpc["model"] {
+function inStateSpace({ numerator, denominator, ...model }: MpcProblem["model"]): MpcProblem["model"] {
+  if (!numerator && !denominator) return model;
+  const other = (["A", "B", "C", "modes"] as const).find((key) => model[key]);
+  if (other) throw new InputError(`model.${other}`, "does not go with a transfer function");
+  if (!model.time)
+    throw new InputError(
+      "model.time",
+      "is missing; write continuous for a transfer function of s, or discrete for one of z",
+    );
+  return { ...model, ...realised(numerator, denominator) };
+}
+
+export function resolveModel(stated: MpcProblem["model"]): ResolvedMpc["model"] {
+  const { A, B, modes, C, time = "discrete", sampleTime } = inStateSpace(stated);
   if (modes && (A || B))
     throw new InputError(`model.${A ? "A" : "B"}`, "does not go with modes, which each have their own");
   const fieldOf = (index: number): string => (modes ? `model.modes[${index}]` : "model");

@@ -10,6 +10,7 @@ import {
   times,
 } from "@polylaw/numerics";
 import { expandQuadratic, type NonlinearMap, type System } from "@polylaw/systems";
+import { resolveLabels } from "./labels.js";
 import { conform } from "./messages.js";
 import { disturbanceCorners } from "./plant.js";
 import { isFlow, resolveMap } from "./resolve-formulas.js";
@@ -93,6 +94,7 @@ export function resolveSystem(file: unknown): ResolvedSystem {
   if (inputs[0] === 0 && (K || constraints.u))
     throw new InputError(K ? "system.K" : "constraints.u", "needs inputs, and the system has no B");
   if (K) checkMatrix("system.K", K, { rows: inputs, columns: states });
+  resolveLabels(stated, { x: states[0], u: inputs[0], y: 0 });
   const onState = resolveSet("constraints.x", constraints.x ?? {}, states);
   return {
     piecewise: modes !== undefined,

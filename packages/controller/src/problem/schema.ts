@@ -6,6 +6,7 @@ import type { FlowSpec, MpcProblem, MplpProblem, MpqpProblem, SetSpec, SystemSpe
 
 const MAX_HORIZON = 1000;
 const MAX_MODES = 1000;
+const MAX_LABEL = 80;
 
 const number = z.number(expecting("a finite number"));
 const positive = number.check(z.positive(expecting("above 0")));
@@ -47,12 +48,26 @@ function several<T>(entry: z.ZodMiniType<T>, what: string): z.ZodMiniOptional<z.
   return z.optional(z.array(entry, message).check(z.minLength(1, message), z.maxLength(MAX_MODES, message)));
 }
 
+const label = expecting(`one line of text, of up to ${MAX_LABEL} characters`);
+const texts = several(
+  z.nullable(
+    z
+      .string(label)
+      .check(z.regex(new RegExp(`^[^\\p{Cc}\\p{Cs}\\p{Zl}\\p{Zp}\\uFFFE\\uFFFF]{0,${MAX_LABEL}}$`, "u"), label)),
+  ),
+  "texts",
+);
+const signalTexts = z.optional(keys({ x: texts, u: texts, y: texts }));
+const labelKeys = { names: signalTexts, units: signalTexts };
+
 const modes = several(keys({ A: matrix, B: someMatrix, f: someVector, region: set }), "modes");
 
 export const mpcSchema: z.ZodMiniType<MpcProblem> = keys({
   model: keys({
     A: someMatrix,
     B: someMatrix,
+    numerator: someVector,
+    denominator: someVector,
     modes,
     C: someMatrix,
     time: z.optional(z.enum(["discrete", "continuous", "delta"], expecting("discrete, continuous or delta"))),
@@ -123,6 +138,7 @@ export const mpcSchema: z.ZodMiniType<MpcProblem> = keys({
       bounds: someSet,
     }),
   ),
+  ...labelKeys,
 });
 
 const programKeys = {
@@ -138,6 +154,7 @@ const programKeys = {
 export const mpqpSchema: z.ZodMiniType<MpqpProblem> = keys({
   mpqp: keys({ H: matrix, f: someVector, F: someMatrix, ...programKeys }),
   domain: someSet,
+  ...labelKeys,
 });
 
 export const mplpSchema: z.ZodMiniType<MplpProblem> = keys({
@@ -147,6 +164,7 @@ export const mplpSchema: z.ZodMiniType<MplpProblem> = keys({
     ...programKeys,
   }),
   domain: someSet,
+  ...labelKeys,
 });
 
 const formula = z.union([z.string(), number], expecting("a number or a formula"));
@@ -161,6 +179,7 @@ export const flowSchema: z.ZodMiniType<FlowSpec> = keys({
   duration: formula,
   period: z.optional(formula),
   radii: keys({ outer: formula, inner: z.optional(formula), start: formula, end: formula }),
+  ...labelKeys,
 });
 
 export const systemSchema: z.ZodMiniType<SystemSpec> = keys({
@@ -187,6 +206,7 @@ export const systemSchema: z.ZodMiniType<SystemSpec> = keys({
   domain: someSet,
   equilibrium: formulas,
   set: someSet,
+  ...labelKeys,
 });
 
 type PolyhedronSpec = SetSpec & Partial<Generators> & Pick<Constraints, "Ae" | "be" | "dimension">;
@@ -202,3 +222,13 @@ export const polyhedronSchema: z.ZodMiniType<{ polyhedron: PolyhedronSpec }> = k
     dimension: z.optional(z.int(expecting("a whole number"))),
   }),
 });
+
+/** Each kind of file that a user writes. */
+export const STATED_SCHEMAS: Record<"model" | "mpqp" | "mplp" | "system" | "flow" | "polyhedron", z.ZodMiniType> = {
+  model: mpcSchema,
+  mpqp: mpqpSchema,
+  mplp: mplpSchema,
+  system: systemSchema,
+  flow: flowSchema,
+  polyhedron: polyhedronSchema,
+};

@@ -69,10 +69,22 @@ export interface HorizonSpec {
   readonly blocks?: readonly number[];
 }
 
-export interface MpcProblem {
+/** A text for each state, input and output. For a raw program, x is the parameter and u the result. */
+export type TextsSpec = { readonly [Signal in "x" | "u" | "y"]?: readonly (string | null)[] };
+
+/** They reach plots, CSV and the C header. Nothing is converted. */
+export interface Labelled {
+  readonly names?: TextsSpec;
+  readonly units?: TextsSpec;
+}
+
+export interface MpcProblem extends Labelled {
   readonly model: {
     readonly A?: Matrix;
     readonly B?: Matrix;
+    /** A transfer function, in place of A, B and C, from the highest power down. It needs `time`. */
+    readonly numerator?: Vector;
+    readonly denominator?: Vector;
     /** A piecewise affine plant, in place of A and B. */
     readonly modes?: readonly ModeSpec[];
     /** The outputs y = C x. The default is the identity. */
@@ -124,14 +136,14 @@ export interface ProgramRows {
 }
 
 /** min z'Hz/2 + (f + F t)'z */
-export interface MpqpProblem {
+export interface MpqpProblem extends Labelled {
   readonly mpqp: ProgramRows & { readonly H: Matrix; readonly f?: Vector; readonly F?: Matrix };
   /** The parameters t to solve for. */
   readonly domain?: SetSpec;
 }
 
 /** min f'z */
-export interface MplpProblem {
+export interface MplpProblem extends Labelled {
   readonly mplp: ProgramRows & { readonly f: Vector };
   readonly domain?: SetSpec;
 }
@@ -141,7 +153,7 @@ export type Problem = MpcProblem | MpqpProblem | MplpProblem;
 export type FormulaSpec = string | number;
 
 /** A system whose sets or certificate are wanted. It has one of `A`, `vertices`, `modes`, `next` and `rate`. */
-export interface SystemSpec {
+export interface SystemSpec extends Labelled {
   readonly system: {
     readonly A?: Matrix;
     /** Models of which any may act at any step. */
@@ -176,6 +188,9 @@ export interface SystemSpec {
 }
 
 /** A differential equation, and what is claimed of it. */
-export interface FlowSpec extends Required<Pick<SystemSpec, "duration" | "radii">>, Pick<SystemSpec, "period"> {
+export interface FlowSpec
+  extends Required<Pick<SystemSpec, "duration" | "radii">>,
+    Pick<SystemSpec, "period">,
+    Labelled {
   readonly system: SystemSpec["system"] & { readonly rate: readonly FormulaSpec[] };
 }

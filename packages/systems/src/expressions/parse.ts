@@ -40,7 +40,7 @@ class Parser {
   constructor(field: string, text: string, variables: readonly string[], constants: Constants) {
     this.field = field;
     this.constants = new Map([...CONSTANTS, ...constants]);
-    this.text = text.replace(/\s/g, " ");
+    this.text = text.replace(/\s/g, " ").replace(/[\u2013\u2212]/g, "-");
     this.variables = variables;
     this.tokens = [];
     for (const token of this.text.matchAll(TOKEN))

@@ -1,0 +1,197 @@
+// Numbers, lists and matrices as MATLAB and NumPy write them. They are parsed, and never run as code.
+import { withHyphens } from "../text.js";
+import {
+  CONSTANTS,
+  checkCount,
+  combined,
+  entriesOf,
+  FUNCTIONS,
+  joined,
+  MAX_ENTRIES,
+  mapped,
+  refuse,
+  scalar,
+  stacked,
+  transposed,
+  type Value,
+  withoutModule,
+} from "./values.js";
+
+const MAX_NESTING = 50;
+const NUMBER = /(?:\d+(?:\.(?!\.\.)\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y;
+const NAME = /(?:(?:np|numpy|math)\.)?[\p{L}_][\p{L}\d_]*|\.inf\b/iuy;
+const DTYPE = /\s*,\s*dtype\s*=\s*['"]?[\w.<]+['"]?/y;
+
+/** What making values may still cost, in entries. All of a file's notation shares it. */
+export class Allowance {
+  private spent = 0;
+
+  spend(value: Value): Value {
+    this.spent += entriesOf(value);
+    checkCount(entriesOf(value));
+    return this.spent > 5 * MAX_ENTRIES ? refuse(`the file is past the limit of ${MAX_ENTRIES} numbers`) : value;
+  }
+}
+
+class Parser {
+  private at = 0;
+  private nesting = 0;
+  /** Directly in square brackets a space may part two entries. */
+  private isInList = false;
+  private readonly text: string;
+  private readonly allowance: Allowance;
+  private readonly isListOfLists: boolean;
+
+  constructor(text: string, allowance: Allowance) {
+    [this.text, this.allowance] = [text, allowance];
+    this.isListOfLists = /^\[\s*\[/.test(text) && !text.includes(";");
+  }
+
+  whole(): Value {
+    const value = this.sum();
+    return this.at < this.text.length ? this.fail() : value;
+  }
+
+  private take(pattern: RegExp): string | undefined {
+    pattern.lastIndex = this.at;
+    const found = pattern.exec(this.text)?.[0];
+    this.at += found?.length ?? 0;
+    return found;
+  }
+
+  private fail(): never {
+    const rest = this.text.slice(this.at, this.at + 20).trim();
+    if (rest.startsWith("..."))
+      refuse("has entries left out, at its three dots; print it in full, or save it in a file");
+    return refuse(rest ? `cannot be read as numbers, at ${JSON.stringify(rest)}` : "lacks a closing bracket");
+  }
+
+  private sum(): Value {
+    let value = this.product();
+    // As in MATLAB, [1 -2] has two entries, and [1 - 2] and [1-2] have one.
+    const pattern = this.isInList ? /[+-] *| +[+-] +/y : /\s*[+-]\s*/y;
+    for (let sign = this.take(pattern); sign; sign = this.take(pattern))
+      value = this.allowance.spend(combined(sign.trim(), value, this.product()));
+    return value;
+  }
+
+  private product(): Value {
+    let value = this.signed(() => this.power());
+    const pattern = / *\.?[*/]\s*/y;
+    for (let sign = this.take(pattern); sign; sign = this.take(pattern)) {
+      const factor = this.signed(() => this.power());
+      value = this.allowance.spend(combined(sign.trim().slice(-1), value, factor));
+    }
+    return value;
+  }
+
+  private signed(read: () => Value): Value {
+    const sign = this.take(/[+-] */y);
+    return sign?.startsWith("-") ? mapped(read(), (entry) => 0 - entry) : read();
+  }
+
+  private power(): Value {
+    const [base, pattern] = [this.operand(), / *(\^|\*\*) */y];
+    if (!this.take(pattern)) return base;
+    const exponent = this.signed(() => this.operand());
+    if (this.take(pattern)) refuse("a power of a power needs parentheses, since MATLAB and Python read it differently");
+    return combined("^", base, exponent);
+  }
+
+  private operand(): Value {
+    let value = this.atom();
+    for (let mark = this.take(/\.?['’]|\.T\b/y); mark; mark = this.take(/\.?['’]|\.T\b/y))
+      value = this.allowance.spend(transposed(value, mark === ".T"));
+    return value;
+  }
+
+  private atom(): Value {
+    const digits = this.take(NUMBER);
+    if (digits) return Number.isFinite(+digits) ? scalar(+digits) : refuse(`${digits.slice(0, 20)} is too large`);
+    if (this.take(/\[/y)) return this.nested(true, () => this.list());
+    if (this.take(/\(/y)) {
+      const values = this.nested(false, () => this.tuple());
+      return values.length === 1 ? values[0] : joined([values]);
+    }
+    const written = this.take(NAME) ?? this.fail();
+    const name = written.startsWith(".") ? "inf" : withoutModule(written);
+    const [constant, builtin] = [CONSTANTS.get(name), FUNCTIONS.get(name)];
+    if (constant !== undefined) return scalar(constant);
+    if (!builtin || !this.take(/\(/y))
+      refuse(`${JSON.stringify(written.slice(0, 40))} is not a number, nor a known function such as eye or diag`);
+    const given = this.nested(false, () => this.tuple());
+    return this.allowance.spend(builtin(written, given, name !== written));
+  }
+
+  private nested<Result>(isList: boolean, read: () => Result): Result {
+    if (++this.nesting > MAX_NESTING) refuse(`is nested past the limit of ${MAX_NESTING} levels`);
+    const outer = this.isInList;
+    this.isInList = isList;
+    const result = read();
+    this.isInList = outer;
+    this.nesting--;
+    return result;
+  }
+
+  private tuple(): Value[] {
+    const values: Value[] = [];
+    for (this.take(/\s*/y); !this.take(/\)/y); this.take(/\s*/y)) {
+      values.push(this.sum());
+      this.take(DTYPE);
+      if (this.take(/\s*(,|(?=\)))/y) === undefined) this.fail();
+    }
+    return values;
+  }
+
+  private list(): Value {
+    const bands: Value[][] = [[]];
+    let [hasSemicolon, hasSpace, hasTightComma, count] = [false, false, false, 0];
+    for (this.take(/[\s;]*/y); !this.take(/]/y); ) {
+      const entry = this.sum();
+      bands[bands.length - 1].push(entry);
+      count += entriesOf(entry);
+      checkCount(count);
+      const gap = this.take(/\s*,?[\s;]*/y) as string;
+      if (this.text[this.at] === "]") continue;
+      if (gap === "") this.fail();
+      hasSemicolon ||= gap.includes(";");
+      // NumPy wraps a long row, and MATLAB starts a new one.
+      const isWrap = gap.includes(",") || (entry.rank === 0 && this.nesting > 1 && this.isListOfLists);
+      if (gap.includes(";") || (gap.includes("\n") && !isWrap)) bands.push([]);
+      else if (gap === ",") hasTightComma ||= /\d,\d/.test(this.text.slice(this.at - 2, this.at + 1));
+      else hasSpace ||= !gap.includes(",");
+    }
+    if (hasSpace && hasTightComma)
+      refuse("parts its entries by both spaces and commas; write a decimal comma as a point");
+    const entries = bands.flat();
+    const areAll = (rank: number): boolean => !hasSemicolon && count > 0 && entries.every((own) => own.rank === rank);
+    if (areAll(1)) return stacked(entries.map(({ rows }) => rows[0]));
+    return { ...this.allowance.spend(joined(bands)), ...(areAll(2) && { parts: entries }) };
+  }
+}
+
+export type Numbers = number | Numbers[];
+
+/** `prefersList` reads matrices side by side as a list of them. */
+export function parseNotation(written: string, allowance = new Allowance(), prefersList = false): Numbers {
+  const text = withHyphens(written)
+    .replace(/\t/g, " ")
+    .replace(/(^|[\s;\]])[%#].*/g, "$1")
+    .replace(/(?<=[^\s.] {0,200})\.\.\. *\n/g, " ")
+    .trim()
+    .replace(/^[A-Za-z]\w* *=\s*/, "")
+    .replace(/ ?;$/, "");
+  // MATLAB shows a matrix with no brackets, under any common factor.
+  const [heading, factor] = /^(1\.0e[+-]\d+) \* *\n/.exec(text) ?? ["", ""];
+  const body = text.slice(heading.length);
+  const isBare = !/[[(]/.test(body);
+  const value = new Parser(isBare ? `[${body}]` : body, allowance).whole();
+  if (isBare && entriesOf(value) === 1) return value.rows[0][0] * (+factor || 1);
+  // One space may group thousands, and a comma may be a decimal one.
+  if (isBare && (body.includes(",") || !/\n| {2}/.test(text)))
+    refuse(`${JSON.stringify(body.slice(0, 40))} is not one number; write a decimal point, or put a list in brackets`);
+  return unwrapped(factor ? combined("*", scalar(+factor), value) : value, prefersList);
+}
+
+const unwrapped = ({ rank, rows, parts }: Value, prefersList: boolean): Numbers =>
+  prefersList && parts ? parts.map((part) => part.rows) : rank === 2 ? rows : rank === 1 ? rows[0] : rows[0][0];

@@ -1,0 +1,27 @@
+import { InputError } from "@polylaw/numerics";
+import { parseDecimal } from "./decimal.js";
+import { parseNotation } from "./notation/parse.js";
+
+/** Reads a flag's numbers: separated by commas, or in MATLAB's or NumPy's brackets. */
+export function parseNumbers(field: string, text: string): number[] {
+  const cells = text.includes("[")
+    ? bracketed(field, text)
+    : text.split(",").map((cell) => cell.trim().replace(/^"(.*)"$/, "$1"));
+  return cells.map((cell, j) => {
+    const value = parseDecimal(cell);
+    if (!Number.isFinite(value))
+      throw new InputError(field, `entry ${j + 1} must be a finite number, not ${JSON.stringify(cell.slice(0, 40))}`);
+    return value;
+  });
+}
+
+function bracketed(field: string, text: string): string[] {
+  try {
+    const rows = [parseNotation(text)].flat();
+    if (rows.length > 1 && rows.some((row) => Array.isArray(row) && row.length > 1))
+      throw new InputError("", "must be one row or one column");
+    return rows.flat().map(String);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(field, error.reason) : error;
+  }
+}

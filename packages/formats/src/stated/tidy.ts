@@ -1,0 +1,135 @@
+// Brings a loosely written file to the form that its schema checks. What it cannot place is left for that check.
+import { InputError } from "@polylaw/numerics";
+import { Allowance, type Numbers, parseNotation } from "../notation/parse.js";
+import { CONSTANTS } from "../notation/values.js";
+import { type ReadFile, withVariables } from "./data-file.js";
+import {
+  type Expectation,
+  expectationOf,
+  type Group,
+  isGroup,
+  type Schema,
+  spellingsOf,
+  takesFile,
+} from "./expectation.js";
+import { isFlat, shaped } from "./flat-lists.js";
+
+const MAX_DEPTH = 3;
+const inside = (field: string, key: string): string => (field ? `${field}.${key}` : key);
+
+const isColumn = (value: unknown): value is unknown[][] =>
+  Array.isArray(value) && value.length > 0 && value.every((row) => Array.isArray(row) && row.length === 1);
+const isOnlyMatrix = ({ depths }: Expectation): boolean => Math.min(...depths) === 2;
+
+function withKnownKeys(field: string, given: Group, known: readonly string[]): Group {
+  const written = new Map<string, string>();
+  for (const key of Object.keys(given)) {
+    const [meant = key, other] = spellingsOf(key, known);
+    if (other) throw new InputError(inside(field, key), `could be ${meant} or ${other}; write it in that letter case`);
+    if (written.has(meant))
+      throw new InputError(inside(field, key), `and ${written.get(meant)} would both be the key ${meant}`);
+    written.set(meant, key);
+  }
+  return Object.fromEntries([...written].map(([meant, key]) => [meant, given[key]]));
+}
+
+export class Tidier {
+  private readonly allowance = new Allowance();
+  private readonly readFile: ReadFile | undefined;
+  /** Known once the plant's first matrix has been read. */
+  private states: number | undefined;
+
+  constructor(readFile?: ReadFile) {
+    this.readFile = readFile;
+  }
+
+  tidy(field: string, value: unknown, schema: Schema): unknown {
+    const expected = expectationOf(schema);
+    const { keys, entry, takesText, depths, words } = expected;
+    if (isGroup(value)) return keys ? this.group(field, value, keys) : value;
+    if (value === null || typeof value === "boolean") return value;
+    if (takesText) return typeof value === "number" && depths.length === 0 ? `${value}` : value;
+    const [word] = typeof value === "string" ? spellingsOf(value.trim(), words) : [];
+    if (word) return word;
+    if (entry) return this.list(field, value, entry);
+    return depths.length > 0 ? this.fitted(this.numbers(field, value, expected, 0), expected) : value;
+  }
+
+  private notation(field: string, text: string, prefersList: boolean): Numbers {
+    try {
+      return parseNotation(text, this.allowance, prefersList);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(field, error.reason) : error;
+    }
+  }
+
+  private list(field: string, value: unknown, schema: Schema): unknown {
+    const expected = expectationOf(schema);
+    let entries = value;
+    if (expected.takesText && !Array.isArray(value)) {
+      const [, listed] = /^\[(.*)]\s*$/s.exec(`${value}`) ?? [];
+      entries = listed?.split(listed.includes(",") ? "," : ";").map((text) => text.trim()) ?? [value];
+    } else if (typeof value === "string" && expected.depths.length > 0) entries = this.notation(field, value, true);
+    if (!Array.isArray(entries)) return entries;
+    return entries.map((entry, i) => {
+      const own = this.tidy(`${field}[${i}]`, entry, schema);
+      const matrix = isFlat(own) && isOnlyMatrix(expected) ? shaped(`${field}[${i}]`, own, "A", {}) : own;
+      if (Array.isArray(matrix)) this.states ??= matrix.length;
+      return matrix;
+    });
+  }
+
+  private numbers(field: string, value: unknown, expected: Expectation, depth: number): unknown {
+    if (Array.isArray(value) && depth < MAX_DEPTH)
+      return value.map((entry, i) =>
+        typeof entry === "number" ? entry : this.numbers(`${field}[${i}]`, entry, expected, depth + 1),
+      );
+    if (typeof value !== "string") return value;
+    const text = value.trim();
+    if (/^([\p{L}_][\p{L}\d_]*)?$/u.test(text) && !CONSTANTS.has(text))
+      return spellingsOf(text, expected.words)[0] ?? value;
+    return this.notation(field, value, depth === 0 && expected.depths.includes(3));
+  }
+
+  /** A number serves for a list of one, and a single row or column for a list. */
+  private fitted(value: unknown, { depths }: Expectation): unknown {
+    if (typeof value === "number") return depths.includes(0) ? value : [value];
+    if (!Array.isArray(value) || depths.includes(2)) return value;
+    const list = isColumn(value) || (value.length === 1 && Array.isArray(value[0])) ? value.flat() : value;
+    return !depths.includes(1) && list.length === 1 ? list[0] : list;
+  }
+
+  private group(field: string, given: Group, keys: Readonly<Record<string, Schema>>): Group {
+    const known = Object.keys(keys);
+    const hasFile = takesFile(field, keys);
+    const written = withKnownKeys(field, given, hasFile ? [...known, "file"] : known);
+    const group = hasFile && "file" in written ? withVariables(field, written, keys, this.readFile) : { ...written };
+    const present = known.filter((key) => key in group);
+    for (const key of present) {
+      group[key] = this.tidy(inside(field, key), group[key], keys[key]);
+      if (key === "A" && !("b" in keys) && Array.isArray(group.A)) this.states ??= group.A.length;
+    }
+    if (isFlat(group.denominator)) this.states ??= group.denominator.length - 1 - group.denominator.findIndex(Boolean);
+    for (const key of present) {
+      const value = group[key];
+      if (isFlat(value) && isOnlyMatrix(expectationOf(keys[key])))
+        group[key] = shaped(inside(field, key), value, key, group, this.states);
+    }
+    if (field === "cost") settleWeights(written, group);
+    return group;
+  }
+}
+
+/** In a quadratic cost a row or a column can only be a diagonal. In a linear one MATLAB's row could be a matrix too. */
+function settleWeights(written: Group, cost: Group): void {
+  for (const key of ["Q", "R", "P"]) {
+    const [weight, text] = [cost[key], written[key]];
+    if ((cost.norm ?? 2) === 2) {
+      if (isColumn(weight) && weight.length > 1) cost[key] = weight.flat();
+    } else if (isFlat(weight) && weight.length > 1 && typeof text === "string" && !/,|np\.|array/.test(text))
+      throw new InputError(
+        `cost.${key}`,
+        `could be a diagonal or a matrix of one row; write diag([${weight.join(" ")}]) or [[${weight.join(", ")}]]`,
+      );
+  }
+}
