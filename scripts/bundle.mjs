@@ -1,6 +1,7 @@
 // Bundles the built workspaces into dist/, so that the root package stands alone.
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { posix } from "node:path";
+import { jsonSchemaText, SCHEMA_FILE } from "@polylaw/formats";
 import { build } from "esbuild";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -16,6 +17,7 @@ await build({
 });
 await build({ ...common, entryPoints: { runtime: "packages/runtime/dist/index.js" } });
 chmodSync("dist/polylaw.js", 0o755);
+writeFileSync(`dist/${SCHEMA_FILE}`, jsonSchemaText());
 
 // Copies the declarations that the entry points reach, with workspace imports made relative.
 const reached = new Set(["cli/index.js", "runtime/index.js"]);

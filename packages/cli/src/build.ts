@@ -2,7 +2,18 @@ import { type AnyController, type Controller, checkPrecision, type Problem } fro
 import type { Certification } from "@polylaw/lyapunov";
 import { type SolveOptions, solve } from "@polylaw/mpc";
 import { InputError, Watch } from "@polylaw/numerics";
-import { type Form, proofOf, type ReduceOptions, reduceFully, smallestExplicit } from "@polylaw/reduce";
+import {
+  bytesOf,
+  type Prepared,
+  prepareExport,
+  proofOf,
+  type ReduceOptions,
+  type Report,
+  reduceFully,
+  smallestExplicit,
+  type Tried,
+} from "@polylaw/reduce";
+import type { Made } from "@polylaw/report";
 
 export interface BuildOptions extends SolveOptions, Pick<ReduceOptions, "certify" | "domainCheck" | "precision"> {}
 
@@ -38,33 +49,48 @@ export function build(
 ): Promise<Build>;
 export function build(problem: Problem, options: Partial<BudgetOptions>): Promise<Build<AnyController>>;
 export async function build(problem: Problem, options: Partial<BudgetOptions> = {}): Promise<Build<AnyController>> {
-  if (options.budget === undefined) {
-    const { form: _, ...built } = await buildSmallest(problem, options);
-    return built;
-  }
-  const { controller, wasm, chosen, certification, seconds } = await reduceFully(problem, options);
-  return { controller, wasm, method: chosen.method, certification, seconds };
+  const { controller, wasm, report, seconds } = await buildFully(problem, options);
+  const { chosen, certification } = report;
+  return { controller, wasm, method: chosen.method, ...(certification && { certification }), seconds };
 }
 
-/** In f64 the controller keeps its regions as its law. In another precision it holds the form, on which the rounding depends. */
-export async function buildSmallest(
-  problem: Problem,
-  options: Partial<BudgetOptions>,
-): Promise<Build<AnyController> & { form: Form }> {
+/** A build, with all that its files and its report are made from. */
+export interface FullBuild extends Pick<Build<AnyController>, "controller" | "wasm" | "seconds"> {
+  /** The controller whose law the module holds. */
+  readonly exported: AnyController;
+  readonly report: Report & { readonly chosen: Tried };
+}
+
+/** With no budget, in f64, the controller keeps its regions as its law. In another precision it holds the form, on which the rounding depends. */
+export async function buildFully(problem: Problem, options: Partial<BudgetOptions>): Promise<FullBuild> {
+  if (options.budget !== undefined) {
+    const { controller, wasm, seconds, ...report } = await reduceFully(problem, options);
+    return { controller, exported: controller, wasm, seconds, report };
+  }
   if (options.keep !== undefined) throw new InputError("keep", "is only for a budget");
   checkPrecision(options.precision);
   const job = Watch.shared(options);
   const solved = await timedSolve(problem, job);
-  const form = await smallestExplicit(solved.controller, job);
+  const { form, chosen, tried } = await smallestExplicit(solved.controller, job);
   const { wasm, method, precision } = form;
   const controller =
     precision === "f64" ? { ...solved.controller, ...(method !== "regions" && { exportAs: method }) } : form.controller;
-  const built = { ...solved, controller, wasm, method, form };
-  if (options.certify === false) return built;
-  const certification = await proofOf(controller, job);
+  const certification = options.certify === false ? undefined : await proofOf(controller, job);
   return {
-    ...built,
-    ...(certification.outcome === "proven" && { controller: certification.certified }),
-    certification,
+    controller: certification?.outcome === "proven" ? certification.certified : controller,
+    exported: form.controller,
+    wasm,
+    seconds: solved.seconds,
+    report: { chosen, tried, compared: true, certification },
   };
+}
+
+/** The module's evaluator, and what the report needs. Time may have run out in the search for a proof, which must not lose the controller. */
+export async function finish(
+  { exported, report }: FullBuild,
+  options: Partial<BudgetOptions>,
+): Promise<{ prepared: Prepared; made: Made }> {
+  const prepared = await prepareExport(exported, { ...options, maxSeconds: undefined }, report.chosen.error);
+  const budget = options.budget === undefined ? undefined : bytesOf(options.budget);
+  return { prepared, made: { facts: prepared.facts, report, budget } };
 }

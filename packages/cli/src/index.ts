@@ -42,6 +42,7 @@ export {
   toJs,
   toWasm,
 } from "@polylaw/reduce";
+export { type Picture, type RenderedReport, type ReportOptions, report } from "@polylaw/report";
 export {
   type Certificate,
   type CertifiedFlow,

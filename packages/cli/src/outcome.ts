@@ -16,6 +16,9 @@ export interface Flags extends BuildOptions, SetOptions, CertifyOptions, WasmOpt
   readonly measured?: string;
   readonly disturbance?: string;
   readonly bounds?: string;
+  readonly axes?: string;
+  readonly at?: string;
+  readonly picture?: string;
 }
 
 /** What a command has to say. */

@@ -56,7 +56,7 @@ const commands = (): Record<string, CommandSpec> => ({
     load: () => import("./commands/init.js"),
   },
   build: {
-    summary: "solve a problem, prove its loop, and write controller.json, controller.wasm and C sources",
+    summary: "solve a problem, prove its loop, and write controller.json, controller.wasm, C sources and report.html",
     operands: PROBLEM,
     options: [
       output("folder", "where to write them"),
@@ -204,6 +204,19 @@ const commands = (): Record<string, CommandSpec> => ({
     ],
     example: "controller.json --from 1,0 --steps 50",
     load: () => import("./commands/simulate.js"),
+  },
+  report: {
+    summary: "give the verdict and draw the pictures, as one HTML page or as SVG",
+    operands: { file: "a controller, certificate, set or polyhedron file; or a problem file, which is built first" },
+    options: [
+      output("file", "the .html file to write; or the first picture's .svg file, with the others beside it"),
+      new Option("--picture <name>", "for SVG, write this one alone, such as partition, law, proof or states"),
+      new Option("--axes <pair>", "the two coordinates to draw, by name or by number from 1 (default: 1,2)"),
+      new Option("--at <point>", "a whole point for the slice to pass through (default: the origin)"),
+      budget()[0],
+    ],
+    example: "out/controller.json -o report.html",
+    load: () => import("./commands/report.js"),
   },
   set: {
     summary: "compute a reachable or invariant set",

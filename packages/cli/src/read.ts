@@ -57,7 +57,7 @@ export function besideFile(path: string, opened: string[] = []): ParseOptions {
 /** Runs a job on a file's contents. It is given the paths that were read, which it must not write over. */
 export type InputJob<Result> = (value: unknown, paths: readonly string[]) => Promise<Result> | Result;
 
-const reading =
+export const reading =
   (read: (bytes: Uint8Array, options: ParseOptions) => Document) =>
   async <Result>(path: string, flags: object, job: InputJob<Result>): Promise<Result> => {
     const paths = [path];

@@ -3,6 +3,7 @@ export {
   CONTROLLER_VERSION,
   type Controller,
   checkController,
+  checkInequalities,
   checkVersion,
   type Observer,
   type RegionLaw,
@@ -48,5 +49,5 @@ export { prepareReduction } from "./reduced/prepared.js";
 export { capped } from "./regions/capped.js";
 export { inputSizesOf, prepare } from "./regions/prepared.js";
 export { stageCostOf, type Violation } from "./simulation/assess.js";
-export { type Signal, type SimulateOptions, type Simulation, simulate } from "./simulation/simulate.js";
+export { type Signal, type SimulateOptions, type Simulation, simulate, simulateLaw } from "./simulation/simulate.js";
 export { type SystemRun, simulateSystem } from "./simulation/system.js";

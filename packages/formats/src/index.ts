@@ -3,6 +3,7 @@ export { parseCertificate, parseStored, readAny, type Stored, storedText } from 
 export { controllerText, parseController } from "./controller-file.js";
 export { parsePoints } from "./csv/read.js";
 export { formatTable } from "./csv/write.js";
+export { readDrawable } from "./drawable.js";
 export { jsonSchemaText } from "./json-schema.js";
 export { parseNumbers } from "./numbers.js";
 export { type SetFile, setText } from "./set-file.js";

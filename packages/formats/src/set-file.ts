@@ -1,10 +1,12 @@
 // A set file is JSON with one piece of the union on each line.
+import { checkInequalities, type Labelled } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
 import { type Inequalities, InputError, within } from "@polylaw/numerics";
 
 const VERSION = 1;
+const MAX_DIMENSION = 1000;
 
-export interface SetFile {
+export interface SetFile extends Labelled {
   readonly version: number;
   readonly dimension: number;
   readonly pieces: readonly Inequalities[];
@@ -25,13 +27,28 @@ function parseJson(text: string): SetFile {
   }
 }
 
-/** The polyhedron of a set file that has no more than one piece. */
-export function parseConvexSet(text: string): Polyhedron {
-  const { version, dimension, pieces } = parseJson(text);
+export function parseSet(text: string): SetFile {
+  const file = parseJson(text);
+  const { version, dimension, pieces } = file;
   if (version !== VERSION)
     throw new InputError("version", `is ${version}, and this Polylaw reads ${VERSION}; upgrade Polylaw`);
-  if (!Array.isArray(pieces) || pieces.length > 1)
+  if (!Number.isInteger(dimension) || dimension < 1 || dimension > MAX_DIMENSION)
+    throw new InputError("dimension", `must be a whole number from 1 to ${MAX_DIMENSION}`);
+  if (!Array.isArray(pieces)) throw new InputError("pieces", "must be a list");
+  for (const [k, piece] of pieces.entries()) checkInequalities(`pieces[${k}]`, piece, [dimension, "coordinate"]);
+  for (const key of ["names", "units"] as const) {
+    const list = file[key]?.x;
+    if (list && !(Array.isArray(list) && list.length === dimension && list.every((own) => typeof own === "string")))
+      throw new InputError(`${key}.x`, "must be a list with a text for each coordinate");
+  }
+  return file;
+}
+
+/** The polyhedron of a set file that has no more than one piece. */
+export function parseConvexSet(text: string): Polyhedron {
+  const { dimension, pieces } = parseSet(text);
+  if (pieces.length > 1)
     throw new InputError("pieces", "must be a list of at most one, since a union is not a polyhedron");
   if (pieces.length === 0) return Polyhedron.fromGenerators({ dimension });
-  return within("pieces[0]", () => Polyhedron.fromConstraints({ A: pieces[0]?.A, b: pieces[0]?.b, dimension }));
+  return within("pieces[0]", () => Polyhedron.fromConstraints({ A: pieces[0].A, b: pieces[0].b, dimension }));
 }

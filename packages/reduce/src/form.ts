@@ -50,6 +50,11 @@ export interface Refusal {
 
 export const isForm = (trial: Form | Refusal): trial is Form => "wasm" in trial;
 
+export type Tried = Omit<Form, "controller" | "wasm"> & { readonly bytes: number };
+
+export const triedOf = ({ controller: _, wasm, ...figures }: Form): Tried => ({ ...figures, bytes: wasm.length });
+export const measuresOf = (trial: Form | Refusal): Tried | Refusal => (isForm(trial) ? triedOf(trial) : trial);
+
 export function errorOf({ method, reason, limited, isUnheld }: Refusal): Error {
   if (limited) return new LimitError("size", `${method} stopped: ${reason}`);
   return new InfeasibleError(isUnheld ? reason : `${method} does not apply: ${reason}`);

@@ -1,4 +1,5 @@
 export type { Figure, Losses } from "./approximate/losses.js";
+export { bytesOf } from "./budget.js";
 export type { RoundingError } from "./error.js";
 export {
   cOf,
@@ -12,8 +13,8 @@ export {
   toJs,
   toWasm,
 } from "./export.js";
-export type { Form } from "./form.js";
+export type { Form, Tried } from "./form.js";
 export type { ReduceOptions } from "./options.js";
 export { certify, proofOf } from "./proof.js";
-export { type Reduction, type Report, reduce, reduceFully, type Tried } from "./reduce.js";
+export { type Reduction, type Report, reduce, reduceFully } from "./reduce.js";
 export { smallestExplicit } from "./smallest.js";

@@ -6,7 +6,7 @@ import { InfeasibleError, LimitError, Watch } from "@polylaw/numerics";
 import { APPROXIMATION_NAMES, APPROXIMATIONS, isApproximation } from "./approximate/index.js";
 import { Approximator } from "./approximate/trial.js";
 import { bytesOf, choose, DEFAULT_KEEP } from "./budget.js";
-import { errorOf, type Form, isForm, type Refusal } from "./form.js";
+import { errorOf, type Form, isForm, measuresOf, type Refusal, type Tried, triedOf } from "./form.js";
 import type { Source } from "./method.js";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
 import { checkOptions, type ReduceOptions } from "./options.js";
@@ -17,8 +17,6 @@ import { Workshop } from "./trial.js";
 const LIMITS = { method: { work: 2.5e9, totalWork: 3e9 }, budget: { work: 1.2e9, totalWork: 1.5e9 } };
 /** Past this many regions, a method that can do without them does. */
 const REGIONS_FOR_A_PROOF = 30_000;
-
-export type Tried = Omit<Form, "controller" | "wasm"> & { readonly bytes: number };
 
 export interface Report {
   /** What was chosen, if anything was. */
@@ -37,8 +35,6 @@ export interface Reduction extends Report {
   /** The time that solving took. */
   readonly seconds: number;
 }
-
-const triedOf = ({ controller: _, wasm, ...figures }: Form): Tried => ({ ...figures, bytes: wasm.length });
 
 async function sourceOf(given: AnyController | Problem, options: ReduceOptions): Promise<Source> {
   const { method } = options;
@@ -155,7 +151,7 @@ export async function reduceFully(given: AnyController | Problem, stated: Reduce
   const seconds = (performance.now() - start) / 1000;
   const trials = await trialsOf(source, options);
   const form = choose(trials.filter(isForm), budget === undefined ? Infinity : bytesOf(budget), keep);
-  const tried = trials.map((trial) => (isForm(trial) ? triedOf(trial) : trial));
+  const tried = trials.map(measuresOf);
   const { optimum } = source;
   if (!form) {
     options.onReport?.({ tried, compared: !!optimum });

@@ -7,7 +7,7 @@ import {
   isReduced,
 } from "@polylaw/controller";
 import { LimitError, Watch } from "@polylaw/numerics";
-import { errorOf, type Form, isForm, type Refusal } from "./form.js";
+import { errorOf, type Form, isForm, measuresOf, type Refusal, type Tried, triedOf } from "./form.js";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
 import { Workshop } from "./trial.js";
 
@@ -18,12 +18,17 @@ const AGAIN = { work: 6e9 };
 const workshopFor = (optimum: Controller, options: DescribeOptions, limits: typeof AGAIN): Workshop =>
   new Workshop({ problem: optimum.problem, optimum }, Object.assign(Watch.shared(options), limits));
 
-export async function smallestExplicit(optimum: Controller, options: DescribeOptions): Promise<Form> {
+export async function smallestExplicit(
+  optimum: Controller,
+  options: DescribeOptions,
+): Promise<{ form: Form; chosen: Tried; tried: (Tried | Refusal)[] }> {
   const workshop = workshopFor(optimum, options, SEARCH);
   let best: Form | Refusal = await workshopFor(optimum, options, AGAIN).table();
+  const trials = [best];
   for (const method of METHOD_NAMES.filter((name) => METHODS[name].isExplicit)) {
     try {
       const trial = await workshop.run(method, isForm(best) ? best.wasm.length : Infinity);
+      trials.push(trial);
       if (isForm(trial)) best = trial;
     } catch (error) {
       // A larger form is still of use, so running out of time here does not lose it.
@@ -32,7 +37,7 @@ export async function smallestExplicit(optimum: Controller, options: DescribeOpt
       break;
     }
   }
-  if (isForm(best)) return best;
+  if (isForm(best)) return { form: best, chosen: triedOf(best), tried: trials.map(measuresOf) };
   throw errorOf(best);
 }
 

@@ -53,6 +53,7 @@ export { heldBound, MOST_ERROR, roundedUp } from "./rounding/held.js";
 export { distanceOf, roundedSubject } from "./rounding/loop.js";
 export { shareOf } from "./share.js";
 export { centred, type Subject, subjectOfController, subjectOfSystem } from "./subject.js";
+export { valuationOf } from "./values.js";
 export {
   judge,
   type NotProven,

@@ -3,10 +3,10 @@ import { storedText } from "@polylaw/formats";
 import { solve } from "@polylaw/mpc";
 import { Watch } from "@polylaw/numerics";
 import { certify } from "@polylaw/reduce";
+import { describeCertification } from "@polylaw/report/words";
 import { EXIT, type Handler } from "../outcome.js";
 import { withAny } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
-import { describeCertification } from "./proof-text.js";
 
 const isProblem = (file: unknown): file is Problem =>
   typeof file === "object" && file !== null && ["model", "mpqp", "mplp"].some((key) => key in file);

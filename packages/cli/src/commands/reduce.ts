@@ -1,10 +1,11 @@
 import type { Problem } from "@polylaw/controller";
 import { controllerText } from "@polylaw/formats";
 import { type ReduceOptions, reduceFully } from "@polylaw/reduce";
+import { describeReduction } from "@polylaw/report/words";
 import type { Handler } from "../outcome.js";
 import { withAny } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
-import { describeReduction, withTable } from "./reduction-text.js";
+import { withTable } from "./table.js";
 
 export const handle: Handler = ([path], flags) =>
   withAny(path, flags, (given, paths) =>

@@ -1,8 +1,8 @@
 import { parseStored } from "@polylaw/formats";
+import { describeProof } from "@polylaw/report/words";
 import { verify } from "@polylaw/verify";
 import { EXIT, type Handler } from "../outcome.js";
 import { inFile, readBytes } from "../read.js";
-import { describeProof } from "./proof-text.js";
 
 export const handle: Handler = async ([path], flags) => {
   const file = readBytes(path, parseStored);

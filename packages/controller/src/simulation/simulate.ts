@@ -13,8 +13,9 @@ import {
   Watch,
 } from "@polylaw/numerics";
 import { modeAt, nextState } from "@polylaw/systems";
-import type { Observer } from "../controller.js";
+import type { Controller, Observer } from "../controller.js";
 import { evaluate } from "../evaluate.js";
+import { inputLimits } from "../input-limits.js";
 import { type Layout, layoutOf } from "../problem/layout.js";
 import { discreteModes } from "../problem/plant.js";
 import { type AnyController, isReduced } from "../reduced/laws.js";
@@ -105,8 +106,20 @@ function nextEstimate({ A, B, C, L }: Observer, estimate: Vector, known: Vector,
 
 /** Runs the controller on its own plant. With an observer, the law sees only its estimate, which starts at the true state. */
 export function simulate(controller: AnyController, given: SimulateOptions): Simulation {
-  const { limits, ...prepared } = isReduced(controller) ? prepareReduction(controller) : prepare(controller);
-  const { problem, observer } = "controller" in prepared ? prepared.controller : prepared;
+  const prepared = isReduced(controller) ? prepareReduction(controller).controller : prepare(controller);
+  const lawAt = (point: Vector): Vector | null => {
+    const [found] = evaluate(controller, [point]);
+    return found && [...found.u, ...(found.memory === undefined ? [] : [found.memory])];
+  };
+  return simulateLaw(prepared, lawAt, given);
+}
+
+/** The same under any law. What it gives after the input follows the next parameter. */
+export function simulateLaw(
+  { problem, observer }: Pick<Controller, "problem" | "observer">,
+  lawAt: (point: Vector) => Vector | null,
+  given: SimulateOptions,
+): Simulation {
   if (!("model" in problem)) throw new InputError("problem", "is a raw program, with no plant to simulate");
   const layout = layoutOf(problem);
   const options = withParts(given, layout);
@@ -120,7 +133,9 @@ export function simulate(controller: AnyController, given: SimulateOptions): Sim
     signalOf(name, options[name], layout[name].size),
   );
   const disturbance = signalOf("disturbance", options.disturbance, E[0].length);
-  const before = options.previous ? signalOf("previous", options.previous, layout.u.size)(0) : limits.fallback;
+  const before = options.previous
+    ? signalOf("previous", options.previous, layout.u.size)(0)
+    : inputLimits(problem).fallback;
 
   const watch = Watch.over(options);
   const modes = discreteModes(problem);
@@ -139,10 +154,10 @@ export function simulate(controller: AnyController, given: SimulateOptions): Sim
       ...bounds(step),
       ...(problem.timeVarying ? [step] : []),
     ];
-    const found = parameter.every(Number.isFinite) && evaluate(controller, [[...parameter, ...memory]])[0];
+    const found = parameter.every(Number.isFinite) && lawAt([...parameter, ...memory]);
     if (!found) break;
-    const { u } = found;
-    memory = found.memory === undefined ? [] : [found.memory];
+    const u = found.slice(0, layout.inputs);
+    memory = found.slice(layout.inputs);
     const push = addScaled(apply(modes[0].measured, measured(step)), 1, apply(E, disturbance(step)));
     inputs.push(u);
     states.push(addScaled(nextState(modeAt(modes, x), x, u), 1, push));

@@ -2,6 +2,8 @@
 import { type Label, titleOf } from "@polylaw/controller";
 import { InputError, range } from "@polylaw/numerics";
 
+export const MAX_PREAMBLE = 100;
+
 export interface Row {
   readonly line: number;
   readonly cells: readonly string[];
@@ -24,10 +26,26 @@ function unitIn(cell: string, label: Label, fold: (text: string) => string): { u
 
 const lowered = (text: string): string => text.toLowerCase();
 
+const namesAll = (cells: readonly string[], labels: readonly Label[]): boolean =>
+  labels.length > 0 && labels.every((label) => cells.some((cell) => !isNumeric(cell) && unitIn(cell, label, lowered)));
+
+/** Under a header that names every column, the other columns may hold anything. A row of units may come first. */
+function underNames(names: Row, rest: readonly Row[], labels: readonly Label[]): { header: Row; data: Row[] } {
+  const isWanted = (j: number): boolean => labels.some((label) => unitIn(names.cells[j], label, lowered));
+  const units = names.cells.map((_, j) => (rest[0]?.cells[j] ?? "").replace(/^[([](.*)[)\]]$/, "$1"));
+  const wanted = units.filter((_, j) => isWanted(j));
+  const isUnit = (cell: string): boolean => /^(|-|%|°|1\/.+)$/.test(cell) || isWord(cell);
+  if (!wanted.every(isUnit) || !wanted.some(Boolean)) return { header: names, data: [...rest] };
+  const cells = names.cells.map((name, j) => titleOf({ name, unit: units[j] === "-" ? undefined : units[j] }));
+  return { header: { ...names, cells }, data: rest.slice(1) };
+}
+
 /** Titles, a header and a row of units may come before the first row of numbers. */
 export function withoutPreamble(rows: readonly Row[], labels: readonly Label[] = []): { header?: Row; data: Row[] } {
   const isData = ({ cells }: Row): boolean =>
     cells.some(isNumeric) && cells.every((cell) => cell === "" || isNumeric(cell));
+  const named = rows.slice(0, MAX_PREAMBLE).findIndex(({ cells }) => namesAll(cells, labels));
+  if (named >= 0) return underNames(rows[named], rows.slice(named + 1), labels);
   const first = rows.findIndex(isData);
   const above = rows.slice(0, first < 0 ? rows.length : first);
   const isName = (cell: string): boolean => labels.some((label) => unitIn(cell, label, lowered));

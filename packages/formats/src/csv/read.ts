@@ -3,10 +3,9 @@ import type { Label } from "@polylaw/controller";
 import { counted } from "@polylaw/numerics";
 import { parseDecimal } from "../decimal.js";
 import { textOf } from "../text.js";
-import { columnsOf, faultAt, type Row, withoutPreamble } from "./header.js";
+import { columnsOf, faultAt, MAX_PREAMBLE, type Row, withoutPreamble } from "./header.js";
 
 const SEPARATORS = ["\t", ";", ",", "|", " "];
-const MAX_PREAMBLE = 100;
 const QUOTED = / *"((?:[^"]|""){0,1000})"/y;
 /** Such as 1,234 or 1.234: the mark may be a decimal one, or group thousands. */
 const IS_UNCLEAR = /^[+\-−]?[1-9]\d{0,2}[.,]\d{3}$/;

@@ -1,16 +1,18 @@
 // Says what is proven, in words.
-import { isApproximate, resolveFlow, statedSystemOf } from "@polylaw/controller";
-import type { Stored } from "@polylaw/formats";
+import { type AnyController, isApproximate, resolveFlow, statedSystemOf } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
 import { showPoint } from "@polylaw/numerics";
 import {
   type Certificate,
   type CertifiedFlow,
+  type CertifiedSystem,
   isCertifiedFlow,
   type Proven,
   type Rounded,
   roundedUp,
 } from "@polylaw/verify";
+
+export type ProvenFile = AnyController | CertifiedSystem | CertifiedFlow;
 
 /** Rounded up, with enough digits to tell it from one. */
 function showRate(rate: number): number {
@@ -68,7 +70,7 @@ function describeTube(file: CertifiedFlow): string {
   return `Proven. Each solution that starts within ${start} of the origin stays within ${outer} until the time ${duration}, and is then within ${end}.${lasting}\nMethod: ${certificate.method}.`;
 }
 
-export function describeProof(verdict: Proven, file: Stored): string {
+export function describeProof(verdict: Proven, file: ProvenFile): string {
   if (isCertifiedFlow(file)) return describeTube(file);
   return [
     describeClaim(verdict, file),
@@ -78,7 +80,7 @@ export function describeProof(verdict: Proven, file: Stored): string {
   ].join("\n");
 }
 
-function describeClaim({ partial, share }: Proven, file: Stored): string {
+function describeClaim({ partial, share }: Proven, file: ProvenFile): string {
   const certificate = file.certificate as Certificate;
   const isLoop = "law" in file;
   const V = certificate.claim === "stays" ? undefined : certificate.function;
@@ -96,12 +98,14 @@ function describeClaim({ partial, share }: Proven, file: Stored): string {
   return `${claim}\nMethod: ${method}. ${certificate.target ? "Until then, each" : "Each"} step multiplies its function by at most ${showRate(rate)}.`;
 }
 
+export const describeEscape = ({ escape: leak }: Certification<ProvenFile>): string[] =>
+  leak
+    ? [`From the state ${showPoint(leak.state)} of the domain, ${leak.reason.replace("the region", "the domain")}.`]
+    : [];
+
 /** What `certify` and `build` say of a search. */
-export function describeCertification(found: Certification<Stored>): { json: object; text: string } {
-  const { escape: leak } = found;
-  const warning = leak
-    ? `\nFrom the state ${showPoint(leak.state)} of the domain, ${leak.reason.replace("the region", "the domain")}.`
-    : "";
+export function describeCertification(found: Certification<ProvenFile>): { json: object; text: string } {
+  const warning = ["", ...describeEscape(found)].join("\n");
   if (found.outcome !== "proven") return { json: found, text: `Not proven: ${found.reason}.${warning}` };
   const { certified, ...json } = found;
   const { rate } = certified.certificate as { rate?: number };

@@ -1,41 +1,53 @@
 // Says what `reduce` tried and chose, in words.
-import { counted, InfeasibleError, showPoint } from "@polylaw/numerics";
-import type { Figure, Losses, ReduceOptions, Reduction, Report, Tried } from "@polylaw/reduce";
-import { EXIT, type Outcome } from "../outcome.js";
-import { describeCertification } from "./proof-text.js";
+import { counted, showPoint } from "@polylaw/numerics";
+import type { Figure, Losses, Reduction, Report, Tried } from "@polylaw/reduce";
+import { describeCertification } from "./proof.js";
 
 const percent = (share: number): string => `${Number(Number((100 * share).toPrecision(3)).toFixed(2)) + 0}%`;
 
-function provenOf({ certification: found, chosen, compared }: Report, own: Tried): string {
-  const { method, precision, error } = own;
+export const isChosen = ({ chosen }: Report, { method, precision }: Tried): boolean =>
+  method === chosen?.method && precision === chosen.precision;
+
+export const nameOf = ({ steps, precision }: Tried): string =>
+  `${steps}${precision === "f64" ? "" : `, in ${precision}`}`;
+
+function provenOf(report: Report, own: Tried): string {
+  const { certification: found, chosen, compared } = report;
+  const { error } = own;
   if (!own.exact) return own.proof ? `${own.proof.claim}${error ? ", before rounding" : ""}` : "nothing";
   const bound = error?.proven ? `error under ${Math.max(...error.bound)}` : "nothing";
   if (!found || !chosen?.exact) return error || !compared ? bound : "equal to the optimum";
-  const isChosen = method === chosen?.method && precision === chosen.precision;
-  const proof = found.outcome !== "proven" ? undefined : !error ? found : isChosen ? found.rounded : undefined;
+  const proof =
+    found.outcome !== "proven" ? undefined : !error ? found : isChosen(report, own) ? found.rounded : undefined;
   return proof?.claim ? `${proof.claim}${proof.partial ? ", on a part" : ""}` : bound;
 }
 
-function tableOf(report: Report): string {
-  const { tried, chosen } = report;
-  const rows = tried.flatMap((own) => {
+/** A row of headings, and one for each form. */
+export function rowsOf(report: Report): string[][] {
+  const rows = report.tried.flatMap((own) => {
     if ("reason" in own) return [];
-    const { method, steps, precision, bytes, operations, costLost, domainKept } = own;
-    const name = `${method === chosen?.method && precision === chosen.precision ? "*" : " "} ${steps}${precision === "f64" ? "" : `, in ${precision}`}`;
+    const { bytes, operations, costLost, domainKept } = own;
+    const name = `${isChosen(report, own) ? "*" : " "} ${nameOf(own)}`;
     return [[name, `${bytes}`, `${operations}`, percent(costLost), percent(domainKept), provenOf(report, own)]];
   });
-  const cells = [["  Form", "Bytes", "Worst-case operations", "Cost lost", "Domain kept", "Proven"], ...rows];
+  return [["  Form", "Bytes", "Worst-case operations", "Cost lost", "Domain kept", "Proven"], ...rows];
+}
+
+export const refusalsOf = ({ tried }: Report): string[] =>
+  tried.flatMap((own) => ("reason" in own ? `${own.method}: ${own.reason}` : []));
+
+export function tableOf(report: Report): string {
+  const cells = rowsOf(report);
   const widths = cells[0].map((_, j) => Math.max(...cells.map((row) => row[j].length)));
   const lineOf = (row: string[]): string =>
     row
       .map((cell, j) => (j === 0 || j === 5 ? cell.padEnd(widths[j]) : cell.padStart(widths[j])))
       .join("  ")
       .trimEnd();
-  const refusals = tried.flatMap((own) => ("reason" in own ? `  ${own.method}: ${own.reason}` : []));
-  return [...cells.map(lineOf), ...refusals].join("\n");
+  return [...cells.map(lineOf), ...refusalsOf(report).map((line) => `  ${line}`)].join("\n");
 }
 
-function describeLosses(losses: Losses, { planCostBound }: Tried["figures"], hasLoop: boolean): string {
+export function describeLosses(losses: Losses, { planCostBound }: Tried["figures"], hasLoop: boolean): string {
   const { domainKept, inputError, meanCostLost, worstCostLost, runs, runsThatLeft } = losses;
   const marked = ({ proven }: Figure<unknown>, text: string): string => `${text} (${proven ? "proven" : "sampled"})`;
   const errors = inputError.value.length > 1 ? showPoint(inputError.value) : `${inputError.value[0]}`;
@@ -102,25 +114,4 @@ export function describeReduction(report: Reduction, hasBudget: boolean): { json
     },
     text: lines.filter(Boolean).join("\n"),
   };
-}
-
-/** Runs a command that reduces. If nothing fits its budget, what was tried is still shown. */
-export async function withTable(
-  command: (listener: Pick<ReduceOptions, "onReport">) => Promise<Outcome>,
-): Promise<Outcome> {
-  let report: Report | undefined;
-  const onReport = (own: Report): void => {
-    report = own;
-  };
-  try {
-    return await command({ onReport });
-  } catch (error) {
-    if (!(error instanceof InfeasibleError) || !report || report.tried.length === 1) throw error;
-    const table = tableOf(report);
-    return {
-      json: { error: error.message, tried: report.tried },
-      text: () => table,
-      refusal: { status: EXIT.no, reason: error.message },
-    };
-  }
 }

@@ -1,0 +1,57 @@
+import { basename, extname } from "node:path";
+import { resolveProblem } from "@polylaw/controller";
+import { parseNumbers, readDrawable } from "@polylaw/formats";
+import { Polyhedron } from "@polylaw/geometry";
+import { InputError } from "@polylaw/numerics";
+import { type Findings, findingsOf, type Picture, pageOf, type Reportable } from "@polylaw/report";
+import { buildFully, finish } from "../build.js";
+import type { Flags, Handler } from "../outcome.js";
+import { reading } from "../read.js";
+import { checkWritable, writeWhole } from "../write.js";
+
+/** A problem is built first. */
+async function findingsOfFile(file: unknown, flags: Flags): Promise<Findings> {
+  const has = (key: string): boolean => typeof file === "object" && file !== null && key in file;
+  const view = {
+    ...flags,
+    axes: flags.axes?.split(",").map((axis) => axis.trim()),
+    at: flags.at === undefined ? undefined : parseNumbers("--at", flags.at),
+  };
+  if (has("format") || file instanceof Polyhedron) {
+    if (flags.budget !== undefined) throw new InputError("--budget", "is only for a problem file");
+    return findingsOf(file as Reportable, view);
+  }
+  if (has("system")) throw new InputError("", "a system has nothing to report until certify or set has run on it");
+  const built = await buildFully(resolveProblem(file), flags);
+  return findingsOf(built.controller, view, (await finish(built, flags)).made);
+}
+
+/** The first picture takes the name that was given, and the others go beside it. */
+function svgFiles(pictures: readonly Picture[], { output, picture: wanted }: Flags): [string, string][] {
+  const chosen = pictures.filter(({ name }) => wanted === undefined || name === wanted);
+  if (chosen.length === 0)
+    throw new InputError("--picture", `must be one of this file's: ${pictures.map(({ name }) => name).join(", ")}`);
+  return chosen.map(({ name, svg }, k) => [k === 0 ? output : `${output.slice(0, -4)}-${name}.svg`, `${svg}\n`]);
+}
+
+export const handle: Handler = ([path], flags) => {
+  const { output } = flags;
+  const ending = extname(output).toLowerCase();
+  if (![".html", ".htm", ".svg"].includes(ending))
+    throw new InputError("--output", `must end in .html or .svg, and ${output} does not`);
+  if (ending !== ".svg" && flags.picture !== undefined) throw new InputError("--picture", "is only for SVG");
+  return reading(readDrawable)(path, flags, async (file, paths) => {
+    checkWritable(output, paths);
+    const findings = await findingsOfFile(file, flags);
+    const { cards, pictures } = findings;
+    const written = ending === ".svg" ? svgFiles(pictures, flags) : [[output, pageOf(findings, basename(path))]];
+    const files = written.map(([name]) => name);
+    for (const name of files) checkWritable(name, paths);
+    await writeWhole(Object.fromEntries(written.map(([name, text]) => [name, [text]])));
+    const verdict = cards.map(({ topic, headline }) => `${topic}: ${headline}`);
+    return {
+      json: { verdict, pictures: pictures.map(({ name }) => name), files },
+      text: () => [...verdict, ...files.map((name) => `Wrote ${name}`)].join("\n"),
+    };
+  });
+};

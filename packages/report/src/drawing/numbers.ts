@@ -1,0 +1,11 @@
+/** To some digits, with an exponent if it is far from one. */
+export function shown(value: number, digits = 4): string {
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  return (size !== 0 && (size < 1e-3 || size >= 1e6) ? rounded.toExponential() : `${rounded}`).replace("e+", "e");
+}
+
+export const showCount = (count: number): string => `${count}`.replace(/\B(?=(\d{3})+$)/g, ",");
+
+/** A place in a picture. */
+export const pixel = (value: number): number => Math.round(100 * Math.min(1e5, Math.max(-1e5, value))) / 100;

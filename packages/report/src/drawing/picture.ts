@@ -1,0 +1,34 @@
+import { INK } from "./colours.js";
+import { tag } from "./markup.js";
+import { FONT_SIZE, type Panel, WIDTH } from "./plot.js";
+
+export interface Picture {
+  /** Such as "partition". It is fit for a file's name. */
+  readonly name: string;
+  readonly title: string;
+  readonly caption: string;
+  /** A whole SVG file. */
+  readonly svg: string;
+}
+
+export function pictureOf(words: Omit<Picture, "svg">, panels: readonly Panel[]): Picture {
+  let height = 0;
+  const parts = panels.map((panel) => {
+    const top = height;
+    height += panel.height;
+    return tag("g", { transform: `translate(0 ${top})` }, panel.markup());
+  });
+  const attributes = {
+    xmlns: "http://www.w3.org/2000/svg",
+    width: WIDTH,
+    height,
+    viewBox: `0 0 ${WIDTH} ${height}`,
+    role: "img",
+    "aria-label": words.title,
+    "font-family": "system-ui, Helvetica, Arial, sans-serif",
+    "font-size": FONT_SIZE,
+    fill: INK,
+  };
+  const backing = tag("rect", { width: WIDTH, height, fill: "#fff" });
+  return { ...words, svg: tag("svg", attributes, tag("desc", {}, words.caption), backing, parts).text };
+}

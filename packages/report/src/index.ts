@@ -1,0 +1,7 @@
+export type { Picture } from "./drawing/picture.js";
+export { cardMarkup, figureMarkup, pageOf, STYLE } from "./page.js";
+export { findingsOf, type RenderedReport, type Reportable, report } from "./report.js";
+export { planeOfController } from "./subjects/controller.js";
+export type { Findings, ReportOptions } from "./subjects/findings.js";
+export { loopPictures, MOST_STEPS } from "./subjects/runs.js";
+export type { Made } from "./subjects/verdict.js";

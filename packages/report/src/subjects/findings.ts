@@ -1,0 +1,52 @@
+// What a report says, before it is laid out.
+import type { JobOptions } from "@polylaw/numerics";
+import type { Verdict } from "@polylaw/verify";
+import type { Picture } from "../drawing/picture.js";
+import type { ViewOptions } from "../geometry/plane.js";
+import { describeProof, type ProvenFile } from "../words/proof.js";
+
+export interface ReportOptions extends ViewOptions, JobOptions {
+  /** The page's heading. */
+  readonly title?: string;
+}
+
+/** One answer of the verdict. */
+export interface Card {
+  readonly topic: string;
+  readonly headline: string;
+  readonly lines: readonly string[];
+  readonly tone?: "good" | "mixed" | "bad";
+}
+
+export interface Findings {
+  readonly cards: readonly Card[];
+  readonly pictures: readonly Picture[];
+  /** The methods that were tried, under a row of headings; and why others gave nothing. */
+  readonly table?: { readonly rows: readonly (readonly string[])[]; readonly notes: readonly string[] };
+}
+
+export const notProvenCard = (headline: string, ...lines: string[]): Card => ({
+  topic: "Proof",
+  headline,
+  lines,
+  tone: "bad",
+});
+
+export function proofCard(verdict: Verdict, file: ProvenFile, ...more: string[]): Card {
+  if (verdict.outcome !== "proven") {
+    const reason = `${verdict.reason.replace(/^./, (first) => first.toUpperCase())}.`;
+    return notProvenCard(verdict.outcome === "refuted" ? "Refuted" : "Not proven", reason, ...more);
+  }
+  const { partial, rounded, claim } = verdict;
+  const isRounded = "law" in file && (file.precision ?? "f64") !== "f64";
+  const isOpen = isRounded && !(rounded?.claim && rounded.precision === file.precision);
+  const isPartial = partial || (isRounded && rounded?.partial);
+  const headline = `Proven${claim === "stays" ? " to stay" : ""}${isPartial ? " in part" : ""}${isOpen ? ", before rounding" : ""}`;
+  const lines = [
+    ...describeProof(verdict, file)
+      .replace(/^Proven\. /, "")
+      .split("\n"),
+    ...more,
+  ];
+  return { topic: "Proof", headline, lines, tone: headline === "Proven" ? "good" : "mixed" };
+}

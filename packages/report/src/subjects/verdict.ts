@@ -1,0 +1,97 @@
+// The verdict on a controller: what is proven, how large it is, and how fast.
+import { wasmOf } from "@polylaw/codegen";
+import { type AnyController, isApproximate, isReduced, optimumOf, sizesOf } from "@polylaw/controller";
+import type { Certification } from "@polylaw/lyapunov";
+import { counted, endsOneSearch, InfeasibleError, PolylawError, Watch } from "@polylaw/numerics";
+import { describeFacts, type Facts, prepareExport, type Report } from "@polylaw/reduce";
+import { type Verdict, verify } from "@polylaw/verify";
+import { showCount } from "../drawing/numbers.js";
+import type { Picture } from "../drawing/picture.js";
+import { methodsPicture } from "../pictures/methods.js";
+import { describeEscape } from "../words/proof.js";
+import { describeLosses, refusalsOf, rowsOf } from "../words/reduction.js";
+import { controllerPictures, planeOfController } from "./controller.js";
+import { type Card, type Findings, notProvenCard, proofCard, type ReportOptions } from "./findings.js";
+
+/** What a build knows of its controller, and a file does not hold. */
+export interface Made {
+  readonly facts: Facts;
+  readonly report: Report;
+  readonly budget?: number;
+}
+
+function moduleCards(controller: AnyController, facts: Facts, bytes: number, made?: Made): Card[] {
+  const [precision, , , , ...accuracy] = describeFacts(facts, bytes).map((line) => `${line}.`);
+  const chosen = made?.report.chosen;
+  const method = chosen?.steps ?? (isReduced(controller) ? controller.reduction.method : controller.exportAs);
+  const regions = optimumOf(controller)?.law.regions.length;
+  const { parameters, inputs } = sizesOf(controller.problem);
+  const form = `${isApproximate(controller) ? "An approximation" : "The exact law"}${method && method !== "regions" ? `, by ${method}` : ""}${chosen ? `: ${chosen.contents}` : ""}.`;
+  const losses = chosen?.losses && describeLosses(chosen.losses, chosen.figures, "model" in controller.problem);
+  return [
+    {
+      topic: "Size",
+      headline: `${showCount(bytes)} bytes`,
+      lines: [
+        `As WebAssembly, with ${showCount(facts.ramBytes)} bytes of RAM.`,
+        form,
+        ...(regions ? [`The optimum has ${counted(regions, "region")}.`] : []),
+        ...(losses ? losses.split("\n").map((line) => `${line}.`) : []),
+      ],
+    },
+    {
+      topic: "Speed",
+      headline: `${showCount(facts.operations)} operations`,
+      lines: [
+        `At worst, from ${counted(parameters, "parameter")} to ${counted(inputs, "input")}.`,
+        precision,
+        ...accuracy,
+      ],
+    },
+  ];
+}
+
+async function exportedCards(controller: AnyController, watch: Watch): Promise<Card[]> {
+  try {
+    const { evaluator, facts } = await prepareExport(controller, watch);
+    return moduleCards(controller, facts, (await wasmOf(evaluator)).length);
+  } catch (error) {
+    if (!endsOneSearch(error) && !(error instanceof InfeasibleError)) throw error;
+    return [{ topic: "Size and speed", headline: "Not exported", lines: [`The export failed: ${error.message}.`] }];
+  }
+}
+
+function cardOf(controller: AnyController, verdict: Verdict | Certification<AnyController> | undefined): Card {
+  if (!("model" in controller.problem))
+    return { topic: "Proof", headline: "No loop to prove", lines: ["A raw program has no plant."] };
+  if (!verdict) return notProvenCard("Not proven", "There is no certificate. polylaw certify looks for one.");
+  return proofCard(verdict, controller, ...("escape" in verdict ? describeEscape(verdict) : []));
+}
+
+/** Without `made`, any certificate is checked again, and the module is exported to be measured. */
+export async function findingsOfController(
+  controller: AnyController,
+  options: ReportOptions,
+  made?: Made,
+): Promise<Findings> {
+  const watch = Watch.over(options);
+  const plane = planeOfController(controller, options);
+  const verdict =
+    made?.report.certification ?? (controller.certificate === undefined ? undefined : await verify(controller, watch));
+  const bytes = made?.report.chosen?.bytes;
+  const cards =
+    made && bytes ? moduleCards(controller, made.facts, bytes, made) : await exportedCards(controller, watch);
+  let pictures: Picture[] = [];
+  try {
+    pictures = controllerPictures(controller, plane, verdict?.outcome === "proven" ? verdict : undefined, watch);
+  } catch (error) {
+    // A picture must not lose a build its controller.
+    if (!made || !(error instanceof PolylawError)) throw error;
+    watch.warn(`the report has no pictures of the law: ${error.message}`);
+  }
+  return {
+    cards: [cardOf(controller, verdict), ...cards],
+    pictures: made ? [...pictures, methodsPicture(made.report, made.budget)] : pictures,
+    table: made && { rows: rowsOf(made.report), notes: refusalsOf(made.report) },
+  };
+}
