@@ -20,7 +20,13 @@ test("build writes what solve and certify write, and the module that export make
     seconds: expect.any(Number),
     bytes: readFileSync(file("controller.wasm")).length,
   });
-  expect(readdirSync(file("a/b"))).toEqual(["controller.c", "controller.h", "controller.json", "controller.wasm"]);
+  expect(readdirSync(file("a/b"))).toEqual([
+    "controller.c",
+    "controller.h",
+    "controller.json",
+    "controller.wasm",
+    "report.html",
+  ]);
   expect(readFileSync(file("a/b/controller.wasm")).equals(readFileSync(file("controller.wasm")))).toBe(true);
   const [whole, inParts] = ["a/b/controller.json", "controller.json"].map((name) =>
     JSON.parse(readFileSync(file(name), "utf8")),
@@ -127,7 +133,7 @@ test("polyhedron converts and measures", async () => {
 
 describe("a failure names its cause in one line, and leaves earlier output whole", () => {
   test.each([
-    [2, { ...integrator, cost: { Q: 1, R: 0 } }, [], "problem.yaml: cost.R: is not positive definite"],
+    [2, { ...integrator, cost: { Q: 1, R: 0 } }, [], "problem.yaml: line 1: cost.R: is not positive definite"],
     [2, "model: [1,\nhorizon: }", [], "problem.yaml: line 2"],
     [2, { ...integrator, domain: {} }, [], "domain: the feasible set is unbounded"],
     [2, integrator, ["--max-regions", "many"], "must be a whole number"],

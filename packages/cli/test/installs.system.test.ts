@@ -1,17 +1,13 @@
 // The root package, installed as a user would. It needs the npm registry.
-import { execFileSync } from "node:child_process";
-import { cpSync } from "node:fs";
+import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import { resolve } from "node:path";
 import { expect, test } from "vitest";
+import { blocksOf, follow } from "../../../test-support/manual.js";
 import { integrator } from "../../../test-support/problems.js";
 import { scratch } from "./support/scratch.js";
+import { shell } from "./support/shell.js";
 
 const TIMEOUT = 400_000;
-// The settings of the npm that runs the tests are not a user's.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(config_local_prefix|command|package|lifecycle)/.test(name)),
-);
-const shell = (cwd, program, ...args) => execFileSync(program, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
 
 const PROGRAM = `
 import { build, type Problem } from "polylaw";
@@ -34,29 +30,28 @@ function gitUrl(file) {
   return `git+file://${file("source")}`;
 }
 
-function expectCommandWorks(file, ...command) {
-  const output = shell(file(), ...command, "build", resolve("examples/double-integrator.yaml"), "-o", "out", "--json");
-  expect(JSON.parse(output).regions).toBe(393);
-}
+/** `command` stands for `npx polylaw`. */
+const followTutorial = (file, command) =>
+  follow(blocksOf("docs/tutorial.md"), file, (line) => shell(file(), "sh", "-c", line.replace("npx polylaw", command)));
 
 test(
-  "from a tarball: the command, the library and its types",
-  () => {
+  "from a tarball: the tutorial, the library and its types",
+  async () => {
     const file = scratch();
     const [{ filename }] = JSON.parse(shell(".", "npm", "pack", "--json", "--pack-destination", file()));
     file("package.json", { type: "module" });
     shell(file(), "npm", "install", "--no-audit", file(filename));
-    expectCommandWorks(file, "npx", "--no-install", "polylaw");
+    await followTutorial(file, "npx --no-install polylaw");
     const flags = "--strict --module nodenext --target es2022".split(" ");
-    shell(file(), process.execPath, resolve("node_modules/typescript/bin/tsc"), ...flags, file("main.ts", PROGRAM));
-    expect(shell(file(), process.execPath, "main.js")).toContain("-1");
+    shell(file(), process.execPath, resolve("node_modules/typescript/bin/tsc"), ...flags, file("typed.ts", PROGRAM));
+    expect(shell(file(), process.execPath, "typed.js")).toContain("-1");
   },
   TIMEOUT,
 );
 
 test(
-  "from a git URL, globally",
-  () => {
+  "from a git URL, globally: the tutorial",
+  async () => {
     const file = scratch();
     shell(
       file(),
@@ -69,7 +64,9 @@ test(
       file("global"),
       gitUrl(file),
     );
-    expectCommandWorks(file, file("global/bin/polylaw"));
+    mkdirSync(file("node_modules"));
+    symlinkSync(file("global/lib/node_modules/polylaw"), file("node_modules/polylaw"));
+    await followTutorial(file, file("global/bin/polylaw"));
   },
   TIMEOUT,
 );

@@ -22,7 +22,7 @@ test("a controller that cannot be proven is still built, with the reason", async
   const { status, stdout } = await polylaw("build", "bench/problems/ball-on-plate.yaml", "-o", file());
   expect([status, readdirSync(file())]).toEqual([
     0,
-    ["controller.c", "controller.h", "controller.json", "controller.wasm"],
+    ["controller.c", "controller.h", "controller.json", "controller.wasm", "report.html"],
   ]);
   expect(stdout).toContain("Not proven: the origin is not asymptotically stable");
   expect(await polylaw("verify", file("controller.json"))).toMatchObject({
@@ -105,7 +105,9 @@ test.each([
 });
 
 test.each(
-  readdirSync(FIXTURES).filter((name) => readFileSync(`${FIXTURES}/${name}`, "utf8").includes('"certificate"')),
+  readdirSync(FIXTURES).filter(
+    (name) => name.endsWith(".json") && readFileSync(`${FIXTURES}/${name}`, "utf8").includes('"certificate"'),
+  ),
 )("the stored proof %s still holds", async (name) =>
   expect(await answer("verify", `${FIXTURES}/${name}`)).toMatchObject({ outcome: "proven" }),
 );

@@ -3,7 +3,6 @@ export {
   CONTROLLER_VERSION,
   type Controller,
   checkController,
-  checkInequalities,
   checkVersion,
   type Observer,
   type RegionLaw,
@@ -51,3 +50,4 @@ export { inputSizesOf, prepare } from "./regions/prepared.js";
 export { stageCostOf, type Violation } from "./simulation/assess.js";
 export { type Signal, type SimulateOptions, type Simulation, simulate, simulateLaw } from "./simulation/simulate.js";
 export { type SystemRun, simulateSystem } from "./simulation/system.js";
+export { checkStoredSet, type StoredSet } from "./stored-set.js";

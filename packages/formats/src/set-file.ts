@@ -1,15 +1,12 @@
 // A set file is JSON with one piece of the union on each line.
-import { checkInequalities, type Labelled } from "@polylaw/controller";
+import { checkStoredSet, type StoredSet } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
-import { type Inequalities, InputError, within } from "@polylaw/numerics";
+import { InputError, within } from "@polylaw/numerics";
 
 const VERSION = 1;
-const MAX_DIMENSION = 1000;
 
-export interface SetFile extends Labelled {
+export interface SetFile extends StoredSet {
   readonly version: number;
-  readonly dimension: number;
-  readonly pieces: readonly Inequalities[];
 }
 
 export function setText({ pieces, ...head }: SetFile): string {
@@ -29,18 +26,10 @@ function parseJson(text: string): SetFile {
 
 export function parseSet(text: string): SetFile {
   const file = parseJson(text);
-  const { version, dimension, pieces } = file;
+  const { version } = file;
   if (version !== VERSION)
     throw new InputError("version", `is ${version}, and this Polylaw reads ${VERSION}; upgrade Polylaw`);
-  if (!Number.isInteger(dimension) || dimension < 1 || dimension > MAX_DIMENSION)
-    throw new InputError("dimension", `must be a whole number from 1 to ${MAX_DIMENSION}`);
-  if (!Array.isArray(pieces)) throw new InputError("pieces", "must be a list");
-  for (const [k, piece] of pieces.entries()) checkInequalities(`pieces[${k}]`, piece, [dimension, "coordinate"]);
-  for (const key of ["names", "units"] as const) {
-    const list = file[key]?.x;
-    if (list && !(Array.isArray(list) && list.length === dimension && list.every((own) => typeof own === "string")))
-      throw new InputError(`${key}.x`, "must be a list with a text for each coordinate");
-  }
+  checkStoredSet(file);
   return file;
 }
 

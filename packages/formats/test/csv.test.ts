@@ -32,6 +32,8 @@ test.each([
   "Speed [m/s],position\n-0.25,1.5\n4,2000",
   "step,position (m),speed (m/s),force (N)\n0,1.5,-0.25,3\n1,2000,4,",
   "position,speed\nm,m/s\n1.5,-0.25\n2000,4",
+  "time,position,note,speed\n12:00,1.5,start,-0.25\n12:01,2000,,4",
+  "run,position,speed\n-,[m],[m/s]\nA,1.5,-0.25\nB,2000,4",
   "speed,position\nm/s,m\n-0.25,1.5\n4,2000",
 ])("%j", (text) => {
   expect(parsePoints(text, labels)).toEqual(points);

@@ -41,7 +41,9 @@ function ofSystem(system: SystemSpec, flags: Flags): Outcome {
   const unused = LOOP_FLAGS.find((flag) => flags[flag] !== undefined);
   if (unused) throw new InputError(`--${unused}`, "is only for a controller's loop");
   const run = simulateSystem(system, { ...flags, from: parseNumbers("--from", flags.from) });
-  const header = [isFlow(system) ? "time" : "step", ...stateLabelsOf(system, run.states[0].length).map(titleOf)];
+  // Programs read these headings, so only stated names change them, and a formula's variables do not.
+  const labels = stateLabelsOf({ names: system.names, units: system.units }, run.states[0].length);
+  const header = [isFlow(system) ? "time" : "step", ...labels.map(titleOf)];
   return {
     json: run,
     text: () =>

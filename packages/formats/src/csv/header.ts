@@ -29,15 +29,23 @@ const lowered = (text: string): string => text.toLowerCase();
 const namesAll = (cells: readonly string[], labels: readonly Label[]): boolean =>
   labels.length > 0 && labels.every((label) => cells.some((cell) => !isNumeric(cell) && unitIn(cell, label, lowered)));
 
+const unitsOf = (names: Row, units?: Row): string[] =>
+  names.cells.map((_, j) => (units?.cells[j] ?? "").replace(/^[([](.*)[)\]]$/, "$1"));
+
+const withUnits = (names: Row, units: Row): Row => ({
+  ...names,
+  cells: unitsOf(names, units).map((unit, j) =>
+    titleOf({ name: names.cells[j], unit: unit === "-" ? undefined : unit }),
+  ),
+});
+
 /** Under a header that names every column, the other columns may hold anything. A row of units may come first. */
 function underNames(names: Row, rest: readonly Row[], labels: readonly Label[]): { header: Row; data: Row[] } {
   const isWanted = (j: number): boolean => labels.some((label) => unitIn(names.cells[j], label, lowered));
-  const units = names.cells.map((_, j) => (rest[0]?.cells[j] ?? "").replace(/^[([](.*)[)\]]$/, "$1"));
-  const wanted = units.filter((_, j) => isWanted(j));
+  const wanted = unitsOf(names, rest[0]).filter((_, j) => isWanted(j));
   const isUnit = (cell: string): boolean => /^(|-|%|°|1\/.+)$/.test(cell) || isWord(cell);
   if (!wanted.every(isUnit) || !wanted.some(Boolean)) return { header: names, data: [...rest] };
-  const cells = names.cells.map((name, j) => titleOf({ name, unit: units[j] === "-" ? undefined : units[j] }));
-  return { header: { ...names, cells }, data: rest.slice(1) };
+  return { header: withUnits(names, rest[0]), data: rest.slice(1) };
 }
 
 /** Titles, a header and a row of units may come before the first row of numbers. */
@@ -61,12 +69,11 @@ export function withoutPreamble(rows: readonly Row[], labels: readonly Label[] =
   // pandas numbers its columns, above an index with no name.
   if (rows[start]?.cells.every((cell, j) => cell === (j === 0 ? "" : `${j - 1}`)))
     return { header: rows[start], data: rows.slice(start + 1) };
+  // Of two headings, the last may be a row of units.
   const [names, units] = headings.slice(-2);
   const hasUnits =
     units && names.cells.length >= units.cells.length && names.cells.some(isName) && !units.cells.some(isName);
-  const cells =
-    hasUnits && names.cells.map((name, j) => titleOf({ name, unit: units.cells[j]?.replace(/^[([](.*)[)\]]$/, "$1") }));
-  return { header: cells ? { ...names, cells } : headings.at(-1), data: rows.slice(start) };
+  return { header: hasUnits ? withUnits(names, units) : headings.at(-1), data: rows.slice(start) };
 }
 
 function columnOf({ line, cells }: Row, label: Label): number {

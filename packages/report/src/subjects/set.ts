@@ -1,12 +1,11 @@
 // A union of polyhedra, any of which may be flat or unbounded.
-import { stateLabelsOf } from "@polylaw/controller";
+import { checkStoredSet, type StoredSet, stateLabelsOf } from "@polylaw/controller";
 import { Partition, Polyhedron, withEqualities } from "@polylaw/geometry";
 import {
   counted,
   type Frame,
   filled,
   frameOfBox,
-  type Inequalities,
   InputError,
   intersection,
   type Matrix,
@@ -28,14 +27,10 @@ import type { Card, Findings, ReportOptions } from "./findings.js";
 const MOST_SHADOWS = 200;
 
 /** What a report needs of a set file. */
-export interface DrawnSet {
-  readonly dimension: number;
-  readonly pieces: readonly Inequalities[];
+export interface DrawnSet extends StoredSet {
   readonly kind?: string;
   readonly bound?: "exact" | "outer" | "inner";
   readonly finished?: boolean;
-  readonly names?: { readonly x?: readonly string[] };
-  readonly units?: { readonly x?: readonly (string | null)[] };
 }
 
 interface Extent {
@@ -135,8 +130,10 @@ function cardsOf({ pieces, dimension, bound, finished }: DrawnSet): Card[] {
 }
 
 export function findingsOfSet(given: DrawnSet | Polyhedron, options: ReportOptions): Findings {
-  if (!(given instanceof Polyhedron))
+  if (!(given instanceof Polyhedron)) {
+    checkStoredSet(given);
     return { cards: cardsOf(given), pictures: [setPicture(given, options, `The ${given.kind ?? "whole"} set`)] };
+  }
   const { A, b, Ae, be } = given.facets(options);
   const pieces = given.isEmpty(options) ? [] : [withEqualities({ A, b }, { A: Ae, b: be })];
   const set = { dimension: given.ambientDimension, pieces };

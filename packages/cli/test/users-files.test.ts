@@ -1,0 +1,78 @@
+import { copyFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { answer, polylaw } from "./support/command-line.js";
+import { scratch } from "./support/scratch.js";
+
+const text = (path) => readFileSync(path, "utf8");
+const REST = "cost: { Q: 1, R: 1 }\nhorizon: 1\nconstraints: { u: { min: -1, max: 1 } }\ndomain: { min: -2, max: 2 }\n";
+
+test("init writes a problem that builds and is proven, and never replaces one", async () => {
+  const file = scratch();
+  await answer("init", file("cart.yaml"));
+  expect(JSON.parse(text(file("polylaw.schema.json"))).$schema).toBeDefined();
+  expect((await answer("build", file("cart.yaml"), "-o", file("out"))).proof.outcome).toBe("proven");
+  file("cart.yaml", "mine");
+  expect(await polylaw("init", file("cart.yaml"))).toMatchObject({ status: 2 });
+  expect(text(file("cart.yaml"))).toBe("mine");
+});
+
+test("a data file is found beside its problem, leaves no path behind, and is never written over", async () => {
+  const file = scratch();
+  mkdirSync(file("data"));
+  copyFileSync("packages/formats/test/fixtures/arrays/compressed.mat", file("data/plant.mat"));
+  const plain = "{ A: [1 .5 0; 0 1 .25; -1/8 0 .75], B: [0 1; 2 0; 3 -4], C: [1 0 .5] }";
+  await answer("solve", file("plain.yaml", `model: ${plain}\n${REST}`), "-o", file("plain.json"));
+  const problem = file("data/problem.yaml", `model: { file: plant.mat }\n${REST}`);
+  await answer("solve", problem, "-o", file("data.json"));
+  expect(text(file("data.json"))).toBe(text(file("plain.json")));
+  expect(await polylaw("solve", problem, "-o", file("data/plant.mat"))).toMatchObject({ status: 2 });
+});
+
+test.each([
+  ["model:\n  A: [1 2; 3]\n  B: [0; 1]\n", /bad\.yaml: line 2: model\.A/],
+  ["model:\n  A: [1 0; 0 1]\n  B: [0; 1; 2]\n", /bad\.yaml: line 3: model\.B/],
+  ["\nmodel: { file: none.mat }\n", /bad\.yaml: line 2: .*none\.mat/],
+])("%j is refused at its line", async (model, message) => {
+  const file = scratch();
+  const { status, stderr } = await polylaw("build", file("bad.yaml", model + REST), "-o", file("out"));
+  expect([status, existsSync(file("out"))]).toEqual([2, false]);
+  expect(stderr).toMatch(message);
+});
+
+test("names that look like formulas stay text in CSV, which reads back", async () => {
+  const file = scratch();
+  const names = 'names: { x: ["=1+1", "a,\\"b"], u: ["@cmd"] }\n';
+  await answer("solve", file("p.yaml", `model: { A: [1 1; 0 1], B: [0; 1] }\n${names}${REST}`), "-o", file("c.json"));
+  const { stdout } = await polylaw("simulate", file("c.json"), "--from", "1,0", "--steps", "1");
+  expect(stdout.split("\n")[0]).toBe(`step,'=1+1,"a,""b",'@cmd`);
+  const { results } = await answer("eval", file("c.json"), file("run.csv", stdout));
+  expect(results[0].u).toEqual([Number(stdout.split("\n")[1].split(",")[3])]);
+});
+
+test("report writes a page, every picture, or one", async () => {
+  const file = scratch();
+  const stored = "packages/formats/test/fixtures/controller-v1-named.json";
+  const { pictures, files } = await answer("report", stored, "-o", file("a.svg"));
+  expect(pictures).toEqual(["partition", "law", "proof", "states", "inputs"]);
+  expect(files).toEqual(["a", "a-law", "a-proof", "a-states", "a-inputs"].map((stem) => file(`${stem}.svg`)));
+  expect(text(file("a.svg"))).toMatch(/>position \(m\)<.*>speed \(m\/s\)</);
+  await answer("report", stored, "-o", file("b.svg"), "--picture", "law", "--axes", "speed,1");
+  expect(text(file("b.svg"))).toMatch(/>speed \(m\/s\)<.*>position \(m\)<.*force \(N\)/);
+  for (const flags of [
+    ["a.png"],
+    ["c.svg", "--picture", "none"],
+    ["c.html", "--budget", "1kB"],
+    ["c.html", "--at", "1"],
+  ])
+    expect(await polylaw("report", stored, "-o", file(flags[0]), ...flags.slice(1))).toMatchObject({ status: 2 });
+});
+
+test.each(["tracking", "time-varying", "variable-bounds", "hybrid-quadratic", "binary-program", "robust"])(
+  "the report of %s has its law",
+  async (name) => {
+    const file = scratch();
+    await answer("solve", `examples/${name}.yaml`, "-o", file("c.json"));
+    expect((await answer("report", file("c.json"), "-o", file("r.html"))).pictures).toContain("law");
+    expect(text(file("r.html")).replace(/base64,[^"]*/g, "")).not.toMatch(/NaN|Infinity|undefined/);
+  },
+);
