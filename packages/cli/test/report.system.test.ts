@@ -43,7 +43,7 @@ test("a name stays text in HTML, SVG and C", async () => {
     horizon: 2,
     constraints: { u: { min: -1, max: 1 }, terminal: "invariant" },
     names,
-    units: { x: ["</svg>", "*\\\n/ #error"], u: ["µ\u0000\u202e"] },
+    units: { x: ["</svg>", "*/ #error \\"], u: ["µ ??/"] },
   };
   await answer("build", file("<u>.json", problem), "-o", file("out"));
   await answer("report", file("out/controller.json"), "-o", file("all.svg"));
