@@ -20,12 +20,10 @@ export default defineConfig({
           exclude: ["**/node_modules/**", "**/*.system.test.ts"],
         },
       },
-      // Packing rewrites the builds, so system tests take turns.
       {
         test: {
           ...shared,
           name: "system",
-          fileParallelism: false,
           include: ["**/*.system.test.ts"],
           exclude: ["**/node_modules/**"],
         },

@@ -38,7 +38,9 @@ test(
   "from a tarball: the tutorial, the library and its types",
   async () => {
     const file = scratch();
-    const [{ filename }] = JSON.parse(shell(".", "npm", "pack", "--json", "--pack-destination", file()));
+    // Scripts would rewrite the builds under other tests. The git URL's test runs them.
+    const packing = shell(".", "npm", "pack", "--ignore-scripts", "--json", "--pack-destination", file());
+    const [{ filename }] = JSON.parse(packing);
     file("package.json", { type: "module" });
     shell(file(), "npm", "install", "--no-audit", file(filename));
     await followTutorial(file, "npx --no-install polylaw");

@@ -61,14 +61,20 @@ export const tracesOf = (labels: readonly Label[], runs: readonly Matrix[], limi
 
 /** What became of the runs' limits, those that couple several signals among them. */
 function describeRuns(runs: readonly Simulation[]): string {
-  const events = runs.flatMap(({ violations, leftDomain, inputs }, k) => {
-    const subject = runs.length > 1 ? `Run ${k + 1}` : "The run";
+  const runsOfEvent = new Map<string, number[]>();
+  runs.forEach(({ violations, leftDomain, inputs }, k) => {
     const broken = new Set(violations.map(({ limit, soft }) => `the ${soft ? "soft" : "hard"} limits on ${limit}`));
-    return [
-      ...(broken.size > 0 ? [`${subject} breaks ${[...broken].join(" and ")}.`] : []),
-      ...(leftDomain ? [`${subject} leaves the domain at step ${inputs.length}.`] : []),
+    const events = [
+      ...(broken.size > 0 ? [`break* ${[...broken].join(" and ")}.`] : []),
+      ...(leftDomain ? [`leave* the domain at step ${inputs.length}.`] : []),
     ];
+    for (const event of events) runsOfEvent.set(event, [...(runsOfEvent.get(event) ?? []), k + 1]);
   });
+  const events = [...runsOfEvent].map(([event, own]) =>
+    own.length > 1
+      ? `Runs ${own.slice(0, -1).join(", ")} and ${own.at(-1)} ${event.replace("*", "")}`
+      : `${runs.length > 1 ? `Run ${own[0]}` : "The run"} ${event.replace("*", "s")}`,
+  );
   return events.join(" ") || `${runs.length > 1 ? "No run breaks a" : "The run breaks no"} limit.`;
 }
 
