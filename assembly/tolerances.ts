@@ -10,6 +10,14 @@ export const TIE: f64 = 1e-15;
 export const VIOLATION: f64 = 1e-13;
 /** A row that cuts no deeper than this is redundant. */
 export const SHALLOW: f64 = 1e-11;
+/** A row that cuts this deep is a facet. */
+export const DEEP: f64 = 1e-9;
+
+/** A dictionary takes no pivot below this, and none that makes its entries grow by more than GROWTH. */
+export const NEGLIGIBLE: f64 = 1e-9;
+export const GROWTH: f64 = 1e6;
+/** A dictionary is trusted only with a region whose inner radius is above this. */
+export const ROOMY: f64 = 1e-8;
 
 /** A sum that cancels to this share of its terms is zero. */
 export const CANCELLED: f64 = 1e-13;

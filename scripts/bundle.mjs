@@ -10,7 +10,11 @@ const common = { bundle: true, format: "esm", platform: "node", target: "es2022"
 rmSync("dist", { recursive: true, force: true });
 await build({
   ...common,
-  entryPoints: { index: "packages/cli/dist/index.js", polylaw: "packages/cli/dist/main.js" },
+  entryPoints: {
+    index: "packages/cli/dist/index.js",
+    polylaw: "packages/cli/dist/main.js",
+    "chunks/thread": "packages/cli/dist/thread.js",
+  },
   external: Object.keys(dependencies),
   splitting: true,
   chunkNames: "chunks/[name]-[hash]",

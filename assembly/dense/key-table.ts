@@ -25,6 +25,11 @@ export class KeyTable {
     return this.keys.count - 1;
   }
 
+  /** The number of a key, or -1. */
+  find(key: usize): i32 {
+    return intAt(this.slots, this.slotOf(key)) - 1;
+  }
+
   /** The slot that holds a key, or the empty one in which it belongs. */
   private slotOf(key: usize): i32 {
     const words = this.words;

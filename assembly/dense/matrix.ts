@@ -30,8 +30,10 @@ function multiplyNarrow(target: usize, matrix: usize, rows: i32, width: i32, x: 
   if (rows & 1) v128.store(target, sumEach(narrowProduct(matrix, width, x0, x1, x2, x3, x4), zero));
 }
 
-function multiplyWide(target: usize, matrix: usize, rows: i32, width: i32, x: usize): void {
-  const rowBytes = (<usize>width) << 3;
+/** As `multiply`, with only the first `width` columns of rows that are `stride` apart. */
+export function multiplyLeading(target: usize, matrix: usize, rows: i32, width: i32, stride: i32, x: usize): void {
+  const rowBytes = (<usize>stride) << 3;
+  const usedBytes = (<usize>width) << 3;
   const zero = f64x2.splat(0);
   let row = 0;
   for (; row + 4 <= rows; row += 4, matrix += 4 * rowBytes) {
@@ -39,7 +41,7 @@ function multiplyWide(target: usize, matrix: usize, rows: i32, width: i32, x: us
     let b = zero;
     let c = zero;
     let d = zero;
-    for (let byte: usize = 0; byte < rowBytes; byte += 16) {
+    for (let byte: usize = 0; byte < usedBytes; byte += 16) {
       const pair = v128.load(x + byte);
       a = multiplyAdd(a, matrix + byte, pair);
       b = multiplyAdd(b, matrix + rowBytes + byte, pair);
@@ -60,7 +62,7 @@ export function multiply(target: usize, matrix: usize, rows: i32, width: i32, x:
   else if (width == 6) multiplyNarrow(target, matrix, rows, 6, x);
   else if (width == 8) multiplyNarrow(target, matrix, rows, 8, x);
   else if (width == 10) multiplyNarrow(target, matrix, rows, 10, x);
-  else multiplyWide(target, matrix, rows, width, x);
+  else multiplyLeading(target, matrix, rows, width, width, x);
 }
 
 

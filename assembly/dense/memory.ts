@@ -81,6 +81,14 @@ export class List {
     this.data = heap.realloc(this.data, <usize>this.capacity * this.recordBytes + MARGIN);
   }
 
+  /** Adds some records, which the caller fills. */
+  @inline
+  extend(count: i32): usize {
+    this.reserve(this.count + count);
+    this.count += count;
+    return this.record(this.count - count);
+  }
+
   /** Adds a record, which the caller fills. */
   @inline
   push(): usize {

@@ -16,7 +16,7 @@ export class RowBasis {
   labels: usize;
   /** The last vector given to `split`, in the axes of Q. */
   coordinates: usize;
-  private reflection: usize;
+  reflection: usize;
 
   constructor(size: i32) {
     const width = padded(size);

@@ -3,7 +3,7 @@ import { at, offset, padded, put, putInt, reals } from "../dense/memory";
 import { random, seedRandom } from "../dense/random";
 import { RowBasis } from "../dense/row-basis";
 import { addScaled, clear, copy, copyPrefix, dot, setScaled } from "../dense/vector";
-import { ORTHOGONAL, SHALLOW, TIE } from "../tolerances";
+import { DEEP, ORTHOGONAL, SHALLOW, TIE } from "../tolerances";
 
 export const enum Climb {
   Optimal,
@@ -128,7 +128,7 @@ export class Climber {
       if (blocking < 0) return Climb.Unbounded;
       if (this.facetMarks) {
         // A facet, if a point a little further on breaks this row and no other.
-        const further = (100 * SHALLOW) / at(this.rate, blocking);
+        const further = DEEP / at(this.rate, blocking);
         if (this.nextUrgency * (this.step + further) < 1 && value + slope * further < goal - SHALLOW) {
           putInt(this.facetMarks, blocking, 1);
         }

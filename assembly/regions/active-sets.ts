@@ -7,7 +7,6 @@ import { Shape } from "./critical-region";
 export class Entry {
   shape: Shape;
   region: i32;
-  firstSource: i32;
   firstFacet: i32;
   facetCount: i32;
 }
@@ -32,6 +31,12 @@ export class ActiveSets {
   @inline
   bits(id: i32): usize {
     return this.table.keys.record(id);
+  }
+
+  /** The number of a set's region, or -1 if it has none that is known. */
+  regionOf(set: usize): i32 {
+    const id = this.table.find(set);
+    return id >= 0 && this.entry(id).shape == Shape.Full ? this.entry(id).region : -1;
   }
 
   /** The number of a set, which is added if it is new. */

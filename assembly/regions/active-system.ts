@@ -53,7 +53,7 @@ export class ActiveSystem {
   slack(target: usize, constraint: i32): void {
     const program = this.program;
     const bound = program.bound(constraint);
-    combine(target, program.normal(constraint), this.V, program.variables, program.width);
+    combine(target, program.normal(constraint), this.V, program.length(constraint), program.width);
     for (let j = 0; j < program.width; j += 2) {
       v128.store(offset(target, j), f64x2.sub(v128.load(offset(bound, j)), v128.load(offset(target, j))));
     }
@@ -65,7 +65,8 @@ export class ActiveSystem {
     const normal = program.normal(constraint);
     copy(target, program.bound(constraint), program.width);
     clear(this.sum, program.width);
-    for (let j = 0; j < program.variables; j++) {
+    for (let j = 0, length = program.length(constraint); j < length; j++) {
+      if (at(normal, j) == 0) continue;
       addExactly(target, this.sum, -at(normal, j), this.row(this.V, j), this.row(this.lowV, j), program.width);
     }
     addScaled(target, 1, this.sum, program.width);
@@ -85,7 +86,7 @@ export class ActiveSystem {
       clear(this.sum, width);
       for (let i = 0; i < basis.count; i++) {
         const factor = at(program.normal(basis.label(i)), j);
-        addExactly(imbalance, this.sum, factor, this.row(this.multipliers, i), this.zero, width);
+        if (factor != 0) addExactly(imbalance, this.sum, factor, this.row(this.multipliers, i), this.zero, width);
       }
       addScaled(imbalance, 1, this.sum, width);
     }

@@ -1,11 +1,12 @@
-import { copyBits, flipBit, hasBit, wordsFor } from "../dense/bits";
-import { List, put, reals } from "../dense/memory";
-import { random, seedRandom } from "../dense/random";
+import { copyBits, flipBit, wordsFor } from "../dense/bits";
+import { KeyTable } from "../dense/key-table";
+import { at, List, offset, put, reals } from "../dense/memory";
+import { copy } from "../dense/vector";
 import { ActiveSets } from "./active-sets";
-import { CriticalRegion, Shape } from "./critical-region";
-import { excess } from "./half-space";
+import { Shape } from "./critical-region";
+import { JUMPS, NEIGHBOUR, UNCOVERED, WALL } from "./findings";
 import { Program } from "./program";
-import { RegionWriter } from "./region-writer";
+import { Walls } from "./walls";
 
 /** A facet that is not on the feasible set's boundary. */
 @unmanaged
@@ -27,28 +28,31 @@ export class Link {
 @unmanaged
 export class Atlas {
   program: Program;
-  writer: RegionWriter;
   sets: ActiveSets;
-  /** The region last examined. */
-  region: CriticalRegion;
-  regionCount: i32 = 0;
+  /** The sets before this number have been surveyed. */
+  surveyed: i32 = 0;
+  /** For each region, the number of its prices' support. */
+  costPieces: List = new List(4);
   facets: List = new List(<i32>offsetof<Facet>());
   links: List = new List(<i32>offsetof<Link>());
-  /** For each region, the sources of all its facets, closed by -1. */
-  private sources: List = new List(4);
+  walls: Walls;
+  /** For each output: its largest magnitude on an inner ball, then the most that rounding adds, then its largest jump. */
+  outputFigures: usize;
+  /** If not zero, a point of a facet that has nothing beyond it. */
+  gap: usize = 0;
+  private outputs: i32;
+  private supports: KeyTable;
   private neighbour: usize;
-  private landmark: usize;
 
-  constructor(program: Program, writer: RegionWriter) {
+  constructor(program: Program, outputs: i32) {
+    const words = wordsFor(program.constraints);
     this.program = program;
-    this.writer = writer;
-    this.sets = new ActiveSets(wordsFor(program.constraints));
-    this.region = new CriticalRegion(program);
-    this.neighbour = reals(wordsFor(program.constraints));
-    this.landmark = reals(program.width);
-    seedRandom(2);
-    for (let j = 0; j < program.parameters; j++)
-      put(this.landmark, j, j & 1 ? 0.5 + 0.5 * random() : -0.5 - 0.5 * random());
+    this.sets = new ActiveSets(words);
+    this.walls = new Walls(program.parameters);
+    this.outputFigures = reals(3 * outputs);
+    this.outputs = outputs;
+    this.supports = new KeyTable(words);
+    this.neighbour = reals(words);
   }
 
 
@@ -69,62 +73,60 @@ export class Atlas {
     return facet + 1 < this.facets.count ? this.facet(facet + 1).firstLink : this.links.count;
   }
 
-  /** Builds an active set's region. A new full one is written out, and the sets across its facets are queued. */
-  examine(id: i32): Shape {
-    const region = this.region;
+  /** Takes in one record of findings, and returns the address after it. Sets must be surveyed in their order. */
+  absorb(record: usize): usize {
+    const kind = <i32>at(record, 0);
+    const rest = offset(record, 1);
+    const width = this.program.width;
+    if (kind >= 0) return this.absorbRegion(this.surveyed++, record);
+    if (kind == JUMPS) return this.raise(2 * this.outputs, rest, this.outputs);
+    if (kind == NEIGHBOUR) {
+      this.sets.intern(rest);
+      return offset(rest, wordsFor(this.program.constraints));
+    }
+    if (kind == WALL) this.walls.add(rest);
+    if (kind == UNCOVERED && !this.gap) copy((this.gap = reals(width)), rest, width);
+    return offset(rest, width);
+  }
+
+  private raise(first: i32, figures: usize, count: i32): usize {
+    const known = offset(this.outputFigures, first);
+    for (let i = 0; i < count; i++) put(known, i, max(at(known, i), at(figures, i)));
+    return offset(figures, count);
+  }
+
+  /** The sets across its facets join the queue. */
+  private absorbRegion(id: i32, finding: usize): usize {
     const entry = this.sets.entry(id);
-    if (entry.shape == Shape.Full) region.recall(this.sets.bits(id), this.sources.record(entry.firstSource));
-    if (entry.shape != Shape.Unknown) return entry.shape;
-    const shape = region.build(this.sets.bits(id));
-    entry.shape = shape;
-    if (shape != Shape.Full) return shape;
-
+    entry.shape = <Shape>at(finding, 0);
+    if (entry.shape != Shape.Full) return offset(finding, 1);
     const firstFacet = this.facets.count;
-    entry.region = this.regionCount++;
-    entry.firstSource = this.sources.count;
-    for (let i = 0; i <= region.facetCount; i++)
-      store<i32>(this.sources.push(), i < region.facetCount ? region.source(i) : -1);
-    this.writer.addRegion(region);
-    for (let i = 0; i < region.facetCount; i++) {
-      const firstLink = this.links.count;
-      this.linkAcross(region.source(i));
-      if (this.links.count == firstLink) {
-        this.writer.addWall(region.facet(i));
-        continue;
-      }
-      const facet = changetype<Facet>(this.facets.push());
-      facet.fingerprint = excess(region.facet(i), this.landmark, this.program.parameters);
-      facet.constraint = region.source(i);
-      facet.firstLink = firstLink;
-    }
-    this.sets.entry(id).firstFacet = firstFacet;
+    entry.region = this.costPieces.count;
+    entry.firstFacet = firstFacet;
+    store<i32>(this.costPieces.push(), this.supports.intern(offset(finding, 1)));
+    const count = this.raise(0, offset(finding, 1 + wordsFor(this.program.constraints)), 2 * this.outputs);
+    let next = offset(count, 1);
+    for (let left = <i32>at(count, 0); left > 0; left--) next = this.absorbFacet(id, next);
     this.sets.entry(id).facetCount = this.facets.count - firstFacet;
-    return shape;
+    return next;
   }
 
-  /**
-   * Across a facet its constraint enters or leaves. One that depends on the active rows replaces one of positive
-   * weight, and which one varies along the facet. If there is none, Farkas's lemma says that nothing lies beyond.
-   */
-  private linkAcross(constraint: i32): void {
-    if (constraint >= this.program.constraints) return;
-    const solution = this.region.solution;
-    copyBits(this.neighbour, solution.set, wordsFor(this.program.constraints));
-    flipBit(this.neighbour, constraint);
-    if (hasBit(solution.set, constraint) || !solution.dependsOnActive(constraint)) {
-      this.addLink(constraint);
-      return;
+  private absorbFacet(id: i32, finding: usize): usize {
+    const source = <i32>at(finding, 0);
+    const count = <i32>at(finding, 1);
+    if (count == WALL) return this.absorb(offset(finding, 1));
+    const facet = changetype<Facet>(this.facets.push());
+    facet.fingerprint = at(finding, 2);
+    facet.constraint = source;
+    facet.firstLink = this.links.count;
+    for (let i = 0; i < count; i++) {
+      const link = changetype<Link>(this.links.push());
+      link.constraint = <i32>at(finding, 3 + i);
+      copyBits(this.neighbour, this.sets.bits(id), wordsFor(this.program.constraints));
+      flipBit(this.neighbour, source);
+      if (link.constraint != source) flipBit(this.neighbour, link.constraint);
+      link.id = this.sets.intern(this.neighbour);
     }
-    for (let i = 0, count = solution.findExchanges(); i < count; i++) {
-      flipBit(this.neighbour, solution.exchange(i));
-      this.addLink(solution.exchange(i));
-      flipBit(this.neighbour, solution.exchange(i));
-    }
-  }
-
-  private addLink(constraint: i32): void {
-    const link = changetype<Link>(this.links.push());
-    link.id = this.sets.intern(this.neighbour);
-    link.constraint = constraint;
+    return offset(finding, 3 + count);
   }
 }

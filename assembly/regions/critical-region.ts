@@ -2,6 +2,7 @@ import { at, intAt, integers, offset, putInt, reals } from "../dense/memory";
 import { copy, sumOfMagnitudes } from "../dense/vector";
 import { Ball } from "../lp/ball";
 import { FacetFinder } from "../lp/facet-finder";
+import { Answer, Outliner } from "../lp/outliner";
 import { APART, THIN } from "../tolerances";
 import { whereNonnegative } from "./half-space";
 import { KktSolution } from "./kkt-solution";
@@ -21,9 +22,14 @@ export const enum Shape {
 @unmanaged
 export class CriticalRegion {
   solution: KktSolution;
-  ball: Ball;
+  /** The inner ball. */
+  centre: usize = 0;
   radius: f64 = 0;
   facetCount: i32 = 0;
+  /** The facets' indices among the rows. */
+  private facets: usize = 0;
+  private outliner: Outliner;
+  private ball: Ball;
   private finder: FacetFinder;
   private rows: usize;
   private rowCount: i32 = 0;
@@ -33,6 +39,7 @@ export class CriticalRegion {
   constructor(program: Program) {
     const capacity = program.constraints + program.domainRows;
     this.solution = new KktSolution(program);
+    this.outliner = new Outliner(program.parameters, capacity, REACH);
     this.ball = new Ball(program.parameters);
     this.finder = new FacetFinder(program.parameters);
     this.rows = reals(capacity * program.width);
@@ -42,13 +49,13 @@ export class CriticalRegion {
 
   @inline
   facet(index: i32): usize {
-    return offset(this.rows, intAt(this.finder.facets, index) * this.solution.program.width);
+    return offset(this.rows, intAt(this.facets, index) * this.solution.program.width);
   }
 
 
   @inline
   source(index: i32): i32 {
-    return intAt(this.sources, intAt(this.finder.facets, index));
+    return intAt(this.sources, intAt(this.facets, index));
   }
 
   /** The facets and the inner ball are valid only for a full region. */
@@ -57,15 +64,35 @@ export class CriticalRegion {
     if (!this.solution.prices.balanced) return Shape.Empty;
     const shape = this.collectRows();
     if (shape == Shape.Empty) return shape;
+    const outliner = this.outliner;
+    const answer = outliner.inscribe(this.rows, this.rowCount);
+    if (answer == Answer.No) return Shape.Empty;
+    if (answer == Answer.InDoubt || !this.isInBox(outliner.centre)) return this.outlineCarefully(shape);
+    if (shape == Shape.Flat) return shape;
+    if (!outliner.findFacets()) return this.outlineCarefully(shape);
+    this.centre = outliner.centre;
+    this.radius = outliner.radius;
+    this.facets = outliner.facets;
+    this.facetCount = outliner.facetCount;
+    return Shape.Full;
+  }
+
+  private outlineCarefully(shape: Shape): Shape {
     const radius = this.ball.inscribe(this.rows, this.rowCount, 1);
-    if (radius < -APART) return Shape.Empty;
-    // Rows that hold on the whole box were left out, so a centre beyond it is no witness.
-    for (let j = 0; j < this.ball.dimension; j++) if (abs(at(this.ball.centre, j)) > REACH) return Shape.Empty;
+    if (radius < -APART || !this.isInBox(this.ball.centre)) return Shape.Empty;
     if (shape == Shape.Flat || !(radius >= THIN)) return Shape.Flat;
+    this.centre = this.ball.centre;
     this.radius = radius;
     this.finder.load(this.rows, this.rowCount);
-    this.facetCount = this.finder.find(this.ball.centre);
+    this.facetCount = this.finder.find(this.centre);
+    this.facets = this.finder.facets;
     return Shape.Full;
+  }
+
+  /** Rows that hold on the whole box were left out, so a centre beyond it is no witness. */
+  private isInBox(point: usize): bool {
+    for (let j = 0; j < this.ball.dimension; j++) if (abs(at(point, j)) > REACH) return false;
+    return true;
   }
 
   /** Builds a full region again, with no LP, from the sources of its facets, closed by -1. It has no inner ball. */
@@ -73,13 +100,14 @@ export class CriticalRegion {
     const solution = this.solution;
     const program = solution.program;
     solution.solve(set);
+    this.facets = this.outliner.facets;
     let count = 0;
     for (let source = intAt(sources, 0); source >= 0; source = intAt(sources, ++count)) {
       const row = offset(this.rows, count * program.width);
       if (source < program.constraints) whereNonnegative(row, solution.margin(source), program.parameters);
       else copy(row, offset(program.domain, (source - program.constraints) * program.width), program.width);
       putInt(this.sources, count, source);
-      putInt(this.finder.facets, count, count);
+      putInt(this.facets, count, count);
     }
     this.facetCount = count;
   }

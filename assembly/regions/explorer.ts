@@ -1,64 +1,72 @@
+import { copyBits, wordsFor } from "../dense/bits";
+import { offset } from "../dense/memory";
 import { TOUCH } from "../tolerances";
 import { Atlas } from "./atlas";
 import { Shape } from "./critical-region";
-import { FacetCover } from "./facet-cover";
 import { Found } from "./pivoter";
+import { Surveyor } from "./surveyor";
 
-export const enum Progress {
-  Running,
-  /** Every facet has regions or the boundary beyond it, so the regions cover the feasible set, which is convex. */
-  Covered,
-  Gap,
-}
+/** Covering a facet takes about as long as building this many regions. */
+const COST_OF_COVER = 8;
 
-/** Walks from region to region across facets, and then checks what lies across each facet. */
+/**
+ * Hands out tasks: first the sets across each facet, and then the facets that their links do not plainly cover. When
+ * none is left, every facet has regions or the boundary beyond it, so the regions cover the feasible set, which is convex.
+ */
 @unmanaged
 export class Explorer {
   atlas: Atlas;
-  cover: FacetCover;
-  examined: i32 = 0;
-  checked: i32 = 0;
+  surveyor: Surveyor;
+  /** The sets before this number have been handed out. */
+  taken: i32 = 0;
+  /** The set and the facet to check next. */
+  private checkedSet: i32 = 0;
+  private checkedFacet: i32 = 0;
 
-  constructor(atlas: Atlas) {
-    this.atlas = atlas;
-    this.cover = new FacetCover(atlas);
+  constructor(surveyor: Surveyor) {
+    this.atlas = new Atlas(surveyor.program, surveyor.writer.outputs);
+    this.surveyor = surveyor;
   }
 
   /** Starts the walk at a point. False if no full region holds it. */
   seed(point: usize): bool {
-    const pivoter = this.cover.pivoter;
-    if (pivoter.find(point, 0) != Found.ActiveSet) return false;
-    return this.atlas.examine(this.atlas.sets.intern(pivoter.set)) == Shape.Full;
+    const pivoter = this.surveyor.cover.pivoter;
+    if (pivoter.find(point, 0) != Found.ActiveSet || this.surveyor.cache.load(pivoter.set) != Shape.Full) return false;
+    this.atlas.sets.intern(pivoter.set);
+    return true;
   }
 
   /** The number of the region whose active set is optimal at a point, or -1 if none has been found. */
   regionAt(point: usize): i32 {
-    const sets = this.atlas.sets;
-    if (this.cover.pivoter.find(point, 0) != Found.ActiveSet) return -1;
-    const entry = sets.entry(sets.intern(this.cover.pivoter.set));
-    return entry.shape == Shape.Full ? entry.region : -1;
+    const pivoter = this.surveyor.cover.pivoter;
+    return pivoter.find(point, 0) == Found.ActiveSet ? this.atlas.sets.regionOf(pivoter.set) : -1;
   }
 
-  advance(steps: i32): Progress {
-    const sets = this.atlas.sets;
-    for (; steps > 0; steps--) {
-      if (this.examined < sets.entries.count) {
-        if (sets.entry(this.examined).shape == Shape.Unknown) this.atlas.examine(this.examined);
-        this.examined++;
-      } else if (this.checked == sets.entries.count) return Progress.Covered;
-      else if (!this.check(this.checked++)) return Progress.Gap;
-    }
-    return Progress.Running;
-  }
-
-  private check(id: i32): bool {
+  /** Writes up to `most` tasks for a surveyor, and counts them. Their findings must be absorbed in the same order. */
+  take(tasks: usize, most: i32): i32 {
     const atlas = this.atlas;
-    const entry = atlas.sets.entry(id);
-    for (let facet = entry.firstFacet, end = facet + entry.facetCount; facet < end; facet++) {
-      if (this.linksCover(facet)) continue;
-      if (!this.cover.cover(id, atlas.facet(facet).constraint)) return false;
+    const known = atlas.sets.entries.count;
+    let count = 0;
+    while (count < most && this.taken < known) this.write(tasks, count++, this.taken++, -1);
+    if (atlas.surveyed < known) return count;
+    for (; count * COST_OF_COVER < most && this.checkedFacet < atlas.facets.count; this.checkedFacet++) {
+      if (this.linksCover(this.checkedFacet)) continue;
+      while (!this.owns(this.checkedSet, this.checkedFacet)) this.checkedSet++;
+      this.write(tasks, count++, this.checkedSet, atlas.facet(this.checkedFacet).constraint);
     }
-    return true;
+    return count;
+  }
+
+  private owns(id: i32, facet: i32): bool {
+    const entry = this.atlas.sets.entry(id);
+    return entry.facetCount > 0 && facet < entry.firstFacet + entry.facetCount;
+  }
+
+  private write(tasks: usize, index: i32, id: i32, source: i32): void {
+    const words = wordsFor(this.atlas.program.constraints);
+    const task = offset(tasks, index * (words + 1));
+    copyBits(task, this.atlas.sets.bits(id), words);
+    store<i32>(offset(task, words), source);
   }
 
   /**

@@ -18,6 +18,7 @@ export function affineAt(affine: usize, point: usize, dimension: i32): f64 {
 @inline
 export function whereNonnegative(target: usize, affine: usize, dimension: i32): void {
   const inverse = 1 / sqrt(dotPrefix(affine, affine, dimension));
+  const constant = at(affine, dimension);
   setScaled(target, -inverse, affine, padded(dimension + 1));
-  put(target, dimension, inverse * at(affine, dimension));
+  put(target, dimension, inverse * constant);
 }

@@ -1,11 +1,11 @@
 // The critical region kernel's entry points.
 import { wordsFor } from "../dense/bits";
-import { offset, putInt } from "../dense/memory";
-import { Atlas } from "./atlas";
+import { List, offset, putInt } from "../dense/memory";
 import { CriticalRegion, Shape } from "./critical-region";
-import { Explorer, Progress } from "./explorer";
+import { Explorer } from "./explorer";
 import { Program } from "./program";
 import { RegionWriter } from "./region-writer";
+import { Surveyor } from "./surveyor";
 
 export function createProgram(
   variables: i32,
@@ -45,7 +45,7 @@ export function createExplorer(
   centre: usize,
   halfWidth: usize,
 ): Explorer {
-  return new Explorer(new Atlas(program, new RegionWriter(program, outputs, C, E, Y, centre, halfWidth)));
+  return new Explorer(new Surveyor(program, new RegionWriter(program, outputs, C, E, Y, centre, halfWidth)));
 }
 
 export function seedExplorer(explorer: Explorer, point: usize): bool {
@@ -56,20 +56,42 @@ export function askExplorer(explorer: Explorer, point: usize): i32 {
   return explorer.regionAt(point);
 }
 
-export function advanceExplorer(explorer: Explorer, steps: i32): Progress {
-  return explorer.advance(steps);
+export function takeTasks(explorer: Explorer, tasks: usize, most: i32): i32 {
+  return explorer.take(tasks, most);
 }
 
-/** Writes eight i32 that locate the regions found since the last call, the walls, and the state of the walk. */
-export function drainExplorer(explorer: Explorer, report: usize): void {
-  const writer = explorer.atlas.writer;
-  putInt(report, 0, <i32>writer.regions.data);
-  putInt(report, 1, writer.regions.count);
-  putInt(report, 2, <i32>writer.walls.data);
-  putInt(report, 3, writer.walls.count);
-  putInt(report, 4, explorer.atlas.sets.entries.count - explorer.examined);
-  putInt(report, 5, <i32>explorer.cover.point);
-  putInt(report, 6, <i32>explorer.cover.jumps);
-  putInt(report, 7, <i32>writer.outputSizes);
-  writer.regions.count = 0;
+export function performTasks(explorer: Explorer, tasks: usize, count: i32): void {
+  const surveyor = explorer.surveyor;
+  surveyor.findings.count = surveyor.writer.regions.count = 0;
+  for (let k = 0; k < count; k++) surveyor.perform(offset(tasks, k * (wordsFor(surveyor.program.constraints) + 1)));
+}
+
+/** Returns room for findings of a length, which `absorbFindings` then reads. */
+export function roomForFindings(explorer: Explorer, length: i32): usize {
+  explorer.surveyor.findings.count = 0;
+  return explorer.surveyor.findings.extend(length);
+}
+
+/** Returns how many sets now wait to be taken, or -1 after a gap. */
+export function absorbFindings(explorer: Explorer): i32 {
+  const atlas = explorer.atlas;
+  const findings = explorer.surveyor.findings;
+  for (let record = findings.data; record < findings.record(findings.count);) record = atlas.absorb(record);
+  return atlas.gap ? -1 : atlas.sets.entries.count - explorer.taken;
+}
+
+function putList(report: usize, index: i32, list: List): void {
+  putInt(report, index, <i32>list.data);
+  putInt(report, index + 1, list.count);
+}
+
+/** Writes ten i32 that locate the walk's lists and figures. */
+export function reportExplorer(explorer: Explorer, report: usize): void {
+  const atlas = explorer.atlas;
+  putList(report, 0, explorer.surveyor.writer.regions);
+  putList(report, 2, explorer.surveyor.findings);
+  putList(report, 4, atlas.walls.rows);
+  putList(report, 6, atlas.costPieces);
+  putInt(report, 8, <i32>atlas.gap);
+  putInt(report, 9, <i32>atlas.outputFigures);
 }

@@ -2,6 +2,7 @@ import { copyBits, hasBit, wordsFor } from "../dense/bits";
 import { solveLower, solveLowerTransposed } from "../dense/matrix";
 import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
+import { appendWithin } from "../dense/staircase";
 import { clear, copy, norm, sumOfMagnitudes } from "../dense/vector";
 import { BLURRED, CANCELLED, DEPENDENT, SHALLOW, SUSPECT } from "../tolerances";
 import { ActiveSystem } from "./active-system";
@@ -26,6 +27,8 @@ export class KktSolution {
   private dualSize: f64 = 0;
   private system: ActiveSystem;
   private column: usize;
+  /** For each exchange, by position: the least weight that would count, over its own. */
+  private doubts: usize;
   /** The active constraints that may give way to a dependent one, from `findExchanges`. */
   exchanges: usize;
 
@@ -41,6 +44,7 @@ export class KktSolution {
     this.margins = reals(program.constraints * program.width);
     this.weights = reals(padded(variables));
     this.column = reals(padded(variables));
+    this.doubts = reals(variables);
     this.exchanges = integers(variables);
   }
 
@@ -56,11 +60,10 @@ export class KktSolution {
     const basis = this.basis;
     copyBits(this.set, set, wordsFor(program.constraints));
     basis.reset();
-    for (let i = 0; i < program.constraints; i++) {
+    for (let i = 0, span = 0; i < program.constraints; i++) {
       if (!hasBit(set, i)) continue;
-      const distance = basis.split(program.normal(i));
-      if (distance <= DEPENDENT) return false;
-      basis.append(i, distance);
+      span = max(span, program.length(i));
+      if (!appendWithin(basis, i, program.normal(i), span, DEPENDENT)) return false;
     }
     if (program.cost) this.prices.update(basis, set);
     const system = this.system;
@@ -119,7 +122,9 @@ export class KktSolution {
     let count = 0;
     for (let i = 0; i < this.basis.count; i++) {
       const weight = at(this.weights, i);
-      if (weight > least && weight > least * this.closeness(i)) putInt(this.exchanges, count++, i);
+      if (weight <= least) continue;
+      put(this.doubts, i, (least * this.closeness(i)) / weight);
+      if (at(this.doubts, i) < 1) putInt(this.exchanges, count++, i);
     }
     let cheapest = Infinity;
     for (let k = 0; k < count; k++) cheapest = min(cheapest, this.exchangePrice(k));
@@ -129,6 +134,12 @@ export class KktSolution {
       if (this.exchangePrice(k) <= cheapest * (1 + SUSPECT)) putInt(this.exchanges, kept++, intAt(this.exchanges, k));
     }
     return kept;
+  }
+
+  /** After `findExchanges`: a generous bound on the relative error of a listed row's weight. */
+  @inline
+  weightError(position: i32): f64 {
+    return 0.1 * at(this.doubts, position);
   }
 
   /** Of the listed exchanges, the one whose multiplier falls to zero first at a point, with ties broken by the nudges. */
@@ -159,7 +170,8 @@ export class KktSolution {
     const basis = this.basis;
     clear(this.column, basis.width);
     put(this.column, position, 1);
-    solveLower(basis.L, basis.count, basis.width, this.column);
+    const corner = offset(basis.L, position * (basis.width + 1));
+    solveLower(corner, basis.count - position, basis.width, offset(this.column, position));
     return norm(this.column, basis.width);
   }
 

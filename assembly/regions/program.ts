@@ -1,4 +1,4 @@
-import { offset, padded, put, reals } from "../dense/memory";
+import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dense/memory";
 import { random, seedRandom } from "../dense/random";
 
 /** Every feasible parameter lies in the box of this half-width. */
@@ -30,6 +30,7 @@ export class Program {
   cost: usize = 0;
   /** A finite K, large enough for a first guess. */
   costWeight: f64 = 0;
+  private lengths: usize;
 
   constructor(variables: i32, parameters: i32, constraints: i32, M: usize, D: usize, domain: usize, domainRows: i32) {
     this.variables = variables;
@@ -41,8 +42,18 @@ export class Program {
     this.domain = domain;
     this.domainRows = domainRows;
     this.nudges = reals(constraints);
+    this.lengths = integers(constraints);
     seedRandom(1);
-    for (let i = 0; i < constraints; i++) put(this.nudges, i, 1 + random());
+    for (let i = 0; i < constraints; i++) {
+      put(this.nudges, i, 1 + random());
+      for (let j = 0; j < variables; j++) if (at(this.normal(i), j) != 0) putInt(this.lengths, i, j + 1);
+    }
+  }
+
+  /** A normal is zero past this many entries. */
+  @inline
+  length(constraint: i32): i32 {
+    return intAt(this.lengths, constraint);
   }
 
 

@@ -1,9 +1,7 @@
-import { putWord, wordsFor } from "../dense/bits";
-import { KeyTable } from "../dense/key-table";
 import { combine } from "../dense/matrix";
 import { at, List, offset, padded, put, reals } from "../dense/memory";
 import { addScaled, copy, dotPrefix, norm, setScaled, sumOfMagnitudes } from "../dense/vector";
-import { CANCELLED, SHALLOW } from "../tolerances";
+import { CANCELLED } from "../tolerances";
 import { CriticalRegion } from "./critical-region";
 import { affineAt } from "./half-space";
 import { KktSolution } from "./kkt-solution";
@@ -11,18 +9,12 @@ import { Program } from "./program";
 
 /**
  * Writes regions in the user's units x = centre + halfWidth t, as rows of the program's width. A region is one row that
- * has its number of facets and that of its prices' support, its centre, its facets, its law, and its cost x'Px + q'x + r as P and [q, r].
+ * has its number of facets, its centre, its facets, its law, and its cost x'Px + q'x + r as P and [q, r].
  */
 @unmanaged
 export class RegionWriter {
   regions: List;
-  /** Half-spaces that bound the feasible set, in the scaled parameter, with few repeats. */
-  walls: List;
   outputs: i32;
-  /** The largest magnitude of each output on any region's inner ball. */
-  outputSizes: usize;
-  /** The most that rounding adds to each output, in any region. */
-  noises: usize;
   private program: Program;
   /** The outputs are C v + E [t; 1]. */
   private C: usize;
@@ -33,17 +25,10 @@ export class RegionWriter {
   private halfWidth: usize;
   private userV: usize;
   private column: usize;
-  /** The walls seen so far, rounded. */
-  private wallKeys: KeyTable;
-  private wallKey: usize;
-  private supports: KeyTable;
 
   constructor(program: Program, outputs: i32, C: usize, E: usize, Y: usize, centre: usize, halfWidth: usize) {
     this.regions = new List(8 * program.width);
-    this.walls = new List(8 * program.width);
     this.outputs = outputs;
-    this.outputSizes = reals(outputs);
-    this.noises = reals(outputs);
     this.program = program;
     this.C = C;
     this.E = E;
@@ -52,16 +37,6 @@ export class RegionWriter {
     this.halfWidth = halfWidth;
     this.userV = reals(program.variables * program.width);
     this.column = reals(program.variables);
-    this.wallKeys = new KeyTable(program.parameters + 1);
-    this.supports = new KeyTable(wordsFor(program.constraints));
-    this.wallKey = reals(program.width);
-  }
-
-  addWall(halfSpace: usize): void {
-    for (let j = 0; j <= this.program.parameters; j++)
-      putWord(this.wallKey, j, <i64>nearest(at(halfSpace, j) / SHALLOW));
-    const known = this.wallKeys.keys.count;
-    if (this.wallKeys.intern(this.wallKey) == known) copy(this.walls.push(), halfSpace, this.program.width);
   }
 
   /** Writes one output as an affine function of t. Entries that are only rounding become zero. */
@@ -81,16 +56,15 @@ export class RegionWriter {
     return CANCELLED * (indirect + sumOfMagnitudes(offset(this.E, index * program.width), program.width));
   }
 
-  addRegion(region: CriticalRegion): void {
+  /** Also writes the largest magnitude of each output on the inner ball, and the most that rounding adds to it. */
+  addRegion(region: CriticalRegion, sizes: usize, noises: usize): void {
     const program = this.program;
     const parameters = program.parameters;
     const width = program.width;
-    const head = this.regions.push();
-    put(head, 0, <f64>region.facetCount);
-    put(head, 1, <f64>this.supports.intern(region.solution.prices.support));
+    put(this.regions.push(), 0, <f64>region.facetCount);
     const centre = this.regions.push();
     for (let j = 0; j < parameters; j++)
-      put(centre, j, at(this.centre, j) + at(this.halfWidth, j) * at(region.ball.centre, j));
+      put(centre, j, at(this.centre, j) + at(this.halfWidth, j) * at(region.centre, j));
     for (let i = 0; i < region.facetCount; i++) {
       const row = this.regions.push();
       const facet = region.facet(i);
@@ -101,13 +75,9 @@ export class RegionWriter {
     for (let i = 0; i < this.outputs; i++) {
       const row = this.regions.push();
       this.output(row, region.solution, i);
-      put(this.noises, i, max(at(this.noises, i), this.noise(region.solution, i)));
+      put(noises, i, this.noise(region.solution, i));
       const swing = region.radius * sqrt(dotPrefix(row, row, parameters));
-      put(
-        this.outputSizes,
-        i,
-        max(at(this.outputSizes, i), abs(affineAt(row, region.ball.centre, parameters)) + swing),
-      );
+      put(sizes, i, abs(affineAt(row, region.centre, parameters)) + swing);
       this.toUserUnits(row, row, -1);
     }
     for (let i = 0; i < program.variables; i++) {

@@ -1,15 +1,24 @@
 // Runs one command under a progress bar, and prints what came of it.
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
 import {
+  type CrewOptions,
   InfeasibleError,
   InputError,
-  type JobOptions,
   KernelMemoryError,
   LimitError,
   PolylawError,
+  ThreadError,
 } from "@polylaw/numerics";
 import { EXIT, type Flags, type Outcome } from "./outcome.js";
 import { ProgressBar } from "./progress-bar.js";
 import type { Terminal } from "./terminal.js";
+import { ThreadCrew } from "./thread-crew.js";
+
+/** Each thread keeps its own copy of a law, so more would cost memory for little gain. */
+const MAX_THREADS = { byDefault: 8, onRequest: 64 };
+
+const THREAD_FILE = new URL("./thread.js", import.meta.url);
 
 const FLAG_OF_LIMIT: Partial<Record<LimitError["limit"], string>> = {
   regions: "--max-regions",
@@ -17,7 +26,8 @@ const FLAG_OF_LIMIT: Partial<Record<LimitError["limit"], string>> = {
 };
 
 function explain(error: unknown): { status: number; message: string } {
-  if (error instanceof KernelMemoryError) return { status: EXIT.limit, message: error.message };
+  if (error instanceof KernelMemoryError || error instanceof ThreadError)
+    return { status: EXIT.limit, message: error.message };
   if (!(error instanceof PolylawError)) {
     return {
       status: EXIT.fault,
@@ -31,6 +41,11 @@ function explain(error: unknown): { status: number; message: string } {
   };
 }
 
+function crewOf({ threads = Math.min(availableParallelism(), MAX_THREADS.byDefault) }: Flags): ThreadCrew | undefined {
+  const start = (): Worker => new Worker(THREAD_FILE);
+  return threads > 1 ? new ThreadCrew(Math.min(threads, MAX_THREADS.onRequest) - 1, start) : undefined;
+}
+
 export async function execute(
   command: (flags: Flags) => Promise<Outcome>,
   flags: Flags,
@@ -38,7 +53,9 @@ export async function execute(
 ): Promise<number> {
   const bar = new ProgressBar(stderr);
   const warnings: string[] = [];
-  const listeners: JobOptions = {
+  const crew = crewOf(flags);
+  const listeners: CrewOptions = {
+    crew,
     onProgress: (progress) => bar.show(progress),
     onWarning: (message) => warnings.push(message),
   };
@@ -54,5 +71,7 @@ export async function execute(
     if (flags.json) stdout.write(`${JSON.stringify({ error: message })}\n`);
     stderr.write(`polylaw: ${message}\n`);
     return status;
+  } finally {
+    crew?.dismiss();
   }
 }

@@ -7,6 +7,7 @@ export const EXIT = { done: 0, no: 1, badInput: 2, limit: 3, fault: 70 } as cons
 
 /** A command's flags, with those that every long call takes. */
 export interface Flags extends BuildOptions, SetOptions, CertifyOptions, WasmOptions {
+  readonly threads?: number;
   readonly json?: boolean;
   readonly budget?: string;
   readonly output: string;

@@ -259,7 +259,7 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
     .version(VERSION)
     .option("--json", "print one JSON object, and nothing else, on standard output")
     .option("--max-seconds <seconds>", "stop after this long (default: 3600)", positive)
-    .option("--threads <count>", "the most threads to use; every job runs on one", count)
+    .option("--threads <count>", "the most threads to use, with the same result (default: the cores, up to 8)", count)
     .addHelpText("after", "\nExit status: 0 done, 1 the answer is no, 2 bad input, 3 a limit was reached.")
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({

@@ -43,12 +43,6 @@ export {
   type SimplexMinima,
   solveQps,
 } from "./qp.js";
-export {
-  buildRegions,
-  type FoundRegion,
-  type LeastDistanceProgram,
-  type RegionOutline,
-  RegionWalk,
-  type WalkState,
-} from "./regions.js";
+export { type Coverage, type FoundRegion, type Readout, RegionWalk, type Survey } from "./region-walk.js";
+export { buildRegions, type LeastDistanceProgram, type RegionOutline } from "./regions.js";
 export { fromTable, type Table, toHalfSpaces, toTable } from "./table.js";

@@ -40,6 +40,11 @@ export class NumericalError extends PolylawError {
   override readonly name = "NumericalError";
 }
 
+/** A thread died, and its share of the work with it. No search goes on after that. */
+export class ThreadError extends Error {
+  override readonly name = "ThreadError";
+}
+
 /** The work stopped at a limit. */
 export class LimitError extends PolylawError {
   override readonly name = "LimitError";

@@ -1,4 +1,5 @@
 import { InputError, LimitError } from "./errors.js";
+import type { Crew } from "./threads/crew.js";
 
 export interface Progress {
   /** What is being counted, such as "regions". */
@@ -18,6 +19,11 @@ export interface JobOptions {
   readonly maxSeconds?: number;
 }
 
+/** The options of a host that has threads to lend. */
+export interface CrewOptions extends JobOptions {
+  readonly crew?: Crew;
+}
+
 const sharedWatches = new WeakMap<JobOptions, Watch>();
 
 const DEFAULT_MAX_SECONDS = 3600;
@@ -29,15 +35,18 @@ export class Watch implements JobOptions {
   readonly onProgress: JobOptions["onProgress"];
   readonly maxSeconds: number;
   readonly warn: (message: string) => void;
+  readonly crew: Crew | undefined;
   private start = performance.now();
   private lastPause = this.start;
 
-  private constructor({ signal, onProgress, onWarning = console.warn, maxSeconds = DEFAULT_MAX_SECONDS }: JobOptions) {
+  private constructor(options: CrewOptions) {
+    const { signal, onProgress, onWarning = console.warn, maxSeconds = DEFAULT_MAX_SECONDS, crew } = options;
     if (!(maxSeconds > 0)) throw new InputError("maxSeconds", `must be above 0, not ${maxSeconds}`);
     this.signal = signal;
     this.onProgress = onProgress;
     this.maxSeconds = maxSeconds;
     this.warn = onWarning;
+    this.crew = crew;
   }
 
   static over(options: JobOptions = {}): Watch {
@@ -53,9 +62,18 @@ export class Watch implements JobOptions {
 
   /** The same limits, for a part of the job whose own progress would mislead. */
   withoutProgress(): Watch {
-    const quiet = new Watch({ signal: this.signal, maxSeconds: this.maxSeconds, onWarning: this.warn });
-    quiet.start = this.start;
-    return quiet;
+    return this.onSameClock({ onWarning: this.warn, crew: this.crew });
+  }
+
+  /** The same limits, for a job that could as well run on another thread. */
+  forOneJob(onWarning: (message: string) => void): Watch {
+    return this.onSameClock({ onWarning });
+  }
+
+  private onSameClock(options: CrewOptions): Watch {
+    const watch = new Watch({ signal: this.signal, maxSeconds: this.maxSeconds, ...options });
+    watch.start = this.start;
+    return watch;
   }
 
   /** For a solver that keeps its own clock. */

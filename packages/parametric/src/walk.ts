@@ -1,7 +1,16 @@
 // Drives the kernel's walk over the critical regions, within the job's limits.
 
 import type { Region } from "@polylaw/geometry";
-import { RegionWalk, type Table, toHalfSpaces, toTable, type WalkState } from "@polylaw/kernels";
+import {
+  type Coverage,
+  type LeastDistanceProgram,
+  type Readout,
+  RegionWalk,
+  type Survey,
+  type Table,
+  toHalfSpaces,
+  toTable,
+} from "@polylaw/kernels";
 import {
   combine,
   dot,
@@ -9,11 +18,13 @@ import {
   fromFrame,
   groupNearRows,
   type Inequalities,
+  JobQueue,
   LimitError,
   largest,
   type Matrix,
   NumericalError,
   norm,
+  portable,
   scaled,
   seededRandom,
   showPoint,
@@ -29,7 +40,9 @@ import type { Scaled } from "./scale.js";
 
 /** About 2 GB as a file. */
 const MAX_NUMBERS = 80_000_000;
-const STEPS_PER_BATCH = 256;
+/** The waiting sets are dealt into this many surveys, so that each thread has one in hand and one to come. */
+const SURVEYS_AHEAD = 16;
+const LEAST_TASKS = 32;
 const MAX_SEEDS = 200;
 const COST_WEIGHT = 1e5;
 
@@ -41,7 +54,7 @@ export interface Walked {
   /** A point inside each region. */
   readonly centres: Matrix;
   /** In an LP, regions with the same number here have one affine cost, and a convex union. */
-  readonly costPieces: readonly number[];
+  readonly costPieces: Int32Array;
   readonly feasibleSet: Inequalities;
   /** The largest magnitude of each output near those points. */
   readonly outputSizes: Vector;
@@ -69,15 +82,10 @@ function distinctWalls({ rows, columns, data }: Table, { centre, halfWidth }: Fr
 }
 
 /** An LP's variables may change steeply at almost no cost, so only a step in its last output, the cost, can fail. */
-export function checkCoverage(
-  { outcome, gapPoint, jumps, outputSizes }: WalkState,
-  frame: Frame,
-  watch: Watch,
-  linear = false,
-): void {
-  if (outcome === "gap") {
+export function checkCoverage({ gap, jumps, outputSizes }: Coverage, frame: Frame, watch: Watch, linear = false): void {
+  if (gap) {
     throw new NumericalError(
-      `the coverage check failed: no region was found beside ${showPoint(fromFrame(frame, [...gapPoint]))}; ${ADVICE}`,
+      `the coverage check failed: no region was found beside ${showPoint(fromFrame(frame, [...gap]))}; ${ADVICE}`,
     );
   }
   const steps = [...jumps].map((jump, i) => (jump > 0 ? jump / outputSizes[i] : 0));
@@ -89,6 +97,47 @@ export function checkCoverage(
     watch.warn(`${finding}; it can be off by that much within 1e-9 of the domain's size of them`);
 }
 
+interface Chart {
+  readonly program: LeastDistanceProgram;
+  readonly readout: Readout;
+}
+
+const surveyWorker = portable<Chart, Int32Array, Survey>("parametric/survey", ({ program, readout }) => {
+  const walk = new RegionWalk(program, readout);
+  return (tasks) => walk.survey(tasks);
+});
+
+function checkSize({ regions, storedNumbers }: RegionWalk, maxRegions: number): void {
+  checkRegionCount(regions.length, maxRegions);
+  if (storedNumbers > MAX_NUMBERS) {
+    throw new LimitError(
+      "size",
+      `stopped after ${regions.length} regions, at the limit of ${MAX_NUMBERS} numbers in a law`,
+    );
+  }
+}
+
+/** The order of taking and absorbing is the same on any number of threads, and so is the law. */
+async function walkToEnd(walk: RegionWalk, chart: Chart, maxRegions: number, watch: Watch): Promise<void> {
+  const queue = new JobQueue(surveyWorker, chart, watch, { own: () => (tasks) => walk.survey(tasks) });
+  try {
+    while (!walk.hasGap) {
+      while (queue.length < SURVEYS_AHEAD) {
+        const tasks = walk.take(Math.max(LEAST_TASKS, Math.ceil(walk.waiting / SURVEYS_AHEAD)));
+        if (tasks.length === 0) break;
+        queue.add([tasks]);
+      }
+      if (queue.length === 0) return;
+      walk.absorb(await queue.next());
+      checkSize(walk, maxRegions);
+      const done = walk.regions.length;
+      await watch.pause({ stage: "regions", done, total: done + walk.waiting });
+    }
+  } finally {
+    queue.clear();
+  }
+}
+
 export async function walkRegions(
   program: Scaled,
   { frame, corners }: FeasibleBox,
@@ -96,21 +145,21 @@ export async function walkRegions(
 ): Promise<Walked> {
   const { parameters, variables, domain } = program;
   const { Y, maxRegions, watch, cost } = job;
-  const walk = new RegionWalk(
-    {
+  const chart: Chart = {
+    program: {
       M: toTable(program.M, variables),
       D: toTable(program.D, parameters + 1),
       domain: toHalfSpaces(domain.A, domain.b, parameters),
       cost: cost && { direction: cost.direction, weight: COST_WEIGHT * cost.reach },
     },
-    {
+    readout: {
       C: toTable(program.C, variables),
       E: toTable(program.E, parameters + 1),
       Y: toTable(Y, parameters + 1),
       ...frame,
     },
-    watch.check,
-  );
+  };
+  const walk = new RegionWalk(chart.program, chart.readout, watch.check);
   const random = seededRandom(4);
   for (let tries = 1; !walk.seed(mixture(corners, random)); tries++) {
     if (tries === MAX_SEEDS)
@@ -120,23 +169,13 @@ export async function walkRegions(
   }
 
   const { regions, centres } = walk;
-  let state: WalkState;
-  do {
-    state = walk.advance(STEPS_PER_BATCH);
-    checkRegionCount(regions.length, maxRegions);
-    if (state.storedNumbers > MAX_NUMBERS) {
-      throw new LimitError(
-        "size",
-        `stopped after ${regions.length} regions, at the limit of ${MAX_NUMBERS} numbers in a law`,
-      );
-    }
-    await watch.pause({ stage: "regions", done: regions.length, total: regions.length + state.waiting });
-  } while (state.outcome === "running");
+  await walkToEnd(walk, chart, maxRegions, watch);
+  const state = walk.coverage();
   checkCoverage(state, frame, watch, cost !== undefined);
   return {
     regions,
     centres,
-    costPieces: walk.costPieces,
+    costPieces: walk.costPieces(),
     feasibleSet: distinctWalls(walk.walls(), frame),
     outputSizes: [...state.outputSizes],
     guessRegion: (x) => walk.regionAt(toFrame(frame, x)),

@@ -241,7 +241,7 @@ describe("the solver's own checks", () => {
     const warnings = [];
     const check = (outcome, jump) => () =>
       checkCoverage(
-        { outcome, gapPoint: [0.5], jumps: [jump], outputSizes: [1] },
+        { gap: outcome === "gap" ? [0.5] : undefined, jumps: [jump], outputSizes: [1] },
         { centre: [0], halfWidth: [4] },
         Watch.over({ onWarning: (message) => warnings.push(message) }),
       );

@@ -1,0 +1,91 @@
+import { at, intAt, integers, offset, put, putInt, reals } from "../dense/memory";
+import { addScaled, copy, setScaled, sumOfMagnitudes } from "../dense/vector";
+import { Answer, Outliner } from "../lp/outliner";
+import { SUSPECT, TOUCH } from "../tolerances";
+import { CriticalRegion } from "./critical-region";
+import { whereNonnegative } from "./half-space";
+import { Program, REACH } from "./program";
+
+/** A candidate is often shared by many facets, so sieving pays only where a factorisation costs this many times an LP. */
+const WORTH_SIEVING: f64 = 30;
+
+/**
+ * Across a facet whose constraint depends on the active rows, the row with the least ratio of multiplier to weight
+ * gives way. The sieve rules out the rows whose ratio is least nowhere on the facet, so that their regions are not built.
+ */
+@unmanaged
+export class ExchangeSieve {
+  private program: Program;
+  private outliner: Outliner;
+  private rows: usize;
+  /** For each exchange, its ratio as an affine function, and the most that rounding adds to it. */
+  private ratios: usize;
+  private blurs: usize;
+  private ruledOut: usize;
+
+  constructor(program: Program) {
+    const capacity = program.constraints + program.domainRows + program.variables + 1;
+    this.program = program;
+    this.outliner = new Outliner(program.parameters, capacity, REACH);
+    this.rows = reals(capacity * program.width);
+    this.ratios = reals(program.variables * program.width);
+    this.blurs = reals(program.variables);
+    this.ruledOut = integers(program.variables);
+  }
+
+  /** After `findExchanges`: shortens its list, and returns the new length. */
+  sift(region: CriticalRegion, facet: i32, count: i32): i32 {
+    const width = this.program.width;
+    const solution = region.solution;
+    const variables = <f64>this.program.variables;
+    const sieving = <f64>((region.facetCount + count) * width * width);
+    if (count < 2 || this.program.cost || variables * variables * solution.basis.count < WORTH_SIEVING * sieving)
+      return count;
+    for (let k = 0; k < count; k++) {
+      const position = intAt(solution.exchanges, k);
+      const ratio = offset(this.ratios, k * width);
+      setScaled(ratio, 1 / at(solution.weights, position), solution.margin(solution.exchange(k)), width);
+      put(this.blurs, k, (SUSPECT + solution.weightError(position)) * sumOfMagnitudes(ratio, width));
+      putInt(this.ruledOut, k, 0);
+    }
+    const own = this.loadFacet(region, facet);
+    let kept = 0;
+    for (let k = 0; k < count; k++) {
+      if (this.isNeverLeast(k, count, own)) putInt(this.ruledOut, k, 1);
+      else putInt(solution.exchanges, kept++, intAt(solution.exchanges, k));
+    }
+    return kept;
+  }
+
+  /** Writes the rows of a slab around the facet, and counts them. */
+  private loadFacet(region: CriticalRegion, facet: i32): i32 {
+    const width = this.program.width;
+    const parameters = this.program.parameters;
+    const count = region.facetCount;
+    for (let i = 0; i <= count; i++) {
+      const row = offset(this.rows, i * width);
+      setScaled(row, i < count ? 1 : -1, region.facet(i < count ? i : facet), width);
+      put(row, parameters, at(row, parameters) + TOUCH);
+    }
+    return count + 1;
+  }
+
+  private isNeverLeast(index: i32, count: i32, rowCount: i32): bool {
+    const width = this.program.width;
+    const parameters = this.program.parameters;
+    for (let k = 0; k < count; k++) {
+      if (k == index || intAt(this.ruledOut, k)) continue;
+      const lead = offset(this.rows, rowCount * width);
+      copy(lead, offset(this.ratios, k * width), width);
+      addScaled(lead, -1, offset(this.ratios, index * width), width);
+      put(lead, parameters, at(lead, parameters) + at(this.blurs, k) + at(this.blurs, index));
+      const constant = at(lead, parameters);
+      const swing = REACH * (sumOfMagnitudes(lead, width) - abs(constant));
+      if (constant >= swing) continue;
+      if (constant < -swing) return true;
+      whereNonnegative(lead, lead, parameters);
+      rowCount++;
+    }
+    return this.outliner.inscribe(this.rows, rowCount) == Answer.No;
+  }
+}

@@ -1,0 +1,23 @@
+// What a surveyor tells the atlas is a list of reals, in which each record starts with a shape or one of these.
+//
+// A full region goes on with its prices' support, its outputs' sizes, their noises, and its count of facets. Each facet
+// has its source, and then either WALL and its row, or a count of links, its fingerprint, and for each link the
+// constraint that would bound the neighbour there.
+import { List } from "../dense/memory";
+
+/** Then a half-space that bounds the feasible set. */
+export const WALL = -1;
+/** Then an active set whose region lies across a degenerate facet. */
+export const NEIGHBOUR = -2;
+/** Then, for each output, the largest step between the laws on the two sides of such a facet. */
+export const JUMPS = -3;
+/** Then a point of such a facet that has nothing beyond it. */
+export const UNCOVERED = -4;
+
+/** Starts a record, and returns the room after its first entry. */
+@inline
+export function note(findings: List, first: f64, room: i32 = 0): usize {
+  const record = findings.extend(1 + room);
+  store<f64>(record, first);
+  return record + 8;
+}

@@ -1,0 +1,19 @@
+// What each thread beside the main one runs.
+import { parentPort } from "node:worker_threads";
+import { hand } from "@polylaw/numerics";
+
+const PACKAGES: Record<string, () => Promise<unknown>> = {
+  parametric: () => import("@polylaw/parametric"),
+  verify: () => import("@polylaw/verify"),
+  lyapunov: () => import("@polylaw/lyapunov"),
+  reduce: () => import("@polylaw/reduce"),
+};
+
+const take = hand(
+  (answer) => parentPort?.postMessage(answer),
+  (name) => PACKAGES[name](),
+);
+let last = Promise.resolve();
+parentPort?.on("message", (message) => {
+  last = last.then(() => take(message));
+});

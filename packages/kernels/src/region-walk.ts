@@ -1,0 +1,189 @@
+import { Machine, type Poll, padded } from "./machine.js";
+import { integersOfSet, type LeastDistanceProgram, writeProgram } from "./regions.js";
+import { readNumbers, type Table } from "./table.js";
+
+/** What to report of each region: the outputs C v + E [t; 1], over the user's parameter x = centre + halfWidth t. */
+export interface Readout {
+  readonly C: Table;
+  readonly E: Table;
+  /** The cost is |v|^2 / 2, plus this quadratic form of [x; 1]. */
+  readonly Y: Table;
+  readonly centre: ArrayLike<number>;
+  readonly halfWidth: ArrayLike<number>;
+}
+
+/** Where A x <= b, the outputs are F x + g, and the cost is x'Px + q'x + r. */
+export interface FoundRegion {
+  readonly A: number[][];
+  readonly b: number[];
+  readonly F: number[][];
+  readonly g: number[];
+  readonly value: { readonly P: number[][]; readonly q: number[]; readonly r: number };
+}
+
+export interface Coverage {
+  /** A scaled point on a facet that has nothing beyond it, if there is one. */
+  readonly gap?: Float64Array;
+  /** For each output, its largest step across a degenerate facet, and its largest magnitude on a region's inner ball. */
+  readonly jumps: Float64Array;
+  readonly outputSizes: Float64Array;
+}
+
+/** What came of some tasks, in the kernel's own layout. */
+export interface Survey {
+  readonly findings: Float64Array;
+  readonly regionRows: Float64Array;
+}
+
+/** The most tasks in one survey. */
+const MAX_TASKS = 256;
+
+/** Places in the kernel's report. A list has its address there, and its length next. */
+const REPORT = { regions: 0, findings: 2, walls: 4, pieces: 6, gap: 8, outputs: 9, length: 10 };
+
+/** A walk over the critical regions of a program. It owns an instance of the kernels, which goes when it does. */
+export class RegionWalk {
+  readonly regions: FoundRegion[] = [];
+  /** A point inside each region. */
+  readonly centres: number[][] = [];
+  /** How many numbers the regions hold. */
+  storedNumbers = 0;
+  /** How many active sets waited to be taken, after the last survey was absorbed. */
+  waiting = 0;
+  hasGap = false;
+  private readonly machine = new Machine();
+  private readonly explorer: number;
+  private readonly report: number;
+  private readonly parameters: number;
+  private readonly outputs: number;
+  private readonly tasks: number;
+  private readonly taskLength: number;
+
+  constructor(program: LeastDistanceProgram, { C, E, Y, centre, halfWidth }: Readout, poll?: Poll) {
+    const { machine } = this;
+    const readout = [
+      machine.writeTable(C),
+      machine.writeTable(E),
+      machine.writeTable(Y),
+      machine.writeVector(centre),
+      machine.writeVector(halfWidth),
+    ];
+    machine.poll = poll;
+    this.explorer = machine.call("createExplorer", writeProgram(machine, program), C.rows, ...readout);
+    this.report = machine.newIntegers(REPORT.length);
+    this.taskLength = integersOfSet(program) + 2;
+    this.tasks = machine.newIntegers(MAX_TASKS * this.taskLength);
+    this.parameters = centre.length;
+    this.outputs = C.rows;
+  }
+
+  /** Starts at a scaled point. False if no full region holds it. */
+  seed(point: ArrayLike<number>): boolean {
+    return this.machine.call("seedExplorer", this.explorer, this.machine.writeVector(point)) !== 0;
+  }
+
+  /** The region in which a scaled point should lie, by its optimal active set, or -1. */
+  regionAt(point: ArrayLike<number>): number {
+    return this.machine.call("askExplorer", this.explorer, this.machine.writeVector(point));
+  }
+
+  /** Some tasks: regions to build, or facets to cover. If there are none and all surveys are absorbed, the walk is over. */
+  take(most: number): Int32Array {
+    const count = this.machine.call("takeTasks", this.explorer, this.tasks, Math.min(most, MAX_TASKS));
+    return this.machine.readIntegers(this.tasks, count * this.taskLength);
+  }
+
+  /** Any walk over the same program gives the same survey. */
+  survey(tasks: Int32Array): Survey {
+    const { machine } = this;
+    machine.call(
+      "performTasks",
+      this.explorer,
+      machine.writeIntegers(tasks, this.tasks),
+      tasks.length / this.taskLength,
+    );
+    const report = this.locate();
+    return {
+      findings: machine.readVector(report[REPORT.findings], report[REPORT.findings + 1]),
+      regionRows: machine.viewTable(report[REPORT.regions], report[REPORT.regions + 1], this.parameters + 1).slice(),
+    };
+  }
+
+  /** Surveys must come in the order in which their tasks were taken. */
+  absorb({ findings, regionRows }: Survey): void {
+    const { machine } = this;
+    machine.writeVector(findings, machine.call("roomForFindings", this.explorer, findings.length));
+    const waiting = machine.call("absorbFindings", this.explorer);
+    this.hasGap = waiting < 0;
+    this.waiting = Math.max(0, waiting);
+    this.readRegions(regionRows);
+  }
+
+  coverage(): Coverage {
+    const { machine, parameters, outputs } = this;
+    const report = this.locate();
+    const figures = machine.readVector(report[REPORT.outputs], 3 * outputs);
+    return {
+      gap: this.hasGap ? machine.readVector(report[REPORT.gap], parameters) : undefined,
+      // A jump within the rounding is none.
+      jumps: figures.slice(2 * outputs).map((jump, i) => (jump > figures[outputs + i] ? jump : 0)),
+      outputSizes: figures.slice(0, outputs),
+    };
+  }
+
+  /** The scaled half-spaces [a, b] that bound the feasible set, with few repeats. */
+  walls(): Table {
+    const report = this.locate();
+    return this.machine.readTable(report[REPORT.walls], report[REPORT.walls + 1], this.parameters + 1);
+  }
+
+  /** In an LP, regions with the same number here have one affine cost, and a convex union. */
+  costPieces(): Int32Array {
+    const report = this.locate();
+    return this.machine.readIntegers(report[REPORT.pieces], report[REPORT.pieces + 1]);
+  }
+
+  private locate(): Int32Array {
+    this.machine.call("reportExplorer", this.explorer, this.report);
+    return this.machine.readIntegers(this.report, REPORT.length);
+  }
+
+  private readRegions(data: Float64Array): void {
+    const { parameters, outputs } = this;
+    const width = padded(parameters + 1);
+    this.storedNumbers += (data.length / width) * (parameters + 1);
+    for (let start = 0; start < data.length; ) {
+      const facets = start + 2 * width;
+      const law = facets + data[start] * width;
+      const cost = law + outputs * width;
+      const end = cost + parameters * width;
+      this.centres.push(readNumbers(data, start + width, parameters));
+      this.regions.push({
+        A: readRows(data, facets, law, parameters),
+        b: readLastColumn(data, facets, law, parameters),
+        F: readRows(data, law, cost, parameters),
+        g: readLastColumn(data, law, cost, parameters),
+        value: {
+          P: readRows(data, cost, end, parameters),
+          q: readNumbers(data, end, parameters),
+          r: data[end + parameters] + 0,
+        },
+      });
+      start = end + width;
+    }
+  }
+}
+
+function readRows(data: Float64Array, start: number, end: number, columns: number): number[][] {
+  const width = padded(columns + 1);
+  const rows = new Array<number[]>((end - start) / width);
+  for (let i = 0; i < rows.length; i++) rows[i] = readNumbers(data, start + i * width, columns);
+  return rows;
+}
+
+function readLastColumn(data: Float64Array, start: number, end: number, columns: number): number[] {
+  const width = padded(columns + 1);
+  const column = new Array<number>((end - start) / width);
+  for (let i = 0; i < column.length; i++) column[i] = data[start + i * width + columns] + 0;
+  return column;
+}

@@ -1,0 +1,48 @@
+// A thread of the crew: it claims jobs from those on offer, and answers them.
+import { Watch } from "../watch.js";
+import { type Answer, type Briefing, claim, type Offer } from "./crew.js";
+import { type Work, workerNamed } from "./worker.js";
+
+/** Gives the function that takes the main thread's messages, each once the last is done. `load` imports a package. */
+export function hand(
+  send: (answer: Answer) => void,
+  load: (name: string) => Promise<unknown>,
+): (message: Briefing | Offer) => Promise<void> {
+  let [briefing, work]: [Briefing?, Work<unknown, unknown>?] = [];
+  const warnings: string[] = [];
+
+  async function prepare({ worker, shared, maxSeconds }: Briefing): Promise<typeof work> {
+    await load(worker.split("/")[0]);
+    const start = workerNamed(worker);
+    if (!start) throw new Error(`there is no worker named ${worker}`);
+    try {
+      return start(shared, Watch.over({ maxSeconds, onWarning: (warning) => warnings.push(warning) }));
+    } catch {
+      // The main thread meets the same error, and reports it.
+      return undefined;
+    }
+  }
+
+  async function attempt(own: Work<unknown, unknown>, job: unknown): Promise<Answer["done"]> {
+    warnings.length = 0;
+    try {
+      return { result: await own(job), warnings };
+    } catch {
+      // It may have been left part way through.
+      work = undefined;
+      return undefined;
+    }
+  }
+
+  return async (message) => {
+    if ("worker" in message) {
+      [briefing, work] = [message, await prepare(message)];
+      return;
+    }
+    while (briefing && work) {
+      const job = claim(briefing.turn, message.first + message.jobs.length);
+      if (job === undefined) return;
+      send({ ticket: briefing.ticket, job, done: await attempt(work, message.jobs[job - message.first]) });
+    }
+  };
+}
