@@ -1,10 +1,12 @@
 // Every method, with no option, on the same problems.
-import { PolylawError, type Problem, type ReduceOptions, type Report, reduce, toWasm } from "@polylaw/cli";
+import { PolylawError, type Problem, type ReduceOptions, type Report, reduce, solve, toWasm } from "@polylaw/cli";
 import { load } from "@polylaw/runtime";
-import { percent, short } from "./tables.js";
-import { fastest } from "./timing.js";
+import { percent, short } from "../format.js";
+import { readProblem, statesOf } from "../problems.js";
+import type { Section } from "../section.js";
+import { fastest } from "../timing.js";
 
-export const COMPARED = [
+const COMPARED = [
   "double-integrator-continuous",
   "oscillator",
   "unstable-plant",
@@ -12,7 +14,7 @@ export const COMPARED = [
   "quadruple-tank",
   "pendulum",
 ];
-export const METHODS = [
+const METHODS = [
   "merge",
   "clip",
   "lifting",
@@ -29,7 +31,7 @@ export const METHODS = [
 const MAX_SECONDS = 90;
 
 /** Bytes, time to evaluate, cost lost, domain kept, and time to build from the problem, with its proof. */
-export async function figuresOf(
+async function figuresOf(
   problem: Problem,
   method: ReduceOptions["method"],
   states: readonly (readonly number[])[],
@@ -50,3 +52,22 @@ export async function figuresOf(
     return error.name === "LimitError" ? "at a limit" : "does not apply";
   }
 }
+
+export const methods: Section = {
+  name: "methods",
+  title: "Every method on six problems",
+  method: `In f64 and with no other flag. The time to build runs from the problem to the checked result, within a limit of ${MAX_SECONDS} s.
+The cost lost is the sampled mean. The number of parameters follows each name.
+
+Each cell has the bytes, the time to evaluate, the cost lost, the domain kept, and the time to build.`,
+  async measure(sheet) {
+    const problems = COMPARED.map(readProblem);
+    const states = await Promise.all(problems.map(async (problem) => statesOf(await solve(problem), 2000)));
+    sheet.table("Method", ...COMPARED.map((name, k) => `${name} (${states[k][0].length})`));
+    for (const method of METHODS.filter((own) => sheet.wants(own))) {
+      const cells: string[] = [];
+      for (const [k, problem] of problems.entries()) cells.push(await figuresOf(problem, method, states[k]));
+      sheet.row(`\`${method}\``, ...cells);
+    }
+  },
+};

@@ -1,14 +1,17 @@
 // Each kernel beside its baseline. A kernel's time includes copying its input and its result.
 import * as wasm from "@polylaw/kernels";
-import { enumerateCone } from "./baselines/enumeration.js";
-import { locatePoints } from "./baselines/location.js";
-import { maximizeEach } from "./baselines/lp.js";
-import { boundDifferences } from "./baselines/lyapunov.js";
-import { minimizeOnSimplices, solveQps } from "./baselines/qp.js";
-import { buildRegions } from "./baselines/regions.js";
-import { Workloads } from "./workloads.js";
+import { enumerateCone } from "../baselines/enumeration.js";
+import { locatePoints } from "../baselines/location.js";
+import { maximizeEach } from "../baselines/lp.js";
+import { boundDifferences } from "../baselines/lyapunov.js";
+import { minimizeOnSimplices, solveQps } from "../baselines/qp.js";
+import { buildRegions } from "../baselines/regions.js";
+import { short, spread } from "../format.js";
+import type { Section } from "../section.js";
+import { median, type Rounds, ratios, timeRounds } from "../timing.js";
+import { Workloads } from "../workloads.js";
 
-export interface Race {
+interface Race {
   readonly kernel: string;
   readonly input: string;
   wasm(): unknown;
@@ -27,7 +30,7 @@ function races<Size extends number[], Args extends unknown[]>(
   });
 }
 
-export function kernelRaces(): Race[] {
+function kernelRaces(): Race[] {
   const make = new Workloads(1);
   const enumerators: Parameters<typeof races<number[], [wasm.Table]>>[1] = [
     (A) => wasm.enumerateCone(A, { equalities: 0, maxRays: 1e6 }),
@@ -106,3 +109,32 @@ export function kernelRaces(): Race[] {
     ),
   ];
 }
+
+export const kernels: Section = {
+  name: "kernels",
+  title: "Kernels",
+  method: `Each wasm kernel runs against its baseline on the same seeded input, on one thread. A baseline is the same algorithm in
+TypeScript on \`Float64Array\`, without the guards that only degenerate input needs. A kernel's time includes copying its
+input and its result.
+
+A run is 1,000 LPs, 1,000 QPs, 5,000 simplices for a QP, 2,000 for a difference, one cone, 500 regions or 1,000 points.`,
+  async measure(sheet) {
+    sheet.table("Kernel", "Input", "Wasm, ms", "TypeScript, ms", "Ratio");
+    const gains = new Map<string, Rounds[]>();
+    for (const race of kernelRaces().filter(({ kernel }) => sheet.wants(kernel))) {
+      const [ours, theirs] = await timeRounds([race.wasm, race.baseline]);
+      const gain = ratios(theirs, ours);
+      sheet.row(race.kernel, race.input, short(median(ours)), short(median(theirs)), spread(gain));
+      gains.set(race.kernel, [...(gains.get(race.kernel) ?? []), gain]);
+    }
+    for (const [kernel, inputs] of gains) {
+      const [measured] = inputs.toSorted((a, b) => median(a) - median(b));
+      sheet.target({
+        path: `Kernel: ${kernel}`,
+        against: "TypeScript's time over wasm's, on the worst input",
+        atLeast: 3,
+        measured,
+      });
+    }
+  },
+};

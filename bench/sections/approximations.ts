@@ -8,20 +8,23 @@ import {
   simulate,
   solve,
 } from "@polylaw/cli";
-import { fastest } from "./timing.js";
+import { percent, short } from "../format.js";
+import { readProblem } from "../problems.js";
+import type { Section } from "../section.js";
+import { fastest } from "../timing.js";
 
 const SETTLED = 0.01;
 /** The cart starts at rest at this many places, up to this far from the middle. */
 const STARTS = 100;
 const FURTHEST = 0.525;
 
-export interface Experiment {
+interface Experiment {
   readonly name: string;
   readonly options: ReduceOptions;
   readonly paperSeconds?: number;
 }
 
-export const EXPERIMENTS: readonly Experiment[] = [
+const EXPERIMENTS: readonly Experiment[] = [
   ...[1, 2, 3, 4].map((horizon): Experiment => ({ name: "unstable-plant", options: { method: "fit", horizon } })),
   ...[21, 58, 116].map(
     (paperSeconds, k): Experiment => ({
@@ -39,7 +42,7 @@ export const EXPERIMENTS: readonly Experiment[] = [
 ];
 
 /** The mean number of steps after which the pendulum stays near the origin. */
-export function settlingSteps(controller: AnyController): number {
+function settlingSteps(controller: AnyController): number {
   let total = 0;
   for (let k = 0; k < STARTS; k++) {
     const { states, leftDomain } = simulate(controller, { from: [(FURTHEST * (k + 1)) / STARTS, 0, 0, 0], steps: 300 });
@@ -50,7 +53,7 @@ export function settlingSteps(controller: AnyController): number {
 }
 
 /** The time is that of all of `reduce` from the exact law: the fit, any proof, the figures and the module. */
-export async function runExperiment(
+async function runExperiment(
   problem: Problem,
   { options }: Experiment,
 ): Promise<{ chosen: NonNullable<Report["chosen"]>; seconds: number; exact: AnyController; small: AnyController }> {
@@ -65,3 +68,40 @@ export async function runExperiment(
   const [milliseconds] = await fastest([run]);
   return { chosen: reports[0].chosen as NonNullable<Report["chosen"]>, seconds: milliseconds / 1000, exact, small };
 }
+
+export const approximations: Section = {
+  name: "approximations",
+  title: "Approximations",
+  method: `Each module is in f64. The time runs from the exact law to the checked result, or from the problem for \`kd-tree\`. The
+papers' times are from their own machines. The pendulum has settled once every state stays within ${SETTLED}; the steps
+are the mean over ${STARTS} starts.`,
+  async measure(sheet) {
+    sheet.table(
+      "Problem",
+      "Flags",
+      "Law",
+      "Wasm, bytes",
+      "Domain kept",
+      "Mean cost lost",
+      "Seconds",
+      "Paper's time over ours",
+      "Settling steps, and the optimum's",
+    );
+    for (const experiment of EXPERIMENTS.filter(({ name }) => sheet.wants(name))) {
+      const { name, options, paperSeconds } = experiment;
+      const { chosen, seconds, exact, small } = await runExperiment(readProblem(name), experiment);
+      const flags = Object.entries(options).map(([flag, value]) => `--${flag}${value === true ? "" : ` ${value}`}`);
+      sheet.row(
+        name,
+        `\`${flags.join(" ")}\``,
+        `${chosen.method}: ${chosen.contents}`,
+        chosen.bytes,
+        percent(chosen.domainKept),
+        percent(chosen.costLost),
+        short(seconds),
+        paperSeconds ? short(paperSeconds / seconds) : "",
+        options.unproven ? [small, exact].map((own) => short(settlingSteps(own))).join(", ") : "",
+      );
+    }
+  },
+};

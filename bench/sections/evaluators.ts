@@ -1,17 +1,21 @@
 // The exported search tree as wasm, against the same as C, and against solving the QP at each state.
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type Controller, reduce, toC, toWasm } from "@polylaw/cli";
+import { type Controller, reduce, solve, toC, toWasm } from "@polylaw/cli";
 import { apply, identity, type Matrix, scaled, transpose } from "@polylaw/numerics";
-import { fastest } from "./timing.js";
+import { short } from "../format.js";
+import { readProblem, statesOf } from "../problems.js";
+import { inScratchFolder, isInstalled } from "../programs.js";
+import type { Section } from "../section.js";
+import { fastest, type Job } from "../timing.js";
 
+const PROBLEMS = ["double-integrator", "helicopter", "pendulum", "quadruple-tank"];
+const STATES = 10_000;
 const ONLINE_STATES = 200;
 const ROUNDS_IN_C = 200;
 
-type Job = () => unknown;
 /** Its arrays count from one, and it overwrites the first two. */
 type Quadprog = {
   solveQP(
@@ -33,7 +37,7 @@ async function inWasm(controller: Controller, states: Matrix, simd: boolean): Pr
   return () => (exports.evaluate_batch as (count: number) => number)(states.length);
 }
 
-/** The milliseconds of the fastest round, by the program's own clock; or NaN, if there is no gcc. */
+/** The milliseconds of the fastest round, by the program's own clock. */
 async function inC(controller: Controller, states: Matrix): Promise<number> {
   const { source, header } = await toC(controller, { name: "law" });
   const main = `#include <stdio.h>
@@ -52,18 +56,12 @@ int main(void) {
   }
   printf("%f", best);
 }`;
-  const cwd = mkdtempSync(join(tmpdir(), "polylaw-"));
-  try {
+  return inScratchFolder((cwd) => {
     for (const [name, text] of Object.entries({ "law.c": source, "law.h": header, "main.c": main }))
       writeFileSync(join(cwd, name), text);
     execFileSync("gcc", ["-O2", "main.c", "law.c", "-o", "main"], { cwd });
     return Number(execFileSync("./main", { cwd, encoding: "utf8" }));
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "ENOENT") return NaN;
-    throw error;
-  } finally {
-    rmSync(cwd, { recursive: true });
-  }
+  });
 }
 
 /** quadprog gets the program at its easiest: with no redundant rows, and a Hessian that is the identity. */
@@ -83,22 +81,34 @@ async function byQuadprog(controller: Controller, states: Matrix): Promise<Job> 
   };
 }
 
-/** Nanoseconds for one state. */
-export async function raceEvaluators(
-  controller: Controller,
-  states: Matrix,
-): Promise<Record<"wasm" | "simd" | "c" | "online", number>> {
-  const jobs = [
-    await inWasm(controller, states, false),
-    await inWasm(controller, states, true),
-    await byQuadprog(controller, states.slice(0, ONLINE_STATES)),
-  ];
-  const [wasm, simd, online] = await fastest(jobs);
-  const each = 1e6 / states.length;
-  return {
-    wasm: wasm * each,
-    simd: simd * each,
-    c: (await inC(controller, states)) * each,
-    online: (1e6 * online) / ONLINE_STATES,
-  };
-}
+export const evaluators: Section = {
+  name: "evaluators",
+  title: "The search tree against C and an online solver",
+  method: `The wasm runs 10,000 states through its batch entry point. The C is the same table under \`gcc -O2\`. The \`quadprog\`
+package gets the QP with no redundant rows and an identity Hessian; the helicopter's has only 7 variables.`,
+  async measure(sheet) {
+    const hasGcc = isInstalled("gcc");
+    if (!hasGcc) sheet.missing("gcc", "gcc");
+    sheet.table("Problem", "Wasm, ns", "With SIMD, ns", "C, ns", "quadprog, ns", "Wasm over C", "quadprog over wasm");
+    for (const name of PROBLEMS.filter((own) => sheet.wants(own))) {
+      const controller = await solve(readProblem(name));
+      const states = statesOf(controller, STATES);
+      const times = await fastest([
+        await inWasm(controller, states, false),
+        await inWasm(controller, states, true),
+        await byQuadprog(controller, states.slice(0, ONLINE_STATES)),
+      ]);
+      const [wasm, simd, online] = [STATES, STATES, ONLINE_STATES].map((count, i) => (1e6 * times[i]) / count);
+      const c = hasGcc ? (1e6 * (await inC(controller, states))) / STATES : undefined;
+      sheet.row(
+        name,
+        short(wasm),
+        short(simd),
+        c ? short(c) : "",
+        short(online),
+        c ? short(wasm / c) : "",
+        short(online / wasm),
+      );
+    }
+  },
+};

@@ -1,0 +1,31 @@
+// The problems of examples/ and bench/problems/, by name.
+import { readdirSync, readFileSync } from "node:fs";
+import { type Controller, type Problem, parseProblem } from "@polylaw/cli";
+import { Partition } from "@polylaw/geometry";
+import { seededRandom } from "@polylaw/numerics";
+import { inProject } from "./programs.js";
+
+const PATHS = new Map(
+  ["examples", "bench/problems"].flatMap((folder) =>
+    readdirSync(inProject(folder))
+      .filter((file) => file.endsWith(".yaml"))
+      .map((file) => [file.replace(".yaml", ""), inProject(`${folder}/${file}`)] as const),
+  ),
+);
+
+export const PROBLEM_NAMES = [...PATHS.keys()];
+
+export function problemPath(name: string): string {
+  const path = PATHS.get(name);
+  if (!path) throw new Error(`there is no problem "${name}"`);
+  return path;
+}
+
+export const readProblem = (name: string): Problem => parseProblem(readFileSync(problemPath(name), "utf8"));
+
+/** The centres of random regions. */
+export function statesOf({ law: { regions } }: Controller, count: number): (readonly number[])[] {
+  const centres = new Partition(regions, regions[0].A[0].length).innerPoints();
+  const random = seededRandom(1);
+  return Array.from({ length: count }, () => centres[Math.floor(random() * centres.length)]);
+}

@@ -1,0 +1,36 @@
+// Other processes: our own command, and outside programs.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const PRINT_PEAK = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+
+/** This file runs from bench/dist. */
+export const inProject = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+export const isInstalled = (program: string): boolean =>
+  (process.env.PATH ?? "").split(delimiter).some((folder) => existsSync(join(folder, program)));
+
+export async function inScratchFolder<T>(work: (folder: string) => T | Promise<T>): Promise<T> {
+  const folder = mkdtempSync(join(tmpdir(), "polylaw-"));
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** One whole run of `polylaw ... --json`: its wall time, its peak resident memory and what it printed. */
+export function timedCommand<Output>(...words: string[]): { seconds: number; megabytes: number; output: Output } {
+  const start = performance.now();
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    ["--import", PRINT_PEAK, inProject("dist/polylaw.js"), ...words, "--json"],
+    { encoding: "utf8" },
+  );
+  const seconds = (performance.now() - start) / 1000;
+  if (status !== 0) throw new Error(`${words.join(" ")} failed: ${stdout}${stderr}`);
+  return { seconds, megabytes: Number(stderr.trim().split("\n").at(-1)) / 1024, output: JSON.parse(stdout) };
+}

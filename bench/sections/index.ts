@@ -1,0 +1,26 @@
+// The sections of docs/performance.md, in its order. A new one is a file here and a name in a list.
+import type { Section } from "../section.js";
+import { approximations } from "./approximations.js";
+import { evaluators } from "./evaluators.js";
+import { kernels } from "./kernels.js";
+import { methods } from "./methods.js";
+import { proofs } from "./proofs.js";
+import { reductions } from "./reductions.js";
+import { solver } from "./solver.js";
+import { systems } from "./systems.js";
+
+export const WITH_TARGETS: readonly Section[] = [
+  // Together, these take a few minutes.
+  kernels,
+];
+
+export const SECTIONS: readonly Section[] = [
+  ...WITH_TARGETS,
+  solver,
+  proofs,
+  systems,
+  reductions,
+  approximations,
+  methods,
+  evaluators,
+];
