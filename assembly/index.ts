@@ -1,6 +1,7 @@
 export { allocate } from "./dense/memory";
 export * from "./enumeration";
 export * from "./formulas";
+export * from "./json";
 export * from "./location";
 export * from "./lp";
 export * from "./lyapunov";

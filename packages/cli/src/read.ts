@@ -1,6 +1,15 @@
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { type Document, MAX_ARRAY_FILE_BYTES, type ParseOptions, readAny, readDocument } from "@polylaw/formats";
+import {
+  type ByteStream,
+  type Document,
+  MAX_ARRAY_FILE_BYTES,
+  type ParseOptions,
+  PIECE_BYTES,
+  readAny,
+  readDocument,
+  statedBytes,
+} from "@polylaw/formats";
 import { InputError } from "@polylaw/numerics";
 
 const CAUSES: Record<string, string> = {
@@ -12,7 +21,6 @@ const CAUSES: Record<string, string> = {
   EPERM: "permission is denied",
   EROFS: "the disk is read-only",
   ENOSPC: "the disk is full",
-  ERR_FS_FILE_TOO_LARGE: "it is larger than the limit of 2 GiB",
 };
 
 /** A file system's error, as one about the user's path. Other errors pass. */
@@ -28,13 +36,39 @@ export function inFile(path: string, error: unknown): unknown {
   return new InputError(path, line + error.message);
 }
 
-export function readBytes<T>(path: string, parse: (bytes: Uint8Array) => T): T {
+function nextPiece(descriptor: number): Uint8Array {
+  const piece = Buffer.allocUnsafe(PIECE_BYTES);
+  let length = 0;
+  // A pipe gives a little at a time.
+  for (let count = -1; count !== 0 && length < PIECE_BYTES; length += count)
+    count = readSync(descriptor, piece, length, PIECE_BYTES - length, null);
+  return piece.subarray(0, length);
+}
+
+function* laterPieces(descriptor: number): Generator<Uint8Array> {
   try {
-    return parse(readFileSync(path));
+    for (let piece = nextPiece(descriptor); piece.length > 0; piece = nextPiece(descriptor)) yield piece;
   } catch (error) {
-    throw fileError(path, "read", inFile(path, error));
+    throw fileError("", "read", error);
   }
 }
+
+export function readStream<T>(path: string, parse: (stream: ByteStream) => T): T {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, "r");
+    const first = nextPiece(descriptor);
+    return parse({ first, rest: first.length < PIECE_BYTES ? [] : laterPieces(descriptor) });
+  } catch (error) {
+    throw fileError(path, "read", inFile(path, error));
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** For a file that a user wrote. */
+export const readBytes = <T>(path: string, parse: (bytes: Uint8Array) => T): T =>
+  readStream(path, (stream) => parse(statedBytes(stream)));
 
 /** Opens the files that a file names, relative to it. Their paths are added to `opened`. */
 export function besideFile(path: string, opened: string[] = []): ParseOptions {
@@ -58,10 +92,10 @@ export function besideFile(path: string, opened: string[] = []): ParseOptions {
 export type InputJob<Result> = (value: unknown, paths: readonly string[]) => Promise<Result> | Result;
 
 export const reading =
-  (read: (bytes: Uint8Array, options: ParseOptions) => Document) =>
+  (read: (stream: ByteStream, options: ParseOptions) => Document) =>
   async <Result>(path: string, flags: object, job: InputJob<Result>): Promise<Result> => {
     const paths = [path];
-    const { value, locate } = readBytes(path, (bytes) => read(bytes, besideFile(path, paths)));
+    const { value, locate } = readStream(path, (stream) => read(stream, besideFile(path, paths)));
     try {
       return await job(value, paths);
     } catch (error) {
@@ -72,6 +106,6 @@ export const reading =
   };
 
 /** For a file that a user wrote. A complaint about one of its fields gains the file and the line. */
-export const withStated = reading(readDocument);
+export const withStated = reading((stream, options) => readDocument(statedBytes(stream), options));
 /** The same, or for a file that Polylaw wrote. */
 export const withAny = reading(readAny);

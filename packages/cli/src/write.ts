@@ -26,7 +26,7 @@ export function checkWritable(path: string, inputs: readonly string[] = []): voi
   }
 }
 
-export async function writeWhole(files: Record<string, Uint8Array | Iterable<string>>): Promise<void> {
+export async function writeWhole(files: Record<string, Uint8Array | Iterable<string | Uint8Array>>): Promise<void> {
   const drafts: { draft: string; target: string }[] = [];
   const discard = (): void => {
     for (const { draft } of drafts) rmSync(draft, { force: true });

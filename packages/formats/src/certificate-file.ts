@@ -9,19 +9,19 @@ import {
   open,
   openTube,
 } from "@polylaw/verify";
-import { controllerText, parseJson } from "./controller-file.js";
+import type { Bytes } from "./bytes.js";
+import { controllerBytes } from "./controller-file.js";
+import { parseJson } from "./json/parse.js";
+import { JsonPrinter } from "./json/printer.js";
 import { type Document, type ParseOptions, readDocument } from "./stated/document.js";
 import { isGroup } from "./stated/expectation.js";
-import { headOf } from "./text.js";
+import { headOf, statedBytes } from "./text.js";
 
 export type Stored = AnyController | CertifiedSystem | CertifiedFlow;
 
-/** The text of a controller file or a certificate file, in pieces. */
-export function storedText(file: Stored): Iterable<string> {
-  if (!isCertifiedSystem(file)) return controllerText(file as AnyController);
-  const entries = Object.entries(file).map(([key, value]) => `  ${JSON.stringify(key)}: ${JSON.stringify(value)}`);
-  return [`{\n${entries.join(",\n")}\n}\n`];
-}
+/** A controller file or a certificate file, in pieces. */
+export const storedBytes = (file: Stored): Iterable<Uint8Array> =>
+  isCertifiedSystem(file) ? new JsonPrinter().file(file) : controllerBytes(file as AnyController);
 
 function checkStored(value: unknown): Stored {
   if (isCertifiedFlow(value)) {
@@ -34,7 +34,7 @@ function checkStored(value: unknown): Stored {
 }
 
 /** Reads a controller file or a certificate file, and checks its structure. */
-export const parseStored = (file: string | Uint8Array): Stored =>
+export const parseStored = (file: string | Bytes): Stored =>
   checkStored(parseJson(file, "controller or certificate file; solve and certify write them"));
 
 /** Reads a system's certificate file, and checks its structure. Only `verify` says whether it holds. */
@@ -47,10 +47,10 @@ export function parseCertificate<File extends CertifiedSystem | CertifiedFlow = 
 }
 
 /** Reads and checks a file that Polylaw wrote, or else reads one that a user did. */
-export function readAny(bytes: Uint8Array, options?: ParseOptions): Document {
+export function readAny(bytes: Bytes, options?: ParseOptions): Document {
   const locate = (error: unknown): unknown => error;
   if (/"format"\s*:\s*"polylaw\/c/.test(headOf(bytes))) return { value: parseStored(bytes), locate };
-  const document = readDocument(bytes, options);
+  const document = readDocument(statedBytes(bytes), options);
   const { value } = document;
   return isGroup(value) && "format" in value ? { value: checkStored(value), locate } : document;
 }

@@ -1,6 +1,7 @@
 export { MAX_ARRAY_FILE_BYTES } from "./arrays/index.js";
-export { parseCertificate, parseStored, readAny, type Stored, storedText } from "./certificate-file.js";
-export { controllerText, parseController } from "./controller-file.js";
+export { type ByteStream, type Bytes, joined, PIECE_BYTES } from "./bytes.js";
+export { parseCertificate, parseStored, readAny, type Stored, storedBytes } from "./certificate-file.js";
+export { controllerBytes, parseController } from "./controller-file.js";
 export { parsePoints } from "./csv/read.js";
 export { formatTable } from "./csv/write.js";
 export { readDrawable } from "./drawable.js";
@@ -15,3 +16,4 @@ export {
   parseProblem,
   readDocument,
 } from "./stated/document.js";
+export { statedBytes } from "./text.js";

@@ -1,5 +1,6 @@
 // Text as editors, spreadsheets and shells save it.
 import { InputError } from "@polylaw/numerics";
+import { type Bytes, joined, piecesOf, startOf } from "./bytes.js";
 
 export const MAX_CHARACTERS = 20_000_000;
 /** Bytes 128 to 159 of Windows-1252. Some versions of Node read them as Latin-1. */
@@ -9,7 +10,7 @@ export const tooLong = (): InputError =>
   new InputError("", `the file is longer than the limit of ${MAX_CHARACTERS} characters`);
 
 /** With no byte-order mark, UTF-16 shows by the zeros in its ASCII characters. */
-function wideEncoding([a, b, c, d]: Uint8Array): string | undefined {
+export function wideEncoding([a, b, c, d]: Uint8Array): string | undefined {
   if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return "utf-16le";
   return (a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0) ? "utf-16be" : undefined;
 }
@@ -48,6 +49,9 @@ export function textOf(file: string | Uint8Array): string {
     .replace(/\cZ$/, "");
 }
 
+/** The bytes of a file that a user wrote, or enough of them to be refused as too long. */
+export const statedBytes = (bytes: Bytes): Uint8Array => joined(piecesOf(bytes), 4 * MAX_CHARACTERS);
+
 /** Word processors write a minus or a dash for a hyphen. */
 export const withHyphens = (text: string): string => text.replace(/[\u2010-\u2013\u2212\uFF0D]/g, "-");
 
@@ -62,4 +66,4 @@ export function placeOf(text: string, offset: number): { line: number; column: n
 }
 
 /** Enough of a file's start to tell its kind. */
-export const headOf = (bytes: Uint8Array): string => decode(bytes.subarray(0, 200)).replace(/^\uFEFF/, "");
+export const headOf = (bytes: Bytes): string => decode(startOf(bytes).subarray(0, 200)).replace(/^\uFEFF/, "");

@@ -3,8 +3,8 @@ import { evaluate, simulate } from "@polylaw/controller";
 import { InputError } from "@polylaw/numerics";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
-import { parseByLines } from "../src/controller-file.js";
-import { controllerText, parseController } from "../src/index.js";
+import { controllerBytes, joined, PIECE_BYTES, parseController } from "../src/index.js";
+import { parsePieces } from "../src/json/parse.js";
 
 // These files stand for those that users have stored. Never write them again: add a file for each new version.
 const stored = (name) => readFileSync(new URL(`fixtures/${name}.json`, import.meta.url));
@@ -17,8 +17,8 @@ test.each(
   const bytes = stored(name);
   const plain = JSON.parse(bytes.toString());
   expect(parseController(bytes)).toMatchObject(plain);
-  expect(parseByLines(bytes)).toEqual(plain);
-  expect(parseController(`\uFEFF${[...controllerText(parseController(bytes))].join("")}`)).toMatchObject(plain);
+  expect(parsePieces([bytes])).toEqual(plain);
+  expect(parseController(`\uFEFF${Buffer.from(joined(controllerBytes(parseController(bytes))))}`)).toMatchObject(plain);
 });
 
 test("version 1 files keep their answers", () => {
@@ -114,4 +114,14 @@ test.each([
 
 test("a file that was cut short is refused", () => {
   expect(() => parseController(stored("controller-v1-mpc").subarray(0, -20))).toThrow("not a whole controller file");
+});
+
+test("a file that is longer than one piece is read as a stream, and refused if it was cut short", () => {
+  const small = parseController(stored("controller-v1-mpqp"));
+  const regions = Array.from({ length: 1500 }, () => small.law.regions).flat();
+  const bytes = joined(controllerBytes({ ...small, law: { kind: "regions", regions } }));
+  const stream = (end) => ({ first: bytes.subarray(0, PIECE_BYTES), rest: [bytes.subarray(PIECE_BYTES, end)] });
+  expect(bytes.length).toBeGreaterThan(PIECE_BYTES);
+  expect(JSON.stringify(parseController(stream(Infinity)).law.regions)).toBe(JSON.stringify(regions));
+  expect(() => parseController(stream(-20))).toThrow("not a whole controller file");
 });

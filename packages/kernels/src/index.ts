@@ -1,5 +1,6 @@
 export { type ConeGenerators, enumerateCone } from "./enumeration.js";
 export { encloseBoxes, followRuns, type RunCost, sumRuns, TAPE_OPERATIONS, type Tape } from "./formulas.js";
+export { NumberSieve, TemplateFiller } from "./json.js";
 export {
   ABOVE,
   BELOW,

@@ -21,6 +21,9 @@ type EntryPoint =
   | "roomForFindings"
   | "absorbFindings"
   | "reportExplorer"
+  | "fillTemplate"
+  | "createSieve"
+  | "siftWindow"
   | "locatePoints"
   | "centreRegions"
   | "boundRegions"
@@ -108,7 +111,7 @@ export class Machine {
     return this.integerView;
   }
 
-  private allocate(bytes: number): number {
+  allocate(bytes: number): number {
     if (bytes >= 2 ** 30) throw new KernelMemoryError("the job needs an array of over 1 GiB");
     return this.call("allocate", bytes);
   }
@@ -155,6 +158,11 @@ export class Machine {
   /** Valid only until the next call. Rows keep their padding. */
   viewTable(address: number, rows: number, columns: number): Float64Array {
     return this.reals.subarray(address >>> 3, (address >>> 3) + rows * padded(columns));
+  }
+
+  /** Valid only until the memory grows. */
+  viewBytes(address: number, length: number): Uint8Array {
+    return new Uint8Array(this.memory.buffer, address >>> 0, length);
   }
 
   readVector(address: number, length: number): Float64Array {

@@ -27,6 +27,12 @@ export function checkVector(field: string, vector: Vector, size?: Size): void {
   }
 }
 
+function isFiniteList(list: Vector): boolean {
+  if (!Array.isArray(list)) return false;
+  for (let i = 0; i < list.length; i++) if (!Number.isFinite(list[i])) return false;
+  return true;
+}
+
 export function checkMatrix(
   field: string,
   matrix: Matrix,
@@ -34,7 +40,8 @@ export function checkMatrix(
 ): void {
   if (!Array.isArray(matrix)) throw new InputError(field, "must be a list of rows");
   matrix.forEach((row, i) => {
-    checkVector(`${field}[${i}]`, row);
+    // A large law has millions of rows, so only one in doubt is named.
+    if (!isFiniteList(row)) checkVector(`${field}[${i}]`, row);
     if (row.length !== matrix[0].length) {
       throw new InputError(
         field,

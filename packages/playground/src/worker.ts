@@ -1,7 +1,7 @@
 // Builds and draws, away from the page.
 import { buildFully, finish } from "@polylaw/cli/build";
 import { resolveProblem, sizesOf } from "@polylaw/controller";
-import { controllerText, readDocument } from "@polylaw/formats";
+import { controllerBytes, joined, readDocument } from "@polylaw/formats";
 import { InputError, type Progress } from "@polylaw/numerics";
 import { cOf } from "@polylaw/reduce";
 import { findingsOf, pageOf, planeOfController } from "@polylaw/report";
@@ -50,7 +50,7 @@ async function resultFor(request: Request): Promise<Result> {
   const texts = {
     "controller.c": source,
     "controller.h": header,
-    "controller.json": [...controllerText(controller)].join(""),
+    "controller.json": new TextDecoder().decode(joined(controllerBytes(controller))),
     "report.html": pageOf(findings),
   };
   return { problem, observer, findings, wasm, texts, axes, at, warnings };

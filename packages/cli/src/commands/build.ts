@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
 import { optimumOf, resolveProblem } from "@polylaw/controller";
-import { controllerText } from "@polylaw/formats";
+import { controllerBytes } from "@polylaw/formats";
 import { cOf } from "@polylaw/reduce";
 import { findingsOf, pageOf } from "@polylaw/report";
 import { describeCertification, describeReduction } from "@polylaw/report/words";
@@ -36,7 +36,7 @@ export const handle: Handler = ([path], flags) =>
       const { prepared, made } = await finish(built, flags);
       const { source, header } = cOf(prepared, "controller");
       const findings = await findingsOf(controller, { onWarning: flags.onWarning }, made);
-      const contents = [controllerText(controller), wasm, [source], [header], [pageOf(findings, basename(path))]];
+      const contents = [controllerBytes(controller), wasm, [source], [header], [pageOf(findings, basename(path))]];
       await writeWhole(Object.fromEntries(files.map((file, k) => [file, contents[k]])));
       const { json, text } =
         flags.budget === undefined ? describeSmallest(report) : describeReduction({ ...built, ...report }, true);

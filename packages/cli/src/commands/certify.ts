@@ -1,5 +1,5 @@
 import type { Controller, Problem, SystemSpec } from "@polylaw/controller";
-import { storedText } from "@polylaw/formats";
+import { storedBytes } from "@polylaw/formats";
 import { solve } from "@polylaw/mpc";
 import { Watch } from "@polylaw/numerics";
 import { certify } from "@polylaw/reduce";
@@ -25,6 +25,6 @@ export const handle: Handler = ([path], flags) =>
         text: () => text,
         refusal: { status: found.limited ? EXIT.limit : EXIT.no, reason: "nothing was proven, so no file was written" },
       };
-    await writeWhole({ [flags.output]: storedText(found.certified) });
+    await writeWhole({ [flags.output]: storedBytes(found.certified) });
     return { json: { ...json, files: [flags.output] }, text: () => `${text}\nWrote ${flags.output}` };
   });

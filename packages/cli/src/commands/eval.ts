@@ -11,7 +11,7 @@ import { formatTable, parsePoints, parseStored } from "@polylaw/formats";
 import type { Matrix } from "@polylaw/numerics";
 import { type CertifiedFlow, type CertifiedSystem, evaluateCertificate, isCertifiedFlow } from "@polylaw/verify";
 import type { Handler, Outcome } from "../outcome.js";
-import { readBytes } from "../read.js";
+import { readBytes, readStream } from "../read.js";
 
 type Points = (columns?: readonly Label[]) => Matrix;
 
@@ -48,7 +48,7 @@ function ofSystem(file: CertifiedSystem | CertifiedFlow, points: Points): Outcom
 }
 
 export const handle: Handler = async ([path, pointsPath]) => {
-  const file = readBytes(path, parseStored);
+  const file = readStream(path, parseStored);
   const points: Points = (columns) => readBytes(pointsPath, (bytes) => parsePoints(bytes, columns));
   return "system" in file ? ofSystem(file, points) : ofController(file, points);
 };

@@ -6,7 +6,7 @@ import { InputError } from "@polylaw/numerics";
 import { cOf, describeFacts, type Facts, jsOf, prepareExport } from "@polylaw/reduce";
 import type { Certificate } from "@polylaw/verify";
 import type { Handler } from "../outcome.js";
-import { readBytes } from "../read.js";
+import { readStream } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
 
 /** Each target's ending, with that of the file that goes beside it. */
@@ -46,7 +46,7 @@ export const handle: Handler = async ([path], flags) => {
     throw new InputError("--output", `must end in .wasm, .c, .js or .mjs, and ${output} does not`);
   if (ending !== ".wasm" && (flags.simd || flags.batch))
     throw new InputError(flags.simd ? "--simd" : "--batch", "is only for wasm");
-  const controller = readBytes(path, parseController<AnyController>);
+  const controller = readStream(path, parseController<AnyController>);
   const files = companion ? [output, output.slice(0, -ending.length) + companion] : [output];
   for (const file of files) checkWritable(file, [path]);
   const prepared = await prepareExport(controller, flags);

@@ -1,5 +1,5 @@
 import type { Problem } from "@polylaw/controller";
-import { controllerText } from "@polylaw/formats";
+import { controllerBytes } from "@polylaw/formats";
 import { type ReduceOptions, reduceFully } from "@polylaw/reduce";
 import { describeReduction } from "@polylaw/report/words";
 import type { Handler } from "../outcome.js";
@@ -12,7 +12,7 @@ export const handle: Handler = ([path], flags) =>
     withTable(async (listener) => {
       checkWritable(flags.output, paths);
       const reduction = await reduceFully(given as Problem, { ...(flags as ReduceOptions), ...listener });
-      await writeWhole({ [flags.output]: controllerText(reduction.controller) });
+      await writeWhole({ [flags.output]: controllerBytes(reduction.controller) });
       const { json, text } = describeReduction(reduction, flags.budget !== undefined);
       return { json: { ...json, files: [flags.output] }, text: () => `${text}\nWrote ${flags.output}` };
     }),

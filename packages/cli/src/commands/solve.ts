@@ -1,5 +1,5 @@
 import { type Controller, type Problem, resolveProblem } from "@polylaw/controller";
-import { controllerText } from "@polylaw/formats";
+import { controllerBytes } from "@polylaw/formats";
 import { counted } from "@polylaw/numerics";
 import { timedSolve } from "../build.js";
 import type { Handler } from "../outcome.js";
@@ -34,7 +34,7 @@ export const handle: Handler = ([path], flags) =>
     const problem = resolveProblem(stated);
     checkWritable(flags.output, paths);
     const { controller, seconds } = await timedSolve(problem, flags);
-    await writeWhole({ [flags.output]: controllerText(controller) });
+    await writeWhole({ [flags.output]: controllerBytes(controller) });
     const { json, text } = describeSolved(problem, controller, seconds);
     return { json: { ...json, files: [flags.output] }, text: () => `${text}\nWrote ${flags.output}` };
   });
