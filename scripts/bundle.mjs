@@ -3,23 +3,30 @@ import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:
 import { posix } from "node:path";
 import { jsonSchemaText, SCHEMA_FILE } from "@polylaw/formats";
 import { build } from "esbuild";
+import { noticesOf } from "./notices.mjs";
 
-const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
-const common = { bundle: true, format: "esm", platform: "node", target: "es2022", outdir: "dist", logLevel: "warning" };
+/** Other packages are bundled, since Node is slow to load their many files. These are large, or need Node's `require`. */
+const EXTERNAL = ["binaryen", "cli-progress", "commander", "highs", "node:*"];
+const common = { bundle: true, format: "esm", platform: "neutral", target: "es2022", outdir: "dist", logLevel: "warning" };
 
 rmSync("dist", { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   ...common,
   entryPoints: {
     index: "packages/cli/dist/index.js",
     polylaw: "packages/cli/dist/main.js",
     "chunks/thread": "packages/cli/dist/thread.js",
   },
-  external: Object.keys(dependencies),
+  external: EXTERNAL,
+  mainFields: ["module", "main"],
+  // Its published entry point is CommonJS, of which nothing could be left out.
+  alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
+  metafile: true,
   splitting: true,
   chunkNames: "chunks/[name]-[hash]",
 });
 await build({ ...common, entryPoints: { runtime: "packages/runtime/dist/index.js" } });
+writeFileSync("dist/NOTICES.txt", noticesOf(metafile));
 chmodSync("dist/polylaw.js", 0o755);
 writeFileSync(`dist/${SCHEMA_FILE}`, jsonSchemaText());
 

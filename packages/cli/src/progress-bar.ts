@@ -1,5 +1,6 @@
+import { createRequire } from "node:module";
 import type { Progress } from "@polylaw/numerics";
-import cliProgress from "cli-progress";
+import type * as cliProgress from "cli-progress";
 import type { Terminal } from "./terminal.js";
 
 /** Short work shows nothing. A log gets a line now and then, where a terminal gets a bar that moves. */
@@ -25,8 +26,10 @@ export class ProgressBar {
     }
     if (!this.bar) {
       const format = "{stage} [{bar}] {value} of about {total}";
+      // Most runs show no bar, and need not wait for this to load.
+      const { SingleBar }: typeof cliProgress = createRequire(import.meta.url)("cli-progress");
       // With line wrapping left alone, Ctrl-C leaves the terminal as it was.
-      this.bar = new cliProgress.SingleBar({
+      this.bar = new SingleBar({
         stream: this.stream,
         format,
         barsize: 30,
