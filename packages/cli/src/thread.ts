@@ -5,7 +5,6 @@ import { hand } from "@polylaw/numerics";
 const PACKAGES: Record<string, () => Promise<unknown>> = {
   parametric: () => import("@polylaw/parametric"),
   verify: () => import("@polylaw/verify"),
-  lyapunov: () => import("@polylaw/lyapunov"),
   reduce: () => import("@polylaw/reduce"),
 };
 

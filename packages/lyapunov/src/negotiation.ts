@@ -1,5 +1,6 @@
 // Weakens a certificate's terms at each state where the checker objects, until it objects no more.
-import { type Examination, type Fault, firstOf, type Step, type Terms } from "@polylaw/verify";
+import { range } from "@polylaw/numerics";
+import type { Examination, Fault, Inspection, Step, Terms } from "@polylaw/verify";
 import type { Task } from "./method.js";
 
 /** A V that falls by less than this share in a step is taken not to fall. */
@@ -46,29 +47,35 @@ export class Negotiation {
     this.terms = terms;
   }
 
-  /** Each concession only weakens the claim, so what has passed stays passed. */
-  meet(check: (terms: Terms) => Fault | undefined): Fault | undefined {
+  /** Each concession only weakens the claim, so what has passed stays passed. `first` is a fault under the present terms. */
+  meet(check: (terms: Terms) => Fault | undefined, first?: Fault): Fault | undefined {
     for (let tries = 0; ; tries++) {
       // A rate that keeps giving way may be creeping up on a state where V does not fall at all.
       const isCreeping = tries % 3 === 2 && this.terms.level === undefined;
-      const fault = (isCreeping && check({ ...this.terms, rate: 1 - LEAST_FALL })) || check(this.terms);
+      const fault =
+        (tries === 0 && first) || (isCreeping && check({ ...this.terms, rate: 1 - LEAST_FALL })) || check(this.terms);
       const next = fault && tries < MAX_CONCESSIONS && conceded(this.terms, fault, tries, this.task.subject);
       if (!next) return fault;
       this.terms = next;
     }
   }
 
-  async meetAll(
-    steps: readonly Step[],
-    check: (step: Step, terms: Terms) => Fault | undefined,
-  ): Promise<Fault | undefined> {
-    for (const [done, step] of steps.entries()) {
-      const isLate = this.task.effort.used > LATE && !this.task.subject.isHomogeneous && this.terms.level === undefined;
-      // No bound can leave out a piece at the origin.
-      const isLeftOut = isLate && !this.examination.pieces[step.piece].cone;
-      const fault = this.meet((terms) => (isLeftOut ? this.leftOut(step, terms) : check(step, terms)));
+  async meetAll(inspection: Inspection, check: "fall" | "step", steps: readonly Step[]): Promise<Fault | undefined> {
+    const { effort, subject, watch } = this.task;
+    const isLate = (): boolean => effort.used > LATE && !subject.isHomogeneous && this.terms.level === undefined;
+    let done = 0;
+    for await (const [step, first] of inspection.each(check, isLate() ? [] : steps, () => this.terms)) {
+      const fault = first && this.meet((terms) => inspection.one(check, step, terms), first);
       if (fault) return fault;
-      await this.task.watch.pause({ stage: "cells", done, total: steps.length });
+      done++;
+      if (isLate()) break;
+    }
+    for (const step of steps.slice(done)) {
+      // No bound can leave out a piece at the origin.
+      const isLeftOut = !this.examination.pieces[step.piece].cone;
+      const fault = this.meet((terms) => (isLeftOut ? this.leftOut(step, terms) : inspection.one(check, step, terms)));
+      if (fault) return fault;
+      await watch.pause({ stage: "cells checked", done: ++done, total: steps.length });
     }
     return undefined;
   }
@@ -83,7 +90,15 @@ export class Negotiation {
     return failure && { condition: "stay", reason, value: 0.9 * Math.min(bound, form.at(failure.point)) };
   }
 
-  meetValues(): Fault | undefined {
-    return firstOf(this.examination.pieces.keys(), (k) => this.meet((terms) => this.examination.checkValues(k, terms)));
+  async meetValues(inspection: Inspection): Promise<Fault | undefined> {
+    for await (const [piece, first] of inspection.each(
+      "values",
+      range(this.examination.pieces.length),
+      () => this.terms,
+    )) {
+      const fault = first && this.meet((terms) => inspection.one("values", piece, terms), first);
+      if (fault) return fault;
+    }
+    return undefined;
   }
 }

@@ -1,13 +1,13 @@
 // The part of a bounded domain that the loop never leaves.
 import { evaluate } from "@polylaw/controller";
-import { apply, type Inequalities, intersection, type Vector, type Watch } from "@polylaw/numerics";
+import { apply, type Inequalities, intersection, range, type Vector, type Watch } from "@polylaw/numerics";
 import { invariantSet } from "@polylaw/systems";
 import {
   Effort,
-  Examination,
   type Fault,
   type FramedLoop,
   frameLoop,
+  Inspection,
   type Piece,
   type Subject,
   shareOf,
@@ -38,22 +38,19 @@ export interface Region {
 const actsAt = ({ controller, modes }: Subject, cell: number, state: Vector): boolean =>
   controller?.law.kind !== "candidates" || evaluate(controller, [state])[0]?.region === modes[cell].lawRegion;
 
-function findEscape(examination: Examination): Fault | undefined {
-  const { loop } = examination;
+async function findEscape(inspection: Inspection): Promise<Fault | undefined> {
+  const { loop, pieces } = inspection.examination;
   const { cells, frame, subject } = loop;
   const escapes: { fault: Fault; distance: number }[] = [];
-  for (let cell = 0; cell < cells.length && escapes.length < MAX_ESCAPES; cell++) {
-    for (const step of examination.stepsOf(cell).steps) {
-      const fault = examination.checkStay(step);
-      if (!fault?.state || !actsAt(subject, cell, fault.state)) continue;
+  for await (const [cell, faults] of inspection.each("escapes", range(cells.length))) {
+    for (const fault of faults) {
+      if (!fault.state || !actsAt(subject, cell, fault.state)) continue;
       const point = fault.state.map((x, j) => (x - frame.centre[j]) / frame.halfWidth[j]);
       const next = apply(cells[cell].map.rows, [...point, ...loop.state.rows[subject.states].slice(subject.states)]);
-      const distance = examination.pieces.reduce(
-        (least, { rows }) => Math.min(least, worstExcess(rows, next)),
-        Infinity,
-      );
+      const distance = pieces.reduce((least, { rows }) => Math.min(least, worstExcess(rows, next)), Infinity);
       escapes.push({ fault, distance: Math.min(distance, -worstExcess(cells[cell].rows, [...point, 1])) });
     }
+    if (escapes.length >= MAX_ESCAPES) break;
   }
   return escapes.sort((a, b) => b.distance - a.distance)[0]?.fault;
 }
@@ -77,7 +74,7 @@ export async function regionOf(subject: Subject, effort: Effort): Promise<Region
       ? [controller.feasibleSet]
       : controller.law.regions.map(({ A, b }) => ({ A, b }))
     : patchesOf(loop).map(({ rows }) => setInUnits(loop, rows));
-  const leak = findEscape(new Examination(loop, domain));
+  const leak = await findEscape(new Inspection(subject, { kind: "pieces", pieces: domain }, effort));
   const part = leak && (await invariantPart(loop, effort.watch).catch((error: unknown) => void dismissed(error)));
   if (!part?.length) return { domain, leak };
   const quiet = new Effort(effort.watch);

@@ -1,13 +1,12 @@
 // Finds the best terms that a function in pieces can meet.
-import { dot, filled, type Inequalities, largest, scaled, toFrame, type Watch } from "@polylaw/numerics";
+import { dot, filled, type Inequalities, largest, range, scaled, toFrame, type Watch } from "@polylaw/numerics";
 import {
   type CostFunction,
   Effort,
   type Examination,
-  examine,
   type FallingCertificate,
   type Fault,
-  frameLoop,
+  Inspection,
   notProven,
   type Piece,
   type PiecesFunction,
@@ -36,8 +35,10 @@ function leastLevel({ loop, pieces }: Examination): number {
 }
 
 /** The steps at the origin come first, and then the others by their V, so that a bound is found early. */
-function orderedSteps(examination: Examination): (Step & { height: number })[] {
-  const steps = examination.loop.cells.flatMap((_, cell) => examination.stepsOf(cell).steps);
+async function orderedSteps(inspection: Inspection): Promise<(Step & { height: number })[]> {
+  const { examination } = inspection;
+  const steps: Step[] = [];
+  for await (const [, own] of inspection.each("steps", range(examination.loop.cells.length))) steps.push(...own);
   const heightOf = ({ piece, middle }: Step): number =>
     examination.pieces[piece].cone ? 0 : examination.pieces[piece].form.at(middle);
   return steps.map((step) => ({ ...step, height: heightOf(step) })).sort((a, b) => a.height - b.height);
@@ -94,27 +95,26 @@ function withinBound(
 async function settleAt(task: Task, given: Piecewise, rate: number, firstLevel?: number): Promise<Proposal | Fault> {
   const { subject, effort } = task;
   const hasLevel = subject.isDisturbed || firstLevel !== undefined;
-  const loop = frameLoop(subject, given.kind === "pieces" ? given.scale : undefined, effort);
-  let [V, examination] = [given, examine(loop, given)];
+  let [V, inspection] = [given, new Inspection(subject, given, effort)];
   if (given.kind === "pieces" && !subject.isHomogeneous && !hasLevel) {
-    const pieces = given.pieces.filter((_, k) => examination.pieces[k].cone || !examination.checkValues(k, { rate }));
-    V = { ...given, pieces };
-    if (pieces.length < given.pieces.length) examination = examine(loop, V);
+    const [terms, framed, unfit] = [{ rate }, inspection.examination.pieces, new Set<number>()];
+    const away = range(framed.length).filter((k) => !framed[k].cone);
+    for await (const [piece, fault] of inspection.each("values", away, () => terms)) if (fault) unfit.add(piece);
+    V = { ...given, pieces: given.pieces.filter((_, k) => !unfit.has(k)) };
+    if (unfit.size > 0) inspection = new Inspection(subject, V, effort);
   }
+  const { examination } = inspection;
   const first: Terms = { rate, ...(hasLevel && { level: firstLevel ?? leastLevel(examination) }) };
   const misshapen = examination.checkShape(first);
   if (misshapen) return misshapen;
 
-  const steps = orderedSteps(examination);
+  const steps = await orderedSteps(inspection);
   const talks = new Negotiation(examination, task, first);
-  const falls = (step: Step, terms: Terms): Fault | undefined => examination.checkFall(step, terms);
-  let fault =
-    talks.meetValues() ??
-    (await talks.meetAll(steps, (step, terms) => falls(step, terms) ?? examination.checkStay(step, terms)));
+  let fault = (await talks.meetValues(inspection)) ?? (await talks.meetAll(inspection, "step", steps));
   if (!fault && talks.terms.bound && !subject.isHomogeneous && effort.used < 0.3) {
     // States that are now beyond the bound had a say in the other terms.
     talks.terms = { ...first, bound: talks.terms.bound };
-    fault = await talks.meetAll(steps, falls);
+    fault = await talks.meetAll(inspection, "fall", steps);
   }
   if (fault) return fault;
   const target = hasLevel ? targetOf(examination, talks.terms, steps) : undefined;

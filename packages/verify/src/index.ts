@@ -43,9 +43,9 @@ export {
   whyNotPeriodic,
 } from "./meshes/tube.js";
 export { Atlas, worstExcess } from "./pieces/atlas.js";
-export { examine, frameLoop } from "./pieces/check.js";
 export { Examination } from "./pieces/examination.js";
-export type { FramedLoop } from "./pieces/framed-loop.js";
+export { type FramedLoop, frameLoop } from "./pieces/framed-loop.js";
+export { examine, Inspection } from "./pieces/inspection.js";
 export { Effort, type Packed, pack, Space } from "./pieces/space.js";
 export type { Step } from "./pieces/steps.js";
 export { blurredLoopOf } from "./rounding/blurred.js";

@@ -5,7 +5,7 @@ import { gaugeAt } from "./functions/polyhedral.js";
 import { trajectoryAt } from "./functions/trajectory.js";
 import { Basin } from "./meshes/basin.js";
 import { Atlas, worstExcess } from "./pieces/atlas.js";
-import { frameLoop } from "./pieces/check.js";
+import { frameLoop } from "./pieces/framed-loop.js";
 import { costPieces } from "./pieces/least-cost.js";
 import type { Effort } from "./pieces/space.js";
 import type { Subject } from "./subject.js";

@@ -1,19 +1,14 @@
 // Convex sets in a tree of boxes, and whether they cover a polytope.
 
 import type { Extent } from "@polylaw/kernels";
-import { apply, dot, type Matrix, range, scaled, type Vector } from "@polylaw/numerics";
+import { apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics";
 import type { Box } from "@polylaw/systems";
+import { BoxTree } from "./box-tree.js";
 import { type Packed, pack, type Space } from "./space.js";
 
-const LEAF_SIZE = 4;
 const WORK_OF_SET = 30;
 /** A point is held by a set if it is within this share of the reach, so that what lies beyond a set's reach is not. */
 const HELD = 0.9;
-
-interface Node extends Box {
-  readonly members: readonly number[];
-  readonly children: readonly Node[];
-}
 
 /** Which sets may hold a point. By default, all. */
 interface Choice {
@@ -28,25 +23,6 @@ export function worstExcess(rows: Matrix, point: Vector, enough = Infinity): num
   return worst;
 }
 
-function treeOf(members: number[], boxes: readonly Box[]): Node {
-  const side = (key: "min" | "max"): number[] =>
-    boxes[members[0]].min.map((_, j) =>
-      members.reduce((end, k) => Math[key](end, boxes[k][key][j]), boxes[members[0]][key][j]),
-    );
-  const [min, max] = [side("min"), side("max")];
-  if (members.length === 1) return { min, max, members, children: [] };
-  const middle = (k: number, j: number): number => boxes[k].min[j] + boxes[k].max[j];
-  const spreads = min.map((_, j) => {
-    const mean = members.reduce((sum, k) => sum + middle(k, j), 0) / members.length;
-    return members.reduce((sum, k) => sum + Math.abs(middle(k, j) - mean), 0);
-  });
-  const axis = spreads.indexOf(Math.max(...spreads));
-  const sorted = members.toSorted((a, b) => middle(a, axis) - middle(b, axis));
-  const half = sorted.length >> 1;
-  const parts = sorted.length <= LEAF_SIZE ? sorted.map((k) => [k]) : [sorted.slice(0, half), sorted.slice(half)];
-  return { min, max, members: [], children: parts.map((part) => treeOf(part, boxes)) };
-}
-
 /** Each set is widened by `reach`, and seen only within the space's polytope. */
 export class Atlas {
   readonly sets: readonly Packed[];
@@ -54,29 +30,20 @@ export class Atlas {
   readonly extents: readonly (Extent | undefined)[];
   private readonly space: Space;
   private readonly reach: number;
-  private readonly root: Node | undefined;
+  private readonly tree: BoxTree;
 
-  constructor(sets: readonly Packed[], space: Space, reach: number) {
+  /** `twin` is an atlas of the same sets, in a space like this one. */
+  constructor(sets: readonly Packed[], space: Space, reach: number, twin?: Atlas) {
     this.sets = sets;
     this.space = space;
     this.reach = reach;
-    this.extents = sets.map((set) => space.within(set, space.whole, reach, () => space.extent()));
-    const members = range(sets.length).filter((k) => this.extents[k]);
-    this.root = members.length > 0 ? treeOf(members, this.extents as readonly Box[]) : undefined;
+    this.extents = twin?.extents ?? sets.map((set) => space.within(set, space.whole, reach, () => space.extent()));
+    this.tree = twin?.tree ?? new BoxTree(this.extents);
   }
 
   /** The sets whose boxes meet a box. */
-  near({ min, max }: Box): number[] {
-    const found: number[] = [];
-    const pending = this.root ? [this.root] : [];
-    for (let node = pending.pop(); node; node = pending.pop()) {
-      let j = min.length - 1;
-      while (j >= 0 && !(min[j] > node.max[j] + this.reach || max[j] < node.min[j] - this.reach)) j--;
-      if (j >= 0) continue;
-      found.push(...node.members);
-      pending.push(...node.children);
-    }
-    return found;
+  near(box: Box): number[] {
+    return this.tree.near(box, this.reach);
   }
 
   /** Of all the sets, or some, the one that holds a point most deeply. */

@@ -19,7 +19,7 @@ import {
 import { FramedSystem } from "@polylaw/systems";
 import type { Piece } from "../certificate.js";
 import { Form } from "../form.js";
-import type { Subject } from "../subject.js";
+import type { Subject, SubjectMode } from "../subject.js";
 import { Atlas } from "./atlas.js";
 import { boxFaces, type Effort, type Packed, pack, Space } from "./space.js";
 
@@ -37,6 +37,9 @@ export interface LoopCell extends Shape {
   /** Whether the origin is in the cell, and maps to itself. */
   readonly isAtRest: boolean;
 }
+
+/** The last loop of each subject in its own frame, whose cells a search and its checks share. */
+const framed = new WeakMap<Subject, FramedLoop>();
 
 export class FramedLoop {
   readonly subject: Subject;
@@ -68,8 +71,10 @@ export class FramedLoop {
     // Far out, a disturbance is as a smaller one nearer in, so on the whole space all smaller ones must be allowed.
     const disturbance = isHomogeneous ? [filled(states), ...subject.disturbance] : subject.disturbance;
     const none = { A: [], b: [] };
+    const twin = frame === subject.frame ? framed.get(subject) : undefined;
+    const modes = twin ? subject.modes.slice(0, 1) : subject.modes;
     const system = new FramedSystem(
-      { ...subject, disturbance, stateLimits: none, inputLimits: none },
+      { ...subject, modes, disturbance, stateLimits: none, inputLimits: none },
       frame,
       effort.watch,
     );
@@ -84,7 +89,7 @@ export class FramedLoop {
 
     const units = inputSizes.map((size) => size || 1);
     const one = this.state.rows[states];
-    this.cells = subject.modes.map(({ law, region }, k) => {
+    const cellOf = ({ law, region }: SubjectMode, k: number): LoopCell => {
       // Where the plant changes mode, the law and the plant may each take either side.
       const widened = this.rowsOf(region).map((row, i) =>
         law && i >= law.b.length ? row.with(-1, row[states] - this.reach) : row,
@@ -101,13 +106,15 @@ export class FramedLoop {
         signals: pack([...this.state.rows.slice(0, -1), ...inputs, one]),
         isAtRest,
       };
-    });
-    this.atlas = new Atlas(this.cells, this.plain, this.reach);
+    };
+    this.cells = twin?.cells ?? modes.map(cellOf);
+    this.atlas = new Atlas(this.cells, this.plain, this.reach, twin?.atlas);
     const withInputs = { centre: [...centre, ...filled(units.length)], halfWidth: [...halfWidth, ...units] };
     this.limits = subject.limits.map(({ name, isOnNext, ...set }) => {
       const own = isOnNext ? frame : withInputs;
       return { name, isOnNext, ...pack(rowsIn(set, own), own.centre.length + 1) };
     });
+    if (frame === subject.frame) framed.set(subject, this);
   }
 
   /** The most that any cell's map differs from standing still. */
@@ -136,4 +143,10 @@ export class FramedLoop {
   inUnits(point: Vector): number[] {
     return fromFrame(this.frame, point.slice(0, this.subject.states));
   }
+}
+
+/** The subject in the frame of its domain, or of the scale if it has none. */
+export function frameLoop(subject: Subject, scale: Vector | undefined, effort: Effort): FramedLoop {
+  const { frame = { centre: filled(subject.states), halfWidth: scale ?? filled(subject.states, 1) } } = subject;
+  return new FramedLoop(subject, frame, effort);
 }

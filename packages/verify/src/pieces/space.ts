@@ -37,6 +37,11 @@ export class Effort {
     return this.spent / this.limit;
   }
 
+  /** What may still be spent. */
+  get left(): number {
+    return this.limit - this.spent;
+  }
+
   /** Starts the count again, under a new limit, and gives what it had come to. */
   renew(limit: number): number {
     const { spent } = this;
@@ -61,7 +66,7 @@ export class Space {
   /** The map that changes nothing. */
   readonly whole: Packed;
   private readonly stack: PolytopeStack;
-  private readonly effort: Effort;
+  private effort: Effort;
   private readonly scratch: Float64Array;
   private depth = 0;
   private charged = 0;
@@ -83,11 +88,30 @@ export class Space {
   /** Counts work that was done outside the kernel. */
   charge(work: number): void {
     this.charged += work;
-    const total = this.stack.work + this.charged;
+    const total = this.work;
     if (total - this.spent < WORK_BETWEEN_CHECKS) return;
     const due = total - this.spent;
     this.spent = total;
     this.effort.spend(due);
+  }
+
+  /** All the work so far, which is the same on every machine. */
+  get work(): number {
+    return this.stack.work + this.charged;
+  }
+
+  /** Does some work at another's expense. The polytope and its own account are left as they were, even after an error. */
+  apart<Result>(effort: Effort, work: () => Result): Result {
+    const [own, depth, owed] = [this.effort, this.depth, this.work - this.spent];
+    this.effort = effort;
+    this.spent += owed;
+    try {
+      return work();
+    } finally {
+      while (this.depth > depth) this.widen();
+      this.effort = own;
+      this.spent = this.work - owed;
+    }
   }
 
   /** Narrows the polytope, for good, to where the rows hold at the image, up to a slack. False if nothing would be left. */

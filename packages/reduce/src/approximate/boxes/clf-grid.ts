@@ -1,5 +1,5 @@
 // A dyadic grid, with one LP a box from a piecewise affine control Lyapunov function (Lu, Heemels and Bemporad).
-import { counted, type Matrix, runnerOf, type Worker } from "@polylaw/numerics";
+import { counted, type Matrix, portable, runnerOf } from "@polylaw/numerics";
 import { unlessDisjoint } from "../../method.js";
 import { isMiss, type Miss } from "../gain.js";
 import { ConditionTable, fallingConditions, stayingConditions } from "../guard/conditions.js";
@@ -21,13 +21,13 @@ const KEPT_FALL = 0.2;
 /** Where the optimal cost needs more halvings than this, a constructed function is tried. */
 const PATIENT_DEPTH = 7;
 
-const worker: Worker<GuardedBoxes, BoxJob, Fitted | Miss> = (shared, watch) => {
+const worker = portable<GuardedBoxes, BoxJob, Fitted | Miss>("reduce/clf-boxes", (shared, watch) => {
   const fitter = new GuardedFitter(shared, watch);
   return (job) => {
     const posed = fitter.pose(job);
     return isMiss(posed) ? posed : fitter.fit(posed);
   };
-};
+});
 
 /** A norm's optimal cost, on the whole domain, if some input makes it fall from every state. */
 function guardOfCost(study: Study): Guard | undefined {

@@ -1,7 +1,7 @@
 // A k-d tree whose gains are fitted to QPs at the boxes' corners, with a bound on the cost lost (Grancharova and Johansen).
 import type { ResolvedMpc } from "@polylaw/controller";
 import { whyNoQp } from "@polylaw/mpc";
-import { type Matrix, median, runnerOf, type Worker } from "@polylaw/numerics";
+import { type Matrix, median, portable, runnerOf } from "@polylaw/numerics";
 import { roundedUp } from "@polylaw/verify";
 import { clippedParts } from "../clipping.js";
 import { Gains, isMiss, type Miss } from "../gain.js";
@@ -27,7 +27,7 @@ interface Shared extends GuardedBoxes {
   readonly leastCost: number;
 }
 
-const worker: Worker<Shared, BoxJob, Fitted | Miss> = (shared, watch) => {
+const worker = portable<Shared, BoxJob, Fitted | Miss>("reduce/kd-boxes", (shared, watch) => {
   const fitter = new GuardedFitter(shared, watch);
   const plans = new PlanCosts(fitter.optimum, shared.reference.program);
 
@@ -75,7 +75,7 @@ const worker: Worker<Shared, BoxJob, Fitted | Miss> = (shared, watch) => {
     const error = ((fit.costBound ?? 0) - forced) / Math.max(least, shared.leastCost);
     return forced < Infinity ? { ...fit, error: Math.min(error, Number.MAX_SAFE_INTEGER) } : fit;
   };
-};
+});
 
 async function treeUnder(guard: Guard, task: ApproximationTask): Promise<Candidate> {
   const { study } = task;

@@ -2,7 +2,7 @@
 // over its corners, where a QP gives the optimum.
 import type { GainRegion } from "@polylaw/controller";
 import { momentsOf } from "@polylaw/geometry";
-import { add, type Matrix, multiply, NumericalError, type Worker, zeros } from "@polylaw/numerics";
+import { add, type Matrix, multiply, NumericalError, portable, zeros } from "@polylaw/numerics";
 import { Effort, Space } from "@polylaw/verify";
 import { Gains, type Miss, type Moments, momentsOfSamples } from "../gain.js";
 import type { Demand } from "../guard/conditions.js";
@@ -64,23 +64,26 @@ function atCorners(optimum: Optimum): (cell: Polytope) => Moments {
   };
 }
 
-export const cellWorker: Worker<FittedCells, Polytope, FittedCell> = ({ plant, guard, target, clips }, watch) => {
-  const space = new Space(plant.states, new Effort(watch));
-  const warden = new Warden(space, plant, guard);
-  let lenient: Warden | undefined;
-  const momentsOn =
-    "regions" in target ? integrated(space, plant, target.regions) : atCorners(new Optimum(target, plant));
-  return (cell) => {
-    let demands = warden.demandsOn(cell.rows);
-    let gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
-    const isClipped = !!(gains.miss && clips) && plant.inputs === 1;
-    if (isClipped) {
-      lenient ??= new Warden(space, plant, guard, true);
-      demands = lenient.demandsOn(cell.rows);
-      gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
-    }
-    const moments = gains.miss ? nothing(plant) : momentsOn(cell);
-    const restsAtOrigin = gains.basis.rows.length === plant.states;
-    return { ...cell, gain: gains.miss ?? gains.nearest(moments), demands, moments, restsAtOrigin, isClipped };
-  };
-};
+export const cellWorker = portable<FittedCells, Polytope, FittedCell>(
+  "reduce/cells",
+  ({ plant, guard, target, clips }, watch) => {
+    const space = new Space(plant.states, new Effort(watch));
+    const warden = new Warden(space, plant, guard);
+    let lenient: Warden | undefined;
+    const momentsOn =
+      "regions" in target ? integrated(space, plant, target.regions) : atCorners(new Optimum(target, plant));
+    return (cell) => {
+      let demands = warden.demandsOn(cell.rows);
+      let gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
+      const isClipped = !!(gains.miss && clips) && plant.inputs === 1;
+      if (isClipped) {
+        lenient ??= new Warden(space, plant, guard, true);
+        demands = lenient.demandsOn(cell.rows);
+        gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
+      }
+      const moments = gains.miss ? nothing(plant) : momentsOn(cell);
+      const restsAtOrigin = gains.basis.rows.length === plant.states;
+      return { ...cell, gain: gains.miss ?? gains.nearest(moments), demands, moments, restsAtOrigin, isClipped };
+    };
+  },
+);

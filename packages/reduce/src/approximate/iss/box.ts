@@ -10,9 +10,9 @@ import {
   largest,
   type Matrix,
   multiply,
+  portable,
   scaled,
   type Vector,
-  type Worker,
 } from "@polylaw/numerics";
 import { Effort, Space } from "@polylaw/verify";
 import type { BoxJob, Fitted } from "../boxes/tree.js";
@@ -43,7 +43,7 @@ export interface IssBoxes {
   readonly floor: number;
 }
 
-export const issWorker: Worker<IssBoxes, BoxJob, Fitted | Miss> = (shared, watch) => {
+export const issWorker = portable<IssBoxes, BoxJob, Fitted | Miss>("reduce/iss-boxes", (shared, watch) => {
   const { plant, controller, domain, walls, isEuclidean, floor } = shared;
   const space = new Space(plant.states, new Effort(watch));
   const iss = new IssGains(space, plant, controller, isEuclidean);
@@ -114,4 +114,4 @@ export const issWorker: Worker<IssBoxes, BoxJob, Fitted | Miss> = (shared, watch
     );
     return { gain, error: largest(errors), loss: 0 };
   };
-};
+});
