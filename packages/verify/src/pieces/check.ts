@@ -29,7 +29,9 @@ export async function checkPieces(
   if (subject.formulas) return unfit("a function in pieces needs a piecewise affine system");
   if (V.kind === "cost" && (!subject.controller || subject.isDisturbed || terms?.level !== undefined))
     return unfit("a law's cost can show only that an undisturbed loop converges");
-  const found = await inspect(new Inspection(subject, V, effort), terms);
+  // Terms go to other threads with each job, so they must not be a whole certificate.
+  const bare = terms && { rate: terms.rate, bound: terms.bound, level: terms.level, target: terms.target };
+  const found = await inspect(new Inspection(subject, V, effort), bare);
   if ("isWhole" in found) return found;
   // Of overlapping candidates, the one that failed may never be chosen there.
   const isSure = subject.controller?.law.kind !== "candidates" || (V.kind === "cost" && found.condition === "fall");
