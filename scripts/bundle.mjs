@@ -6,8 +6,15 @@ import { build } from "esbuild";
 import { noticesOf } from "./notices.mjs";
 
 /** Other packages are bundled, since Node is slow to load their many files. These are large, or need Node's `require`. */
-const EXTERNAL = ["binaryen", "cli-progress", "commander", "highs", "node:*"];
-const common = { bundle: true, format: "esm", platform: "neutral", target: "es2022", outdir: "dist", logLevel: "warning" };
+const EXTERNAL = ["cli-progress", "commander", "highs", "node:*"];
+const common = {
+  bundle: true,
+  format: "esm",
+  platform: "neutral",
+  target: "es2022",
+  outdir: "dist",
+  logLevel: "warning",
+};
 
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({

@@ -1,5 +1,5 @@
 // A controller as wasm, C or JavaScript, with what an embedded engineer asks of it.
-import { checkWasmOptions, footprintOf, printC, printJs, type WasmOptions, wasmOf } from "@polylaw/codegen";
+import { checkWasmOptions, footprintOf, printC, printJs, printWasm, type WasmOptions } from "@polylaw/codegen";
 import {
   type AnyController,
   type DescribeOptions,
@@ -141,7 +141,7 @@ export async function toWasm(controller: AnyController, options: ExportOptions =
   const job = Watch.shared(options);
   // f64 is never refused, so its bound is not needed.
   const isDouble = (options.precision ?? controller?.precision ?? "f64") === "f64";
-  return wasmOf(
+  return printWasm(
     isDouble
       ? await describeEvaluator(await shipped(controller, job), job)
       : (await prepareExport(controller, job)).evaluator,

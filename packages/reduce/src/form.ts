@@ -1,5 +1,5 @@
 // What comes of trying a method: a form of the controller, measured; or a refusal.
-import { wasmOf } from "@polylaw/codegen";
+import { printWasm } from "@polylaw/codegen";
 import {
   type AnyController,
   type DescribeOptions,
@@ -67,7 +67,7 @@ export async function measured(form: Described, options: DescribeOptions): Promi
   const controller = { ...form.controller, ...(precision !== "f64" && { precision }) };
   const evaluator = await describeEvaluator(controller, options);
   const figures = { operations: worstOperations(evaluator), precision, exact: true, costLost: 0, domainKept: 1 };
-  return { ...form, controller, wasm: await wasmOf(evaluator), ...figures };
+  return { ...form, controller, wasm: printWasm(evaluator), ...figures };
 }
 
 /** An error that ends one variant and not the job. Others are thrown again. */

@@ -1,4 +1,4 @@
-import { wasmOf } from "@polylaw/codegen";
+import { printWasm } from "@polylaw/codegen";
 import { type AnyController, describeEvaluator, type Precision } from "@polylaw/controller";
 
 export interface Running extends Record<"x" | "u", Float32Array | Float64Array> {
@@ -8,7 +8,7 @@ export interface Running extends Record<"x" | "u", Float32Array | Float64Array> 
 /** A controller's own module, in floating point, ready to run. */
 export async function moduleOf(controller: AnyController, precision: Precision): Promise<Running> {
   const evaluator = await describeEvaluator(controller, { precision });
-  const { exports } = (await WebAssembly.instantiate(await wasmOf(evaluator))).instance;
+  const { exports } = (await WebAssembly.instantiate(printWasm(evaluator))).instance;
   const { buffer } = exports.memory as WebAssembly.Memory;
   const [x, u] = [evaluator.x, evaluator.u].map(({ name, length }) => {
     const start = (exports[name] as WebAssembly.Global).value;

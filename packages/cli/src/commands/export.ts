@@ -1,5 +1,5 @@
 import { basename, extname } from "node:path";
-import { identifierOf, wasmOf } from "@polylaw/codegen";
+import { identifierOf, printWasm } from "@polylaw/codegen";
 import type { AnyController } from "@polylaw/controller";
 import { parseController } from "@polylaw/formats";
 import { InputError } from "@polylaw/numerics";
@@ -51,7 +51,7 @@ export const handle: Handler = async ([path], flags) => {
   for (const file of files) checkWritable(file, [path]);
   const prepared = await prepareExport(controller, flags);
   const stem = basename(output, extname(output));
-  const wasm = companion ? undefined : await wasmOf(prepared.evaluator, flags);
+  const wasm = companion ? undefined : printWasm(prepared.evaluator, flags);
   const contents = wasm
     ? [wasm]
     : Object.values(ending === ".c" ? cOf(prepared, stem) : jsOf(prepared)).map((text) => [text]);

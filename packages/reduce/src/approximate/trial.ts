@@ -1,5 +1,5 @@
 // Runs one approximate method: has the checker judge what it proposes, and measures it.
-import { wasmOf } from "@polylaw/codegen";
+import { printWasm } from "@polylaw/codegen";
 import {
   type Controller,
   cellsOf,
@@ -49,7 +49,7 @@ export class Approximator {
     const sizes = new WeakMap<ApproximateLaw, number>();
     const sizeOf = async (law: ApproximateLaw): Promise<number> => {
       const controller = approximationOf(this.source.problem, method, law);
-      if (!sizes.has(law)) sizes.set(law, (await wasmOf(await describeEvaluator(controller, described))).length);
+      if (!sizes.has(law)) sizes.set(law, printWasm(await describeEvaluator(controller, described)).length);
       return sizes.get(law) as number;
     };
     return this.limit && { ...this.limit, realBytes: (described.precision ?? "f64") === "f64" ? 8 : 4, sizeOf };

@@ -1,5 +1,5 @@
 // The verdict on a controller: what is proven, how large it is, and how fast.
-import { wasmOf } from "@polylaw/codegen";
+import { printWasm } from "@polylaw/codegen";
 import { type AnyController, isApproximate, isReduced, optimumOf, sizesOf } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
 import { counted, endsOneSearch, InfeasibleError, PolylawError, Watch } from "@polylaw/numerics";
@@ -54,7 +54,7 @@ function moduleCards(controller: AnyController, facts: Facts, bytes: number, mad
 async function exportedCards(controller: AnyController, watch: Watch): Promise<Card[]> {
   try {
     const { evaluator, facts } = await prepareExport(controller, watch);
-    return moduleCards(controller, facts, (await wasmOf(evaluator)).length);
+    return moduleCards(controller, facts, printWasm(evaluator).length);
   } catch (error) {
     if (!endsOneSearch(error) && !(error instanceof InfeasibleError)) throw error;
     return [{ topic: "Size and speed", headline: "Not exported", lines: [`The export failed: ${error.message}.`] }];
