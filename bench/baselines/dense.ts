@@ -7,6 +7,8 @@ export const TOLERANCE = {
   tie: 1e-15,
   violation: 1e-13,
   shallow: 1e-11,
+  deep: 1e-9,
+  negligible: 1e-9,
   thin: 1e-10,
   apart: 2e-10,
   incident: 2e-14,

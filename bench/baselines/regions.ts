@@ -1,6 +1,6 @@
 import type { LeastDistanceProgram, RegionOutline } from "@polylaw/kernels";
 import { copyRow, dot, TOLERANCE } from "./dense.js";
-import { Ball, FacetFinder } from "./lp.js";
+import { Outliner } from "./outliner.js";
 import { RowBasis } from "./row-basis.js";
 
 /** Every feasible parameter lies in the box of this half-width. */
@@ -10,8 +10,7 @@ const REACH = 1.05;
 class RegionBuilder {
   private readonly program: LeastDistanceProgram;
   private readonly basis: RowBasis;
-  private readonly ball: Ball;
-  private readonly finder: FacetFinder;
+  private readonly outliner: Outliner;
   /** Affine functions of the parameter, one a column: the optimum, the multipliers, and one slack. */
   private readonly V: Float64Array;
   private readonly Y: Float64Array;
@@ -24,8 +23,7 @@ class RegionBuilder {
     const capacity = M.rows + domain.rows;
     this.program = program;
     this.basis = new RowBasis(M.columns);
-    this.ball = new Ball(D.columns - 1, capacity);
-    this.finder = new FacetFinder(D.columns - 1, capacity);
+    this.outliner = new Outliner(D.columns - 1, capacity, REACH);
     this.V = new Float64Array(M.columns * D.columns);
     this.Y = new Float64Array(M.columns * D.columns);
     this.margin = new Float64Array(D.columns);
@@ -36,10 +34,10 @@ class RegionBuilder {
   build(active: readonly number[]): RegionOutline {
     if (!this.solve(active)) return { shape: "singular", facets: [] };
     const count = this.collectRows(active);
-    const radius = count < 0 ? -1 : this.ball.inscribe(this.rows, count);
+    const radius = count < 0 ? -1 : this.outliner.inscribe(this.rows, count);
     if (radius < TOLERANCE.thin) return { shape: radius < -TOLERANCE.apart ? "empty" : "flat", facets: [] };
     const facets: number[] = [];
-    for (const row of this.finder.find(this.rows, count, this.ball.point)) facets.push(this.sources[row]);
+    for (const row of this.outliner.findFacets()) facets.push(this.sources[row]);
     return { shape: "full", facets };
   }
 

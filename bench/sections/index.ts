@@ -4,14 +4,18 @@ import { approximations } from "./approximations.js";
 import { evaluators } from "./evaluators.js";
 import { kernels } from "./kernels.js";
 import { methods } from "./methods.js";
+import { mpqp } from "./mpqp.js";
 import { proofs } from "./proofs.js";
 import { reductions } from "./reductions.js";
 import { solver } from "./solver.js";
 import { systems } from "./systems.js";
+import { workers } from "./workers.js";
 
 export const WITH_TARGETS: readonly Section[] = [
   // Together, these take a few minutes.
+  mpqp,
   kernels,
+  workers,
 ];
 
 export const SECTIONS: readonly Section[] = [

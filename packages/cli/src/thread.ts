@@ -12,7 +12,4 @@ const take = hand(
   (answer) => parentPort?.postMessage(answer),
   (name) => PACKAGES[name](),
 );
-let last = Promise.resolve();
-parentPort?.on("message", (message) => {
-  last = last.then(() => take(message));
-});
+parentPort?.on("message", take);

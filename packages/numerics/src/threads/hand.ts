@@ -3,11 +3,11 @@ import { Watch } from "../watch.js";
 import { type Answer, type Briefing, claim, type Offer } from "./crew.js";
 import { type Work, workerNamed } from "./worker.js";
 
-/** Gives the function that takes the main thread's messages, each once the last is done. `load` imports a package. */
+/** Gives the function that takes the main thread's messages. `load` imports a package. */
 export function hand(
   send: (answer: Answer) => void,
   load: (name: string) => Promise<unknown>,
-): (message: Briefing | Offer) => Promise<void> {
+): (message: Briefing | Offer) => void {
   let [briefing, work]: [Briefing?, Work<unknown, unknown>?] = [];
   const warnings: string[] = [];
 
@@ -34,7 +34,7 @@ export function hand(
     }
   }
 
-  return async (message) => {
+  async function take(message: Briefing | Offer): Promise<void> {
     if ("worker" in message) {
       [briefing, work] = [message, await prepare(message)];
       return;
@@ -44,5 +44,10 @@ export function hand(
       if (job === undefined) return;
       send({ ticket: briefing.ticket, job, done: await attempt(work, message.jobs[job - message.first]) });
     }
+  }
+
+  let last = Promise.resolve();
+  return (message) => {
+    last = last.then(() => take(message));
   };
 }
