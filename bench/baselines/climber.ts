@@ -1,7 +1,7 @@
-import { copyRow, dot, multiply, TOLERANCE } from "./dense.js";
+import { copyRow, multiply, TOLERANCE } from "./dense.js";
 import { RowBasis } from "./row-basis.js";
 
-const { orthogonal, tie, shallow } = TOLERANCE;
+const { orthogonal, tie } = TOLERANCE;
 
 /** The primal active-set LP solver, on A x <= b. It has no guard against cycling, which generic rows do not need. */
 export class Climber {
@@ -15,10 +15,7 @@ export class Climber {
   readonly direction: Float64Array;
   readonly multipliers: Float64Array;
   readonly held: RowBasis;
-  /** Set for each row that a step has shown to be a facet. */
-  readonly facetMarks: Uint8Array;
   private readonly rate: Float64Array;
-  private nextUrgency = 0;
 
   constructor(dimension: number, capacity: number) {
     this.dimension = dimension;
@@ -26,7 +23,6 @@ export class Climber {
     this.b = new Float64Array(capacity);
     this.slack = new Float64Array(capacity);
     this.rate = new Float64Array(capacity);
-    this.facetMarks = new Uint8Array(capacity);
     this.point = new Float64Array(dimension);
     this.direction = new Float64Array(dimension);
     this.multipliers = new Float64Array(dimension);
@@ -40,7 +36,6 @@ export class Climber {
     for (let i = 0; i < count; i++) {
       copyRow(this.A, i * dimension, rows, i * (dimension + 1), dimension);
       this.b[i] = rows[i * (dimension + 1) + dimension];
-      this.facetMarks[i] = 0;
     }
   }
 
@@ -52,10 +47,9 @@ export class Climber {
     for (let i = 0; i < count; i++) slack[i] = b[i] > slack[i] ? b[i] - slack[i] : 0;
   }
 
-  /** Maximises a unit objective, or stops before the step on which it would pass the goal. */
-  climb(objectives: Float64Array, start: number, goal: number): "optimal" | "unbounded" | "passed" | "stalled" {
+  /** Maximises a unit objective. */
+  climb(objectives: Float64Array, start: number): "optimal" | "unbounded" | "stalled" {
     const { held, dimension, direction } = this;
-    let value = dot(objectives, start, this.point, 0, dimension);
     for (let turns = 200 + 50 * (this.count + dimension); turns > 0; turns--) {
       const slope = held.split(objectives, start);
       if (slope <= orthogonal) {
@@ -65,12 +59,7 @@ export class Climber {
       held.remainder(direction);
       for (let j = 0, inverse = 1 / slope; j < dimension; j++) direction[j] *= inverse;
       const blocking = this.ratioTest();
-      value += slope * this.step;
-      if (value > goal) return "passed";
       if (blocking < 0) return "unbounded";
-      const further = (100 * shallow) / this.rate[blocking];
-      if (this.nextUrgency * (this.step + further) < 1 && value + slope * further < goal - shallow)
-        this.facetMarks[blocking] = 1;
       this.advance(this.step);
       this.slack[blocking] = 0;
       held.append(blocking, held.split(this.A, blocking * dimension));
@@ -103,19 +92,15 @@ export class Climber {
     const { rate, slack, count } = this;
     let blocking = -1;
     let first = 0;
-    let second = 0;
     multiply(rate, this.A, count, this.direction);
     for (let i = 0; i < count; i++) {
-      if (rate[i] <= second * slack[i] || rate[i] <= orthogonal) continue;
+      if (rate[i] <= first * slack[i] || rate[i] <= orthogonal) continue;
       const urgency = rate[i] / (slack[i] + tie);
-      if (urgency > first) {
-        second = first;
-        first = urgency;
-        blocking = i;
-      } else if (urgency > second) second = urgency;
+      if (urgency <= first) continue;
+      first = urgency;
+      blocking = i;
     }
     this.step = blocking < 0 ? Infinity : slack[blocking] / rate[blocking];
-    this.nextUrgency = second;
     return blocking;
   }
 }

@@ -12,9 +12,9 @@ export function maximizeEach(halfSpaces: Table, start: Float64Array, objectives:
   lp.load(halfSpaces.data, halfSpaces.rows);
   for (let k = 0; k < objectives.rows; k++) {
     if (k % 8 === 0 || climbs[k - 1].outcome !== "optimal") lp.start(start);
-    const outcome = lp.climb(objectives.data, k * lp.dimension, Infinity);
+    const outcome = lp.climb(objectives.data, k * lp.dimension);
     climbs.push({
-      outcome: outcome === "passed" ? "stalled" : outcome,
+      outcome,
       point: list(outcome === "unbounded" ? lp.direction : lp.point, lp.dimension),
       held: list(lp.held.labels, lp.held.count),
       multipliers: list(lp.multipliers, lp.held.count),
