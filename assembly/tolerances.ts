@@ -40,6 +40,9 @@ export const DRIFTED: f64 = 1e-15;
 export const INCIDENT: f64 = 2e-14;
 /** A ray between INCIDENT and this from a row leaves its side in doubt. */
 export const DOUBTFUL: f64 = 1e-11;
+/** A finished ray must be this close to each of its rows, and this far inside each of the others. */
+export const ON_ROW: f64 = 10 * INCIDENT;
+export const CLEAR_OF_ROW: f64 = 0.1 * DOUBTFUL;
 
 /** A region must reach this far across a plane to count as lying on that side. */
 export const STRADDLE: f64 = 5e-11;

@@ -1,10 +1,11 @@
 import { clearBits, copyBits, countCommon, flipBit, isSubset, putWord, wordAt, wordsFor } from "../dense/bits";
 import { multiply } from "../dense/matrix";
-import { at, intAt, integers, List, offset, padded, put, putInt, reals } from "../dense/memory";
+import { at, intAt, integers, List, offset, padded, putInt, reals } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
-import { addScaled, clear, copy, norm, setScaled } from "../dense/vector";
+import { addScaled, copy, norm, setScaled } from "../dense/vector";
 import { poll } from "../host";
 import { DOUBTFUL, INCIDENT } from "../tolerances";
+import { simplexRay, spanRows } from "./simplex-start";
 
 export const enum Enumeration {
   Done,
@@ -24,16 +25,15 @@ export class DoubleDescription {
   rays: List;
   /** For each ray, the set of rows that it lies on. */
   incidence: List;
-  private A: usize;
-  private rowCount: i32;
+  private A: usize = 0;
   private width: i32;
   private words: i32;
   /** The dimension of the cone's pointed part, before any inequality flattens it. */
   private rank: i32 = 0;
   private work: i32 = 0;
   /** A ray within `incident` of a row lies on it, and one beyond `apart` does not. */
-  private incident: f64;
-  private apart: f64;
+  private incident: f64 = 0;
+  private apart: f64 = 0;
 
   private products: List = new List(8);
   /** Indices of rays: those that the new row cuts off, those that may neighbour any of them, and those of one. */
@@ -48,15 +48,10 @@ export class DoubleDescription {
   private cutSet: usize;
   private common: usize;
 
-  /** A ray within `leniency` of a row is guessed to lie on it. */
-  constructor(A: usize, rowCount: i32, dimension: i32, leniency: f64) {
-    const words = wordsFor(rowCount);
-    this.A = A;
-    this.rowCount = rowCount;
+  /** Its sets have room for 64 rows in each word. */
+  constructor(dimension: i32, words: i32) {
     this.width = padded(dimension);
     this.words = words;
-    this.incident = max(INCIDENT, leniency);
-    this.apart = max(DOUBTFUL, 10 * leniency);
     this.basis = new RowBasis(dimension);
     this.rays = new List(8 * padded(dimension));
     this.incidence = new List(8 * words);
@@ -66,13 +61,22 @@ export class DoubleDescription {
     this.common = reals(words);
   }
 
-  /** The first `equalities` rows hold with equality, and appear in no ray's set. */
-  run(equalities: i32, maxRays: i32): Enumeration {
-    if (!this.span(0, equalities)) return Enumeration.InDoubt;
+  /**
+   * The first `equalities` rows hold with equality, and appear in no ray's set. A ray within `leniency` of a row is
+   * guessed to lie on it.
+   */
+  run(A: usize, rowCount: i32, equalities: i32, maxRays: i32, leniency: f64): Enumeration {
+    this.A = A;
+    this.incident = max(INCIDENT, leniency);
+    this.apart = max(DOUBTFUL, 10 * leniency);
+    this.basis.reset();
+    this.rays.count = 0;
+    this.incidence.count = 0;
+    if (!spanRows(this.basis, A, 0, equalities, this.incident, this.apart)) return Enumeration.InDoubt;
     const fixed = this.basis.count;
-    if (!this.span(equalities, this.rowCount)) return Enumeration.InDoubt;
+    if (!spanRows(this.basis, A, equalities, rowCount, this.incident, this.apart)) return Enumeration.InDoubt;
     this.startFromSimplex(fixed);
-    for (let row = equalities; row < this.rowCount; row++) {
+    for (let row = equalities; row < rowCount; row++) {
       if (this.basis.find(row) >= 0) continue;
       if (!this.classify(row)) return Enumeration.InDoubt;
       if (this.cut.count == 0) continue;
@@ -86,26 +90,6 @@ export class DoubleDescription {
     return Enumeration.Done;
   }
 
-  /** Extends the basis by the most independent rows of a range. False if the range's rank is in doubt. */
-  private span(from: i32, to: i32): bool {
-    const basis = this.basis;
-    while (basis.count < basis.size) {
-      let furthest = -1;
-      let largest = this.incident;
-      for (let row = from; row < to; row++) {
-        const distance = basis.split(offset(this.A, row * this.width));
-        if (distance > 1.5 * largest) {
-          largest = distance;
-          furthest = row;
-        }
-      }
-      if (furthest < 0) return true;
-      if (largest < this.apart) return false;
-      basis.append(furthest, basis.split(offset(this.A, furthest * this.width)));
-    }
-    return true;
-  }
-
   /** Each inequality of the basis gives the ray that lies on all the others. */
   private startFromSimplex(fixed: i32): void {
     const basis = this.basis;
@@ -113,10 +97,7 @@ export class DoubleDescription {
     for (let i = fixed; i < basis.count; i++) {
       const ray = this.rays.push();
       const set = this.incidence.push();
-      clear(basis.coordinates, this.width);
-      put(basis.coordinates, i, 1);
-      basis.pointWith(ray, basis.coordinates);
-      setScaled(ray, 1 / norm(ray, this.width), ray, this.width);
+      simplexRay(basis, i, ray);
       clearBits(set, this.words);
       for (let j = fixed; j < basis.count; j++) if (j != i) flipBit(set, basis.label(j));
     }

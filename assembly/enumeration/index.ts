@@ -1,14 +1,27 @@
-// The vertex enumeration kernel's entry point.
+// The vertex enumeration kernel's entry points, for the cone A y >= 0, whose first rows are equalities.
+//
+// Both methods check each generator against each row, and write six i32: the lines' address and number, the rays'
+// address and number, and the address and length of a list that holds, for each ray, its rows and then -1.
 import { wordAt, wordsFor } from "../dense/bits";
-import { List, putInt } from "../dense/memory";
+import { intAt, List, padded, putInt } from "../dense/memory";
+import { RowBasis } from "../dense/row-basis";
+import { copy } from "../dense/vector";
 import { DoubleDescription, Enumeration } from "./double-description";
+import { EdgeCheck } from "./edges";
 import { Inspector } from "./inspector";
+import { Quickhull } from "./quickhull";
+import { RayTree } from "./ray-tree";
 
-/**
- * Enumerates the cone A y >= 0, whose first rows are equalities, and checks each generator against each row.
- * Writes six i32: the lines' address and number, the rays' address and number, and the address and length of a list
- * that holds, for each ray, its rows and then -1.
- */
+function writeResult(result: usize, basis: RowBasis, rays: List, rows: List): Enumeration {
+  putInt(result, 0, <i32>basis.axis(basis.count));
+  putInt(result, 1, basis.size - basis.count);
+  putInt(result, 2, <i32>rays.data);
+  putInt(result, 3, rays.count);
+  putInt(result, 4, <i32>rows.data);
+  putInt(result, 5, rows.count);
+  return Enumeration.Done;
+}
+
 export function enumerateCone(
   A: usize,
   rowCount: i32,
@@ -18,28 +31,59 @@ export function enumerateCone(
   leniency: f64,
   result: usize,
 ): Enumeration {
-  const cone = new DoubleDescription(A, rowCount, dimension, leniency);
-  const outcome = cone.run(equalities, maxRays);
+  const cone = new DoubleDescription(dimension, wordsFor(rowCount));
+  const outcome = cone.run(A, rowCount, equalities, maxRays, leniency);
   if (outcome != Enumeration.Done) return outcome;
+  if (!new Inspector(dimension, equalities).passes(A, rowCount, cone)) return Enumeration.InDoubt;
 
-  const inspector = new Inspector(A, rowCount, dimension, equalities);
   const rows = new List(4);
-  for (let i = cone.basis.count; i < dimension; i++) {
-    if (!inspector.passesLine(cone.basis.axis(i))) return Enumeration.InDoubt;
-  }
   for (let i = 0; i < cone.rays.count; i++) {
     const set = cone.incidence.record(i);
-    if (!inspector.passesRay(cone.rays.record(i), set, cone.basis.count)) return Enumeration.InDoubt;
     for (let w = 0; w < wordsFor(rowCount); w++) {
       for (let word = wordAt(set, w); word; word &= word - 1) store<i32>(rows.push(), 64 * w + <i32>ctz(word));
     }
     store<i32>(rows.push(), -1);
   }
-  putInt(result, 0, <i32>cone.basis.axis(cone.basis.count));
-  putInt(result, 1, dimension - cone.basis.count);
-  putInt(result, 2, <i32>cone.rays.data);
-  putInt(result, 3, cone.rays.count);
-  putInt(result, 4, <i32>rows.data);
-  putInt(result, 5, rows.count);
-  return Enumeration.Done;
+  return writeResult(result, cone.basis, cone.rays, rows);
+}
+
+export function enumerateByQuickhull(
+  A: usize,
+  rowCount: i32,
+  dimension: i32,
+  equalities: i32,
+  maxRays: i32,
+  result: usize,
+): Enumeration {
+  const cone = new Quickhull(A, rowCount, dimension);
+  const inspector = new Inspector(dimension, equalities);
+  if (!cone.run(equalities, maxRays) || !inspector.passesLines(A, rowCount, cone.basis)) return Enumeration.InDoubt;
+
+  const rays = new List(8 * padded(dimension));
+  for (let ray = cone.take(); ray; ray = cone.take()) {
+    if (!inspector.liesOn(ray, cone.takenRows, cone.basis.count)) return Enumeration.InDoubt;
+    copy(rays.push(), ray, padded(dimension));
+  }
+  const rows = new List(4);
+  if (!new RayTree(rays, rowCount).listRows(A, equalities, rowCount, rows)) return Enumeration.InDoubt;
+  return writeResult(result, cone.basis, rays, rows);
+}
+
+/** Takes the rays' rows as such a list. */
+export function edgesClose(
+  A: usize,
+  rowCount: i32,
+  dimension: i32,
+  equalities: i32,
+  maxRays: i32,
+  lineCount: i32,
+  lists: usize,
+  length: i32,
+): bool {
+  const check = new EdgeCheck(A, rowCount, dimension, equalities, lineCount, maxRays);
+  for (let start = 0, end = 0; start < length; start = ++end) {
+    while (intAt(lists, end) >= 0) end++;
+    if (!check.addRay(lists + ((<usize>start) << 2), end - start)) return false;
+  }
+  return length > 0 && check.closes();
 }

@@ -1,55 +1,82 @@
 import { hasBit } from "../dense/bits";
 import { multiply } from "../dense/matrix";
-import { at, intAt, integers, offset, putInt, reals } from "../dense/memory";
+import { at, intAt, List, offset, putInt } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
-import { norm, setScaled } from "../dense/vector";
-import { DOUBTFUL, DRIFTED, INCIDENT } from "../tolerances";
+import { dot, norm, setScaled } from "../dense/vector";
+import { CLEAR_OF_ROW, DRIFTED, INCIDENT, ON_ROW } from "../tolerances";
+import { DoubleDescription } from "./double-description";
 
-/** Checks the generators of the cone A y >= 0 against all its rows, whatever way they were found. */
+/** Checks the generators of the cone A y >= 0 against its rows. A ray that has drifted off its own is first put back. */
 @unmanaged
 export class Inspector {
-  private A: usize;
-  private rowCount: i32;
+  private A: usize = 0;
+  private rowCount: i32 = 0;
   private equalities: i32;
-  private products: usize;
+  private products: List = new List(8);
   /** The rows that the generator last measured should lie on. */
-  private tight: usize;
-  private tightCount: i32 = 0;
+  private tight: List = new List(4);
   private basis: RowBasis;
 
-  constructor(A: usize, rowCount: i32, dimension: i32, equalities: i32) {
-    this.A = A;
-    this.rowCount = rowCount;
+  constructor(dimension: i32, equalities: i32) {
     this.equalities = equalities;
-    this.products = reals(rowCount);
-    this.tight = integers(rowCount);
     this.basis = new RowBasis(dimension);
   }
 
-  passesLine(line: usize): bool {
-    return this.miss(line, 0) <= 10 * INCIDENT;
+  /** Whether each generator is on the rows in its set, and clearly inside the others. */
+  passes(A: usize, rowCount: i32, cone: DoubleDescription): bool {
+    if (!this.passesLines(A, rowCount, cone.basis)) return false;
+    for (let i = 0; i < cone.rays.count; i++) {
+      const ray = cone.rays.record(i);
+      const set = cone.incidence.record(i);
+      if (this.miss(ray, set) <= DRIFTED) continue;
+      this.settle(ray, cone.basis.count - 1);
+      if (!(this.miss(ray, set) <= ON_ROW)) return false;
+    }
+    return true;
   }
 
-  /** Whether a ray is on the rows in `set`, and clearly inside the others. One that has drifted is first put back. */
-  passesRay(ray: usize, set: usize, rank: i32): bool {
-    if (this.miss(ray, set) <= DRIFTED) return true;
+  /** Whether the axes that a basis leaves free are on all the rows. Later calls speak of these rows. */
+  passesLines(A: usize, rowCount: i32, basis: RowBasis): bool {
+    this.A = A;
+    this.rowCount = rowCount;
+    this.products.reserve(rowCount);
+    this.tight.reserve(rowCount);
+    for (let i = basis.count; i < basis.size; i++) if (!(this.miss(basis.axis(i), 0) <= ON_ROW)) return false;
+    return true;
+  }
+
+  /** Whether a ray is on the equalities and on some rows. It says nothing of the others. */
+  liesOn(ray: usize, rows: List, rank: i32): bool {
+    const tight = this.tight;
+    tight.count = this.equalities + rows.count;
+    for (let i = 0; i < tight.count; i++)
+      putInt(tight.data, i, i < this.equalities ? i : intAt(rows.data, i - this.equalities));
+    if (this.isWithin(ray, DRIFTED)) return true;
     this.settle(ray, rank - 1);
-    return this.miss(ray, set) <= 10 * INCIDENT;
+    return this.isWithin(ray, ON_ROW);
+  }
+
+  private isWithin(ray: usize, distance: f64): bool {
+    const width = this.basis.width;
+    for (let i = 0; i < this.tight.count; i++)
+      if (!(abs(dot(offset(this.A, intAt(this.tight.data, i) * width), ray, width)) <= distance)) return false;
+    return true;
   }
 
   /** The furthest that a generator is from a row that it should lie on; infinite if it is not clear of another. */
   private miss(generator: usize, set: usize): f64 {
-    const products = this.products;
+    const products = this.products.data;
+    const tight = this.tight.data;
     let worst: f64 = 0;
     let count = 0;
     multiply(products, this.A, this.rowCount, this.basis.width, generator);
     for (let row = 0; row < this.rowCount; row++) {
       if (row < this.equalities || !set || hasBit(set, row)) {
-        worst = max(worst, abs(at(products, row)));
-        putInt(this.tight, count++, row);
-      } else if (!(at(products, row) > 0.1 * DOUBTFUL)) worst = Infinity;
+        if (!(abs(at(products, row)) <= worst)) worst = max(worst, abs(at(products, row)));
+        putInt(tight, count++, row);
+      } else if (!(at(products, row) > CLEAR_OF_ROW)) worst = Infinity;
     }
-    this.tightCount = count;
+    this.tight.count = count;
     return worst;
   }
 
@@ -60,8 +87,8 @@ export class Inspector {
     while (basis.count < rows) {
       let furthest: usize = 0;
       let largest = INCIDENT;
-      for (let i = 0; i < this.tightCount; i++) {
-        const row = offset(this.A, intAt(this.tight, i) * basis.width);
+      for (let i = 0; i < this.tight.count; i++) {
+        const row = offset(this.A, intAt(this.tight.data, i) * basis.width);
         const distance = basis.split(row);
         if (distance <= largest) continue;
         largest = distance;

@@ -66,7 +66,7 @@ class DoubleDescription {
     const { A, basis } = this;
     for (let furthest = 0; furthest >= 0 && basis.count < basis.size; ) {
       furthest = -1;
-      for (let row = 0, largest: number = incident; row < A.rows; row++) {
+      for (let row = 0, largest: number = incident; row < A.rows && 1.5 * largest < 1; row++) {
         const distance = basis.split(A.data, row * A.columns);
         if (distance > 1.5 * largest) [largest, furthest] = [distance, row];
       }

@@ -1,6 +1,7 @@
 // The sections of docs/performance.md, in its order. A new one is a file here and a name in a list.
 import type { Section } from "../section.js";
 import { approximations } from "./approximations.js";
+import { enumeration } from "./enumeration.js";
 import { evaluators } from "./evaluators.js";
 import { kernels } from "./kernels.js";
 import { methods } from "./methods.js";
@@ -15,6 +16,7 @@ export const WITH_TARGETS: readonly Section[] = [
   // Together, these take a few minutes.
   mpqp,
   kernels,
+  enumeration,
   workers,
 ];
 

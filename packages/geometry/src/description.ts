@@ -52,7 +52,21 @@ function sizeOf(dimension: number | undefined): Size {
   return [dimension, "coordinate"];
 }
 
-const constraintRow = (a: Vector, b: number): Vector => [b, ...scaled(a, -1)];
+function homogeneous(first: number, rest: Vector, sign = 1): Vector {
+  const row = new Array<number>(rest.length + 1);
+  row[0] = first;
+  for (let j = 0; j < rest.length; j++) row[j + 1] = sign * rest[j] + 0;
+  return row;
+}
+
+/** The entries after the first, over a divisor. */
+function tail(row: Vector, divisor = 1): Vector {
+  const rest = new Array<number>(row.length - 1);
+  for (let j = 0; j < rest.length; j++) rest[j] = row[j + 1] / divisor + 0;
+  return rest;
+}
+
+const constraintRow = (a: Vector, b: number): Vector => homogeneous(b, a, -1);
 
 export function describeConstraints({
   A = [],
@@ -98,14 +112,14 @@ export function describeGenerators(given: Partial<Generators> & { readonly dimen
   for (const [field, matrix] of Object.entries({ vertices, rays, lines }))
     checkMatrix(field, matrix, { columns: size });
   const rows = [
-    ...[...lines, ...rays].map((direction) => [0, ...direction]),
-    ...vertices.map((vertex) => [1, ...vertex]),
+    ...[...lines, ...rays].map((direction) => homogeneous(0, direction)),
+    ...vertices.map((vertex) => homogeneous(1, vertex)),
   ];
   return { kind: "generators", dimension: size[0], rows, linear: lines.length };
 }
 
 export const toInequalities = (rows: Matrix): Inequalities => ({
-  A: rows.map((row) => scaled(row.slice(1), -1)),
+  A: rows.map((row) => tail(row, -1)),
   b: rows.map((row) => row[0] + 0),
 });
 
@@ -119,8 +133,8 @@ export function withEqualities(inequalities: Inequalities, equalities: Inequalit
 
 export function toGenerators(lines: Matrix, rows: Matrix): Generators {
   return {
-    vertices: rows.filter((row) => row[0] > 0).map((row) => row.slice(1).map((entry) => entry / row[0] + 0)),
-    rays: rows.filter((row) => !(row[0] > 0)).map((row) => row.slice(1)),
-    lines: lines.map((line) => line.slice(1)),
+    vertices: rows.filter((row) => row[0] > 0).map((row) => tail(row, row[0])),
+    rays: rows.filter((row) => !(row[0] > 0)).map((row) => tail(row)),
+    lines: lines.map((line) => tail(line)),
   };
 }

@@ -118,7 +118,9 @@ function floatingSize(top: Face, points: Matrix, watch: Watch): number {
 }
 
 function exactSize(top: Face, skeleton: Skeleton, watch: Watch): number {
-  const points = skeleton.exactPoints ?? skeleton.points.map((point) => toIntegers([1, ...point]));
+  const points =
+    skeleton.exactPoints?.map((point) => point.map(BigInt)) ??
+    skeleton.points.map((point) => toIntegers([1, ...point]));
   return simplicesOf(top).reduce((sum, simplex) => {
     watch.check();
     const rows = simplex.map((i) => points[i]);

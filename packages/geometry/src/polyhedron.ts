@@ -92,8 +92,7 @@ export class Polyhedron {
 
   /** The extreme points and rays, and a basis of the lines. If there are lines, the points are one on each least face. */
   generators(options?: JobOptions): Generators {
-    const { vertices, rays, lines } = this.#queries.conversion(Watch.over(options));
-    return { vertices, rays, lines };
+    return { ...this.#queries.conversion(Watch.over(options)).generators() };
   }
 
   /** The irredundant constraints. Those of an empty set are the one row 0 <= -1. */
@@ -101,7 +100,7 @@ export class Polyhedron {
     const { lp, description } = this.#queries;
     if (lp?.kind === "solid") return { ...toInequalities(lp.facets().map((i) => description.rows[i])), Ae: [], be: [] };
     if (lp) return { A: [filled(this.ambientDimension)], b: [-1], Ae: [], be: [] };
-    const { facets, equalities } = this.#queries.conversion(Watch.over(options));
+    const { facets, equalities } = this.#queries.conversion(Watch.over(options)).constraints();
     return { ...facets, Ae: equalities.A, be: equalities.b };
   }
 
@@ -109,7 +108,7 @@ export class Polyhedron {
   dimension(options?: JobOptions): number {
     const { lp } = this.#queries;
     if (lp) return lp.kind === "solid" ? this.ambientDimension : -1;
-    return this.#queries.conversion(Watch.over(options)).dimension;
+    return this.#queries.conversion(Watch.over(options)).dimension();
   }
 
   isEmpty(options?: JobOptions): boolean {
@@ -239,7 +238,7 @@ export class Polyhedron {
       });
     let neighbours: number[][] | undefined;
     if (growth(A, column) > FEW_ROWS && this.isBounded(watch)) {
-      const { skeleton } = this.#cut({ A, b }).#queries.conversion(watch);
+      const skeleton = this.#cut({ A, b }).#queries.conversion(watch).skeleton();
       neighbours = neighbouringRows(skeleton.facetsOfPoint, A.length, Math.min(2, all.length - 1));
     }
     const shadow = Polyhedron.fromConstraints({
@@ -308,17 +307,19 @@ export class Polyhedron {
   /** Simplices that fill a bounded set, each as its `dimension() + 1` vertices. */
   triangulate(options?: JobOptions): Matrix[] {
     const watch = Watch.over(options);
-    const { skeleton, dimension, rays, lines } = this.#queries.conversion(watch);
+    const { skeleton, dimension, generators } = this.#queries.conversion(watch);
+    const { rays, lines } = generators();
     if (rays.length + lines.length > 0) throw new InputError("polyhedron", "is unbounded, so it has no triangulation");
-    return dimension < 0 ? [] : triangulate(skeleton, dimension, watch);
+    return dimension() < 0 ? [] : triangulate(skeleton(), dimension(), watch);
   }
 
   /** 0 if the set is empty or flat, and otherwise Infinity if it is unbounded. */
   volume(options?: JobOptions): number {
     const watch = Watch.over(options);
-    const { skeleton, dimension, rays, lines } = this.#queries.conversion(watch);
-    if (dimension < this.ambientDimension) return 0;
-    return rays.length + lines.length > 0 ? Infinity : volume(skeleton, watch);
+    const { skeleton, dimension, generators } = this.#queries.conversion(watch);
+    const { rays, lines } = generators();
+    if (dimension() < this.ambientDimension) return 0;
+    return rays.length + lines.length > 0 ? Infinity : volume(skeleton(), watch);
   }
 }
 

@@ -61,7 +61,9 @@ export class Queries {
   /** Some generators, which may be redundant. */
   generators(watch: Watch): Generators {
     const { kind, rows, linear } = this.description;
-    return kind === "generators" ? toGenerators(rows.slice(0, linear), rows.slice(linear)) : this.conversion(watch);
+    return kind === "generators"
+      ? toGenerators(rows.slice(0, linear), rows.slice(linear))
+      : this.conversion(watch).generators();
   }
 
   /** Some inequalities, which may be redundant. */
@@ -69,7 +71,7 @@ export class Queries {
     const { kind, rows, linear } = this.description;
     if (kind === "constraints")
       return withEqualities(toInequalities(rows.slice(linear)), toInequalities(rows.slice(0, linear)));
-    const { facets, equalities } = this.conversion(watch);
+    const { facets, equalities } = this.conversion(watch).constraints();
     return withEqualities(facets, equalities);
   }
 

@@ -1,11 +1,13 @@
+import { edgesClose, toTable } from "@polylaw/kernels";
 import { dot, entrywise, identity, range, seededRandom, unit, Watch } from "@polylaw/numerics";
 import fc from "fast-check";
 import { determinant, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
 import { grid, list, matrix } from "../../../test-support/arbitraries.js";
 import { expectNear, expectSamePoints } from "../../../test-support/near.js";
-import { confirmExactly, enumerateExactly, rounded } from "../src/cones/exact.js";
-import { edgesClose } from "../src/cones/floating.js";
+import { confirmExactly } from "../src/cones/confirm.js";
+import { enumerateExactly, rounded } from "../src/cones/exact.js";
+import { wholeRows } from "../src/cones/integers.js";
 import { Polyhedron } from "../src/index.js";
 
 const hull = (vertices) => Polyhedron.fromGenerators({ vertices });
@@ -116,15 +118,10 @@ test("the checks of a conversion reject a missing vertex, a repeated one and a f
     [1, -1, 0],
     [1, 0, -1],
   ];
-  const claim = (incidence) => ({ lines: [], rays: incidence.map(() => [1, 0, 0]), incidence });
-  const closes = (incidence) => edgesClose(rows, { dimension: 3, rows, equalities: 0 }, claim(incidence), Watch.over());
-  const confirmed = (incidence) =>
-    confirmExactly(
-      rows.map((row) => row.map(BigInt)),
-      0,
-      claim(incidence),
-      Watch.over(),
-    );
+  const claim = (incidence) => ({ lines: [], rays: incidence.map(() => [1, 0, 0]), incidence, scales: [1, 1, 1] });
+  const closes = (incidence) =>
+    edgesClose(toTable(rows.map(unit), 3), { lines: toTable([], 3), incidence }, { equalities: 0, maxRays: 100 });
+  const confirmed = (incidence) => confirmExactly(wholeRows(rows), 0, claim(incidence), Watch.over());
   const square = [
     [0, 1],
     [1, 2],

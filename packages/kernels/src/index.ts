@@ -1,4 +1,4 @@
-export { type ConeGenerators, enumerateCone } from "./enumeration.js";
+export { type ConeGenerators, edgesClose, enumerateByQuickhull, enumerateCone } from "./enumeration.js";
 export { encloseBoxes, followRuns, type RunCost, sumRuns, TAPE_OPERATIONS, type Tape } from "./formulas.js";
 export { NumberSieve, TemplateFiller } from "./json.js";
 export {

@@ -10,6 +10,8 @@ type EntryPoint =
   | "solveQps"
   | "minimizeOnSimplices"
   | "enumerateCone"
+  | "enumerateByQuickhull"
+  | "edgesClose"
   | "createProgram"
   | "setLinearCost"
   | "buildRegions"

@@ -4,47 +4,92 @@ import { TOLERANCE } from "./tolerances.js";
 /** Scaling by a power of two loses no digit. */
 export const nearestPowerOfTwo = (value: number): number => 2 ** Math.round(Math.log2(value));
 
-export function median(values: readonly number[]): number {
-  const sorted = Float64Array.from(values).sort();
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+/** The median of the first values, by Hoare's selection, which reorders them. */
+function medianOf(values: Float64Array, count: number): number {
+  const middle = count >> 1;
+  for (let low = 0, high = count - 1; low < high; ) {
+    const pivot = values[middle];
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const value = values[i];
+      values[i++] = values[j];
+      values[j--] = value;
+    }
+    if (j < middle) low = i;
+    if (i > middle) high = j;
+  }
+  if (count % 2 === 1) return values[middle];
+  let below = values[0];
+  for (let k = 1; k < middle; k++) if (values[k] > below) below = values[k];
+  return (below + values[middle]) / 2;
 }
 
-const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+export const median = (values: readonly number[]): number => medianOf(Float64Array.from(values), values.length);
+
+function meanOf(values: Float64Array, count: number): number {
+  let sum = 0;
+  for (let k = 0; k < count; k++) sum += values[k];
+  return sum / count;
+}
+
 const MAX_SAMPLED_ROWS = 200;
+
+/** The logarithms of a sample of the rows, one row after another. An entry that has no say is NaN. */
+function sampledLogs(A: Matrix, columns: number): number[] {
+  const stride = Math.ceil(A.length / MAX_SAMPLED_ROWS);
+  const logs: number[] = [];
+  const uses = filled(columns);
+  // An entry that may be the rounding of its row has no say, unless its column has nothing else.
+  const hasClearEntry = uses.map((_, j) => A.some((row) => Math.abs(row[j]) > TOLERANCE.cancelled * largest(row)));
+  for (let i = 0; i < A.length; i++) {
+    const row = A[i];
+    let isWanted = i % stride === 0;
+    for (let j = 0; j < columns; j++) isWanted ||= uses[j] <= 2 && row[j] !== 0;
+    if (!isWanted) continue;
+    const floor = TOLERANCE.cancelled * largest(row);
+    const start = logs.length;
+    let count = 0;
+    for (let j = 0; j < columns; j++) {
+      const hasSay = Math.abs(row[j]) > (hasClearEntry[j] ? floor : 0);
+      logs.push(hasSay ? Math.log2(Math.abs(row[j])) : NaN);
+      if (hasSay) count++;
+    }
+    if (count < 2) logs.length = start;
+    else for (let j = 0; j < columns; j++) if (!Number.isNaN(logs[start + j])) uses[j]++;
+  }
+  return logs;
+}
 
 /**
  * Powers of two that, times the columns, bring the entries of each row to a like size. The last column's is one.
  * Means of the logarithms make the result free of units; medians then discount noise, and bounds that stand for infinity.
  */
 export function columnScales(A: Matrix, columns: number): number[] {
-  const stride = Math.ceil(A.length / MAX_SAMPLED_ROWS);
-  const rows: { column: number; log: number }[][] = [];
-  const uses = filled(columns);
-  // An entry that may be the rounding of its row has no say, unless its column has nothing else.
-  const floors = A.map((row) => TOLERANCE.cancelled * largest(row));
-  const hasClearEntry = uses.map((_, j) => A.some((row, i) => Math.abs(row[j]) > floors[i]));
-  A.forEach((row, i) => {
-    if (i % stride !== 0 && row.every((entry, j) => entry === 0 || uses[j] > 2)) return;
-    const entries = row.flatMap((entry, column) =>
-      Math.abs(entry) <= (hasClearEntry[column] ? floors[i] : 0) ? [] : [{ column, log: Math.log2(Math.abs(entry)) }],
-    );
-    if (entries.length < 2) return;
-    for (const { column } of entries) uses[column]++;
-    rows.push(entries);
-  });
-
+  const logs = sampledLogs(A, columns);
+  const levels = filled(logs.length / columns);
+  const values = new Float64Array(Math.max(levels.length, columns));
   const shifts = filled(columns);
-  for (const middle of [mean, median]) {
+  for (const middle of [meanOf, medianOf]) {
     for (let sweep = 0, moved = Infinity; sweep < 40 && moved > 0.25; sweep++) {
-      const misses = shifts.map((): number[] => []);
-      for (const entries of rows) {
-        const logs = entries.map(({ column, log }) => log + shifts[column]);
-        const level = middle(logs);
-        for (let k = 0; k < logs.length; k++) misses[entries[k].column].push(logs[k] - level);
+      for (let i = 0; i < levels.length; i++) {
+        let count = 0;
+        for (let j = 0; j < columns; j++)
+          if (!Number.isNaN(logs[i * columns + j])) values[count++] = logs[i * columns + j] + shifts[j];
+        levels[i] = middle(values, count);
       }
-      const steps = misses.map((miss) => (miss.length > 0 ? middle(miss) : 0));
-      for (let j = 0; j < columns; j++) shifts[j] -= steps[j];
-      moved = Math.max(...steps.map(Math.abs));
+      moved = 0;
+      for (let j = 0; j < columns; j++) {
+        let count = 0;
+        for (let i = 0; i < levels.length; i++)
+          if (!Number.isNaN(logs[i * columns + j])) values[count++] = logs[i * columns + j] + shifts[j] - levels[i];
+        const step = count > 0 ? middle(values, count) : 0;
+        shifts[j] -= step;
+        moved = Math.max(moved, Math.abs(step));
+      }
     }
   }
   return shifts.map((shift) => 2 ** Math.max(-500, Math.min(500, Math.round(shift - shifts[columns - 1]))));

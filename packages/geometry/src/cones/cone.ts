@@ -1,5 +1,5 @@
-import { LimitError, type Matrix } from "@polylaw/numerics";
-import type { Integers } from "./integers.js";
+import { LimitError, type Matrix, range, type Vector } from "@polylaw/numerics";
+import type { Integers, Whole } from "./integers.js";
 
 /** The cone of y with row y = 0 for the first `equalities` rows, and row y >= 0 for the rest. */
 export interface Cone {
@@ -16,8 +16,22 @@ export interface ConeGenerators {
   /** For each ray, the inequalities that it lies on. */
   readonly incidence: readonly (readonly number[])[];
   /** The rays, if they were found in exact arithmetic. */
-  readonly exactRays?: readonly Integers[];
+  readonly exactRays?: readonly Whole[];
 }
+
+/** What the kernel found, in coordinates that `scales` turns into the rows'. Its rays have unit length. */
+export interface Claim extends Pick<ConeGenerators, "lines" | "rays" | "incidence"> {
+  readonly scales: Vector;
+}
+
+function lexicographic(a: Vector, b: Vector): number {
+  for (let j = 0; j < a.length; j++) if (a[j] !== b[j]) return a[j] - b[j];
+  return 0;
+}
+
+/** An order of the rows that keeps the double description method's cones small on the way. */
+export const sortedRows = ({ rows, equalities }: Cone): number[] =>
+  range(rows.length).sort((a, b) => (a < equalities || b < equalities ? a - b : lexicographic(rows[a], rows[b])));
 
 export const MAX_GENERATORS = 1_000_000;
 

@@ -9,10 +9,11 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
-import type { Cone, ConeGenerators } from "./cone.js";
-import { confirmExactly, enumerateExactly, rounded } from "./exact.js";
-import { enumerateFloating } from "./floating.js";
-import { toIntegers } from "./integers.js";
+import { type Cone, type ConeGenerators, sortedRows } from "./cone.js";
+import { confirmExactly } from "./confirm.js";
+import { enumerateExactly, rounded } from "./exact.js";
+import { claimGenerators, enumerateFloating } from "./floating.js";
+import { toIntegers, wholeRows } from "./integers.js";
 
 export interface Enumeration extends ConeGenerators {
   /** The indices of the rays that differ by more than the input's rounding. */
@@ -23,11 +24,6 @@ export interface Enumeration extends ConeGenerators {
 
 /** Rays within this angle of each other are compared more closely. */
 const NEAR = 1e-9;
-
-function lexicographic(a: Vector, b: Vector): number {
-  for (let j = 0; j < a.length; j++) if (a[j] !== b[j]) return a[j] - b[j];
-  return 0;
-}
 
 /** Exact arithmetic splits a ray that rounded rows only nearly meet in. Such twins lie on each other's rows. */
 function withoutTwins(cone: Cone, { rays, incidence }: ConeGenerators, scales: Vector): number[] {
@@ -43,26 +39,26 @@ function withoutTwins(cone: Cone, { rays, incidence }: ConeGenerators, scales: V
 }
 
 /** The generators of a cone: by the kernel where its answer passes the checks, and otherwise exactly. */
-export function enumerate(given: Cone, watch: Watch): Enumeration {
-  // Sorted rows keep the intermediate cones small.
-  const { dimension, equalities } = given;
-  const order = range(given.rows.length).sort((a, b) =>
-    a < equalities || b < equalities ? a - b : lexicographic(given.rows[a], given.rows[b]),
-  );
-  const rows = order.map((i) => given.rows[i]);
-  const meant =
-    given.exactRows ?? (rows.every((row) => row.every(Number.isInteger)) ? given.rows.map(toIntegers) : undefined);
-  const exactRows = meant && order.map((i) => meant[i]);
-  const cone = { dimension, equalities, rows, exactRows };
+export function enumerate(cone: Cone, watch: Watch): Enumeration {
+  const { dimension, equalities, rows } = cone;
   const scales = columnScales(rows, dimension);
+  const whole = wholeRows(rows, cone.exactRows);
+  const claim = whole && claimGenerators(cone, scales, watch);
+  const checked = whole
+    ? claim && confirmExactly(whole, equalities, claim, watch)
+    : enumerateFloating(cone, scales, watch);
+  if (checked) return { ...checked, distinct: range(checked.rays.length), scales };
 
-  const fast = enumerateFloating(cone, scales, watch);
-  const checked = fast && exactRows ? confirmExactly(exactRows, equalities, fast, watch) : fast;
-  const found = checked ?? rounded(enumerateExactly(exactRows ?? rows.map(toIntegers), equalities, dimension, watch));
-  return {
-    ...found,
-    incidence: found.incidence.map((on) => on.map((row) => order[row])),
-    distinct: checked || exactRows ? range(found.rays.length) : withoutTwins(cone, found, scales),
-    scales,
-  };
+  const order = sortedRows(cone);
+  const exactRows = whole?.large() ?? rows.map(toIntegers);
+  const sorted = rounded(
+    enumerateExactly(
+      order.map((i) => exactRows[i]),
+      equalities,
+      dimension,
+      watch,
+    ),
+  );
+  const found = { ...sorted, incidence: sorted.incidence.map((on) => on.map((row) => order[row])) };
+  return { ...found, distinct: whole ? range(found.rays.length) : withoutTwins(cone, found, scales), scales };
 }

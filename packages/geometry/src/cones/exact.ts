@@ -1,7 +1,7 @@
 // The double description method in exact integers: the careful path behind the wasm kernel.
 import { dot, dotSize, range, type Vector, type Watch } from "@polylaw/numerics";
 import { type ConeGenerators, MAX_GENERATORS, tooManyGenerators } from "./cone.js";
-import { approximate, exactDot, type Integers, magnitude, primitive, quotient } from "./integers.js";
+import { approximate, exactDot, type Integers, magnitude, over, primitive, type Whole } from "./integers.js";
 
 /** An exact vector with its f64 shadow, which settles most signs. */
 interface Shadowed {
@@ -13,13 +13,16 @@ interface Ray extends Shadowed {
   readonly on: number[];
 }
 
-export const shadowed = (exact: Integers): Shadowed => ({ exact, rough: approximate(exact) });
+const shadowed = (exact: Integers): Shadowed => ({ exact, rough: approximate(exact) });
 
-export function productSign(a: Shadowed, b: Shadowed): number {
-  const product = dot(a.rough, b.rough);
-  const bound = 4 * (a.rough.length + 2) * Number.EPSILON * dotSize(a.rough, b.rough) + 1e-290;
-  return Math.sign(Math.abs(product) > bound ? product : Number(exactDot(a.exact, b.exact)));
+/** The sign of the product of two vectors that were rounded to f64, or 0 if rounding could have decided it. */
+export function clearSign(a: Vector, b: Vector): number {
+  const product = dot(a, b);
+  return Math.abs(product) > 4 * (a.length + 2) * Number.EPSILON * dotSize(a, b) + 1e-290 ? Math.sign(product) : 0;
 }
+
+const productSign = (a: Shadowed, b: Shadowed): number =>
+  clearSign(a.rough, b.rough) || Math.sign(Number(exactDot(a.exact, b.exact)));
 
 /** The vector, plus the multiple of `along` that puts it on the row. */
 function slideOnto(row: Integers, vector: Integers, along: Integers): Integers {
@@ -58,9 +61,9 @@ function cutRays(rays: Ray[], row: Shadowed, index: number, rank: number, watch:
   return next;
 }
 
-export interface ExactGenerators {
-  readonly lines: readonly Integers[];
-  readonly rays: readonly Ray[];
+interface ExactGenerators extends Pick<ConeGenerators, "incidence"> {
+  readonly lines: readonly Whole[];
+  readonly rays: readonly Whole[];
 }
 
 export function enumerateExactly(
@@ -85,40 +88,15 @@ export function enumerateExactly(
     rays.push({ ...shadowed(inward), on: range(index).slice(equalities) });
     rank++;
   });
-  return { lines, rays };
+  return { lines, rays: rays.map(({ exact }) => exact), incidence: rays.map(({ on }) => on) };
 }
 
 /** Rounds each ray so that its first entry is one, where it is positive: a vertex is then rounded just once. */
-export function rounded({ lines, rays }: ExactGenerators): ConeGenerators {
+export function rounded({ lines, rays, incidence }: ExactGenerators): ConeGenerators {
   return {
     lines: lines.map(approximate),
-    rays: rays.map(({ exact, rough }) => (exact[0] > 0n ? exact.map((entry) => quotient(entry, exact[0])) : rough)),
-    incidence: rays.map(({ on }) => on),
-    exactRays: rays.map(({ exact }) => exact),
+    rays: rays.map((ray) => (ray[0] > 0 ? over(ray, ray[0]) : approximate(ray))),
+    incidence,
+    exactRays: rays,
   };
-}
-
-/** Works each ray out again from the rows that it is said to lie on. Null unless every claim is exactly true. */
-export function confirmExactly(
-  rows: readonly Integers[],
-  equalities: number,
-  claim: ConeGenerators,
-  watch: Watch,
-): ConeGenerators | null {
-  const dimension = rows[0].length;
-  const { lines } = enumerateExactly(rows, rows.length, dimension, watch);
-  if (lines.length !== claim.lines.length) return null;
-  const shadows = rows.map(shadowed);
-  const rays: Ray[] = [];
-  for (const on of claim.incidence) {
-    watch.check();
-    const tight = new Set([...range(equalities), ...on]);
-    const loose = shadows.filter((_, i) => !tight.has(i));
-    if (loose.length === 0) return null;
-    const found = enumerateExactly([...[...tight].map((i) => rows[i]), loose[0].exact], tight.size, dimension, watch);
-    const [ray] = found.rays;
-    if (!ray || found.lines.length !== lines.length || !loose.every((row) => productSign(row, ray) > 0)) return null;
-    rays.push({ ...ray, on: [...on] });
-  }
-  return rounded({ lines, rays });
 }

@@ -1,18 +1,14 @@
-// The fast path: the wasm kernel, and the check that its answer is complete.
-import { enumerateCone, fromTable, toTable } from "@polylaw/kernels";
+// The fast path: the wasm kernel, and the checks that its answer is complete and sound.
 import {
-  denoised,
-  dot,
-  dotSize,
-  entrywise,
-  type Matrix,
-  seededRandom,
-  TOLERANCE,
-  unit,
-  type Vector,
-  type Watch,
-} from "@polylaw/numerics";
-import { type Cone, type ConeGenerators, MAX_GENERATORS, tooManyGenerators } from "./cone.js";
+  edgesClose,
+  enumerateByQuickhull,
+  enumerateCone,
+  fromTable,
+  type ConeGenerators as Packed,
+  type Table,
+} from "@polylaw/kernels";
+import { entrywise, type Matrix, range, TOLERANCE, unit, type Vector, type Watch } from "@polylaw/numerics";
+import { type Claim, type Cone, type ConeGenerators, MAX_GENERATORS, sortedRows, tooManyGenerators } from "./cone.js";
 
 /** A coefficient below this share of its scaled row would be lost in the kernel's tolerances. */
 const FAINT = 1e-9;
@@ -20,80 +16,102 @@ const FAINT = 1e-9;
 /** Where many rows meet in a ray, rounding builds up on the way to it. Later tries allow for more, or take another way. */
 const TRIES = [0, 1e-12, 1e-11, 1e-10].flatMap((leniency) => [false, true].map((backward) => ({ leniency, backward })));
 
-/** The kernel's first answer that is accepted. */
-function runKernel(
-  rows: Matrix,
-  cone: Cone,
-  watch: Watch,
-  accepts: (found: ConeGenerators) => boolean,
-): ConeGenerators | null {
-  const { equalities, dimension } = cone;
+/** The scaled rows at unit length, or null if that leaves a coefficient faint. */
+function unitRows({ rows, exactRows, dimension }: Cone, scales: Vector): Table | null {
+  const data = new Float64Array(rows.length * dimension);
+  for (let i = 0, start = 0; i < rows.length; i++, start += dimension) {
+    const row = rows[i];
+    let square = 0;
+    for (let j = 0; j < dimension; j++) square += (row[j] * scales[j]) ** 2;
+    const factor = 1 / Math.sqrt(square);
+    if (square > 1e-290 && square < 1e290)
+      for (let j = 0; j < dimension; j++) data[start + j] = row[j] * scales[j] * factor + 0;
+    else data.set(unit(entrywise(row, scales)), start);
+    for (let j = 0; j < dimension; j++)
+      if (!(Math.abs(data[start + j]) >= FAINT) && (exactRows ? exactRows[i][j] !== 0n : row[j] !== 0)) return null;
+  }
+  return { rows: rows.length, columns: dimension, data };
+}
+
+function reordered(table: Table, order: readonly number[]): Table {
+  const { columns } = table;
+  const data = new Float64Array(table.data.length);
+  for (let i = 0; i < order.length; i++)
+    for (let j = 0; j < columns; j++) data[i * columns + j] = table.data[order[i] * columns + j];
+  return { ...table, data };
+}
+
+/** The kernel's first answer in which no ray is missing. */
+function runKernel(cone: Cone, table: Table, watch: Watch): Packed | null {
+  const { equalities } = cone;
+  const options = { equalities, maxRays: MAX_GENERATORS, poll: watch.check };
+  const quick = enumerateByQuickhull(table, options);
+  if (quick && edgesClose(table, quick, options)) return quick;
+  const sorted = sortedRows(cone);
   for (const { leniency, backward } of TRIES) {
-    const place = (row: number): number => (backward && row >= equalities ? rows.length - 1 - row + equalities : row);
-    const table = toTable(
-      rows.map((_, row) => rows[place(row)]),
-      dimension,
-    );
-    const result = enumerateCone(table, { equalities, maxRays: MAX_GENERATORS, leniency, poll: watch.check });
+    const order = backward ? range(equalities).concat(sorted.slice(equalities).reverse()) : sorted;
+    const rows = reordered(table, order);
+    const found = enumerateCone(rows, { ...options, leniency });
     // A wrong guess can breed rays.
-    if (result === "too-many" && leniency === 0) throw tooManyGenerators();
-    if (typeof result === "string") continue;
-    const incidence = backward ? result.incidence.map((on) => on.map(place).reverse()) : result.incidence;
-    const found = { lines: fromTable(result.lines), rays: fromTable(result.rays), incidence };
-    if (accepts(found)) return found;
+    if (found === "too-many" && leniency === 0) throw tooManyGenerators();
+    if (typeof found !== "string" && edgesClose(rows, found, options))
+      return { ...found, incidence: found.incidence.map((on) => on.map((row) => order[row])) };
   }
   return null;
 }
 
-/**
- * Whether every edge that leaves a ray arrives at exactly one other. The edges of a cone join all its rays, so then
- * none is missing. An edge is known by the sum of random keys of the rows that it lies on.
- */
-export function edgesClose(rows: Matrix, cone: Cone, found: ConeGenerators, watch: Watch): boolean {
-  const random = seededRandom(1);
-  const keyBits = 52 - Math.ceil(Math.log2(rows.length + 1));
-  const keys = rows.map(() => Math.floor((random() + random() * 2 ** -32) * 2 ** keyBits));
-  const keyOf = (on: readonly number[]): number => on.reduce((sum, row) => sum + keys[row], 0);
-  const { equalities } = cone;
-  const ends: number[] = [];
-  for (const on of found.incidence) {
-    if (equalities + on.length + found.lines.length === cone.dimension - 1) {
-      const key = keyOf(on);
-      for (const row of on) ends.push(key - keys[row]);
-      continue;
-    }
-    // At a degenerate ray, the edges are the rays of the cone of its own rows.
-    watch.check();
-    const own = [...rows.slice(0, equalities), ...on.map((row) => rows[row])];
-    const figure = runKernel(own, cone, watch, ({ lines }) => lines.length === found.lines.length + 1);
-    if (!figure) return false;
-    for (const edge of figure.incidence) ends.push(keyOf(edge.map((row) => on[row - equalities])));
+/** Sets to zero the entries of each row that may be only its rounding. */
+function denoise({ columns, data }: Table): void {
+  for (let start = 0; start < data.length; start += columns) {
+    let most = 0;
+    for (let k = start; k < start + columns; k++) if (Math.abs(data[k]) > most) most = Math.abs(data[k]);
+    for (let k = start; k < start + columns; k++) if (Math.abs(data[k]) <= TOLERANCE.cancelled * most) data[k] = 0;
   }
-  const sorted = Float64Array.from(ends).sort();
-  for (let i = 0; i < sorted.length; i += 2)
-    if (sorted[i] !== sorted[i + 1] || sorted[i] === sorted[i + 2]) return false;
-  return found.rays.length > 0;
 }
 
-/** The generators by the kernel, or null where f64 cannot be trusted with the input or the check fails. */
+/** Scales can mislead the kernel's tolerances, but not a residual that is measured against its own terms. */
+function liesOn({ columns, data }: Table, rows: readonly number[], generators: Float64Array, k: number): boolean {
+  for (let i = 0; i < rows.length; i++) {
+    let sum = 0;
+    let size = 0;
+    for (let j = 0, start = rows[i] * columns; j < columns; j++) {
+      const term = data[start + j] * generators[k * columns + j];
+      sum += term;
+      size += Math.abs(term);
+    }
+    if (!(Math.abs(sum) <= TOLERANCE.sameRow * size)) return false;
+  }
+  return true;
+}
+
+function restored({ rows, columns, data }: Table, scales: Vector): Matrix {
+  const generators = new Array<Vector>(rows);
+  for (let k = 0; k < rows; k++) {
+    const generator = new Array<number>(columns);
+    for (let j = 0; j < columns; j++) generator[j] = data[k * columns + j] * scales[j];
+    generators[k] = generator;
+  }
+  return generators;
+}
+
+/** The kernel's answer, which exact arithmetic must still confirm. Null where f64 cannot be trusted with the input. */
+export function claimGenerators(cone: Cone, scales: Vector, watch: Watch): Claim | null {
+  const table = unitRows(cone, scales);
+  const found = table && runKernel(cone, table, watch);
+  return found && { lines: fromTable(found.lines), rays: fromTable(found.rays), incidence: found.incidence, scales };
+}
+
+/** The generators of a cone whose rows carry rounding. Null where f64 cannot be trusted with the input. */
 export function enumerateFloating(cone: Cone, scales: Vector, watch: Watch): ConeGenerators | null {
-  const rows = cone.rows.map((row) => unit(entrywise(row, scales)));
-  const held = (row: Vector, i: number): boolean =>
-    row.every((entry, j) => Math.abs(entry) >= FAINT || (cone.exactRows?.[i][j] ?? cone.rows[i][j]).toString() === "0");
-  if (!rows.every(held)) return null;
-  const found = runKernel(rows, cone, watch, (candidate) => edgesClose(rows, cone, candidate, watch));
-  if (!found) return null;
-  const [lines, rays] = [found.lines.map(denoised), found.rays.map(denoised)];
-  // Scales can mislead the kernel's tolerances, but not a residual that is measured against its own terms.
-  const liesOn = (generator: Vector, row: Vector): boolean =>
-    Math.abs(dot(row, generator)) <= TOLERANCE.sameRow * dotSize(row, generator);
-  const equalities = rows.slice(0, cone.equalities);
-  const sound =
-    lines.every((line) => rows.every((row) => liesOn(line, row))) &&
-    rays.every(
-      (ray, k) => equalities.every((row) => liesOn(ray, row)) && found.incidence[k].every((i) => liesOn(ray, rows[i])),
-    );
-  if (!sound && !cone.exactRows) return null;
-  const restore = (generator: Vector): Vector => entrywise(generator, scales);
-  return { ...found, lines: lines.map(restore), rays: rays.map(restore) };
+  const table = unitRows(cone, scales);
+  const found = table && runKernel(cone, table, watch);
+  if (!table || !found) return null;
+  const { lines, rays, incidence } = found;
+  denoise(lines);
+  denoise(rays);
+  const equalities = range(cone.equalities);
+  const isSound =
+    range(lines.rows).every((k) => liesOn(table, range(table.rows), lines.data, k)) &&
+    incidence.every((on, k) => liesOn(table, equalities, rays.data, k) && liesOn(table, on, rays.data, k));
+  return isSound ? { lines: restored(lines, scales), rays: restored(rays, scales), incidence } : null;
 }

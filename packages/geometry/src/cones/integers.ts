@@ -1,6 +1,15 @@
 // Exact vectors. A row of a cone means the same after scaling, so each is kept as integers with no common factor.
 export type Integers = readonly bigint[];
 
+/** Whole numbers, which may be kept in f64 while it holds them exactly. */
+export type Whole = Integers | readonly number[];
+
+/** Rows that are meant exactly. Most are confirmed with no BigInt. */
+export interface WholeRows {
+  readonly small?: readonly (readonly number[])[];
+  large(): readonly Integers[];
+}
+
 export interface Fraction {
   readonly numerator: bigint;
   readonly denominator: bigint;
@@ -51,11 +60,27 @@ export function quotient(numerator: bigint, denominator: bigint): number {
   return leading * 2 ** -Math.floor(shift / 2) * 2 ** -Math.ceil(shift / 2);
 }
 
+/** The vector over a positive whole number. */
+export function over(vector: Whole, divisor: bigint | number): number[] {
+  if (typeof divisor === "number") return (vector as readonly number[]).map((entry) => entry / divisor + 0);
+  return (vector as Integers).map((entry) => quotient(entry, divisor));
+}
+
 /** The vector over its largest magnitude. */
-export function approximate(vector: Integers): number[] {
-  let most = 1n;
-  for (const entry of vector) if (magnitude(entry) > most) most = magnitude(entry);
-  return vector.map((entry) => quotient(entry, most));
+export function approximate(vector: Whole): number[] {
+  let most: bigint | number = typeof vector[0] === "number" ? 1 : 1n;
+  for (const entry of vector) if (entry > most || -entry > most) most = entry < 0 ? -entry : entry;
+  return over(vector, most);
+}
+
+/** The given exact rows, or else the rows themselves if they are all whole numbers. */
+export function wholeRows(rows: readonly (readonly number[])[], exact?: readonly Integers[]): WholeRows | undefined {
+  if (!exact && !rows.every((row) => row.every(Number.isInteger))) return undefined;
+  const small = exact?.map((row) => row.map(Number)) ?? rows;
+  return {
+    small: small.every((row) => row.every(Number.isSafeInteger)) ? small : undefined,
+    large: () => exact ?? rows.map(toIntegers),
+  };
 }
 
 export function exactDot(a: Integers, b: Integers): bigint {
