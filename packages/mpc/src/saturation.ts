@@ -7,14 +7,16 @@ import { dotSize, filled, TOLERANCE, type Vector } from "@polylaw/numerics";
  * is only rounding is zero, so that the origin stays an equilibrium. `extent` bounds the magnitude of each state.
  */
 export function snapLaw(region: Region, { min, max }: InputLimits, extent: Vector): Region {
-  const [F, g] = [[...region.F], [...region.g]];
+  const F = region.F.slice();
+  const g = region.g.slice();
   for (let i = 0; i < g.length; i++) {
     const swing = dotSize(F[i], extent);
     const bound = Math.abs(g[i] - min[i]) < Math.abs(g[i] - max[i]) ? min[i] : max[i];
     const span = max[i] - min[i] < Infinity ? max[i] - min[i] : Math.abs(bound);
-    if (span < Infinity && swing + Math.abs(g[i] - bound) <= TOLERANCE.sameRow * span)
-      [F[i], g[i]] = [filled(extent.length), bound];
-    else if (Math.abs(g[i]) <= 10 * Number.EPSILON * swing) g[i] = 0;
+    if (span < Infinity && swing + Math.abs(g[i] - bound) <= TOLERANCE.sameRow * span) {
+      F[i] = filled(extent.length);
+      g[i] = bound;
+    } else if (Math.abs(g[i]) <= 10 * Number.EPSILON * swing) g[i] = 0;
   }
   return { ...region, F, g };
 }

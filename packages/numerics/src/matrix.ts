@@ -10,7 +10,8 @@ export function range(length: number): number[] {
   return indices;
 }
 
-export const filled = (length: number, value = 0): number[] => new Array<number>(length).fill(value);
+// An array that has held a fraction keeps unboxed doubles, so the loops over it are compiled only once.
+export const filled = (length: number, value = 0): number[] => new Array<number>(length).fill(0.5).fill(value);
 export const zeros = (rows: number, columns: number): number[][] => range(rows).map(() => filled(columns));
 export const diagonal = (entries: Vector): number[][] =>
   entries.map((entry, i) => filled(entries.length).fill(entry, i, i + 1));

@@ -10,7 +10,6 @@ import {
   largest,
   type Matrix,
   median,
-  scaled,
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
@@ -28,17 +27,21 @@ function affineInFrame(row: Vector, { centre, halfWidth }: Frame): number[] {
 }
 
 /** For each row and then each negated row, the one that stands for its like. */
-function groupRows({ M, D: stated, parameters }: Whitened, D: Matrix): Int32Array {
+function groupRows({ M, D: stated, parameters, variables }: Whitened, D: Matrix): Int32Array {
   // Sizes are compared through their logarithms. The constant stands apart, since a wide box would drown it.
-  const keys = M.map((row, i) => {
-    const [size, constant] = [largest(D[i]) || 1, stated[i][parameters]];
-    return {
-      signed: [...row, ...D[i].map((entry) => entry / size), Math.sign(constant)],
-      sizes: [Math.log(size), Math.log(Math.abs(constant) || 1)],
-    };
-  });
-  const rows = [1, -1].flatMap((sign) => keys.map(({ signed, sizes }) => [...scaled(signed, sign), ...sizes]));
-  return groupNearRows(rows.flat(), rows[0]?.length ?? 1, TOLERANCE.cancelled);
+  const signed = variables + parameters + 2;
+  const columns = signed + 2;
+  const keys = new Float64Array(2 * M.length * columns);
+  for (let i = 0; i < M.length; i++) {
+    const key = keys.subarray(i * columns);
+    const size = largest(D[i]) || 1;
+    const constant = stated[i][parameters];
+    key.set(M[i]);
+    for (let j = 0; j <= parameters; j++) key[variables + j] = D[i][j] / size;
+    key.set([Math.sign(constant), Math.log(size), Math.log(Math.abs(constant) || 1)], signed - 1);
+    for (let j = 0; j < columns; j++) key[M.length * columns + j] = j < signed ? -key[j] : key[j];
+  }
+  return groupNearRows(keys, columns, TOLERANCE.cancelled);
 }
 
 /** In a box so wide that the limits are lost in its rounding, no check could see the regions between them. */
