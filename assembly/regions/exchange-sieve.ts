@@ -6,8 +6,8 @@ import { CriticalRegion } from "./critical-region";
 import { whereNonnegative } from "./half-space";
 import { Program, REACH } from "./program";
 
-/** A candidate is often shared by many facets, so sieving pays only where a factorisation costs this many times an LP. */
-const WORTH_SIEVING: f64 = 30;
+/** A candidate is often shared by many facets, so sieving pays only where building a region costs this many times as much. */
+const WORTH_SIEVING: f64 = 8;
 
 /**
  * Across a facet whose constraint depends on the active rows, the row with the least ratio of multiplier to weight
@@ -37,10 +37,7 @@ export class ExchangeSieve {
   sift(region: CriticalRegion, facet: i32, count: i32): i32 {
     const width = this.program.width;
     const solution = region.solution;
-    const variables = <f64>this.program.variables;
-    const sieving = <f64>((region.facetCount + count) * width * width);
-    if (count < 2 || this.program.cost || variables * variables * solution.basis.count < WORTH_SIEVING * sieving)
-      return count;
+    if (count < 2 || this.program.cost || !this.pays(region.facetCount + count)) return count;
     for (let k = 0; k < count; k++) {
       const position = intAt(solution.exchanges, k);
       const ratio = offset(this.ratios, k * width);
@@ -55,6 +52,14 @@ export class ExchangeSieve {
       else putInt(solution.exchanges, kept++, intAt(solution.exchanges, k));
     }
     return kept;
+  }
+
+  /** Costs are counted in rows of an LP. */
+  private pays(rows: i32): bool {
+    const variables = <f64>this.program.variables;
+    const width = <f64>this.program.width;
+    const building = (variables * variables * variables) / (3 * width * width) + this.program.constraints * (1 + variables / width);
+    return building > WORTH_SIEVING * rows;
   }
 
   /** Writes the rows of a slab around the facet, and counts them. */
