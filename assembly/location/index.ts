@@ -1,11 +1,19 @@
 // The point location kernel's entry points.
+import { longestOf } from "./extremes";
 import { Splitter } from "./splitter";
 
 export { boundRegions, centreRegions } from "./measure";
-export { locatePoints } from "./scan";
+export { createBlocks, locatePoints } from "./scan";
 
-export function createSplitter(dimension: i32, planes: usize, codes: usize, starts: usize): Splitter {
-  return new Splitter(dimension, planes, codes, starts);
+export function createSplitter(
+  dimension: i32,
+  planes: usize,
+  codes: usize,
+  starts: usize,
+  regionCount: i32,
+  moreRows: i32,
+): Splitter {
+  return new Splitter(dimension, planes, codes, starts, longestOf(starts, regionCount) + moreRows);
 }
 
 export function classifyRegions(
@@ -13,6 +21,7 @@ export function classifyRegions(
   cell: usize,
   depth: i32,
   regions: usize,
+  spared: usize,
   witnesses: usize,
   count: i32,
   candidates: usize,
@@ -20,5 +29,5 @@ export function classifyRegions(
   sides: usize,
   newWitnesses: usize,
 ): void {
-  splitter.classify(cell, depth, regions, witnesses, count, candidates, candidateCount, sides, newWitnesses);
+  splitter.classify(cell, depth, regions, spared, witnesses, count, candidates, candidateCount, sides, newWitnesses);
 }

@@ -2,6 +2,8 @@ import { at, intAt, offset, padded, put, reals } from "../dense/memory";
 import { copy } from "../dense/vector";
 import { Ball } from "../lp/ball";
 import { Climb, Climber } from "../lp/climber";
+import { CANCELLED } from "../tolerances";
+import { Extremes, longestOf } from "./extremes";
 
 /** Writes each region's Chebyshev centre and radius, up to 1. Rows have unit length. */
 export function centreRegions(
@@ -36,21 +38,36 @@ export function boundRegions(
   centres: usize,
   extents: usize,
 ): i32 {
+  const rowWidth = padded(dimension + 1);
   const lp = new Climber(dimension);
+  const extremes = new Extremes(dimension, dimension + longestOf(starts, regionCount));
+  const axes = reals(dimension * rowWidth);
   const objective = reals(lp.width);
+  for (let j = 0; j < dimension; j++) put(axes, j * rowWidth + j, 1);
   for (let k = 0; k < 2 * dimension; k++) put(extents, k, -Infinity);
+  let size: f64 = 0;
   for (let region = 0; region < regionCount; region++) {
     const first = intAt(starts, region);
     const end = intAt(starts, region + 1);
+    const centre = offset(centres, region * lp.width);
+    extremes.start(centre, dimension + end - first);
+    for (let j = 0; j < dimension; j++) extremes.addObjective(offset(axes, j * rowWidth));
+    for (let i = first; i < end; i++) extremes.addSide(offset(rows, i * rowWidth), 1);
     lp.clear(end - first);
-    for (let i = first; i < end; i++) lp.add(offset(rows, i * padded(dimension + 1)), 1);
-    lp.start(offset(centres, region * lp.width));
     for (let k = 0; k < 2 * dimension; k++) {
       const axis = k % dimension;
       const sign: f64 = k < dimension ? 1 : -1;
+      // Most regions are within the box so far, but for rounding.
+      const goal = at(extents, k) + CANCELLED * (at(extents, axis) + at(extents, dimension + axis));
+      if (region > 0 && extremes.bound(axis, sign, goal, 2 * size) <= goal) continue;
+      if (lp.count == 0) {
+        for (let i = first; i < end; i++) lp.add(offset(rows, i * rowWidth), 1);
+        lp.start(centre);
+      }
       put(objective, axis, sign);
       if (lp.climb(objective, Infinity) == Climb.Unbounded) return region;
       put(extents, k, max(at(extents, k), sign * at(lp.point, axis)));
+      size = max(size, abs(at(extents, k)));
       put(objective, axis, 0);
     }
   }

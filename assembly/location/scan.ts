@@ -1,25 +1,15 @@
-import { at, intAt, offset, padded, put, putInt, reals } from "../dense/memory";
+import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dense/memory";
 import { multiplyAdd } from "../dense/vector";
 
 /**
- * For each point, finds the region that it breaks least, if by no more than the tolerance: the first that holds it.
- * Rows are stored in blocks of four, column by column, so that one test rejects most regions.
- * `starts` has each region's first row, and the end. Writes the region or -1, and the largest excess over its rows.
+ * Stores rows in blocks of four, column by column, so that one test rejects most regions. `starts` has each region's
+ * first row, and the end. Returns a list of addresses: the first block, and the end of each region's blocks.
  */
-export function locatePoints(
-  rows: usize,
-  starts: usize,
-  regionCount: i32,
-  dimension: i32,
-  points: usize,
-  pointCount: i32,
-  tolerance: f64,
-  regions: usize,
-  excesses: usize,
-): void {
+export function createBlocks(rows: usize, starts: usize, regionCount: i32, dimension: i32): usize {
   const blockSize = 4 * (dimension + 1);
   const blocks = reals(((intAt(starts, regionCount) >> 2) + regionCount) * blockSize);
-  const ends = reals(regionCount);
+  const ends = integers(regionCount + 1);
+  putInt(ends, 0, <i32>blocks);
   let end = blocks;
   for (let region = 0; region < regionCount; region++) {
     const first = intAt(starts, region);
@@ -32,16 +22,33 @@ export function locatePoints(
       for (let j = 0; j < dimension; j++) put(lane, 4 * (j + 1), at(row, j));
       if ((i & 3) == 3) end = offset(end, blockSize);
     }
-    putInt(ends, region, <i32>end);
+    putInt(ends, region + 1, <i32>end);
   }
+  return ends;
+}
 
+/**
+ * For each point, finds the region that it breaks least, if by no more than the tolerance: the first that holds it.
+ * Writes the region or -1, and the largest excess over its rows.
+ */
+export function locatePoints(
+  ends: usize,
+  regionCount: i32,
+  dimension: i32,
+  points: usize,
+  pointCount: i32,
+  tolerance: f64,
+  regions: usize,
+  excesses: usize,
+): void {
+  const blockSize = 4 * (dimension + 1);
   for (let k = 0; k < pointCount; k++) {
     const point = offset(points, k * padded(dimension));
     let best = f64x2.splat(tolerance);
     let found = -1;
-    let block = blocks;
+    let block = <usize>intAt(ends, 0);
     for (let region = 0; region < regionCount; region++) {
-      const stop = <usize>intAt(ends, region);
+      const stop = <usize>intAt(ends, region + 1);
       let worst = f64x2.splat(-Infinity);
       for (; block < stop; block = offset(block, blockSize)) {
         let low = v128.load(block);

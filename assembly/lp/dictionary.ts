@@ -52,6 +52,15 @@ export class Dictionary {
     store<f64>(this.place(row) + ((<usize>column) << 5), value, VALUE);
   }
 
+  /** Gives a row its value, and a multiple of a vector as its entries. */
+  @inline
+  setRow(row: i32, value: f64, factor: f64, vector: usize): void {
+    let place = this.place(row);
+    store<f64>(place, value, VALUE);
+    for (const end = offset(vector, this.columns); vector < end; vector += 8, place += 32)
+      store<f64>(place, factor * load<f64>(vector), VALUE + 32);
+  }
+
 
   @inline
   rowLabel(row: i32): i32 {

@@ -62,13 +62,12 @@ export function layOut(evaluator: Evaluator, extra: ReadonlyMap<Store, EntryType
     return end;
   };
   const dataAddress = place([x, u]);
-  const memory = new DataView(new ArrayBuffer(place(others.filter(({ values }) => values))));
+  const memory = new ArrayBuffer(place(others.filter(({ values }) => values)));
   const bytes = place(others.filter(({ values }) => !values));
-  for (const [{ values = [] }, { address, type }] of placements) {
-    for (let i = 0; i < values.length; i++) memory[`set${type}`](address + i * BYTES_OF[type], values[i], true);
-  }
+  for (const [{ values }, { address, type }] of placements)
+    if (values) new globalThis[`${type}Array`](memory, address, values.length).set(values);
   return {
-    data: new Uint8Array(memory.buffer, dataAddress),
+    data: new Uint8Array(memory, dataAddress),
     dataAddress,
     bytes,
     placementOf: (store) => placements.get(store) as Placement,

@@ -11,7 +11,9 @@ export {
   type Locations,
   locatePoints,
   type PackedRegions,
+  RegionLocator,
   RegionSplitter,
+  wholeCell,
 } from "./location.js";
 export { type Climb, type Dual, findFacets, type InscribedBall, inscribeBall, maximizeEach } from "./lp.js";
 export {

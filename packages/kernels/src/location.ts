@@ -1,5 +1,5 @@
-import { Machine, withMachine } from "./machine.js";
-import type { Table } from "./table.js";
+import { Machine, padded, withMachine } from "./machine.js";
+import { readNumbers, type Table } from "./table.js";
 
 /** Polyhedra, one after another: region k has the half-spaces [a, b] from row starts[k] up to row starts[k + 1]. */
 export interface PackedRegions {
@@ -18,23 +18,45 @@ export interface Locations {
   readonly excesses: Float64Array;
 }
 
+const POINTS_AT_ONCE = 256;
+
 /** Finds for each point the first region that holds it, or else the nearest within the tolerance. */
-export function locatePoints(regions: PackedRegions, points: Table, tolerance: number): Locations {
-  const count = points.rows;
-  return withMachine((machine) => {
-    const [found, excesses] = [machine.newIntegers(count), machine.newTable(1, count)];
-    machine.call(
-      "locatePoints",
-      ...writeRegions(machine, regions),
-      machine.writeTable(points),
-      count,
-      tolerance,
-      found,
-      excesses,
-    );
-    return { regions: machine.readIntegers(found, count), excesses: machine.readVector(excesses, count) };
-  });
+export class RegionLocator {
+  private readonly machine: Machine;
+  private readonly regions: readonly number[];
+  private readonly buffers: Record<"points" | "found" | "excesses", number>;
+
+  /** By default it owns an instance of the kernels. */
+  constructor(regions: PackedRegions, machine = new Machine()) {
+    const [rows, starts, count, dimension] = writeRegions(machine, regions);
+    this.machine = machine;
+    this.regions = [machine.call("createBlocks", rows, starts, count, dimension), count, dimension];
+    this.buffers = {
+      points: machine.newTable(POINTS_AT_ONCE, dimension),
+      found: machine.newIntegers(POINTS_AT_ONCE),
+      excesses: machine.newTable(1, POINTS_AT_ONCE),
+    };
+  }
+
+  locate({ rows, columns, data }: Table, tolerance: number): Locations {
+    const { machine } = this;
+    const { points, found, excesses } = this.buffers;
+    const locations = { regions: new Int32Array(rows), excesses: new Float64Array(rows) };
+    for (let first = 0; first < rows; first += POINTS_AT_ONCE) {
+      const count = Math.min(POINTS_AT_ONCE, rows - first);
+      const some = data.subarray(first * columns, (first + count) * columns);
+      machine.writeTable({ rows: count, columns, data: some }, points);
+      machine.call("locatePoints", ...this.regions, points, count, tolerance, found, excesses);
+      locations.regions.set(machine.readIntegers(found, count), first);
+      locations.excesses.set(machine.readVector(excesses, count), first);
+    }
+    return locations;
+  }
 }
+
+/** For regions that are searched only once. */
+export const locatePoints = (regions: PackedRegions, points: Table, tolerance: number): Locations =>
+  withMachine((machine) => new RegionLocator(regions, machine).locate(points, tolerance));
 
 /** Each region's Chebyshev centre, and its radius up to 1. Rows have unit length. */
 export function centreRegions(regions: PackedRegions): { centres: Table; radii: Float64Array } {
@@ -61,7 +83,7 @@ export function boundRegions(
       extents,
     );
     if (unbounded >= 0) return { unbounded };
-    const values = [...machine.readVector(extents, 2 * dimension)];
+    const values = readNumbers(machine.readVector(extents, 2 * dimension), 0, 2 * dimension);
     return { min: values.slice(dimension).map((value) => -value), max: values.slice(0, dimension) };
   });
 }
@@ -78,19 +100,32 @@ export interface Cell {
   readonly codes: readonly number[];
   readonly regions: Int32Array;
   readonly witnesses: Table;
+  /** For each region, a bit for each of the first 32 codes that it keeps to anyway. */
+  readonly spared: Int32Array;
 }
+
+/** The cell that has no sides, given a point in each region. */
+export const wholeCell = (witnesses: Table): Cell => ({
+  codes: [],
+  regions: new Int32Array(witnesses.rows).map((_, region) => region),
+  witnesses,
+  spared: new Int32Array(witnesses.rows),
+});
 
 export const BELOW = 1;
 export const ABOVE = 2;
 
-/** Tells on which sides of a plane regions lie. It owns an instance of the kernels. */
+/** Tells on which sides of a plane regions of the unit cube lie. It owns an instance of the kernels. */
 export class RegionSplitter {
   static readonly MAX_DEPTH = 64;
-  static readonly MAX_CANDIDATES = 32;
+  static readonly MAX_CANDIDATES = 8;
 
   private readonly machine = new Machine();
   private readonly splitter: number;
-  private readonly buffers: Record<"cell" | "regions" | "witnesses" | "planes" | "sides" | "newWitnesses", number>;
+  private readonly buffers: Record<
+    "cell" | "regions" | "spared" | "witnesses" | "planes" | "sides" | "newWitnesses",
+    number
+  >;
 
   constructor({ planes, codes, starts }: CodedRegions) {
     const { machine } = this;
@@ -101,10 +136,13 @@ export class RegionSplitter {
       machine.writeTable(planes),
       machine.writeIntegers(codes),
       machine.writeIntegers(starts),
+      count,
+      RegionSplitter.MAX_DEPTH + RegionSplitter.MAX_CANDIDATES,
     );
     this.buffers = {
       cell: machine.newIntegers(RegionSplitter.MAX_DEPTH),
       regions: machine.newIntegers(count),
+      spared: machine.newIntegers(count),
       witnesses: machine.newTable(count, dimension),
       planes: machine.newIntegers(RegionSplitter.MAX_CANDIDATES),
       sides: machine.newIntegers(count * RegionSplitter.MAX_CANDIDATES),
@@ -112,7 +150,10 @@ export class RegionSplitter {
     };
   }
 
-  /** For each plane in turn, the sides of each of the cell's regions: BELOW, ABOVE or their sum. */
+  /**
+   * For each plane in turn, the sides of each of the cell's regions: BELOW, ABOVE or their sum. No side is missed.
+   * Several planes are quicker together, but a very sharp region may then be given a side that it does not reach.
+   */
   sides(cell: Cell, planes: readonly number[]): Int32Array {
     const { machine, buffers } = this;
     if (cell.codes.length > RegionSplitter.MAX_DEPTH || planes.length > RegionSplitter.MAX_CANDIDATES) {
@@ -124,6 +165,7 @@ export class RegionSplitter {
       machine.writeIntegers(cell.codes, buffers.cell),
       cell.codes.length,
       machine.writeIntegers(cell.regions, buffers.regions),
+      machine.writeIntegers(cell.spared, buffers.spared),
       machine.writeTable(cell.witnesses, buffers.witnesses),
       cell.regions.length,
       machine.writeIntegers(planes, buffers.planes),
@@ -138,14 +180,25 @@ export class RegionSplitter {
   split(cell: Cell, plane: number): [Cell, Cell] {
     const sides = this.sides(cell, [plane]);
     const { columns } = cell.witnesses;
-    const moved = this.machine.readTable(this.buffers.newWitnesses, 2 * sides.length, columns).data;
+    const moved = this.machine.viewTable(this.buffers.newWitnesses, 2 * sides.length, columns);
+    const bit = cell.codes.length < 32 ? 1 << cell.codes.length : 0;
     const half = (side: number, lane: number): Cell => {
-      const regions = cell.regions.filter((_, i) => sides[i] & side);
-      const data = new Float64Array(regions.length * columns);
+      let count = 0;
+      for (let i = 0; i < sides.length; i++) if (sides[i] & side) count++;
+      const [regions, spared, data] = [new Int32Array(count), new Int32Array(count), new Float64Array(count * columns)];
       for (let i = 0, to = 0; i < sides.length; i++) {
-        if (sides[i] & side) for (let j = 0; j < columns; j++) data[to++] = moved[(2 * i + lane) * columns + j];
+        if (!(sides[i] & side)) continue;
+        for (let j = 0, from = (2 * i + lane) * padded(columns); j < columns; j++)
+          data[to * columns + j] = moved[from + j];
+        spared[to] = cell.spared[i] | (sides[i] === side ? bit : 0);
+        regions[to++] = cell.regions[i];
       }
-      return { codes: [...cell.codes, 2 * plane + lane], regions, witnesses: { rows: regions.length, columns, data } };
+      return {
+        codes: [...cell.codes, 2 * plane + lane],
+        regions,
+        spared,
+        witnesses: { rows: regions.length, columns, data },
+      };
     };
     return [half(BELOW, 0), half(ABOVE, 1)];
   }

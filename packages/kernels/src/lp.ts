@@ -41,9 +41,9 @@ export function inscribeBall(halfSpaces: Table, cap: number): InscribedBall {
     const held = closedList(machine.readIntegers(heldRows, columns + 1), 0);
     return {
       radius,
-      centre: [...machine.readVector(centre, columns - 1)],
+      centre: readNumbers(machine.readVector(centre, columns - 1), 0, columns - 1),
       held,
-      multipliers: [...machine.readVector(multipliers, held.length)],
+      multipliers: readNumbers(machine.readVector(multipliers, held.length), 0, held.length),
     };
   });
 }

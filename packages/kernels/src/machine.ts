@@ -26,6 +26,7 @@ type EntryPoint =
   | "fillTemplate"
   | "createSieve"
   | "siftWindow"
+  | "createBlocks"
   | "locatePoints"
   | "centreRegions"
   | "boundRegions"

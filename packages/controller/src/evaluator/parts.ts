@@ -127,19 +127,18 @@ export class Routine {
   }
 }
 
-/** Planes of a frame as rows [a, b], for which a x + b is the distance above them in that frame. */
-export function planesInUnits({ rows, columns, data }: CodedRegions["planes"], frame: Frame): Matrix {
-  return range(rows).map((plane) => {
-    const a = frame.halfWidth.map((half, j) => data[plane * columns + j] / half);
-    return [...a, -data[plane * columns + a.length] - dot(a, frame.centre)];
-  });
+/** A plane of a frame as a row [a, b], for which a x + b is the distance above it in that frame. */
+export function planeInUnits({ columns, data }: CodedRegions["planes"], plane: number, frame: Frame): Vector {
+  const a = frame.halfWidth.map((half, j) => data[plane * columns + j] / half);
+  a.push(-data[plane * columns + a.length] - dot(a, frame.centre));
+  return a;
 }
 
 /** Each plane once; and each set's rows as twice a plane's number, plus one if it is turned. */
 export function codeSets(sets: readonly Inequalities[], frame: Frame): { planes: Matrix; codes: Matrix } {
   const { planes, codes, starts } = sharePlanes(packRegions(sets, frame));
   return {
-    planes: planesInUnits(planes, frame),
+    planes: range(planes.rows).map((plane) => planeInUnits(planes, plane, frame)),
     codes: sets.map((_, k) => [...codes.subarray(starts[k], starts[k + 1])]),
   };
 }

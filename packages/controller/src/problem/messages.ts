@@ -50,9 +50,21 @@ function pinpoint(issues: readonly Issue[]): { path: PropertyKey[]; message: str
   return { path: [...issue.path, ...deepest.path], message: deepest.message };
 }
 
+/**
+ * V8 boxes each number in a list that zod has filled. A loop that meets one such list goes on to box all that it meets,
+ * which makes a law three times as large, and slow. So they are made again.
+ */
+function unboxed<T>(value: T): T {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value))
+    return (value.every((entry) => typeof entry === "number") ? value.map(Number) : value.map(unboxed)) as T;
+  if (Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, unboxed(entry)])) as T;
+}
+
 export function conform<T>(schema: z.ZodMiniType<T>, value: unknown): T {
   const result = schema.safeParse(value);
-  if (result.success) return result.data;
+  if (result.success) return unboxed(result.data);
   const { path, message } = pinpoint(result.error.issues);
   const field = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${String(step)}`)).join("");
   throw new InputError(field.replace(/^\./, "") || "the top level", message);

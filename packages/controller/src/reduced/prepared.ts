@@ -38,7 +38,7 @@ function partitionOf(law: ReducedLaw, parameters: number): Partition {
         ? [{ A: law.outer, b: law.outer.map(() => 1) }]
         : [law.domain].flat();
   try {
-    return new Partition(sets, parameters);
+    return Partition.of(sets, parameters);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`law.${"regions" in law ? error.field : "outer" in law ? "outer" : "domain"}`, error.reason);

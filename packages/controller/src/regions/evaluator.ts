@@ -29,10 +29,10 @@ import {
   when,
 } from "../evaluator/build.js";
 import type { Evaluator, Expression, Statement, Store } from "../evaluator/description.js";
-import { BEST, FOUND, HEIGHT, planesInUnits, ROW, Routine, type Setting } from "../evaluator/parts.js";
+import { BEST, FOUND, HEIGHT, ROW, Routine, type Setting } from "../evaluator/parts.js";
 import type { GainRegion } from "../reduced/laws.js";
 import { capped } from "./capped.js";
-import { flattenTree, heaviestPath, packCosts, shareGains } from "./tables.js";
+import { flattenTree, heaviestPath, packCosts, packPlanes, shareGains } from "./tables.js";
 
 const PLACE = local("place", "index");
 const ENTRY = local("entry", "index");
@@ -72,7 +72,8 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
   const { parameters, inputs, domainCheck, numbers } = setting;
   const { frame, centres } = partition;
   const width = parameters + 1;
-  const all = sharePlanes(packRegions(capped(law.regions, numbers), frame));
+  const regions = capped(law.regions, numbers);
+  const all = sharePlanes(regions === law.regions ? partition.packed : packRegions(regions, frame));
   // Of candidates that overlap, each must still be known to hold the state.
   const isOpen = !domainCheck && !law.costs;
   // A coarse precision can take the wrong side of a plane, so each leaf also lists the regions just outside its cell.
@@ -93,11 +94,7 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
 
   const routine = new Routine(setting);
   const { u, state } = routine;
-  const planes = table(
-    "planes",
-    "real",
-    planesInUnits(coded.planes, frame).flatMap((row) => numbers.plane(row)),
-  );
+  const planes = table("planes", "real", packPlanes(coded.planes, frame, numbers));
   const gains = table(
     "gains",
     "real",

@@ -20,7 +20,7 @@ export function prepare(given: Controller): Prepared {
   if (!prepared) {
     const controller = checkController(given);
     const sizes = sizesOf(controller.problem);
-    const partition = within("law", () => new Partition(controller.law.regions, sizes.parameters));
+    const partition = within("law", () => Partition.of(controller.law.regions, sizes.parameters));
     prepared = { ...controller, ...sizes, partition, limits: inputLimits(controller.problem) };
     known.set(given, prepared);
   }

@@ -1,5 +1,5 @@
 // The tables of a region law's evaluator, in which each plane and each row of a gain stands once.
-import type { Quadratic, SearchNode } from "@polylaw/geometry";
+import type { CodedRegions, Quadratic, SearchNode } from "@polylaw/geometry";
 import {
   dot,
   entrywise,
@@ -11,6 +11,7 @@ import {
   type Vector,
 } from "@polylaw/numerics";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
+import { planeInUnits } from "../evaluator/parts.js";
 import type { Gain } from "../reduced/laws.js";
 
 /** A place is an index into `branches`, or that table's length plus an index into `leaves`. The root is at 0. */
@@ -52,6 +53,13 @@ export function flattenTree(root: SearchNode, numberOf?: Int32Array): FlatTree {
   };
   place(root);
   return { branches, leaves };
+}
+
+export function packPlanes(planes: CodedRegions["planes"], frame: Frame, numbers: Arithmetic): Float64Array {
+  const entries = new Float64Array(planes.data.length);
+  for (let plane = 0; plane < planes.rows; plane++)
+    entries.set(numbers.plane(planeInUnits(planes, plane, frame)), plane * planes.columns);
+  return entries;
 }
 
 export interface SharedGains {

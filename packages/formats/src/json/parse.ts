@@ -6,8 +6,9 @@ import { decode, wideEncoding } from "../text.js";
 
 function withItems(outline: unknown, items: readonly unknown[]): unknown {
   if (typeof outline === "number") return items[outline];
-  if (Array.isArray(outline)) for (let i = 0; i < outline.length; i++) outline[i] = withItems(outline[i], items);
-  else if (typeof outline === "object" && outline !== null) {
+  // A list that is filled in place would keep its numbers boxed.
+  if (Array.isArray(outline)) return outline.map((entry) => withItems(entry, items));
+  if (typeof outline === "object" && outline !== null) {
     const group = outline as Record<string, unknown>;
     for (const key of Object.keys(group)) group[key] = withItems(group[key], items);
   }

@@ -61,7 +61,7 @@ export class JsonPrinter {
 
   private list(list: readonly unknown[]): void {
     this.byte(OPEN_LIST);
-    if (typeof list[0] !== "number" || !this.numbers(list as number[])) {
+    if (typeof list.at(0) !== "number" || !this.numbers(list as number[])) {
       for (let i = 0; i < list.length; i++) {
         if (i > 0) this.byte(COMMA);
         this.add(list[i]);

@@ -2,8 +2,8 @@ import {
   boundRegions,
   centreRegions,
   fromTable,
-  locatePoints,
   type PackedRegions,
+  RegionLocator,
   type Table,
   toTable,
 } from "@polylaw/kernels";
@@ -51,6 +51,16 @@ function boxAround(regions: readonly Inequalities[], dimension: number): Frame {
   return box;
 }
 
+function isSame(first: PackedRegions, second: PackedRegions): boolean {
+  const agree = (a: Float64Array | Int32Array, b: typeof a): boolean => {
+    for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+    return a.length === b.length;
+  };
+  return agree(first.starts, second.starts) && agree(first.halfSpaces.data, second.halfSpaces.data);
+}
+
+const known = new WeakMap<readonly Inequalities[], Partition>();
+
 /** Bounded regions, scaled to the box around them all, so that a distance is a share of its size. */
 export class Partition {
   readonly frame: Frame;
@@ -59,6 +69,17 @@ export class Partition {
   readonly centres: Table;
   /** A scaled point that breaks no row of a region by more than this is in it. */
   readonly tolerance: number;
+  private locator: RegionLocator | undefined;
+
+  /** A law passes through many controllers, and keeps its partition for as long as its rows stay the same. */
+  static of(regions: readonly Inequalities[], dimension: number): Partition {
+    const earlier = known.get(regions);
+    if (earlier?.centres.columns === dimension && isSame(earlier.packed, packRegions(regions, earlier.frame)))
+      return earlier;
+    const partition = new Partition(regions, dimension);
+    known.set(regions, partition);
+    return partition;
+  }
 
   constructor(regions: readonly Inequalities[], dimension: number) {
     const frame = boxAround(regions, dimension);
@@ -102,6 +123,7 @@ export class Partition {
   /** The region of each point, or -1 if it is outside them all. */
   locate(points: Matrix): Int32Array {
     const scaledPoints = points.map((point) => toFrame(this.frame, point));
-    return locatePoints(this.packed, toTable(scaledPoints, this.frame.centre.length), this.tolerance).regions;
+    this.locator ??= new RegionLocator(this.packed);
+    return this.locator.locate(toTable(scaledPoints, this.frame.centre.length), this.tolerance).regions;
   }
 }

@@ -1,5 +1,6 @@
-import { ABOVE, BELOW, type Cell, type CodedRegions, RegionSplitter, type Table } from "@polylaw/kernels";
+import { ABOVE, BELOW, type Cell, type CodedRegions, RegionSplitter, type Table, wholeCell } from "@polylaw/kernels";
 import { type JobOptions, seededRandom, Watch } from "@polylaw/numerics";
+import { heightAbove } from "./shared-planes.js";
 
 /** A binary tree of planes. Each leaf lists every region that meets its cell. */
 export type SearchNode =
@@ -9,7 +10,7 @@ export type SearchNode =
 const LEAF_SIZE = 3;
 /** Planes are drawn at random, ranked by how evenly they part the witnesses, and the best are tried on a sample. */
 const DRAWN_PLANES = 32;
-const TRIED_PLANES = 8;
+const TRIED_PLANES = RegionSplitter.MAX_CANDIDATES;
 const SAMPLE_SIZE = 48;
 const ATTEMPTS = 3;
 
@@ -18,7 +19,8 @@ const maxTests = (regions: number): number => 1_000_000 + 100 * regions;
 const maxEntries = (regions: number): number => 1000 + 32 * regions;
 
 interface Growing {
-  readonly cell: Cell;
+  /** It is let go once it has been split. */
+  cell?: Cell;
   split?: { readonly plane: number; readonly below: Growing; readonly above: Growing };
 }
 
@@ -62,13 +64,15 @@ class PlaneChooser {
     if (count <= SAMPLE_SIZE) return cell;
     const { columns } = cell.witnesses;
     const regions = new Int32Array(SAMPLE_SIZE);
+    const spared = new Int32Array(SAMPLE_SIZE);
     const data = new Float64Array(SAMPLE_SIZE * columns);
     for (let k = 0; k < SAMPLE_SIZE; k++) {
       const i = Math.floor(((k + this.random()) * count) / SAMPLE_SIZE);
       regions[k] = cell.regions[i];
-      data.set(cell.witnesses.data.subarray(i * columns, (i + 1) * columns), k * columns);
+      spared[k] = cell.spared[i];
+      for (let j = 0; j < columns; j++) data[k * columns + j] = cell.witnesses.data[i * columns + j];
     }
-    return { codes: cell.codes, regions, witnesses: { rows: SAMPLE_SIZE, columns, data } };
+    return { codes: cell.codes, regions, spared, witnesses: { rows: SAMPLE_SIZE, columns, data } };
   }
 
   private draw({ regions }: Cell): number[] {
@@ -81,15 +85,10 @@ class PlaneChooser {
     return [...planes];
   }
 
-  private imbalance({ rows, columns, data }: Table, plane: number): number {
+  private imbalance(witnesses: Table, plane: number): number {
     const planes = this.regions.planes.data;
-    const start = plane * (columns + 1);
     let balance = 0;
-    for (let i = 0; i < rows; i++) {
-      let height = -planes[start + columns];
-      for (let j = 0; j < columns; j++) height += planes[start + j] * data[i * columns + j];
-      balance += height > 0 ? 1 : -1;
-    }
+    for (let i = 0; i < witnesses.rows; i++) balance += heightAbove(planes, plane, witnesses, i) > 0 ? 1 : -1;
     return Math.abs(balance);
   }
 }
@@ -97,7 +96,7 @@ class PlaneChooser {
 function finished({ cell, split }: Growing): SearchNode {
   return split
     ? { plane: split.plane, below: finished(split.below), above: finished(split.above) }
-    : { regions: cell.regions };
+    : { regions: (cell as Cell).regions };
 }
 
 /** Splits the fullest leaf again and again, until all are short or the effort is spent. `centres` has a point in each region. */
@@ -111,20 +110,19 @@ export async function buildSearchTree(
   const count = centres.rows;
   const splitter = new RegionSplitter(regions);
   const chooser = new PlaneChooser(regions, splitter);
-  const root: Growing = {
-    cell: { codes: [], regions: Int32Array.from({ length: count }, (_, i) => i), witnesses: centres },
-  };
+  const root: Growing = { cell: wholeCell(centres) };
   const leavesBySize = new Map<number, Growing[]>([[count, [root]]]);
   let entries = count;
 
-  const trySplit = (node: Growing): boolean => {
-    const size = node.cell.regions.length;
-    const plane = chooser.choose(node.cell);
+  const trySplit = (node: Growing, cell: Cell): boolean => {
+    const size = cell.regions.length;
+    const plane = chooser.choose(cell);
     if (plane < 0) return false;
-    const [below, above] = splitter.split(node.cell, plane).map((cell) => ({ cell }));
+    const [below, above] = splitter.split(cell, plane).map((half) => ({ cell: half }));
     chooser.tests += size;
     // The sample was parted, so each half is smaller than the whole.
     node.split = { plane, below, above };
+    node.cell = undefined;
     entries += below.cell.regions.length + above.cell.regions.length - size;
     for (const half of [below, above]) {
       const { length } = half.cell.regions;
@@ -138,8 +136,9 @@ export async function buildSearchTree(
   for (let size = count; size > leafSize; size--) {
     for (const node of leavesBySize.get(size) ?? []) {
       if (chooser.tests > maxTests(count) || entries > maxEntries(count)) return finished(root);
-      for (let attempt = 0; attempt < ATTEMPTS && node.cell.codes.length < RegionSplitter.MAX_DEPTH; attempt++)
-        if (trySplit(node)) break;
+      const cell = node.cell as Cell;
+      for (let attempt = 0; attempt < ATTEMPTS && cell.codes.length < RegionSplitter.MAX_DEPTH; attempt++)
+        if (trySplit(node, cell)) break;
       await watch.pause({ stage: "search tree", done: chooser.tests, total: maxTests(count) });
     }
     leavesBySize.delete(size);

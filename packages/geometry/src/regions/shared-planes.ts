@@ -1,5 +1,21 @@
-import { ABOVE, BELOW, type CodedRegions, type PackedRegions, RegionSplitter, type Table } from "@polylaw/kernels";
+import {
+  ABOVE,
+  BELOW,
+  type CodedRegions,
+  type PackedRegions,
+  RegionSplitter,
+  type Table,
+  wholeCell,
+} from "@polylaw/kernels";
 import { groupNearRows, range, seededRandom, TOLERANCE } from "@polylaw/numerics";
+
+/** How far one of a table's points is above one of some planes [a, b]. */
+export function heightAbove(planes: Float64Array, plane: number, { columns, data }: Table, point: number): number {
+  const start = plane * (columns + 1);
+  let height = -planes[start + columns];
+  for (let j = 0; j < columns; j++) height += planes[start + j] * data[point * columns + j];
+  return height;
+}
 
 /** Stores each hyperplane once. Two regions that meet in it then agree on it exactly, and leave no crack. */
 export function sharePlanes({ halfSpaces, starts }: PackedRegions): CodedRegions {
@@ -30,6 +46,32 @@ export function sharePlanes({ halfSpaces, starts }: PackedRegions): CodedRegions
   return { planes: { rows: leaders.length, columns, data: planes }, codes, starts };
 }
 
+/** The planes that have all the regions on one side. */
+function outerPlanes(regions: CodedRegions, centres: Table): Set<number> {
+  const { rows, data } = regions.planes;
+  const used = new Uint8Array(rows);
+  for (const code of regions.codes) used[code >> 1] |= code & 1 ? ABOVE : BELOW;
+  const partsCentres = (plane: number): boolean => {
+    for (let region = 0; region < centres.rows; region++) {
+      const height = heightAbove(data, plane, centres, region);
+      if ((used[plane] === BELOW ? height : -height) > TOLERANCE.flat) return true;
+    }
+    return false;
+  };
+  const candidates = range(rows).filter((plane) => used[plane] !== BELOW + ABOVE && !partsCentres(plane));
+  const [splitter, whole, outer] = [new RegionSplitter(regions), wholeCell(centres), new Set<number>()];
+  for (let first = 0; first < candidates.length; first += RegionSplitter.MAX_CANDIDATES) {
+    const planes = candidates.slice(first, first + RegionSplitter.MAX_CANDIDATES);
+    const sides = splitter.sides(whole, planes);
+    for (const [k, plane] of planes.entries()) {
+      const isOuter = (own: Int32Array): boolean => own.every((side) => side === used[plane]);
+      if (isOuter(sides.subarray(k * centres.rows, (k + 1) * centres.rows)) || isOuter(splitter.sides(whole, [plane])))
+        outer.add(plane);
+    }
+  }
+  return outer;
+}
+
 /** Leaves out the planes that have all the regions on one side. `numberOf` gives the others' new numbers. */
 export function withoutOuterPlanes(
   regions: CodedRegions,
@@ -37,13 +79,8 @@ export function withoutOuterPlanes(
 ): { regions: CodedRegions; numberOf: Int32Array } {
   const { planes, codes, starts } = regions;
   const { rows, columns, data } = planes;
-  const used = new Set(codes);
-  const splitter = new RegionSplitter(regions);
-  const all = { codes: [], regions: Int32Array.from(range(centres.rows)), witnesses: centres };
-  const isOuter = (plane: number): boolean =>
-    used.has(2 * plane) !== used.has(2 * plane + 1) &&
-    splitter.sides(all, [plane]).every((side) => side === (used.has(2 * plane) ? BELOW : ABOVE));
-  const kept = range(rows).filter((plane) => !isOuter(plane));
+  const outer = outerPlanes(regions, centres);
+  const kept = range(rows).filter((plane) => !outer.has(plane));
   const numberOf = new Int32Array(rows).fill(-1);
   for (const [number, plane] of kept.entries()) numberOf[plane] = number;
   const [inner, ends]: number[][] = [[], [0]];
@@ -52,9 +89,7 @@ export function withoutOuterPlanes(
       if (numberOf[code >> 1] >= 0) inner.push(2 * numberOf[code >> 1] + (code & 1));
     ends.push(inner.length);
   }
-  const entries = Float64Array.from(
-    kept.flatMap((plane) => [...data.subarray(plane * columns, (plane + 1) * columns)]),
-  );
+  const entries = data.filter((_, i) => numberOf[Math.floor(i / columns)] >= 0);
   return {
     regions: {
       planes: { rows: kept.length, columns, data: entries },

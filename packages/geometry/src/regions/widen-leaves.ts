@@ -1,5 +1,5 @@
-import { type Cell, type CodedRegions, RegionSplitter, type Table } from "@polylaw/kernels";
-import { type JobOptions, LimitError, range, Watch } from "@polylaw/numerics";
+import { type Cell, type CodedRegions, RegionSplitter, type Table, wholeCell } from "@polylaw/kernels";
+import { type JobOptions, LimitError, Watch } from "@polylaw/numerics";
 import type { SearchNode } from "./search-tree.js";
 
 const MAX_ENTRIES = 20_000_000;
@@ -34,5 +34,5 @@ export async function widenLeaves(
     const below = await widen(node.below, splitter.split(cell, rows + plane)[0]);
     return { plane, below, above: await widen(node.above, splitter.split(cell, 2 * rows + plane)[1]) };
   };
-  return widen(root, { codes: [], regions: Int32Array.from(range(centres.rows)), witnesses: centres });
+  return widen(root, wholeCell(centres));
 }

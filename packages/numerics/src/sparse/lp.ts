@@ -41,11 +41,11 @@ export async function solveSparseLp({ objective, rows }: SparseLp, watch: Watch)
     watch.check();
     if (modelStatus !== highs.constants.modelStatus.optimal) return null;
     const { colValue, rowDual } = model.getSolution();
-    const point = [...colValue];
+    const point = objective.map((_, j) => colValue[j]);
     const allowed = RESIDUAL * (1 + largest(point));
     if (!rows.every((row) => rowAt(row, point) >= -allowed * (1 + largest(row.weights)))) return null;
     const work = (Number(model.info.get("simplex_iteration_count")) + 100) * (numRows + numCols);
-    return { point, value: dot(objective, point), multipliers: [...rowDual], work };
+    return { point, value: dot(objective, point), multipliers: rows.map((_, i) => rowDual[i]), work };
   } catch (error) {
     if (error instanceof highs.errors.HighsError) return null;
     throw error;

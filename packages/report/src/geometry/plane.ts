@@ -72,7 +72,8 @@ export class Plane {
   }
 
   lift(point: Vector): number[] {
-    return this.at.map((held, j) => (this.axes.includes(j) ? point[this.axes.indexOf(j)] : held));
+    const { axes } = this;
+    return this.at.map((held, j) => (j === axes[0] ? point[0] : j === axes[1] ? point[1] : held));
   }
 
   drop(state: Vector): Vector {

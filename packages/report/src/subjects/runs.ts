@@ -23,7 +23,8 @@ const SETTLED = 0.005;
 /** States of the plane that are far from the origin and from one another. */
 export function startsAmong(points: readonly Vector[], plane: Plane): Vector[] {
   const sizes = plane.ranges.map(({ min, max }) => max - min);
-  const gap = (a: Vector, b: Vector): number => Math.hypot(...plane.axes.map((_, j) => (a[j] - b[j]) / sizes[j]));
+  const gap = (a: Vector, b: Vector): number =>
+    Math.hypot((a[0] - b[0]) / sizes[0], plane.isLine ? 0 : (a[1] - b[1]) / sizes[1]);
   const starts: Vector[] = [];
   let gaps = points.map((point) => gap(point, [0, 0]));
   while (starts.length < Math.min(points.length, plane.isLine ? 2 : RUNS)) {

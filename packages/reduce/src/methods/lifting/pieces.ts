@@ -60,7 +60,12 @@ export function piecesOf(
     }
   };
   for (const [cell, shape] of cells.entries())
-    split(shape, cell, [...surface.subarray(cell * origin.length, (cell + 1) * origin.length)], extended);
+    split(
+      shape,
+      cell,
+      origin.map((_, j) => surface[cell * origin.length + j]),
+      extended,
+    );
   return pieces;
 }
 

@@ -1,0 +1,76 @@
+// Partitions and the sides of their regions, against the regions' vertices.
+import { RegionSplitter, wholeCell } from "@polylaw/kernels";
+import { dot, identity, range, seededRandom, times } from "@polylaw/numerics";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { expectNear } from "../../../test-support/near.js";
+import { Partition, Polyhedron, sharePlanes } from "../src/index.js";
+
+/** Cubes in random places, each with some corners cut off. */
+function randomRegions(seed, dimension) {
+  const random = seededRandom(seed);
+  const vector = () => range(dimension).map(() => 2 * random() - 1);
+  return range(6).map(() => {
+    const centre = vector();
+    const A = [...identity(dimension), ...times(identity(dimension), -1), ...range(4).map(vector)];
+    return { A, b: A.map((row) => dot(row, centre) + 0.1 + random()) };
+  });
+}
+
+const verticesOf = (set) => Polyhedron.fromConstraints(set).generators().vertices;
+const scenes = fc.tuple(fc.nat(), fc.integer({ min: 1, max: 4 }));
+
+test("a partition's box is that of its vertices", () => {
+  fc.assert(
+    fc.property(scenes, ([seed, dimension]) => {
+      const regions = randomRegions(seed, dimension);
+      const { centre, halfWidth } = new Partition(regions, dimension).frame;
+      const vertices = regions.flatMap(verticesOf);
+      for (const sign of [1, -1]) {
+        expectNear(
+          centre.map((middle, j) => sign * middle + halfWidth[j]),
+          centre.map((_, j) => Math.max(...vertices.map((vertex) => sign * vertex[j]))),
+        );
+      }
+    }),
+  );
+});
+
+test("within a cell, a region lies on the sides of a plane that its vertices do", () => {
+  fc.assert(
+    fc.property(scenes, ([seed, dimension]) => {
+      const { packed, centres } = new Partition(randomRegions(seed, dimension), dimension);
+      const coded = sharePlanes(packed);
+      const rowOf = (code) =>
+        range(dimension + 1).map((j) => (code & 1 ? -1 : 1) * coded.planes.data[(code >> 1) * (dimension + 1) + j]);
+      const splitter = new RegionSplitter(coded);
+      const planes = range(10).map((k) => (seed + 7 * k) % coded.planes.rows);
+      let cell = wholeCell(centres);
+      for (const plane of planes.splice(0, 2))
+        [cell] = splitter.split(cell, plane).sort((a, b) => b.regions.length - a.regions.length);
+      const corners = [...cell.regions].map((region) => {
+        const rows = [...coded.codes.subarray(coded.starts[region], coded.starts[region + 1]), ...cell.codes].map(
+          rowOf,
+        );
+        return verticesOf({ A: rows.map((row) => row.slice(0, -1)), b: rows.map((row) => row.at(-1)) });
+      });
+      const expected = planes.flatMap((plane) =>
+        corners.map((vertices) => {
+          const heights = vertices.map((vertex) => dot([...vertex, -1], rowOf(2 * plane)));
+          return Number(Math.min(...heights) < -1e-10) + 2 * Number(Math.max(...heights) > 1e-10);
+        }),
+      );
+      expect([...splitter.sides(cell, planes)]).toEqual(expected);
+      expect(planes.flatMap((plane) => [...splitter.sides(cell, [plane])])).toEqual(expected);
+    }),
+  );
+});
+
+test("a partition is shared until its regions are changed", () => {
+  const regions = randomRegions(1, 2);
+  const first = Partition.of(regions, 2);
+  expect(Partition.of(regions, 2)).toBe(first);
+  regions[0].b = regions[0].b.map((bound) => bound + 10);
+  expect(Partition.of(regions, 2).frame).toEqual(new Partition(regions, 2).frame);
+  expect(Partition.of(regions, 2).frame).not.toEqual(first.frame);
+});
