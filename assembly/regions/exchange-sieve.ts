@@ -58,7 +58,8 @@ export class ExchangeSieve {
   private pays(rows: i32): bool {
     const variables = <f64>this.program.variables;
     const width = <f64>this.program.width;
-    const building = (variables * variables * variables) / (3 * width * width) + this.program.constraints * (1 + variables / width);
+    const building =
+      (variables * variables * variables) / (3 * width * width) + this.program.constraints * (1 + variables / width);
     return building > WORTH_SIEVING * rows;
   }
 

@@ -63,7 +63,7 @@ export class FacetCover {
   constructor(cache: RegionCache, writer: RegionWriter, findings: List) {
     const program = cache.region.solution.program;
     const width = program.width;
-    this.pivoter = new Pivoter(program);
+    this.pivoter = new Pivoter(cache.region.solution);
     this.program = program;
     this.cache = cache;
     this.writer = writer;

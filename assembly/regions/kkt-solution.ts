@@ -1,4 +1,4 @@
-import { copyBits, hasBit, wordsFor } from "../dense/bits";
+import { copyBits, hasBit, isSubset, wordsFor } from "../dense/bits";
 import { solveLower, solveLowerTransposed } from "../dense/matrix";
 import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
@@ -23,6 +23,7 @@ export class KktSolution {
   private margins: usize;
   /** The active rows' weights in a constraint, from `dependsOnActive`. */
   weights: usize;
+  private isSolved: bool = false;
   private primalSize: f64 = 0;
   private dualSize: f64 = 0;
   private system: ActiveSystem;
@@ -58,7 +59,10 @@ export class KktSolution {
   solve(set: usize): bool {
     const program = this.program;
     const basis = this.basis;
-    copyBits(this.set, set, wordsFor(program.constraints));
+    const words = wordsFor(program.constraints);
+    if (this.isSolved && isSubset(set, this.set, words) && isSubset(this.set, set, words)) return true;
+    this.isSolved = false;
+    copyBits(this.set, set, words);
     basis.reset();
     for (let i = 0, span = 0; i < program.constraints; i++) {
       if (!hasBit(set, i)) continue;
@@ -73,6 +77,7 @@ export class KktSolution {
     this.copyMultipliers();
     for (let i = 0; i < program.constraints; i++) if (!hasBit(set, i)) system.slack(this.margin(i), i);
     this.sharpen();
+    this.isSolved = true;
     return true;
   }
 

@@ -5,7 +5,6 @@ import { LeastDistance, QpOutcome } from "../qp/least-distance";
 import { SHALLOW, VIOLATION } from "../tolerances";
 import { affineAt, excess, whereNonnegative } from "./half-space";
 import { KktSolution } from "./kkt-solution";
-import { Program } from "./program";
 
 const QUICK_TURNS = 60;
 
@@ -26,10 +25,12 @@ export class Pivoter {
   private qp: LeastDistance;
   private bounds: usize;
 
-  constructor(program: Program) {
+  /** It leaves the solution at the set that it finds. */
+  constructor(solution: KktSolution) {
+    const program = solution.program;
     this.set = reals(wordsFor(program.constraints));
     this.wall = reals(program.width);
-    this.solution = new KktSolution(program);
+    this.solution = solution;
     this.qp = new LeastDistance(program.variables, program.constraints);
     this.bounds = reals(program.constraints);
   }

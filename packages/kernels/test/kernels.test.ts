@@ -154,6 +154,35 @@ test("critical regions of min v^2 / 2 subject to v <= t and -v <= 5", () => {
   ]);
 });
 
+test("a region's facets are those that one LP a row finds, with many rows through each vertex or nearly", () => {
+  const cuts = (size) =>
+    fc.array(
+      fc.record({
+        normal: fc.array(fc.integer({ min: -2, max: 2 }), { minLength: size, maxLength: size }),
+        bound: fc.integer({ min: 1, max: 4 }),
+        shift: fc.constantFrom(0, 0, 0, 1e-7, -1e-7),
+      }),
+      { maxLength: 40, size: "max" },
+    );
+  const cases = fc.integer({ min: 1, max: 6 }).chain((size) => fc.tuple(fc.constant(size), cuts(size)));
+  fc.assert(
+    fc.property(cases, ([size, given]) => {
+      const rows = [
+        ...signedAxes(size).map((axis) => [...axis, 1]),
+        ...given
+          .filter(({ normal }) => normal.some(Boolean))
+          .map(({ normal, bound, shift }) => [...unit(normal), bound / Math.hypot(...normal) + shift]),
+      ];
+      const program = { M: table([[1]]), D: table([[...Array(size).fill(0), 1]]), domain: table(rows) };
+      const [{ shape, facets }] = buildRegions(program, [[]]);
+      // Of rows that repeat, any one may stay.
+      const planes = (indices) => indices.map((i) => rows[i].map((entry) => entry.toFixed(12)).join()).sort();
+      expect(shape).toBe("full");
+      expect(planes(facets.map((source) => source - 1))).toEqual(planes(findFacets(table(rows), Array(size).fill(0))));
+    }),
+  );
+});
+
 test("point location bridges the tolerance and no more, and turns away NaN", () => {
   const intervals = {
     halfSpaces: table([
