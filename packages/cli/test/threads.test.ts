@@ -80,8 +80,9 @@ describe("commands", () => {
 
   test.each([
     ["solve", "bench/problems/double-integrator-long.yaml"],
+    ["solve", "examples/hybrid-quadratic.yaml"],
     ["certify", "examples/quadruple-tank.yaml"],
-    ["reduce", "examples/robust.yaml", "--method", "kd-tree"],
+    ["reduce", "examples/double-integrator.yaml", "--method", "kd-tree"],
     ["reduce", "examples/pendulum.yaml", "--method", "fit", "--horizon", "3", "--unproven"],
   ])("%s %s writes the same bytes on three threads as on one", (...args) => {
     const counting = preloading("count.cjs", `if (threads.isMainThread) { ${HURRY} } else { ${COUNT} }`);

@@ -43,9 +43,24 @@ export function norm(a: Vector): number {
 }
 
 /** a + factor * b */
-export const addScaled = (a: Vector, factor: number, b: Vector): number[] => a.map((entry, i) => entry + factor * b[i]);
-export const scaled = (a: Vector, factor: number): number[] => a.map((entry) => entry * factor + 0);
-export const entrywise = (a: Vector, factors: Vector): number[] => a.map((entry, i) => entry * factors[i]);
+export function addScaled(a: Vector, factor: number, b: Vector): number[] {
+  const sum = new Array<number>(a.length);
+  for (let i = 0; i < a.length; i++) sum[i] = a[i] + factor * b[i];
+  return sum;
+}
+
+export function scaled(a: Vector, factor: number): number[] {
+  const product = new Array<number>(a.length);
+  for (let i = 0; i < a.length; i++) product[i] = a[i] * factor + 0;
+  return product;
+}
+
+export function entrywise(a: Vector, factors: Vector): number[] {
+  const product = new Array<number>(a.length);
+  for (let i = 0; i < a.length; i++) product[i] = a[i] * factors[i];
+  return product;
+}
+
 export const unit = (a: Vector): number[] => scaled(a, 1 / (norm(a) || 1));
 
 /** The vector, with zeros for the entries that may be only its rounding. */

@@ -1,5 +1,5 @@
 // Programs with discrete choices: a tree whose leaves are mpQPs or mpLPs, and whose best leaf wins at each parameter.
-import { frameOfBox, InfeasibleError, InputError, NumericalError, Watch } from "@polylaw/numerics";
+import { frameOfBox, InfeasibleError, InputError, JobQueue, NumericalError, portable, Watch } from "@polylaw/numerics";
 import { measureFeasibleBox } from "./feasible-box.js";
 import { lowerEnvelope } from "./lower-envelope.js";
 import { shortestPoint, solveMplp } from "./mplp.js";
@@ -36,32 +36,54 @@ function mayBeFeasible(program: ParametricProgram, watch: Watch): boolean {
   }
 }
 
+const LEAVES_AHEAD = 16;
+
+/** It gives nothing for a leaf that is infeasible. */
+const leafWorker = portable<number, ParametricProgram, MpqpSolution | undefined>(
+  "parametric/leaf",
+  (maxRegions, watch) => (program) =>
+    solveProgram(program, { maxRegions, watch }).catch((error: unknown) =>
+      error instanceof InfeasibleError ? undefined : Promise.reject(error),
+    ),
+);
+
 export async function solveBranching(tree: Branching, options: MpqpOptions = {}): Promise<BranchedSolution> {
   const { maxRegions = DEFAULT_MAX_REGIONS } = options;
   const watch = Watch.over(options.watch);
-  const quiet = watch.withoutProgress();
+  const queue = new JobQueue(leafWorker, maxRegions, watch);
   const leaves: MpqpSolution[] = [];
-  let [regionCount, settled, overlapping] = [0, 0, false];
+  let [regionCount, settled, isQuadratic] = [0, 0, false];
 
+  const settle = (depth: number): Promise<void> => {
+    settled += tree.options ** -depth;
+    return watch.pause({ stage: "regions", done: regionCount, total: Math.round(regionCount / settled) });
+  };
+  const collect = async (most: number): Promise<void> => {
+    while (queue.length > most) {
+      const leaf = await queue.next();
+      if (leaf) leaves.push(leaf);
+      regionCount += leaf?.regions.length ?? 0;
+      checkRegionCount(regionCount, maxRegions);
+      await settle(tree.depth);
+    }
+  };
   const visit = async (choices: readonly number[]): Promise<void> => {
     const program = tree.program(choices);
     if (choices.length === tree.depth) {
-      try {
-        leaves.push(await solveProgram(program, { maxRegions, watch: quiet }));
-        regionCount += leaves[leaves.length - 1].regions.length;
-        overlapping = "H" in program && leaves.length > 1;
-      } catch (error) {
-        if (!(error instanceof InfeasibleError)) throw error;
-      }
-      checkRegionCount(regionCount, maxRegions);
+      isQuadratic = "H" in program;
+      queue.add([program]);
+      await collect(LEAVES_AHEAD);
     } else if (mayBeFeasible(program, watch)) {
       for (let option = 0; option < tree.options; option++) await visit([...choices, option]);
-      return;
-    }
-    settled += tree.options ** -choices.length;
-    await watch.pause({ stage: "regions", done: regionCount, total: Math.round(regionCount / settled) });
+    } else await settle(choices.length);
   };
-  await visit([]);
+  try {
+    await visit([]);
+    await collect(0);
+  } finally {
+    queue.clear();
+  }
+  const overlapping = isQuadratic && leaves.length > 1;
 
   if (leaves.length === 0)
     throw new InfeasibleError("the problem is infeasible almost everywhere, under every discrete choice");

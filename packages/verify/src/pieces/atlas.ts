@@ -1,6 +1,6 @@
 // Convex sets in a tree of boxes, and whether they cover a polytope.
 
-import type { Extent } from "@polylaw/kernels";
+import type { Extent, Table } from "@polylaw/kernels";
 import { apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics";
 import type { Box } from "@polylaw/systems";
 import { BoxTree } from "./box-tree.js";
@@ -23,6 +23,17 @@ export function worstExcess(rows: Matrix, point: Vector, enough = Infinity): num
   return worst;
 }
 
+/** The same on a table, which is several times as quick. */
+function worstExcessIn({ columns, data }: Table, point: Float64Array, enough: number): number {
+  let worst = -Infinity;
+  for (let start = 0; start < data.length && !(worst > enough); start += columns) {
+    let excess = 0;
+    for (let j = 0; j < columns; j++) excess += data[start + j] * point[j];
+    worst = Math.max(worst, excess);
+  }
+  return worst;
+}
+
 /** Each set is widened by `reach`, and seen only within the space's polytope. */
 export class Atlas {
   readonly sets: readonly Packed[];
@@ -31,6 +42,7 @@ export class Atlas {
   private readonly space: Space;
   private readonly reach: number;
   private readonly tree: BoxTree;
+  private point = new Float64Array(0);
 
   /** `twin` is an atlas of the same sets, in a space like this one. */
   constructor(sets: readonly Packed[], space: Space, reach: number, twin?: Atlas) {
@@ -49,8 +61,10 @@ export class Atlas {
   /** Of all the sets, or some, the one that holds a point most deeply. */
   holder(point: Vector, { among = this.near({ min: point, max: point }), accepts }: Choice = {}): Packed | undefined {
     let [best, least]: [Packed | undefined, number] = [undefined, HELD * this.reach];
+    if (this.point.length !== point.length) this.point = new Float64Array(point.length);
+    this.point.set(point);
     for (const k of among) {
-      const excess = worstExcess(this.sets[k].rows, point, least);
+      const excess = worstExcessIn(this.sets[k].table, this.point, least);
       if (excess <= least && (accepts?.(k) ?? true)) [best, least] = [this.sets[k], excess];
     }
     this.space.charge(WORK_OF_SET * among.length);
