@@ -30,7 +30,7 @@ export class Explorer {
 
   /** Starts the walk at a point. False if no full region holds it. */
   seed(point: usize): bool {
-    const pivoter = this.surveyor.cover.pivoter;
+    const pivoter = this.surveyor.cover.neighbours.pivoter;
     if (pivoter.find(point, 0) != Found.ActiveSet || this.surveyor.cache.load(pivoter.set) != Shape.Full) return false;
     this.atlas.sets.intern(pivoter.set);
     return true;
@@ -38,7 +38,7 @@ export class Explorer {
 
   /** The number of the region whose active set is optimal at a point, or -1 if none has been found. */
   regionAt(point: usize): i32 {
-    const pivoter = this.surveyor.cover.pivoter;
+    const pivoter = this.surveyor.cover.neighbours.pivoter;
     return pivoter.find(point, 0) == Found.ActiveSet ? this.atlas.sets.regionOf(pivoter.set) : -1;
   }
 

@@ -7,6 +7,7 @@ import { ExchangeSieve } from "./exchange-sieve";
 import { FacetCover } from "./facet-cover";
 import { note, WALL } from "./findings";
 import { excess } from "./half-space";
+import { Neighbours } from "./neighbours";
 import { Program } from "./program";
 import { RegionCache } from "./region-cache";
 import { RegionWriter } from "./region-writer";
@@ -31,7 +32,7 @@ export class Surveyor {
     this.cache = cache;
     this.sieve = new ExchangeSieve(program);
     this.landmark = reals(program.width);
-    this.cover = new FacetCover(cache, writer, findings);
+    this.cover = new FacetCover(new Neighbours(cache, writer, findings), program.parameters);
     seedRandom(2);
     for (let j = 0; j < program.parameters; j++)
       put(this.landmark, j, j & 1 ? 0.5 + 0.5 * random() : -0.5 - 0.5 * random());

@@ -62,7 +62,7 @@ export function closedDelta(plant: LinearMap & { readonly B: Matrix }, K: Matrix
 }
 
 /** The weight of the stage cost under u = K x. */
-export function stageWeight(problem: LqProblem, K: Matrix): Matrix {
+function stageWeight(problem: LqProblem, K: Matrix): Matrix {
   return add(add(problem.Q, congruence(problem.R, K)), times(symmetric(multiply(crossTerm(problem), K)), 2));
 }
 

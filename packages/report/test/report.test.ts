@@ -4,6 +4,7 @@ import { solve } from "@polylaw/mpc";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { grid, list } from "../../../test-support/arbitraries.js";
+import { doubleIntegrator } from "../../../test-support/problems.js";
 import { LIGHT, LIMIT, RUNS } from "../src/drawing/colours.js";
 import { report } from "../src/index.js";
 
@@ -37,18 +38,7 @@ test.each(readdirSync(FIXTURES).filter((name) => name.endsWith(".json")))("%s is
 });
 
 test("the partition has each region once, and covers the feasible set", async () => {
-  const controller = await solve({
-    model: {
-      A: [
-        [1, 0.5],
-        [0, 1],
-      ],
-      B: [[0.125], [0.5]],
-    },
-    cost: { Q: 1, R: 10 },
-    horizon: 4,
-    constraints: { u: { min: -2, max: 2 }, terminal: "invariant" },
-  });
+  const controller = await solve({ ...doubleIntegrator, horizon: 4 });
   const svg = named(await report(controller), "partition");
   expect(cellsIn(svg)).toHaveLength(controller.law.regions.length);
   expect(areaIn(svg) / Polyhedron.fromConstraints(controller.feasibleSet).volume()).toBeCloseTo(1, 3);

@@ -19,7 +19,7 @@ export function quadraticRate({ modes }: Pick<Subject, "modes">, P: Matrix): num
   return high + 1e-4 * (1 - high);
 }
 
-export function quadraticProposal(subject: Subject, P: Matrix): Proposal | Fault {
+function quadraticProposal(subject: Subject, P: Matrix): Proposal | Fault {
   const least = quadraticRate(subject, P);
   if (least >= 1) return noneFound("the quadratic function falls by less than its rounding");
   const rate = subject.isDisturbed ? slowedRate(least) : least;

@@ -8,7 +8,7 @@ const MAX_ROWS = 1200;
 export const withOpposites = (P: Matrix): Matrix => [...P, ...times(P, -1)];
 
 /** One of each opposite pair of a symmetric polytope's rows, as the P of |P x| <= 1. */
-export function halfOf({ A, b }: { A: Matrix; b: readonly number[] }): Matrix {
+function halfOf({ A, b }: { A: Matrix; b: readonly number[] }): Matrix {
   const generic = (row: readonly number[]): number =>
     row.reduce((sum, entry, j) => sum + entry * Math.exp(Math.sin(j + 1)), 0);
   return A.flatMap((row, i) => (generic(row) > 0 ? [scaled(row, 1 / b[i])] : []));

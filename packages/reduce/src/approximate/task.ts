@@ -119,7 +119,7 @@ export interface Approximation {
 }
 
 /** Whether an error ends one way to a law, and leaves others open. */
-export const isSetback = (error: unknown): error is Error =>
+const isSetback = (error: unknown): error is Error =>
   error instanceof NumericalError ||
   error instanceof InfeasibleError ||
   (error instanceof LimitError && error.limit === "iterations");

@@ -7,7 +7,7 @@ import { type BoxJob, type Fitted, Tree } from "./tree.js";
 
 export const MAX_DEPTH = 20;
 const DEFAULT_DEPTH = 12;
-export const MAX_BOXES = 20_000;
+const MAX_BOXES = 20_000;
 /** Toward a tolerance that nobody asked for, no more boxes than this are added. */
 const UNASKED_BOXES = 150;
 /** The bytes of a box's place in the tree. */

@@ -46,7 +46,7 @@ export function conditionOf({ name, row }: NamedRow, { states }: Plant, rate = 0
 }
 
 /** A row on the next point, whatever the disturbance. */
-export function onNext(plant: Plant, { next }: PlantMode, { name, row }: NamedRow, rate = 0): Condition {
+function onNext(plant: Plant, { next }: PlantMode, { name, row }: NamedRow, rate = 0): Condition {
   const push = plant.disturbance.reduce((most, w) => Math.max(most, dot(w, row)), -Infinity);
   const pushed = plant.disturbance.length > 0 ? row.with(-1, row[plant.states] + push) : row;
   return conditionOf({ name, row: combine(pushed, next) }, plant, rate);
