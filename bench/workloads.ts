@@ -82,6 +82,14 @@ export class Workloads {
     return table(this.matrix(count, dimension).map((row) => [...unit(row), 0.5 + this.random()]));
   }
 
+  /** A box, and regions that each keep a part of it. Rows hold where row . [t, 1] <= 0, and the map changes nothing. */
+  parts(count: number, dimension: number): { box: Table; map: Table; parts: Table[] } {
+    const part = (): Table =>
+      table(this.matrix(2 * dimension + 2, dimension).map((row) => [...unit(row), 0.1 - this.random()]));
+    const box = table(times(boxRows(dimension), -1));
+    return { box, map: table(identity(dimension + 1)), parts: range(count).map(part) };
+  }
+
   /** The cone over a polytope whose rows all touch a sphere. */
   cone(count: number, dimension: number): Table {
     return table(this.matrix(count, dimension).map((row) => unit([1, ...unit(row)])));

@@ -1,5 +1,5 @@
 // The formula kernel's entry points. Its arrays are flat, with no padding.
-import { at, offset, put } from "../dense/memory";
+import { at, offset } from "../dense/memory";
 import { Tape } from "./tape";
 
 export { followRuns, sumRuns } from "./runs";
@@ -25,6 +25,7 @@ export function encloseBoxes(tape: Tape, boxes: usize, count: i32, enclosures: u
     const box = offset(boxes, 2 * k * tape.inputs);
     for (let j = 0; j < tape.inputs; j++) tape.bound(j, at(box, 2 * j), at(box, 2 * j + 1));
     tape.enclose(true);
-    for (let i = 0; i < 2 * results; i++) put(enclosures, 2 * k * results + i, at(tape.enclosure(i >> 1), i & 1));
+    for (let i = 0; i < results; i++)
+      v128.store(offset(enclosures, 2 * (k * results + i)), v128.load(tape.enclosure(i)));
   }
 }

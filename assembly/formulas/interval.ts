@@ -1,25 +1,68 @@
 // Interval arithmetic that rounds outward. An interval is a pair of reals at an address. Where a result is not finite,
 // or may not be defined, both are NaN, and so is all that follows from it.
-import { at, put } from "../dense/memory";
 
 /** Sums, products, quotients and roots are right to half a unit in the last place, and the other functions to two. */
 const ROUNDED: f64 = 2.3e-16;
-const COMPUTED: f64 = 2e-15;
+export const COMPUTED: f64 = 2e-15;
 /** Covers a result that underflows. */
 const TINY: f64 = 1e-290;
 
 
 @inline
+export function pairOf(first: f64, second: f64): v128 {
+  return f64x2.replace_lane(f64x2.splat(first), 1, second);
+}
+
+
+@inline
+function checked(ends: v128): v128 {
+  return i64x2.all_true(f64x2.lt(f64x2.abs(ends), f64x2.splat(Infinity))) ? ends : f64x2.splat(NaN);
+}
+
+
+@inline
+export function widened(ends: v128, share: f64 = ROUNDED): v128 {
+  return checked(f64x2.add(ends, f64x2.mul(f64x2.mul(f64x2(-1, 1), f64x2.splat(share)), f64x2.abs(ends))));
+}
+
+
+@inline
 export function assign(target: usize, low: f64, high: f64): void {
-  const isDefined = low > -Infinity && high < Infinity;
-  put(target, 0, isDefined ? low : NaN);
-  put(target, 1, isDefined ? high : NaN);
+  v128.store(target, checked(pairOf(low, high)));
 }
 
 
 @inline
 export function widen(target: usize, low: f64, high: f64, share: f64 = ROUNDED): void {
-  assign(target, low - share * abs(low), high + share * abs(high));
+  v128.store(target, widened(pairOf(low, high), share));
+}
+
+/** Whether both ends are defined, and too large to have underflowed. */
+@inline
+export function isOrdinary(ends: v128): bool {
+  return i64x2.all_true(f64x2.ge(f64x2.abs(ends), f64x2.splat(TINY)));
+}
+
+
+@inline
+export function swapped(ends: v128): v128 {
+  return v128.shuffle<f64>(ends, ends, 1, 0);
+}
+
+/** The least and the greatest product of the ends, not yet widened. */
+@inline
+export function productEnds(x: v128, y: v128): v128 {
+  const straight = f64x2.mul(x, y);
+  const crossed = f64x2.mul(x, swapped(y));
+  const low = f64x2.pmin(straight, crossed);
+  const high = f64x2.pmax(straight, crossed);
+  return v128.shuffle<f64>(f64x2.pmin(low, swapped(low)), f64x2.pmax(high, swapped(high)), 0, 3);
+}
+
+/** The least and the greatest magnitude. */
+@inline
+export function sizes(ends: v128): v128 {
+  return f64x2.pmax(f64x2.pmax(ends, f64x2.neg(swapped(ends))), f64x2.splat(0));
 }
 
 /** As `widen`, for a result that may have underflowed. It keeps to any side of zero on which the truth is known to be. */
@@ -122,6 +165,5 @@ export function tangent(target: usize, a: f64, b: f64): void {
 
 @inline
 export function clamp(target: usize, low: f64, high: f64): void {
-  put(target, 0, max(low, at(target, 0)));
-  put(target, 1, min(high, at(target, 1)));
+  v128.store(target, f64x2.pmin(f64x2.pmax(v128.load(target), f64x2.splat(low)), f64x2.splat(high)));
 }

@@ -1,19 +1,26 @@
 // Formulas as one straight program. Its slots hold the inputs, the constants, and then each instruction's result.
-import { at, intAt, offset, put } from "../dense/memory";
+import { at, intAt, offset } from "../dense/memory";
 import {
   assign,
   between,
+  COMPUTED,
   clamp,
   greatestSize,
+  isOrdinary,
   leastSize,
   odd,
+  pairOf,
   power,
   product,
+  productEnds,
   raised,
+  sizes,
+  swapped,
   tangent,
   wave,
   wholePower,
   widen,
+  widened,
 } from "./interval";
 
 const enum Operation {
@@ -52,7 +59,7 @@ export class Tape {
   inputs: i32;
   outputs: i32;
   results: usize;
-  /** For each slot, a real; and an interval. */
+  /** For each slot, its reals at two points; and an interval. */
   points: usize;
   intervals: usize;
 
@@ -70,8 +77,8 @@ export class Tape {
 
 
   @inline
-  value(result: i32): f64 {
-    return at(this.points, intAt(this.results, result));
+  value(result: i32): v128 {
+    return v128.load(offset(this.points, 2 * intAt(this.results, result)));
   }
 
   /** Sets an input for `enclose`. */
@@ -80,45 +87,66 @@ export class Tape {
     assign(this.interval(input), low, high);
   }
 
-  /** The values at the inputs in `points`, in plain arithmetic. */
+  /** The values at the two inputs in `points`, in plain arithmetic. */
   evaluate(): void {
     const points = this.points;
-    for (let k = 0, code = this.code; k < this.valueLength; k++, code += 12) {
+    let target = offset(points, 2 * this.firstResult);
+    for (let code = this.code, end = code + 12 * this.valueLength; code < end; code += 12, target += 16) {
       const operation = intAt(code, 0);
-      const a = at(points, intAt(code, 1));
+      const left = offset(points, 2 * intAt(code, 1));
       const second = intAt(code, 2);
-      put(
-        points,
-        this.firstResult + k,
-        operation == Operation.WholePower ? raised(a, second) : applied(operation, a, at(points, second)),
-      );
+      const right = offset(points, 2 * second);
+      const a = v128.load(left);
+      let result: v128;
+      if (operation == Operation.Multiply) result = f64x2.mul(a, v128.load(right));
+      else if (operation == Operation.Add) result = f64x2.add(a, v128.load(right));
+      else if (operation == Operation.Subtract) result = f64x2.sub(a, v128.load(right));
+      else if (operation != Operation.WholePower)
+        result = pairOf(applied(operation, at(left, 0), at(right, 0)), applied(operation, at(left, 1), at(right, 1)));
+      else if (second == 2) result = f64x2.mul(a, a);
+      else result = pairOf(raised(at(left, 0), second), raised(at(left, 1), second));
+      v128.store(target, result);
     }
   }
 
+  /** Sums, and products and squares that are clear of zero, take both ends at once. */
   enclose(withSlopes: bool): void {
-    for (let k = 0, code = this.code, end = withSlopes ? this.length : this.valueLength; k < end; k++, code += 12) {
+    const intervals = this.intervals;
+    const end = this.code + 12 * (withSlopes ? this.length : this.valueLength);
+    for (let code = this.code, target = this.interval(this.firstResult); code < end; code += 12, target += 16) {
       const operation = intAt(code, 0);
-      const target = this.interval(this.firstResult + k);
-      const left = this.interval(intAt(code, 1));
-      if (operation == Operation.WholePower) wholePower(target, at(left, 0), at(left, 1), intAt(code, 2));
-      else {
-        const right = this.interval(intAt(code, 2));
-        enclosed(operation, target, at(left, 0), at(left, 1), at(right, 0), at(right, 1));
+      const second = intAt(code, 2);
+      const left = v128.load(offset(intervals, 2 * intAt(code, 1)));
+      if (operation == Operation.Multiply) {
+        const ends = productEnds(left, v128.load(offset(intervals, 2 * second)));
+        v128.store(target, widened(ends));
+        if (isOrdinary(ends)) continue;
+      } else if (operation == Operation.Add) {
+        v128.store(target, widened(f64x2.add(left, v128.load(offset(intervals, 2 * second)))));
+        continue;
+      } else if (operation == Operation.Subtract) {
+        v128.store(target, widened(f64x2.sub(left, swapped(v128.load(offset(intervals, 2 * second))))));
+        continue;
+      } else if (operation == Operation.WholePower && second == 2) {
+        const ends = f64x2.mul(sizes(left), sizes(left));
+        v128.store(target, widened(ends, COMPUTED));
+        if (isOrdinary(ends)) continue;
       }
+      this.encloseByEnds(code, target);
     }
+  }
+
+  private encloseByEnds(code: usize, target: usize): void {
+    const operation = intAt(code, 0);
+    const left = this.interval(intAt(code, 1));
+    if (operation == Operation.WholePower) return wholePower(target, at(left, 0), at(left, 1), intAt(code, 2));
+    const right = this.interval(intAt(code, 2));
+    enclosed(operation, target, at(left, 0), at(left, 1), at(right, 0), at(right, 1));
   }
 }
 
-
-@inline
 function applied(operation: i32, a: f64, b: f64): f64 {
   switch (operation) {
-    case Operation.Add:
-      return a + b;
-    case Operation.Subtract:
-      return a - b;
-    case Operation.Multiply:
-      return a * b;
     case Operation.Divide:
       return a / b;
     case Operation.Power:
@@ -162,10 +190,6 @@ function applied(operation: i32, a: f64, b: f64): f64 {
 @inline
 function enclosed(operation: i32, target: usize, a: f64, b: f64, c: f64, d: f64): void {
   switch (operation) {
-    case Operation.Add:
-      return widen(target, a + c, b + d);
-    case Operation.Subtract:
-      return widen(target, a - d, b - c);
     case Operation.Multiply:
     case Operation.Divide:
       return product(target, a, b, c, d, operation == Operation.Divide);

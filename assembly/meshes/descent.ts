@@ -1,9 +1,9 @@
 // Moves a function's values until it falls on each cell and keeps its bounds, by limited-memory BFGS on the sum of the
 // squares of what is missed. That sum is convex. No proof rests on this.
-import { at, intAt, offset, padded, put, reals } from "../dense/memory";
-import { addScaled, clear, copy, dot, setScaled } from "../dense/vector";
+import { at, offset, padded, put, reals } from "../dense/memory";
+import { addScaled, copy, dot, setScaled } from "../dense/vector";
 import { poll } from "../host";
-import { Rates } from "./rates";
+import { Demands, missed } from "./misses";
 
 const MEMORY = 8;
 const MAX_HALVINGS = 30;
@@ -12,64 +12,6 @@ const PATIENCE = 100;
 const LEFT: f64 = 0.8;
 /** It is done once each condition holds by this share of its margin. */
 const ENOUGH: f64 = 0.3;
-
-/** V must fall by `fall` in a unit of time, and keep `room` from its bounds. */
-@unmanaged
-export class Demands {
-  rates: Rates;
-  points: i32;
-  lower: usize;
-  upper: usize;
-  fall: f64;
-  room: f64;
-  /** The largest miss of the last sum, as a share of its margin. */
-  worst: f64;
-}
-
-/** Writes the gradient, and each cell's part of the sum. */
-function missed(demands: Demands, values: usize, gradient: usize, parts: usize, pulls: usize): f64 {
-  const rates = demands.rates;
-  const axes = rates.axes;
-  let total: f64 = 0;
-  let worst: f64 = 0;
-  for (let k = 0; k < demands.points; k++) {
-    const value = at(values, k);
-    const miss = max(0, value + demands.room - at(demands.upper, k));
-    const lack = max(0, at(demands.lower, k) + demands.room - value);
-    put(gradient, k, miss - lack);
-    total += miss * miss + lack * lack;
-    worst = max(worst, max(miss, lack) / demands.room);
-  }
-  for (let cell = 0; cell < rates.count; cell++) {
-    const shared = rates.measure(cell, values) + demands.fall;
-    const crossing = rates.crossingOf(cell);
-    let part: f64 = 0;
-    let sum: f64 = 0;
-    for (let v = 0; v <= axes; v++) {
-      const miss = shared + rates.along(cell, v);
-      if (!(miss > 0)) continue;
-      if (sum == 0) clear(pulls, padded(axes));
-      const pull = miss * crossing * crossing;
-      worst = max(worst, miss / demands.fall);
-      part += miss * pull;
-      sum += pull;
-      for (let j = 1; j < axes; j++)
-        put(pulls, j, at(pulls, j) + pull * at(rates.fieldsOf(cell), v * (axes - 1) + j - 1));
-    }
-    put(parts, cell, part);
-    if (sum == 0) continue;
-    total += part;
-    const corners = rates.cornersOf(cell);
-    for (let j = 0; j < axes; j++) {
-      const pull = j == 0 ? sum : at(pulls, j) + sum * copysign(at(rates.errorsOf(cell), j - 1), at(rates.slopes, j));
-      const row = offset(rates.shapeOf(cell), j * (axes + 1));
-      for (let v = 0; v <= axes; v++)
-        put(gradient, intAt(corners, v), at(gradient, intAt(corners, v)) + pull * at(row, v));
-    }
-  }
-  demands.worst = worst;
-  return total / 2;
-}
 
 /** Gives the iterations taken. */
 export function descend(demands: Demands, values: usize, parts: usize, iterations: i32): i32 {
@@ -80,8 +22,7 @@ export function descend(demands: Demands, values: usize, parts: usize, iteration
   const weights = reals(MEMORY);
   const gradient = reals(width);
   const direction = reals(width);
-  const pulls = reals(demands.rates.axes);
-  let loss = missed(demands, values, gradient, parts, pulls);
+  let loss = missed(demands, values, gradient, parts);
   let earlier = Infinity;
   let stored = 0;
   let done = 0;
@@ -119,7 +60,7 @@ export function descend(demands: Demands, values: usize, parts: usize, iteration
     let length: f64 = 1;
     addScaled(values, 1, direction, width);
     for (let k = 0; k < MAX_HALVINGS; k++) {
-      loss = missed(demands, values, gradient, parts, pulls);
+      loss = missed(demands, values, gradient, parts);
       if (loss <= before + 1e-4 * length * slope) break;
       length /= 2;
       addScaled(values, -length, direction, width);

@@ -11,6 +11,7 @@ const CLEAR: f64 = 1 + 1e-9;
 export function createMapCheck(
   tape: Tape,
   points: usize,
+  pointCount: i32,
   corners: usize,
   children: usize,
   edges: usize,
@@ -24,6 +25,7 @@ export function createMapCheck(
 ): MapCheck {
   return new MapCheck(tape, {
     points,
+    pointCount,
     corners,
     children,
     edges,

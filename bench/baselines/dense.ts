@@ -13,12 +13,20 @@ export const TOLERANCE = {
   apart: 2e-10,
   incident: 2e-14,
   doubtful: 1e-11,
+  onRow: 2e-13,
+  clearOfRow: 1e-12,
 } as const;
 
 export function dot(a: Float64Array, aStart: number, b: Float64Array, bStart: number, length: number): number {
   let sum = 0;
   for (let j = 0; j < length; j++) sum += a[aStart + j] * b[bStart + j];
   return sum;
+}
+
+export function grown<T extends Float64Array | Int32Array>(array: T, length: number): T {
+  const larger = new (array.constructor as new (length: number) => T)(length);
+  larger.set(array);
+  return larger;
 }
 
 /** target = matrix x */

@@ -1,8 +1,9 @@
 import type { ConeGenerators, Table } from "@polylaw/kernels";
-import { copyRow, dot, multiply, solveLower, TOLERANCE } from "./dense.js";
+import { copyRow, dot, grown, multiply, TOLERANCE } from "./dense.js";
 import { RowBasis } from "./row-basis.js";
+import { normalise, simplexRay, spanRows } from "./simplex-start.js";
 
-const { incident, doubtful } = TOLERANCE;
+const { doubtful, onRow, clearOfRow } = TOLERANCE;
 
 function countBits(word: number): number {
   const pairs = word - ((word >>> 1) & 0x55555555);
@@ -46,7 +47,7 @@ class DoubleDescription {
 
   run(): void {
     const { A, basis } = this;
-    this.span();
+    spanRows(basis, A);
     this.startFromSimplex();
     for (let row = 0; row < A.rows; row++) {
       if (basis.find(row) >= 0) continue;
@@ -62,58 +63,30 @@ class DoubleDescription {
     }
   }
 
-  private span(): void {
-    const { A, basis } = this;
-    for (let furthest = 0; furthest >= 0 && basis.count < basis.size; ) {
-      furthest = -1;
-      for (let row = 0, largest: number = incident; row < A.rows && 1.5 * largest < 1; row++) {
-        const distance = basis.split(A.data, row * A.columns);
-        if (distance > 1.5 * largest) [largest, furthest] = [distance, row];
-      }
-      if (furthest >= 0) basis.append(furthest, basis.split(A.data, furthest * A.columns));
-    }
-  }
-
   private startFromSimplex(): void {
-    const { Q, L, size, count, labels } = this.basis;
+    const { size, count, labels } = this.basis;
     for (let i = 0; i < count; i++) {
-      const values = new Float64Array(size).fill(1, i, i + 1);
-      solveLower(L, count, values);
       const ray = this.newRay();
-      for (let k = 0; k < count; k++) {
-        for (let j = 0; j < size; j++) this.rays[ray * size + j] += values[k] * Q[k * size + j];
-        if (k !== i) this.mark(ray, labels[k]);
-      }
-      this.normalise(ray);
+      simplexRay(this.basis, i, this.rays, ray * size);
+      for (let k = 0; k < count; k++) if (k !== i) this.mark(ray, labels[k]);
     }
   }
 
   private newRay(): number {
     if (this.count === this.products.length) {
       const capacity = 64 + 2 * this.count;
-      const grown = <T extends Float64Array | Int32Array>(array: T, old: T): T => {
-        array.set(old);
-        return array;
-      };
-      this.rays = grown(new Float64Array(capacity * this.A.columns), this.rays);
-      this.products = grown(new Float64Array(capacity), this.products);
-      this.sets = grown(new Int32Array(capacity * this.words), this.sets);
-      this.nearSets = grown(new Int32Array(capacity * this.words), this.nearSets);
-      this.near = grown(new Int32Array(capacity), this.near);
-      this.nearest = grown(new Int32Array(capacity), this.nearest);
+      this.rays = grown(this.rays, capacity * this.A.columns);
+      this.products = grown(this.products, capacity);
+      this.sets = grown(this.sets, capacity * this.words);
+      this.nearSets = grown(this.nearSets, capacity * this.words);
+      this.near = grown(this.near, capacity);
+      this.nearest = grown(this.nearest, capacity);
     }
     return this.count++;
   }
 
   private mark(ray: number, row: number): void {
     this.sets[ray * this.words + (row >> 5)] |= 1 << row;
-  }
-
-  private normalise(ray: number): void {
-    const { rays } = this;
-    const size = this.A.columns;
-    const inverse = 1 / Math.sqrt(dot(rays, ray * size, rays, ray * size, size));
-    for (let k = ray * size; k < (ray + 1) * size; k++) rays[k] *= inverse;
   }
 
   private classify(row: number): void {
@@ -180,7 +153,7 @@ class DoubleDescription {
     for (let j = 0; j < size; j++)
       rays[ray * size + j] = products[keptRay] * rays[cutRay * size + j] - products[cutRay] * rays[keptRay * size + j];
     for (let w = 0; w < words; w++) sets[ray * words + w] = sets[cutRay * words + w] & sets[keptRay * words + w];
-    this.normalise(ray);
+    normalise(rays, ray * size, size);
     this.mark(ray, row);
   }
 }
@@ -197,7 +170,7 @@ export function enumerateCone(A: Table): ConeGenerators | "in-doubt" {
     for (let row = 0; row < A.rows; row++) {
       const product = dot(A.data, row * columns, rays, ray * columns, columns);
       const isOn = (sets[ray * words + (row >> 5)] >>> row) & 1;
-      if (isOn ? Math.abs(product) > 10 * incident : product <= 0.1 * doubtful) return "in-doubt";
+      if (isOn ? Math.abs(product) > onRow : product <= clearOfRow) return "in-doubt";
       if (isOn) rows.push(row);
     }
     incidence.push(rows);

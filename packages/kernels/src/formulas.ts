@@ -42,9 +42,9 @@ export interface Tape {
 
 export function writeTape(machine: Machine, { inputs, outputs, constants, code, valueLength, results }: Tape): number {
   const [first, length] = [inputs + constants.length, code.length / 3];
-  const [points, intervals] = [1, 2].map((each) => new Float64Array(each * (first + length)));
+  const [points, intervals] = [0, 1].map(() => new Float64Array(2 * (first + length)));
   constants.forEach(([low, nearest, high], k) => {
-    points[inputs + k] = nearest;
+    points.set([nearest, nearest], 2 * (inputs + k));
     intervals.set([low, high], 2 * (inputs + k));
   });
   const slots = [machine.writeIntegers(results), machine.writeVector(points), machine.writeVector(intervals)];

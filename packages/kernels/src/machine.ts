@@ -51,7 +51,7 @@ type EntryPoint =
   | "findFaults"
   | "settleCaps"
   | "createRates"
-  | "recordsOf"
+  | "copyRecords"
   | "boundRates"
   | "descendValues";
 

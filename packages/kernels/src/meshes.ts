@@ -35,7 +35,17 @@ function writeClaim(
   const [points, ...reals] = [mesh.points, mesh.rootRows, values, caps, walls].map((own) => machine.writeVector(own));
   const wallCount = walls.length / tape.inputs;
   return [
-    machine.call("createMapCheck", writeTape(machine, tape), points, ...tree, mesh.roots, ...reals, wallCount, rate),
+    machine.call(
+      "createMapCheck",
+      writeTape(machine, tape),
+      points,
+      mesh.points.length / tape.inputs,
+      ...tree,
+      mesh.roots,
+      ...reals,
+      wallCount,
+      rate,
+    ),
     reals[2],
   ];
 }
@@ -89,7 +99,12 @@ function withRates<Result>(
 ): Result {
   const count = corners.length / (tape.inputs + 1);
   return withMachine((machine) => {
-    const given = [writeTape(machine, tape), machine.writeVector(points), machine.writeIntegers(corners)];
+    const given = [
+      writeTape(machine, tape),
+      machine.writeVector(points),
+      points.length / tape.inputs,
+      machine.writeIntegers(corners),
+    ];
     return work(machine, machine.call("createRates", ...given, count), count);
   }, poll);
 }
@@ -112,9 +127,12 @@ export const boundRates = (cells: FlowCells, values: Float64Array, poll?: Poll):
  */
 export function rateRecords(cells: FlowCells): Float64Array {
   const axes = cells.tape.inputs;
-  return withRates(cells, (machine, rates, count) =>
-    machine.readVector(machine.call("recordsOf", rates), count * ((2 * axes - 1) * (axes + 1) + axes)),
-  );
+  return withRates(cells, (machine, rates, count) => {
+    const length = count * ((2 * axes - 1) * (axes + 1) + axes);
+    const records = machine.newTable(1, length);
+    machine.call("copyRecords", rates, records);
+    return machine.readVector(records, length);
+  });
 }
 
 /** V must fall by `fall` in a unit of time, and keep `room` from its bounds. */
