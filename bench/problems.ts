@@ -1,5 +1,6 @@
 // The problems of examples/ and bench/problems/, by name.
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { type Controller, type Problem, parseProblem } from "@polylaw/cli";
 import { Partition } from "@polylaw/geometry";
 import { seededRandom } from "@polylaw/numerics";
@@ -22,6 +23,13 @@ export function problemPath(name: string): string {
 }
 
 export const readProblem = (name: string): Problem => parseProblem(readFileSync(problemPath(name), "utf8"));
+
+/** Copies a problem into a folder, with another horizon. Gives its path. */
+export function writeAtHorizon(name: string, horizon: number, folder: string): string {
+  const path = join(folder, `${name}-${horizon}.yaml`);
+  writeFileSync(path, readFileSync(problemPath(name), "utf8").replace(/^horizon: .*/m, `horizon: ${horizon}`));
+  return path;
+}
 
 /** The centres of random regions. */
 export function statesOf({ law: { regions } }: Controller, count: number): (readonly number[])[] {

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const PRINT_PEAK = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+const PRINT_PEAK = new URL("peak.js", import.meta.url).href;
 
 /** This file runs from bench/dist. */
 export const inProject = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
@@ -22,15 +22,23 @@ export async function inScratchFolder<T>(work: (folder: string) => T | Promise<T
   }
 }
 
-/** One whole run of `polylaw ... --json`: its wall time, its peak resident memory and what it printed. */
-export function timedCommand<Output>(...words: string[]): { seconds: number; megabytes: number; output: Output } {
+/** One whole run of Node: its wall time and what it printed. */
+export function timedNode(...words: string[]): { seconds: number; stdout: string; stderr: string } {
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(
-    process.execPath,
-    ["--import", PRINT_PEAK, inProject("dist/polylaw.js"), ...words, "--json"],
-    { encoding: "utf8" },
-  );
+  const { status, stdout, stderr } = spawnSync(process.execPath, words, { encoding: "utf8" });
   const seconds = (performance.now() - start) / 1000;
   if (status !== 0) throw new Error(`${words.join(" ")} failed: ${stdout}${stderr}`);
-  return { seconds, megabytes: Number(stderr.trim().split("\n").at(-1)) / 1024, output: JSON.parse(stdout) };
+  return { seconds, stdout, stderr };
+}
+
+/** One whole run of `polylaw ... --json`: its wall time, its peak resident memory and what it printed. */
+export function timedCommand<Output>(...words: string[]): { seconds: number; megabytes: number; output: Output } {
+  const { seconds, stdout, stderr } = timedNode(
+    "--import",
+    PRINT_PEAK,
+    inProject("dist/polylaw.js"),
+    ...words,
+    "--json",
+  );
+  return { seconds, megabytes: Number(stderr.trim().split("\n").at(-1)) / 2 ** 20, output: JSON.parse(stdout) };
 }

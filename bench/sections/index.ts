@@ -1,8 +1,10 @@
 // The sections of docs/performance.md, in its order. A new one is a file here and a name in a list.
 import type { Section } from "../section.js";
 import { approximations } from "./approximations.js";
+import { commands } from "./commands.js";
 import { enumeration } from "./enumeration.js";
 import { evaluators } from "./evaluators.js";
+import { growth } from "./growth.js";
 import { kernels } from "./kernels.js";
 import { methods } from "./methods.js";
 import { mpqp } from "./mpqp.js";
@@ -18,6 +20,8 @@ export const WITH_TARGETS: readonly Section[] = [
   kernels,
   enumeration,
   workers,
+  commands,
+  growth,
 ];
 
 export const SECTIONS: readonly Section[] = [

@@ -1,8 +1,9 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { short, spread } from "../format.js";
-import { inProject, inScratchFolder, timedCommand } from "../programs.js";
+import { writeAtHorizon } from "../problems.js";
+import { inScratchFolder, timedCommand } from "../programs.js";
 import type { Section } from "../section.js";
 import { median, ratios } from "../timing.js";
 
@@ -17,9 +18,7 @@ const JOBS = [
 ];
 
 function inputOf({ horizon, after }: (typeof JOBS)[number], folder: string): string {
-  const [problem, stored] = ["problem.yaml", "stored.json"].map((name) => join(folder, name));
-  const text = readFileSync(inProject("examples/pendulum.yaml"), "utf8");
-  writeFileSync(problem, text.replace(/^horizon: .*/m, `horizon: ${horizon}`));
+  const [problem, stored] = [writeAtHorizon("pendulum", horizon, folder), join(folder, "stored.json")];
   for (const command of after) timedCommand(command, problem, "-o", stored);
   return after.length > 0 ? stored : problem;
 }
