@@ -1,4 +1,4 @@
-export { allocate } from "./dense/memory";
+export { allocate, padRows } from "./dense/memory";
 export * from "./enumeration";
 export * from "./formulas";
 export * from "./json";

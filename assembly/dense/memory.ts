@@ -96,3 +96,13 @@ export class List {
     return this.record(this.count++);
   }
 }
+
+/** Spreads rows of an odd length, which lie end to end, to their padded width. */
+export function padRows(table: usize, rows: i32, columns: i32): void {
+  for (let i = rows - 1; i >= 0; i--) {
+    const source = offset(table, i * columns);
+    const target = offset(source, i);
+    v128.store(offset(target, columns - 1), v128.load64_zero(offset(source, columns - 1)));
+    for (let j = columns - 3; j >= 0; j -= 2) v128.store(offset(target, j), v128.load(offset(source, j)));
+  }
+}

@@ -2,7 +2,8 @@ import { hasBit } from "../dense/bits";
 import { multiply } from "../dense/matrix";
 import { at, intAt, List, offset, putInt } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
-import { dot, norm, setScaled } from "../dense/vector";
+import { shortDot } from "../dense/short";
+import { norm, setScaled } from "../dense/vector";
 import { CLEAR_OF_ROW, DRIFTED, INCIDENT, ON_ROW } from "../tolerances";
 import { DoubleDescription } from "./double-description";
 
@@ -59,7 +60,7 @@ export class Inspector {
   private isWithin(ray: usize, distance: f64): bool {
     const width = this.basis.width;
     for (let i = 0; i < this.tight.count; i++)
-      if (!(abs(dot(offset(this.A, intAt(this.tight.data, i) * width), ray, width)) <= distance)) return false;
+      if (!(abs(shortDot(offset(this.A, intAt(this.tight.data, i) * width), ray, width)) <= distance)) return false;
     return true;
   }
 

@@ -6,7 +6,8 @@
 import { multiply } from "../dense/matrix";
 import { at, intAt, integers, List, offset, padded, putInt, reals } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
-import { copy, dot, multiplyAdd, setScaled, sumLanes } from "../dense/vector";
+import { findInteger, shortDot } from "../dense/short";
+import { copy, multiplyAdd, setScaled, sumLanes } from "../dense/vector";
 import { poll } from "../host";
 import { CLEAR_OF_ROW, DOUBTFUL, INCIDENT } from "../tolerances";
 import { rowKey } from "./keys";
@@ -133,7 +134,7 @@ export class Quickhull {
         if (this.copies == 0) continue;
         const index = intAt(this.linksOf(ray), slot);
         const other = this.ray(index);
-        if (other.waiting == MERGED || dot(this.row(row), pointOf(other), this.width) > CLEAR_OF_ROW) continue;
+        if (other.waiting == MERGED || shortDot(this.row(row), pointOf(other), this.width) > CLEAR_OF_ROW) continue;
         other.waiting = MERGED;
         store<i32>(copies.push(), index);
       }
@@ -232,19 +233,24 @@ export class Quickhull {
     const normal = this.row(row);
     const first = this.ray(start);
     first.seen = row;
-    first.product = first.depth;
-    cut.count = 0;
-    store<i32>(cut.push(), start);
-    for (let i = 0; i < cut.count; i++) {
-      const links = this.linksOf(this.ray(intAt(cut.data, i)));
-      for (let slot = 0; slot < this.degree; slot++) {
+    first.product = shortDot(normal, pointOf(first), this.width);
+    cut.reserve(this.rays.count + 1);
+    const list = cut.data;
+    const width = this.width;
+    let count = <i32>(first.product < -CLEAR_OF_ROW);
+    putInt(list, 0, start);
+    for (let i = 0; i < count; i++) {
+      const links = this.linksOf(this.ray(intAt(list, i)));
+      for (let slot = 0, degree = this.degree; slot < degree; slot++) {
         const ray = this.ray(intAt(links, slot));
-        if (ray.seen == row) continue;
+        const product = shortDot(normal, pointOf(ray), width);
+        putInt(list, count, intAt(links, slot));
+        count += (<i32>(ray.seen != row)) & (<i32>(product < -CLEAR_OF_ROW));
         ray.seen = row;
-        ray.product = dot(normal, pointOf(ray), this.width);
-        if (ray.product < -CLEAR_OF_ROW) store<i32>(cut.push(), intAt(links, slot));
+        ray.product = product;
       }
     }
+    cut.count = count;
   }
 
   /** Makes a ray on the new row for each edge from a cut ray to a kept one. It has that row in its first slot. */
@@ -276,9 +282,7 @@ export class Quickhull {
         putInt(rows, 0, row);
         ray.key = cut.key - load<u64>(offset(this.keys, left)) + load<u64>(offset(this.keys, row));
         putInt(this.linksOf(ray), 0, keptIndex);
-        let back = this.linksOf(kept);
-        while (load<i32>(back) != cutIndex) back += 4;
-        store<i32>(back, index);
+        putInt(this.linksOf(kept), findInteger(this.linksOf(kept), cutIndex, this.degree), index);
       }
     }
     this.made += this.fresh.count;
@@ -301,22 +305,20 @@ export class Quickhull {
         const key = ray.key - load<u64>(offset(this.keys, intAt(this.rowsOf(ray), slot)));
         let place = (<i32>key) & mask;
         let edge = changetype<Edge>(offset(table, 2 * place));
-        while (edge.slot != 0 && edge.key != key) {
+        while ((<i32>(edge.slot != 0)) & (<i32>(edge.key != key))) {
           place = (place + 1) & mask;
           edge = changetype<Edge>(offset(table, 2 * place));
         }
-        if (edge.slot == 0) {
-          edge.key = key;
-          edge.ray = index;
-          edge.slot = slot;
-          open++;
-          continue;
-        }
-        if (edge.ray == NONE) return false;
-        putInt(this.linksOf(ray), slot, edge.ray);
-        putInt(this.linksOf(this.ray(edge.ray)), edge.slot, index);
-        edge.ray = NONE;
-        open--;
+        // The first end is linked to itself, which saves a branch that cannot be foreseen.
+        const isFirst = edge.slot == 0;
+        const other = edge.ray | (index & -(<i32>isFirst));
+        if (other == NONE) return false;
+        putInt(this.linksOf(ray), slot, other);
+        putInt(this.linksOf(this.ray(other)), edge.slot | (slot & -(<i32>isFirst)), index);
+        edge.key = key;
+        edge.ray = index | (<i32>isFirst - 1);
+        edge.slot = slot;
+        open += 2 * <i32>isFirst - 1;
       }
     }
     return open == 0;

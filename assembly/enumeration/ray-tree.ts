@@ -135,20 +135,28 @@ export class RayTree {
 
   private meetLeaf(node: Node, normal: usize, row: i32): bool {
     const products = this.products;
+    const meetings = this.meetings;
     const clear = f64x2.splat(CLEAR_OF_ROW);
     for (let first = node.from; first < node.to; first += BATCH) {
       const count = min(BATCH, node.to - first);
       multiply(products, this.rays.record(first), count, this.width, normal);
-      for (let pair = 0; pair < count; pair += 2) {
-        if (i64x2.all_true(f64x2.gt(v128.load(offset(products, pair)), clear))) continue;
-        for (let i = pair; i < min(pair + 2, count); i++) {
-          if (at(products, i) > CLEAR_OF_ROW) continue;
-          if (!(abs(at(products, i)) <= ON_ROW)) return false;
-          const meeting = this.meetings.push();
-          putInt(meeting, 0, first + i);
-          putInt(meeting, 1, row);
+      if (meetings.count + BATCH >= meetings.capacity) meetings.reserve(meetings.count + BATCH + 1);
+      const list = meetings.data;
+      let found = meetings.count;
+      let doubts = 0;
+      for (let group = 0; group < count; group += 4) {
+        const own = offset(products, group);
+        if (i64x2.all_true(v128.and(f64x2.gt(v128.load(own), clear), f64x2.gt(v128.load(own, 16), clear)))) continue;
+        for (let i = group, end = min(group + 4, count); i < end; i++) {
+          const isOn = <i32>(abs(at(products, i)) <= ON_ROW);
+          doubts |= 1 - isOn - <i32>(at(products, i) > CLEAR_OF_ROW);
+          putInt(list, 2 * found, first + i);
+          putInt(list, 2 * found + 1, row);
+          found += isOn;
         }
       }
+      if (doubts) return false;
+      meetings.count = found;
     }
     this.work += node.to - node.from;
     if (this.work < POLL_INTERVAL) return true;

@@ -55,31 +55,33 @@ export function createPolytopes(dimension: i32, radius: f64): PolytopeBound {
   return new PolytopeBound(new PolytopeStack(dimension, radius));
 }
 
-/** Writes the rows that some rows on the image, map z, ask of z. */
-export function pullBackRows(
+/** Writes the rows that some rows on the image, map z, ask of z. The given rows have no padding. */
+@inline
+function pullBack(width: i32, rows: usize, count: i32, map: usize, mapRows: i32, pulled: usize): void {
+  for (let i = 0; i < count; i++) combine(offset(pulled, i * width), offset(rows, i * mapRows), map, mapRows, width);
+}
+
+/**
+ * Pushes the part of the top polytope on whose image no row is above the level, and returns its number of vertices.
+ * Nothing is pushed if that is 0, or if it would pass `limit`, for which the result is -1.
+ */
+export function pushPart(
   polytopes: PolytopeBound,
   rows: usize,
   count: i32,
   map: usize,
   mapRows: i32,
   pulled: usize,
-): void {
-  const width = polytopes.stack.width;
-  for (let i = 0; i < count; i++)
-    combine(offset(pulled, i * width), offset(rows, i * padded(mapRows)), map, mapRows, width);
-}
-
-/**
- * Pushes the part of the top polytope on which no row is above the level, and returns its number of vertices.
- * Nothing is pushed if that is 0, or if it would pass `limit`, for which the result is -1.
- */
-export function pushPart(polytopes: PolytopeBound, rows: usize, count: i32, level: f64, limit: i32): i32 {
+  level: f64,
+  limit: i32,
+): i32 {
   const stack = polytopes.stack;
+  pullBack(stack.width, rows, count, map, mapRows, pulled);
   for (let i = 0; i < count; i++)
-    if (stack.countAbove(offset(rows, i * stack.width), level + LOOSENED) == stack.count) return 0;
+    if (!stack.hasVertex(offset(pulled, i * stack.width), level + LOOSENED, false)) return 0;
   stack.push();
   for (let i = 0; i < count; i++) {
-    stack.cut(offset(rows, i * stack.width), level);
+    stack.cut(offset(pulled, i * stack.width), level);
     const vertices = stack.count;
     if (vertices > 0 && vertices <= limit) continue;
     stack.pop();
@@ -92,12 +94,22 @@ export function popPart(polytopes: PolytopeBound): void {
   polytopes.stack.pop();
 }
 
-/** Lists the rows that are above the level somewhere on the top polytope, and returns their number. */
-export function findBrokenRows(polytopes: PolytopeBound, rows: usize, count: i32, level: f64, broken: usize): i32 {
+/** Lists the rows that are above the level somewhere on the top polytope's image, and returns their number. */
+export function findBrokenRows(
+  polytopes: PolytopeBound,
+  rows: usize,
+  count: i32,
+  map: usize,
+  mapRows: i32,
+  pulled: usize,
+  level: f64,
+  broken: usize,
+): i32 {
   const stack = polytopes.stack;
+  pullBack(stack.width, rows, count, map, mapRows, pulled);
   let found = 0;
   for (let i = 0; i < count; i++)
-    if (stack.countAbove(offset(rows, i * stack.width), level) > 0) putInt(broken, found++, i);
+    if (stack.hasVertex(offset(pulled, i * stack.width), level, true)) putInt(broken, found++, i);
   return found;
 }
 

@@ -4,7 +4,8 @@
 // No answer to that can break the graph, and each new vertex is a mean of two old ones. So rounding moves the
 // polytope's boundary by no more than rounding, however degenerate the rows are.
 import { at, intAt, List, offset, padded, put, putInt } from "../dense/memory";
-import { addScaled, clear, copy, dot, setScaled } from "../dense/vector";
+import { findInteger, shortDot } from "../dense/short";
+import { clear, copy, multiplyAdd } from "../dense/vector";
 import { LOOSENED } from "../tolerances";
 
 /** A link is a neighbour's index, and in its low bits the neighbour's slot that leads back. */
@@ -16,23 +17,31 @@ const SLOT_MASK = 31;
 export class PolytopeStack {
   dimension: i32;
   width: i32;
-  /** The top polytope's vertices are those from `first` on. */
-  first: i32 = 0;
+  /** Of the top polytope's vertices. */
+  count: i32;
   /** The vertices that have been looked at, as a measure of work. */
   work: f64 = 0;
   /** A point, the label of the cut in each slot, and the link along the edge that leaves each cut. */
   private vertices: List;
+  /** The top polytope's vertices start at `first`. Those below `floor` belong to the polytopes under it, and never change. */
+  private first: i32 = 0;
+  private floor: i32 = 0;
   private cuts: i32;
-  /** `first` and `cuts` of each polytope below the top one. */
-  private below: List = new List(8);
+  /** `first`, `count`, `floor` and `cuts` of each polytope below the top one. */
+  private below: List = new List(16);
   private heights: List = new List(8);
+  /** Each vertex's index after a cut, shifted as in a link; or a negative number. */
   private moved: List = new List(4);
+  private kept: List = new List(4);
+  /** The edges that a cut crosses, as a kept vertex and its slot. */
+  private crossed: List = new List(4);
 
   /** Starts with a simplex around the box of that radius. */
   constructor(dimension: i32, radius: f64) {
     const width = padded(dimension + 1);
     this.dimension = dimension;
     this.width = width;
+    this.count = dimension + 1;
     this.cuts = dimension + 1;
     this.vertices = new List(8 * (width + padded(dimension)));
     for (let i = 0; i <= dimension; i++) {
@@ -46,10 +55,6 @@ export class PolytopeStack {
         putInt(this.links(vertex), slot, (other << SLOT_BITS) | (other == dimension || i == dimension ? slot : i));
       }
     }
-  }
-
-  get count(): i32 {
-    return this.vertices.count - this.first;
   }
 
 
@@ -73,118 +78,179 @@ export class PolytopeStack {
   /** The slot of a label, or -1. */
   @inline
   slotOf(vertex: usize, label: i32): i32 {
-    let slot = this.dimension - 1;
-    while (slot >= 0 && intAt(this.labels(vertex), slot) != label) slot--;
-    return slot;
+    const slot = findInteger(this.labels(vertex), label, this.dimension);
+    return slot < this.dimension ? slot : -1;
   }
 
-  /** Puts a copy of the top polytope on the stack. */
+  /** Puts the top polytope on the stack again. They share their vertices until it is cut. */
   push(): void {
-    const count = this.count;
-    const saved = this.below.push();
-    putInt(saved, 0, this.first);
-    putInt(saved, 1, this.cuts);
-    this.vertices.reserve(this.first + 2 * count);
-    memory.copy(this.vertex(count), this.vertex(0), <usize>count * this.vertices.recordBytes);
-    this.first += count;
-    this.vertices.count += count;
+    v128.store(this.below.push(), i32x4(this.first, this.count, this.floor, this.cuts));
+    this.floor = max(this.floor, this.first + this.count);
   }
 
   pop(): void {
     const saved = this.below.record(--this.below.count);
-    this.vertices.count = this.first;
     this.first = intAt(saved, 0);
-    this.cuts = intAt(saved, 1);
+    this.count = intAt(saved, 1);
+    this.floor = intAt(saved, 2);
+    this.cuts = intAt(saved, 3);
   }
 
-  /** How many vertices are above a level of the row. */
-  countAbove(row: usize, level: f64): i32 {
-    const count = this.count;
+  /** Whether some vertex is above a level of the row; or, with `isAbove` false, whether some vertex is not. */
+  @inline
+  hasVertex(row: usize, level: f64, isAbove: bool): bool {
     const width = this.width;
     const stride = this.vertices.recordBytes;
-    this.heights.reserve(count);
-    const heights = this.heights.data;
-    let above = 0;
-    for (let i = 0, vertex = this.vertex(0); i < count; i++, vertex += stride) {
-      const height = dot(row, vertex, width) - level;
-      put(heights, i, height);
-      above += <i32>(height > 0);
-    }
-    this.work += <f64>count;
-    return above;
+    const end = this.vertex(this.count);
+    let vertex = this.vertex(0);
+    while (vertex < end && shortDot(row, vertex, width) - level > 0 != isAbove) vertex += stride;
+    this.work += <f64>this.count;
+    return vertex < end;
   }
 
   /** Keeps the part with row . point <= level. Each cut is loosened by its own tiny amount, which parts degenerate vertices. */
   cut(row: usize, level: f64): void {
     const share = <f64>((<u32>this.cuts * 0x9e3779b9) >>> 8) / <f64>(1 << 24);
     const count = this.count;
-    const above = this.countAbove(row, level + LOOSENED * (0.5 + 0.5 * share));
-    if (above == 0) return;
-    this.vertices.reserve(this.first + 2 * count + min(above, count - above) * this.dimension);
-    this.moved.reserve(count);
-    for (let i = 0, kept = 0; i < count; i++) putInt(this.moved.data, i, at(this.heights.data, i) > 0 ? -1 : kept++);
-    const total = this.crossEdges(count, count - above);
-    for (let i = 0; i < count; i++) if (intAt(this.moved.data, i) >= 0) this.joinCrossings(i, count);
-    memory.copy(this.vertex(0), this.vertex(count), <usize>total * this.vertices.recordBytes);
-    this.vertices.count = this.first + total;
-    this.work += <f64>(total * this.dimension);
+    const kept = this.sort(row, level + LOOSENED * (0.5 + 0.5 * share));
+    if (kept == count) return;
+    // The new vertices go under the old ones if there is room, and otherwise over them.
+    const crossings = min(kept, count - kept) * this.dimension;
+    const first = this.floor + kept + crossings <= this.first ? this.floor : max(this.floor, this.first + count);
+    if (first + kept + crossings > this.vertices.capacity) this.vertices.reserve(first + kept + crossings);
+    if (crossings >= this.crossed.capacity) this.crossed.reserve(crossings + 1);
+    const target = this.vertices.record(first);
+    this.copyKept(target, kept);
+    this.crossEdges(target, kept);
+    this.joinCrossings(target, kept);
+    this.first = first;
+    this.count = kept + this.crossed.count;
+    this.work += <f64>(this.count * this.dimension);
     this.cuts++;
   }
 
-  /** Writes the kept vertices after the old ones, and then one for each edge that the cut crosses. Returns their number. */
-  private crossEdges(count: i32, total: i32): i32 {
-    const words = <i32>(this.vertices.recordBytes >> 3);
-    const moved = this.moved.data;
-    const heights = this.heights.data;
-    for (let i = 0; i < count; i++) {
-      const index = intAt(moved, i);
-      if (index < 0) continue;
-      const old = this.vertex(i);
-      const kept = this.vertex(count + index);
-      copy(kept, old, words);
-      for (let slot = 0; slot < this.dimension; slot++) {
-        const link = intAt(this.links(old), slot);
-        const other = link >> SLOT_BITS;
-        if (intAt(moved, other) >= 0) {
-          putInt(this.links(kept), slot, (intAt(moved, other) << SLOT_BITS) | (link & SLOT_MASK));
-          continue;
-        }
-        const crossing = this.vertex(count + total);
-        const way = at(heights, i) / (at(heights, i) - at(heights, other));
-        copy(crossing, old, words);
-        setScaled(crossing, 1 - way, old, this.width);
-        addScaled(crossing, way, this.vertex(other), this.width);
-        put(crossing, this.dimension, 1);
-        putInt(this.labels(crossing), slot, this.cuts);
-        putInt(this.links(crossing), slot, (index << SLOT_BITS) | slot);
-        putInt(this.links(kept), slot, (total++ << SLOT_BITS) | slot);
-      }
+  /** Fills `heights`, `moved` and `kept`, and returns how many vertices are kept. */
+  @inline
+  private sort(row: usize, level: f64): i32 {
+    const count = this.count;
+    const width = this.width;
+    const stride = this.vertices.recordBytes;
+    if (count > this.moved.capacity) {
+      this.heights.reserve(count);
+      this.moved.reserve(count);
+      this.kept.reserve(count);
     }
-    return total;
+    const heights = this.heights.data;
+    const moved = this.moved.data;
+    const list = this.kept.data;
+    let kept = 0;
+    for (let i = 0, vertex = this.vertex(0); i < count; i++, vertex += stride) {
+      const height = shortDot(row, vertex, width) - level;
+      const isAbove = <i32>(height > 0);
+      put(heights, i, height);
+      putInt(moved, i, (kept << SLOT_BITS) | -isAbove);
+      putInt(list, kept, i);
+      kept += 1 - isAbove;
+    }
+    this.work += <f64>count;
+    return kept;
   }
 
-  /** Links each crossing beside a kept vertex to the others, by walking round the lost part of each polygon that they share. */
-  private joinCrossings(index: i32, count: i32): void {
+  /** Writes the kept vertices, and lists the edges that the cut crosses. Each of those will have its own new vertex. */
+  private copyKept(target: usize, kept: i32): void {
+    const dimension = this.dimension;
+    const stride = this.vertices.recordBytes;
+    const links = this.links(0);
     const moved = this.moved.data;
-    const start = this.vertex(index);
-    for (let slot = 0; slot < this.dimension; slot++) {
-      const outward = intAt(this.links(start), slot);
-      if (intAt(moved, outward >> SLOT_BITS) >= 0) continue;
-      const crossing = intAt(this.links(this.vertex(count + intAt(moved, index))), slot) >> SLOT_BITS;
-      for (let side = 0; side < this.dimension; side++) {
-        if (side == slot) continue;
-        let leaving = intAt(this.labels(start), side);
+    const crossed = this.crossed.data;
+    let found = 0;
+    for (let k = 0, source = this.vertex(0); k < kept; k++) {
+      const i = intAt(this.kept.data, k);
+      const old = source + <usize>i * stride;
+      copyRecord(target, old, links);
+      for (let slot = 0; slot < dimension; slot++) {
+        const link = intAt(old + links, slot);
+        const other = intAt(moved, link >> SLOT_BITS);
+        const isCrossed = other >> 31;
+        const crossing = ((kept + found) << SLOT_BITS) | slot;
+        putInt(target + links, slot, (crossing & isCrossed) | ((other | (link & SLOT_MASK)) & ~isCrossed));
+        putInt(crossed, found, (i << SLOT_BITS) | slot);
+        found -= isCrossed;
+      }
+      target += stride;
+    }
+    this.crossed.count = found;
+  }
+
+  /** Writes those new vertices, each linked to its kept one alone. */
+  private crossEdges(target: usize, kept: i32): void {
+    const stride = this.vertices.recordBytes;
+    const labels = this.labels(0);
+    const links = this.links(0);
+    const source = this.vertex(0);
+    const heights = this.heights.data;
+    for (let k = 0, crossing = target + <usize>kept * stride; k < this.crossed.count; k++, crossing += stride) {
+      const index = intAt(this.crossed.data, k) >> SLOT_BITS;
+      const slot = intAt(this.crossed.data, k) & SLOT_MASK;
+      const old = source + <usize>index * stride;
+      const other = intAt(old + links, slot) >> SLOT_BITS;
+      const lost = source + <usize>other * stride;
+      const way = at(heights, index) / (at(heights, index) - at(heights, other));
+      const toward = f64x2.splat(way);
+      const rest = f64x2.splat(1 - way);
+      for (let byte: usize = 0; byte < labels; byte += 16)
+        v128.store(crossing + byte, multiplyAdd(f64x2.mul(v128.load(old + byte), rest), lost + byte, toward));
+      // The labels, and then links of -1.
+      for (let byte = labels; byte < stride; byte += 16) {
+        const isLink = i32x4.ge_s(i32x4.add(i32x4.splat(<i32>byte), i32x4(0, 4, 8, 12)), i32x4.splat(<i32>links));
+        v128.store(crossing + byte, v128.or(v128.load(old + byte), isLink));
+      }
+      put(crossing, this.dimension, 1);
+      putInt(crossing + labels, slot, this.cuts);
+      putInt(crossing + links, slot, intAt(this.moved.data, index) | slot);
+    }
+  }
+
+  /** Links the new vertices to each other, by walking round the lost part of each polygon that two of them share. */
+  private joinCrossings(target: usize, kept: i32): void {
+    const dimension = this.dimension;
+    const stride = this.vertices.recordBytes;
+    const labels = this.labels(0);
+    const links = this.links(0);
+    const source = this.vertex(0);
+    const moved = this.moved.data;
+    for (let k = 0, own = target + <usize>kept * stride + links; k < this.crossed.count; k++, own += stride) {
+      const start = source + <usize>(intAt(this.crossed.data, k) >> SLOT_BITS) * stride;
+      const outward = intAt(start + links, intAt(this.crossed.data, k) & SLOT_MASK);
+      let open: u32 = 0;
+      for (let slot = 0; slot < dimension; slot += 4) open |= i32x4.bitmask(v128.load(own + (slot << 2))) << slot;
+      for (open &= (1 << dimension) - 1; open; open &= open - 1) {
+        const side = <i32>ctz(open);
+        let leaving = intAt(start + labels, side);
         let link = outward;
-        let vertex = this.vertex(link >> SLOT_BITS);
-        while (intAt(moved, link >> SLOT_BITS) < 0) {
-          const entered = intAt(this.labels(vertex), link & SLOT_MASK);
-          link = intAt(this.links(vertex), this.slotOf(vertex, leaving));
-          leaving = entered;
-          vertex = this.vertex(link >> SLOT_BITS);
-        }
-        const other = intAt(this.links(this.vertex(count + intAt(moved, link >> SLOT_BITS))), link & SLOT_MASK);
-        putInt(this.links(this.vertex(count + crossing)), side, (other & ~SLOT_MASK) | this.slotOf(vertex, leaving));
+        let vertex = source + <usize>(link >> SLOT_BITS) * stride;
+        let slot = findInteger(vertex + labels, leaving, dimension);
+        do {
+          leaving = intAt(vertex + labels, link & SLOT_MASK);
+          link = intAt(vertex + links, slot);
+          vertex = source + <usize>(link >> SLOT_BITS) * stride;
+          slot = findInteger(vertex + labels, leaving, dimension);
+        } while (intAt(moved, link >> SLOT_BITS) < 0);
+        const end = target + <usize>(intAt(moved, link >> SLOT_BITS) >> SLOT_BITS) * stride;
+        const other = intAt(end + links, link & SLOT_MASK) >> SLOT_BITS;
+        putInt(own, side, (other << SLOT_BITS) | slot);
+        putInt(target + <usize>other * stride + links, slot, ((kept + k) << SLOT_BITS) | side);
       }
     }
   }
+}
+
+/** Copies at least so many bytes of a record, which has 32 or more. */
+@inline
+function copyRecord(target: usize, source: usize, bytes: usize): void {
+  v128.store(target, v128.load(source));
+  v128.store(target, v128.load(source, 16), 16);
+  if (bytes > 32) v128.store(target, v128.load(source, 32), 32);
+  if (bytes > 48) v128.store(target, v128.load(source, 48), 48);
+  if (bytes > 64) copy(target + 64, source + 64, <i32>((bytes - 57) >> 3));
 }

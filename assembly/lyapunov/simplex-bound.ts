@@ -97,10 +97,26 @@ export class SimplexBound {
     const corners = this.corners;
     const width = this.width;
     const size = corners * width;
+    // The next level is free.
+    const images = offset(this.levels, 3 * size);
     for (let form = 0; form < this.formCount; form++) {
       for (let i = 0; i < corners; i++) {
-        multiply(this.image, offset(this.forms, form * size), corners, width, offset(this.levels, i * width));
-        multiply(offset(this.levels, (1 + form) * size + i * width), this.levels, corners, width, this.image);
+        multiply(
+          offset(images, i * width),
+          offset(this.forms, form * size),
+          corners,
+          width,
+          offset(this.levels, i * width),
+        );
+      }
+      for (let i = 0; i < corners; i++) {
+        multiply(
+          offset(this.levels, (1 + form) * size + i * width),
+          this.levels,
+          corners,
+          width,
+          offset(images, i * width),
+        );
       }
     }
     this.bound = -Infinity;

@@ -1,6 +1,6 @@
 import { cholesky, multiply, solveLower, solveLowerTransposed } from "../dense/matrix";
 import { at, offset, padded, put, reals } from "../dense/memory";
-import { addScaled, copy, norm, setScaled } from "../dense/vector";
+import { addScaled, copy, dotPrefix, norm, setScaled } from "../dense/vector";
 import { CANCELLED } from "../tolerances";
 import { LeastDistance, QpOutcome } from "./least-distance";
 
@@ -33,9 +33,14 @@ export class ConvexQp {
     if (!cholesky(H, this.variables, width, CANCELLED)) return false;
     this.L = H;
     copy(this.M, G, this.rows * width);
+    // A column at a time, so that the rows' divisions overlap.
+    for (let j = 0, factor = H, end = offset(this.M, this.rows * width); j < this.variables; j++) {
+      for (let row = this.M; row < end; row = offset(row, width))
+        put(row, j, (at(row, j) - dotPrefix(factor, row, j)) / at(factor, j));
+      factor = offset(factor, width);
+    }
     for (let i = 0; i < this.rows; i++) {
       const row = offset(this.M, i * width);
-      solveLower(H, this.variables, width, row);
       const length = norm(row, width);
       put(this.rowScales, i, length > 0 ? 1 / length : 1);
       setScaled(row, at(this.rowScales, i), row, width);

@@ -15,7 +15,9 @@ export class PolytopeStack {
   private readonly moved = new Int32Array(CAPACITY);
   private pulled = new Float64Array(0);
   private readonly below: number[] = [];
+  private readonly crossed = new Int32Array(CAPACITY);
   private first = 0;
+  private floor = 0;
   private count: number;
   private cuts: number;
 
@@ -48,9 +50,8 @@ export class PolytopeStack {
       }
     }
     for (let i = 0; i < rows.rows; i++) if (this.isAllAbove(i * width, level + LOOSENED)) return false;
-    this.below.push(this.first, this.cuts);
-    this.copyVertices(this.first + this.count, this.first, this.count);
-    this.first += this.count;
+    this.below.push(this.first, this.count, this.floor, this.cuts);
+    this.floor = Math.max(this.floor, this.first + this.count);
     for (let i = 0; i < rows.rows; i++) {
       this.cut(i * width, level);
       if (this.count > 0) continue;
@@ -62,9 +63,9 @@ export class PolytopeStack {
 
   pop(): void {
     this.cuts = this.below.pop() ?? 0;
-    const first = this.below.pop() ?? 0;
-    this.count = this.first - first;
-    this.first = first;
+    this.floor = this.below.pop() ?? 0;
+    this.count = this.below.pop() ?? 0;
+    this.first = this.below.pop() ?? 0;
   }
 
   vertices(): number[][] {
@@ -72,13 +73,6 @@ export class PolytopeStack {
     return Array.from({ length: this.count }, (_, i) => [
       ...this.points.subarray((this.first + i) * width, (this.first + i + 1) * width),
     ]);
-  }
-
-  private copyVertices(to: number, from: number, count: number): void {
-    const { dimension } = this;
-    this.points.copyWithin(to * (dimension + 1), from * (dimension + 1), (from + count) * (dimension + 1));
-    this.labels.copyWithin(to * dimension, from * dimension, (from + count) * dimension);
-    this.links.copyWithin(to * dimension, from * dimension, (from + count) * dimension);
   }
 
   private isAllAbove(row: number, level: number): boolean {
@@ -97,23 +91,24 @@ export class PolytopeStack {
       moved[i] = heights[i] > 0 ? -1 : kept++;
     }
     if (kept === count) return;
-    if (first + 2 * count + Math.min(kept, count - kept) * dimension > CAPACITY)
-      throw new Error("the baseline's stack is full");
-    const total = this.crossEdges(kept);
-    for (let i = 0; i < count; i++) if (moved[i] >= 0) this.joinCrossings(i);
-    this.copyVertices(first, first + count, total);
+    const most = kept + Math.min(kept, count - kept) * dimension;
+    const target = this.floor + most <= first ? this.floor : Math.max(this.floor, first + count);
+    if (target + most > CAPACITY) throw new Error("the baseline's stack is full");
+    const total = this.crossEdges(target, kept);
+    for (let crossing = kept; crossing < total; crossing++) this.joinCrossing(target, crossing);
+    this.first = target;
     this.count = total;
     this.cuts++;
   }
 
-  private crossEdges(kept: number): number {
+  private crossEdges(target: number, kept: number): number {
     const { dimension, count, first, heights, moved, points, labels, links } = this;
     const width = dimension + 1;
     let total = kept;
     for (let i = 0; i < count; i++) {
       if (moved[i] < 0) continue;
       const old = first + i;
-      const own = first + count + moved[i];
+      const own = target + moved[i];
       copyRow(points, own * width, points, old * width, width);
       for (let slot = 0; slot < dimension; slot++) {
         const link = links[old * dimension + slot];
@@ -123,12 +118,14 @@ export class PolytopeStack {
           links[own * dimension + slot] = (moved[other] << 5) | (link & 31);
           continue;
         }
-        const crossing = first + count + total;
+        const crossing = target + total;
+        this.crossed[total] = (i << 5) | slot;
         const way = heights[i] / (heights[i] - heights[other]);
         for (let j = 0; j < dimension; j++) {
           points[crossing * width + j] =
             (1 - way) * points[old * width + j] + way * points[(first + other) * width + j];
           labels[crossing * dimension + j] = j === slot ? this.cuts : labels[old * dimension + j];
+          links[crossing * dimension + j] = -1;
         }
         points[crossing * width + dimension] = 1;
         links[crossing * dimension + slot] = (moved[i] << 5) | slot;
@@ -144,27 +141,25 @@ export class PolytopeStack {
     return slot;
   }
 
-  private joinCrossings(index: number): void {
-    const { dimension, count, first, moved, labels, links } = this;
-    const start = (first + index) * dimension;
-    for (let slot = 0; slot < dimension; slot++) {
-      const outward = links[start + slot];
-      if (moved[outward >> 5] >= 0) continue;
-      const crossing = links[(first + count + moved[index]) * dimension + slot] >> 5;
-      for (let side = 0; side < dimension; side++) {
-        if (side === slot) continue;
-        let leaving = labels[start + side];
-        let link = outward;
-        let vertex = (first + (link >> 5)) * dimension;
-        while (moved[link >> 5] < 0) {
-          const entered = labels[vertex + (link & 31)];
-          link = links[vertex + this.slotOf(vertex, leaving)];
-          leaving = entered;
-          vertex = (first + (link >> 5)) * dimension;
-        }
-        const other = links[(first + count + moved[link >> 5]) * dimension + (link & 31)];
-        links[(first + count + crossing) * dimension + side] = (other & ~31) | this.slotOf(vertex, leaving);
+  private joinCrossing(target: number, crossing: number): void {
+    const { dimension, first, moved, labels, links } = this;
+    const start = (first + (this.crossed[crossing] >> 5)) * dimension;
+    const outward = links[start + (this.crossed[crossing] & 31)];
+    for (let side = 0, own = (target + crossing) * dimension; side < dimension; side++) {
+      if (links[own + side] >= 0) continue;
+      let leaving = labels[start + side];
+      let link = outward;
+      let vertex = (first + (link >> 5)) * dimension;
+      while (moved[link >> 5] < 0) {
+        const entered = labels[vertex + (link & 31)];
+        link = links[vertex + this.slotOf(vertex, leaving)];
+        leaving = entered;
+        vertex = (first + (link >> 5)) * dimension;
       }
+      const other = links[(target + moved[link >> 5]) * dimension + (link & 31)] >> 5;
+      const slot = this.slotOf(vertex, leaving);
+      links[own + side] = (other << 5) | slot;
+      links[(target + other) * dimension + slot] = (crossing << 5) | side;
     }
   }
 }

@@ -87,16 +87,16 @@ export class PolytopeStack {
     return address;
   }
 
-  private pullBack(rows: Table, map: Table): number {
-    const given = this.machine.writeTable(rows, this.room("rows", rows.rows, rows.columns));
+  /** Calls an entry point that takes rows on an image. */
+  private onImage(name: "pushPart" | "findBrokenRows", rows: Table, map: Table, level: number, last: number): number {
+    const given = this.machine.writeVector(rows.data, this.room("rows", rows.rows, rows.columns));
     const pulled = this.room("pulled", rows.rows, this.columns);
-    this.machine.call("pullBackRows", this.handle, given, rows.rows, this.writeMap(map), map.rows, pulled);
-    return pulled;
+    return this.machine.call(name, this.handle, given, rows.rows, this.writeMap(map), map.rows, pulled, level, last);
   }
 
   /** Pushes the part on which no row is above the level. False, with nothing pushed, if there is none. */
   push(rows: Table, map: Table, level: number): boolean {
-    const count = this.machine.call("pushPart", this.handle, this.pullBack(rows, map), rows.rows, level, MAX_VERTICES);
+    const count = this.onImage("pushPart", rows, map, level, MAX_VERTICES);
     if (count < 0) throw new KernelMemoryError(`a polytope has more than the limit of ${MAX_VERTICES} vertices`);
     return count > 0;
   }
@@ -108,7 +108,7 @@ export class PolytopeStack {
   /** The rows that are above the level somewhere. */
   broken(rows: Table, map: Table, level: number): Int32Array {
     const list = this.room("result", 1, rows.rows);
-    const count = this.machine.call("findBrokenRows", this.handle, this.pullBack(rows, map), rows.rows, level, list);
+    const count = this.onImage("findBrokenRows", rows, map, level, list);
     return this.machine.readIntegers(list, count);
   }
 

@@ -3,6 +3,7 @@ import type { Table } from "./table.js";
 
 type EntryPoint =
   | "allocate"
+  | "padRows"
   | "release"
   | "inscribeBall"
   | "maximizeEach"
@@ -34,7 +35,6 @@ type EntryPoint =
   | "classifyRegions"
   | "boundDifferences"
   | "createPolytopes"
-  | "pullBackRows"
   | "pushPart"
   | "popPart"
   | "findBrokenRows"
@@ -64,6 +64,9 @@ export class KernelMemoryError extends Error {
 }
 
 export const padded = (length: number): number => length + (length & 1);
+
+/** A table with more rows is padded by the kernel, which is worth the call. */
+const FEW_ROWS = 24;
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -131,7 +134,10 @@ export class Machine {
     const { reals } = this;
     const start = address >>> 3;
     if (columns % 2 === 0) reals.set(data, start);
-    else {
+    else if (rows > FEW_ROWS) {
+      reals.set(data, start);
+      this.call("padRows", address, rows, columns);
+    } else {
       for (let i = 0, from = 0, to = start; i < rows; i++, to++)
         for (let j = 0; j < columns; j++) reals[to++] = data[from++];
     }
