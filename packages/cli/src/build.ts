@@ -1,4 +1,4 @@
-import { type AnyController, type Controller, checkPrecision, type Problem } from "@polylaw/controller";
+import { type AnyController, type Controller, checkPrecision, type Evaluator, type Problem } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
 import { type SolveOptions, solve } from "@polylaw/mpc";
 import { InputError, Watch } from "@polylaw/numerics";
@@ -58,6 +58,7 @@ export async function build(problem: Problem, options: Partial<BudgetOptions> = 
 export interface FullBuild extends Pick<Build<AnyController>, "controller" | "wasm" | "seconds"> {
   /** The controller whose law the module holds. */
   readonly exported: AnyController;
+  readonly evaluator?: Evaluator;
   readonly report: Report & { readonly chosen: Tried };
 }
 
@@ -79,6 +80,7 @@ export async function buildFully(problem: Problem, options: Partial<BudgetOption
   return {
     controller: certification?.outcome === "proven" ? certification.certified : controller,
     exported: form.controller,
+    evaluator: form.evaluator,
     wasm,
     seconds: solved.seconds,
     report: { chosen, tried, compared: true, certification },
@@ -87,10 +89,14 @@ export async function buildFully(problem: Problem, options: Partial<BudgetOption
 
 /** The module's evaluator, and what the report needs. Time may have run out in the search for a proof, which must not lose the controller. */
 export async function finish(
-  { exported, report }: FullBuild,
+  { exported, evaluator, report }: FullBuild,
   options: Partial<BudgetOptions>,
 ): Promise<{ prepared: Prepared; made: Made }> {
-  const prepared = await prepareExport(exported, { ...options, maxSeconds: undefined }, report.chosen.error);
+  const prepared = await prepareExport(
+    exported,
+    { ...options, maxSeconds: undefined },
+    { evaluator, error: report.chosen.error },
+  );
   const budget = options.budget === undefined ? undefined : bytesOf(options.budget);
   return { prepared, made: { facts: prepared.facts, report, budget } };
 }

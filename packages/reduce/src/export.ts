@@ -80,19 +80,19 @@ async function errorOf(
   }
 }
 
-/** `error` saves finding the bound again. */
+/** `known` saves describing the evaluator again, or finding its bound. */
 export async function prepareExport(
   given: AnyController,
   options: ExportOptions = {},
-  error?: RoundingError,
+  known: { readonly evaluator?: Evaluator; readonly error?: RoundingError } = {},
 ): Promise<Prepared> {
   const job = Watch.shared(options);
   const controller = await shipped(given, job);
-  const evaluator = await describeEvaluator(controller, job);
+  const evaluator = known.evaluator ?? (await describeEvaluator(controller, job));
   const { law } = controller;
   const { precision, scales } = evaluator;
   checkWasmOptions(options, precision);
-  const found = error ?? (await errorOf(controller, precision, Watch.over(job)));
+  const found = known.error ?? (await errorOf(controller, precision, Watch.over(job)));
   return {
     evaluator,
     legend: legendOf(controller),

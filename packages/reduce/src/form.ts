@@ -4,6 +4,7 @@ import {
   type AnyController,
   type DescribeOptions,
   describeEvaluator,
+  type Evaluator,
   type Precision,
   worstOperations,
 } from "@polylaw/controller";
@@ -17,6 +18,7 @@ import type { Proposal } from "./method.js";
 export interface Form extends Pick<Proposal, "steps" | "contents" | "figures"> {
   readonly method: string;
   readonly controller: AnyController;
+  readonly evaluator: Evaluator;
   readonly wasm: Uint8Array<ArrayBuffer>;
   /** A bound on the sums, products, quotients and comparisons of reals in one evaluation. */
   readonly operations: number;
@@ -50,9 +52,12 @@ export interface Refusal {
 
 export const isForm = (trial: Form | Refusal): trial is Form => "wasm" in trial;
 
-export type Tried = Omit<Form, "controller" | "wasm"> & { readonly bytes: number };
+export type Tried = Omit<Form, "controller" | "evaluator" | "wasm"> & { readonly bytes: number };
 
-export const triedOf = ({ controller: _, wasm, ...figures }: Form): Tried => ({ ...figures, bytes: wasm.length });
+export const triedOf = ({ controller: _, evaluator: __, wasm, ...figures }: Form): Tried => ({
+  ...figures,
+  bytes: wasm.length,
+});
 export const measuresOf = (trial: Form | Refusal): Tried | Refusal => (isForm(trial) ? triedOf(trial) : trial);
 
 export function errorOf({ method, reason, limited, isUnheld }: Refusal): Error {
@@ -67,7 +72,7 @@ export async function measured(form: Described, options: DescribeOptions): Promi
   const controller = { ...form.controller, ...(precision !== "f64" && { precision }) };
   const evaluator = await describeEvaluator(controller, options);
   const figures = { operations: worstOperations(evaluator), precision, exact: true, costLost: 0, domainKept: 1 };
-  return { ...form, controller, wasm: printWasm(evaluator), ...figures };
+  return { ...form, controller, evaluator, wasm: printWasm(evaluator), ...figures };
 }
 
 /** An error that ends one variant and not the job. Others are thrown again. */

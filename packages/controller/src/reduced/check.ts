@@ -135,8 +135,10 @@ export function checkAnyController(value: unknown): AnyController {
 }
 
 /** The controller of the critical regions: this one, or the one that it stands for, if it holds that. */
-export function optimumOf(given: unknown): Controller | undefined {
-  const controller = checkAnyController(given);
+export const optimumOf = (given: unknown): Controller | undefined => optimumIn(checkAnyController(given));
+
+/** The same, of a controller that has been checked. */
+export function optimumIn(controller: AnyController): Controller | undefined {
   if (!isReduced(controller)) return controller;
   const { reduction: _, optimum, ...head } = controller;
   return optimum && { ...head, law: optimum };

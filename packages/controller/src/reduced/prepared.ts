@@ -12,7 +12,7 @@ import type { ResolvedMpc, ResolvedProblem } from "../problem/resolved.js";
 import { regionsAt } from "../regions/locate.js";
 import { describeBlocks } from "./block-evaluators.js";
 import { describeBoxes } from "./boxes.js";
-import { checkAnyController, optimumOf } from "./check.js";
+import { checkAnyController, optimumIn } from "./check.js";
 import { describeInterpolation } from "./interpolation-evaluator.js";
 import { type CandidateLaw, type MergedLaw, memoryOf, type ReducedController, type ReducedLaw } from "./laws.js";
 import { describeOnline } from "./online-evaluator.js";
@@ -86,7 +86,7 @@ export function prepareReduction(given: ReducedController): PreparedReduction {
     prepared = {
       ...setting,
       controller,
-      optimum: optimumOf(controller),
+      optimum: optimumIn(controller),
       partition,
       answer(points) {
         answer ??= answerer(controller, partition, {

@@ -1,15 +1,6 @@
 // The tables of a region law's evaluator, in which each plane and each row of a gain stands once.
 import type { CodedRegions, Quadratic, SearchNode } from "@polylaw/geometry";
-import {
-  dot,
-  entrywise,
-  type Frame,
-  groupNearRows,
-  type Matrix,
-  scaled,
-  TOLERANCE,
-  type Vector,
-} from "@polylaw/numerics";
+import { dot, type Frame, groupNearRows, type Matrix, TOLERANCE, type Vector } from "@polylaw/numerics";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
 import { planeInUnits } from "../evaluator/parts.js";
 import type { Gain } from "../reduced/laws.js";
@@ -74,16 +65,19 @@ export function shareGains(regions: readonly Gain[], frame: Frame, points: Matri
   const inputs = regions[0].g.length;
   const width = frame.centre.length + 1;
   const rowOf = new Int32Array(regions.length * inputs);
+  const inBox = new Float64Array(regions.length * width);
   const rows: { row: Vector; input: number }[] = [];
   for (let i = 0; i < inputs; i++) {
     const size = regions.reduce(
       (most, { F, g }, k) => Math.max(most, Math.abs(dot(F[i], points[k]) + g[i])),
       Number.MIN_VALUE ** 0.5,
     );
-    const inBox = ({ F, g }: Gain): Vector =>
-      scaled([...entrywise(F[i], frame.halfWidth), dot(F[i], frame.centre) + g[i]], 1 / size);
+    for (const [k, { F, g }] of regions.entries()) {
+      for (let j = 0; j < width - 1; j++) inBox[k * width + j] = F[i][j] * frame.halfWidth[j] * (1 / size);
+      inBox[(k + 1) * width - 1] = (dot(F[i], frame.centre) + g[i]) * (1 / size);
+    }
     const numbers = new Map<number, number>();
-    groupNearRows(regions.flatMap(inBox), width, (0.1 * TOLERANCE.sameRow) / width).forEach((group, k) => {
+    groupNearRows(inBox, width, (0.1 * TOLERANCE.sameRow) / width).forEach((group, k) => {
       if (!numbers.has(group))
         numbers.set(group, rows.push({ row: [...regions[k].F[i], regions[k].g[i]], input: i }) - 1);
       rowOf[k * inputs + i] = numbers.get(group) ?? 0;

@@ -3,7 +3,6 @@
 import { type Controller, type Gain, type GainRegion, prepare } from "@polylaw/controller";
 import { cubeRows } from "@polylaw/geometry";
 import {
-  addScaled,
   dot,
   groupNearRows,
   type Inequalities,
@@ -166,19 +165,25 @@ export class Layout {
   conflictsWith(leader: number, inputs: Vector, among: readonly RegionShape[] = this.regions): RegionShape[] {
     const { law, classes, sides } = this;
     law.space.charge(30 * among.length);
-    return among.flatMap((shape) => {
+    const conflicts: RegionShape[] = [];
+    for (const shape of among) {
       const { region, rows, vertices } = shape;
       const parts: RegionShape[] = [];
-      for (const i of inputs) {
-        if (classes[i][region] === classes[i][leader]) continue;
-        if (sides[i][region] === 0) return shape;
-        const excess = scaled(addScaled(law.gains[leader][i], -1, law.gains[region][i]), sides[i][region]);
-        const short = vertices.filter((point) => dot(excess, point) < -SAME_GAIN).length;
-        if (short === vertices.length) return shape;
-        if (short > 0) parts.push({ ...shape, ...pack([...rows, scaled(excess, 1 / norm(excess.slice(0, -1)))]) });
-      }
-      return parts;
-    });
+      const isWrongEverywhere = inputs.some((i) => {
+        if (classes[i][region] === classes[i][leader]) return false;
+        if (sides[i][region] === 0) return true;
+        const [own, other, side] = [law.gains[leader][i], law.gains[region][i], sides[i][region]];
+        const excess = own.map((entry, j) => side * (entry - other[j]) + 0);
+        let short = 0;
+        for (let k = 0; k < vertices.length; k++) if (dot(excess, vertices[k]) < -SAME_GAIN) short++;
+        if (short > 0 && short < vertices.length)
+          parts.push({ ...shape, ...pack([...rows, scaled(excess, 1 / norm(excess.slice(0, -1)))]) });
+        return short === vertices.length;
+      });
+      if (isWrongEverywhere) conflicts.push(shape);
+      else conflicts.push(...parts);
+    }
+    return conflicts;
   }
 
   gainOf(region: number, inputs: Vector): Gain {

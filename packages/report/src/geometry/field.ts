@@ -34,7 +34,12 @@ export class Field {
   }
 
   private pointOf(place: Vector): Vector {
-    return this.plane.ranges.map(({ min, max }, j) => min + ((max - min) * place[j]) / (this.size[j] - 1 || 1));
+    return [this.along(0, place[0]), this.along(1, place[1])];
+  }
+
+  private along(axis: 0 | 1, place: number): number {
+    const { min, max } = this.plane.ranges[axis];
+    return min + ((max - min) * place) / (this.size[axis] - 1 || 1);
   }
 
   private sample(place: Vector): Sample {

@@ -28,9 +28,9 @@ export function heightOn(surface: Surface, cell: number, point: Vector): number 
 function close(basis: Surface[], facet: Facet, charge: (work: number) => void): void {
   const { from, to, row } = facet;
   const width = row.length;
-  const mismatchOf = (surface: Surface, j: number): number => {
+  const mismatchOf = (surface: Surface, j: number, bend = bendOf(surface, facet)): number => {
     const [near, far] = [surface[from * width + j], surface[to * width + j]];
-    return far - near - bendOf(surface, facet) * row[j];
+    return far - near - bend * row[j];
   };
   const sizeOf = (surface: Surface): number =>
     row.reduce(
@@ -39,9 +39,11 @@ function close(basis: Surface[], facet: Facet, charge: (work: number) => void): 
     );
   for (let turn = 0; turn < width; turn++) {
     let [pivot, column, worst] = [-1, 0, 0];
-    for (const [k, surface] of basis.entries()) {
+    for (let k = 0; k < basis.length; k++) {
+      const surface = basis[k];
+      const bend = bendOf(surface, facet);
       for (let j = 0; j < width; j++) {
-        const mismatch = Math.abs(mismatchOf(surface, j));
+        const mismatch = Math.abs(mismatchOf(surface, j, bend));
         if (mismatch > worst && mismatch > MISMATCH * sizeOf(surface)) [pivot, column, worst] = [k, j, mismatch];
       }
     }
