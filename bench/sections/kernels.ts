@@ -11,8 +11,8 @@ TypeScript on \`Float64Array\`, without the guards that only degenerate input ne
 input and its result.
 
 A run is 1,000 LPs, 1,000 QPs, 5,000 simplices for a QP, 2,000 for a difference, 500 parts cut from a polytope,
-one cone, 500 regions, 1,000 points to locate or 10,000 boxes. The nonlinear kernels take one uniform mesh of about 12,000 to
-25,000 cells, and a descent is 20 iterations.`,
+one cone, 500 regions, 1,000 points to locate or 10,000 boxes. The nonlinear kernels take one uniform mesh of 12,000 to
+17,000 cells, and a descent is 20 iterations.`,
   async measure(sheet) {
     sheet.table("Kernel", "Input", "Wasm, ms", "TypeScript, ms", "Ratio");
     const gains = new Map<string, Rounds[]>();

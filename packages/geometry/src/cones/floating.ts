@@ -41,12 +41,12 @@ function reordered(table: Table, order: readonly number[]): Table {
   return { ...table, data };
 }
 
-/** The kernel's first answer in which no ray is missing. */
-function runKernel(cone: Cone, table: Table, watch: Watch): Packed | null {
+/** Each method's first answer in which no ray is missing, worked out when it is asked for. */
+function* answersOf(cone: Cone, table: Table, watch: Watch): Generator<Packed, undefined> {
   const { equalities } = cone;
   const options = { equalities, maxRays: MAX_GENERATORS, poll: watch.check };
   const quick = enumerateByQuickhull(table, options);
-  if (quick && edgesClose(table, quick, options)) return quick;
+  if (quick && edgesClose(table, quick, options)) yield quick;
   const sorted = sortedRows(cone);
   for (const { leniency, backward } of TRIES) {
     const order = backward ? range(equalities).concat(sorted.slice(equalities).reverse()) : sorted;
@@ -54,10 +54,10 @@ function runKernel(cone: Cone, table: Table, watch: Watch): Packed | null {
     const found = enumerateCone(rows, { ...options, leniency });
     // A wrong guess can breed rays.
     if (found === "too-many" && leniency === 0) throw tooManyGenerators();
-    if (typeof found !== "string" && edgesClose(rows, found, options))
-      return { ...found, incidence: found.incidence.map((on) => on.map((row) => order[row])) };
+    if (typeof found === "string" || !edgesClose(rows, found, options)) continue;
+    yield { ...found, incidence: found.incidence.map((on) => on.map((row) => order[row])) };
+    return;
   }
-  return null;
 }
 
 /** Sets to zero the entries of each row that may be only its rounding. */
@@ -97,21 +97,23 @@ function restored({ rows, columns, data }: Table, scales: Vector): Matrix {
 /** The kernel's answer, which exact arithmetic must still confirm. Null where f64 cannot be trusted with the input. */
 export function claimGenerators(cone: Cone, scales: Vector, watch: Watch): Claim | null {
   const table = unitRows(cone, scales);
-  const found = table && runKernel(cone, table, watch);
-  return found && { lines: fromTable(found.lines), rays: fromTable(found.rays), incidence: found.incidence, scales };
+  const found = table && answersOf(cone, table, watch).next().value;
+  if (!found) return null;
+  return { lines: fromTable(found.lines), rays: fromTable(found.rays), incidence: found.incidence, scales };
 }
 
 /** The generators of a cone whose rows carry rounding. Null where f64 cannot be trusted with the input. */
 export function enumerateFloating(cone: Cone, scales: Vector, watch: Watch): ConeGenerators | null {
   const table = unitRows(cone, scales);
-  const found = table && runKernel(cone, table, watch);
-  if (!table || !found) return null;
-  const { lines, rays, incidence } = found;
-  denoise(lines);
-  denoise(rays);
+  if (!table) return null;
   const equalities = range(cone.equalities);
-  const isSound =
-    range(lines.rows).every((k) => liesOn(table, range(table.rows), lines.data, k)) &&
-    incidence.every((on, k) => liesOn(table, equalities, rays.data, k) && liesOn(table, on, rays.data, k));
-  return isSound ? { lines: restored(lines, scales), rays: restored(rays, scales), incidence } : null;
+  for (const { lines, rays, incidence } of answersOf(cone, table, watch)) {
+    denoise(lines);
+    denoise(rays);
+    const isSound =
+      range(lines.rows).every((k) => liesOn(table, range(table.rows), lines.data, k)) &&
+      incidence.every((on, k) => liesOn(table, equalities, rays.data, k) && liesOn(table, on, rays.data, k));
+    if (isSound) return { lines: restored(lines, scales), rays: restored(rays, scales), incidence };
+  }
+  return null;
 }
