@@ -43,7 +43,7 @@ export class PolytopeStack {
     this.width = width;
     this.count = dimension + 1;
     this.cuts = dimension + 1;
-    this.vertices = new List(8 * (width + padded(dimension)));
+    this.vertices = new List(recordBytes(dimension));
     for (let i = 0; i <= dimension; i++) {
       const vertex = this.vertices.push();
       clear(vertex, width);
@@ -110,31 +110,41 @@ export class PolytopeStack {
 
   /** Keeps the part with row . point <= level. Each cut is loosened by its own tiny amount, which parts degenerate vertices. */
   cut(row: usize, level: f64): void {
+    // With a constant dimension, the sizes of a record fold into the code.
+    if (this.dimension == 2) this.cutIn(2, row, level);
+    else if (this.dimension == 3) this.cutIn(3, row, level);
+    else if (this.dimension == 4) this.cutIn(4, row, level);
+    else this.cutIn(this.dimension, row, level);
+  }
+
+
+  @inline
+  private cutIn(dimension: i32, row: usize, level: f64): void {
     const share = <f64>((<u32>this.cuts * 0x9e3779b9) >>> 8) / <f64>(1 << 24);
     const count = this.count;
-    const kept = this.sort(row, level + LOOSENED * (0.5 + 0.5 * share));
+    const kept = this.sort(dimension, row, level + LOOSENED * (0.5 + 0.5 * share));
     if (kept == count) return;
     // The new vertices go under the old ones if there is room, and otherwise over them.
-    const crossings = min(kept, count - kept) * this.dimension;
+    const crossings = min(kept, count - kept) * dimension;
     const first = this.floor + kept + crossings <= this.first ? this.floor : max(this.floor, this.first + count);
     if (first + kept + crossings > this.vertices.capacity) this.vertices.reserve(first + kept + crossings);
     if (crossings >= this.crossed.capacity) this.crossed.reserve(crossings + 1);
     const target = this.vertices.record(first);
-    this.copyKept(target, kept);
-    this.crossEdges(target, kept);
-    this.joinCrossings(target, kept);
+    this.copyKept(dimension, target, kept);
+    this.crossEdges(dimension, target, kept);
+    this.joinCrossings(dimension, target, kept);
     this.first = first;
     this.count = kept + this.crossed.count;
-    this.work += <f64>(this.count * this.dimension);
+    this.work += <f64>(this.count * dimension);
     this.cuts++;
   }
 
   /** Fills `heights`, `moved` and `kept`, and returns how many vertices are kept. */
   @inline
-  private sort(row: usize, level: f64): i32 {
+  private sort(dimension: i32, row: usize, level: f64): i32 {
     const count = this.count;
-    const width = this.width;
-    const stride = this.vertices.recordBytes;
+    const width = padded(dimension + 1);
+    const stride = <usize>recordBytes(dimension);
     if (count > this.moved.capacity) {
       this.heights.reserve(count);
       this.moved.reserve(count);
@@ -157,10 +167,10 @@ export class PolytopeStack {
   }
 
   /** Writes the kept vertices, and lists the edges that the cut crosses. Each of those will have its own new vertex. */
-  private copyKept(target: usize, kept: i32): void {
-    const dimension = this.dimension;
-    const stride = this.vertices.recordBytes;
-    const links = this.links(0);
+  @inline
+  private copyKept(dimension: i32, target: usize, kept: i32): void {
+    const stride = <usize>recordBytes(dimension);
+    const links = <usize>(8 * padded(dimension + 1) + 4 * dimension);
     const moved = this.moved.data;
     const crossed = this.crossed.data;
     let found = 0;
@@ -183,10 +193,11 @@ export class PolytopeStack {
   }
 
   /** Writes those new vertices, each linked to its kept one alone. */
-  private crossEdges(target: usize, kept: i32): void {
-    const stride = this.vertices.recordBytes;
-    const labels = this.labels(0);
-    const links = this.links(0);
+  @inline
+  private crossEdges(dimension: i32, target: usize, kept: i32): void {
+    const stride = <usize>recordBytes(dimension);
+    const labels = <usize>(8 * padded(dimension + 1));
+    const links = <usize>(8 * padded(dimension + 1) + 4 * dimension);
     const source = this.vertex(0);
     const heights = this.heights.data;
     for (let k = 0, crossing = target + <usize>kept * stride; k < this.crossed.count; k++, crossing += stride) {
@@ -205,18 +216,18 @@ export class PolytopeStack {
         const isLink = i32x4.ge_s(i32x4.add(i32x4.splat(<i32>byte), i32x4(0, 4, 8, 12)), i32x4.splat(<i32>links));
         v128.store(crossing + byte, v128.or(v128.load(old + byte), isLink));
       }
-      put(crossing, this.dimension, 1);
+      put(crossing, dimension, 1);
       putInt(crossing + labels, slot, this.cuts);
       putInt(crossing + links, slot, intAt(this.moved.data, index) | slot);
     }
   }
 
   /** Links the new vertices to each other, by walking round the lost part of each polygon that two of them share. */
-  private joinCrossings(target: usize, kept: i32): void {
-    const dimension = this.dimension;
-    const stride = this.vertices.recordBytes;
-    const labels = this.labels(0);
-    const links = this.links(0);
+  @inline
+  private joinCrossings(dimension: i32, target: usize, kept: i32): void {
+    const stride = <usize>recordBytes(dimension);
+    const labels = <usize>(8 * padded(dimension + 1));
+    const links = <usize>(8 * padded(dimension + 1) + 4 * dimension);
     const source = this.vertex(0);
     const moved = this.moved.data;
     for (let k = 0, own = target + <usize>kept * stride + links; k < this.crossed.count; k++, own += stride) {
@@ -243,6 +254,12 @@ export class PolytopeStack {
       }
     }
   }
+}
+
+
+@inline
+function recordBytes(dimension: i32): i32 {
+  return 8 * (padded(dimension + 1) + padded(dimension));
 }
 
 /** Copies at least so many bytes of a record, which has 32 or more. */
