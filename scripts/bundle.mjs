@@ -22,7 +22,7 @@ const { metafile } = await build({
   entryPoints: {
     index: "packages/cli/dist/index.js",
     polylaw: "packages/cli/dist/main.js",
-    "chunks/thread": "packages/cli/dist/thread.js",
+    thread: "packages/cli/dist/thread.js",
   },
   external: EXTERNAL,
   mainFields: ["module", "main"],

@@ -18,8 +18,6 @@ import { ThreadCrew } from "./thread-crew.js";
 /** Each thread keeps its own copy of a law, so more would cost memory for little gain. */
 const MAX_THREADS = { byDefault: 8, onRequest: 64 };
 
-const THREAD_FILE = new URL("./thread.js", import.meta.url);
-
 const FLAG_OF_LIMIT: Partial<Record<LimitError["limit"], string>> = {
   regions: "--max-regions",
   seconds: "--max-seconds",
@@ -41,19 +39,20 @@ function explain(error: unknown): { status: number; message: string } {
   };
 }
 
-function crewOf({ threads = Math.min(availableParallelism(), MAX_THREADS.byDefault) }: Flags): ThreadCrew | undefined {
-  const start = (): Worker => new Worker(THREAD_FILE);
-  return threads > 1 ? new ThreadCrew(Math.min(threads, MAX_THREADS.onRequest) - 1, start) : undefined;
+function crewOf({ threads: asked }: Flags, threadFile: URL | undefined): ThreadCrew | undefined {
+  const threads = Math.min(asked ?? availableParallelism(), MAX_THREADS[asked ? "onRequest" : "byDefault"]);
+  return threadFile && threads > 1 ? new ThreadCrew(threads - 1, () => new Worker(threadFile)) : undefined;
 }
 
 export async function execute(
   command: (flags: Flags) => Promise<Outcome>,
   flags: Flags,
   { stdout, stderr }: Terminal,
+  threadFile?: URL,
 ): Promise<number> {
   const bar = new ProgressBar(stderr);
   const warnings: string[] = [];
-  const crew = crewOf(flags);
+  const crew = crewOf(flags, threadFile);
   const listeners: CrewOptions = {
     crew,
     onProgress: (progress) => bar.show(progress),

@@ -6,4 +6,5 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
 
-process.exitCode = await run(process.argv.slice(2), { stdout: process.stdout, stderr: process.stderr });
+const terminal = { stdout: process.stdout, stderr: process.stderr };
+process.exitCode = await run(process.argv.slice(2), terminal, new URL("./thread.js", import.meta.url));
