@@ -5,6 +5,7 @@ import { cOf } from "@polylaw/reduce";
 import { findingsOf, pageOf } from "@polylaw/report";
 import { describeCertification, describeReduction } from "@polylaw/report/words";
 import { buildFully, type FullBuild, finish } from "../build.js";
+import { optimiseOnlyHotCode } from "../optimiser.js";
 import type { Handler } from "../outcome.js";
 import { withStated } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
@@ -28,6 +29,7 @@ function describeSmallest({ chosen: { method }, certification }: FullBuild["repo
 export const handle: Handler = ([path], flags) =>
   withStated(path, flags, (stated, paths) =>
     withTable(async (listener) => {
+      optimiseOnlyHotCode();
       const problem = resolveProblem(stated);
       const files = NAMES.map((name) => join(flags.output, name));
       for (const file of files) checkWritable(file, paths);
