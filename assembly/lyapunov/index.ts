@@ -1,6 +1,6 @@
 // The Lyapunov difference kernel's entry points. Points are [t, 1], and every matrix has a padded width.
 import { combine, multiply } from "../dense/matrix";
-import { at, offset, padded, put, putInt, reals } from "../dense/memory";
+import { at, intAt, offset, padded, put, putInt, reals } from "../dense/memory";
 import { clear, copy } from "../dense/vector";
 import { LOOSENED } from "../tolerances";
 import { PolytopeBound } from "./polytope-bound";
@@ -88,6 +88,33 @@ export function pushPart(
     return vertices > 0 ? -1 : 0;
   }
   return stack.count;
+}
+
+/** Keeps, in a list of sets, those that pass the first test of `pushPart`, and counts them. Set k starts at row starts[k]. */
+export function keepMeeting(
+  polytopes: PolytopeBound,
+  rows: usize,
+  starts: usize,
+  list: usize,
+  count: i32,
+  map: usize,
+  mapRows: i32,
+  pulled: usize,
+  level: f64,
+): i32 {
+  const stack = polytopes.stack;
+  let kept = 0;
+  for (let k = 0; k < count; k++) {
+    const set = intAt(list, k);
+    const end = intAt(starts, set + 1);
+    let row = intAt(starts, set);
+    for (; row < end; row++) {
+      pullBack(stack.width, offset(rows, row * mapRows), 1, map, mapRows, pulled);
+      if (!stack.hasVertex(pulled, level + LOOSENED, false)) break;
+    }
+    if (row == end) putInt(list, kept++, set);
+  }
+  return kept;
 }
 
 export function popPart(polytopes: PolytopeBound): void {

@@ -1,4 +1,5 @@
 // Signs of quadratic forms on simplices and polytopes. A point is [t, 1], and a row holds where row . point <= 0.
+import type { PackedRegions } from "./location.js";
 import { KernelMemoryError, Machine, padded, withMachine } from "./machine.js";
 import { fromTable, readNumbers, type Table } from "./table.js";
 
@@ -61,6 +62,8 @@ export class PolytopeStack {
   private readonly handle: number;
   private readonly columns: number;
   private readonly slots: Partial<Record<Slot, { address: number; size: number }>> = {};
+  /** Where the rows of the sets that have been asked about lie. */
+  private readonly resident = new WeakMap<PackedRegions, number[]>();
   private writtenMap: Table | undefined;
 
   /** The first polytope is a simplex around the box of that radius. */
@@ -110,6 +113,22 @@ export class PolytopeStack {
     const list = this.room("result", 1, rows.rows);
     const count = this.onImage("findBrokenRows", rows, map, level, list);
     return this.machine.readIntegers(list, count);
+  }
+
+  /** Of some sets, those in which each row is within the level at some vertex: the first test of `push`. */
+  meeting(sets: PackedRegions, among: readonly number[], map: Table, level: number): Int32Array {
+    const { machine } = this;
+    const [rows, starts] = this.resident.get(sets) ?? this.settle(sets);
+    const list = machine.writeIntegers(among, this.room("result", 1, among.length));
+    const image = [this.writeMap(map), map.rows, this.room("pulled", 1, this.columns)];
+    const count = machine.call("keepMeeting", this.handle, rows, starts, list, among.length, ...image, level);
+    return machine.readIntegers(list, count);
+  }
+
+  private settle(sets: PackedRegions): number[] {
+    const addresses = [this.machine.writeVector(sets.halfSpaces.data), this.machine.writeIntegers(sets.starts)];
+    this.resident.set(sets, addresses);
+    return addresses;
   }
 
   extent(map: Table): Extent {

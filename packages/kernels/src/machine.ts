@@ -36,6 +36,7 @@ type EntryPoint =
   | "boundDifferences"
   | "createPolytopes"
   | "pushPart"
+  | "keepMeeting"
   | "popPart"
   | "findBrokenRows"
   | "measureImage"

@@ -1,12 +1,11 @@
 // Convex sets in a tree of boxes, and whether they cover a polytope.
 
-import type { Extent, Table } from "@polylaw/kernels";
+import type { Extent, PackedRegions } from "@polylaw/kernels";
 import { apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics";
 import type { Box } from "@polylaw/systems";
 import { BoxTree } from "./box-tree.js";
-import { type Packed, pack, type Space } from "./space.js";
+import { type Packed, pack, type Space, WORK_OF_SET } from "./space.js";
 
-const WORK_OF_SET = 30;
 /** A point is held by a set if it is within this share of the reach, so that what lies beyond a set's reach is not. */
 const HELD = 0.9;
 
@@ -23,15 +22,13 @@ export function worstExcess(rows: Matrix, point: Vector, enough = Infinity): num
   return worst;
 }
 
-/** The same on a table, which is several times as quick. */
-function worstExcessIn({ columns, data }: Table, point: Float64Array, enough: number): number {
-  let worst = -Infinity;
-  for (let start = 0; start < data.length && !(worst > enough); start += columns) {
-    let excess = 0;
-    for (let j = 0; j < columns; j++) excess += data[start + j] * point[j];
-    worst = Math.max(worst, excess);
-  }
-  return worst;
+function joined(sets: readonly Packed[]): PackedRegions {
+  const starts = new Int32Array(sets.length + 1);
+  for (const [k, { table }] of sets.entries()) starts[k + 1] = starts[k] + table.rows;
+  const [rows, columns] = [starts[sets.length], sets[0]?.table.columns ?? 1];
+  const data = new Float64Array(rows * columns);
+  for (const [k, { table }] of sets.entries()) data.set(table.data, starts[k] * columns);
+  return { halfSpaces: { rows, columns, data }, starts };
 }
 
 /** Each set is widened by `reach`, and seen only within the space's polytope. */
@@ -42,7 +39,8 @@ export class Atlas {
   private readonly space: Space;
   private readonly reach: number;
   private readonly tree: BoxTree;
-  private point = new Float64Array(0);
+  private readonly all: PackedRegions;
+  private readonly point: Float64Array;
 
   /** `twin` is an atlas of the same sets, in a space like this one. */
   constructor(sets: readonly Packed[], space: Space, reach: number, twin?: Atlas) {
@@ -51,6 +49,8 @@ export class Atlas {
     this.reach = reach;
     this.extents = twin?.extents ?? sets.map((set) => space.within(set, space.whole, reach, () => space.extent()));
     this.tree = twin?.tree ?? new BoxTree(this.extents);
+    this.all = twin?.all ?? joined(sets);
+    this.point = new Float64Array(this.all.halfSpaces.columns);
   }
 
   /** The sets whose boxes meet a box. */
@@ -58,13 +58,31 @@ export class Atlas {
     return this.tree.near(box, this.reach);
   }
 
+  /** The sets near the image of a space's polytope, but those with a row that all of it breaks by more than the slack. */
+  meeting(space: Space, map: Packed, slack: number): Int32Array {
+    return space.meeting(this.all, this.near(space.extent(map)), map, slack);
+  }
+
+  /** `worstExcess` of a set at `point`. */
+  private excessOf(set: number, enough: number): number {
+    const { point, all } = this;
+    const { columns, data } = all.halfSpaces;
+    const end = all.starts[set + 1] * columns;
+    let worst = -Infinity;
+    for (let start = all.starts[set] * columns; start < end && !(worst > enough); start += columns) {
+      let excess = 0;
+      for (let j = 0; j < columns; j++) excess += data[start + j] * point[j];
+      worst = Math.max(worst, excess);
+    }
+    return worst;
+  }
+
   /** Of all the sets, or some, the one that holds a point most deeply. */
   holder(point: Vector, { among = this.near({ min: point, max: point }), accepts }: Choice = {}): Packed | undefined {
     let [best, least]: [Packed | undefined, number] = [undefined, HELD * this.reach];
-    if (this.point.length !== point.length) this.point = new Float64Array(point.length);
-    this.point.set(point);
+    for (let j = 0; j < this.point.length; j++) this.point[j] = point[j];
     for (const k of among) {
-      const excess = worstExcessIn(this.sets[k].table, this.point, least);
+      const excess = this.excessOf(k, least);
       if (excess <= least && (accepts?.(k) ?? true)) [best, least] = [this.sets[k], excess];
     }
     this.space.charge(WORK_OF_SET * among.length);

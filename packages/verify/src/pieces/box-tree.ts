@@ -1,21 +1,16 @@
 import type { Box } from "@polylaw/systems";
 
-const LEAF_SIZE = 4;
-
-/** A leaf has a member, and the others have children. */
-interface Node extends Box {
-  readonly member: number;
-  readonly children: readonly Node[];
-}
-
-const NONE: readonly Node[] = [];
-
 /** Finds the boxes that meet a box. An entry that is undefined meets none. */
 export class BoxTree {
   private readonly boxes: readonly (Box | undefined)[];
   /** For each axis, twice the middle of each box. */
   private readonly middles: Float64Array[];
-  private readonly root: Node | undefined;
+  /** Nodes come before their children. Each has its least and greatest value on each axis in turn. */
+  private readonly bounds: Float64Array;
+  /** For a leaf, the complement of its member; for another node, the next node that is not under it. */
+  private readonly links: Int32Array;
+  private readonly query: Float64Array;
+  private count = 0;
 
   constructor(boxes: readonly (Box | undefined)[]) {
     const members = [...boxes.keys()].filter((k) => boxes[k]);
@@ -23,19 +18,27 @@ export class BoxTree {
     this.middles = (boxes[members[0]]?.min ?? []).map((_, j) =>
       Float64Array.from(boxes, (box) => (box ? box.min[j] + box.max[j] : 0)),
     );
-    this.root = members.length > 0 ? this.nodeOf(members) : undefined;
+    this.query = new Float64Array(2 * this.middles.length);
+    this.bounds = new Float64Array(2 * members.length * this.query.length);
+    this.links = new Int32Array(2 * members.length);
+    if (members.length > 0) this.add(members);
   }
 
   near({ min, max }: Box, reach: number): number[] {
+    const { bounds, links, query, count } = this;
+    const width = query.length;
     const found: number[] = [];
-    const pending = this.root ? [this.root] : [];
-    for (let node = pending.pop(); node; node = pending.pop()) {
-      const { min: low, max: high, children } = node;
-      let j = min.length - 1;
-      while (j >= 0 && !(min[j] > high[j] + reach || max[j] < low[j] - reach)) j--;
-      if (j >= 0) continue;
-      if (children.length === 0) found.push(node.member);
-      for (let k = 0; k < children.length; k++) pending.push(children[k]);
+    for (let j = 0; j < width; j += 2) {
+      query[j] = min[j >> 1] - reach;
+      query[j + 1] = max[j >> 1] + reach;
+    }
+    for (let node = 0; node < count; ) {
+      const start = node * width;
+      const link = links[node];
+      let j = 0;
+      while (j < width && !(query[j] > bounds[start + j + 1] || query[j + 1] < bounds[start + j])) j += 2;
+      if (j === width && link < 0) found.push(~link);
+      node = j === width || link < 0 ? node + 1 : link;
     }
     return found;
   }
@@ -52,23 +55,25 @@ export class BoxTree {
     return widest;
   }
 
-  private nodeOf(members: number[]): Node {
+  /** Returns where the new node's bounds start. */
+  private add(members: number[]): number {
+    const { bounds, links } = this;
+    const width = this.query.length;
+    const node = this.count++;
+    const start = node * width;
     if (members.length === 1) {
       const { min, max } = this.boxes[members[0]] as Box;
-      return { min, max, member: members[0], children: NONE };
+      for (let j = 0; j < width; j++) bounds[start + j] = (j & 1 ? max : min)[j >> 1];
+      links[node] = ~members[0];
+      return start;
     }
     const middles = this.widestOf(members);
     members.sort((a, b) => middles[a] - middles[b]);
-    const half = members.length >> 1;
-    const parts = members.length <= LEAF_SIZE ? members.map((k) => [k]) : [members.slice(0, half), members.slice(half)];
-    const children = parts.map((part) => this.nodeOf(part));
-    const [min, max] = [children[0].min.slice(), children[0].max.slice()];
-    for (const child of children) {
-      for (let j = 0; j < min.length; j++) {
-        min[j] = Math.min(min[j], child.min[j]);
-        max[j] = Math.max(max[j], child.max[j]);
-      }
-    }
-    return { min, max, member: -1, children };
+    const upper = this.add(members.slice(members.length >> 1));
+    const lower = this.add(members.slice(0, members.length >> 1));
+    for (let j = 0; j < width; j++)
+      bounds[start + j] = (j & 1 ? Math.max : Math.min)(bounds[upper + j], bounds[lower + j]);
+    links[node] = this.count;
+    return start;
   }
 }

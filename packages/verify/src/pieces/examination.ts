@@ -233,7 +233,7 @@ export class Examination {
     const { map } = cells[step.cell];
     if (isConic && this.atOrigin.length === this.pieces.length) return undefined;
     return this.onStep(step, reach, beyond, () =>
-      firstOf(this.isGlobal ? this.pieces.keys() : this.atlas.near(lifted.extent(map)), (target) =>
+      firstOf(this.isGlobal ? this.pieces.keys() : this.atlas.meeting(lifted, map, reach), (target) =>
         isConic && this.pieces[target].cone
           ? undefined
           : lifted.within(this.pieces[target], map, reach, () => visit(target)),

@@ -1,5 +1,13 @@
 // The polytope under study, in a frame's coordinates. A point is [t, 1], and a row holds where row . point <= 0.
-import { type Extent, MAX_POLYTOPE_DIMENSION, PolytopeStack, type Sign, type Table, toTable } from "@polylaw/kernels";
+import {
+  type Extent,
+  MAX_POLYTOPE_DIMENSION,
+  type PackedRegions,
+  PolytopeStack,
+  type Sign,
+  type Table,
+  toTable,
+} from "@polylaw/kernels";
 import { identity, LimitError, type Matrix, range, scaled, type Vector, type Watch } from "@polylaw/numerics";
 import type { Form } from "../form.js";
 
@@ -9,6 +17,7 @@ const EXCUSE_WEIGHTS = [0, 0.1, 0.02, 3e-3, 3e-4];
 const WORK_BETWEEN_CHECKS = 100_000;
 /** What a call into the kernel counts for, besides the kernel's own work. */
 const WORK_OF_CALL = 300;
+export const WORK_OF_SET = 30;
 
 /** Rows or a map, kept also in the shape that the kernel takes. */
 export interface Packed {
@@ -144,6 +153,12 @@ export class Space {
   /** The rows that the image breaks somewhere by more than the slack. */
   broken(rows: Packed, map: Packed, slack: number): Matrix {
     return Array.from(this.stack.broken(rows.table, map.table, slack), (i) => rows.rows[i]);
+  }
+
+  /** Of some sets, those that `narrow` would not turn down at a glance. */
+  meeting(sets: PackedRegions, among: readonly number[], map: Packed, slack: number): Int32Array {
+    this.charge(WORK_OF_CALL + WORK_OF_SET * among.length);
+    return this.stack.meeting(sets, among, map.table, slack);
   }
 
   extent(map: Packed = this.whole): Extent {

@@ -28,7 +28,7 @@ export function stepsOf(
 ): { steps: Step[]; isWhole: boolean } {
   const { whole } = plain;
   const found = plain.within(cells[cell], whole, 0, () => {
-    const { middle, ...box } = plain.extent();
+    const { middle } = plain.extent();
     const ranked = (steps: Step[]): Step[] => {
       const ranks = steps.map((step) => {
         const [isOwn, value] = preference(step);
@@ -39,7 +39,7 @@ export function stepsOf(
         .sort((a, b) => ranks[b].rank - ranks[a].rank || ranks[b].value - ranks[a].value || 0)
         .map((k) => steps[k]);
     };
-    const near = pieces.near(box);
+    const near = Array.from(pieces.meeting(plain, whole, 2 * TOUCH));
     const atMiddle = near.filter((piece) => worstExcess(pieces.sets[piece].rows, middle) <= TOUCH);
     const [best] = ranked(atMiddle.map((piece) => ({ cell, piece, middle })));
     if (best && plain.broken(pieces.sets[best.piece], whole, TOUCH).length === 0)
