@@ -22,10 +22,13 @@ export async function inScratchFolder<T>(work: (folder: string) => T | Promise<T
   }
 }
 
+/** Settings such as extra certificates slow the start of Node, which would flatter a ratio to an empty process. */
+const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("NODE_")));
+
 /** One whole run of Node: its wall time and what it printed. */
 export function timedNode(...words: string[]): { seconds: number; stdout: string; stderr: string } {
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(process.execPath, words, { encoding: "utf8" });
+  const { status, stdout, stderr } = spawnSync(process.execPath, words, { encoding: "utf8", env });
   const seconds = (performance.now() - start) / 1000;
   if (status !== 0) throw new Error(`${words.join(" ")} failed: ${stdout}${stderr}`);
   return { seconds, stdout, stderr };

@@ -11,6 +11,7 @@ import {
   type Report,
   reduceFully,
   smallestExplicit,
+  startProof,
   type Tried,
 } from "@polylaw/reduce";
 import type { Made } from "@polylaw/report";
@@ -72,11 +73,15 @@ export async function buildFully(problem: Problem, options: Partial<BudgetOption
   checkPrecision(options.precision);
   const job = Watch.shared(options);
   const solved = await timedSolve(problem, job);
+  const isSought = options.certify !== false;
+  const early = isSought && (options.precision ?? "f64") === "f64" && startProof(solved.controller, job);
   const { form, chosen, tried } = await smallestExplicit(solved.controller, job);
   const { wasm, method, precision } = form;
   const controller =
     precision === "f64" ? { ...solved.controller, ...(method !== "regions" && { exportAs: method }) } : form.controller;
-  const certification = options.certify === false ? undefined : await proofOf(controller, job);
+  const certification = isSought
+    ? await (early ? early(controller as Controller) : proofOf(controller, job))
+    : undefined;
   return {
     controller: certification?.outcome === "proven" ? certification.certified : controller,
     exported: form.controller,

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
@@ -94,6 +94,15 @@ describe("commands", () => {
     expect([one.status, three.status, one.answers]).toEqual([0, 0, 0]);
     expect(three.answers).toBeGreaterThan(0);
     expect(three.bytes.equals(one.bytes)).toBe(true);
+  });
+
+  test("build writes the same files with its proof on another thread", () => {
+    const [one, two] = ["1", "2"].map((threads) => {
+      const args = ["build", "examples/double-integrator.yaml", "-o", place(threads), "--threads", threads];
+      expect(polylaw([], ...args).stdout).toContain("Proven.");
+      return readdirSync(place(threads)).map((name) => readFileSync(join(place(threads), name), "latin1"));
+    });
+    expect(two.map((text, k) => text === one[k])).toEqual([true, true, true, true, true]);
   });
 
   test("a worker that dies gives an error, and no file", () => {

@@ -72,6 +72,9 @@ const FEW_ROWS = 24;
 let compiled: WebAssembly.Module | undefined;
 
 function compile(): WebAssembly.Module {
+  // Node's decoder saves some milliseconds of each command.
+  const { Buffer } = globalThis as { Buffer?: { from(text: string, encoding: string): Uint8Array<ArrayBuffer> } };
+  if (Buffer) return new WebAssembly.Module(Buffer.from(BINARY, "base64"));
   const text = atob(BINARY);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);

@@ -1,5 +1,6 @@
 export type { Figure, Losses } from "./approximate/losses.js";
 export { bytesOf } from "./budget.js";
+export { startProof } from "./early-proof.js";
 export type { RoundingError } from "./error.js";
 export {
   cOf,
