@@ -15,7 +15,7 @@ import { systems } from "./systems.js";
 import { workers } from "./workers.js";
 
 export const WITH_TARGETS: readonly Section[] = [
-  // Together, these take a few minutes.
+  // Together, these take about twenty minutes.
   mpqp,
   kernels,
   enumeration,

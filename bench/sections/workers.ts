@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { short, spread } from "../format.js";
 import { writeAtHorizon } from "../problems.js";
-import { inScratchFolder, timedCommand } from "../programs.js";
+import { inProject, inScratchFolder, timedCommand } from "../programs.js";
 import type { Section } from "../section.js";
 import { median, ratios } from "../timing.js";
 
