@@ -17,7 +17,10 @@ describe("a queue with a crew", () => {
   afterEach(() => crew.dismiss());
   // The main thread's first job waits until the others have done some, so that they surely take part.
   const queueOf = (watch, faults = {}) =>
-    new JobQueue(tagger, { ...faults, done: new Int32Array(new SharedArrayBuffer(4)) }, watch, { isLong: true });
+    new JobQueue(tagger, { shift: { by: 0 }, ...faults, done: new Int32Array(new SharedArrayBuffer(4)) }, watch, {
+      isLong: true,
+      lasting: "shift",
+    });
   const drained = async (queue, count) => {
     const results = [];
     queue.add(range(count));
@@ -51,13 +54,22 @@ describe("a queue with a crew", () => {
     expect(squares).toEqual(range(100).map((job) => job * job));
   });
 
+  test("keeps a lasting part from one queue to the next, and only if it is the same", async () => {
+    const watch = watchWith({ onWarning: () => {} });
+    const [first, second] = [{ by: 1 }, { by: 2 }];
+    for (const shift of [first, first, second, first]) {
+      const results = await drained(queueOf(watch, { shift }), 30);
+      expect(results.map(({ square }) => square)).toEqual(range(30).map((job) => job * job + shift.by));
+    }
+  });
+
   test("fails if a thread dies", async () => {
     const queue = queueOf(watchWith({ onWarning: () => {} }), { diesFrom: 10 });
     await expect(drained(queue, 200)).rejects.toThrow(ThreadError);
   });
 
   test("starts no thread for short work", async () => {
-    const shared = { done: Int32Array.of(1000) };
+    const shared = { done: Int32Array.of(1000), shift: { by: 0 } };
     await runnerOf("jobs", tagger, shared, watchWith({ onWarning: () => {} }))([1]);
     expect(crew.isStarted).toBe(false);
   });

@@ -3,10 +3,10 @@ import { InputError, portable } from "@polylaw/numerics";
 
 const HEAD_START = 10;
 
-/** Squares a number, and says which thread did. `done` counts the jobs that the other threads have begun. */
+/** Squares a number, adds a shift, and says which thread did. `done` counts the jobs that the other threads have begun. */
 export const tagger = portable(
   "test/tagger",
-  ({ done, throwsFrom = Infinity, diesFrom = Infinity }, watch) =>
+  ({ done, shift, throwsFrom = Infinity, diesFrom = Infinity }, watch) =>
     (job) => {
       if (!isMainThread) Atomics.add(done, 0, 1);
       for (
@@ -16,6 +16,6 @@ export const tagger = portable(
       if (!isMainThread && job >= diesFrom) process.exit(1);
       if (job >= throwsFrom) throw new InputError("job", `${job} is too large`);
       watch.warn(`job ${job}`);
-      return { square: job * job, thread: threadId };
+      return { square: job * job + shift.by, thread: threadId };
     },
 );

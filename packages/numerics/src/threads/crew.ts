@@ -4,6 +4,8 @@
 export interface Briefing {
   readonly worker: string;
   readonly shared: unknown;
+  /** The key of a part of `shared` that is the same as in the last briefing, and is left out. */
+  readonly repeated?: string;
   readonly maxSeconds: number;
   /** In shared memory: the number of the first job that no thread has claimed. */
   readonly turn: Int32Array;

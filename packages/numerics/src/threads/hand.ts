@@ -36,6 +36,8 @@ export function hand(
 
   async function take(message: Briefing | Offer): Promise<void> {
     if ("worker" in message) {
+      const { repeated, shared } = message;
+      if (repeated) Object.assign(shared as object, { [repeated]: Reflect.get(briefing?.shared as object, repeated) });
       [briefing, work] = [message, await prepare(message)];
       return;
     }

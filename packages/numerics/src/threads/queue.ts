@@ -1,5 +1,5 @@
 import type { Watch } from "../watch.js";
-import { type Answer, type Crew, claim } from "./crew.js";
+import { type Answer, type Briefing, type Crew, claim } from "./crew.js";
 import { nameOfWorker, type Work, type Worker } from "./worker.js";
 
 /** A queue calls for help after this much work of its own, and sooner once the threads are running. */
@@ -10,11 +10,16 @@ const HALTED = 2 ** 31 - 1;
 
 type Outcome<Result> = { readonly result: Result; readonly warnings: readonly string[] } | { readonly error: unknown };
 
+/** What each crew was last sent. */
+const lastShared = new WeakMap<Crew, unknown>();
+
 export interface QueueOptions<Job, Result> {
   /** Makes the main thread's work from what it has at hand, in place of the worker. */
   readonly own?: (watch: Watch) => Work<Job, Result>;
   /** Whether the work is known to be long, so that help is called at once. */
   readonly isLong?: boolean;
+  /** The key of a large part of what the jobs share, which the last queue may have sent already. */
+  readonly lasting?: string;
 }
 
 /**
@@ -24,6 +29,7 @@ export interface QueueOptions<Job, Result> {
 export class JobQueue<Shared, Job, Result> {
   private readonly name: string | undefined;
   private readonly shared: Shared;
+  private readonly lasting: string | undefined;
   private readonly watch: Watch;
   private readonly crew: Crew | undefined;
   private readonly work: Work<Job, Result>;
@@ -41,6 +47,7 @@ export class JobQueue<Shared, Job, Result> {
   constructor(worker: Worker<Shared, Job, Result>, shared: Shared, watch: Watch, options?: QueueOptions<Job, Result>) {
     this.name = nameOfWorker(worker);
     this.shared = shared;
+    this.lasting = options?.lasting;
     this.watch = watch;
     this.crew = this.name ? watch.crew : undefined;
     if (options?.isLong) this.callForHelp();
@@ -112,8 +119,16 @@ export class JobQueue<Shared, Job, Result> {
     }
   }
 
+  private parcelFor(crew: Crew): Pick<Briefing, "shared" | "repeated"> {
+    const { shared, lasting } = this;
+    const last = lastShared.get(crew);
+    lastShared.set(crew, shared);
+    const isSent = lasting && Reflect.get(Object(last), lasting) === Reflect.get(shared as object, lasting);
+    return isSent ? { shared: { ...shared, [lasting]: undefined }, repeated: lasting } : { shared };
+  }
+
   private callForHelp(): void {
-    const { crew, name, shared, jobs, outcomes } = this;
+    const { crew, name, jobs, outcomes } = this;
     if (!crew || !name) return;
     const first = Atomics.exchange(this.turn, 0, HALTED);
     if (first === HALTED) return;
@@ -122,7 +137,10 @@ export class JobQueue<Shared, Job, Result> {
     const turn = new Int32Array(new SharedArrayBuffer(4)).fill(first);
     const onAnswer = ({ job, done }: Answer): void => void outcomes.set(job, done as Outcome<Result> | undefined);
     this.turn = turn;
-    this.ticket = crew.brief({ worker: name, shared, maxSeconds: this.watch.secondsLeft, turn }, onAnswer);
+    this.ticket = crew.brief(
+      { worker: name, ...this.parcelFor(crew), maxSeconds: this.watch.secondsLeft, turn },
+      onAnswer,
+    );
     crew.offer({ first, jobs: [...jobs].flatMap(([number, job]) => (number < first ? [] : [job])) });
   }
 }

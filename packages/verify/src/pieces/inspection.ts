@@ -93,6 +93,7 @@ export class Inspection {
     this.effort = effort;
     this.queue = new JobQueue(inspector, shared, effort.watch, {
       isLong: subject.modes.length * 4 ** subject.states > LONG,
+      lasting: "subject",
       own(watch) {
         examination = examinationOf(shared, effort);
         return workOn(examination, watch);
