@@ -5,7 +5,7 @@ import { cOf } from "@polylaw/reduce";
 import { findingsOf, pageOf } from "@polylaw/report";
 import { describeCertification, describeReduction } from "@polylaw/report/words";
 import { buildFully, type FullBuild, finish } from "../build.js";
-import { optimiseOnlyHotCode } from "../optimiser.js";
+import { optimiseOnlyHotCode } from "../engine.js";
 import type { Handler } from "../outcome.js";
 import { withStated } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";

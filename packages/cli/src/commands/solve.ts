@@ -2,6 +2,7 @@ import { type Controller, type Problem, resolveProblem } from "@polylaw/controll
 import { controllerBytes } from "@polylaw/formats";
 import { counted } from "@polylaw/numerics";
 import { timedSolve } from "../build.js";
+import { expectLastingData } from "../engine.js";
 import type { Handler } from "../outcome.js";
 import { withStated } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
@@ -31,6 +32,7 @@ export function describeSolved(
 
 export const handle: Handler = ([path], flags) =>
   withStated(path, flags, async (stated, paths) => {
+    expectLastingData();
     const problem = resolveProblem(stated);
     checkWritable(flags.output, paths);
     const { controller, seconds } = await timedSolve(problem, flags);
