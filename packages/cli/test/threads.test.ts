@@ -83,10 +83,20 @@ describe("commands", () => {
     writeFileSync(place(name), `const threads = require("node:worker_threads");\n${code}`);
     return ["--require", place(name)];
   };
-  // The main thread's clock runs fast, so that even these short jobs call for help.
-  const HURRY = "const now = performance.now.bind(performance); performance.now = () => 20 * now();";
+  // The main thread's clock runs fast, so that even these short jobs call for help. After its first offer it
+  // waits for a sign from another thread, or it might finish before any had started.
+  const ANSWERS = JSON.stringify(place("answers"));
+  const HURRY = `const now = performance.now.bind(performance); performance.now = () => 20 * now();
+    const { prototype } = threads.Worker, send = prototype.postMessage;
+    prototype.postMessage = function (message) {
+      send.call(this, message);
+      if (!message.jobs?.length) return;
+      prototype.postMessage = send;
+      for (const end = Date.now() + 30_000; require("node:fs").statSync(${ANSWERS}).size === 0 && Date.now() < end; );
+    };`;
+  const SIGN = `require("node:fs").appendFileSync(${ANSWERS}, ".");`;
   const COUNT = `const port = threads.parentPort, post = port.postMessage.bind(port);
-    port.postMessage = (answer) => { require("node:fs").appendFileSync(${JSON.stringify(place("answers"))}, "."); post(answer); };`;
+    port.postMessage = (answer) => { ${SIGN} post(answer); };`;
   const polylaw = (preload, ...args) =>
     spawnSync(process.execPath, [...preload, "dist/polylaw.js", ...args], { encoding: "utf8" });
 
@@ -118,7 +128,8 @@ describe("commands", () => {
   });
 
   test("a worker that dies gives an error, and no file", () => {
-    const dying = preloading("die.cjs", `if (threads.isMainThread) { ${HURRY} } else process.exit(9);`);
+    const dying = preloading("die.cjs", `if (threads.isMainThread) { ${HURRY} } else { ${SIGN} process.exit(9); }`);
+    writeFileSync(place("answers"), "");
     const args = ["solve", "bench/problems/double-integrator-long.yaml", "-o", place("lost.json"), "--threads", "2"];
     const { status, stderr } = polylaw(dying, ...args);
     expect(stderr).toContain("a worker thread died (exit status 9)");
