@@ -9,10 +9,10 @@ import {
   largest,
   largestEntry,
   type Matrix,
-  portable,
   scaled,
   subtract,
   type Vector,
+  type Worker,
 } from "@polylaw/numerics";
 import { Effort, Form, Space } from "@polylaw/verify";
 import { MAX_REGIONS } from "../fit/refine.js";
@@ -200,20 +200,23 @@ class Partitioner {
   }
 }
 
-/** `longest` is the length of list at which a cell is left whole. */
-export const partitionWorker = portable<{ states: number; longest: number; work: number }, PartitionJob, Leaf[]>(
-  "reduce/zones",
-  ({ states, longest, work }, watch) => {
-    const space = new Space(states, new Effort(watch, work));
-    return ({ rows, sequences }) => {
-      const partitioner = new Partitioner(space, sequences, longest);
-      const cell = polytopeOf(space, rows, LEAST_ROOM);
-      const rivals = sequences.map(({ hard, soft }, sequence) => ({
-        sequence,
-        rows: [...hard, ...soft.map(withUnitNormal)],
-      }));
-      if (cell) partitioner.feasible(cell, rivals);
-      return partitioner.leaves;
-    };
-  },
-);
+/**
+ * `longest` is the length of list at which a cell is left whole. The zones share one limit of work, so this is not
+ * `portable`: other threads would each count their own, and the outcome would depend on how many there are.
+ */
+export const partitionWorker: Worker<{ states: number; longest: number; work: number }, PartitionJob, Leaf[]> = (
+  { states, longest, work },
+  watch,
+) => {
+  const space = new Space(states, new Effort(watch, work));
+  return ({ rows, sequences }) => {
+    const partitioner = new Partitioner(space, sequences, longest);
+    const cell = polytopeOf(space, rows, LEAST_ROOM);
+    const rivals = sequences.map(({ hard, soft }, sequence) => ({
+      sequence,
+      rows: [...hard, ...soft.map(withUnitNormal)],
+    }));
+    if (cell) partitioner.feasible(cell, rivals);
+    return partitioner.leaves;
+  };
+};
