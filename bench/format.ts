@@ -1,5 +1,6 @@
 // Numbers and tables as the page shows them.
-import { median, type Rounds } from "./timing.js";
+import { median } from "@polylaw/numerics";
+import type { Rounds } from "./timing.js";
 
 export type Cell = string | number;
 

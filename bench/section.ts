@@ -1,6 +1,7 @@
 // What a section of docs/performance.md is, and the sheet on which it writes its figures.
+import { median } from "@polylaw/numerics";
 import { type Cell, spread, tableHead, tableRow } from "./format.js";
-import { median, type Rounds } from "./timing.js";
+import type { Rounds } from "./timing.js";
 
 export interface Section {
   /** Picks it on the command line. */

@@ -7,11 +7,6 @@ const ROUND_MILLISECONDS = 150;
 /** Jobs whose figure is not a ratio get no more rounds after this long. */
 const MOST_MILLISECONDS = 10_000;
 
-export function median(values: Rounds): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
 /** Round by round, so that a slow spell of the machine cancels. */
 export const ratios = (top: Rounds, bottom: Rounds): Rounds => top.map((value, round) => value / bottom[round]);
 

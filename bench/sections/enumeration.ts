@@ -2,13 +2,13 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Polyhedron } from "@polylaw/geometry";
-import { range } from "@polylaw/numerics";
+import { median, range } from "@polylaw/numerics";
 import { ENUMERATORS, type Enumerator } from "../enumerators.js";
 import { short, spread } from "../format.js";
 import { type Polytope, polytopes } from "../polytopes.js";
 import { inScratchFolder, isInstalled } from "../programs.js";
 import type { Section } from "../section.js";
-import { geometricMeans, median, type Rounds, ratios, timeRounds } from "../timing.js";
+import { geometricMeans, type Rounds, ratios, timeRounds } from "../timing.js";
 
 const ROUNDS = 5;
 const LIMIT_MILLISECONDS = 2000;

@@ -1,10 +1,11 @@
 import { join } from "node:path";
+import { median } from "@polylaw/numerics";
 import { short, spread } from "../format.js";
 import { writeAtHorizon } from "../problems.js";
 import { inProject, inScratchFolder, timedCommand, timedNode } from "../programs.js";
 import type { Section, Sheet } from "../section.js";
 import type { Stage, Usage } from "../stage.js";
-import { median, ratios } from "../timing.js";
+import { ratios } from "../timing.js";
 
 const ROUNDS = 3;
 /** A stage gets no more rounds after this long. */

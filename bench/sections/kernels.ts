@@ -1,7 +1,8 @@
+import { median } from "@polylaw/numerics";
 import { short, spread } from "../format.js";
 import { kernelRaces } from "../races.js";
 import type { Section } from "../section.js";
-import { median, type Rounds, ratios, timeRounds } from "../timing.js";
+import { type Rounds, ratios, timeRounds } from "../timing.js";
 
 export const kernels: Section = {
   name: "kernels",

@@ -3,11 +3,12 @@ import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { median } from "@polylaw/numerics";
 import { short, spread } from "../format.js";
 import { writeAtHorizon } from "../problems.js";
 import { inProject, inScratchFolder, timedCommand } from "../programs.js";
 import type { Section } from "../section.js";
-import { median, ratios } from "../timing.js";
+import { ratios } from "../timing.js";
 
 const ROUNDS = 3;
 
