@@ -1,6 +1,6 @@
 import { type AnyController, type Controller, checkPrecision, type Evaluator, type Problem } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
-import { type SolveOptions, solve } from "@polylaw/mpc";
+import type { SolveOptions } from "@polylaw/mpc";
 import { InputError, Watch } from "@polylaw/numerics";
 import {
   bytesOf,
@@ -15,6 +15,7 @@ import {
   type Tried,
 } from "@polylaw/reduce";
 import type { Made } from "@polylaw/report";
+import { timedSolve } from "./timed-solve.js";
 
 export interface BuildOptions extends SolveOptions, Pick<ReduceOptions, "certify" | "domainCheck" | "precision"> {}
 
@@ -32,15 +33,6 @@ export interface Build<Built extends AnyController = Controller> {
   readonly certification?: Certification<Built>;
   /** The time that solving took, without the export or the proof. */
   readonly seconds: number;
-}
-
-export async function timedSolve(
-  problem: Problem,
-  options: SolveOptions,
-): Promise<Pick<Build, "controller" | "seconds">> {
-  const start = performance.now();
-  const controller = await solve(problem, options);
-  return { controller, seconds: (performance.now() - start) / 1000 };
 }
 
 /** The main job: solves a problem, exports its smallest exact explicit form or the best within a budget, and looks for a proof. */

@@ -93,8 +93,8 @@ export class RegionWalk {
     return this.machine.readIntegers(this.tasks, count * this.taskLength);
   }
 
-  /** Any walk over the same program gives the same survey. */
-  survey(tasks: Int32Array): Survey {
+  /** Any walk over the same program gives the same survey. A lent one saves a copy, and must be absorbed at once. */
+  survey(tasks: Int32Array, isLent = false): Survey {
     const { machine } = this;
     machine.call(
       "performTasks",
@@ -103,20 +103,20 @@ export class RegionWalk {
       tasks.length / this.taskLength,
     );
     const report = this.locate();
-    return {
-      findings: machine.readVector(report[REPORT.findings], report[REPORT.findings + 1]),
-      regionRows: machine.viewTable(report[REPORT.regions], report[REPORT.regions + 1], this.parameters + 1).slice(),
-    };
+    const count = report[REPORT.findings + 1];
+    const findings = machine.viewTable(report[REPORT.findings], 1, count).subarray(0, count);
+    const regionRows = machine.viewTable(report[REPORT.regions], report[REPORT.regions + 1], this.parameters + 1);
+    return isLent ? { findings, regionRows } : { findings: findings.slice(), regionRows: regionRows.slice() };
   }
 
   /** Surveys must come in the order in which their tasks were taken. */
   absorb({ findings, regionRows }: Survey): void {
     const { machine } = this;
+    this.readRegions(regionRows);
     machine.writeVector(findings, machine.call("roomForFindings", this.explorer, findings.length));
     const waiting = machine.call("absorbFindings", this.explorer);
     this.hasGap = waiting < 0;
     this.waiting = Math.max(0, waiting);
-    this.readRegions(regionRows);
   }
 
   coverage(): Coverage {

@@ -99,7 +99,8 @@ export function multiply(A: Matrix, B: Matrix, columns: number = B[0].length): n
 /** offset + the weighted sum of the rows, in which an entry that is only rounding becomes zero. */
 export function combineCleanly(weights: Vector, rows: Matrix, offset: Vector): number[] {
   const sum = offset.slice();
-  const size = offset.map(Math.abs);
+  const size = offset.slice();
+  for (let j = 0; j < size.length; j++) size[j] = Math.abs(size[j]);
   for (let i = 0; i < rows.length; i++) {
     const weight = weights[i];
     const row = rows[i];

@@ -119,7 +119,9 @@ function checkSize({ regions, storedNumbers }: RegionWalk, maxRegions: number): 
 
 /** The order of taking and absorbing is the same on any number of threads, and so is the law. */
 async function walkToEnd(walk: RegionWalk, chart: Chart, maxRegions: number, watch: Watch): Promise<void> {
-  const queue = new JobQueue(surveyWorker, chart, watch, { own: () => (tasks) => walk.survey(tasks) });
+  // With no crew, each job is done only when its result is asked for.
+  const isLent = !watch.crew;
+  const queue = new JobQueue(surveyWorker, chart, watch, { own: () => (tasks) => walk.survey(tasks, isLent) });
   try {
     while (!walk.hasGap) {
       while (queue.length < SURVEYS_AHEAD) {

@@ -12,6 +12,7 @@ import {
   InfeasibleError,
   InputError,
   identity,
+  largest,
   type Matrix,
   multiply,
   nearestPowerOfTwo,
@@ -70,6 +71,7 @@ function substitute({ H, F, equalities, parameters }: Mpqp): Substitution {
   }
   const [start, axes] = [particular, nullSpace].map((rows) => rows.map((row, j) => scaled(row, units[j])));
   const isFixed = (row: Vector): boolean => {
+    if (freedom === H.length) return largest(row) === 0;
     const inUnits = entrywise(row, units);
     return norm(combine(inUnits, nullSpace)) <= TOLERANCE.dependent * norm(inUnits);
   };
@@ -88,6 +90,7 @@ function substitute({ H, F, equalities, parameters }: Mpqp): Substitution {
     freedom < H.length ? startSizes[j] + norm(entrywise(column, units)) : 0,
   );
   const remainder = (bound: Vector, row: Vector): number[] => {
+    if (freedom === H.length && !isFixed(row)) return combineCleanly(scaled(row, -1), Z, bound);
     const length = norm(entrywise(row, units));
     // A fixed row of pure rounding would cut the domain in half.
     const [base, noise] = isFixed(row)
