@@ -28,6 +28,8 @@ export class KktSolution {
   private dualSize: f64 = 0;
   private system: ActiveSystem;
   private column: usize;
+  /** For each active row, its `closeness`, or zero until that is asked for. */
+  private closenesses: usize;
   /** For each exchange, by position: the least weight that would count, over its own. */
   private doubts: usize;
   /** The active constraints that may give way to a dependent one, from `findExchanges`. */
@@ -45,6 +47,7 @@ export class KktSolution {
     this.margins = reals(program.constraints * program.width);
     this.weights = reals(padded(variables));
     this.column = reals(padded(variables));
+    this.closenesses = reals(padded(variables));
     this.doubts = reals(variables);
     this.exchanges = integers(variables);
   }
@@ -63,6 +66,7 @@ export class KktSolution {
     if (this.isSolved && isSubset(set, this.set, words) && isSubset(this.set, set, words)) return true;
     this.isSolved = false;
     copyBits(this.set, set, words);
+    clear(this.closenesses, basis.width);
     basis.reset();
     for (let i = 0, span = 0; i < program.constraints; i++) {
       if (!hasBit(set, i)) continue;
@@ -128,7 +132,8 @@ export class KktSolution {
     for (let i = 0; i < this.basis.count; i++) {
       const weight = at(this.weights, i);
       if (weight <= least) continue;
-      put(this.doubts, i, (least * this.closeness(i)) / weight);
+      if (at(this.closenesses, i) == 0) put(this.closenesses, i, this.closeness(i));
+      put(this.doubts, i, (least * at(this.closenesses, i)) / weight);
       if (at(this.doubts, i) < 1) putInt(this.exchanges, count++, i);
     }
     let cheapest = Infinity;

@@ -61,6 +61,7 @@ export class RegionWriter {
     const program = this.program;
     const parameters = program.parameters;
     const width = program.width;
+    const first = this.regions.count;
     put(this.regions.push(), 0, <f64>region.facetCount);
     const centre = this.regions.push();
     for (let j = 0; j < parameters; j++)
@@ -90,6 +91,14 @@ export class RegionWriter {
       addScaled(row, 1, offset(this.Y, j * width), width);
       if (j == parameters) for (let k = 0; k < parameters; k++) put(row, k, 2 * at(row, k));
     }
+    this.clearSigns(first);
+  }
+
+  /** Adding zero turns -0 into 0, which survives JSON. */
+  private clearSigns(firstRow: i32): void {
+    const regions = this.regions;
+    for (let pair = regions.record(firstRow), end = regions.record(regions.count); pair < end; pair += 16)
+      v128.store(pair, f64x2.add(v128.load(pair), f64x2.splat(0)));
   }
 
   /** The shift of origin adds to a half-space's bound (sign 1), and subtracts from a function's constant (sign -1). */

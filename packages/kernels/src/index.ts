@@ -46,6 +46,6 @@ export {
   type SimplexMinima,
   solveQps,
 } from "./qp.js";
-export { type Coverage, type FoundRegion, type Readout, RegionWalk, type Survey } from "./region-walk.js";
+export { type Coverage, type Readout, RegionWalk, type Survey } from "./region-walk.js";
 export { buildRegions, type LeastDistanceProgram, type RegionOutline } from "./regions.js";
 export { fromTable, type Table, toHalfSpaces, toTable } from "./table.js";

@@ -1,6 +1,7 @@
-import { Machine, type Poll, padded } from "./machine.js";
+import { type FoundRegion, readRegions } from "./found-regions.js";
+import { Machine, type Poll } from "./machine.js";
 import { integersOfSet, type LeastDistanceProgram, writeProgram } from "./regions.js";
-import { readNumbers, type Table } from "./table.js";
+import type { Table } from "./table.js";
 
 /** What to report of each region: the outputs C v + E [t; 1], over the user's parameter x = centre + halfWidth t. */
 export interface Readout {
@@ -10,15 +11,6 @@ export interface Readout {
   readonly Y: Table;
   readonly centre: ArrayLike<number>;
   readonly halfWidth: ArrayLike<number>;
-}
-
-/** Where A x <= b, the outputs are F x + g, and the cost is x'Px + q'x + r. */
-export interface FoundRegion {
-  readonly A: number[][];
-  readonly b: number[];
-  readonly F: number[][];
-  readonly g: number[];
-  readonly value: { readonly P: number[][]; readonly q: number[]; readonly r: number };
 }
 
 export interface Coverage {
@@ -112,7 +104,7 @@ export class RegionWalk {
   /** Surveys must come in the order in which their tasks were taken. */
   absorb({ findings, regionRows }: Survey): void {
     const { machine } = this;
-    this.readRegions(regionRows);
+    this.storedNumbers += readRegions(regionRows, this.parameters, this.outputs, this);
     machine.writeVector(findings, machine.call("roomForFindings", this.explorer, findings.length));
     const waiting = machine.call("absorbFindings", this.explorer);
     this.hasGap = waiting < 0;
@@ -147,43 +139,4 @@ export class RegionWalk {
     this.machine.call("reportExplorer", this.explorer, this.report);
     return this.machine.readIntegers(this.report, REPORT.length);
   }
-
-  private readRegions(data: Float64Array): void {
-    const { parameters, outputs } = this;
-    const width = padded(parameters + 1);
-    this.storedNumbers += (data.length / width) * (parameters + 1);
-    for (let start = 0; start < data.length; ) {
-      const facets = start + 2 * width;
-      const law = facets + data[start] * width;
-      const cost = law + outputs * width;
-      const end = cost + parameters * width;
-      this.centres.push(readNumbers(data, start + width, parameters));
-      this.regions.push({
-        A: readRows(data, facets, law, parameters),
-        b: readLastColumn(data, facets, law, parameters),
-        F: readRows(data, law, cost, parameters),
-        g: readLastColumn(data, law, cost, parameters),
-        value: {
-          P: readRows(data, cost, end, parameters),
-          q: readNumbers(data, end, parameters),
-          r: data[end + parameters] + 0,
-        },
-      });
-      start = end + width;
-    }
-  }
-}
-
-function readRows(data: Float64Array, start: number, end: number, columns: number): number[][] {
-  const width = padded(columns + 1);
-  const rows = new Array<number[]>((end - start) / width);
-  for (let i = 0; i < rows.length; i++) rows[i] = readNumbers(data, start + i * width, columns);
-  return rows;
-}
-
-function readLastColumn(data: Float64Array, start: number, end: number, columns: number): number[] {
-  const width = padded(columns + 1);
-  const column = new Array<number>((end - start) / width);
-  for (let i = 0; i < column.length; i++) column[i] = data[start + i * width + columns] + 0;
-  return column;
 }
