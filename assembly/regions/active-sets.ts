@@ -1,11 +1,14 @@
 import { KeyTable } from "../dense/key-table";
 import { List } from "../dense/memory";
 import { Shape } from "./critical-region";
+import { Mirror } from "./mirror";
 
 /** What is known of an active set. All but the shape is only for a full region. */
 @unmanaged
 export class Entry {
   shape: Shape;
+  /** Whether the next set is its twin, and is surveyed with it. */
+  leadsPair: bool;
   region: i32;
   firstFacet: i32;
   facetCount: i32;
@@ -16,8 +19,10 @@ export class Entry {
 export class ActiveSets {
   entries: List = new List(<i32>offsetof<Entry>());
   private table: KeyTable;
+  private mirror: Mirror;
 
-  constructor(words: i32) {
+  constructor(words: i32, mirror: Mirror) {
+    this.mirror = mirror;
     this.table = new KeyTable(words);
   }
 
@@ -39,13 +44,22 @@ export class ActiveSets {
     return id >= 0 && this.entry(id).shape == Shape.Full ? this.entry(id).region : -1;
   }
 
-  /** The number of a set, which is added if it is new. */
+  /** The number of a set, which is added with its twin if it is new. */
   intern(set: usize): i32 {
-    const id = this.table.intern(set);
-    if (id < this.entries.count) return id;
+    const known = this.table.find(set);
+    if (known >= 0) return known;
+    const rank = this.mirror.reflect(set);
+    if (rank < 0) this.add(this.mirror.twin, true);
+    const id = this.add(set, rank > 0);
+    if (rank > 0) this.add(this.mirror.twin, false);
+    return id;
+  }
+
+  private add(set: usize, leadsPair: bool): i32 {
     const entry = changetype<Entry>(this.entries.push());
     entry.shape = Shape.Unknown;
+    entry.leadsPair = leadsPair;
     entry.facetCount = 0;
-    return id;
+    return this.table.intern(set);
   }
 }

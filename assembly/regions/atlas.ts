@@ -5,6 +5,7 @@ import { copy } from "../dense/vector";
 import { ActiveSets } from "./active-sets";
 import { Shape } from "./critical-region";
 import { JUMPS, NEIGHBOUR, UNCOVERED, WALL } from "./findings";
+import { Mirror } from "./mirror";
 import { Program } from "./program";
 import { Walls } from "./walls";
 
@@ -44,10 +45,10 @@ export class Atlas {
   private supports: KeyTable;
   private neighbour: usize;
 
-  constructor(program: Program, outputs: i32) {
+  constructor(program: Program, mirror: Mirror, outputs: i32) {
     const words = wordsFor(program.constraints);
     this.program = program;
-    this.sets = new ActiveSets(words);
+    this.sets = new ActiveSets(words, mirror);
     this.walls = new Walls(program.parameters);
     this.outputFigures = reals(3 * outputs);
     this.outputs = outputs;

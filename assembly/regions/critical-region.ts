@@ -1,4 +1,4 @@
-import { at, intAt, integers, offset, putInt, reals } from "../dense/memory";
+import { at, intAt, integers, offset, put, putInt, reals } from "../dense/memory";
 import { copy, sumOfMagnitudes } from "../dense/vector";
 import { Ball } from "../lp/ball";
 import { FacetFinder } from "../lp/facet-finder";
@@ -26,6 +26,8 @@ export class CriticalRegion {
   centre: usize = 0;
   radius: f64 = 0;
   facetCount: i32 = 0;
+  /** Whether a price or the nudges had a say in its shape. */
+  isTied: bool = false;
   /** The facets' indices among the rows. */
   private facets: usize = 0;
   private outliner: Outliner;
@@ -60,6 +62,7 @@ export class CriticalRegion {
 
   /** The facets and the inner ball are valid only for a full region. */
   build(set: usize): Shape {
+    this.isTied = false;
     if (!this.solution.solve(set)) return Shape.Singular;
     if (!this.solution.prices.balanced) return Shape.Empty;
     const shape = this.collectRows();
@@ -112,6 +115,17 @@ export class CriticalRegion {
     this.facetCount = count;
   }
 
+  /** Turns a full region's facets, centre and V into its twin's. The sources stay, and the rest is spoilt. */
+  reflect(): void {
+    const parameters = this.solution.program.parameters;
+    for (let j = 0; j < parameters; j++) put(this.centre, j, -at(this.centre, j));
+    for (let i = 0; i < this.facetCount; i++) {
+      const facet = this.facet(i);
+      for (let j = 0; j < parameters; j++) put(facet, j, -at(facet, j));
+    }
+    this.solution.reflect();
+  }
+
   private collectRows(): Shape {
     const solution = this.solution;
     const program = solution.program;
@@ -124,7 +138,10 @@ export class CriticalRegion {
       const magnitude = sumOfMagnitudes(margin, width);
       const sign = solution.constantSign(i, magnitude);
       if (sign < 0) shape = Shape.Flat;
-      if (sign != 0) continue;
+      if (sign != 0) {
+        this.isTied = true;
+        continue;
+      }
       const constant = at(margin, parameters);
       const swing = REACH * (magnitude - abs(constant));
       if (constant >= swing) continue;

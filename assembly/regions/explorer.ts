@@ -24,7 +24,7 @@ export class Explorer {
   private checkedFacet: i32 = 0;
 
   constructor(surveyor: Surveyor) {
-    this.atlas = new Atlas(surveyor.program, surveyor.writer.outputs);
+    this.atlas = new Atlas(surveyor.program, surveyor.cache.mirror, surveyor.writer.outputs);
     this.surveyor = surveyor;
   }
 
@@ -47,7 +47,8 @@ export class Explorer {
     const atlas = this.atlas;
     const known = atlas.sets.entries.count;
     let count = 0;
-    while (count < most && this.taken < known) this.write(tasks, count++, this.taken++, -1);
+    for (; count < most && this.taken < known; this.taken += atlas.sets.entry(this.taken).leadsPair ? 2 : 1)
+      this.write(tasks, count++, this.taken, -1);
     if (atlas.surveyed < known) return count;
     for (; count * COST_OF_COVER < most && this.checkedFacet < atlas.facets.count; this.checkedFacet++) {
       if (this.linksCover(this.checkedFacet)) continue;

@@ -85,6 +85,16 @@ export class KktSolution {
     return true;
   }
 
+  /** Turns v(t) into -v(-t), and leaves the set to be solved again. */
+  reflect(): void {
+    const program = this.program;
+    for (let i = 0; i < program.variables; i++) {
+      const constant = i * program.width + program.parameters;
+      put(this.V, constant, -at(this.V, constant));
+    }
+    this.isSolved = false;
+  }
+
   private copyMultipliers(): void {
     const system = this.system;
     for (let i = 0; i < this.basis.count; i++) {

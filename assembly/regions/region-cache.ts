@@ -1,7 +1,8 @@
-import { wordsFor } from "../dense/bits";
+import { copyBits, wordsFor } from "../dense/bits";
 import { KeyTable } from "../dense/key-table";
-import { intAt, List } from "../dense/memory";
+import { intAt, List, reals } from "../dense/memory";
 import { CriticalRegion, Shape } from "./critical-region";
+import { Mirror } from "./mirror";
 import { Program } from "./program";
 
 /** Remembers the facets of the full regions that it builds, so that it can build them again with no LP. */
@@ -9,6 +10,8 @@ import { Program } from "./program";
 export class RegionCache {
   /** The region last built or loaded. */
   region: CriticalRegion;
+  mirror: Mirror;
+  private leader: usize;
   private sets: KeyTable;
   /** For each set, where the sources of its facets start. They are closed by -1. */
   private starts: List = new List(4);
@@ -16,24 +19,39 @@ export class RegionCache {
 
   constructor(program: Program) {
     this.region = new CriticalRegion(program);
+    this.mirror = new Mirror(program);
+    this.leader = reals(wordsFor(program.constraints));
     this.sets = new KeyTable(wordsFor(program.constraints));
   }
 
+  /** For a set that follows its twin, only where `isTied` says that the twin's region does not give its own. */
   build(set: usize): Shape {
-    const region = this.region;
-    const shape = region.build(set);
-    if (shape != Shape.Full || this.sets.intern(set) < this.starts.count) return shape;
-    store<i32>(this.starts.push(), this.sources.count);
-    for (let i = 0; i < region.facetCount; i++) store<i32>(this.sources.push(), region.source(i));
-    store<i32>(this.sources.push(), -1);
+    const shape = this.region.build(set);
+    if (shape != Shape.Full) return shape;
+    this.remember(set, false);
+    if (!this.region.isTied && this.mirror.reflect(set) > 0) this.remember(this.mirror.twin, true);
     return shape;
   }
 
-  /** It gives the same facets as `build`, but perhaps no inner ball. */
+  /** It gives the same facets as a survey, but perhaps no inner ball. */
   load(set: usize): Shape {
-    const known = this.sets.find(set);
-    if (known < 0) return this.build(set);
-    this.region.recall(set, this.sources.record(intAt(this.starts.data, known)));
+    if (this.sets.find(set) < 0) {
+      if (this.mirror.reflect(set) >= 0) return this.build(set);
+      copyBits(this.leader, this.mirror.twin, wordsFor(this.region.solution.program.constraints));
+      const shape = this.build(this.leader);
+      if (this.region.isTied) return this.build(set);
+      if (shape != Shape.Full) return shape;
+    }
+    this.region.recall(set, this.sources.record(intAt(this.starts.data, this.sets.find(set))));
     return Shape.Full;
+  }
+
+  private remember(set: usize, isReflected: bool): void {
+    const region = this.region;
+    if (this.sets.intern(set) < this.starts.count) return;
+    store<i32>(this.starts.push(), this.sources.count);
+    for (let i = 0; i < region.facetCount; i++)
+      store<i32>(this.sources.push(), isReflected ? this.mirror.row(region.source(i)) : region.source(i));
+    store<i32>(this.sources.push(), -1);
   }
 }

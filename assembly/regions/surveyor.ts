@@ -1,5 +1,5 @@
 import { copyBits, hasBit, wordsFor } from "../dense/bits";
-import { List, offset, put, reals } from "../dense/memory";
+import { at, List, offset, put, reals } from "../dense/memory";
 import { random, seedRandom } from "../dense/random";
 import { copy } from "../dense/vector";
 import { Shape } from "./critical-region";
@@ -22,6 +22,7 @@ export class Surveyor {
   findings: List;
   private sieve: ExchangeSieve;
   private landmark: usize;
+  private twin: usize;
 
   constructor(program: Program, writer: RegionWriter) {
     const cache = new RegionCache(program);
@@ -32,31 +33,77 @@ export class Surveyor {
     this.cache = cache;
     this.sieve = new ExchangeSieve(program);
     this.landmark = reals(program.width);
+    this.twin = reals(wordsFor(program.constraints));
     this.cover = new FacetCover(new Neighbours(cache, writer, findings), program.parameters);
     seedRandom(2);
     for (let j = 0; j < program.parameters; j++)
       put(this.landmark, j, j & 1 ? 0.5 + 0.5 * random() : -0.5 - 0.5 * random());
   }
 
-  /** A task is an active set, and then an i32: the source of the facet to cover, or -1 to build the region. */
+  /** A task is an active set, and then an i32: the source of the facet to cover, or -1 to build its region and its twin's. */
   perform(task: usize): void {
     const source = load<i32>(offset(task, wordsFor(this.program.constraints)));
-    if (source < 0) this.survey(task);
+    if (source < 0) this.surveyPair(task);
     else this.cover.cover(task, source);
   }
 
-  private survey(set: usize): void {
+  private surveyPair(set: usize): void {
+    const region = this.cache.region;
+    const mirror = this.cache.mirror;
+    const firstFacet = this.survey(set);
+    if (mirror.reflect(set) == 0) return;
+    if (region.isTied) {
+      copyBits(this.twin, mirror.twin, wordsFor(this.program.constraints));
+      this.survey(this.twin);
+    } else if (firstFacet < 0) note(this.findings, at(this.findings.data, this.findings.count - 1));
+    else this.reflectSurvey(firstFacet);
+  }
+
+  /** Returns where the findings on its facets start, or -1 if they end with a shape that is not full. */
+  private survey(set: usize): i32 {
+    const shape = this.cache.build(set);
+    if (shape != Shape.Full) {
+      note(this.findings, shape);
+      return -1;
+    }
+    this.noteRegion();
+    const firstFacet = this.findings.count;
+    for (let i = 0; i < this.cache.region.facetCount; i++) this.lookAcross(i);
+    return firstFacet;
+  }
+
+  private noteRegion(): void {
     const region = this.cache.region;
     const writer = this.writer;
-    const shape = this.cache.build(set);
-    note(this.findings, shape);
-    if (shape != Shape.Full) return;
     const words = wordsFor(this.program.constraints);
-    copyBits(this.findings.extend(words), region.solution.prices.support, words);
+    copyBits(note(this.findings, Shape.Full, words), region.solution.prices.support, words);
     const sizes = this.findings.extend(2 * writer.outputs);
     writer.addRegion(region, sizes, offset(sizes, writer.outputs));
     note(this.findings, region.facetCount);
-    for (let i = 0; i < region.facetCount; i++) this.lookAcross(i);
+  }
+
+  /** Notes the twin of the region just surveyed, from the findings on its facets. */
+  private reflectSurvey(next: i32): void {
+    const region = this.cache.region;
+    const mirror = this.cache.mirror;
+    const findings = this.findings;
+    region.reflect();
+    this.noteRegion();
+    for (let facet = 0; facet < region.facetCount; facet++) {
+      const count = <i32>at(findings.data, next + 1);
+      this.noteFacet(facet, mirror.row(region.source(facet)), count);
+      for (let i = 0; i < count; i++) note(findings, mirror.row(<i32>at(findings.data, next + 3 + i)));
+      next += count == WALL ? 2 + this.program.width : 3 + count;
+    }
+  }
+
+  /** All of a facet's record but its links. */
+  private noteFacet(facet: i32, source: i32, links: i32): void {
+    const program = this.program;
+    const row = this.cache.region.facet(facet);
+    note(this.findings, source);
+    if (links == WALL) copy(note(this.findings, WALL, program.width), row, program.width);
+    else store<f64>(note(this.findings, links, 1), excess(row, this.landmark, program.parameters));
   }
 
   /**
@@ -71,14 +118,8 @@ export class Surveyor {
     const isOwn = source < program.constraints;
     const flips = isOwn && (hasBit(solution.set, source) || !solution.dependsOnActive(source));
     const candidates = flips ? 1 : isOwn ? solution.findExchanges() : 0;
-    note(this.findings, source);
-    if (candidates == 0) {
-      copy(note(this.findings, WALL, program.width), region.facet(facet), program.width);
-      return;
-    }
-    const count = this.sieve.sift(region, facet, candidates);
-    note(this.findings, count);
-    note(this.findings, excess(region.facet(facet), this.landmark, program.parameters));
+    const count = candidates == 0 ? WALL : this.sieve.sift(region, facet, candidates);
+    this.noteFacet(facet, source, count);
     for (let i = 0; i < count; i++) note(this.findings, flips ? source : solution.exchange(i));
   }
 }

@@ -127,6 +127,17 @@ function spanningCorners(shadow: Shadow, frame: Frame, found: Matrix): Matrix {
   return corners;
 }
 
+/** A centre that is zero but for rounding is zero, so that a symmetric program stays so to the last bit. */
+function boxOfExtremes(points: Matrix): Frame {
+  const parameters = points.length / 2;
+  const { centre, halfWidth } = frameOfBox(
+    range(parameters).map((j) => points[parameters + j][j]),
+    range(parameters).map((j) => points[j][j]),
+  );
+  const isCentred = centre.every((middle, j) => Math.abs(middle) <= TOLERANCE.sameRow * halfWidth[j]);
+  return { centre: isCentred ? filled(parameters) : centre, halfWidth };
+}
+
 export function measureFeasibleBox(program: Whitened, watch: Watch): FeasibleBox {
   const { parameters } = program;
   let frame = guessFrame(program, watch);
@@ -147,10 +158,7 @@ export function measureFeasibleBox(program: Whitened, watch: Watch): FeasibleBox
       frame = { centre: frame.centre, halfWidth: scaled(frame.halfWidth, 64) };
       continue;
     }
-    const box = frameOfBox(
-      range(parameters).map((j) => points[parameters + j][j]),
-      range(parameters).map((j) => points[j][j]),
-    );
+    const box = boxOfExtremes(points);
     const reach = Math.max(1, ...points.map((point) => largest(toFrame(frame, point))));
     const shares = box.halfWidth.map((half, j) => half / frame.halfWidth[j] / reach);
     if (
