@@ -9,12 +9,15 @@ function dense(A: Matrix): Dense {
   return new Dense(A as number[][]);
 }
 
-/** X with A X = B. */
-export function solveLinear(A: Matrix, B: Matrix): number[][] {
+/** The function that gives X with A X = B, from one factorisation. */
+export function solverOf(A: Matrix): (B: Matrix) => number[][] {
   const factors = new LuDecomposition(dense(A));
   if (factors.isSingular()) throw new NumericalError("a matrix that must be inverted is singular");
-  return factors.solve(dense(B)).to2DArray();
+  return (B) => factors.solve(dense(B)).to2DArray();
 }
+
+/** X with A X = B. */
+export const solveLinear = (A: Matrix, B: Matrix): number[][] => solverOf(A)(B);
 
 /** The least x'Ax of a symmetric matrix, and its x, where x has unit length once the diagonal is scaled to magnitude one. */
 export function leastEigenpair(A: Matrix): { value: number; direction: number[] } {

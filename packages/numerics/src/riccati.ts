@@ -1,6 +1,6 @@
 import { chained, type Delta, deltaOf, isStable, type LinearMap, shiftOf } from "./delta.js";
 import { NumericalError } from "./errors.js";
-import { solveLinear } from "./factor.js";
+import { solveLinear, solverOf } from "./factor.js";
 import {
   add,
   congruence,
@@ -86,12 +86,13 @@ function leastSolution(problem: LqProblem): Matrix {
   let G: Matrix = symmetric(multiply(problem.B, solveLinear(problem.R, transpose(problem.B))));
   for (let step = 0; step < MAX_DOUBLINGS; step++) {
     const [A, coupling] = [shiftOf(increment), multiply(G, P)];
+    const divide = solverOf(shiftOf(coupling));
     // The inverse of I + G P, as an increment.
-    const damping = times(solveLinear(shiftOf(coupling), coupling), -1);
+    const damping = times(divide(coupling), -1);
     const left = chained(damping, increment);
-    const next = add(P, symmetric(multiply(transpose(A), multiply(P, solveLinear(shiftOf(coupling), A)))));
+    const next = add(P, symmetric(multiply(transpose(A), multiply(P, divide(A)))));
     if (change(P, next) <= TOLERANCE.cancelled) return next;
-    G = add(G, symmetric(multiply(A, multiply(solveLinear(shiftOf(coupling), G), transpose(A)))));
+    G = add(G, symmetric(multiply(A, multiply(divide(G), transpose(A)))));
     [increment, P] = [chained(increment, left), next];
   }
   return P;

@@ -1,6 +1,6 @@
 // A second opinion on a finished law, from the online QP solver. It can find faults, and proves nothing.
 import { lawAt, packRegions } from "@polylaw/geometry";
-import { locatePoints, toTable } from "@polylaw/kernels";
+import { fromTable, locatePoints, solveQps, toTable } from "@polylaw/kernels";
 import {
   addScaled,
   apply,
@@ -22,6 +22,7 @@ import {
   TOLERANCE,
   toFrame,
   type Vector,
+  zeros,
 } from "@polylaw/numerics";
 import type { FeasibleBox } from "./feasible-box.js";
 import type { LinearCost } from "./linear-cost.js";
@@ -61,8 +62,13 @@ function locate(points: Matrix, { frame }: FeasibleBox, { regions, guessRegion }
   return found.includes(-1) ? search(regions) : found.map((guess) => guesses[guess]);
 }
 
-/** The optimum v at each point where the online solver finds one. LPs take longer, so only every third is solved. */
-function solveOnline({ M, D, variables }: Whitened, points: Matrix, cost?: LinearCost): { x: Vector; v: Vector }[] {
+interface Optimum {
+  readonly x: Vector;
+  readonly v: Vector;
+}
+
+/** The optimum at each point where the online solver finds one. LPs take longer, so only every third is solved. */
+function solveOnline({ M, D, variables }: Whitened, points: Matrix, cost?: LinearCost): Optimum[] {
   const f = filled(variables);
   const chosen = points.filter((_, k) => !cost || k % 3 === 0);
   const cases = chosen.map((x) => ({ f, w: apply(D, [...x, 1]) }));
@@ -76,36 +82,59 @@ function solveOnline({ M, D, variables }: Whitened, points: Matrix, cost?: Linea
   return answers.flatMap((answer, k) => (answer.status === "optimal" ? [{ x: chosen[k], v: answer.point }] : []));
 }
 
+/** The same for a QP, with no check of the solver's residuals. */
+function solveUnchecked({ M, D, variables }: Whitened, points: Matrix): Optimum[] {
+  const bounds = points.map((x) => apply(D, [...x, 1]));
+  const answers = solveQps({
+    H: toTable(identity(variables), variables),
+    G: toTable(M, variables),
+    f: toTable(zeros(points.length, variables), variables),
+    w: toTable(bounds, M.length),
+  });
+  return fromTable(answers.points).flatMap((v, k) => (answers.outcomes[k] === "optimal" ? [{ x: points[k], v }] : []));
+}
+
+/** The size of the terms of an output. */
+const termsOf = ({ C, E }: Whitened, i: number, { x, v }: Optimum): number =>
+  norm(C[i]) * norm(v) + dotSize(E[i], [...x, 1]);
+
+/** What is wrong at the first optimum that the law does not give, in the outputs that are not spared. */
+function faultAmong(
+  solved: readonly Optimum[],
+  isSpared: readonly boolean[],
+  { program, box, walked }: { program: Whitened; box: FeasibleBox; walked: Walked },
+): string | undefined {
+  const points = solved.map(({ x }) => x);
+  const located = locate(points, box, walked);
+  for (const [k, optimum] of solved.entries()) {
+    const { x, v } = optimum;
+    if (located[k] < 0) return `the coverage check failed: no region holds the feasible point ${showPoint(x)}`;
+    const online = addScaled(apply(program.C, v), 1, apply(program.E, [...x, 1]));
+    const explicit = lawAt(walked.regions[located[k]], x);
+    const allowed = (i: number): number =>
+      TOLERANCE.law * walked.outputSizes[i] + TOLERANCE.sameRow * termsOf(program, i, optimum);
+    if (!online.every((entry, i) => isSpared[i] || Math.abs(entry - explicit[i]) <= allowed(i)))
+      return `at ${showPoint(x)} the law gives ${showPoint(explicit)}, and the online solver ${showPoint(online)}`;
+  }
+  return undefined;
+}
+
 /** An LP's optimum need not be unique, so only its last output, the cost, is compared. */
 export function audit(program: Whitened, box: FeasibleBox, walked: Walked, cost?: LinearCost): void {
-  const { C, E, domain } = program;
-  const { regions, centres, outputSizes } = walked;
-  const samples = samplePoints(box, centres).filter((x) => domain.A.every((row, i) => dot(row, x) <= domain.b[i]));
+  const { C, domain } = program;
+  const subject = { program, box, walked };
+  const samples = samplePoints(box, walked.centres).filter((x) =>
+    domain.A.every((row, i) => dot(row, x) <= domain.b[i]),
+  );
+  // Residuals only tell which of two answers is wrong, so they wait for a disagreement.
+  if (!cost && !faultAmong(solveUnchecked(program, samples), [], subject)) return;
   const solved = solveOnline(program, samples, cost);
-  const located = locate(
-    solved.map(({ x }) => x),
-    box,
-    walked,
-  );
-  const termsOf = (i: number, v: Vector, x: Vector): number => norm(C[i]) * norm(v) + dotSize(E[i], [...x, 1]);
   // An output that is zero everywhere, but for rounding, has no range to measure against.
-  const isSpared = outputSizes.map(
+  const isSpared = walked.outputSizes.map(
     (size, i) =>
-      (cost && i < C.length - 1) || solved.some(({ x, v }) => size <= 0.1 * TOLERANCE.cancelled * termsOf(i, v, x)),
+      (cost !== undefined && i < C.length - 1) ||
+      solved.some((optimum) => size <= 0.1 * TOLERANCE.cancelled * termsOf(program, i, optimum)),
   );
-  solved.forEach(({ x, v }, k) => {
-    if (located[k] < 0)
-      throw new NumericalError(
-        `the coverage check failed: no region holds the feasible point ${showPoint(x)}; ${ADVICE}`,
-      );
-    const p = [...x, 1];
-    const online = addScaled(apply(C, v), 1, apply(E, p));
-    const explicit = lawAt(regions[located[k]], x);
-    const allowed = (i: number): number => TOLERANCE.law * outputSizes[i] + TOLERANCE.sameRow * termsOf(i, v, x);
-    if (!online.every((entry, i) => isSpared[i] || Math.abs(entry - explicit[i]) <= allowed(i))) {
-      throw new NumericalError(
-        `at ${showPoint(x)} the law gives ${showPoint(explicit)}, and the online solver ${showPoint(online)}; ${ADVICE}`,
-      );
-    }
-  });
+  const fault = faultAmong(solved, isSpared, subject);
+  if (fault) throw new NumericalError(`${fault}; ${ADVICE}`);
 }
