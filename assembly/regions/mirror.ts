@@ -63,7 +63,9 @@ export class Mirror {
   private writeKey(key: usize, source: i32, sign: f64): usize {
     const program = this.program;
     const isOwn = source < program.constraints;
-    const bound = isOwn ? program.bound(source) : offset(program.domain, (source - program.constraints) * program.width);
+    const bound = isOwn
+      ? program.bound(source)
+      : offset(program.domain, (source - program.constraints) * program.width);
     const parameters = program.parameters;
     for (let j = 0; j <= parameters; j++) put(key, j, (j < parameters ? sign : 1) * at(bound, j) + 0);
     for (let j = 0; j < program.variables; j++)

@@ -66,6 +66,15 @@ test.each([1, 2, 4])("the nearest point of a cube in %d dimensions has a region 
   expectOnlineAnswers(program, regions, 2);
 });
 
+test("a limit that is just short of symmetric is not mirrored", async () => {
+  const program = nearestInCube(2);
+  const upper = 1 + 2 ** -40;
+  const S = program.inequalities.S.with(0, [0, 0, upper]);
+  const { regions } = await solveMpqp({ ...program, inequalities: { ...program.inequalities, S } });
+  const saturated = regions.filter(({ F }) => F[0][0] === 0).map(({ g }) => g[0]);
+  expect(new Set(saturated)).toEqual(new Set([upper, -1]));
+});
+
 describe("degenerate programs", () => {
   test("repeated and scaled rows change nothing", async () => {
     const program = nearestInCube(2);
@@ -168,9 +177,20 @@ describe("degenerate programs", () => {
     });
   });
 
-  test("random ones agree with quadprog, and their regions fill the shadow of their constraints", async () => {
+  const odd = (rows) => rows.map((row) => row.with(-1, 0));
+  const mirrored = programs.map(({ F, inequalities: { G, S }, equalities, ...rest }) => ({
+    ...rest,
+    F: odd(F),
+    inequalities: { G: [...G, ...times(G, -1)], S: [...S, ...times(S, -1).map((row, i) => row.with(-1, S[i].at(-1)))] },
+    equalities: { G: equalities.G, S: odd(equalities.S) },
+  }));
+
+  test.each([
+    ["random", programs],
+    ["mirrored", mirrored],
+  ])("%s ones agree with quadprog, and their regions fill the shadow of their constraints", async (_, arbitrary) => {
     await fc.assert(
-      fc.asyncProperty(programs, async (program) => {
+      fc.asyncProperty(arbitrary, async (program) => {
         const { parameters, inequalities, equalities, domain, H } = program;
         const lift = ({ G, S }) => G.map((row, i) => [...S[i].slice(0, -1).map((entry) => -entry), ...row]);
         const feasible = Polyhedron.fromConstraints({

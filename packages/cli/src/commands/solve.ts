@@ -1,10 +1,10 @@
 import { type Controller, type Problem, resolveProblem } from "@polylaw/controller";
 import { controllerBytes } from "@polylaw/formats";
 import { counted } from "@polylaw/numerics";
-import { timedSolve } from "../timed-solve.js";
 import { expectLastingData } from "../engine.js";
 import type { Handler } from "../outcome.js";
 import { withStated } from "../read.js";
+import { timedSolve } from "../timed-solve.js";
 import { checkWritable, writeWhole } from "../write.js";
 
 /** What `solve` and `build` say of a new controller. */

@@ -1,6 +1,6 @@
-import { ABOVE, BELOW, type Cell, type CodedRegions, RegionSplitter, type Table, wholeCell } from "@polylaw/kernels";
-import { type JobOptions, seededRandom, Watch } from "@polylaw/numerics";
-import { heightAbove } from "./shared-planes.js";
+import { type Cell, type CodedRegions, RegionSplitter, type Table, wholeCell } from "@polylaw/kernels";
+import { type JobOptions, Watch } from "@polylaw/numerics";
+import { PlaneChooser } from "./plane-chooser.js";
 
 /** A binary tree of planes. Each leaf lists every region that meets its cell. */
 export type SearchNode =
@@ -8,140 +8,124 @@ export type SearchNode =
 
 /** By default, a cell with no more regions than this is not split. */
 const LEAF_SIZE = 3;
-/** Planes are drawn at random, ranked by how evenly they part the witnesses, and the best are tried on a sample. */
-const DRAWN_PLANES = 32;
-const TRIED_PLANES = RegionSplitter.MAX_CANDIDATES;
-const SAMPLE_SIZE = 48;
 const ATTEMPTS = 3;
+/** The most branches that move from the quickest leaves to the slowest. */
+const MAX_MOVES = 64;
 
 /** The effort is bounded in region tests, and the size in the entries of all leaves. */
 const maxTests = (regions: number): number => 1_000_000 + 100 * regions;
 const maxEntries = (regions: number): number => 1000 + 32 * regions;
 
 interface Growing {
+  readonly regions: Int32Array;
+  readonly depth: number;
+  /** Of all its regions together. */
+  readonly rows: number;
   /** It is let go once it has been split. */
   cell?: Cell;
   split?: { readonly plane: number; readonly below: Growing; readonly above: Growing };
 }
 
-class PlaneChooser {
-  tests = 0;
-  private readonly random = seededRandom(3);
-  private readonly regions: CodedRegions;
+function finished({ regions, split }: Growing): SearchNode {
+  return split ? { plane: split.plane, below: finished(split.below), above: finished(split.above) } : { regions };
+}
+
+class Grower {
+  readonly nodes: Growing[] = [];
+  readonly chooser: PlaneChooser;
+  private readonly starts: Int32Array;
   private readonly splitter: RegionSplitter;
 
-  constructor(regions: CodedRegions, splitter: RegionSplitter) {
-    this.regions = regions;
-    this.splitter = splitter;
+  constructor(regions: CodedRegions) {
+    this.starts = regions.starts;
+    this.splitter = new RegionSplitter(regions);
+    this.chooser = new PlaneChooser(regions, this.splitter);
   }
 
-  /** The plane that seems to leave the smallest halves, or -1 if none parts the cell. */
-  choose(cell: Cell): number {
-    const sample = this.sample(cell);
-    const count = sample.regions.length;
-    const planes = this.draw(cell)
-      .map((plane) => ({ plane, imbalance: this.imbalance(sample.witnesses, plane) }))
-      .sort((a, b) => a.imbalance - b.imbalance)
-      .slice(0, TRIED_PLANES)
-      .map(({ plane }) => plane);
-    const sides = this.splitter.sides(sample, planes);
-    this.tests += sides.length;
-    let [best, least] = [-1, Infinity];
-    planes.forEach((plane, k) => {
-      let [below, above] = [0, 0];
-      for (let i = k * count; i < (k + 1) * count; i++) {
-        if (sides[i] & BELOW) below++;
-        if (sides[i] & ABOVE) above++;
+  leaf(cell: Cell): Growing {
+    const { regions } = cell;
+    let rows = 0;
+    for (let i = 0; i < regions.length; i++) rows += this.starts[regions[i] + 1] - this.starts[regions[i]];
+    const node = { regions, depth: cell.codes.length, rows, cell, split: undefined };
+    this.nodes.push(node);
+    return node;
+  }
+
+  /** A leaf's two halves, each with fewer regions than the whole; or none, if no plane is found to part it. */
+  split(node: Growing): Growing[] {
+    const cell = node.cell as Cell;
+    for (let attempt = 0; attempt < ATTEMPTS && cell.codes.length < RegionSplitter.MAX_DEPTH; attempt++) {
+      const plane = this.chooser.choose(cell);
+      if (plane < 0) continue;
+      const [below, above] = this.splitter.split(cell, plane).map((half) => this.leaf(half));
+      this.chooser.tests += cell.regions.length;
+      node.split = { plane, below, above };
+      node.cell = undefined;
+      return [below, above];
+    }
+    return [];
+  }
+}
+
+/** Splits the fullest leaf again and again, until all are short or the effort is spent. */
+async function grow(grower: Grower, root: Growing, leafSize: number, watch: Watch): Promise<void> {
+  const { chooser } = grower;
+  const count = root.regions.length;
+  const leavesBySize = new Map<number, Growing[]>([[count, [root]]]);
+  let entries = count;
+  for (let size = count; size > leafSize; size--) {
+    for (const node of leavesBySize.get(size) ?? []) {
+      if (chooser.tests > maxTests(count) || entries > maxEntries(count)) return;
+      for (const half of grower.split(node)) {
+        const { length } = half.regions;
+        entries += length - size / 2;
+        const peers = leavesBySize.get(length);
+        if (peers) peers.push(half);
+        else leavesBySize.set(length, [half]);
       }
-      const score = below * below + above * above;
-      if (Math.max(below, above) < count && score < least) [best, least] = [plane, score];
-    });
-    return best;
-  }
-
-  private sample(cell: Cell): Cell {
-    const count = cell.regions.length;
-    if (count <= SAMPLE_SIZE) return cell;
-    const { columns } = cell.witnesses;
-    const regions = new Int32Array(SAMPLE_SIZE);
-    const spared = new Int32Array(SAMPLE_SIZE);
-    const data = new Float64Array(SAMPLE_SIZE * columns);
-    for (let k = 0; k < SAMPLE_SIZE; k++) {
-      const i = Math.floor(((k + this.random()) * count) / SAMPLE_SIZE);
-      regions[k] = cell.regions[i];
-      spared[k] = cell.spared[i];
-      for (let j = 0; j < columns; j++) data[k * columns + j] = cell.witnesses.data[i * columns + j];
+      await watch.pause({ stage: "search tree", done: chooser.tests, total: maxTests(count) });
     }
-    return { codes: cell.codes, regions, spared, witnesses: { rows: SAMPLE_SIZE, columns, data } };
-  }
-
-  private draw({ regions }: Cell): number[] {
-    const { codes, starts } = this.regions;
-    const planes = new Set<number>();
-    for (let k = 0; k < DRAWN_PLANES; k++) {
-      const region = regions[Math.floor(this.random() * regions.length)];
-      planes.add(codes[starts[region] + Math.floor(this.random() * (starts[region + 1] - starts[region]))] >> 1);
-    }
-    return [...planes];
-  }
-
-  private imbalance(witnesses: Table, plane: number): number {
-    const planes = this.regions.planes.data;
-    let balance = 0;
-    for (let i = 0; i < witnesses.rows; i++) balance += heightAbove(planes, plane, witnesses, i) > 0 ? 1 : -1;
-    return Math.abs(balance);
+    leavesBySize.delete(size);
   }
 }
 
-function finished({ cell, split }: Growing): SearchNode {
-  return split
-    ? { plane: split.plane, below: finished(split.below), above: finished(split.above) }
-    : { regions: (cell as Cell).regions };
+/**
+ * Lowers the worst case at the same size: it splits the leaves with the most rows, and pays by joining pairs with few.
+ * An evaluator's bound adds up the greatest depth, the longest list and the most rows.
+ */
+function level(grower: Grower): void {
+  const byRows = (a: Growing, b: Growing): number => a.rows - b.rows;
+  const leaves = grower.nodes.filter(({ split }) => !split).sort(byRows);
+  let depth = leaves.reduce((most, leaf) => Math.max(most, leaf.depth), 0);
+  let length = leaves.reduce((most, leaf) => Math.max(most, leaf.regions.length), 0);
+  const heavy = leaves.slice(-MAX_MOVES - 1);
+  const pairs = grower.nodes.filter(({ split }) => split && !split.below.split && !split.above.split).sort(byRows);
+  const moved: Growing[] = [];
+  let [least, kept] = [depth + length + heavy[heavy.length - 1].rows, 0];
+  for (const pair of pairs.slice(0, MAX_MOVES)) {
+    const leaf = heavy.pop() as Growing;
+    const halves = pair.rows < leaf.rows ? grower.split(leaf) : [];
+    if (halves.length === 0) break;
+    heavy.push(...halves);
+    moved.push(leaf);
+    depth = Math.max(depth, leaf.depth + 1);
+    length = Math.max(length, pair.regions.length);
+    const bound = depth + length + Math.max(pair.rows, heavy.sort(byRows)[heavy.length - 1].rows);
+    if (bound < least) [least, kept] = [bound, moved.length];
+  }
+  for (const node of [...moved.slice(kept), ...pairs.slice(0, kept)]) node.split = undefined;
 }
 
-/** Splits the fullest leaf again and again, until all are short or the effort is spent. `centres` has a point in each region. */
+/** `centres` has a point in each region. */
 export async function buildSearchTree(
   regions: CodedRegions,
   centres: Table,
   options?: JobOptions,
   leafSize = LEAF_SIZE,
 ): Promise<SearchNode> {
-  const watch = Watch.over(options);
-  const count = centres.rows;
-  const splitter = new RegionSplitter(regions);
-  const chooser = new PlaneChooser(regions, splitter);
-  const root: Growing = { cell: wholeCell(centres) };
-  const leavesBySize = new Map<number, Growing[]>([[count, [root]]]);
-  let entries = count;
-
-  const trySplit = (node: Growing, cell: Cell): boolean => {
-    const size = cell.regions.length;
-    const plane = chooser.choose(cell);
-    if (plane < 0) return false;
-    const [below, above] = splitter.split(cell, plane).map((half) => ({ cell: half }));
-    chooser.tests += size;
-    // The sample was parted, so each half is smaller than the whole.
-    node.split = { plane, below, above };
-    node.cell = undefined;
-    entries += below.cell.regions.length + above.cell.regions.length - size;
-    for (const half of [below, above]) {
-      const { length } = half.cell.regions;
-      const peers = leavesBySize.get(length);
-      if (peers) peers.push(half);
-      else leavesBySize.set(length, [half]);
-    }
-    return true;
-  };
-
-  for (let size = count; size > leafSize; size--) {
-    for (const node of leavesBySize.get(size) ?? []) {
-      if (chooser.tests > maxTests(count) || entries > maxEntries(count)) return finished(root);
-      const cell = node.cell as Cell;
-      for (let attempt = 0; attempt < ATTEMPTS && cell.codes.length < RegionSplitter.MAX_DEPTH; attempt++)
-        if (trySplit(node, cell)) break;
-      await watch.pause({ stage: "search tree", done: chooser.tests, total: maxTests(count) });
-    }
-    leavesBySize.delete(size);
-  }
+  const grower = new Grower(regions);
+  const root = grower.leaf(wholeCell(centres));
+  await grow(grower, root, leafSize, Watch.over(options));
+  level(grower);
   return finished(root);
 }
