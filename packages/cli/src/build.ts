@@ -17,6 +17,9 @@ import {
 import type { Made } from "@polylaw/report";
 import { timedSolve } from "./timed-solve.js";
 
+/** The search for the smallest form stops within seconds, which is about as long as a proof on this many regions. */
+const REGIONS_OF_EARLY_PROOF = 2000;
+
 export interface BuildOptions extends SolveOptions, Pick<ReduceOptions, "certify" | "domainCheck" | "precision"> {}
 
 export interface BudgetOptions extends BuildOptions, Pick<ReduceOptions, "keep" | "onReport"> {
@@ -66,7 +69,8 @@ export async function buildFully(problem: Problem, options: Partial<BudgetOption
   const job = Watch.shared(options);
   const solved = await timedSolve(problem, job);
   const isSought = options.certify !== false;
-  const early = isSought && (options.precision ?? "f64") === "f64" && startProof(solved.controller, job);
+  const early =
+    isSought && (options.precision ?? "f64") === "f64" && startProof(solved.controller, job, REGIONS_OF_EARLY_PROOF);
   const { form, chosen, tried } = await smallestExplicit(solved.controller, job);
   const { wasm, method, precision } = form;
   const controller =

@@ -105,6 +105,8 @@ describe("commands", () => {
     ["solve", "examples/hybrid-quadratic.yaml"],
     ["certify", "examples/quadruple-tank.yaml"],
     ["reduce", "examples/double-integrator.yaml", "--method", "kd-tree"],
+    ["reduce", "examples/double-integrator.yaml", "--method", "merge"],
+    ["reduce", "examples/hybrid.yaml", "--method", "clip", "--precision", "f64"],
     ["reduce", "examples/pendulum.yaml", "--method", "fit", "--horizon", "3", "--unproven"],
   ])("%s %s writes the same bytes on three threads as on one", (...args) => {
     const counting = preloading("count.cjs", `if (threads.isMainThread) { ${HURRY} } else { ${COUNT} }`);

@@ -1,7 +1,7 @@
 // Tries the methods, and keeps the best certificate that the checker accepts.
 import { isSoft, layoutOf } from "@polylaw/controller";
 import { NumericalError, type Watch } from "@polylaw/numerics";
-import { type Certificate, Effort, judge, notProven, type Proven, type Subject } from "@polylaw/verify";
+import { type Certificate, Effort, frameAhead, judge, notProven, type Proven, type Subject } from "@polylaw/verify";
 import { whyUnstable } from "./instability.js";
 import { type CertifyOptions, dismissed, isFault, METHOD_NAMES, type Method, type MethodName } from "./method.js";
 import { checkMap, cpa } from "./methods/cpa.js";
@@ -171,6 +171,7 @@ export class Search {
     checkMap(subject);
     const mayOnlyStay = mayStay && !options.method;
     if (all.length === 0 && !mayOnlyStay) return `no method applies to this map; as for cpa, ${whyNot("cpa")}`;
+    frameAhead(subject, watch);
     // Only cpa looks for an equilibrium elsewhere.
     const unstable = isDriven
       ? undefined

@@ -1,11 +1,13 @@
-// Seeks a small law's proof on another thread, while the main one looks for its smallest form.
-import { type Controller, checkAnyController } from "@polylaw/controller";
+// Seeks a law's proof on another thread, while the main one looks for an exact form of it.
+import { type AnyController, type Controller, checkAnyController } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
 import { type JobOptions, JobQueue, LimitError, portable, Watch } from "@polylaw/numerics";
 import { proofOf } from "./proof.js";
 
-/** With fewer regions, the proof is over before a thread has started. With more, it is better shared among all threads. */
-const REGIONS = { least: 100, most: 2000 };
+/** With fewer regions, the proof is over before a thread has started. */
+const LEAST_REGIONS = 100;
+
+export type ProofOf = <File extends AnyController>(own: File) => Promise<Certification<File>>;
 
 const prover = portable<Controller, null, Certification<Controller["certificate"]>>(
   "reduce/proof",
@@ -15,21 +17,21 @@ const prover = portable<Controller, null, Certification<Controller["certificate"
   },
 );
 
-/** Gives what `proofOf` would, for the same law with any `exportAs`. */
-export function startProof(
-  optimum: Controller,
-  job: JobOptions,
-): (own: Controller) => Promise<Certification<Controller>> {
+/**
+ * Gives what `proofOf` would, for any exact form of the law in f64. Past `mostRegions` the proof would far outlast the
+ * main thread's work, and is better shared among all threads afterwards.
+ */
+export function startProof(optimum: Controller, job: JobOptions, mostRegions = Infinity): ProofOf {
   const [watch, { length }] = [Watch.over(job), optimum.law.regions];
-  if (!watch.crew || length < REGIONS.least || length > REGIONS.most) return (own) => proofOf(own, job);
+  if (!watch.crew || length < LEAST_REGIONS || length > mostRegions) return (own) => proofOf(own, job);
   const queue = new JobQueue(prover, optimum, watch, { isLong: true });
   queue.add([null]);
-  return (own) =>
-    queue.next().then(
-      (found) =>
-        found.outcome === "proven"
-          ? { ...found, certified: { ...(checkAnyController(own) as Controller), certificate: found.certified } }
-          : found,
-      (error: unknown) => (error instanceof LimitError ? proofOf(own, job) : Promise.reject(error)),
-    );
+  return async <File extends AnyController>(own: File): Promise<Certification<File>> => {
+    const found = await queue.next().catch((error: unknown) => {
+      if (!(error instanceof LimitError)) throw error;
+    });
+    if (!found) return proofOf(own, job);
+    if (found.outcome !== "proven") return found;
+    return { ...found, certified: { ...checkAnyController(own), certificate: found.certified } as File };
+  };
 }

@@ -6,6 +6,7 @@ import { InfeasibleError, LimitError, Watch } from "@polylaw/numerics";
 import { APPROXIMATION_NAMES, APPROXIMATIONS, isApproximation } from "./approximate/index.js";
 import { Approximator } from "./approximate/trial.js";
 import { bytesOf, choose, DEFAULT_KEEP } from "./budget.js";
+import { type ProofOf, startProof } from "./early-proof.js";
 import { errorOf, type Form, isForm, measuresOf, type Refusal, type Tried, triedOf } from "./form.js";
 import type { Source } from "./method.js";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
@@ -124,6 +125,7 @@ async function proven(
   form: Form,
   { optimum }: Source,
   options: ReduceOptions,
+  prove: ProofOf,
 ): Promise<Pick<Reduction, "controller" | "certification">> {
   const { controller, exact, proof, precision, method } = form;
   if (!exact) {
@@ -138,8 +140,17 @@ async function proven(
   const { rounding: _, ...nominal } = known ?? {};
   const inheriting = { ...controller, ...(known && { certificate: nominal }) };
   if (options.certify === false) return { controller: inheriting };
-  const certification = await proofOf(inheriting, options);
+  const certification = await prove(inheriting);
   return { controller: certification.outcome === "proven" ? certification.certified : controller, certification };
+}
+
+/** The exact forms all have the optimum's proof, so where nothing else will be tried, it is sought beside them. */
+function proverFor({ optimum }: Source, options: ReduceOptions): ProofOf {
+  const { method, budget, precision = "f64", certify } = options;
+  if (!optimum || isApproximation(method) || budget !== undefined || precision !== "f64" || certify === false)
+    return (own) => proofOf(own, options);
+  const { precision: _, ...nominal } = optimum;
+  return startProof(nominal, options);
 }
 
 export async function reduceFully(given: AnyController | Problem, stated: ReduceOptions): Promise<Reduction> {
@@ -149,6 +160,7 @@ export async function reduceFully(given: AnyController | Problem, stated: Reduce
   const start = performance.now();
   const source = await sourceOf(given, options);
   const seconds = (performance.now() - start) / 1000;
+  const prove = proverFor(source, options);
   const trials = await trialsOf(source, options);
   const form = choose(trials.filter(isForm), budget === undefined ? Infinity : bytesOf(budget), keep);
   const tried = trials.map(measuresOf);
@@ -157,7 +169,7 @@ export async function reduceFully(given: AnyController | Problem, stated: Reduce
     options.onReport?.({ tried, compared: !!optimum });
     throw whyNothing(tried, options, keep);
   }
-  const { controller, certification } = await proven(form, source, options);
+  const { controller, certification } = await proven(form, source, options, prove);
   const report = { chosen: triedOf(form), tried, compared: !!optimum, certification };
   options.onReport?.(report);
   return { ...report, controller, wasm: form.wasm, seconds };

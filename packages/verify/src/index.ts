@@ -45,7 +45,7 @@ export {
 export { Atlas, worstExcess } from "./pieces/atlas.js";
 export { Examination } from "./pieces/examination.js";
 export { type FramedLoop, frameLoop } from "./pieces/framed-loop.js";
-export { examine, Inspection } from "./pieces/inspection.js";
+export { examine, frameAhead, Inspection } from "./pieces/inspection.js";
 export { Effort, type Packed, pack, Space } from "./pieces/space.js";
 export type { Step } from "./pieces/steps.js";
 export { blurredLoopOf } from "./rounding/blurred.js";

@@ -54,12 +54,12 @@ function lawOf({ optimum, plant }: Study, controller: ReducedController): Law {
 }
 
 /** `cells` are the approximation's own, if it has any, and `walls` its domain, if they do not tile it. */
-export function lossesOf(
+export async function lossesOf(
   study: Study,
   controller: ReducedController,
   cells: Controller | undefined,
   walls?: Matrix,
-): Losses {
+): Promise<Losses> {
   const { plant, optimum, problem, samples } = study;
   const { frame, units, states, inputs } = plant;
   const space = new Space(states, new Effort(study.watch));
@@ -93,16 +93,16 @@ export function lossesOf(
         ),
       ),
     );
-  const atSamples = (): Matrix => {
+  const atSamples = async (): Promise<Matrix> => {
     const corners = (cells ? own.map(({ rows }) => rows) : [walls as Matrix]).flatMap((rows) =>
       cornersOf(space, rows).map((corner, _, all) => between(corner, middleOf(all), 1e-6)),
     );
     const points = [...kept, ...corners.filter((_, k) => k % Math.ceil(corners.length / MOST_SAMPLED_CORNERS) === 0)];
-    const best = optimum.inputsAt(points);
+    const best = await optimum.inputsAtMany(points, study.watch);
     return law(points).flatMap((input, k) => (input && best[k] ? [addScaled(input, -1, best[k])] : []));
   };
   const errors = worstOf(
-    exact && cells ? onRegions(new FramedRegions(space, plant, exact.law.regions)) : atSamples(),
+    exact && cells ? onRegions(new FramedRegions(space, plant, exact.law.regions)) : await atSamples(),
     inputs,
   );
 

@@ -16,12 +16,15 @@ import {
   largest,
   type Matrix,
   NumericalError,
+  portable,
   type QpAnswer,
   range,
+  runnerOf,
   seededRandom,
   solveQpBatch,
   times,
   type Vector,
+  type Watch,
 } from "@polylaw/numerics";
 import { centred } from "@polylaw/verify";
 import { extremesOf, jointSet } from "../methods/online-samples.js";
@@ -30,6 +33,7 @@ import { between, boxAround, middleOf, withUnitNormal } from "./polytopes.js";
 
 const MAX_NEWTON_STEPS = 20;
 const INWARD = 1e-6;
+const POINTS_A_JOB = 250;
 
 export type Program = Awaited<ReturnType<typeof leastDistanceOf>>;
 /** It is plain data. */
@@ -103,6 +107,16 @@ export class Optimum {
     );
   }
 
+  /** The same, on all the threads at hand. */
+  async inputsAtMany(points: Matrix, watch: Watch): Promise<(Vector | undefined)[]> {
+    const { reference, plant } = this;
+    if ("controller" in reference) return this.inputsAt(points);
+    const jobs = range(Math.ceil(points.length / POINTS_A_JOB)).map((k) =>
+      points.slice(k * POINTS_A_JOB, (k + 1) * POINTS_A_JOB),
+    );
+    return (await runnerOf("states compared", inputWorker, { reference, plant }, watch)(jobs)).flat();
+  }
+
   /** The inputs at a cell's corners, each drawn in a little so that it is feasible. */
   atCorners(corners: Matrix): { point: Vector; input: Vector }[] {
     const middle = middleOf(corners);
@@ -134,6 +148,14 @@ export class Optimum {
     return wall;
   }
 }
+
+const inputWorker = portable<{ reference: Reference; plant: Plant }, Matrix, (Vector | undefined)[]>(
+  "reduce/inputs",
+  ({ reference, plant }) => {
+    const optimum = new Optimum(reference, plant);
+    return (points) => optimum.inputsAt(points);
+  },
+);
 
 /** Points that are uniform on a box. */
 export const pointsIn = (box: Frame, count: number, random: () => number): Matrix =>

@@ -70,7 +70,12 @@ export class Approximator {
       throw new NumericalError(
         `its certificate failed the check: ${"reason" in proof ? proof.reason : "it covers only a part"}`,
       );
-    return { ...described, controller, losses: lossesOf(study, controller, cells, walls), ...(proof && { proof }) };
+    return {
+      ...described,
+      controller,
+      losses: await lossesOf(study, controller, cells, walls),
+      ...(proof && { proof }),
+    };
   }
 
   private async formOf(

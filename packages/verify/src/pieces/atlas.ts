@@ -31,6 +31,14 @@ function joined(sets: readonly Packed[]): PackedRegions {
   return { halfSpaces: { rows, columns, data }, starts };
 }
 
+const areSame = (first: readonly Packed[], second: readonly Packed[]): boolean =>
+  first === second ||
+  (first.length === second.length &&
+    first.every(({ table: { data } }, k) => {
+      const other = second[k].table.data;
+      return data.length === other.length && data.every((entry, i) => entry === other[i]);
+    }));
+
 /** Each set is widened by `reach`, and seen only within the space's polytope. */
 export class Atlas {
   readonly sets: readonly Packed[];
@@ -42,8 +50,9 @@ export class Atlas {
   private readonly all: PackedRegions;
   private readonly point: Float64Array;
 
-  /** `twin` is an atlas of the same sets, in a space like this one. */
-  constructor(sets: readonly Packed[], space: Space, reach: number, twin?: Atlas) {
+  /** `like` is an atlas in a space like this one. If it has the same sets, they are not measured again. */
+  constructor(sets: readonly Packed[], space: Space, reach: number, like?: Atlas) {
+    const twin = like?.reach === reach && areSame(like.sets, sets) ? like : undefined;
     this.sets = sets;
     this.space = space;
     this.reach = reach;
@@ -75,6 +84,14 @@ export class Atlas {
       worst = Math.max(worst, excess);
     }
     return worst;
+  }
+
+  /** The sets that a point breaks by no more than a slack, which is within the reach. */
+  holders(point: Vector, slack: number): number[] {
+    const near = this.near({ min: point, max: point });
+    this.point.set(point);
+    this.space.charge(WORK_OF_SET * near.length);
+    return near.filter((set) => this.excessOf(set, slack) <= slack);
   }
 
   /** Of all the sets, or some, the one that holds a point most deeply. */

@@ -49,7 +49,7 @@ export class Examination {
         cell: piece.cell,
       };
     });
-    this.atlas = new Atlas(this.pieces, loop.plain, loop.reach);
+    this.atlas = new Atlas(this.pieces, loop.plain, loop.reach, loop.atlas);
     this.atOrigin = range(pieces.length).filter((k) => this.pieces[k].cone);
     this.cones = new Atlas(
       this.atOrigin.map((k) => this.pieces[k].cone as Packed),

@@ -82,6 +82,19 @@ const inspector = portable<Shared, Job, Checked[]>("verify/inspect", (shared, wa
   workOn(examinationOf(shared, new Effort(watch)), watch),
 );
 
+const isLong = ({ modes, states }: Subject): boolean => modes.length * 4 ** states > LONG;
+
+const framer = portable<{ subject: Subject }, never, void>("verify/frame", ({ subject }, watch) => {
+  frameLoop(subject, undefined, new Effort(watch));
+  return () => undefined;
+});
+
+/** Has the other threads frame a large loop now, while this one does, and not when it is first inspected. */
+export function frameAhead(subject: Subject, watch: Watch): void {
+  if (isLong(subject))
+    new JobQueue(framer, { subject }, watch, { isLong: true, lasting: "subject", own: () => () => undefined });
+}
+
 export class Inspection {
   readonly examination: Examination;
   private readonly effort: Effort;
@@ -92,7 +105,7 @@ export class Inspection {
     let examination: Examination | undefined;
     this.effort = effort;
     this.queue = new JobQueue(inspector, shared, effort.watch, {
-      isLong: subject.modes.length * 4 ** subject.states > LONG,
+      isLong: isLong(subject),
       lasting: "subject",
       own(watch) {
         examination = examinationOf(shared, effort);

@@ -39,13 +39,12 @@ export function stepsOf(
         .sort((a, b) => ranks[b].rank - ranks[a].rank || ranks[b].value - ranks[a].value || 0)
         .map((k) => steps[k]);
     };
-    const near = Array.from(pieces.meeting(plain, whole, 2 * TOUCH));
-    const atMiddle = near.filter((piece) => worstExcess(pieces.sets[piece].rows, middle) <= TOUCH);
+    const atMiddle = pieces.holders(middle, TOUCH);
     const [best] = ranked(atMiddle.map((piece) => ({ cell, piece, middle })));
     if (best && plain.broken(pieces.sets[best.piece], whole, TOUCH).length === 0)
       return { steps: [best], isWhole: true };
 
-    const meeting = near.flatMap(
+    const meeting = Array.from(pieces.meeting(plain, whole, 2 * TOUCH)).flatMap(
       (piece) =>
         plain.within(pieces.sets[piece], whole, TOUCH, () => ({ cell, piece, middle: plain.extent().middle })) ?? [],
     );
