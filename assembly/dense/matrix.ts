@@ -65,6 +65,13 @@ export function multiply(target: usize, matrix: usize, rows: i32, width: i32, x:
   else multiplyLeading(target, matrix, rows, width, width, x);
 }
 
+/** The same, with no call for the commonest width, at which a call would cost as much as the product. */
+@inline
+export function multiplyInline(target: usize, matrix: usize, rows: i32, width: i32, x: usize): void {
+  if (width == 4) multiplyNarrow(target, matrix, rows, 4, x);
+  else multiply(target, matrix, rows, width, x);
+}
+
 
 @inline
 function combineColumns(target: usize, weights: usize, matrix: usize, rows: i32, width: i32, columns: i32): void {
@@ -92,6 +99,13 @@ export function combine(target: usize, weights: usize, matrix: usize, rows: i32,
   if (left == 6) combineColumns(target, weights, matrix, rows, width, 6);
   else if (left == 4) combineColumns(target, weights, matrix, rows, width, 4);
   else if (left == 2) combineColumns(target, weights, matrix, rows, width, 2);
+}
+
+/** The same, with no call for the commonest width. */
+@inline
+export function combineInline(target: usize, weights: usize, matrix: usize, rows: i32, width: i32): void {
+  if (width == 4) combineColumns(target, weights, matrix, rows, 4, 4);
+  else combine(target, weights, matrix, rows, width);
 }
 
 /** Overwrites the lower triangle of H with L, where H = L L'. False if H is not positive definite. */

@@ -1,4 +1,4 @@
-import { combine, multiply, solveLower, solveLowerTransposed } from "./matrix";
+import { combineInline, multiplyInline, solveLower, solveLowerTransposed } from "./matrix";
 import { at, intAt, integers, offset, padded, put, putInt, reals } from "./memory";
 import { addScaled, clear, copy } from "./vector";
 
@@ -53,7 +53,7 @@ export class RowBasis {
   split(vector: usize): f64 {
     const coordinates = this.coordinates;
     const size = this.size;
-    multiply(coordinates, this.Q, size, this.width, vector);
+    multiplyInline(coordinates, this.Q, size, this.width, vector);
     let square: f64 = 0;
     for (let i = this.count; i < size; i++) square += at(coordinates, i) * at(coordinates, i);
     return sqrt(square);
@@ -63,7 +63,7 @@ export class RowBasis {
   @inline
   remainder(target: usize): void {
     const count = this.count;
-    combine(target, offset(this.coordinates, count), this.axis(count), this.size - count, this.width);
+    combineInline(target, offset(this.coordinates, count), this.axis(count), this.size - count, this.width);
   }
 
   /** The weights of the rows in the vector last split. */
@@ -76,7 +76,7 @@ export class RowBasis {
   /** The shortest point at which the rows take the given values, which are overwritten. */
   pointWith(target: usize, values: usize): void {
     solveLower(this.L, this.count, this.width, values);
-    combine(target, values, this.Q, this.count, this.width);
+    combineInline(target, values, this.Q, this.count, this.width);
   }
 
   /** Adds the vector last split, whose distance is given, by one Householder reflection. */
@@ -99,7 +99,7 @@ export class RowBasis {
     let axis = this.axis(count);
     put(row, count, diagonal);
     put(mirror, 0, pivot);
-    combine(reflection, mirror, axis, free, width);
+    combineInline(reflection, mirror, axis, free, width);
     for (let i = 0; i < free; i++, axis = offset(axis, width))
       addScaled(axis, factor * at(mirror, i), reflection, width);
   }

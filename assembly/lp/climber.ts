@@ -1,4 +1,4 @@
-import { multiply } from "../dense/matrix";
+import { multiplyInline } from "../dense/matrix";
 import { at, offset, padded, put, putInt, reals } from "../dense/memory";
 import { random, seedRandom } from "../dense/random";
 import { RowBasis } from "../dense/row-basis";
@@ -96,14 +96,17 @@ export class Climber {
   /** Returns the most by which the point breaks a row. */
   private measureSlack(): f64 {
     const slack = this.slack;
-    let least: f64 = 0;
-    multiply(slack, this.A, this.count, this.width, this.point);
-    for (let i = 0; i < this.count; i++) {
-      const room = at(this.b, i) - at(slack, i);
-      if (room < least) least = room;
-      put(slack, i, room > 0 ? room : 0);
+    multiplyInline(slack, this.A, this.count, this.width, this.point);
+    const zero = f64x2.splat(0);
+    let least = zero;
+    // Past an odd count, this makes the room zero.
+    put(this.b, this.count, 0);
+    for (let i = 0, count = this.count, b = this.b; i < count; i += 2) {
+      const room = f64x2.sub(v128.load(offset(b, i)), v128.load(offset(slack, i)));
+      least = f64x2.pmin(least, room);
+      v128.store(offset(slack, i), f64x2.pmax(zero, room));
     }
-    return -least;
+    return -min(f64x2.extract_lane(least, 0), f64x2.extract_lane(least, 1));
   }
 
   /** Maximises a unit objective, or stops before the step on which it would pass the goal. */
@@ -165,7 +168,7 @@ export class Climber {
     const rate = this.rate;
     const slack = this.slack;
     const count = this.count;
-    multiply(rate, this.A, count, this.width, this.direction);
+    multiplyInline(rate, this.A, count, this.width, this.direction);
 
     // Urgency is rate / slack. Each lane keeps its two most urgent rows.
     let first = f64x2.splat(0);

@@ -1,5 +1,5 @@
 // The Lyapunov difference kernel's entry points. Points are [t, 1], and every matrix has a padded width.
-import { combine, multiply } from "../dense/matrix";
+import { combineInline, multiplyInline } from "../dense/matrix";
 import { at, intAt, offset, padded, put, putInt, reals } from "../dense/memory";
 import { clear, copy } from "../dense/vector";
 import { LOOSENED } from "../tolerances";
@@ -33,10 +33,10 @@ export function boundDifferences(
   for (let k = 0; k < count; k++) {
     const map = offset(maps, k * size);
     for (let i = 0; i < corners; i++)
-      combine(offset(halfway, i * width), offset(afters, k * size + i * width), map, corners, width);
+      combineInline(offset(halfway, i * width), offset(afters, k * size + i * width), map, corners, width);
     for (let i = 0; i < corners; i++) {
       for (let j = 0; j < corners; j++) put(column, j, at(map, j * width + i));
-      combine(offset(simplex.forms, i * width), column, halfway, corners, width);
+      combineInline(offset(simplex.forms, i * width), column, halfway, corners, width);
     }
     for (let i = 0; i < size; i += 2) {
       const entry = offset(simplex.forms, i);
@@ -58,7 +58,7 @@ export function createPolytopes(dimension: i32, radius: f64): PolytopeBound {
 /** Writes the rows that some rows on the image, map z, ask of z. The given rows have no padding. */
 @inline
 function pullBack(width: i32, rows: usize, count: i32, map: usize, mapRows: i32, pulled: usize): void {
-  for (let i = 0; i < count; i++) combine(offset(pulled, i * width), offset(rows, i * mapRows), map, mapRows, width);
+  for (let i = 0; i < count; i++) combineInline(offset(pulled, i * width), offset(rows, i * mapRows), map, mapRows, width);
 }
 
 /**
@@ -148,7 +148,7 @@ export function measureImage(polytopes: PolytopeBound, map: usize, mapRows: i32,
   const share = f64x2.splat(1 / <f64>stack.count);
   clear(result, 3 * width);
   for (let i = 0; i < stack.count; i++) {
-    multiply(image, map, mapRows, stack.width, stack.vertex(i));
+    multiplyInline(image, map, mapRows, stack.width, stack.vertex(i));
     for (let j = 0; j < width; j += 2) {
       const pair = v128.load(offset(image, j));
       const low = offset(result, j);

@@ -2,7 +2,7 @@
 //
 // At z = sum l_i v_i the form is sum l_i l_j v_i'M v_j, a mean of these coefficients, so the largest of them bounds it.
 // Two forms pass if some mean of the two does. Where that does not decide, an edge is halved.
-import { multiply } from "../dense/matrix";
+import { multiplyInline } from "../dense/matrix";
 import { at, offset, padded, reals } from "../dense/memory";
 import { addScaled, copy, dot } from "../dense/vector";
 
@@ -101,7 +101,7 @@ export class SimplexBound {
     const images = offset(this.levels, 3 * size);
     for (let form = 0; form < this.formCount; form++) {
       for (let i = 0; i < corners; i++) {
-        multiply(
+        multiplyInline(
           offset(images, i * width),
           offset(this.forms, form * size),
           corners,
@@ -110,7 +110,7 @@ export class SimplexBound {
         );
       }
       for (let i = 0; i < corners; i++) {
-        multiply(
+        multiplyInline(
           offset(this.levels, (1 + form) * size + i * width),
           this.levels,
           corners,

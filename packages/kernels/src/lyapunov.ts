@@ -1,6 +1,6 @@
 // Signs of quadratic forms on simplices and polytopes. A point is [t, 1], and a row holds where row . point <= 0.
 import type { PackedRegions } from "./location.js";
-import { KernelMemoryError, Machine, padded, withMachine } from "./machine.js";
+import { explained, KernelMemoryError, Machine, padded, withMachine } from "./machine.js";
 import { fromTable, readNumbers, type Table } from "./table.js";
 
 const SIGNS = ["negative", "not-negative", "undecided"] as const;
@@ -51,7 +51,23 @@ export interface Extent {
   readonly middle: number[];
 }
 
-type Slot = "rows" | "map" | "pulled" | "forms" | "result";
+/** A block of a machine's memory that is used again and again. */
+class Slot {
+  private readonly machine: Machine;
+  private address = 0;
+  private size = -1;
+
+  constructor(machine: Machine) {
+    this.machine = machine;
+  }
+
+  /** Its address, once it has room for a table. */
+  room(rows: number, columns: number): number {
+    const size = rows * padded(columns);
+    if (size > this.size) [this.address, this.size] = [this.machine.newTable(2, size), 2 * size];
+    return this.address;
+  }
+}
 
 /**
  * A polytope, parts of it, and parts of those. Methods act on the last part that was pushed.
@@ -61,7 +77,11 @@ export class PolytopeStack {
   private readonly machine = new Machine();
   private readonly handle: number;
   private readonly columns: number;
-  private readonly slots: Partial<Record<Slot, { address: number; size: number }>> = {};
+  private readonly rowsSlot = new Slot(this.machine);
+  private readonly mapSlot = new Slot(this.machine);
+  private readonly pulledSlot = new Slot(this.machine);
+  private readonly formsSlot = new Slot(this.machine);
+  private readonly resultSlot = new Slot(this.machine);
   /** Where the rows of the sets that have been asked about lie. */
   private readonly resident = new WeakMap<PackedRegions, number[]>();
   private writtenMap: Table | undefined;
@@ -72,46 +92,43 @@ export class PolytopeStack {
     this.handle = this.machine.call("createPolytopes", dimension, radius);
   }
 
-  /** The address of a reused block with room for a table. */
-  private room(slot: Slot, rows: number, columns: number): number {
-    const size = rows * padded(columns);
-    let block = this.slots[slot];
-    if (!block || block.size < size) {
-      block = { address: this.machine.newTable(2, size), size: 2 * size };
-      this.slots[slot] = block;
-    }
-    return block.address;
-  }
-
   private writeMap(map: Table): number {
-    const address = this.room("map", map.rows, this.columns);
+    const address = this.mapSlot.room(map.rows, this.columns);
     if (map !== this.writtenMap) this.machine.writeTable(map, address);
     this.writtenMap = map;
     return address;
   }
 
-  /** Calls an entry point that takes rows on an image. */
-  private onImage(name: "pushPart" | "findBrokenRows", rows: Table, map: Table, level: number, last: number): number {
-    const given = this.machine.writeVector(rows.data, this.room("rows", rows.rows, rows.columns));
-    const pulled = this.room("pulled", rows.rows, this.columns);
-    return this.machine.call(name, this.handle, given, rows.rows, this.writeMap(map), map.rows, pulled, level, last);
+  private writeRows({ rows, columns, data }: Table): number {
+    return this.machine.writeVector(data, this.rowsSlot.room(rows, columns));
   }
 
   /** Pushes the part on which no row is above the level. False, with nothing pushed, if there is none. */
   push(rows: Table, map: Table, level: number): boolean {
-    const count = this.onImage("pushPart", rows, map, level, MAX_VERTICES);
+    const { pushPart } = this.machine.entryPoints;
+    const given = this.writeRows(rows);
+    const pulled = this.pulledSlot.room(rows.rows, this.columns);
+    let count: number;
+    try {
+      count = pushPart(this.handle, given, rows.rows, this.writeMap(map), map.rows, pulled, level, MAX_VERTICES);
+    } catch (error) {
+      throw explained(error);
+    }
     if (count < 0) throw new KernelMemoryError(`a polytope has more than the limit of ${MAX_VERTICES} vertices`);
     return count > 0;
   }
 
   pop(): void {
-    this.machine.call("popPart", this.handle);
+    this.machine.entryPoints.popPart(this.handle);
   }
 
   /** The rows that are above the level somewhere. */
   broken(rows: Table, map: Table, level: number): Int32Array {
-    const list = this.room("result", 1, rows.rows);
-    const count = this.onImage("findBrokenRows", rows, map, level, list);
+    const { findBrokenRows } = this.machine.entryPoints;
+    const list = this.resultSlot.room(1, rows.rows);
+    const given = this.writeRows(rows);
+    const pulled = this.pulledSlot.room(rows.rows, this.columns);
+    const count = findBrokenRows(this.handle, given, rows.rows, this.writeMap(map), map.rows, pulled, level, list);
     return this.machine.readIntegers(list, count);
   }
 
@@ -119,8 +136,8 @@ export class PolytopeStack {
   meeting(sets: PackedRegions, among: readonly number[], map: Table, level: number): Int32Array {
     const { machine } = this;
     const [rows, starts] = this.resident.get(sets) ?? this.settle(sets);
-    const list = machine.writeIntegers(among, this.room("result", 1, among.length));
-    const image = [this.writeMap(map), map.rows, this.room("pulled", 1, this.columns)];
+    const list = machine.writeIntegers(among, this.resultSlot.room(1, among.length));
+    const image = [this.writeMap(map), map.rows, this.pulledSlot.room(1, this.columns)];
     const count = machine.call("keepMeeting", this.handle, rows, starts, list, among.length, ...image, level);
     return machine.readIntegers(list, count);
   }
@@ -132,7 +149,7 @@ export class PolytopeStack {
   }
 
   extent(map: Table): Extent {
-    const result = this.room("result", 4, map.rows);
+    const result = this.resultSlot.room(4, map.rows);
     this.machine.call("measureImage", this.handle, this.writeMap(map), map.rows, result);
     const view = this.machine.viewTable(result, 3, map.rows);
     const [min, max, middle] = [0, 1, 2].map((row) => readNumbers(view, row * padded(map.rows), map.rows));
@@ -142,15 +159,15 @@ export class PolytopeStack {
   /** A degenerate vertex comes several times. */
   vertices(): number[][] {
     const count = this.machine.call("countVertices", this.handle);
-    const result = this.room("result", count, this.columns);
+    const result = this.resultSlot.room(count, this.columns);
     this.machine.call("copyVertices", this.handle, result);
     return fromTable(this.machine.readTable(result, count, this.columns));
   }
 
   /** Whether at each point one of the forms, of which there are one or two, is negative. */
   sign(forms: Table, isAffine: boolean, splits: number): { sign: Sign; witness: number[] } {
-    const address = this.machine.writeTable(forms, this.room("forms", forms.rows, this.columns));
-    const witness = this.room("result", 1, this.columns);
+    const address = this.machine.writeTable(forms, this.formsSlot.room(forms.rows, this.columns));
+    const witness = this.resultSlot.room(1, this.columns);
     const count = forms.rows / this.columns;
     const code = this.machine.call("decideSign", this.handle, address, count, Number(isAffine), splits, witness);
     return {
@@ -161,6 +178,6 @@ export class PolytopeStack {
 
   /** A count that grows by about one for each product of two points, and is the same on every machine. */
   get work(): number {
-    return this.machine.call("workOnPolytopes", this.handle);
+    return this.machine.entryPoints.workOnPolytopes(this.handle);
   }
 }

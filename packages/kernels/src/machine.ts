@@ -81,10 +81,17 @@ function compile(): WebAssembly.Module {
   return new WebAssembly.Module(bytes);
 }
 
+/** The kernels trap on purpose only when an allocation fails. */
+export function explained(error: unknown): unknown {
+  const exhausted = error instanceof WebAssembly.RuntimeError && /unreachable/i.test(error.message);
+  return exhausted ? new KernelMemoryError("the job needs more memory than WebAssembly can address") : error;
+}
+
 /** One instance of the kernels, with its memory. Matrices cross with their rows padded to an even width. */
 export class Machine {
   poll: Poll | undefined;
-  private readonly entryPoints: Record<EntryPoint, (...args: number[]) => number>;
+  /** For the calls that are too short to go through `call`. What they throw must pass through `explained`. */
+  readonly entryPoints: Record<EntryPoint, (...args: number[]) => number>;
   private readonly memory: WebAssembly.Memory;
   private realView = new Float64Array(0);
   private integerView = new Int32Array(0);
@@ -104,9 +111,7 @@ export class Machine {
     try {
       return this.entryPoints[name](...args);
     } catch (error) {
-      // The kernels trap on purpose only when an allocation fails.
-      const exhausted = error instanceof WebAssembly.RuntimeError && /unreachable/i.test(error.message);
-      throw exhausted ? new KernelMemoryError("the job needs more memory than WebAssembly can address") : error;
+      throw explained(error);
     }
   }
 
@@ -207,7 +212,9 @@ export function withMachine<T>(work: (machine: Machine) => T, poll?: Poll): T {
 
 /** Reads a list that is closed by -1. */
 export function closedList(values: Int32Array, start: number): number[] {
-  const list: number[] = [];
-  for (let i = start; values[i] >= 0; i++) list.push(values[i]);
+  let length = 0;
+  while (values[start + length] >= 0) length++;
+  const list = new Array<number>(length);
+  for (let i = 0; i < length; i++) list[i] = values[start + i];
   return list;
 }
