@@ -20,6 +20,11 @@ export function reals(count: i32): usize {
   return allocate((<usize>count) << 3);
 }
 
+export function uncleared(count: i32): usize {
+  if (<u32>count >= 1 << 27) unreachable();
+  return heap.alloc(((<usize>count) << 3) + MARGIN);
+}
+
 export function integers(count: i32): usize {
   return reals((count + 1) >> 1);
 }

@@ -58,7 +58,8 @@ export function createPolytopes(dimension: i32, radius: f64): PolytopeBound {
 /** Writes the rows that some rows on the image, map z, ask of z. The given rows have no padding. */
 @inline
 function pullBack(width: i32, rows: usize, count: i32, map: usize, mapRows: i32, pulled: usize): void {
-  for (let i = 0; i < count; i++) combineInline(offset(pulled, i * width), offset(rows, i * mapRows), map, mapRows, width);
+  for (let i = 0; i < count; i++)
+    combineInline(offset(pulled, i * width), offset(rows, i * mapRows), map, mapRows, width);
 }
 
 /**

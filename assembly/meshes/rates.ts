@@ -1,7 +1,7 @@
 // The rate at which a function on a mesh of time and space changes along a differential equation.
 // A mesh has two to four axes, so the loops over them are written out.
-import { at, intAt, offset, padded, put, reals } from "../dense/memory";
-import { multiplyAdd } from "../dense/vector";
+import { at, intAt, offset, padded, put, reals, uncleared } from "../dense/memory";
+import { clear, multiplyAdd } from "../dense/vector";
 import { Lineariser } from "../formulas/linearise";
 import { poll } from "../host";
 import { ROW_WIDTH } from "./corners";
@@ -29,12 +29,14 @@ export class Rates {
     this.axes = axes;
     this.count = count;
     this.corners = corners;
-    this.records = reals(count * strideOf(axes));
+    // Each is cleared when it is filled, while it is in the cache.
+    this.records = uncleared(count * strideOf(axes));
     const table = reals(axes * TABLE_WIDTH);
     for (let cell = 0; cell < count; cell++) {
       const own = this.cornersOf(cell, axes);
       const record = this.recordOf(cell, axes);
       const errors = errorsOf(record, axes);
+      clear(record, strideOf(axes));
       invertEdges(points, own, axes, table);
       if (!lineariser.linearise(own, fieldOf(record, axes, 0), padded(axes + 1), errors)) put(errors, 0, NaN);
       let speed: f64 = 0;
