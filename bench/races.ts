@@ -48,6 +48,32 @@ function raceOfCuts(dimension: number, { box, map, parts }: ReturnType<Workloads
   return { kernel: "Polytope cuts", input: `${dimension} dimensions`, wasm: ours, baseline: theirs };
 }
 
+/** Against the engine's own JSON, which no TypeScript would beat. */
+function racesOfJson(table: wasm.Table): Race[] {
+  const rows = wasm.fromTable(table);
+  const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
+  const text = encoder.encode(JSON.stringify(rows));
+  const template = encoder.encode(JSON.stringify(rows.map((row) => row.map(() => 0))).replaceAll("0", "\0"));
+  const filler = new wasm.TemplateFiller(template.length);
+  const print = (): Uint8Array => {
+    filler.template.set(template);
+    filler.numbers.set(table.data);
+    return filler.fill(template.length);
+  };
+  const read = (): unknown => {
+    const sieve = new wasm.NumberSieve();
+    sieve.add(text);
+    sieve.end();
+    const outline: number[] = JSON.parse(sieve.outline.map((piece) => decoder.decode(piece)).join(""));
+    return outline.map((item) => sieve.items[item]);
+  };
+  const kernel = "Numbers in JSON";
+  return [
+    { kernel, input: "printing", wasm: print, baseline: () => encoder.encode(JSON.stringify(rows)) },
+    { kernel, input: "reading", wasm: read, baseline: () => JSON.parse(decoder.decode(text)) },
+  ];
+}
+
 export function kernelRaces(): Race[] {
   const make = new Workloads(1);
   const enumerators: Sides<[wasm.Table]> = [(A) => wasm.enumerateCone(A, LIMITS), enumerateCone];
@@ -161,5 +187,6 @@ export function kernelRaces(): Race[] {
       name,
       [cells, values, demands, 20] as const,
     ]),
+    ...racesOfJson(make.directions(50_000, 4)),
   ];
 }

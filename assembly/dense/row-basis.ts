@@ -83,25 +83,31 @@ export class RowBasis {
   append(label: i32, distance: f64): void {
     const count = this.count;
     const width = this.width;
-    const coordinates = this.coordinates;
-    const row = offset(this.L, count * width);
     const free = this.size - count;
-    copy(row, coordinates, count + 1);
-    putInt(this.labels, count, label);
-    this.count = count + 1;
+    const factor = this.appendToL(label, distance, free);
     if (free == 1) return;
-
-    const diagonal = -copysign(distance, at(coordinates, count));
-    const pivot = at(coordinates, count) - diagonal;
     const reflection = this.reflection;
-    const factor = 1 / (diagonal * pivot);
-    const mirror = offset(coordinates, count);
+    const mirror = offset(this.coordinates, count);
     let axis = this.axis(count);
-    put(row, count, diagonal);
-    put(mirror, 0, pivot);
     combineInline(reflection, mirror, axis, free, width);
     for (let i = 0; i < free; i++, axis = offset(axis, width))
       addScaled(axis, factor * at(mirror, i), reflection, width);
+  }
+
+  /** The first half of that. With several free axes, it leaves their mirror in `coordinates`, and returns its factor. */
+  @inline
+  appendToL(label: i32, distance: f64, free: i32): f64 {
+    const count = this.count++;
+    const coordinates = this.coordinates;
+    const row = offset(this.L, count * this.width);
+    copy(row, coordinates, count + 1);
+    putInt(this.labels, count, label);
+    if (free == 1) return 0;
+    const diagonal = -copysign(distance, at(coordinates, count));
+    const pivot = at(coordinates, count) - diagonal;
+    put(row, count, diagonal);
+    put(coordinates, count, pivot);
+    return 1 / (diagonal * pivot);
   }
 
   /** Takes out the row at a position, and restores the triangle by Givens rotations. */

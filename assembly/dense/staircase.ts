@@ -1,7 +1,7 @@
 import { multiplyLeading } from "./matrix";
-import { at, offset, padded, put, putInt } from "./memory";
+import { at, padded } from "./memory";
 import { RowBasis } from "./row-basis";
-import { addScaled, clear, copy } from "./vector";
+import { addScaled, clear } from "./vector";
 
 /** Below this size the plain products, which keep a vector in registers, are quicker. */
 const LEAST_SIZE = 12;
@@ -23,17 +23,10 @@ export function appendWithin(basis: RowBasis, label: i32, vector: usize, span: i
   let square: f64 = 0;
   for (let i = count; i < span; i++) square += at(coordinates, i) * at(coordinates, i);
   if (!(square > least * least)) return false;
-  const row = offset(basis.L, count * basis.width);
-  copy(row, coordinates, count + 1);
-  putInt(basis.labels, basis.count++, label);
+  const factor = basis.appendToL(label, sqrt(square), span - count);
   if (span == count + 1) return true;
 
-  const diagonal = -copysign(sqrt(square), at(coordinates, count));
-  const pivot = at(coordinates, count) - diagonal;
-  const factor = 1 / (diagonal * pivot);
   const reflection = basis.reflection;
-  put(row, count, diagonal);
-  put(coordinates, count, pivot);
   clear(reflection, width);
   for (let i = count; i < span; i++) addScaled(reflection, at(coordinates, i), basis.axis(i), width);
   for (let i = count; i < span; i++) addScaled(basis.axis(i), factor * at(coordinates, i), reflection, width);

@@ -4,6 +4,7 @@ import { random, seedRandom } from "../dense/random";
 import { RowBasis } from "../dense/row-basis";
 import { addScaled, clear, copy, copyPrefix, dot, setScaled } from "../dense/vector";
 import { DEEP, ORTHOGONAL, SHALLOW, TIE } from "../tolerances";
+import { mostUrgentRow, secondUrgency } from "./urgency";
 
 export const enum Climb {
   Optimal,
@@ -183,16 +184,13 @@ export class Climber {
       second = f64x2.pmax(second, f64x2.pmin(first, urgency));
       first = f64x2.pmax(first, urgency);
     }
-    const swapped = v128.shuffle<f64>(first, first, 1, 0);
     if (!v128.any_true(first)) {
       this.step = Infinity;
       return -1;
     }
-    const winner = v128.bitselect(firstRow, v128.shuffle<f64>(firstRow, firstRow, 1, 0), f64x2.ge(first, swapped));
-    const blocking = i32x4.extract_lane(winner, 0);
+    const blocking = mostUrgentRow(first, firstRow);
     this.step = at(slack, blocking) / at(rate, blocking);
-    second = f64x2.pmax(f64x2.pmin(first, swapped), f64x2.pmax(second, v128.shuffle<f64>(second, second, 1, 0)));
-    this.nextUrgency = f64x2.extract_lane(second, 0);
+    this.nextUrgency = secondUrgency(first, second);
     return blocking;
   }
 

@@ -1,5 +1,6 @@
 import { intAt, integers, offset, put, putInt, reals } from "../dense/memory";
 import { GROWTH, NEGLIGIBLE, SHALLOW, TIE } from "../tolerances";
+import { greatestUrgency, mostUrgentRow, secondUrgency } from "./urgency";
 
 // A block holds four rows. Its lanes of four numbers are these three, then the values, then the columns.
 const FREEDOM: usize = 0;
@@ -199,13 +200,9 @@ export class Dictionary {
       first = f64x2.pmax(first, urgency);
       rows = i64x2.add(rows, two);
     }
-    const swapped = v128.shuffle<f64>(first, first, 1, 0);
-    second = f64x2.pmax(f64x2.pmin(first, swapped), f64x2.pmax(second, v128.shuffle<f64>(second, second, 1, 0)));
-    this.step = 1 / f64x2.extract_lane(f64x2.pmax(first, swapped), 0);
-    this.nextUrgency = f64x2.extract_lane(second, 0);
-    if (!v128.any_true(first)) return -1;
-    const winner = v128.bitselect(firstRow, v128.shuffle<f64>(firstRow, firstRow, 1, 0), f64x2.ge(first, swapped));
-    return i32x4.extract_lane(winner, 0);
+    this.step = 1 / greatestUrgency(first);
+    this.nextUrgency = secondUrgency(first, second);
+    return v128.any_true(first) ? mostUrgentRow(first, firstRow) : -1;
   }
 
   /** Exchanges a row and a column, with their labels. False if that would magnify rounding too much. */

@@ -9,11 +9,12 @@ export const kernels: Section = {
   title: "Kernels",
   method: `Each wasm kernel runs against its baseline on the same seeded input, on one thread. A baseline is the same algorithm in
 TypeScript on \`Float64Array\`, without the guards that only degenerate input needs. A kernel's time includes copying its
-input and its result.
+input and its result. For JSON the baseline is the engine's own. A kernel's minor entry points are not timed: the check of
+an enumeration's edges, a polytope's triangulation, a differential equation's runs, and the caps of a basin.
 
 A run is 1,000 LPs, 1,000 QPs, 5,000 simplices for a QP, 2,000 for a difference, 500 parts cut from a polytope,
 one cone, 500 regions, 1,000 points to locate or 10,000 boxes. The nonlinear kernels take one uniform mesh of 12,000 to
-17,000 cells, and a descent is 20 iterations.`,
+17,000 cells, and a descent is 20 iterations. The JSON has 200,000 numbers.`,
   async measure(sheet) {
     sheet.table("Kernel", "Input", "Wasm, ms", "TypeScript, ms", "Ratio");
     const gains = new Map<string, Rounds[]>();

@@ -1,10 +1,10 @@
 // Partitions and the sides of their regions, against the regions' vertices.
-import { RegionSplitter, wholeCell } from "@polylaw/kernels";
-import { dot, identity, range, seededRandom, times } from "@polylaw/numerics";
+import { fromTable, RegionSplitter, wholeCell } from "@polylaw/kernels";
+import { dot, identity, range, seededRandom, times, toFrame } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
-import { Partition, Polyhedron, sharePlanes } from "../src/index.js";
+import { buildSearchTree, Partition, Polyhedron, sharePlanes } from "../src/index.js";
 
 /** Cubes in random places, each with some corners cut off. */
 function randomRegions(seed, dimension) {
@@ -63,6 +63,40 @@ test("within a cell, a region lies on the sides of a plane that its vertices do"
       expect([...splitter.sides(cell, planes)]).toEqual(expected);
       expect(planes.flatMap((plane) => [...splitter.sides(cell, [plane])])).toEqual(expected);
     }),
+  );
+});
+
+/** The Voronoi cells of random points in a cube, which differ much in their numbers of facets. */
+function voronoiCells(random, dimension) {
+  const sites = range(40).map(() => range(dimension).map(() => 2 * random() - 1));
+  const cube = [...identity(dimension), ...times(identity(dimension), -1)];
+  return sites.map((site) => {
+    const others = sites.filter((other) => other !== site);
+    return Polyhedron.fromConstraints({
+      A: [...cube, ...others.map((other) => other.map((entry, j) => entry - site[j]))],
+      b: [...cube.map(() => 1), ...others.map((other) => (dot(other, other) - dot(site, site)) / 2)],
+    }).facets();
+  });
+}
+
+test("a search tree leads each point to a list that has its region", async () => {
+  await fc.assert(
+    fc.asyncProperty(fc.nat(), fc.integer({ min: 1, max: 3 }), async (seed, dimension) => {
+      const random = seededRandom(seed);
+      const partition = new Partition(voronoiCells(random, dimension), dimension);
+      const coded = sharePlanes(partition.packed);
+      const planes = fromTable(coded.planes);
+      const root = await buildSearchTree(coded, partition.centres);
+      const points = range(300).map(() => range(dimension).map(() => 2 * random() - 1));
+      const missed = [...partition.locate(points)].filter((region, k) => {
+        const point = [...toFrame(partition.frame, points[k]), -1];
+        let node = root;
+        while ("plane" in node) node = dot(planes[node.plane], point) > 0 ? node.above : node.below;
+        return !node.regions.includes(region);
+      });
+      expect(missed).toEqual([]);
+    }),
+    { numRuns: 15 },
   );
 });
 
