@@ -10,7 +10,10 @@ export interface Evaluation {
   readonly u: Vector;
   /** The optimal cost; NaN for an approximation, which does not know it. */
   readonly value: number;
-  /** An index into the critical regions; or, for an approximation, into its own regions or boxes, if it has any. */
+  /**
+   * An index into the critical regions, or into an approximation's own regions or boxes.
+   * An interpolated law gives its solver's iterations, and an online one that holds no regions gives zero.
+   */
   readonly region: number;
   /** What a law with a memory hands on. It follows the next state in that one's point, and is 1 if it is left out. */
   readonly memory?: number;

@@ -20,7 +20,7 @@ export { type Layout, type Limited, layoutOf, type Span, sizesOf } from "./probl
 export { conform, expecting, keys } from "./problem/messages.js";
 export { type DiscreteMode, discreteModes, disturbanceCorners } from "./problem/plant.js";
 export { resolvePolyhedron } from "./problem/polyhedron.js";
-export { resolveProblem } from "./problem/resolve.js";
+export { hasKey, resolveProblem } from "./problem/resolve.js";
 export { jointWeight } from "./problem/resolve-cost.js";
 export { isFlow, resolveFlow } from "./problem/resolve-formulas.js";
 export { checkHasGain, type ResolvedSystem, resolveSystem, statedSystemOf } from "./problem/resolve-system.js";

@@ -5,3 +5,6 @@ export function parseDecimal(text: string): number {
   const plain = withHyphens(text);
   return /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
 }
+
+export const notNumber = (column: number, cell: string): string =>
+  `entry ${column + 1} must be a finite number, not ${JSON.stringify(cell.slice(0, 40))}`;

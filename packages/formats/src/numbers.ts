@@ -1,5 +1,5 @@
 import { InputError } from "@polylaw/numerics";
-import { parseDecimal } from "./decimal.js";
+import { notNumber, parseDecimal } from "./decimal.js";
 import { parseNotation } from "./notation/parse.js";
 
 /** Reads a flag's numbers: separated by commas, or in MATLAB's or NumPy's brackets. */
@@ -9,8 +9,7 @@ export function parseNumbers(field: string, text: string): number[] {
     : text.split(",").map((cell) => cell.trim().replace(/^"(.*)"$/, "$1"));
   return cells.map((cell, j) => {
     const value = parseDecimal(cell);
-    if (!Number.isFinite(value))
-      throw new InputError(field, `entry ${j + 1} must be a finite number, not ${JSON.stringify(cell.slice(0, 40))}`);
+    if (!Number.isFinite(value)) throw new InputError(field, notNumber(j, cell));
     return value;
   });
 }

@@ -2,11 +2,11 @@
 import { InputError } from "@polylaw/numerics";
 import { type Bytes, joined, piecesOf, startOf } from "./bytes.js";
 
-export const MAX_CHARACTERS = 20_000_000;
+const MAX_CHARACTERS = 20_000_000;
 /** Bytes 128 to 159 of Windows-1252. Some versions of Node read them as Latin-1. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
-export const tooLong = (): InputError =>
+const tooLong = (): InputError =>
   new InputError("", `the file is longer than the limit of ${MAX_CHARACTERS} characters`);
 
 /** With no byte-order mark, UTF-16 shows by the zeros in its ASCII characters. */

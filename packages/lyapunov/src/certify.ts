@@ -38,7 +38,11 @@ import { NO_BOUND, roundingOf } from "./rounding.js";
 import { type Attempt, type Proof, Search } from "./search.js";
 
 export type Certification<File> = (
-  | (Proven & { readonly method: string /** The file, with its certificate. */; readonly certified: File })
+  | (Proven & {
+      readonly method: string;
+      /** The file, with its certificate. */
+      readonly certified: File;
+    })
   | NotProven
 ) & {
   /** A state of the domain from which the loop leaves it, or breaks a limit. */

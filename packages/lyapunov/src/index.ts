@@ -1,7 +1,7 @@
 export { type Certification, certify } from "./certify.js";
 export { levelSet } from "./level-set.js";
 export { fastestGrowth } from "./linear.js";
-export { type CertifyOptions, METHOD_NAMES, type MethodName } from "./method.js";
+export type { CertifyOptions } from "./method.js";
 export { contractiveNorm } from "./methods/infinity-norm.js";
 export { certificateFor } from "./settle.js";
 export { wholeProofOf } from "./whole.js";

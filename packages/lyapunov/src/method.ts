@@ -45,6 +45,13 @@ export interface Task {
 
 export type Proposal = Omit<FallingCertificate, "claim" | "method">;
 
+export const certificateOf = (method: string, { function: V, ...terms }: Proposal): FallingCertificate => ({
+  claim: terms.level === undefined ? "converges" : "ends-within",
+  method,
+  ...terms,
+  function: V,
+});
+
 /** A way to find a certificate. It is not trusted: the checker judges what it proposes. */
 export interface Method {
   /** Why it does not apply, if it does not. */

@@ -3,7 +3,15 @@ import { isSoft, layoutOf } from "@polylaw/controller";
 import { NumericalError, type Watch } from "@polylaw/numerics";
 import { type Certificate, Effort, frameAhead, judge, notProven, type Proven, type Subject } from "@polylaw/verify";
 import { whyUnstable } from "./instability.js";
-import { type CertifyOptions, dismissed, isFault, METHOD_NAMES, type Method, type MethodName } from "./method.js";
+import {
+  type CertifyOptions,
+  certificateOf,
+  dismissed,
+  isFault,
+  METHOD_NAMES,
+  type Method,
+  type MethodName,
+} from "./method.js";
 import { checkMap, cpa } from "./methods/cpa.js";
 import { infinityNorm } from "./methods/infinity-norm.js";
 import { piecewiseAffine, piecewiseQuadratic } from "./methods/piecewise.js";
@@ -101,11 +109,7 @@ export class Search {
     return this.attempt(method, async (effort) => {
       const found = await METHODS[method].propose({ subject, region: this.region?.part, options, effort, watch });
       if (isFault(found)) return notProven(found).reason;
-      const { function: V, ...terms } = found;
-      return this.judged(
-        { claim: terms.level === undefined ? "converges" : "ends-within", method, ...terms, function: V },
-        new Effort(watch),
-      );
+      return this.judged(certificateOf(method, found), new Effort(watch));
     });
   }
 

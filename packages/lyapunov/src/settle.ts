@@ -16,7 +16,7 @@ import {
   worstExcess,
 } from "@polylaw/verify";
 import { axesOf, slowedRate } from "./level-terms.js";
-import { isFault, nominal, noneFound, type Proposal, type Task } from "./method.js";
+import { certificateOf, isFault, nominal, noneFound, type Proposal, type Task } from "./method.js";
 import { Negotiation } from "./negotiation.js";
 
 const FIRST_RATE = 1e-3;
@@ -157,6 +157,5 @@ export async function certificateFor(
     firstLevel,
   );
   if (isFault(found)) return notProven(found).reason;
-  const { function: V, ...terms } = found;
-  return { claim: terms.level === undefined ? "converges" : "ends-within", method, ...terms, function: V };
+  return certificateOf(method, found);
 }

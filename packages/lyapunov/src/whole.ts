@@ -2,7 +2,7 @@
 import type { Controller } from "@polylaw/controller";
 import type { Inequalities, Watch } from "@polylaw/numerics";
 import { Effort, type FallingCertificate, judge, type Subject } from "@polylaw/verify";
-import { dismissed, isFault, type Method, type Task } from "./method.js";
+import { certificateOf, dismissed, isFault, type Method, type Task } from "./method.js";
 import { piecewiseAffine, piecewiseQuadratic } from "./methods/piecewise.js";
 import { quadratic } from "./methods/quadratic.js";
 import { value } from "./methods/value.js";
@@ -33,9 +33,7 @@ export async function wholeProofOf(
       const effort = new Effort(watch, way === value ? 10 * work : work);
       const found = await way.propose({ subject, options: {}, effort, watch, isWholeOnly: true, ...extra });
       if (isFault(found) || found.bound !== undefined) continue;
-      const { function: V, ...terms } = found;
-      const claim = terms.level === undefined ? "converges" : "ends-within";
-      const certificate = { claim, method, ...terms, function: V } as const;
+      const certificate = certificateOf(method, found);
       const verdict = await judge(subject, certificate, new Effort(watch));
       if (verdict.outcome === "proven" && !verdict.partial) return certificate;
     } catch (error) {

@@ -5,6 +5,7 @@ import {
   checkAnyController,
   discreteModes,
   disturbanceCorners,
+  hasKey,
   layoutOf,
   type Problem,
   type ResolvedMpc,
@@ -83,7 +84,6 @@ export interface ComputedSet extends FoundSet {
   readonly dimension: number;
 }
 
-const has = (source: SetSource, key: string): boolean => typeof source === "object" && source !== null && key in source;
 const isLoop = (kind: SetKind): boolean => kind === "invariant" || kind === "minimal-invariant";
 
 /** The plant alone. Its loop is that of its LQR. A forward set starts at the domain, and a backward one at the terminal set. */
@@ -127,9 +127,9 @@ function plantOf(problem: ResolvedMpc, kind: SetKind): ResolvedSystem {
 }
 
 function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSystem {
-  const controller = has(source, "format") ? cellsOf(source) : undefined;
-  if (has(source, "format") && !controller) throw new InputError("", whyNoCells(source as AnyController));
-  const problem = controller?.problem ?? (has(source, "system") ? undefined : resolveProblem(source));
+  const controller = hasKey(source, "format") ? cellsOf(source) : undefined;
+  if (hasKey(source, "format") && !controller) throw new InputError("", whyNoCells(source as AnyController));
+  const problem = controller?.problem ?? (hasKey(source, "system") ? undefined : resolveProblem(source));
   if (problem && !("model" in problem)) throw new InputError("", "a raw program has no plant, and so no such sets");
   if (problem && controller) {
     const loop = isLoop(kind)
@@ -213,9 +213,9 @@ async function setOfLevel(
     const { pieces, dimension } = await levelSet(source as AnyController | CertifiedSystem, level, watch);
     return { dimension, bound: "exact", steps: 1, finished: true, pieces };
   }
-  const problem = has(source, "format")
+  const problem = hasKey(source, "format")
     ? checkAnyController(source).problem
-    : has(source, "system")
+    : hasKey(source, "system")
       ? undefined
       : resolveProblem(source);
   if (!problem || !("model" in problem))

@@ -1,4 +1,4 @@
-import type { Controller, Problem, SystemSpec } from "@polylaw/controller";
+import { type Controller, hasKey, type Problem, type SystemSpec } from "@polylaw/controller";
 import { storedBytes } from "@polylaw/formats";
 import { solve } from "@polylaw/mpc";
 import { Watch } from "@polylaw/numerics";
@@ -8,12 +8,11 @@ import { EXIT, type Handler } from "../outcome.js";
 import { withAny } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
 
-const isProblem = (file: unknown): file is Problem =>
-  typeof file === "object" && file !== null && ["model", "mpqp", "mplp"].some((key) => key in file);
+const isProblem = (file: unknown): file is Problem => ["model", "mpqp", "mplp"].some((key) => hasKey(file, key));
 
 export const handle: Handler = ([path], flags) =>
   withAny(path, flags, async (given, paths) => {
-    const isStored = typeof given === "object" && given !== null && "format" in given;
+    const isStored = hasKey(given, "format");
     // A file that Polylaw wrote may gain its certificate in place.
     checkWritable(flags.output, isStored ? [] : paths);
     const job = Watch.shared(flags);

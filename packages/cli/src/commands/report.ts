@@ -1,5 +1,5 @@
 import { basename, extname } from "node:path";
-import { resolveProblem } from "@polylaw/controller";
+import { hasKey, resolveProblem } from "@polylaw/controller";
 import { parseNumbers, readDrawable } from "@polylaw/formats";
 import { Polyhedron } from "@polylaw/geometry";
 import { InputError } from "@polylaw/numerics";
@@ -11,17 +11,17 @@ import { checkWritable, writeWhole } from "../write.js";
 
 /** A problem is built first. */
 async function findingsOfFile(file: unknown, flags: Flags): Promise<Findings> {
-  const has = (key: string): boolean => typeof file === "object" && file !== null && key in file;
   const view = {
     ...flags,
     axes: flags.axes?.split(",").map((axis) => axis.trim()),
     at: flags.at === undefined ? undefined : parseNumbers("--at", flags.at),
   };
-  if (has("format") || file instanceof Polyhedron) {
+  if (hasKey(file, "format") || file instanceof Polyhedron) {
     if (flags.budget !== undefined) throw new InputError("--budget", "is only for a problem file");
     return findingsOf(file as Reportable, view);
   }
-  if (has("system")) throw new InputError("", "a system has nothing to report until certify or set has run on it");
+  if (hasKey(file, "system"))
+    throw new InputError("", "a system has nothing to report until certify or set has run on it");
   const built = await buildFully(resolveProblem(file), flags);
   return findingsOf(built.controller, view, (await finish(built, flags)).made);
 }

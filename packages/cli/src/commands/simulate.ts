@@ -1,5 +1,6 @@
 import {
   type AnyController,
+  hasKey,
   isFlow,
   labelsOf,
   layoutOf,
@@ -87,9 +88,8 @@ function ofLoop(controller: AnyController, flags: Flags): Outcome {
 
 export const handle: Handler = ([path], flags) =>
   withAny(path, flags, (file) => {
-    const has = (key: string): boolean => typeof file === "object" && file !== null && key in file;
-    if (has("system")) return ofSystem(file as SystemSpec, flags);
-    if (has("format")) return ofLoop(file as AnyController, flags);
+    if (hasKey(file, "system")) return ofSystem(file as SystemSpec, flags);
+    if (hasKey(file, "format")) return ofLoop(file as AnyController, flags);
     throw new InputError(
       path,
       "is neither a controller nor a system; to get a controller from a problem, solve it first",

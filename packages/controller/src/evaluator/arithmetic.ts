@@ -7,7 +7,7 @@ import type { Partition } from "@polylaw/geometry";
 import { dotSize, InfeasibleError, InputError, type Matrix, norm, scaled, type Vector } from "@polylaw/numerics";
 import { show } from "../problem/messages.js";
 
-export const PRECISIONS = ["f64", "f32", "fixed"] as const;
+const PRECISIONS = ["f64", "f32", "fixed"] as const;
 export type Precision = (typeof PRECISIONS)[number];
 
 /** The box around a domain, and how far outside it a state counts as inside. */

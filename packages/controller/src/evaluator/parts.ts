@@ -1,6 +1,18 @@
 // What evaluators of several kinds share.
 import { type CodedRegions, packRegions, sharePlanes } from "@polylaw/geometry";
-import { dot, type Frame, filled, type Inequalities, type Matrix, range, type Vector } from "@polylaw/numerics";
+import {
+  dot,
+  type Frame,
+  filled,
+  groupNearRows,
+  type Inequalities,
+  largest,
+  type Matrix,
+  range,
+  TOLERANCE,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics";
 import type { InputLimits } from "../input-limits.js";
 import type { Gain } from "../reduced/laws.js";
 import { type Arithmetic, cannotHold } from "./arithmetic.js";
@@ -141,4 +153,11 @@ export function codeSets(sets: readonly Inequalities[], frame: Frame): { planes:
     planes: range(planes.rows).map((plane) => planeInUnits(planes, plane, frame)),
     codes: sets.map((_, k) => [...codes.subarray(starts[k], starts[k + 1])]),
   };
+}
+
+/** Entry 2 i is for row i, and 2 i + 1 for its opposite. Those that are equal but for rounding have one number. */
+export function groupSides(rows: Matrix): Int32Array {
+  const sizes = transpose(rows).map((column) => largest(column) || 1);
+  const sides = rows.flatMap((row) => [1, -1].flatMap((sign) => row.map((entry, j) => (sign * entry) / sizes[j])));
+  return groupNearRows(sides, sizes.length, TOLERANCE.cancelled);
 }

@@ -6,10 +6,13 @@ import type { ResolvedProblem } from "./resolved.js";
 import { mpcSchema, mplpSchema, mpqpSchema } from "./schema.js";
 import type { Problem } from "./stated.js";
 
+/** A file's kind is told by its keys, before anything in it is checked. */
+export const hasKey = (file: unknown, key: string): boolean => typeof file === "object" && file !== null && key in file;
+
 /** Checks a problem, and fills in its defaults. Resolving the result again changes nothing. */
 export function resolveProblem(problem: unknown): ResolvedProblem {
-  const has = (key: string): boolean => typeof problem === "object" && problem !== null && key in problem;
-  const stated = conform<Problem>(has("mpqp") ? mpqpSchema : has("mplp") ? mplpSchema : mpcSchema, problem);
+  const schema = hasKey(problem, "mpqp") ? mpqpSchema : hasKey(problem, "mplp") ? mplpSchema : mpcSchema;
+  const stated = conform<Problem>(schema, problem);
   const resolved = "mpqp" in stated ? resolveMpqp(stated) : "mplp" in stated ? resolveMplp(stated) : resolveMpc(stated);
   const { x, u, y } = labelsOf(resolved);
   return { ...resolved, ...resolveLabels(stated, { x: x.length, u: u.length, y: y.length }) };

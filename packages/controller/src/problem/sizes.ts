@@ -1,6 +1,6 @@
 import { InputError, type Size } from "@polylaw/numerics";
 
-export const MAX_DIMENSION = 100;
+const MAX_DIMENSION = 100;
 export const MAX_VARIABLES = 1000;
 const MAX_ROWS = 20_000;
 

@@ -1,6 +1,6 @@
 // The evaluator of an interpolated law. Its program has a row for each pair of facets, so none is stored: the one that is
 // broken most is that of the highest row of each gauge.
-import { groupNearRows, largest, type Matrix, range, TOLERANCE, transpose, type Vector } from "@polylaw/numerics";
+import { largest, type Matrix, range, type Vector } from "@polylaw/numerics";
 import {
   and,
   atMost,
@@ -22,7 +22,18 @@ import {
   when,
 } from "../evaluator/build.js";
 import type { Evaluator, Expression, Local, Statement, Store } from "../evaluator/description.js";
-import { BEST, FOUND, HEIGHT, ROW, Routine, rowTimes, type Setting, sum, turnAwayUnless } from "../evaluator/parts.js";
+import {
+  BEST,
+  FOUND,
+  groupSides,
+  HEIGHT,
+  ROW,
+  Routine,
+  rowTimes,
+  type Setting,
+  sum,
+  turnAwayUnless,
+} from "../evaluator/parts.js";
 import { ITERATION, K, SIDE, Solver, SUM } from "../evaluator/solver.js";
 import type { ResolvedMpc } from "../problem/resolved.js";
 import { gaugedPlantOf, SOLVER_SLACK } from "./interpolation.js";
@@ -55,9 +66,7 @@ class Gauge {
 
   /** Of rows that all come in opposite pairs, one of each is stored. */
   constructor(name: string, rows: Matrix) {
-    const sizes = transpose(rows).map((column) => largest(column) || 1);
-    const sides = rows.flatMap((row) => [1, -1].flatMap((sign) => row.map((entry, j) => (sign * entry) / sizes[j])));
-    const groups = groupNearRows(sides, sizes.length, TOLERANCE.cancelled);
+    const groups = groupSides(rows);
     const opposites = rows.map((_, i) => rows.findIndex((__, k) => groups[2 * k] === groups[2 * i + 1]));
     const isPaired = opposites.every((other, i) => other >= 0 && opposites[other] === i && other !== i);
     const stored = rows.filter((_, i) => !isPaired || i < opposites[i]);

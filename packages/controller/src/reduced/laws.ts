@@ -158,3 +158,9 @@ export function clipOf(
     max: law.max.map((high, i) => within(high ?? Infinity, i)),
   };
 }
+
+export const unitSet = (rows: Matrix): Inequalities => ({ A: rows, b: rows.map(() => 1) });
+
+/** Polytopes whose union is the law's domain; or, for an online law, holds it. */
+export const domainOf = (law: AnyController["law"]): readonly Inequalities[] =>
+  "regions" in law ? law.regions : "outer" in law ? [unitSet(law.outer)] : [law.domain].flat();

@@ -1,6 +1,7 @@
 // An online program's rows, stored small. Rows that face each other share one record. The rows of a constant plant are
 // the ends of one impulse response, so a row that is a multiple of another's end points into it.
-import { dot, groupNearRows, largest, type Matrix, norm, scaled, TOLERANCE, type Vector } from "@polylaw/numerics";
+import { dot, type Matrix, norm, scaled, TOLERANCE, type Vector } from "@polylaw/numerics";
+import { groupSides } from "../evaluator/parts.js";
 import type { OnlineLaw } from "./laws.js";
 
 /** Row i's value is scale * (its `lengths[i]` entries of the pool, from `starts[i]`) . v + a . x. */
@@ -19,9 +20,7 @@ interface Slab {
 
 function slabsOf({ M, D }: OnlineLaw): Slab[] {
   const whole = M.map((row, i) => [...row, ...scaled(D[i].slice(0, -1), -1)]);
-  const sizes = whole[0]?.map((_, j) => largest(whole.map((row) => row[j])) || 1) ?? [];
-  const sides = whole.flatMap((row) => [1, -1].flatMap((sign) => row.map((entry, j) => (sign * entry) / sizes[j])));
-  const groups = whole.length > 0 ? groupNearRows(sides, sizes.length, TOLERANCE.cancelled) : [];
+  const groups = whole.length > 0 ? groupSides(whole) : [];
   const slabs = new Map<number, Slab>();
   M.forEach((normal, i) => {
     const bound = D[i][D[i].length - 1];

@@ -1,6 +1,6 @@
 // What evaluation derives from a reduced controller.
 import { lawAt, Partition } from "@polylaw/geometry";
-import { apply, dot, type Inequalities, InputError, type Matrix, range } from "@polylaw/numerics";
+import { apply, dot, InputError, type Matrix, range } from "@polylaw/numerics";
 import type { Controller } from "../controller.js";
 import { Arithmetic } from "../evaluator/arithmetic.js";
 import type { Evaluator } from "../evaluator/description.js";
@@ -14,7 +14,14 @@ import { describeBlocks } from "./block-evaluators.js";
 import { describeBoxes } from "./boxes.js";
 import { checkAnyController, optimumIn } from "./check.js";
 import { describeInterpolation } from "./interpolation-evaluator.js";
-import { type CandidateLaw, type MergedLaw, memoryOf, type ReducedController, type ReducedLaw } from "./laws.js";
+import {
+  type CandidateLaw,
+  domainOf,
+  type MergedLaw,
+  memoryOf,
+  type ReducedController,
+  type ReducedLaw,
+} from "./laws.js";
 import { describeOnline } from "./online-evaluator.js";
 
 /** An input; and the cost, or the number of the cell, if the law knows it. */
@@ -31,14 +38,8 @@ export interface PreparedReduction extends Omit<Setting, "domainCheck" | "number
 }
 
 function partitionOf(law: ReducedLaw, parameters: number): Partition {
-  const sets: readonly Inequalities[] =
-    "regions" in law
-      ? law.regions
-      : "outer" in law
-        ? [{ A: law.outer, b: law.outer.map(() => 1) }]
-        : [law.domain].flat();
   try {
-    return Partition.of(sets, parameters);
+    return Partition.of(domainOf(law), parameters);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`law.${"regions" in law ? error.field : "outer" in law ? "outer" : "domain"}`, error.reason);

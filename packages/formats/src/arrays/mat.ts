@@ -1,6 +1,5 @@
 // MATLAB's MAT files of versions 5 to 7, after MathWorks' "MAT-File Format".
 import { filled } from "@polylaw/numerics";
-import { refuse } from "../notation/values.js";
 import { adler32, MAX_UNPACKED_BYTES, unpack, unpackHead } from "./unpack.js";
 import {
   damaged,
@@ -9,6 +8,7 @@ import {
   numbersOf,
   numeric,
   slice,
+  tooManyVariables,
   type Variable,
   type Variables,
 } from "./variable.js";
@@ -79,16 +79,12 @@ class MatFile {
     this.isLittle = bytes[HEADER_BYTES - 2] === "I".charCodeAt(0);
     const elements = new Elements(bytes.subarray(HEADER_BYTES), this.isLittle);
     for (let count = 0; !elements.isDone; count++) {
-      if (count > MAX_VARIABLES) this.refuseCount();
+      if (count > MAX_VARIABLES) tooManyVariables();
       const { type, data } = elements.next();
       if (type === COMPRESSED) this.addPacked(data);
       else if (type === MATRIX) this.add(data, () => data, 0);
       else damaged();
     }
-  }
-
-  private refuseCount(): never {
-    return refuse(`has more than the limit of ${MAX_VARIABLES} variables`);
   }
 
   /** zlib puts two bytes before the stream, and a checksum after it. */
@@ -119,7 +115,7 @@ class MatFile {
     const [name, code] = [path ?? own, flags & 255];
     const rest = (): Elements => this.open(whole(name)).elements;
     if (name === "") return;
-    if (this.variables.size >= MAX_VARIABLES) this.refuseCount();
+    if (this.variables.size >= MAX_VARIABLES) tooManyVariables();
     if (code === CLASS.object || code === CLASS.opaque) {
       if (code === CLASS.opaque) elements.text();
       const objectClass = elements.text().slice(0, 40);

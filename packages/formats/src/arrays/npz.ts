@@ -9,6 +9,7 @@ import {
   numbersOf,
   numeric,
   slice,
+  tooManyVariables,
   type Variable,
   type Variables,
 } from "./variable.js";
@@ -62,7 +63,7 @@ export function readNpz(bytes: Uint8Array): Variables {
   while (end >= 0 && numberAt(bytes, end, "u4") !== DIRECTORY_END) end = end > bytes.length - 66_000 ? end - 1 : -1;
   if (end < 0) damaged();
   const count = numberAt(bytes, end + 10, "u2");
-  if (count > MAX_VARIABLES) refuse(`has more than the limit of ${MAX_VARIABLES} variables`);
+  if (count > MAX_VARIABLES) tooManyVariables();
   const variables = new Map<string, Variable>();
   let at = numberAt(bytes, end + 16, "u4");
   for (let k = 0; k < count; k++) {

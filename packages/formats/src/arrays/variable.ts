@@ -16,6 +16,7 @@ export interface Variable {
 export type Variables = ReadonlyMap<string, Variable>;
 
 export const damaged = (): never => refuse("is damaged, or cut short");
+export const tooManyVariables = (): never => refuse(`has more than the limit of ${MAX_VARIABLES} variables`);
 
 export function slice(bytes: Uint8Array, start: number, length: number): Uint8Array {
   return start + length <= bytes.length ? bytes.subarray(start, start + length) : damaged();

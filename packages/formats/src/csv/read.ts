@@ -1,7 +1,7 @@
 // Tables of numbers, as spreadsheets, MATLAB and NumPy save them.
 import type { Label } from "@polylaw/controller";
 import { counted } from "@polylaw/numerics";
-import { parseDecimal } from "../decimal.js";
+import { notNumber, parseDecimal } from "../decimal.js";
 import { textOf } from "../text.js";
 import { columnsOf, faultAt, MAX_PREAMBLE, type Row, withoutPreamble } from "./header.js";
 
@@ -10,9 +10,6 @@ const QUOTED = / *"((?:[^"]|""){0,1000})"/y;
 /** Such as 1,234 or 1.234: the mark may be a decimal one, or group thousands. */
 const IS_UNCLEAR = /^[+\-−]?[1-9]\d{0,2}[.,]\d{3}$/;
 const IS_GROUPED = /^[+\-−]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?!\1)([.,])\d+$/;
-
-const notNumber = (column: number, cell: string): string =>
-  `entry ${column + 1} must be a finite number, not ${JSON.stringify(cell.slice(0, 40))}`;
 
 /** Empty cells at the end of a row are dropped. */
 function cellsOf(line: string, separator: string): string[] {

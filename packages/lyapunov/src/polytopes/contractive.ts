@@ -15,17 +15,17 @@ function halfOf({ A, b }: { A: Matrix; b: readonly number[] }): Matrix {
 }
 
 /**
- * The largest polytope within |start x| <= 1 that every mode maps into `rate` times itself, after each polytope on the
+ * The largest polytope within the unit cube that every mode maps into `rate` times itself, after each polytope on the
  * way to it. Rows are added until that holds (Blanchini); the last is absent if the steps or rows run out first.
  */
 export async function contractiveSequence(
   matrices: readonly Matrix[],
   rate: number,
   watch: Watch,
-  start: Matrix = identity(matrices[0].length),
 ): Promise<{ stages: Matrix[]; last?: Matrix }> {
   const origin = filled(matrices[0].length);
-  const stages = [start];
+  const start = identity(origin.length);
+  const stages: Matrix[] = [start];
   const tooMany = new LimitError("size", `the polytope has more than the limit of ${MAX_ROWS} facets`);
   try {
     const { pieces, finished } = await invariantPolyhedron(

@@ -27,7 +27,7 @@ import {
   type Watch,
 } from "@polylaw/numerics";
 import { centred } from "@polylaw/verify";
-import { extremesOf, jointSet } from "../methods/online-samples.js";
+import { extremesOf, jointSet } from "../methods/feasible-set.js";
 import { type Plant, plantOf } from "./plant.js";
 import { between, boxAround, middleOf, withUnitNormal } from "./polytopes.js";
 

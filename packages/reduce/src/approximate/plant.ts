@@ -25,11 +25,11 @@ import {
   largestEntry,
   type Matrix,
   multiply,
-  norm,
   scaled,
   showPoint,
   subtract,
   times,
+  unit,
   type Vector,
 } from "@polylaw/numerics";
 
@@ -139,9 +139,7 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
       ],
     })),
     moveLimits: named(false, ({ A, b }) =>
-      A.map((row, i) => addScaled(combine(row, [...parameter, ...input]), -b[i], one)).map((row) =>
-        scaled(row, 1 / (norm(row) || 1)),
-      ),
+      A.map((row, i) => addScaled(combine(row, [...parameter, ...input]), -b[i], one)).map(unit),
     ),
     nextLimits: named(true, (set) => rowsIn(set, frame)),
     disturbance: largestEntry(pushes) > 0 ? pushes : [],

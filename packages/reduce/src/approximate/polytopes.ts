@@ -3,7 +3,7 @@ import { addScaled, dot, filled, identity, type Matrix, norm, scaled, type Vecto
 import { pack, type Space } from "@polylaw/verify";
 
 /** A polytope with no ball this large has no room for a gain of its own. */
-export const ROOM = 1e-7;
+const ROOM = 1e-7;
 const ON_ROW = 1e-9;
 const AT_ORIGIN = 1e-8;
 
@@ -24,6 +24,9 @@ export const distinct = (points: Matrix): Matrix => [...new Map(points.map((poin
 export const holds = (rows: Matrix, point: Vector, slack = ON_ROW): boolean =>
   rows.every((row) => dot(row, point) <= slack);
 
+export const shareWithin = (rows: Matrix, points: Matrix): number =>
+  points.filter((point) => holds(rows, point)).length / points.length;
+
 export const middleOf = (points: Matrix): number[] =>
   scaled(
     points.reduce((sum, point) => addScaled(sum, 1, point)),
@@ -32,6 +35,12 @@ export const middleOf = (points: Matrix): number[] =>
 
 export const between = (from: Vector, to: Vector, share = 0.5): number[] =>
   from.map((entry, j) => entry + share * (to[j] - entry));
+
+/** The middle; and then, for each corner, a point half way to it and one just short of it. */
+export const pointsToward = (middle: Vector, corners: Matrix): Matrix => [
+  middle,
+  ...corners.flatMap((corner) => [0.5, 1 - 1e-6].map((share) => between(middle, corner, share))),
+];
 
 export const withUnitNormal = (row: Vector): number[] => scaled(row, 1 / (norm(row.slice(0, -1)) || 1));
 

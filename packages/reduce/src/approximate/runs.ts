@@ -4,7 +4,7 @@ import { apply, dot, filled, type Matrix, type Vector } from "@polylaw/numerics"
 import type { Sample } from "./gain.js";
 import { nextPoint, type Plant, type PlantMode } from "./plant.js";
 
-export const STEPS = 200;
+const STEPS = 200;
 /** A run ends once a step adds less than this share to its cost, several times over. */
 const NEGLIGIBLE = 1e-7;
 const QUIET_STEPS = 3;

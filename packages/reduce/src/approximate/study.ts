@@ -18,7 +18,7 @@ import type { Guard } from "./guard/guard.js";
 import { Ladder } from "./guard/ladder.js";
 import { Optimum, type Program, pointsIn, type Reference } from "./optimum.js";
 import { isDriven, originOf, type Plant } from "./plant.js";
-import { between, holds, polytopeOf, rowsOfBox } from "./polytopes.js";
+import { between, holds, polytopeOf, rowsOfBox, shareWithin } from "./polytopes.js";
 import { runsOf } from "./runs.js";
 
 export const MAX_PARAMETERS = 8;
@@ -88,7 +88,7 @@ export class Study {
 
   /** The share of the exact domain in which some rows hold, from the samples. */
   shareOf(rows: Matrix): number {
-    return this.samples.filter((point) => holds(rows, point)).length / this.samples.length;
+    return shareWithin(rows, this.samples);
   }
 
   /** The exact domain, or nearly all of it, with no promise that the loop stays there. */

@@ -5,67 +5,26 @@ import {
   apply,
   combine,
   dot,
-  entrywise,
   filled,
   fittedRegion,
   identity,
-  type LinearRegion,
   largest,
   type Matrix,
-  NumericalError,
   range,
-  scaled,
   seededRandom,
   solveQpBatch,
-  times,
   transpose,
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
 import { moduleOf } from "../module.js";
+import { extremesOf, jointSet } from "./feasible-set.js";
 
 const SAMPLES = 3000;
 /** States on the edge are drawn in by this share, so that the kernel's solver finds them feasible. */
 const INWARD = 1e-10;
 const CORNERED_REGIONS = 150;
 const CORNER_OFFSETS = [1e-8, 1e-7, 3e-7, 1e-6, 3e-6, 1e-5];
-
-type Rows = Pick<OnlineLaw, "domain" | "M" | "D" | "C" | "E">;
-
-/** The set of [x; v]. Its rows are first the domain's, and then the program's. */
-export function jointSet({ domain, M, D, C, E }: Rows): LinearRegion {
-  const A = [
-    ...domain.A.map((row) => [...row, ...filled(C[0].length)]),
-    ...M.map((row, i) => [...scaled(D[i].slice(0, -1), -1), ...row]),
-  ];
-  return fittedRegion({ A, b: [...domain.b, ...D.map((row) => row[row.length - 1])] }, E[0].length - 1 + C[0].length);
-}
-
-export const axesOf = (parameters: number): Matrix => [...identity(parameters), ...times(identity(parameters), -1)];
-
-/** The feasible states that are furthest along each axis, and then in seeded directions. */
-export function extremesOf(joint: LinearRegion, parameters: number): Matrix {
-  const none = filled(joint.inside.length - parameters);
-  const furthest = (directions: Matrix): Matrix =>
-    joint.maximize(directions.map((direction) => [...direction, ...none])).map((answer) => {
-      if (answer.status !== "optimal") throw new NumericalError("the feasible set's extent could not be measured");
-      return answer.point.slice(0, parameters);
-    });
-  const tips = furthest(axesOf(parameters));
-  const perWidth = range(parameters).map((j) => 1 / (tips[j][j] - tips[parameters + j][j]));
-  const random = seededRandom(1);
-  return [
-    ...tips,
-    ...furthest(
-      range(20 * parameters).map(() =>
-        entrywise(
-          perWidth.map(() => random() - 0.5),
-          perWidth,
-        ),
-      ),
-    ),
-  ];
-}
 
 /** The extremes, the regions' centres, states between these, and states around the regions' corners. */
 function statesToTry(controller: ReducedController, law: OnlineLaw): Matrix {

@@ -3,7 +3,8 @@ import { MAX_ONLINE_VARIABLES, MAX_PULL, type OnlineLaw } from "@polylaw/control
 import { leastDistanceOf, whyNoQp } from "@polylaw/mpc";
 import { combine, counted, dot, filled, LimitError, NumericalError, range, TOLERANCE } from "@polylaw/numerics";
 import { controllerOf, type Method, type Proposal, type Task } from "../method.js";
-import { axesOf, extremesOf, jointSet, sampleOnline } from "./online-samples.js";
+import { axesOf, extremesOf, jointSet } from "./feasible-set.js";
+import { sampleOnline } from "./online-samples.js";
 
 /** The limit is this many times the most iterations seen, since a state on the edge is solved three times; and a few more. */
 const HEADROOM = 4;

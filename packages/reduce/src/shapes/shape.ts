@@ -3,7 +3,7 @@ import { dot, type Matrix, scaled, type Vector } from "@polylaw/numerics";
 import { distinctPoints, type FramedLaw, type Packed, pack, worstExcess } from "@polylaw/verify";
 
 /** A vertex this far past a row is still on it. */
-export const ON_ROW = 1e-10;
+const ON_ROW = 1e-10;
 
 export interface Shape extends Packed {
   readonly vertices: Matrix;

@@ -1,5 +1,5 @@
 // The cells of each kind of law, on a plane.
-import { type AnyController, type BoxNode, type Gain, type GainRegion, isSplit } from "@polylaw/controller";
+import { type AnyController, type BoxNode, domainOf, type Gain, type GainRegion, isSplit } from "@polylaw/controller";
 import { filled, type Inequalities } from "@polylaw/numerics";
 import type { Plane } from "./plane.js";
 import { cut, type Polygon } from "./polygons.js";
@@ -12,12 +12,6 @@ export interface DrawnCell {
   readonly index: number;
   readonly gain: Gain;
 }
-
-export const unitSet = (rows: Inequalities["A"]): Inequalities => ({ A: rows, b: rows.map(() => 1) });
-
-/** Polytopes whose union is the law's domain; or, for an online law, holds it. */
-export const domainOf = (law: Law): readonly Inequalities[] =>
-  "regions" in law ? law.regions : "outer" in law ? [unitSet(law.outer)] : [law.domain].flat();
 
 export const slicesOf = (sets: readonly Inequalities[], plane: Plane): Polygon[] =>
   sets.map((set) => plane.slice(set)).filter((polygon) => polygon.length > 0);

@@ -13,7 +13,7 @@ export const rangesOf = ({ centre, halfWidth }: Frame, axes: Vector, room: numbe
   axes.map((j) => rangeOf([centre[j] - halfWidth[j], centre[j] + halfWidth[j]], room));
 
 /** The same plane, drawn closely around some polygons. */
-export function fitted(plane: Plane, polygons: readonly Polygon[]): Plane {
+function fitted(plane: Plane, polygons: readonly Polygon[]): Plane {
   const corners = polygons.flat();
   if (corners.length === 0) return plane;
   const ranges = [0, 1].map((j) =>

@@ -1,11 +1,11 @@
-import { type AnyController, isReduced, labelsOf } from "@polylaw/controller";
+import { type AnyController, domainOf, isReduced, labelsOf, unitSet } from "@polylaw/controller";
 import { counted } from "@polylaw/numerics";
 import { BACKDROP, INK, LIGHT } from "../drawing/colours.js";
 import { type Entry, legend, swatch } from "../drawing/keys.js";
 import { type Content, tag } from "../drawing/markup.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import type { Plot } from "../drawing/plot.js";
-import { cellsOfLaw, cellsOfRegions, type DrawnCell, domainOf, slicesOf, unitSet } from "../geometry/cells.js";
+import { cellsOfLaw, cellsOfRegions, type DrawnCell, slicesOf } from "../geometry/cells.js";
 import type { Plane } from "../geometry/plane.js";
 
 /** Past this many, cells are too small to point at. */

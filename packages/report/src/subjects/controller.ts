@@ -1,6 +1,7 @@
 // A controller's pictures.
 import {
   type AnyController,
+  domainOf,
   evaluate,
   type InterpolatedLaw,
   isReduced,
@@ -16,7 +17,7 @@ import { Polyhedron } from "@polylaw/geometry";
 import { type Matrix, range, seededRandom, type Vector, type Watch } from "@polylaw/numerics";
 import { type Certificate, Effort, gaugeAt, open, valuationOf } from "@polylaw/verify";
 import type { Picture } from "../drawing/picture.js";
-import { domainOf, slicesOf } from "../geometry/cells.js";
+import { slicesOf } from "../geometry/cells.js";
 import { Field, type Valuation } from "../geometry/field.js";
 import type { Plane, ViewOptions } from "../geometry/plane.js";
 import { middleOf } from "../geometry/polygons.js";

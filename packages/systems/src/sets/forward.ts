@@ -1,11 +1,11 @@
 // Forward steps, on general polyhedra, since a start is often a point.
 import { Polyhedron } from "@polylaw/geometry";
-import { type Inequalities, LimitError, type Watch } from "@polylaw/numerics";
+import type { Inequalities, Watch } from "@polylaw/numerics";
 import {
+  checkPieceCount,
   type Effort,
   type FoundSet,
   inputsOf,
-  MAX_PIECES,
   rowsOf,
   type System,
   statesOf,
@@ -59,8 +59,7 @@ export async function forwardSet(system: System, start: Inequalities, { steps, w
   let sets = [toPolyhedron(start, statesOf(system))];
   for (let step = 1; step <= steps; step++) {
     sets = (system.piecewise ? withoutCovered : hullOf)(sets.flatMap(next), watch);
-    if (sets.length > MAX_PIECES)
-      throw new LimitError("size", `after ${step} steps the set has more than the limit of ${MAX_PIECES} pieces`);
+    checkPieceCount(sets.length, step);
     await watch.pause({ stage: "steps", done: step, total: steps });
   }
   const bound = system.piecewise || system.modes.length === 1 ? "exact" : "outer";

@@ -1,9 +1,9 @@
 // Backward steps of piecewise affine systems, whose sets are unions. Pieces with no interior are dropped.
 import { Cell } from "@polylaw/geometry";
-import { type Inequalities, LimitError, scaled, type Watch } from "@polylaw/numerics";
+import { type Inequalities, scaled, type Watch } from "@polylaw/numerics";
 import { FramedSystem, frameAround } from "./framed-system.js";
 import { hullAndHoles } from "./holes.js";
-import { type Effort, type FoundSet, MAX_PIECES, type System, statesOf } from "./system.js";
+import { checkPieceCount, type Effort, type FoundSet, MAX_PIECES, type System, statesOf } from "./system.js";
 
 /** The points that every disturbance leaves within a union. */
 function eroded(system: FramedSystem, cells: readonly Cell[]): Cell[] {
@@ -49,8 +49,7 @@ export async function piecewiseBackward(
   let cells = inFrame.cellsOf([target]);
   for (let step = 1; step <= steps; step++) {
     cells = predecessors(inFrame, limits, cells, watch);
-    if (cells.length > MAX_PIECES)
-      throw new LimitError("size", `after ${step} steps the set has more than the limit of ${MAX_PIECES} pieces`);
+    checkPieceCount(cells.length, step);
     await watch.pause({ stage: "steps", done: step, total: steps });
   }
   return { pieces: inFrame.piecesOf(cells), bound: "exact", steps, finished: true };

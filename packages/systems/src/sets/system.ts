@@ -4,6 +4,7 @@ import {
   dot,
   type Inequalities,
   intersection,
+  LimitError,
   type Matrix,
   multiply,
   type Vector,
@@ -43,6 +44,11 @@ export interface FoundSet {
 
 /** An iteration stops past this many pieces, or this many rows of one polyhedron. */
 export const MAX_PIECES = 3000;
+
+export function checkPieceCount(pieces: number, step: number): void {
+  if (pieces > MAX_PIECES)
+    throw new LimitError("size", `after ${step} steps the set has more than the limit of ${MAX_PIECES} pieces`);
+}
 
 export const statesOf = ({ modes }: System): number => modes[0].A.length;
 export const inputsOf = ({ modes }: System): number => modes[0].B[0].length;

@@ -1,6 +1,7 @@
 // A dyadic grid, with one LP a box from a piecewise affine control Lyapunov function (Lu, Heemels and Bemporad).
 import { counted, type Matrix, portable, runnerOf } from "@polylaw/numerics";
 import { unlessDisjoint } from "../../method.js";
+import { firstThatFits, underGuards } from "../attempts.js";
 import { isMiss, type Miss } from "../gain.js";
 import { ConditionTable, fallingConditions, stayingConditions } from "../guard/conditions.js";
 import { heightAt, raised } from "../guard/envelope.js";
@@ -8,7 +9,7 @@ import { certificateOf, type Guard } from "../guard/guard.js";
 import { isDriven, whyNoLoop } from "../plant.js";
 import { distinct } from "../polytopes.js";
 import type { Study } from "../study.js";
-import { type Approximation, type ApproximationTask, type Candidate, firstThatFits, underGuards } from "../task.js";
+import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { describedTree, finished, treeOf } from "./grow.js";
 import { type GuardedBoxes, GuardedFitter, sharedUnder } from "./guarded.js";
 import type { BoxJob, Fitted } from "./tree.js";

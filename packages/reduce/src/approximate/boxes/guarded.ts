@@ -7,7 +7,7 @@ import type { Guard } from "../guard/guard.js";
 import { Warden } from "../guard/warden.js";
 import { Optimum, type Reference } from "../optimum.js";
 import { inputAt, type Plant } from "../plant.js";
-import { between, holds, middleOf, type Polytope, polytopeOf, spreadOut } from "../polytopes.js";
+import { holds, middleOf, type Polytope, pointsToward, polytopeOf, spreadOut } from "../polytopes.js";
 import type { Study } from "../study.js";
 import type { BoxJob, Fitted } from "./tree.js";
 
@@ -70,10 +70,7 @@ export class GuardedFitter {
     if (gains.miss) return gains.miss;
     const middle = middleOf(cell.corners);
     const corners = spreadOut(cell.corners, MOST_CORNERS);
-    const points = [
-      middle,
-      ...corners.flatMap((corner) => [0.5, 1 - 1e-6].map((share) => between(middle, corner, share))),
-    ];
+    const points = pointsToward(middle, corners);
     const own = optimum
       .inputsAt(points)
       .flatMap((input, k) =>

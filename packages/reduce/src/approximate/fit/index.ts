@@ -4,25 +4,18 @@ import { type Controller, type Horizon, isSoft, layoutOf, type ResolvedMpc } fro
 import { rowsIn, setOfRows } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
 import { counted, intersection, range, runnerOf, Watch } from "@polylaw/numerics";
+import { finestThatFits, firstThatFits, underGuards } from "../attempts.js";
 import { ConditionTable, stayingConditions } from "../guard/conditions.js";
 import { certificateOf, type Guard } from "../guard/guard.js";
-import { gainInUnits, whyNotLinear } from "../plant.js";
+import { whyNotLinear } from "../plant.js";
 import { cornersOf, polytopeOf } from "../polytopes.js";
 import type { Study } from "../study.js";
-import {
-  type Approximation,
-  type ApproximationTask,
-  type Candidate,
-  finestThatFits,
-  firstThatFits,
-  underGuards,
-} from "../task.js";
+import { LEAST_ROOM, regionsOf } from "../tables/table.js";
+import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { cellWorker } from "./cells.js";
 import { fittedRegions, MAX_REGIONS, mostRegionsOf } from "./refine.js";
 
 const DEFAULT_HORIZON = 2;
-/** A region of the short horizon with less room is left to its neighbours, which evaluators do anyway. */
-const LEAST_ROOM = 5e-10;
 
 const longHorizon = ({ problem }: Study): Horizon => problem.horizon as Horizon;
 
@@ -80,10 +73,7 @@ async function fitUnder(guard: Guard, task: ApproximationTask, horizon: number):
   });
   const divided = cells.length > first.length ? `, by dividing the ${first.length}` : "";
   return {
-    law: {
-      kind: "regions",
-      regions: cells.map(({ rows, gain }) => ({ ...setOfRows(rows, plant.frame), ...gainInUnits(gain, plant) })),
-    },
+    law: { kind: "regions", regions: regionsOf(study, cells) },
     certificate: options.unproven ? undefined : certificateOf("fit", guard, plant, space),
     contents: `${counted(cells.length, "region")}${divided} of horizon ${horizon}`,
     figures: { regions: cells.length, horizon, shortRegions: first.length, continuous: !!options.continuous },

@@ -4,7 +4,7 @@ import { InfeasibleError, LimitError, type Matrix, range, type Watch } from "@po
 import type { Space } from "@polylaw/verify";
 import type { Optimum } from "../optimum.js";
 import { isDriven, originOf, type Plant, stretched } from "../plant.js";
-import { holds, type Polytope } from "../polytopes.js";
+import { holds, type Polytope, shareWithin } from "../polytopes.js";
 import { drawnIn } from "./conditions.js";
 import { byMargin, cutDown, MAX_CORNERS, MAX_FACETS, withinDomain } from "./contractive.js";
 import { controlFunctionOn } from "./function.js";
@@ -64,11 +64,9 @@ export class Ladder {
       ...this.ground.start,
       ...(factor > 1 ? plant.nextLimits.map(({ row }) => drawnIn(plant, row, 1e-3)) : []),
     ];
-    const shareOf = (rows: Matrix, points: Matrix): number =>
-      points.filter((point) => holds(rows, point)).length / points.length;
     const few = samples.slice(0, FEW_SAMPLES);
     const isEnough = (rows: Matrix): boolean =>
-      (isDriven(plant) || holds(rows, originOf(plant), -1e-5)) && shareOf(rows, few) >= floor;
+      (isDriven(plant) || holds(rows, originOf(plant), -1e-5)) && shareWithin(rows, few) >= floor;
     const isDone = (): boolean => {
       const [last = 0, before = 0] = [-1, -4].map((k) => rungs.at(k)?.share);
       return last >= wanted || (last > TOO_LITTLE && last - before < LEAST_GAIN * last);
@@ -79,7 +77,7 @@ export class Ladder {
       const region = cutDown(space, plant, start, withinDomain(optimum, margin, byMargin(plant, margin)), isEnough);
       this.isTooComplex = region === "too many facets";
       if (region === "too many facets") return;
-      if (region) rungs.push({ region, margin, share: shareOf(region.rows, samples) });
+      if (region) rungs.push({ region, margin, share: shareWithin(region.rows, samples) });
     }
   }
 

@@ -16,13 +16,14 @@ import {
   times,
 } from "@polylaw/numerics";
 import { Gauges } from "@polylaw/verify";
+import { firstThatFits, sharesOf } from "../attempts.js";
 import { byMargin, cutDown, withinDomain } from "../guard/contractive.js";
 import { Ladder } from "../guard/ladder.js";
 import { holdsOrigin, regulatedSetOf, regulatorOf } from "../guard/regulator.js";
 import { gainInUnits, stretched, whyNoLoop } from "../plant.js";
 import type { Polytope } from "../polytopes.js";
 import type { Study } from "../study.js";
-import { type Approximation, type ApproximationTask, type Candidate, firstThatFits, sharesOf } from "../task.js";
+import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { sharedWeights } from "./sharing.js";
 
 /** The share of the polytopes' margin that the law asks for. The rest is the input's to choose. */

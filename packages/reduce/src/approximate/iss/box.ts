@@ -76,7 +76,7 @@ export const issWorker = portable<IssBoxes, BoxJob, Fitted | Miss>("reduce/iss-b
       regions.partsOf([...rows, ...ofMode], (region, corners) => {
         const gain = regions.gains[region];
         const rho = (shared.rho ?? localRho(region, mode, corners)) / 2 ** objections;
-        const onCones = (): Matrix => cones.flatMap((cone) => cornersOf(space, cone.rows));
+        const onCones = (): Matrix => cones.flatMap((cone) => cornersOf(space, cone));
         // In the Euclidean norm these are only necessary, and spare the SDP solver the hopeless boxes.
         const errors = (isEuclidean ? corners : distinct(onCones())).flatMap((point) =>
           errorDemands(

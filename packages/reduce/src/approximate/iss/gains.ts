@@ -15,7 +15,7 @@ import {
 } from "@polylaw/numerics";
 import { pack, type Space } from "@polylaw/verify";
 import { nextPoint, type Plant, type PlantMode } from "../plant.js";
-import { between, cornersOf, holds, middleOf } from "../polytopes.js";
+import { cornersOf, holds, middleOf, pointsToward } from "../polytopes.js";
 import { FramedRegions } from "../regions.js";
 
 /** A point this near the origin is the origin. */
@@ -84,10 +84,7 @@ export class IssGains {
   /** The least fall of W for the state's size, at the corners of a region's part, at its middle, and between; and where. */
   gammaOn(region: number, mode: PlantMode, corners: Matrix): { gamma: number; point: Vector } {
     const middle = middleOf(corners);
-    const points = this.awayFromOrigin([
-      middle,
-      ...corners.flatMap((corner) => [0.5, 1 - 1e-6].map((share) => between(middle, corner, share))),
-    ]);
+    const points = this.awayFromOrigin(pointsToward(middle, corners));
     return points
       .map((point) => {
         const next = nextPoint(mode, point, apply(this.regions.gains[region], point));
@@ -112,11 +109,8 @@ export class IssGains {
   }
 }
 
-/** The cones on which the infinity norm is linear, each with that linear function. */
-export function normCones(space: Space): { rows: Matrix; size: Vector }[] {
+/** The cones on which the infinity norm is linear. */
+export function normCones(space: Space): Matrix[] {
   const sides = space.whole.rows.slice(0, -1).flatMap((axis) => [axis, scaled(axis, -1)]);
-  return sides.map((size) => ({
-    size,
-    rows: sides.filter((side) => side !== size).map((side) => addScaled(side, -1, size)),
-  }));
+  return sides.map((own) => sides.filter((side) => side !== own).map((side) => addScaled(side, -1, own)));
 }

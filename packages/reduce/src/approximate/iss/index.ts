@@ -5,20 +5,14 @@ import { certificateFor } from "@polylaw/lyapunov";
 import { dot, InfeasibleError, largest, type Matrix, runnerOf } from "@polylaw/numerics";
 import { type Certificate, type Subject, subjectOfController } from "@polylaw/verify";
 import { unlessDisjoint } from "../../method.js";
+import { firstThatFits, underGuards } from "../attempts.js";
 import { gridUnder } from "../boxes/clf-grid.js";
 import { describedTree, treeOf } from "../boxes/grow.js";
 import type { Tree } from "../boxes/tree.js";
 import { isDriven, originOf, showPlace, whyNoLoop } from "../plant.js";
 import { cornersOf, distinct } from "../polytopes.js";
 import type { Study } from "../study.js";
-import {
-  type Approximation,
-  type ApproximationTask,
-  approximationOf,
-  type Candidate,
-  firstThatFits,
-  underGuards,
-} from "../task.js";
+import { type Approximation, type ApproximationTask, approximationOf, type Candidate } from "../task.js";
 import { issWorker, USED_SHARE } from "./box.js";
 import { IssGains } from "./gains.js";
 import { objectionsTo, piecesOfCost } from "./proof.js";

@@ -3,6 +3,7 @@ import type { Horizon, ResolvedMpc } from "@polylaw/controller";
 import { whyNoQp } from "@polylaw/mpc";
 import { addScaled, apply, counted, entrywise, largest, type Matrix, range } from "@polylaw/numerics";
 import { roundedUp } from "@polylaw/verify";
+import { finestThatFits, firstThatFits, sharesOf, underGuards } from "../attempts.js";
 import type { Guard } from "../guard/guard.js";
 import { Optimum, type Program } from "../optimum.js";
 import { PlanCosts } from "../plan-cost.js";
@@ -11,15 +12,7 @@ import { cornersOf, polytopeOf } from "../polytopes.js";
 import type { Study } from "../study.js";
 import { fittedUnder, provenAsItIs, provenUnder, type Tabled } from "../tables/proof.js";
 import { type Entry, entriesOf } from "../tables/table.js";
-import {
-  type Approximation,
-  type ApproximationTask,
-  type Candidate,
-  finestThatFits,
-  firstThatFits,
-  sharesOf,
-  underGuards,
-} from "../task.js";
+import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { type Coarse, coarseCells, stepsAt } from "./coarse.js";
 
 const METHOD = "multirate";

@@ -2,20 +2,13 @@
 import { whyNoQp } from "@polylaw/mpc";
 import { counted, InfeasibleError, type Matrix, scaled } from "@polylaw/numerics";
 import { relaxSolution } from "@polylaw/parametric";
+import { firstThatFits, sharesOf, underGuards } from "../attempts.js";
 import { isDriven, whyNoLoop } from "../plant.js";
 import type { Study } from "../study.js";
 import { amended, asItIs, provenAsItIs, type Tabled } from "../tables/proof.js";
 import { entriesOf, type Table } from "../tables/table.js";
-import {
-  type Approximation,
-  type ApproximationTask,
-  type Candidate,
-  finestThatFits,
-  firstThatFits,
-  sharesOf,
-  underGuards,
-} from "../task.js";
-import { DEFAULT_TOLERANCE, TOLERANCES } from "./dial.js";
+import type { Approximation, ApproximationTask, Candidate } from "../task.js";
+import { dialled } from "./dial.js";
 
 const METHOD = "relaxed-kkt";
 
@@ -85,8 +78,6 @@ export const relaxedKkt: Approximation = {
   propose(task) {
     const { options, budget } = task;
     const at = (tolerance: number): Promise<Candidate> => firstThatFits(attempts(task, tolerance), budget);
-    return budget && options.tolerance === undefined
-      ? finestThatFits(TOLERANCES, at, budget)
-      : at(options.tolerance ?? DEFAULT_TOLERANCE);
+    return dialled(at, options, budget);
   },
 };

@@ -5,15 +5,8 @@ import { counted, InfeasibleError, type Vector, type Watch } from "@polylaw/nume
 import { relaxSolution } from "@polylaw/parametric";
 import { Effort, roundedUp } from "@polylaw/verify";
 import { asController, merged } from "../tables/table.js";
-import {
-  type ApproximationOptions,
-  approximationOf,
-  type Budget,
-  type Candidate,
-  finestThatFits,
-  type Judged,
-} from "../task.js";
-import { DEFAULT_TOLERANCE, TOLERANCES } from "./dial.js";
+import { type ApproximationOptions, approximationOf, type Budget, type Candidate, type Judged } from "../task.js";
+import { dialled } from "./dial.js";
 
 /** With more parameters, the regions' corners are too many. */
 const MOST_TO_MERGE = 5;
@@ -45,9 +38,7 @@ export async function relaxedProgram(
     errors.set(candidate, error);
     return candidate;
   };
-  const chosen = await (budget && options.tolerance === undefined
-    ? finestThatFits(TOLERANCES, at, budget)
-    : at(options.tolerance ?? DEFAULT_TOLERANCE));
+  const chosen = await dialled(at, options, budget);
   const unknown = { value: NaN, proven: false };
   return {
     controller: approximationOf(problem, "relaxed-kkt", chosen.law),

@@ -2,19 +2,12 @@
 import type { Horizon } from "@polylaw/controller";
 import { stagedProgramOf, whyNoQp } from "@polylaw/mpc";
 import { counted, InfeasibleError, InputError, type Matrix, runnerOf } from "@polylaw/numerics";
+import { finestThatFits, firstThatFits, sharesOf, underGuards } from "../attempts.js";
 import { whyNoLoop } from "../plant.js";
 import { polytopeOf } from "../polytopes.js";
 import { amended, asItIs, provenAsItIs, type Tabled } from "../tables/proof.js";
 import { type Entry, entriesOf, LEAST_ROOM, type Table } from "../tables/table.js";
-import {
-  type Approximation,
-  type ApproximationTask,
-  type Candidate,
-  finestThatFits,
-  firstThatFits,
-  sharesOf,
-  underGuards,
-} from "../task.js";
+import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { costBoundsOf } from "./cost-bounds.js";
 import { zonesOf } from "./layers.js";
 import { partitionWorker } from "./partition.js";

@@ -19,6 +19,7 @@ import {
   TOLERANCE,
   times,
   transpose,
+  unit,
   type Vector,
   zeros,
 } from "@polylaw/numerics";
@@ -49,10 +50,7 @@ const areIndependent = (normals: Matrix): boolean =>
 
 /** The sets of limits that can be active together for some steps: no more than there are inputs, and independent. */
 function activeSets({ limits, variables, output }: StagedProgram, step: number): number[][] {
-  const normalOf = (limit: number): Vector => {
-    const normal = limits[limit].rows[step].slice(0, variables);
-    return scaled(normal, 1 / (norm(normal) || 1));
-  };
+  const normalOf = (limit: number): Vector => unit(limits[limit].rows[step].slice(0, variables));
   const sets: number[][] = [[]];
   for (const set of sets) {
     for (let limit = (set.at(-1) ?? -1) + 1; set.length < output.length && limit < limits.length; limit++)
