@@ -5,7 +5,7 @@ import { join } from "node:path";
 
 export const WARNINGS = ["-Wall", "-Wextra", "-pedantic", "-Werror"];
 export const AVR = ["-mmcu=atmega328p", "-Os"];
-export const ARRAYS = { f64: Float64Array, f32: Float32Array, fixed: Int32Array };
+const ARRAYS = { f64: Float64Array, f32: Float32Array, fixed: Int32Array };
 const CORTEX = new URL("../examples/devices/cortex-m/", import.meta.url).pathname;
 
 export const run = (folder, command, ...args) =>
@@ -149,6 +149,7 @@ export function runInterpreted(folder, wasm, precision, states) {
     );
   });
   writeFileSync(join(folder, "law.wasm"), wasm);
+  // By their paths, since npm puts the wabt package's programs first.
   const text = run(folder, "/usr/bin/wasm2wat", "law.wasm").trimEnd();
   writeFileSync(join(folder, "cases.wat"), `${text.slice(0, -1)}\n${cases.join("\n")})`);
   run(folder, "/usr/bin/wat2wasm", "cases.wat", "-o", "cases.wasm");

@@ -1,6 +1,7 @@
 // Online MPC in every formulation, with the states as variables and the plant as equalities. It shares no code with
 // the product. Weights are matrices, the plant is discrete, and sets have lists for min and max.
-import { dot } from "./reference-qp.js";
+
+import { dot } from "./arithmetic.js";
 import { constants, minus, plus, SparseProgram, times, weighted } from "./sparse-program.js";
 
 /** It exceeds any mismatch of a mode that is switched off. */

@@ -1,6 +1,9 @@
 import { readFileSync } from "node:fs";
 import { parse } from "yaml";
 
+/** Files as users have stored them. */
+export const FIXTURES = "packages/formats/test/fixtures";
+
 export const doubleIntegrator = {
   model: {
     A: [

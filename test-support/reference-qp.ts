@@ -1,8 +1,8 @@
 // The independent QP solver, quadprog, behind arrays that count from 0.
 import quadprog from "quadprog";
+import { dot } from "./arithmetic.js";
 
 const fromOne = (list) => [undefined, ...list];
-export const dot = (a, b) => a.reduce((sum, entry, i) => sum + entry * b[i], 0);
 
 /** min z'Hz/2 + f'z subject to G z <= w and Ge z = we. Null if infeasible. */
 export function referenceQp({ H, f, G, w, Ge = [], we = [] }) {

@@ -1,10 +1,6 @@
 // What a certificate says, and what the loop does, each worked out from a file's numbers alone.
 import { expect } from "vitest";
-
-export const dot = (a, b) => a.reduce((sum, entry, j) => sum + entry * b[j], 0);
-export const apply = (A, x) => A.map((row) => dot(row, x));
-export const holds = ({ A = [], b }, x, slack = 0) =>
-  A.every((row, i) => dot(row, x) - b[i] <= slack * Math.hypot(...row));
+import { apply, dot, holds } from "./arithmetic.js";
 
 export function pieceValue(pieces, x, slack = 0) {
   const values = pieces

@@ -1,15 +1,15 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { holds } from "../../../test-support/arithmetic.js";
 import { runC } from "../../../test-support/devices.js";
 import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
-import { holds } from "../../../test-support/runs.js";
+import { scratch } from "../../../test-support/scratch.js";
 import { certify, evaluate, reduce, solve, toC, toJs, toWasm, verify } from "../src/index.js";
-import { changed, outcomeOf } from "./support/changes.js";
+import { changed, outcomeOf, stored } from "./support/changes.js";
 import { cornersOf, domainOf } from "./support/closed-loop.js";
 import { answer, polylaw } from "./support/command-line.js";
-import { rawCall } from "./support/raw-call.js";
+import { imported, rawCall } from "./support/raw-call.js";
 import { expectWithinBound, strayStates, toStored } from "./support/rounded.js";
-import { scratch } from "./support/scratch.js";
 
 const PROBLEM = "examples/double-integrator.yaml";
 const exact = await solve(doubleIntegrator);
@@ -132,11 +132,7 @@ describe.each(["boxes", "regions"])("an approximation on %s", (kind) => {
       await toJs(law, { precision }),
     ];
     const given = [...states.map((x) => toStored(c.facts, x)), ...strayStates(c.facts, 2)];
-    const module = await import(/* @vite-ignore */ `data:text/javascript,${encodeURIComponent(js.source)}`);
-    const inJs = given.map((x) => {
-      const u = [0];
-      return { status: module.evaluate(x, u), u };
-    });
+    const inJs = given.map((await imported(js)).call);
     for (const answers of [given.map((x) => rawCall(wasm, x)), runC("host", file(), c, given), inJs])
       expectWithinBound(law, c.facts, states, answers);
     expect(c.facts.error.inside[0]).toBeLessThan(1e-3);
@@ -146,7 +142,7 @@ describe.each(["boxes", "regions"])("an approximation on %s", (kind) => {
     const { certified, rounded } = await certify(law, { precision: "f32" });
     expect(rounded).toMatchObject({ claim: "ends-within", partial: false });
     expect(rounded.distance).toBeLessThan(0.1);
-    expect((await verify(changed(certified, () => {}))).rounded).toEqual(rounded);
+    expect((await verify(stored(certified))).rounded).toEqual(rounded);
     expect(await outcomeOf(changed(certified, ({ certificate }) => (certificate.rounding.error[0] /= 2)))).toBe(
       "unknown",
     );

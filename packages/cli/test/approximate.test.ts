@@ -1,19 +1,13 @@
 import { seededRandom } from "@polylaw/numerics";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { few } from "../../../test-support/arbitraries.js";
+import { dot, holds } from "../../../test-support/arithmetic.js";
 import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
-import { dot, holds } from "../../../test-support/runs.js";
 import { evaluate, reduce, simulate, solve, toWasm, verify } from "../src/index.js";
-import {
-  cornersOf,
-  domainOf,
-  expectSafeRuns,
-  expectSound,
-  provenCorners,
-  reduced,
-  stored,
-} from "./support/closed-loop.js";
-import { few, plants, problems, regulating } from "./support/random-problems.js";
+import { stored } from "./support/changes.js";
+import { cornersOf, domainOf, expectSafeRuns, expectSound, provenCorners, reduced } from "./support/closed-loop.js";
+import { plants, problems, regulating } from "./support/random-problems.js";
 
 const METHODS = ["fit", "clf-grid", "iss-grid", "kd-tree"];
 const exact = await solve(doubleIntegrator);

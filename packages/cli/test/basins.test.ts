@@ -2,9 +2,9 @@
 import { seededRandom } from "@polylaw/numerics";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { grid, list } from "../../../test-support/arbitraries.js";
+import { few, grid, list } from "../../../test-support/arbitraries.js";
+import { holds } from "../../../test-support/arithmetic.js";
 import { system } from "../../../test-support/problems.js";
-import { holds } from "../../../test-support/runs.js";
 import { certify, computeSet, evaluateCertificate, verify } from "../src/index.js";
 import { changed, outcomeOf } from "./support/changes.js";
 
@@ -132,7 +132,7 @@ test("on random maps, each state of the proven region converges, and V falls", a
       ];
       expect(soundShare(await proven(mapOf(next, -1, 1)), step, [0, 0], 1500)).toBeGreaterThan(0.85);
     }),
-    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 6) },
+    few(1 / 6),
   );
 });
 

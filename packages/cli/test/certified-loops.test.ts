@@ -2,6 +2,7 @@
 import { seededRandom } from "@polylaw/numerics";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { few } from "../../../test-support/arbitraries.js";
 import { benchmark, doubleIntegrator, example } from "../../../test-support/problems.js";
 import { expectNoFalsehood, pieceValue, statesIn } from "../../../test-support/runs.js";
 import { certify, evaluate, simulate, solve, verify } from "../src/index.js";
@@ -98,9 +99,9 @@ describe("weaker claims", () => {
   test("a tracking loop keeps its region and its limits", async () => {
     const { certified, claim, share } = await attempt(example("tracking"));
     expect([claim, share > 0.99]).toEqual(["stays", true]);
-    for (const z of sample([2, 2, 1, 1, 1, 1], 100).filter(
-      (point) => pieceValue(certified.certificate.region, point) !== null,
-    )) {
+    const inside = sample([2, 2, 1, 1, 1, 1], 100).filter((z) => pieceValue(certified.certificate.region, z) !== null);
+    expect(inside.length).toBeGreaterThan(0);
+    for (const z of inside) {
       const run = simulate(certified, {
         from: z.slice(0, 2),
         previous: z.slice(2, 4),
@@ -142,7 +143,7 @@ test("on random plants, no step contradicts a proof, and the cost's proof does n
       );
       if (found.method === "value" && !found.partial) expect(await certify(odd)).toMatchObject(WHOLE);
     }),
-    { numRuns: fc.readConfigureGlobal().numRuns / 2 },
+    few(1 / 2),
   );
   expect(proofs).toBeGreaterThan(8);
 });

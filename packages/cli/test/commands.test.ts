@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, integrator } from "../../../test-support/problems.js";
+import { scratch } from "../../../test-support/scratch.js";
 import { answer, polylaw } from "./support/command-line.js";
-import { scratch } from "./support/scratch.js";
 
 async function solved(file, problem = integrator) {
   await answer("solve", file("problem.json", problem), "-o", file("controller.json"));
@@ -176,7 +176,9 @@ test("wrong files and paths give exit 2", async () => {
 
 test("help and the version", async () => {
   expect((await polylaw("--version")).stdout.trim()).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
-  for (const command of ["build", "solve", "export", "eval", "simulate", "set", "polyhedron"]) {
+  for (const command of "init build solve certify verify reduce export report eval simulate set polyhedron".split(
+    " ",
+  )) {
     expect(await polylaw(command, "--help")).toMatchObject({
       status: 0,
       stdout: expect.stringContaining(`Example: polylaw ${command}`),

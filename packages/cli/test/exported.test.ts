@@ -1,17 +1,16 @@
 // The exported module, against the contract and against the list of regions.
 import { readFileSync } from "node:fs";
-import { Polyhedron } from "@polylaw/geometry";
 import { load } from "@polylaw/runtime";
 import { describe, expect, test } from "vitest";
 import loadWabt from "wabt";
 import { expectNear } from "../../../test-support/near.js";
+import { verticesOf } from "../../../test-support/polyhedra.js";
 import { doubleIntegrator, integrator } from "../../../test-support/problems.js";
 import { build, evaluate, parseProblem, reduce, solve, toWasm } from "../src/index.js";
 import { rawCall } from "./support/raw-call.js";
 
 const { controller, wasm } = await build(doubleIntegrator);
 const { exportAs: _, ...table } = controller;
-const verticesOf = ({ A, b }) => Polyhedron.fromConstraints({ A, b }).generators().vertices;
 
 test.each([undefined, "merge", "clip", "lifting", "online"])(
   "by %s it is WebAssembly 1.0, with no imports and the contract's exports",

@@ -3,7 +3,7 @@ import { diagonal, filled, identity, range, seededRandom, subtract, times } from
 import { load } from "@polylaw/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { grid, list, matrix } from "../../../test-support/arbitraries.js";
+import { few, grid, list, matrix } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
 import { optimalCost, optimalInput } from "../../../test-support/online-formulation.js";
 import { evaluate, InfeasibleError, InputError, solve, toWasm } from "../src/index.js";
@@ -135,6 +135,6 @@ test.each(Object.entries(FORMULATIONS))("%s", async (_, formulate) => {
   const property = fc.asyncProperty(draws, async (draw) => {
     inside += await compare(formulate(draw));
   });
-  await fc.assert(property, { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 5), endOnFailure: true });
+  await fc.assert(property, { ...few(1 / 5), endOnFailure: true });
   expect(inside).toBeGreaterThan(10);
 });

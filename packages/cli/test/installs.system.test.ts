@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { expect, test } from "vitest";
 import { blocksOf, follow } from "../../../test-support/manual.js";
 import { integrator } from "../../../test-support/problems.js";
-import { scratch } from "./support/scratch.js";
+import { scratch } from "../../../test-support/scratch.js";
 import { shell } from "./support/shell.js";
 
 const TIMEOUT = 400_000;

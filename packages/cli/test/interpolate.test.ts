@@ -1,14 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { few } from "../../../test-support/arbitraries.js";
+import { apply, dot } from "../../../test-support/arithmetic.js";
 import { runC } from "../../../test-support/devices.js";
 import { doubleIntegrator, example } from "../../../test-support/problems.js";
-import { apply, dot } from "../../../test-support/runs.js";
+import { scratch } from "../../../test-support/scratch.js";
 import { evaluate, Polyhedron, solve, toC, toJs, toWasm } from "../src/index.js";
 import { changed, outcomeOf } from "./support/changes.js";
 import { domainOf, expectSound, provenCorners, reduced } from "./support/closed-loop.js";
-import { few, plants, regulating } from "./support/random-problems.js";
-import { rawCall } from "./support/raw-call.js";
-import { scratch } from "./support/scratch.js";
+import { plants, regulating } from "./support/random-problems.js";
+import { imported, rawCall } from "./support/raw-call.js";
 
 const method = "interpolate";
 const exact = await solve(doubleIntegrator);
@@ -48,8 +49,8 @@ test("the scheme cost takes the allowed input nearest the LQR's, as a search alo
 });
 
 test("with two inputs it solves a QP, and is safe", async () => {
-  const optimum = await solve({
-    ...regulating(
+  const optimum = await solve(
+    regulating(
       {
         A: [
           [1.1, 0.5],
@@ -63,7 +64,7 @@ test("with two inputs it solves a QP, and is safe", async () => {
       },
       4,
     ),
-  });
+  );
   await expectSound(optimum, await reduced(optimum, { method }), { share: 0.5, distance: 0.01 });
 });
 
@@ -99,11 +100,7 @@ describe.each(["cost", "memory"])("the scheme %s", (scheme) => {
       await toC(own, { precision, name: "law" }),
       await toJs(own, { precision }),
     ];
-    const module = await import(/* @vite-ignore */ `data:text/javascript,${encodeURIComponent(js.source)}`);
-    const inJs = states.map((x) => {
-      const u = [0, ...memory];
-      return { status: module.evaluate(x, u), u };
-    });
+    const inJs = states.map((await imported(js)).call);
     const wanted = [
       ...evaluate(
         own,
@@ -115,7 +112,7 @@ describe.each(["cost", "memory"])("the scheme %s", (scheme) => {
     for (const answers of [states.map((x) => rawCall(wasm, x)), runC("host", scratch()(), c, states), inJs])
       expect(
         answers.filter(({ status, u }, k) =>
-          wanted[k] ? status < 0 || Math.abs(u[0] - wanted[k].u[0]) > error : status !== -1,
+          wanted[k] ? status < 0 || !(Math.abs(u[0] - wanted[k].u[0]) <= error) : status !== -1,
         ),
       ).toEqual([]);
   });

@@ -1,12 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
-import { PassThrough } from "node:stream";
-import { afterEach, expect, test, vi } from "vitest";
-import { ProgressBar } from "../src/progress-bar.js";
+import { expect, test } from "vitest";
+import { scratch } from "../../../test-support/scratch.js";
 import { writeWhole } from "../src/write.js";
-import { scratch } from "./support/scratch.js";
-
-afterEach(() => vi.useRealTimers());
 
 function expectOnlyEarlier(file) {
   expect([readdirSync(file()), readFileSync(file("first"), "utf8")]).toEqual([["first"], "earlier"]);
@@ -36,19 +32,4 @@ test.skipIf(process.platform === "win32")("Ctrl-C in the middle of writing leave
     "SIGINT",
   );
   expectOnlyEarlier(file);
-});
-
-test.each([
-  [true, /regions \[=+-+\] 30 of about 60/],
-  [false, /^regions: 30 of about 60\n$/],
-])("progress shows only on long work; on a terminal: %s", (isTTY, shown) => {
-  vi.useFakeTimers({ toFake: ["performance"] });
-  const stream = Object.assign(new PassThrough({ encoding: "utf8" }), { isTTY });
-  const bar = new ProgressBar(stream);
-  bar.show({ stage: "regions", done: 1, total: 2 });
-  expect(stream.read()).toBeNull();
-  vi.advanceTimersByTime(3000);
-  bar.show({ stage: "regions", done: 30, total: 60 });
-  bar.clear();
-  expect(stream.read()).toMatch(shown);
 });

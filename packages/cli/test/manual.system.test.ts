@@ -4,9 +4,9 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:
 import { resolve } from "node:path";
 import { expect, test } from "vitest";
 import { blocksOf, expectPrinted, follow } from "../../../test-support/manual.js";
+import { scratch } from "../../../test-support/scratch.js";
 import { parseProblem, solve } from "../src/index.js";
 import { answer } from "./support/command-line.js";
-import { scratch } from "./support/scratch.js";
 
 const pages = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)].filter((path) =>
   path.endsWith(".md"),

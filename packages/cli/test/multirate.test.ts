@@ -1,10 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { few } from "../../../test-support/arbitraries.js";
+import { apply, dot } from "../../../test-support/arithmetic.js";
 import { example } from "../../../test-support/problems.js";
-import { apply, dot } from "../../../test-support/runs.js";
 import { evaluate, solve } from "../src/index.js";
 import { domainOf, expectSound, reduced, sampled } from "./support/closed-loop.js";
-import { few, plants, regulating } from "./support/random-problems.js";
+import { plants, regulating } from "./support/random-problems.js";
 
 const method = "multirate";
 const continuous = ({ A, B, R }, horizon) => ({
@@ -56,6 +57,7 @@ test("on random plants, the module is safe at the fine rate, and no plan loses m
         const [rest] = own ? evaluate(shorter, [apply(A, x).map((entry, i) => entry + dot(B[i], own.u))]) : [];
         return rest ? dot(x, x) + plant.R * own.u[0] ** 2 + rest.value - evaluate(exact, [x])[0].value : [];
       });
+      expect(lost.length).toBeGreaterThan(0);
       expect(Math.min(...lost)).toBeGreaterThan(-1e-6);
       expect(Math.max(...lost)).toBeLessThanOrEqual(result.chosen.figures.planCostBound + 1e-9);
     }),

@@ -1,13 +1,19 @@
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
+import { FIXTURES } from "../../../test-support/problems.js";
+import { scratch } from "../../../test-support/scratch.js";
 import { answer, polylaw } from "./support/command-line.js";
-import { scratch } from "./support/scratch.js";
 
-const FIXTURES = "packages/formats/test/fixtures";
 const map = (next, more = "") => `system: { states: [x], next: [${next}] }\ndomain: { min: -1, max: 1 }\n${more}`;
 const flow = (rate, radii = "outer: 2, start: 1, end: 0.5", more = "duration: 1") =>
   `system: { states: [x], rate: [${rate}] }\nradii: { ${radii} }\n${more}`;
+
+async function expectVerifiedAs(printed, path) {
+  const { stdout } = await polylaw("verify", path);
+  expect(stdout).toMatch(/^Proven/);
+  expect(printed).toContain(stdout);
+}
 
 test("a map is certified, verified, evaluated and simulated", async () => {
   const file = scratch();
@@ -17,7 +23,7 @@ test("a map is certified, verified, evaluated and simulated", async () => {
   );
   const { stdout } = await polylaw("certify", spec, "-o", file("c.json"));
   expect(stdout).toContain("From the whole domain, the system converges to its equilibrium at about [0.6]");
-  expect(stdout).toContain((await polylaw("verify", file("c.json"))).stdout);
+  await expectVerifiedAs(stdout, file("c.json"));
   const { results } = await answer("eval", file("c.json"), file("p.csv", "0.6\n0.96\n"));
   expect(results).toEqual([{ value: expect.closeTo(0, 12) }, null]);
   for (const source of [spec, file("c.json")])
@@ -28,7 +34,7 @@ test("so is a differential equation", async () => {
   const file = scratch();
   const { stdout } = await polylaw("certify", file("s.yaml", flow("-x")), "-o", file("c.json"));
   expect(stdout).toContain("starts within 1 of the origin stays within 2 until the time 1, and is then within 0.5.");
-  expect(stdout).toContain((await polylaw("verify", file("c.json"))).stdout);
+  await expectVerifiedAs(stdout, file("c.json"));
   const inside = async (rows) => (await answer("eval", file("c.json"), file("p.csv", rows))).results.map(Boolean);
   expect(await inside("t,x\n0,0.9\n1,0.9\n1,0.3\n")).toEqual([true, false, true]);
   expect(await inside("0.9\n1.9\n")).toEqual([true, false]);

@@ -7,7 +7,7 @@ import { build } from "vite";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { openPage, served } from "../../../test-support/browser.js";
 import { blocksOf, expectPrinted } from "../../../test-support/manual.js";
-import { scratch } from "./support/scratch.js";
+import { scratch } from "../../../test-support/scratch.js";
 import { shell } from "./support/shell.js";
 
 const manifestOf = (name) => JSON.parse(readFileSync(`packages/${name}/package.json`, "utf8"));

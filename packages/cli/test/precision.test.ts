@@ -3,9 +3,11 @@ import { existsSync, readFileSync } from "node:fs";
 import { load } from "@polylaw/runtime";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { few } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
 import { pieceValue } from "../../../test-support/runs.js";
+import { scratch } from "../../../test-support/scratch.js";
 import {
   build,
   certify,
@@ -21,11 +23,8 @@ import {
 import { changed, outcomeOf } from "./support/changes.js";
 import { answer, polylaw } from "./support/command-line.js";
 import { inUnits, problemsWithUnits } from "./support/random-problems.js";
-import { rawCall } from "./support/raw-call.js";
+import { imported, rawCall } from "./support/raw-call.js";
 import { expectWithinBound, hardStates, strayStates, toStored } from "./support/rounded.js";
-import { scratch } from "./support/scratch.js";
-
-const imported = ({ source }) => import(/* @vite-ignore */ `data:text/javascript,${encodeURIComponent(source)}`);
 
 /** The wasm keeps its bound, and the ES module gives the same bits. */
 async function expectHeld(exact, controller, options, count) {
@@ -34,11 +33,7 @@ async function expectHeld(exact, controller, options, count) {
   const stored = [...states.map((state) => toStored(facts, state)), ...strayStates(facts, states[0].length)];
   const answers = stored.map((state) => rawCall(wasm, state));
   expectWithinBound(exact, facts, states, answers);
-  const inJs = stored.map((state) => {
-    const u = [];
-    return { status: module.evaluate(state, u), u };
-  });
-  expect(JSON.stringify(inJs)).toBe(JSON.stringify(answers));
+  expect(JSON.stringify(stored.map(module.call))).toBe(JSON.stringify(answers));
   return facts;
 }
 
@@ -67,7 +62,7 @@ test.each([undefined, "merge", "clip", "lifting"])(
           }
         },
       ),
-      { numRuns: fc.readConfigureGlobal().numRuns / 4, endOnFailure: true },
+      { ...few(1 / 4), endOnFailure: true },
     );
     expect(held).toBeGreaterThan(10);
   },

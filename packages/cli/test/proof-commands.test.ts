@@ -1,11 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
-import { integrator } from "../../../test-support/problems.js";
+import { FIXTURES, integrator } from "../../../test-support/problems.js";
+import { scratch } from "../../../test-support/scratch.js";
 import { answer, polylaw } from "./support/command-line.js";
-import { scratch } from "./support/scratch.js";
-
-const FIXTURES = "packages/formats/test/fixtures";
 
 test("build says what is proven, and verify says the same", async () => {
   const file = scratch();

@@ -4,9 +4,10 @@ import { entrywise, seededRandom } from "@polylaw/numerics";
 import { load } from "@polylaw/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { dot } from "../../../test-support/arithmetic.js";
 import { expectNear } from "../../../test-support/near.js";
-import { dot } from "../../../test-support/reference-qp.js";
-import { evaluate, InfeasibleError, Polyhedron, solve, toWasm } from "../src/index.js";
+import { polyhedronOf } from "../../../test-support/polyhedra.js";
+import { evaluate, InfeasibleError, solve, toWasm } from "../src/index.js";
 import { onlineMpc } from "./support/online-mpc.js";
 import { inUnits, problemsWithUnits } from "./support/random-problems.js";
 
@@ -56,6 +57,6 @@ test("the wasm gives the input of online MPC, and the controller its cost", () =
 
 test("the regions' volumes add up to the feasible set's", () =>
   forAllPlants((_, __, { controller: { law, feasibleSet } }) => {
-    const volumeOf = ({ A, b }) => Polyhedron.fromConstraints({ A, b }).volume();
+    const volumeOf = (set) => polyhedronOf(set).volume();
     expectNear(law.regions.reduce((sum, region) => sum + volumeOf(region), 0) / volumeOf(feasibleSet), 1, 1e-8);
   }));

@@ -3,6 +3,7 @@ import { seededRandom } from "@polylaw/numerics";
 import { load } from "@polylaw/runtime";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { few } from "../../../test-support/arbitraries.js";
 import { doubleIntegrator } from "../../../test-support/problems.js";
 import { statesIn } from "../../../test-support/runs.js";
 import { certify, evaluate, reduce, solve, toWasm, verify } from "../src/index.js";
@@ -106,7 +107,7 @@ describe.each(Object.entries(forms))("in a law by %s", (_, file) => {
           ).toEqual([]);
         },
       ),
-      { numRuns: fc.readConfigureGlobal().numRuns / 2 },
+      few(1 / 2),
     );
     expect(rejected).toBeGreaterThan(10);
   });

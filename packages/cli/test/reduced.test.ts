@@ -4,26 +4,17 @@ import { entrywise, seededRandom } from "@polylaw/numerics";
 import { load } from "@polylaw/runtime";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { few } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
+import { polyhedronOf, verticesOf } from "../../../test-support/polyhedra.js";
 import { benchmark, doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
 import { statesIn } from "../../../test-support/runs.js";
-import {
-  certify,
-  evaluate,
-  InfeasibleError,
-  Polyhedron,
-  reduce,
-  simulate,
-  solve,
-  toWasm,
-  verify,
-} from "../src/index.js";
+import { certify, evaluate, InfeasibleError, reduce, simulate, solve, toWasm, verify } from "../src/index.js";
 import { onlineMpc } from "./support/online-mpc.js";
 import { inUnits, problemsWithUnits } from "./support/random-problems.js";
 import { rawCall } from "./support/raw-call.js";
 
 const METHODS = ["merge", "clip", "lifting", "online"];
-const polyhedronOf = ({ A, b }) => Polyhedron.fromConstraints({ A, b });
 const centresOf = ({ law: { regions } }) => new Partition(regions, regions[0].A[0].length).innerPoints();
 
 async function reduced(given, options) {
@@ -36,9 +27,8 @@ async function reduced(given, options) {
 function statesOf(exact) {
   return centresOf(exact).flatMap((centre, k) => [
     centre,
-    ...polyhedronOf(exact.law.regions[k])
-      .generators()
-      .vertices.slice(0, 6)
+    ...verticesOf(exact.law.regions[k])
+      .slice(0, 6)
       .flatMap((corner) => [0.9999, 1.37].map((way) => centre.map((entry, j) => entry + way * (corner[j] - entry)))),
   ]);
 }
@@ -100,7 +90,7 @@ describe.each([
     expectNear(answers[0], answers[1], 1e-7);
   });
 
-  test("the other methods say why they do not apply", async () => {
+  test("the regions need no domain check, and any other method says why it does not apply", async () => {
     await expectSameLaw(exact, exact, { domainCheck: false });
     for (const method of METHODS.filter((name) => !methods.includes(name)))
       await expect(reduce(exact, { method })).rejects.toThrow(`${method} does not apply: `);
@@ -139,7 +129,7 @@ test.each(METHODS)("on random plants, the module of %s gives the input of online
           );
       }
     }),
-    { numRuns: fc.readConfigureGlobal().numRuns / 2 },
+    few(1 / 2),
   );
   expect(count).toBeGreaterThan(10);
 });
@@ -187,7 +177,7 @@ describe("the double integrator", async () => {
 
     test("a state outside only by rounding counts as inside", async () => {
       const law = await load(await toWasm(small));
-      for (const corner of polyhedronOf(exact.feasibleSet).generators().vertices) {
+      for (const corner of verticesOf(exact.feasibleSet)) {
         const [near, far] = [1e-9, 1e-6].map((share) => law.evaluate(corner.map((entry) => entry * (1 + share))));
         expectNear([near, far], [evaluate(exact, [corner])[0].u, null], 1e-5);
       }

@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { few } from "../../../test-support/arbitraries.js";
 import { doubleIntegrator, example } from "../../../test-support/problems.js";
 import { evaluate, solve, toWasm } from "../src/index.js";
 import { domainOf, expectSound, reduced } from "./support/closed-loop.js";
-import { few, plants, regulating } from "./support/random-problems.js";
+import { plants, regulating } from "./support/random-problems.js";
 import { rawCall } from "./support/raw-call.js";
 
 const method = "relaxed-kkt";

@@ -4,8 +4,8 @@ import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { openPage, overflowOf } from "../../../test-support/browser.js";
+import { scratch } from "../../../test-support/scratch.js";
 import { answer } from "./support/command-line.js";
-import { scratch } from "./support/scratch.js";
 
 test("it opens with the verdict, fetches nothing, fits a phone, and saves its pictures", async () => {
   const file = scratch();

@@ -1,8 +1,8 @@
 // Controller files that are longer than the pieces in which they are read.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { scratch } from "../../../test-support/scratch.js";
 import { answer, polylaw } from "./support/command-line.js";
-import { scratch } from "./support/scratch.js";
 
 const SHORT = "packages/formats/test/fixtures/controller-v1-certified.json";
 const long = readFileSync(SHORT, "utf8").replace('"law"', `${" ".repeat(3e6)}"law"`);

@@ -1,10 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { few } from "../../../test-support/arbitraries.js";
+import { holds } from "../../../test-support/arithmetic.js";
 import { doubleIntegrator, example } from "../../../test-support/problems.js";
-import { holds, pieceValue } from "../../../test-support/runs.js";
+import { pieceValue } from "../../../test-support/runs.js";
 import { evaluate, reduce, simulate, solve } from "../src/index.js";
 import { domainOf, expectSound, reduced } from "./support/closed-loop.js";
-import { few, plants, regulating } from "./support/random-problems.js";
+import { plants, regulating } from "./support/random-problems.js";
 
 const method = "switching";
 const speedLimit = example("speed-limit");

@@ -2,12 +2,13 @@
 import { seededRandom } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { holds } from "../../../test-support/arithmetic.js";
 import { benchmark, doubleIntegrator, example, system } from "../../../test-support/problems.js";
-import { falsehoodAt, holds, statesIn } from "../../../test-support/runs.js";
+import { falsehoodAt, statesIn } from "../../../test-support/runs.js";
+import { scratch } from "../../../test-support/scratch.js";
 import { certify, solve, verify } from "../src/index.js";
 import { changed, numbersIn, outcomeOf, parentAt } from "./support/changes.js";
 import { polylaw } from "./support/command-line.js";
-import { scratch } from "./support/scratch.js";
 
 const proven = async (given, options) => (await certify(given.system ? given : await solve(given), options)).certified;
 

@@ -2,7 +2,7 @@
 import { seededRandom } from "@polylaw/numerics";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { grid, list } from "../../../test-support/arbitraries.js";
+import { few, grid, list } from "../../../test-support/arbitraries.js";
 import { system } from "../../../test-support/problems.js";
 import { statesIn } from "../../../test-support/runs.js";
 import { certify, evaluateCertificate, simulateSystem, verify } from "../src/index.js";
@@ -111,7 +111,7 @@ test("a random linear claim is proven if its closed form has a fifth to spare, a
         expect(await outcomeOf({ ...file, radii: spec.radii })).toBe("unknown");
       }
     }),
-    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 6) },
+    few(1 / 6),
   );
 });
 

@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { scratch } from "../../../test-support/scratch.js";
 import { answer, polylaw } from "./support/command-line.js";
-import { scratch } from "./support/scratch.js";
 
 const text = (path) => readFileSync(path, "utf8");
 const REST = "cost: { Q: 1, R: 1 }\nhorizon: 1\nconstraints: { u: { min: -1, max: 1 } }\ndomain: { min: -2, max: 2 }\n";

@@ -4,9 +4,9 @@ import { printWasm } from "@polylaw/codegen";
 import { describeEvaluator } from "@polylaw/controller";
 import binaryen from "binaryen";
 import { expect, test } from "vitest";
+import { FIXTURES } from "../../../test-support/problems.js";
 import { parseController } from "../src/index.js";
 
-const FIXTURES = "packages/formats/test/fixtures";
 const PASSES = [
   "optimize-instructions",
   "precompute",

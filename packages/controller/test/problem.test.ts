@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
-import { InputError } from "@polylaw/numerics";
 import { expect, test } from "vitest";
 import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
+import { expectRefusal } from "../../../test-support/refusal.js";
 import { resolveProblem, sizesOf } from "../src/index.js";
 
 const program = { mpqp: { H: [[1]], F: [[1, 0]], G: [[1]], w: [1] }, domain: { min: -1, max: 1 } };
@@ -127,8 +127,7 @@ test.each([
   ["mpqp.w", [], "mpqp.w: has 0 entries, but needs 1"],
 ])("bad %s, case %#", (path, value, message) => {
   const resolve = () => resolveProblem(changed(path.startsWith("mpqp") ? program : doubleIntegrator, path, value));
-  expect(resolve).toThrow(InputError);
-  expect(resolve).toThrow(message);
+  expectRefusal(resolve, message);
 });
 
 test.each([null, 3, "text", []])("%j is not a problem", (value) => {

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { evaluate, simulate } from "@polylaw/controller";
-import { InputError } from "@polylaw/numerics";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
+import { expectRefusal } from "../../../test-support/refusal.js";
 import { controllerBytes, joined, PIECE_BYTES, parseController } from "../src/index.js";
 import { parsePieces } from "../src/json/parse.js";
 
@@ -108,8 +108,7 @@ test.each([
   const file = JSON.parse(stored("controller-v1-mpqp").toString());
   damage(file);
   const open = () => evaluate(parseController(JSON.stringify(file)), []);
-  expect(open).toThrow(InputError);
-  expect(open).toThrow(message);
+  expectRefusal(open, message);
 });
 
 test("a file that was cut short is refused", () => {

@@ -1,6 +1,6 @@
-import { InputError } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { expectRefusal } from "../../../test-support/refusal.js";
 import { formatTable, parsePoints } from "../src/index.js";
 import { survives } from "./fuzzing.js";
 
@@ -57,8 +57,7 @@ test.each([
   ["position (mm),speed\n1,2", "position is in mm here"],
   ["speed,other\n1,2", "speed is not in column 2"],
 ])("%j is refused", (text, message) => {
-  expect(() => parsePoints(text, labels)).toThrow(InputError);
-  expect(() => parsePoints(text, labels)).toThrow(message);
+  expectRefusal(() => parsePoints(text, labels), message);
 });
 
 test("one column with commas needs its separator stated", () => {

@@ -1,14 +1,9 @@
 import { readFileSync } from "node:fs";
-import { InputError } from "@polylaw/numerics";
 import { describe, expect, test } from "vitest";
 import { expectSamePoints } from "../../../test-support/near.js";
 import { integrator } from "../../../test-support/problems.js";
+import { expectRefusal } from "../../../test-support/refusal.js";
 import { parsePolyhedron, parseProblem } from "../src/index.js";
-
-function expectRefusal(parse, message) {
-  expect(parse).toThrow(InputError);
-  expect(parse).toThrow(message);
-}
 
 describe("problem files", () => {
   test("YAML, and JSON indented by tabs, say the same", () => {

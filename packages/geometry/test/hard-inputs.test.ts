@@ -1,7 +1,7 @@
 // Inputs on which other tools have failed. The fixture gives the source of each.
 import { expect, test } from "vitest";
+import { dot } from "../../../test-support/arithmetic.js";
 import { expectNear, expectSamePoints } from "../../../test-support/near.js";
-import { dot } from "../../../test-support/reference-qp.js";
 import { Polyhedron } from "../src/index.js";
 import cases from "./fixtures/hard-inputs.json" with { type: "json" };
 

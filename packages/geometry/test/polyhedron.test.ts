@@ -1,6 +1,7 @@
-import { InputError, identity, LimitError, times } from "@polylaw/numerics";
+import { identity, LimitError, times } from "@polylaw/numerics";
 import { describe, expect, test } from "vitest";
 import { expectNear, expectSamePoints } from "../../../test-support/near.js";
+import { expectRefusal } from "../../../test-support/refusal.js";
 import { Polyhedron } from "../src/index.js";
 
 const { fromConstraints, fromGenerators } = Polyhedron;
@@ -195,8 +196,7 @@ test.each([
   [() => cube(2).intersect(cube(3)), "other: has 3 coordinates"],
   [() => cube(2).project([0, 0]), "coordinates: must be"],
 ])("bad input %#", (make, message) => {
-  expect(make).toThrow(InputError);
-  expect(make).toThrow(message);
+  expectRefusal(make, message);
 });
 
 test("a conversion keeps to its time limit", () => {

@@ -95,6 +95,7 @@ test("a difference's bound is above it at every sampled point, and a witness is 
         grid(3, 7),
       ),
     );
+  const seen = [];
   fc.assert(
     fc.property(cases, ([corners, rows, mixes, offset]) => {
       const order = corners.length;
@@ -108,6 +109,7 @@ test("a difference's bound is above it at every sampled point, and a witness is 
         after: table(identity(order)),
       };
       const { signs, bounds, witnesses } = boundDifferences({ ...batch, splits: 1e5 });
+      seen.push(signs[0]);
       if (signs[0] === "not-negative") expect(difference([...witnesses.data])).toBeGreaterThan(-1e-12);
       if (signs[0] !== "negative") return;
       for (const mix of mixes.filter((some) => some.some(Boolean))) {
@@ -126,4 +128,5 @@ test("a difference's bound is above it at every sampled point, and a witness is 
     }),
     { numRuns: 200 },
   );
+  expect(seen).toEqual(expect.arrayContaining(["negative", "not-negative"]));
 });

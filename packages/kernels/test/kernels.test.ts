@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { grid, list, matrix } from "../../../test-support/arbitraries.js";
+import { dot } from "../../../test-support/arithmetic.js";
 import { expectNear } from "../../../test-support/near.js";
-import { dot, referenceQp } from "../../../test-support/reference-qp.js";
+import { referenceQp } from "../../../test-support/reference-qp.js";
 import {
   buildRegions,
   enumerateCone,

@@ -3,8 +3,9 @@ import { Polyhedron } from "@polylaw/geometry";
 import { seededRandom, Watch } from "@polylaw/numerics";
 import { evaluateCertificate, verify } from "@polylaw/verify";
 import { expect, test } from "vitest";
+import { apply, dot, holds } from "../../../test-support/arithmetic.js";
 import { system } from "../../../test-support/problems.js";
-import { apply, dot, holds, statesIn } from "../../../test-support/runs.js";
+import { statesIn } from "../../../test-support/runs.js";
 import { certify, levelSet } from "../src/index.js";
 
 async function certified(name, options) {

@@ -3,8 +3,9 @@ import { range, seededRandom, spectralRadius, times } from "@polylaw/numerics";
 import { evaluateCertificate } from "@polylaw/verify";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { grid, list, matrix } from "../../../test-support/arbitraries.js";
-import { apply, dot, holds, statesIn } from "../../../test-support/runs.js";
+import { few, grid, list, matrix, sometimes } from "../../../test-support/arbitraries.js";
+import { apply, dot, holds } from "../../../test-support/arithmetic.js";
+import { statesIn } from "../../../test-support/runs.js";
 import { certify } from "../src/index.js";
 
 const withRadius = (A, radius) => times(A, radius / (spectralRadius(A) > 0.05 ? spectralRadius(A) : Infinity));
@@ -13,7 +14,6 @@ const matrices = (n, radii) =>
 const unitsOf = (n) => fc.oneof(fc.constant(range(n).fill(1)), list(n, fc.constantFrom(1e-4, 1, 1e3)));
 const inUnits = (A, units) => A.map((row, i) => row.map((entry, j) => (entry * units[i]) / units[j]));
 const perUnit = (row, units) => row.map((entry, j) => entry / units[j]);
-const sometimes = (value) => fc.option(value, { nil: undefined, freq: 2 });
 const boxOf = (units, size) => ({ min: units.map((unit) => -size * unit), max: units.map((unit) => size * unit) });
 
 /** Runs from states of the proven region must stay in it and within the limits, with V falling as stated. */
@@ -56,7 +56,7 @@ async function forAll(arbitrary, check) {
   const tally = {};
   await fc.assert(
     fc.asyncProperty(arbitrary, (drawn) => check(drawn, tally)),
-    { numRuns: fc.readConfigureGlobal().numRuns / 2 },
+    few(1 / 2),
   );
   expect(Math.min(tally.proven, tally.unknown)).toBeGreaterThan(1);
 }

@@ -4,14 +4,14 @@ import { Polyhedron } from "@polylaw/geometry";
 import { add, dot, InfeasibleError, InputError, identity, range, seededRandom, times } from "@polylaw/numerics";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { grid, list } from "../../../test-support/arbitraries.js";
+import { few, grid, list } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
 import { optimalInput } from "../../../test-support/online-formulation.js";
+import { polyhedronOf, verticesOf } from "../../../test-support/polyhedra.js";
 import { example, integrator } from "../../../test-support/problems.js";
 import { solve } from "../src/index.js";
 
 const failure = (problem) => solve(problem).catch((error) => error);
-const polyhedron = ({ A, b }) => Polyhedron.fromConstraints({ A, b });
 
 describe("tracking", () => {
   test("it reaches its reference within its limits", async () => {
@@ -66,7 +66,7 @@ describe("tracking", () => {
 
 test("a rate limit holds, and its invariant terminal set brings the loop home", async () => {
   const controller = await solve(example("rate-limit"));
-  for (const [position, speed, previous] of polyhedron(controller.feasibleSet).generators().vertices) {
+  for (const [position, speed, previous] of verticesOf(controller.feasibleSet)) {
     const { states, inputs, violations } = simulate(controller, {
       from: [position, speed],
       previous: [previous],
@@ -96,7 +96,7 @@ describe("an infinite horizon", () => {
   test("its cost is that of its own loop, and no shorter horizon gives it", async () => {
     const problem = example("infinite-horizon");
     const controller = await solve(problem);
-    const corners = polyhedron(controller.feasibleSet).generators().vertices;
+    const corners = verticesOf(controller.feasibleSet);
     const costs = (law) => evaluate(law, corners).map(({ value }) => value);
     const wide = await solve({ ...problem, horizon: 30, domain: { min: -100, max: 100 } });
     expectNear(
@@ -130,7 +130,7 @@ describe("an infinite horizon", () => {
         1e-6,
       );
     });
-    await fc.assert(property, { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 6) });
+    await fc.assert(property, few(1 / 6));
   });
 
   test("a domain that needs too long a horizon stops at the limit", async () => {
@@ -174,7 +174,7 @@ describe("very fast sampling", () => {
 describe("robust tightening", async () => {
   const problem = example("robust");
   const controller = await solve(problem);
-  const pieces = controller.invariantPart.map(polyhedron);
+  const pieces = controller.invariantPart.map(polyhedronOf);
   const corners = Polyhedron.fromConstraints(problem.disturbance).generators().vertices;
 
   test("from its invariant part, no sequence of corners breaks a limit or leaves the domain", () => {
@@ -194,7 +194,7 @@ describe("robust tightening", async () => {
   });
 
   test("from the rest of the domain, a constant corner drives the loop out", () => {
-    const rest = polyhedron(controller.feasibleSet)
+    const rest = polyhedronOf(controller.feasibleSet)
       .difference(pieces)
       .filter((piece) => piece.volume() > 1e-9);
     expect(rest.length).toBeGreaterThan(0);

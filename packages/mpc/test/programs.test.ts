@@ -1,17 +1,16 @@
 // Raw programs with a linear cost or binary variables.
 import { evaluate } from "@polylaw/controller";
-import { lawAt, Polyhedron } from "@polylaw/geometry";
+import { lawAt } from "@polylaw/geometry";
 import { apply, diagonal, dot, filled, InfeasibleError, identity, range, seededRandom, times } from "@polylaw/numerics";
 import { solveMplp } from "@polylaw/parametric";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { grid, list, matrix } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
+import { polyhedronOf } from "../../../test-support/polyhedra.js";
 import { example } from "../../../test-support/problems.js";
 import { SparseProgram, weighted } from "../../../test-support/sparse-program.js";
 import { solve } from "../src/index.js";
-
-const polyhedron = ({ A, b }) => Polyhedron.fromConstraints({ A, b });
 
 describe("inputs on which other tools have failed", () => {
   // From https://github.com/TAMUparametric/PPOPT/issues/74
@@ -152,10 +151,10 @@ test("random LPs agree with HiGHS, and their laws are continuous, with no gap or
     fc.asyncProperty(programs, async (program) => {
       const { law, feasibleSet } = await solvedAndCompared(program);
       if (!law) return;
-      const pieces = law.regions.map(polyhedron);
+      const pieces = law.regions.map(polyhedronOf);
       expectNear(
         pieces.reduce((sum, piece) => sum + piece.volume(), 0),
-        polyhedron(feasibleSet).volume(),
+        polyhedronOf(feasibleSet).volume(),
         1e-8,
       );
       for (const corner of pieces.flatMap((piece) => piece.generators().vertices)) {
@@ -172,7 +171,7 @@ test("random mixed-integer LPs agree with HiGHS, and their regions do not overla
   await fc.assert(
     fc.asyncProperty(programs.map(withBinaries), async (program) => {
       const { law = { kind: "regions", regions: [] } } = await solvedAndCompared(program);
-      const pieces = law.regions.slice(0, 15).map(polyhedron);
+      const pieces = law.regions.slice(0, 15).map(polyhedronOf);
       expect(law.kind).toBe("regions");
       for (const [k, piece] of pieces.entries())
         for (const other of pieces.slice(0, k))

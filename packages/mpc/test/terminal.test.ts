@@ -4,9 +4,10 @@ import { Polyhedron } from "@polylaw/geometry";
 import { seededRandom, Watch } from "@polylaw/numerics";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { grid, list, matrix } from "../../../test-support/arbitraries.js";
+import { few, grid, list, matrix } from "../../../test-support/arbitraries.js";
+import { apply, dot, holds } from "../../../test-support/arithmetic.js";
 import { benchmark, doubleIntegrator, example } from "../../../test-support/problems.js";
-import { apply, dot, holds, statesIn } from "../../../test-support/runs.js";
+import { statesIn } from "../../../test-support/runs.js";
 import { computeSet, solve } from "../src/index.js";
 import { localLaw } from "../src/terminal/gains.js";
 import { terminalLaw } from "../src/terminal/terminal-law.js";
@@ -77,7 +78,7 @@ describe.each([1, 2, "inf"])("in the %s-norm", (norm) => {
           }
         }
       }),
-      { numRuns: fc.readConfigureGlobal().numRuns / 2 },
+      few(1 / 2),
     );
     expect(found).toBeGreaterThan(15);
   });

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { grid, list, matrix } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
-import { scratch } from "../../cli/test/support/scratch.js";
+import { scratch } from "../../../test-support/scratch.js";
 import {
   AffineMatrix,
   congruence,

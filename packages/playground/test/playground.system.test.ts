@@ -3,7 +3,7 @@ import { load } from "@polylaw/runtime";
 import { build, createServer } from "vite";
 import { expect, onTestFinished, test } from "vitest";
 import { openPage, overflowOf, served } from "../../../test-support/browser.js";
-import { scratch } from "../../cli/test/support/scratch.js";
+import { scratch } from "../../../test-support/scratch.js";
 
 const root = "packages/playground";
 const until = (page, state) => page.waitForSelector(`body[data-state=${state}]`, { timeout: 90_000 });

@@ -4,11 +4,10 @@ import { solve } from "@polylaw/mpc";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { grid, list } from "../../../test-support/arbitraries.js";
-import { doubleIntegrator } from "../../../test-support/problems.js";
+import { doubleIntegrator, FIXTURES } from "../../../test-support/problems.js";
 import { LIGHT, LIMIT, RUNS } from "../src/drawing/colours.js";
 import { report } from "../src/index.js";
 
-const FIXTURES = "packages/formats/test/fixtures";
 const stored = (name) => JSON.parse(readFileSync(`${FIXTURES}/${name}`, "utf8"));
 const named = ({ pictures }, name) => pictures.find((picture) => picture.name === name)?.svg;
 
@@ -105,7 +104,7 @@ test.each([
   [{ pieces: [] }, {}, /dimension/],
   [stored("controller-v1-mpqp.json"), { axes: [1, 1] }, /axes/],
   [stored("controller-v1-mpqp.json"), { axes: [1, "speed"] }, /axes/],
-  [stored("controller-v1-mpqp.json"), { at: [1] }, /at/],
+  [stored("controller-v1-mpqp.json"), { at: [1] }, /^at: /],
 ])("bad input %# is refused", async (subject, options, message) => {
   await expect(report(subject, options)).rejects.toMatchObject({
     name: "InputError",

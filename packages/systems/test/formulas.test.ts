@@ -40,6 +40,10 @@ test.each([
   expect(() => expanded(text)).toThrow(message);
 });
 
+test("a long sum within the limit is expanded", () => {
+  expect(valueAt(`x${"+x".repeat(2400)}`, [1, 0])).toBe(2401);
+});
+
 test("any text gives a formula or an InputError", () => {
   const symbols = fc.constantFrom(
     "x",
@@ -60,7 +64,6 @@ test("any text gives a formula or an InputError", () => {
     " ",
     "$",
   );
-  expect(valueAt(`x${"+x".repeat(2400)}`, [1, 0])).toBe(2401);
   fc.assert(
     fc.property(fc.array(symbols), (parts) => {
       try {

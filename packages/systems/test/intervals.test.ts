@@ -142,15 +142,19 @@ test.each([
 );
 
 test("a formula that is said to repeat does so", () => {
+  let judged = 0;
   fc.assert(
     fc.property(formula, list(2, grid(3, 7)), ({ text, at }, [t, x]) => {
       const waves = text.replace(/\bx\b/g, "sin(t)").replace(/\by\b/g, "cos(3*t + x)");
       const [now, later] = [t, t + Math.PI].map((time) => at([Math.sin(time + 0.01), Math.cos(3 * (time + 0.01) + x)]));
-      if (hasPeriod(parsed(waves, ["t", "x"]), parsed("pi", [])) && Math.abs(now) < 100)
+      if (hasPeriod(parsed(waves, ["t", "x"]), parsed("pi", [])) && Math.abs(now) < 100) {
+        judged += Number(waves !== text);
         expect(later).toBeCloseTo(now, 5);
+      }
     }),
     { numRuns: 1000 },
   );
+  expect(judged).toBeGreaterThan(0);
 });
 
 test("a duration is a whole number of periods only if it is so exactly", () => {

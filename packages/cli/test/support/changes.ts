@@ -1,7 +1,9 @@
 import { verify } from "../../src/index.js";
 
+/** As it would be read back from a file. */
+export const stored = (file) => JSON.parse(JSON.stringify(file));
 export const changed = (file, change) => {
-  const copy = JSON.parse(JSON.stringify(file));
+  const copy = stored(file);
   change(copy);
   return copy;
 };

@@ -1,9 +1,10 @@
 // An exported module in closed loop with its plant, judged from the problem's numbers alone.
 import { seededRandom } from "@polylaw/numerics";
 import { expect } from "vitest";
-import { apply, dot, holds } from "../../../../test-support/runs.js";
-import { evaluate, Polyhedron, reduce, toWasm, verify } from "../../src/index.js";
-import { changed } from "./changes.js";
+import { apply, dot, holds } from "../../../../test-support/arithmetic.js";
+import { verticesOf } from "../../../../test-support/polyhedra.js";
+import { evaluate, reduce, toWasm, verify } from "../../src/index.js";
+import { stored } from "./changes.js";
 import { rawCall } from "./raw-call.js";
 
 /** The controller, and the figures of the form that was chosen. */
@@ -13,8 +14,7 @@ export async function reduced(given, options) {
   return { controller, chosen };
 }
 
-export const cornersOf = (sets) =>
-  sets.flatMap(({ A, b }) => Polyhedron.fromConstraints({ A, b }).generators().vertices);
+export const cornersOf = (sets) => sets.flatMap(verticesOf);
 export const provenCorners = ({ certificate, law }) =>
   cornersOf(
     law.outer
@@ -73,10 +73,7 @@ export async function expectSafeRuns(controller, starts, { steps = 200, push = (
   return ends;
 }
 
-export const furthest = (states, sizes) =>
-  Math.max(...states.flatMap((x) => x.map((entry, j) => Math.abs(entry) / sizes[j])));
-
-export const stored = (file) => changed(file, () => {});
+const furthest = (states, sizes) => Math.max(...states.flatMap((x) => x.map((entry, j) => Math.abs(entry) / sizes[j])));
 
 /** Checks what a result claims, and its figures, against the exact law and the module's own runs. */
 export async function expectSound(

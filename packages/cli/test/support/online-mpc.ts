@@ -1,5 +1,7 @@
 // Online MPC, written straight from the definition and sharing no code with the product.
-import { dot, referenceQp } from "../../../../test-support/reference-qp.js";
+
+import { dot } from "../../../../test-support/arithmetic.js";
+import { referenceQp } from "../../../../test-support/reference-qp.js";
 
 const make = (rows, columns, entry) =>
   Array.from({ length: rows }, (_, i) => Array.from({ length: columns }, (_, j) => entry(i, j)));

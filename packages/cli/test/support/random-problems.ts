@@ -1,7 +1,7 @@
 // Random MPC problems, and the same problems in other units. Coarse entries make degenerate cases common.
 import fc from "fast-check";
-import { grid, list } from "../../../../test-support/arbitraries.js";
-import { apply } from "../../../../test-support/runs.js";
+import { grid, list, sometimes } from "../../../../test-support/arbitraries.js";
+import { apply } from "../../../../test-support/arithmetic.js";
 
 const positive = fc.constantFrom(0.5, 1, 1, 2, 3.7);
 const diagonal = (entries) => entries.map((entry, i) => entries.map((_, j) => (i === j ? entry : 0)));
@@ -19,7 +19,6 @@ function limits(size, steps, scale) {
 
 const softened = (set) =>
   fc.tuple(set, fc.constantFrom(0, 0, 0, 10, 1000)).map(([rows, soft]) => (soft ? { ...rows, soft } : rows));
-const sometimes = (value) => fc.option(value, { nil: undefined, freq: 2 });
 
 export const problems = fc
   .record({
@@ -87,9 +86,6 @@ export function inUnits({ model, cost, horizon, constraints, domain }, { x, u })
     domain: set(domain, x),
   };
 }
-
-/** A share of the usual runs, for a slow property. */
-export const few = (share) => ({ numRuns: Math.ceil(share * (fc.readConfigureGlobal().numRuns ?? 100)) });
 
 /** Two states and one input, which steers both. */
 export const plants = fc

@@ -10,3 +10,13 @@ export function rawCall(bytes, state) {
   view(exports.u, exports.inputs).fill(Numbers === Int32Array ? 2 ** 31 - 1 : NaN);
   return { status: exports.evaluate(), u: [...view(exports.u, exports.inputs)] };
 }
+
+/** Imports an exported ES module, and adds a `call` that answers as `rawCall` does. */
+export async function imported({ source }) {
+  const module = await import(/* @vite-ignore */ `data:text/javascript,${encodeURIComponent(source)}`);
+  const call = (state) => {
+    const u = [];
+    return { status: module.evaluate(state, u), u };
+  };
+  return { ...module, call };
+}

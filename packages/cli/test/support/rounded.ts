@@ -1,7 +1,8 @@
 // States at which rounding is most likely to show, and what an export must answer there.
 import { seededRandom } from "@polylaw/numerics";
 import { expect } from "vitest";
-import { evaluate, Polyhedron } from "../../src/index.js";
+import { verticesOf } from "../../../../test-support/polyhedra.js";
+import { evaluate } from "../../src/index.js";
 
 /** Corners of regions, points on their boundaries, points just inside, and random ones. */
 export function hardStates(exact, count) {
@@ -11,8 +12,7 @@ export function hardStates(exact, count) {
   const corners = new Map();
   const states = Array.from({ length: count }, (_, k) => {
     const region = pick(exact.law.regions);
-    if (!corners.has(region))
-      corners.set(region, Polyhedron.fromConstraints({ A: region.A, b: region.b }).generators().vertices);
+    if (!corners.has(region)) corners.set(region, verticesOf(region));
     const own = corners.get(region);
     const middle = own.reduce((mean, corner, i) => mix(mean, corner, 1 / (i + 1)));
     return mix(mix(pick(own), pick(own), k % 2 && random()), middle, [0, 0, 0, 1e-6, random()][k % 5]);
