@@ -4,7 +4,7 @@ import { at, List, offset, put, reals } from "../dense/memory";
 import { copy } from "../dense/vector";
 import { ActiveSets } from "./active-sets";
 import { Shape } from "./critical-region";
-import { JUMPS, NEIGHBOUR, UNCOVERED, WALL } from "./findings";
+import { BLUR, JUMPS, NEIGHBOUR, UNCOVERED, WALL } from "./findings";
 import { Mirror } from "./mirror";
 import { Program } from "./program";
 import { Walls } from "./walls";
@@ -37,7 +37,7 @@ export class Atlas {
   facets: List = new List(<i32>offsetof<Facet>());
   links: List = new List(<i32>offsetof<Link>());
   walls: Walls;
-  /** For each output: its largest magnitude on an inner ball, then the most that rounding adds, then its largest jump. */
+  /** Each output's largest magnitude on an inner ball; the most that rounding adds to each; their jumps; and the blur. */
   outputFigures: usize;
   /** If not zero, a point of a facet that has nothing beyond it. */
   gap: usize = 0;
@@ -50,7 +50,7 @@ export class Atlas {
     this.program = program;
     this.sets = new ActiveSets(words, mirror);
     this.walls = new Walls(program.parameters);
-    this.outputFigures = reals(3 * outputs);
+    this.outputFigures = reals(3 * outputs + 1);
     this.outputs = outputs;
     this.supports = new KeyTable(words);
     this.neighbour = reals(words);
@@ -81,6 +81,7 @@ export class Atlas {
     const width = this.program.width;
     if (kind >= 0) return this.absorbRegion(this.surveyed++, record);
     if (kind == JUMPS) return this.raise(2 * this.outputs, rest, this.outputs);
+    if (kind == BLUR) return this.raise(3 * this.outputs, rest, 1);
     if (kind == NEIGHBOUR) {
       this.sets.intern(rest);
       return offset(rest, wordsFor(this.program.constraints));

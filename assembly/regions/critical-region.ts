@@ -99,10 +99,10 @@ export class CriticalRegion {
   }
 
   /** Builds a full region again, with no LP, from the sources of its facets, closed by -1. It has no inner ball. */
-  recall(set: usize, sources: usize): void {
+  recall(set: usize, sources: usize): Shape {
     const solution = this.solution;
     const program = solution.program;
-    solution.solve(set);
+    if (!solution.solve(set)) return Shape.Singular;
     this.facets = this.outliner.facets;
     let count = 0;
     for (let source = intAt(sources, 0); source >= 0; source = intAt(sources, ++count)) {
@@ -113,6 +113,7 @@ export class CriticalRegion {
       putInt(this.facets, count, count);
     }
     this.facetCount = count;
+    return Shape.Full;
   }
 
   /** Turns a full region's facets, centre and V into its twin's. The sources stay, and the rest is spoilt. */

@@ -1,6 +1,6 @@
 import { at, intAt, List, padded, put } from "../dense/memory";
 import { random, seedRandom } from "../dense/random";
-import { copy, setScaled } from "../dense/vector";
+import { clear, copy, setScaled } from "../dense/vector";
 import { poll } from "../host";
 import { Ball } from "../lp/ball";
 import { FacetFinder } from "../lp/facet-finder";
@@ -47,7 +47,7 @@ export class FacetCover {
     const neighbours = this.neighbours;
     const region = neighbours.cache.region;
     const width = region.solution.program.width;
-    neighbours.begin(set, constraint);
+    if (!neighbours.begin(set, constraint)) return clear(note(neighbours.findings, UNCOVERED, width), width);
     this.piece.count = this.draws = 0;
     this.piecesLeft = MAX_PIECES;
     for (let i = 0; i < region.facetCount; i++)

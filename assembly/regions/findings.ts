@@ -13,6 +13,8 @@ export const NEIGHBOUR = -2;
 export const JUMPS = -3;
 /** Then a point of such a facet that has nothing beyond it. */
 export const UNCOVERED = -4;
+/** Then the `blur` of a full region's solution. */
+export const BLUR = -5;
 
 /** Starts a record, and returns the room after its first entry. */
 @inline

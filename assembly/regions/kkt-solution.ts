@@ -10,6 +10,8 @@ import { affineAt } from "./half-space";
 import { Prices } from "./prices";
 import { Program } from "./program";
 
+const CLEARLY_APART: f64 = 100 * DEPENDENT;
+
 /** The solution of the optimality conditions for one active set, as affine functions of the parameter. */
 @unmanaged
 export class KktSolution {
@@ -23,6 +25,8 @@ export class KktSolution {
   private margins: usize;
   /** The active rows' weights in a constraint, from `dependsOnActive`. */
   weights: usize;
+  /** From `constantSign`: how far v would move, as a share of its size, if a slack that was taken for zero were made so. */
+  blur: f64 = 0;
   private isSolved: bool = false;
   private primalSize: f64 = 0;
   private dualSize: f64 = 0;
@@ -65,6 +69,7 @@ export class KktSolution {
     const words = wordsFor(program.constraints);
     if (this.isSolved && isSubset(set, this.set, words) && isSubset(this.set, set, words)) return true;
     this.isSolved = false;
+    this.blur = 0;
     copyBits(this.set, set, words);
     clear(this.closenesses, basis.width);
     basis.reset();
@@ -121,9 +126,14 @@ export class KktSolution {
 
   /** Whether an inactive row lies in the span of the active ones. Fills `weights`. */
   dependsOnActive(constraint: i32): bool {
+    return this.weigh(constraint) <= this.leastDistance();
+  }
+
+  /** Fills `weights`, and returns the row's distance from that span. */
+  private weigh(constraint: i32): f64 {
     const distance = this.basis.split(this.program.normal(constraint));
     this.basis.weights(this.weights);
-    return distance <= this.leastDistance();
+    return distance;
   }
 
   /** After `weights` is filled: how far from a span the row must be to stand clear of its own rounding. */
@@ -142,8 +152,7 @@ export class KktSolution {
     for (let i = 0; i < this.basis.count; i++) {
       const weight = at(this.weights, i);
       if (weight <= least) continue;
-      if (at(this.closenesses, i) == 0) put(this.closenesses, i, this.closeness(i));
-      put(this.doubts, i, (least * at(this.closenesses, i)) / weight);
+      put(this.doubts, i, (least * this.knownCloseness(i)) / weight);
       if (at(this.doubts, i) < 1) putInt(this.exchanges, count++, i);
     }
     let cheapest = Infinity;
@@ -185,6 +194,24 @@ export class KktSolution {
     return this.prices.of(this.exchange(index)) / at(this.weights, intAt(this.exchanges, index));
   }
 
+  /** Whether the active rows would be found independent in any order. */
+  isClearlyIndependent(): bool {
+    const basis = this.basis;
+    // The rows have unit length, so none is nearer to the others' span than this.
+    let volume: f64 = 1;
+    for (let i = 0; i < basis.count; i++) volume *= abs(at(basis.L, i * basis.width + i));
+    if (volume > CLEARLY_APART) return true;
+    for (let i = 0; i < basis.count; i++) if (!(this.knownCloseness(i) * CLEARLY_APART < 1)) return false;
+    return true;
+  }
+
+
+  @inline
+  private knownCloseness(position: i32): f64 {
+    if (at(this.closenesses, position) == 0) put(this.closenesses, position, this.closeness(position));
+    return at(this.closenesses, position);
+  }
+
   /** One over an active row's distance from the span of the others. Leaves a column of L^-1 in `column`. */
   private closeness(position: i32): f64 {
     const basis = this.basis;
@@ -213,8 +240,10 @@ export class KktSolution {
   }
 
   private slackSign(constraint: i32, magnitude: f64): i32 {
-    this.dependsOnActive(constraint);
+    const distance = this.weigh(constraint);
     if (magnitude > CANCELLED * this.primalSize * (1 + this.weightSize())) return 0;
+    if (magnitude > 0 && distance > this.leastDistance())
+      this.blur = max(this.blur, magnitude / (distance * this.primalSize));
     return at(this.program.nudges, constraint) > this.weightedNudge() ? 1 : -1;
   }
 

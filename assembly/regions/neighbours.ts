@@ -52,17 +52,20 @@ export class Neighbours {
     this.beyond = reals(width);
   }
 
-  /** Starts on a facet of a set's region, which it leaves loaded. */
-  begin(set: usize, constraint: i32): void {
+  /** Starts on a facet of a set's region, which it leaves loaded. False if there is no such facet. */
+  begin(set: usize, constraint: i32): bool {
     const program = this.program;
     const region = this.cache.region;
     const outputs = this.writer.outputs;
-    this.cache.load(set);
+    let facet = this.cache.load(set) == Shape.Full ? region.facetCount - 1 : -1;
+    while (facet >= 0 && region.source(facet) != constraint) facet--;
+    if (facet < 0) return false;
     copyBits(this.home, set, wordsFor(program.constraints));
     for (let i = 0; i < outputs; i++) this.writer.output(offset(this.homeLaw, i * program.width), region.solution, i);
-    for (let i = 0; i < region.facetCount; i++) if (region.source(i) == constraint) this.facet.layOn(region.facet(i));
+    this.facet.layOn(region.facet(facet));
     this.stack.count = this.met.count = this.metEnds.count = this.metSteps.count = 0;
     clear(this.jumps, outputs);
+    return true;
   }
 
   end(): void {

@@ -11,6 +11,8 @@ export class RegionCache {
   /** The region last built or loaded. */
   region: CriticalRegion;
   mirror: Mirror;
+  /** Whether the twin of the set last built has the reflection of its region. */
+  givesTwin: bool = false;
   private leader: usize;
   private sets: KeyTable;
   /** For each set, where the sources of its facets start. They are closed by -1. */
@@ -24,12 +26,19 @@ export class RegionCache {
     this.sets = new KeyTable(wordsFor(program.constraints));
   }
 
-  /** For a set that follows its twin, only where `isTied` says that the twin's region does not give its own. */
+  /** A set that follows its twin is built only if that twin's region does not give its own. */
   build(set: usize): Shape {
-    const shape = this.region.build(set);
+    const region = this.region;
+    const shape = region.build(set);
+    // The tie rule is not symmetric; nor is the test of dependence, which takes the rows in their order.
+    this.givesTwin =
+      this.mirror.reflect(set) > 0 &&
+      shape != Shape.Singular &&
+      !region.isTied &&
+      region.solution.isClearlyIndependent();
     if (shape != Shape.Full) return shape;
     this.remember(set, false);
-    if (!this.region.isTied && this.mirror.reflect(set) > 0) this.remember(this.mirror.twin, true);
+    if (this.givesTwin) this.remember(this.mirror.twin, true);
     return shape;
   }
 
@@ -39,11 +48,10 @@ export class RegionCache {
       if (this.mirror.reflect(set) >= 0) return this.build(set);
       copyBits(this.leader, this.mirror.twin, wordsFor(this.region.solution.program.constraints));
       const shape = this.build(this.leader);
-      if (this.region.isTied) return this.build(set);
+      if (!this.givesTwin) return this.build(set);
       if (shape != Shape.Full) return shape;
     }
-    this.region.recall(set, this.sources.record(intAt(this.starts.data, this.sets.find(set))));
-    return Shape.Full;
+    return this.region.recall(set, this.sources.record(intAt(this.starts.data, this.sets.find(set))));
   }
 
   private remember(set: usize, isReflected: bool): void {

@@ -5,7 +5,7 @@ import { copy } from "../dense/vector";
 import { Shape } from "./critical-region";
 import { ExchangeSieve } from "./exchange-sieve";
 import { FacetCover } from "./facet-cover";
-import { note, WALL } from "./findings";
+import { BLUR, note, WALL } from "./findings";
 import { excess } from "./half-space";
 import { Neighbours } from "./neighbours";
 import { Program } from "./program";
@@ -48,11 +48,10 @@ export class Surveyor {
   }
 
   private surveyPair(set: usize): void {
-    const region = this.cache.region;
     const mirror = this.cache.mirror;
     const firstFacet = this.survey(set);
     if (mirror.reflect(set) == 0) return;
-    if (region.isTied) {
+    if (!this.cache.givesTwin) {
       copyBits(this.twin, mirror.twin, wordsFor(this.program.constraints));
       this.survey(this.twin);
     } else if (firstFacet < 0) note(this.findings, at(this.findings.data, this.findings.count - 1));
@@ -66,6 +65,8 @@ export class Surveyor {
       note(this.findings, shape);
       return -1;
     }
+    const blur = this.cache.region.solution.blur;
+    if (blur > 0) store<f64>(note(this.findings, BLUR, 1), blur);
     this.noteRegion();
     const firstFacet = this.findings.count;
     for (let i = 0; i < this.cache.region.facetCount; i++) this.lookAcross(i);

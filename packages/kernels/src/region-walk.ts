@@ -19,6 +19,8 @@ export interface Coverage {
   /** For each output, its largest step across a degenerate facet, and its largest magnitude on a region's inner ball. */
   readonly jumps: Float64Array;
   readonly outputSizes: Float64Array;
+  /** The share of the optimum's size by which it may be off, where a tie between nearly dependent rows was broken. */
+  readonly blur: number;
 }
 
 /** What came of some tasks, in the kernel's own layout. */
@@ -114,12 +116,13 @@ export class RegionWalk {
   coverage(): Coverage {
     const { machine, parameters, outputs } = this;
     const report = this.locate();
-    const figures = machine.readVector(report[REPORT.outputs], 3 * outputs);
+    const figures = machine.readVector(report[REPORT.outputs], 3 * outputs + 1);
     return {
       gap: this.hasGap ? machine.readVector(report[REPORT.gap], parameters) : undefined,
       // A jump within the rounding is none.
-      jumps: figures.slice(2 * outputs).map((jump, i) => (jump > figures[outputs + i] ? jump : 0)),
+      jumps: figures.slice(2 * outputs, -1).map((jump, i) => (jump > figures[outputs + i] ? jump : 0)),
       outputSizes: figures.slice(0, outputs),
+      blur: figures[3 * outputs],
     };
   }
 

@@ -174,6 +174,10 @@ export async function walkRegions(
   await walkToEnd(walk, chart, maxRegions, watch);
   const state = walk.coverage();
   checkCoverage(state, frame, watch, cost !== undefined);
+  if (!cost && state.blur > TOLERANCE.law)
+    watch.warn(
+      `some limits are so nearly dependent that rounding decides which one acts; the law can be off by about ${state.blur.toPrecision(2)} of the optimum's size`,
+    );
   return {
     regions,
     centres,

@@ -113,6 +113,31 @@ describe("degenerate programs", () => {
     expectOnlineAnswers(program, regions, 1.5);
   });
 
+  const withRows = (F, G, w) => ({
+    parameters: 2,
+    H: identity(3),
+    F: F.map((row) => [...row, 0]),
+    inequalities: { G, S: w.map((bound) => [0, 0, bound]) },
+    equalities: none,
+    domain: box(2, 5),
+  });
+
+  test("a mirrored set whose rows are independent in only one order is not taken on its twin's word", async () => {
+    const [e, d] = [0.0007065594939618732, 6.170432668760541e-9];
+    const G = JSON.parse(`[[-1,1,0],[-1,0,0],[-1,${e},0],[0,-1,${d}],[1,-1,0],[1,0,0],[0,1,${-d}],[1,${-e},0]]`);
+    const program = withRows(JSON.parse("[[-2,2],[-1,1],[1,-2]]"), G, [3, e, e, 2, 3, e, 2, e]);
+    const { regions } = await solveMpqp(program, { watch: Watch.over({ onWarning: () => {} }) });
+    expectNear(totalVolume(regions), 100, 1e-7);
+  });
+
+  test("a tie that rounding decides, between nearly dependent rows, gives a warning", async () => {
+    const G = JSON.parse("[[1,-1e-4,0],[0,1,-1e-5],[-1,0,0],[1,0,0],[-1,1e-4,0],[0,-1,1e-5]]");
+    const program = withRows(JSON.parse("[[1,2],[2,2],[0,0]]"), G, [1e-4, 2, 1e-4, 1e-4, 1e-4, 2]);
+    const warnings = [];
+    await solveMpqp(program, { watch: Watch.over({ onWarning: (message) => warnings.push(message) }) });
+    expect(warnings).toContainEqual(expect.stringContaining("so nearly dependent"));
+  });
+
   test("equalities that leave no freedom give one region, with its gain in the parameters' order", async () => {
     const equalities = { G: [[1]], S: [[-1, 1, 0]] };
     const { regions } = await solveMpqp({

@@ -72,6 +72,7 @@ async function grow(grower: Grower, root: Growing, leafSize: number, watch: Watc
   const { chooser } = grower;
   const count = root.regions.length;
   const leavesBySize = new Map<number, Growing[]>([[count, [root]]]);
+  const likelyTests = Math.min(maxTests(count), 500 * count);
   let entries = count;
   for (let size = count; size > leafSize; size--) {
     for (const node of leavesBySize.get(size) ?? []) {
@@ -83,7 +84,7 @@ async function grow(grower: Grower, root: Growing, leafSize: number, watch: Watc
         if (peers) peers.push(half);
         else leavesBySize.set(length, [half]);
       }
-      await watch.pause({ stage: "search tree", done: chooser.tests, total: maxTests(count) });
+      await watch.pause({ stage: "search tree", done: chooser.tests, total: Math.max(chooser.tests, likelyTests) });
     }
     leavesBySize.delete(size);
   }

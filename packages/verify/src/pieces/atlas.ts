@@ -72,6 +72,10 @@ export class Atlas {
     return space.meeting(this.all, this.near(space.extent(map)), map, slack);
   }
 
+  private moveTo(point: Vector): void {
+    for (let j = 0; j < this.point.length; j++) this.point[j] = point[j];
+  }
+
   /** `worstExcess` of a set at `point`. */
   private excessOf(set: number, enough: number): number {
     const { point, all } = this;
@@ -89,7 +93,7 @@ export class Atlas {
   /** The sets that a point breaks by no more than a slack, which is within the reach. */
   holders(point: Vector, slack: number): number[] {
     const near = this.near({ min: point, max: point });
-    this.point.set(point);
+    this.moveTo(point);
     this.space.charge(WORK_OF_SET * near.length);
     return near.filter((set) => this.excessOf(set, slack) <= slack);
   }
@@ -97,7 +101,7 @@ export class Atlas {
   /** Of all the sets, or some, the one that holds a point most deeply. */
   holder(point: Vector, { among = this.near({ min: point, max: point }), accepts }: Choice = {}): Packed | undefined {
     let [best, least]: [Packed | undefined, number] = [undefined, HELD * this.reach];
-    for (let j = 0; j < this.point.length; j++) this.point[j] = point[j];
+    this.moveTo(point);
     for (const k of among) {
       const excess = this.excessOf(k, least);
       if (excess <= least && (accepts?.(k) ?? true)) [best, least] = [this.sets[k], excess];

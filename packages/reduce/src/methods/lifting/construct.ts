@@ -16,9 +16,10 @@ import {
   zeros,
 } from "@polylaw/numerics";
 import type { FramedLaw } from "@polylaw/verify";
+import { type Clash, clashesAmong } from "./clashes.js";
 import { type Complex, complexOf, type GainCell } from "./complex.js";
 import { bendOf, continuousSurfaces, heightOn, type Surface } from "./continuous.js";
-import { type Clash, clashesAmong, crosses, type Piece, piecesOf, tooManyPieces } from "./pieces.js";
+import { crosses, type Piece, piecesOf, tooManyPieces } from "./pieces.js";
 
 const MAX_ROUNDS = 40;
 const MAX_QP_VARIABLES = 1000;
