@@ -8,5 +8,5 @@ function setFlag(flag: string): void {
 /** A small build passes once through much code, and optimising that takes longer than running it. */
 export const optimiseOnlyHotCode = (): void => setFlag("--interrupt-budget=2000000");
 
-/** Nearly all that a solve allocates stays, so a young generation that grows slowly only copies it again and again. */
+/** Nearly all that a solve or a framed loop allocates stays, so a young generation that grows slowly only copies it again and again. */
 export const expectLastingData = (): void => setFlag("--semi-space-growth-factor=16");

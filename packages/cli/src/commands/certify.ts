@@ -4,6 +4,7 @@ import { solve } from "@polylaw/mpc";
 import { Watch } from "@polylaw/numerics";
 import { certify } from "@polylaw/reduce";
 import { describeCertification } from "@polylaw/report/words";
+import { expectLastingData } from "../engine.js";
 import { EXIT, type Handler } from "../outcome.js";
 import { withAny } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
@@ -12,6 +13,7 @@ const isProblem = (file: unknown): file is Problem => ["model", "mpqp", "mplp"].
 
 export const handle: Handler = ([path], flags) =>
   withAny(path, flags, async (given, paths) => {
+    expectLastingData();
     const isStored = hasKey(given, "format");
     // A file that Polylaw wrote may gain its certificate in place.
     checkWritable(flags.output, isStored ? [] : paths);

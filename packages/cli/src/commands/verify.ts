@@ -1,10 +1,12 @@
 import { parseStored } from "@polylaw/formats";
 import { describeProof } from "@polylaw/report/words";
 import { verify } from "@polylaw/verify";
+import { expectLastingData } from "../engine.js";
 import { EXIT, type Handler } from "../outcome.js";
 import { inFile, readStream } from "../read.js";
 
 export const handle: Handler = async ([path], flags) => {
+  expectLastingData();
   const file = readStream(path, parseStored);
   const verdict = await verify(file, flags).catch((error: unknown) => Promise.reject(inFile(path, error)));
   if (verdict.outcome === "proven") return { json: verdict, text: () => describeProof(verdict, file) };

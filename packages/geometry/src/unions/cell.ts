@@ -15,11 +15,11 @@ import {
   type Vector,
 } from "@polylaw/numerics";
 import { eliminateColumn } from "../fourier-motzkin.js";
+import { joinedRows } from "../rows.js";
 
 /** A set in a frame's coordinates, as rows [a, b] for a t <= b. */
 export function toCellRows(set: Inequalities, frame: Frame): Matrix {
-  const { A, b } = inFrame(set, frame);
-  return A.map((row, i) => [...row, b[i]]);
+  return joinedRows(inFrame(set, frame), 1);
 }
 
 /** The rows with a of unit length, or null if one with no a is broken. */

@@ -1,9 +1,10 @@
 // What passes between the main thread and the others, which the host provides.
+import type { Parcel } from "./parcel.js";
 
 /** Turns every thread to a new queue. */
 export interface Briefing {
   readonly worker: string;
-  readonly shared: unknown;
+  readonly shared: Parcel;
   /** The key of a part of `shared` that is the same as in the last briefing, and is left out. */
   readonly repeated?: string;
   readonly maxSeconds: number;

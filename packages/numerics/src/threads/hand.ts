@@ -1,6 +1,7 @@
 // A thread of the crew: it claims jobs from those on offer, and answers them.
 import { Watch } from "../watch.js";
 import { type Answer, type Briefing, claim, type Offer } from "./crew.js";
+import { openParcel } from "./parcel.js";
 import { type Work, workerNamed } from "./worker.js";
 
 /** Gives the function that takes the main thread's messages. `load` imports a package. */
@@ -9,9 +10,10 @@ export function hand(
   load: (name: string) => Promise<unknown>,
 ): (message: Briefing | Offer) => void {
   let [briefing, work]: [Briefing?, Work<unknown, unknown>?] = [];
+  let shared: unknown;
   const warnings: string[] = [];
 
-  async function prepare({ worker, shared, maxSeconds }: Briefing): Promise<typeof work> {
+  async function prepare({ worker, maxSeconds }: Briefing): Promise<typeof work> {
     await load(worker.split("/")[0]);
     const start = workerNamed(worker);
     if (!start) throw new Error(`there is no worker named ${worker}`);
@@ -36,8 +38,9 @@ export function hand(
 
   async function take(message: Briefing | Offer): Promise<void> {
     if ("worker" in message) {
-      const { repeated, shared } = message;
-      if (repeated) Object.assign(shared as object, { [repeated]: Reflect.get(briefing?.shared as object, repeated) });
+      const [{ repeated }, last] = [message, shared];
+      shared = openParcel(message.shared);
+      if (repeated) Reflect.set(shared as object, repeated, Reflect.get(last as object, repeated));
       [briefing, work] = [message, await prepare(message)];
       return;
     }

@@ -1,5 +1,6 @@
 import type { Watch } from "../watch.js";
 import { type Answer, type Briefing, type Crew, claim } from "./crew.js";
+import { packParcel } from "./parcel.js";
 import { nameOfWorker, type Work, type Worker } from "./worker.js";
 
 /** A queue calls for help after this much work of its own, and sooner once the threads are running. */
@@ -124,7 +125,9 @@ export class JobQueue<Shared, Job, Result> {
     const last = lastShared.get(crew);
     lastShared.set(crew, shared);
     const isSent = lasting && Reflect.get(Object(last), lasting) === Reflect.get(shared as object, lasting);
-    return isSent ? { shared: { ...shared, [lasting]: undefined }, repeated: lasting } : { shared };
+    return isSent
+      ? { shared: packParcel({ ...shared, [lasting]: undefined }), repeated: lasting }
+      : { shared: packParcel(shared) };
   }
 
   private callForHelp(): void {

@@ -32,12 +32,7 @@ function joined(sets: readonly Packed[]): PackedRegions {
 }
 
 const areSame = (first: readonly Packed[], second: readonly Packed[]): boolean =>
-  first === second ||
-  (first.length === second.length &&
-    first.every(({ table: { data } }, k) => {
-      const other = second[k].table.data;
-      return data.length === other.length && data.every((entry, i) => entry === other[i]);
-    }));
+  first.length === second.length && first.every(({ table }, k) => table === second[k].table);
 
 /** Each set is widened by `reach`, and seen only within the space's polytope. */
 export class Atlas {
@@ -82,10 +77,11 @@ export class Atlas {
     const { columns, data } = all.halfSpaces;
     const end = all.starts[set + 1] * columns;
     let worst = -Infinity;
-    for (let start = all.starts[set] * columns; start < end && !(worst > enough); start += columns) {
+    for (let start = all.starts[set] * columns; start < end; start += columns) {
       let excess = 0;
       for (let j = 0; j < columns; j++) excess += data[start + j] * point[j];
-      worst = Math.max(worst, excess);
+      if (!(excess <= enough)) return excess;
+      if (excess > worst) worst = excess;
     }
     return worst;
   }

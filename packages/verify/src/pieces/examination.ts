@@ -22,7 +22,8 @@ interface FramedPiece extends Shape {
 }
 
 function degreeOf({ P = [], q = [], r = 0 }: Piece): number {
-  const [isQuadratic, isLinear] = [P.flat(), q].map((entries) => entries.some((entry) => entry !== 0));
+  const isUsed = (entries: Vector): boolean => entries.some((entry) => entry !== 0);
+  const [isQuadratic, isLinear] = [P.some(isUsed), isUsed(q)];
   return r !== 0 || isQuadratic === isLinear ? 0 : isLinear ? 1 : 2;
 }
 
@@ -38,11 +39,12 @@ export class Examination {
   constructor(loop: FramedLoop, pieces: readonly Piece[], mayOverlap = false) {
     this.loop = loop;
     this.isGlobal = loop.subject.isHomogeneous;
-    this.pieces = pieces.map((piece) => {
+    this.pieces = pieces.map((piece, k) => {
       const degree = this.isGlobal && piece.b.some((bound) => bound !== 0) ? 0 : degreeOf(piece);
-      const { cone, ...shape } = loop.shapeOf(loop.rowsOf(piece));
+      const { rows, table, cone } = loop.shapeOfSet(piece, k);
       return {
-        ...shape,
+        rows,
+        table,
         cone: mayOverlap && degree === 0 ? undefined : cone,
         form: loop.formOf(piece),
         degree,
@@ -74,7 +76,7 @@ export class Examination {
       const [gap, unmoved] = [this.atlas, modes].map((atlas) => atlas.uncovered(plain, plain.whole));
       return (gap && this.uncovered(gap, "V")) ?? (unmoved && this.uncovered(unmoved, "the system"));
     }
-    if (this.loop.motion < LEAST_MOTION)
+    if (!this.loop.movesBy(LEAST_MOTION))
       return unfit(
         `a step moves the state by under ${LEAST_MOTION} of the domain's size, which the tolerance would blur`,
       );

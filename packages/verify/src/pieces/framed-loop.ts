@@ -38,6 +38,11 @@ export interface LoopCell extends Shape {
   readonly isAtRest: boolean;
 }
 
+const isSameRow = (first: Vector, second: Vector): boolean =>
+  first.length === second.length && first.every((entry, j) => entry === second[j]);
+const isSameSet = (first: Inequalities, second: Inequalities): boolean =>
+  isSameRow(first.b, second.b) && first.A.every((row, i) => isSameRow(row, second.A[i]));
+
 /** The last loop of each subject in its own frame, whose cells a search and its checks share. */
 const framed = new WeakMap<Subject, FramedLoop>();
 
@@ -74,7 +79,13 @@ export class FramedLoop {
     const twin = frame === subject.frame ? framed.get(subject) : undefined;
     const modes = twin ? subject.modes.slice(0, 1) : subject.modes;
     const system = new FramedSystem(
-      { ...subject, modes, disturbance, stateLimits: none, inputLimits: none },
+      {
+        ...subject,
+        modes: modes.map((mode) => ({ ...mode, region: none })),
+        disturbance,
+        stateLimits: none,
+        inputLimits: none,
+      },
       frame,
       effort.watch,
     );
@@ -101,7 +112,9 @@ export class FramedLoop {
         lift(scaled([...entrywise(row, halfWidth), apply([row], centre)[0] + (law?.g[i] ?? 0)], 1 / units[i])),
       );
       return {
-        ...shape,
+        rows: shape.rows,
+        table: shape.table,
+        cone: shape.cone,
         map: pack([...(isAtRest ? next.map((row) => row.with(-1, 0)) : next), one]),
         signals: pack([...this.state.rows.slice(0, -1), ...inputs, one]),
         isAtRest,
@@ -117,13 +130,20 @@ export class FramedLoop {
     if (frame === subject.frame) framed.set(subject, this);
   }
 
-  /** The most that any cell's map differs from standing still. */
-  get motion(): number {
-    return largest(this.cells.map(({ map }) => largestEntry(subtract(map.rows, this.state.rows))));
+  /** Whether some cell's map differs by this much from standing still. */
+  movesBy(least: number): boolean {
+    return this.cells.some(({ map }) => !(largestEntry(subtract(map.rows, this.state.rows)) < least));
   }
 
   rowsOf(set: Inequalities): Matrix {
     return rowsIn(set, this.frame);
+  }
+
+  /** The shape of a set, which is a cell's own if it is that cell's region. */
+  shapeOfSet(set: Inequalities, likelyCell: number): Shape {
+    const mode = this.subject.modes[likelyCell];
+    const isCell = mode && (mode.law ?? mode.region).b.length === set.b.length && isSameSet(mode.region, set);
+    return isCell ? this.cells[likelyCell] : this.shapeOf(this.rowsOf(set));
   }
 
   /** A row that passes within twice the reach of the origin is taken to pass through it. */
@@ -131,7 +151,7 @@ export class FramedLoop {
     const { states } = this.subject;
     const holdsOrigin = largest(this.frame.centre) === 0 && rows.every((row) => row[states] <= 2 * this.reach);
     const through = (): Matrix => rows.filter((row) => row[states] >= -2 * this.reach).map((row) => row.with(-1, 0));
-    return { ...pack(rows, states + 1), cone: holdsOrigin ? pack(through(), states + 1) : undefined };
+    return { rows, table: pack(rows, states + 1).table, cone: holdsOrigin ? pack(through(), states + 1) : undefined };
   }
 
   /** A piece's function, over [t, 1]. */
