@@ -14,10 +14,11 @@ const ROUNDS = 3;
 
 /** Each runs on the pendulum at a horizon, after the commands that make its input. */
 const JOBS = [
-  { command: "solve", horizon: 22, after: [], flags: [] },
+  { command: "solve", horizon: 24, after: [], flags: [] },
   { command: "reduce", horizon: 8, after: [], flags: ["--method", "kd-tree"] },
-  { command: "certify", horizon: 12, after: ["solve"], flags: [] },
-  { command: "verify", horizon: 14, after: ["certify"], flags: [] },
+  { command: "reduce", horizon: 10, after: [], flags: ["--method", "merge"] },
+  { command: "certify", horizon: 16, after: ["solve"], flags: [] },
+  { command: "verify", horizon: 16, after: ["certify"], flags: [] },
 ];
 
 function inputOf({ horizon, after }: (typeof JOBS)[number], folder: string): string {
