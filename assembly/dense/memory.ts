@@ -15,14 +15,17 @@ export function allocate(bytes: usize): usize {
   return block;
 }
 
-export function reals(count: i32): usize {
+function bytesOfReals(count: i32): usize {
   if (<u32>count >= 1 << 27) unreachable();
-  return allocate((<usize>count) << 3);
+  return (<usize>count) << 3;
+}
+
+export function reals(count: i32): usize {
+  return allocate(bytesOfReals(count));
 }
 
 export function uncleared(count: i32): usize {
-  if (<u32>count >= 1 << 27) unreachable();
-  return heap.alloc(((<usize>count) << 3) + MARGIN);
+  return heap.alloc(bytesOfReals(count) + MARGIN);
 }
 
 export function integers(count: i32): usize {

@@ -11,6 +11,6 @@ export { lawAt, type Quadratic, quadraticAt, type Region } from "./regions/piece
 export { buildSearchTree, type SearchNode } from "./regions/search-tree.js";
 export { sharePlanes, withoutOuterPlanes } from "./regions/shared-planes.js";
 export { widenLeaves } from "./regions/widen-leaves.js";
-export { cubeRows, flipBound, rowsIn, setOfRows } from "./rows.js";
-export { Cell, toCellRows } from "./unions/cell.js";
+export { cubeRows, flipBound, rowsIn, setOfRows, toCellRows } from "./rows.js";
+export { Cell } from "./unions/cell.js";
 export { convexUnion } from "./unions/convex-union.js";

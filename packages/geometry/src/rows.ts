@@ -13,8 +13,9 @@ import {
 /** Between such a row and a cell's, [a, b] for a t <= b, either way. */
 export const flipBound = (row: Vector): Vector => row.with(-1, -row[row.length - 1]);
 
-/** Each row with its bound, times a sign, as one more entry. */
-export function joinedRows({ A, b }: Inequalities, sign: number): Matrix {
+/** Each row in the frame, with its bound, times a sign, as one more entry. */
+function framedRows(set: Inequalities, frame: Frame, sign: number): Matrix {
+  const { A, b } = inFrame(set, frame);
   return A.map((normal, i) => {
     const row = new Array<number>(normal.length + 1);
     for (let j = 0; j < normal.length; j++) row[j] = normal[j];
@@ -24,7 +25,10 @@ export function joinedRows({ A, b }: Inequalities, sign: number): Matrix {
 }
 
 /** Normals have unit length. */
-export const rowsIn = (set: Inequalities, frame: Frame): Matrix => joinedRows(inFrame(set, frame), -1);
+export const rowsIn = (set: Inequalities, frame: Frame): Matrix => framedRows(set, frame, -1);
+
+/** The same as a cell's rows. */
+export const toCellRows = (set: Inequalities, frame: Frame): Matrix => framedRows(set, frame, 1);
 
 export function setOfRows(rows: Matrix, { centre, halfWidth }: Frame): Inequalities {
   const A = rows.map((row) => halfWidth.map((half, j) => row[j] / half + 0));

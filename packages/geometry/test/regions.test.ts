@@ -4,6 +4,7 @@ import { dot, identity, range, seededRandom, times, toFrame } from "@polylaw/num
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
+import { verticesOf } from "../../../test-support/polyhedra.js";
 import { buildSearchTree, Partition, Polyhedron, sharePlanes } from "../src/index.js";
 
 /** Cubes in random places, each with some corners cut off. */
@@ -17,7 +18,6 @@ function randomRegions(seed, dimension) {
   });
 }
 
-const verticesOf = (set) => Polyhedron.fromConstraints(set).generators().vertices;
 const scenes = fc.tuple(fc.nat(), fc.integer({ min: 1, max: 4 }));
 
 test("a partition's box is that of its vertices", () => {

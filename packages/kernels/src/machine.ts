@@ -90,7 +90,7 @@ export function explained(error: unknown): unknown {
 /** One instance of the kernels, with its memory. Matrices cross with their rows padded to an even width. */
 export class Machine {
   poll: Poll | undefined;
-  /** For the calls that are too short to go through `call`. What they throw must pass through `explained`. */
+  /** For the calls that are too short to go through `call`. One that allocates must pass its error through `explained`. */
   readonly entryPoints: Record<EntryPoint, (...args: number[]) => number>;
   private readonly memory: WebAssembly.Memory;
   private realView = new Float64Array(0);

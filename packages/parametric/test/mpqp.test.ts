@@ -14,8 +14,9 @@ import {
 } from "@polylaw/numerics";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { grid, list, matrix } from "../../../test-support/arbitraries.js";
+import { few, grid, list, matrix } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
+import { polyhedronOf } from "../../../test-support/polyhedra.js";
 import { referenceQp } from "../../../test-support/reference-qp.js";
 import { audit } from "../src/audit.js";
 import { measureFeasibleBox } from "../src/feasible-box.js";
@@ -26,7 +27,7 @@ import { whiten } from "../src/whiten.js";
 const none = { G: [], S: [] };
 const signedAxes = (size) => [...identity(size), ...times(identity(size), -1)];
 const box = (size, half) => ({ A: signedAxes(size), b: Array(2 * size).fill(half) });
-const volumeOf = ({ A, b }) => Polyhedron.fromConstraints({ A, b }).volume();
+const volumeOf = (set) => polyhedronOf(set).volume();
 const totalVolume = (regions) => regions.reduce((sum, region) => sum + volumeOf(region), 0);
 
 /** The point of the cube [-1, 1] that is nearest to t. */
@@ -257,7 +258,7 @@ describe("degenerate programs", () => {
             expect(z.filter((entry, i) => best && Math.abs(entry - best.z[i]) > error[i] + 1e-7)).toEqual([]);
           }
         }),
-        { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 4) },
+        few(1 / 4),
       );
       expect(relaxed).toBeGreaterThan(0);
     },

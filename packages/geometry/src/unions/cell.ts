@@ -5,7 +5,6 @@ import {
   type Frame,
   type Inequalities,
   identity,
-  inFrame,
   type Matrix,
   NumericalError,
   norm,
@@ -15,12 +14,6 @@ import {
   type Vector,
 } from "@polylaw/numerics";
 import { eliminateColumn } from "../fourier-motzkin.js";
-import { joinedRows } from "../rows.js";
-
-/** A set in a frame's coordinates, as rows [a, b] for a t <= b. */
-export function toCellRows(set: Inequalities, frame: Frame): Matrix {
-  return joinedRows(inFrame(set, frame), 1);
-}
 
 /** The rows with a of unit length, or null if one with no a is broken. */
 function normalised(rows: Matrix): Matrix | null {

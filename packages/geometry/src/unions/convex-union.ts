@@ -1,6 +1,6 @@
 import { findFacets, toTable } from "@polylaw/kernels";
 import { dot, type Frame, groupNearRows, type Inequalities, type Matrix, TOLERANCE, toFrame } from "@polylaw/numerics";
-import { toCellRows } from "./cell.js";
+import { toCellRows } from "../rows.js";
 
 /**
  * The union of regions that are known to tile a convex set, given a point inside each. A facet inside the union has
