@@ -38,12 +38,13 @@ chmodSync("dist/polylaw.js", 0o755);
 writeFileSync(`dist/${SCHEMA_FILE}`, jsonSchemaText());
 
 // Copies the declarations that the entry points reach, with workspace imports made relative.
+const IMPORT = /(?<=from |import\()"(?:@polylaw\/(\w+)(?:\/(internal))?|(\.[^"]+))"/g;
 const reached = new Set(["cli/index.js", "runtime/index.js"]);
 for (const module of reached) {
   const declarations = module.replace(/\.js$/, ".d.ts");
   const source = readFileSync(`packages/${declarations.replace("/", "/dist/")}`, "utf8");
-  const rewritten = source.replace(/(?<=from |import\()"(?:@polylaw\/(\w+)|(\.[^"]+))"/g, (_, workspace, relative) => {
-    const target = workspace ? `${workspace}/index.js` : posix.join(posix.dirname(module), relative);
+  const rewritten = source.replace(IMPORT, (_, workspace, entry = "index", relative) => {
+    const target = workspace ? `${workspace}/${entry}.js` : posix.join(posix.dirname(module), relative);
     reached.add(target);
     return `"./${posix.relative(posix.dirname(module), target)}"`;
   });

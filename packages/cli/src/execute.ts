@@ -23,6 +23,11 @@ const FLAG_OF_LIMIT: Partial<Record<LimitError["limit"], string>> = {
   seconds: "--max-seconds",
 };
 
+function describeLimit({ limit, reason, advice, isHopeless }: LimitError): string {
+  const flag = !isHopeless && FLAG_OF_LIMIT[limit];
+  return [flag ? `${reason}; ${flag} raises it` : reason, advice].filter(Boolean).join(". ");
+}
+
 function explain(error: unknown): { status: number; message: string } {
   if (error instanceof KernelMemoryError || error instanceof ThreadError)
     return { status: EXIT.limit, message: error.message };
@@ -32,10 +37,9 @@ function explain(error: unknown): { status: number; message: string } {
       message: `this is a fault in Polylaw; please report it\n${error instanceof Error ? error.stack : error}`,
     };
   }
-  const flag = error instanceof LimitError && FLAG_OF_LIMIT[error.limit];
   return {
     status: error instanceof InputError ? EXIT.badInput : error instanceof InfeasibleError ? EXIT.no : EXIT.limit,
-    message: flag ? `${error.message}; ${flag} raises it` : error.message,
+    message: error instanceof LimitError ? describeLimit(error) : error.message,
   };
 }
 

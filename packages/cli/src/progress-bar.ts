@@ -11,6 +11,7 @@ export class ProgressBar {
   private readonly stream: Terminal["stderr"];
   private bar: cliProgress.SingleBar | undefined;
   private due: number;
+  private lastState = "";
 
   constructor(stream: Terminal["stderr"]) {
     this.stream = stream;
@@ -20,7 +21,11 @@ export class ProgressBar {
   show({ stage, done, total }: Progress): void {
     if (performance.now() < this.due) return;
     if (!this.stream.isTTY) {
-      this.stream.write(`${stage}: ${done} of about ${total}\n`);
+      // The total is only a guess, so a change in it alone is no news.
+      const state = `${stage}: ${done}`;
+      if (state === this.lastState) return;
+      this.lastState = state;
+      this.stream.write(`${state} of about ${total}\n`);
       this.due = performance.now() + MILLISECONDS_BETWEEN_LINES;
       return;
     }
@@ -44,5 +49,6 @@ export class ProgressBar {
 
   clear(): void {
     this.bar?.stop();
+    this.bar = undefined;
   }
 }

@@ -1,11 +1,13 @@
 // A problem as one QP, for a solver on the device.
-import type { Horizon, Observer, ResolvedProblem } from "@polylaw/controller";
-import { filled, type Watch } from "@polylaw/numerics";
-import { type Mpqp, type Whitened, whiten } from "@polylaw/parametric";
+import { MAX_ONLINE_VARIABLES, type Observer, type ResolvedProblem } from "@polylaw/controller";
+import { filled, LimitError, type Watch } from "@polylaw/numerics";
+import { DEFAULT_MAX_REGIONS, type Mpqp, type Whitened, whiten } from "@polylaw/parametric";
+import { measureFeasibleBox } from "@polylaw/parametric/internal";
 import { quadraticProgram } from "./condense.js";
-import { gatherIngredients } from "./ingredients.js";
+import { checkDomain } from "./occupied.js";
 import { observerOf } from "./regulator.js";
-import { rawProgram } from "./solve.js";
+import { prepareMpc } from "./solve-mpc.js";
+import { rawProgram } from "./solve-raw.js";
 
 export function whyNoQp(problem: ResolvedProblem): string | undefined {
   if ("mplp" in problem || ("model" in problem && problem.cost.norm !== 2)) return "it needs a quadratic cost";
@@ -14,14 +16,27 @@ export function whyNoQp(problem: ResolvedProblem): string | undefined {
   return problem.timeVarying ? "it needs a law that does not vary in time" : undefined;
 }
 
-/** The horizon must be finite. */
+/** `problem` is the one to store: an infinite horizon is replaced by the least that equals it, which takes regions to find. */
 export async function leastDistanceOf(
-  problem: ResolvedProblem,
+  given: ResolvedProblem,
   watch: Watch,
-): Promise<Whitened & { observer?: Observer }> {
-  if (!("model" in problem)) return whiten(rawProgram(problem) as Mpqp);
-  const horizon = problem.horizon as Horizon;
-  const ingredients = await gatherIngredients({ ...problem, horizon }, watch);
+): Promise<Whitened & { observer?: Observer; problem: ResolvedProblem }> {
+  if (!("model" in given)) return { ...whiten(rawProgram(given) as Mpqp), problem: given };
+  const { ingredients, horizon } = await prepareMpc(given, { watch, maxRegions: DEFAULT_MAX_REGIONS });
+  const { problem, modes } = ingredients;
   const [program] = quadraticProgram(ingredients, horizon, filled(horizon.prediction));
-  return { ...whiten(program), observer: observerOf(problem, ingredients.modes[0]) };
+  return { ...whiten(program), observer: observerOf(problem, modes[0]), problem };
+}
+
+/** The same, refused where the explicit solver would refuse it, or where it is too large for a device. */
+export async function onlineProgramOf(given: ResolvedProblem, watch: Watch): ReturnType<typeof leastDistanceOf> {
+  checkDomain(given.domain, watch);
+  const program = await leastDistanceOf(given, watch);
+  if (program.variables > MAX_ONLINE_VARIABLES) {
+    const reason = `its ${program.variables} variables are past the limit of ${MAX_ONLINE_VARIABLES}`;
+    const advice = "model" in given ? "A shorter horizon.control, or horizon.blocks, takes fewer" : undefined;
+    throw new LimitError("size", reason, { advice });
+  }
+  measureFeasibleBox(program, watch);
+  return program;
 }

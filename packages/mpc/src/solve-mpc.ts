@@ -90,7 +90,11 @@ async function lawForEachStep(ingredients: Ingredients, horizon: Horizon, job: J
   return { law: { kind, regions } };
 }
 
-export async function solveMpc(given: ResolvedMpc, job: Job): Promise<Solved> {
+/** Checks a problem, and fixes its horizon. */
+export async function prepareMpc(
+  given: ResolvedMpc,
+  job: Job,
+): Promise<{ ingredients: Ingredients; horizon: Horizon }> {
   const { watch, maxRegions } = job;
   for (const [name, set] of Object.entries(given.constraints)) {
     if (typeof set !== "string" && !("soft" in set) && !("softLinear" in set))
@@ -102,14 +106,17 @@ export async function solveMpc(given: ResolvedMpc, job: Job): Promise<Solved> {
       : { ...given, horizon: given.horizon };
   const ingredients = await gatherIngredients(problem, watch);
   checkHybrid(ingredients, watch);
-  const observer = observerOf(problem, ingredients.modes[0]);
-  const { law, ...extent } = await (problem.timeVarying ? lawForEachStep : lawOver)(ingredients, problem.horizon, job);
-  const invariantPart = problem.disturbance && (await invariantPartOf(problem, { law, ...extent }, watch));
-  return {
-    problem: ingredients.problem,
-    ...extent,
-    ...(observer && { observer }),
-    ...(invariantPart && { invariantPart }),
-    law,
-  };
+  return { ingredients, horizon: problem.horizon };
+}
+
+export const lawOf = (ingredients: Ingredients, horizon: Horizon, job: Job): ReturnType<typeof lawOver> =>
+  (ingredients.problem.timeVarying ? lawForEachStep : lawOver)(ingredients, horizon, job);
+
+export async function solveMpc(given: ResolvedMpc, job: Job): Promise<Solved> {
+  const { ingredients, horizon } = await prepareMpc(given, job);
+  const { problem, modes } = ingredients;
+  const observer = observerOf(problem, modes[0]);
+  const { law, ...extent } = await lawOf(ingredients, horizon, job);
+  const invariantPart = problem.disturbance && (await invariantPartOf(problem, { law, ...extent }, job.watch));
+  return { problem, ...extent, ...(observer && { observer }), ...(invariantPart && { invariantPart }), law };
 }

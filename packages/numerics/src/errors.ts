@@ -45,14 +45,26 @@ export class ThreadError extends Error {
   override readonly name = "ThreadError";
 }
 
-/** The work stopped at a limit. */
+/** The work stopped at a limit. The message is the reason, and then any advice. */
 export class LimitError extends PolylawError {
   override readonly name = "LimitError";
   readonly limit: "regions" | "seconds" | "size" | "iterations";
+  readonly reason: string;
+  /** Sentences on what else would help. */
+  readonly advice: string | undefined;
+  /** Whether the work is known to be out of reach under any limit. */
+  readonly isHopeless: boolean;
 
-  constructor(limit: LimitError["limit"], message: string) {
-    super(message);
+  constructor(
+    limit: LimitError["limit"],
+    reason: string,
+    { advice, isHopeless = false }: { readonly advice?: string; readonly isHopeless?: boolean } = {},
+  ) {
+    super(advice ? `${reason}. ${advice}` : reason);
     this.limit = limit;
+    this.reason = reason;
+    this.advice = advice;
+    this.isHopeless = isHopeless;
   }
 }
 

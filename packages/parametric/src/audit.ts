@@ -24,9 +24,9 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics";
-import type { FeasibleBox } from "./feasible-box.js";
+import { type FeasibleBox, mixture } from "./feasible-box.js";
 import type { LinearCost } from "./linear-cost.js";
-import { ADVICE, mixture, type Walked } from "./walk.js";
+import { ADVICE, type Walked } from "./walk.js";
 import type { Whitened } from "./whiten.js";
 
 const SAMPLES = 24;

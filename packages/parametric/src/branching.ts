@@ -1,9 +1,20 @@
 // Programs with discrete choices: a tree whose leaves are mpQPs or mpLPs, and whose best leaf wins at each parameter.
-import { frameOfBox, InfeasibleError, InputError, JobQueue, NumericalError, portable, Watch } from "@polylaw/numerics";
+import {
+  frameOfBox,
+  InfeasibleError,
+  InputError,
+  JobQueue,
+  NumericalError,
+  portable,
+  range,
+  seededRandom,
+  Watch,
+} from "@polylaw/numerics";
 import { measureFeasibleBox } from "./feasible-box.js";
 import { lowerEnvelope } from "./lower-envelope.js";
 import { shortestPoint, solveMplp } from "./mplp.js";
-import { checkRegionCount, type MpqpOptions, type MpqpSolution, type ParametricProgram } from "./program.js";
+import type { MpqpOptions, MpqpSolution, ParametricProgram } from "./program.js";
+import { checkRegionCount, numbersIn, RegionLimit } from "./region-limit.js";
 import { DEFAULT_MAX_REGIONS, solveMpqp } from "./solve.js";
 import { whiten } from "./whiten.js";
 
@@ -37,21 +48,55 @@ function mayBeFeasible(program: ParametricProgram, watch: Watch): boolean {
 }
 
 const LEAVES_AHEAD = 16;
+const PROBES = { groups: 4, each: 2 };
+/** A few probes can overstate a lopsided tree, so their figure is divided by this before it is held against a limit. */
+const PROBE_MARGIN = 3;
+/** The tree is probed once this share of the limit is found, if the part that is settled points past the limit. */
+const SHARE_FOR_ESTIMATE = 0.02;
 
 /** It gives nothing for a leaf that is infeasible. */
+const solveLeaf = (program: ParametricProgram, options: MpqpOptions): Promise<MpqpSolution | undefined> =>
+  solveProgram(program, options).catch((error: unknown) =>
+    error instanceof InfeasibleError ? undefined : Promise.reject(error),
+  );
+
 const leafWorker = portable<number, ParametricProgram, MpqpSolution | undefined>(
   "parametric/leaf",
-  (maxRegions, watch) => (program) =>
-    solveProgram(program, { maxRegions, watch }).catch((error: unknown) =>
-      error instanceof InfeasibleError ? undefined : Promise.reject(error),
-    ),
+  (maxRegions, watch) => (program) => solveLeaf(program, { maxRegions, watch }),
 );
+
+/** Knuth's estimate of a tree: a random path's regions, times the feasible options at each of its choices. */
+async function probe(tree: Branching, random: () => number, maxRegions: number, watch: Watch): Promise<number> {
+  let [choices, weight]: [number[], number] = [[], 1];
+  while (choices.length < tree.depth) {
+    const open = range(tree.options)
+      .map((option) => [...choices, option])
+      .filter((next) => mayBeFeasible(tree.program(next), watch));
+    if (open.length === 0) return 0;
+    [choices, weight] = [open[Math.floor(random() * open.length)], weight * open.length];
+  }
+  const leaf = await solveLeaf(tree.program(choices), { maxRegions, watch: watch.forOneJob(() => {}) });
+  return weight * (leaf?.regions.length ?? 0);
+}
+
+/** The least mean of some groups of probes. */
+async function estimateTree(tree: Branching, maxRegions: number, watch: Watch): Promise<number> {
+  const random = seededRandom(6);
+  const means: number[] = [];
+  for (const _ of range(PROBES.groups)) {
+    let sum = 0;
+    for (const _ of range(PROBES.each)) sum += await probe(tree, random, maxRegions, watch);
+    means.push(sum / PROBES.each);
+  }
+  return Math.min(...means) / PROBE_MARGIN;
+}
 
 export async function solveBranching(tree: Branching, options: MpqpOptions = {}): Promise<BranchedSolution> {
   const { maxRegions = DEFAULT_MAX_REGIONS } = options;
   const watch = Watch.over(options.watch);
   const queue = new JobQueue(leafWorker, maxRegions, watch);
   const leaves: MpqpSolution[] = [];
+  const limit = new RegionLimit(maxRegions, () => estimateTree(tree, Math.max(maxRegions, DEFAULT_MAX_REGIONS), watch));
   let [regionCount, settled, isQuadratic] = [0, 0, false];
 
   const settle = (depth: number): Promise<void> => {
@@ -63,8 +108,10 @@ export async function solveBranching(tree: Branching, options: MpqpOptions = {})
       const leaf = await queue.next();
       if (leaf) leaves.push(leaf);
       regionCount += leaf?.regions.length ?? 0;
-      checkRegionCount(regionCount, maxRegions);
+      if (leaf) limit.check(regionCount, numbersIn(leaf.regions[0]) * regionCount, false);
       await settle(tree.depth);
+      if (regionCount >= SHARE_FOR_ESTIMATE * limit.regions && regionCount / settled > PROBE_MARGIN * limit.regions)
+        await limit.checkEstimate();
     }
   };
   const visit = async (choices: readonly number[]): Promise<void> => {

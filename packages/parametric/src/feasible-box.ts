@@ -2,6 +2,7 @@
 import { Polyhedron } from "@polylaw/geometry";
 import {
   addScaled,
+  combine,
   complement,
   dot,
   dotSize,
@@ -33,6 +34,12 @@ export interface FeasibleBox {
   readonly frame: Frame;
   /** Feasible points, in the frame's coordinates, whose hull has an interior. */
   readonly corners: Matrix;
+}
+
+/** A random point of the hull of some points. */
+export function mixture(points: Matrix, random: () => number): number[] {
+  const weights = points.map(() => Math.log(1 - random()) ** 2);
+  return combine(scaled(weights, 1 / weights.reduce((sum, weight) => sum + weight)), points);
 }
 
 const MAX_PASSES = 5;

@@ -1,5 +1,5 @@
 import type { Region } from "@polylaw/geometry";
-import { type Inequalities, LimitError, type Matrix, type Vector, type Watch } from "@polylaw/numerics";
+import type { Inequalities, Matrix, Vector, Watch } from "@polylaw/numerics";
 
 /** Rows G z against S p, where p = [t; 1] is the parameter with a one after it. */
 export interface ParametricRows {
@@ -44,8 +44,4 @@ export interface MpqpSolution {
   readonly feasibleSet: Inequalities;
   /** The box around the feasible set. */
   readonly box: { readonly min: number[]; readonly max: number[] };
-}
-
-export function checkRegionCount(count: number, maxRegions: number): void {
-  if (count > maxRegions) throw new LimitError("regions", `stopped at the limit of ${maxRegions} regions`);
 }

@@ -12,14 +12,12 @@ import {
   toTable,
 } from "@polylaw/kernels";
 import {
-  combine,
   dot,
   type Frame,
   fromFrame,
   groupNearRows,
   type Inequalities,
   JobQueue,
-  LimitError,
   largest,
   type Matrix,
   NumericalError,
@@ -33,18 +31,19 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
-import type { FeasibleBox } from "./feasible-box.js";
+import { type FeasibleBox, mixture } from "./feasible-box.js";
 import type { LinearCost } from "./linear-cost.js";
-import { checkRegionCount } from "./program.js";
+import { estimateRegions } from "./region-estimate.js";
+import { RegionLimit } from "./region-limit.js";
 import type { Scaled } from "./scale.js";
 
-/** About 2 GB as a file. */
-const MAX_NUMBERS = 80_000_000;
 /** The waiting sets are dealt into this many surveys, so that each thread has one in hand and one to come. */
 const SURVEYS_AHEAD = 16;
 const LEAST_TASKS = 32;
 const MAX_SEEDS = 200;
 const COST_WEIGHT = 1e5;
+/** The regions are estimated once this share of their limit, and at least this many, wait to be built. */
+const WAITING_FOR_ESTIMATE = { share: 0.02, least: 1000 };
 
 export const ADVICE =
   "the problem is too ill-conditioned for f64; try a smaller domain, a shorter horizon or weights that differ less";
@@ -60,12 +59,6 @@ export interface Walked {
   readonly outputSizes: Vector;
   /** The region that should hold a point, or -1. */
   guessRegion(x: Vector): number;
-}
-
-/** A random point of the hull of some points. */
-export function mixture(points: Matrix, random: () => number): number[] {
-  const weights = points.map(() => Math.log(1 - random()) ** 2);
-  return combine(scaled(weights, 1 / weights.reduce((sum, weight) => sum + weight)), points);
 }
 
 function distinctWalls({ rows, columns, data }: Table, { centre, halfWidth }: Frame): Inequalities {
@@ -107,18 +100,8 @@ const surveyWorker = portable<Chart, Int32Array, Survey>("parametric/survey", ({
   return (tasks) => walk.survey(tasks);
 });
 
-function checkSize({ regions, storedNumbers }: RegionWalk, maxRegions: number): void {
-  checkRegionCount(regions.length, maxRegions);
-  if (storedNumbers > MAX_NUMBERS) {
-    throw new LimitError(
-      "size",
-      `stopped after ${regions.length} regions, at the limit of ${MAX_NUMBERS} numbers in a law`,
-    );
-  }
-}
-
 /** The order of taking and absorbing is the same on any number of threads, and so is the law. */
-async function walkToEnd(walk: RegionWalk, chart: Chart, maxRegions: number, watch: Watch): Promise<void> {
+async function walkToEnd(walk: RegionWalk, chart: Chart, limit: RegionLimit, watch: Watch): Promise<void> {
   // With no crew, each job is done only when its result is asked for.
   const isLent = !watch.crew;
   const queue = new JobQueue(surveyWorker, chart, watch, { own: () => (tasks) => walk.survey(tasks, isLent) });
@@ -131,8 +114,10 @@ async function walkToEnd(walk: RegionWalk, chart: Chart, maxRegions: number, wat
       }
       if (queue.length === 0) return;
       walk.absorb(await queue.next());
-      checkSize(walk, maxRegions);
       const done = walk.regions.length;
+      limit.check(done, walk.storedNumbers);
+      if (walk.waiting >= Math.max(WAITING_FOR_ESTIMATE.least, WAITING_FOR_ESTIMATE.share * limit.regions))
+        await limit.checkEstimate();
       await watch.pause({ stage: "regions", done, total: done + walk.waiting });
     }
   } finally {
@@ -171,7 +156,8 @@ export async function walkRegions(
   }
 
   const { regions, centres } = walk;
-  await walkToEnd(walk, chart, maxRegions, watch);
+  const limit = new RegionLimit(maxRegions, (enough) => estimateRegions(chart.program, corners, enough, watch));
+  await walkToEnd(walk, chart, limit, watch);
   const state = walk.coverage();
   checkCoverage(state, frame, watch, cost !== undefined);
   if (!cost && state.blur > TOLERANCE.law)

@@ -1,0 +1,137 @@
+// What would help where the explicit solver stops. A smaller problem is named only after it has been solved.
+import { type Problem, type ResolvedMpc, type ResolvedProblem, resolveProblem, sizesOf } from "@polylaw/controller";
+import {
+  counted,
+  dot,
+  fittedRegion,
+  type JobOptions,
+  LimitError,
+  NumericalError,
+  PolylawError,
+  range,
+  Watch,
+} from "@polylaw/numerics";
+import { RegionLimitError } from "@polylaw/parametric/internal";
+import { onlineProgramOf, whyNoQp } from "./online-program.js";
+import { lawOf, prepareMpc } from "./solve-mpc.js";
+import { solveRaw } from "./solve-raw.js";
+
+/** For each kind of change. */
+const TRIAL = { regions: 5000, seconds: 1 };
+const LENGTHS = [1, 2, 3, 4, 6, 8, 12, 16, 24];
+const SHRINKINGS = [64, 16, 8, 4, 2];
+
+interface Change {
+  readonly text: string;
+  readonly problem: Problem;
+}
+
+/** From the fewest moves to the most. */
+function movesOf(problem: ResolvedMpc): Change[][] {
+  const { horizon, model } = problem;
+  const shorter = (most: number): number[] => LENGTHS.filter((steps) => steps < most);
+  const predictions = shorter(horizon === "infinite" ? Infinity : horizon.prediction).map((steps) => ({
+    text: `horizon: ${steps}`,
+    problem: { ...problem, horizon: steps },
+  }));
+  // The sequences of modes grow with the prediction horizon, however few the moves.
+  if (horizon === "infinite" || ("modes" in model && model.modes.length > 1)) return [predictions];
+  const { prediction, control, constraints, blocks } = horizon;
+  const counts = shorter(blocks?.length ?? control);
+  const controls = counts.map((moves) => ({
+    text: `horizon.control: ${moves}`,
+    problem: { ...problem, horizon: { prediction, constraints, control: moves } },
+  }));
+  const blockings = counts.slice(1).map((moves) => {
+    const lengths = range(moves).map((k) => (k < moves - 1 ? 1 : control - k));
+    return {
+      text: `horizon.blocks: [${lengths.join(", ")}]`,
+      problem: { ...problem, horizon: { prediction, constraints, blocks: lengths } },
+    };
+  });
+  return [controls, blockings, predictions];
+}
+
+/** The domain shrinks toward the origin if it holds that, and otherwise toward a point inside it. */
+function domainsOf(problem: ResolvedProblem): Change[] {
+  const { A, b } = problem.domain;
+  const { parameters } = sizesOf(problem);
+  const centre = b.every((bound) => bound >= 0) ? [] : fittedRegion(problem.domain, parameters).inside;
+  const offsets = A.map((row) => dot(centre, row));
+  return (A.length > 0 ? SHRINKINGS : []).map((factor) => ({
+    text: `a domain 1/${factor} as wide`,
+    problem: { ...problem, domain: { A, b: b.map((bound, i) => offsets[i] + (bound - offsets[i]) / factor) } },
+  }));
+}
+
+async function regionsOf(stated: Problem, watch: Watch, maxRegions: number): Promise<number> {
+  const [problem, job] = [resolveProblem(stated), { watch, maxRegions }];
+  if (!("model" in problem)) return (await solveRaw(problem, job)).law.regions.length;
+  const { ingredients, horizon } = await prepareMpc(problem, job);
+  return (await lawOf(ingredients, horizon, job)).law.regions.length;
+}
+
+const trialWatch = ({ signal }: Watch, seconds: number): Watch =>
+  Watch.over({ signal, maxSeconds: seconds, onWarning: () => {} });
+
+/** The last of some ever larger problems that is solved within the limits of a trial. */
+async function mildestOf(changes: readonly Change[], watch: Watch, maxRegions: number): Promise<string | undefined> {
+  const own = trialWatch(watch, Math.min(TRIAL.seconds, watch.secondsLeft));
+  let mildest: string | undefined;
+  for (const { text, problem } of changes) {
+    try {
+      mildest = `${text} (${counted(await regionsOf(problem, own, Math.min(maxRegions, TRIAL.regions)), "region")})`;
+    } catch (error) {
+      if (!(error instanceof PolylawError)) throw error;
+      if (error instanceof LimitError) break;
+    }
+  }
+  return mildest;
+}
+
+async function hasOnlineForm(problem: ResolvedProblem, watch: Watch): Promise<boolean> {
+  if (whyNoQp(problem) || ("model" in problem && problem.horizon === "infinite")) return false;
+  try {
+    await onlineProgramOf(problem, trialWatch(watch, TRIAL.seconds));
+    return true;
+  } catch (error) {
+    if (error instanceof PolylawError) return false;
+    throw error;
+  }
+}
+
+const ONLINE = "The online form needs no regions: build --form online";
+
+/** The same error, with a way on if it is one that the regions caused. */
+export async function withAdvice(
+  error: unknown,
+  stated: Problem,
+  options: JobOptions & { readonly maxRegions?: number },
+  mayBeOnline = true,
+): Promise<unknown> {
+  const isLate = error instanceof LimitError && error.limit === "seconds";
+  if (!isLate && !(error instanceof RegionLimitError) && !(error instanceof NumericalError)) return error;
+  const [problem, watch] = [resolveProblem(stated), Watch.over(options)];
+  const online = mayBeOnline && (await hasOnlineForm(problem, watch)) ? ONLINE : undefined;
+  if (error instanceof NumericalError) return online ? new NumericalError(`${error.message}. ${online}`) : error;
+  if (!(error instanceof RegionLimitError)) return new LimitError(error.limit, error.reason, { advice: online });
+
+  const size = await error.estimate?.();
+  const solved: string[] = [];
+  for (const changes of [...("model" in problem ? movesOf(problem) : []), domainsOf(problem)]) {
+    const mildest = await mildestOf(changes, watch, options.maxRegions ?? Infinity);
+    if (mildest) solved.push(mildest);
+  }
+  const advice = [
+    size && `Sampling puts it at ${Number(size.regions.toPrecision(2))} regions or more`,
+    online,
+    solved.length > 0
+      ? `It is solved with ${solved.join(", or with ")}`
+      : !online &&
+        "No shorter horizon or smaller domain that was tried is small enough; try fewer states or constraints",
+  ];
+  return new LimitError(error.limit, error.reason, {
+    advice: advice.filter(Boolean).join(". "),
+    isHopeless: size?.isStorable === false,
+  });
+}

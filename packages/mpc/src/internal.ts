@@ -1,0 +1,4 @@
+// For Polylaw's other packages. It promises nothing.
+export { withAdvice } from "./advice.js";
+export { onlineProgramOf } from "./online-program.js";
+export { solveWithoutAdvice } from "./solve.js";

@@ -1,0 +1,29 @@
+// Solves a program that the user states as matrices.
+import { type ResolvedMplp, type ResolvedMpqp, sizesOf } from "@polylaw/controller";
+import { beside, type Matrix, type Vector, withoutIdleNoise } from "@polylaw/numerics";
+import { type ParametricProgram, solveProgram, solveWithBinaries } from "@polylaw/parametric";
+import type { Job, Solved } from "./solve-mpc.js";
+
+export function rawProgram(problem: ResolvedMpqp | ResolvedMplp): ParametricProgram {
+  const { f, G, w, S, Ge, we, Se } = "mpqp" in problem ? problem.mpqp : problem.mplp;
+  const affine = (slope: Matrix, constant: Vector): Matrix => slope.map((row, i) => [...row, constant[i]]);
+  const bounds = withoutIdleNoise(beside([...G, ...Ge], [...S, ...Se]), [...w, ...we]);
+  return {
+    ...("mpqp" in problem ? { H: problem.mpqp.H, F: affine(problem.mpqp.F, f) } : { c: f }),
+    parameters: sizesOf(problem).parameters,
+    inequalities: { G, S: affine(S, bounds) },
+    equalities: { G: Ge, S: affine(Se, bounds.slice(w.length)) },
+    domain: problem.domain,
+  };
+}
+
+export async function solveRaw(problem: ResolvedMpqp | ResolvedMplp, job: Job): Promise<Solved> {
+  const program = rawProgram(problem);
+  const { binary } = "mpqp" in problem ? problem.mpqp : problem.mplp;
+  if (binary) {
+    const { regions, overlapping } = await solveWithBinaries(program, binary, job);
+    return { problem, law: { kind: overlapping ? "candidates" : "regions", regions } };
+  }
+  const { regions, feasibleSet } = await solveProgram(program, job);
+  return { problem, feasibleSet, law: { kind: "regions", regions } };
+}

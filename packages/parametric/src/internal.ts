@@ -1,0 +1,3 @@
+// For Polylaw's other packages. It promises nothing.
+export { measureFeasibleBox } from "./feasible-box.js";
+export { type LawSize, RegionLimitError } from "./region-limit.js";
