@@ -57,14 +57,23 @@ export async function execute(
   const bar = new ProgressBar(stderr);
   const warnings: string[] = [];
   const crew = crewOf(flags, threadFile);
-  const listeners: CrewOptions = {
+  let shown = 0;
+  const showWarnings = (): void => {
+    bar.clear();
+    for (; shown < warnings.length; shown++) stderr.write(`polylaw: warning: ${warnings[shown]}\n`);
+  };
+  const listeners: CrewOptions & Pick<Flags, "onNotice"> = {
     crew,
+    onNotice: (message) => {
+      showWarnings();
+      stderr.write(`${message}\n`);
+    },
     onProgress: (progress) => bar.show(progress),
     onWarning: (message) => warnings.push(message),
   };
   try {
     const { json, text, refusal } = await command({ ...flags, ...listeners }).finally(() => bar.clear());
-    for (const warning of warnings) stderr.write(`polylaw: warning: ${warning}\n`);
+    showWarnings();
     stdout.write(`${flags.json ? JSON.stringify(warnings.length > 0 ? { ...json, warnings } : json) : text()}\n`);
     if (!refusal) return EXIT.done;
     stderr.write(`polylaw: ${refusal.reason}\n`);

@@ -1,4 +1,6 @@
 // The library: everything that the package `polylaw` promises. It runs in any JavaScript host.
+
+export { type BudgetOptions, type Build, type BuildOptions, build } from "@polylaw/build";
 export {
   type AnyController,
   type Controller,
@@ -51,4 +53,3 @@ export {
   type Verdict,
   verify,
 } from "@polylaw/verify";
-export { type BudgetOptions, type Build, type BuildOptions, build } from "./build.js";

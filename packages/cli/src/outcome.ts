@@ -1,12 +1,14 @@
+import type { BuildOptions } from "@polylaw/build";
 import type { WasmOptions } from "@polylaw/codegen";
 import type { CertifyOptions } from "@polylaw/lyapunov";
 import type { SetOptions } from "@polylaw/mpc";
-import type { BuildOptions } from "./build.js";
 
 export const EXIT = { done: 0, no: 1, badInput: 2, limit: 3, fault: 70 } as const;
 
 /** A command's flags, with those that every long call takes. */
 export interface Flags extends BuildOptions, SetOptions, CertifyOptions, WasmOptions {
+  /** Tells the user something at once, on standard error. */
+  readonly onNotice?: (message: string) => void;
   readonly threads?: number;
   readonly json?: boolean;
   readonly budget?: string;

@@ -33,6 +33,7 @@ export async function roundingOf(
   prove: Prover,
   watch: Watch,
 ): Promise<{ rounding?: Rounding; rounded: Rounded }> {
+  if ((controller as Controller).exportAs === "online") return { rounded: { precision, reason: NO_BOUND } };
   const framed = new FramedLaw(subject.controller as Controller, new Effort(watch, WORK));
   const held = heldBound(controller, precision, framed)?.error;
   const blurred = isApproximate(controller)

@@ -102,17 +102,18 @@ async function hasOnlineForm(problem: ResolvedProblem, watch: Watch): Promise<bo
 
 const ONLINE = "The online form needs no regions: build --form online";
 
-/** The same error, with a way on if it is one that the regions caused. */
+/** The same error, with a way on if it is one that the regions caused. `onlineFailure` says why the online form is none. */
 export async function withAdvice(
   error: unknown,
   stated: Problem,
   options: JobOptions & { readonly maxRegions?: number },
-  mayBeOnline = true,
+  onlineFailure?: string,
 ): Promise<unknown> {
   const isLate = error instanceof LimitError && error.limit === "seconds";
   if (!isLate && !(error instanceof RegionLimitError) && !(error instanceof NumericalError)) return error;
   const [problem, watch] = [resolveProblem(stated), Watch.over(options)];
-  const online = mayBeOnline && (await hasOnlineForm(problem, watch)) ? ONLINE : undefined;
+  const isOnline = !onlineFailure && (await hasOnlineForm(problem, watch));
+  const online = isOnline ? ONLINE : onlineFailure && `The online form failed too: ${onlineFailure}`;
   if (error instanceof NumericalError) return online ? new NumericalError(`${error.message}. ${online}`) : error;
   if (!(error instanceof RegionLimitError)) return new LimitError(error.limit, error.reason, { advice: online });
 
@@ -127,7 +128,7 @@ export async function withAdvice(
     online,
     solved.length > 0
       ? `It is solved with ${solved.join(", or with ")}`
-      : !online &&
+      : !isOnline &&
         "No shorter horizon or smaller domain that was tried is small enough; try fewer states or constraints",
   ];
   return new LimitError(error.limit, error.reason, {

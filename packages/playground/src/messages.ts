@@ -15,7 +15,7 @@ export interface Result extends Pick<Controller, "problem" | "observer"> {
   readonly findings: Findings;
   readonly wasm: Uint8Array<ArrayBuffer>;
   /** By their names. */
-  readonly texts: Readonly<Record<string, string>>;
+  readonly files: Readonly<Record<string, Blob>>;
   /** The slice that is drawn. */
   readonly axes: Vector;
   readonly at: Vector;

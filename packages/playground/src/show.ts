@@ -6,11 +6,11 @@ import type { Result } from "./messages.js";
 
 export const axisChoices = [byId<HTMLSelectElement>("across"), byId<HTMLSelectElement>("up")];
 
-function showDownloads({ wasm, texts }: Result): void {
+function showDownloads({ files }: Result): void {
   const downloads = byId("downloads");
   for (const link of downloads.querySelectorAll("a")) URL.revokeObjectURL(link.href);
-  const links = Object.entries({ "controller.wasm": wasm, ...texts }).map(([name, contents]) =>
-    created("a", { textContent: name, download: name, href: URL.createObjectURL(new Blob([contents])) }),
+  const links = Object.entries(files).map(([name, contents]) =>
+    created("a", { textContent: name, download: name, href: URL.createObjectURL(contents) }),
   );
   downloads.replaceChildren("Download", ...links);
 }

@@ -1,16 +1,15 @@
 // Builds and draws, away from the page.
-import { buildFully, finish } from "@polylaw/cli/build";
+import { buildFully, type Finished, type FullBuild, filesOf, finish } from "@polylaw/build/internal";
 import { resolveProblem, sizesOf } from "@polylaw/controller";
-import { controllerBytes, joined, readDocument } from "@polylaw/formats";
+import { readDocument } from "@polylaw/formats";
 import { InputError, type Progress } from "@polylaw/numerics";
-import { cOf } from "@polylaw/reduce";
-import { findingsOf, pageOf, planeOfController } from "@polylaw/report";
+import { findingsOf, planeOfController } from "@polylaw/report";
 import type { Reply, Request, Result } from "./messages.js";
 
 const MAX_REGIONS = 50_000;
 const MILLISECONDS_BETWEEN_REPORTS = 80;
 
-type Finished = Awaited<ReturnType<typeof buildFully>> & Awaited<ReturnType<typeof finish>> & { warnings: string[] };
+type Built = FullBuild & Finished & { warnings: string[] };
 
 const reply = (message: Reply): void => postMessage(message);
 
@@ -21,11 +20,11 @@ function onProgress(progress: Progress): void {
   reply({ progress });
 }
 
-async function buildFor({ text, budget, prove }: Request): Promise<Finished> {
+async function buildFor({ text, budget, prove }: Request): Promise<Built> {
   const { value, locate } = readDocument(text);
   const warnings: string[] = [];
   const onWarning = (warning: string): number => warnings.push(warning);
-  const options = { budget, certify: prove, maxRegions: MAX_REGIONS, onProgress, onWarning };
+  const options = { budget, certify: prove, defaultMaxRegions: MAX_REGIONS, onProgress, onWarning };
   try {
     const built = await buildFully(resolveProblem(value), options);
     return { ...built, ...(await finish(built, options)), warnings };
@@ -35,7 +34,7 @@ async function buildFor({ text, budget, prove }: Request): Promise<Finished> {
 }
 
 /** Another view of the same problem needs no second build. */
-let last: { key: string; finished: Finished } | undefined;
+let last: { key: string; finished: Built } | undefined;
 
 async function resultFor(request: Request): Promise<Result> {
   const key = JSON.stringify({ ...request, axes: undefined });
@@ -46,14 +45,9 @@ async function resultFor(request: Request): Promise<Result> {
   const view = fits ? { axes: request.axes } : {};
   const findings = await findingsOf(controller, view, made);
   const { axes, at } = planeOfController(controller, view);
-  const { source, header } = cOf(prepared, "controller");
-  const texts = {
-    "controller.c": source,
-    "controller.h": header,
-    "controller.json": new TextDecoder().decode(joined(controllerBytes(controller))),
-    "report.html": pageOf(findings),
-  };
-  return { problem, observer, findings, wasm, texts, axes, at, warnings };
+  const contents = Object.entries(filesOf(last.finished, prepared, findings));
+  const files = Object.fromEntries(contents.map(([name, pieces]) => [name, new Blob([...pieces] as BlobPart[])]));
+  return { problem, observer, findings, wasm, files, axes, at, warnings };
 }
 
 addEventListener("message", ({ data }: MessageEvent<Request>) => {

@@ -16,7 +16,7 @@ import {
 import { endsOneSearch, InputError, LimitError, type Vector, Watch } from "@polylaw/numerics";
 import { Effort, FramedLaw } from "@polylaw/verify";
 import { type RoundingError, roundingErrorOf } from "./error.js";
-import { shipped } from "./smallest.js";
+import { shipped } from "./shipped.js";
 
 /** The work on the error bound. f64 is exported without one sooner than wait for it. */
 const WORK = { f64: 3e8, rounded: 4e9 };
@@ -46,7 +46,12 @@ export interface Prepared {
   readonly facts: Facts;
   /** What each entry of x and u is, if the problem says. */
   readonly legend: readonly string[];
+  /** Whether it controls a plant, and has no certificate. */
+  readonly isUnproven?: boolean;
 }
+
+export const isUnproven = ({ problem, certificate }: AnyController): boolean =>
+  "model" in problem && certificate === undefined;
 
 function legendOf({ problem }: AnyController): string[] {
   if (!problem.names && !problem.units) return [];
@@ -96,6 +101,7 @@ export async function prepareExport(
   return {
     evaluator,
     legend: legendOf(controller),
+    isUnproven: isUnproven(controller),
     facts: {
       precision,
       ...footprintOf(evaluator),
@@ -131,10 +137,16 @@ export function describeFacts(
   ];
 }
 
-export const cOf = ({ evaluator, facts, legend }: Prepared, name: string): ReturnType<typeof printC> =>
-  printC(evaluator, name, [...describeFacts(facts), ...legend]);
-export const jsOf = ({ evaluator, facts, legend }: Prepared): ReturnType<typeof printJs> =>
-  printJs(evaluator, [...describeFacts(facts), ...legend]);
+const commentsOf = ({ facts, legend, isUnproven: isOpen }: Prepared): string[] => [
+  ...(isOpen ? ["Not proven: this controller has no certificate of stability or constraint satisfaction"] : []),
+  ...describeFacts(facts),
+  ...legend,
+];
+
+export const cOf = (prepared: Prepared, name: string): ReturnType<typeof printC> =>
+  printC(prepared.evaluator, name, commentsOf(prepared));
+export const jsOf = (prepared: Prepared): ReturnType<typeof printJs> =>
+  printJs(prepared.evaluator, commentsOf(prepared));
 
 /** The controller as a WebAssembly module with no imports. */
 export async function toWasm(controller: AnyController, options: ExportOptions = {}): Promise<Uint8Array<ArrayBuffer>> {

@@ -27,6 +27,8 @@ export interface Form extends Pick<Proposal, "steps" | "contents" | "figures"> {
   readonly error?: RoundingError;
   /** Whether the law, but for rounding, is the optimum. */
   readonly exact: boolean;
+  /** Whether an exact law was checked only at samples, and not compared with the regions at every state. */
+  readonly isSampled?: boolean;
   /** The mean share by which the closed loop's cost is above the optimum's. */
   readonly costLost: number;
   /** The share of the exact domain that it keeps. */
@@ -59,6 +61,13 @@ export const triedOf = ({ controller: _, evaluator: __, wasm, ...figures }: Form
   bytes: wasm.length,
 });
 export const measuresOf = (trial: Form | Refusal): Tried | Refusal => (isForm(trial) ? triedOf(trial) : trial);
+
+export interface Selection {
+  readonly form: Form;
+  readonly tried: (Tried | Refusal)[];
+  /** Why it was chosen, as a clause. */
+  readonly reason: string;
+}
 
 export function errorOf({ method, reason, limited, isUnheld }: Refusal): Error {
   if (limited) return new LimitError("size", `${method} stopped: ${reason}`);

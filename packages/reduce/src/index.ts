@@ -18,4 +18,4 @@ export type { Form, Tried } from "./form.js";
 export type { ReduceOptions } from "./options.js";
 export { certify, proofOf } from "./proof.js";
 export { type Reduction, type Report, reduce, reduceFully } from "./reduce.js";
-export { smallestExplicit } from "./smallest.js";
+export { smallestExplicit } from "./select-default.js";

@@ -24,6 +24,8 @@ export interface Source {
   readonly problem: ResolvedProblem;
   /** The controller of the critical regions. Absent if it was too large, and the method can do without. */
   readonly optimum?: Controller;
+  /** What stopped the explicit solver, if it was run and gave nothing. */
+  readonly stopped?: Error;
 }
 
 export interface Task extends Source {
@@ -35,6 +37,8 @@ export interface Task extends Source {
 
 export interface Proposal {
   readonly law: ReducedLaw;
+  /** With its horizon and terminal set worked out, where there is no optimum to take it from. */
+  readonly problem?: ResolvedProblem;
   /** For offset-free tracking, where there is no optimum to take it from. */
   readonly observer?: Observer;
   /** What was done, such as "merge + lifting + clip". */
@@ -57,8 +61,6 @@ export interface Variant {
 
 /** A way to make a controller smaller. It is not trusted: what it proposes is compared with the optimum. */
 export interface Method {
-  /** Whether the device only looks its input up, and solves nothing. */
-  readonly isExplicit: boolean;
   readonly options: Readonly<Partial<Record<keyof MethodOptions, readonly string[]>>>;
   /** Why it does not apply, if that can be told from the problem. */
   whyNot(problem: ResolvedProblem): string | undefined;
@@ -75,9 +77,9 @@ export const unlessDisjoint = (problem: ResolvedProblem): string | undefined => 
 };
 
 export function controllerOf(
-  { problem, optimum }: Source,
+  { problem: stated, optimum }: Source,
   method: string,
-  { law, observer }: Pick<Proposal, "law" | "observer">,
+  { law, observer, problem = stated }: Pick<Proposal, "law" | "observer" | "problem">,
 ): ReducedController {
   const reduction = { method, exact: true };
   if (!optimum)

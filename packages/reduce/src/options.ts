@@ -25,6 +25,14 @@ export interface ReduceOptions extends SolveOptions, DescribeOptions, MethodOpti
   readonly onReport?: (report: Report) => void;
 }
 
+/** What a build adds. */
+export interface SelectOptions extends ReduceOptions {
+  /** Only forms of this kind are made. */
+  readonly only?: "explicit" | "online";
+  /** For a host with little memory. Unlike `maxRegions`, passing it leads to the online form. */
+  readonly defaultMaxRegions?: number;
+}
+
 type Rule = readonly [what: string, accepts: (value: unknown) => boolean];
 
 const oneOf = (...values: readonly unknown[]): Rule => [values.join(" or "), (value) => values.includes(value)];

@@ -11,7 +11,7 @@ import {
 import { type Certification, type CertifyOptions, certify as certifyAsStored } from "@polylaw/lyapunov";
 import { type JobOptions, LimitError, Watch } from "@polylaw/numerics";
 import type { CertifiedFlow, CertifiedSystem } from "@polylaw/verify";
-import { shipped } from "./smallest.js";
+import { shipped } from "./shipped.js";
 
 /** Looks for a proof that a controller's loop, or a system, is stable. With a precision, the proof covers the rounding too. */
 export function certify(
@@ -33,9 +33,9 @@ export async function certify(
   checkPrecision(options.precision);
   const job = Watch.shared(options);
   const controller = file as Controller | null;
-  // The rounding depends on the form, so the file must hold it.
-  const needsForm =
-    controller?.exportAs !== undefined && !isReduced(file) && (options.precision ?? controller.precision);
+  // The bound on rounding depends on the form, so the file must hold it. The online form has no such bound.
+  const isDerived = controller?.exportAs !== undefined && controller.exportAs !== "online" && !isReduced(file);
+  const needsForm = isDerived && (options.precision ?? controller.precision);
   return certifyAsStored(needsForm ? await shipped(controller, job) : file, job);
 }
 

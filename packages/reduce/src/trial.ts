@@ -1,21 +1,21 @@
 // Runs one exact method: measures what it proposes, and keeps the smallest law that passes the comparison with the optimum.
-import { type Controller, type DescribeOptions, isReduced, type Precision } from "@polylaw/controller";
+import type { Controller, DescribeOptions, Precision, ReducedController } from "@polylaw/controller";
 import { counted, NumericalError, Watch } from "@polylaw/numerics";
-import { checkEquality, Effort, FramedLaw, notProven } from "@polylaw/verify";
+import { checkEquality, Effort, type Fault, FramedLaw, notProven } from "@polylaw/verify";
 import { roundingErrorOf } from "./error.js";
+import { comparisonWorkOf, FAR, leastModuleBytes } from "./forecast.js";
 import { type Form, isForm, measured, type Refusal, refusalOf } from "./form.js";
 import { controllerOf, type MethodOptions, type Source, type Task } from "./method.js";
 import { METHODS, type MethodName } from "./methods/index.js";
 import { Layout } from "./shapes/layout.js";
-
-/** A module's code is never smaller. */
-const LEAST_CODE_BYTES = 250;
 
 export interface TrialOptions extends DescribeOptions, MethodOptions {
   /** The work that each of the method's variants may do. A hundred million is a second or two. */
   readonly work: number;
   /** The work that all may do together, but for the comparisons. */
   readonly totalWork?: number;
+  /** Whether the online form is left at its own check, at samples. */
+  readonly samplesOnline?: boolean;
 }
 
 /** A workshop keeps the optimum's geometry from one method to the next. */
@@ -60,9 +60,8 @@ export class Workshop {
     work: () => Promise<Result> | Result,
     isComparison = false,
   ): Promise<Result | Refusal> {
-    const { work: allowance, totalWork = Infinity } = this.options;
-    this.spent += this.effort.renew(Infinity);
-    this.effort.renew(isComparison ? 2 * allowance : Math.max(1, Math.min(allowance, totalWork - this.spent)));
+    const { allowance } = this;
+    this.effort.renew(isComparison ? 2 * this.options.work : allowance);
     try {
       return await work();
     } catch (error) {
@@ -78,15 +77,31 @@ export class Workshop {
     return { ...form, error: await roundingErrorOf(form.controller, form.precision, frame, this.watch) };
   }
 
-  private compared(form: Form): Promise<Form | Refusal> {
-    const { method, controller } = form;
-    const compare = (): Promise<Form> => {
-      const fault =
-        isReduced(controller) && controller.optimum && checkEquality(controller, this.effort, this.known?.law);
-      if (fault) throw new NumericalError(`its result failed the comparison: ${notProven(fault).reason}`);
-      return this.bounded(form);
-    };
-    return this.attempt(method, compare, true);
+  private async compared(form: Form): Promise<Form | Refusal> {
+    const { method } = form;
+    const controller = form.controller as ReducedController;
+    const isOnline = controller.law.kind === "online";
+    const accept = (own: Form): Promise<Form | Refusal> => this.attempt(method, () => this.bounded(own), true);
+    if (!controller.optimum || (isOnline && this.options.samplesOnline)) return accept({ ...form, isSampled: true });
+    const isHopeless = isOnline && comparisonWorkOf(this.source.optimum as Controller) > FAR * this.options.work;
+    const compare = (): { fault?: Fault } => ({ fault: checkEquality(controller, this.effort, this.known?.law) });
+    const found = isHopeless ? undefined : await this.attempt(method, compare, true);
+    if (found && !("reason" in found) && !found.fault) return accept(form);
+    // The online form is the problem's own QP, so it stands without the regions unless a state is known to tell them apart.
+    if (!found || (isOnline && ("reason" in found || !found.fault?.isCertain))) {
+      const { optimum: _, feasibleSet: __, invariantPart: ___, ...alone } = controller;
+      return accept({ ...form, controller: alone, isSampled: true });
+    }
+    if ("reason" in found) return found;
+    const { reason } = notProven(found.fault as Fault);
+    return refusalOf(method, new NumericalError(`its result failed the comparison: ${reason}`));
+  }
+
+  /** The work that a method may still do. */
+  get allowance(): number {
+    const { work, totalWork = Infinity } = this.options;
+    this.spent += this.effort.renew(Infinity);
+    return Math.max(1, Math.min(work, totalWork - this.spent));
   }
 
   /** The critical regions as they are. */
@@ -120,10 +135,7 @@ export class Workshop {
     let [best, refusal]: [Form | undefined, Refusal | undefined] = [undefined, undefined];
     for (const { leastBytes = 0, isLastResort, propose } of variants) {
       const bytes = Math.min(best?.wasm.length ?? Infinity, bytesToBeat);
-      if (
-        (isLastResort && (best || !refusal?.isNumerical)) ||
-        leastBytes / (options.precision === "f64" || !options.precision ? 1 : 2) + LEAST_CODE_BYTES >= bytes
-      )
+      if ((isLastResort && (best || !refusal?.isNumerical)) || leastModuleBytes(leastBytes, options.precision) >= bytes)
         continue;
       const form = await this.attempt(method, async () => {
         const { steps, contents, figures, ...own } = await propose(bytes);

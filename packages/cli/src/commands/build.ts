@@ -1,10 +1,7 @@
 import { basename, join } from "node:path";
+import { buildFiles, FILE_NAMES, type Files, type FullBuild } from "@polylaw/build/internal";
 import { optimumOf, resolveProblem } from "@polylaw/controller";
-import { controllerBytes } from "@polylaw/formats";
-import { cOf } from "@polylaw/reduce";
-import { findingsOf, pageOf } from "@polylaw/report";
-import { describeCertification, describeReduction } from "@polylaw/report/words";
-import { buildFully, type FullBuild, finish } from "../build.js";
+import { describeBuild, describeReduction } from "@polylaw/report/words";
 import { optimiseOnlyHotCode } from "../engine.js";
 import type { Handler } from "../outcome.js";
 import { withStated } from "../read.js";
@@ -13,40 +10,30 @@ import { describeExport } from "./export.js";
 import { describeSolved } from "./solve.js";
 import { withTable } from "./table.js";
 
-const NAMES = ["controller.json", "controller.wasm", "controller.c", "controller.h", "report.html"];
-
-function describeSmallest({ chosen: { method }, certification }: FullBuild["report"]): { json: object; text: string } {
-  const proof = certification
-    ? describeCertification(certification)
-    : { json: undefined, text: "No proof was sought." };
-  const form =
-    method === "regions"
-      ? ""
-      : `The module holds the smallest exact explicit form, by ${method}, which was compared with the regions at every state.\n`;
-  return { json: { method, exact: true, proof: proof.json }, text: `${form}${proof.text}` };
-}
-
 export const handle: Handler = ([path], flags) =>
   withStated(path, flags, (stated, paths) =>
     withTable(async (listener) => {
       optimiseOnlyHotCode();
       const problem = resolveProblem(stated);
-      const files = NAMES.map((name) => join(flags.output, name));
+      const pathOf = (name: string): string => join(flags.output, name);
+      const files = FILE_NAMES.map(pathOf);
       for (const file of files) checkWritable(file, paths);
-      const built = await buildFully(problem, { ...flags, ...listener });
-      const { controller, wasm, seconds, report } = built;
-      const { prepared, made } = await finish(built, flags);
-      const { source, header } = cOf(prepared, "controller");
-      const findings = await findingsOf(controller, { onWarning: flags.onWarning }, made);
-      const contents = [controllerBytes(controller), wasm, [source], [header], [pageOf(findings, basename(path))]];
-      await writeWhole(Object.fromEntries(files.map((file, k) => [file, contents[k]])));
-      const { json, text } =
-        flags.budget === undefined ? describeSmallest(report) : describeReduction({ ...built, ...report }, true);
+      const write = (own: Partial<Files>): Promise<void> =>
+        writeWhole(Object.fromEntries(Object.entries(own).map(([name, contents]) => [pathOf(name), contents])));
+      const onWritten = ({ wasm, form }: FullBuild): void =>
+        flags.onNotice?.(
+          `Wrote a working controller to ${flags.output} (${form}, ${wasm.length} bytes), not yet proven. Seeking its proof; Ctrl-C keeps the files.`,
+        );
+      const built = await buildFiles(problem, { ...flags, ...listener }, { title: basename(path), write, onWritten });
+      const { controller, wasm, form, reason, seconds, report, prepared } = built;
+      const reduction = { ...built, ...report };
+      const { json, text } = flags.budget === undefined ? describeBuild(reduction) : describeReduction(reduction, true);
       const facts = describeExport(prepared.facts, wasm.length);
       const optimum = optimumOf(controller);
       const solved = optimum && describeSolved(problem, optimum, seconds);
       const lines = [
         solved?.text,
+        flags.budget === undefined && reason,
         text,
         facts.text,
         `Wrote ${files[0]}`,
@@ -55,7 +42,7 @@ export const handle: Handler = ([path], flags) =>
         `Wrote ${files[4]}`,
       ];
       return {
-        json: { ...facts.json, ...json, ...solved?.json, bytes: wasm.length, files },
+        json: { ...facts.json, ...json, seconds, ...solved?.json, form, reason, bytes: wasm.length, files },
         text: () => lines.filter(Boolean).join("\n"),
       };
     }),

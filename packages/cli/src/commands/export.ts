@@ -1,6 +1,6 @@
 import { basename, extname } from "node:path";
 import { identifierOf, printWasm } from "@polylaw/codegen";
-import type { AnyController } from "@polylaw/controller";
+import { type AnyController, type Controller, isSolved } from "@polylaw/controller";
 import { parseController } from "@polylaw/formats";
 import { InputError } from "@polylaw/numerics";
 import { cOf, describeFacts, type Facts, jsOf, prepareExport } from "@polylaw/reduce";
@@ -31,11 +31,13 @@ export function describeExport(facts: Facts, moduleBytes?: number): { json: obje
   };
 }
 
-function coverageOf({ certificate }: AnyController, { precision }: Facts): string[] {
-  const covered = (certificate as Certificate | undefined)?.rounding?.precision;
-  return precision === "f64" || covered === precision
-    ? []
-    : [`The file has no proof of the loop in ${precision}; certify --precision ${precision} looks for one.`];
+function coverageOf(controller: AnyController, { precision }: Facts): string[] {
+  const { certificate, law, exportAs } = controller as AnyController & Pick<Controller, "exportAs">;
+  if (precision === "f64" || (certificate as Certificate | undefined)?.rounding?.precision === precision) return [];
+  const isProvable = !isSolved(law) && exportAs !== "online" && "model" in controller.problem;
+  return [
+    `The file has no proof of the loop in ${precision}${isProvable ? `; certify --precision ${precision} looks for one` : ""}.`,
+  ];
 }
 
 export const handle: Handler = async ([path], flags) => {

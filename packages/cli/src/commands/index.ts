@@ -54,10 +54,14 @@ export const commands = (): Record<string, CommandSpec> => ({
     load: () => import("./init.js"),
   },
   build: {
-    summary: "solve a problem, prove its loop, and write controller.json, controller.wasm, C sources and report.html",
+    summary: "solve a problem, write controller.json, controller.wasm, C sources and report.html, and prove its loop",
     operands: PROBLEM,
     options: [
       output("folder", "where to write them"),
+      new Option(
+        "--form <kind>",
+        "explicit looks the input up; online solves the QP on the device, and computes no regions (default: chosen)",
+      ).choices(["explicit", "online"]),
       ...budget(),
       maxRegions(),
       precision(),

@@ -1,10 +1,10 @@
 import { basename, extname } from "node:path";
+import { buildFully, finish } from "@polylaw/build/internal";
 import { hasKey, resolveProblem } from "@polylaw/controller";
 import { parseNumbers, readDrawable } from "@polylaw/formats";
 import { Polyhedron } from "@polylaw/geometry";
 import { InputError } from "@polylaw/numerics";
 import { type Findings, findingsOf, type Picture, pageOf, type Reportable } from "@polylaw/report";
-import { buildFully, finish } from "../build.js";
 import type { Flags, Handler } from "../outcome.js";
 import { reading } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";

@@ -1,10 +1,10 @@
 import { type Controller, type Problem, resolveProblem } from "@polylaw/controller";
 import { controllerBytes } from "@polylaw/formats";
+import { solve } from "@polylaw/mpc";
 import { counted } from "@polylaw/numerics";
 import { expectLastingData } from "../engine.js";
 import type { Handler } from "../outcome.js";
 import { withStated } from "../read.js";
-import { timedSolve } from "../timed-solve.js";
 import { checkWritable, writeWhole } from "../write.js";
 
 /** What `solve` and `build` say of a new controller. */
@@ -35,7 +35,9 @@ export const handle: Handler = ([path], flags) =>
     expectLastingData();
     const problem = resolveProblem(stated);
     checkWritable(flags.output, paths);
-    const { controller, seconds } = await timedSolve(problem, flags);
+    const start = performance.now();
+    const controller = await solve(problem, flags);
+    const seconds = (performance.now() - start) / 1000;
     await writeWhole({ [flags.output]: controllerBytes(controller) });
     const { json, text } = describeSolved(problem, controller, seconds);
     return { json: { ...json, files: [flags.output] }, text: () => `${text}\nWrote ${flags.output}` };

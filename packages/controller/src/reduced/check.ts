@@ -148,4 +148,4 @@ export function optimumIn(controller: AnyController): Controller | undefined {
 export const whyNoCells = ({ law }: AnyController): string =>
   law.kind === "interpolation"
     ? "an interpolating controller solves a program at each state, and has no regions"
-    : "this online controller holds no regions, since its explicit law was too large";
+    : "this online controller holds no regions, and a proof or a set needs them";

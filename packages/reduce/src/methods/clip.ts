@@ -96,7 +96,6 @@ function variantsFor(task: Task, blocking: readonly Vector[]): Variant[] {
 }
 
 export const clip: Method = {
-  isExplicit: true,
   options: { recover: ["clipping", "separator"] },
   whyNot: unlessDisjoint,
   variants(task) {

@@ -4,7 +4,7 @@ import { lifting } from "./lifting/index.js";
 import { merge } from "./merge.js";
 import { online } from "./online.js";
 
-/** Every method, in the order of trial. Clipping seldom fails, and its size tells the others when to give up. */
+/** Every exact method, in the order of trial under a budget. */
 export const METHODS = { clip, lifting, merge, online } as const satisfies Record<string, Method>;
 
 export type MethodName = keyof typeof METHODS;

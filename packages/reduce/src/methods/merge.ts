@@ -25,7 +25,6 @@ function leastBytes(layout: Layout): number {
 }
 
 export const merge: Method = {
-  isExplicit: true,
   options: {},
   whyNot: unlessDisjoint,
   variants: (task) => [{ leastBytes: leastBytes(task.layout()), propose: () => propose(task) }],

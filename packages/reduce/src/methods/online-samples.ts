@@ -62,18 +62,20 @@ export interface Sampled {
   readonly sizes: Vector;
 }
 
+/** `whole` has the program's rows, before the law left the redundant ones out. */
 export async function sampleOnline(
   controller: ReducedController,
   precision: Precision,
   watch: Watch,
+  whole: Pick<OnlineLaw, "M" | "D"> = controller.law as OnlineLaw,
 ): Promise<Sampled> {
   const law = controller.law as OnlineLaw;
   const { x, u, evaluate } = await moduleOf(controller, precision);
   const size = law.C[0].length;
   const points = statesToTry(controller, law).map((state) => [...state, 1]);
   const answers = solveQpBatch(
-    { H: identity(size), G: law.M },
-    points.map((p) => ({ f: filled(size), w: apply(law.D, p) })),
+    { H: identity(size), G: whole.M },
+    points.map((p) => ({ f: filled(size), w: apply(whole.D, p) })),
   );
   const [wanted, errors]: Vector[][] = [[], []];
   let most = 0;

@@ -1,7 +1,8 @@
 // The problem's own QP, solved on the device.
-import { MAX_ONLINE_VARIABLES, MAX_PULL, type OnlineLaw } from "@polylaw/controller";
-import { leastDistanceOf, whyNoQp } from "@polylaw/mpc";
-import { combine, counted, dot, filled, LimitError, NumericalError, range, TOLERANCE } from "@polylaw/numerics";
+import { MAX_PULL, type OnlineLaw } from "@polylaw/controller";
+import { whyNoQp } from "@polylaw/mpc";
+import { onlineProgramOf } from "@polylaw/mpc/internal";
+import { combine, counted, dot, filled, NumericalError, range, TOLERANCE } from "@polylaw/numerics";
 import { controllerOf, type Method, type Proposal, type Task } from "../method.js";
 import { axesOf, extremesOf, jointSet } from "./feasible-set.js";
 import { sampleOnline } from "./online-samples.js";
@@ -11,7 +12,7 @@ const HEADROOM = 4;
 const SPARE_ITERATIONS = 5;
 
 /** The law without its redundant rows, and with no real limit on its iterations. */
-function lawOf(program: Awaited<ReturnType<typeof leastDistanceOf>>): OnlineLaw {
+function lawOf(program: Awaited<ReturnType<typeof onlineProgramOf>>): OnlineLaw {
   const { parameters, domain, C, E, Y } = program;
   const joint = jointSet(program);
   const [axes, extremes] = [axesOf(parameters), extremesOf(joint, parameters)];
@@ -37,23 +38,21 @@ function lawOf(program: Awaited<ReturnType<typeof leastDistanceOf>>): OnlineLaw 
 }
 
 async function propose(task: Task): Promise<Proposal> {
-  const program = await leastDistanceOf(task.problem, task.watch);
-  const { variables, observer } = program;
-  if (variables > MAX_ONLINE_VARIABLES)
-    throw new LimitError("size", `its ${variables} variables are past the limit of ${MAX_ONLINE_VARIABLES}`);
+  const { optimum, stopped, watch } = task;
+  // The explicit solver has given the problem's warnings already.
+  const program = await onlineProgramOf(task.problem, optimum || stopped ? watch.forOneJob(() => {}) : watch);
+  const { variables, observer, problem } = program;
   const law = lawOf(program);
-  const {
-    iterations: iterationsSeen,
-    errors,
-    sizes,
-  } = await sampleOnline(controllerOf(task, "online", { law, observer }), "f64", task.watch);
+  const controller = controllerOf(task, "online", { law, observer, problem });
+  const { iterations: iterationsSeen, errors, sizes } = await sampleOnline(controller, "f64", watch, program);
   if (iterationsSeen < 0 || errors.some((error, i) => !(error <= TOLERANCE.law * sizes[i])))
-    throw new NumericalError("the program is too ill-conditioned for the small solver");
+    throw new NumericalError("the program is too ill-conditioned for the small solver; try weights that differ less");
   const iterations = HEADROOM * iterationsSeen + SPARE_ITERATIONS;
   const size = `${counted(variables, "variable")} and ${counted(law.M.length, "row")}`;
   return {
     law: { ...law, iterations },
     observer,
+    problem,
     steps: "online",
     contents: `a QP of ${size}. Its solver stops after ${iterations} iterations, and the most seen was ${iterationsSeen}`,
     figures: { variables, rows: law.M.length, iterations, iterationsSeen },
@@ -61,7 +60,6 @@ async function propose(task: Task): Promise<Proposal> {
 }
 
 export const online: Method = {
-  isExplicit: false,
   options: {},
   whyNot: whyNoQp,
   variants: (task) => [{ propose: () => propose(task) }],

@@ -1,6 +1,6 @@
 // The verdict on a controller: what is proven, how large it is, and how fast.
 import { printWasm } from "@polylaw/codegen";
-import { type AnyController, isApproximate, isReduced, optimumOf, sizesOf } from "@polylaw/controller";
+import { type AnyController, cellsOf, isApproximate, isReduced, optimumOf, sizesOf } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
 import { counted, endsOneSearch, InfeasibleError, PolylawError, Watch } from "@polylaw/numerics";
 import { describeFacts, type Facts, prepareExport, type Report } from "@polylaw/reduce";
@@ -18,7 +18,15 @@ export interface Made {
   readonly facts: Facts;
   readonly report: Report;
   readonly budget?: number;
+  /** Whether the search for a proof is still to come. The pictures then wait too. */
+  readonly awaitsProof?: boolean;
 }
+
+const UNFINISHED = notProvenCard(
+  "Not proven",
+  "The search for a proof had not ended when this was written.",
+  "On controller.json, polylaw certify looks for one, and polylaw report draws the pictures.",
+);
 
 function moduleCards(controller: AnyController, facts: Facts, bytes: number, made?: Made): Card[] {
   const [precision, , , , ...accuracy] = describeFacts(facts, bytes).map((line) => `${line}.`);
@@ -64,7 +72,12 @@ async function exportedCards(controller: AnyController, watch: Watch): Promise<C
 function cardOf(controller: AnyController, verdict: Verdict | Certification<AnyController> | undefined): Card {
   if (!("model" in controller.problem))
     return { topic: "Proof", headline: "No loop to prove", lines: ["A raw program has no plant."] };
-  if (!verdict) return notProvenCard("Not proven", "There is no certificate. polylaw certify looks for one.");
+  if (!verdict) {
+    const wayOn = cellsOf(controller)
+      ? "polylaw certify looks for one"
+      : "The law has no regions, and a proof needs them";
+    return notProvenCard("Not proven", `There is no certificate. ${wayOn}.`);
+  }
   return proofCard(verdict, controller, ...("escape" in verdict ? describeEscape(verdict) : []));
 }
 
@@ -74,11 +87,13 @@ export async function findingsOfController(
   options: ReportOptions,
   made?: Made,
 ): Promise<Findings> {
+  const bytes = made?.report.chosen?.bytes;
+  if (made?.awaitsProof && bytes)
+    return { cards: [UNFINISHED, ...moduleCards(controller, made.facts, bytes, made)], pictures: [] };
   const watch = Watch.over(options);
   const plane = planeOfController(controller, options);
   const verdict =
     made?.report.certification ?? (controller.certificate === undefined ? undefined : await verify(controller, watch));
-  const bytes = made?.report.chosen?.bytes;
   const cards =
     made && bytes ? moduleCards(controller, made.facts, bytes, made) : await exportedCards(controller, watch);
   let pictures: Picture[] = [];

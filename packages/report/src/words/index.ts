@@ -1,2 +1,2 @@
 export { describeCertification, describeProof } from "./proof.js";
-export { describeReduction, tableOf } from "./reduction.js";
+export { describeBuild, describeReduction, tableOf } from "./reduction.js";

@@ -14,6 +14,9 @@ import {
 
 export type ProvenFile = AnyController | CertifiedSystem | CertifiedFlow;
 
+const OF_EXACT_LAW =
+  "The proof is of the exact law. The module solves the same QP online, and was checked only at samples.";
+
 /** Rounded up, with enough digits to tell it from one. */
 function showRate(rate: number): number {
   const digits = Math.min(15, 2 + Math.ceil(-Math.log10(1 - rate)));
@@ -74,6 +77,7 @@ export function describeProof(verdict: Proven, file: ProvenFile): string {
   if (isCertifiedFlow(file)) return describeTube(file);
   return [
     describeClaim(verdict, file),
+    ...("exportAs" in file && file.exportAs === "online" ? [OF_EXACT_LAW] : []),
     ...(verdict.rounded
       ? [describeRounded(verdict.rounded, isApproximate(file) ? "its cell's gain" : "the optimum")]
       : []),

@@ -12,11 +12,12 @@ export const nameOf = ({ steps, precision }: Tried): string =>
   `${steps}${precision === "f64" ? "" : `, in ${precision}`}`;
 
 function provenOf(report: Report, own: Tried): string {
-  const { certification: found, chosen, compared } = report;
+  const { certification: found, chosen } = report;
   const { error } = own;
   if (!own.exact) return own.proof ? `${own.proof.claim}${error ? ", before rounding" : ""}` : "nothing";
   const bound = error?.proven ? `error under ${Math.max(...error.bound)}` : "nothing";
-  if (!found || !chosen?.exact) return error || !compared ? bound : "equal to the optimum";
+  if (own.isSampled) return "nothing; checked at samples";
+  if (!found || !chosen?.exact) return error ? bound : "equal to the optimum";
   const proof =
     found.outcome !== "proven" ? undefined : !error ? found : isChosen(report, own) ? found.rounded : undefined;
   return proof?.claim ? `${proof.claim}${proof.partial ? ", on a part" : ""}` : bound;
@@ -70,6 +71,21 @@ export function describeLosses(losses: Losses, { planCostBound }: Tried["figures
 const describeBounds = ({ length }: NonNullable<Tried["costBounds"]>): string =>
   `The closed loop's cost lies between two functions of ${counted(length, "quadratic piece")} (proven); --json prints them.`;
 
+const describeCheck = (compared: boolean): string =>
+  compared
+    ? "The law is exact: it was compared with the optimum at every state."
+    : "It solves the problem's own QP, and was checked against another solver at samples.";
+
+/** What `build` says of the form that it chose with no budget. */
+export function describeBuild({ chosen, tried, compared, certification }: Reduction): { json: object; text: string } {
+  const { method, steps, contents } = chosen;
+  const proof = certification
+    ? describeCertification(certification)
+    : { json: undefined, text: "No proof was sought." };
+  const form = method === "regions" ? [] : [`By ${steps}, the law is ${contents}.`, describeCheck(compared)];
+  return { json: { method, exact: true, tried, proof: proof.json }, text: [...form, proof.text].join("\n") };
+}
+
 export function describeReduction(report: Reduction, hasBudget: boolean): { json: object; text: string } {
   const { tried, compared, certification } = report;
   const { method, exact, precision, error, bytes, operations, steps, contents, figures, losses, costBounds } =
@@ -90,11 +106,7 @@ export function describeReduction(report: Reduction, hasBudget: boolean): { json
     `By ${steps}, the law is ${contents}. In ${precision}, its module takes ${bytes} bytes, and at most ${operations} operations.`,
     losses && describeLosses(losses, figures, hasLoop),
     costBounds && describeBounds(costBounds),
-    exact &&
-      method !== "regions" &&
-      (compared
-        ? "The law is exact: it was compared with the optimum at every state."
-        : "It solves the problem's own QP. With no regions to compare it with, it was checked at samples."),
+    exact && method !== "regions" && describeCheck(compared),
     proof.text,
   ];
   return {

@@ -11,6 +11,7 @@ import {
   identity,
   type Matrix,
   norm,
+  range,
   scaled,
   solveQpBatch,
   TOLERANCE,
@@ -35,37 +36,51 @@ export function distinctPoints(points: Matrix): Matrix {
 const overFrame = (law: FramedLaw, rows: Matrix): Matrix =>
   rows.map((row) => law.affine(row.slice(0, -1), row[row.length - 1]));
 
-function checkRegion(
+/** Solves at a region's vertices with only some rows. Unless that shows a fault or settles it, it gives the rows that are tight at all. */
+function compareAt(
   law: FramedLaw,
   { M, C }: OnlineLaw,
   [D, E]: readonly Matrix[],
-  region: number,
-): Fault | undefined {
-  const { space, atlas, reach, units } = law;
-  const points = distinctPoints(
-    space.within(atlas.sets[region], space.whole, -reach / 4, () => space.vertices()) ?? [],
-  );
+  { points, gains, rows }: { points: Matrix; gains: Matrix; rows: readonly number[] },
+): Fault | { readonly tight: readonly number[] } | undefined {
+  const { space, reach, units } = law;
   const size = C[0].length;
   const bounds = points.map((point) => apply(D, point));
   const answers = solveQpBatch(
-    { H: identity(size), G: M },
-    bounds.map((w) => ({ f: filled(size), w })),
+    { H: identity(size), G: rows.map((i) => M[i]) },
+    bounds.map((w) => ({ f: filled(size), w: rows.map((i) => w[i]) })),
   );
   space.charge(points.length * (300 + size * (M.length + size)));
-  const [pushes, loose] = [new Set<number>(), new Set<number>()];
+  const [active, loose] = [new Set<number>(), new Set<number>()];
   for (const [k, answer] of answers.entries()) {
     if (answer.status !== "optimal") return law.faultAt(points[k], NARROWER, answer.status === "infeasible");
     const { point: v, multipliers } = answer;
     const differs = (gain: Vector, i: number): boolean =>
       !(Math.abs((dot(C[i], v) + dot(E[i], points[k])) / units[i] - dot(gain, points[k])) <= TOLERANCE.sameOnline);
-    if (law.gains[region].some(differs)) return law.faultAt(points[k], DIFFERS);
+    if (gains.some(differs)) return law.faultAt(points[k], DIFFERS);
     const allowed = TOLERANCE.sameOnline * norm(v);
-    M.forEach((row, i) => {
-      if (multipliers[i] > allowed) pushes.add(i);
-      if (bounds[k][i] - dot(row, v) > allowed + reach * norm(D[i])) loose.add(i);
-    });
+    for (const [j, i] of rows.entries()) if (multipliers[j] > allowed) active.add(i);
+    for (const [i, row] of M.entries()) {
+      const slack = bounds[k][i] - dot(row, v);
+      if (Math.abs(slack) <= allowed + reach * norm(D[i])) continue;
+      if (slack < 0) return law.faultAt(points[k], DIFFERS, false);
+      loose.add(i);
+    }
   }
-  return [...pushes].some((row) => loose.has(row)) ? law.faultAt(points[0], DIFFERS, false) : undefined;
+  return [...active].some((row) => loose.has(row)) ? { tight: rows.filter((row) => !loose.has(row)) } : undefined;
+}
+
+function checkRegion(law: FramedLaw, online: OnlineLaw, framed: readonly Matrix[], region: number): Fault | undefined {
+  const { space, atlas, reach } = law;
+  const points = distinctPoints(
+    space.within(atlas.sets[region], space.whole, -reach / 4, () => space.vertices()) ?? [],
+  );
+  const gains = law.gains[region];
+  const first = compareAt(law, online, framed, { points, gains, rows: range(online.M.length) });
+  if (!first || !("tight" in first)) return first;
+  // Dependent rows leave the multipliers open, and the solver may have put one on a row that is tight at one vertex only.
+  const second = compareAt(law, online, framed, { points, gains, rows: first.tight });
+  return second && law.faultAt(points[0], DIFFERS, false);
 }
 
 /** The states that have a solution must be within the feasible set, and that within the regions. */

@@ -95,7 +95,6 @@ async function propose(task: Task, plan: Plan, bytesToBeat: number): Promise<Pro
 }
 
 export const lifting: Method = {
-  isExplicit: true,
   options: { evaluator: ["clip", "hull"], program: ["lp", "qp"] },
   whyNot: unlessDisjoint,
   variants(task) {

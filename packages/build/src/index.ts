@@ -1,0 +1,2 @@
+export type { BudgetOptions, Build, BuildOptions } from "./options.js";
+export { build } from "./pipeline.js";

@@ -1,0 +1,90 @@
+// The main job: solve, choose a form, hand the controller over, and prove it.
+import { type AnyController, type Evaluator, isSolved, type Problem } from "@polylaw/controller";
+import { Watch } from "@polylaw/numerics";
+import type { Form, Report, Tried } from "@polylaw/reduce";
+import {
+  awaitsProof,
+  proven,
+  proverFor,
+  type Source,
+  selectAsAsked,
+  selectByDefault,
+  sourceOf,
+  triedOf,
+} from "@polylaw/reduce/internal";
+import { type BudgetOptions, type Build, type BuildOptions, checkBuildOptions } from "./options.js";
+
+/** A build, with all that its files and its report are made from. */
+export interface FullBuild extends Omit<Build<AnyController>, "method" | "certification"> {
+  /** The controller whose law the module holds. */
+  readonly exported: AnyController;
+  readonly evaluator?: Evaluator;
+  readonly report: Report & { readonly chosen: Tried };
+}
+
+export interface PipelineOptions extends Partial<BudgetOptions> {
+  /** For a host with little memory. Unlike `maxRegions`, passing it leads to the online form. */
+  readonly defaultMaxRegions?: number;
+  /** Gets the controller before a search for its proof, if there is to be one. */
+  readonly beforeProof?: (unproven: FullBuild) => Promise<void>;
+}
+
+const summaryOf = ({ controller, wasm, form, reason, seconds, report }: FullBuild): Build<AnyController> => {
+  const { chosen, certification } = report;
+  return { controller, wasm, form, method: chosen.method, reason, ...(certification && { certification }), seconds };
+};
+
+/** The regions stay the law, and name the form, unless a bound on the rounding depends on that form. */
+function storedOf({ controller, method, precision }: Form, { optimum }: Source): AnyController {
+  if (!optimum || (precision !== "f64" && method !== "online")) return controller;
+  return { ...optimum, ...(precision !== "f64" && { precision }), ...(method !== "regions" && { exportAs: method }) };
+}
+
+export async function buildFully(problem: Problem, options: PipelineOptions): Promise<FullBuild> {
+  checkBuildOptions(options);
+  const job = Object.assign(Watch.shared(options) as Omit<PipelineOptions, "form">, {
+    form: undefined,
+    only: options.form,
+  });
+  const hasBudget = options.budget !== undefined;
+
+  const start = performance.now();
+  const source = await sourceOf(problem, job);
+  const seconds = (performance.now() - start) / 1000;
+  const prove = proverFor(source, job);
+
+  const { form: chosen, tried, reason } = await (hasBudget ? selectAsAsked : selectByDefault)(source, job);
+  const stored = hasBudget ? chosen : { ...chosen, controller: storedOf(chosen, source) };
+  const form = isSolved(chosen.controller.law) ? "online" : "explicit";
+  const unproven: FullBuild = {
+    controller: stored.controller,
+    exported: chosen.controller,
+    evaluator: chosen.evaluator,
+    wasm: chosen.wasm,
+    form,
+    reason: `The form is ${form}, since ${reason}.`,
+    seconds,
+    report: { chosen: triedOf(chosen), tried, compared: !!source.optimum && !chosen.isSampled },
+  };
+
+  await options.onController?.(summaryOf(unproven));
+  if (awaitsProof(stored, job)) await options.beforeProof?.(unproven);
+
+  const { controller, certification } = await proven(stored, source, job, prove);
+  const report = { ...unproven.report, certification };
+  options.onReport?.(report);
+  return { ...unproven, controller, report };
+}
+
+/**
+ * The main job: solves a problem, chooses the form of its module, and looks for a proof.
+ * Where the regions are far past their default limit, the law is an online one, which `form: "explicit"` rules out.
+ */
+export function build(
+  problem: Problem,
+  options?: BuildOptions & { readonly precision?: "f64"; readonly budget?: undefined; readonly form?: "explicit" },
+): Promise<Build>;
+export function build(problem: Problem, options: Partial<BudgetOptions>): Promise<Build<AnyController>>;
+export async function build(problem: Problem, options: Partial<BudgetOptions> = {}): Promise<Build<AnyController>> {
+  return summaryOf(await buildFully(problem, options));
+}

@@ -1,0 +1,53 @@
+// The proof of a form that has been chosen.
+import { type AnyController, isReduced } from "@polylaw/controller";
+import type { Certification } from "@polylaw/lyapunov";
+import { isApproximation } from "./approximate/index.js";
+import { type ProofOf, startProof } from "./early-proof.js";
+import type { Form } from "./form.js";
+import type { Source } from "./method.js";
+import type { ReduceOptions } from "./options.js";
+import { proofOf } from "./proof.js";
+
+/** The default search for a form stops within seconds, which is about as long as a proof on this many regions. */
+const REGIONS_OF_EARLY_PROOF = 2000;
+
+const hasCells = (controller: AnyController): boolean => !isReduced(controller) || !!controller.optimum;
+
+/** Whether `proven` has a search to make, which may be long. */
+export function awaitsProof({ controller, exact, proof, precision }: Form, { certify }: ReduceOptions): boolean {
+  if (certify === false || !("model" in controller.problem)) return false;
+  return exact ? hasCells(controller) : !!proof && precision !== "f64";
+}
+
+/** An exact form takes over the optimum's certificate, or is given one. An approximation comes with its own. */
+export async function proven(
+  form: Form,
+  { optimum }: Source,
+  options: ReduceOptions,
+  prove: ProofOf,
+): Promise<{ controller: AnyController; certification?: Certification<AnyController> }> {
+  const { controller, exact, proof, precision, method } = form;
+  if (!exact) {
+    if (!proof) return { controller };
+    const nominal = { ...proof, method, certified: controller, attempts: [], limited: false };
+    const rounded = precision === "f64" || options.certify === false ? nominal : await proofOf(controller, options);
+    const certification = rounded.outcome === "proven" ? rounded : nominal;
+    return { controller: certification.certified, certification };
+  }
+  // What the old certificate says of rounding is about another form.
+  const known = hasCells(controller) ? (optimum?.certificate as { rounding?: object } | undefined) : undefined;
+  const { rounding: _, ...nominal } = known ?? {};
+  const inheriting = { ...controller, ...(known && { certificate: nominal }) };
+  if (options.certify === false) return { controller: inheriting };
+  const certification = await (hasCells(controller) ? prove(inheriting) : proofOf(controller, options));
+  return { controller: certification.outcome === "proven" ? certification.certified : controller, certification };
+}
+
+/** The exact forms all have the optimum's proof, so where nothing else will be tried, it is sought beside them. */
+export function proverFor({ optimum }: Source, options: ReduceOptions): ProofOf {
+  const { method, budget, precision = "f64", certify } = options;
+  if (!optimum || isApproximation(method) || budget !== undefined || precision !== "f64" || certify === false)
+    return (own) => proofOf(own, options);
+  const { precision: _, ...nominal } = optimum;
+  return startProof(nominal, options, method ? Infinity : REGIONS_OF_EARLY_PROOF);
+}

@@ -1,0 +1,9 @@
+// For Polylaw's other packages. It promises nothing.
+export { isUnproven } from "./export.js";
+export { triedOf } from "./form.js";
+export { awaitsProof, proven, proverFor } from "./form-proof.js";
+export type { Source } from "./method.js";
+export { checkOptions } from "./options.js";
+export { selectAsAsked } from "./select-asked.js";
+export { selectByDefault } from "./select-default.js";
+export { sourceOf } from "./source.js";

@@ -1,0 +1,99 @@
+// Chooses a form by one method, or within a budget.
+import { InfeasibleError, Watch } from "@polylaw/numerics";
+import { APPROXIMATION_NAMES, isApproximation } from "./approximate/index.js";
+import { Approximator } from "./approximate/trial.js";
+import { bytesOf, choose, DEFAULT_KEEP } from "./budget.js";
+import { type ExactName, FAR, type Forecast, forecastsOf } from "./forecast.js";
+import { errorOf, type Form, isForm, measuresOf, type Refusal, type Selection } from "./form.js";
+import type { Source } from "./method.js";
+import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
+import type { SelectOptions } from "./options.js";
+import { Workshop } from "./trial.js";
+
+/** About a minute for a method that was asked for, and half of that for each of several. */
+const LIMITS = { method: { work: 2.5e9, totalWork: 3e9 }, budget: { work: 1.2e9, totalWork: 1.5e9 } };
+/** A form that cannot fit is still made, to show its size, unless it is past both of these. */
+const SHOWN = { bytes: 64_000, timesBudget: 2 };
+
+/** `forecast` is for the fewest bits that the budget may choose. */
+function whyHopeless({ bytes, work }: Forecast, budget: number): string | undefined {
+  if (bytes > Math.max(SHOWN.bytes, SHOWN.timesBudget * budget)) return `it would take at least ${bytes} bytes`;
+  return work > FAR * LIMITS.budget.work ? "it would take too long to make, for a law of this size" : undefined;
+}
+
+async function exactTrials(source: Source, workshop: Workshop, options: SelectOptions): Promise<(Form | Refusal)[]> {
+  const { optimum, problem } = source;
+  const { method, budget, only, precision = "f32", domainCheck } = options;
+  const forecasts = optimum && budget !== undefined ? forecastsOf(optimum, { precision, domainCheck }) : undefined;
+  const whySkipped = (name: ExactName): string | undefined => {
+    if (name === "online" || (name !== "regions" && METHODS[name].whyNot(problem))) return undefined;
+    if (!optimum) return "the explicit law is too large to compute";
+    const forecast = forecasts?.[name] ?? forecasts?.regions;
+    return forecast && whyHopeless(forecast, bytesOf(budget as string));
+  };
+  const names: ExactName[] = method
+    ? [method as MethodName]
+    : [...(optimum ? ["regions" as const] : []), ...METHOD_NAMES];
+  const trials: (Form | Refusal)[] = [];
+  for (const name of names.filter((own) => !only || (own === "online") === (only === "online"))) {
+    const reason = whySkipped(name);
+    if (reason) trials.push({ method: name, reason, limited: true });
+    else trials.push(await (name === "regions" ? workshop.table() : workshop.afresh().run(name)));
+  }
+  return trials;
+}
+
+/** Under a budget: the exact forms, the approximations, and then each in fewer bits, until something fits. */
+async function trialsOf(source: Source, options: SelectOptions): Promise<(Form | Refusal)[]> {
+  const { method, budget, precision, only, keep = DEFAULT_KEEP } = options;
+  const workshop = new Workshop(source, Object.assign(Watch.shared(options), method ? LIMITS.method : LIMITS.budget));
+  const trials = isApproximation(method) ? [] : await exactTrials(source, workshop, options);
+  if (budget === undefined)
+    return isApproximation(method) ? [await new Approximator(source, options).run(method)] : trials;
+
+  const bytes = bytesOf(budget);
+  const isSettled = (): boolean => !!choose(trials.filter(isForm), bytes, keep);
+  const approximator = new Approximator(source, options, { bytes, keep, hasRivals: !method });
+  // An interpolating law solves a program, but not the problem's own, so it is of neither kind.
+  const allowed = APPROXIMATION_NAMES.filter((name) => !only || (only === "explicit" && name !== "interpolate"));
+  const names = isApproximation(method) ? [method] : allowed;
+  for (const name of isSettled() ? [] : names) trials.push(await approximator.run(name));
+  if (precision || isSettled()) return trials;
+  const forms = trials.filter(isForm);
+  // Fixed point is no smaller than f32, and asks more of the user, so it is only for what f32 cannot hold.
+  for (const form of forms.filter(({ exact }) => exact)) {
+    const single = await workshop.coarser(form, "f32");
+    trials.push(single, ...(isForm(single) || single.limited ? [] : [await workshop.coarser(form, "fixed")]));
+  }
+  for (const name of isSettled() ? [] : names)
+    if (forms.some((form) => form.method === name && form.domainKept >= keep))
+      trials.push(await approximator.run(name, "f32"));
+  return trials;
+}
+
+function whyNothing(tried: Selection["tried"], { method, budget, only }: SelectOptions, keep: number): Error {
+  const [first] = tried;
+  if ((method || only === "online") && "reason" in first) return errorOf(first);
+  const sized = tried.filter((own) => "bytes" in own).sort((a, b) => a.bytes - b.bytes);
+  const smallest = sized.find(({ domainKept }) => domainKept >= keep);
+  const most = Math.floor(100 * Math.max(...sized.map(({ domainKept }) => domainKept)));
+  const reached = smallest
+    ? `the smallest size reached is ${smallest.bytes} bytes, by ${smallest.method} in ${smallest.precision}`
+    : sized.length > 0
+      ? `no more than ${most}% of the domain could be kept, and ${100 * keep}% must be`
+      : "no method gave a controller";
+  return new InfeasibleError(budget === undefined ? reached : `nothing fits in ${bytesOf(budget)} bytes: ${reached}`);
+}
+
+export async function selectAsAsked(source: Source, options: SelectOptions): Promise<Selection> {
+  const { budget, keep = budget === undefined ? 0 : DEFAULT_KEEP } = options;
+  const bytes = budget === undefined ? Infinity : bytesOf(budget);
+  const trials = await trialsOf(source, options);
+  const [form, tried] = [choose(trials.filter(isForm), bytes, keep), trials.map(measuresOf)];
+  if (!form) {
+    options.onReport?.({ tried, compared: !!source.optimum });
+    throw whyNothing(tried, options, keep);
+  }
+  const best = form.exact ? "it is the quickest exact form" : "it is the nearest to the optimum";
+  return { form, tried, reason: budget === undefined ? "it was asked for" : `${best} within ${bytes} bytes` };
+}

@@ -1,0 +1,49 @@
+// What the methods start from: a problem, and its regions where they are needed and can be had.
+import { type AnyController, optimumOf, type Problem, type ResolvedProblem, resolveProblem } from "@polylaw/controller";
+import { whyNoQp } from "@polylaw/mpc";
+import { solveWithoutAdvice, withAdvice } from "@polylaw/mpc/internal";
+import { KernelMemoryError, LimitError, NumericalError, Watch } from "@polylaw/numerics";
+import { APPROXIMATIONS, isApproximation } from "./approximate/index.js";
+import type { Source } from "./method.js";
+import { METHODS } from "./methods/index.js";
+import type { SelectOptions } from "./options.js";
+
+/** Past this many regions, the method online does without them. */
+const REGIONS_FOR_A_PROOF = 30_000;
+
+const hasHorizon = (problem: ResolvedProblem): boolean => !("model" in problem) || problem.horizon !== "infinite";
+
+function needsRegions(problem: ResolvedProblem, { method, only }: SelectOptions): boolean {
+  if (only === "online") return false;
+  if (!method) return true;
+  if (!isApproximation(method)) return !METHODS[method].whyNot(problem);
+  const { whyNot, needsRegions: always } = APPROXIMATIONS[method];
+  return !whyNot(problem) && (always || !!whyNoQp(problem) || !hasHorizon(problem));
+}
+
+/** With no method or budget, a limit that the user set is one at which to stop. */
+function canDoWithout(problem: ResolvedProblem, error: unknown, options: SelectOptions): error is Error {
+  const { method, budget, only, maxRegions } = options;
+  const isAsked = method !== undefined || budget !== undefined;
+  if (whyNoQp(problem) || !hasHorizon(problem) || (method && method !== "online") || (only && !isAsked)) return false;
+  if (!(error instanceof LimitError)) return error instanceof NumericalError || error instanceof KernelMemoryError;
+  return error.limit !== "seconds" && (isAsked || error.limit !== "regions" || maxRegions === undefined);
+}
+
+export async function sourceOf(given: AnyController | Problem, options: SelectOptions): Promise<Source> {
+  const isController = typeof given === "object" && given !== null && "format" in given;
+  const stored = isController ? optimumOf(given) : undefined;
+  if (stored) return { problem: stored.problem, optimum: stored };
+  const problem = resolveProblem(isController ? given.problem : given);
+  if (!needsRegions(problem, options)) return { problem };
+  const isOptional = options.method === "online" && hasHorizon(problem);
+  const { maxRegions = isOptional ? REGIONS_FOR_A_PROOF : options.defaultMaxRegions } = options;
+  const job = Object.assign(Watch.shared(options), { maxRegions });
+  try {
+    const optimum = await solveWithoutAdvice(problem, job);
+    return { problem: optimum.problem, optimum };
+  } catch (error) {
+    if (canDoWithout(problem, error, options)) return { problem, stopped: error };
+    throw await withAdvice(error, problem, job);
+  }
+}
