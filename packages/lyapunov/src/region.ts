@@ -1,7 +1,7 @@
 // The part of a bounded domain that the loop never leaves.
 import { evaluate } from "@polylaw/controller";
 import { apply, type Inequalities, intersection, range, type Vector, type Watch } from "@polylaw/numerics";
-import { invariantSet } from "@polylaw/systems";
+import { invariantPolyhedron, invariantSet } from "@polylaw/systems";
 import {
   Effort,
   type Fault,
@@ -58,6 +58,11 @@ async function findEscape(inspection: Inspection): Promise<Fault | undefined> {
 async function invariantPart(loop: FramedLoop, watch: Watch): Promise<Region["part"]> {
   const { subject } = loop;
   if (subject.controller?.law.kind === "candidates") return undefined;
+  // Under a law of one region the set is convex, and needs no vertices.
+  if (subject.controller && subject.modes.length === 1 && !subject.isDisturbed) {
+    const found = await invariantPolyhedron(subject, subject.modes[0].region, { steps: MAX_STEPS, watch });
+    if (found.finished) return found.pieces.map((piece) => ({ ...piece, cell: 0 }));
+  }
   if (!subject.isDisturbed)
     return (await carve(loop, watch)).map(({ rows, cell }) => ({ ...setInUnits(loop, rows), cell }));
   if (subject.controller) return subject.controller.invariantPart;
