@@ -4,17 +4,26 @@ import {
   type Controller,
   cannotHold,
   cellsOf,
+  type Evaluator,
   isReduced,
   isSolved,
   type Precision,
+  sizesOf,
 } from "@polylaw/controller";
-import type { Vector, Watch } from "@polylaw/numerics";
-import { type FramedLaw, heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
+import { endsOneSearch, LimitError, TOLERANCE, type Vector, type Watch } from "@polylaw/numerics";
+import { Effort, FramedLaw, heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
+import { LpPolytope, type Polytope } from "@polylaw/verify/internal";
 import { sampleInterpolated } from "./approximate/interpolate/samples.js";
 import { sampleOnline } from "./methods/online-samples.js";
+import { running } from "./module.js";
+import { sampleExplicit } from "./region-samples.js";
 
-/** The stated error of a law that solves a program is this many times the most seen. */
+/** An error that is estimated is this many times the most seen. */
 const HEADROOM = 50;
+/** The work on a bound: some seconds in f64, and a minute in fewer bits. */
+const WORK = { f64: 1e9, rounded: 4e9 };
+/** In f64, past about this many pairs of regions whose boxes meet, that work would not be enough. */
+const MOST_PAIRS = 5e5;
 
 /** For each input, in the user's units. */
 export interface RoundingError {
@@ -25,11 +34,17 @@ export interface RoundingError {
   readonly proven: boolean;
 }
 
+/** In f64, a state on the edge can be off by as much as the comparison with the regions allows. */
+function estimated({ errors, sizes }: { errors: Vector; sizes: Vector }): RoundingError {
+  const bound = errors.map((error, i) => roundedUp(Math.max(HEADROOM * error, TOLERANCE.sameOnline * (sizes[i] || 1))));
+  return { bound, inside: bound, proven: false };
+}
+
 /** It throws an `InfeasibleError` if the precision cannot hold the law. */
 export async function roundingErrorOf(
   controller: AnyController,
   precision: Precision,
-  frame: (optimum: Controller) => FramedLaw,
+  frame: (optimum: Controller) => FramedLaw<Polytope>,
   watch: Watch,
 ): Promise<RoundingError> {
   if (!isReduced(controller) || !isSolved(controller.law)) {
@@ -42,9 +57,33 @@ export async function roundingErrorOf(
     precision,
     watch,
   );
-  // In f64, a state on the edge can be off by as much as the comparison with the regions allows.
-  const bound = errors.map((error, i) => roundedUp(Math.max(HEADROOM * error, 1e-7 * sizes[i])));
-  if (iterations < 0 || bound.some((error, i) => !(error <= MOST_ERROR * sizes[i])))
+  const found = estimated({ errors, sizes });
+  if (iterations < 0 || found.bound.some((error, i) => !(error <= MOST_ERROR * sizes[i])))
     throw cannotHold(precision, "its program is too ill-conditioned for the small solver");
-  return { bound, inside: bound, proven: false };
+  return found;
+}
+
+/** The bound of an explicit law in f64 is found by LPs, or else estimated. In fewer bits it must be proven. */
+export async function exportErrorOf(
+  controller: AnyController,
+  evaluator: Evaluator,
+  watch: Watch,
+): Promise<RoundingError | undefined> {
+  const { precision } = evaluator;
+  const isDouble = precision === "f64";
+  if (isDouble && controller.law.kind === "interpolation") return undefined;
+  const effort = new Effort(watch, isDouble ? WORK.f64 : WORK.rounded);
+  const frame = (cells: Controller): FramedLaw<Polytope> => {
+    const { length } = cells.law.regions;
+    if (isDouble && length * Math.min(length, 2 ** sizesOf(cells.problem).parameters) > MOST_PAIRS)
+      throw new LimitError("size", "the law has too many regions");
+    return new FramedLaw(cells, effort, isDouble ? LpPolytope : undefined);
+  };
+  try {
+    return await roundingErrorOf(controller, precision, frame, watch);
+  } catch (failure) {
+    if (!endsOneSearch(failure)) throw failure;
+    if (isDouble) return estimated(sampleExplicit(cellsOf(controller) as Controller, await running(evaluator)));
+    throw new LimitError("size", `the error in ${precision} could not be bounded: ${failure.message}`);
+  }
 }

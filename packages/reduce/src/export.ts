@@ -5,23 +5,15 @@ import {
   type DescribeOptions,
   describeEvaluator,
   type Evaluator,
-  isReduced,
   labelsOf,
   type Precision,
   type Scheme,
-  sizesOf,
   titleOf,
   worstOperations,
 } from "@polylaw/controller";
-import { endsOneSearch, InputError, LimitError, type Vector, Watch } from "@polylaw/numerics";
-import { Effort, FramedLaw } from "@polylaw/verify";
-import { type RoundingError, roundingErrorOf } from "./error.js";
+import { InputError, type Vector, Watch } from "@polylaw/numerics";
+import { exportErrorOf, type RoundingError } from "./error.js";
 import { shipped } from "./shipped.js";
-
-/** The work on the error bound. f64 is exported without one sooner than wait for it. */
-const WORK = { f64: 3e8, rounded: 4e9 };
-/** In f64 no bound is tried past this many regions, each counted 4^parameters times. */
-const MOST_CORNERS = 3e5;
 
 export interface ExportOptions extends DescribeOptions, WasmOptions {}
 
@@ -32,7 +24,7 @@ export interface Facts {
   /** The buffers, the working memory and the locals. */
   readonly ramBytes: number;
   readonly operations: number;
-  /** Absent if, in f64, it would have taken too long to find; or the law interpolates. */
+  /** Absent if the law interpolates, in f64. */
   readonly error?: RoundingError;
   /** For an interpolated law, its scheme. */
   readonly scheme?: Scheme;
@@ -61,30 +53,6 @@ function legendOf({ problem }: AnyController): string[] {
   );
 }
 
-async function errorOf(
-  controller: AnyController,
-  precision: Precision,
-  watch: Watch,
-): Promise<RoundingError | undefined> {
-  const isDouble = precision === "f64";
-  if (isDouble && controller.law.kind === "interpolation") return undefined;
-  const regions = (isReduced(controller) ? controller.optimum : controller.law)?.regions.length ?? 0;
-  if (
-    isDouble &&
-    controller.law.kind !== "online" &&
-    regions * 4 ** sizesOf(controller.problem).parameters > MOST_CORNERS
-  )
-    return undefined;
-  const effort = new Effort(watch, isDouble ? WORK.f64 : WORK.rounded);
-  try {
-    return await roundingErrorOf(controller, precision, (optimum) => new FramedLaw(optimum, effort), watch);
-  } catch (failure) {
-    if (!endsOneSearch(failure)) throw failure;
-    if (isDouble) return undefined;
-    throw new LimitError("size", `the error in ${precision} could not be bounded: ${failure.message}`);
-  }
-}
-
 /** `known` saves describing the evaluator again, or finding its bound. */
 export async function prepareExport(
   given: AnyController,
@@ -97,7 +65,7 @@ export async function prepareExport(
   const { law } = controller;
   const { precision, scales } = evaluator;
   checkWasmOptions(options, precision);
-  const found = known.error ?? (await errorOf(controller, precision, Watch.over(job)));
+  const found = known.error ?? (await exportErrorOf(controller, evaluator, Watch.over(job)));
   return {
     evaluator,
     legend: legendOf(controller),
@@ -130,7 +98,7 @@ export function describeFacts(
     `Flash: ${moduleBytes === undefined ? `${tableBytes} bytes of tables, and the compiled code` : `${moduleBytes} bytes, of which ${tableBytes} are tables`}`,
     `RAM: ${ramBytes} bytes`,
     `Worst case: ${operations} operations`,
-    `Error bound: ${bound ?? `not computed, since the law ${scheme ? "has no regions" : "is too large"}`}`,
+    `Error bound: ${bound ?? "not computed, since the law has no regions"}`,
     ...(scheme === "memory"
       ? ["Memory: set the last entry of x to 1 at first, and then to the last entry of u after each step"]
       : []),

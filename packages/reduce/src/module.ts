@@ -1,5 +1,5 @@
 import { printWasm } from "@polylaw/codegen";
-import { type AnyController, describeEvaluator, type Precision } from "@polylaw/controller";
+import { type AnyController, describeEvaluator, type Evaluator, type Precision } from "@polylaw/controller";
 
 export interface Running extends Record<"x" | "u", Float32Array | Float64Array> {
   evaluate(): number;
@@ -7,7 +7,11 @@ export interface Running extends Record<"x" | "u", Float32Array | Float64Array> 
 
 /** A controller's own module, in floating point, ready to run. */
 export async function moduleOf(controller: AnyController, precision: Precision): Promise<Running> {
-  const evaluator = await describeEvaluator(controller, { precision });
+  return running(await describeEvaluator(controller, { precision }));
+}
+
+export async function running(evaluator: Evaluator): Promise<Running> {
+  const { precision } = evaluator;
   const { exports } = (await WebAssembly.instantiate(printWasm(evaluator))).instance;
   const { buffer } = exports.memory as WebAssembly.Memory;
   const [x, u] = [evaluator.x, evaluator.u].map(({ name, length }) => {

@@ -36,7 +36,7 @@ const FOR_SIZE = {
 /** With the online form to fall back on, the search gets about two seconds. */
 const BRIEF = {
   order: ["regions", "merge", "lifting", "clip"],
-  limits: { work: 1.5e8, totalWork: 1.5e8 },
+  limits: { work: 2e8, totalWork: 2e8 },
   margin: 1,
 } as const;
 

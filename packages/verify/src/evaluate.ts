@@ -1,7 +1,7 @@
 import { checkMatrix, InputError, type Matrix, Watch } from "@polylaw/numerics";
 import { CERTIFICATE_FORMAT, type CertifiedFlow, type CertifiedSystem } from "./certificate.js";
 import { isCertifiedFlow, isCertifiedSystem, open, openTube } from "./file.js";
-import { Effort } from "./pieces/space.js";
+import { Effort } from "./pieces/effort.js";
 import { valuationOf } from "./values.js";
 
 type Evaluated = { readonly value: number } | null;

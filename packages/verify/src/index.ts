@@ -43,10 +43,12 @@ export {
   whyNotPeriodic,
 } from "./meshes/tube.js";
 export { Atlas, worstExcess } from "./pieces/atlas.js";
+export { Effort } from "./pieces/effort.js";
 export { Examination } from "./pieces/examination.js";
 export { type FramedLoop, frameLoop } from "./pieces/framed-loop.js";
 export { examine, frameAhead, Inspection } from "./pieces/inspection.js";
-export { Effort, type Packed, pack, Space } from "./pieces/space.js";
+export { type Packed, pack } from "./pieces/polytope.js";
+export { Space } from "./pieces/space.js";
 export type { Step } from "./pieces/steps.js";
 export { blurredLoopOf } from "./rounding/blurred.js";
 export { heldBound, MOST_ERROR, roundedUp } from "./rounding/held.js";

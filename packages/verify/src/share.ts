@@ -11,7 +11,7 @@ import {
   seededRandom,
 } from "@polylaw/numerics";
 import type { Certificate } from "./certificate.js";
-import type { Effort } from "./pieces/space.js";
+import type { Effort } from "./pieces/effort.js";
 import type { Subject } from "./subject.js";
 import { valuationOf } from "./values.js";
 

@@ -5,9 +5,9 @@ import { gaugeAt } from "./functions/polyhedral.js";
 import { trajectoryAt } from "./functions/trajectory.js";
 import { Basin } from "./meshes/basin.js";
 import { Atlas, worstExcess } from "./pieces/atlas.js";
+import type { Effort } from "./pieces/effort.js";
 import { frameLoop } from "./pieces/framed-loop.js";
 import { costPieces } from "./pieces/least-cost.js";
-import type { Effort } from "./pieces/space.js";
 import type { Subject } from "./subject.js";
 
 type Valuation = (state: Vector) => number | null;

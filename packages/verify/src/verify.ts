@@ -25,7 +25,7 @@ import { checkTrajectory } from "./functions/trajectory.js";
 import { checkBasin } from "./meshes/basin.js";
 import type { TubeCertificate } from "./meshes/tube.js";
 import { checkPieces } from "./pieces/check.js";
-import { Effort } from "./pieces/space.js";
+import { Effort } from "./pieces/effort.js";
 import { loopBeforeError } from "./rounding/check.js";
 import { distanceOf, roundedSubject } from "./rounding/loop.js";
 import { shareOf } from "./share.js";

@@ -3,10 +3,8 @@ import { type OnlineLaw, optimumOf, type Precision, prepare, type ReducedControl
 import {
   addScaled,
   apply,
-  combine,
   dot,
   filled,
-  fittedRegion,
   identity,
   largest,
   type Matrix,
@@ -18,17 +16,15 @@ import {
   type Watch,
 } from "@polylaw/numerics";
 import { moduleOf } from "../module.js";
+import { statesNearVertices, toward } from "../region-samples.js";
 import { extremesOf, jointSet } from "./feasible-set.js";
 
 const SAMPLES = 3000;
 /** States on the edge are drawn in by this share, so that the kernel's solver finds them feasible. */
 const INWARD = 1e-10;
-const CORNERED_REGIONS = 150;
-const CORNER_OFFSETS = [1e-8, 1e-7, 3e-7, 1e-6, 3e-6, 1e-5];
 
 /** The extremes, the regions' centres, states between these, and states around the regions' corners. */
 function statesToTry(controller: ReducedController, law: OnlineLaw): Matrix {
-  const toward = (from: Vector, to: Vector, way: number): Vector => addScaled(from, way, addScaled(to, -1, from));
   const extremes = extremesOf(jointSet(law), law.inside.length).map((state) => toward(state, law.inside, INWARD));
   const random = seededRandom(2);
   const pick = (points: Matrix): Vector => points[Math.floor(random() * points.length)];
@@ -37,20 +33,7 @@ function statesToTry(controller: ReducedController, law: OnlineLaw): Matrix {
   const between = (): Vector =>
     toward(pick(centres.length > 0 && random() < 0.5 ? centres : extremes), pick(extremes), random() ** 2);
   const stride = Math.ceil(centres.length / (3 * SAMPLES));
-  const nearCorners = (optimum?.law.regions ?? []).flatMap((region, k) => {
-    if (k % Math.ceil(centres.length / CORNERED_REGIONS) !== 0) return [];
-    const corners = fittedRegion(region, centres[k].length).maximize(
-      CORNER_OFFSETS.map(() =>
-        combine(
-          region.A.map(() => random() ** 4),
-          region.A,
-        ),
-      ),
-    );
-    return corners.flatMap((corner) =>
-      corner.status === "optimal" ? CORNER_OFFSETS.map((way) => toward(corner.point, pick(centres), way)) : [],
-    );
-  });
+  const nearCorners = optimum ? statesNearVertices(optimum, random) : [];
   return [...extremes, ...centres.filter((_, k) => k % stride === 0), ...range(SAMPLES).map(between), ...nearCorners];
 }
 

@@ -2,7 +2,7 @@
 import { prepare, prepareReduction, type ReducedController, whyNoCells } from "@polylaw/controller";
 import { addScaled, largest, toFrame } from "@polylaw/numerics";
 import { type Fault, unfit } from "../fault.js";
-import type { Effort } from "../pieces/space.js";
+import type { Effort } from "../pieces/effort.js";
 import { checkExplicit } from "./explicit.js";
 import { FramedLaw } from "./framed-law.js";
 import { checkOnline } from "./online.js";

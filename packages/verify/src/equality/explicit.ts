@@ -22,7 +22,7 @@ import {
 } from "@polylaw/numerics";
 import { type Fault, firstOf, unfit } from "../fault.js";
 import { Atlas } from "../pieces/atlas.js";
-import { pack } from "../pieces/space.js";
+import { pack } from "../pieces/polytope.js";
 import type { FramedLaw } from "./framed-law.js";
 import { Heights } from "./highest.js";
 

@@ -19,16 +19,18 @@ import {
 } from "@polylaw/numerics";
 import type { Fault } from "../fault.js";
 import { Atlas, worstExcess } from "../pieces/atlas.js";
-import { type Effort, type Packed, pack, Space } from "../pieces/space.js";
+import type { Effort } from "../pieces/effort.js";
+import { type Packed, type Polytope, pack } from "../pieces/polytope.js";
+import { Space } from "../pieces/space.js";
 
 const slopeOf = (row: Vector): number => norm(row.slice(0, -1));
 
-export class FramedLaw {
+export class FramedLaw<Held extends Polytope = Space> {
   readonly optimum: Controller;
   readonly frame: Frame;
   readonly reach: number;
   readonly units: Vector;
-  readonly space: Space;
+  readonly space: Held;
   readonly atlas: Atlas;
   /** For each region, a row for each input. */
   readonly gains: readonly Matrix[];
@@ -36,7 +38,8 @@ export class FramedLaw {
   /** For each input, the optimum's steepest slope. */
   private readonly slopes: Vector;
 
-  constructor(optimum: Controller, effort: Effort) {
+  /** `Holding` is how the polytopes are held: by default, as their vertices. */
+  constructor(optimum: Controller, effort: Effort, Holding?: new (dimension: number, effort: Effort) => Held) {
     const { partition, parameters, law, limits } = prepare(optimum);
     this.optimum = optimum;
     this.frame = partition.frame;
@@ -47,7 +50,7 @@ export class FramedLaw {
       const around = Math.min(largest(sizes), largest([limits.min[i], limits.max[i]]));
       return (size < TOLERANCE.cancelled * around ? around : size) || 1;
     });
-    this.space = new Space(parameters, effort);
+    this.space = new (Holding ?? Space)(parameters, effort) as Held;
     this.atlas = new Atlas(
       law.regions.map((region) => this.packed(region)),
       this.space,

@@ -27,7 +27,9 @@ import {
 import type { Certificate } from "../certificate.js";
 import { distinctPoints } from "../equality/online.js";
 import { type Fault, firstOf, REASONS, unfit } from "../fault.js";
-import { type Effort, type Packed, pack, Space } from "../pieces/space.js";
+import type { Effort } from "../pieces/effort.js";
+import { type Packed, pack } from "../pieces/polytope.js";
+import { Space } from "../pieces/space.js";
 
 /** A condition must be met by this share, which is far above the rounding of a ray and the slack of the evaluator. */
 const ROOM = 1e-7;

@@ -21,7 +21,9 @@ import { reachOf } from "@polylaw/systems";
 import type { Terms } from "../certificate.js";
 import { type Fault, faultOf, firstOf, unfit } from "../fault.js";
 import { Form } from "../form.js";
-import { type Effort, pack, Space } from "../pieces/space.js";
+import type { Effort } from "../pieces/effort.js";
+import { pack } from "../pieces/polytope.js";
+import { Space } from "../pieces/space.js";
 import type { Subject } from "../subject.js";
 import { checkLevelSets, type UnitSet } from "./level-set.js";
 

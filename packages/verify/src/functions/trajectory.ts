@@ -19,7 +19,9 @@ import {
 import { modeAt } from "@polylaw/systems";
 import type { Terms, TrajectoryFunction } from "../certificate.js";
 import { type Fault, faultOf } from "../fault.js";
-import { boxFaces, type Effort, type Packed, pack, Space } from "../pieces/space.js";
+import type { Effort } from "../pieces/effort.js";
+import { type Packed, pack } from "../pieces/polytope.js";
+import { boxFaces, Space } from "../pieces/space.js";
 import type { Subject } from "../subject.js";
 import { checkLevelSets, type UnitSet } from "./level-set.js";
 

@@ -17,7 +17,7 @@ import {
 import { applied, type Box, type NonlinearMap, substituted, tapeOf, valuesAt } from "@polylaw/systems";
 import type { FallingCertificate } from "../certificate.js";
 import { type Fault, faultOf, unfit } from "../fault.js";
-import type { Effort } from "../pieces/space.js";
+import type { Effort } from "../pieces/effort.js";
 import type { Subject } from "../subject.js";
 import { type Core, normsOf, OFF_CENTRE, whyNoContraction } from "./core.js";
 import { MAX_AXES, Mesh } from "./mesh.js";

@@ -4,7 +4,8 @@ import type { Extent, PackedRegions } from "@polylaw/kernels";
 import { apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics";
 import type { Box } from "@polylaw/systems";
 import { BoxTree } from "./box-tree.js";
-import { type Packed, pack, type Space, WORK_OF_SET } from "./space.js";
+import { type Packed, type Polytope, pack } from "./polytope.js";
+import { type Space, WORK_OF_SET } from "./space.js";
 
 /** A point is held by a set if it is within this share of the reach, so that what lies beyond a set's reach is not. */
 const HELD = 0.9;
@@ -39,14 +40,14 @@ export class Atlas {
   readonly sets: readonly Packed[];
   /** Undefined for a set that is empty. */
   readonly extents: readonly (Extent | undefined)[];
-  private readonly space: Space;
+  private readonly space: Polytope;
   private readonly reach: number;
   private readonly tree: BoxTree;
   private readonly all: PackedRegions;
   private readonly point: Float64Array;
 
   /** `like` is an atlas in a space like this one. If it has the same sets, they are not measured again. */
-  constructor(sets: readonly Packed[], space: Space, reach: number, like?: Atlas) {
+  constructor(sets: readonly Packed[], space: Polytope, reach: number, like?: Atlas) {
     const twin = like?.reach === reach && areSame(like.sets, sets) ? like : undefined;
     this.sets = sets;
     this.space = space;

@@ -2,8 +2,8 @@ import { range } from "@polylaw/numerics";
 import type { CostFunction, PiecesFunction, Terms } from "../certificate.js";
 import { type Fault, unfit } from "../fault.js";
 import type { Subject } from "../subject.js";
+import type { Effort } from "./effort.js";
 import { Inspection } from "./inspection.js";
-import type { Effort } from "./space.js";
 
 async function inspect(inspection: Inspection, terms: Terms | undefined): Promise<Fault | { isWhole: boolean }> {
   const { examination } = inspection;

@@ -6,7 +6,8 @@ import { Form } from "../form.js";
 import { Atlas, worstExcess } from "./atlas.js";
 import { furthestOnEllipsoid } from "./ellipsoid.js";
 import type { FramedLoop, Shape } from "./framed-loop.js";
-import { type Failure, type Packed, pack, type Space } from "./space.js";
+import { type Packed, pack } from "./polytope.js";
+import type { Failure, Space } from "./space.js";
 import { type Step, stepsOf, TOUCH } from "./steps.js";
 
 /** A piece that reaches this far out of the frame is not within the domain. */

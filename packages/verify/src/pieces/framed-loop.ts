@@ -21,7 +21,9 @@ import type { Piece } from "../certificate.js";
 import { Form } from "../form.js";
 import type { Subject, SubjectMode } from "../subject.js";
 import { Atlas } from "./atlas.js";
-import { boxFaces, type Effort, type Packed, pack, Space } from "./space.js";
+import type { Effort } from "./effort.js";
+import { type Packed, pack } from "./polytope.js";
+import { boxFaces, Space } from "./space.js";
 
 export interface Shape extends Packed {
   /** If the set holds the origin, the rows that pass through it. */

@@ -4,10 +4,10 @@ import type { CostFunction, PiecesFunction, Terms } from "../certificate.js";
 import { type Fault, firstOf } from "../fault.js";
 import { RoundedExamination } from "../rounding/fall.js";
 import type { Subject } from "../subject.js";
+import { Effort } from "./effort.js";
 import { Examination } from "./examination.js";
 import { type FramedLoop, frameLoop } from "./framed-loop.js";
 import { CostExamination } from "./least-cost.js";
-import { Effort } from "./space.js";
 import type { Step } from "./steps.js";
 
 const JOBS_AHEAD = 16;

@@ -19,7 +19,7 @@ import type { Form } from "../form.js";
 import { worstExcess } from "./atlas.js";
 import { Examination } from "./examination.js";
 import type { FramedLoop } from "./framed-loop.js";
-import { type Packed, pack } from "./space.js";
+import { type Packed, pack } from "./polytope.js";
 import type { Step } from "./steps.js";
 
 /** Within a box of this radius, the faces speak for all the states, by scaling. */

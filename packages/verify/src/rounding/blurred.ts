@@ -3,7 +3,8 @@
 import { type AnyController, type Controller, cellsOf, type Precision, settingOf } from "@polylaw/controller";
 import { dot, entrywise, norm, type Vector } from "@polylaw/numerics";
 import { FramedLaw } from "../equality/framed-law.js";
-import { type Effort, pack } from "../pieces/space.js";
+import type { Effort } from "../pieces/effort.js";
+import { pack } from "../pieces/polytope.js";
 import { type Subject, subjectOfController } from "../subject.js";
 import { gainErrorsOf } from "./bound.js";
 import { isClipped } from "./loop.js";

@@ -22,7 +22,8 @@ import { addScaled, filled, type Matrix, range, scaled, TOLERANCE, type Vector }
 import type { FramedLaw } from "../equality/framed-law.js";
 import { Heights } from "../equality/highest.js";
 import { worstExcess } from "../pieces/atlas.js";
-import { type Packed, pack } from "../pieces/space.js";
+import type { Polytope } from "../pieces/polytope.js";
+import { type Packed, pack } from "../pieces/polytope.js";
 
 /** For each input, in the user's units. */
 export interface ErrorBound {
@@ -37,7 +38,7 @@ type Earlier = Packed & { readonly slack: number };
 class Landing {
   /** As shares of the inputs' sizes. */
   readonly worst: number[];
-  private readonly law: FramedLaw;
+  private readonly law: FramedLaw<Polytope>;
   private readonly regions: readonly Packed[];
   private readonly slack: number;
   private readonly min: Vector;
@@ -45,7 +46,7 @@ class Landing {
 
   /** `regions` are the optimum's, which hold to the slack. */
   constructor(
-    law: FramedLaw,
+    law: FramedLaw<Polytope>,
     { min, max }: { min: Vector; max: Vector },
     regions: readonly GainRegion[],
     slack: number,
@@ -121,7 +122,7 @@ class Landing {
 }
 
 /** For each input, the largest jump of the optimum itself, as a share of its size. */
-export function jumpsOf(framed: FramedLaw): Vector {
+export function jumpsOf(framed: FramedLaw<Polytope>): Vector {
   const { units, optimum } = framed;
   const { regions } = optimum.law;
   const landing = new Landing(
@@ -152,7 +153,7 @@ export function gainErrorsOf(numbers: Arithmetic, clip: { min: Vector; max: Vect
 export function errorBoundOf(
   controller: AnyController,
   precision: Precision,
-  framed: FramedLaw,
+  framed: FramedLaw<Polytope>,
 ): ErrorBound | undefined {
   const { law } = controller;
   if (isSolved(law)) return undefined;

@@ -3,7 +3,7 @@ import { type AnyController, type Controller, isApproximate } from "@polylaw/con
 import { InfeasibleError, largest } from "@polylaw/numerics";
 import type { Rounding } from "../certificate.js";
 import { FramedLaw } from "../equality/framed-law.js";
-import type { Effort } from "../pieces/space.js";
+import type { Effort } from "../pieces/effort.js";
 import type { Subject } from "../subject.js";
 import { blurredLoopOf } from "./blurred.js";
 import { errorBoundOf } from "./bound.js";

@@ -6,7 +6,7 @@ import { type Fault, faultOf, firstOf, REASONS } from "../fault.js";
 import type { Form } from "../form.js";
 import { Examination } from "../pieces/examination.js";
 import type { FramedLoop } from "../pieces/framed-loop.js";
-import { pack } from "../pieces/space.js";
+import { pack } from "../pieces/polytope.js";
 import type { Step } from "../pieces/steps.js";
 
 const SHARES = range(16).map((k) => 2 ** -k);

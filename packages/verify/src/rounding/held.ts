@@ -1,6 +1,7 @@
 // Whether a precision holds a law well enough to export it.
 import { type AnyController, cannotHold, type Precision } from "@polylaw/controller";
 import type { FramedLaw } from "../equality/framed-law.js";
+import type { Polytope } from "../pieces/polytope.js";
 import { type ErrorBound, errorBoundOf, jumpsOf } from "./bound.js";
 
 /** Of an input's size. */
@@ -13,7 +14,11 @@ export function roundedUp(value: number): number {
 }
 
 /** The bound; or an error, if it is large and not only because the law itself jumps. */
-export function heldBound(controller: AnyController, precision: Precision, framed: FramedLaw): ErrorBound | undefined {
+export function heldBound(
+  controller: AnyController,
+  precision: Precision,
+  framed: FramedLaw<Polytope>,
+): ErrorBound | undefined {
   const bound = errorBoundOf(controller, precision, framed);
   if (!bound) return undefined;
   const { error, inside } = bound;

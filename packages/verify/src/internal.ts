@@ -1,0 +1,3 @@
+// For Polylaw's other packages. It promises nothing.
+export { LpPolytope } from "./pieces/lp-polytope.js";
+export type { Polytope } from "./pieces/polytope.js";
