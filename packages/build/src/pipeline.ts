@@ -4,6 +4,7 @@ import { Watch } from "@polylaw/numerics";
 import type { Form, Report, Tried } from "@polylaw/reduce";
 import {
   awaitsProof,
+  MOST_BYTES,
   proven,
   proverFor,
   type Source,
@@ -56,6 +57,10 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
   const { form: chosen, tried, reason } = await (hasBudget ? selectAsAsked : selectByDefault)(source, job);
   const stored = hasBudget ? chosen : { ...chosen, controller: storedOf(chosen, source) };
   const form = isSolved(chosen.controller.law) ? "online" : "explicit";
+  if (!hasBudget && form === "online" && chosen.wasm.length > MOST_BYTES && "model" in source.problem)
+    Watch.over(job).warn(
+      `even the online form takes ${chosen.wasm.length} bytes; it grows with horizon.control and horizon.constraints`,
+    );
   const unproven: FullBuild = {
     controller: stored.controller,
     exported: chosen.controller,

@@ -4,6 +4,7 @@ export { triedOf } from "./form.js";
 export { awaitsProof, proven, proverFor } from "./form-proof.js";
 export type { Source } from "./method.js";
 export { checkOptions } from "./options.js";
+export { MOST_BYTES } from "./preference.js";
 export { selectAsAsked } from "./select-asked.js";
 export { selectByDefault } from "./select-default.js";
 export { sourceOf } from "./source.js";

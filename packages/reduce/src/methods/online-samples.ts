@@ -4,6 +4,7 @@ import {
   addScaled,
   apply,
   dot,
+  dotSize,
   filled,
   identity,
   largest,
@@ -11,6 +12,7 @@ import {
   range,
   seededRandom,
   solveQpBatch,
+  TOLERANCE,
   transpose,
   type Vector,
   type Watch,
@@ -20,6 +22,7 @@ import { statesNearVertices, toward } from "../region-samples.js";
 import { extremesOf, jointSet } from "./feasible-set.js";
 
 const SAMPLES = 3000;
+const BATCH = 200;
 /** States on the edge are drawn in by this share, so that the kernel's solver finds them feasible. */
 const INWARD = 1e-10;
 
@@ -45,6 +48,9 @@ export interface Sampled {
   readonly sizes: Vector;
 }
 
+/** A large program takes seconds to sample, and its law is asked about when it is made and when it is exported. */
+const knownInF64 = new WeakMap<OnlineLaw["M"], Sampled>();
+
 /** `whole` has the program's rows, before the law left the redundant ones out. */
 export async function sampleOnline(
   controller: ReducedController,
@@ -53,28 +59,34 @@ export async function sampleOnline(
   whole: Pick<OnlineLaw, "M" | "D"> = controller.law as OnlineLaw,
 ): Promise<Sampled> {
   const law = controller.law as OnlineLaw;
+  const known = precision === "f64" && knownInF64.get(law.M);
+  if (known && known.iterations <= law.iterations) return known;
   const { x, u, evaluate } = await moduleOf(controller, precision);
   const size = law.C[0].length;
   const points = statesToTry(controller, law).map((state) => [...state, 1]);
-  const answers = solveQpBatch(
-    { H: identity(size), G: whole.M },
-    points.map((p) => ({ f: filled(size), w: apply(whole.D, p) })),
-  );
-  const [wanted, errors]: Vector[][] = [[], []];
+  const [wanted, terms, errors]: Vector[][] = [[], [], []];
   let most = 0;
-  for (const [k, answer] of answers.entries()) {
-    x.set(points[k].slice(0, -1));
-    const iterations = evaluate();
-    most = iterations < 0 || most < 0 ? -1 : Math.max(most, iterations);
-    if (answer.status === "optimal") {
-      wanted.push(law.C.map((row, i) => dot(row, answer.point) + dot(law.E[i], points[k])));
+  for (let done = 0; done < points.length; done += BATCH) {
+    const batch = points.slice(done, done + BATCH);
+    const answers = solveQpBatch(
+      { H: identity(size), G: whole.M },
+      batch.map((p) => ({ f: filled(size), w: apply(whole.D, p) })),
+    );
+    for (const [k, answer] of answers.entries()) {
+      x.set(batch[k].slice(0, -1));
+      const iterations = evaluate();
+      most = iterations < 0 || most < 0 ? -1 : Math.max(most, iterations);
+      if (answer.status !== "optimal") continue;
+      wanted.push(law.C.map((row, i) => dot(row, answer.point) + dot(law.E[i], batch[k])));
+      terms.push(law.C.map((row, i) => dotSize(row, answer.point) + dotSize(law.E[i], batch[k])));
       errors.push(addScaled(wanted[wanted.length - 1], -1, [...u]));
     }
-    await watch.pause({ stage: "states solved", done: k, total: points.length });
+    await watch.pause({ stage: "states solved", done, total: points.length });
   }
-  return {
-    iterations: most,
-    errors: transpose(errors, u.length).map(largest),
-    sizes: transpose(wanted, u.length).map((values) => largest(values) || 1),
-  };
+  const [sizes, termSizes, worst] = [wanted, terms, errors].map((rows) => transpose(rows, u.length).map(largest));
+  // An input that is only the rounding of its terms is zero, and has no size of its own.
+  const own = sizes.map((value, i) => (value > TOLERANCE.residual * termSizes[i] ? value : termSizes[i] || 1));
+  const sampled = { iterations: most, errors: worst, sizes: own };
+  if (precision === "f64" && most >= 0) knownInF64.set(law.M, sampled);
+  return sampled;
 }

@@ -12,7 +12,15 @@ import type { Plane } from "../geometry/plane.js";
 import { cut, heightAt } from "../geometry/polygons.js";
 
 const MOST_INPUTS = 6;
-const GRID = { candidates: 110, solved: 56 };
+const GRID = { candidates: 110, solved: 56, least: 16 };
+/** A QP whose rows times its variables squared pass this gets a coarser grid, which takes as long. */
+const LARGE_QP = 40_000;
+
+function gridOf(law: AnyController["law"]): number {
+  if (law.kind !== "online") return "regions" in law ? GRID.candidates : GRID.solved;
+  const share = Math.sqrt(LARGE_QP / (law.M.length * law.C[0].length ** 2));
+  return Math.max(GRID.least, Math.round(GRID.solved * Math.min(1, share)));
+}
 
 /** One input on the plane. */
 interface Surface {
@@ -72,11 +80,7 @@ export function lawPictures(controller: AnyController, plane: Plane): Picture[] 
   const panelsOf = (input: number, title: string): Panel[] => {
     if (cells)
       return bandsOf(ofCells(cells, plane, input, { min: limits.min[input], max: limits.max[input] }), plane, title);
-    const field = new Field(
-      plane,
-      (x) => inputAt(x)?.[input] ?? null,
-      "regions" in law ? GRID.candidates : GRID.solved,
-    );
+    const field = new Field(plane, (x) => inputAt(x)?.[input] ?? null, gridOf(law));
     if (plane.isLine) return [graphOf(field, plane, title)];
     return bandsOf({ values: field.values, band: (_, high) => field.below(high) }, plane, title);
   };
