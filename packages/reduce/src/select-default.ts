@@ -126,7 +126,7 @@ async function onlineAlone(source: Source, options: SelectOptions): Promise<Sele
   const { problem, stopped } = source;
   const form = await new Workshop(source, Object.assign(Watch.shared(options), AGAIN)).run("online");
   if (!isForm(form)) throw stopped ? await withAdvice(stopped, problem, options, form.reason) : errorOf(form);
-  const reason = stopped ? `the explicit solver gave up: ${stopped.message}` : "it was asked for";
+  const reason = stopped ? `the explicit solver gave up: ${stopped.message.split("; ")[0]}` : "it was asked for";
   return { form, tried: [triedOf(form)], reason };
 }
 

@@ -1,5 +1,5 @@
 // Each input, as a function of the state.
-import { type AnyController, evaluate, inputLimits, isReduced, labelsOf, titleOf } from "@polylaw/controller";
+import { type AnyController, inputLimits, isReduced, labelsOf, titleOf } from "@polylaw/controller";
 import { range, type Vector } from "@polylaw/numerics";
 import { scaleLinear } from "d3-scale";
 import { diverging, STRONG, sequential } from "../drawing/colours.js";
@@ -14,7 +14,7 @@ import { cut, heightAt } from "../geometry/polygons.js";
 const MOST_INPUTS = 6;
 const GRID = { candidates: 110, solved: 56, least: 16 };
 /** A QP whose rows times its variables squared pass this gets a coarser grid, which takes as long. */
-const LARGE_QP = 40_000;
+const LARGE_QP = 200_000;
 
 function gridOf(law: AnyController["law"]): number {
   if (law.kind !== "online") return "regions" in law ? GRID.candidates : GRID.solved;
@@ -67,14 +67,17 @@ export function graphOf(field: Field, plane: Plane, title: string): Plot {
   return plot.add(field.curves().map((curve) => plot.line(curve, { stroke: STRONG[0] })));
 }
 
-export function lawPictures(controller: AnyController, plane: Plane): Picture[] {
+/** The input at a state, if the law has one. */
+export type InputAt = (x: Vector) => Vector | undefined;
+
+export function lawPictures(controller: AnyController, plane: Plane, ownInputAt: InputAt): Picture[] {
   const law = (isReduced(controller) && controller.optimum) || controller.law;
   const { u: labels } = labelsOf(controller.problem);
   const limits = inputLimits(controller.problem);
   const cells = !plane.isLine && (law.kind === "regions" || law.kind === "boxes") && cellsOfLaw(law, plane);
   const known = new Map<string, Vector | undefined>();
   const inputAt = (x: Vector): Vector | undefined => {
-    if (!known.has(`${x}`)) known.set(`${x}`, evaluate(controller, [x])[0]?.u);
+    if (!known.has(`${x}`)) known.set(`${x}`, ownInputAt(x));
     return known.get(`${x}`);
   };
   const panelsOf = (input: number, title: string): Panel[] => {

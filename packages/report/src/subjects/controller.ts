@@ -15,6 +15,7 @@ import {
 } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
 import { type Matrix, range, seededRandom, type Vector, type Watch } from "@polylaw/numerics";
+import { moduleOf } from "@polylaw/reduce/internal";
 import { type Certificate, Effort, gaugeAt, open, valuationOf } from "@polylaw/verify";
 import type { Picture } from "../drawing/picture.js";
 import { slicesOf } from "../geometry/cells.js";
@@ -22,7 +23,7 @@ import { Field, type Valuation } from "../geometry/field.js";
 import type { Plane, ViewOptions } from "../geometry/plane.js";
 import { middleOf } from "../geometry/polygons.js";
 import { planeOf } from "../geometry/view.js";
-import { lawPictures } from "../pictures/law.js";
+import { type InputAt, lawPictures } from "../pictures/law.js";
 import { type Levels, levelsPicture, PROOF_GRID } from "../pictures/levels.js";
 import { partitionPicture } from "../pictures/partition.js";
 import { loopPictures, MOST_STEPS, startsAmong } from "./runs.js";
@@ -70,10 +71,19 @@ export const wordsOf = (certificate: Certificate): Pick<Levels, "meaning" | "tar
         target: certificate.target,
       };
 
+/** An online law's own module is many times as quick as `evaluate`. */
+async function inputAtOf(controller: AnyController): Promise<InputAt> {
+  if (controller.law.kind !== "online") return (x) => evaluate(controller, [x])[0]?.u;
+  const module = await moduleOf(controller, "f64");
+  return (x) => {
+    module.x.set(x);
+    return module.evaluate() < 0 ? undefined : [...module.u];
+  };
+}
+
 /** Points of the plane at which the law has an input. */
-function pointsOfDomain(controller: AnyController, plane: Plane): Vector[] {
-  const { law } = controller;
-  if (!("regions" in law)) return new Field(plane, (x) => evaluate(controller, [x])[0] && 0, SEARCH_GRID).points();
+function pointsOfDomain({ law }: AnyController, plane: Plane, inputAt: InputAt): Vector[] {
+  if (!("regions" in law)) return new Field(plane, (x) => (inputAt(x) ? 0 : null), SEARCH_GRID).points();
   return slicesOf(law.regions, plane).flatMap((polygon) => {
     const middle = middleOf(polygon);
     return polygon.map((corner) => corner.map((entry, j) => 0.9 * entry + 0.1 * middle[j]));
@@ -95,21 +105,22 @@ function runsOf(controller: AnyController, problem: ResolvedMpc, starts: readonl
 }
 
 /** The certificate is drawn only under a verdict that it holds. */
-export function controllerPictures(
+export async function controllerPictures(
   controller: AnyController,
   plane: Plane,
   proof: { readonly partial: boolean } | undefined,
   watch: Watch,
-): Picture[] {
+): Promise<Picture[]> {
   const { problem, law } = controller;
-  const pictures = [partitionPicture(controller, plane), ...lawPictures(controller, plane)];
+  const inputAt = await inputAtOf(controller);
+  const pictures = [partitionPicture(controller, plane), ...lawPictures(controller, plane, inputAt)];
   if (!("model" in problem)) return pictures;
   const levels = proof && levelsOf(controller, plane, watch);
   const proven = levels?.field.points() ?? [];
   const runs = runsOf(
     controller,
     problem,
-    startsAmong(proven.length > 0 ? proven : pointsOfDomain(controller, plane), plane),
+    startsAmong(proven.length > 0 ? proven : pointsOfDomain(controller, plane, inputAt), plane),
   );
   const paths = layoutOf(problem).states === plane.labels.length ? runs.map(({ states }) => states) : [];
   const note = problem.disturbance ? " The disturbance jumps at random among its corners." : "";

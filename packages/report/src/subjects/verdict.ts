@@ -98,7 +98,7 @@ export async function findingsOfController(
     made && bytes ? moduleCards(controller, made.facts, bytes, made) : await exportedCards(controller, watch);
   let pictures: Picture[] = [];
   try {
-    pictures = controllerPictures(controller, plane, verdict?.outcome === "proven" ? verdict : undefined, watch);
+    pictures = await controllerPictures(controller, plane, verdict?.outcome === "proven" ? verdict : undefined, watch);
   } catch (error) {
     // A picture must not lose a build its controller.
     if (!made || !(error instanceof PolylawError)) throw error;
