@@ -121,6 +121,9 @@ const RUNNERS = {
   },
 };
 
+/** Runs main.c with law.c, which are in the folder, and gives what they print. */
+export const printedOnCortex = RUNNERS.cortex;
+
 /** `states` are in the controller's own numbers, and so are the answers. */
 export function runC(board, folder, { source, header, facts }, states) {
   const Numbers = ARRAYS[facts.precision];

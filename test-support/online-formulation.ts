@@ -157,9 +157,10 @@ export function optimalCost(problem, parameter, { margin = 0, u } = {}) {
   return values.length > 0 ? Math.min(...values) : null;
 }
 
-/** The optimal input of a linear plant under a quadratic cost, which is unique. */
+/** The optimal input of a linear plant under a quadratic cost, which is unique; or null. */
 export function optimalInput(problem, parameter) {
   const steps = problem.horizon.prediction - (problem.timeVarying ? parameter.at(-1) : 0);
   const { program, firstInput } = write(problem, parameter, Array(steps).fill(0));
-  return firstInput.map(program.solve().at);
+  const solution = program.solve();
+  return solution && firstInput.map(solution.at);
 }

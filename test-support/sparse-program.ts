@@ -104,12 +104,19 @@ export class SparseProgram {
     const dense = (expression) => this.names.map((name) => expression[name] ?? 0);
     // Squares of the equalities change no optimum, and give quadprog the definite Hessian that it needs.
     const products = [...this.squares, ...this.equalities.map((row) => [row, row])];
-    const H = this.names.map((i) =>
-      this.names.map((j) =>
-        products.reduce((sum, [a, b]) => sum + (a[i] ?? 0) * (b[j] ?? 0) + (a[j] ?? 0) * (b[i] ?? 0), 0),
-      ),
-    );
-    const f = dense(products.reduce((sum, [a, b]) => weighted([1, b.one, a.one], [sum, a, b]), this.linear));
+    const places = new Map(this.names.map((name, j) => [name, j]));
+    const termsOf = (expression) =>
+      Object.entries(expression).flatMap(([name, factor]) =>
+        factor && name !== "one" ? [[places.get(name), factor]] : [],
+      );
+    const H = this.names.map(() => this.names.map(() => 0));
+    for (const [a, b] of products.map((pair) => pair.map(termsOf)))
+      for (const [i, first] of a)
+        for (const [j, second] of b) {
+          H[i][j] += first * second;
+          H[j][i] += first * second;
+        }
+    const f = dense(weighted([1, ...products.flatMap(([a, b]) => [b.one, a.one])], [this.linear, ...products.flat()]));
     const answer = referenceQp({
       H,
       f,

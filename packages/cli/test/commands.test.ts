@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, integrator } from "../../../test-support/problems.js";
+import { REAL_PLANTS } from "../../../test-support/real-plants.js";
 import { scratch } from "../../../test-support/scratch.js";
 import { answer, polylaw } from "./support/command-line.js";
 
@@ -42,7 +43,10 @@ test.each(LARGE)("the example %s is solved, with no warning", async (name) => {
   expect([status, stderr.includes("warning")]).toEqual([0, false]);
 });
 
-test.each(readdirSync("examples").filter((name) => name.endsWith(".yaml") && !LARGE.includes(name)))(
+// The package build has the real plants' tests.
+const ELSEWHERE = [...LARGE, ...REAL_PLANTS.map((name) => `${name}.yaml`)];
+
+test.each(readdirSync("examples").filter((name) => name.endsWith(".yaml") && !ELSEWHERE.includes(name)))(
   "the example %s builds, with no warning",
   async (name) => {
     const { status, stdout, stderr } = await polylaw("build", `examples/${name}`, "-o", scratch()());

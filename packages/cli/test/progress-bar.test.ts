@@ -18,3 +18,19 @@ test.each([
   bar.clear();
   expect(stream.read()).toMatch(shown);
 });
+
+test("a log gets no second line until the count moves", () => {
+  vi.useFakeTimers({ toFake: ["performance"] });
+  const stream = new PassThrough({ encoding: "utf8" });
+  const bar = new ProgressBar(stream);
+  for (const [done, total] of [
+    [5, 60],
+    [5, 60],
+    [5, 70],
+    [6, 70],
+  ]) {
+    vi.advanceTimersByTime(3000);
+    bar.show({ stage: "regions", done, total });
+  }
+  expect(stream.read()).toBe("regions: 5 of about 60\nregions: 6 of about 70\n");
+});

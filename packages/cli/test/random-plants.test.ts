@@ -6,9 +6,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { dot } from "../../../test-support/arithmetic.js";
 import { expectNear } from "../../../test-support/near.js";
+import { onlineMpc } from "../../../test-support/online-mpc.js";
 import { polyhedronOf } from "../../../test-support/polyhedra.js";
 import { evaluate, InfeasibleError, solve, toWasm } from "../src/index.js";
-import { onlineMpc } from "./support/online-mpc.js";
 import { inUnits, problemsWithUnits } from "./support/random-problems.js";
 
 const MARGIN = 1e-6;

@@ -64,7 +64,10 @@ test("a budget counts the bytes that --no-domain-check saves, and holds when the
 });
 
 test("the regions stay the truth of a built controller", async () => {
-  const { controller, wasm, method } = await build({ ...doubleIntegrator, horizon: 3 }, { certify: false });
+  const { controller, wasm, method } = await build(
+    { ...doubleIntegrator, horizon: 3 },
+    { certify: false, form: "explicit" },
+  );
   expect([method, controller.exportAs, controller.law.kind]).toEqual(["clip", "clip", "regions"]);
   const edited = structuredClone(controller);
   edited.law.regions[evaluate(controller, [[0, 0]])[0].region].g[0] = 0.125;

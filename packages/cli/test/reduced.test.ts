@@ -6,11 +6,11 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { few } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
+import { onlineMpc } from "../../../test-support/online-mpc.js";
 import { polyhedronOf, verticesOf } from "../../../test-support/polyhedra.js";
 import { benchmark, doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
 import { statesIn } from "../../../test-support/runs.js";
 import { certify, evaluate, InfeasibleError, reduce, simulate, solve, toWasm, verify } from "../src/index.js";
-import { onlineMpc } from "./support/online-mpc.js";
 import { inUnits, problemsWithUnits } from "./support/random-problems.js";
 import { rawCall } from "./support/raw-call.js";
 

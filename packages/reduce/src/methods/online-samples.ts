@@ -5,18 +5,16 @@ import {
   apply,
   dot,
   dotSize,
-  filled,
-  identity,
   largest,
   type Matrix,
   range,
   seededRandom,
-  solveQpBatch,
   TOLERANCE,
   transpose,
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
+import { solveLeastDistance } from "@polylaw/verify/internal";
 import { moduleOf } from "../module.js";
 import { statesNearVertices, toward } from "../region-samples.js";
 import { extremesOf, jointSet } from "./feasible-set.js";
@@ -68,9 +66,10 @@ export async function sampleOnline(
   let most = 0;
   for (let done = 0; done < points.length; done += BATCH) {
     const batch = points.slice(done, done + BATCH);
-    const answers = solveQpBatch(
-      { H: identity(size), G: whole.M },
-      batch.map((p) => ({ f: filled(size), w: apply(whole.D, p) })),
+    const answers = solveLeastDistance(
+      whole.M,
+      size,
+      batch.map((p) => apply(whole.D, p)),
     );
     for (const [k, answer] of answers.entries()) {
       x.set(batch[k].slice(0, -1));

@@ -8,18 +8,17 @@ import {
   filled,
   fittedRegion,
   groupNearRows,
-  identity,
   type Matrix,
   norm,
   range,
   scaled,
-  solveQpBatch,
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
 import { type Fault, firstOf, unfit } from "../fault.js";
 import { DIFFERS, NARROWER, WIDER } from "./explicit.js";
 import type { FramedLaw } from "./framed-law.js";
+import { solveLeastDistance } from "./least-distance.js";
 
 /** The module's own solver is run at the centres of this many regions. */
 const TRIED_CENTRES = 10;
@@ -46,9 +45,10 @@ function compareAt(
   const { space, reach, units } = law;
   const size = C[0].length;
   const bounds = points.map((point) => apply(D, point));
-  const answers = solveQpBatch(
-    { H: identity(size), G: rows.map((i) => M[i]) },
-    bounds.map((w) => ({ f: filled(size), w: rows.map((i) => w[i]) })),
+  const answers = solveLeastDistance(
+    rows.map((i) => M[i]),
+    size,
+    bounds.map((w) => rows.map((i) => w[i])),
   );
   space.charge(points.length * (300 + size * (M.length + size)));
   const [active, loose] = [new Set<number>(), new Set<number>()];

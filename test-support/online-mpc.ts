@@ -1,7 +1,7 @@
 // Online MPC, written straight from the definition and sharing no code with the product.
 
-import { dot } from "../../../../test-support/arithmetic.js";
-import { referenceQp } from "../../../../test-support/reference-qp.js";
+import { dot } from "./arithmetic.js";
+import { referenceQp } from "./reference-qp.js";
 
 const make = (rows, columns, entry) =>
   Array.from({ length: rows }, (_, i) => Array.from({ length: columns }, (_, j) => entry(i, j)));
@@ -21,7 +21,7 @@ function inverse(A) {
 }
 
 /** The infinite-horizon regulator, by value iteration. */
-function regulator(A, B, Q, R) {
+export function regulator(A, B, Q, R) {
   let [P, K] = [Q, undefined];
   for (let step = 0; step < 3000; step++) {
     K = mul(inverse(sum(R, mul(flip(B), P, B))), flip(B), P, A).map((row) => row.map((entry) => -entry));

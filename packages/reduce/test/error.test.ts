@@ -1,0 +1,44 @@
+// The error bound in f64.
+import { readFileSync } from "node:fs";
+import { parseProblem } from "@polylaw/formats";
+import { solve } from "@polylaw/mpc";
+import { Watch } from "@polylaw/numerics";
+import { Effort, FramedLaw, heldBound } from "@polylaw/verify";
+import { expect, test } from "vitest";
+import { expectNear } from "../../../test-support/near.js";
+import { doubleIntegrator, example } from "../../../test-support/problems.js";
+import { prepareExport, reduce } from "../src/index.js";
+import { moduleOf } from "../src/module.js";
+import { sampleExplicit } from "../src/region-samples.js";
+
+const plant = (name) => parseProblem(readFileSync(`examples/${name}.yaml`, "utf8"));
+
+test.each([undefined, "merge", "clip", "lifting"])(
+  "by LPs, the bound of the form %s is that from the vertices",
+  async (method) => {
+    for (const problem of [{ ...doubleIntegrator, horizon: 4 }, example("tracking")]) {
+      const optimum = await solve(problem);
+      const controller = method ? await reduce(optimum, { method, certify: false }) : optimum;
+      const { error } = (await prepareExport(controller)).facts;
+      const byVertices = heldBound(controller, "f64", new FramedLaw(optimum, new Effort(Watch.over())));
+      expectNear(
+        error.bound.map((own, i) => own / byVertices.error[i]),
+        error.bound.map(() => 1),
+        0.11,
+      );
+    }
+  },
+);
+
+test("a law of seven parameters has a proven bound, which its module keeps", async () => {
+  const optimum = await solve(plant("motor-current"));
+  const { error } = (await prepareExport(optimum)).facts;
+  const { errors } = sampleExplicit(optimum, await moduleOf(optimum, "f64"));
+  expect([error.proven, errors.map((own, i) => own <= error.bound[i])]).toEqual([true, [true, true]]);
+});
+
+test("the estimate sees a module that is wrong", async () => {
+  const optimum = await solve({ ...doubleIntegrator, horizon: 2 });
+  const other = await solve({ ...doubleIntegrator, horizon: 2, cost: { Q: 1, R: 11 } });
+  expect(sampleExplicit(optimum, await moduleOf(other, "f64")).errors[0]).toBeGreaterThan(1e-3);
+});
