@@ -8,6 +8,8 @@ export const DEPENDENT: f64 = 1e-10;
 export const TIE: f64 = 1e-15;
 /** A QP row broken by less than this share of its terms holds. */
 export const VIOLATION: f64 = 1e-13;
+/** The same, near the rounding itself. Rows that tie may then seem to contradict each other. */
+export const STRICT_VIOLATION: f64 = 1e-15;
 /** A row that cuts no deeper than this is redundant. */
 export const SHALLOW: f64 = 1e-11;
 /** A row that cuts this deep is a facet. */

@@ -2,6 +2,7 @@
 import { combine, multiply } from "../dense/matrix";
 import { at, offset, padded, put, putInt, reals } from "../dense/memory";
 import { addScaled, copy, dot } from "../dense/vector";
+import { STRICT_VIOLATION } from "../tolerances";
 import { ConvexQp } from "./convex-qp";
 import { QpOutcome } from "./least-distance";
 
@@ -17,12 +18,14 @@ export function solveQps(
   fs: usize,
   ws: usize,
   count: i32,
+  isStrict: bool,
   outcomes: usize,
   points: usize,
   multipliers: usize,
 ): void {
   const qp = new ConvexQp(variables, rows);
   const solver = qp.solver;
+  if (isStrict) solver.violation = STRICT_VIOLATION;
   const convex = qp.prepare(H, G);
   for (let k = 0; k < count; k++) {
     const start = k * padded(variables);

@@ -19,6 +19,7 @@ export class LeastDistance {
   /** The active rows' multipliers. If the rows are infeasible, their weights in the proof, beside 1 for `entering`. */
   multipliers: usize;
   entering: i32 = -1;
+  violation: f64 = VIOLATION;
   private products: usize;
   private weights: usize;
   private direction: usize;
@@ -50,7 +51,7 @@ export class LeastDistance {
     const products = this.products;
     multiply(products, M, rows, active.width, this.point);
     for (let i = 0; i < active.count; i++) put(products, active.label(i), -Infinity);
-    let worst = VIOLATION * norm(this.point, active.width);
+    let worst = this.violation * norm(this.point, active.width);
     let row = -1;
     for (let i = 0; i < rows; i++) {
       if (at(products, i) - at(d, i) > worst) {

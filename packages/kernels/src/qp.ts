@@ -25,13 +25,21 @@ const toOutcomes = (codes: Int32Array): QpOutcome[] => {
   return outcomes;
 };
 
-/** The dual active-set method. H must be positive definite. */
-export function solveQps({ H, G, f, w }: QpBatch): QpAnswers {
+/** The dual active-set method. H must be positive definite. A strict one mends rows that are broken by little more than rounding. */
+export function solveQps({ H, G, f, w }: QpBatch, isStrict = false): QpAnswers {
   const [variables, count] = [H.rows, f.rows];
   return withMachine((machine) => {
     const outputs = [machine.newIntegers(count), machine.newTable(count, variables), machine.newTable(count, G.rows)];
     const matrices = [machine.writeTable(H), machine.writeTable(G), variables, G.rows];
-    machine.call("solveQps", ...matrices, machine.writeTable(f), machine.writeTable(w), count, ...outputs);
+    machine.call(
+      "solveQps",
+      ...matrices,
+      machine.writeTable(f),
+      machine.writeTable(w),
+      count,
+      Number(isStrict),
+      ...outputs,
+    );
     return {
       outcomes: toOutcomes(machine.readIntegers(outputs[0], count)),
       points: machine.readTable(outputs[1], count, variables),

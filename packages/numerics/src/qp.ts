@@ -41,23 +41,30 @@ function applyToRow({ rows, columns, data }: Table, points: Table, k: number): n
 }
 
 /** Solves programs that share H and G on the wasm kernel, and checks each answer's optimality conditions. */
-export function solveQpBatch({ H, G }: Pick<Qp, "H" | "G">, given: readonly Pick<Qp, "f" | "w">[]): QpAnswer[] {
+export function solveQpBatch(
+  { H, G }: Pick<Qp, "H" | "G">,
+  given: readonly Pick<Qp, "f" | "w">[],
+  { isStrict = false } = {},
+): QpAnswer[] {
   const hasIdleRow = G.some((row) => row.every((entry) => entry === 0));
   const cases = hasIdleRow ? given.map(({ f, w }) => ({ f, w: withoutIdleNoise(G, w) })) : given;
   const variables = H.length;
   const [weights, rows] = [toTable(H, variables), toTable(G, variables)];
-  const batch = solveQps({
-    H: weights,
-    G: rows,
-    f: toTable(
-      cases.map(({ f }) => f),
-      variables,
-    ),
-    w: toTable(
-      cases.map(({ w }) => w),
-      G.length,
-    ),
-  });
+  const batch = solveQps(
+    {
+      H: weights,
+      G: rows,
+      f: toTable(
+        cases.map(({ f }) => f),
+        variables,
+      ),
+      w: toTable(
+        cases.map(({ w }) => w),
+        G.length,
+      ),
+    },
+    isStrict,
+  );
   const [points, duals] = [fromTable(batch.points), fromTable(batch.multipliers)];
 
   // Residuals are measured in the variables that give H a unit diagonal.

@@ -31,7 +31,7 @@ import { onlineTables } from "./online-tables.js";
  * own. Most states with no solution are outside only by rounding, so the first pull is the share `gentle` of the second.
  */
 const LIMITS: Record<"f64" | "f32", Record<"violation" | "pull" | "gentle", number>> = {
-  f64: { violation: 1e-12, pull: 1, gentle: 1e-4 },
+  f64: { violation: 1e-14, pull: 1, gentle: 1e-4 },
   f32: { violation: 1e-6, pull: 1e4, gentle: 0.02 },
 };
 const TRIES = 3;
