@@ -1,4 +1,4 @@
-// The problems of examples/ and bench/problems/, by name.
+// The problems of examples/, bench/problems/ and bench/plants/, by name.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Controller, type Problem, parseProblem } from "@polylaw/cli";
@@ -7,14 +7,27 @@ import { seededRandom } from "@polylaw/numerics";
 import { inProject } from "./programs.js";
 
 const PATHS = new Map(
-  ["examples", "bench/problems"].flatMap((folder) =>
+  ["examples", "bench/problems", "bench/plants"].flatMap((folder) =>
     readdirSync(inProject(folder))
       .filter((file) => file.endsWith(".yaml"))
       .map((file) => [file.replace(".yaml", ""), inProject(`${folder}/${file}`)] as const),
   ),
 );
 
-export const PROBLEM_NAMES = [...PATHS.keys()];
+const EXAMPLE_PLANTS = [
+  "aircraft",
+  "buck-converter",
+  "cruise-control",
+  "lane-keeping",
+  "motor-current",
+  "quadrotor",
+  "servo",
+];
+
+export const PLANT_NAMES = [...PATHS]
+  .flatMap(([name, path]) => (EXAMPLE_PLANTS.includes(name) || path.startsWith(inProject("bench/plants")) ? name : []))
+  .sort();
+export const PROBLEM_NAMES = [...PATHS.keys()].filter((name) => !PLANT_NAMES.includes(name));
 
 export function problemPath(name: string): string {
   const path = PATHS.get(name);

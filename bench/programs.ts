@@ -1,9 +1,11 @@
 // Other processes: our own command, and outside programs.
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { median } from "@polylaw/numerics";
 
 const PRINT_PEAK = new URL("peak.js", import.meta.url).href;
 
@@ -32,6 +34,26 @@ export function timedNode(...words: string[]): { seconds: number; stdout: string
   const seconds = (performance.now() - start) / 1000;
   if (status !== 0) throw new Error(`${words.join(" ")} failed: ${stdout}${stderr}`);
   return { seconds, stdout, stderr };
+}
+
+export const emptySeconds = (): number => median([0, 1, 2].map(() => timedNode("-e", "").seconds));
+
+/** The wall time until `polylaw` prints some words on standard error, when it is interrupted; or until it ends. */
+export async function secondsUntil(printed: string, ...words: string[]): Promise<number> {
+  const start = performance.now();
+  const child = spawn(process.execPath, [inProject("dist/polylaw.js"), ...words], {
+    env,
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  let end: number | undefined;
+  child.stderr.on("data", (text: Buffer) => {
+    if (!text.includes(printed)) return;
+    end = performance.now();
+    child.kill("SIGINT");
+  });
+  const [status] = await once(child, "exit");
+  if (end === undefined && status !== 0) throw new Error(`${words.join(" ")} failed`);
+  return ((end ?? performance.now()) - start) / 1000;
 }
 
 /** One whole run of `polylaw ... --json`: its wall time, its peak resident memory and what it printed. */

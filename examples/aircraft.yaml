@@ -1,5 +1,5 @@
 # An aircraft that is unstable in pitch follows references for its angle of attack and its pitch.
-# Numbers from the AFTI-16 model of Kapasouris, Athans and Stein (1988).
+# Numbers from the AFTI-16 model.
 model:
   time: continuous
   sampleTime: 0.05

@@ -1,5 +1,5 @@
 # A motor turns a load through a gear and an elastic shaft, whose torque must stay under 78.5 N m. The only sensor is
-# the load's angle. Numbers from Bemporad and Mosca (1998).
+# the load's angle. Numbers from Bemporad and Mosca.
 model:
   time: continuous
   sampleTime: 0.1

@@ -2,12 +2,11 @@ import { join } from "node:path";
 import { median } from "@polylaw/numerics";
 import { short, spread } from "../format.js";
 import { problemPath, writeAtHorizon } from "../problems.js";
-import { inProject, inScratchFolder, timedCommand, timedNode } from "../programs.js";
+import { emptySeconds, inProject, inScratchFolder, timedCommand, timedNode } from "../programs.js";
 import type { Section } from "../section.js";
 import { ratios } from "../timing.js";
 
 const EMPTY = "an empty Node process";
-const emptySeconds = (): number => median([0, 1, 2].map(() => timedNode("-e", "").seconds));
 const againstEmpty = (...words: string[]): number[] => [
   timedNode(inProject("dist/polylaw.js"), ...words).seconds,
   emptySeconds(),

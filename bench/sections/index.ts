@@ -8,6 +8,7 @@ import { growth } from "./growth.js";
 import { kernels } from "./kernels.js";
 import { methods } from "./methods.js";
 import { mpqp } from "./mpqp.js";
+import { plants } from "./plants.js";
 import { proofs } from "./proofs.js";
 import { reductions } from "./reductions.js";
 import { solver } from "./solver.js";
@@ -15,12 +16,13 @@ import { systems } from "./systems.js";
 import { workers } from "./workers.js";
 
 export const WITH_TARGETS: readonly Section[] = [
-  // Together, these take about twenty minutes.
+  // Together, these take about half an hour.
   mpqp,
   kernels,
   enumeration,
   workers,
   commands,
+  plants,
   growth,
 ];
 

@@ -8,7 +8,7 @@ import { fastest } from "../timing.js";
 export const solver: Section = {
   name: "solver",
   title: "The solver and the export",
-  method: `These are the problems of \`examples/\` and \`bench/problems/\`, exported as tables of regions in f64. An evaluation is one
+  method: `These are the problems of \`examples/\` and \`bench/problems/\`, but for the real plants, exported as tables of regions in f64. An evaluation is one
 call through the runtime, at the centre of a random region. Each time is the fastest in a warm process.`,
   async measure(sheet) {
     sheet.table("Problem", "Regions", "Solve, ms", "Export, ms", "Wasm, bytes", "Evaluate, ns");

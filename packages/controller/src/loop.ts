@@ -18,13 +18,17 @@ export interface ClosedLoop extends System {
   readonly modes: readonly LoopMode[];
 }
 
+/** Why a plant under its law is no piecewise affine system over the law's parameter. */
+export const whyNoLoop = ({ offsetFree, timeVarying }: ResolvedMpc): string | undefined =>
+  offsetFree ? "it runs through an observer" : timeVarying ? "its law varies in time" : undefined;
+
 /** The loop, in which references, measured disturbances and bounds hold their last values; or why it is no such system. */
 export function closedLoopOf(
   problem: ResolvedMpc,
   { law, feasibleSet }: Pick<Controller, "law" | "feasibleSet">,
 ): ClosedLoop | string {
-  if (problem.offsetFree) return "it runs through an observer";
-  if (problem.timeVarying) return "its law varies in time";
+  const reason = whyNoLoop(problem);
+  if (reason) return reason;
   const signals = new Signals(problem);
   const { length, states } = signals.layout;
   const axes = identity(length + 1);

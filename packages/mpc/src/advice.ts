@@ -100,7 +100,7 @@ async function hasOnlineForm(problem: ResolvedProblem, watch: Watch): Promise<bo
   }
 }
 
-const ONLINE = "The online form needs no regions: build --form online";
+const ONLINE = "The online form, in f64 or f32, needs no regions: build --form online";
 
 /** The same error, with a way on if it is one that the regions caused. `onlineFailure` says why the online form is none. */
 export async function withAdvice(

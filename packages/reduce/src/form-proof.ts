@@ -1,6 +1,7 @@
 // The proof of a form that has been chosen.
 import { type AnyController, isReduced } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
+import { whyNoProof } from "@polylaw/verify/internal";
 import { isApproximation } from "./approximate/index.js";
 import { type ProofOf, startProof } from "./early-proof.js";
 import type { Form } from "./form.js";
@@ -15,8 +16,7 @@ const hasCells = (controller: AnyController): boolean => !isReduced(controller) 
 
 /** Whether `proven` has a search to make, which may be long. */
 export function awaitsProof({ controller, exact, proof, precision }: Form, { certify }: ReduceOptions): boolean {
-  if (certify === false || !("model" in controller.problem)) return false;
-  return exact ? hasCells(controller) : !!proof && precision !== "f64";
+  return certify !== false && !whyNoProof(controller) && (exact || (!!proof && precision !== "f64"));
 }
 
 /** An exact form takes over the optimum's certificate, or is given one. An approximation comes with its own. */

@@ -19,7 +19,7 @@ import {
   checkTubeCertificate,
 } from "./certificate.js";
 import { Tube } from "./meshes/tube.js";
-import { type Subject, subjectOfController, subjectOfSystem } from "./subject.js";
+import { type Subject, subjectOfController, subjectOfSystem, whyNoProof } from "./subject.js";
 
 export const isCertifiedSystem = (file: unknown): file is CertifiedSystem =>
   (file as CertifiedSystem | null)?.format === CERTIFICATE_FORMAT;
@@ -43,7 +43,8 @@ export function open(
   } else {
     const optimum = cellsOf(file);
     if (!optimum) return whyNoCells(file);
-    if (optimum.certificate === undefined) return "the controller has no certificate; certify looks for one";
+    if (optimum.certificate === undefined)
+      return `the controller has no certificate; ${whyNoProof(file) ?? "certify looks for one"}`;
     subject = subjectOfController(optimum);
   }
   return typeof subject === "string"

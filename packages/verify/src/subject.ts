@@ -1,14 +1,18 @@
 // What a certificate speaks of: a system with no inputs, and its limits. All of it is derived from the file.
 import {
+  type AnyController,
   type Controller,
   checkHasGain,
   closedLoopOf,
   hardLimitsOf,
   inputSizesOf,
   prepare,
+  type ResolvedMpc,
   type ResolvedSystem,
   resolveSystem,
+  whyNoCells,
 } from "@polylaw/controller";
+import { whyNoLoop } from "@polylaw/controller/internal";
 import { Polyhedron } from "@polylaw/geometry";
 import {
   type Frame,
@@ -60,12 +64,22 @@ export function centred(frame: Frame): Frame {
   return { centre: centre.map(() => 0), halfWidth: halfWidth.map((half, j) => half + Math.abs(centre[j])) };
 }
 
+/** Why no search could prove a controller's loop. */
+export function whyNoProof(controller: AnyController): string | undefined {
+  const { problem, law } = controller;
+  if (!("model" in problem)) return "a raw program has no plant, and so no loop";
+  const reason = whyNoLoop(problem);
+  if (reason) return `the checker has no model of this loop: ${reason}`;
+  const hasCells = law.kind !== "interpolation" && (law.kind !== "online" || "optimum" in controller);
+  return hasCells ? undefined : whyNoCells(controller);
+}
+
 /** The closed loop; or why the file has none to speak of. */
 export function subjectOfController(controller: Controller): Subject | string {
   const { problem, law, partition, parameters } = prepare(controller);
-  if (!("model" in problem)) return "a raw program has no plant, and so no loop";
-  const loop = closedLoopOf(problem, { law });
-  if (typeof loop === "string") return `the checker has no model of this loop: ${loop}`;
+  const reason = whyNoProof(controller);
+  if (reason) return reason;
+  const loop = closedLoopOf(problem as ResolvedMpc, { law }) as Exclude<ReturnType<typeof closedLoopOf>, string>;
   return {
     states: parameters,
     piecewise: true,
@@ -73,7 +87,7 @@ export function subjectOfController(controller: Controller): Subject | string {
     disturbance: loop.disturbance,
     isDisturbed: !isZero(loop.disturbance),
     isHomogeneous: false,
-    limits: hardLimitsOf(problem).map((limit) => ({ ...limit, name: `constraints.${limit.name}` })),
+    limits: hardLimitsOf(problem as ResolvedMpc).map((limit) => ({ ...limit, name: `constraints.${limit.name}` })),
     frame: centred(partition.frame),
     controller,
     inputSizes: inputSizesOf(controller),

@@ -5,6 +5,7 @@ import { parseController } from "@polylaw/formats";
 import { InputError } from "@polylaw/numerics";
 import { cOf, describeFacts, type Facts, jsOf, prepareExport } from "@polylaw/reduce";
 import type { Certificate } from "@polylaw/verify";
+import { whyNoProof } from "@polylaw/verify/internal";
 import type { Handler } from "../outcome.js";
 import { readStream } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
@@ -34,7 +35,7 @@ export function describeExport(facts: Facts, moduleBytes?: number): { json: obje
 function coverageOf(controller: AnyController, { precision }: Facts): string[] {
   const { certificate, law, exportAs } = controller as AnyController & Pick<Controller, "exportAs">;
   if (precision === "f64" || (certificate as Certificate | undefined)?.rounding?.precision === precision) return [];
-  const isProvable = !isSolved(law) && exportAs !== "online" && "model" in controller.problem;
+  const isProvable = !isSolved(law) && exportAs !== "online" && !whyNoProof(controller);
   return [
     `The file has no proof of the loop in ${precision}${isProvable ? `; certify --precision ${precision} looks for one` : ""}.`,
   ];

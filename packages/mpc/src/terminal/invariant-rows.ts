@@ -64,7 +64,7 @@ export async function invariantRows(
   if (!finished) {
     throw new LimitError(
       "iterations",
-      `the invariant set still shrinks after the limit of ${MAX_STEPS} steps; the loop is very slow, or the origin lies on a limit`,
+      `the invariant set still shrinks after the limit of ${MAX_STEPS} steps; the loop is very slow, or the origin lies on a limit. Without constraints.terminal, no such set is needed`,
     );
   }
   return signals.excess(pieces[0], identity(signals.size + inputs).slice(0, length));

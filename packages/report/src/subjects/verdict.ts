@@ -1,10 +1,11 @@
 // The verdict on a controller: what is proven, how large it is, and how fast.
 import { printWasm } from "@polylaw/codegen";
-import { type AnyController, cellsOf, isApproximate, isReduced, optimumOf, sizesOf } from "@polylaw/controller";
+import { type AnyController, isApproximate, isReduced, optimumOf, sizesOf } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
 import { counted, endsOneSearch, InfeasibleError, PolylawError, Watch } from "@polylaw/numerics";
 import { describeFacts, type Facts, prepareExport, type Report } from "@polylaw/reduce";
 import { type Verdict, verify } from "@polylaw/verify";
+import { whyNoProof } from "@polylaw/verify/internal";
 import { showCount } from "../drawing/numbers.js";
 import type { Picture } from "../drawing/picture.js";
 import { methodsPicture } from "../pictures/methods.js";
@@ -72,12 +73,11 @@ async function exportedCards(controller: AnyController, watch: Watch): Promise<C
 function cardOf(controller: AnyController, verdict: Verdict | Certification<AnyController> | undefined): Card {
   if (!("model" in controller.problem))
     return { topic: "Proof", headline: "No loop to prove", lines: ["A raw program has no plant."] };
-  if (!verdict) {
-    const wayOn = cellsOf(controller)
-      ? "polylaw certify looks for one"
-      : "The law has no regions, and a proof needs them";
-    return notProvenCard("Not proven", `There is no certificate. ${wayOn}.`);
-  }
+  if (!verdict)
+    return notProvenCard(
+      "Not proven",
+      `There is no certificate; ${whyNoProof(controller) ?? "polylaw certify looks for one"}.`,
+    );
   return proofCard(verdict, controller, ...("escape" in verdict ? describeEscape(verdict) : []));
 }
 
