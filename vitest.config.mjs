@@ -16,6 +16,8 @@ export default defineConfig({
         test: {
           ...shared,
           name: "unit",
+          // Files then share the packages, which are loaded and warmed up once a worker.
+          isolate: false,
           include: ["**/*.test.ts"],
           exclude: ["**/node_modules/**", "**/*.system.test.ts"],
         },

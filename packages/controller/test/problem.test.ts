@@ -1,6 +1,7 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { parseProblem } from "@polylaw/formats";
 import { expect, test } from "vitest";
-import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
+import { doubleIntegrator, integrator } from "../../../test-support/problems.js";
 import { expectRefusal } from "../../../test-support/refusal.js";
 import { resolveProblem, sizesOf } from "../src/index.js";
 
@@ -184,7 +185,7 @@ test("a domain by parts repeats for each sample, and the other parts keep to the
 test.each(readdirSync("examples").filter((name) => name.endsWith(".yaml")))(
   "%s resolves to itself, through JSON",
   (name) => {
-    const stored = JSON.stringify(resolveProblem(example(name.replace(".yaml", ""))));
+    const stored = JSON.stringify(resolveProblem(parseProblem(readFileSync(`examples/${name}`, "utf8"))));
     expect(JSON.stringify(resolveProblem(JSON.parse(stored)))).toBe(stored);
   },
 );

@@ -109,15 +109,17 @@ export async function withAdvice(
   options: JobOptions & { readonly maxRegions?: number },
   onlineFailure?: string,
 ): Promise<unknown> {
+  const isTooLarge = error instanceof RegionLimitError || (error instanceof LimitError && error.limit === "regions");
   const isLate = error instanceof LimitError && error.limit === "seconds";
-  if (!isLate && !(error instanceof RegionLimitError) && !(error instanceof NumericalError)) return error;
+  if (!isTooLarge && !isLate && !(error instanceof NumericalError)) return error;
   const [problem, watch] = [resolveProblem(stated), Watch.over(options)];
   const isOnline = !onlineFailure && (await hasOnlineForm(problem, watch));
   const online = isOnline ? ONLINE : onlineFailure && `The online form failed too: ${onlineFailure}`;
   if (error instanceof NumericalError) return online ? new NumericalError(`${error.message}. ${online}`) : error;
-  if (!(error instanceof RegionLimitError)) return new LimitError(error.limit, error.reason, { advice: online });
+  if (!isTooLarge) return new LimitError(error.limit, error.reason, { advice: online });
 
-  const size = await error.estimate?.();
+  // From another thread it comes as a plain `LimitError`.
+  const size = error instanceof RegionLimitError ? await error.estimate?.() : undefined;
   const solved: string[] = [];
   for (const changes of [...("model" in problem ? movesOf(problem) : []), domainsOf(problem)]) {
     const mildest = await mildestOf(changes, watch, options.maxRegions ?? Infinity);
