@@ -108,6 +108,12 @@ test("regions that are exported online keep their proof, which claims nothing of
   expect((await toC(found.certified)).facts).toMatchObject({ precision: "f32", error: { proven: false } });
 });
 
+test("in fixed point, those regions take an explicit form, and a proof of the rounded loop", async () => {
+  const { controller } = await build(short, { certify: false });
+  const { certified, rounded } = await certify({ ...controller, exportAs: "online" }, { precision: "fixed" });
+  expect([certified.law.kind, rounded.claim]).toEqual(["clipped", "ends-within"]);
+});
+
 test("a law of one region is proven on all that its loop keeps", async () => {
   // x+ = A x turns the square by 45 degrees and shrinks it by 0.9, so the next square cuts off its four corners.
   const turn = 0.9 * Math.SQRT1_2;

@@ -34,8 +34,9 @@ export async function certify(
   const job = Watch.shared(options);
   const controller = file as Controller | null;
   // The bound on rounding depends on the form, so the file must hold it. The online form has no such bound.
-  const isDerived = controller?.exportAs !== undefined && controller.exportAs !== "online" && !isReduced(file);
-  const needsForm = isDerived && (options.precision ?? controller.precision);
+  const precision = options.precision ?? controller?.precision;
+  const isDerived = controller?.exportAs !== undefined && !isReduced(file);
+  const needsForm = isDerived && precision && (controller.exportAs !== "online" || precision === "fixed");
   return certifyAsStored(needsForm ? await shipped(controller, job) : file, job);
 }
 

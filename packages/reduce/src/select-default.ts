@@ -16,8 +16,7 @@ import {
   preferred,
   smallest,
 } from "./preference.js";
-import { AGAIN } from "./shipped.js";
-import { Workshop } from "./trial.js";
+import { AGAIN, Workshop } from "./trial.js";
 
 interface Search {
   readonly preference: Preference;

@@ -2,10 +2,8 @@
 import { type AnyController, checkController, type DescribeOptions, isReduced } from "@polylaw/controller";
 import { Watch } from "@polylaw/numerics";
 import { METHOD_NAMES, type MethodName } from "./methods/index.js";
-import { Workshop } from "./trial.js";
-
-/** A form that was chosen gets far more work than its search did, so that it is found again. */
-export const AGAIN = { work: 6e9, samplesOnline: true };
+import { smallestExplicit } from "./select-default.js";
+import { AGAIN, Workshop } from "./trial.js";
 
 /** The controller whose law is the one to export. Under `exportAs`, that is derived again, and checked as it was when it was chosen. */
 export async function shipped(given: AnyController, options: DescribeOptions): Promise<AnyController> {
@@ -13,7 +11,8 @@ export async function shipped(given: AnyController, options: DescribeOptions): P
   const { exportAs, ...optimum } = checkController(given);
   const method = exportAs as MethodName;
   const job = Object.assign(Watch.shared(options), AGAIN, { precision: options.precision ?? optimum.precision });
-  const trial = METHOD_NAMES.includes(method)
+  // The online solver needs floating point.
+  const trial = method === "online" && job.precision === "fixed" ? (await smallestExplicit(optimum, job)).form : METHOD_NAMES.includes(method)
     ? await new Workshop({ problem: optimum.problem, optimum }, job).run(method)
     : { reason: "there is no such method" };
   if ("controller" in trial)

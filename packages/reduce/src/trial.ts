@@ -18,6 +18,9 @@ export interface TrialOptions extends DescribeOptions, MethodOptions {
   readonly samplesOnline?: boolean;
 }
 
+/** A form that was chosen gets far more work than its search did, so that it is found again. */
+export const AGAIN = { work: 6e9, samplesOnline: true };
+
 /** A workshop keeps the optimum's geometry from one method to the next. */
 export class Workshop {
   private readonly source: Source;

@@ -35,7 +35,7 @@ export function describeExport(facts: Facts, moduleBytes?: number): { json: obje
 function coverageOf(controller: AnyController, { precision }: Facts): string[] {
   const { certificate, law, exportAs } = controller as AnyController & Pick<Controller, "exportAs">;
   if (precision === "f64" || (certificate as Certificate | undefined)?.rounding?.precision === precision) return [];
-  const isProvable = !isSolved(law) && exportAs !== "online" && !whyNoProof(controller);
+  const isProvable = !isSolved(law) && (exportAs !== "online" || precision === "fixed") && !whyNoProof(controller);
   return [
     `The file has no proof of the loop in ${precision}${isProvable ? `; certify --precision ${precision} looks for one` : ""}.`,
   ];
