@@ -80,6 +80,7 @@ export async function execute(
     return refusal.status;
   } catch (error) {
     const { status, message } = explain(error);
+    showWarnings();
     if (flags.json) stdout.write(`${JSON.stringify({ error: message })}\n`);
     stderr.write(`polylaw: ${message}\n`);
     return status;

@@ -1,5 +1,5 @@
 import { Command, CommanderError } from "commander";
-import { commands, count, positive } from "./commands/index.js";
+import { allowFormulas, commands, count, positive } from "./commands/index.js";
 import { EXIT, type Flags } from "./outcome.js";
 import type { Terminal } from "./terminal.js";
 import { VERSION } from "./version.js";
@@ -40,6 +40,7 @@ export async function run(args: readonly string[], terminal: Terminal, threadFil
   }
 
   try {
+    if (args.length > 1 && !args.includes("--help")) await allowFormulas();
     await program.parseAsync(args, { from: "user" });
     return status;
   } catch (error) {

@@ -10,7 +10,7 @@ import {
   readDocument,
   statedBytes,
 } from "@polylaw/formats";
-import { InputError } from "@polylaw/numerics";
+import { InputError, type JobOptions } from "@polylaw/numerics";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file or folder",
@@ -70,9 +70,15 @@ export function readStream<T>(path: string, parse: (stream: ByteStream) => T): T
 export const readBytes = <T>(path: string, parse: (bytes: Uint8Array) => T): T =>
   readStream(path, (stream) => parse(statedBytes(stream)));
 
+/** Puts a file's name before each warning about it. */
+export const warningsOf = (path: string, { onWarning }: JobOptions): Pick<JobOptions, "onWarning"> => ({
+  onWarning: (message) => onWarning?.(`${path}: ${message}`),
+});
+
 /** Opens the files that a file names, relative to it. Their paths are added to `opened`. */
-export function besideFile(path: string, opened: string[] = []): ParseOptions {
+export function besideFile(path: string, flags: JobOptions, opened: string[] = []): ParseOptions {
   return {
+    ...warningsOf(path, flags),
     readFile(name) {
       try {
         const target = resolve(dirname(realpathSync(path)), name.replaceAll("\\", "/"));
@@ -93,9 +99,9 @@ export type InputJob<Result> = (value: unknown, paths: readonly string[]) => Pro
 
 export const reading =
   (read: (stream: ByteStream, options: ParseOptions) => Document) =>
-  async <Result>(path: string, flags: object, job: InputJob<Result>): Promise<Result> => {
+  async <Result>(path: string, flags: JobOptions, job: InputJob<Result>): Promise<Result> => {
     const paths = [path];
-    const { value, locate } = readStream(path, (stream) => read(stream, besideFile(path, paths)));
+    const { value, locate } = readStream(path, (stream) => read(stream, besideFile(path, flags, paths)));
     try {
       return await job(value, paths);
     } catch (error) {

@@ -72,7 +72,7 @@ test.each([
       [1, NaN],
       [0, 1],
     ],
-    "model.A[0][1]: must be a finite number, not NaN",
+    "model.A, row 1, entry 2: must be a finite number, not NaN",
   ],
   ["model.A", [], "model.A: is empty"],
   ["model.A", Array(101).fill([1]), "model.A: gives 101 states, past the limit of 100"],

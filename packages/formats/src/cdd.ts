@@ -1,12 +1,16 @@
 // The .ine and .ext files of cddlib and lrs.
 import { exactPolyhedron, type Fraction, Polyhedron } from "@polylaw/geometry";
-import { InputError, type Matrix, scaled } from "@polylaw/numerics";
+import { InputError, type Matrix, range, scaled } from "@polylaw/numerics";
 import { parseDecimal } from "./decimal.js";
 
 const MAX_COLUMNS = 1001;
 const MAX_DIGITS = 10_000;
-/** Options of cddlib and lrs under which the rows would mean something else. */
-const REFUSED = ["nonnegative", "strict_inequality"];
+/** Options under which the file stands for another set than its rows give. Those of the second kind take a list. */
+const REFUSED = {
+  alone: ["voronoi", "extract"],
+  listing: ["strict_inequality", "project", "eliminate", "extract", "preprojection"],
+};
+const LINEARITY = ["linearity", "equality", "partial_enum", "partial_enumeration"];
 
 interface Token {
   readonly text: string;
@@ -43,7 +47,8 @@ function wholeNumber(token: Token, what: string, most: number): number {
 function linearRows(options: readonly Token[], rowCount: number): Set<number> {
   const rows = new Set<number>();
   options.forEach((token, start) => {
-    if (options[start - 1]?.line === token.line || !isWord(token, "linearity", "equality", "partial_enum")) return;
+    const isOption = options[start - 1]?.line !== token.line || /^\d+$/.test(options[start + 1]?.text ?? "");
+    if (!isOption || !isWord(token, ...LINEARITY)) return;
     const count = wholeNumber(options[start + 1] ?? token, "the length of the linearity list", rowCount);
     const listed = options.slice(start + 2).findIndex(({ text }) => !/^\d+$/.test(text));
     const entries = options.slice(start + 2, listed < 0 ? undefined : start + 2 + listed);
@@ -53,6 +58,37 @@ function linearRows(options: readonly Token[], rowCount: number): Set<number> {
   });
   return rows;
 }
+
+/** The options that stand alone on a line, or beside other options. The first lines may be a title, with any words. */
+function flagsOf(options: readonly Token[]): Token[] {
+  const isFlag = (token: Token): boolean =>
+    isWord(token, "h-representation", "v-representation", "hull", "nonnegative", "begin", "end", ...REFUSED.alone);
+  const inProse = new Set(options.filter((token) => !isFlag(token)).map(({ line }) => line));
+  return options.filter(
+    (token, i) =>
+      isFlag(token) &&
+      (!inProse.has(token.line) || (/representation|nonneg/i.test(token.text) && options[i - 1]?.line !== token.line)),
+  );
+}
+
+/** Whether the rows are vertices and rays. `hull` is the older word for a V-representation. */
+function isOfGenerators(options: readonly Token[], flags: readonly Token[]): boolean {
+  const generators = flags.find((token) => isWord(token, "v-representation", "hull"));
+  const constraints = flags.find((token) => isWord(token, "h-representation"));
+  if (generators && constraints)
+    throw fault(
+      generators,
+      `${generators.text} makes the rows vertices, and line ${constraints.line} says ${constraints.text}`,
+    );
+  const inTitle = options.find((token) => isWord(token, "v-representation"));
+  if (inTitle && !generators && !constraints)
+    throw fault(inTitle, "put V-representation or H-representation on a line of its own");
+  return generators !== undefined;
+}
+
+/** The rows x >= 0, which lrs adds under `nonnegative`. */
+const orthantOf = (columns: number, { line }: Token): Token[][] =>
+  range(columns - 1).map((i) => range(columns).map((j) => ({ text: j === i + 1 ? "1" : "0", line })));
 
 function readBody(text: string): Body {
   const tokens = tokenize(text);
@@ -81,14 +117,36 @@ function readBody(text: string): Body {
   }
 
   const options = [...tokens.slice(0, begin + 1), ...tokens.slice(end)];
-  const refused = options.find((token, i) => isWord(token, ...REFUSED) && options[i - 1]?.line !== token.line);
+  const flags = flagsOf(options);
+  const refused =
+    flags.find((token) => isWord(token, ...REFUSED.alone)) ??
+    options.find(
+      (token, i) =>
+        isWord(token, ...REFUSED.listing) &&
+        /^\d+$/.test(options[i + 1]?.text ?? "") &&
+        options[i + 2]?.line === token.line,
+    );
   if (refused) throw fault(refused, `the option ${refused.text} is not supported`);
+  const second = tokens
+    .slice(end)
+    .findIndex(
+      (token, i) => isWord(token, "begin") && /^(integer|rational|real)$/i.test(tokens[end + i + 3]?.text ?? ""),
+    );
+  if (second >= 0) throw fault(tokens[end + second], "a second polyhedron starts here; put each in a file of its own");
+  const generators = isOfGenerators(options, flags);
+  const nonnegative = flags.find((token) => isWord(token, "nonnegative"));
+  if (nonnegative && (generators || nonnegative.line > tokens[begin].line))
+    throw fault(nonnegative, "the option nonnegative is only for an H-representation, and must come before begin");
   const linear = linearRows(options, count);
   const rows = Array.from({ length: count }, (_, i) => entries.slice(i * columns, (i + 1) * columns));
   return {
-    generators: tokens.slice(0, begin).some((token, i) => isWord(token, "v-representation") && startsLine(i)),
+    generators,
     columns,
-    rows: [...rows.filter((_, i) => linear.has(i)), ...rows.filter((_, i) => !linear.has(i))],
+    rows: [
+      ...rows.filter((_, i) => linear.has(i)),
+      ...rows.filter((_, i) => !linear.has(i)),
+      ...(nonnegative ? orthantOf(columns, nonnegative) : []),
+    ],
     linear: linear.size,
   };
 }

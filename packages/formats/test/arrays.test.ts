@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { parseProblem } from "../src/index.js";
+import { writer } from "./array-files.js";
 import { mutations, survives } from "./fuzzing.js";
 
 const fixture = (name) => readFileSync(new URL(`fixtures/arrays/${name}`, import.meta.url));
@@ -21,30 +22,6 @@ const plant = {
   C: [[1, 0, 0.5]],
   time: "discrete",
 };
-
-/** A MAT file's parts, in either byte order. */
-function writer(isLittle) {
-  const words = (...values) => {
-    const bytes = Buffer.from(Uint32Array.from(values).buffer);
-    return isLittle ? bytes : bytes.swap32();
-  };
-  const element = (type, ...parts) => {
-    const data = Buffer.concat(parts.map((part) => Buffer.from(part)));
-    return Buffer.concat([words(type, data.length), data, Buffer.alloc(type === 15 ? 0 : -data.length & 7)]);
-  };
-  const array = (name, shape, data) =>
-    element(14, element(6, words(6, 0)), element(5, words(...shape)), element(1, name), data);
-  const header = Buffer.from("MATLAB 5.0 MAT-file".padEnd(124) + (isLittle ? "\x00\x01IM" : "\x01\x00MI"));
-  return {
-    words,
-    element,
-    array,
-    file:
-      (...parts) =>
-      () =>
-        Buffer.concat([header, ...parts]),
-  };
-}
 
 describe("files from SciPy, NumPy and Octave", () => {
   const names =

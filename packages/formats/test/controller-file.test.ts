@@ -100,9 +100,9 @@ test.each([
   [(file) => Object.assign(file, { format: "other" }), "format: must be"],
   [(file) => Object.assign(file.law, { kind: "other" }), "law.kind: must be"],
   [(file) => file.law.regions.splice(0), "law.regions: must be a list of one or more"],
-  [(file) => file.law.regions[1].F.pop(), "law.regions[1].F: has 1 row, but needs 2"],
-  [(file) => file.law.regions[1].b.fill(null), "law.regions[1].b[0]: must be a finite number"],
-  [(file) => Object.assign(file.law.regions[2], { A: [], b: [] }), "law.regions[2]: is unbounded"],
+  [(file) => file.law.regions[1].F.pop(), "law.regions, region 2, F: has 1 row, but needs 2"],
+  [(file) => file.law.regions[1].b.fill(null), "law.regions, region 2, b, entry 1: must be a finite number"],
+  [(file) => Object.assign(file.law.regions[2], { A: [], b: [] }), "law.regions, region 3: is unbounded"],
   [(file) => file.problem.mpqp.H.pop(), "problem.mpqp.H"],
 ])("damage %# is named", (damage, message) => {
   const file = JSON.parse(stored("controller-v1-mpqp").toString());

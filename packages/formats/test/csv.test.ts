@@ -36,8 +36,8 @@ test.each([
   "run,position,speed\n-,[m],[m/s]\nA,1.5,-0.25\nB,2000,4",
   "speed,position\nm/s,m\n-0.25,1.5\n4,2000",
 ])("%j", (text) => {
-  expect(parsePoints(text, labels)).toEqual(points);
-  expect(parsePoints(Buffer.from(`\uFEFF${text}`, "utf16le"), labels)).toEqual(points);
+  expect(heard(text)[0]).toEqual(points);
+  expect(heard(Buffer.from(`\uFEFF${text}`, "utf16le"))[0]).toEqual(points);
 });
 
 test.each([
@@ -55,7 +55,7 @@ test.each([
   ["1,5;2\n1.234;5", "line 2: 1.234 could have"],
   ["1,5;2\n1.5;5", "line 2: 1.5 has another decimal mark"],
   ["position (mm),speed\n1,2", "position is in mm here"],
-  ["speed,other\n1,2", "speed is not in column 2"],
+  ["speed,other\n1,2", "no column for position"],
 ])("%j is refused", (text, message) => {
   expectRefusal(() => parsePoints(text, labels), message);
 });
@@ -93,5 +93,65 @@ test("random tables read back in each dialect", () => {
 test("any text is read or refused", () => {
   const pieces = fc.constantFrom(...'",;\t \n.#-e019(', "position", "speed", "sep=", "234");
   const text = fc.array(pieces, { maxLength: 30 }).map((list) => list.join(""));
-  for (const columns of [undefined, 1, labels]) survives(text, (own) => parsePoints(own, columns));
+  for (const columns of [undefined, 1, labels]) survives(text, (own) => parsePoints(own, columns, { onWarning() {} }));
+});
+
+function heard(text, columns = labels, options = {}) {
+  const warnings = [];
+  return [parsePoints(text, columns, { ...options, onWarning: (own) => warnings.push(own) }), warnings];
+}
+
+test.each(["pi/4,1/8\n1.5,2", "pi/4;1/8\n1,5;2", "position,speed\npi/4,1/8\n3/2,sqrt(4)", "pi/4 1/8\n1.5 2"])(
+  "the formulas of %j are numbers",
+  (text) =>
+    expect(heard(text)).toEqual([
+      [
+        [Math.PI / 4, 0.125],
+        [1.5, 2],
+      ],
+      [],
+    ]),
+);
+
+test.each([
+  ["0,1\n1.5,2", 2, "pandas"],
+  ["1.5 m,2 m/s\n1.5,2", 1, "is taken as a heading"],
+  ["x=1,v=2\n1.5,2", 1, "is taken as a heading"],
+  ["exp(1),cos(0)\n1.5,2", 1, "is taken as a heading"],
+  ["3,4\nposition,speed\n1.5,2", 1, '"3,4" is taken as a heading'],
+  ["position,speed\nexp(1),tau\n1.5,2", 1, "is taken as a heading"],
+  ["a,b\n1.5,2", 1, "does not name position, speed"],
+])("%j gets a warning", (text, count, message) => {
+  const [rows, warnings] = heard(
+    text,
+    labels.map(({ name }) => ({ name, isStated: true })),
+  );
+  expect([rows.length, rows.at(-1), warnings.join()]).toEqual([count, [1.5, 2], expect.stringContaining(message)]);
+});
+
+test.each([
+  ["time,position\n0,1", "no column for speed"],
+  ["t (s),speed\n0,1", "no column for position"],
+  ["step,value\n0,1", "no column for position, speed"],
+  ["pos (mm),vel (m/s)\n1,2", "position is in mm here"],
+  ["pos,vel\nmm,m/s\n1,2", "position is in mm here"],
+  ["[mm],[mm/s]\n1,2", "position is in mm here"],
+  ["2024-01-05,2\n1,2", "line 1: entry 1"],
+])("%j is refused", (text, message) => expectRefusal(() => heard(text), message));
+
+test("a signal's column of times is passed over, with a warning unless it counts the steps", () => {
+  const signal = (...times) =>
+    heard(`time,speed,position\n${times.map((time) => `${time},2,1`).join("\n")}`, labels, { period: 0.1 });
+  expect(signal(0, 0.1, 0.2)).toEqual([
+    [
+      [1, 2],
+      [1, 2],
+      [1, 2],
+    ],
+    [],
+  ]);
+  expect([signal(5, 6)[1], signal(0, 10, 25)[1]]).toEqual([
+    [],
+    [expect.stringContaining("each row is taken as one step")],
+  ]);
 });

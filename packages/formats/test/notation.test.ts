@@ -178,7 +178,7 @@ describe("what is ambiguous or wrong is refused, with its line", () => {
     [{ A: "[1 0.5\n 0 1]", B: "[1 2 3]" }, "4: model.B: is a flat list of 3"],
     [{ B: "[1; 2; 3]" }, "3: model.B: has 3 rows, but needs 2"],
     [{ B: "[1/0; 1]" }, "3: model.B: 1 / 0 is not a finite"],
-    [{ B: "[Inf; 1]" }, "3: model.B[0][0]: must be a finite"],
+    [{ B: "[Inf; 1]" }, "3: model.B, row 1, entry 1: must be a finite"],
     [{ B: "[2^3^2; 1]" }, "a power of a power"],
     [{ Q: "[1 2], norm: 1" }, "4: cost.Q: could be a diagonal or"],
     [{ R: "1, r: 2" }, "4: cost.r: and R would both be"],

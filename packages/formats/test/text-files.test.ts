@@ -16,8 +16,8 @@ describe("problem files", () => {
     ["# nothing", "the file is empty"],
     ["horizon: 1\nhorizon: 2", "line 2, column 1"],
     ["horizon: 1\n---\nhorizon: 2", "a second document"],
-    ["model: {A: [[.nan]], B: [[1]]}", "model.A[0][0]: must be a finite number, not NaN"],
-    ["model: {A: [[NaN]], B: [[1]]}", 'model.A[0][0]: must be a finite number, not "NaN"'],
+    ["model: {A: [[.nan]], B: [[1]]}", "model.A, row 1, entry 1: must be a finite number, not NaN"],
+    ["model: {A: [[NaN]], B: [[1]]}", 'model.A, row 1, entry 1: must be a finite number, not "NaN"'],
     ["model: *absent", "not valid YAML"],
   ])("%j is refused", (text, message) => expectRefusal(() => parseProblem(text), message));
 });
@@ -45,6 +45,13 @@ describe("cdd files", () => {
     expect(set.facets()).toEqual({ A: [[-1, 0]], b: [-2], Ae: [], be: [] });
   });
 
+  test("hull means vertices, and nonnegative adds the orthant; but not in a title", () => {
+    const corners = ["1 0 0", "1 1 0", "1 0 1"];
+    for (const text of [cdd("triangle\nhull", corners), `${cdd("", corners)}hull`, cdd("nonnegative", ["1 -1 -1"])])
+      expect(parsePolyhedron(text).volume()).toBe(0.5);
+    expect(parsePolyhedron(cdd("hull of a ship, project alpha", ["1 1", "1 -1"])).volume()).toBe(2);
+  });
+
   test("fractions are exact beyond f64", () => {
     const between = (excess) => parsePolyhedron(cdd("", ["-1 1", `${10n ** 30n + excess}/${10n ** 30n} -1`]));
     expect([-1n, 0n, 1n].map((excess) => between(excess).dimension())).toEqual([-1, 0, 1]);
@@ -63,7 +70,14 @@ describe("cdd files", () => {
     [cdd("", ["1/0 1"]), "divides by zero"],
     [cdd("", ["1 one"]), '"one" is not a finite number'],
     [cdd("linearity 1 5", ["1 1"]), "a row of the linearity list"],
-    [cdd("nonnegative", ["1 1"]), "not supported"],
+    [cdd("V-representation\nnonnegative", ["1 1"]), "only for an H-representation"],
+    [cdd("H-representation\nhull", ["1 1"]), "hull makes the rows vertices"],
+    [cdd("cube V-representation", ["1 1"]), "on a line of its own"],
+    ...["voronoi", "project 1 1", "eliminate 1 1", "extract", "strict_inequality 1 1"].map((option) => [
+      `${cdd("", ["1 1"])}${option}`,
+      "not supported",
+    ]),
+    [cdd("", ["1 1"]).repeat(2), "a second polyhedron"],
     [cdd("V-representation", ["-1 1"]), "a row must start with 1"],
     ["polyhedron: { vertices: [[1]], max: 1 }", "both constraints and generators"],
   ])("%j is refused", (text, message) => expectRefusal(() => parsePolyhedron(text), message));

@@ -45,5 +45,5 @@ export function whyUnstable(subject: Subject, effort: Effort): string | undefine
   if (growth < 1) return undefined;
   return atOrigin.length === 1
     ? `the origin is not asymptotically stable by its linear part, which has an eigenvalue of modulus ${show(growth)}`
-    : `the origin is not asymptotically stable: repeating the modes ${sequence.join(", ")} grows a state by ${show(growth)} a step`;
+    : `the origin is not asymptotically stable: repeating the modes ${sequence.map((mode) => mode + 1).join(", ")} grows a state by ${show(growth)} a step`;
 }

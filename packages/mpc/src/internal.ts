@@ -1,4 +1,5 @@
 // For Polylaw's other packages. It promises nothing.
 export { withAdvice } from "./advice.js";
 export { onlineProgramOf } from "./online-program.js";
+export { resolveForSet } from "./sets.js";
 export { solveWithoutAdvice } from "./solve.js";

@@ -18,7 +18,7 @@ function checkRoom({ constraints, model, horizon }: ResolvedMpc, tightening: Tig
         row,
         bound: b[i],
         margins: tightening(row, steps),
-        label: `row ${i} of constraints.${name}, ${showPoint(given)} ${name} <= ${b[i]}`,
+        label: `row ${i + 1} of constraints.${name}, ${showPoint(given)} ${name} <= ${b[i]}`,
       };
     });
   });

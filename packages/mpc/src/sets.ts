@@ -7,8 +7,10 @@ import {
   disturbanceCorners,
   hasKey,
   layoutOf,
+  type MpcProblem,
   type Problem,
   type ResolvedMpc,
+  type ResolvedProblem,
   type ResolvedSystem,
   resolveProblem,
   resolveSystem,
@@ -126,10 +128,18 @@ function plantOf(problem: ResolvedMpc, kind: SetKind): ResolvedSystem {
   };
 }
 
+/** A plant's sets need no horizon, and only those of its LQR loop need a cost. */
+export function resolveForSet(source: unknown, kind: SetKind): ResolvedProblem {
+  if (!hasKey(source, "model") || kind === "closed-loop") return resolveProblem(source);
+  const stated = source as MpcProblem;
+  const cost = isLoop(kind) ? stated.cost : { Q: 1, R: 1, P: "zero" };
+  return resolveProblem({ ...stated, horizon: stated.horizon ?? 1, cost });
+}
+
 function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSystem {
   const controller = hasKey(source, "format") ? cellsOf(source) : undefined;
   if (hasKey(source, "format") && !controller) throw new InputError("", whyNoCells(source as AnyController));
-  const problem = controller?.problem ?? (hasKey(source, "system") ? undefined : resolveProblem(source));
+  const problem = controller?.problem ?? (hasKey(source, "system") ? undefined : resolveForSet(source, kind));
   if (problem && !("model" in problem)) throw new InputError("", "a raw program has no plant, and so no such sets");
   if (problem && controller) {
     const loop = isLoop(kind)

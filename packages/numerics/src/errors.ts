@@ -1,4 +1,5 @@
 import { KernelMemoryError } from "@polylaw/kernels";
+import { showField } from "./fields.js";
 
 /** The base of every error that Polylaw raises on purpose. */
 export class PolylawError extends Error {
@@ -8,13 +9,14 @@ export class PolylawError extends Error {
 /** The input is wrong. The message starts with the field. */
 export class InputError extends PolylawError {
   override readonly name = "InputError";
+  /** A path, such as `model.A[0][1]`. Unlike the message, it counts from 0. */
   readonly field: string;
   readonly reason: string;
   /** Where the input was a file's text, the line of the fault, counted from 1. */
   readonly line: number | undefined;
 
-  constructor(field: string, reason: string, line?: number) {
-    super(field ? `${field}: ${reason}` : reason);
+  constructor(field: string, reason: string, line?: number, shownAs: string = showField(field)) {
+    super(field ? `${shownAs}: ${reason}` : reason);
     this.field = field;
     this.reason = reason;
     this.line = line;

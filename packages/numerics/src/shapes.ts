@@ -45,7 +45,7 @@ export function checkMatrix(
     if (row.length !== matrix[0].length) {
       throw new InputError(
         field,
-        `rows differ in length: row 0 has ${matrix[0].length}, and row ${i} has ${row.length}`,
+        `rows differ in length: row 1 has ${matrix[0].length}, and row ${i + 1} has ${row.length}`,
       );
     }
   });
@@ -59,7 +59,10 @@ export function checkSymmetric(field: string, matrix: Matrix): Matrix {
     for (let j = 0; j < i; j++) {
       const size = Math.sqrt(Math.abs(row[i] * matrix[j][j])) + Math.abs(row[j]);
       if (Math.abs(row[j] - matrix[j][i]) > TOLERANCE.weight * size) {
-        throw new InputError(field, `is not symmetric: [${i}][${j}] is ${row[j]}, and [${j}][${i}] is ${matrix[j][i]}`);
+        throw new InputError(
+          field,
+          `is not symmetric: row ${i + 1}, column ${j + 1} is ${row[j]}, and row ${j + 1}, column ${i + 1} is ${matrix[j][i]}`,
+        );
       }
     }
   });

@@ -21,9 +21,9 @@ function onProgress(progress: Progress): void {
 }
 
 async function buildFor({ text, budget, prove }: Request): Promise<Built> {
-  const { value, locate } = readDocument(text);
   const warnings: string[] = [];
   const onWarning = (warning: string): number => warnings.push(warning);
+  const { value, locate } = readDocument(text, { onWarning });
   const options = { budget, certify: prove, defaultMaxRegions: MAX_REGIONS, onProgress, onWarning };
   try {
     const built = await buildFully(resolveProblem(value), options);

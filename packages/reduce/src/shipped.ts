@@ -12,9 +12,12 @@ export async function shipped(given: AnyController, options: DescribeOptions): P
   const method = exportAs as MethodName;
   const job = Object.assign(Watch.shared(options), AGAIN, { precision: options.precision ?? optimum.precision });
   // The online solver needs floating point.
-  const trial = method === "online" && job.precision === "fixed" ? (await smallestExplicit(optimum, job)).form : METHOD_NAMES.includes(method)
-    ? await new Workshop({ problem: optimum.problem, optimum }, job).run(method)
-    : { reason: "there is no such method" };
+  const trial =
+    method === "online" && job.precision === "fixed"
+      ? (await smallestExplicit(optimum, job)).form
+      : METHOD_NAMES.includes(method)
+        ? await new Workshop({ problem: optimum.problem, optimum }, job).run(method)
+        : { reason: "there is no such method" };
   if ("controller" in trial)
     return { ...trial.controller, ...(optimum.certificate && { certificate: optimum.certificate }) };
   Watch.over(job).warn(`the regions are exported as they are, and not by ${method}: ${trial.reason}`);

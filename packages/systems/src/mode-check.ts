@@ -32,7 +32,7 @@ export function checkModes(
       for (let j = 0; j < i; j++) {
         const shared = witnessIn(mode.intersect(modes[j]).intersect(set), watch);
         if (shared)
-          throw new InputError(field, `modes ${j} and ${i} overlap: both hold the state ${showPoint(shared)}`);
+          throw new InputError(field, `modes ${j + 1} and ${i + 1} overlap: both hold the state ${showPoint(shared)}`);
       }
     });
     for (const piece of set.difference(modes, watch)) {

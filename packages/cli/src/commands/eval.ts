@@ -11,7 +11,7 @@ import { formatTable, parsePoints, parseStored } from "@polylaw/formats";
 import type { Matrix } from "@polylaw/numerics";
 import { type CertifiedFlow, type CertifiedSystem, evaluateCertificate, isCertifiedFlow } from "@polylaw/verify";
 import type { Handler, Outcome } from "../outcome.js";
-import { readBytes, readStream } from "../read.js";
+import { readBytes, readStream, warningsOf } from "../read.js";
 
 type Points = (columns?: readonly Label[]) => Matrix;
 
@@ -47,8 +47,9 @@ function ofSystem(file: CertifiedSystem | CertifiedFlow, points: Points): Outcom
   };
 }
 
-export const handle: Handler = async ([path, pointsPath]) => {
+export const handle: Handler = async ([path, pointsPath], flags) => {
   const file = readStream(path, parseStored);
-  const points: Points = (columns) => readBytes(pointsPath, (bytes) => parsePoints(bytes, columns));
+  const points: Points = (columns) =>
+    readBytes(pointsPath, (bytes) => parsePoints(bytes, columns, warningsOf(pointsPath, flags)));
   return "system" in file ? ofSystem(file, points) : ofController(file, points);
 };

@@ -2,10 +2,18 @@
 import { InvalidArgumentError, Option } from "commander";
 import type { Handler } from "../outcome.js";
 
+let readFormula: (text: string) => number = () => NaN;
+
+/** Lets flags take formulas, such as 1/3. Help does not wait for their parser to load. */
+export async function allowFormulas(): Promise<void> {
+  ({ parseNumber: readFormula } = await import("@polylaw/formats/internal"));
+}
+
 function numberFlag(what: string, accepts: (value: number) => boolean): (text: string) => number {
   return (text) => {
-    if (text.trim() === "" || !accepts(Number(text))) throw new InvalidArgumentError(`It must be ${what}.`);
-    return Number(text);
+    const value = Number.isNaN(Number(text)) ? readFormula(text) : Number(text);
+    if (text.trim() === "" || !accepts(value)) throw new InvalidArgumentError(`It must be ${what}.`);
+    return value;
   };
 }
 

@@ -22,7 +22,7 @@ function volumeOf(polyhedron: Polyhedron, watch: Watch): number | null {
 }
 
 export const handle: Handler = async ([path], flags) => {
-  const polyhedron = readBytes(path, (bytes) => parsePolyhedron(bytes, besideFile(path)));
+  const polyhedron = readBytes(path, (bytes) => parsePolyhedron(bytes, besideFile(path, flags)));
   const watch = Watch.over(flags);
   const { vertices, rays, lines } = polyhedron.generators(watch);
   const { A, b, Ae, be } = polyhedron.facets(watch);

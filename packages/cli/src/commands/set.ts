@@ -1,13 +1,7 @@
-import {
-  type Controller,
-  type Labelled,
-  labelsOf,
-  resolveProblem,
-  type SystemSpec,
-  stateLabelsOf,
-} from "@polylaw/controller";
+import { type Controller, type Labelled, labelsOf, type SystemSpec, stateLabelsOf } from "@polylaw/controller";
 import { setText } from "@polylaw/formats";
 import { type ComputedSet, computeSet, type SetKind, type SetSource } from "@polylaw/mpc";
+import { resolveForSet } from "@polylaw/mpc/internal";
 import { counted } from "@polylaw/numerics";
 import { EXIT, type Handler, type Outcome } from "../outcome.js";
 import { withAny } from "../read.js";
@@ -23,11 +17,11 @@ function refusalOf({ kind, pieces, bound, steps, finished }: ComputedSet): Outco
 }
 
 /** The names and units of the set's coordinates, if its source states any. */
-function stateNamesOf(source: unknown, dimension: number): Labelled {
+function stateNamesOf(source: unknown, { kind, dimension }: ComputedSet): Labelled {
   const file = source as Labelled & Partial<Controller & SystemSpec>;
   const labels = file.system
     ? stateLabelsOf(file, dimension)
-    : labelsOf(file.problem ?? resolveProblem(file)).parameters.slice(0, dimension);
+    : labelsOf(file.problem ?? resolveForSet(file, kind)).parameters.slice(0, dimension);
   if (!labels.some(({ isStated, unit }) => isStated || unit)) return {};
   return { names: { x: labels.map(({ name }) => name) }, units: { x: labels.map(({ unit }) => unit ?? "") } };
 }
@@ -36,7 +30,7 @@ export const handle: Handler = ([kind, path], flags) =>
   withAny(path, flags, async (source, paths) => {
     checkWritable(flags.output, paths);
     const set = await computeSet(kind as SetKind, source as SetSource, flags);
-    await writeWhole({ [flags.output]: [setText({ ...set, ...stateNamesOf(source, set.dimension) })] });
+    await writeWhole({ [flags.output]: [setText({ ...set, ...stateNamesOf(source, set) })] });
     const { pieces, bound, steps, finished } = set;
     const rows = pieces.reduce((sum, { b }) => sum + b.length, 0);
     const what = bound === "exact" ? `The ${kind} set` : `An ${bound} bound of the ${kind} set`;

@@ -4,7 +4,6 @@ import {
   isFlow,
   labelsOf,
   layoutOf,
-  type Signal,
   type SystemSpec,
   simulate,
   simulateSystem,
@@ -12,21 +11,13 @@ import {
   titleOf,
   type Violation,
 } from "@polylaw/controller";
-import { formatTable, parseNumbers, parsePoints } from "@polylaw/formats";
+import { formatTable, parseNumbers } from "@polylaw/formats";
 import { counted, InputError } from "@polylaw/numerics";
 import { EXIT, type Flags, type Handler, type Outcome } from "../outcome.js";
-import { readBytes, withAny } from "../read.js";
+import { withAny } from "../read.js";
+import { readSignals } from "../signals.js";
 
 const LOOP_FLAGS = ["previous", "reference", "measured", "disturbance", "bounds"] as const;
-
-/** Numbers that are separated by commas, or else the name of a CSV file. */
-function readSignal(flag: string, text: string | undefined): Signal | undefined {
-  if (text === undefined) return undefined;
-  if (/^[\d\s,.eE+−-]+$|^\[.*]'?$/.test(text)) return parseNumbers(flag, text);
-  const rows = readBytes(text, (table) => parsePoints(table));
-  if (rows.length === 0) throw new InputError(text, "has no rows of numbers");
-  return rows;
-}
 
 /** One line for each set of limits that the run broke. */
 function summarise(violations: readonly Violation[]): string[] {
@@ -60,10 +51,7 @@ function ofLoop(controller: AnyController, flags: Flags): Outcome {
     ...flags,
     from: parseNumbers("--from", flags.from),
     previous: flags.previous === undefined ? undefined : parseNumbers("--previous", flags.previous),
-    reference: readSignal("--reference", flags.reference),
-    measured: readSignal("--measured", flags.measured),
-    disturbance: readSignal("--disturbance", flags.disturbance),
-    bounds: readSignal("--bounds", flags.bounds),
+    ...readSignals(controller.problem, flags),
   });
   const { states, inputs, outputs, leftDomain, violations } = simulation;
   for (const line of summarise(violations)) flags.onWarning?.(line);

@@ -1,12 +1,13 @@
 // Turns what the schemas find into one error that names the field and the cause.
-import { InputError, nearestName } from "@polylaw/numerics";
+import { counted, InputError, nearestName } from "@polylaw/numerics";
 import * as z from "zod/mini";
 
 type Issue = z.core.$ZodIssue;
 
 export function show(value: unknown): string {
   if (value === null) return "empty";
-  if (Array.isArray(value)) return "a list";
+  if (Array.isArray(value))
+    return value.length === 0 ? "an empty list" : `a list of ${counted(value.length, "entry", "entries")}`;
   if (typeof value === "object") return "a group of keys";
   return typeof value === "string"
     ? JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}...` : value)
@@ -19,6 +20,10 @@ export const expecting = (what: string): { error: (issue: { input?: unknown }) =
 });
 
 function unknownKey(key: string, known: readonly string[]): string {
+  const [, meant] = /^(\w+)[\s:=]/.exec(key) ?? [];
+  if (known.includes(meant)) return `a colon, with a space after it, is missing after ${meant}`;
+  if (/^\d+$/.test(key))
+    return "is a number where a key should be; write a decimal comma as a point, and put a list in brackets";
   const guess = nearestName(key, known);
   return `is not a known key; ${guess ? `did you mean ${guess}?` : `the keys here are ${known.join(", ")}`}`;
 }

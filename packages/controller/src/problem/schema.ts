@@ -45,7 +45,11 @@ const preview = z.optional(steps(1));
 
 function several<T>(entry: z.ZodMiniType<T>, what: string): z.ZodMiniOptional<z.ZodMiniType<T[]>> {
   const message = expecting(`a list of 1 to ${MAX_MODES} ${what}`);
-  return z.optional(z.array(entry, message).check(z.minLength(1, message), z.maxLength(MAX_MODES, message)));
+  const tooMany = {
+    error: ({ input }: { input?: unknown }): string =>
+      `has ${(input as unknown[]).length} ${what}, past the limit of ${MAX_MODES}`,
+  };
+  return z.optional(z.array(entry, message).check(z.minLength(1, message), z.maxLength(MAX_MODES, tooMany)));
 }
 
 const label = expecting(`one line of text, of up to ${MAX_LABEL} characters`);

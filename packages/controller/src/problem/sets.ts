@@ -39,7 +39,7 @@ export function resolveSet(field: string, { min, max, A, b }: SetSpec, size: Siz
   if (crossed >= 0) {
     throw new InputError(
       field,
-      `the minimum ${lower[crossed]} is above the maximum ${upper[crossed]}${size[0] > 1 ? ` in entry ${crossed}` : ""}`,
+      `the minimum ${lower[crossed]} is above the maximum ${upper[crossed]}${size[0] > 1 ? ` in entry ${crossed + 1}` : ""}`,
     );
   }
   const axes = identity(size[0]);

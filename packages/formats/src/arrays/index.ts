@@ -4,7 +4,7 @@ import { readNpz } from "./npz.js";
 import type { Variables } from "./variable.js";
 
 export const MAX_ARRAY_FILE_BYTES = 2 ** 28;
-const SAVE_AGAIN = "save it again with save('plant.mat', 'A', 'B', 'C', '-v7')";
+const SAVE_AGAIN = "save it again with save('plant.mat', '-v7')";
 
 /** The variables of a MAT or npz file, which is told by its contents. */
 export function readArrays(bytes: Uint8Array): Variables {

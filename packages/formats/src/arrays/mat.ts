@@ -18,7 +18,7 @@ const [MATRIX, COMPRESSED] = [14, 15];
 const NUMBER_TYPES = ["", "i1", "u1", "i2", "u2", "i4", "u4", "f4", "", "f8", "", "", "i8", "u8"];
 const CLASS = { struct: 2, object: 3, sparse: 5, lastNumeric: 15, opaque: 17 };
 const OTHER_KINDS: Record<number, string> = { 1: "a cell array", 2: "a struct", 4: "text", 16: "a function" };
-const IS_COMPLEX = 0x800;
+const [IS_COMPLEX, IS_LOGICAL] = [0x800, 0x200];
 const MAX_NESTING = 3;
 
 /** Reads elements one after another. Each is a type, a length, and data padded to eight bytes. */
@@ -122,7 +122,8 @@ class MatFile {
       this.variables.set(name, { kind: `an object of the class ${objectClass}`, objectClass });
     } else if (code >= CLASS.sparse && code <= CLASS.lastNumeric && !(flags & IS_COMPLEX)) {
       const entries = (): number[] => (code === CLASS.sparse ? sparseEntries(rest(), shape) : rest().numbers());
-      this.variables.set(name, numeric(name, shape.length >= 2 ? shape : damaged(), true, entries));
+      const variable = numeric(name, shape.length >= 2 ? shape : damaged(), true, entries);
+      this.variables.set(name, { ...variable, isLogical: (flags & IS_LOGICAL) !== 0 });
     } else {
       this.variables.set(name, { kind: flags & IS_COMPLEX ? "complex" : (OTHER_KINDS[code] ?? "of an unknown class") });
       const isOpened = cost <= this.allowance && name.split(".").length <= MAX_NESTING;

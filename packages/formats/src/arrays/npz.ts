@@ -26,12 +26,15 @@ function variableOf(name: string, head: Uint8Array, whole: () => Uint8Array): Va
   const header = textOf(head.subarray(start, start + Math.min(size, 1000)));
   const [, order, letter, width] = /'descr': *'([<>|=])(\w)(\d*)'/.exec(header) ?? [];
   const type = letter === "b" ? "u1" : letter + width;
+  // The pickle of an array of one None ends with the list [None]. Its opcodes are matched, and never run.
+  const isNone = (): boolean => /\](\x94|q.)?Nat(\x94|q.)?b\.$/s.test(String.fromCharCode(...whole().subarray(-20)));
+  if (letter === "O") return { kind: OTHER_KINDS.O, isNone };
   if (!isNumberType(type)) return { kind: OTHER_KINDS[letter] ?? "of a type that is not read; save it as float64" };
   const [, sizes] = /'shape': *\(([\d, L]*)\)/.exec(header) ?? damaged();
   const [, byColumns] = /'fortran_order': *(True|False)/.exec(header) ?? damaged();
-  return numeric(name, sizes.match(/\d+/g)?.map(Number) ?? [], byColumns === "True", () =>
-    numbersOf(whole().subarray(start + size), type, order !== ">"),
-  );
+  const entries = (): number[] => numbersOf(whole().subarray(start + size), type, order !== ">");
+  const shape = sizes.match(/\d+/g)?.map(Number) ?? [];
+  return { ...numeric(name, shape, byColumns === "True", entries), isLogical: letter === "b" };
 }
 
 /** Reads one entry of the archive's directory, and says where the next starts. */

@@ -9,6 +9,10 @@ export interface Variable {
   readonly kind: string;
   /** For a MATLAB object. */
   readonly objectClass?: string;
+  /** Whether its entries are true or false. */
+  readonly isLogical?: boolean;
+  /** For a Python object. */
+  readonly isNone?: () => boolean;
   /** Absent unless it holds real numbers. It is unpacked only when it is read. */
   readonly read?: () => { rows: number[][]; isFlat: boolean };
 }

@@ -1,4 +1,6 @@
 // MATLAB's and NumPy's brackets are not YAML's, so they are lifted out of a text before it is read as YAML.
+import { isContinuation, withoutComments } from "./comments.js";
+import { endOfDisplay } from "./display.js";
 import { CONSTANTS, FUNCTIONS, withoutModule } from "./values.js";
 
 /** A longer list of plain numbers is read as JSON, which is far quicker. */
@@ -7,7 +9,7 @@ const LONG_LIST = 2000;
 /** A comment, a quoted text, or what comes before a value: a key's colon, or a list entry's dash. */
 const LANDMARK = /(?<=^|\s)#.*|(?<=(?:^|[:,[{-]) {0,80})["']|:(?=[\s[])|^ *(?:- +)*-(?= )/gm;
 const BEFORE_VALUE = /(?:\s+|#.*){0,1000}(?:&[\w-]+\s+)?/y;
-const SPECIAL = /[[\](){}"\n,:#%]/g;
+const SPECIAL = /[[\](){}"\n,:#%]|\.\.\./g;
 
 function endOfQuote(text: string, start: number): number {
   const pattern = text[start] === '"' ? /\\.|"/gs : /''|'/g;
@@ -24,7 +26,9 @@ function extentOf(text: string, start: number): { end: number; isWhole: boolean 
   for (let found = SPECIAL.exec(text); found; found = SPECIAL.exec(text)) {
     const [mark, end] = [found[0], found.index];
     if (mark === "[" || mark === "(") depth++;
-    else if ('{":'.includes(mark) || (mark === "}" && depth > 0)) return { end, isWhole: false };
+    else if (mark === "...") {
+      if (depth > 0 && isContinuation(text, end)) SPECIAL.lastIndex = text.indexOf("\n", end);
+    } else if ('{":'.includes(mark) || (mark === "}" && depth > 0)) return { end, isWhole: false };
     else if (mark === "%" || (mark === "#" && depth > 0)) {
       if (/[\s;\]]/.test(text[end - 1])) SPECIAL.lastIndex = text.indexOf("\n", end) >>> 0;
     } else if (depth === 0) return { end, isWhole: true };
@@ -38,10 +42,12 @@ const isKnown = (name: string): boolean =>
 
 /** Whether a value is in that notation, and YAML would refuse or misread it. */
 function isNotation(written: string): boolean {
+  if (/^\[.*\.\.\./s.test(written) && withoutComments(written) !== written)
+    return isNotation(`${withoutComments(written)};`);
   const value = written.replace(/(\s)#.*/g, "$1").trim();
   if (!/\[|\(.*,/s.test(value.slice(0, 200)) || /(^|[[,] ?)'/.test(value)) return false;
   if (/[;%]/.test(value) && !/\p{L}[^;]{0,20}%|[[,] ?%/u.test(value)) return true;
-  for (const [name] of value.matchAll(/(?<![\d.\p{L}_])(?:\w+\.)?[\p{L}_][\p{L}\d_]*/gu))
+  for (const [name] of value.matchAll(/(?<![\d.\p{L}_])(?:[A-Za-z]\w*\.)?[\p{L}_][\p{L}\d_]*/gu))
     if (!isKnown(withoutModule(name)) && !/^(np|numpy)\./.test(name)) return false;
   return !/^\[.*]$/s.test(value) || /[('’]|[\w.\]]\s+[^\s,\]]|][^\s,\]]/.test(value);
 }
@@ -66,13 +72,18 @@ export function liftNotation(text: string): { rest: string; lifted: Map<number, 
     BEFORE_VALUE.lastIndex = LANDMARK.lastIndex;
     const start = LANDMARK.lastIndex + (BEFORE_VALUE.exec(text)?.[0].length ?? 0);
     if (start < followed || /^(- |['|>])/.test(text.slice(start, start + 2))) continue;
-    const { end, isWhole } = extentOf(text, start);
+    const shown = endOfDisplay(text, start);
+    const { end, isWhole } = shown ? { end: shown, isWhole: true } : extentOf(text, start);
     followed = end;
     const written = isWhole ? text.slice(start, end) : "";
-    const value = asJson(written) ?? (isNotation(written) ? written : undefined);
+    const value = asJson(written) ?? (shown || isNotation(written) ? written : undefined);
     if (value === undefined) continue;
-    lifted.set(start, value);
-    pieces.push(text.slice(copied, start), "0".padEnd(end - start));
+    // A display may be indented less than its key, so its zero goes beside the key.
+    const before = text.slice(LANDMARK.lastIndex, start);
+    const from = shown && /^\s+$/.test(before) ? LANDMARK.lastIndex : start;
+    const zero = from < start ? " 0" : "0";
+    lifted.set(from + zero.length - 1, value);
+    pieces.push(text.slice(copied, from), zero.padEnd(end - from));
     [copied, LANDMARK.lastIndex] = [end, end];
   }
   return { rest: pieces.join("") + text.slice(copied), lifted };

@@ -1,5 +1,7 @@
 // Numbers, lists and matrices as MATLAB and NumPy write them. They are parsed, and never run as code.
 import { withHyphens } from "../text.js";
+import { withoutComments } from "./comments.js";
+import { type Display, readDisplay } from "./display.js";
 import {
   CONSTANTS,
   checkCount,
@@ -21,6 +23,11 @@ const MAX_NESTING = 50;
 const NUMBER = /(?:\d+(?:\.(?!\.\.)\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y;
 const NAME = /(?:(?:np|numpy|math)\.)?[\p{L}_][\p{L}\d_]*|\.inf\b/iuy;
 const DTYPE = /\s*,\s*dtype\s*=\s*['"]?[\w.<]+['"]?/y;
+
+const FACTOR_INSIDE =
+  "has a factor inside its brackets, which may be common to all the entries; put it before them, as in 1e-3 * [1; 2]";
+/** MATLAB's display, with its lines run together. */
+const FLATTENED = /^\[? *1\.0e[+-]\d+ +\*(?:[\s;,]+(?:-?\d+\.\d{4}|0)){2,}[\s;\]]*$/;
 
 /** What making values may still cost, in entries. All of a file's notation shares it. */
 export class Allowance {
@@ -79,6 +86,7 @@ class Parser {
     let value = this.signed(() => this.power());
     const pattern = / *\.?[*/]\s*/y;
     for (let sign = this.take(pattern); sign; sign = this.take(pattern)) {
+      if (this.isInList && /\*.*\n/s.test(sign) && this.text[this.at] !== "[") refuse(FACTOR_INSIDE);
       const factor = this.signed(() => this.power());
       value = this.allowance.spend(combined(sign.trim().slice(-1), value, factor));
     }
@@ -172,25 +180,37 @@ class Parser {
 
 export type Numbers = number | Numbers[];
 
+function displayed({ factor, blocks, size }: Display, allowance: Allowance): Value {
+  const parts = blocks.map(({ rows, width }) => {
+    const part = new Parser(`[${rows.join("\n")}]`, allowance).whole();
+    const own = part.rows[0].length;
+    return own === (width ?? own) ? part : refuse(`has ${own} columns under a heading for ${width}`);
+  });
+  const value = combined("*", joined([parts]), scalar(factor));
+  const [height, width] = [value.rows.length, value.rows[0].length];
+  if (size && (size[0] !== height || (size[1] ?? 1) !== width))
+    refuse(`is ${height} by ${width}, under a heading for ${size[0]} by ${size[1] ?? 1}`);
+  return entriesOf(value) === 1 ? scalar(value.rows[0][0]) : value;
+}
+
 /** `prefersList` reads matrices side by side as a list of them. */
 export function parseNotation(written: string, allowance = new Allowance(), prefersList = false): Numbers {
-  const text = withHyphens(written)
-    .replace(/\t/g, " ")
-    .replace(/(^|[\s;\]])[%#].*/g, "$1")
-    .replace(/(?<=[^\s.] {0,200})\.\.\. *\n/g, " ")
+  const plain = withHyphens(written).replace(/\t/g, " ");
+  const display = readDisplay(plain);
+  if (display) return unwrapped(displayed(display, allowance), false);
+  const text = withoutComments(plain)
     .trim()
     .replace(/^[A-Za-z]\w* *=\s*/, "")
     .replace(/ ?;$/, "");
-  // MATLAB shows a matrix with no brackets, under any common factor.
-  const [heading, factor] = /^(1\.0e[+-]\d+) \* *\n/.exec(text) ?? ["", ""];
-  const body = text.slice(heading.length);
-  const isBare = !/[[(]/.test(body);
-  const value = new Parser(isBare ? `[${body}]` : body, allowance).whole();
-  if (isBare && entriesOf(value) === 1) return value.rows[0][0] * (+factor || 1);
+  if (text.length < 100_000 && FLATTENED.test(text)) refuse(FACTOR_INSIDE);
+  // MATLAB shows a matrix with no brackets.
+  const isBare = !/[[(]/.test(text);
+  const value = new Parser(isBare ? `[${text}]` : text, allowance).whole();
+  if (isBare && entriesOf(value) === 1) return value.rows[0][0];
   // One space may group thousands, and a comma may be a decimal one.
-  if (isBare && (body.includes(",") || !/\n| {2}/.test(text)))
-    refuse(`${JSON.stringify(body.slice(0, 40))} is not one number; write a decimal point, or put a list in brackets`);
-  return unwrapped(factor ? combined("*", scalar(+factor), value) : value, prefersList);
+  if (isBare && (text.includes(",") || !/\n| {2}/.test(text)))
+    refuse(`${JSON.stringify(text.slice(0, 40))} is not one number; write a decimal point, or put a list in brackets`);
+  return unwrapped(value, prefersList);
 }
 
 const unwrapped = ({ rank, rows, parts }: Value, prefersList: boolean): Numbers =>

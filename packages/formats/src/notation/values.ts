@@ -15,6 +15,15 @@ export function refuse(reason: string): never {
   throw new InputError("", reason);
 }
 
+/** Puts what is refused down to a field. */
+export function blamedOn<Result>(field: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(field, error.reason) : error;
+  }
+}
+
 export const scalar = (value: number): Value => ({ rank: 0, rows: [[value]] });
 const matrix = (rows: number[][]): Value => ({ rank: 2, rows });
 const widthOf = ({ rows }: Value): number => rows[0]?.length ?? 0;
@@ -64,7 +73,8 @@ export function checkCount(entries: number): void {
 
 export function stacked(rows: number[][]): Value {
   const odd = rows.findIndex((row) => row.length !== rows[0].length);
-  if (odd >= 0) refuse(`rows differ in length: row 0 has ${rows[0].length}, and row ${odd} has ${rows[odd].length}`);
+  if (odd >= 0)
+    refuse(`rows differ in length: row 1 has ${rows[0].length}, and row ${odd + 1} has ${rows[odd].length}`);
   return matrix(rows);
 }
 

@@ -1,18 +1,22 @@
 // A file that a user wrote: a problem, a system or a polyhedron.
-import { type Problem, resolvePolyhedron, resolveProblem, STATED_SCHEMAS } from "@polylaw/controller";
+import { type Problem, resolvePolyhedron, resolveProblem, resolveSystem, STATED_SCHEMAS } from "@polylaw/controller";
 import type { Polyhedron } from "@polylaw/geometry";
 import { InputError } from "@polylaw/numerics";
 import { isCdd, parseCdd } from "../cdd.js";
 import { isSetFile, parseConvexSet } from "../set-file.js";
 import { textOf, withHyphens } from "../text.js";
 import type { ReadFile } from "./data-file.js";
-import { isGroup, type Schema, spellingsOf } from "./expectation.js";
+import { decimalCommaIn } from "./decimal-commas.js";
+import { isGroup, type Schema } from "./expectation.js";
+import { keyIn, located, placeOfField } from "./places.js";
 import { Tidier } from "./tidy.js";
 import { readYaml, type Yaml } from "./yaml.js";
 
 export interface ParseOptions {
   /** Gives the bytes of a MAT or npz file that the text names. Without it, such a file is refused. */
   readonly readFile?: ReadFile;
+  /** Hears of what may have been meant otherwise. The default is `console.warn`. */
+  readonly onWarning?: (message: string) => void;
 }
 
 export interface Document {
@@ -22,46 +26,46 @@ export interface Document {
   locate(error: unknown): unknown;
 }
 
-const keyIn = (group: unknown, key: string): string | undefined =>
-  isGroup(group)
-    ? Object.hasOwn(group, key)
-      ? key
-      : Object.keys(group).find((written) => spellingsOf(written, [key]).length > 0)
-    : undefined;
-
 function schemaOf(value: unknown): Schema {
   const kind = (["mpqp", "mplp", "polyhedron", "system"] as const).find((key) => keyIn(value, key)) ?? "model";
   const system = isGroup(value) && value[keyIn(value, "system") ?? ""];
   return STATED_SCHEMAS[keyIn(system, "rate") ? "flow" : kind];
 }
 
-/** The line of a field, or of the nearest group around it that the file has. */
-function lineOf({ value, lineAt }: Yaml, field: string): number | undefined {
-  let [parent, line]: [unknown, number | undefined] = [value, undefined];
-  for (const step of field.match(/[^.[\]]+/g) ?? []) {
-    const key = Array.isArray(parent) ? step : (keyIn(parent, step) ?? keyIn(parent, "file"));
-    if (key === undefined) break;
-    line = lineAt(parent as object, key) ?? line;
-    parent = (parent as Record<string, unknown>)[key];
-  }
-  return line;
+function tidied(yaml: Yaml, readFile: ReadFile | undefined, warn: (field: string, doubt: string) => void): unknown {
+  if (!isGroup(yaml.value) || "format" in yaml.value) return yaml.value;
+  const { $schema: _, ...contents } = yaml.value;
+  return new Tidier(readFile, warn).tidy("", contents, schemaOf(contents));
 }
 
-export function readDocument(file: string | Uint8Array, { readFile }: ParseOptions = {}): Document {
+function isSound(text: string, readFile: ReadFile | undefined): boolean {
+  try {
+    const value = tidied(readYaml(text), readFile, () => {});
+    (keyIn(value, "polyhedron") ? resolvePolyhedron : keyIn(value, "system") ? resolveSystem : resolveProblem)(value);
+    return true;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
+export function readDocument(
+  file: string | Uint8Array,
+  { readFile, onWarning = console.warn }: ParseOptions = {},
+): Document {
   const text = textOf(file);
   if (/^\s*\{\s*"format"\s*:\s*"polylaw\//.test(text.slice(0, 100)))
     throw new InputError("", "this is a file that Polylaw wrote, not one that states a problem");
   const yaml = readYaml(text);
-  const locate = (error: unknown): unknown =>
-    error instanceof InputError && error.line === undefined
-      ? new InputError(error.field, error.reason, lineOf(yaml, error.field))
-      : error;
-  if (!isGroup(yaml.value) || "format" in yaml.value) return { value: yaml.value, locate };
-  const { $schema: _, ...contents } = yaml.value;
+  const comma = decimalCommaIn(text, (other) => isSound(other, readFile));
+  if (comma) onWarning(`line ${comma.line}: ${comma.message}`);
+  const warn = (field: string, doubt: string): void =>
+    onWarning(`line ${placeOfField(yaml, field).line}: ${field}: ${doubt}`);
   try {
-    return { value: new Tidier(readFile).tidy("", contents, schemaOf(contents)), locate };
+    const value = tidied(yaml, readFile, warn);
+    return { value, locate: (error) => located(error, yaml, value) };
   } catch (error) {
-    throw locate(error);
+    throw located(error, yaml, yaml.value);
   }
 }
 

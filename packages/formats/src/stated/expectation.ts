@@ -9,6 +9,7 @@ export interface Expectation {
   /** Words that may stand here, or in a list here. */
   readonly words: readonly string[];
   readonly takesText: boolean;
+  readonly takesBoolean?: boolean;
   readonly keys?: Readonly<Record<string, Schema>>;
   /** For a list that holds more than numbers. */
   readonly entry?: Schema;
@@ -29,6 +30,7 @@ export function expectationOf(schema: Schema): Expectation {
   for (const option of optionsOf(schema)) {
     if (option.type === "number") depths.push(0);
     else if (option.type === "string") rest = { ...rest, takesText: true };
+    else if (option.type === "boolean") rest = { ...rest, takesBoolean: true };
     else if (option.type === "object") rest = { ...rest, keys: option.shape };
     else if (option.type === "enum") words.push(...Object.keys(option.entries));
     else if (option.type === "literal") {

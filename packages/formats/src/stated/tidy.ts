@@ -1,8 +1,9 @@
 // Brings a loosely written file to the form that its schema checks. What it cannot place is left for that check.
 import { InputError } from "@polylaw/numerics";
 import { Allowance, type Numbers, parseNotation } from "../notation/parse.js";
-import { CONSTANTS } from "../notation/values.js";
-import { type ReadFile, withVariables } from "./data-file.js";
+import { secondsOf } from "../notation/time.js";
+import { blamedOn, CONSTANTS } from "../notation/values.js";
+import type { ReadFile } from "./data-file.js";
 import {
   type Expectation,
   expectationOf,
@@ -13,6 +14,7 @@ import {
   takesFile,
 } from "./expectation.js";
 import { isFlat, shaped } from "./flat-lists.js";
+import { withVariables } from "./variables.js";
 
 const MAX_DEPTH = 3;
 const inside = (field: string, key: string): string => (field ? `${field}.${key}` : key);
@@ -39,8 +41,12 @@ export class Tidier {
   /** Known once the plant's first matrix has been read. */
   private states: number | undefined;
 
-  constructor(readFile?: ReadFile) {
-    this.readFile = readFile;
+  private readonly warn: (field: string, message: string) => void;
+  /** What the model states of its time, which a data file must agree with. */
+  private timing: { time?: string; sampleTime?: unknown } = {};
+
+  constructor(readFile: ReadFile | undefined, warn: (field: string, message: string) => void) {
+    [this.readFile, this.warn] = [readFile, warn];
   }
 
   tidy(field: string, value: unknown, schema: Schema): unknown {
@@ -48,6 +54,9 @@ export class Tidier {
     const { keys, entry, takesText, depths, words } = expected;
     if (isGroup(value)) return keys ? this.group(field, value, keys) : value;
     if (value === null || typeof value === "boolean") return value;
+    if (expected.takesBoolean && /^(y|yes|on|n|no|off)$/i.test(`${value}`)) return /^(y|on)/i.test(`${value}`);
+    const seconds = field === "model.sampleTime" && typeof value === "string" && this.seconds(field, value);
+    if (seconds) return seconds;
     if (takesText) return typeof value === "number" && depths.length === 0 ? `${value}` : value;
     const [word] = typeof value === "string" ? spellingsOf(value.trim(), words) : [];
     if (word) return word;
@@ -56,11 +65,14 @@ export class Tidier {
   }
 
   private notation(field: string, text: string, prefersList: boolean): Numbers {
-    try {
-      return parseNotation(text, this.allowance, prefersList);
-    } catch (error) {
-      throw error instanceof InputError ? new InputError(field, error.reason) : error;
-    }
+    return blamedOn(field, () => parseNotation(text, this.allowance, prefersList));
+  }
+
+  /** A text that starts with a letter is a variable's name. */
+  private seconds(field: string, text: string): number | undefined {
+    return /^\s*\p{L}/u.test(text)
+      ? undefined
+      : blamedOn(field, () => secondsOf(text, (doubt) => this.warn(field, doubt)));
   }
 
   private list(field: string, value: unknown, schema: Schema): unknown {
@@ -86,7 +98,11 @@ export class Tidier {
       );
     if (typeof value !== "string") return value;
     const text = value.trim();
-    if (/^([\p{L}_][\p{L}\d_]*)?$/u.test(text) && !CONSTANTS.has(text))
+    if (
+      /^([\p{L}_][\p{L}\d_]*(\.[\p{L}_]\w*)*)?$/u.test(text) &&
+      !/^(np|numpy|math)\./.test(text) &&
+      !CONSTANTS.has(text)
+    )
       return spellingsOf(text, expected.words)[0] ?? value;
     return this.notation(field, value, depth === 0 && expected.depths.includes(3));
   }
@@ -103,7 +119,20 @@ export class Tidier {
     const known = Object.keys(keys);
     const hasFile = takesFile(field, keys);
     const written = withKnownKeys(field, given, hasFile ? [...known, "file"] : known);
-    const group = hasFile && "file" in written ? withVariables(field, written, keys, this.readFile) : { ...written };
+    if (field === "model") {
+      if ("sampleTime" in written)
+        written.sampleTime = this.tidy("model.sampleTime", written.sampleTime, keys.sampleTime);
+      this.timing = {
+        time: spellingsOf(`${written.time}`, expectationOf(keys.time).words)[0],
+        sampleTime: written.sampleTime,
+      };
+    }
+    const around = {
+      ...this.timing,
+      readFile: this.readFile,
+      warn: (doubt: string) => this.warn(`${field}.file`, doubt),
+    };
+    const group = hasFile && "file" in written ? withVariables(field, written, keys, around) : { ...written };
     const present = known.filter((key) => key in group);
     for (const key of present) {
       group[key] = this.tidy(inside(field, key), group[key], keys[key]);

@@ -3,6 +3,7 @@ import { InputError } from "@polylaw/numerics";
 import { Composer, type CST, isAlias, isMap, isScalar, Lexer, type ParsedNode, Parser, type Scalar } from "yaml";
 import { liftNotation } from "../notation/lift.js";
 import { placeOf } from "../text.js";
+import { slipOf } from "./syntax.js";
 
 const MAX_NESTING = 50;
 const MAX_ALIASED = 2_000_000;
@@ -85,12 +86,14 @@ class Reader {
   }
 
   private scalar({ value, type, range: [start, end] }: Scalar.Parsed): unknown {
+    const source = this.text.slice(start, end);
+    // YAML 1.1 takes y, n, on and off for true or false, also in keys and names. The schema knows where they are.
+    if (typeof value === "boolean" && !/^(true|false)$/i.test(source)) return source;
     const lifted = type === "PLAIN" && value === 0 ? this.lifted.get(start) : undefined;
     if (lifted !== undefined) this.lifted.delete(start);
     if (lifted !== undefined || typeof value === "string") this.size += sizeOf(lifted ?? value);
     if (lifted !== undefined || typeof value !== "string" || type === "BLOCK_LITERAL") return lifted ?? value;
     // YAML folds lines into one, and a matrix's lines are its rows.
-    const source = this.text.slice(start, end);
     const inner = type === "PLAIN" ? source : type === "BLOCK_FOLDED" ? source.replace(/.*/, "") : source.slice(1, -1);
     return inner.includes("\n") && !inner.includes("\\") ? inner.replace(/''/g, "'") : value;
   }
@@ -100,7 +103,8 @@ export function readYaml(text: string): Yaml {
   const { rest, lifted } = liftNotation(text);
   const [document, second] = new Composer({ uniqueKeys: false }).compose(tokensOf(rest, text), true, rest.length);
   const [fault] = [...document.errors, ...document.warnings];
-  if (fault) throw faultAt(text, fault.pos[0], `not valid YAML or JSON: ${fault.message}`);
+  const slip = fault && slipOf(rest, fault);
+  if (slip) throw faultAt(text, slip.offset, slip.reason);
   if (second) throw faultAt(text, second.range[0], "not valid YAML or JSON: a second document starts here");
   const reader = new Reader(text, lifted);
   const value = reader.read(document.contents);

@@ -53,7 +53,7 @@ export function whyNotPeriodic({ rate, period, duration }: Flow): string | undef
   if (!period) return "it states no period";
   const k = rate.findIndex((formula) => !hasPeriod(formula, period));
   if (k >= 0)
-    return `system.rate[${k}] is not shown to have the stated period; t must come only within sin, cos or tan, whose angles gain exact multiples of pi in a period`;
+    return `entry ${k + 1} of system.rate is not shown to have the stated period; t must come only within sin, cos or tan, whose angles gain exact multiples of pi in a period`;
   return isMultiple(duration, period) ? undefined : "the duration is not a whole number of periods";
 }
 

@@ -99,7 +99,7 @@ export class Examination {
     if (gap) return this.uncovered(gap, subject.controller ? "the law" : "the system");
     const extent = plain.within(this.pieces[piece], plain.whole, 0, () => plain.extent());
     const isInside = extent && [...extent.min, ...extent.max].every((end) => Math.abs(end) < OUTSIDE);
-    return isInside ? undefined : unfit(`piece ${piece} is empty, or reaches outside the domain`);
+    return isInside ? undefined : unfit(`piece ${piece + 1} is empty, or reaches outside the domain`);
   }
 
   stepsOf(cell: number): { steps: Step[]; isWhole: boolean } {

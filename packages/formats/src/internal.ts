@@ -1,0 +1,3 @@
+// For Polylaw's other packages. It promises nothing.
+export type { Column } from "./csv/header.js";
+export { parseNumber } from "./numbers.js";
