@@ -4,14 +4,14 @@ import { notNumber, parseDecimal } from "./decimal.js";
 import { parseNotation } from "./notation/parse.js";
 import { blamedOn } from "./notation/values.js";
 
-/** It would pass for a difference or a quotient. */
-const DATE = /^\d+([-/]\d+){2}|^\d+-\d+$/;
+/** A date would pass for a quotient or a difference, and an accountant's (1.5) for a positive number. */
+const NO_FORMULA = /^\d+([-/]\d+){2}|^[^*/^a-z]*$|[[%#=;]/i;
 const MAX_FORMULA = 200;
 
 /** A number or a formula, such as pi/4; or else NaN. */
 export function parseNumber(text: string): number {
   const plain = parseDecimal(text);
-  if (!Number.isNaN(plain) || text.length > MAX_FORMULA || /[[%#=;]|^\s*$/.test(text) || DATE.test(text)) return plain;
+  if (!Number.isNaN(plain) || text.length > MAX_FORMULA || NO_FORMULA.test(text)) return plain;
   try {
     const value = parseNotation(text);
     return typeof value === "number" ? value : NaN;

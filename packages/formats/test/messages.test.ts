@@ -68,6 +68,7 @@ test.each([
   ["Ts: 0.5", "Ts: -1", "model.Ts: must be above 0", "model.sampleTime"],
   ["[force]", `[${Array(1001).fill("u")}]`, "has 1001 texts, past the limit of 1000", "names.u"],
   ["horizon: 3", "horizon:3", "a colon, with a space after it, is missing after horizon", "line 7, column 1"],
+  ["horizon: 3", "// steps\nhorizon: 3", "a comment starts with #", "line 7, column 1"],
   ["max: 2", "max: 2,5", "decimal comma", "constraints.u.5"],
 ])("%s as %s", (right, wrong, message, field) => {
   expect(refusalOf(YAML.replace(right, wrong))).toMatchObject({ message: expect.stringContaining(message), field });

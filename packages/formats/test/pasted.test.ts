@@ -143,5 +143,6 @@ test.each([
 
 test("a flag takes formulas, and no dates", () => {
   expect(parseNumbers("--from", "pi/4, -1/8,deg2rad(180),2^-1")).toEqual([Math.PI / 4, -0.125, Math.PI, 0.5]);
-  for (const text of ["2024-01-05", "1/0", "1 2", "pie"]) expect(() => parseNumbers("--from", text)).toThrow("entry 1");
+  for (const text of ["2024-01-05", "1/0", "(1.5)", "1 2", "pie"])
+    expect(() => parseNumbers("--from", text)).toThrow("entry 1");
 });

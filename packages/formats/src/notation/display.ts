@@ -9,6 +9,7 @@ const COLUMNS = /^Columns? (\d+)(?: (?:through|and) (\d+))?:?$/;
 const SIZE = /^(?:(\d+)[×x](\d+)|(\d+)-element)(?: [A-Za-z].*)?$/;
 const NOTE = /^Diagonal Matrix$/;
 const HEADINGS = [FACTOR, COLUMNS, SIZE, NOTE];
+const MAX_HEADING = 200;
 const MAX_LINE = 100_000;
 
 /** A line without any comment, name and brackets, which the user may have put anywhere. */
@@ -24,13 +25,16 @@ function bare(line: string): string {
   return line.slice(start, end);
 }
 
-const isHeading = (line: string): boolean => line.length < 200 && HEADINGS.some((pattern) => pattern.test(line));
+const isHeading = (line: string): boolean =>
+  line.length < MAX_HEADING && HEADINGS.some((pattern) => pattern.test(line));
 const isRow = (line: string): boolean => line.length < MAX_LINE && ROW.test(line);
 
 /** Where a display that starts in a text ends; or undefined if there is none. Its lines may have any indentation. */
 export function endOfDisplay(text: string, start: number): number | undefined {
   let [end, hasHeading] = [start, false];
   for (let from = start; from < text.length; ) {
+    // Headings are short, and a file may be one long line.
+    if (!hasHeading && !text.slice(from, from + MAX_HEADING).includes("\n")) break;
     const next = text.indexOf("\n", from);
     const to = next < 0 ? text.length : next;
     const written = text.slice(from, to);

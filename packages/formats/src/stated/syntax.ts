@@ -57,6 +57,12 @@ function lackingColon(text: string, offset: number): Slip | undefined {
   return { offset: start + indent.length, reason: `a colon, with a space after it, is missing after ${key}` };
 }
 
+function foreignLine(text: string): Slip | undefined {
+  const found = /^ *(```|\/\/|\/\*)/m.exec(text);
+  const advice = found?.[1] === "```" ? "remove this line" : "a comment starts with #";
+  return found ? { offset: found.index, reason: `${found[1]} is no part of YAML or JSON; ${advice}` } : undefined;
+}
+
 /** `text` has no notation left in it. */
 export function slipOf(text: string, { code, message, pos: [offset] }: YAMLError): Slip {
   const lackingComma = (): Slip | undefined => {
@@ -72,6 +78,7 @@ export function slipOf(text: string, { code, message, pos: [offset] }: YAMLError
     return code === "BLOCK_IN_FLOW" ? { offset, reason: "a comma is missing after this value" } : undefined;
   };
   return (
+    foreignLine(text) ??
     oddQuote(text) ??
     unpartnered(text) ??
     lackingComma() ??
