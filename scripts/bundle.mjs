@@ -5,8 +5,8 @@ import { jsonSchemaText, SCHEMA_FILE } from "@polylaw/formats";
 import { build } from "esbuild";
 import { noticesOf } from "./notices.mjs";
 
-/** Other packages are bundled, since Node is slow to load their many files. These are large, or need Node's `require`. */
-const EXTERNAL = ["cli-progress", "commander", "highs", "node:*"];
+/** Other packages are bundled, since Node is slow to load their many files. These need Node's `require`. */
+const EXTERNAL = ["cli-progress", "commander", "node:*"];
 const common = {
   bundle: true,
   format: "esm",
@@ -26,14 +26,13 @@ const { metafile } = await build({
   },
   external: EXTERNAL,
   mainFields: ["module", "main"],
-  // Its published entry point is CommonJS, of which nothing could be left out.
-  alias: { "ml-matrix": "./node_modules/ml-matrix/src/index.js" },
   metafile: true,
   splitting: true,
   chunkNames: "chunks/[name]-[hash]",
 });
 await build({ ...common, entryPoints: { runtime: "packages/runtime/dist/index.js" } });
-writeFileSync("dist/NOTICES.txt", noticesOf(metafile));
+// The build of numerics already holds highs.
+writeFileSync("dist/NOTICES.txt", noticesOf(metafile, ["node_modules/highs"]));
 chmodSync("dist/polylaw.js", 0o755);
 writeFileSync(`dist/${SCHEMA_FILE}`, jsonSchemaText());
 

@@ -8,10 +8,10 @@ function noticeOf(folder) {
   return `${name} ${version}\n\n${readFileSync(`${folder}/${licence}`, "utf8").trim()}\n`;
 }
 
-/** Takes esbuild's metafile. */
-export function noticesOf({ outputs }) {
+/** Takes esbuild's metafile, and the folders of packages that it cannot show. */
+export function noticesOf({ outputs }, embedded) {
   const sources = Object.values(outputs).flatMap(({ inputs }) => Object.keys(inputs));
   const folders = new Set(sources.flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
-  const notices = [...folders].sort().map(noticeOf);
+  const notices = [...folders, ...embedded].sort().map(noticeOf);
   return ["This folder holds code from these packages.\n", ...notices].join(`\n${"-".repeat(80)}\n\n`);
 }

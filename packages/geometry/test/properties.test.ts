@@ -1,7 +1,6 @@
 import { edgesClose, toTable } from "@polylaw/kernels";
 import { dot, entrywise, identity, range, seededRandom, unit, Watch } from "@polylaw/numerics";
 import fc from "fast-check";
-import { determinant, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
 import { grid, list, matrix } from "../../../test-support/arbitraries.js";
 import { expectNear, expectSamePoints } from "../../../test-support/near.js";
@@ -9,6 +8,10 @@ import { confirmExactly } from "../src/cones/confirm.js";
 import { enumerateExactly, rounded } from "../src/cones/exact.js";
 import { wholeRows } from "../src/cones/integers.js";
 import { Polyhedron } from "../src/index.js";
+
+/** By Laplace's expansion. */
+const determinant = ([top, ...rest]) =>
+  top?.reduce((sum, entry, j) => sum + (-1) ** j * entry * determinant(rest.map((row) => row.toSpliced(j, 1))), 0) ?? 1;
 
 const hull = (vertices) => Polyhedron.fromGenerators({ vertices });
 const byRows = (set) => Polyhedron.fromConstraints({ ...set.facets(), dimension: set.ambientDimension });
@@ -57,7 +60,7 @@ test(
     const volumes =
       set.dimension() < size
         ? []
-        : set.triangulate().map((simplex) => Math.abs(determinant(new Matrix(simplex.map((x) => [1, ...x])))));
+        : set.triangulate().map((simplex) => Math.abs(determinant(simplex.map((x) => [1, ...x]))));
     expectNear(
       range(size).reduce((sum, j) => sum / (j + 1), total(volumes)),
       set.volume(),

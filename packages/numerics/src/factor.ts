@@ -1,19 +1,43 @@
-import { Matrix as Dense, EigenvalueDecomposition, LuDecomposition } from "ml-matrix";
 import { NumericalError } from "./errors.js";
-import { addScaled, dot, identity, largestEntry, type Matrix, norm, scaled, type Vector, zeros } from "./matrix.js";
+import { addScaled, dot, identity, type Matrix, norm, range, scaled, symmetric, type Vector, zeros } from "./matrix.js";
+import { checkFinite, schur } from "./schur.js";
 import { TOLERANCE } from "./tolerances.js";
 
-function dense(A: Matrix): Dense {
-  // ml-matrix never returns from a NaN.
-  if (!Number.isFinite(largestEntry(A))) throw new NumericalError("a matrix overflowed");
-  return new Dense(A as number[][]);
+/** The rows of A, in `order`, are L U. Both are in one matrix, without L's diagonal of ones. */
+function luFactors(A: Matrix): { LU: Matrix; order: Vector } {
+  const [LU, order] = [A.map((row) => row.slice()), range(A.length)];
+  for (let j = 0; j < LU.length; j++) {
+    let pivot = j;
+    for (let i = 0; i < LU.length; i++) {
+      let sum = 0;
+      for (let k = 0; k < i && k < j; k++) sum += LU[i][k] * LU[k][j];
+      LU[i][j] -= sum;
+      if (i > j && Math.abs(LU[i][j]) > Math.abs(LU[pivot][j])) pivot = i;
+    }
+    [LU[j], LU[pivot], order[j], order[pivot]] = [LU[pivot], LU[j], order[pivot], order[j]];
+    if (LU[j][j] === 0) throw new NumericalError("a matrix that must be inverted is singular");
+    for (let i = j + 1; i < LU.length; i++) LU[i][j] /= LU[j][j];
+  }
+  return { LU, order };
 }
 
 /** The function that gives X with A X = B, from one factorisation. */
 export function solverOf(A: Matrix): (B: Matrix) => number[][] {
-  const factors = new LuDecomposition(dense(A));
-  if (factors.isSingular()) throw new NumericalError("a matrix that must be inverted is singular");
-  return (B) => factors.solve(dense(B)).to2DArray();
+  checkFinite(A);
+  const { LU, order } = luFactors(A);
+  return (B) => {
+    checkFinite(B);
+    const X = order.map((i) => B[i].slice());
+    const eliminate = (i: number, k: number): void => {
+      for (let j = 0; j < X[i].length; j++) X[i][j] -= LU[i][k] * X[k][j];
+    };
+    for (let i = 0; i < X.length; i++) for (let k = 0; k < i; k++) eliminate(i, k);
+    for (let i = X.length - 1; i >= 0; i--) {
+      for (let k = X.length - 1; k > i; k--) eliminate(i, k);
+      for (let j = 0; j < X[i].length; j++) X[i][j] /= LU[i][i];
+    }
+    return X;
+  };
 }
 
 /** X with A X = B. */
@@ -23,11 +47,11 @@ export const solveLinear = (A: Matrix, B: Matrix): number[][] => solverOf(A)(B);
 export function leastEigenpair(A: Matrix): { value: number; direction: number[] } {
   const scales = A.map((row, i) => Math.sqrt(Math.abs(row[i])) || 1);
   const unitDiagonal = A.map((row, i) => row.map((entry, j) => entry / scales[i] / scales[j]));
-  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(dense(unitDiagonal), {
-    assumeSymmetric: true,
-  });
-  const value = Math.min(...realEigenvalues);
-  return { value, direction: eigenvectorMatrix.getColumn(realEigenvalues.indexOf(value)).map((x, i) => x / scales[i]) };
+  // The Schur form of a symmetric matrix is diagonal.
+  const { T, V } = schur(symmetric(unitDiagonal));
+  const values = T.map((row, i) => row[i]);
+  const value = Math.min(...values);
+  return { value, direction: V[values.indexOf(value)].map((x, i) => x / scales[i]) };
 }
 
 /** How far a symmetric matrix is from losing its definiteness: a measure free of units. */
@@ -79,16 +103,3 @@ export function extendBasis(known: Matrix, candidates: Matrix, threshold: number
 /** Orthonormal rows that span all that is orthogonal to some orthonormal rows. */
 export const complement = (basis: Matrix, dimension: number): number[][] =>
   basis.length === 0 ? identity(dimension) : extendBasis(basis, identity(dimension), TOLERANCE.dependent);
-
-/** The coordinates in which a matrix only scales, or turns and scales: one row for each real mode, and two for each complex pair. */
-export function modalCoordinates(A: Matrix): { rows: Matrix; modulus: number }[] {
-  const { realEigenvalues, imaginaryEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(
-    dense(A).transpose(),
-  );
-  const rows = eigenvectorMatrix.transpose().to2DArray();
-  return imaginaryEigenvalues.flatMap((imaginary, k) =>
-    imaginary < 0
-      ? []
-      : { rows: rows.slice(k, k + (imaginary > 0 ? 2 : 1)), modulus: Math.hypot(realEigenvalues[k], imaginary) },
-  );
-}

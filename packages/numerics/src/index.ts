@@ -8,6 +8,7 @@ export * from "./factor.js";
 export * from "./lp.js";
 export * from "./matrix.js";
 export * from "./minimax.js";
+export * from "./modes.js";
 export * from "./names.js";
 export * from "./near-rows.js";
 export * from "./qp.js";

@@ -1,10 +1,11 @@
 import { chained, type Delta, deltaOf, isStable, type LinearMap, shiftOf } from "./delta.js";
 import { NumericalError } from "./errors.js";
-import { solveLinear, solverOf } from "./factor.js";
+import { cholesky, solveLinear, solverOf } from "./factor.js";
 import {
   add,
   congruence,
   diagonal,
+  identity,
   largestEntry,
   type Matrix,
   multiply,
@@ -136,10 +137,32 @@ function newton(problem: LqProblem): LqSolution | null {
   return null;
 }
 
+/**
+ * Newton's method in the coordinates z = T x, where T'T is a first estimate of P. There the loop is a contraction, so
+ * its Lyapunov equations keep their digits however far from normal it is in x.
+ */
+function preconditionedNewton(problem: LqProblem): LqSolution | null {
+  const { A, B, Q, R } = problem;
+  // The rounding of T could put weight on a mode that has none, so every mode must have some.
+  if (!cholesky(stageWeight(problem, bestGain(problem, times(Q, 0)).K))) return null;
+  const factor = cholesky(leastSolution(problem));
+  if (!factor) return null;
+  const T = transpose(factor);
+  const back = solveLinear(T, identity(A.length));
+  const { increment, sampleTime } = deltaOf(problem);
+  const delta = { increment: multiply(T, multiply(increment, back)), sampleTime };
+  const S = multiply(transpose(back), crossTerm(problem));
+  const found = newton({ A: shiftOf(delta.increment), delta, B: multiply(T, B), Q: congruence(Q, back), R, S });
+  if (!found) return null;
+  const [P, K] = [congruence(found.P, T), multiply(found.K, T)];
+  const isSolution = change(P, costBefore(problem, K, P)) <= TOLERANCE.residual;
+  return isSolution && isStable(closedDelta(problem, K)) ? { P, K } : null;
+}
+
 /** The stabilising solution of the discrete algebraic Riccati equation, or null if there is none. */
 export function solveRiccati(problem: LqProblem): LqSolution | null {
   try {
-    return newton(problem);
+    return newton(problem) ?? preconditionedNewton(problem);
   } catch (error) {
     // Without a stabilising solution, the iterates overflow.
     if (error instanceof NumericalError) return null;

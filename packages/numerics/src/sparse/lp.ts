@@ -1,7 +1,7 @@
 // Large LPs, through HiGHS, which is loaded at the first call.
-import type { Highs } from "highs";
 import { dot, filled, largest } from "../matrix.js";
 import type { Watch } from "../watch.js";
+import { loadHighs } from "./highs.js";
 import type { SparseLp, SparseOptimum } from "./program.js";
 import { rowAt } from "./unknowns.js";
 
@@ -10,12 +10,9 @@ const RESIDUAL = 1e-6;
 const MAX_ITERATIONS = 50_000;
 const SMALLEST_WEIGHT = 1e-12;
 
-let loaded: Promise<Highs> | undefined;
-
 /** The optimum; or null if there is none, or none that meets the rows was found. */
 export async function solveSparseLp({ objective, rows }: SparseLp, watch: Watch): Promise<SparseOptimum | null> {
-  loaded ??= import("highs").then((module) => (module.default as unknown as () => Promise<Highs>)());
-  const highs = await loaded;
+  const highs = await loadHighs();
   const [starts, indices, values]: number[][] = [[0], [], []];
   for (const { variables, weights } of rows) {
     weights.forEach((weight, k) => {
