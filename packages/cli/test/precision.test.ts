@@ -282,3 +282,48 @@ describe("the commands", () => {
     expect([status, existsSync(file("c.wasm")), stderr]).toEqual([expected, false, expect.stringContaining(message)]);
   });
 });
+
+describe.each(["f32", "fixed"])("in %s, a pinned input", (precision) => {
+  const pinnedAt = (value, terminal) => ({
+    model: {
+      A: [
+        [1, 0.5],
+        [0, 1],
+      ],
+      B: [
+        [0.125, 0.3],
+        [0.5, 0.1],
+      ],
+    },
+    cost: { Q: 1, R: 1 },
+    horizon: 2,
+    constraints: { u: { min: [-1, value], max: [1, value] }, x: { min: -5, max: 5 }, terminal },
+  });
+
+  test.each([0, 0.1, -1 / 3])("at %d is the nearest number, within the stated bound", async (value) => {
+    const exact = await solve(pinnedAt(value));
+    // A stored law may have rounding in place of the zeros.
+    const regions = exact.law.regions.map((region) => ({ ...region, F: [region.F[0], [1e-20, -3e-20]] }));
+    const online = precision === "f32" ? [await reduce(exact, { method: "online", precision, certify: false })] : [];
+    for (const controller of [exact, { ...exact, law: { ...exact.law, regions } }, ...online]) {
+      const { bound } = (await toJs(controller, { precision })).facts.error;
+      const [first, second] = (await load(await toWasm(controller, { precision }))).evaluate([1, -1]);
+      expect(Math.abs(first - evaluate(exact, [[1, -1]])[0].u[0])).toBeLessThanOrEqual(bound[0]);
+      expect(Math.abs(second - value)).toBeLessThanOrEqual(Math.min(bound[1], 2 ** -24 * Math.abs(value)));
+    }
+  });
+
+  test("leaves the rounded loop its proof", async () => {
+    const { controller } = await build(pinnedAt(0), { precision });
+    expect([controller.certificate.rounding.proof !== undefined, (await verify(controller)).outcome]).toEqual([
+      true,
+      "proven",
+    ]);
+  });
+
+  test("may leave one region, at whose centre the other input is zero too", async () => {
+    const exact = await solve(pinnedAt(0, "invariant"));
+    expect(exact.law.regions).toHaveLength(1);
+    expect(Math.max(...(await toJs(exact, { precision })).facts.error.bound)).toBeLessThan(1e-5);
+  });
+});

@@ -2,6 +2,7 @@ import { type JobOptions, type Matrix, range } from "@polylaw/numerics";
 import { Arithmetic, cannotHold, checkPrecision, type Precision } from "./evaluator/arithmetic.js";
 import type { Evaluator } from "./evaluator/description.js";
 import type { Setting } from "./evaluator/parts.js";
+import { pinnedValues } from "./input-limits.js";
 import { type AnyController, blocksOf, isReduced, isSolved } from "./reduced/laws.js";
 import { describeCompact, type PreparedReduction, prepareReduction } from "./reduced/prepared.js";
 import { describeRegions } from "./regions/evaluator.js";
@@ -27,7 +28,13 @@ export function settingOf(controller: AnyController, options: DescribeOptions = 
   const gains: Matrix[] = range(inputs).map(() => []);
   for (const block of blocksOf(law, inputs))
     for (const [i, input] of block.inputs.entries()) gains[input] = block.gains.map(({ F, g }) => [...F[i], g[i]]);
-  return { parameters, inputs, limits, domainCheck, numbers: new Arithmetic(precision, partition, gains) };
+  return {
+    parameters,
+    inputs,
+    limits,
+    domainCheck,
+    numbers: new Arithmetic(precision, partition, gains, pinnedValues(limits)),
+  };
 }
 
 export async function describeEvaluator(controller: AnyController, options: DescribeOptions = {}): Promise<Evaluator> {

@@ -1,4 +1,4 @@
-import { filled, fittedRegion, type Inequalities, identity, solveQp, type Vector } from "@polylaw/numerics";
+import { filled, fittedRegion, type Inequalities, identity, solveQp, TOLERANCE, type Vector } from "@polylaw/numerics";
 import { sizesOf } from "./problem/layout.js";
 import type { ResolvedProblem } from "./problem/resolved.js";
 
@@ -13,6 +13,10 @@ export interface InputLimits {
 
 export const clamp = ({ min, max }: Omit<InputLimits, "fallback">, u: Vector): number[] =>
   u.map((entry, i) => Math.min(Math.max(entry, min[i]), max[i]));
+
+/** For each input whose bounds are equal, that value. */
+export const pinnedValues = ({ min, max }: Omit<InputLimits, "fallback">): (number | undefined)[] =>
+  min.map((low, i) => (low === max[i] ? low : undefined));
 
 /** Rows with one entry give their bounds to the last digit. Only the others need LPs. */
 function boxAround(set: Inequalities, inputs: number): Omit<InputLimits, "fallback"> {
@@ -35,7 +39,9 @@ function boxAround(set: Inequalities, inputs: number): Omit<InputLimits, "fallba
 export function inputLimits(problem: ResolvedProblem): InputLimits {
   const { inputs } = sizesOf(problem);
   const set = "model" in problem ? problem.constraints.u : { A: [], b: [] };
-  const box = boxAround(set, inputs);
+  const { min, max } = boxAround(set, inputs);
+  // Bounds that differ only by their rounding are equal.
+  const box = { min, max: max.map((high, i) => (Math.abs(high / min[i] - 1) <= TOLERANCE.cancelled ? min[i] : high)) };
   const nearest = solveQp({ H: identity(inputs), f: filled(inputs), G: set.A, w: set.b });
   return { ...box, fallback: clamp(box, nearest.status === "optimal" ? nearest.point : filled(inputs)) };
 }

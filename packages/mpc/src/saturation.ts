@@ -13,7 +13,7 @@ export function snapLaw(region: Region, { min, max }: InputLimits, extent: Vecto
     const swing = dotSize(F[i], extent);
     const bound = Math.abs(g[i] - min[i]) < Math.abs(g[i] - max[i]) ? min[i] : max[i];
     const span = max[i] - min[i] < Infinity ? max[i] - min[i] : Math.abs(bound);
-    if (span < Infinity && swing + Math.abs(g[i] - bound) <= TOLERANCE.sameRow * span) {
+    if (min[i] === max[i] || (span < Infinity && swing + Math.abs(g[i] - bound) <= TOLERANCE.sameRow * span)) {
       F[i] = filled(extent.length);
       g[i] = bound;
     } else if (Math.abs(g[i]) <= 10 * Number.EPSILON * swing) g[i] = 0;

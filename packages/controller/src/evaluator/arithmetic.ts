@@ -47,8 +47,13 @@ export class Arithmetic {
   private readonly extent: Vector;
   private readonly planeUnit: number;
 
-  /** `gains` has, for each input, all of its rows [F, g]. */
-  constructor(precision: Precision, scale: Scale, gains: readonly Matrix[]) {
+  /** `gains` has, for each input, all of its rows [F, g]; and `pinned` its value, if its bounds allow only one. */
+  constructor(
+    precision: Precision,
+    scale: Scale,
+    gains: readonly Matrix[],
+    pinned: readonly (number | undefined)[] = [],
+  ) {
     const { centre, halfWidth } = scale.frame;
     const reaches = halfWidth.map((half, j) => Math.abs(centre[j]) + 1.01 * half);
     this.precision = precision;
@@ -65,9 +70,14 @@ export class Arithmetic {
     this.blur = this.errorOfSize(sizeOver(reaches), this.planeUnit);
     if (precision !== "f64" && this.blur > MOST_BLUR)
       throw cannotHold(precision, "its domain is too narrow for its distance from the origin; shift the states");
-    this.inputUnits = gains.map((rows) => this.unitOf(rows, "an input"));
+    // A pinned input is clipped to its value, so its gains, which may be only rounding, give neither its size nor its error.
+    this.inputUnits = gains.map((rows, i) =>
+      this.unitOf(pinned[i] === undefined ? rows : [...rows, [...scaled(reaches, 0), pinned[i] || 1]], "an input"),
+    );
     this.gainErrors = gains.map((rows, i) =>
-      rows.reduce((most, row) => Math.max(most, this.errorOf(row, this.inputUnits[i])), 0),
+      pinned[i] === undefined
+        ? rows.reduce((most, row) => Math.max(most, this.errorOf(row, this.inputUnits[i])), 0)
+        : 0,
     );
   }
 

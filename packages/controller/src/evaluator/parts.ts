@@ -76,7 +76,7 @@ export class Routine {
     return numbers.box.map(([min, max], j) => turnAwayUnless(and(atMost(min, state[j]), atMost(state[j], max))));
   }
 
-  /** The steps must write all of u, or else return -1 before they write any. Bounds are rounded inward. */
+  /** The steps must write all of u, or else return -1 before they write any. Bounds are rounded inward, and equal ones to the nearest. */
   around(
     steps: readonly Statement[],
     result: Expression | number,
@@ -89,6 +89,7 @@ export class Routine {
       numbers.rounded(max[i], inputUnits[i], -1),
     ];
     const withinLimits = (value: number, i: number): number => {
+      if (limits.min[i] === limits.max[i]) return numbers.factor(limits.min[i], [], inputUnits[i]);
       const [min, max] = inward(limits, i);
       if (min > max) throw cannotHold(precision, `it has no number between the bounds of input ${i + 1}`);
       return Math.min(Math.max(value, min), max);

@@ -1,7 +1,7 @@
 import { lawAt, Partition } from "@polylaw/geometry";
-import { dotSize, largest, largestEntry, transpose, within } from "@polylaw/numerics";
+import { dotSize, largest, largestEntry, TOLERANCE, transpose, within } from "@polylaw/numerics";
 import { type Controller, checkController } from "../controller.js";
-import { type InputLimits, inputLimits } from "../input-limits.js";
+import { type InputLimits, inputLimits, pinnedValues } from "../input-limits.js";
 import { sizesOf } from "../problem/layout.js";
 
 /** A checked controller, with what evaluation derives from it. */
@@ -27,13 +27,17 @@ export function prepare(given: Controller): Prepared {
   return prepared;
 }
 
-/** For each input, the most that it is at the regions' middles. An approximation's few cells say little there, so its slopes count too. */
+/** For each input, the most that it is at the regions' middles. An approximation's few cells say little there, so its slopes count too. A pinned input has its value. */
 export function inputSizesOf(controller: Controller): number[] {
   const { partition, law, limits } = prepare(controller);
-  const sizes = transpose(partition.innerPoints().map((x, k) => lawAt(law.regions[k], x))).map(largest);
-  if (law.regions.some(({ value }) => largestEntry([...value.P, value.q]) > 0)) return sizes;
-  return sizes.map((size, i) => {
-    const reach = largest(law.regions.map(({ F }) => dotSize(F[i], partition.frame.halfWidth)));
-    return Math.max(size, Math.min(reach, largest([limits.min[i], limits.max[i]])));
+  const inner = partition.innerPoints().map((x, k) => lawAt(law.regions[k], x));
+  const pinned = pinnedValues(limits);
+  const isQuadratic = law.regions.some(({ value }) => largestEntry([...value.P, value.q]) > 0);
+  return transpose(inner).map((values, i) => {
+    if (pinned[i] !== undefined) return Math.abs(pinned[i]);
+    const swings = law.regions.map(({ F }) => dotSize(F[i], partition.frame.halfWidth));
+    // The centre of a lone region may be the origin, where the input is zero.
+    if (isQuadratic && values.some((value, k) => Math.abs(value) > TOLERANCE.law * swings[k])) return largest(values);
+    return Math.max(largest(values), Math.min(largest(swings), largest([limits.min[i], limits.max[i]])));
   });
 }

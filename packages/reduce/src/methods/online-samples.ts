@@ -1,5 +1,12 @@
 // Runs an online law's own module at many states, against the kernel's solver.
-import { type OnlineLaw, optimumOf, type Precision, prepare, type ReducedController } from "@polylaw/controller";
+import {
+  inputLimits,
+  type OnlineLaw,
+  optimumOf,
+  type Precision,
+  prepare,
+  type ReducedController,
+} from "@polylaw/controller";
 import {
   addScaled,
   apply,
@@ -85,6 +92,9 @@ export async function sampleOnline(
   const [sizes, termSizes, worst] = [wanted, terms, errors].map((rows) => transpose(rows, u.length).map(largest));
   // An input that is only the rounding of its terms is zero, and has no size of its own.
   const own = sizes.map((value, i) => (value > TOLERANCE.residual * termSizes[i] ? value : termSizes[i] || 1));
+  // Nor has one that is pinned at zero, whose terms may be only rounding too.
+  const { min, max } = inputLimits(controller.problem);
+  for (const i of own.keys()) if (min[i] === 0 && max[i] === 0) own[i] = 1;
   const sampled = { iterations: most, errors: worst, sizes: own };
   if (precision === "f64" && most >= 0) knownInF64.set(law.M, sampled);
   return sampled;
