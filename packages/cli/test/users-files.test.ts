@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
 import { scratch } from "../../../test-support/scratch.js";
 import { answer, polylaw } from "./support/command-line.js";
@@ -76,3 +76,38 @@ test.each(["tracking", "time-varying", "variable-bounds", "hybrid-quadratic", "b
     expect(text(file("r.html")).replace(/base64,[^"]*/g, "")).not.toMatch(/NaN|Infinity|undefined/);
   },
 );
+
+const SCALAR = `model: { A: 1, B: 1 }\n${REST}`;
+
+test.each([
+  ["motor.c", "motor.h"],
+  ["motor.js", "motor.d.ts"],
+  ["motor.mjs", "motor.d.mts"],
+])("export to %s replaces %s only if Polylaw wrote it", async (output, companion) => {
+  const file = scratch();
+  await answer("solve", file("p.yaml", SCALAR), "-o", file("c.json"));
+  const exported = () => polylaw("export", file("c.json"), "-o", file(output));
+  const mine = "/* Mine. It calls a controller, written by Polylaw. */\n// A controller, written by Polylaw.\n";
+  file(companion, mine);
+  expect(await exported()).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(`${companion}: was not written`),
+  });
+  expect([text(file(companion)), existsSync(file(output))]).toEqual([mine, false]);
+  rmSync(file(companion));
+  await exported();
+  const own = text(file(companion));
+  // As an editor on Windows may leave it.
+  file(companion, `\uFEFF${own.replaceAll("\n", "\r\n")}`);
+  expect([(await exported()).status, text(file(companion))]).toEqual([0, own]);
+});
+
+test.each(["controller.c", "controller.h"])("build replaces %s only if Polylaw wrote it", async (name) => {
+  const file = scratch();
+  const built = () => polylaw("build", file("p.yaml", SCALAR), "-o", file());
+  file(name, "int mine;\n");
+  expect(await built()).toMatchObject({ status: 2, stderr: expect.stringContaining(`${name}: was not written`) });
+  expect([text(file(name)), readdirSync(file()).sort()]).toEqual(["int mine;\n", [name, "p.yaml"]]);
+  rmSync(file(name));
+  expect([(await built()).status, (await built()).status]).toEqual([0, 0]);
+});

@@ -2,6 +2,7 @@ import { basename, join } from "node:path";
 import { buildFiles, FILE_NAMES, type Files, type FullBuild } from "@polylaw/build/internal";
 import { optimumOf, resolveProblem } from "@polylaw/controller";
 import { describeBuild, describeReduction } from "@polylaw/report/words";
+import { checkReplaceable } from "../companions.js";
 import { optimiseOnlyHotCode } from "../engine.js";
 import type { Handler } from "../outcome.js";
 import { withStated } from "../read.js";
@@ -18,8 +19,10 @@ export const handle: Handler = ([path], flags) =>
       const pathOf = (name: string): string => join(flags.output, name);
       const files = FILE_NAMES.map(pathOf);
       for (const file of files) checkWritable(file, paths);
-      const write = (own: Partial<Files>): Promise<void> =>
-        writeWhole(Object.fromEntries(Object.entries(own).map(([name, contents]) => [pathOf(name), contents])));
+      const write = (own: Partial<Files>): Promise<void> => {
+        for (const name of Object.keys(own)) if (/\.[ch]$/.test(name)) checkReplaceable(pathOf(name));
+        return writeWhole(Object.fromEntries(Object.entries(own).map(([name, contents]) => [pathOf(name), contents])));
+      };
       const onWritten = ({ wasm, form }: FullBuild): void =>
         flags.onNotice?.(
           `Wrote a working controller to ${flags.output} (${form}, ${wasm.length} bytes), not yet proven. Seeking its proof; Ctrl-C keeps the files.`,

@@ -6,6 +6,7 @@ import { InputError } from "@polylaw/numerics";
 import { cOf, describeFacts, type Facts, jsOf, prepareExport } from "@polylaw/reduce";
 import type { Certificate } from "@polylaw/verify";
 import { whyNoProof } from "@polylaw/verify/internal";
+import { checkReplaceable } from "../companions.js";
 import type { Handler } from "../outcome.js";
 import { readStream } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
@@ -52,6 +53,7 @@ export const handle: Handler = async ([path], flags) => {
   const controller = readStream(path, parseController<AnyController>);
   const files = companion ? [output, output.slice(0, -ending.length) + companion] : [output];
   for (const file of files) checkWritable(file, [path]);
+  if (companion) checkReplaceable(files[1]);
   const prepared = await prepareExport(controller, flags);
   const stem = basename(output, extname(output));
   const wasm = companion ? undefined : printWasm(prepared.evaluator, flags);
