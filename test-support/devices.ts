@@ -79,26 +79,14 @@ int main(void) {
 }
 
 const RUNNERS = {
-  host(folder) {
-    run(
-      folder,
-      "gcc",
-      "-std=c99",
-      ...WARNINGS,
-      "-O2",
-      "-fsanitize=address,undefined",
-      "-fno-sanitize-recover=all",
-      "main.c",
-      "law.c",
-      "-o",
-      "main",
-    );
+  host(folder, [compiler, ...flags] = ["gcc", "-O2", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]) {
+    run(folder, compiler, "-std=c99", ...WARNINGS, ...flags, "main.c", "law.c", "-o", "main");
     return run(folder, "./main");
   },
-  avr(folder) {
-    run(folder, "avr-gcc", ...AVR, "-std=c99", ...WARNINGS, "-c", "law.c");
-    run(folder, "avr-gcc", ...AVR, "-std=gnu99", "main.c", "law.o", "-o", "main.elf");
-    return printedBy(folder, "simavr", "-m", "atmega328p", "-f", "16000000", "main.elf");
+  avr(folder, device = "atmega328p", flags = ["-Os"]) {
+    run(folder, "avr-gcc", `-mmcu=${device}`, ...flags, "-std=c99", ...WARNINGS, "-c", "law.c");
+    run(folder, "avr-gcc", `-mmcu=${device}`, ...flags, "-std=gnu99", "law.o", "main.c", "-o", "main.elf");
+    return printedBy(folder, "simavr", "-m", device, "-f", "16000000", "main.elf");
   },
   cortex(folder) {
     const flags = [
@@ -124,13 +112,13 @@ const RUNNERS = {
 /** Runs main.c with law.c, which are in the folder, and gives what they print. */
 export const printedOnCortex = RUNNERS.cortex;
 
-/** `states` are in the controller's own numbers, and so are the answers. */
-export function runC(board, folder, { source, header, facts }, states) {
+/** `states` are in the controller's own numbers, and so are the answers. `settings` go to the board's runner. */
+export function runC(board, folder, { source, header, facts }, states, ...settings) {
   const Numbers = ARRAYS[facts.precision];
   const main = driver(board, new Uint8Array(Numbers.from(states.flat()).buffer), states.length);
   for (const [name, text] of Object.entries({ "law.c": source, "law.h": header, "main.c": main }))
     writeFileSync(join(folder, name), text);
-  return [...RUNNERS[board](folder).matchAll(/=([0-9a-f]{24,})/g)].map(([, digits]) => {
+  return [...RUNNERS[board](folder, ...settings).matchAll(/=([0-9a-f]{24,})/g)].map(([, digits]) => {
     const { buffer } = Uint8Array.from(Buffer.from(digits, "hex"));
     const [status, cycles] = new Int32Array(buffer, 0, 2);
     return { status, cycles, u: [...new Numbers(buffer, 8)] };

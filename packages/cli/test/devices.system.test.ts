@@ -64,10 +64,60 @@ describe.each([
 test.each([
   ["avr-gcc", AVR, "f64", "needs a double of 64 bits"],
   ["gcc", ["-ffast-math"], "f32", "could not tell a NaN"],
+  ["clang", ["-ffast-math"], "f64", "could not tell a NaN"],
+  ["gcc", ["-fsingle-precision-constant"], "f64", "cannot_be_built_with_fsingle_precision_constant"],
 ])("%s with %j refuses %s, and says why", async (compiler, flags, precision, message) => {
   const file = scratch();
   await answer("export", file("c.json", lifted), "-o", file("law.c"), "--precision", precision);
   expect(() => run(file(), compiler, ...flags, "-c", "law.c")).toThrow(message);
+});
+
+test.each([
+  ["clang", "-fno-honor-nans", "f64"],
+  ["clang", "-fno-honor-nans", "f32"],
+  ["clang", "-fno-honor-infinities", "f64"],
+  ["gcc", "-fsingle-precision-constant", "f32"],
+  ["gcc", "-fsingle-precision-constant", "fixed"],
+])("under %s %s, %s keeps its bound and turns a NaN away", async (compiler, flag, precision) => {
+  for (const controller of [exact, lifted, ...(precision === "fixed" ? [] : [await by(exact, "online")])]) {
+    const code = await toC(controller, { precision, name: "law" });
+    const states = hardStates(exact, 300);
+    const stored = [...states.map((state) => toStored(code.facts, state)), ...strayStates(code.facts, 2)];
+    expectWithinBound(exact, code.facts, states, runC("host", scratch()(), code, stored, [compiler, "-O2", flag]));
+  }
+});
+
+test.each([
+  ["gcc", "-ffast-math"],
+  ["clang", "-fno-honor-nans"],
+])("under %s %s, a NaN converts to a state outside the domain in fixed point", async (compiler, flag) => {
+  const file = scratch();
+  file("law.h", (await toC(lifted, { precision: "fixed", name: "law" })).header);
+  file(
+    "main.c",
+    `#include <stdlib.h>\n#include "law.h"\nint main(void) { return law_from_state(0, atof("nan")) != INT32_MIN; }\n`,
+  );
+  run(file(), compiler, "-O2", flag, ...WARNINGS, "main.c", "-o", "main");
+  expect(run(file(), "./main")).toBe("");
+});
+
+describe("tables of over 64 kB, of which one is over 32 kB", async () => {
+  const large = await solve({ ...doubleIntegrator, horizon: 26 });
+
+  test.each([
+    ["fixed", ["-Os"]],
+    ["f32", ["-O0"]],
+    ["f32", ["-Os", "-flto", "-mrelax", "-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections"]],
+  ])("work in %s on an ATmega2560 with %j, and elsewhere", async (precision, flags) => {
+    const [folder, code] = [scratch()(), await toC(large, { precision, name: "law" })];
+    expect([code.facts.tableBytes > 2 ** 16, code.source.includes("in parts")]).toEqual([true, true]);
+    const states = hardStates(large, 300);
+    const stored = [...states.map((state) => toStored(code.facts, state)), ...strayStates(code.facts, 2)];
+    expectWithinBound(large, code.facts, states, runC("avr", folder, code, stored, "atmega2560", flags));
+    expectWithinBound(large, code.facts, states, runC("host", folder, code, stored));
+    run(folder, "avr-g++", "-mmcu=atmega2560", "-x", "c++", "-std=c++11", ...WARNINGS, "-c", "law.c");
+    expect(() => run(folder, "avr-gcc", ...AVR, "-c", "law.c")).toThrow("more than this AVR's flash");
+  });
 });
 
 test("controllers link into one program, from C and C++, whatever their files are called", async () => {

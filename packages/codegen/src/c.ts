@@ -1,16 +1,11 @@
 // Prints an evaluator as C99, which is also C++: a source file and its header.
-import { contentsOf, type Evaluator, type Store } from "@polylaw/controller";
+import { contentsOf, type Evaluator, type Precision, type Store } from "@polylaw/controller";
 import { range } from "@polylaw/numerics";
-import { type EntryType, entryTypeOf, largestOf, REAL_TYPES } from "./layout.js";
-import { commentText, type Dialect, floatDigits, localName, printRoutine, stateEntry, wrapped } from "./source.js";
+import { C_TYPES, LITERALS } from "./c-numbers.js";
+import { printTables } from "./c-tables.js";
+import { entryTypeOf, largestOf, REAL_TYPES } from "./layout.js";
+import { commentText, type Dialect, localName, printRoutine, stateEntry } from "./source.js";
 
-const C_TYPES: Record<EntryType, string> = {
-  Uint8: "uint8_t",
-  Uint16: "uint16_t",
-  Int32: "int32_t",
-  Float32: "float",
-  Float64: "double",
-};
 /** Indices and their sums stay within an int of 16 bits if no table is longer, or has a larger entry. */
 const SHORT_INDEX = 30_000;
 
@@ -19,17 +14,6 @@ export function identifierOf(stem: string): string {
   const name = stem.replace(/[^A-Za-z0-9]+/g, (run) => (/^_+$/.test(run) ? run : "_")).replace(/^_+/, "");
   return /^[A-Za-z]/.test(name) ? name : `law${name && `_${name}`}`;
 }
-
-const withPoint = (digits: string): string => (/[.e]/.test(digits) ? digits : `${digits}.0`);
-
-const LITERALS: Record<EntryType, (value: number) => string> = {
-  Uint8: String,
-  Uint16: String,
-  Int32: (value) => `${value}${Math.abs(value) > 32_767 ? "L" : ""}`,
-  // A compiler warns of a constant that it must flush to zero.
-  Float32: (value) => `${withPoint(Math.abs(value) < 2 ** -126 ? "0" : floatDigits(value))}f`,
-  Float64: (value) => withPoint(`${Math.abs(value) < 2 ** -1022 ? 0 : value}`),
-};
 
 function conversions(name: string, { scales }: Evaluator): string {
   const list = (values: readonly number[]): string => values.map(LITERALS.Float64).join(", ");
@@ -42,6 +26,10 @@ function conversions(name: string, { scales }: Evaluator): string {
 static inline ${name}_real ${name}_from_state(int j, double value) {
   const double scales[] = ${name.toUpperCase()}_X_SCALES;
   const double count = value * scales[j];
+  /* By its bits, since flags such as -ffast-math let a comparison pass a NaN. */
+  union { double real; uint32_t narrow; uint64_t wide; } bits;
+  bits.real = value;
+  if (sizeof value == 4 ? (bits.narrow >> 23 & 0xff) == 0xff : (bits.wide >> 52 & 0x7ff) == 0x7ff) return -2147483647L - 1;
   if (!(count > -2147483000.0 && count < 2147483000.0)) return -2147483647L - 1;
   return (${name}_real)(count < 0 ? count - 0.5 : count + 0.5);
 }
@@ -95,21 +83,31 @@ int ${name}_evaluate(const ${name}_real *x, ${name}_real *u);
 `;
 }
 
-/** On AVR, tables stay in program memory, which has instructions of its own. */
-function flashAccess(name: string, types: readonly EntryType[]): string {
-  const onAvr = (type: EntryType): string => {
-    const lanes = { Uint8: "A", Uint16: "AB", Int32: "ABCD", Float32: "ABCD", Float64: "" }[type];
-    const read = lanes
-      ? `__asm__("${[...lanes].map((lane) => `lpm %${lane}0, Z+`).join("\\n\\t")}" : "=&r"(value), "+z"(at));`
-      : 'for (unsigned k = 0; k < sizeof value; k++) __asm__("lpm %0, Z+" : "=r"(((uint8_t *)&value)[k]), "+z"(at));';
-    return `static inline ${C_TYPES[type]} ${name}_read${type}(const ${C_TYPES[type]} *at) {\n  ${C_TYPES[type]} value;\n  ${read}\n  return value;\n}`;
-  };
-  return `#if defined(__AVR__) && defined(__AVR_HAVE_LPMX__)
-#define ${name}_FLASH __attribute__((__progmem__))
-${types.map(onAvr).join("\n")}
+/** Stops the build under flags that change the arithmetic, or else works without what they assume away. */
+function floatingPointGuards(name: string, precision: Precision): string {
+  const [word, exponent, far] =
+    precision === "f64"
+      ? ["uint64_t", "0x7ff0000000000000ULL", "0x5f00000000000000ULL"]
+      : ["uint32_t", "0x7f800000UL", "0x7e000000UL"];
+  const wideConstants = `
+/* Under -fsingle-precision-constant, the tables would be rounded to float, past the error bound. */
+typedef char ${name}_cannot_be_built_with_fsingle_precision_constant[sizeof(1.0) == sizeof(double) ? 1 : -1];`;
+  return `#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+#error "Under -ffast-math or -ffinite-math-only, this controller could not tell a NaN, nor keep its error bound."
+#endif${precision === "f64" ? wideConstants : ""}
+
+/* No macro shows clang's -fno-honor-nans. So a NaN or an infinity is told by its bits, and becomes a state far outside the domain. */
+#ifdef __clang__
+static inline ${name}_real ${name}_finite(const ${name}_real *at) {
+  ${word} bits;
+  ${name}_real value;
+  __builtin_memcpy(&bits, at, sizeof bits);
+  if ((bits & ${exponent}) == ${exponent}) bits = ${far};
+  __builtin_memcpy(&value, &bits, sizeof bits);
+  return value;
+}
 #else
-#define ${name}_FLASH
-${types.map((type) => `#define ${name}_read${type}(at) (*(at))`).join("\n")}
+#define ${name}_finite(at) (*(at))
 #endif`;
 }
 
@@ -123,27 +121,25 @@ export function printC(
   const name = identifierOf(stem);
   const { stores, locals } = contentsOf(evaluator);
   const own = stores.filter((store) => store !== x && store !== u);
-  const typeOf = (store: Store): EntryType => entryTypeOf(store, precision);
-  const types = new Map(own.map((store) => [store, typeOf(store)]));
   const isShort = own.every(
     (store) => store.length < SHORT_INDEX && (store.type === "real" || largestOf(store) < SHORT_INDEX),
   );
   const index = isShort ? "int" : "int32_t";
-  const declare = (store: Store): string => {
-    const type = typeOf(store);
-    // C has no empty arrays.
-    const head = `${C_TYPES[type]} ${name}_${store.name}_[${Math.max(1, store.length)}]`;
-    const entries = store.values && (store.length > 0 ? Array.from(store.values, LITERALS[type]) : ["0"]);
-    return entries ? `static const ${head} ${name}_FLASH = {\n${wrapped(entries)}\n};` : `static ${head};`;
-  };
+  const tables = printTables(
+    name,
+    own.filter(({ values }) => values),
+    precision,
+    index,
+  );
+  // C has no empty arrays.
+  const declareMemory = (store: Store): string =>
+    `static ${C_TYPES[entryTypeOf(store, precision)]} ${name}_${store.name}_[${Math.max(1, store.length)}];`;
   const dialect: Dialect = {
     real: LITERALS[REAL_TYPES[precision]],
     entry(store, at) {
       if (store === x || store === u) return store === x ? stateEntry(at, x.length) : `u[${at}]`;
-      const entry = `${name}_${store.name}_[${at}]`;
-      return store.values
-        ? `${store.type === "index" ? `(${index})` : ""}${name}_read${types.get(store)}(&${entry})`
-        : entry;
+      if (!store.values) return `${name}_${store.name}_[${at}]`;
+      return `${store.type === "index" ? `(${index})` : ""}${tables.entry(store, at)}`;
     },
     arithmetic: (operator, left, right, plain) =>
       precision === "fixed" && operator === "multiply" ? `${name}_times(${left}, ${right})` : plain,
@@ -154,16 +150,18 @@ export function printC(
   const support =
     precision === "fixed"
       ? `/* The high word of the whole product. */\nstatic inline int32_t ${name}_times(int32_t a, int32_t b) {\n  return (int32_t)(((int64_t)a * b) >> 32);\n}`
-      : '#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__\n#error "Under -ffast-math or -ffinite-math-only, this controller could not tell a NaN, nor keep its error bound."\n#endif';
+      : floatingPointGuards(name, precision);
   const parts = [
     // Any other name could not stand in an include line.
     /^[\w.+-]+$/.test(stem) ? `/* Written by Polylaw. The header says what it is. */\n#include "${stem}.h"` : header,
     support,
-    flashAccess(name, [...new Set(own.filter(({ values }) => values).map(typeOf))]),
-    ...own.map(declare),
+    tables.source,
+    ...own.filter(({ values }) => !values).map(declareMemory),
     [
       `int ${name}_evaluate(const ${name}_real *x, ${name}_real *u) {`,
-      ...range(x.length).map((j) => `  const ${name}_real x${j}_ = x[${j}];`),
+      ...range(x.length).map(
+        (j) => `  const ${name}_real x${j}_ = ${precision === "fixed" ? `x[${j}]` : `${name}_finite(x + ${j})`};`,
+      ),
       ...locals.map((local) => `  ${local.type === "real" ? `${name}_real` : index} ${localName(local.name)} = 0;`),
       printRoutine(body, dialect),
       "}",
