@@ -1,3 +1,4 @@
+import { countWork } from "../host";
 import { combineInline, multiplyInline, solveLower, solveLowerTransposed } from "./matrix";
 import { at, intAt, integers, offset, padded, put, putInt, reals } from "./memory";
 import { addScaled, clear, copy } from "./vector";
@@ -51,6 +52,7 @@ export class RowBasis {
   /** Fills `coordinates`, and returns the vector's distance from the span of the rows. */
   @inline
   split(vector: usize): f64 {
+    countWork(this.size * this.width);
     const coordinates = this.coordinates;
     const size = this.size;
     multiplyInline(coordinates, this.Q, size, this.width, vector);

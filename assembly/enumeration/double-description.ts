@@ -3,7 +3,7 @@ import { multiply } from "../dense/matrix";
 import { at, intAt, integers, List, offset, padded, putInt, reals } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
 import { addScaled, copy, norm, setScaled } from "../dense/vector";
-import { poll } from "../host";
+import { countWork } from "../host";
 import { DOUBTFUL, INCIDENT } from "../tolerances";
 import { simplexRay, spanRows } from "./simplex-start";
 
@@ -13,9 +13,6 @@ export const enum Enumeration {
   InDoubt,
   TooMany,
 }
-
-/** Pairs of rays looked at between two polls of the host. */
-const POLL_INTERVAL = 1 << 22;
 
 /** The extreme rays and the lines of the cone A y >= 0, by the double description method. Rows have unit length. */
 @unmanaged
@@ -30,7 +27,6 @@ export class DoubleDescription {
   private words: i32;
   /** The dimension of the cone's pointed part, before any inequality flattens it. */
   private rank: i32 = 0;
-  private work: i32 = 0;
   /** A ray within `incident` of a row lies on it, and one beyond `apart` does not. */
   private incident: f64 = 0;
   private apart: f64 = 0;
@@ -110,7 +106,7 @@ export class DoubleDescription {
     const products = this.products.data;
     multiply(products, this.rays.data, count, this.width, offset(this.A, row * this.width));
     this.cut.count = 0;
-    this.spend(count);
+    countWork(count * this.width);
     const apart = this.apart;
     for (let i = 0; i < count; i++) {
       const product = at(products, i);
@@ -179,7 +175,7 @@ export class DoubleDescription {
         if (countCommon(set, cutSet, used) >= needed) putInt(nearest, count++, i);
       }
     }
-    this.spend(this.near.count + count * count);
+    countWork(this.near.count * used);
 
     // Any rank - 2 rows of a ray that lies on just rank - 1 make an edge.
     const simple = countCommon(cutSet, cutSet, used) == needed + 1;
@@ -197,6 +193,7 @@ export class DoubleDescription {
     const sets = this.nearSets.data;
     const nearest = this.nearest.data;
     const common = this.common;
+    countWork(count * used);
     const set = offset(sets, intAt(nearest, candidate) * used);
     for (let w = 0; w < used; w++) putWord(common, w, wordAt(set, w) & wordAt(this.cutSet, w));
     for (let i = 0; i < count; i++) {
@@ -235,14 +232,5 @@ export class DoubleDescription {
       copy(this.rays.record(ray), this.rays.record(--this.rays.count), this.width);
       copyBits(this.incidence.record(ray), this.incidence.record(--this.incidence.count), this.words);
     }
-  }
-
-
-  @inline
-  private spend(work: i32): void {
-    this.work += work;
-    if (<u32>this.work < <u32>POLL_INTERVAL) return;
-    this.work = 0;
-    poll();
   }
 }

@@ -4,6 +4,7 @@ import { at, intAt, List, offset, putInt } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
 import { shortDot } from "../dense/short";
 import { norm, setScaled } from "../dense/vector";
+import { countWork } from "../host";
 import { CLEAR_OF_ROW, DRIFTED, INCIDENT, ON_ROW } from "../tolerances";
 import { DoubleDescription } from "./double-description";
 
@@ -59,6 +60,7 @@ export class Inspector {
 
   private isWithin(ray: usize, distance: f64): bool {
     const width = this.basis.width;
+    countWork(this.tight.count * width);
     for (let i = 0; i < this.tight.count; i++)
       if (!(abs(shortDot(offset(this.A, intAt(this.tight.data, i) * width), ray, width)) <= distance)) return false;
     return true;
@@ -70,6 +72,7 @@ export class Inspector {
     const tight = this.tight.data;
     let worst: f64 = 0;
     let count = 0;
+    countWork(this.rowCount * this.basis.width);
     multiply(products, this.A, this.rowCount, this.basis.width, generator);
     for (let row = 0; row < this.rowCount; row++) {
       if (row < this.equalities || !set || hasBit(set, row)) {

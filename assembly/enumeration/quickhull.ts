@@ -8,13 +8,11 @@ import { at, intAt, integers, List, offset, padded, putInt, reals } from "../den
 import { RowBasis } from "../dense/row-basis";
 import { findInteger, shortDot } from "../dense/short";
 import { copy, multiplyAdd, setScaled, sumLanes } from "../dense/vector";
-import { poll } from "../host";
+import { countWork } from "../host";
 import { CLEAR_OF_ROW, DOUBTFUL, INCIDENT } from "../tolerances";
 import { rowKey } from "./keys";
 import { simplexRay, spanRows } from "./simplex-start";
 
-/** Rays made between two polls of the host. */
-const POLL_INTERVAL = 1 << 15;
 /** A row looks for its place among this many new rays at a time. */
 const BATCH = 16;
 /** Above this rank, copies can outnumber the rays without bound. */
@@ -101,16 +99,13 @@ export class Quickhull {
     this.startFromSimplex(fixed);
     for (let row = equalities; row < this.rowCount; row++) if (basis.find(row) < 0) this.place(row);
 
-    for (let index = 0, polled = 0; this.waitingCount > 0; index = index + 1 < this.rays.count ? index + 1 : 0) {
+    for (let index = 0; this.waitingCount > 0; index = index + 1 < this.rays.count ? index + 1 : 0) {
       const row = this.ray(index).waiting;
       if (row < 0) continue;
       this.findCut(index, row);
       if (!this.crossEdges(row) || !this.joinFresh()) return false;
       this.removeCut(row);
       if (this.rays.count - this.free.count > maxRays || this.isSwamped()) return false;
-      if (this.made - polled < POLL_INTERVAL) continue;
-      polled = this.made;
-      poll();
     }
     return true;
   }
@@ -173,6 +168,7 @@ export class Quickhull {
   /** Adds a ray to the fresh ones. It may move the others. */
   @inline
   private newRay(): i32 {
+    countWork(8 * this.width);
     let index = this.rays.count;
     if (this.free.count > 0) index = intAt(this.free.data, --this.free.count);
     else this.rays.push();
@@ -202,6 +198,7 @@ export class Quickhull {
   /** Makes a row wait at a fresh ray that it cuts off. If there is none, it cuts off no other ray either. */
   @inline
   private place(row: i32): void {
+    countWork(this.fresh.count * this.width);
     const products = this.products;
     const count = this.fresh.count;
     let deepest = NONE;

@@ -2,16 +2,15 @@
 import { multiply } from "../dense/matrix";
 import { at, intAt, integers, List, offset, putInt, reals } from "../dense/memory";
 import { multiplyAdd, sumLanes } from "../dense/vector";
-import { poll } from "../host";
+import { countWork } from "../host";
 import { CLEAR_OF_ROW, DOUBTFUL, ON_ROW } from "../tolerances";
 
 const LEAF_RAYS = 32;
 /** With fewer rows, building the tree costs more than it saves. */
 const LEAST_ROWS = 150;
 const MAX_DEPTH = 60;
-/** Rays measured at once, and between two polls of the host. */
+/** Rays measured at once. */
 const BATCH = 256;
-const POLL_INTERVAL = 1 << 22;
 
 /** After it come the centre of its box and the half-widths. Its first child, if it has any, is the next node. */
 @unmanaged
@@ -33,7 +32,6 @@ export class RayTree {
   private products: usize = reals(BATCH);
   /** Each ray and row that meet. */
   private meetings: List = new List(8);
-  private work: i32 = 0;
 
   /** Puts the rays in a new order. */
   constructor(rays: List, rowCount: i32) {
@@ -158,10 +156,7 @@ export class RayTree {
       if (doubts) return false;
       meetings.count = found;
     }
-    this.work += node.to - node.from;
-    if (this.work < POLL_INTERVAL) return true;
-    this.work = 0;
-    poll();
+    countWork((node.to - node.from) * this.width);
     return true;
   }
 }

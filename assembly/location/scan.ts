@@ -1,5 +1,6 @@
 import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dense/memory";
 import { multiplyAdd } from "../dense/vector";
+import { countWork } from "../host";
 
 /**
  * Stores rows in blocks of four, column by column, so that one test rejects most regions. `starts` has each region's
@@ -43,6 +44,7 @@ export function locatePoints(
 ): void {
   const blockSize = 4 * (dimension + 1);
   for (let k = 0; k < pointCount; k++) {
+    countWork(regionCount * blockSize);
     const point = offset(points, k * padded(dimension));
     let best = f64x2.splat(tolerance);
     let found = -1;

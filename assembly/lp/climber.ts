@@ -3,6 +3,7 @@ import { at, offset, padded, put, putInt, reals } from "../dense/memory";
 import { random, seedRandom } from "../dense/random";
 import { RowBasis } from "../dense/row-basis";
 import { addScaled, clear, copy, copyPrefix, dot, setScaled } from "../dense/vector";
+import { countWork } from "../host";
 import { DEEP, ORTHOGONAL, SHALLOW, TIE } from "../tolerances";
 import { mostUrgentRow, secondUrgency } from "./urgency";
 
@@ -117,6 +118,7 @@ export class Climber {
     let value = dot(objective, this.point, width);
     let idle = 0;
     for (let turns = 200 + 50 * (this.count + this.dimension); turns > 0; turns--) {
+      countWork(this.count * this.dimension);
       const slope = held.split(objective);
       if (slope <= ORTHOGONAL) {
         const leaving = this.mostNegativeMultiplier();

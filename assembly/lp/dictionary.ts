@@ -1,4 +1,5 @@
 import { intAt, integers, offset, put, putInt, reals } from "../dense/memory";
+import { countWork } from "../host";
 import { GROWTH, NEGLIGIBLE, SHALLOW, TIE } from "../tolerances";
 import { greatestUrgency, mostUrgentRow, secondUrgency } from "./urgency";
 
@@ -207,6 +208,7 @@ export class Dictionary {
 
   /** Exchanges a row and a column, with their labels. False if that would magnify rounding too much. */
   pivot(row: i32, column: i32): bool {
+    countWork(this.rows * this.columns);
     const factors = this.factors;
     const columns = this.columns;
     const place = this.place(row);

@@ -2,6 +2,7 @@ import { multiply } from "../dense/matrix";
 import { at, offset, padded, put, reals } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
 import { addScaled, clear, dot, norm } from "../dense/vector";
+import { countWork } from "../host";
 import { DEPENDENT, VIOLATION } from "../tolerances";
 
 export const enum QpOutcome {
@@ -39,6 +40,7 @@ export class LeastDistance {
     active.reset();
     clear(this.point, active.width);
     for (let turns = 50 + 20 * (rows + active.size); turns > 0; turns--) {
+      countWork(rows * active.width);
       this.entering = this.mostViolated(M, d, rows);
       if (this.entering < 0) return QpOutcome.Optimal;
       if (!this.enter(offset(M, this.entering * active.width), at(d, this.entering))) return QpOutcome.Infeasible;

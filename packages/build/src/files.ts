@@ -1,6 +1,8 @@
 // The files of a build, written first without the proof and then with it.
+
 import type { Problem } from "@polylaw/controller";
 import { controllerBytes } from "@polylaw/formats";
+import { type JobOptions, Watch } from "@polylaw/numerics";
 import { bytesOf, cOf, type Prepared, prepareExport } from "@polylaw/reduce";
 import { isUnproven } from "@polylaw/reduce/internal";
 import { type Findings, findingsOf, type Made, pageOf } from "@polylaw/report";
@@ -22,15 +24,24 @@ export interface Finished {
   readonly made: Made;
 }
 
+/** How long the error bound may go on past the time limit, and then the pictures. */
+const OVERTIME_SECONDS = 0.3;
+
+/** The time limit of a build's report. */
+export const secondsForReport = (job: JobOptions): number => Watch.over(job).secondsLeft + OVERTIME_SECONDS;
+
 /** The module's evaluator, and what the report needs. Time may have run out by now, which must not lose the controller. */
 export async function finish(
   { controller, exported, evaluator, report }: Pick<FullBuild, "controller" | "exported" | "evaluator" | "report">,
   options: PipelineOptions,
   earlier?: Finished,
 ): Promise<Finished> {
-  const prepared =
-    earlier?.prepared ??
-    (await prepareExport(exported, { ...options, maxSeconds: undefined }, { evaluator, error: report.chosen.error }));
+  const known = {
+    evaluator,
+    error: report.chosen.error,
+    boundWatch: Watch.over(options).withOvertime(OVERTIME_SECONDS),
+  };
+  const prepared = earlier?.prepared ?? (await prepareExport(exported, { ...options, maxSeconds: undefined }, known));
   const budget = options.budget === undefined ? undefined : bytesOf(options.budget);
   return {
     prepared: { ...prepared, isUnproven: isUnproven(controller) },
@@ -65,12 +76,14 @@ export interface Destination {
 
 export async function buildFiles(
   problem: Problem,
-  options: PipelineOptions,
+  stated: PipelineOptions,
   { title, write, onWritten }: Destination,
 ): Promise<FullBuild & Finished> {
+  const options = Watch.shared(stated);
   let first: (FullBuild & Finished) | undefined;
   const filesFor = async (built: FullBuild, { prepared, made }: Finished, awaitsProof: boolean): Promise<Files> => {
-    const findings = await findingsOf(built.controller, { onWarning: options.onWarning }, { ...made, awaitsProof });
+    const view = { onWarning: options.onWarning, maxSeconds: secondsForReport(options) };
+    const findings = await findingsOf(built.controller, view, { ...made, awaitsProof });
     return filesOf(built, prepared, findings, title);
   };
   const beforeProof = async (unproven: FullBuild): Promise<void> => {
@@ -78,7 +91,7 @@ export async function buildFiles(
     await write(await filesFor(first, first, true));
     onWritten?.(unproven);
   };
-  const built = await buildFully(problem, { ...options, beforeProof });
+  const built = await buildFully(problem, Object.assign(Watch.shared(options), { beforeProof }));
   const finished = await finish(built, options, first);
   const files = await filesFor(built, finished, false);
   await write(built.controller === first?.controller ? { "report.html": files["report.html"] } : files);

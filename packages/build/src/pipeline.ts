@@ -1,6 +1,8 @@
 // The main job: solve, choose a form, hand the controller over, and prove it.
+
 import { type AnyController, type Evaluator, isSolved, type Problem } from "@polylaw/controller";
 import { Watch } from "@polylaw/numerics";
+import { runAsyncJob } from "@polylaw/numerics/internal";
 import type { Form, Report, Tried } from "@polylaw/reduce";
 import {
   awaitsProof,
@@ -50,11 +52,12 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
   const hasBudget = options.budget !== undefined;
 
   const start = performance.now();
-  const source = await sourceOf(problem, job);
+  const source = await runAsyncJob(job, (own) => sourceOf(problem, own));
   const seconds = (performance.now() - start) / 1000;
   const prove = proverFor(source, job);
 
-  const { form: chosen, tried, reason } = await (hasBudget ? selectAsAsked : selectByDefault)(source, job);
+  const select = hasBudget ? selectAsAsked : selectByDefault;
+  const { form: chosen, tried, reason } = await runAsyncJob(job, (own) => select(source, own));
   const stored = hasBudget ? chosen : { ...chosen, controller: storedOf(chosen, source) };
   const form = isSolved(chosen.controller.law) ? "online" : "explicit";
   if (!hasBudget && form === "online" && chosen.wasm.length > MOST_BYTES && "model" in source.problem)

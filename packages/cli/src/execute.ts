@@ -1,4 +1,5 @@
 // Runs one command under a progress bar, and prints what came of it.
+
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import {
@@ -10,10 +11,12 @@ import {
   PolylawError,
   ThreadError,
 } from "@polylaw/numerics";
+import { runAsyncJob } from "@polylaw/numerics/internal";
 import { EXIT, type Flags, type Outcome } from "./outcome.js";
 import { ProgressBar } from "./progress-bar.js";
 import type { Terminal } from "./terminal.js";
 import { ThreadCrew } from "./thread-crew.js";
+import { withWatchdog } from "./watchdog.js";
 
 /** Each thread keeps its own copy of a law, so more would cost memory for little gain. */
 const MAX_THREADS = { byDefault: 8, onRequest: 64 };
@@ -71,10 +74,16 @@ export async function execute(
     onProgress: (progress) => bar.show(progress),
     onWarning: (message) => warnings.push(message),
   };
+  const printed = async (job: Flags): Promise<Pick<Outcome, "refusal"> & { output: string }> => {
+    // The watchdog covers a command up to its first `await`: the reading of its files, and any synchronous job.
+    const { json, text, refusal } = await withWatchdog(() => command(job));
+    const object = warnings.length > 0 ? { ...json, warnings } : json;
+    return { output: withWatchdog(flags.json ? () => JSON.stringify(object) : text), refusal };
+  };
   try {
-    const { json, text, refusal } = await command({ ...flags, ...listeners }).finally(() => bar.clear());
+    const { output, refusal } = await runAsyncJob({ ...flags, ...listeners }, printed).finally(() => bar.clear());
     showWarnings();
-    stdout.write(`${flags.json ? JSON.stringify(warnings.length > 0 ? { ...json, warnings } : json) : text()}\n`);
+    stdout.write(`${output}\n`);
     if (!refusal) return EXIT.done;
     stderr.write(`polylaw: ${refusal.reason}\n`);
     return refusal.status;

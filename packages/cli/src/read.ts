@@ -21,6 +21,8 @@ const CAUSES: Record<string, string> = {
   EPERM: "permission is denied",
   EROFS: "the disk is read-only",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "it would pass the limit on a file's size",
 };
 
 /** A file system's error, as one about the user's path. Other errors pass. */

@@ -1,8 +1,10 @@
 // Files are written whole or not at all: first beside their places, and then renamed together.
+
 import { accessSync, constants, existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "@polylaw/numerics";
+import { stopPolling } from "@polylaw/numerics/internal";
 import { fileError } from "./read.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -27,6 +29,8 @@ export function checkWritable(path: string, inputs: readonly string[] = []): voi
 }
 
 export async function writeWhole(files: Record<string, Uint8Array | Iterable<string | Uint8Array>>): Promise<void> {
+  // The work is done, and the time limit must not lose it.
+  stopPolling();
   const drafts: { draft: string; target: string }[] = [];
   const discard = (): void => {
     for (const { draft } of drafts) rmSync(draft, { force: true });

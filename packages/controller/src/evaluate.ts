@@ -1,5 +1,6 @@
 import { lawAt, quadraticAt } from "@polylaw/geometry";
-import { checkMatrix, type Matrix, type Vector } from "@polylaw/numerics";
+import { checkMatrix, type JobOptions, type Matrix, type Vector } from "@polylaw/numerics";
+import { runJob } from "@polylaw/numerics/internal";
 import { clamp } from "./input-limits.js";
 import { type AnyController, isReduced, memoryOf, type ReducedController } from "./reduced/laws.js";
 import { prepareReduction } from "./reduced/prepared.js";
@@ -35,7 +36,8 @@ function evaluateReduced(controller: ReducedController, points: Matrix): (Evalua
 }
 
 /** The law at each point, or null where the point is outside the domain. */
-export function evaluate(controller: AnyController, points: Matrix): (Evaluation | null)[] {
+export function evaluate(controller: AnyController, points: Matrix, options?: JobOptions): (Evaluation | null)[] {
+  if (options) return runJob(options, () => evaluate(controller, points));
   if (isReduced(controller)) return evaluateReduced(controller, points);
   const { parameters, partition, limits, law } = prepare(controller);
   checkMatrix("points", points, { columns: [parameters, "parameter"] });

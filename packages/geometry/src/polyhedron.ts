@@ -21,8 +21,9 @@ import {
   times,
   transpose,
   type Vector,
-  Watch,
+  type Watch,
 } from "@polylaw/numerics";
+import { runJob } from "@polylaw/numerics/internal";
 import { neighbouringRows } from "./cones/incidence.js";
 import {
   type Constraints,
@@ -92,23 +93,28 @@ export class Polyhedron {
 
   /** The extreme points and rays, and a basis of the lines. If there are lines, the points are one on each least face. */
   generators(options?: JobOptions): Generators {
-    return { ...this.#queries.conversion(Watch.over(options)).generators() };
+    return runJob(options, (watch) => ({ ...this.#queries.conversion(watch).generators() }));
   }
 
   /** The irredundant constraints. Those of an empty set are the one row 0 <= -1. */
   facets(options?: JobOptions): Facets {
-    const { lp, description } = this.#queries;
-    if (lp?.kind === "solid") return { ...toInequalities(lp.facets().map((i) => description.rows[i])), Ae: [], be: [] };
-    if (lp) return { A: [filled(this.ambientDimension)], b: [-1], Ae: [], be: [] };
-    const { facets, equalities } = this.#queries.conversion(Watch.over(options)).constraints();
-    return { ...facets, Ae: equalities.A, be: equalities.b };
+    return runJob(options, (watch) => {
+      const { lp, description } = this.#queries;
+      if (lp?.kind === "solid")
+        return { ...toInequalities(lp.facets().map((i) => description.rows[i])), Ae: [], be: [] };
+      if (lp) return { A: [filled(this.ambientDimension)], b: [-1], Ae: [], be: [] };
+      const { facets, equalities } = this.#queries.conversion(watch).constraints();
+      return { ...facets, Ae: equalities.A, be: equalities.b };
+    });
   }
 
   /** The dimension of the affine hull: -1 if the set is empty. */
   dimension(options?: JobOptions): number {
-    const { lp } = this.#queries;
-    if (lp) return lp.kind === "solid" ? this.ambientDimension : -1;
-    return this.#queries.conversion(Watch.over(options)).dimension();
+    return runJob(options, (watch) => {
+      const { lp } = this.#queries;
+      if (lp) return lp.kind === "solid" ? this.ambientDimension : -1;
+      return this.#queries.conversion(watch).dimension();
+    });
   }
 
   isEmpty(options?: JobOptions): boolean {
@@ -123,169 +129,187 @@ export class Polyhedron {
 
   /** The smallest box around the set. */
   bounds(options?: JobOptions): { min: Vector; max: Vector } {
-    const axes = identity(this.ambientDimension);
-    const values = this.#queries.supports([...axes, ...times(axes, -1)], Watch.over(options)).map(({ value }) => value);
-    return { min: scaled(values.slice(axes.length), -1), max: values.slice(0, axes.length) };
+    return runJob(options, (watch) => {
+      const axes = identity(this.ambientDimension);
+      const values = this.#queries.supports([...axes, ...times(axes, -1)], watch).map(({ value }) => value);
+      return { min: scaled(values.slice(axes.length), -1), max: values.slice(0, axes.length) };
+    });
   }
 
   support(direction: Vector, options?: JobOptions): Support {
-    checkVector("direction", direction, this.#size);
-    return this.#queries.supports([direction], Watch.over(options))[0];
+    return runJob(options, (watch) => {
+      checkVector("direction", direction, this.#size);
+      return this.#queries.supports([direction], watch)[0];
+    });
   }
 
   /** The largest ball inside, or null if the set is empty. A flat set gives radius 0, and a point inside its hull. */
   chebyshevCentre(options?: JobOptions): { centre: Vector; radius: number } | null {
-    const watch = Watch.over(options);
-    const dimension = this.dimension(watch);
-    if (dimension < 0) return null;
-    const innerPoint = (): Vector => {
-      if (this.#queries.lp) return this.#queries.lp.inside;
-      const { vertices, rays } = this.generators(watch);
-      return combine(
-        [...filled(vertices.length, 1 / vertices.length), ...filled(rays.length, 1)],
-        [...vertices, ...rays],
-      );
-    };
-    if (dimension < this.ambientDimension) return { centre: innerPoint(), radius: 0 };
-    const { A, b } = this.#queries.inequalities(watch);
-    const balls = Polyhedron.fromConstraints({
-      A: A.map((row) => [...row, norm(row)]),
-      b,
-      min: [...filled(dimension, -Infinity), 0],
+    return runJob(options, (watch) => {
+      const dimension = this.dimension(watch);
+      if (dimension < 0) return null;
+      const innerPoint = (): Vector => {
+        if (this.#queries.lp) return this.#queries.lp.inside;
+        const { vertices, rays } = this.generators(watch);
+        return combine(
+          [...filled(vertices.length, 1 / vertices.length), ...filled(rays.length, 1)],
+          [...vertices, ...rays],
+        );
+      };
+      if (dimension < this.ambientDimension) return { centre: innerPoint(), radius: 0 };
+      const { A, b } = this.#queries.inequalities(watch);
+      const balls = Polyhedron.fromConstraints({
+        A: A.map((row) => [...row, norm(row)]),
+        b,
+        min: [...filled(dimension, -Infinity), 0],
+      });
+      const { value, point } = balls.support([...filled(dimension), 1], watch);
+      return { centre: point?.slice(0, -1) ?? innerPoint(), radius: value };
     });
-    const { value, point } = balls.support([...filled(dimension), 1], watch);
-    return { centre: point?.slice(0, -1) ?? innerPoint(), radius: value };
   }
 
   /** Whether a point or a whole polyhedron lies inside, but for rounding. */
   contains(other: Vector | Polyhedron, options?: JobOptions): boolean {
-    const watch = Watch.over(options);
-    if (other instanceof Polyhedron) this.#sameSpace(other);
-    else checkVector("point", other, this.#size);
-    const inner = other instanceof Polyhedron ? other : Polyhedron.fromGenerators({ vertices: [other] });
-    const { A, b } = this.#queries.inequalities(watch);
-    // Rows that were computed from vertices carry the rounding of those vertices.
-    const computed = this.#queries.description.kind === "generators";
-    const extent = transpose(computed ? this.#queries.generators(watch).vertices : [], this.ambientDimension).map(
-      largest,
-    );
-    return inner.#queries.supports(A, watch).every(({ value, point }, i) => {
-      return value - b[i] <= (point ? TOLERANCE.sameRow * (dotSize(A[i], point) + dotSize(A[i], extent)) : 0);
+    return runJob(options, (watch) => {
+      if (other instanceof Polyhedron) this.#sameSpace(other);
+      else checkVector("point", other, this.#size);
+      const inner = other instanceof Polyhedron ? other : Polyhedron.fromGenerators({ vertices: [other] });
+      const { A, b } = this.#queries.inequalities(watch);
+      // Rows that were computed from vertices carry the rounding of those vertices.
+      const computed = this.#queries.description.kind === "generators";
+      const extent = transpose(computed ? this.#queries.generators(watch).vertices : [], this.ambientDimension).map(
+        largest,
+      );
+      return inner.#queries.supports(A, watch).every(({ value, point }, i) => {
+        return value - b[i] <= (point ? TOLERANCE.sameRow * (dotSize(A[i], point) + dotSize(A[i], extent)) : 0);
+      });
     });
   }
 
   intersect(other: Polyhedron, options?: JobOptions): Polyhedron {
-    this.#sameSpace(other);
-    const watch = Watch.over(options);
-    const [first, second] = [this.#queries.inequalities(watch), other.#queries.inequalities(watch)];
-    return this.#cut({ A: [...first.A, ...second.A], b: [...first.b, ...second.b] });
+    return runJob(options, (watch) => {
+      this.#sameSpace(other);
+      const [first, second] = [this.#queries.inequalities(watch), other.#queries.inequalities(watch)];
+      return this.#cut({ A: [...first.A, ...second.A], b: [...first.b, ...second.b] });
+    });
   }
 
   /** The set of M x + offset, for x in this one. */
   image(M: Matrix, offset: Vector = filled(M.length), options?: JobOptions): Polyhedron {
-    checkMatrix("M", M, { columns: this.#size });
-    checkVector("offset", offset, [M.length, "row of M"]);
-    const { vertices, rays, lines } = this.#queries.generators(Watch.over(options));
-    const columns = transpose(M, this.ambientDimension);
-    const map = (points: Matrix, shift: Vector): Matrix => points.map((point) => combineCleanly(point, columns, shift));
-    const zero = filled(M.length);
-    return Polyhedron.fromGenerators({
-      vertices: map(vertices, offset),
-      rays: map(rays, zero),
-      lines: map(lines, zero),
-      dimension: M.length,
+    return runJob(options, (watch) => {
+      checkMatrix("M", M, { columns: this.#size });
+      checkVector("offset", offset, [M.length, "row of M"]);
+      const { vertices, rays, lines } = this.#queries.generators(watch);
+      const columns = transpose(M, this.ambientDimension);
+      const map = (points: Matrix, shift: Vector): Matrix =>
+        points.map((point) => combineCleanly(point, columns, shift));
+      const zero = filled(M.length);
+      return Polyhedron.fromGenerators({
+        vertices: map(vertices, offset),
+        rays: map(rays, zero),
+        lines: map(lines, zero),
+        dimension: M.length,
+      });
     });
   }
 
   /** The set of x for which M x + offset is in this one. */
   preimage(M: Matrix, offset: Vector = filled(M.length), options?: JobOptions): Polyhedron {
-    checkMatrix("M", M, { rows: this.#size });
-    checkVector("offset", offset, this.#size);
-    const { A, b } = this.#queries.inequalities(Watch.over(options));
-    const dimension = M[0].length;
-    return Polyhedron.fromConstraints({
-      A: A.map((row) => combineCleanly(row, M, filled(dimension))),
-      b: apply(A, offset).map((shift, i) => cleanDifference(b[i], shift)),
-      dimension,
+    return runJob(options, (watch) => {
+      checkMatrix("M", M, { rows: this.#size });
+      checkVector("offset", offset, this.#size);
+      const { A, b } = this.#queries.inequalities(watch);
+      const dimension = M[0].length;
+      return Polyhedron.fromConstraints({
+        A: A.map((row) => combineCleanly(row, M, filled(dimension))),
+        b: apply(A, offset).map((shift, i) => cleanDifference(b[i], shift)),
+        dimension,
+      });
     });
   }
 
   /** The shadow on the given coordinates, in that order, counted from 0. */
   project(coordinates: readonly number[], options?: JobOptions): Polyhedron {
-    const all = range(this.ambientDimension);
-    if (
-      coordinates.length === 0 ||
-      new Set(coordinates).size < coordinates.length ||
-      !coordinates.every((j) => all.includes(j))
-    ) {
-      throw new InputError("coordinates", `must be one or more different indices from 0 to ${all.length - 1}`);
-    }
-    const watch = Watch.over(options);
-    watch.check();
-    if (!this.#queries.lp)
-      return this.image(
-        coordinates.map((j) => identity(all.length)[j]),
-        undefined,
+    return runJob(options, (watch) => {
+      const all = range(this.ambientDimension);
+      if (
+        coordinates.length === 0 ||
+        new Set(coordinates).size < coordinates.length ||
+        !coordinates.every((j) => all.includes(j))
+      ) {
+        throw new InputError("coordinates", `must be one or more different indices from 0 to ${all.length - 1}`);
+      }
+      watch.check();
+      if (!this.#queries.lp)
+        return this.image(
+          coordinates.map((j) => identity(all.length)[j]),
+          undefined,
+          watch,
+        );
+      const { A, b } = this.facets(watch);
+      const [column] = all.filter((j) => !coordinates.includes(j)).sort((j, k) => growth(A, j) - growth(A, k));
+      if (column === undefined)
+        return Polyhedron.fromConstraints({
+          A: A.map((row) => coordinates.map((j) => row[j])),
+          b,
+          dimension: all.length,
+        });
+      let neighbours: number[][] | undefined;
+      if (growth(A, column) > FEW_ROWS && this.isBounded(watch)) {
+        const skeleton = this.#cut({ A, b }).#queries.conversion(watch).skeleton();
+        neighbours = neighbouringRows(skeleton.facetsOfPoint, A.length, Math.min(2, all.length - 1));
+      }
+      const shadow = Polyhedron.fromConstraints({
+        ...eliminateColumn({ A, b }, column, neighbours),
+        dimension: all.length - 1,
+      });
+      return shadow.project(
+        coordinates.map((j) => (j > column ? j - 1 : j)),
         watch,
       );
-    const { A, b } = this.facets(watch);
-    const [column] = all.filter((j) => !coordinates.includes(j)).sort((j, k) => growth(A, j) - growth(A, k));
-    if (column === undefined)
-      return Polyhedron.fromConstraints({
-        A: A.map((row) => coordinates.map((j) => row[j])),
-        b,
-        dimension: all.length,
-      });
-    let neighbours: number[][] | undefined;
-    if (growth(A, column) > FEW_ROWS && this.isBounded(watch)) {
-      const skeleton = this.#cut({ A, b }).#queries.conversion(watch).skeleton();
-      neighbours = neighbouringRows(skeleton.facetsOfPoint, A.length, Math.min(2, all.length - 1));
-    }
-    const shadow = Polyhedron.fromConstraints({
-      ...eliminateColumn({ A, b }, column, neighbours),
-      dimension: all.length - 1,
     });
-    return shadow.project(
-      coordinates.map((j) => (j > column ? j - 1 : j)),
-      watch,
-    );
   }
 
   /** Every sum of a point of this set and a point of the other. */
   minkowskiSum(other: Polyhedron, options?: JobOptions): Polyhedron {
-    this.#sameSpace(other);
-    const watch = Watch.over(options);
-    const [first, second] = [this.generators(watch), other.generators(watch)];
-    const vertices = first.vertices.flatMap((vertex) =>
-      second.vertices.map((shift) => combineCleanly([1], [shift], vertex)),
-    );
-    const directions =
-      vertices.length === 0 ? {} : { rays: [...first.rays, ...second.rays], lines: [...first.lines, ...second.lines] };
-    return Polyhedron.fromGenerators({ vertices, ...directions, dimension: this.ambientDimension });
+    return runJob(options, (watch) => {
+      this.#sameSpace(other);
+      const [first, second] = [this.generators(watch), other.generators(watch)];
+      const vertices = first.vertices.flatMap((vertex) =>
+        second.vertices.map((shift) => combineCleanly([1], [shift], vertex)),
+      );
+      const directions =
+        vertices.length === 0
+          ? {}
+          : { rays: [...first.rays, ...second.rays], lines: [...first.lines, ...second.lines] };
+      return Polyhedron.fromGenerators({ vertices, ...directions, dimension: this.ambientDimension });
+    });
   }
 
   /** The points that stay in this set when any point of the other is added. */
   pontryaginDifference(other: Polyhedron, options?: JobOptions): Polyhedron {
-    this.#sameSpace(other);
-    const watch = Watch.over(options);
-    if (other.isEmpty(watch)) return this.#cut({ A: [], b: [] });
-    const { A, b } = this.#queries.inequalities(watch);
-    const supports = other.#queries.supports(A, watch);
-    if (supports.some(({ point }) => !point)) return Polyhedron.fromGenerators({ dimension: this.ambientDimension });
-    const bounds = b.map((bound, i) => cleanDifference(bound, supports[i].value));
-    const rest = this.#cut({ A, b: bounds });
-    if (!rest.isEmpty(watch)) return rest;
-    // Rounding alone must not empty a flat result.
-    const terms = supports.map(({ point }, i) => Math.abs(b[i]) + dotSize(A[i], point ?? []));
-    return this.#cut({ A, b: addScaled(bounds, TOLERANCE.cancelled, terms) });
+    return runJob(options, (watch) => {
+      this.#sameSpace(other);
+      if (other.isEmpty(watch)) return this.#cut({ A: [], b: [] });
+      const { A, b } = this.#queries.inequalities(watch);
+      const supports = other.#queries.supports(A, watch);
+      if (supports.some(({ point }) => !point)) return Polyhedron.fromGenerators({ dimension: this.ambientDimension });
+      const bounds = b.map((bound, i) => cleanDifference(bound, supports[i].value));
+      const rest = this.#cut({ A, b: bounds });
+      if (!rest.isEmpty(watch)) return rest;
+      // Rounding alone must not empty a flat result.
+      const terms = supports.map(({ point }, i) => Math.abs(b[i]) + dotSize(A[i], point ?? []));
+      return this.#cut({ A, b: addScaled(bounds, TOLERANCE.cancelled, terms) });
+    });
   }
 
   /** What is left outside the others, as closed pieces of this set's dimension that share no interior. */
   difference(others: Polyhedron | readonly Polyhedron[], options?: JobOptions): Polyhedron[] {
-    const watch = Watch.over(options);
-    let pieces: Polyhedron[] = this.isEmpty(watch) ? [] : [this];
-    for (const other of [others].flat()) pieces = pieces.flatMap((piece) => piece.#without(other, watch));
-    return pieces;
+    return runJob(options, (watch) => {
+      let pieces: Polyhedron[] = this.isEmpty(watch) ? [] : [this];
+      for (const other of [others].flat()) pieces = pieces.flatMap((piece) => piece.#without(other, watch));
+      return pieces;
+    });
   }
 
   #without(other: Polyhedron, watch: Watch): Polyhedron[] {
@@ -306,20 +330,23 @@ export class Polyhedron {
 
   /** Simplices that fill a bounded set, each as its `dimension() + 1` vertices. */
   triangulate(options?: JobOptions): Matrix[] {
-    const watch = Watch.over(options);
-    const { skeleton, dimension, generators } = this.#queries.conversion(watch);
-    const { rays, lines } = generators();
-    if (rays.length + lines.length > 0) throw new InputError("polyhedron", "is unbounded, so it has no triangulation");
-    return dimension() < 0 ? [] : triangulate(skeleton(), dimension(), watch);
+    return runJob(options, (watch) => {
+      const { skeleton, dimension, generators } = this.#queries.conversion(watch);
+      const { rays, lines } = generators();
+      if (rays.length + lines.length > 0)
+        throw new InputError("polyhedron", "is unbounded, so it has no triangulation");
+      return dimension() < 0 ? [] : triangulate(skeleton(), dimension(), watch);
+    });
   }
 
   /** 0 if the set is empty or flat, and otherwise Infinity if it is unbounded. */
   volume(options?: JobOptions): number {
-    const watch = Watch.over(options);
-    const { skeleton, dimension, generators } = this.#queries.conversion(watch);
-    const { rays, lines } = generators();
-    if (dimension() < this.ambientDimension) return 0;
-    return rays.length + lines.length > 0 ? Infinity : volume(skeleton(), watch);
+    return runJob(options, (watch) => {
+      const { skeleton, dimension, generators } = this.#queries.conversion(watch);
+      const { rays, lines } = generators();
+      if (dimension() < this.ambientDimension) return 0;
+      return rays.length + lines.length > 0 ? Infinity : volume(skeleton(), watch);
+    });
   }
 }
 

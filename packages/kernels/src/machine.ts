@@ -59,6 +59,13 @@ type EntryPoint =
 /** Called now and then during long work, which it may stop by throwing. */
 export type Poll = () => void;
 
+let sharedPoll: Poll | undefined;
+
+/** Sets the poll that every instance calls, beside its own. */
+export function setSharedPoll(poll: Poll): void {
+  sharedPoll = poll;
+}
+
 /** A job needed more memory than a WebAssembly instance can have. */
 export class KernelMemoryError extends Error {
   override readonly name = "KernelMemoryError";
@@ -98,7 +105,11 @@ export class Machine {
 
   constructor() {
     compiled ??= compile();
-    const { exports } = new WebAssembly.Instance(compiled, { host: { poll: () => this.poll?.() } });
+    const poll = (): void => {
+      this.poll?.();
+      sharedPoll?.();
+    };
+    const { exports } = new WebAssembly.Instance(compiled, { host: { poll } });
     this.entryPoints = exports as unknown as Machine["entryPoints"];
     this.memory = exports.memory as WebAssembly.Memory;
   }

@@ -1,4 +1,5 @@
 // From a file to the same file with a certificate.
+
 import {
   type AnyController,
   cellsOf,
@@ -12,6 +13,7 @@ import {
   whyNoCells,
 } from "@polylaw/controller";
 import { InputError, type Vector, Watch } from "@polylaw/numerics";
+import { watchedAsync } from "@polylaw/numerics/internal";
 import {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
@@ -150,6 +152,14 @@ export async function certify(
 ): Promise<Certification<AnyController | CertifiedSystem | CertifiedFlow>> {
   checkOptions(options, file);
   const watch = Watch.over(options);
+  return watchedAsync(watch, () => certificationOf(file, options, watch));
+}
+
+async function certificationOf(
+  file: AnyController | SystemSpec,
+  options: SearchOptions,
+  watch: Watch,
+): Promise<Certification<AnyController | CertifiedSystem | CertifiedFlow>> {
   if (isFlow(file)) return certifyFlow(file as SystemSpec, options, watch);
   if (isReduced(file) && file.law?.kind === "interpolation" && !options.method) return asItStands(file, options);
   const isSystem = isCertifiedSystem(file) || (file as AnyController | null)?.format === undefined;

@@ -1,4 +1,5 @@
 // What would help where the explicit solver stops. A smaller problem is named only after it has been solved.
+
 import { type Problem, type ResolvedMpc, type ResolvedProblem, resolveProblem, sizesOf } from "@polylaw/controller";
 import {
   counted,
@@ -11,6 +12,7 @@ import {
   range,
   Watch,
 } from "@polylaw/numerics";
+import { isTimeLimit, unwatched, watchedAsync } from "@polylaw/numerics/internal";
 import { RegionLimitError } from "@polylaw/parametric/internal";
 import { onlineProgramOf, whyNoQp } from "./online-program.js";
 import { lawOf, prepareMpc } from "./solve-mpc.js";
@@ -18,6 +20,8 @@ import { solveRaw } from "./solve-raw.js";
 
 /** For each kind of change. */
 const TRIAL = { regions: 5000, seconds: 1 };
+/** How long the advice may go on past the time limit. */
+const OVERTIME_SECONDS = 0.4;
 const LENGTHS = [1, 2, 3, 4, 6, 8, 12, 16, 24];
 const SHRINKINGS = [64, 16, 8, 4, 2];
 
@@ -71,12 +75,15 @@ async function regionsOf(stated: Problem, watch: Watch, maxRegions: number): Pro
   return (await lawOf(ingredients, horizon, job)).law.regions.length;
 }
 
-const trialWatch = ({ signal }: Watch, seconds: number): Watch =>
-  Watch.over({ signal, maxSeconds: seconds, onWarning: () => {} });
+/** Runs a trial under a limit of its own, and with no warnings. */
+function tried<Result>({ signal, secondsLeft }: Watch, trial: (own: Watch) => Promise<Result>): Promise<Result> {
+  const maxSeconds = Math.min(TRIAL.seconds, secondsLeft);
+  const own = unwatched(() => Watch.over({ signal, maxSeconds, onWarning: () => {} }));
+  return watchedAsync(own, () => trial(own));
+}
 
 /** The last of some ever larger problems that is solved within the limits of a trial. */
-async function mildestOf(changes: readonly Change[], watch: Watch, maxRegions: number): Promise<string | undefined> {
-  const own = trialWatch(watch, Math.min(TRIAL.seconds, watch.secondsLeft));
+async function mildestOf(changes: readonly Change[], own: Watch, maxRegions: number): Promise<string | undefined> {
   let mildest: string | undefined;
   for (const { text, problem } of changes) {
     try {
@@ -92,13 +99,19 @@ async function mildestOf(changes: readonly Change[], watch: Watch, maxRegions: n
 async function hasOnlineForm(problem: ResolvedProblem, watch: Watch): Promise<boolean> {
   if (whyNoQp(problem) || ("model" in problem && problem.horizon === "infinite")) return false;
   try {
-    await onlineProgramOf(problem, trialWatch(watch, TRIAL.seconds));
+    await tried(watch, (own) => onlineProgramOf(problem, own));
     return true;
   } catch (error) {
     if (error instanceof PolylawError) return false;
     throw error;
   }
 }
+
+const isTooLarge = (error: unknown): error is LimitError =>
+  error instanceof RegionLimitError || (error instanceof LimitError && error.limit === "regions");
+
+const noneIfLate = (error: unknown): Promise<undefined> | undefined =>
+  isTimeLimit(error) ? undefined : Promise.reject(error);
 
 const ONLINE = "The online form, in f64 or f32, needs no regions: build --form online";
 
@@ -109,22 +122,35 @@ export async function withAdvice(
   options: JobOptions & { readonly maxRegions?: number },
   onlineFailure?: string,
 ): Promise<unknown> {
-  const isTooLarge = error instanceof RegionLimitError || (error instanceof LimitError && error.limit === "regions");
-  const isLate = error instanceof LimitError && error.limit === "seconds";
-  if (!isTooLarge && !isLate && !(error instanceof NumericalError)) return error;
-  const [problem, watch] = [resolveProblem(stated), Watch.over(options)];
+  if (!isTooLarge(error) && !isTimeLimit(error) && !(error instanceof NumericalError)) return error;
+  const watch = Watch.over(options).withOvertime(OVERTIME_SECONDS);
+  const advise = (): Promise<Error> => advised(error, resolveProblem(stated), watch, options.maxRegions, onlineFailure);
+  return watchedAsync(watch, advise).catch((failure: unknown) =>
+    isTimeLimit(failure) ? error : Promise.reject(failure),
+  );
+}
+
+async function advised(
+  error: LimitError | NumericalError,
+  problem: ResolvedProblem,
+  watch: Watch,
+  maxRegions = Infinity,
+  onlineFailure?: string,
+): Promise<Error> {
   const isOnline = !onlineFailure && (await hasOnlineForm(problem, watch));
   const online = isOnline ? ONLINE : onlineFailure && `The online form failed too: ${onlineFailure}`;
-  if (error instanceof NumericalError) return online ? new NumericalError(`${error.message}. ${online}`) : error;
-  if (!isTooLarge) return new LimitError(error.limit, error.reason, { advice: online });
+  if (!(error instanceof LimitError)) return online ? new NumericalError(`${error.message}. ${online}`) : error;
+  if (error.limit === "seconds") return new LimitError(error.limit, error.reason, { advice: online });
 
   // From another thread it comes as a plain `LimitError`.
-  const size = error instanceof RegionLimitError ? await error.estimate?.() : undefined;
+  const size = error instanceof RegionLimitError ? await error.estimate?.().catch(noneIfLate) : undefined;
   const solved: string[] = [];
   for (const changes of [...("model" in problem ? movesOf(problem) : []), domainsOf(problem)]) {
-    const mildest = await mildestOf(changes, watch, options.maxRegions ?? Infinity);
+    const mildest = await tried(watch, (own) => mildestOf(changes, own, maxRegions));
     if (mildest) solved.push(mildest);
   }
+  // Trials that the time limit cut short show nothing.
+  if (solved.length === 0 && !isOnline) watch.check();
   const advice = [
     size && `Sampling puts it at ${Number(size.regions.toPrecision(2))} regions or more`,
     online,

@@ -59,6 +59,8 @@ export function regulator(plant: LqProblem): LqSolution {
 
 export function openLoopCost(plant: LqProblem): Matrix {
   const P = solveLyapunov(deltaOf(plant), plant.Q);
+  if (!P && spectralRadius(plant.A) < 1 - TOLERANCE.stable)
+    throw new NumericalError("the Lyapunov equation of cost.P is too ill-conditioned for f64; give cost.P as a weight");
   if (!P)
     throw new InputError(
       "cost.P",

@@ -1,4 +1,5 @@
 // The reachable and invariant sets of a system, of a problem's plant, or of a controller's loop.
+
 import {
   type AnyController,
   cellsOf,
@@ -31,6 +32,7 @@ import {
   times,
   Watch,
 } from "@polylaw/numerics";
+import { unwatched, watchedAsync } from "@polylaw/numerics/internal";
 import {
   backwardSet,
   checkModes,
@@ -233,27 +235,39 @@ async function setOfLevel(
   return { dimension: layoutOf(problem).states, ...(await keptPolytope(problem, level ?? 1, watch)) };
 }
 
-/** A reachable or invariant set. It is robust to the source's disturbance, if that has one. */
-export async function computeSet(kind: SetKind, source: SetSource, options: SetOptions = {}): Promise<ComputedSet> {
-  checkOptions(kind, options);
-  const watch = Watch.over(options);
-  if (kind === "closed-loop" || kind === "level")
-    return { format: "polylaw/set", version: 1, kind, ...(await setOfLevel(kind, source, options.level, watch)) };
+async function setOf(
+  kind: SetKind,
+  source: SetSource,
+  options: SetOptions,
+  watch: Watch,
+  onBound: (bound: () => FoundSet & { dimension: number }) => void,
+): Promise<FoundSet & { dimension: number }> {
+  if (kind === "closed-loop" || kind === "level") return setOfLevel(kind, source, options.level, watch);
   const { K, set, ...open } = systemOf(source, kind, watch);
   const dimension = open.modes[0].A.length;
   const system = options.nominal ? { ...open, disturbance: [filled(dimension)] } : open;
   const acting = K && kind !== "control-invariant" ? underGain(system, K) : system;
-  let lastBound: (() => FoundSet) | undefined;
   const effort: Effort = {
     steps: options.steps ?? DEFAULT_ITERATIONS,
     watch,
-    onBound(bound, steps, pieces) {
-      lastBound = () => ({ pieces: pieces(), bound, steps, finished: false });
-    },
+    onBound: (bound, steps, pieces) => onBound(() => ({ dimension, bound, steps, finished: false, pieces: pieces() })),
   };
-  const { pieces, ...found } = await find(kind, acting, set, options, effort).catch((error: unknown) => {
-    if (error instanceof LimitError && lastBound) return lastBound();
+  const { pieces, ...found } = await find(kind, acting, set, options, effort);
+  return { dimension, ...found, pieces };
+}
+
+/** A reachable or invariant set. It is robust to the source's disturbance, if that has one. */
+export async function computeSet(kind: SetKind, source: SetSource, options: SetOptions = {}): Promise<ComputedSet> {
+  checkOptions(kind, options);
+  const watch = Watch.over(options);
+  let lastBound: (() => FoundSet & { dimension: number }) | undefined;
+  const search = (): ReturnType<typeof setOf> =>
+    setOf(kind, source, options, watch, (bound) => {
+      lastBound = bound;
+    });
+  const found = await watchedAsync(watch, search).catch((error: unknown) => {
+    if (error instanceof LimitError && lastBound) return unwatched(lastBound);
     throw error;
   });
-  return { format: "polylaw/set", version: 1, kind, dimension, ...found, pieces };
+  return { format: "polylaw/set", version: 1, kind, ...found };
 }

@@ -6,6 +6,7 @@ import {
   resolveProblem,
 } from "@polylaw/controller";
 import { InputError, type JobOptions, Watch } from "@polylaw/numerics";
+import { watchedAsync } from "@polylaw/numerics/internal";
 import { DEFAULT_MAX_REGIONS } from "@polylaw/parametric";
 import { withAdvice } from "./advice.js";
 import { checkDomain } from "./occupied.js";
@@ -32,7 +33,7 @@ export async function solveWithoutAdvice(stated: Problem, options: SolveOptions)
 export async function solve(stated: Problem, options: SolveOptions = {}): Promise<Controller> {
   const job = Watch.shared(options);
   try {
-    return await solveWithoutAdvice(stated, job);
+    return await watchedAsync(Watch.over(job), () => solveWithoutAdvice(stated, job));
   } catch (error) {
     throw await withAdvice(error, stated, job);
   }

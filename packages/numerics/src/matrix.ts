@@ -1,4 +1,5 @@
 // Arithmetic on plain nested arrays. A matrix may have no rows, so functions that cannot see its width ask for it.
+import { countWork } from "./running.js";
 import { TOLERANCE } from "./tolerances.js";
 
 export type Vector = readonly number[];
@@ -18,6 +19,7 @@ export const diagonal = (entries: Vector): number[][] =>
 export const identity = (size: number): number[][] => diagonal(filled(size, 1));
 
 export function dot(a: Vector, b: Vector): number {
+  countWork(a.length);
   let sum = 0;
   for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
   return sum;
@@ -31,6 +33,7 @@ export function dotSize(a: Vector, b: Vector): number {
 }
 
 export function largest(a: Vector): number {
+  countWork(a.length);
   let most = 0;
   for (let i = 0; i < a.length; i++) most = Math.max(most, Math.abs(a[i]));
   return most;
@@ -44,18 +47,21 @@ export function norm(a: Vector): number {
 
 /** a + factor * b */
 export function addScaled(a: Vector, factor: number, b: Vector): number[] {
+  countWork(a.length);
   const sum = new Array<number>(a.length);
   for (let i = 0; i < a.length; i++) sum[i] = a[i] + factor * b[i];
   return sum;
 }
 
 export function scaled(a: Vector, factor: number): number[] {
+  countWork(a.length);
   const product = new Array<number>(a.length);
   for (let i = 0; i < a.length; i++) product[i] = a[i] * factor + 0;
   return product;
 }
 
 export function entrywise(a: Vector, factors: Vector): number[] {
+  countWork(a.length);
   const product = new Array<number>(a.length);
   for (let i = 0; i < a.length; i++) product[i] = a[i] * factors[i];
   return product;
@@ -83,6 +89,7 @@ export function transpose(A: Matrix, columns: number = A[0].length): number[][] 
 
 /** The sum of the rows, each times its weight. */
 export function combine(weights: Vector, rows: Matrix, columns: number = rows[0].length): number[] {
+  countWork(rows.length * columns);
   const sum = filled(columns);
   for (let i = 0; i < rows.length; i++) {
     const weight = weights[i];
@@ -98,6 +105,7 @@ export function multiply(A: Matrix, B: Matrix, columns: number = B[0].length): n
 
 /** offset + the weighted sum of the rows, in which an entry that is only rounding becomes zero. */
 export function combineCleanly(weights: Vector, rows: Matrix, offset: Vector): number[] {
+  countWork(rows.length * offset.length);
   const sum = offset.slice();
   const size = offset.slice();
   for (let j = 0; j < size.length; j++) size[j] = Math.abs(size[j]);

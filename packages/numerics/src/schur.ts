@@ -2,6 +2,7 @@
 import { NumericalError } from "./errors.js";
 import { identity, largestEntry, type Matrix, times } from "./matrix.js";
 import { seededRandom } from "./random.js";
+import { countWork } from "./running.js";
 import { nearestPowerOfTwo } from "./scaling.js";
 
 /** A = V' T V. V is orthogonal, and T is upper triangular but for a 2 by 2 block for each complex pair. */
@@ -30,6 +31,7 @@ function rotateRows(upper: number[], lower: number[], c: number, s: number): voi
 /** The similarity, by a rotation of rows and columns k and k + 1, that turns the pair [a, b] into [r, 0]. */
 function rotate({ T, V }: Draft, k: number, a: number, b: number): void {
   if (b === 0) return;
+  countWork(12 * T.length);
   // Scaled, so that a subnormal pair still gives an orthogonal rotation.
   const size = Math.max(Math.abs(a), Math.abs(b));
   const length = Math.sqrt((a / size) ** 2 + (b / size) ** 2);

@@ -1,7 +1,9 @@
 // Checks of the arrays that users pass in. Each error names the field.
+
 import { InputError } from "./errors.js";
 import { definiteness } from "./factor.js";
 import { type Matrix, symmetric, type Vector } from "./matrix.js";
+import { countWork } from "./running.js";
 import { TOLERANCE } from "./tolerances.js";
 
 export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
@@ -29,6 +31,7 @@ export function checkVector(field: string, vector: Vector, size?: Size): void {
 
 function isFiniteList(list: Vector): boolean {
   if (!Array.isArray(list)) return false;
+  countWork(list.length);
   for (let i = 0; i < list.length; i++) if (!Number.isFinite(list[i])) return false;
   return true;
 }

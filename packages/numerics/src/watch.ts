@@ -1,4 +1,5 @@
 import { InputError, LimitError } from "./errors.js";
+import { runningWatch, unwatched } from "./running.js";
 import type { Crew } from "./threads/crew.js";
 
 export interface Progress {
@@ -39,24 +40,28 @@ export class Watch implements JobOptions {
   private start = performance.now();
   private lastPause = this.start;
 
-  private constructor(options: CrewOptions) {
-    const { signal, onProgress, onWarning = console.warn, maxSeconds = DEFAULT_MAX_SECONDS, crew } = options;
-    if (!(maxSeconds > 0)) throw new InputError("maxSeconds", `must be above 0, not ${maxSeconds}`);
-    this.signal = signal;
+  private constructor(options: CrewOptions, outer?: Watch) {
+    const { signal, onProgress, onWarning = console.warn, maxSeconds, crew } = options;
+    if (maxSeconds !== undefined && !(maxSeconds > 0))
+      throw new InputError("maxSeconds", `must be above 0, not ${maxSeconds}`);
+    this.maxSeconds = maxSeconds ?? DEFAULT_MAX_SECONDS;
+    // A part of the running job cannot outlast it.
+    if (outer && (maxSeconds === undefined || outer.end <= this.end))
+      [this.start, this.maxSeconds] = [outer.start, outer.maxSeconds];
+    this.signal = signal ?? outer?.signal;
     this.onProgress = onProgress;
-    this.maxSeconds = maxSeconds;
-    this.warn = onWarning;
+    this.warn = (message) => unwatched(() => onWarning(message));
     this.crew = crew;
   }
 
   static over(options: JobOptions = {}): Watch {
-    return options instanceof Watch ? options : (sharedWatches.get(options) ?? new Watch(options));
+    return options instanceof Watch ? options : (sharedWatches.get(options) ?? new Watch(options, runningWatch()));
   }
 
-  /** A copy of the options under which several calls share one clock. */
-  static shared<Options extends JobOptions>(options: Options): Options {
+  /** A copy of the options under which several calls share one clock: their own, or that of the given watch. */
+  static shared<Options extends JobOptions>(options: Options, watch: Watch = Watch.over(options)): Options {
     const copy = { ...options };
-    sharedWatches.set(copy, Watch.over(options));
+    sharedWatches.set(copy, watch);
     return copy;
   }
 
@@ -70,27 +75,38 @@ export class Watch implements JobOptions {
     return this.onSameClock({ onWarning });
   }
 
+  /** The same limits, with some seconds more: from the time limit, or from now if that has passed. */
+  withOvertime(seconds: number): Watch {
+    const watch = this.onSameClock({ onProgress: this.onProgress, onWarning: this.warn, crew: this.crew });
+    watch.start += Math.max(0, performance.now() - this.end) + 1000 * seconds;
+    return watch;
+  }
+
   private onSameClock(options: CrewOptions): Watch {
     const watch = new Watch({ signal: this.signal, maxSeconds: this.maxSeconds, ...options });
     watch.start = this.start;
     return watch;
   }
 
+  private get end(): number {
+    return this.start + 1000 * this.maxSeconds;
+  }
+
   /** For a solver that keeps its own clock. */
   get secondsLeft(): number {
-    return Math.max(0.01, this.maxSeconds - (performance.now() - this.start) / 1000);
+    return Math.max(0.01, (this.end - performance.now()) / 1000);
   }
 
   /** Throws if the job should stop. */
   readonly check = (): void => {
     this.signal?.throwIfAborted();
-    if (performance.now() - this.start > 1000 * this.maxSeconds) {
+    if (performance.now() > this.end) {
       throw new LimitError("seconds", `stopped at the time limit of ${this.maxSeconds} s`);
     }
   };
 
   report(progress: Progress): void {
-    this.onProgress?.(progress);
+    if (this.onProgress) unwatched(() => this.onProgress?.(progress));
     this.check();
   }
 

@@ -1,4 +1,5 @@
 // How far an exported evaluator's input can be from the optimum's.
+
 import {
   type AnyController,
   type Controller,
@@ -11,6 +12,7 @@ import {
   sizesOf,
 } from "@polylaw/controller";
 import { endsOneSearch, LimitError, TOLERANCE, type Vector, type Watch } from "@polylaw/numerics";
+import { isTimeLimit, watchedAsync } from "@polylaw/numerics/internal";
 import { Effort, FramedLaw, heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
 import { LpPolytope, type Polytope } from "@polylaw/verify/internal";
 import { sampleInterpolated } from "./approximate/interpolate/samples.js";
@@ -63,16 +65,21 @@ export async function roundingErrorOf(
   return found;
 }
 
-/** The bound of an explicit law in f64 is found by LPs, or else estimated. In fewer bits it must be proven. */
+/**
+ * The bound of an explicit law in f64 is found by LPs, or else estimated. In fewer bits it must be proven.
+ * In f64, the end of `boundWatch` leaves an explicit law with the estimate, and an online one with nothing.
+ */
 export async function exportErrorOf(
   controller: AnyController,
   evaluator: Evaluator,
   watch: Watch,
+  boundWatch?: Watch,
 ): Promise<RoundingError | undefined> {
   const { precision } = evaluator;
   const isDouble = precision === "f64";
   if (isDouble && controller.law.kind === "interpolation") return undefined;
-  const effort = new Effort(watch, isDouble ? WORK.f64 : WORK.rounded);
+  const own = (isDouble && boundWatch) || watch;
+  const effort = new Effort(own, isDouble ? WORK.f64 : WORK.rounded);
   const frame = (cells: Controller): FramedLaw<Polytope> => {
     const { length } = cells.law.regions;
     if (isDouble && length * Math.min(length, 2 ** sizesOf(cells.problem).parameters) > MOST_PAIRS)
@@ -80,9 +87,13 @@ export async function exportErrorOf(
     return new FramedLaw(cells, effort, isDouble ? LpPolytope : undefined);
   };
   try {
-    return await roundingErrorOf(controller, precision, frame, watch);
+    return await watchedAsync(own, () => roundingErrorOf(controller, precision, frame, own));
   } catch (failure) {
-    if (!endsOneSearch(failure)) throw failure;
+    if (own !== watch && isTimeLimit(failure)) {
+      const isOnline = isSolved(controller.law);
+      watch.warn(`the error bound is ${isOnline ? "not computed" : "only estimated"}, since time ran out`);
+      if (isOnline) return undefined;
+    } else if (!endsOneSearch(failure)) throw failure;
     if (isDouble) return estimated(sampleExplicit(cellsOf(controller) as Controller, await running(evaluator)));
     throw new LimitError("size", `the error in ${precision} could not be bounded: ${failure.message}`);
   }

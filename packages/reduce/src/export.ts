@@ -1,4 +1,5 @@
 // A controller as wasm, C or JavaScript, with what an embedded engineer asks of it.
+
 import { checkWasmOptions, footprintOf, printC, printJs, printWasm, type WasmOptions } from "@polylaw/codegen";
 import {
   type AnyController,
@@ -12,6 +13,7 @@ import {
   worstOperations,
 } from "@polylaw/controller";
 import { InputError, type Vector, Watch } from "@polylaw/numerics";
+import { runAsyncJob } from "@polylaw/numerics/internal";
 import { exportErrorOf, type RoundingError } from "./error.js";
 import { shipped } from "./shipped.js";
 
@@ -53,19 +55,25 @@ function legendOf({ problem }: AnyController): string[] {
   );
 }
 
-/** `known` saves describing the evaluator again, or finding its bound. */
-export async function prepareExport(
-  given: AnyController,
-  options: ExportOptions = {},
-  known: { readonly evaluator?: Evaluator; readonly error?: RoundingError } = {},
-): Promise<Prepared> {
-  const job = Watch.shared(options);
+/** What saves describing the evaluator again, or finding its bound. */
+interface Known {
+  readonly evaluator?: Evaluator;
+  readonly error?: RoundingError;
+  /** The time for the bound in f64, past which the export does without it. */
+  readonly boundWatch?: Watch;
+}
+
+export function prepareExport(given: AnyController, options: ExportOptions = {}, known: Known = {}): Promise<Prepared> {
+  return runAsyncJob(options, (job) => preparedOf(given, job, known));
+}
+
+async function preparedOf(given: AnyController, job: ExportOptions, known: Known): Promise<Prepared> {
   const controller = await shipped(given, job);
   const evaluator = known.evaluator ?? (await describeEvaluator(controller, job));
   const { law } = controller;
   const { precision, scales } = evaluator;
-  checkWasmOptions(options, precision);
-  const found = known.error ?? (await exportErrorOf(controller, evaluator, Watch.over(job)));
+  checkWasmOptions(job, precision);
+  const found = known.error ?? (await exportErrorOf(controller, evaluator, Watch.over(job), known.boundWatch));
   return {
     evaluator,
     legend: legendOf(controller),
@@ -118,15 +126,14 @@ export const jsOf = (prepared: Prepared): ReturnType<typeof printJs> =>
 
 /** The controller as a WebAssembly module with no imports. */
 export async function toWasm(controller: AnyController, options: ExportOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
-  const job = Watch.shared(options);
   // f64 is never refused, so its bound is not needed.
   const isDouble = (options.precision ?? controller?.precision ?? "f64") === "f64";
-  return printWasm(
+  const evaluator = await runAsyncJob(options, async (job) =>
     isDouble
-      ? await describeEvaluator(await shipped(controller, job), job)
+      ? describeEvaluator(await shipped(controller, job), job)
       : (await prepareExport(controller, job)).evaluator,
-    options,
   );
+  return printWasm(evaluator, options);
 }
 
 /** The controller as C99. The source includes the header as NAME.h. */

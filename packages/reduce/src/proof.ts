@@ -1,4 +1,5 @@
 // Proofs of controllers as they are shipped.
+
 import {
   type AnyController,
   type Controller,
@@ -10,6 +11,7 @@ import {
 } from "@polylaw/controller";
 import { type Certification, type CertifyOptions, certify as certifyAsStored } from "@polylaw/lyapunov";
 import { type JobOptions, LimitError, Watch } from "@polylaw/numerics";
+import { runAsyncJob } from "@polylaw/numerics/internal";
 import type { CertifiedFlow, CertifiedSystem } from "@polylaw/verify";
 import { shipped } from "./shipped.js";
 
@@ -37,7 +39,7 @@ export async function certify(
   const precision = options.precision ?? controller?.precision;
   const isDerived = controller?.exportAs !== undefined && !isReduced(file);
   const needsForm = isDerived && precision && (controller.exportAs !== "online" || precision === "fixed");
-  return certifyAsStored(needsForm ? await shipped(controller, job) : file, job);
+  return certifyAsStored(needsForm ? await runAsyncJob(job, (own) => shipped(controller, own)) : file, job);
 }
 
 /** The controller is of use without a proof, so running out of time here does not lose it. */

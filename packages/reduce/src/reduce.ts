@@ -1,7 +1,9 @@
 // From a controller or a problem to a smaller controller, with its proof.
+
 import type { AnyController, Problem } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
 import { Watch } from "@polylaw/numerics";
+import { runAsyncJob } from "@polylaw/numerics/internal";
 import { type Refusal, type Tried, triedOf } from "./form.js";
 import { proven, proverFor } from "./form-proof.js";
 import { checkOptions, type ReduceOptions } from "./options.js";
@@ -30,10 +32,10 @@ export async function reduceFully(given: AnyController | Problem, stated: Reduce
   checkOptions(stated);
   const options = Watch.shared(stated);
   const start = performance.now();
-  const source = await sourceOf(given, options);
+  const source = await runAsyncJob(options, (job) => sourceOf(given, job));
   const seconds = (performance.now() - start) / 1000;
   const prove = proverFor(source, options);
-  const { form, tried } = await selectAsAsked(source, options);
+  const { form, tried } = await runAsyncJob(options, (job) => selectAsAsked(source, job));
   const { controller, certification } = await proven(form, source, options, prove);
   const report = { chosen: triedOf(form), tried, compared: !!source.optimum && !form.isSampled, certification };
   options.onReport?.(report);

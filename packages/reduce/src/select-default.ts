@@ -1,7 +1,9 @@
 // Chooses an exact form when no method or budget is given. It makes only those that could win, in the work allowed.
+
 import type { Controller, DescribeOptions } from "@polylaw/controller";
 import { withAdvice } from "@polylaw/mpc/internal";
 import { LimitError, Watch } from "@polylaw/numerics";
+import { watchedAsync } from "@polylaw/numerics/internal";
 import { type ExactName, FAR, type Forecast, forecastsOf } from "./forecast.js";
 import { errorOf, type Form, isForm, measuresOf, type Refusal, type Selection, type Tried, triedOf } from "./form.js";
 import type { Source } from "./method.js";
@@ -25,6 +27,9 @@ interface Search {
   /** A method is left out if its forecast of work is this many times what is left. */
   readonly margin: number;
 }
+
+/** How long the plainest forms may go on past the time limit, so that a solved law is not lost for want of one. */
+const OVERTIME_SECONDS = 0.5;
 
 /** Clipping seldom fails, and its size tells the others when to give up. */
 const FOR_SIZE = {
@@ -72,10 +77,11 @@ async function trialsOf(
 ): Promise<(Form | Refusal)[]> {
   const { preference, order, limits, margin } = search;
   const source = { problem: optimum.problem, optimum };
-  const [workshop, patient] = [limits, AGAIN].map(
-    (own) => new Workshop(source, Object.assign(Watch.shared(options), own)),
-  );
-  const forecasts = forecastsOf(optimum, options);
+  const watch = Watch.over(options);
+  const late = watch.withOvertime(OVERTIME_SECONDS);
+  const workshop = new Workshop(source, Object.assign(Watch.shared(options), limits));
+  const patient = new Workshop(source, Object.assign(Watch.shared(options, late), AGAIN));
+  const forecasts = await watchedAsync(late, async () => forecastsOf(optimum, options));
   const trials: (Form | Refusal)[] = [];
 
   const attempt = async (method: ExactName, forecast: Forecast | undefined): Promise<Form | Refusal> => {
@@ -89,8 +95,9 @@ async function trialsOf(
       return skipped(
         `it would take at least ${bytes} bytes${bytes > MOST_BYTES ? "" : ` and ${operations} operations`}`,
       );
-    if (method === "regions") return patient.table();
-    if (isOnline) return patient.run(method);
+    if (best) watch.check();
+    if (method === "regions") return watchedAsync(late, () => patient.table());
+    if (isOnline) return watchedAsync(late, () => patient.run(method));
     if (work > margin * workshop.allowance) return skipped("it would take too long to make, for a law of this size");
     return workshop.run(method, bytesToBeat);
   };
@@ -100,7 +107,7 @@ async function trialsOf(
     } catch (error) {
       // A worse form is still of use, so running out of time here does not lose it.
       if (!(error instanceof LimitError && trials.some(isForm))) throw error;
-      Watch.over(options).warn(`the search for a better form ${error.message}`);
+      watch.warn(`the search for a better form ${error.message}`);
       break;
     }
   }

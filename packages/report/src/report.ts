@@ -1,6 +1,7 @@
 import { type AnyController, checkAnyController } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
 import { InputError, Watch } from "@polylaw/numerics";
+import { runAsyncJob } from "@polylaw/numerics/internal";
 import { type CertifiedFlow, type CertifiedSystem, isCertifiedFlow, isCertifiedSystem } from "@polylaw/verify";
 import type { Picture } from "./drawing/picture.js";
 import { pageOf } from "./page.js";
@@ -18,8 +19,12 @@ export interface RenderedReport {
   readonly pictures: readonly Picture[];
 }
 
+/** With `made`, the time limit costs only the pictures. */
 export async function findingsOf(subject: Reportable, stated: ReportOptions = {}, made?: Made): Promise<Findings> {
-  const options = Watch.shared(stated);
+  return made ? examined(subject, Watch.shared(stated), made) : runAsyncJob(stated, (job) => examined(subject, job));
+}
+
+async function examined(subject: Reportable, options: ReportOptions, made?: Made): Promise<Findings> {
   if (typeof subject !== "object" || subject === null)
     throw new InputError("", "a report is of a controller, a certificate, a set or a polyhedron");
   if (subject instanceof Polyhedron || "pieces" in subject) return findingsOfSet(subject, options);

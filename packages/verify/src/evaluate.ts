@@ -1,4 +1,5 @@
-import { checkMatrix, InputError, type Matrix, Watch } from "@polylaw/numerics";
+import { checkMatrix, InputError, type JobOptions, type Matrix, Watch } from "@polylaw/numerics";
+import { runJob } from "@polylaw/numerics/internal";
 import { CERTIFICATE_FORMAT, type CertifiedFlow, type CertifiedSystem } from "./certificate.js";
 import { isCertifiedFlow, isCertifiedSystem, open, openTube } from "./file.js";
 import { Effort } from "./pieces/effort.js";
@@ -12,7 +13,12 @@ const evaluated = (value: number | null): Evaluated => (value === null ? null : 
  * A system's Lyapunov function at each point, or null where the point is outside the proven region. For a differential
  * equation a point is a time and a state; or a state alone, at the time zero.
  */
-export function evaluateCertificate(file: CertifiedSystem | CertifiedFlow, points: Matrix): Evaluated[] {
+export function evaluateCertificate(
+  file: CertifiedSystem | CertifiedFlow,
+  points: Matrix,
+  options?: JobOptions,
+): Evaluated[] {
+  if (options) return runJob(options, () => evaluateCertificate(file, points));
   if (isCertifiedFlow(file)) {
     const [tube, states] = [openTube(file), file.system.states?.length ?? 0];
     const hasTime = points?.[0]?.length !== states;

@@ -1,4 +1,5 @@
 // The checker's front door. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
+
 import {
   type AnyController,
   isReduced,
@@ -7,6 +8,7 @@ import {
   type ReducedController,
 } from "@polylaw/controller";
 import { type JobOptions, largest, showPoint, type Vector, Watch } from "@polylaw/numerics";
+import { watchedAsync } from "@polylaw/numerics/internal";
 import {
   type Certificate,
   type CertifiedFlow,
@@ -141,7 +143,11 @@ export async function verify(
   file: AnyController | CertifiedSystem | CertifiedFlow,
   options: JobOptions = {},
 ): Promise<Verdict> {
-  const effort = new Effort(Watch.over(options));
+  const watch = Watch.over(options);
+  return watchedAsync(watch, () => verdictOn(file, new Effort(watch)));
+}
+
+async function verdictOn(file: AnyController | CertifiedSystem | CertifiedFlow, effort: Effort): Promise<Verdict> {
   if (isCertifiedFlow(file)) {
     const reason = openTube(file).whyNotProven(effort.watch);
     return reason

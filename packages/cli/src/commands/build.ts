@@ -1,6 +1,8 @@
 import { basename, join } from "node:path";
 import { buildFiles, FILE_NAMES, type Files, type FullBuild } from "@polylaw/build/internal";
 import { optimumOf, resolveProblem } from "@polylaw/controller";
+import { Watch } from "@polylaw/numerics";
+import { stopPolling } from "@polylaw/numerics/internal";
 import { describeBuild, describeReduction } from "@polylaw/report/words";
 import { checkReplaceable } from "../companions.js";
 import { optimiseOnlyHotCode } from "../engine.js";
@@ -27,7 +29,10 @@ export const handle: Handler = ([path], flags) =>
         flags.onNotice?.(
           `Wrote a working controller to ${flags.output} (${form}, ${wasm.length} bytes), not yet proven. Seeking its proof; Ctrl-C keeps the files.`,
         );
-      const built = await buildFiles(problem, { ...flags, ...listener }, { title: basename(path), write, onWritten });
+      // The build keeps to the time limit itself, and has a controller to write after it.
+      stopPolling();
+      const job = Object.assign(Watch.shared(flags), listener);
+      const built = await buildFiles(problem, job, { title: basename(path), write, onWritten });
       const { controller, wasm, form, reason, seconds, report, prepared } = built;
       const reduction = { ...built, ...report };
       const { json, text } = flags.budget === undefined ? describeBuild(reduction) : describeReduction(reduction, true);

@@ -1,5 +1,7 @@
 import type { Problem } from "@polylaw/controller";
 import { controllerBytes } from "@polylaw/formats";
+import { Watch } from "@polylaw/numerics";
+import { stopPolling } from "@polylaw/numerics/internal";
 import { type ReduceOptions, reduceFully } from "@polylaw/reduce";
 import { describeReduction } from "@polylaw/report/words";
 import type { Handler } from "../outcome.js";
@@ -11,7 +13,12 @@ export const handle: Handler = ([path], flags) =>
   withAny(path, flags, (given, paths) =>
     withTable(async (listener) => {
       checkWritable(flags.output, paths);
-      const reduction = await reduceFully(given as Problem, { ...(flags as ReduceOptions), ...listener });
+      // The reduction keeps to the time limit itself, which may cost only its proof.
+      stopPolling();
+      const reduction = await reduceFully(
+        given as Problem,
+        Object.assign(Watch.shared(flags as ReduceOptions), listener),
+      );
       await writeWhole({ [flags.output]: controllerBytes(reduction.controller) });
       const { json, text } = describeReduction(reduction, flags.budget !== undefined);
       return { json: { ...json, files: [flags.output] }, text: () => `${text}\nWrote ${flags.output}` };

@@ -1,9 +1,10 @@
 import { basename, extname } from "node:path";
-import { buildFully, finish } from "@polylaw/build/internal";
+import { buildFully, finish, secondsForReport } from "@polylaw/build/internal";
 import { hasKey, resolveProblem } from "@polylaw/controller";
 import { parseNumbers, readDrawable } from "@polylaw/formats";
 import { Polyhedron } from "@polylaw/geometry";
 import { InputError } from "@polylaw/numerics";
+import { stopPolling } from "@polylaw/numerics/internal";
 import { type Findings, findingsOf, type Picture, pageOf, type Reportable } from "@polylaw/report";
 import type { Flags, Handler } from "../outcome.js";
 import { reading } from "../read.js";
@@ -22,8 +23,12 @@ async function findingsOfFile(file: unknown, flags: Flags): Promise<Findings> {
   }
   if (hasKey(file, "system"))
     throw new InputError("", "a system has nothing to report until certify or set has run on it");
-  const built = await buildFully(resolveProblem(file), flags);
-  return findingsOf(built.controller, view, (await finish(built, flags)).made);
+  const problem = resolveProblem(file);
+  // The build keeps to the time limit itself, and has a controller to report after it.
+  stopPolling();
+  const built = await buildFully(problem, flags);
+  const { made } = await finish(built, flags);
+  return findingsOf(built.controller, { ...view, maxSeconds: secondsForReport(flags) }, made);
 }
 
 /** The first picture takes the name that was given, and the others go beside it. */

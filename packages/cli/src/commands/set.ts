@@ -3,6 +3,7 @@ import { setText } from "@polylaw/formats";
 import { type ComputedSet, computeSet, type SetKind, type SetSource } from "@polylaw/mpc";
 import { resolveForSet } from "@polylaw/mpc/internal";
 import { counted } from "@polylaw/numerics";
+import { stopPolling } from "@polylaw/numerics/internal";
 import { EXIT, type Handler, type Outcome } from "../outcome.js";
 import { withAny } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
@@ -30,6 +31,7 @@ export const handle: Handler = ([kind, path], flags) =>
   withAny(path, flags, async (source, paths) => {
     checkWritable(flags.output, paths);
     const set = await computeSet(kind as SetKind, source as SetSource, flags);
+    stopPolling();
     await writeWhole({ [flags.output]: [setText({ ...set, ...stateNamesOf(source, set) })] });
     const { pieces, bound, steps, finished } = set;
     const rows = pieces.reduce((sum, { b }) => sum + b.length, 0);

@@ -12,6 +12,7 @@ import {
   type Vector,
   Watch,
 } from "@polylaw/numerics";
+import { runJob } from "@polylaw/numerics/internal";
 import { modeAt, nextState } from "@polylaw/systems";
 import type { Controller, Observer } from "../controller.js";
 import { evaluate } from "../evaluate.js";
@@ -111,7 +112,7 @@ export function simulate(controller: AnyController, given: SimulateOptions): Sim
     const [found] = evaluate(controller, [point]);
     return found && [...found.u, ...(found.memory === undefined ? [] : [found.memory])];
   };
-  return simulateLaw(prepared, lawAt, given);
+  return runJob(given, () => simulateLaw(prepared, lawAt, given));
 }
 
 /** The same under any law. What it gives after the input follows the next parameter. */

@@ -1,4 +1,5 @@
 // A system's run from one state, with no disturbance.
+
 import {
   checkVector,
   InfeasibleError,
@@ -7,8 +8,9 @@ import {
   range,
   showPoint,
   type Vector,
-  Watch,
+  type Watch,
 } from "@polylaw/numerics";
+import { runJob } from "@polylaw/numerics/internal";
 import { modeAt, nextState, solutionOf, underGain, valueAt, valuesAt } from "@polylaw/systems";
 import { isFlow, resolveFlow } from "../problem/resolve-formulas.js";
 import { checkHasGain, resolveSystem, statedSystemOf } from "../problem/resolve-system.js";
@@ -36,9 +38,11 @@ export function simulateSystem(
   file: SystemSpec,
   options: JobOptions & { readonly from: Vector; readonly steps?: number },
 ): SystemRun {
-  const system = statedSystemOf(file);
   const { from, steps = DEFAULT_STEPS } = options;
-  const watch = Watch.over(options);
+  return runJob(options, (watch) => runOf(statedSystemOf(file), from, steps, watch));
+}
+
+function runOf(system: SystemSpec, from: Vector, steps: number, watch: Watch): SystemRun {
   checkSteps(steps);
   if (isFlow(system)) {
     const flow = resolveFlow(system);

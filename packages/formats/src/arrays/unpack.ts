@@ -17,7 +17,9 @@ function inflated(packed: Uint8Array, enough: number, step: number): Uint8Array 
   try {
     for (let at = 0; at < packed.length && length < enough; at += step)
       stream.push(packed.subarray(at, at + step), at + step >= packed.length);
-  } catch {
+  } catch (error) {
+    // fflate gives each fault of the data a code.
+    if (typeof (error as { code?: unknown }).code !== "number") throw error;
     damaged();
   }
   const whole = new Uint8Array(length);

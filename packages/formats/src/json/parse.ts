@@ -34,8 +34,8 @@ export function parseJson(file: string | Bytes, kind: string): unknown {
     const isSifted = start.length >= PIECE_BYTES && !wideEncoding(start);
     return isSifted ? parsePieces(piecesOf(file)) : JSON.parse(decode(joined(piecesOf(file))));
   } catch (error) {
-    if (error instanceof InputError) throw error;
-    const cause = (error as Error).message.replace(/[\s\p{Cc}]+/gu, " ");
+    if (!(error instanceof SyntaxError)) throw error;
+    const cause = error.message.replace(/[\s\p{Cc}]+/gu, " ");
     throw new InputError("", `not a whole ${kind} (${cause})`);
   }
 }

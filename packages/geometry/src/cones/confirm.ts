@@ -1,5 +1,7 @@
 // Confirms the kernel's answer in exact arithmetic: in f64 while the whole numbers are small, and otherwise in BigInt.
+
 import { type Matrix, norm, range, TOLERANCE, type Vector, type Watch } from "@polylaw/numerics";
+import { countWork } from "@polylaw/numerics/internal";
 import type { Claim, ConeGenerators } from "./cone.js";
 import { clearSign, rounded } from "./exact.js";
 import { approximate, exactDot, type WholeRows } from "./integers.js";
@@ -65,6 +67,7 @@ function narrowed<T extends number | bigint>(
   row: readonly T[],
 ): NullSpace<T> {
   const { lines, divisor } = space;
+  countWork(lines.length * row.length);
   let first = -1;
   let rate = exact.zero;
   while (rate === exact.zero && ++first < lines.length) rate = exact.dot(row, lines[first]);
@@ -114,6 +117,7 @@ function confirmIn<T extends number | bigint>(
   const found = new Array<readonly T[]>(incidence.length);
   // In this order, a ray shares most of its elimination with the one before.
   const order = range(incidence.length).sort((a, b) => {
+    countWork(incidence[a].length);
     const k = sharedLength(incidence[a], incidence[b]);
     return (incidence[a][k] ?? -1) - (incidence[b][k] ?? -1);
   });

@@ -1,5 +1,7 @@
 // The double description method in exact integers: the careful path behind the wasm kernel.
+
 import { dot, dotSize, range, type Vector, type Watch } from "@polylaw/numerics";
+import { countWork } from "@polylaw/numerics/internal";
 import { type ConeGenerators, MAX_GENERATORS, tooManyGenerators } from "./cone.js";
 import { approximate, exactDot, type Integers, magnitude, over, primitive, type Whole } from "./integers.js";
 
@@ -48,6 +50,7 @@ function cutRays(rays: Ray[], row: Shadowed, index: number, rank: number, watch:
       if (i !== c && count >= rank - 2) near.push({ i, shared: on.filter((other) => marks[other] === c) });
     });
     for (const { i, shared } of near) {
+      countWork(near.length * shared.length);
       // Two rays share an edge if no third lies on all the rows that they share.
       if (signs[i] <= 0 || near.some((third) => third.i !== i && shared.every((on) => third.shared.includes(on))))
         continue;

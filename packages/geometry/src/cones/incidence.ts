@@ -1,5 +1,7 @@
 // What the incidence of rays and rows tells about a cone, with no arithmetic.
+
 import { range } from "@polylaw/numerics";
+import { countWork } from "@polylaw/numerics/internal";
 
 export type IndexLists = readonly (readonly number[])[];
 
@@ -7,6 +9,7 @@ export type IndexLists = readonly (readonly number[])[];
 export function invert(lists: IndexLists, count: number): number[][] {
   const inverse = range(count).map((): number[] => []);
   lists.forEach((list, i) => {
+    countWork(list.length);
     for (const entry of list) inverse[entry].push(i);
   });
   return inverse;
@@ -16,6 +19,7 @@ export function invert(lists: IndexLists, count: number): number[][] {
 export function tracesOn(rays: readonly number[], rowsOfRay: IndexLists): Map<number, number[]> {
   const traces = new Map<number, number[]>();
   for (const ray of rays) {
+    countWork(rowsOfRay[ray].length);
     for (const row of rowsOfRay[ray]) {
       const trace = traces.get(row);
       if (trace) trace.push(ray);

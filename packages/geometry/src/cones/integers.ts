@@ -1,4 +1,6 @@
 // Exact vectors. A row of a cone means the same after scaling, so each is kept as integers with no common factor.
+import { countWork } from "@polylaw/numerics/internal";
+
 export type Integers = readonly bigint[];
 
 /** Whole numbers, which may be kept in f64 while it holds them exactly. */
@@ -15,11 +17,17 @@ export interface Fraction {
   readonly denominator: bigint;
 }
 
+/** An operation on BigInts takes as long as about this many on f64. */
+const BIGINT_WORK = 100;
+
 export const magnitude = (value: bigint): bigint => (value < 0n ? -value : value);
 
 function gcd(a: bigint, b: bigint): bigint {
   let [larger, smaller] = [magnitude(a), magnitude(b)];
-  while (smaller !== 0n) [larger, smaller] = [smaller, larger % smaller];
+  while (smaller !== 0n) {
+    countWork(BIGINT_WORK);
+    [larger, smaller] = [smaller, larger % smaller];
+  }
   return larger;
 }
 
@@ -62,6 +70,7 @@ export function quotient(numerator: bigint, denominator: bigint): number {
 
 /** The vector over a positive whole number. */
 export function over(vector: Whole, divisor: bigint | number): number[] {
+  countWork(vector.length);
   if (typeof divisor === "number") return (vector as readonly number[]).map((entry) => entry / divisor + 0);
   return (vector as Integers).map((entry) => quotient(entry, divisor));
 }
@@ -84,6 +93,7 @@ export function wholeRows(rows: readonly (readonly number[])[], exact?: readonly
 }
 
 export function exactDot(a: Integers, b: Integers): bigint {
+  countWork(BIGINT_WORK * a.length);
   let sum = 0n;
   for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
   return sum;
@@ -94,6 +104,7 @@ export function determinantMagnitude(matrix: readonly Integers[]): bigint {
   let rows = matrix;
   let previous = 1n;
   while (rows.length > 0) {
+    countWork(BIGINT_WORK * rows.length ** 2);
     const index = rows.findIndex((row) => row[0] !== 0n);
     if (index < 0) return 0n;
     const [pivot, divisor] = [rows[index], previous];

@@ -1,5 +1,6 @@
 import type { PackedRegions } from "@polylaw/kernels";
 import type { Frame, Inequalities } from "@polylaw/numerics";
+import { countWork } from "@polylaw/numerics/internal";
 
 /** Regions in a frame's coordinates, with rows of unit length, laid out for the kernels. */
 export function packRegions(regions: readonly Inequalities[], { centre, halfWidth }: Frame): PackedRegions {
@@ -10,6 +11,7 @@ export function packRegions(regions: readonly Inequalities[], { centre, halfWidt
   const data = new Float64Array(rows * (dimension + 1));
   let start = 0;
   for (const { A, b } of regions) {
+    countWork(b.length * dimension);
     for (let i = 0; i < b.length; i++, start += dimension + 1) {
       const row = A[i];
       let bound = b[i];

@@ -20,6 +20,8 @@ import {
   toFrame,
   type Vector,
 } from "@polylaw/numerics";
+import { countWork } from "@polylaw/numerics/internal";
+import { isWorthSplitting, locateMany } from "./locate-many.js";
 import { packRegions } from "./packing.js";
 
 const SAMPLED_REGIONS = 100;
@@ -106,6 +108,7 @@ export class Partition {
       starts,
       halfSpaces: { columns, data },
     } = this.packed;
+    countWork(data.length);
     const holds = (row: number): boolean => {
       let excess = -data[row * columns + t.length];
       for (let j = 0; j < t.length; j++) excess += data[row * columns + j] * t[j];
@@ -123,6 +126,7 @@ export class Partition {
   /** The region of each point, or -1 if it is outside them all. */
   locate(points: Matrix): Int32Array {
     const scaledPoints = points.map((point) => toFrame(this.frame, point));
+    if (isWorthSplitting(this.packed, scaledPoints)) return locateMany(this.packed, scaledPoints, this.tolerance);
     this.locator ??= new RegionLocator(this.packed);
     return this.locator.locate(toTable(scaledPoints, this.frame.centre.length), this.tolerance).regions;
   }

@@ -1,4 +1,5 @@
 // Large LPs, through HiGHS, which is loaded at the first call.
+import { NumericalError } from "../errors.js";
 import { dot, filled, largest } from "../matrix.js";
 import type { Watch } from "../watch.js";
 import { loadHighs } from "./highs.js";
@@ -8,6 +9,8 @@ import { rowAt } from "./unknowns.js";
 /** HiGHS keeps to 1e-7 in its own scaling. */
 const RESIDUAL = 1e-6;
 const MAX_ITERATIONS = 50_000;
+/** HiGHS refuses a time limit that it takes for infinite. */
+const MAX_SECONDS = 1e9;
 const SMALLEST_WEIGHT = 1e-12;
 
 /** The optimum; or null if there is none, or none that meets the rows was found. */
@@ -21,9 +24,11 @@ export async function solveSparseLp({ objective, rows }: SparseLp, watch: Watch)
     starts.push(values.length);
   }
   const [numCols, numRows] = [objective.length, rows.length];
+  // It passes the watch's by a little, so that the check after the run reports it.
+  const seconds = Math.min(watch.secondsLeft + 0.01, MAX_SECONDS);
   const model = highs.createModel();
   try {
-    model.options.set({ output_flag: false, simplex_iteration_limit: MAX_ITERATIONS, time_limit: watch.secondsLeft });
+    model.options.set({ output_flag: false, simplex_iteration_limit: MAX_ITERATIONS, time_limit: seconds });
     model.passModel({
       numCols,
       numRows,
@@ -44,8 +49,9 @@ export async function solveSparseLp({ objective, rows }: SparseLp, watch: Watch)
     const work = (Number(model.info.get("simplex_iteration_count")) + 100) * (numRows + numCols);
     return { point, value: dot(objective, point), multipliers: rows.map((_, i) => rowDual[i]), work };
   } catch (error) {
-    if (error instanceof highs.errors.HighsError) return null;
-    throw error;
+    if (!(error instanceof highs.errors.HighsError)) throw error;
+    watch.check();
+    throw new NumericalError(`the LP solver failed: ${error.message}`);
   } finally {
     model.dispose();
   }

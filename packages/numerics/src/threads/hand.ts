@@ -1,4 +1,5 @@
 // A thread of the crew: it claims jobs from those on offer, and answers them.
+import { watched, watchedAsync } from "../running.js";
 import { Watch } from "../watch.js";
 import { type Answer, type Briefing, claim, type Offer } from "./crew.js";
 import { openParcel } from "./parcel.js";
@@ -18,7 +19,9 @@ export function hand(
     const start = workerNamed(worker);
     if (!start) throw new Error(`there is no worker named ${worker}`);
     try {
-      return start(shared, Watch.over({ maxSeconds, onWarning: (warning) => warnings.push(warning) }));
+      const watch = Watch.over({ maxSeconds, onWarning: (warning) => warnings.push(warning) });
+      const own = watched(watch, () => start(shared, watch));
+      return (job) => watchedAsync(watch, async () => own(job));
     } catch {
       // The main thread meets the same error, and reports it.
       return undefined;

@@ -1,4 +1,5 @@
 // Plain data as one run of numbers, which passes between threads far sooner than a law's many short arrays do.
+import { countWork } from "../running.js";
 
 export interface Parcel {
   readonly numbers: Float64Array;
@@ -41,6 +42,7 @@ class Packer {
   }
 
   private list(list: readonly unknown[]): void {
+    countWork(list.length);
     let numeric = 0;
     while (numeric < list.length && typeof list[numeric] === "number") numeric++;
     if (numeric < list.length) {

@@ -1,8 +1,10 @@
 // The verdict on a controller: what is proven, how large it is, and how fast.
+
 import { printWasm } from "@polylaw/codegen";
 import { type AnyController, isApproximate, isReduced, optimumOf, sizesOf } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
 import { counted, endsOneSearch, InfeasibleError, PolylawError, Watch } from "@polylaw/numerics";
+import { isTimeLimit, watchedAsync } from "@polylaw/numerics/internal";
 import { describeFacts, type Facts, prepareExport, type Report } from "@polylaw/reduce";
 import { type Verdict, verify } from "@polylaw/verify";
 import { whyNoProof } from "@polylaw/verify/internal";
@@ -98,11 +100,12 @@ export async function findingsOfController(
     made && bytes ? moduleCards(controller, made.facts, bytes, made) : await exportedCards(controller, watch);
   let pictures: Picture[] = [];
   try {
-    pictures = await controllerPictures(controller, plane, verdict?.outcome === "proven" ? verdict : undefined, watch);
+    const proof = verdict?.outcome === "proven" ? verdict : undefined;
+    pictures = await watchedAsync(watch, async () => controllerPictures(controller, plane, proof, watch));
   } catch (error) {
     // A picture must not lose a build its controller.
     if (!made || !(error instanceof PolylawError)) throw error;
-    watch.warn(`the report has no pictures of the law: ${error.message}`);
+    watch.warn(`the report has no pictures of the law: ${isTimeLimit(error) ? "time ran out" : error.message}`);
   }
   return {
     cards: [cardOf(controller, verdict), ...cards],

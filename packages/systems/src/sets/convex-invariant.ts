@@ -60,6 +60,7 @@ export async function invariantPolyhedron(
 ): Promise<FoundSet> {
   const states = loop.modes[0].A.length;
   let [set, newest] = [limits, limits];
+  onBound?.("outer", 0, () => [limits]);
   for (let step = 0; step < steps; step++) {
     const earlier = stepBack(newest, loop);
     const region = fittedRegion(set, states);

@@ -64,6 +64,7 @@ export async function invariantUnion(
 ): Promise<FoundSet> {
   const { steps, watch, onBound, maxWork = Infinity } = effort;
   const regions = system.modes.map(({ region }) => region);
+  onBound?.("outer", 0, () => (union ?? regions).map(({ A, b }) => ({ A, b })));
   const inFrame = new FramedSystem(
     system,
     frameAround("constraints.x", union ?? regions, statesOf(system), watch),

@@ -1,5 +1,5 @@
 // Whether a precision holds a law well enough to export it.
-import { type AnyController, cannotHold, type Precision } from "@polylaw/controller";
+import { type AnyController, cannotHold, labelsOf, type Precision } from "@polylaw/controller";
 import type { FramedLaw } from "../equality/framed-law.js";
 import type { Polytope } from "../pieces/polytope.js";
 import { type ErrorBound, errorBoundOf, jumpsOf } from "./bound.js";
@@ -29,7 +29,7 @@ export function heldBound(
     if (input >= 0)
       throw cannotHold(
         precision,
-        `input ${input + 1} could be wrong by ${roundedUp(error[input])}, which is over ${100 * MOST_ERROR}% of its size`,
+        `the input ${labelsOf(controller.problem).u[input].name} could be wrong by ${roundedUp(error[input])}, which is over ${100 * MOST_ERROR}% of its size`,
       );
   }
   return { error: error.map(roundedUp), inside: inside.map(roundedUp) };

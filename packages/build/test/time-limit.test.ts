@@ -1,0 +1,30 @@
+import { expect, test } from "vitest";
+import { fakeClock } from "../../../test-support/clock.js";
+import { buildFiles, FILE_NAMES } from "../src/internal.js";
+
+const problem = {
+  model: {
+    A: [
+      [1, 0.5],
+      [0, 1],
+    ],
+    B: [[0.125], [0.5]],
+  },
+  cost: { Q: 1, R: 10 },
+  horizon: 8,
+  constraints: { u: { min: -2, max: 2 }, terminal: "invariant" },
+};
+
+test("once time is up, the controller is written with no more long work", async () => {
+  const [files, warnings] = [{}, []];
+  const options = {
+    form: "explicit",
+    maxSeconds: 100,
+    onWarning: (message) => warnings.push(message),
+    onController: () => fakeClock(1000)(100_000),
+  };
+  const built = await buildFiles(problem, options, { write: async (own) => void Object.assign(files, own) });
+  expect(Object.keys(files)).toEqual([...FILE_NAMES]);
+  expect(built.prepared.facts.error.proven).toBe(false);
+  expect(warnings).toContain("the error bound is only estimated, since time ran out");
+});
