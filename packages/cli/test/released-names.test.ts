@@ -5,7 +5,9 @@ import { resolve } from "node:path";
 import { expect, test } from "vitest";
 import { scratch } from "../../../test-support/scratch.js";
 
-const released = Object.entries(JSON.parse(readFileSync(new URL("fixtures/released-names.json", import.meta.url), "utf8")));
+const released = Object.entries(
+  JSON.parse(readFileSync(new URL("fixtures/released-names.json", import.meta.url), "utf8")),
+);
 const listed = (names) => names.split(" ").filter(Boolean);
 
 test.each(released)("%s exports each of its released values", async (entry, { values }) => {
@@ -17,7 +19,8 @@ test("each released type can still be imported", () => {
   const file = scratch();
   symlinkSync(resolve("node_modules"), file("node_modules"), "junction");
   const imports = released.map(
-    ([entry, { types }], k) => `import type { ${listed(types).map((name) => `${name} as ${name}${k}`)} } from "${entry}";`,
+    ([entry, { types }], k) =>
+      `import type { ${listed(types).map((name) => `${name} as ${name}${k}`)} } from "${entry}";`,
   );
   const flags = "--noEmit --skipLibCheck --module nodenext --target es2023".split(" ");
   const tsc = [resolve("node_modules/typescript/bin/tsc"), ...flags, file("main.mts", imports.join("\n"))];

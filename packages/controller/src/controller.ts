@@ -1,28 +1,13 @@
-import type { Region } from "@polylaw/geometry";
-import {
-  checkMatrix,
-  checkVector,
-  type Inequalities,
-  InputError,
-  type Matrix,
-  type Size,
-  within,
-} from "@polylaw/numerics";
-import { checkPrecision, type Precision } from "./evaluator/arithmetic.js";
-import { layoutOf, sizesOf } from "./problem/layout.js";
-import { show } from "./problem/messages.js";
-import { resolveProblem } from "./problem/resolve.js";
-import type { ResolvedProblem } from "./problem/resolved.js";
+import type { ReducedLaw, RegionLaw } from "@polylaw/laws";
+import { checkPrecision, type Precision } from "@polylaw/laws";
+import { checkGroup, checkInequalities, checkValued, type Shape } from "@polylaw/laws/internal";
+import { checkMatrix, type Inequalities, InputError, type Matrix, type Size, within } from "@polylaw/numerics";
+import type { ResolvedProblem } from "@polylaw/problem";
+import { layoutOf, resolveProblem, sizesOf } from "@polylaw/problem";
+import { show } from "@polylaw/problem/internal";
 
 export const CONTROLLER_FORMAT = "polylaw/controller";
 export const CONTROLLER_VERSION = 1;
-
-/** u = F x + g where A x <= b, in the user's units. */
-export interface RegionLaw {
-  /** "regions" do not overlap. "candidates" may, and of those that hold a point the cheapest applies. */
-  readonly kind: "regions" | "candidates";
-  readonly regions: readonly Region[];
-}
 
 /** e+ = A e + B [u; v] + L (y - C e) estimates e = [x; offset], where v is any measured disturbance. */
 export interface Observer {
@@ -52,45 +37,24 @@ export interface Controller {
   readonly law: RegionLaw;
 }
 
-export function checkGroup(field: string, value: unknown): void {
-  if (typeof value !== "object" || value === null || Array.isArray(value)) {
-    throw new InputError(field, value === undefined ? "is missing" : `must be a group of keys, not ${show(value)}`);
-  }
+/** A controller whose law stands for the optimum in fewer bytes. */
+export interface ReducedController extends Omit<Controller, "law" | "exportAs"> {
+  readonly reduction: { readonly method: string; readonly exact: boolean };
+  /** The critical regions, which hold the optimal cost. An approximation has none, and an online law can do without. */
+  readonly optimum?: RegionLaw;
+  readonly law: ReducedLaw;
 }
 
-export function checkInequalities(field: string, set: Inequalities, parameters: Size): void {
-  checkGroup(field, set);
-  checkMatrix(`${field}.A`, set.A, { columns: parameters });
-  checkVector(`${field}.b`, set.b, [set.A.length, "row of A"]);
-}
+export type AnyController = Controller | ReducedController;
 
-export function checkList<Item>(
-  field: string,
-  list: readonly Item[],
-  what: string,
-  check: (field: string, item: Item) => void,
-): void {
-  if (!Array.isArray(list) || list.length === 0) throw new InputError(field, `must be a list of one or more ${what}`);
-  for (const [k, item] of list.entries()) check(`${field}[${k}]`, item);
-}
+export const isReduced = (file: unknown): file is ReducedController =>
+  (file as ReducedController | null)?.reduction !== undefined;
+
+export const isApproximate = (file: unknown): boolean => isReduced(file) && file.reduction?.exact === false;
 
 export function checkName(field: string, name: unknown): void {
   if (typeof name !== "string" || !/^[a-z-]{1,40}$/.test(name))
     throw new InputError(field, `must be a method's name, not ${show(name)}`);
-}
-
-export function checkGain(field: string, { F, g }: Pick<Region, "F" | "g">, parameters: Size, inputs: Size): void {
-  checkMatrix(`${field}.F`, F, { rows: inputs, columns: parameters });
-  checkVector(`${field}.g`, g, inputs);
-}
-
-function checkRegion(field: string, region: Region, parameters: Size, inputs: Size): void {
-  checkInequalities(field, region, parameters);
-  checkGain(field, region, parameters, inputs);
-  checkGroup(`${field}.value`, region.value);
-  checkMatrix(`${field}.value.P`, region.value.P, { rows: parameters, columns: parameters });
-  checkVector(`${field}.value.q`, region.value.q, parameters);
-  if (!Number.isFinite(region.value.r)) throw new InputError(`${field}.value.r`, "must be a finite number");
 }
 
 function checkAgainstProblem(problem: ResolvedProblem, observer: Observer | undefined): void {
@@ -117,14 +81,17 @@ export function checkVersion(version: number, newest: number): void {
     throw new InputError("version", `is ${version}, and this Polylaw reads up to ${newest}; upgrade Polylaw`);
 }
 
-export function checkRegionLaw(field: string, given: RegionLaw | undefined, sizes: ReturnType<typeof sizesOf>): void {
+export function shapeOf(problem: ResolvedProblem): Shape {
+  const { parameters, inputs } = sizesOf(problem);
+  return { problem, parameters: [parameters, "parameter"], inputs: [inputs, "input"] };
+}
+
+export function checkRegionLaw(field: string, given: RegionLaw | undefined, problem: ResolvedProblem): void {
   checkGroup(field, given);
   const { kind, regions } = given as RegionLaw;
   if (kind !== "regions" && kind !== "candidates")
     throw new InputError(`${field}.kind`, `must be "regions" or "candidates", not ${show(kind)}`);
-  checkList(`${field}.regions`, regions, "regions", (own, region) =>
-    checkRegion(own, region, [sizes.parameters, "parameter"], [sizes.inputs, "input"]),
-  );
+  checkValued(`${field}.regions`, regions, shapeOf(problem));
 }
 
 /** Checks all but the law. */
@@ -148,7 +115,7 @@ export function checkHead(value: unknown): Omit<Controller, "law"> {
   checkVersion(version, CONTROLLER_VERSION);
   checkGroup("problem", stated);
   const problem = within("problem", () => resolveProblem(stated));
-  const parameters: Size = [sizesOf(problem).parameters, "parameter"];
+  const { parameters } = shapeOf(problem);
   if (feasibleSet !== undefined) checkInequalities("feasibleSet", feasibleSet, parameters);
   if (invariantPart !== undefined && !Array.isArray(invariantPart))
     throw new InputError("invariantPart", "must be a list");
@@ -172,6 +139,6 @@ export function checkController(value: unknown): Controller {
   const head = checkHead(value);
   const { exportAs, law } = value as Controller;
   if (exportAs !== undefined) checkName("exportAs", exportAs);
-  checkRegionLaw("law", law, sizesOf(head.problem));
+  checkRegionLaw("law", law, head.problem);
   return { ...head, ...(exportAs && { exportAs }), law };
 }

@@ -1,10 +1,10 @@
-import { lawAt, quadraticAt } from "@polylaw/geometry";
-import { checkMatrix, type JobOptions, type Matrix, type Vector } from "@polylaw/numerics";
 import { runJob } from "@polylaw/numerics/internal";
-import { clamp } from "./input-limits.js";
-import { type AnyController, isReduced, memoryOf, type ReducedController } from "./reduced/laws.js";
+import { quadraticAt } from "@polylaw/geometry";
+import { memoryOf } from "@polylaw/laws";
+import { checkMatrix, type JobOptions, type Matrix, type Vector } from "@polylaw/numerics";
+import { clamp } from "@polylaw/problem/internal";
+import { type AnyController, isReduced, type ReducedController } from "./controller.js";
 import { prepareReduction } from "./reduced/prepared.js";
-import { regionsAt } from "./regions/locate.js";
 import { prepare } from "./regions/prepared.js";
 
 export interface Evaluation {
@@ -39,11 +39,11 @@ function evaluateReduced(controller: ReducedController, points: Matrix): (Evalua
 export function evaluate(controller: AnyController, points: Matrix, options?: JobOptions): (Evaluation | null)[] {
   if (options) return runJob(options, () => evaluate(controller, points));
   if (isReduced(controller)) return evaluateReduced(controller, points);
-  const { parameters, partition, limits, law } = prepare(controller);
+  const { parameters, answer, limits, law } = prepare(controller);
   checkMatrix("points", points, { columns: [parameters, "parameter"] });
-  return Array.from(regionsAt(law, partition, points), (index, k) => {
-    if (index < 0) return null;
-    const region = law.regions[index];
-    return { u: clamp(limits, lawAt(region, points[k])), value: quadraticAt(region.value, points[k]), region: index };
+  return answer(points).map((own, k) => {
+    if (!own) return null;
+    const { u, region = 0 } = own;
+    return { u: clamp(limits, u), value: quadraticAt(law.regions[region].value, points[k]), region };
   });
 }

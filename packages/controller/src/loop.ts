@@ -1,12 +1,9 @@
 // A plant under its explicit law is a piecewise affine system, over the law's parameter.
-import { filled, type Inequalities, identity, type Matrix, multiply, zeros } from "@polylaw/numerics";
+import { filled, identity, multiply, zeros } from "@polylaw/numerics";
+import type { ResolvedMpc } from "@polylaw/problem";
+import { discreteModes, disturbanceCorners, Signals } from "@polylaw/problem";
 import type { Mode, System } from "@polylaw/systems";
 import type { Controller } from "./controller.js";
-import { LIMITED, type Limited } from "./problem/layout.js";
-import { discreteModes, disturbanceCorners } from "./problem/plant.js";
-import type { ResolvedMpc } from "./problem/resolved.js";
-import { isSoft } from "./problem/sets.js";
-import { Signals } from "./problem/signals.js";
 
 /** A region of the law with a mode of the plant. Its rows are the region's, and then the mode's. */
 export interface LoopMode extends Mode {
@@ -49,22 +46,4 @@ export function closedLoopOf(
   const none = { A: [], b: [] };
   const disturbance = disturbanceCorners(problem.disturbance, states).map((w) => [...w, ...filled(length - states)]);
   return { piecewise: true, modes, stateLimits: feasibleSet ?? none, inputLimits: none, disturbance };
-}
-
-/** The limits that are not soft. Those on u and du are over [parameter, u], and the others over the next parameter. */
-export function hardLimitsOf(problem: ResolvedMpc): (Inequalities & { name: Limited; isOnNext: boolean })[] {
-  const signals = new Signals(problem);
-  const { length } = signals.layout;
-  return LIMITED.flatMap((name) => {
-    const limits = problem.constraints[name];
-    if (!limits || isSoft(limits)) return [];
-    const rows: Matrix = signals.limitExcess(name, limits);
-    const isOnNext = name === "x" || name === "y";
-    return {
-      name,
-      isOnNext,
-      A: rows.map((row) => [...row.slice(0, length), ...(isOnNext ? [] : row.slice(signals.size))]),
-      b: rows.map((row) => -row[signals.size - 1]),
-    };
-  });
 }

@@ -1,7 +1,8 @@
 // A union of polyhedra, as a set file holds it.
+
+import { checkInequalities } from "@polylaw/laws/internal";
 import { type Inequalities, InputError } from "@polylaw/numerics";
-import { checkInequalities } from "./controller.js";
-import type { Labelled } from "./problem/stated.js";
+import type { Labelled } from "@polylaw/problem";
 
 const MAX_DIMENSION = 1000;
 

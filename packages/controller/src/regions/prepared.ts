@@ -1,8 +1,10 @@
 import { lawAt, Partition } from "@polylaw/geometry";
-import { dotSize, largest, largestEntry, TOLERANCE, transpose, within } from "@polylaw/numerics";
+import { pinnedValues } from "@polylaw/problem/internal";
+import type { Answer } from "@polylaw/laws/internal";
+import { dotSize, largest, largestEntry, type Matrix, TOLERANCE, transpose, within } from "@polylaw/numerics";
+import { type InputLimits, inputLimits, sizesOf } from "@polylaw/problem";
 import { type Controller, checkController } from "../controller.js";
-import { type InputLimits, inputLimits, pinnedValues } from "../input-limits.js";
-import { sizesOf } from "../problem/layout.js";
+import { answererOf } from "../reduced/prepared.js";
 
 /** A checked controller, with what evaluation derives from it. */
 export interface Prepared extends Controller {
@@ -10,6 +12,7 @@ export interface Prepared extends Controller {
   readonly inputs: number;
   readonly partition: Partition;
   readonly limits: InputLimits;
+  answer(points: Matrix): Answer[];
 }
 
 const known = new WeakMap<Controller, Prepared>();
@@ -21,7 +24,8 @@ export function prepare(given: Controller): Prepared {
     const controller = checkController(given);
     const sizes = sizesOf(controller.problem);
     const partition = within("law", () => Partition.of(controller.law.regions, sizes.parameters));
-    prepared = { ...controller, ...sizes, partition, limits: inputLimits(controller.problem) };
+    const setting = { ...controller, ...sizes, partition, limits: inputLimits(controller.problem) };
+    prepared = { ...setting, answer: answererOf(controller.law, setting) };
     known.set(given, prepared);
   }
   return prepared;

@@ -10,9 +10,9 @@ import {
   transpose,
   type Vector,
 } from "@polylaw/numerics";
-import { LIMITED, type Limited, layoutOf } from "../problem/layout.js";
-import type { ResolvedMpc } from "../problem/resolved.js";
-import { isSoft } from "../problem/sets.js";
+import type { ResolvedMpc } from "@polylaw/problem";
+import { isSoft, type Limited, layoutOf } from "@polylaw/problem";
+import { LIMITED } from "@polylaw/problem/internal";
 
 /** A set of limits that one step broke, by `excess` in the units of its worst row. */
 export interface Violation {

@@ -13,13 +13,11 @@ import {
   Watch,
 } from "@polylaw/numerics";
 import { runJob } from "@polylaw/numerics/internal";
+import { discreteModes, inputLimits, type Layout, layoutOf } from "@polylaw/problem";
 import { modeAt, nextState } from "@polylaw/systems";
 import type { Controller, Observer } from "../controller.js";
+import { type AnyController, isReduced } from "../controller.js";
 import { evaluate } from "../evaluate.js";
-import { inputLimits } from "../input-limits.js";
-import { type Layout, layoutOf } from "../problem/layout.js";
-import { discreteModes } from "../problem/plant.js";
-import { type AnyController, isReduced } from "../reduced/laws.js";
 import { prepareReduction } from "../reduced/prepared.js";
 import { prepare } from "../regions/prepared.js";
 import { runCost, type Violation, violationsOf } from "./assess.js";

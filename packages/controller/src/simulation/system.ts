@@ -11,10 +11,9 @@ import {
   type Watch,
 } from "@polylaw/numerics";
 import { runJob } from "@polylaw/numerics/internal";
+import type { SystemSpec } from "@polylaw/problem";
+import { checkHasGain, isFlow, resolveFlow, resolveSystem, statedSystemOf } from "@polylaw/problem";
 import { modeAt, nextState, solutionOf, underGain, valueAt, valuesAt } from "@polylaw/systems";
-import { isFlow, resolveFlow } from "../problem/resolve-formulas.js";
-import { checkHasGain, resolveSystem, statedSystemOf } from "../problem/resolve-system.js";
-import type { SystemSpec } from "../problem/stated.js";
 import { checkSteps, DEFAULT_STEPS } from "./simulate.js";
 
 export interface SystemRun {

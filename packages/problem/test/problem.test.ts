@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { resolveProblem, sizesOf } from "@polylaw/controller/internal";
 import { parseProblem } from "@polylaw/formats";
 import { expect, test } from "vitest";
 import { doubleIntegrator, integrator } from "../../../test-support/problems.js";
 import { expectRefusal } from "../../../test-support/refusal.js";
-import { resolveProblem, sizesOf } from "../src/index.js";
 
 const program = { mpqp: { H: [[1]], F: [[1, 0]], G: [[1]], w: [1] }, domain: { min: -1, max: 1 } };
 

@@ -1,6 +1,7 @@
 // The evaluator of an interpolated law. Its program has a row for each pair of facets, so none is stored: the one that is
 // broken most is that of the highest row of each gauge.
 import { largest, type Matrix, range, type Vector } from "@polylaw/numerics";
+import type { ResolvedMpc } from "@polylaw/problem";
 import {
   and,
   atMost,
@@ -35,9 +36,8 @@ import {
   turnAwayUnless,
 } from "../evaluator/parts.js";
 import { ITERATION, K, SIDE, Solver, SUM } from "../evaluator/solver.js";
-import type { ResolvedMpc } from "../problem/resolved.js";
-import { gaugedPlantOf, SOLVER_SLACK } from "./interpolation.js";
-import { type InterpolatedLaw, memoryOf } from "./laws.js";
+import type { InterpolatedLaw } from "./law.js";
+import { gaugedPlantOf, SOLVER_SLACK } from "./law.js";
 
 /** The halvings by which the least weight is sought. */
 const HALVINGS = 16;
@@ -140,7 +140,7 @@ function normalising(normal: Store): Statement[] {
 export function describeInterpolation(law: InterpolatedLaw, problem: ResolvedMpc, setting: Setting): Evaluator {
   const { scheme, rate } = law;
   const { parameters, inputs, numbers, domainCheck } = setting;
-  const routine = new Routine(setting, memoryOf(law));
+  const routine = new Routine(setting, Number(law.scheme === "memory"));
   const { state, x, u } = routine;
   const { next, moveLimits } = gaugedPlantOf(problem, law);
   const slack = numbers.precision === "f64" ? SOLVER_SLACK.f64 : SOLVER_SLACK.f32;

@@ -1,6 +1,6 @@
 import { filled, fittedRegion, type Inequalities, identity, solveQp, TOLERANCE, type Vector } from "@polylaw/numerics";
-import { sizesOf } from "./problem/layout.js";
-import type { ResolvedProblem } from "./problem/resolved.js";
+import { sizesOf } from "./layout.js";
+import type { ResolvedProblem } from "./resolved.js";
 
 /** What every evaluator keeps to, whatever the rounding. */
 export interface InputLimits {

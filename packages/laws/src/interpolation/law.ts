@@ -1,15 +1,35 @@
-// An interpolated law's check, and the plant as it sees it.
-import { add, checkMatrix, InputError, largest, type Matrix, multiply, type Size, scaled } from "@polylaw/numerics";
-import { hardLimitsOf } from "../loop.js";
-import { layoutOf } from "../problem/layout.js";
-import { show } from "../problem/messages.js";
-import { discreteModes } from "../problem/plant.js";
-import type { ResolvedMpc, ResolvedProblem } from "../problem/resolved.js";
-import { Signals } from "../problem/signals.js";
-import { type InterpolatedLaw, SCHEMES } from "./laws.js";
+// An interpolated law, and the plant as it sees it.
+import { add, type Inequalities, largest, type Matrix, multiply, scaled } from "@polylaw/numerics";
+import {
+  discreteModes,
+  hardLimitsOf,
+  layoutOf,
+  type ResolvedMpc,
+  type ResolvedProblem,
+  Signals,
+} from "@polylaw/problem";
 
-const MAX_FACETS = 5000;
 const MAX_INPUTS = 8;
+
+export const SCHEMES = ["cost", "weight", "memory", "outer"] as const;
+export type Scheme = (typeof SCHEMES)[number];
+
+/**
+ * Two polytopes, each where no row times x is above one. With the largest such products as their gauges, V(x, a) is
+ * a times the outer gauge, plus 1 - a times the inner. In the inner polytope u = K x. In the rest of the outer one
+ * u = K x + T v, for the least v that keeps the limits and the scheme's condition, where a* makes V(x, a*) one:
+ * - cost: V(next, a*) <= rate.
+ * - weight: V(next, a) <= rate, for the least a that is found.
+ * - memory: V(next, a) <= rate min(1, V(x, a')), for the least a that is found, where a' is the last step's.
+ * - outer: V(next, 1) <= rate V(x, 1).
+ */
+export interface InterpolatedLaw extends Record<"outer" | "inner" | "K" | "T", Matrix> {
+  readonly kind: "interpolation";
+  readonly scheme: Scheme;
+  readonly rate: number;
+}
+
+export const unitSet = (rows: Matrix): Inequalities => ({ A: rows, b: rows.map(() => 1) });
 
 /** The share by which the evaluator's program may miss a condition. */
 export const SOLVER_SLACK = { f64: 1e-10, f32: 1e-5 } as const;
@@ -55,25 +75,4 @@ export function gaugedPlantOf(problem: ResolvedMpc, { K, T }: Pick<InterpolatedL
     moveLimits: underLaw(limitRows(false)),
     nextLimits: limitRows(true),
   };
-}
-
-export function checkInterpolated(
-  law: InterpolatedLaw,
-  problem: ResolvedProblem,
-  parameters: Size,
-  inputs: Size,
-): void {
-  const reason = whyNoGauges(problem);
-  if (reason) throw new InputError("law.kind", `cannot be interpolation: ${reason}`);
-  if (!SCHEMES.includes(law.scheme))
-    throw new InputError("law.scheme", `must be one of ${SCHEMES.join(", ")}, not ${show(law.scheme)}`);
-  if (!(typeof law.rate === "number" && law.rate > 0 && law.rate < 1))
-    throw new InputError("law.rate", `must be above 0 and below 1, not ${show(law.rate)}`);
-  for (const name of ["outer", "inner"] as const) {
-    checkMatrix(`law.${name}`, law[name], { columns: parameters });
-    if (law[name].length === 0 || law[name].length > MAX_FACETS)
-      throw new InputError(`law.${name}`, `must have 1 to ${MAX_FACETS} rows`);
-  }
-  checkMatrix("law.K", law.K, { rows: inputs, columns: parameters });
-  checkMatrix("law.T", law.T, { rows: inputs, columns: inputs });
 }

@@ -3,7 +3,7 @@ import type { CodedRegions, Quadratic, SearchNode } from "@polylaw/geometry";
 import { dot, type Frame, groupNearRows, type Matrix, TOLERANCE, type Vector } from "@polylaw/numerics";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
 import { planeInUnits } from "../evaluator/parts.js";
-import type { Gain } from "../reduced/laws.js";
+import type { Gain } from "../kind.js";
 
 /** A place is an index into `branches`, or that table's length plus an index into `leaves`. The root is at 0. */
 export interface FlatTree {

@@ -13,8 +13,8 @@ import {
   transpose,
   type Vector,
 } from "@polylaw/numerics";
-import type { InputLimits } from "../input-limits.js";
-import type { Gain } from "../reduced/laws.js";
+import type { InputLimits } from "@polylaw/problem";
+import type { Gain } from "../kind.js";
 import { type Arithmetic, cannotHold } from "./arithmetic.js";
 import { and, atMost, buffer, finish, less, load, local, plus, product, put, set, table, when } from "./build.js";
 import type { Evaluator, Expression, Statement, Store } from "./description.js";

@@ -5,7 +5,7 @@
 // for every state in the box, which the routine tests first, so nothing can overflow.
 import type { Partition } from "@polylaw/geometry";
 import { dotSize, InfeasibleError, InputError, type Matrix, norm, scaled, type Vector } from "@polylaw/numerics";
-import { show } from "../problem/messages.js";
+import { show } from "@polylaw/problem/internal";
 
 const PRECISIONS = ["f64", "f32", "fixed"] as const;
 export type Precision = (typeof PRECISIONS)[number];

@@ -1,5 +1,5 @@
 // Runs a description in JavaScript, with the arithmetic that a module of doubles has.
-import type { Vector } from "@polylaw/numerics";
+import type { Matrix, Vector } from "@polylaw/numerics";
 import { contentsOf } from "./contents.js";
 import type { Evaluator, Expression, Operator, Statement, Store } from "./description.js";
 
@@ -112,4 +112,14 @@ export class Interpreter {
       return undefined;
     };
   }
+}
+
+/** An evaluator's answer at each point. Any memory that a point leaves out is one. */
+export function interpreted(evaluator: Evaluator): (points: Matrix) => ({ u: number[]; region: number } | null)[] {
+  const machine = new Interpreter(evaluator);
+  return (points) =>
+    points.map((x) => {
+      const { status, u } = machine.run(x.length < evaluator.x.length ? [...x, 1] : x);
+      return status < 0 ? null : { u, region: status };
+    });
 }

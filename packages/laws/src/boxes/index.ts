@@ -1,27 +1,19 @@
-// A law on boxes: its check, its cells, and its evaluator, which finds the box by comparisons alone.
-import { Cell, toCellRows } from "@polylaw/geometry";
-import {
-  type Frame,
-  filled,
-  type Inequalities,
-  InputError,
-  intersection,
-  range,
-  type Size,
-  TOLERANCE,
-} from "@polylaw/numerics";
-import { checkGain, checkGroup, checkInequalities, checkList } from "../controller.js";
+// A law on the boxes of a grid or a k-d tree. Its evaluator finds the box by comparisons alone.
+import { InputError, range } from "@polylaw/numerics";
+import { checkDomain, checkGain, checkGroup } from "../checks.js";
 import { less, load, local, minus, plus, repeatWhile, set, table, when } from "../evaluator/build.js";
 import type { Evaluator, Statement } from "../evaluator/description.js";
 import { FOUND, ROW, Routine, type Setting } from "../evaluator/parts.js";
+import { interpreted } from "../evaluator/run.js";
 import { domainTest } from "../evaluator/sets.js";
-import { type BoxLaw, type BoxNode, type GainRegion, gainsOf, isSplit } from "./laws.js";
+import type { LawKind, Shape } from "../kind.js";
+import { type BoxLaw, type BoxNode, clippedCells, gainsOf, isSplit, levelsOf, partsOfBoxes } from "./tree.js";
 
 const MAX_LEVELS = 200;
 const CUT = local("cut", "index");
 
-export function checkBoxes({ domain, tree }: BoxLaw, parameters: Size, inputs: Size): void {
-  checkList("law.domain", domain, "polytopes", (field, own) => checkInequalities(field, own, parameters));
+function checkBoxes({ domain, tree }: BoxLaw, { parameters, inputs }: Shape): void {
+  checkDomain(domain, parameters);
   const check = (field: string, node: BoxNode, level: number): void => {
     if (level > MAX_LEVELS) throw new InputError("law.tree", `is past the limit of ${MAX_LEVELS} levels`);
     checkGroup(field, node);
@@ -35,39 +27,6 @@ export function checkBoxes({ domain, tree }: BoxLaw, parameters: Size, inputs: S
     for (const side of ["below", "above"] as const) check(`${field}.${side}`, node[side], level + 1);
   };
   check("law.tree", tree, 0);
-}
-
-export const levelsOf = (node: BoxNode): number =>
-  isSplit(node) ? 1 + Math.max(levelsOf(node.below), levelsOf(node.above)) : 0;
-
-/** A part that is only a face is kept, since a state on a cut can take the gain of the box beside it. */
-function partOf(set: Inequalities, frame: Frame): Inequalities[] {
-  const rows = toCellRows(set, frame);
-  const solid = Cell.from(rows);
-  if (solid) return [solid.inUnits(frame)];
-  return Cell.from(rows.map((row) => row.with(-1, row[row.length - 1] + 2 * TOLERANCE.cell))) ? [set] : [];
-}
-
-/** Each box's part of each of the domain's polytopes. `frame` is the box around the domain, in which boxes overlap by the slack. */
-export function partsOfBoxes({ domain, tree }: BoxLaw, frame: Frame, slack = 0): GainRegion[] {
-  const within = (field: string, node: BoxNode, sets: readonly Inequalities[]): GainRegion[] => {
-    const parts = sets.flatMap((own) => partOf(own, frame));
-    if (parts.length === 0) throw new InputError(field, "is outside the domain");
-    if (!isSplit(node)) return parts.map((part) => ({ ...part, F: node.F, g: node.g }));
-    return ([1, -1] as const).flatMap((sign) => {
-      const name = sign > 0 ? "below" : "above";
-      const side = {
-        A: [filled(frame.centre.length).with(node.axis, sign)],
-        b: [sign * node.at + slack * frame.halfWidth[node.axis]],
-      };
-      return within(
-        `${field}.${name}`,
-        node[name],
-        parts.map((part) => intersection(part, side)),
-      );
-    });
-  };
-  return within("law.tree", tree, domain);
 }
 
 /** Leaves the number of the state's box in FOUND. The splits are numbered first, and the boxes after them. */
@@ -100,7 +59,7 @@ function descent(tree: BoxNode, boxes: number, { x, numbers }: Routine): Stateme
   ];
 }
 
-export function describeBoxes({ domain, tree }: BoxLaw, setting: Setting): Evaluator {
+function describe({ domain, tree }: BoxLaw, setting: Setting): Evaluator {
   const routine = new Routine(setting);
   const gains = gainsOf(tree);
   const steps = [
@@ -110,3 +69,17 @@ export function describeBoxes({ domain, tree }: BoxLaw, setting: Setting): Evalu
   ];
   return routine.around(steps, FOUND);
 }
+
+export const boxes: LawKind<BoxLaw> = {
+  isExact: false,
+  cover: "partition",
+  words: { cell: ["box", "boxes"], rule: "Each has its own affine gain." },
+  check: checkBoxes,
+  domain: (law) => law.domain,
+  blocks: (law, inputs) => [
+    { inputs: range(inputs), gains: gainsOf(law.tree), regions: (frame) => partsOfBoxes(law, frame) },
+  ],
+  describe,
+  answerer: (law, setting) => interpreted(describe(law, setting)),
+  cells: (law, { partition: { frame }, limits }, slack) => clippedCells(partsOfBoxes(law, frame, slack), limits, frame),
+};

@@ -23,8 +23,8 @@ import type { Evaluator, Expression, Statement, Store } from "../evaluator/descr
 import { BEST, FOUND, HEIGHT, ROW, Routine, rowTimes, type Setting } from "../evaluator/parts.js";
 import { domainTest } from "../evaluator/sets.js";
 import { BOUND, I, ITERATION, K, SIDE, Solver, SQUARE, SUM } from "../evaluator/solver.js";
-import type { OnlineLaw } from "./laws.js";
-import { onlineTables } from "./online-tables.js";
+import type { OnlineLaw } from "./law.js";
+import { onlineTables } from "./tables.js";
 
 /**
  * A row that is broken by less than `violation`, as a share of |v| and of its bound, holds. `pull` multiplies the law's

@@ -2,7 +2,7 @@
 // the ends of one impulse response, so a row that is a multiple of another's end points into it.
 import { dot, type Matrix, norm, scaled, TOLERANCE, type Vector } from "@polylaw/numerics";
 import { groupSides } from "../evaluator/parts.js";
-import type { OnlineLaw } from "./laws.js";
+import type { OnlineLaw } from "./law.js";
 
 /** Row i's value is scale * (its `lengths[i]` entries of the pool, from `starts[i]`) . v + a . x. */
 export interface OnlineTables {
