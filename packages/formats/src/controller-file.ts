@@ -4,14 +4,18 @@ import type { Bytes } from "./bytes.js";
 import { parseJson } from "./json/parse.js";
 import { JsonPrinter } from "./json/printer.js";
 
-function* printLaw(printer: JsonPrinter, law: AnyController["law"]): Generator<Uint8Array> {
-  if (!("regions" in law)) return yield* printer.value(law);
-  printer.text(`{"kind": ${JSON.stringify(law.kind)}, "regions": [`);
-  for (const [k, region] of law.regions.entries()) {
-    printer.text(k > 0 ? ",\n    " : "\n    ");
-    yield* printer.value(region);
+function* printLaw(printer: JsonPrinter, law: object): Generator<Uint8Array> {
+  for (const [k, [key, value]] of Object.entries(law).entries()) {
+    printer.text(`${k > 0 ? ", " : "{"}${JSON.stringify(key)}: `);
+    const isLong = Array.isArray(value) && value[0]?.constructor === Object;
+    for (const [i, entry] of isLong ? value.entries() : []) {
+      printer.text(i > 0 ? ",\n    " : "[\n    ");
+      yield* printer.value(entry);
+    }
+    if (isLong) printer.text("\n  ]");
+    else yield* printer.value(value);
   }
-  printer.text("\n  ]}");
+  printer.text("}");
 }
 
 /** A controller file, in pieces. */
@@ -19,7 +23,7 @@ export function* controllerBytes(controller: AnyController): Generator<Uint8Arra
   const { law, optimum, ...head } = { optimum: undefined, ...controller };
   const printer = new JsonPrinter();
   yield* printer.file({ ...head, optimum, law }, (key, value) =>
-    key === "law" || key === "optimum" ? printLaw(printer, value as typeof law) : printer.value(value),
+    key === "law" || key === "optimum" ? printLaw(printer, value as object) : printer.value(value),
   );
 }
 

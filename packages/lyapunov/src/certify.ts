@@ -12,6 +12,7 @@ import {
   statedSystemOf,
   whyNoCells,
 } from "@polylaw/controller";
+import { kindOf } from "@polylaw/laws/internal";
 import { InputError, type Vector, Watch } from "@polylaw/numerics";
 import { watchedAsync } from "@polylaw/numerics/internal";
 import {
@@ -134,7 +135,7 @@ async function stillHolding(subject: Subject, known: object, watch: Watch): Prom
   return verdict.outcome === "proven" ? { ...verdict, certificate } : undefined;
 }
 
-/** An interpolated law is made with its proof, so no other is sought. */
+/** For a law that is made with its proof, no other is sought. */
 async function asItStands(file: AnyController, options: SearchOptions): Promise<Certification<AnyController>> {
   const verdict = await verify(file, options);
   const report = { attempts: [], limited: false };
@@ -161,7 +162,8 @@ async function certificationOf(
   watch: Watch,
 ): Promise<Certification<AnyController | CertifiedSystem | CertifiedFlow>> {
   if (isFlow(file)) return certifyFlow(file as SystemSpec, options, watch);
-  if (isReduced(file) && file.law?.kind === "interpolation" && !options.method) return asItStands(file, options);
+  if (isReduced(file) && !options.method && kindOf(checkAnyController(file).law).lyapunov)
+    return asItStands(file, options);
   const isSystem = isCertifiedSystem(file) || (file as AnyController | null)?.format === undefined;
   const opened = isSystem
     ? openSystem(file as SystemSpec, options, watch)

@@ -32,8 +32,8 @@ function whyRunsGrow({ cells, frame, reach }: FramedLoop): string | undefined {
 
 /** Why the origin does not attract the states around it, if that is plain to see. */
 export function whyUnstable(subject: Subject, effort: Effort): string | undefined {
-  const { piecewise, modes, formulas, isDisturbed, isHomogeneous, controller } = subject;
-  if (formulas?.includes(null) || controller?.law.kind === "candidates") return undefined;
+  const { piecewise, modes, formulas, isDisturbed, isHomogeneous, isOverlapping } = subject;
+  if (formulas?.includes(null) || isOverlapping) return undefined;
   const scale = isHomogeneous ? naturalScale(modes.map(({ A }) => A)) : undefined;
   const loop = piecewise ? frameLoop(nominal(subject), scale, effort) : undefined;
   const cones = loop?.cells.map(({ cone }) => cone);

@@ -63,12 +63,8 @@ export interface Method {
 export const noneFound = (reason: string): Fault => ({ condition: "form", reason });
 export const isFault = (result: object): result is Fault => "condition" in result;
 
-export const unlessAffine = ({ formulas, controller }: Subject): string | undefined =>
-  formulas
-    ? "it needs a piecewise affine system"
-    : controller?.law.kind === "candidates"
-      ? "it needs regions that do not overlap"
-      : undefined;
+export const unlessAffine = ({ formulas, isOverlapping }: Subject): string | undefined =>
+  formulas ? "it needs a piecewise affine system" : isOverlapping ? "it needs regions that do not overlap" : undefined;
 export const unlessHomogeneous = ({ isHomogeneous }: Subject): string | undefined =>
   isHomogeneous ? undefined : "it needs a system that is linear, or linear on cones";
 

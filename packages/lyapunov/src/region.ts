@@ -35,8 +35,8 @@ export interface Region {
 }
 
 /** Of candidates that overlap, only the cheapest acts. */
-const actsAt = ({ controller, modes }: Subject, cell: number, state: Vector): boolean =>
-  controller?.law.kind !== "candidates" || evaluate(controller, [state])[0]?.region === modes[cell].lawRegion;
+const actsAt = ({ controller, modes, isOverlapping }: Subject, cell: number, state: Vector): boolean =>
+  !controller || !isOverlapping || evaluate(controller, [state])[0]?.region === modes[cell].lawRegion;
 
 async function findEscape(inspection: Inspection): Promise<Fault | undefined> {
   const { loop, pieces } = inspection.examination;
@@ -57,7 +57,7 @@ async function findEscape(inspection: Inspection): Promise<Fault | undefined> {
 
 async function invariantPart(loop: FramedLoop, watch: Watch): Promise<Region["part"]> {
   const { subject } = loop;
-  if (subject.controller?.law.kind === "candidates") return undefined;
+  if (subject.isOverlapping) return undefined;
   // Under a law of one region the set is convex, and needs no vertices.
   if (subject.controller && subject.modes.length === 1 && !subject.isDisturbed) {
     const found = await invariantPolyhedron(subject, subject.modes[0].region, { steps: MAX_STEPS, watch });

@@ -1,4 +1,5 @@
 import { type Controller, closedLoopOf, type ResolvedMpc } from "@polylaw/controller";
+import { overlaps } from "@polylaw/laws/internal";
 import type { Inequalities, Watch } from "@polylaw/numerics";
 import { invariantPolyhedron, invariantSet, type System } from "@polylaw/systems";
 
@@ -11,7 +12,7 @@ export const partitionedLoopOf = (
   problem: ResolvedMpc,
   solved: Pick<Controller, "law" | "feasibleSet">,
 ): System | string =>
-  solved.law.kind === "candidates" ? "the boundaries between its laws are curved" : closedLoopOf(problem, solved);
+  overlaps(solved.law) ? "the boundaries between its laws are curved" : closedLoopOf(problem, solved);
 
 /** The largest invariant set within the one region that holds the origin. */
 async function aroundOrigin(

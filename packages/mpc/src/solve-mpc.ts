@@ -7,6 +7,7 @@ import {
   type ResolvedMpc,
 } from "@polylaw/controller";
 import { Polyhedron, type Region } from "@polylaw/geometry";
+import { overlaps } from "@polylaw/laws/internal";
 import { filled, type Inequalities, intersection, multiply, range, type Watch } from "@polylaw/numerics";
 import { checkRegionCount, solveBranching, solveProgram } from "@polylaw/parametric";
 import { checkModes } from "@polylaw/systems";
@@ -84,7 +85,7 @@ async function lawForEachStep(ingredients: Ingredients, horizon: Horizon, job: J
   for (let step = 0; step < horizon.prediction; step++) {
     const { law } = await lawOver(ingredients, remaining(horizon, step), job);
     regions = regions.concat(law.regions.map((region) => atStep(region, step)));
-    if (law.kind === "candidates") kind = law.kind;
+    if (overlaps(law)) kind = law.kind;
     checkRegionCount(regions.length, job.maxRegions);
   }
   return { law: { kind, regions } };

@@ -12,6 +12,7 @@ import {
   titleOf,
   worstOperations,
 } from "@polylaw/controller";
+import { kindOf } from "@polylaw/laws/internal";
 import { InputError, type Vector, Watch } from "@polylaw/numerics";
 import { runAsyncJob } from "@polylaw/numerics/internal";
 import { exportErrorOf, type RoundingError } from "./error.js";
@@ -84,7 +85,7 @@ async function preparedOf(given: AnyController, job: ExportOptions, known: Known
       operations: worstOperations(evaluator),
       error: found,
       scales,
-      ...("scheme" in law && { scheme: law.scheme }),
+      ...kindOf(law).facts?.(law),
     },
   };
 }

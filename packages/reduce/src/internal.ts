@@ -3,7 +3,7 @@ export { isUnproven } from "./export.js";
 export { triedOf } from "./form.js";
 export { awaitsProof, proven, proverFor } from "./form-proof.js";
 export type { Source } from "./method.js";
-export { moduleOf } from "./module.js";
+export { running } from "./module.js";
 export { checkOptions } from "./options.js";
 export { MOST_BYTES } from "./preference.js";
 export { selectAsAsked } from "./select-asked.js";

@@ -83,7 +83,7 @@ export class Workshop {
   private async compared(form: Form): Promise<Form | Refusal> {
     const { method } = form;
     const controller = form.controller as ReducedController;
-    const isOnline = controller.law.kind === "online";
+    const isOnline = method === "online";
     const accept = (own: Form): Promise<Form | Refusal> => this.attempt(method, () => this.bounded(own), true);
     if (!controller.optimum || (isOnline && this.options.samplesOnline)) return accept({ ...form, isSampled: true });
     const isHopeless = isOnline && comparisonWorkOf(this.source.optimum as Controller) > FAR * this.options.work;

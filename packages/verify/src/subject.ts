@@ -1,4 +1,5 @@
 // What a certificate speaks of: a system with no inputs, and its limits. All of it is derived from the file.
+
 import {
   type AnyController,
   type Controller,
@@ -14,6 +15,8 @@ import {
 } from "@polylaw/controller";
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { Polyhedron } from "@polylaw/geometry";
+import { isSolved } from "@polylaw/laws";
+import { overlaps } from "@polylaw/laws/internal";
 import {
   type Frame,
   frameOfBox,
@@ -51,6 +54,8 @@ export interface Subject extends Pick<ResolvedSystem, "piecewise" | "disturbance
   /** The box around the domain, in which tolerances are measured. A homogeneous system has none. */
   readonly frame?: Frame;
   readonly controller?: Controller;
+  /** Whether the cells overlap, and of those that hold a state only the cheapest acts. */
+  readonly isOverlapping?: boolean;
   /** The largest size of each input. */
   readonly inputSizes: Vector;
 }
@@ -70,8 +75,7 @@ export function whyNoProof(controller: AnyController): string | undefined {
   if (!("model" in problem)) return "a raw program has no plant, and so no loop";
   const reason = whyNoLoop(problem);
   if (reason) return `the checker has no model of this loop: ${reason}`;
-  const hasCells = law.kind !== "interpolation" && (law.kind !== "online" || "optimum" in controller);
-  return hasCells ? undefined : whyNoCells(controller);
+  return isSolved(law) && !("optimum" in controller) ? whyNoCells(controller) : undefined;
 }
 
 /** The closed loop; or why the file has none to speak of. */
@@ -90,6 +94,7 @@ export function subjectOfController(controller: Controller): Subject | string {
     limits: hardLimitsOf(problem as ResolvedMpc).map((limit) => ({ ...limit, name: `constraints.${limit.name}` })),
     frame: centred(partition.frame),
     controller,
+    isOverlapping: overlaps(law),
     inputSizes: inputSizesOf(controller),
   };
 }

@@ -1,5 +1,6 @@
 import { type Controller, type Problem, resolveProblem } from "@polylaw/controller";
 import { controllerBytes } from "@polylaw/formats";
+import { kindOf } from "@polylaw/laws/internal";
 import { solve } from "@polylaw/mpc";
 import { counted } from "@polylaw/numerics";
 import { expectLastingData } from "../engine.js";
@@ -19,7 +20,7 @@ export function describeSolved(
       ? problem.horizon.prediction
       : undefined;
   const lines = [
-    `Found ${counted(regions, law.kind === "regions" ? "region" : "candidate region")} in ${seconds.toFixed(2)} s, and checked their coverage.`,
+    `Found ${counted(regions, ...kindOf(law).words.cell)} in ${seconds.toFixed(2)} s, and checked their coverage.`,
     horizon && `A horizon of ${horizon} gives the constrained LQR on the whole domain.`,
     invariantPart?.length &&
       `The disturbed loop never leaves the controller's invariantPart, a union of ${counted(invariantPart.length, "polyhedron", "polyhedra")}.`,

@@ -1,5 +1,7 @@
 // An MPC controller's own cost. It falls by the stage cost wherever the shifted plan stays feasible.
+
 import { type Controller, discreteModes, evaluate, jointWeight, type ResolvedMpc, Signals } from "@polylaw/controller";
+import { overlaps } from "@polylaw/laws/internal";
 import {
   AffineMatrix,
   add,
@@ -104,7 +106,7 @@ export const value: Method = {
   async propose(task) {
     const controller = task.optimum ?? (task.subject.controller as Controller);
     const P = await storageOf(controller, task);
-    if (controller.law.kind === "candidates") return settle(task, { kind: "cost", ...(P && { P }) });
+    if (overlaps(controller.law)) return settle(task, { kind: "cost", ...(P && { P }) });
     return settle(task, { kind: "pieces", pieces: piecesOf(controller, P, task) });
   },
 };

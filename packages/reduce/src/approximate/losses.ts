@@ -1,6 +1,8 @@
 // What an approximation gives up.
+
 import { type Controller, evaluate, memoryOf, type ReducedController } from "@polylaw/controller";
 import { momentsOf, rowsIn } from "@polylaw/geometry";
+import { overlaps } from "@polylaw/laws/internal";
 import { addScaled, apply, entrywise, filled, type Matrix, type Vector } from "@polylaw/numerics";
 import { Effort, roundedUp, Space } from "@polylaw/verify";
 import { gainInFrame } from "./plant.js";
@@ -78,7 +80,7 @@ export async function lossesOf(
         return corners.length > states ? momentsOf(corners, rows)[states][states] : 0;
       }),
     );
-  const tiles = walls ? [walls] : cells?.law.kind === "regions" && tilesOf(cells);
+  const tiles = walls ? [walls] : cells && !overlaps(cells.law) && tilesOf(cells);
   const domainKept =
     exact && tiles && states <= MOST_FOR_VOLUMES
       ? { value: Math.min(1, Number((volumeOf(tiles) / volumeOf(tilesOf(exact))).toFixed(6))), proven: true }

@@ -1,5 +1,6 @@
 // Each input, as a function of the state.
-import { type AnyController, inputLimits, isReduced, labelsOf, titleOf } from "@polylaw/controller";
+import { type AnyController, inputLimits, isReduced, labelsOf, settingOf, titleOf } from "@polylaw/controller";
+import { kindOf } from "@polylaw/laws/internal";
 import { range, type Vector } from "@polylaw/numerics";
 import { scaleLinear } from "d3-scale";
 import { diverging, STRONG, sequential } from "../drawing/colours.js";
@@ -12,16 +13,6 @@ import type { Plane } from "../geometry/plane.js";
 import { cut, heightAt } from "../geometry/polygons.js";
 
 const MOST_INPUTS = 6;
-const GRID = { candidates: 110, solved: 56, least: 16 };
-/** A QP whose rows times its variables squared pass this gets a coarser grid, which takes as long. */
-const LARGE_QP = 200_000;
-
-function gridOf(law: AnyController["law"]): number {
-  if (law.kind !== "online") return "regions" in law ? GRID.candidates : GRID.solved;
-  const share = Math.sqrt(LARGE_QP / (law.M.length * law.C[0].length ** 2));
-  return Math.max(GRID.least, Math.round(GRID.solved * Math.min(1, share)));
-}
-
 /** One input on the plane. */
 interface Surface {
   readonly values: readonly number[];
@@ -67,23 +58,29 @@ export function graphOf(field: Field, plane: Plane, title: string): Plot {
   return plot.add(field.curves().map((curve) => plot.line(curve, { stroke: STRONG[0] })));
 }
 
-/** The input at a state, if the law has one. */
-export type InputAt = (x: Vector) => Vector | undefined;
+/** The input at a state, if the law has one; and the side of a grid that takes little time to sample. */
+export interface Sampler {
+  inputAt(x: Vector): Vector | undefined;
+  readonly side: number;
+}
 
-export function lawPictures(controller: AnyController, plane: Plane, ownInputAt: InputAt): Picture[] {
+export function lawPictures(controller: AnyController, plane: Plane, sampler: Sampler): Picture[] {
   const law = (isReduced(controller) && controller.optimum) || controller.law;
   const { u: labels } = labelsOf(controller.problem);
   const limits = inputLimits(controller.problem);
-  const cells = !plane.isLine && (law.kind === "regions" || law.kind === "boxes") && cellsOfLaw(law, plane);
+  const cells =
+    !plane.isLine &&
+    kindOf(law).cover === "partition" &&
+    cellsOfLaw(law, plane, settingOf(controller, { precision: "f64" }));
   const known = new Map<string, Vector | undefined>();
   const inputAt = (x: Vector): Vector | undefined => {
-    if (!known.has(`${x}`)) known.set(`${x}`, ownInputAt(x));
+    if (!known.has(`${x}`)) known.set(`${x}`, sampler.inputAt(x));
     return known.get(`${x}`);
   };
   const panelsOf = (input: number, title: string): Panel[] => {
     if (cells)
       return bandsOf(ofCells(cells, plane, input, { min: limits.min[input], max: limits.max[input] }), plane, title);
-    const field = new Field(plane, (x) => inputAt(x)?.[input] ?? null, gridOf(law));
+    const field = new Field(plane, (x) => inputAt(x)?.[input] ?? null, sampler.side);
     if (plane.isLine) return [graphOf(field, plane, title)];
     return bandsOf({ values: field.values, band: (_, high) => field.below(high) }, plane, title);
   };

@@ -1,9 +1,9 @@
 // A controller's pictures.
 import {
   type AnyController,
+  describeEvaluator,
   domainOf,
   evaluate,
-  type InterpolatedLaw,
   isReduced,
   labelsOf,
   layoutOf,
@@ -14,22 +14,26 @@ import {
   simulate,
 } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
+import { isSolved, worstOperations } from "@polylaw/laws";
+import { kindOf } from "@polylaw/laws/internal";
 import { type Matrix, range, seededRandom, type Vector, type Watch } from "@polylaw/numerics";
-import { moduleOf } from "@polylaw/reduce/internal";
-import { type Certificate, Effort, gaugeAt, open, valuationOf } from "@polylaw/verify";
+import { running } from "@polylaw/reduce/internal";
+import { type Certificate, Effort, open, valuationOf } from "@polylaw/verify";
 import type { Picture } from "../drawing/picture.js";
 import { slicesOf } from "../geometry/cells.js";
-import { Field, type Valuation } from "../geometry/field.js";
+import { Field } from "../geometry/field.js";
 import type { Plane, ViewOptions } from "../geometry/plane.js";
 import { middleOf } from "../geometry/polygons.js";
 import { planeOf } from "../geometry/view.js";
-import { type InputAt, lawPictures } from "../pictures/law.js";
+import { lawPictures, type Sampler } from "../pictures/law.js";
 import { type Levels, levelsPicture, PROOF_GRID } from "../pictures/levels.js";
 import { partitionPicture } from "../pictures/partition.js";
 import { loopPictures, MOST_STEPS, startsAmong } from "./runs.js";
 
 const FALLS = "V falls at each step.";
-const SEARCH_GRID = 20;
+const GRID = { table: 110, solved: 56, search: 20 };
+/** A module with more operations gets a coarser grid. */
+const LARGE_PROGRAM = 8e6;
 
 export function planeOfController(controller: AnyController, options: ViewOptions): Plane {
   const { partition } = isReduced(controller) ? prepareReduction(controller) : prepare(controller);
@@ -40,24 +44,10 @@ export function planeOfController(controller: AnyController, options: ViewOption
   return planeOf(scene, options);
 }
 
-function ofInterpolation({ outer, inner, scheme }: InterpolatedLaw): { valueAt: Valuation; meaning: string } {
-  const valueAt: Valuation = (x) => {
-    const [out, within] = [gaugeAt(outer, x), gaugeAt(inner, x)];
-    return out > 1 ? null : scheme === "outer" ? out : within <= 1 ? within : 1 + (within - 1) / (within - out);
-  };
-  const meaning =
-    scheme === "outer"
-      ? "V is the outer polytope's gauge."
-      : "Up to 1, V is the inner polytope's gauge. Beyond, it is 1 plus the weight of the outer polytope.";
-  return { valueAt, meaning };
-}
-
 function levelsOf(controller: AnyController, plane: Plane, watch: Watch): Levels {
   const { law } = controller;
-  if (law.kind === "interpolation") {
-    const { valueAt, meaning } = ofInterpolation(law);
-    return { plane, field: new Field(plane, valueAt, PROOF_GRID), meaning };
-  }
+  const own = kindOf(law).lyapunov?.(law);
+  if (own) return { plane, field: new Field(plane, own.valueAt, PROOF_GRID), meaning: own.meaning };
   const { subject, certificate } = open(controller, watch) as Exclude<ReturnType<typeof open>, string>;
   const field = new Field(plane, valuationOf(subject, certificate, new Effort(watch)), PROOF_GRID);
   return { plane, field, ...wordsOf(certificate) };
@@ -71,20 +61,23 @@ export const wordsOf = (certificate: Certificate): Pick<Levels, "meaning" | "tar
         target: certificate.target,
       };
 
-/** An online law's own module is many times as quick as `evaluate`. */
-async function inputAtOf(controller: AnyController): Promise<InputAt> {
-  if (controller.law.kind !== "online") return (x) => evaluate(controller, [x])[0]?.u;
-  const module = await moduleOf(controller, "f64");
-  return (x) => {
-    module.x.set(x);
+/** A law that solves a program is many times as quick in its own module as in `evaluate`. */
+async function samplerOf(controller: AnyController): Promise<Sampler> {
+  if (!isSolved(controller.law)) return { inputAt: (x) => evaluate(controller, [x])[0]?.u, side: GRID.table };
+  const evaluator = await describeEvaluator(controller, { precision: "f64" });
+  const module = await running(evaluator);
+  const share = Math.min(1, Math.sqrt(LARGE_PROGRAM / worstOperations(evaluator)));
+  const inputAt = (x: Vector): Vector | undefined => {
+    module.x.fill(1).set(x);
     return module.evaluate() < 0 ? undefined : [...module.u];
   };
+  return { inputAt, side: Math.max(GRID.search, Math.round(share * GRID.solved)) };
 }
 
 /** Points of the plane at which the law has an input. */
-function pointsOfDomain({ law }: AnyController, plane: Plane, inputAt: InputAt): Vector[] {
-  if (!("regions" in law)) return new Field(plane, (x) => (inputAt(x) ? 0 : null), SEARCH_GRID).points();
-  return slicesOf(law.regions, plane).flatMap((polygon) => {
+function pointsOfDomain({ law }: AnyController, plane: Plane, { inputAt }: Sampler): Vector[] {
+  if (!kindOf(law).cover) return new Field(plane, (x) => (inputAt(x) ? 0 : null), GRID.search).points();
+  return slicesOf(domainOf(law), plane).flatMap((polygon) => {
     const middle = middleOf(polygon);
     return polygon.map((corner) => corner.map((entry, j) => 0.9 * entry + 0.1 * middle[j]));
   });
@@ -112,15 +105,15 @@ export async function controllerPictures(
   watch: Watch,
 ): Promise<Picture[]> {
   const { problem, law } = controller;
-  const inputAt = await inputAtOf(controller);
-  const pictures = [partitionPicture(controller, plane), ...lawPictures(controller, plane, inputAt)];
+  const sampler = await samplerOf(controller);
+  const pictures = [partitionPicture(controller, plane), ...lawPictures(controller, plane, sampler)];
   if (!("model" in problem)) return pictures;
   const levels = proof && levelsOf(controller, plane, watch);
   const proven = levels?.field.points() ?? [];
   const runs = runsOf(
     controller,
     problem,
-    startsAmong(proven.length > 0 ? proven : pointsOfDomain(controller, plane, inputAt), plane),
+    startsAmong(proven.length > 0 ? proven : pointsOfDomain(controller, plane, sampler), plane),
   );
   const paths = layoutOf(problem).states === plane.labels.length ? runs.map(({ states }) => states) : [];
   const note = problem.disturbance ? " The disturbance jumps at random among its corners." : "";

@@ -14,8 +14,7 @@ const FURTHEST = 1.5;
 export function checkEquality(given: ReducedController, effort: Effort, framed?: FramedLaw): Fault | undefined {
   const { controller, optimum, partition, limits } = prepareReduction(given);
   const { law } = controller;
-  if (!optimum || law.kind === "boxes" || law.kind === "candidates" || law.kind === "interpolation")
-    return unfit(whyNoCells(given));
+  if (!optimum) return unfit(whyNoCells(given));
   const own = prepare(optimum).partition.frame;
   const corners = [1, -1].flatMap((sign) =>
     toFrame(own, addScaled(partition.frame.centre, sign, partition.frame.halfWidth)),

@@ -1,13 +1,9 @@
 // An explicit law equals the optimum if each of its cells is covered by critical regions that have the cell's gain there,
 // and if the two have one domain.
-import {
-  type ClippedLaw,
-  clipOf,
-  type GainRegion,
-  type InputLimits,
-  type LiftedLaw,
-  type MergedLaw,
-} from "@polylaw/controller";
+
+import { clipOf, type GainRegion, type InputLimits } from "@polylaw/controller";
+import { blocksOf, domainOf } from "@polylaw/laws";
+import { type Block, kindOf, type Law } from "@polylaw/laws/internal";
 import {
   addScaled,
   dot,
@@ -15,7 +11,6 @@ import {
   type Inequalities,
   largest,
   type Matrix,
-  range,
   scaled,
   TOLERANCE,
   type Vector,
@@ -101,11 +96,8 @@ function checkCovered(law: FramedLaw, sets: readonly Inequalities[]): Fault | un
   return point && law.faultAt(point, NARROWER);
 }
 
-function checkClipped(
-  law: FramedLaw,
-  comparison: Comparison,
-  { regions, separator }: ClippedLaw["blocks"][number],
-): Fault | undefined {
+function checkClipped(law: FramedLaw, comparison: Comparison, block: Block): Fault | undefined {
+  const [regions, separator] = [block.regions?.(law.frame) ?? [], block.separator ?? []];
   const { space, reach } = law;
   const sets = [...regions, ...separator].map((set) => law.packed(set));
   const gap = new Atlas(sets, space, reach).uncovered(space, space.whole);
@@ -126,36 +118,25 @@ function checkClipped(
   );
 }
 
-function checkLifted(
-  law: FramedLaw,
-  comparison: Comparison,
-  { pieces, inputs }: LiftedLaw["blocks"][number],
-): Fault | undefined {
+function checkLifted(law: FramedLaw, comparison: Comparison, { pieces = [], inputs }: Block): Fault | undefined {
   const heights = new Heights(law, pieces);
   if (!heights.isFinite) return unfit("the lifting's heights could overflow");
   return firstOf(pieces.keys(), (k) => heights.within(k, () => comparison.check(law.gainOf(pieces[k], inputs))));
 }
 
-export function checkExplicit(
-  law: FramedLaw,
-  reduced: MergedLaw | ClippedLaw | LiftedLaw,
-  limits: InputLimits,
-): Fault | undefined {
-  const { space, units } = law;
-  if (reduced.kind === "regions") {
-    const comparison = new Comparison(law, range(units.length), { min: [], max: [] });
-    return checkCovered(law, reduced.regions) ?? firstOf(reduced.regions, (region) => comparison.checkRegion(region));
-  }
-  const clip = clipOf(reduced, limits);
-  const checkBlock = (k: number): Fault | undefined => {
-    const comparison = new Comparison(law, reduced.blocks[k].inputs, clip);
-    return reduced.kind === "clipped"
-      ? checkClipped(law, comparison, reduced.blocks[k])
-      : checkLifted(law, comparison, reduced.blocks[k]);
+export function checkExplicit(law: FramedLaw, reduced: Law, limits: InputLimits): Fault | undefined {
+  const { space, units, frame } = law;
+  const [blocks, domain] = [blocksOf(reduced, units.length), domainOf(reduced)];
+  const checkTiles = (block: Block): Fault | undefined => {
+    const comparison = new Comparison(law, block.inputs, { min: [], max: [] });
+    return firstOf(block.regions?.(frame) ?? [], (region) => comparison.checkRegion(region));
   };
-  const checkPart = (): Fault | undefined => firstOf(reduced.blocks.keys(), checkBlock);
+  const checkBlock = (block: Block): Fault | undefined =>
+    (block.pieces ? checkLifted : checkClipped)(law, new Comparison(law, block.inputs, clipOf(reduced, limits)), block);
   return (
-    checkCovered(law, reduced.domain) ??
-    firstOf(reduced.domain, (part) => space.within(law.packed(part), space.whole, 0, checkPart))
+    checkCovered(law, domain) ??
+    (kindOf(reduced).cover === "partition"
+      ? firstOf(blocks, checkTiles)
+      : firstOf(domain, (part) => space.within(law.packed(part), space.whole, 0, () => firstOf(blocks, checkBlock))))
   );
 }

@@ -34,6 +34,6 @@ export async function checkPieces(
   const found = await inspect(new Inspection(subject, V, effort), bare);
   if ("isWhole" in found) return found;
   // Of overlapping candidates, the one that failed may never be chosen there.
-  const isSure = subject.controller?.law.kind !== "candidates" || (V.kind === "cost" && found.condition === "fall");
+  const isSure = !subject.isOverlapping || (V.kind === "cost" && found.condition === "fall");
   return { ...found, isCertain: found.isCertain && isSure };
 }

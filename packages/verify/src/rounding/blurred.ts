@@ -1,6 +1,8 @@
 // An approximation jumps from cell to cell, so its rounding is not taken as an error on one law. Instead each cell is
 // widened, any cell that then holds the state may act, and the error is the rounding and clipping of that cell's gain.
+
 import { type AnyController, type Controller, cellsOf, type Precision, settingOf } from "@polylaw/controller";
+import { kindOf } from "@polylaw/laws/internal";
 import { dot, entrywise, norm, type Vector } from "@polylaw/numerics";
 import { FramedLaw } from "../equality/framed-law.js";
 import type { Effort } from "../pieces/effort.js";
@@ -44,8 +46,8 @@ export function blurredLoopOf(
   const slack = numbers.slack(BLURS);
   const framed = new FramedLaw(subject.controller as Controller, effort);
   const { space, units, gains } = framed;
-  // The cells of boxes are already divided where an input is clipped.
-  if (controller.law.kind === "boxes")
+  // Cells that a kind makes itself are already divided where an input is clipped.
+  if (kindOf(controller.law).cells)
     return {
       subject: subjectOfController(cellsOf(controller, slack) as Controller) as Subject,
       error: gainErrorsOf(numbers, limits, units),

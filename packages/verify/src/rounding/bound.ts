@@ -5,7 +5,6 @@
 import {
   type AnyController,
   type Arithmetic,
-  type ClippedLaw,
   capped,
   clipOf,
   type Gain,
@@ -13,11 +12,12 @@ import {
   heightsOf,
   isSolved,
   type Precision,
-  partsOfBoxes,
   SEPARATOR_BLURS,
   settingOf,
 } from "@polylaw/controller";
 import { cubeRows } from "@polylaw/geometry";
+import { blocksOf } from "@polylaw/laws";
+import { type Block, kindOf } from "@polylaw/laws/internal";
 import { addScaled, filled, type Matrix, range, scaled, TOLERANCE, type Vector } from "@polylaw/numerics";
 import type { FramedLaw } from "../equality/framed-law.js";
 import { Heights } from "../equality/highest.js";
@@ -107,9 +107,10 @@ class Landing {
     space.within(this.law.packed(region), space.whole, slack, () => this.add(region, inputs, earlier));
   }
 
-  addClipped({ regions, separator, inputs }: ClippedLaw["blocks"][number], numbers: Arithmetic): void {
+  addRegions(regions: readonly GainRegion[], { separator = [], inputs }: Block, numbers: Arithmetic): void {
     for (const region of regions)
       this.addRegion(region, inputs, numbers.slack(separator.length > 0 ? SEPARATOR_BLURS + 2 : 2));
+    if (separator.length === 0) return;
     const earlier = regions.map((region) => ({
       ...this.law.packed(region),
       slack: numbers.slack(SEPARATOR_BLURS - 2),
@@ -162,18 +163,14 @@ export function errorBoundOf(
   const landing = new Landing(framed, clip, capped(framed.optimum.law.regions, numbers), framed.reach);
   const { space, units } = framed;
   const visit = (): void => {
-    if (law.kind === "clipped") for (const block of law.blocks) landing.addClipped(block, numbers);
-    else if (law.kind === "lifting")
-      for (const { pieces, inputs: own } of law.blocks) {
-        const heights = new Heights(framed, pieces, heightsOf(pieces, numbers).errors);
-        for (const [k, piece] of pieces.entries()) heights.within(k, () => landing.add(piece, own));
-      }
-    else
-      for (const region of capped<GainRegion>(
-        law.kind === "boxes" ? partsOfBoxes(law, numbers.scale.frame) : law.regions,
-        numbers,
-      ))
-        landing.addRegion(region, range(inputs), numbers.slack(2));
+    for (const block of blocksOf(law, inputs)) {
+      const { pieces = [] } = block;
+      const regions = block.regions?.(numbers.scale.frame) ?? [];
+      landing.addRegions(kindOf(law).cover ? capped(regions, numbers) : regions, block, numbers);
+      if (pieces.length === 0) continue;
+      const heights = new Heights(framed, pieces, heightsOf(pieces, numbers).errors);
+      for (const [k, piece] of pieces.entries()) heights.within(k, () => landing.add(piece, block.inputs));
+    }
   };
   space.within(pack(cubeRows(framed.frame.centre.length)), space.whole, numbers.scale.tolerance, visit);
 

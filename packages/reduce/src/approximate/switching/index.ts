@@ -1,5 +1,7 @@
 // The constrained LQR whose active limits change only at given steps (Johansen, Petersen and Slupphaug).
+
 import type { Horizon } from "@polylaw/controller";
+import { kindOf } from "@polylaw/laws/internal";
 import { stagedProgramOf, whyNoQp } from "@polylaw/mpc";
 import { counted, InfeasibleError, InputError, type Matrix, runnerOf } from "@polylaw/numerics";
 import { finestThatFits, firstThatFits, sharesOf, underGuards } from "../attempts.js";
@@ -85,7 +87,7 @@ async function tableOf(
 async function* attempts(task: ApproximationTask, schedule: Schedule): AsyncGenerator<() => Promise<Candidate>> {
   const described = (table: Switched, found: Tabled, isAmended: boolean): Candidate => {
     const { length } = found.law.regions;
-    const kind = found.law.kind === "candidates" ? "candidate region" : "region";
+    const [kind] = kindOf(found.law).words.cell;
     return {
       ...found,
       contents: `${counted(length, kind)}, from ${counted(table.figures.sequences, "plan")} of ${counted(schedule.steps, "step")}${isAmended ? ", with gains amended for the proof" : ""}`,
