@@ -1,5 +1,5 @@
 // What a section of docs/performance.md is, and the sheet on which it writes its figures.
-import { median } from "@polylaw/numerics";
+import { median } from "@polylaw/numerics/internal";
 import { type Cell, spread, tableHead, tableRow } from "./format.js";
 import type { Rounds } from "./timing.js";
 

@@ -23,7 +23,7 @@ import {
   seededRandom,
   times,
   unit,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 
 const table = (rows: Matrix): Table => toTable(rows, rows[0].length);
 const boxRows = (dimension: number): Matrix =>

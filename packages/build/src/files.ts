@@ -1,8 +1,8 @@
 // The files of a build, written first without the proof and then with it.
 
-import type { Problem } from "@polylaw/controller";
 import { controllerBytes } from "@polylaw/formats";
-import { type JobOptions, Watch } from "@polylaw/numerics";
+import { type JobOptions, Watch } from "@polylaw/numerics/internal";
+import type { Problem } from "@polylaw/problem";
 import { bytesOf, cOf, type Prepared, prepareExport } from "@polylaw/reduce";
 import { isUnproven } from "@polylaw/reduce/internal";
 import { type Findings, findingsOf, type Made, pageOf } from "@polylaw/report";

@@ -1,8 +1,9 @@
 // The options of a build, and their check.
-import { type AnyController, type Controller, checkPrecision } from "@polylaw/controller";
+import type { AnyController, Controller } from "@polylaw/controller";
+import { checkPrecision } from "@polylaw/laws";
 import type { Certification } from "@polylaw/lyapunov";
 import type { SolveOptions } from "@polylaw/mpc";
-import { InputError } from "@polylaw/numerics";
+import { InputError } from "@polylaw/numerics/internal";
 import type { ReduceOptions } from "@polylaw/reduce";
 import { checkOptions } from "@polylaw/reduce/internal";
 

@@ -1,8 +1,9 @@
 // The main job: solve, choose a form, hand the controller over, and prove it.
 
-import { type AnyController, type Evaluator, isSolved, type Problem } from "@polylaw/controller";
-import { Watch } from "@polylaw/numerics";
-import { runAsyncJob } from "@polylaw/numerics/internal";
+import type { AnyController } from "@polylaw/controller";
+import { type Evaluator, isSolved } from "@polylaw/laws";
+import { runAsyncJob, Watch } from "@polylaw/numerics/internal";
+import type { Problem } from "@polylaw/problem";
 import type { Form, Report, Tried } from "@polylaw/reduce";
 import {
   awaitsProof,

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
-import { resolveProblem, sizesOf } from "@polylaw/controller";
 import { parseProblem } from "@polylaw/formats";
-import { fittedRegion, seededRandom } from "@polylaw/numerics";
-import { load } from "@polylaw/runtime";
+import { fittedRegion, seededRandom } from "@polylaw/numerics/internal";
+import { resolveProblem, sizesOf } from "@polylaw/problem";
+import { load } from "@polylaw/runtime/internal";
 import { expect } from "vitest";
 import { holds } from "../../../test-support/arithmetic.js";
 import { referenceOf } from "../../../test-support/real-plants.js";

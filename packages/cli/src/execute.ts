@@ -2,16 +2,16 @@
 
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
+import { KernelMemoryError } from "@polylaw/numerics";
 import {
   type CrewOptions,
   InfeasibleError,
   InputError,
-  KernelMemoryError,
   LimitError,
   PolylawError,
+  runAsyncJob,
   ThreadError,
-} from "@polylaw/numerics";
-import { runAsyncJob } from "@polylaw/numerics/internal";
+} from "@polylaw/numerics/internal";
 import { EXIT, type Flags, type Outcome } from "./outcome.js";
 import { ProgressBar } from "./progress-bar.js";
 import type { Terminal } from "./terminal.js";

@@ -6,22 +6,17 @@ export {
   type Controller,
   type Evaluation,
   evaluate,
-  type FlowSpec,
-  type MpcProblem,
-  type MplpProblem,
-  type MpqpProblem,
-  type Precision,
-  type Problem,
   type ReducedController,
   type SimulateOptions,
   type Simulation,
   type SystemRun,
-  type SystemSpec,
   simulate,
   simulateSystem,
 } from "@polylaw/controller";
+export type { Certificate } from "@polylaw/controller/internal";
 export { type ParseOptions, parseCertificate, parseController, parsePolyhedron, parseProblem } from "@polylaw/formats";
 export { Polyhedron } from "@polylaw/geometry";
+export type { Precision } from "@polylaw/laws";
 export type { Certification, CertifyOptions } from "@polylaw/lyapunov";
 export { type ComputedSet, computeSet, type SetKind, type SetOptions, type SolveOptions, solve } from "@polylaw/mpc";
 export {
@@ -32,7 +27,8 @@ export {
   NumericalError,
   PolylawError,
   type Progress,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
+export type { FlowSpec, MpcProblem, MplpProblem, MpqpProblem, Problem, SystemSpec } from "@polylaw/problem";
 export {
   certify,
   type ExportOptions,
@@ -45,11 +41,4 @@ export {
   toWasm,
 } from "@polylaw/reduce";
 export { type Picture, type RenderedReport, type ReportOptions, report } from "@polylaw/report";
-export {
-  type Certificate,
-  type CertifiedFlow,
-  type CertifiedSystem,
-  evaluateCertificate,
-  type Verdict,
-  verify,
-} from "@polylaw/verify";
+export { type CertifiedFlow, type CertifiedSystem, evaluateCertificate, type Verdict, verify } from "@polylaw/verify";

@@ -3,8 +3,7 @@
 import { accessSync, constants, existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { InputError } from "@polylaw/numerics";
-import { stopPolling } from "@polylaw/numerics/internal";
+import { InputError, stopPolling } from "@polylaw/numerics/internal";
 import { fileError } from "./read.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;

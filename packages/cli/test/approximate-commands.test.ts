@@ -1,15 +1,15 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { holds } from "../../../test-support/arithmetic.js";
+import { changed, outcomeOf, stored } from "../../../test-support/changes.js";
+import { cornersOf, domainOf } from "../../../test-support/closed-loop.js";
 import { runC } from "../../../test-support/devices.js";
 import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
+import { imported, rawCall } from "../../../test-support/raw-call.js";
+import { expectWithinBound, strayStates, toStored } from "../../../test-support/rounded.js";
 import { scratch } from "../../../test-support/scratch.js";
 import { certify, evaluate, reduce, solve, toC, toJs, toWasm, verify } from "../src/index.js";
-import { changed, outcomeOf, stored } from "./support/changes.js";
-import { cornersOf, domainOf } from "./support/closed-loop.js";
 import { answer, polylaw } from "./support/command-line.js";
-import { imported, rawCall } from "./support/raw-call.js";
-import { expectWithinBound, strayStates, toStored } from "./support/rounded.js";
 
 const PROBLEM = "examples/double-integrator.yaml";
 const exact = await solve(doubleIntegrator);

@@ -3,10 +3,10 @@ import { cpSync, readdirSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { AVR, printedBy, run, runC, runInterpreted, WARNINGS } from "../../../test-support/devices.js";
 import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
+import { expectWithinBound, hardStates, strayStates, toStored } from "../../../test-support/rounded.js";
 import { scratch } from "../../../test-support/scratch.js";
 import { reduce, solve, toC, toWasm } from "../src/index.js";
 import { answer } from "./support/command-line.js";
-import { expectWithinBound, hardStates, strayStates, toStored } from "./support/rounded.js";
 
 const exact = await solve(doubleIntegrator);
 const [tracking, hybrid] = [

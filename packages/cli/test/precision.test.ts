@@ -1,11 +1,15 @@
 // Exports in f32 and fixed point: their stated error, their proofs, and what they refuse.
 import { existsSync, readFileSync } from "node:fs";
-import { load } from "@polylaw/runtime";
+import { load } from "@polylaw/runtime/internal";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { few } from "../../../test-support/arbitraries.js";
+import { changed, outcomeOf } from "../../../test-support/changes.js";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
+import { inUnits, problemsWithUnits } from "../../../test-support/random-problems.js";
+import { imported, rawCall } from "../../../test-support/raw-call.js";
+import { expectWithinBound, hardStates, strayStates, toStored } from "../../../test-support/rounded.js";
 import { pieceValue } from "../../../test-support/runs.js";
 import { scratch } from "../../../test-support/scratch.js";
 import {
@@ -20,11 +24,7 @@ import {
   toWasm,
   verify,
 } from "../src/index.js";
-import { changed, outcomeOf } from "./support/changes.js";
 import { answer, polylaw } from "./support/command-line.js";
-import { inUnits, problemsWithUnits } from "./support/random-problems.js";
-import { imported, rawCall } from "./support/raw-call.js";
-import { expectWithinBound, hardStates, strayStates, toStored } from "./support/rounded.js";
 
 /** The wasm keeps its bound, and the ES module gives the same bits. */
 async function expectHeld(exact, controller, options, count) {

@@ -2,10 +2,10 @@ import { existsSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, integrator } from "../../../test-support/problems.js";
+import { rawCall } from "../../../test-support/raw-call.js";
 import { scratch } from "../../../test-support/scratch.js";
 import { build, evaluate, toWasm } from "../src/index.js";
 import { answer, polylaw } from "./support/command-line.js";
-import { rawCall } from "./support/raw-call.js";
 
 const PROBLEM = "examples/double-integrator.yaml";
 

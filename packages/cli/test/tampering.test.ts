@@ -1,13 +1,13 @@
 // A valid file is changed, and the checker must reject each change that makes its claim false.
-import { seededRandom } from "@polylaw/numerics";
+import { seededRandom } from "@polylaw/numerics/internal";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { holds } from "../../../test-support/arithmetic.js";
+import { changed, numbersIn, outcomeOf, parentAt } from "../../../test-support/changes.js";
 import { benchmark, doubleIntegrator, example, system } from "../../../test-support/problems.js";
 import { falsehoodAt, statesIn } from "../../../test-support/runs.js";
 import { scratch } from "../../../test-support/scratch.js";
 import { certify, solve, verify } from "../src/index.js";
-import { changed, numbersIn, outcomeOf, parentAt } from "./support/changes.js";
 import { polylaw } from "./support/command-line.js";
 
 const proven = async (given, options) => (await certify(given.system ? given : await solve(given), options)).certified;

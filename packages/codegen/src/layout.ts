@@ -1,5 +1,5 @@
 // Where an evaluator's buffers and tables lie in linear memory.
-import { contentsOf, type Evaluator, type Precision, type Store } from "@polylaw/controller";
+import { contentsOf, type Evaluator, type Precision, type Store } from "@polylaw/laws";
 
 export type EntryType = "Uint8" | "Uint16" | "Int32" | "Float32" | "Float64";
 export const BYTES_OF: Record<EntryType, number> = { Uint8: 1, Uint16: 2, Int32: 4, Float32: 4, Float64: 8 };
@@ -36,7 +36,7 @@ export interface Placement {
   readonly type: EntryType;
 }
 
-export interface Layout {
+export interface MemoryLayout {
   placementOf(store: Store): Placement;
   /** The tables' bytes, which follow the buffers. */
   readonly data: Uint8Array;
@@ -46,7 +46,7 @@ export interface Layout {
 }
 
 /** `extra` has further stores, with their types. */
-export function layOut(evaluator: Evaluator, extra: ReadonlyMap<Store, EntryType>): Layout {
+export function layOut(evaluator: Evaluator, extra: ReadonlyMap<Store, EntryType>): MemoryLayout {
   const [x, u, ...used] = contentsOf(evaluator).stores;
   const others = [...used, ...extra.keys()];
   const placements = new Map<Store, Placement>();

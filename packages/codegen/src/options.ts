@@ -1,5 +1,5 @@
-import type { Precision } from "@polylaw/controller";
-import { InputError } from "@polylaw/numerics";
+import type { Precision } from "@polylaw/laws";
+import { InputError } from "@polylaw/numerics/internal";
 
 const MAX_BATCH = 100_000;
 

@@ -1,10 +1,11 @@
 import type { ReducedLaw, RegionLaw } from "@polylaw/laws";
 import { checkPrecision, type Precision } from "@polylaw/laws";
 import { checkGroup, checkInequalities, checkValued, type Shape } from "@polylaw/laws/internal";
-import { checkMatrix, type Inequalities, InputError, type Matrix, type Size, within } from "@polylaw/numerics";
+import { checkMatrix, type Inequalities, InputError, type Matrix, type Size, within } from "@polylaw/numerics/internal";
 import type { ResolvedProblem } from "@polylaw/problem";
 import { layoutOf, resolveProblem, sizesOf } from "@polylaw/problem";
 import { show } from "@polylaw/problem/internal";
+import type { Certificate } from "./certificate.js";
 
 export const CONTROLLER_FORMAT = "polylaw/controller";
 export const CONTROLLER_VERSION = 1;
@@ -29,7 +30,7 @@ export interface Controller {
   /** Under a disturbance, polyhedra whose union the loop never leaves. Absent if none is known. */
   readonly invariantPart?: readonly Inequalities[];
   /** A proof about the closed loop. Only `verify` says whether it holds. */
-  readonly certificate?: object;
+  readonly certificate?: Certificate;
   /** What `export` uses by default. Absent for f64. */
   readonly precision?: Precision;
   /** The exact method whose form `export` derives from the regions, and checks against them. */

@@ -1,7 +1,6 @@
-import { runJob } from "@polylaw/numerics/internal";
 import { quadraticAt } from "@polylaw/geometry";
 import { memoryOf } from "@polylaw/laws";
-import { checkMatrix, type JobOptions, type Matrix, type Vector } from "@polylaw/numerics";
+import { checkMatrix, type JobOptions, type Matrix, runJob, type Vector } from "@polylaw/numerics/internal";
 import { clamp } from "@polylaw/problem/internal";
 import { type AnyController, isReduced, type ReducedController } from "./controller.js";
 import { prepareReduction } from "./reduced/prepared.js";

@@ -13,7 +13,7 @@ export {
 } from "./controller.js";
 export { type DescribeOptions, describeEvaluator, settingOf } from "./describe.js";
 export { type Evaluation, evaluate } from "./evaluate.js";
-export { type ClosedLoop, closedLoopOf } from "./loop.js";
+export type { ClosedLoop } from "./loop.js";
 export { cellsOf } from "./reduced/cells.js";
 export { checkAnyController, optimumOf, whyNoCells } from "./reduced/check.js";
 export { prepareReduction } from "./reduced/prepared.js";

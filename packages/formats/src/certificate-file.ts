@@ -1,14 +1,14 @@
 // A certificate file is JSON: a system, and the proof about it.
 import { type AnyController, checkAnyController } from "@polylaw/controller";
-import { InputError, Watch } from "@polylaw/numerics";
+import { InputError, Watch } from "@polylaw/numerics/internal";
 import {
   type CertifiedFlow,
   type CertifiedSystem,
   isCertifiedFlow,
   isCertifiedSystem,
-  open,
   openTube,
 } from "@polylaw/verify";
+import { openCertified } from "@polylaw/verify/internal";
 import type { Bytes } from "./bytes.js";
 import { controllerBytes } from "./controller-file.js";
 import { parseJson } from "./json/parse.js";
@@ -29,7 +29,7 @@ function checkStored(value: unknown): Stored {
     return value;
   }
   if (!isCertifiedSystem(value)) return checkAnyController(value);
-  open(value, Watch.over());
+  openCertified(value, Watch.over());
   return value;
 }
 

@@ -1,4 +1,4 @@
-import { resolvePolyhedron } from "@polylaw/controller";
+import { resolvePolyhedron } from "@polylaw/problem";
 import { type Bytes, joined, piecesOf } from "./bytes.js";
 import { isCdd } from "./cdd.js";
 import { readAny } from "./certificate-file.js";

@@ -10,7 +10,7 @@ import {
   transpose,
   unit,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { invert, tracesOn } from "./cones/incidence.js";
 import { determinantMagnitude, quotient, toIntegers } from "./cones/integers.js";
 import type { Skeleton } from "./conversion.js";

@@ -7,7 +7,7 @@ import {
   type Matrix,
   scaled,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 
 const MAX_ROWS = 200_000;
 

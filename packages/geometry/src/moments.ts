@@ -1,5 +1,5 @@
 // Exact integrals of quadratics over a polytope, from a triangulation of its vertices.
-import { dot, type Matrix, range, type Vector } from "@polylaw/numerics";
+import { dot, type Matrix, range, type Vector } from "@polylaw/numerics/internal";
 
 /** A vertex this near a row is on it. */
 const ON_ROW = 1e-9;

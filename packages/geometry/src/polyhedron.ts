@@ -15,6 +15,7 @@ import {
   type Matrix,
   norm,
   range,
+  runJob,
   type Size,
   scaled,
   TOLERANCE,
@@ -22,8 +23,7 @@ import {
   transpose,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
-import { runJob } from "@polylaw/numerics/internal";
+} from "@polylaw/numerics/internal";
 import { neighbouringRows } from "./cones/incidence.js";
 import {
   type Constraints,

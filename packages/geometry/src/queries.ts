@@ -8,7 +8,7 @@ import {
   TOLERANCE,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type Conversion, convert } from "./conversion.js";
 import { type Description, type Generators, toGenerators, toInequalities, withEqualities } from "./description.js";
 

@@ -102,8 +102,8 @@ export class NumberSieve {
     const { outline, numbers, lengths, counts } = this.buffers;
     machine.call("siftWindow", this.sieve, window.byteOffset, filled, +isLast, outline, numbers, lengths, counts);
     const [taken, outlineBytes, items] = machine.readIntegers(counts, 3);
-    if (taken === 0 && !isLast) throw new RangeError("a number is too long");
-    if (this.items.length + items > MAX_ITEMS) throw new RangeError(`it has over ${MAX_ITEMS} lists and numbers`);
+    if (taken === 0 && !isLast) throw new SyntaxError("a number is too long");
+    if (this.items.length + items > MAX_ITEMS) throw new SyntaxError(`it has over ${MAX_ITEMS} lists and numbers`);
     this.outline.push(machine.viewBytes(outline, outlineBytes).slice());
     this.collect(machine.readIntegers(lengths, items), machine.viewTable(numbers, 1, window.length));
     window.copyWithin(0, taken, filled);

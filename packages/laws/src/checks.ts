@@ -1,8 +1,9 @@
 // Checks of the parts that stored laws are made of.
 import type { Region } from "@polylaw/geometry";
-import { checkMatrix, checkVector, type Inequalities, InputError, type Size } from "@polylaw/numerics";
+import { checkMatrix, checkVector, type Inequalities, InputError, type Size } from "@polylaw/numerics/internal";
 import { show } from "@polylaw/problem/internal";
-import type { GainRegion, Shape } from "./kind.js";
+import type { GainRegion } from "./gain.js";
+import type { Shape } from "./kind.js";
 
 export function checkGroup(field: string, value: unknown): void {
   if (typeof value !== "object" || value === null || Array.isArray(value)) {

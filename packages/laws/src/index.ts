@@ -1,10 +1,11 @@
 export { type BoxLaw, type BoxNode, type BoxSplit, gainsOf, isSplit, levelsOf, partsOfBoxes } from "./boxes/tree.js";
 export type { CandidateLaw } from "./candidates/index.js";
 export type { ClippedBlock, ClippedLaw } from "./clipped/index.js";
-export { type Arithmetic, cannotHold, checkPrecision, type Precision } from "./evaluator/arithmetic.js";
+export { cannotHold, checkPrecision, type Precision } from "./evaluator/arithmetic.js";
 export { contentsOf, worstOperations } from "./evaluator/contents.js";
 export type { Evaluator, Expression, Local, Operator, Statement, Store, ValueType } from "./evaluator/description.js";
 export { SEPARATOR_BLURS } from "./evaluator/sets.js";
+export type { Gain, GainRegion, LiftedPiece } from "./gain.js";
 export {
   type GaugedPlant,
   gaugedPlantOf,
@@ -15,7 +16,7 @@ export {
   unitSet,
   whyNoGauges,
 } from "./interpolation/law.js";
-export type { Gain, GainRegion, LiftedPiece, RegionLaw } from "./kind.js";
+export type { RegionLaw } from "./kind.js";
 export { heightsOf, type LiftedLaw } from "./lifting/index.js";
 export { MAX_ONLINE_VARIABLES, MAX_PULL } from "./online/index.js";
 export type { OnlineLaw } from "./online/law.js";

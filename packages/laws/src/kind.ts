@@ -1,23 +1,11 @@
 // What each kind of law provides. All laws are in the user's units.
+
 import type { Partition, Region } from "@polylaw/geometry";
-import type { Frame, Inequalities, JobOptions, Matrix, Size, Vector } from "@polylaw/numerics";
+import type { Frame, Inequalities, JobOptions, Matrix, Size, Vector } from "@polylaw/numerics/internal";
 import type { ResolvedProblem } from "@polylaw/problem";
 import type { Evaluator } from "./evaluator/description.js";
 import type { Setting } from "./evaluator/parts.js";
-
-export interface Gain {
-  readonly F: Matrix;
-  readonly g: Vector;
-}
-
-/** u = F x + g where A x <= b. */
-export interface GainRegion extends Inequalities, Gain {}
-
-/** The piece whose q'x + r is highest applies. */
-export interface LiftedPiece extends Gain {
-  readonly q: Vector;
-  readonly r: number;
-}
+import type { Gain, GainRegion, LiftedPiece } from "./gain.js";
 
 /** u = F x + g where A x <= b, in the user's units. */
 export interface RegionLaw {

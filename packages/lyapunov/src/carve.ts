@@ -1,9 +1,19 @@
 // The states of an undisturbed loop's domain that never come to leave it or to break a limit.
 // Sweep after sweep, the states whose next one is not among those left are cut away, until the checker would agree.
 import { Cell, flipBound } from "@polylaw/geometry";
+import { BoxIndex, pack, worstExcess } from "@polylaw/geometry/internal";
 import type { Extent } from "@polylaw/kernels";
-import { apply, LimitError, type Matrix, multiply, norm, scaled, type Vector, type Watch } from "@polylaw/numerics";
-import { Atlas, type FramedLoop, pack, worstExcess } from "@polylaw/verify";
+import {
+  apply,
+  LimitError,
+  type Matrix,
+  multiply,
+  norm,
+  scaled,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
+import type { FramedLoop } from "@polylaw/verify";
 import { normalised, type Patch, patchesOf, trimmed } from "./cells.js";
 import { axesOf } from "./level-terms.js";
 
@@ -86,7 +96,7 @@ class Carver {
   }
 
   /** What is left of a part whose next states are all in the atlas's sets. */
-  landingIn(atlas: Atlas, whole: Part): Part[] {
+  landingIn(atlas: BoxIndex, whole: Part): Part[] {
     const { plain, cells } = this.loop;
     const { map } = cells[whole.cell];
     const [open, done] = [[whole], [] as Part[]];
@@ -143,7 +153,7 @@ export async function carve(loop: FramedLoop, watch: Watch): Promise<readonly Pa
   );
   let changed: readonly Part[] | undefined;
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
-    const atlas = new Atlas(
+    const atlas = new BoxIndex(
       parts.map(({ rows }) => pack(rows)),
       plain,
       reach,

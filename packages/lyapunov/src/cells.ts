@@ -1,7 +1,18 @@
 // The cells on which a function in pieces is built, in the loop's frame.
+
+import type { Piece } from "@polylaw/controller/internal";
 import { setOfRows } from "@polylaw/geometry";
-import { dot, type Inequalities, largest, type Matrix, nearestPowerOfTwo, unit, type Vector } from "@polylaw/numerics";
-import { Examination, type FramedLoop, type Piece, pack } from "@polylaw/verify";
+import { pack } from "@polylaw/geometry/internal";
+import {
+  dot,
+  type Inequalities,
+  largest,
+  type Matrix,
+  nearestPowerOfTwo,
+  unit,
+  type Vector,
+} from "@polylaw/numerics/internal";
+import { Examination, type FramedLoop } from "@polylaw/verify";
 
 /** A row that stays this far from every vertex is not needed. */
 const CLEAR = 1e-7;

@@ -1,39 +1,27 @@
 // From a file to the same file with a certificate.
 
-import {
-  type AnyController,
-  cellsOf,
-  checkAnyController,
-  isApproximate,
-  isFlow,
-  isReduced,
-  resolveFlow,
-  type SystemSpec,
-  statedSystemOf,
-  whyNoCells,
-} from "@polylaw/controller";
+import type { Controller } from "@polylaw/controller";
+import { type AnyController, cellsOf, checkAnyController, isApproximate, isReduced } from "@polylaw/controller";
+import type { Certificate } from "@polylaw/controller/internal";
+import { WorkLimit } from "@polylaw/geometry/internal";
 import { kindOf } from "@polylaw/laws/internal";
-import { InputError, type Vector, Watch } from "@polylaw/numerics";
-import { watchedAsync } from "@polylaw/numerics/internal";
+import { InputError, type Vector, Watch, watchedAsync } from "@polylaw/numerics/internal";
+import { isFlow, resolveFlow, type SystemSpec, statedSystemOf } from "@polylaw/problem";
 import {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
-  type Certificate,
   type CertifiedFlow,
   type CertifiedSystem,
   checkCertificate,
   checkEquality,
-  Effort,
   isCertifiedSystem,
   judge,
   type NotProven,
   notProven,
   type Proven,
-  type Subject,
-  subjectOfController,
-  subjectOfSystem,
   verify,
 } from "@polylaw/verify";
+import { type ClosedLoopSystem, closedLoopOfSystem, systemOfController, whyNoProof } from "@polylaw/verify/internal";
 import { findTube } from "./finite-time/index.js";
 import { type CertifyOptions, METHOD_NAMES } from "./method.js";
 
@@ -80,7 +68,7 @@ export interface SearchOptions extends CertifyOptions {
   readonly isCompared?: boolean;
 }
 
-type Opened<File> = { readonly bare: File; readonly subject: Subject } | NotProven;
+type Opened<File> = { readonly bare: File; readonly subject: ClosedLoopSystem } | NotProven;
 
 function statedOf(file: SystemSpec, { precision }: SearchOptions): SystemSpec {
   if (precision) throw new InputError("precision", "is only for a controller");
@@ -96,7 +84,7 @@ const bareOf = (stated: SystemSpec): object => ({
 
 function openSystem(file: SystemSpec, options: SearchOptions, watch: Watch): Opened<object> {
   const stated = statedOf(file, options);
-  return { subject: subjectOfSystem(stated, watch), bare: bareOf(stated) };
+  return { subject: closedLoopOfSystem(stated, watch), bare: bareOf(stated) };
 }
 
 async function certifyFlow(
@@ -121,17 +109,16 @@ function openController(
   watch: Watch,
 ): Opened<AnyController> {
   const bare = { ...checkAnyController(file), ...(precision && { precision }) };
-  const optimum = cellsOf(bare);
   const difference =
-    isReduced(bare) && bare.optimum && !isCompared ? checkEquality(bare, new Effort(watch)) : undefined;
+    isReduced(bare) && bare.optimum && !isCompared ? checkEquality(bare, new WorkLimit(watch)) : undefined;
   if (difference) return notProven(difference);
-  const subject = optimum ? subjectOfController(optimum) : whyNoCells(bare);
-  return typeof subject === "string" ? { outcome: "unknown", reason: subject } : { bare, subject };
+  const reason = whyNoProof(bare);
+  return reason ? { outcome: "unknown", reason } : { bare, subject: systemOfController(cellsOf(bare) as Controller) };
 }
 
-async function stillHolding(subject: Subject, known: object, watch: Watch): Promise<Proof | undefined> {
+async function stillHolding(subject: ClosedLoopSystem, known: object, watch: Watch): Promise<Proof | undefined> {
   const { rounding: _, ...certificate } = checkCertificate(known, subject.states);
-  const verdict = await judge(subject, certificate, new Effort(watch));
+  const verdict = await judge(subject, certificate, new WorkLimit(watch));
   return verdict.outcome === "proven" ? { ...verdict, certificate } : undefined;
 }
 
@@ -184,7 +171,7 @@ async function certificationOf(
 
   const { certificate: nominal, ...verdict } = found;
   const { precision } = bare as AnyController;
-  const prove = (own: Subject): Promise<Proof | string> =>
+  const prove = (own: ClosedLoopSystem): Promise<Proof | string> =>
     new Search(own, {}, watch)[isApproximate(bare) ? "runWith" : "runLike"](nominal);
   const { rounding, rounded } = precision
     ? await roundingOf(bare as AnyController, precision, subject, prove, watch)

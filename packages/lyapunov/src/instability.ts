@@ -1,6 +1,19 @@
 // Quick signs that a search for a proof of convergence would be in vain.
-import { apply, entrywise, largest, norm, range, seededRandom, showPoint, unit, type Vector } from "@polylaw/numerics";
-import { type Effort, type FramedLoop, frameLoop, type Subject, worstExcess } from "@polylaw/verify";
+
+import { type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
+import {
+  apply,
+  entrywise,
+  largest,
+  norm,
+  range,
+  seededRandom,
+  showPoint,
+  unit,
+  type Vector,
+} from "@polylaw/numerics/internal";
+import { type FramedLoop, frameLoop } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 import { fastestGrowth, naturalScale } from "./linear.js";
 import { nominal } from "./method.js";
 
@@ -31,7 +44,7 @@ function whyRunsGrow({ cells, frame, reach }: FramedLoop): string | undefined {
 }
 
 /** Why the origin does not attract the states around it, if that is plain to see. */
-export function whyUnstable(subject: Subject, effort: Effort): string | undefined {
+export function whyUnstable(subject: ClosedLoopSystem, effort: WorkLimit): string | undefined {
   const { piecewise, modes, formulas, isDisturbed, isHomogeneous, isOverlapping } = subject;
   if (formulas?.includes(null) || isOverlapping) return undefined;
   const scale = isHomogeneous ? naturalScale(modes.map(({ A }) => A)) : undefined;

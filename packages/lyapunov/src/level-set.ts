@@ -1,5 +1,7 @@
 // The set on which a certificate's function is at most a level, as a union of polyhedra. The loop never leaves it.
 import type { AnyController } from "@polylaw/controller";
+import type { TrajectoryFunction } from "@polylaw/controller/internal";
+import { WorkLimit } from "@polylaw/geometry/internal";
 import {
   addScaled,
   diagonal,
@@ -16,17 +18,11 @@ import {
   scaled,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { withoutRedundancy } from "@polylaw/systems";
-import {
-  Basin,
-  type CertifiedSystem,
-  Effort,
-  judge,
-  open,
-  type Subject,
-  type TrajectoryFunction,
-} from "@polylaw/verify";
+import { Basin, type CertifiedSystem, judge } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { openCertified } from "@polylaw/verify/internal";
 import { basinBelow } from "./cpa/level-set.js";
 import { reciprocals } from "./linear.js";
 import { withOpposites } from "./polytopes/contractive.js";
@@ -44,7 +40,7 @@ interface Branch {
 }
 
 function trajectorySet(
-  { modes, states }: Subject,
+  { modes, states }: ClosedLoopSystem,
   { norm, steps, scale }: TrajectoryFunction,
   rate: number,
   level: number,
@@ -104,9 +100,7 @@ export async function levelSet(
   given: number | undefined,
   watch: Watch,
 ): Promise<{ pieces: Inequalities[]; dimension: number }> {
-  const opened = open(file, watch);
-  if (typeof opened === "string") throw new InputError("", opened);
-  const { subject, certificate } = opened;
+  const { subject, certificate } = openCertified(file, watch);
   const V = certificate.claim === "stays" ? undefined : certificate.function;
   if (
     certificate.claim === "stays" ||
@@ -124,7 +118,7 @@ export async function levelSet(
   const level = given ?? (bound < Infinity || V.kind === "mesh" ? bound : Math.max(1, least));
   if (!(level >= least && level <= bound))
     throw new InputError("level", `must be from ${least} to ${bound}, where the certificate holds`);
-  const verdict = await judge(subject, certificate, new Effort(watch));
+  const verdict = await judge(subject, certificate, new WorkLimit(watch));
   if (verdict.outcome !== "proven") throw new InfeasibleError(`the certificate does not hold: ${verdict.reason}`);
 
   const dimension = subject.states;

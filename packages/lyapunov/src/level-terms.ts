@@ -1,6 +1,9 @@
 // The terms of a function whose level sets all have one shape.
-import { type Inequalities, identity, intersection, times } from "@polylaw/numerics";
-import type { Fault, Subject, Terms, UnitSet } from "@polylaw/verify";
+
+import type { Terms } from "@polylaw/controller/internal";
+import { type Inequalities, identity, intersection, times } from "@polylaw/numerics/internal";
+import type { Fault, UnitSet } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 import { noneFound } from "./method.js";
 
 /** Room for the rounding of the checker's own measure. */
@@ -12,7 +15,12 @@ export const slowedRate = (rate: number): number => 1 - (1 - rate) / 20;
 export const axesOf = (states: number): Inequalities["A"] => [...identity(states), ...times(identity(states), -1)];
 
 /** Adds the largest level set within the limits, and the box around the level's. */
-export function withLevelSets({ limits, states }: Subject, unit: UnitSet, rate: number, level?: number): Terms | Fault {
+export function withLevelSets(
+  { limits, states }: ClosedLoopSystem,
+  unit: UnitSet,
+  rate: number,
+  level?: number,
+): Terms | Fault {
   const { A, b } = intersection(...limits);
   const room = unit
     .reach(A)

@@ -18,7 +18,7 @@ import {
   Unknowns,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 
 /** The products that are searched for growth. */
 const MAX_PRODUCTS = 2000;

@@ -1,6 +1,10 @@
-import type { Controller, Precision } from "@polylaw/controller";
-import { endsOneSearch, type JobOptions, NumericalError, type Watch } from "@polylaw/numerics";
-import type { Effort, FallingCertificate, Fault, Piece, Subject } from "@polylaw/verify";
+import type { Controller } from "@polylaw/controller";
+import type { FallingCertificate, Piece } from "@polylaw/controller/internal";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import type { Precision } from "@polylaw/laws";
+import { endsOneSearch, type JobOptions, NumericalError, type Watch } from "@polylaw/numerics/internal";
+import type { Fault } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 
 export const METHOD_NAMES = [
   "value",
@@ -31,7 +35,7 @@ export interface CertifyOptions extends JobOptions {
 }
 
 export interface Task {
-  readonly subject: Subject;
+  readonly subject: ClosedLoopSystem;
   /** The part of a bounded domain that the loop never leaves, if that is known and is not all of it. */
   readonly region?: readonly Piece[];
   /** The exact law that the subject's own stands for, whose cost may be the function. */
@@ -39,7 +43,7 @@ export interface Task {
   /** Whether a proof on a part is of no use. */
   readonly isWholeOnly?: boolean;
   readonly options: CertifyOptions;
-  readonly effort: Effort;
+  readonly effort: WorkLimit;
   readonly watch: Watch;
 }
 
@@ -55,7 +59,7 @@ export const certificateOf = (method: string, { function: V, ...terms }: Proposa
 /** A way to find a certificate. It is not trusted: the checker judges what it proposes. */
 export interface Method {
   /** Why it does not apply, if it does not. */
-  whyNot(subject: Subject): string | undefined;
+  whyNot(subject: ClosedLoopSystem): string | undefined;
   /** A proposal; or what stood in its way. */
   propose(task: Task): Promise<Proposal | Fault>;
 }
@@ -63,13 +67,13 @@ export interface Method {
 export const noneFound = (reason: string): Fault => ({ condition: "form", reason });
 export const isFault = (result: object): result is Fault => "condition" in result;
 
-export const unlessAffine = ({ formulas, isOverlapping }: Subject): string | undefined =>
+export const unlessAffine = ({ formulas, isOverlapping }: ClosedLoopSystem): string | undefined =>
   formulas ? "it needs a piecewise affine system" : isOverlapping ? "it needs regions that do not overlap" : undefined;
-export const unlessHomogeneous = ({ isHomogeneous }: Subject): string | undefined =>
+export const unlessHomogeneous = ({ isHomogeneous }: ClosedLoopSystem): string | undefined =>
   isHomogeneous ? undefined : "it needs a system that is linear, or linear on cones";
 
 /** Functions are fitted to the loop without its disturbance. */
-export const nominal = (subject: Subject): Subject =>
+export const nominal = (subject: ClosedLoopSystem): ClosedLoopSystem =>
   subject.isDisturbed
     ? { ...subject, isDisturbed: false, disturbance: [subject.disturbance[0].map(() => 0)] }
     : subject;

@@ -1,6 +1,8 @@
 // Weakens a certificate's terms at each state where the checker objects, until it objects no more.
-import { range } from "@polylaw/numerics";
-import type { Examination, Fault, Inspection, Step, Terms } from "@polylaw/verify";
+
+import type { Terms } from "@polylaw/controller/internal";
+import { range } from "@polylaw/numerics/internal";
+import type { Examination, Fault, Inspection, Step } from "@polylaw/verify";
 import type { Task } from "./method.js";
 
 /** A V that falls by less than this share in a step is taken not to fall. */

@@ -1,18 +1,11 @@
 // The part of a bounded domain that the loop never leaves.
 import { evaluate } from "@polylaw/controller";
-import { apply, type Inequalities, intersection, range, type Vector, type Watch } from "@polylaw/numerics";
+import type { Piece } from "@polylaw/controller/internal";
+import { WorkLimit, worstExcess } from "@polylaw/geometry/internal";
+import { apply, type Inequalities, intersection, range, type Vector, type Watch } from "@polylaw/numerics/internal";
 import { invariantPolyhedron, invariantSet } from "@polylaw/systems";
-import {
-  Effort,
-  type Fault,
-  type FramedLoop,
-  frameLoop,
-  Inspection,
-  type Piece,
-  type Subject,
-  shareOf,
-  worstExcess,
-} from "@polylaw/verify";
+import { type Fault, type FramedLoop, frameLoop, Inspection, shareOf } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 import { carve } from "./carve.js";
 import { patchesOf, setInUnits } from "./cells.js";
 import { dismissed } from "./method.js";
@@ -35,7 +28,7 @@ export interface Region {
 }
 
 /** Of candidates that overlap, only the cheapest acts. */
-const actsAt = ({ controller, modes, isOverlapping }: Subject, cell: number, state: Vector): boolean =>
+const actsAt = ({ controller, modes, isOverlapping }: ClosedLoopSystem, cell: number, state: Vector): boolean =>
   !controller || !isOverlapping || evaluate(controller, [state])[0]?.region === modes[cell].lawRegion;
 
 async function findEscape(inspection: Inspection): Promise<Fault | undefined> {
@@ -71,7 +64,7 @@ async function invariantPart(loop: FramedLoop, watch: Watch): Promise<Region["pa
   return finished ? pieces : undefined;
 }
 
-export async function regionOf(subject: Subject, effort: Effort): Promise<Region> {
+export async function regionOf(subject: ClosedLoopSystem, effort: WorkLimit): Promise<Region> {
   const loop = frameLoop(subject, undefined, effort);
   const { controller } = subject;
   const domain = controller
@@ -82,6 +75,6 @@ export async function regionOf(subject: Subject, effort: Effort): Promise<Region
   const leak = await findEscape(new Inspection(subject, { kind: "pieces", pieces: domain }, effort));
   const part = leak && (await invariantPart(loop, effort.watch).catch((error: unknown) => void dismissed(error)));
   if (!part?.length) return { domain, leak };
-  const quiet = new Effort(effort.watch);
+  const quiet = new WorkLimit(effort.watch);
   return { domain, leak, part, share: shareOf(subject, { claim: "stays", method: "", region: part }, quiet) };
 }

@@ -1,21 +1,21 @@
 // What a certificate can say of the loop as it runs, rounding included.
-import { type AnyController, type Controller, isApproximate, type Precision } from "@polylaw/controller";
-import type { Watch } from "@polylaw/numerics";
+import { type AnyController, type Controller, isApproximate } from "@polylaw/controller";
+import type { Certificate, Rounding } from "@polylaw/controller/internal";
+import { WorkLimit } from "@polylaw/geometry/internal";
+import type { Precision } from "@polylaw/laws";
+import type { Watch } from "@polylaw/numerics/internal";
 import {
   blurredLoopOf,
-  type Certificate,
   distanceOf,
-  Effort,
   FramedLaw,
   heldBound,
   MOST_ERROR,
   type Proven,
   type Rounded,
-  type Rounding,
   roundedSubject,
   roundedUp,
-  type Subject,
 } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 import { dismissed } from "./method.js";
 
 /** About a minute. */
@@ -23,21 +23,21 @@ const WORK = 5e9;
 
 export const NO_BOUND = "an online law has no proven bound on its rounding";
 
-type Prover = (subject: Subject) => Promise<(Proven & { readonly certificate: Certificate }) | string>;
+type Prover = (subject: ClosedLoopSystem) => Promise<(Proven & { readonly certificate: Certificate }) | string>;
 
 /** What goes into the certificate, if anything does, and what is said of it. */
 export async function roundingOf(
   controller: AnyController,
   precision: Precision,
-  subject: Subject,
+  subject: ClosedLoopSystem,
   prove: Prover,
   watch: Watch,
 ): Promise<{ rounding?: Rounding; rounded: Rounded }> {
   if ((controller as Controller).exportAs === "online") return { rounded: { precision, reason: NO_BOUND } };
-  const framed = new FramedLaw(subject.controller as Controller, new Effort(watch, WORK));
+  const framed = new FramedLaw(subject.controller as Controller, new WorkLimit(watch, WORK));
   const held = heldBound(controller, precision, framed)?.error;
   const blurred = isApproximate(controller)
-    ? blurredLoopOf(controller, precision, subject, new Effort(watch, WORK))
+    ? blurredLoopOf(controller, precision, subject, new WorkLimit(watch, WORK))
     : undefined;
   const error = blurred?.error.map(roundedUp) ?? held;
   if (!error) return { rounded: { precision, reason: NO_BOUND } };

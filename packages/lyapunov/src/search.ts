@@ -1,7 +1,11 @@
 // Tries the methods, and keeps the best certificate that the checker accepts.
-import { isSoft, layoutOf } from "@polylaw/controller";
-import { NumericalError, type Watch } from "@polylaw/numerics";
-import { type Certificate, Effort, frameAhead, judge, notProven, type Proven, type Subject } from "@polylaw/verify";
+
+import type { Certificate } from "@polylaw/controller/internal";
+import { WorkLimit } from "@polylaw/geometry/internal";
+import { NumericalError, type Watch } from "@polylaw/numerics/internal";
+import { isHard, normalFormOf } from "@polylaw/problem/internal";
+import { frameAhead, judge, notProven, type Proven } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 import { whyUnstable } from "./instability.js";
 import {
   type CertifyOptions,
@@ -53,15 +57,11 @@ export interface Proof extends Proven {
 }
 
 /** Whether the parameter holds a signal that the loop does not move, and whether to settle for staying. */
-function traitsOf({ controller, isDisturbed }: Subject): { isDriven: boolean; mayStay: boolean } {
+function traitsOf({ controller, isDisturbed }: ClosedLoopSystem): { isDriven: boolean; mayStay: boolean } {
   const problem = controller?.problem;
   if (!problem || !("model" in problem)) return { isDriven: false, mayStay: false };
-  const { length, states, u } = layoutOf(problem);
-  const isDriven = length > states + u.size;
-  return {
-    isDriven,
-    mayStay: isDriven || isDisturbed || isSoft(problem.constraints.x) || isSoft(problem.constraints.y),
-  };
+  const { isDriven, constraints } = normalFormOf(problem);
+  return { isDriven, mayStay: isDriven || isDisturbed || !constraints.every(isHard) };
 }
 
 export class Search {
@@ -69,11 +69,11 @@ export class Search {
   /** How many of them a limit cut short. */
   stopped = 0;
   region: Region | undefined;
-  private readonly subject: Subject;
+  private readonly subject: ClosedLoopSystem;
   private readonly options: CertifyOptions;
   private readonly watch: Watch;
 
-  constructor(subject: Subject, options: CertifyOptions, watch: Watch) {
+  constructor(subject: ClosedLoopSystem, options: CertifyOptions, watch: Watch) {
     this.subject = subject;
     this.options = options;
     this.watch = watch;
@@ -82,12 +82,12 @@ export class Search {
   /** Runs one bounded piece of work. A limit other than the job's time ends that piece alone. */
   private async attempt<Result>(
     method: string,
-    work: (effort: Effort) => Promise<Result | string>,
+    work: (effort: WorkLimit) => Promise<Result | string>,
   ): Promise<Result | undefined> {
     let reason: string;
     try {
       const result = await work(
-        new Effort(this.watch, WORK + WORK_A_REGION * (this.subject.controller?.law.regions.length ?? 0)),
+        new WorkLimit(this.watch, WORK + WORK_A_REGION * (this.subject.controller?.law.regions.length ?? 0)),
       );
       if (typeof result !== "string") return result;
       reason = result;
@@ -99,7 +99,7 @@ export class Search {
     return undefined;
   }
 
-  private async judged(certificate: Certificate, effort: Effort): Promise<Proof | string> {
+  private async judged(certificate: Certificate, effort: WorkLimit): Promise<Proof | string> {
     const verdict = await judge(this.subject, certificate, effort);
     return verdict.outcome === "proven" ? { ...verdict, certificate } : verdict.reason;
   }
@@ -109,7 +109,7 @@ export class Search {
     return this.attempt(method, async (effort) => {
       const found = await METHODS[method].propose({ subject, region: this.region?.part, options, effort, watch });
       if (isFault(found)) return notProven(found).reason;
-      return this.judged(certificateOf(method, found), new Effort(watch));
+      return this.judged(certificateOf(method, found), new WorkLimit(watch));
     });
   }
 
@@ -152,7 +152,7 @@ export class Search {
         known.claim === "stays" || known.function.kind !== "pieces"
           ? known
           : await certificateFor(subject, known.method, known.function.pieces, known.level, watch);
-      return typeof own === "string" ? own : this.judged(own, new Effort(watch));
+      return typeof own === "string" ? own : this.judged(own, new WorkLimit(watch));
     });
     return proof ?? this.attempts[this.attempts.length - 1].reason;
   }
@@ -181,7 +181,7 @@ export class Search {
       ? undefined
       : subject.map?.equilibrium?.some(Boolean)
         ? "the equilibrium is not the origin, and only cpa takes such a one"
-        : whyUnstable(subject, new Effort(watch));
+        : whyUnstable(subject, new WorkLimit(watch));
     const methods = unstable ? all.filter((name) => name === "cpa") : all;
     if (unstable && methods.length === 0) return unstable;
 

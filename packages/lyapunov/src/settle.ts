@@ -1,20 +1,19 @@
 // Finds the best terms that a function in pieces can meet.
-import { dot, filled, type Inequalities, largest, range, scaled, toFrame, type Watch } from "@polylaw/numerics";
+
+import type { CostFunction, FallingCertificate, Piece, PiecesFunction, Terms } from "@polylaw/controller/internal";
+import { WorkLimit, worstExcess } from "@polylaw/geometry/internal";
 import {
-  type CostFunction,
-  Effort,
-  type Examination,
-  type FallingCertificate,
-  type Fault,
-  Inspection,
-  notProven,
-  type Piece,
-  type PiecesFunction,
-  type Step,
-  type Subject,
-  type Terms,
-  worstExcess,
-} from "@polylaw/verify";
+  dot,
+  filled,
+  type Inequalities,
+  largest,
+  range,
+  scaled,
+  toFrame,
+  type Watch,
+} from "@polylaw/numerics/internal";
+import { type Examination, type Fault, Inspection, notProven, type Step } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 import { axesOf, slowedRate } from "./level-terms.js";
 import { certificateOf, isFault, nominal, noneFound, type Proposal, type Task } from "./method.js";
 import { Negotiation } from "./negotiation.js";
@@ -145,14 +144,14 @@ export async function settle(task: Task, V: Piecewise, firstLevel?: number): Pro
 
 /** The best certificate that a loop has with a given function; or why it has none. The checker has yet to judge it. */
 export async function certificateFor(
-  subject: Subject,
+  subject: ClosedLoopSystem,
   method: string,
   pieces: readonly Piece[],
   firstLevel: number | undefined,
   watch: Watch,
 ): Promise<FallingCertificate | string> {
   const found = await settle(
-    { subject, options: {}, effort: new Effort(watch), watch },
+    { subject, options: {}, effort: new WorkLimit(watch), watch },
     { kind: "pieces", pieces },
     firstLevel,
   );

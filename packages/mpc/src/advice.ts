@@ -1,19 +1,21 @@
 // What would help where the explicit solver stops. A smaller problem is named only after it has been solved.
 
-import { type Problem, type ResolvedMpc, type ResolvedProblem, resolveProblem, sizesOf } from "@polylaw/controller";
 import {
   counted,
   dot,
   fittedRegion,
+  isTimeLimit,
   type JobOptions,
   LimitError,
   NumericalError,
   PolylawError,
   range,
+  unwatched,
   Watch,
-} from "@polylaw/numerics";
-import { isTimeLimit, unwatched, watchedAsync } from "@polylaw/numerics/internal";
+  watchedAsync,
+} from "@polylaw/numerics/internal";
 import { RegionLimitError } from "@polylaw/parametric/internal";
+import { type Problem, type ResolvedMpc, type ResolvedProblem, resolveProblem, sizesOf } from "@polylaw/problem";
 import { onlineProgramOf, whyNoQp } from "./online-program.js";
 import { lawOf, prepareMpc } from "./solve-mpc.js";
 import { solveRaw } from "./solve-raw.js";

@@ -1,5 +1,5 @@
 // Writes MPC, under one sequence of modes, as a parametric program whose output is the first input.
-import type { Horizon } from "@polylaw/controller";
+
 import {
   add,
   bestGain,
@@ -16,12 +16,14 @@ import {
   scaled,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { Mplp, Mpqp, ParametricProgram } from "@polylaw/parametric";
-import type { Ingredients, Term } from "./ingredients.js";
+import type { Horizon } from "@polylaw/problem";
+import type { CostTerm } from "@polylaw/problem/internal";
+import type { Ingredients } from "./ingredients.js";
 import { fixedGains, type Prediction, predict, substituted, toParametric } from "./prediction.js";
 
-const quadraticForm = ({ signal, weight }: Term): Matrix => congruence(weight, signal);
+const quadraticForm = ({ signal, weight }: CostTerm): Matrix => congruence(weight, signal);
 
 /** The unconstrained optimum: each free move's gain, the weights of the departures from them, and its cost s'Ps. */
 function sweepBackward(
@@ -33,8 +35,7 @@ function sweepBackward(
   const ofInput = (rows: Matrix): Matrix => rows.map((row) => row.slice(signals.size));
   const form = stageCost.map(quadraticForm).reduce(add);
   const [top, bottom] = [form.slice(0, signals.size), form.slice(signals.size)];
-  const plants = modes.map((mode) => {
-    const next = signals.next(mode);
+  const plants = modes.map(({ next }) => {
     return { A: signals.ofState(next), B: ofInput(next), Q: signals.ofState(top), S: ofInput(top), R: ofInput(bottom) };
   });
   const fixed = fixedGains(ingredients, horizon);
@@ -104,7 +105,7 @@ function linearProgram(ingredients: Ingredients, horizon: Horizon, sequence: rea
   const { problem, stageCost, terminalCost } = ingredients;
   const prediction = predict(ingredients, horizon, sequence);
   const { variables, slackWeights, stages, finalState } = prediction;
-  const entriesOf = ({ signal, weight }: Term, stage: Matrix): Matrix =>
+  const entriesOf = ({ signal, weight }: CostTerm, stage: Matrix): Matrix =>
     substituted(multiply(weight, signal), stage).filter((row) => largest(row) > 0);
   const norms = [
     ...stages.flatMap((stage) => stageCost.map((term) => entriesOf(term, stage))),

@@ -1,6 +1,6 @@
 // The least horizon at which MPC is the constrained LQR. A finite problem with the regulator's cost at its end drops
 // only the later limits. So it has the same optimum wherever its last state lands in the regulator's invariant set.
-import type { Horizon, ResolvedMpc } from "@polylaw/controller";
+
 import { Cell, Polyhedron, toCellRows } from "@polylaw/geometry";
 import {
   addScaled,
@@ -18,8 +18,9 @@ import {
   TOLERANCE,
   unit,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type Mpqp, type MpqpOptions, solveMpqp } from "@polylaw/parametric";
+import type { Horizon, ResolvedMpc } from "@polylaw/problem";
 import { quadraticProgram, toOutput } from "./condense.js";
 import { gatherIngredients } from "./ingredients.js";
 

@@ -1,6 +1,8 @@
-import { type Controller, closedLoopOf, type ResolvedMpc } from "@polylaw/controller";
+import type { Controller } from "@polylaw/controller";
+import { closeLoop, whyNoLoop } from "@polylaw/controller/internal";
 import { overlaps } from "@polylaw/laws/internal";
-import type { Inequalities, Watch } from "@polylaw/numerics";
+import type { Inequalities, Watch } from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
 import { invariantPolyhedron, invariantSet, type System } from "@polylaw/systems";
 
 const MAX_STEPS = 500;
@@ -12,7 +14,9 @@ export const partitionedLoopOf = (
   problem: ResolvedMpc,
   solved: Pick<Controller, "law" | "feasibleSet">,
 ): System | string =>
-  overlaps(solved.law) ? "the boundaries between its laws are curved" : closedLoopOf(problem, solved);
+  overlaps(solved.law)
+    ? "the boundaries between its laws are curved"
+    : (whyNoLoop(problem) ?? closeLoop(problem, solved));
 
 /** The largest invariant set within the one region that holds the origin. */
 async function aroundOrigin(

@@ -1,6 +1,6 @@
 // The prediction over the horizon, and its limits. Its signals are matrices over [z; parameter; 1].
 // The variables z are the departures c of the free moves u = K s + c, and then the slacks.
-import type { Horizon } from "@polylaw/controller";
+
 import {
   combineCleanly,
   filled,
@@ -13,8 +13,9 @@ import {
   scaled,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { ParametricRows } from "@polylaw/parametric";
+import type { Horizon } from "@polylaw/problem";
 import type { Ingredients } from "./ingredients.js";
 
 export interface Prediction {
@@ -57,16 +58,19 @@ export function predict(
   sequence: readonly number[],
   gains: readonly Matrix[] = [],
 ): Prediction {
-  const { problem, signals, modes, limits, tightening } = ingredients;
+  const { constraints, signals, modes, limits, tightening } = ingredients;
   const { inputs, length } = signals.layout;
   const fixed = fixedGains(ingredients, horizon);
   const moves = inputs * fixed.filter((gain) => !gain).length;
   const slackWeights: number[] = [];
-  const stateRows = (["x", "y"] as const).flatMap((name) => {
-    const weight = problem.constraints[name].soft ?? problem.constraints[name].softLinear;
-    const slack = weight === undefined ? -1 : moves + slackWeights.push(weight) - 1;
-    return signals.ofState(limits[name]).map((row) => ({ row, slack, margins: tightening(row, horizon.constraints) }));
-  });
+  const stateRows = constraints
+    .filter(({ isOnNext }) => isOnNext)
+    .flatMap(({ name, slackWeight: weight }) => {
+      const slack = weight === undefined ? -1 : moves + slackWeights.push(weight) - 1;
+      return signals
+        .ofState(limits[name])
+        .map((row) => ({ row, slack, margins: tightening(row, horizon.constraints) }));
+    });
   // A program needs a variable, so one with no free move gets an idle slack.
   if (moves + slackWeights.length === 0) slackWeights.push(1);
   const variables = moves + slackWeights.length;
@@ -76,7 +80,7 @@ export function predict(
   const [rows, stages]: [Vector[], Matrix[]] = [[], []];
   let state: Matrix = [...axes.slice(variables, -1), ...zeros(signals.size - length - 1, width), one];
   let moved = 0;
-  const nexts = modes.map((mode) => signals.next(mode));
+  const nexts = modes.map(({ next }) => next);
   for (const [step, mode] of sequence.entries()) {
     const gain = fixed[step] ?? gains[step] ?? zeros(inputs, signals.size);
     const now = state;

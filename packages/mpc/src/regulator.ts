@@ -1,5 +1,6 @@
 // The unconstrained regulator and the observer, with an error that names the cause where there is none.
-import type { DiscreteMode, Observer, ResolvedMpc } from "@polylaw/controller";
+
+import type { Observer } from "@polylaw/controller";
 import {
   beside,
   closedDelta,
@@ -19,7 +20,8 @@ import {
   times,
   transpose,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
+import type { DiscreteMode, ResolvedMpc } from "@polylaw/problem";
 import { type Plant, stuckModes } from "@polylaw/systems";
 
 const short = (value: number): number => Number(value.toPrecision(6));

@@ -1,18 +1,33 @@
 // Tightens the limits by the worst that a disturbance can add over the open-loop prediction.
-import { disturbanceCorners, isSoft, type ResolvedMpc } from "@polylaw/controller";
+
 import { Polyhedron } from "@polylaw/geometry";
-import { combine, InfeasibleError, type Matrix, range, showPoint, type Vector, type Watch } from "@polylaw/numerics";
+import {
+  combine,
+  InfeasibleError,
+  type Matrix,
+  range,
+  showPoint,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
+import { isHard, normalFormOf } from "@polylaw/problem/internal";
 import { reachOf } from "@polylaw/systems";
 
 /** For a row on the state, its margin at steps 1, 2 and so on. */
 export type Tightening = (row: Vector, steps: number) => number[];
 
 /** Fails at the first step at which the hard limits leave no state, and names the row that closes the set. */
-function checkRoom({ constraints, model, horizon }: ResolvedMpc, tightening: Tightening, watch: Watch): void {
+function checkRoom(problem: ResolvedMpc, tightening: Tightening, watch: Watch): void {
+  const { model, horizon } = problem;
   const steps = horizon === "infinite" ? 0 : horizon.constraints;
-  const rows = (["x", "y"] as const).flatMap((name) => {
-    const { A, b } = constraints[name];
-    return (isSoft(constraints[name]) ? [] : A).map((given, i) => {
+  const rows = normalFormOf(problem).constraints.flatMap((constraint) => {
+    const {
+      name,
+      set: { A, b },
+      isOnNext,
+    } = constraint;
+    return (isOnNext && isHard(constraint) ? A : []).map((given, i) => {
       const row = name === "x" ? given : combine(given, model.C);
       return {
         row,
@@ -36,7 +51,7 @@ function checkRoom({ constraints, model, horizon }: ResolvedMpc, tightening: Tig
 }
 
 export function tighteningOf(problem: ResolvedMpc, A: Matrix, watch: Watch): Tightening {
-  const corners = disturbanceCorners(problem.disturbance, A.length);
+  const corners = normalFormOf(problem).disturbance();
   const tightening: Tightening = (row, steps) => {
     if (!problem.disturbance) return range(steps).fill(0);
     let [direction, margin] = [row.slice(0, A.length), 0];

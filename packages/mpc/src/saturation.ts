@@ -1,6 +1,6 @@
-import type { InputLimits } from "@polylaw/controller";
 import type { Region } from "@polylaw/geometry";
-import { dotSize, filled, TOLERANCE, type Vector } from "@polylaw/numerics";
+import { dotSize, filled, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import type { InputLimits } from "@polylaw/problem";
 
 /**
  * Takes the rounding out of a law where its exact form is known: a saturated input is its bound, and an offset that

@@ -1,23 +1,6 @@
 // The reachable and invariant sets of a system, of a problem's plant, or of a controller's loop.
 
-import {
-  type AnyController,
-  cellsOf,
-  checkAnyController,
-  discreteModes,
-  disturbanceCorners,
-  hasKey,
-  layoutOf,
-  type MpcProblem,
-  type Problem,
-  type ResolvedMpc,
-  type ResolvedProblem,
-  type ResolvedSystem,
-  resolveProblem,
-  resolveSystem,
-  type SystemSpec,
-  whyNoCells,
-} from "@polylaw/controller";
+import { type AnyController, cellsOf, checkAnyController, whyNoCells } from "@polylaw/controller";
 import { levelSet } from "@polylaw/lyapunov";
 import {
   filled,
@@ -30,9 +13,23 @@ import {
   largestEntry,
   multiply,
   times,
+  unwatched,
   Watch,
-} from "@polylaw/numerics";
-import { unwatched, watchedAsync } from "@polylaw/numerics/internal";
+  watchedAsync,
+} from "@polylaw/numerics/internal";
+import {
+  hasKey,
+  layoutOf,
+  type MpcProblem,
+  type Problem,
+  type ResolvedMpc,
+  type ResolvedProblem,
+  type ResolvedSystem,
+  resolveProblem,
+  resolveSystem,
+  type SystemSpec,
+} from "@polylaw/problem";
+import { normalFormOf } from "@polylaw/problem/internal";
 import {
   backwardSet,
   checkModes,
@@ -97,14 +94,17 @@ function plantOf(problem: ResolvedMpc, kind: SetKind): ResolvedSystem {
     cost,
     constraints: { u, x, y, terminal },
   } = problem;
-  const { states, length } = layoutOf(problem);
+  const {
+    layout: { states, length },
+    modes,
+    isPiecewise: piecewise,
+    disturbance,
+  } = normalFormOf(problem);
   if (length > states)
     throw new InputError(
       "",
       "this problem's parameter holds more than the state, so give a file with system in its place",
     );
-  const modes = discreteModes(problem);
-  const piecewise = "modes" in model;
   if (isLoop(kind) && (piecewise || cost.norm !== 2))
     throw new InputError(
       "",
@@ -117,7 +117,7 @@ function plantOf(problem: ResolvedMpc, kind: SetKind): ResolvedSystem {
     modes,
     stateLimits: intersection(x, { A: multiply(y.A, model.C), b: y.b }),
     inputLimits: u,
-    disturbance: disturbanceCorners(problem.disturbance, states),
+    disturbance: disturbance(),
     K: isLoop(kind) ? regulator({ ...modes[0], ...cost }).K : undefined,
     set:
       kind === "forward"

@@ -1,15 +1,11 @@
-import {
-  type Controller,
-  type Horizon,
-  inputLimits,
-  isSoft,
-  type RegionLaw,
-  type ResolvedMpc,
-} from "@polylaw/controller";
+import type { Controller } from "@polylaw/controller";
 import { Polyhedron, type Region } from "@polylaw/geometry";
+import type { RegionLaw } from "@polylaw/laws";
 import { overlaps } from "@polylaw/laws/internal";
-import { filled, type Inequalities, intersection, multiply, range, type Watch } from "@polylaw/numerics";
+import { filled, type Inequalities, intersection, multiply, range, type Watch } from "@polylaw/numerics/internal";
 import { checkRegionCount, solveBranching, solveProgram } from "@polylaw/parametric";
+import { type Horizon, inputLimits, type ResolvedMpc } from "@polylaw/problem";
+import { isHard } from "@polylaw/problem/internal";
 import { checkModes } from "@polylaw/systems";
 import { condense } from "./condense.js";
 import { withFiniteHorizon } from "./infinite-horizon.js";
@@ -27,21 +23,12 @@ export interface Job {
 
 export type Solved = Omit<Controller, "format" | "version">;
 
-function checkHybrid(
-  {
-    problem: {
-      model,
-      constraints: { x, y },
-      domain,
-    },
-    signals: { layout },
-  }: Ingredients,
-  watch: Watch,
-): void {
-  if (!("modes" in model)) return;
+function checkHybrid({ problem, layout, modes, isPiecewise, constraints }: Ingredients, watch: Watch): void {
+  if (!isPiecewise) return;
+  const { model, domain } = problem;
+  const onState = constraints.filter((own) => own.isOnNext && isHard(own));
   const allowed = intersection(
-    ...(isSoft(x) ? [] : [x]),
-    ...(isSoft(y) ? [] : [{ A: multiply(y.A, model.C), b: y.b }]),
+    ...onState.map(({ name, set: { A, b } }) => ({ A: name === "y" ? multiply(A, model.C) : A, b })),
   );
   const starts = Polyhedron.fromConstraints({ ...domain, dimension: layout.length })
     .project(range(layout.states), watch)
@@ -49,7 +36,7 @@ function checkHybrid(
   const covering = { "the domain": starts, "constraints.x": allowed };
   checkModes(
     "model.modes",
-    model.modes.map(({ region }) => region),
+    modes.map(({ region }) => region),
     { covering, dimension: layout.states, watch },
   );
 }

@@ -1,7 +1,8 @@
 // Solves a program that the user states as matrices.
-import { type ResolvedMplp, type ResolvedMpqp, sizesOf } from "@polylaw/controller";
-import { beside, type Matrix, type Vector, withoutIdleNoise } from "@polylaw/numerics";
+
+import { beside, type Matrix, type Vector, withoutIdleNoise } from "@polylaw/numerics/internal";
 import { type ParametricProgram, solveProgram, solveWithBinaries } from "@polylaw/parametric";
+import { type ResolvedMplp, type ResolvedMpqp, sizesOf } from "@polylaw/problem";
 import type { Job, Solved } from "./solve-mpc.js";
 
 export function rawProgram(problem: ResolvedMpqp | ResolvedMplp): ParametricProgram {

@@ -1,13 +1,7 @@
-import {
-  CONTROLLER_FORMAT,
-  CONTROLLER_VERSION,
-  type Controller,
-  type Problem,
-  resolveProblem,
-} from "@polylaw/controller";
-import { InputError, type JobOptions, Watch } from "@polylaw/numerics";
-import { watchedAsync } from "@polylaw/numerics/internal";
+import { CONTROLLER_FORMAT, CONTROLLER_VERSION, type Controller } from "@polylaw/controller";
+import { InputError, type JobOptions, Watch, watchedAsync } from "@polylaw/numerics/internal";
 import { DEFAULT_MAX_REGIONS } from "@polylaw/parametric";
+import { type Problem, resolveProblem } from "@polylaw/problem";
 import { withAdvice } from "./advice.js";
 import { checkDomain } from "./occupied.js";
 import { solveMpc } from "./solve-mpc.js";

@@ -1,5 +1,5 @@
 // The constrained LQR over some steps, with each limit's row at each step kept apart.
-import { isSoft, type ResolvedMpc } from "@polylaw/controller";
+
 import {
   cholesky,
   filled,
@@ -9,7 +9,9 @@ import {
   solveLower,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
+import { normalFormOf } from "@polylaw/problem/internal";
 import { quadraticProgram } from "./condense.js";
 import { gatherIngredients } from "./ingredients.js";
 
@@ -33,16 +35,17 @@ export interface StagedProgram {
 
 /** It has no terminal set, and ends in the LQR's cost; or, if it tracks, holds its last input over the problem's horizon. */
 export async function stagedProgramOf(given: ResolvedMpc, steps: number, watch: Watch): Promise<StagedProgram> {
-  const tail = given.tracking && given.horizon !== "infinite" ? given.horizon.prediction : 0;
+  const { holdsInput } = normalFormOf(given);
+  const tail = holdsInput && given.horizon !== "infinite" ? given.horizon.prediction : 0;
   const horizon = { prediction: Math.max(steps, tail), control: steps, constraints: steps };
   const problem: ResolvedMpc = {
     ...given,
     horizon,
-    cost: { ...given.cost, P: given.tracking ? given.cost.P : "riccati" },
+    cost: { ...given.cost, P: holdsInput ? given.cost.P : "riccati" },
     constraints: { ...given.constraints, terminal: "none" },
   };
   const ingredients = await gatherIngredients(problem, watch);
-  const { signals, limits } = ingredients;
+  const { signals, limits, constraints } = ingredients;
   const [{ H, Y = [] }, prediction] = quadraticProgram(ingredients, horizon, filled(horizon.prediction));
   const variables = steps * signals.layout.inputs;
   const L = cholesky(H.slice(0, variables).map((row) => row.slice(0, variables)));
@@ -50,12 +53,14 @@ export async function stagedProgramOf(given: ResolvedMpc, steps: number, watch: 
   const whitened = (row: Vector): Vector => [...solveLower(L, row.slice(0, variables)), ...row.slice(H.length)];
   const kinds = [
     ...[...limits.u, ...limits.du].map(() => ({})),
-    ...(["x", "y"] as const).flatMap((name) =>
-      signals.ofState(limits[name]).map((row) => ({
-        present: [...filled(variables), ...row],
-        ...(isSoft(problem.constraints[name]) && { weight: problem.constraints[name].soft }),
-      })),
-    ),
+    ...constraints
+      .filter(({ isOnNext }) => isOnNext)
+      .flatMap(({ name, slackWeight }) =>
+        signals.ofState(limits[name]).map((row) => ({
+          present: [...filled(variables), ...row],
+          ...(slackWeight && { weight: slackWeight }),
+        })),
+      ),
   ];
   return {
     variables,

@@ -1,7 +1,8 @@
 // A law for each step of the horizon, as one law whose parameter ends with the step.
-import type { Horizon } from "@polylaw/controller";
+
 import type { Region } from "@polylaw/geometry";
-import { filled, type Matrix } from "@polylaw/numerics";
+import { filled, type Matrix } from "@polylaw/numerics/internal";
+import type { Horizon } from "@polylaw/problem";
 
 /** A step's regions are this thick on either side of it. */
 const HALF_THICKNESS = 0.25;

@@ -1,7 +1,17 @@
 // Raw programs with a linear cost or binary variables.
 import { evaluate } from "@polylaw/controller";
 import { lawAt } from "@polylaw/geometry";
-import { apply, diagonal, dot, filled, InfeasibleError, identity, range, seededRandom, times } from "@polylaw/numerics";
+import {
+  apply,
+  diagonal,
+  dot,
+  filled,
+  InfeasibleError,
+  identity,
+  range,
+  seededRandom,
+  times,
+} from "@polylaw/numerics/internal";
 import { solveMplp } from "@polylaw/parametric";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";

@@ -1,7 +1,8 @@
 // Terminal costs and sets that are found, and the sets that a loop keeps, against the explicit law's own runs.
-import { evaluate, resolveProblem, simulate } from "@polylaw/controller";
+import { evaluate, simulate } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
-import { seededRandom, Watch } from "@polylaw/numerics";
+import { seededRandom, Watch } from "@polylaw/numerics/internal";
+import { resolveProblem } from "@polylaw/problem";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { few, grid, list, matrix } from "../../../test-support/arbitraries.js";

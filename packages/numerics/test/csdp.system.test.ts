@@ -17,7 +17,7 @@ import {
   symmetric,
   Unknowns,
   Watch,
-} from "../src/index.js";
+} from "../src/internal.js";
 
 /** CSDP minimises a'y subject to sum y_i A_i - C semidefinite. Its optimum, or null if it finds the program infeasible. */
 function csdp({ objective, rows, inequalities }, file) {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { runnerOf, Watch } from "../src/index.js";
+import { runnerOf, Watch } from "../src/internal.js";
 
 const adder = (shared) => async (job) => shared + job;
 

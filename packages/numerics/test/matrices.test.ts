@@ -16,7 +16,7 @@ import {
   solveRiccati,
   spectralRadius,
   times,
-} from "../src/index.js";
+} from "../src/internal.js";
 
 const expm = (A) => shiftOf(expm1(A));
 

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { grid, list } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
-import { combine, dot, minimax } from "../src/index.js";
+import { combine, dot, minimax } from "../src/internal.js";
 
 test("the best line to x^2 on [-1, 1] misses by a half", () => {
   const rows = [-1, -0.5, 0, 0.5, 1].flatMap((x) => [1, -1].map((sign) => [sign * x, sign, -sign * x * x]));

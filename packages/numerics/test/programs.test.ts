@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { grid, list, matrix } from "../../../test-support/arbitraries.js";
 import { expectNear } from "../../../test-support/near.js";
 import { referenceQp } from "../../../test-support/reference-qp.js";
-import { add, congruence, entrywise, fittedRegion, identity, solveQp } from "../src/index.js";
+import { add, congruence, entrywise, fittedRegion, identity, solveQp } from "../src/internal.js";
 
 const highs = await loadHighs();
 

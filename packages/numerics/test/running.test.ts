@@ -7,13 +7,15 @@ import {
   multiply,
   NumericalError,
   range,
+  runAsyncJob,
+  runJob,
   seededRandom,
   solveRiccati,
   solveSparseLp,
   sparseRow,
+  stopPolling,
   Watch,
-} from "../src/index.js";
-import { runAsyncJob, runJob, stopPolling } from "../src/internal.js";
+} from "../src/internal.js";
 
 const random = seededRandom(1);
 const randomMatrix = (rows, columns) => range(rows).map(() => range(columns).map(() => random() - 0.5));

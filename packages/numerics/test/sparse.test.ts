@@ -12,7 +12,7 @@ import {
   symmetric,
   Unknowns,
   Watch,
-} from "../src/index.js";
+} from "../src/internal.js";
 
 test("the largest t with A - t I semidefinite is A's least eigenvalue", async () => {
   await fc.assert(

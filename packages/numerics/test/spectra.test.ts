@@ -27,7 +27,7 @@ import {
   times,
   transpose,
   zeros,
-} from "../src/index.js";
+} from "../src/internal.js";
 
 const randomMatrix = (random, rows, columns) => range(rows).map(() => range(columns).map(() => 2 * random() - 1));
 

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { InputError, LimitError, Watch } from "../src/index.js";
+import { InputError, LimitError, Watch } from "../src/internal.js";
 
 afterEach(() => vi.useRealTimers());
 

@@ -23,7 +23,7 @@ import {
   toFrame,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type FeasibleBox, mixture } from "./feasible-box.js";
 import type { LinearCost } from "./linear-cost.js";
 import { ADVICE, type Walked } from "./walk.js";

@@ -1,15 +1,16 @@
 // Programs with discrete choices: a tree whose leaves are mpQPs or mpLPs, and whose best leaf wins at each parameter.
+
+import { portable } from "@polylaw/numerics";
 import {
   frameOfBox,
   InfeasibleError,
   InputError,
   JobQueue,
   NumericalError,
-  portable,
   range,
   seededRandom,
   Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { measureFeasibleBox } from "./feasible-box.js";
 import { lowerEnvelope } from "./lower-envelope.js";
 import { shortestPoint, solveMplp } from "./mplp.js";

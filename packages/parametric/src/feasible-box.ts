@@ -27,7 +27,7 @@ import {
   toFrame,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { Whitened } from "./whiten.js";
 
 export interface FeasibleBox {

@@ -12,7 +12,7 @@ import {
   TOLERANCE,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { Mplp, Mpqp, MpqpOptions, MpqpSolution, ParametricConstraints } from "./program.js";
 import { explore } from "./solve.js";
 

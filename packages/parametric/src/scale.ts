@@ -12,7 +12,7 @@ import {
   median,
   TOLERANCE,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { Whitened } from "./whiten.js";
 
 /** As `Whitened`, over a parameter that lies in [-1, 1] wherever it is feasible. */

@@ -11,6 +11,7 @@ import {
   toHalfSpaces,
   toTable,
 } from "@polylaw/kernels";
+import { portable } from "@polylaw/numerics";
 import {
   dot,
   type Frame,
@@ -22,7 +23,6 @@ import {
   type Matrix,
   NumericalError,
   norm,
-  portable,
   scaled,
   seededRandom,
   showPoint,
@@ -30,7 +30,7 @@ import {
   toFrame,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type FeasibleBox, mixture } from "./feasible-box.js";
 import type { LinearCost } from "./linear-cost.js";
 import { estimateRegions } from "./region-estimate.js";

@@ -25,7 +25,7 @@ import {
   transpose,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { Mpqp } from "./program.js";
 
 /** min |v|^2 / 2 + p'Yp subject to M v <= D p, for t in the domain. The outputs are C v + E p. */

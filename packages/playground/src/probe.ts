@@ -1,9 +1,11 @@
 // Runs the exported module from a state.
-import { labelsOf, layoutOf, simulateLaw, sizesOf } from "@polylaw/controller";
+
+import { simulateLaw } from "@polylaw/controller";
 import { parseNumbers } from "@polylaw/formats";
-import { checkVector, PolylawError, showPoint, type Vector } from "@polylaw/numerics";
+import { checkVector, PolylawError, showPoint, type Vector } from "@polylaw/numerics/internal";
+import { labelsOf, layoutOf, sizesOf } from "@polylaw/problem";
 import { figureMarkup, loopPictures, MOST_STEPS } from "@polylaw/report";
-import { load } from "@polylaw/runtime";
+import { load } from "@polylaw/runtime/internal";
 import { byId } from "./elements.js";
 import type { Result } from "./messages.js";
 

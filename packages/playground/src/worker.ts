@@ -1,8 +1,8 @@
 // Builds and draws, away from the page.
 import { buildFully, type Finished, type FullBuild, filesOf, finish } from "@polylaw/build/internal";
-import { resolveProblem, sizesOf } from "@polylaw/controller";
 import { readDocument } from "@polylaw/formats";
-import { InputError, type Progress } from "@polylaw/numerics";
+import { InputError, type Progress } from "@polylaw/numerics/internal";
+import { resolveProblem, sizesOf } from "@polylaw/problem";
 import { findingsOf, planeOfController } from "@polylaw/report";
 import type { Reply, Request, Result } from "./messages.js";
 

@@ -1,8 +1,8 @@
-export { hardLimitsOf } from "./constraints.js";
 export { type InputLimits, inputLimits } from "./input-limits.js";
 export { type Label, type Labels, labelsOf, stateLabelsOf, titleOf } from "./labels.js";
-export { type Layout, type Limited, layoutOf, type Span, sizesOf } from "./layout.js";
+export { type Limited, layoutOf, type Span, sizesOf } from "./layout.js";
 export { conform, expecting, keys } from "./messages.js";
+export { hardLimitsOf } from "./normal-form.js";
 export { type DiscreteMode, discreteModes, disturbanceCorners } from "./plant.js";
 export { resolvePolyhedron } from "./polyhedron.js";
 export { hasKey, resolveProblem } from "./resolve.js";

@@ -1,4 +1,12 @@
-import { filled, fittedRegion, type Inequalities, identity, solveQp, TOLERANCE, type Vector } from "@polylaw/numerics";
+import {
+  filled,
+  fittedRegion,
+  type Inequalities,
+  identity,
+  solveQp,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { sizesOf } from "./layout.js";
 import type { ResolvedProblem } from "./resolved.js";
 

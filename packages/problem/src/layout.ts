@@ -1,5 +1,5 @@
 // Where each part of an MPC law's parameter lies.
-import type { Matrix } from "@polylaw/numerics";
+import type { Matrix } from "@polylaw/numerics/internal";
 import type { ResolvedMpc, ResolvedProblem } from "./resolved.js";
 import { PARTS, type Part } from "./stated.js";
 
@@ -20,7 +20,7 @@ export interface VariableBound {
   readonly sign: 1 | -1;
 }
 
-export interface Layout extends Record<Part, Span> {
+export interface ParameterLayout extends Record<Part, Span> {
   readonly states: number;
   readonly inputs: number;
   readonly outputs: number;
@@ -33,7 +33,7 @@ type Shaped = Pick<ResolvedMpc, "model" | "tracking" | "measured" | "offsetFree"
 
 export const inputMatrix = (model: ResolvedMpc["model"]): Matrix => ("modes" in model ? model.modes[0] : model).B;
 
-export function layoutOf({ model, tracking, measured, offsetFree, constraints }: Shaped): Layout {
+export function layoutOf({ model, tracking, measured, offsetFree, constraints }: Shaped): ParameterLayout {
   const B = inputMatrix(model);
   const [states, inputs, outputs] = [B.length, B[0].length, model.C.length];
   const variableBounds = LIMITED.flatMap((signal) =>

@@ -12,7 +12,7 @@ import {
   TOLERANCE,
   transpose,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "./resolved.js";
 import type { MpcProblem, Weight } from "./stated.js";
 

@@ -7,9 +7,9 @@ import {
   largestEntry,
   range,
   type Size,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { checkCombinations } from "./combinations.js";
-import { inputMatrix, type Layout, layoutOf } from "./layout.js";
+import { inputMatrix, layoutOf, type ParameterLayout } from "./layout.js";
 import { discreteModes } from "./plant.js";
 import { resolveCost } from "./resolve-cost.js";
 import { resolveModel, resolveOffsetFree } from "./resolve-model.js";
@@ -33,7 +33,11 @@ function resolveHorizon(horizon: number | HorizonSpec): Horizon {
 }
 
 /** Unless the domain limits the whole parameter, a part that it leaves out keeps to that part's constraints. */
-function resolveDomain(spec: DomainSpec, layout: Layout, { x, u, y }: ResolvedMpc["constraints"]): Inequalities {
+function resolveDomain(
+  spec: DomainSpec,
+  layout: ParameterLayout,
+  { x, u, y }: ResolvedMpc["constraints"],
+): Inequalities {
   const present = PARTS.filter((part) => layout[part].size > 0);
   const each = present.length === 1 ? "state" : `entry of [${present.join(", ")}]`;
   const isWhole = [spec.min, spec.max, spec.A, spec.b].some((key) => key !== undefined);
@@ -55,7 +59,7 @@ function resolveDomain(spec: DomainSpec, layout: Layout, { x, u, y }: ResolvedMp
 
 function checkSize(
   { horizon, constraints, cost, tracking, measured }: Omit<ResolvedMpc, "domain">,
-  layout: Layout,
+  layout: ParameterLayout,
 ): void {
   sized(tracking ? "tracking" : "measured", layout.length, "parameter");
   if (horizon === "infinite") return;

@@ -9,7 +9,7 @@ import {
   type Size,
   scaled,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { Disturbance, Limits } from "./resolved.js";
 import { sized } from "./sizes.js";
 import type { DisturbanceSpec, SetSpec, SoftSetSpec, VariableBound } from "./stated.js";

@@ -14,13 +14,13 @@ import {
   subtract,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
-import { type Layout, type Limited, layoutOf, type Span } from "./layout.js";
+} from "@polylaw/numerics/internal";
+import { type Limited, layoutOf, type ParameterLayout, type Span } from "./layout.js";
 import type { DiscreteMode } from "./plant.js";
 import type { Limits, ResolvedMpc } from "./resolved.js";
 
 export class Signals implements Record<Limited, Matrix> {
-  readonly layout: Layout;
+  readonly layout: ParameterLayout;
   /** The length of s. */
   readonly size: number;
   readonly x: Matrix;

@@ -1,7 +1,8 @@
 // Seeks a law's proof on another thread, while the main one looks for an exact form of it.
 import { type AnyController, type Controller, checkAnyController } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
-import { type JobOptions, JobQueue, LimitError, portable, Watch } from "@polylaw/numerics";
+import { portable } from "@polylaw/numerics";
+import { type JobOptions, JobQueue, LimitError, Watch } from "@polylaw/numerics/internal";
 import { proofOf } from "./proof.js";
 
 /** With fewer regions, the proof is over before a thread has started. */

@@ -1,20 +1,19 @@
 // How far an exported evaluator's input can be from the optimum's.
 
+import { type AnyController, type Controller, cellsOf, isReduced } from "@polylaw/controller";
+import { LpPolytope, type Polytope, WorkLimit } from "@polylaw/geometry/internal";
+import { cannotHold, type Evaluator, isSolved, type Precision } from "@polylaw/laws";
 import {
-  type AnyController,
-  type Controller,
-  cannotHold,
-  cellsOf,
-  type Evaluator,
-  isReduced,
-  isSolved,
-  type Precision,
-  sizesOf,
-} from "@polylaw/controller";
-import { endsOneSearch, LimitError, TOLERANCE, type Vector, type Watch } from "@polylaw/numerics";
-import { isTimeLimit, watchedAsync } from "@polylaw/numerics/internal";
-import { Effort, FramedLaw, heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
-import { LpPolytope, type Polytope } from "@polylaw/verify/internal";
+  endsOneSearch,
+  isTimeLimit,
+  LimitError,
+  TOLERANCE,
+  type Vector,
+  type Watch,
+  watchedAsync,
+} from "@polylaw/numerics/internal";
+import { sizesOf } from "@polylaw/problem";
+import { FramedLaw, heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
 import { sampleInterpolated } from "./approximate/interpolate/samples.js";
 import { sampleOnline } from "./methods/online-samples.js";
 import { running } from "./module.js";
@@ -79,7 +78,7 @@ export async function exportErrorOf(
   const isDouble = precision === "f64";
   if (isDouble && controller.law.kind === "interpolation") return undefined;
   const own = (isDouble && boundWatch) || watch;
-  const effort = new Effort(own, isDouble ? WORK.f64 : WORK.rounded);
+  const effort = new WorkLimit(own, isDouble ? WORK.f64 : WORK.rounded);
   const frame = (cells: Controller): FramedLaw<Polytope> => {
     const { length } = cells.law.regions;
     if (isDouble && length * Math.min(length, 2 ** sizesOf(cells.problem).parameters) > MOST_PAIRS)

@@ -1,20 +1,11 @@
 // A controller as wasm, C or JavaScript, with what an embedded engineer asks of it.
 
 import { checkWasmOptions, footprintOf, printC, printJs, printWasm, type WasmOptions } from "@polylaw/codegen";
-import {
-  type AnyController,
-  type DescribeOptions,
-  describeEvaluator,
-  type Evaluator,
-  labelsOf,
-  type Precision,
-  type Scheme,
-  titleOf,
-  worstOperations,
-} from "@polylaw/controller";
+import { type AnyController, type DescribeOptions, describeEvaluator } from "@polylaw/controller";
+import { type Evaluator, type Precision, type Scheme, worstOperations } from "@polylaw/laws";
 import { kindOf } from "@polylaw/laws/internal";
-import { InputError, type Vector, Watch } from "@polylaw/numerics";
-import { runAsyncJob } from "@polylaw/numerics/internal";
+import { InputError, runAsyncJob, type Vector, Watch } from "@polylaw/numerics/internal";
+import { labelsOf, titleOf } from "@polylaw/problem";
 import { exportErrorOf, type RoundingError } from "./error.js";
 import { shipped } from "./shipped.js";
 

@@ -1,7 +1,17 @@
 // What each exact form would take, told from the size of a law before any is made.
-import { type Controller, type Precision, prepare } from "@polylaw/controller";
+import { type Controller, prepare } from "@polylaw/controller";
 import { packRegions, type Region, sharePlanes } from "@polylaw/geometry";
-import { dot, entrywise, type Frame, groupNearRows, largest, range, scaled, TOLERANCE } from "@polylaw/numerics";
+import type { Precision } from "@polylaw/laws";
+import {
+  dot,
+  entrywise,
+  type Frame,
+  groupNearRows,
+  largest,
+  range,
+  scaled,
+  TOLERANCE,
+} from "@polylaw/numerics/internal";
 import type { MethodName } from "./methods/index.js";
 
 export type ExactName = MethodName | "regions";

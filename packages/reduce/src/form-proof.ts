@@ -1,5 +1,7 @@
 // The proof of a form that has been chosen.
+
 import { type AnyController, isReduced } from "@polylaw/controller";
+import type { Certificate } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
 import { whyNoProof } from "@polylaw/verify/internal";
 import { isApproximation } from "./approximate/index.js";
@@ -13,6 +15,8 @@ import { proofOf } from "./proof.js";
 const REGIONS_OF_EARLY_PROOF = 2000;
 
 const hasCells = (controller: AnyController): boolean => !isReduced(controller) || !!controller.optimum;
+
+const withoutRounding = ({ rounding: _, ...nominal }: Certificate): Certificate => nominal;
 
 /** Whether `proven` has a search to make, which may be long. */
 export function awaitsProof({ controller, exact, proof, precision }: Form, { certify }: ReduceOptions): boolean {
@@ -35,9 +39,8 @@ export async function proven(
     return { controller: certification.certified, certification };
   }
   // What the old certificate says of rounding is about another form.
-  const known = hasCells(controller) ? (optimum?.certificate as { rounding?: object } | undefined) : undefined;
-  const { rounding: _, ...nominal } = known ?? {};
-  const inheriting = { ...controller, ...(known && { certificate: nominal }) };
+  const known = hasCells(controller) ? optimum?.certificate : undefined;
+  const inheriting = known ? { ...controller, certificate: withoutRounding(known) } : controller;
   if (options.certify === false) return { controller: inheriting };
   const certification = await (hasCells(controller) ? prove(inheriting) : proofOf(controller, options));
   return { controller: certification.outcome === "proven" ? certification.certified : controller, certification };

@@ -1,19 +1,21 @@
 // What comes of trying a method: a form of the controller, measured; or a refusal.
 import { printWasm } from "@polylaw/codegen";
-import {
-  type AnyController,
-  type DescribeOptions,
-  describeEvaluator,
-  type Evaluator,
-  type Precision,
-  worstOperations,
-} from "@polylaw/controller";
-import { endsOneSearch, InfeasibleError, InputError, LimitError, NumericalError } from "@polylaw/numerics";
+import { type AnyController, type DescribeOptions, describeEvaluator } from "@polylaw/controller";
+import type { Quadratic } from "@polylaw/geometry";
+import { type Evaluator, type Precision, worstOperations } from "@polylaw/laws";
+import type { Certification } from "@polylaw/lyapunov";
+import type { Inequalities } from "@polylaw/numerics/internal";
+import { endsOneSearch, InfeasibleError, InputError, LimitError, NumericalError } from "@polylaw/numerics/internal";
 import type { Proven } from "@polylaw/verify";
 import type { Losses } from "./approximate/losses.js";
-import type { CostBound } from "./approximate/switching/cost-bounds.js";
 import type { RoundingError } from "./error.js";
 import type { Proposal } from "./method.js";
+
+/** From a state where A x <= b, the sum of all the stages' costs lies between the two. */
+export interface CostBound extends Inequalities {
+  readonly lower: Quadratic;
+  readonly upper: Quadratic;
+}
 
 export interface Form extends Pick<Proposal, "steps" | "contents" | "figures"> {
   readonly method: string;
@@ -61,6 +63,16 @@ export const triedOf = ({ controller: _, evaluator: __, wasm, ...figures }: Form
   bytes: wasm.length,
 });
 export const measuresOf = (trial: Form | Refusal): Tried | Refusal => (isForm(trial) ? triedOf(trial) : trial);
+
+export interface Report {
+  /** What was chosen, if anything was. */
+  readonly chosen?: Tried;
+  readonly tried: readonly (Tried | Refusal)[];
+  /** Whether the chosen law was compared with the regions at every state, and not only at samples. */
+  readonly compared: boolean;
+  /** What the search for a proof came to. For an exact form, it holds for every other. */
+  readonly certification?: Certification<AnyController>;
+}
 
 export interface Selection {
   readonly form: Form;

@@ -14,8 +14,8 @@ export {
   toJs,
   toWasm,
 } from "./export.js";
-export type { Form, Tried } from "./form.js";
+export type { Form, Report, Tried } from "./form.js";
 export type { ReduceOptions } from "./options.js";
 export { certify, proofOf } from "./proof.js";
-export { type Reduction, type Report, reduce, reduceFully } from "./reduce.js";
+export { type Reduction, reduce, reduceFully } from "./reduce.js";
 export { smallestExplicit } from "./select-default.js";

@@ -4,10 +4,10 @@ import {
   type Controller,
   type Observer,
   type ReducedController,
-  type ReducedLaw,
-  type ResolvedProblem,
 } from "@polylaw/controller";
-import type { Watch } from "@polylaw/numerics";
+import type { ReducedLaw } from "@polylaw/laws";
+import type { Watch } from "@polylaw/numerics/internal";
+import type { ResolvedProblem } from "@polylaw/problem";
 import type { Layout } from "./shapes/layout.js";
 
 /** The options that belong to one method. Each method lists its own, with their values. */

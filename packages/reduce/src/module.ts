@@ -1,5 +1,6 @@
 import { printWasm } from "@polylaw/codegen";
-import { type AnyController, describeEvaluator, type Evaluator, type Precision } from "@polylaw/controller";
+import { type AnyController, describeEvaluator } from "@polylaw/controller";
+import type { Evaluator, Precision } from "@polylaw/laws";
 
 export interface Running extends Record<"x" | "u", Float32Array | Float64Array> {
   evaluate(): number;

@@ -1,16 +1,18 @@
 // The options of `reduce`, and their check.
-import { checkPrecision, type DescribeOptions, SCHEMES } from "@polylaw/controller";
+
+import type { DescribeOptions } from "@polylaw/controller";
+import { checkPrecision, SCHEMES } from "@polylaw/laws";
 import type { SolveOptions } from "@polylaw/mpc";
-import { InputError } from "@polylaw/numerics";
+import { InputError } from "@polylaw/numerics/internal";
 import { MAX_DEPTH } from "./approximate/boxes/grow.js";
 import { APPROXIMATION_NAMES, APPROXIMATIONS, type ApproximationName, isApproximation } from "./approximate/index.js";
 import { MAX_LEVELS } from "./approximate/multirate/coarse.js";
 import { MAX_SEQUENCES } from "./approximate/switching/sequences.js";
 import type { ApproximationOptions } from "./approximate/task.js";
 import { bytesOf } from "./budget.js";
+import type { Report } from "./form.js";
 import type { MethodOptions } from "./method.js";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
-import type { Report } from "./reduce.js";
 
 const MAX_SHORT_HORIZON = 100;
 

@@ -1,17 +1,10 @@
 // Proofs of controllers as they are shipped.
 
-import {
-  type AnyController,
-  type Controller,
-  checkPrecision,
-  type FlowSpec,
-  isReduced,
-  type ReducedController,
-  type SystemSpec,
-} from "@polylaw/controller";
+import { type AnyController, type Controller, isReduced, type ReducedController } from "@polylaw/controller";
+import { checkPrecision } from "@polylaw/laws";
 import { type Certification, type CertifyOptions, certify as certifyAsStored } from "@polylaw/lyapunov";
-import { type JobOptions, LimitError, Watch } from "@polylaw/numerics";
-import { runAsyncJob } from "@polylaw/numerics/internal";
+import { type JobOptions, LimitError, runAsyncJob, Watch } from "@polylaw/numerics/internal";
+import type { FlowSpec, SystemSpec } from "@polylaw/problem";
 import type { CertifiedFlow, CertifiedSystem } from "@polylaw/verify";
 import { shipped } from "./shipped.js";
 

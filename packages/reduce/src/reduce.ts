@@ -1,24 +1,14 @@
 // From a controller or a problem to a smaller controller, with its proof.
 
-import type { AnyController, Problem } from "@polylaw/controller";
-import type { Certification } from "@polylaw/lyapunov";
-import { Watch } from "@polylaw/numerics";
-import { runAsyncJob } from "@polylaw/numerics/internal";
-import { type Refusal, type Tried, triedOf } from "./form.js";
+import type { AnyController } from "@polylaw/controller";
+import { runAsyncJob, Watch } from "@polylaw/numerics/internal";
+import type { Problem } from "@polylaw/problem";
+import type { Report } from "./form.js";
+import { type Tried, triedOf } from "./form.js";
 import { proven, proverFor } from "./form-proof.js";
 import { checkOptions, type ReduceOptions } from "./options.js";
 import { selectAsAsked } from "./select-asked.js";
 import { sourceOf } from "./source.js";
-
-export interface Report {
-  /** What was chosen, if anything was. */
-  readonly chosen?: Tried;
-  readonly tried: readonly (Tried | Refusal)[];
-  /** Whether the chosen law was compared with the regions at every state, and not only at samples. */
-  readonly compared: boolean;
-  /** What the search for a proof came to. For an exact form, it holds for every other. */
-  readonly certification?: Certification<AnyController>;
-}
 
 export interface Reduction extends Report {
   readonly chosen: Tried;

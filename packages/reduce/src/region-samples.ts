@@ -9,7 +9,7 @@ import {
   seededRandom,
   transpose,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { Running } from "./module.js";
 
 const CORNERED_REGIONS = 150;

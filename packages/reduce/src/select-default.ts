@@ -2,8 +2,7 @@
 
 import type { Controller, DescribeOptions } from "@polylaw/controller";
 import { withAdvice } from "@polylaw/mpc/internal";
-import { LimitError, Watch } from "@polylaw/numerics";
-import { watchedAsync } from "@polylaw/numerics/internal";
+import { LimitError, Watch, watchedAsync } from "@polylaw/numerics/internal";
 import { type ExactName, FAR, type Forecast, forecastsOf } from "./forecast.js";
 import { errorOf, type Form, isForm, measuresOf, type Refusal, type Selection, type Tried, triedOf } from "./form.js";
 import type { Source } from "./method.js";

@@ -1,7 +1,9 @@
 // Runs one exact method: measures what it proposes, and keeps the smallest law that passes the comparison with the optimum.
-import type { Controller, DescribeOptions, Precision, ReducedController } from "@polylaw/controller";
-import { counted, NumericalError, Watch } from "@polylaw/numerics";
-import { checkEquality, Effort, type Fault, FramedLaw, notProven } from "@polylaw/verify";
+import type { Controller, DescribeOptions, ReducedController } from "@polylaw/controller";
+import { WorkLimit } from "@polylaw/geometry/internal";
+import type { Precision } from "@polylaw/laws";
+import { counted, NumericalError, Watch } from "@polylaw/numerics/internal";
+import { checkEquality, type Fault, FramedLaw, notProven } from "@polylaw/verify";
 import { roundingErrorOf } from "./error.js";
 import { comparisonWorkOf, FAR, leastModuleBytes } from "./forecast.js";
 import { type Form, isForm, measured, type Refusal, refusalOf } from "./form.js";
@@ -26,7 +28,7 @@ export class Workshop {
   private readonly source: Source;
   private readonly options: TrialOptions;
   private readonly watch: Watch;
-  private readonly effort: Effort;
+  private readonly effort: WorkLimit;
   private spent = 0;
   private known: Layout | undefined;
   /** What stopped the geometry from being worked out. */
@@ -36,7 +38,7 @@ export class Workshop {
     this.source = source;
     this.options = options;
     this.watch = Watch.over(options);
-    this.effort = new Effort(this.watch);
+    this.effort = new WorkLimit(this.watch);
   }
 
   /** Gives the next method the whole of the total work. */

@@ -1,9 +1,10 @@
 // The error bound in f64.
 import { readFileSync } from "node:fs";
 import { parseProblem } from "@polylaw/formats";
+import { WorkLimit } from "@polylaw/geometry/internal";
 import { solve } from "@polylaw/mpc";
-import { Watch } from "@polylaw/numerics";
-import { Effort, FramedLaw, heldBound } from "@polylaw/verify";
+import { Watch } from "@polylaw/numerics/internal";
+import { FramedLaw, heldBound } from "@polylaw/verify";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, example } from "../../../test-support/problems.js";
@@ -20,7 +21,7 @@ test.each([undefined, "merge", "clip", "lifting"])(
       const optimum = await solve(problem);
       const controller = method ? await reduce(optimum, { method, certify: false }) : optimum;
       const { error } = (await prepareExport(controller)).facts;
-      const byVertices = heldBound(controller, "f64", new FramedLaw(optimum, new Effort(Watch.over())));
+      const byVertices = heldBound(controller, "f64", new FramedLaw(optimum, new WorkLimit(Watch.over())));
       expectNear(
         error.bound.map((own, i) => own / byVertices.error[i]),
         error.bound.map(() => 1),

@@ -1,7 +1,8 @@
 // The stated worst case, against a count of what the routine does.
-import { describeEvaluator, worstOperations } from "@polylaw/controller";
+import { describeEvaluator } from "@polylaw/controller";
+import { worstOperations } from "@polylaw/laws";
 import { solve } from "@polylaw/mpc";
-import { seededRandom } from "@polylaw/numerics";
+import { seededRandom } from "@polylaw/numerics/internal";
 import { expect, test } from "vitest";
 import { doubleIntegrator } from "../../../test-support/problems.js";
 import { statesIn } from "../../../test-support/runs.js";

@@ -1,7 +1,6 @@
 import { type AnyController, checkAnyController } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
-import { InputError, Watch } from "@polylaw/numerics";
-import { runAsyncJob } from "@polylaw/numerics/internal";
+import { InputError, runAsyncJob, Watch } from "@polylaw/numerics/internal";
 import { type CertifiedFlow, type CertifiedSystem, isCertifiedFlow, isCertifiedSystem } from "@polylaw/verify";
 import type { Picture } from "./drawing/picture.js";
 import { pageOf } from "./page.js";

@@ -1,5 +1,13 @@
 // Systems that are given by formulas, and their runs.
-import { addScaled, InfeasibleError, LimitError, largest, range, type Vector, type Watch } from "@polylaw/numerics";
+import {
+  addScaled,
+  InfeasibleError,
+  LimitError,
+  largest,
+  range,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import { type Formula, valueAt } from "./expressions/formula.js";
 
 const TOLERANCE = 1e-11;

@@ -12,7 +12,7 @@ import {
   times,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 
 /** x+ = A x + B u */
 export interface Plant extends LinearMap {
@@ -29,7 +29,7 @@ export const nextState = ({ A, B, f }: Mode, x: Vector, u: Vector): number[] =>
   addScaled(addScaled(apply(A, x), 1, apply(B, u)), 1, f);
 
 /** The first mode that holds a state, or else the one that it is nearest to. */
-export function modeAt(modes: readonly Mode[], x: Vector): Mode {
+export function modeAt<M extends Pick<Mode, "region">>(modes: readonly M[], x: Vector): M {
   const distances = modes.map(({ region: { A, b } }) =>
     Math.max(0, ...A.map((row, i) => (dot(row, x) - b[i]) / (norm(row) || 1))),
   );

@@ -1,106 +1,14 @@
 // What a certificate is, and the check of its structure.
-import { conform, expecting, keys, type Precision, type SystemSpec } from "@polylaw/controller";
-import {
-  checkMatrix,
-  checkVector,
-  type Inequalities,
-  InputError,
-  type Matrix,
-  type Size,
-  type Vector,
-  within,
-} from "@polylaw/numerics";
+
+import type { Certificate, Piece } from "@polylaw/controller/internal";
+import { checkMatrix, checkVector, InputError, type Size, within } from "@polylaw/numerics/internal";
+import { conform, expecting, keys, type SystemSpec } from "@polylaw/problem";
 import * as z from "zod/mini";
-import type { MeshFunction } from "./meshes/basin.js";
 import { MAX_SLABS, PARTS, type TubeCertificate } from "./meshes/tube.js";
 
 export const CERTIFICATE_FORMAT = "polylaw/certificate";
 export const CERTIFICATE_VERSION = 1;
 export const MAX_TRAJECTORY_STEPS = 1_000_000;
-
-/** Where A x <= b, V = x'Px + q'x + r. What is left out is zero. */
-export interface Piece extends Inequalities {
-  readonly P?: Matrix;
-  readonly q?: Vector;
-  readonly r?: number;
-  /** The cell of the loop that the piece was made for. It only tells the checker where to look first. */
-  readonly cell?: number;
-}
-
-export interface PiecesFunction {
-  /** Where pieces meet, V is the largest of their values. */
-  readonly kind: "pieces";
-  readonly pieces: readonly Piece[];
-  /** For cones that fill the space, the size of each state. */
-  readonly scale?: Vector;
-}
-
-export interface TrajectoryFunction {
-  /** Over the first `steps` states of the run, each divided by `scale`: the sum of |x_k|_1, or the largest |x_k|_inf / rate^k. */
-  readonly kind: "trajectory";
-  readonly norm: 1 | "inf";
-  readonly steps: number;
-  readonly scale: Vector;
-}
-
-/** For a law whose regions overlap, its own cost, plus x'Px. */
-export interface CostFunction {
-  readonly kind: "cost";
-  readonly P?: Matrix;
-}
-
-/** For an interpolated law, its own gauges. */
-export interface InterpolatedFunction {
-  readonly kind: "interpolated";
-  /** For the schemes cost and weight: from 1 down to 0, such that one step leads from each one's set into the next one's. */
-  readonly weights?: Vector;
-}
-
-export type LyapunovFunction =
-  /** x'Px */
-  | { readonly kind: "quadratic"; readonly P: Matrix }
-  /** The largest entry of P x. */
-  | { readonly kind: "polyhedral"; readonly P: Matrix }
-  | TrajectoryFunction
-  | PiecesFunction
-  | CostFunction
-  | InterpolatedFunction
-  | MeshFunction;
-
-/** The numbers in V(next) <= rate * max(V, level), which is claimed wherever V <= bound. */
-export interface Terms {
-  readonly rate: number;
-  readonly bound?: number;
-  /** Absent for convergence. */
-  readonly level?: number;
-  /** A set that holds every state with V <= level. */
-  readonly target?: Inequalities;
-}
-
-/** The loop stays in the region and keeps its hard limits, and it converges to the origin or ends within the target. */
-export interface FallingCertificate extends Terms {
-  readonly claim: "converges" | "ends-within";
-  readonly method: string;
-  readonly function: LyapunovFunction;
-}
-
-/** The loop stays in a union of polytopes, and keeps its hard limits. */
-export interface StayingCertificate {
-  readonly claim: "stays";
-  readonly method: string;
-  readonly region: readonly Inequalities[];
-}
-
-/** What is proven of the exported evaluator. */
-export interface Rounding {
-  readonly precision: Precision;
-  /** For each input, the most by which it differs from the optimum's; or, in an approximation, from its cell's gain. */
-  readonly error: Vector;
-  /** Of the loop with that error on its input. Absent if none was found. */
-  readonly proof?: FallingCertificate | StayingCertificate;
-}
-
-export type Certificate = (FallingCertificate | StayingCertificate) & { readonly rounding?: Rounding };
 
 /** A system with its certificate. It is plain data, and is what a certificate file holds. */
 export interface CertifiedSystem<Proof = Certificate> extends SystemSpec {

@@ -1,8 +1,7 @@
-import { checkMatrix, InputError, type JobOptions, type Matrix, Watch } from "@polylaw/numerics";
-import { runJob } from "@polylaw/numerics/internal";
+import { WorkLimit } from "@polylaw/geometry/internal";
+import { checkMatrix, InputError, type JobOptions, type Matrix, runJob, Watch } from "@polylaw/numerics/internal";
 import { CERTIFICATE_FORMAT, type CertifiedFlow, type CertifiedSystem } from "./certificate.js";
-import { isCertifiedFlow, isCertifiedSystem, open, openTube } from "./file.js";
-import { Effort } from "./pieces/effort.js";
+import { isCertifiedFlow, isCertifiedSystem, openCertified, openTube } from "./file.js";
 import { valuationOf } from "./values.js";
 
 type Evaluated = { readonly value: number } | null;
@@ -27,10 +26,9 @@ export function evaluateCertificate(
     });
     return points.map((point) => evaluated(tube.valueAt(hasTime ? point : [0, ...point])));
   }
-  const effort = new Effort(Watch.over());
-  const opened = isCertifiedSystem(file) ? open(file, effort.watch) : "";
-  if (typeof opened === "string") throw new InputError("format", `must be "${CERTIFICATE_FORMAT}"`);
-  const { subject, certificate } = opened;
+  const effort = new WorkLimit(Watch.over());
+  if (!isCertifiedSystem(file)) throw new InputError("format", `must be "${CERTIFICATE_FORMAT}"`);
+  const { subject, certificate } = openCertified(file, effort.watch);
   checkMatrix("points", points, { columns: [subject.states, "state"] });
   return points.map(valuationOf(subject, certificate, effort)).map(evaluated);
 }

@@ -1,25 +1,18 @@
 // From a stored file to what its certificate speaks of.
-import {
-  type AnyController,
-  cellsOf,
-  checkVersion,
-  isFlow,
-  resolveFlow,
-  statedSystemOf,
-  whyNoCells,
-} from "@polylaw/controller";
-import type { Watch } from "@polylaw/numerics";
+import { type AnyController, type Controller, cellsOf, checkAnyController, checkVersion } from "@polylaw/controller";
+import type { Certificate } from "@polylaw/controller/internal";
+import { InputError, type Watch } from "@polylaw/numerics/internal";
+import { isFlow, resolveFlow, statedSystemOf } from "@polylaw/problem";
 import {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
-  type Certificate,
   type CertifiedFlow,
   type CertifiedSystem,
   checkCertificate,
   checkTubeCertificate,
 } from "./certificate.js";
+import { type ClosedLoopSystem, closedLoopOfSystem, systemOfController, whyNoProof } from "./closed-loop-system.js";
 import { Tube } from "./meshes/tube.js";
-import { type Subject, subjectOfController, subjectOfSystem, whyNoProof } from "./subject.js";
 
 export const isCertifiedSystem = (file: unknown): file is CertifiedSystem =>
   (file as CertifiedSystem | null)?.format === CERTIFICATE_FORMAT;
@@ -31,23 +24,28 @@ export function openTube(file: CertifiedFlow): Tube {
   return new Tube(resolveFlow(statedSystemOf(file)), checkTubeCertificate(file.certificate));
 }
 
-/** Checks a file's structure. A string says why a sound file has nothing to check. An exact reduction's subject is its optimum. */
-export function open(
-  file: AnyController | CertifiedSystem,
-  watch: Watch,
-): { subject: Subject; certificate: Certificate } | string {
-  let subject: Subject | string;
-  if (isCertifiedSystem(file)) {
-    checkVersion(file.version, CERTIFICATE_VERSION);
-    subject = subjectOfSystem(statedSystemOf(file), watch);
-  } else {
-    const optimum = cellsOf(file);
-    if (!optimum) return whyNoCells(file);
-    if (optimum.certificate === undefined)
-      return `the controller has no certificate; ${whyNoProof(file) ?? "certify looks for one"}`;
-    subject = subjectOfController(optimum);
-  }
-  return typeof subject === "string"
-    ? subject
-    : { subject, certificate: checkCertificate(file.certificate, subject.states) };
+export interface Opened {
+  readonly subject: ClosedLoopSystem;
+  readonly certificate: Certificate;
+}
+
+/** Why a sound file has nothing to check. */
+export function whyUncheckable(file: AnyController | CertifiedSystem): string | undefined {
+  if (isCertifiedSystem(file)) return undefined;
+  const controller = checkAnyController(file);
+  const reason = whyNoProof(controller);
+  return controller.certificate === undefined
+    ? `the controller has no certificate; ${reason ?? "certify looks for one"}`
+    : reason;
+}
+
+/** Checks a file's structure, or throws an `InputError`. An exact reduction's system is that of its optimum. */
+export function openCertified(file: AnyController | CertifiedSystem, watch: Watch): Opened {
+  const reason = whyUncheckable(file);
+  if (reason) throw new InputError("", reason);
+  if (isCertifiedSystem(file)) checkVersion(file.version, CERTIFICATE_VERSION);
+  const subject = isCertifiedSystem(file)
+    ? closedLoopOfSystem(statedSystemOf(file), watch)
+    : systemOfController(cellsOf(file) as Controller);
+  return { subject, certificate: checkCertificate(file.certificate, subject.states) };
 }

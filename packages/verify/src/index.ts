@@ -1,35 +1,27 @@
 export {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
-  type Certificate,
   type CertifiedFlow,
   type CertifiedSystem,
-  type CostFunction,
   checkCertificate,
-  type FallingCertificate,
-  type LyapunovFunction,
   MAX_TRAJECTORY_STEPS,
-  type Piece,
-  type PiecesFunction,
-  type Rounding,
-  type Terms,
-  type TrajectoryFunction,
 } from "./certificate.js";
+export { centred } from "./closed-loop-system.js";
+export * from "./compat.js";
 export { checkEquality } from "./equality/check.js";
 export { FramedLaw } from "./equality/framed-law.js";
 export { Heights } from "./equality/highest.js";
 export { distinctPoints } from "./equality/online.js";
 export { evaluateCertificate } from "./evaluate.js";
 export { type Fault, firstOf } from "./fault.js";
-export { isCertifiedFlow, isCertifiedSystem, open, openTube } from "./file.js";
-export { Form } from "./form.js";
+export { isCertifiedFlow, isCertifiedSystem, openTube } from "./file.js";
 export { Gauges } from "./functions/interpolated.js";
 export type { UnitSet } from "./functions/level-set.js";
 export { checkPolyhedral, gaugeAt, rowGrowth, unitPolytope } from "./functions/polyhedral.js";
 export { ellipsoid, largestPush } from "./functions/quadratic.js";
 export { gainsOf, normBall, rateOf } from "./functions/trajectory.js";
-export { Basin, CELL, claimOf, domainBoxOf, FramedMap, isInCore, type MeshFunction } from "./meshes/basin.js";
-export { type Core, normsOf, whyNoContraction } from "./meshes/core.js";
+export { Basin, CELL, claimOf, domainBoxOf, FramedMap, isInCore } from "./meshes/basin.js";
+export { normsOf, whyNoContraction } from "./meshes/core.js";
 export { gridOf, grown, MAX_AXES, MAX_CELLS, MAX_HALVINGS, Mesh } from "./meshes/mesh.js";
 export {
   distancesOf,
@@ -42,19 +34,14 @@ export {
   tubeFaults,
   whyNotPeriodic,
 } from "./meshes/tube.js";
-export { Atlas, worstExcess } from "./pieces/atlas.js";
-export { Effort } from "./pieces/effort.js";
 export { Examination } from "./pieces/examination.js";
 export { type FramedLoop, frameLoop } from "./pieces/framed-loop.js";
 export { examine, frameAhead, Inspection } from "./pieces/inspection.js";
-export { type Packed, pack } from "./pieces/polytope.js";
-export { Space } from "./pieces/space.js";
 export type { Step } from "./pieces/steps.js";
 export { blurredLoopOf } from "./rounding/blurred.js";
 export { heldBound, MOST_ERROR, roundedUp } from "./rounding/held.js";
 export { distanceOf, roundedSubject } from "./rounding/loop.js";
 export { shareOf } from "./share.js";
-export { centred, type Subject, subjectOfController, subjectOfSystem } from "./subject.js";
 export { valuationOf } from "./values.js";
 export {
   judge,

@@ -1,5 +1,5 @@
 // For Polylaw's other packages. It promises nothing.
-export { solveLeastDistance } from "./equality/least-distance.js";
-export { LpPolytope } from "./pieces/lp-polytope.js";
-export type { Polytope } from "./pieces/polytope.js";
-export { whyNoProof } from "./subject.js";
+
+export type { ClosedLoopSystem } from "./closed-loop-system.js";
+export { closedLoopOfSystem, systemOfController, whyNoProof } from "./closed-loop-system.js";
+export { openCertified } from "./file.js";

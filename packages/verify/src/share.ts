@@ -1,5 +1,7 @@
 // An estimate of how much of the domain a certificate covers. No proof rests on this.
 import { prepare } from "@polylaw/controller";
+import type { Certificate } from "@polylaw/controller/internal";
+import type { WorkLimit } from "@polylaw/geometry/internal";
 import {
   dot,
   fittedRegion,
@@ -9,10 +11,8 @@ import {
   type Matrix,
   range,
   seededRandom,
-} from "@polylaw/numerics";
-import type { Certificate } from "./certificate.js";
-import type { Effort } from "./pieces/effort.js";
-import type { Subject } from "./subject.js";
+} from "@polylaw/numerics/internal";
+import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { valuationOf } from "./values.js";
 
 const BATCH = 5000;
@@ -21,7 +21,7 @@ const ENOUGH = 10_000;
 const FEWEST = 100;
 
 /** Seeded states, uniform on the domain. There are none if it is unbounded, and few if it fills little of its box. */
-function sampleDomain({ controller, limits, modes, states, frame }: Subject): Matrix {
+function sampleDomain({ controller, limits, modes, states, frame }: ClosedLoopSystem): Matrix {
   const domain = intersection(...limits);
   const box = (): { min: number[]; max: number[] } => fittedRegion(domain, states).bounds();
   const around = frame ?? frameOfBox(box().min, box().max);
@@ -46,9 +46,9 @@ function sampleDomain({ controller, limits, modes, states, frame }: Subject): Ma
   return found;
 }
 
-const samples = new WeakMap<Subject, Matrix>();
+const samples = new WeakMap<ClosedLoopSystem, Matrix>();
 
-export function shareOf(subject: Subject, certificate: Certificate, effort: Effort): number | undefined {
+export function shareOf(subject: ClosedLoopSystem, certificate: Certificate, effort: WorkLimit): number | undefined {
   const states = samples.get(subject) ?? sampleDomain(subject);
   samples.set(subject, states);
   if (states.length < FEWEST) return undefined;

@@ -1,22 +1,23 @@
 // A certificate's function at given states. No proof rests on this.
-import { apply, dot, largest, scaled, toFrame, type Vector } from "@polylaw/numerics";
-import type { Certificate, CostFunction, PiecesFunction } from "./certificate.js";
+
+import type { Certificate, CostFunction, PiecesFunction } from "@polylaw/controller/internal";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import { BoxIndex, worstExcess } from "@polylaw/geometry/internal";
+import { apply, dot, largest, scaled, toFrame, type Vector } from "@polylaw/numerics/internal";
+import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { gaugeAt } from "./functions/polyhedral.js";
 import { trajectoryAt } from "./functions/trajectory.js";
 import { Basin } from "./meshes/basin.js";
-import { Atlas, worstExcess } from "./pieces/atlas.js";
-import type { Effort } from "./pieces/effort.js";
 import { frameLoop } from "./pieces/framed-loop.js";
 import { costPieces } from "./pieces/least-cost.js";
-import type { Subject } from "./subject.js";
 
 type Valuation = (state: Vector) => number | null;
 
-function onPieces(subject: Subject, V: PiecesFunction | CostFunction, effort: Effort): Valuation {
+function onPieces(subject: ClosedLoopSystem, V: PiecesFunction | CostFunction, effort: WorkLimit): Valuation {
   const loop = frameLoop(subject, V.kind === "cost" ? undefined : V.scale, effort);
   const [pieces, pick] = V.kind === "cost" ? [costPieces(loop, V), Math.min] : [V.pieces, Math.max];
   const shapes = pieces.map((piece) => loop.shapeOf(loop.rowsOf(piece)));
-  const atlas = new Atlas(shapes, loop.plain, loop.reach);
+  const atlas = new BoxIndex(shapes, loop.plain, loop.reach);
   return (x) => {
     const t = toFrame(loop.frame, x);
     const point = [...(subject.isHomogeneous ? scaled(t, 1 / (largest(t) || 1)) : t), 1];
@@ -32,7 +33,7 @@ function onPieces(subject: Subject, V: PiecesFunction | CostFunction, effort: Ef
 }
 
 /** V, which is null outside the proven region. Where the loop only stays, it is zero inside. */
-export function valuationOf(subject: Subject, certificate: Certificate, effort: Effort): Valuation {
+export function valuationOf(subject: ClosedLoopSystem, certificate: Certificate, effort: WorkLimit): Valuation {
   if (certificate.claim === "stays") return onPieces(subject, { kind: "pieces", pieces: certificate.region }, effort);
   const { function: V, rate, bound = Infinity } = certificate;
   if (V.kind === "mesh") {

@@ -1,25 +1,15 @@
 // The checker's front door. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
 
-import {
-  type AnyController,
-  isReduced,
-  type Precision,
-  prepareReduction,
-  type ReducedController,
-} from "@polylaw/controller";
-import { type JobOptions, largest, showPoint, type Vector, Watch } from "@polylaw/numerics";
-import { watchedAsync } from "@polylaw/numerics/internal";
-import {
-  type Certificate,
-  type CertifiedFlow,
-  type CertifiedSystem,
-  checkCertificate,
-  type FallingCertificate,
-  type Rounding,
-} from "./certificate.js";
+import { type AnyController, isReduced, prepareReduction, type ReducedController } from "@polylaw/controller";
+import type { Certificate, FallingCertificate, Rounding } from "@polylaw/controller/internal";
+import { WorkLimit } from "@polylaw/geometry/internal";
+import type { Precision } from "@polylaw/laws";
+import { type JobOptions, largest, showPoint, type Vector, Watch, watchedAsync } from "@polylaw/numerics/internal";
+import { type CertifiedFlow, type CertifiedSystem, checkCertificate } from "./certificate.js";
+import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { checkEquality } from "./equality/check.js";
 import { type Fault, faultOf, unfit } from "./fault.js";
-import { isCertifiedFlow, open, openTube } from "./file.js";
+import { isCertifiedFlow, openCertified, openTube, whyUncheckable } from "./file.js";
 import { checkInterpolation } from "./functions/interpolated.js";
 import { checkPolyhedral } from "./functions/polyhedral.js";
 import { checkQuadratic } from "./functions/quadratic.js";
@@ -27,11 +17,9 @@ import { checkTrajectory } from "./functions/trajectory.js";
 import { checkBasin } from "./meshes/basin.js";
 import type { TubeCertificate } from "./meshes/tube.js";
 import { checkPieces } from "./pieces/check.js";
-import { Effort } from "./pieces/effort.js";
 import { loopBeforeError } from "./rounding/check.js";
 import { distanceOf, roundedSubject } from "./rounding/loop.js";
 import { shareOf } from "./share.js";
-import type { Subject } from "./subject.js";
 
 /** What is proven of the loop as it runs. It has a `claim`, or else the `reason` why not. */
 export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "share">> {
@@ -63,9 +51,9 @@ export type Verdict = Proven | NotProven;
 type Finding = Fault | { readonly isWhole: boolean };
 
 function checkFunction(
-  subject: Subject,
+  subject: ClosedLoopSystem,
   certificate: FallingCertificate,
-  effort: Effort,
+  effort: WorkLimit,
 ): Promise<Finding> | Finding | undefined {
   const { claim, function: V, level = 0, bound = Infinity } = certificate;
   const { piecewise, modes, isHomogeneous, isDisturbed, formulas, controller } = subject;
@@ -96,7 +84,7 @@ export function notProven({ reason, state, isCertain }: Fault): NotProven {
 }
 
 /** Judges a certificate whose structure has been checked. */
-export async function judge(subject: Subject, certificate: Certificate, effort: Effort): Promise<Verdict> {
+export async function judge(subject: ClosedLoopSystem, certificate: Certificate, effort: WorkLimit): Promise<Verdict> {
   const { claim } = certificate;
   const found =
     claim !== "stays"
@@ -111,13 +99,13 @@ export async function judge(subject: Subject, certificate: Certificate, effort: 
 
 async function judgeRounding(
   file: AnyController,
-  subject: Subject,
+  subject: ClosedLoopSystem,
   rounding: Rounding,
-  effort: Effort,
+  effort: WorkLimit,
 ): Promise<Rounded | NotProven> {
   const { precision, error, proof } = rounding;
-  const loop = subject.controller ? loopBeforeError(file, subject, rounding, effort) : "only a controller has rounding";
-  if (typeof loop === "string") return { outcome: "unknown", reason: loop };
+  const loop = loopBeforeError(file, subject, rounding, effort);
+  if ("reason" in loop) return { outcome: "unknown", ...loop };
   if (!proof) return { precision, error, reason: "no proof of that loop was found" };
   const verdict = await judge(roundedSubject(loop, error), proof, effort);
   // The error is only bounded, so a state at which the proof fails refutes nothing.
@@ -127,7 +115,7 @@ async function judgeRounding(
   return { precision, error, ...claim, ...distanceOf(proof) };
 }
 
-async function verifyInterpolated(file: ReducedController, effort: Effort): Promise<Verdict> {
+async function verifyInterpolated(file: ReducedController, effort: WorkLimit): Promise<Verdict> {
   const { controller, parameters } = prepareReduction({ ...file });
   if (controller.certificate === undefined)
     return {
@@ -144,10 +132,10 @@ export async function verify(
   options: JobOptions = {},
 ): Promise<Verdict> {
   const watch = Watch.over(options);
-  return watchedAsync(watch, () => verdictOn(file, new Effort(watch)));
+  return watchedAsync(watch, () => verdictOn(file, new WorkLimit(watch)));
 }
 
-async function verdictOn(file: AnyController | CertifiedSystem | CertifiedFlow, effort: Effort): Promise<Verdict> {
+async function verdictOn(file: AnyController | CertifiedSystem | CertifiedFlow, effort: WorkLimit): Promise<Verdict> {
   if (isCertifiedFlow(file)) {
     const reason = openTube(file).whyNotProven(effort.watch);
     return reason
@@ -155,10 +143,10 @@ async function verdictOn(file: AnyController | CertifiedSystem | CertifiedFlow, 
       : { outcome: "proven", claim: file.certificate.claim, partial: false };
   }
   if (isReduced(file) && file.law?.kind === "interpolation") return verifyInterpolated(file, effort);
-  const opened = open(file, effort.watch);
-  if (typeof opened === "string") return { outcome: "unknown", reason: opened };
+  const reason = whyUncheckable(file);
+  if (reason) return { outcome: "unknown", reason };
+  const { subject, certificate } = openCertified(file, effort.watch);
   const difference = isReduced(file) && file.reduction.exact ? checkEquality(file, effort) : undefined;
-  const { subject, certificate } = opened;
   const verdict = difference ? notProven(difference) : await judge(subject, certificate, effort);
   if (verdict.outcome !== "proven" || !certificate.rounding) return verdict;
   const rounded = await judgeRounding(file as AnyController, subject, certificate.rounding, effort);

@@ -1,8 +1,8 @@
 import { basename, join } from "node:path";
 import { buildFiles, FILE_NAMES, type Files, type FullBuild } from "@polylaw/build/internal";
-import { optimumOf, resolveProblem } from "@polylaw/controller";
-import { Watch } from "@polylaw/numerics";
-import { stopPolling } from "@polylaw/numerics/internal";
+import { optimumOf } from "@polylaw/controller";
+import { stopPolling, Watch } from "@polylaw/numerics/internal";
+import { resolveProblem } from "@polylaw/problem";
 import { describeBuild, describeReduction } from "@polylaw/report/words";
 import { checkReplaceable } from "../companions.js";
 import { optimiseOnlyHotCode } from "../engine.js";

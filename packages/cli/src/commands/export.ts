@@ -1,10 +1,10 @@
 import { basename, extname } from "node:path";
 import { identifierOf, printWasm } from "@polylaw/codegen";
-import { type AnyController, type Controller, isSolved } from "@polylaw/controller";
+import type { AnyController, Controller } from "@polylaw/controller";
 import { parseController } from "@polylaw/formats";
-import { InputError } from "@polylaw/numerics";
+import { isSolved } from "@polylaw/laws";
+import { InputError } from "@polylaw/numerics/internal";
 import { cOf, describeFacts, type Facts, jsOf, prepareExport } from "@polylaw/reduce";
-import type { Certificate } from "@polylaw/verify";
 import { whyNoProof } from "@polylaw/verify/internal";
 import { checkReplaceable } from "../companions.js";
 import type { Handler } from "../outcome.js";
@@ -35,7 +35,7 @@ export function describeExport(facts: Facts, moduleBytes?: number): { json: obje
 
 function coverageOf(controller: AnyController, { precision }: Facts): string[] {
   const { certificate, law, exportAs } = controller as AnyController & Pick<Controller, "exportAs">;
-  if (precision === "f64" || (certificate as Certificate | undefined)?.rounding?.precision === precision) return [];
+  if (precision === "f64" || certificate?.rounding?.precision === precision) return [];
   const isProvable = !isSolved(law) && (exportAs !== "online" || precision === "fixed") && !whyNoProof(controller);
   return [
     `The file has no proof of the loop in ${precision}${isProvable ? `; certify --precision ${precision} looks for one` : ""}.`,

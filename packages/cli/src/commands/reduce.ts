@@ -1,7 +1,6 @@
-import type { Problem } from "@polylaw/controller";
 import { controllerBytes } from "@polylaw/formats";
-import { Watch } from "@polylaw/numerics";
-import { stopPolling } from "@polylaw/numerics/internal";
+import { stopPolling, Watch } from "@polylaw/numerics/internal";
+import type { Problem } from "@polylaw/problem";
 import { type ReduceOptions, reduceFully } from "@polylaw/reduce";
 import { describeReduction } from "@polylaw/report/words";
 import type { Handler } from "../outcome.js";

@@ -1,10 +1,9 @@
 import { basename, extname } from "node:path";
 import { buildFully, finish, secondsForReport } from "@polylaw/build/internal";
-import { hasKey, resolveProblem } from "@polylaw/controller";
 import { parseNumbers, readDrawable } from "@polylaw/formats";
 import { Polyhedron } from "@polylaw/geometry";
-import { InputError } from "@polylaw/numerics";
-import { stopPolling } from "@polylaw/numerics/internal";
+import { InputError, stopPolling } from "@polylaw/numerics/internal";
+import { hasKey, resolveProblem } from "@polylaw/problem";
 import { type Findings, findingsOf, type Picture, pageOf, type Reportable } from "@polylaw/report";
 import type { Flags, Handler } from "../outcome.js";
 import { reading } from "../read.js";

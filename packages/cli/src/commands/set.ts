@@ -1,9 +1,9 @@
-import { type Controller, type Labelled, labelsOf, type SystemSpec, stateLabelsOf } from "@polylaw/controller";
+import type { Controller } from "@polylaw/controller";
 import { setText } from "@polylaw/formats";
 import { type ComputedSet, computeSet, type SetKind, type SetSource } from "@polylaw/mpc";
 import { resolveForSet } from "@polylaw/mpc/internal";
-import { counted } from "@polylaw/numerics";
-import { stopPolling } from "@polylaw/numerics/internal";
+import { counted, stopPolling } from "@polylaw/numerics/internal";
+import { type Labelled, labelsOf, type SystemSpec, stateLabelsOf } from "@polylaw/problem";
 import { EXIT, type Handler, type Outcome } from "../outcome.js";
 import { withAny } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";

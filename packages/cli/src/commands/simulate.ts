@@ -1,18 +1,7 @@
-import {
-  type AnyController,
-  hasKey,
-  isFlow,
-  labelsOf,
-  layoutOf,
-  type SystemSpec,
-  simulate,
-  simulateSystem,
-  stateLabelsOf,
-  titleOf,
-  type Violation,
-} from "@polylaw/controller";
+import { type AnyController, simulate, simulateSystem, type Violation } from "@polylaw/controller";
 import { formatTable, parseNumbers } from "@polylaw/formats";
-import { counted, InputError } from "@polylaw/numerics";
+import { counted, InputError } from "@polylaw/numerics/internal";
+import { hasKey, isFlow, labelsOf, layoutOf, type SystemSpec, stateLabelsOf, titleOf } from "@polylaw/problem";
 import { EXIT, type Flags, type Handler, type Outcome } from "../outcome.js";
 import { withAny } from "../read.js";
 import { readSignals } from "../signals.js";

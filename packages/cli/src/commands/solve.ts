@@ -1,8 +1,9 @@
-import { type Controller, type Problem, resolveProblem } from "@polylaw/controller";
+import type { Controller } from "@polylaw/controller";
 import { controllerBytes } from "@polylaw/formats";
 import { kindOf } from "@polylaw/laws/internal";
 import { solve } from "@polylaw/mpc";
-import { counted } from "@polylaw/numerics";
+import { counted } from "@polylaw/numerics/internal";
+import { type Problem, resolveProblem } from "@polylaw/problem";
 import { expectLastingData } from "../engine.js";
 import type { Handler } from "../outcome.js";
 import { withStated } from "../read.js";

@@ -1,7 +1,7 @@
 // evaluate_batch(count) gives how many states it took, which is never more than the buffers hold.
-import type { Evaluator, Store } from "@polylaw/controller";
-import { range } from "@polylaw/numerics";
-import { BYTES_OF, type Layout } from "../layout.js";
+import type { Evaluator, Store } from "@polylaw/laws";
+import { range } from "@polylaw/numerics/internal";
+import { BYTES_OF, type MemoryLayout } from "../layout.js";
 import { CONTROL, type Code, constant, functionOf, I32, LOAD, LOCAL, place, STORE, TYPE, times } from "./encoding.js";
 
 export type Batch = Record<"xs" | "us" | "results", Store>;
@@ -9,7 +9,7 @@ export type Batch = Record<"xs" | "us" | "results", Store>;
 const [COUNT, INDEX] = [0, 1];
 const EVALUATE = 0;
 
-export function printBatchEntry({ x, u }: Evaluator, { xs, us, results }: Batch, layout: Layout): Code {
+export function printBatchEntry({ x, u }: Evaluator, { xs, us, results }: Batch, layout: MemoryLayout): Code {
   /** The address of a store's part for the present state, which has `length` entries. A single buffer has no parts. */
   const pointer = (store: Store, length: number): Code =>
     store === x || store === u

@@ -1,7 +1,7 @@
 // Prints an evaluator's expressions as WebAssembly instructions.
-import { contentsOf, type Evaluator, type Expression, type Local, type Store } from "@polylaw/controller";
-import { range } from "@polylaw/numerics";
-import { BYTES_OF, type Layout } from "../layout.js";
+import { contentsOf, type Evaluator, type Expression, type Local, type Store } from "@polylaw/laws";
+import { range } from "@polylaw/numerics/internal";
+import { BYTES_OF, type MemoryLayout } from "../layout.js";
 import {
   type Code,
   constant,
@@ -33,14 +33,14 @@ const OPPOSITES: Partial<Record<Binary["operator"], number>> = { less: I32.atLea
 
 export class ExpressionPrinter {
   private readonly evaluator: Evaluator;
-  private readonly layout: Layout;
+  private readonly layout: MemoryLayout;
   private readonly usesSimd: boolean;
   /** The first holds a pointer that a statement uses again and again. With SIMD, one after these holds a sum's lanes. */
   private readonly locals: readonly Local[];
   private pointers: Pointer[] = [];
   private kept: Pointer | undefined;
 
-  constructor(evaluator: Evaluator, layout: Layout, usesSimd: boolean) {
+  constructor(evaluator: Evaluator, layout: MemoryLayout, usesSimd: boolean) {
     const { locals } = contentsOf(evaluator);
     this.evaluator = evaluator;
     this.layout = layout;

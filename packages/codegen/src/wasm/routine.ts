@@ -1,6 +1,6 @@
 // Prints an evaluator's routine as a WebAssembly function.
-import { contentsOf, type Evaluator, type Statement } from "@polylaw/controller";
-import type { Layout } from "../layout.js";
+import { contentsOf, type Evaluator, type Statement } from "@polylaw/laws";
+import type { MemoryLayout } from "../layout.js";
 import { CONTROL, type Code, functionOf, LOCAL, TYPE, unsigned } from "./encoding.js";
 import { ExpressionPrinter } from "./expressions.js";
 
@@ -61,7 +61,7 @@ const withoutFirstZeros = (evaluator: Evaluator): Statement[] =>
       contentsOf({ ...evaluator, body: evaluator.body.slice(0, k) }).locals.includes(node.local),
   );
 
-export function printRoutine(evaluator: Evaluator, layout: Layout, usesSimd: boolean): Code {
+export function printRoutine(evaluator: Evaluator, layout: MemoryLayout, usesSimd: boolean): Code {
   const printer = new ExpressionPrinter(evaluator, layout, usesSimd);
   const code = block(printer, withoutFirstZeros(evaluator), 0);
   const endsInReturn = evaluator.body.at(-1)?.kind === "return";

@@ -2,7 +2,7 @@
 
 import { blocksOf, domainOf, isSolved, type RegionLaw } from "@polylaw/laws";
 import { kindOf, overlaps } from "@polylaw/laws/internal";
-import { filled, zeros } from "@polylaw/numerics";
+import { filled, zeros } from "@polylaw/numerics/internal";
 import { type Controller, isApproximate, type ReducedController } from "../controller.js";
 import { optimumOf } from "./check.js";
 import { prepareReduction } from "./prepared.js";

@@ -2,7 +2,7 @@
 
 import { isSolved } from "@polylaw/laws";
 import { checkGroup, checkLaw, kindOf, overlaps } from "@polylaw/laws/internal";
-import { InputError } from "@polylaw/numerics";
+import { InputError } from "@polylaw/numerics/internal";
 import {
   type AnyController,
   type Controller,

@@ -2,7 +2,7 @@
 import { Partition } from "@polylaw/geometry";
 import { domainOf } from "@polylaw/laws";
 import { type Answer, Arithmetic, kindOf, type Law, type LawSetting } from "@polylaw/laws/internal";
-import { InputError, type Matrix, range } from "@polylaw/numerics";
+import { InputError, type Matrix, range } from "@polylaw/numerics/internal";
 import { inputLimits, sizesOf } from "@polylaw/problem";
 import type { Controller, ReducedController } from "../controller.js";
 import { checkAnyController, optimumIn } from "./check.js";

@@ -1,8 +1,8 @@
 import { lawAt, Partition } from "@polylaw/geometry";
-import { pinnedValues } from "@polylaw/problem/internal";
 import type { Answer } from "@polylaw/laws/internal";
-import { dotSize, largest, largestEntry, type Matrix, TOLERANCE, transpose, within } from "@polylaw/numerics";
+import { dotSize, largest, largestEntry, type Matrix, TOLERANCE, transpose, within } from "@polylaw/numerics/internal";
 import { type InputLimits, inputLimits, sizesOf } from "@polylaw/problem";
+import { pinnedValues } from "@polylaw/problem/internal";
 import { type Controller, checkController } from "../controller.js";
 import { answererOf } from "../reduced/prepared.js";
 

@@ -1,4 +1,5 @@
 // What a run cost, and which limits it broke.
+
 import {
   addScaled,
   apply,
@@ -9,10 +10,9 @@ import {
   TOLERANCE,
   transpose,
   type Vector,
-} from "@polylaw/numerics";
-import type { ResolvedMpc } from "@polylaw/problem";
-import { isSoft, type Limited, layoutOf } from "@polylaw/problem";
-import { LIMITED } from "@polylaw/problem/internal";
+} from "@polylaw/numerics/internal";
+import type { Limited, ResolvedMpc } from "@polylaw/problem";
+import { isHard, normalFormOf } from "@polylaw/problem/internal";
 
 /** A set of limits that one step broke, by `excess` in the units of its worst row. */
 export interface Violation {
@@ -48,13 +48,15 @@ export function runCost({ cost, tracking }: ResolvedMpc, run: Run): number {
 
 /** The first state is given, so its limits do not count. A variable bound is the one known at the step before. */
 export function violationsOf(problem: ResolvedMpc, run: Run): Violation[] {
-  const { variableBounds } = layoutOf(problem);
-  const found = LIMITED.flatMap((limit) => {
-    const limits = problem.constraints[limit];
-    if (!limits || run.u.length === 0) return [];
-    const first = limit === "x" || limit === "y" ? 1 : 0;
+  const {
+    layout: { variableBounds },
+    constraints,
+  } = normalFormOf(problem);
+  const found = (run.u.length > 0 ? constraints : []).flatMap((constraint) => {
+    const { name: limit, set: limits, isOnNext } = constraint;
+    const first = Number(isOnNext);
     const sizes = transpose(run[limit]).map(largest);
-    const soft = isSoft(limits);
+    const soft = !isHard(constraint);
     return run[limit].slice(first).flatMap((signal, k) => {
       const excesses = [
         ...limits.A.map((row, i) => [dot(row, signal) - limits.b[i], dotSize(row, sizes)]),

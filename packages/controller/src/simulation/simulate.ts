@@ -9,15 +9,17 @@ import {
   type JobOptions,
   type Matrix,
   range,
+  runJob,
   type Vector,
   Watch,
-} from "@polylaw/numerics";
-import { runJob } from "@polylaw/numerics/internal";
-import { discreteModes, inputLimits, type Layout, layoutOf } from "@polylaw/problem";
-import { modeAt, nextState } from "@polylaw/systems";
-import type { Controller, Observer } from "../controller.js";
+} from "@polylaw/numerics/internal";
+import { inputLimits, layoutOf } from "@polylaw/problem";
+import type { ParameterLayout } from "@polylaw/problem/internal";
+import { modeAt } from "@polylaw/systems";
+import type { Controller } from "../controller.js";
 import { type AnyController, isReduced } from "../controller.js";
 import { evaluate } from "../evaluate.js";
+import { openLoopOf } from "../loop.js";
 import { prepareReduction } from "../reduced/prepared.js";
 import { prepare } from "../regions/prepared.js";
 import { runCost, type Violation, violationsOf } from "./assess.js";
@@ -67,7 +69,7 @@ function signalOf(field: string, given: Signal | undefined, size: number): (step
 }
 
 /** The options, with what a whole parameter in `from` says of each part. */
-function withParts(options: SimulateOptions, layout: Layout): SimulateOptions & { offset?: Vector } {
+function withParts(options: SimulateOptions, layout: ParameterLayout): SimulateOptions & { offset?: Vector } {
   const { from } = options;
   checkVector("from", from, from?.length === layout.length ? undefined : [layout.states, "state"]);
   const partOf = (name: "u" | "reference" | "measured" | "offset" | "bounds"): Matrix | undefined => {
@@ -96,11 +98,6 @@ function withParts(options: SimulateOptions, layout: Layout): SimulateOptions & 
 export function checkSteps(steps: number, most = MAX_STEPS): void {
   if (!Number.isInteger(steps) || steps < 1 || steps > most)
     throw new InputError("steps", `must be a whole number from 1 to ${most}, not ${steps}`);
-}
-
-function nextEstimate({ A, B, C, L }: Observer, estimate: Vector, known: Vector, y: Vector): Vector {
-  const predicted = addScaled(apply(A, estimate), 1, apply(B, known));
-  return addScaled(predicted, 1, apply(L, addScaled(y, -1, apply(C, estimate))));
 }
 
 /** Runs the controller on its own plant. With an observer, the law sees only its estimate, which starts at the true state. */
@@ -137,34 +134,33 @@ export function simulateLaw(
     : inputLimits(problem).fallback;
 
   const watch = Watch.over(options);
-  const modes = discreteModes(problem);
-  const { C } = problem.model;
+  const { plantAt, modes } = openLoopOf({ problem, observer });
   const [states, inputs]: Vector[][] = [[from], []];
-  let estimate: Vector = [...from, ...offset];
+  let z = filled(modes[0].next.length);
+  const place = (start: number, values: Vector): unknown => z.splice(start, values.length, ...values);
+  for (const start of [0, plantAt]) place(start, from);
+  place(layout.u.start, layout.u.size > 0 ? before : []);
+  place(layout.offset.start, offset);
   let memory: Vector = [];
   for (let step = 0; step < steps; step++) {
-    const x = states[step];
-    const parameter = [
-      ...(observer ? estimate.slice(0, x.length) : x),
-      ...(layout.u.size > 0 ? (inputs[step - 1] ?? before) : []),
-      ...range(layout.reference.samples).flatMap((k) => reference(step + k)),
-      ...range(layout.measured.samples).flatMap((k) => measured(step + k)),
-      ...estimate.slice(x.length),
-      ...bounds(step),
-      ...(problem.timeVarying ? [step] : []),
-    ];
+    for (const [{ start, size, samples }, signal] of [
+      [layout.reference, reference],
+      [layout.measured, measured],
+      [layout.bounds, bounds],
+    ] as const)
+      for (let k = 0; k < samples; k++) place(start + k * size, signal(step + k));
+    const parameter = [...z.slice(0, layout.length), ...(problem.timeVarying ? [step] : [])];
     const found = parameter.every(Number.isFinite) && lawAt([...parameter, ...memory]);
     if (!found) break;
-    const u = found.slice(0, layout.inputs);
+    inputs.push(found.slice(0, layout.inputs));
     memory = found.slice(layout.inputs);
-    const push = addScaled(apply(modes[0].measured, measured(step)), 1, apply(E, disturbance(step)));
-    inputs.push(u);
-    states.push(addScaled(nextState(modeAt(modes, x), x, u), 1, push));
-    if (observer) estimate = nextEstimate(observer, estimate, [...u, ...measured(step)], apply(C, x));
+    z = apply(modeAt(modes, z).next, [...z, 1, ...inputs[step]]);
+    states.push(addScaled(z.slice(plantAt, plantAt + layout.states), 1, apply(E, disturbance(step))));
+    place(plantAt, states[step + 1]);
     watch.report({ stage: "steps", done: step + 1, total: steps });
   }
 
-  const outputs = states.map((x) => apply(C, x));
+  const outputs = states.map((x) => apply(problem.model.C, x));
   const run = {
     x: states,
     y: outputs,

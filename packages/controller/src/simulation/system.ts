@@ -6,11 +6,11 @@ import {
   InputError,
   type JobOptions,
   range,
+  runJob,
   showPoint,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
-import { runJob } from "@polylaw/numerics/internal";
+} from "@polylaw/numerics/internal";
 import type { SystemSpec } from "@polylaw/problem";
 import { checkHasGain, isFlow, resolveFlow, resolveSystem, statedSystemOf } from "@polylaw/problem";
 import { modeAt, nextState, solutionOf, underGain, valueAt, valuesAt } from "@polylaw/systems";

@@ -1,6 +1,7 @@
 // What a table's header says of its columns.
-import { type Label, titleOf } from "@polylaw/controller";
-import { InputError, range } from "@polylaw/numerics";
+
+import { InputError, range } from "@polylaw/numerics/internal";
+import { type Label, titleOf } from "@polylaw/problem";
 
 export interface Row {
   readonly line: number;

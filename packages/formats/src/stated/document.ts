@@ -1,7 +1,8 @@
 // A file that a user wrote: a problem, a system or a polyhedron.
-import { type Problem, resolvePolyhedron, resolveProblem, resolveSystem, STATED_SCHEMAS } from "@polylaw/controller";
+
 import type { Polyhedron } from "@polylaw/geometry";
-import { InputError } from "@polylaw/numerics";
+import { InputError } from "@polylaw/numerics/internal";
+import { type Problem, resolvePolyhedron, resolveProblem, resolveSystem, STATED_SCHEMAS } from "@polylaw/problem";
 import { isCdd, parseCdd } from "../cdd.js";
 import { isSetFile, parseConvexSet } from "../set-file.js";
 import { textOf, withHyphens } from "../text.js";

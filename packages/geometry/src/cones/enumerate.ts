@@ -8,7 +8,7 @@ import {
   unit,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type Cone, type ConeGenerators, sortedRows } from "./cone.js";
 import { confirmExactly } from "./confirm.js";
 import { enumerateExactly, rounded } from "./exact.js";

@@ -1,7 +1,6 @@
 // The double description method in exact integers: the careful path behind the wasm kernel.
 
-import { dot, dotSize, range, type Vector, type Watch } from "@polylaw/numerics";
-import { countWork } from "@polylaw/numerics/internal";
+import { countWork, dot, dotSize, range, type Vector, type Watch } from "@polylaw/numerics/internal";
 import { type ConeGenerators, MAX_GENERATORS, tooManyGenerators } from "./cone.js";
 import { approximate, exactDot, type Integers, magnitude, over, primitive, type Whole } from "./integers.js";
 

@@ -7,7 +7,7 @@ import {
   type ConeGenerators as Packed,
   type Table,
 } from "@polylaw/kernels";
-import { entrywise, type Matrix, range, TOLERANCE, unit, type Vector, type Watch } from "@polylaw/numerics";
+import { entrywise, type Matrix, range, TOLERANCE, unit, type Vector, type Watch } from "@polylaw/numerics/internal";
 import { type Claim, type Cone, type ConeGenerators, MAX_GENERATORS, sortedRows, tooManyGenerators } from "./cone.js";
 
 /** A coefficient below this share of its scaled row would be lost in the kernel's tolerances. */

@@ -1,7 +1,6 @@
 // What the incidence of rays and rows tells about a cone, with no arithmetic.
 
-import { range } from "@polylaw/numerics";
-import { countWork } from "@polylaw/numerics/internal";
+import { countWork, range } from "@polylaw/numerics/internal";
 
 export type IndexLists = readonly (readonly number[])[];
 

@@ -9,6 +9,7 @@ import {
 } from "@polylaw/kernels";
 import {
   balancedFrame,
+  countWork,
   type Frame,
   filled,
   frameOfBox,
@@ -19,8 +20,7 @@ import {
   TOLERANCE,
   toFrame,
   type Vector,
-} from "@polylaw/numerics";
-import { countWork } from "@polylaw/numerics/internal";
+} from "@polylaw/numerics/internal";
 import { isWorthSplitting, locateMany } from "./locate-many.js";
 import { packRegions } from "./packing.js";
 

@@ -1,4 +1,4 @@
-import { addScaled, apply, dot, type Inequalities, type Matrix, type Vector } from "@polylaw/numerics";
+import { addScaled, apply, dot, type Inequalities, type Matrix, type Vector } from "@polylaw/numerics/internal";
 
 /** The function x'Px + q'x + r. */
 export interface Quadratic {

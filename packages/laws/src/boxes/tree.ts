@@ -9,9 +9,9 @@ import {
   largest,
   scaled,
   TOLERANCE,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { InputLimits } from "@polylaw/problem";
-import type { Gain, GainRegion } from "../kind.js";
+import type { Gain, GainRegion } from "../gain.js";
 
 /** A state whose entry number `axis`, counted from zero, is at most `at` goes below. */
 export interface BoxSplit {

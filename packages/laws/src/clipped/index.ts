@@ -5,7 +5,8 @@ import type { Evaluator, Statement } from "../evaluator/description.js";
 import type { Routine, Setting } from "../evaluator/parts.js";
 import { interpreted } from "../evaluator/run.js";
 import { scans } from "../evaluator/sets.js";
-import type { GainRegion, LawKind } from "../kind.js";
+import type { GainRegion } from "../gain.js";
+import type { LawKind } from "../kind.js";
 
 export interface ClippedBlock {
   /** They may overlap, and reach past the domain. Any that holds the state applies. */

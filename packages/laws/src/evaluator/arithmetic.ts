@@ -4,7 +4,15 @@
 // a unit, and so has each family of rows whose values are compared. That unit keeps the sum of a row's terms under 2^30
 // for every state in the box, which the routine tests first, so nothing can overflow.
 import type { Partition } from "@polylaw/geometry";
-import { dotSize, InfeasibleError, InputError, type Matrix, norm, scaled, type Vector } from "@polylaw/numerics";
+import {
+  dotSize,
+  InfeasibleError,
+  InputError,
+  type Matrix,
+  norm,
+  scaled,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { show } from "@polylaw/problem/internal";
 
 const PRECISIONS = ["f64", "f32", "fixed"] as const;

@@ -12,9 +12,9 @@ import {
   TOLERANCE,
   transpose,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { InputLimits } from "@polylaw/problem";
-import type { Gain } from "../kind.js";
+import type { Gain } from "../gain.js";
 import { type Arithmetic, cannotHold } from "./arithmetic.js";
 import { and, atMost, buffer, finish, less, load, local, plus, product, put, set, table, when } from "./build.js";
 import type { Evaluator, Expression, Statement, Store } from "./description.js";

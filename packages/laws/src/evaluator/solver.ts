@@ -1,6 +1,6 @@
 // The dual active-set method of Goldfarb and Idnani on min |v|^2 / 2, with no square root. The active rows, and the one
 // that is entering, are made orthogonal by Gram and Schmidt: row j = Q_j + the sum over i < j of R_ji Q_i.
-import { TOLERANCE } from "@polylaw/numerics";
+import { TOLERANCE } from "@polylaw/numerics/internal";
 import type { Arithmetic } from "./arithmetic.js";
 import {
   and,

@@ -1,5 +1,5 @@
 // Interpolation between two invariant polytopes, by a small program on the device.
-import { apply, checkMatrix, InputError, type Vector } from "@polylaw/numerics";
+import { apply, checkMatrix, InputError, type Vector } from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "@polylaw/problem";
 import { show } from "@polylaw/problem/internal";
 import type { Evaluator } from "../evaluator/description.js";

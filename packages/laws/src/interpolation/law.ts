@@ -1,13 +1,8 @@
 // An interpolated law, and the plant as it sees it.
-import { add, type Inequalities, largest, type Matrix, multiply, scaled } from "@polylaw/numerics";
-import {
-  discreteModes,
-  hardLimitsOf,
-  layoutOf,
-  type ResolvedMpc,
-  type ResolvedProblem,
-  Signals,
-} from "@polylaw/problem";
+
+import { add, type Inequalities, largest, type Matrix, multiply, scaled } from "@polylaw/numerics/internal";
+import { hardLimitsOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem";
+import { normalFormOf } from "@polylaw/problem/internal";
 
 const MAX_INPUTS = 8;
 
@@ -45,19 +40,21 @@ export interface GaugedPlant {
 
 export function whyNoGauges(problem: ResolvedProblem): string | undefined {
   if (!("model" in problem)) return "a raw program has no plant";
-  const [{ length, states, u, inputs }, modes] = [layoutOf(problem), discreteModes(problem)];
+  const { layout, modes, isDriven } = normalFormOf(problem);
   if (modes.length > 1 || largest(modes[0].f) > 0 || modes[0].region.b.length > 0 || problem.timeVarying)
     return "it needs a linear plant, and a law that does not vary in time";
-  if (length > states + u.size || problem.disturbance)
+  if (isDriven || problem.disturbance)
     return "it needs a loop that comes to rest at the origin, with no reference, disturbance or variable bound";
-  if (inputs > MAX_INPUTS) return `it takes up to ${MAX_INPUTS} inputs`;
+  if (layout.inputs > MAX_INPUTS) return `it takes up to ${MAX_INPUTS} inputs`;
   const tight = hardLimitsOf(problem).find(({ b }) => b.some((bound) => !(bound > 0)));
   return tight && `it needs the origin to be strictly inside constraints.${tight.name}`;
 }
 
 export function gaugedPlantOf(problem: ResolvedMpc, { K, T }: Pick<InterpolatedLaw, "K" | "T">): GaugedPlant {
-  const signals = new Signals(problem);
-  const { length, inputs } = signals.layout;
+  const {
+    layout: { length, inputs },
+    modes,
+  } = normalFormOf(problem);
   const underLaw = (rows: Matrix): Matrix => {
     const onInput = rows.map((row) => row.slice(-inputs));
     const onState = add(
@@ -71,7 +68,7 @@ export function gaugedPlantOf(problem: ResolvedMpc, { K, T }: Pick<InterpolatedL
       limit.isOnNext === isOnNext ? A.map((row, i) => scaled(row, 1 / b[i])) : [],
     );
   return {
-    next: underLaw(signals.next(discreteModes(problem)[0]).slice(0, length)),
+    next: underLaw(modes[0].next.slice(0, length)),
     moveLimits: underLaw(limitRows(false)),
     nextLimits: limitRows(true),
   };

@@ -1,5 +1,5 @@
 // A convex lifting, whose highest piece names the gain (Nguyen, Gulan, Olaru and Rodriguez-Ayerbe).
-import { checkVector, InputError, type Matrix, type Vector } from "@polylaw/numerics";
+import { checkVector, InputError, type Matrix, type Vector } from "@polylaw/numerics/internal";
 import { type BlockLaw, checkBlocks, describeBlocks } from "../block-law.js";
 import { checkGain, checkGroup, checkList } from "../checks.js";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
@@ -7,7 +7,8 @@ import { forEach, less, local, product, set, table, when } from "../evaluator/bu
 import type { Evaluator, Statement } from "../evaluator/description.js";
 import { BEST, FOUND, HEIGHT, ROW, type Routine, type Setting } from "../evaluator/parts.js";
 import { interpreted } from "../evaluator/run.js";
-import type { LawKind, LiftedPiece } from "../kind.js";
+import type { LiftedPiece } from "../gain.js";
+import type { LawKind } from "../kind.js";
 
 const PIECE = local("piece", "index");
 

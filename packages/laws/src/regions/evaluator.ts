@@ -8,7 +8,7 @@ import {
   widenLeaves,
   withoutOuterPlanes,
 } from "@polylaw/geometry";
-import type { JobOptions } from "@polylaw/numerics";
+import type { JobOptions } from "@polylaw/numerics/internal";
 import {
   and,
   atMost,
@@ -30,7 +30,7 @@ import {
 } from "../evaluator/build.js";
 import type { Evaluator, Expression, Statement, Store } from "../evaluator/description.js";
 import { BEST, FOUND, HEIGHT, ROW, Routine, type Setting } from "../evaluator/parts.js";
-import type { GainRegion } from "../kind.js";
+import type { GainRegion } from "../gain.js";
 import { capped } from "./capped.js";
 import { flattenTree, heaviestPath, packCosts, packPlanes, shareGains } from "./tables.js";
 

@@ -1,8 +1,9 @@
 // A table of regions, under a search tree.
 import { lawAt } from "@polylaw/geometry";
-import { range } from "@polylaw/numerics";
+import { range } from "@polylaw/numerics/internal";
 import { checkRegions } from "../checks.js";
-import type { Answer, Block, GainRegion, LawKind } from "../kind.js";
+import type { GainRegion } from "../gain.js";
+import type { Answer, Block, LawKind } from "../kind.js";
 import { describeRegions } from "./evaluator.js";
 
 /** Regions that do not overlap, and have no cost of their own. */

@@ -1,9 +1,9 @@
 // The tables of a region law's evaluator, in which each plane and each row of a gain stands once.
 import type { CodedRegions, Quadratic, SearchNode } from "@polylaw/geometry";
-import { dot, type Frame, groupNearRows, type Matrix, TOLERANCE, type Vector } from "@polylaw/numerics";
+import { dot, type Frame, groupNearRows, type Matrix, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
 import { planeInUnits } from "../evaluator/parts.js";
-import type { Gain } from "../kind.js";
+import type { Gain } from "../gain.js";
 
 /** A place is an index into `branches`, or that table's length plus an index into `leaves`. The root is at 0. */
 export interface FlatTree {

@@ -1,4 +1,6 @@
 // The equilibrium of a map that is to be proven, and the largest core that is found around it.
+
+import type { Core } from "@polylaw/controller/internal";
 import {
   apply,
   congruence,
@@ -22,9 +24,10 @@ import {
   times,
   toFrame,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type Box, enclose, type Interval, type NonlinearMap, valuesAt } from "@polylaw/systems";
-import { type Core, FramedMap, type Subject, whyNoContraction } from "@polylaw/verify";
+import { FramedMap, whyNoContraction } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 
 const RUNS = { count: 400, steps: 1000, polished: 24 };
 const NEWTON_STEPS = 30;
@@ -47,7 +50,7 @@ const growthOf = (framed: FramedMap): number => {
 };
 
 /** By Newton's method. */
-function polished(subject: Subject, box: Box, guess: Vector): FramedMap | undefined {
+function polished(subject: ClosedLoopSystem, box: Box, guess: Vector): FramedMap | undefined {
   let framed = FramedMap.around(subject, box, guess);
   for (let [k, last] = [0, Infinity]; framed && k < NEWTON_STEPS; k++) {
     const { A, step } = linearPartOf(framed);
@@ -69,7 +72,7 @@ function polished(subject: Subject, box: Box, guess: Vector): FramedMap | undefi
 }
 
 /** The stable one at which most runs from the domain end. */
-function attractorOf(subject: Subject, box: Box): FramedMap | undefined {
+function attractorOf(subject: ClosedLoopSystem, box: Box): FramedMap | undefined {
   const { next } = subject.map as NonlinearMap;
   const [{ A, b }, frame, random] = [intersection(...subject.limits), frameOfBox(box.min, box.max), seededRandom(1)];
   const isInside = (x: Vector): boolean => A.every((row, i) => dot(row, x) <= b[i]);
@@ -90,7 +93,7 @@ function attractorOf(subject: Subject, box: Box): FramedMap | undefined {
 }
 
 /** The one that the file names; or else the origin, if it is one inside the domain; or else an attractor. A string says why there is none. */
-export function equilibriumOf(subject: Subject, box: Box): FramedMap | string {
+export function equilibriumOf(subject: ClosedLoopSystem, box: Box): FramedMap | string {
   const { equilibrium } = subject.map as NonlinearMap;
   const origin = FramedMap.around(subject, box, filled(subject.states));
   const isAtOrigin = !equilibrium && origin && largest(linearPartOf(origin).step) < AT_REST;

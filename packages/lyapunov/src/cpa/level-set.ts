@@ -14,7 +14,7 @@ import {
   solveLinear,
   transpose,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type Basin, claimOf, isInCore, normsOf } from "@polylaw/verify";
 
 const MAX_PIECES = 200_000;

@@ -10,7 +10,7 @@ import {
   sparseRow,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type Box, enclose } from "@polylaw/systems";
 import type { Mesh } from "@polylaw/verify";
 import { halvingsFor, refineEvenly } from "../meshes/refiner.js";

@@ -1,6 +1,6 @@
 // Values from runs, on a mesh that is refined where the check fails.
 import { MAP_FAULTS } from "@polylaw/kernels";
-import type { Watch } from "@polylaw/numerics";
+import type { Watch } from "@polylaw/numerics/internal";
 import type { Box } from "@polylaw/systems";
 import { halvingsFor, Refiner, refineEvenly } from "../meshes/refiner.js";
 import type { Centre } from "./equilibrium.js";

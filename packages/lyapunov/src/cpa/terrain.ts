@@ -1,8 +1,10 @@
 // A function's values on a mesh around an equilibrium, and the largest region that they prove.
+
+import type { MeshFunction } from "@polylaw/controller/internal";
 import { findFaults, type MapClaim, settleCaps, sumRuns } from "@polylaw/kernels";
-import type { Watch } from "@polylaw/numerics";
+import type { Watch } from "@polylaw/numerics/internal";
 import type { Box } from "@polylaw/systems";
-import { CELL, claimOf, grown, isInCore, type Mesh, type MeshFunction, normsOf } from "@polylaw/verify";
+import { CELL, claimOf, grown, isInCore, type Mesh, normsOf } from "@polylaw/verify";
 import type { Centre } from "./equilibrium.js";
 
 const MAX_STEPS = 50_000;

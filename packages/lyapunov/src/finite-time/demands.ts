@@ -1,6 +1,6 @@
 // The conditions of a tube as linear ones: bounds on each point's value, and the cells on which V must fall.
 import type { RateDemands } from "@polylaw/kernels";
-import { dot } from "@polylaw/numerics";
+import { dot } from "@polylaw/numerics/internal";
 import { distancesOf, type FramedFlow, headingOf, type Mesh } from "@polylaw/verify";
 
 export interface Posed extends RateDemands {

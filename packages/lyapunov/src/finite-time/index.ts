@@ -1,5 +1,5 @@
 // From a differential equation and its radii to the same with a certificate.
-import { endsOneSearch, filled, norm, scaled, type Watch } from "@polylaw/numerics";
+import { endsOneSearch, filled, norm, scaled, type Watch } from "@polylaw/numerics/internal";
 import { type Box, checkDefined, type Flow, hasPeriod, valueAt } from "@polylaw/systems";
 import { FramedFlow, MAX_AXES, type NotProven, type TubeCertificate, whyNotPeriodic } from "@polylaw/verify";
 import type { CertifyOptions } from "../method.js";

@@ -13,7 +13,7 @@ import {
   unit,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type Flow, solutionOf, valueAt, valuesAt } from "@polylaw/systems";
 import { type FramedFlow, gridOf, MAX_SLABS, type NotProven } from "@polylaw/verify";
 

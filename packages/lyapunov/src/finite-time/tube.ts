@@ -1,5 +1,5 @@
 // A race between meshes whose cells have different lengths in time. The best shape can need a tenth of the cells.
-import { LimitError, type Watch } from "@polylaw/numerics";
+import { LimitError, type Watch } from "@polylaw/numerics/internal";
 import type { FramedFlow, TubeFunction } from "@polylaw/verify";
 import type { CertifyOptions } from "../method.js";
 import { Draft } from "./draft.js";

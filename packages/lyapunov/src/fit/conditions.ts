@@ -18,7 +18,7 @@ import {
   unit,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { distinct } from "../cells.js";
 import { meanOf, type Transition } from "./transitions.js";
 

@@ -1,6 +1,8 @@
 // A piecewise affine V for more pieces than one LP can hold, by value iteration: each piece in turn is given the least
 // affine function that is above |x| + V(next) at its transitions' vertices. Loops that contract quickly soon settle.
 // Under a ceiling, a transition that would ask for more is left out of the region instead, by asking for the ceiling.
+
+import { BoxIndex, pack, QuadraticForm, type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
 import { solveQps, type Table, toTable } from "@polylaw/kernels";
 import {
   add,
@@ -16,8 +18,8 @@ import {
   times,
   transpose,
   type Vector,
-} from "@polylaw/numerics";
-import { Atlas, type Effort, Form, type FramedLoop, pack, worstExcess } from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
+import type { FramedLoop } from "@polylaw/verify";
 import { cornersOf, type Patch } from "../cells.js";
 import { transitionsOf } from "./transitions.js";
 
@@ -79,7 +81,7 @@ function envelopeOf(moves: readonly Move[], isAtOrigin: boolean, leaks: boolean)
 function iterate(
   envelopes: readonly Envelope[],
   ceiling: number,
-  effort: Effort,
+  effort: WorkLimit,
 ): { values: Vector[]; rate: number } | undefined {
   const width = envelopes[0].moves[0].points[0].length;
   const flat = filled(width).with(-1, ceiling);
@@ -127,7 +129,7 @@ function iterate(
 /** Random states, each with its patch, by which regions are compared. */
 function probesOf({ plain, reach, subject }: FramedLoop, patches: readonly Patch[]): { z: Vector; patch: number }[] {
   const sets = patches.map(({ rows }) => pack(rows));
-  const [atlas, random] = [new Atlas(sets, plain, reach), seededRandom(1)];
+  const [atlas, random] = [new BoxIndex(sets, plain, reach), seededRandom(1)];
   return range(PROBES).flatMap((k) => {
     const z = [...range(subject.states).map(() => (2 * random() - 1) / 2 ** (k % 3)), 1];
     const patch = atlas.near({ min: z, max: z }).find((own) => worstExcess(sets[own].rows, z) <= 0);
@@ -139,7 +141,7 @@ export async function costToGo(
   loop: FramedLoop,
   patches: readonly Patch[],
   leaking: ReadonlySet<number>,
-  effort: Effort,
+  effort: WorkLimit,
 ): Promise<CostToGo | undefined> {
   const moveOf = (to: number, points: Matrix, next: Matrix, isOnRays: boolean): Move => ({
     to,
@@ -166,7 +168,7 @@ export async function costToGo(
     const bound = UNDER_CEILING * ceiling;
     const held = probes.filter(({ z, patch }) => dot(values[patch], z) < bound).length;
     if (best && held <= best.held) break;
-    const forms = values.map((own) => Form.affine(own).M);
+    const forms = values.map((own) => QuadraticForm.affine(own).M);
     best = { forms, rate: (1 + 99 * rate) / 100, ...(bound < Infinity && { bound }), held };
     if (held > GOOD_SHARE * probes.length) break;
   }

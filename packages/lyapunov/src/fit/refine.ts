@@ -1,5 +1,5 @@
 // Splits the pieces that a fit blames.
-import { addScaled, apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics";
+import { addScaled, apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
 import type { FramedLoop } from "@polylaw/verify";
 import { cornersOf, normalised, type Patch, trimmed } from "../cells.js";
 

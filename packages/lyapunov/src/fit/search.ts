@@ -1,6 +1,8 @@
 // Fits a function to the loop's cells, splitting them while that may help, and else drawing in toward the origin.
-import { identity, LimitError, largest, largestEntry, type Matrix, times } from "@polylaw/numerics";
-import { Examination, type Fault, type FramedLoop, firstOf, frameLoop, type Piece } from "@polylaw/verify";
+
+import type { Piece } from "@polylaw/controller/internal";
+import { identity, LimitError, largest, largestEntry, type Matrix, times } from "@polylaw/numerics/internal";
+import { Examination, type Fault, type FramedLoop, firstOf, frameLoop } from "@polylaw/verify";
 import { type Patch, patchesOf, patchesWithin, pieceInUnits, setInUnits, trimmed } from "../cells.js";
 import { axesOf } from "../level-terms.js";
 import { naturalScale, quadraticOf } from "../linear.js";

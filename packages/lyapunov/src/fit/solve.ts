@@ -1,4 +1,6 @@
 // Fits a function on given pieces. Conditions at points do not make a proof, so the points where it fails are added.
+
+import { pack, QuadraticForm, type WorkLimit } from "@polylaw/geometry/internal";
 import {
   LimitError,
   type Matrix,
@@ -7,8 +9,8 @@ import {
   solveSdp,
   solveSparseLp,
   type Vector,
-} from "@polylaw/numerics";
-import { type Effort, Form, type FramedLoop, pack } from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
+import type { FramedLoop } from "@polylaw/verify";
 import { cornersOf, type Patch } from "../cells.js";
 import { Conditions, type Family, samplesOf } from "./conditions.js";
 import { movesOf, type Transition, transitionsOf } from "./transitions.js";
@@ -73,7 +75,7 @@ class Fitting {
     return { ...this.conditions.fallAt(transition, z), pieces: [transition.from, transition.to] };
   }
 
-  private notNegativeAt(rows: Matrix, form: Form): Vector | undefined {
+  private notNegativeAt(rows: Matrix, form: QuadraticForm): Vector | undefined {
     const { plain, reach } = this.loop;
     return plain.within(pack(rows), plain.whole, reach, () => plain.refute(form))?.point;
   }
@@ -82,7 +84,7 @@ class Fitting {
   addBroken(solution: Vector): boolean {
     const { loop, conditions, family, rows } = this;
     const known = rows.length;
-    const forms = this.patches.map((_, piece) => Form.of(conditions.formAt(piece, solution)));
+    const forms = this.patches.map((_, piece) => QuadraticForm.of(conditions.formAt(piece, solution)));
     const margin = conditions.marginAt(solution);
     const worstOf = (transition: Transition): Row => {
       const { from, to, map, points, rows: own } = transition;
@@ -105,7 +107,7 @@ class Fitting {
 }
 
 /** Climbs a form over the hull of some points, from the best of them, by steps toward one point at a time. */
-function highestOn(form: Form, points: Matrix): Vector {
+function highestOn(form: QuadraticForm, points: Matrix): Vector {
   const values = points.map((z) => form.at(z));
   let best = points[values.indexOf(Math.max(...values))] ?? points[0];
   let height = form.at(best);
@@ -127,7 +129,7 @@ export async function fitOn(
   family: Family,
   metric: Matrix,
   patches: readonly Patch[],
-  effort: Effort,
+  effort: WorkLimit,
 ): Promise<Fit> {
   const transitions = family === "common" ? movesOf(loop, patches) : transitionsOf(loop, patches, MAX_TRANSITIONS);
   if (!transitions)

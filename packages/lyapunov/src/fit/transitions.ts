@@ -1,5 +1,5 @@
 // Which pieces lead to which, and from which states.
-import { dot, type Matrix, multiply, norm, scaled, type Vector } from "@polylaw/numerics";
+import { dot, type Matrix, multiply, norm, scaled, type Vector } from "@polylaw/numerics/internal";
 import { Examination, type FramedLoop } from "@polylaw/verify";
 import { cornersOf, distinct, type Patch, SAME_VERTEX, setInUnits } from "../cells.js";
 

@@ -1,7 +1,8 @@
 // A continuous, piecewise affine function for a map that is given by formulas (Giesl and Hafstein).
-import { dot, intersection } from "@polylaw/numerics";
+import { dot, intersection } from "@polylaw/numerics/internal";
 import { type Box, checkDefined } from "@polylaw/systems";
-import { domainBoxOf, MAX_AXES, type Subject } from "@polylaw/verify";
+import { domainBoxOf, MAX_AXES } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 import { centreOf, equilibriumOf } from "../cpa/equilibrium.js";
 import { regionFromLp } from "../cpa/lp.js";
 import { regionFromRuns } from "../cpa/runs.js";
@@ -9,7 +10,7 @@ import { rateOf } from "../cpa/terrain.js";
 import { type Method, noneFound } from "../method.js";
 
 /** Throws if a formula is found to have no value somewhere in the domain. */
-export function checkMap(subject: Subject): void {
+export function checkMap(subject: ClosedLoopSystem): void {
   const { map, formulas, limits } = subject;
   if (!map || !formulas?.includes(null)) return;
   const { A, b } = intersection(...limits);

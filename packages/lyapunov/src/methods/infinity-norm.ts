@@ -9,7 +9,7 @@ import {
   scaled,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { invariantPolyhedron } from "@polylaw/systems";
 import { slowedRate } from "../level-terms.js";
 import { fastestGrowth, naturalScale, reciprocals, rescaled } from "../linear.js";

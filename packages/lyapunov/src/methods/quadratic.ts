@@ -1,14 +1,17 @@
 // One quadratic function for all the modes.
-import type { Matrix } from "@polylaw/numerics";
-import { ellipsoid, type Fault, Form, largestPush, type Subject } from "@polylaw/verify";
+
+import { QuadraticForm } from "@polylaw/geometry/internal";
+import type { Matrix } from "@polylaw/numerics/internal";
+import { ellipsoid, type Fault, largestPush } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 import { fitFunction } from "../fit/search.js";
 import { SLACK, slowedRate, withLevelSets } from "../level-terms.js";
 import { commonQuadratic } from "../linear.js";
 import { isFault, type Method, noneFound, type Proposal, unlessAffine } from "../method.js";
 
 /** The least rate that the checker accepts for x'Px, to a thousandth of its distance from one; or one. */
-export function quadraticRate({ modes }: Pick<Subject, "modes">, P: Matrix): number {
-  const V = Form.of(P);
+export function quadraticRate({ modes }: Pick<ClosedLoopSystem, "modes">, P: Matrix): number {
+  const V = QuadraticForm.of(P);
   const afters = modes.map(({ A }) => V.after(A));
   let [low, high] = [0, 1];
   while (high - low > 1e-3 * (1 - high) + 1e-14) {
@@ -19,7 +22,7 @@ export function quadraticRate({ modes }: Pick<Subject, "modes">, P: Matrix): num
   return high + 1e-4 * (1 - high);
 }
 
-function quadraticProposal(subject: Subject, P: Matrix): Proposal | Fault {
+function quadraticProposal(subject: ClosedLoopSystem, P: Matrix): Proposal | Fault {
   const least = quadraticRate(subject, P);
   if (least >= 1) return noneFound("the quadratic function falls by less than its rounding");
   const rate = subject.isDisturbed ? slowedRate(least) : least;

@@ -1,6 +1,9 @@
 // Squaring the circle. If an ellipsoid E maps into b E, a polytope between (b / c) E and E maps into c times itself.
-import { addScaled, diagonal, filled, type Matrix, multiply, unit } from "@polylaw/numerics";
-import { type Fault, Form, frameLoop, largestPush, type Piece } from "@polylaw/verify";
+
+import type { Piece } from "@polylaw/controller/internal";
+import { QuadraticForm } from "@polylaw/geometry/internal";
+import { addScaled, diagonal, filled, type Matrix, multiply, unit } from "@polylaw/numerics/internal";
+import { type Fault, frameLoop, largestPush } from "@polylaw/verify";
 import { pieceInUnits, trimmed } from "../cells.js";
 import { fitFunction } from "../fit/search.js";
 import { commonQuadratic, naturalScale } from "../linear.js";
@@ -60,7 +63,7 @@ async function squareOnCones(task: Task): Promise<Proposal | Fault> {
     return G.flatMap((own) => {
       const walls = G.filter((other) => other !== own).map((other) => unit(addScaled(other, -1, own)));
       const rows = trimmed(loop, [...loop.rowsOf(cone), ...walls], true);
-      return rows ? pieceInUnits(loop, { rows, cell }, Form.affine(own).M) : [];
+      return rows ? pieceInUnits(loop, { rows, cell }, QuadraticForm.affine(own).M) : [];
     });
   });
   return settle(task, { kind: "pieces", pieces: facets, scale });

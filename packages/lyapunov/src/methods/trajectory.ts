@@ -1,5 +1,7 @@
 // Sums and maxima along the run (Geiselhart, Lazar and Wirth), over the fewest steps after which every state is smaller.
-import { gainsOf, MAX_TRAJECTORY_STEPS, normBall, rateOf, type TrajectoryFunction } from "@polylaw/verify";
+
+import type { TrajectoryFunction } from "@polylaw/controller/internal";
+import { gainsOf, MAX_TRAJECTORY_STEPS, normBall, rateOf } from "@polylaw/verify";
 import { withLevelSets } from "../level-terms.js";
 import { naturalScale } from "../linear.js";
 import { isFault, type Method, noneFound, unlessHomogeneous } from "../method.js";

@@ -1,6 +1,7 @@
 // An MPC controller's own cost. It falls by the stage cost wherever the shifted plan stays feasible.
 
-import { type Controller, discreteModes, evaluate, jointWeight, type ResolvedMpc, Signals } from "@polylaw/controller";
+import { type Controller, evaluate } from "@polylaw/controller";
+import type { Piece } from "@polylaw/controller/internal";
 import { overlaps } from "@polylaw/laws/internal";
 import {
   AffineMatrix,
@@ -17,8 +18,10 @@ import {
   times,
   Unknowns,
   zeros,
-} from "@polylaw/numerics";
-import { frameLoop, type Piece } from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
+import { jointWeight, type ResolvedMpc } from "@polylaw/problem";
+import { normalFormOf } from "@polylaw/problem/internal";
+import { frameLoop } from "@polylaw/verify";
 import { patchesWithin, setInUnits } from "../cells.js";
 import { reciprocals } from "../linear.js";
 import type { Method, Task } from "../method.js";
@@ -36,9 +39,9 @@ async function storageOf(controller: Controller, { subject, watch }: Task): Prom
   const { states, frame } = subject;
   if (norm !== 2 || !frame || (Q.length === states && definiteness(jointWeight(Q, R, S)) > CLEARLY_DEFINITE))
     return undefined;
-  const signals = new Signals(problem);
+  const { signals, modes } = normalFormOf(problem);
   // In these units the cost at the origin has a diagonal of ones.
-  const [{ B }] = discreteModes(problem);
+  const [{ B }] = modes;
   const [central] = evaluate(controller, [filled(states)]);
   const P = central ? controller.law.regions[central.region].value.P : zeros(states, states);
   const ofInputs = add(
@@ -65,10 +68,10 @@ async function storageOf(controller: Controller, { subject, watch }: Task): Prom
   const unknowns = new Unknowns();
   const [W, margin] = [unknowns.symmetric(states), unknowns.scalar()];
   const spare = (order: number): AffineMatrix => AffineMatrix.of(identity(order), margin);
-  const rises = discreteModes(problem).map((mode) => {
+  const rises = modes.map((mode) => {
     const [now, next] = [
       identity(units.length).slice(0, states),
-      multiply(perUnit, inFrame(signals.next(mode).slice(0, states))),
+      multiply(perUnit, inFrame(mode.next.slice(0, states))),
     ];
     return AffineMatrix.of(times(stage, 0.5 / size))
       .plus(W.map((M) => add(congruence(M, now), times(congruence(M, next), -1))))

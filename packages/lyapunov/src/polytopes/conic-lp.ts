@@ -10,7 +10,7 @@ import {
   sparseRow,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { withOpposites } from "./contractive.js";
 
 const MAX_ROWS = 30_000;

@@ -1,5 +1,5 @@
 // Symmetric polytopes that linear modes shrink.
-import { filled, identity, LimitError, type Matrix, scaled, times, type Watch } from "@polylaw/numerics";
+import { filled, identity, LimitError, type Matrix, scaled, times, type Watch } from "@polylaw/numerics/internal";
 import { invariantPolyhedron } from "@polylaw/systems";
 
 const MAX_STEPS = 2000;

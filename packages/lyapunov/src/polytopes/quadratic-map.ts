@@ -10,7 +10,7 @@ import {
   scaled,
   times,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { checkPolyhedral, type Fault, gaugeAt, unitPolytope } from "@polylaw/verify";
 import { withLevelSets } from "../level-terms.js";
 import { isFault, noneFound, type Proposal, type Task } from "../method.js";

@@ -1,5 +1,6 @@
-import type { Matrix } from "@polylaw/numerics";
-import { type Fault, rowGrowth, type Subject, unitPolytope } from "@polylaw/verify";
+import type { Matrix } from "@polylaw/numerics/internal";
+import { type Fault, rowGrowth, unitPolytope } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 import { SLACK, slowedRate, withLevelSets } from "../level-terms.js";
 import { isFault, noneFound, type Proposal } from "../method.js";
 
@@ -13,7 +14,7 @@ export function contractionOf(matrices: readonly Matrix[], P: Matrix): number {
 
 /** The terms of V = the largest entry of P x. Under a disturbance, a given level fixes the rate, or else a rate the level. */
 export function polyhedralProposal(
-  subject: Subject,
+  subject: ClosedLoopSystem,
   P: Matrix,
   given: { rate?: number; level?: number } = {},
 ): Proposal | Fault {

@@ -15,7 +15,7 @@ import {
   TOLERANCE,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { OnlineLoop, Plan } from "./online-loop.js";
 
 const MAX_SIMPLICES = 300_000;

@@ -1,5 +1,5 @@
 // The MPC loop at single states, by its QP. States are scaled so that the unconstrained cost is level * |t|^2.
-import type { Horizon } from "@polylaw/controller";
+
 import {
   addScaled,
   apply,
@@ -17,7 +17,8 @@ import {
   times,
   transpose,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
+import type { Horizon } from "@polylaw/problem";
 import { quadraticProgram } from "../condense.js";
 import type { Ingredients } from "../ingredients.js";
 

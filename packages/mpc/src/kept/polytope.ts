@@ -1,6 +1,6 @@
 // A polytope that the MPC loop keeps, from QPs alone (Alessio, Bemporad, Lazar and Heemels). With V the optimal cost,
 // it holds the states with V <= level, and lies within those with V - x'Qx <= level.
-import { isSoft, layoutOf, type ResolvedMpc } from "@polylaw/controller";
+
 import { Polyhedron } from "@polylaw/geometry";
 import {
   addScaled,
@@ -23,7 +23,9 @@ import {
   times,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
+import { isHard, normalFormOf } from "@polylaw/problem/internal";
 import type { FoundSet } from "@polylaw/systems";
 import { gatherIngredients } from "../ingredients.js";
 import { findEscape } from "./invariance.js";
@@ -92,9 +94,9 @@ async function sandwiched(
 }
 
 function checkSuitable(problem: ResolvedMpc): void {
-  const { length, states } = layoutOf(problem);
-  const { model, cost, disturbance, timeVarying } = problem;
-  if ("modes" in model || cost.norm !== 2 || cost.S || disturbance || timeVarying || length > states)
+  const { layout, isPiecewise } = normalFormOf(problem);
+  const { cost, disturbance, timeVarying } = problem;
+  if (isPiecewise || cost.norm !== 2 || cost.S || disturbance || timeVarying || layout.length > layout.states)
     throw new InputError(
       "",
       "a closed-loop set needs a linear plant, the cost x'Qx + u'Ru, no disturbance, and only the state as its parameter",
@@ -117,8 +119,7 @@ export async function keptPolytope(problem: ResolvedMpc, level: number, watch: W
     constraints.terminal === "invariant" &&
     horizon.constraints === horizon.prediction &&
     !horizon.blocks &&
-    !isSoft(constraints.x) &&
-    !isSoft(constraints.y);
+    normalFormOf(problem).constraints.every(isHard);
 
   let rows: Matrix = [...identity(states), ...times(identity(states), -1)].map((axis) => [...axis, 1]);
   let [leaving, steps]: [Vector, number] = [filled(states), 0];

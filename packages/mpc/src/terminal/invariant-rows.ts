@@ -1,5 +1,5 @@
 // The terminal set: the largest that the local law keeps within the limits, whichever of its modes acts.
-import type { DiscreteMode, Signals } from "@polylaw/controller";
+
 import {
   filled,
   type Inequalities,
@@ -12,7 +12,9 @@ import {
   norm,
   scaled,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
+import type { Signals } from "@polylaw/problem";
+import type { PlantMode } from "@polylaw/problem/internal";
 import { invariantPolyhedron } from "@polylaw/systems";
 import { holdsOrigin } from "./terminal-law.js";
 
@@ -21,7 +23,7 @@ const MAX_STEPS = 5000;
 const CLEARANCE = 1 - 1e-6;
 
 /** A convex set around the origin in which only the modes that hold the origin act. */
-function nearOrigin(modes: readonly DiscreteMode[]): Inequalities {
+function nearOrigin(modes: readonly PlantMode[]): Inequalities {
   const walls = modes.flatMap((mode) => {
     const rows = mode.region.A.map((row, i) => ({ row, bound: mode.region.b[i] }));
     if (holdsOrigin(mode)) return rows.filter(({ bound }) => bound > 0);
@@ -34,7 +36,7 @@ function nearOrigin(modes: readonly DiscreteMode[]): Inequalities {
 /** `gains` are over the state s, for the modes that have one. Soft limits count as they are written. */
 export async function invariantRows(
   signals: Signals,
-  modes: readonly DiscreteMode[],
+  modes: readonly PlantMode[],
   limits: Matrix,
   gains: readonly (Matrix | undefined)[],
   watch: Watch,
@@ -47,7 +49,7 @@ export async function invariantRows(
     const closed = (rows: Matrix): Matrix => multiply(rows, [...identity(signals.size), ...gain]);
     const rows = closed(allLimits);
     return {
-      A: closed(signals.next(modes[j]).slice(0, length)).map((row) => row.slice(0, length)),
+      A: closed(modes[j].next.slice(0, length)).map((row) => row.slice(0, length)),
       f: filled(length),
       set: { A: rows.map((row) => row.slice(0, length)), b: rows.map((row) => -row[signals.size - 1]) },
     };

@@ -1,5 +1,5 @@
 // The local law and the terminal cost of a hybrid plant or a linear cost.
-import { jointWeight, type ResolvedMpc } from "@polylaw/controller";
+
 import {
   closedLoop,
   congruence,
@@ -11,7 +11,8 @@ import {
   multiply,
   type Watch,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
+import { jointWeight, type ResolvedMpc } from "@polylaw/problem";
 import type { Mode } from "@polylaw/systems";
 import { localLaw } from "./gains.js";
 import { normCost } from "./norm-cost.js";

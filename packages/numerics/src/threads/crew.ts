@@ -1,5 +1,10 @@
 // What passes between the main thread and the others, which the host provides.
-import type { Parcel } from "./parcel.js";
+
+export interface Parcel {
+  readonly numbers: Float64Array;
+  /** The keys, and whatever is no number, list or plain object. */
+  readonly others: readonly unknown[];
+}
 
 /** Turns every thread to a new queue. */
 export interface Briefing {

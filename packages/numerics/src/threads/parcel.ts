@@ -1,11 +1,7 @@
 // Plain data as one run of numbers, which passes between threads far sooner than a law's many short arrays do.
-import { countWork } from "../running.js";
 
-export interface Parcel {
-  readonly numbers: Float64Array;
-  /** The keys, and whatever is no number, list or plain object. */
-  readonly others: readonly unknown[];
-}
+import { countWork } from "../running.js";
+import type { Parcel } from "./crew.js";
 
 const [NUMBER, NUMBERS, LIST, GROUP, SAME_GROUP, OTHER] = [0, 1, 2, 3, 4, 5];
 

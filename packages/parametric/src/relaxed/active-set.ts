@@ -15,7 +15,7 @@ import {
   transpose,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 
 export type RelaxedCase = "A" | "B" | "C";
 

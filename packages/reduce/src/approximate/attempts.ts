@@ -1,5 +1,5 @@
 // How an approximate method goes from one attempt at a law to the next.
-import { InfeasibleError, LimitError, NumericalError } from "@polylaw/numerics";
+import { InfeasibleError, LimitError, NumericalError } from "@polylaw/numerics/internal";
 import type { Guard } from "./guard/guard.js";
 import type { ApproximationTask, Budget, Candidate } from "./task.js";
 

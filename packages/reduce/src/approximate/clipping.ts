@@ -1,5 +1,5 @@
 // A single input's gain may pass its bounds and be clipped. These are the parts of a cell on which it is then affine.
-import { addScaled, dot, type Matrix, scaled } from "@polylaw/numerics";
+import { addScaled, dot, type Matrix, scaled } from "@polylaw/numerics/internal";
 import { originOf, type Plant } from "./plant.js";
 import { type Polytope, withUnitNormal } from "./polytopes.js";
 

@@ -1,6 +1,6 @@
 import type { Controller } from "@polylaw/controller";
 import { Cell, cubeRows, flipBound, toCellRows } from "@polylaw/geometry";
-import { type Matrix, scaled, type Vector } from "@polylaw/numerics";
+import { type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
 import type { Plant } from "./plant.js";
 
 /** A convex part of a law's domain, around the origin. Each hole is shut out by its side that is furthest from there. */

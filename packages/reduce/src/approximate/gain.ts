@@ -18,7 +18,7 @@ import {
   transpose,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type Demand, SLACK, showConditions } from "./guard/conditions.js";
 import { boxAround, holds, type Polytope } from "./polytopes.js";
 

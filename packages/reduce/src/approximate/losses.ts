@@ -1,10 +1,12 @@
 // What an approximation gives up.
 
-import { type Controller, evaluate, memoryOf, type ReducedController } from "@polylaw/controller";
+import { type Controller, evaluate, type ReducedController } from "@polylaw/controller";
 import { momentsOf, rowsIn } from "@polylaw/geometry";
+import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
+import { memoryOf } from "@polylaw/laws";
 import { overlaps } from "@polylaw/laws/internal";
-import { addScaled, apply, entrywise, filled, type Matrix, type Vector } from "@polylaw/numerics";
-import { Effort, roundedUp, Space } from "@polylaw/verify";
+import { addScaled, apply, entrywise, filled, type Matrix, type Vector } from "@polylaw/numerics/internal";
+import { roundedUp } from "@polylaw/verify";
 import { gainInFrame } from "./plant.js";
 import { between, cornersOf, middleOf } from "./polytopes.js";
 import { FramedRegions } from "./regions.js";
@@ -64,7 +66,7 @@ export async function lossesOf(
 ): Promise<Losses> {
   const { plant, optimum, problem, samples } = study;
   const { frame, units, states, inputs } = plant;
-  const space = new Space(states, new Effort(study.watch));
+  const space = new VertexSpace(states, new WorkLimit(study.watch));
   const law = lawOf(study, controller);
   const own = cells?.law.regions.map((cell) => ({ rows: rowsIn(cell, frame), gain: gainInFrame(cell, plant) })) ?? [];
   const answers = law(samples);

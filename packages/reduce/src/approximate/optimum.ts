@@ -1,8 +1,9 @@
 // The law that is to be approximated: from its regions, or from its QP where they are not at hand.
 
-import { type Controller, evaluate, inputLimits, prepare, type ResolvedMpc } from "@polylaw/controller";
+import { type Controller, evaluate, prepare } from "@polylaw/controller";
 import { rowsIn } from "@polylaw/geometry";
 import type { leastDistanceOf } from "@polylaw/mpc";
+import { portable } from "@polylaw/numerics";
 import {
   addScaled,
   apply,
@@ -16,7 +17,6 @@ import {
   largest,
   type Matrix,
   NumericalError,
-  portable,
   type QpAnswer,
   range,
   runnerOf,
@@ -25,7 +25,8 @@ import {
   times,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
+import { inputLimits, type ResolvedMpc } from "@polylaw/problem";
 import { centred } from "@polylaw/verify";
 import { extremesOf, jointSet } from "../methods/feasible-set.js";
 import { type Plant, plantOf } from "./plant.js";

@@ -1,6 +1,7 @@
 // How much more than the optimal plan the best one costs that starts with a gain's input. That cost is convex in the
 // state, so its values at a box's corners bound it from above; and a tangent plane bounds the optimal cost from below.
-import { type ResolvedMpc, stageCostOf } from "@polylaw/controller";
+
+import { stageCostOf } from "@polylaw/controller";
 import {
   addScaled,
   apply,
@@ -15,7 +16,8 @@ import {
   solveQpBatch,
   times,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
 import { type Condition, conditionOf } from "./guard/conditions.js";
 import type { Optimum, Program } from "./optimum.js";
 import { nextPoint } from "./plant.js";

@@ -1,16 +1,8 @@
 // A plant in the coordinates of its domain's box, with each input as a share of its size.
 // A point is [t, 1], a move is [t, 1, w], and a row holds where its product with one is at most zero.
-import {
-  discreteModes,
-  disturbanceCorners,
-  type Gain,
-  hardLimitsOf,
-  inputLimits,
-  type ResolvedMpc,
-  type ResolvedProblem,
-  Signals,
-} from "@polylaw/controller";
+import { whyNoLoop } from "@polylaw/controller/internal";
 import { rowsIn, setOfRows } from "@polylaw/geometry";
+import type { Gain } from "@polylaw/laws";
 import {
   add,
   addScaled,
@@ -31,7 +23,9 @@ import {
   times,
   unit,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
+import { hardLimitsOf, inputLimits, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem";
+import { normalFormOf } from "@polylaw/problem/internal";
 
 export interface NamedRow {
   readonly name: string;
@@ -66,15 +60,9 @@ export interface Plant {
 export const isDriven = ({ moved, states }: Plant): boolean => moved < states;
 export const originOf = ({ states }: Plant): number[] => [...filled(states), 1];
 
-export function whyNoLoop(problem: ResolvedProblem): string | undefined {
-  if (!("model" in problem)) return "a raw program has no plant, and so no loop to prove";
-  if (problem.offsetFree) return "the checker has no model of a loop that runs through an observer";
-  return problem.timeVarying ? "it needs a law that does not vary in time" : undefined;
-}
-
 export const whyNotLinear = (problem: ResolvedProblem): string | undefined =>
   whyNoLoop(problem) ??
-  (discreteModes(problem as ResolvedMpc).length > 1 ? "it needs a plant with one mode" : undefined);
+  (normalFormOf(problem as ResolvedMpc).modes.length > 1 ? "it needs a plant with one mode" : undefined);
 
 /** A point in the user's units, to five digits of the domain's size. */
 export const showPlace = (point: Vector, { frame }: Plant): string =>
@@ -105,7 +93,7 @@ export const nextPoint = ({ next }: PlantMode, point: Vector, input: Vector): nu
   apply(next, [...point, ...input]);
 
 export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plant {
-  const signals = new Signals(problem);
+  const { signals, modes, effort, disturbance } = normalFormOf(problem);
   const { length: states, inputs, x, u } = signals.layout;
   const { centre, halfWidth } = frame;
   const axes = identity(states + 1 + inputs);
@@ -121,7 +109,7 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
     limits.flatMap((limit) =>
       (limit.isOnNext === isOnNext ? rowsOf(limit) : []).map((row) => ({ name: `constraints.${limit.name}`, row })),
     );
-  const pushes = disturbanceCorners(problem.disturbance, x.size).map((w) => padded(w).map((e, j) => e / halfWidth[j]));
+  const pushes = disturbance().map((w) => padded(w).map((e, j) => e / halfWidth[j]));
   return {
     frame,
     units,
@@ -129,10 +117,10 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
     states,
     inputs,
     moved: x.size + u.size,
-    modes: discreteModes(problem).map((mode) => ({
+    modes: modes.map((mode) => ({
       region: rowsIn({ A: mode.region.A.map(padded), b: mode.region.b }, frame),
       next: [
-        ...inUnits(signals.next(mode).slice(0, states)).map((row, j) =>
+        ...inUnits(mode.next.slice(0, states)).map((row, j) =>
           scaled(addScaled(row, -centre[j], one), 1 / halfWidth[j]),
         ),
         one,
@@ -143,7 +131,7 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
     ),
     nextLimits: named(true, (set) => rowsIn(set, frame)),
     disturbance: largestEntry(pushes) > 0 ? pushes : [],
-    costSignals: [inUnits(signals.deviation), inUnits(problem.tracking ? signals.du : signals.u)],
+    costSignals: [inUnits(signals.deviation), inUnits(effort)],
   };
 }
 

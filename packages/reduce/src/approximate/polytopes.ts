@@ -1,6 +1,7 @@
 // Small polytopes of a frame, by their rows and their corners. A point is [t, 1], and a row holds where row . point <= 0.
-import { addScaled, dot, filled, identity, type Matrix, norm, scaled, type Vector } from "@polylaw/numerics";
-import { pack, type Space } from "@polylaw/verify";
+
+import { pack, type VertexSpace } from "@polylaw/geometry/internal";
+import { addScaled, dot, filled, identity, type Matrix, norm, scaled, type Vector } from "@polylaw/numerics/internal";
 
 /** A polytope with no ball this large has no room for a gain of its own. */
 const ROOM = 1e-7;
@@ -57,17 +58,17 @@ export const rowsOfBox = ({ min, max }: { min: Vector; max: Vector }): Matrix =>
   ]);
 
 /** Does some work on the part of the space's polytope where the rows hold, unless there is none. */
-export const inside = <Result>(space: Space, rows: Matrix, work: () => Result, slack = 0): Result | undefined =>
+export const inside = <Result>(space: VertexSpace, rows: Matrix, work: () => Result, slack = 0): Result | undefined =>
   space.within(pack(rows, space.whole.rows.length), space.whole, slack, work);
 
-export const hasRoom = (space: Space, rows: Matrix, room = ROOM): boolean =>
+export const hasRoom = (space: VertexSpace, rows: Matrix, room = ROOM): boolean =>
   inside(space, rows, () => true, -room) ?? false;
 
-export const cornersOf = (space: Space, rows: Matrix): Matrix =>
+export const cornersOf = (space: VertexSpace, rows: Matrix): Matrix =>
   inside(space, rows, () => distinct(space.vertices())) ?? [];
 
 /** With only the rows that matter; or undefined, if it has no room. Normals must have unit length. */
-export function polytopeOf(space: Space, given: Matrix, room = ROOM): Polytope | undefined {
+export function polytopeOf(space: VertexSpace, given: Matrix, room = ROOM): Polytope | undefined {
   const packed = pack(given, space.whole.rows.length);
   if (!space.within(packed, space.whole, -room, () => true)) return undefined;
   return space.within(packed, space.whole, 0, () => {

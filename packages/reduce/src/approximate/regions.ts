@@ -1,8 +1,9 @@
 // The optimum's regions in the frame, and which of them a cell meets.
-import type { GainRegion } from "@polylaw/controller";
+
 import { rowsIn } from "@polylaw/geometry";
-import type { Matrix } from "@polylaw/numerics";
-import { Atlas, pack, type Space } from "@polylaw/verify";
+import { BoxIndex, pack, type VertexSpace } from "@polylaw/geometry/internal";
+import type { GainRegion } from "@polylaw/laws";
+import type { Matrix } from "@polylaw/numerics/internal";
 import { gainInFrame, type Plant } from "./plant.js";
 import { distinct, inside, snapped } from "./polytopes.js";
 
@@ -10,13 +11,13 @@ import { distinct, inside, snapped } from "./polytopes.js";
 const LEAST_ROOM = 1e-9;
 
 export class FramedRegions {
-  readonly atlas: Atlas;
+  readonly atlas: BoxIndex;
   readonly gains: readonly Matrix[];
-  private readonly space: Space;
+  private readonly space: VertexSpace;
 
-  constructor(space: Space, plant: Plant, regions: readonly GainRegion[]) {
+  constructor(space: VertexSpace, plant: Plant, regions: readonly GainRegion[]) {
     this.space = space;
-    this.atlas = new Atlas(
+    this.atlas = new BoxIndex(
       regions.map((region) => pack(rowsIn(region, plant.frame), plant.states + 1)),
       space,
       0,

@@ -1,6 +1,8 @@
 // Closed loops from many points at once.
-import { type ResolvedMpc, stageCostOf } from "@polylaw/controller";
-import { apply, dot, filled, type Matrix, type Vector } from "@polylaw/numerics";
+
+import { stageCostOf } from "@polylaw/controller";
+import { apply, dot, filled, type Matrix, type Vector } from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
 import type { Sample } from "./gain.js";
 import { nextPoint, type Plant, type PlantMode } from "./plant.js";
 

@@ -1,5 +1,6 @@
 // What all the approximations of one problem share.
-import type { Controller, ResolvedMpc } from "@polylaw/controller";
+import type { Controller } from "@polylaw/controller";
+import { VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
 import {
   addScaled,
@@ -9,8 +10,8 @@ import {
   type Matrix,
   seededRandom,
   type Watch,
-} from "@polylaw/numerics";
-import { type Effort, Space } from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
 import { convexPartOf } from "./convex-part.js";
 import type { Sample } from "./gain.js";
 import { cutDown, withinDomain } from "./guard/contractive.js";
@@ -31,8 +32,8 @@ export class Study {
   readonly problem: ResolvedMpc;
   readonly optimum: Optimum;
   readonly plant: Plant;
-  readonly space: Space;
-  readonly effort: Effort;
+  readonly space: VertexSpace;
+  readonly effort: WorkLimit;
   readonly watch: Watch;
   /** Points that are uniform on the exact domain. */
   readonly samples: Matrix;
@@ -41,14 +42,14 @@ export class Study {
   readonly ladder: Ladder;
   private traffic: readonly Sample[] | undefined;
 
-  constructor(problem: ResolvedMpc, reference: Reference, effort: Effort) {
+  constructor(problem: ResolvedMpc, reference: Reference, effort: WorkLimit) {
     const { optimum, box } = Optimum.of(problem, reference);
     this.problem = problem;
     this.optimum = optimum;
     this.plant = optimum.plant;
     this.effort = effort;
     this.watch = effort.watch;
-    this.space = new Space(this.plant.states, effort);
+    this.space = new VertexSpace(this.plant.states, effort);
     this.samples = this.sampled(box);
     const [min, max] = [-1, 1].map((sign) => addScaled(box.centre, sign, box.halfWidth));
     const isConvex = this.plant.modes.length === 1;

@@ -1,22 +1,14 @@
 // What an approximate method is given, and what it gives.
-import {
-  type BoxLaw,
-  type CandidateLaw,
-  CONTROLLER_FORMAT,
-  CONTROLLER_VERSION,
-  type InterpolatedLaw,
-  type MergedLaw,
-  type ReducedController,
-  type ResolvedProblem,
-  type Scheme,
-} from "@polylaw/controller";
-import type { Matrix } from "@polylaw/numerics";
+
+import { CONTROLLER_FORMAT, CONTROLLER_VERSION, type ReducedController } from "@polylaw/controller";
+import type { Certificate } from "@polylaw/controller/internal";
+import type { BoxLaw, CandidateLaw, InterpolatedLaw, MergedLaw, Scheme } from "@polylaw/laws";
+import type { Matrix } from "@polylaw/numerics/internal";
 import type { RelaxedCase } from "@polylaw/parametric";
-import type { Certificate } from "@polylaw/verify";
-import type { Form } from "../form.js";
+import type { ResolvedProblem } from "@polylaw/problem";
+import type { CostBound, Form } from "../form.js";
 import type { Losses } from "./losses.js";
 import type { Study } from "./study.js";
-import type { CostBound } from "./switching/cost-bounds.js";
 
 export interface ApproximationOptions {
   /** For fit: the short horizon whose regions are used, which is 2 by default. For switching: the steps of a plan. */

@@ -1,16 +1,12 @@
 // Runs one approximate method: has the checker judge what it proposes, and measures it.
 import { printWasm } from "@polylaw/codegen";
-import {
-  type Controller,
-  cellsOf,
-  type DescribeOptions,
-  describeEvaluator,
-  type ResolvedMpc,
-  sizesOf,
-} from "@polylaw/controller";
+import { type Controller, cellsOf, type DescribeOptions, describeEvaluator } from "@polylaw/controller";
+import { WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
-import { NumericalError, Watch } from "@polylaw/numerics";
-import { Effort, FramedLaw, judge, type Subject, subjectOfController, verify } from "@polylaw/verify";
+import { NumericalError, Watch } from "@polylaw/numerics/internal";
+import { type ResolvedMpc, sizesOf } from "@polylaw/problem";
+import { FramedLaw, judge, verify } from "@polylaw/verify";
+import { systemOfController } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "../error.js";
 import { type Form, measured, type Refusal, refusalOf } from "../form.js";
 import type { Source } from "../method.js";
@@ -42,7 +38,7 @@ export class Approximator {
     const reference = source.optimum
       ? { controller: source.optimum }
       : { program: await leastDistanceOf(source.problem, watch) };
-    return new Study(source.problem as ResolvedMpc, reference, new Effort(watch));
+    return new Study(source.problem as ResolvedMpc, reference, new WorkLimit(watch));
   }
 
   private budgetOf(method: ApproximationName, described: DescribeOptions): Budget | undefined {
@@ -64,7 +60,7 @@ export class Approximator {
     const proof =
       certificate &&
       (await (cells
-        ? judge(subjectOfController(cells) as Subject, certificate, new Effort(watch))
+        ? judge(systemOfController(cells), certificate, new WorkLimit(watch))
         : verify(controller, Watch.shared(watch))));
     if (proof && (proof.outcome !== "proven" || proof.partial))
       throw new NumericalError(
@@ -90,7 +86,7 @@ export class Approximator {
       ? await this.judged(method, study, budget)
       : await relaxedProgram(source.optimum as Controller, options, budget, watch);
     const form = await measured({ method, steps: method, ...own }, described);
-    const frame = (cells: Controller): FramedLaw => new FramedLaw(cells, new Effort(watch));
+    const frame = (cells: Controller): FramedLaw => new FramedLaw(cells, new WorkLimit(watch));
     const error =
       form.precision === "f64" ? undefined : await roundingErrorOf(form.controller, form.precision, frame, watch);
     const [costLost, domainKept] = [own.losses.meanCostLost.value, own.losses.domainKept.value];

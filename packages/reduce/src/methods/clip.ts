@@ -1,7 +1,16 @@
 // Drops the saturated regions. Each other region grows for as long as its gain, clipped, is still right (Kvasnica and
 // Fikar). What that leaves is covered by regions with a constant input, or told apart by a separator.
-import type { ClippedBlock, GainRegion } from "@polylaw/controller";
-import { counted, filled, identity, LinearRegion, type Matrix, times, unit, type Vector } from "@polylaw/numerics";
+import type { ClippedBlock, GainRegion } from "@polylaw/laws";
+import {
+  counted,
+  filled,
+  identity,
+  LinearRegion,
+  type Matrix,
+  times,
+  unit,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { type Method, type Proposal, type Task, unlessDisjoint, type Variant } from "../method.js";
 import { cover, type Grown } from "../shapes/cover.js";
 import type { Group, Layout } from "../shapes/layout.js";

@@ -1,5 +1,5 @@
 // The states at which an online law's program has a solution.
-import type { OnlineLaw } from "@polylaw/controller";
+import type { OnlineLaw } from "@polylaw/laws";
 import {
   entrywise,
   filled,
@@ -12,7 +12,7 @@ import {
   scaled,
   seededRandom,
   times,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 
 type Rows = Pick<OnlineLaw, "domain" | "M" | "D" | "C" | "E">;
 

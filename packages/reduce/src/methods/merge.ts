@@ -1,6 +1,6 @@
 // Joins the regions that have one gain.
 import { packRegions, sharePlanes } from "@polylaw/geometry";
-import { counted, range } from "@polylaw/numerics";
+import { counted, range } from "@polylaw/numerics/internal";
 import { type Method, type Proposal, type Task, unlessDisjoint } from "../method.js";
 import type { Layout } from "../shapes/layout.js";
 import { mergedRegions } from "../shapes/merged.js";

@@ -1,12 +1,7 @@
 // Runs an online law's own module at many states, against the kernel's solver.
-import {
-  inputLimits,
-  type OnlineLaw,
-  optimumOf,
-  type Precision,
-  prepare,
-  type ReducedController,
-} from "@polylaw/controller";
+
+import { optimumOf, prepare, type ReducedController } from "@polylaw/controller";
+import type { OnlineLaw, Precision } from "@polylaw/laws";
 import {
   addScaled,
   apply,
@@ -16,12 +11,13 @@ import {
   type Matrix,
   range,
   seededRandom,
+  solveLeastDistance,
   TOLERANCE,
   transpose,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
-import { solveLeastDistance } from "@polylaw/verify/internal";
+} from "@polylaw/numerics/internal";
+import { inputLimits } from "@polylaw/problem";
 import { moduleOf } from "../module.js";
 import { statesNearVertices, toward } from "../region-samples.js";
 import { extremesOf, jointSet } from "./feasible-set.js";

@@ -1,8 +1,8 @@
 // The problem's own QP, solved on the device.
-import { MAX_PULL, type OnlineLaw } from "@polylaw/controller";
+import { MAX_PULL, type OnlineLaw } from "@polylaw/laws";
 import { whyNoQp } from "@polylaw/mpc";
 import { onlineProgramOf } from "@polylaw/mpc/internal";
-import { combine, counted, dot, filled, NumericalError, range, TOLERANCE } from "@polylaw/numerics";
+import { combine, counted, dot, filled, NumericalError, range, TOLERANCE } from "@polylaw/numerics/internal";
 import { controllerOf, type Method, type Proposal, type Task } from "../method.js";
 import { axesOf, extremesOf, jointSet } from "./feasible-set.js";
 import { sampleOnline } from "./online-samples.js";

@@ -1,7 +1,9 @@
 // What the explicit methods know of an optimum: its regions' vertices, its domain, and which gains are the same.
 
-import { type Controller, type Gain, type GainRegion, prepare } from "@polylaw/controller";
+import { type Controller, prepare } from "@polylaw/controller";
 import { cubeRows } from "@polylaw/geometry";
+import { pack, type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
+import type { Gain, GainRegion } from "@polylaw/laws";
 import {
   dot,
   groupNearRows,
@@ -13,8 +15,8 @@ import {
   scaled,
   TOLERANCE,
   type Vector,
-} from "@polylaw/numerics";
-import { type Effort, FramedLaw, pack, worstExcess } from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
+import { FramedLaw } from "@polylaw/verify";
 import { cover } from "./cover.js";
 import { eachRemainder, keepsTo, type Shape, shapeOf } from "./shape.js";
 
@@ -50,7 +52,7 @@ export class Layout {
   private knownHoles: readonly Shape[] | undefined;
   private knownDomain: readonly Shape[] | undefined;
 
-  constructor(optimum: Controller, effort: Effort) {
+  constructor(optimum: Controller, effort: WorkLimit) {
     const law = new FramedLaw(optimum, effort);
     const width = law.frame.centre.length + 1;
     this.law = law;

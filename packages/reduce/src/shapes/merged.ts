@@ -1,8 +1,9 @@
 // Regions with one gain, in few convex parts that do not overlap.
-import type { GainRegion } from "@polylaw/controller";
+
 import { Cell, flipBound } from "@polylaw/geometry";
-import { range, type Watch } from "@polylaw/numerics";
-import { pack } from "@polylaw/verify";
+import { pack } from "@polylaw/geometry/internal";
+import type { GainRegion } from "@polylaw/laws";
+import { range, type Watch } from "@polylaw/numerics/internal";
 import { cover } from "./cover.js";
 import type { Group, Layout } from "./layout.js";
 import { type Shape, shapeOf } from "./shape.js";

@@ -1,6 +1,8 @@
 // Polytopes with their vertices, in a law's frame. A point is [t, 1], and a row holds where row . point <= 0.
-import { dot, type Matrix, scaled, type Vector } from "@polylaw/numerics";
-import { distinctPoints, type FramedLaw, type Packed, pack, worstExcess } from "@polylaw/verify";
+
+import { type Packed, pack, worstExcess } from "@polylaw/geometry/internal";
+import { dot, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
+import { distinctPoints, type FramedLaw } from "@polylaw/verify";
 
 /** A vertex this far past a row is still on it. */
 const ON_ROW = 1e-10;

@@ -1,9 +1,8 @@
 // The cells of each kind of law, on a plane.
 
-import { domainOf, type Gain, type GainRegion } from "@polylaw/controller";
-import { blocksOf } from "@polylaw/laws";
+import { blocksOf, domainOf, type Gain, type GainRegion } from "@polylaw/laws";
 import { type Block, kindOf, type Law, type LawSetting } from "@polylaw/laws/internal";
-import type { Inequalities } from "@polylaw/numerics";
+import type { Inequalities } from "@polylaw/numerics/internal";
 import type { Plane } from "./plane.js";
 import { cut, type Polygon } from "./polygons.js";
 

@@ -1,5 +1,5 @@
 // A function's level sets on a plane, from its values on a grid.
-import { range, type Vector } from "@polylaw/numerics";
+import { range, type Vector } from "@polylaw/numerics/internal";
 import { contours } from "d3-contour";
 import type { Plane } from "./plane.js";
 

@@ -1,7 +1,8 @@
 // Each input, as a function of the state.
-import { type AnyController, inputLimits, isReduced, labelsOf, settingOf, titleOf } from "@polylaw/controller";
+import { type AnyController, isReduced, settingOf } from "@polylaw/controller";
 import { kindOf } from "@polylaw/laws/internal";
-import { range, type Vector } from "@polylaw/numerics";
+import { range, type Vector } from "@polylaw/numerics/internal";
+import { inputLimits, labelsOf, titleOf } from "@polylaw/problem";
 import { scaleLinear } from "d3-scale";
 import { diverging, STRONG, sequential } from "../drawing/colours.js";
 import { colourBar } from "../drawing/keys.js";

@@ -1,7 +1,8 @@
-import { type AnyController, isReduced, labelsOf, settingOf } from "@polylaw/controller";
+import { type AnyController, isReduced, settingOf } from "@polylaw/controller";
 import { blocksOf, isSolved } from "@polylaw/laws";
 import { kindOf } from "@polylaw/laws/internal";
-import { counted } from "@polylaw/numerics";
+import { counted } from "@polylaw/numerics/internal";
+import { labelsOf } from "@polylaw/problem";
 import { BACKDROP, INK, LIGHT } from "../drawing/colours.js";
 import { legend, swatch } from "../drawing/keys.js";
 import { type Content, tag } from "../drawing/markup.js";

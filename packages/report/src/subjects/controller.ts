@@ -2,23 +2,23 @@
 import {
   type AnyController,
   describeEvaluator,
-  domainOf,
   evaluate,
   isReduced,
-  labelsOf,
-  layoutOf,
   prepare,
   prepareReduction,
-  type ResolvedMpc,
   type Simulation,
   simulate,
 } from "@polylaw/controller";
+import type { Certificate } from "@polylaw/controller/internal";
 import { Polyhedron } from "@polylaw/geometry";
-import { isSolved, worstOperations } from "@polylaw/laws";
+import { WorkLimit } from "@polylaw/geometry/internal";
+import { domainOf, isSolved, worstOperations } from "@polylaw/laws";
 import { kindOf } from "@polylaw/laws/internal";
-import { type Matrix, range, seededRandom, type Vector, type Watch } from "@polylaw/numerics";
+import { type Matrix, range, seededRandom, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { labelsOf, layoutOf, type ResolvedMpc } from "@polylaw/problem";
 import { running } from "@polylaw/reduce/internal";
-import { type Certificate, Effort, open, valuationOf } from "@polylaw/verify";
+import { valuationOf } from "@polylaw/verify";
+import { openCertified } from "@polylaw/verify/internal";
 import type { Picture } from "../drawing/picture.js";
 import { slicesOf } from "../geometry/cells.js";
 import { Field } from "../geometry/field.js";
@@ -48,8 +48,8 @@ function levelsOf(controller: AnyController, plane: Plane, watch: Watch): Levels
   const { law } = controller;
   const own = kindOf(law).lyapunov?.(law);
   if (own) return { plane, field: new Field(plane, own.valueAt, PROOF_GRID), meaning: own.meaning };
-  const { subject, certificate } = open(controller, watch) as Exclude<ReturnType<typeof open>, string>;
-  const field = new Field(plane, valuationOf(subject, certificate, new Effort(watch)), PROOF_GRID);
+  const { subject, certificate } = openCertified(controller, watch);
+  const field = new Field(plane, valuationOf(subject, certificate, new WorkLimit(watch)), PROOF_GRID);
   return { plane, field, ...wordsOf(certificate) };
 }
 

@@ -1,6 +1,8 @@
 // A differential equation's certificate: its tube, and runs from the edge of its start.
-import { resolveFlow, simulateSystem, statedSystemOf, stateLabelsOf } from "@polylaw/controller";
-import { filled, InfeasibleError, type Matrix, norm, Watch } from "@polylaw/numerics";
+
+import { simulateSystem } from "@polylaw/controller";
+import { filled, InfeasibleError, type Matrix, norm, Watch } from "@polylaw/numerics/internal";
+import { resolveFlow, statedSystemOf, stateLabelsOf } from "@polylaw/problem";
 import { valueAt } from "@polylaw/systems";
 import { type CertifiedFlow, openTube, verify } from "@polylaw/verify";
 import type { Picture } from "../drawing/picture.js";

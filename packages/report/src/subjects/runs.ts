@@ -1,14 +1,15 @@
 // The runs that a report shows, and their pictures.
+
+import type { Simulation } from "@polylaw/controller";
 import {
-  type Label,
-  type Limits,
-  labelsOf,
-  layoutOf,
-  type ResolvedMpc,
-  type Simulation,
-  titleOf,
-} from "@polylaw/controller";
-import { addScaled, type Inequalities, type Matrix, showPoint, transpose, type Vector } from "@polylaw/numerics";
+  addScaled,
+  type Inequalities,
+  type Matrix,
+  showPoint,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics/internal";
+import { type Label, type Limits, labelsOf, layoutOf, type ResolvedMpc, titleOf } from "@polylaw/problem";
 import type { Picture } from "../drawing/picture.js";
 import { rangeOf } from "../drawing/plot.js";
 import type { Plane } from "../geometry/plane.js";

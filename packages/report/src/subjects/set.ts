@@ -1,5 +1,5 @@
 // A union of polyhedra, any of which may be flat or unbounded.
-import { checkStoredSet, type StoredSet, stateLabelsOf } from "@polylaw/controller";
+import { checkStoredSet, type StoredSet } from "@polylaw/controller";
 import { Partition, Polyhedron, withEqualities } from "@polylaw/geometry";
 import {
   counted,
@@ -11,7 +11,8 @@ import {
   type Matrix,
   range,
   Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
+import { stateLabelsOf } from "@polylaw/problem";
 import { BACKDROP, INK, LIGHT, STRONG } from "../drawing/colours.js";
 import { legend, swatch } from "../drawing/keys.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";

@@ -1,5 +1,8 @@
 // A system's certificate, in discrete time.
-import { resolveSystem, simulateSystem, statedSystemOf, stateLabelsOf } from "@polylaw/controller";
+
+import { simulateSystem } from "@polylaw/controller";
+import type { Certificate } from "@polylaw/controller/internal";
+import { WorkLimit } from "@polylaw/geometry/internal";
 import {
   addScaled,
   apply,
@@ -13,16 +16,11 @@ import {
   seededRandom,
   type Vector,
   Watch,
-} from "@polylaw/numerics";
-import {
-  type Certificate,
-  type CertifiedSystem,
-  Effort,
-  open,
-  type Subject,
-  valuationOf,
-  verify,
-} from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
+import { resolveSystem, statedSystemOf, stateLabelsOf } from "@polylaw/problem";
+import { type CertifiedSystem, valuationOf, verify } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { openCertified } from "@polylaw/verify/internal";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { rangeOf } from "../drawing/plot.js";
 import { slicesOf } from "../geometry/cells.js";
@@ -39,7 +37,12 @@ import { MOST_STEPS, startsAmong, stepsToShow, tracesOf } from "./runs.js";
 const DIRECTIONS = 90;
 
 /** The ranges of a level set of a function that is homogeneous: the proven one, or the one through a unit state. */
-function rangesOfLevel(subject: Subject, certificate: Certificate, axes: Vector, effort: Effort): Plane["ranges"][0][] {
+function rangesOfLevel(
+  subject: ClosedLoopSystem,
+  certificate: Certificate,
+  axes: Vector,
+  effort: WorkLimit,
+): Plane["ranges"][0][] {
   const valueAt = valuationOf(subject, { ...certificate, bound: undefined } as Certificate, effort);
   const along = (point: Vector): Vector => range(subject.states).map((j) => point[axes.indexOf(j)] ?? 0);
   const first = valueAt(along([1, 0])) ?? 1;
@@ -60,10 +63,10 @@ function rangesOfLevel(subject: Subject, certificate: Certificate, axes: Vector,
 
 function planeOfSystem(
   file: CertifiedSystem,
-  subject: Subject,
+  subject: ClosedLoopSystem,
   certificate: Certificate,
   options: ViewOptions,
-  effort: Effort,
+  effort: WorkLimit,
 ): Plane {
   const labels = stateLabelsOf(file, subject.states);
   const axes = axesOf(options, labels);
@@ -74,7 +77,7 @@ function planeOfSystem(
 }
 
 /** A system that switches freely does so at random. A run with no finite next state is left out. */
-function runsOf(file: CertifiedSystem, { modes, piecewise }: Subject, starts: readonly Vector[]): Matrix[] {
+function runsOf(file: CertifiedSystem, { modes, piecewise }: ClosedLoopSystem, starts: readonly Vector[]): Matrix[] {
   const random = seededRandom(1);
   return starts.flatMap((from) => {
     if (modes.length > 1 && !piecewise) {
@@ -94,7 +97,7 @@ function runsOf(file: CertifiedSystem, { modes, piecewise }: Subject, starts: re
   });
 }
 
-function modesPicture({ modes }: Subject, plane: Plane): Picture {
+function modesPicture({ modes }: ClosedLoopSystem, plane: Plane): Picture {
   const plot = plane.plot();
   const cells = modes.flatMap(({ region }, index) => slicesOf([region], plane).map((polygon) => ({ polygon, index })));
   const caption = `The system is affine on each of its ${modes.length} modes.${plane.note}`;
@@ -102,8 +105,8 @@ function modesPicture({ modes }: Subject, plane: Plane): Picture {
 }
 
 export async function findingsOfSystem(file: CertifiedSystem, options: ReportOptions): Promise<Findings> {
-  const effort = new Effort(Watch.over(options));
-  const { subject, certificate } = open(file, effort.watch) as Exclude<ReturnType<typeof open>, string>;
+  const effort = new WorkLimit(Watch.over(options));
+  const { subject, certificate } = openCertified(file, effort.watch);
   const plane = planeOfSystem(file, subject, certificate, options, effort);
   const verdict = await verify(file, effort.watch);
   const { modes, piecewise, limits, frame, isDisturbed } = subject;

@@ -1,10 +1,18 @@
 // The verdict on a controller: what is proven, how large it is, and how fast.
 
 import { printWasm } from "@polylaw/codegen";
-import { type AnyController, isApproximate, isReduced, optimumOf, sizesOf } from "@polylaw/controller";
+import { type AnyController, isApproximate, isReduced, optimumOf } from "@polylaw/controller";
 import type { Certification } from "@polylaw/lyapunov";
-import { counted, endsOneSearch, InfeasibleError, PolylawError, Watch } from "@polylaw/numerics";
-import { isTimeLimit, watchedAsync } from "@polylaw/numerics/internal";
+import {
+  counted,
+  endsOneSearch,
+  InfeasibleError,
+  isTimeLimit,
+  PolylawError,
+  Watch,
+  watchedAsync,
+} from "@polylaw/numerics/internal";
+import { sizesOf } from "@polylaw/problem";
 import { describeFacts, type Facts, prepareExport, type Report } from "@polylaw/reduce";
 import { type Verdict, verify } from "@polylaw/verify";
 import { whyNoProof } from "@polylaw/verify/internal";

@@ -1,9 +1,10 @@
 // Says what is proven, in words.
-import { type AnyController, isApproximate, resolveFlow, statedSystemOf } from "@polylaw/controller";
+import { type AnyController, isApproximate } from "@polylaw/controller";
+import type { Certificate } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
-import { showPoint } from "@polylaw/numerics";
+import { showPoint } from "@polylaw/numerics/internal";
+import { resolveFlow, statedSystemOf } from "@polylaw/problem";
 import {
-  type Certificate,
   type CertifiedFlow,
   type CertifiedSystem,
   isCertifiedFlow,

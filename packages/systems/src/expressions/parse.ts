@@ -1,6 +1,6 @@
 // Formulas in ordinary infix. They are parsed, and never run as code.
 // Expression libraries for JavaScript read -x^2 as (-x)^2 and keep no positions, so this is written out.
-import { InputError, nearestName } from "@polylaw/numerics";
+import { InputError, nearestName } from "@polylaw/numerics/internal";
 import { type Formula, OPERATIONS, type Operation, type Place } from "./formula.js";
 
 export type Constants = ReadonlyMap<string, Formula>;

@@ -11,7 +11,7 @@ import {
   scaled,
   TOLERANCE,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import {
   type Effort,
   type FoundSet,

@@ -12,7 +12,7 @@ import {
   scaled,
   TOLERANCE,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { Mode } from "../plant.js";
 import { type Effort, type FoundSet, reachOf } from "./system.js";
 

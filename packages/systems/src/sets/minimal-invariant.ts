@@ -21,7 +21,7 @@ import {
   times,
   type Vector,
   Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { nextState } from "../plant.js";
 import { invariantPolyhedron } from "./convex-invariant.js";
 import { invariantUnion } from "./escapes.js";

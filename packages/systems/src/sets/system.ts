@@ -9,7 +9,7 @@ import {
   multiply,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { Mode } from "../plant.js";
 
 /** x+ = A x + B u + f + w, under limits on x and u. */

@@ -1,8 +1,8 @@
 // Compares a reduced law with the optimum that it stands for, at every state.
 import { prepare, prepareReduction, type ReducedController, whyNoCells } from "@polylaw/controller";
-import { addScaled, largest, toFrame } from "@polylaw/numerics";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import { addScaled, largest, toFrame } from "@polylaw/numerics/internal";
 import { type Fault, unfit } from "../fault.js";
-import type { Effort } from "../pieces/effort.js";
 import { checkExplicit } from "./explicit.js";
 import { FramedLaw } from "./framed-law.js";
 import { checkOnline } from "./online.js";
@@ -11,7 +11,7 @@ import { checkOnline } from "./online.js";
 const FURTHEST = 1.5;
 
 /** `framed` saves framing the same optimum again. */
-export function checkEquality(given: ReducedController, effort: Effort, framed?: FramedLaw): Fault | undefined {
+export function checkEquality(given: ReducedController, effort: WorkLimit, framed?: FramedLaw): Fault | undefined {
   const { controller, optimum, partition, limits } = prepareReduction(given);
   const { law } = controller;
   if (!optimum) return unfit(whyNoCells(given));

@@ -1,8 +1,8 @@
 // An explicit law equals the optimum if each of its cells is covered by critical regions that have the cell's gain there,
 // and if the two have one domain.
 
-import { clipOf, type GainRegion, type InputLimits } from "@polylaw/controller";
-import { blocksOf, domainOf } from "@polylaw/laws";
+import { BoxIndex, pack } from "@polylaw/geometry/internal";
+import { blocksOf, clipOf, domainOf, type GainRegion } from "@polylaw/laws";
 import { type Block, kindOf, type Law } from "@polylaw/laws/internal";
 import {
   addScaled,
@@ -14,10 +14,9 @@ import {
   scaled,
   TOLERANCE,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
+import type { InputLimits } from "@polylaw/problem";
 import { type Fault, firstOf, unfit } from "../fault.js";
-import { Atlas } from "../pieces/atlas.js";
-import { pack } from "../pieces/polytope.js";
 import type { FramedLaw } from "./framed-law.js";
 import { Heights } from "./highest.js";
 
@@ -27,7 +26,7 @@ export const WIDER = "the reduced law gives an input outside the optimum's domai
 
 /** The sets that come before a cell, and take their states from it. They follow the critical regions in the atlas. */
 interface Precedence {
-  readonly atlas: Atlas;
+  readonly atlas: BoxIndex;
   readonly count: number;
 }
 
@@ -85,7 +84,7 @@ class Comparison {
 /** A critical region that some sets do not cover. */
 function checkCovered(law: FramedLaw, sets: readonly Inequalities[]): Fault | undefined {
   const { space, atlas, reach } = law;
-  const cover = new Atlas(
+  const cover = new BoxIndex(
     sets.map((set) => law.packed(set)),
     space,
     reach,
@@ -100,7 +99,7 @@ function checkClipped(law: FramedLaw, comparison: Comparison, block: Block): Fau
   const [regions, separator] = [block.regions?.(law.frame) ?? [], block.separator ?? []];
   const { space, reach } = law;
   const sets = [...regions, ...separator].map((set) => law.packed(set));
-  const gap = new Atlas(sets, space, reach).uncovered(space, space.whole);
+  const gap = new BoxIndex(sets, space, reach).uncovered(space, space.whole);
   if (gap) return law.faultAt(gap, NARROWER);
   // The evaluator gives a region twice the reach, and a part of the separator the reach.
   const widened = sets.map((set, k) =>
@@ -111,7 +110,7 @@ function checkClipped(law: FramedLaw, comparison: Comparison, block: Block): Fau
         )
       : set,
   );
-  const atlas = separator.length > 0 ? new Atlas([...law.atlas.sets, ...widened], space, reach) : law.atlas;
+  const atlas = separator.length > 0 ? new BoxIndex([...law.atlas.sets, ...widened], space, reach) : law.atlas;
   return (
     firstOf(regions, (region) => comparison.checkRegion(region)) ??
     firstOf(separator.keys(), (k) => comparison.checkRegion(separator[k], { atlas, count: regions.length + k }))

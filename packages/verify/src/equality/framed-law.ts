@@ -1,7 +1,10 @@
 // The critical regions in their box's coordinates, with each input as a share of its largest size.
 // A point is [t, 1], and a row holds where row . point <= 0.
-import { type Controller, type Gain, inputSizesOf, prepare } from "@polylaw/controller";
+import { type Controller, inputSizesOf, prepare } from "@polylaw/controller";
 import { rowsIn } from "@polylaw/geometry";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import { BoxIndex, type Packed, type Polytope, pack, VertexSpace, worstExcess } from "@polylaw/geometry/internal";
+import type { Gain } from "@polylaw/laws";
 import {
   addScaled,
   dot,
@@ -16,22 +19,18 @@ import {
   TOLERANCE,
   toFrame,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { Fault } from "../fault.js";
-import { Atlas, worstExcess } from "../pieces/atlas.js";
-import type { Effort } from "../pieces/effort.js";
-import { type Packed, type Polytope, pack } from "../pieces/polytope.js";
-import { Space } from "../pieces/space.js";
 
 const slopeOf = (row: Vector): number => norm(row.slice(0, -1));
 
-export class FramedLaw<Held extends Polytope = Space> {
+export class FramedLaw<Held extends Polytope = VertexSpace> {
   readonly optimum: Controller;
   readonly frame: Frame;
   readonly reach: number;
   readonly units: Vector;
   readonly space: Held;
-  readonly atlas: Atlas;
+  readonly atlas: BoxIndex;
   /** For each region, a row for each input. */
   readonly gains: readonly Matrix[];
   readonly origin: Vector;
@@ -39,7 +38,7 @@ export class FramedLaw<Held extends Polytope = Space> {
   private readonly slopes: Vector;
 
   /** `Holding` is how the polytopes are held: by default, as their vertices. */
-  constructor(optimum: Controller, effort: Effort, Holding?: new (dimension: number, effort: Effort) => Held) {
+  constructor(optimum: Controller, effort: WorkLimit, Holding?: new (dimension: number, effort: WorkLimit) => Held) {
     const { partition, parameters, law, limits } = prepare(optimum);
     this.optimum = optimum;
     this.frame = partition.frame;
@@ -50,8 +49,8 @@ export class FramedLaw<Held extends Polytope = Space> {
       const around = Math.min(largest(sizes), largest([limits.min[i], limits.max[i]]));
       return (size < TOLERANCE.cancelled * around ? around : size) || 1;
     });
-    this.space = new (Holding ?? Space)(parameters, effort) as Held;
-    this.atlas = new Atlas(
+    this.space = new (Holding ?? VertexSpace)(parameters, effort) as Held;
+    this.atlas = new BoxIndex(
       law.regions.map((region) => this.packed(region)),
       this.space,
       this.reach,

@@ -1,7 +1,8 @@
 // Where each of some affine functions is the highest, or could seem so once they are rounded.
-import type { LiftedPiece } from "@polylaw/controller";
-import { addScaled, dotSize, seededRandom, type Vector } from "@polylaw/numerics";
-import type { Polytope } from "../pieces/polytope.js";
+
+import type { Polytope } from "@polylaw/geometry/internal";
+import type { LiftedPiece } from "@polylaw/laws";
+import { addScaled, dotSize, seededRandom, type Vector } from "@polylaw/numerics/internal";
 import type { FramedLaw } from "./framed-law.js";
 
 /** Rows are scaled to this size, at which the kernel's own loosening of a cut is about their rounding. */

@@ -1,7 +1,8 @@
 // An online law equals the optimum on a region if it does at the vertices, and if each row that has a multiplier at one
 // of them is tight at all: the means of the vertices' solutions then meet the optimality conditions in between.
-import { evaluate, type OnlineLaw, prepare, type ReducedController } from "@polylaw/controller";
+import { evaluate, prepare, type ReducedController } from "@polylaw/controller";
 import { toTable } from "@polylaw/kernels";
+import type { OnlineLaw } from "@polylaw/laws";
 import {
   apply,
   dot,
@@ -12,13 +13,13 @@ import {
   norm,
   range,
   scaled,
+  solveLeastDistance,
   TOLERANCE,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type Fault, firstOf, unfit } from "../fault.js";
 import { DIFFERS, NARROWER, WIDER } from "./explicit.js";
 import type { FramedLaw } from "./framed-law.js";
-import { solveLeastDistance } from "./least-distance.js";
 
 /** The module's own solver is run at the centres of this many regions. */
 const TRIED_CENTRES = 10;

@@ -1,15 +1,12 @@
 // The proof about an interpolated law. Its evaluator gives no input that breaks its scheme's condition, and under that
 // condition the loop comes to the inner polytope. So what is checked is that the condition can always be met, and that K
 // keeps the inner polytope. Both gauges are linear on each of some cones, so their rays speak for all the states.
-import {
-  type GaugedPlant,
-  gaugedPlantOf,
-  type InterpolatedLaw,
-  prepareReduction,
-  type ReducedController,
-  type ResolvedMpc,
-  SOLVER_SLACK,
-} from "@polylaw/controller";
+
+import { prepareReduction, type ReducedController } from "@polylaw/controller";
+import type { Certificate } from "@polylaw/controller/internal";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import { type Packed, pack, VertexSpace } from "@polylaw/geometry/internal";
+import { type GaugedPlant, gaugedPlantOf, type InterpolatedLaw, SOLVER_SLACK } from "@polylaw/laws";
 import {
   addScaled,
   apply,
@@ -23,13 +20,10 @@ import {
   scaled,
   unit,
   type Vector,
-} from "@polylaw/numerics";
-import type { Certificate } from "../certificate.js";
+} from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
 import { distinctPoints } from "../equality/online.js";
 import { type Fault, firstOf, REASONS, unfit } from "../fault.js";
-import type { Effort } from "../pieces/effort.js";
-import { type Packed, pack } from "../pieces/polytope.js";
-import { Space } from "../pieces/space.js";
 
 /** A condition must be met by this share, which is far above the rounding of a ray and the slack of the evaluator. */
 const ROOM = 1e-7;
@@ -63,12 +57,12 @@ export class Gauges {
   readonly rays: Matrix;
   readonly plant: GaugedPlant;
   private readonly law: Omit<InterpolatedLaw, "kind" | "scheme" | "rate">;
-  private readonly effort: Effort;
+  private readonly effort: WorkLimit;
 
   /** No entry of a state of the outer polytope is larger than its size. */
-  constructor(problem: ResolvedMpc, law: Gauges["law"], sizes: Vector, effort: Effort) {
+  constructor(problem: ResolvedMpc, law: Gauges["law"], sizes: Vector, effort: WorkLimit) {
     const { outer, inner } = law;
-    const space = new Space(sizes.length, effort);
+    const space = new VertexSpace(sizes.length, effort);
     const walls = outer.map((row) => scaled([...entrywise(row, sizes), -1], 1 / norm(entrywise(row, sizes))));
     const inners = inner.map((row) => coneOf(inner, row, sizes));
     const corners = outer.flatMap(
@@ -128,7 +122,7 @@ export class Gauges {
 export async function checkInterpolation(
   controller: ReducedController,
   certificate: Certificate,
-  effort: Effort,
+  effort: WorkLimit,
 ): Promise<Fault | undefined> {
   const law = controller.law as InterpolatedLaw;
   if (certificate.claim !== "converges" || certificate.function.kind !== "interpolated")

@@ -1,8 +1,9 @@
 // What a homogeneous V must meet, whatever its kind.
-import { dot, type Inequalities, type Matrix, scaled, type Vector } from "@polylaw/numerics";
-import type { Terms } from "../certificate.js";
+
+import type { Terms } from "@polylaw/controller/internal";
+import { dot, type Inequalities, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
+import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, firstOf } from "../fault.js";
-import type { Subject } from "../subject.js";
 
 /** An upper bound of direction . x where V(x) <= 1, and a state there that comes near it. */
 export interface Reach {
@@ -31,7 +32,7 @@ function escapes(
 
 /** The region must keep the limits, and the level set must be in the target. */
 export function checkLevelSets(
-  { limits }: Subject,
+  { limits }: ClosedLoopSystem,
   unit: UnitSet,
   { bound, level = 0, target }: Terms,
 ): Fault | undefined {

@@ -1,4 +1,8 @@
 // V = the largest entry of P x, for linear modes of which any may act at any step, and for quadratic maps.
+
+import type { Terms } from "@polylaw/controller/internal";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import { pack, QuadraticForm, VertexSpace } from "@polylaw/geometry/internal";
 import {
   addScaled,
   apply,
@@ -16,15 +20,10 @@ import {
   unit,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { reachOf } from "@polylaw/systems";
-import type { Terms } from "../certificate.js";
+import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, firstOf, unfit } from "../fault.js";
-import { Form } from "../form.js";
-import type { Effort } from "../pieces/effort.js";
-import { pack } from "../pieces/polytope.js";
-import { Space } from "../pieces/space.js";
-import type { Subject } from "../subject.js";
 import { checkLevelSets, type UnitSet } from "./level-set.js";
 
 export const gaugeAt = (P: Matrix, x: Vector): number => reachOf(P, x);
@@ -72,7 +71,7 @@ export function rowGrowth(
 }
 
 function checkLinear(
-  subject: Subject,
+  subject: ClosedLoopSystem,
   P: Matrix,
   polytope: UnitPolytope,
   { rate, level = Infinity }: Terms,
@@ -92,14 +91,17 @@ function checkQuadraticMap(
   rows: Matrix,
   sizes: Vector,
   rate: number,
-  effort: Effort,
+  effort: WorkLimit,
 ): Fault | undefined {
-  const space = new Space(sizes.length, effort);
+  const space = new VertexSpace(sizes.length, effort);
   const facets = rows.map((row) => unit([...entrywise(row, sizes), -1]));
-  const next = formulas.map((M) => Form.of(M).after(diagonal([...sizes, 1])));
+  const next = formulas.map((M) => QuadraticForm.of(M).after(diagonal([...sizes, 1])));
   const excesses = rows.map((row) =>
     row
-      .reduce((sum, weight, i) => sum.minus(next[i], -weight), Form.of(zeros(sizes.length + 1, sizes.length + 1)))
+      .reduce(
+        (sum, weight, i) => sum.minus(next[i], -weight),
+        QuadraticForm.of(zeros(sizes.length + 1, sizes.length + 1)),
+      )
       .plus(-rate),
   );
   const failure = space.within(pack(facets), space.whole, 0, () =>
@@ -112,7 +114,12 @@ function checkQuadraticMap(
   return failure && faultOf("fall", { state: entrywise(sizes, failure.point), isCertain: failure.isCertain });
 }
 
-export function checkPolyhedral(subject: Subject, P: Matrix, terms: Terms, effort: Effort): Fault | undefined {
+export function checkPolyhedral(
+  subject: ClosedLoopSystem,
+  P: Matrix,
+  terms: Terms,
+  effort: WorkLimit,
+): Fault | undefined {
   const polytope = unitPolytope(P);
   if (!polytope) return faultOf("positive");
   const fault = checkLevelSets(subject, polytope, terms) ?? checkLinear(subject, P, polytope, terms);

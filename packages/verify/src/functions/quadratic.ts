@@ -1,4 +1,7 @@
 // V = x'Px, for linear modes of which any may act at any step.
+
+import type { Terms } from "@polylaw/controller/internal";
+import { QuadraticForm } from "@polylaw/geometry/internal";
 import {
   addScaled,
   apply,
@@ -12,11 +15,9 @@ import {
   TOLERANCE,
   transpose,
   type Vector,
-} from "@polylaw/numerics";
-import type { Terms } from "../certificate.js";
+} from "@polylaw/numerics/internal";
+import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, firstOf } from "../fault.js";
-import { Form } from "../form.js";
-import type { Subject } from "../subject.js";
 import { checkLevelSets, type UnitSet } from "./level-set.js";
 
 const roundingOf = (P: Matrix, x: Vector): number =>
@@ -39,13 +40,13 @@ export const ellipsoid = (P: Matrix): UnitSet => ({
 });
 
 /** The root of V is a norm, so a disturbance adds no more to it than its own. */
-export function largestPush(P: Matrix, { disturbance }: Subject): number {
+export function largestPush(P: Matrix, { disturbance }: ClosedLoopSystem): number {
   return Math.sqrt(disturbance.reduce((most, w) => Math.max(most, dot(apply(P, w), w) + roundingOf(P, w)), 0));
 }
 
-export function checkQuadratic(subject: Subject, P: Matrix, terms: Terms): Fault | undefined {
+export function checkQuadratic(subject: ClosedLoopSystem, P: Matrix, terms: Terms): Fault | undefined {
   const { rate, level = Infinity } = terms;
-  const V = Form.of(P);
+  const V = QuadraticForm.of(P);
   if (!V.times(-1).isNegativeDefinite()) {
     const { direction } = leastEigenpair(V.M);
     return faultOf("positive", { state: direction, isCertain: V.at(direction) <= 0 });

@@ -1,4 +1,8 @@
 // V = a sum or a maximum along the run, for linear and conewise linear systems. It falls if |x_M| < |x_0| always.
+
+import type { Terms, TrajectoryFunction } from "@polylaw/controller/internal";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import { boxFaces, type Packed, pack, VertexSpace } from "@polylaw/geometry/internal";
 import {
   apply,
   entrywise,
@@ -15,14 +19,10 @@ import {
   transpose,
   unit,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { modeAt } from "@polylaw/systems";
-import type { Terms, TrajectoryFunction } from "../certificate.js";
+import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf } from "../fault.js";
-import type { Effort } from "../pieces/effort.js";
-import { type Packed, pack } from "../pieces/polytope.js";
-import { boxFaces, Space } from "../pieces/space.js";
-import type { Subject } from "../subject.js";
 import { checkLevelSets, type UnitSet } from "./level-set.js";
 
 /** Each step of a conewise run is a level of recursion. */
@@ -62,12 +62,12 @@ function sphereFacets(norm: Norm, states: number): Packed[] {
 function conewiseGains(
   modes: readonly { A: Matrix; cone: Packed }[],
   { norm, steps }: TrajectoryFunction,
-  effort: Effort,
+  effort: WorkLimit,
 ): Gain[] {
   if (steps > MAX_CONEWISE_STEPS)
     throw new LimitError("iterations", `runs on cones are limited to ${MAX_CONEWISE_STEPS} steps`);
   const states = modes[0].A.length;
-  const space = new Space(states, effort);
+  const space = new VertexSpace(states, effort);
   const gains: Gain[] = range(steps + 1).map(() => ({ value: 0, point: filled(states) }));
   const follow = (T: Matrix, step: number): void => {
     let size = 0;
@@ -90,7 +90,11 @@ function conewiseGains(
 }
 
 /** The gains of steps 0 to `steps`, with an allowance for the rounding of the products. */
-export function gainsOf({ modes, piecewise, states }: Subject, V: TrajectoryFunction, effort: Effort): Gain[] {
+export function gainsOf(
+  { modes, piecewise, states }: ClosedLoopSystem,
+  V: TrajectoryFunction,
+  effort: WorkLimit,
+): Gain[] {
   const { norm, steps, scale } = V;
   const scaledModes = modes.map(({ A, region }) => ({
     A: A.map((row, i) => scaled(entrywise(row, scale), 1 / scale[i])),
@@ -135,7 +139,7 @@ export const normBall = ({ norm, scale }: TrajectoryFunction): UnitSet => ({
 });
 
 export function trajectoryAt(
-  { modes }: Subject,
+  { modes }: ClosedLoopSystem,
   { norm, steps, scale }: TrajectoryFunction,
   rate: number,
   start: Vector,
@@ -149,10 +153,10 @@ export function trajectoryAt(
 }
 
 export function checkTrajectory(
-  subject: Subject,
+  subject: ClosedLoopSystem,
   V: TrajectoryFunction,
   terms: Terms,
-  effort: Effort,
+  effort: WorkLimit,
 ): Fault | undefined {
   const gains = gainsOf(subject, V, effort);
   if (rateOf(V.norm, gains) <= terms.rate) return checkLevelSets(subject, normBall(V), terms);

@@ -1,4 +1,6 @@
 // A basin of attraction of a map: a core on which it contracts, and around that a function on a mesh, which falls.
+import type { Core, FallingCertificate, MeshFunction } from "@polylaw/controller/internal";
+import type { WorkLimit } from "@polylaw/geometry/internal";
 import { findFaults, MAP_FAULTS, type MapClaim, type Tape } from "@polylaw/kernels";
 import {
   addScaled,
@@ -13,13 +15,11 @@ import {
   scaled,
   toFrame,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { applied, type Box, type NonlinearMap, substituted, tapeOf, valuesAt } from "@polylaw/systems";
-import type { FallingCertificate } from "../certificate.js";
+import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, unfit } from "../fault.js";
-import type { Effort } from "../pieces/effort.js";
-import type { Subject } from "../subject.js";
-import { type Core, normsOf, OFF_CENTRE, whyNoContraction } from "./core.js";
+import { normsOf, OFF_CENTRE, whyNoContraction } from "./core.js";
 import { MAX_AXES, Mesh } from "./mesh.js";
 
 /** A cell's symbol says whether all of it is in the region, none, or the part below its cap. */
@@ -28,19 +28,10 @@ export const CELL = { whole: ".", none: "x", capped: "<" } as const;
 const LEAST_SIDE = 1e-4;
 const ROOM = 1e-9;
 
-/** Its frame has the origin at the centre, and the box's half-widths as its units. */
-export interface MeshFunction extends Box {
-  readonly kind: "mesh";
-  readonly centre: Vector;
-  readonly core: Core;
-  readonly tree: string;
-  readonly values: Vector;
-  readonly caps: Vector;
-}
+export const domainBoxOf = ({ limits, states }: ClosedLoopSystem): Box =>
+  fittedRegion(intersection(...limits), states).bounds();
 
-export const domainBoxOf = ({ limits, states }: Subject): Box => fittedRegion(intersection(...limits), states).bounds();
-
-function holdsDomain({ min, max }: Box, subject: Subject): boolean {
+function holdsDomain({ min, max }: Box, subject: ClosedLoopSystem): boolean {
   const domain = domainBoxOf(subject);
   return min.every((low, j) => low <= domain.min[j] && max[j] >= domain.max[j]);
 }
@@ -64,7 +55,7 @@ export class FramedMap {
   }
 
   /** Undefined unless the centre is well inside the box and the domain. */
-  static around({ map, limits }: Subject, { min, max }: Box, centre: Vector): FramedMap | undefined {
+  static around({ map, limits }: ClosedLoopSystem, { min, max }: Box, centre: Vector): FramedMap | undefined {
     const frame = { centre, halfWidth: scaled(addScaled(max, -1, min), 0.5) };
     const [low, high] = [min, max].map((corner) => toFrame(frame, corner));
     const { A, b } = inFrame(intersection(...limits), frame);
@@ -115,7 +106,7 @@ export class Basin {
   }
 
   /** A string says why the function is of no use for this subject. */
-  static of(subject: Subject, V: MeshFunction): Basin | string {
+  static of(subject: ClosedLoopSystem, V: MeshFunction): Basin | string {
     if (!subject.map || subject.isDisturbed || subject.states > MAX_AXES)
       return `a function on a mesh needs the formulas of a map, with no disturbance and up to ${MAX_AXES} states`;
     const framed = FramedMap.around(subject, V, V.centre);
@@ -154,10 +145,10 @@ export const claimOf = (
 });
 
 export function checkBasin(
-  subject: Subject,
+  subject: ClosedLoopSystem,
   V: MeshFunction,
   { claim, rate, bound }: FallingCertificate,
-  { watch }: Effort,
+  { watch }: WorkLimit,
 ): Fault | { isWhole: boolean } {
   if (claim !== "converges" || bound !== undefined)
     return unfit("a function on a mesh only shows convergence, and has no bound");

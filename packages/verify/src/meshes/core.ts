@@ -1,5 +1,6 @@
 // An ellipsoid around the origin of a frame, on which a map is a contraction. So it holds one equilibrium, and all of it
 // converges to that.
+import type { Core } from "@polylaw/controller/internal";
 import type { Tape } from "@polylaw/kernels";
 import {
   cholesky,
@@ -16,7 +17,7 @@ import {
   times,
   transpose,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { enclose } from "@polylaw/systems";
 
 /** A condition must hold by this share, which covers the rounding of a form no worse than `MOST_SKEW`. */
@@ -26,13 +27,6 @@ const MOST_SKEW = 1e5;
 const SETTLED = 1e-14;
 /** The equilibrium is within this share of the radius from the origin. */
 export const OFF_CENTRE = 1e-6;
-
-/** Where z'Pz is at most the square of the radius, a step shrinks distances in that norm by the contraction. */
-export interface Core {
-  readonly P: Matrix;
-  readonly radius: number;
-  readonly contraction: number;
-}
 
 /** The norm of each of some points, which are flat. */
 export function normsOf(P: Matrix, points: Float64Array): Float64Array {

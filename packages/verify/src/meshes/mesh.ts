@@ -1,7 +1,7 @@
 // Simplices that tile a box: those of Kuhn on a grid, reflected from cell to cell, and then halved again and again.
 // By Maubach's rule the shapes repeat, and if no corner lies on another cell's edge, neighbours share whole faces.
 import type { PackedMesh } from "@polylaw/kernels";
-import { filled, InputError, type Matrix, range, type Vector } from "@polylaw/numerics";
+import { filled, InputError, type Matrix, range, type Vector } from "@polylaw/numerics/internal";
 
 export const MAX_AXES = 4;
 export const MAX_CELLS = 2_000_000;

@@ -13,7 +13,7 @@ import {
   unit,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import {
   applied,
   type Flow,

@@ -1,8 +1,8 @@
-import { range } from "@polylaw/numerics";
-import type { CostFunction, PiecesFunction, Terms } from "../certificate.js";
+import type { CostFunction, PiecesFunction, Terms } from "@polylaw/controller/internal";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import { range } from "@polylaw/numerics/internal";
+import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, unfit } from "../fault.js";
-import type { Subject } from "../subject.js";
-import type { Effort } from "./effort.js";
 import { Inspection } from "./inspection.js";
 
 async function inspect(inspection: Inspection, terms: Terms | undefined): Promise<Fault | { isWhole: boolean }> {
@@ -21,10 +21,10 @@ async function inspect(inspection: Inspection, terms: Terms | undefined): Promis
 
 /** Checks every condition. With no terms, the claim is only that the loop stays. */
 export async function checkPieces(
-  subject: Subject,
+  subject: ClosedLoopSystem,
   V: PiecesFunction | CostFunction,
   terms: Terms | undefined,
-  effort: Effort,
+  effort: WorkLimit,
 ): Promise<Fault | { isWhole: boolean }> {
   if (subject.formulas) return unfit("a function in pieces needs a piecewise affine system");
   if (V.kind === "cost" && (!subject.controller || subject.isDisturbed || terms?.level !== undefined))

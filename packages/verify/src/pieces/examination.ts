@@ -1,13 +1,12 @@
 // The conditions on a function that is given piece by piece, or on a region that the loop is only said to stay in.
-import { apply, combine, dot, filled, type Matrix, range, scaled, type Vector } from "@polylaw/numerics";
-import type { Piece, Terms } from "../certificate.js";
+
+import type { Piece, Terms } from "@polylaw/controller/internal";
+import type { Failure, VertexSpace } from "@polylaw/geometry/internal";
+import { BoxIndex, type Packed, pack, QuadraticForm, worstExcess } from "@polylaw/geometry/internal";
+import { apply, combine, dot, filled, type Matrix, range, scaled, type Vector } from "@polylaw/numerics/internal";
 import { type Fault, faultOf, firstOf, REASONS, unfit } from "../fault.js";
-import { Form } from "../form.js";
-import { Atlas, worstExcess } from "./atlas.js";
 import { furthestOnEllipsoid } from "./ellipsoid.js";
 import type { FramedLoop, Shape } from "./framed-loop.js";
-import { type Packed, pack } from "./polytope.js";
-import type { Failure, Space } from "./space.js";
 import { type Step, stepsOf, TOUCH } from "./steps.js";
 
 /** A piece that reaches this far out of the frame is not within the domain. */
@@ -16,7 +15,7 @@ const OUTSIDE = 1.5;
 const LEAST_MOTION = 1e-6;
 
 interface FramedPiece extends Shape {
-  readonly form: Form;
+  readonly form: QuadraticForm;
   /** 1 for a linear function, 2 for a quadratic form, and 0 for any other. */
   readonly degree: number;
   readonly cell?: number;
@@ -31,9 +30,9 @@ function degreeOf({ P = [], q = [], r = 0 }: Piece): number {
 export class Examination {
   readonly loop: FramedLoop;
   readonly pieces: readonly FramedPiece[];
-  readonly atlas: Atlas;
+  readonly atlas: BoxIndex;
   private readonly atOrigin: readonly number[];
-  private readonly cones: Atlas;
+  private readonly cones: BoxIndex;
   private readonly isGlobal: boolean;
 
   /** Where pieces may overlap, one that holds the origin with a value there is like any other. */
@@ -52,9 +51,9 @@ export class Examination {
         cell: piece.cell,
       };
     });
-    this.atlas = new Atlas(this.pieces, loop.plain, loop.reach, loop.atlas);
+    this.atlas = new BoxIndex(this.pieces, loop.plain, loop.reach, loop.atlas);
     this.atOrigin = range(pieces.length).filter((k) => this.pieces[k].cone);
-    this.cones = new Atlas(
+    this.cones = new BoxIndex(
       this.atOrigin.map((k) => this.pieces[k].cone as Packed),
       loop.plain,
       loop.reach,
@@ -129,7 +128,7 @@ export class Examination {
         if (furthest === "inside") return undefined;
         if (furthest && worstExcess(piece.rows, furthest) <= 0)
           return { point: furthest, isCertain: dot(row, furthest) > 0 };
-        return onPiece(() => plain.refute(Form.affine(row), [negated.plus(height)]));
+        return onPiece(() => plain.refute(QuadraticForm.affine(row), [negated.plus(height)]));
       });
 
     let negative: Failure | undefined;
@@ -159,7 +158,7 @@ export class Examination {
     return this.onStep(step, TOUCH, beyond, () => {
       const broken = firstOf(limits, (limit) => {
         const signal = limit.isOnNext ? map : signals;
-        const excess = (row: Vector): Form => Form.affine(combine(row, signal.rows)).plus(-reach);
+        const excess = (row: Vector): QuadraticForm => QuadraticForm.affine(combine(row, signal.rows)).plus(-reach);
         const failure = firstOf(lifted.broken(limit, signal, reach), (row) => lifted.refute(excess(row), beyond));
         return failure && this.faultAt("limit", `the loop breaks ${limit.name}`, failure, form);
       });
@@ -230,7 +229,7 @@ export class Examination {
     step: Step,
     isConic: boolean,
     visit: (target: number) => Result | undefined,
-    beyond: readonly Form[] = [],
+    beyond: readonly QuadraticForm[] = [],
   ): Result | undefined {
     const { lifted, reach, cells } = this.loop;
     const { map } = cells[step.cell];
@@ -274,7 +273,7 @@ export class Examination {
   protected onStep<Result>(
     step: Step,
     slack: number,
-    beyond: readonly Form[],
+    beyond: readonly QuadraticForm[],
     work: () => Result | undefined,
   ): Result | undefined {
     const { lifted, state, cells } = this.loop;
@@ -287,12 +286,12 @@ export class Examination {
 
   /** On a cone's part of a face: a point on whose ray V reaches the height only outside the row. */
   private escapesOnCone({ form, degree }: FramedPiece, row: Vector, height: number): Failure | undefined {
-    const space: Space = this.loop.plain;
+    const space: VertexSpace = this.loop.plain;
     const room = -row[row.length - 1];
     const outward = row.with(-1, 0);
     if (!(room > 0)) return { point: outward.map(() => 0).with(-1, 1), isCertain: room < 0 };
     const share = scaled(outward, 1 / room);
-    const used = degree === 1 ? Form.affine(share) : Form.of([[1]]).after([share]);
+    const used = degree === 1 ? QuadraticForm.affine(share) : QuadraticForm.of([[1]]).after([share]);
     const failure = space.within(pack([scaled(outward, -1)]), space.whole, 0, () =>
       space.refute(used.minus(form, 1 / height)),
     );
@@ -308,7 +307,12 @@ export class Examination {
     return moved;
   }
 
-  protected faultAt(condition: Fault["condition"], reason: string, { point, isCertain }: Failure, form: Form): Fault {
+  protected faultAt(
+    condition: Fault["condition"],
+    reason: string,
+    { point, isCertain }: Failure,
+    form: QuadraticForm,
+  ): Fault {
     const value = form.at([...point.slice(0, this.loop.subject.states), 1]);
     return { condition, reason, state: this.loop.inUnits(point), isCertain, value };
   }

@@ -1,5 +1,9 @@
 // A subject in a frame's coordinates. A state is [t, 1], and a state with its disturbance is [t, s, 1].
+
+import type { Piece } from "@polylaw/controller/internal";
 import { flipBound, rowsIn } from "@polylaw/geometry";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import { BoxIndex, boxFaces, type Packed, pack, QuadraticForm, VertexSpace } from "@polylaw/geometry/internal";
 import {
   apply,
   entrywise,
@@ -15,15 +19,9 @@ import {
   subtract,
   TOLERANCE,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { FramedSystem } from "@polylaw/systems";
-import type { Piece } from "../certificate.js";
-import { Form } from "../form.js";
-import type { Subject, SubjectMode } from "../subject.js";
-import { Atlas } from "./atlas.js";
-import type { Effort } from "./effort.js";
-import { type Packed, pack } from "./polytope.js";
-import { boxFaces, Space } from "./space.js";
+import type { ClosedLoopSystem, SubjectMode } from "../closed-loop-system.js";
 
 export interface Shape extends Packed {
   /** If the set holds the origin, the rows that pass through it. */
@@ -46,25 +44,25 @@ const isSameSet = (first: Inequalities, second: Inequalities): boolean =>
   isSameRow(first.b, second.b) && first.A.every((row, i) => isSameRow(row, second.A[i]));
 
 /** The last loop of each subject in its own frame, whose cells a search and its checks share. */
-const framed = new WeakMap<Subject, FramedLoop>();
+const framed = new WeakMap<ClosedLoopSystem, FramedLoop>();
 
 export class FramedLoop {
-  readonly subject: Subject;
+  readonly subject: ClosedLoopSystem;
   readonly frame: Frame;
   /** How far outside a set a state still counts as inside. */
   readonly reach: number;
   /** One for each of the subject's modes. */
   readonly cells: readonly LoopCell[];
-  readonly atlas: Atlas;
+  readonly atlas: BoxIndex;
   readonly limits: readonly (Packed & { readonly name: string; readonly isOnNext: boolean })[];
   readonly faces: readonly Packed[];
   /** The states; the states with their disturbances; and the map from the second to the first. */
-  readonly plain: Space;
-  readonly lifted: Space;
+  readonly plain: VertexSpace;
+  readonly lifted: VertexSpace;
   readonly state: Packed;
   private readonly toUnits: Matrix;
 
-  constructor(subject: Subject, frame: Frame, effort: Effort) {
+  constructor(subject: ClosedLoopSystem, frame: Frame, effort: WorkLimit) {
     const { states, inputSizes, isHomogeneous } = subject;
     const { centre, halfWidth } = frame;
     this.subject = subject;
@@ -96,8 +94,8 @@ export class FramedLoop {
     const lift = (row: Vector, onDisturbance: Vector = filled(extra)): Vector =>
       row.toSpliced(states, 0, ...onDisturbance);
     this.state = pack(identity(states + 1).map((axis) => lift(axis)));
-    this.plain = new Space(states, effort);
-    this.lifted = extra === 0 ? this.plain : new Space(states + extra, effort, 1 + Math.sqrt(states));
+    this.plain = new VertexSpace(states, effort);
+    this.lifted = extra === 0 ? this.plain : new VertexSpace(states + extra, effort, 1 + Math.sqrt(states));
     if (extra > 0) this.lifted.narrow(pack(rows.map(flipBound)), this.lifted.whole, TOLERANCE.proof);
 
     const units = inputSizes.map((size) => size || 1);
@@ -123,7 +121,7 @@ export class FramedLoop {
       };
     };
     this.cells = twin?.cells ?? modes.map(cellOf);
-    this.atlas = new Atlas(this.cells, this.plain, this.reach, twin?.atlas);
+    this.atlas = new BoxIndex(this.cells, this.plain, this.reach, twin?.atlas);
     const withInputs = { centre: [...centre, ...filled(units.length)], halfWidth: [...halfWidth, ...units] };
     this.limits = subject.limits.map(({ name, isOnNext, ...set }) => {
       const own = isOnNext ? frame : withInputs;
@@ -157,9 +155,9 @@ export class FramedLoop {
   }
 
   /** A piece's function, over [t, 1]. */
-  formOf({ P, q, r = 0 }: Omit<Piece, "A" | "b">): Form {
+  formOf({ P, q, r = 0 }: Omit<Piece, "A" | "b">): QuadraticForm {
     const zero = filled(this.subject.states);
-    return Form.of([...zero.map((_, i) => [...(P?.[i] ?? zero), 0]), [...(q ?? zero), r]]).after(this.toUnits);
+    return QuadraticForm.of([...zero.map((_, i) => [...(P?.[i] ?? zero), 0]), [...(q ?? zero), r]]).after(this.toUnits);
   }
 
   inUnits(point: Vector): number[] {
@@ -168,7 +166,7 @@ export class FramedLoop {
 }
 
 /** The subject in the frame of its domain, or of the scale if it has none. */
-export function frameLoop(subject: Subject, scale: Vector | undefined, effort: Effort): FramedLoop {
+export function frameLoop(subject: ClosedLoopSystem, scale: Vector | undefined, effort: WorkLimit): FramedLoop {
   const { frame = { centre: filled(subject.states), halfWidth: scale ?? filled(subject.states, 1) } } = subject;
   return new FramedLoop(subject, frame, effort);
 }

@@ -1,10 +1,12 @@
 // Runs one of an examination's checks over many pieces, cells or steps, on all the threads at hand.
-import { JobQueue, portable, type Watch, type Work } from "@polylaw/numerics";
-import type { CostFunction, PiecesFunction, Terms } from "../certificate.js";
+
+import type { CostFunction, PiecesFunction, Terms } from "@polylaw/controller/internal";
+import { WorkLimit } from "@polylaw/geometry/internal";
+import { portable, type Work } from "@polylaw/numerics";
+import { JobQueue, type Watch } from "@polylaw/numerics/internal";
+import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, firstOf } from "../fault.js";
 import { RoundedExamination } from "../rounding/fall.js";
-import type { Subject } from "../subject.js";
-import { Effort } from "./effort.js";
 import { Examination } from "./examination.js";
 import { type FramedLoop, frameLoop } from "./framed-loop.js";
 import { CostExamination } from "./least-cost.js";
@@ -43,7 +45,7 @@ type ItemOf<Check extends Name> = Parameters<(typeof CHECKS)[Check]>[1];
 type ResultOf<Check extends Name> = ReturnType<(typeof CHECKS)[Check]>;
 
 interface Shared {
-  readonly subject: Subject;
+  readonly subject: ClosedLoopSystem;
   readonly V: PiecesFunction | CostFunction;
 }
 
@@ -59,7 +61,7 @@ interface Checked {
   readonly work: number;
 }
 
-const examinationOf = ({ subject, V }: Shared, effort: Effort): Examination =>
+const examinationOf = ({ subject, V }: Shared, effort: WorkLimit): Examination =>
   examine(frameLoop(subject, V.kind === "pieces" ? V.scale : undefined, effort), V);
 
 const run = (own: Examination, check: Name, item: unknown, terms: Terms | undefined): unknown =>
@@ -69,7 +71,7 @@ function workOn(own: Examination, watch: Watch): Work<Job, Checked[]> {
   const { plain, lifted } = own.loop;
   const spent = (): number => plain.work + (lifted === plain ? 0 : lifted.work);
   return ({ check, items, terms, allowance }) => {
-    const effort = new Effort(watch, allowance);
+    const effort = new WorkLimit(watch, allowance);
     const measured = (item: unknown): Checked => {
       const before = spent();
       return { result: run(own, check, item, terms), work: spent() - before };
@@ -79,28 +81,28 @@ function workOn(own: Examination, watch: Watch): Work<Job, Checked[]> {
 }
 
 const inspector = portable<Shared, Job, Checked[]>("verify/inspect", (shared, watch) =>
-  workOn(examinationOf(shared, new Effort(watch)), watch),
+  workOn(examinationOf(shared, new WorkLimit(watch)), watch),
 );
 
-const isLong = ({ modes, states }: Subject): boolean => modes.length * 4 ** states > LONG;
+const isLong = ({ modes, states }: ClosedLoopSystem): boolean => modes.length * 4 ** states > LONG;
 
-const framer = portable<{ subject: Subject }, never, void>("verify/frame", ({ subject }, watch) => {
-  frameLoop(subject, undefined, new Effort(watch));
+const framer = portable<{ subject: ClosedLoopSystem }, never, void>("verify/frame", ({ subject }, watch) => {
+  frameLoop(subject, undefined, new WorkLimit(watch));
   return () => undefined;
 });
 
 /** Has the other threads frame a large loop now, while this one does, and not when it is first inspected. */
-export function frameAhead(subject: Subject, watch: Watch): void {
+export function frameAhead(subject: ClosedLoopSystem, watch: Watch): void {
   if (isLong(subject))
     new JobQueue(framer, { subject }, watch, { isLong: true, lasting: "subject", own: () => () => undefined });
 }
 
 export class Inspection {
   readonly examination: Examination;
-  private readonly effort: Effort;
+  private readonly effort: WorkLimit;
   private readonly queue: JobQueue<Shared, Job, Checked[]>;
 
-  constructor(subject: Subject, V: PiecesFunction | CostFunction, effort: Effort) {
+  constructor(subject: ClosedLoopSystem, V: PiecesFunction | CostFunction, effort: WorkLimit) {
     const shared = { subject, V };
     let examination: Examination | undefined;
     this.effort = effort;

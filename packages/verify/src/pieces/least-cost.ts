@@ -1,5 +1,9 @@
 // V = the cost of a law whose regions overlap: at each state, the least of the candidates that hold it. The candidate
 // that acts has that cost, so it is enough that some candidate at the next state is cheaper by the rate.
+
+import type { CostFunction, Piece, Terms } from "@polylaw/controller/internal";
+import type { QuadraticForm } from "@polylaw/geometry/internal";
+import { type Packed, pack, worstExcess } from "@polylaw/geometry/internal";
 import {
   add,
   addScaled,
@@ -12,14 +16,10 @@ import {
   TOLERANCE,
   unit,
   type Vector,
-} from "@polylaw/numerics";
-import type { CostFunction, Piece, Terms } from "../certificate.js";
+} from "@polylaw/numerics/internal";
 import { type Fault, firstOf, REASONS } from "../fault.js";
-import type { Form } from "../form.js";
-import { worstExcess } from "./atlas.js";
 import { Examination } from "./examination.js";
 import type { FramedLoop } from "./framed-loop.js";
-import { type Packed, pack } from "./polytope.js";
 import type { Step } from "./steps.js";
 
 /** Within a box of this radius, the faces speak for all the states, by scaling. */
@@ -37,9 +37,9 @@ export function costPieces(loop: FramedLoop, { P: extra }: CostFunction): Piece[
 
 interface Goal {
   readonly map: Packed;
-  readonly before: Form;
+  readonly before: QuadraticForm;
   readonly rate: number;
-  readonly beyond: readonly Form[];
+  readonly beyond: readonly QuadraticForm[];
   /** Whether only the candidates at the origin count. */
   readonly isInCore: boolean;
 }

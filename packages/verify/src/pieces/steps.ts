@@ -1,6 +1,7 @@
 // Which pieces speak for the states of each cell.
-import { range, type Vector } from "@polylaw/numerics";
-import { type Atlas, worstExcess } from "./atlas.js";
+
+import { type BoxIndex, worstExcess } from "@polylaw/geometry/internal";
+import { range, type Vector } from "@polylaw/numerics/internal";
 import type { FramedLoop } from "./framed-loop.js";
 
 /** Sets that come this near each other meet. */
@@ -23,7 +24,7 @@ export type Preference = (step: Step) => readonly [isOwn: boolean, value: number
 export function stepsOf(
   { plain, cells, reach }: FramedLoop,
   cell: number,
-  pieces: Atlas,
+  pieces: BoxIndex,
   preference: Preference,
 ): { steps: Step[]; isWhole: boolean } {
   const { whole } = plain;

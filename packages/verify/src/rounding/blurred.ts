@@ -1,20 +1,25 @@
 // An approximation jumps from cell to cell, so its rounding is not taken as an error on one law. Instead each cell is
 // widened, any cell that then holds the state may act, and the error is the rounding and clipping of that cell's gain.
 
-import { type AnyController, type Controller, cellsOf, type Precision, settingOf } from "@polylaw/controller";
+import { type AnyController, type Controller, cellsOf, settingOf } from "@polylaw/controller";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import { pack } from "@polylaw/geometry/internal";
+import type { Precision } from "@polylaw/laws";
 import { kindOf } from "@polylaw/laws/internal";
-import { dot, entrywise, norm, type Vector } from "@polylaw/numerics";
+import { dot, entrywise, norm, type Vector } from "@polylaw/numerics/internal";
+import { type ClosedLoopSystem, systemOfController } from "../closed-loop-system.js";
 import { FramedLaw } from "../equality/framed-law.js";
-import type { Effort } from "../pieces/effort.js";
-import { pack } from "../pieces/polytope.js";
-import { type Subject, subjectOfController } from "../subject.js";
 import { gainErrorsOf } from "./bound.js";
 import { isClipped } from "./loop.js";
 
 /** An evaluator lets a state be two blurs outside a cell, and may be wrong by one more. */
 const BLURS = 3;
 
-function widened(subject: Subject, { space, atlas, frame, reach }: FramedLaw, slack: number): Subject {
+function widened(
+  subject: ClosedLoopSystem,
+  { space, atlas, frame, reach }: FramedLaw,
+  slack: number,
+): ClosedLoopSystem {
   const corners = atlas.sets.flatMap((cell) => space.within(cell, space.whole, 0, () => space.vertices()) ?? []);
   // Beyond a row that all cells keep to, nothing is claimed.
   const slacks = atlas.sets.map(({ rows }) =>
@@ -39,9 +44,9 @@ function widened(subject: Subject, { space, atlas, frame, reach }: FramedLaw, sl
 export function blurredLoopOf(
   controller: AnyController,
   precision: Precision,
-  subject: Subject,
-  effort: Effort,
-): { subject: Subject; error: Vector } {
+  subject: ClosedLoopSystem,
+  effort: WorkLimit,
+): { subject: ClosedLoopSystem; error: Vector } {
   const { numbers, limits } = settingOf(controller, { precision });
   const slack = numbers.slack(BLURS);
   const framed = new FramedLaw(subject.controller as Controller, effort);
@@ -49,7 +54,7 @@ export function blurredLoopOf(
   // Cells that a kind makes itself are already divided where an input is clipped.
   if (kindOf(controller.law).cells)
     return {
-      subject: subjectOfController(cellsOf(controller, slack) as Controller) as Subject,
+      subject: systemOfController(cellsOf(controller, slack) as Controller),
       error: gainErrorsOf(numbers, limits, units),
     };
   const extents = framed.atlas.sets.flatMap(

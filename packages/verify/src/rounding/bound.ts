@@ -2,9 +2,12 @@
 // Rounding lets a gain be chosen a little outside its cell. So each cell is widened by as much, and its gain is compared
 // with that of every critical region that it then meets. To this comes the rounding of the gain's own value.
 
+import { type AnyController, settingOf } from "@polylaw/controller";
+import { cubeRows } from "@polylaw/geometry";
+import type { Polytope } from "@polylaw/geometry/internal";
+import { type Packed, pack, worstExcess } from "@polylaw/geometry/internal";
 import {
-  type AnyController,
-  type Arithmetic,
+  blocksOf,
   capped,
   clipOf,
   type Gain,
@@ -13,17 +16,12 @@ import {
   isSolved,
   type Precision,
   SEPARATOR_BLURS,
-  settingOf,
-} from "@polylaw/controller";
-import { cubeRows } from "@polylaw/geometry";
-import { blocksOf } from "@polylaw/laws";
+} from "@polylaw/laws";
+import type { Arithmetic } from "@polylaw/laws/internal";
 import { type Block, kindOf } from "@polylaw/laws/internal";
-import { addScaled, filled, type Matrix, range, scaled, TOLERANCE, type Vector } from "@polylaw/numerics";
+import { addScaled, filled, type Matrix, range, scaled, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import type { FramedLaw } from "../equality/framed-law.js";
 import { Heights } from "../equality/highest.js";
-import { worstExcess } from "../pieces/atlas.js";
-import type { Polytope } from "../pieces/polytope.js";
-import { type Packed, pack } from "../pieces/polytope.js";
 
 /** For each input, in the user's units. */
 export interface ErrorBound {

@@ -1,32 +1,35 @@
 // Checks what a certificate says of rounding: the bound on the error, and then the proof of the loop under it.
 import { type AnyController, type Controller, isApproximate } from "@polylaw/controller";
-import { InfeasibleError, largest } from "@polylaw/numerics";
-import type { Rounding } from "../certificate.js";
+import type { Rounding } from "@polylaw/controller/internal";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import { InfeasibleError, largest } from "@polylaw/numerics/internal";
+import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { FramedLaw } from "../equality/framed-law.js";
-import type { Effort } from "../pieces/effort.js";
-import type { Subject } from "../subject.js";
 import { blurredLoopOf } from "./blurred.js";
 import { errorBoundOf } from "./bound.js";
 
 /** The loop that the stated error is added to; or why that error may be too small. */
 export function loopBeforeError(
   file: AnyController,
-  subject: Subject,
+  subject: ClosedLoopSystem,
   { precision, error }: Rounding,
-  effort: Effort,
-): Subject | string {
+  effort: WorkLimit,
+): ClosedLoopSystem | { readonly reason: string } {
+  if (!subject.controller) return { reason: "only a controller has rounding" };
   if ("exportAs" in file && file.exportAs !== undefined)
-    return "a bound on rounding needs the exported form in the file, and not exportAs";
+    return { reason: "a bound on rounding needs the exported form in the file, and not exportAs" };
   try {
     const blurred = isApproximate(file) ? blurredLoopOf(file, precision, subject, effort) : undefined;
     const bound = blurred ?? errorBoundOf(file, precision, new FramedLaw(subject.controller as Controller, effort));
-    if (!bound) return "an online law has no proven bound on its rounding";
+    if (!bound) return { reason: "an online law has no proven bound on its rounding" };
     const isCovered = bound.error.length === error.length && bound.error.every((least, i) => least <= error[i]);
     return isCovered
       ? (blurred?.subject ?? subject)
-      : `the error in ${precision} may be as large as ${largest(bound.error).toPrecision(3)}, which is more than is stated`;
+      : {
+          reason: `the error in ${precision} may be as large as ${largest(bound.error).toPrecision(3)}, which is more than is stated`,
+        };
   } catch (failure) {
-    if (failure instanceof InfeasibleError) return failure.message;
+    if (failure instanceof InfeasibleError) return { reason: failure.message };
     throw failure;
   }
 }

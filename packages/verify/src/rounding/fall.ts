@@ -1,12 +1,23 @@
 // V's fall under an error so small that it is not worth a dimension of its own. The next state is taken without the
 // error, each piece that the error could bring it into is a landing, and V there is raised by all that the error can add.
-import { dot, dotSize, largest, type Matrix, multiply, norm, range, TOLERANCE, type Vector } from "@polylaw/numerics";
-import type { Piece, Terms } from "../certificate.js";
+
+import type { Piece, Terms } from "@polylaw/controller/internal";
+import type { QuadraticForm } from "@polylaw/geometry/internal";
+import { pack } from "@polylaw/geometry/internal";
+import {
+  dot,
+  dotSize,
+  largest,
+  type Matrix,
+  multiply,
+  norm,
+  range,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { type Fault, faultOf, firstOf, REASONS } from "../fault.js";
-import type { Form } from "../form.js";
 import { Examination } from "../pieces/examination.js";
 import type { FramedLoop } from "../pieces/framed-loop.js";
-import { pack } from "../pieces/polytope.js";
 import type { Step } from "../pieces/steps.js";
 
 const SHARES = range(16).map((k) => 2 ** -k);
@@ -35,7 +46,7 @@ export class RoundedExamination extends Examination {
   }
 
   /** The most that e'Me can be. */
-  private curvatureOf({ M }: Form): number {
+  private curvatureOf({ M }: QuadraticForm): number {
     return dot(
       this.jitter,
       M.map((row) => dotSize(this.jitter, row)),
@@ -46,7 +57,7 @@ export class RoundedExamination extends Examination {
    * For definite forms, V(y + e) <= (1 + s) V(y) + (1 + 1/s) V(e). If (1 + s)^2 V(y) is below rate V(x), then V falls
    * wherever its next value is above the level that this gives.
    */
-  private leastLevel(before: Form, target: Form, map: Matrix, rate: number): number | undefined {
+  private leastLevel(before: QuadraticForm, target: QuadraticForm, map: Matrix, rate: number): number | undefined {
     const states = this.shift.length;
     if (map.slice(0, states).some((row) => row[states] !== 0) || !target.times(-1).isNegativeDefinite(states))
       return undefined;

@@ -1,7 +1,9 @@
 // Whether a precision holds a law well enough to export it.
-import { type AnyController, cannotHold, labelsOf, type Precision } from "@polylaw/controller";
+import type { AnyController } from "@polylaw/controller";
+import type { Polytope } from "@polylaw/geometry/internal";
+import { cannotHold, type Precision } from "@polylaw/laws";
+import { labelsOf } from "@polylaw/problem";
 import type { FramedLaw } from "../equality/framed-law.js";
-import type { Polytope } from "../pieces/polytope.js";
 import { type ErrorBound, errorBoundOf, jumpsOf } from "./bound.js";
 
 /** Of an input's size. */

@@ -1,5 +1,6 @@
 // The rounded loop is the exact one with an error on its input, which acts as a disturbance.
-import { discreteModes, layoutOf, type ResolvedMpc, Signals } from "@polylaw/controller";
+
+import type { Certificate } from "@polylaw/controller/internal";
 import {
   addScaled,
   apply,
@@ -10,9 +11,10 @@ import {
   norm,
   range,
   type Vector,
-} from "@polylaw/numerics";
-import type { Certificate } from "../certificate.js";
-import type { Limit, Subject } from "../subject.js";
+} from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
+import { normalFormOf } from "@polylaw/problem/internal";
+import type { ClosedLoopSystem, Limit } from "../closed-loop-system.js";
 
 const MAX_CORNERS = 4096;
 
@@ -20,19 +22,20 @@ const MAX_CORNERS = 4096;
 export const isClipped = ({ name }: Limit, row: Vector): boolean =>
   name === "constraints.u" && row.filter(Boolean).length === 1;
 
-export function roundedSubject(subject: Subject, error: Vector): Subject {
+export function roundedSubject(subject: ClosedLoopSystem, error: Vector): ClosedLoopSystem {
   const problem = subject.controller?.problem as ResolvedMpc;
-  const [signals, modes, { length }] = [new Signals(problem), discreteModes(problem), layoutOf(problem)];
+  const {
+    signals,
+    modes,
+    layout: { length },
+  } = normalFormOf(problem);
   if (2 ** error.length * modes.length * subject.disturbance.length > MAX_CORNERS)
     throw new LimitError("size", `its errors and disturbances have more than the limit of ${MAX_CORNERS} corners`);
   const errors: Matrix = range(2 ** error.length).map((corner) =>
     error.map((size, i) => ((corner >> i) & 1 ? size : -size)),
   );
   const pushes = modes.flatMap((mode) => {
-    const byInput = signals
-      .next(mode)
-      .slice(0, length)
-      .map((row) => row.slice(signals.size));
+    const byInput = mode.next.slice(0, length).map((row) => row.slice(signals.size));
     return errors.map((own) => apply(byInput, own));
   });
   const limits = subject.limits.map((limit) => {

@@ -1,12 +1,14 @@
 // A dyadic grid, with one LP a box from a piecewise affine control Lyapunov function (Lu, Heemels and Bemporad).
-import { counted, type Matrix, portable, runnerOf } from "@polylaw/numerics";
+import { whyNoLoop } from "@polylaw/controller/internal";
+import { portable } from "@polylaw/numerics";
+import { counted, type Matrix, runnerOf } from "@polylaw/numerics/internal";
 import { unlessDisjoint } from "../../method.js";
 import { firstThatFits, underGuards } from "../attempts.js";
 import { isMiss, type Miss } from "../gain.js";
 import { ConditionTable, fallingConditions, stayingConditions } from "../guard/conditions.js";
 import { heightAt, raised } from "../guard/envelope.js";
 import { certificateOf, type Guard } from "../guard/guard.js";
-import { isDriven, whyNoLoop } from "../plant.js";
+import { isDriven } from "../plant.js";
 import { distinct } from "../polytopes.js";
 import type { Study } from "../study.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";

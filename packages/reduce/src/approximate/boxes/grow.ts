@@ -1,6 +1,6 @@
 // From the fits of single boxes to a law on boxes, within a tolerance or a budget.
-import { type BoxLaw, type BoxNode, gainsOf, isSplit, levelsOf } from "@polylaw/controller";
-import { counted, type Matrix, type Runner } from "@polylaw/numerics";
+import { type BoxLaw, type BoxNode, gainsOf, isSplit, levelsOf } from "@polylaw/laws";
+import { counted, type Matrix, type Runner } from "@polylaw/numerics/internal";
 import type { Miss } from "../gain.js";
 import type { ApproximationTask, Budget, Candidate } from "../task.js";
 import { type BoxJob, type Fitted, Tree } from "./tree.js";

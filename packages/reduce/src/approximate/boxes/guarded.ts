@@ -1,6 +1,15 @@
 // The fit of one box under a guard.
-import { addScaled, largest, type Matrix, NumericalError, norm, type Vector, type Watch } from "@polylaw/numerics";
-import { Effort, Space } from "@polylaw/verify";
+
+import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
+import {
+  addScaled,
+  largest,
+  type Matrix,
+  NumericalError,
+  norm,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import { Gains, type Miss, momentsOfSamples, type Sample } from "../gain.js";
 import type { Demand } from "../guard/conditions.js";
 import type { Guard } from "../guard/guard.js";
@@ -47,13 +56,13 @@ const weightOf = (samples: readonly Sample[]): number => samples.reduce((sum, { 
 
 export class GuardedFitter {
   readonly optimum: Optimum;
-  readonly space: Space;
+  readonly space: VertexSpace;
   private readonly warden: Warden;
   private readonly guard: Guard;
   private readonly visits: readonly Sample[];
 
   constructor({ plant, reference, guard, visits }: GuardedBoxes, watch: Watch) {
-    this.space = new Space(plant.states, new Effort(watch));
+    this.space = new VertexSpace(plant.states, new WorkLimit(watch));
     this.optimum = new Optimum(reference, plant);
     this.warden = new Warden(this.space, plant, guard, true);
     this.guard = guard;

@@ -1,7 +1,9 @@
 // A k-d tree whose gains are fitted to QPs at the boxes' corners, with a bound on the cost lost (Grancharova and Johansen).
-import type { ResolvedMpc } from "@polylaw/controller";
+import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
-import { type Matrix, median, portable, runnerOf } from "@polylaw/numerics";
+import { portable } from "@polylaw/numerics";
+import { type Matrix, median, runnerOf } from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
 import { roundedUp } from "@polylaw/verify";
 import { firstThatFits, underGuards } from "../attempts.js";
 import { clippedParts } from "../clipping.js";
@@ -10,7 +12,7 @@ import { ConditionTable } from "../guard/conditions.js";
 import { certificateOf, type Guard } from "../guard/guard.js";
 import type { Program } from "../optimum.js";
 import { PlanCosts } from "../plan-cost.js";
-import { inputAt, whyNoLoop } from "../plant.js";
+import { inputAt } from "../plant.js";
 import { cornersOf } from "../polytopes.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { describedTree, finished, treeOf } from "./grow.js";

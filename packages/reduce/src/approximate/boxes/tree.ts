@@ -1,9 +1,9 @@
 // Halves boxes: first those for which no gain will do, and then those whose gain is worst.
 
-import type { BoxLaw, BoxNode } from "@polylaw/controller";
 import { setOfRows } from "@polylaw/geometry";
-import { counted, filled, LimitError, type Matrix, type Runner, range, type Vector } from "@polylaw/numerics";
-import type { Space } from "@polylaw/verify";
+import type { VertexSpace } from "@polylaw/geometry/internal";
+import type { BoxLaw, BoxNode } from "@polylaw/laws";
+import { counted, filled, LimitError, type Matrix, type Runner, range, type Vector } from "@polylaw/numerics/internal";
 import { isMiss, type Miss } from "../gain.js";
 import { gainInUnits, type Plant, showPlace } from "../plant.js";
 import { boxAround, cornersOf, hasRoom } from "../polytopes.js";
@@ -58,7 +58,7 @@ const widthsOf = ({ min, max }: Box): Vector => max.map((high, j) => high - min[
 export class Tree {
   /** The splits so far. */
   turns = 0;
-  private readonly space: Space;
+  private readonly space: VertexSpace;
   private readonly plant: Plant;
   private readonly run: Runner<BoxJob, Fitted | Miss>;
   private readonly options: TreeOptions;
@@ -66,7 +66,7 @@ export class Tree {
   /** The boxes that the depth allows no split of. */
   private readonly final = new Set<Leaf>();
 
-  private constructor(space: Space, plant: Plant, run: Tree["run"], options: TreeOptions) {
+  private constructor(space: VertexSpace, plant: Plant, run: Tree["run"], options: TreeOptions) {
     this.space = space;
     this.plant = plant;
     this.run = run;
@@ -74,7 +74,7 @@ export class Tree {
   }
 
   /** A tree in which each box has a gain. */
-  static async grown(space: Space, plant: Plant, run: Tree["run"], options: TreeOptions): Promise<Tree> {
+  static async grown(space: VertexSpace, plant: Plant, run: Tree["run"], options: TreeOptions): Promise<Tree> {
     const tree = new Tree(space, plant, run, options);
     const box = { rows: [], objections: 0, min: filled(plant.states, -1), max: filled(plant.states, 1) };
     const [fit] = await run([box]);

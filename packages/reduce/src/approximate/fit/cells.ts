@@ -1,9 +1,11 @@
 // The fit of one region. The squared error is integrated exactly over its part of each of a law's regions; or is summed
 // over its corners, where a QP gives the optimum.
-import type { GainRegion } from "@polylaw/controller";
+
 import { momentsOf } from "@polylaw/geometry";
-import { add, type Matrix, multiply, NumericalError, portable, zeros } from "@polylaw/numerics";
-import { Effort, Space } from "@polylaw/verify";
+import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
+import type { GainRegion } from "@polylaw/laws";
+import { portable } from "@polylaw/numerics";
+import { add, type Matrix, multiply, NumericalError, zeros } from "@polylaw/numerics/internal";
 import { Gains, type Miss, type Moments, momentsOfSamples } from "../gain.js";
 import type { Demand } from "../guard/conditions.js";
 import type { Guard } from "../guard/guard.js";
@@ -40,7 +42,7 @@ const nothing = ({ states, inputs }: Plant): Moments => ({
   inputs: zeros(inputs, states + 1),
 });
 
-function integrated(space: Space, plant: Plant, regions: readonly GainRegion[]): (cell: Polytope) => Moments {
+function integrated(space: VertexSpace, plant: Plant, regions: readonly GainRegion[]): (cell: Polytope) => Moments {
   const framed = new FramedRegions(space, plant, regions);
   return ({ rows }) => {
     const onPart = (region: number, corners: Matrix): Moments => {
@@ -67,7 +69,7 @@ function atCorners(optimum: Optimum): (cell: Polytope) => Moments {
 export const cellWorker = portable<FittedCells, Polytope, FittedCell>(
   "reduce/cells",
   ({ plant, guard, target, clips }, watch) => {
-    const space = new Space(plant.states, new Effort(watch));
+    const space = new VertexSpace(plant.states, new WorkLimit(watch));
     const warden = new Warden(space, plant, guard);
     let lenient: Warden | undefined;
     const momentsOn =

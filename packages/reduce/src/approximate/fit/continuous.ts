@@ -1,4 +1,6 @@
 // Fits all the gains at once, so that neighbours agree where they meet.
+
+import type { VertexSpace } from "@polylaw/geometry/internal";
 import {
   add,
   addScaled,
@@ -16,8 +18,7 @@ import {
   range,
   solveQp,
   type Vector,
-} from "@polylaw/numerics";
-import type { Space } from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
 import { Basis, rowsOfDemands } from "../gain.js";
 import { SLACK, showConditions } from "../guard/conditions.js";
 import { inside } from "../polytopes.js";
@@ -35,7 +36,7 @@ const AGREE = "the gains agree where regions meet";
 type Freedom = readonly { readonly basis: Basis; readonly block: Matrix }[];
 
 /** The corners of what each two cells share. */
-const meetingsOf = (space: Space, cells: readonly FittedCell[]): { pair: Vector; point: Vector }[] =>
+const meetingsOf = (space: VertexSpace, cells: readonly FittedCell[]): { pair: Vector; point: Vector }[] =>
   cells.flatMap(
     ({ rows }, k) =>
       inside(space, rows, () =>
@@ -53,7 +54,7 @@ function checkSize(unknowns: number): void {
     throw new LimitError("iterations", `a continuous fit of ${unknowns} unknowns is past the limit of ${MAX_UNKNOWNS}`);
 }
 
-function freedomOfRegions(space: Space, cells: readonly FittedCell[], inputs: number): Freedom {
+function freedomOfRegions(space: VertexSpace, cells: readonly FittedCell[], inputs: number): Freedom {
   const bases = cells.map((cell) => Basis.on(cell, inputs, cell.restsAtOrigin));
   const starts = range(bases.length + 1).map((k) => bases.slice(0, k).reduce((sum, { size }) => sum + size, 0));
   const variables = starts[bases.length];
@@ -92,7 +93,7 @@ function freedomOfMesh(cells: readonly FittedCell[], inputs: number): Freedom {
 
 /** The gains; or the cells in which they cannot also meet the demands. */
 export function continuousGains(
-  space: Space,
+  space: VertexSpace,
   cells: readonly FittedCell[],
   inputs: number,
   isMesh: boolean,

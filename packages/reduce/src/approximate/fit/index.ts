@@ -1,9 +1,10 @@
 // A short horizon's regions, with gains fitted to the long horizon's law (Holaza, Takács, Kvasnica and Di Cairano).
 
-import { type Controller, type Horizon, isSoft, layoutOf, type ResolvedMpc } from "@polylaw/controller";
+import type { Controller } from "@polylaw/controller";
 import { rowsIn, setOfRows } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
-import { counted, intersection, range, runnerOf, Watch } from "@polylaw/numerics";
+import { counted, intersection, range, runnerOf, Watch } from "@polylaw/numerics/internal";
+import { type Horizon, isSoft, layoutOf, type ResolvedMpc } from "@polylaw/problem";
 import { finestThatFits, firstThatFits, underGuards } from "../attempts.js";
 import { ConditionTable, stayingConditions } from "../guard/conditions.js";
 import { certificateOf, type Guard } from "../guard/guard.js";

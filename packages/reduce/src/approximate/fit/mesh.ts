@@ -1,6 +1,15 @@
 // Simplices that meet face to face. On them a continuous law is free at every corner, as it seldom is on regions.
 import { simplicesOf } from "@polylaw/geometry";
-import { addScaled, identity, type Matrix, norm, scaled, solveLinear, transpose, type Vector } from "@polylaw/numerics";
+import {
+  addScaled,
+  identity,
+  type Matrix,
+  norm,
+  scaled,
+  solveLinear,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { between, holds, type Polytope, withUnitNormal } from "../polytopes.js";
 
 /** Corners this near each other are one. */

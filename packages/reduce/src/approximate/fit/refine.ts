@@ -1,6 +1,7 @@
 // Fits regions, and divides those for which no gain will do.
-import { counted, identity, LimitError, type Matrix, type Runner, scaled } from "@polylaw/numerics";
-import type { Space } from "@polylaw/verify";
+
+import type { VertexSpace } from "@polylaw/geometry/internal";
+import { counted, identity, LimitError, type Matrix, type Runner, scaled } from "@polylaw/numerics/internal";
 import { clippedParts } from "../clipping.js";
 import { isMiss, type Miss } from "../gain.js";
 import { showPlace } from "../plant.js";
@@ -28,7 +29,7 @@ export const mostRegionsOf = (budget: Budget | undefined): number =>
   Math.min(MAX_REGIONS, Math.max(50, Math.ceil((budget?.bytes ?? Infinity) / 16)));
 
 /** Halves a region across its longest side; or nothing, if it is too small. */
-export function halves(space: Space, { rows, corners }: Polytope): Polytope[] | undefined {
+export function halves(space: VertexSpace, { rows, corners }: Polytope): Polytope[] | undefined {
   const { min, max } = boxAround(corners);
   const widths = max.map((high, j) => high - min[j]);
   const axis = widths.indexOf(Math.max(...widths));

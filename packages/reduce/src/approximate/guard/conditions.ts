@@ -1,5 +1,5 @@
 // What a move must keep to, and what that asks of the input at one point.
-import { combine, dot, type Matrix, minimax, norm, scaled, type Vector } from "@polylaw/numerics";
+import { combine, dot, type Matrix, minimax, norm, scaled, type Vector } from "@polylaw/numerics/internal";
 import { isDriven, type NamedRow, type Plant, type PlantMode } from "../plant.js";
 
 /** An excess this small, as a share of an input's or the domain's size, is rounding. */

@@ -1,7 +1,8 @@
 // A polytope with few facets that some input keeps within itself, with a margin. A corner from which no input does so
 // is cut off by what a larger margin asks. The gap between the two margins ends the cutting, and keeps the facets few.
-import { dot, type Matrix, norm, type Vector } from "@polylaw/numerics";
-import type { Space } from "@polylaw/verify";
+
+import type { VertexSpace } from "@polylaw/geometry/internal";
+import { dot, type Matrix, norm, type Vector } from "@polylaw/numerics/internal";
 import type { Optimum } from "../optimum.js";
 import { isDriven, type Plant } from "../plant.js";
 import { between, keyOf, middleOf, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
@@ -24,7 +25,7 @@ const LEAST_ROOM = 1e-5;
 type Cutter = (polytope: Polytope) => (corner: Vector, middle: Vector) => Vector | undefined;
 
 /** Of rows that cut off points, the deepest first, and no row whose point an earlier one has taken. */
-export function neededCuts(space: Space, cuts: readonly { row: Vector; point: Vector }[]): Matrix {
+export function neededCuts(space: VertexSpace, cuts: readonly { row: Vector; point: Vector }[]): Matrix {
   const rows: Vector[] = [];
   for (const { row, point } of cuts.toSorted((a, b) => dot(b.row, b.point) - dot(a.row, a.point))) {
     const depth = 0.3 * dot(row, point);
@@ -37,7 +38,7 @@ export function neededCuts(space: Space, cuts: readonly { row: Vector; point: Ve
 
 /** Undefined if the polytope collapses, or ceases to be enough. */
 export function cutDown(
-  space: Space,
+  space: VertexSpace,
   plant: Plant,
   start: Matrix,
   cutter: Cutter,

@@ -1,6 +1,7 @@
 // A convex function on a polytope: the highest of some planes.
-import { addScaled, dot, type Matrix, norm, type Vector } from "@polylaw/numerics";
-import type { Space } from "@polylaw/verify";
+
+import type { VertexSpace } from "@polylaw/geometry/internal";
+import { addScaled, dot, type Matrix, norm, type Vector } from "@polylaw/numerics/internal";
 import { type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
 
 /** A piece this thin is left to its neighbours. */
@@ -17,7 +18,7 @@ export const heightAt = (planes: Matrix, point: Vector): number =>
 const isSame = (a: Vector, b: Vector): boolean => norm(addScaled(a, -1, b)) <= 1e-9 * norm(a);
 
 /** The facets once more planes are added. Those that are nowhere the highest are dropped. */
-export function raised(space: Space, walls: Matrix, facets: readonly Facet[], given: Matrix): Facet[] {
+export function raised(space: VertexSpace, walls: Matrix, facets: readonly Facet[], given: Matrix): Facet[] {
   const planes = facets.map(({ plane }) => plane);
   for (const plane of given) if (!planes.some((known) => isSame(known, plane))) planes.push(plane);
   const added = planes.slice(facets.length);

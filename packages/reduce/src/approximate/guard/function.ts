@@ -1,9 +1,9 @@
 // Constructs a convex, piecewise affine control Lyapunov function on a contractive polytope. It starts as the gauge of
 // a small set that the LQR loop shrinks, and is raised by a plane at each corner from which no input makes it fall.
 
-import type { ResolvedMpc } from "@polylaw/controller";
-import { dot, filled, LimitError, scaled, type Vector } from "@polylaw/numerics";
-import type { Space } from "@polylaw/verify";
+import type { VertexSpace } from "@polylaw/geometry/internal";
+import { dot, filled, LimitError, scaled, type Vector } from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
 import type { Plant } from "../plant.js";
 import { distinct, type Polytope } from "../polytopes.js";
 import { drawnIn, fallingConditions, stayingConditions } from "./conditions.js";
@@ -27,7 +27,7 @@ export interface ControlFunction {
 
 /** A set around the origin that the loop can shrink by the margin; and V's level, if the loop can only end in it. */
 function coreOf(
-  space: Space,
+  space: VertexSpace,
   plant: Plant,
   cost: ResolvedMpc["cost"],
   region: Polytope,
@@ -48,7 +48,7 @@ function coreOf(
 
 /** Undefined if a disturbance leaves no smaller set to end in. `margin` is the one that the region was cut by. */
 export function controlFunctionOn(
-  space: Space,
+  space: VertexSpace,
   plant: Plant,
   cost: ResolvedMpc["cost"],
   region: Polytope,

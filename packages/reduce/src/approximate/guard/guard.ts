@@ -1,7 +1,9 @@
 // A guard is a region and what each move from it must keep to. Any law that does so has the guard's certificate.
+
+import type { Certificate, Piece } from "@polylaw/controller/internal";
 import { setOfRows } from "@polylaw/geometry";
-import { type Matrix, range, type Vector } from "@polylaw/numerics";
-import type { Certificate, Piece, Space } from "@polylaw/verify";
+import type { VertexSpace } from "@polylaw/geometry/internal";
+import { type Matrix, range, type Vector } from "@polylaw/numerics/internal";
 import type { Plant } from "../plant.js";
 import { boxAround, cornersOf, rowsOfBox } from "../polytopes.js";
 import { raised } from "./envelope.js";
@@ -25,7 +27,7 @@ const NEAR_LEVEL = 0.005;
 export const isSloped = (plane: Vector): boolean => plane.slice(0, -1).some((entry) => entry !== 0);
 
 /** The same guard, under which the loop need only end near the origin. V is about one at the walls. */
-export function endingNear(guard: Guard, space: Space): Guard {
+export function endingNear(guard: Guard, space: VertexSpace): Guard {
   const { walls, function: V } = guard;
   if (!V) return guard;
   const floor = walls[0].map(() => 0).with(-1, NEAR_LEVEL);
@@ -41,7 +43,7 @@ export function certificateOf(
   method: string,
   guard: Guard,
   { frame, states }: Plant,
-  space: Space,
+  space: VertexSpace,
 ): Certificate | undefined {
   const { walls, margin, function: V } = guard;
   if (margin === undefined) return undefined;

@@ -1,7 +1,8 @@
 // The guards that a plant allows. A wide margin leaves the gains room, and so needs few cells, but its region is small.
-import type { ResolvedMpc } from "@polylaw/controller";
-import { InfeasibleError, LimitError, type Matrix, range, type Watch } from "@polylaw/numerics";
-import type { Space } from "@polylaw/verify";
+
+import type { VertexSpace } from "@polylaw/geometry/internal";
+import { InfeasibleError, LimitError, type Matrix, range, type Watch } from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
 import type { Optimum } from "../optimum.js";
 import { isDriven, originOf, type Plant, stretched } from "../plant.js";
 import { holds, type Polytope, shareWithin } from "../polytopes.js";
@@ -26,7 +27,7 @@ const MOST_STRETCH = 3000;
 const ASKED = { wall: 0.1, fall: 0.5 };
 
 export interface Ground {
-  readonly space: Space;
+  readonly space: VertexSpace;
   readonly optimum: Optimum;
   readonly cost: ResolvedMpc["cost"];
   /** Rows around the exact domain, and points that are uniform on it. */

@@ -1,6 +1,7 @@
 // Under a hybrid plant, the conditions are convex only within a mode, and on a boundary either mode may act.
-import type { Matrix, Vector } from "@polylaw/numerics";
-import type { Space } from "@polylaw/verify";
+
+import type { VertexSpace } from "@polylaw/geometry/internal";
+import type { Matrix, Vector } from "@polylaw/numerics/internal";
 import type { Plant, PlantMode } from "../plant.js";
 import { cornersOf, distinct, holds, type Polytope, snapped } from "../polytopes.js";
 import { type Condition, ConditionTable } from "./conditions.js";
@@ -32,7 +33,7 @@ export function tablesOf(
 }
 
 /** The corners of a polytope's part in each mode. */
-export const cornersInModes = (space: Space, { modes }: Plant, { rows, corners }: Polytope): Matrix =>
+export const cornersInModes = (space: VertexSpace, { modes }: Plant, { rows, corners }: Polytope): Matrix =>
   modes.length === 1
     ? corners
     : distinct(modes.flatMap(({ region }) => cornersOf(space, [...rows, ...region]).map(snapped)));

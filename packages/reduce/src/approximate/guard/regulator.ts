@@ -1,5 +1,6 @@
 // The LQR gain in the frame, and a polytope that its loop shrinks.
-import type { ResolvedMpc } from "@polylaw/controller";
+
+import type { VertexSpace } from "@polylaw/geometry/internal";
 import {
   add,
   bestGain,
@@ -16,8 +17,8 @@ import {
   times,
   transpose,
   type Vector,
-} from "@polylaw/numerics";
-import type { Space } from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem";
 import type { Plant } from "../plant.js";
 import type { Polytope } from "../polytopes.js";
 import { byMargin, cutDown } from "./contractive.js";
@@ -57,7 +58,7 @@ function underGain(plant: Plant, gain: Matrix): Plant {
 
 /** Its margin is half of what the loop's slowest mode allows, or `most` if that is less. */
 export function regulatedSetOf(
-  space: Space,
+  space: VertexSpace,
   plant: Plant,
   gain: Matrix,
   region: Polytope,

@@ -1,6 +1,7 @@
 // What a guard asks of a gain on a cell. On each of V's facets the conditions are convex, so corners are enough.
-import { addScaled, dot, identity, type Matrix, scaled, solveQp, type Vector } from "@polylaw/numerics";
-import { Atlas, pack, type Space } from "@polylaw/verify";
+
+import { BoxIndex, pack, type VertexSpace } from "@polylaw/geometry/internal";
+import { addScaled, dot, identity, type Matrix, scaled, solveQp, type Vector } from "@polylaw/numerics/internal";
 import { originOf, type Plant, type PlantMode } from "../plant.js";
 import { distinct, inside, polytopeOf, snapped, withUnitNormal } from "../polytopes.js";
 import { type Condition, ConditionTable, type Demand, fallingConditions, stayingConditions } from "./conditions.js";
@@ -19,21 +20,21 @@ const isOwnBound = ({ onPoint, onInput, rate }: Condition): boolean =>
 export class Warden {
   /** Whether a cell that holds the origin must give no input there. */
   readonly mustRest: boolean;
-  private readonly space: Space;
+  private readonly space: VertexSpace;
   private readonly plant: Plant;
   private readonly tableAt: (point: Vector) => ConditionTable;
   /** Under clipping, all but the input's own bounds. */
   private readonly unclipped: ConditionTable | undefined;
   private readonly planes: Matrix;
   /** The parts whose corners count, and V on each. */
-  private readonly atlas: Atlas;
+  private readonly atlas: BoxIndex;
   private readonly heights: Matrix;
 
   /**
    * With `clips`, a single input is clipped to its bounds, so a gain need meet a demand only where the bound would not.
    * On a facet, the bound meets all demands in a convex part, and the corners of that part join the facet's.
    */
-  constructor(space: Space, plant: Plant, { walls, margin, function: V }: Guard, clips = false) {
+  constructor(space: VertexSpace, plant: Plant, { walls, margin, function: V }: Guard, clips = false) {
     this.space = space;
     this.plant = plant;
     this.planes = V?.facets.map(({ plane }) => plane) ?? [];
@@ -61,7 +62,7 @@ export class Warden {
       });
       return [rows, ...saturated].map((own) => ({ plane, rows: own }));
     });
-    this.atlas = new Atlas(
+    this.atlas = new BoxIndex(
       parts.map(({ rows }) => pack(rows)),
       space,
       0,

@@ -1,6 +1,7 @@
 // Interpolation between the gauges of a contractive polytope and of the LQR's own (Nguyen, Lazar and Spinu).
-import { type InterpolatedLaw, SOLVER_SLACK, whyNoGauges } from "@polylaw/controller";
+import { whyNoLoop } from "@polylaw/controller/internal";
 import { setOfRows } from "@polylaw/geometry";
+import { type InterpolatedLaw, SOLVER_SLACK, whyNoGauges } from "@polylaw/laws";
 import {
   cholesky,
   counted,
@@ -14,13 +15,13 @@ import {
   scaled,
   solveLower,
   times,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { Gauges } from "@polylaw/verify";
 import { firstThatFits, sharesOf } from "../attempts.js";
 import { byMargin, cutDown, withinDomain } from "../guard/contractive.js";
 import { Ladder } from "../guard/ladder.js";
 import { holdsOrigin, regulatedSetOf, regulatorOf } from "../guard/regulator.js";
-import { gainInUnits, stretched, whyNoLoop } from "../plant.js";
+import { gainInUnits, stretched } from "../plant.js";
 import type { Polytope } from "../polytopes.js";
 import type { Study } from "../study.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";

@@ -1,7 +1,17 @@
 // Runs an interpolated law's module in a coarse precision at many states, against the same law in f64.
-import { evaluate, type InterpolatedLaw, type Precision, type ReducedController } from "@polylaw/controller";
+import { evaluate, type ReducedController } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
-import { addScaled, largest, range, scaled, seededRandom, transpose, type Vector, type Watch } from "@polylaw/numerics";
+import type { InterpolatedLaw, Precision } from "@polylaw/laws";
+import {
+  addScaled,
+  largest,
+  range,
+  scaled,
+  seededRandom,
+  transpose,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import type { Sampled } from "../../methods/online-samples.js";
 import { moduleOf } from "../../module.js";
 import { between } from "../polytopes.js";

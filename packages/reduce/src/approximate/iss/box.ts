@@ -1,6 +1,8 @@
 // The fit of one box: its error must be within the bound, and its moves within the limits and the domain.
 import type { Controller } from "@polylaw/controller";
 import { momentsOf } from "@polylaw/geometry";
+import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
+import { portable } from "@polylaw/numerics";
 import {
   add,
   addScaled,
@@ -10,11 +12,9 @@ import {
   largest,
   type Matrix,
   multiply,
-  portable,
   scaled,
   type Vector,
-} from "@polylaw/numerics";
-import { Effort, Space } from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
 import type { BoxJob, Fitted } from "../boxes/tree.js";
 import { Gains, type Miss } from "../gain.js";
 import { type Demand, stayingConditions } from "../guard/conditions.js";
@@ -45,7 +45,7 @@ export interface IssBoxes {
 
 export const issWorker = portable<IssBoxes, BoxJob, Fitted | Miss>("reduce/iss-boxes", (shared, watch) => {
   const { plant, controller, domain, walls, isEuclidean, floor } = shared;
-  const space = new Space(plant.states, new Effort(watch));
+  const space = new VertexSpace(plant.states, new WorkLimit(watch));
   const iss = new IssGains(space, plant, controller, isEuclidean);
   const { regions } = iss;
   const stayingAt = tablesOf(plant, (mode) => stayingConditions(plant, walls, 0, mode));

@@ -2,6 +2,7 @@
 // on its input changes W by at most sigma |e| - gamma |x|. So W still falls while |e| < (gamma / sigma) |x|.
 import type { Controller } from "@polylaw/controller";
 import { type Quadratic, quadraticAt } from "@polylaw/geometry";
+import { pack, type VertexSpace } from "@polylaw/geometry/internal";
 import {
   addScaled,
   apply,
@@ -12,8 +13,7 @@ import {
   norm,
   scaled,
   type Vector,
-} from "@polylaw/numerics";
-import { pack, type Space } from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
 import { nextPoint, type Plant, type PlantMode } from "../plant.js";
 import { cornersOf, holds, middleOf, pointsToward } from "../polytopes.js";
 import { FramedRegions } from "../regions.js";
@@ -32,7 +32,7 @@ export class IssGains {
   private readonly isQuadratic: boolean;
   private readonly isEuclidean: boolean;
 
-  constructor(space: Space, plant: Plant, { problem, law }: Controller, isEuclidean: boolean) {
+  constructor(space: VertexSpace, plant: Plant, { problem, law }: Controller, isEuclidean: boolean) {
     this.plant = plant;
     this.regions = new FramedRegions(space, plant, law.regions);
     this.values = law.regions.map(({ value }) => value);
@@ -94,7 +94,7 @@ export class IssGains {
   }
 
   /** The largest sigma among the regions that a part's next states reach, under an error of some size. */
-  sigmaFrom(space: Space, region: number, mode: PlantMode, error: number): number {
+  sigmaFrom(space: VertexSpace, region: number, mode: PlantMode, error: number): number {
     const { atlas, gains } = this.regions;
     const { states } = this.plant;
     const map = pack(mode.next.map((row) => combine(row, [...space.whole.rows, ...gains[region]])));
@@ -110,7 +110,7 @@ export class IssGains {
 }
 
 /** The cones on which the infinity norm is linear. */
-export function normCones(space: Space): Matrix[] {
+export function normCones(space: VertexSpace): Matrix[] {
   const sides = space.whole.rows.slice(0, -1).flatMap((axis) => [axis, scaled(axis, -1)]);
   return sides.map((own) => sides.filter((side) => side !== own).map((side) => addScaled(side, -1, own)));
 }

@@ -1,15 +1,18 @@
 // A dyadic grid whose error is small enough for the optimal loop's own Lyapunov function to fall (Genuit, Lu and Heemels).
+
 import { type Controller, cellsOf } from "@polylaw/controller";
+import type { Certificate } from "@polylaw/controller/internal";
+import { whyNoLoop } from "@polylaw/controller/internal";
 import { Cell, cubeRows, flipBound, toCellRows } from "@polylaw/geometry";
 import { certificateFor } from "@polylaw/lyapunov";
-import { dot, InfeasibleError, largest, type Matrix, runnerOf } from "@polylaw/numerics";
-import { type Certificate, type Subject, subjectOfController } from "@polylaw/verify";
+import { dot, InfeasibleError, largest, type Matrix, runnerOf } from "@polylaw/numerics/internal";
+import { systemOfController } from "@polylaw/verify/internal";
 import { unlessDisjoint } from "../../method.js";
 import { firstThatFits, underGuards } from "../attempts.js";
 import { gridUnder } from "../boxes/clf-grid.js";
 import { describedTree, treeOf } from "../boxes/grow.js";
 import type { Tree } from "../boxes/tree.js";
-import { isDriven, originOf, showPlace, whyNoLoop } from "../plant.js";
+import { isDriven, originOf, showPlace } from "../plant.js";
 import { cornersOf, distinct } from "../polytopes.js";
 import type { Study } from "../study.js";
 import { type Approximation, type ApproximationTask, approximationOf, type Candidate } from "../task.js";
@@ -63,9 +66,7 @@ async function audited(tree: Tree, study: Study, level: number | undefined): Pro
   const { plant, controller, problem, watch } = study;
   const pieces = piecesOfCost(controller, plant);
   for (let audits = 1; ; audits++) {
-    const subject = subjectOfController(
-      cellsOf(approximationOf(problem, "iss-grid", tree.law())) as Controller,
-    ) as Subject;
+    const subject = systemOfController(cellsOf(approximationOf(problem, "iss-grid", tree.law())) as Controller);
     const objections = await objectionsTo(subject, pieces, level, plant, watch);
     if (objections.length === 0) {
       const found = await certificateFor(subject, "iss-grid", pieces, level && FIRST_LEVEL * level, watch);

@@ -18,7 +18,7 @@ import {
   type Vector,
   type Watch,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type Basis, rowsOfDemands } from "../gain.js";
 import type { Demand } from "../guard/conditions.js";
 import { holds } from "../polytopes.js";

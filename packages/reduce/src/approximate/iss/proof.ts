@@ -1,9 +1,12 @@
 // The optimal cost as the certificate's function, and the boxes in which the checker finds that it does not fall.
 
 import { type Controller, prepare } from "@polylaw/controller";
+import type { Piece } from "@polylaw/controller/internal";
 import { rowsIn } from "@polylaw/geometry";
-import { toFrame, type Vector, type Watch } from "@polylaw/numerics";
-import { Effort, examine, firstOf, frameLoop, type Piece, type Subject } from "@polylaw/verify";
+import { WorkLimit } from "@polylaw/geometry/internal";
+import { toFrame, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { examine, firstOf, frameLoop } from "@polylaw/verify";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 import type { Miss } from "../gain.js";
 import { FALLS, STAYS } from "../guard/conditions.js";
 import { originOf, type Plant } from "../plant.js";
@@ -23,13 +26,13 @@ export function piecesOfCost({ problem, law }: Controller, plant: Plant): Piece[
 
 /** For each cell that fails, a point inside it and what it fails. */
 export async function objectionsTo(
-  subject: Subject,
+  subject: ClosedLoopSystem,
   pieces: readonly Piece[],
   level: number | undefined,
   plant: Plant,
   watch: Watch,
 ): Promise<{ inner: Vector; miss: Miss }[]> {
-  const examination = examine(frameLoop(subject, undefined, new Effort(watch)), { kind: "pieces", pieces });
+  const examination = examine(frameLoop(subject, undefined, new WorkLimit(watch)), { kind: "pieces", pieces });
   const terms = level === undefined ? { rate: RATE.converges } : { rate: RATE.ends, level };
   const inners = prepare(subject.controller as Controller).partition.innerPoints();
   const found: { inner: Vector; miss: Miss }[] = [];

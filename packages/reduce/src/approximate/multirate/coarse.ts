@@ -1,8 +1,9 @@
 // The regions of a problem that is sampled more slowly, over the same time.
-import type { Horizon, ResolvedMpc } from "@polylaw/controller";
+
 import { Cell, flipBound, rowsIn, setOfRows } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
-import { type Matrix, range, scaled, times, Watch } from "@polylaw/numerics";
+import { type Matrix, range, scaled, times, Watch } from "@polylaw/numerics/internal";
+import type { Horizon, ResolvedMpc } from "@polylaw/problem";
 import { MAX_REGIONS } from "../fit/refine.js";
 import { boxAround, cornersOf, rowsOfBox } from "../polytopes.js";
 import type { Study } from "../study.js";

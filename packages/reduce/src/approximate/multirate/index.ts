@@ -1,13 +1,13 @@
 // A coarse sampling's regions, with gains refitted to the fine problem at their corners (Bayat and Johansen).
-import type { Horizon, ResolvedMpc } from "@polylaw/controller";
+import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
-import { addScaled, apply, counted, entrywise, largest, type Matrix, range } from "@polylaw/numerics";
+import { addScaled, apply, counted, entrywise, largest, type Matrix, range } from "@polylaw/numerics/internal";
+import type { Horizon, ResolvedMpc } from "@polylaw/problem";
 import { roundedUp } from "@polylaw/verify";
 import { finestThatFits, firstThatFits, sharesOf, underGuards } from "../attempts.js";
 import type { Guard } from "../guard/guard.js";
 import { Optimum, type Program } from "../optimum.js";
 import { PlanCosts } from "../plan-cost.js";
-import { whyNoLoop } from "../plant.js";
 import { cornersOf, polytopeOf } from "../polytopes.js";
 import type { Study } from "../study.js";
 import { fittedUnder, provenAsItIs, provenUnder, type Tabled } from "../tables/proof.js";

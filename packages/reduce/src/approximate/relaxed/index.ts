@@ -1,9 +1,10 @@
 // The suboptimal mpQP as a controller (Bemporad and Filippi).
+import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
-import { counted, InfeasibleError, type Matrix, scaled } from "@polylaw/numerics";
+import { counted, InfeasibleError, type Matrix, scaled } from "@polylaw/numerics/internal";
 import { relaxSolution } from "@polylaw/parametric";
 import { firstThatFits, sharesOf, underGuards } from "../attempts.js";
-import { isDriven, whyNoLoop } from "../plant.js";
+import { isDriven } from "../plant.js";
 import type { Study } from "../study.js";
 import { amended, asItIs, provenAsItIs, type Tabled } from "../tables/proof.js";
 import { entriesOf, type Table } from "../tables/table.js";

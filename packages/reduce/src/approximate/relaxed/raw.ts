@@ -1,9 +1,10 @@
 // The suboptimal solution of a raw program. It has no loop, so all that is claimed is that it is feasible, and how near.
 import { type Controller, inputSizesOf } from "@polylaw/controller";
+import { WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
-import { counted, InfeasibleError, type Vector, type Watch } from "@polylaw/numerics";
+import { counted, InfeasibleError, type Vector, type Watch } from "@polylaw/numerics/internal";
 import { relaxSolution } from "@polylaw/parametric";
-import { Effort, roundedUp } from "@polylaw/verify";
+import { roundedUp } from "@polylaw/verify";
 import { asController, merged } from "../tables/table.js";
 import { type ApproximationOptions, approximationOf, type Budget, type Candidate, type Judged } from "../task.js";
 import { dialled } from "./dial.js";
@@ -29,7 +30,7 @@ export async function relaxedProgram(
     const fewer =
       program.parameters > MOST_TO_MERGE
         ? regions
-        : await merged(asController(problem, regions, feasibleSet), new Effort(watch));
+        : await merged(asController(problem, regions, feasibleSet), new WorkLimit(watch));
     const candidate: Candidate = {
       law: { kind: "regions", regions: fewer },
       contents: `${counted(fewer.length, "region")} of ${counted(activeSets, "active set")}`,

@@ -1,14 +1,14 @@
 // Piecewise quadratic functions below and above the cost of a loop that converges, by LMIs (Rantzer and Johansson).
 // If V - V(next) is at least a stage's cost at every step, V is above their sum; and if at most, it is below.
-import { jointWeight } from "@polylaw/controller";
+
 import { momentsOf, type Quadratic, setOfRows } from "@polylaw/geometry";
+import { pack } from "@polylaw/geometry/internal";
 import {
   AffineMatrix,
   cholesky,
   congruence,
   dot,
   filled,
-  type Inequalities,
   identity,
   LimitError,
   largestEntry,
@@ -23,8 +23,9 @@ import {
   times,
   Unknowns,
   type Vector,
-} from "@polylaw/numerics";
-import { pack } from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
+import { jointWeight } from "@polylaw/problem";
+import type { CostBound } from "../../form.js";
 import { halves } from "../fit/refine.js";
 import { originOf } from "../plant.js";
 import { distinct, holds, inside, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
@@ -38,12 +39,6 @@ const MARGIN = 1e-5;
 const MULTIPLIER_PRICE = 1e-9;
 const MAX_REFINEMENTS = 3;
 const MAX_MOVES = 1500;
-
-/** From a state where A x <= b, the sum of all the stages' costs lies between the two. */
-export interface CostBound extends Inequalities {
-  readonly lower: Quadratic;
-  readonly upper: Quadratic;
-}
 
 interface Piece extends Polytope, Pick<Entry, "gain"> {}
 

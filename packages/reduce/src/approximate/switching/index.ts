@@ -1,11 +1,11 @@
 // The constrained LQR whose active limits change only at given steps (Johansen, Petersen and Slupphaug).
 
-import type { Horizon } from "@polylaw/controller";
+import { whyNoLoop } from "@polylaw/controller/internal";
 import { kindOf } from "@polylaw/laws/internal";
 import { stagedProgramOf, whyNoQp } from "@polylaw/mpc";
-import { counted, InfeasibleError, InputError, type Matrix, runnerOf } from "@polylaw/numerics";
+import { counted, InfeasibleError, InputError, type Matrix, runnerOf } from "@polylaw/numerics/internal";
+import type { Horizon } from "@polylaw/problem";
 import { finestThatFits, firstThatFits, sharesOf, underGuards } from "../attempts.js";
-import { whyNoLoop } from "../plant.js";
 import { polytopeOf } from "../polytopes.js";
 import { amended, asItIs, provenAsItIs, type Tabled } from "../tables/proof.js";
 import { type Entry, entriesOf, LEAST_ROOM, type Table } from "../tables/table.js";

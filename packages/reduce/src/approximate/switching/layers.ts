@@ -2,7 +2,7 @@
 // the gain low there. Further away the limit is as it was.
 import { rowsIn } from "@polylaw/geometry";
 import type { StagedProgram } from "@polylaw/mpc";
-import { addScaled, type Matrix, scaled, type Vector } from "@polylaw/numerics";
+import { addScaled, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
 import { hasRoom } from "../polytopes.js";
 import type { Study } from "../study.js";
 

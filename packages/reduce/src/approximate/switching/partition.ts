@@ -1,4 +1,7 @@
 // Divides a polytope by the planes of the plans' limits, until few plans can be the best in each part.
+
+import { QuadraticForm, VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
+import type { Worker } from "@polylaw/numerics";
 import {
   addScaled,
   apply,
@@ -12,9 +15,7 @@ import {
   scaled,
   subtract,
   type Vector,
-  type Worker,
-} from "@polylaw/numerics";
-import { Effort, Form, Space } from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
 import { MAX_REGIONS } from "../fit/refine.js";
 import {
   cornersOf,
@@ -70,11 +71,11 @@ function sideOf(row: Vector, { corners }: Polytope): number {
 
 class Partitioner {
   readonly leaves: Leaf[] = [];
-  private readonly space: Space;
+  private readonly space: VertexSpace;
   private readonly sequences: readonly Sequence[];
   private readonly longest: number;
 
-  constructor(space: Space, sequences: readonly Sequence[], longest: number) {
+  constructor(space: VertexSpace, sequences: readonly Sequence[], longest: number) {
     [this.space, this.sequences, this.longest] = [space, sequences, longest];
   }
 
@@ -120,7 +121,7 @@ class Partitioner {
     const difference = subtract(whole.excess, excess);
     const tie = TIE * largest(corners.map((corner) => formAt(excess, corner)));
     if (corners.some((corner) => formAt(difference, corner) > tie)) return false;
-    return !inside(space, rows, () => space.refute(Form.of(difference).plus(-2 * tie)));
+    return !inside(space, rows, () => space.refute(QuadraticForm.of(difference).plus(-2 * tie)));
   }
 
   /** Where some plan keeps all the limits, the cheapest such one acts. */
@@ -208,7 +209,7 @@ export const partitionWorker: Worker<{ states: number; longest: number; work: nu
   { states, longest, work },
   watch,
 ) => {
-  const space = new Space(states, new Effort(watch, work));
+  const space = new VertexSpace(states, new WorkLimit(watch, work));
   return ({ rows, sequences }) => {
     const partitioner = new Partitioner(space, sequences, longest);
     const cell = polytopeOf(space, rows, LEAST_ROOM);

@@ -22,7 +22,7 @@ import {
   unit,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { gainInFrame, type Plant } from "../plant.js";
 import { withUnitNormal } from "../polytopes.js";
 

@@ -1,8 +1,10 @@
 // The two ways from a table to a proven law: its gains as they are, on less of the domain; or amended to meet a guard.
+
+import type { Certificate } from "@polylaw/controller/internal";
 import { setOfRows } from "@polylaw/geometry";
 import { wholeProofOf } from "@polylaw/lyapunov";
-import { InfeasibleError, LimitError, runnerOf } from "@polylaw/numerics";
-import { type Certificate, type Subject, subjectOfController } from "@polylaw/verify";
+import { InfeasibleError, LimitError, runnerOf } from "@polylaw/numerics/internal";
+import { systemOfController } from "@polylaw/verify/internal";
 import { cellWorker, type FittedCells } from "../fit/cells.js";
 import { fittedRegions, mostRegionsOf } from "../fit/refine.js";
 import { certificateOf, type Guard } from "../guard/guard.js";
@@ -54,7 +56,7 @@ export async function provenAsItIs(
   const domain = setOfRows(walls, plant.frame);
   if (isDriven(plant)) return { law, walls, certificate: { claim: "stays", method, region: [domain] } };
   const certificate: Certificate | undefined = await wholeProofOf(
-    subjectOfController(asController(problem, law.regions, domain)) as Subject,
+    systemOfController(asController(problem, law.regions, domain)),
     {
       method,
       domain,

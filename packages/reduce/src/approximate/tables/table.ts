@@ -1,16 +1,11 @@
 // A law as cells in the frame, before it is proven.
-import {
-  type CandidateLaw,
-  CONTROLLER_FORMAT,
-  CONTROLLER_VERSION,
-  type Controller,
-  type GainRegion,
-  type MergedLaw,
-  type ResolvedProblem,
-} from "@polylaw/controller";
+
+import { CONTROLLER_FORMAT, CONTROLLER_VERSION, type Controller } from "@polylaw/controller";
 import { Cell, flipBound, type Quadratic, rowsIn, setOfRows } from "@polylaw/geometry";
-import { filled, type Inequalities, type Matrix, zeros } from "@polylaw/numerics";
-import type { Effort } from "@polylaw/verify";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import type { CandidateLaw, GainRegion, MergedLaw } from "@polylaw/laws";
+import { filled, type Inequalities, type Matrix, zeros } from "@polylaw/numerics/internal";
+import type { ResolvedProblem } from "@polylaw/problem";
 import { Layout } from "../../shapes/layout.js";
 import { mergedRegions } from "../../shapes/merged.js";
 import { gainInFrame, gainInUnits } from "../plant.js";
@@ -65,7 +60,7 @@ export function asController(
   };
 }
 
-export const merged = (controller: Controller, effort: Effort): Promise<GainRegion[]> =>
+export const merged = (controller: Controller, effort: WorkLimit): Promise<GainRegion[]> =>
   mergedRegions(new Layout(controller, effort), effort.watch);
 
 /** Entries with one gain, or one plan, are joined where their union is convex. */

@@ -1,5 +1,5 @@
 // A polytope that a table's own loop never leaves. A corner from which it does leave is cut off, with a margin.
-import { addScaled, apply, combine, dot, type Matrix, norm, type Vector } from "@polylaw/numerics";
+import { addScaled, apply, combine, dot, type Matrix, norm, type Vector } from "@polylaw/numerics/internal";
 import { ConditionTable, stayingConditions } from "../guard/conditions.js";
 import { neededCuts } from "../guard/contractive.js";
 import { isDriven, originOf, stretched } from "../plant.js";

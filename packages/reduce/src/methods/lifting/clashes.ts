@@ -1,6 +1,8 @@
 // On a set that is not convex, neighbours alone do not make a lifting convex.
-import { dot, range, seededRandom, type Vector } from "@polylaw/numerics";
-import { type FramedLaw, worstExcess } from "@polylaw/verify";
+
+import { worstExcess } from "@polylaw/geometry/internal";
+import { dot, range, seededRandom, type Vector } from "@polylaw/numerics/internal";
+import type { FramedLaw } from "@polylaw/verify";
 import type { Piece } from "./pieces.js";
 
 /** Where two gains differ, the right piece must be higher by this share of that difference. */

@@ -1,6 +1,8 @@
 // Cells, and the facets in which they meet.
-import { addScaled, groupNearRows, largest, type Matrix, type Vector } from "@polylaw/numerics";
-import { Atlas, type FramedLaw, pack } from "@polylaw/verify";
+
+import { BoxIndex, pack } from "@polylaw/geometry/internal";
+import { addScaled, groupNearRows, largest, type Matrix, type Vector } from "@polylaw/numerics/internal";
+import type { FramedLaw } from "@polylaw/verify";
 import { flipped, type Shape } from "../../shapes/shape.js";
 
 /** Two cells' rows that are this near to opposite may be one facet. */
@@ -28,7 +30,7 @@ export interface Complex {
 
 /** Neighbours need not share a whole facet. */
 export function complexOf({ space, reach }: FramedLaw, cells: readonly GainCell[]): Complex {
-  const atlas = new Atlas(cells, space, reach);
+  const atlas = new BoxIndex(cells, space, reach);
   const found: Omit<Facet, "plane">[] = [];
   for (const [from, { rows }] of cells.entries()) {
     const extent = atlas.extents[from];

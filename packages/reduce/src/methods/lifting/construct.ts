@@ -14,7 +14,7 @@ import {
   type Vector,
   type Watch,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import type { FramedLaw } from "@polylaw/verify";
 import { type Clash, clashesAmong } from "./clashes.js";
 import { type Complex, complexOf, type GainCell } from "./complex.js";

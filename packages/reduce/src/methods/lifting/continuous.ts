@@ -1,7 +1,7 @@
 // The continuous functions that are affine on each cell. Across a facet h = 0 such a function can only change by a
 // multiple of h: its bend. So a tree of facets has one free number for each, and every other facet takes some away.
 // That removes the paper's equalities, and with them its multipliers, before any program is solved.
-import { dot, type Vector } from "@polylaw/numerics";
+import { dot, type Vector } from "@polylaw/numerics/internal";
 import type { FramedLaw } from "@polylaw/verify";
 import type { Complex, Facet } from "./complex.js";
 

@@ -1,8 +1,16 @@
 // Carries a lifting of the unsaturated cells over the saturated ones. Algorithm 5 raises the domain's vertices, and takes
 // the lower convex hull: each new facet lies over one constant. Algorithm 6 adds nothing, and clips, but the paper does
 // not show that this is right. So a facet of the hull is added wherever a piece would give a wrong input, and only there.
-import type { LiftedPiece } from "@polylaw/controller";
-import { dot, filled, groupNearRows, LimitError, LinearRegion, largestEntry, type Vector } from "@polylaw/numerics";
+import type { LiftedPiece } from "@polylaw/laws";
+import {
+  dot,
+  filled,
+  groupNearRows,
+  LimitError,
+  LinearRegion,
+  largestEntry,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { distinctPoints, firstOf, Heights } from "@polylaw/verify";
 import type { Layout, RegionShape } from "../../shapes/layout.js";
 import { solidPoint } from "../../shapes/shape.js";

@@ -1,6 +1,6 @@
 // A convex function whose highest piece names the gain, so that no region is stored (Nguyen, Gulan, Olaru and Rodriguez-Ayerbe).
-import type { LiftedPiece } from "@polylaw/controller";
-import { counted, LimitError, NumericalError, type Vector } from "@polylaw/numerics";
+import type { LiftedPiece } from "@polylaw/laws";
+import { counted, LimitError, NumericalError, type Vector } from "@polylaw/numerics/internal";
 import { type Method, type Proposal, type Task, unlessDisjoint, type Variant } from "../../method.js";
 import type { Group } from "../../shapes/layout.js";
 import { mergedParts } from "../../shapes/merged.js";

@@ -1,6 +1,6 @@
 // A lifting is a continuous surface on the cells, plus c max(0, h) for each plane h = 0 that is extended right across
 // them. With every plane extended this is the paper's hyperplane arrangement, which always has a lifting.
-import { addScaled, dot, LimitError, type Vector } from "@polylaw/numerics";
+import { addScaled, dot, LimitError, type Vector } from "@polylaw/numerics/internal";
 import type { FramedLaw } from "@polylaw/verify";
 import { flipped, isBeyond, keepsTo, type Shape, shapeOf, solidPoint } from "../../shapes/shape.js";
 import type { Complex, GainCell } from "./complex.js";

@@ -1,0 +1,105 @@
+// What a certificate claims. Only `verify` says whether that holds.
+import type { Precision } from "@polylaw/laws";
+import type { Inequalities, Matrix, Vector } from "@polylaw/numerics/internal";
+import type { Box } from "@polylaw/systems";
+
+/** Where z'Pz is at most the square of the radius, a step shrinks distances in that norm by the contraction. */
+export interface Core {
+  readonly P: Matrix;
+  readonly radius: number;
+  readonly contraction: number;
+}
+
+/** Its frame has the origin at the centre, and the box's half-widths as its units. */
+export interface MeshFunction extends Box {
+  readonly kind: "mesh";
+  readonly centre: Vector;
+  readonly core: Core;
+  readonly tree: string;
+  readonly values: Vector;
+  readonly caps: Vector;
+}
+
+/** Where A x <= b, V = x'Px + q'x + r. What is left out is zero. */
+export interface Piece extends Inequalities {
+  readonly P?: Matrix;
+  readonly q?: Vector;
+  readonly r?: number;
+  /** The cell of the loop that the piece was made for. It only tells the checker where to look first. */
+  readonly cell?: number;
+}
+
+export interface PiecesFunction {
+  /** Where pieces meet, V is the largest of their values. */
+  readonly kind: "pieces";
+  readonly pieces: readonly Piece[];
+  /** For cones that fill the space, the size of each state. */
+  readonly scale?: Vector;
+}
+
+export interface TrajectoryFunction {
+  /** Over the first `steps` states of the run, each divided by `scale`: the sum of |x_k|_1, or the largest |x_k|_inf / rate^k. */
+  readonly kind: "trajectory";
+  readonly norm: 1 | "inf";
+  readonly steps: number;
+  readonly scale: Vector;
+}
+
+/** For a law whose regions overlap, its own cost, plus x'Px. */
+export interface CostFunction {
+  readonly kind: "cost";
+  readonly P?: Matrix;
+}
+
+/** For an interpolated law, its own gauges. */
+export interface InterpolatedFunction {
+  readonly kind: "interpolated";
+  /** For the schemes cost and weight: from 1 down to 0, such that one step leads from each one's set into the next one's. */
+  readonly weights?: Vector;
+}
+
+export type LyapunovFunction =
+  /** x'Px */
+  | { readonly kind: "quadratic"; readonly P: Matrix }
+  /** The largest entry of P x. */
+  | { readonly kind: "polyhedral"; readonly P: Matrix }
+  | TrajectoryFunction
+  | PiecesFunction
+  | CostFunction
+  | InterpolatedFunction
+  | MeshFunction;
+
+/** The numbers in V(next) <= rate * max(V, level), which is claimed wherever V <= bound. */
+export interface Terms {
+  readonly rate: number;
+  readonly bound?: number;
+  /** Absent for convergence. */
+  readonly level?: number;
+  /** A set that holds every state with V <= level. */
+  readonly target?: Inequalities;
+}
+
+/** The loop stays in the region and keeps its hard limits, and it converges to the origin or ends within the target. */
+export interface FallingCertificate extends Terms {
+  readonly claim: "converges" | "ends-within";
+  readonly method: string;
+  readonly function: LyapunovFunction;
+}
+
+/** The loop stays in a union of polytopes, and keeps its hard limits. */
+export interface StayingCertificate {
+  readonly claim: "stays";
+  readonly method: string;
+  readonly region: readonly Inequalities[];
+}
+
+/** What is proven of the exported evaluator. */
+export interface Rounding {
+  readonly precision: Precision;
+  /** For each input, the most by which it differs from the optimum's; or, in an approximation, from its cell's gain. */
+  readonly error: Vector;
+  /** Of the loop with that error on its input. Absent if none was found. */
+  readonly proof?: FallingCertificate | StayingCertificate;
+}
+
+export type Certificate = (FallingCertificate | StayingCertificate) & { readonly rounding?: Rounding };

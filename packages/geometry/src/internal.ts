@@ -1,0 +1,10 @@
+// For Polylaw's other packages. It promises nothing.
+
+export { BoxIndex, worstExcess } from "./polytopes/box-index.js";
+export { LpPolytope } from "./polytopes/lp-polytope.js";
+export type { Packed } from "./polytopes/polytope.js";
+export { Polytope, pack } from "./polytopes/polytope.js";
+export { QuadraticForm } from "./polytopes/quadratic-form.js";
+export type { Failure } from "./polytopes/vertex-polytope.js";
+export { boxFaces, VertexSpace } from "./polytopes/vertex-polytope.js";
+export { WorkLimit } from "./polytopes/work-limit.js";

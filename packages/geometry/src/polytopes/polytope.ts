@@ -1,0 +1,98 @@
+// The polytope under study, in a frame's coordinates. A point is [t, 1], and a row holds where row . point <= 0.
+import { type Extent, type Table, toTable } from "@polylaw/kernels";
+import { identity, type Matrix } from "@polylaw/numerics/internal";
+import type { WorkLimit } from "./work-limit.js";
+
+const WORK_BETWEEN_CHECKS = 100_000;
+/** What a call into the kernel counts for, besides the kernel's own work. */
+export const WORK_OF_CALL = 300;
+
+/** Rows or a map, kept also in the shape that the kernel takes. */
+export interface Packed {
+  readonly rows: Matrix;
+  readonly table: Table;
+}
+
+export const pack = (rows: Matrix, columns: number = rows[0].length): Packed => ({
+  rows,
+  table: toTable(rows, columns),
+});
+
+/** What a polytope can be asked, whether it is held as vertices or as rows. */
+export abstract class Polytope {
+  /** The map that changes nothing. */
+  readonly whole: Packed;
+  protected abstract readonly stack: { readonly work: number; pop(): void };
+  private effort: WorkLimit;
+  private depth = 0;
+  private charged = 0;
+  private spent = 0;
+
+  constructor(dimension: number, effort: WorkLimit) {
+    this.whole = pack(identity(dimension + 1));
+    this.effort = effort;
+  }
+
+  protected abstract push(rows: Packed, map: Packed, slack: number): boolean;
+
+  /** The rows that the image breaks somewhere by more than the slack. */
+  abstract broken(rows: Packed, map: Packed, slack: number): Matrix;
+
+  abstract extent(map?: Packed): Extent;
+
+  /** Counts work that was done outside the kernel. */
+  charge(work: number): void {
+    this.charged += work;
+    const total = this.work;
+    if (total - this.spent < WORK_BETWEEN_CHECKS) return;
+    const due = total - this.spent;
+    this.spent = total;
+    this.effort.spend(due);
+  }
+
+  /** All the work so far, which is the same on every machine. */
+  get work(): number {
+    return this.stack.work + this.charged;
+  }
+
+  /** Does some work at another's expense. The polytope and its own account are left as they were, even after an error. */
+  apart<Result>(effort: WorkLimit, work: () => Result): Result {
+    const [own, depth, owed] = [this.effort, this.depth, this.work - this.spent];
+    this.effort = effort;
+    this.spent += owed;
+    try {
+      return work();
+    } finally {
+      while (this.depth > depth) this.widen();
+      this.effort = own;
+      this.spent = this.work - owed;
+    }
+  }
+
+  /** Narrows the polytope, for good, to where the rows hold at the image, up to a slack. False if nothing would be left. */
+  narrow(rows: Packed, map: Packed, slack: number): boolean {
+    this.charge(WORK_OF_CALL);
+    const isLeft = this.push(rows, map, slack);
+    if (isLeft) this.depth++;
+    return isLeft;
+  }
+
+  /** Undoes the last narrowing. */
+  widen(): void {
+    this.stack.pop();
+    this.depth--;
+  }
+
+  /** Undoes them all, after work that was cut short. */
+  reset(): void {
+    while (this.depth > 0) this.widen();
+  }
+
+  /** Does some work on such a part, unless it is empty. */
+  within<Result>(rows: Packed, map: Packed, slack: number, work: () => Result): Result | undefined {
+    if (!this.narrow(rows, map, slack)) return undefined;
+    const result = work();
+    this.widen();
+    return result;
+  }
+}

@@ -1,0 +1,145 @@
+// What a certificate speaks of: a system with no inputs, and its limits. All of it is derived from the file.
+
+import { type AnyController, type Controller, inputSizesOf, prepare, whyNoCells } from "@polylaw/controller";
+import { closeLoop, whyNoLoop } from "@polylaw/controller/internal";
+import { Polyhedron } from "@polylaw/geometry";
+import { isSolved } from "@polylaw/laws";
+import { overlaps } from "@polylaw/laws/internal";
+import {
+  type Frame,
+  frameOfBox,
+  type Inequalities,
+  InputError,
+  intersection,
+  largestEntry,
+  type Matrix,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
+import { checkHasGain, hardLimitsOf, type ResolvedMpc, type ResolvedSystem, resolveSystem } from "@polylaw/problem";
+import { frameAround, type Mode, underGain } from "@polylaw/systems";
+
+/** Rows over the state and any input, or over the next state. */
+export interface Limit extends Inequalities {
+  readonly name: string;
+  readonly isOnNext: boolean;
+}
+
+export interface SubjectMode extends Mode {
+  /** The law there, whose region gives the first rows. */
+  readonly law?: Controller["law"]["regions"][number];
+  readonly lawRegion?: number;
+}
+
+export interface ClosedLoopSystem
+  extends Pick<ResolvedSystem, "piecewise" | "disturbance" | "formulas" | "map" | "ellipsoids"> {
+  readonly states: number;
+  readonly modes: readonly SubjectMode[];
+  readonly isDisturbed: boolean;
+  /** Whether all the disturbance is an evaluator's rounding. */
+  readonly isRounded?: boolean;
+  /** Whether the modes are linear on cones, so that a claim can hold on the whole space. */
+  readonly isHomogeneous: boolean;
+  readonly limits: readonly Limit[];
+  /** The box around the domain, in which tolerances are measured. A homogeneous system has none. */
+  readonly frame?: Frame;
+  readonly controller?: Controller;
+  /** Whether the cells overlap, and of those that hold a state only the cheapest acts. */
+  readonly isOverlapping?: boolean;
+  /** The largest size of each input. */
+  readonly inputSizes: Vector;
+}
+
+const isZero = (rows: Matrix): boolean => largestEntry(rows) === 0;
+
+/** A box that holds the origin, or nearly, is widened to centre on it. */
+export function centred(frame: Frame): Frame {
+  const { centre, halfWidth } = frame;
+  if (centre.some((middle, j) => Math.abs(middle) > 1.001 * halfWidth[j])) return frame;
+  return { centre: centre.map(() => 0), halfWidth: halfWidth.map((half, j) => half + Math.abs(centre[j])) };
+}
+
+/** Why no search could prove a controller's loop. */
+export function whyNoProof(controller: AnyController): string | undefined {
+  const hasCells = !isSolved(controller.law) || "optimum" in controller;
+  return whyNoLoop(controller.problem) ?? (hasCells ? undefined : whyNoCells(controller));
+}
+
+/** `whyNoProof` must have no reason. */
+export function systemOfController(controller: Controller): ClosedLoopSystem {
+  const { problem, law, partition, parameters } = prepare(controller);
+  const loop = closeLoop(problem as ResolvedMpc, { law });
+  return {
+    states: parameters,
+    piecewise: true,
+    modes: loop.modes.map((mode) => ({ ...mode, law: law.regions[mode.lawRegion] })),
+    disturbance: loop.disturbance,
+    isDisturbed: !isZero(loop.disturbance),
+    isHomogeneous: false,
+    limits: hardLimitsOf(problem as ResolvedMpc).map((limit) => ({ ...limit, name: `constraints.${limit.name}` })),
+    frame: centred(partition.frame),
+    controller,
+    isOverlapping: overlaps(law),
+    inputSizes: inputSizesOf(controller),
+  };
+}
+
+function fillSpace(regions: readonly Inequalities[], dimension: number, watch: Watch): boolean {
+  const [space, ...sets] = [{ A: [], b: [] }, ...regions].map((set) =>
+    Polyhedron.fromConstraints({ ...set, dimension }),
+  );
+  return space.difference(sets, watch).every((rest) => rest.dimension(watch) < dimension);
+}
+
+function frameOfDomain(domains: readonly Inequalities[], states: number, watch: Watch): Frame {
+  const sets = domains.filter((set) => !Polyhedron.fromConstraints({ ...set, dimension: states }).isEmpty(watch));
+  try {
+    return centred(sets.length > 0 ? frameAround("domain", sets, states, watch) : frameOfBox([], []));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return frameOfBox([], []);
+  }
+}
+
+/** The system of a system file, under its gain if it has inputs. */
+export function closedLoopOfSystem(file: unknown, watch: Watch): ClosedLoopSystem {
+  const open = resolveSystem(file);
+  const { K, constraints = open.stateLimits, formulas, ellipsoids, piecewise, disturbance } = open;
+  checkHasGain(open);
+  const closed = (stateLimits: Inequalities): Pick<ResolvedSystem, "modes" | "stateLimits"> =>
+    K ? underGain({ ...open, stateLimits }, K) : { ...open, stateLimits };
+  const { modes, stateLimits: domain } = closed(open.stateLimits);
+  const states = modes[0].A.length;
+  const regions = modes.map(({ region }) => region);
+  const isHomogeneous =
+    !formulas &&
+    isZero(modes.flatMap(({ f, region }) => [f, region.b])) &&
+    (!piecewise || fillSpace(regions, states, watch));
+  const frame = isHomogeneous
+    ? undefined
+    : frameOfDomain(
+        regions.map((region) => intersection(region, domain)),
+        states,
+        watch,
+      );
+  if (frame?.centre.length === 0)
+    throw new InputError(
+      "domain",
+      "must be given, bounded and with an interior, unless the system is linear on cones that fill the space",
+    );
+  const limits = isHomogeneous ? closed(constraints).stateLimits : domain;
+  return {
+    states,
+    piecewise,
+    modes,
+    disturbance,
+    isDisturbed: !isZero(disturbance),
+    isHomogeneous,
+    limits: [{ ...limits, name: isHomogeneous ? "constraints" : "the domain", isOnNext: false }],
+    frame,
+    formulas,
+    map: open.map,
+    ellipsoids,
+    inputSizes: [],
+  };
+}
