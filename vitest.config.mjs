@@ -11,6 +11,11 @@ const shared = {
 export default defineConfig({
   test: {
     maxWorkers: 2,
+    coverage: {
+      include: ["packages/*/{src,dist}/**/*.{ts,js}"],
+      exclude: ["**/*.d.ts", "**/*.generated.*"],
+      reporter: ["text-summary", "json-summary", "html"],
+    },
     projects: [
       {
         test: {

@@ -1,6 +1,5 @@
-// The text of docs/performance.md. Sections that were not measured again keep their text and their targets.
-import { tableHead, tableRow } from "./format.js";
-import { type Section, type Sheet, TARGET_COLUMNS } from "./section.js";
+// The text of docs/performance.md. Sections that were not measured again keep their text.
+import type { Section, Sheet } from "./section.js";
 
 const OPENING = `# Performance
 
@@ -10,12 +9,6 @@ alone, and the machine that it ran on. Times vary from run to run.
 The jobs of a row run in turn, so that a busy machine slows them alike. A round repeats short jobs and keeps the fastest
 time of each. A ratio is taken within each round, and shown as the median, with the lowest and highest round in brackets.`;
 
-const linkTo = ({ title }: Section): string =>
-  `](#${title
-    .toLowerCase()
-    .replace(/[^\w -]/g, "")
-    .replaceAll(" ", "-")})`;
-
 export interface Measured {
   readonly section: Section;
   readonly sheet: Sheet;
@@ -24,12 +17,7 @@ export interface Measured {
 
 /** The page with one section replaced. */
 export function rewritePage(page: string, sections: readonly Section[], { section, sheet, machine }: Measured): string {
-  const [opening, ...bodies] = page.split(/^(?=## )/m);
-  const targets = sections.flatMap((own) =>
-    own === section
-      ? sheet.targets.map(([path, ...rest]) => tableRow([`[${path}${linkTo(own)}`, ...rest]))
-      : opening.split("\n").filter((line) => line.startsWith("| [") && line.includes(linkTo(own))),
-  );
+  const bodies = page.split(/^(?=## )/m);
   const texts = sections.flatMap((own) =>
     own === section
       ? [`## ${own.title}\n\n${own.method}`, ...sheet.lines, `\n\`npm run bench ${own.name}\`, on ${machine}.`].join(
@@ -37,5 +25,5 @@ export function rewritePage(page: string, sections: readonly Section[], { sectio
         )
       : (bodies.find((body) => body.startsWith(`## ${own.title}\n`))?.trimEnd() ?? []),
   );
-  return `${[OPENING, [tableHead(TARGET_COLUMNS), ...targets].join("\n"), ...texts].join("\n\n")}\n`;
+  return `${[OPENING, ...texts].join("\n\n")}\n`;
 }

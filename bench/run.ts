@@ -1,26 +1,24 @@
-// Measures sections and writes them into docs/performance.md. Each argument is a section's name, or `targets` for all
-// that have one. NAME:WORD only prints those of a section's rows that hold WORD, and leaves the page alone.
+// Measures sections and writes them into docs/performance.md. Each argument is a section's name.
+// NAME:WORD only prints those of a section's rows that hold WORD, and leaves the page alone.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
-import { tableHead, tableRow } from "./format.js";
 import { rewritePage } from "./page.js";
 import { inProject } from "./programs.js";
-import { type Section, Sheet, TARGET_COLUMNS } from "./section.js";
-import { SECTIONS, WITH_TARGETS } from "./sections/index.js";
+import { type Section, Sheet } from "./section.js";
+import { SECTIONS } from "./sections/index.js";
 
 const PAGE = inProject("docs/performance.md");
 const machine = `Node ${process.versions.node} and ${availableParallelism()} cores of ${cpus()[0]?.model.trim() ?? "an unknown processor"}`;
 
 function pick(word: string): { section: Section; filter?: string }[] {
   const [name, filter] = word.split(":");
-  const sections = name === "targets" ? WITH_TARGETS : SECTIONS.filter((section) => section.name === name);
+  const sections = SECTIONS.filter((section) => section.name === name);
   if (sections.length > 0) return sections.map((section) => ({ section, filter }));
-  console.error(`There is no section "${name}". Choose from: targets, ${SECTIONS.map((own) => own.name).join(", ")}.`);
+  console.error(`There is no section "${name}". Choose from: ${SECTIONS.map((own) => own.name).join(", ")}.`);
   process.exit(2);
 }
 
 const words = process.argv.slice(2);
-const targets: string[] = [];
 for (const { section, filter } of (words.length > 0 ? words : SECTIONS.map(({ name }) => name)).flatMap(pick)) {
   console.log(`\n## ${section.title}`);
   const sheet = new Sheet(filter);
@@ -31,10 +29,8 @@ for (const { section, filter } of (words.length > 0 ? words : SECTIONS.map(({ na
     process.exitCode = 1;
     continue;
   }
-  targets.push(...sheet.targets.map(tableRow));
   if (filter !== undefined) continue;
   const page = existsSync(PAGE) ? readFileSync(PAGE, "utf8") : "";
   writeFileSync(PAGE, rewritePage(page, SECTIONS, { section, sheet, machine }));
 }
-if (targets.length > 0) console.log(["\n## Targets\n", tableHead(TARGET_COLUMNS), ...targets].join("\n"));
 console.log(`\nOn ${machine}.`);

@@ -1,5 +1,4 @@
 // What a section of docs/performance.md is, and the sheet on which it writes its figures.
-import { median } from "@polylaw/numerics/internal";
 import { type Cell, spread, tableHead, tableRow } from "./format.js";
 import type { Rounds } from "./timing.js";
 
@@ -12,19 +11,9 @@ export interface Section {
   measure(sheet: Sheet): Promise<void> | void;
 }
 
-/** A ratio for the page's first table. With no rounds, it shows as not measured. */
-export type Target = { readonly path: string; readonly against: string; readonly measured?: Rounds } & (
-  | { readonly atLeast: number }
-  | { readonly atMost: number }
-);
-
-export const TARGET_COLUMNS = ["Path", "Ratio", "Target", "Measured", "Met"];
-
 /** Prints each line as it is measured, and keeps it for the page. */
 export class Sheet {
   readonly lines: string[] = [];
-  /** Rows under `TARGET_COLUMNS`. */
-  readonly targets: string[][] = [];
   private readonly filter: string;
 
   constructor(filter = "") {
@@ -54,12 +43,9 @@ export class Sheet {
     this.note(`\`${program}\` is missing, so its figures are left out. Debian has it in \`${debianPackage}\`.`);
   }
 
-  target(target: Target): void {
-    const { path, against, measured } = target;
-    const bound = "atLeast" in target ? `${target.atLeast} or more` : `${target.atMost} or less`;
-    const meets = (value: number): boolean => ("atLeast" in target ? value >= target.atLeast : value <= target.atMost);
-    const result = measured?.length ? [spread(measured), meets(median(measured)) ? "yes" : "no"] : ["not measured", ""];
-    this.targets.push([path, against, bound, ...result]);
+  /** A ratio that sums up the table above it. With no rounds, it is left out. */
+  summary(label: string, measured: Rounds): void {
+    if (measured.length > 0) this.note(`${label}: ${spread(measured)}.`);
   }
 
   private write(line: string): void {

@@ -1,4 +1,4 @@
-# A laboratory helicopter with two motors, and soft limits on two of its rates.
+# A laboratory helicopter with two motors, and soft constraints on two of its rates.
 # Plant from Johansen, Petersen and Slupphaug, "Explicit Sub-optimal Linear Quadratic Regulation with State and Input
 # Constraints".
 model:

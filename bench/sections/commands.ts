@@ -14,18 +14,18 @@ const againstEmpty = (...words: string[]): number[] => [
 
 /** A round gives the command's seconds, and those that it is measured against. */
 const COMMANDS = [
-  { name: "`--help`", against: EMPTY, atMost: 3, rounds: 9, round: () => againstEmpty("--help") },
+  { name: "`--help`", against: EMPTY, rounds: 9, round: () => againstEmpty("--help") },
   {
     name: "`build`, on `double-integrator`",
     against: EMPTY,
-    atMost: 40,
+
     rounds: 7,
     round: (folder: string) => againstEmpty("build", problemPath("double-integrator"), "-o", join(folder, "out")),
   },
   {
     name: "`solve`, on 20,000 regions",
     against: "its own `seconds`",
-    atMost: 3,
+
     rounds: 5,
     round(folder: string) {
       const words = ["solve", writeAtHorizon("helicopter", 7, folder), "-o", join(folder, "controller.json")];
@@ -43,12 +43,11 @@ export const commands: Section = {
   measure: (sheet) =>
     inScratchFolder((folder) => {
       sheet.table("Command", "Time, s", "Against", "Its time, s", "Ratio");
-      for (const { name, against, atMost, rounds, round } of COMMANDS.filter((own) => sheet.wants(own.name))) {
+      for (const { name, against, rounds, round } of COMMANDS.filter((own) => sheet.wants(own.name))) {
         const times = Array.from({ length: rounds }, () => round(folder));
         const [ours, theirs] = [0, 1].map((k) => times.map((pair) => pair[k]));
         const measured = ratios(ours, theirs);
         sheet.row(name, short(median(ours)), against, short(median(theirs)), spread(measured));
-        sheet.target({ path: name, against: `Its time over ${against}`, atMost, measured });
       }
     }),
 };

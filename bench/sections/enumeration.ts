@@ -125,14 +125,9 @@ takes over ${SLOW_MILLISECONDS} ms is timed once. One whose count differs still 
           isRaced ? spread(gain) : "",
         );
       }
-      const target = (against: string, atLeast: number, inputs: Rounds[]): void =>
-        sheet.target({
-          path: "Enumeration",
-          against: `${against} over ours, on the geometric mean`,
-          atLeast,
-          measured: inputs.length > 0 ? geometricMeans(inputs) : undefined,
-        });
-      target(`The least time of ${names.join(", ") || "other programs"}`, 1, overFastest);
-      target("cddlib's time", 3, overCddlib);
+      const summarise = (against: string, inputs: Rounds[]): void =>
+        sheet.summary(`${against} over ours, on the geometric mean`, inputs.length > 0 ? geometricMeans(inputs) : []);
+      summarise(`The least time of ${names.join(", ")}`, overFastest);
+      summarise("cddlib's time", overCddlib);
     }),
 };

@@ -44,8 +44,6 @@ function measureStage(sheet: Sheet, stage: Stage, sizes: readonly Size[]): void 
     const [small, large] = sizes.map(({ regions }, k) => rounds.map((round) => (factor * round[k][key]) / regions));
     const measured = ratios(large, small);
     sheet.row(NAMES[stage], name, short(median(small)), short(median(large)), spread(measured));
-    const against = `${name.split(",")[0]} for each region, at 20,000 over at 2,000`;
-    sheet.target({ path: NAMES[stage], against, atMost: 2, measured });
   }
 }
 

@@ -15,8 +15,7 @@ import { solver } from "./solver.js";
 import { systems } from "./systems.js";
 import { workers } from "./workers.js";
 
-export const WITH_TARGETS: readonly Section[] = [
-  // Together, these take about half an hour.
+export const SECTIONS: readonly Section[] = [
   mpqp,
   kernels,
   enumeration,
@@ -24,10 +23,6 @@ export const WITH_TARGETS: readonly Section[] = [
   commands,
   plants,
   growth,
-];
-
-export const SECTIONS: readonly Section[] = [
-  ...WITH_TARGETS,
   solver,
   proofs,
   systems,

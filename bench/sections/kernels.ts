@@ -2,7 +2,7 @@ import { median } from "@polylaw/numerics/internal";
 import { short, spread } from "../format.js";
 import { kernelRaces } from "../races.js";
 import type { Section } from "../section.js";
-import { type Rounds, ratios, timeRounds } from "../timing.js";
+import { ratios, timeRounds } from "../timing.js";
 
 export const kernels: Section = {
   name: "kernels",
@@ -17,21 +17,10 @@ one cone, 500 regions, 1,000 points to locate or 10,000 boxes. The nonlinear ker
 17,000 cells, and a descent is 20 iterations. The JSON has 200,000 numbers.`,
   async measure(sheet) {
     sheet.table("Kernel", "Input", "Wasm, ms", "TypeScript, ms", "Ratio");
-    const gains = new Map<string, Rounds[]>();
     for (const race of kernelRaces().filter(({ kernel }) => sheet.wants(kernel))) {
       const [ours, theirs] = await timeRounds([race.wasm, race.baseline]);
       const gain = ratios(theirs, ours);
       sheet.row(race.kernel, race.input, short(median(ours)), short(median(theirs)), spread(gain));
-      gains.set(race.kernel, [...(gains.get(race.kernel) ?? []), gain]);
-    }
-    for (const [kernel, inputs] of gains) {
-      const [measured] = inputs.toSorted((a, b) => median(a) - median(b));
-      sheet.target({
-        path: `Kernel: ${kernel}`,
-        against: "TypeScript's time over wasm's, on the worst input",
-        atLeast: 3,
-        measured,
-      });
     }
   },
 };

@@ -6,8 +6,8 @@ import type { Section } from "../section.js";
 
 const ROUNDS = 3;
 const GROUPS = [
-  { name: "control", path: "mpQP, control problems", atLeast: 5 },
-  { name: "pop", path: "mpQP, POP problems", atLeast: 2 },
+  { name: "control", label: "On the control problems" },
+  { name: "pop", label: "On the POP problems" },
 ];
 
 /** The ratios that one run of the race prints: `PROBLEM: 2.5x` at the start of a line, and `GROUP 2.5x` in its last. */
@@ -35,11 +35,6 @@ rival's time over ours as \`PROBLEM: 2.5x\` for each problem, and \`control 2.5x
     else sheet.note("The rival is missing, since `POLYLAW_RACE` is not set, so its figures are left out.");
     for (const name of rounds[0]?.keys() ?? [])
       if (!GROUPS.some((group) => group.name === name)) sheet.row(name, spread(ratiosOf(name)));
-    for (const { name, ...target } of GROUPS)
-      sheet.target({
-        ...target,
-        against: "The native rival's time over ours, geometric mean",
-        measured: ratiosOf(name),
-      });
+    for (const { name, label } of GROUPS) sheet.summary(`${label}, the geometric mean`, ratiosOf(name));
   },
 };

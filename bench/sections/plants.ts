@@ -5,7 +5,7 @@ import { emptySeconds, inScratchFolder, secondsUntil, timedCommand } from "../pr
 import type { Section } from "../section.js";
 
 const ROUNDS = 3;
-const ALLOWED = { timesSolve: 3, emptyProcesses: 150, quadrotorMegabytes: 300 };
+const ALLOWED = { timesSolve: 3, emptyProcesses: 150 };
 
 interface Built {
   readonly regions?: number;
@@ -65,23 +65,7 @@ the first files are on disk.`,
         const shares = (["unproven", "written"] as const).map((key) => spread(rounds.map((own) => own[key])));
         sheet.row(name, regions, method, bytes, operations, ...figures, ...shares);
       }
-      const worst = (key: "unproven" | "written"): number[] =>
-        Array.from({ length: ROUNDS }, (_, k) => Math.max(...[...all.values()].map((rounds) => rounds[k][key])));
-      const against = "Its time over that allowed, on the worst plant";
-      sheet.target({ path: "`build --no-certify`", against, atMost: 1, measured: worst("unproven") });
-      sheet.target({ path: "`build`, until its first files", against, atMost: 1, measured: worst("written") });
-      const [path, quadrotor] = ["`build`, on `quadrotor`", all.get("quadrotor")];
-      sheet.target({
-        path,
-        against: "Its time over an empty Node process",
-        atMost: ALLOWED.emptyProcesses,
-        measured: quadrotor?.map((own) => own.inEmptyProcesses),
-      });
-      sheet.target({
-        path,
-        against: "Its peak memory, in MB",
-        atMost: ALLOWED.quadrotorMegabytes,
-        measured: quadrotor?.map((own) => own.megabytes),
-      });
+      const quadrotor = all.get("quadrotor")?.map((own) => own.inEmptyProcesses) ?? [];
+      sheet.summary("The time of `quadrotor` over that of an empty Node process", quadrotor);
     }),
 };

@@ -77,7 +77,6 @@ what the machine gains by running two one-thread commands at once.
           spread(measured),
           spread(ratios(one, both)),
         );
-      sheet.target({ path: name, against: "One thread's time over two's", atLeast: 1.7, measured });
     }
   },
 };

@@ -11,18 +11,15 @@ function measured(page, k, rounds, machine) {
   const sheet = new Sheet();
   sheet.table("Input", "Rounds");
   sheet.row(`input ${k}`, rounds.length);
-  sheet.target({ path: `Path ${k}`, against: "A over B", ...(k ? { atMost: 3 } : { atLeast: 3 }), measured: rounds });
+  sheet.summary("A over B", rounds);
   return rewritePage(page, sections, { section: sections[k], sheet, machine });
 }
 
-test("a run of one section rewrites that section and its targets, and keeps the others", () => {
+test("a run of one section rewrites that section, and keeps the others", () => {
   const whole = measured(measured("", 1, [4, 2, 5], "old"), 0, [1], "old");
   const page = measured(whole, 0, [4, 2, 5], "new");
   expect(page).toBe(measured(measured("", 0, [4, 2, 5], "new"), 1, [4, 2, 5], "old"));
-  expect(page).toContain(`| [Path 0](#first-of-two) | A over B | 3 or more | 4 (2 to 5) | yes |
-| [Path 1](#second) | A over B | 3 or less | 4 (2 to 5) | no |
-
-## First, of two
+  expect(page).toContain(`## First, of two
 
 Method 0.
 
@@ -30,10 +27,12 @@ Method 0.
 | --- | --- |
 | input 0 | 3 |
 
+A over B: 4 (2 to 5).
+
 \`npm run bench part0\`, on new.
 
 ## Second`);
-  expect(measured(page, 1, [], "new")).toContain("| 3 or less | not measured |  |");
+  expect(measured(page, 1, [], "new").split("## Second")[1]).not.toContain("A over B");
 });
 
 test("ratios and their means are taken within each round", () => {

@@ -8,7 +8,9 @@ import { VERSION } from "./version.js";
 export async function run(args: readonly string[], terminal: Terminal, threadFile?: URL): Promise<number> {
   let status: number = EXIT.done;
   const program = new Command("polylaw")
-    .description("Explicit model predictive control: from a plant and its limits to a small WebAssembly controller.")
+    .description(
+      "Explicit model predictive control: from a plant and its constraints to a small WebAssembly controller.",
+    )
     .version(VERSION)
     .option("--json", "print one JSON object, and nothing else, on standard output")
     .option("--max-seconds <seconds>", "stop after this long (default: 3600)", positive)

@@ -52,7 +52,9 @@ test("build writes the approximation that wins its budget, which is never an unp
   expect(await answer("verify", file("controller.json"))).toMatchObject({ outcome: "proven" });
   const flags = ["-o", file("c.json"), "--method", "fit", "--unproven"];
   expect(await answer("reduce", PROBLEM, ...flags, "--budget", "2kB")).toMatchObject({ proof: { outcome: "proven" } });
-  expect((await polylaw("reduce", PROBLEM, ...flags)).stdout).toMatch(/Not proven: this loop may break its limits/);
+  expect((await polylaw("reduce", PROBLEM, ...flags)).stdout).toMatch(
+    /Not proven: this loop may violate its constraints/,
+  );
   expect((await polylaw("verify", file("c.json"))).status).toBe(1);
 });
 

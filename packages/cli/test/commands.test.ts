@@ -89,7 +89,9 @@ test("simulate takes signals as numbers or from a file, and reports the limits t
   );
   const pushed = await run("--disturbance", file("w.csv", "0\n3.5\n0\n"), "--steps", "4");
   expect(pushed.violations).toEqual([{ step: 2, limit: "x", excess: expect.closeTo(0.5, 9), soft: false }]);
-  expect(pushed.warnings).toEqual(["the run breaks the hard limits on x at 1 step, first at step 2, by up to 0.5"]);
+  expect(pushed.warnings).toEqual([
+    "the run violates the hard constraints on x at 1 step, first at step 2, by up to 0.5",
+  ]);
   expect((await polylaw("simulate", controller, "--from", "0", "--steps", "1")).stdout).toMatch(/^step,x1,u1,y1\n/);
   expect(await polylaw("simulate", controller, "--from", "0", "--measured", "1")).toMatchObject({
     status: 2,

@@ -236,7 +236,7 @@ describe("the commands", () => {
       law: { kind: "lifting" },
     });
     expect((await polylaw("verify", file("c.json"))).stdout).toMatch(
-      /In f32, each input is within .* the rounded loop keeps its hard limits and ends within/,
+      /In f32, each input is within .* the rounded loop keeps its hard constraints and is ultimately bounded within/,
     );
   });
 

@@ -10,7 +10,7 @@ test("build says what is proven, and verify says the same", async () => {
   const { stdout } = await polylaw("build", "examples/double-integrator.yaml", "-o", file());
   const verified = await polylaw("verify", file("controller.json"));
   expect(verified.stdout).toMatch(
-    /^Proven. From the whole domain, the loop keeps its hard limits and converges to the origin/,
+    /^Proven. From the whole domain, the loop keeps its hard constraints and converges exponentially to the origin/,
   );
   expect(stdout).toContain(verified.stdout);
 });

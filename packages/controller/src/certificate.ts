@@ -79,14 +79,14 @@ export interface Terms {
   readonly target?: Inequalities;
 }
 
-/** The loop stays in the region and keeps its hard limits, and it converges to the origin or ends within the target. */
+/** The loop stays in the region and keeps its hard constraints, and it converges to the origin or ends within the target. */
 export interface FallingCertificate extends Terms {
   readonly claim: "converges" | "ends-within";
   readonly method: string;
   readonly function: LyapunovFunction;
 }
 
-/** The loop stays in a union of polytopes, and keeps its hard limits. */
+/** The loop stays in a union of polytopes, and keeps its hard constraints. */
 export interface StayingCertificate {
   readonly claim: "stays";
   readonly method: string;

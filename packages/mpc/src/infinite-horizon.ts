@@ -1,5 +1,5 @@
 // The least horizon at which MPC is the constrained LQR. A finite problem with the regulator's cost at its end drops
-// only the later limits. So it has the same optimum wherever its last state lands in the regulator's invariant set.
+// only the later constraints. So it has the same optimum wherever its last state lands in the regulator's invariant set.
 
 import { Cell, Polyhedron, toCellRows } from "@polylaw/geometry";
 import {

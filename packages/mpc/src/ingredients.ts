@@ -1,4 +1,4 @@
-// What all the programs of one problem share: the costs, the law after the control horizon, and the limits.
+// What all the programs of one problem share: the costs, the law after the control horizon, and the constraints.
 
 import { type LqProblem, type Matrix, multiply, type Watch, zeros } from "@polylaw/numerics/internal";
 import type { Limited, ResolvedMpc } from "@polylaw/problem";

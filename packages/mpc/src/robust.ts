@@ -1,4 +1,4 @@
-// Tightens the limits by the worst that a disturbance can add over the open-loop prediction.
+// Tightens the constraints by the worst that a disturbance can add over the open-loop prediction.
 
 import { Polyhedron } from "@polylaw/geometry";
 import {
@@ -17,7 +17,7 @@ import { reachOf } from "@polylaw/systems";
 /** For a row on the state, its margin at steps 1, 2 and so on. */
 export type Tightening = (row: Vector, steps: number) => number[];
 
-/** Fails at the first step at which the hard limits leave no state, and names the row that closes the set. */
+/** Fails at the first step at which the hard constraints leave no state, and names the row that closes the set. */
 function checkRoom(problem: ResolvedMpc, tightening: Tightening, watch: Watch): void {
   const { model, horizon } = problem;
   const steps = horizon === "infinite" ? 0 : horizon.constraints;

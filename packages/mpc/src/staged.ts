@@ -1,4 +1,4 @@
-// The constrained LQR over some steps, with each limit's row at each step kept apart.
+// The constrained LQR over some steps, with each constraint's row at each step kept apart.
 
 import {
   cholesky,
@@ -18,9 +18,9 @@ import { gatherIngredients } from "./ingredients.js";
 export interface StagedLimit {
   /** For each step, a row that must not be positive: on its move, or on the state that follows. */
   readonly rows: Matrix;
-  /** For a limit on the state, its row at the start. */
+  /** For a constraint on the state, its row at the start. */
   readonly present?: Vector;
-  /** For a soft limit, its weight. */
+  /** For a soft constraint, its weight. */
   readonly weight?: number;
 }
 

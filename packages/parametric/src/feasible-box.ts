@@ -154,7 +154,7 @@ export function measureFeasibleBox(program: Whitened, watch: Watch): FeasibleBox
     const extremes = shadow.extremes(identity(parameters));
     const open = extremes.indexOf("unbounded");
     if (open >= 0) {
-      const side = `${open < parameters ? "upper" : "lower"} limit on entry ${(open % parameters) + 1}`;
+      const side = `${open < parameters ? "upper" : "lower"} bound on entry ${(open % parameters) + 1}`;
       throw new InputError(
         "domain",
         `the feasible set is unbounded, with no ${side}; give a domain that bounds it, such as { min: -10, max: 10 }`,

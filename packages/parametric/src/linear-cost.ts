@@ -25,7 +25,7 @@ export function linearCost({ M, D, C, variables }: Scaled): LinearCost | undefin
   // The steepest descent along which no row closes.
   const descent = solveQp({ H: identity(variables), f: direction, G: M, w: filled(M.length) });
   if (descent.status === "optimal" && norm(descent.point) > TOLERANCE.residual) {
-    throw new InputError("mplp", "is unbounded: its cost falls without end in a direction that no row limits");
+    throw new InputError("mplp", "is unbounded: its cost decreases without end in a direction that no row bounds");
   }
   return { direction, reach: median(D.map(largest).filter((size) => size > 0)) || 1 };
 }

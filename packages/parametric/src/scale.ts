@@ -44,11 +44,14 @@ function groupRows({ M, D: stated, parameters, variables }: Whitened, D: Matrix)
   return groupNearRows(keys, columns, TOLERANCE.cancelled);
 }
 
-/** In a box so wide that the limits are lost in its rounding, no check could see the regions between them. */
+/** In a box so wide that the constraints are lost in its rounding, no check could see the regions between them. */
 function checkWidth({ D: stated, parameters }: Whitened, D: Matrix): void {
   const ratios = stated.flatMap((row, i) => (row[parameters] === 0 ? [] : [largest(D[i]) / Math.abs(row[parameters])]));
   if (ratios.length > 0 && median(ratios) * TOLERANCE.cancelled > 1) {
-    throw new InputError("domain", "is too wide for f64: over 1e13 times the size at which the limits start to act");
+    throw new InputError(
+      "domain",
+      "is too wide for f64: over 1e13 times the size at which the constraints start to act",
+    );
   }
 }
 

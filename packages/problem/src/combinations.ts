@@ -30,7 +30,7 @@ function featuresOf({ model, cost, horizon, constraints = {}, ...flags }: MpcPro
     disturbance: !!flags.disturbance && "a disturbance",
     timeVarying: !!flags.timeVarying && "timeVarying",
     variable: sets.some(({ min, max }) => [min, max].flat().includes("parameter")) && "a bound that is a parameter",
-    soft: sets.some(({ soft }) => soft !== undefined) && "soft limits",
+    soft: sets.some(({ soft }) => soft !== undefined) && "soft constraints",
     blocks: typeof horizon === "object" && !!horizon.blocks && "horizon.blocks",
     terminal: terminal !== undefined && terminal !== "none" && terminal !== "invariant" && "a terminal set of your own",
     terminalCost: cost.P !== undefined && cost.P !== "riccati" && cost.P !== "auto" && "a terminal cost of your own",

@@ -22,7 +22,7 @@ import type { ModeSpec, SystemSpec } from "./stated.js";
 export interface ResolvedSystem extends System {
   readonly K?: Matrix;
   readonly set?: Inequalities;
-  /** The part of the limits on the state that `constraints.x` gives. */
+  /** The part of the constraints on the state that `constraints.x` gives. */
   readonly constraints?: Inequalities;
   /**
    * For formulas that are not affine, each as the M of [x, 1]' M [x, 1], or null if it is not quadratic.

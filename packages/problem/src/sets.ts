@@ -53,7 +53,7 @@ export function sizeShownBy({ min, max, A }: SetSpec): number | undefined {
   return [A?.[0], min, max].find((list) => typeof list === "object" && list !== null)?.length;
 }
 
-/** A set of limits: its fixed rows, with the bounds that are parameters and any softness beside them. */
+/** A set of constraints: its fixed rows, with the bounds that are parameters and any softness beside them. */
 export function resolveLimits(field: string, { min, max, A, b, ...softness }: SoftSetSpec, size: Size): Limits {
   const listed = (bound: VariableBound | null = null): readonly (number | "parameter" | null)[] =>
     typeof bound === "object" && bound !== null ? bound : new Array(size[0]).fill(bound);

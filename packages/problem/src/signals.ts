@@ -93,7 +93,7 @@ export class Signals implements Record<Limited, Matrix> {
     return A.map((row, i) => combineCleanly(row, signal, filled(this.axes.length)).with(this.size - 1, -b[i]));
   }
 
-  /** The same for a set of limits, with its bounds that are parameters. */
+  /** The same for a set of constraints, with its bounds that are parameters. */
   limitExcess(name: Limited, limits: Pick<Limits, "A" | "b">): Matrix {
     const bounds = this.sample(this.layout.bounds);
     const variable = this.layout.variableBounds.flatMap(({ signal, entry, sign }, k) =>

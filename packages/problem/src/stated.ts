@@ -12,7 +12,7 @@ export interface SetSpec {
   readonly b?: Vector;
 }
 
-/** A set of limits. A bound that is "parameter" is given to the law at each step. */
+/** A set of constraints. A bound that is "parameter" is given to the law at each step. */
 export interface LimitSpec extends Pick<SetSpec, "A" | "b"> {
   readonly min?: VariableBound | null;
   readonly max?: VariableBound | null;
@@ -175,7 +175,7 @@ export interface SystemSpec extends Labelled {
   readonly ellipsoid?: { readonly P: Matrix | readonly Matrix[]; readonly level?: number };
   readonly disturbance?: DisturbanceSpec;
   readonly constraints?: { readonly x?: SetSpec; readonly u?: SetSpec };
-  /** More limits on the state. */
+  /** More constraints on the state. */
   readonly domain?: SetSpec;
   /** Where a forward set starts, or a backward one ends. */
   readonly set?: SetSpec;

@@ -117,16 +117,16 @@ export const commands = (): Record<string, CommandSpec> => ({
       new Option("--case <letter>", "for relaxed-kkt, the conditions that are relaxed: A, B or C (default: C)"),
       new Option(
         "--switches <steps>",
-        "for switching, the steps at which the active limits may change, such as 1,3",
+        "for switching, the steps at which the active constraints may change, such as 1,3",
       ).argParser((text) => text.split(",").map(step)),
       new Option("--candidates <count>", "for switching, the plans that a region may list (default: 1)").argParser(
         count,
       ),
       new Option(
         "--layer <share>",
-        "for switching, the width of the layer at a state's limit, as a share of it",
+        "for switching, the width of the layer at a state's bound, as a share of it",
       ).argParser(positive),
-      new Option("--pole <factor>", "for a layer, how fast the state may near its limit (default: 0.9)").argParser(
+      new Option("--pole <factor>", "for a layer, how fast the state may near its bound (default: 0.9)").argParser(
         positive,
       ),
       new Option("--cost-bounds", "for switching, find functions below and above the closed loop's cost"),

@@ -8,13 +8,13 @@ import { readSignals } from "../signals.js";
 
 const LOOP_FLAGS = ["previous", "reference", "measured", "disturbance", "bounds"] as const;
 
-/** One line for each set of limits that the run broke. */
+/** One line for each set of constraints that the run violated. */
 function summarise(violations: readonly Violation[]): string[] {
   return [...new Set(violations.map(({ limit }) => limit))].map((limit) => {
     const own = violations.filter((violation) => violation.limit === limit);
     const worst = own.reduce((most, { excess }) => Math.max(most, excess), 0);
     const kind = own[0].soft ? "soft" : "hard";
-    return `the run breaks the ${kind} limits on ${limit} at ${counted(own.length, "step")}, first at step ${own[0].step}, by up to ${Number(worst.toPrecision(6))}`;
+    return `the run violates the ${kind} constraints on ${limit} at ${counted(own.length, "step")}, first at step ${own[0].step}, by up to ${Number(worst.toPrecision(6))}`;
   });
 }
 

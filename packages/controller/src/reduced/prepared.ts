@@ -10,7 +10,7 @@ import { checkAnyController, optimumIn } from "./check.js";
 export interface PreparedReduction extends Omit<LawSetting, "domainCheck" | "numbers"> {
   readonly controller: ReducedController;
   readonly optimum: Controller | undefined;
-  /** The law's own answers, before any clipping to the problem's limits. Any memory follows the input. */
+  /** The law's own answers, before any clipping to the problem's constraints. Any memory follows the input. */
   answer(points: Matrix): Answer[];
 }
 

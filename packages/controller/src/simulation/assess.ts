@@ -1,4 +1,4 @@
-// What a run cost, and which limits it broke.
+// What a run cost, and which constraints it violated.
 
 import {
   addScaled,
@@ -14,7 +14,7 @@ import {
 import type { Limited, ResolvedMpc } from "@polylaw/problem";
 import { isHard, normalFormOf } from "@polylaw/problem/internal";
 
-/** A set of limits that one step broke, by `excess` in the units of its worst row. */
+/** A set of constraints that one step violated, by `excess` in the units of its worst row. */
 export interface Violation {
   readonly step: number;
   readonly limit: Limited;
@@ -46,7 +46,7 @@ export function runCost({ cost, tracking }: ResolvedMpc, run: Run): number {
   return run.u.reduce((sum, _, k) => sum + costAt(k), 0);
 }
 
-/** The first state is given, so its limits do not count. A variable bound is the one known at the step before. */
+/** The first state is given, so its constraints do not count. A variable bound is the one known at the step before. */
 export function violationsOf(problem: ResolvedMpc, run: Run): Violation[] {
   const {
     layout: { variableBounds },

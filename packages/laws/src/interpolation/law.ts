@@ -12,7 +12,7 @@ export type Scheme = (typeof SCHEMES)[number];
 /**
  * Two polytopes, each where no row times x is above one. With the largest such products as their gauges, V(x, a) is
  * a times the outer gauge, plus 1 - a times the inner. In the inner polytope u = K x. In the rest of the outer one
- * u = K x + T v, for the least v that keeps the limits and the scheme's condition, where a* makes V(x, a*) one:
+ * u = K x + T v, for the least v that keeps the constraints and the scheme's condition, where a* makes V(x, a*) one:
  * - cost: V(next, a*) <= rate.
  * - weight: V(next, a) <= rate, for the least a that is found.
  * - memory: V(next, a) <= rate min(1, V(x, a')), for the least a that is found, where a' is the last step's.
@@ -29,9 +29,9 @@ export const unitSet = (rows: Matrix): Inequalities => ({ A: rows, b: rows.map((
 /** The share by which the evaluator's program may miss a condition. */
 export const SOLVER_SLACK = { f64: 1e-10, f32: 1e-5 } as const;
 
-/** Under u = K x + T v. Each limit holds where its row's product is at most one. */
+/** Under u = K x + T v. Each constraint holds where its row's product is at most one. */
 export interface GaugedPlant {
-  /** The next state, and the limits on a move, as rows over [x; v]. */
+  /** The next state, and the constraints on a move, as rows over [x; v]. */
   readonly next: Matrix;
   readonly moveLimits: Matrix;
   /** Rows over the next state. */

@@ -9,7 +9,7 @@ export interface OnlineTables {
   readonly pool: number[];
   readonly starts: number[];
   readonly lengths: number[];
-  /** For each input [scale, a, constant, 0], and then for each limit [scale, a, greatest, least]. */
+  /** For each input [scale, a, constant, 0], and then for each constraint [scale, a, greatest, least]. */
   readonly records: Matrix;
 }
 

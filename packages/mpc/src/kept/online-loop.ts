@@ -23,7 +23,7 @@ import { quadraticProgram } from "../condense.js";
 import type { Ingredients } from "../ingredients.js";
 
 export interface Plan {
-  /** The optimal cost, and what the limits add to the unconstrained one. Both are convex, and are shares of the level. */
+  /** The optimal cost, and what the constraints add to the unconstrained one. Both are convex, and are shares of the level. */
   readonly cost: number;
   readonly surplus: number;
   readonly surplusSlope: Vector;

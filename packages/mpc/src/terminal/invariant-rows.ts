@@ -1,4 +1,4 @@
-// The terminal set: the largest that the local law keeps within the limits, whichever of its modes acts.
+// The terminal set: the largest that the local law keeps within the constraints, whichever of its modes acts.
 
 import {
   filled,
@@ -33,7 +33,7 @@ function nearOrigin(modes: readonly PlantMode[]): Inequalities {
   return { A: walls.map(({ row }) => row), b: walls.map(({ bound }) => CLEARANCE * bound) };
 }
 
-/** `gains` are over the state s, for the modes that have one. Soft limits count as they are written. */
+/** `gains` are over the state s, for the modes that have one. Soft constraints count as they are written. */
 export async function invariantRows(
   signals: Signals,
   modes: readonly PlantMode[],
@@ -66,7 +66,7 @@ export async function invariantRows(
   if (!finished) {
     throw new LimitError(
       "iterations",
-      `the invariant set still shrinks after the limit of ${MAX_STEPS} steps; the loop is very slow, or the origin lies on a limit. Without constraints.terminal, no such set is needed`,
+      `the invariant set still shrinks after the limit of ${MAX_STEPS} steps; the loop is very slow, or the origin lies on a constraint. Without constraints.terminal, no such set is needed`,
     );
   }
   return signals.excess(pieces[0], identity(signals.size + inputs).slice(0, length));

@@ -62,6 +62,8 @@ export async function terminalLaw({ cost }: ResolvedMpc, modes: readonly Mode[],
   }));
   const weight = await normCost(norm, costed, law.weights[0], watch);
   if (!weight)
-    throw new InfeasibleError(`cost.P: no weight was found whose ${norm}-norm falls by the stage cost; give your own`);
+    throw new InfeasibleError(
+      `cost.P: no weight was found whose ${norm}-norm decreases by the stage cost; give your own`,
+    );
   return { gains, weights: [weight] };
 }

@@ -37,6 +37,9 @@ function levelsOf(values: readonly number[]): number[] {
   return [min > 0 && min < 0.05 * max ? 0 : min, ...new Set(rounded), max];
 }
 
+/** Only a Lyapunov function shows that the set attracts. */
+const regionNameOf = (meaning?: string): string => (meaning ? "region of attraction" : "invariant set");
+
 function panelsOf({ plane, field, meaning, isUnbounded, domain, target, runs = [] }: Levels): Panel[] {
   if (plane.isLine && meaning) return [graphOf(field, plane, "V")];
   const plot = plane.plot();
@@ -55,7 +58,7 @@ function panelsOf({ plane, field, meaning, isUnbounded, domain, target, runs = [
     plot.add(plot.area(field.below(levels[k + 1]), { fill: colours[k], stroke: "#fff", "stroke-width": 0.6 }));
   if (!isUnbounded) {
     plot.add(plot.area(region, { class: "proven", fill: "none", stroke: INK, "stroke-width": 1.6 }));
-    entries.unshift(swatch("proven region", { fill: meaning ? "none" : STRONG[4], "stroke-width": 1.6 }));
+    entries.unshift(swatch(regionNameOf(meaning), { fill: meaning ? "none" : STRONG[4], "stroke-width": 1.6 }));
   }
   if (target) {
     const style = { stroke: LIMIT, "stroke-width": 1.8, "stroke-dasharray": "4 2" };
@@ -70,10 +73,10 @@ export function levelsPicture(levels: Levels): Picture {
   const { name = "proof", plane, field, meaning, isUnbounded } = levels;
   const sentences = [
     meaning ?? "The loop never leaves this region.",
-    field.values.every(Number.isNaN) && "No point of the proven region was found in this view.",
+    field.values.every(Number.isNaN) && `No point of the ${regionNameOf(meaning)} was found in this view.`,
     isUnbounded && "The proof holds on the whole space.",
     "The picture is drawn from samples; the proof is not.",
   ];
-  const title = meaning ? "The Lyapunov function and the proven region" : "The proven region";
+  const title = meaning ? `The Lyapunov function and the ${regionNameOf(meaning)}` : `The ${regionNameOf(meaning)}`;
   return pictureOf({ name, title, caption: sentences.filter(Boolean).join(" ") + plane.note }, panelsOf(levels));
 }

@@ -1,4 +1,4 @@
-// Signals over time, against their limits.
+// Signals over time, against their constraints.
 import { range, type Vector } from "@polylaw/numerics/internal";
 import { DASHES, LIMIT, RUNS } from "../drawing/colours.js";
 import { legend, stroke } from "../drawing/keys.js";
@@ -8,7 +8,7 @@ import { Plot, rangeOf } from "../drawing/plot.js";
 import type { Plane } from "../geometry/plane.js";
 
 const MOST_SIGNALS = 6;
-/** A limit that is this many times as far away as the signal moves would flatten it. */
+/** A constraint that is this many times as far away as the signal moves would flatten it. */
 const FARTHEST_LIMIT = 4;
 const LIMIT_STYLE = { stroke: LIMIT, "stroke-width": 2.6, "stroke-opacity": 0.55 };
 
@@ -60,7 +60,7 @@ export function runsPicture(words: Omit<Picture, "svg">, traces: readonly Trace[
   const drawn = traces.slice(0, MOST_SIGNALS);
   const entries = [
     ...(traces[0].runs.length > 1 ? traces[0].runs.map((_, k) => stroke(`run ${k + 1}`, styleOf(k))) : []),
-    ...(drawn.some(({ limits }) => limits.length > 0) ? [stroke("limit", LIMIT_STYLE)] : []),
+    ...(drawn.some(({ limits }) => limits.length > 0) ? [stroke("constraint", LIMIT_STYLE)] : []),
   ];
   const rest = traces.length > drawn.length ? ` The first ${drawn.length} of ${traces.length} are drawn.` : "";
   return pictureOf({ ...words, caption: words.caption + rest }, [

@@ -30,7 +30,7 @@ import { type Levels, levelsPicture, PROOF_GRID } from "../pictures/levels.js";
 import { partitionPicture } from "../pictures/partition.js";
 import { loopPictures, MOST_STEPS, startsAmong } from "./runs.js";
 
-const FALLS = "V falls at each step.";
+const DECREASES = "The Lyapunov function V decreases at each step.";
 const GRID = { table: 110, solved: 56, search: 20 };
 /** A module with more operations gets a coarser grid. */
 const LARGE_PROGRAM = 8e6;
@@ -57,7 +57,9 @@ export const wordsOf = (certificate: Certificate): Pick<Levels, "meaning" | "tar
   certificate.claim === "stays"
     ? {}
     : {
-        meaning: certificate.target ? "V falls at each step, until the state is near its target." : FALLS,
+        meaning: certificate.target
+          ? "The Lyapunov function V decreases at each step, until the state is near its target."
+          : DECREASES,
         target: certificate.target,
       };
 

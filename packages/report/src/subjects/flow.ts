@@ -58,7 +58,7 @@ export async function findingsOfFlow(file: CertifiedFlow, options: ReportOptions
     runs: runs.map((states) => states.map(norm)),
     limits: [radii.outer, radii.end],
   };
-  const caption = "From the edge of the start. The distance must stay below the upper limit, and end below the lower.";
+  const caption = "From the edge of the start. The distance must stay below the upper bound, and end below the lower.";
   const traces = [distance, ...tracesOf(labels, runs)];
   const clock = { title: "time", interval: duration / STEPS };
   return {

@@ -61,11 +61,13 @@ export const tracesOf = (labels: readonly Label[], runs: readonly Matrix[], limi
     limits: boundsOn(j, limits),
   }));
 
-/** What became of the runs' limits, those that couple several signals among them. */
+/** What became of the runs' constraints, those that couple several signals among them. */
 function describeRuns(runs: readonly Simulation[]): string {
   const runsOfEvent = new Map<string, number[]>();
   runs.forEach(({ violations, leftDomain, inputs }, k) => {
-    const broken = new Set(violations.map(({ limit, soft }) => `the ${soft ? "soft" : "hard"} limits on ${limit}`));
+    const broken = new Set(
+      violations.map(({ limit, soft }) => `the ${soft ? "soft" : "hard"} constraints on ${limit}`),
+    );
     const events = [
       ...(broken.size > 0 ? [`break* ${[...broken].join(" and ")}.`] : []),
       ...(leftDomain ? [`leave* the domain at step ${inputs.length}.`] : []),
@@ -77,7 +79,7 @@ function describeRuns(runs: readonly Simulation[]): string {
       ? `Runs ${own.slice(0, -1).join(", ")} and ${own.at(-1)} ${event.replace("*", "")}`
       : `${runs.length > 1 ? `Run ${own[0]}` : "The run"} ${event.replace("*", "s")}`,
   );
-  return events.join(" ") || `${runs.length > 1 ? "No run breaks a" : "The run breaks no"} limit.`;
+  return events.join(" ") || `${runs.length > 1 ? "No run violates a" : "The run violates no"} constraint.`;
 }
 
 export function loopPictures(problem: ResolvedMpc, runs: readonly Simulation[], note = ""): Picture[] {

@@ -32,12 +32,12 @@ function showShare(share: number | undefined): string {
 }
 
 function showEnding(certificate: Certificate): string {
-  if (certificate.claim === "stays") return "never leaves that region; nothing is claimed of where it ends";
+  if (certificate.claim === "stays") return "never leaves that region, which is invariant; stability is not claimed";
   const { target } = certificate;
   const V = certificate.function;
   if (V.kind === "mesh" && V.centre.some(Boolean))
     return `converges to its equilibrium at about ${showPoint(V.centre)}`;
-  if (!target) return "converges to the origin";
+  if (!target) return "converges exponentially to the origin";
   const states = target.A[0]?.length ?? 0;
   const isBox =
     target.A.length === 2 * states &&
@@ -46,7 +46,7 @@ function showEnding(certificate: Certificate): string {
   const set = isBox
     ? `the box from about ${showPoint(sides.slice(states))} to ${showPoint(sides.slice(0, states))}`
     : "the certificate's target";
-  return `ends within ${set}, whatever the disturbance`;
+  return `is ultimately bounded in ${set}, whatever the disturbance`;
 }
 
 function describeRounded(
@@ -57,8 +57,10 @@ function describeRounded(
   if (!claim) return `In ${precision}${bound}. The rounded loop is not proven: ${reason}.`;
   const where = partial ? `part of the domain${showShare(share)}` : "the whole domain";
   const ending =
-    distance === undefined ? "never leaves that region" : `ends within ${roundedUp(distance)} of the origin`;
-  return `In ${precision}${bound}. From ${where}, the rounded loop keeps its hard limits and ${ending}.`;
+    distance === undefined
+      ? "never leaves that region"
+      : `is ultimately bounded within ${roundedUp(distance)} of the origin`;
+  return `In ${precision}${bound}. From ${where}, the rounded loop keeps its hard constraints and ${ending}.`;
 }
 
 function describeTube(file: CertifiedFlow): string {
@@ -95,12 +97,12 @@ function describeClaim({ partial, share }: Proven, file: ProvenFile): string {
     : `From the whole ${isBounded ? "domain" : "space"}`;
   const held =
     isLoop && "model" in file.problem && (file.problem.tracking || file.problem.measured)
-      ? " References and measured disturbances are taken to hold still."
+      ? " References and measured disturbances are taken to be constant."
       : "";
-  const claim = `Proven. ${where}, the ${isLoop ? "loop keeps its hard limits and" : "system"} ${showEnding(certificate)}.${held}`;
+  const claim = `Proven. ${where}, the ${isLoop ? "loop keeps its hard constraints and" : "system"} ${showEnding(certificate)}.${held}`;
   if (certificate.claim === "stays") return claim;
   const { method, rate } = certificate;
-  return `${claim}\nMethod: ${method}. ${certificate.target ? "Until then, each" : "Each"} step multiplies its function by at most ${showRate(rate)}.`;
+  return `${claim}\nMethod: ${method}. ${certificate.target ? "Until then, each" : "Each"} step multiplies the Lyapunov function by at most ${showRate(rate)}.`;
 }
 
 export const describeEscape = ({ escape: leak }: Certification<ProvenFile>): string[] =>

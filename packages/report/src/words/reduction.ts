@@ -98,7 +98,7 @@ export function describeReduction(report: Reduction, hasBudget: boolean): { json
         text: exact
           ? "No proof was sought."
           : hasLoop
-            ? "Not proven: this loop may break its limits, or be unstable."
+            ? "Not proven: this loop may violate its constraints, or be unstable."
             : "A raw program has no loop to prove. Each of its answers is feasible.",
       };
   const lines = [

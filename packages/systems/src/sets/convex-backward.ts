@@ -24,7 +24,7 @@ import {
   toPolyhedron,
 } from "./system.js";
 
-/** The states within the limits from which one input reaches the target, whatever the mode and the disturbance. */
+/** The states within the constraints from which one input reaches the target, whatever the mode and the disturbance. */
 function predecessors(system: System, target: Inequalities, watch: Watch): Inequalities | null {
   const { modes, stateLimits, inputLimits, disturbance } = system;
   const [states, inputs] = [statesOf(system), inputsOf(system)];
@@ -64,7 +64,7 @@ function hasSettled(before: Inequalities, after: Inequalities, states: number, w
   });
 }
 
-/** The largest set within the limits that some input keeps in `rate` times itself. */
+/** The largest set within the constraints that some input keeps in `rate` times itself. */
 export async function controlInvariantPolyhedron(
   system: System,
   rate: number,

@@ -50,7 +50,7 @@ function stepBack({ A, b }: Inequalities, { modes, disturbance, rate = 1 }: Loop
 }
 
 /**
- * The states from which a loop with no input never leaves the limits.
+ * The states from which a loop with no input never leaves the constraints.
  * Each row is carried one step further back until it adds nothing (Gilbert and Tan).
  */
 export async function invariantPolyhedron(

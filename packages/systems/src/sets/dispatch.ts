@@ -8,14 +8,14 @@ import { type Effort, type FoundSet, inputsOf, type System } from "./system.js";
 
 export { forwardSet } from "./forward.js";
 
-/** The states that inputs can bring to the target in just that many steps, within the limits, whatever the disturbance. */
+/** The states that inputs can bring to the target in just that many steps, within the constraints, whatever the disturbance. */
 export function backwardSet(system: System, target: Inequalities, effort: Effort): Promise<FoundSet> {
   return (system.piecewise ? piecewiseBackward : convexBackward)(system, target, effort);
 }
 
 /**
- * The largest set within the limits that the system, by its inputs if it has any, keeps in `rate` times itself.
- * A piecewise system with no limits on its state is limited by its modes' regions.
+ * The largest set within the constraints that the system, by its inputs if it has any, keeps in `rate` times itself.
+ * A piecewise system with no constraints on its state is limited by its modes' regions.
  */
 export function invariantSet(system: System, rate: number, effort: Effort): Promise<FoundSet> {
   const { piecewise, stateLimits } = system;

@@ -55,7 +55,7 @@ export async function piecewiseBackward(
   return { pieces: inFrame.piecesOf(cells), bound: "exact", steps, finished: true };
 }
 
-/** The largest set within the limits that some input keeps in `rate` times itself. */
+/** The largest set within the constraints that some input keeps in `rate` times itself. */
 export async function controlInvariantUnion(
   system: System,
   rate: number,
