@@ -55,7 +55,7 @@ test.each([
     map("x/2 + * x"),
     [],
     2,
-    "system.next[0]: at character 7, a number, a name or a ( is missing\n  x/2 + * x\n        ^",
+    "system.next, entry 1: at character 7, a number, a name or a ( is missing\n  x/2 + * x\n        ^",
   ],
   ["system: { states: [x], constants: { gain: 0.5 }, next: [gian*x] }", [], 2, "did you mean gain?"],
   ["system: { states: [x], constants: { a: b, b: 1 }, next: [a*x] }", [], 2, "system.constants.a"],

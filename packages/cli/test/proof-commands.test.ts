@@ -80,7 +80,7 @@ test.each([
   ],
   ["system: { A: [[0.5]], B: [[1]] }", [], 2, "system.K: is missing"],
   ["system: { states: [x], next: [x^2] }", [], 2, "domain: must be given"],
-  ["system: { states: [x, x], next: [x, x] }", [], 2, "system.states[1]"],
+  ["system: { states: [x, x], next: [x, x] }", [], 2, "system.states, entry 2"],
   ["system: { states: [x], next: [x + y] }", [], 2, "y is not a known name"],
   [
     "system: { states: [x], next: [sin(x)/2] }\ndomain: { min: -1, max: 1 }",

@@ -190,7 +190,7 @@ describe("operations", () => {
 
 test.each([
   [() => fromConstraints({ A: [[1, 0], [1]], b: [1, 1] }), "A: rows differ in length"],
-  [() => fromConstraints({ A: [[1]], b: [NaN] }), "b[0]: must be a finite number"],
+  [() => fromConstraints({ A: [[1]], b: [NaN] }), "b, entry 1: must be a finite number"],
   [() => fromConstraints({}), "dimension: is needed"],
   [() => fromGenerators({ vertices: [[1, 2]], rays: [[1]] }), "rays: has 1 column, but needs 2"],
   [() => cube(2).intersect(cube(3)), "other: has 3 coordinates"],

@@ -221,7 +221,7 @@ describe("robust tightening", async () => {
   test("a disturbance that empties a set names the row and the step", async () => {
     const error = await failure({ ...problem, disturbance: { min: -0.2, max: 0.2 } });
     expect(error).toBeInstanceOf(InfeasibleError);
-    expect(error.message).toContain("at step 3: it tightens row 1 of constraints.x, [0, -1] x <= 0.5, by 0.6");
+    expect(error.message).toContain("at step 3: it tightens row 2 of constraints.x, [0, -1] x <= 0.5, by 0.6");
   });
 });
 
@@ -239,7 +239,7 @@ describe("hybrid plants", () => {
   });
 
   test.each([
-    [2, 1, "modes 0 and 1 overlap"],
+    [2, 1, "modes 1 and 2 overlap"],
     [1, 2, "no mode holds"],
   ])("modes that end at %d and start at %d are refused, with a state between", async (end, start, message) => {
     const error = await failure(withRegions({ max: [end, null] }, { min: [start, null] }));

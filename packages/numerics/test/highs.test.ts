@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 // The query gives a copy that no other test has used.
-import { loadHighs } from "../src/sparse/highs.js";
+import { loadHighs } from "../src/sparse/highs.ts?unused";
 
 test("a failed load of HiGHS is tried again, and one that worked is kept", async () => {
   const instantiate = vi.spyOn(WebAssembly, "instantiate").mockRejectedValueOnce(new RangeError("out of memory"));
