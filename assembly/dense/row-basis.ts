@@ -89,14 +89,14 @@ export class RowBasis {
     const factor = this.appendToL(label, distance, free);
     if (free == 1) return;
     const reflection = this.reflection;
-    const mirror = offset(this.coordinates, count);
+    const householder = offset(this.coordinates, count);
     let axis = this.axis(count);
-    combineInline(reflection, mirror, axis, free, width);
+    combineInline(reflection, householder, axis, free, width);
     for (let i = 0; i < free; i++, axis = offset(axis, width))
-      addScaled(axis, factor * at(mirror, i), reflection, width);
+      addScaled(axis, factor * at(householder, i), reflection, width);
   }
 
-  /** The first half of that. With several free axes, it leaves their mirror in `coordinates`, and returns its factor. */
+  /** The first half of that. With several free axes, it leaves their Householder vector in `coordinates`, and returns its factor. */
   @inline
   appendToL(label: i32, distance: f64, free: i32): f64 {
     const count = this.count++;

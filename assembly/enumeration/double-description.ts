@@ -1,10 +1,10 @@
-import { clearBits, copyBits, countCommon, flipBit, isSubset, putWord, wordAt, wordsFor } from "../dense/bits";
+import { clearBits, copyBits, countCommon, flipBit, isSubset, putWord, wordAt } from "../dense/bits";
 import { multiply } from "../dense/matrix";
 import { at, intAt, integers, List, offset, padded, putInt, reals } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
 import { addScaled, copy, norm, setScaled } from "../dense/vector";
 import { countWork } from "../host";
-import { DOUBTFUL, INCIDENT } from "../tolerances";
+import { INCIDENCE_TOL, SEPARATION_TOL } from "../tolerances";
 import { simplexRay, spanRows } from "./simplex-start";
 
 export const enum Enumeration {
@@ -63,8 +63,8 @@ export class DoubleDescription {
    */
   run(A: usize, rowCount: i32, equalities: i32, maxRays: i32, leniency: f64): Enumeration {
     this.A = A;
-    this.incident = max(INCIDENT, leniency);
-    this.apart = max(DOUBTFUL, 10 * leniency);
+    this.incident = max(INCIDENCE_TOL, leniency);
+    this.apart = max(SEPARATION_TOL, 10 * leniency);
     this.basis.reset();
     this.rays.count = 0;
     this.incidence.count = 0;
@@ -223,7 +223,7 @@ export class DoubleDescription {
     const keptSet = this.incidence.record(keptRay);
     for (let w = 0; w < this.words; w++) putWord(set, w, wordAt(cutSet, w) & wordAt(keptSet, w));
     flipBit(set, row);
-    return length * DOUBTFUL > INCIDENT * 0.01 * (above + below);
+    return length * SEPARATION_TOL > INCIDENCE_TOL * 0.01 * (above + below);
   }
 
   private removeCut(): void {

@@ -4,13 +4,13 @@ import { wordAt, wordsFor } from "../dense/bits";
 import { intAt, integers, List, offset, padded, putInt, reals } from "../dense/memory";
 import { copy } from "../dense/vector";
 import { poll } from "../host";
+import { RETRY_INCIDENCE_TOL } from "../tolerances";
 import { DoubleDescription, Enumeration } from "./double-description";
-import { Inspector } from "./inspector";
+import { GeneratorCheck } from "./generator-check";
 import { rowKey } from "./keys";
 
 /** Where many rows meet in a ray, rounding builds up on the way to it. Later tries allow for more, or take another way. */
 const TRIES = 8;
-const FIRST_LENIENCY: f64 = 1e-12;
 /** Degenerate rays between two polls of the host. */
 const POLL_MASK = 63;
 
@@ -29,7 +29,7 @@ export class EdgeCheck {
   /** One enumeration for each length of the sets of rows, made when it is first needed. */
   private figures: usize;
   private figureCount: i32 = 0;
-  private inspector: Inspector;
+  private generatorCheck: GeneratorCheck;
 
   constructor(A: usize, rowCount: i32, dimension: i32, equalities: i32, lineCount: i32, maxRays: i32) {
     this.A = A;
@@ -39,7 +39,7 @@ export class EdgeCheck {
     this.maxRays = maxRays;
     this.figureRows = new List(8 * padded(dimension));
     this.figures = integers(wordsFor(rowCount) + 1);
-    this.inspector = new Inspector(dimension, equalities);
+    this.generatorCheck = new GeneratorCheck(dimension, equalities);
   }
 
   /** Notes the edges that leave the ray on some rows. False if they are in doubt. */
@@ -53,7 +53,7 @@ export class EdgeCheck {
     if ((++this.figureCount & POLL_MASK) == 0) poll();
     for (let turn = 0, leniency: f64 = 0; turn < TRIES; turn++) {
       if (this.addFigure(rows, count, leniency, (turn & 1) == 1)) return true;
-      if (turn & 1) leniency = max(FIRST_LENIENCY, 10 * leniency);
+      if (turn & 1) leniency = max(RETRY_INCIDENCE_TOL, 10 * leniency);
     }
     return false;
   }
@@ -96,7 +96,7 @@ export class EdgeCheck {
     const figure = changetype<DoubleDescription>(intAt(this.figures, words));
     if (figure.run(own, total, equalities, this.maxRays, leniency) != Enumeration.Done) return false;
     if (this.dimension - figure.basis.count != this.lineCount + 1) return false;
-    if (!this.inspector.passes(own, total, figure)) return false;
+    if (!this.generatorCheck.passes(own, total, figure)) return false;
     for (let i = 0; i < figure.rays.count; i++) {
       const set = figure.incidence.record(i);
       let key: u64 = 0;

@@ -8,7 +8,7 @@ import { RowBasis } from "../dense/row-basis";
 import { copy } from "../dense/vector";
 import { DoubleDescription, Enumeration } from "./double-description";
 import { EdgeCheck } from "./edges";
-import { Inspector } from "./inspector";
+import { GeneratorCheck } from "./generator-check";
 import { Quickhull } from "./quickhull";
 import { RayTree } from "./ray-tree";
 
@@ -34,7 +34,7 @@ export function enumerateCone(
   const cone = new DoubleDescription(dimension, wordsFor(rowCount));
   const outcome = cone.run(A, rowCount, equalities, maxRays, leniency);
   if (outcome != Enumeration.Done) return outcome;
-  if (!new Inspector(dimension, equalities).passes(A, rowCount, cone)) return Enumeration.InDoubt;
+  if (!new GeneratorCheck(dimension, equalities).passes(A, rowCount, cone)) return Enumeration.InDoubt;
 
   const rows = new List(4);
   for (let i = 0; i < cone.rays.count; i++) {
@@ -56,12 +56,13 @@ export function enumerateByQuickhull(
   result: usize,
 ): Enumeration {
   const cone = new Quickhull(A, rowCount, dimension);
-  const inspector = new Inspector(dimension, equalities);
-  if (!cone.run(equalities, maxRays) || !inspector.passesLines(A, rowCount, cone.basis)) return Enumeration.InDoubt;
+  const generatorCheck = new GeneratorCheck(dimension, equalities);
+  if (!cone.run(equalities, maxRays) || !generatorCheck.passesLines(A, rowCount, cone.basis))
+    return Enumeration.InDoubt;
 
   const rays = new List(8 * padded(dimension));
   for (let ray = cone.take(); ray; ray = cone.take()) {
-    if (!inspector.liesOn(ray, cone.takenRows, cone.basis.count)) return Enumeration.InDoubt;
+    if (!generatorCheck.liesOn(ray, cone.takenRows, cone.basis.count)) return Enumeration.InDoubt;
     copy(rays.push(), ray, padded(dimension));
   }
   const rows = new List(4);

@@ -9,7 +9,7 @@ import { RowBasis } from "../dense/row-basis";
 import { findInteger, shortDot } from "../dense/short";
 import { copy, multiplyAdd, setScaled, sumLanes } from "../dense/vector";
 import { countWork } from "../host";
-import { CLEAR_OF_ROW, DOUBTFUL, INCIDENT } from "../tolerances";
+import { INCIDENCE_TOL, RAY_SLACK_TOL, SEPARATION_TOL } from "../tolerances";
 import { rowKey } from "./keys";
 import { simplexRay, spanRows } from "./simplex-start";
 
@@ -91,9 +91,9 @@ export class Quickhull {
   /** The first `equalities` rows hold with equality. False where this method is the wrong one for the cone. */
   run(equalities: i32, maxRays: i32): bool {
     const basis = this.basis;
-    if (!spanRows(basis, this.A, 0, equalities, INCIDENT, DOUBTFUL)) return false;
+    if (!spanRows(basis, this.A, 0, equalities, INCIDENCE_TOL, SEPARATION_TOL)) return false;
     const fixed = basis.count;
-    if (!spanRows(basis, this.A, equalities, this.rowCount, INCIDENT, DOUBTFUL)) return false;
+    if (!spanRows(basis, this.A, equalities, this.rowCount, INCIDENCE_TOL, SEPARATION_TOL)) return false;
     this.degree = basis.count - fixed - 1;
     if (this.degree < 2) return false;
     this.startFromSimplex(fixed);
@@ -129,7 +129,7 @@ export class Quickhull {
         if (this.copies == 0) continue;
         const index = intAt(this.linksOf(ray), slot);
         const other = this.ray(index);
-        if (other.waiting == MERGED || shortDot(this.row(row), pointOf(other), this.width) > CLEAR_OF_ROW) continue;
+        if (other.waiting == MERGED || shortDot(this.row(row), pointOf(other), this.width) > RAY_SLACK_TOL) continue;
         other.waiting = MERGED;
         store<i32>(copies.push(), index);
       }
@@ -202,7 +202,7 @@ export class Quickhull {
     const products = this.products;
     const count = this.fresh.count;
     let deepest = NONE;
-    let depth = -CLEAR_OF_ROW;
+    let depth = -RAY_SLACK_TOL;
     for (let first = 0; first < count && deepest == NONE; first += BATCH) {
       const size = min(BATCH, count - first);
       multiply(products, this.freshPoints.record(first), size, this.width, this.row(row));
@@ -234,7 +234,7 @@ export class Quickhull {
     cut.reserve(this.rays.count + 1);
     const list = cut.data;
     const width = this.width;
-    let count = <i32>(first.product < -CLEAR_OF_ROW);
+    let count = <i32>(first.product < -RAY_SLACK_TOL);
     putInt(list, 0, start);
     for (let i = 0; i < count; i++) {
       const links = this.linksOf(this.ray(intAt(list, i)));
@@ -242,7 +242,7 @@ export class Quickhull {
         const ray = this.ray(intAt(links, slot));
         const product = shortDot(normal, pointOf(ray), width);
         putInt(list, count, intAt(links, slot));
-        count += (<i32>(ray.seen != row)) & (<i32>(product < -CLEAR_OF_ROW));
+        count += (<i32>(ray.seen != row)) & (<i32>(product < -RAY_SLACK_TOL));
         ray.seen = row;
         ray.product = product;
       }
@@ -259,12 +259,12 @@ export class Quickhull {
       const cutIndex = intAt(this.cut.data, i);
       for (let slot = 0; slot < this.degree; slot++) {
         const keptIndex = intAt(this.linksOf(this.ray(cutIndex)), slot);
-        if (this.ray(keptIndex).product < -CLEAR_OF_ROW) continue;
+        if (this.ray(keptIndex).product < -RAY_SLACK_TOL) continue;
         const index = this.newRay();
         const ray = this.ray(index);
         const cut = this.ray(cutIndex);
         const kept = this.ray(keptIndex);
-        if (kept.product > CLEAR_OF_ROW) {
+        if (kept.product > RAY_SLACK_TOL) {
           if (!mix(pointOf(ray), cut, kept, width)) return false;
         } else {
           copy(pointOf(ray), pointOf(kept), width);
@@ -355,5 +355,5 @@ function mix(target: usize, cut: Ray, kept: Ray, width: i32): bool {
   }
   const length = sqrt(sumLanes(squares));
   setScaled(target, 1 / length, target, width);
-  return length * DOUBTFUL > INCIDENT * 0.01 * (kept.product - cut.product);
+  return length * SEPARATION_TOL > INCIDENCE_TOL * 0.01 * (kept.product - cut.product);
 }

@@ -3,7 +3,7 @@ import { multiply } from "../dense/matrix";
 import { at, intAt, integers, List, offset, putInt, reals } from "../dense/memory";
 import { multiplyAdd, sumLanes } from "../dense/vector";
 import { countWork } from "../host";
-import { CLEAR_OF_ROW, DOUBTFUL, ON_ROW } from "../tolerances";
+import { RAY_RESIDUAL_TOL, RAY_SLACK_TOL, SEPARATION_TOL } from "../tolerances";
 
 const LEAF_RAYS = 32;
 /** With fewer rows, building the tree costs more than it saves. */
@@ -125,7 +125,7 @@ export class RayTree {
         const reach = f64x2.mul(f64x2.abs(pair), v128.load(centre + bytes + byte));
         least = f64x2.sub(multiplyAdd(least, centre + byte, pair), reach);
       }
-      if (sumLanes(least) > DOUBTFUL) index = node.after;
+      if (sumLanes(least) > SEPARATION_TOL) index = node.after;
       else if (++index == node.after && !this.meetLeaf(node, normal, row)) return false;
     }
     return true;
@@ -134,7 +134,7 @@ export class RayTree {
   private meetLeaf(node: Node, normal: usize, row: i32): bool {
     const products = this.products;
     const meetings = this.meetings;
-    const clear = f64x2.splat(CLEAR_OF_ROW);
+    const clear = f64x2.splat(RAY_SLACK_TOL);
     for (let first = node.from; first < node.to; first += BATCH) {
       const count = min(BATCH, node.to - first);
       multiply(products, this.rays.record(first), count, this.width, normal);
@@ -146,8 +146,8 @@ export class RayTree {
         const own = offset(products, group);
         if (i64x2.all_true(v128.and(f64x2.gt(v128.load(own), clear), f64x2.gt(v128.load(own, 16), clear)))) continue;
         for (let i = group, end = min(group + 4, count); i < end; i++) {
-          const isOn = <i32>(abs(at(products, i)) <= ON_ROW);
-          doubts |= 1 - isOn - <i32>(at(products, i) > CLEAR_OF_ROW);
+          const isOn = <i32>(abs(at(products, i)) <= RAY_RESIDUAL_TOL);
+          doubts |= 1 - isOn - <i32>(at(products, i) > RAY_SLACK_TOL);
           putInt(list, 2 * found, first + i);
           putInt(list, 2 * found + 1, row);
           found += isOn;

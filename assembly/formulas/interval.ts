@@ -1,11 +1,6 @@
 // Interval arithmetic that rounds outward. An interval is a pair of reals at an address. Where a result is not finite,
 // or may not be defined, both are NaN, and so is all that follows from it.
-
-/** Sums, products, quotients and roots are right to half a unit in the last place, and the other functions to two. */
-const ROUNDED: f64 = 2.3e-16;
-export const COMPUTED: f64 = 2e-15;
-/** Covers a result that underflows. */
-const TINY: f64 = 1e-290;
+import { ARITHMETIC_TOL, FUNCTION_TOL, PHASE_TOL, UNDERFLOW_TOL } from "../tolerances";
 
 
 @inline
@@ -21,7 +16,7 @@ function checked(ends: v128): v128 {
 
 
 @inline
-export function widened(ends: v128, share: f64 = ROUNDED): v128 {
+export function widened(ends: v128, share: f64 = ARITHMETIC_TOL): v128 {
   return checked(f64x2.add(ends, f64x2.mul(f64x2.mul(f64x2(-1, 1), f64x2.splat(share)), f64x2.abs(ends))));
 }
 
@@ -33,14 +28,14 @@ export function assign(target: usize, low: f64, high: f64): void {
 
 
 @inline
-export function widen(target: usize, low: f64, high: f64, share: f64 = ROUNDED): void {
+export function widen(target: usize, low: f64, high: f64, share: f64 = ARITHMETIC_TOL): void {
   v128.store(target, widened(pairOf(low, high), share));
 }
 
 /** Whether both ends are defined, and too large to have underflowed. */
 @inline
 export function isOrdinary(ends: v128): bool {
-  return i64x2.all_true(f64x2.ge(f64x2.abs(ends), f64x2.splat(TINY)));
+  return i64x2.all_true(f64x2.ge(f64x2.abs(ends), f64x2.splat(UNDERFLOW_TOL)));
 }
 
 
@@ -73,12 +68,12 @@ export function between(
   high: f64,
   mayBeBelow: bool,
   mayBeAbove: bool,
-  share: f64 = COMPUTED,
+  share: f64 = FUNCTION_TOL,
 ): void {
   widen(
     target,
-    abs(low) < TINY ? (mayBeBelow ? -TINY : 0) : low,
-    abs(high) < TINY ? (mayBeAbove ? TINY : 0) : high,
+    abs(low) < UNDERFLOW_TOL ? (mayBeBelow ? -UNDERFLOW_TOL : 0) : low,
+    abs(high) < UNDERFLOW_TOL ? (mayBeAbove ? UNDERFLOW_TOL : 0) : high,
     share,
   );
 }
@@ -93,7 +88,7 @@ export function product(target: usize, a: f64, b: f64, c: f64, d: f64, divides: 
   const high = max(max(ac, ad), max(bc, bd));
   const mayBeBelow = (a < 0 && d > 0) || (b > 0 && c < 0);
   const mayBeAbove = (b > 0 && d > 0) || (a < 0 && c < 0);
-  between(target, low, high, mayBeBelow, mayBeAbove, ROUNDED);
+  between(target, low, high, mayBeBelow, mayBeAbove, ARITHMETIC_TOL);
 }
 
 /** For a rising function with the sign of its argument. */
@@ -139,7 +134,7 @@ export function power(target: usize, a: f64, b: f64, c: f64, d: f64): void {
 function passes(a: f64, b: f64, phase: f64, period: f64): bool {
   const first = (a / Math.PI - phase) / period;
   const last = (b / Math.PI - phase) / period;
-  const doubt = 1e-14 * (1 + max(abs(first), abs(last)));
+  const doubt = PHASE_TOL * (1 + max(abs(first), abs(last)));
   return ceil(first - doubt) <= last + doubt;
 }
 
@@ -152,14 +147,14 @@ export function wave(target: usize, a: f64, b: f64, isSine: bool): void {
     target,
     passes(a, b, crest + 1, 2) ? -1 : min(first, last),
     passes(a, b, crest, 2) ? 1 : max(first, last),
-    COMPUTED,
+    FUNCTION_TOL,
   );
   clamp(target, -1, 1);
 }
 
 export function tangent(target: usize, a: f64, b: f64): void {
   if (passes(a, b, 0.5, 1)) assign(target, NaN, NaN);
-  else widen(target, Math.tan(a), Math.tan(b), COMPUTED);
+  else widen(target, Math.tan(a), Math.tan(b), FUNCTION_TOL);
 }
 
 

@@ -1,11 +1,9 @@
 // Formulas on a simplex, as the affine function through their values at its corners, and a bound on what that misses.
 import { allocate, at, intAt, offset, put, reals } from "../dense/memory";
 import { sumLanes } from "../dense/vector";
+import { LINEARISATION_TOL } from "../tolerances";
 import { widened } from "./interval";
 import { Tape } from "./tape";
-
-/** Covers the rounding of the sums here, and of the corners, which are means of numbers of one sign. */
-const ROUNDING: f64 = 1e-14;
 
 
 @unmanaged
@@ -42,7 +40,7 @@ export class Lineariser {
         low = f64x2.pmin(low, entry);
         high = f64x2.pmax(high, entry);
       }
-      v128.store(tape.interval(j), widened(v128.shuffle<f64>(low, high, 0, 2), ROUNDING));
+      v128.store(tape.interval(j), widened(v128.shuffle<f64>(low, high, 0, 2), LINEARISATION_TOL));
     }
     tape.enclose(true);
     for (let i = 0; i < outputs; i++) {
@@ -52,14 +50,14 @@ export class Lineariser {
         const side = tape.interval(j);
         error +=
           0.25 * widthOf(slope) * widthOf(side) +
-          ROUNDING * sumLanes(f64x2.abs(v128.load(slope))) * (1 + abs(at(side, 1)));
+          LINEARISATION_TOL * sumLanes(f64x2.abs(v128.load(slope))) * (1 + abs(at(side, 1)));
       }
       const range = widthOf(tape.enclosure(i));
       if (!(error < range)) error = range;
       for (let v = 0; v <= inputs; v++) {
         const known = offset(this.known, 2 * (intAt(corners, v) * outputs + i));
         put(values, i * width + v, at(known, 0));
-        error = error + at(known, 1) + ROUNDING * (1 + abs(at(known, 0)));
+        error = error + at(known, 1) + LINEARISATION_TOL * (1 + abs(at(known, 0)));
       }
       put(errors, i, error);
       if (isNaN(error)) return false;

@@ -2,13 +2,14 @@
 // Two runs go side by side, in the lanes of each pair. One that has ended waits for the other.
 import { at, offset, reals } from "../dense/memory";
 import { poll } from "../host";
+import { DOMAIN_TOL } from "../tolerances";
 import { pairOf } from "./interval";
 import { Tape } from "./tape";
 
 const POLL_MASK = 255;
-/** Within this share of a wall's distance, a state costs more, so that level sets bend along the runs that graze it. */
-const NEAR_WALL: f64 = 0.25;
-const AT_WALL: f64 = 0.005;
+/** Within this share of a facet's distance, a state costs more, so that level sets bend along the runs that graze it. */
+const BARRIER_WIDTH: f64 = 0.25;
+const BARRIER_OFFSET: f64 = 0.005;
 
 
 @inline
@@ -39,18 +40,21 @@ function formAt(M: usize, x: usize, size: i32): v128 {
   return sum;
 }
 
-/** A factor from one up; or infinity, past a wall. Each is a row whose product with the state is at most one. */
+/** A factor from one up; or infinity, past a facet of the domain. Each is a row whose product with the state is at most one. */
 @inline
-function crowding(walls: usize, count: i32, x: usize, size: i32): v128 {
-  const near = f64x2.splat(NEAR_WALL);
+function barrier(facets: usize, count: i32, x: usize, size: i32): v128 {
+  const near = f64x2.splat(BARRIER_WIDTH);
   let factor = f64x2.splat(1);
   for (let k = 0; k < count; k++) {
     let room = f64x2.splat(1);
-    for (let j = 0; j < size; j++, walls += 8)
-      room = f64x2.sub(room, f64x2.mul(v128.load64_splat(walls), pairAt(x, j)));
+    for (let j = 0; j < size; j++, facets += 8)
+      room = f64x2.sub(room, f64x2.mul(v128.load64_splat(facets), pairAt(x, j)));
     if (i64x2.all_true(f64x2.ge(room, near))) continue;
-    const excess = f64x2.div(f64x2.pmax(f64x2.splat(0), f64x2.sub(near, room)), f64x2.add(room, f64x2.splat(AT_WALL)));
-    const isInside = f64x2.gt(room, f64x2.splat(-1e-12));
+    const excess = f64x2.div(
+      f64x2.pmax(f64x2.splat(0), f64x2.sub(near, room)),
+      f64x2.add(room, f64x2.splat(BARRIER_OFFSET)),
+    );
+    const isInside = f64x2.gt(room, f64x2.splat(-DOMAIN_TOL));
     factor = v128.bitselect(f64x2.add(factor, f64x2.mul(excess, excess)), f64x2.splat(Infinity), isInside);
   }
   return factor;
@@ -58,7 +62,7 @@ function crowding(walls: usize, count: i32, x: usize, size: i32): v128 {
 
 /**
  * The root of the sum of x'Qx along each point's run, which ends in x'Px once that is small: a tenth of the radius, and
- * a twentieth of where it began. Infinity if it passes a wall, or is not that small in `steps`.
+ * a twentieth of where it began. Infinity if it leaves the domain, or is not that small in `steps`.
  */
 export function sumRuns(
   tape: Tape,
@@ -66,8 +70,8 @@ export function sumRuns(
   count: i32,
   P: usize,
   Q: usize,
-  walls: usize,
-  wallCount: i32,
+  facets: usize,
+  facetCount: i32,
   radius: f64,
   steps: i32,
   sums: usize,
@@ -85,7 +89,7 @@ export function sumRuns(
     let isRunning = i64x2.splat(-1);
     for (let step = 0; ; step++) {
       const hasArrived = f64x2.le(rest, small);
-      const factor = crowding(walls, wallCount, x, size);
+      const factor = barrier(facets, facetCount, x, size);
       const cost = step > 0 ? f64x2.mul(formAt(Q, x, size), factor) : formAt(Q, x, size);
       const stage = step == steps ? infinity : v128.bitselect(infinity, cost, f64x2.eq(factor, infinity));
       sum = f64x2.add(sum, v128.and(v128.bitselect(rest, stage, hasArrived), isRunning));

@@ -1,9 +1,9 @@
 // Formulas as one straight program. Its slots hold the inputs, the constants, and then each instruction's result.
 import { at, intAt, offset } from "../dense/memory";
+import { FUNCTION_TOL } from "../tolerances";
 import {
   assign,
   between,
-  COMPUTED,
   clamp,
   greatestSize,
   isOrdinary,
@@ -129,7 +129,7 @@ export class Tape {
         continue;
       } else if (operation == Operation.WholePower && second == 2) {
         const ends = f64x2.mul(sizes(left), sizes(left));
-        v128.store(target, widened(ends, COMPUTED));
+        v128.store(target, widened(ends, FUNCTION_TOL));
         if (isOrdinary(ends)) continue;
       }
       this.encloseByEnds(code, target);

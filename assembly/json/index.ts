@@ -1,14 +1,14 @@
 // The entry points of the kernel that prints and reads the numbers in JSON.
-import { Sieve } from "./sieve";
+import { NumberScanner } from "./scanner";
 
 export { fillTemplate } from "./print";
 
-export function createSieve(powers: usize): Sieve {
-  return new Sieve(powers);
+export function createSieve(powers: usize): NumberScanner {
+  return new NumberScanner(powers);
 }
 
 export function siftWindow(
-  sieve: Sieve,
+  scanner: NumberScanner,
   text: usize,
   length: i32,
   isLast: bool,
@@ -17,5 +17,5 @@ export function siftWindow(
   lengths: usize,
   counts: usize,
 ): void {
-  sieve.sift(text, length, isLast, outline, numbers, lengths, counts);
+  scanner.scan(text, length, isLast, outline, numbers, lengths, counts);
 }

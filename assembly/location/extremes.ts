@@ -1,7 +1,7 @@
 import { at, intAt, integers, padded, put, putInt, reals } from "../dense/memory";
 import { addScaled, dotPrefix, setScaled, sumOfMagnitudes } from "../dense/vector";
 import { Dictionary } from "../lp/dictionary";
-import { CANCELLED, SUSPECT } from "../tolerances";
+import { DEGENERACY_TOL, ZERO_TOL } from "../tolerances";
 
 const FREE = -1;
 
@@ -68,7 +68,7 @@ export class Extremes {
       const value = -sign * dictionary.entry(objective, 0);
       if (value > goal) return Infinity;
       let entering = 0;
-      let gain = CANCELLED;
+      let gain = ZERO_TOL;
       for (let column = 1; column <= dimension; column++) {
         const slope = -sign * dictionary.entry(objective, column);
         const own = dictionary.columnLabel(column) == FREE ? abs(slope) : slope;
@@ -104,7 +104,7 @@ export class Extremes {
     put(residual, dimension, 0);
     // The last term is for the rounding of these sums.
     const miss = sumOfMagnitudes(residual, width) + weight * dimension * f64.EPSILON;
-    return miss < SUSPECT ? excess + reach * miss : NaN;
+    return miss < DEGENERACY_TOL ? excess + reach * miss : NaN;
   }
 }
 

@@ -1,8 +1,8 @@
 import { at, intAt, offset, padded, put, reals } from "../dense/memory";
 import { copy } from "../dense/vector";
-import { Ball } from "../lp/ball";
-import { Climb, Climber } from "../lp/climber";
-import { CANCELLED } from "../tolerances";
+import { ActiveSetLp, LpOutcome } from "../lp/active-set-lp";
+import { ChebyshevBall } from "../lp/chebyshev-ball";
+import { ZERO_TOL } from "../tolerances";
 import { Extremes, longestOf } from "./extremes";
 
 /** Writes each region's Chebyshev centre and radius, up to 1. Rows have unit length. */
@@ -14,7 +14,7 @@ export function centreRegions(
   centres: usize,
   radii: usize,
 ): void {
-  const ball = new Ball(dimension);
+  const ball = new ChebyshevBall(dimension);
   for (let region = 0; region < regionCount; region++) {
     const first = intAt(starts, region);
     put(
@@ -39,7 +39,7 @@ export function boundRegions(
   extents: usize,
 ): i32 {
   const rowWidth = padded(dimension + 1);
-  const lp = new Climber(dimension);
+  const lp = new ActiveSetLp(dimension);
   const extremes = new Extremes(dimension, dimension + longestOf(starts, regionCount));
   const axes = reals(dimension * rowWidth);
   const objective = reals(lp.width);
@@ -58,14 +58,14 @@ export function boundRegions(
       const axis = k % dimension;
       const sign: f64 = k < dimension ? 1 : -1;
       // Most regions are within the box so far, but for rounding.
-      const goal = at(extents, k) + CANCELLED * (at(extents, axis) + at(extents, dimension + axis));
+      const goal = at(extents, k) + ZERO_TOL * (at(extents, axis) + at(extents, dimension + axis));
       if (region > 0 && extremes.bound(axis, sign, goal, 2 * size) <= goal) continue;
       if (lp.count == 0) {
         for (let i = first; i < end; i++) lp.add(offset(rows, i * rowWidth), 1);
         lp.start(centre);
       }
       put(objective, axis, sign);
-      if (lp.climb(objective, Infinity) == Climb.Unbounded) return region;
+      if (lp.maximize(objective, Infinity) == LpOutcome.Unbounded) return region;
       put(extents, k, max(at(extents, k), sign * at(lp.point, axis)));
       size = max(size, abs(at(extents, k)));
       put(objective, axis, 0);

@@ -1,13 +1,13 @@
 import { at, intAt, integers, offset, padded, putInt, reals } from "../dense/memory";
 import { addScaled, copy, copyPrefix, dot, dotPrefix, setScaled } from "../dense/vector";
-import { Climb, Climber } from "../lp/climber";
-import { STRADDLE, SUSPECT } from "../tolerances";
+import { ActiveSetLp, LpOutcome } from "../lp/active-set-lp";
+import { DEGENERACY_TOL, SIDE_TOL } from "../tolerances";
 import { Extremes } from "./extremes";
 
 const BELOW = 1;
 const ABOVE = 2;
 /** Regions lie in the unit cube, or reach a little past it. */
-const REACH: f64 = 2;
+const BOX_RADIUS: f64 = 2;
 
 /**
  * Tells on which sides of a plane regions lie, within a cell of a search tree.
@@ -19,7 +19,7 @@ export class Splitter {
   private codes: usize;
   private starts: usize;
   private extremes: Extremes;
-  private lp: Climber;
+  private lp: ActiveSetLp;
   private objective: usize;
   /** The codes of the present region: its own, and then those of the cell that cut it. */
   private rows: usize;
@@ -33,7 +33,7 @@ export class Splitter {
     this.starts = starts;
     this.rows = integers(mostRows);
     this.extremes = new Extremes(dimension, mostRows);
-    this.lp = new Climber(dimension);
+    this.lp = new ActiveSetLp(dimension);
     this.objective = reals(padded(dimension));
   }
 
@@ -123,14 +123,14 @@ export class Splitter {
   private reaches(objective: i32, plane: i32, sign: f64, witness: usize, moved: usize): bool {
     const dimension = this.lp.dimension;
     const height = sign * (dotPrefix(this.plane(plane), witness, dimension) - at(this.plane(plane), dimension));
-    if (height > STRADDLE) return true;
-    const bound = objective < 0 ? NaN : this.extremes.bound(objective, sign, SUSPECT, REACH);
-    if (bound <= STRADDLE) return false;
-    return bound == Infinity || this.climbsAcross(plane, sign, witness, moved);
+    if (height > SIDE_TOL) return true;
+    const bound = objective < 0 ? NaN : this.extremes.bound(objective, sign, DEGENERACY_TOL, BOX_RADIUS);
+    if (bound <= SIDE_TOL) return false;
+    return bound == Infinity || this.reachesAcross(plane, sign, witness, moved);
   }
 
   /** The same, by the careful solver. */
-  private climbsAcross(plane: i32, sign: f64, witness: usize, moved: usize): bool {
+  private reachesAcross(plane: i32, sign: f64, witness: usize, moved: usize): bool {
     const lp = this.lp;
     if (lp.count == 0) {
       lp.clear(this.rowCount);
@@ -145,8 +145,8 @@ export class Splitter {
     setScaled(objective, sign, objective, lp.width);
     const height = dot(objective, witness, lp.width) - level;
     lp.start(witness);
-    const outcome = lp.climb(objective, level + STRADDLE);
-    if (outcome != Climb.Passed) return outcome != Climb.Optimal;
+    const outcome = lp.maximize(objective, level + SIDE_TOL);
+    if (outcome != LpOutcome.Passed) return outcome != LpOutcome.Optimal;
 
     // Halfway between the plane and the furthest point seen.
     addScaled(lp.point, min(lp.step, 4), lp.direction, lp.width);

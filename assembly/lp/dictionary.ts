@@ -1,7 +1,7 @@
 import { intAt, integers, offset, put, putInt, reals } from "../dense/memory";
 import { countWork } from "../host";
-import { GROWTH, NEGLIGIBLE, SHALLOW, TIE } from "../tolerances";
-import { greatestUrgency, mostUrgentRow, secondUrgency } from "./urgency";
+import { MAX_GROWTH, PIVOT_TOL, REDUNDANCY_TOL, TIE_TOL } from "../tolerances";
+import { blockingRow, firstInverseStep, secondInverseStep } from "./ratio-test";
 
 // A block holds four rows. Its lanes of four numbers are these three, then the values, then the columns.
 const FREEDOM: usize = 0;
@@ -19,9 +19,9 @@ export class Dictionary {
   columns: i32 = 0;
   /** From `ratioTest`: the step to the first row that falls to zero, and one over the step to the second. */
   step: f64 = 0;
-  nextUrgency: f64 = 0;
+  nextInverseStep: f64 = 0;
   /** Whether the last pivot left an unsettled row whose floor is not negative. */
-  hasSpare: bool = false;
+  hasImplied: bool = false;
   private blocks: usize;
   private blockBytes: usize;
   private rowLabels: usize;
@@ -95,8 +95,8 @@ export class Dictionary {
 
   /** After a pivot: whether a row is unsettled, and not negative while every column lies in [0, 1]. */
   @inline
-  isSpare(row: i32): bool {
-    return load<f64>(this.place(row), FLOOR) >= -SHALLOW;
+  isImplied(row: i32): bool {
+    return load<f64>(this.place(row), FLOOR) >= -REDUNDANCY_TOL;
   }
 
   /** Starts again with unsettled rows that are labelled in order. The caller fills their entries. */
@@ -148,7 +148,7 @@ export class Dictionary {
   steepest(row: i32, sign: f64): i32 {
     const place = this.place(row);
     let best = 0;
-    let most = TIE;
+    let most = TIE_TOL;
     for (let column = 1, columns = this.columns; column <= columns; column++) {
       const rate = sign * load<f64>(place + ((<usize>column) << 5), VALUE);
       const steeper = rate > most;
@@ -177,13 +177,13 @@ export class Dictionary {
   ratioTest(column: i32, sign: f64): i32 {
     const signs = f64x2.splat(-sign);
     const zero = f64x2.splat(0);
-    const tie = f64x2.splat(TIE);
-    const negligible = f64x2.splat(NEGLIGIBLE);
+    const tie = f64x2.splat(TIE_TOL);
+    const negligible = f64x2.splat(PIVOT_TOL);
     const two = i64x2.splat(2);
     const lane = (<usize>column) << 5;
     const skip = this.blockBytes - 16;
 
-    // Urgency is rate / value. Each lane keeps its two most urgent rows.
+    // The inverse step is rate / value. Each lane keeps its two largest.
     let first = zero;
     let second = zero;
     let firstRow = zero;
@@ -195,15 +195,15 @@ export class Dictionary {
     ) {
       const rates = f64x2.mul(v128.load(place + lane, VALUE), signs);
       const room = f64x2.pmax(tie, f64x2.add(v128.load(place, VALUE), v128.load(place, FREEDOM)));
-      const urgency = v128.and(f64x2.div(rates, room), f64x2.gt(rates, negligible));
-      firstRow = v128.bitselect(rows, firstRow, f64x2.gt(urgency, first));
-      second = f64x2.pmax(second, f64x2.pmin(first, urgency));
-      first = f64x2.pmax(first, urgency);
+      const inverseStep = v128.and(f64x2.div(rates, room), f64x2.gt(rates, negligible));
+      firstRow = v128.bitselect(rows, firstRow, f64x2.gt(inverseStep, first));
+      second = f64x2.pmax(second, f64x2.pmin(first, inverseStep));
+      first = f64x2.pmax(first, inverseStep);
       rows = i64x2.add(rows, two);
     }
-    this.step = 1 / greatestUrgency(first);
-    this.nextUrgency = secondUrgency(first, second);
-    return v128.any_true(first) ? mostUrgentRow(first, firstRow) : -1;
+    this.step = 1 / firstInverseStep(first);
+    this.nextInverseStep = secondInverseStep(first, second);
+    return v128.any_true(first) ? blockingRow(first, firstRow) : -1;
   }
 
   /** Exchanges a row and a column, with their labels. False if that would magnify rounding too much. */
@@ -220,7 +220,7 @@ export class Dictionary {
       size += abs(factor);
       store<f64>(place + ((<usize>j) << 5), 0, VALUE);
     }
-    if (!(size < GROWTH)) return false;
+    if (!(size < MAX_GROWTH)) return false;
     put(factors, column, inverse);
     this.setEntry(row, column, 1);
     const label = this.rowLabel(row);
@@ -257,7 +257,7 @@ export class Dictionary {
       v128.store(block, lowerFloor, FLOOR + 16);
       highest = f64x2.pmax(highest, f64x2.pmax(upperFloor, lowerFloor));
     }
-    this.hasSpare = v128.any_true(f64x2.ge(highest, f64x2.splat(-SHALLOW)));
+    this.hasImplied = v128.any_true(f64x2.ge(highest, f64x2.splat(-REDUNDANCY_TOL)));
     return true;
   }
 }

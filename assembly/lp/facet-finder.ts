@@ -1,18 +1,18 @@
 import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dense/memory";
 import { copy, dot } from "../dense/vector";
-import { SHALLOW } from "../tolerances";
-import { Climb, Climber } from "./climber";
+import { REDUNDANCY_TOL } from "../tolerances";
+import { ActiveSetLp, LpOutcome } from "./active-set-lp";
 
 /** Finds the irredundant rows of a polyhedron, with one short, warm-started LP for each row that is still in doubt. */
 @unmanaged
 export class FacetFinder {
   /** The indices of the facets among the rows last given, in increasing order. */
   facets: usize = 0;
-  private lp: Climber;
+  private lp: ActiveSetLp;
   private objective: usize;
 
   constructor(dimension: i32) {
-    this.lp = new Climber(dimension);
+    this.lp = new ActiveSetLp(dimension);
     this.objective = reals(padded(dimension));
   }
 
@@ -68,11 +68,11 @@ export class FacetFinder {
   /** Whether the other rows allow a point beyond this one. A stalled LP keeps the row, which is safe. */
   private cuts(row: i32): bool {
     const lp = this.lp;
-    const position = lp.held.find(row);
-    if (position >= 0) lp.held.remove(position);
+    const position = lp.active.find(row);
+    if (position >= 0) lp.active.remove(position);
     put(lp.slack, row, Infinity);
     copy(this.objective, lp.row(row), lp.width);
-    if (lp.climb(this.objective, at(lp.b, row) + SHALLOW) == Climb.Optimal) return false;
+    if (lp.maximize(this.objective, at(lp.b, row) + REDUNDANCY_TOL) == LpOutcome.Optimal) return false;
     put(lp.slack, row, max(0, at(lp.b, row) - dot(this.objective, lp.point, lp.width)));
     return true;
   }

@@ -2,7 +2,7 @@
 import { combineInline, multiplyInline } from "../dense/matrix";
 import { at, intAt, offset, padded, put, putInt, reals } from "../dense/memory";
 import { clear, copy } from "../dense/vector";
-import { LOOSENED } from "../tolerances";
+import { CUT_TOL } from "../tolerances";
 import { PolytopeBound } from "./polytope-bound";
 import { PolytopeStack } from "./polytope-stack";
 import { Sign, SimplexBound } from "./simplex-bound";
@@ -79,7 +79,7 @@ export function pushPart(
   const stack = polytopes.stack;
   pullBack(stack.width, rows, count, map, mapRows, pulled);
   for (let i = 0; i < count; i++)
-    if (!stack.hasVertex(offset(pulled, i * stack.width), level + LOOSENED, false)) return 0;
+    if (!stack.hasVertex(offset(pulled, i * stack.width), level + CUT_TOL, false)) return 0;
   stack.push();
   for (let i = 0; i < count; i++) {
     stack.cut(offset(pulled, i * stack.width), level);
@@ -111,7 +111,7 @@ export function keepMeeting(
     let row = intAt(starts, set);
     for (; row < end; row++) {
       pullBack(stack.width, offset(rows, row * mapRows), 1, map, mapRows, pulled);
-      if (!stack.hasVertex(pulled, level + LOOSENED, false)) break;
+      if (!stack.hasVertex(pulled, level + CUT_TOL, false)) break;
     }
     if (row == end) putInt(list, kept++, set);
   }

@@ -3,7 +3,7 @@ import { multiply } from "../dense/matrix";
 import { intAt, List, offset, putInt, reals } from "../dense/memory";
 import { copy, dot } from "../dense/vector";
 import { PolytopeStack } from "./polytope-stack";
-import { Blend, Sign, SimplexBound } from "./simplex-bound";
+import { MultiplierInterval, Sign, SimplexBound } from "./simplex-bound";
 
 /** With more vertices, their pairs are too many to be worth a try. */
 const MAX_PAIRED = 3000;
@@ -13,7 +13,7 @@ const MAX_PAIRED = 3000;
 export class PolytopeBound {
   stack: PolytopeStack;
   simplex: SimplexBound;
-  private blend: Blend = new Blend();
+  private multipliers: MultiplierInterval = new MultiplierInterval();
   /** The vertices of the faces on the way down. */
   private faces: List = new List(4);
   private apexes: usize;
@@ -33,7 +33,7 @@ export class PolytopeBound {
     simplex.forms = forms;
     simplex.formCount = formCount;
     simplex.splits = splits;
-    this.blend.reset();
+    this.multipliers.reset();
     let passes = true;
     for (let i = 0; i < stack.count; i++) {
       this.project(i);
@@ -43,7 +43,7 @@ export class PolytopeBound {
         copy(simplex.witness, stack.vertex(i), stack.width);
         return Sign.NotNegative;
       }
-      passes = this.blend.admit(first, second, 0);
+      passes = this.multipliers.admit(first, second, 0);
     }
     if (passes && (isAffine || this.pairsPass())) return Sign.Negative;
 
@@ -81,7 +81,7 @@ export class PolytopeBound {
       this.stack.work += <f64>i;
       for (let j = 0; j < i; j++) {
         const first = this.coefficient(0, j);
-        if (!this.blend.admit(first, isAlone ? first : this.coefficient(1, j), 0)) return false;
+        if (!this.multipliers.admit(first, isAlone ? first : this.coefficient(1, j), 0)) return false;
       }
     }
     return true;

@@ -6,7 +6,7 @@
 import { at, intAt, List, offset, padded, put, putInt } from "../dense/memory";
 import { findInteger, shortDot } from "../dense/short";
 import { clear, copy, multiplyAdd } from "../dense/vector";
-import { LOOSENED } from "../tolerances";
+import { CUT_TOL } from "../tolerances";
 
 /** A link is a neighbour's index, and in its low bits the neighbour's slot that leads back. */
 const SLOT_BITS = 5;
@@ -122,7 +122,7 @@ export class PolytopeStack {
   private cutIn(dimension: i32, row: usize, level: f64): void {
     const share = <f64>((<u32>this.cuts * 0x9e3779b9) >>> 8) / <f64>(1 << 24);
     const count = this.count;
-    const kept = this.sort(dimension, row, level + LOOSENED * (0.5 + 0.5 * share));
+    const kept = this.sort(dimension, row, level + CUT_TOL * (0.5 + 0.5 * share));
     if (kept == count) return;
     // The new vertices go under the old ones if there is room, and otherwise over them.
     const crossings = min(kept, count - kept) * dimension;

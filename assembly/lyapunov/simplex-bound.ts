@@ -1,7 +1,7 @@
 // Shows that a quadratic form z'Mz is negative on a simplex, or that at each point one of two forms is.
 //
-// At z = sum l_i v_i the form is sum l_i l_j v_i'M v_j, a mean of these coefficients, so the largest of them bounds it.
-// Two forms pass if some mean of the two does. Where that does not decide, an edge is halved.
+// At z = sum l_i v_i the form is sum l_i l_j v_i'M v_j, a mean of these Bernstein coefficients, so the largest bounds it.
+// Two forms pass if some mean of the two does (the S-procedure). Where that does not decide, an edge is halved.
 import { multiplyInline } from "../dense/matrix";
 import { at, offset, padded, reals } from "../dense/memory";
 import { addScaled, copy, dot } from "../dense/vector";
@@ -31,7 +31,7 @@ function copyInFours(target: usize, source: usize, length: i32): void {
 
 /** The weights w for which w * first + (1 - w) * second is negative, for all the pairs of coefficients so far. */
 @unmanaged
-export class Blend {
+export class MultiplierInterval {
   low: f64 = 0;
   high: f64 = 1;
   /** The pairs that set the two ends. */
@@ -79,7 +79,7 @@ export class SimplexBound {
   witness: usize;
   /** For each depth, the vertices and then each form's coefficients. The caller writes the first vertices. */
   levels: usize;
-  private blend: Blend = new Blend();
+  private multipliers: MultiplierInterval = new MultiplierInterval();
   private image: usize;
   /** The edge to halve, as 32 i + j. */
   private edge: i32 = 0;
@@ -137,7 +137,7 @@ export class SimplexBound {
   /** Halves the simplex until each part passes. One half goes a level down, and the other stays in place. */
   private search(level: usize, depth: i32): Sign {
     const size = (1 + this.formCount) * this.corners * this.width;
-    while (!(this.formCount == 1 ? this.passesAlone(level) : this.passesBlended(level))) {
+    while (!(this.formCount == 1 ? this.passesAlone(level) : this.passesCombined(level))) {
       if (++depth > MAX_DEPTH || --this.splits < 0) {
         copy(this.witness, offset(level, (this.edge >> 5) * this.width), this.width);
         return Sign.Undecided;
@@ -199,15 +199,15 @@ export class SimplexBound {
   }
 
   /** If not, chooses the longest edge among the vertices of the two coefficients that conflict. */
-  private passesBlended(level: usize): bool {
+  private passesCombined(level: usize): bool {
     const size = this.corners * this.width;
-    const blend = this.blend;
-    blend.reset();
+    const multipliers = this.multipliers;
+    multipliers.reset();
     for (let i = 0; i < this.corners; i++) {
       for (let j = 0; j <= i; j++) {
         const entry = offset(level, i * this.width + j);
-        if (blend.admit(at(entry, size), at(entry, 2 * size), (1 << i) | (1 << j))) continue;
-        this.chooseLongest(level, blend.lowPair | blend.highPair);
+        if (multipliers.admit(at(entry, size), at(entry, 2 * size), (1 << i) | (1 << j))) continue;
+        this.chooseLongest(level, multipliers.lowPair | multipliers.highPair);
         return false;
       }
     }

@@ -1,12 +1,13 @@
-// Moves a function's values until it falls on each cell and keeps its bounds, by limited-memory BFGS on the sum of the
-// squares of what is missed. That sum is convex. No proof rests on this.
+// Moves a function's values until it decreases on each cell and keeps its bounds, by L-BFGS on the sum of the
+// squared violations. That sum is convex. No proof rests on this.
 import { at, offset, padded, put, reals } from "../dense/memory";
 import { addScaled, copy, dot, setScaled } from "../dense/vector";
 import { poll } from "../host";
-import { Demands, missed } from "./misses";
+import { DecreaseConditions, penalty } from "./penalty";
 
 const MEMORY = 8;
 const MAX_HALVINGS = 30;
+const ARMIJO: f64 = 1e-4;
 /** It gives up once this many iterations leave more than a share of the sum. */
 const PATIENCE = 100;
 const LEFT: f64 = 0.8;
@@ -14,19 +15,19 @@ const LEFT: f64 = 0.8;
 const ENOUGH: f64 = 0.3;
 
 /** Gives the iterations taken. */
-export function descend(demands: Demands, values: usize, parts: usize, iterations: i32): i32 {
-  const width = padded(demands.points);
+export function descend(conditions: DecreaseConditions, values: usize, parts: usize, iterations: i32): i32 {
+  const width = padded(conditions.points);
   const steps = reals(MEMORY * width);
   const changes = reals(MEMORY * width);
   const curvatures = reals(MEMORY);
   const weights = reals(MEMORY);
   const gradient = reals(width);
   const direction = reals(width);
-  let loss = missed(demands, values, gradient, parts);
+  let loss = penalty(conditions, values, gradient, parts);
   let earlier = Infinity;
   let stored = 0;
   let done = 0;
-  for (; done < iterations && demands.worst > 1 - ENOUGH; done++) {
+  for (; done < iterations && conditions.worst > 1 - ENOUGH; done++) {
     if (done % PATIENCE == 0) {
       if (loss > LEFT * earlier) break;
       earlier = loss;
@@ -60,8 +61,8 @@ export function descend(demands: Demands, values: usize, parts: usize, iteration
     let length: f64 = 1;
     addScaled(values, 1, direction, width);
     for (let k = 0; k < MAX_HALVINGS; k++) {
-      loss = missed(demands, values, gradient, parts);
-      if (loss <= before + 1e-4 * length * slope) break;
+      loss = penalty(conditions, values, gradient, parts);
+      if (loss <= before + ARMIJO * length * slope) break;
       length /= 2;
       addScaled(values, -length, direction, width);
     }

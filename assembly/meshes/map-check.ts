@@ -1,15 +1,13 @@
 // The Lyapunov difference of a map, for a function that is affine on each cell of a mesh. A cell's image is followed
 // down the tree of bisections, in barycentric coordinates, and is compared with each cell that it meets.
-import { List, at, intAt, offset, put, reals } from "../dense/memory";
+import { at, intAt, List, offset, put, reals } from "../dense/memory";
 import { multiplyAdd } from "../dense/vector";
 import { Lineariser } from "../formulas/linearise";
 import { Tape } from "../formulas/tape";
+import { BARYCENTRIC_TOL, DOMAIN_TOL } from "../tolerances";
 import { positiveCorners, ROW_BYTES, ROW_WIDTH, setAffine, setShifted } from "./corners";
-import { Lowest } from "./lowest";
+import { SimplexMinimum } from "./simplex-minimum";
 
-/** Far above the rounding of a barycentric coordinate, at any depth that a mesh may have. */
-const SLACK: f64 = 1e-7;
-const ON_WALL: f64 = 1e-12;
 const MAX_DEPTH = 128;
 /** A barycentric coordinate is a row of its values at the image's corners, and then two pairs of slopes. */
 const COORDINATE_WIDTH = ROW_WIDTH + 4;
@@ -39,8 +37,8 @@ export class MapMesh {
   values: usize;
   caps: usize;
   /** Rows whose products with a state of the domain are at most one. */
-  walls: usize;
-  wallCount: i32;
+  facets: usize;
+  facetCount: i32;
   rate: f64;
 }
 
@@ -55,7 +53,7 @@ export class MapCheck {
   mesh: MapMesh;
   private lineariser: Lineariser;
   private size: i32;
-  private lowest: Lowest;
+  private minimum: SimplexMinimum;
   /** The least V on the cell. No fault is lower, so one there ends the search. */
   private floor: f64 = 0;
   /** A row for each entry of the state: at the cell's corners, and at their images. */
@@ -69,7 +67,7 @@ export class MapCheck {
     this.mesh = mesh;
     this.lineariser = new Lineariser(tape, mesh.points, mesh.pointCount);
     this.size = size;
-    this.lowest = new Lowest(size + 1, size + 3);
+    this.minimum = new SimplexMinimum(size + 1, size + 3);
     this.states = reals(size * ROW_WIDTH);
     this.images = reals(size * ROW_WIDTH);
     this.coordinates = reals((2 * MAX_DEPTH + size + 3) * COORDINATE_WIDTH);
@@ -79,39 +77,39 @@ export class MapCheck {
   lowestFault(cell: i32, level: f64): f64 {
     const mesh = this.mesh;
     const size = this.size;
-    const lowest = this.lowest;
+    const minimum = this.minimum;
     const corners = mesh.corners + ((<usize>(cell * (size + 1))) << 2);
     this.fault = Fault.None;
     this.culprit = -1;
     this.met.count = 0;
-    lowest.best = level;
+    minimum.best = level;
     this.floor = Infinity;
     for (let v = 0; v <= size; v++) {
-      put(lowest.row(0), v, at(mesh.values, intAt(corners, v)));
-      this.floor = min(this.floor, at(lowest.row(0), v));
+      put(minimum.row(0), v, at(mesh.values, intAt(corners, v)));
+      this.floor = min(this.floor, at(minimum.row(0), v));
       for (let j = 0; j < size; j++) put(this.states, j * ROW_WIDTH + v, at(mesh.points, intAt(corners, v) * size + j));
     }
     if (!this.lineariser.linearise(corners, this.images, ROW_WIDTH, this.errors)) {
-      if (lowest.lower(1)) this.fault = Fault.Undefined;
-      return lowest.best;
+      if (minimum.lower(1)) this.fault = Fault.Undefined;
+      return minimum.best;
     }
-    for (let k = 0; k < mesh.wallCount; k++) {
-      const wall = offset(mesh.walls, k * size);
-      let reach = ON_WALL - 1;
-      for (let j = 0; j < size; j++) reach += abs(at(wall, j)) * at(this.errors, j);
-      this.checkWall(wall, this.states, -ON_WALL - 1);
-      this.checkWall(wall, this.images, reach);
+    for (let k = 0; k < mesh.facetCount; k++) {
+      const facet = offset(mesh.facets, k * size);
+      let errorBound = DOMAIN_TOL - 1;
+      for (let j = 0; j < size; j++) errorBound += abs(at(facet, j)) * at(this.errors, j);
+      this.checkFacet(facet, this.states, -DOMAIN_TOL - 1);
+      this.checkFacet(facet, this.images, errorBound);
     }
-    for (let root = 0; root < mesh.roots && lowest.best > this.floor; root++)
+    for (let root = 0; root < mesh.roots && minimum.best > this.floor; root++)
       if (this.enter(root)) this.descend(root, 0x004_003_002_001_000, size + 1);
-    return lowest.best;
+    return minimum.best;
   }
 
 
   @inline
-  private checkWall(wall: usize, points: usize, constant: f64): void {
-    setAffine(this.lowest.row(1), constant, wall, points, this.size, this.size > 3);
-    if (this.isPositiveSomewhere(this.lowest.row(1)) && this.lowest.lower(2)) this.fault = Fault.Leaves;
+  private checkFacet(facet: usize, points: usize, constant: f64): void {
+    setAffine(this.minimum.row(1), constant, facet, points, this.size, this.size > 3);
+    if (this.isPositiveSomewhere(this.minimum.row(1)) && this.minimum.lower(2)) this.fault = Fault.Leaves;
   }
 
 
@@ -134,17 +132,17 @@ export class MapCheck {
 
   /** What a coordinate can gain by the error of the image. Errors past the last entry of the state are zero. */
   @inline
-  private reach(row: usize): f64 {
+  private errorBound(row: usize): f64 {
     const early = f64x2.mul(f64x2.abs(v128.load(row, 48)), v128.load(this.errors));
     const late = f64x2.mul(f64x2.abs(v128.load(row, 64)), v128.load(this.errors, 16));
-    const sum = SLACK + f64x2.extract_lane(early, 0) + f64x2.extract_lane(early, 1);
+    const sum = BARYCENTRIC_TOL + f64x2.extract_lane(early, 0) + f64x2.extract_lane(early, 1);
     return sum + f64x2.extract_lane(late, 0) + f64x2.extract_lane(late, 1);
   }
 
 
   @inline
   private mayHold(row: usize): bool {
-    const least = f64x2.splat(-this.reach(row));
+    const least = f64x2.splat(-this.errorBound(row));
     const misses = v128.shuffle<i32>(f64x2.le(v128.load(row), least), f64x2.le(v128.load(row, 16), least), 0, 2, 4, 6);
     const holds = ~i32x4.bitmask(misses) & ((2 << this.size) - 1) & 15;
     return holds != 0 || (this.size > 3 && !(at(row, 4) <= f64x2.extract_lane(least, 0)));
@@ -173,7 +171,7 @@ export class MapCheck {
    */
   private descend(node: i32, indices: u64, free: i32): void {
     const isWide = this.size > 3;
-    for (; this.lowest.best > this.floor; free += 2) {
+    for (; this.minimum.best > this.floor; free += 2) {
       const child = intAt(this.mesh.children, node);
       if (child < 0) return this.compare(node, indices);
       const first = intAt(this.mesh.edges, node) >> 3;
@@ -202,7 +200,7 @@ export class MapCheck {
     const mesh = this.mesh;
     const size = this.size;
     const isWide = size > 3;
-    const lowest = this.lowest;
+    const minimum = this.minimum;
     const cap = at(mesh.caps, cell);
     const corners = mesh.corners + ((<usize>(cell * (size + 1))) << 2);
     store<i32>(this.met.push(), cell);
@@ -222,7 +220,7 @@ export class MapCheck {
     for (let c = 0; c <= size; c++) {
       const row = this.coordinateOf(indices, c);
       const value = f64x2.splat(cap > 0 ? at(mesh.values, intAt(corners, c)) : 0);
-      setShifted(lowest.row(2 + c), row, this.reach(row), isWide);
+      setShifted(minimum.row(2 + c), row, this.errorBound(row), isWide);
       first = multiplyAdd(first, row, value);
       second = multiplyAdd(second, row + 16, value);
       third = multiplyAdd(third, row + 32, value);
@@ -234,20 +232,20 @@ export class MapCheck {
     v128.store(next, third, 32);
     v128.store(next, early, 48);
     v128.store(next, late, 64);
-    setShifted(next, next, this.reach(next) + SLACK * (highest - 1), isWide);
+    setShifted(next, next, this.errorBound(next) + BARYCENTRIC_TOL * (highest - 1), isWide);
 
-    const excess = lowest.row(1);
+    const excess = minimum.row(1);
     if (cap < Infinity) {
       if (cap > 0) setShifted(excess, next, -cap, isWide);
       else for (let byte: usize = 0; byte < ROW_BYTES; byte += 16) v128.store(excess + byte, f64x2.splat(1));
-      if (this.isPositiveSomewhere(excess) && lowest.lower(size + 3)) this.blame(Fault.Leaves, cell);
+      if (this.isPositiveSomewhere(excess) && minimum.lower(size + 3)) this.blame(Fault.Leaves, cell);
     }
     if (!(cap > 0)) return;
     const rate = f64x2.splat(-mesh.rate);
-    v128.store(excess, multiplyAdd(v128.load(next), lowest.row(0), rate));
-    v128.store(excess, multiplyAdd(v128.load(next, 16), lowest.row(0) + 16, rate), 16);
-    v128.store(excess, multiplyAdd(v128.load(next, 32), lowest.row(0) + 32, rate), 32);
-    if (this.isPositiveSomewhere(excess) && lowest.lower(size + 3)) this.blame(Fault.Rises, cell);
+    v128.store(excess, multiplyAdd(v128.load(next), minimum.row(0), rate));
+    v128.store(excess, multiplyAdd(v128.load(next, 16), minimum.row(0) + 16, rate), 16);
+    v128.store(excess, multiplyAdd(v128.load(next, 32), minimum.row(0) + 32, rate), 32);
+    if (this.isPositiveSomewhere(excess) && minimum.lower(size + 3)) this.blame(Fault.Rises, cell);
   }
 
 

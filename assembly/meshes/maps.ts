@@ -1,12 +1,11 @@
 // Entry points for a function on a mesh, under a map.
-import { List, at, intAt, integers, put, putInt } from "../dense/memory";
+import { at, intAt, integers, List, put, putInt } from "../dense/memory";
 import { Tape } from "../formulas/tape";
 import { poll } from "../host";
-import { Fault, MapCheck, MapMesh } from "./map-check";
+import { LEVEL_MARGIN } from "../tolerances";
+import { Fault, MapCheck } from "./map-check";
 
 const POLL_MASK = 1023;
-/** A fault must be above its cell's cap by this factor, which covers the rounding of its level. */
-const CLEAR: f64 = 1 + 1e-9;
 
 export function createMapCheck(
   tape: Tape,
@@ -19,8 +18,8 @@ export function createMapCheck(
   rootRows: usize,
   values: usize,
   caps: usize,
-  walls: usize,
-  wallCount: i32,
+  facets: usize,
+  facetCount: i32,
   rate: f64,
 ): MapCheck {
   return new MapCheck(tape, {
@@ -33,8 +32,8 @@ export function createMapCheck(
     rootRows,
     values,
     caps,
-    walls,
-    wallCount,
+    facets,
+    facetCount,
     rate,
   });
 }
@@ -43,7 +42,7 @@ export function createMapCheck(
 export function findFaults(check: MapCheck, cells: usize, count: i32, faults: usize, culprits: usize): void {
   for (let k = 0; k < count; k++) {
     const cell = intAt(cells, k);
-    check.lowestFault(cell, CLEAR * at(check.mesh.caps, cell));
+    check.lowestFault(cell, LEVEL_MARGIN * at(check.mesh.caps, cell));
     putInt(faults, k, check.fault);
     putInt(culprits, k, check.culprit);
     if ((k & POLL_MASK) == 0) poll();
@@ -73,7 +72,7 @@ export function settleCaps(check: MapCheck, cells: usize, count: i32, floors: us
       if ((k & POLL_MASK) == 0) poll();
       if (!isStale || (!isFirst && at(caps, cell) == 0)) continue;
       putInt(checked, k, clock);
-      const level = roundedDown(check.lowestFault(cell, CLEAR * at(caps, cell)));
+      const level = roundedDown(check.lowestFault(cell, LEVEL_MARGIN * at(caps, cell)));
       if (check.fault != Fault.None) {
         put(caps, cell, level > at(floors, k) ? level : 0);
         putInt(lowered, cell, clock++);

@@ -2,11 +2,9 @@
 import { at, put } from "../dense/memory";
 import { Lineariser } from "../formulas/linearise";
 import { Tape } from "../formulas/tape";
+import { RATE_TOL } from "../tolerances";
 import { descend } from "./descent";
 import { errorsOf, fieldOf, Rates, shapeOf } from "./rates";
-
-/** Far above the rounding of a rate, as a share of its terms' sizes. */
-const SLACK: f64 = 1e-9;
 
 export function createRates(tape: Tape, points: usize, pointCount: i32, corners: usize, count: i32): Rates {
   return new Rates(new Lineariser(tape, points, pointCount), tape.inputs, points, corners, count);
@@ -39,7 +37,7 @@ export function boundRates(rates: Rates, values: usize, bounds: usize): void {
     for (let pair = fieldOf(record, axes, 0), end = errorsOf(record, axes); pair < end; pair += 16)
       speeds = f64x2.pmax(speeds, f64x2.abs(v128.load(pair)));
     const speed = max(f64x2.extract_lane(speeds, 0), f64x2.extract_lane(speeds, 1));
-    put(bounds, cell, shared + most + SLACK * (steepness * speed + abs(shared)));
+    put(bounds, cell, shared + most + RATE_TOL * (steepness * speed + abs(shared)));
   }
 }
 

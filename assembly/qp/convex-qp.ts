@@ -1,7 +1,7 @@
 import { cholesky, multiply, solveLower, solveLowerTransposed } from "../dense/matrix";
 import { at, offset, padded, put, reals } from "../dense/memory";
 import { addScaled, copy, dotPrefix, norm, setScaled } from "../dense/vector";
-import { CANCELLED } from "../tolerances";
+import { ZERO_TOL } from "../tolerances";
 import { LeastDistance, QpOutcome } from "./least-distance";
 
 /** min z'Hz/2 + f'z subject to G z <= w. With H = L L' and v = L'z + L^-1 f it is a least-distance problem. */
@@ -30,7 +30,7 @@ export class ConvexQp {
   /** Factors H in place. False if it is not positive definite. */
   prepare(H: usize, G: usize): bool {
     const width = padded(this.variables);
-    if (!cholesky(H, this.variables, width, CANCELLED)) return false;
+    if (!cholesky(H, this.variables, width, ZERO_TOL)) return false;
     this.L = H;
     copy(this.M, G, this.rows * width);
     // A column at a time, so that the rows' divisions overlap.

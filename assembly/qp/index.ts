@@ -2,7 +2,7 @@
 import { combine, multiply } from "../dense/matrix";
 import { at, offset, padded, put, putInt, reals } from "../dense/memory";
 import { addScaled, copy, dot } from "../dense/vector";
-import { STRICT_VIOLATION } from "../tolerances";
+import { STRICT_PRIM_TOL } from "../tolerances";
 import { ConvexQp } from "./convex-qp";
 import { QpOutcome } from "./least-distance";
 
@@ -25,7 +25,7 @@ export function solveQps(
 ): void {
   const qp = new ConvexQp(variables, rows);
   const solver = qp.solver;
-  if (isStrict) solver.violation = STRICT_VIOLATION;
+  if (isStrict) solver.violation = STRICT_PRIM_TOL;
   const convex = qp.prepare(H, G);
   for (let k = 0; k < count; k++) {
     const start = k * padded(variables);

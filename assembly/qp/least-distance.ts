@@ -3,7 +3,7 @@ import { at, offset, padded, put, reals } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
 import { addScaled, clear, dot, norm } from "../dense/vector";
 import { countWork } from "../host";
-import { DEPENDENT, VIOLATION } from "../tolerances";
+import { PRIM_TOL, RANK_TOL } from "../tolerances";
 
 export const enum QpOutcome {
   Optimal,
@@ -20,7 +20,7 @@ export class LeastDistance {
   /** The active rows' multipliers. If the rows are infeasible, their weights in the proof, beside 1 for `entering`. */
   multipliers: usize;
   entering: i32 = -1;
-  violation: f64 = VIOLATION;
+  violation: f64 = PRIM_TOL;
   private products: usize;
   private weights: usize;
   private direction: usize;
@@ -73,12 +73,12 @@ export class LeastDistance {
     let multiplier: f64 = 0;
     while (true) {
       const distance = active.split(row);
-      const independent = distance > DEPENDENT;
+      const independent = distance > RANK_TOL;
       let length = independent ? (dot(row, this.point, width) - bound) / (distance * distance) : Infinity;
       let leaving = -1;
       active.weights(weights);
       for (let i = 0; i < active.count; i++) {
-        if (at(weights, i) > DEPENDENT && at(multipliers, i) < length * at(weights, i)) {
+        if (at(weights, i) > RANK_TOL && at(multipliers, i) < length * at(weights, i)) {
           length = max(0, at(multipliers, i)) / at(weights, i);
           leaving = i;
         }

@@ -1,13 +1,13 @@
 import { KeyTable } from "../dense/key-table";
 import { List } from "../dense/memory";
 import { Shape } from "./critical-region";
-import { Mirror } from "./mirror";
+import { Symmetry } from "./symmetry";
 
 /** What is known of an active set. All but the shape is only for a full region. */
 @unmanaged
 export class Entry {
   shape: Shape;
-  /** Whether the next set is its twin, and is surveyed with it. */
+  /** Whether the next set is its symmetric image, and is built with it. */
   leadsPair: bool;
   region: i32;
   firstFacet: i32;
@@ -19,10 +19,10 @@ export class Entry {
 export class ActiveSets {
   entries: List = new List(<i32>offsetof<Entry>());
   private table: KeyTable;
-  private mirror: Mirror;
+  private symmetry: Symmetry;
 
-  constructor(words: i32, mirror: Mirror) {
-    this.mirror = mirror;
+  constructor(words: i32, symmetry: Symmetry) {
+    this.symmetry = symmetry;
     this.table = new KeyTable(words);
   }
 
@@ -44,14 +44,14 @@ export class ActiveSets {
     return id >= 0 && this.entry(id).shape == Shape.Full ? this.entry(id).region : -1;
   }
 
-  /** The number of a set, which is added with its twin if it is new. */
+  /** The number of a set, which is added with its image if it is new. */
   intern(set: usize): i32 {
     const known = this.table.find(set);
     if (known >= 0) return known;
-    const rank = this.mirror.reflect(set);
-    if (rank < 0) this.add(this.mirror.twin, true);
+    const rank = this.symmetry.reflect(set);
+    if (rank < 0) this.add(this.symmetry.image, true);
     const id = this.add(set, rank > 0);
-    if (rank > 0) this.add(this.mirror.twin, false);
+    if (rank > 0) this.add(this.symmetry.image, false);
     return id;
   }
 

@@ -1,17 +1,17 @@
 import { at, intAt, integers, offset, put, putInt, reals } from "../dense/memory";
 import { copy, sumOfMagnitudes } from "../dense/vector";
-import { Ball } from "../lp/ball";
+import { ChebyshevBall } from "../lp/chebyshev-ball";
 import { FacetFinder } from "../lp/facet-finder";
-import { Answer, Outliner } from "../lp/outliner";
-import { APART, THIN } from "../tolerances";
+import { Answer, RedundancyRemoval } from "../lp/redundancy-removal";
+import { EMPTY_TOL, RADIUS_TOL } from "../tolerances";
 import { whereNonnegative } from "./half-space";
 import { KktSolution } from "./kkt-solution";
-import { Program, REACH } from "./program";
+import { BOX_RADIUS, Program } from "./program";
 
 export const enum Shape {
   Unknown,
   Full,
-  /** Thinner than THIN, or optimal only by a tie that another active set wins. */
+  /** Thinner than RADIUS_TOL, or optimal only by a tie that another active set wins. */
   Flat,
   Empty,
   /** The active rows are dependent. */
@@ -26,12 +26,12 @@ export class CriticalRegion {
   centre: usize = 0;
   radius: f64 = 0;
   facetCount: i32 = 0;
-  /** Whether a price or the nudges had a say in its shape. */
+  /** Whether an LP multiplier or the perturbation decided its shape. */
   isTied: bool = false;
   /** The facets' indices among the rows. */
   private facets: usize = 0;
-  private outliner: Outliner;
-  private ball: Ball;
+  private redundancy: RedundancyRemoval;
+  private ball: ChebyshevBall;
   private finder: FacetFinder;
   private rows: usize;
   private rowCount: i32 = 0;
@@ -41,8 +41,8 @@ export class CriticalRegion {
   constructor(program: Program) {
     const capacity = program.constraints + program.domainRows;
     this.solution = new KktSolution(program);
-    this.outliner = new Outliner(program.parameters, capacity, REACH);
-    this.ball = new Ball(program.parameters);
+    this.redundancy = new RedundancyRemoval(program.parameters, capacity, BOX_RADIUS);
+    this.ball = new ChebyshevBall(program.parameters);
     this.finder = new FacetFinder(program.parameters);
     this.rows = reals(capacity * program.width);
     this.sources = integers(capacity);
@@ -64,26 +64,26 @@ export class CriticalRegion {
   build(set: usize): Shape {
     this.isTied = false;
     if (!this.solution.solve(set)) return Shape.Singular;
-    if (!this.solution.prices.balanced) return Shape.Empty;
+    if (!this.solution.lpMultipliers.isDualFeasible) return Shape.Empty;
     const shape = this.collectRows();
     if (shape == Shape.Empty) return shape;
-    const outliner = this.outliner;
-    const answer = outliner.inscribe(this.rows, this.rowCount);
+    const redundancy = this.redundancy;
+    const answer = redundancy.inscribe(this.rows, this.rowCount);
     if (answer == Answer.No) return Shape.Empty;
-    if (answer == Answer.InDoubt || !this.isInBox(outliner.centre)) return this.outlineCarefully(shape);
+    if (answer == Answer.InDoubt || !this.isInBox(redundancy.centre)) return this.buildByActiveSetLp(shape);
     if (shape == Shape.Flat) return shape;
-    if (!outliner.findFacets()) return this.outlineCarefully(shape);
-    this.centre = outliner.centre;
-    this.radius = outliner.radius;
-    this.facets = outliner.facets;
-    this.facetCount = outliner.facetCount;
+    if (!redundancy.findFacets()) return this.buildByActiveSetLp(shape);
+    this.centre = redundancy.centre;
+    this.radius = redundancy.radius;
+    this.facets = redundancy.facets;
+    this.facetCount = redundancy.facetCount;
     return Shape.Full;
   }
 
-  private outlineCarefully(shape: Shape): Shape {
+  private buildByActiveSetLp(shape: Shape): Shape {
     const radius = this.ball.inscribe(this.rows, this.rowCount, 1);
-    if (radius < -APART || !this.isInBox(this.ball.centre)) return Shape.Empty;
-    if (shape == Shape.Flat || !(radius >= THIN)) return Shape.Flat;
+    if (radius < -EMPTY_TOL || !this.isInBox(this.ball.centre)) return Shape.Empty;
+    if (shape == Shape.Flat || !(radius >= RADIUS_TOL)) return Shape.Flat;
     this.centre = this.ball.centre;
     this.radius = radius;
     this.finder.load(this.rows, this.rowCount);
@@ -94,7 +94,7 @@ export class CriticalRegion {
 
   /** Rows that hold on the whole box were left out, so a centre beyond it is no witness. */
   private isInBox(point: usize): bool {
-    for (let j = 0; j < this.ball.dimension; j++) if (abs(at(point, j)) > REACH) return false;
+    for (let j = 0; j < this.ball.dimension; j++) if (abs(at(point, j)) > BOX_RADIUS) return false;
     return true;
   }
 
@@ -103,7 +103,7 @@ export class CriticalRegion {
     const solution = this.solution;
     const program = solution.program;
     if (!solution.solve(set)) return Shape.Singular;
-    this.facets = this.outliner.facets;
+    this.facets = this.redundancy.facets;
     let count = 0;
     for (let source = intAt(sources, 0); source >= 0; source = intAt(sources, ++count)) {
       const row = offset(this.rows, count * program.width);
@@ -116,7 +116,7 @@ export class CriticalRegion {
     return Shape.Full;
   }
 
-  /** Turns a full region's facets, centre and V into its twin's. The sources stay, and the rest is spoilt. */
+  /** Turns a full region's facets, centre and V into its image's. The sources stay, and the rest is spoilt. */
   reflect(): void {
     const parameters = this.solution.program.parameters;
     for (let j = 0; j < parameters; j++) put(this.centre, j, -at(this.centre, j));
@@ -144,9 +144,9 @@ export class CriticalRegion {
         continue;
       }
       const constant = at(margin, parameters);
-      const swing = REACH * (magnitude - abs(constant));
-      if (constant >= swing) continue;
-      if (constant <= -swing) return Shape.Empty;
+      const variation = BOX_RADIUS * (magnitude - abs(constant));
+      if (constant >= variation) continue;
+      if (constant <= -variation) return Shape.Empty;
       whereNonnegative(offset(this.rows, count * width), margin, parameters);
       putInt(this.sources, count++, i);
     }

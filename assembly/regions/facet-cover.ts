@@ -2,13 +2,13 @@ import { at, intAt, List, padded, put } from "../dense/memory";
 import { random, seedRandom } from "../dense/random";
 import { clear, copy, setScaled } from "../dense/vector";
 import { poll } from "../host";
-import { Ball } from "../lp/ball";
+import { ChebyshevBall } from "../lp/chebyshev-ball";
 import { FacetFinder } from "../lp/facet-finder";
-import { Answer, Outliner } from "../lp/outliner";
-import { GAP } from "../tolerances";
+import { Answer, RedundancyRemoval } from "../lp/redundancy-removal";
+import { COVERAGE_TOL } from "../tolerances";
 import { note, UNCOVERED } from "./findings";
 import { Neighbours } from "./neighbours";
-import { REACH } from "./program";
+import { BOX_RADIUS } from "./program";
 
 const MAX_PIECES = 100000;
 const MAX_DEPTH = 500;
@@ -23,9 +23,9 @@ const MAX_QUICK_ROWS = 256;
 export class FacetCover {
   neighbours: Neighbours;
   private width: i32;
-  private ball: Ball;
+  private ball: ChebyshevBall;
   private finder: FacetFinder;
-  private outliner: Outliner;
+  private redundancy: RedundancyRemoval;
   /** Stacks: the rows of the current piece, and those of the neighbours being taken away. */
   private piece: List;
   private pending: List;
@@ -35,9 +35,9 @@ export class FacetCover {
   constructor(neighbours: Neighbours, parameters: i32) {
     this.neighbours = neighbours;
     this.width = padded(parameters);
-    this.ball = new Ball(parameters - 1);
+    this.ball = new ChebyshevBall(parameters - 1);
     this.finder = new FacetFinder(parameters - 1);
-    this.outliner = new Outliner(parameters - 1, MAX_QUICK_ROWS, REACH * sqrt(<f64>parameters));
+    this.redundancy = new RedundancyRemoval(parameters - 1, MAX_QUICK_ROWS, BOX_RADIUS * sqrt(<f64>parameters));
     this.piece = new List(8 * padded(parameters));
     this.pending = neighbours.stack;
   }
@@ -58,7 +58,7 @@ export class FacetCover {
 
   private coverPiece(depth: i32): bool {
     const radius = this.ball.inscribe(this.piece.data, this.piece.count, 1);
-    if (radius < GAP) return true;
+    if (radius < COVERAGE_TOL) return true;
     if (isNaN(radius) || depth > MAX_DEPTH || --this.piecesLeft < 0) return false;
     if ((this.piecesLeft & 63) == 0) poll();
 
@@ -87,21 +87,21 @@ export class FacetCover {
   private dropIdleRows(firstPending: i32): void {
     const piece = this.piece;
     const finder = this.finder;
-    const outliner = this.outliner;
+    const redundancy = this.redundancy;
     const width = this.width;
     const ownRows = piece.count;
     for (let i = firstPending; i < this.pending.count; i++) copy(piece.push(), this.pending.record(i), width);
     this.pending.count = firstPending;
     const isQuick =
       piece.count <= MAX_QUICK_ROWS &&
-      outliner.inscribe(piece.data, piece.count, ownRows) == Answer.Yes &&
-      outliner.findFacets();
+      redundancy.inscribe(piece.data, piece.count, ownRows) == Answer.Yes &&
+      redundancy.findFacets();
     if (!isQuick) {
       finder.load(piece.data, piece.count);
       for (let i = 0; i < ownRows; i++) finder.keep(i);
     }
-    const count = isQuick ? outliner.facetCount : finder.find(this.neighbours.facet.place);
-    const facets = isQuick ? outliner.facets : finder.facets;
+    const count = isQuick ? redundancy.facetCount : finder.find(this.neighbours.facet.place);
+    const facets = isQuick ? redundancy.facets : finder.facets;
     for (let i = ownRows; i < count; i++) copy(this.pending.push(), piece.record(intAt(facets, i)), width);
     piece.count = ownRows;
   }

@@ -1,20 +1,20 @@
-// What a surveyor tells the atlas is a list of reals, in which each record starts with a shape or one of these.
+// What a region builder tells the adjacency graph is a list of reals, in which each record starts with a shape or one of these.
 //
-// A full region goes on with its prices' support, its outputs' sizes, their noises, and its count of facets. Each facet
-// has its source, and then either WALL and its row, or a count of links, its fingerprint, and for each link the
+// A full region goes on with its LP multipliers' support, its outputs' sizes, their noises, and its count of facets. Each facet
+// has its source, and then either BOUNDARY and its row, or a count of links, its plane's hash, and for each link the
 // constraint that would bound the neighbour there.
 import { List } from "../dense/memory";
 
 /** Then a half-space that bounds the feasible set. */
-export const WALL = -1;
+export const BOUNDARY = -1;
 /** Then an active set whose region lies across a degenerate facet. */
 export const NEIGHBOUR = -2;
 /** Then, for each output, the largest step between the laws on the two sides of such a facet. */
 export const JUMPS = -3;
 /** Then a point of such a facet that has nothing beyond it. */
 export const UNCOVERED = -4;
-/** Then the `blur` of a full region's solution. */
-export const BLUR = -5;
+/** Then the `tieError` of a full region's solution. */
+export const TIE_ERROR = -5;
 
 /** Starts a record, and returns the room after its first entry. */
 @inline

@@ -4,8 +4,8 @@ import { List, offset, putInt } from "../dense/memory";
 import { CriticalRegion, Shape } from "./critical-region";
 import { Explorer } from "./explorer";
 import { Program } from "./program";
+import { RegionBuilder } from "./region-builder";
 import { RegionWriter } from "./region-writer";
-import { Surveyor } from "./surveyor";
 
 export function createProgram(
   variables: i32,
@@ -45,7 +45,7 @@ export function createExplorer(
   centre: usize,
   halfWidth: usize,
 ): Explorer {
-  return new Explorer(new Surveyor(program, new RegionWriter(program, outputs, C, E, Y, centre, halfWidth)));
+  return new Explorer(new RegionBuilder(program, new RegionWriter(program, outputs, C, E, Y, centre, halfWidth)));
 }
 
 export function seedExplorer(explorer: Explorer, point: usize): bool {
@@ -61,23 +61,23 @@ export function takeTasks(explorer: Explorer, tasks: usize, most: i32): i32 {
 }
 
 export function performTasks(explorer: Explorer, tasks: usize, count: i32): void {
-  const surveyor = explorer.surveyor;
-  surveyor.findings.count = surveyor.writer.regions.count = 0;
-  for (let k = 0; k < count; k++) surveyor.perform(offset(tasks, k * (wordsFor(surveyor.program.constraints) + 1)));
+  const builder = explorer.builder;
+  builder.findings.count = builder.writer.regions.count = 0;
+  for (let k = 0; k < count; k++) builder.perform(offset(tasks, k * (wordsFor(builder.program.constraints) + 1)));
 }
 
 /** Returns room for findings of a length, which `absorbFindings` then reads. */
 export function roomForFindings(explorer: Explorer, length: i32): usize {
-  explorer.surveyor.findings.count = 0;
-  return explorer.surveyor.findings.extend(length);
+  explorer.builder.findings.count = 0;
+  return explorer.builder.findings.extend(length);
 }
 
 /** Returns how many sets now wait to be taken, or -1 after a gap. */
 export function absorbFindings(explorer: Explorer): i32 {
-  const atlas = explorer.atlas;
-  const findings = explorer.surveyor.findings;
-  for (let record = findings.data; record < findings.record(findings.count);) record = atlas.absorb(record);
-  return atlas.gap ? -1 : atlas.sets.entries.count - explorer.taken;
+  const graph = explorer.graph;
+  const findings = explorer.builder.findings;
+  for (let record = findings.data; record < findings.record(findings.count);) record = graph.absorb(record);
+  return graph.gap ? -1 : graph.sets.entries.count - explorer.taken;
 }
 
 function putList(report: usize, index: i32, list: List): void {
@@ -87,11 +87,11 @@ function putList(report: usize, index: i32, list: List): void {
 
 /** Writes ten i32 that locate the walk's lists and figures. */
 export function reportExplorer(explorer: Explorer, report: usize): void {
-  const atlas = explorer.atlas;
-  putList(report, 0, explorer.surveyor.writer.regions);
-  putList(report, 2, explorer.surveyor.findings);
-  putList(report, 4, atlas.walls.rows);
-  putList(report, 6, atlas.costPieces);
-  putInt(report, 8, <i32>atlas.gap);
-  putInt(report, 9, <i32>atlas.outputFigures);
+  const graph = explorer.graph;
+  putList(report, 0, explorer.builder.writer.regions);
+  putList(report, 2, explorer.builder.findings);
+  putList(report, 4, graph.boundary.rows);
+  putList(report, 6, graph.costPieces);
+  putInt(report, 8, <i32>graph.gap);
+  putInt(report, 9, <i32>graph.outputFigures);
 }

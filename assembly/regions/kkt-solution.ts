@@ -4,13 +4,11 @@ import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dens
 import { RowBasis } from "../dense/row-basis";
 import { appendWithin } from "../dense/staircase";
 import { clear, copy, norm, sumOfMagnitudes } from "../dense/vector";
-import { BLURRED, CANCELLED, DEPENDENT, SHALLOW, SUSPECT } from "../tolerances";
+import { CLEAR_RANK_TOL, DEGENERACY_TOL, RANK_TOL, REDUNDANCY_TOL, REFINEMENT_TOL, ZERO_TOL } from "../tolerances";
 import { ActiveSystem } from "./active-system";
 import { affineAt } from "./half-space";
-import { Prices } from "./prices";
+import { LpMultipliers } from "./lp-multipliers";
 import { Program } from "./program";
-
-const CLEARLY_APART: f64 = 100 * DEPENDENT;
 
 /** The solution of the optimality conditions for one active set, as affine functions of the parameter. */
 @unmanaged
@@ -20,13 +18,13 @@ export class KktSolution {
   basis: RowBasis;
   /** v = V [t; 1] */
   V: usize;
-  prices: Prices;
+  lpMultipliers: LpMultipliers;
   /** For each constraint, what must stay nonnegative: its multiplier if it is active, else its slack. */
   private margins: usize;
   /** The active rows' weights in a constraint, from `dependsOnActive`. */
   weights: usize;
   /** From `constantSign`: how far v would move, as a share of its size, if a slack that was taken for zero were made so. */
-  blur: f64 = 0;
+  tieError: f64 = 0;
   private isSolved: bool = false;
   private primalSize: f64 = 0;
   private dualSize: f64 = 0;
@@ -47,7 +45,7 @@ export class KktSolution {
     this.system = system;
     this.basis = system.basis;
     this.V = system.V;
-    this.prices = new Prices(program);
+    this.lpMultipliers = new LpMultipliers(program);
     this.margins = reals(program.constraints * program.width);
     this.weights = reals(padded(variables));
     this.column = reals(padded(variables));
@@ -69,23 +67,23 @@ export class KktSolution {
     const words = wordsFor(program.constraints);
     if (this.isSolved && isSubset(set, this.set, words) && isSubset(this.set, set, words)) return true;
     this.isSolved = false;
-    this.blur = 0;
+    this.tieError = 0;
     copyBits(this.set, set, words);
     clear(this.closenesses, basis.width);
     basis.reset();
     for (let i = 0, span = 0; i < program.constraints; i++) {
       if (!hasBit(set, i)) continue;
       span = max(span, program.length(i));
-      if (!appendWithin(basis, i, program.normal(i), span, DEPENDENT)) return false;
+      if (!appendWithin(basis, i, program.normal(i), span, RANK_TOL)) return false;
     }
-    if (program.cost) this.prices.update(basis, set);
+    if (program.cost) this.lpMultipliers.update(basis, set);
     const system = this.system;
     system.solve();
     this.primalSize = norm(this.V, program.variables * program.width);
     this.dualSize = norm(system.multipliers, basis.count * program.width);
     this.copyMultipliers();
     for (let i = 0; i < program.constraints; i++) if (!hasBit(set, i)) system.slack(this.margin(i), i);
-    this.sharpen();
+    this.refineMargins();
     this.isSolved = true;
     return true;
   }
@@ -107,15 +105,15 @@ export class KktSolution {
     }
   }
 
-  /** Works out again the margins that rounding has blurred, so that two neighbours agree on the plane between them. */
-  private sharpen(): void {
+  /** Works out again the margins that rounding has spoilt, so that two neighbours agree on the plane between them. */
+  private refineMargins(): void {
     const basis = this.basis;
     let condition = max(1, this.dualSize / (this.primalSize + f64.MIN_NORMAL_VALUE));
     for (let i = 0; i < basis.count; i++) condition = max(condition, 1 / abs(at(basis.L, i * basis.width + i)));
     let refined = false;
     for (let i = 0; i < this.program.constraints; i++) {
       const active = hasBit(this.set, i);
-      const noise = BLURRED * condition * (active ? this.dualSize : this.primalSize);
+      const noise = REFINEMENT_TOL * condition * (active ? this.dualSize : this.primalSize);
       if (sumOfMagnitudes(this.margin(i), this.program.width) >= noise) continue;
       if (!refined) this.system.refine();
       refined = true;
@@ -138,13 +136,13 @@ export class KktSolution {
 
   /** After `weights` is filled: how far from a span the row must be to stand clear of its own rounding. */
   private leastDistance(): f64 {
-    return max(DEPENDENT, 0.1 * CANCELLED * this.weightSize());
+    return max(RANK_TOL, 0.1 * ZERO_TOL * this.weightSize());
   }
 
   /**
    * After `dependsOnActive`: lists the positions of the active rows with a positive weight, and counts them.
    * A weight counts only if the exchange leaves the rows independent; otherwise it is the rounding of a zero.
-   * In an LP, only those of the least price are listed, since any other exchange turns a price negative.
+   * In an LP, only those that win the dual ratio test are listed, since any other turns a multiplier negative.
    */
   findExchanges(): i32 {
     const least = this.leastDistance();
@@ -155,12 +153,13 @@ export class KktSolution {
       put(this.doubts, i, (least * this.knownCloseness(i)) / weight);
       if (at(this.doubts, i) < 1) putInt(this.exchanges, count++, i);
     }
-    let cheapest = Infinity;
-    for (let k = 0; k < count; k++) cheapest = min(cheapest, this.exchangePrice(k));
-    if (!this.prices.balanced) return count;
+    let leastRatio = Infinity;
+    for (let k = 0; k < count; k++) leastRatio = min(leastRatio, this.dualRatio(k));
+    if (!this.lpMultipliers.isDualFeasible) return count;
     let kept = 0;
     for (let k = 0; k < count; k++) {
-      if (this.exchangePrice(k) <= cheapest * (1 + SUSPECT)) putInt(this.exchanges, kept++, intAt(this.exchanges, k));
+      if (this.dualRatio(k) <= leastRatio * (1 + DEGENERACY_TOL))
+        putInt(this.exchanges, kept++, intAt(this.exchanges, k));
     }
     return kept;
   }
@@ -171,27 +170,28 @@ export class KktSolution {
     return 0.1 * at(this.doubts, position);
   }
 
-  /** Of the listed exchanges, the one whose multiplier falls to zero first at a point, with ties broken by the nudges. */
+  /** Of the listed exchanges, the one whose multiplier falls to zero first at a point, with ties broken by the perturbation. */
   firstExchange(point: usize, count: i32): i32 {
     const basis = this.basis;
-    const nudged = this.column;
-    for (let i = 0; i < basis.count; i++) put(nudged, i, -at(this.program.nudges, basis.label(i)));
-    solveLower(basis.L, basis.count, basis.width, nudged);
-    solveLowerTransposed(basis.L, basis.count, basis.width, nudged);
+    const perturbed = this.column;
+    for (let i = 0; i < basis.count; i++) put(perturbed, i, -at(this.program.perturbations, basis.label(i)));
+    solveLower(basis.L, basis.count, basis.width, perturbed);
+    solveLowerTransposed(basis.L, basis.count, basis.width, perturbed);
     let first = 0;
     let least = Infinity;
     for (let k = 0; k < count; k++) {
       const position = intAt(this.exchanges, k);
       const multiplier = affineAt(this.margin(this.exchange(k)), point, this.program.parameters);
-      const ratio = (multiplier + SHALLOW * this.primalSize * at(nudged, position)) / at(this.weights, position);
+      const ratio =
+        (multiplier + REDUNDANCY_TOL * this.primalSize * at(perturbed, position)) / at(this.weights, position);
       first = select(k, first, ratio < least);
       least = min(least, ratio);
     }
     return first;
   }
 
-  private exchangePrice(index: i32): f64 {
-    return this.prices.of(this.exchange(index)) / at(this.weights, intAt(this.exchanges, index));
+  private dualRatio(index: i32): f64 {
+    return this.lpMultipliers.of(this.exchange(index)) / at(this.weights, intAt(this.exchanges, index));
   }
 
   /** Whether the active rows would be found independent in any order. */
@@ -200,8 +200,8 @@ export class KktSolution {
     // The rows have unit length, so none is nearer to the others' span than this.
     let volume: f64 = 1;
     for (let i = 0; i < basis.count; i++) volume *= abs(at(basis.L, i * basis.width + i));
-    if (volume > CLEARLY_APART) return true;
-    for (let i = 0; i < basis.count; i++) if (!(this.knownCloseness(i) * CLEARLY_APART < 1)) return false;
+    if (volume > CLEAR_RANK_TOL) return true;
+    for (let i = 0; i < basis.count; i++) if (!(this.knownCloseness(i) * CLEAR_RANK_TOL < 1)) return false;
     return true;
   }
 
@@ -228,12 +228,12 @@ export class KktSolution {
     return this.basis.label(intAt(this.exchanges, index));
   }
 
-  /** 0 if a margin is a true function of t. Otherwise the sign that its price, or else the nudges, give it. */
+  /** 0 if a margin is a true function of t. Otherwise the sign that its LP multiplier, or else the perturbation, gives it. */
   @inline
   constantSign(constraint: i32, magnitude: f64): i32 {
-    const price = this.prices.of(constraint);
-    if (price != 0) return price > 0 ? 1 : -1;
-    if (magnitude > SUSPECT * (this.primalSize + this.dualSize)) return 0;
+    const lpMultiplier = this.lpMultipliers.of(constraint);
+    if (lpMultiplier != 0) return lpMultiplier > 0 ? 1 : -1;
+    if (magnitude > DEGENERACY_TOL * (this.primalSize + this.dualSize)) return 0;
     return hasBit(this.set, constraint)
       ? this.multiplierSign(constraint, magnitude)
       : this.slackSign(constraint, magnitude);
@@ -241,10 +241,10 @@ export class KktSolution {
 
   private slackSign(constraint: i32, magnitude: f64): i32 {
     const distance = this.weigh(constraint);
-    if (magnitude > CANCELLED * this.primalSize * (1 + this.weightSize())) return 0;
+    if (magnitude > ZERO_TOL * this.primalSize * (1 + this.weightSize())) return 0;
     if (magnitude > 0 && distance > this.leastDistance())
-      this.blur = max(this.blur, magnitude / (distance * this.primalSize));
-    return at(this.program.nudges, constraint) > this.weightedNudge() ? 1 : -1;
+      this.tieError = max(this.tieError, magnitude / (distance * this.primalSize));
+    return at(this.program.perturbations, constraint) > this.weightedPerturbation() ? 1 : -1;
   }
 
   /** The multiplier is minus a column of (L L')^-1, times the active bounds. */
@@ -253,8 +253,8 @@ export class KktSolution {
     const dualNoise = this.closeness(basis.find(constraint)) * this.dualSize;
     copy(this.weights, this.column, basis.width);
     solveLowerTransposed(basis.L, basis.count, basis.width, this.weights);
-    if (magnitude > CANCELLED * (dualNoise + this.weightSize() * this.primalSize)) return 0;
-    return this.weightedNudge() < 0 ? 1 : -1;
+    if (magnitude > ZERO_TOL * (dualNoise + this.weightSize() * this.primalSize)) return 0;
+    return this.weightedPerturbation() < 0 ? 1 : -1;
   }
 
   private weightSize(): f64 {
@@ -262,10 +262,10 @@ export class KktSolution {
     return sumOfMagnitudes(this.weights, this.basis.count);
   }
 
-  private weightedNudge(): f64 {
+  private weightedPerturbation(): f64 {
     let sum: f64 = 0;
     for (let i = 0; i < this.basis.count; i++)
-      sum += at(this.weights, i) * at(this.program.nudges, this.basis.label(i));
+      sum += at(this.weights, i) * at(this.program.perturbations, this.basis.label(i));
     return sum;
   }
 }

@@ -1,12 +1,12 @@
 import { copyBits, wordsFor } from "../dense/bits";
 import { at, intAt, List, offset, padded, put, reals } from "../dense/memory";
 import { addScaled, clear, copy, setScaled } from "../dense/vector";
-import { GAP, TOUCH } from "../tolerances";
+import { ADJACENCY_TOL, COVERAGE_TOL } from "../tolerances";
+import { CrissCross, Found } from "./criss-cross";
 import { Shape } from "./critical-region";
-import { FacetFrame } from "./facet-frame";
-import { JUMPS, NEIGHBOUR, note, WALL } from "./findings";
+import { FacetCoordinates } from "./facet-coordinates";
+import { BOUNDARY, JUMPS, NEIGHBOUR, note } from "./findings";
 import { affineAt, excess } from "./half-space";
-import { Found, Pivoter } from "./pivoter";
 import { Program } from "./program";
 import { RegionCache } from "./region-cache";
 import { RegionWriter } from "./region-writer";
@@ -17,10 +17,10 @@ const LAST_STEP: f64 = 1e-5;
 /** Finds and notes what lies close beyond a point of a facet: a region, or the feasible set's boundary. */
 @unmanaged
 export class Neighbours {
-  facet: FacetFrame;
+  facet: FacetCoordinates;
   cache: RegionCache;
   findings: List;
-  pivoter: Pivoter;
+  crissCross: CrissCross;
   /** Rows in the facet's coordinates. Each neighbour's are pushed here, for the caller to pop. */
   stack: List;
   private program: Program;
@@ -37,10 +37,10 @@ export class Neighbours {
   constructor(cache: RegionCache, writer: RegionWriter, findings: List) {
     const program = cache.region.solution.program;
     const width = program.width;
-    this.facet = new FacetFrame(program.parameters);
+    this.facet = new FacetCoordinates(program.parameters);
     this.cache = cache;
     this.findings = findings;
-    this.pivoter = new Pivoter(cache.region.solution);
+    this.crissCross = new CrissCross(cache.region.solution);
     this.stack = new List(8 * padded(program.parameters));
     this.program = program;
     this.writer = writer;
@@ -92,21 +92,23 @@ export class Neighbours {
 
   /** Steps ever further across, past any slivers, until it finds what reaches back to the point. Pushes its rows. */
   private pushNewNeighbour(): bool {
-    const pivoter = this.pivoter;
+    const crissCross = this.crissCross;
     const parameters = this.program.parameters;
-    const widest = GAP * 2 * sqrt(<f64>parameters);
+    const widest = COVERAGE_TOL * 2 * sqrt(<f64>parameters);
     let near = this.home;
-    for (let step = TOUCH; step < LAST_STEP; step *= step < widest ? 1.5 : 4) {
+    for (let step = ADJACENCY_TOL; step < LAST_STEP; step *= step < widest ? 1.5 : 4) {
       copy(this.beyond, this.facet.point, padded(this.program.parameters));
       addScaled(this.beyond, step, this.facet.plane, padded(this.program.parameters));
-      const found = pivoter.find(this.beyond, near);
-      near = found == Found.ActiveSet ? pivoter.set : this.home;
+      const found = crissCross.find(this.beyond, near);
+      near = found == Found.ActiveSet ? crissCross.set : this.home;
       if (found == Found.Nothing) continue;
       const gap =
-        found == Found.Wall ? -excess(pivoter.wall, this.facet.point, parameters) : this.distanceTo(pivoter.set);
-      if (!(gap < widest - TOUCH)) continue;
-      if (found == Found.Wall) this.meetWall(max(gap + TOUCH, GAP));
-      else this.meetRegion(max(gap + TOUCH, GAP));
+        found == Found.Infeasible
+          ? -excess(crissCross.separator, this.facet.point, parameters)
+          : this.distanceTo(crissCross.set);
+      if (!(gap < widest - ADJACENCY_TOL)) continue;
+      if (found == Found.Infeasible) this.meetBoundary(max(gap + ADJACENCY_TOL, COVERAGE_TOL));
+      else this.meetRegion(max(gap + ADJACENCY_TOL, COVERAGE_TOL));
       store<i32>(this.metEnds.push(), this.met.count);
       return this.push(this.metEnds.count - 1);
     }
@@ -124,12 +126,12 @@ export class Neighbours {
     return distance;
   }
 
-  private meetWall(widening: f64): void {
-    const wall = this.pivoter.wall;
+  private meetBoundary(widening: f64): void {
+    const separator = this.crissCross.separator;
     const width = this.program.width;
-    copy(note(this.findings, WALL, width), wall, width);
-    setScaled(wall, -1, wall, width);
-    this.facet.restrict(this.met, wall, widening);
+    copy(note(this.findings, BOUNDARY, width), separator, width);
+    setScaled(separator, -1, separator, width);
+    this.facet.restrict(this.met, separator, widening);
     clear(this.metSteps.push(), width * this.writer.outputs);
   }
 

@@ -2,7 +2,7 @@ import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dens
 import { random, seedRandom } from "../dense/random";
 
 /** Every feasible parameter lies in the box of this half-width. */
-export const REACH: f64 = 1.05;
+export const BOX_RADIUS: f64 = 1.05;
 
 /**
  * min |v|^2 / 2 subject to M v <= D [t; 1], for t in the half-spaces `domain`. The rows of M have unit length.
@@ -19,10 +19,10 @@ export class Program {
   domain: usize;
   domainRows: i32;
   /**
-   * Degeneracy is resolved as if each bound were relaxed by an infinitesimal times its nudge. The nudges are generic,
+   * Degeneracy is resolved as if each bound were relaxed by an infinitesimal times its perturbation. These are generic,
    * so that exactly one active set is optimal at almost every t, and regions do not overlap.
    */
-  nudges: usize;
+  perturbations: usize;
   /**
    * If not zero, a unit vector c that makes this an LP: it minimises c'v first, and |v| only among the optima.
    * That is the QP with the cost K c'v added, for an infinitely large K, and so its solution is unique and continuous.
@@ -41,11 +41,11 @@ export class Program {
     this.D = D;
     this.domain = domain;
     this.domainRows = domainRows;
-    this.nudges = reals(constraints);
+    this.perturbations = reals(constraints);
     this.lengths = integers(constraints);
     seedRandom(1);
     for (let i = 0; i < constraints; i++) {
-      put(this.nudges, i, 1 + random());
+      put(this.perturbations, i, 1 + random());
       for (let j = 0; j < variables; j++) if (at(this.normal(i), j) != 0) putInt(this.lengths, i, j + 1);
     }
   }

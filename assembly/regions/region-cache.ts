@@ -2,17 +2,17 @@ import { copyBits, wordsFor } from "../dense/bits";
 import { KeyTable } from "../dense/key-table";
 import { intAt, List, reals } from "../dense/memory";
 import { CriticalRegion, Shape } from "./critical-region";
-import { Mirror } from "./mirror";
 import { Program } from "./program";
+import { Symmetry } from "./symmetry";
 
 /** Remembers the facets of the full regions that it builds, so that it can build them again with no LP. */
 @unmanaged
 export class RegionCache {
   /** The region last built or loaded. */
   region: CriticalRegion;
-  mirror: Mirror;
-  /** Whether the twin of the set last built has the reflection of its region. */
-  givesTwin: bool = false;
+  symmetry: Symmetry;
+  /** Whether the image of the set last built has the reflection of its region. */
+  givesImage: bool = false;
   private leader: usize;
   private sets: KeyTable;
   /** For each set, where the sources of its facets start. They are closed by -1. */
@@ -21,34 +21,34 @@ export class RegionCache {
 
   constructor(program: Program) {
     this.region = new CriticalRegion(program);
-    this.mirror = new Mirror(program);
+    this.symmetry = new Symmetry(program);
     this.leader = reals(wordsFor(program.constraints));
     this.sets = new KeyTable(wordsFor(program.constraints));
   }
 
-  /** A set that follows its twin is built only if that twin's region does not give its own. */
+  /** A set that follows its image is built only if that image's region does not give its own. */
   build(set: usize): Shape {
     const region = this.region;
     const shape = region.build(set);
     // The tie rule is not symmetric; nor is the test of dependence, which takes the rows in their order.
-    this.givesTwin =
-      this.mirror.reflect(set) > 0 &&
+    this.givesImage =
+      this.symmetry.reflect(set) > 0 &&
       shape != Shape.Singular &&
       !region.isTied &&
       region.solution.isClearlyIndependent();
     if (shape != Shape.Full) return shape;
     this.remember(set, false);
-    if (this.givesTwin) this.remember(this.mirror.twin, true);
+    if (this.givesImage) this.remember(this.symmetry.image, true);
     return shape;
   }
 
-  /** It gives the same facets as a survey, but perhaps no inner ball. */
+  /** It gives the same facets as `build`, but perhaps no inner ball. */
   load(set: usize): Shape {
     if (this.sets.find(set) < 0) {
-      if (this.mirror.reflect(set) >= 0) return this.build(set);
-      copyBits(this.leader, this.mirror.twin, wordsFor(this.region.solution.program.constraints));
+      if (this.symmetry.reflect(set) >= 0) return this.build(set);
+      copyBits(this.leader, this.symmetry.image, wordsFor(this.region.solution.program.constraints));
       const shape = this.build(this.leader);
-      if (!this.givesTwin) return this.build(set);
+      if (!this.givesImage) return this.build(set);
       if (shape != Shape.Full) return shape;
     }
     return this.region.recall(set, this.sources.record(intAt(this.starts.data, this.sets.find(set))));
@@ -59,7 +59,7 @@ export class RegionCache {
     if (this.sets.intern(set) < this.starts.count) return;
     store<i32>(this.starts.push(), this.sources.count);
     for (let i = 0; i < region.facetCount; i++)
-      store<i32>(this.sources.push(), isReflected ? this.mirror.row(region.source(i)) : region.source(i));
+      store<i32>(this.sources.push(), isReflected ? this.symmetry.row(region.source(i)) : region.source(i));
     store<i32>(this.sources.push(), -1);
   }
 }

@@ -1,7 +1,7 @@
 import { combine } from "../dense/matrix";
 import { at, List, offset, padded, put, reals } from "../dense/memory";
 import { addScaled, copy, dotPrefix, norm, setScaled, sumOfMagnitudes } from "../dense/vector";
-import { CANCELLED } from "../tolerances";
+import { ZERO_TOL } from "../tolerances";
 import { CriticalRegion } from "./critical-region";
 import { affineAt } from "./half-space";
 import { KktSolution } from "./kkt-solution";
@@ -45,7 +45,7 @@ export class RegionWriter {
     const direct = offset(this.E, index * width);
     combine(target, offset(this.C, index * padded(this.program.variables)), solution.V, this.program.variables, width);
     addScaled(target, 1, direct, width);
-    const noise = CANCELLED * sumOfMagnitudes(direct, width);
+    const noise = ZERO_TOL * sumOfMagnitudes(direct, width);
     for (let j = 0; j < width; j++) if (abs(at(target, j)) <= noise) put(target, j, 0);
   }
 
@@ -53,7 +53,7 @@ export class RegionWriter {
     const program = this.program;
     const width = padded(program.variables);
     const indirect = norm(offset(this.C, index * width), width) * norm(solution.V, program.variables * program.width);
-    return CANCELLED * (indirect + sumOfMagnitudes(offset(this.E, index * program.width), program.width));
+    return ZERO_TOL * (indirect + sumOfMagnitudes(offset(this.E, index * program.width), program.width));
   }
 
   /** Also writes the largest magnitude of each output on the inner ball, and the most that rounding adds to it. */
@@ -69,7 +69,7 @@ export class RegionWriter {
     for (let i = 0; i < region.facetCount; i++) {
       const row = this.regions.push();
       const facet = region.facet(i);
-      for (let j = 0; j < width; j++) put(row, j, abs(at(facet, j)) > CANCELLED ? at(facet, j) : 0);
+      for (let j = 0; j < width; j++) put(row, j, abs(at(facet, j)) > ZERO_TOL ? at(facet, j) : 0);
       this.toUserUnits(row, row, 1);
       setScaled(row, 1 / sqrt(dotPrefix(row, row, parameters)), row, width);
     }
@@ -77,8 +77,8 @@ export class RegionWriter {
       const row = this.regions.push();
       this.output(row, region.solution, i);
       put(noises, i, this.noise(region.solution, i));
-      const swing = region.radius * sqrt(dotPrefix(row, row, parameters));
-      put(sizes, i, abs(affineAt(row, region.centre, parameters)) + swing);
+      const variation = region.radius * sqrt(dotPrefix(row, row, parameters));
+      put(sizes, i, abs(affineAt(row, region.centre, parameters)) + variation);
       this.toUserUnits(row, row, -1);
     }
     for (let i = 0; i < program.variables; i++) {

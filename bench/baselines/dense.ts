@@ -3,18 +3,18 @@
 /** The values of assembly/tolerances.ts, so that a baseline takes the same steps as its kernel. */
 export const TOLERANCE = {
   orthogonal: 1e-12,
-  dependent: 1e-10,
+  rank: 1e-10,
   tie: 1e-15,
-  violation: 1e-13,
-  shallow: 1e-11,
-  deep: 1e-9,
-  negligible: 1e-9,
-  thin: 1e-10,
-  apart: 2e-10,
-  incident: 2e-14,
-  doubtful: 1e-11,
-  onRow: 2e-13,
-  clearOfRow: 1e-12,
+  primal: 1e-13,
+  redundancy: 1e-11,
+  facet: 1e-9,
+  pivot: 1e-9,
+  radius: 1e-10,
+  empty: 2e-10,
+  incidence: 2e-14,
+  separation: 1e-11,
+  rayResidual: 2e-13,
+  raySlack: 1e-12,
 } as const;
 
 export function dot(a: Float64Array, aStart: number, b: Float64Array, bStart: number, length: number): number {

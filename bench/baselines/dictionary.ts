@@ -5,8 +5,8 @@ export class Dictionary {
   rows = 0;
   columns = 0;
   step = 0;
-  nextUrgency = 0;
-  hasSpare = false;
+  nextInverseStep = 0;
+  hasImplied = false;
   readonly stride: number;
   readonly entries: Float64Array;
   readonly rowLabels: Int32Array;
@@ -80,17 +80,17 @@ export class Dictionary {
     let second = 0;
     for (let row = 0; row < rows; row++) {
       const rate = -sign * entries[row * stride + column];
-      if (rate <= TOLERANCE.negligible || free[row]) continue;
+      if (rate <= TOLERANCE.pivot || free[row]) continue;
       const value = entries[row * stride];
-      const urgency = rate / Math.max(value, TOLERANCE.tie);
-      if (urgency > first) {
+      const inverseStep = rate / Math.max(value, TOLERANCE.tie);
+      if (inverseStep > first) {
         second = first;
-        first = urgency;
+        first = inverseStep;
         blocking = row;
-      } else if (urgency > second) second = urgency;
+      } else if (inverseStep > second) second = inverseStep;
     }
     this.step = 1 / first;
-    this.nextUrgency = second;
+    this.nextInverseStep = second;
     return blocking;
   }
 
@@ -118,9 +118,9 @@ export class Dictionary {
         entries[start + j] = entry;
         floor += entry - Math.abs(entry);
       }
-      spare[i] = !settled[i] && floor >= -2 * TOLERANCE.shallow ? 1 : 0;
+      spare[i] = !settled[i] && floor >= -2 * TOLERANCE.redundancy ? 1 : 0;
       spares += spare[i];
     }
-    this.hasSpare = spares > 0;
+    this.hasImplied = spares > 0;
   }
 }

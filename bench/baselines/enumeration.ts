@@ -3,7 +3,7 @@ import { copyRow, dot, grown, multiply, TOLERANCE } from "./dense.js";
 import { RowBasis } from "./row-basis.js";
 import { normalise, simplexRay, spanRows } from "./simplex-start.js";
 
-const { doubtful, onRow, clearOfRow } = TOLERANCE;
+const { separation, rayResidual, raySlack } = TOLERANCE;
 
 function countBits(word: number): number {
   const pairs = word - ((word >>> 1) & 0x55555555);
@@ -94,8 +94,8 @@ class DoubleDescription {
     multiply(products, this.rays, count, A.data.subarray(row * A.columns, (row + 1) * A.columns));
     this.cut.length = 0;
     for (let ray = 0; ray < count; ray++) {
-      if (products[ray] < -doubtful) this.cut.push(ray);
-      else if (products[ray] <= doubtful) this.mark(ray, row);
+      if (products[ray] < -separation) this.cut.push(ray);
+      else if (products[ray] <= separation) this.mark(ray, row);
     }
   }
 
@@ -128,7 +128,7 @@ class DoubleDescription {
     const simple = countCommon(cutSet, 0, cutSet, used) === needed + 1;
     for (let i = 0; i < count; i++) {
       const keptRay = near[nearest[i]];
-      if (this.products[keptRay] > doubtful && (simple || this.sharesEdge(cutRay, i, count)))
+      if (this.products[keptRay] > separation && (simple || this.sharesEdge(cutRay, i, count)))
         this.addRay(cutRay, keptRay, row);
     }
   }
@@ -170,7 +170,7 @@ export function enumerateCone(A: Table): ConeGenerators | "in-doubt" {
     for (let row = 0; row < A.rows; row++) {
       const product = dot(A.data, row * columns, rays, ray * columns, columns);
       const isOn = (sets[ray * words + (row >> 5)] >>> row) & 1;
-      if (isOn ? Math.abs(product) > onRow : product <= clearOfRow) return "in-doubt";
+      if (isOn ? Math.abs(product) > rayResidual : product <= raySlack) return "in-doubt";
       if (isOn) rows.push(row);
     }
     incidence.push(rows);

@@ -2,9 +2,9 @@
 import type { RunCost, Tape } from "@polylaw/kernels";
 import { TapeRunner } from "./tape.js";
 
-const ROUNDING = 1e-14;
-const NEAR_WALL = 0.25;
-const AT_WALL = 0.005;
+const LINEARISATION_TOL = 1e-14;
+const BARRIER_WIDTH = 0.25;
+const BARRIER_OFFSET = 0.005;
 
 export function encloseBoxes(tape: Tape, boxes: Float64Array): Float64Array {
   const runner = new TapeRunner(tape);
@@ -49,8 +49,8 @@ export class Lineariser {
         if (entry < low) low = entry;
         if (entry > high) high = entry;
       }
-      ends[2 * j] = low - ROUNDING * Math.abs(low);
-      ends[2 * j + 1] = high + ROUNDING * Math.abs(high);
+      ends[2 * j] = low - LINEARISATION_TOL * Math.abs(low);
+      ends[2 * j + 1] = high + LINEARISATION_TOL * Math.abs(high);
     }
     runner.enclose(true);
     for (let i = 0; i < outputs; i++) {
@@ -59,7 +59,7 @@ export class Lineariser {
         const slope = 2 * results[outputs + i * inputs + j];
         error +=
           0.25 * (ends[slope + 1] - ends[slope]) * (ends[2 * j + 1] - ends[2 * j]) +
-          ROUNDING * (Math.abs(ends[slope]) + Math.abs(ends[slope + 1])) * (1 + Math.abs(ends[2 * j + 1]));
+          LINEARISATION_TOL * (Math.abs(ends[slope]) + Math.abs(ends[slope + 1])) * (1 + Math.abs(ends[2 * j + 1]));
       }
       const range = ends[2 * results[i] + 1] - ends[2 * results[i]];
       if (Number.isNaN(range)) return false;
@@ -85,7 +85,7 @@ export class Lineariser {
     for (let i = 0; i < outputs; i++) {
       const low = ends[2 * results[i]];
       known[2 * (point * outputs + i)] = low;
-      known[2 * (point * outputs + i) + 1] = ends[2 * results[i] + 1] - low + ROUNDING * (1 + Math.abs(low));
+      known[2 * (point * outputs + i) + 1] = ends[2 * results[i] + 1] - low + LINEARISATION_TOL * (1 + Math.abs(low));
     }
     this.isKnown[point] = 1;
   }
@@ -97,13 +97,13 @@ function formAt(M: Float64Array, x: Float64Array, size: number): number {
   return sum;
 }
 
-function crowding(walls: Float64Array, x: Float64Array, size: number): number {
+function barrier(walls: Float64Array, x: Float64Array, size: number): number {
   let factor = 1;
   for (let k = 0; k < walls.length; k += size) {
     let room = 1;
     for (let j = 0; j < size; j++) room -= walls[k + j] * x[j];
     if (!(room > -1e-12)) return Infinity;
-    if (room < NEAR_WALL) factor += ((NEAR_WALL - room) / (room + AT_WALL)) ** 2;
+    if (room < BARRIER_WIDTH) factor += ((BARRIER_WIDTH - room) / (room + BARRIER_OFFSET)) ** 2;
   }
   return factor;
 }
@@ -125,7 +125,7 @@ export function sumRuns(tape: Tape, points: Float64Array, cost: RunCost): Float6
         sum += rest;
         break;
       }
-      const factor = crowding(walls, x, size);
+      const factor = barrier(walls, x, size);
       sum += step === steps || factor === Infinity ? Infinity : formAt(Q, x, size) * (step > 0 ? factor : 1);
       runner.evaluate();
       for (let j = 0; j < size; j++) next[j] = x[results[j]];

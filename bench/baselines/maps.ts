@@ -2,14 +2,14 @@
 import { MAP_FAULTS, type MapClaim } from "@polylaw/kernels";
 import { Lineariser } from "./formulas.js";
 
-const SLACK = 1e-7;
-const ON_WALL = 1e-12;
+const BARYCENTRIC_TOL = 1e-7;
+const DOMAIN_TOL = 1e-12;
 const MAX_DEPTH = 128;
-const CLEAR = 1 + 1e-9;
+const LEVEL_MARGIN = 1 + 1e-9;
 const [UNDEFINED, LEAVES, RISES] = (["undefined", "leaves", "rises"] as const).map((name) => MAP_FAULTS.indexOf(name));
 
 /** The least value of an affine function on the part of a simplex where some others are positive. */
-class Lowest {
+class SimplexMinimum {
   best = 0;
   readonly stack: Float64Array;
   private readonly corners: number;
@@ -27,9 +27,9 @@ class Lowest {
 
   private search(table: number, rows: number): void {
     const { stack, corners } = this;
-    let lowest = 0;
-    for (let v = 1; v < corners; v++) if (stack[table + v] < stack[table + lowest]) lowest = v;
-    if (!(stack[table + lowest] < this.best)) return;
+    let minimum = 0;
+    for (let v = 1; v < corners; v++) if (stack[table + v] < stack[table + minimum]) minimum = v;
+    if (!(stack[table + minimum] < this.best)) return;
     let row = 0;
     let isMet = true;
     for (let own = table + (rows - 1) * corners; own > table; own -= corners) {
@@ -39,10 +39,10 @@ class Lowest {
         else if (stack[own + v] !== 0) isAbove = true;
       }
       if (!isAbove) return;
-      if (stack[own + lowest] < 0) isMet = false;
+      if (stack[own + minimum] < 0) isMet = false;
     }
     if (isMet) {
-      this.best = stack[table + lowest];
+      this.best = stack[table + minimum];
       return;
     }
     let below = 0;
@@ -71,7 +71,7 @@ class MapCheck {
   private readonly walls: Float64Array;
   private readonly size: number;
   private readonly lineariser: Lineariser;
-  private readonly lowest: Lowest;
+  private readonly minimum: SimplexMinimum;
   private floor = 0.5;
   /** The image of each corner, and then the errors. */
   private readonly images: Float64Array;
@@ -85,51 +85,51 @@ class MapCheck {
     this.walls = Float64Array.from(claim.walls);
     this.size = size;
     this.lineariser = new Lineariser(claim.tape, claim.mesh.points);
-    this.lowest = new Lowest(size + 1, size + 3);
+    this.minimum = new SimplexMinimum(size + 1, size + 3);
     this.images = new Float64Array((size + 2) * size);
     this.starts = new Int32Array((MAX_DEPTH + 1) * (size + 1));
     this.rows = new Float64Array((2 * MAX_DEPTH + size + 3) * (2 * size + 1));
   }
 
   check(cell: number): void {
-    const { size, lowest, walls, images } = this;
+    const { size, minimum, walls, images } = this;
     const { mesh, values, caps } = this.claim;
     const first = cell * (size + 1);
     this.fault = 0;
     this.culprit = -1;
     this.floor = Infinity;
-    lowest.best = CLEAR * caps[cell];
+    minimum.best = LEVEL_MARGIN * caps[cell];
     for (let v = 0; v <= size; v++) {
-      lowest.stack[v] = values[mesh.corners[first + v]];
-      this.floor = Math.min(this.floor, lowest.stack[v]);
+      minimum.stack[v] = values[mesh.corners[first + v]];
+      this.floor = Math.min(this.floor, minimum.stack[v]);
     }
     if (!this.lineariser.linearise(mesh.corners, first, images, 0)) {
-      if (lowest.lower(1)) this.fault = UNDEFINED;
+      if (minimum.lower(1)) this.fault = UNDEFINED;
       return;
     }
     for (let wall = 0; wall < walls.length; wall += size) {
-      let reach = ON_WALL - 1;
+      let reach = DOMAIN_TOL - 1;
       for (let j = 0; j < size; j++) reach += Math.abs(walls[wall + j]) * images[(size + 1) * size + j];
       for (let side = 0; side < 2; side++) {
         const points = side === 0 ? mesh.points : images;
         let isPast = false;
         for (let v = 0; v <= size; v++) {
           const point = (side === 0 ? mesh.corners[first + v] : v) * size;
-          let excess = side === 0 ? -ON_WALL - 1 : reach;
+          let excess = side === 0 ? -DOMAIN_TOL - 1 : reach;
           for (let j = 0; j < size; j++) excess += walls[wall + j] * points[point + j];
-          lowest.stack[size + 1 + v] = excess;
+          minimum.stack[size + 1 + v] = excess;
           if (!(excess <= 0)) isPast = true;
         }
-        if (isPast && lowest.lower(2)) this.fault = LEAVES;
+        if (isPast && minimum.lower(2)) this.fault = LEAVES;
       }
     }
-    for (let root = 0; root < mesh.roots && lowest.best > this.floor; root++)
+    for (let root = 0; root < mesh.roots && minimum.best > this.floor; root++)
       if (this.enter(root)) this.descend(root, 0);
   }
 
   private reach(row: number): number {
     const { size, rows, images } = this;
-    let sum = SLACK;
+    let sum = BARYCENTRIC_TOL;
     for (let j = 0; j < size; j++) sum += Math.abs(rows[row + size + 1 + j]) * images[(size + 1) * size + j];
     return sum;
   }
@@ -163,7 +163,7 @@ class MapCheck {
     const { size, rows, starts } = this;
     const { children, edges } = this.claim.mesh;
     const own = depth * (size + 1);
-    if (this.lowest.best <= this.floor) return;
+    if (this.minimum.best <= this.floor) return;
     if (children[node] < 0) {
       this.compare(node, own);
       return;
@@ -188,9 +188,9 @@ class MapCheck {
   }
 
   private compare(cell: number, own: number): void {
-    const { size, rows, starts, lowest } = this;
+    const { size, rows, starts, minimum } = this;
     const { mesh, values, caps, rate } = this.claim;
-    const { stack } = lowest;
+    const { stack } = minimum;
     const corners = size + 1;
     const cap = caps[cell];
     let highest = 0;
@@ -205,13 +205,13 @@ class MapCheck {
       for (let v = 0; v <= size; v++) stack[(2 + c) * corners + v] = rows[row + v] + reach;
       for (let k = 0; k <= 2 * size; k++) rows[next + k] += value * rows[row + k];
     }
-    const spare = this.reach(next) + SLACK * (highest - 1);
+    const spare = this.reach(next) + BARYCENTRIC_TOL * (highest - 1);
     if (cap < Infinity) {
       for (let v = 0; v <= size; v++) stack[corners + v] = cap > 0 ? rows[next + v] + spare - cap : 1;
-      if (lowest.lower(size + 3)) this.blame(LEAVES, cell);
+      if (minimum.lower(size + 3)) this.blame(LEAVES, cell);
     }
     for (let v = 0; v <= size; v++) stack[corners + v] = rows[next + v] + spare - rate * stack[v];
-    if (cap > 0 && lowest.lower(size + 3)) this.blame(RISES, cell);
+    if (cap > 0 && minimum.lower(size + 3)) this.blame(RISES, cell);
   }
 
   private blame(fault: number, cell: number): void {

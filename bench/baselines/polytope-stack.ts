@@ -2,7 +2,7 @@
 import type { Table } from "@polylaw/kernels";
 import { copyRow, dot } from "./dense.js";
 
-const LOOSENED = 1e-13;
+const CUT_TOL = 1e-13;
 const CAPACITY = 1 << 15;
 
 export class PolytopeStack {
@@ -49,7 +49,7 @@ export class PolytopeStack {
         this.pulled[i * width + j] = sum;
       }
     }
-    for (let i = 0; i < rows.rows; i++) if (this.isAllAbove(i * width, level + LOOSENED)) return false;
+    for (let i = 0; i < rows.rows; i++) if (this.isAllAbove(i * width, level + CUT_TOL)) return false;
     this.below.push(this.first, this.count, this.floor, this.cuts);
     this.floor = Math.max(this.floor, this.first + this.count);
     for (let i = 0; i < rows.rows; i++) {
@@ -84,7 +84,7 @@ export class PolytopeStack {
 
   private cut(row: number, level: number): void {
     const { dimension, count, first, heights, moved } = this;
-    const loosened = level + LOOSENED * (0.5 + (0.5 * (Math.imul(this.cuts, 0x9e3779b9) >>> 8)) / (1 << 24));
+    const loosened = level + CUT_TOL * (0.5 + (0.5 * (Math.imul(this.cuts, 0x9e3779b9) >>> 8)) / (1 << 24));
     let kept = 0;
     for (let i = 0; i < count; i++) {
       heights[i] = dot(this.pulled, row, this.points, (first + i) * (dimension + 1), dimension + 1) - loosened;

@@ -3,7 +3,7 @@ import { cholesky, copyRow, dot, multiply, solveLower, solveLowerTransposed, TOL
 import { RowBasis } from "./row-basis.js";
 
 type Outcome = QpAnswers["outcomes"][number];
-const { dependent, violation } = TOLERANCE;
+const { rank: dependent, primal: violation } = TOLERANCE;
 
 /** The dual active-set method, on the least-distance form of min z'Hz/2 + f'z subject to G z <= w. */
 class DualSolver {

@@ -5,7 +5,7 @@ import { RayTree } from "./ray-tree.js";
 import { RowBasis } from "./row-basis.js";
 import { simplexRay, spanRows } from "./simplex-start.js";
 
-const { clearOfRow, onRow } = TOLERANCE;
+const { raySlack, rayResidual } = TOLERANCE;
 const BATCH = 16;
 const NONE = -1;
 const FREE = -2;
@@ -100,7 +100,7 @@ class Quickhull {
   private place(row: number): void {
     const { size, reals, integers, fresh, nextRow } = this;
     let deepest = NONE;
-    let depth = -clearOfRow;
+    let depth = -raySlack;
     for (let i = 0; i < this.freshCount && (deepest === NONE || i % BATCH !== 0); i++) {
       const product = dot(this.A.data, row * size, reals, fresh[i] * (size + 2), size);
       if (product < depth) {
@@ -134,7 +134,7 @@ class Quickhull {
         const product = dot(this.A.data, row * size, reals, ray * (size + 2), size);
         integers[ray * stride + SEEN] = row;
         reals[ray * (size + 2) + size] = product;
-        if (product < -clearOfRow) cut[count++] = ray;
+        if (product < -raySlack) cut[count++] = ray;
       }
     }
     this.cutCount = count;
@@ -150,7 +150,7 @@ class Quickhull {
       for (let slot = 0; slot < size - 1; slot++) {
         const kept = integers[cut * stride + links + slot];
         const above = reals[kept * (size + 2) + size];
-        if (above < -clearOfRow) continue;
+        if (above < -raySlack) continue;
         const ray = this.newRay();
         const point = ray * (size + 2);
         let square = 0;
@@ -230,7 +230,12 @@ export function enumerateByQuickhull(A: Table): ConeGenerators | null {
   for (let ray = 0; ray < cone.count; ray++) {
     if (integers[ray * stride + WAITING] === FREE) continue;
     for (let slot = 0; slot < size - 1; slot++)
-      if (!(Math.abs(dot(A.data, integers[ray * stride + ROWS + slot] * size, reals, ray * (size + 2), size)) <= onRow))
+      if (
+        !(
+          Math.abs(dot(A.data, integers[ray * stride + ROWS + slot] * size, reals, ray * (size + 2), size)) <=
+          rayResidual
+        )
+      )
         return null;
     copyRow(data, rows++ * size, reals, ray * (size + 2), size);
   }

@@ -2,7 +2,7 @@
 import type { Table } from "@polylaw/kernels";
 import { dot, grown, TOLERANCE } from "./dense.js";
 
-const { clearOfRow, onRow, doubtful } = TOLERANCE;
+const { raySlack, rayResidual, separation } = TOLERANCE;
 const LEAF_RAYS = 32;
 const LEAST_ROWS = 150;
 const MAX_DEPTH = 60;
@@ -31,12 +31,12 @@ export class RayTree {
         for (let j = 0, box = 2 * node * columns; j < columns; j++)
           least += normals[normal + j] * boxes[box + j] - Math.abs(normals[normal + j]) * boxes[box + columns + j];
         const own = 3 * node;
-        node = least > doubtful ? nodes[own + 2] : node + 1;
-        if (least > doubtful || node !== nodes[own + 2]) continue;
+        node = least > separation ? nodes[own + 2] : node + 1;
+        if (least > separation || node !== nodes[own + 2]) continue;
         for (let ray = nodes[own], end = nodes[own + 1]; ray < end; ray++) {
           const product = dot(normals, normal, data, ray * columns, columns);
-          if (product > clearOfRow) continue;
-          if (!(Math.abs(product) <= onRow)) return null;
+          if (product > raySlack) continue;
+          if (!(Math.abs(product) <= rayResidual)) return null;
           lists[ray].push(row);
         }
       }

@@ -1,16 +1,16 @@
 import type { LeastDistanceProgram, RegionOutline } from "@polylaw/kernels";
 import { copyRow, dot, TOLERANCE } from "./dense.js";
-import { Outliner } from "./outliner.js";
+import { RedundancyRemoval } from "./redundancy-removal.js";
 import { RowBasis } from "./row-basis.js";
 
 /** Every feasible parameter lies in the box of this half-width. */
-const REACH = 1.05;
+const BOX_RADIUS = 1.05;
 
 /** Builds critical regions. It has no tie rule and no refinement, which generic programs do not need. */
 class RegionBuilder {
   private readonly program: LeastDistanceProgram;
   private readonly basis: RowBasis;
-  private readonly outliner: Outliner;
+  private readonly redundancy: RedundancyRemoval;
   /** Affine functions of the parameter, one a column: the optimum, the multipliers, and one slack. */
   private readonly V: Float64Array;
   private readonly Y: Float64Array;
@@ -23,7 +23,7 @@ class RegionBuilder {
     const capacity = M.rows + domain.rows;
     this.program = program;
     this.basis = new RowBasis(M.columns);
-    this.outliner = new Outliner(D.columns - 1, capacity, REACH);
+    this.redundancy = new RedundancyRemoval(D.columns - 1, capacity, BOX_RADIUS);
     this.V = new Float64Array(M.columns * D.columns);
     this.Y = new Float64Array(M.columns * D.columns);
     this.margin = new Float64Array(D.columns);
@@ -34,10 +34,10 @@ class RegionBuilder {
   build(active: readonly number[]): RegionOutline {
     if (!this.solve(active)) return { shape: "singular", facets: [] };
     const count = this.collectRows(active);
-    const radius = count < 0 ? -1 : this.outliner.inscribe(this.rows, count);
-    if (radius < TOLERANCE.thin) return { shape: radius < -TOLERANCE.apart ? "empty" : "flat", facets: [] };
+    const radius = count < 0 ? -1 : this.redundancy.inscribe(this.rows, count);
+    if (radius < TOLERANCE.radius) return { shape: radius < -TOLERANCE.empty ? "empty" : "flat", facets: [] };
     const facets: number[] = [];
-    for (const row of this.outliner.findFacets()) facets.push(this.sources[row]);
+    for (const row of this.redundancy.findFacets()) facets.push(this.sources[row]);
     return { shape: "full", facets };
   }
 
@@ -51,7 +51,7 @@ class RegionBuilder {
     basis.reset();
     for (const row of active) {
       const distance = basis.split(M.data, row * size);
-      if (distance <= TOLERANCE.dependent) return false;
+      if (distance <= TOLERANCE.rank) return false;
       basis.append(row, distance);
     }
     for (let j = 0; j < width; j++) {
@@ -88,10 +88,10 @@ class RegionBuilder {
         position++;
       } else
         for (let j = 0; j < width; j++) margin[j] = D.data[i * width + j] - dot(M.data, i * size, V, j * size, size);
-      let swing = 0;
-      for (let j = 0; j < last; j++) swing += REACH * Math.abs(margin[j]);
-      if (margin[last] >= swing) continue;
-      if (margin[last] <= -swing) return -1;
+      let variation = 0;
+      for (let j = 0; j < last; j++) variation += BOX_RADIUS * Math.abs(margin[j]);
+      if (margin[last] >= variation) continue;
+      if (margin[last] <= -variation) return -1;
       const inverse = 1 / Math.sqrt(dot(margin, 0, margin, 0, last));
       for (let j = 0; j < last; j++) rows[count * width + j] = -inverse * margin[j];
       rows[count * width + last] = inverse * margin[last];

@@ -6,7 +6,7 @@ import type { RowBasis } from "./row-basis.js";
 export function spanRows(basis: RowBasis, A: Table): void {
   for (let furthest = 0; furthest >= 0 && basis.count < basis.size; ) {
     furthest = -1;
-    for (let row = 0, largest: number = TOLERANCE.incident; row < A.rows && 1.5 * largest < 1; row++) {
+    for (let row = 0, largest: number = TOLERANCE.incidence; row < A.rows && 1.5 * largest < 1; row++) {
       const distance = basis.split(A.data, row * A.columns);
       if (distance > 1.5 * largest) [largest, furthest] = [distance, row];
     }

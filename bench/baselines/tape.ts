@@ -1,9 +1,9 @@
 // Formulas as one straight program, in plain and in interval arithmetic. It has the operations of the benchmark's systems.
 import { TAPE_OPERATIONS, type Tape } from "@polylaw/kernels";
 
-const ROUNDED = 2.3e-16;
-const COMPUTED = 2e-15;
-const TINY = 1e-290;
+const ARITHMETIC_TOL = 2.3e-16;
+const FUNCTION_TOL = 2e-15;
+const UNDERFLOW_TOL = 1e-290;
 
 // Literals, so that a switch on them is a jump table.
 const ADD = 0;
@@ -40,7 +40,7 @@ function wave(ends: Float64Array, target: number, left: number, isSine: boolean)
   const last = a === b ? first : isSine ? Math.sin(b) : Math.cos(b);
   const crest = isSine ? 0.5 : 0;
   const low = passes(a, b, crest + 1) ? -1 : Math.min(first, last);
-  widen(ends, target, low, passes(a, b, crest) ? 1 : Math.max(first, last), COMPUTED);
+  widen(ends, target, low, passes(a, b, crest) ? 1 : Math.max(first, last), FUNCTION_TOL);
   ends[target] = Math.max(-1, ends[target]);
   ends[target + 1] = Math.min(1, ends[target + 1]);
 }
@@ -111,7 +111,7 @@ export class TapeRunner {
       const b = ends[2 * code[k + 1] + 1];
       let low = 0;
       let high = 0;
-      let share = ROUNDED;
+      let share = ARITHMETIC_TOL;
       if (operation === ADD) {
         low = a + ends[2 * second];
         high = b + ends[2 * second + 1];
@@ -123,8 +123,8 @@ export class TapeRunner {
         const d = ends[2 * second + 1];
         low = Math.min(a * c, a * d, b * c, b * d);
         high = Math.max(a * c, a * d, b * c, b * d);
-        if (Math.abs(low) < TINY) low = (a < 0 && d > 0) || (b > 0 && c < 0) ? -TINY : 0;
-        if (Math.abs(high) < TINY) high = (b > 0 && d > 0) || (a < 0 && c < 0) ? TINY : 0;
+        if (Math.abs(low) < UNDERFLOW_TOL) low = (a < 0 && d > 0) || (b > 0 && c < 0) ? -UNDERFLOW_TOL : 0;
+        if (Math.abs(high) < UNDERFLOW_TOL) high = (b > 0 && d > 0) || (a < 0 && c < 0) ? UNDERFLOW_TOL : 0;
       } else if (operation === SIN || operation === COS) {
         wave(ends, target, 2 * code[k + 1], operation === SIN);
         continue;
@@ -132,9 +132,9 @@ export class TapeRunner {
         const isOdd = operation === WHOLE_POWER && second % 2 === 1;
         low = operation === EXP ? Math.exp(a) : raised(isOdd ? a : Math.max(0, a, -b), second);
         high = operation === EXP ? Math.exp(b) : raised(isOdd ? b : Math.max(-a, b), second);
-        if (Math.abs(low) < TINY) low = isOdd && a < 0 ? -TINY : 0;
-        if (Math.abs(high) < TINY) high = !isOdd || b > 0 ? TINY : 0;
-        share = COMPUTED;
+        if (Math.abs(low) < UNDERFLOW_TOL) low = isOdd && a < 0 ? -UNDERFLOW_TOL : 0;
+        if (Math.abs(high) < UNDERFLOW_TOL) high = !isOdd || b > 0 ? UNDERFLOW_TOL : 0;
+        share = FUNCTION_TOL;
       }
       widen(ends, target, low, high, share);
     }

@@ -3,7 +3,7 @@ import type { FlowCells, RateDemands } from "@polylaw/kernels";
 import { dot } from "./dense.js";
 import { Lineariser } from "./formulas.js";
 
-const SLACK = 1e-9;
+const RATE_TOL = 1e-9;
 const MEMORY = 8;
 
 /** A cell's record has its rows of slopes, the state's rate at each corner, their errors, and its time to cross. */
@@ -114,21 +114,21 @@ export function boundRates(cells: FlowCells, values: Float64Array): Float64Array
     for (let v = 0; v <= axes; v++) most = Math.max(most, rates.along(cell, v));
     for (let j = 0; j < axes; j++) steepness += Math.abs(slopes[j]);
     for (let k = 0; k < axes * axes - 1; k++) speed = Math.max(speed, Math.abs(records[cell * stride + fields + k]));
-    bounds[cell] = shared + most + SLACK * (steepness * speed + Math.abs(shared));
+    bounds[cell] = shared + most + RATE_TOL * (steepness * speed + Math.abs(shared));
   }
   return bounds;
 }
 
-/** Half the sum of the squares of what is missed. Writes its gradient, and each cell's part. */
-function missed(
+/** Half the sum of the squared violations. Writes its gradient, and each cell's part. */
+function penalty(
   rates: Rates,
-  demands: RateDemands,
+  conditions: RateDemands,
   values: Float64Array,
   gradient: Float64Array,
   parts: Float64Array,
 ): number {
   const { axes, records, corners, slopes, stride, fields, errors } = rates;
-  const { lower, upper, room, fall } = demands;
+  const { lower, upper, room, fall } = conditions;
   const pulls = new Float64Array(axes);
   let total = 0;
   for (let k = 0; k < values.length; k++) {
@@ -171,7 +171,7 @@ function addScaled(target: Float64Array, factor: number, source: Float64Array): 
 export function descendValues(
   cells: FlowCells,
   start: Float64Array,
-  demands: RateDemands,
+  conditions: RateDemands,
   iterations: number,
 ): { values: Float64Array; misses: Float64Array; iterations: number } {
   const rates = new Rates(cells);
@@ -181,7 +181,7 @@ export function descendValues(
   const [steps, changes, [gradient, direction]] = [MEMORY, MEMORY, 2].map(vectors);
   const [curvatures, weights, misses] = [MEMORY, MEMORY, rates.count].map((count) => new Float64Array(count));
   const values = start.slice();
-  let loss = missed(rates, demands, values, gradient, misses);
+  let loss = penalty(rates, conditions, values, gradient, misses);
   for (let done = 0, stored = 0; done < iterations; done++) {
     for (let k = 0; k < length; k++) direction[k] = -gradient[k];
     const oldest = Math.max(0, stored - MEMORY);
@@ -203,7 +203,7 @@ export function descendValues(
     let share = 1;
     addScaled(values, 1, direction);
     for (let k = 0; k < 30; k++) {
-      loss = missed(rates, demands, values, gradient, misses);
+      loss = penalty(rates, conditions, values, gradient, misses);
       if (loss <= before + 1e-4 * share * slope) break;
       share /= 2;
       addScaled(values, -share, direction);

@@ -30,7 +30,7 @@ function skipSpace(place: usize): usize {
  * leaves its serial number in the outline. The outline is valid JSON just if the text is.
  */
 @unmanaged
-export class Sieve {
+export class NumberScanner {
   private powers: usize;
   private serial: u32 = 0;
   private isInString: bool = false;
@@ -59,7 +59,7 @@ export class Sieve {
    * Unless the window is the last, it stops before a number that may go on in the next.
    * `counts` gets the bytes taken, the outline's bytes and the items.
    */
-  sift(text: usize, length: i32, isLast: bool, outline: usize, numbers: usize, lengths: usize, counts: usize): void {
+  scan(text: usize, length: i32, isLast: bool, outline: usize, numbers: usize, lengths: usize, counts: usize): void {
     const end = text + length;
     let place = text;
     let target = outline;

@@ -1,4 +1,4 @@
-// The end of a ratio test in which each of two lanes has kept its most urgent row, and the urgency of its second.
+// The end of a ratio test in which each of two lanes has kept its two largest inverse steps, and the first one's row.
 
 @inline
 function swapped(pair: v128): v128 {
@@ -7,18 +7,18 @@ function swapped(pair: v128): v128 {
 
 
 @inline
-export function greatestUrgency(first: v128): f64 {
+export function firstInverseStep(first: v128): f64 {
   return f64x2.extract_lane(f64x2.pmax(first, swapped(first)), 0);
 }
 
 
 @inline
-export function secondUrgency(first: v128, second: v128): f64 {
+export function secondInverseStep(first: v128, second: v128): f64 {
   return f64x2.extract_lane(f64x2.pmax(f64x2.pmin(first, swapped(first)), f64x2.pmax(second, swapped(second))), 0);
 }
 
 
 @inline
-export function mostUrgentRow(first: v128, rows: v128): i32 {
+export function blockingRow(first: v128, rows: v128): i32 {
   return i32x4.extract_lane(v128.bitselect(rows, swapped(rows), f64x2.ge(first, swapped(first))), 0);
 }

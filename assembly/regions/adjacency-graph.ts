@@ -3,17 +3,17 @@ import { KeyTable } from "../dense/key-table";
 import { at, List, offset, put, reals } from "../dense/memory";
 import { copy } from "../dense/vector";
 import { ActiveSets } from "./active-sets";
+import { BoundaryFacets } from "./boundary-facets";
 import { Shape } from "./critical-region";
-import { BLUR, JUMPS, NEIGHBOUR, UNCOVERED, WALL } from "./findings";
-import { Mirror } from "./mirror";
+import { BOUNDARY, JUMPS, NEIGHBOUR, TIE_ERROR, UNCOVERED } from "./findings";
 import { Program } from "./program";
-import { Walls } from "./walls";
+import { Symmetry } from "./symmetry";
 
 /** A facet that is not on the feasible set's boundary. */
 @unmanaged
 export class Facet {
   /** Its excess at a fixed, generic point. A neighbour with the same hyperplane has the opposite number. */
-  fingerprint: f64;
+  planeHash: f64;
   constraint: i32;
   firstLink: i32;
 }
@@ -27,17 +27,17 @@ export class Link {
 
 /** The regions found so far, and for each of their facets the active sets that may lie across it. */
 @unmanaged
-export class Atlas {
+export class AdjacencyGraph {
   program: Program;
   sets: ActiveSets;
-  /** The sets before this number have been surveyed. */
-  surveyed: i32 = 0;
-  /** For each region, the number of its prices' support. */
+  /** The sets before this number have been built. */
+  built: i32 = 0;
+  /** For each region, the number of its LP multipliers' support. */
   costPieces: List = new List(4);
   facets: List = new List(<i32>offsetof<Facet>());
   links: List = new List(<i32>offsetof<Link>());
-  walls: Walls;
-  /** Each output's largest magnitude on an inner ball; the most that rounding adds to each; their jumps; and the blur. */
+  boundary: BoundaryFacets;
+  /** Each output's largest magnitude on an inner ball; the most that rounding adds to each; their jumps; and the tie error. */
   outputFigures: usize;
   /** If not zero, a point of a facet that has nothing beyond it. */
   gap: usize = 0;
@@ -45,11 +45,11 @@ export class Atlas {
   private supports: KeyTable;
   private neighbour: usize;
 
-  constructor(program: Program, mirror: Mirror, outputs: i32) {
+  constructor(program: Program, symmetry: Symmetry, outputs: i32) {
     const words = wordsFor(program.constraints);
     this.program = program;
-    this.sets = new ActiveSets(words, mirror);
-    this.walls = new Walls(program.parameters);
+    this.sets = new ActiveSets(words, symmetry);
+    this.boundary = new BoundaryFacets(program.parameters);
     this.outputFigures = reals(3 * outputs + 1);
     this.outputs = outputs;
     this.supports = new KeyTable(words);
@@ -74,19 +74,19 @@ export class Atlas {
     return facet + 1 < this.facets.count ? this.facet(facet + 1).firstLink : this.links.count;
   }
 
-  /** Takes in one record of findings, and returns the address after it. Sets must be surveyed in their order. */
+  /** Takes in one record of findings, and returns the address after it. Sets must be built in their order. */
   absorb(record: usize): usize {
     const kind = <i32>at(record, 0);
     const rest = offset(record, 1);
     const width = this.program.width;
-    if (kind >= 0) return this.absorbRegion(this.surveyed++, record);
+    if (kind >= 0) return this.absorbRegion(this.built++, record);
     if (kind == JUMPS) return this.raise(2 * this.outputs, rest, this.outputs);
-    if (kind == BLUR) return this.raise(3 * this.outputs, rest, 1);
+    if (kind == TIE_ERROR) return this.raise(3 * this.outputs, rest, 1);
     if (kind == NEIGHBOUR) {
       this.sets.intern(rest);
       return offset(rest, wordsFor(this.program.constraints));
     }
-    if (kind == WALL) this.walls.add(rest);
+    if (kind == BOUNDARY) this.boundary.add(rest);
     if (kind == UNCOVERED && !this.gap) copy((this.gap = reals(width)), rest, width);
     return offset(rest, width);
   }
@@ -116,9 +116,9 @@ export class Atlas {
   private absorbFacet(id: i32, finding: usize): usize {
     const source = <i32>at(finding, 0);
     const count = <i32>at(finding, 1);
-    if (count == WALL) return this.absorb(offset(finding, 1));
+    if (count == BOUNDARY) return this.absorb(offset(finding, 1));
     const facet = changetype<Facet>(this.facets.push());
-    facet.fingerprint = at(finding, 2);
+    facet.planeHash = at(finding, 2);
     facet.constraint = source;
     facet.firstLink = this.links.count;
     for (let i = 0; i < count; i++) {

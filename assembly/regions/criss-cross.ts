@@ -2,7 +2,7 @@ import { clearBits, copyBits, flipBit, hasBit, wordsFor } from "../dense/bits";
 import { at, offset, padded, put, reals } from "../dense/memory";
 import { copy, dot, dotPrefix, sumOfMagnitudes } from "../dense/vector";
 import { LeastDistance, QpOutcome } from "../qp/least-distance";
-import { SHALLOW, VIOLATION } from "../tolerances";
+import { PRIM_TOL, REDUNDANCY_TOL } from "../tolerances";
 import { affineAt, excess, whereNonnegative } from "./half-space";
 import { KktSolution } from "./kkt-solution";
 
@@ -11,16 +11,16 @@ const QUICK_TURNS = 60;
 export const enum Found {
   /** `set` is optimal at the point. */
   ActiveSet,
-  /** `wall` holds on the feasible set, and the point breaks it. */
-  Wall,
+  /** `separator` holds on the feasible set, and the point breaks it. */
+  Infeasible,
   Nothing,
 }
 
-/** Finds the active set that is optimal at a point, by the same rows and tie rule that define the regions. */
+/** Finds the optimal active set at a point by the criss-cross method, on the rows and tie rule that define the regions. */
 @unmanaged
-export class Pivoter {
+export class CrissCross {
   set: usize;
-  wall: usize;
+  separator: usize;
   private solution: KktSolution;
   private qp: LeastDistance;
   private bounds: usize;
@@ -29,7 +29,7 @@ export class Pivoter {
   constructor(solution: KktSolution) {
     const program = solution.program;
     this.set = reals(wordsFor(program.constraints));
-    this.wall = reals(program.width);
+    this.separator = reals(program.width);
     this.solution = solution;
     this.qp = new LeastDistance(program.variables, program.constraints);
     this.bounds = reals(program.constraints);
@@ -40,8 +40,8 @@ export class Pivoter {
     const program = this.solution.program;
     const words = wordsFor(program.constraints);
     for (let i = 0; i < program.domainRows; i++) {
-      copy(this.wall, offset(program.domain, i * program.width), program.width);
-      if (excess(this.wall, point, program.parameters) > 0) return Found.Wall;
+      copy(this.separator, offset(program.domain, i * program.width), program.width);
+      if (excess(this.separator, point, program.parameters) > 0) return Found.Infeasible;
     }
     if (near) {
       copyBits(this.set, near, words);
@@ -49,9 +49,9 @@ export class Pivoter {
       if (found != Found.Nothing) return found;
     }
     for (let i = 0; i < program.constraints; i++) {
-      // An LP's first guess has a finite weight on its cost, and finite nudges.
+      // An LP's first guess has a finite weight on its cost, and a finite perturbation.
       const pull = program.cost ? dot(program.normal(i), program.cost, padded(program.variables)) : 0;
-      const shift = program.costWeight * (pull + SHALLOW * at(program.nudges, i));
+      const shift = program.costWeight * (pull + REDUNDANCY_TOL * at(program.perturbations, i));
       put(this.bounds, i, affineAt(program.bound(i), point, program.parameters) + shift);
     }
     if (this.qp.solve(program.M, this.bounds, program.constraints) == QpOutcome.Stalled) return Found.Nothing;
@@ -60,7 +60,7 @@ export class Pivoter {
     return this.pivot(point, 100 + 10 * program.constraints);
   }
 
-  /** The criss-cross method: mend the first broken margin. It ends because the dual problem is convex. */
+  /** The least-index rule: mend the first broken margin. It ends because the dual problem is convex. */
   private pivot(point: usize, limit: i32): Found {
     const solution = this.solution;
     for (let turn = 0; turn < limit && solution.solve(this.set); turn++) {
@@ -69,8 +69,8 @@ export class Pivoter {
       if (!hasBit(this.set, broken) && solution.dependsOnActive(broken)) {
         const count = solution.findExchanges();
         if (count == 0) {
-          whereNonnegative(this.wall, solution.margin(broken), solution.program.parameters);
-          return isFinite(at(this.wall, 0)) ? Found.Wall : Found.Nothing;
+          whereNonnegative(this.separator, solution.margin(broken), solution.program.parameters);
+          return isFinite(at(this.separator, 0)) ? Found.Infeasible : Found.Nothing;
         }
         // The ratio test is quicker, but only the least index is sure not to cycle.
         flipBit(this.set, solution.exchange(turn < QUICK_TURNS ? solution.firstExchange(point, count) : 0));
@@ -88,7 +88,7 @@ export class Pivoter {
       const sign = solution.constantSign(i, sumOfMagnitudes(margin, program.width));
       if (sign < 0) return i;
       const slope = sqrt(dotPrefix(margin, margin, program.parameters));
-      if (sign == 0 && affineAt(margin, point, program.parameters) < -VIOLATION * slope) return i;
+      if (sign == 0 && affineAt(margin, point, program.parameters) < -PRIM_TOL * slope) return i;
     }
     return -1;
   }

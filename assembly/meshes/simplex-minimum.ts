@@ -4,7 +4,7 @@ import { negativeCorners, positiveCorners, ROW_BYTES, ROW_WIDTH } from "./corner
 
 /** Each function is a row of its values at the corners. The first is the one that is made least. */
 @unmanaged
-export class Lowest {
+export class SimplexMinimum {
   /** What it must be below, to count; and then the least found. */
   best: f64 = 0;
   corners: i32;

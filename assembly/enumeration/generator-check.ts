@@ -5,12 +5,12 @@ import { RowBasis } from "../dense/row-basis";
 import { shortDot } from "../dense/short";
 import { norm, setScaled } from "../dense/vector";
 import { countWork } from "../host";
-import { CLEAR_OF_ROW, DRIFTED, INCIDENT, ON_ROW } from "../tolerances";
+import { DRIFT_TOL, INCIDENCE_TOL, RAY_RESIDUAL_TOL, RAY_SLACK_TOL } from "../tolerances";
 import { DoubleDescription } from "./double-description";
 
 /** Checks the generators of the cone A y >= 0 against its rows. A ray that has drifted off its own is first put back. */
 @unmanaged
-export class Inspector {
+export class GeneratorCheck {
   private A: usize = 0;
   private rowCount: i32 = 0;
   private equalities: i32;
@@ -30,9 +30,9 @@ export class Inspector {
     for (let i = 0; i < cone.rays.count; i++) {
       const ray = cone.rays.record(i);
       const set = cone.incidence.record(i);
-      if (this.miss(ray, set) <= DRIFTED) continue;
+      if (this.miss(ray, set) <= DRIFT_TOL) continue;
       this.settle(ray, cone.basis.count - 1);
-      if (!(this.miss(ray, set) <= ON_ROW)) return false;
+      if (!(this.miss(ray, set) <= RAY_RESIDUAL_TOL)) return false;
     }
     return true;
   }
@@ -43,7 +43,7 @@ export class Inspector {
     this.rowCount = rowCount;
     this.products.reserve(rowCount);
     this.tight.reserve(rowCount);
-    for (let i = basis.count; i < basis.size; i++) if (!(this.miss(basis.axis(i), 0) <= ON_ROW)) return false;
+    for (let i = basis.count; i < basis.size; i++) if (!(this.miss(basis.axis(i), 0) <= RAY_RESIDUAL_TOL)) return false;
     return true;
   }
 
@@ -53,9 +53,9 @@ export class Inspector {
     tight.count = this.equalities + rows.count;
     for (let i = 0; i < tight.count; i++)
       putInt(tight.data, i, i < this.equalities ? i : intAt(rows.data, i - this.equalities));
-    if (this.isWithin(ray, DRIFTED)) return true;
+    if (this.isWithin(ray, DRIFT_TOL)) return true;
     this.settle(ray, rank - 1);
-    return this.isWithin(ray, ON_ROW);
+    return this.isWithin(ray, RAY_RESIDUAL_TOL);
   }
 
   private isWithin(ray: usize, distance: f64): bool {
@@ -78,7 +78,7 @@ export class Inspector {
       if (row < this.equalities || !set || hasBit(set, row)) {
         if (!(abs(at(products, row)) <= worst)) worst = max(worst, abs(at(products, row)));
         putInt(tight, count++, row);
-      } else if (!(at(products, row) > CLEAR_OF_ROW)) worst = Infinity;
+      } else if (!(at(products, row) > RAY_SLACK_TOL)) worst = Infinity;
     }
     this.tight.count = count;
     return worst;
@@ -90,7 +90,7 @@ export class Inspector {
     basis.reset();
     while (basis.count < rows) {
       let furthest: usize = 0;
-      let largest = INCIDENT;
+      let largest = INCIDENCE_TOL;
       for (let i = 0; i < this.tight.count; i++) {
         const row = offset(this.A, intAt(this.tight.data, i) * basis.width);
         const distance = basis.split(row);

@@ -1,6 +1,6 @@
 import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dense/memory";
 import { addScaled, clear, copy, dotPrefix, setScaled, sumOfMagnitudes } from "../dense/vector";
-import { APART, DEEP, ROOMY, SHALLOW } from "../tolerances";
+import { BALL_RESIDUAL_TOL, DICTIONARY_RADIUS_TOL, EMPTY_TOL, FACET_TOL, REDUNDANCY_TOL } from "../tolerances";
 import { Dictionary } from "./dictionary";
 
 export const enum Answer {
@@ -20,12 +20,12 @@ const enum Mark {
 const LEAST_RANGE: f64 = 0.05;
 
 /**
- * The quick way to the inner ball and the facets of half-spaces, where only what lies in a box matters.
+ * Redundancy removal and the Chebyshev ball by the simplex method, for half-spaces of which only a box matters.
  * The ball, an empty set and each redundant row are confirmed on the rows as given. Only a facet goes unconfirmed,
- * since a spare row does no harm.
+ * since a redundant row does no harm.
  */
 @unmanaged
-export class Outliner {
+export class RedundancyRemoval {
   centre: usize;
   radius: f64 = 0;
   /** From `findFacets`: their indices among the rows, in increasing order. */
@@ -33,7 +33,7 @@ export class Outliner {
   facetCount: i32 = 0;
   private dimension: i32;
   private width: i32;
-  private reach: f64;
+  private boxRadius: f64;
   private table: Dictionary;
   private count: i32 = 0;
   /** The rows [a, b], each times its scale. Labels from `count` on are the radius, then the coordinates. */
@@ -43,13 +43,13 @@ export class Outliner {
   private sum: usize;
   private pivotsLeft: i32 = 0;
 
-  constructor(dimension: i32, capacity: i32, reach: f64) {
+  constructor(dimension: i32, capacity: i32, boxRadius: f64) {
     const width = padded(dimension + 1);
     this.centre = reals(width);
     this.facets = integers(capacity);
     this.dimension = dimension;
     this.width = width;
-    this.reach = reach;
+    this.boxRadius = boxRadius;
     this.table = new Dictionary(capacity, dimension + 1);
     this.rows = reals(capacity * width);
     this.scales = reals(capacity);
@@ -65,15 +65,15 @@ export class Outliner {
 
   /** How far a row's left side can go from zero on the box. */
   @inline
-  private swing(row: usize): f64 {
+  private variation(row: usize): f64 {
     const dimension = this.dimension;
     const even = sumOfMagnitudes(row, dimension & ~1);
-    return this.reach * (dimension & 1 ? even + abs(at(row, dimension - 1)) : even);
+    return this.boxRadius * (dimension & 1 ? even + abs(at(row, dimension - 1)) : even);
   }
 
   /**
-   * Takes unit rows [a, b] of padded width, of which the first `kept` count as facets. Yes if they hold a roomy ball,
-   * and No if they do not meet in the box.
+   * Takes unit rows [a, b] of padded width, of which the first `kept` count as facets. Yes if they hold a ball wider than
+   * DICTIONARY_RADIUS_TOL, and No if they do not meet in the box.
    */
   inscribe(rows: usize, count: i32, kept: i32 = 0): Answer {
     if (count <= this.dimension) return Answer.InDoubt;
@@ -97,7 +97,7 @@ export class Outliner {
     table.reset(count, dimension + 1);
     for (let i = 0; i < count; i++, rows = offset(rows, width)) {
       const bound = at(rows, dimension);
-      const range = bound + this.swing(rows);
+      const range = bound + this.variation(rows);
       const scale = 1 / (range > LEAST_RANGE ? range : LEAST_RANGE);
       put(this.scales, i, scale);
       putInt(this.marks, i, Mark.Unsettled);
@@ -127,7 +127,7 @@ export class Outliner {
     return --this.pivotsLeft >= 0 && table.pivot(row, column);
   }
 
-  /** Makes the radius a row in place of `top`, then the coordinates, and climbs to the largest radius. */
+  /** Makes the radius a row in place of `top`, then the coordinates, and maximises the radius. */
   private raiseRadius(top: i32): bool {
     const table = this.table;
     if (!this.pivot(top, 1)) return false;
@@ -162,7 +162,7 @@ export class Outliner {
       addScaled(this.sum, weight, this.row(table.columnLabel(j)), this.width);
       total += weight * at(this.scales, table.columnLabel(j));
     }
-    return at(this.sum, this.dimension) + this.swing(this.sum) < -APART * total;
+    return at(this.sum, this.dimension) + this.variation(this.sum) < -EMPTY_TOL * total;
   }
 
   /** Reads the centre, and drops its rows. */
@@ -175,27 +175,27 @@ export class Outliner {
       put(this.centre, coordinate, table.entry(row, 0));
       table.removeRow(row);
     }
-    const least = radius * (1 - 1e-6);
+    const least = radius * (1 - BALL_RESIDUAL_TOL);
     for (let i = 0; i < this.count; i++) {
       const row = this.row(i);
       if (!(at(row, dimension) - dotPrefix(row, this.centre, dimension) >= least * at(this.scales, i))) return false;
     }
     this.radius = least;
-    return least > ROOMY && least < 1;
+    return least > DICTIONARY_RADIUS_TOL && least < 1;
   }
 
   /** After a Yes from `inscribe`, with the centre in the box. False if the facets are in doubt. */
   findFacets(): bool {
     const table = this.table;
-    if (!this.deflate()) return false;
+    if (!this.fixRadiusAtZero()) return false;
     while (true) {
-      if (table.hasSpare) this.dropSpareRows();
+      if (table.hasImplied) this.dropImpliedRows();
       let target = table.nearestUnsettled();
       for (let column = 1; target < 0 && column <= table.columns; column++) {
         const label = table.columnLabel(column);
         if (intAt(this.marks, label) != Mark.Unsettled) continue;
         const blocking = table.ratioTest(column, -1);
-        if (table.step > DEEP * at(this.scales, label)) putInt(this.marks, label, Mark.Facet);
+        if (table.step > FACET_TOL * at(this.scales, label)) putInt(this.marks, label, Mark.Facet);
         else if (this.pivot(blocking, column)) target = blocking;
         else return false;
       }
@@ -209,7 +209,7 @@ export class Outliner {
   }
 
   /** Shrinks the ball to a vertex, and fixes the radius at zero. */
-  private deflate(): bool {
+  private fixRadiusAtZero(): bool {
     const table = this.table;
     let top = 0;
     while (table.rowLabel(top) != this.count) top++;
@@ -225,7 +225,7 @@ export class Outliner {
     for (let column = 1; column <= table.columns; column++) {
       const label = table.columnLabel(column);
       table.ratioTest(column, -1);
-      if (table.step > DEEP * at(this.scales, label)) putInt(this.marks, label, Mark.Facet);
+      if (table.step > FACET_TOL * at(this.scales, label)) putInt(this.marks, label, Mark.Facet);
     }
     return true;
   }
@@ -234,7 +234,7 @@ export class Outliner {
   private settle(target: i32): bool {
     const table = this.table;
     const label = table.rowLabel(target);
-    const depth = DEEP * at(this.scales, label);
+    const depth = FACET_TOL * at(this.scales, label);
     let free = false;
     while (true) {
       const column = table.steepest(target, -1);
@@ -254,7 +254,7 @@ export class Outliner {
       }
       if (blocking < 0) return this.drop(target);
       if (!this.pivot(blocking, column)) return false;
-      if (table.isSpare(target) && this.drop(target)) return true;
+      if (table.isImplied(target) && this.drop(target)) return true;
     }
   }
 
@@ -262,8 +262,8 @@ export class Outliner {
   @inline
   private markIfClear(row: i32, column: i32): void {
     const table = this.table;
-    const further = (DEEP * at(this.scales, table.rowLabel(row))) / -table.entry(row, column);
-    if (table.nextUrgency * (table.step + further) < 1) this.keep(row);
+    const further = (FACET_TOL * at(this.scales, table.rowLabel(row))) / -table.entry(row, column);
+    if (table.nextInverseStep * (table.step + further) < 1) this.keep(row);
   }
 
 
@@ -273,11 +273,11 @@ export class Outliner {
     this.table.setSettled(row, true);
   }
 
-  private dropSpareRows(): void {
+  private dropImpliedRows(): void {
     const table = this.table;
-    table.hasSpare = false;
+    table.hasImplied = false;
     for (let row = table.rows - 1; row >= 0; row--) {
-      if (table.isSpare(row) && intAt(this.marks, table.rowLabel(row)) == Mark.Unsettled) this.drop(row);
+      if (table.isImplied(row) && intAt(this.marks, table.rowLabel(row)) == Mark.Unsettled) this.drop(row);
     }
   }
 
@@ -291,7 +291,7 @@ export class Outliner {
       const weight = table.entry(row, j);
       if (weight > 0) addScaled(sum, -weight, this.row(table.columnLabel(j)), this.width);
     }
-    if (!(at(sum, this.dimension) - this.swing(sum) >= -SHALLOW * at(this.scales, label))) return false;
+    if (!(at(sum, this.dimension) - this.variation(sum) >= -REDUNDANCY_TOL * at(this.scales, label))) return false;
     putInt(this.marks, label, Mark.Redundant);
     table.removeRow(row);
     return true;

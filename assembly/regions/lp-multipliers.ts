@@ -3,15 +3,15 @@ import { multiply } from "../dense/matrix";
 import { at, padded, put, reals } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
 import { clear, sumOfMagnitudes } from "../dense/vector";
-import { CANCELLED, DEPENDENT } from "../tolerances";
+import { RANK_TOL, ZERO_TOL } from "../tolerances";
 import { Program } from "./program";
 
 /** In an LP, the part of each margin that grows with the cost's infinite weight. Where it is not zero, it decides. */
 @unmanaged
-export class Prices {
-  /** Whether the active rows, under prices that are not negative, balance the cost. */
-  balanced: bool = true;
-  /** The rows with a positive price. The parameters that share them form a convex set, with one affine cost. */
+export class LpMultipliers {
+  /** Whether the active rows, under multipliers that are not negative, balance the cost. */
+  isDualFeasible: bool = true;
+  /** The rows with a positive multiplier. The parameters that share them form a convex set, with one affine cost. */
   support: usize;
   private program: Program;
   private values: usize;
@@ -36,10 +36,10 @@ export class Prices {
     const distance = basis.split(program.cost);
     basis.weights(scratch);
     put(scratch, basis.count, 0);
-    const least = max(DEPENDENT, CANCELLED * sumOfMagnitudes(scratch, basis.count));
-    this.balanced = distance <= least;
+    const least = max(RANK_TOL, ZERO_TOL * sumOfMagnitudes(scratch, basis.count));
+    this.isDualFeasible = distance <= least;
     clear(this.values, program.constraints);
-    if (!this.balanced) {
+    if (!this.isDualFeasible) {
       basis.remainder(scratch);
       multiply(this.values, program.M, program.constraints, basis.width, scratch);
       basis.weights(scratch);
@@ -49,8 +49,8 @@ export class Prices {
     clearBits(this.support, wordsFor(program.constraints));
     for (let i = 0; i < program.constraints; i++) {
       const active = hasBit(set, i);
-      if (abs(this.of(i)) <= (active ? least : DEPENDENT * distance + CANCELLED)) put(this.values, i, 0);
-      else if (this.of(i) < 0) this.balanced = false;
+      if (abs(this.of(i)) <= (active ? least : RANK_TOL * distance + ZERO_TOL)) put(this.values, i, 0);
+      else if (this.of(i) < 0) this.isDualFeasible = false;
       else if (active) flipBit(this.support, i);
     }
   }

@@ -4,10 +4,10 @@ import { random, seedRandom } from "../dense/random";
 import { RowBasis } from "../dense/row-basis";
 import { addScaled, clear, copy, copyPrefix, dot, setScaled } from "../dense/vector";
 import { countWork } from "../host";
-import { DEEP, ORTHOGONAL, SHALLOW, TIE } from "../tolerances";
-import { mostUrgentRow, secondUrgency } from "./urgency";
+import { FACET_TOL, ORTHOGONAL_TOL, REDUNDANCY_TOL, TIE_TOL } from "../tolerances";
+import { blockingRow, secondInverseStep } from "./ratio-test";
 
-export const enum Climb {
+export const enum LpOutcome {
   Optimal,
   Unbounded,
   /** The objective passes the goal along `direction`, within `step`. */
@@ -16,11 +16,11 @@ export const enum Climb {
 }
 
 /**
- * A primal active-set LP solver: it climbs from a feasible point of A x <= b along projected gradients.
+ * The primal active-set method for LPs: from a feasible point of A x <= b it follows projected gradients (Rosen).
  * It works on the rows as given, through an orthogonal factorisation, so nearly parallel rows do no harm.
  */
 @unmanaged
-export class Climber {
+export class ActiveSetLp {
   dimension: i32;
   width: i32;
   count: i32 = 0;
@@ -34,9 +34,9 @@ export class Climber {
   direction: usize;
   step: f64 = 0;
   /** One over the step to the second row that `direction` meets. */
-  private nextUrgency: f64 = 0;
+  private nextInverseStep: f64 = 0;
   /** The rows that hold with equality, and at an optimum their multipliers. */
-  held: RowBasis;
+  active: RowBasis;
   multipliers: usize;
   /** If not zero, an i32 for each row, which is set when a step shows that the row is a facet. */
   facetMarks: usize = 0;
@@ -48,7 +48,7 @@ export class Climber {
     this.point = reals(width);
     this.direction = reals(width);
     this.multipliers = reals(width);
-    this.held = new RowBasis(dimension);
+    this.active = new RowBasis(dimension);
   }
 
   /** Forgets all rows, and makes room for `capacity` new ones. */
@@ -78,20 +78,20 @@ export class Climber {
     put(this.b, this.count++, sign * at(halfSpace, dimension));
   }
 
-  /** Deletes a row that is not held. The last row takes its index. */
+  /** Deletes a row that is not active. The last row takes its index. */
   removeRow(index: i32): void {
     const last = --this.count;
     copy(this.row(index), this.row(last), this.width);
     put(this.b, index, at(this.b, last));
     put(this.slack, index, at(this.slack, last));
-    const position = this.held.find(last);
-    if (position >= 0) putInt(this.held.labels, position, index);
+    const position = this.active.find(last);
+    if (position >= 0) putInt(this.active.labels, position, index);
   }
 
   /** Starts from a point that is feasible but for rounding. */
   start(point: usize): void {
     copyPrefix(this.point, point, this.dimension);
-    this.held.reset();
+    this.active.reset();
     this.measureSlack();
   }
 
@@ -112,54 +112,54 @@ export class Climber {
   }
 
   /** Maximises a unit objective, or stops before the step on which it would pass the goal. */
-  climb(objective: usize, goal: f64): Climb {
-    const held = this.held;
+  maximize(objective: usize, goal: f64): LpOutcome {
+    const active = this.active;
     const width = this.width;
     let value = dot(objective, this.point, width);
     let idle = 0;
     for (let turns = 200 + 50 * (this.count + this.dimension); turns > 0; turns--) {
       countWork(this.count * this.dimension);
-      const slope = held.split(objective);
-      if (slope <= ORTHOGONAL) {
+      const slope = active.split(objective);
+      if (slope <= ORTHOGONAL_TOL) {
         const leaving = this.mostNegativeMultiplier();
-        if (leaving < 0) return Climb.Optimal;
-        held.remove(leaving);
+        if (leaving < 0) return LpOutcome.Optimal;
+        active.remove(leaving);
         continue;
       }
-      held.remainder(this.direction);
+      active.remainder(this.direction);
       setScaled(this.direction, 1 / slope, this.direction, width);
       const blocking = this.ratioTest();
       value += slope * this.step;
-      if (value > goal) return Climb.Passed;
-      if (blocking < 0) return Climb.Unbounded;
+      if (value > goal) return LpOutcome.Passed;
+      if (blocking < 0) return LpOutcome.Unbounded;
       if (this.facetMarks) {
         // A facet, if a point a little further on breaks this row and no other.
-        const further = DEEP / at(this.rate, blocking);
-        if (this.nextUrgency * (this.step + further) < 1 && value + slope * further < goal - SHALLOW) {
+        const further = FACET_TOL / at(this.rate, blocking);
+        if (this.nextInverseStep * (this.step + further) < 1 && value + slope * further < goal - REDUNDANCY_TOL) {
           putInt(this.facetMarks, blocking, 1);
         }
       }
 
       this.advance(this.step);
       put(this.slack, blocking, 0);
-      held.append(blocking, held.split(this.row(blocking)));
-      idle = this.step > TIE ? 0 : idle + 1;
+      active.append(blocking, active.split(this.row(blocking)));
+      idle = this.step > TIE_TOL ? 0 : idle + 1;
       if (idle > this.dimension + 4) {
         this.breakTies(turns);
         idle = 0;
       }
     }
-    return Climb.Stalled;
+    return LpOutcome.Stalled;
   }
 
 
   @inline
   private mostNegativeMultiplier(): i32 {
     const multipliers = this.multipliers;
-    let least = -ORTHOGONAL;
+    let least = -ORTHOGONAL_TOL;
     let position = -1;
-    this.held.weights(multipliers);
-    for (let i = 0, count = this.held.count; i < count; i++) {
+    this.active.weights(multipliers);
+    for (let i = 0, count = this.active.count; i < count; i++) {
       position = select(i, position, at(multipliers, i) < least);
       least = min(least, at(multipliers, i));
     }
@@ -173,26 +173,26 @@ export class Climber {
     const count = this.count;
     multiplyInline(rate, this.A, count, this.width, this.direction);
 
-    // Urgency is rate / slack. Each lane keeps its two most urgent rows.
+    // The inverse step is rate / slack. Each lane keeps its two largest.
     let first = f64x2.splat(0);
     let second = first;
     let firstRow = first;
     let row = i64x2(0, 1);
     for (let i = 0; i < count; i += 2, row = i64x2.add(row, i64x2.splat(2))) {
       const rates = v128.load(offset(rate, i));
-      const ratio = f64x2.div(rates, f64x2.add(v128.load(offset(slack, i)), f64x2.splat(TIE)));
-      const urgency = v128.and(ratio, f64x2.gt(rates, f64x2.splat(ORTHOGONAL)));
-      firstRow = v128.bitselect(row, firstRow, f64x2.gt(urgency, first));
-      second = f64x2.pmax(second, f64x2.pmin(first, urgency));
-      first = f64x2.pmax(first, urgency);
+      const ratio = f64x2.div(rates, f64x2.add(v128.load(offset(slack, i)), f64x2.splat(TIE_TOL)));
+      const inverseStep = v128.and(ratio, f64x2.gt(rates, f64x2.splat(ORTHOGONAL_TOL)));
+      firstRow = v128.bitselect(row, firstRow, f64x2.gt(inverseStep, first));
+      second = f64x2.pmax(second, f64x2.pmin(first, inverseStep));
+      first = f64x2.pmax(first, inverseStep);
     }
     if (!v128.any_true(first)) {
       this.step = Infinity;
       return -1;
     }
-    const blocking = mostUrgentRow(first, firstRow);
+    const blocking = blockingRow(first, firstRow);
     this.step = at(slack, blocking) / at(rate, blocking);
-    this.nextUrgency = secondUrgency(first, second);
+    this.nextInverseStep = secondInverseStep(first, second);
     return blocking;
   }
 
@@ -213,28 +213,29 @@ export class Climber {
   private breakTies(seed: i32): void {
     seedRandom(seed);
     for (let i = 0; i < this.count; i++) {
-      if (at(this.slack, i) < 10 * TIE && this.held.find(i) < 0) put(this.slack, i, (10 + 20 * random()) * TIE);
+      if (at(this.slack, i) < 10 * TIE_TOL && this.active.find(i) < 0)
+        put(this.slack, i, (10 + 20 * random()) * TIE_TOL);
     }
   }
 
   /**
-   * Puts the point back on the held rows, from which long steps let it drift. Nearly parallel rows meet far from
+   * Puts the point back on the active rows, from which long steps let it drift. Nearly parallel rows meet far from
    * where rounding can tell, so a correction that breaks some row by more than it mends is undone.
    */
   polish(): void {
-    const held = this.held;
-    const misses = held.coordinates;
+    const active = this.active;
+    const misses = active.coordinates;
     let worst: f64 = 0;
     clear(misses, this.width);
-    for (let i = 0; i < held.count; i++) {
-      put(misses, i, at(this.b, held.label(i)) - dot(this.row(held.label(i)), this.point, this.width));
+    for (let i = 0; i < active.count; i++) {
+      put(misses, i, at(this.b, active.label(i)) - dot(this.row(active.label(i)), this.point, this.width));
       worst = max(worst, abs(at(misses, i)));
     }
     if (worst == 0) return;
-    held.pointWith(this.direction, misses);
+    active.pointWith(this.direction, misses);
     copy(misses, this.point, this.width);
     addScaled(this.point, 1, this.direction, this.width);
-    if (this.measureSlack() <= worst + TIE) return;
+    if (this.measureSlack() <= worst + TIE_TOL) return;
     copy(this.point, misses, this.width);
     this.measureSlack();
   }

@@ -2,14 +2,14 @@ import { putWord } from "../dense/bits";
 import { KeyTable } from "../dense/key-table";
 import { at, List, padded, reals } from "../dense/memory";
 import { copy } from "../dense/vector";
-import { SHALLOW } from "../tolerances";
+import { REDUNDANCY_TOL } from "../tolerances";
 
 /** Half-spaces that bound the feasible set, in the scaled parameter, with few repeats. */
 @unmanaged
-export class Walls {
+export class BoundaryFacets {
   rows: List;
   private length: i32;
-  /** The walls seen so far, rounded. */
+  /** The facets seen so far, rounded. */
   private keys: KeyTable;
   private key: usize;
 
@@ -21,7 +21,7 @@ export class Walls {
   }
 
   add(halfSpace: usize): void {
-    for (let j = 0; j < this.length; j++) putWord(this.key, j, <i64>nearest(at(halfSpace, j) / SHALLOW));
+    for (let j = 0; j < this.length; j++) putWord(this.key, j, <i64>nearest(at(halfSpace, j) / REDUNDANCY_TOL));
     if (this.keys.intern(this.key) == this.rows.count) copy(this.rows.push(), halfSpace, padded(this.length));
   }
 }

@@ -1,18 +1,18 @@
 import { at, offset, padded, put, reals } from "../dense/memory";
 import { clear, copy, copyPrefix } from "../dense/vector";
-import { Climb, Climber } from "./climber";
+import { ActiveSetLp, LpOutcome } from "./active-set-lp";
 
-/** Finds the largest ball in half-spaces: max r subject to a x + r <= b. A negative radius means that they do not meet. */
+/** The Chebyshev ball of half-spaces: max r subject to a x + r <= b. A negative radius means that they do not meet. */
 @unmanaged
-export class Ball {
+export class ChebyshevBall {
   dimension: i32;
-  lp: Climber;
+  lp: ActiveSetLp;
   centre: usize;
   private objective: usize;
 
   constructor(dimension: i32) {
     this.dimension = dimension;
-    this.lp = new Climber(dimension + 1);
+    this.lp = new ActiveSetLp(dimension + 1);
     this.centre = reals(padded(dimension + 1));
     this.objective = reals(padded(dimension + 1));
     put(this.objective, dimension, 1);
@@ -36,11 +36,11 @@ export class Ball {
     clear(this.centre, width);
     put(this.centre, dimension, radius);
     lp.start(this.centre);
-    const outcome = lp.climb(this.objective, cap);
-    if (outcome == Climb.Stalled) return NaN;
-    if (outcome == Climb.Optimal) lp.polish();
+    const outcome = lp.maximize(this.objective, cap);
+    if (outcome == LpOutcome.Stalled) return NaN;
+    if (outcome == LpOutcome.Optimal) lp.polish();
     else lp.advance((cap - at(lp.point, dimension)) / at(lp.direction, dimension));
     copyPrefix(this.centre, lp.point, dimension);
-    return outcome == Climb.Optimal ? at(lp.point, dimension) : cap;
+    return outcome == LpOutcome.Optimal ? at(lp.point, dimension) : cap;
   }
 }

@@ -4,7 +4,7 @@ import { RowBasis } from "./row-basis.js";
 const { orthogonal, tie } = TOLERANCE;
 
 /** The primal active-set LP solver, on A x <= b. It has no guard against cycling, which generic rows do not need. */
-export class Climber {
+export class ActiveSetLp {
   count = 0;
   step = 0;
   readonly dimension: number;
@@ -48,7 +48,7 @@ export class Climber {
   }
 
   /** Maximises a unit objective. */
-  climb(objectives: Float64Array, start: number): "optimal" | "unbounded" | "stalled" {
+  maximize(objectives: Float64Array, start: number): "optimal" | "unbounded" | "stalled" {
     const { held, dimension, direction } = this;
     for (let turns = 200 + 50 * (this.count + dimension); turns > 0; turns--) {
       const slope = held.split(objectives, start);
@@ -95,9 +95,9 @@ export class Climber {
     multiply(rate, this.A, count, this.direction);
     for (let i = 0; i < count; i++) {
       if (rate[i] <= first * slack[i] || rate[i] <= orthogonal) continue;
-      const urgency = rate[i] / (slack[i] + tie);
-      if (urgency <= first) continue;
-      first = urgency;
+      const inverseStep = rate[i] / (slack[i] + tie);
+      if (inverseStep <= first) continue;
+      first = inverseStep;
       blocking = i;
     }
     this.step = blocking < 0 ? Infinity : slack[blocking] / rate[blocking];

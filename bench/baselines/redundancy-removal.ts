@@ -5,9 +5,9 @@ const [UNSETTLED, FACET, REDUNDANT] = [0, 1, 2];
 const LEAST_RANGE = 0.05;
 
 /** The inner ball and the facets of unit rows [a, b], in a box. Each redundant row is confirmed on the rows as given. */
-export class Outliner {
+export class RedundancyRemoval {
   private readonly dimension: number;
-  private readonly reach: number;
+  private readonly boxRadius: number;
   private readonly table: Dictionary;
   private readonly rows: Float64Array;
   private readonly scales: Float64Array;
@@ -15,9 +15,9 @@ export class Outliner {
   private readonly sum: Float64Array;
   private count = 0;
 
-  constructor(dimension: number, capacity: number, reach: number) {
+  constructor(dimension: number, capacity: number, boxRadius: number) {
     this.dimension = dimension;
-    this.reach = reach;
+    this.boxRadius = boxRadius;
     this.table = new Dictionary(capacity, dimension + 1);
     this.rows = new Float64Array(capacity * (dimension + 1));
     this.scales = new Float64Array(capacity);
@@ -47,11 +47,11 @@ export class Outliner {
   findFacets(): number[] {
     const { table, marks, count } = this;
     for (let row = table.rows - 1; row >= 0; row--) if (table.rowLabels[row] > count) table.removeRow(row);
-    this.deflate();
+    this.fixRadiusAtZero();
     for (let target = 0; target >= 0; ) {
-      for (let row = table.hasSpare ? table.rows - 1 : -1; row >= 0; row--)
+      for (let row = table.hasImplied ? table.rows - 1 : -1; row >= 0; row--)
         if (table.spare[row] && marks[table.rowLabels[row]] === UNSETTLED) this.drop(row);
-      table.hasSpare = false;
+      table.hasImplied = false;
       target = table.nearestUnsettled();
       for (let column = 1; target < 0 && column <= table.columns; column++) {
         if (marks[table.columnLabels[column]] !== UNSETTLED) continue;
@@ -65,10 +65,10 @@ export class Outliner {
     return facets;
   }
 
-  private swing(rows: Float64Array, start: number): number {
+  private variation(rows: Float64Array, start: number): number {
     let sum = 0;
     for (let j = 0; j < this.dimension; j++) sum += Math.abs(rows[start + j]);
-    return this.reach * sum;
+    return this.boxRadius * sum;
   }
 
   private load(rows: Float64Array, count: number): number {
@@ -80,7 +80,7 @@ export class Outliner {
     table.columns = width;
     for (let i = 0; i < count; i++) {
       const bound = rows[i * width + dimension];
-      const scale = 1 / Math.max(bound + this.swing(rows, i * width), LEAST_RANGE);
+      const scale = 1 / Math.max(bound + this.variation(rows, i * width), LEAST_RANGE);
       this.scales[i] = scale;
       marks[i] = table.free[i] = table.settled[i] = 0;
       table.rowLabels[i] = i;
@@ -109,12 +109,12 @@ export class Outliner {
   private blockerOf(column: number): number {
     const label = this.table.columnLabels[column];
     const blocking = this.table.ratioTest(column, -1);
-    if (this.table.step <= TOLERANCE.deep * this.scales[label]) return blocking;
+    if (this.table.step <= TOLERANCE.facet * this.scales[label]) return blocking;
     this.marks[label] = FACET;
     return -1;
   }
 
-  private deflate(): void {
+  private fixRadiusAtZero(): void {
     const { table } = this;
     const top = table.rowLabels.indexOf(this.count);
     table.free[top] = 0;
@@ -135,12 +135,12 @@ export class Outliner {
       const blocking = column ? table.ratioTest(column, 1) : -1;
       const isFree = table.free[target] === 1;
       if (blocking >= 0 && !isFree) {
-        const further = (TOLERANCE.deep * scales[table.rowLabels[blocking]]) / -table.entry(blocking, column);
-        if (table.nextUrgency * (table.step + further) < 1) this.keep(blocking);
+        const further = (TOLERANCE.facet * scales[table.rowLabels[blocking]]) / -table.entry(blocking, column);
+        if (table.nextInverseStep * (table.step + further) < 1) this.keep(blocking);
       }
       const lowest = table.entry(target, 0) + table.step * table.entry(target, column);
       if (blocking === target) table.free[target] = marks[label] === UNSETTLED ? 1 : 0;
-      else if (column && isFree && lowest < -TOLERANCE.deep * scales[label]) this.keep(target);
+      else if (column && isFree && lowest < -TOLERANCE.facet * scales[label]) this.keep(target);
       else if (blocking >= 0) {
         this.pivot(blocking, column);
         if (table.spare[target]) this.drop(target);
@@ -163,7 +163,7 @@ export class Outliner {
       const start = table.columnLabels[column] * width;
       if (weight > 0) for (let j = 0; j < width; j++) sum[j] -= weight * rows[start + j];
     }
-    if (sum[dimension] - this.swing(sum, 0) < -TOLERANCE.shallow * this.scales[label]) return false;
+    if (sum[dimension] - this.variation(sum, 0) < -TOLERANCE.redundancy * this.scales[label]) return false;
     this.marks[label] = REDUNDANT;
     table.removeRow(row);
     return true;

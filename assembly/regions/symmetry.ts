@@ -4,19 +4,19 @@ import { at, intAt, integers, offset, put, putInt, reals } from "../dense/memory
 import { Program } from "./program";
 
 /**
- * Under limits of the form +-c, a program stays the same when t and v change sign, but for the order of its rows.
- * Each active set then has a twin, whose region is the reflection of its own. The rows must match to the last bit.
+ * Under constraints of the form +-c, a program stays the same when t and v change sign, but for the order of its rows.
+ * Each active set then has an image, whose region is the reflection of its own. The rows must match to the last bit.
  */
 @unmanaged
-export class Mirror {
+export class Symmetry {
   /** The set that `reflect` last gave. */
-  twin: usize;
+  image: usize;
   private program: Program;
-  /** The twin of each constraint, and then of each row of the domain. Zero if the program has no such symmetry. */
+  /** The image of each constraint, and then of each row of the domain. Zero if the program has no such symmetry. */
   private rows: usize = 0;
 
   constructor(program: Program) {
-    this.twin = reals(wordsFor(program.constraints));
+    this.image = reals(wordsFor(program.constraints));
     this.program = program;
     if (!program.cost) this.rows = this.pairRows();
   }
@@ -27,16 +27,16 @@ export class Mirror {
     return intAt(this.rows, source);
   }
 
-  /** Writes `twin`. Returns 1 if the set leads its pair, -1 if it follows, and 0 if it has no twin but itself. */
+  /** Writes `image`. Returns 1 if the set leads its pair, -1 if it follows, and 0 if it has no image but itself. */
   reflect(set: usize): i32 {
     if (!this.rows) return 0;
     const words = wordsFor(this.program.constraints);
-    clearBits(this.twin, words);
+    clearBits(this.image, words);
     for (let w = 0; w < words; w++) {
-      for (let left = wordAt(set, w); left; left &= left - 1) flipBit(this.twin, this.row(64 * w + <i32>ctz(left)));
+      for (let left = wordAt(set, w); left; left &= left - 1) flipBit(this.image, this.row(64 * w + <i32>ctz(left)));
     }
     for (let w = 0; w < words; w++) {
-      if (wordAt(set, w) != wordAt(this.twin, w)) return wordAt(set, w) < wordAt(this.twin, w) ? 1 : -1;
+      if (wordAt(set, w) != wordAt(this.image, w)) return wordAt(set, w) < wordAt(this.image, w) ? 1 : -1;
     }
     return 0;
   }

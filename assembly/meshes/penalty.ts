@@ -1,38 +1,38 @@
-// The sum of the squares of what a function's values miss: that it falls on each cell, and keeps its bounds.
+// A quadratic penalty on a function's values: it must decrease on each cell, and keep its bounds.
 import { at, intAt, offset, put } from "../dense/memory";
 import { errorsOf, fieldOf, Rates, shapeOf } from "./rates";
 
-/** V must fall by `fall` in a unit of time, and keep `room` from its bounds. */
+/** V must decrease by `fall` in a unit of time, and keep `room` from its bounds. */
 @unmanaged
-export class Demands {
+export class DecreaseConditions {
   rates: Rates;
   points: i32;
   lower: usize;
   upper: usize;
   fall: f64;
   room: f64;
-  /** The largest miss of the last sum, as a share of its margin. */
+  /** The largest violation of the last sum, as a share of its margin. */
   worst: f64;
 }
 
 /** Gives half the sum. Writes its gradient, and each cell's part of the sum. */
-export function missed(demands: Demands, values: usize, gradient: usize, parts: usize): f64 {
+export function penalty(conditions: DecreaseConditions, values: usize, gradient: usize, parts: usize): f64 {
   let total: f64 = 0;
   let worst: f64 = 0;
-  for (let k = 0; k < demands.points; k++) {
+  for (let k = 0; k < conditions.points; k++) {
     const value = at(values, k);
-    const miss = positivePart(value + demands.room - at(demands.upper, k));
-    const lack = positivePart(at(demands.lower, k) + demands.room - value);
-    put(gradient, k, miss - lack);
-    total += miss * miss + lack * lack;
-    if (miss > worst) worst = miss;
-    if (lack > worst) worst = lack;
+    const excess = positivePart(value + conditions.room - at(conditions.upper, k));
+    const shortfall = positivePart(at(conditions.lower, k) + conditions.room - value);
+    put(gradient, k, excess - shortfall);
+    total += excess * excess + shortfall * shortfall;
+    if (excess > worst) worst = excess;
+    if (shortfall > worst) worst = shortfall;
   }
-  demands.worst = worst / demands.room;
-  const axes = demands.rates.axes;
-  if (axes == 2) return addCells(demands, values, gradient, parts, total, 2) / 2;
-  if (axes == 3) return addCells(demands, values, gradient, parts, total, 3) / 2;
-  return addCells(demands, values, gradient, parts, total, 4) / 2;
+  conditions.worst = worst / conditions.room;
+  const axes = conditions.rates.axes;
+  if (axes == 2) return addCells(conditions, values, gradient, parts, total, 2) / 2;
+  if (axes == 3) return addCells(conditions, values, gradient, parts, total, 3) / 2;
+  return addCells(conditions, values, gradient, parts, total, 4) / 2;
 }
 
 
@@ -43,8 +43,15 @@ function positivePart(value: f64): f64 {
 
 
 @inline
-function addCells(demands: Demands, values: usize, gradient: usize, parts: usize, total: f64, axes: i32): f64 {
-  const rates = demands.rates;
+function addCells(
+  conditions: DecreaseConditions,
+  values: usize,
+  gradient: usize,
+  parts: usize,
+  total: f64,
+  axes: i32,
+): f64 {
+  const rates = conditions.rates;
   const along = rates.along;
   const slopes = rates.slopes;
   const zero = f64x2.splat(0);
@@ -52,7 +59,7 @@ function addCells(demands: Demands, values: usize, gradient: usize, parts: usize
   for (let cell = 0, count = rates.count; cell < count; cell++) {
     const record = rates.recordOf(cell, axes);
     const corners = rates.cornersOf(cell, axes);
-    const shared = f64x2.splat(rates.measure(record, corners, values, axes) + demands.fall);
+    const shared = f64x2.splat(rates.measure(record, corners, values, axes) + conditions.fall);
     const first = f64x2.pmax(zero, f64x2.add(shared, v128.load(along)));
     const second = f64x2.pmax(zero, f64x2.add(shared, axes > 2 ? v128.load(along, 16) : v128.load64_splat(along, 16)));
     const third = axes > 3 ? f64x2.pmax(zero, f64x2.add(shared, v128.load64_splat(along, 32))) : zero;
@@ -70,9 +77,9 @@ function addCells(demands: Demands, values: usize, gradient: usize, parts: usize
     put(parts, cell, part);
     total += part;
     const sum = sumCorners(a, b, c, axes);
-    const x = pullOn(0, record, axes, slopes, sum, a, b, c);
-    const y = axes > 2 ? pullOn(1, record, axes, slopes, sum, a, b, c) : 0;
-    const z = axes > 3 ? pullOn(2, record, axes, slopes, sum, a, b, c) : 0;
+    const x = derivativeBySlope(0, record, axes, slopes, sum, a, b, c);
+    const y = axes > 2 ? derivativeBySlope(1, record, axes, slopes, sum, a, b, c) : 0;
+    const z = axes > 3 ? derivativeBySlope(2, record, axes, slopes, sum, a, b, c) : 0;
     for (let v = 0; v <= axes; v++) {
       const entry = offset(gradient, intAt(corners, v));
       const shape = shapeOf(record, axes, v);
@@ -82,7 +89,10 @@ function addCells(demands: Demands, values: usize, gradient: usize, parts: usize
       put(entry, 0, value);
     }
   }
-  demands.worst = max(demands.worst, max(f64x2.extract_lane(worst, 0), f64x2.extract_lane(worst, 1)) / demands.fall);
+  conditions.worst = max(
+    conditions.worst,
+    max(f64x2.extract_lane(worst, 0), f64x2.extract_lane(worst, 1)) / conditions.fall,
+  );
   return total;
 }
 
@@ -94,9 +104,18 @@ function sumCorners(first: v128, second: v128, third: v128, axes: i32): f64 {
   return axes > 3 ? sum + f64x2.extract_lane(third, 0) : sum;
 }
 
-/** The sum's derivative by the slope along one state, from the pulls on the corners. */
+/** The sum's derivative by the slope along one state, from its derivatives by the rates at the corners. */
 @inline
-function pullOn(state: i32, record: usize, axes: i32, slopes: usize, sum: f64, a: v128, b: v128, c: v128): f64 {
+function derivativeBySlope(
+  state: i32,
+  record: usize,
+  axes: i32,
+  slopes: usize,
+  sum: f64,
+  a: v128,
+  b: v128,
+  c: v128,
+): f64 {
   const field = fieldOf(record, axes, state);
   const moved = sumCorners(
     f64x2.mul(a, v128.load(field)),

@@ -3,9 +3,9 @@ import { at, List, offset, put, reals } from "../dense/memory";
 import { random, seedRandom } from "../dense/random";
 import { copy } from "../dense/vector";
 import { Shape } from "./critical-region";
-import { ExchangeSieve } from "./exchange-sieve";
+import { ExchangeFilter } from "./exchange-filter";
 import { FacetCover } from "./facet-cover";
-import { BLUR, note, WALL } from "./findings";
+import { BOUNDARY, note, TIE_ERROR } from "./findings";
 import { excess } from "./half-space";
 import { Neighbours } from "./neighbours";
 import { Program } from "./program";
@@ -14,15 +14,15 @@ import { RegionWriter } from "./region-writer";
 
 /** Builds the regions of active sets, and covers degenerate facets. A finding depends on its task alone. */
 @unmanaged
-export class Surveyor {
+export class RegionBuilder {
   program: Program;
   writer: RegionWriter;
   cache: RegionCache;
   cover: FacetCover;
   findings: List;
-  private sieve: ExchangeSieve;
-  private landmark: usize;
-  private twin: usize;
+  private exchangeFilter: ExchangeFilter;
+  private genericPoint: usize;
+  private image: usize;
 
   constructor(program: Program, writer: RegionWriter) {
     const cache = new RegionCache(program);
@@ -31,42 +31,42 @@ export class Surveyor {
     this.findings = findings;
     this.writer = writer;
     this.cache = cache;
-    this.sieve = new ExchangeSieve(program);
-    this.landmark = reals(program.width);
-    this.twin = reals(wordsFor(program.constraints));
+    this.exchangeFilter = new ExchangeFilter(program);
+    this.genericPoint = reals(program.width);
+    this.image = reals(wordsFor(program.constraints));
     this.cover = new FacetCover(new Neighbours(cache, writer, findings), program.parameters);
     seedRandom(2);
     for (let j = 0; j < program.parameters; j++)
-      put(this.landmark, j, j & 1 ? 0.5 + 0.5 * random() : -0.5 - 0.5 * random());
+      put(this.genericPoint, j, j & 1 ? 0.5 + 0.5 * random() : -0.5 - 0.5 * random());
   }
 
-  /** A task is an active set, and then an i32: the source of the facet to cover, or -1 to build its region and its twin's. */
+  /** A task is an active set, and then an i32: the source of the facet to cover, or -1 to build its region and its image's. */
   perform(task: usize): void {
     const source = load<i32>(offset(task, wordsFor(this.program.constraints)));
-    if (source < 0) this.surveyPair(task);
+    if (source < 0) this.buildPair(task);
     else this.cover.cover(task, source);
   }
 
-  private surveyPair(set: usize): void {
-    const mirror = this.cache.mirror;
-    const firstFacet = this.survey(set);
-    if (mirror.reflect(set) == 0) return;
-    if (!this.cache.givesTwin) {
-      copyBits(this.twin, mirror.twin, wordsFor(this.program.constraints));
-      this.survey(this.twin);
+  private buildPair(set: usize): void {
+    const symmetry = this.cache.symmetry;
+    const firstFacet = this.build(set);
+    if (symmetry.reflect(set) == 0) return;
+    if (!this.cache.givesImage) {
+      copyBits(this.image, symmetry.image, wordsFor(this.program.constraints));
+      this.build(this.image);
     } else if (firstFacet < 0) note(this.findings, at(this.findings.data, this.findings.count - 1));
-    else this.reflectSurvey(firstFacet);
+    else this.noteReflection(firstFacet);
   }
 
   /** Returns where the findings on its facets start, or -1 if they end with a shape that is not full. */
-  private survey(set: usize): i32 {
+  private build(set: usize): i32 {
     const shape = this.cache.build(set);
     if (shape != Shape.Full) {
       note(this.findings, shape);
       return -1;
     }
-    const blur = this.cache.region.solution.blur;
-    if (blur > 0) store<f64>(note(this.findings, BLUR, 1), blur);
+    const tieError = this.cache.region.solution.tieError;
+    if (tieError > 0) store<f64>(note(this.findings, TIE_ERROR, 1), tieError);
     this.noteRegion();
     const firstFacet = this.findings.count;
     for (let i = 0; i < this.cache.region.facetCount; i++) this.lookAcross(i);
@@ -77,24 +77,24 @@ export class Surveyor {
     const region = this.cache.region;
     const writer = this.writer;
     const words = wordsFor(this.program.constraints);
-    copyBits(note(this.findings, Shape.Full, words), region.solution.prices.support, words);
+    copyBits(note(this.findings, Shape.Full, words), region.solution.lpMultipliers.support, words);
     const sizes = this.findings.extend(2 * writer.outputs);
     writer.addRegion(region, sizes, offset(sizes, writer.outputs));
     note(this.findings, region.facetCount);
   }
 
-  /** Notes the twin of the region just surveyed, from the findings on its facets. */
-  private reflectSurvey(next: i32): void {
+  /** Notes the image of the region just built, from the findings on its facets. */
+  private noteReflection(next: i32): void {
     const region = this.cache.region;
-    const mirror = this.cache.mirror;
+    const symmetry = this.cache.symmetry;
     const findings = this.findings;
     region.reflect();
     this.noteRegion();
     for (let facet = 0; facet < region.facetCount; facet++) {
       const count = <i32>at(findings.data, next + 1);
-      this.noteFacet(facet, mirror.row(region.source(facet)), count);
-      for (let i = 0; i < count; i++) note(findings, mirror.row(<i32>at(findings.data, next + 3 + i)));
-      next += count == WALL ? 2 + this.program.width : 3 + count;
+      this.noteFacet(facet, symmetry.row(region.source(facet)), count);
+      for (let i = 0; i < count; i++) note(findings, symmetry.row(<i32>at(findings.data, next + 3 + i)));
+      next += count == BOUNDARY ? 2 + this.program.width : 3 + count;
     }
   }
 
@@ -103,8 +103,8 @@ export class Surveyor {
     const program = this.program;
     const row = this.cache.region.facet(facet);
     note(this.findings, source);
-    if (links == WALL) copy(note(this.findings, WALL, program.width), row, program.width);
-    else store<f64>(note(this.findings, links, 1), excess(row, this.landmark, program.parameters));
+    if (links == BOUNDARY) copy(note(this.findings, BOUNDARY, program.width), row, program.width);
+    else store<f64>(note(this.findings, links, 1), excess(row, this.genericPoint, program.parameters));
   }
 
   /**
@@ -119,7 +119,7 @@ export class Surveyor {
     const isOwn = source < program.constraints;
     const flips = isOwn && (hasBit(solution.set, source) || !solution.dependsOnActive(source));
     const candidates = flips ? 1 : isOwn ? solution.findExchanges() : 0;
-    const count = candidates == 0 ? WALL : this.sieve.sift(region, facet, candidates);
+    const count = candidates == 0 ? BOUNDARY : this.exchangeFilter.filter(region, facet, candidates);
     this.noteFacet(facet, source, count);
     for (let i = 0; i < count; i++) note(this.findings, flips ? source : solution.exchange(i));
   }
