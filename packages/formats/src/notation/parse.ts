@@ -1,4 +1,5 @@
 // Numbers, lists and matrices as MATLAB and NumPy write them. They are parsed, and never run as code.
+import { Grammar, NAME, NUMBER, type Operator, type OperatorRole } from "@polylaw/systems/internal";
 import { withHyphens } from "../text.js";
 import { withoutComments } from "./comments.js";
 import { type Display, readDisplay } from "./display.js";
@@ -20,8 +21,7 @@ import {
 } from "./values.js";
 
 const MAX_NESTING = 50;
-const NUMBER = /(?:\d+(?:\.(?!\.\.)\d*)?|\.\d+)(?:[eE][+-]?\d+)?/y;
-const NAME = /(?:(?:np|numpy|math)\.)?[\p{L}_][\p{L}\d_]*|\.inf\b/iuy;
+const QUALIFIED_NAME = new RegExp(`(?:(?:np|numpy|math)\\.)?${NAME.source}|\\.inf\\b`, "iuy");
 const DTYPE = /\s*,\s*dtype\s*=\s*['"]?[\w.<]+['"]?/y;
 
 const FACTOR_INSIDE =
@@ -40,30 +40,19 @@ export class Allowance {
   }
 }
 
-class Parser {
-  private at = 0;
-  private nesting = 0;
-  /** Directly in square brackets a space may part two entries. */
-  private isInList = false;
-  private readonly text: string;
+class NotationParser extends Grammar<Value> {
   private readonly allowance: Allowance;
   private readonly isListOfLists: boolean;
 
   constructor(text: string, allowance: Allowance) {
-    [this.text, this.allowance] = [text, allowance];
+    super(text);
+    this.allowance = allowance;
     this.isListOfLists = /^\[\s*\[/.test(text) && !text.includes(";");
   }
 
   whole(): Value {
     const value = this.sum();
     return this.at < this.text.length ? this.fail() : value;
-  }
-
-  private take(pattern: RegExp): string | undefined {
-    pattern.lastIndex = this.at;
-    const found = pattern.exec(this.text)?.[0];
-    this.at += found?.length ?? 0;
-    return found;
   }
 
   private fail(): never {
@@ -73,40 +62,28 @@ class Parser {
     return refuse(rest ? `cannot be read as numbers, at ${JSON.stringify(rest)}` : "lacks a closing bracket");
   }
 
-  private sum(): Value {
-    let value = this.product();
-    // As in MATLAB, [1 -2] has two entries, and [1 - 2] and [1-2] have one.
-    const pattern = this.isInList ? /[+-] *| +[+-] +/y : /\s*[+-]\s*/y;
-    for (let sign = this.take(pattern); sign; sign = this.take(pattern))
-      value = this.allowance.spend(combined(sign.trim(), value, this.product()));
-    return value;
+  /** Refuses what a pasted text may mean in two ways. */
+  protected override operator(role: OperatorRole): string | undefined {
+    const found = super.operator(role);
+    if (!found) return undefined;
+    const next = this.text[this.at];
+    if (role === "sign" && (next === "+" || next === "-")) this.fail();
+    if (role === "product" && this.isInList && /\*.*\n/s.test(found) && next !== "[") refuse(FACTOR_INSIDE);
+    if (role === "powerInExponent")
+      refuse("a power of a power needs parentheses, since MATLAB and Python read it differently");
+    return found;
   }
 
-  private product(): Value {
-    let value = this.signed(() => this.power());
-    const pattern = / *\.?[*/]\s*/y;
-    for (let sign = this.take(pattern); sign; sign = this.take(pattern)) {
-      if (this.isInList && /\*.*\n/s.test(sign) && this.text[this.at] !== "[") refuse(FACTOR_INSIDE);
-      const factor = this.signed(() => this.power());
-      value = this.allowance.spend(combined(sign.trim().slice(-1), value, factor));
-    }
-    return value;
+  protected negated(value: Value): Value {
+    return mapped(value, (entry) => 0 - entry);
   }
 
-  private signed(read: () => Value): Value {
-    const sign = this.take(/[+-] */y);
-    return sign?.startsWith("-") ? mapped(read(), (entry) => 0 - entry) : read();
+  protected applied(operator: Operator, left: Value, right: Value): Value {
+    const value = combined(operator, left, right);
+    return operator === "^" ? value : this.allowance.spend(value);
   }
 
-  private power(): Value {
-    const [base, pattern] = [this.operand(), / *(\^|\*\*) */y];
-    if (!this.take(pattern)) return base;
-    const exponent = this.signed(() => this.operand());
-    if (this.take(pattern)) refuse("a power of a power needs parentheses, since MATLAB and Python read it differently");
-    return combined("^", base, exponent);
-  }
-
-  private operand(): Value {
+  protected operand(): Value {
     let value = this.atom();
     for (let mark = this.take(/\.?['’]|\.T\b/y); mark; mark = this.take(/\.?['’]|\.T\b/y))
       value = this.allowance.spend(transposed(value, mark === ".T"));
@@ -121,7 +98,7 @@ class Parser {
       const values = this.nested(false, () => this.tuple());
       return values.length === 1 ? values[0] : joined([values]);
     }
-    const written = this.take(NAME) ?? this.fail();
+    const written = this.take(QUALIFIED_NAME) ?? this.fail();
     const name = written.startsWith(".") ? "inf" : withoutModule(written);
     const [constant, builtin] = [CONSTANTS.get(name), FUNCTIONS.get(name)];
     if (constant !== undefined) return scalar(constant);
@@ -182,7 +159,7 @@ export type Numbers = number | Numbers[];
 
 function displayed({ factor, blocks, size }: Display, allowance: Allowance): Value {
   const parts = blocks.map(({ rows, width }) => {
-    const part = new Parser(`[${rows.join("\n")}]`, allowance).whole();
+    const part = new NotationParser(`[${rows.join("\n")}]`, allowance).whole();
     const own = part.rows[0].length;
     return own === (width ?? own) ? part : refuse(`has ${own} columns under a heading for ${width}`);
   });
@@ -205,7 +182,7 @@ export function parseNotation(written: string, allowance = new Allowance(), pref
   if (text.length < 100_000 && FLATTENED.test(text)) refuse(FACTOR_INSIDE);
   // MATLAB shows a matrix with no brackets.
   const isBare = !/[[(]/.test(text);
-  const value = new Parser(isBare ? `[${text}]` : text, allowance).whole();
+  const value = new NotationParser(isBare ? `[${text}]` : text, allowance).whole();
   if (isBare && entriesOf(value) === 1) return value.rows[0][0];
   // One space may group thousands, and a comma may be a decimal one.
   if (isBare && (text.includes(",") || !/\n| {2}/.test(text)))

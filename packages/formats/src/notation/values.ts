@@ -1,5 +1,6 @@
 // The values of MATLAB's and NumPy's notation, and what may be done with them.
 import { diagonal, filled, InputError, identity, range, transpose } from "@polylaw/numerics/internal";
+import { OPERATIONS, type Operator } from "@polylaw/systems/internal";
 
 export const MAX_ENTRIES = 2_000_000;
 
@@ -37,18 +38,10 @@ export const mapped = ({ rank, rows }: Value, change: (entry: number) => number)
 export const transposed = (value: Value, isNumpy: boolean): Value =>
   value.rank > (isNumpy ? 1 : 0) ? matrix(transpose(value.rows, widthOf(value))) : value;
 
-const ARITHMETIC: Record<string, (a: number, b: number) => number> = {
-  "+": (a, b) => a + b,
-  "-": (a, b) => a - b,
-  "*": (a, b) => a * b,
-  "/": (a, b) => a / b,
-  "^": (a, b) => a ** b,
-};
-
 /** Only what means the same in both languages. */
-export function combined(operator: string, left: Value, right: Value): Value {
+export function combined(operator: Operator, left: Value, right: Value): Value {
   const operate = (a: number, b: number): number => {
-    const result = ARITHMETIC[operator](a, b);
+    const result = OPERATIONS[operator](a, b);
     const isSound = Number.isFinite(result) || (!Number.isNaN(result) && !(Number.isFinite(a) && Number.isFinite(b)));
     return isSound ? result + 0 : refuse(`${a} ${operator} ${b} is not a finite number`);
   };

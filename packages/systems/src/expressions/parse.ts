@@ -1,7 +1,7 @@
 // Formulas in ordinary infix. They are parsed, and never run as code.
-// Expression libraries for JavaScript read -x^2 as (-x)^2 and keep no positions, so this is written out.
 import { InputError, nearestName } from "@polylaw/numerics/internal";
-import { type Formula, OPERATIONS, type Operation, type Place } from "./formula.js";
+import { type Formula, OPERATIONS, type Operation } from "./formula.js";
+import { Grammar, NAME, NUMBER, type Operator, type OperatorRole } from "./grammar.js";
 
 export type Constants = ReadonlyMap<string, Formula>;
 
@@ -12,10 +12,10 @@ const CONSTANTS: Constants = new Map([
 ]);
 const MAX_TOKENS = 5000;
 const MAX_NESTING = 100;
-const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[\p{L}_][\p{L}\d_]*|\*\*|\S/gu;
+const TOKEN = new RegExp(`${NUMBER.source}|${NAME.source}|\\*\\*|\\S`, "uy");
+const WHOLE_NAME = new RegExp(`^${NAME.source}$`, "u");
 
-export const isVariableName = (name: string): boolean =>
-  /^[\p{L}_][\p{L}\d_]*$/u.test(name) && !FUNCTIONS.includes(name);
+export const isVariableName = (name: string): boolean => WHOLE_NAME.test(name) && !FUNCTIONS.includes(name);
 
 /** Some of a formula's text, with a mark under one character. */
 export function showPlace(text: string, index: number): string {
@@ -26,109 +26,85 @@ export function showPlace(text: string, index: number): string {
 const sizeOf = (formula: Formula): number =>
   "operands" in formula ? formula.operands.reduce((sum, operand) => sum + sizeOf(operand), 1) : 1;
 
-class Parser {
-  private readonly tokens: RegExpExecArray[];
+/** It takes each token with the spaces after it, so `at` is always the place of the next. */
+class FormulaParser extends Grammar<Formula> {
   private readonly field: string;
-  private readonly text: string;
   private readonly variables: readonly string[];
   private readonly constants: Constants;
-  /** What the constants that it names add to its length. */
-  private borrowed = 0;
-  private position = 0;
-  private nesting = 0;
+  /** In tokens, with what the constants that it names add. */
+  private length = 0;
 
   constructor(field: string, text: string, variables: readonly string[], constants: Constants) {
+    super(text.replace(/\s/g, " ").replace(/[\u2013\u2212]/g, "-"));
     this.field = field;
     this.constants = new Map([...CONSTANTS, ...constants]);
-    this.text = text.replace(/\s/g, " ").replace(/[\u2013\u2212]/g, "-");
     this.variables = variables;
-    this.tokens = [];
-    for (const token of this.text.matchAll(TOKEN))
-      if (this.tokens.push(token) > MAX_TOKENS)
-        throw new InputError(field, `is longer than the limit of ${MAX_TOKENS} symbols`);
+    for (const _ of this.text.matchAll(new RegExp(TOKEN.source, "gu")))
+      if (++this.length > MAX_TOKENS) throw new InputError(field, `is longer than the limit of ${MAX_TOKENS} symbols`);
   }
 
   whole(): Formula {
+    this.take(/ */y);
     const formula = this.sum();
-    if (this.position < this.tokens.length) this.fail(this.next === ")" ? "this ) has no (" : "an operator is missing");
+    if (this.at < this.text.length)
+      this.fail(this.text[this.at] === ")" ? "this ) has no (" : "an operator is missing");
     return formula;
   }
 
-  private get next(): string {
-    return this.tokens[this.position]?.[0] ?? "";
+  private fail(reason: string, index = this.at): never {
+    throw new InputError(this.field, `at character ${index + 1}, ${reason}\n${showPlace(this.text, index)}`);
   }
 
-  private take(...choices: string[]): string | undefined {
-    return choices.includes(this.next) ? this.tokens[this.position++][0] : undefined;
+  /** A formula has no matrices, and so no .* or ./ */
+  protected override operator(role: OperatorRole): string | undefined {
+    return this.text[this.at] === "." ? undefined : super.operator(role);
   }
 
-  private fail(reason: string): never {
-    throw new InputError(this.field, `at character ${this.index + 1}, ${reason}\n${showPlace(this.text, this.index)}`);
+  protected negated(formula: Formula): Formula {
+    return { operation: "-", operands: [{ number: 0 }, formula] };
   }
 
-  private get index(): number {
-    return this.tokens[this.position]?.index ?? this.text.length;
+  protected applied(operation: Operator, left: Formula, right: Formula, index: number): Formula {
+    return { operation, place: { field: this.field, text: this.text, index }, operands: [left, right] };
   }
 
-  /** The place of the symbol that was just taken. */
-  private get place(): Place {
-    return { field: this.field, text: this.text, index: this.tokens[this.position - 1].index };
-  }
-
-  private chain(signs: string[], operand: () => Formula): Formula {
-    let left = operand();
-    for (let sign = this.take(...signs); sign; sign = this.take(...signs))
-      left = { operation: sign as Operation, place: this.place, operands: [left, operand()] };
-    return left;
-  }
-
-  private sum(): Formula {
-    return this.chain(["+", "-"], () => this.chain(["*", "/"], () => this.signed()));
-  }
-
-  /** A power binds tighter than a sign on its left, and groups from the right. */
-  private signed(): Formula {
+  protected override signed(power: OperatorRole): Formula {
     if (++this.nesting > MAX_NESTING) this.fail(`it is nested deeper than the limit of ${MAX_NESTING}`);
-    const sign = this.take("+", "-");
-    let formula = sign ? this.signed() : this.atom();
-    if (sign === "-") formula = { operation: "-", operands: [{ number: 0 }, formula] };
-    if (!sign && this.take("^", "**"))
-      formula = { operation: "^", place: this.place, operands: [formula, this.signed()] };
+    const formula = super.signed(power);
     this.nesting--;
     return formula;
   }
 
   private bracketed(count: number): Formula[] {
-    if (!this.take("(")) this.fail("a ( is missing");
+    if (!this.take(/\( */y)) this.fail("a ( is missing");
     const operands = [this.sum()];
-    while (operands.length < count) operands.push(this.take(",") ? this.sum() : this.fail("a comma is missing"));
-    if (!this.take(")")) this.fail("a ) is missing");
+    while (operands.length < count) operands.push(this.take(/, */y) ? this.sum() : this.fail("a comma is missing"));
+    if (!this.take(/\) */y)) this.fail("a ) is missing");
     return operands;
   }
 
-  private atom(): Formula {
-    const token = this.next;
-    if (token === "(") return this.bracketed(1)[0];
-    if (this.take(...FUNCTIONS))
-      return {
-        operation: token as Operation,
-        place: this.place,
-        operands: this.bracketed(OPERATIONS[token as Operation].length),
-      };
+  protected operand(): Formula {
+    const { field, text, at: index } = this;
+    if (text[index] === "(") return this.bracketed(1)[0];
+    const token = this.take(TOKEN) ?? "";
+    this.take(/ */y);
+    if (FUNCTIONS.includes(token)) {
+      const operation = token as Operation;
+      return { operation, place: { field, text, index }, operands: this.bracketed(OPERATIONS[operation].length) };
+    }
     const variable = this.variables.indexOf(token);
     const named = variable < 0 ? this.constants.get(token) : { variable };
     if (!named && !/^\.?\d/.test(token)) {
-      if (!isVariableName(token)) this.fail("a number, a name or a ( is missing");
+      if (!isVariableName(token)) this.fail("a number, a name or a ( is missing", index);
       const guess = nearestName(token, [...this.variables, ...this.constants.keys(), ...FUNCTIONS]);
       const known =
         this.variables.length > 0 ? `the variables are ${this.variables.join(", ")}` : "this must be a constant";
-      this.fail(`${token.slice(0, 40)} is not a known name; ${guess ? `did you mean ${guess}?` : known}`);
+      this.fail(`${token.slice(0, 40)} is not a known name; ${guess ? `did you mean ${guess}?` : known}`, index);
     }
-    if (!named && Number(token) === Infinity) this.fail("this number is too large");
-    this.borrowed += named ? sizeOf(named) - 1 : 0;
-    if (this.tokens.length + this.borrowed > MAX_TOKENS)
-      this.fail(`with its constants written out, it is longer than the limit of ${MAX_TOKENS} symbols`);
-    this.position++;
+    if (!named && Number(token) === Infinity) this.fail("this number is too large", index);
+    this.length += named ? sizeOf(named) - 1 : 0;
+    if (this.length > MAX_TOKENS)
+      this.fail(`with its constants written out, it is longer than the limit of ${MAX_TOKENS} symbols`, index);
     return named ?? { number: Number(token) };
   }
 }
@@ -139,4 +115,4 @@ export const parseFormula = (
   text: string,
   variables: readonly string[],
   constants: Constants = new Map(),
-): Formula => new Parser(field, text, variables, constants).whole();
+): Formula => new FormulaParser(field, text, variables, constants).whole();
