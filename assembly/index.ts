@@ -1,7 +1,8 @@
 export { allocate, padRows } from "./dense/memory";
 export * from "./enumeration";
 export * from "./formulas";
-export * from "./json";
+export { fillTemplate } from "./json/print";
+export { createScanner, scanWindow } from "./json/scanner";
 export * from "./location";
 export * from "./lp";
 export * from "./lyapunov";

@@ -92,13 +92,18 @@ function combineColumns(target: usize, weights: usize, matrix: usize, rows: i32,
   if (columns > 6) v128.store(target, s3, 48);
 }
 
-/** target = the sum of the matrix's rows, each times its weight. */
-export function combine(target: usize, weights: usize, matrix: usize, rows: i32, width: i32): void {
-  let left = width;
+/** As `combine`, with only the first `left` columns. */
+export function combineLeading(target: usize, weights: usize, matrix: usize, rows: i32, width: i32, left: i32): void {
   for (; left >= 8; left -= 8, target += 64, matrix += 64) combineColumns(target, weights, matrix, rows, width, 8);
   if (left == 6) combineColumns(target, weights, matrix, rows, width, 6);
   else if (left == 4) combineColumns(target, weights, matrix, rows, width, 4);
   else if (left == 2) combineColumns(target, weights, matrix, rows, width, 2);
+}
+
+/** target = the sum of the matrix's rows, each times its weight. */
+@inline
+export function combine(target: usize, weights: usize, matrix: usize, rows: i32, width: i32): void {
+  combineLeading(target, weights, matrix, rows, width, width);
 }
 
 /** The same, with no call for the commonest width. */

@@ -1,7 +1,17 @@
 import { countWork } from "../host";
-import { combineInline, multiplyInline, solveLower, solveLowerTransposed } from "./matrix";
+import {
+  combineInline,
+  combineLeading,
+  multiplyInline,
+  multiplyLeading,
+  solveLower,
+  solveLowerTransposed,
+} from "./matrix";
 import { at, intAt, integers, offset, padded, put, putInt, reals } from "./memory";
-import { addScaled, clear, copy } from "./vector";
+import { addScaled, clear, copy, swapped } from "./vector";
+
+/** Below this size the plain products, which keep a vector in registers, are quicker. */
+const LEAST_STAIRCASE = 12;
 
 /**
  * Independent rows, factored as L times the first `count` rows of an orthogonal Q.
@@ -83,33 +93,52 @@ export class RowBasis {
 
   /** Adds the vector last split, whose distance is given, by one Householder reflection. */
   append(label: i32, distance: f64): void {
-    const count = this.count;
-    const width = this.width;
-    const free = this.size - count;
-    const factor = this.appendToL(label, distance, free);
-    if (free == 1) return;
-    const reflection = this.reflection;
-    const householder = offset(this.coordinates, count);
-    let axis = this.axis(count);
-    combineInline(reflection, householder, axis, free, width);
-    for (let i = 0; i < free; i++, axis = offset(axis, width))
-      addScaled(axis, factor * at(householder, i), reflection, width);
+    this.appendLeading(label, distance, this.size, false);
   }
 
-  /** The first half of that. With several free axes, it leaves their Householder vector in `coordinates`, and returns its factor. */
-  @inline
-  appendToL(label: i32, distance: f64, free: i32): f64 {
-    const count = this.count++;
+  /**
+   * Adds a row, unless it is within `least` of the others' span. This row and all before it must be zero past `span`
+   * entries. Q is then the identity past them too, which saves most of the work on the rows of a prediction.
+   */
+  appendWithin(label: i32, vector: usize, span: i32, least: f64): bool {
+    if (span == this.size || this.size < LEAST_STAIRCASE) {
+      const distance = this.split(vector);
+      if (distance > least) this.append(label, distance);
+      return distance > least;
+    }
     const coordinates = this.coordinates;
-    const row = offset(this.L, count * this.width);
-    copy(row, coordinates, count + 1);
+    multiplyLeading(coordinates, this.Q, span, padded(span), this.width, vector);
+    let square: f64 = 0;
+    for (let i = this.count; i < span; i++) square += at(coordinates, i) * at(coordinates, i);
+    if (!(square > least * least)) return false;
+    this.appendLeading(label, sqrt(square), span, true);
+    return true;
+  }
+
+  /** The reflection acts on the free axes before `span`. */
+  @inline
+  private appendLeading(label: i32, distance: f64, span: i32, isPartial: bool): void {
+    const count = this.count++;
+    const width = this.width;
+    const free = span - count;
+    const row = offset(this.L, count * width);
+    copy(row, this.coordinates, count + 1);
     putInt(this.labels, count, label);
-    if (free == 1) return 0;
-    const diagonal = -copysign(distance, at(coordinates, count));
-    const pivot = at(coordinates, count) - diagonal;
+    if (free == 1) return;
+    const householder = offset(this.coordinates, count);
+    const diagonal = -copysign(distance, at(householder, 0));
+    const pivot = at(householder, 0) - diagonal;
+    const factor = 1 / (diagonal * pivot);
     put(row, count, diagonal);
-    put(coordinates, count, pivot);
-    return 1 / (diagonal * pivot);
+    put(householder, 0, pivot);
+
+    const reflection = this.reflection;
+    const columns = isPartial ? padded(span) : width;
+    let axis = this.axis(count);
+    if (isPartial) combineLeading(reflection, householder, axis, free, width, columns);
+    else combineInline(reflection, householder, axis, free, width);
+    for (let i = 0; i < free; i++, axis = offset(axis, width))
+      addScaled(axis, factor * at(householder, i), reflection, columns);
   }
 
   /** Takes out the row at a position, and restores the triangle by Givens rotations. */
@@ -130,10 +159,7 @@ export class RowBasis {
       const signedSine = f64x2.mul(sine, f64x2(1, -1));
       for (let entry = corner; entry < end; entry = offset(entry, width)) {
         const pair = v128.load(entry);
-        v128.store(
-          entry,
-          f64x2.add(f64x2.mul(cosine, pair), f64x2.mul(signedSine, v128.shuffle<f64>(pair, pair, 1, 0))),
-        );
+        v128.store(entry, f64x2.add(f64x2.mul(cosine, pair), f64x2.mul(signedSine, swapped(pair))));
       }
       const second = this.axis(i + 1);
       for (let entry = this.axis(i); entry < second; entry += 16) {

@@ -7,6 +7,12 @@ export function sumLanes(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
+
+@inline
+export function swapped(pair: v128): v128 {
+  return v128.shuffle<f64>(pair, pair, 1, 0);
+}
+
 /** The lane sums of two pairs, as one pair. */
 @inline
 export function sumEach(first: v128, second: v128): v128 {

@@ -1,5 +1,6 @@
 // Interval arithmetic that rounds outward. An interval is a pair of reals at an address. Where a result is not finite,
 // or may not be defined, both are NaN, and so is all that follows from it.
+import { swapped } from "../dense/vector";
 import { ARITHMETIC_TOL, FUNCTION_TOL, PHASE_TOL, UNDERFLOW_TOL } from "../tolerances";
 
 
@@ -36,12 +37,6 @@ export function widen(target: usize, low: f64, high: f64, share: f64 = ARITHMETI
 @inline
 export function isOrdinary(ends: v128): bool {
   return i64x2.all_true(f64x2.ge(f64x2.abs(ends), f64x2.splat(UNDERFLOW_TOL)));
-}
-
-
-@inline
-export function swapped(ends: v128): v128 {
-  return v128.shuffle<f64>(ends, ends, 1, 0);
 }
 
 /** The least and the greatest product of the ends, not yet widened. */

@@ -40,7 +40,7 @@ function formAt(M: usize, x: usize, size: i32): v128 {
   return sum;
 }
 
-/** A factor from one up; or infinity, past a facet of the domain. Each is a row whose product with the state is at most one. */
+/** A factor from one up; or infinity, past a facet. Each is a row whose product with the state is at most one. */
 @inline
 function barrier(facets: usize, count: i32, x: usize, size: i32): v128 {
   const near = f64x2.splat(BARRIER_WIDTH);

@@ -1,5 +1,6 @@
 // Formulas as one straight program. Its slots hold the inputs, the constants, and then each instruction's result.
 import { at, intAt, offset } from "../dense/memory";
+import { swapped } from "../dense/vector";
 import { FUNCTION_TOL } from "../tolerances";
 import {
   assign,
@@ -15,7 +16,6 @@ import {
   productEnds,
   raised,
   sizes,
-  swapped,
   tangent,
   wave,
   wholePower,

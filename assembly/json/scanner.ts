@@ -31,19 +31,15 @@ function skipSpace(place: usize): usize {
  */
 @unmanaged
 export class NumberScanner {
-  private powers: usize;
-  private serial: u32 = 0;
-  private isInString: bool = false;
-  private isEscaped: bool = false;
-  private listLength: i32 = 0;
-
-  constructor(powers: usize) {
-    this.powers = powers;
-  }
+  powers: usize;
+  serial: u32;
+  isInString: bool;
+  isEscaped: bool;
+  listLength: i32;
 
   /** Stores the list of easy numbers that starts at a bracket. Returns its end, or 0 if it is anything else. */
   @inline
-  private readList(place: usize, numbers: usize): usize {
+  readList(place: usize, numbers: usize): usize {
     let length = 0;
     do {
       const start = skipSpace(place + 1);
@@ -54,48 +50,61 @@ export class NumberScanner {
     this.listLength = length;
     return load<u8>(place) == Character.CloseBracket ? place + 1 : 0;
   }
+}
 
-  /**
-   * Unless the window is the last, it stops before a number that may go on in the next.
-   * `counts` gets the bytes taken, the outline's bytes and the items.
-   */
-  scan(text: usize, length: i32, isLast: bool, outline: usize, numbers: usize, lengths: usize, counts: usize): void {
-    const end = text + length;
-    let place = text;
-    let target = outline;
-    let items = 0;
-    store<u8>(end, 0);
-    while (place < end) {
-      const character = load<u8>(place);
-      let next: usize = 0;
-      if (this.isInString) {
-        this.isInString = this.isEscaped || character != Character.Quote;
-        this.isEscaped = !this.isEscaped && character == Character.Backslash;
-      } else if (character == Character.Quote) this.isInString = true;
-      else if (character == Character.OpenBracket) next = this.readList(place, numbers);
-      else if (character == Character.Minus || isDigit(character)) {
-        next = readNumber(this.powers, place, numbers);
-        if (!isLast && next + 3 > end) break;
-        if (next == place) next = 0;
-      } else if (isSpace(character)) place = skipSpace(place) - 1;
-      if (!next) {
-        store<u8>(target++, character);
-        place++;
-        continue;
-      }
+export function createScanner(powers: usize): NumberScanner {
+  return { powers, serial: 0, isInString: false, isEscaped: false, listLength: 0 };
+}
 
-      const size = character == Character.OpenBracket ? this.listLength : isNaN(at(numbers, 0)) ? HARD : LONE;
-      if (size == HARD) store<f64>(numbers, <f64>(place - text));
-      putInt(lengths, items++, size);
-      numbers = offset(numbers, max(size, 1));
-      // Spaces keep the serial number from joining its neighbours.
-      store<u8>(target, Character.Space);
-      target = printWhole(target + 1, this.serial++);
-      store<u8>(target++, Character.Space);
-      place = next;
+/**
+ * Unless the window is the last, it stops before a number that may go on in the next.
+ * `counts` gets the bytes taken, the outline's bytes and the items.
+ */
+export function scanWindow(
+  scanner: NumberScanner,
+  text: usize,
+  length: i32,
+  isLast: bool,
+  outline: usize,
+  numbers: usize,
+  lengths: usize,
+  counts: usize,
+): void {
+  const end = text + length;
+  let place = text;
+  let target = outline;
+  let items = 0;
+  store<u8>(end, 0);
+  while (place < end) {
+    const character = load<u8>(place);
+    let next: usize = 0;
+    if (scanner.isInString) {
+      scanner.isInString = scanner.isEscaped || character != Character.Quote;
+      scanner.isEscaped = !scanner.isEscaped && character == Character.Backslash;
+    } else if (character == Character.Quote) scanner.isInString = true;
+    else if (character == Character.OpenBracket) next = scanner.readList(place, numbers);
+    else if (character == Character.Minus || isDigit(character)) {
+      next = readNumber(scanner.powers, place, numbers);
+      if (!isLast && next + 3 > end) break;
+      if (next == place) next = 0;
+    } else if (isSpace(character)) place = skipSpace(place) - 1;
+    if (!next) {
+      store<u8>(target++, character);
+      place++;
+      continue;
     }
-    putInt(counts, 0, <i32>(place - text));
-    putInt(counts, 1, <i32>(target - outline));
-    putInt(counts, 2, items);
+
+    const size = character == Character.OpenBracket ? scanner.listLength : isNaN(at(numbers, 0)) ? HARD : LONE;
+    if (size == HARD) store<f64>(numbers, <f64>(place - text));
+    putInt(lengths, items++, size);
+    numbers = offset(numbers, max(size, 1));
+    // Spaces keep the serial number from joining its neighbours.
+    store<u8>(target, Character.Space);
+    target = printWhole(target + 1, scanner.serial++);
+    store<u8>(target++, Character.Space);
+    place = next;
   }
+  putInt(counts, 0, <i32>(place - text));
+  putInt(counts, 1, <i32>(target - outline));
+  putInt(counts, 2, items);
 }

@@ -17,11 +17,8 @@ export function centreRegions(
   const ball = new ChebyshevBall(dimension);
   for (let region = 0; region < regionCount; region++) {
     const first = intAt(starts, region);
-    put(
-      radii,
-      region,
-      ball.inscribe(offset(rows, first * padded(dimension + 1)), intAt(starts, region + 1) - first, 1),
-    );
+    const own = offset(rows, first * padded(dimension + 1));
+    put(radii, region, ball.inscribe(own, intAt(starts, region + 1) - first, 1));
     copy(offset(centres, region * padded(dimension)), ball.centre, padded(dimension));
   }
 }

@@ -1,5 +1,5 @@
 import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dense/memory";
-import { multiplyAdd } from "../dense/vector";
+import { multiplyAdd, swapped } from "../dense/vector";
 import { countWork } from "../host";
 
 /**
@@ -65,7 +65,7 @@ export function locatePoints(
       }
       if (block == stop) {
         found = region;
-        best = f64x2.pmax(worst, v128.shuffle<f64>(worst, worst, 1, 0));
+        best = f64x2.pmax(worst, swapped(worst));
         if (f64x2.extract_lane(best, 0) <= 0) break;
       }
       block = stop;

@@ -19,7 +19,7 @@ export class Splitter {
   private codes: usize;
   private starts: usize;
   private extremes: Extremes;
-  private lp: ActiveSetLp;
+  lp: ActiveSetLp;
   private objective: usize;
   /** The codes of the present region: its own, and then those of the cell that cut it. */
   private rows: usize;
@@ -37,49 +37,9 @@ export class Splitter {
     this.objective = reals(padded(dimension));
   }
 
-  /**
-   * For each region, with a witness inside it and the cell, and for each candidate plane, writes the sides: 1 for
-   * below, plus 2 for above. If there is one candidate, it also writes a witness below it and one above.
-   * `spared` has a bit for each of the cell's first 32 sides that is known not to cut the region.
-   */
-  classify(
-    cell: usize,
-    depth: i32,
-    regions: usize,
-    spared: usize,
-    witnesses: usize,
-    count: i32,
-    candidates: usize,
-    candidateCount: i32,
-    sides: usize,
-    newWitnesses: usize,
-  ): void {
-    const width = this.lp.width;
-    for (let i = 0; i < count; i++) {
-      const witness = offset(witnesses, i * width);
-      const below = offset(newWitnesses, 2 * i * width);
-      const above = offset(below, width);
-      copy(below, witness, width);
-      copy(above, witness, width);
-      this.gather(intAt(regions, i), cell, depth, intAt(spared, i));
-      // The dictionary pays only when each candidate can start from the last one's corner.
-      const isShared = candidateCount > 1;
-      if (isShared) this.load(witness, candidates, candidateCount);
-      for (let k = 0; k < candidateCount; k++) {
-        const plane = intAt(candidates, k);
-        let side = this.sideOfFacet(plane);
-        if (side == 0) {
-          if (this.reaches(isShared ? k : -1, plane, -1, witness, below)) side |= BELOW;
-          if (this.reaches(isShared ? k : -1, plane, 1, witness, above)) side |= ABOVE;
-        }
-        putInt(sides, k * count + i, side ? side : BELOW | ABOVE);
-      }
-    }
-  }
-
 
   @inline
-  private gather(region: i32, cell: usize, depth: i32, spared: i32): void {
+  gather(region: i32, cell: usize, depth: i32, spared: i32): void {
     const rows = this.rows;
     let count = 0;
     for (let row = intAt(this.starts, region), end = intAt(this.starts, region + 1); row < end; row++)
@@ -93,7 +53,7 @@ export class Splitter {
     this.lp.count = 0;
   }
 
-  private load(witness: usize, candidates: usize, candidateCount: i32): void {
+  load(witness: usize, candidates: usize, candidateCount: i32): void {
     const extremes = this.extremes;
     extremes.start(witness, candidateCount + this.rowCount);
     for (let k = 0; k < candidateCount; k++) extremes.addObjective(this.plane(intAt(candidates, k)));
@@ -105,7 +65,7 @@ export class Splitter {
 
   /** The region's side of a plane that bounds it, or else 0. */
   @inline
-  private sideOfFacet(plane: i32): i32 {
+  sideOfFacet(plane: i32): i32 {
     let side = 0;
     for (let row = 0, rows = this.rows, count = this.ownCount; row < count; row++)
       if (intAt(rows, row) >> 1 == plane) side = 1 + (intAt(rows, row) & 1);
@@ -120,7 +80,7 @@ export class Splitter {
 
   /** Whether the loaded region reaches one side of a plane. Unless that is an objective of `extremes`, `moved` goes there. */
   @inline
-  private reaches(objective: i32, plane: i32, sign: f64, witness: usize, moved: usize): bool {
+  reaches(objective: i32, plane: i32, sign: f64, witness: usize, moved: usize): bool {
     const dimension = this.lp.dimension;
     const height = sign * (dotPrefix(this.plane(plane), witness, dimension) - at(this.plane(plane), dimension));
     if (height > SIDE_TOL) return true;
@@ -155,5 +115,46 @@ export class Splitter {
     setScaled(moved, 1 - share, witness, lp.width);
     addScaled(moved, share, lp.point, lp.width);
     return true;
+  }
+}
+
+/**
+ * For each region, with a witness inside it and the cell, and for each candidate plane, writes the sides: 1 for
+ * below, plus 2 for above. If there is one candidate, it also writes a witness below it and one above.
+ * `spared` has a bit for each of the cell's first 32 sides that is known not to cut the region.
+ */
+export function classifyRegions(
+  splitter: Splitter,
+  cell: usize,
+  depth: i32,
+  regions: usize,
+  spared: usize,
+  witnesses: usize,
+  count: i32,
+  candidates: usize,
+  candidateCount: i32,
+  sides: usize,
+  newWitnesses: usize,
+): void {
+  const width = splitter.lp.width;
+  for (let i = 0; i < count; i++) {
+    const witness = offset(witnesses, i * width);
+    const below = offset(newWitnesses, 2 * i * width);
+    const above = offset(below, width);
+    copy(below, witness, width);
+    copy(above, witness, width);
+    splitter.gather(intAt(regions, i), cell, depth, intAt(spared, i));
+    // The dictionary pays only when each candidate can start from the last one's corner.
+    const isShared = candidateCount > 1;
+    if (isShared) splitter.load(witness, candidates, candidateCount);
+    for (let k = 0; k < candidateCount; k++) {
+      const plane = intAt(candidates, k);
+      let side = splitter.sideOfFacet(plane);
+      if (side == 0) {
+        if (splitter.reaches(isShared ? k : -1, plane, -1, witness, below)) side |= BELOW;
+        if (splitter.reaches(isShared ? k : -1, plane, 1, witness, above)) side |= ABOVE;
+      }
+      putInt(sides, k * count + i, side ? side : BELOW | ABOVE);
+    }
   }
 }

@@ -1,9 +1,5 @@
 // The end of a ratio test in which each of two lanes has kept its two largest inverse steps, and the first one's row.
-
-@inline
-function swapped(pair: v128): v128 {
-  return v128.shuffle<f64>(pair, pair, 1, 0);
-}
+import { swapped } from "../dense/vector";
 
 
 @inline

@@ -4,7 +4,7 @@
 // Two forms pass if some mean of the two does (the S-procedure). Where that does not decide, an edge is halved.
 import { multiplyInline } from "../dense/matrix";
 import { at, offset, padded, reals } from "../dense/memory";
-import { addScaled, copy, dot } from "../dense/vector";
+import { addScaled, copy, dot, swapped } from "../dense/vector";
 
 export const enum Sign {
   Negative,
@@ -100,24 +100,12 @@ export class SimplexBound {
     // The next level is free.
     const images = offset(this.levels, 3 * size);
     for (let form = 0; form < this.formCount; form++) {
-      for (let i = 0; i < corners; i++) {
-        multiplyInline(
-          offset(images, i * width),
-          offset(this.forms, form * size),
-          corners,
-          width,
-          offset(this.levels, i * width),
-        );
-      }
-      for (let i = 0; i < corners; i++) {
-        multiplyInline(
-          offset(this.levels, (1 + form) * size + i * width),
-          this.levels,
-          corners,
-          width,
-          offset(images, i * width),
-        );
-      }
+      const M = offset(this.forms, form * size);
+      const coefficients = offset(this.levels, (1 + form) * size);
+      for (let row = 0; row < size; row += width)
+        multiplyInline(offset(images, row), M, corners, width, offset(this.levels, row));
+      for (let row = 0; row < size; row += width)
+        multiplyInline(offset(coefficients, row), this.levels, corners, width, offset(images, row));
     }
     this.bound = -Infinity;
     for (let i = 0; i < corners; i++) if (this.refutes(this.levels, i)) return Sign.NotNegative;
@@ -190,10 +178,10 @@ export class SimplexBound {
       }
     }
     if (i64x2.bitmask(allNegative) != 3) {
-      this.edge = i32x4.extract_lane(f64x2.pmax(bulge, v128.shuffle<f64>(bulge, bulge, 1, 0)), 0) & 1023;
+      this.edge = i32x4.extract_lane(f64x2.pmax(bulge, swapped(bulge)), 0) & 1023;
       return false;
     }
-    largest = f64x2.pmax(largest, v128.shuffle<f64>(largest, largest, 1, 0));
+    largest = f64x2.pmax(largest, swapped(largest));
     this.bound = f64x2.extract_lane(f64x2.pmax(largest, f64x2.splat(this.bound)), 0);
     return true;
   }

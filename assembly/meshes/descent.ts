@@ -3,7 +3,7 @@
 import { at, offset, padded, put, reals } from "../dense/memory";
 import { addScaled, copy, dot, setScaled } from "../dense/vector";
 import { poll } from "../host";
-import { DecreaseConditions, penalty } from "./penalty";
+import { penalty, PenaltyProblem } from "./penalty";
 
 const MEMORY = 8;
 const MAX_HALVINGS = 30;
@@ -15,19 +15,19 @@ const LEFT: f64 = 0.8;
 const ENOUGH: f64 = 0.3;
 
 /** Gives the iterations taken. */
-export function descend(conditions: DecreaseConditions, values: usize, parts: usize, iterations: i32): i32 {
-  const width = padded(conditions.points);
+export function descend(problem: PenaltyProblem, values: usize, parts: usize, iterations: i32): i32 {
+  const width = padded(problem.points);
   const steps = reals(MEMORY * width);
   const changes = reals(MEMORY * width);
   const curvatures = reals(MEMORY);
   const weights = reals(MEMORY);
   const gradient = reals(width);
   const direction = reals(width);
-  let loss = penalty(conditions, values, gradient, parts);
+  let loss = penalty(problem, values, gradient, parts);
   let earlier = Infinity;
   let stored = 0;
   let done = 0;
-  for (; done < iterations && conditions.worst > 1 - ENOUGH; done++) {
+  for (; done < iterations && problem.worst > 1 - ENOUGH; done++) {
     if (done % PATIENCE == 0) {
       if (loss > LEFT * earlier) break;
       earlier = loss;
@@ -41,12 +41,8 @@ export function descend(conditions: DecreaseConditions, values: usize, parts: us
       addScaled(direction, -at(weights, slot), offset(changes, slot * width), width);
     }
     const latest = offset(changes, (max(0, stored - 1) % MEMORY) * width);
-    setScaled(
-      direction,
-      stored > 0 ? at(curvatures, (stored - 1) % MEMORY) / dot(latest, latest, width) : 0.05,
-      direction,
-      width,
-    );
+    const scale = stored > 0 ? at(curvatures, (stored - 1) % MEMORY) / dot(latest, latest, width) : 0.05;
+    setScaled(direction, scale, direction, width);
     for (let k = oldest; k < stored; k++) {
       const slot = k % MEMORY;
       const back = dot(offset(changes, slot * width), direction, width) / at(curvatures, slot);
@@ -61,7 +57,7 @@ export function descend(conditions: DecreaseConditions, values: usize, parts: us
     let length: f64 = 1;
     addScaled(values, 1, direction, width);
     for (let k = 0; k < MAX_HALVINGS; k++) {
-      loss = penalty(conditions, values, gradient, parts);
+      loss = penalty(problem, values, gradient, parts);
       if (loss <= before + ARMIJO * length * slope) break;
       length /= 2;
       addScaled(values, -length, direction, width);

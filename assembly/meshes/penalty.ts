@@ -4,7 +4,7 @@ import { errorsOf, fieldOf, Rates, shapeOf } from "./rates";
 
 /** V must decrease by `fall` in a unit of time, and keep `room` from its bounds. */
 @unmanaged
-export class DecreaseConditions {
+export class PenaltyProblem {
   rates: Rates;
   points: i32;
   lower: usize;
@@ -16,23 +16,23 @@ export class DecreaseConditions {
 }
 
 /** Gives half the sum. Writes its gradient, and each cell's part of the sum. */
-export function penalty(conditions: DecreaseConditions, values: usize, gradient: usize, parts: usize): f64 {
+export function penalty(problem: PenaltyProblem, values: usize, gradient: usize, parts: usize): f64 {
   let total: f64 = 0;
   let worst: f64 = 0;
-  for (let k = 0; k < conditions.points; k++) {
+  for (let k = 0; k < problem.points; k++) {
     const value = at(values, k);
-    const excess = positivePart(value + conditions.room - at(conditions.upper, k));
-    const shortfall = positivePart(at(conditions.lower, k) + conditions.room - value);
+    const excess = positivePart(value + problem.room - at(problem.upper, k));
+    const shortfall = positivePart(at(problem.lower, k) + problem.room - value);
     put(gradient, k, excess - shortfall);
     total += excess * excess + shortfall * shortfall;
     if (excess > worst) worst = excess;
     if (shortfall > worst) worst = shortfall;
   }
-  conditions.worst = worst / conditions.room;
-  const axes = conditions.rates.axes;
-  if (axes == 2) return addCells(conditions, values, gradient, parts, total, 2) / 2;
-  if (axes == 3) return addCells(conditions, values, gradient, parts, total, 3) / 2;
-  return addCells(conditions, values, gradient, parts, total, 4) / 2;
+  problem.worst = worst / problem.room;
+  const axes = problem.rates.axes;
+  if (axes == 2) return addCells(problem, values, gradient, parts, total, 2) / 2;
+  if (axes == 3) return addCells(problem, values, gradient, parts, total, 3) / 2;
+  return addCells(problem, values, gradient, parts, total, 4) / 2;
 }
 
 
@@ -43,15 +43,8 @@ function positivePart(value: f64): f64 {
 
 
 @inline
-function addCells(
-  conditions: DecreaseConditions,
-  values: usize,
-  gradient: usize,
-  parts: usize,
-  total: f64,
-  axes: i32,
-): f64 {
-  const rates = conditions.rates;
+function addCells(problem: PenaltyProblem, values: usize, gradient: usize, parts: usize, total: f64, axes: i32): f64 {
+  const rates = problem.rates;
   const along = rates.along;
   const slopes = rates.slopes;
   const zero = f64x2.splat(0);
@@ -59,7 +52,7 @@ function addCells(
   for (let cell = 0, count = rates.count; cell < count; cell++) {
     const record = rates.recordOf(cell, axes);
     const corners = rates.cornersOf(cell, axes);
-    const shared = f64x2.splat(rates.measure(record, corners, values, axes) + conditions.fall);
+    const shared = f64x2.splat(rates.measure(record, corners, values, axes) + problem.fall);
     const first = f64x2.pmax(zero, f64x2.add(shared, v128.load(along)));
     const second = f64x2.pmax(zero, f64x2.add(shared, axes > 2 ? v128.load(along, 16) : v128.load64_splat(along, 16)));
     const third = axes > 3 ? f64x2.pmax(zero, f64x2.add(shared, v128.load64_splat(along, 32))) : zero;
@@ -77,9 +70,9 @@ function addCells(
     put(parts, cell, part);
     total += part;
     const sum = sumCorners(a, b, c, axes);
-    const x = derivativeBySlope(0, record, axes, slopes, sum, a, b, c);
-    const y = axes > 2 ? derivativeBySlope(1, record, axes, slopes, sum, a, b, c) : 0;
-    const z = axes > 3 ? derivativeBySlope(2, record, axes, slopes, sum, a, b, c) : 0;
+    const x = bySlope(0, record, axes, slopes, sum, a, b, c);
+    const y = axes > 2 ? bySlope(1, record, axes, slopes, sum, a, b, c) : 0;
+    const z = axes > 3 ? bySlope(2, record, axes, slopes, sum, a, b, c) : 0;
     for (let v = 0; v <= axes; v++) {
       const entry = offset(gradient, intAt(corners, v));
       const shape = shapeOf(record, axes, v);
@@ -89,10 +82,7 @@ function addCells(
       put(entry, 0, value);
     }
   }
-  conditions.worst = max(
-    conditions.worst,
-    max(f64x2.extract_lane(worst, 0), f64x2.extract_lane(worst, 1)) / conditions.fall,
-  );
+  problem.worst = max(problem.worst, max(f64x2.extract_lane(worst, 0), f64x2.extract_lane(worst, 1)) / problem.fall);
   return total;
 }
 
@@ -106,16 +96,7 @@ function sumCorners(first: v128, second: v128, third: v128, axes: i32): f64 {
 
 /** The sum's derivative by the slope along one state, from its derivatives by the rates at the corners. */
 @inline
-function derivativeBySlope(
-  state: i32,
-  record: usize,
-  axes: i32,
-  slopes: usize,
-  sum: f64,
-  a: v128,
-  b: v128,
-  c: v128,
-): f64 {
+function bySlope(state: i32, record: usize, axes: i32, slopes: usize, sum: f64, a: v128, b: v128, c: v128): f64 {
   const field = fieldOf(record, axes, state);
   const moved = sumCorners(
     f64x2.mul(a, v128.load(field)),

@@ -30,7 +30,7 @@ export class Explorer {
 
   /** Starts the walk at a point. False if no full region holds it. */
   seed(point: usize): bool {
-    const crissCross = this.builder.cover.neighbours.crissCross;
+    const crissCross = this.builder.crissCross;
     if (crissCross.find(point, 0) != Found.ActiveSet || this.builder.cache.load(crissCross.set) != Shape.Full)
       return false;
     this.graph.sets.intern(crissCross.set);
@@ -39,7 +39,7 @@ export class Explorer {
 
   /** The number of the region whose active set is optimal at a point, or -1 if none has been found. */
   regionAt(point: usize): i32 {
-    const crissCross = this.builder.cover.neighbours.crissCross;
+    const crissCross = this.builder.crissCross;
     return crissCross.find(point, 0) == Found.ActiveSet ? this.graph.sets.regionOf(crissCross.set) : -1;
   }
 

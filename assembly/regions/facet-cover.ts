@@ -21,7 +21,7 @@ const MAX_QUICK_ROWS = 256;
  */
 @unmanaged
 export class FacetCover {
-  neighbours: Neighbours;
+  private neighbours: Neighbours;
   private width: i32;
   private ball: ChebyshevBall;
   private finder: FacetFinder;

@@ -2,7 +2,6 @@ import { copyBits, hasBit, isSubset, wordsFor } from "../dense/bits";
 import { solveLower, solveLowerTransposed } from "../dense/matrix";
 import { at, intAt, integers, offset, padded, put, putInt, reals } from "../dense/memory";
 import { RowBasis } from "../dense/row-basis";
-import { appendWithin } from "../dense/staircase";
 import { clear, copy, norm, sumOfMagnitudes } from "../dense/vector";
 import { CLEAR_RANK_TOL, DEGENERACY_TOL, RANK_TOL, REDUNDANCY_TOL, REFINEMENT_TOL, ZERO_TOL } from "../tolerances";
 import { ActiveSystem } from "./active-system";
@@ -74,7 +73,7 @@ export class KktSolution {
     for (let i = 0, span = 0; i < program.constraints; i++) {
       if (!hasBit(set, i)) continue;
       span = max(span, program.length(i));
-      if (!appendWithin(basis, i, program.normal(i), span, RANK_TOL)) return false;
+      if (!basis.appendWithin(i, program.normal(i), span, RANK_TOL)) return false;
     }
     if (program.cost) this.lpMultipliers.update(basis, set);
     const system = this.system;

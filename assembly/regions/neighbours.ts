@@ -20,9 +20,9 @@ export class Neighbours {
   facet: FacetCoordinates;
   cache: RegionCache;
   findings: List;
-  crissCross: CrissCross;
   /** Rows in the facet's coordinates. Each neighbour's are pushed here, for the caller to pop. */
   stack: List;
+  private crissCross: CrissCross;
   private program: Program;
   private writer: RegionWriter;
   private home: usize;
@@ -34,13 +34,13 @@ export class Neighbours {
   private metSteps: List;
   private beyond: usize;
 
-  constructor(cache: RegionCache, writer: RegionWriter, findings: List) {
+  constructor(cache: RegionCache, crissCross: CrissCross, writer: RegionWriter, findings: List) {
     const program = cache.region.solution.program;
     const width = program.width;
     this.facet = new FacetCoordinates(program.parameters);
     this.cache = cache;
     this.findings = findings;
-    this.crissCross = new CrissCross(cache.region.solution);
+    this.crissCross = crissCross;
     this.stack = new List(8 * padded(program.parameters));
     this.program = program;
     this.writer = writer;

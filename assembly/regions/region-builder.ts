@@ -2,6 +2,7 @@ import { copyBits, hasBit, wordsFor } from "../dense/bits";
 import { at, List, offset, put, reals } from "../dense/memory";
 import { random, seedRandom } from "../dense/random";
 import { copy } from "../dense/vector";
+import { CrissCross } from "./criss-cross";
 import { Shape } from "./critical-region";
 import { ExchangeFilter } from "./exchange-filter";
 import { FacetCover } from "./facet-cover";
@@ -18,23 +19,26 @@ export class RegionBuilder {
   program: Program;
   writer: RegionWriter;
   cache: RegionCache;
-  cover: FacetCover;
+  crissCross: CrissCross;
   findings: List;
+  private cover: FacetCover;
   private exchangeFilter: ExchangeFilter;
   private genericPoint: usize;
   private image: usize;
 
   constructor(program: Program, writer: RegionWriter) {
     const cache = new RegionCache(program);
+    const crissCross = new CrissCross(cache.region.solution);
     const findings = new List(8);
     this.program = program;
     this.findings = findings;
     this.writer = writer;
     this.cache = cache;
+    this.crissCross = crissCross;
     this.exchangeFilter = new ExchangeFilter(program);
     this.genericPoint = reals(program.width);
     this.image = reals(wordsFor(program.constraints));
-    this.cover = new FacetCover(new Neighbours(cache, writer, findings), program.parameters);
+    this.cover = new FacetCover(new Neighbours(cache, crissCross, writer, findings), program.parameters);
     seedRandom(2);
     for (let j = 0; j < program.parameters; j++)
       put(this.genericPoint, j, j & 1 ? 0.5 + 0.5 * random() : -0.5 - 0.5 * random());

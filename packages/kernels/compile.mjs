@@ -1,4 +1,4 @@
-// Compiles assembly/ and embeds the module in a source file, so that bundlers need no set-up.
+// Compiles assembly/ and embeds the module in a source file, so that bundlers need no set-up, with its exports' names.
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
@@ -13,7 +13,13 @@ const { error } = await asc.main(["assembly/index.ts", "--baseDir", root, "--out
   writeFile(name, contents) {
     if (!name.endsWith(".wasm")) return;
     const base64 = Buffer.from(contents).toString("base64");
-    writeFileSync(new URL("src/binary.generated.ts", import.meta.url), `export const BINARY: string = "${base64}";\n`);
+    const entryPoints = WebAssembly.Module.exports(new WebAssembly.Module(contents))
+      .filter(({ kind }) => kind === "function")
+      .map((entryPoint) => JSON.stringify(entryPoint.name));
+    writeFileSync(
+      new URL("src/binary.generated.ts", import.meta.url),
+      `export const BINARY: string = "${base64}";\nexport type EntryPoint = ${entryPoints.join(" | ")};\n`,
+    );
   },
 });
 if (error) throw error;

@@ -1,5 +1,5 @@
 // The lines and extreme rays of the cone A y >= 0, whose rows have unit length.
-import { type Machine, type Poll, withMachine } from "./machine.js";
+import { closedList, type Machine, type Poll, withMachine } from "./machine.js";
 import type { Table } from "./table.js";
 
 export interface ConeGenerators {
@@ -28,12 +28,8 @@ function readGenerators(machine: Machine, result: number, columns: number): Cone
   const [lines, lineCount, rays, rayCount, lists, listLength] = machine.readIntegers(result, 6);
   const rows = machine.readIntegers(lists, listLength);
   const incidence = new Array<number[]>(rayCount);
-  for (let ray = 0, start = 0, end = 0; ray < rayCount; ray++, start = ++end) {
-    while (rows[end] >= 0) end++;
-    const on = new Array<number>(end - start);
-    for (let i = start; i < end; i++) on[i - start] = rows[i];
-    incidence[ray] = on;
-  }
+  for (let ray = 0, start = 0; ray < rayCount; start += incidence[ray++].length + 1)
+    incidence[ray] = closedList(rows, start);
   return {
     lines: machine.readTable(lines, lineCount, columns),
     rays: machine.readTable(rays, rayCount, columns),

@@ -66,7 +66,7 @@ export class NumberSieve {
   /** The text in pieces, with each item's index in its place. It is valid JSON just if the text is. */
   readonly outline: Uint8Array[] = [];
   private readonly machine = new Machine();
-  private readonly sieve = this.machine.call("createSieve", writePowers(this.machine));
+  private readonly scanner = this.machine.call("createScanner", writePowers(this.machine));
   private readonly buffers: Record<"outline" | "numbers" | "lengths" | "counts", number>;
   private readonly window: Uint8Array;
   private filled = 0;
@@ -89,18 +89,18 @@ export class NumberSieve {
       this.window.set(part, this.filled);
       this.filled += part.length;
       start += part.length;
-      if (this.filled === this.window.length) this.sift(false);
+      if (this.filled === this.window.length) this.scan(false);
     }
   }
 
   end(): void {
-    this.sift(true);
+    this.scan(true);
   }
 
-  private sift(isLast: boolean): void {
+  private scan(isLast: boolean): void {
     const { machine, window, filled } = this;
     const { outline, numbers, lengths, counts } = this.buffers;
-    machine.call("siftWindow", this.sieve, window.byteOffset, filled, +isLast, outline, numbers, lengths, counts);
+    machine.call("scanWindow", this.scanner, window.byteOffset, filled, +isLast, outline, numbers, lengths, counts);
     const [taken, outlineBytes, items] = machine.readIntegers(counts, 3);
     if (taken === 0 && !isLast) throw new SyntaxError("a number is too long");
     if (this.items.length + items > MAX_ITEMS) throw new SyntaxError(`it has over ${MAX_ITEMS} lists and numbers`);

@@ -3,7 +3,7 @@ import { encloseBoxes } from "@polylaw/kernels";
 import { InputError, type Vector } from "@polylaw/numerics/internal";
 import { type Applied, type Formula, type Place, valueAt, wholeExponent } from "./formula.js";
 import { showPlace } from "./parse.js";
-import { tapeOf } from "./tape.js";
+import { endsOf, tapeOf } from "./tape.js";
 
 /** Bounds can doubt a sound formula along a whole surface, so only so many parts of each size are kept. */
 const MOST_PARTS = 512;
@@ -57,10 +57,7 @@ function failureOf(part: Applied, whole: Box, mayHold: (box: Box) => boolean): V
         ];
       })
       .filter(mayHold);
-    const ends = encloseBoxes(
-      tape,
-      halves.flatMap(({ min, max }) => min.flatMap((low, j) => [low, max[j]])),
-    );
+    const ends = encloseBoxes(tape, halves.flatMap(endsOf));
     const doubted = halves.filter((_, k) => Number.isNaN(ends[k * stride]));
     const failing = doubted
       .map(middleOf)
@@ -68,12 +65,9 @@ function failureOf(part: Applied, whole: Box, mayHold: (box: Box) => boolean): V
     if (failing) return failing;
     boxes = doubted.filter((_, k) => k % Math.ceil(doubted.length / MOST_PARTS) === 0);
   }
-  const isOwnDoubt = ({ min, max }: Box): boolean =>
+  const isOwnDoubt = (box: Box): boolean =>
     !Number.isNaN(
-      encloseBoxes(
-        tape,
-        min.flatMap((low, j) => [low, max[j]]),
-      )
+      encloseBoxes(tape, endsOf(box))
         .slice(2, 2 + 2 * part.operands.length)
         .reduce((a, b) => a + b),
     );

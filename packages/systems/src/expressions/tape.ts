@@ -80,13 +80,13 @@ export function tapeOf(formulas: readonly Formula[], inputs: number): Tape {
   };
 }
 
+/** A box as the kernel takes it. */
+export const endsOf = ({ min, max }: Record<"min" | "max", Vector>): number[] => min.flatMap((low, j) => [low, max[j]]);
+
 /** Bounds on each formula over a box, and on each one's slope by each variable. They are NaN where it may not be defined. */
 export function enclose(tape: Tape, min: Vector, max: Vector): { values: Interval[]; slopes: Interval[][] } {
   const { inputs, outputs } = tape;
-  const ends = encloseBoxes(
-    tape,
-    min.flatMap((low, j) => [low, max[j]]),
-  );
+  const ends = encloseBoxes(tape, endsOf({ min, max }));
   const intervalAt = (k: number): Interval => [ends[2 * k], ends[2 * k + 1]];
   return {
     values: range(outputs).map(intervalAt),
