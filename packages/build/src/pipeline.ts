@@ -4,9 +4,10 @@ import type { AnyController } from "@polylaw/controller";
 import { type Evaluator, isSolved } from "@polylaw/laws";
 import { runAsyncJob, Watch } from "@polylaw/numerics/internal";
 import type { Problem } from "@polylaw/problem";
-import type { Form, Report, Tried } from "@polylaw/reduce";
+import type { Report, Tried } from "@polylaw/reduce";
 import {
   awaitsProof,
+  type ExportForm,
   MOST_BYTES,
   proven,
   proverFor,
@@ -39,7 +40,7 @@ const summaryOf = ({ controller, wasm, form, reason, seconds, report }: FullBuil
 };
 
 /** The regions stay the law, and name the form, unless a bound on the rounding depends on that form. */
-function storedOf({ controller, method, precision }: Form, { optimum }: Source): AnyController {
+function storedOf({ controller, method, precision }: ExportForm, { optimum }: Source): AnyController {
   if (!optimum || (precision !== "f64" && method !== "online")) return controller;
   return { ...optimum, ...(precision !== "f64" && { precision }), ...(method !== "regions" && { exportAs: method }) };
 }

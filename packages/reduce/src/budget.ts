@@ -1,6 +1,6 @@
 // Sizes, and the choice among forms under one.
 import { InputError } from "@polylaw/numerics/internal";
-import type { Form } from "./form.js";
+import type { ExportForm } from "./form.js";
 
 export const DEFAULT_KEEP = 0.8;
 const UNITS: Readonly<Record<string, number>> = {
@@ -24,7 +24,7 @@ export function bytesOf(budget: number | string): number {
   return Math.floor(bytes + 1e-6);
 }
 
-type Figures = Pick<Form, "exact" | "precision" | "operations" | "costLost" | "domainKept"> & {
+type Figures = Pick<ExportForm, "exact" | "precision" | "operations" | "costLost" | "domainKept"> & {
   readonly wasm: { readonly length: number };
 };
 

@@ -33,7 +33,7 @@ const LEAST_CODE_BYTES = 250;
 /** The smallest online modules that were seen, and the work that takes as long as making one. */
 const ONLINE = { tableBytes: 2000, operations: 3000, work: 3e7 };
 /** For each vertex; and for clip and lifting, for each unsaturated gain too. A lifting in the plane seldom needs refining. */
-const WORK = { layout: 1000, merge: 2000, clip: 100, lifting: 200, liftingInPlane: 10, comparison: 3000 };
+const WORK = { geometry: 1000, merge: 2000, clip: 100, lifting: 200, liftingInPlane: 10, comparison: 3000 };
 
 export const leastModuleBytes = (tableBytesInF64: number, precision: Precision = "f64"): number =>
   Math.round(tableBytesInF64 / (precision === "f64" ? 1 : 2)) + LEAST_CODE_BYTES;
@@ -88,10 +88,10 @@ export function forecastsOf(
   return {
     regions: forecast(gainRows + planes, inputs, 0),
     ...((gains < regions.length || regions.length < law.regions.length) && {
-      merge: forecast(gainRows + (planes * gains) / regions.length / 2, inputs, WORK.layout + WORK.merge),
+      merge: forecast(gainRows + (planes * gains) / regions.length / 2, inputs, WORK.geometry + WORK.merge),
     }),
-    clip: forecast(slopedRows, pieces, WORK.layout + WORK.clip * slopedRows),
-    lifting: forecast(slopedRows + pieces, pieces, WORK.layout + liftingWork * slopedRows),
+    clip: forecast(slopedRows, pieces, WORK.geometry + WORK.clip * slopedRows),
+    lifting: forecast(slopedRows + pieces, pieces, WORK.geometry + liftingWork * slopedRows),
     online: { ...ONLINE, bytes: leastModuleBytes(ONLINE.tableBytes, precision) },
   };
 }

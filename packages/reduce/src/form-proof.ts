@@ -6,7 +6,7 @@ import type { Certification } from "@polylaw/lyapunov";
 import { whyNoProof } from "@polylaw/verify/internal";
 import { isApproximation } from "./approximate/index.js";
 import { type ProofOf, startProof } from "./early-proof.js";
-import type { Form } from "./form.js";
+import type { ExportForm } from "./form.js";
 import type { Source } from "./method.js";
 import type { ReduceOptions } from "./options.js";
 import { proofOf } from "./proof.js";
@@ -19,13 +19,13 @@ const hasCells = (controller: AnyController): boolean => !isReduced(controller) 
 const withoutRounding = ({ rounding: _, ...nominal }: Certificate): Certificate => nominal;
 
 /** Whether `proven` has a search to make, which may be long. */
-export function awaitsProof({ controller, exact, proof, precision }: Form, { certify }: ReduceOptions): boolean {
+export function awaitsProof({ controller, exact, proof, precision }: ExportForm, { certify }: ReduceOptions): boolean {
   return certify !== false && !whyNoProof(controller) && (exact || (!!proof && precision !== "f64"));
 }
 
 /** An exact form takes over the optimum's certificate, or is given one. An approximation comes with its own. */
 export async function proven(
-  form: Form,
+  form: ExportForm,
   { optimum }: Source,
   options: ReduceOptions,
   prove: ProofOf,

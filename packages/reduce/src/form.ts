@@ -17,7 +17,7 @@ export interface CostBound extends Inequalities {
   readonly upper: Quadratic;
 }
 
-export interface Form extends Pick<Proposal, "steps" | "contents" | "figures"> {
+export interface ExportForm extends Pick<Proposal, "steps" | "contents" | "figures"> {
   readonly method: string;
   readonly controller: AnyController;
   readonly evaluator: Evaluator;
@@ -54,15 +54,15 @@ export interface Refusal {
   readonly isNumerical?: boolean;
 }
 
-export const isForm = (trial: Form | Refusal): trial is Form => "wasm" in trial;
+export const isForm = (trial: ExportForm | Refusal): trial is ExportForm => "wasm" in trial;
 
-export type Tried = Omit<Form, "controller" | "evaluator" | "wasm"> & { readonly bytes: number };
+export type Tried = Omit<ExportForm, "controller" | "evaluator" | "wasm"> & { readonly bytes: number };
 
-export const triedOf = ({ controller: _, evaluator: __, wasm, ...figures }: Form): Tried => ({
+export const triedOf = ({ controller: _, evaluator: __, wasm, ...figures }: ExportForm): Tried => ({
   ...figures,
   bytes: wasm.length,
 });
-export const measuresOf = (trial: Form | Refusal): Tried | Refusal => (isForm(trial) ? triedOf(trial) : trial);
+export const measuresOf = (trial: ExportForm | Refusal): Tried | Refusal => (isForm(trial) ? triedOf(trial) : trial);
 
 export interface Report {
   /** What was chosen, if anything was. */
@@ -75,7 +75,7 @@ export interface Report {
 }
 
 export interface Selection {
-  readonly form: Form;
+  readonly form: ExportForm;
   readonly tried: (Tried | Refusal)[];
   /** Why it was chosen, as a clause. */
   readonly reason: string;
@@ -86,9 +86,9 @@ export function errorOf({ method, reason, limited, isUnheld }: Refusal): Error {
   return new InfeasibleError(isUnheld ? reason : `${method} does not apply: ${reason}`);
 }
 
-type Described = Pick<Form, "method" | "steps" | "contents" | "figures" | "controller">;
+type Described = Pick<ExportForm, "method" | "steps" | "contents" | "figures" | "controller">;
 
-export async function measured(form: Described, options: DescribeOptions): Promise<Form> {
+export async function measured(form: Described, options: DescribeOptions): Promise<ExportForm> {
   const { precision = "f64" } = options;
   const controller = { ...form.controller, ...(precision !== "f64" && { precision }) };
   const evaluator = await describeEvaluator(controller, options);

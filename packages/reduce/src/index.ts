@@ -1,5 +1,6 @@
 export type { Figure, Losses } from "./approximate/losses.js";
 export { bytesOf } from "./budget.js";
+export * from "./compat.js";
 export { startProof } from "./early-proof.js";
 export type { RoundingError } from "./error.js";
 export {
@@ -14,7 +15,7 @@ export {
   toJs,
   toWasm,
 } from "./export.js";
-export type { Form, Report, Tried } from "./form.js";
+export type { Report, Tried } from "./form.js";
 export type { ReduceOptions } from "./options.js";
 export { certify, proofOf } from "./proof.js";
 export { type Reduction, reduce, reduceFully } from "./reduce.js";

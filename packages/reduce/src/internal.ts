@@ -1,6 +1,6 @@
 // For Polylaw's other packages. It promises nothing.
 export { isUnproven } from "./export.js";
-export { triedOf } from "./form.js";
+export { type ExportForm, triedOf } from "./form.js";
 export { awaitsProof, proven, proverFor } from "./form-proof.js";
 export type { Source } from "./method.js";
 export { running } from "./module.js";

@@ -8,7 +8,7 @@ import {
 import type { ReducedLaw } from "@polylaw/laws";
 import type { Watch } from "@polylaw/numerics/internal";
 import type { ResolvedProblem } from "@polylaw/problem";
-import type { Layout } from "./shapes/layout.js";
+import type { RegionGeometry } from "./shapes/geometry.js";
 
 /** The options that belong to one method. Each method lists its own, with their values. */
 export interface MethodOptions {
@@ -32,7 +32,7 @@ export interface Task extends Source {
   readonly options: MethodOptions;
   readonly watch: Watch;
   /** The optimum's geometry, which counts its work against this task's limit. */
-  layout(): Layout;
+  geometry(): RegionGeometry;
 }
 
 export interface Proposal {

@@ -17,7 +17,7 @@ import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
 const MAX_SHORT_HORIZON = 100;
 
 export interface ReduceOptions extends SolveOptions, DescribeOptions, MethodOptions, ApproximationOptions {
-  /** Give this or a budget. An approximate method takes both, and the budget then turns its dial. */
+  /** Give this or a budget. An approximate method takes both, and the budget then sets its accuracy. */
   readonly method?: MethodName | ApproximationName;
   /** The most bytes of the exported module: a number, or text such as "4kB". */
   readonly budget?: number | string;

@@ -11,31 +11,31 @@ export interface Measures {
   readonly operations: number;
 }
 
-/** The size under which a rival, with its operations, is better than the best so far. */
-export type Preference = (best: Measures, rival: Omit<Measures, "bytes">) => number;
+/** The size under which another form, with its operations, is better than the best so far. */
+export type Preference = (best: Measures, other: Omit<Measures, "bytes">) => number;
 
 export const smallest: Preference = (best) => best.bytes;
 
 /** Half the bytes are worth twice the operations. */
-export const balanced: Preference = (best, rival) =>
+export const balanced: Preference = (best, other) =>
   best.bytes > MOST_BYTES
     ? best.bytes
     : Math.min(
         MOST_BYTES + 1,
-        (best.bytes * (best.operations + FREE_OPERATIONS)) / (rival.operations + FREE_OPERATIONS),
+        (best.bytes * (best.operations + FREE_OPERATIONS)) / (other.operations + FREE_OPERATIONS),
       );
 
 /** Only an explicit form has a proven bound on its rounding, so the online one must be needed, or better in both ways. */
-export const explicitIfItFits: Preference = (best, rival) => {
-  if (best.bytes > MOST_BYTES || best.isOnline === rival.isOnline) return best.bytes;
-  if (rival.isOnline) return rival.operations < best.operations ? best.bytes : 0;
-  return rival.operations > best.operations ? best.bytes : MOST_BYTES + 1;
+export const explicitIfItFits: Preference = (best, other) => {
+  if (best.bytes > MOST_BYTES || best.isOnline === other.isOnline) return best.bytes;
+  if (other.isOnline) return other.operations < best.operations ? best.bytes : 0;
+  return other.operations > best.operations ? best.bytes : MOST_BYTES + 1;
 };
 
 /** It is never one that another beats on both bytes and operations. */
-export function preferred<Form extends Measures>(forms: readonly Form[], preference: Preference): Form | undefined {
+export function preferred<Item extends Measures>(forms: readonly Item[], preference: Preference): Item | undefined {
   const [first, ...rest] = forms.filter(
     (form) => !forms.some(({ bytes, operations }) => bytes < form.bytes && operations < form.operations),
   );
-  return first && rest.reduce((best, rival) => (rival.bytes < preference(best, rival) ? rival : best), first);
+  return first && rest.reduce((best, other) => (other.bytes < preference(best, other) ? other : best), first);
 }

@@ -4,11 +4,11 @@ import { APPROXIMATION_NAMES, isApproximation } from "./approximate/index.js";
 import { Approximator } from "./approximate/trial.js";
 import { bytesOf, choose, DEFAULT_KEEP } from "./budget.js";
 import { type ExactName, FAR, type Forecast, forecastsOf } from "./forecast.js";
-import { errorOf, type Form, isForm, measuresOf, type Refusal, type Selection } from "./form.js";
+import { type ExportForm, errorOf, isForm, measuresOf, type Refusal, type Selection } from "./form.js";
 import type { Source } from "./method.js";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
 import type { SelectOptions } from "./options.js";
-import { Workshop } from "./trial.js";
+import { ExactReducer } from "./trial.js";
 
 /** About a minute for a method that was asked for, and half of that for each of several. */
 const LIMITS = { method: { work: 2.5e9, totalWork: 3e9 }, budget: { work: 1.2e9, totalWork: 1.5e9 } };
@@ -21,7 +21,11 @@ function whyHopeless({ bytes, work }: Forecast, budget: number): string | undefi
   return work > FAR * LIMITS.budget.work ? "it would take too long to make, for a law of this size" : undefined;
 }
 
-async function exactTrials(source: Source, workshop: Workshop, options: SelectOptions): Promise<(Form | Refusal)[]> {
+async function exactTrials(
+  source: Source,
+  reducer: ExactReducer,
+  options: SelectOptions,
+): Promise<(ExportForm | Refusal)[]> {
   const { optimum, problem } = source;
   const { method, budget, only, precision = "f32", domainCheck } = options;
   const forecasts = optimum && budget !== undefined ? forecastsOf(optimum, { precision, domainCheck }) : undefined;
@@ -34,26 +38,29 @@ async function exactTrials(source: Source, workshop: Workshop, options: SelectOp
   const names: ExactName[] = method
     ? [method as MethodName]
     : [...(optimum ? ["regions" as const] : []), ...METHOD_NAMES];
-  const trials: (Form | Refusal)[] = [];
+  const trials: (ExportForm | Refusal)[] = [];
   for (const name of names.filter((own) => !only || (own === "online") === (only === "online"))) {
     const reason = whySkipped(name);
     if (reason) trials.push({ method: name, reason, limited: true });
-    else trials.push(await (name === "regions" ? workshop.table() : workshop.afresh().run(name)));
+    else trials.push(await (name === "regions" ? reducer.table() : reducer.afresh().run(name)));
   }
   return trials;
 }
 
 /** Under a budget: the exact forms, the approximations, and then each in fewer bits, until something fits. */
-async function trialsOf(source: Source, options: SelectOptions): Promise<(Form | Refusal)[]> {
+async function trialsOf(source: Source, options: SelectOptions): Promise<(ExportForm | Refusal)[]> {
   const { method, budget, precision, only, keep = DEFAULT_KEEP } = options;
-  const workshop = new Workshop(source, Object.assign(Watch.shared(options), method ? LIMITS.method : LIMITS.budget));
-  const trials = isApproximation(method) ? [] : await exactTrials(source, workshop, options);
+  const reducer = new ExactReducer(
+    source,
+    Object.assign(Watch.shared(options), method ? LIMITS.method : LIMITS.budget),
+  );
+  const trials = isApproximation(method) ? [] : await exactTrials(source, reducer, options);
   if (budget === undefined)
     return isApproximation(method) ? [await new Approximator(source, options).run(method)] : trials;
 
   const bytes = bytesOf(budget);
   const isSettled = (): boolean => !!choose(trials.filter(isForm), bytes, keep);
-  const approximator = new Approximator(source, options, { bytes, keep, hasRivals: !method });
+  const approximator = new Approximator(source, options, { bytes, keep, triesAll: !method });
   // An interpolating law solves a program, but not the problem's own, so it is of neither kind.
   const allowed = APPROXIMATION_NAMES.filter((name) => !only || (only === "explicit" && name !== "interpolate"));
   const names = isApproximation(method) ? [method] : allowed;
@@ -62,8 +69,8 @@ async function trialsOf(source: Source, options: SelectOptions): Promise<(Form |
   const forms = trials.filter(isForm);
   // Fixed point is no smaller than f32, and asks more of the user, so it is only for what f32 cannot hold.
   for (const form of forms.filter(({ exact }) => exact)) {
-    const single = await workshop.coarser(form, "f32");
-    trials.push(single, ...(isForm(single) || single.limited ? [] : [await workshop.coarser(form, "fixed")]));
+    const single = await reducer.coarser(form, "f32");
+    trials.push(single, ...(isForm(single) || single.limited ? [] : [await reducer.coarser(form, "fixed")]));
   }
   for (const name of isSettled() ? [] : names)
     if (forms.some((form) => form.method === name && form.domainKept >= keep))

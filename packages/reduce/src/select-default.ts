@@ -4,7 +4,16 @@ import type { Controller, DescribeOptions } from "@polylaw/controller";
 import { withAdvice } from "@polylaw/mpc/internal";
 import { LimitError, Watch, watchedAsync } from "@polylaw/numerics/internal";
 import { type ExactName, FAR, type Forecast, forecastsOf } from "./forecast.js";
-import { errorOf, type Form, isForm, measuresOf, type Refusal, type Selection, type Tried, triedOf } from "./form.js";
+import {
+  type ExportForm,
+  errorOf,
+  isForm,
+  measuresOf,
+  type Refusal,
+  type Selection,
+  type Tried,
+  triedOf,
+} from "./form.js";
 import type { Source } from "./method.js";
 import { METHODS } from "./methods/index.js";
 import type { SelectOptions } from "./options.js";
@@ -17,7 +26,7 @@ import {
   preferred,
   smallest,
 } from "./preference.js";
-import { AGAIN, Workshop } from "./trial.js";
+import { AGAIN, ExactReducer } from "./trial.js";
 
 interface Search {
   readonly preference: Preference;
@@ -58,32 +67,34 @@ function withOnline(order: readonly ExactName[], forecasts: ReturnType<typeof fo
   return order.toSpliced(place < 0 ? order.length : place, 0, "online");
 }
 
-const measured = (form: Form): Measures & { form: Form } => ({
+const measured = (form: ExportForm): Measures & { form: ExportForm } => ({
   form,
   isOnline: form.method === "online",
   bytes: form.wasm.length,
   operations: form.operations,
 });
 
-const bestOf = (trials: readonly (Form | Refusal)[], preference: Preference): (Measures & { form: Form }) | undefined =>
-  preferred(trials.filter(isForm).map(measured), preference);
+const bestOf = (
+  trials: readonly (ExportForm | Refusal)[],
+  preference: Preference,
+): (Measures & { form: ExportForm }) | undefined => preferred(trials.filter(isForm).map(measured), preference);
 
 async function trialsOf(
   optimum: Controller,
   search: Search,
   hasOnline: boolean,
   options: DescribeOptions,
-): Promise<(Form | Refusal)[]> {
+): Promise<(ExportForm | Refusal)[]> {
   const { preference, order, limits, margin } = search;
   const source = { problem: optimum.problem, optimum };
   const watch = Watch.over(options);
   const late = watch.withOvertime(OVERTIME_SECONDS);
-  const workshop = new Workshop(source, Object.assign(Watch.shared(options), limits));
-  const patient = new Workshop(source, Object.assign(Watch.shared(options, late), AGAIN));
+  const reducer = new ExactReducer(source, Object.assign(Watch.shared(options), limits));
+  const fallback = new ExactReducer(source, Object.assign(Watch.shared(options, late), AGAIN));
   const forecasts = await watchedAsync(late, async () => forecastsOf(optimum, options));
-  const trials: (Form | Refusal)[] = [];
+  const trials: (ExportForm | Refusal)[] = [];
 
-  const attempt = async (method: ExactName, forecast: Forecast | undefined): Promise<Form | Refusal> => {
+  const attempt = async (method: ExactName, forecast: Forecast | undefined): Promise<ExportForm | Refusal> => {
     const [best, isOnline] = [bestOf(trials, preference), method === "online"];
     const skipped = (reason: string): Refusal => ({ method, reason, limited: false });
     const whyNot = method === "regions" ? undefined : METHODS[method].whyNot(source.problem);
@@ -95,10 +106,10 @@ async function trialsOf(
         `it would take at least ${bytes} bytes${bytes > MOST_BYTES ? "" : ` and ${operations} operations`}`,
       );
     if (best) watch.check();
-    if (method === "regions") return watchedAsync(late, () => patient.table());
-    if (isOnline) return watchedAsync(late, () => patient.run(method));
-    if (work > margin * workshop.allowance) return skipped("it would take too long to make, for a law of this size");
-    return workshop.run(method, bytesToBeat);
+    if (method === "regions") return watchedAsync(late, () => fallback.table());
+    if (isOnline) return watchedAsync(late, () => fallback.run(method));
+    if (work > margin * reducer.allowance) return skipped("it would take too long to make, for a law of this size");
+    return reducer.run(method, bytesToBeat);
   };
   for (const method of hasOnline ? withOnline(order, forecasts) : order) {
     try {
@@ -114,13 +125,13 @@ async function trialsOf(
 }
 
 /** It compares the chosen form with the best of the other kind. */
-function reasonFor(form: Form, trials: readonly (Form | Refusal)[], preference: Preference): string {
+function reasonFor(form: ExportForm, trials: readonly (ExportForm | Refusal)[], preference: Preference): string {
   const isOnline = form.method === "online";
   const others = trials.filter(({ method }) => (method === "online") !== isOnline);
   const own = `it takes ${form.wasm.length} bytes and ${form.operations} operations`;
-  const rival = bestOf(others, preference);
-  if (rival)
-    return `${own}, against ${rival.bytes} and ${rival.operations} for the ${isOnline ? "best explicit" : "online"} form`;
+  const alternative = bestOf(others, preference);
+  if (alternative)
+    return `${own}, against ${alternative.bytes} and ${alternative.operations} for the ${isOnline ? "best explicit" : "online"} form`;
   const { reason } = (others[0] ?? {}) as Partial<Refusal>;
   if (!reason) return own;
   const other = isOnline ? "a table of regions" : "the online form";
@@ -129,7 +140,7 @@ function reasonFor(form: Form, trials: readonly (Form | Refusal)[], preference: 
 
 async function onlineAlone(source: Source, options: SelectOptions): Promise<Selection> {
   const { problem, stopped } = source;
-  const form = await new Workshop(source, Object.assign(Watch.shared(options), AGAIN)).run("online");
+  const form = await new ExactReducer(source, Object.assign(Watch.shared(options), AGAIN)).run("online");
   if (!isForm(form)) throw stopped ? await withAdvice(stopped, problem, options, form.reason) : errorOf(form);
   const reason = stopped ? `the explicit solver gave up: ${stopped.message.split("; ")[0]}` : "it was asked for";
   return { form, tried: [triedOf(form)], reason };
@@ -156,7 +167,7 @@ export async function selectByDefault(source: Source, options: SelectOptions): P
 export async function smallestExplicit(
   optimum: Controller,
   options: DescribeOptions,
-): Promise<{ form: Form; chosen: Tried; tried: (Tried | Refusal)[] }> {
+): Promise<{ form: ExportForm; chosen: Tried; tried: (Tried | Refusal)[] }> {
   const job = Object.assign(Watch.shared(options), { only: "explicit" as const });
   const { form, tried } = await selectByDefault({ problem: optimum.problem, optimum }, job);
   return { form, chosen: triedOf(form), tried };

@@ -3,7 +3,7 @@ import { type AnyController, checkController, type DescribeOptions, isReduced } 
 import { Watch } from "@polylaw/numerics/internal";
 import { METHOD_NAMES, type MethodName } from "./methods/index.js";
 import { smallestExplicit } from "./select-default.js";
-import { AGAIN, Workshop } from "./trial.js";
+import { AGAIN, ExactReducer } from "./trial.js";
 
 /** The controller whose law is the one to export. Under `exportAs`, that is derived again, and checked as it was when it was chosen. */
 export async function shipped(given: AnyController, options: DescribeOptions): Promise<AnyController> {
@@ -16,7 +16,7 @@ export async function shipped(given: AnyController, options: DescribeOptions): P
     method === "online" && job.precision === "fixed"
       ? (await smallestExplicit(optimum, job)).form
       : METHOD_NAMES.includes(method)
-        ? await new Workshop({ problem: optimum.problem, optimum }, job).run(method)
+        ? await new ExactReducer({ problem: optimum.problem, optimum }, job).run(method)
         : { reason: "there is no such method" };
   if ("controller" in trial)
     return { ...trial.controller, ...(optimum.certificate && { certificate: optimum.certificate }) };

@@ -6,10 +6,10 @@ import { counted, NumericalError, Watch } from "@polylaw/numerics/internal";
 import { checkEquality, type Fault, FramedLaw, notProven } from "@polylaw/verify";
 import { roundingErrorOf } from "./error.js";
 import { comparisonWorkOf, FAR, leastModuleBytes } from "./forecast.js";
-import { type Form, isForm, measured, type Refusal, refusalOf } from "./form.js";
+import { type ExportForm, isForm, measured, type Refusal, refusalOf } from "./form.js";
 import { controllerOf, type MethodOptions, type Source, type Task } from "./method.js";
 import { METHODS, type MethodName } from "./methods/index.js";
-import { Layout } from "./shapes/layout.js";
+import { RegionGeometry } from "./shapes/geometry.js";
 
 export interface TrialOptions extends DescribeOptions, MethodOptions {
   /** The work that each of the method's variants may do. A hundred million is a second or two. */
@@ -23,14 +23,14 @@ export interface TrialOptions extends DescribeOptions, MethodOptions {
 /** A form that was chosen gets far more work than its search did, so that it is found again. */
 export const AGAIN = { work: 6e9, samplesOnline: true };
 
-/** A workshop keeps the optimum's geometry from one method to the next. */
-export class Workshop {
+/** It keeps the optimum's geometry from one method to the next. */
+export class ExactReducer {
   private readonly source: Source;
   private readonly options: TrialOptions;
   private readonly watch: Watch;
   private readonly effort: WorkLimit;
   private spent = 0;
-  private known: Layout | undefined;
+  private known: RegionGeometry | undefined;
   /** What stopped the geometry from being worked out. */
   private failure: unknown;
 
@@ -48,10 +48,10 @@ export class Workshop {
     return this;
   }
 
-  private layout(): Layout {
+  private geometry(): RegionGeometry {
     if (this.failure) throw this.failure;
     try {
-      this.known ??= new Layout(this.source.optimum as Controller, this.effort);
+      this.known ??= new RegionGeometry(this.source.optimum as Controller, this.effort);
     } catch (error) {
       this.failure = error;
       throw error;
@@ -76,17 +76,18 @@ export class Workshop {
   }
 
   /** A form in a coarse precision gains its error bound, or is refused. */
-  private async bounded(form: Form): Promise<Form> {
+  private async bounded(form: ExportForm): Promise<ExportForm> {
     if (form.precision === "f64") return form;
     const frame = (optimum: Controller): FramedLaw => this.known?.law ?? new FramedLaw(optimum, this.effort);
     return { ...form, error: await roundingErrorOf(form.controller, form.precision, frame, this.watch) };
   }
 
-  private async compared(form: Form): Promise<Form | Refusal> {
+  private async compared(form: ExportForm): Promise<ExportForm | Refusal> {
     const { method } = form;
     const controller = form.controller as ReducedController;
     const isOnline = method === "online";
-    const accept = (own: Form): Promise<Form | Refusal> => this.attempt(method, () => this.bounded(own), true);
+    const accept = (own: ExportForm): Promise<ExportForm | Refusal> =>
+      this.attempt(method, () => this.bounded(own), true);
     if (!controller.optimum || (isOnline && this.options.samplesOnline)) return accept({ ...form, isSampled: true });
     const isHopeless = isOnline && comparisonWorkOf(this.source.optimum as Controller) > FAR * this.options.work;
     const compare = (): { fault?: Fault } => ({ fault: checkEquality(controller, this.effort, this.known?.law) });
@@ -110,7 +111,7 @@ export class Workshop {
   }
 
   /** The critical regions as they are. */
-  table(): Promise<Form | Refusal> {
+  table(): Promise<ExportForm | Refusal> {
     const { exportAs: _, certificate: __, precision: ___, ...controller } = this.source.optimum as Controller;
     const regions = controller.law.regions.length;
     const form = {
@@ -124,20 +125,20 @@ export class Workshop {
   }
 
   /** A form that has passed, in a coarser precision. */
-  coarser(form: Form, precision: Precision): Promise<Form | Refusal> {
+  coarser(form: ExportForm, precision: Precision): Promise<ExportForm | Refusal> {
     const options = Object.assign(Watch.shared(this.options), { precision });
     return this.attempt(form.method, async () => this.bounded(await measured(form, options)), true);
   }
 
   /** Variants that cannot come under `bytesToBeat` are passed over. */
-  async run(method: MethodName, bytesToBeat = Infinity): Promise<Form | Refusal> {
+  async run(method: MethodName, bytesToBeat = Infinity): Promise<ExportForm | Refusal> {
     const { source, options, watch } = this;
-    const task: Task = { ...source, options, watch, layout: () => this.layout() };
+    const task: Task = { ...source, options, watch, geometry: () => this.geometry() };
     const variants =
       METHODS[method].whyNot(source.problem) ?? (await this.attempt(method, () => METHODS[method].variants(task)));
     if (typeof variants === "string") return { method, reason: variants, limited: false };
     if ("reason" in variants) return variants;
-    let [best, refusal]: [Form | undefined, Refusal | undefined] = [undefined, undefined];
+    let [best, refusal]: [ExportForm | undefined, Refusal | undefined] = [undefined, undefined];
     for (const { leastBytes = 0, isLastResort, propose } of variants) {
       const bytes = Math.min(best?.wasm.length ?? Infinity, bytesToBeat);
       if ((isLastResort && (best || !refusal?.isNumerical)) || leastModuleBytes(leastBytes, options.precision) >= bytes)

@@ -48,7 +48,7 @@ describe("the double integrator", () => {
     await expectSound(exact, result, { share: 0.8, distance: 0.01 });
   });
 
-  test("a budget turns each dial, and more bytes lose less", async () => {
+  test("a budget sets the accuracy of each method, and more bytes lose less", async () => {
     for (const [method, ...budgets] of [
       ["clf-grid", 1000, 1400],
       ["kd-tree", 1000, 1400],

@@ -1,6 +1,6 @@
 // How an approximate method goes from one attempt at a law to the next.
 import { InfeasibleError, LimitError, NumericalError } from "@polylaw/numerics/internal";
-import type { Guard } from "./guard/guard.js";
+import type { ContractiveSet } from "./contractive/set.js";
 import type { ApproximationTask, Budget, Candidate } from "./task.js";
 
 /** With more parameters the cells multiply, so less of the domain is sought. */
@@ -9,7 +9,7 @@ const wantedShare = (states: number): number => (states <= 2 ? 0.9 : states === 
 const SAMPLING_ROOM = 0.02;
 
 /** Whether an error ends one way to a law, and leaves others open. */
-const isSetback = (error: unknown): error is Error =>
+const endsOneAttempt = (error: unknown): error is Error =>
   error instanceof NumericalError ||
   error instanceof InfeasibleError ||
   (error instanceof LimitError && error.limit === "iterations");
@@ -28,12 +28,12 @@ export async function firstThatFits(
         if (bytes <= (budget?.bytes ?? 0)) return candidate;
         if (bytes < least) [smallest, least] = [candidate, bytes];
       } catch (error) {
-        if (!isSetback(error)) throw error;
+        if (!endsOneAttempt(error)) throw error;
         failure ??= error;
       }
     }
   } catch (error) {
-    if (!isSetback(error)) throw error;
+    if (!endsOneAttempt(error)) throw error;
     failure ??= error;
   }
   if (smallest) return smallest;
@@ -41,7 +41,7 @@ export async function firstThatFits(
 }
 
 /**
- * Turns a dial from its coarsest setting, for as long as the law fits and `changes` from the last. A first law that does
+ * Tries settings from the coarsest on, for as long as the law fits and `changes` from the last. A first law that does
  * not fit is still given.
  */
 export async function finestThatFits<Setting>(
@@ -54,7 +54,7 @@ export async function finestThatFits<Setting>(
   let best = await attempt(first);
   for (const setting of (await fits(best)) ? settings : []) {
     const finer = await attempt(setting).catch((error: unknown) =>
-      isSetback(error) ? undefined : Promise.reject(error),
+      endsOneAttempt(error) ? undefined : Promise.reject(error),
     );
     if (!finer || !changes(best, finer) || !(await fits(finer))) break;
     best = finer;
@@ -64,21 +64,21 @@ export async function finestThatFits<Setting>(
 
 /** The shares of the domain that are sought, that will do, and that must be kept. */
 export function sharesOf({
-  study,
+  context,
   options,
   budget,
 }: ApproximationTask): [wanted: number, least: number, required: number] {
   const required = budget?.keep ?? options.keep;
   const least = Math.min(1, (required ?? 0.5) + SAMPLING_ROOM);
-  return [Math.max(least, wantedShare(study.plant.states)), least, required ?? 0];
+  return [Math.max(least, wantedShare(context.plant.states)), least, required ?? 0];
 }
 
-/** An attempt under each guard that the plant allows, the one with the largest region first. */
-export async function* underGuards(
+/** An attempt on each contractive set of the sweep, the largest first. */
+export async function* onContractiveSets(
   task: ApproximationTask,
-  attempt: (guard: Guard) => Promise<Candidate>,
+  attempt: (contractive: ContractiveSet) => Promise<Candidate>,
 ): AsyncGenerator<() => Promise<Candidate>> {
-  const { study, options } = task;
-  const guards = options.unproven ? [study.looseGuard()] : study.ladder.guards(...sharesOf(task));
-  for await (const guard of guards) yield () => attempt(guard);
+  const { context, options } = task;
+  const contractiveSets = options.unproven ? [context.feasibleSet()] : context.sweep.contractiveSets(...sharesOf(task));
+  for await (const contractive of contractiveSets) yield () => attempt(contractive);
 }

@@ -7,13 +7,13 @@ import type { Plant } from "./plant.js";
 export function convexPartOf({ law }: Controller, { frame, states }: Plant): Matrix {
   const box = Cell.from(cubeRows(states).map(flipBound)) as Cell;
   const holes = box.outside(law.regions.flatMap((region) => Cell.from(toCellRows(region, frame)) ?? []));
-  const wallOf = ({ rows }: Cell): Vector =>
+  const facetOf = ({ rows }: Cell): Vector =>
     scaled(
       rows.reduce((best, row) => (row[states] < best[states] ? row : best)),
       -1,
     );
   let part = box;
-  for (const hole of holes.sort((a, b) => wallOf(a)[states] - wallOf(b)[states]))
-    if (part.within(hole.rows)) part = part.within([wallOf(hole)]) ?? part;
+  for (const hole of holes.sort((a, b) => facetOf(a)[states] - facetOf(b)[states]))
+    if (part.within(hole.rows)) part = part.within([facetOf(hole)]) ?? part;
   return part.rows.map(flipBound);
 }

@@ -1,4 +1,4 @@
-// The gain of one cell: an LP decides whether any meets the demands, and a QP takes the one nearest the optimum.
+// The gain of one cell: an LP decides whether any meets the constraints, and a QP takes the one nearest the optimum.
 import {
   addScaled,
   apply,
@@ -19,7 +19,7 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics/internal";
-import { type Demand, SLACK, showConditions } from "./guard/conditions.js";
+import { type PointConstraint, SLACK, showConditions } from "./contractive/conditions.js";
 import { boxAround, holds, type Polytope } from "./polytopes.js";
 
 /** Keeps the fit's Hessian definite, as a share of its size. */
@@ -40,12 +40,12 @@ export interface Moments {
 }
 
 /** What no gain can meet, and by what share of an input's size it is missed. */
-export interface Miss {
+export interface Violation {
   readonly condition: string;
   readonly excess: number;
 }
 
-export const isMiss = (result: object): result is Miss => "condition" in result;
+export const isViolation = (result: object): result is Violation => "condition" in result;
 
 export function momentsOfSamples(samples: readonly Sample[]): Moments {
   const [{ point: first, input: wanted }] = samples;
@@ -69,12 +69,12 @@ export class Basis {
     this.inputs = inputs;
   }
 
-  static on({ rows, corners }: Polytope, inputs: number, restsAtOrigin: boolean): Basis {
+  static on({ rows, corners }: Polytope, inputs: number, isZeroAtOrigin: boolean): Basis {
     const { min, max } = boxAround(corners);
     const axes = identity(min.length + 1);
     const one = axes[min.length];
     const own =
-      restsAtOrigin && holds(rows, one, 1e-8)
+      isZeroAtOrigin && holds(rows, one, 1e-8)
         ? min.map((low, j) => scaled(axes[j], 1 / Math.max(-low, max[j])))
         : [...min.map((low, j) => scaled(addScaled(axes[j], -(low + max[j]) / 2, one), 2 / (max[j] - low))), one];
     return new Basis(own, inputs);
@@ -112,56 +112,56 @@ export class Basis {
   }
 }
 
-/** The demands as rows [a, b] for a z + b <= 0. */
-export const rowsOfDemands = (basis: Basis, demands: readonly Demand[]): Matrix =>
-  demands.map(({ point, condition, excess }) => [...basis.rowAt(point, condition.onInput), excess]);
+/** The constraints as rows [a, b] for a z + b <= 0. */
+export const constraintRows = (basis: Basis, constraints: readonly PointConstraint[]): Matrix =>
+  constraints.map(({ point, condition, excess }) => [...basis.rowAt(point, condition.onInput), excess]);
 
-/** Solves on some of the demands, and adds those that the answer breaks most, until it breaks none. */
+/** Constraint generation: solves on some, and adds those that the answer violates most, until it violates none. */
 function lazily<Answer extends { readonly point: Vector }>(
   basis: Basis,
-  demands: readonly Demand[],
-  chosen: Demand[],
+  constraints: readonly PointConstraint[],
+  chosen: PointConstraint[],
   solve: (rows: Matrix) => Answer | undefined,
   allowed: (answer: Answer) => number,
 ): Answer | undefined {
   for (;;) {
-    const answer = solve(rowsOfDemands(basis, chosen));
+    const answer = solve(constraintRows(basis, chosen));
     if (!answer) return undefined;
     const [gain, most] = [basis.gainOf(answer.point), allowed(answer)];
-    const broken: [Demand, number][] = [];
-    for (const demand of demands) {
-      const { onInput } = demand.condition;
-      let { excess } = demand;
-      for (let i = 0; i < onInput.length; i++) excess += onInput[i] * dot(gain[i], demand.point);
-      if (excess > most) broken.push([demand, excess]);
+    const broken: [PointConstraint, number][] = [];
+    for (const constraint of constraints) {
+      const { onInput } = constraint.condition;
+      let { excess } = constraint;
+      for (let i = 0; i < onInput.length; i++) excess += onInput[i] * dot(gain[i], constraint.point);
+      if (excess > most) broken.push([constraint, excess]);
     }
     if (broken.length === 0) return answer;
-    const fresh = broken.filter(([demand]) => !chosen.includes(demand)).sort((a, b) => b[1] - a[1]);
+    const fresh = broken.filter(([constraint]) => !chosen.includes(constraint)).sort((a, b) => b[1] - a[1]);
     if (fresh.length === 0) return undefined;
     const stride = Math.ceil(fresh.length / (8 * basis.size));
-    chosen.push(...fresh.filter((_, k) => k % stride === 0).map(([demand]) => demand));
+    chosen.push(...fresh.filter((_, k) => k % stride === 0).map(([constraint]) => constraint));
   }
 }
 
-/** The gains that meet some demands. */
+/** The gains that meet some constraints. */
 export class Gains {
   readonly basis: Basis;
   /** What none can meet, if there are none. */
-  readonly miss: Miss | undefined;
-  private readonly demands: readonly Demand[];
-  private readonly chosen: Demand[] = [];
+  readonly violation: Violation | undefined;
+  private readonly constraints: readonly PointConstraint[];
+  private readonly chosen: PointConstraint[] = [];
   private readonly safest: Minimax;
 
-  constructor(basis: Basis, given: readonly Demand[]) {
+  constructor(basis: Basis, given: readonly PointConstraint[]) {
     const { chosen } = this;
     this.basis = basis;
-    // At the origin, a gain that must rest has no choice.
-    this.demands = given.filter(
+    // At the origin, a gain that must be zero has no choice.
+    this.constraints = given.filter(
       ({ point, excess }) => excess > SLACK || basis.rows.some((row) => Math.abs(dot(row, point)) > 1e-9),
     );
     const safest = lazily(
       basis,
-      this.demands,
+      this.constraints,
       chosen,
       (rows) => minimax(rows, basis.size),
       ({ value }) => (value > SLACK ? 1.1 * value + SLACK : 2 * SLACK),
@@ -172,19 +172,19 @@ export class Gains {
       .map((k, i) => ({ ...chosen[k], weight: safest.weights[i] }))
       .sort((a, b) => b.weight - a.weight);
     const names = held.filter(({ weight }) => weight > 1e-6).map(({ condition }) => condition.name);
-    this.miss = safest.value > SLACK ? { condition: showConditions(names), excess: safest.value } : undefined;
+    this.violation = safest.value > SLACK ? { condition: showConditions(names), excess: safest.value } : undefined;
   }
 
-  /** Those that give no input at the origin, if there are any. With none, any others, unless a gain must rest there. */
-  static on(cell: Polytope, inputs: number, mustRest: boolean, demands: readonly Demand[]): Gains {
-    const [resting, free] = [true, mustRest].map((rests) => Basis.on(cell, inputs, rests));
-    const gains = new Gains(resting, demands);
-    return gains.miss && free.size > resting.size ? new Gains(free, demands) : gains;
+  /** Those that give no input at the origin, if there are any. With none, any others, unless a gain must be zero there. */
+  static on(cell: Polytope, inputs: number, mustBeZero: boolean, constraints: readonly PointConstraint[]): Gains {
+    const [linear, free] = [true, mustBeZero].map((isZero) => Basis.on(cell, inputs, isZero));
+    const gains = new Gains(linear, constraints);
+    return gains.violation && free.size > linear.size ? new Gains(free, constraints) : gains;
   }
 
   /** The one with the least squared error. */
   nearest(moments: Moments): Matrix {
-    const { basis, demands, chosen, safest } = this;
+    const { basis, constraints, chosen, safest } = this;
     const spare = safest.value > -SLACK ? Math.max(safest.value, 0) + 1e-13 : 0;
     const error = basis.errorOf(moments);
     const solve = (rows: Matrix): { point: Vector } | undefined => {
@@ -195,6 +195,6 @@ export class Gains {
       });
       return found.status === "optimal" ? found : undefined;
     };
-    return basis.gainOf((lazily(basis, demands, chosen, solve, () => 2 * SLACK) ?? safest).point);
+    return basis.gainOf((lazily(basis, constraints, chosen, solve, () => 2 * SLACK) ?? safest).point);
   }
 }

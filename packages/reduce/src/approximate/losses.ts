@@ -7,11 +7,11 @@ import { memoryOf } from "@polylaw/laws";
 import { overlaps } from "@polylaw/laws/internal";
 import { addScaled, apply, entrywise, filled, type Matrix, type Vector } from "@polylaw/numerics/internal";
 import { roundedUp } from "@polylaw/verify";
+import type { Context } from "./context.js";
 import { gainInFrame } from "./plant.js";
 import { between, cornersOf, middleOf } from "./polytopes.js";
 import { FramedRegions } from "./regions.js";
 import { type Law, runsOf } from "./runs.js";
-import type { Study } from "./study.js";
 
 const RUNS = 200;
 /** Past this many parameters, a volume is sampled. */
@@ -42,7 +42,7 @@ const worstOf = (errors: Matrix, inputs: number): Vector =>
 const total = (values: Vector): number => values.reduce((sum, value) => sum + value, 0);
 
 /** In a run, it keeps what the controller hands on from step to step. */
-function lawOf({ optimum, plant }: Study, controller: ReducedController): Law {
+function lawOf({ optimum, plant }: Context, controller: ReducedController): Law {
   const memories = new Map<number | undefined, number>();
   return (points, runs) =>
     evaluate(
@@ -57,17 +57,17 @@ function lawOf({ optimum, plant }: Study, controller: ReducedController): Law {
     });
 }
 
-/** `cells` are the approximation's own, if it has any, and `walls` its domain, if they do not tile it. */
+/** `cells` are the approximation's own, if it has any, and `facets` its domain, if they do not tile it. */
 export async function lossesOf(
-  study: Study,
+  context: Context,
   controller: ReducedController,
   cells: Controller | undefined,
-  walls?: Matrix,
+  facets?: Matrix,
 ): Promise<Losses> {
-  const { plant, optimum, problem, samples } = study;
+  const { plant, optimum, problem, samples } = context;
   const { frame, units, states, inputs } = plant;
-  const space = new VertexSpace(states, new WorkLimit(study.watch));
-  const law = lawOf(study, controller);
+  const space = new VertexSpace(states, new WorkLimit(context.watch));
+  const law = lawOf(context, controller);
   const own = cells?.law.regions.map((cell) => ({ rows: rowsIn(cell, frame), gain: gainInFrame(cell, plant) })) ?? [];
   const answers = law(samples);
   const kept = samples.filter((_, k) => answers[k]);
@@ -82,7 +82,7 @@ export async function lossesOf(
         return corners.length > states ? momentsOf(corners, rows)[states][states] : 0;
       }),
     );
-  const tiles = walls ? [walls] : cells && !overlaps(cells.law) && tilesOf(cells);
+  const tiles = facets ? [facets] : cells && !overlaps(cells.law) && tilesOf(cells);
   const domainKept =
     exact && tiles && states <= MOST_FOR_VOLUMES
       ? { value: Math.min(1, Number((volumeOf(tiles) / volumeOf(tilesOf(exact))).toFixed(6))), proven: true }
@@ -98,11 +98,11 @@ export async function lossesOf(
       ),
     );
   const atSamples = async (): Promise<Matrix> => {
-    const corners = (cells ? own.map(({ rows }) => rows) : [walls as Matrix]).flatMap((rows) =>
+    const corners = (cells ? own.map(({ rows }) => rows) : [facets as Matrix]).flatMap((rows) =>
       cornersOf(space, rows).map((corner, _, all) => between(corner, middleOf(all), 1e-6)),
     );
     const points = [...kept, ...corners.filter((_, k) => k % Math.ceil(corners.length / MOST_SAMPLED_CORNERS) === 0)];
-    const best = await optimum.inputsAtMany(points, study.watch);
+    const best = await optimum.inputsAtMany(points, context.watch);
     return law(points).flatMap((input, k) => (input && best[k] ? [addScaled(input, -1, best[k])] : []));
   };
   const errors = worstOf(

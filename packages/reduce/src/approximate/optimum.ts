@@ -44,13 +44,13 @@ export class Optimum {
   readonly reference: Reference;
   readonly plant: Plant;
   /** Rows that hold all over the domain. If it is convex and the regions are known, they are all of its rows. */
-  readonly walls: Matrix;
+  readonly facets: Matrix;
 
   constructor(reference: Reference, plant: Plant) {
     this.reference = reference;
     this.plant = plant;
     const set = "program" in reference ? reference.program.domain : reference.controller.feasibleSet;
-    this.walls = set ? rowsIn(set, plant.frame) : [];
+    this.facets = set ? rowsIn(set, plant.frame) : [];
   }
 
   /** Also gives the box around the domain, in the frame. */
@@ -83,7 +83,7 @@ export class Optimum {
   plansAt({ M, D, variables }: Program, points: Matrix): QpAnswer[] {
     const f = filled(variables);
     const cases = points.map((point) => ({ f, w: apply(D, this.parameterAt(point)) }));
-    // Most of a run is spent where no limit is active, and the plan is zero.
+    // Most of a run is spent where no constraint is active, and the plan is zero.
     const bound = cases.filter(({ w }) => w.some((room) => !(room >= 0)));
     const answers = bound.length > 0 ? solveQpBatch({ H: identity(variables), G: M }, bound) : [];
     const free: QpAnswer = { status: "optimal", point: f, value: 0, multipliers: filled(M.length) };
@@ -93,7 +93,7 @@ export class Optimum {
 
   /** Undefined outside the domain. */
   inputsAt(points: Matrix): (Vector | undefined)[] {
-    const { reference, plant, walls } = this;
+    const { reference, plant, facets } = this;
     const asShares = (u: Vector): Vector => u.map((entry, i) => entry / plant.units[i]);
     if (points.length === 0) return [];
     if ("controller" in reference) {
@@ -102,7 +102,7 @@ export class Optimum {
     }
     const { C, E } = reference.program;
     return this.plansAt(reference.program, points).map((plan, k) =>
-      plan.status === "optimal" && walls.every((row) => dot(row, points[k]) <= 1e-9)
+      plan.status === "optimal" && facets.every((row) => dot(row, points[k]) <= 1e-9)
         ? asShares(addScaled(apply(C, plan.point), 1, apply(E, this.parameterAt(points[k]))))
         : undefined,
     );
@@ -125,28 +125,28 @@ export class Optimum {
     return this.inputsAt(points).flatMap((input, k) => (input ? { point: points[k], input } : []));
   }
 
-  /** For a point outside the domain, the wall that is met on the way to it from one inside. */
-  wallBefore(outer: Vector, inner: Vector): Vector | undefined {
+  /** For a point outside the domain, the facet that is met on the way to it from one inside. */
+  facetBefore(outer: Vector, inner: Vector): Vector | undefined {
     const shareTo = (row: Vector): number => dot(row, inner) / (dot(row, inner) - dot(row, outer));
-    const broken = this.walls.filter((row) => dot(row, outer) > 1e-10);
+    const broken = this.facets.filter((row) => dot(row, outer) > 1e-10);
     if (broken.length > 0) return broken.reduce((first, row) => (shareTo(row) < shareTo(first) ? row : first));
     if (!("program" in this.reference)) return undefined;
     const { program } = this.reference;
-    let [point, wall]: [Vector, Vector | undefined] = [outer, undefined];
+    let [point, facet]: [Vector, Vector | undefined] = [outer, undefined];
     for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
       const [plan] = this.plansAt(program, [point]);
-      if (plan.status === "unresolved" && !wall) {
+      if (plan.status === "unresolved" && !facet) {
         if (step > 3) throw new NumericalError("the problem's QP could not be solved at the edge of its domain");
         point = between(inner, point, 1 + 1e-6);
         continue;
       }
       if (plan.status !== "infeasible") break;
       const row = combine(plan.multipliers, times(program.D, -1));
-      [wall] = rowsIn({ A: [row.slice(0, -1)], b: [-row[row.length - 1]] }, this.plant.frame).map(withUnitNormal);
-      if (dot(wall, inner) >= 0) break;
-      point = between(inner, outer, (1 - 1e-6) * shareTo(wall));
+      [facet] = rowsIn({ A: [row.slice(0, -1)], b: [-row[row.length - 1]] }, this.plant.frame).map(withUnitNormal);
+      if (dot(facet, inner) >= 0) break;
+      point = between(inner, outer, (1 - 1e-6) * shareTo(facet));
     }
-    return wall;
+    return facet;
   }
 }
 

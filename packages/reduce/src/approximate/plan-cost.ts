@@ -18,7 +18,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "@polylaw/problem";
-import { type Condition, conditionOf } from "./guard/conditions.js";
+import { type Condition, conditionOf } from "./contractive/conditions.js";
 import type { Optimum, Program } from "./optimum.js";
 import { nextPoint } from "./plant.js";
 import { middleOf } from "./polytopes.js";

@@ -48,9 +48,9 @@ export interface Plant {
   /** The input moves this many of the first coordinates. Any others, such as a reference, keep the loop from the origin. */
   readonly moved: number;
   readonly modes: readonly PlantMode[];
-  /** The hard limits on a move, and on the next point. */
-  readonly moveLimits: readonly NamedRow[];
-  readonly nextLimits: readonly NamedRow[];
+  /** The hard constraints on a move, and on the next point. */
+  readonly moveConstraints: readonly NamedRow[];
+  readonly nextConstraints: readonly NamedRow[];
   /** The corners of what is added to the next state; none, if nothing is. */
   readonly disturbance: Matrix;
   /** From a move to what Q weighs, and to what R does, in the user's units. */
@@ -104,10 +104,10 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
   const inUnits = (signal: Matrix): Matrix => multiply(signal, [...parameter, ...hidden, one, ...input]);
   const padded = (row: Vector): Vector => [...row, ...filled(states - row.length)];
   const { min, max } = inputLimits(problem);
-  const limits = hardLimitsOf(problem);
+  const hard = hardLimitsOf(problem);
   const named = (isOnNext: boolean, rowsOf: (set: Inequalities) => Matrix): NamedRow[] =>
-    limits.flatMap((limit) =>
-      (limit.isOnNext === isOnNext ? rowsOf(limit) : []).map((row) => ({ name: `constraints.${limit.name}`, row })),
+    hard.flatMap((own) =>
+      (own.isOnNext === isOnNext ? rowsOf(own) : []).map((row) => ({ name: `constraints.${own.name}`, row })),
     );
   const pushes = disturbance().map((w) => padded(w).map((e, j) => e / halfWidth[j]));
   return {
@@ -126,17 +126,17 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
         one,
       ],
     })),
-    moveLimits: named(false, ({ A, b }) =>
+    moveConstraints: named(false, ({ A, b }) =>
       A.map((row, i) => addScaled(combine(row, [...parameter, ...input]), -b[i], one)).map(unit),
     ),
-    nextLimits: named(true, (set) => rowsIn(set, frame)),
+    nextConstraints: named(true, (set) => rowsIn(set, frame)),
     disturbance: largestEntry(pushes) > 0 ? pushes : [],
     costSignals: [inUnits(signals.deviation), inUnits(effort)],
   };
 }
 
 /** A step must move the state by about this share of the domain, or sets take too many steps to find. */
-const BRISK_MOTION = 0.03;
+const LEAST_MOTION = 0.03;
 
 /**
  * The plant with each step made longer by a factor, if it is slow. The true next point lies between a point and its
@@ -146,7 +146,7 @@ export function stretched(plant: Plant): { plant: Plant; factor: number } {
   const [{ region, next }] = plant.modes;
   const still = identity(next[0].length).slice(0, next.length);
   const step = subtract(next, still);
-  const factor = plant.modes.length > 1 ? 1 : Math.max(1, BRISK_MOTION / (largestEntry(step) || 1));
+  const factor = plant.modes.length > 1 ? 1 : Math.max(1, LEAST_MOTION / (largestEntry(step) || 1));
   const modes = [{ region, next: add(still, times(step, factor)) }];
   return { plant: factor > 1 ? { ...plant, modes, disturbance: times(plant.disturbance, factor) } : plant, factor };
 }

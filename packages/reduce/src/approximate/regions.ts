@@ -11,13 +11,13 @@ import { distinct, inside, snapped } from "./polytopes.js";
 const LEAST_ROOM = 1e-9;
 
 export class FramedRegions {
-  readonly atlas: BoxIndex;
+  readonly index: BoxIndex;
   readonly gains: readonly Matrix[];
   private readonly space: VertexSpace;
 
   constructor(space: VertexSpace, plant: Plant, regions: readonly GainRegion[]) {
     this.space = space;
-    this.atlas = new BoxIndex(
+    this.index = new BoxIndex(
       regions.map((region) => pack(rowsIn(region, plant.frame), plant.states + 1)),
       space,
       0,
@@ -27,13 +27,13 @@ export class FramedRegions {
 
   /** Visits each region's part of a cell, which is then the space's polytope. */
   partsOf<Result>(rows: Matrix, visit: (region: number, corners: Matrix) => Result): Result[] {
-    const { space, atlas } = this;
+    const { space, index } = this;
     const onPart = (region: number): Result[] =>
-      space.within(atlas.sets[region], space.whole, -LEAST_ROOM, () => true)
-        ? (space.within(atlas.sets[region], space.whole, 0, () => [
+      space.within(index.sets[region], space.whole, -LEAST_ROOM, () => true)
+        ? (space.within(index.sets[region], space.whole, 0, () => [
             visit(region, distinct(space.vertices().map(snapped))),
           ]) ?? [])
         : [];
-    return inside(space, rows, () => atlas.near(space.extent()).flatMap(onPart)) ?? [];
+    return inside(space, rows, () => index.near(space.extent()).flatMap(onPart)) ?? [];
   }
 }

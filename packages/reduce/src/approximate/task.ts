@@ -6,9 +6,9 @@ import type { BoxLaw, CandidateLaw, InterpolatedLaw, MergedLaw, Scheme } from "@
 import type { Matrix } from "@polylaw/numerics/internal";
 import type { RelaxedCase } from "@polylaw/parametric";
 import type { ResolvedProblem } from "@polylaw/problem";
-import type { CostBound, Form } from "../form.js";
+import type { CostBound, ExportForm } from "../form.js";
+import type { Context } from "./context.js";
 import type { Losses } from "./losses.js";
-import type { Study } from "./study.js";
 
 export interface ApproximationOptions {
   /** For fit: the short horizon whose regions are used, which is 2 by default. For switching: the steps of a plan. */
@@ -27,11 +27,11 @@ export interface ApproximationOptions {
   readonly ultimate?: number;
   /** For relaxed-kkt: which conditions are relaxed. The default is C, the multipliers' signs alone. */
   readonly case?: RelaxedCase;
-  /** For switching: the steps, counted from 0, at which the active limits may change. */
+  /** For switching: the steps, counted from 0, at which the active constraints may change. */
   readonly switches?: readonly number[];
   /** For switching: a region is not divided once it has so few candidates. The default is 1. */
   readonly candidates?: number;
-  /** For switching: within this share of a state's limit, its distance from there shrinks by no more than the pole. */
+  /** For switching: within this share of a state's constraint, its distance from there shrinks by no more than the pole. */
   readonly layer?: number;
   /** The default is 0.9. */
   readonly pole?: number;
@@ -66,14 +66,14 @@ export interface Candidate {
   /** Absent only if none was asked for. */
   readonly certificate?: Certificate;
   /** The domain, if it is one polytope and the law has no cells that tile it. */
-  readonly walls?: Matrix;
+  readonly facets?: Matrix;
   readonly costBounds?: readonly CostBound[];
   readonly contents: string;
   readonly figures: Readonly<Record<string, number | boolean>>;
 }
 
 /** A controller that has passed the checker, with what it gives up. */
-export type Judged = Pick<Form, "controller" | "contents" | "figures" | "proof" | "costBounds"> & {
+export type Verified = Pick<ExportForm, "controller" | "contents" | "figures" | "proof" | "costBounds"> & {
   readonly losses: Losses;
 };
 
@@ -81,7 +81,7 @@ export interface Budget {
   readonly bytes: number;
   readonly keep: number;
   /** Whether the other methods are tried too. */
-  readonly hasRivals: boolean;
+  readonly triesAll: boolean;
   /** The bytes of one number. */
   readonly realBytes: number;
   /** The size of a law's module. */
@@ -89,7 +89,7 @@ export interface Budget {
 }
 
 export interface ApproximationTask {
-  readonly study: Study;
+  readonly context: Context;
   readonly options: ApproximationOptions;
   readonly budget?: Budget;
 }

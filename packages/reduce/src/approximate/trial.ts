@@ -8,13 +8,13 @@ import { type ResolvedMpc, sizesOf } from "@polylaw/problem";
 import { FramedLaw, judge, verify } from "@polylaw/verify";
 import { systemOfController } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "../error.js";
-import { type Form, measured, type Refusal, refusalOf } from "../form.js";
+import { type ExportForm, measured, type Refusal, refusalOf } from "../form.js";
 import type { Source } from "../method.js";
+import { Context, MAX_PARAMETERS } from "./context.js";
 import { APPROXIMATIONS, type ApproximationName } from "./index.js";
 import { lossesOf } from "./losses.js";
 import { relaxedProgram } from "./relaxed/raw.js";
-import { MAX_PARAMETERS, Study } from "./study.js";
-import { type ApproximateLaw, type ApproximationOptions, approximationOf, type Budget, type Judged } from "./task.js";
+import { type ApproximateLaw, type ApproximationOptions, approximationOf, type Budget, type Verified } from "./task.js";
 
 /** The work on regions and their functions: some minutes for a method that was asked for, and some seconds for several. */
 const WORK = { one: 1e10, several: 1e9 };
@@ -22,9 +22,9 @@ const WORK = { one: 1e10, several: 1e9 };
 export class Approximator {
   private readonly source: Source;
   private readonly options: ApproximationOptions & DescribeOptions;
-  private readonly limit: Pick<Budget, "bytes" | "keep" | "hasRivals"> | undefined;
+  private readonly limit: Pick<Budget, "bytes" | "keep" | "triesAll"> | undefined;
   private readonly watch: Watch;
-  private study: Promise<Study> | undefined;
+  private context: Promise<Context> | undefined;
 
   constructor(source: Source, options: Approximator["options"], limit?: Approximator["limit"]) {
     this.source = source;
@@ -33,12 +33,12 @@ export class Approximator {
     this.watch = Watch.over(options);
   }
 
-  private async studied(): Promise<Study> {
+  private async newContext(): Promise<Context> {
     const { source, watch } = this;
     const reference = source.optimum
       ? { controller: source.optimum }
       : { program: await leastDistanceOf(source.problem, watch) };
-    return new Study(source.problem as ResolvedMpc, reference, new WorkLimit(watch));
+    return new Context(source.problem as ResolvedMpc, reference, new WorkLimit(watch));
   }
 
   private budgetOf(method: ApproximationName, described: DescribeOptions): Budget | undefined {
@@ -51,11 +51,15 @@ export class Approximator {
     return this.limit && { ...this.limit, realBytes: (described.precision ?? "f64") === "f64" ? 8 : 4, sizeOf };
   }
 
-  private async judged(method: ApproximationName, study: Study, budget: Budget | undefined): Promise<Judged> {
+  private async verified(method: ApproximationName, context: Context, budget: Budget | undefined): Promise<Verified> {
     const { watch } = this;
     const options = { ...this.options, unproven: this.options.unproven && !budget };
-    const { law, certificate, walls, ...described } = await APPROXIMATIONS[method].propose({ study, options, budget });
-    const controller = { ...approximationOf(study.problem, method, law), ...(certificate && { certificate }) };
+    const { law, certificate, facets, ...described } = await APPROXIMATIONS[method].propose({
+      context,
+      options,
+      budget,
+    });
+    const controller = { ...approximationOf(context.problem, method, law), ...(certificate && { certificate }) };
     const cells = cellsOf(controller);
     const proof =
       certificate &&
@@ -69,21 +73,21 @@ export class Approximator {
     return {
       ...described,
       controller,
-      losses: await lossesOf(study, controller, cells, walls),
+      losses: await lossesOf(context, controller, cells, facets),
       ...(proof && { proof }),
     };
   }
 
   private async formOf(
     method: ApproximationName,
-    study: Study | undefined,
+    context: Context | undefined,
     precision: DescribeOptions["precision"],
-  ): Promise<Form> {
+  ): Promise<ExportForm> {
     const { source, options, watch } = this;
     const described = Object.assign(Watch.shared(options), { precision });
     const budget = this.budgetOf(method, described);
-    const own = study
-      ? await this.judged(method, study, budget)
+    const own = context
+      ? await this.verified(method, context, budget)
       : await relaxedProgram(source.optimum as Controller, options, budget, watch);
     const form = await measured({ method, steps: method, ...own }, described);
     const frame = (cells: Controller): FramedLaw => new FramedLaw(cells, new WorkLimit(watch));
@@ -93,13 +97,13 @@ export class Approximator {
     return { ...form, ...(error && { error }), exact: false, costLost, domainKept };
   }
 
-  async run(method: ApproximationName, precision = this.options.precision): Promise<Form | Refusal> {
+  async run(method: ApproximationName, precision = this.options.precision): Promise<ExportForm | Refusal> {
     const { problem, optimum } = this.source;
     const { whyNot, needsRegions } = APPROXIMATIONS[method];
     const reason = whyNot(problem);
     if (reason) return { method, reason, limited: false };
     const [{ parameters }, hasLoop] = [sizesOf(problem), "model" in problem];
-    if (!hasLoop && this.limit?.hasRivals)
+    if (!hasLoop && this.limit?.triesAll)
       return {
         method,
         reason: "a raw program has no loop to prove; to have it all the same, name the method",
@@ -108,14 +112,14 @@ export class Approximator {
     if (hasLoop && parameters > MAX_PARAMETERS)
       return { method, reason: `${parameters} parameters are past its limit of ${MAX_PARAMETERS}`, limited: true };
     if (needsRegions && !optimum) return { method, reason: "the explicit law is too large to compute", limited: true };
-    let study: Study | undefined;
+    let context: Context | undefined;
     try {
-      if (hasLoop) this.study ??= this.studied();
-      study = await this.study;
-      study?.effort.renew(this.limit?.hasRivals ? WORK.several : WORK.one);
-      return await this.formOf(method, study, precision);
+      if (hasLoop) this.context ??= this.newContext();
+      context = await this.context;
+      context?.effort.renew(this.limit?.triesAll ? WORK.several : WORK.one);
+      return await this.formOf(method, context, precision);
     } catch (error) {
-      study?.space.reset();
+      context?.space.reset();
       return refusalOf(method, error);
     }
   }

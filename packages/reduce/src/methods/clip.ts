@@ -1,5 +1,5 @@
-// Drops the saturated regions. Each other region grows for as long as its gain, clipped, is still right (Kvasnica and
-// Fikar). What that leaves is covered by regions with a constant input, or told apart by a separator.
+// Clipping-based complexity reduction (Kvasnica and Fikar). It drops the saturated regions, and the others grow while
+// their clipped gains are right. The rest is covered by regions with a constant input, or told apart by a separator.
 import type { ClippedBlock, GainRegion } from "@polylaw/laws";
 import {
   counted,
@@ -13,7 +13,7 @@ import {
 } from "@polylaw/numerics/internal";
 import { type Method, type Proposal, type Task, unlessDisjoint, type Variant } from "../method.js";
 import { cover, type Grown } from "../shapes/cover.js";
-import type { Group, Layout } from "../shapes/layout.js";
+import type { Group, RegionGeometry } from "../shapes/geometry.js";
 import { remainderOf, type Shape } from "../shapes/shape.js";
 
 type Recovery = NonNullable<Task["options"]["recover"]>;
@@ -32,15 +32,15 @@ function planeBetween(first: readonly Shape[], second: readonly Shape[]): Vector
 }
 
 /** Each constant is parted from those after it: by one plane if that can be, and else by a few polyhedra. */
-function separatorOf(layout: Layout, groups: readonly Group[], inputs: Vector): GainRegion[] {
+function separatorOf(geometry: RegionGeometry, groups: readonly Group[], inputs: Vector): GainRegion[] {
   return groups.flatMap(({ members, leader }, k) => {
     const later = groups.slice(k + 1).flatMap((group) => group.members);
     const plane = later.length > 0 ? planeBetween(members, later) : undefined;
-    const obstacles = later.length > 0 ? [...later, ...layout.holes] : [];
+    const obstacles = later.length > 0 ? [...later, ...geometry.holes] : [];
     const sets: Matrix[] = plane
       ? [[plane]]
-      : cover(layout.law, { members, obstacles, bounds: layout.hull, isDisjoint: false }).map(({ walls }) => walls);
-    return sets.map((rows) => layout.regionOf(rows, leader, inputs));
+      : cover(geometry.law, { members, obstacles, bounds: geometry.hull, isDisjoint: false }).map(({ cuts }) => cuts);
+    return sets.map((rows) => geometry.regionOf(rows, leader, inputs));
   });
 }
 
@@ -51,64 +51,77 @@ interface Growth {
   readonly left: readonly Group[];
 }
 
-function grow(layout: Layout, { members, leader }: Group, inputs: Vector, done: readonly Shape[] = []): Grown[] {
+function grow(
+  geometry: RegionGeometry,
+  { members, leader }: Group,
+  inputs: Vector,
+  done: readonly Shape[] = [],
+): Grown[] {
   // A region that grew across a hole in the domain could touch another law on its far side.
-  const obstacles = [...layout.conflictsWith(leader, inputs), ...layout.holes];
-  return cover(layout.law, { members, obstacles, bounds: layout.hull, isDisjoint: false, done });
+  const obstacles = [...geometry.conflictsWith(leader, inputs), ...geometry.holes];
+  return cover(geometry.law, { members, obstacles, bounds: geometry.hull, isDisjoint: false, done });
 }
 
 async function growthOf(task: Task, inputs: Vector): Promise<Growth> {
-  const layout = task.layout();
-  const all = layout.groupsFor(inputs);
+  const geometry = task.geometry();
+  const all = geometry.groupsFor(inputs);
   const free = all.some(({ isSaturated }) => !isSaturated) ? all.filter(({ isSaturated }) => !isSaturated) : all;
   const [shapes, regions]: [Shape[], GainRegion[]] = [[], []];
   for (const [done, group] of free.entries()) {
-    for (const grown of grow(layout, group, inputs)) {
+    for (const grown of grow(geometry, group, inputs)) {
       shapes.push(grown);
-      regions.push(layout.regionOf(grown.walls, group.leader, inputs));
+      regions.push(geometry.regionOf(grown.cuts, group.leader, inputs));
     }
     await task.watch.pause({ stage: "regions grown", done, total: free.length });
   }
   const left = all
     .filter((group) => !free.includes(group))
-    .map((group) => ({ ...group, members: group.members.filter((member) => remainderOf(layout.law, member, shapes)) }))
+    .map((group) => ({
+      ...group,
+      members: group.members.filter((member) => remainderOf(geometry.law, member, shapes)),
+    }))
     .filter(({ members }) => members.length > 0);
   return { shapes, regions, left };
 }
 
-function blockOf(layout: Layout, { shapes, regions, left }: Growth, inputs: Vector, recovery: Recovery): ClippedBlock {
-  if (recovery === "separator") return { regions, separator: separatorOf(layout, left, inputs) };
+function blockOf(
+  geometry: RegionGeometry,
+  { shapes, regions, left }: Growth,
+  inputs: Vector,
+  recovery: Recovery,
+): ClippedBlock {
+  if (recovery === "separator") return { regions, separator: separatorOf(geometry, left, inputs) };
   const constants = left.flatMap((group) =>
-    grow(layout, group, inputs, shapes).map(({ walls }) => layout.regionOf(walls, group.leader, inputs)),
+    grow(geometry, group, inputs, shapes).map(({ cuts }) => geometry.regionOf(cuts, group.leader, inputs)),
   );
   return { regions: [...regions, ...constants], separator: [] };
 }
 
 function variantsFor(task: Task, blocking: readonly Vector[]): Variant[] {
-  const layout = task.layout();
+  const geometry = task.geometry();
   const recoveries: Recovery[] = task.options.recover ? [task.options.recover] : ["separator", "clipping"];
   const growths: Growth[] = [];
   const propose = async (recovery: Recovery): Promise<Proposal> => {
     for (const inputs of blocking.slice(growths.length)) growths.push(await growthOf(task, inputs));
-    const blocks = blocking.map((inputs, k) => ({ inputs, ...blockOf(layout, growths[k], inputs, recovery) }));
+    const blocks = blocking.map((inputs, k) => ({ inputs, ...blockOf(geometry, growths[k], inputs, recovery) }));
     const [regions, separators] = (["regions", "separator"] as const).map((key) =>
       blocks.reduce((sum, block) => sum + block[key].length, 0),
     );
     return {
-      law: { kind: "clipped", ...layout.surroundings, blocks },
+      law: { kind: "clipped", ...geometry.surroundings, blocks },
       steps: `merge + clip${separators > 0 ? " + separator" : ""}`,
       contents: `${counted(regions, "region")}${separators > 0 ? `, and a separator of ${counted(separators, "part")}` : ""}`,
       figures: { regions, separators },
     };
   };
-  return recoveries.map((recovery) => ({ leastBytes: layout.gainBytes(blocking), propose: () => propose(recovery) }));
+  return recoveries.map((recovery) => ({ leastBytes: geometry.gainBytes(blocking), propose: () => propose(recovery) }));
 }
 
 export const clip: Method = {
   options: { recover: ["clipping", "separator"] },
   whyNot: unlessDisjoint,
   variants(task) {
-    const { sides, blockings } = task.layout();
+    const { sides, blockings } = task.geometry();
     if (sides.every((own) => own.every((side) => side === 0))) return "no input is saturated in any region";
     return blockings.flatMap((blocking) => variantsFor(task, blocking));
   },

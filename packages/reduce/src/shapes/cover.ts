@@ -1,5 +1,5 @@
 // Covers some polytopes by few convex sets that keep clear of obstacles. Each set grows from a seed: it starts as large
-// as it can be, and is cut by one wall for each obstacle that is still in its way, nearest first.
+// as it can be, and is cut by one plane for each obstacle that is still in its way, nearest first.
 import { Cell, flipBound } from "@polylaw/geometry";
 import { pack, worstExcess } from "@polylaw/geometry/internal";
 import { dot, type Matrix, type Vector } from "@polylaw/numerics/internal";
@@ -19,9 +19,9 @@ export interface Cover {
   readonly most?: number;
 }
 
-/** A set with all its facets, of which `walls` are those that are not among the bounds. */
+/** A set with all its facets, of which `cuts` are those that are not among the bounds. */
 export interface Grown extends Shape {
-  readonly walls: Matrix;
+  readonly cuts: Matrix;
 }
 
 /** Those of the rows that are facets. */
@@ -31,16 +31,16 @@ function facetsAmong(rows: Matrix): Matrix {
   return facets?.map((facet) => rows.find((row) => isSame(row, facet)) ?? facet) ?? rows;
 }
 
-/** The walls around a seed, within the space's polytope. Each is the one that keeps the most of the wanted points. */
-function wallsAround(law: FramedLaw, seed: Shape, obstacles: readonly Shape[], points: Matrix): Matrix {
+/** The cutting planes around a seed, within the space's polytope. Each is the one that keeps the most of the wanted points. */
+function cutsAround(law: FramedLaw, seed: Shape, obstacles: readonly Shape[], points: Matrix): Matrix {
   const { space } = law;
   const nearness = obstacles.map(({ rows }) => worstExcess(rows, seed.middle));
-  const walls: Vector[] = [];
+  const cuts: Vector[] = [];
   let wanted = points;
   for (const k of [...obstacles.keys()].sort((a, b) => nearness[a] - nearness[b])) {
     const obstacle = obstacles[k];
-    space.charge(30 + (1 + walls.length) * obstacle.vertices.length);
-    while (!walls.some((wall) => isBeyond(obstacle, wall))) {
+    space.charge(30 + (1 + cuts.length) * obstacle.vertices.length);
+    while (!cuts.some((cut) => isBeyond(obstacle, cut))) {
       const point = solidPoint(law, obstacle);
       if (!point) break;
       const parting = [
@@ -48,18 +48,18 @@ function wallsAround(law: FramedLaw, seed: Shape, obstacles: readonly Shape[], p
         ...seed.rows.filter((row) => isBeyond(obstacle, row)),
       ];
       const rows = (parting.length > 0 ? parting : seed.rows).filter(
-        (row) => dot(row, point) > 0 && !walls.includes(row),
+        (row) => dot(row, point) > 0 && !cuts.includes(row),
       );
       const kept = rows.map((row) => wanted.filter((own) => dot(row, own) <= 0));
       space.charge(rows.length * wanted.length);
       const best = kept.reduce((most, own, i) => (own.length > kept[most].length ? i : most), 0);
       if (rows.length === 0 || !space.narrow(pack([rows[best]]), space.whole, 0)) break;
-      walls.push(rows[best]);
+      cuts.push(rows[best]);
       wanted = kept[best];
     }
   }
-  for (const _ of walls) space.widen();
-  return walls;
+  for (const _ of cuts) space.widen();
+  return cuts;
 }
 
 export function cover(
@@ -68,7 +68,7 @@ export function cover(
 ): Grown[] {
   const { space } = law;
   const [grown, all, inTheWay]: [Grown[], Shape[], Shape[]] = [[], [...done], [...obstacles]];
-  const limits = pack(bounds);
+  const enclosure = pack(bounds);
   const radii = new Map(members.map((member) => [member, -worstExcess(member.rows, member.middle)]));
   let wanted = members.map(({ middle }) => middle);
   for (const member of members.toSorted((a, b) => (radii.get(b) ?? 0) - (radii.get(a) ?? 0))) {
@@ -79,10 +79,10 @@ export function cover(
     ) {
       const seed = isDisjoint ? shapeOf(law, rest) : member;
       if (!seed) break;
-      const walls = space.within(limits, space.whole, 0, () => wallsAround(law, seed, inTheWay, wanted)) ?? seed.rows;
-      const shape = shapeOf(law, facetsAmong([...bounds, ...walls])) ?? seed;
+      const cuts = space.within(enclosure, space.whole, 0, () => cutsAround(law, seed, inTheWay, wanted)) ?? seed.rows;
+      const shape = shapeOf(law, facetsAmong([...bounds, ...cuts])) ?? seed;
       all.push(shape);
-      grown.push({ ...shape, walls: shape.rows.filter((row) => !bounds.includes(row)) });
+      grown.push({ ...shape, cuts: shape.rows.filter((row) => !bounds.includes(row)) });
       if (grown.length >= most) return grown;
       if (isDisjoint) inTheWay.push(shape);
       wanted = wanted.filter((point) => worstExcess(shape.rows, point) > 0);

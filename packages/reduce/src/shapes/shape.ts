@@ -71,9 +71,9 @@ export function eachRemainder(
     const first = ranked.findIndex((set) => solidPoint(law, set));
     space.charge(10 * others.length + 20 * own.length * near.length);
     if (first < 0) return !!solidPoint(law, pack(own, columns)) && visit(own);
-    const [walls, rest] = [space.broken(ranked[first], space.whole, reach / 2), ranked.slice(first + 1)];
-    return walls.some((wall, k) => {
-      const part = [...walls.slice(0, k), flipped(wall)];
+    const [facets, rest] = [space.broken(ranked[first], space.whole, reach / 2), ranked.slice(first + 1)];
+    return facets.some((facet, k) => {
+      const part = [...facets.slice(0, k), flipped(facet)];
       return space.within(pack(part, columns), space.whole, 0, () => subtract([...own, ...part], rest));
     });
   };

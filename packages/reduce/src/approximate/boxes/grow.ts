@@ -1,7 +1,7 @@
 // From the fits of single boxes to a law on boxes, within a tolerance or a budget.
 import { type BoxLaw, type BoxNode, gainsOf, isSplit, levelsOf } from "@polylaw/laws";
 import { counted, type Matrix, type Runner } from "@polylaw/numerics/internal";
-import type { Miss } from "../gain.js";
+import type { Violation } from "../gain.js";
 import type { ApproximationTask, Budget, Candidate } from "../task.js";
 import { type BoxJob, type Fitted, Tree } from "./tree.js";
 
@@ -28,8 +28,8 @@ function tableBytesOf({ domain, tree }: BoxLaw, realBytes: number): number {
   const cutsOf = (node: BoxNode): string[] =>
     isSplit(node) ? [`${node.axis} ${node.at}`, ...cutsOf(node.below), ...cutsOf(node.above)] : [];
   const gains = gainsOf(tree).map(({ F, g }) => [...F.flat(), ...g]);
-  const walls = domain.reduce((sum, { A }) => sum + (A.length * (A[0].length + 2)) / 2, 0);
-  const reals = walls + new Set(gains.map(String)).size * gains[0].length + new Set(cutsOf(tree)).size;
+  const facets = domain.reduce((sum, { A }) => sum + (A.length * (A[0].length + 2)) / 2, 0);
+  const reals = facets + new Set(gains.map(String)).size * gains[0].length + new Set(cutsOf(tree)).size;
   return realBytes * reals + NODE_BYTES * gains.length;
 }
 
@@ -55,14 +55,14 @@ async function turnsWithin(tree: Tree, { bytes, realBytes, sizeOf }: Budget): Pr
 
 /** A tree in which each box has a gain, and meets any tolerance that was asked for. */
 export async function treeOf(
-  { study, options, budget }: ApproximationTask,
-  run: Runner<BoxJob, Fitted | Miss>,
+  { context, options, budget }: ApproximationTask,
+  run: Runner<BoxJob, Fitted | Violation>,
   { domain, choosesAxis, toleranceOf, mostBoxes: most = MAX_BOXES }: Growth,
 ): Promise<Tree> {
   const { depth = DEFAULT_DEPTH, tolerance } = options;
   // Well past a budget, the size that would be reached is of no use to know.
   const mostBoxes = Math.min(most, Math.max(100, Math.ceil((budget?.bytes ?? Infinity) / 8)));
-  const tree = await Tree.grown(study.space, study.plant, run, { domain, choosesAxis, depth, mostBoxes });
+  const tree = await Tree.grown(context.space, context.plant, run, { domain, choosesAxis, depth, mostBoxes });
   const worst = tolerance === undefined ? undefined : await tree.improve(({ error }) => error > tolerance, "error");
   if (worst) throw tree.stopAt(worst, `the error is still over ${tolerance} of ${toleranceOf}`);
   return tree;

@@ -5,18 +5,18 @@ import { portable } from "@polylaw/numerics";
 import { type Matrix, median, runnerOf } from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "@polylaw/problem";
 import { roundedUp } from "@polylaw/verify";
-import { firstThatFits, underGuards } from "../attempts.js";
+import { firstThatFits, onContractiveSets } from "../attempts.js";
 import { clippedParts } from "../clipping.js";
-import { Gains, isMiss, type Miss } from "../gain.js";
-import { ConditionTable } from "../guard/conditions.js";
-import { certificateOf, type Guard } from "../guard/guard.js";
+import { ConditionTable } from "../contractive/conditions.js";
+import { type ContractiveSet, certificateOf } from "../contractive/set.js";
+import { Gains, isViolation, type Violation } from "../gain.js";
 import type { Program } from "../optimum.js";
 import { PlanCosts } from "../plan-cost.js";
 import { inputAt } from "../plant.js";
 import { cornersOf } from "../polytopes.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";
+import { type BoxFitData, BoxFitter, fitDataOf, type Posed } from "./fit.js";
 import { describedTree, finished, treeOf } from "./grow.js";
-import { type GuardedBoxes, GuardedFitter, type Posed, sharedUnder } from "./guarded.js";
 import type { BoxJob, Fitted } from "./tree.js";
 
 const DEFAULT_TOLERANCE = 0.5;
@@ -24,14 +24,14 @@ const DEFAULT_TOLERANCE = 0.5;
 const LEAST_COST = 2e-3;
 const MAX_REFITS = 2;
 
-interface Shared extends GuardedBoxes {
+interface Shared extends BoxFitData {
   readonly reference: { readonly program: Program };
   readonly cost: ResolvedMpc["cost"];
   readonly leastCost: number;
 }
 
-const worker = portable<Shared, BoxJob, Fitted | Miss>("reduce/kd-boxes", (shared, watch) => {
-  const fitter = new GuardedFitter(shared, watch);
+const worker = portable<Shared, BoxJob, Fitted | Violation>("reduce/kd-boxes", (shared, watch) => {
+  const fitter = new BoxFitter(shared, watch);
   const plans = new PlanCosts(fitter.optimum, shared.reference.program);
 
   const { plant } = shared;
@@ -53,20 +53,20 @@ const worker = portable<Shared, BoxJob, Fitted | Miss>("reduce/kd-boxes", (share
     });
     const more = parts.flatMap(({ corners, broken }) => {
       const table = new ConditionTable(broken, plant.bounds);
-      return corners.flatMap((corner) => table.demandsAt(corner));
+      return corners.flatMap((corner) => table.constraintsAt(corner));
     });
-    const demands = [...posed.demands, ...more];
-    const gains = more.length > 0 && refits > 0 ? new Gains(posed.gains.basis, demands) : undefined;
-    if (gains && !gains.miss) return planned({ ...posed, demands, gains }, refits - 1);
+    const constraints = [...posed.constraints, ...more];
+    const gains = more.length > 0 && refits > 0 ? new Gains(posed.gains.basis, constraints) : undefined;
+    if (gains && !gains.violation) return planned({ ...posed, constraints, gains }, refits - 1);
     const bounds = parts.map(({ corners, inputs, costs }) => plans.lossBound(shared.cost, corners, inputs, costs));
     return { ...fit, costBound: Math.max(...bounds) };
   };
 
   return (job) => {
     const posed = fitter.pose(job);
-    if (isMiss(posed)) return posed;
+    if (isViolation(posed)) return posed;
     const fit = planned(posed, MAX_REFITS);
-    // No split wins back what the guard itself costs.
+    // No split wins back what the contractive set itself costs.
     const points = posed.own.map(({ point }) => point);
     const optimal = plans.optimal(points);
     const { costs } = plans.startingWith(
@@ -80,21 +80,26 @@ const worker = portable<Shared, BoxJob, Fitted | Miss>("reduce/kd-boxes", (share
   };
 });
 
-async function treeUnder(guard: Guard, task: ApproximationTask): Promise<Candidate> {
-  const { study } = task;
-  const reference = { program: await study.program() };
-  const plans = new PlanCosts(study.optimum, reference.program);
-  const some = study.samples.slice(0, 200);
+async function treeOn(contractive: ContractiveSet, task: ApproximationTask): Promise<Candidate> {
+  const { context } = task;
+  const reference = { program: await context.program() };
+  const plans = new PlanCosts(context.optimum, reference.program);
+  const some = context.samples.slice(0, 200);
   const typical = median(plans.optimal(some).map((cost, k) => cost + plans.shared(some[k])));
-  const shared = { ...sharedUnder(guard, study), reference, cost: study.problem.cost, leastCost: LEAST_COST * typical };
-  const growth = { domain: [guard.walls], choosesAxis: true, toleranceOf: "the optimal cost" };
-  const tree = await treeOf(task, runnerOf("boxes", worker, shared, study.watch), growth);
+  const shared = {
+    ...fitDataOf(contractive, context),
+    reference,
+    cost: context.problem.cost,
+    leastCost: LEAST_COST * typical,
+  };
+  const growth = { domain: [contractive.facets], choosesAxis: true, toleranceOf: "the optimal cost" };
+  const tree = await treeOf(task, runnerOf("boxes", worker, shared, context.watch), growth);
   const turns = await finished(tree, task, DEFAULT_TOLERANCE);
   const { figures, ...described } = describedTree(tree, turns);
   const bound = tree.leaves(turns).reduce((most, { fit }) => Math.max(most, (fit as Fitted).costBound ?? Infinity), 0);
   return {
     ...described,
-    certificate: certificateOf("kd-tree", guard, study.plant, study.space),
+    certificate: certificateOf("kd-tree", contractive, context.plant, context.space),
     figures: { ...figures, ...(bound < Infinity && { planCostBound: bound > 0 ? roundedUp(bound) : 0 }) },
   };
 }
@@ -105,7 +110,7 @@ export const kdTree: Approximation = {
   whyNot: (problem) => whyNoLoop(problem) ?? whyNoQp(problem),
   propose: (task) =>
     firstThatFits(
-      underGuards(task, (guard) => treeUnder(guard, task)),
+      onContractiveSets(task, (contractive) => treeOn(contractive, task)),
       task.budget,
     ),
 };

@@ -4,7 +4,7 @@ import { setOfRows } from "@polylaw/geometry";
 import type { VertexSpace } from "@polylaw/geometry/internal";
 import type { BoxLaw, BoxNode } from "@polylaw/laws";
 import { counted, filled, LimitError, type Matrix, type Runner, range, type Vector } from "@polylaw/numerics/internal";
-import { isMiss, type Miss } from "../gain.js";
+import { isViolation, type Violation } from "../gain.js";
 import { gainInUnits, type Plant, showPlace } from "../plant.js";
 import { boxAround, cornersOf, hasRoom } from "../polytopes.js";
 
@@ -18,8 +18,8 @@ const LEAST_ROOM = 1e-6;
 /** A job: the box is the part of the domain where the rows hold. */
 export interface BoxJob {
   readonly rows: Matrix;
-  /** How often the checker has objected to a gain here. */
-  readonly objections: number;
+  /** How often the checker has rejected a gain here. */
+  readonly rejections: number;
 }
 
 export interface Fitted {
@@ -36,7 +36,7 @@ export interface Leaf extends BoxJob {
   /** The box's place in the dyadic grid. It may reach outside the domain. */
   readonly min: Vector;
   readonly max: Vector;
-  readonly fit: Fitted | Miss;
+  readonly fit: Fitted | Violation;
   /** `turn` counts the splits before it. */
   split?: { readonly axis: number; readonly at: number; readonly turn: number; readonly parts: readonly Leaf[] };
 }
@@ -60,7 +60,7 @@ export class Tree {
   turns = 0;
   private readonly space: VertexSpace;
   private readonly plant: Plant;
-  private readonly run: Runner<BoxJob, Fitted | Miss>;
+  private readonly run: Runner<BoxJob, Fitted | Violation>;
   private readonly options: TreeOptions;
   private root!: Leaf;
   /** The boxes that the depth allows no split of. */
@@ -76,7 +76,7 @@ export class Tree {
   /** A tree in which each box has a gain. */
   static async grown(space: VertexSpace, plant: Plant, run: Tree["run"], options: TreeOptions): Promise<Tree> {
     const tree = new Tree(space, plant, run, options);
-    const box = { rows: [], objections: 0, min: filled(plant.states, -1), max: filled(plant.states, 1) };
+    const box = { rows: [], rejections: 0, min: filled(plant.states, -1), max: filled(plant.states, 1) };
     const [fit] = await run([box]);
     tree.root = { ...box, fit };
     await tree.complete();
@@ -129,23 +129,23 @@ export class Tree {
     for (let box = given; ; ) {
       const axis = pick(box);
       if (widthsOf(box)[axis] <= 2 ** (1 - depth)) return undefined;
-      const { rows, objections, min, max } = box;
+      const { rows, rejections, min, max } = box;
       const at = (min[axis] + max[axis]) / 2;
       const side = (sign: number): Matrix => [...rows, [...filled(min.length).with(axis, sign), -sign * at]];
       const parts = [
-        { rows: side(1), objections, min, max: max.with(axis, at) },
-        { rows: side(-1), objections, min: min.with(axis, at), max },
+        { rows: side(1), rejections, min, max: max.with(axis, at) },
+        { rows: side(-1), rejections, min: min.with(axis, at), max },
       ];
       const met = parts.filter((part) =>
-        domain.some((walls) => hasRoom(this.space, [...part.rows, ...walls], LEAST_ROOM)),
+        domain.some((facets) => hasRoom(this.space, [...part.rows, ...facets], LEAST_ROOM)),
       );
       if (met.length !== 1) return met.length === 2 ? { axis, at, parts } : undefined;
       box = { ...met[0], rows };
     }
   }
 
-  private halvingsOf({ rows, objections, min, max }: Leaf): Halving[] {
-    const box = { rows, objections, min, max };
+  private halvingsOf({ rows, rejections, min, max }: Leaf): Halving[] {
+    const box = { rows, rejections, min, max };
     const widths = widthsOf(box);
     const longest = (own: Box): number => widthsOf(own).indexOf(Math.max(...widthsOf(own)));
     const axes = range(widths.length)
@@ -159,19 +159,19 @@ export class Tree {
   private async split(leaves: readonly Leaf[], measure: Measure): Promise<void> {
     const choices = leaves.map((leaf) => this.halvingsOf(leaf));
     const boxes = choices.flat().flatMap(({ parts }) => parts);
-    const results = await this.run(boxes.map(({ rows, objections }) => ({ rows, objections })));
+    const results = await this.run(boxes.map(({ rows, rejections }) => ({ rows, rejections })));
     const fits = new Map(boxes.map((box, k) => [box, results[k]]));
     for (const [k, leaf] of leaves.entries()) {
       // A gain that will do for a box will do for its parts.
-      const fitOf = (box: Box): Fitted | Miss => {
-        const own = fits.get(box) as Fitted | Miss;
-        return isMiss(own) && !isMiss(leaf.fit) ? { ...leaf.fit, loss: 0 } : own;
+      const fitOf = (box: Box): Fitted | Violation => {
+        const own = fits.get(box) as Fitted | Violation;
+        return isViolation(own) && !isViolation(leaf.fit) ? { ...leaf.fit, loss: 0 } : own;
       };
-      const total = ({ parts }: Halving, of: (fit: Fitted | Miss) => number): number =>
+      const total = ({ parts }: Halving, of: (fit: Fitted | Violation) => number): number =>
         parts.reduce((sum, box) => sum + of(fitOf(box)), 0);
       const ranks = [
-        (fit: Fitted | Miss) => (isMiss(fit) ? 0.1 + fit.excess : 0),
-        (fit: Fitted | Miss) => (isMiss(fit) ? 0 : fit[measure]),
+        (fit: Fitted | Violation) => (isViolation(fit) ? 0.1 + fit.excess : 0),
+        (fit: Fitted | Violation) => (isViolation(fit) ? 0 : fit[measure]),
       ];
       const [best] = choices[k].sort(
         (a, b) => ranks.reduce((order, of) => order || total(a, of) - total(b, of), 0) || 0,
@@ -186,25 +186,26 @@ export class Tree {
   stopAt(leaf: Leaf, failure: string, ownLimit?: string): LimitError {
     const { depth, mostBoxes, domain } = this.options;
     const limit = this.final.has(leaf) ? `its depth of ${depth}` : `its limit of ${counted(mostBoxes, "box", "boxes")}`;
-    const { min, max } = boxAround(domain.flatMap((walls) => cornersOf(this.space, [...leaf.rows, ...walls])));
+    const { min, max } = boxAround(domain.flatMap((facets) => cornersOf(this.space, [...leaf.rows, ...facets])));
     const [from, to] = [min, max].map((corner) => showPlace(corner, this.plant));
     return new LimitError("iterations", `at ${ownLimit ?? limit}, in the box from ${from} to ${to}, ${failure}`);
   }
 
   private async complete(): Promise<void> {
     for (;;) {
-      const open = this.leaves().filter(({ fit }) => isMiss(fit));
+      const open = this.leaves().filter(({ fit }) => isViolation(fit));
       if (open.length === 0) return;
       const isFull = this.turns + 1 + open.length > this.options.mostBoxes;
       const stuck = open.find((leaf) => this.final.has(leaf)) ?? (isFull ? open[0] : undefined);
-      if (stuck) throw this.stopAt(stuck, `no gain ensures that ${(stuck.fit as Miss).condition}`);
+      if (stuck) throw this.stopAt(stuck, `no gain ensures that ${(stuck.fit as Violation).condition}`);
       await this.split(open, "error");
     }
   }
 
   /** Splits boxes whose gains the checker has turned down. */
-  async object(objections: ReadonlyMap<Leaf, Miss>): Promise<void> {
-    for (const [leaf, miss] of objections) Object.assign(leaf, { fit: miss, objections: leaf.objections + 1 });
+  async reject(violations: ReadonlyMap<Leaf, Violation>): Promise<void> {
+    for (const [leaf, violation] of violations)
+      Object.assign(leaf, { fit: violation, rejections: leaf.rejections + 1 });
     await this.complete();
   }
 

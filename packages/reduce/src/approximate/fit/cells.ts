@@ -6,10 +6,10 @@ import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
 import type { GainRegion } from "@polylaw/laws";
 import { portable } from "@polylaw/numerics";
 import { add, type Matrix, multiply, NumericalError, zeros } from "@polylaw/numerics/internal";
-import { Gains, type Miss, type Moments, momentsOfSamples } from "../gain.js";
-import type { Demand } from "../guard/conditions.js";
-import type { Guard } from "../guard/guard.js";
-import { Warden } from "../guard/warden.js";
+import type { PointConstraint } from "../contractive/conditions.js";
+import { InvarianceConstraints } from "../contractive/invariance.js";
+import type { ContractiveSet } from "../contractive/set.js";
+import { Gains, type Moments, momentsOfSamples, type Violation } from "../gain.js";
 import { Optimum, type Program } from "../optimum.js";
 import type { Plant } from "../plant.js";
 import type { Polytope } from "../polytopes.js";
@@ -17,22 +17,22 @@ import { FramedRegions } from "../regions.js";
 
 export interface FittedCells {
   readonly plant: Plant;
-  readonly guard: Guard;
+  readonly contractive: ContractiveSet;
   /** Whether a single input's gain may be clipped, in a cell where no other will do. */
   readonly clips?: boolean;
   readonly target: { readonly regions: readonly GainRegion[] } | { readonly program: Program };
 }
 
 export interface FittedCell extends Polytope {
-  readonly gain: Matrix | Miss;
-  readonly demands: readonly Demand[];
+  readonly gain: Matrix | Violation;
+  readonly constraints: readonly PointConstraint[];
   readonly moments: Moments;
-  readonly restsAtOrigin: boolean;
+  readonly isZeroAtOrigin: boolean;
   readonly isClipped: boolean;
 }
 
 /** Cells in which no gains will do, and why. */
-export interface Blame {
+export interface InfeasibleCells {
   readonly cells: readonly number[];
   readonly condition: string;
 }
@@ -46,7 +46,7 @@ function integrated(space: VertexSpace, plant: Plant, regions: readonly GainRegi
   const framed = new FramedRegions(space, plant, regions);
   return ({ rows }) => {
     const onPart = (region: number, corners: Matrix): Moments => {
-      const points = momentsOf(corners, [...rows, ...framed.atlas.sets[region].rows]);
+      const points = momentsOf(corners, [...rows, ...framed.index.sets[region].rows]);
       return { points, inputs: multiply(framed.gains[region], points) };
     };
     return framed
@@ -68,24 +68,31 @@ function atCorners(optimum: Optimum): (cell: Polytope) => Moments {
 
 export const cellWorker = portable<FittedCells, Polytope, FittedCell>(
   "reduce/cells",
-  ({ plant, guard, target, clips }, watch) => {
+  ({ plant, contractive, target, clips }, watch) => {
     const space = new VertexSpace(plant.states, new WorkLimit(watch));
-    const warden = new Warden(space, plant, guard);
-    let lenient: Warden | undefined;
+    const invariance = new InvarianceConstraints(space, plant, contractive);
+    let lenient: InvarianceConstraints | undefined;
     const momentsOn =
       "regions" in target ? integrated(space, plant, target.regions) : atCorners(new Optimum(target, plant));
     return (cell) => {
-      let demands = warden.demandsOn(cell.rows);
-      let gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
-      const isClipped = !!(gains.miss && clips) && plant.inputs === 1;
+      let constraints = invariance.constraintsOn(cell.rows);
+      let gains = Gains.on(cell, plant.inputs, invariance.mustBeZero, constraints);
+      const isClipped = !!(gains.violation && clips) && plant.inputs === 1;
       if (isClipped) {
-        lenient ??= new Warden(space, plant, guard, true);
-        demands = lenient.demandsOn(cell.rows);
-        gains = Gains.on(cell, plant.inputs, warden.mustRest, demands);
+        lenient ??= new InvarianceConstraints(space, plant, contractive, true);
+        constraints = lenient.constraintsOn(cell.rows);
+        gains = Gains.on(cell, plant.inputs, invariance.mustBeZero, constraints);
       }
-      const moments = gains.miss ? nothing(plant) : momentsOn(cell);
-      const restsAtOrigin = gains.basis.rows.length === plant.states;
-      return { ...cell, gain: gains.miss ?? gains.nearest(moments), demands, moments, restsAtOrigin, isClipped };
+      const moments = gains.violation ? nothing(plant) : momentsOn(cell);
+      const isZeroAtOrigin = gains.basis.rows.length === plant.states;
+      return {
+        ...cell,
+        gain: gains.violation ?? gains.nearest(moments),
+        constraints,
+        moments,
+        isZeroAtOrigin,
+        isClipped,
+      };
     };
   },
 );

@@ -19,10 +19,10 @@ import {
   solveQp,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { Basis, rowsOfDemands } from "../gain.js";
-import { SLACK, showConditions } from "../guard/conditions.js";
+import { SLACK, showConditions } from "../contractive/conditions.js";
+import { Basis, constraintRows } from "../gain.js";
 import { inside } from "../polytopes.js";
-import type { Blame, FittedCell } from "./cells.js";
+import type { FittedCell, InfeasibleCells } from "./cells.js";
 import { weightsOn } from "./mesh.js";
 
 const MAX_UNKNOWNS = 600;
@@ -55,7 +55,7 @@ function checkSize(unknowns: number): void {
 }
 
 function freedomOfRegions(space: VertexSpace, cells: readonly FittedCell[], inputs: number): Freedom {
-  const bases = cells.map((cell) => Basis.on(cell, inputs, cell.restsAtOrigin));
+  const bases = cells.map((cell) => Basis.on(cell, inputs, cell.isZeroAtOrigin));
   const starts = range(bases.length + 1).map((k) => bases.slice(0, k).reduce((sum, { size }) => sum + size, 0));
   const variables = starts[bases.length];
   checkSize(variables);
@@ -74,10 +74,10 @@ function freedomOfRegions(space: VertexSpace, cells: readonly FittedCell[], inpu
   return bases.map((basis, k) => ({ basis, block: nullSpace.slice(starts[k], starts[k + 1]) }));
 }
 
-/** The free unknowns are the inputs at the corners, but for the origin if the law rests there. */
+/** The free unknowns are the inputs at the corners, but for the origin if the law is zero there. */
 function freedomOfMesh(cells: readonly FittedCell[], inputs: number): Freedom {
-  const rests = cells.some(({ restsAtOrigin }) => restsAtOrigin);
-  const isFree = (corner: Vector): boolean => !rests || largest(corner.slice(0, -1)) > 0;
+  const isZero = cells.some(({ isZeroAtOrigin }) => isZeroAtOrigin);
+  const isFree = (corner: Vector): boolean => !isZero || largest(corner.slice(0, -1)) > 0;
   const free = [...new Set(cells.flatMap(({ corners }) => corners))].filter(isFree);
   checkSize(inputs * free.length);
   const axes = identity(inputs * free.length);
@@ -91,34 +91,36 @@ function freedomOfMesh(cells: readonly FittedCell[], inputs: number): Freedom {
   });
 }
 
-/** The gains; or the cells in which they cannot also meet the demands. */
+/** The gains; or the cells in which they cannot also meet the constraints. */
 export function continuousGains(
   space: VertexSpace,
   cells: readonly FittedCell[],
   inputs: number,
   isMesh: boolean,
-): Matrix[] | Blame {
+): Matrix[] | InfeasibleCells {
   const freedom = isMesh ? freedomOfMesh(cells, inputs) : freedomOfRegions(space, cells, inputs);
   if (freedom[0].block[0].length === 0) return { cells: range(cells.length), condition: AGREE };
   const errors = freedom.map(({ basis, block }, k) => {
     const { H, f } = basis.errorOf(cells[k].moments);
     return { H: congruence(H, block), f: combine(f, block) };
   });
-  const demands = freedom.flatMap(({ basis, block }, cell) =>
-    rowsOfDemands(basis, cells[cell].demands).flatMap((own, i) => {
+  const constraints = freedom.flatMap(({ basis, block }, cell) =>
+    constraintRows(basis, cells[cell].constraints).flatMap((own, i) => {
       const [row, bound] = [combine(own.slice(0, -1), block), SLACK - own[own.length - 1]];
-      return bound >= 0 && largest(row) < 1e-9 ? [] : { cell, name: cells[cell].demands[i].condition.name, row, bound };
+      return bound >= 0 && largest(row) < 1e-9
+        ? []
+        : { cell, name: cells[cell].constraints[i].condition.name, row, bound };
     }),
   );
   const found = solveQp({
     ...errors.reduce((sum, { H, f }) => ({ H: add(sum.H, H), f: addScaled(sum.f, 1, f) })),
-    G: demands.map(({ row }) => row),
-    w: demands.map(({ bound }) => bound),
+    G: constraints.map(({ row }) => row),
+    w: constraints.map(({ bound }) => bound),
   });
   if (found.status === "infeasible") {
-    const blamed = demands.filter((_, i) => found.multipliers[i] > 0);
-    const names = blamed.map(({ name }) => name);
-    return { cells: [...new Set(blamed.map(({ cell }) => cell))], condition: showConditions([AGREE, ...names]) };
+    const infeasible = constraints.filter((_, i) => found.multipliers[i] > 0);
+    const names = infeasible.map(({ name }) => name);
+    return { cells: [...new Set(infeasible.map(({ cell }) => cell))], condition: showConditions([AGREE, ...names]) };
   }
   if (found.status === "unresolved") throw new NumericalError("the QP of a continuous fit could not be solved");
   const gains = freedom.map(({ basis, block }) => basis.gainOf(apply(block, found.point)));

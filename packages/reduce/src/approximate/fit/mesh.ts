@@ -42,10 +42,10 @@ export function meshOf(cells: readonly Polytope[]): Polytope[] {
   });
 }
 
-/** Halves the longest edge of some simplices, in every simplex that has it. Those that are left whole are the same objects. */
-export function bisected(mesh: readonly Polytope[], blamed: readonly number[]): readonly Polytope[] {
+/** Longest-edge bisection of some simplices, and of all that share the edge. The others stay the same objects. */
+export function bisected(mesh: readonly Polytope[], infeasible: readonly number[]): readonly Polytope[] {
   let result = mesh;
-  for (const { corners } of blamed.map((k) => mesh[k])) {
+  for (const { corners } of infeasible.map((k) => mesh[k])) {
     const edges = corners.flatMap((a, i) => corners.slice(0, i).map((b) => [a, b]));
     const ends = edges.reduce((best, own) => (distance(own[0], own[1]) > distance(best[0], best[1]) ? own : best));
     const middle = between(ends[0], ends[1]);

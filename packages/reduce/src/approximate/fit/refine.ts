@@ -3,12 +3,12 @@
 import type { VertexSpace } from "@polylaw/geometry/internal";
 import { counted, identity, LimitError, type Matrix, type Runner, scaled } from "@polylaw/numerics/internal";
 import { clippedParts } from "../clipping.js";
-import { isMiss, type Miss } from "../gain.js";
+import type { Context } from "../context.js";
+import { isViolation, type Violation } from "../gain.js";
 import { showPlace } from "../plant.js";
 import { boxAround, middleOf, type Polytope, polytopeOf } from "../polytopes.js";
-import type { Study } from "../study.js";
 import type { Budget } from "../task.js";
-import type { Blame, FittedCell } from "./cells.js";
+import type { FittedCell, InfeasibleCells } from "./cells.js";
 import { continuousGains } from "./continuous.js";
 import { bisected, meshOf } from "./mesh.js";
 
@@ -40,7 +40,7 @@ export function halves(space: VertexSpace, { rows, corners }: Polytope): Polytop
 }
 
 export async function fittedRegions(
-  { space, plant }: Study,
+  { space, plant }: Context,
   first: readonly Polytope[],
   { run, mostRegions, isContinuous }: Refinement,
 ): Promise<{ rows: Matrix; gain: Matrix }[]> {
@@ -50,10 +50,10 @@ export async function fittedRegions(
     const fresh = shapes.filter((shape) => !fits.has(shape));
     for (const [k, fit] of (await run(fresh)).entries()) fits.set(fresh[k], { ...fit, ...fresh[k] });
     const cells = shapes.map((shape) => fits.get(shape) as FittedCell);
-    const missing = [...cells.keys()].filter((k) => isMiss(cells[k].gain));
-    const found: Matrix[] | Blame =
+    const missing = [...cells.keys()].filter((k) => isViolation(cells[k].gain));
+    const found: Matrix[] | InfeasibleCells =
       missing.length > 0
-        ? { cells: missing, condition: (cells[missing[0]].gain as Miss).condition }
+        ? { cells: missing, condition: (cells[missing[0]].gain as Violation).condition }
         : isContinuous
           ? continuousGains(space, cells, plant.inputs, round > 0)
           : cells.map(({ gain }) => gain as Matrix);

@@ -1,4 +1,4 @@
-// Interpolation between the gauges of a contractive polytope and of the LQR's own (Nguyen, Lazar and Spinu).
+// Interpolation-based control, between the gauges of a contractive polytope and the LQR's (Nguyen, Lazar and Spinu).
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { setOfRows } from "@polylaw/geometry";
 import { type InterpolatedLaw, SOLVER_SLACK, whyNoGauges } from "@polylaw/laws";
@@ -18,12 +18,12 @@ import {
 } from "@polylaw/numerics/internal";
 import { Gauges } from "@polylaw/verify";
 import { firstThatFits, sharesOf } from "../attempts.js";
-import { byMargin, cutDown, withinDomain } from "../guard/contractive.js";
-import { Ladder } from "../guard/ladder.js";
-import { holdsOrigin, regulatedSetOf, regulatorOf } from "../guard/regulator.js";
+import type { Context } from "../context.js";
+import { byMargin, cutDown, withinDomain } from "../contractive/polytope.js";
+import { holdsOrigin, regulatedSetOf, regulatorOf } from "../contractive/regulator.js";
+import { ContractionSweep } from "../contractive/sweep.js";
 import { gainInUnits, stretched } from "../plant.js";
 import type { Polytope } from "../polytopes.js";
-import type { Study } from "../study.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { sharedWeights } from "./sharing.js";
 
@@ -35,29 +35,29 @@ const LEAST_MARGIN = 1e-6;
 /** With more rays than this, the test is run only if a scheme that needs it is asked for. */
 const MOST_RAYS = 600;
 
-/** The next state keeps its limits because the outer polytope does. */
-const startOf = ({ start, plant }: Study): Matrix => [...start, ...plant.nextLimits.map(({ row }) => row)];
+/** The next state meets its constraints because the outer polytope does. */
+const startOf = ({ start, plant }: Context): Matrix => [...start, ...plant.nextConstraints.map(({ row }) => row)];
 
-function largestContractive(study: Study, rate: number): Polytope {
-  const { space, plant, optimum } = study;
+function largestContractive(context: Context, rate: number): Polytope {
+  const { space, plant, optimum } = context;
   const cutter = withinDomain(optimum, 0, byMargin(plant, 1 - rate, 1 - EXACTNESS));
-  const region = cutDown(space, plant, startOf(study), cutter, holdsOrigin);
+  const region = cutDown(space, plant, startOf(context), cutter, holdsOrigin);
   if (region === "too many facets")
     throw new LimitError("size", `the largest polytope with the rate ${rate} has too many facets; leave the rate out`);
-  if (!region) throw new InfeasibleError(`the input can shrink no polytope by the rate ${rate}`);
+  if (!region) throw new InfeasibleError(`no polytope is contractive at the rate ${rate}`);
   return region;
 }
 
 async function candidateOn(
-  { study, options }: ApproximationTask,
+  { context, options }: ApproximationTask,
   region: Polytope,
   margin: number,
 ): Promise<Candidate> {
-  const { problem, plant, space, effort, watch } = study;
+  const { problem, plant, space, effort, watch } = context;
   const { frame, units, inputs } = plant;
   const { gain, weight } = regulatorOf(plant, problem.cost);
-  const { plant: brisk, factor } = stretched(plant);
-  const { core } = regulatedSetOf(space, brisk, gain, region, Math.min(1, 4 * margin * factor));
+  const { plant: faster, factor } = stretched(plant);
+  const { core } = regulatedSetOf(space, faster, gain, region, Math.min(1, 4 * margin * factor));
   const [outer, inner] = [region, core].map(({ rows }) => {
     const { A, b } = setOfRows(rows, frame);
     return A.map((row, i) => scaled(row, 1 / b[i]));
@@ -71,7 +71,7 @@ async function candidateOn(
     ...gauges.corners(1).map((x) => gauges.reach(x, 1)),
     ...gauges.corners(0).map((x) => gauges.after(scaled(x, 1 - SOLVER_SLACK.f64), filled(inputs), 0)),
   );
-  if (!(contraction < 1 - LEAST_MARGIN)) throw new NumericalError("its polytopes shrink by too little for a proof");
+  if (!(contraction < 1 - LEAST_MARGIN)) throw new NumericalError("its polytopes contract by too little for a proof");
   const rate = 1 - ASKED * (1 - contraction);
 
   const needsTest = options.scheme === "cost" || options.scheme === "weight";
@@ -87,7 +87,7 @@ async function candidateOn(
   const V = { kind: "interpolated", ...(isShared && { weights }) } as const;
   return {
     law,
-    walls: region.rows,
+    facets: region.rows,
     certificate: options.unproven
       ? undefined
       : { claim: "converges", method: "interpolate", rate: rate + 0.02 * (1 - rate), function: V },
@@ -103,19 +103,19 @@ async function candidateOn(
 
 async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<Candidate>> {
   const {
-    study,
+    context,
     options: { rate },
   } = task;
   if (rate) {
-    yield async () => candidateOn(task, largestContractive(study, rate), 1 - rate);
+    yield async () => candidateOn(task, largestContractive(context, rate), 1 - rate);
     return;
   }
-  const ladder =
-    study.plant.nextLimits.length > 0
-      ? new Ladder({ ...study, start: startOf(study), cost: study.problem.cost })
-      : study.ladder;
-  const { factor } = stretched(study.plant);
-  for await (const { region, margin } of ladder.regions(...sharesOf(task)))
+  const sweep =
+    context.plant.nextConstraints.length > 0
+      ? new ContractionSweep({ ...context, start: startOf(context), cost: context.problem.cost })
+      : context.sweep;
+  const { factor } = stretched(context.plant);
+  for await (const { region, margin } of sweep.regions(...sharesOf(task)))
     yield () => candidateOn(task, region, margin / factor);
 }
 

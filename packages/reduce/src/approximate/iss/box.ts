@@ -1,4 +1,4 @@
-// The fit of one box: its error must be within the bound, and its moves within the limits and the domain.
+// The fit of one box: its error must be within the bound, and its moves within the constraints and the domain.
 import type { Controller } from "@polylaw/controller";
 import { momentsOf } from "@polylaw/geometry";
 import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
@@ -16,16 +16,16 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import type { BoxJob, Fitted } from "../boxes/tree.js";
-import { Gains, type Miss } from "../gain.js";
-import { type Demand, stayingConditions } from "../guard/conditions.js";
-import { tablesOf } from "../guard/modes.js";
+import { invarianceConditions, type PointConstraint } from "../contractive/conditions.js";
+import { tablesOf } from "../contractive/modes.js";
+import { Gains, type Violation } from "../gain.js";
 import type { Plant } from "../plant.js";
 import { cornersOf, distinct, type Polytope, polytopeOf } from "../polytopes.js";
 import { IssGains, normCones } from "./gains.js";
 import { gainByLmis, type Part } from "./lmi.js";
 
 const WITHIN_BOUND = "the error is within its bound";
-/** The share of gamma / sigma that an error may take. The rest makes the cost fall. */
+/** The share of gamma / sigma that an error may take. The rest makes the cost decrease. */
 export const USED_SHARE = 0.97;
 /** Past this many parts, a box is split sooner than given to the SDP solver. */
 const MOST_PARTS = 40;
@@ -35,7 +35,7 @@ export interface IssBoxes {
   readonly controller: Controller;
   /** Polytopes whose union is the domain, and the rows that hold on all of them. */
   readonly domain: readonly Matrix[];
-  readonly walls: Matrix;
+  readonly facets: Matrix;
   readonly isEuclidean: boolean;
   /** The one bound for all states, if it is global. */
   readonly rho?: number;
@@ -43,12 +43,12 @@ export interface IssBoxes {
   readonly floor: number;
 }
 
-export const issWorker = portable<IssBoxes, BoxJob, Fitted | Miss>("reduce/iss-boxes", (shared, watch) => {
-  const { plant, controller, domain, walls, isEuclidean, floor } = shared;
+export const issWorker = portable<IssBoxes, BoxJob, Fitted | Violation>("reduce/iss-boxes", (shared, watch) => {
+  const { plant, controller, domain, facets, isEuclidean, floor } = shared;
   const space = new VertexSpace(plant.states, new WorkLimit(watch));
   const iss = new IssGains(space, plant, controller, isEuclidean);
   const { regions } = iss;
-  const stayingAt = tablesOf(plant, (mode) => stayingConditions(plant, walls, 0, mode));
+  const invarianceAt = tablesOf(plant, (mode) => invarianceConditions(plant, facets, 0, mode));
   const sides = identity(plant.inputs).flatMap((axis) => [axis, scaled(axis, -1)]);
   const cones = normCones(space);
 
@@ -64,39 +64,39 @@ export const issWorker = portable<IssBoxes, BoxJob, Fitted | Miss>("reduce/iss-b
       : 0;
   };
 
-  const errorDemands = (gain: Matrix, point: Vector, bound: number): Demand[] =>
+  const errorConstraints = (gain: Matrix, point: Vector, bound: number): PointConstraint[] =>
     sides.map((onInput) => ({
       point,
       condition: { name: WITHIN_BOUND, onPoint: [], onInput, rate: 0 },
       excess: -dot(onInput, apply(gain, point)) - bound,
     }));
 
-  return async ({ rows, objections }) => {
+  return async ({ rows, rejections }) => {
     const parts = plant.modes.flatMap(({ region: ofMode }, mode) =>
       regions.partsOf([...rows, ...ofMode], (region, corners) => {
         const gain = regions.gains[region];
-        const rho = (shared.rho ?? localRho(region, mode, corners)) / 2 ** objections;
+        const rho = (shared.rho ?? localRho(region, mode, corners)) / 2 ** rejections;
         const onCones = (): Matrix => cones.flatMap((cone) => cornersOf(space, cone));
         // In the Euclidean norm these are only necessary, and spare the SDP solver the hopeless boxes.
         const errors = (isEuclidean ? corners : distinct(onCones())).flatMap((point) =>
-          errorDemands(
+          errorConstraints(
             gain,
             point,
             rho * (isEuclidean ? Math.hypot(iss.sizeOf(point), floor) : Math.max(iss.sizeOf(point), floor)),
           ),
         );
-        const own = [...rows, ...ofMode, ...regions.atlas.sets[region].rows];
+        const own = [...rows, ...ofMode, ...regions.index.sets[region].rows];
         return { rows: own, corners, gain, rho, errors, moments: momentsOf(corners, own) };
       }),
     );
     const moves = distinct(
       plant.modes.flatMap(({ region }) => domain.flatMap((set) => cornersOf(space, [...rows, ...set, ...region]))),
-    ).flatMap((point) => stayingAt(point).demandsAt(point));
+    ).flatMap((point) => invarianceAt(point).constraintsAt(point));
     const cell: Polytope = { rows, corners: parts.flatMap(({ corners }) => corners) };
     const points = parts.map(({ moments }) => moments).reduce(add);
     const inputs = parts.map(({ gain, moments }) => multiply(gain, moments)).reduce(add);
     const gains = Gains.on(cell, plant.inputs, floor === 0, [...moves, ...parts.flatMap(({ errors }) => errors)]);
-    if (gains.miss) return gains.miss;
+    if (gains.violation) return gains.violation;
     let gain = gains.nearest({ points, inputs });
     if (isEuclidean && parts.length > 1) {
       const posed = parts.map((part): Part => {

@@ -1,5 +1,5 @@
-// The optimal loop's input-to-state gains. With W the optimal cost, or the root of a quadratic one, a step with an error e
-// on its input changes W by at most sigma |e| - gamma |x|. So W still falls while |e| < (gamma / sigma) |x|.
+// The optimal loop's ISS gains. With W the optimal cost, or the root of a quadratic one, a step with an error e
+// on its input changes W by at most sigma |e| - gamma |x|. So W decreases while |e| < (gamma / sigma) |x|.
 import type { Controller } from "@polylaw/controller";
 import { type Quadratic, quadraticAt } from "@polylaw/geometry";
 import { pack, type VertexSpace } from "@polylaw/geometry/internal";
@@ -38,7 +38,7 @@ export class IssGains {
     this.values = law.regions.map(({ value }) => value);
     this.isQuadratic = "model" in problem && problem.cost.norm === 2;
     this.isEuclidean = isEuclidean;
-    this.sigmas = this.regions.atlas.sets.map(({ rows }, k) =>
+    this.sigmas = this.regions.index.sets.map(({ rows }, k) =>
       largest(
         this.awayFromOrigin(cornersOf(space, rows)).flatMap((point) =>
           plant.modes.map((mode) => this.slopeAt(k, point, mode)),
@@ -75,13 +75,13 @@ export class IssGains {
 
   /** W; infinite outside the domain. */
   heightAt(point: Vector): number {
-    const { atlas } = this.regions;
-    const near = atlas.near({ min: point.map((entry) => entry - REACH), max: point.map((entry) => entry + REACH) });
-    const heights = near.filter((k) => holds(atlas.sets[k].rows, point, REACH)).map((k) => this.heightIn(k, point));
+    const { index } = this.regions;
+    const near = index.near({ min: point.map((entry) => entry - REACH), max: point.map((entry) => entry + REACH) });
+    const heights = near.filter((k) => holds(index.sets[k].rows, point, REACH)).map((k) => this.heightIn(k, point));
     return heights.length > 0 ? Math.min(...heights) : Infinity;
   }
 
-  /** The least fall of W for the state's size, at the corners of a region's part, at its middle, and between; and where. */
+  /** The least decrease of W for the state's size, at a part's corners, at its middle, and between; and where. */
   gammaOn(region: number, mode: PlantMode, corners: Matrix): { gamma: number; point: Vector } {
     const middle = middleOf(corners);
     const points = this.awayFromOrigin(pointsToward(middle, corners));
@@ -95,16 +95,16 @@ export class IssGains {
 
   /** The largest sigma among the regions that a part's next states reach, under an error of some size. */
   sigmaFrom(space: VertexSpace, region: number, mode: PlantMode, error: number): number {
-    const { atlas, gains } = this.regions;
+    const { index, gains } = this.regions;
     const { states } = this.plant;
     const map = pack(mode.next.map((row) => combine(row, [...space.whole.rows, ...gains[region]])));
     const pushes = mode.next.map(
       (row) => error * row.slice(states + 1).reduce((sum, entry) => sum + Math.abs(entry), 0),
     );
     const { min, max } = space.extent(map);
-    const near = atlas.near({ min: addScaled(min, -1, pushes), max: addScaled(max, 1, pushes) });
+    const near = index.near({ min: addScaled(min, -1, pushes), max: addScaled(max, 1, pushes) });
     const reached = (k: number): boolean | undefined =>
-      space.within(atlas.sets[k], map, REACH + norm(pushes), () => true);
+      space.within(index.sets[k], map, REACH + norm(pushes), () => true);
     return this.sigmas[near.sort((a, b) => this.sigmas[b] - this.sigmas[a]).find(reached) ?? 0];
   }
 }

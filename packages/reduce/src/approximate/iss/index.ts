@@ -1,4 +1,5 @@
-// A dyadic grid whose error is small enough for the optimal loop's own Lyapunov function to fall (Genuit, Lu and Heemels).
+// A dyadic grid whose error is small enough for the optimal loop's own Lyapunov function to decrease
+// (Genuit, Lu and Heemels).
 
 import { type Controller, cellsOf } from "@polylaw/controller";
 import type { Certificate } from "@polylaw/controller/internal";
@@ -8,44 +9,44 @@ import { certificateFor } from "@polylaw/lyapunov";
 import { dot, InfeasibleError, largest, type Matrix, runnerOf } from "@polylaw/numerics/internal";
 import { systemOfController } from "@polylaw/verify/internal";
 import { unlessDisjoint } from "../../method.js";
-import { firstThatFits, underGuards } from "../attempts.js";
-import { gridUnder } from "../boxes/clf-grid.js";
+import { firstThatFits, onContractiveSets } from "../attempts.js";
+import { gridOn } from "../boxes/clf-grid.js";
 import { describedTree, treeOf } from "../boxes/grow.js";
 import type { Tree } from "../boxes/tree.js";
+import type { Context } from "../context.js";
 import { isDriven, originOf, showPlace } from "../plant.js";
 import { cornersOf, distinct } from "../polytopes.js";
-import type { Study } from "../study.js";
 import { type Approximation, type ApproximationTask, approximationOf, type Candidate } from "../task.js";
 import { issWorker, USED_SHARE } from "./box.js";
 import { IssGains } from "./gains.js";
-import { objectionsTo, piecesOfCost } from "./proof.js";
+import { piecesOfCost, violationsOf } from "./proof.js";
 
-const MAX_AUDITS = 8;
+const MAX_CHECKS = 8;
 /** The search for the least level starts at this share of one that holds. */
 const FIRST_LEVEL = 1e-4;
-/** If convergence cannot be had, the loop is to end within about this share of the domain's size. */
+/** Without exponential stability, the loop's ultimate bound is about this share of the domain's size. */
 const DEFAULT_ULTIMATE = 0.01;
 /** Where the optimal cost needs more boxes than this, and nobody asked for it, a constructed function is used. */
-const PATIENT_BOXES = 1500;
+const COST_BOXES = 1500;
 
 interface Domain {
   readonly domain: readonly Matrix[];
-  readonly walls: Matrix;
+  readonly facets: Matrix;
 }
 
-function domainOf({ optimum, controller, plant, space }: Study): Domain {
-  if (optimum.walls.length > 0) return { domain: [optimum.walls], walls: optimum.walls };
+function domainOf({ optimum, controller, plant, space }: Context): Domain {
+  if (optimum.facets.length > 0) return { domain: [optimum.facets], facets: optimum.facets };
   const cells = controller.law.regions.flatMap((region) => Cell.from(toCellRows(region, plant.frame)) ?? []);
   const domain = Cell.merge(cells).map(({ rows }) => rows.map(flipBound));
   const corners = domain.flatMap((rows) => cornersOf(space, rows));
   return {
     domain,
-    walls: distinct(domain.flat()).filter((row) => corners.every((corner) => dot(row, corner) <= 1e-9)),
+    facets: distinct(domain.flat()).filter((row) => corners.every((corner) => dot(row, corner) <= 1e-9)),
   };
 }
 
 /** The gains that hold for all states; or why the optimal cost is no Lyapunov function. */
-function globalGains({ plant }: Study, gains: IssGains): { gamma: number; sigma: number } | string {
+function globalGains({ plant }: Context, gains: IssGains): { gamma: number; sigma: number } | string {
   if (isDriven(plant)) return "references, measured disturbances and variable bounds keep the loop from the origin";
   if (plant.disturbance.length > 0) return "the optimal cost takes no account of the disturbance";
   if (gains.heightAt(originOf(plant)) === Infinity) return "the origin is not in the domain";
@@ -57,49 +58,50 @@ function globalGains({ plant }: Study, gains: IssGains): { gamma: number; sigma:
     )
     .reduce((worst, own) => (own.gamma < worst.gamma ? own : worst));
   if (least.gamma > 0) return { gamma: least.gamma, sigma: largest(gains.sigmas) };
-  const failure = least.gamma === -Infinity ? "the optimal loop leaves its domain" : "the optimal cost does not fall";
+  const failure =
+    least.gamma === -Infinity ? "the optimal loop leaves its feasible set" : "the optimal cost does not decrease";
   return `${failure} from the state ${showPlace(least.point, plant)}`;
 }
 
-/** The gains are only sampled, so the checker has the last word on each box. */
-async function audited(tree: Tree, study: Study, level: number | undefined): Promise<Certificate> {
-  const { plant, controller, problem, watch } = study;
+/** The gains are only sampled, so the checker decides on each box. */
+async function verified(tree: Tree, context: Context, level: number | undefined): Promise<Certificate> {
+  const { plant, controller, problem, watch } = context;
   const pieces = piecesOfCost(controller, plant);
-  for (let audits = 1; ; audits++) {
-    const subject = systemOfController(cellsOf(approximationOf(problem, "iss-grid", tree.law())) as Controller);
-    const objections = await objectionsTo(subject, pieces, level, plant, watch);
-    if (objections.length === 0) {
-      const found = await certificateFor(subject, "iss-grid", pieces, level && FIRST_LEVEL * level, watch);
+  for (let checks = 1; ; checks++) {
+    const system = systemOfController(cellsOf(approximationOf(problem, "iss-grid", tree.law())) as Controller);
+    const violations = await violationsOf(system, pieces, level, plant, watch);
+    if (violations.length === 0) {
+      const found = await certificateFor(system, "iss-grid", pieces, level && FIRST_LEVEL * level, watch);
       if (typeof found === "string") throw new InfeasibleError(found);
       return found;
     }
     const leaves = new Map(
-      objections.flatMap(({ inner, miss }) => tree.leavesLike(inner).map((leaf) => [leaf, miss] as const)),
+      violations.flatMap(({ inner, violation }) => tree.leavesLike(inner).map((leaf) => [leaf, violation] as const)),
     );
-    const [[leaf, miss]] = leaves;
-    if (audits === MAX_AUDITS)
-      throw tree.stopAt(leaf, `no gain ensures that ${miss.condition}`, `its limit of ${MAX_AUDITS} checks`);
-    await tree.object(leaves);
+    const [[leaf, violation]] = leaves;
+    if (checks === MAX_CHECKS)
+      throw tree.stopAt(leaf, `no gain ensures that ${violation.condition}`, `its limit of ${MAX_CHECKS} checks`);
+    await tree.reject(leaves);
   }
 }
 
 async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<Candidate>> {
-  const { study, options } = task;
-  const { plant, space, controller, watch } = study;
+  const { context, options } = task;
+  const { plant, space, controller, watch } = context;
   const { bound, form, ultimate, unproven } = options;
   const isEuclidean = form === "lmi";
   const gains = new IssGains(space, plant, controller, isEuclidean);
-  const found = globalGains(study, gains);
+  const found = globalGains(context, gains);
   const mayConstruct = !(bound || form || ultimate);
 
   const within = async (floor: number, { gamma, sigma }: Exclude<typeof found, string>): Promise<Candidate> => {
     const rho = (USED_SHARE * gamma) / sigma;
-    const shared = { plant, controller, ...domainOf(study), isEuclidean, floor, ...(bound === "global" && { rho }) };
+    const shared = { plant, controller, ...domainOf(context), isEuclidean, floor, ...(bound === "global" && { rho }) };
     const growth = {
       ...shared,
       choosesAxis: false,
       toleranceOf: "the input's size",
-      ...(mayConstruct && { mostBoxes: PATIENT_BOXES }),
+      ...(mayConstruct && { mostBoxes: COST_BOXES }),
     };
     const tree = await treeOf(task, runnerOf("boxes", issWorker, shared, watch), growth);
     const highest = largest(
@@ -107,8 +109,8 @@ async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<
         .map((corner) => gains.heightAt(corner))
         .filter(Number.isFinite),
     );
-    const level = floor > 0 ? (3 * highest) ** (study.problem.cost.norm === 2 ? 2 : 1) : undefined;
-    const certificate = unproven ? undefined : await audited(tree, study, level);
+    const level = floor > 0 ? (3 * highest) ** (context.problem.cost.norm === 2 ? 2 : 1) : undefined;
+    const certificate = unproven ? undefined : await verified(tree, context, level);
     const { contents, figures, law } = describedTree(tree, tree.turns);
     // In the user's units, if all the states have one size and all the inputs another.
     const [state, input] = [largest(plant.frame.halfWidth), largest(plant.units)];
@@ -122,14 +124,14 @@ async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<
   if (typeof found !== "string") {
     yield () => within(ultimate ?? 0, found);
     // A quadratic cost's law is linear near the origin, so there it needs no such help.
-    if (ultimate === undefined && study.problem.cost.norm !== 2) yield () => within(DEFAULT_ULTIMATE, found);
+    if (ultimate === undefined && context.problem.cost.norm !== 2) yield () => within(DEFAULT_ULTIMATE, found);
   } else if (!mayConstruct) throw new InfeasibleError(found);
   const why = typeof found === "string" ? found : "the optimal cost's bound on the error could not be met";
-  const built = async (guard: Parameters<typeof gridUnder>[0]): Promise<Candidate> => {
-    const { contents, ...grid } = await gridUnder(guard, task, "iss-grid", "a constructed function");
+  const built = async (contractive: Parameters<typeof gridOn>[0]): Promise<Candidate> => {
+    const { contents, ...grid } = await gridOn(contractive, task, "iss-grid", "a constructed function");
     return { ...grid, contents: `${contents}, as by clf-grid, since ${why}` };
   };
-  if (mayConstruct && !task.budget?.hasRivals) yield* underGuards(task, built);
+  if (mayConstruct && !task.budget?.triesAll) yield* onContractiveSets(task, built);
   else if (typeof found === "string") throw new InfeasibleError(found);
 }
 

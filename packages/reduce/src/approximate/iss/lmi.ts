@@ -19,8 +19,8 @@ import {
   type Watch,
   zeros,
 } from "@polylaw/numerics/internal";
-import { type Basis, rowsOfDemands } from "../gain.js";
-import type { Demand } from "../guard/conditions.js";
+import type { PointConstraint } from "../contractive/conditions.js";
+import { type Basis, constraintRows } from "../gain.js";
 import { holds } from "../polytopes.js";
 
 /** The linear rows are given this much room, so that the program has an interior. */
@@ -41,7 +41,7 @@ const outer = (a: Vector, b: Vector): Matrix => a.map((entry) => scaled(b, entry
 export async function gainByLmis(
   basis: Basis,
   parts: readonly Part[],
-  demands: readonly Demand[],
+  constraints: readonly PointConstraint[],
   floor: number,
   watch: Watch,
 ): Promise<{ gain: Matrix; used: number } | undefined> {
@@ -51,15 +51,15 @@ export async function gainByLmis(
   const multiplied = parts.map((part) => {
     // At the origin the condition is homogeneous, and only the rows through it count.
     const isConic = floor === 0 && holds(part.rows, origin, 1e-8);
-    const lens = diagonal([...filled(width - 1, part.size), 1]).map((row) => row.slice(0, width - Number(isConic)));
+    const scaling = diagonal([...filled(width - 1, part.size), 1]).map((row) => row.slice(0, width - Number(isConic)));
     const own = isConic
       ? part.rows.filter((row) => Math.abs(dot(row, origin)) <= 1e-8)
       : [...part.rows, scaled(origin, -1)];
-    const rows = own.length > 0 ? times(multiply(own, lens), 1 / part.size) : [];
+    const rows = own.length > 0 ? times(multiply(own, scaling), 1 / part.size) : [];
     const products = rows.flatMap((a, i) =>
       rows.slice(0, i).map((b) => AffineMatrix.of(add(outer(a, b), outer(b, a)), unknowns.scalar())),
     );
-    return { ...part, lens, products };
+    return { ...part, scaling, products };
   });
   const multipliers = range(unknowns.count);
   const entries = range(basis.size).map(() => unknowns.scalar());
@@ -68,16 +68,16 @@ export async function gainByLmis(
   const gain = entries
     .map((variable, k) => AffineMatrix.of(basis.gainOf(identity(basis.size)[k]), variable))
     .reduce((sum, term) => sum.plus(term), AffineMatrix.of(zeros(inputs, width)));
-  const inequalities = multiplied.map(({ lens, products, rho, size, gain: optimal }) => {
-    const bound = multiply(transpose(lens), multiply(diagonal([...filled(width - 1, 1), floor ** 2]), lens));
+  const inequalities = multiplied.map(({ scaling, products, rho, size, gain: optimal }) => {
+    const bound = multiply(transpose(scaling), multiply(diagonal([...filled(width - 1, 1), floor ** 2]), scaling));
     const top = products.reduce((sum, term) => sum.plus(term, -1), AffineMatrix.of(times(bound, size ** -2)));
-    const error = gain.plus(AffineMatrix.of(optimal), -1).map((M) => times(multiply(M, lens), 1 / (rho * size)));
+    const error = gain.plus(AffineMatrix.of(optimal), -1).map((M) => times(multiply(M, scaling), 1 / (rho * size)));
     const corner = AffineMatrix.of(identity(inputs)).plus(AffineMatrix.of(identity(inputs), room), -1);
     return AffineMatrix.blocks([[top], [error, corner]]).semidefinite;
   });
   const rows = [
     ...multipliers.map((variable) => sparseRow(0, [[variable, 1]])),
-    ...rowsOfDemands(basis, demands).map((row) =>
+    ...constraintRows(basis, constraints).map((row) =>
       sparseRow(
         ROW_ROOM - row[basis.size],
         entries.map((variable, k) => [variable, -row[k]]),

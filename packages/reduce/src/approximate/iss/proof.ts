@@ -1,4 +1,4 @@
-// The optimal cost as the certificate's function, and the boxes in which the checker finds that it does not fall.
+// The optimal cost as the certificate's function, and the boxes in which the checker finds that it does not decrease.
 
 import { type Controller, prepare } from "@polylaw/controller";
 import type { Piece } from "@polylaw/controller/internal";
@@ -7,12 +7,12 @@ import { WorkLimit } from "@polylaw/geometry/internal";
 import { toFrame, type Vector, type Watch } from "@polylaw/numerics/internal";
 import { examine, firstOf, frameLoop } from "@polylaw/verify";
 import type { ClosedLoopSystem } from "@polylaw/verify/internal";
-import type { Miss } from "../gain.js";
-import { FALLS, STAYS } from "../guard/conditions.js";
+import { DECREASE, INVARIANCE } from "../contractive/conditions.js";
+import type { Violation } from "../gain.js";
 import { originOf, type Plant } from "../plant.js";
 import { holds } from "../polytopes.js";
 
-/** The slowest fall that passes. */
+/** The slowest decrease that passes. */
 const RATE = { converges: 1 - 1e-6, ends: 0.9999 };
 
 /** At the origin, the terms that are only rounding are left out. */
@@ -25,26 +25,27 @@ export function piecesOfCost({ problem, law }: Controller, plant: Plant): Piece[
 }
 
 /** For each cell that fails, a point inside it and what it fails. */
-export async function objectionsTo(
-  subject: ClosedLoopSystem,
+export async function violationsOf(
+  system: ClosedLoopSystem,
   pieces: readonly Piece[],
   level: number | undefined,
   plant: Plant,
   watch: Watch,
-): Promise<{ inner: Vector; miss: Miss }[]> {
-  const examination = examine(frameLoop(subject, undefined, new WorkLimit(watch)), { kind: "pieces", pieces });
+): Promise<{ inner: Vector; violation: Violation }[]> {
+  const examination = examine(frameLoop(system, undefined, new WorkLimit(watch)), { kind: "pieces", pieces });
   const terms = level === undefined ? { rate: RATE.converges } : { rate: RATE.ends, level };
-  const inners = prepare(subject.controller as Controller).partition.innerPoints();
-  const found: { inner: Vector; miss: Miss }[] = [];
-  for (const [cell, { lawRegion = 0 }] of subject.modes.entries()) {
+  const inners = prepare(system.controller as Controller).partition.innerPoints();
+  const found: { inner: Vector; violation: Violation }[] = [];
+  for (const [cell, { lawRegion = 0 }] of system.modes.entries()) {
     const fault = firstOf(
       examination.stepsOf(cell).steps,
       (step) => examination.checkStay(step, terms) ?? examination.checkFall(step, terms),
     );
     const inner = [...toFrame(plant.frame, inners[lawRegion]), 1];
-    const condition = fault?.condition === "fall" ? FALLS : fault?.condition === "stay" ? STAYS : "the limits hold";
-    if (fault) found.push({ inner, miss: { condition, excess: 1 } });
-    await watch.pause({ stage: "cells checked", done: cell, total: subject.modes.length });
+    const condition =
+      fault?.condition === "fall" ? DECREASE : fault?.condition === "stay" ? INVARIANCE : "the constraints hold";
+    if (fault) found.push({ inner, violation: { condition, excess: 1 } });
+    await watch.pause({ stage: "cells checked", done: cell, total: system.modes.length });
   }
   return found;
 }

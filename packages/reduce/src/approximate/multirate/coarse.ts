@@ -4,9 +4,9 @@ import { Cell, flipBound, rowsIn, setOfRows } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
 import { type Matrix, range, scaled, times, Watch } from "@polylaw/numerics/internal";
 import type { Horizon, ResolvedMpc } from "@polylaw/problem";
+import type { Context } from "../context.js";
 import { MAX_REGIONS } from "../fit/refine.js";
 import { boxAround, cornersOf, rowsOfBox } from "../polytopes.js";
-import type { Study } from "../study.js";
 import { type Entry, entriesOf } from "../tables/table.js";
 
 export const MAX_LEVELS = 8;
@@ -38,7 +38,7 @@ function coarsened({ disturbance: _, ...problem }: ResolvedMpc, steps: number, h
 }
 
 export interface Coarse {
-  /** They tile the walls. Where a coarse problem has no solution, an entry has no gain. */
+  /** They tile the facets. Where a coarse problem has no solution, an entry has no gain. */
   readonly cells: readonly (Pick<Entry, "rows"> & Partial<Entry>)[];
   /** Where the coarsest has one. */
   readonly feasible: Matrix;
@@ -46,13 +46,13 @@ export interface Coarse {
 
 /** Each level is twice as fine as the last, and takes over a box of half the size around the origin. */
 export async function coarseCells(
-  study: Study,
-  walls: Matrix,
+  context: Context,
+  facets: Matrix,
   { factor, levels }: Record<"factor" | "levels", number>,
   hasTerminal: boolean,
 ): Promise<Coarse> {
-  const { problem, plant, space, watch } = study;
-  const { min, max } = boxAround(cornersOf(space, walls));
+  const { problem, plant, space, watch } = context;
+  const { min, max } = boxAround(cornersOf(space, facets));
   const boxAt = (level: number): Matrix =>
     rowsOfBox({ min: scaled(min, 0.5 ** level), max: scaled(max, 0.5 ** level) });
   const outside = (rows: Matrix, others: Matrix): Matrix[] =>
@@ -60,9 +60,9 @@ export async function coarseCells(
       ?.without(others.map(flipBound))
       .map((part) => part.rows.map(flipBound)) ?? [];
   const cells: Coarse["cells"][number][] = [];
-  let feasible = walls;
+  let feasible = facets;
   for (const level of range(levels)) {
-    const own = level === 0 ? walls : [...walls, ...boxAt(level)];
+    const own = level === 0 ? facets : [...facets, ...boxAt(level)];
     const coarse = coarsened(problem, stepsAt(problem, Math.max(1, factor / 2 ** level)), hasTerminal);
     const { law, feasibleSet = coarse.domain } = await solve(
       { ...coarse, domain: setOfRows(own, plant.frame) },
@@ -70,7 +70,7 @@ export async function coarseCells(
     );
     const solved = rowsIn(feasibleSet, plant.frame);
     if (level === 0) feasible = solved;
-    const all = [...entriesOf(study, law.regions), ...outside(own, solved).map((rows) => ({ rows }))];
+    const all = [...entriesOf(context, law.regions), ...outside(own, solved).map((rows) => ({ rows }))];
     cells.push(
       ...(level === levels - 1
         ? all

@@ -4,13 +4,13 @@ import { whyNoQp } from "@polylaw/mpc";
 import { addScaled, apply, counted, entrywise, largest, type Matrix, range } from "@polylaw/numerics/internal";
 import type { Horizon, ResolvedMpc } from "@polylaw/problem";
 import { roundedUp } from "@polylaw/verify";
-import { finestThatFits, firstThatFits, sharesOf, underGuards } from "../attempts.js";
-import type { Guard } from "../guard/guard.js";
+import { finestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
+import type { Context } from "../context.js";
+import type { ContractiveSet } from "../contractive/set.js";
 import { Optimum, type Program } from "../optimum.js";
 import { PlanCosts } from "../plan-cost.js";
 import { cornersOf, polytopeOf } from "../polytopes.js";
-import type { Study } from "../study.js";
-import { fittedUnder, provenAsItIs, provenUnder, type Tabled } from "../tables/proof.js";
+import { fittedOn, provenAsItIs, provenOn, type TableLaw } from "../tables/proof.js";
 import { type Entry, entriesOf } from "../tables/table.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { type Coarse, coarseCells, stepsAt } from "./coarse.js";
@@ -19,7 +19,7 @@ const METHOD = "multirate";
 const DEFAULT_STEPS = 3;
 
 /** The root mean square, over the cells' corners, of the largest error in an input. */
-function errorAtCorners({ space, plant }: Study, optimum: Optimum, cells: Coarse["cells"]): number {
+function errorAtCorners({ space, plant }: Context, optimum: Optimum, cells: Coarse["cells"]): number {
   const errors = cells.flatMap(({ rows, gain }) => {
     const corners = gain ? cornersOf(space, rows) : [];
     return (corners.length > 0 ? optimum.atCorners(corners) : []).map(({ point, input }) =>
@@ -29,7 +29,7 @@ function errorAtCorners({ space, plant }: Study, optimum: Optimum, cells: Coarse
   return Number(Math.sqrt(errors.reduce((sum, error) => sum + error * error, 0) / errors.length).toPrecision(3));
 }
 
-function planCostBound({ space, problem }: Study, plans: PlanCosts, entries: readonly Entry[]): number {
+function planCostBound({ space, problem }: Context, plans: PlanCosts, entries: readonly Entry[]): number {
   return entries.reduce((most, { rows, gain }) => {
     const corners = cornersOf(space, rows);
     const inputs = corners.map((corner) => apply(gain, corner));
@@ -44,14 +44,14 @@ async function* attempts(
   program: Program,
   factor: number,
 ): AsyncGenerator<() => Promise<Candidate>> {
-  const { study, options } = task;
+  const { context, options } = task;
   const { levels = 1 } = options;
-  const optimum = new Optimum({ program }, study.plant);
-  const described = ({ cells }: Coarse, found: Tabled): Candidate => {
-    const entries = entriesOf(study, found.law.regions);
+  const optimum = new Optimum({ program }, context.plant);
+  const described = ({ cells }: Coarse, found: TableLaw): Candidate => {
+    const entries = entriesOf(context, found.law.regions);
     const coarseRegions = cells.filter(({ gain }) => gain).length;
-    const steps = stepsAt(study.problem, factor);
-    const bound = planCostBound(study, new PlanCosts(optimum, program), entries);
+    const steps = stepsAt(context.problem, factor);
+    const bound = planCostBound(context, new PlanCosts(optimum, program), entries);
     return {
       ...found,
       contents: `${counted(entries.length, "region")}, from the ${coarseRegions} of ${counted(steps, "coarse step")}${levels > 1 ? ` and of ${counted(levels - 1, "finer level")}` : ""}`,
@@ -60,25 +60,25 @@ async function* attempts(
         coarseRegions,
         horizon: steps,
         levels,
-        coarseError: errorAtCorners(study, optimum, cells),
-        refitError: errorAtCorners(study, optimum, entries),
+        coarseError: errorAtCorners(context, optimum, cells),
+        refitError: errorAtCorners(context, optimum, entries),
         ...(bound < Infinity && { planCostBound: bound > 0 ? roundedUp(bound) : 0 }),
       },
     };
   };
-  const dial = { factor, levels };
+  const sampling = { factor, levels };
   yield async () => {
-    const coarse = await coarseCells(study, study.looseGuard().walls, dial, true);
-    const walls = polytopeOf(study.space, coarse.feasible)?.rows ?? coarse.feasible;
-    const entries = await fittedUnder(task, { walls }, coarse.cells, { program });
-    return described(coarse, await provenAsItIs(task, METHOD, { entries, walls }, sharesOf(task)[1]));
+    const coarse = await coarseCells(context, context.feasibleSet().facets, sampling, true);
+    const facets = polytopeOf(context.space, coarse.feasible)?.rows ?? coarse.feasible;
+    const entries = await fittedOn(task, { facets }, coarse.cells, { program });
+    return described(coarse, await provenAsItIs(task, METHOD, { entries, facets }, sharesOf(task)[1]));
   };
-  // The guard's region stands in for the terminal set.
-  yield* underGuards(task, async (guard: Guard) => {
-    const coarse = await coarseCells(study, guard.walls, dial, false);
+  // The contractive set stands in for the terminal set.
+  yield* onContractiveSets(task, async (contractive: ContractiveSet) => {
+    const coarse = await coarseCells(context, contractive.facets, sampling, false);
     return described(
       coarse,
-      await provenUnder(task, METHOD, guard, await fittedUnder(task, guard, coarse.cells, { program })),
+      await provenOn(task, METHOD, contractive, await fittedOn(task, contractive, coarse.cells, { program })),
     );
   });
 }
@@ -98,9 +98,9 @@ export const multirate: Approximation = {
       : undefined;
   },
   async propose(task) {
-    const { study, options, budget } = task;
-    const { prediction } = study.problem.horizon as Horizon;
-    const program = await study.program();
+    const { context, options, budget } = task;
+    const { prediction } = context.problem.horizon as Horizon;
+    const program = await context.program();
     const at = (factor: number): Promise<Candidate> => firstThatFits(attempts(task, program, factor), budget);
     // A little over, so that rounding cannot add a step.
     const factorOf = (steps: number): number => (1.0001 * prediction) / steps;

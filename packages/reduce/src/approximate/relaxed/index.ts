@@ -3,36 +3,36 @@ import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
 import { counted, InfeasibleError, type Matrix, scaled } from "@polylaw/numerics/internal";
 import { relaxSolution } from "@polylaw/parametric";
-import { firstThatFits, sharesOf, underGuards } from "../attempts.js";
+import { firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
+import type { Context } from "../context.js";
 import { isDriven } from "../plant.js";
-import type { Study } from "../study.js";
-import { amended, asItIs, provenAsItIs, type Tabled } from "../tables/proof.js";
+import { amended, asItIs, provenAsItIs, type TableLaw } from "../tables/proof.js";
 import { entriesOf, type Table } from "../tables/table.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";
-import { dialled } from "./dial.js";
+import { atTolerance } from "./tolerance.js";
 
 const METHOD = "relaxed-kkt";
 
 /** A Q for which x'Qx is at most a stage's cost, whatever the input. */
-const stageWeightOf = ({ problem: { cost }, plant }: Study): Matrix | undefined =>
+const stageWeightOf = ({ problem: { cost }, plant }: Context): Matrix | undefined =>
   isDriven(plant) || cost.S ? undefined : cost.Q;
 
 async function tableOf(
-  { study, options }: ApproximationTask,
+  { context, options }: ApproximationTask,
   tolerance: number,
   Q?: Matrix,
 ): Promise<Table & { activeSets: number }> {
-  const { controller, plant, watch } = study;
+  const { controller, plant, watch } = context;
   const { feasibleSet, law } = controller;
   if (!feasibleSet) throw new InfeasibleError("the controller does not hold its feasible set; solve its problem again");
   const relaxation = { error: scaled(plant.units, tolerance), case: options.case, Q };
   const { regions, activeSets } = await relaxSolution(
-    await study.program(),
+    await context.program(),
     { ...law, feasibleSet },
     relaxation,
     watch,
   );
-  return { entries: entriesOf(study, regions), walls: study.looseGuard().walls, activeSets };
+  return { entries: entriesOf(context, regions), facets: context.feasibleSet().facets, activeSets };
 }
 
 /**
@@ -41,11 +41,11 @@ async function tableOf(
  * Any other is spent as far as stability allows, and given up if there is still no proof.
  */
 async function* attempts(task: ApproximationTask, tolerance: number): AsyncGenerator<() => Promise<Candidate>> {
-  const { study, options, budget } = task;
+  const { context, options, budget } = task;
   const [, least, required] = sharesOf(task);
   const isStated = options.tolerance !== undefined;
-  const Q = (options.case ?? "C") === "C" ? stageWeightOf(study) : undefined;
-  const described = ({ activeSets }: { activeSets: number }, found: Tabled, bound?: number): Candidate => ({
+  const Q = (options.case ?? "C") === "C" ? stageWeightOf(context) : undefined;
+  const described = ({ activeSets }: { activeSets: number }, found: TableLaw, bound?: number): Candidate => ({
     ...found,
     contents: `${counted(found.law.regions.length, "region")} of ${counted(activeSets, "active set")}, ${bound ? `with each input within ${bound} of its size from the optimum's` : "with gains amended for the proof"}`,
     figures: { regions: found.law.regions.length, activeSets, amended: !bound, ...(bound && { tolerance: bound }) },
@@ -61,14 +61,14 @@ async function* attempts(task: ApproximationTask, tolerance: number): AsyncGener
   for (const [bound, weight] of settings) {
     const table = await tableOf(task, bound, weight);
     tables.push([table, bound]);
-    if (budget?.hasRivals) await asItIs(task, table);
+    if (budget?.triesAll) await asItIs(task, table);
     yield keeping(least, [table, bound]);
   }
   const [[coarsest]] = tables;
   if (isStated) yield* tables.toReversed().map((own) => keeping(required, own));
   else
-    yield* underGuards(task, async (guard) =>
-      described(coarsest, await amended(task, METHOD, guard, coarsest.entries)),
+    yield* onContractiveSets(task, async (contractive) =>
+      described(coarsest, await amended(task, METHOD, contractive, coarsest.entries)),
     );
 }
 
@@ -79,6 +79,6 @@ export const relaxedKkt: Approximation = {
   propose(task) {
     const { options, budget } = task;
     const at = (tolerance: number): Promise<Candidate> => firstThatFits(attempts(task, tolerance), budget);
-    return dialled(at, options, budget);
+    return atTolerance(at, options, budget);
   },
 };

@@ -6,8 +6,8 @@ import { counted, InfeasibleError, type Vector, type Watch } from "@polylaw/nume
 import { relaxSolution } from "@polylaw/parametric";
 import { roundedUp } from "@polylaw/verify";
 import { asController, merged } from "../tables/table.js";
-import { type ApproximationOptions, approximationOf, type Budget, type Candidate, type Judged } from "../task.js";
-import { dialled } from "./dial.js";
+import { type ApproximationOptions, approximationOf, type Budget, type Candidate, type Verified } from "../task.js";
+import { atTolerance } from "./tolerance.js";
 
 /** With more parameters, the regions' corners are too many. */
 const MOST_TO_MERGE = 5;
@@ -17,7 +17,7 @@ export async function relaxedProgram(
   options: ApproximationOptions,
   budget: Budget | undefined,
   watch: Watch,
-): Promise<Judged> {
+): Promise<Verified> {
   const { problem, feasibleSet, law } = optimum;
   if (!feasibleSet) throw new InfeasibleError("the controller does not hold its feasible set; solve its problem again");
   const [program, sizes] = [await leastDistanceOf(problem, watch), inputSizesOf(optimum)];
@@ -39,7 +39,7 @@ export async function relaxedProgram(
     errors.set(candidate, error);
     return candidate;
   };
-  const chosen = await dialled(at, options, budget);
+  const chosen = await atTolerance(at, options, budget);
   const unknown = { value: NaN, proven: false };
   return {
     controller: approximationOf(problem, "relaxed-kkt", chosen.law),

@@ -1,4 +1,4 @@
-// Piecewise quadratic functions below and above the cost of a loop that converges, by LMIs (Rantzer and Johansson).
+// Piecewise quadratic functions below and above the cost of a stable loop, by LMIs (Rantzer and Johansson).
 // If V - V(next) is at least a stage's cost at every step, V is above their sum; and if at most, it is below.
 
 import { momentsOf, type Quadratic, setOfRows } from "@polylaw/geometry";
@@ -26,10 +26,10 @@ import {
 } from "@polylaw/numerics/internal";
 import { jointWeight } from "@polylaw/problem";
 import type { CostBound } from "../../form.js";
+import type { Context } from "../context.js";
 import { halves } from "../fit/refine.js";
 import { originOf } from "../plant.js";
 import { distinct, holds, inside, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
-import type { Study } from "../study.js";
 import type { Entry } from "../tables/table.js";
 
 /** A state this far outside a cell may still take its gain. */
@@ -52,7 +52,7 @@ interface Move {
   readonly isAtOrigin: boolean;
 }
 
-function movesOf({ space, plant, problem }: Study, pieces: readonly Piece[]): Move[] {
+function movesOf({ space, plant, problem }: Context, pieces: readonly Piece[]): Move[] {
   const { Q, R, S } = problem.cost;
   const weight = jointWeight(Q, R, S ?? Q.map(() => filled(R.length)));
   const origin = originOf(plant);
@@ -77,7 +77,7 @@ function movesOf({ space, plant, problem }: Study, pieces: readonly Piece[]): Mo
 
 /** Each piece's z'Mz, for the bound above if the sign is 1, and below if it is -1. */
 async function boundOf(
-  { plant, watch }: Study,
+  { plant, watch }: Context,
   pieces: readonly Piece[],
   moves: readonly Move[],
   sign: 1 | -1,
@@ -95,7 +95,7 @@ async function boundOf(
   const coefficients = unknowns.count;
   const signs: SparseRow[] = [];
   const conditions = moves.map(({ from, to, map, stage, rows, isAtOrigin }) => {
-    const fall = forms[from]
+    const decrease = forms[from]
       .plus(
         forms[to].map((M) => congruence(M, map)),
         -1,
@@ -112,7 +112,7 @@ async function boundOf(
         signs.push(sparseRow(0, [[multiplier, 1]]));
         return sum.plus(AffineMatrix.of(product, multiplier), -1);
       },
-      fall.map((M) => times(M, sign)),
+      decrease.map((M) => times(M, sign)),
     );
     return isAtOrigin ? relaxed.map((M) => M.slice(0, -1).map((row) => row.slice(0, -1))) : relaxed;
   });
@@ -137,9 +137,9 @@ async function boundOf(
     : undefined;
 }
 
-/** The entries must have a loop that is proven to converge. Cells are halved if they have no bounds. */
-export async function costBoundsOf(study: Study, entries: readonly Entry[]): Promise<CostBound[]> {
-  const { space, plant } = study;
+/** The entries must have a loop that is proven stable. Cells are halved if they have no bounds. */
+export async function costBoundsOf(context: Context, entries: readonly Entry[]): Promise<CostBound[]> {
+  const { space, plant } = context;
   const { halfWidth } = plant.frame;
   const inUnits = (M: Matrix): Quadratic => ({
     P: halfWidth.map((first, i) => halfWidth.map((second, j) => M[i][j] / first / second)),
@@ -151,10 +151,10 @@ export async function costBoundsOf(study: Study, entries: readonly Entry[]): Pro
     return own ? [{ ...own, gain }] : [];
   });
   for (const _ of range(MAX_REFINEMENTS + 1)) {
-    const moves = movesOf(study, pieces);
+    const moves = movesOf(context, pieces);
     if (moves.length > MAX_MOVES) break;
-    const upper = await boundOf(study, pieces, moves, 1);
-    const lower = upper && (await boundOf(study, pieces, moves, -1));
+    const upper = await boundOf(context, pieces, moves, 1);
+    const lower = upper && (await boundOf(context, pieces, moves, -1));
     if (lower)
       return pieces.map(({ rows }, k) => ({
         ...setOfRows(rows, plant.frame),

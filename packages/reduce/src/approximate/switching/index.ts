@@ -1,13 +1,13 @@
-// The constrained LQR whose active limits change only at given steps (Johansen, Petersen and Slupphaug).
+// The constrained LQR whose active constraints change only at given steps (Johansen, Petersen and Slupphaug).
 
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { kindOf } from "@polylaw/laws/internal";
 import { stagedProgramOf, whyNoQp } from "@polylaw/mpc";
 import { counted, InfeasibleError, InputError, type Matrix, runnerOf } from "@polylaw/numerics/internal";
 import type { Horizon } from "@polylaw/problem";
-import { finestThatFits, firstThatFits, sharesOf, underGuards } from "../attempts.js";
+import { finestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
 import { polytopeOf } from "../polytopes.js";
-import { amended, asItIs, provenAsItIs, type Tabled } from "../tables/proof.js";
+import { amended, asItIs, provenAsItIs, type TableLaw } from "../tables/proof.js";
 import { type Entry, entriesOf, LEAST_ROOM, type Table } from "../tables/table.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { costBoundsOf } from "./cost-bounds.js";
@@ -35,17 +35,17 @@ interface Switched extends Table {
 }
 
 async function tableOf(
-  { study, options, budget }: ApproximationTask,
+  { context, options, budget }: ApproximationTask,
   { steps, switches }: Schedule,
-  walls: Matrix,
+  facets: Matrix,
 ): Promise<Switched> {
-  const { problem, plant, space, watch } = study;
+  const { problem, plant, space, watch } = context;
   const program = await stagedProgramOf(problem, steps, watch).catch((error: unknown) =>
     Promise.reject(error instanceof InputError ? new InfeasibleError(`it needs the LQR, and ${error.message}`) : error),
   );
-  const whole = { rows: walls, program };
+  const whole = { rows: facets, program };
   const sets = activeSequences(program, steps, switches);
-  const jobs = (options.layer ? zonesOf(study, whole, options.layer, options.pole ?? DEFAULT_POLE) : [whole]).map(
+  const jobs = (options.layer ? zonesOf(context, whole, options.layer, options.pole ?? DEFAULT_POLE) : [whole]).map(
     (zone) => ({
       rows: zone.rows,
       sequences: sets.flatMap((own) => sequenceOf(zone.program, own, plant) ?? []),
@@ -54,19 +54,19 @@ async function tableOf(
   const shared = {
     states: plant.states,
     longest: options.candidates ?? 1,
-    work: budget?.hasRivals ? WORK.several : WORK.one,
+    work: budget?.triesAll ? WORK.several : WORK.one,
   };
   const found = await runnerOf("zones divided", partitionWorker, shared, watch)(jobs);
   const leaves = found.flatMap((own, zone) =>
     own.map(({ rows, list }) => ({
       rows,
-      list: list.map((rival) => ({ ...jobs[zone].sequences[rival.sequence], rows: rival.rows })),
+      list: list.map((plan) => ({ ...jobs[zone].sequences[plan.sequence], rows: plan.rows })),
     })),
   );
   const lists = leaves.filter(({ list }) => list.length > 0);
-  if (lists.length === 0) throw new InfeasibleError("no plan of so few active limits keeps the hard ones");
+  if (lists.length === 0) throw new InfeasibleError("no plan of so few active constraints keeps the hard ones");
   return {
-    walls: whole.rows,
+    facets: whole.rows,
     hasHoles: lists.length < leaves.length,
     entries: lists.flatMap(({ rows, list }) =>
       list.flatMap(({ gain, cost, rows: own }) => {
@@ -85,7 +85,7 @@ async function tableOf(
 }
 
 async function* attempts(task: ApproximationTask, schedule: Schedule): AsyncGenerator<() => Promise<Candidate>> {
-  const described = (table: Switched, found: Tabled, isAmended: boolean): Candidate => {
+  const described = (table: Switched, found: TableLaw, isAmended: boolean): Candidate => {
     const { length } = found.law.regions;
     const [kind] = kindOf(found.law).words.cell;
     return {
@@ -94,18 +94,18 @@ async function* attempts(task: ApproximationTask, schedule: Schedule): AsyncGene
       figures: { regions: length, horizon: schedule.steps, ...table.figures, amended: isAmended },
     };
   };
-  const whole = await tableOf(task, schedule, task.study.looseGuard().walls);
-  if (task.budget?.hasRivals) await asItIs(task, whole);
+  const whole = await tableOf(task, schedule, task.context.feasibleSet().facets);
+  if (task.budget?.triesAll) await asItIs(task, whole);
   yield async () => described(whole, await provenAsItIs(task, METHOD, whole, sharesOf(task)[1]), false);
-  yield* underGuards(task, async (guard) => {
-    const table = await tableOf(task, schedule, guard.walls);
-    return described(table, await amended(task, METHOD, guard, table.firsts), true);
+  yield* onContractiveSets(task, async (contractive) => {
+    const table = await tableOf(task, schedule, contractive.facets);
+    return described(table, await amended(task, METHOD, contractive, table.firsts), true);
   });
 }
 
 /** From the coarsest to the finest. */
-function schedulesOf({ study, options: { horizon, switches } }: ApproximationTask): Schedule[] {
-  const { prediction } = study.problem.horizon as Horizon;
+function schedulesOf({ context, options: { horizon, switches } }: ApproximationTask): Schedule[] {
+  const { prediction } = context.problem.horizon as Horizon;
   const last = switches?.at(-1) ?? 0;
   if (horizon && last >= horizon) throw new InputError("switches", `must be below the horizon, ${horizon}`);
   const steps = horizon ?? Math.max(last + 1, switches ? prediction : Math.min(prediction, LONGEST_DEFAULT));
@@ -116,10 +116,10 @@ function schedulesOf({ study, options: { horizon, switches } }: ApproximationTas
 }
 
 async function propose(task: ApproximationTask): Promise<Candidate> {
-  const { study, options, budget } = task;
+  const { context, options, budget } = task;
   const schedules = schedulesOf(task);
   const at = (schedule: Schedule): Promise<Candidate> => firstThatFits(attempts(task, schedule), budget);
-  const defaults = schedules.slice(0, study.plant.states > MOST_FOR_SWITCHES ? 1 : 2).reverse();
+  const defaults = schedules.slice(0, context.plant.states > MOST_FOR_SWITCHES ? 1 : 2).reverse();
   const found = await (budget
     ? finestThatFits(schedules, at, budget)
     : firstThatFits(
@@ -128,8 +128,8 @@ async function propose(task: ApproximationTask): Promise<Candidate> {
       ));
   if (!options.costBounds) return found;
   if (found.certificate?.claim !== "converges" || !("regions" in found.law))
-    throw new InfeasibleError("bounds on the cost need a loop that is proven to converge");
-  return { ...found, costBounds: await costBoundsOf(study, entriesOf(study, found.law.regions)) };
+    throw new InfeasibleError("bounds on the cost need a loop that is proven stable");
+  return { ...found, costBounds: await costBoundsOf(context, entriesOf(context, found.law.regions)) };
 }
 
 export const switching: Approximation = {

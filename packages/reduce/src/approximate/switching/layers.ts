@@ -1,18 +1,18 @@
-// Boundary layers. Near a limit on the state, the distance from it may shrink only by a factor in each step, which keeps
-// the gain low there. Further away the limit is as it was.
+// Boundary layers. Near a state constraint, the distance from it may shrink only by a factor in each step, which keeps
+// the gain low there. Further away the constraint is as it was.
 import { rowsIn } from "@polylaw/geometry";
 import type { StagedProgram } from "@polylaw/mpc";
 import { addScaled, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
+import type { Context } from "../context.js";
 import { hasRoom } from "../polytopes.js";
-import type { Study } from "../study.js";
 
 export interface Zone {
   readonly rows: Matrix;
   readonly program: StagedProgram;
 }
 
-/** `layer` is a share of each limit's own bound. A hard limit must be met in one step, so its layer is on the inside alone. */
-export function zonesOf({ space, plant }: Study, whole: Zone, layer: number, pole: number): Zone[] {
+/** `layer` is a share of each constraint's bound. A hard one must be met in one step, so its layer is inside alone. */
+export function zonesOf({ space, plant }: Context, whole: Zone, layer: number, pole: number): Zone[] {
   const { variables, limits } = whole.program;
   return limits.reduce<Zone[]>(
     (zones, { rows, present, weight }, limit) => {

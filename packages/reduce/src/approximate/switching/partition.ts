@@ -1,4 +1,4 @@
-// Divides a polytope by the planes of the plans' limits, until few plans can be the best in each part.
+// Divides a polytope by the planes of the plans' constraints, until few plans can be the best in each part.
 
 import { QuadraticForm, VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
 import type { Worker } from "@polylaw/numerics";
@@ -37,7 +37,7 @@ const TIE = 1e-6;
 const SAME_GAIN = 1e-10;
 const WORK_OF_ROW = 10;
 
-/** A cell, and the plans that may act in it. The first keeps its hard limits on all of it. With none, it is a hole. */
+/** A cell, and the plans that may act in it. The first meets its hard constraints on all of it. A hole has none. */
 export interface Leaf {
   readonly rows: Matrix;
   readonly list: readonly { readonly sequence: number; readonly rows: Matrix }[];
@@ -49,7 +49,7 @@ export interface PartitionJob {
 }
 
 /** A plan, with those of its rows that cross the cell. */
-interface Rival {
+interface Plan {
   readonly sequence: number;
   readonly rows: Matrix;
 }
@@ -80,9 +80,9 @@ class Partitioner {
   }
 
   /** Those that hold somewhere in the cell. */
-  private within(cell: Polytope, rivals: readonly Rival[]): Rival[] {
+  private within(cell: Polytope, plans: readonly Plan[]): Plan[] {
     const { space } = this;
-    return rivals.flatMap(({ sequence, rows }) => {
+    return plans.flatMap(({ sequence, rows }) => {
       space.charge(WORK_OF_ROW * rows.length * cell.corners.length);
       const sides = rows.map((row) => sideOf(row, cell));
       const open = rows.filter((_, i) => sides[i] === 0);
@@ -91,7 +91,7 @@ class Partitioner {
     });
   }
 
-  private end({ rows }: Polytope, list: readonly Rival[]): void {
+  private end({ rows }: Polytope, list: readonly Plan[]): void {
     if (this.leaves.push({ rows, list }) > MAX_REGIONS)
       throw new LimitError(
         "iterations",
@@ -106,13 +106,13 @@ class Partitioner {
     }
   }
 
-  private haveOneGain([first, ...others]: readonly Rival[]): boolean {
+  private haveOneGain([first, ...others]: readonly Plan[]): boolean {
     const { gain } = this.sequences[first.sequence];
     return others.every(({ sequence }) => largestEntry(subtract(this.sequences[sequence].gain, gain)) <= SAME_GAIN);
   }
 
   /** Whether a plan that is feasible on the whole cell is as cheap as another, wherever that one is feasible. */
-  private undercuts(cell: Polytope, whole: Sequence, other: Rival): boolean {
+  private undercuts(cell: Polytope, whole: Sequence, other: Plan): boolean {
     const { space } = this;
     const { active, excess } = this.sequences[other.sequence];
     if ([...whole.active].every((key) => active.has(key))) return true;
@@ -124,11 +124,11 @@ class Partitioner {
     return !inside(space, rows, () => space.refute(QuadraticForm.of(difference).plus(-2 * tie)));
   }
 
-  /** Where some plan keeps all the limits, the cheapest such one acts. */
-  feasible(cell: Polytope, given: readonly Rival[]): void {
+  /** Where some plan meets all the constraints, the cheapest such one acts. */
+  feasible(cell: Polytope, given: readonly Plan[]): void {
     const { sequences } = this;
-    let rivals = this.within(cell, given);
-    if (rivals.length === 0) {
+    let plans = this.within(cell, given);
+    if (plans.length === 0) {
       this.relaxed(
         cell,
         sequences.map(({ hard }, sequence) => ({ sequence, rows: hard })),
@@ -136,29 +136,29 @@ class Partitioner {
       return;
     }
     const middle = middleOf(cell.corners);
-    const costOf = ({ sequence }: Rival): number => formAt(sequences[sequence].excess, middle);
-    const wholes = rivals.filter(({ rows }) => rows.length === 0).sort((a, b) => costOf(a) - costOf(b));
+    const costOf = ({ sequence }: Plan): number => formAt(sequences[sequence].excess, middle);
+    const wholes = plans.filter(({ rows }) => rows.length === 0).sort((a, b) => costOf(a) - costOf(b));
     for (const whole of wholes)
-      if (rivals.includes(whole))
-        rivals = rivals.filter((other) => other === whole || !this.undercuts(cell, sequences[whole.sequence], other));
-    const first = wholes.find((whole) => rivals.includes(whole));
-    const crossing = rivals.filter(({ rows }) => rows.length > 0);
-    if (first && this.haveOneGain(rivals)) this.end(cell, [first]);
-    else if (first && (rivals.length <= this.longest || crossing.length === 0))
-      this.end(cell, [first, ...rivals.filter((other) => other !== first)]);
+      if (plans.includes(whole))
+        plans = plans.filter((other) => other === whole || !this.undercuts(cell, sequences[whole.sequence], other));
+    const first = wholes.find((whole) => plans.includes(whole));
+    const crossing = plans.filter(({ rows }) => rows.length > 0);
+    if (first && this.haveOneGain(plans)) this.end(cell, [first]);
+    else if (first && (plans.length <= this.longest || crossing.length === 0))
+      this.end(cell, [first, ...plans.filter((other) => other !== first)]);
     else {
-      // The plan with the fewest active limits rules out the most others.
+      // The plan with the fewest active constraints rules out the most others.
       const { rows } = least(crossing, ({ sequence }) => sequences[sequence].active.size);
       this.split(
         cell,
         least(rows, (row) => -dot(withUnitNormal(row), middle)),
-        (part) => this.feasible(part, rivals),
+        (part) => this.feasible(part, plans),
       );
     }
   }
 
   /** The sum of the soft rows that a point breaks, which is at most the violation everywhere. */
-  private violationNear({ sequence }: Rival, point: Vector): Vector {
+  private violationNear({ sequence }: Plan, point: Vector): Vector {
     const { soft } = this.sequences[sequence];
     return combine(
       soft.map((row) => Number(dot(row, point) > 0)),
@@ -167,8 +167,8 @@ class Partitioner {
     );
   }
 
-  /** Elsewhere, of the plans that keep the hard limits, the one with the least weighted violation of the others. */
-  private relaxed(cell: Polytope, given: readonly Rival[]): void {
+  /** Elsewhere, of the plans that meet the hard constraints, the one with the least weighted violation of the others. */
+  private relaxed(cell: Polytope, given: readonly Plan[]): void {
     const { space, sequences } = this;
     const all = this.within(cell, given);
     if (all.length === 0) {
@@ -176,27 +176,27 @@ class Partitioner {
       return;
     }
     const middle = middleOf(cell.corners);
-    const planes = new Map(all.map((rival) => [rival, this.violationNear(rival, middle)]));
-    const planeOf = (rival: Rival): Vector => planes.get(rival) ?? filled(middle.length);
+    const planes = new Map(all.map((plan) => [plan, this.violationNear(plan, middle)]));
+    const planeOf = (plan: Plan): Vector => planes.get(plan) ?? filled(middle.length);
     const held = all.filter(({ rows }) => holds(rows, middle));
-    const best = least(held.length > 0 ? held : all, (rival) => dot(planeOf(rival), middle));
-    const kinksOf = ({ sequence }: Rival): Matrix => sequences[sequence].soft.filter((row) => sideOf(row, cell) === 0);
-    // The violation is convex, so if a rival's plane is above it at some corners, the rival is between them too.
-    const isBeaten = (rival: Rival): boolean =>
-      (rival.rows.length > 0 ? cornersOf(space, [...cell.rows, ...rival.rows]) : cell.corners).every((corner) => {
+    const best = least(held.length > 0 ? held : all, (plan) => dot(planeOf(plan), middle));
+    const kinksOf = ({ sequence }: Plan): Matrix => sequences[sequence].soft.filter((row) => sideOf(row, cell) === 0);
+    // The violation is convex, so if a plan's plane is above it at some corners, that plan is between them too.
+    const isBeaten = (plan: Plan): boolean =>
+      (plan.rows.length > 0 ? cornersOf(space, [...cell.rows, ...plan.rows]) : cell.corners).every((corner) => {
         const own = dot(this.violationNear(best, corner), corner);
-        return dot(planeOf(rival), corner) >= own - TIE * dot(planeOf(best), middle) - ON_ROW * largest(planeOf(best));
+        return dot(planeOf(plan), corner) >= own - TIE * dot(planeOf(best), middle) - ON_ROW * largest(planeOf(best));
       });
-    const rivals = best.rows.length > 0 ? all : all.filter((rival) => rival === best || !isBeaten(rival));
+    const plans = best.rows.length > 0 ? all : all.filter((plan) => plan === best || !isBeaten(plan));
     const { gain } = sequences[best.sequence];
-    const other = rivals.find(({ sequence }) => largestEntry(subtract(sequences[sequence].gain, gain)) > SAME_GAIN);
+    const other = plans.find(({ sequence }) => largestEntry(subtract(sequences[sequence].gain, gain)) > SAME_GAIN);
     const cut =
       best.rows[0] ??
       (other &&
         [addScaled(planeOf(best), -1, planeOf(other)), ...other.rows, ...kinksOf(other), ...kinksOf(best)].find(
           (row, k) => sideOf(row, cell) === 0 && (k > 0 || kinksOf(other).length + kinksOf(best).length === 0),
         ));
-    if (cut) this.split(cell, cut, (part) => this.relaxed(part, rivals));
+    if (cut) this.split(cell, cut, (part) => this.relaxed(part, plans));
     else this.end(cell, [{ ...best, rows: [] }]);
   }
 }
@@ -213,11 +213,11 @@ export const partitionWorker: Worker<{ states: number; longest: number; work: nu
   return ({ rows, sequences }) => {
     const partitioner = new Partitioner(space, sequences, longest);
     const cell = polytopeOf(space, rows, LEAST_ROOM);
-    const rivals = sequences.map(({ hard, soft }, sequence) => ({
+    const plans = sequences.map(({ hard, soft }, sequence) => ({
       sequence,
       rows: [...hard, ...soft.map(withUnitNormal)],
     }));
-    if (cell) partitioner.feasible(cell, rivals);
+    if (cell) partitioner.feasible(cell, plans);
     return partitioner.leaves;
   };
 };

@@ -1,4 +1,4 @@
-// The plans whose active limits change only at given steps. A point is [t, 1], and a row holds where row . point <= 0.
+// The plans whose active constraints change only at given steps. A point is [t, 1], and a row holds where row . point <= 0.
 import type { Quadratic } from "@polylaw/geometry";
 import type { StagedLimit, StagedProgram } from "@polylaw/mpc";
 import {
@@ -29,17 +29,17 @@ import { withUnitNormal } from "../polytopes.js";
 export const MAX_SEQUENCES = 3000;
 /** Rows whose unit normals have a smaller pivot depend on each other. */
 const LEAST_PIVOT = 1e-6;
-/** A hard limit that only a later step of a plan breaks counts this much more than the weightiest soft one. */
+/** A hard constraint that only a later step of a plan breaks counts this much more than the heaviest soft one. */
 const HARD_PRIORITY = 1e3;
 
 export interface Sequence {
-  /** The active limits' numbers, each plus the limits' count times its step. */
+  /** The active constraints' numbers, each plus the constraints' count times its step. */
   readonly active: ReadonlySet<number>;
   readonly gain: Matrix;
   /** The plan's cost above the unconstrained one's, as z'Mz over a point; and all of it, in the user's units. */
   readonly excess: Matrix;
   readonly cost: Quadratic;
-  /** The limits on its moves, and the hard ones on its next state. Their normals have unit length. */
+  /** The constraints on its moves, and the hard ones on its next state. Their normals have unit length. */
   readonly hard: Matrix;
   /** The others, each times its priority. */
   readonly soft: Matrix;
@@ -48,7 +48,7 @@ export interface Sequence {
 const areIndependent = (normals: Matrix): boolean =>
   cholesky(multiply(normals, transpose(normals)))?.every((row, i) => row[i] > LEAST_PIVOT) ?? false;
 
-/** The sets of limits that can be active together for some steps: no more than there are inputs, and independent. */
+/** The constraints that can be active together for some steps: no more than there are inputs, and independent. */
 function activeSets({ limits, variables, output }: StagedProgram, step: number): number[][] {
   const normalOf = (limit: number): Vector => unit(limits[limit].rows[step].slice(0, variables));
   const sets: number[][] = [[]];
@@ -60,7 +60,7 @@ function activeSets({ limits, variables, output }: StagedProgram, step: number):
   return sets;
 }
 
-/** For each sequence, its active limits at each step. A new set may start at each of `switches`. */
+/** For each sequence, its active constraints at each step. A new set may start at each of `switches`. */
 export function activeSequences(program: StagedProgram, steps: number, switches: readonly number[]): number[][][] {
   const ends = [...switches.filter((step) => step > 0 && step < steps), steps];
   const choices = ends.map((end) => activeSets(program, end - 1));
@@ -68,7 +68,7 @@ export function activeSequences(program: StagedProgram, steps: number, switches:
   if (count > MAX_SEQUENCES)
     throw new LimitError(
       "iterations",
-      `${count} sequences of active limits are past the limit of ${MAX_SEQUENCES}; allow fewer switches`,
+      `${count} sequences of active constraints are past the limit of ${MAX_SEQUENCES}; allow fewer switches`,
     );
   return choices.reduce<number[][][]>(
     (sequences, sets, k) =>
@@ -79,7 +79,7 @@ export function activeSequences(program: StagedProgram, steps: number, switches:
   );
 }
 
-/** Undefined if its limits cannot all be active. One that no move reaches at some step is left out there. */
+/** Undefined if its constraints cannot all be active. One that no move reaches at some step is left out there. */
 export function sequenceOf(
   program: StagedProgram,
   sets: readonly (readonly number[])[],

@@ -6,11 +6,11 @@ import type { WorkLimit } from "@polylaw/geometry/internal";
 import type { CandidateLaw, GainRegion, MergedLaw } from "@polylaw/laws";
 import { filled, type Inequalities, type Matrix, zeros } from "@polylaw/numerics/internal";
 import type { ResolvedProblem } from "@polylaw/problem";
-import { Layout } from "../../shapes/layout.js";
+import { RegionGeometry } from "../../shapes/geometry.js";
 import { mergedRegions } from "../../shapes/merged.js";
+import type { Context } from "../context.js";
 import { gainInFrame, gainInUnits } from "../plant.js";
 import { polytopeOf } from "../polytopes.js";
-import type { Study } from "../study.js";
 
 /** A cell with less room is left to its neighbours, which evaluators do anyway. */
 export const LEAST_ROOM = 5e-10;
@@ -25,22 +25,22 @@ export interface Entry {
 export interface Table {
   readonly entries: readonly Entry[];
   /** A polytope around the entries. */
-  readonly walls: Matrix;
+  readonly facets: Matrix;
   /** Whether they leave some of it out. */
   readonly hasHoles?: boolean;
 }
 
 const noCost = (parameters: number): Quadratic => ({ P: zeros(parameters, parameters), q: filled(parameters), r: 0 });
 
-export const entriesOf = ({ plant }: Study, regions: readonly GainRegion[]): Entry[] =>
+export const entriesOf = ({ plant }: Context, regions: readonly GainRegion[]): Entry[] =>
   regions.map((region) => ({ rows: rowsIn(region, plant.frame), gain: gainInFrame(region, plant) }));
 
-export const regionsOf = ({ plant }: Study, entries: readonly Entry[]): GainRegion[] =>
+export const regionsOf = ({ plant }: Context, entries: readonly Entry[]): GainRegion[] =>
   entries.map(({ rows, gain }) => ({ ...setOfRows(rows, plant.frame), ...gainInUnits(gain, plant) }));
 
-export const entriesWithin = ({ space }: Study, entries: readonly Entry[], walls: Matrix): Entry[] =>
+export const entriesWithin = ({ space }: Context, entries: readonly Entry[], facets: Matrix): Entry[] =>
   entries.flatMap((entry) => {
-    const part = polytopeOf(space, [...entry.rows, ...walls], LEAST_ROOM);
+    const part = polytopeOf(space, [...entry.rows, ...facets], LEAST_ROOM);
     return part ? { ...entry, rows: part.rows } : [];
   });
 
@@ -61,19 +61,19 @@ export function asController(
 }
 
 export const merged = (controller: Controller, effort: WorkLimit): Promise<GainRegion[]> =>
-  mergedRegions(new Layout(controller, effort), effort.watch);
+  mergedRegions(new RegionGeometry(controller, effort), effort.watch);
 
 /** Entries with one gain, or one plan, are joined where their union is convex. */
-export async function lawOf(study: Study, { entries, walls, hasHoles }: Table): Promise<MergedLaw | CandidateLaw> {
-  const { problem, plant, effort } = study;
+export async function lawOf(context: Context, { entries, facets, hasHoles }: Table): Promise<MergedLaw | CandidateLaw> {
+  const { problem, plant, effort } = context;
   const plain = regionsOf(
-    study,
+    context,
     entries.filter(({ cost }) => !cost),
   );
-  const domain = plain.length < entries.length || hasHoles ? undefined : setOfRows(walls, plant.frame);
+  const domain = plain.length < entries.length || hasHoles ? undefined : setOfRows(facets, plant.frame);
   const regions = plain.length > 1 ? await merged(asController(problem, plain, domain), effort) : plain;
   if (plain.length === entries.length) return { kind: "regions", regions };
-  const rivals = [...new Set(entries.flatMap(({ cost }) => cost ?? []))].flatMap((value) => {
+  const overlapping = [...new Set(entries.flatMap(({ cost }) => cost ?? []))].flatMap((value) => {
     const own = entries.filter(({ cost }) => cost === value);
     return Cell.merge(own.flatMap(({ rows }) => Cell.from(rows.map(flipBound)) ?? [])).map((cell) => ({
       ...cell.inUnits(plant.frame),
@@ -83,6 +83,6 @@ export async function lawOf(study: Study, { entries, walls, hasHoles }: Table): 
   });
   return {
     kind: "candidates",
-    regions: [...regions.map((own) => ({ ...own, value: noCost(plant.states) })), ...rivals],
+    regions: [...regions.map((own) => ({ ...own, value: noCost(plant.states) })), ...overlapping],
   };
 }

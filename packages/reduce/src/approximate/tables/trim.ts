@@ -1,10 +1,10 @@
-// A polytope that a table's own loop never leaves. A corner from which it does leave is cut off, with a margin.
+// A positively invariant polytope of a table's own loop. A corner from which the loop leaves is cut off, with a margin.
 import { addScaled, apply, combine, dot, type Matrix, norm, type Vector } from "@polylaw/numerics/internal";
-import { ConditionTable, stayingConditions } from "../guard/conditions.js";
-import { neededCuts } from "../guard/contractive.js";
+import type { Context } from "../context.js";
+import { ConditionTable, invarianceConditions } from "../contractive/conditions.js";
+import { neededCuts } from "../contractive/polytope.js";
 import { isDriven, originOf, stretched } from "../plant.js";
 import { cornersOf, holds, inside, polytopeOf, withUnitNormal } from "../polytopes.js";
-import type { Study } from "../study.js";
 import type { Table } from "./table.js";
 
 const MARGIN = 0.01;
@@ -16,24 +16,24 @@ const MAX_CUTS = 20_000;
 const FEW_SAMPLES = 400;
 
 /** Undefined if less than the share `least` of the domain would be left. */
-export async function invariantWalls(
-  study: Study,
-  { entries, walls: start }: Table,
+export async function invariantPolytope(
+  context: Context,
+  { entries, facets: start }: Table,
   least: number,
 ): Promise<Matrix | undefined> {
-  const { space, plant, samples, watch } = study;
+  const { space, plant, samples, watch } = context;
   const margin = MARGIN / stretched(plant).factor;
-  let walls = start;
-  for (let sweep = 0; sweep < MAX_SWEEPS && walls.length <= MAX_FACETS && study.shareOf(walls) >= least; sweep++) {
-    const [kept, asked] = [0, margin].map((own) => stayingConditions(plant, walls, own));
+  let facets = start;
+  for (let sweep = 0; sweep < MAX_SWEEPS && facets.length <= MAX_FACETS && context.shareOf(facets) >= least; sweep++) {
+    const [kept, asked] = [0, margin].map((own) => invarianceConditions(plant, facets, own));
     const table = new ConditionTable(kept, plant.bounds);
-    const few = samples.slice(0, FEW_SAMPLES).filter((point) => holds(walls, point));
+    const few = samples.slice(0, FEW_SAMPLES).filter((point) => holds(facets, point));
     const lossOf = (row: Vector): number =>
       isDriven(plant) || dot(row, originOf(plant)) < 0 ? few.filter((point) => dot(row, point) > 0).length : Infinity;
     const cutsOf = (gain: Matrix, point: Vector): { row: Vector; point: Vector }[] => {
       const input = apply(gain, point);
       space.charge(point.length * kept.length);
-      return table.demandsAt(point).flatMap(({ condition, excess }) => {
+      return table.constraintsAt(point).flatMap(({ condition, excess }) => {
         if (dot(condition.onInput, input) + excess <= ROUNDING) return [];
         // The plane of the states that just stay under this gain; or, if that takes more, one that faces the origin.
         const { onPoint, onInput } = asked[kept.indexOf(condition)];
@@ -45,15 +45,15 @@ export async function invariantWalls(
       });
     };
     const cuts: ReturnType<typeof cutsOf> = [];
-    inside(space, walls, () => {
+    inside(space, facets, () => {
       for (const { rows, gain } of entries)
         for (const point of cuts.length > MAX_CUTS ? [] : cornersOf(space, rows)) cuts.push(...cutsOf(gain, point));
     });
-    if (cuts.length === 0) return walls;
+    if (cuts.length === 0) return facets;
     if (cuts.length > MAX_CUTS) break;
-    const smaller = polytopeOf(space, [...walls, ...neededCuts(space, cuts)]);
+    const smaller = polytopeOf(space, [...facets, ...neededCuts(space, cuts)]);
     if (!smaller) break;
-    walls = smaller.rows;
+    facets = smaller.rows;
     await watch.pause({ stage: "corners cut", done: sweep, total: MAX_SWEEPS });
   }
   return undefined;

@@ -16,8 +16,8 @@ import {
   zeros,
 } from "@polylaw/numerics/internal";
 import type { FramedLaw } from "@polylaw/verify";
-import { type Clash, clashesAmong } from "./clashes.js";
 import { type Complex, complexOf, type GainCell } from "./complex.js";
+import { type Conflict, conflictsAmong } from "./conflicts.js";
 import { bendOf, continuousSurfaces, heightOn, type Surface } from "./continuous.js";
 import { crosses, type Piece, piecesOf, tooManyPieces } from "./pieces.js";
 
@@ -30,7 +30,7 @@ const NEEDLESS_BEND = 10;
 const PRICE_OF_CUT = 1000;
 /** Prices are set again this often, so that few planes are extended, and not many by a little. */
 const REPRICINGS = 4;
-/** With fewer pieces than this, they are set once more after the clashes are known. */
+/** With fewer pieces than this, they are set once more after the conflicts are known. */
 const FEW_PIECES = 1000;
 const NEGLIGIBLE = 1e-9;
 
@@ -58,7 +58,7 @@ class Program {
   private readonly complex: Complex;
   private readonly basis: readonly Surface[];
   private readonly job: Construction;
-  private readonly clashes: Clash[] = [];
+  private readonly conflicts: Conflict[] = [];
 
   constructor(law: FramedLaw, cells: readonly GainCell[], job: Construction) {
     this.law = law;
@@ -103,7 +103,7 @@ class Program {
   }
 
   /** A plane helps if it has the vertex on one side, and all of the other piece on the other. */
-  private clashRow({ own, other, point, margin }: Clash, free: Vector): SparseRow {
+  private conflictRow({ own, other, point, margin }: Conflict, free: Vector): SparseRow {
     const leads = this.basis.map(
       (surface) => heightOn(surface, own.cell, point) - heightOn(surface, other.cell, point),
     );
@@ -153,7 +153,7 @@ class Program {
 
   private rowsFor(free: Vector): SparseRow[] {
     const signs = free.map((_, slot) => this.rowOf(0, [], [[slot, 1]]));
-    return [...this.bendRows(free), ...signs, ...this.clashes.map((clash) => this.clashRow(clash, free))];
+    return [...this.bendRows(free), ...signs, ...this.conflicts.map((conflict) => this.conflictRow(conflict, free))];
   }
 
   /** Prices under which few cells are cut. A plane gets cheaper the more that it was used. */
@@ -167,9 +167,9 @@ class Program {
     return prices;
   }
 
-  /** Solves, with the free planes, until no pieces clash. `creases` has a weight for every plane. */
+  /** Solves, with the free planes, until no pieces conflict. `creases` has a weight for every plane. */
   async solve(free: Vector, solver: Solver): Promise<{ pieces: Piece[]; creases: Vector } | undefined> {
-    const { law, complex, basis, clashes, job } = this;
+    const { law, complex, basis, conflicts, job } = this;
     const rows = this.rowsFor(free);
     const met = new Set<string>();
     for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -184,16 +184,16 @@ class Program {
       if (free.length > 0 && complex.cells.length + dot(creases.map(Math.sign), this.cuts) > job.maxPieces)
         throw tooManyPieces(job.maxPieces);
       const pieces = piecesOf(law, complex, surface, creases, job.maxPieces);
-      // A clash that the program already has is its solver's rounding, which the final check will judge.
-      const keyOf = ({ own, other, point: at }: Clash): string => `${own.cell} ${other.middle} ${at}`;
-      const fresh = (job.isConvex ? [] : clashesAmong(law, pieces, job.inputs)).filter(
-        (clash) => !met.has(keyOf(clash)),
+      // A conflict that the program already has is its solver's rounding, which the final check will judge.
+      const keyOf = ({ own, other, point: at }: Conflict): string => `${own.cell} ${other.middle} ${at}`;
+      const fresh = (job.isConvex ? [] : conflictsAmong(law, pieces, job.inputs)).filter(
+        (conflict) => !met.has(keyOf(conflict)),
       );
       if (fresh.length === 0) return { pieces, creases };
-      for (const clash of fresh) {
-        met.add(keyOf(clash));
-        clashes.push(clash);
-        rows.push(this.clashRow(clash, free));
+      for (const conflict of fresh) {
+        met.add(keyOf(conflict));
+        conflicts.push(conflict);
+        rows.push(this.conflictRow(conflict, free));
       }
       await job.watch.pause({ stage: "lifting", done: round, total: MAX_ROUNDS });
     }

@@ -12,7 +12,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { distinctPoints, firstOf, Heights } from "@polylaw/verify";
-import type { Layout, RegionShape } from "../../shapes/layout.js";
+import type { RegionGeometry, RegionShape } from "../../shapes/geometry.js";
 import { solidPoint } from "../../shapes/shape.js";
 import { MAX_PIECES, type Piece } from "./pieces.js";
 
@@ -29,13 +29,13 @@ export function distinctPlanes(pieces: readonly Piece[]): Plane[] {
     .map((k) => pieces[k]);
 }
 
-export function inUnits(layout: Layout, { height, leader }: Plane, inputs: Vector): LiftedPiece {
-  const [q, r] = layout.affineInUnits(height);
-  return { q, r, ...layout.gainOf(leader, inputs) };
+export function inUnits(geometry: RegionGeometry, { height, leader }: Plane, inputs: Vector): LiftedPiece {
+  const [q, r] = geometry.affineInUnits(height);
+  return { q, r, ...geometry.gainOf(leader, inputs) };
 }
 
 /** The lower hull's facet above a point, as the highest plane there that is under all the lifted vertices. */
-function hullOf({ domain }: Layout, pieces: readonly Piece[]): (point: Vector) => Vector | undefined {
+function hullOf({ domain }: RegionGeometry, pieces: readonly Piece[]): (point: Vector) => Vector | undefined {
   const topAt = (point: Vector): number =>
     pieces.reduce((most, { height }) => Math.max(most, dot(height, point)), -Infinity);
   const [own, corners] = [pieces, domain].map((shapes) => distinctPoints(shapes.flatMap(({ vertices }) => vertices)));
@@ -55,25 +55,25 @@ function hullOf({ domain }: Layout, pieces: readonly Piece[]): (point: Vector) =
 
 /** The pieces with those that the saturated regions need; or nothing, if the hull cannot give them. */
 export function extended(
-  layout: Layout,
+  geometry: RegionGeometry,
   pieces: readonly Piece[],
   saturated: readonly RegionShape[],
   inputs: Vector,
   clips: boolean,
 ): Plane[] | undefined {
-  const { law, hull, classes } = layout;
+  const { law, hull, classes } = geometry;
   const { space, atlas } = law;
   const planes = distinctPlanes(pieces);
   const heights = new Heights(
     law,
-    planes.map((plane) => inUnits(layout, plane, inputs)),
+    planes.map((plane) => inUnits(geometry, plane, inputs)),
   );
   const byRegion = new Map(saturated.map((shape) => [shape.region, shape]));
-  const bounds = law.packed(layout.inUnits(hull));
+  const bounds = law.packed(geometry.inUnits(hull));
   const wrongIn = ({ leader }: Plane): { point: Vector; region: number } | undefined => {
     const near = atlas.near(space.extent()).flatMap((region) => byRegion.get(region) ?? []);
     const conflicts = clips
-      ? layout.conflictsWith(leader, inputs, near)
+      ? geometry.conflictsWith(leader, inputs, near)
       : near.filter(({ region }) => inputs.some((i) => classes[i][region] !== classes[i][leader]));
     return firstOf(conflicts, (shape) => {
       const point = solidPoint(law, shape);
@@ -87,7 +87,7 @@ export function extended(
       k++;
       continue;
     }
-    facetAbove ??= hullOf(layout, pieces);
+    facetAbove ??= hullOf(geometry, pieces);
     const height = facetAbove(wrong.point);
     space.charge(100 * pieces.length);
     if (
@@ -97,7 +97,7 @@ export function extended(
       return undefined;
     if (planes.push({ height, leader: wrong.region }) > MAX_PIECES)
       throw new LimitError("size", `the lifting would pass the limit of ${MAX_PIECES} pieces`);
-    heights.add(inUnits(layout, planes[planes.length - 1], inputs));
+    heights.add(inUnits(geometry, planes[planes.length - 1], inputs));
   }
   return planes;
 }

@@ -1,8 +1,9 @@
-// A convex function whose highest piece names the gain, so that no region is stored (Nguyen, Gulan, Olaru and Rodriguez-Ayerbe).
+// Convex lifting: a convex function whose highest piece names the gain, so that no region is stored
+// (Nguyen, Gulan, Olaru and Rodriguez-Ayerbe).
 import type { LiftedPiece } from "@polylaw/laws";
 import { counted, LimitError, NumericalError, type Vector } from "@polylaw/numerics/internal";
 import { type Method, type Proposal, type Task, unlessDisjoint, type Variant } from "../../method.js";
-import type { Group } from "../../shapes/layout.js";
+import type { Group } from "../../shapes/geometry.js";
 import { mergedParts } from "../../shapes/merged.js";
 import type { GainCell } from "./complex.js";
 import { construct } from "./construct.js";
@@ -34,26 +35,29 @@ async function liftBlock(
   plan: Plan,
   bytesToBeat: number,
 ): Promise<LiftedBlock | undefined> {
-  const layout = task.layout();
+  const geometry = task.geometry();
   const { program = "lp", evaluator = "clip" } = task.options;
-  const all = layout.groupsFor(inputs);
+  const all = geometry.groupsFor(inputs);
   const groups = liftedGroups(all, plan);
   const cells = groups.flatMap((group) =>
-    (plan.merges ? mergedParts(layout, group) : group.members).map(
+    (plan.merges ? mergedParts(geometry, group) : group.members).map(
       (shape): GainCell => ({ ...shape, leader: group.leader }),
     ),
   );
   if (cells.length > MAX_CELLS)
     throw new LimitError("size", `its ${cells.length} cells are past the limit of ${MAX_CELLS}`);
   const saturated = all.filter((group) => !groups.includes(group)).flatMap(({ members }) => members);
-  const isConvex = saturated.length === 0 && layout.holes.length === 0;
+  const isConvex = saturated.length === 0 && geometry.holes.length === 0;
   // Pieces that share a gain still have their heights. A first refinement may be a few times the last.
-  const maxPieces = Math.min(MAX_PIECES, cells.length + Math.ceil((4 * bytesToBeat) / (8 * layout.law.origin.length)));
-  const lifting = await construct(layout.law, cells, { inputs, program, isConvex, maxPieces, watch: task.watch });
-  const planes = lifting && extended(layout, lifting.pieces, saturated, inputs, evaluator === "clip");
+  const maxPieces = Math.min(
+    MAX_PIECES,
+    cells.length + Math.ceil((4 * bytesToBeat) / (8 * geometry.law.origin.length)),
+  );
+  const lifting = await construct(geometry.law, cells, { inputs, program, isConvex, maxPieces, watch: task.watch });
+  const planes = lifting && extended(geometry, lifting.pieces, saturated, inputs, evaluator === "clip");
   return (
     planes && {
-      pieces: planes.map((plane) => inUnits(layout, plane, inputs)),
+      pieces: planes.map((plane) => inUnits(geometry, plane, inputs)),
       planesExtended: lifting.extended,
       hullFacets: planes.length - distinctPlanes(lifting.pieces).length,
       clips: saturated.length > 0 && evaluator === "clip",
@@ -87,7 +91,7 @@ async function propose(task: Task, plan: Plan, bytesToBeat: number): Promise<Pro
       ? `, after ${counted(planesExtended, "plane was", "planes were")} extended to make the regions liftable`
       : "";
   return {
-    law: { kind: "lifting", ...task.layout().surroundings, blocks },
+    law: { kind: "lifting", ...task.geometry().surroundings, blocks },
     steps: steps.filter(Boolean).join(" + "),
     contents: `${counted(pieces, "piece")}${refinement}`,
     figures: { pieces, liftable: planesExtended === 0, planesExtended, hullFacets },
@@ -98,20 +102,20 @@ export const lifting: Method = {
   options: { evaluator: ["clip", "hull"], program: ["lp", "qp"] },
   whyNot: unlessDisjoint,
   variants(task) {
-    const layout = task.layout();
+    const geometry = task.geometry();
     const isNew = (plan: Plan): boolean => {
-      const groups = plan.blocking.map((inputs) => layout.groupsFor(inputs));
+      const groups = plan.blocking.map((inputs) => geometry.groupsFor(inputs));
       const canMerge = groups.some((own) => liftedGroups(own, plan).some(({ members }) => members.length > 1));
       return (canMerge || !plan.merges) && (!plan.isWhole || groups.flat().some(({ isSaturated }) => isSaturated));
     };
     return [false, true]
       .flatMap((isWhole) =>
-        layout.blockings.flatMap((blocking) => [true, false].map((merges) => ({ blocking, merges, isWhole }))),
+        geometry.blockings.flatMap((blocking) => [true, false].map((merges) => ({ blocking, merges, isWhole }))),
       )
       .filter(isNew)
       .map(
         (plan): Variant => ({
-          leastBytes: layout.gainBytes(plan.blocking, 1),
+          leastBytes: geometry.gainBytes(plan.blocking, 1),
           isLastResort: plan.isWhole,
           propose: (bytes) => propose(task, plan, bytes),
         }),

@@ -1,4 +1,4 @@
-// The fit of one box under a guard.
+// The fit of one box's gain, by least squares under the invariance constraints.
 
 import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
 import {
@@ -10,14 +10,14 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
-import { Gains, type Miss, momentsOfSamples, type Sample } from "../gain.js";
-import type { Demand } from "../guard/conditions.js";
-import type { Guard } from "../guard/guard.js";
-import { Warden } from "../guard/warden.js";
+import type { Context } from "../context.js";
+import type { PointConstraint } from "../contractive/conditions.js";
+import { InvarianceConstraints } from "../contractive/invariance.js";
+import type { ContractiveSet } from "../contractive/set.js";
+import { Gains, momentsOfSamples, type Sample, type Violation } from "../gain.js";
 import { Optimum, type Reference } from "../optimum.js";
 import { inputAt, type Plant } from "../plant.js";
 import { holds, middleOf, type Polytope, pointsToward, polytopeOf, spreadOut } from "../polytopes.js";
-import type { Study } from "../study.js";
 import type { BoxJob, Fitted } from "./tree.js";
 
 /** With more corners than this, a fit takes only some. */
@@ -28,24 +28,24 @@ const MET_WEIGHT = 1e-4;
 const IDLE_WEIGHT = 0.02;
 
 /** What the jobs share. */
-export interface GuardedBoxes {
+export interface BoxFitData {
   readonly plant: Plant;
   readonly reference: Reference;
-  readonly guard: Guard;
+  readonly contractive: ContractiveSet;
   readonly visits: readonly Sample[];
 }
 
-export const sharedUnder = (guard: Guard, { plant, optimum, visits }: Study): GuardedBoxes => ({
+export const fitDataOf = (contractive: ContractiveSet, { plant, optimum, visits }: Context): BoxFitData => ({
   plant,
   reference: optimum.reference,
-  guard,
+  contractive,
   visits,
 });
 
-/** A box in which some gain meets the demands, with what it should come near. */
+/** A box in which some gain meets the constraints, with what it should come near. */
 export interface Posed {
   readonly cell: Polytope;
-  readonly demands: readonly Demand[];
+  readonly constraints: readonly PointConstraint[];
   readonly gains: Gains;
   /** At its corners, its middle, and between; and where runs pass. Each input is the allowed one nearest the optimum's. */
   readonly own: readonly Sample[];
@@ -54,39 +54,41 @@ export interface Posed {
 
 const weightOf = (samples: readonly Sample[]): number => samples.reduce((sum, { weight }) => sum + weight, 0);
 
-export class GuardedFitter {
+export class BoxFitter {
   readonly optimum: Optimum;
   readonly space: VertexSpace;
-  private readonly warden: Warden;
-  private readonly guard: Guard;
+  private readonly invariance: InvarianceConstraints;
+  private readonly contractive: ContractiveSet;
   private readonly visits: readonly Sample[];
 
-  constructor({ plant, reference, guard, visits }: GuardedBoxes, watch: Watch) {
+  constructor({ plant, reference, contractive, visits }: BoxFitData, watch: Watch) {
     this.space = new VertexSpace(plant.states, new WorkLimit(watch));
     this.optimum = new Optimum(reference, plant);
-    this.warden = new Warden(this.space, plant, guard, true);
-    this.guard = guard;
+    this.invariance = new InvarianceConstraints(this.space, plant, contractive, true);
+    this.contractive = contractive;
     this.visits = visits
-      .filter(({ point }) => holds(guard.walls, point))
-      .map((visit) => ({ ...visit, input: this.warden.allowed(visit.point, visit.input) }));
+      .filter(({ point }) => holds(contractive.facets, point))
+      .map((visit) => ({ ...visit, input: this.invariance.allowed(visit.point, visit.input) }));
   }
 
-  pose({ rows }: BoxJob): Posed | Miss {
-    const { space, warden, optimum } = this;
-    const cell = polytopeOf(space, [...rows, ...this.guard.walls], 0) as Polytope;
-    const demands = warden.demandsOn(cell.rows);
-    const gains = Gains.on(cell, optimum.plant.inputs, warden.mustRest, demands);
-    if (gains.miss) return gains.miss;
+  pose({ rows }: BoxJob): Posed | Violation {
+    const { space, invariance, optimum } = this;
+    const cell = polytopeOf(space, [...rows, ...this.contractive.facets], 0) as Polytope;
+    const constraints = invariance.constraintsOn(cell.rows);
+    const gains = Gains.on(cell, optimum.plant.inputs, invariance.mustBeZero, constraints);
+    if (gains.violation) return gains.violation;
     const middle = middleOf(cell.corners);
     const corners = spreadOut(cell.corners, MOST_CORNERS);
     const points = pointsToward(middle, corners);
     const own = optimum
       .inputsAt(points)
       .flatMap((input, k) =>
-        input ? { point: points[k], input: warden.allowed(points[k], input), weight: k % 2 || k === 0 ? 3 : 1 } : [],
+        input
+          ? { point: points[k], input: invariance.allowed(points[k], input), weight: k % 2 || k === 0 ? 3 : 1 }
+          : [],
       );
     if (own.length === 0) throw new NumericalError("the optimum could not be found in a box of its domain");
-    return { cell, demands, gains, own, passing: this.visits.filter(({ point }) => holds(rows, point, 0)) };
+    return { cell, constraints, gains, own, passing: this.visits.filter(({ point }) => holds(rows, point, 0)) };
   }
 
   /** The error is the largest at the box's own points, as a share of the input's size. */
@@ -99,7 +101,7 @@ export class GuardedFitter {
     const lossOf = (gain: Matrix): number =>
       samples.reduce((sum, sample) => sum + sample.weight * norm(errorAt(gain, sample)) ** 2, 0);
 
-    // Where the optimum saturates, a gain that passes the bound has no error. So such samples lose their say, in turns.
+    // Where the optimum saturates, a gain that passes the bound has no error. So such samples lose weight, in turns.
     const { min, max } = plant.bounds;
     const isSaturated = ({ input }: Sample): boolean =>
       plant.inputs === 1 && (input[0] < min[0] + 1e-9 || input[0] > max[0] - 1e-9);

@@ -37,7 +37,7 @@ export interface Group {
   readonly isSaturated: boolean;
 }
 
-export class Layout {
+export class RegionGeometry {
   readonly law: FramedLaw;
   readonly regions: readonly RegionShape[];
   /** For each input and region, a number that is the same for equal rows of the gain. */

@@ -1,4 +1,4 @@
-// The guards that a plant allows. A wide margin leaves the gains room, and so needs few cells, but its region is small.
+// A sweep of contraction rates, each one less a margin. A wide margin needs few cells, but its set is small.
 
 import type { VertexSpace } from "@polylaw/geometry/internal";
 import { InfeasibleError, LimitError, type Matrix, range, type Watch } from "@polylaw/numerics/internal";
@@ -7,9 +7,9 @@ import type { Optimum } from "../optimum.js";
 import { isDriven, originOf, type Plant, stretched } from "../plant.js";
 import { holds, type Polytope, shareWithin } from "../polytopes.js";
 import { drawnIn } from "./conditions.js";
-import { byMargin, cutDown, MAX_CORNERS, MAX_FACETS, withinDomain } from "./contractive.js";
-import { controlFunctionOn } from "./function.js";
-import { endingNear, type Guard } from "./guard.js";
+import { controlLyapunovOn } from "./lyapunov.js";
+import { byMargin, cutDown, MAX_CORNERS, MAX_FACETS, withinDomain } from "./polytope.js";
+import { type ContractiveSet, ultimatelyBounded } from "./set.js";
 
 const MARGINS = range(24).map((k) => 0.25 * 0.7 ** k);
 /** The shares of the domain under which a region is given up: at first, and if none was found. */
@@ -23,10 +23,10 @@ const TOO_LITTLE = 0.05;
 const NEARLY_ALL = 0.93;
 /** Past this, the margins of a true step would be lost in the checker's tolerance. */
 const MOST_STRETCH = 3000;
-/** The share of a guard's margins that a gain must keep. */
-const ASKED = { wall: 0.1, fall: 0.5 };
+/** The share of a set's margins that a gain must keep. */
+const ASKED = { facet: 0.1, decrease: 0.5 };
 
-export interface Ground {
+export interface SweepInput {
   readonly space: VertexSpace;
   readonly optimum: Optimum;
   readonly cost: ResolvedMpc["cost"];
@@ -36,40 +36,40 @@ export interface Ground {
   readonly watch: Watch;
 }
 
-export interface Rung {
+export interface SweepResult {
   readonly region: Polytope;
   readonly margin: number;
   readonly share: number;
-  guard?: Guard;
+  contractive?: ContractiveSet;
 }
 
-export class Ladder {
-  private readonly ground: Ground;
-  private readonly rungs: Rung[] = [];
+export class ContractionSweep {
+  private readonly input: SweepInput;
+  private readonly results: SweepResult[] = [];
   /** The plant that sets and functions are found for, and how many true steps one of its own stands for. */
   private readonly plant: Plant;
   private readonly factor: number;
   private hasDescended = false;
   private isTooComplex = false;
 
-  constructor(ground: Ground) {
-    this.ground = ground;
-    ({ plant: this.plant, factor: this.factor } = stretched(ground.optimum.plant));
+  constructor(input: SweepInput) {
+    this.input = input;
+    ({ plant: this.plant, factor: this.factor } = stretched(input.optimum.plant));
   }
 
-  /** Goes down the margins until a region is large enough. One that falls under the floor is given up at once. */
+  /** Goes down the margins until a region is large enough. One that drops under the floor is given up at once. */
   private async descend(wanted: number, floor: number): Promise<void> {
-    const { space, optimum, samples, watch } = this.ground;
-    const { rungs, plant, factor } = this;
+    const { space, optimum, samples, watch } = this.input;
+    const { results, plant, factor } = this;
     const start = [
-      ...this.ground.start,
-      ...(factor > 1 ? plant.nextLimits.map(({ row }) => drawnIn(plant, row, 1e-3)) : []),
+      ...this.input.start,
+      ...(factor > 1 ? plant.nextConstraints.map(({ row }) => drawnIn(plant, row, 1e-3)) : []),
     ];
     const few = samples.slice(0, FEW_SAMPLES);
     const isEnough = (rows: Matrix): boolean =>
       (isDriven(plant) || holds(rows, originOf(plant), -1e-5)) && shareWithin(rows, few) >= floor;
     const isDone = (): boolean => {
-      const [last = 0, before = 0] = [-1, -4].map((k) => rungs.at(k)?.share);
+      const [last = 0, before = 0] = [-1, -4].map((k) => results.at(k)?.share);
       return last >= wanted || (last > TOO_LITTLE && last - before < LEAST_GAIN * last);
     };
     for (let k = 0; k < MARGINS.length && !isDone(); k++) {
@@ -78,43 +78,43 @@ export class Ladder {
       const region = cutDown(space, plant, start, withinDomain(optimum, margin, byMargin(plant, margin)), isEnough);
       this.isTooComplex = region === "too many facets";
       if (region === "too many facets") return;
-      if (region) rungs.push({ region, margin, share: shareWithin(region.rows, samples) });
+      if (region) results.push({ region, margin, share: shareWithin(region.rows, samples) });
     }
   }
 
-  private guardOf(rung: Rung): Guard {
-    const { space, cost } = this.ground;
+  private withLyapunov(result: SweepResult): ContractiveSet {
+    const { space, cost } = this.input;
     const { plant, factor } = this;
-    const { region, margin } = rung;
-    const staying = { walls: region.rows, margin: (ASKED.wall * margin) / factor };
-    const V = isDriven(plant) ? undefined : controlFunctionOn(space, plant, cost, region, margin);
-    if (!V) return staying;
-    const facets = V.facets.map(({ plane, rows }) => ({ plane, rows }));
-    return { ...staying, function: { facets, rate: 1 - (ASKED.fall * V.fall) / factor, level: V.level } };
+    const { region, margin } = result;
+    const invariance = { facets: region.rows, margin: (ASKED.facet * margin) / factor };
+    const V = isDriven(plant) ? undefined : controlLyapunovOn(space, plant, cost, region, margin);
+    if (!V) return invariance;
+    const pieces = V.pieces.map(({ plane, rows }) => ({ plane, rows }));
+    return { ...invariance, function: { pieces, rate: 1 - (ASKED.decrease * V.decrease) / factor, level: V.level } };
   }
 
   /**
    * First the widest margin that keeps the wanted share of the domain, or nearly all that can be kept.
    * Then wider ones, while they keep the least share.
    */
-  async *regions(wanted: number, least: number, required: number): AsyncGenerator<Rung> {
+  async *regions(wanted: number, least: number, required: number): AsyncGenerator<SweepResult> {
     if (this.factor > MOST_STRETCH)
       throw new InfeasibleError(
         "a step moves the state by too little of the domain's size for a proof; sample more slowly",
       );
-    const { rungs } = this;
-    for (const floor of this.hasDescended ? [] : FLOORS) if (rungs.length === 0) await this.descend(wanted, floor);
+    const { results } = this;
+    for (const floor of this.hasDescended ? [] : FLOORS) if (results.length === 0) await this.descend(wanted, floor);
     this.hasDescended = true;
-    if (rungs.length === 0 && this.isTooComplex)
+    if (results.length === 0 && this.isTooComplex)
       throw new LimitError(
         "iterations",
-        `no region for a proof was found within the limits of ${MAX_FACETS} facets and ${MAX_CORNERS} corners`,
+        `no contractive set was found within the limits of ${MAX_FACETS} facets and ${MAX_CORNERS} corners`,
       );
-    if (rungs.length === 0)
+    if (results.length === 0)
       throw new InfeasibleError(
-        `no region was found that the input can keep within the limits${isDriven(this.plant) ? "" : ", and bring toward the origin"}`,
+        `no ${isDriven(this.plant) ? "control invariant" : "contractive"} set was found within the constraints`,
       );
-    const most = Math.max(...rungs.map(({ share }) => share));
+    const most = Math.max(...results.map(({ share }) => share));
     if (most < required)
       throw new InfeasibleError(
         `no more than about ${Math.floor(100 * most)}% of the domain could be kept, and ${100 * required}% must be`,
@@ -125,18 +125,19 @@ export class Ladder {
         : most >= least
           ? Math.max(least, NEARLY_ALL * most)
           : (required > 0 ? 1 : NEARLY_ALL ** 2) * most;
-    const first = rungs.findIndex(({ share }) => share >= enough);
-    for (let k = first; k >= 0 && (k === first || rungs[k].share >= least); k--) yield rungs[k];
+    const first = results.findIndex(({ share }) => share >= enough);
+    for (let k = first; k >= 0 && (k === first || results[k].share >= least); k--) yield results[k];
   }
 
-  /** A guard on each of those regions. */
-  async *guards(wanted: number, least: number, required = 0): AsyncGenerator<Guard> {
-    for await (const rung of this.regions(wanted, least, required)) {
-      rung.guard ??= this.guardOf(rung);
-      const { guard } = rung;
-      yield guard;
+  /** Each of those regions, with its control Lyapunov function. */
+  async *contractiveSets(wanted: number, least: number, required = 0): AsyncGenerator<ContractiveSet> {
+    for await (const result of this.regions(wanted, least, required)) {
+      result.contractive ??= this.withLyapunov(result);
+      const { contractive } = result;
+      yield contractive;
       // Where modes meet at the origin, a box there may have no linear gain at any size.
-      if (this.plant.modes.length > 1 && guard.function?.level === 0) yield endingNear(guard, this.ground.space);
+      if (this.plant.modes.length > 1 && contractive.function?.level === 0)
+        yield ultimatelyBounded(contractive, this.input.space);
     }
   }
 }

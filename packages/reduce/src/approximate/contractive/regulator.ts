@@ -1,4 +1,4 @@
-// The LQR gain in the frame, and a polytope that its loop shrinks.
+// The LQR gain in the frame, and a contractive polytope of its loop.
 
 import type { VertexSpace } from "@polylaw/geometry/internal";
 import {
@@ -21,7 +21,7 @@ import {
 import type { ResolvedMpc } from "@polylaw/problem";
 import type { Plant } from "../plant.js";
 import type { Polytope } from "../polytopes.js";
-import { byMargin, cutDown } from "./contractive.js";
+import { byMargin, cutDown } from "./polytope.js";
 
 export const holdsOrigin = (rows: Matrix): boolean => rows.every((row) => row[row.length - 1] < 0);
 
@@ -52,7 +52,7 @@ function underGain(plant: Plant, gain: Matrix): Plant {
   return {
     ...plant,
     modes: plant.modes.map((mode) => ({ ...mode, next: multiply(mode.next, move) })),
-    moveLimits: plant.moveLimits.map(({ name, row }) => ({ name, row: multiply([row], move)[0] })),
+    moveConstraints: plant.moveConstraints.map(({ name, row }) => ({ name, row: multiply([row], move)[0] })),
   };
 }
 
@@ -69,6 +69,6 @@ export function regulatedSetOf(
   const margin = Math.min(0.5 * (1 - spectralRadius(A)), most);
   const core = cutDown(space, closed, region.rows, byMargin(closed, margin), holdsOrigin);
   if (typeof core !== "object")
-    throw new LimitError("iterations", "no polytope of few enough facets was found that the LQR loop shrinks");
+    throw new LimitError("iterations", "no contractive polytope of the LQR loop was found with few enough facets");
   return { core, margin };
 }

@@ -8,7 +8,7 @@ import { type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
 const LEAST_ROOM = 1e-10;
 
 /** Where one plane is the highest. */
-export interface Facet extends Polytope {
+export interface AffinePiece extends Polytope {
   readonly plane: Vector;
 }
 
@@ -17,21 +17,28 @@ export const heightAt = (planes: Matrix, point: Vector): number =>
 
 const isSame = (a: Vector, b: Vector): boolean => norm(addScaled(a, -1, b)) <= 1e-9 * norm(a);
 
-/** The facets once more planes are added. Those that are nowhere the highest are dropped. */
-export function raised(space: VertexSpace, walls: Matrix, facets: readonly Facet[], given: Matrix): Facet[] {
-  const planes = facets.map(({ plane }) => plane);
+/** The pieces once more planes are added. Those that are nowhere the highest are dropped. */
+export function raised(
+  space: VertexSpace,
+  facets: Matrix,
+  pieces: readonly AffinePiece[],
+  given: Matrix,
+): AffinePiece[] {
+  const planes = pieces.map(({ plane }) => plane);
   for (const plane of given) if (!planes.some((known) => isSame(known, plane))) planes.push(plane);
-  const added = planes.slice(facets.length);
+  const added = planes.slice(pieces.length);
   space.charge(30 * planes.length * added.length);
   return planes.flatMap((plane, k) => {
-    const old = facets[k] as Facet | undefined;
-    const rivals = (old ? added : planes)
+    const old = pieces[k] as AffinePiece | undefined;
+    const differences = (old ? added : planes)
       .filter((other) => other !== plane)
       .map((other) => addScaled(other, -1, plane))
       .filter((row) => !old || old.corners.some((corner) => dot(row, corner) > 0));
-    if (old && rivals.length === 0) return old;
+    if (old && differences.length === 0) return old;
     // The rows that leave least go first, which keeps the polytope small while the others are added.
-    const rows = old ? [...old.rows, ...rivals.map(withUnitNormal)] : [...rivals.map(withUnitNormal), ...walls];
+    const rows = old
+      ? [...old.rows, ...differences.map(withUnitNormal)]
+      : [...differences.map(withUnitNormal), ...facets];
     const part = polytopeOf(space, rows, LEAST_ROOM);
     return part ? { ...part, plane } : [];
   });

@@ -7,10 +7,10 @@ export const SLACK = 1e-10;
 /** A row in which the input has less than this share is not moved by it. */
 const UNMOVED = 1e-9;
 
-export const STAYS = "the next state stays in the region";
-export const FALLS = "the Lyapunov function falls";
+export const INVARIANCE = "the set is invariant";
+export const DECREASE = "the Lyapunov function decreases";
 
-/** The names of limits are those of the problem file. */
+/** The names of constraints are those of the problem file. */
 export const showConditions = (names: Iterable<string>): string =>
   [...new Set(names)]
     .sort()
@@ -21,13 +21,13 @@ export const showConditions = (names: Iterable<string>): string =>
 export interface Condition {
   readonly name: string;
   readonly onPoint: Vector;
-  /** Empty if the input has no say. */
+  /** Empty if it does not depend on the input. */
   readonly onInput: Vector;
   readonly rate: number;
 }
 
 /** A condition at one point: onInput . input + excess <= 0. */
-export interface Demand {
+export interface PointConstraint {
   readonly point: Vector;
   readonly condition: Condition;
   readonly excess: number;
@@ -52,30 +52,35 @@ function onNext(plant: Plant, { next }: PlantMode, { name, row }: NamedRow, rate
   return conditionOf({ name, row: combine(pushed, next) }, plant, rate);
 }
 
-/** A wall, moved in: toward the origin by a share of its distance; or, if the loop is driven, as far as the input can follow. */
+/** A facet, moved in: toward the origin by a share of its distance; or, if the loop is driven, as far as the input can follow. */
 export function drawnIn(plant: Plant, row: Vector, margin: number): Vector {
   const offset = row[plant.states];
   return row.with(-1, offset + margin * (isDriven(plant) ? norm(row.slice(0, plant.moved)) : Math.abs(offset)));
 }
 
-/** The hard limits, and a next point within the walls, each with a margin. */
-export const stayingConditions = (plant: Plant, walls: Matrix, margin: number, mode = plant.modes[0]): Condition[] => [
-  ...plant.moveLimits.map((limit) => conditionOf(limit, plant)),
-  ...[...plant.nextLimits, ...walls.map((row) => ({ name: STAYS, row }))].map(({ name, row }) =>
+/** The hard constraints, and a next point within the facets, each with a margin. */
+export const invarianceConditions = (
+  plant: Plant,
+  facets: Matrix,
+  margin: number,
+  mode = plant.modes[0],
+): Condition[] => [
+  ...plant.moveConstraints.map((own) => conditionOf(own, plant)),
+  ...[...plant.nextConstraints, ...facets.map((row) => ({ name: INVARIANCE, row }))].map(({ name, row }) =>
     onNext(plant, mode, { name, row: drawnIn(plant, row, margin) }),
   ),
 ];
 
 /** V(next) <= rate * V, where V is the highest of the planes. */
-export const fallingConditions = (plant: Plant, planes: Matrix, rate: number, mode = plant.modes[0]): Condition[] =>
-  planes.map((row) => onNext(plant, mode, { name: FALLS, row }, rate));
+export const decreaseConditions = (plant: Plant, planes: Matrix, rate: number, mode = plant.modes[0]): Condition[] =>
+  planes.map((row) => onNext(plant, mode, { name: DECREASE, row }, rate));
 
 /** Conditions, laid out to be asked at many points. */
 export class ConditionTable {
   private readonly conditions: readonly Condition[];
   /** For each, its row on the point; its rate; and the most that an input within its bounds adds, if it is no such bound. */
   private readonly entries: Float64Array;
-  /** For each: 0 if the input has no say, 1 or 2 if a single input is held down or up, and 3 for several inputs. */
+  /** For each: 0 if it has no input, 1 or 2 if it bounds a single input above or below, and 3 for several inputs. */
   private readonly sides: Uint8Array;
 
   constructor(conditions: readonly Condition[], { min, max }: Plant["bounds"]) {
@@ -91,17 +96,17 @@ export class ConditionTable {
   }
 
   /** The conditions that can bind at a point where V has a value. Of a single input's, those are the two tightest. */
-  demandsAt(point: Vector, value = 0): Demand[] {
+  constraintsAt(point: Vector, value = 0): PointConstraint[] {
     const { conditions, entries, sides } = this;
     const [z, width] = [Float64Array.from(point), point.length];
     const [tightest, excesses] = [[-1, -1, -1], Float64Array.of(SLACK, -Infinity, -Infinity)];
-    const demands: Demand[] = [];
+    const constraints: PointConstraint[] = [];
     for (let k = 0, at = 0; k < sides.length; k++, at += width + 2) {
       let excess = -entries[at + width] * value;
       for (let j = 0; j < width; j++) excess += entries[at + j] * z[j];
       const side = sides[k];
       if (side === 3) {
-        if (excess + entries[at + width + 1] > 0) demands.push({ point, condition: conditions[k], excess });
+        if (excess + entries[at + width + 1] > 0) constraints.push({ point, condition: conditions[k], excess });
       } else if (excess > excesses[side]) {
         tightest[side] = k;
         excesses[side] = excess;
@@ -109,30 +114,30 @@ export class ConditionTable {
     }
     for (let side = 2; side >= 0; side--)
       if (tightest[side] >= 0)
-        demands.unshift({ point, condition: conditions[tightest[side]], excess: excesses[side] });
-    return demands;
+        constraints.unshift({ point, condition: conditions[tightest[side]], excess: excesses[side] });
+    return constraints;
   }
 
   /** If no input meets the conditions at the point, what follows from them and is false there: row . point <= rate * V. */
   contradictionAt(point: Vector, value = 0): { row: Vector; rate: number } | undefined {
-    const demands = this.demandsAt(point, value);
-    const [first] = demands;
+    const constraints = this.constraintsAt(point, value);
+    const [first] = constraints;
     if (!first) return undefined;
     const inputs = first.condition.onInput.length;
     if (inputs === 0) return { row: first.condition.onPoint, rate: first.condition.rate };
     const best =
       inputs > 1
         ? minimax(
-            demands.map(({ condition, excess }) => [...condition.onInput, excess]),
+            constraints.map(({ condition, excess }) => [...condition.onInput, excess]),
             inputs,
           )
         : {
-            value: demands.length > 1 ? (first.excess + demands[1].excess) / 2 : -1,
+            value: constraints.length > 1 ? (first.excess + constraints[1].excess) / 2 : -1,
             held: [0, 1],
             weights: [0.5, 0.5],
           };
     if (best.value <= SLACK) return undefined;
-    const held = best.held.map((k) => demands[k].condition);
+    const held = best.held.map((k) => constraints[k].condition);
     return {
       row: combine(
         best.weights,

@@ -6,7 +6,7 @@ const DEFAULT_TOLERANCE = 0.5;
 const TOLERANCES = [2, 1, 0.5, 0.25, 0.1, 0.03, 0.01];
 
 /** The law at the stated tolerance; or else the finest within the budget; or else that at the default. */
-export const dialled = (
+export const atTolerance = (
   at: (tolerance: number) => Promise<Candidate>,
   { tolerance }: ApproximationOptions,
   budget: Budget | undefined,

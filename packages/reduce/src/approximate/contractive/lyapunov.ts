@@ -1,31 +1,31 @@
 // Constructs a convex, piecewise affine control Lyapunov function on a contractive polytope. It starts as the gauge of
-// a small set that the LQR loop shrinks, and is raised by a plane at each corner from which no input makes it fall.
+// a contractive set of the LQR loop, and is raised by a plane at each corner from which no input makes it decrease.
 
 import type { VertexSpace } from "@polylaw/geometry/internal";
 import { dot, filled, LimitError, scaled, type Vector } from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "@polylaw/problem";
 import type { Plant } from "../plant.js";
 import { distinct, type Polytope } from "../polytopes.js";
-import { drawnIn, fallingConditions, stayingConditions } from "./conditions.js";
-import { byMargin, cutDown, KEPT_MARGIN, neededCuts } from "./contractive.js";
-import { type Facet, heightAt, raised } from "./envelope.js";
+import { decreaseConditions, drawnIn, invarianceConditions } from "./conditions.js";
+import { type AffinePiece, heightAt, raised } from "./envelope.js";
 import { cornersInModes, tablesOf } from "./modes.js";
+import { byMargin, cutDown, KEPT_MARGIN, neededCuts } from "./polytope.js";
 import { holdsOrigin, regulatedSetOf, regulatorOf } from "./regulator.js";
 
 const MAX_PLANES = 4000;
 const MAX_SWEEPS = 2000;
 const MAX_NEWTON_STEPS = 12;
-/** Under a disturbance, the shares of the region within which a set to end in is sought. */
+/** Under a disturbance, the shares of the region within which an ultimate bound is sought. */
 const CORE_SIZES = [0.01, 0.02, 0.04, 0.07, 0.1, 0.15, 0.22, 0.3, 0.4, 0.55, 0.7, 0.85];
 
-/** Some input makes V(next) <= (1 - fall) * max(V, level). */
-export interface ControlFunction {
-  readonly facets: readonly Facet[];
-  readonly fall: number;
+/** Some input makes V(next) <= (1 - decrease) * max(V, level). */
+export interface ControlLyapunov {
+  readonly pieces: readonly AffinePiece[];
+  readonly decrease: number;
   readonly level: number;
 }
 
-/** A set around the origin that the loop can shrink by the margin; and V's level, if the loop can only end in it. */
+/** A contractive set around the origin; and V's level, if the loop is only ultimately bounded in it. */
 function coreOf(
   space: VertexSpace,
   plant: Plant,
@@ -46,31 +46,31 @@ function coreOf(
   return { ...regulatedSetOf(space, plant, regulatorOf(plant, cost).gain, region, 4 * margin), level: 0 };
 }
 
-/** Undefined if a disturbance leaves no smaller set to end in. `margin` is the one that the region was cut by. */
-export function controlFunctionOn(
+/** Undefined if a disturbance leaves no smaller ultimate bound. `margin` is the one that the region was cut by. */
+export function controlLyapunovOn(
   space: VertexSpace,
   plant: Plant,
   cost: ResolvedMpc["cost"],
   region: Polytope,
   margin: number,
-): ControlFunction | undefined {
+): ControlLyapunov | undefined {
   const { core, level, ...inner } = coreOf(space, plant, cost, region, margin);
   if (!core) return undefined;
   const asked = 0.99 * KEPT_MARGIN * Math.min(level > 0 ? margin : 2 * margin, inner.margin);
-  const fall = KEPT_MARGIN * asked;
+  const decrease = KEPT_MARGIN * asked;
   const gauge = core.rows.map((row) => scaled(row, -1 / row[plant.states]).with(-1, 0));
   const floor = level > 0 ? [[...filled(plant.states), level]] : [];
-  let facets = raised(space, region.rows, [], [...floor, ...gauge]);
-  for (let sweep = 0; sweep < MAX_SWEEPS && facets.length <= MAX_PLANES; sweep++) {
-    const planes = facets.map(({ plane }) => plane);
+  let pieces = raised(space, region.rows, [], [...floor, ...gauge]);
+  for (let sweep = 0; sweep < MAX_SWEEPS && pieces.length <= MAX_PLANES; sweep++) {
+    const planes = pieces.map(({ plane }) => plane);
     const sloped = planes.filter((plane) => plane !== floor[0]);
-    const [kept, wanted] = [fall, asked].map((own) =>
+    const [kept, wanted] = [decrease, asked].map((own) =>
       tablesOf(plant, (mode) => [
-        ...stayingConditions(plant, region.rows, KEPT_MARGIN ** 2 * margin, mode),
-        ...fallingConditions(plant, sloped, 1 - own, mode),
+        ...invarianceConditions(plant, region.rows, KEPT_MARGIN ** 2 * margin, mode),
+        ...decreaseConditions(plant, sloped, 1 - own, mode),
       ]),
     );
-    const corners = distinct(facets.flatMap((facet) => cornersInModes(space, plant, facet)));
+    const corners = distinct(pieces.flatMap((piece) => cornersInModes(space, plant, piece)));
     space.charge(10 * corners.length * planes.length);
     const cuts = corners.flatMap((point) => {
       const height = heightAt(planes, point);
@@ -83,9 +83,9 @@ export function controlFunctionOn(
       }
       return plane ? { row: [...plane, -1], point: [...point, height] } : [];
     });
-    if (cuts.length === 0) return { facets, fall, level };
+    if (cuts.length === 0) return { pieces, decrease, level };
     const more = neededCuts(space, cuts).map((row) => row.slice(0, -1));
-    facets = raised(space, region.rows, facets, more);
+    pieces = raised(space, region.rows, pieces, more);
   }
   throw new LimitError(
     "size",

@@ -12,11 +12,11 @@ import {
   type Watch,
 } from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "@polylaw/problem";
+import { cutDown, withinDomain } from "./contractive/polytope.js";
+import type { ContractiveSet } from "./contractive/set.js";
+import { ContractionSweep } from "./contractive/sweep.js";
 import { convexPartOf } from "./convex-part.js";
 import type { Sample } from "./gain.js";
-import { cutDown, withinDomain } from "./guard/contractive.js";
-import type { Guard } from "./guard/guard.js";
-import { Ladder } from "./guard/ladder.js";
 import { Optimum, type Program, pointsIn, type Reference } from "./optimum.js";
 import { isDriven, originOf, type Plant } from "./plant.js";
 import { between, holds, polytopeOf, rowsOfBox, shareWithin } from "./polytopes.js";
@@ -24,11 +24,11 @@ import { runsOf } from "./runs.js";
 
 export const MAX_PARAMETERS = 8;
 const SAMPLES = { wanted: 3000, fewest: 50, batch: 2000, batches: 40 };
-const TRAFFIC = { runs: 120, steps: 80, most: 3000 };
+const VISITS = { runs: 120, steps: 80, most: 3000 };
 /** Runs start at these shares of the way from the origin, in turn. */
 const START_SHARES = [1, 1, 0.5, 0.2];
 
-export class Study {
+export class Context {
   readonly problem: ResolvedMpc;
   readonly optimum: Optimum;
   readonly plant: Plant;
@@ -39,8 +39,8 @@ export class Study {
   readonly samples: Matrix;
   /** Rows around the exact domain; or, if that need not be convex, of a part of it that is. */
   readonly start: Matrix;
-  readonly ladder: Ladder;
-  private traffic: readonly Sample[] | undefined;
+  readonly sweep: ContractionSweep;
+  private knownVisits: readonly Sample[] | undefined;
 
   constructor(problem: ResolvedMpc, reference: Reference, effort: WorkLimit) {
     const { optimum, box } = Optimum.of(problem, reference);
@@ -54,7 +54,7 @@ export class Study {
     const [min, max] = [-1, 1].map((sign) => addScaled(box.centre, sign, box.halfWidth));
     const isConvex = this.plant.modes.length === 1;
     this.start = isConvex ? rowsOfBox({ min, max }) : convexPartOf(this.controller, this.plant);
-    this.ladder = new Ladder({ ...this, cost: problem.cost });
+    this.sweep = new ContractionSweep({ ...this, cost: problem.cost });
   }
 
   /** The exact controller, for a method that needs it. */
@@ -71,9 +71,9 @@ export class Study {
     const [random, found]: [() => number, Matrix[]] = [seededRandom(2), []];
     for (let count = 0; found.length < SAMPLES.batches && count < SAMPLES.wanted; ) {
       this.watch.check();
-      const points = pointsIn(box, SAMPLES.batch, random).filter((point) => holds(this.optimum.walls, point));
+      const points = pointsIn(box, SAMPLES.batch, random).filter((point) => holds(this.optimum.facets, point));
       const inputs =
-        "controller" in this.optimum.reference && this.optimum.walls.length > 0
+        "controller" in this.optimum.reference && this.optimum.facets.length > 0
           ? points
           : this.optimum.inputsAt(points);
       found.push(points.filter((_, k) => inputs[k]));
@@ -92,33 +92,33 @@ export class Study {
     return shareWithin(rows, this.samples);
   }
 
-  /** The exact domain, or nearly all of it, with no promise that the loop stays there. */
-  looseGuard(): Guard {
+  /** The exact domain, or nearly all of it, which need not be invariant. */
+  feasibleSet(): ContractiveSet {
     const { space, optimum, start } = this;
-    const isKnown = "controller" in optimum.reference && optimum.walls.length > 0;
+    const isKnown = "controller" in optimum.reference && optimum.facets.length > 0;
     const region = isKnown
-      ? polytopeOf(space, optimum.walls)
+      ? polytopeOf(space, optimum.facets)
       : cutDown(space, this.plant, start, withinDomain(optimum));
     if (typeof region !== "object") throw new InfeasibleError("the domain has no interior, or too many facets");
-    return { walls: region.rows };
+    return { facets: region.rows };
   }
 
   /** Where the optimal loop goes. A run weighs less the more it costs, so that an error counts as a share of the cost. */
   get visits(): readonly Sample[] {
-    if (this.traffic) return this.traffic;
+    if (this.knownVisits) return this.knownVisits;
     const { plant, optimum, problem } = this;
     const starts = this.samples
-      .slice(0, TRAFFIC.runs)
+      .slice(0, VISITS.runs)
       .map((point, k) =>
         isDriven(plant) ? point : between(originOf(plant), point, START_SHARES[k % START_SHARES.length]),
       );
-    const { costs, visits } = runsOf(plant, problem.cost, (points) => optimum.inputsAt(points), starts, TRAFFIC.steps);
+    const { costs, visits } = runsOf(plant, problem.cost, (points) => optimum.inputsAt(points), starts, VISITS.steps);
     const typical = costs.filter((cost) => cost > 0).sort((a, b) => a - b);
     const floor = typical[typical.length >> 3] ?? 1;
     const random = seededRandom(3);
-    this.traffic = visits
-      .filter(() => random() * visits.length < TRAFFIC.most)
+    this.knownVisits = visits
+      .filter(() => random() * visits.length < VISITS.most)
       .map(({ point, input, run }) => ({ point, input, weight: floor / (floor + (costs[run] || 0)) }));
-    return this.traffic;
+    return this.knownVisits;
   }
 }

@@ -1,4 +1,4 @@
-// A polytope with few facets that some input keeps within itself, with a margin. A corner from which no input does so
+// A λ-contractive polytope (Blanchini) with few facets, for λ = 1 - margin. A corner that no input contracts
 // is cut off by what a larger margin asks. The gap between the two margins ends the cutting, and keeps the facets few.
 
 import type { VertexSpace } from "@polylaw/geometry/internal";
@@ -6,13 +6,13 @@ import { dot, type Matrix, norm, type Vector } from "@polylaw/numerics/internal"
 import type { Optimum } from "../optimum.js";
 import { isDriven, type Plant } from "../plant.js";
 import { between, keyOf, middleOf, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
-import { type ConditionTable, drawnIn, stayingConditions } from "./conditions.js";
+import { type ConditionTable, drawnIn, invarianceConditions } from "./conditions.js";
 import { cornersInModes, tablesOf } from "./modes.js";
 
 /** The margin that a finished set has, as a share of the one that its cuts ask. */
 export const KEPT_MARGIN = 0.6;
-/** The walls of the exact domain are moved in by up to this much, so that few are needed. */
-const WALL_MARGIN = 0.012;
+/** The facets of the exact domain are moved in by up to this much, so that few are needed. */
+const FACET_MARGIN = 0.012;
 const DRIVEN_DEPTH = 0.25;
 const MAX_SWEEPS = 3000;
 export const MAX_FACETS = 800;
@@ -63,23 +63,23 @@ export function cutDown(
 
 /** The row at which the conditions first fail, on the way from a point to a corner. */
 function firstFailure(conditions: ConditionTable, corner: Vector, middle: Vector): Vector | undefined {
-  let [point, wall]: [Vector, Vector | undefined] = [corner, undefined];
+  let [point, facet]: [Vector, Vector | undefined] = [corner, undefined];
   for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
     const row = conditions.contradictionAt(point)?.row;
     if (!row) break;
-    wall = withUnitNormal(row);
-    const [near, far] = [dot(wall, middle), dot(wall, corner)];
+    facet = withUnitNormal(row);
+    const [near, far] = [dot(facet, middle), dot(facet, corner)];
     if (near >= 0) break;
     point = between(middle, corner, near / (near - far));
   }
-  return wall;
+  return facet;
 }
 
 export const byMargin =
   (plant: Plant, margin: number, keptShare = KEPT_MARGIN): Cutter =>
   ({ rows }) => {
     const [kept, asked] = [keptShare * margin, margin].map((own) =>
-      tablesOf(plant, (mode) => stayingConditions(plant, rows, own, mode)),
+      tablesOf(plant, (mode) => invarianceConditions(plant, rows, own, mode)),
     );
     // A cut across a signal that the loop holds could be ever so shallow, so those are made deeper.
     const extra = isDriven(plant) ? DRIVEN_DEPTH * margin : 0;
@@ -90,14 +90,14 @@ export const byMargin =
   };
 
 /** Cuts to the optimum's domain, which is convex, and then by another cutter if one is given. */
-export function withinDomain(optimum: Optimum, margin = WALL_MARGIN, then?: Cutter): Cutter {
+export function withinDomain(optimum: Optimum, margin = FACET_MARGIN, then?: Cutter): Cutter {
   const feasible = new Set<number>();
   return (polytope) => {
     const other = then?.(polytope);
     return (corner, middle) => {
-      const wall = feasible.has(keyOf(corner)) ? undefined : optimum.wallBefore(corner, middle);
-      if (wall)
-        return drawnIn(optimum.plant, wall, Math.min(WALL_MARGIN, margin / 2)).map(
+      const facet = feasible.has(keyOf(corner)) ? undefined : optimum.facetBefore(corner, middle);
+      if (facet)
+        return drawnIn(optimum.plant, facet, Math.min(FACET_MARGIN, margin / 2)).map(
           (entry, j) => entry + (j === corner.length - 1 ? 1e-6 : 0),
         );
       feasible.add(keyOf(corner));

@@ -12,7 +12,7 @@ const ROUNDING = 1e-11;
 const SAME_VERTEX = 1e-9;
 
 /** At a vertex of one piece, another is too high. */
-export interface Clash {
+export interface Conflict {
   readonly own: Piece;
   readonly other: Piece;
   readonly point: Vector;
@@ -20,7 +20,7 @@ export interface Clash {
 }
 
 /** Finds the pieces that are high at a vertex. Many pieces share each vertex, so the answers are kept. */
-class Rivals {
+class HighPieces {
   private readonly heights: Float64Array;
   private readonly direction: Vector;
   /** The most by which a height differs between two copies of a vertex, with room to spare. */
@@ -54,15 +54,15 @@ class Rivals {
   }
 }
 
-/** Each piece's worst clash. */
-export function clashesAmong(law: FramedLaw, pieces: readonly Piece[], inputs: Vector): Clash[] {
+/** Each piece's worst conflict. */
+export function conflictsAmong(law: FramedLaw, pieces: readonly Piece[], inputs: Vector): Conflict[] {
   const size = pieces.reduce((most, { height }) => Math.max(most, ...height.map(Math.abs)), 1);
   const width = law.origin.length;
   const heights = Float64Array.from(pieces.flatMap(({ height }) => height));
   const leaders = Int32Array.from(pieces, ({ leader }) => leader);
   const gainCount = new Set(leaders).size;
   const widestMargin = (MARGIN / 2) * width;
-  const highest = new Rivals(heights, width, size);
+  const highest = new HighPieces(heights, width, size);
   const differenceAt = (point: Vector, first: Piece, second: Piece): number => {
     let most = 0;
     for (const i of inputs)
@@ -70,18 +70,18 @@ export function clashesAmong(law: FramedLaw, pieces: readonly Piece[], inputs: V
     return most;
   };
   return pieces.flatMap((own, p) => {
-    let worst: Clash | undefined;
+    let worst: Conflict | undefined;
     let shortfall = ROUNDING * size;
     law.space.charge(own.vertices.length * (pieces.length / 2 + inputs.length * gainCount));
     for (const point of own.vertices) {
       const height = dot(own.height, point);
-      const rivals = highest.above(point, height - widestMargin);
-      for (let k = 0; k < rivals.length; k++) {
-        if (leaders[rivals[k]] === leaders[p]) continue;
+      const high = highest.above(point, height - widestMargin);
+      for (let k = 0; k < high.length; k++) {
+        if (leaders[high[k]] === leaders[p]) continue;
         let lead = height;
-        for (let j = 0, start = rivals[k] * width; j < width; j++) lead -= heights[start + j] * point[j];
+        for (let j = 0, start = high[k] * width; j < width; j++) lead -= heights[start + j] * point[j];
         if (widestMargin - lead <= shortfall) continue;
-        const other = pieces[rivals[k]];
+        const other = pieces[high[k]];
         const difference = differenceAt(point, own, other);
         if ((MARGIN / 2) * Math.min(difference, width) - lead <= shortfall) continue;
         const least = Math.min(difference, worstExcess(other.rows, point));
