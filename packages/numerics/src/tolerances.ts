@@ -33,3 +33,91 @@ export const TOLERANCE = {
   /** A certificate's LPs must hold by this share of their terms. */
   proofByLp: 1e-9,
 } as const;
+
+/** The tolerances of the methods that make a law smaller. Lengths are in normalised coordinates. */
+export const REDUCTION_TOLERANCE = {
+  /** A polytope with a smaller inner radius gets no gain of its own. */
+  cellRadius: 1e-7,
+  /** A box or a region smaller than this is not split. */
+  splitSize: 1e-6,
+  /** A contractive set with a smaller inner radius has collapsed. */
+  contractiveRadius: 1e-5,
+  /** A cell and a region whose intersection has a smaller inner radius do not meet. */
+  overlapRadius: 1e-9,
+  /** A table's cell with a smaller inner radius is dropped. Evaluators bridge the gap. */
+  tableRadius: 5e-10,
+  /** The same for a piece of a control Lyapunov function. */
+  pieceRadius: 1e-10,
+  /** The same for the part of a region on which a gain is clipped. */
+  clippedRadius: 5e-11,
+  /** A point this far past a facet of an approximation's cell is on it. */
+  onFacet: 1e-9,
+  /** The same for a vertex of an exact law's region. */
+  onRegionFacet: 1e-10,
+  /** A plan's constraint holds on a cell if no vertex violates it by more, as a share of its slope. */
+  onPlanFacet: 2e-9,
+  /** A state this far outside a mode, a region or a cell may still count as in it. */
+  membership: 1e-8,
+  /** A point this near the origin is the origin. */
+  origin: 1e-8,
+  /** Regions that come this near each other meet. */
+  touching: 1e-13,
+  /** Vertices of a mesh this near each other are one. */
+  sameMeshVertex: 1e-8,
+  /** A vertex is drawn in by this share, so that the QP is feasible there. */
+  sampleInset: 1e-6,
+  /** The same for a state on the edge of an online law's feasible set. */
+  edgeInset: 1e-10,
+  /** A violation this small, as a share of an input's or the domain's size, is rounding. */
+  constraint: 1e-10,
+  /** A violation of invariance this small is left to the checker's tolerance. */
+  invariance: 3e-10,
+  /** A constraint in which the input has a smaller share does not depend on it. */
+  inputShare: 1e-9,
+  /** An input this near its bound is at it. */
+  inputBound: 1e-9,
+  /** A gain must be zero at the origin if the constraints allow that with this much slack. */
+  zeroInputSlack: 1e-3,
+  /** A plan's first input is fixed to within this share of its size. */
+  firstInput: 1e-9,
+  /** It keeps the Hessian of a gain's fit definite, as a share of its trace. */
+  ridge: 1e-13,
+  /** A gain's entry this near a whole number is that number, so that saturated boxes share one gain. */
+  wholeGain: 1e-11,
+  /** The most that the gains of a continuous fit differ where they meet, as a share of the input's size. */
+  continuity: 1e-6,
+  /** Plans whose gains differ by no more than this have one gain. */
+  samePlanGain: 1e-10,
+  /** Plans' costs or violations that differ by less than this share are equal. */
+  sameCost: 1e-6,
+  /** Active constraints whose unit normals have a smaller Cholesky pivot are dependent. */
+  activePivot: 1e-6,
+  /** An LMI on the cost is solved with this share of a stage's cost to spare, and then checked with none. */
+  lmiMargin: 1e-5,
+  /** An SDP's linear constraints are relaxed by this much, so that it has an interior. */
+  lmiInterior: 1e-7,
+  /** A polytope with a stated contraction rate is within this share of its margin from the largest. */
+  largestContractive: 1e-7,
+  /** A contraction rate must be below one by this much. */
+  contraction: 1e-6,
+  /** A simulated step that adds less than this share to the run's cost is negligible. */
+  settledCost: 1e-7,
+  /** Under a budget, a box that loses less than this share of what all did at first is not split. */
+  boxLoss: 1e-6,
+  /** An exact law's gains that differ by less than this, over the whole box, are the same. */
+  sameGain: TOLERANCE.sameLaw / 10,
+  /** Two cells' rows that are this near to opposite may be one facet. */
+  oppositeFacets: 1e-8,
+  /** Facets whose rows differ by no more than this lie in one plane. */
+  samePlane: 2e-11,
+  /** Vertices of a lifting's pieces this near each other are one. */
+  sameVertex: 1e-9,
+  /** A lifting's jump across a facet of less than this share of its heights is rounding. */
+  liftingJump: 1e-9,
+  /** A lifting's lack of convexity of less than this share of its heights is rounding. */
+  liftingConvexity: 1e-11,
+  /** A facet of a lifting's hull must be above a piece by this share of its size. */
+  sameHeight: 1e-13,
+  /** In a lifting's program, a plane's weight or a vertex's distance from it this small is zero. */
+  liftingZero: 1e-9,
+} as const;

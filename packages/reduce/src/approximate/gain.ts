@@ -12,6 +12,7 @@ import {
   minimax,
   multiply,
   NumericalError,
+  REDUCTION_TOLERANCE,
   range,
   scaled,
   solveQp,
@@ -19,13 +20,8 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics/internal";
-import { type PointConstraint, SLACK, showConditions } from "./contractive/conditions.js";
+import { type PointConstraint, showConditions } from "./contractive/conditions.js";
 import { boxAround, holds, type Polytope } from "./polytopes.js";
-
-/** Keeps the fit's Hessian definite, as a share of its size. */
-const RIDGE = 1e-13;
-/** Entries this near a whole number are that number, so that saturated boxes share one gain. */
-const SNAP = 1e-11;
 
 export interface Sample {
   readonly point: Vector;
@@ -74,7 +70,7 @@ export class Basis {
     const axes = identity(min.length + 1);
     const one = axes[min.length];
     const own =
-      isZeroAtOrigin && holds(rows, one, 1e-8)
+      isZeroAtOrigin && holds(rows, one, REDUCTION_TOLERANCE.origin)
         ? min.map((low, j) => scaled(axes[j], 1 / Math.max(-low, max[j])))
         : [...min.map((low, j) => scaled(addScaled(axes[j], -(low + max[j]) / 2, one), 2 / (max[j] - low))), one];
     return new Basis(own, inputs);
@@ -94,7 +90,7 @@ export class Basis {
   errorOf({ points, inputs }: Moments): { H: Matrix; f: Vector } {
     const { rows, size } = this;
     const gram = congruence(points, transpose(rows));
-    const ridge = RIDGE * gram.reduce((sum, row, i) => sum + row[i], 0);
+    const ridge = REDUCTION_TOLERANCE.ridge * gram.reduce((sum, row, i) => sum + row[i], 0);
     const entry = (i: number, j: number): number =>
       Math.floor(i / rows.length) === Math.floor(j / rows.length) ? gram[i % rows.length][j % rows.length] : 0;
     return {
@@ -106,7 +102,7 @@ export class Basis {
   gainOf(unknowns: Vector): Matrix {
     const { length } = this.rows;
     const snapped = unknowns.map((entry) =>
-      Math.abs(entry - Math.round(entry)) < SNAP ? Math.round(entry) + 0 : entry,
+      Math.abs(entry - Math.round(entry)) < REDUCTION_TOLERANCE.wholeGain ? Math.round(entry) + 0 : entry,
     );
     return range(this.inputs).map((i) => combine(snapped.slice(i * length, (i + 1) * length), this.rows));
   }
@@ -157,14 +153,18 @@ export class Gains {
     this.basis = basis;
     // At the origin, a gain that must be zero has no choice.
     this.constraints = given.filter(
-      ({ point, excess }) => excess > SLACK || basis.rows.some((row) => Math.abs(dot(row, point)) > 1e-9),
+      ({ point, excess }) =>
+        excess > REDUCTION_TOLERANCE.constraint || basis.rows.some((row) => Math.abs(dot(row, point)) > 1e-9),
     );
     const safest = lazily(
       basis,
       this.constraints,
       chosen,
       (rows) => minimax(rows, basis.size),
-      ({ value }) => (value > SLACK ? 1.1 * value + SLACK : 2 * SLACK),
+      ({ value }) =>
+        value > REDUCTION_TOLERANCE.constraint
+          ? 1.1 * value + REDUCTION_TOLERANCE.constraint
+          : 2 * REDUCTION_TOLERANCE.constraint,
     );
     if (!safest) throw new NumericalError("the LP of a cell could not be solved");
     this.safest = safest;
@@ -172,7 +172,10 @@ export class Gains {
       .map((k, i) => ({ ...chosen[k], weight: safest.weights[i] }))
       .sort((a, b) => b.weight - a.weight);
     const names = held.filter(({ weight }) => weight > 1e-6).map(({ condition }) => condition.name);
-    this.violation = safest.value > SLACK ? { condition: showConditions(names), excess: safest.value } : undefined;
+    this.violation =
+      safest.value > REDUCTION_TOLERANCE.constraint
+        ? { condition: showConditions(names), excess: safest.value }
+        : undefined;
   }
 
   /** Those that give no input at the origin, if there are any. With none, any others, unless a gain must be zero there. */
@@ -185,7 +188,7 @@ export class Gains {
   /** The one with the least squared error. */
   nearest(moments: Moments): Matrix {
     const { basis, constraints, chosen, safest } = this;
-    const spare = safest.value > -SLACK ? Math.max(safest.value, 0) + 1e-13 : 0;
+    const spare = safest.value > -REDUCTION_TOLERANCE.constraint ? Math.max(safest.value, 0) + 1e-13 : 0;
     const error = basis.errorOf(moments);
     const solve = (rows: Matrix): { point: Vector } | undefined => {
       const found = solveQp({
@@ -195,6 +198,8 @@ export class Gains {
       });
       return found.status === "optimal" ? found : undefined;
     };
-    return basis.gainOf((lazily(basis, constraints, chosen, solve, () => 2 * SLACK) ?? safest).point);
+    return basis.gainOf(
+      (lazily(basis, constraints, chosen, solve, () => 2 * REDUCTION_TOLERANCE.constraint) ?? safest).point,
+    );
   }
 }

@@ -5,7 +5,15 @@ import { momentsOf, rowsIn } from "@polylaw/geometry";
 import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
 import { memoryOf } from "@polylaw/laws";
 import { overlaps } from "@polylaw/laws/internal";
-import { addScaled, apply, entrywise, filled, type Matrix, type Vector } from "@polylaw/numerics/internal";
+import {
+  addScaled,
+  apply,
+  entrywise,
+  filled,
+  type Matrix,
+  REDUCTION_TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { roundedUp } from "@polylaw/verify";
 import type { Context } from "./context.js";
 import { gainInFrame } from "./plant.js";
@@ -99,7 +107,7 @@ export async function lossesOf(
     );
   const atSamples = async (): Promise<Matrix> => {
     const corners = (cells ? own.map(({ rows }) => rows) : [facets as Matrix]).flatMap((rows) =>
-      cornersOf(space, rows).map((corner, _, all) => between(corner, middleOf(all), 1e-6)),
+      cornersOf(space, rows).map((corner, _, all) => between(corner, middleOf(all), REDUCTION_TOLERANCE.sampleInset)),
     );
     const points = [...kept, ...corners.filter((_, k) => k % Math.ceil(corners.length / MOST_SAMPLED_CORNERS) === 0)];
     const best = await optimum.inputsAtMany(points, context.watch);

@@ -18,6 +18,7 @@ import {
   type Matrix,
   NumericalError,
   type QpAnswer,
+  REDUCTION_TOLERANCE,
   range,
   runnerOf,
   seededRandom,
@@ -30,10 +31,9 @@ import { inputLimits, type ResolvedMpc } from "@polylaw/problem";
 import { centred } from "@polylaw/verify";
 import { extremesOf, jointSet } from "../methods/feasible-set.js";
 import { type Plant, plantOf } from "./plant.js";
-import { between, boxAround, middleOf, withUnitNormal } from "./polytopes.js";
+import { between, boxAround, holds, middleOf, withUnitNormal } from "./polytopes.js";
 
 const MAX_NEWTON_STEPS = 20;
-const INWARD = 1e-6;
 const POINTS_A_JOB = 250;
 
 export type Program = Awaited<ReturnType<typeof leastDistanceOf>>;
@@ -102,7 +102,7 @@ export class Optimum {
     }
     const { C, E } = reference.program;
     return this.plansAt(reference.program, points).map((plan, k) =>
-      plan.status === "optimal" && facets.every((row) => dot(row, points[k]) <= 1e-9)
+      plan.status === "optimal" && holds(facets, points[k])
         ? asShares(addScaled(apply(C, plan.point), 1, apply(E, this.parameterAt(points[k]))))
         : undefined,
     );
@@ -121,7 +121,7 @@ export class Optimum {
   /** The inputs at a cell's corners, each drawn in a little so that it is feasible. */
   atCorners(corners: Matrix): { point: Vector; input: Vector }[] {
     const middle = middleOf(corners);
-    const points = corners.map((corner) => between(corner, middle, INWARD));
+    const points = corners.map((corner) => between(corner, middle, REDUCTION_TOLERANCE.sampleInset));
     return this.inputsAt(points).flatMap((input, k) => (input ? { point: points[k], input } : []));
   }
 

@@ -12,6 +12,7 @@ import {
   identity,
   type Matrix,
   type QpAnswer,
+  REDUCTION_TOLERANCE,
   scaled,
   solveQpBatch,
   times,
@@ -22,9 +23,6 @@ import { type Condition, conditionOf } from "./contractive/conditions.js";
 import type { Optimum, Program } from "./optimum.js";
 import { nextPoint } from "./plant.js";
 import { middleOf } from "./polytopes.js";
-
-/** The first input is fixed to within this share of its size. */
-const PLAY = 1e-9;
 
 const costOf = (plan: QpAnswer): number => (plan.status === "optimal" ? plan.value : Infinity);
 
@@ -45,7 +43,9 @@ export class PlanCosts {
     const cases = points.map((point, k) => {
       const p = this.optimum.parameterAt(point);
       const first = addScaled(entrywise(inputs[k], units), -1, apply(E, p));
-      const sides = [first, scaled(first, -1)].flatMap((side) => addScaled(side, PLAY, units));
+      const sides = [first, scaled(first, -1)].flatMap((side) =>
+        addScaled(side, REDUCTION_TOLERANCE.firstInput, units),
+      );
       return { f: filled(variables), w: [...apply(D, p), ...sides] };
     });
     return solveQpBatch({ H: identity(variables), G: [...M, ...C, ...times(C, -1)] }, cases);

@@ -1,12 +1,17 @@
 // Small polytopes of a frame, by their rows and their corners. A point is [t, 1], and a row holds where row . point <= 0.
 
 import { pack, type VertexSpace } from "@polylaw/geometry/internal";
-import { addScaled, dot, filled, identity, type Matrix, norm, scaled, type Vector } from "@polylaw/numerics/internal";
-
-/** A polytope with no ball this large has no room for a gain of its own. */
-const ROOM = 1e-7;
-const ON_ROW = 1e-9;
-const AT_ORIGIN = 1e-8;
+import {
+  addScaled,
+  dot,
+  filled,
+  identity,
+  type Matrix,
+  norm,
+  REDUCTION_TOLERANCE,
+  scaled,
+  type Vector,
+} from "@polylaw/numerics/internal";
 
 export interface Polytope {
   readonly rows: Matrix;
@@ -22,7 +27,7 @@ export function keyOf(point: Vector): number {
 
 export const distinct = (points: Matrix): Matrix => [...new Map(points.map((point) => [keyOf(point), point])).values()];
 
-export const holds = (rows: Matrix, point: Vector, slack = ON_ROW): boolean =>
+export const holds = (rows: Matrix, point: Vector, slack: number = REDUCTION_TOLERANCE.onFacet): boolean =>
   rows.every((row) => dot(row, point) <= slack);
 
 export const shareWithin = (rows: Matrix, points: Matrix): number =>
@@ -61,21 +66,26 @@ export const rowsOfBox = ({ min, max }: { min: Vector; max: Vector }): Matrix =>
 export const inside = <Result>(space: VertexSpace, rows: Matrix, work: () => Result, slack = 0): Result | undefined =>
   space.within(pack(rows, space.whole.rows.length), space.whole, slack, work);
 
-export const hasRoom = (space: VertexSpace, rows: Matrix, room = ROOM): boolean =>
+export const hasRoom = (space: VertexSpace, rows: Matrix, room: number = REDUCTION_TOLERANCE.cellRadius): boolean =>
   inside(space, rows, () => true, -room) ?? false;
 
 export const cornersOf = (space: VertexSpace, rows: Matrix): Matrix =>
   inside(space, rows, () => distinct(space.vertices())) ?? [];
 
 /** With only the rows that matter; or undefined, if it has no room. Normals must have unit length. */
-export function polytopeOf(space: VertexSpace, given: Matrix, room = ROOM): Polytope | undefined {
+export function polytopeOf(
+  space: VertexSpace,
+  given: Matrix,
+  room: number = REDUCTION_TOLERANCE.cellRadius,
+): Polytope | undefined {
   const packed = pack(given, space.whole.rows.length);
   if (!space.within(packed, space.whole, -room, () => true)) return undefined;
   return space.within(packed, space.whole, 0, () => {
     const corners = distinct(space.vertices().map(snapped));
     const isFacet = (row: Vector): boolean =>
-      corners.reduce((count, corner) => count + Number(dot(row, corner) > -ON_ROW), 0) >= row.length - 1;
-    return { rows: distinct(space.broken(packed, space.whole, -ON_ROW)).filter(isFacet), corners };
+      corners.reduce((count, corner) => count + Number(dot(row, corner) > -REDUCTION_TOLERANCE.onFacet), 0) >=
+      row.length - 1;
+    return { rows: distinct(space.broken(packed, space.whole, -REDUCTION_TOLERANCE.onFacet)).filter(isFacet), corners };
   });
 }
 
@@ -92,6 +102,6 @@ export function spreadOut(points: Matrix, count: number): Matrix {
 
 /** A corner that is the origin but for rounding is the origin, where a steep function would magnify that rounding. */
 export const snapped = (point: Vector): Vector =>
-  point.every((entry, j) => j === point.length - 1 || Math.abs(entry) < AT_ORIGIN)
+  point.every((entry, j) => j === point.length - 1 || Math.abs(entry) < REDUCTION_TOLERANCE.origin)
     ? filled(point.length).with(-1, 1)
     : point;

@@ -3,12 +3,9 @@
 import { rowsIn } from "@polylaw/geometry";
 import { BoxIndex, pack, type VertexSpace } from "@polylaw/geometry/internal";
 import type { GainRegion } from "@polylaw/laws";
-import type { Matrix } from "@polylaw/numerics/internal";
+import { type Matrix, REDUCTION_TOLERANCE } from "@polylaw/numerics/internal";
 import { gainInFrame, type Plant } from "./plant.js";
 import { distinct, inside, snapped } from "./polytopes.js";
-
-/** A part this thin counts for nothing. */
-const LEAST_ROOM = 1e-9;
 
 export class FramedRegions {
   readonly index: BoxIndex;
@@ -29,7 +26,7 @@ export class FramedRegions {
   partsOf<Result>(rows: Matrix, visit: (region: number, corners: Matrix) => Result): Result[] {
     const { space, index } = this;
     const onPart = (region: number): Result[] =>
-      space.within(index.sets[region], space.whole, -LEAST_ROOM, () => true)
+      space.within(index.sets[region], space.whole, -REDUCTION_TOLERANCE.overlapRadius, () => true)
         ? (space.within(index.sets[region], space.whole, 0, () => [
             visit(region, distinct(space.vertices().map(snapped))),
           ]) ?? [])

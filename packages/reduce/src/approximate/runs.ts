@@ -1,14 +1,12 @@
 // Closed loops from many points at once.
 
 import { stageCostOf } from "@polylaw/controller";
-import { apply, dot, filled, type Matrix, type Vector } from "@polylaw/numerics/internal";
+import { apply, dot, filled, type Matrix, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "@polylaw/problem";
 import type { Sample } from "./gain.js";
 import { nextPoint, type Plant, type PlantMode } from "./plant.js";
 
 const STEPS = 200;
-/** A run ends once a step adds less than this share to its cost, several times over. */
-const NEGLIGIBLE = 1e-7;
 const QUIET_STEPS = 3;
 
 /** `runs` numbers the run that each point belongs to. */
@@ -46,7 +44,7 @@ export function runsOf(plant: Plant, cost: ResolvedMpc["cost"], law: Law, starts
       const stage = stageCostOf(cost, deviation, effort);
       costs[run] += stage;
       visits.push({ point, input, run });
-      const calm = stage <= NEGLIGIBLE * costs[run] ? quiet + 1 : 0;
+      const calm = stage <= REDUCTION_TOLERANCE.settledCost * costs[run] ? quiet + 1 : 0;
       return calm < QUIET_STEPS ? { point: nextPoint(modeAt(plant, point), point, input), run, quiet: calm } : [];
     });
   }

@@ -9,6 +9,7 @@ import {
   dotSize,
   largest,
   type Matrix,
+  REDUCTION_TOLERANCE,
   range,
   seededRandom,
   solveLeastDistance,
@@ -24,12 +25,12 @@ import { extremesOf, jointSet } from "./feasible-set.js";
 
 const SAMPLES = 3000;
 const BATCH = 200;
-/** States on the edge are drawn in by this share, so that the kernel's solver finds them feasible. */
-const INWARD = 1e-10;
 
 /** The extremes, the regions' centres, states between these, and states around the regions' corners. */
 function statesToTry(controller: ReducedController, law: OnlineLaw): Matrix {
-  const extremes = extremesOf(jointSet(law), law.inside.length).map((state) => toward(state, law.inside, INWARD));
+  const extremes = extremesOf(jointSet(law), law.inside.length).map((state) =>
+    toward(state, law.inside, REDUCTION_TOLERANCE.edgeInset),
+  );
   const random = seededRandom(2);
   const pick = (points: Matrix): Vector => points[Math.floor(random() * points.length)];
   const optimum = optimumOf(controller);

@@ -11,6 +11,7 @@ import {
   largest,
   type Matrix,
   norm,
+  REDUCTION_TOLERANCE,
   range,
   scaled,
   TOLERANCE,
@@ -19,9 +20,6 @@ import {
 import { FramedLaw } from "@polylaw/verify";
 import { cover } from "./cover.js";
 import { eachRemainder, keepsTo, type Shape, shapeOf } from "./shape.js";
-
-/** Gains that differ by less than this, over the whole box, are the same. */
-const SAME_GAIN = TOLERANCE.sameLaw / 10;
 
 export interface RegionShape extends Shape {
   /** An index into the optimum's regions. */
@@ -64,7 +62,7 @@ export class RegionGeometry {
       groupNearRows(
         law.gains.flatMap((gain) => gain[i]),
         width,
-        SAME_GAIN / width,
+        REDUCTION_TOLERANCE.sameGain / width,
       ),
     );
     this.sides = law.units.map((_, i) => this.findSides(i));
@@ -85,13 +83,13 @@ export class RegionGeometry {
         Math.max(...vertices.map((point) => sign * dot(law.gains[region][input], point)));
       const highest = regions.reduce((most, region) => Math.max(most, heightOf(region)), -Infinity);
       const isFlat = (row: Vector): boolean =>
-        largest(row.slice(0, -1)) <= SAME_GAIN && sign * row[row.length - 1] >= highest - 1e-6;
+        largest(row.slice(0, -1)) <= REDUCTION_TOLERANCE.sameGain && sign * row[row.length - 1] >= highest - 1e-6;
       const flat = law.gains.findIndex((gain) => isFlat(gain[input]));
       const value = flat < 0 ? null : own[flat].g[input] + dot(own[flat].F[input], law.frame.centre);
       // A plateau just short of the highest value is no bound, unless it is the problem's own.
       const isBound =
         value === (sign > 0 ? limits.max : limits.min)[input] ||
-        (value !== null && (sign * value) / law.units[input] >= highest - SAME_GAIN);
+        (value !== null && (sign * value) / law.units[input] >= highest - REDUCTION_TOLERANCE.sameGain);
       (sign > 0 ? this.max : this.min)[input] = isBound ? value : null;
       for (const k of isBound ? sides.keys() : [])
         if (this.classes[input][k] === this.classes[input][flat]) sides[k] = sign;
@@ -177,7 +175,7 @@ export class RegionGeometry {
         const [own, other, side] = [law.gains[leader][i], law.gains[region][i], sides[i][region]];
         const excess = own.map((entry, j) => side * (entry - other[j]) + 0);
         let short = 0;
-        for (let k = 0; k < vertices.length; k++) if (dot(excess, vertices[k]) < -SAME_GAIN) short++;
+        for (let k = 0; k < vertices.length; k++) if (dot(excess, vertices[k]) < -REDUCTION_TOLERANCE.sameGain) short++;
         if (short > 0 && short < vertices.length)
           parts.push({ ...shape, ...pack([...rows, scaled(excess, 1 / norm(excess.slice(0, -1)))]) });
         return short === vertices.length;

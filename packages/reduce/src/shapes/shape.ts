@@ -1,11 +1,8 @@
 // Polytopes with their vertices, in a law's frame. A point is [t, 1], and a row holds where row . point <= 0.
 
 import { type Packed, pack, worstExcess } from "@polylaw/geometry/internal";
-import { dot, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
+import { dot, type Matrix, REDUCTION_TOLERANCE, scaled, type Vector } from "@polylaw/numerics/internal";
 import { distinctPoints, type FramedLaw } from "@polylaw/verify";
-
-/** A vertex this far past a row is still on it. */
-const ON_ROW = 1e-10;
 
 export interface Shape extends Packed {
   readonly vertices: Matrix;
@@ -25,9 +22,9 @@ function lowestOnBox({ min, max }: Shape, row: Vector, sign: number): number {
 }
 
 function isOnSide(shape: Shape, row: Vector, sign: number): boolean {
-  if (sign * dot(row, shape.middle) < -ON_ROW) return false;
-  if (lowestOnBox(shape, row, sign) >= -ON_ROW) return true;
-  for (const point of shape.vertices) if (sign * dot(row, point) < -ON_ROW) return false;
+  if (sign * dot(row, shape.middle) < -REDUCTION_TOLERANCE.onRegionFacet) return false;
+  if (lowestOnBox(shape, row, sign) >= -REDUCTION_TOLERANCE.onRegionFacet) return true;
+  for (const point of shape.vertices) if (sign * dot(row, point) < -REDUCTION_TOLERANCE.onRegionFacet) return false;
   return true;
 }
 

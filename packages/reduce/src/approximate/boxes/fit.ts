@@ -7,6 +7,7 @@ import {
   type Matrix,
   NumericalError,
   norm,
+  REDUCTION_TOLERANCE,
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
@@ -103,8 +104,8 @@ export class BoxFitter {
 
     // Where the optimum saturates, a gain that passes the bound has no error. So such samples lose weight, in turns.
     const { min, max } = plant.bounds;
-    const isSaturated = ({ input }: Sample): boolean =>
-      plant.inputs === 1 && (input[0] < min[0] + 1e-9 || input[0] > max[0] - 1e-9);
+    const [low, high] = [min[0] + REDUCTION_TOLERANCE.inputBound, max[0] - REDUCTION_TOLERANCE.inputBound];
+    const isSaturated = ({ input }: Sample): boolean => plant.inputs === 1 && (input[0] < low || input[0] > high);
     const fitWithout = (isMet: (sample: Sample) => boolean): { gain: Matrix; loss: number } => {
       const weighed = samples.map((sample) =>
         isSaturated(sample) && isMet(sample) ? { ...sample, weight: MET_WEIGHT * sample.weight } : sample,

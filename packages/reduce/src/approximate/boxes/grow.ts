@@ -1,6 +1,6 @@
 // From the fits of single boxes to a law on boxes, within a tolerance or a budget.
 import { type BoxLaw, type BoxNode, gainsOf, isSplit, levelsOf } from "@polylaw/laws";
-import { counted, type Matrix, type Runner } from "@polylaw/numerics/internal";
+import { counted, type Matrix, REDUCTION_TOLERANCE, type Runner } from "@polylaw/numerics/internal";
 import type { Violation } from "../gain.js";
 import type { ApproximationTask, Budget, Candidate } from "../task.js";
 import { type BoxJob, type Fitted, Tree } from "./tree.js";
@@ -12,8 +12,6 @@ const MAX_BOXES = 20_000;
 const UNASKED_BOXES = 150;
 /** The bytes of a box's place in the tree. */
 const NODE_BYTES = 3;
-/** Under a budget, a box that loses less than this share of what all did at first is not worth its bytes. */
-const NEGLIGIBLE_LOSS = 1e-6;
 
 export interface Growth {
   readonly domain: readonly Matrix[];
@@ -40,7 +38,7 @@ async function turnsWithin(tree: Tree, { bytes, realBytes, sizeOf }: Budget): Pr
   const code = (await sizeOf(tree.law())) - roughly(least);
   const loss = tree.leaves().reduce((sum, { fit }) => sum + (fit as Fitted).loss, 0);
   await tree.improve(
-    (fit) => fit.loss > NEGLIGIBLE_LOSS * loss,
+    (fit) => fit.loss > REDUCTION_TOLERANCE.boxLoss * loss,
     "loss",
     () => code + roughly(tree.turns) < bytes && tree.turns < least + 2000,
   );

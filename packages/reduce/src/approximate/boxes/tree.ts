@@ -3,7 +3,16 @@
 import { setOfRows } from "@polylaw/geometry";
 import type { VertexSpace } from "@polylaw/geometry/internal";
 import type { BoxLaw, BoxNode } from "@polylaw/laws";
-import { counted, filled, LimitError, type Matrix, type Runner, range, type Vector } from "@polylaw/numerics/internal";
+import {
+  counted,
+  filled,
+  LimitError,
+  type Matrix,
+  REDUCTION_TOLERANCE,
+  type Runner,
+  range,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { isViolation, type Violation } from "../gain.js";
 import { gainInUnits, type Plant, showPlace } from "../plant.js";
 import { boxAround, cornersOf, hasRoom } from "../polytopes.js";
@@ -12,8 +21,6 @@ import { boxAround, cornersOf, hasRoom } from "../polytopes.js";
 const MOST_ASPECT = 8;
 /** Only this many of the longest sides are tried. */
 const MOST_AXES = 3;
-/** A box is not split if either part would have less room. */
-const LEAST_ROOM = 1e-6;
 
 /** A job: the box is the part of the domain where the rows hold. */
 export interface BoxJob {
@@ -137,7 +144,7 @@ export class Tree {
         { rows: side(-1), rejections, min: min.with(axis, at), max },
       ];
       const met = parts.filter((part) =>
-        domain.some((facets) => hasRoom(this.space, [...part.rows, ...facets], LEAST_ROOM)),
+        domain.some((facets) => hasRoom(this.space, [...part.rows, ...facets], REDUCTION_TOLERANCE.splitSize)),
       );
       if (met.length !== 1) return met.length === 2 ? { axis, at, parts } : undefined;
       box = { ...met[0], rows };

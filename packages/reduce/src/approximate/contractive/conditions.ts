@@ -1,11 +1,15 @@
 // What a move must keep to, and what that asks of the input at one point.
-import { combine, dot, type Matrix, minimax, norm, scaled, type Vector } from "@polylaw/numerics/internal";
+import {
+  combine,
+  dot,
+  type Matrix,
+  minimax,
+  norm,
+  REDUCTION_TOLERANCE,
+  scaled,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { isDriven, type NamedRow, type Plant, type PlantMode } from "../plant.js";
-
-/** An excess this small, as a share of an input's or the domain's size, is rounding. */
-export const SLACK = 1e-10;
-/** A row in which the input has less than this share is not moved by it. */
-const UNMOVED = 1e-9;
 
 export const INVARIANCE = "the set is invariant";
 export const DECREASE = "the Lyapunov function decreases";
@@ -35,7 +39,7 @@ export interface PointConstraint {
 
 export function conditionOf({ name, row }: NamedRow, { states }: Plant, rate = 0): Condition {
   const [onPoint, onInput] = [row.slice(0, states + 1), row.slice(states + 1)];
-  const isMoved = norm(onInput) > UNMOVED * norm(row);
+  const isMoved = norm(onInput) > REDUCTION_TOLERANCE.inputShare * norm(row);
   const factor = 1 / (isMoved ? norm(onInput) : norm(onPoint.slice(0, -1)) || 1);
   return {
     name,
@@ -99,7 +103,7 @@ export class ConditionTable {
   constraintsAt(point: Vector, value = 0): PointConstraint[] {
     const { conditions, entries, sides } = this;
     const [z, width] = [Float64Array.from(point), point.length];
-    const [tightest, excesses] = [[-1, -1, -1], Float64Array.of(SLACK, -Infinity, -Infinity)];
+    const [tightest, excesses] = [[-1, -1, -1], Float64Array.of(REDUCTION_TOLERANCE.constraint, -Infinity, -Infinity)];
     const constraints: PointConstraint[] = [];
     for (let k = 0, at = 0; k < sides.length; k++, at += width + 2) {
       let excess = -entries[at + width] * value;
@@ -136,7 +140,7 @@ export class ConditionTable {
             held: [0, 1],
             weights: [0.5, 0.5],
           };
-    if (best.value <= SLACK) return undefined;
+    if (best.value <= REDUCTION_TOLERANCE.constraint) return undefined;
     const held = best.held.map((k) => constraints[k].condition);
     return {
       row: combine(

@@ -1,11 +1,8 @@
 // A convex function on a polytope: the highest of some planes.
 
 import type { VertexSpace } from "@polylaw/geometry/internal";
-import { addScaled, dot, type Matrix, norm, type Vector } from "@polylaw/numerics/internal";
+import { addScaled, dot, type Matrix, norm, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import { type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
-
-/** A piece this thin is left to its neighbours. */
-const LEAST_ROOM = 1e-10;
 
 /** Where one plane is the highest. */
 export interface AffinePiece extends Polytope {
@@ -39,7 +36,7 @@ export function raised(
     const rows = old
       ? [...old.rows, ...differences.map(withUnitNormal)]
       : [...differences.map(withUnitNormal), ...facets];
-    const part = polytopeOf(space, rows, LEAST_ROOM);
+    const part = polytopeOf(space, rows, REDUCTION_TOLERANCE.pieceRadius);
     return part ? { ...part, plane } : [];
   });
 }

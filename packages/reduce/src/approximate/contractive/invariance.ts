@@ -2,7 +2,16 @@
 // pieces they are convex, so they are imposed at the vertices alone.
 
 import { BoxIndex, pack, type VertexSpace } from "@polylaw/geometry/internal";
-import { addScaled, dot, identity, type Matrix, scaled, solveQp, type Vector } from "@polylaw/numerics/internal";
+import {
+  addScaled,
+  dot,
+  identity,
+  type Matrix,
+  REDUCTION_TOLERANCE,
+  scaled,
+  solveQp,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { originOf, type Plant, type PlantMode } from "../plant.js";
 import { distinct, inside, polytopeOf, snapped, withUnitNormal } from "../polytopes.js";
 import {
@@ -15,11 +24,6 @@ import {
 import { heightAt } from "./envelope.js";
 import { tablesOf } from "./modes.js";
 import { type ContractiveSet, isSloped } from "./set.js";
-
-/** No input at the origin is asked for if the conditions allow that by this share of the input's size. */
-const ROOM_TO_REST = 1e-3;
-/** A constraint this near an input's bound is kept, though clipping would meet it. */
-const NEAR_BOUND = 1e-9;
 
 const isOwnBound = ({ onPoint, onInput, rate }: Condition): boolean =>
   onInput.length === 1 && rate === 0 && onPoint.slice(0, -1).every((entry) => entry === 0);
@@ -76,7 +80,8 @@ export class InvarianceConstraints {
     );
     this.heights = parts.map(({ plane }) => plane);
     this.mustBeZero =
-      V?.level === 0 || this.constraintsAt(originOf(plant)).every(({ excess }) => excess < -ROOM_TO_REST);
+      V?.level === 0 ||
+      this.constraintsAt(originOf(plant)).every(({ excess }) => excess < -REDUCTION_TOLERANCE.zeroInputSlack);
   }
 
   /** How far the single input may go, up or down. */
@@ -97,7 +102,7 @@ export class InvarianceConstraints {
           values.set(point, dot(heights[k], point));
     });
     const isLeftToGain = ({ condition: { onInput }, excess }: PointConstraint): boolean =>
-      onInput.length === 0 || this.boundToward(onInput[0]) + excess > -NEAR_BOUND;
+      onInput.length === 0 || this.boundToward(onInput[0]) + excess > -REDUCTION_TOLERANCE.inputBound;
     return distinct([...values.keys()]).flatMap((point) => {
       const constraints = (unclipped ?? tableAt(point)).constraintsAt(point, values.get(point));
       return unclipped ? constraints.filter(isLeftToGain) : constraints;

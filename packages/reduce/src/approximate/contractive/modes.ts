@@ -1,13 +1,10 @@
 // Under a hybrid plant, the conditions are convex only within a mode, and on a boundary either mode may act.
 
 import type { VertexSpace } from "@polylaw/geometry/internal";
-import type { Matrix, Vector } from "@polylaw/numerics/internal";
+import { type Matrix, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import type { Plant, PlantMode } from "../plant.js";
 import { cornersOf, distinct, holds, type Polytope, snapped } from "../polytopes.js";
 import { type Condition, ConditionTable } from "./conditions.js";
-
-/** A mode may act this far outside its region. */
-const MODE_REACH = 1e-8;
 
 /** At each point, the conditions of all the modes that may act there. */
 export function tablesOf(
@@ -20,7 +17,9 @@ export function tablesOf(
     return () => only;
   }
   return (point) => {
-    const acting = plant.modes.flatMap(({ region }, k) => (holds(region, point, MODE_REACH) ? k : []));
+    const acting = plant.modes.flatMap(({ region }, k) =>
+      holds(region, point, REDUCTION_TOLERANCE.membership) ? k : [],
+    );
     const table =
       tables.get(`${acting}`) ??
       new ConditionTable(

@@ -2,7 +2,7 @@
 // is cut off by what a larger margin asks. The gap between the two margins ends the cutting, and keeps the facets few.
 
 import type { VertexSpace } from "@polylaw/geometry/internal";
-import { dot, type Matrix, norm, type Vector } from "@polylaw/numerics/internal";
+import { dot, type Matrix, norm, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import type { Optimum } from "../optimum.js";
 import { isDriven, type Plant } from "../plant.js";
 import { between, keyOf, middleOf, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
@@ -18,8 +18,6 @@ const MAX_SWEEPS = 3000;
 export const MAX_FACETS = 800;
 export const MAX_CORNERS = 8000;
 const MAX_NEWTON_STEPS = 12;
-/** A set this thin has collapsed. */
-const LEAST_ROOM = 1e-5;
 
 /** Gives the row that cuts off a corner, if one must. */
 type Cutter = (polytope: Polytope) => (corner: Vector, middle: Vector) => Vector | undefined;
@@ -46,7 +44,7 @@ export function cutDown(
 ): Polytope | "too many facets" | undefined {
   let rows = start;
   for (let sweep = 0; sweep < MAX_SWEEPS && rows.length <= MAX_FACETS; sweep++) {
-    const polytope = polytopeOf(space, rows, LEAST_ROOM);
+    const polytope = polytopeOf(space, rows, REDUCTION_TOLERANCE.contractiveRadius);
     if (!polytope || !isEnough(polytope.rows)) return undefined;
     if (polytope.corners.length > MAX_CORNERS) break;
     const [cutAt, middle] = [cutter(polytope), middleOf(polytope.corners)];

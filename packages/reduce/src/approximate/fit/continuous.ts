@@ -15,21 +15,18 @@ import {
   largest,
   type Matrix,
   NumericalError,
+  REDUCTION_TOLERANCE,
   range,
   solveQp,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { SLACK, showConditions } from "../contractive/conditions.js";
+import { showConditions } from "../contractive/conditions.js";
 import { Basis, constraintRows } from "../gain.js";
 import { inside } from "../polytopes.js";
 import type { FittedCell, InfeasibleCells } from "./cells.js";
 import { weightsOn } from "./mesh.js";
 
 const MAX_UNKNOWNS = 600;
-/** Regions that come this near each other meet. */
-const TOUCH = 1e-13;
-/** The most that two gains differ where they meet, as a share of the input's size. */
-const MOST_JUMP = 1e-6;
 const AGREE = "the gains agree where regions meet";
 
 /** Each cell's basis, and its unknowns as a matrix times the free ones. */
@@ -41,10 +38,12 @@ const meetingsOf = (space: VertexSpace, cells: readonly FittedCell[]): { pair: V
     ({ rows }, k) =>
       inside(space, rows, () =>
         range(k).flatMap((other) =>
-          (inside(space, cells[other].rows, () => space.vertices(), TOUCH) ?? []).map((point) => ({
-            pair: [k, other],
-            point,
-          })),
+          (inside(space, cells[other].rows, () => space.vertices(), REDUCTION_TOLERANCE.touching) ?? []).map(
+            (point) => ({
+              pair: [k, other],
+              point,
+            }),
+          ),
         ),
       ) ?? [],
   );
@@ -106,7 +105,7 @@ export function continuousGains(
   });
   const constraints = freedom.flatMap(({ basis, block }, cell) =>
     constraintRows(basis, cells[cell].constraints).flatMap((own, i) => {
-      const [row, bound] = [combine(own.slice(0, -1), block), SLACK - own[own.length - 1]];
+      const [row, bound] = [combine(own.slice(0, -1), block), REDUCTION_TOLERANCE.constraint - own[own.length - 1]];
       return bound >= 0 && largest(row) < 1e-9
         ? []
         : { cell, name: cells[cell].constraints[i].condition.name, row, bound };
@@ -126,7 +125,7 @@ export function continuousGains(
   const gains = freedom.map(({ basis, block }) => basis.gainOf(apply(block, found.point)));
   const jumpAt = (pair: Vector, point: Vector): number =>
     largest(addScaled(apply(gains[pair[0]], point), -1, apply(gains[pair[1]], point)));
-  if (meetingsOf(space, cells).some(({ pair, point }) => jumpAt(pair, point) > MOST_JUMP))
+  if (meetingsOf(space, cells).some(({ pair, point }) => jumpAt(pair, point) > REDUCTION_TOLERANCE.continuity))
     throw new NumericalError("the regions do not meet face to face, so the gains could not be made to agree");
   return gains;
 }

@@ -3,7 +3,7 @@
 import type { Controller } from "@polylaw/controller";
 import { rowsIn, setOfRows } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
-import { counted, intersection, range, runnerOf, Watch } from "@polylaw/numerics/internal";
+import { counted, intersection, REDUCTION_TOLERANCE, range, runnerOf, Watch } from "@polylaw/numerics/internal";
 import { type Horizon, isSoft, layoutOf, type ResolvedMpc } from "@polylaw/problem";
 import { finestThatFits, firstThatFits, onContractiveSets } from "../attempts.js";
 import type { Context } from "../context.js";
@@ -11,7 +11,7 @@ import { ConditionTable, invarianceConditions } from "../contractive/conditions.
 import { type ContractiveSet, certificateOf } from "../contractive/set.js";
 import { whyNotLinear } from "../plant.js";
 import { cornersOf, polytopeOf } from "../polytopes.js";
-import { LEAST_ROOM, regionsOf } from "../tables/table.js";
+import { regionsOf } from "../tables/table.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { cellWorker } from "./cells.js";
 import { fittedRegions, MAX_REGIONS, mostRegionsOf } from "./refine.js";
@@ -68,7 +68,9 @@ async function fitOn(contractive: ContractiveSet, task: ApproximationTask, horiz
     { plant, contractive, target: { regions: context.controller.law.regions }, clips: !options.continuous },
     watch,
   );
-  const first = regions.flatMap((region) => polytopeOf(space, rowsIn(region, plant.frame), LEAST_ROOM) ?? []);
+  const first = regions.flatMap(
+    (region) => polytopeOf(space, rowsIn(region, plant.frame), REDUCTION_TOLERANCE.tableRadius) ?? [],
+  );
   const cells = await fittedRegions(context, first, {
     run,
     mostRegions: mostRegionsOf(budget),

@@ -5,15 +5,13 @@ import {
   identity,
   type Matrix,
   norm,
+  REDUCTION_TOLERANCE,
   scaled,
   solveLinear,
   transpose,
   type Vector,
 } from "@polylaw/numerics/internal";
 import { between, holds, type Polytope, withUnitNormal } from "../polytopes.js";
-
-/** Corners this near each other are one. */
-const SAME_CORNER = 1e-8;
 
 /** For each corner of a simplex, the affine function that is one there and zero at the others. */
 export const weightsOn = (corners: Matrix): Matrix => solveLinear(transpose(corners), identity(corners.length));
@@ -29,7 +27,7 @@ export function meshOf(cells: readonly Polytope[]): Polytope[] {
   const { length } = cells[0].corners[0];
   const known: Vector[] = [identity(length)[length - 1]];
   const numberOf = (point: Vector): number => {
-    const found = known.findIndex((own) => distance(own, point) < SAME_CORNER);
+    const found = known.findIndex((own) => distance(own, point) < REDUCTION_TOLERANCE.sameMeshVertex);
     return found < 0 ? known.push(point) - 1 : found;
   };
   return cells.flatMap(({ rows, corners }) => {

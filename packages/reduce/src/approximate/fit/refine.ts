@@ -1,7 +1,15 @@
 // Fits regions, and divides those for which no gain will do.
 
 import type { VertexSpace } from "@polylaw/geometry/internal";
-import { counted, identity, LimitError, type Matrix, type Runner, scaled } from "@polylaw/numerics/internal";
+import {
+  counted,
+  identity,
+  LimitError,
+  type Matrix,
+  REDUCTION_TOLERANCE,
+  type Runner,
+  scaled,
+} from "@polylaw/numerics/internal";
 import { clippedParts } from "../clipping.js";
 import type { Context } from "../context.js";
 import { isViolation, type Violation } from "../gain.js";
@@ -14,9 +22,6 @@ import { bisected, meshOf } from "./mesh.js";
 
 export const MAX_REGIONS = 20_000;
 const MAX_ROUNDS = 60;
-const LEAST_ROOM = 1e-6;
-/** A thinner part is left to its neighbours, which evaluators do anyway. */
-const LEAST_PART = 5e-11;
 
 export interface Refinement {
   readonly run: Runner<Polytope, FittedCell>;
@@ -36,7 +41,7 @@ export function halves(space: VertexSpace, { rows, corners }: Polytope): Polytop
   const middle = (min[axis] + max[axis]) / 2;
   const cut = [...identity(min.length)[axis], Math.abs(middle) < 1e-3 * widths[axis] ? 0 : -middle];
   const parts = [1, -1].flatMap((sign) => polytopeOf(space, [...rows, scaled(cut, sign)], 0) ?? []);
-  return parts.length === 2 && widths[axis] > LEAST_ROOM ? parts : undefined;
+  return parts.length === 2 && widths[axis] > REDUCTION_TOLERANCE.splitSize ? parts : undefined;
 }
 
 export async function fittedRegions(
@@ -61,7 +66,7 @@ export async function fittedRegions(
       return cells.flatMap((cell, k) =>
         cell.isClipped
           ? clippedParts(plant, cell, found[k]).flatMap(({ rows, gain }) => {
-              const part = polytopeOf(space, rows, LEAST_PART);
+              const part = polytopeOf(space, rows, REDUCTION_TOLERANCE.clippedRadius);
               return part ? { rows: part.rows, gain } : [];
             })
           : { rows: cell.rows, gain: found[k] },

@@ -12,6 +12,7 @@ import {
   largestEntry,
   type Matrix,
   NumericalError,
+  REDUCTION_TOLERANCE,
   scaled,
   solveLower,
   times,
@@ -29,9 +30,6 @@ import { sharedWeights } from "./sharing.js";
 
 /** The share of the polytopes' margin that the law asks for. The rest is the input's to choose. */
 const ASKED = 0.25;
-/** With a stated rate, the polytope is within this share of its margin from the largest. */
-const EXACTNESS = 1e-7;
-const LEAST_MARGIN = 1e-6;
 /** With more rays than this, the test is run only if a scheme that needs it is asked for. */
 const MOST_RAYS = 600;
 
@@ -40,7 +38,7 @@ const startOf = ({ start, plant }: Context): Matrix => [...start, ...plant.nextC
 
 function largestContractive(context: Context, rate: number): Polytope {
   const { space, plant, optimum } = context;
-  const cutter = withinDomain(optimum, 0, byMargin(plant, 1 - rate, 1 - EXACTNESS));
+  const cutter = withinDomain(optimum, 0, byMargin(plant, 1 - rate, 1 - REDUCTION_TOLERANCE.largestContractive));
   const region = cutDown(space, plant, startOf(context), cutter, holdsOrigin);
   if (region === "too many facets")
     throw new LimitError("size", `the largest polytope with the rate ${rate} has too many facets; leave the rate out`);
@@ -71,7 +69,8 @@ async function candidateOn(
     ...gauges.corners(1).map((x) => gauges.reach(x, 1)),
     ...gauges.corners(0).map((x) => gauges.after(scaled(x, 1 - SOLVER_SLACK.f64), filled(inputs), 0)),
   );
-  if (!(contraction < 1 - LEAST_MARGIN)) throw new NumericalError("its polytopes contract by too little for a proof");
+  if (!(contraction < 1 - REDUCTION_TOLERANCE.contraction))
+    throw new NumericalError("its polytopes contract by too little for a proof");
   const rate = 1 - ASKED * (1 - contraction);
 
   const needsTest = options.scheme === "cost" || options.scheme === "weight";

@@ -11,17 +11,13 @@ import {
   largest,
   type Matrix,
   norm,
+  REDUCTION_TOLERANCE,
   scaled,
   type Vector,
 } from "@polylaw/numerics/internal";
 import { nextPoint, type Plant, type PlantMode } from "../plant.js";
 import { cornersOf, holds, middleOf, pointsToward } from "../polytopes.js";
 import { FramedRegions } from "../regions.js";
-
-/** A point this near the origin is the origin. */
-const AT_ORIGIN = 1e-8;
-/** A next point may be this far outside a region, and have its cost. */
-const REACH = 1e-8;
 
 export class IssGains {
   readonly regions: FramedRegions;
@@ -52,7 +48,7 @@ export class IssGains {
   }
 
   private awayFromOrigin(points: Matrix): Matrix {
-    return points.filter((point) => this.sizeOf(point) > AT_ORIGIN);
+    return points.filter((point) => this.sizeOf(point) > REDUCTION_TOLERANCE.origin);
   }
 
   private stateAt(point: Vector): Vector {
@@ -76,8 +72,13 @@ export class IssGains {
   /** W; infinite outside the domain. */
   heightAt(point: Vector): number {
     const { index } = this.regions;
-    const near = index.near({ min: point.map((entry) => entry - REACH), max: point.map((entry) => entry + REACH) });
-    const heights = near.filter((k) => holds(index.sets[k].rows, point, REACH)).map((k) => this.heightIn(k, point));
+    const near = index.near({
+      min: point.map((entry) => entry - REDUCTION_TOLERANCE.membership),
+      max: point.map((entry) => entry + REDUCTION_TOLERANCE.membership),
+    });
+    const heights = near
+      .filter((k) => holds(index.sets[k].rows, point, REDUCTION_TOLERANCE.membership))
+      .map((k) => this.heightIn(k, point));
     return heights.length > 0 ? Math.min(...heights) : Infinity;
   }
 
@@ -104,7 +105,7 @@ export class IssGains {
     const { min, max } = space.extent(map);
     const near = index.near({ min: addScaled(min, -1, pushes), max: addScaled(max, 1, pushes) });
     const reached = (k: number): boolean | undefined =>
-      space.within(index.sets[k], map, REACH + norm(pushes), () => true);
+      space.within(index.sets[k], map, REDUCTION_TOLERANCE.membership + norm(pushes), () => true);
     return this.sigmas[near.sort((a, b) => this.sigmas[b] - this.sigmas[a]).find(reached) ?? 0];
   }
 }

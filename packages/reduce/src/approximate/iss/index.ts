@@ -6,7 +6,7 @@ import type { Certificate } from "@polylaw/controller/internal";
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { Cell, cubeRows, flipBound, toCellRows } from "@polylaw/geometry";
 import { certificateFor } from "@polylaw/lyapunov";
-import { dot, InfeasibleError, largest, type Matrix, runnerOf } from "@polylaw/numerics/internal";
+import { InfeasibleError, largest, type Matrix, runnerOf } from "@polylaw/numerics/internal";
 import { systemOfController } from "@polylaw/verify/internal";
 import { unlessDisjoint } from "../../method.js";
 import { firstThatFits, onContractiveSets } from "../attempts.js";
@@ -15,7 +15,7 @@ import { describedTree, treeOf } from "../boxes/grow.js";
 import type { Tree } from "../boxes/tree.js";
 import type { Context } from "../context.js";
 import { isDriven, originOf, showPlace } from "../plant.js";
-import { cornersOf, distinct } from "../polytopes.js";
+import { cornersOf, distinct, holds } from "../polytopes.js";
 import { type Approximation, type ApproximationTask, approximationOf, type Candidate } from "../task.js";
 import { issWorker, USED_SHARE } from "./box.js";
 import { IssGains } from "./gains.js";
@@ -41,7 +41,7 @@ function domainOf({ optimum, controller, plant, space }: Context): Domain {
   const corners = domain.flatMap((rows) => cornersOf(space, rows));
   return {
     domain,
-    facets: distinct(domain.flat()).filter((row) => corners.every((corner) => dot(row, corner) <= 1e-9)),
+    facets: distinct(domain.flat()).filter((row) => corners.every((corner) => holds([row], corner))),
   };
 }
 

@@ -8,6 +8,7 @@ import {
   identity,
   type Matrix,
   multiply,
+  REDUCTION_TOLERANCE,
   range,
   scaled,
   solveSdp,
@@ -22,9 +23,6 @@ import {
 import type { PointConstraint } from "../contractive/conditions.js";
 import { type Basis, constraintRows } from "../gain.js";
 import { holds } from "../polytopes.js";
-
-/** The linear rows are given this much room, so that the program has an interior. */
-const ROW_ROOM = 1e-7;
 
 /** Where the rows hold, |error|^2 must be at most rho^2 (|x|^2 + floor^2). */
 export interface Part {
@@ -50,10 +48,10 @@ export async function gainByLmis(
   const origin = identity(width)[width - 1];
   const multiplied = parts.map((part) => {
     // At the origin the condition is homogeneous, and only the rows through it count.
-    const isConic = floor === 0 && holds(part.rows, origin, 1e-8);
+    const isConic = floor === 0 && holds(part.rows, origin, REDUCTION_TOLERANCE.origin);
     const scaling = diagonal([...filled(width - 1, part.size), 1]).map((row) => row.slice(0, width - Number(isConic)));
     const own = isConic
-      ? part.rows.filter((row) => Math.abs(dot(row, origin)) <= 1e-8)
+      ? part.rows.filter((row) => Math.abs(dot(row, origin)) <= REDUCTION_TOLERANCE.origin)
       : [...part.rows, scaled(origin, -1)];
     const rows = own.length > 0 ? times(multiply(own, scaling), 1 / part.size) : [];
     const products = rows.flatMap((a, i) =>
@@ -79,7 +77,7 @@ export async function gainByLmis(
     ...multipliers.map((variable) => sparseRow(0, [[variable, 1]])),
     ...constraintRows(basis, constraints).map((row) =>
       sparseRow(
-        ROW_ROOM - row[basis.size],
+        REDUCTION_TOLERANCE.lmiInterior - row[basis.size],
         entries.map((variable, k) => [variable, -row[k]]),
       ),
     ),

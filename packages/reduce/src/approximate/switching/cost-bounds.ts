@@ -14,6 +14,7 @@ import {
   largestEntry,
   type Matrix,
   multiply,
+  REDUCTION_TOLERANCE,
   range,
   type SparseRow,
   scaled,
@@ -32,10 +33,6 @@ import { originOf } from "../plant.js";
 import { distinct, holds, inside, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
 import type { Entry } from "../tables/table.js";
 
-/** A state this far outside a cell may still take its gain. */
-const REACH = 1e-8;
-/** Each LMI is asked to hold by this share of a stage's cost, and is then checked with no margin. */
-const MARGIN = 1e-5;
 const MULTIPLIER_PRICE = 1e-9;
 const MAX_REFINEMENTS = 3;
 const MAX_MOVES = 1500;
@@ -64,12 +61,17 @@ function movesOf({ space, plant, problem }: Context, pieces: readonly Piece[]): 
     ];
     return pieces.flatMap(({ rows: target }, to) => {
       const all = [...own, ...multiply(target, map).map(withUnitNormal)];
-      const touching = inside(space, all, () => space.broken(pack(all), space.whole, -REACH), REACH);
+      const touching = inside(
+        space,
+        all,
+        () => space.broken(pack(all), space.whole, -REDUCTION_TOLERANCE.membership),
+        REDUCTION_TOLERANCE.membership,
+      );
       if (!touching) return [];
-      const isAtOrigin = holds(all, origin, REACH);
+      const isAtOrigin = holds(all, origin, REDUCTION_TOLERANCE.membership);
       const rows = isAtOrigin
-        ? touching.filter((row) => dot(row, origin) > -REACH).map((row) => row.with(-1, 0))
-        : touching.map((row) => row.with(-1, dot(row, origin) - REACH));
+        ? touching.filter((row) => dot(row, origin) > -REDUCTION_TOLERANCE.membership).map((row) => row.with(-1, 0))
+        : touching.map((row) => row.with(-1, dot(row, origin) - REDUCTION_TOLERANCE.membership));
       return { from, to, map, stage, rows: distinct(rows), isAtOrigin };
     });
   });
@@ -88,7 +90,7 @@ async function boundOf(
   const unknowns = new Unknowns();
   const withoutOne = identity(states + 1).slice(0, states);
   const forms = pieces.map(({ rows }) =>
-    holds(rows, origin, REACH)
+    holds(rows, origin, REDUCTION_TOLERANCE.membership)
       ? unknowns.symmetric(states).map((M) => congruence(M, withoutOne))
       : unknowns.symmetric(states + 1),
   );
@@ -128,7 +130,9 @@ async function boundOf(
         (1 / volume + 0.01 / pieces.length / moments[k][states][states]);
   });
   const inequalities = conditions.map(
-    (own) => own.plus(AffineMatrix.of(identity(own.semidefinite.constant.length)), -MARGIN).semidefinite,
+    (own) =>
+      own.plus(AffineMatrix.of(identity(own.semidefinite.constant.length)), -REDUCTION_TOLERANCE.lmiMargin)
+        .semidefinite,
   );
   const found = await solveSdp({ objective, rows: signs, inequalities }, watch);
   const point: Vector | undefined = found?.point.map((entry, k) => (k < coefficients ? entry : Math.max(0, entry)));
@@ -162,7 +166,7 @@ export async function costBoundsOf(context: Context, entries: readonly Entry[]):
         upper: inUnits(upper[k]),
       }));
     pieces = pieces.flatMap((piece) =>
-      holds(piece.rows, originOf(plant), REACH)
+      holds(piece.rows, originOf(plant), REDUCTION_TOLERANCE.membership)
         ? piece
         : (halves(space, piece)?.map((half) => ({ ...piece, ...half })) ?? piece),
     );

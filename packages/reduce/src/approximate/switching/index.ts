@@ -3,12 +3,19 @@
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { kindOf } from "@polylaw/laws/internal";
 import { stagedProgramOf, whyNoQp } from "@polylaw/mpc";
-import { counted, InfeasibleError, InputError, type Matrix, runnerOf } from "@polylaw/numerics/internal";
+import {
+  counted,
+  InfeasibleError,
+  InputError,
+  type Matrix,
+  REDUCTION_TOLERANCE,
+  runnerOf,
+} from "@polylaw/numerics/internal";
 import type { Horizon } from "@polylaw/problem";
 import { finestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
 import { polytopeOf } from "../polytopes.js";
 import { amended, asItIs, provenAsItIs, type TableLaw } from "../tables/proof.js";
-import { type Entry, entriesOf, LEAST_ROOM, type Table } from "../tables/table.js";
+import { type Entry, entriesOf, type Table } from "../tables/table.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { costBoundsOf } from "./cost-bounds.js";
 import { zonesOf } from "./layers.js";
@@ -70,7 +77,7 @@ async function tableOf(
     hasHoles: lists.length < leaves.length,
     entries: lists.flatMap(({ rows, list }) =>
       list.flatMap(({ gain, cost, rows: own }) => {
-        const part = polytopeOf(space, [...rows, ...own], LEAST_ROOM);
+        const part = polytopeOf(space, [...rows, ...own], REDUCTION_TOLERANCE.tableRadius);
         return part ? { rows: part.rows, gain, ...(list.length > 1 && { cost }) } : [];
       }),
     ),

@@ -12,6 +12,7 @@ import {
   largest,
   largestEntry,
   type Matrix,
+  REDUCTION_TOLERANCE,
   scaled,
   subtract,
   type Vector,
@@ -27,14 +28,8 @@ import {
   polytopeOf,
   withUnitNormal,
 } from "../polytopes.js";
-import { LEAST_ROOM } from "../tables/table.js";
 import type { Sequence } from "./sequences.js";
 
-/** A row that no corner breaks by more, as a share of its slope, holds on a cell. */
-const ON_ROW = 2e-9;
-/** Costs or violations that differ by less than this share are equal. */
-const TIE = 1e-6;
-const SAME_GAIN = 1e-10;
 const WORK_OF_ROW = 10;
 
 /** A cell, and the plans that may act in it. The first meets its hard constraints on all of it. A hole has none. */
@@ -65,7 +60,7 @@ function sideOf(row: Vector, { corners }: Polytope): number {
     const height = dot(row, corner);
     [low, high] = [Math.min(low, height), Math.max(high, height)];
   }
-  const slack = ON_ROW * largest(row.slice(0, -1));
+  const slack = REDUCTION_TOLERANCE.onPlanFacet * largest(row.slice(0, -1));
   return high <= slack ? -1 : low >= -slack ? 1 : 0;
 }
 
@@ -86,7 +81,9 @@ class Partitioner {
       space.charge(WORK_OF_ROW * rows.length * cell.corners.length);
       const sides = rows.map((row) => sideOf(row, cell));
       const open = rows.filter((_, i) => sides[i] === 0);
-      const isOut = sides.includes(1) || (open.length > 1 && !hasRoom(space, [...cell.rows, ...open], LEAST_ROOM));
+      const isOut =
+        sides.includes(1) ||
+        (open.length > 1 && !hasRoom(space, [...cell.rows, ...open], REDUCTION_TOLERANCE.tableRadius));
       return isOut ? [] : { sequence, rows: open };
     });
   }
@@ -101,14 +98,20 @@ class Partitioner {
 
   private split(cell: Polytope, row: Vector, visit: (part: Polytope) => void): void {
     for (const sign of [1, -1]) {
-      const part = polytopeOf(this.space, [...cell.rows, scaled(withUnitNormal(row), sign)], LEAST_ROOM / 10);
+      const part = polytopeOf(
+        this.space,
+        [...cell.rows, scaled(withUnitNormal(row), sign)],
+        REDUCTION_TOLERANCE.tableRadius / 10,
+      );
       if (part) visit(part);
     }
   }
 
   private haveOneGain([first, ...others]: readonly Plan[]): boolean {
     const { gain } = this.sequences[first.sequence];
-    return others.every(({ sequence }) => largestEntry(subtract(this.sequences[sequence].gain, gain)) <= SAME_GAIN);
+    return others.every(
+      ({ sequence }) => largestEntry(subtract(this.sequences[sequence].gain, gain)) <= REDUCTION_TOLERANCE.samePlanGain,
+    );
   }
 
   /** Whether a plan that is feasible on the whole cell is as cheap as another, wherever that one is feasible. */
@@ -119,7 +122,7 @@ class Partitioner {
     const rows = [...cell.rows, ...other.rows];
     const corners = other.rows.length > 0 ? cornersOf(space, rows) : cell.corners;
     const difference = subtract(whole.excess, excess);
-    const tie = TIE * largest(corners.map((corner) => formAt(excess, corner)));
+    const tie = REDUCTION_TOLERANCE.sameCost * largest(corners.map((corner) => formAt(excess, corner)));
     if (corners.some((corner) => formAt(difference, corner) > tie)) return false;
     return !inside(space, rows, () => space.refute(QuadraticForm.of(difference).plus(-2 * tie)));
   }
@@ -185,11 +188,18 @@ class Partitioner {
     const isBeaten = (plan: Plan): boolean =>
       (plan.rows.length > 0 ? cornersOf(space, [...cell.rows, ...plan.rows]) : cell.corners).every((corner) => {
         const own = dot(this.violationNear(best, corner), corner);
-        return dot(planeOf(plan), corner) >= own - TIE * dot(planeOf(best), middle) - ON_ROW * largest(planeOf(best));
+        return (
+          dot(planeOf(plan), corner) >=
+          own -
+            REDUCTION_TOLERANCE.sameCost * dot(planeOf(best), middle) -
+            REDUCTION_TOLERANCE.onPlanFacet * largest(planeOf(best))
+        );
       });
     const plans = best.rows.length > 0 ? all : all.filter((plan) => plan === best || !isBeaten(plan));
     const { gain } = sequences[best.sequence];
-    const other = plans.find(({ sequence }) => largestEntry(subtract(sequences[sequence].gain, gain)) > SAME_GAIN);
+    const other = plans.find(
+      ({ sequence }) => largestEntry(subtract(sequences[sequence].gain, gain)) > REDUCTION_TOLERANCE.samePlanGain,
+    );
     const cut =
       best.rows[0] ??
       (other &&
@@ -212,7 +222,7 @@ export const partitionWorker: Worker<{ states: number; longest: number; work: nu
   const space = new VertexSpace(states, new WorkLimit(watch, work));
   return ({ rows, sequences }) => {
     const partitioner = new Partitioner(space, sequences, longest);
-    const cell = polytopeOf(space, rows, LEAST_ROOM);
+    const cell = polytopeOf(space, rows, REDUCTION_TOLERANCE.tableRadius);
     const plans = sequences.map(({ hard, soft }, sequence) => ({
       sequence,
       rows: [...hard, ...soft.map(withUnitNormal)],

@@ -13,6 +13,7 @@ import {
   type Matrix,
   multiply,
   norm,
+  REDUCTION_TOLERANCE,
   range,
   scaled,
   solveLinear,
@@ -27,8 +28,6 @@ import { gainInFrame, type Plant } from "../plant.js";
 import { withUnitNormal } from "../polytopes.js";
 
 export const MAX_SEQUENCES = 3000;
-/** Rows whose unit normals have a smaller pivot depend on each other. */
-const LEAST_PIVOT = 1e-6;
 /** A hard constraint that only a later step of a plan breaks counts this much more than the heaviest soft one. */
 const HARD_PRIORITY = 1e3;
 
@@ -46,7 +45,7 @@ export interface Sequence {
 }
 
 const areIndependent = (normals: Matrix): boolean =>
-  cholesky(multiply(normals, transpose(normals)))?.every((row, i) => row[i] > LEAST_PIVOT) ?? false;
+  cholesky(multiply(normals, transpose(normals)))?.every((row, i) => row[i] > REDUCTION_TOLERANCE.activePivot) ?? false;
 
 /** The constraints that can be active together for some steps: no more than there are inputs, and independent. */
 function activeSets({ limits, variables, output }: StagedProgram, step: number): number[][] {

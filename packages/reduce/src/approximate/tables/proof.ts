@@ -3,7 +3,7 @@
 import type { Certificate } from "@polylaw/controller/internal";
 import { setOfRows } from "@polylaw/geometry";
 import { wholeProofOf } from "@polylaw/lyapunov";
-import { InfeasibleError, LimitError, runnerOf } from "@polylaw/numerics/internal";
+import { InfeasibleError, LimitError, REDUCTION_TOLERANCE, runnerOf } from "@polylaw/numerics/internal";
 import { systemOfController } from "@polylaw/verify/internal";
 import { type ContractiveSet, certificateOf } from "../contractive/set.js";
 import { cellWorker, type FittedCells } from "../fit/cells.js";
@@ -11,7 +11,7 @@ import { fittedRegions, mostRegionsOf } from "../fit/refine.js";
 import { isDriven } from "../plant.js";
 import { type Polytope, polytopeOf } from "../polytopes.js";
 import type { ApproximationTask, Candidate } from "../task.js";
-import { asController, type Entry, entriesWithin, LEAST_ROOM, lawOf, regionsOf, type Table } from "./table.js";
+import { asController, type Entry, entriesWithin, lawOf, regionsOf, type Table } from "./table.js";
 import { invariantPolytope } from "./trim.js";
 
 /** The work on each kind of function: a second or two; and less, if other methods are waiting. */
@@ -78,7 +78,7 @@ export async function fittedOn(
 ): Promise<Entry[]> {
   const { plant, space, watch } = context;
   const first: Polytope[] = cells.flatMap(
-    ({ rows }) => polytopeOf(space, [...rows, ...contractive.facets], LEAST_ROOM) ?? [],
+    ({ rows }) => polytopeOf(space, [...rows, ...contractive.facets], REDUCTION_TOLERANCE.tableRadius) ?? [],
   );
   const run = runnerOf("regions fitted", cellWorker, { plant, contractive, target, clips: true }, watch);
   return fittedRegions(context, first, {

@@ -4,16 +4,13 @@ import { CONTROLLER_FORMAT, CONTROLLER_VERSION, type Controller } from "@polylaw
 import { Cell, flipBound, type Quadratic, rowsIn, setOfRows } from "@polylaw/geometry";
 import type { WorkLimit } from "@polylaw/geometry/internal";
 import type { CandidateLaw, GainRegion, MergedLaw } from "@polylaw/laws";
-import { filled, type Inequalities, type Matrix, zeros } from "@polylaw/numerics/internal";
+import { filled, type Inequalities, type Matrix, REDUCTION_TOLERANCE, zeros } from "@polylaw/numerics/internal";
 import type { ResolvedProblem } from "@polylaw/problem";
 import { RegionGeometry } from "../../shapes/geometry.js";
 import { mergedRegions } from "../../shapes/merged.js";
 import type { Context } from "../context.js";
 import { gainInFrame, gainInUnits } from "../plant.js";
 import { polytopeOf } from "../polytopes.js";
-
-/** A cell with less room is left to its neighbours, which evaluators do anyway. */
-export const LEAST_ROOM = 5e-10;
 
 export interface Entry {
   readonly rows: Matrix;
@@ -40,7 +37,7 @@ export const regionsOf = ({ plant }: Context, entries: readonly Entry[]): GainRe
 
 export const entriesWithin = ({ space }: Context, entries: readonly Entry[], facets: Matrix): Entry[] =>
   entries.flatMap((entry) => {
-    const part = polytopeOf(space, [...entry.rows, ...facets], LEAST_ROOM);
+    const part = polytopeOf(space, [...entry.rows, ...facets], REDUCTION_TOLERANCE.tableRadius);
     return part ? { ...entry, rows: part.rows } : [];
   });
 

@@ -1,5 +1,14 @@
 // A positively invariant polytope of a table's own loop. A corner from which the loop leaves is cut off, with a margin.
-import { addScaled, apply, combine, dot, type Matrix, norm, type Vector } from "@polylaw/numerics/internal";
+import {
+  addScaled,
+  apply,
+  combine,
+  dot,
+  type Matrix,
+  norm,
+  REDUCTION_TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import type { Context } from "../context.js";
 import { ConditionTable, invarianceConditions } from "../contractive/conditions.js";
 import { neededCuts } from "../contractive/polytope.js";
@@ -8,8 +17,6 @@ import { cornersOf, holds, inside, polytopeOf, withUnitNormal } from "../polytop
 import type { Table } from "./table.js";
 
 const MARGIN = 0.01;
-/** An excess this small is left to the checker's tolerance. */
-const ROUNDING = 3e-10;
 const MAX_SWEEPS = 200;
 const MAX_FACETS = 300;
 const MAX_CUTS = 20_000;
@@ -34,7 +41,7 @@ export async function invariantPolytope(
       const input = apply(gain, point);
       space.charge(point.length * kept.length);
       return table.constraintsAt(point).flatMap(({ condition, excess }) => {
-        if (dot(condition.onInput, input) + excess <= ROUNDING) return [];
+        if (dot(condition.onInput, input) + excess <= REDUCTION_TOLERANCE.invariance) return [];
         // The plane of the states that just stay under this gain; or, if that takes more, one that faces the origin.
         const { onPoint, onInput } = asked[kept.indexOf(condition)];
         const own = withUnitNormal(

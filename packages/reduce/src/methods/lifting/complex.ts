@@ -1,13 +1,16 @@
 // Cells, and the facets in which they meet.
 
 import { BoxIndex, pack } from "@polylaw/geometry/internal";
-import { addScaled, groupNearRows, largest, type Matrix, type Vector } from "@polylaw/numerics/internal";
+import {
+  addScaled,
+  groupNearRows,
+  largest,
+  type Matrix,
+  REDUCTION_TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import type { FramedLaw } from "@polylaw/verify";
 import { flipped, type Shape } from "../../shapes/shape.js";
-
-/** Two cells' rows that are this near to opposite may be one facet. */
-const OPPOSITE = 1e-8;
-const SAME_PLANE = 2e-11;
 
 export interface GainCell extends Shape {
   /** The region whose gain it has. Cells with one gain have one leader. */
@@ -37,7 +40,8 @@ export function complexOf({ space, reach }: FramedLaw, cells: readonly GainCell[
     for (const to of extent ? atlas.near(extent).filter((other) => other > from) : []) {
       space.charge(rows.length * cells[to].rows.length);
       const isOpposite = (a: Vector, b: Vector): boolean =>
-        Math.abs(a[0] + b[0]) < OPPOSITE && largest(addScaled(a, 1, b)) < OPPOSITE;
+        Math.abs(a[0] + b[0]) < REDUCTION_TOLERANCE.oppositeFacets &&
+        largest(addScaled(a, 1, b)) < REDUCTION_TOLERANCE.oppositeFacets;
       const row = rows.find((own) => cells[to].rows.some((other) => isOpposite(own, other)));
       if (!row) continue;
       const rim = [...rows, ...cells[to].rows].filter(
@@ -48,7 +52,7 @@ export function complexOf({ space, reach }: FramedLaw, cells: readonly GainCell[
     }
   }
   const sides = found.flatMap(({ row }) => [...row, ...flipped(row)]);
-  const groups = groupNearRows(sides, space.whole.rows.length, SAME_PLANE);
+  const groups = groupNearRows(sides, space.whole.rows.length, REDUCTION_TOLERANCE.samePlane);
   const [numbers, planes] = [new Map<number, number>(), [] as Vector[]];
   const facets = found.map((facet, k) => {
     const key = Math.min(groups[2 * k], groups[2 * k + 1]);

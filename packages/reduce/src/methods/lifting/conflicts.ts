@@ -1,15 +1,12 @@
 // On a set that is not convex, neighbours alone do not make a lifting convex.
 
 import { worstExcess } from "@polylaw/geometry/internal";
-import { dot, range, seededRandom, type Vector } from "@polylaw/numerics/internal";
+import { dot, REDUCTION_TOLERANCE, range, seededRandom, type Vector } from "@polylaw/numerics/internal";
 import type { FramedLaw } from "@polylaw/verify";
 import type { Piece } from "./pieces.js";
 
 /** Where two gains differ, the right piece must be higher by this share of that difference. */
 const MARGIN = 0.01;
-/** Heights that differ by less than this share of their size are equal. */
-const ROUNDING = 1e-11;
-const SAME_VERTEX = 1e-9;
 
 /** At a vertex of one piece, another is too high. */
 export interface Conflict {
@@ -31,8 +28,8 @@ class HighPieces {
   constructor(heights: Float64Array, width: number, size: number) {
     const random = seededRandom(1);
     this.heights = heights;
-    this.direction = range(width).map(() => random() / SAME_VERTEX);
-    this.slack = 2 * SAME_VERTEX * width * size;
+    this.direction = range(width).map(() => random() / REDUCTION_TOLERANCE.sameVertex);
+    this.slack = 2 * REDUCTION_TOLERANCE.sameVertex * width * size;
   }
 
   /** In order, all the pieces that reach a height at a point, and perhaps some more. */
@@ -40,7 +37,7 @@ class HighPieces {
     const { heights, slack } = this;
     const key = Math.round(dot(this.direction, point));
     const known = this.known.get(key);
-    const isSame = known?.point.every((entry, j) => Math.abs(entry - point[j]) <= SAME_VERTEX);
+    const isSame = known?.point.every((entry, j) => Math.abs(entry - point[j]) <= REDUCTION_TOLERANCE.sameVertex);
     if (known && isSame && known.floor + slack <= height) return known.pieces;
     const floor = height - 2 * slack;
     const pieces: number[] = [];
@@ -71,7 +68,7 @@ export function conflictsAmong(law: FramedLaw, pieces: readonly Piece[], inputs:
   };
   return pieces.flatMap((own, p) => {
     let worst: Conflict | undefined;
-    let shortfall = ROUNDING * size;
+    let shortfall = REDUCTION_TOLERANCE.liftingConvexity * size;
     law.space.charge(own.vertices.length * (pieces.length / 2 + inputs.length * gainCount));
     for (const point of own.vertices) {
       const height = dot(own.height, point);

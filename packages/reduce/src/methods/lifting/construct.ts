@@ -6,6 +6,7 @@ import {
   filled,
   LimitError,
   largest,
+  REDUCTION_TOLERANCE,
   range,
   type SparseRow,
   solveQp,
@@ -32,7 +33,6 @@ const PRICE_OF_CUT = 1000;
 const REPRICINGS = 4;
 /** With fewer pieces than this, they are set once more after the conflicts are known. */
 const FEW_PIECES = 1000;
-const NEGLIGIBLE = 1e-9;
 
 export interface Lifting {
   readonly pieces: readonly Piece[];
@@ -111,7 +111,9 @@ class Program {
       const plane = this.complex.planes[k];
       const distance = dot(plane, point);
       const parts =
-        Math.abs(distance) > NEGLIGIBLE && distance * dot(plane, other.middle) < 0 && !crosses(other, plane);
+        Math.abs(distance) > REDUCTION_TOLERANCE.liftingZero &&
+        distance * dot(plane, other.middle) < 0 &&
+        !crosses(other, plane);
       return parts ? [[slot, Math.abs(distance)]] : [];
     });
     return this.rowOf(-margin, leads, helps);
@@ -180,7 +182,7 @@ class Program {
       for (const [k, own] of basis.entries()) for (let i = 0; i < own.length; i++) surface[i] += point[k] * own[i];
       const creases = filled(complex.planes.length);
       for (const [slot, plane] of free.entries())
-        creases[plane] = point[basis.length + slot] > NEGLIGIBLE ? point[basis.length + slot] : 0;
+        creases[plane] = point[basis.length + slot] > REDUCTION_TOLERANCE.liftingZero ? point[basis.length + slot] : 0;
       if (free.length > 0 && complex.cells.length + dot(creases.map(Math.sign), this.cuts) > job.maxPieces)
         throw tooManyPieces(job.maxPieces);
       const pieces = piecesOf(law, complex, surface, creases, job.maxPieces);

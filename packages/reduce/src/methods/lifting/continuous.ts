@@ -1,12 +1,9 @@
 // The continuous functions that are affine on each cell. Across a facet h = 0 such a function can only change by a
 // multiple of h: its bend. So a tree of facets has one free number for each, and every other facet takes some away.
 // That removes the paper's equalities, and with them its multipliers, before any program is solved.
-import { dot, type Vector } from "@polylaw/numerics/internal";
+import { dot, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import type { FramedLaw } from "@polylaw/verify";
 import type { Complex, Facet } from "./complex.js";
-
-/** A mismatch of less than this share of the heights beside it is rounding. */
-const MISMATCH = 1e-9;
 
 /** Each cell's affine function in turn, over [t, 1]. */
 export type Surface = Float64Array;
@@ -44,7 +41,8 @@ function close(basis: Surface[], facet: Facet, charge: (work: number) => void): 
       const bend = bendOf(surface, facet);
       for (let j = 0; j < width; j++) {
         const mismatch = Math.abs(mismatchOf(surface, j, bend));
-        if (mismatch > worst && mismatch > MISMATCH * sizeOf(surface)) [pivot, column, worst] = [k, j, mismatch];
+        if (mismatch > worst && mismatch > REDUCTION_TOLERANCE.liftingJump * sizeOf(surface))
+          [pivot, column, worst] = [k, j, mismatch];
       }
     }
     charge(2 * basis.length * width);

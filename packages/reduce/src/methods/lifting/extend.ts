@@ -9,6 +9,7 @@ import {
   LimitError,
   LinearRegion,
   largestEntry,
+  REDUCTION_TOLERANCE,
   type Vector,
 } from "@polylaw/numerics/internal";
 import { distinctPoints, firstOf, Heights } from "@polylaw/verify";
@@ -16,15 +17,13 @@ import type { RegionGeometry, RegionShape } from "../../shapes/geometry.js";
 import { solidPoint } from "../../shapes/shape.js";
 import { MAX_PIECES, type Piece } from "./pieces.js";
 
-const SAME_HEIGHT = 1e-13;
-
 type Plane = Pick<Piece, "height" | "leader">;
 
 /** Pieces with one gain and one height are one. */
 export function distinctPlanes(pieces: readonly Piece[]): Plane[] {
   const size = largestEntry(pieces.map(({ height }) => height)) || 1;
   const keys = pieces.flatMap(({ height, leader }) => [...height.map((entry) => entry / size), leader]);
-  return [...new Set(groupNearRows(keys, pieces[0].height.length + 1, 10 * SAME_HEIGHT))]
+  return [...new Set(groupNearRows(keys, pieces[0].height.length + 1, 10 * REDUCTION_TOLERANCE.sameHeight))]
     .sort((a, b) => a - b)
     .map((k) => pieces[k]);
 }
@@ -92,7 +91,10 @@ export function extended(
     space.charge(100 * pieces.length);
     if (
       !height ||
-      !(dot(height, wrong.point) > dot(planes[k].height, wrong.point) + SAME_HEIGHT * largestEntry([height]))
+      !(
+        dot(height, wrong.point) >
+        dot(planes[k].height, wrong.point) + REDUCTION_TOLERANCE.sameHeight * largestEntry([height])
+      )
     )
       return undefined;
     if (planes.push({ height, leader: wrong.region }) > MAX_PIECES)
