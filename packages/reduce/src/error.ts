@@ -3,6 +3,7 @@
 import { type AnyController, type Controller, cellsOf, isReduced } from "@polylaw/controller";
 import { LpPolytope, type Polytope, WorkLimit } from "@polylaw/geometry/internal";
 import { cannotHold, type Evaluator, isSolved, type Precision } from "@polylaw/laws";
+import { kindOf } from "@polylaw/laws/internal";
 import {
   endsOneSearch,
   isTimeLimit,
@@ -53,11 +54,9 @@ export async function roundingErrorOf(
       heldBound(controller, precision, frame(cellsOf(controller) as Controller)) ?? {};
     return { bound: error, inside, proven: true };
   }
-  const { iterations, errors, sizes } = await (controller.law.kind === "online" ? sampleOnline : sampleInterpolated)(
-    controller,
-    precision,
-    watch,
-  );
+  // An exact law solves the problem's own QP, so another solver can check it.
+  const sample = kindOf(controller.law).isExact ? sampleOnline : sampleInterpolated;
+  const { iterations, errors, sizes } = await sample(controller, precision, watch);
   const found = estimated({ errors, sizes });
   if (iterations < 0 || found.bound.some((error, i) => !(error <= MOST_ERROR * sizes[i])))
     throw cannotHold(precision, "its program is too ill-conditioned for the small solver");
@@ -76,7 +75,8 @@ export async function exportErrorOf(
 ): Promise<RoundingError | undefined> {
   const { precision } = evaluator;
   const isDouble = precision === "f64";
-  if (isDouble && controller.law.kind === "interpolation") return undefined;
+  // An approximate law that solves a program has only its own f64 form to be compared with.
+  if (isDouble && isSolved(controller.law) && !kindOf(controller.law).isExact) return undefined;
   const own = (isDouble && boundWatch) || watch;
   const effort = new WorkLimit(own, isDouble ? WORK.f64 : WORK.rounded);
   const frame = (cells: Controller): FramedLaw<Polytope> => {
