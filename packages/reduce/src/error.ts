@@ -15,10 +15,8 @@ import {
 } from "@polylaw/numerics/internal";
 import { sizesOf } from "@polylaw/problem";
 import { FramedLaw, heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
-import { sampleInterpolated } from "./approximate/interpolate/samples.js";
-import { sampleOnline } from "./methods/online-samples.js";
 import { running } from "./module.js";
-import { sampleExplicit } from "./region-samples.js";
+import { sampleExplicit, sampleInterpolated, sampleOnline } from "./sampled-error.js";
 
 /** An error that is estimated is this many times the most seen. */
 const HEADROOM = 50;

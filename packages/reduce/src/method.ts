@@ -76,21 +76,20 @@ export const unlessDisjoint = (problem: ResolvedProblem): string | undefined => 
   return isBranched ? "this law's regions overlap, and their boundaries are curved" : undefined;
 };
 
+/** What every controller's file starts with. */
+export const headOf = (problem: ResolvedProblem): Pick<Controller, "format" | "version" | "problem"> => ({
+  format: CONTROLLER_FORMAT,
+  version: CONTROLLER_VERSION,
+  problem,
+});
+
 export function controllerOf(
   { problem: stated, optimum }: Source,
   method: string,
   { law, observer, problem = stated }: Pick<Proposal, "law" | "observer" | "problem">,
 ): ReducedController {
   const reduction = { method, exact: true };
-  if (!optimum)
-    return {
-      format: CONTROLLER_FORMAT,
-      version: CONTROLLER_VERSION,
-      problem,
-      ...(observer && { observer }),
-      reduction,
-      law,
-    };
+  if (!optimum) return { ...headOf(problem), ...(observer && { observer }), reduction, law };
   const { law: regions, exportAs: _, certificate: __, precision: ___, ...head } = optimum;
   return { ...head, reduction, optimum: regions, law };
 }

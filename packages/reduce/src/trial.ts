@@ -114,13 +114,8 @@ export class ExactReducer {
   table(): Promise<ExportForm | Refusal> {
     const { exportAs: _, certificate: __, precision: ___, ...controller } = this.source.optimum as Controller;
     const regions = controller.law.regions.length;
-    const form = {
-      method: "regions",
-      steps: "regions",
-      contents: counted(regions, "region"),
-      figures: { regions },
-      controller,
-    };
+    const contents = counted(regions, "region");
+    const form = { method: "regions", steps: "regions", contents, figures: { regions }, controller };
     return this.attempt(form.method, async () => this.bounded(await measured(form, this.options)), true);
   }
 

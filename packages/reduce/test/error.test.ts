@@ -10,7 +10,7 @@ import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, example } from "../../../test-support/problems.js";
 import { prepareExport, reduce } from "../src/index.js";
 import { moduleOf } from "../src/module.js";
-import { sampleExplicit } from "../src/region-samples.js";
+import { sampleExplicit } from "../src/sampled-error.js";
 
 const plant = (name) => parseProblem(readFileSync(`examples/${name}.yaml`, "utf8"));
 

@@ -63,11 +63,8 @@ export async function finestThatFits<Setting>(
 }
 
 /** The shares of the domain that are sought, that will do, and that must be kept. */
-export function sharesOf({
-  context,
-  options,
-  budget,
-}: ApproximationTask): [wanted: number, least: number, required: number] {
+export function sharesOf(task: ApproximationTask): [wanted: number, least: number, required: number] {
+  const { context, options, budget } = task;
   const required = budget?.keep ?? options.keep;
   const least = Math.min(1, (required ?? 0.5) + SAMPLING_ROOM);
   return [Math.max(least, wantedShare(context.plant.states)), least, required ?? 0];

@@ -1,5 +1,7 @@
 // What all the approximations of one problem share.
+
 import type { Controller } from "@polylaw/controller";
+import { Cell, cubeRows, flipBound, toCellRows } from "@polylaw/geometry";
 import { VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
 import {
@@ -9,13 +11,14 @@ import {
   LimitError,
   type Matrix,
   seededRandom,
+  type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "@polylaw/problem";
+import { flipped, leastBy } from "../vectors.js";
 import { cutDown, withinDomain } from "./contractive/polytope.js";
 import type { ContractiveSet } from "./contractive/set.js";
 import { ContractionSweep } from "./contractive/sweep.js";
-import { convexPartOf } from "./convex-part.js";
 import type { Sample } from "./gain.js";
 import { Optimum, type Program, pointsIn, type Reference } from "./optimum.js";
 import { isDriven, originOf, type Plant } from "./plant.js";
@@ -121,4 +124,15 @@ export class Context {
       .map(({ point, input, run }) => ({ point, input, weight: floor / (floor + (costs[run] || 0)) }));
     return this.knownVisits;
   }
+}
+
+/** A convex part of a law's domain, around the origin. Each hole is shut out by its side that is furthest from there. */
+function convexPartOf({ law }: Controller, { frame, states }: Plant): Matrix {
+  const box = Cell.from(cubeRows(states).map(flipBound)) as Cell;
+  const holes = box.outside(law.regions.flatMap((region) => Cell.from(toCellRows(region, frame)) ?? []));
+  const facetOf = ({ rows }: Cell): Vector => flipped(leastBy(rows, (row) => row[states]));
+  let part = box;
+  for (const hole of holes.sort((a, b) => facetOf(a)[states] - facetOf(b)[states]))
+    if (part.within(hole.rows)) part = part.within([facetOf(hole)]) ?? part;
+  return part.rows.map(flipBound);
 }

@@ -203,3 +203,7 @@ export class Gains {
     );
   }
 }
+
+/** The first gain's input less the second's, at each point. */
+export const differencesAt = (points: Matrix, first: Matrix, second: Matrix): Matrix =>
+  points.map((point) => addScaled(apply(first, point), -1, apply(second, point)));

@@ -7,7 +7,6 @@ import { memoryOf } from "@polylaw/laws";
 import { overlaps } from "@polylaw/laws/internal";
 import {
   addScaled,
-  apply,
   entrywise,
   filled,
   type Matrix,
@@ -15,11 +14,13 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { roundedUp } from "@polylaw/verify";
+import { sumOf } from "../vectors.js";
 import type { Context } from "./context.js";
-import { gainInFrame } from "./plant.js";
+import { differencesAt } from "./gain.js";
 import { between, cornersOf, middleOf } from "./polytopes.js";
 import { FramedRegions } from "./regions.js";
 import { type Law, runsOf } from "./runs.js";
+import { entriesOf } from "./tables/table.js";
 
 const RUNS = 200;
 /** Past this many parameters, a volume is sampled. */
@@ -45,9 +46,10 @@ export interface Losses {
   readonly runsThatLeft: number;
 }
 
+/** To two digits, and never down. */
+export const roundedBound = (bound: number): number => (bound > 0 ? roundedUp(bound) : 0);
 const worstOf = (errors: Matrix, inputs: number): Vector =>
   errors.reduce((worst, own) => worst.map((most, i) => Math.max(most, Math.abs(own[i]))), filled(inputs));
-const total = (values: Vector): number => values.reduce((sum, value) => sum + value, 0);
 
 /** In a run, it keeps what the controller hands on from step to step. */
 function lawOf({ optimum, plant }: Context, controller: ReducedController): Law {
@@ -76,7 +78,7 @@ export async function lossesOf(
   const { frame, units, states, inputs } = plant;
   const space = new VertexSpace(states, new WorkLimit(context.watch));
   const law = lawOf(context, controller);
-  const own = cells?.law.regions.map((cell) => ({ rows: rowsIn(cell, frame), gain: gainInFrame(cell, plant) })) ?? [];
+  const own = entriesOf(context, cells?.law.regions ?? []);
   const answers = law(samples);
   const kept = samples.filter((_, k) => answers[k]);
 
@@ -84,12 +86,10 @@ export async function lossesOf(
   const tilesOf = ({ feasibleSet, law: { regions } }: Controller): Matrix[] =>
     (feasibleSet ? [feasibleSet] : regions).map((set) => rowsIn(set, frame));
   const volumeOf = (tiles: readonly Matrix[]): number =>
-    total(
-      tiles.map((rows) => {
-        const corners = cornersOf(space, rows);
-        return corners.length > states ? momentsOf(corners, rows)[states][states] : 0;
-      }),
-    );
+    sumOf(tiles, (rows) => {
+      const corners = cornersOf(space, rows);
+      return corners.length > states ? momentsOf(corners, rows)[states][states] : 0;
+    });
   const tiles = facets ? [facets] : cells && !overlaps(cells.law) && tilesOf(cells);
   const domainKept =
     exact && tiles && states <= MOST_FOR_VOLUMES
@@ -98,12 +98,7 @@ export async function lossesOf(
 
   const onRegions = (regions: FramedRegions): Matrix =>
     own.flatMap(({ rows, gain }) =>
-      regions.partsOf(rows, (region, corners) =>
-        worstOf(
-          corners.map((corner) => addScaled(apply(gain, corner), -1, apply(regions.gains[region], corner))),
-          inputs,
-        ),
-      ),
+      regions.partsOf(rows, (region, corners) => worstOf(differencesAt(corners, gain, regions.gains[region]), inputs)),
     );
   const atSamples = async (): Promise<Matrix> => {
     const corners = (cells ? own.map(({ rows }) => rows) : [facets as Matrix]).flatMap((rows) =>
@@ -123,20 +118,13 @@ export async function lossesOf(
     (each) => runsOf(plant, problem.cost, each, starts).costs,
   );
   const compared = [...starts.keys()].filter((k) => optimal[k] > 0 && costs[k] >= 0);
+  const meanLost = sumOf(compared, (k) => costs[k]) / sumOf(compared, (k) => optimal[k]) - 1;
+  const worstLost = compared.length > 0 ? Math.max(...compared.map((k) => costs[k] / optimal[k] - 1)) : NaN;
   return {
     domainKept,
-    inputError: {
-      value: entrywise(errors, units).map((error) => (error > 0 ? roundedUp(error) : 0)),
-      proven: !!(exact && cells),
-    },
-    meanCostLost: {
-      value: total(compared.map((k) => costs[k])) / total(compared.map((k) => optimal[k])) - 1,
-      proven: false,
-    },
-    worstCostLost: {
-      value: compared.length > 0 ? Math.max(...compared.map((k) => costs[k] / optimal[k] - 1)) : NaN,
-      proven: false,
-    },
+    inputError: { value: entrywise(errors, units).map(roundedBound), proven: !!(exact && cells) },
+    meanCostLost: { value: meanLost, proven: false },
+    worstCostLost: { value: worstLost, proven: false },
     runs: compared.length,
     runsThatLeft: costs.filter((cost, k) => Number.isNaN(cost) && optimal[k] > 0).length,
   };

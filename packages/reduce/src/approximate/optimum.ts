@@ -30,6 +30,7 @@ import {
 import { inputLimits, type ResolvedMpc } from "@polylaw/problem";
 import { centred } from "@polylaw/verify";
 import { extremesOf, jointSet } from "../methods/feasible-set.js";
+import { leastBy } from "../vectors.js";
 import { type Plant, plantOf } from "./plant.js";
 import { between, boxAround, holds, middleOf, withUnitNormal } from "./polytopes.js";
 
@@ -129,7 +130,7 @@ export class Optimum {
   facetBefore(outer: Vector, inner: Vector): Vector | undefined {
     const shareTo = (row: Vector): number => dot(row, inner) / (dot(row, inner) - dot(row, outer));
     const broken = this.facets.filter((row) => dot(row, outer) > 1e-10);
-    if (broken.length > 0) return broken.reduce((first, row) => (shareTo(row) < shareTo(first) ? row : first));
+    if (broken.length > 0) return leastBy(broken, shareTo);
     if (!("program" in this.reference)) return undefined;
     const { program } = this.reference;
     let [point, facet]: [Vector, Vector | undefined] = [outer, undefined];
@@ -159,11 +160,7 @@ const inputWorker = portable<{ reference: Reference; plant: Plant }, Matrix, (Ve
 );
 
 /** Points that are uniform on a box. */
-export const pointsIn = (box: Frame, count: number, random: () => number): Matrix =>
-  range(count).map(() => [
-    ...fromFrame(
-      box,
-      box.centre.map(() => 2 * random() - 1),
-    ),
-    1,
-  ]);
+export function pointsIn(box: Frame, count: number, random: () => number): Matrix {
+  const draw = (): Vector => box.centre.map(() => 2 * random() - 1);
+  return range(count).map(() => [...fromFrame(box, draw()), 1]);
+}

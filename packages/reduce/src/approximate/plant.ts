@@ -1,7 +1,9 @@
 // A plant in the coordinates of its domain's box, with each input as a share of its size.
 // A point is [t, 1], a move is [t, 1, w], and a row holds where its product with one is at most zero.
+
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { rowsIn, setOfRows } from "@polylaw/geometry";
+import type { VertexSpace } from "@polylaw/geometry/internal";
 import type { Gain } from "@polylaw/laws";
 import {
   add,
@@ -65,20 +67,15 @@ export const whyNotLinear = (problem: ResolvedProblem): string | undefined =>
   (normalFormOf(problem as ResolvedMpc).modes.length > 1 ? "it needs a plant with one mode" : undefined);
 
 /** A point in the user's units, to five digits of the domain's size. */
-export const showPlace = (point: Vector, { frame }: Plant): string =>
-  showPoint(
-    fromFrame(
-      frame,
-      frame.centre.map((_, j) => Number(point[j].toFixed(5))),
-    ).map((x) => Number(x.toPrecision(5)) + 0),
-  );
+export function showPlace(point: Vector, { frame }: Plant): string {
+  const rounded = frame.centre.map((_, j) => Number(point[j].toFixed(5)));
+  return showPoint(fromFrame(frame, rounded).map((x) => Number(x.toPrecision(5)) + 0));
+}
 
 /** A gain in the frame has a row over [t, 1] for each input. */
 export function gainInUnits(gain: Matrix, { frame, units }: Plant): Gain {
-  const { A, b } = setOfRows(
-    gain.map((row, i) => scaled(row, units[i])),
-    frame,
-  );
+  const rows = gain.map((row, i) => scaled(row, units[i]));
+  const { A, b } = setOfRows(rows, frame);
   return { F: A, g: scaled(b, -1) };
 }
 
@@ -150,3 +147,6 @@ export function stretched(plant: Plant): { plant: Plant; factor: number } {
   const modes = [{ region, next: add(still, times(step, factor)) }];
   return { plant: factor > 1 ? { ...plant, modes, disturbance: times(plant.disturbance, factor) } : plant, factor };
 }
+
+/** A plant, and the space in which polytopes of its states are worked on. */
+export type Setting = { readonly plant: Plant; readonly space: VertexSpace };

@@ -12,6 +12,7 @@ import {
   scaled,
   type Vector,
 } from "@polylaw/numerics/internal";
+import { distance } from "../vectors.js";
 
 export interface Polytope {
   readonly rows: Matrix;
@@ -94,7 +95,7 @@ export function spreadOut(points: Matrix, count: number): Matrix {
   if (points.length <= count) return points;
   const taken = [points[0]];
   for (let gaps = points.map(() => Infinity); taken.length < count; ) {
-    gaps = gaps.map((gap, k) => Math.min(gap, norm(addScaled(points[k], -1, taken[taken.length - 1]))));
+    gaps = gaps.map((gap, k) => Math.min(gap, distance(points[k], taken[taken.length - 1])));
     taken.push(points[gaps.reduce((best, gap, k) => (gap > gaps[best] ? k : best), 0)]);
   }
   return taken;

@@ -14,11 +14,8 @@ export class FramedRegions {
 
   constructor(space: VertexSpace, plant: Plant, regions: readonly GainRegion[]) {
     this.space = space;
-    this.index = new BoxIndex(
-      regions.map((region) => pack(rowsIn(region, plant.frame), plant.states + 1)),
-      space,
-      0,
-    );
+    const sets = regions.map((region) => pack(rowsIn(region, plant.frame), plant.states + 1));
+    this.index = new BoxIndex(sets, space, 0);
     this.gains = regions.map((region) => gainInFrame(region, plant));
   }
 

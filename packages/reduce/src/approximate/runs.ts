@@ -1,8 +1,10 @@
 // Closed loops from many points at once.
 
 import { stageCostOf } from "@polylaw/controller";
-import { apply, dot, filled, type Matrix, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { worstExcess } from "@polylaw/geometry/internal";
+import { apply, filled, type Matrix, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "@polylaw/problem";
+import { leastBy } from "../vectors.js";
 import type { Sample } from "./gain.js";
 import { nextPoint, type Plant, type PlantMode } from "./plant.js";
 
@@ -19,10 +21,8 @@ export interface Runs {
   readonly visits: readonly (Omit<Sample, "weight"> & { readonly run: number })[];
 }
 
-function modeAt({ modes }: Plant, point: Vector): PlantMode {
-  const excessOf = ({ region }: PlantMode): number => Math.max(...region.map((row) => dot(row, point)));
-  return modes.reduce((best, mode) => (excessOf(mode) < excessOf(best) ? mode : best));
-}
+const modeAt = ({ modes }: Plant, point: Vector): PlantMode =>
+  leastBy(modes, ({ region }) => worstExcess(region, point));
 
 /** With no disturbance, and with any references held. */
 export function runsOf(plant: Plant, cost: ResolvedMpc["cost"], law: Law, starts: Matrix, steps = STEPS): Runs {
@@ -30,10 +30,8 @@ export function runsOf(plant: Plant, cost: ResolvedMpc["cost"], law: Law, starts
   const visits: Runs["visits"][number][] = [];
   let open = starts.map((point, run) => ({ point, run, quiet: 0 }));
   for (let step = 0; step < steps && open.length > 0; step++) {
-    const inputs = law(
-      open.map(({ point }) => point),
-      open.map(({ run }) => run),
-    );
+    const [points, runs] = [open.map(({ point }) => point), open.map(({ run }) => run)];
+    const inputs = law(points, runs);
     open = open.flatMap(({ point, run, quiet }, k) => {
       const input = inputs[k];
       if (!input) {

@@ -1,12 +1,13 @@
 // What an approximate method is given, and what it gives.
 
-import { CONTROLLER_FORMAT, CONTROLLER_VERSION, type ReducedController } from "@polylaw/controller";
+import type { ReducedController } from "@polylaw/controller";
 import type { Certificate } from "@polylaw/controller/internal";
 import type { BoxLaw, CandidateLaw, InterpolatedLaw, MergedLaw, Scheme } from "@polylaw/laws";
 import type { Matrix } from "@polylaw/numerics/internal";
 import type { RelaxedCase } from "@polylaw/parametric";
 import type { ResolvedProblem } from "@polylaw/problem";
 import type { CostBound, ExportForm } from "../form.js";
+import { headOf } from "../method.js";
 import type { Context } from "./context.js";
 import type { Losses } from "./losses.js";
 
@@ -54,9 +55,7 @@ export interface ApproximationOptions {
 export type ApproximateLaw = BoxLaw | MergedLaw | CandidateLaw | InterpolatedLaw;
 
 export const approximationOf = (problem: ResolvedProblem, method: string, law: ApproximateLaw): ReducedController => ({
-  format: CONTROLLER_FORMAT,
-  version: CONTROLLER_VERSION,
-  problem,
+  ...headOf(problem),
   reduction: { method, exact: false },
   law,
 });

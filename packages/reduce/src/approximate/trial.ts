@@ -100,18 +100,15 @@ export class Approximator {
   async run(method: ApproximationName, precision = this.options.precision): Promise<ExportForm | Refusal> {
     const { problem, optimum } = this.source;
     const { whyNot, needsRegions } = APPROXIMATIONS[method];
-    const reason = whyNot(problem);
-    if (reason) return { method, reason, limited: false };
+    const why = whyNot(problem);
+    const refusal = (reason: string, limited: boolean): Refusal => ({ method, reason, limited });
+    if (why) return refusal(why, false);
     const [{ parameters }, hasLoop] = [sizesOf(problem), "model" in problem];
     if (!hasLoop && this.limit?.triesAll)
-      return {
-        method,
-        reason: "a raw program has no loop to prove; to have it all the same, name the method",
-        limited: false,
-      };
+      return refusal("a raw program has no loop to prove; to have it all the same, name the method", false);
     if (hasLoop && parameters > MAX_PARAMETERS)
-      return { method, reason: `${parameters} parameters are past its limit of ${MAX_PARAMETERS}`, limited: true };
-    if (needsRegions && !optimum) return { method, reason: "the explicit law is too large to compute", limited: true };
+      return refusal(`${parameters} parameters are past its limit of ${MAX_PARAMETERS}`, true);
+    if (needsRegions && !optimum) return refusal("the explicit law is too large to compute", true);
     let context: Context | undefined;
     try {
       if (hasLoop) this.context ??= this.newContext();

@@ -1,5 +1,6 @@
 // Clipping-based complexity reduction (Kvasnica and Fikar). It drops the saturated regions, and the others grow while
 // their clipped gains are right. The rest is covered by regions with a constant input, or told apart by a separator.
+
 import type { ClippedBlock, GainRegion } from "@polylaw/laws";
 import {
   counted,
@@ -15,6 +16,7 @@ import { type Method, type Proposal, type Task, unlessDisjoint, type Variant } f
 import { cover, type Grown } from "../shapes/cover.js";
 import type { Group, RegionGeometry } from "../shapes/geometry.js";
 import { remainderOf, type Shape } from "../shapes/shape.js";
+import { sumOf } from "../vectors.js";
 
 type Recovery = NonNullable<Task["options"]["recover"]>;
 
@@ -24,10 +26,8 @@ function planeBetween(first: readonly Shape[], second: readonly Shape[]): Vector
   const axes = identity(inside[0].length);
   const A = [...inside, ...times(outside, -1), ...axes, ...times(axes, -1)];
   const b = [...filled(inside.length + outside.length), ...filled(2 * axes.length, 1)];
-  const planes = new LinearRegion({ A, b }, axes.length, {
-    centre: filled(axes.length),
-    halfWidth: filled(axes.length, 1),
-  });
+  const frame = { centre: filled(axes.length), halfWidth: filled(axes.length, 1) };
+  const planes = new LinearRegion({ A, b }, axes.length, frame);
   return planes.kind === "solid" ? unit(planes.inside) : undefined;
 }
 
@@ -104,9 +104,8 @@ function variantsFor(task: Task, blocking: readonly Vector[]): Variant[] {
   const propose = async (recovery: Recovery): Promise<Proposal> => {
     for (const inputs of blocking.slice(growths.length)) growths.push(await growthOf(task, inputs));
     const blocks = blocking.map((inputs, k) => ({ inputs, ...blockOf(geometry, growths[k], inputs, recovery) }));
-    const [regions, separators] = (["regions", "separator"] as const).map((key) =>
-      blocks.reduce((sum, block) => sum + block[key].length, 0),
-    );
+    const regions = sumOf(blocks, (block) => block.regions.length);
+    const separators = sumOf(blocks, (block) => block.separator.length);
     return {
       law: { kind: "clipped", ...geometry.surroundings, blocks },
       steps: `merge + clip${separators > 0 ? " + separator" : ""}`,

@@ -1,7 +1,6 @@
 // The states at which an online law's program has a solution.
 import type { OnlineLaw } from "@polylaw/laws";
 import {
-  entrywise,
   filled,
   fittedRegion,
   identity,
@@ -38,15 +37,6 @@ export function extremesOf(joint: LinearRegion, parameters: number): Matrix {
   const tips = furthest(axesOf(parameters));
   const perWidth = range(parameters).map((j) => 1 / (tips[j][j] - tips[parameters + j][j]));
   const random = seededRandom(1);
-  return [
-    ...tips,
-    ...furthest(
-      range(20 * parameters).map(() =>
-        entrywise(
-          perWidth.map(() => random() - 0.5),
-          perWidth,
-        ),
-      ),
-    ),
-  ];
+  const directions = range(20 * parameters).map(() => perWidth.map((scale) => (random() - 0.5) * scale));
+  return [...tips, ...furthest(directions)];
 }

@@ -15,12 +15,8 @@ async function propose(task: Task): Promise<Proposal> {
 function leastBytes(geometry: RegionGeometry): number {
   const { units, frame, origin } = geometry.law;
   const alone = geometry.groupsFor(range(units.length)).filter(({ members }) => members.length === 1);
-  const { planes } = sharePlanes(
-    packRegions(
-      alone.map(({ leader }) => geometry.law.optimum.law.regions[leader]),
-      frame,
-    ),
-  );
+  const regions = alone.map(({ leader }) => geometry.law.optimum.law.regions[leader]);
+  const { planes } = sharePlanes(packRegions(regions, frame));
   return 8 * origin.length * geometry.classes.reduce((rows, own) => rows + new Set(own).size, planes.rows);
 }
 

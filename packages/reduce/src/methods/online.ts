@@ -4,8 +4,8 @@ import { whyNoQp } from "@polylaw/mpc";
 import { onlineProgramOf } from "@polylaw/mpc/internal";
 import { combine, counted, dot, filled, NumericalError, range, TOLERANCE } from "@polylaw/numerics/internal";
 import { controllerOf, type Method, type Proposal, type Task } from "../method.js";
+import { sampleOnline } from "../sampled-error.js";
 import { axesOf, extremesOf, jointSet } from "./feasible-set.js";
-import { sampleOnline } from "./online-samples.js";
 
 /** The limit is this many times the most iterations seen, since a state on the edge is solved three times; and a few more. */
 const HEADROOM = 4;
@@ -23,18 +23,8 @@ function lawOf(program: Awaited<ReturnType<typeof onlineProgramOf>>): OnlineLaw 
   const reaches = axes.map((axis, k) => dot(axis, extremes[k]));
   const box = reaches.map((reach, k) => reach + 1e-3 * (reach + reaches[(k + parameters) % axes.length]));
   const inside = combine(filled(extremes.length, 1 / extremes.length), extremes);
-  return {
-    kind: "online",
-    domain: { A: [...A, ...axes], b: [...b, ...box] },
-    M,
-    D,
-    C,
-    E,
-    Y,
-    inside,
-    pull: MAX_PULL / 4,
-    iterations: 100_000,
-  };
+  const boxed = { A: [...A, ...axes], b: [...b, ...box] };
+  return { kind: "online", domain: boxed, M, D, C, E, Y, inside, pull: MAX_PULL / 4, iterations: 100_000 };
 }
 
 async function propose(task: Task): Promise<Proposal> {

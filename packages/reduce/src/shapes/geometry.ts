@@ -1,7 +1,7 @@
 // What the explicit methods know of an optimum: its regions' vertices, its domain, and which gains are the same.
 
 import { type Controller, prepare } from "@polylaw/controller";
-import { cubeRows } from "@polylaw/geometry";
+import { cubeRows, setOfRows } from "@polylaw/geometry";
 import { pack, type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
 import type { Gain, GainRegion } from "@polylaw/laws";
 import {
@@ -18,6 +18,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { FramedLaw } from "@polylaw/verify";
+import { leastBy } from "../vectors.js";
 import { cover } from "./cover.js";
 import { eachRemainder, keepsTo, type Shape, shapeOf } from "./shape.js";
 
@@ -73,10 +74,8 @@ export class RegionGeometry {
 
   private findSides(input: number): Vector {
     const { law, regions } = this;
-    const {
-      law: { regions: own },
-      limits,
-    } = prepare(law.optimum);
+    const prepared = prepare(law.optimum);
+    const [own, limits] = [prepared.law.regions, prepared.limits];
     const sides = law.gains.map(() => 0);
     for (const sign of [-1, 1]) {
       const heightOf = ({ region, vertices }: RegionShape): number =>
@@ -147,9 +146,7 @@ export class RegionGeometry {
     }
     const { origin } = this.law;
     return [...groups.values()].map((members) => {
-      const { region: leader } = members.reduce((a, b) =>
-        worstExcess(b.rows, origin) < worstExcess(a.rows, origin) ? b : a,
-      );
+      const { region: leader } = leastBy(members, ({ rows }) => worstExcess(rows, origin));
       return { members, leader, isSaturated: inputs.every((i) => this.sides[i][leader] !== 0) };
     });
   }
@@ -191,16 +188,9 @@ export class RegionGeometry {
     return { F: inputs.map((i) => F[i]), g: inputs.map((i) => g[i]) };
   }
 
-  /** A row of the frame as a x + b, in the user's units. */
-  affineInUnits(row: Vector): [a: number[], b: number] {
-    const { centre, halfWidth } = this.law.frame;
-    const a = halfWidth.map((half, j) => row[j] / half + 0);
-    return [a, row[a.length] - dot(a, centre) + 0];
-  }
-
   inUnits(rows: Matrix): Inequalities {
-    const planes = rows.map((row) => this.affineInUnits(row));
-    return { A: planes.map(([a]) => scaled(a, 1 / norm(a))), b: planes.map(([a, b]) => -b / norm(a) + 0) };
+    const { A, b } = setOfRows(rows, this.law.frame);
+    return { A: A.map((a) => scaled(a, 1 / norm(a))), b: b.map((bound, i) => bound / norm(A[i]) + 0) };
   }
 
   regionOf(rows: Matrix, leader: number, inputs: Vector): GainRegion {

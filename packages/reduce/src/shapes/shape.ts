@@ -1,8 +1,9 @@
 // Polytopes with their vertices, in a law's frame. A point is [t, 1], and a row holds where row . point <= 0.
 
 import { type Packed, pack, worstExcess } from "@polylaw/geometry/internal";
-import { dot, type Matrix, REDUCTION_TOLERANCE, scaled, type Vector } from "@polylaw/numerics/internal";
+import { dot, type Matrix, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import { distinctPoints, type FramedLaw } from "@polylaw/verify";
+import { flipped } from "../vectors.js";
 
 export interface Shape extends Packed {
   readonly vertices: Matrix;
@@ -11,8 +12,6 @@ export interface Shape extends Packed {
   readonly min: Vector;
   readonly max: Vector;
 }
-
-export const flipped = (row: Vector): Vector => scaled(row, -1);
 
 /** The least value of the row on the shape's box. */
 function lowestOnBox({ min, max }: Shape, row: Vector, sign: number): number {

@@ -1,12 +1,14 @@
 // A dyadic grid, with one LP a box from a piecewise affine control Lyapunov function (Lu, Heemels and Bemporad).
+
 import { whyNoLoop } from "@polylaw/controller/internal";
+import { worstExcess } from "@polylaw/geometry/internal";
 import { portable } from "@polylaw/numerics";
 import { counted, type Matrix, runnerOf } from "@polylaw/numerics/internal";
 import { unlessDisjoint } from "../../method.js";
 import { firstThatFits, onContractiveSets } from "../attempts.js";
 import type { Context } from "../context.js";
 import { ConditionTable, decreaseConditions, invarianceConditions } from "../contractive/conditions.js";
-import { heightAt, raised } from "../contractive/envelope.js";
+import { raised, withoutCorners } from "../contractive/envelope.js";
 import { type ContractiveSet, certificateOf } from "../contractive/set.js";
 import { isViolation, type Violation } from "../gain.js";
 import { isDriven } from "../plant.js";
@@ -46,15 +48,13 @@ function setOfCost(context: Context): ContractiveSet | undefined {
   const planes = pieces.map(({ plane }) => plane);
   const corners = distinct(pieces.flatMap((piece) => piece.corners));
   const decrease = DECREASES.find((own) => {
-    const conditions = new ConditionTable(
-      [...invarianceConditions(plant, facets, 0), ...decreaseConditions(plant, planes, 1 - own)],
-      plant.bounds,
-    );
-    return !corners.some((point) => conditions.contradictionAt(point, heightAt(planes, point)));
+    const conditions = [...invarianceConditions(plant, facets, 0), ...decreaseConditions(plant, planes, 1 - own)];
+    const table = new ConditionTable(conditions, plant.bounds);
+    return !corners.some((point) => table.contradictionAt(point, worstExcess(planes, point)));
   });
   if (!decrease) return undefined;
-  const bare = pieces.map(({ plane, rows }) => ({ plane, rows }));
-  return { facets, margin: 0, function: { pieces: bare, rate: 1 - KEPT_DECREASE * decrease, level: 0 } };
+  const rate = 1 - KEPT_DECREASE * decrease;
+  return { facets, margin: 0, function: { pieces: withoutCorners(pieces), rate, level: 0 } };
 }
 
 /** A grid on any contractive set. `source` says where its function came from. */
@@ -67,14 +67,12 @@ export async function gridOn(
   const { context } = task;
   const growth = { domain: [contractive.facets], choosesAxis: false, toleranceOf: "the input's size" };
   const tree = await treeOf(task, runnerOf("boxes", worker, fitDataOf(contractive, context), context.watch), growth);
-  const { contents, ...grid } = describedTree(
-    tree,
-    await finished(tree, task, DEFAULT_TOLERANCE[contractive.function ? "stable" : "invariant"]),
-  );
+  const turns = await finished(tree, task, DEFAULT_TOLERANCE[contractive.function ? "stable" : "invariant"]);
+  const { contents, ...grid } = describedTree(tree, turns);
   const pieces = contractive.function?.pieces.length;
   return {
     ...grid,
-    certificate: certificateOf(method, contractive, context.plant, context.space),
+    certificate: certificateOf(method, contractive, context),
     contents: pieces ? `${contents}, under ${source} of ${counted(pieces, "piece")}` : contents,
   };
 }

@@ -60,7 +60,7 @@ export async function treeOf(
   const { depth = DEFAULT_DEPTH, tolerance } = options;
   // Well past a budget, the size that would be reached is of no use to know.
   const mostBoxes = Math.min(most, Math.max(100, Math.ceil((budget?.bytes ?? Infinity) / 8)));
-  const tree = await Tree.grown(context.space, context.plant, run, { domain, choosesAxis, depth, mostBoxes });
+  const tree = await Tree.grown(context, run, { domain, choosesAxis, depth, mostBoxes });
   const worst = tolerance === undefined ? undefined : await tree.improve(({ error }) => error > tolerance, "error");
   if (worst) throw tree.stopAt(worst, `the error is still over ${tolerance} of ${toleranceOf}`);
   return tree;
@@ -74,12 +74,8 @@ export async function finished(
 ): Promise<number> {
   if (budget) return turnsWithin(tree, budget);
   const most = tree.turns + UNASKED_BOXES;
-  if (options.tolerance === undefined)
-    await tree.improve(
-      ({ error }) => error > defaultTolerance,
-      "loss",
-      () => tree.turns < most,
-    );
+  const isPoor = ({ error }: Fitted): boolean => error > defaultTolerance;
+  if (options.tolerance === undefined) await tree.improve(isPoor, "loss", () => tree.turns < most);
   return tree.turns;
 }
 

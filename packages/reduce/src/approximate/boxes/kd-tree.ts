@@ -1,15 +1,16 @@
 // A k-d tree whose gains are fitted to QPs at the boxes' corners, with a bound on the cost lost (Grancharova and Johansen).
+
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
 import { portable } from "@polylaw/numerics";
 import { type Matrix, median, runnerOf } from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "@polylaw/problem";
-import { roundedUp } from "@polylaw/verify";
 import { firstThatFits, onContractiveSets } from "../attempts.js";
 import { clippedParts } from "../clipping.js";
 import { ConditionTable } from "../contractive/conditions.js";
 import { type ContractiveSet, certificateOf } from "../contractive/set.js";
 import { Gains, isViolation, type Violation } from "../gain.js";
+import { roundedBound } from "../losses.js";
 import type { Program } from "../optimum.js";
 import { PlanCosts } from "../plan-cost.js";
 import { inputAt } from "../plant.js";
@@ -69,10 +70,8 @@ const worker = portable<Shared, BoxJob, Fitted | Violation>("reduce/kd-boxes", (
     // No split wins back what the contractive set itself costs.
     const points = posed.own.map(({ point }) => point);
     const optimal = plans.optimal(points);
-    const { costs } = plans.startingWith(
-      points,
-      posed.own.map(({ input }) => input),
-    );
+    const inputs = posed.own.map(({ input }) => input);
+    const { costs } = plans.startingWith(points, inputs);
     const forced = Math.max(...costs.map((cost, k) => cost - optimal[k]));
     const least = Math.min(...points.map((point, k) => optimal[k] + plans.shared(point)));
     const error = ((fit.costBound ?? 0) - forced) / Math.max(least, shared.leastCost);
@@ -99,8 +98,8 @@ async function treeOn(contractive: ContractiveSet, task: ApproximationTask): Pro
   const bound = tree.leaves(turns).reduce((most, { fit }) => Math.max(most, (fit as Fitted).costBound ?? Infinity), 0);
   return {
     ...described,
-    certificate: certificateOf("kd-tree", contractive, context.plant, context.space),
-    figures: { ...figures, ...(bound < Infinity && { planCostBound: bound > 0 ? roundedUp(bound) : 0 }) },
+    certificate: certificateOf("kd-tree", contractive, context),
+    figures: { ...figures, ...(bound < Infinity && { planCostBound: roundedBound(bound) }) },
   };
 }
 

@@ -13,8 +13,9 @@ import {
   range,
   type Vector,
 } from "@polylaw/numerics/internal";
+import { sumOf } from "../../vectors.js";
 import { isViolation, type Violation } from "../gain.js";
-import { gainInUnits, type Plant, showPlace } from "../plant.js";
+import { gainInUnits, type Plant, type Setting, showPlace } from "../plant.js";
 import { boxAround, cornersOf, hasRoom } from "../polytopes.js";
 
 /** A side is not halved while another is this many times as long. */
@@ -73,7 +74,7 @@ export class Tree {
   /** The boxes that the depth allows no split of. */
   private readonly final = new Set<Leaf>();
 
-  private constructor(space: VertexSpace, plant: Plant, run: Tree["run"], options: TreeOptions) {
+  private constructor({ space, plant }: Setting, run: Tree["run"], options: TreeOptions) {
     this.space = space;
     this.plant = plant;
     this.run = run;
@@ -81,8 +82,9 @@ export class Tree {
   }
 
   /** A tree in which each box has a gain. */
-  static async grown(space: VertexSpace, plant: Plant, run: Tree["run"], options: TreeOptions): Promise<Tree> {
-    const tree = new Tree(space, plant, run, options);
+  static async grown(setting: Setting, run: Tree["run"], options: TreeOptions): Promise<Tree> {
+    const tree = new Tree(setting, run, options);
+    const { plant } = setting;
     const box = { rows: [], rejections: 0, min: filled(plant.states, -1), max: filled(plant.states, 1) };
     const [fit] = await run([box]);
     tree.root = { ...box, fit };
@@ -123,11 +125,8 @@ export class Tree {
       if ("F" in below && "F" in above && `${below.F} ${below.g}` === `${above.F} ${above.g}`) return below;
       return { axis, at: frame.centre[axis] + at * frame.halfWidth[axis], below, above };
     };
-    return {
-      kind: "boxes",
-      domain: this.options.domain.map((rows) => setOfRows(rows, frame)),
-      tree: nodeOf(this.root),
-    };
+    const domain = this.options.domain.map((rows) => setOfRows(rows, frame));
+    return { kind: "boxes", domain, tree: nodeOf(this.root) };
   }
 
   /** Halves a side until both halves meet the domain. `pick` gives the axis each time. */
@@ -175,7 +174,7 @@ export class Tree {
         return isViolation(own) && !isViolation(leaf.fit) ? { ...leaf.fit, loss: 0 } : own;
       };
       const total = ({ parts }: Halving, of: (fit: Fitted | Violation) => number): number =>
-        parts.reduce((sum, box) => sum + of(fitOf(box)), 0);
+        sumOf(parts, (box) => of(fitOf(box)));
       const ranks = [
         (fit: Fitted | Violation) => (isViolation(fit) ? 0.1 + fit.excess : 0),
         (fit: Fitted | Violation) => (isViolation(fit) ? 0 : fit[measure]),

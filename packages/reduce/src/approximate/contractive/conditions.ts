@@ -1,4 +1,6 @@
 // What a move must keep to, and what that asks of the input at one point.
+
+import { type VertexSpace, worstExcess } from "@polylaw/geometry/internal";
 import {
   combine,
   dot,
@@ -10,6 +12,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { isDriven, type NamedRow, type Plant, type PlantMode } from "../plant.js";
+import { cornersOf, distinct, holds, type Polytope, snapped } from "../polytopes.js";
 
 export const INVARIANCE = "the set is invariant";
 export const DECREASE = "the Lyapunov function decreases";
@@ -51,7 +54,7 @@ export function conditionOf({ name, row }: NamedRow, { states }: Plant, rate = 0
 
 /** A row on the next point, whatever the disturbance. */
 function onNext(plant: Plant, { next }: PlantMode, { name, row }: NamedRow, rate = 0): Condition {
-  const push = plant.disturbance.reduce((most, w) => Math.max(most, dot(w, row)), -Infinity);
+  const push = worstExcess(plant.disturbance, row);
   const pushed = plant.disturbance.length > 0 ? row.with(-1, row[plant.states] + push) : row;
   return conditionOf({ name, row: combine(pushed, next) }, plant, rate);
 }
@@ -129,28 +132,40 @@ export class ConditionTable {
     if (!first) return undefined;
     const inputs = first.condition.onInput.length;
     if (inputs === 0) return { row: first.condition.onPoint, rate: first.condition.rate };
-    const best =
-      inputs > 1
-        ? minimax(
-            constraints.map(({ condition, excess }) => [...condition.onInput, excess]),
-            inputs,
-          )
-        : {
-            value: constraints.length > 1 ? (first.excess + constraints[1].excess) / 2 : -1,
-            held: [0, 1],
-            weights: [0.5, 0.5],
-          };
+    const rows = (): Matrix => constraints.map(({ condition, excess }) => [...condition.onInput, excess]);
+    // A single input's two bounds conflict by the mean of their excesses.
+    const mean = constraints.length > 1 ? (first.excess + constraints[1].excess) / 2 : -1;
+    const best = inputs > 1 ? minimax(rows(), inputs) : { value: mean, held: [0, 1], weights: [0.5, 0.5] };
     if (best.value <= REDUCTION_TOLERANCE.constraint) return undefined;
     const held = best.held.map((k) => constraints[k].condition);
-    return {
-      row: combine(
-        best.weights,
-        held.map(({ onPoint }) => onPoint),
-      ),
-      rate: dot(
-        best.weights,
-        held.map(({ rate }) => rate),
-      ),
-    };
+    const [onPoints, rates] = [held.map(({ onPoint }) => onPoint), held.map(({ rate }) => rate)];
+    return { row: combine(best.weights, onPoints), rate: dot(best.weights, rates) };
   }
 }
+
+/** At each point, the conditions of all the modes that may act there: on a boundary, either may. */
+export function tablesOf(
+  plant: Plant,
+  conditionsIn: (mode: PlantMode) => Condition[],
+): (point: Vector) => ConditionTable {
+  const [conditions, tables] = [plant.modes.map(conditionsIn), new Map<string, ConditionTable>()];
+  if (conditions.length === 1) {
+    const only = new ConditionTable(conditions[0], plant.bounds);
+    return () => only;
+  }
+  return (point) => {
+    const acting = plant.modes.flatMap(({ region }, k) =>
+      holds(region, point, REDUCTION_TOLERANCE.membership) ? k : [],
+    );
+    const joint = (): Condition[] => acting.flatMap((k) => conditions[k]);
+    const table = tables.get(`${acting}`) ?? new ConditionTable(joint(), plant.bounds);
+    tables.set(`${acting}`, table);
+    return table;
+  };
+}
+
+/** The corners of a polytope's part in each mode. The conditions are convex only within one. */
+export const cornersInModes = (space: VertexSpace, { modes }: Plant, { rows, corners }: Polytope): Matrix =>
+  modes.length === 1
+    ? corners
+    : distinct(modes.flatMap(({ region }) => cornersOf(space, [...rows, ...region]).map(snapped)));

@@ -2,6 +2,7 @@
 
 import type { VertexSpace } from "@polylaw/geometry/internal";
 import { addScaled, dot, type Matrix, norm, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { distance } from "../../vectors.js";
 import { type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
 
 /** Where one plane is the highest. */
@@ -9,10 +10,11 @@ export interface AffinePiece extends Polytope {
   readonly plane: Vector;
 }
 
-export const heightAt = (planes: Matrix, point: Vector): number =>
-  planes.reduce((most, plane) => Math.max(most, dot(plane, point)), -Infinity);
+/** As plain data, for other threads. */
+export const withoutCorners = (pieces: readonly AffinePiece[]): Omit<AffinePiece, "corners">[] =>
+  pieces.map(({ plane, rows }) => ({ plane, rows }));
 
-const isSame = (a: Vector, b: Vector): boolean => norm(addScaled(a, -1, b)) <= 1e-9 * norm(a);
+const isSame = (a: Vector, b: Vector): boolean => distance(a, b) <= 1e-9 * norm(a);
 
 /** The pieces once more planes are added. Those that are nowhere the highest are dropped. */
 export function raised(

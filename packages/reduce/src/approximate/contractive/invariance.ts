@@ -1,7 +1,7 @@
 // The constraints that invariance and the Lyapunov function's decrease put on a cell's gain. On each of the function's
 // pieces they are convex, so they are imposed at the vertices alone.
 
-import { BoxIndex, pack, type VertexSpace } from "@polylaw/geometry/internal";
+import { BoxIndex, pack, type VertexSpace, worstExcess } from "@polylaw/geometry/internal";
 import {
   addScaled,
   dot,
@@ -20,9 +20,8 @@ import {
   decreaseConditions,
   invarianceConditions,
   type PointConstraint,
+  tablesOf,
 } from "./conditions.js";
-import { heightAt } from "./envelope.js";
-import { tablesOf } from "./modes.js";
 import { type ContractiveSet, isSloped } from "./set.js";
 
 const isOwnBound = ({ onPoint, onInput, rate }: Condition): boolean =>
@@ -73,11 +72,8 @@ export class InvarianceConstraints {
       });
       return [rows, ...saturated].map((own) => ({ plane, rows: own }));
     });
-    this.index = new BoxIndex(
-      parts.map(({ rows }) => pack(rows)),
-      space,
-      0,
-    );
+    const sets = parts.map(({ rows }) => pack(rows));
+    this.index = new BoxIndex(sets, space, 0);
     this.heights = parts.map(({ plane }) => plane);
     this.mustBeZero =
       V?.level === 0 ||
@@ -90,7 +86,7 @@ export class InvarianceConstraints {
   }
 
   private constraintsAt(point: Vector): PointConstraint[] {
-    return this.tableAt(point).constraintsAt(point, this.planes.length > 0 ? heightAt(this.planes, point) : 0);
+    return this.tableAt(point).constraintsAt(point, this.planes.length > 0 ? worstExcess(this.planes, point) : 0);
   }
 
   constraintsOn(rows: Matrix): PointConstraint[] {

@@ -1,14 +1,13 @@
 // Constructs a convex, piecewise affine control Lyapunov function on a contractive polytope. It starts as the gauge of
 // a contractive set of the LQR loop, and is raised by a plane at each corner from which no input makes it decrease.
 
-import type { VertexSpace } from "@polylaw/geometry/internal";
+import { type VertexSpace, worstExcess } from "@polylaw/geometry/internal";
 import { dot, filled, LimitError, scaled, type Vector } from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "@polylaw/problem";
 import type { Plant } from "../plant.js";
 import { distinct, type Polytope } from "../polytopes.js";
-import { decreaseConditions, drawnIn, invarianceConditions } from "./conditions.js";
-import { type AffinePiece, heightAt, raised } from "./envelope.js";
-import { cornersInModes, tablesOf } from "./modes.js";
+import { cornersInModes, decreaseConditions, drawnIn, invarianceConditions, tablesOf } from "./conditions.js";
+import { type AffinePiece, raised } from "./envelope.js";
 import { byMargin, cutDown, KEPT_MARGIN, neededCuts } from "./polytope.js";
 import { holdsOrigin, regulatedSetOf, regulatorOf } from "./regulator.js";
 
@@ -73,7 +72,7 @@ export function controlLyapunovOn(
     const corners = distinct(pieces.flatMap((piece) => cornersInModes(space, plant, piece)));
     space.charge(10 * corners.length * planes.length);
     const cuts = corners.flatMap((point) => {
-      const height = heightAt(planes, point);
+      const height = worstExcess(planes, point);
       if (!kept(point).contradictionAt(point, height)) return [];
       let plane: Vector | undefined;
       for (let step = 0; step < MAX_NEWTON_STEPS; step++) {

@@ -6,8 +6,7 @@ import { dot, type Matrix, norm, REDUCTION_TOLERANCE, type Vector } from "@polyl
 import type { Optimum } from "../optimum.js";
 import { isDriven, type Plant } from "../plant.js";
 import { between, keyOf, middleOf, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
-import { type ConditionTable, drawnIn, invarianceConditions } from "./conditions.js";
-import { cornersInModes, tablesOf } from "./modes.js";
+import { type ConditionTable, cornersInModes, drawnIn, invarianceConditions, tablesOf } from "./conditions.js";
 
 /** The margin that a finished set has, as a share of the one that its cuts ask. */
 export const KEPT_MARGIN = 0.6;

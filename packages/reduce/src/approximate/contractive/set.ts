@@ -4,9 +4,9 @@ import type { Certificate, Piece } from "@polylaw/controller/internal";
 import { setOfRows } from "@polylaw/geometry";
 import type { VertexSpace } from "@polylaw/geometry/internal";
 import { type Matrix, range, type Vector } from "@polylaw/numerics/internal";
-import type { Plant } from "../plant.js";
+import type { Setting } from "../plant.js";
 import { boxAround, cornersOf, rowsOfBox } from "../polytopes.js";
-import { raised } from "./envelope.js";
+import { raised, withoutCorners } from "./envelope.js";
 
 /** It is plain data. */
 export interface ContractiveSet {
@@ -31,21 +31,14 @@ export function ultimatelyBounded(contractive: ContractiveSet, space: VertexSpac
   const { facets, function: V } = contractive;
   if (!V) return contractive;
   const floor = facets[0].map(() => 0).with(-1, NEAR_LEVEL);
-  const pieces = raised(space, facets, [], [floor, ...V.pieces.map(({ plane }) => plane)]).map(({ plane, rows }) => ({
-    plane,
-    rows,
-  }));
+  const pieces = withoutCorners(raised(space, facets, [], [floor, ...V.pieces.map(({ plane }) => plane)]));
   return { ...contractive, function: { ...V, pieces, level: NEAR_LEVEL } };
 }
 
 /** The certificate's terms are a little weaker than the set's, for the checker's tolerance. */
-export function certificateOf(
-  method: string,
-  contractive: ContractiveSet,
-  { frame, states }: Plant,
-  space: VertexSpace,
-): Certificate | undefined {
-  const { facets, margin, function: V } = contractive;
+export function certificateOf(method: string, set: ContractiveSet, { plant, space }: Setting): Certificate | undefined {
+  const { frame, states } = plant;
+  const { facets, margin, function: V } = set;
   if (margin === undefined) return undefined;
   if (!V) return { claim: "stays", method, region: [setOfRows(facets, frame)] };
   const planes = V.pieces.map(({ plane }) => plane).filter(isSloped);
@@ -56,13 +49,10 @@ export function certificateOf(
   const terms = { method, rate: V.rate + 0.02 * (1 - V.rate), function: { kind: "pieces", pieces } } as const;
   if (V.level === 0) return { claim: "converges", ...terms };
   const low = planes.map((plane) => plane.with(-1, plane[states] - 1.001 * V.level));
-  const sides = rowsOfBox(boxAround(cornersOf(space, [...facets, ...low]))).map((row) =>
-    row.with(-1, row[states] - 1e-6),
-  );
-  const { A, b } = setOfRows(
-    [0, 1].flatMap((side) => sides.filter((_, k) => k % 2 === side)),
-    frame,
-  );
+  const box = rowsOfBox(boxAround(cornersOf(space, [...facets, ...low])));
+  const sides = [0, 1].flatMap((side) => box.filter((_, k) => k % 2 === side));
+  const widened = sides.map((row) => row.with(-1, row[states] - 1e-6));
+  const { A, b } = setOfRows(widened, frame);
   const sizes = [...frame.halfWidth, ...frame.halfWidth];
   const target = { A: A.map((row) => row.map(Math.sign)), b: b.map((bound, k) => bound * sizes[k]) };
   return { claim: "ends-within", ...terms, level: V.level, target };

@@ -7,6 +7,7 @@ import type { Optimum } from "../optimum.js";
 import { isDriven, originOf, type Plant, stretched } from "../plant.js";
 import { holds, type Polytope, shareWithin } from "../polytopes.js";
 import { drawnIn } from "./conditions.js";
+import { withoutCorners } from "./envelope.js";
 import { controlLyapunovOn } from "./lyapunov.js";
 import { byMargin, cutDown, MAX_CORNERS, MAX_FACETS, withinDomain } from "./polytope.js";
 import { type ContractiveSet, ultimatelyBounded } from "./set.js";
@@ -89,7 +90,7 @@ export class ContractionSweep {
     const invariance = { facets: region.rows, margin: (ASKED.facet * margin) / factor };
     const V = isDriven(plant) ? undefined : controlLyapunovOn(space, plant, cost, region, margin);
     if (!V) return invariance;
-    const pieces = V.pieces.map(({ plane, rows }) => ({ plane, rows }));
+    const pieces = withoutCorners(V.pieces);
     return { ...invariance, function: { pieces, rate: 1 - (ASKED.decrease * V.decrease) / factor, level: V.level } };
   }
 

@@ -18,8 +18,8 @@ import { FramedRegions } from "../regions.js";
 export interface FittedCells {
   readonly plant: Plant;
   readonly contractive: ContractiveSet;
-  /** Whether a single input's gain may be clipped, in a cell where no other will do. */
-  readonly clips?: boolean;
+  /** If not, a single input's gain may be clipped, in a cell where no other will do. */
+  readonly isContinuous?: boolean;
   readonly target: { readonly regions: readonly GainRegion[] } | { readonly program: Program };
 }
 
@@ -49,12 +49,9 @@ function integrated(space: VertexSpace, plant: Plant, regions: readonly GainRegi
       const points = momentsOf(corners, [...rows, ...framed.index.sets[region].rows]);
       return { points, inputs: multiply(framed.gains[region], points) };
     };
-    return framed
-      .partsOf(rows, onPart)
-      .reduce(
-        (sum, part) => ({ points: add(sum.points, part.points), inputs: add(sum.inputs, part.inputs) }),
-        nothing(plant),
-      );
+    const parts = [nothing(plant), ...framed.partsOf(rows, onPart)];
+    const total = (key: keyof Moments): Matrix => parts.map((part) => part[key]).reduce(add);
+    return { points: total("points"), inputs: total("inputs") };
   };
 }
 
@@ -68,7 +65,7 @@ function atCorners(optimum: Optimum): (cell: Polytope) => Moments {
 
 export const cellWorker = portable<FittedCells, Polytope, FittedCell>(
   "reduce/cells",
-  ({ plant, contractive, target, clips }, watch) => {
+  ({ plant, contractive, target, isContinuous }, watch) => {
     const space = new VertexSpace(plant.states, new WorkLimit(watch));
     const invariance = new InvarianceConstraints(space, plant, contractive);
     let lenient: InvarianceConstraints | undefined;
@@ -77,7 +74,7 @@ export const cellWorker = portable<FittedCells, Polytope, FittedCell>(
     return (cell) => {
       let constraints = invariance.constraintsOn(cell.rows);
       let gains = Gains.on(cell, plant.inputs, invariance.mustBeZero, constraints);
-      const isClipped = !!(gains.violation && clips) && plant.inputs === 1;
+      const isClipped = !!gains.violation && !isContinuous && plant.inputs === 1;
       if (isClipped) {
         lenient ??= new InvarianceConstraints(space, plant, contractive, true);
         constraints = lenient.constraintsOn(cell.rows);

@@ -13,6 +13,7 @@ import {
   identity,
   LimitError,
   largest,
+  largestEntry,
   type Matrix,
   NumericalError,
   REDUCTION_TOLERANCE,
@@ -21,7 +22,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { showConditions } from "../contractive/conditions.js";
-import { Basis, constraintRows } from "../gain.js";
+import { Basis, constraintRows, differencesAt } from "../gain.js";
 import { inside } from "../polytopes.js";
 import type { FittedCell, InfeasibleCells } from "./cells.js";
 import { weightsOn } from "./mesh.js";
@@ -65,11 +66,8 @@ function freedomOfRegions(space: VertexSpace, cells: readonly FittedCell[], inpu
       identity(inputs).map((axis) => addScaled(spread(pair[0], point, axis), -1, spread(pair[1], point, axis))),
     )
     .filter((row) => dot(row, row) > 1e-16);
-  const { nullSpace } = eliminate(
-    equalities,
-    equalities.map(() => []),
-    { variables, parameters: 0 },
-  );
+  const noParameters = equalities.map(() => []);
+  const { nullSpace } = eliminate(equalities, noParameters, { variables, parameters: 0 });
   return bases.map((basis, k) => ({ basis, block: nullSpace.slice(starts[k], starts[k + 1]) }));
 }
 
@@ -123,8 +121,7 @@ export function continuousGains(
   }
   if (found.status === "unresolved") throw new NumericalError("the QP of a continuous fit could not be solved");
   const gains = freedom.map(({ basis, block }) => basis.gainOf(apply(block, found.point)));
-  const jumpAt = (pair: Vector, point: Vector): number =>
-    largest(addScaled(apply(gains[pair[0]], point), -1, apply(gains[pair[1]], point)));
+  const jumpAt = ([a, b]: Vector, point: Vector): number => largestEntry(differencesAt([point], gains[a], gains[b]));
   if (meetingsOf(space, cells).some(({ pair, point }) => jumpAt(pair, point) > REDUCTION_TOLERANCE.continuity))
     throw new NumericalError("the regions do not meet face to face, so the gains could not be made to agree");
   return gains;

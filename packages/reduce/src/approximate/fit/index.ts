@@ -3,7 +3,7 @@
 import type { Controller } from "@polylaw/controller";
 import { rowsIn, setOfRows } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
-import { counted, intersection, REDUCTION_TOLERANCE, range, runnerOf, Watch } from "@polylaw/numerics/internal";
+import { counted, intersection, REDUCTION_TOLERANCE, range, Watch } from "@polylaw/numerics/internal";
 import { type Horizon, isSoft, layoutOf, type ResolvedMpc } from "@polylaw/problem";
 import { finestThatFits, firstThatFits, onContractiveSets } from "../attempts.js";
 import type { Context } from "../context.js";
@@ -13,7 +13,6 @@ import { whyNotLinear } from "../plant.js";
 import { cornersOf, polytopeOf } from "../polytopes.js";
 import { regionsOf } from "../tables/table.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";
-import { cellWorker } from "./cells.js";
 import { fittedRegions, MAX_REGIONS, mostRegionsOf } from "./refine.js";
 
 const DEFAULT_HORIZON = 2;
@@ -60,26 +59,17 @@ function wholeDomain(context: Context): ContractiveSet | undefined {
 
 async function fitOn(contractive: ContractiveSet, task: ApproximationTask, horizon: number): Promise<Candidate> {
   const { context, options, budget } = task;
-  const { plant, space, watch } = context;
+  const { plant, space, controller } = context;
   const { regions } = (await shortened(context, contractive, horizon)).law;
-  const run = runnerOf(
-    "regions fitted",
-    cellWorker,
-    { plant, contractive, target: { regions: context.controller.law.regions }, clips: !options.continuous },
-    watch,
-  );
+  const fitting = { contractive, target: { regions: controller.law.regions }, isContinuous: options.continuous };
   const first = regions.flatMap(
     (region) => polytopeOf(space, rowsIn(region, plant.frame), REDUCTION_TOLERANCE.tableRadius) ?? [],
   );
-  const cells = await fittedRegions(context, first, {
-    run,
-    mostRegions: mostRegionsOf(budget),
-    isContinuous: !!options.continuous,
-  });
+  const cells = await fittedRegions(context, first, fitting, mostRegionsOf(budget));
   const divided = cells.length > first.length ? `, by dividing the ${first.length}` : "";
   return {
     law: { kind: "regions", regions: regionsOf(context, cells) },
-    certificate: options.unproven ? undefined : certificateOf("fit", contractive, plant, space),
+    certificate: options.unproven ? undefined : certificateOf("fit", contractive, context),
     contents: `${counted(cells.length, "region")}${divided} of horizon ${horizon}`,
     figures: { regions: cells.length, horizon, shortRegions: first.length, continuous: !!options.continuous },
   };

@@ -1,16 +1,16 @@
 // Simplices that meet face to face. On them a continuous law is free at every corner, as it seldom is on regions.
+
 import { simplicesOf } from "@polylaw/geometry";
 import {
-  addScaled,
   identity,
   type Matrix,
-  norm,
   REDUCTION_TOLERANCE,
   scaled,
   solveLinear,
   transpose,
   type Vector,
 } from "@polylaw/numerics/internal";
+import { distance, leastBy } from "../../vectors.js";
 import { between, holds, type Polytope, withUnitNormal } from "../polytopes.js";
 
 /** For each corner of a simplex, the affine function that is one there and zero at the others. */
@@ -20,7 +20,6 @@ const simplexOf = (corners: Matrix): Polytope => ({
   corners,
   rows: weightsOn(corners).map((row) => withUnitNormal(scaled(row, -1))),
 });
-const distance = (a: Vector, b: Vector): number => norm(addScaled(a, -1, b));
 
 /** The origin is a corner, and simplices that share a corner share its very array. */
 export function meshOf(cells: readonly Polytope[]): Polytope[] {
@@ -45,7 +44,7 @@ export function bisected(mesh: readonly Polytope[], infeasible: readonly number[
   let result = mesh;
   for (const { corners } of infeasible.map((k) => mesh[k])) {
     const edges = corners.flatMap((a, i) => corners.slice(0, i).map((b) => [a, b]));
-    const ends = edges.reduce((best, own) => (distance(own[0], own[1]) > distance(best[0], best[1]) ? own : best));
+    const ends = leastBy(edges, ([a, b]) => -distance(a, b));
     const middle = between(ends[0], ends[1]);
     result = result.flatMap((simplex) =>
       ends.every((end) => simplex.corners.includes(end))

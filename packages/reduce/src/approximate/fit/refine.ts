@@ -7,7 +7,7 @@ import {
   LimitError,
   type Matrix,
   REDUCTION_TOLERANCE,
-  type Runner,
+  runnerOf,
   scaled,
 } from "@polylaw/numerics/internal";
 import { clippedParts } from "../clipping.js";
@@ -16,18 +16,12 @@ import { isViolation, type Violation } from "../gain.js";
 import { showPlace } from "../plant.js";
 import { boxAround, middleOf, type Polytope, polytopeOf } from "../polytopes.js";
 import type { Budget } from "../task.js";
-import type { FittedCell, InfeasibleCells } from "./cells.js";
+import { cellWorker, type FittedCell, type FittedCells, type InfeasibleCells } from "./cells.js";
 import { continuousGains } from "./continuous.js";
 import { bisected, meshOf } from "./mesh.js";
 
 export const MAX_REGIONS = 20_000;
 const MAX_ROUNDS = 60;
-
-export interface Refinement {
-  readonly run: Runner<Polytope, FittedCell>;
-  readonly mostRegions: number;
-  readonly isContinuous: boolean;
-}
 
 /** No region takes under 16 bytes. */
 export const mostRegionsOf = (budget: Budget | undefined): number =>
@@ -44,16 +38,20 @@ export function halves(space: VertexSpace, { rows, corners }: Polytope): Polytop
   return parts.length === 2 && widths[axis] > REDUCTION_TOLERANCE.splitSize ? parts : undefined;
 }
 
+/** The gains nearest a target that meet the invariance constraints on some cells, each divided until it has one. */
 export async function fittedRegions(
-  { space, plant }: Context,
+  { space, plant, watch }: Context,
   first: readonly Polytope[],
-  { run, mostRegions, isContinuous }: Refinement,
+  fit: Omit<FittedCells, "plant">,
+  mostRegions: number,
 ): Promise<{ rows: Matrix; gain: Matrix }[]> {
+  const run = runnerOf("regions fitted", cellWorker, { plant, ...fit }, watch);
+  const { isContinuous } = fit;
   const fits = new Map<Polytope, FittedCell>();
   let shapes = first;
   for (let round = 0; ; round++) {
     const fresh = shapes.filter((shape) => !fits.has(shape));
-    for (const [k, fit] of (await run(fresh)).entries()) fits.set(fresh[k], { ...fit, ...fresh[k] });
+    for (const [k, own] of (await run(fresh)).entries()) fits.set(fresh[k], { ...own, ...fresh[k] });
     const cells = shapes.map((shape) => fits.get(shape) as FittedCell);
     const missing = [...cells.keys()].filter((k) => isViolation(cells[k].gain));
     const found: Matrix[] | InfeasibleCells =

@@ -101,10 +101,8 @@ async function candidateOn(
 }
 
 async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<Candidate>> {
-  const {
-    context,
-    options: { rate },
-  } = task;
+  const { context } = task;
+  const { rate } = task.options;
   if (rate) {
     yield async () => candidateOn(task, largestContractive(context, rate), 1 - rate);
     return;

@@ -1,24 +1,14 @@
 // The fit of one box: its error must be within the bound, and its moves within the constraints and the domain.
+
 import type { Controller } from "@polylaw/controller";
 import { momentsOf } from "@polylaw/geometry";
 import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
 import { portable } from "@polylaw/numerics";
-import {
-  add,
-  addScaled,
-  apply,
-  dot,
-  identity,
-  largest,
-  type Matrix,
-  multiply,
-  scaled,
-  type Vector,
-} from "@polylaw/numerics/internal";
+import { add, apply, dot, identity, largest, type Matrix, multiply, type Vector } from "@polylaw/numerics/internal";
+import { withOpposites } from "../../vectors.js";
 import type { BoxJob, Fitted } from "../boxes/tree.js";
-import { invarianceConditions, type PointConstraint } from "../contractive/conditions.js";
-import { tablesOf } from "../contractive/modes.js";
-import { Gains, type Violation } from "../gain.js";
+import { invarianceConditions, type PointConstraint, tablesOf } from "../contractive/conditions.js";
+import { differencesAt, Gains, type Violation } from "../gain.js";
 import type { Plant } from "../plant.js";
 import { cornersOf, distinct, type Polytope, polytopeOf } from "../polytopes.js";
 import { IssGains, normCones } from "./gains.js";
@@ -49,7 +39,7 @@ export const issWorker = portable<IssBoxes, BoxJob, Fitted | Violation>("reduce/
   const iss = new IssGains(space, plant, controller, isEuclidean);
   const { regions } = iss;
   const invarianceAt = tablesOf(plant, (mode) => invarianceConditions(plant, facets, 0, mode));
-  const sides = identity(plant.inputs).flatMap((axis) => [axis, scaled(axis, -1)]);
+  const sides = withOpposites(identity(plant.inputs));
   const cones = normCones(space);
 
   /** The space's polytope is the part. The error that its own next states allow says which others it can reach. */
@@ -78,13 +68,9 @@ export const issWorker = portable<IssBoxes, BoxJob, Fitted | Violation>("reduce/
         const rho = (shared.rho ?? localRho(region, mode, corners)) / 2 ** rejections;
         const onCones = (): Matrix => cones.flatMap((cone) => cornersOf(space, cone));
         // In the Euclidean norm these are only necessary, and spare the SDP solver the hopeless boxes.
-        const errors = (isEuclidean ? corners : distinct(onCones())).flatMap((point) =>
-          errorConstraints(
-            gain,
-            point,
-            rho * (isEuclidean ? Math.hypot(iss.sizeOf(point), floor) : Math.max(iss.sizeOf(point), floor)),
-          ),
-        );
+        const bound = (point: Vector): number => rho * (isEuclidean ? Math.hypot : Math.max)(iss.sizeOf(point), floor);
+        const points = isEuclidean ? corners : distinct(onCones());
+        const errors = points.flatMap((point) => errorConstraints(gain, point, bound(point)));
         const own = [...rows, ...ofMode, ...regions.index.sets[region].rows];
         return { rows: own, corners, gain, rho, errors, moments: momentsOf(corners, own) };
       }),
@@ -109,9 +95,7 @@ export const issWorker = portable<IssBoxes, BoxJob, Fitted | Violation>("reduce/
       // The solver meets the linear rows only roughly, so the nearest gain that meets them is taken.
       gain = new Gains(gains.basis, moves).nearest({ points, inputs: multiply(found.gain, points) });
     }
-    const errors = parts.flatMap((part) =>
-      part.corners.flatMap((point) => addScaled(apply(gain, point), -1, apply(part.gain, point))),
-    );
+    const errors = parts.flatMap((part) => differencesAt(part.corners, gain, part.gain).flat());
     return { gain, error: largest(errors), loss: 0 };
   };
 });

@@ -1,5 +1,6 @@
 // The optimal loop's ISS gains. With W the optimal cost, or the root of a quadratic one, a step with an error e
 // on its input changes W by at most sigma |e| - gamma |x|. So W decreases while |e| < (gamma / sigma) |x|.
+
 import type { Controller } from "@polylaw/controller";
 import { type Quadratic, quadraticAt } from "@polylaw/geometry";
 import { pack, type VertexSpace } from "@polylaw/geometry/internal";
@@ -12,9 +13,9 @@ import {
   type Matrix,
   norm,
   REDUCTION_TOLERANCE,
-  scaled,
   type Vector,
 } from "@polylaw/numerics/internal";
+import { sumOf, withOpposites } from "../../vectors.js";
 import { nextPoint, type Plant, type PlantMode } from "../plant.js";
 import { cornersOf, holds, middleOf, pointsToward } from "../polytopes.js";
 import { FramedRegions } from "../regions.js";
@@ -65,7 +66,7 @@ export class IssGains {
     const { states, frame } = this.plant;
     const gradient = entrywise(addScaled(q, 2, apply(P, this.stateAt(point))), frame.halfWidth);
     const onInput = combine(gradient, next.slice(0, states)).slice(states + 1);
-    const slope = this.isEuclidean ? norm(onInput) : onInput.reduce((sum, entry) => sum + Math.abs(entry), 0);
+    const slope = this.isEuclidean ? norm(onInput) : sumOf(onInput, Math.abs);
     return this.isQuadratic ? slope / (2 * this.heightIn(region, point) || Infinity) : slope;
   }
 
@@ -99,9 +100,7 @@ export class IssGains {
     const { index, gains } = this.regions;
     const { states } = this.plant;
     const map = pack(mode.next.map((row) => combine(row, [...space.whole.rows, ...gains[region]])));
-    const pushes = mode.next.map(
-      (row) => error * row.slice(states + 1).reduce((sum, entry) => sum + Math.abs(entry), 0),
-    );
+    const pushes = mode.next.map((row) => error * sumOf(row.slice(states + 1), Math.abs));
     const { min, max } = space.extent(map);
     const near = index.near({ min: addScaled(min, -1, pushes), max: addScaled(max, 1, pushes) });
     const reached = (k: number): boolean | undefined =>
@@ -112,6 +111,6 @@ export class IssGains {
 
 /** The cones on which the infinity norm is linear. */
 export function normCones(space: VertexSpace): Matrix[] {
-  const sides = space.whole.rows.slice(0, -1).flatMap((axis) => [axis, scaled(axis, -1)]);
+  const sides = withOpposites(space.whole.rows.slice(0, -1));
   return sides.map((own) => sides.filter((side) => side !== own).map((side) => addScaled(side, -1, own)));
 }

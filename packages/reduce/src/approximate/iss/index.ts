@@ -9,6 +9,7 @@ import { certificateFor } from "@polylaw/lyapunov";
 import { InfeasibleError, largest, type Matrix, runnerOf } from "@polylaw/numerics/internal";
 import { systemOfController } from "@polylaw/verify/internal";
 import { unlessDisjoint } from "../../method.js";
+import { leastBy } from "../../vectors.js";
 import { firstThatFits, onContractiveSets } from "../attempts.js";
 import { gridOn } from "../boxes/clf-grid.js";
 import { describedTree, treeOf } from "../boxes/grow.js";
@@ -50,13 +51,12 @@ function globalGains({ plant }: Context, gains: IssGains): { gamma: number; sigm
   if (isDriven(plant)) return "references, measured disturbances and variable bounds keep the loop from the origin";
   if (plant.disturbance.length > 0) return "the optimal cost takes no account of the disturbance";
   if (gains.heightAt(originOf(plant)) === Infinity) return "the origin is not in the domain";
-  const least = plant.modes
-    .flatMap((mode) =>
-      gains.regions.partsOf([...cubeRows(plant.states, 1.5), ...mode.region], (region, corners) =>
-        gains.gammaOn(region, mode, corners),
-      ),
-    )
-    .reduce((worst, own) => (own.gamma < worst.gamma ? own : worst));
+  const parts = plant.modes.flatMap((mode) =>
+    gains.regions.partsOf([...cubeRows(plant.states, 1.5), ...mode.region], (region, corners) =>
+      gains.gammaOn(region, mode, corners),
+    ),
+  );
+  const least = leastBy(parts, ({ gamma }) => gamma);
   if (least.gamma > 0) return { gamma: least.gamma, sigma: largest(gains.sigmas) };
   const failure =
     least.gamma === -Infinity ? "the optimal loop leaves its feasible set" : "the optimal cost does not decrease";

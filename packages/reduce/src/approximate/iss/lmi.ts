@@ -1,4 +1,5 @@
 // A box's gain whose error is within rho |x| in the Euclidean norm, by the S-procedure on each part of the box.
+
 import {
   AffineMatrix,
   add,
@@ -16,10 +17,10 @@ import {
   times,
   transpose,
   Unknowns,
-  type Vector,
   type Watch,
   zeros,
 } from "@polylaw/numerics/internal";
+import { outerProduct } from "../../vectors.js";
 import type { PointConstraint } from "../contractive/conditions.js";
 import { type Basis, constraintRows } from "../gain.js";
 import { holds } from "../polytopes.js";
@@ -32,8 +33,6 @@ export interface Part {
   /** A typical size of the state there. */
   readonly size: number;
 }
-
-const outer = (a: Vector, b: Vector): Matrix => a.map((entry) => scaled(b, entry));
 
 /** The gain that leaves the most room, and the share of the bound that its error takes, squared. */
 export async function gainByLmis(
@@ -55,7 +54,7 @@ export async function gainByLmis(
       : [...part.rows, scaled(origin, -1)];
     const rows = own.length > 0 ? times(multiply(own, scaling), 1 / part.size) : [];
     const products = rows.flatMap((a, i) =>
-      rows.slice(0, i).map((b) => AffineMatrix.of(add(outer(a, b), outer(b, a)), unknowns.scalar())),
+      rows.slice(0, i).map((b) => AffineMatrix.of(add(outerProduct(a, b), outerProduct(b, a)), unknowns.scalar())),
     );
     return { ...part, scaling, products };
   });

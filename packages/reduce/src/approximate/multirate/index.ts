@@ -1,12 +1,13 @@
 // A coarse sampling's regions, with gains refitted to the fine problem at their corners (Bayat and Johansen).
+
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
 import { addScaled, apply, counted, entrywise, largest, type Matrix, range } from "@polylaw/numerics/internal";
 import type { Horizon, ResolvedMpc } from "@polylaw/problem";
-import { roundedUp } from "@polylaw/verify";
 import { finestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
 import type { Context } from "../context.js";
 import type { ContractiveSet } from "../contractive/set.js";
+import { roundedBound } from "../losses.js";
 import { Optimum, type Program } from "../optimum.js";
 import { PlanCosts } from "../plan-cost.js";
 import { cornersOf, polytopeOf } from "../polytopes.js";
@@ -62,7 +63,7 @@ async function* attempts(
         levels,
         coarseError: errorAtCorners(context, optimum, cells),
         refitError: errorAtCorners(context, optimum, entries),
-        ...(bound < Infinity && { planCostBound: bound > 0 ? roundedUp(bound) : 0 }),
+        ...(bound < Infinity && { planCostBound: roundedBound(bound) }),
       },
     };
   };
@@ -76,10 +77,7 @@ async function* attempts(
   // The contractive set stands in for the terminal set.
   yield* onContractiveSets(task, async (contractive: ContractiveSet) => {
     const coarse = await coarseCells(context, contractive.facets, sampling, false);
-    return described(
-      coarse,
-      await provenOn(task, METHOD, contractive, await fittedOn(task, contractive, coarse.cells, { program })),
-    );
+    return described(coarse, await provenOn(task, METHOD, contractive, coarse.cells, { program }));
   });
 }
 
@@ -106,10 +104,7 @@ export const multirate: Approximation = {
     const factorOf = (steps: number): number => (1.0001 * prediction) / steps;
     if (options.factor || !budget)
       return at(options.factor ?? factorOf(Math.min(DEFAULT_STEPS, Math.ceil(prediction / 2))));
-    return finestThatFits(
-      range(prediction - 1).map((k) => factorOf(k + 1)),
-      at,
-      budget,
-    );
+    const factors = range(prediction - 1).map((k) => factorOf(k + 1));
+    return finestThatFits(factors, at, budget);
   },
 };

@@ -1,7 +1,7 @@
 // The suboptimal mpQP as a controller (Bemporad and Filippi).
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
-import { counted, InfeasibleError, type Matrix, scaled } from "@polylaw/numerics/internal";
+import { counted, type Matrix, scaled } from "@polylaw/numerics/internal";
 import { relaxSolution } from "@polylaw/parametric";
 import { firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
 import type { Context } from "../context.js";
@@ -9,7 +9,7 @@ import { isDriven } from "../plant.js";
 import { amended, asItIs, provenAsItIs, type TableLaw } from "../tables/proof.js";
 import { entriesOf, type Table } from "../tables/table.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";
-import { atTolerance } from "./tolerance.js";
+import { atTolerance, solutionOf } from "./raw.js";
 
 const METHOD = "relaxed-kkt";
 
@@ -23,15 +23,9 @@ async function tableOf(
   Q?: Matrix,
 ): Promise<Table & { activeSets: number }> {
   const { controller, plant, watch } = context;
-  const { feasibleSet, law } = controller;
-  if (!feasibleSet) throw new InfeasibleError("the controller does not hold its feasible set; solve its problem again");
+  const solution = solutionOf(controller);
   const relaxation = { error: scaled(plant.units, tolerance), case: options.case, Q };
-  const { regions, activeSets } = await relaxSolution(
-    await context.program(),
-    { ...law, feasibleSet },
-    relaxation,
-    watch,
-  );
+  const { regions, activeSets } = await relaxSolution(await context.program(), solution, relaxation, watch);
   return { entries: entriesOf(context, regions), facets: context.feasibleSet().facets, activeSets };
 }
 

@@ -27,6 +27,7 @@ import {
 } from "@polylaw/numerics/internal";
 import { jointWeight } from "@polylaw/problem";
 import type { CostBound } from "../../form.js";
+import { outerProduct } from "../../vectors.js";
 import type { Context } from "../context.js";
 import { halves } from "../fit/refine.js";
 import { originOf } from "../plant.js";
@@ -55,10 +56,8 @@ function movesOf({ space, plant, problem }: Context, pieces: readonly Piece[]): 
   const origin = originOf(plant);
   return pieces.flatMap(({ rows: own, gain }, from) => {
     const move = [...identity(origin.length), ...gain];
-    const [map, stage] = [
-      multiply(plant.modes[0].next, move),
-      congruence(weight, multiply(plant.costSignals.flat(), move)),
-    ];
+    const map = multiply(plant.modes[0].next, move);
+    const stage = congruence(weight, multiply(plant.costSignals.flat(), move));
     return pieces.flatMap(({ rows: target }, to) => {
       const all = [...own, ...multiply(target, map).map(withUnitNormal)];
       const touching = inside(
@@ -97,16 +96,12 @@ async function boundOf(
   const coefficients = unknowns.count;
   const signs: SparseRow[] = [];
   const conditions = moves.map(({ from, to, map, stage, rows, isAtOrigin }) => {
-    const decrease = forms[from]
-      .plus(
-        forms[to].map((M) => congruence(M, map)),
-        -1,
-      )
-      .plus(AffineMatrix.of(times(stage, 1 / size)), -1);
+    const next = forms[to].map((M) => congruence(M, map));
+    const decrease = forms[from].plus(next, -1).plus(AffineMatrix.of(times(stage, 1 / size)), -1);
     // Two rows that hold have a product that is not negative.
     const factors = isAtOrigin ? rows : [...rows, scaled(origin, -1)];
     const products = factors.flatMap((first, k) =>
-      factors.slice(0, k).map((second) => symmetric(first.map((entry) => scaled(second, entry)))),
+      factors.slice(0, k).map((second) => symmetric(outerProduct(first, second))),
     );
     const relaxed = products.reduce(
       (sum, product) => {

@@ -127,12 +127,8 @@ async function propose(task: ApproximationTask): Promise<Candidate> {
   const schedules = schedulesOf(task);
   const at = (schedule: Schedule): Promise<Candidate> => firstThatFits(attempts(task, schedule), budget);
   const defaults = schedules.slice(0, context.plant.states > MOST_FOR_SWITCHES ? 1 : 2).reverse();
-  const found = await (budget
-    ? finestThatFits(schedules, at, budget)
-    : firstThatFits(
-        defaults.map((schedule) => () => at(schedule)),
-        undefined,
-      ));
+  const byDefault = defaults.map((schedule) => () => at(schedule));
+  const found = await (budget ? finestThatFits(schedules, at, budget) : firstThatFits(byDefault, undefined));
   if (!options.costBounds) return found;
   if (found.certificate?.claim !== "converges" || !("regions" in found.law))
     throw new InfeasibleError("bounds on the cost need a loop that is proven stable");

@@ -17,6 +17,7 @@ import {
   subtract,
   type Vector,
 } from "@polylaw/numerics/internal";
+import { leastBy } from "../../vectors.js";
 import { MAX_REGIONS } from "../fit/refine.js";
 import {
   cornersOf,
@@ -35,7 +36,7 @@ const WORK_OF_ROW = 10;
 /** A cell, and the plans that may act in it. The first meets its hard constraints on all of it. A hole has none. */
 export interface Leaf {
   readonly rows: Matrix;
-  readonly list: readonly { readonly sequence: number; readonly rows: Matrix }[];
+  readonly list: readonly Plan[];
 }
 
 export interface PartitionJob {
@@ -50,8 +51,6 @@ interface Plan {
 }
 
 const formAt = (M: Matrix, point: Vector): number => dot(apply(M, point), point);
-const least = <Item>(items: readonly Item[], by: (item: Item) => number): Item =>
-  items.reduce((best, item) => (by(item) < by(best) ? item : best));
 
 /** -1 if the row holds on the cell, 1 if it is broken on all of it, and 0 if it crosses it. */
 function sideOf(row: Vector, { corners }: Polytope): number {
@@ -132,10 +131,8 @@ class Partitioner {
     const { sequences } = this;
     let plans = this.within(cell, given);
     if (plans.length === 0) {
-      this.relaxed(
-        cell,
-        sequences.map(({ hard }, sequence) => ({ sequence, rows: hard })),
-      );
+      const hardOnly = sequences.map(({ hard }, sequence) => ({ sequence, rows: hard }));
+      this.relaxed(cell, hardOnly);
       return;
     }
     const middle = middleOf(cell.corners);
@@ -151,23 +148,17 @@ class Partitioner {
       this.end(cell, [first, ...plans.filter((other) => other !== first)]);
     else {
       // The plan with the fewest active constraints rules out the most others.
-      const { rows } = least(crossing, ({ sequence }) => sequences[sequence].active.size);
-      this.split(
-        cell,
-        least(rows, (row) => -dot(withUnitNormal(row), middle)),
-        (part) => this.feasible(part, plans),
-      );
+      const { rows } = leastBy(crossing, ({ sequence }) => sequences[sequence].active.size);
+      const cut = leastBy(rows, (row) => -dot(withUnitNormal(row), middle));
+      this.split(cell, cut, (part) => this.feasible(part, plans));
     }
   }
 
   /** The sum of the soft rows that a point breaks, which is at most the violation everywhere. */
   private violationNear({ sequence }: Plan, point: Vector): Vector {
     const { soft } = this.sequences[sequence];
-    return combine(
-      soft.map((row) => Number(dot(row, point) > 0)),
-      soft,
-      point.length,
-    );
+    const broken = soft.map((row) => Number(dot(row, point) > 0));
+    return combine(broken, soft, point.length);
   }
 
   /** Elsewhere, of the plans that meet the hard constraints, the one with the least weighted violation of the others. */
@@ -182,7 +173,7 @@ class Partitioner {
     const planes = new Map(all.map((plan) => [plan, this.violationNear(plan, middle)]));
     const planeOf = (plan: Plan): Vector => planes.get(plan) ?? filled(middle.length);
     const held = all.filter(({ rows }) => holds(rows, middle));
-    const best = least(held.length > 0 ? held : all, (plan) => dot(planeOf(plan), middle));
+    const best = leastBy(held.length > 0 ? held : all, (plan) => dot(planeOf(plan), middle));
     const kinksOf = ({ sequence }: Plan): Matrix => sequences[sequence].soft.filter((row) => sideOf(row, cell) === 0);
     // The violation is convex, so if a plan's plane is above it at some corners, that plan is between them too.
     const isBeaten = (plan: Plan): boolean =>

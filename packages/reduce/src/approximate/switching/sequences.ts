@@ -93,15 +93,10 @@ export function sequenceOf(
   const rows = held.map(({ row }) => scaled(row, 1 / norm(row.slice(0, variables))));
   const normals = rows.map((row) => row.slice(0, variables));
   if (rows.length > 0 && !areIndependent(normals)) return undefined;
+  const offsets = rows.map((row) => scaled(row.slice(variables), -1));
   const plan =
     rows.length > 0
-      ? multiply(
-          transpose(normals),
-          solveLinear(
-            multiply(normals, transpose(normals)),
-            rows.map((row) => scaled(row.slice(variables), -1)),
-          ),
-        )
+      ? multiply(transpose(normals), solveLinear(multiply(normals, transpose(normals)), offsets))
       : zeros(variables, width);
   const toUnits = identity(width).map((axis, j) =>
     j < width - 1 ? scaled(axis, halfWidth[j]).with(-1, centre[j]) : axis,
@@ -117,13 +112,8 @@ export function sequenceOf(
       const size = largest(combine(given.slice(variables), toUnits));
       if (active.has(step * limits.length + limit) || largest(row) <= TOLERANCE.dependent * size) return;
       if (!present || (weight === undefined && step === 0)) hard.push(withUnitNormal(row));
-      else
-        soft.push(
-          scaled(
-            row,
-            weight === undefined ? HARD_PRIORITY / Math.abs(present[present.length - 1] || 1) : weight / heaviest,
-          ),
-        );
+      else if (weight === undefined) soft.push(scaled(row, HARD_PRIORITY / Math.abs(present[present.length - 1] || 1)));
+      else soft.push(scaled(row, weight / heaviest));
     });
   });
   const inputs = output.map(under);

@@ -3,10 +3,10 @@
 import type { Certificate } from "@polylaw/controller/internal";
 import { setOfRows } from "@polylaw/geometry";
 import { wholeProofOf } from "@polylaw/lyapunov";
-import { InfeasibleError, LimitError, REDUCTION_TOLERANCE, runnerOf } from "@polylaw/numerics/internal";
+import { InfeasibleError, LimitError, REDUCTION_TOLERANCE } from "@polylaw/numerics/internal";
 import { systemOfController } from "@polylaw/verify/internal";
 import { type ContractiveSet, certificateOf } from "../contractive/set.js";
-import { cellWorker, type FittedCells } from "../fit/cells.js";
+import type { FittedCells } from "../fit/cells.js";
 import { fittedRegions, mostRegionsOf } from "../fit/refine.js";
 import { isDriven } from "../plant.js";
 import { type Polytope, polytopeOf } from "../polytopes.js";
@@ -69,42 +69,37 @@ export async function provenAsItIs(
   return { law, facets, certificate };
 }
 
-/** The gains nearest a target that meet the invariance constraints on some cells, each halved until it has one. */
+/** The gains nearest a target on the cells' parts in a set. */
 export async function fittedOn(
   { context, budget }: ApproximationTask,
   contractive: ContractiveSet,
   cells: readonly Pick<Entry, "rows">[],
   target: FittedCells["target"],
 ): Promise<Entry[]> {
-  const { plant, space, watch } = context;
+  const { space } = context;
   const first: Polytope[] = cells.flatMap(
     ({ rows }) => polytopeOf(space, [...rows, ...contractive.facets], REDUCTION_TOLERANCE.tableRadius) ?? [],
   );
-  const run = runnerOf("regions fitted", cellWorker, { plant, contractive, target, clips: true }, watch);
-  return fittedRegions(context, first, {
-    run,
-    mostRegions: Math.max(mostRegionsOf(budget), 2 * first.length),
-    isContinuous: false,
-  });
+  return fittedRegions(context, first, { contractive, target }, Math.max(mostRegionsOf(budget), 2 * first.length));
 }
 
+/** A table on a contractive set, with its certificate. The cells must not overlap, and must cover the set. */
 export async function provenOn(
-  { context }: ApproximationTask,
-  method: string,
-  contractive: ContractiveSet,
-  entries: readonly Entry[],
-): Promise<TableLaw> {
-  const law = await lawOf(context, { entries, facets: contractive.facets });
-  return { law, certificate: certificateOf(method, contractive, context.plant, context.space) };
-}
-
-/** Changes the gains that violate the invariance constraints, as little as it can. The entries must tile the set. */
-export async function amended(
   task: ApproximationTask,
   method: string,
   contractive: ContractiveSet,
-  entries: readonly Entry[],
+  cells: readonly Pick<Entry, "rows">[],
+  target: FittedCells["target"],
 ): Promise<TableLaw> {
-  const fitted = await fittedOn(task, contractive, entries, { regions: regionsOf(task.context, entries) });
-  return provenOn(task, method, contractive, fitted);
+  const entries = await fittedOn(task, contractive, cells, target);
+  const law = await lawOf(task.context, { entries, facets: contractive.facets });
+  return { law, certificate: certificateOf(method, contractive, task.context) };
 }
+
+/** Changes the gains that violate the invariance constraints, as little as it can. */
+export const amended = (
+  task: ApproximationTask,
+  method: string,
+  set: ContractiveSet,
+  entries: readonly Entry[],
+): Promise<TableLaw> => provenOn(task, method, set, entries, { regions: regionsOf(task.context, entries) });

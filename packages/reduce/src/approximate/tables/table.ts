@@ -1,11 +1,12 @@
 // A law as cells in the frame, before it is proven.
 
-import { CONTROLLER_FORMAT, CONTROLLER_VERSION, type Controller } from "@polylaw/controller";
+import type { Controller } from "@polylaw/controller";
 import { Cell, flipBound, type Quadratic, rowsIn, setOfRows } from "@polylaw/geometry";
 import type { WorkLimit } from "@polylaw/geometry/internal";
 import type { CandidateLaw, GainRegion, MergedLaw } from "@polylaw/laws";
 import { filled, type Inequalities, type Matrix, REDUCTION_TOLERANCE, zeros } from "@polylaw/numerics/internal";
 import type { ResolvedProblem } from "@polylaw/problem";
+import { headOf } from "../../method.js";
 import { RegionGeometry } from "../../shapes/geometry.js";
 import { mergedRegions } from "../../shapes/merged.js";
 import type { Context } from "../context.js";
@@ -49,9 +50,7 @@ export function asController(
 ): Controller {
   const value = noCost(regions[0].F[0].length);
   return {
-    format: CONTROLLER_FORMAT,
-    version: CONTROLLER_VERSION,
-    problem,
+    ...headOf(problem),
     ...(domain && { feasibleSet: domain }),
     law: { kind: "regions", regions: regions.map(({ A, b, F, g }) => ({ A, b, F, g, value })) },
   };
@@ -63,10 +62,8 @@ export const merged = (controller: Controller, effort: WorkLimit): Promise<GainR
 /** Entries with one gain, or one plan, are joined where their union is convex. */
 export async function lawOf(context: Context, { entries, facets, hasHoles }: Table): Promise<MergedLaw | CandidateLaw> {
   const { problem, plant, effort } = context;
-  const plain = regionsOf(
-    context,
-    entries.filter(({ cost }) => !cost),
-  );
+  const withoutCost = entries.filter(({ cost }) => !cost);
+  const plain = regionsOf(context, withoutCost);
   const domain = plain.length < entries.length || hasHoles ? undefined : setOfRows(facets, plant.frame);
   const regions = plain.length > 1 ? await merged(asController(problem, plain, domain), effort) : plain;
   if (plain.length === entries.length) return { kind: "regions", regions };

@@ -10,7 +10,8 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import type { FramedLaw } from "@polylaw/verify";
-import { flipped, type Shape } from "../../shapes/shape.js";
+import type { Shape } from "../../shapes/shape.js";
+import { flipped } from "../../vectors.js";
 
 export interface GainCell extends Shape {
   /** The region whose gain it has. Cells with one gain have one leader. */

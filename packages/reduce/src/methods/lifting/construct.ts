@@ -94,11 +94,8 @@ class Program {
     return facets.map((facet) => {
       const slot = slots.get(facet.plane);
       const bends = this.basis.map((surface) => bendOf(surface, facet));
-      return this.rowOf(
-        cells[facet.from].leader === cells[facet.to].leader ? 0 : -1,
-        bends,
-        slot === undefined ? [] : [[slot, 1]],
-      );
+      const isOneGain = cells[facet.from].leader === cells[facet.to].leader;
+      return this.rowOf(isOneGain ? 0 : -1, bends, slot === undefined ? [] : [[slot, 1]]);
     });
   }
 
@@ -221,10 +218,7 @@ export async function construct(
     const used = best.creases.flatMap((weight, k) => (weight > 0 ? k : []));
     best = cells.length === 1 ? best : await program.solve(used, program.qp(used));
   }
-  return (
-    best && {
-      pieces: best.pieces,
-      extended: best.creases.filter((weight, k) => weight > 0 && program.cuts[k] > 0).length,
-    }
-  );
+  if (!best) return undefined;
+  const extended = best.creases.filter((weight, k) => weight > 0 && program.cuts[k] > 0).length;
+  return { pieces: best.pieces, extended };
 }

@@ -1,6 +1,8 @@
 // Carries a lifting of the unsaturated cells over the saturated ones. Algorithm 5 raises the domain's vertices, and takes
 // the lower convex hull: each new facet lies over one constant. Algorithm 6 adds nothing, and clips, but the paper does
 // not show that this is right. So a facet of the hull is added wherever a piece would give a wrong input, and only there.
+import { setOfRows } from "@polylaw/geometry";
+import { worstExcess } from "@polylaw/geometry/internal";
 import type { LiftedPiece } from "@polylaw/laws";
 import {
   dot,
@@ -29,23 +31,20 @@ export function distinctPlanes(pieces: readonly Piece[]): Plane[] {
 }
 
 export function inUnits(geometry: RegionGeometry, { height, leader }: Plane, inputs: Vector): LiftedPiece {
-  const [q, r] = geometry.affineInUnits(height);
-  return { q, r, ...geometry.gainOf(leader, inputs) };
+  const { A, b } = setOfRows([height], geometry.law.frame);
+  return { q: A[0], r: -b[0] + 0, ...geometry.gainOf(leader, inputs) };
 }
 
 /** The lower hull's facet above a point, as the highest plane there that is under all the lifted vertices. */
 function hullOf({ domain }: RegionGeometry, pieces: readonly Piece[]): (point: Vector) => Vector | undefined {
-  const topAt = (point: Vector): number =>
-    pieces.reduce((most, { height }) => Math.max(most, dot(height, point)), -Infinity);
+  const heights = pieces.map(({ height }) => height);
+  const topAt = (point: Vector): number => worstExcess(heights, point);
   const [own, corners] = [pieces, domain].map((shapes) => distinctPoints(shapes.flatMap(({ vertices }) => vertices)));
   const raised = corners.reduce((most, corner) => Math.max(most, topAt(corner)), -Infinity) + 1;
   const width = own[0].length;
   const frame = { centre: filled(width), halfWidth: filled(width, 1 + Math.abs(raised)) };
-  const planes = new LinearRegion(
-    { A: [...own, ...corners], b: [...own.map(topAt), ...corners.map(() => raised)] },
-    width,
-    frame,
-  );
+  const b = [...own.map(topAt), ...corners.map(() => raised)];
+  const planes = new LinearRegion({ A: [...own, ...corners], b }, width, frame);
   return (point) => {
     const [answer] = planes.maximize([point]);
     return answer.status === "optimal" ? answer.point : undefined;
@@ -63,10 +62,8 @@ export function extended(
   const { law, hull, classes } = geometry;
   const { space, atlas } = law;
   const planes = distinctPlanes(pieces);
-  const heights = new Heights(
-    law,
-    planes.map((plane) => inUnits(geometry, plane, inputs)),
-  );
+  const lifted = (plane: Plane): LiftedPiece => inUnits(geometry, plane, inputs);
+  const heights = new Heights(law, planes.map(lifted));
   const byRegion = new Map(saturated.map((shape) => [shape.region, shape]));
   const bounds = law.packed(geometry.inUnits(hull));
   const wrongIn = ({ leader }: Plane): { point: Vector; region: number } | undefined => {
@@ -99,7 +96,7 @@ export function extended(
       return undefined;
     if (planes.push({ height, leader: wrong.region }) > MAX_PIECES)
       throw new LimitError("size", `the lifting would pass the limit of ${MAX_PIECES} pieces`);
-    heights.add(inUnits(geometry, planes[planes.length - 1], inputs));
+    heights.add(lifted(planes[planes.length - 1]));
   }
   return planes;
 }

@@ -1,10 +1,12 @@
 // Convex lifting: a convex function whose highest piece names the gain, so that no region is stored
 // (Nguyen, Gulan, Olaru and Rodriguez-Ayerbe).
+
 import type { LiftedPiece } from "@polylaw/laws";
 import { counted, LimitError, NumericalError, type Vector } from "@polylaw/numerics/internal";
 import { type Method, type Proposal, type Task, unlessDisjoint, type Variant } from "../../method.js";
 import type { Group } from "../../shapes/geometry.js";
 import { mergedParts } from "../../shapes/merged.js";
+import { sumOf } from "../../vectors.js";
 import type { GainCell } from "./complex.js";
 import { construct } from "./construct.js";
 import { distinctPlanes, extended, inUnits } from "./extend.js";
@@ -72,12 +74,9 @@ async function propose(task: Task, plan: Plan, bytesToBeat: number): Promise<Pro
     if (!block) throw new NumericalError("its program is too ill-conditioned to solve");
     lifted.push(block);
   }
-  const total = (of: (block: LiftedBlock) => number): number => lifted.reduce((sum, block) => sum + of(block), 0);
-  const [pieces, planesExtended, hullFacets] = [
-    total((own) => own.pieces.length),
-    total((own) => own.planesExtended),
-    total((own) => own.hullFacets),
-  ];
+  const pieces = sumOf(lifted, (own) => own.pieces.length);
+  const planesExtended = sumOf(lifted, (own) => own.planesExtended);
+  const hullFacets = sumOf(lifted, (own) => own.hullFacets);
   const blocks = plan.blocking.map((inputs, k) => ({ inputs, pieces: lifted[k].pieces }));
   const steps = [
     plan.merges && "merge",

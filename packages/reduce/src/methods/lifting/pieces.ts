@@ -1,8 +1,10 @@
 // A lifting is a continuous surface on the cells, plus c max(0, h) for each plane h = 0 that is extended right across
 // them. With every plane extended this is the paper's hyperplane arrangement, which always has a lifting.
+
 import { addScaled, dot, LimitError, type Vector } from "@polylaw/numerics/internal";
 import type { FramedLaw } from "@polylaw/verify";
-import { flipped, isBeyond, keepsTo, type Shape, shapeOf, solidPoint } from "../../shapes/shape.js";
+import { isBeyond, keepsTo, type Shape, shapeOf, solidPoint } from "../../shapes/shape.js";
+import { flipped } from "../../vectors.js";
 import type { Complex, GainCell } from "./complex.js";
 import type { Surface } from "./continuous.js";
 
@@ -47,12 +49,7 @@ export function piecesOf(
         split(half, cell, row === planes[k] ? height : addScaled(height, creases[k], planes[k]), rest);
     }
   };
-  for (const [cell, shape] of cells.entries())
-    split(
-      shape,
-      cell,
-      origin.map((_, j) => surface[cell * origin.length + j]),
-      extended,
-    );
+  const heightOf = (cell: number): Vector => origin.map((_, j) => surface[cell * origin.length + j]);
+  for (const [cell, shape] of cells.entries()) split(shape, cell, heightOf(cell), extended);
   return pieces;
 }
