@@ -15,8 +15,7 @@ import {
 } from "@polylaw/numerics/internal";
 import { sizesOf } from "@polylaw/problem";
 import { FramedLaw, heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
-import { running } from "./module.js";
-import { sampleExplicit, sampleInterpolated, sampleOnline } from "./sampled-error.js";
+import { running, sampleExplicit, sampleInterpolated, sampleOnline } from "./sampled-error.js";
 
 /** An error that is estimated is this many times the most seen. */
 const HEADROOM = 50;

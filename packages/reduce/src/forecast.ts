@@ -55,11 +55,8 @@ function rowsOf(regions: readonly Region[], input: number, frame: Frame): { clas
   ]);
   const sizes = rows.map(largest).sort((a, b) => a - b);
   const size = sizes[sizes.length >> 1] || largest(sizes) || 1;
-  const classes = groupNearRows(
-    rows.flatMap((row) => scaled(row, 1 / size)),
-    rows[0].length,
-    TOLERANCE.sameLaw,
-  );
+  const entries = rows.flatMap((row) => scaled(row, 1 / size));
+  const classes = groupNearRows(entries, rows[0].length, TOLERANCE.sameLaw);
   const isSloped = (k: number): boolean => largest(rows[k].slice(0, -1)) > TOLERANCE.sameLaw * size;
   return { classes, sloped: [...new Set(classes)].filter(isSloped).length };
 }

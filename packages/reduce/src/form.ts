@@ -54,7 +54,9 @@ export interface Refusal {
   readonly isNumerical?: boolean;
 }
 
-export const isForm = (trial: ExportForm | Refusal): trial is ExportForm => "wasm" in trial;
+export type Trial = ExportForm | Refusal;
+
+export const isForm = (trial: Trial): trial is ExportForm => "wasm" in trial;
 
 export type Tried = Omit<ExportForm, "controller" | "evaluator" | "wasm"> & { readonly bytes: number };
 
@@ -62,7 +64,7 @@ export const triedOf = ({ controller: _, evaluator: __, wasm, ...figures }: Expo
   ...figures,
   bytes: wasm.length,
 });
-export const measuresOf = (trial: ExportForm | Refusal): Tried | Refusal => (isForm(trial) ? triedOf(trial) : trial);
+export const measuresOf = (trial: Trial): Tried | Refusal => (isForm(trial) ? triedOf(trial) : trial);
 
 export interface Report {
   /** What was chosen, if anything was. */

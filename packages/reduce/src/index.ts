@@ -1,7 +1,6 @@
 export type { Figure, Losses } from "./approximate/losses.js";
 export { bytesOf } from "./budget.js";
 export * from "./compat.js";
-export { startProof } from "./early-proof.js";
 export type { RoundingError } from "./error.js";
 export {
   cOf,
@@ -16,6 +15,7 @@ export {
   toWasm,
 } from "./export.js";
 export type { Report, Tried } from "./form.js";
+export { startProof } from "./form-proof.js";
 export type { ReduceOptions } from "./options.js";
 export { certify, proofOf } from "./proof.js";
 export { type Reduction, reduce, reduceFully } from "./reduce.js";

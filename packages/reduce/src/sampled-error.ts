@@ -1,6 +1,10 @@
 // Runs a module at the states where it is most likely to be wrong, and measures its error there.
+
+import { printWasm } from "@polylaw/codegen";
 import {
+  type AnyController,
   type Controller,
+  describeEvaluator,
   evaluate,
   inputSizesOf,
   optimumOf,
@@ -8,7 +12,7 @@ import {
   type ReducedController,
 } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
-import type { InterpolatedLaw, OnlineLaw, Precision } from "@polylaw/laws";
+import type { Evaluator, InterpolatedLaw, OnlineLaw, Precision } from "@polylaw/laws";
 import {
   addScaled,
   apply,
@@ -31,7 +35,6 @@ import {
 import { inputLimits } from "@polylaw/problem";
 import { between } from "./approximate/polytopes.js";
 import { extremesOf, jointSet } from "./methods/feasible-set.js";
-import { moduleOf, type Running } from "./module.js";
 
 const CORNERED_REGIONS = 150;
 const CORNER_OFFSETS = [1e-8, 1e-7, 3e-7, 1e-6, 3e-6, 1e-5];
@@ -112,11 +115,8 @@ export async function sampleOnline(
   let most = 0;
   for (let done = 0; done < points.length; done += BATCH) {
     const batch = points.slice(done, done + BATCH);
-    const answers = solveLeastDistance(
-      whole.M,
-      size,
-      batch.map((p) => apply(whole.D, p)),
-    );
+    const bounds = batch.map((p) => apply(whole.D, p));
+    const answers = solveLeastDistance(whole.M, size, bounds);
     for (const [k, answer] of answers.entries()) {
       x.set(batch[k].slice(0, -1));
       const iterations = run();
@@ -159,9 +159,26 @@ export async function sampleInterpolated(
     iterations = own < 0 || iterations < 0 ? -1 : Math.max(iterations, own);
     return addScaled(wanted[k], -1, [...u]);
   });
-  return {
-    iterations,
-    errors: transpose(errors).map(largest),
-    sizes: transpose(wanted).map((values) => largest(values) || 1),
-  };
+  const sizes = transpose(wanted).map((values) => largest(values) || 1);
+  return { iterations, errors: transpose(errors).map(largest), sizes };
+}
+
+export interface Running extends Record<"x" | "u", Float32Array | Float64Array> {
+  evaluate(): number;
+}
+
+/** A controller's own module, in floating point, ready to run. */
+export async function moduleOf(controller: AnyController, precision: Precision): Promise<Running> {
+  return running(await describeEvaluator(controller, { precision }));
+}
+
+export async function running(evaluator: Evaluator): Promise<Running> {
+  const { precision } = evaluator;
+  const { exports } = (await WebAssembly.instantiate(printWasm(evaluator))).instance;
+  const { buffer } = exports.memory as WebAssembly.Memory;
+  const [x, u] = [evaluator.x, evaluator.u].map(({ name, length }) => {
+    const start = (exports[name] as WebAssembly.Global).value;
+    return precision === "f64" ? new Float64Array(buffer, start, length) : new Float32Array(buffer, start, length);
+  });
+  return { x, u, evaluate: exports.evaluate as () => number };
 }

@@ -4,7 +4,7 @@ import { APPROXIMATION_NAMES, isApproximation } from "./approximate/index.js";
 import { Approximator } from "./approximate/trial.js";
 import { bytesOf, choose, DEFAULT_KEEP } from "./budget.js";
 import { type ExactName, FAR, type Forecast, forecastsOf } from "./forecast.js";
-import { type ExportForm, errorOf, isForm, measuresOf, type Refusal, type Selection } from "./form.js";
+import { errorOf, isForm, measuresOf, type Selection, type Trial } from "./form.js";
 import type { Source } from "./method.js";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
 import type { SelectOptions } from "./options.js";
@@ -21,11 +21,7 @@ function whyHopeless({ bytes, work }: Forecast, budget: number): string | undefi
   return work > FAR * LIMITS.budget.work ? "it would take too long to make, for a law of this size" : undefined;
 }
 
-async function exactTrials(
-  source: Source,
-  reducer: ExactReducer,
-  options: SelectOptions,
-): Promise<(ExportForm | Refusal)[]> {
+async function exactTrials(source: Source, reducer: ExactReducer, options: SelectOptions): Promise<Trial[]> {
   const { optimum, problem } = source;
   const { method, budget, only, precision = "f32", domainCheck } = options;
   const forecasts = optimum && budget !== undefined ? forecastsOf(optimum, { precision, domainCheck }) : undefined;
@@ -38,7 +34,7 @@ async function exactTrials(
   const names: ExactName[] = method
     ? [method as MethodName]
     : [...(optimum ? ["regions" as const] : []), ...METHOD_NAMES];
-  const trials: (ExportForm | Refusal)[] = [];
+  const trials: Trial[] = [];
   for (const name of names.filter((own) => !only || (own === "online") === (only === "online"))) {
     const reason = whySkipped(name);
     if (reason) trials.push({ method: name, reason, limited: true });
@@ -48,7 +44,7 @@ async function exactTrials(
 }
 
 /** Under a budget: the exact forms, the approximations, and then each in fewer bits, until something fits. */
-async function trialsOf(source: Source, options: SelectOptions): Promise<(ExportForm | Refusal)[]> {
+async function trialsOf(source: Source, options: SelectOptions): Promise<Trial[]> {
   const { method, budget, precision, only, keep = DEFAULT_KEEP } = options;
   const reducer = new ExactReducer(
     source,

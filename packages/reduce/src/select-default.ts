@@ -11,6 +11,7 @@ import {
   measuresOf,
   type Refusal,
   type Selection,
+  type Trial,
   type Tried,
   triedOf,
 } from "./form.js";
@@ -67,24 +68,21 @@ function withOnline(order: readonly ExactName[], forecasts: ReturnType<typeof fo
   return order.toSpliced(place < 0 ? order.length : place, 0, "online");
 }
 
-const measured = (form: ExportForm): Measures & { form: ExportForm } => ({
-  form,
-  isOnline: form.method === "online",
-  bytes: form.wasm.length,
-  operations: form.operations,
-});
+type Measured = Measures & { form: ExportForm };
 
-const bestOf = (
-  trials: readonly (ExportForm | Refusal)[],
-  preference: Preference,
-): (Measures & { form: ExportForm }) | undefined => preferred(trials.filter(isForm).map(measured), preference);
+function measured(form: ExportForm): Measured {
+  return { form, isOnline: form.method === "online", bytes: form.wasm.length, operations: form.operations };
+}
+
+const bestOf = (trials: readonly Trial[], preference: Preference): Measured | undefined =>
+  preferred(trials.filter(isForm).map(measured), preference);
 
 async function trialsOf(
   optimum: Controller,
   search: Search,
   hasOnline: boolean,
   options: DescribeOptions,
-): Promise<(ExportForm | Refusal)[]> {
+): Promise<Trial[]> {
   const { preference, order, limits, margin } = search;
   const source = { problem: optimum.problem, optimum };
   const watch = Watch.over(options);
@@ -92,9 +90,9 @@ async function trialsOf(
   const reducer = new ExactReducer(source, Object.assign(Watch.shared(options), limits));
   const fallback = new ExactReducer(source, Object.assign(Watch.shared(options, late), AGAIN));
   const forecasts = await watchedAsync(late, async () => forecastsOf(optimum, options));
-  const trials: (ExportForm | Refusal)[] = [];
+  const trials: Trial[] = [];
 
-  const attempt = async (method: ExactName, forecast: Forecast | undefined): Promise<ExportForm | Refusal> => {
+  const attempt = async (method: ExactName, forecast: Forecast | undefined): Promise<Trial> => {
     const [best, isOnline] = [bestOf(trials, preference), method === "online"];
     const skipped = (reason: string): Refusal => ({ method, reason, limited: false });
     const whyNot = method === "regions" ? undefined : METHODS[method].whyNot(source.problem);
@@ -125,7 +123,7 @@ async function trialsOf(
 }
 
 /** It compares the chosen form with the best of the other kind. */
-function reasonFor(form: ExportForm, trials: readonly (ExportForm | Refusal)[], preference: Preference): string {
+function reasonFor(form: ExportForm, trials: readonly Trial[], preference: Preference): string {
   const isOnline = form.method === "online";
   const others = trials.filter(({ method }) => (method === "online") !== isOnline);
   const own = `it takes ${form.wasm.length} bytes and ${form.operations} operations`;

@@ -6,7 +6,7 @@ import { counted, NumericalError, Watch } from "@polylaw/numerics/internal";
 import { checkEquality, type Fault, FramedLaw, notProven } from "@polylaw/verify";
 import { roundingErrorOf } from "./error.js";
 import { comparisonWorkOf, FAR, leastModuleBytes } from "./forecast.js";
-import { type ExportForm, isForm, measured, type Refusal, refusalOf } from "./form.js";
+import { type ExportForm, isForm, measured, type Refusal, refusalOf, type Trial } from "./form.js";
 import { controllerOf, type MethodOptions, type Source, type Task } from "./method.js";
 import { METHODS, type MethodName } from "./methods/index.js";
 import { RegionGeometry } from "./shapes/geometry.js";
@@ -82,12 +82,11 @@ export class ExactReducer {
     return { ...form, error: await roundingErrorOf(form.controller, form.precision, frame, this.watch) };
   }
 
-  private async compared(form: ExportForm): Promise<ExportForm | Refusal> {
+  private async compared(form: ExportForm): Promise<Trial> {
     const { method } = form;
     const controller = form.controller as ReducedController;
     const isOnline = method === "online";
-    const accept = (own: ExportForm): Promise<ExportForm | Refusal> =>
-      this.attempt(method, () => this.bounded(own), true);
+    const accept = (own: ExportForm): Promise<Trial> => this.attempt(method, () => this.bounded(own), true);
     if (!controller.optimum || (isOnline && this.options.samplesOnline)) return accept({ ...form, isSampled: true });
     const isHopeless = isOnline && comparisonWorkOf(this.source.optimum as Controller) > FAR * this.options.work;
     const compare = (): { fault?: Fault } => ({ fault: checkEquality(controller, this.effort, this.known?.law) });
@@ -111,7 +110,7 @@ export class ExactReducer {
   }
 
   /** The critical regions as they are. */
-  table(): Promise<ExportForm | Refusal> {
+  table(): Promise<Trial> {
     const { exportAs: _, certificate: __, precision: ___, ...controller } = this.source.optimum as Controller;
     const regions = controller.law.regions.length;
     const contents = counted(regions, "region");
@@ -120,13 +119,13 @@ export class ExactReducer {
   }
 
   /** A form that has passed, in a coarser precision. */
-  coarser(form: ExportForm, precision: Precision): Promise<ExportForm | Refusal> {
+  coarser(form: ExportForm, precision: Precision): Promise<Trial> {
     const options = Object.assign(Watch.shared(this.options), { precision });
     return this.attempt(form.method, async () => this.bounded(await measured(form, options)), true);
   }
 
   /** Variants that cannot come under `bytesToBeat` are passed over. */
-  async run(method: MethodName, bytesToBeat = Infinity): Promise<ExportForm | Refusal> {
+  async run(method: MethodName, bytesToBeat = Infinity): Promise<Trial> {
     const { source, options, watch } = this;
     const task: Task = { ...source, options, watch, geometry: () => this.geometry() };
     const variants =

@@ -9,8 +9,7 @@ import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, example } from "../../../test-support/problems.js";
 import { prepareExport, reduce } from "../src/index.js";
-import { moduleOf } from "../src/module.js";
-import { sampleExplicit } from "../src/sampled-error.js";
+import { moduleOf, sampleExplicit } from "../src/sampled-error.js";
 
 const plant = (name) => parseProblem(readFileSync(`examples/${name}.yaml`, "utf8"));
 

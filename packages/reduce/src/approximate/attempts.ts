@@ -1,7 +1,7 @@
 // How an approximate method goes from one attempt at a law to the next.
 import { InfeasibleError, LimitError, NumericalError } from "@polylaw/numerics/internal";
 import type { ContractiveSet } from "./contractive/set.js";
-import type { ApproximationTask, Budget, Candidate } from "./task.js";
+import type { ApproximationTask, Attempt, Budget, Candidate } from "./task.js";
 
 /** With more parameters the cells multiply, so less of the domain is sought. */
 const wantedShare = (states: number): number => (states <= 2 ? 0.9 : states === 3 ? 0.75 : 0.58);
@@ -16,7 +16,7 @@ const endsOneAttempt = (error: unknown): error is Error =>
 
 /** The first of some attempts that gives a law within the budget; or else the smallest law; or the first failure. */
 export async function firstThatFits(
-  attempts: AsyncIterable<() => Promise<Candidate>> | Iterable<() => Promise<Candidate>>,
+  attempts: AsyncIterable<Attempt> | Iterable<Attempt>,
   budget: Budget | undefined,
 ): Promise<Candidate> {
   let [smallest, least, failure]: [Candidate | undefined, number, Error | undefined] = [undefined, Infinity, undefined];
@@ -74,7 +74,7 @@ export function sharesOf(task: ApproximationTask): [wanted: number, least: numbe
 export async function* onContractiveSets(
   task: ApproximationTask,
   attempt: (contractive: ContractiveSet) => Promise<Candidate>,
-): AsyncGenerator<() => Promise<Candidate>> {
+): AsyncGenerator<Attempt> {
   const { context, options } = task;
   const contractiveSets = options.unproven ? [context.feasibleSet()] : context.sweep.contractiveSets(...sharesOf(task));
   for await (const contractive of contractiveSets) yield () => attempt(contractive);

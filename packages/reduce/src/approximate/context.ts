@@ -57,7 +57,7 @@ export class Context {
     const [min, max] = [-1, 1].map((sign) => addScaled(box.centre, sign, box.halfWidth));
     const isConvex = this.plant.modes.length === 1;
     this.start = isConvex ? rowsOfBox({ min, max }) : convexPartOf(this.controller, this.plant);
-    this.sweep = new ContractionSweep({ ...this, cost: problem.cost });
+    this.sweep = new ContractionSweep(this);
   }
 
   /** The exact controller, for a method that needs it. */
@@ -75,10 +75,7 @@ export class Context {
     for (let count = 0; found.length < SAMPLES.batches && count < SAMPLES.wanted; ) {
       this.watch.check();
       const points = pointsIn(box, SAMPLES.batch, random).filter((point) => holds(this.optimum.facets, point));
-      const inputs =
-        "controller" in this.optimum.reference && this.optimum.facets.length > 0
-          ? points
-          : this.optimum.inputsAt(points);
+      const inputs = this.optimum.hasAllFacets ? points : this.optimum.inputsAt(points);
       found.push(points.filter((_, k) => inputs[k]));
       count += found[found.length - 1].length;
     }
@@ -98,8 +95,7 @@ export class Context {
   /** The exact domain, or nearly all of it, which need not be invariant. */
   feasibleSet(): ContractiveSet {
     const { space, optimum, start } = this;
-    const isKnown = "controller" in optimum.reference && optimum.facets.length > 0;
-    const region = isKnown
+    const region = optimum.hasAllFacets
       ? polytopeOf(space, optimum.facets)
       : cutDown(space, this.plant, start, withinDomain(optimum));
     if (typeof region !== "object") throw new InfeasibleError("the domain has no interior, or too many facets");
@@ -109,13 +105,11 @@ export class Context {
   /** Where the optimal loop goes. A run weighs less the more it costs, so that an error counts as a share of the cost. */
   get visits(): readonly Sample[] {
     if (this.knownVisits) return this.knownVisits;
-    const { plant, optimum, problem } = this;
-    const starts = this.samples
-      .slice(0, VISITS.runs)
-      .map((point, k) =>
-        isDriven(plant) ? point : between(originOf(plant), point, START_SHARES[k % START_SHARES.length]),
-      );
-    const { costs, visits } = runsOf(plant, problem.cost, (points) => optimum.inputsAt(points), starts, VISITS.steps);
+    const { plant, optimum } = this;
+    const startAt = (point: Vector, k: number): Vector =>
+      isDriven(plant) ? point : between(originOf(plant), point, START_SHARES[k % START_SHARES.length]);
+    const starts = this.samples.slice(0, VISITS.runs).map(startAt);
+    const { costs, visits } = runsOf(plant, (points) => optimum.inputsAt(points), starts, VISITS.steps);
     const typical = costs.filter((cost) => cost > 0).sort((a, b) => a - b);
     const floor = typical[typical.length >> 3] ?? 1;
     const random = seededRandom(3);

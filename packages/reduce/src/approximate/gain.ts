@@ -23,6 +23,8 @@ import {
 import { type PointConstraint, showConditions } from "./contractive/conditions.js";
 import { boxAround, holds, type Polytope } from "./polytopes.js";
 
+const { constraint: slack } = REDUCTION_TOLERANCE;
+
 export interface Sample {
   readonly point: Vector;
   readonly input: Vector;
@@ -153,18 +155,14 @@ export class Gains {
     this.basis = basis;
     // At the origin, a gain that must be zero has no choice.
     this.constraints = given.filter(
-      ({ point, excess }) =>
-        excess > REDUCTION_TOLERANCE.constraint || basis.rows.some((row) => Math.abs(dot(row, point)) > 1e-9),
+      ({ point, excess }) => excess > slack || basis.rows.some((row) => Math.abs(dot(row, point)) > 1e-9),
     );
     const safest = lazily(
       basis,
       this.constraints,
       chosen,
       (rows) => minimax(rows, basis.size),
-      ({ value }) =>
-        value > REDUCTION_TOLERANCE.constraint
-          ? 1.1 * value + REDUCTION_TOLERANCE.constraint
-          : 2 * REDUCTION_TOLERANCE.constraint,
+      ({ value }) => (value > slack ? 1.1 * value + slack : 2 * slack),
     );
     if (!safest) throw new NumericalError("the LP of a cell could not be solved");
     this.safest = safest;
@@ -172,10 +170,7 @@ export class Gains {
       .map((k, i) => ({ ...chosen[k], weight: safest.weights[i] }))
       .sort((a, b) => b.weight - a.weight);
     const names = held.filter(({ weight }) => weight > 1e-6).map(({ condition }) => condition.name);
-    this.violation =
-      safest.value > REDUCTION_TOLERANCE.constraint
-        ? { condition: showConditions(names), excess: safest.value }
-        : undefined;
+    this.violation = safest.value > slack ? { condition: showConditions(names), excess: safest.value } : undefined;
   }
 
   /** Those that give no input at the origin, if there are any. With none, any others, unless a gain must be zero there. */
@@ -188,19 +183,14 @@ export class Gains {
   /** The one with the least squared error. */
   nearest(moments: Moments): Matrix {
     const { basis, constraints, chosen, safest } = this;
-    const spare = safest.value > -REDUCTION_TOLERANCE.constraint ? Math.max(safest.value, 0) + 1e-13 : 0;
+    const spare = safest.value > -slack ? Math.max(safest.value, 0) + 1e-13 : 0;
     const error = basis.errorOf(moments);
     const solve = (rows: Matrix): { point: Vector } | undefined => {
-      const found = solveQp({
-        ...error,
-        G: rows.map((row) => row.slice(0, -1)),
-        w: rows.map((row) => spare - row[basis.size]),
-      });
+      const [G, w] = [rows.map((row) => row.slice(0, -1)), rows.map((row) => spare - row[basis.size])];
+      const found = solveQp({ ...error, G, w });
       return found.status === "optimal" ? found : undefined;
     };
-    return basis.gainOf(
-      (lazily(basis, constraints, chosen, solve, () => 2 * REDUCTION_TOLERANCE.constraint) ?? safest).point,
-    );
+    return basis.gainOf((lazily(basis, constraints, chosen, solve, () => 2 * slack) ?? safest).point);
   }
 }
 

@@ -54,17 +54,15 @@ const worstOf = (errors: Matrix, inputs: number): Vector =>
 /** In a run, it keeps what the controller hands on from step to step. */
 function lawOf({ optimum, plant }: Context, controller: ReducedController): Law {
   const memories = new Map<number | undefined, number>();
-  return (points, runs) =>
-    evaluate(
-      controller,
-      points.map((point, k) => [
-        ...optimum.parameterAt(point).slice(0, -1),
-        ...filled(memoryOf(controller.law), memories.get(runs?.[k]) ?? 1),
-      ]),
-    ).map((found, k) => {
+  const stateAt = (point: Vector, run?: number): Vector =>
+    optimum.parameterAt(point).toSpliced(-1, 1, ...filled(memoryOf(controller.law), memories.get(run) ?? 1));
+  return (points, runs) => {
+    const states = points.map((point, k) => stateAt(point, runs?.[k]));
+    return evaluate(controller, states).map((found, k) => {
       if (runs && found?.memory !== undefined) memories.set(runs[k], found.memory);
       return found?.u.map((u, i) => u / plant.units[i]);
     });
+  };
 }
 
 /** `cells` are the approximation's own, if it has any, and `facets` its domain, if they do not tile it. */
@@ -74,7 +72,7 @@ export async function lossesOf(
   cells: Controller | undefined,
   facets?: Matrix,
 ): Promise<Losses> {
-  const { plant, optimum, problem, samples } = context;
+  const { plant, optimum, samples } = context;
   const { frame, units, states, inputs } = plant;
   const space = new VertexSpace(states, new WorkLimit(context.watch));
   const law = lawOf(context, controller);
@@ -115,7 +113,7 @@ export async function lossesOf(
 
   const starts = kept.slice(-RUNS);
   const [costs, optimal] = [law, (points: Matrix) => optimum.inputsAt(points)].map(
-    (each) => runsOf(plant, problem.cost, each, starts).costs,
+    (each) => runsOf(plant, each, starts).costs,
   );
   const compared = [...starts.keys()].filter((k) => optimal[k] > 0 && costs[k] >= 0);
   const meanLost = sumOf(compared, (k) => costs[k]) / sumOf(compared, (k) => optimal[k]) - 1;

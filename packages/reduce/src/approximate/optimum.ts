@@ -54,6 +54,10 @@ export class Optimum {
     this.facets = set ? rowsIn(set, plant.frame) : [];
   }
 
+  get hasAllFacets(): boolean {
+    return "controller" in this.reference && this.facets.length > 0;
+  }
+
   /** Also gives the box around the domain, in the frame. */
   static of(problem: ResolvedMpc, reference: Reference): { optimum: Optimum; box: Frame } {
     const extent = (program: Program): Frame => {

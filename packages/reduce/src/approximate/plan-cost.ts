@@ -1,7 +1,6 @@
 // How much more than the optimal plan the best one costs that starts with a gain's input. That cost is convex in the
 // state, so its values at a box's corners bound it from above; and a tangent plane bounds the optimal cost from below.
 
-import { stageCostOf } from "@polylaw/controller";
 import {
   addScaled,
   apply,
@@ -18,10 +17,9 @@ import {
   times,
   type Vector,
 } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
 import { type Condition, conditionOf } from "./contractive/conditions.js";
 import type { Optimum, Program } from "./optimum.js";
-import { nextPoint } from "./plant.js";
+import { nextPoint, stageCostAt } from "./plant.js";
 import { middleOf } from "./polytopes.js";
 
 const costOf = (plan: QpAnswer): number => (plan.status === "optimal" ? plan.value : Infinity);
@@ -87,22 +85,21 @@ export class PlanCosts {
    * The costs of plans that are one step longer: the input, and then the optimal plan from the next state. What is left
    * out of them is the tangent plane, at the middle, of what `shared` gives, so that they are still convex.
    */
-  private longer(cost: ResolvedMpc["cost"], points: Matrix, inputs: Matrix, middle: Vector): Vector {
+  private longer(points: Matrix, inputs: Matrix, middle: Vector): Vector {
     const { optimum, program } = this;
-    const { modes, costSignals } = optimum.plant;
-    const nexts = points.map((point, k) => nextPoint(modes[0], point, inputs[k]));
+    const { plant } = optimum;
+    const nexts = points.map((point, k) => nextPoint(plant.modes[0], point, inputs[k]));
     const slope = apply(program.Y, optimum.parameterAt(middle));
     return this.optimal(nexts).map((rest, k) => {
-      const [deviation, effort] = costSignals.map((signal) => apply(signal, [...points[k], ...inputs[k]]));
       const tangent = 2 * dot(slope, optimum.parameterAt(points[k])) - this.shared(middle);
-      return stageCostOf(cost, deviation, effort) + rest + this.shared(nexts[k]) - tangent;
+      return stageCostAt(plant, points[k], inputs[k]) + rest + this.shared(nexts[k]) - tangent;
     });
   }
 
   /** The most that a plan loses in a cell by starting with an affine input. `costs` are those from its corners. */
-  lossBound(cost: ResolvedMpc["cost"], corners: Matrix, inputs: Matrix, costs: Vector): number {
+  lossBound(corners: Matrix, inputs: Matrix, costs: Vector): number {
     const middle = middleOf(corners);
-    const convex = costs.every(Number.isFinite) ? costs : this.longer(cost, corners, inputs, middle);
+    const convex = costs.every(Number.isFinite) ? costs : this.longer(corners, inputs, middle);
     return this.excessBound(corners, convex, middle);
   }
 

@@ -1,6 +1,7 @@
 // A plant in the coordinates of its domain's box, with each input as a share of its size.
 // A point is [t, 1], a move is [t, 1, w], and a row holds where its product with one is at most zero.
 
+import { stageCostOf } from "@polylaw/controller";
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { rowsIn, setOfRows } from "@polylaw/geometry";
 import type { VertexSpace } from "@polylaw/geometry/internal";
@@ -55,6 +56,7 @@ export interface Plant {
   readonly nextConstraints: readonly NamedRow[];
   /** The corners of what is added to the next state; none, if nothing is. */
   readonly disturbance: Matrix;
+  readonly cost: ResolvedMpc["cost"];
   /** From a move to what Q weighs, and to what R does, in the user's units. */
   readonly costSignals: readonly [Matrix, Matrix];
 }
@@ -88,6 +90,11 @@ export const inputAt = (gain: Matrix, point: Vector, { bounds: { min, max } }: P
 
 export const nextPoint = ({ next }: PlantMode, point: Vector, input: Vector): number[] =>
   apply(next, [...point, ...input]);
+
+export function stageCostAt({ cost, costSignals }: Plant, point: Vector, input: Vector): number {
+  const [deviation, effort] = costSignals.map((signal) => apply(signal, [...point, ...input]));
+  return stageCostOf(cost, deviation, effort);
+}
 
 export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plant {
   const { signals, modes, effort, disturbance } = normalFormOf(problem);
@@ -128,6 +135,7 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
     ),
     nextConstraints: named(true, (set) => rowsIn(set, frame)),
     disturbance: largestEntry(pushes) > 0 ? pushes : [],
+    cost: problem.cost,
     costSignals: [inUnits(signals.deviation), inUnits(effort)],
   };
 }

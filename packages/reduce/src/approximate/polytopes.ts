@@ -14,6 +14,8 @@ import {
 } from "@polylaw/numerics/internal";
 import { distance } from "../vectors.js";
 
+const { cellRadius, onFacet, origin } = REDUCTION_TOLERANCE;
+
 export interface Polytope {
   readonly rows: Matrix;
   readonly corners: Matrix;
@@ -28,7 +30,7 @@ export function keyOf(point: Vector): number {
 
 export const distinct = (points: Matrix): Matrix => [...new Map(points.map((point) => [keyOf(point), point])).values()];
 
-export const holds = (rows: Matrix, point: Vector, slack: number = REDUCTION_TOLERANCE.onFacet): boolean =>
+export const holds = (rows: Matrix, point: Vector, slack: number = onFacet): boolean =>
   rows.every((row) => dot(row, point) <= slack);
 
 export const shareWithin = (rows: Matrix, points: Matrix): number =>
@@ -67,26 +69,21 @@ export const rowsOfBox = ({ min, max }: { min: Vector; max: Vector }): Matrix =>
 export const inside = <Result>(space: VertexSpace, rows: Matrix, work: () => Result, slack = 0): Result | undefined =>
   space.within(pack(rows, space.whole.rows.length), space.whole, slack, work);
 
-export const hasRoom = (space: VertexSpace, rows: Matrix, room: number = REDUCTION_TOLERANCE.cellRadius): boolean =>
+export const hasRoom = (space: VertexSpace, rows: Matrix, room: number = cellRadius): boolean =>
   inside(space, rows, () => true, -room) ?? false;
 
 export const cornersOf = (space: VertexSpace, rows: Matrix): Matrix =>
   inside(space, rows, () => distinct(space.vertices())) ?? [];
 
 /** With only the rows that matter; or undefined, if it has no room. Normals must have unit length. */
-export function polytopeOf(
-  space: VertexSpace,
-  given: Matrix,
-  room: number = REDUCTION_TOLERANCE.cellRadius,
-): Polytope | undefined {
+export function polytopeOf(space: VertexSpace, given: Matrix, room: number = cellRadius): Polytope | undefined {
   const packed = pack(given, space.whole.rows.length);
   if (!space.within(packed, space.whole, -room, () => true)) return undefined;
   return space.within(packed, space.whole, 0, () => {
     const corners = distinct(space.vertices().map(snapped));
     const isFacet = (row: Vector): boolean =>
-      corners.reduce((count, corner) => count + Number(dot(row, corner) > -REDUCTION_TOLERANCE.onFacet), 0) >=
-      row.length - 1;
-    return { rows: distinct(space.broken(packed, space.whole, -REDUCTION_TOLERANCE.onFacet)).filter(isFacet), corners };
+      corners.reduce((count, corner) => count + Number(dot(row, corner) > -onFacet), 0) >= row.length - 1;
+    return { rows: distinct(space.broken(packed, space.whole, -onFacet)).filter(isFacet), corners };
   });
 }
 
@@ -103,6 +100,6 @@ export function spreadOut(points: Matrix, count: number): Matrix {
 
 /** A corner that is the origin but for rounding is the origin, where a steep function would magnify that rounding. */
 export const snapped = (point: Vector): Vector =>
-  point.every((entry, j) => j === point.length - 1 || Math.abs(entry) < REDUCTION_TOLERANCE.origin)
+  point.every((entry, j) => j === point.length - 1 || Math.abs(entry) < origin)
     ? filled(point.length).with(-1, 1)
     : point;

@@ -1,12 +1,10 @@
 // Closed loops from many points at once.
 
-import { stageCostOf } from "@polylaw/controller";
 import { worstExcess } from "@polylaw/geometry/internal";
-import { apply, filled, type Matrix, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
+import { filled, type Matrix, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import { leastBy } from "../vectors.js";
 import type { Sample } from "./gain.js";
-import { nextPoint, type Plant, type PlantMode } from "./plant.js";
+import { nextPoint, type Plant, type PlantMode, stageCostAt } from "./plant.js";
 
 const STEPS = 200;
 const QUIET_STEPS = 3;
@@ -25,7 +23,7 @@ const modeAt = ({ modes }: Plant, point: Vector): PlantMode =>
   leastBy(modes, ({ region }) => worstExcess(region, point));
 
 /** With no disturbance, and with any references held. */
-export function runsOf(plant: Plant, cost: ResolvedMpc["cost"], law: Law, starts: Matrix, steps = STEPS): Runs {
+export function runsOf(plant: Plant, law: Law, starts: Matrix, steps = STEPS): Runs {
   const costs = filled(starts.length);
   const visits: Runs["visits"][number][] = [];
   let open = starts.map((point, run) => ({ point, run, quiet: 0 }));
@@ -38,8 +36,7 @@ export function runsOf(plant: Plant, cost: ResolvedMpc["cost"], law: Law, starts
         costs[run] = NaN;
         return [];
       }
-      const [deviation, effort] = plant.costSignals.map((signal) => apply(signal, [...point, ...input]));
-      const stage = stageCostOf(cost, deviation, effort);
+      const stage = stageCostAt(plant, point, input);
       costs[run] += stage;
       visits.push({ point, input, run });
       const calm = stage <= REDUCTION_TOLERANCE.settledCost * costs[run] ? quiet + 1 : 0;

@@ -71,6 +71,9 @@ export interface Candidate {
   readonly figures: Readonly<Record<string, number | boolean>>;
 }
 
+/** One way to a law. */
+export type Attempt = () => Promise<Candidate>;
+
 /** A controller that has passed the checker, with what it gives up. */
 export type Verified = Pick<ExportForm, "controller" | "contents" | "figures" | "proof" | "costBounds"> & {
   readonly losses: Losses;

@@ -8,7 +8,7 @@ import { type ResolvedMpc, sizesOf } from "@polylaw/problem";
 import { FramedLaw, judge, verify } from "@polylaw/verify";
 import { systemOfController } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "../error.js";
-import { type ExportForm, measured, type Refusal, refusalOf } from "../form.js";
+import { type ExportForm, measured, type Refusal, refusalOf, type Trial } from "../form.js";
 import type { Source } from "../method.js";
 import { Context, MAX_PARAMETERS } from "./context.js";
 import { APPROXIMATIONS, type ApproximationName } from "./index.js";
@@ -54,11 +54,8 @@ export class Approximator {
   private async verified(method: ApproximationName, context: Context, budget: Budget | undefined): Promise<Verified> {
     const { watch } = this;
     const options = { ...this.options, unproven: this.options.unproven && !budget };
-    const { law, certificate, facets, ...described } = await APPROXIMATIONS[method].propose({
-      context,
-      options,
-      budget,
-    });
+    const { propose } = APPROXIMATIONS[method];
+    const { law, certificate, facets, ...described } = await propose({ context, options, budget });
     const controller = { ...approximationOf(context.problem, method, law), ...(certificate && { certificate }) };
     const cells = cellsOf(controller);
     const proof =
@@ -70,12 +67,8 @@ export class Approximator {
       throw new NumericalError(
         `its certificate failed the check: ${"reason" in proof ? proof.reason : "it covers only a part"}`,
       );
-    return {
-      ...described,
-      controller,
-      losses: await lossesOf(context, controller, cells, facets),
-      ...(proof && { proof }),
-    };
+    const losses = await lossesOf(context, controller, cells, facets);
+    return { ...described, controller, losses, ...(proof && { proof }) };
   }
 
   private async formOf(
@@ -97,7 +90,7 @@ export class Approximator {
     return { ...form, ...(error && { error }), exact: false, costLost, domainKept };
   }
 
-  async run(method: ApproximationName, precision = this.options.precision): Promise<ExportForm | Refusal> {
+  async run(method: ApproximationName, precision = this.options.precision): Promise<Trial> {
     const { problem, optimum } = this.source;
     const { whyNot, needsRegions } = APPROXIMATIONS[method];
     const why = whyNot(problem);

@@ -39,7 +39,7 @@ function separatorOf(geometry: RegionGeometry, groups: readonly Group[], inputs:
     const obstacles = later.length > 0 ? [...later, ...geometry.holes] : [];
     const sets: Matrix[] = plane
       ? [[plane]]
-      : cover(geometry.law, { members, obstacles, bounds: geometry.hull, isDisjoint: false }).map(({ cuts }) => cuts);
+      : cover(geometry.law, { members, obstacles, bounds: geometry.hull }).map(({ cuts }) => cuts);
     return sets.map((rows) => geometry.regionOf(rows, leader, inputs));
   });
 }
@@ -59,7 +59,7 @@ function grow(
 ): Grown[] {
   // A region that grew across a hole in the domain could touch another law on its far side.
   const obstacles = [...geometry.conflictsWith(leader, inputs), ...geometry.holes];
-  return cover(geometry.law, { members, obstacles, bounds: geometry.hull, isDisjoint: false, done });
+  return cover(geometry.law, { members, obstacles, bounds: geometry.hull, done });
 }
 
 async function growthOf(task: Task, inputs: Vector): Promise<Growth> {

@@ -1,4 +1,4 @@
-// Covers some polytopes by few convex sets that keep clear of obstacles. Each set grows from a seed: it starts as large
+// Covers some polytopes by few convex sets that keep clear of obstacles. Each grows from a seed: it starts as large
 // as it can be, and is cut by one plane for each obstacle that is still in its way, nearest first.
 
 import { Cell, flipBound } from "@polylaw/geometry";
@@ -14,7 +14,7 @@ export interface Cover {
   /** Rows that bound every set. */
   readonly bounds: Matrix;
   /** Whether the sets must not overlap. */
-  readonly isDisjoint: boolean;
+  readonly isDisjoint?: boolean;
   /** Sets that cover their parts already. */
   readonly done?: readonly Shape[];
   /** With this many sets it gives up, and the cover is not whole. */
@@ -33,7 +33,7 @@ function facetsAmong(rows: Matrix): Matrix {
   return facets?.map((facet) => rows.find((row) => isSame(row, facet)) ?? facet) ?? rows;
 }
 
-/** The cutting planes around a seed, within the space's polytope. Each is the one that keeps the most of the wanted points. */
+/** The cutting planes around a seed, within the space's polytope. Each keeps the most of the wanted points. */
 function cutsAround(law: FramedLaw, seed: Shape, obstacles: readonly Shape[], points: Matrix): Matrix {
   const { space } = law;
   const nearness = obstacles.map(({ rows }) => worstExcess(rows, seed.middle));
@@ -74,11 +74,8 @@ export function cover(
   const radii = new Map(members.map((member) => [member, -worstExcess(member.rows, member.middle)]));
   let wanted = members.map(({ middle }) => middle);
   for (const member of members.toSorted((a, b) => (radii.get(b) ?? 0) - (radii.get(a) ?? 0))) {
-    for (
-      let rest = remainderOf(law, member, all);
-      rest;
-      rest = isDisjoint ? remainderOf(law, member, all) : undefined
-    ) {
+    const remainder = (): Matrix | undefined => remainderOf(law, member, all);
+    for (let rest = remainder(); rest; rest = isDisjoint ? remainder() : undefined) {
       const seed = isDisjoint ? shapeOf(law, rest) : member;
       if (!seed) break;
       const cuts = space.within(enclosure, space.whole, 0, () => cutsAround(law, seed, inTheWay, wanted)) ?? seed.rows;

@@ -18,6 +18,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { FramedLaw } from "@polylaw/verify";
+import { withUnitNormal } from "../approximate/polytopes.js";
 import { leastBy } from "../vectors.js";
 import { cover } from "./cover.js";
 import { eachRemainder, keepsTo, type Shape, shapeOf } from "./shape.js";
@@ -59,13 +60,8 @@ export class RegionGeometry {
       const shape = shapeOf(law, rows);
       return shape ? { ...shape, region } : [];
     });
-    this.classes = law.units.map((_, i) =>
-      groupNearRows(
-        law.gains.flatMap((gain) => gain[i]),
-        width,
-        REDUCTION_TOLERANCE.sameGain / width,
-      ),
-    );
+    const entriesOf = (input: number): Vector => law.gains.flatMap((gain) => gain[input]);
+    this.classes = law.units.map((_, i) => groupNearRows(entriesOf(i), width, REDUCTION_TOLERANCE.sameGain / width));
     this.sides = law.units.map((_, i) => this.findSides(i));
     const box = cubeRows(law.frame.centre.length);
     this.hull = optimum.feasibleSet ? law.packed(optimum.feasibleSet).rows : [...box, ...this.envelopeOf(this.regions)];
@@ -117,12 +113,8 @@ export class RegionGeometry {
   /** Few polytopes whose union is the domain. */
   get domain(): readonly Shape[] {
     const { law, regions, hull, holes } = this;
-    this.knownDomain ??= cover(law, {
-      members: holes.length > 0 ? regions : regions.slice(0, 1),
-      obstacles: holes,
-      bounds: hull,
-      isDisjoint: false,
-    });
+    const members = holes.length > 0 ? regions : regions.slice(0, 1);
+    this.knownDomain ??= cover(law, { members, obstacles: holes, bounds: hull });
     return this.knownDomain;
   }
 
@@ -173,8 +165,7 @@ export class RegionGeometry {
         const excess = own.map((entry, j) => side * (entry - other[j]) + 0);
         let short = 0;
         for (let k = 0; k < vertices.length; k++) if (dot(excess, vertices[k]) < -REDUCTION_TOLERANCE.sameGain) short++;
-        if (short > 0 && short < vertices.length)
-          parts.push({ ...shape, ...pack([...rows, scaled(excess, 1 / norm(excess.slice(0, -1)))]) });
+        if (short > 0 && short < vertices.length) parts.push({ ...shape, ...pack([...rows, withUnitNormal(excess)]) });
         return short === vertices.length;
       });
       if (isWrongEverywhere) conflicts.push(shape);

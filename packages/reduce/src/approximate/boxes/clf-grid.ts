@@ -10,13 +10,13 @@ import type { Context } from "../context.js";
 import { ConditionTable, decreaseConditions, invarianceConditions } from "../contractive/conditions.js";
 import { raised, withoutCorners } from "../contractive/envelope.js";
 import { type ContractiveSet, certificateOf } from "../contractive/set.js";
-import { isViolation, type Violation } from "../gain.js";
+import { isViolation } from "../gain.js";
 import { isDriven } from "../plant.js";
 import { distinct } from "../polytopes.js";
-import type { Approximation, ApproximationTask, Candidate } from "../task.js";
+import type { Approximation, ApproximationTask, Attempt, Candidate } from "../task.js";
 import { type BoxFitData, BoxFitter, fitDataOf } from "./fit.js";
 import { describedTree, finished, treeOf } from "./grow.js";
-import type { BoxJob, Fitted } from "./tree.js";
+import type { BoxFit, BoxJob } from "./tree.js";
 
 /** With no Lyapunov function to stabilise the loop, only a small error makes it follow the optimum. */
 const DEFAULT_TOLERANCE = { stable: 0.5, invariant: 0.1 };
@@ -26,7 +26,7 @@ const KEPT_DECREASE = 0.2;
 /** Where the optimal cost needs more halvings than this, a constructed function is tried. */
 const COST_DEPTH = 7;
 
-const worker = portable<BoxFitData, BoxJob, Fitted | Violation>("reduce/clf-boxes", (shared, watch) => {
+const worker = portable<BoxFitData, BoxJob, BoxFit>("reduce/clf-boxes", (shared, watch) => {
   const fitter = new BoxFitter(shared, watch);
   return (job) => {
     const posed = fitter.pose(job);
@@ -77,7 +77,7 @@ export async function gridOn(
   };
 }
 
-async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<Candidate>> {
+async function* attempts(task: ApproximationTask): AsyncGenerator<Attempt> {
   const own = task.options.unproven ? undefined : setOfCost(task.context);
   const options = { depth: task.options.tolerance === undefined ? COST_DEPTH : undefined, ...task.options };
   if (own) yield () => gridOn(own, { ...task, options }, "clf-grid", "the optimal cost");

@@ -11,6 +11,7 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
+import { sumOf } from "../../vectors.js";
 import type { Context } from "../context.js";
 import type { PointConstraint } from "../contractive/conditions.js";
 import { InvarianceConstraints } from "../contractive/invariance.js";
@@ -53,7 +54,7 @@ export interface Posed {
   readonly passing: readonly Sample[];
 }
 
-const weightOf = (samples: readonly Sample[]): number => samples.reduce((sum, { weight }) => sum + weight, 0);
+const weightOf = (samples: readonly Sample[]): number => sumOf(samples, ({ weight }) => weight);
 
 export class BoxFitter {
   readonly optimum: Optimum;
@@ -100,7 +101,7 @@ export class BoxFitter {
     const errorAt = (gain: Matrix, { point, input }: Sample): Vector =>
       addScaled(inputAt(gain, point, plant), -1, input);
     const lossOf = (gain: Matrix): number =>
-      samples.reduce((sum, sample) => sum + sample.weight * norm(errorAt(gain, sample)) ** 2, 0);
+      sumOf(samples, (sample) => sample.weight * norm(errorAt(gain, sample)) ** 2);
 
     // Where the optimum saturates, a gain that passes the bound has no error. So such samples lose weight, in turns.
     const { min, max } = plant.bounds;

@@ -1,9 +1,10 @@
 // From the fits of single boxes to a law on boxes, within a tolerance or a budget.
+
 import { type BoxLaw, type BoxNode, gainsOf, isSplit, levelsOf } from "@polylaw/laws";
-import { counted, type Matrix, REDUCTION_TOLERANCE, type Runner } from "@polylaw/numerics/internal";
-import type { Violation } from "../gain.js";
+import { counted, REDUCTION_TOLERANCE, type Runner } from "@polylaw/numerics/internal";
+import { sumOf } from "../../vectors.js";
 import type { ApproximationTask, Budget, Candidate } from "../task.js";
-import { type BoxJob, type Fitted, Tree } from "./tree.js";
+import { type BoxFit, type BoxJob, type Fitted, Tree, type TreeOptions } from "./tree.js";
 
 export const MAX_DEPTH = 20;
 const DEFAULT_DEPTH = 12;
@@ -13,9 +14,7 @@ const UNASKED_BOXES = 150;
 /** The bytes of a box's place in the tree. */
 const NODE_BYTES = 3;
 
-export interface Growth {
-  readonly domain: readonly Matrix[];
-  readonly choosesAxis: boolean;
+export interface Growth extends Pick<TreeOptions, "domain" | "choosesAxis"> {
   readonly mostBoxes?: number;
   /** What a tolerance is a share of. */
   readonly toleranceOf: string;
@@ -36,12 +35,9 @@ async function turnsWithin(tree: Tree, { bytes, realBytes, sizeOf }: Budget): Pr
   const least = tree.turns;
   const roughly = (turns: number): number => tableBytesOf(tree.law(turns), realBytes);
   const code = (await sizeOf(tree.law())) - roughly(least);
-  const loss = tree.leaves().reduce((sum, { fit }) => sum + (fit as Fitted).loss, 0);
-  await tree.improve(
-    (fit) => fit.loss > REDUCTION_TOLERANCE.boxLoss * loss,
-    "loss",
-    () => code + roughly(tree.turns) < bytes && tree.turns < least + 2000,
-  );
+  const loss = sumOf(tree.leaves(), ({ fit }) => (fit as Fitted).loss);
+  const hasRoomLeft = (): boolean => code + roughly(tree.turns) < bytes && tree.turns < least + 2000;
+  await tree.improve((fit) => fit.loss > REDUCTION_TOLERANCE.boxLoss * loss, "loss", hasRoomLeft);
   let [turns, excess] = [tree.turns, code - bytes];
   for (;;) {
     while (turns > least && roughly(turns) + excess > 0) turns--;
@@ -54,7 +50,7 @@ async function turnsWithin(tree: Tree, { bytes, realBytes, sizeOf }: Budget): Pr
 /** A tree in which each box has a gain, and meets any tolerance that was asked for. */
 export async function treeOf(
   { context, options, budget }: ApproximationTask,
-  run: Runner<BoxJob, Fitted | Violation>,
+  run: Runner<BoxJob, BoxFit>,
   { domain, choosesAxis, toleranceOf, mostBoxes: most = MAX_BOXES }: Growth,
 ): Promise<Tree> {
   const { depth = DEFAULT_DEPTH, tolerance } = options;

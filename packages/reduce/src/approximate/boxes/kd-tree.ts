@@ -4,12 +4,11 @@ import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
 import { portable } from "@polylaw/numerics";
 import { type Matrix, median, runnerOf } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
 import { firstThatFits, onContractiveSets } from "../attempts.js";
 import { clippedParts } from "../clipping.js";
 import { ConditionTable } from "../contractive/conditions.js";
 import { type ContractiveSet, certificateOf } from "../contractive/set.js";
-import { Gains, isViolation, type Violation } from "../gain.js";
+import { Gains, isViolation } from "../gain.js";
 import { roundedBound } from "../losses.js";
 import type { Program } from "../optimum.js";
 import { PlanCosts } from "../plan-cost.js";
@@ -18,7 +17,7 @@ import { cornersOf } from "../polytopes.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { type BoxFitData, BoxFitter, fitDataOf, type Posed } from "./fit.js";
 import { describedTree, finished, treeOf } from "./grow.js";
-import type { BoxJob, Fitted } from "./tree.js";
+import type { BoxFit, BoxJob, Fitted } from "./tree.js";
 
 const DEFAULT_TOLERANCE = 0.5;
 /** Near the origin the optimal cost vanishes, so an error is measured against no less than this share of a typical one. */
@@ -27,11 +26,10 @@ const MAX_REFITS = 2;
 
 interface Shared extends BoxFitData {
   readonly reference: { readonly program: Program };
-  readonly cost: ResolvedMpc["cost"];
   readonly leastCost: number;
 }
 
-const worker = portable<Shared, BoxJob, Fitted | Violation>("reduce/kd-boxes", (shared, watch) => {
+const worker = portable<Shared, BoxJob, BoxFit>("reduce/kd-boxes", (shared, watch) => {
   const fitter = new BoxFitter(shared, watch);
   const plans = new PlanCosts(fitter.optimum, shared.reference.program);
 
@@ -59,7 +57,7 @@ const worker = portable<Shared, BoxJob, Fitted | Violation>("reduce/kd-boxes", (
     const constraints = [...posed.constraints, ...more];
     const gains = more.length > 0 && refits > 0 ? new Gains(posed.gains.basis, constraints) : undefined;
     if (gains && !gains.violation) return planned({ ...posed, constraints, gains }, refits - 1);
-    const bounds = parts.map(({ corners, inputs, costs }) => plans.lossBound(shared.cost, corners, inputs, costs));
+    const bounds = parts.map(({ corners, inputs, costs }) => plans.lossBound(corners, inputs, costs));
     return { ...fit, costBound: Math.max(...bounds) };
   };
 
@@ -88,7 +86,6 @@ async function treeOn(contractive: ContractiveSet, task: ApproximationTask): Pro
   const shared = {
     ...fitDataOf(contractive, context),
     reference,
-    cost: context.problem.cost,
     leastCost: LEAST_COST * typical,
   };
   const growth = { domain: [contractive.facets], choosesAxis: true, toleranceOf: "the optimal cost" };

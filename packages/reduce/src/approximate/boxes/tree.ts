@@ -40,11 +40,14 @@ export interface Fitted {
   readonly costBound?: number;
 }
 
+/** A gain for a box, or what none can meet. */
+export type BoxFit = Fitted | Violation;
+
 export interface Leaf extends BoxJob {
   /** The box's place in the dyadic grid. It may reach outside the domain. */
   readonly min: Vector;
   readonly max: Vector;
-  readonly fit: Fitted | Violation;
+  readonly fit: BoxFit;
   /** `turn` counts the splits before it. */
   split?: { readonly axis: number; readonly at: number; readonly turn: number; readonly parts: readonly Leaf[] };
 }
@@ -68,7 +71,7 @@ export class Tree {
   turns = 0;
   private readonly space: VertexSpace;
   private readonly plant: Plant;
-  private readonly run: Runner<BoxJob, Fitted | Violation>;
+  private readonly run: Runner<BoxJob, BoxFit>;
   private readonly options: TreeOptions;
   private root!: Leaf;
   /** The boxes that the depth allows no split of. */
@@ -93,15 +96,13 @@ export class Tree {
   }
 
   /** The boxes after that many splits. */
-  leaves(turns = this.turns): Leaf[] {
-    const under = (leaf: Leaf): Leaf[] =>
-      leaf.split && leaf.split.turn < turns ? leaf.split.parts.flatMap(under) : [leaf];
-    return under(this.root);
+  leaves(turns = this.turns, top = this.root): Leaf[] {
+    return top.split && top.split.turn < turns ? top.split.parts.flatMap((part) => this.leaves(turns, part)) : [top];
   }
 
   /** The box that holds a point, with any that the law joins to it. */
   leavesLike(point: Vector): Leaf[] {
-    const under = (leaf: Leaf): Leaf[] => leaf.split?.parts.flatMap(under) ?? [leaf];
+    const under = (leaf: Leaf): Leaf[] => this.leaves(Infinity, leaf);
     const isJoined = (leaves: Leaf[]): boolean =>
       new Set(leaves.map(({ fit }) => `${(fit as Fitted).gain}`)).size === 1;
     let leaf = this.root;
@@ -169,18 +170,15 @@ export class Tree {
     const fits = new Map(boxes.map((box, k) => [box, results[k]]));
     for (const [k, leaf] of leaves.entries()) {
       // A gain that will do for a box will do for its parts.
-      const fitOf = (box: Box): Fitted | Violation => {
-        const own = fits.get(box) as Fitted | Violation;
+      const fitOf = (box: Box): BoxFit => {
+        const own = fits.get(box) as BoxFit;
         return isViolation(own) && !isViolation(leaf.fit) ? { ...leaf.fit, loss: 0 } : own;
       };
-      const total = ({ parts }: Halving, of: (fit: Fitted | Violation) => number): number =>
-        sumOf(parts, (box) => of(fitOf(box)));
-      const ranks = [
-        (fit: Fitted | Violation) => (isViolation(fit) ? 0.1 + fit.excess : 0),
-        (fit: Fitted | Violation) => (isViolation(fit) ? 0 : fit[measure]),
-      ];
+      const total = ({ parts }: Halving, of: (fit: BoxFit) => number): number => sumOf(parts, (box) => of(fitOf(box)));
+      const excess = (fit: BoxFit): number => (isViolation(fit) ? 0.1 + fit.excess : 0);
+      const size = (fit: BoxFit): number => (isViolation(fit) ? 0 : fit[measure]);
       const [best] = choices[k].sort(
-        (a, b) => ranks.reduce((order, of) => order || total(a, of) - total(b, of), 0) || 0,
+        (a, b) => total(a, excess) - total(b, excess) || total(a, size) - total(b, size) || 0,
       );
       if (best)
         leaf.split = { ...best, turn: this.turns++, parts: best.parts.map((box) => ({ ...box, fit: fitOf(box) })) };

@@ -2,14 +2,30 @@
 // a contractive set of the LQR loop, and is raised by a plane at each corner from which no input makes it decrease.
 
 import { type VertexSpace, worstExcess } from "@polylaw/geometry/internal";
-import { dot, filled, LimitError, scaled, type Vector } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
-import type { Plant } from "../plant.js";
+import {
+  add,
+  bestGain,
+  congruence,
+  dot,
+  filled,
+  InfeasibleError,
+  identity,
+  LimitError,
+  largestEntry,
+  type Matrix,
+  multiply,
+  scaled,
+  solveRiccati,
+  spectralRadius,
+  times,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics/internal";
+import type { Plant, Setting } from "../plant.js";
 import { distinct, type Polytope } from "../polytopes.js";
 import { cornersInModes, decreaseConditions, drawnIn, invarianceConditions, tablesOf } from "./conditions.js";
 import { type AffinePiece, raised } from "./envelope.js";
 import { byMargin, cutDown, KEPT_MARGIN, neededCuts } from "./polytope.js";
-import { holdsOrigin, regulatedSetOf, regulatorOf } from "./regulator.js";
 
 const MAX_PLANES = 4000;
 const MAX_SWEEPS = 2000;
@@ -24,14 +40,10 @@ export interface ControlLyapunov {
   readonly level: number;
 }
 
+type Core = { core: Polytope | undefined; margin: number; level: number };
+
 /** A contractive set around the origin; and V's level, if the loop is only ultimately bounded in it. */
-function coreOf(
-  space: VertexSpace,
-  plant: Plant,
-  cost: ResolvedMpc["cost"],
-  region: Polytope,
-  margin: number,
-): { core: Polytope | undefined; margin: number; level: number } {
+function coreOf({ space, plant }: Setting, region: Polytope, margin: number): Core {
   if (plant.disturbance.length > 0) {
     for (const size of CORE_SIZES) {
       const start = region.rows.map((row) => drawnIn(plant, row, 1 - size));
@@ -42,18 +54,13 @@ function coreOf(
   }
   // No one gain serves all the modes, so V starts as the region's own gauge.
   if (plant.modes.length > 1) return { core: region, margin, level: 0 };
-  return { ...regulatedSetOf(space, plant, regulatorOf(plant, cost).gain, region, 4 * margin), level: 0 };
+  return { ...regulatedSetOf(space, plant, regulatorOf(plant).gain, region, 4 * margin), level: 0 };
 }
 
 /** Undefined if a disturbance leaves no smaller ultimate bound. `margin` is the one that the region was cut by. */
-export function controlLyapunovOn(
-  space: VertexSpace,
-  plant: Plant,
-  cost: ResolvedMpc["cost"],
-  region: Polytope,
-  margin: number,
-): ControlLyapunov | undefined {
-  const { core, level, ...inner } = coreOf(space, plant, cost, region, margin);
+export function controlLyapunovOn(setting: Setting, region: Polytope, margin: number): ControlLyapunov | undefined {
+  const { space, plant } = setting;
+  const { core, level, ...inner } = coreOf(setting, region, margin);
   if (!core) return undefined;
   const asked = 0.99 * KEPT_MARGIN * Math.min(level > 0 ? margin : 2 * margin, inner.margin);
   const decrease = KEPT_MARGIN * asked;
@@ -90,4 +97,52 @@ export function controlLyapunovOn(
     "size",
     `a control Lyapunov function needs more than ${MAX_PLANES} pieces or ${MAX_SWEEPS} steps`,
   );
+}
+
+export const holdsOrigin = (rows: Matrix): boolean => rows.every((row) => row[row.length - 1] < 0);
+
+/** The LQR gain of the problem's weights, regularised, as rows over [t, 1]; and what a departure from it costs. */
+export function regulatorOf({ states, inputs, modes, cost, costSignals }: Plant): { gain: Matrix; weight: Matrix } {
+  const { norm, Q, R } = cost;
+  const form = [Q, R]
+    .map((weight, k) => congruence(norm === 2 ? weight : multiply(transpose(weight), weight), costSignals[k]))
+    .reduce(add);
+  const [ofState, ofInput] = [(row: Vector) => row.slice(0, states), (row: Vector) => row.slice(states + 1)];
+  const [next, top, bottom] = [modes[0].next.slice(0, states), form.slice(0, states), form.slice(states + 1)];
+  const spare = (size: number): Matrix => times(identity(size), 1e-9 * largestEntry(form));
+  const problem = {
+    A: next.map(ofState),
+    B: next.map(ofInput),
+    Q: add(top.map(ofState), spare(states)),
+    R: add(bottom.map(ofInput), spare(inputs)),
+  };
+  const found = solveRiccati(problem);
+  if (!found) throw new InfeasibleError("no linear gain makes the plant stable");
+  return { gain: found.K.map((row) => [...row, 0]), weight: bestGain(problem, found.P).weight };
+}
+
+function underGain(plant: Plant, gain: Matrix): Plant {
+  const move = [...identity(plant.states + 1), ...gain].map((row) => [...row, ...filled(plant.inputs)]);
+  return {
+    ...plant,
+    modes: plant.modes.map((mode) => ({ ...mode, next: multiply(mode.next, move) })),
+    moveConstraints: plant.moveConstraints.map(({ name, row }) => ({ name, row: multiply([row], move)[0] })),
+  };
+}
+
+/** Its margin is half of what the loop's slowest mode allows, or `most` if that is less. */
+export function regulatedSetOf(
+  space: VertexSpace,
+  plant: Plant,
+  gain: Matrix,
+  region: Polytope,
+  most: number,
+): { core: Polytope; margin: number } {
+  const closed = underGain(plant, gain);
+  const A = closed.modes[0].next.slice(0, -1).map((row) => row.slice(0, plant.states));
+  const margin = Math.min(0.5 * (1 - spectralRadius(A)), most);
+  const core = cutDown(space, closed, region.rows, byMargin(closed, margin), holdsOrigin);
+  if (typeof core !== "object")
+    throw new LimitError("iterations", "no contractive polytope of the LQR loop was found with few enough facets");
+  return { core, margin };
 }

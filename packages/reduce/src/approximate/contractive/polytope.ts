@@ -93,10 +93,8 @@ export function withinDomain(optimum: Optimum, margin = FACET_MARGIN, then?: Cut
     const other = then?.(polytope);
     return (corner, middle) => {
       const facet = feasible.has(keyOf(corner)) ? undefined : optimum.facetBefore(corner, middle);
-      if (facet)
-        return drawnIn(optimum.plant, facet, Math.min(FACET_MARGIN, margin / 2)).map(
-          (entry, j) => entry + (j === corner.length - 1 ? 1e-6 : 0),
-        );
+      const inner = facet && drawnIn(optimum.plant, facet, Math.min(FACET_MARGIN, margin / 2));
+      if (inner) return inner.map((entry, j) => entry + (j === corner.length - 1 ? 1e-6 : 0));
       feasible.add(keyOf(corner));
       return other?.(corner, middle);
     };

@@ -2,7 +2,6 @@
 
 import type { VertexSpace } from "@polylaw/geometry/internal";
 import { InfeasibleError, LimitError, type Matrix, range, type Watch } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
 import type { Optimum } from "../optimum.js";
 import { isDriven, originOf, type Plant, stretched } from "../plant.js";
 import { holds, type Polytope, shareWithin } from "../polytopes.js";
@@ -30,7 +29,6 @@ const ASKED = { facet: 0.1, decrease: 0.5 };
 export interface SweepInput {
   readonly space: VertexSpace;
   readonly optimum: Optimum;
-  readonly cost: ResolvedMpc["cost"];
   /** Rows around the exact domain, and points that are uniform on it. */
   readonly start: Matrix;
   readonly samples: Matrix;
@@ -62,10 +60,8 @@ export class ContractionSweep {
   private async descend(wanted: number, floor: number): Promise<void> {
     const { space, optimum, samples, watch } = this.input;
     const { results, plant, factor } = this;
-    const start = [
-      ...this.input.start,
-      ...(factor > 1 ? plant.nextConstraints.map(({ row }) => drawnIn(plant, row, 1e-3)) : []),
-    ];
+    const inner = factor > 1 ? plant.nextConstraints.map(({ row }) => drawnIn(plant, row, 1e-3)) : [];
+    const start = [...this.input.start, ...inner];
     const few = samples.slice(0, FEW_SAMPLES);
     const isEnough = (rows: Matrix): boolean =>
       (isDriven(plant) || holds(rows, originOf(plant), -1e-5)) && shareWithin(rows, few) >= floor;
@@ -84,11 +80,11 @@ export class ContractionSweep {
   }
 
   private withLyapunov(result: SweepResult): ContractiveSet {
-    const { space, cost } = this.input;
+    const { space } = this.input;
     const { plant, factor } = this;
     const { region, margin } = result;
     const invariance = { facets: region.rows, margin: (ASKED.facet * margin) / factor };
-    const V = isDriven(plant) ? undefined : controlLyapunovOn(space, plant, cost, region, margin);
+    const V = isDriven(plant) ? undefined : controlLyapunovOn({ space, plant }, region, margin);
     if (!V) return invariance;
     const pieces = withoutCorners(V.pieces);
     return { ...invariance, function: { pieces, rate: 1 - (ASKED.decrease * V.decrease) / factor, level: V.level } };
@@ -120,12 +116,8 @@ export class ContractionSweep {
       throw new InfeasibleError(
         `no more than about ${Math.floor(100 * most)}% of the domain could be kept, and ${100 * required}% must be`,
       );
-    const enough =
-      most >= wanted
-        ? wanted
-        : most >= least
-          ? Math.max(least, NEARLY_ALL * most)
-          : (required > 0 ? 1 : NEARLY_ALL ** 2) * most;
+    const nearlyAll = most >= least ? Math.max(least, NEARLY_ALL * most) : (required > 0 ? 1 : NEARLY_ALL ** 2) * most;
+    const enough = most >= wanted ? wanted : nearlyAll;
     const first = results.findIndex(({ share }) => share >= enough);
     for (let k = first; k >= 0 && (k === first || results[k].share >= least); k--) yield results[k];
   }

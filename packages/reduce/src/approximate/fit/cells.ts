@@ -82,14 +82,8 @@ export const cellWorker = portable<FittedCells, Polytope, FittedCell>(
       }
       const moments = gains.violation ? nothing(plant) : momentsOn(cell);
       const isZeroAtOrigin = gains.basis.rows.length === plant.states;
-      return {
-        ...cell,
-        gain: gains.violation ?? gains.nearest(moments),
-        constraints,
-        moments,
-        isZeroAtOrigin,
-        isClipped,
-      };
+      const gain = gains.violation ?? gains.nearest(moments);
+      return { ...cell, gain, constraints, moments, isZeroAtOrigin, isClipped };
     };
   },
 );

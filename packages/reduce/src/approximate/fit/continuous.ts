@@ -1,5 +1,6 @@
 // Fits all the gains at once, so that neighbours agree where they meet.
 
+import { simplicesOf } from "@polylaw/geometry";
 import type { VertexSpace } from "@polylaw/geometry/internal";
 import {
   add,
@@ -18,14 +19,17 @@ import {
   NumericalError,
   REDUCTION_TOLERANCE,
   range,
+  scaled,
+  solveLinear,
   solveQp,
+  transpose,
   type Vector,
 } from "@polylaw/numerics/internal";
+import { distance, leastBy } from "../../vectors.js";
 import { showConditions } from "../contractive/conditions.js";
 import { Basis, constraintRows, differencesAt } from "../gain.js";
-import { inside } from "../polytopes.js";
+import { between, holds, inside, type Polytope, withUnitNormal } from "../polytopes.js";
 import type { FittedCell, InfeasibleCells } from "./cells.js";
-import { weightsOn } from "./mesh.js";
 
 const MAX_UNKNOWNS = 600;
 const AGREE = "the gains agree where regions meet";
@@ -34,20 +38,13 @@ const AGREE = "the gains agree where regions meet";
 type Freedom = readonly { readonly basis: Basis; readonly block: Matrix }[];
 
 /** The corners of what each two cells share. */
-const meetingsOf = (space: VertexSpace, cells: readonly FittedCell[]): { pair: Vector; point: Vector }[] =>
-  cells.flatMap(
-    ({ rows }, k) =>
-      inside(space, rows, () =>
-        range(k).flatMap((other) =>
-          (inside(space, cells[other].rows, () => space.vertices(), REDUCTION_TOLERANCE.touching) ?? []).map(
-            (point) => ({
-              pair: [k, other],
-              point,
-            }),
-          ),
-        ),
-      ) ?? [],
-  );
+function meetingsOf(space: VertexSpace, cells: readonly FittedCell[]): { pair: Vector; point: Vector }[] {
+  const shared = (other: number): Matrix =>
+    inside(space, cells[other].rows, () => space.vertices(), REDUCTION_TOLERANCE.touching) ?? [];
+  const before = (k: number) =>
+    range(k).flatMap((other) => shared(other).map((point) => ({ pair: [k, other], point })));
+  return cells.flatMap(({ rows }, k) => inside(space, rows, () => before(k)) ?? []);
+}
 
 function checkSize(unknowns: number): void {
   if (unknowns > MAX_UNKNOWNS)
@@ -125,4 +122,48 @@ export function continuousGains(
   if (meetingsOf(space, cells).some(({ pair, point }) => jumpAt(pair, point) > REDUCTION_TOLERANCE.continuity))
     throw new NumericalError("the regions do not meet face to face, so the gains could not be made to agree");
   return gains;
+}
+
+// Simplices that meet face to face. On them a continuous law is free at every corner, as it seldom is on regions.
+
+/** For each corner of a simplex, the affine function that is one there and zero at the others. */
+export const weightsOn = (corners: Matrix): Matrix => solveLinear(transpose(corners), identity(corners.length));
+
+const simplexOf = (corners: Matrix): Polytope => ({
+  corners,
+  rows: weightsOn(corners).map((row) => withUnitNormal(scaled(row, -1))),
+});
+
+/** The origin is a corner, and simplices that share a corner share its very array. */
+export function meshOf(cells: readonly Polytope[]): Polytope[] {
+  const { length } = cells[0].corners[0];
+  const known: Vector[] = [identity(length)[length - 1]];
+  const numberOf = (point: Vector): number => {
+    const found = known.findIndex((own) => distance(own, point) < REDUCTION_TOLERANCE.sameMeshVertex);
+    return found < 0 ? known.push(point) - 1 : found;
+  };
+  return cells.flatMap(({ rows, corners }) => {
+    // Neighbours divide a shared face alike if they take its corners in the same order.
+    const numbers = new Set([...(holds(rows, known[0]) ? [0] : []), ...corners.map(numberOf)]);
+    return simplicesOf(
+      [...numbers].sort((a, b) => a - b).map((k) => known[k]),
+      rows,
+    ).map(simplexOf);
+  });
+}
+
+/** Longest-edge bisection of some simplices, and of all that share the edge. The others stay the same objects. */
+export function bisected(mesh: readonly Polytope[], infeasible: readonly number[]): readonly Polytope[] {
+  let result = mesh;
+  for (const { corners } of infeasible.map((k) => mesh[k])) {
+    const edges = corners.flatMap((a, i) => corners.slice(0, i).map((b) => [a, b]));
+    const ends = leastBy(edges, ([a, b]) => -distance(a, b));
+    const middle = between(ends[0], ends[1]);
+    result = result.flatMap((simplex) =>
+      ends.every((end) => simplex.corners.includes(end))
+        ? ends.map((end) => simplexOf(simplex.corners.map((corner) => (corner === end ? middle : corner))))
+        : simplex,
+    );
+  }
+  return result;
 }

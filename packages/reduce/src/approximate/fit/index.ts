@@ -12,7 +12,7 @@ import { type ContractiveSet, certificateOf } from "../contractive/set.js";
 import { whyNotLinear } from "../plant.js";
 import { cornersOf, polytopeOf } from "../polytopes.js";
 import { regionsOf } from "../tables/table.js";
-import type { Approximation, ApproximationTask, Candidate } from "../task.js";
+import type { Approximation, ApproximationTask, Attempt, Candidate } from "../task.js";
 import { fittedRegions, MAX_REGIONS, mostRegionsOf } from "./refine.js";
 
 const DEFAULT_HORIZON = 2;
@@ -20,7 +20,7 @@ const DEFAULT_HORIZON = 2;
 const longHorizon = ({ problem }: Context): Horizon => problem.horizon as Horizon;
 
 /**
- * The same problem over fewer steps, on the contractive set, which stands in for the terminal set. Where the gains have
+ * The same problem over fewer steps, on the contractive set in place of the terminal set. Where the gains have
  * no margin, the regions must follow the facets, so the first step is held within them.
  */
 function shortened(context: Context, { facets, margin }: ContractiveSet, steps: number): Promise<Controller> {
@@ -75,7 +75,7 @@ async function fitOn(contractive: ContractiveSet, task: ApproximationTask, horiz
   };
 }
 
-async function* attempts(task: ApproximationTask, horizon: number): AsyncGenerator<() => Promise<Candidate>> {
+async function* attempts(task: ApproximationTask, horizon: number): AsyncGenerator<Attempt> {
   const whole = task.options.unproven && wholeDomain(task.context);
   if (whole) yield () => fitOn(whole, task, horizon);
   yield* onContractiveSets(task, (contractive) => fitOn(contractive, task, horizon));
@@ -90,12 +90,9 @@ async function propose(task: ApproximationTask): Promise<Candidate> {
   const { prediction } = longHorizon(context);
   if (options.horizon || !budget)
     return fitAt(task, options.horizon ?? Math.min(DEFAULT_HORIZON, Math.max(1, prediction - 1)));
-  return finestThatFits(
-    range(Math.max(1, prediction - 1)),
-    (extra) => fitAt(task, 1 + extra),
-    budget,
-    (short, long) => short.figures.shortRegions !== long.figures.shortRegions,
-  );
+  const changes = (short: Candidate, long: Candidate): boolean =>
+    short.figures.shortRegions !== long.figures.shortRegions;
+  return finestThatFits(range(Math.max(1, prediction - 1)), (extra) => fitAt(task, 1 + extra), budget, changes);
 }
 
 export const fit: Approximation = {

@@ -17,8 +17,7 @@ import { showPlace } from "../plant.js";
 import { boxAround, middleOf, type Polytope, polytopeOf } from "../polytopes.js";
 import type { Budget } from "../task.js";
 import { cellWorker, type FittedCell, type FittedCells, type InfeasibleCells } from "./cells.js";
-import { continuousGains } from "./continuous.js";
-import { bisected, meshOf } from "./mesh.js";
+import { bisected, continuousGains, meshOf } from "./continuous.js";
 
 export const MAX_REGIONS = 20_000;
 const MAX_ROUNDS = 60;

@@ -20,12 +20,12 @@ import {
 import { Gauges } from "@polylaw/verify";
 import { firstThatFits, sharesOf } from "../attempts.js";
 import type { Context } from "../context.js";
+import { holdsOrigin, regulatedSetOf, regulatorOf } from "../contractive/lyapunov.js";
 import { byMargin, cutDown, withinDomain } from "../contractive/polytope.js";
-import { holdsOrigin, regulatedSetOf, regulatorOf } from "../contractive/regulator.js";
 import { ContractionSweep } from "../contractive/sweep.js";
 import { gainInUnits, stretched } from "../plant.js";
 import type { Polytope } from "../polytopes.js";
-import type { Approximation, ApproximationTask, Candidate } from "../task.js";
+import type { Approximation, ApproximationTask, Attempt, Candidate } from "../task.js";
 import { sharedWeights } from "./sharing.js";
 
 /** The share of the polytopes' margin that the law asks for. The rest is the input's to choose. */
@@ -53,7 +53,7 @@ async function candidateOn(
 ): Promise<Candidate> {
   const { problem, plant, space, effort, watch } = context;
   const { frame, units, inputs } = plant;
-  const { gain, weight } = regulatorOf(plant, problem.cost);
+  const { gain, weight } = regulatorOf(plant);
   const { plant: faster, factor } = stretched(plant);
   const { core } = regulatedSetOf(space, faster, gain, region, Math.min(1, 4 * margin * factor));
   const [outer, inner] = [region, core].map(({ rows }) => {
@@ -100,7 +100,7 @@ async function candidateOn(
   };
 }
 
-async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<Candidate>> {
+async function* attempts(task: ApproximationTask): AsyncGenerator<Attempt> {
   const { context } = task;
   const { rate } = task.options;
   if (rate) {
@@ -109,7 +109,7 @@ async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<
   }
   const sweep =
     context.plant.nextConstraints.length > 0
-      ? new ContractionSweep({ ...context, start: startOf(context), cost: context.problem.cost })
+      ? new ContractionSweep({ ...context, start: startOf(context) })
       : context.sweep;
   const { factor } = stretched(context.plant);
   for await (const { region, margin } of sweep.regions(...sharesOf(task)))

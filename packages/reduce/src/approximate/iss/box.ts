@@ -6,9 +6,9 @@ import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
 import { portable } from "@polylaw/numerics";
 import { add, apply, dot, identity, largest, type Matrix, multiply, type Vector } from "@polylaw/numerics/internal";
 import { withOpposites } from "../../vectors.js";
-import type { BoxJob, Fitted } from "../boxes/tree.js";
+import type { BoxFit, BoxJob } from "../boxes/tree.js";
 import { invarianceConditions, type PointConstraint, tablesOf } from "../contractive/conditions.js";
-import { differencesAt, Gains, type Violation } from "../gain.js";
+import { differencesAt, Gains } from "../gain.js";
 import type { Plant } from "../plant.js";
 import { cornersOf, distinct, type Polytope, polytopeOf } from "../polytopes.js";
 import { IssGains, normCones } from "./gains.js";
@@ -33,7 +33,7 @@ export interface IssBoxes {
   readonly floor: number;
 }
 
-export const issWorker = portable<IssBoxes, BoxJob, Fitted | Violation>("reduce/iss-boxes", (shared, watch) => {
+export const issWorker = portable<IssBoxes, BoxJob, BoxFit>("reduce/iss-boxes", (shared, watch) => {
   const { plant, controller, domain, facets, isEuclidean, floor } = shared;
   const space = new VertexSpace(plant.states, new WorkLimit(watch));
   const iss = new IssGains(space, plant, controller, isEuclidean);
@@ -42,10 +42,12 @@ export const issWorker = portable<IssBoxes, BoxJob, Fitted | Violation>("reduce/
   const sides = withOpposites(identity(plant.inputs));
   const cones = normCones(space);
 
+  const sizeOn = (corners: Matrix): number => Math.max(floor, ...corners.map((corner) => iss.sizeOf(corner)));
+
   /** The space's polytope is the part. The error that its own next states allow says which others it can reach. */
   const localRho = (region: number, mode: number, corners: Matrix): number => {
     const gamma = USED_SHARE * iss.gammaOn(region, plant.modes[mode], corners).gamma;
-    const size = Math.max(floor, ...corners.map((corner) => iss.sizeOf(corner)));
+    const size = sizeOn(corners);
     const rhoUnder = (error: number): number =>
       gamma / iss.sigmaFrom(space, region, plant.modes[mode], Math.min(error, 2));
     const most = Math.min(rhoUnder(0), 2 / size);
@@ -85,10 +87,8 @@ export const issWorker = portable<IssBoxes, BoxJob, Fitted | Violation>("reduce/
     if (gains.violation) return gains.violation;
     let gain = gains.nearest({ points, inputs });
     if (isEuclidean && parts.length > 1) {
-      const posed = parts.map((part): Part => {
-        const size = Math.max(floor, ...part.corners.map((corner) => iss.sizeOf(corner)));
-        return { ...part, rows: polytopeOf(space, part.rows, 0)?.rows ?? part.rows, size };
-      });
+      const reduced = (rows: Matrix): Matrix => polytopeOf(space, rows, 0)?.rows ?? rows;
+      const posed = parts.map((part): Part => ({ ...part, rows: reduced(part.rows), size: sizeOn(part.corners) }));
       const isSolvable = parts.length <= MOST_PARTS && parts.every(({ rho }) => rho > 0);
       const found = isSolvable ? await gainByLmis(gains.basis, posed, moves, floor, watch) : undefined;
       if (!found || found.used > 1) return { condition: WITHIN_BOUND, excess: 1 };

@@ -20,6 +20,8 @@ import { nextPoint, type Plant, type PlantMode } from "../plant.js";
 import { cornersOf, holds, middleOf, pointsToward } from "../polytopes.js";
 import { FramedRegions } from "../regions.js";
 
+const { membership } = REDUCTION_TOLERANCE;
+
 export class IssGains {
   readonly regions: FramedRegions;
   /** For each region, the most that W rises for a unit of error that ends in it. */
@@ -35,13 +37,11 @@ export class IssGains {
     this.values = law.regions.map(({ value }) => value);
     this.isQuadratic = "model" in problem && problem.cost.norm === 2;
     this.isEuclidean = isEuclidean;
-    this.sigmas = this.regions.index.sets.map(({ rows }, k) =>
-      largest(
-        this.awayFromOrigin(cornersOf(space, rows)).flatMap((point) =>
-          plant.modes.map((mode) => this.slopeAt(k, point, mode)),
-        ),
-      ),
-    );
+    const slopesIn = (k: number, rows: Matrix): Vector =>
+      this.awayFromOrigin(cornersOf(space, rows)).flatMap((point) =>
+        plant.modes.map((mode) => this.slopeAt(k, point, mode)),
+      );
+    this.sigmas = this.regions.index.sets.map(({ rows }, k) => largest(slopesIn(k, rows)));
   }
 
   sizeOf(point: Vector): number {
@@ -73,12 +73,10 @@ export class IssGains {
   /** W; infinite outside the domain. */
   heightAt(point: Vector): number {
     const { index } = this.regions;
-    const near = index.near({
-      min: point.map((entry) => entry - REDUCTION_TOLERANCE.membership),
-      max: point.map((entry) => entry + REDUCTION_TOLERANCE.membership),
-    });
+    const [min, max] = [-membership, membership].map((side) => point.map((entry) => entry + side));
+    const near = index.near({ min, max });
     const heights = near
-      .filter((k) => holds(index.sets[k].rows, point, REDUCTION_TOLERANCE.membership))
+      .filter((k) => holds(index.sets[k].rows, point, membership))
       .map((k) => this.heightIn(k, point));
     return heights.length > 0 ? Math.min(...heights) : Infinity;
   }
@@ -104,7 +102,7 @@ export class IssGains {
     const { min, max } = space.extent(map);
     const near = index.near({ min: addScaled(min, -1, pushes), max: addScaled(max, 1, pushes) });
     const reached = (k: number): boolean | undefined =>
-      space.within(index.sets[k], map, REDUCTION_TOLERANCE.membership + norm(pushes), () => true);
+      space.within(index.sets[k], map, membership + norm(pushes), () => true);
     return this.sigmas[near.sort((a, b) => this.sigmas[b] - this.sigmas[a]).find(reached) ?? 0];
   }
 }

@@ -6,7 +6,7 @@ import type { Certificate } from "@polylaw/controller/internal";
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { Cell, cubeRows, flipBound, toCellRows } from "@polylaw/geometry";
 import { certificateFor } from "@polylaw/lyapunov";
-import { InfeasibleError, largest, type Matrix, runnerOf } from "@polylaw/numerics/internal";
+import { InfeasibleError, largest, runnerOf } from "@polylaw/numerics/internal";
 import { systemOfController } from "@polylaw/verify/internal";
 import { unlessDisjoint } from "../../method.js";
 import { leastBy } from "../../vectors.js";
@@ -17,8 +17,8 @@ import type { Tree } from "../boxes/tree.js";
 import type { Context } from "../context.js";
 import { isDriven, originOf, showPlace } from "../plant.js";
 import { cornersOf, distinct, holds } from "../polytopes.js";
-import { type Approximation, type ApproximationTask, approximationOf, type Candidate } from "../task.js";
-import { issWorker, USED_SHARE } from "./box.js";
+import { type Approximation, type ApproximationTask, type Attempt, approximationOf, type Candidate } from "../task.js";
+import { type IssBoxes, issWorker, USED_SHARE } from "./box.js";
 import { IssGains } from "./gains.js";
 import { piecesOfCost, violationsOf } from "./proof.js";
 
@@ -30,20 +30,13 @@ const DEFAULT_ULTIMATE = 0.01;
 /** Where the optimal cost needs more boxes than this, and nobody asked for it, a constructed function is used. */
 const COST_BOXES = 1500;
 
-interface Domain {
-  readonly domain: readonly Matrix[];
-  readonly facets: Matrix;
-}
-
-function domainOf({ optimum, controller, plant, space }: Context): Domain {
+function domainOf({ optimum, controller, plant, space }: Context): Pick<IssBoxes, "domain" | "facets"> {
   if (optimum.facets.length > 0) return { domain: [optimum.facets], facets: optimum.facets };
   const cells = controller.law.regions.flatMap((region) => Cell.from(toCellRows(region, plant.frame)) ?? []);
   const domain = Cell.merge(cells).map(({ rows }) => rows.map(flipBound));
   const corners = domain.flatMap((rows) => cornersOf(space, rows));
-  return {
-    domain,
-    facets: distinct(domain.flat()).filter((row) => corners.every((corner) => holds([row], corner))),
-  };
+  const facets = distinct(domain.flat()).filter((row) => corners.every((corner) => holds([row], corner)));
+  return { domain, facets };
 }
 
 /** The gains that hold for all states; or why the optimal cost is no Lyapunov function. */
@@ -85,7 +78,7 @@ async function verified(tree: Tree, context: Context, level: number | undefined)
   }
 }
 
-async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<Candidate>> {
+async function* attempts(task: ApproximationTask): AsyncGenerator<Attempt> {
   const { context, options } = task;
   const { plant, space, controller, watch } = context;
   const { bound, form, ultimate, unproven } = options;
@@ -97,18 +90,11 @@ async function* attempts(task: ApproximationTask): AsyncGenerator<() => Promise<
   const within = async (floor: number, { gamma, sigma }: Exclude<typeof found, string>): Promise<Candidate> => {
     const rho = (USED_SHARE * gamma) / sigma;
     const shared = { plant, controller, ...domainOf(context), isEuclidean, floor, ...(bound === "global" && { rho }) };
-    const growth = {
-      ...shared,
-      choosesAxis: false,
-      toleranceOf: "the input's size",
-      ...(mayConstruct && { mostBoxes: COST_BOXES }),
-    };
+    const mostBoxes = mayConstruct ? COST_BOXES : undefined;
+    const growth = { ...shared, choosesAxis: false, toleranceOf: "the input's size", mostBoxes };
     const tree = await treeOf(task, runnerOf("boxes", issWorker, shared, watch), growth);
-    const highest = largest(
-      cornersOf(space, cubeRows(plant.states, floor))
-        .map((corner) => gains.heightAt(corner))
-        .filter(Number.isFinite),
-    );
+    const heights = cornersOf(space, cubeRows(plant.states, floor)).map((corner) => gains.heightAt(corner));
+    const highest = largest(heights.filter(Number.isFinite));
     const level = floor > 0 ? (3 * highest) ** (context.problem.cost.norm === 2 ? 2 : 1) : undefined;
     const certificate = unproven ? undefined : await verified(tree, context, level);
     const { contents, figures, law } = describedTree(tree, tree.turns);

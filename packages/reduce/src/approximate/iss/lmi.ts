@@ -17,6 +17,7 @@ import {
   times,
   transpose,
   Unknowns,
+  type Vector,
   type Watch,
   zeros,
 } from "@polylaw/numerics/internal";
@@ -72,13 +73,11 @@ export async function gainByLmis(
     const corner = AffineMatrix.of(identity(inputs)).plus(AffineMatrix.of(identity(inputs), room), -1);
     return AffineMatrix.blocks([[top], [error, corner]]).semidefinite;
   });
+  const onEntries = (row: Vector): [number, number][] => entries.map((variable, k) => [variable, -row[k]]);
   const rows = [
     ...multipliers.map((variable) => sparseRow(0, [[variable, 1]])),
     ...constraintRows(basis, constraints).map((row) =>
-      sparseRow(
-        REDUCTION_TOLERANCE.lmiInterior - row[basis.size],
-        entries.map((variable, k) => [variable, -row[k]]),
-      ),
+      sparseRow(REDUCTION_TOLERANCE.lmiInterior - row[basis.size], onEntries(row)),
     ),
   ];
   const found = await solveSdp({ objective: unknowns.maximising(room), rows, inequalities }, watch);

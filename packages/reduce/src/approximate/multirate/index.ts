@@ -13,7 +13,7 @@ import { PlanCosts } from "../plan-cost.js";
 import { cornersOf, polytopeOf } from "../polytopes.js";
 import { fittedOn, provenAsItIs, provenOn, type TableLaw } from "../tables/proof.js";
 import { type Entry, entriesOf } from "../tables/table.js";
-import type { Approximation, ApproximationTask, Candidate } from "../task.js";
+import type { Approximation, ApproximationTask, Attempt, Candidate } from "../task.js";
 import { type Coarse, coarseCells, stepsAt } from "./coarse.js";
 
 const METHOD = "multirate";
@@ -30,21 +30,17 @@ function errorAtCorners({ space, plant }: Context, optimum: Optimum, cells: Coar
   return Number(Math.sqrt(errors.reduce((sum, error) => sum + error * error, 0) / errors.length).toPrecision(3));
 }
 
-function planCostBound({ space, problem }: Context, plans: PlanCosts, entries: readonly Entry[]): number {
+function planCostBound({ space }: Context, plans: PlanCosts, entries: readonly Entry[]): number {
   return entries.reduce((most, { rows, gain }) => {
     const corners = cornersOf(space, rows);
     const inputs = corners.map((corner) => apply(gain, corner));
     return corners.length > 0
-      ? Math.max(most, plans.lossBound(problem.cost, corners, inputs, plans.startingWith(corners, inputs).costs))
+      ? Math.max(most, plans.lossBound(corners, inputs, plans.startingWith(corners, inputs).costs))
       : most;
   }, 0);
 }
 
-async function* attempts(
-  task: ApproximationTask,
-  program: Program,
-  factor: number,
-): AsyncGenerator<() => Promise<Candidate>> {
+async function* attempts(task: ApproximationTask, program: Program, factor: number): AsyncGenerator<Attempt> {
   const { context, options } = task;
   const { levels = 1 } = options;
   const optimum = new Optimum({ program }, context.plant);

@@ -8,7 +8,7 @@ import type { Context } from "../context.js";
 import { isDriven } from "../plant.js";
 import { amended, asItIs, provenAsItIs, type TableLaw } from "../tables/proof.js";
 import { entriesOf, type Table } from "../tables/table.js";
-import type { Approximation, ApproximationTask, Candidate } from "../task.js";
+import type { Approximation, ApproximationTask, Attempt, Candidate } from "../task.js";
 import { atTolerance, solutionOf } from "./raw.js";
 
 const METHOD = "relaxed-kkt";
@@ -34,7 +34,7 @@ async function tableOf(
  * and the last resort is a smaller domain.
  * Any other is spent as far as stability allows, and given up if there is still no proof.
  */
-async function* attempts(task: ApproximationTask, tolerance: number): AsyncGenerator<() => Promise<Candidate>> {
+async function* attempts(task: ApproximationTask, tolerance: number): AsyncGenerator<Attempt> {
   const { context, options, budget } = task;
   const [, least, required] = sharesOf(task);
   const isStated = options.tolerance !== undefined;

@@ -34,6 +34,7 @@ import { originOf } from "../plant.js";
 import { distinct, holds, inside, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
 import type { Entry } from "../tables/table.js";
 
+const { membership, lmiMargin } = REDUCTION_TOLERANCE;
 const MULTIPLIER_PRICE = 1e-9;
 const MAX_REFINEMENTS = 3;
 const MAX_MOVES = 1500;
@@ -50,8 +51,8 @@ interface Move {
   readonly isAtOrigin: boolean;
 }
 
-function movesOf({ space, plant, problem }: Context, pieces: readonly Piece[]): Move[] {
-  const { Q, R, S } = problem.cost;
+function movesOf({ space, plant }: Context, pieces: readonly Piece[]): Move[] {
+  const { Q, R, S } = plant.cost;
   const weight = jointWeight(Q, R, S ?? Q.map(() => filled(R.length)));
   const origin = originOf(plant);
   return pieces.flatMap(({ rows: own, gain }, from) => {
@@ -60,17 +61,12 @@ function movesOf({ space, plant, problem }: Context, pieces: readonly Piece[]): 
     const stage = congruence(weight, multiply(plant.costSignals.flat(), move));
     return pieces.flatMap(({ rows: target }, to) => {
       const all = [...own, ...multiply(target, map).map(withUnitNormal)];
-      const touching = inside(
-        space,
-        all,
-        () => space.broken(pack(all), space.whole, -REDUCTION_TOLERANCE.membership),
-        REDUCTION_TOLERANCE.membership,
-      );
+      const touching = inside(space, all, () => space.broken(pack(all), space.whole, -membership), membership);
       if (!touching) return [];
-      const isAtOrigin = holds(all, origin, REDUCTION_TOLERANCE.membership);
+      const isAtOrigin = holds(all, origin, membership);
       const rows = isAtOrigin
-        ? touching.filter((row) => dot(row, origin) > -REDUCTION_TOLERANCE.membership).map((row) => row.with(-1, 0))
-        : touching.map((row) => row.with(-1, dot(row, origin) - REDUCTION_TOLERANCE.membership));
+        ? touching.filter((row) => dot(row, origin) > -membership).map((row) => row.with(-1, 0))
+        : touching.map((row) => row.with(-1, dot(row, origin) - membership));
       return { from, to, map, stage, rows: distinct(rows), isAtOrigin };
     });
   });
@@ -89,7 +85,7 @@ async function boundOf(
   const unknowns = new Unknowns();
   const withoutOne = identity(states + 1).slice(0, states);
   const forms = pieces.map(({ rows }) =>
-    holds(rows, origin, REDUCTION_TOLERANCE.membership)
+    holds(rows, origin, membership)
       ? unknowns.symmetric(states).map((M) => congruence(M, withoutOne))
       : unknowns.symmetric(states + 1),
   );
@@ -125,9 +121,7 @@ async function boundOf(
         (1 / volume + 0.01 / pieces.length / moments[k][states][states]);
   });
   const inequalities = conditions.map(
-    (own) =>
-      own.plus(AffineMatrix.of(identity(own.semidefinite.constant.length)), -REDUCTION_TOLERANCE.lmiMargin)
-        .semidefinite,
+    (own) => own.plus(AffineMatrix.of(identity(own.semidefinite.constant.length)), -lmiMargin).semidefinite,
   );
   const found = await solveSdp({ objective, rows: signs, inequalities }, watch);
   const point: Vector | undefined = found?.point.map((entry, k) => (k < coefficients ? entry : Math.max(0, entry)));
@@ -161,7 +155,7 @@ export async function costBoundsOf(context: Context, entries: readonly Entry[]):
         upper: inUnits(upper[k]),
       }));
     pieces = pieces.flatMap((piece) =>
-      holds(piece.rows, originOf(plant), REDUCTION_TOLERANCE.membership)
+      holds(piece.rows, originOf(plant), membership)
         ? piece
         : (halves(space, piece)?.map((half) => ({ ...piece, ...half })) ?? piece),
     );

@@ -16,7 +16,7 @@ import { finestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../a
 import { polytopeOf } from "../polytopes.js";
 import { amended, asItIs, provenAsItIs, type TableLaw } from "../tables/proof.js";
 import { type Entry, entriesOf, type Table } from "../tables/table.js";
-import type { Approximation, ApproximationTask, Candidate } from "../task.js";
+import type { Approximation, ApproximationTask, Attempt, Candidate } from "../task.js";
 import { costBoundsOf } from "./cost-bounds.js";
 import { zonesOf } from "./layers.js";
 import { partitionWorker } from "./partition.js";
@@ -58,11 +58,8 @@ async function tableOf(
       sequences: sets.flatMap((own) => sequenceOf(zone.program, own, plant) ?? []),
     }),
   );
-  const shared = {
-    states: plant.states,
-    longest: options.candidates ?? 1,
-    work: budget?.triesAll ? WORK.several : WORK.one,
-  };
+  const work = budget?.triesAll ? WORK.several : WORK.one;
+  const shared = { states: plant.states, longest: options.candidates ?? 1, work };
   const found = await runnerOf("zones divided", partitionWorker, shared, watch)(jobs);
   const leaves = found.flatMap((own, zone) =>
     own.map(({ rows, list }) => ({
@@ -91,7 +88,7 @@ async function tableOf(
   };
 }
 
-async function* attempts(task: ApproximationTask, schedule: Schedule): AsyncGenerator<() => Promise<Candidate>> {
+async function* attempts(task: ApproximationTask, schedule: Schedule): AsyncGenerator<Attempt> {
   const described = (table: Switched, found: TableLaw, isAmended: boolean): Candidate => {
     const { length } = found.law.regions;
     const [kind] = kindOf(found.law).words.cell;
@@ -130,9 +127,9 @@ async function propose(task: ApproximationTask): Promise<Candidate> {
   const byDefault = defaults.map((schedule) => () => at(schedule));
   const found = await (budget ? finestThatFits(schedules, at, budget) : firstThatFits(byDefault, undefined));
   if (!options.costBounds) return found;
-  if (found.certificate?.claim !== "converges" || !("regions" in found.law))
+  if (found.certificate?.claim !== "converges")
     throw new InfeasibleError("bounds on the cost need a loop that is proven stable");
-  return { ...found, costBounds: await costBoundsOf(context, entriesOf(context, found.law.regions)) };
+  return { ...found, costBounds: await costBoundsOf(context, entriesOf(context, (found as TableLaw).law.regions)) };
 }
 
 export const switching: Approximation = {

@@ -31,6 +31,7 @@ import {
 } from "../polytopes.js";
 import type { Sequence } from "./sequences.js";
 
+const { onPlanFacet, sameCost, samePlanGain, tableRadius } = REDUCTION_TOLERANCE;
 const WORK_OF_ROW = 10;
 
 /** A cell, and the plans that may act in it. The first meets its hard constraints on all of it. A hole has none. */
@@ -59,7 +60,7 @@ function sideOf(row: Vector, { corners }: Polytope): number {
     const height = dot(row, corner);
     [low, high] = [Math.min(low, height), Math.max(high, height)];
   }
-  const slack = REDUCTION_TOLERANCE.onPlanFacet * largest(row.slice(0, -1));
+  const slack = onPlanFacet * largest(row.slice(0, -1));
   return high <= slack ? -1 : low >= -slack ? 1 : 0;
 }
 
@@ -80,9 +81,7 @@ class Partitioner {
       space.charge(WORK_OF_ROW * rows.length * cell.corners.length);
       const sides = rows.map((row) => sideOf(row, cell));
       const open = rows.filter((_, i) => sides[i] === 0);
-      const isOut =
-        sides.includes(1) ||
-        (open.length > 1 && !hasRoom(space, [...cell.rows, ...open], REDUCTION_TOLERANCE.tableRadius));
+      const isOut = sides.includes(1) || (open.length > 1 && !hasRoom(space, [...cell.rows, ...open], tableRadius));
       return isOut ? [] : { sequence, rows: open };
     });
   }
@@ -97,20 +96,14 @@ class Partitioner {
 
   private split(cell: Polytope, row: Vector, visit: (part: Polytope) => void): void {
     for (const sign of [1, -1]) {
-      const part = polytopeOf(
-        this.space,
-        [...cell.rows, scaled(withUnitNormal(row), sign)],
-        REDUCTION_TOLERANCE.tableRadius / 10,
-      );
+      const part = polytopeOf(this.space, [...cell.rows, scaled(withUnitNormal(row), sign)], tableRadius / 10);
       if (part) visit(part);
     }
   }
 
   private haveOneGain([first, ...others]: readonly Plan[]): boolean {
     const { gain } = this.sequences[first.sequence];
-    return others.every(
-      ({ sequence }) => largestEntry(subtract(this.sequences[sequence].gain, gain)) <= REDUCTION_TOLERANCE.samePlanGain,
-    );
+    return others.every(({ sequence }) => largestEntry(subtract(this.sequences[sequence].gain, gain)) <= samePlanGain);
   }
 
   /** Whether a plan that is feasible on the whole cell is as cheap as another, wherever that one is feasible. */
@@ -121,7 +114,7 @@ class Partitioner {
     const rows = [...cell.rows, ...other.rows];
     const corners = other.rows.length > 0 ? cornersOf(space, rows) : cell.corners;
     const difference = subtract(whole.excess, excess);
-    const tie = REDUCTION_TOLERANCE.sameCost * largest(corners.map((corner) => formAt(excess, corner)));
+    const tie = sameCost * largest(corners.map((corner) => formAt(excess, corner)));
     if (corners.some((corner) => formAt(difference, corner) > tie)) return false;
     return !inside(space, rows, () => space.refute(QuadraticForm.of(difference).plus(-2 * tie)));
   }
@@ -181,16 +174,12 @@ class Partitioner {
         const own = dot(this.violationNear(best, corner), corner);
         return (
           dot(planeOf(plan), corner) >=
-          own -
-            REDUCTION_TOLERANCE.sameCost * dot(planeOf(best), middle) -
-            REDUCTION_TOLERANCE.onPlanFacet * largest(planeOf(best))
+          own - sameCost * dot(planeOf(best), middle) - onPlanFacet * largest(planeOf(best))
         );
       });
     const plans = best.rows.length > 0 ? all : all.filter((plan) => plan === best || !isBeaten(plan));
     const { gain } = sequences[best.sequence];
-    const other = plans.find(
-      ({ sequence }) => largestEntry(subtract(sequences[sequence].gain, gain)) > REDUCTION_TOLERANCE.samePlanGain,
-    );
+    const other = plans.find(({ sequence }) => largestEntry(subtract(sequences[sequence].gain, gain)) > samePlanGain);
     const cut =
       best.rows[0] ??
       (other &&
@@ -213,7 +202,7 @@ export const partitionWorker: Worker<{ states: number; longest: number; work: nu
   const space = new VertexSpace(states, new WorkLimit(watch, work));
   return ({ rows, sequences }) => {
     const partitioner = new Partitioner(space, sequences, longest);
-    const cell = polytopeOf(space, rows, REDUCTION_TOLERANCE.tableRadius);
+    const cell = polytopeOf(space, rows, tableRadius);
     const plans = sequences.map(({ hard, soft }, sequence) => ({
       sequence,
       rows: [...hard, ...soft.map(withUnitNormal)],

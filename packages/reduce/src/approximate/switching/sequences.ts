@@ -1,4 +1,4 @@
-// The plans whose active constraints change only at given steps. A point is [t, 1], and a row holds where row . point <= 0.
+// The plans whose active constraints change only at given steps. Points and rows are as in plant.ts.
 import type { Quadratic } from "@polylaw/geometry";
 import type { StagedLimit, StagedProgram } from "@polylaw/mpc";
 import {

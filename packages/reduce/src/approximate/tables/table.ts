@@ -49,11 +49,8 @@ export function asController(
   domain?: Inequalities,
 ): Controller {
   const value = noCost(regions[0].F[0].length);
-  return {
-    ...headOf(problem),
-    ...(domain && { feasibleSet: domain }),
-    law: { kind: "regions", regions: regions.map(({ A, b, F, g }) => ({ A, b, F, g, value })) },
-  };
+  const law = { kind: "regions", regions: regions.map(({ A, b, F, g }) => ({ A, b, F, g, value })) } as const;
+  return { ...headOf(problem), ...(domain && { feasibleSet: domain }), law };
 }
 
 export const merged = (controller: Controller, effort: WorkLimit): Promise<GainRegion[]> =>
@@ -75,8 +72,6 @@ export async function lawOf(context: Context, { entries, facets, hasHoles }: Tab
       value,
     }));
   });
-  return {
-    kind: "candidates",
-    regions: [...regions.map((own) => ({ ...own, value: noCost(plant.states) })), ...overlapping],
-  };
+  const alone = regions.map((own) => ({ ...own, value: noCost(plant.states) }));
+  return { kind: "candidates", regions: [...alone, ...overlapping] };
 }

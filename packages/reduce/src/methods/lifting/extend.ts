@@ -10,6 +10,7 @@ import {
   groupNearRows,
   LimitError,
   LinearRegion,
+  largest,
   largestEntry,
   REDUCTION_TOLERANCE,
   type Vector,
@@ -86,14 +87,9 @@ export function extended(
     facetAbove ??= hullOf(geometry, pieces);
     const height = facetAbove(wrong.point);
     space.charge(100 * pieces.length);
-    if (
-      !height ||
-      !(
-        dot(height, wrong.point) >
-        dot(planes[k].height, wrong.point) + REDUCTION_TOLERANCE.sameHeight * largestEntry([height])
-      )
-    )
-      return undefined;
+    if (!height) return undefined;
+    const least = dot(planes[k].height, wrong.point) + REDUCTION_TOLERANCE.sameHeight * largest(height);
+    if (!(dot(height, wrong.point) > least)) return undefined;
     if (planes.push({ height, leader: wrong.region }) > MAX_PIECES)
       throw new LimitError("size", `the lifting would pass the limit of ${MAX_PIECES} pieces`);
     heights.add(lifted(planes[planes.length - 1]));

@@ -3,7 +3,7 @@
 
 import type { LiftedPiece } from "@polylaw/laws";
 import { counted, LimitError, NumericalError, type Vector } from "@polylaw/numerics/internal";
-import { type Method, type Proposal, type Task, unlessDisjoint, type Variant } from "../../method.js";
+import { type Method, type Proposal, type Task, unlessDisjoint } from "../../method.js";
 import type { Group } from "../../shapes/geometry.js";
 import { mergedParts } from "../../shapes/merged.js";
 import { sumOf } from "../../vectors.js";
@@ -107,17 +107,13 @@ export const lifting: Method = {
       const canMerge = groups.some((own) => liftedGroups(own, plan).some(({ members }) => members.length > 1));
       return (canMerge || !plan.merges) && (!plan.isWhole || groups.flat().some(({ isSaturated }) => isSaturated));
     };
-    return [false, true]
-      .flatMap((isWhole) =>
-        geometry.blockings.flatMap((blocking) => [true, false].map((merges) => ({ blocking, merges, isWhole }))),
-      )
-      .filter(isNew)
-      .map(
-        (plan): Variant => ({
-          leastBytes: geometry.gainBytes(plan.blocking, 1),
-          isLastResort: plan.isWhole,
-          propose: (bytes) => propose(task, plan, bytes),
-        }),
-      );
+    const plans = [false, true].flatMap((isWhole) =>
+      geometry.blockings.flatMap((blocking) => [true, false].map((merges) => ({ blocking, merges, isWhole }))),
+    );
+    return plans.filter(isNew).map((plan) => ({
+      leastBytes: geometry.gainBytes(plan.blocking, 1),
+      isLastResort: plan.isWhole,
+      propose: (bytes: number) => propose(task, plan, bytes),
+    }));
   },
 };
