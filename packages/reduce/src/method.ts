@@ -8,7 +8,7 @@ import {
 import type { ReducedLaw } from "@polylaw/laws";
 import type { Watch } from "@polylaw/numerics/internal";
 import type { ResolvedProblem } from "@polylaw/problem";
-import type { Layout } from "./shapes/layout.js";
+import type { RegionGeometry } from "./shapes/geometry.js";
 
 /** The options that belong to one method. Each method lists its own, with their values. */
 export interface MethodOptions {
@@ -32,7 +32,7 @@ export interface Task extends Source {
   readonly options: MethodOptions;
   readonly watch: Watch;
   /** The optimum's geometry, which counts its work against this task's limit. */
-  layout(): Layout;
+  geometry(): RegionGeometry;
 }
 
 export interface Proposal {
@@ -76,21 +76,20 @@ export const unlessDisjoint = (problem: ResolvedProblem): string | undefined => 
   return isBranched ? "this law's regions overlap, and their boundaries are curved" : undefined;
 };
 
+/** What every controller's file starts with. */
+export const headOf = (problem: ResolvedProblem): Pick<Controller, "format" | "version" | "problem"> => ({
+  format: CONTROLLER_FORMAT,
+  version: CONTROLLER_VERSION,
+  problem,
+});
+
 export function controllerOf(
   { problem: stated, optimum }: Source,
   method: string,
   { law, observer, problem = stated }: Pick<Proposal, "law" | "observer" | "problem">,
 ): ReducedController {
   const reduction = { method, exact: true };
-  if (!optimum)
-    return {
-      format: CONTROLLER_FORMAT,
-      version: CONTROLLER_VERSION,
-      problem,
-      ...(observer && { observer }),
-      reduction,
-      law,
-    };
+  if (!optimum) return { ...headOf(problem), ...(observer && { observer }), reduction, law };
   const { law: regions, exportAs: _, certificate: __, precision: ___, ...head } = optimum;
   return { ...head, reduction, optimum: regions, law };
 }

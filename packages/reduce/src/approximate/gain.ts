@@ -1,4 +1,4 @@
-// The gain of one cell: an LP decides whether any meets the demands, and a QP takes the one nearest the optimum.
+// The gain of one cell: an LP decides whether any meets the constraints, and a QP takes the one nearest the optimum.
 import {
   addScaled,
   apply,
@@ -12,6 +12,7 @@ import {
   minimax,
   multiply,
   NumericalError,
+  REDUCTION_TOLERANCE,
   range,
   scaled,
   solveQp,
@@ -19,13 +20,10 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics/internal";
-import { type Demand, SLACK, showConditions } from "./guard/conditions.js";
+import { type PointConstraint, showConditions } from "./contractive/conditions.js";
 import { boxAround, holds, type Polytope } from "./polytopes.js";
 
-/** Keeps the fit's Hessian definite, as a share of its size. */
-const RIDGE = 1e-13;
-/** Entries this near a whole number are that number, so that saturated boxes share one gain. */
-const SNAP = 1e-11;
+const { constraint: slack } = REDUCTION_TOLERANCE;
 
 export interface Sample {
   readonly point: Vector;
@@ -40,12 +38,12 @@ export interface Moments {
 }
 
 /** What no gain can meet, and by what share of an input's size it is missed. */
-export interface Miss {
+export interface Violation {
   readonly condition: string;
   readonly excess: number;
 }
 
-export const isMiss = (result: object): result is Miss => "condition" in result;
+export const isViolation = (result: object): result is Violation => "condition" in result;
 
 export function momentsOfSamples(samples: readonly Sample[]): Moments {
   const [{ point: first, input: wanted }] = samples;
@@ -69,12 +67,12 @@ export class Basis {
     this.inputs = inputs;
   }
 
-  static on({ rows, corners }: Polytope, inputs: number, restsAtOrigin: boolean): Basis {
+  static on({ rows, corners }: Polytope, inputs: number, isZeroAtOrigin: boolean): Basis {
     const { min, max } = boxAround(corners);
     const axes = identity(min.length + 1);
     const one = axes[min.length];
     const own =
-      restsAtOrigin && holds(rows, one, 1e-8)
+      isZeroAtOrigin && holds(rows, one, REDUCTION_TOLERANCE.origin)
         ? min.map((low, j) => scaled(axes[j], 1 / Math.max(-low, max[j])))
         : [...min.map((low, j) => scaled(addScaled(axes[j], -(low + max[j]) / 2, one), 2 / (max[j] - low))), one];
     return new Basis(own, inputs);
@@ -94,7 +92,7 @@ export class Basis {
   errorOf({ points, inputs }: Moments): { H: Matrix; f: Vector } {
     const { rows, size } = this;
     const gram = congruence(points, transpose(rows));
-    const ridge = RIDGE * gram.reduce((sum, row, i) => sum + row[i], 0);
+    const ridge = REDUCTION_TOLERANCE.ridge * gram.reduce((sum, row, i) => sum + row[i], 0);
     const entry = (i: number, j: number): number =>
       Math.floor(i / rows.length) === Math.floor(j / rows.length) ? gram[i % rows.length][j % rows.length] : 0;
     return {
@@ -106,65 +104,65 @@ export class Basis {
   gainOf(unknowns: Vector): Matrix {
     const { length } = this.rows;
     const snapped = unknowns.map((entry) =>
-      Math.abs(entry - Math.round(entry)) < SNAP ? Math.round(entry) + 0 : entry,
+      Math.abs(entry - Math.round(entry)) < REDUCTION_TOLERANCE.wholeGain ? Math.round(entry) + 0 : entry,
     );
     return range(this.inputs).map((i) => combine(snapped.slice(i * length, (i + 1) * length), this.rows));
   }
 }
 
-/** The demands as rows [a, b] for a z + b <= 0. */
-export const rowsOfDemands = (basis: Basis, demands: readonly Demand[]): Matrix =>
-  demands.map(({ point, condition, excess }) => [...basis.rowAt(point, condition.onInput), excess]);
+/** The constraints as rows [a, b] for a z + b <= 0. */
+export const constraintRows = (basis: Basis, constraints: readonly PointConstraint[]): Matrix =>
+  constraints.map(({ point, condition, excess }) => [...basis.rowAt(point, condition.onInput), excess]);
 
-/** Solves on some of the demands, and adds those that the answer breaks most, until it breaks none. */
+/** Constraint generation: solves on some, and adds those that the answer violates most, until it violates none. */
 function lazily<Answer extends { readonly point: Vector }>(
   basis: Basis,
-  demands: readonly Demand[],
-  chosen: Demand[],
+  constraints: readonly PointConstraint[],
+  chosen: PointConstraint[],
   solve: (rows: Matrix) => Answer | undefined,
   allowed: (answer: Answer) => number,
 ): Answer | undefined {
   for (;;) {
-    const answer = solve(rowsOfDemands(basis, chosen));
+    const answer = solve(constraintRows(basis, chosen));
     if (!answer) return undefined;
     const [gain, most] = [basis.gainOf(answer.point), allowed(answer)];
-    const broken: [Demand, number][] = [];
-    for (const demand of demands) {
-      const { onInput } = demand.condition;
-      let { excess } = demand;
-      for (let i = 0; i < onInput.length; i++) excess += onInput[i] * dot(gain[i], demand.point);
-      if (excess > most) broken.push([demand, excess]);
+    const broken: [PointConstraint, number][] = [];
+    for (const constraint of constraints) {
+      const { onInput } = constraint.condition;
+      let { excess } = constraint;
+      for (let i = 0; i < onInput.length; i++) excess += onInput[i] * dot(gain[i], constraint.point);
+      if (excess > most) broken.push([constraint, excess]);
     }
     if (broken.length === 0) return answer;
-    const fresh = broken.filter(([demand]) => !chosen.includes(demand)).sort((a, b) => b[1] - a[1]);
+    const fresh = broken.filter(([constraint]) => !chosen.includes(constraint)).sort((a, b) => b[1] - a[1]);
     if (fresh.length === 0) return undefined;
     const stride = Math.ceil(fresh.length / (8 * basis.size));
-    chosen.push(...fresh.filter((_, k) => k % stride === 0).map(([demand]) => demand));
+    chosen.push(...fresh.filter((_, k) => k % stride === 0).map(([constraint]) => constraint));
   }
 }
 
-/** The gains that meet some demands. */
+/** The gains that meet some constraints. */
 export class Gains {
   readonly basis: Basis;
   /** What none can meet, if there are none. */
-  readonly miss: Miss | undefined;
-  private readonly demands: readonly Demand[];
-  private readonly chosen: Demand[] = [];
+  readonly violation: Violation | undefined;
+  private readonly constraints: readonly PointConstraint[];
+  private readonly chosen: PointConstraint[] = [];
   private readonly safest: Minimax;
 
-  constructor(basis: Basis, given: readonly Demand[]) {
+  constructor(basis: Basis, given: readonly PointConstraint[]) {
     const { chosen } = this;
     this.basis = basis;
-    // At the origin, a gain that must rest has no choice.
-    this.demands = given.filter(
-      ({ point, excess }) => excess > SLACK || basis.rows.some((row) => Math.abs(dot(row, point)) > 1e-9),
+    // At the origin, a gain that must be zero has no choice.
+    this.constraints = given.filter(
+      ({ point, excess }) => excess > slack || basis.rows.some((row) => Math.abs(dot(row, point)) > 1e-9),
     );
     const safest = lazily(
       basis,
-      this.demands,
+      this.constraints,
       chosen,
       (rows) => minimax(rows, basis.size),
-      ({ value }) => (value > SLACK ? 1.1 * value + SLACK : 2 * SLACK),
+      ({ value }) => (value > slack ? 1.1 * value + slack : 2 * slack),
     );
     if (!safest) throw new NumericalError("the LP of a cell could not be solved");
     this.safest = safest;
@@ -172,29 +170,30 @@ export class Gains {
       .map((k, i) => ({ ...chosen[k], weight: safest.weights[i] }))
       .sort((a, b) => b.weight - a.weight);
     const names = held.filter(({ weight }) => weight > 1e-6).map(({ condition }) => condition.name);
-    this.miss = safest.value > SLACK ? { condition: showConditions(names), excess: safest.value } : undefined;
+    this.violation = safest.value > slack ? { condition: showConditions(names), excess: safest.value } : undefined;
   }
 
-  /** Those that give no input at the origin, if there are any. With none, any others, unless a gain must rest there. */
-  static on(cell: Polytope, inputs: number, mustRest: boolean, demands: readonly Demand[]): Gains {
-    const [resting, free] = [true, mustRest].map((rests) => Basis.on(cell, inputs, rests));
-    const gains = new Gains(resting, demands);
-    return gains.miss && free.size > resting.size ? new Gains(free, demands) : gains;
+  /** Those that give no input at the origin, if there are any. With none, any others, unless a gain must be zero there. */
+  static on(cell: Polytope, inputs: number, mustBeZero: boolean, constraints: readonly PointConstraint[]): Gains {
+    const [linear, free] = [true, mustBeZero].map((isZero) => Basis.on(cell, inputs, isZero));
+    const gains = new Gains(linear, constraints);
+    return gains.violation && free.size > linear.size ? new Gains(free, constraints) : gains;
   }
 
   /** The one with the least squared error. */
   nearest(moments: Moments): Matrix {
-    const { basis, demands, chosen, safest } = this;
-    const spare = safest.value > -SLACK ? Math.max(safest.value, 0) + 1e-13 : 0;
+    const { basis, constraints, chosen, safest } = this;
+    const spare = safest.value > -slack ? Math.max(safest.value, 0) + 1e-13 : 0;
     const error = basis.errorOf(moments);
     const solve = (rows: Matrix): { point: Vector } | undefined => {
-      const found = solveQp({
-        ...error,
-        G: rows.map((row) => row.slice(0, -1)),
-        w: rows.map((row) => spare - row[basis.size]),
-      });
+      const [G, w] = [rows.map((row) => row.slice(0, -1)), rows.map((row) => spare - row[basis.size])];
+      const found = solveQp({ ...error, G, w });
       return found.status === "optimal" ? found : undefined;
     };
-    return basis.gainOf((lazily(basis, demands, chosen, solve, () => 2 * SLACK) ?? safest).point);
+    return basis.gainOf((lazily(basis, constraints, chosen, solve, () => 2 * slack) ?? safest).point);
   }
 }
+
+/** The first gain's input less the second's, at each point. */
+export const differencesAt = (points: Matrix, first: Matrix, second: Matrix): Matrix =>
+  points.map((point) => addScaled(apply(first, point), -1, apply(second, point)));

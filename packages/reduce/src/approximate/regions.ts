@@ -3,37 +3,31 @@
 import { rowsIn } from "@polylaw/geometry";
 import { BoxIndex, pack, type VertexSpace } from "@polylaw/geometry/internal";
 import type { GainRegion } from "@polylaw/laws";
-import type { Matrix } from "@polylaw/numerics/internal";
+import { type Matrix, REDUCTION_TOLERANCE } from "@polylaw/numerics/internal";
 import { gainInFrame, type Plant } from "./plant.js";
 import { distinct, inside, snapped } from "./polytopes.js";
 
-/** A part this thin counts for nothing. */
-const LEAST_ROOM = 1e-9;
-
 export class FramedRegions {
-  readonly atlas: BoxIndex;
+  readonly index: BoxIndex;
   readonly gains: readonly Matrix[];
   private readonly space: VertexSpace;
 
   constructor(space: VertexSpace, plant: Plant, regions: readonly GainRegion[]) {
     this.space = space;
-    this.atlas = new BoxIndex(
-      regions.map((region) => pack(rowsIn(region, plant.frame), plant.states + 1)),
-      space,
-      0,
-    );
+    const sets = regions.map((region) => pack(rowsIn(region, plant.frame), plant.states + 1));
+    this.index = new BoxIndex(sets, space, 0);
     this.gains = regions.map((region) => gainInFrame(region, plant));
   }
 
   /** Visits each region's part of a cell, which is then the space's polytope. */
   partsOf<Result>(rows: Matrix, visit: (region: number, corners: Matrix) => Result): Result[] {
-    const { space, atlas } = this;
+    const { space, index } = this;
     const onPart = (region: number): Result[] =>
-      space.within(atlas.sets[region], space.whole, -LEAST_ROOM, () => true)
-        ? (space.within(atlas.sets[region], space.whole, 0, () => [
+      space.within(index.sets[region], space.whole, -REDUCTION_TOLERANCE.overlapRadius, () => true)
+        ? (space.within(index.sets[region], space.whole, 0, () => [
             visit(region, distinct(space.vertices().map(snapped))),
           ]) ?? [])
         : [];
-    return inside(space, rows, () => atlas.near(space.extent()).flatMap(onPart)) ?? [];
+    return inside(space, rows, () => index.near(space.extent()).flatMap(onPart)) ?? [];
   }
 }

@@ -1,14 +1,12 @@
 // Closed loops from many points at once.
 
-import { stageCostOf } from "@polylaw/controller";
-import { apply, dot, filled, type Matrix, type Vector } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
+import { worstExcess } from "@polylaw/geometry/internal";
+import { filled, type Matrix, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { leastBy } from "../vectors.js";
 import type { Sample } from "./gain.js";
-import { nextPoint, type Plant, type PlantMode } from "./plant.js";
+import { nextPoint, type Plant, type PlantMode, stageCostAt } from "./plant.js";
 
 const STEPS = 200;
-/** A run ends once a step adds less than this share to its cost, several times over. */
-const NEGLIGIBLE = 1e-7;
 const QUIET_STEPS = 3;
 
 /** `runs` numbers the run that each point belongs to. */
@@ -21,32 +19,27 @@ export interface Runs {
   readonly visits: readonly (Omit<Sample, "weight"> & { readonly run: number })[];
 }
 
-function modeAt({ modes }: Plant, point: Vector): PlantMode {
-  const excessOf = ({ region }: PlantMode): number => Math.max(...region.map((row) => dot(row, point)));
-  return modes.reduce((best, mode) => (excessOf(mode) < excessOf(best) ? mode : best));
-}
+const modeAt = ({ modes }: Plant, point: Vector): PlantMode =>
+  leastBy(modes, ({ region }) => worstExcess(region, point));
 
 /** With no disturbance, and with any references held. */
-export function runsOf(plant: Plant, cost: ResolvedMpc["cost"], law: Law, starts: Matrix, steps = STEPS): Runs {
+export function runsOf(plant: Plant, law: Law, starts: Matrix, steps = STEPS): Runs {
   const costs = filled(starts.length);
   const visits: Runs["visits"][number][] = [];
   let open = starts.map((point, run) => ({ point, run, quiet: 0 }));
   for (let step = 0; step < steps && open.length > 0; step++) {
-    const inputs = law(
-      open.map(({ point }) => point),
-      open.map(({ run }) => run),
-    );
+    const [points, runs] = [open.map(({ point }) => point), open.map(({ run }) => run)];
+    const inputs = law(points, runs);
     open = open.flatMap(({ point, run, quiet }, k) => {
       const input = inputs[k];
       if (!input) {
         costs[run] = NaN;
         return [];
       }
-      const [deviation, effort] = plant.costSignals.map((signal) => apply(signal, [...point, ...input]));
-      const stage = stageCostOf(cost, deviation, effort);
+      const stage = stageCostAt(plant, point, input);
       costs[run] += stage;
       visits.push({ point, input, run });
-      const calm = stage <= NEGLIGIBLE * costs[run] ? quiet + 1 : 0;
+      const calm = stage <= REDUCTION_TOLERANCE.settledCost * costs[run] ? quiet + 1 : 0;
       return calm < QUIET_STEPS ? { point: nextPoint(modeAt(plant, point), point, input), run, quiet: calm } : [];
     });
   }

@@ -1,11 +1,9 @@
 // Polytopes with their vertices, in a law's frame. A point is [t, 1], and a row holds where row . point <= 0.
 
 import { type Packed, pack, worstExcess } from "@polylaw/geometry/internal";
-import { dot, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
+import { dot, type Matrix, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import { distinctPoints, type FramedLaw } from "@polylaw/verify";
-
-/** A vertex this far past a row is still on it. */
-const ON_ROW = 1e-10;
+import { flipped } from "../vectors.js";
 
 export interface Shape extends Packed {
   readonly vertices: Matrix;
@@ -15,8 +13,6 @@ export interface Shape extends Packed {
   readonly max: Vector;
 }
 
-export const flipped = (row: Vector): Vector => scaled(row, -1);
-
 /** The least value of the row on the shape's box. */
 function lowestOnBox({ min, max }: Shape, row: Vector, sign: number): number {
   let sum = 0;
@@ -25,9 +21,9 @@ function lowestOnBox({ min, max }: Shape, row: Vector, sign: number): number {
 }
 
 function isOnSide(shape: Shape, row: Vector, sign: number): boolean {
-  if (sign * dot(row, shape.middle) < -ON_ROW) return false;
-  if (lowestOnBox(shape, row, sign) >= -ON_ROW) return true;
-  for (const point of shape.vertices) if (sign * dot(row, point) < -ON_ROW) return false;
+  if (sign * dot(row, shape.middle) < -REDUCTION_TOLERANCE.onRegionFacet) return false;
+  if (lowestOnBox(shape, row, sign) >= -REDUCTION_TOLERANCE.onRegionFacet) return true;
+  for (const point of shape.vertices) if (sign * dot(row, point) < -REDUCTION_TOLERANCE.onRegionFacet) return false;
   return true;
 }
 
@@ -71,9 +67,9 @@ export function eachRemainder(
     const first = ranked.findIndex((set) => solidPoint(law, set));
     space.charge(10 * others.length + 20 * own.length * near.length);
     if (first < 0) return !!solidPoint(law, pack(own, columns)) && visit(own);
-    const [walls, rest] = [space.broken(ranked[first], space.whole, reach / 2), ranked.slice(first + 1)];
-    return walls.some((wall, k) => {
-      const part = [...walls.slice(0, k), flipped(wall)];
+    const [facets, rest] = [space.broken(ranked[first], space.whole, reach / 2), ranked.slice(first + 1)];
+    return facets.some((facet, k) => {
+      const part = [...facets.slice(0, k), flipped(facet)];
       return space.within(pack(part, columns), space.whole, 0, () => subtract([...own, ...part], rest));
     });
   };

@@ -1,9 +1,10 @@
 // From the fits of single boxes to a law on boxes, within a tolerance or a budget.
+
 import { type BoxLaw, type BoxNode, gainsOf, isSplit, levelsOf } from "@polylaw/laws";
-import { counted, type Matrix, type Runner } from "@polylaw/numerics/internal";
-import type { Miss } from "../gain.js";
+import { counted, REDUCTION_TOLERANCE, type Runner } from "@polylaw/numerics/internal";
+import { sumOf } from "../../vectors.js";
 import type { ApproximationTask, Budget, Candidate } from "../task.js";
-import { type BoxJob, type Fitted, Tree } from "./tree.js";
+import { type BoxFit, type BoxJob, type Fitted, Tree, type TreeOptions } from "./tree.js";
 
 export const MAX_DEPTH = 20;
 const DEFAULT_DEPTH = 12;
@@ -12,12 +13,8 @@ const MAX_BOXES = 20_000;
 const UNASKED_BOXES = 150;
 /** The bytes of a box's place in the tree. */
 const NODE_BYTES = 3;
-/** Under a budget, a box that loses less than this share of what all did at first is not worth its bytes. */
-const NEGLIGIBLE_LOSS = 1e-6;
 
-export interface Growth {
-  readonly domain: readonly Matrix[];
-  readonly choosesAxis: boolean;
+export interface Growth extends Pick<TreeOptions, "domain" | "choosesAxis"> {
   readonly mostBoxes?: number;
   /** What a tolerance is a share of. */
   readonly toleranceOf: string;
@@ -28,8 +25,8 @@ function tableBytesOf({ domain, tree }: BoxLaw, realBytes: number): number {
   const cutsOf = (node: BoxNode): string[] =>
     isSplit(node) ? [`${node.axis} ${node.at}`, ...cutsOf(node.below), ...cutsOf(node.above)] : [];
   const gains = gainsOf(tree).map(({ F, g }) => [...F.flat(), ...g]);
-  const walls = domain.reduce((sum, { A }) => sum + (A.length * (A[0].length + 2)) / 2, 0);
-  const reals = walls + new Set(gains.map(String)).size * gains[0].length + new Set(cutsOf(tree)).size;
+  const facets = domain.reduce((sum, { A }) => sum + (A.length * (A[0].length + 2)) / 2, 0);
+  const reals = facets + new Set(gains.map(String)).size * gains[0].length + new Set(cutsOf(tree)).size;
   return realBytes * reals + NODE_BYTES * gains.length;
 }
 
@@ -38,12 +35,9 @@ async function turnsWithin(tree: Tree, { bytes, realBytes, sizeOf }: Budget): Pr
   const least = tree.turns;
   const roughly = (turns: number): number => tableBytesOf(tree.law(turns), realBytes);
   const code = (await sizeOf(tree.law())) - roughly(least);
-  const loss = tree.leaves().reduce((sum, { fit }) => sum + (fit as Fitted).loss, 0);
-  await tree.improve(
-    (fit) => fit.loss > NEGLIGIBLE_LOSS * loss,
-    "loss",
-    () => code + roughly(tree.turns) < bytes && tree.turns < least + 2000,
-  );
+  const loss = sumOf(tree.leaves(), ({ fit }) => (fit as Fitted).loss);
+  const hasRoomLeft = (): boolean => code + roughly(tree.turns) < bytes && tree.turns < least + 2000;
+  await tree.improve((fit) => fit.loss > REDUCTION_TOLERANCE.boxLoss * loss, "loss", hasRoomLeft);
   let [turns, excess] = [tree.turns, code - bytes];
   for (;;) {
     while (turns > least && roughly(turns) + excess > 0) turns--;
@@ -55,14 +49,14 @@ async function turnsWithin(tree: Tree, { bytes, realBytes, sizeOf }: Budget): Pr
 
 /** A tree in which each box has a gain, and meets any tolerance that was asked for. */
 export async function treeOf(
-  { study, options, budget }: ApproximationTask,
-  run: Runner<BoxJob, Fitted | Miss>,
+  { context, options, budget }: ApproximationTask,
+  run: Runner<BoxJob, BoxFit>,
   { domain, choosesAxis, toleranceOf, mostBoxes: most = MAX_BOXES }: Growth,
 ): Promise<Tree> {
   const { depth = DEFAULT_DEPTH, tolerance } = options;
   // Well past a budget, the size that would be reached is of no use to know.
   const mostBoxes = Math.min(most, Math.max(100, Math.ceil((budget?.bytes ?? Infinity) / 8)));
-  const tree = await Tree.grown(study.space, study.plant, run, { domain, choosesAxis, depth, mostBoxes });
+  const tree = await Tree.grown(context, run, { domain, choosesAxis, depth, mostBoxes });
   const worst = tolerance === undefined ? undefined : await tree.improve(({ error }) => error > tolerance, "error");
   if (worst) throw tree.stopAt(worst, `the error is still over ${tolerance} of ${toleranceOf}`);
   return tree;
@@ -76,12 +70,8 @@ export async function finished(
 ): Promise<number> {
   if (budget) return turnsWithin(tree, budget);
   const most = tree.turns + UNASKED_BOXES;
-  if (options.tolerance === undefined)
-    await tree.improve(
-      ({ error }) => error > defaultTolerance,
-      "loss",
-      () => tree.turns < most,
-    );
+  const isPoor = ({ error }: Fitted): boolean => error > defaultTolerance;
+  if (options.tolerance === undefined) await tree.improve(isPoor, "loss", () => tree.turns < most);
   return tree.turns;
 }
 

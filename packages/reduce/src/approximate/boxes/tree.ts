@@ -3,23 +3,31 @@
 import { setOfRows } from "@polylaw/geometry";
 import type { VertexSpace } from "@polylaw/geometry/internal";
 import type { BoxLaw, BoxNode } from "@polylaw/laws";
-import { counted, filled, LimitError, type Matrix, type Runner, range, type Vector } from "@polylaw/numerics/internal";
-import { isMiss, type Miss } from "../gain.js";
-import { gainInUnits, type Plant, showPlace } from "../plant.js";
+import {
+  counted,
+  filled,
+  LimitError,
+  type Matrix,
+  REDUCTION_TOLERANCE,
+  type Runner,
+  range,
+  type Vector,
+} from "@polylaw/numerics/internal";
+import { sumOf } from "../../vectors.js";
+import { isViolation, type Violation } from "../gain.js";
+import { gainInUnits, type Plant, type Setting, showPlace } from "../plant.js";
 import { boxAround, cornersOf, hasRoom } from "../polytopes.js";
 
 /** A side is not halved while another is this many times as long. */
 const MOST_ASPECT = 8;
 /** Only this many of the longest sides are tried. */
 const MOST_AXES = 3;
-/** A box is not split if either part would have less room. */
-const LEAST_ROOM = 1e-6;
 
 /** A job: the box is the part of the domain where the rows hold. */
 export interface BoxJob {
   readonly rows: Matrix;
-  /** How often the checker has objected to a gain here. */
-  readonly objections: number;
+  /** How often the checker has rejected a gain here. */
+  readonly rejections: number;
 }
 
 export interface Fitted {
@@ -32,11 +40,14 @@ export interface Fitted {
   readonly costBound?: number;
 }
 
+/** A gain for a box, or what none can meet. */
+export type BoxFit = Fitted | Violation;
+
 export interface Leaf extends BoxJob {
   /** The box's place in the dyadic grid. It may reach outside the domain. */
   readonly min: Vector;
   readonly max: Vector;
-  readonly fit: Fitted | Miss;
+  readonly fit: BoxFit;
   /** `turn` counts the splits before it. */
   split?: { readonly axis: number; readonly at: number; readonly turn: number; readonly parts: readonly Leaf[] };
 }
@@ -60,13 +71,13 @@ export class Tree {
   turns = 0;
   private readonly space: VertexSpace;
   private readonly plant: Plant;
-  private readonly run: Runner<BoxJob, Fitted | Miss>;
+  private readonly run: Runner<BoxJob, BoxFit>;
   private readonly options: TreeOptions;
   private root!: Leaf;
   /** The boxes that the depth allows no split of. */
   private readonly final = new Set<Leaf>();
 
-  private constructor(space: VertexSpace, plant: Plant, run: Tree["run"], options: TreeOptions) {
+  private constructor({ space, plant }: Setting, run: Tree["run"], options: TreeOptions) {
     this.space = space;
     this.plant = plant;
     this.run = run;
@@ -74,9 +85,10 @@ export class Tree {
   }
 
   /** A tree in which each box has a gain. */
-  static async grown(space: VertexSpace, plant: Plant, run: Tree["run"], options: TreeOptions): Promise<Tree> {
-    const tree = new Tree(space, plant, run, options);
-    const box = { rows: [], objections: 0, min: filled(plant.states, -1), max: filled(plant.states, 1) };
+  static async grown(setting: Setting, run: Tree["run"], options: TreeOptions): Promise<Tree> {
+    const tree = new Tree(setting, run, options);
+    const { plant } = setting;
+    const box = { rows: [], rejections: 0, min: filled(plant.states, -1), max: filled(plant.states, 1) };
     const [fit] = await run([box]);
     tree.root = { ...box, fit };
     await tree.complete();
@@ -84,15 +96,13 @@ export class Tree {
   }
 
   /** The boxes after that many splits. */
-  leaves(turns = this.turns): Leaf[] {
-    const under = (leaf: Leaf): Leaf[] =>
-      leaf.split && leaf.split.turn < turns ? leaf.split.parts.flatMap(under) : [leaf];
-    return under(this.root);
+  leaves(turns = this.turns, top = this.root): Leaf[] {
+    return top.split && top.split.turn < turns ? top.split.parts.flatMap((part) => this.leaves(turns, part)) : [top];
   }
 
   /** The box that holds a point, with any that the law joins to it. */
   leavesLike(point: Vector): Leaf[] {
-    const under = (leaf: Leaf): Leaf[] => leaf.split?.parts.flatMap(under) ?? [leaf];
+    const under = (leaf: Leaf): Leaf[] => this.leaves(Infinity, leaf);
     const isJoined = (leaves: Leaf[]): boolean =>
       new Set(leaves.map(({ fit }) => `${(fit as Fitted).gain}`)).size === 1;
     let leaf = this.root;
@@ -116,11 +126,8 @@ export class Tree {
       if ("F" in below && "F" in above && `${below.F} ${below.g}` === `${above.F} ${above.g}`) return below;
       return { axis, at: frame.centre[axis] + at * frame.halfWidth[axis], below, above };
     };
-    return {
-      kind: "boxes",
-      domain: this.options.domain.map((rows) => setOfRows(rows, frame)),
-      tree: nodeOf(this.root),
-    };
+    const domain = this.options.domain.map((rows) => setOfRows(rows, frame));
+    return { kind: "boxes", domain, tree: nodeOf(this.root) };
   }
 
   /** Halves a side until both halves meet the domain. `pick` gives the axis each time. */
@@ -129,23 +136,23 @@ export class Tree {
     for (let box = given; ; ) {
       const axis = pick(box);
       if (widthsOf(box)[axis] <= 2 ** (1 - depth)) return undefined;
-      const { rows, objections, min, max } = box;
+      const { rows, rejections, min, max } = box;
       const at = (min[axis] + max[axis]) / 2;
       const side = (sign: number): Matrix => [...rows, [...filled(min.length).with(axis, sign), -sign * at]];
       const parts = [
-        { rows: side(1), objections, min, max: max.with(axis, at) },
-        { rows: side(-1), objections, min: min.with(axis, at), max },
+        { rows: side(1), rejections, min, max: max.with(axis, at) },
+        { rows: side(-1), rejections, min: min.with(axis, at), max },
       ];
       const met = parts.filter((part) =>
-        domain.some((walls) => hasRoom(this.space, [...part.rows, ...walls], LEAST_ROOM)),
+        domain.some((facets) => hasRoom(this.space, [...part.rows, ...facets], REDUCTION_TOLERANCE.splitSize)),
       );
       if (met.length !== 1) return met.length === 2 ? { axis, at, parts } : undefined;
       box = { ...met[0], rows };
     }
   }
 
-  private halvingsOf({ rows, objections, min, max }: Leaf): Halving[] {
-    const box = { rows, objections, min, max };
+  private halvingsOf({ rows, rejections, min, max }: Leaf): Halving[] {
+    const box = { rows, rejections, min, max };
     const widths = widthsOf(box);
     const longest = (own: Box): number => widthsOf(own).indexOf(Math.max(...widthsOf(own)));
     const axes = range(widths.length)
@@ -159,22 +166,19 @@ export class Tree {
   private async split(leaves: readonly Leaf[], measure: Measure): Promise<void> {
     const choices = leaves.map((leaf) => this.halvingsOf(leaf));
     const boxes = choices.flat().flatMap(({ parts }) => parts);
-    const results = await this.run(boxes.map(({ rows, objections }) => ({ rows, objections })));
+    const results = await this.run(boxes.map(({ rows, rejections }) => ({ rows, rejections })));
     const fits = new Map(boxes.map((box, k) => [box, results[k]]));
     for (const [k, leaf] of leaves.entries()) {
       // A gain that will do for a box will do for its parts.
-      const fitOf = (box: Box): Fitted | Miss => {
-        const own = fits.get(box) as Fitted | Miss;
-        return isMiss(own) && !isMiss(leaf.fit) ? { ...leaf.fit, loss: 0 } : own;
+      const fitOf = (box: Box): BoxFit => {
+        const own = fits.get(box) as BoxFit;
+        return isViolation(own) && !isViolation(leaf.fit) ? { ...leaf.fit, loss: 0 } : own;
       };
-      const total = ({ parts }: Halving, of: (fit: Fitted | Miss) => number): number =>
-        parts.reduce((sum, box) => sum + of(fitOf(box)), 0);
-      const ranks = [
-        (fit: Fitted | Miss) => (isMiss(fit) ? 0.1 + fit.excess : 0),
-        (fit: Fitted | Miss) => (isMiss(fit) ? 0 : fit[measure]),
-      ];
+      const total = ({ parts }: Halving, of: (fit: BoxFit) => number): number => sumOf(parts, (box) => of(fitOf(box)));
+      const excess = (fit: BoxFit): number => (isViolation(fit) ? 0.1 + fit.excess : 0);
+      const size = (fit: BoxFit): number => (isViolation(fit) ? 0 : fit[measure]);
       const [best] = choices[k].sort(
-        (a, b) => ranks.reduce((order, of) => order || total(a, of) - total(b, of), 0) || 0,
+        (a, b) => total(a, excess) - total(b, excess) || total(a, size) - total(b, size) || 0,
       );
       if (best)
         leaf.split = { ...best, turn: this.turns++, parts: best.parts.map((box) => ({ ...box, fit: fitOf(box) })) };
@@ -186,25 +190,26 @@ export class Tree {
   stopAt(leaf: Leaf, failure: string, ownLimit?: string): LimitError {
     const { depth, mostBoxes, domain } = this.options;
     const limit = this.final.has(leaf) ? `its depth of ${depth}` : `its limit of ${counted(mostBoxes, "box", "boxes")}`;
-    const { min, max } = boxAround(domain.flatMap((walls) => cornersOf(this.space, [...leaf.rows, ...walls])));
+    const { min, max } = boxAround(domain.flatMap((facets) => cornersOf(this.space, [...leaf.rows, ...facets])));
     const [from, to] = [min, max].map((corner) => showPlace(corner, this.plant));
     return new LimitError("iterations", `at ${ownLimit ?? limit}, in the box from ${from} to ${to}, ${failure}`);
   }
 
   private async complete(): Promise<void> {
     for (;;) {
-      const open = this.leaves().filter(({ fit }) => isMiss(fit));
+      const open = this.leaves().filter(({ fit }) => isViolation(fit));
       if (open.length === 0) return;
       const isFull = this.turns + 1 + open.length > this.options.mostBoxes;
       const stuck = open.find((leaf) => this.final.has(leaf)) ?? (isFull ? open[0] : undefined);
-      if (stuck) throw this.stopAt(stuck, `no gain ensures that ${(stuck.fit as Miss).condition}`);
+      if (stuck) throw this.stopAt(stuck, `no gain ensures that ${(stuck.fit as Violation).condition}`);
       await this.split(open, "error");
     }
   }
 
   /** Splits boxes whose gains the checker has turned down. */
-  async object(objections: ReadonlyMap<Leaf, Miss>): Promise<void> {
-    for (const [leaf, miss] of objections) Object.assign(leaf, { fit: miss, objections: leaf.objections + 1 });
+  async reject(violations: ReadonlyMap<Leaf, Violation>): Promise<void> {
+    for (const [leaf, violation] of violations)
+      Object.assign(leaf, { fit: violation, rejections: leaf.rejections + 1 });
     await this.complete();
   }
 

@@ -1,5 +1,6 @@
 // Fits all the gains at once, so that neighbours agree where they meet.
 
+import { simplicesOf } from "@polylaw/geometry";
 import type { VertexSpace } from "@polylaw/geometry/internal";
 import {
   add,
@@ -13,41 +14,37 @@ import {
   identity,
   LimitError,
   largest,
+  largestEntry,
   type Matrix,
   NumericalError,
+  REDUCTION_TOLERANCE,
   range,
+  scaled,
+  solveLinear,
   solveQp,
+  transpose,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { Basis, rowsOfDemands } from "../gain.js";
-import { SLACK, showConditions } from "../guard/conditions.js";
-import { inside } from "../polytopes.js";
-import type { Blame, FittedCell } from "./cells.js";
-import { weightsOn } from "./mesh.js";
+import { distance, leastBy } from "../../vectors.js";
+import { showConditions } from "../contractive/conditions.js";
+import { Basis, constraintRows, differencesAt } from "../gain.js";
+import { between, holds, inside, type Polytope, withUnitNormal } from "../polytopes.js";
+import type { FittedCell, InfeasibleCells } from "./cells.js";
 
 const MAX_UNKNOWNS = 600;
-/** Regions that come this near each other meet. */
-const TOUCH = 1e-13;
-/** The most that two gains differ where they meet, as a share of the input's size. */
-const MOST_JUMP = 1e-6;
 const AGREE = "the gains agree where regions meet";
 
 /** Each cell's basis, and its unknowns as a matrix times the free ones. */
 type Freedom = readonly { readonly basis: Basis; readonly block: Matrix }[];
 
 /** The corners of what each two cells share. */
-const meetingsOf = (space: VertexSpace, cells: readonly FittedCell[]): { pair: Vector; point: Vector }[] =>
-  cells.flatMap(
-    ({ rows }, k) =>
-      inside(space, rows, () =>
-        range(k).flatMap((other) =>
-          (inside(space, cells[other].rows, () => space.vertices(), TOUCH) ?? []).map((point) => ({
-            pair: [k, other],
-            point,
-          })),
-        ),
-      ) ?? [],
-  );
+function meetingsOf(space: VertexSpace, cells: readonly FittedCell[]): { pair: Vector; point: Vector }[] {
+  const shared = (other: number): Matrix =>
+    inside(space, cells[other].rows, () => space.vertices(), REDUCTION_TOLERANCE.touching) ?? [];
+  const before = (k: number) =>
+    range(k).flatMap((other) => shared(other).map((point) => ({ pair: [k, other], point })));
+  return cells.flatMap(({ rows }, k) => inside(space, rows, () => before(k)) ?? []);
+}
 
 function checkSize(unknowns: number): void {
   if (unknowns > MAX_UNKNOWNS)
@@ -55,7 +52,7 @@ function checkSize(unknowns: number): void {
 }
 
 function freedomOfRegions(space: VertexSpace, cells: readonly FittedCell[], inputs: number): Freedom {
-  const bases = cells.map((cell) => Basis.on(cell, inputs, cell.restsAtOrigin));
+  const bases = cells.map((cell) => Basis.on(cell, inputs, cell.isZeroAtOrigin));
   const starts = range(bases.length + 1).map((k) => bases.slice(0, k).reduce((sum, { size }) => sum + size, 0));
   const variables = starts[bases.length];
   checkSize(variables);
@@ -66,18 +63,15 @@ function freedomOfRegions(space: VertexSpace, cells: readonly FittedCell[], inpu
       identity(inputs).map((axis) => addScaled(spread(pair[0], point, axis), -1, spread(pair[1], point, axis))),
     )
     .filter((row) => dot(row, row) > 1e-16);
-  const { nullSpace } = eliminate(
-    equalities,
-    equalities.map(() => []),
-    { variables, parameters: 0 },
-  );
+  const noParameters = equalities.map(() => []);
+  const { nullSpace } = eliminate(equalities, noParameters, { variables, parameters: 0 });
   return bases.map((basis, k) => ({ basis, block: nullSpace.slice(starts[k], starts[k + 1]) }));
 }
 
-/** The free unknowns are the inputs at the corners, but for the origin if the law rests there. */
+/** The free unknowns are the inputs at the corners, but for the origin if the law is zero there. */
 function freedomOfMesh(cells: readonly FittedCell[], inputs: number): Freedom {
-  const rests = cells.some(({ restsAtOrigin }) => restsAtOrigin);
-  const isFree = (corner: Vector): boolean => !rests || largest(corner.slice(0, -1)) > 0;
+  const isZero = cells.some(({ isZeroAtOrigin }) => isZeroAtOrigin);
+  const isFree = (corner: Vector): boolean => !isZero || largest(corner.slice(0, -1)) > 0;
   const free = [...new Set(cells.flatMap(({ corners }) => corners))].filter(isFree);
   checkSize(inputs * free.length);
   const axes = identity(inputs * free.length);
@@ -91,40 +85,85 @@ function freedomOfMesh(cells: readonly FittedCell[], inputs: number): Freedom {
   });
 }
 
-/** The gains; or the cells in which they cannot also meet the demands. */
+/** The gains; or the cells in which they cannot also meet the constraints. */
 export function continuousGains(
   space: VertexSpace,
   cells: readonly FittedCell[],
   inputs: number,
   isMesh: boolean,
-): Matrix[] | Blame {
+): Matrix[] | InfeasibleCells {
   const freedom = isMesh ? freedomOfMesh(cells, inputs) : freedomOfRegions(space, cells, inputs);
   if (freedom[0].block[0].length === 0) return { cells: range(cells.length), condition: AGREE };
   const errors = freedom.map(({ basis, block }, k) => {
     const { H, f } = basis.errorOf(cells[k].moments);
     return { H: congruence(H, block), f: combine(f, block) };
   });
-  const demands = freedom.flatMap(({ basis, block }, cell) =>
-    rowsOfDemands(basis, cells[cell].demands).flatMap((own, i) => {
-      const [row, bound] = [combine(own.slice(0, -1), block), SLACK - own[own.length - 1]];
-      return bound >= 0 && largest(row) < 1e-9 ? [] : { cell, name: cells[cell].demands[i].condition.name, row, bound };
+  const constraints = freedom.flatMap(({ basis, block }, cell) =>
+    constraintRows(basis, cells[cell].constraints).flatMap((own, i) => {
+      const [row, bound] = [combine(own.slice(0, -1), block), REDUCTION_TOLERANCE.constraint - own[own.length - 1]];
+      return bound >= 0 && largest(row) < 1e-9
+        ? []
+        : { cell, name: cells[cell].constraints[i].condition.name, row, bound };
     }),
   );
   const found = solveQp({
     ...errors.reduce((sum, { H, f }) => ({ H: add(sum.H, H), f: addScaled(sum.f, 1, f) })),
-    G: demands.map(({ row }) => row),
-    w: demands.map(({ bound }) => bound),
+    G: constraints.map(({ row }) => row),
+    w: constraints.map(({ bound }) => bound),
   });
   if (found.status === "infeasible") {
-    const blamed = demands.filter((_, i) => found.multipliers[i] > 0);
-    const names = blamed.map(({ name }) => name);
-    return { cells: [...new Set(blamed.map(({ cell }) => cell))], condition: showConditions([AGREE, ...names]) };
+    const infeasible = constraints.filter((_, i) => found.multipliers[i] > 0);
+    const names = infeasible.map(({ name }) => name);
+    return { cells: [...new Set(infeasible.map(({ cell }) => cell))], condition: showConditions([AGREE, ...names]) };
   }
   if (found.status === "unresolved") throw new NumericalError("the QP of a continuous fit could not be solved");
   const gains = freedom.map(({ basis, block }) => basis.gainOf(apply(block, found.point)));
-  const jumpAt = (pair: Vector, point: Vector): number =>
-    largest(addScaled(apply(gains[pair[0]], point), -1, apply(gains[pair[1]], point)));
-  if (meetingsOf(space, cells).some(({ pair, point }) => jumpAt(pair, point) > MOST_JUMP))
+  const jumpAt = ([a, b]: Vector, point: Vector): number => largestEntry(differencesAt([point], gains[a], gains[b]));
+  if (meetingsOf(space, cells).some(({ pair, point }) => jumpAt(pair, point) > REDUCTION_TOLERANCE.continuity))
     throw new NumericalError("the regions do not meet face to face, so the gains could not be made to agree");
   return gains;
+}
+
+// Simplices that meet face to face. On them a continuous law is free at every corner, as it seldom is on regions.
+
+/** For each corner of a simplex, the affine function that is one there and zero at the others. */
+export const weightsOn = (corners: Matrix): Matrix => solveLinear(transpose(corners), identity(corners.length));
+
+const simplexOf = (corners: Matrix): Polytope => ({
+  corners,
+  rows: weightsOn(corners).map((row) => withUnitNormal(scaled(row, -1))),
+});
+
+/** The origin is a corner, and simplices that share a corner share its very array. */
+export function meshOf(cells: readonly Polytope[]): Polytope[] {
+  const { length } = cells[0].corners[0];
+  const known: Vector[] = [identity(length)[length - 1]];
+  const numberOf = (point: Vector): number => {
+    const found = known.findIndex((own) => distance(own, point) < REDUCTION_TOLERANCE.sameMeshVertex);
+    return found < 0 ? known.push(point) - 1 : found;
+  };
+  return cells.flatMap(({ rows, corners }) => {
+    // Neighbours divide a shared face alike if they take its corners in the same order.
+    const numbers = new Set([...(holds(rows, known[0]) ? [0] : []), ...corners.map(numberOf)]);
+    return simplicesOf(
+      [...numbers].sort((a, b) => a - b).map((k) => known[k]),
+      rows,
+    ).map(simplexOf);
+  });
+}
+
+/** Longest-edge bisection of some simplices, and of all that share the edge. The others stay the same objects. */
+export function bisected(mesh: readonly Polytope[], infeasible: readonly number[]): readonly Polytope[] {
+  let result = mesh;
+  for (const { corners } of infeasible.map((k) => mesh[k])) {
+    const edges = corners.flatMap((a, i) => corners.slice(0, i).map((b) => [a, b]));
+    const ends = leastBy(edges, ([a, b]) => -distance(a, b));
+    const middle = between(ends[0], ends[1]);
+    result = result.flatMap((simplex) =>
+      ends.every((end) => simplex.corners.includes(end))
+        ? ends.map((end) => simplexOf(simplex.corners.map((corner) => (corner === end ? middle : corner))))
+        : simplex,
+    );
+  }
+  return result;
 }

@@ -1,4 +1,5 @@
 // A box's gain whose error is within rho |x| in the Euclidean norm, by the S-procedure on each part of the box.
+
 import {
   AffineMatrix,
   add,
@@ -8,6 +9,7 @@ import {
   identity,
   type Matrix,
   multiply,
+  REDUCTION_TOLERANCE,
   range,
   scaled,
   solveSdp,
@@ -19,12 +21,10 @@ import {
   type Watch,
   zeros,
 } from "@polylaw/numerics/internal";
-import { type Basis, rowsOfDemands } from "../gain.js";
-import type { Demand } from "../guard/conditions.js";
+import { outerProduct } from "../../vectors.js";
+import type { PointConstraint } from "../contractive/conditions.js";
+import { type Basis, constraintRows } from "../gain.js";
 import { holds } from "../polytopes.js";
-
-/** The linear rows are given this much room, so that the program has an interior. */
-const ROW_ROOM = 1e-7;
 
 /** Where the rows hold, |error|^2 must be at most rho^2 (|x|^2 + floor^2). */
 export interface Part {
@@ -35,13 +35,11 @@ export interface Part {
   readonly size: number;
 }
 
-const outer = (a: Vector, b: Vector): Matrix => a.map((entry) => scaled(b, entry));
-
 /** The gain that leaves the most room, and the share of the bound that its error takes, squared. */
 export async function gainByLmis(
   basis: Basis,
   parts: readonly Part[],
-  demands: readonly Demand[],
+  constraints: readonly PointConstraint[],
   floor: number,
   watch: Watch,
 ): Promise<{ gain: Matrix; used: number } | undefined> {
@@ -50,16 +48,16 @@ export async function gainByLmis(
   const origin = identity(width)[width - 1];
   const multiplied = parts.map((part) => {
     // At the origin the condition is homogeneous, and only the rows through it count.
-    const isConic = floor === 0 && holds(part.rows, origin, 1e-8);
-    const lens = diagonal([...filled(width - 1, part.size), 1]).map((row) => row.slice(0, width - Number(isConic)));
+    const isConic = floor === 0 && holds(part.rows, origin, REDUCTION_TOLERANCE.origin);
+    const scaling = diagonal([...filled(width - 1, part.size), 1]).map((row) => row.slice(0, width - Number(isConic)));
     const own = isConic
-      ? part.rows.filter((row) => Math.abs(dot(row, origin)) <= 1e-8)
+      ? part.rows.filter((row) => Math.abs(dot(row, origin)) <= REDUCTION_TOLERANCE.origin)
       : [...part.rows, scaled(origin, -1)];
-    const rows = own.length > 0 ? times(multiply(own, lens), 1 / part.size) : [];
+    const rows = own.length > 0 ? times(multiply(own, scaling), 1 / part.size) : [];
     const products = rows.flatMap((a, i) =>
-      rows.slice(0, i).map((b) => AffineMatrix.of(add(outer(a, b), outer(b, a)), unknowns.scalar())),
+      rows.slice(0, i).map((b) => AffineMatrix.of(add(outerProduct(a, b), outerProduct(b, a)), unknowns.scalar())),
     );
-    return { ...part, lens, products };
+    return { ...part, scaling, products };
   });
   const multipliers = range(unknowns.count);
   const entries = range(basis.size).map(() => unknowns.scalar());
@@ -68,20 +66,18 @@ export async function gainByLmis(
   const gain = entries
     .map((variable, k) => AffineMatrix.of(basis.gainOf(identity(basis.size)[k]), variable))
     .reduce((sum, term) => sum.plus(term), AffineMatrix.of(zeros(inputs, width)));
-  const inequalities = multiplied.map(({ lens, products, rho, size, gain: optimal }) => {
-    const bound = multiply(transpose(lens), multiply(diagonal([...filled(width - 1, 1), floor ** 2]), lens));
+  const inequalities = multiplied.map(({ scaling, products, rho, size, gain: optimal }) => {
+    const bound = multiply(transpose(scaling), multiply(diagonal([...filled(width - 1, 1), floor ** 2]), scaling));
     const top = products.reduce((sum, term) => sum.plus(term, -1), AffineMatrix.of(times(bound, size ** -2)));
-    const error = gain.plus(AffineMatrix.of(optimal), -1).map((M) => times(multiply(M, lens), 1 / (rho * size)));
+    const error = gain.plus(AffineMatrix.of(optimal), -1).map((M) => times(multiply(M, scaling), 1 / (rho * size)));
     const corner = AffineMatrix.of(identity(inputs)).plus(AffineMatrix.of(identity(inputs), room), -1);
     return AffineMatrix.blocks([[top], [error, corner]]).semidefinite;
   });
+  const onEntries = (row: Vector): [number, number][] => entries.map((variable, k) => [variable, -row[k]]);
   const rows = [
     ...multipliers.map((variable) => sparseRow(0, [[variable, 1]])),
-    ...rowsOfDemands(basis, demands).map((row) =>
-      sparseRow(
-        ROW_ROOM - row[basis.size],
-        entries.map((variable, k) => [variable, -row[k]]),
-      ),
+    ...constraintRows(basis, constraints).map((row) =>
+      sparseRow(REDUCTION_TOLERANCE.lmiInterior - row[basis.size], onEntries(row)),
     ),
   ];
   const found = await solveSdp({ objective: unknowns.maximising(room), rows, inequalities }, watch);

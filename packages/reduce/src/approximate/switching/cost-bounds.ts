@@ -1,4 +1,4 @@
-// Piecewise quadratic functions below and above the cost of a loop that converges, by LMIs (Rantzer and Johansson).
+// Piecewise quadratic functions below and above the cost of a stable loop, by LMIs (Rantzer and Johansson).
 // If V - V(next) is at least a stage's cost at every step, V is above their sum; and if at most, it is below.
 
 import { momentsOf, type Quadratic, setOfRows } from "@polylaw/geometry";
@@ -14,6 +14,7 @@ import {
   largestEntry,
   type Matrix,
   multiply,
+  REDUCTION_TOLERANCE,
   range,
   type SparseRow,
   scaled,
@@ -26,16 +27,14 @@ import {
 } from "@polylaw/numerics/internal";
 import { jointWeight } from "@polylaw/problem";
 import type { CostBound } from "../../form.js";
+import { outerProduct } from "../../vectors.js";
+import type { Context } from "../context.js";
 import { halves } from "../fit/refine.js";
 import { originOf } from "../plant.js";
 import { distinct, holds, inside, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
-import type { Study } from "../study.js";
 import type { Entry } from "../tables/table.js";
 
-/** A state this far outside a cell may still take its gain. */
-const REACH = 1e-8;
-/** Each LMI is asked to hold by this share of a stage's cost, and is then checked with no margin. */
-const MARGIN = 1e-5;
+const { membership, lmiMargin } = REDUCTION_TOLERANCE;
 const MULTIPLIER_PRICE = 1e-9;
 const MAX_REFINEMENTS = 3;
 const MAX_MOVES = 1500;
@@ -52,24 +51,22 @@ interface Move {
   readonly isAtOrigin: boolean;
 }
 
-function movesOf({ space, plant, problem }: Study, pieces: readonly Piece[]): Move[] {
-  const { Q, R, S } = problem.cost;
+function movesOf({ space, plant }: Context, pieces: readonly Piece[]): Move[] {
+  const { Q, R, S } = plant.cost;
   const weight = jointWeight(Q, R, S ?? Q.map(() => filled(R.length)));
   const origin = originOf(plant);
   return pieces.flatMap(({ rows: own, gain }, from) => {
     const move = [...identity(origin.length), ...gain];
-    const [map, stage] = [
-      multiply(plant.modes[0].next, move),
-      congruence(weight, multiply(plant.costSignals.flat(), move)),
-    ];
+    const map = multiply(plant.modes[0].next, move);
+    const stage = congruence(weight, multiply(plant.costSignals.flat(), move));
     return pieces.flatMap(({ rows: target }, to) => {
       const all = [...own, ...multiply(target, map).map(withUnitNormal)];
-      const touching = inside(space, all, () => space.broken(pack(all), space.whole, -REACH), REACH);
+      const touching = inside(space, all, () => space.broken(pack(all), space.whole, -membership), membership);
       if (!touching) return [];
-      const isAtOrigin = holds(all, origin, REACH);
+      const isAtOrigin = holds(all, origin, membership);
       const rows = isAtOrigin
-        ? touching.filter((row) => dot(row, origin) > -REACH).map((row) => row.with(-1, 0))
-        : touching.map((row) => row.with(-1, dot(row, origin) - REACH));
+        ? touching.filter((row) => dot(row, origin) > -membership).map((row) => row.with(-1, 0))
+        : touching.map((row) => row.with(-1, dot(row, origin) - membership));
       return { from, to, map, stage, rows: distinct(rows), isAtOrigin };
     });
   });
@@ -77,7 +74,7 @@ function movesOf({ space, plant, problem }: Study, pieces: readonly Piece[]): Mo
 
 /** Each piece's z'Mz, for the bound above if the sign is 1, and below if it is -1. */
 async function boundOf(
-  { plant, watch }: Study,
+  { plant, watch }: Context,
   pieces: readonly Piece[],
   moves: readonly Move[],
   sign: 1 | -1,
@@ -88,23 +85,19 @@ async function boundOf(
   const unknowns = new Unknowns();
   const withoutOne = identity(states + 1).slice(0, states);
   const forms = pieces.map(({ rows }) =>
-    holds(rows, origin, REACH)
+    holds(rows, origin, membership)
       ? unknowns.symmetric(states).map((M) => congruence(M, withoutOne))
       : unknowns.symmetric(states + 1),
   );
   const coefficients = unknowns.count;
   const signs: SparseRow[] = [];
   const conditions = moves.map(({ from, to, map, stage, rows, isAtOrigin }) => {
-    const fall = forms[from]
-      .plus(
-        forms[to].map((M) => congruence(M, map)),
-        -1,
-      )
-      .plus(AffineMatrix.of(times(stage, 1 / size)), -1);
+    const next = forms[to].map((M) => congruence(M, map));
+    const decrease = forms[from].plus(next, -1).plus(AffineMatrix.of(times(stage, 1 / size)), -1);
     // Two rows that hold have a product that is not negative.
     const factors = isAtOrigin ? rows : [...rows, scaled(origin, -1)];
     const products = factors.flatMap((first, k) =>
-      factors.slice(0, k).map((second) => symmetric(first.map((entry) => scaled(second, entry)))),
+      factors.slice(0, k).map((second) => symmetric(outerProduct(first, second))),
     );
     const relaxed = products.reduce(
       (sum, product) => {
@@ -112,7 +105,7 @@ async function boundOf(
         signs.push(sparseRow(0, [[multiplier, 1]]));
         return sum.plus(AffineMatrix.of(product, multiplier), -1);
       },
-      fall.map((M) => times(M, sign)),
+      decrease.map((M) => times(M, sign)),
     );
     return isAtOrigin ? relaxed.map((M) => M.slice(0, -1).map((row) => row.slice(0, -1))) : relaxed;
   });
@@ -128,7 +121,7 @@ async function boundOf(
         (1 / volume + 0.01 / pieces.length / moments[k][states][states]);
   });
   const inequalities = conditions.map(
-    (own) => own.plus(AffineMatrix.of(identity(own.semidefinite.constant.length)), -MARGIN).semidefinite,
+    (own) => own.plus(AffineMatrix.of(identity(own.semidefinite.constant.length)), -lmiMargin).semidefinite,
   );
   const found = await solveSdp({ objective, rows: signs, inequalities }, watch);
   const point: Vector | undefined = found?.point.map((entry, k) => (k < coefficients ? entry : Math.max(0, entry)));
@@ -137,9 +130,9 @@ async function boundOf(
     : undefined;
 }
 
-/** The entries must have a loop that is proven to converge. Cells are halved if they have no bounds. */
-export async function costBoundsOf(study: Study, entries: readonly Entry[]): Promise<CostBound[]> {
-  const { space, plant } = study;
+/** The entries must have a loop that is proven stable. Cells are halved if they have no bounds. */
+export async function costBoundsOf(context: Context, entries: readonly Entry[]): Promise<CostBound[]> {
+  const { space, plant } = context;
   const { halfWidth } = plant.frame;
   const inUnits = (M: Matrix): Quadratic => ({
     P: halfWidth.map((first, i) => halfWidth.map((second, j) => M[i][j] / first / second)),
@@ -151,10 +144,10 @@ export async function costBoundsOf(study: Study, entries: readonly Entry[]): Pro
     return own ? [{ ...own, gain }] : [];
   });
   for (const _ of range(MAX_REFINEMENTS + 1)) {
-    const moves = movesOf(study, pieces);
+    const moves = movesOf(context, pieces);
     if (moves.length > MAX_MOVES) break;
-    const upper = await boundOf(study, pieces, moves, 1);
-    const lower = upper && (await boundOf(study, pieces, moves, -1));
+    const upper = await boundOf(context, pieces, moves, 1);
+    const lower = upper && (await boundOf(context, pieces, moves, -1));
     if (lower)
       return pieces.map(({ rows }, k) => ({
         ...setOfRows(rows, plant.frame),
@@ -162,7 +155,7 @@ export async function costBoundsOf(study: Study, entries: readonly Entry[]): Pro
         upper: inUnits(upper[k]),
       }));
     pieces = pieces.flatMap((piece) =>
-      holds(piece.rows, originOf(plant), REACH)
+      holds(piece.rows, originOf(plant), membership)
         ? piece
         : (halves(space, piece)?.map((half) => ({ ...piece, ...half })) ?? piece),
     );

@@ -1,4 +1,4 @@
-// Divides a polytope by the planes of the plans' limits, until few plans can be the best in each part.
+// Divides a polytope by the planes of the plans' constraints, until few plans can be the best in each part.
 
 import { QuadraticForm, VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
 import type { Worker } from "@polylaw/numerics";
@@ -12,10 +12,12 @@ import {
   largest,
   largestEntry,
   type Matrix,
+  REDUCTION_TOLERANCE,
   scaled,
   subtract,
   type Vector,
 } from "@polylaw/numerics/internal";
+import { leastBy } from "../../vectors.js";
 import { MAX_REGIONS } from "../fit/refine.js";
 import {
   cornersOf,
@@ -27,20 +29,15 @@ import {
   polytopeOf,
   withUnitNormal,
 } from "../polytopes.js";
-import { LEAST_ROOM } from "../tables/table.js";
 import type { Sequence } from "./sequences.js";
 
-/** A row that no corner breaks by more, as a share of its slope, holds on a cell. */
-const ON_ROW = 2e-9;
-/** Costs or violations that differ by less than this share are equal. */
-const TIE = 1e-6;
-const SAME_GAIN = 1e-10;
+const { onPlanFacet, sameCost, samePlanGain, tableRadius } = REDUCTION_TOLERANCE;
 const WORK_OF_ROW = 10;
 
-/** A cell, and the plans that may act in it. The first keeps its hard limits on all of it. With none, it is a hole. */
+/** A cell, and the plans that may act in it. The first meets its hard constraints on all of it. A hole has none. */
 export interface Leaf {
   readonly rows: Matrix;
-  readonly list: readonly { readonly sequence: number; readonly rows: Matrix }[];
+  readonly list: readonly Plan[];
 }
 
 export interface PartitionJob {
@@ -49,14 +46,12 @@ export interface PartitionJob {
 }
 
 /** A plan, with those of its rows that cross the cell. */
-interface Rival {
+interface Plan {
   readonly sequence: number;
   readonly rows: Matrix;
 }
 
 const formAt = (M: Matrix, point: Vector): number => dot(apply(M, point), point);
-const least = <Item>(items: readonly Item[], by: (item: Item) => number): Item =>
-  items.reduce((best, item) => (by(item) < by(best) ? item : best));
 
 /** -1 if the row holds on the cell, 1 if it is broken on all of it, and 0 if it crosses it. */
 function sideOf(row: Vector, { corners }: Polytope): number {
@@ -65,7 +60,7 @@ function sideOf(row: Vector, { corners }: Polytope): number {
     const height = dot(row, corner);
     [low, high] = [Math.min(low, height), Math.max(high, height)];
   }
-  const slack = ON_ROW * largest(row.slice(0, -1));
+  const slack = onPlanFacet * largest(row.slice(0, -1));
   return high <= slack ? -1 : low >= -slack ? 1 : 0;
 }
 
@@ -80,18 +75,18 @@ class Partitioner {
   }
 
   /** Those that hold somewhere in the cell. */
-  private within(cell: Polytope, rivals: readonly Rival[]): Rival[] {
+  private within(cell: Polytope, plans: readonly Plan[]): Plan[] {
     const { space } = this;
-    return rivals.flatMap(({ sequence, rows }) => {
+    return plans.flatMap(({ sequence, rows }) => {
       space.charge(WORK_OF_ROW * rows.length * cell.corners.length);
       const sides = rows.map((row) => sideOf(row, cell));
       const open = rows.filter((_, i) => sides[i] === 0);
-      const isOut = sides.includes(1) || (open.length > 1 && !hasRoom(space, [...cell.rows, ...open], LEAST_ROOM));
+      const isOut = sides.includes(1) || (open.length > 1 && !hasRoom(space, [...cell.rows, ...open], tableRadius));
       return isOut ? [] : { sequence, rows: open };
     });
   }
 
-  private end({ rows }: Polytope, list: readonly Rival[]): void {
+  private end({ rows }: Polytope, list: readonly Plan[]): void {
     if (this.leaves.push({ rows, list }) > MAX_REGIONS)
       throw new LimitError(
         "iterations",
@@ -101,74 +96,66 @@ class Partitioner {
 
   private split(cell: Polytope, row: Vector, visit: (part: Polytope) => void): void {
     for (const sign of [1, -1]) {
-      const part = polytopeOf(this.space, [...cell.rows, scaled(withUnitNormal(row), sign)], LEAST_ROOM / 10);
+      const part = polytopeOf(this.space, [...cell.rows, scaled(withUnitNormal(row), sign)], tableRadius / 10);
       if (part) visit(part);
     }
   }
 
-  private haveOneGain([first, ...others]: readonly Rival[]): boolean {
+  private haveOneGain([first, ...others]: readonly Plan[]): boolean {
     const { gain } = this.sequences[first.sequence];
-    return others.every(({ sequence }) => largestEntry(subtract(this.sequences[sequence].gain, gain)) <= SAME_GAIN);
+    return others.every(({ sequence }) => largestEntry(subtract(this.sequences[sequence].gain, gain)) <= samePlanGain);
   }
 
   /** Whether a plan that is feasible on the whole cell is as cheap as another, wherever that one is feasible. */
-  private undercuts(cell: Polytope, whole: Sequence, other: Rival): boolean {
+  private undercuts(cell: Polytope, whole: Sequence, other: Plan): boolean {
     const { space } = this;
     const { active, excess } = this.sequences[other.sequence];
     if ([...whole.active].every((key) => active.has(key))) return true;
     const rows = [...cell.rows, ...other.rows];
     const corners = other.rows.length > 0 ? cornersOf(space, rows) : cell.corners;
     const difference = subtract(whole.excess, excess);
-    const tie = TIE * largest(corners.map((corner) => formAt(excess, corner)));
+    const tie = sameCost * largest(corners.map((corner) => formAt(excess, corner)));
     if (corners.some((corner) => formAt(difference, corner) > tie)) return false;
     return !inside(space, rows, () => space.refute(QuadraticForm.of(difference).plus(-2 * tie)));
   }
 
-  /** Where some plan keeps all the limits, the cheapest such one acts. */
-  feasible(cell: Polytope, given: readonly Rival[]): void {
+  /** Where some plan meets all the constraints, the cheapest such one acts. */
+  feasible(cell: Polytope, given: readonly Plan[]): void {
     const { sequences } = this;
-    let rivals = this.within(cell, given);
-    if (rivals.length === 0) {
-      this.relaxed(
-        cell,
-        sequences.map(({ hard }, sequence) => ({ sequence, rows: hard })),
-      );
+    let plans = this.within(cell, given);
+    if (plans.length === 0) {
+      const hardOnly = sequences.map(({ hard }, sequence) => ({ sequence, rows: hard }));
+      this.relaxed(cell, hardOnly);
       return;
     }
     const middle = middleOf(cell.corners);
-    const costOf = ({ sequence }: Rival): number => formAt(sequences[sequence].excess, middle);
-    const wholes = rivals.filter(({ rows }) => rows.length === 0).sort((a, b) => costOf(a) - costOf(b));
+    const costOf = ({ sequence }: Plan): number => formAt(sequences[sequence].excess, middle);
+    const wholes = plans.filter(({ rows }) => rows.length === 0).sort((a, b) => costOf(a) - costOf(b));
     for (const whole of wholes)
-      if (rivals.includes(whole))
-        rivals = rivals.filter((other) => other === whole || !this.undercuts(cell, sequences[whole.sequence], other));
-    const first = wholes.find((whole) => rivals.includes(whole));
-    const crossing = rivals.filter(({ rows }) => rows.length > 0);
-    if (first && this.haveOneGain(rivals)) this.end(cell, [first]);
-    else if (first && (rivals.length <= this.longest || crossing.length === 0))
-      this.end(cell, [first, ...rivals.filter((other) => other !== first)]);
+      if (plans.includes(whole))
+        plans = plans.filter((other) => other === whole || !this.undercuts(cell, sequences[whole.sequence], other));
+    const first = wholes.find((whole) => plans.includes(whole));
+    const crossing = plans.filter(({ rows }) => rows.length > 0);
+    if (first && this.haveOneGain(plans)) this.end(cell, [first]);
+    else if (first && (plans.length <= this.longest || crossing.length === 0))
+      this.end(cell, [first, ...plans.filter((other) => other !== first)]);
     else {
-      // The plan with the fewest active limits rules out the most others.
-      const { rows } = least(crossing, ({ sequence }) => sequences[sequence].active.size);
-      this.split(
-        cell,
-        least(rows, (row) => -dot(withUnitNormal(row), middle)),
-        (part) => this.feasible(part, rivals),
-      );
+      // The plan with the fewest active constraints rules out the most others.
+      const { rows } = leastBy(crossing, ({ sequence }) => sequences[sequence].active.size);
+      const cut = leastBy(rows, (row) => -dot(withUnitNormal(row), middle));
+      this.split(cell, cut, (part) => this.feasible(part, plans));
     }
   }
 
   /** The sum of the soft rows that a point breaks, which is at most the violation everywhere. */
-  private violationNear({ sequence }: Rival, point: Vector): Vector {
+  private violationNear({ sequence }: Plan, point: Vector): Vector {
     const { soft } = this.sequences[sequence];
-    return combine(
-      soft.map((row) => Number(dot(row, point) > 0)),
-      soft,
-      point.length,
-    );
+    const broken = soft.map((row) => Number(dot(row, point) > 0));
+    return combine(broken, soft, point.length);
   }
 
-  /** Elsewhere, of the plans that keep the hard limits, the one with the least weighted violation of the others. */
-  private relaxed(cell: Polytope, given: readonly Rival[]): void {
+  /** Elsewhere, of the plans that meet the hard constraints, the one with the least weighted violation of the others. */
+  private relaxed(cell: Polytope, given: readonly Plan[]): void {
     const { space, sequences } = this;
     const all = this.within(cell, given);
     if (all.length === 0) {
@@ -176,27 +163,30 @@ class Partitioner {
       return;
     }
     const middle = middleOf(cell.corners);
-    const planes = new Map(all.map((rival) => [rival, this.violationNear(rival, middle)]));
-    const planeOf = (rival: Rival): Vector => planes.get(rival) ?? filled(middle.length);
+    const planes = new Map(all.map((plan) => [plan, this.violationNear(plan, middle)]));
+    const planeOf = (plan: Plan): Vector => planes.get(plan) ?? filled(middle.length);
     const held = all.filter(({ rows }) => holds(rows, middle));
-    const best = least(held.length > 0 ? held : all, (rival) => dot(planeOf(rival), middle));
-    const kinksOf = ({ sequence }: Rival): Matrix => sequences[sequence].soft.filter((row) => sideOf(row, cell) === 0);
-    // The violation is convex, so if a rival's plane is above it at some corners, the rival is between them too.
-    const isBeaten = (rival: Rival): boolean =>
-      (rival.rows.length > 0 ? cornersOf(space, [...cell.rows, ...rival.rows]) : cell.corners).every((corner) => {
+    const best = leastBy(held.length > 0 ? held : all, (plan) => dot(planeOf(plan), middle));
+    const kinksOf = ({ sequence }: Plan): Matrix => sequences[sequence].soft.filter((row) => sideOf(row, cell) === 0);
+    // The violation is convex, so if a plan's plane is above it at some corners, that plan is between them too.
+    const isBeaten = (plan: Plan): boolean =>
+      (plan.rows.length > 0 ? cornersOf(space, [...cell.rows, ...plan.rows]) : cell.corners).every((corner) => {
         const own = dot(this.violationNear(best, corner), corner);
-        return dot(planeOf(rival), corner) >= own - TIE * dot(planeOf(best), middle) - ON_ROW * largest(planeOf(best));
+        return (
+          dot(planeOf(plan), corner) >=
+          own - sameCost * dot(planeOf(best), middle) - onPlanFacet * largest(planeOf(best))
+        );
       });
-    const rivals = best.rows.length > 0 ? all : all.filter((rival) => rival === best || !isBeaten(rival));
+    const plans = best.rows.length > 0 ? all : all.filter((plan) => plan === best || !isBeaten(plan));
     const { gain } = sequences[best.sequence];
-    const other = rivals.find(({ sequence }) => largestEntry(subtract(sequences[sequence].gain, gain)) > SAME_GAIN);
+    const other = plans.find(({ sequence }) => largestEntry(subtract(sequences[sequence].gain, gain)) > samePlanGain);
     const cut =
       best.rows[0] ??
       (other &&
         [addScaled(planeOf(best), -1, planeOf(other)), ...other.rows, ...kinksOf(other), ...kinksOf(best)].find(
           (row, k) => sideOf(row, cell) === 0 && (k > 0 || kinksOf(other).length + kinksOf(best).length === 0),
         ));
-    if (cut) this.split(cell, cut, (part) => this.relaxed(part, rivals));
+    if (cut) this.split(cell, cut, (part) => this.relaxed(part, plans));
     else this.end(cell, [{ ...best, rows: [] }]);
   }
 }
@@ -212,12 +202,12 @@ export const partitionWorker: Worker<{ states: number; longest: number; work: nu
   const space = new VertexSpace(states, new WorkLimit(watch, work));
   return ({ rows, sequences }) => {
     const partitioner = new Partitioner(space, sequences, longest);
-    const cell = polytopeOf(space, rows, LEAST_ROOM);
-    const rivals = sequences.map(({ hard, soft }, sequence) => ({
+    const cell = polytopeOf(space, rows, tableRadius);
+    const plans = sequences.map(({ hard, soft }, sequence) => ({
       sequence,
       rows: [...hard, ...soft.map(withUnitNormal)],
     }));
-    if (cell) partitioner.feasible(cell, rivals);
+    if (cell) partitioner.feasible(cell, plans);
     return partitioner.leaves;
   };
 };

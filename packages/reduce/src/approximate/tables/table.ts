@@ -1,19 +1,17 @@
 // A law as cells in the frame, before it is proven.
 
-import { CONTROLLER_FORMAT, CONTROLLER_VERSION, type Controller } from "@polylaw/controller";
+import type { Controller } from "@polylaw/controller";
 import { Cell, flipBound, type Quadratic, rowsIn, setOfRows } from "@polylaw/geometry";
 import type { WorkLimit } from "@polylaw/geometry/internal";
 import type { CandidateLaw, GainRegion, MergedLaw } from "@polylaw/laws";
-import { filled, type Inequalities, type Matrix, zeros } from "@polylaw/numerics/internal";
+import { filled, type Inequalities, type Matrix, REDUCTION_TOLERANCE, zeros } from "@polylaw/numerics/internal";
 import type { ResolvedProblem } from "@polylaw/problem";
-import { Layout } from "../../shapes/layout.js";
+import { headOf } from "../../method.js";
+import { RegionGeometry } from "../../shapes/geometry.js";
 import { mergedRegions } from "../../shapes/merged.js";
+import type { Context } from "../context.js";
 import { gainInFrame, gainInUnits } from "../plant.js";
 import { polytopeOf } from "../polytopes.js";
-import type { Study } from "../study.js";
-
-/** A cell with less room is left to its neighbours, which evaluators do anyway. */
-export const LEAST_ROOM = 5e-10;
 
 export interface Entry {
   readonly rows: Matrix;
@@ -25,22 +23,22 @@ export interface Entry {
 export interface Table {
   readonly entries: readonly Entry[];
   /** A polytope around the entries. */
-  readonly walls: Matrix;
+  readonly facets: Matrix;
   /** Whether they leave some of it out. */
   readonly hasHoles?: boolean;
 }
 
 const noCost = (parameters: number): Quadratic => ({ P: zeros(parameters, parameters), q: filled(parameters), r: 0 });
 
-export const entriesOf = ({ plant }: Study, regions: readonly GainRegion[]): Entry[] =>
+export const entriesOf = ({ plant }: Context, regions: readonly GainRegion[]): Entry[] =>
   regions.map((region) => ({ rows: rowsIn(region, plant.frame), gain: gainInFrame(region, plant) }));
 
-export const regionsOf = ({ plant }: Study, entries: readonly Entry[]): GainRegion[] =>
+export const regionsOf = ({ plant }: Context, entries: readonly Entry[]): GainRegion[] =>
   entries.map(({ rows, gain }) => ({ ...setOfRows(rows, plant.frame), ...gainInUnits(gain, plant) }));
 
-export const entriesWithin = ({ space }: Study, entries: readonly Entry[], walls: Matrix): Entry[] =>
+export const entriesWithin = ({ space }: Context, entries: readonly Entry[], facets: Matrix): Entry[] =>
   entries.flatMap((entry) => {
-    const part = polytopeOf(space, [...entry.rows, ...walls], LEAST_ROOM);
+    const part = polytopeOf(space, [...entry.rows, ...facets], REDUCTION_TOLERANCE.tableRadius);
     return part ? { ...entry, rows: part.rows } : [];
   });
 
@@ -51,29 +49,22 @@ export function asController(
   domain?: Inequalities,
 ): Controller {
   const value = noCost(regions[0].F[0].length);
-  return {
-    format: CONTROLLER_FORMAT,
-    version: CONTROLLER_VERSION,
-    problem,
-    ...(domain && { feasibleSet: domain }),
-    law: { kind: "regions", regions: regions.map(({ A, b, F, g }) => ({ A, b, F, g, value })) },
-  };
+  const law = { kind: "regions", regions: regions.map(({ A, b, F, g }) => ({ A, b, F, g, value })) } as const;
+  return { ...headOf(problem), ...(domain && { feasibleSet: domain }), law };
 }
 
 export const merged = (controller: Controller, effort: WorkLimit): Promise<GainRegion[]> =>
-  mergedRegions(new Layout(controller, effort), effort.watch);
+  mergedRegions(new RegionGeometry(controller, effort), effort.watch);
 
 /** Entries with one gain, or one plan, are joined where their union is convex. */
-export async function lawOf(study: Study, { entries, walls, hasHoles }: Table): Promise<MergedLaw | CandidateLaw> {
-  const { problem, plant, effort } = study;
-  const plain = regionsOf(
-    study,
-    entries.filter(({ cost }) => !cost),
-  );
-  const domain = plain.length < entries.length || hasHoles ? undefined : setOfRows(walls, plant.frame);
+export async function lawOf(context: Context, { entries, facets, hasHoles }: Table): Promise<MergedLaw | CandidateLaw> {
+  const { problem, plant, effort } = context;
+  const withoutCost = entries.filter(({ cost }) => !cost);
+  const plain = regionsOf(context, withoutCost);
+  const domain = plain.length < entries.length || hasHoles ? undefined : setOfRows(facets, plant.frame);
   const regions = plain.length > 1 ? await merged(asController(problem, plain, domain), effort) : plain;
   if (plain.length === entries.length) return { kind: "regions", regions };
-  const rivals = [...new Set(entries.flatMap(({ cost }) => cost ?? []))].flatMap((value) => {
+  const overlapping = [...new Set(entries.flatMap(({ cost }) => cost ?? []))].flatMap((value) => {
     const own = entries.filter(({ cost }) => cost === value);
     return Cell.merge(own.flatMap(({ rows }) => Cell.from(rows.map(flipBound)) ?? [])).map((cell) => ({
       ...cell.inUnits(plant.frame),
@@ -81,8 +72,6 @@ export async function lawOf(study: Study, { entries, walls, hasHoles }: Table): 
       value,
     }));
   });
-  return {
-    kind: "candidates",
-    regions: [...regions.map((own) => ({ ...own, value: noCost(plant.states) })), ...rivals],
-  };
+  const alone = regions.map((own) => ({ ...own, value: noCost(plant.states) }));
+  return { kind: "candidates", regions: [...alone, ...overlapping] };
 }

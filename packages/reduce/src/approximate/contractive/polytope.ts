@@ -1,25 +1,22 @@
-// A polytope with few facets that some input keeps within itself, with a margin. A corner from which no input does so
+// A λ-contractive polytope (Blanchini) with few facets, for λ = 1 - margin. A corner that no input contracts
 // is cut off by what a larger margin asks. The gap between the two margins ends the cutting, and keeps the facets few.
 
 import type { VertexSpace } from "@polylaw/geometry/internal";
-import { dot, type Matrix, norm, type Vector } from "@polylaw/numerics/internal";
+import { dot, type Matrix, norm, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import type { Optimum } from "../optimum.js";
 import { isDriven, type Plant } from "../plant.js";
 import { between, keyOf, middleOf, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
-import { type ConditionTable, drawnIn, stayingConditions } from "./conditions.js";
-import { cornersInModes, tablesOf } from "./modes.js";
+import { type ConditionTable, cornersInModes, drawnIn, invarianceConditions, tablesOf } from "./conditions.js";
 
 /** The margin that a finished set has, as a share of the one that its cuts ask. */
 export const KEPT_MARGIN = 0.6;
-/** The walls of the exact domain are moved in by up to this much, so that few are needed. */
-const WALL_MARGIN = 0.012;
+/** The facets of the exact domain are moved in by up to this much, so that few are needed. */
+const FACET_MARGIN = 0.012;
 const DRIVEN_DEPTH = 0.25;
 const MAX_SWEEPS = 3000;
 export const MAX_FACETS = 800;
 export const MAX_CORNERS = 8000;
 const MAX_NEWTON_STEPS = 12;
-/** A set this thin has collapsed. */
-const LEAST_ROOM = 1e-5;
 
 /** Gives the row that cuts off a corner, if one must. */
 type Cutter = (polytope: Polytope) => (corner: Vector, middle: Vector) => Vector | undefined;
@@ -46,7 +43,7 @@ export function cutDown(
 ): Polytope | "too many facets" | undefined {
   let rows = start;
   for (let sweep = 0; sweep < MAX_SWEEPS && rows.length <= MAX_FACETS; sweep++) {
-    const polytope = polytopeOf(space, rows, LEAST_ROOM);
+    const polytope = polytopeOf(space, rows, REDUCTION_TOLERANCE.contractiveRadius);
     if (!polytope || !isEnough(polytope.rows)) return undefined;
     if (polytope.corners.length > MAX_CORNERS) break;
     const [cutAt, middle] = [cutter(polytope), middleOf(polytope.corners)];
@@ -63,23 +60,23 @@ export function cutDown(
 
 /** The row at which the conditions first fail, on the way from a point to a corner. */
 function firstFailure(conditions: ConditionTable, corner: Vector, middle: Vector): Vector | undefined {
-  let [point, wall]: [Vector, Vector | undefined] = [corner, undefined];
+  let [point, facet]: [Vector, Vector | undefined] = [corner, undefined];
   for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
     const row = conditions.contradictionAt(point)?.row;
     if (!row) break;
-    wall = withUnitNormal(row);
-    const [near, far] = [dot(wall, middle), dot(wall, corner)];
+    facet = withUnitNormal(row);
+    const [near, far] = [dot(facet, middle), dot(facet, corner)];
     if (near >= 0) break;
     point = between(middle, corner, near / (near - far));
   }
-  return wall;
+  return facet;
 }
 
 export const byMargin =
   (plant: Plant, margin: number, keptShare = KEPT_MARGIN): Cutter =>
   ({ rows }) => {
     const [kept, asked] = [keptShare * margin, margin].map((own) =>
-      tablesOf(plant, (mode) => stayingConditions(plant, rows, own, mode)),
+      tablesOf(plant, (mode) => invarianceConditions(plant, rows, own, mode)),
     );
     // A cut across a signal that the loop holds could be ever so shallow, so those are made deeper.
     const extra = isDriven(plant) ? DRIVEN_DEPTH * margin : 0;
@@ -90,16 +87,14 @@ export const byMargin =
   };
 
 /** Cuts to the optimum's domain, which is convex, and then by another cutter if one is given. */
-export function withinDomain(optimum: Optimum, margin = WALL_MARGIN, then?: Cutter): Cutter {
+export function withinDomain(optimum: Optimum, margin = FACET_MARGIN, then?: Cutter): Cutter {
   const feasible = new Set<number>();
   return (polytope) => {
     const other = then?.(polytope);
     return (corner, middle) => {
-      const wall = feasible.has(keyOf(corner)) ? undefined : optimum.wallBefore(corner, middle);
-      if (wall)
-        return drawnIn(optimum.plant, wall, Math.min(WALL_MARGIN, margin / 2)).map(
-          (entry, j) => entry + (j === corner.length - 1 ? 1e-6 : 0),
-        );
+      const facet = feasible.has(keyOf(corner)) ? undefined : optimum.facetBefore(corner, middle);
+      const inner = facet && drawnIn(optimum.plant, facet, Math.min(FACET_MARGIN, margin / 2));
+      if (inner) return inner.map((entry, j) => entry + (j === corner.length - 1 ? 1e-6 : 0));
       feasible.add(keyOf(corner));
       return other?.(corner, middle);
     };

@@ -1,7 +1,7 @@
 // What the explicit methods know of an optimum: its regions' vertices, its domain, and which gains are the same.
 
 import { type Controller, prepare } from "@polylaw/controller";
-import { cubeRows } from "@polylaw/geometry";
+import { cubeRows, setOfRows } from "@polylaw/geometry";
 import { pack, type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
 import type { Gain, GainRegion } from "@polylaw/laws";
 import {
@@ -11,17 +11,17 @@ import {
   largest,
   type Matrix,
   norm,
+  REDUCTION_TOLERANCE,
   range,
   scaled,
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics/internal";
 import { FramedLaw } from "@polylaw/verify";
+import { withUnitNormal } from "../approximate/polytopes.js";
+import { leastBy } from "../vectors.js";
 import { cover } from "./cover.js";
 import { eachRemainder, keepsTo, type Shape, shapeOf } from "./shape.js";
-
-/** Gains that differ by less than this, over the whole box, are the same. */
-const SAME_GAIN = TOLERANCE.sameLaw / 10;
 
 export interface RegionShape extends Shape {
   /** An index into the optimum's regions. */
@@ -37,7 +37,7 @@ export interface Group {
   readonly isSaturated: boolean;
 }
 
-export class Layout {
+export class RegionGeometry {
   readonly law: FramedLaw;
   readonly regions: readonly RegionShape[];
   /** For each input and region, a number that is the same for equal rows of the gain. */
@@ -60,13 +60,8 @@ export class Layout {
       const shape = shapeOf(law, rows);
       return shape ? { ...shape, region } : [];
     });
-    this.classes = law.units.map((_, i) =>
-      groupNearRows(
-        law.gains.flatMap((gain) => gain[i]),
-        width,
-        SAME_GAIN / width,
-      ),
-    );
+    const entriesOf = (input: number): Vector => law.gains.flatMap((gain) => gain[input]);
+    this.classes = law.units.map((_, i) => groupNearRows(entriesOf(i), width, REDUCTION_TOLERANCE.sameGain / width));
     this.sides = law.units.map((_, i) => this.findSides(i));
     const box = cubeRows(law.frame.centre.length);
     this.hull = optimum.feasibleSet ? law.packed(optimum.feasibleSet).rows : [...box, ...this.envelopeOf(this.regions)];
@@ -75,23 +70,21 @@ export class Layout {
 
   private findSides(input: number): Vector {
     const { law, regions } = this;
-    const {
-      law: { regions: own },
-      limits,
-    } = prepare(law.optimum);
+    const prepared = prepare(law.optimum);
+    const [own, limits] = [prepared.law.regions, prepared.limits];
     const sides = law.gains.map(() => 0);
     for (const sign of [-1, 1]) {
       const heightOf = ({ region, vertices }: RegionShape): number =>
         Math.max(...vertices.map((point) => sign * dot(law.gains[region][input], point)));
       const highest = regions.reduce((most, region) => Math.max(most, heightOf(region)), -Infinity);
       const isFlat = (row: Vector): boolean =>
-        largest(row.slice(0, -1)) <= SAME_GAIN && sign * row[row.length - 1] >= highest - 1e-6;
+        largest(row.slice(0, -1)) <= REDUCTION_TOLERANCE.sameGain && sign * row[row.length - 1] >= highest - 1e-6;
       const flat = law.gains.findIndex((gain) => isFlat(gain[input]));
       const value = flat < 0 ? null : own[flat].g[input] + dot(own[flat].F[input], law.frame.centre);
       // A plateau just short of the highest value is no bound, unless it is the problem's own.
       const isBound =
         value === (sign > 0 ? limits.max : limits.min)[input] ||
-        (value !== null && (sign * value) / law.units[input] >= highest - SAME_GAIN);
+        (value !== null && (sign * value) / law.units[input] >= highest - REDUCTION_TOLERANCE.sameGain);
       (sign > 0 ? this.max : this.min)[input] = isBound ? value : null;
       for (const k of isBound ? sides.keys() : [])
         if (this.classes[input][k] === this.classes[input][flat]) sides[k] = sign;
@@ -120,12 +113,8 @@ export class Layout {
   /** Few polytopes whose union is the domain. */
   get domain(): readonly Shape[] {
     const { law, regions, hull, holes } = this;
-    this.knownDomain ??= cover(law, {
-      members: holes.length > 0 ? regions : regions.slice(0, 1),
-      obstacles: holes,
-      bounds: hull,
-      isDisjoint: false,
-    });
+    const members = holes.length > 0 ? regions : regions.slice(0, 1);
+    this.knownDomain ??= cover(law, { members, obstacles: holes, bounds: hull });
     return this.knownDomain;
   }
 
@@ -149,9 +138,7 @@ export class Layout {
     }
     const { origin } = this.law;
     return [...groups.values()].map((members) => {
-      const { region: leader } = members.reduce((a, b) =>
-        worstExcess(b.rows, origin) < worstExcess(a.rows, origin) ? b : a,
-      );
+      const { region: leader } = leastBy(members, ({ rows }) => worstExcess(rows, origin));
       return { members, leader, isSaturated: inputs.every((i) => this.sides[i][leader] !== 0) };
     });
   }
@@ -177,9 +164,8 @@ export class Layout {
         const [own, other, side] = [law.gains[leader][i], law.gains[region][i], sides[i][region]];
         const excess = own.map((entry, j) => side * (entry - other[j]) + 0);
         let short = 0;
-        for (let k = 0; k < vertices.length; k++) if (dot(excess, vertices[k]) < -SAME_GAIN) short++;
-        if (short > 0 && short < vertices.length)
-          parts.push({ ...shape, ...pack([...rows, scaled(excess, 1 / norm(excess.slice(0, -1)))]) });
+        for (let k = 0; k < vertices.length; k++) if (dot(excess, vertices[k]) < -REDUCTION_TOLERANCE.sameGain) short++;
+        if (short > 0 && short < vertices.length) parts.push({ ...shape, ...pack([...rows, withUnitNormal(excess)]) });
         return short === vertices.length;
       });
       if (isWrongEverywhere) conflicts.push(shape);
@@ -193,16 +179,9 @@ export class Layout {
     return { F: inputs.map((i) => F[i]), g: inputs.map((i) => g[i]) };
   }
 
-  /** A row of the frame as a x + b, in the user's units. */
-  affineInUnits(row: Vector): [a: number[], b: number] {
-    const { centre, halfWidth } = this.law.frame;
-    const a = halfWidth.map((half, j) => row[j] / half + 0);
-    return [a, row[a.length] - dot(a, centre) + 0];
-  }
-
   inUnits(rows: Matrix): Inequalities {
-    const planes = rows.map((row) => this.affineInUnits(row));
-    return { A: planes.map(([a]) => scaled(a, 1 / norm(a))), b: planes.map(([a, b]) => -b / norm(a) + 0) };
+    const { A, b } = setOfRows(rows, this.law.frame);
+    return { A: A.map((a) => scaled(a, 1 / norm(a))), b: b.map((bound, i) => bound / norm(A[i]) + 0) };
   }
 
   regionOf(rows: Matrix, leader: number, inputs: Vector): GainRegion {
