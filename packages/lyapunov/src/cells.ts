@@ -1,4 +1,4 @@
-// The cells on which a function in pieces is built, in the loop's frame.
+// The cells on which a function in pieces is built, in the loop's normalised coordinates.
 
 import type { Piece } from "@polylaw/controller/internal";
 import { setOfRows } from "@polylaw/geometry";
@@ -12,7 +12,7 @@ import {
   unit,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { Examination, type FramedLoop } from "@polylaw/verify";
+import { LyapunovConditions, type NormalisedLoop } from "@polylaw/verify/internal";
 
 /** A row that stays this far from every vertex is not needed. */
 const CLEAR = 1e-7;
@@ -23,17 +23,17 @@ export interface Patch {
   readonly cell?: number;
 }
 
-/** The rows that matter, or undefined if they hold nowhere. A solid set must have more room than the reach. */
+/** The rows that matter, or undefined if they hold nowhere. A solid set must have more room than the membership tolerance. */
 export function trimmed(
-  { plain, reach, faces, subject }: FramedLoop,
+  { plain, reach, faces, system }: NormalisedLoop,
   rows: Matrix,
   mustBeSolid: boolean,
 ): Matrix | undefined {
-  const packed = pack(rows, subject.states + 1);
+  const packed = pack(rows, system.states + 1);
   if (mustBeSolid && !plain.within(packed, plain.whole, -reach / 4, () => true)) return undefined;
   const touched = (): Matrix => plain.broken(packed, plain.whole, -CLEAR);
   // All the rows of a cone touch its tip.
-  const found = subject.isHomogeneous
+  const found = system.isHomogeneous
     ? faces.map((face) => plain.within(face, plain.whole, 0, () => plain.within(packed, plain.whole, 0, touched)))
     : [plain.within(packed, plain.whole, 0, touched)];
   const kept = new Set(found.flatMap((some) => some ?? []));
@@ -52,7 +52,7 @@ export function distinct(points: Matrix): Matrix {
 }
 
 /** The vertices of a piece; or, if it holds the origin, of its cone's parts on the box's faces. */
-export function cornersOf(loop: FramedLoop, rows: Matrix): Matrix {
+export function cornersOf(loop: NormalisedLoop, rows: Matrix): Matrix {
   const { plain, faces } = loop;
   const shape = loop.shapeOf(rows);
   const parts = shape.cone ? faces.map((face) => pack([...(shape.cone?.rows ?? []), ...face.rows])) : [shape];
@@ -63,22 +63,22 @@ export function cornersOf(loop: FramedLoop, rows: Matrix): Matrix {
 
 /** The parts of some patches that lie in a union. A set that was made for one cell serves no other. */
 export function patchesWithin<Part extends Patch>(
-  loop: FramedLoop,
+  loop: NormalisedLoop,
   patches: readonly Part[],
   region: readonly Piece[] | undefined,
 ): Part[] {
   if (!region) return [...patches];
-  const { atlas, pieces } = new Examination(loop, region);
+  const { boxIndex, pieces } = new LyapunovConditions(loop, region);
   const { plain, reach } = loop;
   return patches.flatMap((patch) => {
-    const own = pack(patch.rows, loop.subject.states + 1);
+    const own = pack(patch.rows, loop.system.states + 1);
     const slack = plain.within(own, plain.whole, -reach / 4, () => -reach / 4) ?? 0;
     const meets = (set: (typeof pieces)[number]): boolean | undefined =>
       set.cell !== undefined && patch.cell !== undefined
         ? set.cell === patch.cell
         : plain.within(set, plain.whole, slack, () => true);
     const meeting = plain.within(own, plain.whole, slack, () =>
-      atlas.near(plain.extent()).filter((k) => meets(pieces[k])),
+      boxIndex.near(plain.extent()).filter((k) => meets(pieces[k])),
     );
     return (meeting ?? []).flatMap((k) => {
       const rows = trimmed(loop, [...patch.rows, ...pieces[k].rows], false);
@@ -88,11 +88,10 @@ export function patchesWithin<Part extends Patch>(
 }
 
 /** The loop's cells within the domain. Where any mode may act anywhere, there is one. */
-export function patchesOf(loop: FramedLoop): Patch[] {
-  const { subject, cells } = loop;
-  const domain =
-    subject.controller || subject.isHomogeneous ? [] : subject.limits.flatMap((limit) => loop.rowsOf(limit));
-  if (!subject.piecewise) return [{ rows: domain }];
+export function patchesOf(loop: NormalisedLoop): Patch[] {
+  const { system, cells } = loop;
+  const domain = system.controller || system.isHomogeneous ? [] : system.limits.flatMap((limit) => loop.rowsOf(limit));
+  if (!system.piecewise) return [{ rows: domain }];
   return cells.flatMap(({ rows }, cell) => {
     const own = trimmed(loop, [...rows, ...domain], false);
     const isOnlyOrigin = own && loop.shapeOf(own).cone && cornersOf(loop, own).length === 0;
@@ -100,10 +99,10 @@ export function patchesOf(loop: FramedLoop): Patch[] {
   });
 }
 
-export const setInUnits = ({ frame }: FramedLoop, rows: Matrix): Inequalities => setOfRows(rows, frame);
+export const setInUnits = ({ frame }: NormalisedLoop, rows: Matrix): Inequalities => setOfRows(rows, frame);
 
-/** A piece whose function is [t, 1]' M [t, 1], in a frame that is centred on the origin. */
-export function pieceInUnits(loop: FramedLoop, { rows, cell }: Patch, M: Matrix): Piece {
+/** A piece whose function is [t, 1]' M [t, 1], in normalised coordinates that are centred on the origin. */
+export function pieceInUnits(loop: NormalisedLoop, { rows, cell }: Patch, M: Matrix): Piece {
   const { halfWidth } = loop.frame;
   const last = halfWidth.length;
   const P = halfWidth.map((first, i) => halfWidth.map((second, j) => M[i][j] / first / second + 0));

@@ -1,7 +1,13 @@
 // From a file to the same file with a certificate.
 
-import type { Controller } from "@polylaw/controller";
-import { type AnyController, cellsOf, checkAnyController, isApproximate, isReduced } from "@polylaw/controller";
+import {
+  type AnyController,
+  type Controller,
+  cellsOf,
+  checkAnyController,
+  isApproximate,
+  isReduced,
+} from "@polylaw/controller";
 import type { Certificate } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { kindOf } from "@polylaw/laws/internal";
@@ -12,19 +18,21 @@ import {
   CERTIFICATE_VERSION,
   type CertifiedFlow,
   type CertifiedSystem,
+  type ClosedLoopSystem,
   checkCertificate,
   checkEquality,
+  closedLoopOfSystem,
   isCertifiedSystem,
   judge,
   type NotProven,
   notProven,
   type Proven,
+  systemOfController,
   verify,
-} from "@polylaw/verify";
-import { type ClosedLoopSystem, closedLoopOfSystem, systemOfController, whyNoProof } from "@polylaw/verify/internal";
+  whyNoProof,
+} from "@polylaw/verify/internal";
 import { findTube } from "./finite-time/index.js";
 import { type CertifyOptions, METHOD_NAMES } from "./method.js";
-
 import { NO_BOUND, roundingOf } from "./rounding.js";
 import { type Attempt, type Proof, Search } from "./search.js";
 
@@ -36,7 +44,7 @@ export type Certification<File> = (
     })
   | NotProven
 ) & {
-  /** A state of the domain from which the loop leaves it, or breaks a limit. */
+  /** A state of the domain from which the loop leaves it, or violates a constraint. */
   readonly escape?: { readonly state: Vector; readonly reason: string };
   readonly attempts: readonly Attempt[];
   /** Whether nothing was proven because every search came to a limit. */
@@ -68,7 +76,7 @@ export interface SearchOptions extends CertifyOptions {
   readonly isCompared?: boolean;
 }
 
-type Opened<File> = { readonly bare: File; readonly subject: ClosedLoopSystem } | NotProven;
+type Opened<File> = { readonly bare: File; readonly system: ClosedLoopSystem } | NotProven;
 
 function statedOf(file: SystemSpec, { precision }: SearchOptions): SystemSpec {
   if (precision) throw new InputError("precision", "is only for a controller");
@@ -84,7 +92,7 @@ const bareOf = (stated: SystemSpec): object => ({
 
 function openSystem(file: SystemSpec, options: SearchOptions, watch: Watch): Opened<object> {
   const stated = statedOf(file, options);
-  return { subject: closedLoopOfSystem(stated, watch), bare: bareOf(stated) };
+  return { system: closedLoopOfSystem(stated, watch), bare: bareOf(stated) };
 }
 
 async function certifyFlow(
@@ -113,12 +121,12 @@ function openController(
     isReduced(bare) && bare.optimum && !isCompared ? checkEquality(bare, new WorkLimit(watch)) : undefined;
   if (difference) return notProven(difference);
   const reason = whyNoProof(bare);
-  return reason ? { outcome: "unknown", reason } : { bare, subject: systemOfController(cellsOf(bare) as Controller) };
+  return reason ? { outcome: "unknown", reason } : { bare, system: systemOfController(cellsOf(bare) as Controller) };
 }
 
-async function stillHolding(subject: ClosedLoopSystem, known: object, watch: Watch): Promise<Proof | undefined> {
-  const { rounding: _, ...certificate } = checkCertificate(known, subject.states);
-  const verdict = await judge(subject, certificate, new WorkLimit(watch));
+async function stillHolding(system: ClosedLoopSystem, known: object, watch: Watch): Promise<Proof | undefined> {
+  const { rounding: _, ...certificate } = checkCertificate(known, system.states);
+  const verdict = await judge(system, certificate, new WorkLimit(watch));
   return verdict.outcome === "proven" ? { ...verdict, certificate } : undefined;
 }
 
@@ -156,17 +164,17 @@ async function certificationOf(
     ? openSystem(file as SystemSpec, options, watch)
     : openController(file as AnyController, options, watch);
   if ("outcome" in opened) return { ...opened, attempts: [], limited: false };
-  const { bare, subject } = opened;
+  const { bare, system } = opened;
 
-  const search = new Search(subject, options, watch);
+  const search = new Search(system, options, watch);
   // An approximation was made to fit its own certificate, which a search would seldom match.
   const known =
     options.known ?? (isApproximate(bare) && !options.method ? (bare as AnyController).certificate : undefined);
-  const found = (known && (await stillHolding(subject, known, watch))) ?? (await search.run());
+  const found = (known && (await stillHolding(system, known, watch))) ?? (await search.run());
   const { attempts, stopped, region } = search;
   const limited = typeof found === "string" && stopped > 0 && stopped === attempts.length;
-  const leak = region?.leak?.state && { state: region.leak.state, reason: region.leak.reason };
-  const report = { ...(leak && { escape: leak }), attempts, limited };
+  const { state, reason = "" } = region?.escaping ?? {};
+  const report = { ...(state && { escape: { state, reason } }), attempts, limited };
   if (typeof found === "string") return { outcome: "unknown", reason: found, ...report };
 
   const { certificate: nominal, ...verdict } = found;
@@ -174,7 +182,7 @@ async function certificationOf(
   const prove = (own: ClosedLoopSystem): Promise<Proof | string> =>
     new Search(own, {}, watch)[isApproximate(bare) ? "runWith" : "runLike"](nominal);
   const { rounding, rounded } = precision
-    ? await roundingOf(bare as AnyController, precision, subject, prove, watch)
+    ? await roundingOf(bare as AnyController, precision, system, prove, watch)
     : {};
   const certified = { ...bare, certificate: { ...nominal, ...(rounding && { rounding }) } } as
     | AnyController

@@ -12,8 +12,7 @@ import {
   unit,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { type FramedLoop, frameLoop } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { type ClosedLoopSystem, type NormalisedLoop, normaliseLoop } from "@polylaw/verify/internal";
 import { fastestGrowth, naturalScale } from "./linear.js";
 import { nominal } from "./method.js";
 
@@ -24,7 +23,7 @@ const GROWN = 100;
 const show = (growth: number): number => Number(growth.toPrecision(growth < 1.001 ? 15 : 6));
 
 /** A run on the cones at the origin that still grows long after any transient. */
-function whyRunsGrow({ cells, frame, reach }: FramedLoop): string | undefined {
+function whyRunsGrow({ cells, frame, reach }: NormalisedLoop): string | undefined {
   const cones = cells.filter(({ isAtRest }) => isAtRest);
   const random = seededRandom(1);
   for (let run = 0; run < RUNS; run++) {
@@ -44,11 +43,11 @@ function whyRunsGrow({ cells, frame, reach }: FramedLoop): string | undefined {
 }
 
 /** Why the origin does not attract the states around it, if that is plain to see. */
-export function whyUnstable(subject: ClosedLoopSystem, effort: WorkLimit): string | undefined {
-  const { piecewise, modes, formulas, isDisturbed, isHomogeneous, isOverlapping } = subject;
+export function whyUnstable(system: ClosedLoopSystem, workLimit: WorkLimit): string | undefined {
+  const { piecewise, modes, formulas, isDisturbed, isHomogeneous, isOverlapping } = system;
   if (formulas?.includes(null) || isOverlapping) return undefined;
   const scale = isHomogeneous ? naturalScale(modes.map(({ A }) => A)) : undefined;
-  const loop = piecewise ? frameLoop(nominal(subject), scale, effort) : undefined;
+  const loop = piecewise ? normaliseLoop(nominal(system), scale, workLimit) : undefined;
   const cones = loop?.cells.map(({ cone }) => cone);
   const moved = modes.find(({ f }, k) => (loop ? cones?.[k] && !loop.cells[k].isAtRest : largest(f) > 0));
   if (moved) return isDisturbed ? undefined : `the origin is no equilibrium: its next state is ${showPoint(moved.f)}`;

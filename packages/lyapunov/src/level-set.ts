@@ -1,4 +1,4 @@
-// The set on which a certificate's function is at most a level, as a union of polyhedra. The loop never leaves it.
+// The set on which a certificate's function is at most a level, as a union of polyhedra. It is positively invariant.
 import type { AnyController } from "@polylaw/controller";
 import type { TrajectoryFunction } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
@@ -20,10 +20,14 @@ import {
   type Watch,
 } from "@polylaw/numerics/internal";
 import { withoutRedundancy } from "@polylaw/systems";
-import { Basin, type CertifiedSystem, judge } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
-import { openCertified } from "@polylaw/verify/internal";
-import { basinBelow } from "./cpa/level-set.js";
+import {
+  type CertifiedSystem,
+  type ClosedLoopSystem,
+  judge,
+  openCertified,
+  RegionOfAttraction,
+} from "@polylaw/verify/internal";
+import { sublevelSetOf } from "./cpa/level-set.js";
 import { reciprocals } from "./linear.js";
 import { withOpposites } from "./polytopes/contractive.js";
 
@@ -47,10 +51,10 @@ function trajectorySet(
   watch: Watch,
 ): Inequalities[] {
   const frame = { centre: filled(states), halfWidth: scale };
-  const narrowed = (branch: Branch, walls: Matrix): Branch[] => {
+  const narrowed = (branch: Branch, halfSpaces: Matrix): Branch[] => {
     watch.check();
-    const cone = [...branch.cone, ...walls];
-    const region = walls.length > 0 ? new LinearRegion(below(cone, 0), states, frame) : undefined;
+    const cone = [...branch.cone, ...halfSpaces];
+    const region = halfSpaces.length > 0 ? new LinearRegion(below(cone, 0), states, frame) : undefined;
     return region
       ? region.kind === "solid"
         ? [{ ...branch, cone: region.facets().map((i) => cone[i]) }]
@@ -100,7 +104,7 @@ export async function levelSet(
   given: number | undefined,
   watch: Watch,
 ): Promise<{ pieces: Inequalities[]; dimension: number }> {
-  const { subject, certificate } = openCertified(file, watch);
+  const { subject: system, certificate } = openCertified(file, watch);
   const V = certificate.claim === "stays" ? undefined : certificate.function;
   if (
     certificate.claim === "stays" ||
@@ -118,16 +122,17 @@ export async function levelSet(
   const level = given ?? (bound < Infinity || V.kind === "mesh" ? bound : Math.max(1, least));
   if (!(level >= least && level <= bound))
     throw new InputError("level", `must be from ${least} to ${bound}, where the certificate holds`);
-  const verdict = await judge(subject, certificate, new WorkLimit(watch));
+  const verdict = await judge(system, certificate, new WorkLimit(watch));
   if (verdict.outcome !== "proven") throw new InfeasibleError(`the certificate does not hold: ${verdict.reason}`);
 
-  const dimension = subject.states;
-  if (V.kind === "mesh") return { pieces: basinBelow(Basin.of(subject, V) as Basin, level, watch), dimension };
+  const dimension = system.states;
+  if (V.kind === "mesh")
+    return { pieces: sublevelSetOf(RegionOfAttraction.of(system, V) as RegionOfAttraction, level, watch), dimension };
   const sets =
     V.kind === "polyhedral"
       ? [below(V.P, level)]
       : V.kind === "trajectory"
-        ? trajectorySet(subject, V, rate, level, watch)
+        ? trajectorySet(system, V, rate, level, watch)
         : V.pieces.map(({ A, b, q = filled(dimension), r = 0 }) => ({ A: [...A, q], b: [...b, level - r] }));
   const solid = sets.filter((set) => fittedRegion(set, dimension).kind === "solid");
   return { pieces: solid.map((set) => withoutRedundancy(set, dimension)), dimension };

@@ -36,7 +36,7 @@ export function naturalScale(matrices: readonly Matrix[]): Vector {
   return Math.max(...scale) < EVEN_ENOUGH * Math.min(...scale) ? scale.map(() => 1) : scale;
 }
 
-/** The fastest growth for each step that a short repeated sequence of modes gives. No V falls faster. */
+/** The fastest growth for each step that a short repeated sequence of modes gives. No Lyapunov function decreases faster. */
 export function fastestGrowth(matrices: readonly Matrix[]): { growth: number; sequence: number[] } {
   const scale = naturalScale(matrices);
   const modes = matrices.map((A) => rescaled(A, scale));
@@ -52,7 +52,7 @@ export function fastestGrowth(matrices: readonly Matrix[]): { growth: number; se
   return best;
 }
 
-/** For a stable A, the P of a quadratic function that falls at least half as fast as A's slowest mode. */
+/** For a stable A, the P of a quadratic function that decreases at least half as fast as A's slowest mode. */
 export function quadraticOf(A: Matrix): Matrix | null {
   const solved = (radius: number): Matrix | null =>
     solveLyapunov(deltaOf({ A: times(A, 1 / radius) }), identity(A.length));
@@ -67,13 +67,13 @@ export async function commonQuadratic(matrices: readonly Matrix[], watch: Watch)
   if (modes.length === 1) return inUnits(quadraticOf(modes[0]));
   const unknowns = new Unknowns();
   const [P, margin, one] = [unknowns.symmetric(scale.length), unknowns.scalar(), identity(scale.length)];
-  const falls = modes.map((A) =>
+  const decreases = modes.map((A) =>
     P.plus(
       P.map((M) => congruence(M, A)),
       -1,
     ).plus(AffineMatrix.of(one, margin), -1),
   );
-  const inequalities = [...falls, P, AffineMatrix.of(one).plus(P, -1)].map(({ semidefinite }) => semidefinite);
+  const inequalities = [...decreases, P, AffineMatrix.of(one).plus(P, -1)].map(({ semidefinite }) => semidefinite);
   const found = await solveSdp({ objective: unknowns.maximising(margin), rows: [], inequalities }, watch);
   return found && found.value > 0 ? inUnits(P.at(found.point)) : null;
 }

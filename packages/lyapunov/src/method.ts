@@ -3,8 +3,7 @@ import type { FallingCertificate, Piece } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
 import { endsOneSearch, type JobOptions, NumericalError, type Watch } from "@polylaw/numerics/internal";
-import type { Fault } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import type { ClosedLoopSystem, Fault } from "@polylaw/verify/internal";
 
 export const METHOD_NAMES = [
   "value",
@@ -35,15 +34,15 @@ export interface CertifyOptions extends JobOptions {
 }
 
 export interface Task {
-  readonly subject: ClosedLoopSystem;
-  /** The part of a bounded domain that the loop never leaves, if that is known and is not all of it. */
+  readonly system: ClosedLoopSystem;
+  /** The positively invariant part of a bounded domain, if that is known and is not all of it. */
   readonly region?: readonly Piece[];
-  /** The exact law that the subject's own stands for, whose cost may be the function. */
+  /** The exact law that the system's own stands for, whose cost may be the function. */
   readonly optimum?: Controller;
   /** Whether a proof on a part is of no use. */
   readonly isWholeOnly?: boolean;
   readonly options: CertifyOptions;
-  readonly effort: WorkLimit;
+  readonly workLimit: WorkLimit;
   readonly watch: Watch;
 }
 
@@ -59,7 +58,7 @@ export const certificateOf = (method: string, { function: V, ...terms }: Proposa
 /** A way to find a certificate. It is not trusted: the checker judges what it proposes. */
 export interface Method {
   /** Why it does not apply, if it does not. */
-  whyNot(subject: ClosedLoopSystem): string | undefined;
+  whyNot(system: ClosedLoopSystem): string | undefined;
   /** A proposal; or what stood in its way. */
   propose(task: Task): Promise<Proposal | Fault>;
 }
@@ -73,10 +72,8 @@ export const unlessHomogeneous = ({ isHomogeneous }: ClosedLoopSystem): string |
   isHomogeneous ? undefined : "it needs a system that is linear, or linear on cones";
 
 /** Functions are fitted to the loop without its disturbance. */
-export const nominal = (subject: ClosedLoopSystem): ClosedLoopSystem =>
-  subject.isDisturbed
-    ? { ...subject, isDisturbed: false, disturbance: [subject.disturbance[0].map(() => 0)] }
-    : subject;
+export const nominal = (system: ClosedLoopSystem): ClosedLoopSystem =>
+  system.isDisturbed ? { ...system, isDisturbed: false, disturbance: [system.disturbance[0].map(() => 0)] } : system;
 
 /** An error that ends one search and not the job. Others are thrown again. */
 export function dismissed(error: unknown): Error {

@@ -5,17 +5,17 @@ import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
 import type { Watch } from "@polylaw/numerics/internal";
 import {
-  blurredLoopOf,
+  type ClosedLoopSystem,
   distanceOf,
-  FramedLaw,
   heldBound,
+  inflatedLoopOf,
   MOST_ERROR,
+  NormalisedLaw,
   type Proven,
   type Rounded,
-  roundedSubject,
+  roundedSystem,
   roundedUp,
-} from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+} from "@polylaw/verify/internal";
 import { dismissed } from "./method.js";
 
 /** About a minute. */
@@ -23,29 +23,29 @@ const WORK = 5e9;
 
 export const NO_BOUND = "an online law has no proven bound on its rounding";
 
-type Prover = (subject: ClosedLoopSystem) => Promise<(Proven & { readonly certificate: Certificate }) | string>;
+type Prover = (system: ClosedLoopSystem) => Promise<(Proven & { readonly certificate: Certificate }) | string>;
 
 /** What goes into the certificate, if anything does, and what is said of it. */
 export async function roundingOf(
   controller: AnyController,
   precision: Precision,
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   prove: Prover,
   watch: Watch,
 ): Promise<{ rounding?: Rounding; rounded: Rounded }> {
   if ((controller as Controller).exportAs === "online") return { rounded: { precision, reason: NO_BOUND } };
-  const framed = new FramedLaw(subject.controller as Controller, new WorkLimit(watch, WORK));
-  const held = heldBound(controller, precision, framed)?.error;
-  const blurred = isApproximate(controller)
-    ? blurredLoopOf(controller, precision, subject, new WorkLimit(watch, WORK))
+  const normalised = new NormalisedLaw(system.controller as Controller, new WorkLimit(watch, WORK));
+  const held = heldBound(controller, precision, normalised)?.error;
+  const inflated = isApproximate(controller)
+    ? inflatedLoopOf(controller, precision, system, new WorkLimit(watch, WORK))
     : undefined;
-  const error = blurred?.error.map(roundedUp) ?? held;
+  const error = inflated?.error.map(roundedUp) ?? held;
   if (!error) return { rounded: { precision, reason: NO_BOUND } };
   const attempt = async (): ReturnType<Prover> => {
-    if (error.some((own, i) => own > MOST_ERROR * framed.units[i]))
+    if (error.some((own, i) => own > MOST_ERROR * normalised.units[i]))
       return "the law jumps, and rounding can take either side";
     try {
-      return await prove(roundedSubject(blurred?.subject ?? subject, error));
+      return await prove(roundedSystem(inflated?.subject ?? system, error));
     } catch (failure) {
       return dismissed(failure).message;
     }

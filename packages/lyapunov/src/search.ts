@@ -4,8 +4,8 @@ import type { Certificate } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { NumericalError, type Watch } from "@polylaw/numerics/internal";
 import { isHard, normalFormOf } from "@polylaw/problem/internal";
-import { frameAhead, judge, notProven, type Proven } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { type ClosedLoopSystem, judge, normaliseAhead, notProven, type Proven } from "@polylaw/verify/internal";
+import { certificateFor } from "./best-terms.js";
 import { whyUnstable } from "./instability.js";
 import {
   type CertifyOptions,
@@ -24,7 +24,6 @@ import { squaring } from "./methods/squaring.js";
 import { trajectory } from "./methods/trajectory.js";
 import { value } from "./methods/value.js";
 import { type Region, regionOf } from "./region.js";
-import { certificateFor } from "./settle.js";
 
 const METHODS: Record<MethodName, Method> = {
   value,
@@ -41,9 +40,9 @@ const METHODS: Record<MethodName, Method> = {
 /** The work that one search may do: some seconds, and more for each region of a law. */
 const WORK = 4e8;
 const WORK_A_REGION = 4e5;
-/** A proof on this much of the part that stays is not worth bettering. */
+/** A proof on this much of the maximal invariant set is not worth bettering. */
 const NEARLY_ALL = 0.97;
-/** Convergence on a part is preferred to staying on a whole, down to this share of it. */
+/** Stability on a part is preferred to mere invariance of a whole, down to this share of it. */
 const WORTH_CONVERGING = 0.5;
 
 /** A method that was tried and proved nothing. */
@@ -56,7 +55,7 @@ export interface Proof extends Proven {
   readonly certificate: Certificate;
 }
 
-/** Whether the parameter holds a signal that the loop does not move, and whether to settle for staying. */
+/** Whether the parameter holds a signal that the loop does not move, and whether to settle for invariance. */
 function traitsOf({ controller, isDisturbed }: ClosedLoopSystem): { isDriven: boolean; mayStay: boolean } {
   const problem = controller?.problem;
   if (!problem || !("model" in problem)) return { isDriven: false, mayStay: false };
@@ -69,12 +68,12 @@ export class Search {
   /** How many of them a limit cut short. */
   stopped = 0;
   region: Region | undefined;
-  private readonly subject: ClosedLoopSystem;
+  private readonly system: ClosedLoopSystem;
   private readonly options: CertifyOptions;
   private readonly watch: Watch;
 
-  constructor(subject: ClosedLoopSystem, options: CertifyOptions, watch: Watch) {
-    this.subject = subject;
+  constructor(system: ClosedLoopSystem, options: CertifyOptions, watch: Watch) {
+    this.system = system;
     this.options = options;
     this.watch = watch;
   }
@@ -82,12 +81,12 @@ export class Search {
   /** Runs one bounded piece of work. A limit other than the job's time ends that piece alone. */
   private async attempt<Result>(
     method: string,
-    work: (effort: WorkLimit) => Promise<Result | string>,
+    work: (workLimit: WorkLimit) => Promise<Result | string>,
   ): Promise<Result | undefined> {
     let reason: string;
     try {
       const result = await work(
-        new WorkLimit(this.watch, WORK + WORK_A_REGION * (this.subject.controller?.law.regions.length ?? 0)),
+        new WorkLimit(this.watch, WORK + WORK_A_REGION * (this.system.controller?.law.regions.length ?? 0)),
       );
       if (typeof result !== "string") return result;
       reason = result;
@@ -99,34 +98,34 @@ export class Search {
     return undefined;
   }
 
-  private async judged(certificate: Certificate, effort: WorkLimit): Promise<Proof | string> {
-    const verdict = await judge(this.subject, certificate, effort);
+  private async judged(certificate: Certificate, workLimit: WorkLimit): Promise<Proof | string> {
+    const verdict = await judge(this.system, certificate, workLimit);
     return verdict.outcome === "proven" ? { ...verdict, certificate } : verdict.reason;
   }
 
-  private falling(method: MethodName): Promise<Proof | undefined> {
-    const { subject, options, watch } = this;
-    return this.attempt(method, async (effort) => {
-      const found = await METHODS[method].propose({ subject, region: this.region?.part, options, effort, watch });
+  private lyapunovProof(method: MethodName): Promise<Proof | undefined> {
+    const { system, options, watch } = this;
+    return this.attempt(method, async (workLimit) => {
+      const found = await METHODS[method].propose({ system, region: this.region?.part, options, workLimit, watch });
       if (isFault(found)) return notProven(found).reason;
       return this.judged(certificateOf(method, found), new WorkLimit(watch));
     });
   }
 
-  private staying(): Promise<Proof | undefined> {
-    const { domain, leak, part } = this.region ?? {};
-    const region = (leak ? part : domain)?.map(({ A, b }) => ({ A, b }));
-    return this.attempt("invariant-set", async (effort) =>
+  private invarianceProof(): Promise<Proof | undefined> {
+    const { domain, escaping, part } = this.region ?? {};
+    const region = (escaping ? part : domain)?.map(({ A, b }) => ({ A, b }));
+    return this.attempt("invariant-set", async (workLimit) =>
       region
-        ? this.judged({ claim: "stays", method: "invariant-set", region }, effort)
-        : "no part of the domain was found that the loop never leaves",
+        ? this.judged({ claim: "stays", method: "invariant-set", region }, workLimit)
+        : "no positively invariant part of the domain was found",
     );
   }
 
-  private async bestFalling(methods: readonly MethodName[]): Promise<Proof | undefined> {
+  private async bestLyapunovProof(methods: readonly MethodName[]): Promise<Proof | undefined> {
     let best: Proof | undefined;
     for (const method of methods) {
-      const proof = await this.falling(method);
+      const proof = await this.lyapunovProof(method);
       if (!proof) continue;
       if (!best || (proof.share ?? 0) > (best.share ?? 0)) best = proof;
       if (!proof.partial || method === "cpa" || (best.share ?? 1) > NEARLY_ALL * (this.region?.share ?? 1)) break;
@@ -137,21 +136,21 @@ export class Search {
   /** A proof with the same method as another, or why there is none. */
   async runLike({ claim, method }: Certificate): Promise<Proof | string> {
     const name = METHOD_NAMES.find((own) => own === method);
-    this.region = await this.attempt("region", (effort) => regionOf(this.subject, effort));
-    const proof = await (claim === "stays" || !name || METHODS[name].whyNot(this.subject)
-      ? this.staying()
-      : this.falling(name));
+    this.region = await this.attempt("region", (workLimit) => regionOf(this.system, workLimit));
+    const proof = await (claim === "stays" || !name || METHODS[name].whyNot(this.system)
+      ? this.invarianceProof()
+      : this.lyapunovProof(name));
     return proof ?? this.attempts[this.attempts.length - 1].reason;
   }
 
   /** A proof with the same function or region as another, or why there is none. */
   async runWith(known: Certificate): Promise<Proof | string> {
-    const { subject, watch } = this;
+    const { system, watch } = this;
     const proof = await this.attempt(known.method, async () => {
       const own =
         known.claim === "stays" || known.function.kind !== "pieces"
           ? known
-          : await certificateFor(subject, known.method, known.function.pieces, known.level, watch);
+          : await certificateFor(system, known.method, known.function.pieces, known.level, watch);
       return typeof own === "string" ? own : this.judged(own, new WorkLimit(watch));
     });
     return proof ?? this.attempts[this.attempts.length - 1].reason;
@@ -159,38 +158,41 @@ export class Search {
 
   /** A proof, or why there is none. */
   async run(): Promise<Proof | string> {
-    const { subject, options, watch } = this;
-    const { isDriven, mayStay } = traitsOf(subject);
+    const { system, options, watch } = this;
+    const { isDriven, mayStay } = traitsOf(system);
     const whyNot = (name: MethodName): string | undefined =>
       isDriven
         ? "references, measured disturbances and variable bounds keep the loop from the origin"
-        : METHODS[name].whyNot(subject);
+        : METHODS[name].whyNot(system);
     const refusal = options.method && whyNot(options.method);
     if (refusal) return `the method ${options.method} does not apply: ${refusal}`;
     // Squaring starts from a function that is a proof already.
     const usual = METHOD_NAMES.filter((name) => name !== "squaring" && !whyNot(name));
     // On a nonlinear map, cpa proves far more than the others.
-    if (subject.formulas) usual.sort((first, second) => Number(second === "cpa") - Number(first === "cpa"));
+    if (system.formulas) usual.sort((first, second) => Number(second === "cpa") - Number(first === "cpa"));
     const all = options.method ? [options.method] : usual;
-    checkMap(subject);
+    checkMap(system);
     const mayOnlyStay = mayStay && !options.method;
     if (all.length === 0 && !mayOnlyStay) return `no method applies to this map; as for cpa, ${whyNot("cpa")}`;
-    frameAhead(subject, watch);
+    normaliseAhead(system, watch);
     // Only cpa looks for an equilibrium elsewhere.
     const unstable = isDriven
       ? undefined
-      : subject.map?.equilibrium?.some(Boolean)
+      : system.map?.equilibrium?.some(Boolean)
         ? "the equilibrium is not the origin, and only cpa takes such a one"
-        : whyUnstable(subject, new WorkLimit(watch));
+        : whyUnstable(system, new WorkLimit(watch));
     const methods = unstable ? all.filter((name) => name === "cpa") : all;
     if (unstable && methods.length === 0) return unstable;
 
-    if (!subject.isHomogeneous && !subject.formulas && !unstable)
-      this.region = await this.attempt("region", (effort) => regionOf(subject, effort));
-    const falling = await this.bestFalling(methods);
-    const staying = mayOnlyStay && falling?.partial !== false ? await this.staying() : undefined;
+    if (!system.isHomogeneous && !system.formulas && !unstable)
+      this.region = await this.attempt("region", (workLimit) => regionOf(system, workLimit));
+    const lyapunovProof = await this.bestLyapunovProof(methods);
+    const invarianceProof = mayOnlyStay && lyapunovProof?.partial !== false ? await this.invarianceProof() : undefined;
     const best =
-      falling && (!staying || (falling.share ?? 0) >= WORTH_CONVERGING * (staying.share ?? 1)) ? falling : staying;
+      lyapunovProof &&
+      (!invarianceProof || (lyapunovProof.share ?? 0) >= WORTH_CONVERGING * (invarianceProof.share ?? 1))
+        ? lyapunovProof
+        : invarianceProof;
     return best ?? this.attempts.map(({ method, reason }) => `${method}: ${reason}`).join("; ");
   }
 }

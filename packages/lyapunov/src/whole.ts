@@ -1,10 +1,9 @@
-// A proof for an approximate law as it stands, on all of a polytope that its loop never leaves.
+// A proof for an approximate law as it stands, on all of a polytope that is positively invariant for its loop.
 import type { Controller } from "@polylaw/controller";
 import type { FallingCertificate } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Inequalities, Watch } from "@polylaw/numerics/internal";
-import { judge } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { type ClosedLoopSystem, judge } from "@polylaw/verify/internal";
 import { certificateOf, dismissed, isFault, type Method, type Task } from "./method.js";
 import { piecewiseAffine, piecewiseQuadratic } from "./methods/piecewise.js";
 import { quadratic } from "./methods/quadratic.js";
@@ -22,7 +21,7 @@ export interface WholeSearch {
 
 /** Tries the optimal cost, if that is known, and then fitted functions. The checker has accepted what it gives. */
 export async function wholeProofOf(
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   { method, domain, optimum, work, watch }: WholeSearch,
 ): Promise<FallingCertificate | undefined> {
   const ways: [Method, Partial<Task>][] = [
@@ -31,13 +30,13 @@ export async function wholeProofOf(
     [piecewiseAffine, {}],
   ];
   if (optimum) ways.unshift([value, { optimum, region: [domain] }]);
-  for (const [way, extra] of ways.filter(([own]) => !own.whyNot(subject))) {
+  for (const [way, extra] of ways.filter(([own]) => !own.whyNot(system))) {
     try {
-      const effort = new WorkLimit(watch, way === value ? 10 * work : work);
-      const found = await way.propose({ subject, options: {}, effort, watch, isWholeOnly: true, ...extra });
+      const workLimit = new WorkLimit(watch, way === value ? 10 * work : work);
+      const found = await way.propose({ system, options: {}, workLimit, watch, isWholeOnly: true, ...extra });
       if (isFault(found) || found.bound !== undefined) continue;
       const certificate = certificateOf(method, found);
-      const verdict = await judge(subject, certificate, new WorkLimit(watch));
+      const verdict = await judge(system, certificate, new WorkLimit(watch));
       if (verdict.outcome === "proven" && !verdict.partial) return certificate;
     } catch (error) {
       dismissed(error);

@@ -223,7 +223,9 @@ describe("the checker rejects", () => {
       certificate.rate = rate;
       Object.assign(certificate.function.core, { contraction: Math.min(rate, 0.6), radius: 0.02 });
     });
-    expect(await verify(file)).toMatchObject({ reason: expect.stringContaining("V does not fall") });
+    expect(await verify(file)).toMatchObject({
+      reason: expect.stringContaining("the Lyapunov function does not decrease"),
+    });
   });
 
   test("any change of the values that makes the claim false", async () => {

@@ -56,7 +56,10 @@ test("where the cost grows across a mode boundary, it proves nothing, and anothe
   const found = await attempt(benchmark("hybrid-3d"));
   expect(found).toMatchObject({ outcome: "proven", partial: true, method: "piecewise-affine" });
   expect(found.share).toBeGreaterThan(0.4);
-  expect(found.attempts[0]).toEqual({ method: "value", reason: expect.stringContaining("V does not fall") });
+  expect(found.attempts[0]).toEqual({
+    method: "value",
+    reason: expect.stringContaining("the Lyapunov function does not decrease"),
+  });
   const { function: V, bound = Infinity, rate } = found.certified.certificate;
   const inside = sample([2, 2, 2]).filter((x) => (pieceValue(V.pieces, x) ?? Number.NaN) <= bound);
   expect(inside.length).toBeGreaterThan(100);

@@ -40,7 +40,7 @@ const piece = keys({
 const tree = z.string(expecting("text"));
 const core = keys({ P: matrix, radius: positive, contraction: positive });
 const method = z.string(expecting("a name")).check(z.regex(/^[a-z-]{1,40}$/, expecting("a name")));
-const falling = {
+const lyapunov = {
   method,
   rate: positive,
   bound: z.optional(positive),
@@ -77,8 +77,8 @@ const claims = (extra: Record<string, z.ZodMiniType>): z.ZodMiniType<Certificate
   z.discriminatedUnion(
     "claim",
     [
-      keys({ claim: z.literal("converges"), ...falling, ...extra }),
-      keys({ claim: z.literal("ends-within"), ...falling, level: positive, target: keys(set), ...extra }),
+      keys({ claim: z.literal("converges"), ...lyapunov, ...extra }),
+      keys({ claim: z.literal("ends-within"), ...lyapunov, level: positive, target: keys(set), ...extra }),
       keys({ claim: z.literal("stays"), method, region: some(keys(set)), ...extra }),
     ],
     { error: "must have the claim converges, ends-within or stays" },

@@ -1,4 +1,4 @@
-// What a certificate speaks of: a system with no inputs, and its limits. All of it is derived from the file.
+// What a certificate speaks of: a system with no inputs, and its constraints. All of it is derived from the file.
 
 import { type AnyController, type Controller, inputSizesOf, prepare, whyNoCells } from "@polylaw/controller";
 import { closeLoop, whyNoLoop } from "@polylaw/controller/internal";
@@ -20,12 +20,12 @@ import { checkHasGain, hardLimitsOf, type ResolvedMpc, type ResolvedSystem, reso
 import { frameAround, type Mode, underGain } from "@polylaw/systems";
 
 /** Rows over the state and any input, or over the next state. */
-export interface Limit extends Inequalities {
+export interface Constraint extends Inequalities {
   readonly name: string;
   readonly isOnNext: boolean;
 }
 
-export interface SubjectMode extends Mode {
+export interface ClosedLoopMode extends Mode {
   /** The law there, whose region gives the first rows. */
   readonly law?: Controller["law"]["regions"][number];
   readonly lawRegion?: number;
@@ -34,13 +34,13 @@ export interface SubjectMode extends Mode {
 export interface ClosedLoopSystem
   extends Pick<ResolvedSystem, "piecewise" | "disturbance" | "formulas" | "map" | "ellipsoids"> {
   readonly states: number;
-  readonly modes: readonly SubjectMode[];
+  readonly modes: readonly ClosedLoopMode[];
   readonly isDisturbed: boolean;
   /** Whether all the disturbance is an evaluator's rounding. */
   readonly isRounded?: boolean;
   /** Whether the modes are linear on cones, so that a claim can hold on the whole space. */
   readonly isHomogeneous: boolean;
-  readonly limits: readonly Limit[];
+  readonly limits: readonly Constraint[];
   /** The box around the domain, in which tolerances are measured. A homogeneous system has none. */
   readonly frame?: Frame;
   readonly controller?: Controller;

@@ -32,3 +32,16 @@ export const subjectOfController = (controller: Controller): ClosedLoopSystem | 
   whyNoProof(controller) ?? systemOfController(controller);
 
 export { type ClosedLoopSystem as Subject, closedLoopOfSystem as subjectOfSystem } from "./closed-loop-system.js";
+export { NormalisedLaw as FramedLaw } from "./equality/normalised-law.js";
+export { UpperEnvelope as Heights } from "./equality/upper-envelope.js";
+export { NormalisedMap as FramedMap, RegionOfAttraction as Basin } from "./meshes/region-of-attraction.js";
+export { NormalisedFlow as FramedFlow } from "./meshes/tube.js";
+export {
+  ConditionChecker as Inspection,
+  conditionsOf as examine,
+  normaliseAhead as frameAhead,
+} from "./pieces/checker.js";
+export { LyapunovConditions as Examination } from "./pieces/conditions.js";
+export { type NormalisedLoop as FramedLoop, normaliseLoop as frameLoop } from "./pieces/normalised-loop.js";
+export { inflatedLoopOf as blurredLoopOf } from "./rounding/inflated.js";
+export { roundedSystem as roundedSubject } from "./rounding/loop.js";

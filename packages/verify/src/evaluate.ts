@@ -9,7 +9,7 @@ type Evaluated = { readonly value: number } | null;
 const evaluated = (value: number | null): Evaluated => (value === null ? null : { value });
 
 /**
- * A system's Lyapunov function at each point, or null where the point is outside the proven region. For a differential
+ * A system's Lyapunov function at each point, or null where the point is outside the certified set. For a differential
  * equation a point is a time and a state; or a state alone, at the time zero.
  */
 export function evaluateCertificate(
@@ -26,9 +26,9 @@ export function evaluateCertificate(
     });
     return points.map((point) => evaluated(tube.valueAt(hasTime ? point : [0, ...point])));
   }
-  const effort = new WorkLimit(Watch.over());
+  const workLimit = new WorkLimit(Watch.over());
   if (!isCertifiedSystem(file)) throw new InputError("format", `must be "${CERTIFICATE_FORMAT}"`);
-  const { subject, certificate } = openCertified(file, effort.watch);
-  checkMatrix("points", points, { columns: [subject.states, "state"] });
-  return points.map(valuationOf(subject, certificate, effort)).map(evaluated);
+  const { subject: system, certificate } = openCertified(file, workLimit.watch);
+  checkMatrix("points", points, { columns: [system.states, "state"] });
+  return points.map(valuationOf(system, certificate, workLimit)).map(evaluated);
 }

@@ -14,8 +14,8 @@ export interface Fault {
 }
 
 export const REASONS = {
-  positive: "V is not positive",
-  fall: "V does not fall at the stated rate",
+  positive: "the Lyapunov function is not positive",
+  fall: "the Lyapunov function does not decrease at the stated rate",
   stay: "the loop leaves the region",
   target: "a state with V at most the level is outside the target",
 } as const;

@@ -44,8 +44,8 @@ export function openCertified(file: AnyController | CertifiedSystem, watch: Watc
   const reason = whyUncheckable(file);
   if (reason) throw new InputError("", reason);
   if (isCertifiedSystem(file)) checkVersion(file.version, CERTIFICATE_VERSION);
-  const subject = isCertifiedSystem(file)
+  const system = isCertifiedSystem(file)
     ? closedLoopOfSystem(statedSystemOf(file), watch)
     : systemOfController(cellsOf(file) as Controller);
-  return { subject, certificate: checkCertificate(file.certificate, subject.states) };
+  return { subject: system, certificate: checkCertificate(file.certificate, system.states) };
 }

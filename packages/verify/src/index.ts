@@ -9,8 +9,6 @@ export {
 export { centred } from "./closed-loop-system.js";
 export * from "./compat.js";
 export { checkEquality } from "./equality/check.js";
-export { FramedLaw } from "./equality/framed-law.js";
-export { Heights } from "./equality/highest.js";
 export { distinctPoints } from "./equality/online.js";
 export { evaluateCertificate } from "./evaluate.js";
 export { type Fault, firstOf } from "./fault.js";
@@ -20,12 +18,11 @@ export type { UnitSet } from "./functions/level-set.js";
 export { checkPolyhedral, gaugeAt, rowGrowth, unitPolytope } from "./functions/polyhedral.js";
 export { ellipsoid, largestPush } from "./functions/quadratic.js";
 export { gainsOf, normBall, rateOf } from "./functions/trajectory.js";
-export { Basin, CELL, claimOf, domainBoxOf, FramedMap, isInCore } from "./meshes/basin.js";
 export { normsOf, whyNoContraction } from "./meshes/core.js";
 export { gridOf, grown, MAX_AXES, MAX_CELLS, MAX_HALVINGS, Mesh } from "./meshes/mesh.js";
+export { CELL, claimOf, domainBoxOf, isInCore } from "./meshes/region-of-attraction.js";
 export {
   distancesOf,
-  FramedFlow,
   headingOf,
   LEAF,
   MAX_SLABS,
@@ -34,13 +31,9 @@ export {
   tubeFaults,
   whyNotPeriodic,
 } from "./meshes/tube.js";
-export { Examination } from "./pieces/examination.js";
-export { type FramedLoop, frameLoop } from "./pieces/framed-loop.js";
-export { examine, frameAhead, Inspection } from "./pieces/inspection.js";
 export type { Step } from "./pieces/steps.js";
-export { blurredLoopOf } from "./rounding/blurred.js";
 export { heldBound, MOST_ERROR, roundedUp } from "./rounding/held.js";
-export { distanceOf, roundedSubject } from "./rounding/loop.js";
+export { distanceOf } from "./rounding/loop.js";
 export { shareOf } from "./share.js";
 export { valuationOf } from "./values.js";
 export {

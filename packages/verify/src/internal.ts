@@ -2,4 +2,14 @@
 
 export type { ClosedLoopSystem } from "./closed-loop-system.js";
 export { closedLoopOfSystem, systemOfController, whyNoProof } from "./closed-loop-system.js";
+export { NormalisedLaw } from "./equality/normalised-law.js";
+export { UpperEnvelope } from "./equality/upper-envelope.js";
 export { openCertified } from "./file.js";
+export * from "./index.js";
+export { NormalisedMap, RegionOfAttraction } from "./meshes/region-of-attraction.js";
+export { NormalisedFlow } from "./meshes/tube.js";
+export { ConditionChecker, conditionsOf, normaliseAhead } from "./pieces/checker.js";
+export { LyapunovConditions } from "./pieces/conditions.js";
+export { type NormalisedLoop, normaliseLoop } from "./pieces/normalised-loop.js";
+export { inflatedLoopOf } from "./rounding/inflated.js";
+export { roundedSystem } from "./rounding/loop.js";

@@ -48,10 +48,10 @@ function sampleDomain({ controller, limits, modes, states, frame }: ClosedLoopSy
 
 const samples = new WeakMap<ClosedLoopSystem, Matrix>();
 
-export function shareOf(subject: ClosedLoopSystem, certificate: Certificate, effort: WorkLimit): number | undefined {
-  const states = samples.get(subject) ?? sampleDomain(subject);
-  samples.set(subject, states);
+export function shareOf(system: ClosedLoopSystem, certificate: Certificate, workLimit: WorkLimit): number | undefined {
+  const states = samples.get(system) ?? sampleDomain(system);
+  samples.set(system, states);
   if (states.length < FEWEST) return undefined;
-  const valueAt = valuationOf(subject, certificate, effort);
+  const valueAt = valuationOf(system, certificate, workLimit);
   return states.filter((x) => valueAt(x) !== null).length / states.length;
 }

@@ -1,4 +1,4 @@
-// The checker's front door. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
+// The checker's entry point. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
 
 import { type AnyController, isReduced, prepareReduction, type ReducedController } from "@polylaw/controller";
 import type { Certificate, FallingCertificate, Rounding } from "@polylaw/controller/internal";
@@ -14,18 +14,18 @@ import { checkInterpolation } from "./functions/interpolated.js";
 import { checkPolyhedral } from "./functions/polyhedral.js";
 import { checkQuadratic } from "./functions/quadratic.js";
 import { checkTrajectory } from "./functions/trajectory.js";
-import { checkBasin } from "./meshes/basin.js";
+import { checkRegionOfAttraction } from "./meshes/region-of-attraction.js";
 import type { TubeCertificate } from "./meshes/tube.js";
 import { checkPieces } from "./pieces/check.js";
 import { loopBeforeError } from "./rounding/check.js";
-import { distanceOf, roundedSubject } from "./rounding/loop.js";
+import { distanceOf, roundedSystem } from "./rounding/loop.js";
 import { shareOf } from "./share.js";
 
 /** What is proven of the loop as it runs. It has a `claim`, or else the `reason` why not. */
 export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "share">> {
   readonly precision: Precision;
   readonly error?: Vector;
-  /** The loop ends within this distance of the origin. */
+  /** The ultimate bound: the loop ends within this distance of the origin. */
   readonly distance?: number;
   readonly reason?: string;
 }
@@ -51,17 +51,17 @@ export type Verdict = Proven | NotProven;
 type Finding = Fault | { readonly isWhole: boolean };
 
 function checkFunction(
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   certificate: FallingCertificate,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Promise<Finding> | Finding | undefined {
   const { claim, function: V, level = 0, bound = Infinity } = certificate;
-  const { piecewise, modes, isHomogeneous, isDisturbed, formulas, controller } = subject;
+  const { piecewise, modes, isHomogeneous, isDisturbed, formulas, controller } = system;
   if (level > bound) return unfit("the level is above the bound");
   if (claim !== "converges" && !controller && !isDisturbed)
     return unfit("a system with no disturbance can only be said to converge");
-  if (V.kind === "pieces" || V.kind === "cost") return checkPieces(subject, V, certificate, effort);
-  if (V.kind === "mesh") return checkBasin(subject, V, certificate, effort);
+  if (V.kind === "pieces" || V.kind === "cost") return checkPieces(system, V, certificate, workLimit);
+  if (V.kind === "mesh") return checkRegionOfAttraction(system, V, certificate, workLimit);
   if (claim === "converges" && !piecewise && (isDisturbed || modes.some(({ f }) => largest(f) !== 0)))
     return faultOf("fall", {
       reason: "the system does not rest at the origin",
@@ -69,10 +69,10 @@ function checkFunction(
       isCertain: true,
     });
   if (V.kind === "trajectory" && isHomogeneous && !isDisturbed && (piecewise || modes.length === 1))
-    return checkTrajectory(subject, V, certificate, effort);
-  if (V.kind === "quadratic" && isHomogeneous && !piecewise) return checkQuadratic(subject, V.P, certificate);
+    return checkTrajectory(system, V, certificate, workLimit);
+  if (V.kind === "quadratic" && isHomogeneous && !piecewise) return checkQuadratic(system, V.P, certificate);
   if (V.kind === "polyhedral" && !piecewise && (isHomogeneous || (formulas && claim === "converges")))
-    return checkPolyhedral(subject, V.P, certificate, effort);
+    return checkPolyhedral(system, V.P, certificate, workLimit);
   return unfit(`a ${V.kind} function cannot be checked for this kind of system`);
 }
 
@@ -84,30 +84,34 @@ export function notProven({ reason, state, isCertain }: Fault): NotProven {
 }
 
 /** Judges a certificate whose structure has been checked. */
-export async function judge(subject: ClosedLoopSystem, certificate: Certificate, effort: WorkLimit): Promise<Verdict> {
+export async function judge(
+  system: ClosedLoopSystem,
+  certificate: Certificate,
+  workLimit: WorkLimit,
+): Promise<Verdict> {
   const { claim } = certificate;
   const found =
     claim !== "stays"
-      ? ((await checkFunction(subject, certificate, effort)) ?? { isWhole: certificate.bound === undefined })
-      : subject.controller
-        ? await checkPieces(subject, { kind: "pieces", pieces: certificate.region }, undefined, effort)
-        : unfit("only a controller's loop can be said just to stay");
+      ? ((await checkFunction(system, certificate, workLimit)) ?? { isWhole: certificate.bound === undefined })
+      : system.controller
+        ? await checkPieces(system, { kind: "pieces", pieces: certificate.region }, undefined, workLimit)
+        : unfit("only a controller's loop can claim invariance alone");
   if ("condition" in found) return notProven(found);
-  const share = found.isWhole ? 1 : shareOf(subject, certificate, effort);
+  const share = found.isWhole ? 1 : shareOf(system, certificate, workLimit);
   return { outcome: "proven", claim, partial: !found.isWhole, ...(share !== undefined && { share }) };
 }
 
 async function judgeRounding(
   file: AnyController,
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   rounding: Rounding,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Promise<Rounded | NotProven> {
   const { precision, error, proof } = rounding;
-  const loop = loopBeforeError(file, subject, rounding, effort);
+  const loop = loopBeforeError(file, system, rounding, workLimit);
   if ("reason" in loop) return { outcome: "unknown", ...loop };
   if (!proof) return { precision, error, reason: "no proof of that loop was found" };
-  const verdict = await judge(roundedSubject(loop, error), proof, effort);
+  const verdict = await judge(roundedSystem(loop, error), proof, workLimit);
   // The error is only bounded, so a state at which the proof fails refutes nothing.
   if (verdict.outcome !== "proven")
     return { outcome: "unknown", reason: `the proof of the rounded loop fails: ${verdict.reason}` };
@@ -115,14 +119,14 @@ async function judgeRounding(
   return { precision, error, ...claim, ...distanceOf(proof) };
 }
 
-async function verifyInterpolated(file: ReducedController, effort: WorkLimit): Promise<Verdict> {
+async function verifyInterpolated(file: ReducedController, workLimit: WorkLimit): Promise<Verdict> {
   const { controller, parameters } = prepareReduction({ ...file });
   if (controller.certificate === undefined)
     return {
       outcome: "unknown",
       reason: "the controller has no certificate; reduce writes one unless it is --unproven",
     };
-  const fault = await checkInterpolation(controller, checkCertificate(controller.certificate, parameters), effort);
+  const fault = await checkInterpolation(controller, checkCertificate(controller.certificate, parameters), workLimit);
   return fault ? notProven(fault) : { outcome: "proven", claim: "converges", partial: false, share: 1 };
 }
 
@@ -135,20 +139,23 @@ export async function verify(
   return watchedAsync(watch, () => verdictOn(file, new WorkLimit(watch)));
 }
 
-async function verdictOn(file: AnyController | CertifiedSystem | CertifiedFlow, effort: WorkLimit): Promise<Verdict> {
+async function verdictOn(
+  file: AnyController | CertifiedSystem | CertifiedFlow,
+  workLimit: WorkLimit,
+): Promise<Verdict> {
   if (isCertifiedFlow(file)) {
-    const reason = openTube(file).whyNotProven(effort.watch);
+    const reason = openTube(file).whyNotProven(workLimit.watch);
     return reason
       ? { outcome: "unknown", reason }
       : { outcome: "proven", claim: file.certificate.claim, partial: false };
   }
-  if (isReduced(file) && file.law?.kind === "interpolation") return verifyInterpolated(file, effort);
+  if (isReduced(file) && file.law?.kind === "interpolation") return verifyInterpolated(file, workLimit);
   const reason = whyUncheckable(file);
   if (reason) return { outcome: "unknown", reason };
-  const { subject, certificate } = openCertified(file, effort.watch);
-  const difference = isReduced(file) && file.reduction.exact ? checkEquality(file, effort) : undefined;
-  const verdict = difference ? notProven(difference) : await judge(subject, certificate, effort);
+  const { subject: system, certificate } = openCertified(file, workLimit.watch);
+  const difference = isReduced(file) && file.reduction.exact ? checkEquality(file, workLimit) : undefined;
+  const verdict = difference ? notProven(difference) : await judge(system, certificate, workLimit);
   if (verdict.outcome !== "proven" || !certificate.rounding) return verdict;
-  const rounded = await judgeRounding(file as AnyController, subject, certificate.rounding, effort);
+  const rounded = await judgeRounding(file as AnyController, system, certificate.rounding, workLimit);
   return "outcome" in rounded ? rounded : { ...verdict, rounded };
 }

@@ -2,12 +2,11 @@
 
 import type { Extent, PackedRegions } from "@polylaw/kernels";
 import { apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
-import type { Box } from "./box-tree.js";
-import { BoxTree } from "./box-tree.js";
+import { type Box, BoxTree } from "./box-tree.js";
 import { type Packed, type Polytope, pack } from "./polytope.js";
 import { type VertexSpace, WORK_OF_SET } from "./vertex-polytope.js";
 
-/** A point is held by a set if it is within this share of the reach, so that what lies beyond a set's reach is not. */
+/** A point is held by a set if it is within this share of the membership tolerance, so that a point beyond that tolerance is not. */
 const HELD = 0.9;
 
 /** Which sets may hold a point. By default, all. */
@@ -35,7 +34,7 @@ function joined(sets: readonly Packed[]): PackedRegions {
 const areSame = (first: readonly Packed[], second: readonly Packed[]): boolean =>
   first.length === second.length && first.every(({ table }, k) => table === second[k].table);
 
-/** Each set is widened by `reach`, and seen only within the space's polytope. */
+/** Each set is widened by `reach`, the membership tolerance, and seen only within the space's polytope. */
 export class BoxIndex {
   readonly sets: readonly Packed[];
   /** Undefined for a set that is empty. */
@@ -46,7 +45,7 @@ export class BoxIndex {
   private readonly all: PackedRegions;
   private readonly point: Float64Array;
 
-  /** `like` is an atlas in a space like this one. If it has the same sets, they are not measured again. */
+  /** `like` is an index in a space like this one. If it has the same sets, they are not measured again. */
   constructor(sets: readonly Packed[], space: Polytope, reach: number, like?: BoxIndex) {
     const twin = like?.reach === reach && areSame(like.sets, sets) ? like : undefined;
     this.sets = sets;
@@ -87,7 +86,7 @@ export class BoxIndex {
     return worst;
   }
 
-  /** The sets that a point breaks by no more than a slack, which is within the reach. */
+  /** The sets that a point breaks by no more than a slack, which is within the membership tolerance. */
   holders(point: Vector, slack: number): number[] {
     const near = this.near({ min: point, max: point });
     this.moveTo(point);

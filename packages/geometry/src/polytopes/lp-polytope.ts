@@ -132,8 +132,8 @@ export class LpPolytope extends Polytope {
   protected readonly stack: LpStack;
 
   /** It starts as the box of radius 2. */
-  constructor(dimension: number, effort: WorkLimit) {
-    super(dimension, effort);
+  constructor(dimension: number, workLimit: WorkLimit) {
+    super(dimension, workLimit);
     this.stack = new LpStack(dimension, 2);
   }
 

@@ -1,4 +1,4 @@
-// The polytope under study, in a frame's coordinates. A point is [t, 1], and a row holds where row . point <= 0.
+// The polytope under study, in normalised coordinates. A point is [t, 1], and a row holds where row . point <= 0.
 import { type Extent, type Table, toTable } from "@polylaw/kernels";
 import { identity, type Matrix } from "@polylaw/numerics/internal";
 import type { WorkLimit } from "./work-limit.js";
@@ -23,14 +23,14 @@ export abstract class Polytope {
   /** The map that changes nothing. */
   readonly whole: Packed;
   protected abstract readonly stack: { readonly work: number; pop(): void };
-  private effort: WorkLimit;
+  private workLimit: WorkLimit;
   private depth = 0;
   private charged = 0;
   private spent = 0;
 
-  constructor(dimension: number, effort: WorkLimit) {
+  constructor(dimension: number, workLimit: WorkLimit) {
     this.whole = pack(identity(dimension + 1));
-    this.effort = effort;
+    this.workLimit = workLimit;
   }
 
   protected abstract push(rows: Packed, map: Packed, slack: number): boolean;
@@ -47,7 +47,7 @@ export abstract class Polytope {
     if (total - this.spent < WORK_BETWEEN_CHECKS) return;
     const due = total - this.spent;
     this.spent = total;
-    this.effort.spend(due);
+    this.workLimit.spend(due);
   }
 
   /** All the work so far, which is the same on every machine. */
@@ -56,15 +56,15 @@ export abstract class Polytope {
   }
 
   /** Does some work at another's expense. The polytope and its own account are left as they were, even after an error. */
-  apart<Result>(effort: WorkLimit, work: () => Result): Result {
-    const [own, depth, owed] = [this.effort, this.depth, this.work - this.spent];
-    this.effort = effort;
+  apart<Result>(workLimit: WorkLimit, work: () => Result): Result {
+    const [own, depth, owed] = [this.workLimit, this.depth, this.work - this.spent];
+    this.workLimit = workLimit;
     this.spent += owed;
     try {
       return work();
     } finally {
       while (this.depth > depth) this.widen();
-      this.effort = own;
+      this.workLimit = own;
       this.spent = this.work - owed;
     }
   }

@@ -21,13 +21,13 @@ export class VertexSpace extends Polytope {
   private readonly scratch: Float64Array;
 
   /** It starts as a simplex around the box of that radius. */
-  constructor(dimension: number, effort: WorkLimit, radius = 2) {
+  constructor(dimension: number, workLimit: WorkLimit, radius = 2) {
     if (dimension > MAX_POLYTOPE_DIMENSION)
       throw new LimitError(
         "size",
         `${dimension} dimensions are past the limit of ${MAX_POLYTOPE_DIMENSION} for polytopes`,
       );
-    super(dimension, effort);
+    super(dimension, workLimit);
     this.stack = new PolytopeStack(dimension, radius);
     this.scratch = new Float64Array(2 * (dimension + 1) ** 2);
   }

@@ -26,12 +26,11 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { type Box, enclose, type Interval, type NonlinearMap, valuesAt } from "@polylaw/systems";
-import { FramedMap, whyNoContraction } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { type ClosedLoopSystem, NormalisedMap, whyNoContraction } from "@polylaw/verify/internal";
 
 const RUNS = { count: 400, steps: 1000, polished: 24 };
 const NEWTON_STEPS = 30;
-/** In the frame: a step this small leaves a state where it is, and equilibria this near are one. */
+/** In normalised coordinates: a step this small leaves a state where it is, and equilibria this near are one. */
 const AT_REST = 1e-13;
 const SAME = 1e-6;
 const LEAST_RADIUS = 3e-5;
@@ -39,44 +38,44 @@ const SHRINK = 0.75;
 
 const middleOf = ([low, high]: Interval): number => (low + high) / 2;
 
-function linearPartOf({ tape }: FramedMap): { A: Matrix; step: Vector } {
+function linearPartOf({ tape }: NormalisedMap): { A: Matrix; step: Vector } {
   const { values, slopes } = enclose(tape, filled(tape.inputs), filled(tape.inputs));
   return { A: slopes.map((row) => row.map(middleOf)), step: values.map(middleOf) };
 }
 
-const growthOf = (framed: FramedMap): number => {
-  const { A } = linearPartOf(framed);
+const growthOf = (normalised: NormalisedMap): number => {
+  const { A } = linearPartOf(normalised);
   return A.flat().every(Number.isFinite) ? spectralRadius(A) : NaN;
 };
 
 /** By Newton's method. */
-function polished(subject: ClosedLoopSystem, box: Box, guess: Vector): FramedMap | undefined {
-  let framed = FramedMap.around(subject, box, guess);
-  for (let [k, last] = [0, Infinity]; framed && k < NEWTON_STEPS; k++) {
-    const { A, step } = linearPartOf(framed);
+function polished(system: ClosedLoopSystem, box: Box, guess: Vector): NormalisedMap | undefined {
+  let normalised = NormalisedMap.around(system, box, guess);
+  for (let [k, last] = [0, Infinity]; normalised && k < NEWTON_STEPS; k++) {
+    const { A, step } = linearPartOf(normalised);
     const size = largest(step);
-    if (size < 1e-3 * AT_REST || (size < 1e3 * AT_REST && size >= last)) return framed;
+    if (size < 1e-3 * AT_REST || (size < 1e3 * AT_REST && size >= last)) return normalised;
     last = size;
     try {
       const change = solveLinear(
         subtract(identity(A.length), A),
         step.map((entry) => [entry]),
       );
-      framed = FramedMap.around(subject, box, fromFrame(framed.frame, change.flat()));
+      normalised = NormalisedMap.around(system, box, fromFrame(normalised.frame, change.flat()));
     } catch (error) {
       if (!(error instanceof NumericalError)) throw error;
-      return size < AT_REST ? framed : undefined;
+      return size < AT_REST ? normalised : undefined;
     }
   }
   return undefined;
 }
 
 /** The stable one at which most runs from the domain end. */
-function attractorOf(subject: ClosedLoopSystem, box: Box): FramedMap | undefined {
-  const { next } = subject.map as NonlinearMap;
-  const [{ A, b }, frame, random] = [intersection(...subject.limits), frameOfBox(box.min, box.max), seededRandom(1)];
+function attractorOf(system: ClosedLoopSystem, box: Box): NormalisedMap | undefined {
+  const { next } = system.map as NonlinearMap;
+  const [{ A, b }, frame, random] = [intersection(...system.limits), frameOfBox(box.min, box.max), seededRandom(1)];
   const isInside = (x: Vector): boolean => A.every((row, i) => dot(row, x) <= b[i]);
-  const found: FramedMap[] = [];
+  const found: NormalisedMap[] = [];
   for (let run = 0; run < RUNS.count && found.length < RUNS.polished; run++) {
     const start = fromFrame(
       frame,
@@ -84,37 +83,37 @@ function attractorOf(subject: ClosedLoopSystem, box: Box): FramedMap | undefined
     );
     let x = start;
     for (let step = 0; step < RUNS.steps && isInside(x); step++) x = valuesAt(next, x);
-    const framed = polished(subject, box, isInside(x) ? x : start);
-    if (framed && growthOf(framed) < 1) found.push(framed);
+    const normalised = polished(system, box, isInside(x) ? x : start);
+    if (normalised && growthOf(normalised) < 1) found.push(normalised);
   }
-  const votesFor = ({ frame: own }: FramedMap): number =>
+  const votesFor = ({ frame: own }: NormalisedMap): number =>
     found.filter((other) => largest(toFrame(own, other.frame.centre)) < SAME).length;
   return found.toSorted((first, second) => votesFor(second) - votesFor(first))[0];
 }
 
 /** The one that the file names; or else the origin, if it is one inside the domain; or else an attractor. A string says why there is none. */
-export function equilibriumOf(subject: ClosedLoopSystem, box: Box): FramedMap | string {
-  const { equilibrium } = subject.map as NonlinearMap;
-  const origin = FramedMap.around(subject, box, filled(subject.states));
+export function equilibriumOf(system: ClosedLoopSystem, box: Box): NormalisedMap | string {
+  const { equilibrium } = system.map as NonlinearMap;
+  const origin = NormalisedMap.around(system, box, filled(system.states));
   const isAtOrigin = !equilibrium && origin && largest(linearPartOf(origin).step) < AT_REST;
-  const framed = equilibrium ? polished(subject, box, equilibrium) : isAtOrigin ? origin : attractorOf(subject, box);
-  if (!framed)
+  const normalised = equilibrium ? polished(system, box, equilibrium) : isAtOrigin ? origin : attractorOf(system, box);
+  if (!normalised)
     return equilibrium
       ? `no equilibrium was found inside the domain near ${showPoint(equilibrium)}`
       : "no stable equilibrium was found inside the domain; if one is on its edge, widen the domain";
   const [growth, name] = [
-    growthOf(framed),
-    isAtOrigin ? "the origin" : `the equilibrium ${showPoint(framed.frame.centre)}`,
+    growthOf(normalised),
+    isAtOrigin ? "the origin" : `the equilibrium ${showPoint(normalised.frame.centre)}`,
   ];
   if (Number.isNaN(growth)) return `the map has no finite slope at ${name}`;
-  if (growth < 1) return framed;
-  const other = attractorOf(subject, box);
+  if (growth < 1) return normalised;
+  const other = attractorOf(system, box);
   const advice = other ? `; to prove the stable one, state equilibrium: ${showPoint(other.frame.centre)}` : "";
   return `${name} is not asymptotically stable by its linear part, which has an eigenvalue of modulus ${Number(growth.toPrecision(6))}${advice}`;
 }
 
 export interface Centre {
-  readonly framed: FramedMap;
+  readonly normalised: NormalisedMap;
   readonly core: Core;
   /** What the linear part's step takes from the core's form. */
   readonly Q: Matrix;
@@ -123,9 +122,9 @@ export interface Centre {
 }
 
 /** At a kink the linear part is a mean of those around it, so its own form may not do, and slower decays are tried. */
-export function centreOf(framed: FramedMap): Centre | string {
-  const { A } = linearPartOf(framed);
-  const [size, growth] = [A.length, growthOf(framed)];
+export function centreOf(normalised: NormalisedMap): Centre | string {
+  const { A } = linearPartOf(normalised);
+  const [size, growth] = [A.length, growthOf(normalised)];
   let reason = "its linear part is too near the edge of stability";
   for (const share of [0.3, 0.7, 0.95]) {
     const decay = growth + share * (1 - growth);
@@ -135,10 +134,10 @@ export function centreOf(framed: FramedMap): Centre | string {
     const largestReach = largest(inverse.map((row, j) => row[j]));
     const P = symmetric(times(form, largestReach));
     const contraction = decay + 0.8 * (1 - decay);
-    const reach = Math.sqrt(largest(framed.walls.map((wall) => dot(apply(inverse, wall), wall))) / largestReach);
+    const reach = Math.sqrt(largest(normalised.walls.map((wall) => dot(apply(inverse, wall), wall))) / largestReach);
     for (let radius = 0.9 / reach; radius > LEAST_RADIUS; radius *= SHRINK) {
-      const why = whyNoContraction(framed.tape, framed.walls, { P, radius, contraction });
-      if (!why) return { framed, core: { P, radius, contraction }, Q: subtract(P, congruence(P, A)), decay };
+      const why = whyNoContraction(normalised.tape, normalised.walls, { P, radius, contraction });
+      if (!why) return { normalised, core: { P, radius, contraction }, Q: subtract(P, congruence(P, A)), decay };
       reason = why;
     }
   }

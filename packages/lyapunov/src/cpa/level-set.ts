@@ -1,4 +1,4 @@
-// The part of a basin on which the mesh's function is at most a level, as polyhedra.
+// The part of a region of attraction on which the mesh's function is at most a level, as polyhedra.
 import { setOfRows } from "@polylaw/geometry";
 import { findFaults } from "@polylaw/kernels";
 import {
@@ -15,18 +15,22 @@ import {
   transpose,
   type Watch,
 } from "@polylaw/numerics/internal";
-import { type Basin, claimOf, isInCore, normsOf } from "@polylaw/verify";
+import { claimOf, isInCore, normsOf, type RegionOfAttraction } from "@polylaw/verify/internal";
 
 const MAX_PIECES = 200_000;
-/** With every value from one up, V falls at this rate whatever the map does. */
+/** With every value from one up, V decreases at this rate whatever the map does. */
 const ANY_RATE = 1e100;
 
-/** In the core it is the norm that falls, so the cells there must be shown to map into the set. */
-function checkCore({ framed, mesh, values, core }: Basin, caps: Float64Array, watch: Watch): void {
+/** In the core it is the norm that decreases, so the cells there must be shown to map into the set. */
+function checkCore(
+  { framed: normalised, mesh, values, core }: RegionOfAttraction,
+  caps: Float64Array,
+  watch: Watch,
+): void {
   const norms = normsOf(core.P, mesh.pointsFrom(0));
   const cells = mesh.cells().filter((cell) => caps[cell] > 0 && isInCore(mesh, cell, norms, core));
   const [raised, raisedCaps] = [values.map((value) => value + 1), caps.map((cap) => cap && cap + 1)];
-  if (findFaults(claimOf(framed, mesh, raised, raisedCaps, ANY_RATE), cells, watch.check).faults.some(Boolean))
+  if (findFaults(claimOf(normalised, mesh, raised, raisedCaps, ANY_RATE), cells, watch.check).faults.some(Boolean))
     throw new InputError(
       "level",
       "is too low: so near the equilibrium, the mesh's level sets need not be invariant; those of the method infinity-norm are",
@@ -34,7 +38,11 @@ function checkCore({ framed, mesh, values, core }: Basin, caps: Float64Array, wa
 }
 
 /** A node's simplex, cut to where some heights at its corners are at most zero. */
-function pieceOf({ framed: { frame }, mesh }: Basin, node: number, heights: readonly number[]): Inequalities {
+function pieceOf(
+  { framed: { frame }, mesh }: RegionOfAttraction,
+  node: number,
+  heights: readonly number[],
+): Inequalities {
   const corners = mesh.cornersOf(node).map((point) => [...mesh.pointAt(point), 1]);
   const weights: Matrix = transpose(solveLinear(corners, identity(corners.length)));
   const faces = weights.filter((_, k) => heights.some((height, other) => other !== k && height < 0));
@@ -45,11 +53,11 @@ function pieceOf({ framed: { frame }, mesh }: Basin, node: number, heights: read
 }
 
 /** The halves of a simplex that are both whole are joined again. */
-export function basinBelow(basin: Basin, level: number, watch: Watch): Inequalities[] {
-  const { mesh, values } = basin;
+export function sublevelSetOf(region: RegionOfAttraction, level: number, watch: Watch): Inequalities[] {
+  const { mesh, values } = region;
   if (!(level > 0)) throw new InputError("level", "must be above 0");
-  const caps = basin.caps.map((cap) => Math.min(cap, level));
-  checkCore(basin, caps, watch);
+  const caps = region.caps.map((cap) => Math.min(cap, level));
+  checkCore(region, caps, watch);
   const isWhole = new Uint8Array(mesh.nodeCount);
   for (const node of range(mesh.nodeCount).reverse()) {
     const child = mesh.children[node];
@@ -65,7 +73,7 @@ export function basinBelow(basin: Basin, level: number, watch: Watch): Inequalit
     throw new LimitError("size", `the level set has ${parts.length} pieces, past the limit of ${MAX_PIECES}`);
   return parts.map((node) =>
     pieceOf(
-      basin,
+      region,
       node,
       mesh.cornersOf(node).map((point) => (isWhole[node] ? -1 : values[point] - caps[node])),
     ),

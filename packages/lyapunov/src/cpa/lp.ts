@@ -12,10 +12,10 @@ import {
   type Watch,
 } from "@polylaw/numerics/internal";
 import { type Box, enclose } from "@polylaw/systems";
-import type { Mesh } from "@polylaw/verify";
+import type { Mesh } from "@polylaw/verify/internal";
 import { halvingsFor, refineEvenly } from "../meshes/refiner.js";
+import { CpaCandidate, type Region, roundedValue } from "./candidate.js";
 import type { Centre } from "./equilibrium.js";
-import { type Region, roundedValue, Terrain } from "./terrain.js";
 
 /** What HiGHS solves in about a minute. */
 const MAX_CELLS = 13_000;
@@ -31,8 +31,8 @@ const ABOVE_NORM = 1.01;
  * The cells beside the origin, once they are inside the core, are halved only on their far faces. If the grid is too coarse
  * for that, it goes on being halved in ever smaller boxes around the origin.
  */
-function triangulate(terrain: Terrain, halvings: number): Set<number> {
-  const { mesh } = terrain;
+function triangulate(candidate: CpaCandidate, halvings: number): Set<number> {
+  const { mesh } = candidate;
   const fan = new Set<number>();
   const spread = (cell: number, splits: number): void => {
     if (splits <= 0) return void fan.add(cell);
@@ -40,24 +40,24 @@ function triangulate(terrain: Terrain, halvings: number): Set<number> {
     for (const half of [child, child + 1]) spread(half, splits - 1);
   };
   const near = Math.min(2 ** halvings, NEAR[mesh.axes - 1]);
-  const sides = terrain.centre.framed.walls.slice(0, 2 * mesh.axes);
+  const sides = candidate.centre.normalised.walls.slice(0, 2 * mesh.axes);
   const isNear = (cell: number, level: number): boolean =>
     mesh.cornersOf(cell).every((point) => Math.max(...apply(sides, mesh.pointAt(point))) < 1.001 * near * 0.5 ** level);
   for (let level = 0; (level <= halvings || fan.size === 0) && mesh.cellCount <= MAX_CELLS; level++) {
     refineEvenly(mesh, level, (cell) => !fan.has(cell) && (level <= halvings || isNear(cell, level)));
-    terrain.followRuns();
-    const inner = mesh.cells().filter((cell) => terrain.norms[mesh.corner(cell, 0)] === 0);
+    candidate.followRuns();
+    const inner = mesh.cells().filter((cell) => candidate.norms[mesh.corner(cell, 0)] === 0);
     // The first cells outside the core must be small beside their distance from the origin.
-    const reach = (0.999 * terrain.centre.core.radius) / Math.max(1, near / 2 ** Math.max(1, halvings - level));
-    if (fan.size === 0 && inner.every((cell) => mesh.greatest(cell, terrain.norms) < reach))
+    const reach = (0.999 * candidate.centre.core.radius) / Math.max(1, near / 2 ** Math.max(1, halvings - level));
+    if (fan.size === 0 && inner.every((cell) => mesh.greatest(cell, candidate.norms) < reach))
       for (const cell of inner) spread(cell, (halvings - level) * (mesh.axes - 1));
   }
-  terrain.followRuns();
+  candidate.followRuns();
   return fan;
 }
 
 /** Outside the core, a point in the middle of a cell's edge has the mean of that edge's values. */
-function continuityRows({ mesh, norms, centre }: Terrain): SparseRow[] {
+function continuityRows({ mesh, norms, centre }: CpaCandidate): SparseRow[] {
   const edges = new Set(
     mesh.cells().flatMap((cell) => mesh.cornersOf(cell).flatMap((a, _, all) => all.map((b) => `${a} ${b}`))),
   );
@@ -74,17 +74,17 @@ function continuityRows({ mesh, norms, centre }: Terrain): SparseRow[] {
   });
 }
 
-/** The unknowns are each point's value, what its fall misses, and a bound on V's slope along each axis. */
-function rowsOf(terrain: Terrain, fan: ReadonlySet<number>): SparseRow[] {
-  const { mesh, norms } = terrain;
-  const { framed, core, decay } = terrain.centre;
+/** The unknowns are each point's value, the slack of its decrease condition, and a bound on V's slope along each axis. */
+function rowsOf(candidate: CpaCandidate, fan: ReadonlySet<number>): SparseRow[] {
+  const { mesh, norms } = candidate;
+  const { normalised, core, decay } = candidate.centre;
   const [count, axes] = [mesh.pointCount, range(mesh.axes)];
   const images = range(count).map((k) =>
-    enclose(framed.tape, mesh.pointAt(k), mesh.pointAt(k)).values.map(([low]) => low),
+    enclose(normalised.tape, mesh.pointAt(k), mesh.pointAt(k)).values.map(([low]) => low),
   );
   const spreads = new Map<number, Vector>();
   const rows = new Map<string, SparseRow>();
-  for (const cell of mesh.cells().filter((own) => terrain.isHeld(own) && !fan.has(own))) {
+  for (const cell of mesh.cells().filter((own) => candidate.converges(own) && !fan.has(own))) {
     const corners = mesh.cornersOf(cell);
     for (const [k, to] of corners.slice(1).entries()) {
       const side = addScaled(mesh.pointAt(to), -1, mesh.pointAt(corners[k])).map(Math.abs);
@@ -102,7 +102,7 @@ function rowsOf(terrain: Terrain, fan: ReadonlySet<number>): SparseRow[] {
           ]),
         );
     }
-    for (const point of terrain.isInCore(cell) ? [] : corners) {
+    for (const point of candidate.isInCore(cell) ? [] : corners) {
       const before = spreads.get(point) ?? filled(mesh.axes);
       spreads.set(
         point,
@@ -112,9 +112,9 @@ function rowsOf(terrain: Terrain, fan: ReadonlySet<number>): SparseRow[] {
       );
     }
   }
-  const falls = [...spreads].flatMap(([point, spread]) => {
+  const decreases = [...spreads].flatMap(([point, spread]) => {
     const found = mesh.locate(images[point]);
-    if (!found || !terrain.isHeld(found.cell)) return [];
+    if (!found || !candidate.converges(found.cell)) return [];
     const next = mesh.cornersOf(found.cell).map((corner, k): [number, number] => [corner, -found.weights[k]]);
     const errors = axes.map((j): [number, number] => [2 * count + j, -spread[j]]);
     return sparseRow(-ASKED * (1 - decay) * norms[point], [[point, 1], [count + point, 1], ...next, ...errors]);
@@ -126,44 +126,44 @@ function rowsOf(terrain: Terrain, fan: ReadonlySet<number>): SparseRow[] {
   ]);
   return [
     ...rows.values(),
-    ...falls,
+    ...decreases,
     ...bounds,
-    ...continuityRows(terrain),
+    ...continuityRows(candidate),
     ...axes.map((j) => sparseRow(0, [[2 * count + j, 1]])),
   ];
 }
 
-/** The grid is halved for as long as HiGHS can take it. A fall that cannot be had is missed at a price, and the check then leaves that part out. */
+/** The grid is halved for as long as HiGHS can take it. A decrease that cannot be had is missed at a price, and the check then leaves that part out. */
 export async function regionFromLp(centre: Centre, box: Box, grid: number | undefined, watch: Watch): Promise<Region> {
   let best: Region | undefined;
-  const roots: Mesh = centre.framed.newMesh();
+  const roots: Mesh = centre.normalised.newMesh();
   for (
     let halvings = halvingsFor(grid ?? FIRST_GRID, roots, MAX_CELLS);
     roots.roots * 2 ** (halvings * roots.axes) <= MAX_CELLS;
     halvings++
   ) {
-    const terrain = new Terrain(centre, watch);
-    const fan = triangulate(terrain, halvings);
-    const { pointCount, axes } = terrain.mesh;
-    await watch.pause({ stage: "cells", done: terrain.mesh.cellCount, total: MAX_CELLS });
+    const candidate = new CpaCandidate(centre, watch);
+    const fan = triangulate(candidate, halvings);
+    const { pointCount, axes } = candidate.mesh;
+    await watch.pause({ stage: "cells", done: candidate.mesh.cellCount, total: MAX_CELLS });
     const misses = range(pointCount).map(
-      (k) => -1 / pointCount / Math.max(terrain.norms[k], centre.core.radius) ** (axes + 1),
+      (k) => -1 / pointCount / Math.max(candidate.norms[k], centre.core.radius) ** (axes + 1),
     );
     const objective = [...filled(pointCount, -PRICES.value / pointCount), ...misses, ...filled(axes, -PRICES.slope)];
     const found =
       fan.size > 0
         ? await solveSparseLp(
-            { objective: objective.map((price) => price * pointCount), rows: rowsOf(terrain, fan) },
+            { objective: objective.map((price) => price * pointCount), rows: rowsOf(candidate, fan) },
             watch,
           )
         : null;
     if (!found) continue;
     for (const k of range(pointCount))
-      if (terrain.values[k] < Infinity)
-        terrain.values[k] = roundedValue(Math.max(found.point[k], ABOVE_NORM * terrain.norms[k]));
-    const region = terrain.region(box);
+      if (candidate.values[k] < Infinity)
+        candidate.values[k] = roundedValue(Math.max(found.point[k], ABOVE_NORM * candidate.norms[k]));
+    const region = candidate.region(box);
     if (region.volume > (best?.volume ?? 0)) best = region;
-    if (region.volume > 0.98 * region.basin) break;
+    if (region.volume > 0.98 * region.attractedVolume) break;
   }
   if (!best)
     throw new LimitError(

@@ -3,41 +3,41 @@ import { MAP_FAULTS } from "@polylaw/kernels";
 import type { Watch } from "@polylaw/numerics/internal";
 import type { Box } from "@polylaw/systems";
 import { halvingsFor, Refiner, refineEvenly } from "../meshes/refiner.js";
+import { CpaCandidate, type Region } from "./candidate.js";
 import type { Centre } from "./equilibrium.js";
-import { type Region, Terrain } from "./terrain.js";
 
-/** By the number of states: the first grid, the share of the basin that is enough, and the cells past which it stops. */
+/** By the number of states: the first grid, the share of the region of attraction that is enough, and the cells past which it stops. */
 const PLANS = [
   { grid: 64, enough: 0.999, cells: 100_000 },
   { grid: 16, enough: 0.98, cells: 500_000 },
   { grid: 8, enough: 0.9, cells: 700_000 },
   { grid: 4, enough: 0.7, cells: 150_000 },
 ];
-/** With most of the basin proven, a finer mesh must gain this share of it. */
+/** With most of the region of attraction proven, a finer mesh must gain this share of it. */
 const MOST = 0.9;
 const LEAST_GAIN = 0.005;
 const MAX_FINENESS = 18;
 
 /** Until each cell that fails is smaller than its distance from the equilibrium, by some halvings. */
 async function refineFailing(
-  terrain: Terrain,
+  candidate: CpaCandidate,
   refiner: Refiner,
   fineness: number,
   mostCells: number,
   watch: Watch,
 ): Promise<void> {
-  const { mesh } = terrain;
+  const { mesh } = candidate;
   const isCoarse = (cell: number, halvings: number): boolean =>
     2 ** (halvings - mesh.depths[cell] / mesh.axes) >
-    Math.min(1, Math.max(terrain.centre.core.radius, mesh.greatest(cell, terrain.norms)));
+    Math.min(1, Math.max(candidate.centre.core.radius, mesh.greatest(cell, candidate.norms)));
   for (let cells = mesh.cells(); cells.length > 0 && mesh.cellCount < mostCells; ) {
     await watch.pause({ stage: "cells", done: mesh.cellCount, total: mostCells });
-    const open = cells.filter((cell) => !terrain.isInCore(cell) && mesh.least(cell, terrain.values) < Infinity);
-    const marked = open.filter((cell) => !terrain.isHeld(cell) && isCoarse(cell, fineness));
-    const held = open.filter((cell) => terrain.isHeld(cell));
-    const { faults, culprits } = terrain.faultsOf(held);
+    const open = cells.filter((cell) => !candidate.isInCore(cell) && mesh.least(cell, candidate.values) < Infinity);
+    const marked = open.filter((cell) => !candidate.converges(cell) && isCoarse(cell, fineness));
+    const converging = open.filter((cell) => candidate.converges(cell));
+    const { faults, culprits } = candidate.faultsOf(converging);
     const waiting: number[] = [];
-    for (const [k, cell] of held.entries()) {
+    for (const [k, cell] of converging.entries()) {
       const rises = MAP_FAULTS[faults[k]] === "rises";
       const blamed = (rises ? [cell, culprits[k]] : faults[k] > 0 ? [cell] : []).filter((own) =>
         isCoarse(own, fineness + Number(rises)),
@@ -47,7 +47,7 @@ async function refineFailing(
     }
     const first = mesh.nodeCount;
     for (const cell of marked) if (mesh.cellCount < mostCells) refiner.refine(cell);
-    terrain.followRuns();
+    candidate.followRuns();
     cells = mesh.nodeCount > first ? [...waiting.filter((cell) => mesh.children[cell] < 0), ...mesh.cells(first)] : [];
   }
 }
@@ -58,22 +58,22 @@ export async function regionFromRuns(
   grid: number | undefined,
   watch: Watch,
 ): Promise<Region> {
-  const terrain = new Terrain(centre, watch);
-  const { mesh } = terrain;
+  const candidate = new CpaCandidate(centre, watch);
+  const { mesh } = candidate;
   const plan = PLANS[mesh.axes - 1];
   const halvings = halvingsFor(grid ?? plan.grid, mesh);
   refineEvenly(mesh, halvings);
-  terrain.followRuns();
+  candidate.followRuns();
   const [refiner, mostCells] = [new Refiner(mesh), Math.max(plan.cells, mesh.cellCount)];
   let best: Region | undefined;
   for (let fineness = halvings; ; fineness++) {
-    await refineFailing(terrain, refiner, fineness, mostCells, watch);
-    const region = terrain.region(box);
+    await refineFailing(candidate, refiner, fineness, mostCells, watch);
+    const region = candidate.region(box);
     const gain = region.volume - (best?.volume ?? 0);
     if (!best || gain > 0) best = region;
     const isEnough =
-      best.volume > plan.enough * region.basin ||
-      (best.volume > MOST * region.basin && gain < LEAST_GAIN * region.basin);
+      best.volume > plan.enough * region.attractedVolume ||
+      (best.volume > MOST * region.attractedVolume && gain < LEAST_GAIN * region.attractedVolume);
     if (isEnough || 1.5 * mesh.cellCount > mostCells || fineness >= MAX_FINENESS) return best;
   }
 }

@@ -1,9 +1,15 @@
 // From a differential equation and its radii to the same with a certificate.
 import { endsOneSearch, filled, norm, scaled, type Watch } from "@polylaw/numerics/internal";
 import { type Box, checkDefined, type Flow, hasPeriod, valueAt } from "@polylaw/systems";
-import { FramedFlow, MAX_AXES, type NotProven, type TubeCertificate, whyNotPeriodic } from "@polylaw/verify";
+import {
+  MAX_AXES,
+  NormalisedFlow,
+  type NotProven,
+  type TubeCertificate,
+  whyNotPeriodic,
+} from "@polylaw/verify/internal";
 import type { CertifyOptions } from "../method.js";
-import { refutation, riskiestStart, shapesOf } from "./survey.js";
+import { refutation, riskiestStart, shapesOf } from "./simulation.js";
 import { tubeOf } from "./tube.js";
 
 const METHOD = "finite-time";
@@ -37,7 +43,7 @@ export async function findTube(flow: Flow, options: CertifyOptions, watch: Watch
     return { outcome: "unknown", reason: whyNotPeriodic(flow) as string };
   const shapes = shapesOf(flow);
   const riskiest = (isPeriodic: boolean): ReturnType<typeof riskiestStart> =>
-    riskiestStart(new FramedFlow(flow, shapes[0], isPeriodic), watch);
+    riskiestStart(new NormalisedFlow(flow, shapes[0], isPeriodic), watch);
   const plain = riskiest(false);
   if (plain.risk > 1 - LEAST_SPARE)
     return (
@@ -51,14 +57,14 @@ export async function findTube(flow: Flow, options: CertifyOptions, watch: Watch
   let reason = "";
   for (const isPeriodic of tries) {
     const spare = 1 - (isPeriodic ? riskiest(true) : plain).risk;
-    const framed = shapes.map((shape) => new FramedFlow(flow, shape, isPeriodic));
+    const normalised = shapes.map((shape) => new NormalisedFlow(flow, shape, isPeriodic));
     try {
       if (spare >= LEAST_SPARE)
         return {
           certificate: {
             claim: isPeriodic ? "periodic" : METHOD,
             method: METHOD,
-            function: await tubeOf(framed, spare, options, watch),
+            function: await tubeOf(normalised, spare, options, watch),
           },
         };
     } catch (error) {

@@ -1,25 +1,26 @@
 // The LP over time and space, of Hafstein and Li. It has an error term for each state, and finds the widest margin.
 import { rateRecords } from "@polylaw/kernels";
 import { filled, range, type SparseRow, solveSparseLp, sparseRow, type Watch } from "@polylaw/numerics/internal";
-import { type FramedFlow, gridOf, type Mesh } from "@polylaw/verify";
-import type { Posed } from "./demands.js";
+import { gridOf, type Mesh, type NormalisedFlow } from "@polylaw/verify/internal";
+import type { TubeConstraints } from "./constraints.js";
 
 /** No value need be above this. */
 const CEILING = 20;
 
-export const rowCountOf = ({ axes }: Mesh, { cells }: Posed): number => cells.length * (axes + 1) * 2 ** (axes - 1);
+export const rowCountOf = ({ axes }: Mesh, { cells }: TubeConstraints): number =>
+  cells.length * (axes + 1) * 2 ** (axes - 1);
 
-/** Undefined if no values meet the demands on this mesh. */
+/** Undefined if no values meet the constraints on this mesh. */
 export async function solvedValues(
-  framed: FramedFlow,
+  normalised: NormalisedFlow,
   mesh: Mesh,
-  { cells, lower, upper, fall, room }: Posed,
+  { cells, lower, upper, fall, room }: TubeConstraints,
   watch: Watch,
 ): Promise<Float64Array | undefined> {
   const { axes, pointCount: margin } = mesh;
-  const records = rateRecords(framed.cellsOf(mesh, cells));
+  const records = rateRecords(normalised.cellsOf(mesh, cells));
   const [stride, signs] = [records.length / cells.length, gridOf(filled(axes - 1, 2))];
-  const falls = cells.flatMap((cell, k): SparseRow[] => {
+  const decreases = cells.flatMap((cell, k): SparseRow[] => {
     const record = records.subarray(k * stride, (k + 1) * stride);
     const [fields, errors] = [axes * (axes + 1), (2 * axes - 1) * (axes + 1)].map((start) => record.subarray(start));
     const crossing = errors[axes - 1];
@@ -36,7 +37,7 @@ export async function solvedValues(
       }),
     );
   });
-  if (falls.some(({ weights }) => weights.some(Number.isNaN))) return undefined;
+  if (decreases.some(({ weights }) => weights.some(Number.isNaN))) return undefined;
   const bounds = range(margin).flatMap((k) => [
     sparseRow(-lower[k], [
       [k, 1],
@@ -48,7 +49,7 @@ export async function solvedValues(
     ]),
   ]);
   const found = await solveSparseLp(
-    { objective: filled(margin + 1).with(margin, 1), rows: [...falls, ...bounds] },
+    { objective: filled(margin + 1).with(margin, 1), rows: [...decreases, ...bounds] },
     watch,
   );
   return found && found.value > 0 ? Float64Array.from(found.point.slice(0, margin)) : undefined;

@@ -1,33 +1,34 @@
 // A race between meshes whose cells have different lengths in time. The best shape can need a tenth of the cells.
 import { LimitError, type Watch } from "@polylaw/numerics/internal";
-import type { FramedFlow, TubeFunction } from "@polylaw/verify";
+import type { NormalisedFlow, TubeFunction } from "@polylaw/verify/internal";
 import type { CertifyOptions } from "../method.js";
-import { Draft } from "./draft.js";
+import { TubeCandidate } from "./candidate.js";
 
 /** In cells times iterations: some minutes. */
 const MAX_WORK = 3e9;
-/** A draft with no failing cells may have this many times the work of one with nothing else. */
+/** A candidate with no failing cells may have this many times the work of one with nothing else. */
 const FAVOUR = 50;
 /** With more, a first mesh may already be too large. */
-const MOST_RIVAL_SLABS = 400;
+const MOST_ALTERNATIVE_SLABS = 400;
 
-const burdenOf = ({ work, failing }: Draft): number => work * (failing + 1 / FAVOUR);
+const priorityOf = ({ work, failing }: TubeCandidate): number => work * (failing + 1 / FAVOUR);
 
 /** The first of the shapes is the likeliest. It throws a `LimitError` that says where it failed. */
 export async function tubeOf(
-  shapes: readonly FramedFlow[],
+  shapes: readonly NormalisedFlow[],
   spare: number,
   options: CertifyOptions,
   watch: Watch,
 ): Promise<TubeFunction> {
-  const drafts = [new Draft(shapes[0], spare, options, watch)];
-  for (const framed of options.route === "lp" || options.grid ? [] : shapes.slice(1))
-    if (framed.slabs <= MOST_RIVAL_SLABS) drafts.push(new Draft(framed, spare, { route: "trajectories" }, watch));
+  const candidates = [new TubeCandidate(shapes[0], spare, options, watch)];
+  for (const normalised of options.route === "lp" || options.grid ? [] : shapes.slice(1))
+    if (normalised.slabs <= MOST_ALTERNATIVE_SLABS)
+      candidates.push(new TubeCandidate(normalised, spare, { route: "trajectories" }, watch));
   for (;;) {
-    const work = drafts.reduce((sum, draft) => sum + draft.work, 0);
-    const [next] = drafts.filter(({ isAtLimit }) => !isAtLimit).sort((a, b) => burdenOf(a) - burdenOf(b));
+    const work = candidates.reduce((sum, candidate) => sum + candidate.work, 0);
+    const [next] = candidates.filter(({ isAtLimit }) => !isAtLimit).sort((a, b) => priorityOf(a) - priorityOf(b));
     if (!next || work > MAX_WORK) {
-      const [{ mesh, doubt }] = drafts.sort((a, b) => a.failing - b.failing);
+      const [{ mesh, doubt }] = candidates.sort((a, b) => a.failing - b.failing);
       throw new LimitError("size", `at its limit, with ${mesh.cellCount} cells, ${doubt}`);
     }
     await watch.pause({ stage: "work on the tube", done: work, total: MAX_WORK });

@@ -113,7 +113,7 @@ export class Conditions {
     ];
   }
 
-  fallAt({ from, to, map }: Omit<Transition, "points">, z: Vector): SparseRow {
+  decreaseAt({ from, to, map }: Omit<Transition, "points">, z: Vector): SparseRow {
     const factor = 1 / this.sizeAt(z);
     return sparseRow(0, [
       ...this.valueAt(from, z, factor),
@@ -151,7 +151,7 @@ export class Conditions {
     this.askOnCone(AffineMatrix.of(this.metric).plus(V, -1), cone);
   }
 
-  fallOnCone({ from, to, map, cone = [] }: Transition): void {
+  decreaseOnCone({ from, to, map, cone = [] }: Transition): void {
     const A = map.slice(0, -1).map((row) => row.slice(0, -1));
     const difference = this.formOf(from).plus(
       this.formOf(to).map((M) => congruence(M, A)),

@@ -19,7 +19,7 @@ import {
   transpose,
   type Vector,
 } from "@polylaw/numerics/internal";
-import type { FramedLoop } from "@polylaw/verify";
+import type { NormalisedLoop } from "@polylaw/verify/internal";
 import { cornersOf, type Patch } from "../cells.js";
 import { transitionsOf } from "./transitions.js";
 
@@ -27,7 +27,7 @@ const MAX_TRANSITIONS = 400_000;
 const MAX_SWEEPS = 150;
 /** Under a ceiling, a piece that is raised more often is left out. */
 const MAX_RAISES = 20;
-/** A piece is raised once it falls by less than this share of |x|. */
+/** A piece is raised once it decreases by less than this share of |x|. */
 const ENOUGH = 0.1;
 /** Values this far above |x| are on their way to infinity. */
 const DIVERGED = 1e5;
@@ -56,8 +56,8 @@ interface Envelope {
   readonly H: Table;
   readonly G: Table;
   readonly isAtOrigin: boolean;
-  /** Whether some state of it leaves the pieces, or breaks a limit. */
-  readonly leaks: boolean;
+  /** Whether some state of it leaves the pieces, or violates a constraint. */
+  readonly escapes: boolean;
 }
 
 export interface CostToGo {
@@ -67,25 +67,25 @@ export interface CostToGo {
   readonly bound?: number;
 }
 
-function envelopeOf(moves: readonly Move[], isAtOrigin: boolean, leaks: boolean): Envelope {
+function envelopeOf(moves: readonly Move[], isAtOrigin: boolean, escapes: boolean): Envelope {
   const { points: corners, sizes } = moves[0];
   const states = corners[0].length - 1;
   const width = isAtOrigin ? states : states + 1;
   const [own, all] = [corners, moves.flatMap(({ points }) => points)].map((some) => some.map((z) => z.slice(0, width)));
   const slopes = diagonal(filled(width, SLOPE_WEIGHT * corners.length * Math.max(...sizes) ** 2).fill(0, states));
   const H = toTable(add(multiply(transpose(own), own), slopes), width);
-  return { moves, H, G: toTable(times(all, -1), width), isAtOrigin, leaks };
+  return { moves, H, G: toTable(times(all, -1), width), isAtOrigin, escapes };
 }
 
 /** Each piece's [q, r], and the rate; or nothing if the values do not settle. */
 function iterate(
   envelopes: readonly Envelope[],
   ceiling: number,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): { values: Vector[]; rate: number } | undefined {
   const width = envelopes[0].moves[0].points[0].length;
   const flat = filled(width).with(-1, ceiling);
-  const values = envelopes.map(({ leaks, isAtOrigin }): Vector => (leaks && !isAtOrigin ? flat : filled(width)));
+  const values = envelopes.map(({ escapes, isAtOrigin }): Vector => (escapes && !isAtOrigin ? flat : filled(width)));
   const raises = filled(envelopes.length);
   const leftOut = new Set<Move>();
   const nearness = envelopes.map(({ isAtOrigin, moves }) => (isAtOrigin ? 0 : Math.min(...moves[0].sizes)));
@@ -95,7 +95,7 @@ function iterate(
     for (const piece of order) {
       const { moves, H, G, isAtOrigin } = envelopes[piece];
       if (values[piece] === flat) continue;
-      effort.spend(20 * G.rows);
+      workLimit.spend(20 * G.rows);
       let isLow = false;
       const heights = moves.flatMap((move) => {
         const { to, points, next, sizes, isOnRays } = move;
@@ -127,21 +127,21 @@ function iterate(
 }
 
 /** Random states, each with its patch, by which regions are compared. */
-function probesOf({ plain, reach, subject }: FramedLoop, patches: readonly Patch[]): { z: Vector; patch: number }[] {
+function probesOf({ plain, reach, system }: NormalisedLoop, patches: readonly Patch[]): { z: Vector; patch: number }[] {
   const sets = patches.map(({ rows }) => pack(rows));
-  const [atlas, random] = [new BoxIndex(sets, plain, reach), seededRandom(1)];
+  const [boxIndex, random] = [new BoxIndex(sets, plain, reach), seededRandom(1)];
   return range(PROBES).flatMap((k) => {
-    const z = [...range(subject.states).map(() => (2 * random() - 1) / 2 ** (k % 3)), 1];
-    const patch = atlas.near({ min: z, max: z }).find((own) => worstExcess(sets[own].rows, z) <= 0);
+    const z = [...range(system.states).map(() => (2 * random() - 1) / 2 ** (k % 3)), 1];
+    const patch = boxIndex.near({ min: z, max: z }).find((own) => worstExcess(sets[own].rows, z) <= 0);
     return patch === undefined ? [] : { z, patch };
   });
 }
 
 export async function costToGo(
-  loop: FramedLoop,
+  loop: NormalisedLoop,
   patches: readonly Patch[],
-  leaking: ReadonlySet<number>,
-  effort: WorkLimit,
+  escaping: ReadonlySet<number>,
+  workLimit: WorkLimit,
 ): Promise<CostToGo | undefined> {
   const moveOf = (to: number, points: Matrix, next: Matrix, isOnRays: boolean): Move => ({
     to,
@@ -157,12 +157,12 @@ export async function costToGo(
     const next = points.map((z) => apply(map, z));
     if (points.length > 0) moves[from].push(moveOf(to, points, next, !!cone));
   }
-  const envelopes = patches.map(({ rows }, k) => envelopeOf(moves[k], !!loop.shapeOf(rows).cone, leaking.has(k)));
+  const envelopes = patches.map(({ rows }, k) => envelopeOf(moves[k], !!loop.shapeOf(rows).cone, escaping.has(k)));
   const probes = probesOf(loop, patches);
   let best: (CostToGo & { held: number }) | undefined;
   for (const [done, ceiling] of CEILINGS.entries()) {
-    await effort.watch.pause({ stage: "value iteration", done, total: CEILINGS.length });
-    const found = ceiling === Infinity && leaking.size > 0 ? undefined : iterate(envelopes, ceiling, effort);
+    await workLimit.watch.pause({ stage: "value iteration", done, total: CEILINGS.length });
+    const found = ceiling === Infinity && escaping.size > 0 ? undefined : iterate(envelopes, ceiling, workLimit);
     if (!found) continue;
     const { values, rate } = found;
     const bound = UNDER_CEILING * ceiling;

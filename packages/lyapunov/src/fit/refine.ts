@@ -1,6 +1,6 @@
 // Splits the pieces that a fit blames.
 import { addScaled, apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
-import type { FramedLoop } from "@polylaw/verify";
+import type { NormalisedLoop } from "@polylaw/verify/internal";
 import { cornersOf, normalised, type Patch, trimmed } from "../cells.js";
 
 /** A piece with less than this share of the largest blame is left whole. */
@@ -8,7 +8,7 @@ const BLAMELESS = 1e-4;
 const MOST_CORNERS = 300;
 
 /** The plane half way between the two corners that are furthest apart. A cone's passes through the origin. */
-function bisector(loop: FramedLoop, metric: Matrix, rows: Matrix): Vector | undefined {
+function bisector(loop: NormalisedLoop, metric: Matrix, rows: Matrix): Vector | undefined {
   const isCone = !!loop.shapeOf(rows).cone;
   const square = (x: Vector): number => dot(apply(metric, x), x);
   const corners = cornersOf(loop, rows)
@@ -26,7 +26,7 @@ function bisector(loop: FramedLoop, metric: Matrix, rows: Matrix): Vector | unde
   return plane && normalised(plane);
 }
 
-export function refined(loop: FramedLoop, metric: Matrix, patches: readonly Patch[], blame: Vector): Patch[] {
+export function refined(loop: NormalisedLoop, metric: Matrix, patches: readonly Patch[], blame: Vector): Patch[] {
   const most = blame.reduce((a, b) => Math.max(a, b), 0);
   return patches.flatMap((patch, k) => {
     const plane = blame[k] > BLAMELESS * most && bisector(loop, metric, patch.rows);

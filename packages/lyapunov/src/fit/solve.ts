@@ -10,7 +10,7 @@ import {
   solveSparseLp,
   type Vector,
 } from "@polylaw/numerics/internal";
-import type { FramedLoop } from "@polylaw/verify";
+import type { NormalisedLoop } from "@polylaw/verify/internal";
 import { cornersOf, type Patch } from "../cells.js";
 import { Conditions, type Family, samplesOf } from "./conditions.js";
 import { movesOf, type Transition, transitionsOf } from "./transitions.js";
@@ -33,14 +33,14 @@ interface Row extends SparseRow {
 class Fitting {
   readonly conditions: Conditions;
   readonly rows: Row[] = [];
-  private readonly loop: FramedLoop;
+  private readonly loop: NormalisedLoop;
   private readonly family: Family;
   private readonly patches: readonly Patch[];
   /** The transitions that are asked at points. */
   private readonly sampled: readonly Transition[];
 
   constructor(
-    loop: FramedLoop,
+    loop: NormalisedLoop,
     family: Family,
     metric: Matrix,
     patches: readonly Patch[],
@@ -53,7 +53,8 @@ class Fitting {
     this.patches = patches;
     this.conditions = conditions;
     this.sampled = transitions.filter(({ cone }) => !cone || family === "affine");
-    for (const transition of transitions) if (transition.cone && family !== "affine") conditions.fallOnCone(transition);
+    for (const transition of transitions)
+      if (transition.cone && family !== "affine") conditions.decreaseOnCone(transition);
     if (family === "common") {
       conditions.boundOnCone(0, []);
       return;
@@ -64,15 +65,15 @@ class Fitting {
       else for (const z of samplesOf(family, cornersOf(loop, patches[piece].rows))) this.addBounds(piece, z);
     });
     for (const transition of this.sampled)
-      for (const z of samplesOf(family, transition.points)) this.rows.push(this.fallAt(transition, z));
+      for (const z of samplesOf(family, transition.points)) this.rows.push(this.decreaseAt(transition, z));
   }
 
   private addBounds(piece: number, z: Vector): void {
     for (const row of this.conditions.boundsAt(piece, z)) this.rows.push({ ...row, pieces: [piece] });
   }
 
-  private fallAt(transition: Transition, z: Vector): Row {
-    return { ...this.conditions.fallAt(transition, z), pieces: [transition.from, transition.to] };
+  private decreaseAt(transition: Transition, z: Vector): Row {
+    return { ...this.conditions.decreaseAt(transition, z), pieces: [transition.from, transition.to] };
   }
 
   private notNegativeAt(rows: Matrix, form: QuadraticForm): Vector | undefined {
@@ -91,7 +92,7 @@ class Fitting {
       const difference = forms[to].after(map).minus(forms[from]);
       const climbed = highestOn(difference, samplesOf(family, points));
       const missed = own && difference.at(climbed) < 0 ? this.notNegativeAt(own, difference) : undefined;
-      return this.fallAt(transition, missed ?? climbed);
+      return this.decreaseAt(transition, missed ?? climbed);
     };
     const broken = this.sampled.map(worstOf).map((row) => ({ row, excess: rowAt(row, solution) }));
     const chosen = broken.filter(({ excess }) => excess < -margin / 2).sort((a, b) => a.excess - b.excess);
@@ -125,11 +126,11 @@ function highestOn(form: QuadraticForm, points: Matrix): Vector {
 }
 
 export async function fitOn(
-  loop: FramedLoop,
+  loop: NormalisedLoop,
   family: Family,
   metric: Matrix,
   patches: readonly Patch[],
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Promise<Fit> {
   const transitions = family === "common" ? movesOf(loop, patches) : transitionsOf(loop, patches, MAX_TRANSITIONS);
   if (!transitions)
@@ -140,8 +141,8 @@ export async function fitOn(
     if (rows.length > MAX_ROWS) throw new LimitError("size", `the program has more than the limit of ${MAX_ROWS} rows`);
     const { objective, inequalities, signs } = conditions;
     const program = { objective, rows: [...rows, ...signs], inequalities };
-    const found = await (family === "affine" ? solveSparseLp : solveSdp)(program, effort.watch);
-    effort.spend(found?.work ?? WORK_OF_FAILURE * (rows.length + 100 * inequalities.length));
+    const found = await (family === "affine" ? solveSparseLp : solveSdp)(program, workLimit.watch);
+    workLimit.spend(found?.work ?? WORK_OF_FAILURE * (rows.length + 100 * inequalities.length));
     if (!found || conditions.marginAt(found.point) < LEAST_MARGIN) {
       const blame = patches.map(({ rows: own }) => ((!found || family !== "affine") && loop.shapeOf(own).cone ? 1 : 0));
       for (const [k, { pieces }] of rows.entries())

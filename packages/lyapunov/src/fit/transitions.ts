@@ -1,6 +1,6 @@
 // Which pieces lead to which, and from which states.
 import { dot, type Matrix, multiply, norm, scaled, type Vector } from "@polylaw/numerics/internal";
-import { Examination, type FramedLoop } from "@polylaw/verify";
+import { LyapunovConditions, type NormalisedLoop } from "@polylaw/verify/internal";
 import { cornersOf, distinct, type Patch, SAME_VERTEX, setInUnits } from "../cells.js";
 
 export interface Transition {
@@ -23,41 +23,41 @@ export const meanOf = (points: Matrix): Vector =>
   );
 
 /** The rows of a cone that some of its corners lie on. */
-const wallsOf = (rows: Matrix, corners: Matrix): Matrix =>
+const facetsOn = (rows: Matrix, corners: Matrix): Matrix =>
   rows.filter((row) => corners.some((z) => dot(row, z) > -SAME_VERTEX * norm(row)));
 
-/** Where all the pieces share one function, it does not matter in which a state lands. */
-export function movesOf(loop: FramedLoop, patches: readonly Patch[]): Transition[] {
+/** Where all the pieces share one function, it does not matter which holds the next state. */
+export function movesOf(loop: NormalisedLoop, patches: readonly Patch[]): Transition[] {
   return patches.flatMap((patch) =>
     (patch.cell === undefined ? loop.cells : [loop.cells[patch.cell]]).flatMap((cell): Transition[] => {
       const rows = [...patch.rows, ...cell.rows];
       const [points, cone] = [cornersOf(loop, rows), loop.shapeOf(rows).cone?.rows];
       return points.length > 0
-        ? [{ from: 0, to: 0, map: cell.map.rows, points, cone: cone && wallsOf(cone, points) }]
+        ? [{ from: 0, to: 0, map: cell.map.rows, points, cone: cone && facetsOn(cone, points) }]
         : [];
     }),
   );
 }
 
 /** The transitions of an undisturbed loop, or undefined if there are more than the limit. */
-export function transitionsOf(loop: FramedLoop, patches: readonly Patch[], limit: number): Transition[] | undefined {
-  const examination = new Examination(
+export function transitionsOf(
+  loop: NormalisedLoop,
+  patches: readonly Patch[],
+  limit: number,
+): Transition[] | undefined {
+  const conditions = new LyapunovConditions(
     loop,
     patches.map(({ rows, cell }) => ({ ...setInUnits(loop, rows), cell })),
   );
-  const { pieces } = examination;
+  const { pieces } = conditions;
   const atOrigin = [...pieces.keys()].filter((k) => pieces[k].cone);
   const found: Transition[] = [];
   for (const [index, cell] of loop.cells.entries()) {
     const map = cell.map.rows;
-    for (const step of examination.stepsOf(index).steps) {
+    for (const step of conditions.stepsOf(index).steps) {
       const from = step.piece;
       const rays = new Map<number, Matrix>();
-      examination.onRays(
-        step,
-        atOrigin,
-        (to) => void rays.set(to, [...(rays.get(to) ?? []), ...loop.plain.vertices()]),
-      );
+      conditions.onRays(step, atOrigin, (to) => void rays.set(to, [...(rays.get(to) ?? []), ...loop.plain.vertices()]));
       for (const [to, points] of rays) {
         const [own, first, second] = [cell, pieces[from], pieces[to]].map(({ cone }) => cone?.rows ?? []);
         found.push({
@@ -65,10 +65,10 @@ export function transitionsOf(loop: FramedLoop, patches: readonly Patch[], limit
           to,
           map,
           points: distinct(points),
-          cone: wallsOf([...own, ...first, ...multiply(second, map)], points),
+          cone: facetsOn([...own, ...first, ...multiply(second, map)], points),
         });
       }
-      examination.onLandings(step, !!(cell.cone && pieces[from].cone), (to) => {
+      conditions.onLandings(step, !!(cell.cone && pieces[from].cone), (to) => {
         const rows = [...cell.rows, ...pieces[from].rows, ...multiply(pieces[to].rows, map)];
         found.push({ from, to, map, rows, points: distinct(loop.plain.vertices()) });
       });

@@ -1,6 +1,6 @@
 // Halves cells of a mesh by its rule, and as many others as it takes for neighbours still to share whole faces.
 import { LimitError } from "@polylaw/numerics/internal";
-import { grown, MAX_CELLS, MAX_HALVINGS, type Mesh } from "@polylaw/verify";
+import { grown, MAX_CELLS, MAX_HALVINGS, type Mesh } from "@polylaw/verify/internal";
 
 const BYTES_A_CELL = 600;
 

@@ -1,17 +1,16 @@
-// A continuous, piecewise affine function for a map that is given by formulas (Giesl and Hafstein).
+// A continuous piecewise affine (CPA) Lyapunov function for a map that is given by formulas (Giesl and Hafstein).
 import { dot, intersection } from "@polylaw/numerics/internal";
 import { type Box, checkDefined } from "@polylaw/systems";
-import { domainBoxOf, MAX_AXES } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { type ClosedLoopSystem, domainBoxOf, MAX_AXES } from "@polylaw/verify/internal";
+import { rateOf } from "../cpa/candidate.js";
 import { centreOf, equilibriumOf } from "../cpa/equilibrium.js";
 import { regionFromLp } from "../cpa/lp.js";
 import { regionFromRuns } from "../cpa/runs.js";
-import { rateOf } from "../cpa/terrain.js";
 import { type Method, noneFound } from "../method.js";
 
 /** Throws if a formula is found to have no value somewhere in the domain. */
-export function checkMap(subject: ClosedLoopSystem): void {
-  const { map, formulas, limits } = subject;
+export function checkMap(system: ClosedLoopSystem): void {
+  const { map, formulas, limits } = system;
   if (!map || !formulas?.includes(null)) return;
   const { A, b } = intersection(...limits);
   const mayHold = ({ min, max }: Box): boolean =>
@@ -22,7 +21,7 @@ export function checkMap(subject: ClosedLoopSystem): void {
           row.map((entry, j) => (entry > 0 ? min : max)[j]),
         ) <= b[i],
     );
-  checkDefined(map.next, map.names, domainBoxOf(subject), mayHold);
+  checkDefined(map.next, map.names, domainBoxOf(system), mayHold);
 }
 
 export const cpa: Method = {
@@ -34,10 +33,10 @@ export const cpa: Method = {
         : states > MAX_AXES
           ? `it takes up to ${MAX_AXES} states`
           : undefined,
-  async propose({ subject, options: { route, grid }, watch }) {
-    const box = domainBoxOf(subject);
-    const framed = equilibriumOf(subject, box);
-    const centre = typeof framed === "string" ? framed : centreOf(framed);
+  async propose({ system, options: { route, grid }, watch }) {
+    const box = domainBoxOf(system);
+    const normalised = equilibriumOf(system, box);
+    const centre = typeof normalised === "string" ? normalised : centreOf(normalised);
     if (typeof centre === "string") return noneFound(centre);
     const region = await (route === "lp" ? regionFromLp : regionFromRuns)(centre, box, grid, watch);
     return { rate: rateOf(centre), function: region.function };

@@ -25,7 +25,7 @@ const MAX_LP_CONES = 24;
 const MAX_LP_ROUNDS = 5;
 /** How far from the modes' own growth toward one the rate is set, on each try. */
 const WAYS = [0.3, 0.7, 0.95];
-const MAX_LIMITED_STEPS = 50;
+const MAX_CONSTRAINED_STEPS = 50;
 const GOOD_ENOUGH = 0.9;
 
 /** Each LP aims at the rate that the last one reached. */
@@ -72,18 +72,18 @@ export async function contractiveNorm(
   return undefined;
 }
 
-/** Under limits, the largest polytope within them that shrinks at a rate proves more than a level set of another shape. */
-async function withinLimits({ subject, watch }: Task, rate: number): Promise<Proposal | undefined> {
-  const limits = intersection(...subject.limits);
+/** Under constraints, the largest polytope within them that shrinks at a rate proves more than a level set of another shape. */
+async function withinConstraints({ system, watch }: Task, rate: number): Promise<Proposal | undefined> {
+  const limits = intersection(...system.limits);
   if (limits.b.length === 0 || !limits.b.every((bound) => bound > 0)) return undefined;
-  const { pieces, finished } = await invariantPolyhedron({ ...subject, rate }, limits, {
-    steps: MAX_LIMITED_STEPS,
+  const { pieces, finished } = await invariantPolyhedron({ ...system, rate }, limits, {
+    steps: MAX_CONSTRAINED_STEPS,
     watch,
   });
   const [set] = pieces;
   if (!finished || !set?.b.every((bound) => bound > 0)) return undefined;
   const found = polyhedralProposal(
-    subject,
+    system,
     set.A.map((row, i) => scaled(row, 1 / set.b[i])),
     { rate: (1 + rate) / 2 },
   );
@@ -96,14 +96,16 @@ export const infinityNorm: Method = {
       ? undefined
       : "it needs a linear or polytopic system, or a quadratic map with no disturbance",
   async propose(task) {
-    const { subject, options, watch } = task;
-    const matrices = subject.modes.map(({ A }) => A);
+    const { system, options, watch } = task;
+    const matrices = system.modes.map(({ A }) => A);
     const P = await contractiveNorm(matrices, options.rate, watch);
     if (!P)
       return noneFound(`no polytope was found that shrinks${options.rate ? ` by ${options.rate}` : ""} in every mode`);
-    if (!subject.formulas) {
-      const plain = polyhedralProposal(subject, withOpposites(P), options);
-      return (await withinLimits(task, options.rate ?? slowedRate(contractionOf(matrices, withOpposites(P))))) ?? plain;
+    if (!system.formulas) {
+      const plain = polyhedralProposal(system, withOpposites(P), options);
+      return (
+        (await withinConstraints(task, options.rate ?? slowedRate(contractionOf(matrices, withOpposites(P))))) ?? plain
+      );
     }
     return growForMap(task, P, options.rate ?? slowedRate(contractionOf(matrices, withOpposites(P))));
   },

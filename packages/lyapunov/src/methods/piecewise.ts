@@ -1,4 +1,4 @@
-// A function of its own on each cell.
+// Piecewise quadratic and piecewise affine Lyapunov functions, with a piece on each cell.
 import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 import { fitFunction } from "../fit/search.js";
 import { type Method, unlessAffine } from "../method.js";
@@ -9,11 +9,11 @@ const unlessSmall = ({ states }: ClosedLoopSystem): string | undefined =>
   states > MAX_STATES ? `it is limited to ${MAX_STATES} states` : undefined;
 
 export const piecewiseQuadratic: Method = {
-  whyNot: (subject) => unlessAffine(subject) ?? (subject.isHomogeneous ? undefined : unlessSmall(subject)),
+  whyNot: (system) => unlessAffine(system) ?? (system.isHomogeneous ? undefined : unlessSmall(system)),
   propose: (task) => fitFunction(task, "quadratic"),
 };
 
 export const piecewiseAffine: Method = {
-  whyNot: (subject) => unlessAffine(subject) ?? unlessSmall(subject),
+  whyNot: (system) => unlessAffine(system) ?? unlessSmall(system),
   propose: (task) => fitFunction(task, "affine"),
 };

@@ -1,9 +1,8 @@
-// One quadratic function for all the modes.
+// A common quadratic Lyapunov function for all the modes.
 
 import { QuadraticForm } from "@polylaw/geometry/internal";
 import type { Matrix } from "@polylaw/numerics/internal";
-import { ellipsoid, type Fault, largestPush } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { type ClosedLoopSystem, ellipsoid, type Fault, largestPush } from "@polylaw/verify/internal";
 import { fitFunction } from "../fit/search.js";
 import { SLACK, slowedRate, withLevelSets } from "../level-terms.js";
 import { commonQuadratic } from "../linear.js";
@@ -22,24 +21,26 @@ export function quadraticRate({ modes }: Pick<ClosedLoopSystem, "modes">, P: Mat
   return high + 1e-4 * (1 - high);
 }
 
-function quadraticProposal(subject: ClosedLoopSystem, P: Matrix): Proposal | Fault {
-  const least = quadraticRate(subject, P);
-  if (least >= 1) return noneFound("the quadratic function falls by less than its rounding");
-  const rate = subject.isDisturbed ? slowedRate(least) : least;
-  const root = largestPush(P, subject) / (Math.sqrt(rate) - Math.sqrt(least));
-  const terms = withLevelSets(subject, ellipsoid(P), rate, subject.isDisturbed ? SLACK * root ** 2 : undefined);
+function quadraticProposal(system: ClosedLoopSystem, P: Matrix): Proposal | Fault {
+  const least = quadraticRate(system, P);
+  if (least >= 1) return noneFound("the quadratic function decreases by less than its rounding");
+  const rate = system.isDisturbed ? slowedRate(least) : least;
+  const root = largestPush(P, system) / (Math.sqrt(rate) - Math.sqrt(least));
+  const terms = withLevelSets(system, ellipsoid(P), rate, system.isDisturbed ? SLACK * root ** 2 : undefined);
   return isFault(terms) ? terms : { ...terms, function: { kind: "quadratic", P } };
 }
 
 export const quadratic: Method = {
   whyNot: unlessAffine,
   async propose(task) {
-    const { subject, watch } = task;
-    if (subject.piecewise || !subject.isHomogeneous) return fitFunction(task, "common");
+    const { system, watch } = task;
+    if (system.piecewise || !system.isHomogeneous) return fitFunction(task, "common");
     const P = await commonQuadratic(
-      subject.modes.map(({ A }) => A),
+      system.modes.map(({ A }) => A),
       watch,
     );
-    return P ? quadraticProposal(subject, P) : noneFound("no quadratic function was found that falls in every mode");
+    return P
+      ? quadraticProposal(system, P)
+      : noneFound("no quadratic Lyapunov function was found that decreases in every mode");
   },
 };

@@ -3,14 +3,14 @@
 import type { Piece } from "@polylaw/controller/internal";
 import { QuadraticForm } from "@polylaw/geometry/internal";
 import { addScaled, diagonal, filled, type Matrix, multiply, unit } from "@polylaw/numerics/internal";
-import { type Fault, frameLoop, largestPush } from "@polylaw/verify";
+import { type Fault, largestPush, normaliseLoop } from "@polylaw/verify/internal";
+import { bestTerms } from "../best-terms.js";
 import { pieceInUnits, trimmed } from "../cells.js";
 import { fitFunction } from "../fit/search.js";
 import { commonQuadratic, naturalScale } from "../linear.js";
 import { isFault, type Method, nominal, noneFound, type Proposal, type Task, unlessHomogeneous } from "../method.js";
 import { inscribedPolytope } from "../polytopes/inscribed.js";
 import { polyhedralProposal } from "../polytopes/terms.js";
-import { settle } from "../settle.js";
 import { quadraticRate } from "./quadratic.js";
 
 /** b / c, where by default c is the root of b; or why there is no room between the ellipsoids. */
@@ -19,29 +19,29 @@ function shareFor(contraction: number, rate: number | undefined): number | Fault
   return noneFound(`the ellipsoid shrinks by ${Number(contraction.toPrecision(6))}, which is not below ${rate ?? 1}`);
 }
 
-async function squareLinear({ subject, options, watch }: Task): Promise<Proposal | Fault> {
-  const given = subject.ellipsoids?.[0];
+async function squareLinear({ system, options, watch }: Task): Promise<Proposal | Fault> {
+  const given = system.ellipsoids?.[0];
   const P =
     given ??
     (await commonQuadratic(
-      subject.modes.map(({ A }) => A),
+      system.modes.map(({ A }) => A),
       watch,
     ));
   if (!P) return noneFound("no ellipsoid was found that every mode shrinks");
   // An ellipsoid of our own can be as large as the disturbance needs.
-  const push = given ? largestPush(P, subject) : 0;
-  const share = shareFor(Math.sqrt(quadraticRate(subject, P)) + push, options.rate);
+  const push = given ? largestPush(P, system) : 0;
+  const share = shareFor(Math.sqrt(quadraticRate(system, P)) + push, options.rate);
   if (typeof share !== "number") return share;
-  return polyhedralProposal(subject, inscribedPolytope(P, share, watch), { rate: options.rate, level: given && 1 });
+  return polyhedralProposal(system, inscribedPolytope(P, share, watch), { rate: options.rate, level: given && 1 });
 }
 
-/** Cones with definite forms that fall: the user's, or else one form for all, or else one for each. */
+/** Cones with definite forms that decrease: the user's, or else one form for all, or else one for each. */
 async function ellipsoidsOnCones(task: Task): Promise<Proposal | Fault> {
-  const { modes, ellipsoids } = task.subject;
-  const free = { ...task, subject: { ...nominal(task.subject), limits: [] } };
+  const { modes, ellipsoids } = task.system;
+  const free = { ...task, system: { ...nominal(task.system), limits: [] } };
   const scale = naturalScale(modes.map(({ A }) => A));
   if (ellipsoids)
-    return settle(free, {
+    return bestTerms(free, {
       kind: "pieces",
       pieces: modes.map(({ region }, cell) => ({ ...region, P: ellipsoids[cell], cell })),
       scale,
@@ -51,25 +51,25 @@ async function ellipsoidsOnCones(task: Task): Promise<Proposal | Fault> {
 }
 
 async function squareOnCones(task: Task): Promise<Proposal | Fault> {
-  const { subject, options, effort, watch } = task;
+  const { system, options, workLimit, watch } = task;
   const found = await ellipsoidsOnCones(task);
   if (isFault(found) || found.function.kind !== "pieces") return found;
   const share = shareFor(Math.sqrt(found.rate), options.rate);
   if (typeof share !== "number") return share;
-  const { pieces, scale = filled(subject.states, 1) } = found.function;
-  const loop = frameLoop(nominal(subject), scale, effort);
+  const { pieces, scale = filled(system.states, 1) } = found.function;
+  const loop = normaliseLoop(nominal(system), scale, workLimit);
   const facets = pieces.flatMap(({ P = [], cell, ...cone }): Piece[] => {
     const G: Matrix = multiply(inscribedPolytope(P, share, watch), diagonal(scale)).map((row) => [...row, 0]);
     return G.flatMap((own) => {
-      const walls = G.filter((other) => other !== own).map((other) => unit(addScaled(other, -1, own)));
-      const rows = trimmed(loop, [...loop.rowsOf(cone), ...walls], true);
+      const halfSpaces = G.filter((other) => other !== own).map((other) => unit(addScaled(other, -1, own)));
+      const rows = trimmed(loop, [...loop.rowsOf(cone), ...halfSpaces], true);
       return rows ? pieceInUnits(loop, { rows, cell }, QuadraticForm.affine(own).M) : [];
     });
   });
-  return settle(task, { kind: "pieces", pieces: facets, scale });
+  return bestTerms(task, { kind: "pieces", pieces: facets, scale });
 }
 
 export const squaring: Method = {
   whyNot: unlessHomogeneous,
-  propose: (task) => (task.subject.piecewise ? squareOnCones(task) : squareLinear(task)),
+  propose: (task) => (task.system.piecewise ? squareOnCones(task) : squareLinear(task)),
 };

@@ -1,4 +1,4 @@
-// An MPC controller's own cost. It falls by the stage cost wherever the shifted plan stays feasible.
+// The MPC value function as the Lyapunov function. It decreases by the stage cost wherever the shifted plan stays feasible.
 
 import { type Controller, evaluate } from "@polylaw/controller";
 import type { Piece } from "@polylaw/controller/internal";
@@ -21,11 +21,11 @@ import {
 } from "@polylaw/numerics/internal";
 import { jointWeight, type ResolvedMpc } from "@polylaw/problem";
 import { normalFormOf } from "@polylaw/problem/internal";
-import { frameLoop } from "@polylaw/verify";
+import { normaliseLoop } from "@polylaw/verify/internal";
+import { bestTerms } from "../best-terms.js";
 import { patchesWithin, setInUnits } from "../cells.js";
 import { reciprocals } from "../linear.js";
 import type { Method, Task } from "../method.js";
-import { settle } from "../settle.js";
 
 const CLEARLY_DEFINITE = 1e-6;
 
@@ -33,10 +33,10 @@ const CLEARLY_DEFINITE = 1e-6;
  * A stage cost that does not see the whole parameter lets the cost stand still. Then a W is added for which
  * W(next) - W(now) is below half the stage cost; one exists if the cost sees every unstable mode.
  */
-async function storageOf(controller: Controller, { subject, watch }: Task): Promise<Matrix | undefined> {
+async function storageOf(controller: Controller, { system, watch }: Task): Promise<Matrix | undefined> {
   const problem = controller.problem as ResolvedMpc;
   const { Q, R, S = zeros(Q.length, R.length), norm } = problem.cost;
-  const { states, frame } = subject;
+  const { states, frame } = system;
   if (norm !== 2 || !frame || (Q.length === states && definiteness(jointWeight(Q, R, S)) > CLEARLY_DEFINITE))
     return undefined;
   const { signals, modes } = normalFormOf(problem);
@@ -93,9 +93,9 @@ async function storageOf(controller: Controller, { subject, watch }: Task): Prom
 function piecesOf(
   { problem, law }: Controller,
   storage: Matrix | undefined,
-  { subject, region, effort }: Task,
+  { system, region, workLimit }: Task,
 ): Piece[] {
-  const loop = frameLoop(subject, undefined, effort);
+  const loop = normaliseLoop(system, undefined, workLimit);
   const patches = law.regions.map((own) => ({ rows: loop.rowsOf(own), own }));
   return patchesWithin(loop, patches, region).map(({ rows, own: { A, b, value } }) => {
     const { P, q, r } = value;
@@ -107,9 +107,9 @@ function piecesOf(
 export const value: Method = {
   whyNot: ({ controller }) => (controller ? undefined : "it needs an MPC controller"),
   async propose(task) {
-    const controller = task.optimum ?? (task.subject.controller as Controller);
+    const controller = task.optimum ?? (task.system.controller as Controller);
     const P = await storageOf(controller, task);
-    if (overlaps(controller.law)) return settle(task, { kind: "cost", ...(P && { P }) });
-    return settle(task, { kind: "pieces", pieces: piecesOf(controller, P, task) });
+    if (overlaps(controller.law)) return bestTerms(task, { kind: "cost", ...(P && { P }) });
+    return bestTerms(task, { kind: "pieces", pieces: piecesOf(controller, P, task) });
   },
 };

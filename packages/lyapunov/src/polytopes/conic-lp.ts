@@ -30,7 +30,7 @@ export function facetsOf(P: Matrix, watch: Watch): Matrix[] {
 export interface ConicProgram {
   readonly cones: readonly Matrix[];
   readonly rate: number;
-  /** The states of a cone at which V must fall, each with a next state. */
+  /** The states of a cone at which V must decrease, each with a next state. */
   moves(rays: Matrix): readonly (readonly [from: Vector, to: Vector])[];
   /** The least and the greatest V at a ray. */
   values(ray: Vector): readonly [number, number];

@@ -11,7 +11,7 @@ import {
   times,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { checkPolyhedral, type Fault, gaugeAt, unitPolytope } from "@polylaw/verify";
+import { checkPolyhedral, type Fault, gaugeAt, unitPolytope } from "@polylaw/verify/internal";
 import { withLevelSets } from "../level-terms.js";
 import { isFault, noneFound, type Proposal, type Task } from "../method.js";
 import { facetsOf, solveConic } from "./conic-lp.js";
@@ -26,12 +26,12 @@ const TRUST = 0.15;
 const PRICE = 0.3;
 
 /** P scaled so that |P x| <= 1 is the largest level set that the checker accepts, to a thousandth. */
-function enlarged({ subject, effort }: Task, P: Matrix, rate: number): Matrix | undefined {
+function enlarged({ system, workLimit }: Task, P: Matrix, rate: number): Matrix | undefined {
   const rows = withOpposites(P);
   const polytope = unitPolytope(rows);
-  const terms = polytope && withLevelSets(subject, polytope, rate);
+  const terms = polytope && withLevelSets(system, polytope, rate);
   if (!terms || isFault(terms) || !terms.bound) return undefined;
-  const holds = (bound: number): boolean => !checkPolyhedral(subject, rows, { rate, bound }, effort);
+  const holds = (bound: number): boolean => !checkPolyhedral(system, rows, { rate, bound }, workLimit);
   let [low, high] = [terms.bound, terms.bound];
   for (let tries = 0; !holds(low); tries++) {
     if (tries === 20) return undefined;
@@ -61,9 +61,9 @@ function withCornersCut(P: Matrix, cones: readonly Matrix[]): Matrix {
 
 /** `start` is a polytope that the linear part shrinks by more than the rate. */
 export async function growForMap(task: Task, start: Matrix, rate: number): Promise<Proposal | Fault> {
-  const { subject, watch } = task;
-  const { states, modes, limits } = subject;
-  const formulas = subject.formulas as readonly Matrix[];
+  const { system, watch } = task;
+  const { states, modes, limits } = system;
+  const formulas = system.formulas as readonly Matrix[];
   const domain = intersection(...limits);
   const domainRows = withOpposites(domain.A.map((row, i) => scaled(row, 1 / domain.b[i])));
   const volumeOf = (P: Matrix): number =>

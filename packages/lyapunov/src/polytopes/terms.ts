@@ -1,6 +1,5 @@
 import type { Matrix } from "@polylaw/numerics/internal";
-import { type Fault, rowGrowth, unitPolytope } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { type ClosedLoopSystem, type Fault, rowGrowth, unitPolytope } from "@polylaw/verify/internal";
 import { SLACK, slowedRate, withLevelSets } from "../level-terms.js";
 import { isFault, noneFound, type Proposal } from "../method.js";
 
@@ -14,22 +13,22 @@ export function contractionOf(matrices: readonly Matrix[], P: Matrix): number {
 
 /** The terms of V = the largest entry of P x. Under a disturbance, a given level fixes the rate, or else a rate the level. */
 export function polyhedralProposal(
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   P: Matrix,
   given: { rate?: number; level?: number } = {},
 ): Proposal | Fault {
   const polytope = unitPolytope(P);
   if (!polytope) return noneFound("the polytope is not bounded");
-  const growths = rowGrowth(subject, P, polytope);
+  const growths = rowGrowth(system, P, polytope);
   const most = (measure: (growth: (typeof growths)[number]) => number): number =>
     growths.reduce((best, growth) => Math.max(best, measure(growth)), Number.EPSILON);
-  let [rate, level] = [most(({ value }) => value), subject.isDisturbed ? given.level : undefined];
+  let [rate, level] = [most(({ value }) => value), system.isDisturbed ? given.level : undefined];
   if (level !== undefined) rate = most(({ value, push }) => value + push / (level ?? 1));
-  else if (subject.isDisturbed && rate < 1) {
+  else if (system.isDisturbed && rate < 1) {
     rate = given.rate !== undefined && given.rate > rate ? given.rate : slowedRate(rate);
     level = SLACK * most(({ value, push }) => push / (rate - value));
   }
   if (!(rate < 1)) return noneFound(`the polytope grows by ${Number(rate.toPrecision(6))} in a step`);
-  const terms = withLevelSets(subject, polytope, rate, level);
+  const terms = withLevelSets(system, polytope, rate, level);
   return isFault(terms) ? terms : { ...terms, function: { kind: "polyhedral", P } };
 }

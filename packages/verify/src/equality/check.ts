@@ -4,14 +4,18 @@ import type { WorkLimit } from "@polylaw/geometry/internal";
 import { addScaled, largest, toFrame } from "@polylaw/numerics/internal";
 import { type Fault, unfit } from "../fault.js";
 import { checkExplicit } from "./explicit.js";
-import { FramedLaw } from "./framed-law.js";
+import { NormalisedLaw } from "./normalised-law.js";
 import { checkOnline } from "./online.js";
 
 /** The checker sees only the space around the optimum's box, so the reduced law must keep near that. */
 const FURTHEST = 1.5;
 
-/** `framed` saves framing the same optimum again. */
-export function checkEquality(given: ReducedController, effort: WorkLimit, framed?: FramedLaw): Fault | undefined {
+/** `normalised` saves normalising the same optimum again. */
+export function checkEquality(
+  given: ReducedController,
+  workLimit: WorkLimit,
+  normalised?: NormalisedLaw,
+): Fault | undefined {
   const { controller, optimum, partition, limits } = prepareReduction(given);
   const { law } = controller;
   if (!optimum) return unfit(whyNoCells(given));
@@ -20,6 +24,6 @@ export function checkEquality(given: ReducedController, effort: WorkLimit, frame
     toFrame(own, addScaled(partition.frame.centre, sign, partition.frame.halfWidth)),
   );
   if (!(largest(corners) < FURTHEST)) return unfit("the reduced law's domain is far larger than the optimum's");
-  const reference = framed ?? new FramedLaw(optimum, effort);
+  const reference = normalised ?? new NormalisedLaw(optimum, workLimit);
   return law.kind === "online" ? checkOnline(reference, given, law) : checkExplicit(reference, law, limits);
 }

@@ -17,26 +17,26 @@ import {
 } from "@polylaw/numerics/internal";
 import type { InputLimits } from "@polylaw/problem";
 import { type Fault, firstOf, unfit } from "../fault.js";
-import type { FramedLaw } from "./framed-law.js";
-import { Heights } from "./highest.js";
+import type { NormalisedLaw } from "./normalised-law.js";
+import { UpperEnvelope } from "./upper-envelope.js";
 
 export const DIFFERS = "the reduced law is not the optimum";
 export const NARROWER = "the reduced law gives no input where the optimum does";
 export const WIDER = "the reduced law gives an input outside the optimum's domain";
 
-/** The sets that come before a cell, and take their states from it. They follow the critical regions in the atlas. */
+/** The sets that come before a cell, and take their states from it. They follow the critical regions in the box index. */
 interface Precedence {
-  readonly atlas: BoxIndex;
+  readonly boxIndex: BoxIndex;
   readonly count: number;
 }
 
 class Comparison {
-  private readonly law: FramedLaw;
+  private readonly law: NormalisedLaw;
   private readonly inputs: Vector;
   /** Each bound as a constant row, with the gain's row that it clips. */
   private readonly bounds: readonly { readonly i: number; readonly sign: number; readonly bound: Vector }[];
 
-  constructor(law: FramedLaw, inputs: Vector, { min, max }: Omit<InputLimits, "fallback">) {
+  constructor(law: NormalisedLaw, inputs: Vector, { min, max }: Omit<InputLimits, "fallback">) {
     const zero = filled(law.frame.centre.length);
     this.law = law;
     this.inputs = inputs;
@@ -65,9 +65,9 @@ class Comparison {
     const regions = law.gains.length;
     const accepts = (k: number): boolean =>
       k < regions ? law.agrees(gain, inputs, k) : k - regions < (earlier?.count ?? 0);
-    const point = (earlier?.atlas ?? law.atlas).uncovered(space, space.whole, { accepts });
+    const point = (earlier?.boxIndex ?? law.boxIndex).uncovered(space, space.whole, { accepts });
     if (!point) return undefined;
-    const holder = law.gains[law.atlas.sets.indexOf(law.atlas.holder(point) as never)];
+    const holder = law.gains[law.boxIndex.sets.indexOf(law.boxIndex.holder(point) as never)];
     const differs = (row: Vector, i: number): boolean =>
       !(Math.abs(dot(row, point) - dot(holder[inputs[i]], point)) <= TOLERANCE.sameLaw);
     return holder ? law.faultAt(point, DIFFERS, gain.some(differs)) : law.faultAt(point, WIDER);
@@ -82,26 +82,26 @@ class Comparison {
 }
 
 /** A critical region that some sets do not cover. */
-function checkCovered(law: FramedLaw, sets: readonly Inequalities[]): Fault | undefined {
-  const { space, atlas, reach } = law;
+function checkCovered(law: NormalisedLaw, sets: readonly Inequalities[]): Fault | undefined {
+  const { space, boxIndex, reach } = law;
   const cover = new BoxIndex(
     sets.map((set) => law.packed(set)),
     space,
     reach,
   );
-  const point = firstOf(atlas.sets, (region) =>
+  const point = firstOf(boxIndex.sets, (region) =>
     space.within(region, space.whole, 0, () => cover.uncovered(space, space.whole)),
   );
   return point && law.faultAt(point, NARROWER);
 }
 
-function checkClipped(law: FramedLaw, comparison: Comparison, block: Block): Fault | undefined {
+function checkClipped(law: NormalisedLaw, comparison: Comparison, block: Block): Fault | undefined {
   const [regions, separator] = [block.regions?.(law.frame) ?? [], block.separator ?? []];
   const { space, reach } = law;
   const sets = [...regions, ...separator].map((set) => law.packed(set));
   const gap = new BoxIndex(sets, space, reach).uncovered(space, space.whole);
   if (gap) return law.faultAt(gap, NARROWER);
-  // The evaluator gives a region twice the reach, and a part of the separator the reach.
+  // The evaluator gives a region twice the membership tolerance, and a part of the separator that tolerance.
   const widened = sets.map((set, k) =>
     k < regions.length
       ? pack(
@@ -110,20 +110,20 @@ function checkClipped(law: FramedLaw, comparison: Comparison, block: Block): Fau
         )
       : set,
   );
-  const atlas = separator.length > 0 ? new BoxIndex([...law.atlas.sets, ...widened], space, reach) : law.atlas;
+  const boxIndex = separator.length > 0 ? new BoxIndex([...law.boxIndex.sets, ...widened], space, reach) : law.boxIndex;
   return (
     firstOf(regions, (region) => comparison.checkRegion(region)) ??
-    firstOf(separator.keys(), (k) => comparison.checkRegion(separator[k], { atlas, count: regions.length + k }))
+    firstOf(separator.keys(), (k) => comparison.checkRegion(separator[k], { boxIndex, count: regions.length + k }))
   );
 }
 
-function checkLifted(law: FramedLaw, comparison: Comparison, { pieces = [], inputs }: Block): Fault | undefined {
-  const heights = new Heights(law, pieces);
-  if (!heights.isFinite) return unfit("the lifting's heights could overflow");
-  return firstOf(pieces.keys(), (k) => heights.within(k, () => comparison.check(law.gainOf(pieces[k], inputs))));
+function checkLifted(law: NormalisedLaw, comparison: Comparison, { pieces = [], inputs }: Block): Fault | undefined {
+  const envelope = new UpperEnvelope(law, pieces);
+  if (!envelope.isFinite) return unfit("the lifting's heights could overflow");
+  return firstOf(pieces.keys(), (k) => envelope.within(k, () => comparison.check(law.gainOf(pieces[k], inputs))));
 }
 
-export function checkExplicit(law: FramedLaw, reduced: Law, limits: InputLimits): Fault | undefined {
+export function checkExplicit(law: NormalisedLaw, reduced: Law, limits: InputLimits): Fault | undefined {
   const { space, units, frame } = law;
   const [blocks, domain] = [blocksOf(reduced, units.length), domainOf(reduced)];
   const checkTiles = (block: Block): Fault | undefined => {

@@ -19,7 +19,7 @@ import {
 } from "@polylaw/numerics/internal";
 import { type Fault, firstOf, unfit } from "../fault.js";
 import { DIFFERS, NARROWER, WIDER } from "./explicit.js";
-import type { FramedLaw } from "./framed-law.js";
+import type { NormalisedLaw } from "./normalised-law.js";
 
 /** The module's own solver is run at the centres of this many regions. */
 const TRIED_CENTRES = 10;
@@ -33,12 +33,12 @@ export function distinctPoints(points: Matrix): Matrix {
       );
 }
 
-const overFrame = (law: FramedLaw, rows: Matrix): Matrix =>
+const overFrame = (law: NormalisedLaw, rows: Matrix): Matrix =>
   rows.map((row) => law.affine(row.slice(0, -1), row[row.length - 1]));
 
 /** Solves at a region's vertices with only some rows. Unless that shows a fault or settles it, it gives the rows that are tight at all. */
 function compareAt(
-  law: FramedLaw,
+  law: NormalisedLaw,
   { M, C }: OnlineLaw,
   [D, E]: readonly Matrix[],
   { points, gains, rows }: { points: Matrix; gains: Matrix; rows: readonly number[] },
@@ -71,27 +71,32 @@ function compareAt(
   return [...active].some((row) => loose.has(row)) ? { tight: rows.filter((row) => !loose.has(row)) } : undefined;
 }
 
-function checkRegion(law: FramedLaw, online: OnlineLaw, framed: readonly Matrix[], region: number): Fault | undefined {
-  const { space, atlas, reach } = law;
+function checkRegion(
+  law: NormalisedLaw,
+  online: OnlineLaw,
+  normalised: readonly Matrix[],
+  region: number,
+): Fault | undefined {
+  const { space, boxIndex, reach } = law;
   const points = distinctPoints(
-    space.within(atlas.sets[region], space.whole, -reach / 4, () => space.vertices()) ?? [],
+    space.within(boxIndex.sets[region], space.whole, -reach / 4, () => space.vertices()) ?? [],
   );
   const gains = law.gains[region];
-  const first = compareAt(law, online, framed, { points, gains, rows: range(online.M.length) });
+  const first = compareAt(law, online, normalised, { points, gains, rows: range(online.M.length) });
   if (!first || !("tight" in first)) return first;
   // Dependent rows leave the multipliers open, and the solver may have put one on a row that is tight at one vertex only.
-  const second = compareAt(law, online, framed, { points, gains, rows: first.tight });
+  const second = compareAt(law, online, normalised, { points, gains, rows: first.tight });
   return second && law.faultAt(points[0], DIFFERS, false);
 }
 
 /** The states that have a solution must be within the feasible set, and that within the regions. */
-function checkDomain(law: FramedLaw, { M, C, domain }: OnlineLaw, D: Matrix): Fault | undefined {
-  const { space, atlas, reach, optimum } = law;
+function checkDomain(law: NormalisedLaw, { M, C, domain }: OnlineLaw, D: Matrix): Fault | undefined {
+  const { space, boxIndex, reach, optimum } = law;
   if (!optimum.feasibleSet) return unfit("an online law needs the controller's feasibleSet");
   const [own, hull] = [domain, optimum.feasibleSet].map((set) => law.packed(set));
-  const gap = space.within(hull, space.whole, 0, () => atlas.uncovered(space, space.whole) ?? null);
+  const gap = space.within(hull, space.whole, 0, () => boxIndex.uncovered(space, space.whole) ?? null);
   if (gap !== null) return unfit("feasibleSet is not the union of the regions");
-  const cutOff = firstOf(atlas.sets, (region) =>
+  const cutOff = firstOf(boxIndex.sets, (region) =>
     space.within(region, space.whole, 0, () =>
       firstOf(space.broken(own, space.whole, reach), (row) =>
         space.vertices().find((point) => dot(row, point) > reach),
@@ -114,7 +119,7 @@ function checkDomain(law: FramedLaw, { M, C, domain }: OnlineLaw, D: Matrix): Fa
 }
 
 /** Where the optimum rests at the origin, an offset there, however small, would end convergence. */
-function checkOrigin({ optimum, origin, units }: FramedLaw, controller: ReducedController): Fault | undefined {
+function checkOrigin({ optimum, origin, units }: NormalisedLaw, controller: ReducedController): Fault | undefined {
   const state = filled(origin.length - 1);
   const [[wanted], [own]] = [optimum, controller].map((each) => evaluate(each, [state]));
   const isOff = (input: number, i: number): boolean =>
@@ -122,15 +127,15 @@ function checkOrigin({ optimum, origin, units }: FramedLaw, controller: ReducedC
   return wanted?.u.some(isOff) ? { condition: "cover", reason: DIFFERS, state, isCertain: true } : undefined;
 }
 
-export function checkOnline(law: FramedLaw, controller: ReducedController, online: OnlineLaw): Fault | undefined {
-  const framed = [online.D, online.E].map((rows) => overFrame(law, rows));
-  if (!framed.flat(2).every(Number.isFinite)) return unfit("the online law's numbers overflow");
+export function checkOnline(law: NormalisedLaw, controller: ReducedController, online: OnlineLaw): Fault | undefined {
+  const normalised = [online.D, online.E].map((rows) => overFrame(law, rows));
+  if (!normalised.flat(2).every(Number.isFinite)) return unfit("the online law's numbers overflow");
   const all = prepare(law.optimum).partition.innerPoints();
   const centres = all.filter((_, k) => k % Math.ceil(all.length / TRIED_CENTRES) === 0);
   const unsolved = (): Vector | undefined => centres[evaluate(controller, centres).indexOf(null)];
   const fault =
-    firstOf(all.keys(), (region) => checkRegion(law, online, framed, region)) ??
-    checkDomain(law, online, framed[0]) ??
+    firstOf(all.keys(), (region) => checkRegion(law, online, normalised, region)) ??
+    checkDomain(law, online, normalised[0]) ??
     checkOrigin(law, controller);
   const state = fault ? undefined : unsolved();
   return state ? { condition: "cover", reason: NARROWER, state, isCertain: true } : fault;

@@ -4,8 +4,7 @@
 
 import { prepareReduction, type ReducedController } from "@polylaw/controller";
 import type { Certificate } from "@polylaw/controller/internal";
-import type { WorkLimit } from "@polylaw/geometry/internal";
-import { type Packed, pack, VertexSpace } from "@polylaw/geometry/internal";
+import { type Packed, pack, VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
 import { type GaugedPlant, gaugedPlantOf, type InterpolatedLaw, SOLVER_SLACK } from "@polylaw/laws";
 import {
   addScaled,
@@ -27,7 +26,7 @@ import { type Fault, firstOf, REASONS, unfit } from "../fault.js";
 
 /** A condition must be met by this share, which is far above the rounding of a ray and the slack of the evaluator. */
 const ROOM = 1e-7;
-/** In the search for a move, the limits count this much more than the gauges. */
+/** In the search for a move, the constraints count this much more than the gauges. */
 const LIMIT_WEIGHT = 1e3;
 const WORK_OF_LP = 3000;
 
@@ -42,7 +41,7 @@ function highestRow(rows: Matrix, x: Vector): Vector {
 
 const gaugeOf = (rows: Matrix, x: Vector): number => (rows.length > 0 ? dot(highestRow(rows, x), x) : 0);
 
-/** Where one row is the highest, in a frame of these sizes. */
+/** Where one row is the highest, in coordinates normalised by these sizes. */
 function coneOf(rows: Matrix, row: Vector, sizes: Vector): Packed {
   const sides = rows.map((other) => entrywise(addScaled(other, -1, row), sizes));
   const size = norm(entrywise(row, sizes));
@@ -57,17 +56,17 @@ export class Gauges {
   readonly rays: Matrix;
   readonly plant: GaugedPlant;
   private readonly law: Omit<InterpolatedLaw, "kind" | "scheme" | "rate">;
-  private readonly effort: WorkLimit;
+  private readonly workLimit: WorkLimit;
 
   /** No entry of a state of the outer polytope is larger than its size. */
-  constructor(problem: ResolvedMpc, law: Gauges["law"], sizes: Vector, effort: WorkLimit) {
+  constructor(problem: ResolvedMpc, law: Gauges["law"], sizes: Vector, workLimit: WorkLimit) {
     const { outer, inner } = law;
-    const space = new VertexSpace(sizes.length, effort);
-    const walls = outer.map((row) => scaled([...entrywise(row, sizes), -1], 1 / norm(entrywise(row, sizes))));
+    const space = new VertexSpace(sizes.length, workLimit);
+    const facets = outer.map((row) => scaled([...entrywise(row, sizes), -1], 1 / norm(entrywise(row, sizes))));
     const inners = inner.map((row) => coneOf(inner, row, sizes));
     const corners = outer.flatMap(
       (row, i) =>
-        space.within(pack([walls[i], ...coneOf(outer, row, sizes).rows]), space.whole, 0, () =>
+        space.within(pack([facets[i], ...coneOf(outer, row, sizes).rows]), space.whole, 0, () =>
           inners.flatMap((cone) => space.within(cone, space.whole, 0, () => space.vertices()) ?? []),
         ) ?? [],
     );
@@ -77,7 +76,7 @@ export class Gauges {
       .map((x) => scaled(x, 1 / gaugeOf(outer, x)));
     this.plant = gaugedPlantOf(problem, law);
     this.law = law;
-    this.effort = effort;
+    this.workLimit = workLimit;
   }
 
   private rowAt(x: Vector, weight: number): Vector {
@@ -93,7 +92,7 @@ export class Gauges {
     return this.rays.map((ray) => scaled(ray, 1 / this.at(ray, weight)));
   }
 
-  /** V at the next state after the move v; or infinity, if that move breaks a limit. */
+  /** V at the next state after the move v; or infinity, if that move violates a constraint. */
   after(x: Vector, v: Vector, weight: number): number {
     const { next, moveLimits } = this.plant;
     const move = [...x, ...v];
@@ -108,7 +107,7 @@ export class Gauges {
     const rows: Vector[] = moveLimits.map((row) => scaled(atState(row), LIMIT_WEIGHT));
     let [v, least]: [Vector, number] = [filled(T.length), Infinity];
     for (let round = 0; round < T.length * (outer.length + inner.length); round++) {
-      this.effort.spend(WORK_OF_LP + 20 * (outer.length + inner.length));
+      this.workLimit.spend(WORK_OF_LP + 20 * (outer.length + inner.length));
       rows.push(atState(combine(this.rowAt(apply(next, [...x, ...v]), weight), next)));
       const best = minimax(rows, T.length);
       v = best.point;
@@ -122,7 +121,7 @@ export class Gauges {
 export async function checkInterpolation(
   controller: ReducedController,
   certificate: Certificate,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Promise<Fault | undefined> {
   const law = controller.law as InterpolatedLaw;
   if (certificate.claim !== "converges" || certificate.function.kind !== "interpolated")
@@ -131,17 +130,17 @@ export async function checkInterpolation(
     return unfit("an interpolated law's certificate has no bound, and says nothing of rounding");
   if (certificate.rate < law.rate * (1 + SOLVER_SLACK.f64) || law.rate > 1 - ROOM)
     return unfit("the stated rate is below the law's own, or too near one");
-  const hasLadder = law.scheme === "cost" || law.scheme === "weight";
+  const hasWeights = law.scheme === "cost" || law.scheme === "weight";
   const { weights = [] } = certificate.function;
   if (
-    hasLadder &&
+    hasWeights &&
     !(weights[0] === 1 && weights.at(-1) === 0 && weights.every((own, k) => k === 0 || own < weights[k - 1]))
   )
-    return unfit(`the scheme ${law.scheme} needs weights that fall from 1 to 0`);
+    return unfit(`the scheme ${law.scheme} needs weights that decrease from 1 to 0`);
 
   const { centre, halfWidth } = prepareReduction(controller).partition.frame;
   const sizes = addScaled(halfWidth, 1, centre.map(Math.abs));
-  const gauges = new Gauges(controller.problem as ResolvedMpc, law, sizes, effort);
+  const gauges = new Gauges(controller.problem as ResolvedMpc, law, sizes, workLimit);
   const most = law.rate * (1 - ROOM);
   const faultAt = (
     states: Matrix,
@@ -173,19 +172,19 @@ export async function checkInterpolation(
       gauges.rays,
       (x) => law.rate * gaugeOf(gauges.plant.nextLimits, x) <= 1 - ROOM,
       "limit",
-      "the next state can break its limits",
+      "the next state can violate its constraints",
       false,
     ) ??
     faultAt(
       gauges.corners(0),
       (x) => gauges.after(scaled(x, 1 - SOLVER_SLACK.f64), still, 0) <= most,
       "fall",
-      `under K, a limit is broken or ${REASONS.fall}`,
+      `under K, a constraint is violated or ${REASONS.fall}`,
     ) ??
-    (hasLadder ? undefined : leads(1, 1));
-  for (let k = 1; hasLadder && k < weights.length && !fault; k++) {
+    (hasWeights ? undefined : leads(1, 1));
+  for (let k = 1; hasWeights && k < weights.length && !fault; k++) {
     fault = leads(weights[k - 1], weights[k]);
-    await effort.watch.pause({ stage: "sets checked", done: k, total: weights.length });
+    await workLimit.watch.pause({ stage: "sets checked", done: k, total: weights.length });
   }
   return fault;
 }

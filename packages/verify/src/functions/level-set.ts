@@ -30,7 +30,7 @@ function escapes(
   });
 }
 
-/** The region must keep the limits, and the level set must be in the target. */
+/** The region must satisfy the constraints, and the level set must be in the target. */
 export function checkLevelSets(
   { limits }: ClosedLoopSystem,
   unit: UnitSet,

@@ -1,8 +1,7 @@
 // V = the largest entry of P x, for linear modes of which any may act at any step, and for quadratic maps.
 
 import type { Terms } from "@polylaw/controller/internal";
-import type { WorkLimit } from "@polylaw/geometry/internal";
-import { pack, QuadraticForm, VertexSpace } from "@polylaw/geometry/internal";
+import { pack, QuadraticForm, VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
 import {
   addScaled,
   apply,
@@ -71,16 +70,16 @@ export function rowGrowth(
 }
 
 function checkLinear(
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   P: Matrix,
   polytope: UnitPolytope,
   { rate, level = Infinity }: Terms,
 ): Fault | undefined {
-  return firstOf(rowGrowth(subject, P, polytope), ({ value, push, point, A }) => {
+  return firstOf(rowGrowth(system, P, polytope), ({ value, push, point, A }) => {
     if (value + (push === 0 ? 0 : push / level) <= rate) return undefined;
     const size = level < Infinity ? level : 1;
     const state = scaled(point, size);
-    const isCertain = subject.disturbance.some((w) => gaugeAt(P, addScaled(apply(A, state), 1, w)) > rate * size);
+    const isCertain = system.disturbance.some((w) => gaugeAt(P, addScaled(apply(A, state), 1, w)) > rate * size);
     return faultOf("fall", { state, isCertain });
   });
 }
@@ -91,9 +90,9 @@ function checkQuadraticMap(
   rows: Matrix,
   sizes: Vector,
   rate: number,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Fault | undefined {
-  const space = new VertexSpace(sizes.length, effort);
+  const space = new VertexSpace(sizes.length, workLimit);
   const facets = rows.map((row) => unit([...entrywise(row, sizes), -1]));
   const next = formulas.map((M) => QuadraticForm.of(M).after(diagonal([...sizes, 1])));
   const excesses = rows.map((row) =>
@@ -115,24 +114,24 @@ function checkQuadraticMap(
 }
 
 export function checkPolyhedral(
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   P: Matrix,
   terms: Terms,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Fault | undefined {
   const polytope = unitPolytope(P);
   if (!polytope) return faultOf("positive");
-  const fault = checkLevelSets(subject, polytope, terms) ?? checkLinear(subject, P, polytope, terms);
-  const { formulas } = subject;
+  const fault = checkLevelSets(system, polytope, terms) ?? checkLinear(system, P, polytope, terms);
+  const { formulas } = system;
   if (fault || !formulas) return fault;
   const { bound, rate } = terms;
-  if (!bound || subject.isDisturbed || formulas.includes(null))
+  if (!bound || system.isDisturbed || formulas.includes(null))
     return unfit("a polyhedral function needs a quadratic map with no disturbance, and a bound");
   return checkQuadraticMap(
     formulas as readonly Matrix[],
     times(P, 1 / bound),
     scaled(polytope.sizes, bound),
     rate,
-    effort,
+    workLimit,
   );
 }

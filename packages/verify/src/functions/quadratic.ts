@@ -44,22 +44,22 @@ export function largestPush(P: Matrix, { disturbance }: ClosedLoopSystem): numbe
   return Math.sqrt(disturbance.reduce((most, w) => Math.max(most, dot(apply(P, w), w) + roundingOf(P, w)), 0));
 }
 
-export function checkQuadratic(subject: ClosedLoopSystem, P: Matrix, terms: Terms): Fault | undefined {
+export function checkQuadratic(system: ClosedLoopSystem, P: Matrix, terms: Terms): Fault | undefined {
   const { rate, level = Infinity } = terms;
   const V = QuadraticForm.of(P);
   if (!V.times(-1).isNegativeDefinite()) {
     const { direction } = leastEigenpair(V.M);
     return faultOf("positive", { state: direction, isCertain: V.at(direction) <= 0 });
   }
-  const factor = Math.sqrt(rate) - largestPush(V.M, subject) / Math.sqrt(level);
-  const rises = firstOf(subject.modes, ({ A }) => {
+  const factor = Math.sqrt(rate) - largestPush(V.M, system) / Math.sqrt(level);
+  const rises = firstOf(system.modes, ({ A }) => {
     const difference = V.after(A).minus(V, factor ** 2);
     if (factor > 0 && difference.isNegativeDefinite()) return undefined;
     if (!Number.isFinite(largestEntry(difference.M))) return faultOf("fall");
     const { direction } = leastEigenpair(difference.times(-1).M);
     const state = level < Infinity ? scaled(direction, Math.sqrt(level / V.at(direction))) : direction;
-    const isCertain = subject.disturbance.some((w) => V.at(addScaled(apply(A, state), 1, w)) > rate * V.at(state));
+    const isCertain = system.disturbance.some((w) => V.at(addScaled(apply(A, state), 1, w)) > rate * V.at(state));
     return faultOf("fall", { state, isCertain });
   });
-  return rises ?? checkLevelSets(subject, ellipsoid(V.M), terms);
+  return rises ?? checkLevelSets(system, ellipsoid(V.M), terms);
 }

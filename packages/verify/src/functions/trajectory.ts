@@ -1,8 +1,7 @@
-// V = a sum or a maximum along the run, for linear and conewise linear systems. It falls if |x_M| < |x_0| always.
+// V = a sum or a maximum along the run, for linear and conewise linear systems. It decreases if |x_M| < |x_0| always.
 
 import type { Terms, TrajectoryFunction } from "@polylaw/controller/internal";
-import type { WorkLimit } from "@polylaw/geometry/internal";
-import { boxFaces, type Packed, pack, VertexSpace } from "@polylaw/geometry/internal";
+import { boxFaces, type Packed, pack, VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
 import {
   apply,
   entrywise,
@@ -53,8 +52,8 @@ function sphereFacets(norm: Norm, states: number): Packed[] {
     throw new LimitError("size", `the 1-norm on cones is limited to ${MAX_ORTHANT_STATES} states`);
   return range(2 ** states).map((code) => {
     const signs = range(states).map((j) => ((code >> j) & 1 ? 1 : -1));
-    const walls = signs.map((sign, j) => filled(states + 1).with(j, -sign));
-    return pack([...walls, [...signs, -1], scaled([...signs, -1], -1)]);
+    const orthant = signs.map((sign, j) => filled(states + 1).with(j, -sign));
+    return pack([...orthant, [...signs, -1], scaled([...signs, -1], -1)]);
   });
 }
 
@@ -62,12 +61,12 @@ function sphereFacets(norm: Norm, states: number): Packed[] {
 function conewiseGains(
   modes: readonly { A: Matrix; cone: Packed }[],
   { norm, steps }: TrajectoryFunction,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Gain[] {
   if (steps > MAX_CONEWISE_STEPS)
     throw new LimitError("iterations", `runs on cones are limited to ${MAX_CONEWISE_STEPS} steps`);
   const states = modes[0].A.length;
-  const space = new VertexSpace(states, effort);
+  const space = new VertexSpace(states, workLimit);
   const gains: Gain[] = range(steps + 1).map(() => ({ value: 0, point: filled(states) }));
   const follow = (T: Matrix, step: number): void => {
     let size = 0;
@@ -93,7 +92,7 @@ function conewiseGains(
 export function gainsOf(
   { modes, piecewise, states }: ClosedLoopSystem,
   V: TrajectoryFunction,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Gain[] {
   const { norm, steps, scale } = V;
   const scaledModes = modes.map(({ A, region }) => ({
@@ -103,10 +102,10 @@ export function gainsOf(
       states,
     ),
   }));
-  const gains = piecewise ? conewiseGains(scaledModes, V, effort) : [];
+  const gains = piecewise ? conewiseGains(scaledModes, V, workLimit) : [];
   for (let T: Matrix = identity(states); gains.length <= steps; T = multiply(scaledModes[0].A, T)) {
     gains.push(induced(norm, T));
-    effort.spend(states ** 2 * (states / 4 + 30));
+    workLimit.spend(states ** 2 * (states / 4 + 30));
   }
   // An error made at one step grows by at most the largest gain.
   const size = Math.max(...scaledModes.map(({ A }) => induced(norm, A).value));
@@ -153,16 +152,16 @@ export function trajectoryAt(
 }
 
 export function checkTrajectory(
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   V: TrajectoryFunction,
   terms: Terms,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Fault | undefined {
-  const gains = gainsOf(subject, V, effort);
-  if (rateOf(V.norm, gains) <= terms.rate) return checkLevelSets(subject, normBall(V), terms);
+  const gains = gainsOf(system, V, workLimit);
+  if (rateOf(V.norm, gains) <= terms.rate) return checkLevelSets(system, normBall(V), terms);
   const state = entrywise(gains[V.steps].point, V.scale);
-  const [value, nextValue] = [state, apply(modeAt(subject.modes, state).A, state)].map((x) =>
-    trajectoryAt(subject, V, terms.rate, x),
+  const [value, nextValue] = [state, apply(modeAt(system.modes, state).A, state)].map((x) =>
+    trajectoryAt(system, V, terms.rate, x),
   );
   return faultOf("fall", { state, isCertain: nextValue > terms.rate * value });
 }

@@ -1,4 +1,4 @@
-// An ellipsoid around the origin of a frame, on which a map is a contraction. So it holds one equilibrium, and all of it
+// An ellipsoid around the origin on which a map is a contraction. By Banach's theorem it holds one equilibrium, and all of it
 // converges to that.
 import type { Core } from "@polylaw/controller/internal";
 import type { Tape } from "@polylaw/kernels";

@@ -1,4 +1,4 @@
-// A tube of a differential equation: where a function on a mesh of time and space is below one. The function falls along
+// A tube of a differential equation: where a function on a mesh of time and space is below one. It decreases along
 // every solution in the tube, but for a part near the origin that the tube holds with room to spare. So none leaves it.
 import { boundRates, type FlowCells, type Tape } from "@polylaw/kernels";
 import {
@@ -58,7 +58,7 @@ export function whyNotPeriodic({ rate, period, duration }: Flow): string | undef
 }
 
 /** A differential equation in a tube's coordinates. */
-export class FramedFlow {
+export class NormalisedFlow {
   readonly tape: Tape;
   readonly slabs: number;
   readonly parts: number;
@@ -128,11 +128,11 @@ export interface TubeFault {
 }
 
 /** The mesh's cells must share whole faces. */
-export function tubeFaults(framed: FramedFlow, mesh: Mesh, values: Float64Array, watch: Watch): TubeFault[] {
-  const { inner, start, end } = framed.radii;
+export function tubeFaults(normalised: NormalisedFlow, mesh: Mesh, values: Float64Array, watch: Watch): TubeFault[] {
+  const { inner, start, end } = normalised.radii;
   const distances = distancesOf(mesh);
   const times = distances.map((_, k) => mesh.points[k * mesh.axes]);
-  const [faults, falling]: [TubeFault[], number[]] = [[], []];
+  const [faults, decreasing]: [TubeFault[], number[]] = [[], []];
   const isPast = (points: readonly number[], radius: number): boolean =>
     cornersBelow(mesh, points, (point) => values[point] - 1 - ROOM).some(
       (corner) => !(norm(corner.slice(1)) < (1 - ROOM) * radius),
@@ -148,21 +148,24 @@ export function tubeFaults(framed: FramedFlow, mesh: Mesh, values: Float64Array,
     const furthest = mesh.greatest(cell, distances);
     if (furthest > 1 - 2 * ROOM && isPast(mesh.cornersOf(cell), 1))
       faults.push({ cell, reason: "the tube passes the outer radius" });
-    if (mesh.greatest(cell, times) === framed.slabs && isPast(faceAt(framed.slabs), end))
+    if (mesh.greatest(cell, times) === normalised.slabs && isPast(faceAt(normalised.slabs), end))
       faults.push({ cell, reason: "the tube ends too far out" });
-    if (!(furthest <= inner && mesh.greatest(cell, values) < 1 - ROOM)) falling.push(cell);
+    if (!(furthest <= inner && mesh.greatest(cell, values) < 1 - ROOM)) decreasing.push(cell);
   }
-  const rates = boundRates(framed.cellsOf(mesh, falling), values, watch.check);
-  for (const [k, cell] of falling.entries())
+  const rates = boundRates(normalised.cellsOf(mesh, decreasing), values, watch.check);
+  for (const [k, cell] of decreasing.entries())
     if (!(rates[k] < 0))
-      faults.push({ cell, reason: Number.isNaN(rates[k]) ? "the equation has no value" : "V does not fall" });
+      faults.push({
+        cell,
+        reason: Number.isNaN(rates[k]) ? "the equation has no value" : "the Lyapunov function does not decrease",
+      });
   return faults;
 }
 
 export class Tube {
   private readonly flow: Flow;
   private readonly isPeriodic: boolean;
-  private readonly framed: FramedFlow;
+  private readonly normalised: NormalisedFlow;
   private readonly mesh: Mesh;
   private readonly values: Float64Array;
 
@@ -170,14 +173,14 @@ export class Tube {
     if (flow.rate.length >= MAX_AXES)
       throw new InputError("system.states", `are more than a tube's limit of ${MAX_AXES - 1}`);
     [this.flow, this.isPeriodic] = [flow, claim === "periodic"];
-    this.framed = new FramedFlow(flow, V, this.isPeriodic);
+    this.normalised = new NormalisedFlow(flow, V, this.isPeriodic);
     // The roots take their memory before the tree is read.
     if (Math.min(V.tree.length, MAX_CELLS) < V.slabs * (2 * V.parts) ** flow.rate.length * 2 ** flow.rate.length)
       throw new InputError(
         "certificate.function.tree",
         `is too short for its slabs and parts, or past the limit of ${MAX_CELLS} cells`,
       );
-    this.mesh = this.framed.newMesh();
+    this.mesh = this.normalised.newMesh();
     this.mesh.grow("certificate.function.tree", V.tree, LEAF, false);
     this.values = Float64Array.from(V.values);
     this.mesh.checkValues("certificate.function.values", V.values);
@@ -185,21 +188,25 @@ export class Tube {
 
   /** Why the claim could not be shown, if it could not. */
   whyNotProven(watch: Watch): string | undefined {
-    const { flow, framed, mesh, values } = this;
-    if (!(framed.radii.start < 1)) return "the start is not within the outer radius";
+    const { flow, normalised, mesh, values } = this;
+    if (!(normalised.radii.start < 1)) return "the start is not within the outer radius";
     const reason = this.isPeriodic ? whyNotPeriodic(flow) : undefined;
     if (reason) return reason;
     const torn = mesh.cells().find((cell) => mesh.hasHangingCorner(cell));
-    const [fault] = torn === undefined ? tubeFaults(framed, mesh, values, watch) : [{ cell: torn, reason: "V jumps" }];
-    return fault && framed.showDoubt(mesh, fault);
+    const [fault] =
+      torn === undefined ? tubeFaults(normalised, mesh, values, watch) : [{ cell: torn, reason: "V jumps" }];
+    return fault && normalised.showDoubt(mesh, fault);
   }
 
   /** At a time and a state. Null outside the tube. */
   valueAt([time, ...state]: Vector): number | null {
-    const { flow, framed } = this;
+    const { flow, normalised } = this;
     const share = time / valueAt(flow.duration, []);
     const within = this.isPeriodic && share > 1 + 1e-12 ? share % 1 : share;
-    const found = this.mesh.interpolate([within * framed.slabs, ...scaled(state, 1 / flow.radii.outer)], this.values);
+    const found = this.mesh.interpolate(
+      [within * normalised.slabs, ...scaled(state, 1 / flow.radii.outer)],
+      this.values,
+    );
     return found && found.value < 1 ? found.value : null;
   }
 }

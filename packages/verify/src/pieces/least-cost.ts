@@ -2,8 +2,7 @@
 // that acts has that cost, so it is enough that some candidate at the next state is cheaper by the rate.
 
 import type { CostFunction, Piece, Terms } from "@polylaw/controller/internal";
-import type { QuadraticForm } from "@polylaw/geometry/internal";
-import { type Packed, pack, worstExcess } from "@polylaw/geometry/internal";
+import { type Packed, pack, type QuadraticForm, worstExcess } from "@polylaw/geometry/internal";
 import {
   add,
   addScaled,
@@ -18,8 +17,8 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { type Fault, firstOf, REASONS } from "../fault.js";
-import { Examination } from "./examination.js";
-import type { FramedLoop } from "./framed-loop.js";
+import { LyapunovConditions } from "./conditions.js";
+import type { NormalisedLoop } from "./normalised-loop.js";
 import type { Step } from "./steps.js";
 
 /** Within a box of this radius, the faces speak for all the states, by scaling. */
@@ -27,8 +26,8 @@ const CORE = 1e-4;
 const MAX_DEPTH = 200;
 
 /** The law's regions with their costs. A cost that is a quadratic form but for rounding is taken to be one. */
-export function costPieces(loop: FramedLoop, { P: extra }: CostFunction): Piece[] {
-  return (loop.subject.controller?.law.regions ?? []).map(({ A, b, value: { P: own, q, r } }) => {
+export function costPieces(loop: NormalisedLoop, { P: extra }: CostFunction): Piece[] {
+  return (loop.system.controller?.law.regions ?? []).map(({ A, b, value: { P: own, q, r } }) => {
     const P = extra ? add(own, extra) : own;
     const { M } = loop.formOf({ P, q, r });
     return largest(M[M.length - 1]) <= TOLERANCE.proof * largestEntry(M) ? { A, b, P } : { A, b, P, q, r };
@@ -44,15 +43,15 @@ interface Goal {
   readonly isInCore: boolean;
 }
 
-export class CostExamination extends Examination {
-  constructor(loop: FramedLoop, V: CostFunction) {
+export class CostConditions extends LyapunovConditions {
+  constructor(loop: NormalisedLoop, V: CostFunction) {
     super(loop, costPieces(loop, V), true);
   }
 
   override stepsOf(cell: number): { steps: Step[]; isWhole: boolean } {
-    const { plain, cells, subject } = this.loop;
+    const { plain, cells, system } = this.loop;
     const middle = plain.within(cells[cell], plain.whole, 0, () => plain.extent().middle);
-    return { steps: middle ? [{ cell, piece: subject.modes[cell].lawRegion ?? 0, middle }] : [], isWhole: true };
+    return { steps: middle ? [{ cell, piece: system.modes[cell].lawRegion ?? 0, middle }] : [], isWhole: true };
   }
 
   override checkFall(step: Step, { rate, bound }: Terms): Fault | undefined {
@@ -80,8 +79,8 @@ export class CostExamination extends Examination {
     });
   }
 
-  private cheapestAt(point: Vector, isInCore: boolean): CostExamination["pieces"][number] | undefined {
-    const holders = this.atlas
+  private cheapestAt(point: Vector, isInCore: boolean): CostConditions["pieces"][number] | undefined {
+    const holders = this.boxIndex
       .near({ min: point, max: point })
       .map((k) => this.pieces[k])
       .filter(({ rows, cone }) => (cone || !isInCore) && worstExcess(rows, point) <= this.loop.reach / 2);
@@ -97,12 +96,12 @@ export class CostExamination extends Examination {
         plain.within(pack([scaled(row, side)]), through, side * slack, () => this.decide(goal, depth + 1)),
       );
     const { middle } = plain.extent();
-    const landing = this.cheapestAt(apply(map.rows, middle), isInCore);
-    const [wall]: Matrix = landing && depth < MAX_DEPTH ? plain.broken(landing, map, reach) : [];
-    if (wall) return split(wall, map, 0.75 * reach);
+    const successor = this.cheapestAt(apply(map.rows, middle), isInCore);
+    const [facet]: Matrix = successor && depth < MAX_DEPTH ? plain.broken(successor, map, reach) : [];
+    if (facet) return split(facet, map, 0.75 * reach);
 
-    // With no candidate to land in, only an excuse can pass.
-    const difference = landing ? landing.form.after(map.rows).minus(before, rate) : before.times(0).plus(1);
+    // With no candidate at the next state, only an excuse can pass.
+    const difference = successor ? successor.form.after(map.rows).minus(before, rate) : before.times(0).plus(1);
     const failure = depth < MAX_DEPTH ? plain.refute(difference, beyond) : { point: middle, isCertain: false };
     if (!failure) return undefined;
     const { point } = failure;

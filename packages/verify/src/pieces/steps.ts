@@ -2,7 +2,7 @@
 
 import { type BoxIndex, worstExcess } from "@polylaw/geometry/internal";
 import { range, type Vector } from "@polylaw/numerics/internal";
-import type { FramedLoop } from "./framed-loop.js";
+import type { NormalisedLoop } from "./normalised-loop.js";
 
 /** Sets that come this near each other meet. */
 export const TOUCH = 1e-11;
@@ -22,7 +22,7 @@ export type Preference = (step: Step) => readonly [isOwn: boolean, value: number
  * of them bounds it from below, and one is enough. `isWhole` says that they hold all of the cell.
  */
 export function stepsOf(
-  { plain, cells, reach }: FramedLoop,
+  { plain, cells, reach }: NormalisedLoop,
   cell: number,
   pieces: BoxIndex,
   preference: Preference,

@@ -4,8 +4,7 @@
 
 import { type AnyController, settingOf } from "@polylaw/controller";
 import { cubeRows } from "@polylaw/geometry";
-import type { Polytope } from "@polylaw/geometry/internal";
-import { type Packed, pack, worstExcess } from "@polylaw/geometry/internal";
+import { type Packed, type Polytope, pack, worstExcess } from "@polylaw/geometry/internal";
 import {
   blocksOf,
   capped,
@@ -17,11 +16,10 @@ import {
   type Precision,
   SEPARATOR_BLURS,
 } from "@polylaw/laws";
-import type { Arithmetic } from "@polylaw/laws/internal";
-import { type Block, kindOf } from "@polylaw/laws/internal";
+import { type Arithmetic, type Block, kindOf } from "@polylaw/laws/internal";
 import { addScaled, filled, type Matrix, range, scaled, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
-import type { FramedLaw } from "../equality/framed-law.js";
-import { Heights } from "../equality/highest.js";
+import type { NormalisedLaw } from "../equality/normalised-law.js";
+import { UpperEnvelope } from "../equality/upper-envelope.js";
 
 /** For each input, in the user's units. */
 export interface ErrorBound {
@@ -33,10 +31,10 @@ export interface ErrorBound {
 /** A set that takes the states within its slack from a later one. */
 type Earlier = Packed & { readonly slack: number };
 
-class Landing {
+class WorstCaseError {
   /** As shares of the inputs' sizes. */
   readonly worst: number[];
-  private readonly law: FramedLaw<Polytope>;
+  private readonly law: NormalisedLaw<Polytope>;
   private readonly regions: readonly Packed[];
   private readonly slack: number;
   private readonly min: Vector;
@@ -44,7 +42,7 @@ class Landing {
 
   /** `regions` are the optimum's, which hold to the slack. */
   constructor(
-    law: FramedLaw<Polytope>,
+    law: NormalisedLaw<Polytope>,
     { min, max }: { min: Vector; max: Vector },
     regions: readonly GainRegion[],
     slack: number,
@@ -90,9 +88,9 @@ class Landing {
   /** The space's polytope holds the states at which the gain may be chosen, but for the earlier sets. */
   add(given: Gain, inputs: Vector, earlier: readonly Earlier[] = []): void {
     const { law } = this;
-    const { space, atlas } = law;
+    const { space, boxIndex } = law;
     const gain = law.gainOf(given, inputs);
-    for (const region of atlas.near(space.extent())) {
+    for (const region of boxIndex.near(space.extent())) {
       const own: Matrix = inputs.map((input) => law.gains[region][input]);
       space.within(this.regions[region], space.whole, this.slack, () =>
         this.measure(pack([...gain.map((row, i) => addScaled(row, -1, own[i])), ...own]), inputs, earlier),
@@ -121,17 +119,17 @@ class Landing {
 }
 
 /** For each input, the largest jump of the optimum itself, as a share of its size. */
-export function jumpsOf(framed: FramedLaw<Polytope>): Vector {
-  const { units, optimum } = framed;
+export function jumpsOf(normalised: NormalisedLaw<Polytope>): Vector {
+  const { units, optimum } = normalised;
   const { regions } = optimum.law;
-  const landing = new Landing(
-    framed,
+  const errors = new WorstCaseError(
+    normalised,
     { min: units.map(() => -Infinity), max: units.map(() => Infinity) },
     regions,
     TOLERANCE.proof,
   );
-  for (const region of regions) landing.addRegion(region, range(units.length), 0);
-  return landing.worst;
+  for (const region of regions) errors.addRegion(region, range(units.length), 0);
+  return errors.worst;
 }
 
 /** For each input, the rounding of a gain's own value and of the bounds that it is clipped to. */
@@ -148,30 +146,35 @@ export function gainErrorsOf(numbers: Arithmetic, clip: { min: Vector; max: Vect
   });
 }
 
-/** `framed` is the controller's optimum. A law that solves a program has no such bound. */
+/** `normalised` is the controller's optimum. A law that solves a program has no such bound. */
 export function errorBoundOf(
   controller: AnyController,
   precision: Precision,
-  framed: FramedLaw<Polytope>,
+  normalised: NormalisedLaw<Polytope>,
 ): ErrorBound | undefined {
   const { law } = controller;
   if (isSolved(law)) return undefined;
   const { numbers, limits, inputs } = settingOf(controller, { precision });
   const clip = clipOf(law, limits);
-  const landing = new Landing(framed, clip, capped(framed.optimum.law.regions, numbers), framed.reach);
-  const { space, units } = framed;
+  const errors = new WorstCaseError(
+    normalised,
+    clip,
+    capped(normalised.optimum.law.regions, numbers),
+    normalised.reach,
+  );
+  const { space, units } = normalised;
   const visit = (): void => {
     for (const block of blocksOf(law, inputs)) {
       const { pieces = [] } = block;
       const regions = block.regions?.(numbers.scale.frame) ?? [];
-      landing.addRegions(kindOf(law).cover ? capped(regions, numbers) : regions, block, numbers);
+      errors.addRegions(kindOf(law).cover ? capped(regions, numbers) : regions, block, numbers);
       if (pieces.length === 0) continue;
-      const heights = new Heights(framed, pieces, heightsOf(pieces, numbers).errors);
-      for (const [k, piece] of pieces.entries()) heights.within(k, () => landing.add(piece, block.inputs));
+      const envelope = new UpperEnvelope(normalised, pieces, heightsOf(pieces, numbers).errors);
+      for (const [k, piece] of pieces.entries()) envelope.within(k, () => errors.add(piece, block.inputs));
     }
   };
-  space.within(pack(cubeRows(framed.frame.centre.length)), space.whole, numbers.scale.tolerance, visit);
+  space.within(pack(cubeRows(normalised.frame.centre.length)), space.whole, numbers.scale.tolerance, visit);
 
   const inside = gainErrorsOf(numbers, clip, units);
-  return { inside, error: inside.map((own, i) => own + landing.worst[i] * units[i]) };
+  return { inside, error: inside.map((own, i) => own + errors.worst[i] * units[i]) };
 }

@@ -4,27 +4,28 @@ import type { Rounding } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
 import { InfeasibleError, largest } from "@polylaw/numerics/internal";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
-import { FramedLaw } from "../equality/framed-law.js";
-import { blurredLoopOf } from "./blurred.js";
+import { NormalisedLaw } from "../equality/normalised-law.js";
 import { errorBoundOf } from "./bound.js";
+import { inflatedLoopOf } from "./inflated.js";
 
 /** The loop that the stated error is added to; or why that error may be too small. */
 export function loopBeforeError(
   file: AnyController,
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   { precision, error }: Rounding,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): ClosedLoopSystem | { readonly reason: string } {
-  if (!subject.controller) return { reason: "only a controller has rounding" };
+  if (!system.controller) return { reason: "only a controller has rounding" };
   if ("exportAs" in file && file.exportAs !== undefined)
     return { reason: "a bound on rounding needs the exported form in the file, and not exportAs" };
   try {
-    const blurred = isApproximate(file) ? blurredLoopOf(file, precision, subject, effort) : undefined;
-    const bound = blurred ?? errorBoundOf(file, precision, new FramedLaw(subject.controller as Controller, effort));
+    const inflated = isApproximate(file) ? inflatedLoopOf(file, precision, system, workLimit) : undefined;
+    const bound =
+      inflated ?? errorBoundOf(file, precision, new NormalisedLaw(system.controller as Controller, workLimit));
     if (!bound) return { reason: "an online law has no proven bound on its rounding" };
     const isCovered = bound.error.length === error.length && bound.error.every((least, i) => least <= error[i]);
     return isCovered
-      ? (blurred?.subject ?? subject)
+      ? (inflated?.subject ?? system)
       : {
           reason: `the error in ${precision} may be as large as ${largest(bound.error).toPrecision(3)}, which is more than is stated`,
         };

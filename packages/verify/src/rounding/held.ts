@@ -3,7 +3,7 @@ import type { AnyController } from "@polylaw/controller";
 import type { Polytope } from "@polylaw/geometry/internal";
 import { cannotHold, type Precision } from "@polylaw/laws";
 import { labelsOf } from "@polylaw/problem";
-import type { FramedLaw } from "../equality/framed-law.js";
+import type { NormalisedLaw } from "../equality/normalised-law.js";
 import { type ErrorBound, errorBoundOf, jumpsOf } from "./bound.js";
 
 /** Of an input's size. */
@@ -19,14 +19,14 @@ export function roundedUp(value: number): number {
 export function heldBound(
   controller: AnyController,
   precision: Precision,
-  framed: FramedLaw<Polytope>,
+  normalised: NormalisedLaw<Polytope>,
 ): ErrorBound | undefined {
-  const bound = errorBoundOf(controller, precision, framed);
+  const bound = errorBoundOf(controller, precision, normalised);
   if (!bound) return undefined;
   const { error, inside } = bound;
-  const isLarge = (value: number, i: number): boolean => !(value <= MOST_ERROR * framed.units[i]);
+  const isLarge = (value: number, i: number): boolean => !(value <= MOST_ERROR * normalised.units[i]);
   if (precision !== "f64" && error.some(isLarge)) {
-    const jumps = jumpsOf(framed);
+    const jumps = jumpsOf(normalised);
     const input = error.findIndex((own, i) => isLarge(inside[i], i) || (isLarge(own, i) && jumps[i] < MOST_ERROR / 2));
     if (input >= 0)
       throw cannotHold(

@@ -14,22 +14,22 @@ import {
 } from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "@polylaw/problem";
 import { normalFormOf } from "@polylaw/problem/internal";
-import type { ClosedLoopSystem, Limit } from "../closed-loop-system.js";
+import type { ClosedLoopSystem, Constraint } from "../closed-loop-system.js";
 
 const MAX_CORNERS = 4096;
 
 /** The evaluator clips each input to its own bounds. */
-export const isClipped = ({ name }: Limit, row: Vector): boolean =>
+export const isClipped = ({ name }: Constraint, row: Vector): boolean =>
   name === "constraints.u" && row.filter(Boolean).length === 1;
 
-export function roundedSubject(subject: ClosedLoopSystem, error: Vector): ClosedLoopSystem {
-  const problem = subject.controller?.problem as ResolvedMpc;
+export function roundedSystem(system: ClosedLoopSystem, error: Vector): ClosedLoopSystem {
+  const problem = system.controller?.problem as ResolvedMpc;
   const {
     signals,
     modes,
     layout: { length },
   } = normalFormOf(problem);
-  if (2 ** error.length * modes.length * subject.disturbance.length > MAX_CORNERS)
+  if (2 ** error.length * modes.length * system.disturbance.length > MAX_CORNERS)
     throw new LimitError("size", `its errors and disturbances have more than the limit of ${MAX_CORNERS} corners`);
   const errors: Matrix = range(2 ** error.length).map((corner) =>
     error.map((size, i) => ((corner >> i) & 1 ? size : -size)),
@@ -38,13 +38,13 @@ export function roundedSubject(subject: ClosedLoopSystem, error: Vector): Closed
     const byInput = mode.next.slice(0, length).map((row) => row.slice(signals.size));
     return errors.map((own) => apply(byInput, own));
   });
-  const limits = subject.limits.map((limit) => {
-    // Any other limit on the input must leave room for the error.
+  const limits = system.limits.map((limit) => {
+    // Any other constraint on the input must leave room for the error.
     const roomFor = (row: Vector): number => (isClipped(limit, row) ? 0 : dotSize(row.slice(length), error));
     return limit.isOnNext ? limit : { ...limit, b: limit.b.map((bound, i) => bound - roomFor(limit.A[i])) };
   });
-  const disturbance = subject.disturbance.flatMap((w) => pushes.map((push) => addScaled(w, 1, push)));
-  return { ...subject, isDisturbed: true, isRounded: !subject.isDisturbed, disturbance, limits };
+  const disturbance = system.disturbance.flatMap((w) => pushes.map((push) => addScaled(w, 1, push)));
+  return { ...system, isDisturbed: true, isRounded: !system.isDisturbed, disturbance, limits };
 }
 
 /** The furthest that the box around a proof's target reaches from the origin. */

@@ -1,9 +1,16 @@
-// A subject in a frame's coordinates. A state is [t, 1], and a state with its disturbance is [t, s, 1].
+// A closed-loop system in normalised coordinates. A state is [t, 1], and a state with its disturbance is [t, s, 1].
 
 import type { Piece } from "@polylaw/controller/internal";
 import { flipBound, rowsIn } from "@polylaw/geometry";
-import type { WorkLimit } from "@polylaw/geometry/internal";
-import { BoxIndex, boxFaces, type Packed, pack, QuadraticForm, VertexSpace } from "@polylaw/geometry/internal";
+import {
+  BoxIndex,
+  boxFaces,
+  type Packed,
+  pack,
+  QuadraticForm,
+  VertexSpace,
+  type WorkLimit,
+} from "@polylaw/geometry/internal";
 import {
   apply,
   entrywise,
@@ -21,7 +28,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { FramedSystem } from "@polylaw/systems";
-import type { ClosedLoopSystem, SubjectMode } from "../closed-loop-system.js";
+import type { ClosedLoopMode, ClosedLoopSystem } from "../closed-loop-system.js";
 
 export interface Shape extends Packed {
   /** If the set holds the origin, the rows that pass through it. */
@@ -32,7 +39,7 @@ export interface Shape extends Packed {
 export interface LoopCell extends Shape {
   /** From [t, s, 1] to the next state. */
   readonly map: Packed;
-  /** From [t, s, 1] to what the limits on the present speak of: the state, any input, and a one. */
+  /** From [t, s, 1] to what the constraints on the present speak of: the state, any input, and a one. */
   readonly signals: Packed;
   /** Whether the origin is in the cell, and maps to itself. */
   readonly isAtRest: boolean;
@@ -43,17 +50,17 @@ const isSameRow = (first: Vector, second: Vector): boolean =>
 const isSameSet = (first: Inequalities, second: Inequalities): boolean =>
   isSameRow(first.b, second.b) && first.A.every((row, i) => isSameRow(row, second.A[i]));
 
-/** The last loop of each subject in its own frame, whose cells a search and its checks share. */
-const framed = new WeakMap<ClosedLoopSystem, FramedLoop>();
+/** The last loop of each system in its domain's normalised coordinates, whose cells a search and its checks share. */
+const lastLoops = new WeakMap<ClosedLoopSystem, NormalisedLoop>();
 
-export class FramedLoop {
-  readonly subject: ClosedLoopSystem;
+export class NormalisedLoop {
+  readonly system: ClosedLoopSystem;
   readonly frame: Frame;
-  /** How far outside a set a state still counts as inside. */
+  /** The membership tolerance: how far outside a set a state still counts as inside. */
   readonly reach: number;
-  /** One for each of the subject's modes. */
+  /** One for each of the system's modes. */
   readonly cells: readonly LoopCell[];
-  readonly atlas: BoxIndex;
+  readonly boxIndex: BoxIndex;
   readonly limits: readonly (Packed & { readonly name: string; readonly isOnNext: boolean })[];
   readonly faces: readonly Packed[];
   /** The states; the states with their disturbances; and the map from the second to the first. */
@@ -62,10 +69,10 @@ export class FramedLoop {
   readonly state: Packed;
   private readonly toUnits: Matrix;
 
-  constructor(subject: ClosedLoopSystem, frame: Frame, effort: WorkLimit) {
-    const { states, inputSizes, isHomogeneous } = subject;
+  constructor(system: ClosedLoopSystem, frame: Frame, workLimit: WorkLimit) {
+    const { states, inputSizes, isHomogeneous } = system;
     const { centre, halfWidth } = frame;
-    this.subject = subject;
+    this.system = system;
     this.frame = frame;
     this.reach = TOLERANCE.domain * Math.sqrt(states);
     this.faces = boxFaces(states);
@@ -74,39 +81,39 @@ export class FramedLoop {
     );
 
     // Far out, a disturbance is as a smaller one nearer in, so on the whole space all smaller ones must be allowed.
-    const disturbance = isHomogeneous ? [filled(states), ...subject.disturbance] : subject.disturbance;
+    const disturbance = isHomogeneous ? [filled(states), ...system.disturbance] : system.disturbance;
     const none = { A: [], b: [] };
-    const twin = frame === subject.frame ? framed.get(subject) : undefined;
-    const modes = twin ? subject.modes.slice(0, 1) : subject.modes;
-    const system = new FramedSystem(
+    const twin = frame === system.frame ? lastLoops.get(system) : undefined;
+    const modes = twin ? system.modes.slice(0, 1) : system.modes;
+    const scaledSystem = new FramedSystem(
       {
-        ...subject,
+        ...system,
         modes: modes.map((mode) => ({ ...mode, region: none })),
         disturbance,
         stateLimits: none,
         inputLimits: none,
       },
       frame,
-      effort.watch,
+      workLimit.watch,
     );
-    const { shift, axes, rows } = system.spread;
+    const { shift, axes, rows } = scaledSystem.spread;
     const extra = axes[0].length;
     const lift = (row: Vector, onDisturbance: Vector = filled(extra)): Vector =>
       row.toSpliced(states, 0, ...onDisturbance);
     this.state = pack(identity(states + 1).map((axis) => lift(axis)));
-    this.plain = new VertexSpace(states, effort);
-    this.lifted = extra === 0 ? this.plain : new VertexSpace(states + extra, effort, 1 + Math.sqrt(states));
+    this.plain = new VertexSpace(states, workLimit);
+    this.lifted = extra === 0 ? this.plain : new VertexSpace(states + extra, workLimit, 1 + Math.sqrt(states));
     if (extra > 0) this.lifted.narrow(pack(rows.map(flipBound)), this.lifted.whole, TOLERANCE.proof);
 
     const units = inputSizes.map((size) => size || 1);
     const one = this.state.rows[states];
-    const cellOf = ({ law, region }: SubjectMode, k: number): LoopCell => {
+    const cellOf = ({ law, region }: ClosedLoopMode, k: number): LoopCell => {
       // Where the plant changes mode, the law and the plant may each take either side.
       const widened = this.rowsOf(region).map((row, i) =>
         law && i >= law.b.length ? row.with(-1, row[states] - this.reach) : row,
       );
       const shape = this.shapeOf(widened);
-      const next = system.modes[k].map.map((row, i) => lift(row.with(-1, row[states] + shift[i]), axes[i]));
+      const next = scaledSystem.modes[k].map.map((row, i) => lift(row.with(-1, row[states] + shift[i]), axes[i]));
       const isAtRest = !!shape.cone && largest(next.map((row) => row[states + extra])) <= TOLERANCE.proof;
       const inputs = (law?.F ?? []).map((row, i) =>
         lift(scaled([...entrywise(row, halfWidth), apply([row], centre)[0] + (law?.g[i] ?? 0)], 1 / units[i])),
@@ -121,13 +128,23 @@ export class FramedLoop {
       };
     };
     this.cells = twin?.cells ?? modes.map(cellOf);
-    this.atlas = new BoxIndex(this.cells, this.plain, this.reach, twin?.atlas);
+    this.boxIndex = new BoxIndex(this.cells, this.plain, this.reach, twin?.boxIndex);
     const withInputs = { centre: [...centre, ...filled(units.length)], halfWidth: [...halfWidth, ...units] };
-    this.limits = subject.limits.map(({ name, isOnNext, ...set }) => {
+    this.limits = system.limits.map(({ name, isOnNext, ...set }) => {
       const own = isOnNext ? frame : withInputs;
       return { name, isOnNext, ...pack(rowsIn(set, own), own.centre.length + 1) };
     });
-    if (frame === subject.frame) framed.set(subject, this);
+    if (frame === system.frame) lastLoops.set(system, this);
+  }
+
+  /** @deprecated Use `system`. */
+  get subject(): ClosedLoopSystem {
+    return this.system;
+  }
+
+  /** @deprecated Use `boxIndex`. */
+  get atlas(): BoxIndex {
+    return this.boxIndex;
   }
 
   /** Whether some cell's map differs by this much from standing still. */
@@ -141,14 +158,14 @@ export class FramedLoop {
 
   /** The shape of a set, which is a cell's own if it is that cell's region. */
   shapeOfSet(set: Inequalities, likelyCell: number): Shape {
-    const mode = this.subject.modes[likelyCell];
+    const mode = this.system.modes[likelyCell];
     const isCell = mode && (mode.law ?? mode.region).b.length === set.b.length && isSameSet(mode.region, set);
     return isCell ? this.cells[likelyCell] : this.shapeOf(this.rowsOf(set));
   }
 
-  /** A row that passes within twice the reach of the origin is taken to pass through it. */
+  /** A row that passes within twice the membership tolerance of the origin is taken to pass through it. */
   shapeOf(rows: Matrix): Shape {
-    const { states } = this.subject;
+    const { states } = this.system;
     const holdsOrigin = largest(this.frame.centre) === 0 && rows.every((row) => row[states] <= 2 * this.reach);
     const through = (): Matrix => rows.filter((row) => row[states] >= -2 * this.reach).map((row) => row.with(-1, 0));
     return { rows, table: pack(rows, states + 1).table, cone: holdsOrigin ? pack(through(), states + 1) : undefined };
@@ -156,17 +173,21 @@ export class FramedLoop {
 
   /** A piece's function, over [t, 1]. */
   formOf({ P, q, r = 0 }: Omit<Piece, "A" | "b">): QuadraticForm {
-    const zero = filled(this.subject.states);
+    const zero = filled(this.system.states);
     return QuadraticForm.of([...zero.map((_, i) => [...(P?.[i] ?? zero), 0]), [...(q ?? zero), r]]).after(this.toUnits);
   }
 
   inUnits(point: Vector): number[] {
-    return fromFrame(this.frame, point.slice(0, this.subject.states));
+    return fromFrame(this.frame, point.slice(0, this.system.states));
   }
 }
 
-/** The subject in the frame of its domain, or of the scale if it has none. */
-export function frameLoop(subject: ClosedLoopSystem, scale: Vector | undefined, effort: WorkLimit): FramedLoop {
-  const { frame = { centre: filled(subject.states), halfWidth: scale ?? filled(subject.states, 1) } } = subject;
-  return new FramedLoop(subject, frame, effort);
+/** The system normalised to the box around its domain, or to the scale if it has none. */
+export function normaliseLoop(
+  system: ClosedLoopSystem,
+  scale: Vector | undefined,
+  workLimit: WorkLimit,
+): NormalisedLoop {
+  const { frame = { centre: filled(system.states), halfWidth: scale ?? filled(system.states, 1) } } = system;
+  return new NormalisedLoop(system, frame, workLimit);
 }

@@ -1,9 +1,8 @@
-// V's fall under an error so small that it is not worth a dimension of its own. The next state is taken without the
-// error, each piece that the error could bring it into is a landing, and V there is raised by all that the error can add.
+// The decrease check under an error so small that it is not worth a dimension of its own. The next state is taken without the
+// error, each piece that the error could bring it into is a successor, and V there is raised by all that the error can add.
 
 import type { Piece, Terms } from "@polylaw/controller/internal";
-import type { QuadraticForm } from "@polylaw/geometry/internal";
-import { pack } from "@polylaw/geometry/internal";
+import { pack, type QuadraticForm } from "@polylaw/geometry/internal";
 import {
   dot,
   dotSize,
@@ -16,24 +15,24 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { type Fault, faultOf, firstOf, REASONS } from "../fault.js";
-import { Examination } from "../pieces/examination.js";
-import type { FramedLoop } from "../pieces/framed-loop.js";
+import { LyapunovConditions } from "../pieces/conditions.js";
+import type { NormalisedLoop } from "../pieces/normalised-loop.js";
 import type { Step } from "../pieces/steps.js";
 
 const SHARES = range(16).map((k) => 2 ** -k);
 
-export class RoundedExamination extends Examination {
+export class RoundedConditions extends LyapunovConditions {
   /** The most that the error moves each coordinate, and the part of it that the loop's maps hold as an offset. */
-  private readonly jitter: Vector;
+  private readonly errorRadius: Vector;
   private readonly shift: Vector;
 
-  constructor(loop: FramedLoop, pieces: readonly Piece[]) {
+  constructor(loop: NormalisedLoop, pieces: readonly Piece[]) {
     super(loop, pieces);
-    const { disturbance } = loop.subject;
+    const { disturbance } = loop.system;
     const { halfWidth } = loop.frame;
     this.shift = halfWidth.map((half, j) => disturbance[0][j] / half);
     // A tiny offset may be dropped twice: by the loop, and here.
-    this.jitter = halfWidth.map((half, j) => largest(disturbance.map((w) => w[j])) / half + 2 * TOLERANCE.proof);
+    this.errorRadius = halfWidth.map((half, j) => largest(disturbance.map((w) => w[j])) / half + 2 * TOLERANCE.proof);
   }
 
   private bareMap(cell: number): Matrix {
@@ -48,8 +47,8 @@ export class RoundedExamination extends Examination {
   /** The most that e'Me can be. */
   private curvatureOf({ M }: QuadraticForm): number {
     return dot(
-      this.jitter,
-      M.map((row) => dotSize(this.jitter, row)),
+      this.errorRadius,
+      M.map((row) => dotSize(this.errorRadius, row)),
     );
   }
 
@@ -72,12 +71,12 @@ export class RoundedExamination extends Examination {
   }
 
   override checkFall({ cell, piece }: Step, { rate, bound, level = 0 }: Terms): Fault | undefined {
-    const { jitter, pieces, loop } = this;
+    const { errorRadius, pieces, loop } = this;
     const { plain, reach, cells } = loop;
     const map = pack(this.bareMap(cell));
     const { form: before, degree, cone } = pieces[piece];
     const beyond = bound === undefined ? [] : [before.times(-1).plus(bound)];
-    const land = (target: number): Fault | undefined => {
+    const checkSuccessor = (target: number): Fault | undefined => {
       const { form } = pieces[target];
       const least =
         cone && degree === 2 && pieces[target].degree === 2 ? this.leastLevel(before, form, map.rows, rate) : undefined;
@@ -85,21 +84,23 @@ export class RoundedExamination extends Examination {
         return level > least ? undefined : faultOf("fall", { isCertain: true, value: 0, nextValue: rate * least });
       const { min, max } = plain.extent(pack(multiply(form.M, map.rows)));
       const slopes = max.map((high, j) => Math.max(high, -min[j]));
-      const after = form.after(map.rows).plus(2 * dot(jitter, slopes) + this.curvatureOf(form));
+      const after = form.after(map.rows).plus(2 * dot(errorRadius, slopes) + this.curvatureOf(form));
       const failure = plain.refute(after.minus(before, rate), [after.plus(-rate * level), ...beyond]);
       return failure && { ...this.faultAt("fall", REASONS.fall, failure, before), nextValue: after.at(failure.point) };
     };
-    const landAll = (): Fault | undefined => {
+    const checkSuccessors = (): Fault | undefined => {
       const { min, max } = plain.extent(map);
       if (beyond.some((form) => form.at(plain.extent().middle) < 0 && !plain.refute(form))) return undefined;
       const box = {
-        min: min.map((low, j) => low - (jitter[j] ?? 0)),
-        max: max.map((high, j) => high + (jitter[j] ?? 0)),
+        min: min.map((low, j) => low - (errorRadius[j] ?? 0)),
+        max: max.map((high, j) => high + (errorRadius[j] ?? 0)),
       };
-      return firstOf(this.atlas.near(box), (target) =>
-        plain.within(pieces[target], map, reach + norm(jitter), () => land(target)),
+      return firstOf(this.boxIndex.near(box), (target) =>
+        plain.within(pieces[target], map, reach + norm(errorRadius), () => checkSuccessor(target)),
       );
     };
-    return plain.within(cells[cell], plain.whole, 0, () => plain.within(pieces[piece], plain.whole, reach, landAll));
+    return plain.within(cells[cell], plain.whole, 0, () =>
+      plain.within(pieces[piece], plain.whole, reach, checkSuccessors),
+    );
   }
 }

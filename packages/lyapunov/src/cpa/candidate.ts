@@ -1,29 +1,29 @@
-// A function's values on a mesh around an equilibrium, and the largest region that they prove.
+// A continuous piecewise affine (CPA) Lyapunov candidate on a mesh, and the largest region of attraction that it proves.
 
 import type { MeshFunction } from "@polylaw/controller/internal";
 import { findFaults, type MapClaim, settleCaps, sumRuns } from "@polylaw/kernels";
 import type { Watch } from "@polylaw/numerics/internal";
 import type { Box } from "@polylaw/systems";
-import { CELL, claimOf, grown, isInCore, type Mesh, normsOf } from "@polylaw/verify";
+import { CELL, claimOf, grown, isInCore, type Mesh, normsOf } from "@polylaw/verify/internal";
 import type { Centre } from "./equilibrium.js";
 
 const MAX_STEPS = 50_000;
 const DIGITS = 7;
 
 export interface Region {
-  /** Its volume, in the frame; and that of the states whose runs converge. Both are estimates. */
+  /** Its volume, in normalised coordinates; and that of the states whose runs converge. Both are estimates. */
   readonly volume: number;
-  readonly basin: number;
+  readonly attractedVolume: number;
   readonly function: MeshFunction;
 }
 
 export const roundedValue = (value: number): number => Number(value.toPrecision(DIGITS));
 
-/** Far out, V is large and falls by a small share of itself. */
+/** Far out, V is large and decreases by a small share of itself. */
 export const rateOf = ({ core, decay }: Centre): number =>
   1 - Math.min(0.5 * (1 - core.contraction), Math.max(1e-6, 1e-3 * (1 - decay)));
 
-export class Terrain {
+export class CpaCandidate {
   readonly centre: Centre;
   readonly mesh: Mesh;
   /** Infinite at a point whose run does not converge. */
@@ -34,21 +34,21 @@ export class Terrain {
 
   constructor(centre: Centre, watch: Watch) {
     this.centre = centre;
-    this.mesh = centre.framed.newMesh();
+    this.mesh = centre.normalised.newMesh();
     this.watch = watch;
   }
 
   /** Gives each new point the cost of its run, scaled to be above the core's norm. */
   followRuns(): void {
     const { mesh, known } = this;
-    const { framed, core, Q, decay } = this.centre;
+    const { normalised, core, Q, decay } = this.centre;
     const points = mesh.pointsFrom(known);
     const steps = Math.min(MAX_STEPS, Math.ceil(500 + 40 / (1 - decay)));
-    const cost = { P: core.P.flat(), Q: Q.flat(), walls: framed.walls.flat(), radius: core.radius, steps };
+    const cost = { P: core.P.flat(), Q: Q.flat(), walls: normalised.walls.flat(), radius: core.radius, steps };
     const factor = 1.01 / Math.sqrt(1 - decay * decay);
     [this.values, this.norms] = [this.values, this.norms].map((own) => grown(own, mesh.pointCount));
     this.values.set(
-      sumRuns(framed.tape, points, cost, this.watch.check).map((sum) => roundedValue(factor * sum)),
+      sumRuns(normalised.tape, points, cost, this.watch.check).map((sum) => roundedValue(factor * sum)),
       known,
     );
     this.norms.set(normsOf(core.P, points), known);
@@ -56,7 +56,7 @@ export class Terrain {
   }
 
   /** Whether the runs from all of a cell's corners converge. */
-  isHeld(cell: number): boolean {
+  converges(cell: number): boolean {
     return this.mesh.greatest(cell, this.values) < Infinity;
   }
 
@@ -67,8 +67,8 @@ export class Terrain {
   private claim(): MapClaim {
     const { mesh } = this;
     const caps = new Float64Array(mesh.nodeCount);
-    for (const cell of mesh.cells()) caps[cell] = this.isHeld(cell) ? Infinity : 0;
-    return claimOf(this.centre.framed, mesh, this.values, caps, rateOf(this.centre));
+    for (const cell of mesh.cells()) caps[cell] = this.converges(cell) ? Infinity : 0;
+    return claimOf(this.centre.normalised, mesh, this.values, caps, rateOf(this.centre));
   }
 
   faultsOf(cells: readonly number[]): ReturnType<typeof findFaults> {
@@ -77,11 +77,13 @@ export class Terrain {
 
   region({ min, max }: Box): Region {
     const { mesh, values } = this;
-    const { framed, core } = this.centre;
+    const { normalised, core } = this.centre;
     const all = mesh.cells();
     const floors = new Float64Array(mesh.nodeCount);
     for (const cell of all) floors[cell] = mesh.least(cell, values);
-    const asked = all.filter((cell) => this.isHeld(cell) && !this.isInCore(cell)).sort((a, b) => floors[a] - floors[b]);
+    const asked = all
+      .filter((cell) => this.converges(cell) && !this.isInCore(cell))
+      .sort((a, b) => floors[a] - floors[b]);
     const caps = settleCaps(
       this.claim(),
       asked,
@@ -101,12 +103,12 @@ export class Terrain {
     );
     return {
       volume: volumeBelow((cell) => caps[cell]),
-      basin: volumeBelow(() => Infinity),
+      attractedVolume: volumeBelow(() => Infinity),
       function: {
         kind: "mesh",
         min,
         max,
-        centre: framed.frame.centre,
+        centre: normalised.frame.centre,
         core,
         tree,
         values: points.map((point) => (isUsed[point] ? values[point] : 0)),

@@ -15,7 +15,7 @@ import {
   type Watch,
 } from "@polylaw/numerics/internal";
 import { type Flow, solutionOf, valueAt, valuesAt } from "@polylaw/systems";
-import { type FramedFlow, gridOf, MAX_SLABS, type NotProven } from "@polylaw/verify";
+import { gridOf, MAX_SLABS, type NormalisedFlow, type NotProven } from "@polylaw/verify/internal";
 
 const SAMPLES = 500;
 const STEPS_A_SLAB = 64;
@@ -32,7 +32,7 @@ const STRETCH = 4;
 const MOST_PARTS = [8, 4, 2];
 
 /** The likeliest first. */
-export function shapesOf({ rate, duration, radii: { outer } }: Flow): Pick<FramedFlow, "slabs" | "parts">[] {
+export function shapesOf({ rate, duration, radii: { outer } }: Flow): Pick<NormalisedFlow, "slabs" | "parts">[] {
   const [random, time] = [seededRandom(1), valueAt(duration, [])];
   const speeds = range(SAMPLES).map(() =>
     norm(valuesAt(rate, [time * random(), ...scaled(unit(rate.map(() => random() - 0.5)), outer * random())])),
@@ -47,7 +47,7 @@ export function shapesOf({ rate, duration, radii: { outer } }: Flow): Pick<Frame
 }
 
 /** For the run from each point, how near it comes to breaking the claim, which it does from one up. */
-export function risksOf({ tape, slabs, radii }: FramedFlow, points: Float64Array, watch: Watch): Float64Array {
+export function risksOf({ tape, slabs, radii }: NormalisedFlow, points: Float64Array, watch: Watch): Float64Array {
   const sizes = followRuns(
     tape,
     points,
@@ -60,14 +60,14 @@ export function risksOf({ tape, slabs, radii }: FramedFlow, points: Float64Array
 }
 
 /** Solutions keep their order, so those from the start's boundary go furthest. */
-export function riskiestStart(framed: FramedFlow, watch: Watch): { risk: number; start: Vector } {
-  const size = framed.tape.outputs;
+export function riskiestStart(normalised: NormalisedFlow, watch: Watch): { risk: number; start: Vector } {
+  const size = normalised.tape.outputs;
   const starts: Matrix = gridOf(filled(size, SIDES[size - 1]))
     .map((place) => place.map((k) => (2 * k) / (SIDES[size - 1] - 1) - 1))
     .filter((point) => largest(point) === 1)
-    .map((point) => scaled(unit(point), framed.radii.start))
+    .map((point) => scaled(unit(point), normalised.radii.start))
     .reverse();
-  const risks = risksOf(framed, Float64Array.from(starts.flatMap((z) => [0, ...z])), watch);
+  const risks = risksOf(normalised, Float64Array.from(starts.flatMap((z) => [0, ...z])), watch);
   const risk = Math.max(...risks);
   return { risk, start: starts[risks.indexOf(risk)] };
 }

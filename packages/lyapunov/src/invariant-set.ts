@@ -1,5 +1,5 @@
-// The states of an undisturbed loop's domain that never come to leave it or to break a limit.
-// Sweep after sweep, the states whose next one is not among those left are cut away, until the checker would agree.
+// The maximal positively invariant set of an undisturbed loop, within its domain and its constraints.
+// It is the fixed point of S = S ∩ Pre(S): each sweep removes the states whose successor is not among those left.
 import { Cell, flipBound } from "@polylaw/geometry";
 import { BoxIndex, pack, worstExcess } from "@polylaw/geometry/internal";
 import type { Extent } from "@polylaw/kernels";
@@ -13,13 +13,13 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
-import type { FramedLoop } from "@polylaw/verify";
+import type { NormalisedLoop } from "@polylaw/verify/internal";
 import { normalised, type Patch, patchesOf, trimmed } from "./cells.js";
 import { axesOf } from "./level-terms.js";
 
 /** Where the map jumps, what is cut from one cell is cut from its neighbours to this depth. */
 const MARGIN = 1e-7;
-/** A cut lies this share of the reach outside what it keeps to. */
+/** A cut lies this share of the membership tolerance outside what it keeps to. */
 const LENIENCY = 1 / 16;
 const MAX_SWEEPS = 500;
 const MAX_CUTS = 8000;
@@ -32,18 +32,18 @@ interface Part extends Required<Patch> {
 }
 
 const shifted = (row: Vector, slack: number): Vector => row.with(-1, row[row.length - 1] - slack);
-const meet = (a: Extent, b: Extent): boolean =>
+const boxesMeet = (a: Extent, b: Extent): boolean =>
   a.min.every((low, j) => low <= b.max[j] + MARGIN && b.min[j] <= a.max[j] + MARGIN);
 
-class Carver {
+class InvariantSetIteration {
   /** What this sweep has cut away. */
-  lost: Part[] = [];
-  private readonly loop: FramedLoop;
+  removed: Part[] = [];
+  private readonly loop: NormalisedLoop;
   /** The cells with an interior, whose slivers their neighbours stand in for. */
   private readonly isSolid: readonly boolean[];
   private cuts = 0;
 
-  constructor(loop: FramedLoop) {
+  constructor(loop: NormalisedLoop) {
     this.loop = loop;
     this.isSolid = loop.cells.map((cell) => !!loop.plain.within(cell, loop.plain.whole, -4 * loop.reach, () => true));
   }
@@ -71,22 +71,28 @@ class Carver {
       0,
       () => plain.within(target, through, 0, () => true) && plain.broken(target, through, 0),
     );
-    const walls = multiply(crossing || [], map).flatMap((row) => (norm(row.slice(0, -1)) > 0 ? [normalised(row)] : []));
-    const [gone] = crossing ? this.partOf([...part.rows, ...walls], part.cell, false) : [];
+    const halfSpaces = multiply(crossing || [], map).flatMap((row) =>
+      norm(row.slice(0, -1)) > 0 ? [normalised(row)] : [],
+    );
+    const [gone] = crossing ? this.partOf([...part.rows, ...halfSpaces], part.cell, false) : [];
     if (!gone) return [part];
     if (++this.cuts > MAX_CUTS)
-      throw new LimitError("size", `the part that stays needs more than the limit of ${MAX_CUTS} cuts`);
-    this.lost.push(gone);
-    // The wall that the origin is furthest beyond goes first, so that the states around the origin stay in one part.
-    const used = walls.filter((wall) => gone.rows.includes(wall)).sort((a, b) => b[b.length - 1] - a[a.length - 1]);
-    return used.flatMap((wall, k) => this.partOf([...part.rows, ...used.slice(0, k), scaled(wall, -1)], part.cell));
+      throw new LimitError("size", `the invariant set needs more than the limit of ${MAX_CUTS} cuts`);
+    this.removed.push(gone);
+    // The half-space that the origin is furthest beyond goes first, so that the states around the origin stay in one part.
+    const used = halfSpaces
+      .filter((halfSpace) => gone.rows.includes(halfSpace))
+      .sort((a, b) => b[b.length - 1] - a[a.length - 1]);
+    return used.flatMap((halfSpace, k) =>
+      this.partOf([...part.rows, ...used.slice(0, k), scaled(halfSpace, -1)], part.cell),
+    );
   }
 
   private beyond(row: Vector): Vector {
     return scaled(shifted(row, LENIENCY * this.loop.reach), -1);
   }
 
-  withinLimits(whole: Part): Part[] {
+  withinConstraints(whole: Part): Part[] {
     const { map, signals } = this.loop.cells[whole.cell];
     let parts = [whole];
     for (const { rows, isOnNext } of this.loop.limits)
@@ -95,26 +101,26 @@ class Carver {
     return parts;
   }
 
-  /** What is left of a part whose next states are all in the atlas's sets. */
-  landingIn(atlas: BoxIndex, whole: Part): Part[] {
+  /** What is left of a part whose next states are all in the index's sets. */
+  mappingInto(boxIndex: BoxIndex, whole: Part): Part[] {
     const { plain, cells } = this.loop;
     const { map } = cells[whole.cell];
     const [open, done] = [[whole], [] as Part[]];
     for (let part = open.pop(); part; part = open.pop()) {
       const { image } = part;
       const hole = plain.within(pack(part.rows), plain.whole, 0, () => {
-        const point = atlas.uncovered(plain, map);
+        const point = boxIndex.uncovered(plain, map);
         if (!point) return undefined;
         // A convex set around the point's image, closed by a row of each set that is still in its way, nearest first.
         const next = apply(map.rows, point);
-        const sets = atlas
+        const sets = boxIndex
           .near(image)
-          .map((k) => ({ rows: atlas.sets[k].rows, distance: worstExcess(atlas.sets[k].rows, next) }));
-        const walls: Vector[] = [];
+          .map((k) => ({ rows: boxIndex.sets[k].rows, distance: worstExcess(boxIndex.sets[k].rows, next) }));
+        const halfSpaces: Vector[] = [];
         for (const { rows, distance } of sets.sort((a, b) => a.distance - b.distance))
-          if (plain.within(pack([...walls, ...rows]), map, 0, () => true))
-            walls.push(this.beyond(rows[apply(rows, next).indexOf(distance)]));
-        return walls;
+          if (plain.within(pack([...halfSpaces, ...rows]), map, 0, () => true))
+            halfSpaces.push(this.beyond(rows[apply(rows, next).indexOf(distance)]));
+        return halfSpaces;
       });
       const rest = hole ? this.cut(part, hole, map.rows) : [part];
       (rest[0] === part ? done : open).push(...rest);
@@ -128,7 +134,9 @@ class Carver {
     const box = axesOf(min.length - 1).map((axis, k) => [...axis, k < axis.length ? -max[k] : min[k - axis.length]]);
     const rows = [...gone.rows, ...box].map((row) => shifted(row, MARGIN));
     return parts.flatMap((part) =>
-      part.cell !== gone.cell && meet(part.box, gone.box) ? this.cut(part, rows, this.loop.plain.whole.rows) : part,
+      part.cell !== gone.cell && boxesMeet(part.box, gone.box)
+        ? this.cut(part, rows, this.loop.plain.whole.rows)
+        : part,
     );
   }
 
@@ -144,32 +152,32 @@ class Carver {
   }
 }
 
-export async function carve(loop: FramedLoop, watch: Watch): Promise<readonly Patch[]> {
-  const { cells, plain, reach, subject } = loop;
-  const carver = new Carver(loop);
-  const mayJump = cells.length > (subject.controller?.law.regions.length ?? 0);
+export async function maximalInvariantSet(loop: NormalisedLoop, watch: Watch): Promise<readonly Patch[]> {
+  const { cells, plain, reach, system } = loop;
+  const iteration = new InvariantSetIteration(loop);
+  const mayJump = cells.length > (system.controller?.law.regions.length ?? 0);
   let parts = patchesOf(loop).flatMap(({ rows, cell = 0 }) =>
-    carver.partOf(rows, cell, false).flatMap((part) => carver.withinLimits(part)),
+    iteration.partOf(rows, cell, false).flatMap((part) => iteration.withinConstraints(part)),
   );
   let changed: readonly Part[] | undefined;
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
-    const atlas = new BoxIndex(
+    const boxIndex = new BoxIndex(
       parts.map(({ rows }) => pack(rows)),
       plain,
       reach,
     );
-    const isSuspect = ({ image }: Part): boolean => changed?.some(({ box }) => meet(box, image)) ?? true;
-    parts = parts.flatMap((part) => (isSuspect(part) ? carver.landingIn(atlas, part) : part));
-    if (carver.lost.length === 0 && !changed) return parts;
-    for (const gone of mayJump ? [...carver.lost] : []) parts = carver.clearOf(gone, parts);
+    const isSuspect = ({ image }: Part): boolean => changed?.some(({ box }) => boxesMeet(box, image)) ?? true;
+    parts = parts.flatMap((part) => (isSuspect(part) ? iteration.mappingInto(boxIndex, part) : part));
+    if (iteration.removed.length === 0 && !changed) return parts;
+    for (const gone of mayJump ? [...iteration.removed] : []) parts = iteration.clearOf(gone, parts);
     // A sweep that finds nothing is followed by one over all the parts.
-    changed = carver.lost.length > 0 ? carver.lost.splice(0) : undefined;
+    changed = iteration.removed.length > 0 ? iteration.removed.splice(0) : undefined;
     for (const cell of new Set(changed?.map((part) => part.cell)))
       parts = [
         ...parts.filter((part) => part.cell !== cell),
-        ...carver.merged(parts.filter((part) => part.cell === cell)),
+        ...iteration.merged(parts.filter((part) => part.cell === cell)),
       ];
-    await watch.pause({ stage: "states that leave", done: sweep, total: MAX_SWEEPS });
+    await watch.pause({ stage: "invariant set", done: sweep, total: MAX_SWEEPS });
   }
-  throw new LimitError("iterations", `the part that stays still shrinks after the limit of ${MAX_SWEEPS} steps`);
+  throw new LimitError("iterations", `the invariant set still shrinks after the limit of ${MAX_SWEEPS} steps`);
 }

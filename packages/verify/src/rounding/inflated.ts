@@ -2,30 +2,29 @@
 // widened, any cell that then holds the state may act, and the error is the rounding and clipping of that cell's gain.
 
 import { type AnyController, type Controller, cellsOf, settingOf } from "@polylaw/controller";
-import type { WorkLimit } from "@polylaw/geometry/internal";
-import { pack } from "@polylaw/geometry/internal";
+import { pack, type WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
 import { kindOf } from "@polylaw/laws/internal";
 import { dot, entrywise, norm, type Vector } from "@polylaw/numerics/internal";
 import { type ClosedLoopSystem, systemOfController } from "../closed-loop-system.js";
-import { FramedLaw } from "../equality/framed-law.js";
+import { NormalisedLaw } from "../equality/normalised-law.js";
 import { gainErrorsOf } from "./bound.js";
 import { isClipped } from "./loop.js";
 
-/** An evaluator lets a state be two blurs outside a cell, and may be wrong by one more. */
+/** An evaluator lets a state be two rounding errors outside a cell, and may be wrong by one more. */
 const BLURS = 3;
 
 function widened(
-  subject: ClosedLoopSystem,
-  { space, atlas, frame, reach }: FramedLaw,
+  system: ClosedLoopSystem,
+  { space, boxIndex, frame, reach }: NormalisedLaw,
   slack: number,
 ): ClosedLoopSystem {
-  const corners = atlas.sets.flatMap((cell) => space.within(cell, space.whole, 0, () => space.vertices()) ?? []);
+  const corners = boxIndex.sets.flatMap((cell) => space.within(cell, space.whole, 0, () => space.vertices()) ?? []);
   // Beyond a row that all cells keep to, nothing is claimed.
-  const slacks = atlas.sets.map(({ rows }) =>
+  const slacks = boxIndex.sets.map(({ rows }) =>
     rows.map((row) => (corners.every((corner) => dot(row, corner) <= reach) ? 0 : slack)),
   );
-  const modes = subject.modes.map((mode) => {
+  const modes = system.modes.map((mode) => {
     const { A, b } = mode.region;
     const own = slacks[mode.lawRegion ?? 0];
     return {
@@ -33,31 +32,31 @@ function widened(
       region: { A, b: b.map((bound, i) => bound + (own[i] ?? 0) * norm(entrywise(A[i], frame.halfWidth))) },
     };
   });
-  const limits = subject.limits.map((limit) => {
+  const limits = system.limits.map((limit) => {
     const kept = [...limit.A.keys()].filter((i) => !isClipped(limit, limit.A[i]));
     return { ...limit, A: kept.map((i) => limit.A[i]), b: kept.map((i) => limit.b[i]) };
   });
-  return { ...subject, modes, limits };
+  return { ...system, modes, limits };
 }
 
 /** The loop whose cells are widened, and the most by which an input differs from its cell's gain. */
-export function blurredLoopOf(
+export function inflatedLoopOf(
   controller: AnyController,
   precision: Precision,
-  subject: ClosedLoopSystem,
-  effort: WorkLimit,
+  system: ClosedLoopSystem,
+  workLimit: WorkLimit,
 ): { subject: ClosedLoopSystem; error: Vector } {
   const { numbers, limits } = settingOf(controller, { precision });
   const slack = numbers.slack(BLURS);
-  const framed = new FramedLaw(subject.controller as Controller, effort);
-  const { space, units, gains } = framed;
+  const normalised = new NormalisedLaw(system.controller as Controller, workLimit);
+  const { space, units, gains } = normalised;
   // Cells that a kind makes itself are already divided where an input is clipped.
   if (kindOf(controller.law).cells)
     return {
       subject: systemOfController(cellsOf(controller, slack) as Controller),
       error: gainErrorsOf(numbers, limits, units),
     };
-  const extents = framed.atlas.sets.flatMap(
+  const extents = normalised.boxIndex.sets.flatMap(
     (cell, k) => space.within(cell, space.whole, slack, () => space.extent(pack(gains[k]))) ?? [],
   );
   const error = gainErrorsOf(numbers, limits, units).map((own, i) => {
@@ -65,5 +64,5 @@ export function blurredLoopOf(
       Math.max(max[i] * units[i] - limits.max[i], limits.min[i] - min[i] * units[i]);
     return own + extents.reduce((most, extent) => Math.max(most, clipped(extent)), 0);
   });
-  return { subject: widened(subject, framed, slack), error };
+  return { subject: widened(system, normalised, slack), error };
 }

@@ -2,8 +2,15 @@
 // A point is [t, 1], and a row holds where row . point <= 0.
 import { type Controller, inputSizesOf, prepare } from "@polylaw/controller";
 import { rowsIn } from "@polylaw/geometry";
-import type { WorkLimit } from "@polylaw/geometry/internal";
-import { BoxIndex, type Packed, type Polytope, pack, VertexSpace, worstExcess } from "@polylaw/geometry/internal";
+import {
+  BoxIndex,
+  type Packed,
+  type Polytope,
+  pack,
+  VertexSpace,
+  type WorkLimit,
+  worstExcess,
+} from "@polylaw/geometry/internal";
 import type { Gain } from "@polylaw/laws";
 import {
   addScaled,
@@ -24,13 +31,13 @@ import type { Fault } from "../fault.js";
 
 const slopeOf = (row: Vector): number => norm(row.slice(0, -1));
 
-export class FramedLaw<Held extends Polytope = VertexSpace> {
+export class NormalisedLaw<Held extends Polytope = VertexSpace> {
   readonly optimum: Controller;
   readonly frame: Frame;
   readonly reach: number;
   readonly units: Vector;
   readonly space: Held;
-  readonly atlas: BoxIndex;
+  readonly boxIndex: BoxIndex;
   /** For each region, a row for each input. */
   readonly gains: readonly Matrix[];
   readonly origin: Vector;
@@ -38,7 +45,11 @@ export class FramedLaw<Held extends Polytope = VertexSpace> {
   private readonly slopes: Vector;
 
   /** `Holding` is how the polytopes are held: by default, as their vertices. */
-  constructor(optimum: Controller, effort: WorkLimit, Holding?: new (dimension: number, effort: WorkLimit) => Held) {
+  constructor(
+    optimum: Controller,
+    workLimit: WorkLimit,
+    Holding?: new (dimension: number, workLimit: WorkLimit) => Held,
+  ) {
     const { partition, parameters, law, limits } = prepare(optimum);
     this.optimum = optimum;
     this.frame = partition.frame;
@@ -49,8 +60,8 @@ export class FramedLaw<Held extends Polytope = VertexSpace> {
       const around = Math.min(largest(sizes), largest([limits.min[i], limits.max[i]]));
       return (size < TOLERANCE.cancelled * around ? around : size) || 1;
     });
-    this.space = new (Holding ?? VertexSpace)(parameters, effort) as Held;
-    this.atlas = new BoxIndex(
+    this.space = new (Holding ?? VertexSpace)(parameters, workLimit) as Held;
+    this.boxIndex = new BoxIndex(
       law.regions.map((region) => this.packed(region)),
       this.space,
       this.reach,
@@ -64,6 +75,11 @@ export class FramedLaw<Held extends Polytope = VertexSpace> {
       ),
       1,
     ];
+  }
+
+  /** @deprecated Use `boxIndex`. */
+  get atlas(): BoxIndex {
+    return this.boxIndex;
   }
 
   packed(set: Inequalities): Packed {
@@ -80,10 +96,10 @@ export class FramedLaw<Held extends Polytope = VertexSpace> {
     return F.map((row, i) => scaled(this.affine(row, g[i]), 1 / this.units[inputs[i]]));
   }
 
-  /** Whether a gain is a region's, on the part of the space's polytope that is within reach of that region. */
+  /** Whether a gain is a region's, on the part of the space's polytope that is within tolerance of that region. */
   agrees(gain: Matrix, inputs: Vector, region: number): boolean {
     const { space, reach, origin } = this;
-    const set = this.atlas.sets[region];
+    const set = this.boxIndex.sets[region];
     const differences = gain.map((row, i) => addScaled(row, -1, this.gains[region][inputs[i]]));
     // An offset at the origin, however small, would end convergence.
     const isAtOrigin = worstExcess(set.rows, origin) <= reach;
@@ -92,7 +108,7 @@ export class FramedLaw<Held extends Polytope = VertexSpace> {
     if (differences.every((row) => row.reduce((sum, entry) => sum + Math.abs(entry), 0) <= TOLERANCE.sameLaw))
       return true;
     if (!differences.flat().every(Number.isFinite)) return false;
-    // A boundary is known only to within the reach, and over that distance two gains that meet there part.
+    // A boundary is known only to within the membership tolerance, and over that distance two gains that meet there part.
     const both = pack(
       differences.flatMap((row, i) => {
         const parting = reach * Math.min(slopeOf(row), 2 * this.slopes[inputs[i]]);

@@ -1,17 +1,17 @@
-// Where each of some affine functions is the highest, or could seem so once they are rounded.
+// The upper envelope of some affine functions: where each is the highest, or could seem so once they are rounded.
 
 import type { Polytope } from "@polylaw/geometry/internal";
 import type { LiftedPiece } from "@polylaw/laws";
 import { addScaled, dotSize, seededRandom, type Vector } from "@polylaw/numerics/internal";
-import type { FramedLaw } from "./framed-law.js";
+import type { NormalisedLaw } from "./normalised-law.js";
 
 /** Rows are scaled to this size, at which the kernel's own loosening of a cut is about their rounding. */
 const ROW_SIZE = 100;
 const COARSE_SLACK = 1e-11;
 const FIRST_BATCH = 32;
 
-export class Heights {
-  private readonly law: FramedLaw<Polytope>;
+export class UpperEnvelope {
+  private readonly law: NormalisedLaw<Polytope>;
   /** The most that each state can be. */
   private readonly extent: Vector;
   private readonly rows: Vector[] = [];
@@ -23,7 +23,7 @@ export class Heights {
   private readonly random = seededRandom(1);
 
   /** `errors` bounds each piece's rounding, if that is coarser than in f64. */
-  constructor(law: FramedLaw<Polytope>, pieces: readonly LiftedPiece[], errors?: Vector) {
+  constructor(law: NormalisedLaw<Polytope>, pieces: readonly LiftedPiece[], errors?: Vector) {
     this.law = law;
     this.slack = errors ? COARSE_SLACK : (ROW_SIZE * law.origin.length * Number.EPSILON) / 2;
     this.extent = addScaled(law.frame.halfWidth, 1, law.frame.centre.map(Math.abs));

@@ -1,9 +1,9 @@
-// The conditions of a tube as linear ones: bounds on each point's value, and the cells on which V must fall.
+// The conditions of a tube as linear ones: bounds on each point's value, and the cells on which V must decrease.
 import type { RateDemands } from "@polylaw/kernels";
 import { dot } from "@polylaw/numerics/internal";
-import { distancesOf, type FramedFlow, headingOf, type Mesh } from "@polylaw/verify";
+import { distancesOf, headingOf, type Mesh, type NormalisedFlow } from "@polylaw/verify/internal";
 
-export interface Posed extends RateDemands {
+export interface TubeConstraints extends RateDemands {
   readonly cells: readonly number[];
 }
 
@@ -11,7 +11,12 @@ export interface Posed extends RateDemands {
  * V is kept above the distance as a share of each radius that the tube must be within, which is convex, so corners are
  * enough. Cells whose runs break the claim, or nearly, are held outside it, and are asked for nothing else.
  */
-export function demandsOf({ radii, slabs }: FramedFlow, mesh: Mesh, risks: Float64Array, room: number): Posed {
+export function tubeConstraintsOf(
+  { radii, slabs }: NormalisedFlow,
+  mesh: Mesh,
+  risks: Float64Array,
+  room: number,
+): TubeConstraints {
   const distances = distancesOf(mesh);
   const times = distances.map((_, k) => mesh.points[k * mesh.axes]);
   const lower = distances.map((distance, k) =>

@@ -1,4 +1,4 @@
-// A basin of attraction of a map: a core on which it contracts, and around that a function on a mesh, which falls.
+// A region of attraction of a map: an ellipsoid on which it contracts, and around that a CPA Lyapunov function.
 import type { Core, FallingCertificate, MeshFunction } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
 import { findFaults, MAP_FAULTS, type MapClaim, type Tape } from "@polylaw/kernels";
@@ -31,13 +31,13 @@ const ROOM = 1e-9;
 export const domainBoxOf = ({ limits, states }: ClosedLoopSystem): Box =>
   fittedRegion(intersection(...limits), states).bounds();
 
-function holdsDomain({ min, max }: Box, subject: ClosedLoopSystem): boolean {
-  const domain = domainBoxOf(subject);
+function holdsDomain({ min, max }: Box, system: ClosedLoopSystem): boolean {
+  const domain = domainBoxOf(system);
   return min.every((low, j) => low <= domain.min[j] && max[j] >= domain.max[j]);
 }
 
-/** A map in a frame around an equilibrium. Each wall is a row whose product with a state is at most one. */
-export class FramedMap {
+/** A map in normalised coordinates around an equilibrium. Each of `walls` is a facet of the domain: a row whose product with a state is at most one. */
+export class NormalisedMap {
   readonly frame: Frame;
   readonly tape: Tape;
   readonly walls: Matrix;
@@ -55,7 +55,7 @@ export class FramedMap {
   }
 
   /** Undefined unless the centre is well inside the box and the domain. */
-  static around({ map, limits }: ClosedLoopSystem, { min, max }: Box, centre: Vector): FramedMap | undefined {
+  static around({ map, limits }: ClosedLoopSystem, { min, max }: Box, centre: Vector): NormalisedMap | undefined {
     const frame = { centre, halfWidth: scaled(addScaled(max, -1, min), 0.5) };
     const [low, high] = [min, max].map((corner) => toFrame(frame, corner));
     const { A, b } = inFrame(intersection(...limits), frame);
@@ -67,7 +67,7 @@ export class FramedMap {
     const slanted = A.map((row, i) => scaled(row, 1 / b[i])).filter(
       (row) => row.reduce((sum, entry, j) => sum + Math.max(entry * low[j], entry * high[j]), 0) > 1 + 1e-13,
     );
-    return new FramedMap(
+    return new NormalisedMap(
       map as NonlinearMap,
       frame,
       low.map((end, j) => [end, 0, high[j]]),
@@ -80,19 +80,19 @@ export class FramedMap {
   }
 }
 
-export class Basin {
-  readonly framed: FramedMap;
+export class RegionOfAttraction {
+  readonly framed: NormalisedMap;
   readonly mesh: Mesh;
   readonly values: Float64Array;
   readonly caps: Float64Array;
   readonly core: Core;
 
-  private constructor(framed: FramedMap, { tree, values, caps, core }: MeshFunction) {
-    const mesh = framed.newMesh();
+  private constructor(normalised: NormalisedMap, { tree, values, caps, core }: MeshFunction) {
+    const mesh = normalised.newMesh();
     const cells = mesh.grow("certificate.function.tree", tree, Object.values(CELL).join(""), true);
     let capped = 0;
     [this.framed, this.mesh, this.values, this.caps, this.core] = [
-      framed,
+      normalised,
       mesh,
       Float64Array.from(values),
       new Float64Array(mesh.nodeCount),
@@ -105,12 +105,14 @@ export class Basin {
     mesh.checkValues("certificate.function.values", values);
   }
 
-  /** A string says why the function is of no use for this subject. */
-  static of(subject: ClosedLoopSystem, V: MeshFunction): Basin | string {
-    if (!subject.map || subject.isDisturbed || subject.states > MAX_AXES)
+  /** A string says why the function is of no use for this system. */
+  static of(system: ClosedLoopSystem, V: MeshFunction): RegionOfAttraction | string {
+    if (!system.map || system.isDisturbed || system.states > MAX_AXES)
       return `a function on a mesh needs the formulas of a map, with no disturbance and up to ${MAX_AXES} states`;
-    const framed = FramedMap.around(subject, V, V.centre);
-    return framed ? new Basin(framed, V) : "the function's centre is not well inside its box and the domain";
+    const normalised = NormalisedMap.around(system, V, V.centre);
+    return normalised
+      ? new RegionOfAttraction(normalised, V)
+      : "the function's centre is not well inside its box and the domain";
   }
 
   /** Null outside the region. */
@@ -130,7 +132,7 @@ export const isInCore = (mesh: Mesh, cell: number, norms: ArrayLike<number>, { r
   mesh.greatest(cell, norms) <= WHOLE_CORE * radius;
 
 export const claimOf = (
-  { tape, walls }: FramedMap,
+  { tape, walls }: NormalisedMap,
   mesh: Mesh,
   values: Float64Array,
   caps: Float64Array,
@@ -144,38 +146,38 @@ export const claimOf = (
   rate,
 });
 
-export function checkBasin(
-  subject: ClosedLoopSystem,
+export function checkRegionOfAttraction(
+  system: ClosedLoopSystem,
   V: MeshFunction,
   { claim, rate, bound }: FallingCertificate,
   { watch }: WorkLimit,
 ): Fault | { isWhole: boolean } {
   if (claim !== "converges" || bound !== undefined)
     return unfit("a function on a mesh only shows convergence, and has no bound");
-  const basin = Basin.of(subject, V);
-  if (typeof basin === "string") return unfit(basin);
-  const { framed, mesh, values, caps, core } = basin;
+  const region = RegionOfAttraction.of(system, V);
+  if (typeof region === "string") return unfit(region);
+  const { framed: normalised, mesh, values, caps, core } = region;
   const reason =
     core.contraction > rate
       ? "the core's contraction is above the rate"
-      : whyNoContraction(framed.tape, framed.walls, core);
+      : whyNoContraction(normalised.tape, normalised.walls, core);
   if (reason) return unfit(reason);
 
   // In the core V is the norm. That is convex, so it is below the mesh's function if it is so at the corners.
   const norms = normsOf(core.P, mesh.pointsFrom(0));
   const spare = values.map((value, k) => value - (1 + OFF_CENTRE) * norms[k]);
   const held = mesh.cells().filter((cell) => caps[cell] > 0);
-  const stateIn = (cell: number): Vector => fromFrame(framed.frame, mesh.middleOf(cell));
+  const stateIn = (cell: number): Vector => fromFrame(normalised.frame, mesh.middleOf(cell));
   const low = held.find((cell) => !(mesh.least(cell, spare) >= 0));
   if (low !== undefined) return { condition: "positive", reason: "V is below the core's norm", state: stateIn(low) };
 
   const cells = held.filter((cell) => !isInCore(mesh, cell, norms, core));
-  const { faults } = findFaults(claimOf(framed, mesh, values, caps, rate), cells, watch.check);
+  const { faults } = findFaults(claimOf(normalised, mesh, values, caps, rate), cells, watch.check);
   const failing = cells.filter((_, k) => faults[k] > 0);
   if (failing.length === 0)
-    return { isWhole: holdsDomain(V, subject) && mesh.cells().every((cell) => caps[cell] === Infinity) };
+    return { isWhole: holdsDomain(V, system) && mesh.cells().every((cell) => caps[cell] === Infinity) };
   for (const state of failing.slice(0, 1000).map(stateIn)) {
-    const [value, next] = [state, valuesAt((subject.map as NonlinearMap).next, state)].map((x) => basin.valueAt(x));
+    const [value, next] = [state, valuesAt((system.map as NonlinearMap).next, state)].map((x) => region.valueAt(x));
     if (value !== null && (next === null || next > (1 + ROOM) * rate * value))
       return faultOf(next === null ? "stay" : "fall", { state, isCertain: true });
   }

@@ -1,20 +1,27 @@
-// The conditions on a function that is given piece by piece, or on a region that the loop is only said to stay in.
+// Positivity, decrease, invariance and constraint satisfaction for a piecewise Lyapunov function, or for a set alone.
 
 import type { Piece, Terms } from "@polylaw/controller/internal";
-import type { Failure, VertexSpace } from "@polylaw/geometry/internal";
-import { BoxIndex, type Packed, pack, QuadraticForm, worstExcess } from "@polylaw/geometry/internal";
+import {
+  BoxIndex,
+  type Failure,
+  type Packed,
+  pack,
+  QuadraticForm,
+  type VertexSpace,
+  worstExcess,
+} from "@polylaw/geometry/internal";
 import { apply, combine, dot, filled, type Matrix, range, scaled, type Vector } from "@polylaw/numerics/internal";
 import { type Fault, faultOf, firstOf, REASONS, unfit } from "../fault.js";
 import { furthestOnEllipsoid } from "./ellipsoid.js";
-import type { FramedLoop, Shape } from "./framed-loop.js";
+import type { NormalisedLoop, Shape } from "./normalised-loop.js";
 import { type Step, stepsOf, TOUCH } from "./steps.js";
 
-/** A piece that reaches this far out of the frame is not within the domain. */
+/** A piece that reaches this far out of the normalised box is not within the domain. */
 const OUTSIDE = 1.5;
 
 const LEAST_MOTION = 1e-6;
 
-interface FramedPiece extends Shape {
+interface NormalisedPiece extends Shape {
   readonly form: QuadraticForm;
   /** 1 for a linear function, 2 for a quadratic form, and 0 for any other. */
   readonly degree: number;
@@ -27,18 +34,18 @@ function degreeOf({ P = [], q = [], r = 0 }: Piece): number {
   return r !== 0 || isQuadratic === isLinear ? 0 : isLinear ? 1 : 2;
 }
 
-export class Examination {
-  readonly loop: FramedLoop;
-  readonly pieces: readonly FramedPiece[];
-  readonly atlas: BoxIndex;
+export class LyapunovConditions {
+  readonly loop: NormalisedLoop;
+  readonly pieces: readonly NormalisedPiece[];
+  readonly boxIndex: BoxIndex;
   private readonly atOrigin: readonly number[];
   private readonly cones: BoxIndex;
   private readonly isGlobal: boolean;
 
   /** Where pieces may overlap, one that holds the origin with a value there is like any other. */
-  constructor(loop: FramedLoop, pieces: readonly Piece[], mayOverlap = false) {
+  constructor(loop: NormalisedLoop, pieces: readonly Piece[], mayOverlap = false) {
     this.loop = loop;
-    this.isGlobal = loop.subject.isHomogeneous;
+    this.isGlobal = loop.system.isHomogeneous;
     this.pieces = pieces.map((piece, k) => {
       const degree = this.isGlobal && piece.b.some((bound) => bound !== 0) ? 0 : degreeOf(piece);
       const { rows, table, cone } = loop.shapeOfSet(piece, k);
@@ -51,7 +58,7 @@ export class Examination {
         cell: piece.cell,
       };
     });
-    this.atlas = new BoxIndex(this.pieces, loop.plain, loop.reach, loop.atlas);
+    this.boxIndex = new BoxIndex(this.pieces, loop.plain, loop.reach, loop.boxIndex);
     this.atOrigin = range(pieces.length).filter((k) => this.pieces[k].cone);
     this.cones = new BoxIndex(
       this.atOrigin.map((k) => this.pieces[k].cone as Packed),
@@ -60,9 +67,14 @@ export class Examination {
     );
   }
 
+  /** @deprecated Use `boxIndex`. */
+  get atlas(): BoxIndex {
+    return this.boxIndex;
+  }
+
   /** What must hold of all the pieces together. */
   checkShape(terms: Terms | undefined): Fault | undefined {
-    const { plain, atlas: modes, reach, subject } = this.loop;
+    const { plain, boxIndex: modes, reach, system } = this.loop;
     const degrees = new Set(this.atOrigin.map((k) => this.pieces[k].degree));
     const isConic = this.isGlobal || (terms && terms.level === undefined);
     if (
@@ -70,10 +82,10 @@ export class Examination {
       (degrees.size !== 1 || degrees.has(0) || (this.isGlobal && this.atOrigin.length < this.pieces.length))
     )
       return unfit(
-        `V must be linear, or else a quadratic form, on cones ${this.isGlobal ? "" : "that meet at the origin"}`.trim(),
+        `V must be linear, or else a quadratic form, on cones ${this.isGlobal ? "" : "that relaxUntil at the origin"}`.trim(),
       );
     if (this.isGlobal) {
-      const [gap, unmoved] = [this.atlas, modes].map((atlas) => atlas.uncovered(plain, plain.whole));
+      const [gap, unmoved] = [this.boxIndex, modes].map((boxIndex) => boxIndex.uncovered(plain, plain.whole));
       return (gap && this.uncovered(gap, "V")) ?? (unmoved && this.uncovered(unmoved, "the system"));
     }
     if (!this.loop.movesBy(LEAST_MOTION))
@@ -86,23 +98,23 @@ export class Examination {
         return isConic || value < (terms?.bound ?? Infinity) || undefined;
       });
     if (!firstOf(isConic ? this.atOrigin : this.pieces.keys(), hasRoom))
-      return unfit(`the region has no interior${subject.isDisturbed || !isConic ? "" : " at the origin"}`);
+      return unfit(`the region has no interior${system.isDisturbed || !isConic ? "" : " at the origin"}`);
     return undefined;
   }
 
   /** The law must cover the piece. */
   checkCover(piece: number): Fault | undefined {
-    const { plain, atlas, subject } = this.loop;
+    const { plain, boxIndex, system } = this.loop;
     if (this.isGlobal) return undefined;
-    const gap = plain.within(this.pieces[piece], plain.whole, 0, () => atlas.uncovered(plain, plain.whole));
-    if (gap) return this.uncovered(gap, subject.controller ? "the law" : "the system");
+    const gap = plain.within(this.pieces[piece], plain.whole, 0, () => boxIndex.uncovered(plain, plain.whole));
+    if (gap) return this.uncovered(gap, system.controller ? "the law" : "the system");
     const extent = plain.within(this.pieces[piece], plain.whole, 0, () => plain.extent());
     const isInside = extent && [...extent.min, ...extent.max].every((end) => Math.abs(end) < OUTSIDE);
     return isInside ? undefined : unfit(`piece ${piece + 1} is empty, or reaches outside the domain`);
   }
 
   stepsOf(cell: number): { steps: Step[]; isWhole: boolean } {
-    return stepsOf(this.loop, cell, this.atlas, ({ piece, middle }) => [
+    return stepsOf(this.loop, cell, this.boxIndex, ({ piece, middle }) => [
       this.pieces[piece].cell === cell,
       this.pieces[piece].form.at(middle),
     ]);
@@ -145,14 +157,14 @@ export class Examination {
     );
   }
 
-  /** From the step's states, the hard limits must hold and the next state must be in the region. */
+  /** From the step's states, the hard constraints must hold and the next state must be in the region. */
   checkStay(step: Step, terms?: Terms): Fault | undefined {
     const { lifted, state, reach, limits, cells } = this.loop;
     if (this.isGlobal) return undefined;
     const { map, signals } = cells[step.cell];
     const { form } = this.pieces[step.piece];
-    const astray = terms && terms.level === undefined ? this.leavesCones(step) : undefined;
-    if (astray) return this.faultAt("stay", REASONS.stay, { point: astray, isCertain: true }, form);
+    const outsideCones = terms && terms.level === undefined ? this.leavesCones(step) : undefined;
+    if (outsideCones) return this.faultAt("stay", REASONS.stay, { point: outsideCones, isCertain: true }, form);
     const bound = terms?.bound;
     const beyond = bound === undefined ? [] : [form.after(state.rows).times(-1).plus(bound)];
     return this.onStep(step, TOUCH, beyond, () => {
@@ -163,15 +175,15 @@ export class Examination {
         return failure && this.faultAt("limit", `the loop breaks ${limit.name}`, failure, form);
       });
       const excuse = beyond[0] && ((): Vector | undefined => lifted.refute(beyond[0])?.point);
-      const point = broken ? undefined : this.atlas.uncovered(lifted, map, { excuse });
+      const point = broken ? undefined : this.boxIndex.uncovered(lifted, map, { excuse });
       const isCertain = beyond.every((each) => point && each.at(point) >= 0);
       return broken ?? (point && this.faultAt("stay", REASONS.stay, { point, isCertain }, form));
     });
   }
 
-  /** From the step's states, V must fall into every piece in which the next state can lie. */
+  /** From the step's states, V must decrease into every piece in which the next state can lie. */
   checkFall(step: Step, { rate, bound, level }: Terms): Fault | undefined {
-    const { lifted, state, cells, subject } = this.loop;
+    const { lifted, state, cells, system } = this.loop;
     const cell = cells[step.cell];
     const piece = this.pieces[step.piece];
     const before = piece.form.after(state.rows);
@@ -192,10 +204,10 @@ export class Examination {
     };
 
     const isConic = !!(cell.cone && piece.cone) && (this.isGlobal || level === undefined);
-    if (isConic && level === undefined && (!cell.isAtRest || subject.isDisturbed)) return this.restless();
+    if (isConic && level === undefined && (!cell.isAtRest || system.isDisturbed)) return this.restless();
     const isDefinite = (target: number): boolean =>
       level === undefined &&
-      this.pieces[target].form.after(cell.map.rows).minus(before, rate).isNegativeDefinite(subject.states);
+      this.pieces[target].form.after(cell.map.rows).minus(before, rate).isNegativeDefinite(system.states);
     const onRays = isConic ? this.atOrigin : [];
     return (
       this.onRays(step, onRays.length === 1 && isDefinite(onRays[0]) ? [] : onRays, (target) => test(target, true)) ??
@@ -235,7 +247,7 @@ export class Examination {
     const { map } = cells[step.cell];
     if (isConic && this.atOrigin.length === this.pieces.length) return undefined;
     return this.onStep(step, reach, beyond, () =>
-      firstOf(this.isGlobal ? this.pieces.keys() : this.atlas.meeting(lifted, map, reach), (target) =>
+      firstOf(this.isGlobal ? this.pieces.keys() : this.boxIndex.meeting(lifted, map, reach), (target) =>
         isConic && this.pieces[target].cone
           ? undefined
           : lifted.within(this.pieces[target], map, reach, () => visit(target)),
@@ -245,12 +257,12 @@ export class Examination {
 
   /** Near the origin no fixed tolerance will do, so there the step's directions must lead into the pieces' cones. */
   private leavesCones(step: Step): Vector | undefined {
-    const { plain, faces, cells, subject } = this.loop;
+    const { plain, faces, cells, system } = this.loop;
     const [cell, piece] = [cells[step.cell], this.pieces[step.piece]];
-    if (!cell.cone || !piece.cone || subject.isDisturbed || this.cones.sets.some(({ rows }) => rows.length === 0))
+    if (!cell.cone || !piece.cone || system.isDisturbed || this.cones.sets.some(({ rows }) => rows.length === 0))
       return undefined;
     const among = range(this.atOrigin.length);
-    const point = plain.within(pack([...cell.cone.rows, ...piece.cone.rows], subject.states + 1), plain.whole, 0, () =>
+    const point = plain.within(pack([...cell.cone.rows, ...piece.cone.rows], system.states + 1), plain.whole, 0, () =>
       firstOf(faces, (face) =>
         plain.within(face, plain.whole, 0, () => this.cones.uncovered(plain, cell.map, { among })),
       ),
@@ -265,7 +277,7 @@ export class Examination {
   }
 
   protected restless(): Fault {
-    const state = filled(this.loop.subject.states);
+    const state = filled(this.loop.system.states);
     return faultOf("fall", { reason: "the loop does not rest at the origin", state, isCertain: true, value: 0 });
   }
 
@@ -285,7 +297,7 @@ export class Examination {
   }
 
   /** On a cone's part of a face: a point on whose ray V reaches the height only outside the row. */
-  private escapesOnCone({ form, degree }: FramedPiece, row: Vector, height: number): Failure | undefined {
+  private escapesOnCone({ form, degree }: NormalisedPiece, row: Vector, height: number): Failure | undefined {
     const space: VertexSpace = this.loop.plain;
     const room = -row[row.length - 1];
     const outward = row.with(-1, 0);
@@ -313,7 +325,7 @@ export class Examination {
     { point, isCertain }: Failure,
     form: QuadraticForm,
   ): Fault {
-    const value = form.at([...point.slice(0, this.loop.subject.states), 1]);
+    const value = form.at([...point.slice(0, this.loop.system.states), 1]);
     return { condition, reason, state: this.loop.inUnits(point), isCertain, value };
   }
 

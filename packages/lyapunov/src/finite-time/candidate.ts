@@ -1,12 +1,12 @@
 // A tube's function on one mesh: from runs at first, then by the LP or by descent. Where that falls short, it is refined.
 import { descendValues } from "@polylaw/kernels";
 import { LimitError, type Watch } from "@polylaw/numerics/internal";
-import { type FramedFlow, grown, LEAF, type Mesh, type TubeFunction, tubeFaults } from "@polylaw/verify";
+import { grown, LEAF, type Mesh, type NormalisedFlow, type TubeFunction, tubeFaults } from "@polylaw/verify/internal";
 import { halvingsFor, Refiner, refineEvenly } from "../meshes/refiner.js";
 import type { CertifyOptions } from "../method.js";
-import { demandsOf, type Posed } from "./demands.js";
+import { type TubeConstraints, tubeConstraintsOf } from "./constraints.js";
 import { rowCountOf, solvedValues } from "./lp.js";
-import { risksOf } from "./survey.js";
+import { risksOf } from "./simulation.js";
 
 /** By the number of states. */
 const FIRST_GRID = [16, 8, 4];
@@ -26,7 +26,7 @@ const DIGITS = 10;
 
 const rounded = (value: number): number => Number(value.toPrecision(DIGITS));
 
-function blamed({ cells }: Posed, misses: Float64Array): number[] {
+function blamed({ cells }: TubeConstraints, misses: Float64Array): number[] {
   const order = [...cells.keys()].filter((k) => misses[k] > 0).sort((a, b) => misses[b] - misses[a]);
   let left = BLAMED * misses.reduce((sum, miss) => sum + miss, 0);
   const chosen: number[] = [];
@@ -37,7 +37,7 @@ function blamed({ cells }: Posed, misses: Float64Array): number[] {
   return chosen;
 }
 
-export class Draft {
+export class TubeCandidate {
   /** In cells times iterations. */
   work = 0;
   /** The share of the cells that last failed, and what was in doubt on one. */
@@ -45,7 +45,7 @@ export class Draft {
   doubt = "";
   isAtLimit = false;
   readonly mesh: Mesh;
-  private readonly framed: FramedFlow;
+  private readonly normalised: NormalisedFlow;
   private readonly spare: number;
   private readonly route: CertifyOptions["route"];
   private readonly watch: Watch;
@@ -54,62 +54,68 @@ export class Draft {
   private values: Float64Array = new Float64Array(0);
 
   /** `spare` is one less the largest risk of a run from the start. */
-  constructor(framed: FramedFlow, spare: number, { route, grid }: CertifyOptions, watch: Watch) {
-    const mesh = framed.newMesh();
-    refineEvenly(mesh, halvingsFor(grid ?? FIRST_GRID[mesh.axes - 2], mesh, MAX_CELLS, 2 * framed.parts));
-    [this.mesh, this.framed, this.spare, this.route, this.watch] = [mesh, framed, spare, route, watch];
+  constructor(normalised: NormalisedFlow, spare: number, { route, grid }: CertifyOptions, watch: Watch) {
+    const mesh = normalised.newMesh();
+    refineEvenly(mesh, halvingsFor(grid ?? FIRST_GRID[mesh.axes - 2], mesh, MAX_CELLS, 2 * normalised.parts));
+    [this.mesh, this.normalised, this.spare, this.route, this.watch] = [mesh, normalised, spare, route, watch];
     this.refiner = new Refiner(mesh);
   }
 
   /** A run's risk never rises along it, so with a slope in time it would be a proof on a fine enough mesh. */
   private startValues(): Float64Array {
-    const { mesh, framed, spare } = this;
+    const { mesh, normalised, spare } = this;
     const known = this.risks.length;
     const [risks, values] = [this.risks, this.values].map((own) =>
       grown(own, mesh.pointCount).subarray(0, mesh.pointCount),
     );
-    risks.set(risksOf(framed, mesh.pointsFrom(known), this.watch), known);
+    risks.set(risksOf(normalised, mesh.pointsFrom(known), this.watch), known);
     this.risks = risks;
     for (let k = known; k < values.length; k++)
       values[k] = (values[mesh.parents[2 * k]] + values[mesh.parents[2 * k + 1]]) / 2;
     const fresh = known > 0 ? FRESH : 1;
     return values.map((value, k) => {
-      const left = 1 - mesh.points[k * mesh.axes] / framed.slabs;
+      const left = 1 - mesh.points[k * mesh.axes] / normalised.slabs;
       return fresh * (risks[k] + spare * (1.5 * ROOM + (1 - 3 * ROOM) * left)) + (1 - fresh) * value;
     });
   }
 
   private functionOf(values: Float64Array): TubeFunction {
-    const { slabs, parts } = this.framed;
+    const { slabs, parts } = this.normalised;
     const { tree, points } = this.mesh.written(() => LEAF);
     return { kind: "tube", slabs, parts, tree, values: points.map((point) => values[point]) };
   }
 
   /** A proof on the mesh as it is; or else nothing, and the mesh is finer. */
   async advance(): Promise<TubeFunction | undefined> {
-    const { mesh, framed, route, watch } = this;
+    const { mesh, normalised, route, watch } = this;
     const start = this.startValues();
-    const posed = demandsOf(framed, mesh, this.risks, ROOM * this.spare);
-    const rows = rowCountOf(mesh, posed);
+    const constraints = tubeConstraintsOf(normalised, mesh, this.risks, ROOM * this.spare);
+    const rows = rowCountOf(mesh, constraints);
     if (route === "lp" && rows > LP_ROWS.asked)
       throw new LimitError(
         "size",
         `the LP would need ${rows} rows, and the limit is ${LP_ROWS.asked}; the route trajectories has no LP`,
       );
     const isSolved = route === "lp" || (!route && rows <= LP_ROWS.unasked);
-    const solved = isSolved ? (await solvedValues(framed, mesh, posed, watch))?.map(rounded) : undefined;
-    if (solved && tubeFaults(framed, mesh, solved, watch).length === 0) return this.functionOf(solved);
+    const solved = isSolved ? (await solvedValues(normalised, mesh, constraints, watch))?.map(rounded) : undefined;
+    if (solved && tubeFaults(normalised, mesh, solved, watch).length === 0) return this.functionOf(solved);
 
     // Where the LP has no solution, what the descent misses shows which cells to refine.
-    const found = descendValues(framed.cellsOf(mesh, posed.cells), start, posed, ITERATIONS, watch.check);
+    const found = descendValues(
+      normalised.cellsOf(mesh, constraints.cells),
+      start,
+      constraints,
+      ITERATIONS,
+      watch.check,
+    );
     this.work += mesh.cellCount * (found.iterations + SETTING_UP);
     this.values = found.values.map(rounded);
-    const faults = tubeFaults(framed, mesh, this.values, watch);
+    const faults = tubeFaults(normalised, mesh, this.values, watch);
     if (faults.length === 0 && route !== "lp") return this.functionOf(this.values);
     const [[fault], before] = [faults, mesh.cellCount];
     this.failing = faults.length / before;
-    this.doubt = fault ? framed.showDoubt(mesh, fault) : "the LP gave no solution";
-    for (const cell of [...blamed(posed, found.misses), ...faults.map((own) => own.cell)])
+    this.doubt = fault ? normalised.showDoubt(mesh, fault) : "the LP gave no solution";
+    for (const cell of [...blamed(constraints, found.misses), ...faults.map((own) => own.cell)])
       if (mesh.cellCount < MAX_CELLS) this.refiner.refine(cell);
     this.isAtLimit = mesh.cellCount === before;
     return undefined;
