@@ -9,13 +9,11 @@ import {
   largest,
   type Matrix,
   nearestPowerOfTwo,
+  PROOF_TOLERANCE,
   unit,
   type Vector,
 } from "@polylaw/numerics/internal";
 import { LyapunovConditions, type NormalisedLoop } from "@polylaw/verify/internal";
-
-/** A row that stays this far from every vertex is not needed. */
-const CLEAR = 1e-7;
 
 export interface Patch {
   readonly rows: Matrix;
@@ -31,7 +29,7 @@ export function trimmed(
 ): Matrix | undefined {
   const packed = pack(rows, system.states + 1);
   if (mustBeSolid && !plain.within(packed, plain.whole, -reach / 4, () => true)) return undefined;
-  const touched = (): Matrix => plain.broken(packed, plain.whole, -CLEAR);
+  const touched = (): Matrix => plain.broken(packed, plain.whole, -PROOF_TOLERANCE.redundantRow);
   // All the rows of a cone touch its tip.
   const found = system.isHomogeneous
     ? faces.map((face) => plain.within(face, plain.whole, 0, () => plain.within(packed, plain.whole, 0, touched)))
@@ -40,12 +38,9 @@ export function trimmed(
   return found.some(Boolean) ? rows.filter((row) => kept.delete(row)) : undefined;
 }
 
-/** Vertices that agree to this share of their size are one. */
-export const SAME_VERTEX = 1e-6;
-
 export function distinct(points: Matrix): Matrix {
   const keyOf = (point: Vector): string => {
-    const grain = SAME_VERTEX * nearestPowerOfTwo(largest(point.slice(0, -1)) || 1);
+    const grain = PROOF_TOLERANCE.samePoint * nearestPowerOfTwo(largest(point.slice(0, -1)) || 1);
     return `${grain} ${point.slice(0, -1).map((entry) => Math.round(entry / grain))}`;
   };
   return [...new Map(points.map((point) => [keyOf(point), point])).values()];

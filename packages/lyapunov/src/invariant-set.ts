@@ -9,6 +9,7 @@ import {
   type Matrix,
   multiply,
   norm,
+  PROOF_TOLERANCE,
   scaled,
   type Vector,
   type Watch,
@@ -17,10 +18,7 @@ import type { NormalisedLoop } from "@polylaw/verify/internal";
 import { normalised, type Patch, patchesOf, trimmed } from "./cells.js";
 import { axesOf } from "./level-terms.js";
 
-/** Where the map jumps, what is cut from one cell is cut from its neighbours to this depth. */
-const MARGIN = 1e-7;
-/** A cut lies this share of the membership tolerance outside what it keeps to. */
-const LENIENCY = 1 / 16;
+const { jumpDepth } = PROOF_TOLERANCE;
 const MAX_SWEEPS = 500;
 const MAX_CUTS = 8000;
 /** Merging takes time in the square of the number of parts. */
@@ -33,7 +31,7 @@ interface Part extends Required<Patch> {
 
 const shifted = (row: Vector, slack: number): Vector => row.with(-1, row[row.length - 1] - slack);
 const boxesMeet = (a: Extent, b: Extent): boolean =>
-  a.min.every((low, j) => low <= b.max[j] + MARGIN && b.min[j] <= a.max[j] + MARGIN);
+  a.min.every((low, j) => low <= b.max[j] + jumpDepth && b.min[j] <= a.max[j] + jumpDepth);
 
 class InvariantSetIteration {
   /** What this sweep has cut away. */
@@ -89,7 +87,7 @@ class InvariantSetIteration {
   }
 
   private beyond(row: Vector): Vector {
-    return scaled(shifted(row, LENIENCY * this.loop.reach), -1);
+    return scaled(shifted(row, PROOF_TOLERANCE.cutOffset * this.loop.reach), -1);
   }
 
   withinConstraints(whole: Part): Part[] {
@@ -132,7 +130,7 @@ class InvariantSetIteration {
   clearOf(gone: Part, parts: readonly Part[]): Part[] {
     const { min, max } = gone.box;
     const box = axesOf(min.length - 1).map((axis, k) => [...axis, k < axis.length ? -max[k] : min[k - axis.length]]);
-    const rows = [...gone.rows, ...box].map((row) => shifted(row, MARGIN));
+    const rows = [...gone.rows, ...box].map((row) => shifted(row, jumpDepth));
     return parts.flatMap((part) =>
       part.cell !== gone.cell && boxesMeet(part.box, gone.box)
         ? this.cut(part, rows, this.loop.plain.whole.rows)

@@ -1,12 +1,9 @@
 // The terms of a function whose level sets all have one shape.
 
 import type { Terms } from "@polylaw/controller/internal";
-import { type Inequalities, identity, intersection, times } from "@polylaw/numerics/internal";
+import { type Inequalities, identity, intersection, PROOF_TOLERANCE, times } from "@polylaw/numerics/internal";
 import type { ClosedLoopSystem, Fault, UnitSet } from "@polylaw/verify/internal";
 import { noneFound } from "./method.js";
-
-/** Room for the rounding of the checker's own measure. */
-export const SLACK = 1 + 1e-9;
 
 /** Under a disturbance, a slow rate buys a small ultimate bound. */
 export const slowedRate = (rate: number): number => 1 - (1 - rate) / 20;
@@ -25,12 +22,12 @@ export function withLevelSets(
     .reach(A)
     .reduce((least, { value }, i) => (value === 0 && b[i] >= 0 ? least : Math.min(least, b[i] / value)), Infinity);
   if (!(room > 0)) return noneFound("the origin is not strictly within the constraints");
-  const bound = (room / SLACK) ** unit.degree;
+  const bound = (room / PROOF_TOLERANCE.levelFactor) ** unit.degree;
   const terms = { rate, ...(bound < Infinity && { bound }) };
   if (level === undefined) return terms;
   if (level > bound)
     return noneFound("the disturbance is too large for any of its level sets to satisfy the constraints");
   const axes = axesOf(states);
-  const size = SLACK * level ** (1 / unit.degree);
+  const size = PROOF_TOLERANCE.levelFactor * level ** (1 / unit.degree);
   return { ...terms, level, target: { A: axes, b: unit.reach(axes).map(({ value }) => size * value) } };
 }

@@ -1,12 +1,10 @@
 // Counterexample-guided relaxation: each state that the checker refutes weakens the rate, level or bound, until none is left.
 
 import type { Terms } from "@polylaw/controller/internal";
-import { range } from "@polylaw/numerics/internal";
+import { PROOF_TOLERANCE, range } from "@polylaw/numerics/internal";
 import type { ConditionChecker, Fault, LyapunovConditions, Step } from "@polylaw/verify/internal";
 import type { Task } from "./method.js";
 
-/** A V that decreases by less than this share in a step is taken not to decrease. */
-const LEAST_DECREASE = 1e-8;
 /** Under rounding, a state where V is this many times the level is left out, sooner than the level raised to it. */
 const FAR = 1e3;
 const MAX_RELAXATIONS = 80;
@@ -29,7 +27,8 @@ function relaxed(
   if (condition === "fall" && level !== undefined && !isFar)
     return { ...terms, level: Math.max(level, nextValue / rate) * (fault.isCertain ? 1 + margin : 2) };
   const decrease = (1 - Math.max(rate, nextValue / value)) * (1 - margin);
-  if (condition === "fall" && !isFar && value > 0 && decrease > LEAST_DECREASE) return { ...terms, rate: 1 - decrease };
+  if (condition === "fall" && !isFar && value > 0 && decrease > PROOF_TOLERANCE.leastDecrease)
+    return { ...terms, rate: 1 - decrease };
   // A lower bound does not help with a state that is already beyond it.
   const canShrink = condition === "limit" || (!isGlobal && (condition === "stay" || condition === "fall"));
   const lower = Math.min(bound, value) * (1 - Math.max(margin, condition === "fall" ? 0.03 : 0));
@@ -56,7 +55,7 @@ export class Relaxation {
       const isCreeping = tries % 3 === 2 && this.terms.level === undefined;
       const fault =
         (tries === 0 && first) ||
-        (isCreeping && check({ ...this.terms, rate: 1 - LEAST_DECREASE })) ||
+        (isCreeping && check({ ...this.terms, rate: 1 - PROOF_TOLERANCE.leastDecrease })) ||
         check(this.terms);
       const next = fault && tries < MAX_RELAXATIONS && relaxed(this.terms, fault, tries, this.task.system);
       if (!next) return fault;

@@ -25,5 +25,5 @@ export * from "./threads/hand.js";
 export * from "./threads/queue.js";
 export * from "./threads/runner.js";
 export { portable, type Work, type Worker } from "./threads/worker.js";
-export * from "./tolerances.js";
+export { TOLERANCE } from "./tolerances.js";
 export * from "./watch.js";

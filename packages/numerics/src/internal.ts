@@ -89,6 +89,6 @@ export { hand } from "./threads/hand.js";
 export { JobQueue } from "./threads/queue.js";
 export type { Runner } from "./threads/runner.js";
 export { runnerOf } from "./threads/runner.js";
-export { TOLERANCE } from "./tolerances.js";
+export { PROOF_TOLERANCE, TOLERANCE } from "./tolerances.js";
 export type { CrewOptions, JobOptions, Progress } from "./watch.js";
 export { Watch } from "./watch.js";

@@ -1,3 +1,49 @@
+/** The tolerances of the search for a certificate, and of its check. Lengths are in normalised coordinates. */
+export const PROOF_TOLERANCE = {
+  /** A set holds a point within this share of the membership tolerance, so that a point beyond that tolerance is out. */
+  heldShare: 0.9,
+  /** A cut of an invariant set lies this share of the membership tolerance outside what it keeps to. */
+  cutOffset: 1 / 16,
+  /** Where the map jumps, what is cut from one cell is cut from its neighbours to this depth. */
+  jumpDepth: 1e-7,
+  /** A row that stays this far from every vertex is redundant. */
+  redundantRow: 1e-7,
+  /** Vertices, or equilibria, that agree to this share of their size are one. */
+  samePoint: 1e-6,
+  /** Sets that come this near each other meet. */
+  touching: 1e-11,
+  /** A vertex this near a facet of a unit polytope lies on it. */
+  onFacet: 1e-8,
+  /** A point is in a simplex if no barycentric coordinate is further below zero. */
+  inSimplex: 1e-12,
+  /** Affine functions whose scaled difference is below this tie, where their rounding is coarser than in f64. */
+  envelopeTie: 1e-11,
+  /** A state that a step moves by less is an equilibrium. */
+  atRest: 1e-13,
+  /** The equilibrium is within this share of its contractive ellipsoid's radius from the stated centre. */
+  equilibriumOffset: 1e-6,
+  /** An equilibrium must be this share of the box's half-width from its sides. */
+  edgeDistance: 1e-4,
+  /** A slope whose bounds are nearer than this is taken as exact. */
+  exactSlope: 1e-14,
+  /** The worst conditioning of a contractive ellipsoid's factor whose rounding `rateMargin` covers. */
+  conditionNumber: 1e5,
+  /** A contraction must hold by this share, which is far above its rounding and an evaluator's slack. */
+  rateMargin: 1e-7,
+  /** A condition on a mesh's function must hold by this share. */
+  meshMargin: 1e-9,
+  /** A proposed level leaves this factor for the rounding of the checker's own measure. */
+  levelFactor: 1 + 1e-9,
+  /** A Lyapunov function that decreases by a smaller share in a step is taken not to decrease. */
+  leastDecrease: 1e-8,
+  /** A step of a smaller share of the domain's size is lost in the membership tolerance. */
+  leastMotion: 1e-6,
+  /** A finite-time claim that holds by a smaller share would take too fine a mesh. */
+  tubeMargin: 1e-3,
+  /** A stage cost that is definite by less needs a storage function beside the value function. */
+  definiteCost: 1e-6,
+} as const;
+
 /** Every tolerance outside the kernels, which keep theirs in assembly/tolerances.ts. All are relative. */
 export const TOLERANCE = {
   /** A sum that cancels to this share of its terms is zero. */

@@ -1,13 +1,10 @@
 // Convex sets in a tree of boxes, and whether they cover a polytope.
 
 import type { Extent, PackedRegions } from "@polylaw/kernels";
-import { apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
+import { apply, dot, type Matrix, PROOF_TOLERANCE, scaled, type Vector } from "@polylaw/numerics/internal";
 import { type Box, BoxTree } from "./box-tree.js";
 import { type Packed, type Polytope, pack } from "./polytope.js";
 import { type VertexSpace, WORK_OF_SET } from "./vertex-polytope.js";
-
-/** A point is held by a set if it is within this share of the membership tolerance, so that a point beyond that tolerance is not. */
-const HELD = 0.9;
 
 /** Which sets may hold a point. By default, all. */
 interface Choice {
@@ -96,7 +93,7 @@ export class BoxIndex {
 
   /** Of all the sets, or some, the one that holds a point most deeply. */
   holder(point: Vector, { among = this.near({ min: point, max: point }), accepts }: Choice = {}): Packed | undefined {
-    let [best, least]: [Packed | undefined, number] = [undefined, HELD * this.reach];
+    let [best, least]: [Packed | undefined, number] = [undefined, PROOF_TOLERANCE.heldShare * this.reach];
     this.moveTo(point);
     for (const k of among) {
       const excess = this.excessOf(k, least);

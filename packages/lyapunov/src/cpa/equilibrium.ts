@@ -14,6 +14,7 @@ import {
   largest,
   type Matrix,
   NumericalError,
+  PROOF_TOLERANCE,
   seededRandom,
   showPoint,
   solveLinear,
@@ -28,11 +29,9 @@ import {
 import { type Box, enclose, type Interval, type NonlinearMap, valuesAt } from "@polylaw/systems";
 import { type ClosedLoopSystem, NormalisedMap, whyNoContraction } from "@polylaw/verify/internal";
 
+const { atRest } = PROOF_TOLERANCE;
 const RUNS = { count: 400, steps: 1000, polished: 24 };
 const NEWTON_STEPS = 30;
-/** In normalised coordinates: a step this small leaves a state where it is, and equilibria this near are one. */
-const AT_REST = 1e-13;
-const SAME = 1e-6;
 const LEAST_RADIUS = 3e-5;
 const SHRINK = 0.75;
 
@@ -54,7 +53,7 @@ function polished(system: ClosedLoopSystem, box: Box, guess: Vector): Normalised
   for (let [k, last] = [0, Infinity]; normalised && k < NEWTON_STEPS; k++) {
     const { A, step } = linearPartOf(normalised);
     const size = largest(step);
-    if (size < 1e-3 * AT_REST || (size < 1e3 * AT_REST && size >= last)) return normalised;
+    if (size < 1e-3 * atRest || (size < 1e3 * atRest && size >= last)) return normalised;
     last = size;
     try {
       const change = solveLinear(
@@ -64,7 +63,7 @@ function polished(system: ClosedLoopSystem, box: Box, guess: Vector): Normalised
       normalised = NormalisedMap.around(system, box, fromFrame(normalised.frame, change.flat()));
     } catch (error) {
       if (!(error instanceof NumericalError)) throw error;
-      return size < AT_REST ? normalised : undefined;
+      return size < atRest ? normalised : undefined;
     }
   }
   return undefined;
@@ -87,7 +86,7 @@ function attractorOf(system: ClosedLoopSystem, box: Box): NormalisedMap | undefi
     if (normalised && growthOf(normalised) < 1) found.push(normalised);
   }
   const votesFor = ({ frame: own }: NormalisedMap): number =>
-    found.filter((other) => largest(toFrame(own, other.frame.centre)) < SAME).length;
+    found.filter((other) => largest(toFrame(own, other.frame.centre)) < PROOF_TOLERANCE.samePoint).length;
   return found.toSorted((first, second) => votesFor(second) - votesFor(first))[0];
 }
 
@@ -95,7 +94,7 @@ function attractorOf(system: ClosedLoopSystem, box: Box): NormalisedMap | undefi
 export function equilibriumOf(system: ClosedLoopSystem, box: Box): NormalisedMap | string {
   const { equilibrium } = system.map as NonlinearMap;
   const origin = NormalisedMap.around(system, box, filled(system.states));
-  const isAtOrigin = !equilibrium && origin && largest(linearPartOf(origin).step) < AT_REST;
+  const isAtOrigin = !equilibrium && origin && largest(linearPartOf(origin).step) < atRest;
   const normalised = equilibrium ? polished(system, box, equilibrium) : isAtOrigin ? origin : attractorOf(system, box);
   if (!normalised)
     return equilibrium

@@ -17,7 +17,7 @@ const ITERATIONS = 1500;
 /** What posing and checking cost, in iterations. */
 const SETTING_UP = 100;
 /** The share of what the claim has to spare that goes to each margin. */
-const ROOM = 0.08;
+const MARGIN = 0.08;
 /** The cells that hold this share of all that is missed are refined. */
 const BLAMED = 0.9;
 /** A coarse mesh spreads what it misses over all of time, which descent is slow to undo. So this much of each start is fresh. */
@@ -75,7 +75,7 @@ export class TubeCandidate {
     const fresh = known > 0 ? FRESH : 1;
     return values.map((value, k) => {
       const left = 1 - mesh.points[k * mesh.axes] / normalised.slabs;
-      return fresh * (risks[k] + spare * (1.5 * ROOM + (1 - 3 * ROOM) * left)) + (1 - fresh) * value;
+      return fresh * (risks[k] + spare * (1.5 * MARGIN + (1 - 3 * MARGIN) * left)) + (1 - fresh) * value;
     });
   }
 
@@ -89,7 +89,7 @@ export class TubeCandidate {
   async advance(): Promise<TubeFunction | undefined> {
     const { mesh, normalised, route, watch } = this;
     const start = this.startValues();
-    const constraints = tubeConstraintsOf(normalised, mesh, this.risks, ROOM * this.spare);
+    const constraints = tubeConstraintsOf(normalised, mesh, this.risks, MARGIN * this.spare);
     const rows = rowCountOf(mesh, constraints);
     if (route === "lp" && rows > LP_ROWS.asked)
       throw new LimitError(

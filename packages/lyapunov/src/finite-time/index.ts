@@ -1,5 +1,5 @@
 // From a differential equation and its radii to the same with a certificate.
-import { endsOneSearch, filled, norm, scaled, type Watch } from "@polylaw/numerics/internal";
+import { endsOneSearch, filled, norm, PROOF_TOLERANCE, scaled, type Watch } from "@polylaw/numerics/internal";
 import { type Box, checkDefined, type Flow, hasPeriod, valueAt } from "@polylaw/systems";
 import {
   MAX_AXES,
@@ -12,9 +12,8 @@ import type { CertifyOptions } from "../method.js";
 import { refutation, riskiestStart, shapesOf } from "./simulation.js";
 import { tubeOf } from "./tube.js";
 
+const { tubeMargin } = PROOF_TOLERANCE;
 const METHOD = "finite-time";
-/** A claim that holds by a smaller share would take too fine a mesh. */
-const LEAST_SPARE = 1e-3;
 
 export type FlowFinding = { readonly certificate: TubeCertificate } | (NotProven & { readonly limited?: boolean });
 
@@ -45,11 +44,11 @@ export async function findTube(flow: Flow, options: CertifyOptions, watch: Watch
   const riskiest = (isPeriodic: boolean): ReturnType<typeof riskiestStart> =>
     riskiestStart(new NormalisedFlow(flow, shapes[0], isPeriodic), watch);
   const plain = riskiest(false);
-  if (plain.risk > 1 - LEAST_SPARE)
+  if (plain.risk > 1 - tubeMargin)
     return (
       refutation(flow, scaled(plain.start, radii.outer), watch) ?? {
         outcome: "unknown",
-        reason: `a solution comes within ${LEAST_SPARE} of a radius, as a share of it, which leaves no room for a proof`,
+        reason: `a solution comes within ${tubeMargin} of a radius, as a share of it, which leaves no room for a proof`,
       }
     );
   const repeats = !whyNotPeriodic(flow);
@@ -59,7 +58,7 @@ export async function findTube(flow: Flow, options: CertifyOptions, watch: Watch
     const spare = 1 - (isPeriodic ? riskiest(true) : plain).risk;
     const normalised = shapes.map((shape) => new NormalisedFlow(flow, shape, isPeriodic));
     try {
-      if (spare >= LEAST_SPARE)
+      if (spare >= tubeMargin)
         return {
           certificate: {
             claim: isPeriodic ? "periodic" : METHOD,

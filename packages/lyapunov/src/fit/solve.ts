@@ -4,6 +4,7 @@ import { pack, QuadraticForm, type WorkLimit } from "@polylaw/geometry/internal"
 import {
   LimitError,
   type Matrix,
+  PROOF_TOLERANCE,
   rowAt,
   type SparseRow,
   solveSdp,
@@ -21,7 +22,6 @@ const MAX_ROUNDS: Record<Family, number> = { common: 30, ellipsoids: 1, quadrati
 /** A common function has few variables, so it takes only its worst rows in each round. */
 const ROWS_A_ROUND = 100;
 const WORK_OF_FAILURE = 5000;
-const LEAST_MARGIN = 1e-8;
 
 /** Each piece's z'Mz; or, if there is no such function, how much each piece is to blame. */
 export type Fit = { readonly forms: readonly Matrix[] } | { readonly blame: Vector; readonly failsAtOrigin: boolean };
@@ -143,7 +143,7 @@ export async function fitOn(
     const program = { objective, rows: [...rows, ...signs], inequalities };
     const found = await (family === "affine" ? solveSparseLp : solveSdp)(program, workLimit.watch);
     workLimit.spend(found?.work ?? WORK_OF_FAILURE * (rows.length + 100 * inequalities.length));
-    if (!found || conditions.marginAt(found.point) < LEAST_MARGIN) {
+    if (!found || conditions.marginAt(found.point) < PROOF_TOLERANCE.leastDecrease) {
       const blame = patches.map(({ rows: own }) => ((!found || family !== "affine") && loop.shapeOf(own).cone ? 1 : 0));
       for (const [k, { pieces }] of rows.entries())
         for (const piece of pieces) blame[piece] += Math.abs(found?.multipliers[k] ?? 0);

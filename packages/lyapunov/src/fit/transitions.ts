@@ -1,7 +1,7 @@
 // Which pieces lead to which, and from which states.
-import { dot, type Matrix, multiply, norm, scaled, type Vector } from "@polylaw/numerics/internal";
+import { dot, type Matrix, multiply, norm, PROOF_TOLERANCE, scaled, type Vector } from "@polylaw/numerics/internal";
 import { LyapunovConditions, type NormalisedLoop } from "@polylaw/verify/internal";
-import { cornersOf, distinct, type Patch, SAME_VERTEX, setInUnits } from "../cells.js";
+import { cornersOf, distinct, type Patch, setInUnits } from "../cells.js";
 
 export interface Transition {
   readonly from: number;
@@ -24,7 +24,7 @@ export const meanOf = (points: Matrix): Vector =>
 
 /** The rows of a cone that some of its corners lie on. */
 const facetsOn = (rows: Matrix, corners: Matrix): Matrix =>
-  rows.filter((row) => corners.some((z) => dot(row, z) > -SAME_VERTEX * norm(row)));
+  rows.filter((row) => corners.some((z) => dot(row, z) > -PROOF_TOLERANCE.samePoint * norm(row)));
 
 /** Where all the pieces share one function, it does not matter which holds the next state. */
 export function movesOf(loop: NormalisedLoop, patches: readonly Patch[]): Transition[] {

@@ -1,10 +1,10 @@
 // A common quadratic Lyapunov function for all the modes.
 
 import { QuadraticForm } from "@polylaw/geometry/internal";
-import type { Matrix } from "@polylaw/numerics/internal";
+import { type Matrix, PROOF_TOLERANCE } from "@polylaw/numerics/internal";
 import { type ClosedLoopSystem, ellipsoid, type Fault, largestPush } from "@polylaw/verify/internal";
 import { fitFunction } from "../fit/search.js";
-import { SLACK, slowedRate, withLevelSets } from "../level-terms.js";
+import { slowedRate, withLevelSets } from "../level-terms.js";
 import { commonQuadratic } from "../linear.js";
 import { isFault, type Method, noneFound, type Proposal, unlessAffine } from "../method.js";
 
@@ -26,7 +26,12 @@ function quadraticProposal(system: ClosedLoopSystem, P: Matrix): Proposal | Faul
   if (least >= 1) return noneFound("the quadratic function decreases by less than its rounding");
   const rate = system.isDisturbed ? slowedRate(least) : least;
   const root = largestPush(P, system) / (Math.sqrt(rate) - Math.sqrt(least));
-  const terms = withLevelSets(system, ellipsoid(P), rate, system.isDisturbed ? SLACK * root ** 2 : undefined);
+  const terms = withLevelSets(
+    system,
+    ellipsoid(P),
+    rate,
+    system.isDisturbed ? PROOF_TOLERANCE.levelFactor * root ** 2 : undefined,
+  );
   return isFault(terms) ? terms : { ...terms, function: { kind: "quadratic", P } };
 }
 

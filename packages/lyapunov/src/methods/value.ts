@@ -14,6 +14,7 @@ import {
   largestEntry,
   type Matrix,
   multiply,
+  PROOF_TOLERANCE,
   solveSdp,
   times,
   Unknowns,
@@ -27,8 +28,6 @@ import { patchesWithin, setInUnits } from "../cells.js";
 import { reciprocals } from "../linear.js";
 import type { Method, Task } from "../method.js";
 
-const CLEARLY_DEFINITE = 1e-6;
-
 /**
  * A stage cost that does not see the whole parameter lets the cost stand still. Then a W is added for which
  * W(next) - W(now) is below half the stage cost; one exists if the cost sees every unstable mode.
@@ -37,7 +36,11 @@ async function storageOf(controller: Controller, { system, watch }: Task): Promi
   const problem = controller.problem as ResolvedMpc;
   const { Q, R, S = zeros(Q.length, R.length), norm } = problem.cost;
   const { states, frame } = system;
-  if (norm !== 2 || !frame || (Q.length === states && definiteness(jointWeight(Q, R, S)) > CLEARLY_DEFINITE))
+  if (
+    norm !== 2 ||
+    !frame ||
+    (Q.length === states && definiteness(jointWeight(Q, R, S)) > PROOF_TOLERANCE.definiteCost)
+  )
     return undefined;
   const { signals, modes } = normalFormOf(problem);
   // In these units the cost at the origin has a diagonal of ones.

@@ -4,6 +4,7 @@ import {
   dot,
   filled,
   type Matrix,
+  PROOF_TOLERANCE,
   range,
   type SparseRow,
   solveSparseLp,
@@ -14,7 +15,6 @@ import {
 import { withOpposites } from "./contractive.js";
 
 const MAX_ROWS = 30_000;
-const ON_FACET = 1e-8;
 
 /** The vertices of each facet of |P x| <= 1, one of each opposite pair. They span the cones. */
 export function facetsOf(P: Matrix, watch: Watch): Matrix[] {
@@ -24,7 +24,9 @@ export function facetsOf(P: Matrix, watch: Watch): Matrix[] {
     b: filled(2 * P.length, 1),
     dimension,
   }).generators(watch);
-  return P.map((row) => vertices.filter((x) => dot(row, x) > 1 - ON_FACET)).filter(({ length }) => length >= dimension);
+  return P.map((row) => vertices.filter((x) => dot(row, x) > 1 - PROOF_TOLERANCE.onFacet)).filter(
+    ({ length }) => length >= dimension,
+  );
 }
 
 export interface ConicProgram {

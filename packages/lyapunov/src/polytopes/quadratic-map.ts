@@ -7,6 +7,7 @@ import {
   filled,
   intersection,
   type Matrix,
+  PROOF_TOLERANCE,
   scaled,
   times,
   type Vector,
@@ -51,9 +52,11 @@ function withCornersCut(P: Matrix, cones: readonly Matrix[]): Matrix {
   const cuts: Vector[] = [];
   for (const corner of cones.flat()) {
     if (cuts.some((cut) => Math.abs(dot(cut, corner)) > 1)) continue;
-    const sum = rows.filter((row) => dot(row, corner) > 1 - 1e-8).reduce((a, b) => addScaled(a, 1, b));
+    const sum = rows
+      .filter((row) => dot(row, corner) > 1 - PROOF_TOLERANCE.onFacet)
+      .reduce((a, b) => addScaled(a, 1, b));
     const others = cones.flat().map((x) => Math.abs(dot(sum, x)) / dot(sum, corner));
-    const next = Math.max(0, ...others.filter((height) => height < 1 - 1e-8));
+    const next = Math.max(0, ...others.filter((height) => height < 1 - PROOF_TOLERANCE.onFacet));
     cuts.push(scaled(sum, 1 / (dot(sum, corner) * (1 - (1 - next) / 4))));
   }
   return [...P, ...cuts];

@@ -1,6 +1,6 @@
-import type { Matrix } from "@polylaw/numerics/internal";
+import { type Matrix, PROOF_TOLERANCE } from "@polylaw/numerics/internal";
 import { type ClosedLoopSystem, type Fault, rowGrowth, unitPolytope } from "@polylaw/verify/internal";
-import { SLACK, slowedRate, withLevelSets } from "../level-terms.js";
+import { slowedRate, withLevelSets } from "../level-terms.js";
 import { isFault, noneFound, type Proposal } from "../method.js";
 
 /** The factor by which linear modes shrink P x <= 1, as the checker measures it. */
@@ -26,7 +26,7 @@ export function polyhedralProposal(
   if (level !== undefined) rate = most(({ value, push }) => value + push / (level ?? 1));
   else if (system.isDisturbed && rate < 1) {
     rate = given.rate !== undefined && given.rate > rate ? given.rate : slowedRate(rate);
-    level = SLACK * most(({ value, push }) => push / (rate - value));
+    level = PROOF_TOLERANCE.levelFactor * most(({ value, push }) => push / (rate - value));
   }
   if (!(rate < 1)) return noneFound(`the polytope grows by ${Number(rate.toPrecision(6))} in a step`);
   const terms = withLevelSets(system, polytope, rate, level);

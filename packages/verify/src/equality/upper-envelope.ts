@@ -2,12 +2,11 @@
 
 import type { Polytope } from "@polylaw/geometry/internal";
 import type { LiftedPiece } from "@polylaw/laws";
-import { addScaled, dotSize, seededRandom, type Vector } from "@polylaw/numerics/internal";
+import { addScaled, dotSize, PROOF_TOLERANCE, seededRandom, type Vector } from "@polylaw/numerics/internal";
 import type { NormalisedLaw } from "./normalised-law.js";
 
 /** Rows are scaled to this size, at which the kernel's own loosening of a cut is about their rounding. */
 const ROW_SIZE = 100;
-const COARSE_SLACK = 1e-11;
 const FIRST_BATCH = 32;
 
 export class UpperEnvelope {
@@ -25,10 +24,10 @@ export class UpperEnvelope {
   /** `errors` bounds each piece's rounding, if that is coarser than in f64. */
   constructor(law: NormalisedLaw<Polytope>, pieces: readonly LiftedPiece[], errors?: Vector) {
     this.law = law;
-    this.slack = errors ? COARSE_SLACK : (ROW_SIZE * law.origin.length * Number.EPSILON) / 2;
+    this.slack = errors ? PROOF_TOLERANCE.envelopeTie : (ROW_SIZE * law.origin.length * Number.EPSILON) / 2;
     this.extent = addScaled(law.frame.halfWidth, 1, law.frame.centre.map(Math.abs));
     for (const piece of pieces) this.add(piece);
-    for (const [k, error] of errors?.entries() ?? []) this.sizes[k] = (ROW_SIZE * error) / COARSE_SLACK;
+    for (const [k, error] of errors?.entries() ?? []) this.sizes[k] = (ROW_SIZE * error) / PROOF_TOLERANCE.envelopeTie;
   }
 
   add({ q, r }: LiftedPiece): void {

@@ -16,6 +16,7 @@ import {
   type Matrix,
   minimax,
   norm,
+  PROOF_TOLERANCE,
   scaled,
   unit,
   type Vector,
@@ -24,8 +25,7 @@ import type { ResolvedMpc } from "@polylaw/problem";
 import { distinctPoints } from "../equality/online.js";
 import { type Fault, firstOf, REASONS, unfit } from "../fault.js";
 
-/** A condition must be met by this share, which is far above the rounding of a ray and the slack of the evaluator. */
-const ROOM = 1e-7;
+const { rateMargin } = PROOF_TOLERANCE;
 /** In the search for a move, the constraints count this much more than the gauges. */
 const LIMIT_WEIGHT = 1e3;
 const WORK_OF_LP = 3000;
@@ -128,7 +128,7 @@ export async function checkInterpolation(
     return unfit("an interpolated law needs an interpolated function, and the claim that it converges");
   if (certificate.bound !== undefined || certificate.rounding)
     return unfit("an interpolated law's certificate has no bound, and says nothing of rounding");
-  if (certificate.rate < law.rate * (1 + SOLVER_SLACK.f64) || law.rate > 1 - ROOM)
+  if (certificate.rate < law.rate * (1 + SOLVER_SLACK.f64) || law.rate > 1 - rateMargin)
     return unfit("the stated rate is below the law's own, or too near one");
   const hasWeights = law.scheme === "cost" || law.scheme === "weight";
   const { weights = [] } = certificate.function;
@@ -141,7 +141,7 @@ export async function checkInterpolation(
   const { centre, halfWidth } = prepareReduction(controller).partition.frame;
   const sizes = addScaled(halfWidth, 1, centre.map(Math.abs));
   const gauges = new Gauges(controller.problem as ResolvedMpc, law, sizes, workLimit);
-  const most = law.rate * (1 - ROOM);
+  const most = law.rate * (1 - rateMargin);
   const faultAt = (
     states: Matrix,
     holds: (x: Vector) => boolean,
@@ -170,7 +170,7 @@ export async function checkInterpolation(
     ) ??
     faultAt(
       gauges.rays,
-      (x) => law.rate * gaugeOf(gauges.plant.nextLimits, x) <= 1 - ROOM,
+      (x) => law.rate * gaugeOf(gauges.plant.nextLimits, x) <= 1 - rateMargin,
       "limit",
       "the next state can violate its constraints",
       false,

@@ -11,6 +11,7 @@ import {
   type Matrix,
   multiply,
   norm,
+  PROOF_TOLERANCE,
   scaled,
   solveLinear,
   subtract,
@@ -19,14 +20,6 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { enclose } from "@polylaw/systems";
-
-/** A condition must hold by this share, which covers the rounding of a form no worse than `MOST_SKEW`. */
-const ROOM = 1e-7;
-const MOST_SKEW = 1e5;
-/** A slope whose bounds are nearer than this is taken as exact. */
-const SETTLED = 1e-14;
-/** The equilibrium is within this share of the radius from the origin. */
-export const OFF_CENTRE = 1e-6;
 
 /** The norm of each of some points, which are flat. */
 export function normsOf(P: Matrix, points: Float64Array): Float64Array {
@@ -45,22 +38,29 @@ export function whyNoContraction(tape: Tape, walls: Matrix, { P, radius, contrac
   if (!L) return "the core's form is not symmetric and positive definite";
   const [size, toBall] = [P.length, transpose(L)];
   const fromBall = solveLinear(toBall, identity(size));
-  if (!(norm(toBall.flat()) * norm(fromBall.flat()) < MOST_SKEW)) return "the core's form is too near singular";
-  const reachOf = (row: Vector): number => (1 + ROOM) * radius * norm(multiply([row], fromBall)[0]);
+  if (!(norm(toBall.flat()) * norm(fromBall.flat()) < PROOF_TOLERANCE.conditionNumber))
+    return "the core's form is too near singular";
+  const reachOf = (row: Vector): number =>
+    (1 + PROOF_TOLERANCE.rateMargin) * radius * norm(multiply([row], fromBall)[0]);
   if (walls.some((wall) => !(reachOf(wall) < 1))) return "the core reaches outside the domain";
 
   const moved = enclose(tape, filled(size), filled(size)).values.map(largest);
-  if (!(norm(toBall.map((row) => dot(row.map(Math.abs), moved))) <= 0.5 * OFF_CENTRE * (1 - contraction) * radius))
+  if (
+    !(
+      norm(toBall.map((row) => dot(row.map(Math.abs), moved))) <=
+      0.5 * PROOF_TOLERANCE.equilibriumOffset * (1 - contraction) * radius
+    )
+  )
     return "the core's centre is no equilibrium";
 
   // The norm is convex in the slopes, so the corners of their bounds decide.
   const sides = identity(size).map(reachOf);
   const slopes = enclose(tape, scaled(sides, -1), sides).slopes.flat();
-  const allowed = times(identity(size), (contraction * (1 - ROOM)) ** 2);
+  const allowed = times(identity(size), (contraction * (1 - PROOF_TOLERANCE.rateMargin)) ** 2);
   const contracts = (chosen: Vector): boolean => {
     if (chosen.length < slopes.length) {
       const [low, high] = slopes[chosen.length];
-      return (high - low <= SETTLED ? [low] : [low, high]).every(
+      return (high - low <= PROOF_TOLERANCE.exactSlope ? [low] : [low, high]).every(
         (end) => !Number.isNaN(end) && contracts([...chosen, end]),
       );
     }

@@ -1,13 +1,12 @@
 // Simplices that tile a box: those of Kuhn on a grid, reflected from cell to cell, and then halved again and again.
 // By Maubach's rule the shapes repeat, and if no corner lies on another cell's edge, neighbours share whole faces.
 import type { PackedMesh } from "@polylaw/kernels";
-import { filled, InputError, type Matrix, range, type Vector } from "@polylaw/numerics/internal";
+import { filled, InputError, type Matrix, PROOF_TOLERANCE, range, type Vector } from "@polylaw/numerics/internal";
 
 export const MAX_AXES = 4;
 export const MAX_CELLS = 2_000_000;
 /** No cell is thinner than its root by more halvings than this, which bounds the rounding of its coordinates. */
 export const MAX_HALVINGS = 22;
-const ON_FACE = 1e-12;
 
 const SPLIT = "+";
 /** A letter names an edge that is halved against the rule, as all below it must then be. Each is two corners, as the digits of a number in base 8. */
@@ -216,7 +215,7 @@ export class Mesh {
       if (cell === this.roots) return undefined;
       const start = (cell * (axes + 1) + weights.length) * (axes + 1);
       const weight = point.reduce((sum, entry, j) => sum + entry * rootRows[start + j], rootRows[start + axes]);
-      if (weight >= -ON_FACE) weights.push(weight);
+      if (weight >= -PROOF_TOLERANCE.inSimplex) weights.push(weight);
       else [cell, weights.length] = [cell + 1, 0];
     }
     while (this.children[cell] >= 0) {

@@ -12,6 +12,7 @@ import {
   inFrame,
   intersection,
   type Matrix,
+  PROOF_TOLERANCE,
   scaled,
   toFrame,
   type Vector,
@@ -19,14 +20,11 @@ import {
 import { applied, type Box, type NonlinearMap, substituted, tapeOf, valuesAt } from "@polylaw/systems";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, unfit } from "../fault.js";
-import { normsOf, OFF_CENTRE, whyNoContraction } from "./core.js";
+import { normsOf, whyNoContraction } from "./core.js";
 import { MAX_AXES, Mesh } from "./mesh.js";
 
 /** A cell's symbol says whether all of it is in the region, none, or the part below its cap. */
 export const CELL = { whole: ".", none: "x", capped: "<" } as const;
-/** The centre must be at least this share of the box's half-width from its sides. */
-const LEAST_SIDE = 1e-4;
-const ROOM = 1e-9;
 
 export const domainBoxOf = ({ limits, states }: ClosedLoopSystem): Box =>
   fittedRegion(intersection(...limits), states).bounds();
@@ -61,8 +59,10 @@ export class NormalisedMap {
     const { A, b } = inFrame(intersection(...limits), frame);
     const sides = identity(centre.length).flatMap((axis, j) => [low[j], high[j]].map((end) => scaled(axis, 1 / end)));
     const isInside =
-      low.every((end, j) => frame.halfWidth[j] > 0 && end < -LEAST_SIDE && high[j] > LEAST_SIDE) &&
-      b.every((bound) => bound > 0);
+      low.every(
+        (end, j) =>
+          frame.halfWidth[j] > 0 && end < -PROOF_TOLERANCE.edgeDistance && high[j] > PROOF_TOLERANCE.edgeDistance,
+      ) && b.every((bound) => bound > 0);
     if (!isInside) return undefined;
     const slanted = A.map((row, i) => scaled(row, 1 / b[i])).filter(
       (row) => row.reduce((sum, entry, j) => sum + Math.max(entry * low[j], entry * high[j]), 0) > 1 + 1e-13,
@@ -125,7 +125,7 @@ export class RegionOfAttraction {
   }
 }
 
-const WHOLE_CORE = 1 - ROOM;
+const WHOLE_CORE = 1 - PROOF_TOLERANCE.meshMargin;
 
 /** Whether the core holds all of a cell, so that nothing more need be asked of it. */
 export const isInCore = (mesh: Mesh, cell: number, norms: ArrayLike<number>, { radius }: Core): boolean =>
@@ -165,7 +165,7 @@ export function checkRegionOfAttraction(
 
   // In the core V is the norm. That is convex, so it is below the mesh's function if it is so at the corners.
   const norms = normsOf(core.P, mesh.pointsFrom(0));
-  const spare = values.map((value, k) => value - (1 + OFF_CENTRE) * norms[k]);
+  const spare = values.map((value, k) => value - (1 + PROOF_TOLERANCE.equilibriumOffset) * norms[k]);
   const held = mesh.cells().filter((cell) => caps[cell] > 0);
   const stateIn = (cell: number): Vector => fromFrame(normalised.frame, mesh.middleOf(cell));
   const low = held.find((cell) => !(mesh.least(cell, spare) >= 0));
@@ -178,7 +178,7 @@ export function checkRegionOfAttraction(
     return { isWhole: holdsDomain(V, system) && mesh.cells().every((cell) => caps[cell] === Infinity) };
   for (const state of failing.slice(0, 1000).map(stateIn)) {
     const [value, next] = [state, valuesAt((system.map as NonlinearMap).next, state)].map((x) => region.valueAt(x));
-    if (value !== null && (next === null || next > (1 + ROOM) * rate * value))
+    if (value !== null && (next === null || next > (1 + PROOF_TOLERANCE.meshMargin) * rate * value))
       return faultOf(next === null ? "stay" : "fall", { state, isCertain: true });
   }
   const [fault, state] = [MAP_FAULTS[faults[cells.indexOf(failing[0])]], stateIn(failing[0])];

@@ -7,6 +7,7 @@ import {
   InputError,
   type Matrix,
   norm,
+  PROOF_TOLERANCE,
   range,
   scaled,
   showPoint,
@@ -26,10 +27,11 @@ import {
 } from "@polylaw/systems";
 import { MAX_AXES, MAX_CELLS, Mesh } from "./mesh.js";
 
+const { meshMargin } = PROOF_TOLERANCE;
+
 export const MAX_SLABS = 2000;
 export const PARTS = [1, 2, 4, 8] as const;
 export const LEAF = ".";
-const ROOM = 1e-9;
 
 /** Time is counted in slabs, which are equal parts of the duration, and each state in the outer radius. */
 export interface TubeFunction {
@@ -134,23 +136,25 @@ export function tubeFaults(normalised: NormalisedFlow, mesh: Mesh, values: Float
   const times = distances.map((_, k) => mesh.points[k * mesh.axes]);
   const [faults, decreasing]: [TubeFault[], number[]] = [[], []];
   const isPast = (points: readonly number[], radius: number): boolean =>
-    cornersBelow(mesh, points, (point) => values[point] - 1 - ROOM).some(
-      (corner) => !(norm(corner.slice(1)) < (1 - ROOM) * radius),
+    cornersBelow(mesh, points, (point) => values[point] - 1 - meshMargin).some(
+      (corner) => !(norm(corner.slice(1)) < (1 - meshMargin) * radius),
     );
   for (const cell of mesh.cells()) {
     const faceAt = (time: number): number[] => mesh.cornersOf(cell).filter((point) => times[point] === time);
     if (mesh.least(cell, times) === 0 && faceAt(0).length === mesh.axes) {
-      const left = cornersBelow(mesh, faceAt(0), (point) => 1 - ROOM - values[point]).map((corner) => corner.slice(1));
-      if (left.some((z) => !(dot(headingOf(left), z) > (1 + ROOM) * start)))
+      const left = cornersBelow(mesh, faceAt(0), (point) => 1 - meshMargin - values[point]).map((corner) =>
+        corner.slice(1),
+      );
+      if (left.some((z) => !(dot(headingOf(left), z) > (1 + meshMargin) * start)))
         faults.push({ cell, reason: "the tube leaves out some of the start" });
     }
-    if (mesh.least(cell, values) > 1 + ROOM) continue;
+    if (mesh.least(cell, values) > 1 + meshMargin) continue;
     const furthest = mesh.greatest(cell, distances);
-    if (furthest > 1 - 2 * ROOM && isPast(mesh.cornersOf(cell), 1))
+    if (furthest > 1 - 2 * meshMargin && isPast(mesh.cornersOf(cell), 1))
       faults.push({ cell, reason: "the tube passes the outer radius" });
     if (mesh.greatest(cell, times) === normalised.slabs && isPast(faceAt(normalised.slabs), end))
       faults.push({ cell, reason: "the tube ends too far out" });
-    if (!(furthest <= inner && mesh.greatest(cell, values) < 1 - ROOM)) decreasing.push(cell);
+    if (!(furthest <= inner && mesh.greatest(cell, values) < 1 - meshMargin)) decreasing.push(cell);
   }
   const rates = boundRates(normalised.cellsOf(mesh, decreasing), values, watch.check);
   for (const [k, cell] of decreasing.entries())

@@ -10,16 +10,24 @@ import {
   type VertexSpace,
   worstExcess,
 } from "@polylaw/geometry/internal";
-import { apply, combine, dot, filled, type Matrix, range, scaled, type Vector } from "@polylaw/numerics/internal";
+import {
+  apply,
+  combine,
+  dot,
+  filled,
+  type Matrix,
+  PROOF_TOLERANCE,
+  range,
+  scaled,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { type Fault, faultOf, firstOf, REASONS, unfit } from "../fault.js";
 import { furthestOnEllipsoid } from "./ellipsoid.js";
 import type { NormalisedLoop, Shape } from "./normalised-loop.js";
-import { type Step, stepsOf, TOUCH } from "./steps.js";
+import { type Step, stepsOf } from "./steps.js";
 
 /** A piece that reaches this far out of the normalised box is not within the domain. */
 const OUTSIDE = 1.5;
-
-const LEAST_MOTION = 1e-6;
 
 interface NormalisedPiece extends Shape {
   readonly form: QuadraticForm;
@@ -88,9 +96,9 @@ export class LyapunovConditions {
       const [gap, unmoved] = [this.boxIndex, modes].map((boxIndex) => boxIndex.uncovered(plain, plain.whole));
       return (gap && this.uncovered(gap, "V")) ?? (unmoved && this.uncovered(unmoved, "the system"));
     }
-    if (!this.loop.movesBy(LEAST_MOTION))
+    if (!this.loop.movesBy(PROOF_TOLERANCE.leastMotion))
       return unfit(
-        `a step moves the state by under ${LEAST_MOTION} of the domain's size, which the tolerance would blur`,
+        `a step moves the state by under ${PROOF_TOLERANCE.leastMotion} of the domain's size, which the tolerance would blur`,
       );
     const hasRoom = (k: number): boolean | undefined =>
       plain.within(this.pieces[k], plain.whole, -2 * reach, () => {
@@ -167,7 +175,7 @@ export class LyapunovConditions {
     if (outsideCones) return this.faultAt("stay", REASONS.stay, { point: outsideCones, isCertain: true }, form);
     const bound = terms?.bound;
     const beyond = bound === undefined ? [] : [form.after(state.rows).times(-1).plus(bound)];
-    return this.onStep(step, TOUCH, beyond, () => {
+    return this.onStep(step, PROOF_TOLERANCE.touching, beyond, () => {
       const broken = firstOf(limits, (limit) => {
         const signal = limit.isOnNext ? map : signals;
         const excess = (row: Vector): QuadraticForm => QuadraticForm.affine(combine(row, signal.rows)).plus(-reach);

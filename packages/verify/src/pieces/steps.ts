@@ -1,11 +1,10 @@
 // Which pieces speak for the states of each cell.
 
 import { type BoxIndex, worstExcess } from "@polylaw/geometry/internal";
-import { range, type Vector } from "@polylaw/numerics/internal";
+import { PROOF_TOLERANCE, range, type Vector } from "@polylaw/numerics/internal";
 import type { NormalisedLoop } from "./normalised-loop.js";
 
-/** Sets that come this near each other meet. */
-export const TOUCH = 1e-11;
+const { touching } = PROOF_TOLERANCE;
 
 /** The states of a cell that lie in a piece. */
 export interface Step {
@@ -40,18 +39,18 @@ export function stepsOf(
         .sort((a, b) => ranks[b].rank - ranks[a].rank || ranks[b].value - ranks[a].value || 0)
         .map((k) => steps[k]);
     };
-    const atMiddle = pieces.holders(middle, TOUCH);
+    const atMiddle = pieces.holders(middle, touching);
     const [best] = ranked(atMiddle.map((piece) => ({ cell, piece, middle })));
-    if (best && plain.broken(pieces.sets[best.piece], whole, TOUCH).length === 0)
+    if (best && plain.broken(pieces.sets[best.piece], whole, touching).length === 0)
       return { steps: [best], isWhole: true };
 
-    const meeting = Array.from(pieces.meeting(plain, whole, 2 * TOUCH)).flatMap(
+    const meeting = Array.from(pieces.meeting(plain, whole, 2 * touching)).flatMap(
       (piece) =>
-        plain.within(pieces.sets[piece], whole, TOUCH, () => ({ cell, piece, middle: plain.extent().middle })) ?? [],
+        plain.within(pieces.sets[piece], whole, touching, () => ({ cell, piece, middle: plain.extent().middle })) ?? [],
     );
     const [steps, among]: [Step[], number[]] = [[], []];
     for (const step of ranked(meeting)) {
-      if (!plain.within(pieces.sets[step.piece], whole, TOUCH, () => pieces.uncovered(plain, whole, { among })))
+      if (!plain.within(pieces.sets[step.piece], whole, touching, () => pieces.uncovered(plain, whole, { among })))
         continue;
       steps.push(step);
       among.push(step.piece);
