@@ -5,6 +5,7 @@ export { LpPolytope } from "./polytopes/lp-polytope.js";
 export type { Packed } from "./polytopes/polytope.js";
 export { Polytope, pack } from "./polytopes/polytope.js";
 export { QuadraticForm } from "./polytopes/quadratic-form.js";
+export * from "./polytopes/rows.js";
 export type { Failure } from "./polytopes/vertex-polytope.js";
 export { boxFaces, VertexSpace } from "./polytopes/vertex-polytope.js";
 export { WorkLimit } from "./polytopes/work-limit.js";

@@ -1,17 +1,8 @@
 // Finds the best terms that a function in pieces can meet.
 
 import type { CostFunction, FallingCertificate, Piece, PiecesFunction, Terms } from "@polylaw/controller/internal";
-import { WorkLimit, worstExcess } from "@polylaw/geometry/internal";
-import {
-  dot,
-  filled,
-  type Inequalities,
-  largest,
-  range,
-  scaled,
-  toFrame,
-  type Watch,
-} from "@polylaw/numerics/internal";
+import { signedAxes, WorkLimit, worstExcess } from "@polylaw/geometry/internal";
+import { dot, filled, type Inequalities, largest, scaled, toFrame, type Watch } from "@polylaw/numerics/internal";
 import {
   type ClosedLoopSystem,
   ConditionChecker,
@@ -20,8 +11,8 @@ import {
   notProven,
   type Step,
 } from "@polylaw/verify/internal";
-import { axesOf, slowedRate } from "./level-terms.js";
-import { certificateOf, isFault, nominal, noneFound, type Proposal, type Task } from "./method.js";
+import { slowedRate } from "./level-terms.js";
+import { certificateOf, isFault, nominal, noneFound, type Outcome, type Task } from "./method.js";
 import { Relaxation } from "./relaxation.js";
 
 const FIRST_RATE = 1e-3;
@@ -43,7 +34,7 @@ function leastLevel({ loop, pieces }: LyapunovConditions): number {
 async function orderedSteps(checker: ConditionChecker): Promise<(Step & { height: number })[]> {
   const { conditions } = checker;
   const steps: Step[] = [];
-  for await (const [, own] of checker.each("steps", range(conditions.loop.cells.length))) steps.push(...own);
+  for await (const [, own] of checker.each("steps", [...conditions.loop.cells.keys()])) steps.push(...own);
   const heightOf = ({ piece, middle }: Step): number =>
     conditions.pieces[piece].cone ? 0 : conditions.pieces[piece].form.at(middle);
   return steps.map((step) => ({ ...step, height: heightOf(step) })).sort((a, b) => a.height - b.height);
@@ -58,13 +49,8 @@ function targetOf(conditions: LyapunovConditions, terms: Terms, steps: readonly 
     system.isHomogeneous || steps.some(({ piece, middle }) => pieces[piece].form.at(middle) > level);
   if (level >= bound || !decreasesSomewhere)
     return noneFound("under the disturbance, the Lyapunov function need not decrease anywhere in the region");
-  const { plain, reach } = loop;
-  const lowPieces = [...pieces.keys()].filter(
-    (k) =>
-      pieces[k].cone ||
-      plain.within(pieces[k], plain.whole, reach, () => plain.refute(pieces[k].form.times(-1).plus(level))),
-  );
-  const A = axesOf(system.states);
+  const lowPieces = [...pieces.keys()].filter((k) => pieces[k].cone || conditions.pointBelow(k, level));
+  const A = signedAxes(system.states);
   const b = A.map((axis, i) => {
     const sideAt = (exponent: number): number =>
       dot(axis, frame.centre) + 2 ** exponent * frame.halfWidth[i % system.states];
@@ -85,30 +71,20 @@ function targetOf(conditions: LyapunovConditions, terms: Terms, steps: readonly 
 }
 
 /** Where V and the loop have no jumps, the pieces that lie wholly beyond the bound are of no use. */
-function withinBound(
-  { loop: { plain, reach, system }, pieces: normalised }: LyapunovConditions,
-  pieces: readonly Piece[],
-  bound: number,
-): readonly Piece[] {
+function withinBound(conditions: LyapunovConditions, pieces: readonly Piece[], bound: number): readonly Piece[] {
+  const { system } = conditions.loop;
   if (system.modes.length !== system.controller?.law.regions.length || pieces.some(({ cell }) => cell !== undefined))
     return pieces;
-  return pieces.filter((_, k) =>
-    plain.within(normalised[k], plain.whole, reach, () => plain.refute(normalised[k].form.times(-1).plus(bound))),
-  );
+  return pieces.filter((_, k) => conditions.pointBelow(k, bound));
 }
 
-async function bestTermsFrom(
-  task: Task,
-  given: Piecewise,
-  rate: number,
-  firstLevel?: number,
-): Promise<Proposal | Fault> {
+async function bestTermsFrom(task: Task, given: Piecewise, rate: number, firstLevel?: number): Promise<Outcome> {
   const { system, workLimit } = task;
   const hasLevel = system.isDisturbed || firstLevel !== undefined;
   let [V, checker] = [given, new ConditionChecker(system, given, workLimit)];
   if (given.kind === "pieces" && !system.isHomogeneous && !hasLevel) {
     const [terms, normalised, unfit] = [{ rate }, checker.conditions.pieces, new Set<number>()];
-    const away = range(normalised.length).filter((k) => !normalised[k].cone);
+    const away = [...normalised.keys()].filter((k) => !normalised[k].cone);
     for await (const [piece, fault] of checker.each("values", away, () => terms)) if (fault) unfit.add(piece);
     V = { ...given, pieces: given.pieces.filter((_, k) => !unfit.has(k)) };
     if (unfit.size > 0) checker = new ConditionChecker(system, V, workLimit);
@@ -119,7 +95,7 @@ async function bestTermsFrom(
   if (malformed) return malformed;
 
   const steps = await orderedSteps(checker);
-  const relaxation = new Relaxation(conditions, task, first);
+  const relaxation = new Relaxation(task, first);
   let fault = (await relaxation.relaxOnPieces(checker)) ?? (await relaxation.relaxOnSteps(checker, "step", steps));
   if (!fault && relaxation.terms.bound && !system.isHomogeneous && workLimit.used < 0.3) {
     // States that are now beyond the bound had a say in the other terms.
@@ -135,7 +111,7 @@ async function bestTermsFrom(
 }
 
 /** On the whole space the pieces are cones, and have a scale. With a level to start from, the loop need only be ultimately bounded. */
-export async function bestTerms(task: Task, V: Piecewise, firstLevel?: number): Promise<Proposal | Fault> {
+export async function bestTerms(task: Task, V: Piecewise, firstLevel?: number): Promise<Outcome> {
   const { system } = task;
   if (!system.isDisturbed && firstLevel === undefined) return bestTermsFrom(task, V, FIRST_RATE);
   if (!system.isHomogeneous || V.kind === "cost") return bestTermsFrom(task, V, DISTURBED_RATE, firstLevel);
@@ -161,11 +137,7 @@ export async function certificateFor(
   firstLevel: number | undefined,
   watch: Watch,
 ): Promise<FallingCertificate | string> {
-  const found = await bestTerms(
-    { system, options: {}, workLimit: new WorkLimit(watch), watch },
-    { kind: "pieces", pieces },
-    firstLevel,
-  );
-  if (isFault(found)) return notProven(found).reason;
-  return certificateOf(method, found);
+  const task = { system, options: {}, workLimit: new WorkLimit(watch), watch };
+  const found = await bestTerms(task, { kind: "pieces", pieces }, firstLevel);
+  return isFault(found) ? notProven(found).reason : certificateOf(method, found);
 }

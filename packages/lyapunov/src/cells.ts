@@ -22,20 +22,23 @@ export interface Patch {
 }
 
 /** The rows that matter, or undefined if they hold nowhere. A solid set must have more room than the membership tolerance. */
-export function trimmed(
-  { plain, reach, faces, system }: NormalisedLoop,
-  rows: Matrix,
-  mustBeSolid: boolean,
-): Matrix | undefined {
+export function trimmed(loop: NormalisedLoop, rows: Matrix, mustBeSolid = false): Matrix | undefined {
+  const { plain, reach, faces, system } = loop;
   const packed = pack(rows, system.states + 1);
-  if (mustBeSolid && !plain.within(packed, plain.whole, -reach / 4, () => true)) return undefined;
+  if (mustBeSolid && !plain.meets(packed, -reach / 4)) return undefined;
   const touched = (): Matrix => plain.broken(packed, plain.whole, -PROOF_TOLERANCE.redundantRow);
   // All the rows of a cone touch its tip.
   const found = system.isHomogeneous
-    ? faces.map((face) => plain.within(face, plain.whole, 0, () => plain.within(packed, plain.whole, 0, touched)))
-    : [plain.within(packed, plain.whole, 0, touched)];
+    ? faces.map((face) => plain.on(face, 0, () => plain.on(packed, 0, touched)))
+    : [plain.on(packed, 0, touched)];
   const kept = new Set(found.flatMap((some) => some ?? []));
   return found.some(Boolean) ? rows.filter((row) => kept.delete(row)) : undefined;
+}
+
+/** The part of a patch on which some more rows hold, as a list of one or none. */
+export function cutTo<Part extends Patch>(loop: NormalisedLoop, patch: Part, more: Matrix): Part[] {
+  const rows = trimmed(loop, [...patch.rows, ...more]);
+  return rows ? [{ ...patch, rows }] : [];
 }
 
 export function distinct(points: Matrix): Matrix {
@@ -51,9 +54,7 @@ export function cornersOf(loop: NormalisedLoop, rows: Matrix): Matrix {
   const { plain, faces } = loop;
   const shape = loop.shapeOf(rows);
   const parts = shape.cone ? faces.map((face) => pack([...(shape.cone?.rows ?? []), ...face.rows])) : [shape];
-  return distinct(
-    parts.flatMap((part) => plain.within(part, plain.whole, shape.cone ? loop.reach : 0, () => plain.vertices()) ?? []),
-  );
+  return distinct(parts.flatMap((part) => plain.verticesOn(part, shape.cone ? loop.reach : 0)));
 }
 
 /** The parts of some patches that lie in a union. A set that was made for one cell serves no other. */
@@ -67,18 +68,11 @@ export function patchesWithin<Part extends Patch>(
   const { plain, reach } = loop;
   return patches.flatMap((patch) => {
     const own = pack(patch.rows, loop.system.states + 1);
-    const slack = plain.within(own, plain.whole, -reach / 4, () => -reach / 4) ?? 0;
+    const slack = plain.on(own, -reach / 4, () => -reach / 4) ?? 0;
     const meets = (set: (typeof pieces)[number]): boolean | undefined =>
-      set.cell !== undefined && patch.cell !== undefined
-        ? set.cell === patch.cell
-        : plain.within(set, plain.whole, slack, () => true);
-    const meeting = plain.within(own, plain.whole, slack, () =>
-      boxIndex.near(plain.extent()).filter((k) => meets(pieces[k])),
-    );
-    return (meeting ?? []).flatMap((k) => {
-      const rows = trimmed(loop, [...patch.rows, ...pieces[k].rows], false);
-      return rows ? { ...patch, rows } : [];
-    });
+      set.cell !== undefined && patch.cell !== undefined ? set.cell === patch.cell : plain.meets(set, slack);
+    const meeting = plain.on(own, slack, () => boxIndex.near(plain.extent()).filter((k) => meets(pieces[k])));
+    return (meeting ?? []).flatMap((k) => cutTo(loop, patch, pieces[k].rows));
   });
 }
 
@@ -88,13 +82,16 @@ export function patchesOf(loop: NormalisedLoop): Patch[] {
   const domain = system.controller || system.isHomogeneous ? [] : system.limits.flatMap((limit) => loop.rowsOf(limit));
   if (!system.piecewise) return [{ rows: domain }];
   return cells.flatMap(({ rows }, cell) => {
-    const own = trimmed(loop, [...rows, ...domain], false);
+    const own = trimmed(loop, [...rows, ...domain]);
     const isOnlyOrigin = own && loop.shapeOf(own).cone && cornersOf(loop, own).length === 0;
     return own && !isOnlyOrigin ? { rows: own, cell } : [];
   });
 }
 
 export const setInUnits = ({ frame }: NormalisedLoop, rows: Matrix): Inequalities => setOfRows(rows, frame);
+
+export const setsOf = (loop: NormalisedLoop, patches: readonly Patch[]): Piece[] =>
+  patches.map(({ rows, cell }) => ({ ...setInUnits(loop, rows), cell }));
 
 /** A piece whose function is [t, 1]' M [t, 1], in normalised coordinates that are centred on the origin. */
 export function pieceInUnits(loop: NormalisedLoop, { rows, cell }: Patch, M: Matrix): Piece {

@@ -76,7 +76,11 @@ export interface SearchOptions extends CertifyOptions {
   readonly isCompared?: boolean;
 }
 
-type Opened<File> = { readonly bare: File; readonly system: ClosedLoopSystem } | NotProven;
+type Certified = AnyController | CertifiedSystem | CertifiedFlow;
+type Input = AnyController | SystemSpec;
+type Opened = { readonly bare: AnyController; readonly system: ClosedLoopSystem } | NotProven;
+
+const noSearch = (): { attempts: Attempt[]; limited: boolean } => ({ attempts: [], limited: false });
 
 function statedOf(file: SystemSpec, { precision }: SearchOptions): SystemSpec {
   if (precision) throw new InputError("precision", "is only for a controller");
@@ -90,32 +94,19 @@ const bareOf = (stated: SystemSpec): object => ({
   ...JSON.parse(JSON.stringify(stated)),
 });
 
-function openSystem(file: SystemSpec, options: SearchOptions, watch: Watch): Opened<object> {
-  const stated = statedOf(file, options);
-  return { system: closedLoopOfSystem(stated, watch), bare: bareOf(stated) };
-}
-
-async function certifyFlow(
-  file: SystemSpec,
-  options: SearchOptions,
-  watch: Watch,
-): Promise<Certification<CertifiedFlow>> {
+async function certifyFlow(file: SystemSpec, options: SearchOptions, watch: Watch): Promise<Certification<Certified>> {
   const stated = statedOf(file, options);
   const found = await findTube(resolveFlow(stated), options, watch);
   if ("outcome" in found) return { limited: false, ...found, attempts: [] };
   const certified = { ...bareOf(stated), ...found } as CertifiedFlow;
   const verdict = await verify(certified, watch);
-  const report = { attempts: [], limited: false };
+
   return verdict.outcome === "proven"
-    ? { ...verdict, method: found.certificate.method, certified, ...report }
-    : { ...verdict, ...report };
+    ? { ...verdict, method: found.certificate.method, certified, ...noSearch() }
+    : { ...verdict, ...noSearch() };
 }
 
-function openController(
-  file: AnyController,
-  { isCompared, precision }: SearchOptions,
-  watch: Watch,
-): Opened<AnyController> {
+function openController(file: AnyController, { isCompared, precision }: SearchOptions, watch: Watch): Opened {
   const bare = { ...checkAnyController(file), ...(precision && { precision }) };
   const difference =
     isReduced(bare) && bare.optimum && !isCompared ? checkEquality(bare, new WorkLimit(watch)) : undefined;
@@ -133,37 +124,32 @@ async function stillHolding(system: ClosedLoopSystem, known: object, watch: Watc
 /** For a law that is made with its proof, no other is sought. */
 async function asItStands(file: AnyController, options: SearchOptions): Promise<Certification<AnyController>> {
   const verdict = await verify(file, options);
-  const report = { attempts: [], limited: false };
-  if (verdict.outcome !== "proven") return { ...verdict, ...report };
+
+  if (verdict.outcome !== "proven") return { ...verdict, ...noSearch() };
   const { precision = file.precision ?? "f64" } = options;
   const rounded = { precision, reason: NO_BOUND };
   const { method } = file.certificate as Certificate;
-  return { ...verdict, ...(precision !== "f64" && { rounded }), method, certified: file, ...report };
+  return { ...verdict, ...(precision !== "f64" && { rounded }), method, certified: file, ...noSearch() };
 }
 
 /** Looks for a proof that a controller's loop, or a system, is stable. What it returns as proven, `verify` accepts. */
-export async function certify(
-  file: AnyController | SystemSpec,
-  options: SearchOptions = {},
-): Promise<Certification<AnyController | CertifiedSystem | CertifiedFlow>> {
+export async function certify(file: Input, options: SearchOptions = {}): Promise<Certification<Certified>> {
   checkOptions(options, file);
   const watch = Watch.over(options);
   return watchedAsync(watch, () => certificationOf(file, options, watch));
 }
 
-async function certificationOf(
-  file: AnyController | SystemSpec,
-  options: SearchOptions,
-  watch: Watch,
-): Promise<Certification<AnyController | CertifiedSystem | CertifiedFlow>> {
+async function certificationOf(file: Input, options: SearchOptions, watch: Watch): Promise<Certification<Certified>> {
   if (isFlow(file)) return certifyFlow(file as SystemSpec, options, watch);
   if (isReduced(file) && !options.method && kindOf(checkAnyController(file).law).lyapunov)
     return asItStands(file, options);
   const isSystem = isCertifiedSystem(file) || (file as AnyController | null)?.format === undefined;
-  const opened = isSystem
-    ? openSystem(file as SystemSpec, options, watch)
-    : openController(file as AnyController, options, watch);
-  if ("outcome" in opened) return { ...opened, attempts: [], limited: false };
+  const stated = isSystem && statedOf(file as SystemSpec, options);
+  const opened =
+    stated === false
+      ? openController(file as AnyController, options, watch)
+      : { system: closedLoopOfSystem(stated, watch), bare: bareOf(stated) };
+  if ("outcome" in opened) return { ...opened, ...noSearch() };
   const { bare, system } = opened;
 
   const search = new Search(system, options, watch);
@@ -184,8 +170,6 @@ async function certificationOf(
   const { rounding, rounded } = precision
     ? await roundingOf(bare as AnyController, precision, system, prove, watch)
     : {};
-  const certified = { ...bare, certificate: { ...nominal, ...(rounding && { rounding }) } } as
-    | AnyController
-    | CertifiedSystem;
+  const certified = { ...bare, certificate: { ...nominal, ...(rounding && { rounding }) } } as Certified;
   return { ...verdict, ...(rounded && { rounded }), method: nominal.method, certified, ...report };
 }

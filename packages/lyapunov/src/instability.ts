@@ -1,17 +1,7 @@
 // Quick signs that a search for a proof of convergence would be in vain.
 
 import { type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
-import {
-  apply,
-  entrywise,
-  largest,
-  norm,
-  range,
-  seededRandom,
-  showPoint,
-  unit,
-  type Vector,
-} from "@polylaw/numerics/internal";
+import { apply, entrywise, largest, norm, seededRandom, showPoint, unit } from "@polylaw/numerics/internal";
 import { type ClosedLoopSystem, type NormalisedLoop, normaliseLoop } from "@polylaw/verify/internal";
 import { fastestGrowth, naturalScale } from "./linear.js";
 import { nominal } from "./method.js";
@@ -27,8 +17,8 @@ function whyRunsGrow({ cells, frame, reach }: NormalisedLoop): string | undefine
   const cones = cells.filter(({ isAtRest }) => isAtRest);
   const random = seededRandom(1);
   for (let run = 0; run < RUNS; run++) {
-    const start = range(frame.centre.length).map(() => 2 * random() - 1);
-    let [direction, growth]: [Vector, number] = [unit(start), 0];
+    const start = frame.centre.map(() => 2 * random() - 1);
+    let [direction, growth] = [unit(start), 0];
     for (let step = 0; step < 2 * LONG && growth > -Infinity; step++) {
       const z = [...direction, 0];
       const cell = cones.find(({ cone }) => worstExcess(cone?.rows ?? [], z, reach) <= reach);

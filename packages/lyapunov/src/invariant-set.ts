@@ -1,7 +1,7 @@
 // The maximal positively invariant set of an undisturbed loop, within its domain and its constraints.
 // It is the fixed point of S = S ∩ Pre(S): each sweep removes the states whose successor is not among those left.
 import { Cell, flipBound } from "@polylaw/geometry";
-import { BoxIndex, pack, worstExcess } from "@polylaw/geometry/internal";
+import { type BoxIndex, loosened, pack, signedAxes, worstExcess } from "@polylaw/geometry/internal";
 import type { Extent } from "@polylaw/kernels";
 import {
   apply,
@@ -16,7 +16,6 @@ import {
 } from "@polylaw/numerics/internal";
 import type { NormalisedLoop } from "@polylaw/verify/internal";
 import { normalised, type Patch, patchesOf, trimmed } from "./cells.js";
-import { axesOf } from "./level-terms.js";
 
 const { jumpDepth } = PROOF_TOLERANCE;
 const MAX_SWEEPS = 500;
@@ -29,7 +28,6 @@ interface Part extends Required<Patch> {
   readonly image: Extent;
 }
 
-const shifted = (row: Vector, slack: number): Vector => row.with(-1, row[row.length - 1] - slack);
 const boxesMeet = (a: Extent, b: Extent): boolean =>
   a.min.every((low, j) => low <= b.max[j] + jumpDepth && b.min[j] <= a.max[j] + jumpDepth);
 
@@ -43,32 +41,23 @@ class InvariantSetIteration {
 
   constructor(loop: NormalisedLoop) {
     this.loop = loop;
-    this.isSolid = loop.cells.map((cell) => !!loop.plain.within(cell, loop.plain.whole, -4 * loop.reach, () => true));
+    this.isSolid = loop.cells.map((cell) => loop.plain.meets(cell, -4 * loop.reach));
   }
 
   partOf(given: Matrix, cell: number, isKept = true): Part[] {
     const { plain, cells } = this.loop;
     const rows = trimmed(this.loop, given, isKept && this.isSolid[cell]);
-    const measured = (): Part => ({
-      rows: rows ?? [],
-      cell,
-      box: plain.extent(),
-      image: plain.extent(cells[cell].map),
-    });
-    const part = rows && plain.within(pack(rows), plain.whole, 0, measured);
-    return part ? [part] : [];
+    if (!rows) return [];
+    const measured = (): Part[] => [{ rows, cell, box: plain.extent(), image: plain.extent(cells[cell].map) }];
+    return plain.on(pack(rows), 0, measured) ?? [];
   }
 
   /** What is left of a part without the states whose image under a map keeps to some rows. */
   cut(part: Part, rows: Matrix, map: Matrix): Part[] {
     const { plain } = this.loop;
     const [target, through] = [pack(rows, map.length), pack(map)];
-    const crossing = plain.within(
-      pack(part.rows),
-      plain.whole,
-      0,
-      () => plain.within(target, through, 0, () => true) && plain.broken(target, through, 0),
-    );
+    const crossed = (): Matrix | false => plain.meets(target, 0, through) && plain.broken(target, through, 0);
+    const crossing = plain.on(pack(part.rows), 0, crossed);
     const halfSpaces = multiply(crossing || [], map).flatMap((row) =>
       norm(row.slice(0, -1)) > 0 ? [normalised(row)] : [],
     );
@@ -87,7 +76,7 @@ class InvariantSetIteration {
   }
 
   private beyond(row: Vector): Vector {
-    return scaled(shifted(row, PROOF_TOLERANCE.cutOffset * this.loop.reach), -1);
+    return scaled(loosened(row, PROOF_TOLERANCE.cutOffset * this.loop.reach), -1);
   }
 
   withinConstraints(whole: Part): Part[] {
@@ -106,7 +95,7 @@ class InvariantSetIteration {
     const [open, done] = [[whole], [] as Part[]];
     for (let part = open.pop(); part; part = open.pop()) {
       const { image } = part;
-      const hole = plain.within(pack(part.rows), plain.whole, 0, () => {
+      const hole = plain.on(pack(part.rows), 0, () => {
         const point = boxIndex.uncovered(plain, map);
         if (!point) return undefined;
         // A convex set around the point's image, closed by a row of each set that is still in its way, nearest first.
@@ -116,7 +105,7 @@ class InvariantSetIteration {
           .map((k) => ({ rows: boxIndex.sets[k].rows, distance: worstExcess(boxIndex.sets[k].rows, next) }));
         const halfSpaces: Vector[] = [];
         for (const { rows, distance } of sets.sort((a, b) => a.distance - b.distance))
-          if (plain.within(pack([...halfSpaces, ...rows]), map, 0, () => true))
+          if (plain.meets(pack([...halfSpaces, ...rows]), 0, map))
             halfSpaces.push(this.beyond(rows[apply(rows, next).indexOf(distance)]));
         return halfSpaces;
       });
@@ -129,8 +118,9 @@ class InvariantSetIteration {
   /** A state on a cell's edge may move as the next cell's do. So it goes too, if that cell's states beside it have. */
   clearOf(gone: Part, parts: readonly Part[]): Part[] {
     const { min, max } = gone.box;
-    const box = axesOf(min.length - 1).map((axis, k) => [...axis, k < axis.length ? -max[k] : min[k - axis.length]]);
-    const rows = [...gone.rows, ...box].map((row) => shifted(row, jumpDepth));
+    const offsets = [...max.slice(0, -1).map((high) => -high), ...min];
+    const box = signedAxes(min.length - 1).map((axis, k) => [...axis, offsets[k]]);
+    const rows = [...gone.rows, ...box].map((row) => loosened(row, jumpDepth));
     return parts.flatMap((part) =>
       part.cell !== gone.cell && boxesMeet(part.box, gone.box)
         ? this.cut(part, rows, this.loop.plain.whole.rows)
@@ -139,10 +129,8 @@ class InvariantSetIteration {
   }
 
   merged(parts: readonly Part[]): readonly Part[] {
-    const cells =
-      parts.length > 1 && parts.length <= MOST_TO_MERGE
-        ? parts.map(({ rows }) => Cell.from(rows.map(flipBound)))
-        : [null];
+    if (parts.length <= 1 || parts.length > MOST_TO_MERGE) return parts;
+    const cells = parts.map(({ rows }) => Cell.from(rows.map(flipBound)));
     const fewer = cells.includes(null) ? undefined : Cell.merge(cells as Cell[]);
     return fewer && fewer.length < parts.length
       ? fewer.flatMap(({ rows }) => this.partOf(rows.map(flipBound), parts[0].cell))
@@ -151,7 +139,7 @@ class InvariantSetIteration {
 }
 
 export async function maximalInvariantSet(loop: NormalisedLoop, watch: Watch): Promise<readonly Patch[]> {
-  const { cells, plain, reach, system } = loop;
+  const { cells, system } = loop;
   const iteration = new InvariantSetIteration(loop);
   const mayJump = cells.length > (system.controller?.law.regions.length ?? 0);
   let parts = patchesOf(loop).flatMap(({ rows, cell = 0 }) =>
@@ -159,11 +147,7 @@ export async function maximalInvariantSet(loop: NormalisedLoop, watch: Watch): P
   );
   let changed: readonly Part[] | undefined;
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
-    const boxIndex = new BoxIndex(
-      parts.map(({ rows }) => pack(rows)),
-      plain,
-      reach,
-    );
+    const boxIndex = loop.indexOf(parts);
     const isSuspect = ({ image }: Part): boolean => changed?.some(({ box }) => boxesMeet(box, image)) ?? true;
     parts = parts.flatMap((part) => (isSuspect(part) ? iteration.mappingInto(boxIndex, part) : part));
     if (iteration.removed.length === 0 && !changed) return parts;

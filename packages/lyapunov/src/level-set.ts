@@ -1,7 +1,7 @@
 // The set on which a certificate's function is at most a level, as a union of polyhedra. It is positively invariant.
 import type { AnyController } from "@polylaw/controller";
 import type { TrajectoryFunction } from "@polylaw/controller/internal";
-import { WorkLimit } from "@polylaw/geometry/internal";
+import { reciprocals, WorkLimit, withOpposites } from "@polylaw/geometry/internal";
 import {
   addScaled,
   diagonal,
@@ -28,8 +28,6 @@ import {
   RegionOfAttraction,
 } from "@polylaw/verify/internal";
 import { sublevelSetOf } from "./cpa/level-set.js";
-import { reciprocals } from "./linear.js";
-import { withOpposites } from "./polytopes/contractive.js";
 
 const MAX_PIECES = 3000;
 
@@ -55,11 +53,8 @@ function trajectorySet(
     watch.check();
     const cone = [...branch.cone, ...halfSpaces];
     const region = halfSpaces.length > 0 ? new LinearRegion(below(cone, 0), states, frame) : undefined;
-    return region
-      ? region.kind === "solid"
-        ? [{ ...branch, cone: region.facets().map((i) => cone[i]) }]
-        : []
-      : [branch];
+    if (!region) return [branch];
+    return region.kind === "solid" ? [{ ...branch, cone: region.facets().map((i) => cone[i]) }] : [];
   };
   const withSign = (branch: Branch, row: Vector): Branch[] =>
     row.every((entry) => entry === 0)
@@ -88,13 +83,8 @@ function trajectorySet(
         `the level set is past the limit of ${MAX_PIECES} pieces, or ten times as many rows`,
       );
   }
-  if (modes.length === 1)
-    return [
-      below(
-        branches.flatMap(({ terms }) => terms),
-        level,
-      ),
-    ];
+  const allTerms = branches.flatMap(({ terms }) => terms);
+  if (modes.length === 1) return [below(allTerms, level)];
   return branches.map(({ cone, terms }) => intersection(below(cone, 0), below(terms, level)));
 }
 
@@ -106,14 +96,8 @@ export async function levelSet(
 ): Promise<{ pieces: Inequalities[]; dimension: number }> {
   const { subject: system, certificate } = openCertified(file, watch);
   const V = certificate.claim === "stays" ? undefined : certificate.function;
-  if (
-    certificate.claim === "stays" ||
-    !V ||
-    V.kind === "quadratic" ||
-    V.kind === "cost" ||
-    V.kind === "interpolated" ||
-    (V.kind === "pieces" && V.pieces.some(({ P }) => P))
-  )
+  const isCurved = V?.kind === "quadratic" || V?.kind === "cost" || V?.kind === "interpolated";
+  if (certificate.claim === "stays" || !V || isCurved || (V.kind === "pieces" && V.pieces.some(({ P }) => P)))
     throw new InputError(
       "certificate",
       "has no function whose level sets are polyhedra; certify with infinity-norm, trajectory, squaring, piecewise-affine or cpa",

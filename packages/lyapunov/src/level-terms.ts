@@ -1,14 +1,13 @@
 // The terms of a function whose level sets all have one shape.
 
 import type { Terms } from "@polylaw/controller/internal";
-import { type Inequalities, identity, intersection, PROOF_TOLERANCE, times } from "@polylaw/numerics/internal";
+import { signedAxes } from "@polylaw/geometry/internal";
+import { intersection, PROOF_TOLERANCE } from "@polylaw/numerics/internal";
 import type { ClosedLoopSystem, Fault, UnitSet } from "@polylaw/verify/internal";
 import { noneFound } from "./method.js";
 
 /** Under a disturbance, a slow rate buys a small ultimate bound. */
 export const slowedRate = (rate: number): number => 1 - (1 - rate) / 20;
-
-export const axesOf = (states: number): Inequalities["A"] => [...identity(states), ...times(identity(states), -1)];
 
 /** Adds the largest level set within the constraints, and the box around the level's. */
 export function withLevelSets(
@@ -27,7 +26,7 @@ export function withLevelSets(
   if (level === undefined) return terms;
   if (level > bound)
     return noneFound("the disturbance is too large for any of its level sets to satisfy the constraints");
-  const axes = axesOf(states);
+  const axes = signedAxes(states);
   const size = PROOF_TOLERANCE.levelFactor * level ** (1 / unit.degree);
   return { ...terms, level, target: { A: axes, b: unit.reach(axes).map(({ value }) => size * value) } };
 }

@@ -1,4 +1,6 @@
 // Facts about linear modes of which any may act at any step.
+
+import { reciprocals, rescaled } from "@polylaw/geometry/internal";
 import {
   AffineMatrix,
   add,
@@ -6,29 +8,29 @@ import {
   congruence,
   deltaOf,
   diagonal,
-  entrywise,
   identity,
   type Matrix,
   multiply,
-  scaled,
+  type SparseRow,
   solveLyapunov,
   solveSdp,
+  sparseRow,
   spectralRadius,
   times,
   Unknowns,
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
+import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 
 /** The products that are searched for growth. */
 const MAX_PRODUCTS = 2000;
 /** Units that differ by less than this are left as the user has them. */
 const EVEN_ENOUGH = 16;
 
-export const reciprocals = (scale: Vector): Vector => scale.map((size) => 1 / size);
-/** The matrix that acts on x / scale. */
-export const rescaled = (A: Matrix, scale: Vector): Matrix =>
-  A.map((row, i) => scaled(entrywise(row, scale), 1 / scale[i]));
+export const rowOf = (constant: number, ...terms: [number, number][]): SparseRow => sparseRow(constant, terms);
+
+export const matricesOf = ({ modes }: ClosedLoopSystem): Matrix[] => modes.map(({ A }) => A);
 
 /** A size for each state, which takes the user's units out of the matrices. */
 export function naturalScale(matrices: readonly Matrix[]): Vector {
@@ -67,13 +69,25 @@ export async function commonQuadratic(matrices: readonly Matrix[], watch: Watch)
   if (modes.length === 1) return inUnits(quadraticOf(modes[0]));
   const unknowns = new Unknowns();
   const [P, margin, one] = [unknowns.symmetric(scale.length), unknowns.scalar(), identity(scale.length)];
-  const decreases = modes.map((A) =>
-    P.plus(
-      P.map((M) => congruence(M, A)),
-      -1,
-    ).plus(AffineMatrix.of(one, margin), -1),
-  );
-  const inequalities = [...decreases, P, AffineMatrix.of(one).plus(P, -1)].map(({ semidefinite }) => semidefinite);
+  const decreases = modes.map((A) => decreaseOf(P, P, A).plus(AffineMatrix.of(one, margin), -1));
+  const found = await widestMargin(unknowns, margin, [...decreases, P, AffineMatrix.of(one).plus(P, -1)], watch);
+  return found ? inUnits(P.at(found)) : null;
+}
+
+/** The matrix of x' now x - (A x)' next (A x). */
+export function decreaseOf(now: AffineMatrix, next: AffineMatrix, A: Matrix): AffineMatrix {
+  const after = next.map((M) => congruence(M, A));
+  return now.plus(after, -1);
+}
+
+/** The point at which some LMIs hold with the widest margin, if that is positive. */
+export async function widestMargin(
+  unknowns: Unknowns,
+  margin: number,
+  lmis: readonly AffineMatrix[],
+  watch: Watch,
+): Promise<Vector | undefined> {
+  const inequalities = lmis.map(({ semidefinite }) => semidefinite);
   const found = await solveSdp({ objective: unknowns.maximising(margin), rows: [], inequalities }, watch);
-  return found && found.value > 0 ? inUnits(P.at(found.point)) : null;
+  return found && found.value > 0 ? found.point : undefined;
 }

@@ -48,6 +48,9 @@ export interface Task {
 
 export type Proposal = Omit<FallingCertificate, "claim" | "method">;
 
+/** A proposal; or what stood in its way. */
+export type Outcome = Proposal | Fault;
+
 export const certificateOf = (method: string, { function: V, ...terms }: Proposal): FallingCertificate => ({
   claim: terms.level === undefined ? "converges" : "ends-within",
   method,
@@ -59,8 +62,7 @@ export const certificateOf = (method: string, { function: V, ...terms }: Proposa
 export interface Method {
   /** Why it does not apply, if it does not. */
   whyNot(system: ClosedLoopSystem): string | undefined;
-  /** A proposal; or what stood in its way. */
-  propose(task: Task): Promise<Proposal | Fault>;
+  propose(task: Task): Promise<Outcome>;
 }
 
 export const noneFound = (reason: string): Fault => ({ condition: "form", reason });

@@ -2,7 +2,7 @@
 import { evaluate } from "@polylaw/controller";
 import type { Piece } from "@polylaw/controller/internal";
 import { WorkLimit, worstExcess } from "@polylaw/geometry/internal";
-import { apply, type Inequalities, intersection, range, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { apply, type Inequalities, intersection, toFrame, type Vector, type Watch } from "@polylaw/numerics/internal";
 import { invariantPolyhedron, invariantSet } from "@polylaw/systems";
 import {
   type ClosedLoopSystem,
@@ -12,7 +12,7 @@ import {
   normaliseLoop,
   shareOf,
 } from "@polylaw/verify/internal";
-import { patchesOf, setInUnits } from "./cells.js";
+import { patchesOf, setInUnits, setsOf } from "./cells.js";
 import { maximalInvariantSet } from "./invariant-set.js";
 import { dismissed } from "./method.js";
 
@@ -41,10 +41,10 @@ async function findEscape(checker: ConditionChecker): Promise<Fault | undefined>
   const { loop, pieces } = checker.conditions;
   const { cells, frame, system } = loop;
   const escapes: { fault: Fault; distance: number }[] = [];
-  for await (const [cell, faults] of checker.each("escapes", range(cells.length))) {
+  for await (const [cell, faults] of checker.each("escapes", [...cells.keys()])) {
     for (const fault of faults) {
       if (!fault.state || !actsAt(system, cell, fault.state)) continue;
-      const point = fault.state.map((x, j) => (x - frame.centre[j]) / frame.halfWidth[j]);
+      const point = toFrame(frame, fault.state);
       const next = apply(cells[cell].map.rows, [...point, ...loop.state.rows[system.states].slice(system.states)]);
       const distance = pieces.reduce((least, { rows }) => Math.min(least, worstExcess(rows, next)), Infinity);
       escapes.push({ fault, distance: Math.min(distance, -worstExcess(cells[cell].rows, [...point, 1])) });
@@ -62,8 +62,7 @@ async function invariantPart(loop: NormalisedLoop, watch: Watch): Promise<Region
     const found = await invariantPolyhedron(system, system.modes[0].region, { steps: MAX_STEPS, watch });
     if (found.finished) return found.pieces.map((piece) => ({ ...piece, cell: 0 }));
   }
-  if (!system.isDisturbed)
-    return (await maximalInvariantSet(loop, watch)).map(({ rows, cell }) => ({ ...setInUnits(loop, rows), cell }));
+  if (!system.isDisturbed) return setsOf(loop, await maximalInvariantSet(loop, watch));
   if (system.controller) return system.controller.invariantPart;
   const constrained = { ...system, stateLimits: intersection(...system.limits), inputLimits: { A: [], b: [] } };
   const { pieces, finished } = await invariantSet(constrained, 1, { steps: MAX_STEPS, maxWork: MAX_WORK, watch });

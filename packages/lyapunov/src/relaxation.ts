@@ -14,12 +14,8 @@ const LATE = 0.7;
 /** The margin beyond what a counterexample asks for: little at first, and more each time that a check fails again. */
 const marginAfter = (tries: number): number => Math.min(0.5, 0.005 * 1.5 ** tries);
 
-function relaxed(
-  terms: Terms,
-  fault: Fault,
-  tries: number,
-  { isHomogeneous: isGlobal, isRounded }: Task["system"],
-): Terms | undefined {
+function relaxed(terms: Terms, fault: Fault, tries: number, system: Task["system"]): Terms | undefined {
+  const { isHomogeneous: isGlobal, isRounded } = system;
   const { rate, bound = Infinity, level } = terms;
   const { condition, value = NaN, nextValue = NaN } = fault;
   const margin = marginAfter(tries);
@@ -37,13 +33,19 @@ function relaxed(
     : undefined;
 }
 
+/** Where no work is left to check a step, the bound must leave it out. */
+function leftOut(conditions: LyapunovConditions, piece: number, bound = Number.MAX_VALUE): Fault | undefined {
+  const point = conditions.pointBelow(piece, bound);
+  const reason = "the search stopped at its limit of work";
+  return point && { condition: "stay", reason, value: 0.9 * Math.min(bound, conditions.pieces[piece].form.at(point)) };
+}
+
 export class Relaxation {
   terms: Terms;
-  private readonly conditions: LyapunovConditions;
+
   private readonly task: Task;
 
-  constructor(conditions: LyapunovConditions, task: Task, terms: Terms) {
-    this.conditions = conditions;
+  constructor(task: Task, terms: Terms) {
     this.task = task;
     this.terms = terms;
   }
@@ -79,9 +81,9 @@ export class Relaxation {
     }
     for (const step of steps.slice(done)) {
       // No bound can leave out a piece at the origin.
-      const isLeftOut = !this.conditions.pieces[step.piece].cone;
+      const isLeftOut = !checker.conditions.pieces[step.piece].cone;
       const fault = this.relaxUntil((terms) =>
-        isLeftOut ? this.leftOut(step, terms) : checker.one(check, step, terms),
+        isLeftOut ? leftOut(checker.conditions, step.piece, terms.bound) : checker.one(check, step, terms),
       );
       if (fault) return fault;
       await watch.pause({ stage: "cells checked", done: ++done, total: steps.length });
@@ -89,18 +91,9 @@ export class Relaxation {
     return undefined;
   }
 
-  /** Where no work is left to check a step, the bound must leave it out. */
-  private leftOut({ piece }: Step, { bound = Number.MAX_VALUE }: Terms): Fault | undefined {
-    const { loop, pieces } = this.conditions;
-    const { plain, reach } = loop;
-    const { form } = pieces[piece];
-    const failure = plain.within(pieces[piece], plain.whole, reach, () => plain.refute(form.times(-1).plus(bound)));
-    const reason = "the search stopped at its limit of work";
-    return failure && { condition: "stay", reason, value: 0.9 * Math.min(bound, form.at(failure.point)) };
-  }
-
   async relaxOnPieces(checker: ConditionChecker): Promise<Fault | undefined> {
-    for await (const [piece, first] of checker.each("values", range(this.conditions.pieces.length), () => this.terms)) {
+    const pieces = range(checker.conditions.pieces.length);
+    for await (const [piece, first] of checker.each("values", pieces, () => this.terms)) {
       const fault = first && this.relaxUntil((terms) => checker.one("values", piece, terms), first);
       if (fault) return fault;
     }

@@ -34,15 +34,15 @@ export async function roundingOf(
   watch: Watch,
 ): Promise<{ rounding?: Rounding; rounded: Rounded }> {
   if ((controller as Controller).exportAs === "online") return { rounded: { precision, reason: NO_BOUND } };
-  const normalised = new NormalisedLaw(system.controller as Controller, new WorkLimit(watch, WORK));
-  const held = heldBound(controller, precision, normalised)?.error;
+  const exact = new NormalisedLaw(system.controller as Controller, new WorkLimit(watch, WORK));
+  const held = heldBound(controller, precision, exact)?.error;
   const inflated = isApproximate(controller)
     ? inflatedLoopOf(controller, precision, system, new WorkLimit(watch, WORK))
     : undefined;
   const error = inflated?.error.map(roundedUp) ?? held;
   if (!error) return { rounded: { precision, reason: NO_BOUND } };
   const attempt = async (): ReturnType<Prover> => {
-    if (error.some((own, i) => own > MOST_ERROR * normalised.units[i]))
+    if (error.some((own, i) => own > MOST_ERROR * exact.units[i]))
       return "the law jumps, and rounding can take either side";
     try {
       return await prove(roundedSystem(inflated?.subject ?? system, error));

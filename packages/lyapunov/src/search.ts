@@ -85,9 +85,8 @@ export class Search {
   ): Promise<Result | undefined> {
     let reason: string;
     try {
-      const result = await work(
-        new WorkLimit(this.watch, WORK + WORK_A_REGION * (this.system.controller?.law.regions.length ?? 0)),
-      );
+      const regions = this.system.controller?.law.regions.length ?? 0;
+      const result = await work(new WorkLimit(this.watch, WORK + WORK_A_REGION * regions));
       if (typeof result !== "string") return result;
       reason = result;
     } catch (error) {

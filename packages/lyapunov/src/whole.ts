@@ -24,11 +24,7 @@ export async function wholeProofOf(
   system: ClosedLoopSystem,
   { method, domain, optimum, work, watch }: WholeSearch,
 ): Promise<FallingCertificate | undefined> {
-  const ways: [Method, Partial<Task>][] = [
-    [quadratic, {}],
-    [piecewiseQuadratic, {}],
-    [piecewiseAffine, {}],
-  ];
+  const ways = [quadratic, piecewiseQuadratic, piecewiseAffine].map((way): [Method, Partial<Task>] => [way, {}]);
   if (optimum) ways.unshift([value, { optimum, region: [domain] }]);
   for (const [way, extra] of ways.filter(([own]) => !own.whyNot(system))) {
     try {

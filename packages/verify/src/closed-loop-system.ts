@@ -115,13 +115,8 @@ export function closedLoopOfSystem(file: unknown, watch: Watch): ClosedLoopSyste
     !formulas &&
     isZero(modes.flatMap(({ f, region }) => [f, region.b])) &&
     (!piecewise || fillSpace(regions, states, watch));
-  const frame = isHomogeneous
-    ? undefined
-    : frameOfDomain(
-        regions.map((region) => intersection(region, domain)),
-        states,
-        watch,
-      );
+  const domains = regions.map((region) => intersection(region, domain));
+  const frame = isHomogeneous ? undefined : frameOfDomain(domains, states, watch);
   if (frame?.centre.length === 0)
     throw new InputError(
       "domain",

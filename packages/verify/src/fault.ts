@@ -13,6 +13,9 @@ export interface Fault {
   readonly nextValue?: number;
 }
 
+/** What a check finds: a fault, or else whether the claim covers the whole domain. */
+export type Finding = Fault | { readonly isWhole: boolean };
+
 export const REASONS = {
   positive: "the Lyapunov function is not positive",
   fall: "the Lyapunov function does not decrease at the stated rate",

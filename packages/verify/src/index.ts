@@ -32,7 +32,7 @@ export {
   whyNotPeriodic,
 } from "./meshes/tube.js";
 export type { Step } from "./pieces/steps.js";
-export { heldBound, MOST_ERROR, roundedUp } from "./rounding/held.js";
+export { heldBound, MOST_ERROR, roundedUp } from "./rounding/bound.js";
 export { distanceOf } from "./rounding/loop.js";
 export { shareOf } from "./share.js";
 export { valuationOf } from "./values.js";

@@ -13,3 +13,4 @@ export { LyapunovConditions } from "./pieces/conditions.js";
 export { type NormalisedLoop, normaliseLoop } from "./pieces/normalised-loop.js";
 export { inflatedLoopOf } from "./rounding/inflated.js";
 export { roundedSystem } from "./rounding/loop.js";
+export { undecided } from "./verify.js";

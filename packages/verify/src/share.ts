@@ -1,18 +1,11 @@
 // An estimate of how much of the domain a certificate covers. No proof rests on this.
 import { prepare } from "@polylaw/controller";
 import type { Certificate } from "@polylaw/controller/internal";
-import type { WorkLimit } from "@polylaw/geometry/internal";
-import {
-  dot,
-  fittedRegion,
-  frameOfBox,
-  fromFrame,
-  intersection,
-  type Matrix,
-  range,
-  seededRandom,
-} from "@polylaw/numerics/internal";
+import { randomPoint, type WorkLimit } from "@polylaw/geometry/internal";
+import { dot, frameOfBox, intersection, type Matrix, range, seededRandom } from "@polylaw/numerics/internal";
+import type { Box } from "@polylaw/systems";
 import type { ClosedLoopSystem } from "./closed-loop-system.js";
+import { domainBoxOf } from "./meshes/region-of-attraction.js";
 import { valuationOf } from "./values.js";
 
 const BATCH = 5000;
@@ -21,27 +14,21 @@ const ENOUGH = 10_000;
 const FEWEST = 100;
 
 /** Seeded states, uniform on the domain. There are none if it is unbounded, and few if it fills little of its box. */
-function sampleDomain({ controller, limits, modes, states, frame }: ClosedLoopSystem): Matrix {
+function sampleDomain(system: ClosedLoopSystem): Matrix {
+  const { controller, limits, modes, frame } = system;
   const domain = intersection(...limits);
-  const box = (): { min: number[]; max: number[] } => fittedRegion(domain, states).bounds();
+  const box = (): Box => domainBoxOf(system);
   const around = frame ?? frameOfBox(box().min, box().max);
   if (!around.halfWidth.every(Number.isFinite)) return [];
   const holds = (x: number[], { A, b }: typeof domain): boolean => A.every((row, i) => dot(row, x) <= b[i]);
   const random = seededRandom(1);
   const found: number[][] = [];
   for (let batch = 0; batch < MAX_BATCHES && found.length < ENOUGH; batch++) {
-    const points = range(BATCH).map(() =>
-      fromFrame(
-        around,
-        around.centre.map(() => 2 * random() - 1),
-      ),
-    );
+    const points = range(BATCH).map(() => randomPoint(around, random));
     const regions = controller && prepare(controller).partition.locate(points);
-    found.push(
-      ...points.filter((x, k) =>
-        regions ? regions[k] >= 0 : holds(x, domain) && modes.some(({ region }) => holds(x, region)),
-      ),
-    );
+    const isInside = (x: number[], k: number): boolean =>
+      regions ? regions[k] >= 0 : holds(x, domain) && modes.some(({ region }) => holds(x, region));
+    found.push(...points.filter(isInside));
   }
   return found;
 }

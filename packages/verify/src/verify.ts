@@ -8,7 +8,7 @@ import { type JobOptions, largest, showPoint, type Vector, Watch, watchedAsync }
 import { type CertifiedFlow, type CertifiedSystem, checkCertificate } from "./certificate.js";
 import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { checkEquality } from "./equality/check.js";
-import { type Fault, faultOf, unfit } from "./fault.js";
+import { type Fault, type Finding, faultOf, unfit } from "./fault.js";
 import { isCertifiedFlow, openCertified, openTube, whyUncheckable } from "./file.js";
 import { checkInterpolation } from "./functions/interpolated.js";
 import { checkPolyhedral } from "./functions/polyhedral.js";
@@ -16,7 +16,7 @@ import { checkQuadratic } from "./functions/quadratic.js";
 import { checkTrajectory } from "./functions/trajectory.js";
 import { checkRegionOfAttraction } from "./meshes/region-of-attraction.js";
 import type { TubeCertificate } from "./meshes/tube.js";
-import { checkPieces } from "./pieces/check.js";
+import { checkPieces } from "./pieces/checker.js";
 import { loopBeforeError } from "./rounding/check.js";
 import { distanceOf, roundedSystem } from "./rounding/loop.js";
 import { shareOf } from "./share.js";
@@ -48,7 +48,7 @@ export interface NotProven {
 }
 
 export type Verdict = Proven | NotProven;
-type Finding = Fault | { readonly isWhole: boolean };
+type CertifiedFile = AnyController | CertifiedSystem | CertifiedFlow;
 
 function checkFunction(
   system: ClosedLoopSystem,
@@ -62,12 +62,9 @@ function checkFunction(
     return unfit("a system with no disturbance can only be said to converge");
   if (V.kind === "pieces" || V.kind === "cost") return checkPieces(system, V, certificate, workLimit);
   if (V.kind === "mesh") return checkRegionOfAttraction(system, V, certificate, workLimit);
+  const origin = modes[0]?.f.map(() => 0);
   if (claim === "converges" && !piecewise && (isDisturbed || modes.some(({ f }) => largest(f) !== 0)))
-    return faultOf("fall", {
-      reason: "the system does not rest at the origin",
-      state: modes[0].f.map(() => 0),
-      isCertain: true,
-    });
+    return faultOf("fall", { reason: "the system does not rest at the origin", state: origin, isCertain: true });
   if (V.kind === "trajectory" && isHomogeneous && !isDisturbed && (piecewise || modes.length === 1))
     return checkTrajectory(system, V, certificate, workLimit);
   if (V.kind === "quadratic" && isHomogeneous && !piecewise) return checkQuadratic(system, V.P, certificate);
@@ -76,11 +73,13 @@ function checkFunction(
   return unfit(`a ${V.kind} function cannot be checked for this kind of system`);
 }
 
+export const undecided = (reason: string): NotProven => ({ outcome: "unknown", reason });
+
 export function notProven({ reason, state, isCertain }: Fault): NotProven {
-  if (!state?.every(Number.isFinite)) return { outcome: "unknown", reason };
+  if (!state?.every(Number.isFinite)) return undecided(reason);
   return isCertain
     ? { outcome: "refuted", reason: `${reason}, from the state ${showPoint(state)}`, state }
-    : { outcome: "unknown", reason: `near the state ${showPoint(state)}, it cannot be ruled out that ${reason}` };
+    : undecided(`near the state ${showPoint(state)}, it cannot be ruled out that ${reason}`);
 }
 
 /** Judges a certificate whose structure has been checked. */
@@ -113,8 +112,7 @@ async function judgeRounding(
   if (!proof) return { precision, error, reason: "no proof of that loop was found" };
   const verdict = await judge(roundedSystem(loop, error), proof, workLimit);
   // The error is only bounded, so a state at which the proof fails refutes nothing.
-  if (verdict.outcome !== "proven")
-    return { outcome: "unknown", reason: `the proof of the rounded loop fails: ${verdict.reason}` };
+  if (verdict.outcome !== "proven") return undecided(`the proof of the rounded loop fails: ${verdict.reason}`);
   const { outcome: _, ...claim } = verdict;
   return { precision, error, ...claim, ...distanceOf(proof) };
 }
@@ -122,36 +120,25 @@ async function judgeRounding(
 async function verifyInterpolated(file: ReducedController, workLimit: WorkLimit): Promise<Verdict> {
   const { controller, parameters } = prepareReduction({ ...file });
   if (controller.certificate === undefined)
-    return {
-      outcome: "unknown",
-      reason: "the controller has no certificate; reduce writes one unless it is --unproven",
-    };
+    return undecided("the controller has no certificate; reduce writes one unless it is --unproven");
   const fault = await checkInterpolation(controller, checkCertificate(controller.certificate, parameters), workLimit);
   return fault ? notProven(fault) : { outcome: "proven", claim: "converges", partial: false, share: 1 };
 }
 
 /** Checks a stored certificate again, from the file alone. */
-export async function verify(
-  file: AnyController | CertifiedSystem | CertifiedFlow,
-  options: JobOptions = {},
-): Promise<Verdict> {
+export async function verify(file: CertifiedFile, options: JobOptions = {}): Promise<Verdict> {
   const watch = Watch.over(options);
   return watchedAsync(watch, () => verdictOn(file, new WorkLimit(watch)));
 }
 
-async function verdictOn(
-  file: AnyController | CertifiedSystem | CertifiedFlow,
-  workLimit: WorkLimit,
-): Promise<Verdict> {
+async function verdictOn(file: CertifiedFile, workLimit: WorkLimit): Promise<Verdict> {
   if (isCertifiedFlow(file)) {
     const reason = openTube(file).whyNotProven(workLimit.watch);
-    return reason
-      ? { outcome: "unknown", reason }
-      : { outcome: "proven", claim: file.certificate.claim, partial: false };
+    return reason ? undecided(reason) : { outcome: "proven", claim: file.certificate.claim, partial: false };
   }
   if (isReduced(file) && file.law?.kind === "interpolation") return verifyInterpolated(file, workLimit);
   const reason = whyUncheckable(file);
-  if (reason) return { outcome: "unknown", reason };
+  if (reason) return undecided(reason);
   const { subject: system, certificate } = openCertified(file, workLimit.watch);
   const difference = isReduced(file) && file.reduction.exact ? checkEquality(file, workLimit) : undefined;
   const verdict = difference ? notProven(difference) : await judge(system, certificate, workLimit);

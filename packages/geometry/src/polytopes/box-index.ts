@@ -1,9 +1,9 @@
 // Convex sets in a tree of boxes, and whether they cover a polytope.
 
 import type { Extent, PackedRegions } from "@polylaw/kernels";
-import { apply, dot, type Matrix, PROOF_TOLERANCE, scaled, type Vector } from "@polylaw/numerics/internal";
+import { apply, dot, type Matrix, PROOF_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import { type Box, BoxTree } from "./box-tree.js";
-import { type Packed, type Polytope, pack } from "./polytope.js";
+import type { Packed, Polytope } from "./polytope.js";
 import { type VertexSpace, WORK_OF_SET } from "./vertex-polytope.js";
 
 /** Which sets may hold a point. By default, all. */
@@ -11,6 +11,8 @@ interface Choice {
   readonly among?: readonly number[];
   readonly accepts?: (set: number) => boolean;
 }
+
+type CoverOptions = Choice & { readonly excuse?: () => Vector | undefined };
 
 /** The most by which a point breaks a row; or any excess that is past `enough`. */
 export function worstExcess(rows: Matrix, point: Vector, enough = Infinity): number {
@@ -40,7 +42,6 @@ export class BoxIndex {
   private readonly reach: number;
   private readonly tree: BoxTree;
   private readonly all: PackedRegions;
-  private readonly point: Float64Array;
 
   /** `like` is an index in a space like this one. If it has the same sets, they are not measured again. */
   constructor(sets: readonly Packed[], space: Polytope, reach: number, like?: BoxIndex) {
@@ -48,10 +49,9 @@ export class BoxIndex {
     this.sets = sets;
     this.space = space;
     this.reach = reach;
-    this.extents = twin?.extents ?? sets.map((set) => space.within(set, space.whole, reach, () => space.extent()));
+    this.extents = twin?.extents ?? sets.map((set) => space.on(set, reach, () => space.extent()));
     this.tree = twin?.tree ?? new BoxTree(this.extents);
     this.all = twin?.all ?? joined(sets);
-    this.point = new Float64Array(this.all.halfSpaces.columns);
   }
 
   /** The sets whose boxes meet a box. */
@@ -64,39 +64,18 @@ export class BoxIndex {
     return space.meeting(this.all, this.near(space.extent(map)), map, slack);
   }
 
-  private moveTo(point: Vector): void {
-    for (let j = 0; j < this.point.length; j++) this.point[j] = point[j];
-  }
-
-  /** `worstExcess` of a set at `point`. */
-  private excessOf(set: number, enough: number): number {
-    const { point, all } = this;
-    const { columns, data } = all.halfSpaces;
-    const end = all.starts[set + 1] * columns;
-    let worst = -Infinity;
-    for (let start = all.starts[set] * columns; start < end; start += columns) {
-      let excess = 0;
-      for (let j = 0; j < columns; j++) excess += data[start + j] * point[j];
-      if (!(excess <= enough)) return excess;
-      if (excess > worst) worst = excess;
-    }
-    return worst;
-  }
-
   /** The sets that a point breaks by no more than a slack, which is within the membership tolerance. */
   holders(point: Vector, slack: number): number[] {
     const near = this.near({ min: point, max: point });
-    this.moveTo(point);
     this.space.charge(WORK_OF_SET * near.length);
-    return near.filter((set) => this.excessOf(set, slack) <= slack);
+    return near.filter((set) => worstExcess(this.sets[set].rows, point, slack) <= slack);
   }
 
   /** Of all the sets, or some, the one that holds a point most deeply. */
   holder(point: Vector, { among = this.near({ min: point, max: point }), accepts }: Choice = {}): Packed | undefined {
     let [best, least]: [Packed | undefined, number] = [undefined, PROOF_TOLERANCE.heldShare * this.reach];
-    this.moveTo(point);
     for (const k of among) {
-      const excess = this.excessOf(k, least);
+      const excess = worstExcess(this.sets[k].rows, point, least);
       if (excess <= least && (accepts?.(k) ?? true)) [best, least] = [this.sets[k], excess];
     }
     this.space.charge(WORK_OF_SET * among.length);
@@ -107,25 +86,13 @@ export class BoxIndex {
    * A point of the space's polytope whose image no set holds, if there is one. The set at the middle is taken away, and
    * so on for each part that is left. `excuse` may let a part off, and otherwise gives a point that it cannot let off.
    */
-  uncovered(
-    space: VertexSpace,
-    map: Packed,
-    options: Choice & { readonly excuse?: () => Vector | undefined } = {},
-  ): Vector | undefined {
+  uncovered(space: VertexSpace, map: Packed = space.whole, options: CoverOptions = {}): Vector | undefined {
     let point: Vector | undefined = space.extent().middle;
     let holder = this.holder(apply(map.rows, point), options);
     if (!holder && options.excuse) {
       point = options.excuse();
       holder = point && this.holder(apply(map.rows, point), options);
     }
-    if (!holder) return point;
-    let [found, depth]: [Vector | undefined, number] = [undefined, 0];
-    for (const row of space.broken(holder, map, this.reach)) {
-      found = space.within(pack([scaled(row, -1)]), map, -this.reach, () => this.uncovered(space, map, options));
-      if (found || !space.narrow(pack([row]), map, this.reach)) break;
-      depth++;
-    }
-    for (; depth > 0; depth--) space.widen();
-    return found;
+    return holder ? space.outside(holder, map, this.reach, () => this.uncovered(space, map, options)) : point;
   }
 }

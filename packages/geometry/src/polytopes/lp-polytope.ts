@@ -2,6 +2,7 @@
 // Each answer is a bound by weak duality, which holds however inexact the solver is: a part is only ever taken too large.
 import { type Dual, type Extent, inscribeBall, maximizeEach, type Table } from "@polylaw/kernels";
 import { dot, filled, identity, type Matrix, multiply, norm, scaled, type Vector } from "@polylaw/numerics/internal";
+import { cubeRows } from "../rows.js";
 import { type Packed, Polytope, pack } from "./polytope.js";
 import type { WorkLimit } from "./work-limit.js";
 
@@ -27,9 +28,8 @@ class LpStack {
   /** The first polytope is the box of that radius. */
   constructor(dimension: number, radius: number) {
     this.dimension = dimension;
-    const sides = identity(dimension).flatMap((axis) => [axis, scaled(axis, -1)]);
-    this.reserve(sides.length);
-    for (const [i, side] of sides.entries()) this.data.set([...side, radius], i * (dimension + 1));
+    const sides = cubeRows(dimension, -radius);
+    this.data = Float64Array.from(sides.flat());
     const [min, max] = [filled(dimension, -radius), filled(dimension, radius)];
     this.parts = [{ rows: sides.length, centre: filled(dimension), min, max }];
   }

@@ -1,6 +1,6 @@
 // The polytope under study, in normalised coordinates. A point is [t, 1], and a row holds where row . point <= 0.
 import { type Extent, type Table, toTable } from "@polylaw/kernels";
-import { identity, type Matrix } from "@polylaw/numerics/internal";
+import { identity, type Matrix, scaled } from "@polylaw/numerics/internal";
 import type { WorkLimit } from "./work-limit.js";
 
 const WORK_BETWEEN_CHECKS = 100_000;
@@ -86,6 +86,28 @@ export abstract class Polytope {
   /** Undoes them all, after work that was cut short. */
   reset(): void {
     while (this.depth > 0) this.widen();
+  }
+
+  /** `within`, for rows over the polytope's own points. */
+  on<Result>(rows: Packed, slack: number, work: () => Result): Result | undefined {
+    return this.within(rows, this.whole, slack, work);
+  }
+
+  /** Works on each disjoint part whose image lies beyond a set's slack, until one gives a result. */
+  outside<Result>(set: Packed, map: Packed, slack: number, work: () => Result): Result | undefined {
+    const { depth } = this;
+    let found: Result | undefined;
+    for (const row of this.broken(set, map, slack)) {
+      found = this.within(pack([scaled(row, -1)]), map, -slack, work);
+      if (found || !this.narrow(pack([row]), map, slack)) break;
+    }
+    while (this.depth > depth) this.widen();
+    return found;
+  }
+
+  /** Whether the rows hold at the image of some point. */
+  meets(rows: Packed, slack: number, map: Packed = this.whole): boolean {
+    return this.within(rows, map, slack, () => true) ?? false;
   }
 
   /** Does some work on such a part, unless it is empty. */

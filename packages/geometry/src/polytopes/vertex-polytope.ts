@@ -1,6 +1,7 @@
 // A polytope that is held as its vertices, on which the sign of a quadratic form can be decided.
 import { type Extent, MAX_POLYTOPE_DIMENSION, type PackedRegions, PolytopeStack, type Sign } from "@polylaw/kernels";
-import { identity, LimitError, type Matrix, range, scaled, type Vector } from "@polylaw/numerics/internal";
+import { LimitError, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
+import { cubeRows } from "../rows.js";
 import { type Packed, Polytope, pack, WORK_OF_CALL } from "./polytope.js";
 import type { QuadraticForm } from "./quadratic-form.js";
 import type { WorkLimit } from "./work-limit.js";
@@ -56,19 +57,17 @@ export class VertexSpace extends Polytope {
     return vertices;
   }
 
+  /** Those of the part on which some rows hold. */
+  verticesOn(rows: Packed, slack: number): Matrix {
+    return this.on(rows, slack, () => this.vertices()) ?? [];
+  }
+
   private sign(forms: readonly QuadraticForm[], simplices: number): { sign: Sign; witness: Vector } {
     const { order } = forms[0];
-    const table = {
-      rows: forms.length * order,
-      columns: order,
-      data: this.scratch.subarray(0, forms.length * order ** 2),
-    };
-    for (const [k, each] of forms.entries()) each.writeGuarded(table.data, k * order ** 2);
-    const found = this.stack.sign(
-      table,
-      forms.every(({ isAffine }) => isAffine),
-      simplices,
-    );
+    const data = this.scratch.subarray(0, forms.length * order ** 2);
+    for (const [k, each] of forms.entries()) each.writeGuarded(data, k * order ** 2);
+    const areAffine = forms.every(({ isAffine }) => isAffine);
+    const found = this.stack.sign({ rows: forms.length * order, columns: order, data }, areAffine, simplices);
     this.charge(3 * WORK_OF_CALL);
     return found;
   }
@@ -102,8 +101,6 @@ export class VertexSpace extends Polytope {
 
 /** The faces of the box |t| <= 1, which every ray from the origin meets. */
 export function boxFaces(dimension: number): Packed[] {
-  const sides = range(dimension).flatMap((j) =>
-    [1, -1].map((sign) => scaled(identity(dimension + 1)[j], sign).with(-1, -1)),
-  );
+  const sides = cubeRows(dimension);
   return sides.map((side) => pack([side, scaled(side, -1), ...sides]));
 }

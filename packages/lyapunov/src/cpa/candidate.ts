@@ -30,7 +30,7 @@ export class CpaCandidate {
   values = new Float64Array(0);
   norms = new Float64Array(0);
   private known = 0;
-  private readonly watch: Watch;
+  readonly watch: Watch;
 
   constructor(centre: Centre, watch: Watch) {
     this.centre = centre;
@@ -47,10 +47,8 @@ export class CpaCandidate {
     const cost = { P: core.P.flat(), Q: Q.flat(), walls: normalised.walls.flat(), radius: core.radius, steps };
     const factor = 1.01 / Math.sqrt(1 - decay * decay);
     [this.values, this.norms] = [this.values, this.norms].map((own) => grown(own, mesh.pointCount));
-    this.values.set(
-      sumRuns(normalised.tape, points, cost, this.watch.check).map((sum) => roundedValue(factor * sum)),
-      known,
-    );
+    const sums = sumRuns(normalised.tape, points, cost, this.watch.check).map((sum) => roundedValue(factor * sum));
+    this.values.set(sums, known);
     this.norms.set(normsOf(core.P, points), known);
     this.known = mesh.pointCount;
   }
@@ -84,12 +82,8 @@ export class CpaCandidate {
     const asked = all
       .filter((cell) => this.converges(cell) && !this.isInCore(cell))
       .sort((a, b) => floors[a] - floors[b]);
-    const caps = settleCaps(
-      this.claim(),
-      asked,
-      asked.map((cell) => floors[cell]),
-      this.watch.check,
-    );
+    const askedFloors = asked.map((cell) => floors[cell]);
+    const caps = settleCaps(this.claim(), asked, askedFloors, this.watch.check);
     const volumeBelow = (capOf: (cell: number) => number): number =>
       all.reduce((sum, cell) => {
         let below = 0;

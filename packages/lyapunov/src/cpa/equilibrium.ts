@@ -1,6 +1,7 @@
 // The equilibrium of a map that is to be proven, and the largest core that is found around it.
 
 import type { Core } from "@polylaw/controller/internal";
+import { randomPoint } from "@polylaw/geometry/internal";
 import {
   apply,
   congruence,
@@ -24,6 +25,7 @@ import {
   symmetric,
   times,
   toFrame,
+  transpose,
   type Vector,
 } from "@polylaw/numerics/internal";
 import { type Box, enclose, type Interval, type NonlinearMap, valuesAt } from "@polylaw/systems";
@@ -56,10 +58,7 @@ function polished(system: ClosedLoopSystem, box: Box, guess: Vector): Normalised
     if (size < 1e-3 * atRest || (size < 1e3 * atRest && size >= last)) return normalised;
     last = size;
     try {
-      const change = solveLinear(
-        subtract(identity(A.length), A),
-        step.map((entry) => [entry]),
-      );
+      const change = solveLinear(subtract(identity(A.length), A), transpose([step]));
       normalised = NormalisedMap.around(system, box, fromFrame(normalised.frame, change.flat()));
     } catch (error) {
       if (!(error instanceof NumericalError)) throw error;
@@ -76,10 +75,7 @@ function attractorOf(system: ClosedLoopSystem, box: Box): NormalisedMap | undefi
   const isInside = (x: Vector): boolean => A.every((row, i) => dot(row, x) <= b[i]);
   const found: NormalisedMap[] = [];
   for (let run = 0; run < RUNS.count && found.length < RUNS.polished; run++) {
-    const start = fromFrame(
-      frame,
-      box.min.map(() => 2 * random() - 1),
-    );
+    const start = randomPoint(frame, random);
     let x = start;
     for (let step = 0; step < RUNS.steps && isInside(x); step++) x = valuesAt(next, x);
     const normalised = polished(system, box, isInside(x) ? x : start);
@@ -100,10 +96,8 @@ export function equilibriumOf(system: ClosedLoopSystem, box: Box): NormalisedMap
     return equilibrium
       ? `no equilibrium was found inside the domain near ${showPoint(equilibrium)}`
       : "no stable equilibrium was found inside the domain; if one is on its edge, widen the domain";
-  const [growth, name] = [
-    growthOf(normalised),
-    isAtOrigin ? "the origin" : `the equilibrium ${showPoint(normalised.frame.centre)}`,
-  ];
+  const growth = growthOf(normalised);
+  const name = isAtOrigin ? "the origin" : `the equilibrium ${showPoint(normalised.frame.centre)}`;
   if (Number.isNaN(growth)) return `the map has no finite slope at ${name}`;
   if (growth < 1) return normalised;
   const other = attractorOf(system, box);

@@ -13,6 +13,7 @@ import {
   scaled,
   solveLinear,
   transpose,
+  type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
 import { claimOf, isInCore, normsOf, type RegionOfAttraction } from "@polylaw/verify/internal";
@@ -22,11 +23,8 @@ const MAX_PIECES = 200_000;
 const ANY_RATE = 1e100;
 
 /** In the core it is the norm that decreases, so the cells there must be shown to map into the set. */
-function checkCore(
-  { framed: normalised, mesh, values, core }: RegionOfAttraction,
-  caps: Float64Array,
-  watch: Watch,
-): void {
+function checkCore(region: RegionOfAttraction, caps: Float64Array, watch: Watch): void {
+  const { framed: normalised, mesh, values, core } = region;
   const norms = normsOf(core.P, mesh.pointsFrom(0));
   const cells = mesh.cells().filter((cell) => caps[cell] > 0 && isInCore(mesh, cell, norms, core));
   const [raised, raisedCaps] = [values.map((value) => value + 1), caps.map((cap) => cap && cap + 1)];
@@ -38,16 +36,12 @@ function checkCore(
 }
 
 /** A node's simplex, cut to where some heights at its corners are at most zero. */
-function pieceOf(
-  { framed: { frame }, mesh }: RegionOfAttraction,
-  node: number,
-  heights: readonly number[],
-): Inequalities {
+function pieceOf({ framed, mesh }: RegionOfAttraction, node: number, heights: Vector): Inequalities {
   const corners = mesh.cornersOf(node).map((point) => [...mesh.pointAt(point), 1]);
   const weights: Matrix = transpose(solveLinear(corners, identity(corners.length)));
   const faces = weights.filter((_, k) => heights.some((height, other) => other !== k && height < 0));
   const cut = heights.some((height) => height > 0) ? [combine(heights, weights, corners.length)] : [];
-  const { A, b } = setOfRows([...faces.map((row) => scaled(row, -1)), ...cut], frame);
+  const { A, b } = setOfRows([...faces.map((row) => scaled(row, -1)), ...cut], framed.frame);
   const shares = A.map((row) => 1 / norm(row));
   return { A: A.map((row, i) => scaled(row, shares[i])), b: b.map((bound, i) => bound * shares[i]) };
 }
@@ -71,11 +65,7 @@ export function sublevelSetOf(region: RegionOfAttraction, level: number, watch: 
   const parts = range(mesh.roots).flatMap(partsOf);
   if (parts.length > MAX_PIECES)
     throw new LimitError("size", `the level set has ${parts.length} pieces, past the limit of ${MAX_PIECES}`);
-  return parts.map((node) =>
-    pieceOf(
-      region,
-      node,
-      mesh.cornersOf(node).map((point) => (isWhole[node] ? -1 : values[point] - caps[node])),
-    ),
-  );
+  const heightsOn = (node: number): number[] =>
+    mesh.cornersOf(node).map((point) => (isWhole[node] ? -1 : values[point] - caps[node]));
+  return parts.map((node) => pieceOf(region, node, heightsOn(node)));
 }

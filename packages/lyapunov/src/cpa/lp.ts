@@ -9,11 +9,12 @@ import {
   solveSparseLp,
   sparseRow,
   type Vector,
-  type Watch,
 } from "@polylaw/numerics/internal";
 import { type Box, enclose } from "@polylaw/systems";
 import type { Mesh } from "@polylaw/verify/internal";
+import { rowOf } from "../linear.js";
 import { halvingsFor, refineEvenly } from "../meshes/refiner.js";
+import type { Task } from "../method.js";
 import { CpaCandidate, type Region, roundedValue } from "./candidate.js";
 import type { Centre } from "./equilibrium.js";
 
@@ -64,13 +65,7 @@ function continuityRows({ mesh, norms, centre }: CpaCandidate): SparseRow[] {
   return range(mesh.pointCount).flatMap((point) => {
     const [a, b] = mesh.parents.subarray(2 * point);
     const signs = a !== b && norms[point] > centre.core.radius && edges.has(`${a} ${b}`) ? [1, -1] : [];
-    return signs.map((sign) =>
-      sparseRow(0, [
-        [point, -2 * sign],
-        [a, sign],
-        [b, sign],
-      ]),
-    );
+    return signs.map((sign) => rowOf(0, [point, -2 * sign], [a, sign], [b, sign]));
   });
 }
 
@@ -89,27 +84,16 @@ function rowsOf(candidate: CpaCandidate, fan: ReadonlySet<number>): SparseRow[] 
     for (const [k, to] of corners.slice(1).entries()) {
       const side = addScaled(mesh.pointAt(to), -1, mesh.pointAt(corners[k])).map(Math.abs);
       const axis = side.indexOf(Math.max(...side));
-      for (const [a, b] of [
-        [corners[k], to],
-        [to, corners[k]],
-      ])
-        rows.set(
-          `${a} ${b}`,
-          sparseRow(0, [
-            [a, 1],
-            [b, -1],
-            [2 * count + axis, side[axis]],
-          ]),
-        );
+      const boundSlope = (a: number, b: number): unknown =>
+        rows.set(`${a} ${b}`, rowOf(0, [a, 1], [b, -1], [2 * count + axis, side[axis]]));
+      boundSlope(corners[k], to);
+      boundSlope(to, corners[k]);
     }
     for (const point of candidate.isInCore(cell) ? [] : corners) {
       const before = spreads.get(point) ?? filled(mesh.axes);
-      spreads.set(
-        point,
-        before.map((most, j) =>
-          Math.max(most, ...corners.map((other) => Math.abs(images[other][j] - images[point][j]) / 2)),
-        ),
-      );
+      const along = (j: number): number[] => corners.map((other) => Math.abs(images[other][j] - images[point][j]) / 2);
+      const spread = before.map((most, j) => Math.max(most, ...along(j)));
+      spreads.set(point, spread);
     }
   }
   const decreases = [...spreads].flatMap(([point, spread]) => {
@@ -124,24 +108,16 @@ function rowsOf(candidate: CpaCandidate, fan: ReadonlySet<number>): SparseRow[] 
     ...(norms[k] <= core.radius ? [sparseRow(ABOVE_NORM * norms[k], [[k, -1]])] : []),
     sparseRow(0, [[count + k, 1]]),
   ]);
-  return [
-    ...rows.values(),
-    ...decreases,
-    ...bounds,
-    ...continuityRows(candidate),
-    ...axes.map((j) => sparseRow(0, [[2 * count + j, 1]])),
-  ];
+  const slopeSigns = axes.map((j) => sparseRow(0, [[2 * count + j, 1]]));
+  return [...rows.values(), ...decreases, ...bounds, ...continuityRows(candidate), ...slopeSigns];
 }
 
 /** The grid is halved for as long as HiGHS can take it. A decrease that cannot be had is missed at a price, and the check then leaves that part out. */
-export async function regionFromLp(centre: Centre, box: Box, grid: number | undefined, watch: Watch): Promise<Region> {
+export async function regionFromLp(centre: Centre, box: Box, { options, watch }: Task): Promise<Region> {
   let best: Region | undefined;
   const roots: Mesh = centre.normalised.newMesh();
-  for (
-    let halvings = halvingsFor(grid ?? FIRST_GRID, roots, MAX_CELLS);
-    roots.roots * 2 ** (halvings * roots.axes) <= MAX_CELLS;
-    halvings++
-  ) {
+  const first = halvingsFor(options.grid ?? FIRST_GRID, roots, MAX_CELLS);
+  for (let halvings = first; roots.roots * 2 ** (halvings * roots.axes) <= MAX_CELLS; halvings++) {
     const candidate = new CpaCandidate(centre, watch);
     const fan = triangulate(candidate, halvings);
     const { pointCount, axes } = candidate.mesh;
@@ -150,13 +126,9 @@ export async function regionFromLp(centre: Centre, box: Box, grid: number | unde
       (k) => -1 / pointCount / Math.max(candidate.norms[k], centre.core.radius) ** (axes + 1),
     );
     const objective = [...filled(pointCount, -PRICES.value / pointCount), ...misses, ...filled(axes, -PRICES.slope)];
-    const found =
-      fan.size > 0
-        ? await solveSparseLp(
-            { objective: objective.map((price) => price * pointCount), rows: rowsOf(candidate, fan) },
-            watch,
-          )
-        : null;
+    if (fan.size === 0) continue;
+    const program = { objective: objective.map((price) => price * pointCount), rows: rowsOf(candidate, fan) };
+    const found = await solveSparseLp(program, watch);
     if (!found) continue;
     for (const k of range(pointCount))
       if (candidate.values[k] < Infinity)

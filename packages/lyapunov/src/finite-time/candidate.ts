@@ -45,7 +45,7 @@ export class TubeCandidate {
   doubt = "";
   isAtLimit = false;
   readonly mesh: Mesh;
-  private readonly normalised: NormalisedFlow;
+  private readonly ode: NormalisedFlow;
   private readonly spare: number;
   private readonly route: CertifyOptions["route"];
   private readonly watch: Watch;
@@ -54,42 +54,42 @@ export class TubeCandidate {
   private values: Float64Array = new Float64Array(0);
 
   /** `spare` is one less the largest risk of a run from the start. */
-  constructor(normalised: NormalisedFlow, spare: number, { route, grid }: CertifyOptions, watch: Watch) {
-    const mesh = normalised.newMesh();
-    refineEvenly(mesh, halvingsFor(grid ?? FIRST_GRID[mesh.axes - 2], mesh, MAX_CELLS, 2 * normalised.parts));
-    [this.mesh, this.normalised, this.spare, this.route, this.watch] = [mesh, normalised, spare, route, watch];
+  constructor(ode: NormalisedFlow, spare: number, { route, grid }: CertifyOptions, watch: Watch) {
+    const mesh = ode.newMesh();
+    refineEvenly(mesh, halvingsFor(grid ?? FIRST_GRID[mesh.axes - 2], mesh, MAX_CELLS, 2 * ode.parts));
+    [this.mesh, this.ode, this.spare, this.route, this.watch] = [mesh, ode, spare, route, watch];
     this.refiner = new Refiner(mesh);
   }
 
   /** A run's risk never rises along it, so with a slope in time it would be a proof on a fine enough mesh. */
   private startValues(): Float64Array {
-    const { mesh, normalised, spare } = this;
+    const { mesh, ode, spare } = this;
     const known = this.risks.length;
     const [risks, values] = [this.risks, this.values].map((own) =>
       grown(own, mesh.pointCount).subarray(0, mesh.pointCount),
     );
-    risks.set(risksOf(normalised, mesh.pointsFrom(known), this.watch), known);
+    risks.set(risksOf(ode, mesh.pointsFrom(known), this.watch), known);
     this.risks = risks;
     for (let k = known; k < values.length; k++)
       values[k] = (values[mesh.parents[2 * k]] + values[mesh.parents[2 * k + 1]]) / 2;
     const fresh = known > 0 ? FRESH : 1;
     return values.map((value, k) => {
-      const left = 1 - mesh.points[k * mesh.axes] / normalised.slabs;
+      const left = 1 - mesh.points[k * mesh.axes] / ode.slabs;
       return fresh * (risks[k] + spare * (1.5 * MARGIN + (1 - 3 * MARGIN) * left)) + (1 - fresh) * value;
     });
   }
 
   private functionOf(values: Float64Array): TubeFunction {
-    const { slabs, parts } = this.normalised;
+    const { slabs, parts } = this.ode;
     const { tree, points } = this.mesh.written(() => LEAF);
     return { kind: "tube", slabs, parts, tree, values: points.map((point) => values[point]) };
   }
 
   /** A proof on the mesh as it is; or else nothing, and the mesh is finer. */
   async advance(): Promise<TubeFunction | undefined> {
-    const { mesh, normalised, route, watch } = this;
+    const { mesh, ode, route, watch } = this;
     const start = this.startValues();
-    const constraints = tubeConstraintsOf(normalised, mesh, this.risks, MARGIN * this.spare);
+    const constraints = tubeConstraintsOf(ode, mesh, this.risks, MARGIN * this.spare);
     const rows = rowCountOf(mesh, constraints);
     if (route === "lp" && rows > LP_ROWS.asked)
       throw new LimitError(
@@ -97,24 +97,18 @@ export class TubeCandidate {
         `the LP would need ${rows} rows, and the limit is ${LP_ROWS.asked}; the route trajectories has no LP`,
       );
     const isSolved = route === "lp" || (!route && rows <= LP_ROWS.unasked);
-    const solved = isSolved ? (await solvedValues(normalised, mesh, constraints, watch))?.map(rounded) : undefined;
-    if (solved && tubeFaults(normalised, mesh, solved, watch).length === 0) return this.functionOf(solved);
+    const solved = isSolved ? (await solvedValues(ode, mesh, constraints, watch))?.map(rounded) : undefined;
+    if (solved && tubeFaults(ode, mesh, solved, watch).length === 0) return this.functionOf(solved);
 
     // Where the LP has no solution, what the descent misses shows which cells to refine.
-    const found = descendValues(
-      normalised.cellsOf(mesh, constraints.cells),
-      start,
-      constraints,
-      ITERATIONS,
-      watch.check,
-    );
+    const found = descendValues(ode.cellsOf(mesh, constraints.cells), start, constraints, ITERATIONS, watch.check);
     this.work += mesh.cellCount * (found.iterations + SETTING_UP);
     this.values = found.values.map(rounded);
-    const faults = tubeFaults(normalised, mesh, this.values, watch);
+    const faults = tubeFaults(ode, mesh, this.values, watch);
     if (faults.length === 0 && route !== "lp") return this.functionOf(this.values);
     const [[fault], before] = [faults, mesh.cellCount];
     this.failing = faults.length / before;
-    this.doubt = fault ? normalised.showDoubt(mesh, fault) : "the LP gave no solution";
+    this.doubt = fault ? ode.showDoubt(mesh, fault) : "the LP gave no solution";
     for (const cell of [...blamed(constraints, found.misses), ...faults.map((own) => own.cell)])
       if (mesh.cellCount < MAX_CELLS) this.refiner.refine(cell);
     this.isAtLimit = mesh.cellCount === before;

@@ -6,6 +6,7 @@ import {
   NormalisedFlow,
   type NotProven,
   type TubeCertificate,
+  undecided,
   whyNotPeriodic,
 } from "@polylaw/verify/internal";
 import type { CertifyOptions } from "../method.js";
@@ -18,10 +19,8 @@ const METHOD = "finite-time";
 export type FlowFinding = { readonly certificate: TubeCertificate } | (NotProven & { readonly limited?: boolean });
 
 function checkFlow({ rate, names, duration, radii: { outer } }: Flow): void {
-  const box = {
-    min: [0, ...filled(names.length, -outer)],
-    max: [valueAt(duration, []), ...filled(names.length, outer)],
-  };
+  const corner = (time: number, side: number): number[] => [time, ...filled(names.length, side)];
+  const box = { min: corner(0, -outer), max: corner(valueAt(duration, []), outer) };
   const mayHold = ({ min, max }: Box): boolean =>
     norm(names.map((_, j) => Math.max(0, min[j + 1], -max[j + 1]))) <= outer;
   checkDefined(rate, ["t", ...names], box, mayHold);
@@ -31,41 +30,30 @@ function checkFlow({ rate, names, duration, radii: { outer } }: Flow): void {
 export async function findTube(flow: Flow, options: CertifyOptions, watch: Watch): Promise<FlowFinding> {
   const { rate, period, radii } = flow;
   if (options.method && options.method !== METHOD)
-    return {
-      outcome: "unknown",
-      reason: `the method ${options.method} does not apply: a differential equation needs ${METHOD}`,
-    };
+    return undecided(`the method ${options.method} does not apply: a differential equation needs ${METHOD}`);
   if (rate.length >= MAX_AXES)
     return { outcome: "unknown", reason: `${METHOD} takes up to ${MAX_AXES - 1} states`, limited: true };
   checkFlow(flow);
-  if (period && !rate.every((formula) => hasPeriod(formula, period)))
-    return { outcome: "unknown", reason: whyNotPeriodic(flow) as string };
+  if (period && !rate.every((formula) => hasPeriod(formula, period))) return undecided(whyNotPeriodic(flow) as string);
   const shapes = shapesOf(flow);
   const riskiest = (isPeriodic: boolean): ReturnType<typeof riskiestStart> =>
     riskiestStart(new NormalisedFlow(flow, shapes[0], isPeriodic), watch);
   const plain = riskiest(false);
   if (plain.risk > 1 - tubeMargin)
     return (
-      refutation(flow, scaled(plain.start, radii.outer), watch) ?? {
-        outcome: "unknown",
-        reason: `a solution comes within ${tubeMargin} of a radius, as a share of it, which leaves no room for a proof`,
-      }
+      refutation(flow, scaled(plain.start, radii.outer), watch) ??
+      undecided(`a solution comes within ${tubeMargin} of a radius, as a share of it, which leaves no room for a proof`)
     );
   const repeats = !whyNotPeriodic(flow);
   const tries = repeats && radii.end > radii.start ? [true, false] : [repeats];
   let reason = "";
   for (const isPeriodic of tries) {
     const spare = 1 - (isPeriodic ? riskiest(true) : plain).risk;
-    const normalised = shapes.map((shape) => new NormalisedFlow(flow, shape, isPeriodic));
+    const ode = shapes.map((shape) => new NormalisedFlow(flow, shape, isPeriodic));
     try {
-      if (spare >= tubeMargin)
-        return {
-          certificate: {
-            claim: isPeriodic ? "periodic" : METHOD,
-            method: METHOD,
-            function: await tubeOf(normalised, spare, options, watch),
-          },
-        };
+      if (!(spare >= tubeMargin)) continue;
+      const tube = await tubeOf(ode, spare, options, watch);
+      return { certificate: { claim: isPeriodic ? "periodic" : METHOD, method: METHOD, function: tube } };
     } catch (error) {
       if (!endsOneSearch(error)) throw error;
       reason = error.message;

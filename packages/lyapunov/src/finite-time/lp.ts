@@ -2,6 +2,7 @@
 import { rateRecords } from "@polylaw/kernels";
 import { filled, range, type SparseRow, solveSparseLp, sparseRow, type Watch } from "@polylaw/numerics/internal";
 import { gridOf, type Mesh, type NormalisedFlow } from "@polylaw/verify/internal";
+import { rowOf } from "../linear.js";
 import type { TubeConstraints } from "./constraints.js";
 
 /** No value need be above this. */
@@ -12,13 +13,13 @@ export const rowCountOf = ({ axes }: Mesh, { cells }: TubeConstraints): number =
 
 /** Undefined if no values meet the constraints on this mesh. */
 export async function solvedValues(
-  normalised: NormalisedFlow,
+  ode: NormalisedFlow,
   mesh: Mesh,
   { cells, lower, upper, fall, room }: TubeConstraints,
   watch: Watch,
 ): Promise<Float64Array | undefined> {
   const { axes, pointCount: margin } = mesh;
-  const records = rateRecords(normalised.cellsOf(mesh, cells));
+  const records = rateRecords(ode.cellsOf(mesh, cells));
   const [stride, signs] = [records.length / cells.length, gridOf(filled(axes - 1, 2))];
   const decreases = cells.flatMap((cell, k): SparseRow[] => {
     const record = records.subarray(k * stride, (k + 1) * stride);
@@ -39,18 +40,10 @@ export async function solvedValues(
   });
   if (decreases.some(({ weights }) => weights.some(Number.isNaN))) return undefined;
   const bounds = range(margin).flatMap((k) => [
-    sparseRow(-lower[k], [
-      [k, 1],
-      [margin, -1],
-    ]),
-    sparseRow(Math.min(upper[k], lower[k] + CEILING), [
-      [k, -1],
-      [margin, -1],
-    ]),
+    rowOf(-lower[k], [k, 1], [margin, -1]),
+    rowOf(Math.min(upper[k], lower[k] + CEILING), [k, -1], [margin, -1]),
   ]);
-  const found = await solveSparseLp(
-    { objective: filled(margin + 1).with(margin, 1), rows: [...decreases, ...bounds] },
-    watch,
-  );
+  const objective = filled(margin + 1).with(margin, 1);
+  const found = await solveSparseLp({ objective, rows: [...decreases, ...bounds] }, watch);
   return found && found.value > 0 ? Float64Array.from(found.point.slice(0, margin)) : undefined;
 }

@@ -48,26 +48,22 @@ export function shapesOf({ rate, duration, radii: { outer } }: Flow): Pick<Norma
 
 /** For the run from each point, how near it comes to breaking the claim, which it does from one up. */
 export function risksOf({ tape, slabs, radii }: NormalisedFlow, points: Float64Array, watch: Watch): Float64Array {
-  const sizes = followRuns(
-    tape,
-    points,
-    { end: slabs, step: Math.min(1 / STEPS_A_SLAB, slabs / FEWEST_STEPS), far: FAR },
-    watch.check,
-  );
+  const step = Math.min(1 / STEPS_A_SLAB, slabs / FEWEST_STEPS);
+  const sizes = followRuns(tape, points, { end: slabs, step, far: FAR }, watch.check);
   return new Float64Array(sizes.length / 2).map((_, k) =>
     Math.min(FAR, Math.max(sizes[2 * k], sizes[2 * k + 1] / radii.end)),
   );
 }
 
 /** Solutions keep their order, so those from the start's boundary go furthest. */
-export function riskiestStart(normalised: NormalisedFlow, watch: Watch): { risk: number; start: Vector } {
-  const size = normalised.tape.outputs;
+export function riskiestStart(ode: NormalisedFlow, watch: Watch): { risk: number; start: Vector } {
+  const size = ode.tape.outputs;
   const starts: Matrix = gridOf(filled(size, SIDES[size - 1]))
     .map((place) => place.map((k) => (2 * k) / (SIDES[size - 1] - 1) - 1))
     .filter((point) => largest(point) === 1)
-    .map((point) => scaled(unit(point), normalised.radii.start))
+    .map((point) => scaled(unit(point), ode.radii.start))
     .reverse();
-  const risks = risksOf(normalised, Float64Array.from(starts.flatMap((z) => [0, ...z])), watch);
+  const risks = risksOf(ode, Float64Array.from(starts.flatMap((z) => [0, ...z])), watch);
   const risk = Math.max(...risks);
   return { risk, start: starts[risks.indexOf(risk)] };
 }

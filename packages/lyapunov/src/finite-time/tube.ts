@@ -21,9 +21,9 @@ export async function tubeOf(
   watch: Watch,
 ): Promise<TubeFunction> {
   const candidates = [new TubeCandidate(shapes[0], spare, options, watch)];
-  for (const normalised of options.route === "lp" || options.grid ? [] : shapes.slice(1))
-    if (normalised.slabs <= MOST_ALTERNATIVE_SLABS)
-      candidates.push(new TubeCandidate(normalised, spare, { route: "trajectories" }, watch));
+  for (const ode of options.route === "lp" || options.grid ? [] : shapes.slice(1))
+    if (ode.slabs <= MOST_ALTERNATIVE_SLABS)
+      candidates.push(new TubeCandidate(ode, spare, { route: "trajectories" }, watch));
   for (;;) {
     const work = candidates.reduce((sum, candidate) => sum + candidate.work, 0);
     const [next] = candidates.filter(({ isAtLimit }) => !isAtLimit).sort((a, b) => priorityOf(a) - priorityOf(b));

@@ -1,11 +1,12 @@
 // The program for a function's coefficients. With m(x) a fixed norm or its square, it asks for the widest margin in
 //   floor m(x) <= V(x) <= m(x)   and   V(x) - V(next) >= margin m(x).
 // On cones at the origin a quadratic V meets them as LMIs, by the S-procedure; elsewhere, they are asked at points.
+
+import { leadingBlock } from "@polylaw/geometry/internal";
 import {
   AffineMatrix,
   addScaled,
   apply,
-  congruence,
   dot,
   type Matrix,
   type MatrixInequality,
@@ -20,6 +21,7 @@ import {
   zeros,
 } from "@polylaw/numerics/internal";
 import { distinct } from "../cells.js";
+import { decreaseOf } from "../linear.js";
 import { meanOf, type Transition } from "./transitions.js";
 
 /** One quadratic form for all the pieces; or for each a definite form, a quadratic, or an affine function. */
@@ -39,11 +41,8 @@ export function samplesOf(family: Family, points: Matrix): Matrix {
   if (family === "affine") return points;
   const middle = meanOf(points);
   const partners = (k: number): Matrix => (points.length <= MOST_PAIRED ? points.slice(0, k) : [middle]);
-  return [
-    ...points,
-    middle,
-    ...points.flatMap((point, k) => partners(k).map((other) => scaled(addScaled(point, 1, other), 0.5))),
-  ];
+  const halfway = points.flatMap((point, k) => partners(k).map((other) => scaled(addScaled(point, 1, other), 0.5)));
+  return [...points, middle, ...halfway];
 }
 
 export class Conditions {
@@ -152,11 +151,7 @@ export class Conditions {
   }
 
   decreaseOnCone({ from, to, map, cone = [] }: Transition): void {
-    const A = map.slice(0, -1).map((row) => row.slice(0, -1));
-    const difference = this.formOf(from).plus(
-      this.formOf(to).map((M) => congruence(M, A)),
-      -1,
-    );
+    const difference = decreaseOf(this.formOf(from), this.formOf(to), leadingBlock(map, map.length - 1));
     this.askOnCone(difference.plus(AffineMatrix.of(this.metric, this.margin), -1), cone);
   }
 }

@@ -2,7 +2,7 @@
 // affine function that is above |x| + V(next) at its transitions' vertices. Loops that contract quickly soon settle.
 // Under a ceiling, a transition that would ask for more is left out of the region instead, by asking for the ceiling.
 
-import { BoxIndex, pack, QuadraticForm, type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
+import { QuadraticForm, type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
 import { solveQps, type Table, toTable } from "@polylaw/kernels";
 import {
   add,
@@ -127,12 +127,11 @@ function iterate(
 }
 
 /** Random states, each with its patch, by which regions are compared. */
-function probesOf({ plain, reach, system }: NormalisedLoop, patches: readonly Patch[]): { z: Vector; patch: number }[] {
-  const sets = patches.map(({ rows }) => pack(rows));
-  const [boxIndex, random] = [new BoxIndex(sets, plain, reach), seededRandom(1)];
+function probesOf(loop: NormalisedLoop, patches: readonly Patch[]): { z: Vector; patch: number }[] {
+  const [boxIndex, random] = [loop.indexOf(patches), seededRandom(1)];
   return range(PROBES).flatMap((k) => {
-    const z = [...range(system.states).map(() => (2 * random() - 1) / 2 ** (k % 3)), 1];
-    const patch = boxIndex.near({ min: z, max: z }).find((own) => worstExcess(sets[own].rows, z) <= 0);
+    const z = [...range(loop.system.states).map(() => (2 * random() - 1) / 2 ** (k % 3)), 1];
+    const patch = boxIndex.near({ min: z, max: z }).find((own) => worstExcess(patches[own].rows, z) <= 0);
     return patch === undefined ? [] : { z, patch };
   });
 }
@@ -143,13 +142,10 @@ export async function costToGo(
   escaping: ReadonlySet<number>,
   workLimit: WorkLimit,
 ): Promise<CostToGo | undefined> {
-  const moveOf = (to: number, points: Matrix, next: Matrix, isOnRays: boolean): Move => ({
-    to,
-    points,
-    next,
-    sizes: points.map((z) => norm(z.slice(0, -1))),
-    isOnRays,
-  });
+  const moveOf = (to: number, points: Matrix, next: Matrix, isOnRays: boolean): Move => {
+    const sizes = points.map((z) => norm(z.slice(0, -1)));
+    return { to, points, next, sizes, isOnRays };
+  };
   const moves = patches.map(({ rows }) => cornersOf(loop, rows)).map((own) => [moveOf(-1, own, own, true)]);
   const transitions = transitionsOf(loop, patches, MAX_TRANSITIONS);
   if (!transitions || moves.some(([{ points }]) => points.length === 0)) return undefined;

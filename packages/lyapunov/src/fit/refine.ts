@@ -1,7 +1,7 @@
 // Splits the pieces that a fit blames.
 import { addScaled, apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
 import type { NormalisedLoop } from "@polylaw/verify/internal";
-import { cornersOf, normalised, type Patch, trimmed } from "../cells.js";
+import { cornersOf, cutTo, normalised, type Patch } from "../cells.js";
 
 /** A piece with less than this share of the largest blame is left whole. */
 const BLAMELESS = 1e-4;
@@ -30,10 +30,6 @@ export function refined(loop: NormalisedLoop, metric: Matrix, patches: readonly 
   const most = blame.reduce((a, b) => Math.max(a, b), 0);
   return patches.flatMap((patch, k) => {
     const plane = blame[k] > BLAMELESS * most && bisector(loop, metric, patch.rows);
-    if (!plane) return patch;
-    return [plane, scaled(plane, -1)].flatMap((side) => {
-      const rows = trimmed(loop, [...patch.rows, side], false);
-      return rows ? { ...patch, rows } : [];
-    });
+    return plane ? [plane, scaled(plane, -1)].flatMap((side) => cutTo(loop, patch, [side])) : patch;
   });
 }

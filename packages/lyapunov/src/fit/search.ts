@@ -1,13 +1,13 @@
 // Fits a function to the loop's cells, splitting them while that may help, and else drawing in toward the origin.
 
 import type { Piece } from "@polylaw/controller/internal";
+import { leadingBlock, signedAxes } from "@polylaw/geometry/internal";
 import { identity, LimitError, largest, largestEntry, type Matrix, times } from "@polylaw/numerics/internal";
 import { type Fault, firstOf, LyapunovConditions, type NormalisedLoop, normaliseLoop } from "@polylaw/verify/internal";
 import { bestTerms } from "../best-terms.js";
-import { type Patch, patchesOf, patchesWithin, pieceInUnits, setInUnits, trimmed } from "../cells.js";
-import { axesOf } from "../level-terms.js";
-import { naturalScale, quadraticOf } from "../linear.js";
-import { isFault, nominal, noneFound, type Proposal, type Task } from "../method.js";
+import { cutTo, type Patch, patchesOf, patchesWithin, pieceInUnits, setsOf } from "../cells.js";
+import { matricesOf, naturalScale, quadraticOf } from "../linear.js";
+import { isFault, nominal, noneFound, type Outcome, type Task } from "../method.js";
 import { Relaxation } from "../relaxation.js";
 import type { Family } from "./conditions.js";
 import { costToGo } from "./cost-to-go.js";
@@ -25,17 +25,14 @@ const MAX_FITS = 30;
 /** Sizes are measured by the quadratic function of the mode at the origin, if there is just one. */
 function metricOf({ cells, boxIndex, system }: NormalisedLoop): Matrix {
   const central = cells.filter(({ cone }, k) => cone && boxIndex.extents[k]);
-  const P = central.length === 1 && quadraticOf(central[0].map.rows.slice(0, -1).map((row) => row.slice(0, -1)));
+  const P = central.length === 1 && quadraticOf(leadingBlock(central[0].map.rows, system.states));
   return P ? times(P, 1 / largestEntry(P)) : identity(system.states);
 }
 
 function withinRadius(loop: NormalisedLoop, patches: readonly Patch[], radius: number): readonly Patch[] {
   if (radius === Infinity) return patches;
-  const box = axesOf(loop.system.states).map((axis) => [...axis, -radius]);
-  return patches.flatMap((patch) => {
-    const rows = trimmed(loop, [...patch.rows, ...box], false);
-    return rows ? { ...patch, rows } : [];
-  });
+  const box = signedAxes(loop.system.states).map((axis) => [...axis, -radius]);
+  return patches.flatMap((patch) => cutTo(loop, patch, box));
 }
 
 /** A common function needs no more pieces than the region has. */
@@ -51,12 +48,9 @@ async function byIteration(
   task: Task,
   loop: NormalisedLoop,
   patches: readonly Patch[],
-  withTerms: (pieces: Piece[]) => Promise<Proposal | Fault>,
-): Promise<Proposal | Fault | undefined> {
-  const sets = new LyapunovConditions(
-    loop,
-    patches.map(({ rows, cell }) => ({ ...setInUnits(loop, rows), cell })),
-  );
+  withTerms: (pieces: Piece[]) => Promise<Outcome>,
+): Promise<Outcome | undefined> {
+  const sets = new LyapunovConditions(loop, setsOf(loop, patches));
   const steps = task.region ? [] : loop.cells.flatMap((_, cell) => sets.stepsOf(cell).steps);
   const escapes = steps.filter((step) => sets.checkStay(step));
   const found = await costToGo(loop, patches, new Set(escapes.map(({ piece }) => piece)), task.workLimit);
@@ -65,19 +59,19 @@ async function byIteration(
   const pieces = patches.map((patch, k) => pieceInUnits(loop, patch, forms[k]));
   if (task.system.isDisturbed || task.system.isHomogeneous) return withTerms(pieces);
   const conditions = new LyapunovConditions(loop, pieces);
-  const relaxation = new Relaxation(conditions, task, { rate, ...(bound && { bound }) });
+  const relaxation = new Relaxation(task, { rate, ...(bound && { bound }) });
   const fault = firstOf(escapes, (step) => relaxation.relaxUntil((terms) => conditions.checkStay(step, terms)));
   return fault ?? { ...relaxation.terms, function: { kind: "pieces", pieces } };
 }
 
-export async function fitFunction(task: Task, family: Family): Promise<Proposal | Fault> {
+export async function fitFunction(task: Task, family: Family): Promise<Outcome> {
   const { system, workLimit } = task;
-  const scale = system.isHomogeneous ? naturalScale(system.modes.map(({ A }) => A)) : undefined;
+  const scale = system.isHomogeneous ? naturalScale(matricesOf(system)) : undefined;
   const loop = normaliseLoop(nominal(system), scale, workLimit);
   const all = firstPatches(loop, task, family);
   if (largest(loop.frame.centre) > 0 || !all.some(({ rows }) => loop.shapeOf(rows).cone))
     return noneFound("the origin is not in the region");
-  const withTerms = (pieces: Piece[]): Promise<Proposal | Fault> =>
+  const withTerms = (pieces: Piece[]): Promise<Outcome> =>
     bestTerms(task, { kind: "pieces", pieces, ...(scale && { scale }) });
   if (family === "affine" && all.length > MANY_PATCHES) {
     const found = await byIteration(task, loop, all, withTerms);
@@ -94,7 +88,7 @@ export async function fitFunction(task: Task, family: Family): Promise<Proposal 
       for (let round = 0; round <= MAX_REFINEMENTS[family] && fits < MAX_FITS; round++, fits++) {
         if (patches.length > MAX_PATCHES[family])
           throw new LimitError("size", `the function would have more than the limit of ${MAX_PATCHES[family]} pieces`);
-        const fit = await fitOn(loop, family, metric, patches, workLimit);
+        const fit = await fitOn({ loop, family, metric, patches }, workLimit);
         if ("blame" in fit) {
           if (fit.failsAtOrigin)
             return noneFound("no quadratic Lyapunov function was found that decreases near the origin");

@@ -30,27 +30,25 @@ interface Row extends SparseRow {
   readonly pieces: readonly number[];
 }
 
+interface FitProblem {
+  readonly loop: NormalisedLoop;
+  readonly family: Family;
+  readonly metric: Matrix;
+  readonly patches: readonly Patch[];
+}
+
 class Fitting {
   readonly conditions: Conditions;
   readonly rows: Row[] = [];
-  private readonly loop: NormalisedLoop;
-  private readonly family: Family;
-  private readonly patches: readonly Patch[];
+  private readonly problem: FitProblem;
   /** The transitions that are asked at points. */
   private readonly sampled: readonly Transition[];
 
-  constructor(
-    loop: NormalisedLoop,
-    family: Family,
-    metric: Matrix,
-    patches: readonly Patch[],
-    transitions: readonly Transition[],
-  ) {
+  constructor(problem: FitProblem, transitions: readonly Transition[]) {
+    const { loop, family, metric, patches } = problem;
     const cones = patches.map(({ rows }) => loop.shapeOf(rows).cone?.rows);
     const conditions = new Conditions(family, metric, cones.map(Boolean));
-    this.loop = loop;
-    this.family = family;
-    this.patches = patches;
+    this.problem = problem;
     this.conditions = conditions;
     this.sampled = transitions.filter(({ cone }) => !cone || family === "affine");
     for (const transition of transitions)
@@ -77,15 +75,16 @@ class Fitting {
   }
 
   private notNegativeAt(rows: Matrix, form: QuadraticForm): Vector | undefined {
-    const { plain, reach } = this.loop;
-    return plain.within(pack(rows), plain.whole, reach, () => plain.refute(form))?.point;
+    const { plain, reach } = this.problem.loop;
+    return plain.on(pack(rows), reach, () => plain.refute(form))?.point;
   }
 
   /** Adds rows that a solution breaks by much of its margin. False if there are none. */
   addBroken(solution: Vector): boolean {
-    const { loop, conditions, family, rows } = this;
+    const { conditions, rows } = this;
+    const { loop, family, patches } = this.problem;
     const known = rows.length;
-    const forms = this.patches.map((_, piece) => QuadraticForm.of(conditions.formAt(piece, solution)));
+    const forms = patches.map((_, piece) => QuadraticForm.of(conditions.formAt(piece, solution)));
     const margin = conditions.marginAt(solution);
     const worstOf = (transition: Transition): Row => {
       const { from, to, map, points, rows: own } = transition;
@@ -98,7 +97,7 @@ class Fitting {
     const chosen = broken.filter(({ excess }) => excess < -margin / 2).sort((a, b) => a.excess - b.excess);
     for (const { row } of family === "common" ? chosen.slice(0, ROWS_A_ROUND) : chosen) rows.push(row);
     if (family === "quadratic") {
-      this.patches.forEach(({ rows: own }, piece) => {
+      patches.forEach(({ rows: own }, piece) => {
         const failure = !loop.shapeOf(own).cone && this.notNegativeAt(own, forms[piece].times(-1));
         if (failure) this.addBounds(piece, failure);
       });
@@ -125,17 +124,12 @@ function highestOn(form: QuadraticForm, points: Matrix): Vector {
   return best;
 }
 
-export async function fitOn(
-  loop: NormalisedLoop,
-  family: Family,
-  metric: Matrix,
-  patches: readonly Patch[],
-  workLimit: WorkLimit,
-): Promise<Fit> {
+export async function fitOn(problem: FitProblem, workLimit: WorkLimit): Promise<Fit> {
+  const { loop, family, patches } = problem;
   const transitions = family === "common" ? movesOf(loop, patches) : transitionsOf(loop, patches, MAX_TRANSITIONS);
   if (!transitions)
     throw new LimitError("size", `the pieces have more than the limit of ${MAX_TRANSITIONS} transitions`);
-  const fitting = new Fitting(loop, family, metric, patches, transitions);
+  const fitting = new Fitting(problem, transitions);
   const { conditions, rows } = fitting;
   for (let round = 1; ; round++) {
     if (rows.length > MAX_ROWS) throw new LimitError("size", `the program has more than the limit of ${MAX_ROWS} rows`);

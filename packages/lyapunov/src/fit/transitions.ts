@@ -1,7 +1,7 @@
 // Which pieces lead to which, and from which states.
 import { dot, type Matrix, multiply, norm, PROOF_TOLERANCE, scaled, type Vector } from "@polylaw/numerics/internal";
 import { LyapunovConditions, type NormalisedLoop } from "@polylaw/verify/internal";
-import { cornersOf, distinct, type Patch, setInUnits } from "../cells.js";
+import { cornersOf, distinct, type Patch, setsOf } from "../cells.js";
 
 export interface Transition {
   readonly from: number;
@@ -16,11 +16,10 @@ export interface Transition {
   readonly rows?: Matrix;
 }
 
-export const meanOf = (points: Matrix): Vector =>
-  scaled(
-    points.reduce((sum, point) => sum.map((entry, j) => entry + point[j])),
-    1 / points.length,
-  );
+export function meanOf(points: Matrix): Vector {
+  const sum = points.reduce((total, point) => total.map((entry, j) => entry + point[j]));
+  return scaled(sum, 1 / points.length);
+}
 
 /** The rows of a cone that some of its corners lie on. */
 const facetsOn = (rows: Matrix, corners: Matrix): Matrix =>
@@ -45,10 +44,7 @@ export function transitionsOf(
   patches: readonly Patch[],
   limit: number,
 ): Transition[] | undefined {
-  const conditions = new LyapunovConditions(
-    loop,
-    patches.map(({ rows, cell }) => ({ ...setInUnits(loop, rows), cell })),
-  );
+  const conditions = new LyapunovConditions(loop, setsOf(loop, patches));
   const { pieces } = conditions;
   const atOrigin = [...pieces.keys()].filter((k) => pieces[k].cone);
   const found: Transition[] = [];
@@ -57,16 +53,12 @@ export function transitionsOf(
     for (const step of conditions.stepsOf(index).steps) {
       const from = step.piece;
       const rays = new Map<number, Matrix>();
-      conditions.onRays(step, atOrigin, (to) => void rays.set(to, [...(rays.get(to) ?? []), ...loop.plain.vertices()]));
+      const addRays = (to: number): void => void rays.set(to, [...(rays.get(to) ?? []), ...loop.plain.vertices()]);
+      conditions.onRays(step, atOrigin, addRays);
       for (const [to, points] of rays) {
         const [own, first, second] = [cell, pieces[from], pieces[to]].map(({ cone }) => cone?.rows ?? []);
-        found.push({
-          from,
-          to,
-          map,
-          points: distinct(points),
-          cone: facetsOn([...own, ...first, ...multiply(second, map)], points),
-        });
+        const cone = facetsOn([...own, ...first, ...multiply(second, map)], points);
+        found.push({ from, to, map, points: distinct(points), cone });
       }
       conditions.onLandings(step, !!(cell.cone && pieces[from].cone), (to) => {
         const rows = [...cell.rows, ...pieces[from].rows, ...multiply(pieces[to].rows, map)];

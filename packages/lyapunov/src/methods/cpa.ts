@@ -1,5 +1,5 @@
 // A continuous piecewise affine (CPA) Lyapunov function for a map that is given by formulas (Giesl and Hafstein).
-import { dot, intersection } from "@polylaw/numerics/internal";
+import { dot, intersection, type Vector } from "@polylaw/numerics/internal";
 import { type Box, checkDefined } from "@polylaw/systems";
 import { type ClosedLoopSystem, domainBoxOf, MAX_AXES } from "@polylaw/verify/internal";
 import { rateOf } from "../cpa/candidate.js";
@@ -13,14 +13,8 @@ export function checkMap(system: ClosedLoopSystem): void {
   const { map, formulas, limits } = system;
   if (!map || !formulas?.includes(null)) return;
   const { A, b } = intersection(...limits);
-  const mayHold = ({ min, max }: Box): boolean =>
-    A.every(
-      (row, i) =>
-        dot(
-          row,
-          row.map((entry, j) => (entry > 0 ? min : max)[j]),
-        ) <= b[i],
-    );
+  const lowestCorner = (row: Vector, { min, max }: Box): Vector => row.map((entry, j) => (entry > 0 ? min : max)[j]);
+  const mayHold = (box: Box): boolean => A.every((row, i) => dot(row, lowestCorner(row, box)) <= b[i]);
   checkDefined(map.next, map.names, domainBoxOf(system), mayHold);
 }
 
@@ -33,12 +27,13 @@ export const cpa: Method = {
         : states > MAX_AXES
           ? `it takes up to ${MAX_AXES} states`
           : undefined,
-  async propose({ system, options: { route, grid }, watch }) {
+  async propose(task) {
+    const { system, options } = task;
     const box = domainBoxOf(system);
     const normalised = equilibriumOf(system, box);
     const centre = typeof normalised === "string" ? normalised : centreOf(normalised);
     if (typeof centre === "string") return noneFound(centre);
-    const region = await (route === "lp" ? regionFromLp : regionFromRuns)(centre, box, grid, watch);
+    const region = await (options.route === "lp" ? regionFromLp : regionFromRuns)(centre, box, task);
     return { rate: rateOf(centre), function: region.function };
   },
 };

@@ -1,4 +1,6 @@
 // V = |P x|, by Lazar's conic LP. The cones are first those of a cube, and then of polytopes that the modes cut from it.
+
+import { gaugeRows, reciprocals, rescaled, withOpposites } from "@polylaw/geometry/internal";
 import {
   apply,
   diagonal,
@@ -6,16 +8,15 @@ import {
   largest,
   type Matrix,
   multiply,
-  scaled,
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
 import { invariantPolyhedron } from "@polylaw/systems";
 import { slowedRate } from "../level-terms.js";
-import { fastestGrowth, naturalScale, reciprocals, rescaled } from "../linear.js";
+import { fastestGrowth, matricesOf, naturalScale } from "../linear.js";
 import { isFault, type Method, noneFound, type Proposal, type Task } from "../method.js";
 import { facetsOf, solveConic } from "../polytopes/conic-lp.js";
-import { contractiveSequence, withOpposites } from "../polytopes/contractive.js";
+import { contractiveSequence } from "../polytopes/contractive.js";
 import { growForMap } from "../polytopes/quadratic-map.js";
 import { contractionOf, polyhedralProposal } from "../polytopes/terms.js";
 
@@ -82,11 +83,7 @@ async function withinConstraints({ system, watch }: Task, rate: number): Promise
   });
   const [set] = pieces;
   if (!finished || !set?.b.every((bound) => bound > 0)) return undefined;
-  const found = polyhedralProposal(
-    system,
-    set.A.map((row, i) => scaled(row, 1 / set.b[i])),
-    { rate: (1 + rate) / 2 },
-  );
+  const found = polyhedralProposal(system, gaugeRows(set), { rate: (1 + rate) / 2 });
   return isFault(found) ? undefined : found;
 }
 
@@ -97,16 +94,13 @@ export const infinityNorm: Method = {
       : "it needs a linear or polytopic system, or a quadratic map with no disturbance",
   async propose(task) {
     const { system, options, watch } = task;
-    const matrices = system.modes.map(({ A }) => A);
+    const matrices = matricesOf(system);
     const P = await contractiveNorm(matrices, options.rate, watch);
     if (!P)
       return noneFound(`no polytope was found that shrinks${options.rate ? ` by ${options.rate}` : ""} in every mode`);
-    if (!system.formulas) {
-      const plain = polyhedralProposal(system, withOpposites(P), options);
-      return (
-        (await withinConstraints(task, options.rate ?? slowedRate(contractionOf(matrices, withOpposites(P))))) ?? plain
-      );
-    }
-    return growForMap(task, P, options.rate ?? slowedRate(contractionOf(matrices, withOpposites(P))));
+    const rate = options.rate ?? slowedRate(contractionOf(matrices, withOpposites(P)));
+    if (system.formulas) return growForMap(task, P, rate);
+    const plain = polyhedralProposal(system, withOpposites(P), options);
+    return (await withinConstraints(task, rate)) ?? plain;
   },
 };

@@ -2,11 +2,11 @@
 
 import { QuadraticForm } from "@polylaw/geometry/internal";
 import { type Matrix, PROOF_TOLERANCE } from "@polylaw/numerics/internal";
-import { type ClosedLoopSystem, ellipsoid, type Fault, largestPush } from "@polylaw/verify/internal";
+import { type ClosedLoopSystem, ellipsoid, largestPush } from "@polylaw/verify/internal";
 import { fitFunction } from "../fit/search.js";
 import { slowedRate, withLevelSets } from "../level-terms.js";
-import { commonQuadratic } from "../linear.js";
-import { isFault, type Method, noneFound, type Proposal, unlessAffine } from "../method.js";
+import { commonQuadratic, matricesOf } from "../linear.js";
+import { isFault, type Method, noneFound, type Outcome, unlessAffine } from "../method.js";
 
 /** The least rate that the checker accepts for x'Px, to a thousandth of its distance from one; or one. */
 export function quadraticRate({ modes }: Pick<ClosedLoopSystem, "modes">, P: Matrix): number {
@@ -21,17 +21,13 @@ export function quadraticRate({ modes }: Pick<ClosedLoopSystem, "modes">, P: Mat
   return high + 1e-4 * (1 - high);
 }
 
-function quadraticProposal(system: ClosedLoopSystem, P: Matrix): Proposal | Fault {
+function quadraticProposal(system: ClosedLoopSystem, P: Matrix): Outcome {
   const least = quadraticRate(system, P);
   if (least >= 1) return noneFound("the quadratic function decreases by less than its rounding");
   const rate = system.isDisturbed ? slowedRate(least) : least;
   const root = largestPush(P, system) / (Math.sqrt(rate) - Math.sqrt(least));
-  const terms = withLevelSets(
-    system,
-    ellipsoid(P),
-    rate,
-    system.isDisturbed ? PROOF_TOLERANCE.levelFactor * root ** 2 : undefined,
-  );
+  const level = system.isDisturbed ? PROOF_TOLERANCE.levelFactor * root ** 2 : undefined;
+  const terms = withLevelSets(system, ellipsoid(P), rate, level);
   return isFault(terms) ? terms : { ...terms, function: { kind: "quadratic", P } };
 }
 
@@ -40,10 +36,7 @@ export const quadratic: Method = {
   async propose(task) {
     const { system, watch } = task;
     if (system.piecewise || !system.isHomogeneous) return fitFunction(task, "common");
-    const P = await commonQuadratic(
-      system.modes.map(({ A }) => A),
-      watch,
-    );
+    const P = await commonQuadratic(matricesOf(system), watch);
     return P
       ? quadraticProposal(system, P)
       : noneFound("no quadratic Lyapunov function was found that decreases in every mode");

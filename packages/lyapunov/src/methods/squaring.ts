@@ -7,8 +7,8 @@ import { type Fault, largestPush, normaliseLoop } from "@polylaw/verify/internal
 import { bestTerms } from "../best-terms.js";
 import { pieceInUnits, trimmed } from "../cells.js";
 import { fitFunction } from "../fit/search.js";
-import { commonQuadratic, naturalScale } from "../linear.js";
-import { isFault, type Method, nominal, noneFound, type Proposal, type Task, unlessHomogeneous } from "../method.js";
+import { commonQuadratic, matricesOf, naturalScale } from "../linear.js";
+import { isFault, type Method, nominal, noneFound, type Outcome, type Task, unlessHomogeneous } from "../method.js";
 import { inscribedPolytope } from "../polytopes/inscribed.js";
 import { polyhedralProposal } from "../polytopes/terms.js";
 import { quadraticRate } from "./quadratic.js";
@@ -19,14 +19,9 @@ function shareFor(contraction: number, rate: number | undefined): number | Fault
   return noneFound(`the ellipsoid shrinks by ${Number(contraction.toPrecision(6))}, which is not below ${rate ?? 1}`);
 }
 
-async function squareLinear({ system, options, watch }: Task): Promise<Proposal | Fault> {
+async function squareLinear({ system, options, watch }: Task): Promise<Outcome> {
   const given = system.ellipsoids?.[0];
-  const P =
-    given ??
-    (await commonQuadratic(
-      system.modes.map(({ A }) => A),
-      watch,
-    ));
+  const P = given ?? (await commonQuadratic(matricesOf(system), watch));
   if (!P) return noneFound("no ellipsoid was found that every mode shrinks");
   // An ellipsoid of our own can be as large as the disturbance needs.
   const push = given ? largestPush(P, system) : 0;
@@ -36,21 +31,17 @@ async function squareLinear({ system, options, watch }: Task): Promise<Proposal 
 }
 
 /** Cones with definite forms that decrease: the user's, or else one form for all, or else one for each. */
-async function ellipsoidsOnCones(task: Task): Promise<Proposal | Fault> {
+async function ellipsoidsOnCones(task: Task): Promise<Outcome> {
   const { modes, ellipsoids } = task.system;
   const free = { ...task, system: { ...nominal(task.system), limits: [] } };
   const scale = naturalScale(modes.map(({ A }) => A));
-  if (ellipsoids)
-    return bestTerms(free, {
-      kind: "pieces",
-      pieces: modes.map(({ region }, cell) => ({ ...region, P: ellipsoids[cell], cell })),
-      scale,
-    });
+  const pieces = ellipsoids && modes.map(({ region }, cell) => ({ ...region, P: ellipsoids[cell], cell }));
+  if (pieces) return bestTerms(free, { kind: "pieces", pieces, scale });
   const common = await fitFunction(free, "common");
   return isFault(common) ? fitFunction(free, "ellipsoids") : common;
 }
 
-async function squareOnCones(task: Task): Promise<Proposal | Fault> {
+async function squareOnCones(task: Task): Promise<Outcome> {
   const { system, options, workLimit, watch } = task;
   const found = await ellipsoidsOnCones(task);
   if (isFault(found) || found.function.kind !== "pieces") return found;

@@ -3,7 +3,7 @@
 import type { TrajectoryFunction } from "@polylaw/controller/internal";
 import { gainsOf, MAX_TRAJECTORY_STEPS, normBall, rateOf } from "@polylaw/verify/internal";
 import { withLevelSets } from "../level-terms.js";
-import { naturalScale } from "../linear.js";
+import { matricesOf, naturalScale } from "../linear.js";
 import { isFault, type Method, noneFound, unlessHomogeneous } from "../method.js";
 
 const MAX_CONEWISE_STEPS = 1000;
@@ -16,7 +16,7 @@ export const trajectory: Method = {
     (system.isDisturbed ? "it does not allow for a disturbance" : undefined) ??
     (system.piecewise || system.modes.length === 1 ? undefined : "it needs the state to choose the mode"),
   async propose({ system, options: { norm = "inf" }, workLimit, watch }) {
-    const scale = naturalScale(system.modes.map(({ A }) => A));
+    const scale = naturalScale(matricesOf(system));
     const most = system.piecewise ? MAX_CONEWISE_STEPS : MAX_TRAJECTORY_STEPS;
     let tried = 0;
     while (tried < most) {

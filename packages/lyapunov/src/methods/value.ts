@@ -2,6 +2,7 @@
 
 import { type Controller, evaluate } from "@polylaw/controller";
 import type { Piece } from "@polylaw/controller/internal";
+import { leadingBlock, reciprocals } from "@polylaw/geometry/internal";
 import { overlaps } from "@polylaw/laws/internal";
 import {
   AffineMatrix,
@@ -15,9 +16,9 @@ import {
   type Matrix,
   multiply,
   PROOF_TOLERANCE,
-  solveSdp,
   times,
   Unknowns,
+  type Vector,
   zeros,
 } from "@polylaw/numerics/internal";
 import { jointWeight, type ResolvedMpc } from "@polylaw/problem";
@@ -25,7 +26,7 @@ import { normalFormOf } from "@polylaw/problem/internal";
 import { normaliseLoop } from "@polylaw/verify/internal";
 import { bestTerms } from "../best-terms.js";
 import { patchesWithin, setInUnits } from "../cells.js";
-import { reciprocals } from "../linear.js";
+import { widestMargin } from "../linear.js";
 import type { Method, Task } from "../method.js";
 
 /**
@@ -36,35 +37,22 @@ async function storageOf(controller: Controller, { system, watch }: Task): Promi
   const problem = controller.problem as ResolvedMpc;
   const { Q, R, S = zeros(Q.length, R.length), norm } = problem.cost;
   const { states, frame } = system;
-  if (
-    norm !== 2 ||
-    !frame ||
-    (Q.length === states && definiteness(jointWeight(Q, R, S)) > PROOF_TOLERANCE.definiteCost)
-  )
-    return undefined;
+  if (norm !== 2 || !frame) return undefined;
+  if (Q.length === states && definiteness(jointWeight(Q, R, S)) > PROOF_TOLERANCE.definiteCost) return undefined;
   const { signals, modes } = normalFormOf(problem);
   // In these units the cost at the origin has a diagonal of ones.
   const [{ B }] = modes;
   const [central] = evaluate(controller, [filled(states)]);
   const P = central ? controller.law.regions[central.region].value.P : zeros(states, states);
-  const ofInputs = add(
-    R,
-    congruence(
-      P.slice(0, B.length).map((row) => row.slice(0, B.length)),
-      B,
-    ),
-  ).map((row, i) => row[i] ** -0.5);
+  const ofInputs = add(R, congruence(leadingBlock(P, B.length), B)).map((row, i) => row[i] ** -0.5);
   const shares = P.map((row, j) => row[j] ** -0.5 / frame.halfWidth[j]);
   const least = Math.min(1, ...shares.filter((share) => share > 0));
   const ofStates = frame.halfWidth.map(
     (half, j) => ofInputs[j - B.length] ?? half * (shares[j] < 1e3 * least ? shares[j] : least),
   );
   const units = diagonal([...ofStates, ...ofInputs]);
-  const inFrame = (signal: Matrix): Matrix =>
-    multiply(
-      signal.map((row) => row.toSpliced(states, signals.size - states)),
-      units,
-    );
+  const present = (row: Vector): Vector => row.toSpliced(states, signals.size - states);
+  const inFrame = (signal: Matrix): Matrix => multiply(signal.map(present), units);
   const perUnit = diagonal(reciprocals(ofStates));
   const stage = congruence(jointWeight(Q, R, S), inFrame([...signals.x, ...signals.u]));
   const size = largestEntry(stage);
@@ -72,24 +60,15 @@ async function storageOf(controller: Controller, { system, watch }: Task): Promi
   const [W, margin] = [unknowns.symmetric(states), unknowns.scalar()];
   const spare = (order: number): AffineMatrix => AffineMatrix.of(identity(order), margin);
   const rises = modes.map((mode) => {
-    const [now, next] = [
-      identity(units.length).slice(0, states),
-      multiply(perUnit, inFrame(mode.next.slice(0, states))),
-    ];
+    const now = identity(units.length).slice(0, states);
+    const next = multiply(perUnit, inFrame(mode.next.slice(0, states)));
     return AffineMatrix.of(times(stage, 0.5 / size))
       .plus(W.map((M) => add(congruence(M, now), times(congruence(M, next), -1))))
       .plus(spare(units.length), -1);
   });
   const inequalities = [...rises, W.plus(spare(states), -1), AffineMatrix.of(identity(states)).plus(W, -1)];
-  const found = await solveSdp(
-    {
-      objective: unknowns.maximising(margin),
-      rows: [],
-      inequalities: inequalities.map(({ semidefinite }) => semidefinite),
-    },
-    watch,
-  );
-  return found && found.value > 0 ? times(congruence(W.at(found.point), perUnit), size) : undefined;
+  const found = await widestMargin(unknowns, margin, inequalities, watch);
+  return found && times(congruence(W.at(found), perUnit), size);
 }
 
 /** The cost on each region of the law. At the origin, the terms that are only rounding are left out. */

@@ -1,5 +1,6 @@
 // Lazar's LP for V = |P x|, on cones in each of which one row of P is the largest.
 import { Polyhedron } from "@polylaw/geometry";
+import { withOpposites } from "@polylaw/geometry/internal";
 import {
   dot,
   filled,
@@ -12,18 +13,17 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
-import { withOpposites } from "./contractive.js";
 
 const MAX_ROWS = 30_000;
+
+/** The polytope |P x| <= 1. */
+export const unitBall = (P: Matrix): Polyhedron =>
+  Polyhedron.fromConstraints({ A: withOpposites(P), b: filled(2 * P.length, 1), dimension: P[0].length });
 
 /** The vertices of each facet of |P x| <= 1, one of each opposite pair. They span the cones. */
 export function facetsOf(P: Matrix, watch: Watch): Matrix[] {
   const dimension = P[0].length;
-  const { vertices } = Polyhedron.fromConstraints({
-    A: withOpposites(P),
-    b: filled(2 * P.length, 1),
-    dimension,
-  }).generators(watch);
+  const { vertices } = unitBall(P).generators(watch);
   return P.map((row) => vertices.filter((x) => dot(row, x) > 1 - PROOF_TOLERANCE.onFacet)).filter(
     ({ length }) => length >= dimension,
   );

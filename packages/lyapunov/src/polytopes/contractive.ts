@@ -1,17 +1,25 @@
 // Symmetric polytopes that linear modes shrink.
-import { filled, identity, LimitError, type Matrix, scaled, times, type Watch } from "@polylaw/numerics/internal";
+
+import { gaugeRows, withOpposites } from "@polylaw/geometry/internal";
+import {
+  filled,
+  type Inequalities,
+  identity,
+  LimitError,
+  largestEntry,
+  type Matrix,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import { invariantPolyhedron } from "@polylaw/systems";
 
 const MAX_STEPS = 2000;
 const MAX_ROWS = 1200;
 
-export const withOpposites = (P: Matrix): Matrix => [...P, ...times(P, -1)];
-
 /** One of each opposite pair of a symmetric polytope's rows, as the P of |P x| <= 1. */
-function halfOf({ A, b }: { A: Matrix; b: readonly number[] }): Matrix {
-  const generic = (row: readonly number[]): number =>
-    row.reduce((sum, entry, j) => sum + entry * Math.exp(Math.sin(j + 1)), 0);
-  return A.flatMap((row, i) => (generic(row) > 0 ? [scaled(row, 1 / b[i])] : []));
+function halfOf(set: Inequalities): Matrix {
+  const generic = (row: Vector): number => row.reduce((sum, entry, j) => sum + entry * Math.exp(Math.sin(j + 1)), 0);
+  return gaugeRows(set).filter((_, i) => generic(set.A[i]) > 0);
 }
 
 /**
@@ -37,11 +45,7 @@ export async function contractiveSequence(
         onBound(_, __, sets) {
           const P = halfOf(sets()[0]);
           // A polytope that has shrunk this far is on its way to nothing.
-          if (
-            2 * P.length * matrices.length > 2 * MAX_ROWS ||
-            P.some((row) => row.some((entry) => !(Math.abs(entry) < 1e8)))
-          )
-            throw tooMany;
+          if (P.length * matrices.length > MAX_ROWS || !(largestEntry(P) < 1e8)) throw tooMany;
           stages.push(P);
         },
       },

@@ -1,5 +1,6 @@
 // A polytope between two balls, by QPs on simplices (Alessio, Lazar, Bemporad and Heemels).
 import { Polyhedron } from "@polylaw/geometry";
+import { gaugeRows } from "@polylaw/geometry/internal";
 import { minimizeOnSimplices, toTable } from "@polylaw/kernels";
 import {
   addScaled,
@@ -56,9 +57,6 @@ function sphereVertices(states: number, radius: number, watch: Watch): Matrix {
 /** The rows G of a polytope G x <= 1 that lies within x'Px <= 1, and holds that ellipsoid times `share`. */
 export function inscribedPolytope(P: Matrix, share: number, watch: Watch): Matrix {
   const L = cholesky(P) ?? identity(P.length);
-  const { A, b } = Polyhedron.fromGenerators({ vertices: sphereVertices(P.length, share, watch) }).facets(watch);
-  return multiply(
-    A.map((row, i) => scaled(row, 1 / b[i])),
-    transpose(L),
-  );
+  const facets = Polyhedron.fromGenerators({ vertices: sphereVertices(P.length, share, watch) }).facets(watch);
+  return multiply(gaugeRows(facets), transpose(L));
 }

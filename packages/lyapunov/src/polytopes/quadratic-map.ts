@@ -1,10 +1,10 @@
 // Grows a polytope that a quadratic map shrinks. The LP reshapes it, and the checker says how far it can be scaled.
-import { Polyhedron } from "@polylaw/geometry";
+
+import { gaugeRows, withOpposites } from "@polylaw/geometry/internal";
 import {
   addScaled,
   apply,
   dot,
-  filled,
   intersection,
   type Matrix,
   PROOF_TOLERANCE,
@@ -12,11 +12,10 @@ import {
   times,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { checkPolyhedral, type Fault, gaugeAt, unitPolytope } from "@polylaw/verify/internal";
+import { checkPolyhedral, gaugeAt, unitPolytope } from "@polylaw/verify/internal";
 import { withLevelSets } from "../level-terms.js";
-import { isFault, noneFound, type Proposal, type Task } from "../method.js";
-import { facetsOf, solveConic } from "./conic-lp.js";
-import { withOpposites } from "./contractive.js";
+import { isFault, noneFound, type Outcome, type Task } from "../method.js";
+import { facetsOf, solveConic, unitBall } from "./conic-lp.js";
 
 const MAX_RESHAPED_STATES = 4;
 const MAX_CONES = 16;
@@ -63,14 +62,12 @@ function withCornersCut(P: Matrix, cones: readonly Matrix[]): Matrix {
 }
 
 /** `start` is a polytope that the linear part shrinks by more than the rate. */
-export async function growForMap(task: Task, start: Matrix, rate: number): Promise<Proposal | Fault> {
+export async function growForMap(task: Task, start: Matrix, rate: number): Promise<Outcome> {
   const { system, watch } = task;
   const { states, modes, limits } = system;
   const formulas = system.formulas as readonly Matrix[];
-  const domain = intersection(...limits);
-  const domainRows = withOpposites(domain.A.map((row, i) => scaled(row, 1 / domain.b[i])));
-  const volumeOf = (P: Matrix): number =>
-    Polyhedron.fromConstraints({ A: withOpposites(P), b: filled(2 * P.length, 1), dimension: states }).volume(watch);
+  const domainRows = withOpposites(gaugeRows(intersection(...limits)));
+  const volumeOf = (P: Matrix): number => unitBall(P).volume(watch);
   // The map on a facet is a mean of these values at pairs of its vertices. The opposite facet has its own.
   const polar = (x: Vector, y: Vector, sign: number): Vector =>
     formulas.map((M) => sign * dot(apply(M, [...scaled(x, sign), 1]), [...scaled(y, sign), 1]));
@@ -84,11 +81,8 @@ export async function growForMap(task: Task, start: Matrix, rate: number): Promi
 
   let best = enlarged(task, start, rate);
   if (!best) return noneFound("no level set of the linear part's function is shrunk by the map");
-  for (
-    let [shape, refinements] = [best, 0];
-    states <= MAX_RESHAPED_STATES && shape.length <= MAX_CONES;
-    refinements++
-  ) {
+  let shape = best;
+  for (let refinements = 0; states <= MAX_RESHAPED_STATES && shape.length <= MAX_CONES; refinements++) {
     for (let round = 0; round < ROUNDS; round++) {
       const trust = TRUST * (1 - round / ROUNDS);
       const values = (x: Vector): [number, number] => [Math.max(1 - trust, gaugeAt(domainRows, x)), 1 + trust];

@@ -1,7 +1,7 @@
 import { type Matrix, PROOF_TOLERANCE } from "@polylaw/numerics/internal";
-import { type ClosedLoopSystem, type Fault, rowGrowth, unitPolytope } from "@polylaw/verify/internal";
+import { type ClosedLoopSystem, rowGrowth, unitPolytope } from "@polylaw/verify/internal";
 import { slowedRate, withLevelSets } from "../level-terms.js";
-import { isFault, noneFound, type Proposal } from "../method.js";
+import { isFault, noneFound, type Outcome } from "../method.js";
 
 /** The factor by which linear modes shrink P x <= 1, as the checker measures it. */
 export function contractionOf(matrices: readonly Matrix[], P: Matrix): number {
@@ -16,7 +16,7 @@ export function polyhedralProposal(
   system: ClosedLoopSystem,
   P: Matrix,
   given: { rate?: number; level?: number } = {},
-): Proposal | Fault {
+): Outcome {
   const polytope = unitPolytope(P);
   if (!polytope) return noneFound("the polytope is not bounded");
   const growths = rowGrowth(system, P, polytope);

@@ -10,11 +10,11 @@ import { checkOnline } from "./online.js";
 /** The checker sees only the space around the optimum's box, so the reduced law must keep near that. */
 const FURTHEST = 1.5;
 
-/** `normalised` saves normalising the same optimum again. */
+/** `known` saves normalising the same optimum again. */
 export function checkEquality(
   given: ReducedController,
   workLimit: WorkLimit,
-  normalised?: NormalisedLaw,
+  known?: NormalisedLaw,
 ): Fault | undefined {
   const { controller, optimum, partition, limits } = prepareReduction(given);
   const { law } = controller;
@@ -24,6 +24,6 @@ export function checkEquality(
     toFrame(own, addScaled(partition.frame.centre, sign, partition.frame.halfWidth)),
   );
   if (!(largest(corners) < FURTHEST)) return unfit("the reduced law's domain is far larger than the optimum's");
-  const reference = normalised ?? new NormalisedLaw(optimum, workLimit);
+  const reference = known ?? new NormalisedLaw(optimum, workLimit);
   return law.kind === "online" ? checkOnline(reference, given, law) : checkExplicit(reference, law, limits);
 }

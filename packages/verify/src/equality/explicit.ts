@@ -1,7 +1,7 @@
 // An explicit law equals the optimum if each of its cells is covered by critical regions that have the cell's gain there,
 // and if the two have one domain.
 
-import { BoxIndex, pack } from "@polylaw/geometry/internal";
+import { BoxIndex, loosened, pack } from "@polylaw/geometry/internal";
 import { blocksOf, clipOf, domainOf, type GainRegion } from "@polylaw/laws";
 import { type Block, kindOf, type Law } from "@polylaw/laws/internal";
 import {
@@ -57,9 +57,8 @@ class Comparison {
       if (!(largest(excess) < 1e300)) return unfit("a gain could overflow");
       if (space.broken(pack([excess]), space.whole, TOLERANCE.proof).length === 0) continue;
       return (
-        space.within(pack([scaled(excess, -1)]), space.whole, 0, () =>
-          this.check(gain.with(i, bound), earlier, k + 1),
-        ) ?? space.within(pack([excess]), space.whole, 0, () => this.check(gain, earlier, k + 1))
+        space.on(pack([scaled(excess, -1)]), 0, () => this.check(gain.with(i, bound), earlier, k + 1)) ??
+        space.on(pack([excess]), 0, () => this.check(gain, earlier, k + 1))
       );
     }
     const regions = law.gains.length;
@@ -75,7 +74,7 @@ class Comparison {
 
   checkRegion(region: GainRegion, earlier?: Precedence): Fault | undefined {
     const { law } = this;
-    return law.space.within(law.packed(region), law.space.whole, earlier ? law.reach : 0, () =>
+    return law.space.on(law.packed(region), earlier ? law.reach : 0, () =>
       this.check(law.gainOf(region, this.inputs), earlier),
     );
   }
@@ -83,33 +82,21 @@ class Comparison {
 
 /** A critical region that some sets do not cover. */
 function checkCovered(law: NormalisedLaw, sets: readonly Inequalities[]): Fault | undefined {
-  const { space, boxIndex, reach } = law;
-  const cover = new BoxIndex(
-    sets.map((set) => law.packed(set)),
-    space,
-    reach,
-  );
-  const point = firstOf(boxIndex.sets, (region) =>
-    space.within(region, space.whole, 0, () => cover.uncovered(space, space.whole)),
-  );
+  const { space, boxIndex } = law;
+  const cover = law.indexOf(sets);
+  const point = firstOf(boxIndex.sets, (region) => space.on(region, 0, () => cover.uncovered(space)));
   return point && law.faultAt(point, NARROWER);
 }
 
 function checkClipped(law: NormalisedLaw, comparison: Comparison, block: Block): Fault | undefined {
   const [regions, separator] = [block.regions?.(law.frame) ?? [], block.separator ?? []];
   const { space, reach } = law;
-  const sets = [...regions, ...separator].map((set) => law.packed(set));
-  const gap = new BoxIndex(sets, space, reach).uncovered(space, space.whole);
+  const own = law.indexOf([...regions, ...separator]);
+  const gap = own.uncovered(space);
   if (gap) return law.faultAt(gap, NARROWER);
   // The evaluator gives a region twice the membership tolerance, and a part of the separator that tolerance.
-  const widened = sets.map((set, k) =>
-    k < regions.length
-      ? pack(
-          set.rows.map((row) => row.with(-1, row[row.length - 1] - 0.9 * reach)),
-          law.origin.length,
-        )
-      : set,
-  );
+  const loose = (rows: Matrix): Matrix => rows.map((row) => loosened(row, 0.9 * reach));
+  const widened = own.sets.map((set, k) => (k < regions.length ? pack(loose(set.rows), law.origin.length) : set));
   const boxIndex = separator.length > 0 ? new BoxIndex([...law.boxIndex.sets, ...widened], space, reach) : law.boxIndex;
   return (
     firstOf(regions, (region) => comparison.checkRegion(region)) ??
@@ -136,6 +123,6 @@ export function checkExplicit(law: NormalisedLaw, reduced: Law, limits: InputLim
     checkCovered(law, domain) ??
     (kindOf(reduced).cover === "partition"
       ? firstOf(blocks, checkTiles)
-      : firstOf(domain, (part) => space.within(law.packed(part), space.whole, 0, () => firstOf(blocks, checkBlock))))
+      : firstOf(domain, (part) => space.on(law.packed(part), 0, () => firstOf(blocks, checkBlock))))
   );
 }

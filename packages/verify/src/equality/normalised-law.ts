@@ -4,6 +4,8 @@ import { type Controller, inputSizesOf, prepare } from "@polylaw/controller";
 import { rowsIn } from "@polylaw/geometry";
 import {
   BoxIndex,
+  loosened,
+  oneNorm,
   type Packed,
   type Polytope,
   pack,
@@ -17,6 +19,7 @@ import {
   dot,
   entrywise,
   type Frame,
+  filled,
   fromFrame,
   type Inequalities,
   largest,
@@ -61,20 +64,10 @@ export class NormalisedLaw<Held extends Polytope = VertexSpace> {
       return (size < TOLERANCE.cancelled * around ? around : size) || 1;
     });
     this.space = new (Holding ?? VertexSpace)(parameters, workLimit) as Held;
-    this.boxIndex = new BoxIndex(
-      law.regions.map((region) => this.packed(region)),
-      this.space,
-      this.reach,
-    );
+    this.boxIndex = this.indexOf(law.regions);
     this.gains = law.regions.map((region) => this.gainOf(region));
     this.slopes = this.units.map((_, i) => this.gains.reduce((most, gain) => Math.max(most, slopeOf(gain[i])), 0));
-    this.origin = [
-      ...toFrame(
-        this.frame,
-        this.frame.centre.map(() => 0),
-      ),
-      1,
-    ];
+    this.origin = [...toFrame(this.frame, filled(parameters)), 1];
   }
 
   /** @deprecated Use `boxIndex`. */
@@ -84,6 +77,11 @@ export class NormalisedLaw<Held extends Polytope = VertexSpace> {
 
   packed(set: Inequalities): Packed {
     return pack(rowsIn(set, this.frame), this.frame.centre.length + 1);
+  }
+
+  indexOf(sets: readonly Inequalities[]): BoxIndex {
+    const packed = sets.map((set) => this.packed(set));
+    return new BoxIndex(packed, this.space, this.reach);
   }
 
   /** a x + b, over [t, 1]. */
@@ -105,20 +103,16 @@ export class NormalisedLaw<Held extends Polytope = VertexSpace> {
     const isAtOrigin = worstExcess(set.rows, origin) <= reach;
     if (isAtOrigin && differences.some((row) => !(Math.abs(dot(row, origin)) <= TOLERANCE.proof)) && this.holdsOrigin())
       return false;
-    if (differences.every((row) => row.reduce((sum, entry) => sum + Math.abs(entry), 0) <= TOLERANCE.sameLaw))
-      return true;
+    if (differences.every((row) => oneNorm(row) <= TOLERANCE.sameLaw)) return true;
     if (!differences.flat().every(Number.isFinite)) return false;
     // A boundary is known only to within the membership tolerance, and over that distance two gains that meet there part.
     const both = pack(
       differences.flatMap((row, i) => {
         const parting = reach * Math.min(slopeOf(row), 2 * this.slopes[inputs[i]]);
-        return [row, scaled(row, -1)].map((side) => side.with(-1, side[side.length - 1] - parting));
+        return [row, scaled(row, -1)].map((side) => loosened(side, parting));
       }),
     );
-    return (
-      space.within(set, space.whole, reach, () => space.broken(both, space.whole, TOLERANCE.sameLaw).length === 0) ??
-      false
-    );
+    return space.on(set, reach, () => space.broken(both, space.whole, TOLERANCE.sameLaw).length === 0) ?? false;
   }
 
   private holdsOrigin(): boolean {
@@ -127,7 +121,7 @@ export class NormalisedLaw<Held extends Polytope = VertexSpace> {
       const row = origin.map((_, k) => Number(k === j)).with(-1, -entry);
       return [row, scaled(row, -1)];
     });
-    return space.within(pack(sides), space.whole, TOLERANCE.proof, () => true) ?? false;
+    return space.meets(pack(sides), TOLERANCE.proof);
   }
 
   faultAt(point: Vector, reason: string, isCertain = true): Fault {

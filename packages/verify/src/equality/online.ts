@@ -26,31 +26,22 @@ const TRIED_CENTRES = 10;
 
 /** A degenerate vertex comes from the kernel several times, and at almost one place. */
 export function distinctPoints(points: Matrix): Matrix {
-  return points.length === 0
-    ? []
-    : [...new Set(groupNearRows(toTable(points, points[0].length).data, points[0].length, TOLERANCE.sameRow))].map(
-        (k) => points[k],
-      );
+  if (points.length === 0) return [];
+  const { data, columns } = toTable(points, points[0].length);
+  return [...new Set(groupNearRows(data, columns, TOLERANCE.sameRow))].map((k) => points[k]);
 }
-
-const overFrame = (law: NormalisedLaw, rows: Matrix): Matrix =>
-  rows.map((row) => law.affine(row.slice(0, -1), row[row.length - 1]));
 
 /** Solves at a region's vertices with only some rows. Unless that shows a fault or settles it, it gives the rows that are tight at all. */
 function compareAt(
   law: NormalisedLaw,
-  { M, C }: OnlineLaw,
-  [D, E]: readonly Matrix[],
+  { M, C, D, E }: OnlineLaw,
   { points, gains, rows }: { points: Matrix; gains: Matrix; rows: readonly number[] },
 ): Fault | { readonly tight: readonly number[] } | undefined {
   const { space, reach, units } = law;
   const size = C[0].length;
   const bounds = points.map((point) => apply(D, point));
-  const answers = solveLeastDistance(
-    rows.map((i) => M[i]),
-    size,
-    bounds.map((w) => rows.map((i) => w[i])),
-  );
+  const chosen = <Entry>(all: readonly Entry[]): Entry[] => rows.map((i) => all[i]);
+  const answers = solveLeastDistance(chosen(M), size, bounds.map(chosen));
   space.charge(points.length * (300 + size * (M.length + size)));
   const [active, loose] = [new Set<number>(), new Set<number>()];
   for (const [k, answer] of answers.entries()) {
@@ -71,33 +62,26 @@ function compareAt(
   return [...active].some((row) => loose.has(row)) ? { tight: rows.filter((row) => !loose.has(row)) } : undefined;
 }
 
-function checkRegion(
-  law: NormalisedLaw,
-  online: OnlineLaw,
-  normalised: readonly Matrix[],
-  region: number,
-): Fault | undefined {
+function checkRegion(law: NormalisedLaw, online: OnlineLaw, region: number): Fault | undefined {
   const { space, boxIndex, reach } = law;
-  const points = distinctPoints(
-    space.within(boxIndex.sets[region], space.whole, -reach / 4, () => space.vertices()) ?? [],
-  );
+  const points = distinctPoints(space.verticesOn(boxIndex.sets[region], -reach / 4));
   const gains = law.gains[region];
-  const first = compareAt(law, online, normalised, { points, gains, rows: range(online.M.length) });
+  const first = compareAt(law, online, { points, gains, rows: range(online.M.length) });
   if (!first || !("tight" in first)) return first;
   // Dependent rows leave the multipliers open, and the solver may have put one on a row that is tight at one vertex only.
-  const second = compareAt(law, online, normalised, { points, gains, rows: first.tight });
+  const second = compareAt(law, online, { points, gains, rows: first.tight });
   return second && law.faultAt(points[0], DIFFERS, false);
 }
 
 /** The states that have a solution must be within the feasible set, and that within the regions. */
-function checkDomain(law: NormalisedLaw, { M, C, domain }: OnlineLaw, D: Matrix): Fault | undefined {
+function checkDomain(law: NormalisedLaw, { M, C, D, domain }: OnlineLaw): Fault | undefined {
   const { space, boxIndex, reach, optimum } = law;
   if (!optimum.feasibleSet) return unfit("an online law needs the controller's feasibleSet");
   const [own, hull] = [domain, optimum.feasibleSet].map((set) => law.packed(set));
-  const gap = space.within(hull, space.whole, 0, () => boxIndex.uncovered(space, space.whole) ?? null);
+  const gap = space.on(hull, 0, () => boxIndex.uncovered(space) ?? null);
   if (gap !== null) return unfit("feasibleSet is not the union of the regions");
   const cutOff = firstOf(boxIndex.sets, (region) =>
-    space.within(region, space.whole, 0, () =>
+    space.on(region, 0, () =>
       firstOf(space.broken(own, space.whole, reach), (row) =>
         space.vertices().find((point) => dot(row, point) > reach),
       ),
@@ -127,15 +111,16 @@ function checkOrigin({ optimum, origin, units }: NormalisedLaw, controller: Redu
   return wanted?.u.some(isOff) ? { condition: "cover", reason: DIFFERS, state, isCertain: true } : undefined;
 }
 
-export function checkOnline(law: NormalisedLaw, controller: ReducedController, online: OnlineLaw): Fault | undefined {
-  const normalised = [online.D, online.E].map((rows) => overFrame(law, rows));
-  if (!normalised.flat(2).every(Number.isFinite)) return unfit("the online law's numbers overflow");
+export function checkOnline(law: NormalisedLaw, controller: ReducedController, given: OnlineLaw): Fault | undefined {
+  const [D, E] = [given.D, given.E].map((rows) => rows.map((row) => law.affine(row.slice(0, -1), row[row.length - 1])));
+  if (![D, E].flat(2).every(Number.isFinite)) return unfit("the online law's numbers overflow");
+  const online = { ...given, D, E };
   const all = prepare(law.optimum).partition.innerPoints();
   const centres = all.filter((_, k) => k % Math.ceil(all.length / TRIED_CENTRES) === 0);
   const unsolved = (): Vector | undefined => centres[evaluate(controller, centres).indexOf(null)];
   const fault =
-    firstOf(all.keys(), (region) => checkRegion(law, online, normalised, region)) ??
-    checkDomain(law, online, normalised[0]) ??
+    firstOf(all.keys(), (region) => checkRegion(law, online, region)) ??
+    checkDomain(law, online) ??
     checkOrigin(law, controller);
   const state = fault ? undefined : unsolved();
   return state ? { condition: "cover", reason: NARROWER, state, isCertain: true } : fault;

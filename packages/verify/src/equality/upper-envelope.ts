@@ -62,6 +62,6 @@ export class UpperEnvelope {
     }
     space.charge(2 * (end - from));
     const table = { rows: entries.length / columns, columns, data: Float64Array.from(entries) };
-    return space.within({ rows: [], table }, space.whole, this.slack, () => this.within(piece, work, end));
+    return space.on({ rows: [], table }, this.slack, () => this.within(piece, work, end));
   }
 }

@@ -43,12 +43,12 @@ const gaugeOf = (rows: Matrix, x: Vector): number => (rows.length > 0 ? dot(high
 
 /** Where one row is the highest, in coordinates normalised by these sizes. */
 function coneOf(rows: Matrix, row: Vector, sizes: Vector): Packed {
-  const sides = rows.map((other) => entrywise(addScaled(other, -1, row), sizes));
   const size = norm(entrywise(row, sizes));
-  return pack(
-    sides.filter((side) => norm(side) > 1e-12 * size).map((side) => [...unit(side), 0]),
-    sizes.length + 1,
-  );
+  const sides = rows
+    .map((other) => entrywise(addScaled(other, -1, row), sizes))
+    .filter((side) => norm(side) > 1e-12 * size);
+  const cone = sides.map((side) => [...unit(side), 0]);
+  return pack(cone, sizes.length + 1);
 }
 
 export class Gauges {
@@ -66,8 +66,8 @@ export class Gauges {
     const inners = inner.map((row) => coneOf(inner, row, sizes));
     const corners = outer.flatMap(
       (row, i) =>
-        space.within(pack([facets[i], ...coneOf(outer, row, sizes).rows]), space.whole, 0, () =>
-          inners.flatMap((cone) => space.within(cone, space.whole, 0, () => space.vertices()) ?? []),
+        space.on(pack([facets[i], ...coneOf(outer, row, sizes).rows]), 0, () =>
+          inners.flatMap((cone) => space.verticesOn(cone, 0)),
         ) ?? [],
     );
     this.rays = distinctPoints(corners)
@@ -132,10 +132,8 @@ export async function checkInterpolation(
     return unfit("the stated rate is below the law's own, or too near one");
   const hasWeights = law.scheme === "cost" || law.scheme === "weight";
   const { weights = [] } = certificate.function;
-  if (
-    hasWeights &&
-    !(weights[0] === 1 && weights.at(-1) === 0 && weights.every((own, k) => k === 0 || own < weights[k - 1]))
-  )
+  const isDecreasing = weights.every((own, k) => k === 0 || own < weights[k - 1]);
+  if (hasWeights && !(weights[0] === 1 && weights.at(-1) === 0 && isDecreasing))
     return unfit(`the scheme ${law.scheme} needs weights that decrease from 1 to 0`);
 
   const { centre, halfWidth } = prepareReduction(controller).partition.frame;
@@ -150,37 +148,20 @@ export async function checkInterpolation(
     isCertain = true,
   ): Fault | undefined =>
     firstOf(states, (state) => (holds(state) ? undefined : { condition, reason, state, isCertain }));
-  const leads = (from: number, to: number): Fault | undefined =>
-    faultAt(
-      gauges.corners(from),
-      (x) => gauges.reach(x, to, most) <= most,
-      "fall",
-      "no input meets the law's condition",
-      false,
-    );
+  const leads = (from: number, to: number): Fault | undefined => {
+    const hasInput = (x: Vector): boolean => gauges.reach(x, to, most) <= most;
+    return faultAt(gauges.corners(from), hasInput, "fall", "no input meets the law's condition", false);
+  };
 
   if (gauges.rays.length <= sizes.length) return unfit("the outer polytope has too few corners");
   const still = filled(law.T.length);
+  const isNested = (x: Vector): boolean => gauges.at(x, 0) >= 1 - SOLVER_SLACK.f64;
+  const isAdmissible = (x: Vector): boolean => law.rate * gaugeOf(gauges.plant.nextLimits, x) <= 1 - rateMargin;
+  const contracts = (x: Vector): boolean => gauges.after(scaled(x, 1 - SOLVER_SLACK.f64), still, 0) <= most;
   let fault =
-    faultAt(
-      gauges.rays,
-      (x) => gauges.at(x, 0) >= 1 - SOLVER_SLACK.f64,
-      "cover",
-      "the inner polytope reaches outside the outer one",
-    ) ??
-    faultAt(
-      gauges.rays,
-      (x) => law.rate * gaugeOf(gauges.plant.nextLimits, x) <= 1 - rateMargin,
-      "limit",
-      "the next state can violate its constraints",
-      false,
-    ) ??
-    faultAt(
-      gauges.corners(0),
-      (x) => gauges.after(scaled(x, 1 - SOLVER_SLACK.f64), still, 0) <= most,
-      "fall",
-      `under K, a constraint is violated or ${REASONS.fall}`,
-    ) ??
+    faultAt(gauges.rays, isNested, "cover", "the inner polytope reaches outside the outer one") ??
+    faultAt(gauges.rays, isAdmissible, "limit", "the next state can violate its constraints", false) ??
+    faultAt(gauges.corners(0), contracts, "fall", `under K, a constraint is violated or ${REASONS.fall}`) ??
     (hasWeights ? undefined : leads(1, 1));
   for (let k = 1; hasWeights && k < weights.length && !fault; k++) {
     fault = leads(weights[k - 1], weights[k]);

@@ -69,21 +69,6 @@ export function rowGrowth(
   });
 }
 
-function checkLinear(
-  system: ClosedLoopSystem,
-  P: Matrix,
-  polytope: UnitPolytope,
-  { rate, level = Infinity }: Terms,
-): Fault | undefined {
-  return firstOf(rowGrowth(system, P, polytope), ({ value, push, point, A }) => {
-    if (value + (push === 0 ? 0 : push / level) <= rate) return undefined;
-    const size = level < Infinity ? level : 1;
-    const state = scaled(point, size);
-    const isCertain = system.disturbance.some((w) => gaugeAt(P, addScaled(apply(A, state), 1, w)) > rate * size);
-    return faultOf("fall", { state, isCertain });
-  });
-}
-
 /** At s x, a row of the next state is s (linear + s quadratic). So with the linear part, s = 1 on the facets decides. */
 function checkQuadraticMap(
   formulas: readonly Matrix[],
@@ -95,19 +80,11 @@ function checkQuadraticMap(
   const space = new VertexSpace(sizes.length, workLimit);
   const facets = rows.map((row) => unit([...entrywise(row, sizes), -1]));
   const next = formulas.map((M) => QuadraticForm.of(M).after(diagonal([...sizes, 1])));
-  const excesses = rows.map((row) =>
-    row
-      .reduce(
-        (sum, weight, i) => sum.minus(next[i], -weight),
-        QuadraticForm.of(zeros(sizes.length + 1, sizes.length + 1)),
-      )
-      .plus(-rate),
-  );
-  const failure = space.within(pack(facets), space.whole, 0, () =>
+  const zero = QuadraticForm.of(zeros(sizes.length + 1, sizes.length + 1));
+  const excesses = rows.map((row) => row.reduce((sum, weight, i) => sum.minus(next[i], -weight), zero).plus(-rate));
+  const failure = space.on(pack(facets), 0, () =>
     firstOf(facets, (facet) =>
-      space.within(pack([scaled(facet, -1)]), space.whole, 0, () =>
-        firstOf(excesses, (excess) => space.refute(excess)),
-      ),
+      space.on(pack([scaled(facet, -1)]), 0, () => firstOf(excesses, (excess) => space.refute(excess))),
     ),
   );
   return failure && faultOf("fall", { state: entrywise(sizes, failure.point), isCertain: failure.isCertain });
@@ -121,17 +98,20 @@ export function checkPolyhedral(
 ): Fault | undefined {
   const polytope = unitPolytope(P);
   if (!polytope) return faultOf("positive");
-  const fault = checkLevelSets(system, polytope, terms) ?? checkLinear(system, P, polytope, terms);
+  const { bound, rate, level = Infinity } = terms;
+  const fault =
+    checkLevelSets(system, polytope, terms) ??
+    firstOf(rowGrowth(system, P, polytope), ({ value, push, point, A }) => {
+      if (value + (push === 0 ? 0 : push / level) <= rate) return undefined;
+      const size = level < Infinity ? level : 1;
+      const state = scaled(point, size);
+      const isCertain = system.disturbance.some((w) => gaugeAt(P, addScaled(apply(A, state), 1, w)) > rate * size);
+      return faultOf("fall", { state, isCertain });
+    });
   const { formulas } = system;
   if (fault || !formulas) return fault;
-  const { bound, rate } = terms;
   if (!bound || system.isDisturbed || formulas.includes(null))
     return unfit("a polyhedral function needs a quadratic map with no disturbance, and a bound");
-  return checkQuadraticMap(
-    formulas as readonly Matrix[],
-    times(P, 1 / bound),
-    scaled(polytope.sizes, bound),
-    rate,
-    workLimit,
-  );
+  const sizes = scaled(polytope.sizes, bound);
+  return checkQuadraticMap(formulas as readonly Matrix[], times(P, 1 / bound), sizes, rate, workLimit);
 }

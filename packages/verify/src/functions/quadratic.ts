@@ -1,12 +1,11 @@
 // V = x'Px, for linear modes of which any may act at any step.
 
 import type { Terms } from "@polylaw/controller/internal";
-import { QuadraticForm } from "@polylaw/geometry/internal";
+import { formSize, QuadraticForm } from "@polylaw/geometry/internal";
 import {
   addScaled,
   apply,
   dot,
-  dotSize,
   largestEntry,
   leastEigenpair,
   type Matrix,
@@ -20,12 +19,7 @@ import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, firstOf } from "../fault.js";
 import { checkLevelSets, type UnitSet } from "./level-set.js";
 
-const roundingOf = (P: Matrix, x: Vector): number =>
-  TOLERANCE.proof *
-  dotSize(
-    x,
-    P.map((row) => dotSize(row, x)),
-  );
+const roundingOf = (P: Matrix, x: Vector): number => TOLERANCE.proof * formSize(P, x);
 
 /** The ellipsoid x'Px <= 1 reaches sqrt(a'y) along a, where P y = a. The solve's error grows with |y|'|P||y|. */
 export const ellipsoid = (P: Matrix): UnitSet => ({

@@ -1,7 +1,16 @@
 // V = a sum or a maximum along the run, for linear and conewise linear systems. It decreases if |x_M| < |x_0| always.
 
 import type { Terms, TrajectoryFunction } from "@polylaw/controller/internal";
-import { boxFaces, type Packed, pack, VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
+import {
+  boxFaces,
+  oneNorm,
+  type Packed,
+  pack,
+  reciprocals,
+  rescaled,
+  VertexSpace,
+  type WorkLimit,
+} from "@polylaw/geometry/internal";
 import {
   apply,
   entrywise,
@@ -29,9 +38,7 @@ const MAX_CONEWISE_STEPS = 1500;
 const MAX_ORTHANT_STATES = 12;
 
 type Norm = TrajectoryFunction["norm"];
-const sizeOf = (norm: Norm, x: Vector): number =>
-  norm === 1 ? x.reduce((sum, entry) => sum + Math.abs(entry), 0) : largest(x);
-const perUnit = (scale: Vector): Vector => scale.map((size) => 1 / size);
+const sizeOf = (norm: Norm, x: Vector): number => (norm === 1 ? oneNorm(x) : largest(x));
 
 /** An upper bound of |x_k| / |x_0| over all runs, and a scaled x_0 that comes near it. */
 export interface Gain {
@@ -83,8 +90,7 @@ function conewiseGains(
     for (const { A, cone } of modes)
       space.within(cone, direction, TOLERANCE.domain, () => follow(multiply(A, T), step + 1));
   };
-  for (const facet of sphereFacets(norm, states))
-    space.within(facet, space.whole, 0, () => follow(identity(states), 0));
+  for (const facet of sphereFacets(norm, states)) space.on(facet, 0, () => follow(identity(states), 0));
   return gains;
 }
 
@@ -95,13 +101,10 @@ export function gainsOf(
   workLimit: WorkLimit,
 ): Gain[] {
   const { norm, steps, scale } = V;
-  const scaledModes = modes.map(({ A, region }) => ({
-    A: A.map((row, i) => scaled(entrywise(row, scale), 1 / scale[i])),
-    cone: pack(
-      region.A.map((row) => unit(entrywise(row, scale))),
-      states,
-    ),
-  }));
+  const scaledModes = modes.map(({ A, region }) => {
+    const cone = region.A.map((row) => unit(entrywise(row, scale)));
+    return { A: rescaled(A, scale), cone: pack(cone, states) };
+  });
   const gains = piecewise ? conewiseGains(scaledModes, V, workLimit) : [];
   for (let T: Matrix = identity(states); gains.length <= steps; T = multiply(scaledModes[0].A, T)) {
     gains.push(induced(norm, T));
@@ -145,7 +148,7 @@ export function trajectoryAt(
 ): number {
   let [x, value] = [start, 0];
   for (let k = 0; k < steps; k++, x = apply(modeAt(modes, x).A, x)) {
-    const size = sizeOf(norm, entrywise(x, perUnit(scale)));
+    const size = sizeOf(norm, entrywise(x, reciprocals(scale)));
     value = norm === 1 ? value + size : Math.max(value, size && size / rate ** k);
   }
   return value;

@@ -45,12 +45,8 @@ export function whyNoContraction(tape: Tape, walls: Matrix, { P, radius, contrac
   if (walls.some((wall) => !(reachOf(wall) < 1))) return "the core reaches outside the domain";
 
   const moved = enclose(tape, filled(size), filled(size)).values.map(largest);
-  if (
-    !(
-      norm(toBall.map((row) => dot(row.map(Math.abs), moved))) <=
-      0.5 * PROOF_TOLERANCE.equilibriumOffset * (1 - contraction) * radius
-    )
-  )
+  const drift = norm(toBall.map((row) => dot(row.map(Math.abs), moved)));
+  if (!(drift <= 0.5 * PROOF_TOLERANCE.equilibriumOffset * (1 - contraction) * radius))
     return "the core's centre is no equilibrium";
 
   // The norm is convex in the slopes, so the corners of their bounds decide.

@@ -53,10 +53,7 @@ export class Mesh {
     this.axes = axes;
     for (const place of gridOf(counts)) {
       const point = this.newPoint(0, 0);
-      this.points.set(
-        place.map((k, j) => breaks[j][k]),
-        point * axes,
-      );
+      for (const [j, k] of place.entries()) this.points[point * axes + j] = breaks[j][k];
     }
     this.rootPoints = this.pointCount;
     const rows: number[] = [];
@@ -115,14 +112,8 @@ export class Mesh {
   get packed(): PackedMesh {
     const { axes, nodeCount, roots, rootRows } = this;
     const [children, edges] = [this.children, this.edges].map((own) => own.subarray(0, nodeCount));
-    return {
-      points: this.pointsFrom(0),
-      corners: this.corners.subarray(0, nodeCount * (axes + 1)),
-      children,
-      edges,
-      roots,
-      rootRows,
-    };
+    const corners = this.corners.subarray(0, nodeCount * (axes + 1));
+    return { points: this.pointsFrom(0), corners, children, edges, roots, rootRows };
   }
 
   pointsFrom(first: number): Float64Array {
@@ -232,12 +223,9 @@ export class Mesh {
   /** The function that has some values at the mesh's points. */
   interpolate(point: Vector, values: ArrayLike<number>): { cell: number; value: number } | undefined {
     const found = this.locate(point);
-    return (
-      found && {
-        cell: found.cell,
-        value: found.weights.reduce((sum, weight, k) => sum + weight * values[this.corner(found.cell, k)], 0),
-      }
-    );
+    if (!found) return undefined;
+    const { cell, weights } = found;
+    return { cell, value: weights.reduce((sum, weight, k) => sum + weight * values[this.corner(cell, k)], 0) };
   }
 
   /** A symbol for each node, parents first. Also the points and the cells, in the order in which `grow` makes them again. */

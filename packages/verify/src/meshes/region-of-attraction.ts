@@ -1,6 +1,6 @@
 // A region of attraction of a map: an ellipsoid on which it contracts, and around that a CPA Lyapunov function.
 import type { Core, FallingCertificate, MeshFunction } from "@polylaw/controller/internal";
-import type { WorkLimit } from "@polylaw/geometry/internal";
+import { gaugeRows, type WorkLimit } from "@polylaw/geometry/internal";
 import { findFaults, MAP_FAULTS, type MapClaim, type Tape } from "@polylaw/kernels";
 import {
   addScaled,
@@ -19,7 +19,7 @@ import {
 } from "@polylaw/numerics/internal";
 import { applied, type Box, type NonlinearMap, substituted, tapeOf, valuesAt } from "@polylaw/systems";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
-import { type Fault, faultOf, unfit } from "../fault.js";
+import { type Finding, faultOf, unfit } from "../fault.js";
 import { normsOf, whyNoContraction } from "./core.js";
 import { MAX_AXES, Mesh } from "./mesh.js";
 
@@ -56,23 +56,16 @@ export class NormalisedMap {
   static around({ map, limits }: ClosedLoopSystem, { min, max }: Box, centre: Vector): NormalisedMap | undefined {
     const frame = { centre, halfWidth: scaled(addScaled(max, -1, min), 0.5) };
     const [low, high] = [min, max].map((corner) => toFrame(frame, corner));
-    const { A, b } = inFrame(intersection(...limits), frame);
+    const domain = inFrame(intersection(...limits), frame);
     const sides = identity(centre.length).flatMap((axis, j) => [low[j], high[j]].map((end) => scaled(axis, 1 / end)));
-    const isInside =
-      low.every(
-        (end, j) =>
-          frame.halfWidth[j] > 0 && end < -PROOF_TOLERANCE.edgeDistance && high[j] > PROOF_TOLERANCE.edgeDistance,
-      ) && b.every((bound) => bound > 0);
-    if (!isInside) return undefined;
-    const slanted = A.map((row, i) => scaled(row, 1 / b[i])).filter(
+    const { edgeDistance } = PROOF_TOLERANCE;
+    const isInBox = low.every((end, j) => frame.halfWidth[j] > 0 && end < -edgeDistance && high[j] > edgeDistance);
+    if (!isInBox || !domain.b.every((bound) => bound > 0)) return undefined;
+    const slanted = gaugeRows(domain).filter(
       (row) => row.reduce((sum, entry, j) => sum + Math.max(entry * low[j], entry * high[j]), 0) > 1 + 1e-13,
     );
-    return new NormalisedMap(
-      map as NonlinearMap,
-      frame,
-      low.map((end, j) => [end, 0, high[j]]),
-      [...sides, ...slanted],
-    );
+    const breaks = low.map((end, j) => [end, 0, high[j]]);
+    return new NormalisedMap(map as NonlinearMap, frame, breaks, [...sides, ...slanted]);
   }
 
   newMesh(): Mesh {
@@ -91,13 +84,9 @@ export class RegionOfAttraction {
     const mesh = normalised.newMesh();
     const cells = mesh.grow("certificate.function.tree", tree, Object.values(CELL).join(""), true);
     let capped = 0;
-    [this.framed, this.mesh, this.values, this.caps, this.core] = [
-      normalised,
-      mesh,
-      Float64Array.from(values),
-      new Float64Array(mesh.nodeCount),
-      core,
-    ];
+    [this.framed, this.mesh, this.core] = [normalised, mesh, core];
+    this.values = Float64Array.from(values);
+    this.caps = new Float64Array(mesh.nodeCount);
     for (const [cell, symbol] of cells)
       this.caps[cell] = symbol === CELL.whole ? Infinity : symbol === CELL.capped ? caps[capped++] : 0;
     if (capped !== caps.length)
@@ -125,11 +114,9 @@ export class RegionOfAttraction {
   }
 }
 
-const WHOLE_CORE = 1 - PROOF_TOLERANCE.meshMargin;
-
 /** Whether the core holds all of a cell, so that nothing more need be asked of it. */
 export const isInCore = (mesh: Mesh, cell: number, norms: ArrayLike<number>, { radius }: Core): boolean =>
-  mesh.greatest(cell, norms) <= WHOLE_CORE * radius;
+  mesh.greatest(cell, norms) <= (1 - PROOF_TOLERANCE.meshMargin) * radius;
 
 export const claimOf = (
   { tape, walls }: NormalisedMap,
@@ -151,7 +138,7 @@ export function checkRegionOfAttraction(
   V: MeshFunction,
   { claim, rate, bound }: FallingCertificate,
   { watch }: WorkLimit,
-): Fault | { isWhole: boolean } {
+): Finding {
   if (claim !== "converges" || bound !== undefined)
     return unfit("a function on a mesh only shows convergence, and has no bound");
   const region = RegionOfAttraction.of(system, V);

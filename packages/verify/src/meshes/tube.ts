@@ -15,16 +15,7 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
-import {
-  applied,
-  type Flow,
-  type Formula,
-  hasPeriod,
-  isMultiple,
-  substituted,
-  tapeOf,
-  valueAt,
-} from "@polylaw/systems";
+import { applied, type Flow, hasPeriod, isMultiple, substituted, tapeOf, valueAt } from "@polylaw/systems";
 import { MAX_AXES, MAX_CELLS, Mesh } from "./mesh.js";
 
 const { meshMargin } = PROOF_TOLERANCE;
@@ -70,7 +61,7 @@ export class NormalisedFlow {
 
   constructor(flow: Flow, { slabs, parts }: Pick<TubeFunction, "slabs" | "parts">, isPeriodic: boolean) {
     const { outer, inner, start, end } = flow.radii;
-    const slab: Formula = applied("/", flow.duration, slabs);
+    const slab = applied("/", flow.duration, slabs);
     const variables = range(flow.rate.length + 1).map((variable) =>
       applied("*", variable === 0 ? slab : outer, { variable }),
     );
@@ -130,8 +121,8 @@ export interface TubeFault {
 }
 
 /** The mesh's cells must share whole faces. */
-export function tubeFaults(normalised: NormalisedFlow, mesh: Mesh, values: Float64Array, watch: Watch): TubeFault[] {
-  const { inner, start, end } = normalised.radii;
+export function tubeFaults(ode: NormalisedFlow, mesh: Mesh, values: Float64Array, watch: Watch): TubeFault[] {
+  const { inner, start, end } = ode.radii;
   const distances = distancesOf(mesh);
   const times = distances.map((_, k) => mesh.points[k * mesh.axes]);
   const [faults, decreasing]: [TubeFault[], number[]] = [[], []];
@@ -152,24 +143,22 @@ export function tubeFaults(normalised: NormalisedFlow, mesh: Mesh, values: Float
     const furthest = mesh.greatest(cell, distances);
     if (furthest > 1 - 2 * meshMargin && isPast(mesh.cornersOf(cell), 1))
       faults.push({ cell, reason: "the tube passes the outer radius" });
-    if (mesh.greatest(cell, times) === normalised.slabs && isPast(faceAt(normalised.slabs), end))
+    if (mesh.greatest(cell, times) === ode.slabs && isPast(faceAt(ode.slabs), end))
       faults.push({ cell, reason: "the tube ends too far out" });
     if (!(furthest <= inner && mesh.greatest(cell, values) < 1 - meshMargin)) decreasing.push(cell);
   }
-  const rates = boundRates(normalised.cellsOf(mesh, decreasing), values, watch.check);
-  for (const [k, cell] of decreasing.entries())
-    if (!(rates[k] < 0))
-      faults.push({
-        cell,
-        reason: Number.isNaN(rates[k]) ? "the equation has no value" : "the Lyapunov function does not decrease",
-      });
+  const rates = boundRates(ode.cellsOf(mesh, decreasing), values, watch.check);
+  for (const [k, cell] of decreasing.entries()) {
+    const reason = Number.isNaN(rates[k]) ? "the equation has no value" : "the Lyapunov function does not decrease";
+    if (!(rates[k] < 0)) faults.push({ cell, reason });
+  }
   return faults;
 }
 
 export class Tube {
   private readonly flow: Flow;
   private readonly isPeriodic: boolean;
-  private readonly normalised: NormalisedFlow;
+  private readonly ode: NormalisedFlow;
   private readonly mesh: Mesh;
   private readonly values: Float64Array;
 
@@ -177,14 +166,14 @@ export class Tube {
     if (flow.rate.length >= MAX_AXES)
       throw new InputError("system.states", `are more than a tube's limit of ${MAX_AXES - 1}`);
     [this.flow, this.isPeriodic] = [flow, claim === "periodic"];
-    this.normalised = new NormalisedFlow(flow, V, this.isPeriodic);
+    this.ode = new NormalisedFlow(flow, V, this.isPeriodic);
     // The roots take their memory before the tree is read.
     if (Math.min(V.tree.length, MAX_CELLS) < V.slabs * (2 * V.parts) ** flow.rate.length * 2 ** flow.rate.length)
       throw new InputError(
         "certificate.function.tree",
         `is too short for its slabs and parts, or past the limit of ${MAX_CELLS} cells`,
       );
-    this.mesh = this.normalised.newMesh();
+    this.mesh = this.ode.newMesh();
     this.mesh.grow("certificate.function.tree", V.tree, LEAF, false);
     this.values = Float64Array.from(V.values);
     this.mesh.checkValues("certificate.function.values", V.values);
@@ -192,25 +181,21 @@ export class Tube {
 
   /** Why the claim could not be shown, if it could not. */
   whyNotProven(watch: Watch): string | undefined {
-    const { flow, normalised, mesh, values } = this;
-    if (!(normalised.radii.start < 1)) return "the start is not within the outer radius";
+    const { flow, ode, mesh, values } = this;
+    if (!(ode.radii.start < 1)) return "the start is not within the outer radius";
     const reason = this.isPeriodic ? whyNotPeriodic(flow) : undefined;
     if (reason) return reason;
     const torn = mesh.cells().find((cell) => mesh.hasHangingCorner(cell));
-    const [fault] =
-      torn === undefined ? tubeFaults(normalised, mesh, values, watch) : [{ cell: torn, reason: "V jumps" }];
-    return fault && normalised.showDoubt(mesh, fault);
+    const [fault] = torn === undefined ? tubeFaults(ode, mesh, values, watch) : [{ cell: torn, reason: "V jumps" }];
+    return fault && ode.showDoubt(mesh, fault);
   }
 
   /** At a time and a state. Null outside the tube. */
   valueAt([time, ...state]: Vector): number | null {
-    const { flow, normalised } = this;
+    const { flow, ode } = this;
     const share = time / valueAt(flow.duration, []);
     const within = this.isPeriodic && share > 1 + 1e-12 ? share % 1 : share;
-    const found = this.mesh.interpolate(
-      [within * normalised.slabs, ...scaled(state, 1 / flow.radii.outer)],
-      this.values,
-    );
+    const found = this.mesh.interpolate([within * ode.slabs, ...scaled(state, 1 / flow.radii.outer)], this.values);
     return found && found.value < 1 ? found.value : null;
   }
 }

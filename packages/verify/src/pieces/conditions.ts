@@ -57,22 +57,13 @@ export class LyapunovConditions {
     this.pieces = pieces.map((piece, k) => {
       const degree = this.isGlobal && piece.b.some((bound) => bound !== 0) ? 0 : degreeOf(piece);
       const { rows, table, cone } = loop.shapeOfSet(piece, k);
-      return {
-        rows,
-        table,
-        cone: mayOverlap && degree === 0 ? undefined : cone,
-        form: loop.formOf(piece),
-        degree,
-        cell: piece.cell,
-      };
+      const isConic = !mayOverlap || degree !== 0;
+      return { rows, table, cone: isConic ? cone : undefined, form: loop.formOf(piece), degree, cell: piece.cell };
     });
     this.boxIndex = new BoxIndex(this.pieces, loop.plain, loop.reach, loop.boxIndex);
     this.atOrigin = range(pieces.length).filter((k) => this.pieces[k].cone);
-    this.cones = new BoxIndex(
-      this.atOrigin.map((k) => this.pieces[k].cone as Packed),
-      loop.plain,
-      loop.reach,
-    );
+    const cones = this.atOrigin.map((k) => this.pieces[k].cone as Packed);
+    this.cones = new BoxIndex(cones, loop.plain, loop.reach);
   }
 
   /** @deprecated Use `boxIndex`. */
@@ -85,15 +76,13 @@ export class LyapunovConditions {
     const { plain, boxIndex: modes, reach, system } = this.loop;
     const degrees = new Set(this.atOrigin.map((k) => this.pieces[k].degree));
     const isConic = this.isGlobal || (terms && terms.level === undefined);
-    if (
-      isConic &&
-      (degrees.size !== 1 || degrees.has(0) || (this.isGlobal && this.atOrigin.length < this.pieces.length))
-    )
+    const hasOneDegree = degrees.size === 1 && !degrees.has(0);
+    if (isConic && (!hasOneDegree || (this.isGlobal && this.atOrigin.length < this.pieces.length)))
       return unfit(
         `V must be linear, or else a quadratic form, on cones ${this.isGlobal ? "" : "that relaxUntil at the origin"}`.trim(),
       );
     if (this.isGlobal) {
-      const [gap, unmoved] = [this.boxIndex, modes].map((boxIndex) => boxIndex.uncovered(plain, plain.whole));
+      const [gap, unmoved] = [this.boxIndex, modes].map((boxIndex) => boxIndex.uncovered(plain));
       return (gap && this.uncovered(gap, "V")) ?? (unmoved && this.uncovered(unmoved, "the system"));
     }
     if (!this.loop.movesBy(PROOF_TOLERANCE.leastMotion))
@@ -101,7 +90,7 @@ export class LyapunovConditions {
         `a step moves the state by under ${PROOF_TOLERANCE.leastMotion} of the domain's size, which the tolerance would blur`,
       );
     const hasRoom = (k: number): boolean | undefined =>
-      plain.within(this.pieces[k], plain.whole, -2 * reach, () => {
+      plain.on(this.pieces[k], -2 * reach, () => {
         const value = this.pieces[k].form.at(plain.extent().middle);
         return isConic || value < (terms?.bound ?? Infinity) || undefined;
       });
@@ -114,11 +103,18 @@ export class LyapunovConditions {
   checkCover(piece: number): Fault | undefined {
     const { plain, boxIndex, system } = this.loop;
     if (this.isGlobal) return undefined;
-    const gap = plain.within(this.pieces[piece], plain.whole, 0, () => boxIndex.uncovered(plain, plain.whole));
+    const gap = plain.on(this.pieces[piece], 0, () => boxIndex.uncovered(plain));
     if (gap) return this.uncovered(gap, system.controller ? "the law" : "the system");
-    const extent = plain.within(this.pieces[piece], plain.whole, 0, () => plain.extent());
+    const extent = plain.on(this.pieces[piece], 0, () => plain.extent());
     const isInside = extent && [...extent.min, ...extent.max].every((end) => Math.abs(end) < OUTSIDE);
     return isInside ? undefined : unfit(`piece ${piece + 1} is empty, or reaches outside the domain`);
+  }
+
+  /** A point of a piece at which V may be at most a level, unless there is none. */
+  pointBelow(piece: number, level: number): Vector | undefined {
+    const { plain, reach } = this.loop;
+    return plain.on(this.pieces[piece], reach, () => plain.refute(this.pieces[piece].form.times(-1).plus(level)))
+      ?.point;
   }
 
   stepsOf(cell: number): { steps: Step[]; isWhole: boolean } {
@@ -136,11 +132,9 @@ export class LyapunovConditions {
     const negated = form.times(-1);
     const fault = (condition: Fault["condition"], failure: Failure | undefined, reason: string): Fault | undefined =>
       failure && this.faultAt(condition, reason, failure, form);
-    const onPiece = (test: () => Failure | undefined): Failure | undefined =>
-      plain.within(piece, plain.whole, reach, test);
+    const onPiece = (test: () => Failure | undefined): Failure | undefined => plain.on(piece, reach, test);
     const onCone = (test: () => Failure | undefined): Failure | undefined =>
-      cone &&
-      plain.within(cone, plain.whole, reach, () => firstOf(faces, (face) => plain.within(face, plain.whole, 0, test)));
+      cone && plain.on(cone, reach, () => firstOf(faces, (face) => plain.on(face, 0, test)));
     const breaks = (rows: Matrix, height: number): Failure | undefined =>
       firstOf(rows, (row) => {
         if (this.isGlobal) return onCone(() => this.escapesOnCone(piece, row, height));
@@ -154,7 +148,7 @@ export class LyapunovConditions {
     let negative: Failure | undefined;
     if (cone && (this.isGlobal || level === undefined)) {
       const onRay = negated.isNegativeDefinite(faces.length / 2) ? undefined : onCone(() => plain.refute(negated));
-      negative = onRay && { ...onRay, point: this.broughtIn(onRay.point, [[piece, plain.whole]]) };
+      negative = onRay && { ...onRay, point: this.broughtIn(onRay.point, [piece]) };
     } else if (level === undefined) negative = onPiece(() => plain.refute(negated));
     return (
       fault("positive", negative, REASONS.positive) ??
@@ -201,12 +195,9 @@ export class LyapunovConditions {
       const excuses = isOnRays ? [] : [...(level === undefined ? [] : [after.plus(-rate * level)]), ...beyond];
       const failure = lifted.refute(after.minus(before, rate), excuses);
       if (!failure) return undefined;
-      const sets: [Shape, Packed][] = [
-        [cell, state],
-        [piece, state],
-        [this.pieces[target], cell.map],
-      ];
-      const point = isOnRays ? this.broughtIn(failure.point, sets) : failure.point;
+      const point = isOnRays
+        ? this.broughtIn(failure.point, [cell, piece], state, [this.pieces[target], cell.map])
+        : failure.point;
       const isCertain = failure.isCertain && !(isOnRays && level !== undefined && after.at(point) <= rate * level);
       return { ...this.faultAt("fall", REASONS.fall, { point, isCertain }, piece.form), nextValue: after.at(point) };
     };
@@ -270,18 +261,10 @@ export class LyapunovConditions {
     if (!cell.cone || !piece.cone || system.isDisturbed || this.cones.sets.some(({ rows }) => rows.length === 0))
       return undefined;
     const among = range(this.atOrigin.length);
-    const point = plain.within(pack([...cell.cone.rows, ...piece.cone.rows], system.states + 1), plain.whole, 0, () =>
-      firstOf(faces, (face) =>
-        plain.within(face, plain.whole, 0, () => this.cones.uncovered(plain, cell.map, { among })),
-      ),
+    const point = plain.on(pack([...cell.cone.rows, ...piece.cone.rows], system.states + 1), 0, () =>
+      firstOf(faces, (face) => plain.on(face, 0, () => this.cones.uncovered(plain, cell.map, { among }))),
     );
-    return (
-      point &&
-      this.broughtIn(point, [
-        [cell, plain.whole],
-        [piece, plain.whole],
-      ])
-    );
+    return point && this.broughtIn(point, [cell, piece]);
   }
 
   protected restless(): Fault {
@@ -312,16 +295,20 @@ export class LyapunovConditions {
     if (!(room > 0)) return { point: outward.map(() => 0).with(-1, 1), isCertain: room < 0 };
     const share = scaled(outward, 1 / room);
     const used = degree === 1 ? QuadraticForm.affine(share) : QuadraticForm.of([[1]]).after([share]);
-    const failure = space.within(pack([scaled(outward, -1)]), space.whole, 0, () =>
-      space.refute(used.minus(form, 1 / height)),
-    );
+    const failure = space.on(pack([scaled(outward, -1)]), 0, () => space.refute(used.minus(form, 1 / height)));
     return failure && { ...failure, point: scaled(failure.point, 1 / dot(share, failure.point)).with(-1, 1) };
   }
 
   /** A point of some cones, moved toward the origin until it is within the sets that they belong to. */
-  private broughtIn(point: Vector, sets: readonly [Shape, Packed][]): Vector {
-    const holds = (z: Vector): boolean =>
-      sets.every(([{ rows }, map]) => worstExcess(rows, apply(map.rows, z)) <= 4 * this.loop.reach);
+  private broughtIn(
+    point: Vector,
+    sets: readonly Shape[],
+    map = this.loop.plain.whole,
+    next?: [Shape, Packed],
+  ): Vector {
+    const isIn = (z: Vector, { rows }: Shape, through: Packed): boolean =>
+      worstExcess(rows, apply(through.rows, z)) <= 4 * this.loop.reach;
+    const holds = (z: Vector): boolean => sets.every((set) => isIn(z, set, map)) && (!next || isIn(z, ...next));
     let moved = point;
     for (let halvings = 0; halvings < 40 && !holds(moved); halvings++) moved = scaled(moved, 0.5).with(-1, 1);
     return moved;

@@ -50,7 +50,7 @@ export class CostConditions extends LyapunovConditions {
 
   override stepsOf(cell: number): { steps: Step[]; isWhole: boolean } {
     const { plain, cells, system } = this.loop;
-    const middle = plain.within(cells[cell], plain.whole, 0, () => plain.extent().middle);
+    const middle = plain.on(cells[cell], 0, () => plain.extent().middle);
     return { steps: middle ? [{ cell, piece: system.modes[cell].lawRegion ?? 0, middle }] : [], isWhole: true };
   }
 
@@ -58,23 +58,16 @@ export class CostConditions extends LyapunovConditions {
     const { plain, cells, faces, reach } = this.loop;
     const cell = cells[step.cell];
     const { form: before, cone } = this.pieces[step.piece];
-    const goal = {
-      map: cell.map,
-      before,
-      rate,
-      beyond: bound === undefined ? [] : [before.times(-1).plus(bound)],
-      isInCore: false,
-    };
-    if (!cone || !cell.cone) return this.onStep(step, reach, goal.beyond, () => this.decide(goal, 0));
+    const beyond = bound === undefined ? [] : [before.times(-1).plus(bound)];
+    const goal = { map: cell.map, before, rate, beyond, isInCore: false };
+    if (!cone || !cell.cone) return this.onStep(step, reach, beyond, () => this.decide(goal, 0));
     if (!cell.isAtRest) return this.restless();
     const shrunk = faces.map(({ rows }) => rows.map((row) => row.with(-1, CORE * row[row.length - 1])));
     return firstOf(shrunk, (face) => {
       const onCore = (): Fault | undefined => this.decide({ ...goal, beyond: [], isInCore: true }, 0);
       return (
-        plain.within(pack(face), plain.whole, 0, () => plain.within(cell.cone as Packed, plain.whole, reach, onCore)) ??
-        this.onStep(step, reach, goal.beyond, () =>
-          plain.within(pack([face[1]]), plain.whole, 0, () => this.decide(goal, 0)),
-        )
+        plain.on(pack(face), 0, () => plain.on(cell.cone as Packed, reach, onCore)) ??
+        this.onStep(step, reach, beyond, () => plain.on(pack([face[1]]), 0, () => this.decide(goal, 0)))
       );
     });
   }

@@ -5,6 +5,7 @@ import { flipBound, rowsIn } from "@polylaw/geometry";
 import {
   BoxIndex,
   boxFaces,
+  loosened,
   type Packed,
   pack,
   QuadraticForm,
@@ -85,17 +86,9 @@ export class NormalisedLoop {
     const none = { A: [], b: [] };
     const twin = frame === system.frame ? lastLoops.get(system) : undefined;
     const modes = twin ? system.modes.slice(0, 1) : system.modes;
-    const scaledSystem = new FramedSystem(
-      {
-        ...system,
-        modes: modes.map((mode) => ({ ...mode, region: none })),
-        disturbance,
-        stateLimits: none,
-        inputLimits: none,
-      },
-      frame,
-      workLimit.watch,
-    );
+    const everywhere = modes.map((mode) => ({ ...mode, region: none }));
+    const unconstrained = { ...system, modes: everywhere, disturbance, stateLimits: none, inputLimits: none };
+    const scaledSystem = new FramedSystem(unconstrained, frame, workLimit.watch);
     const { shift, axes, rows } = scaledSystem.spread;
     const extra = axes[0].length;
     const lift = (row: Vector, onDisturbance: Vector = filled(extra)): Vector =>
@@ -109,9 +102,7 @@ export class NormalisedLoop {
     const one = this.state.rows[states];
     const cellOf = ({ law, region }: ClosedLoopMode, k: number): LoopCell => {
       // Where the plant changes mode, the law and the plant may each take either side.
-      const widened = this.rowsOf(region).map((row, i) =>
-        law && i >= law.b.length ? row.with(-1, row[states] - this.reach) : row,
-      );
+      const widened = this.rowsOf(region).map((row, i) => (law && i >= law.b.length ? loosened(row, this.reach) : row));
       const shape = this.shapeOf(widened);
       const next = scaledSystem.modes[k].map.map((row, i) => lift(row.with(-1, row[states] + shift[i]), axes[i]));
       const isAtRest = !!shape.cone && largest(next.map((row) => row[states + extra])) <= TOLERANCE.proof;
@@ -119,9 +110,7 @@ export class NormalisedLoop {
         lift(scaled([...entrywise(row, halfWidth), apply([row], centre)[0] + (law?.g[i] ?? 0)], 1 / units[i])),
       );
       return {
-        rows: shape.rows,
-        table: shape.table,
-        cone: shape.cone,
+        ...shape,
         map: pack([...(isAtRest ? next.map((row) => row.with(-1, 0)) : next), one]),
         signals: pack([...this.state.rows.slice(0, -1), ...inputs, one]),
         isAtRest,
@@ -154,6 +143,11 @@ export class NormalisedLoop {
 
   rowsOf(set: Inequalities): Matrix {
     return rowsIn(set, this.frame);
+  }
+
+  indexOf(sets: readonly { readonly rows: Matrix }[]): BoxIndex {
+    const packed = sets.map(({ rows }) => pack(rows));
+    return new BoxIndex(packed, this.plain, this.reach);
   }
 
   /** The shape of a set, which is a cell's own if it is that cell's region. */

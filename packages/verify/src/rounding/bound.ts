@@ -7,6 +7,7 @@ import { cubeRows } from "@polylaw/geometry";
 import { type Packed, type Polytope, pack, worstExcess } from "@polylaw/geometry/internal";
 import {
   blocksOf,
+  cannotHold,
   capped,
   clipOf,
   type Gain,
@@ -17,7 +18,9 @@ import {
   SEPARATOR_BLURS,
 } from "@polylaw/laws";
 import { type Arithmetic, type Block, kindOf } from "@polylaw/laws/internal";
-import { addScaled, filled, type Matrix, range, scaled, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { addScaled, filled, type Matrix, range, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { labelsOf } from "@polylaw/problem";
+import type { Box } from "@polylaw/systems";
 import type { NormalisedLaw } from "../equality/normalised-law.js";
 import { UpperEnvelope } from "../equality/upper-envelope.js";
 
@@ -41,12 +44,7 @@ class WorstCaseError {
   private readonly max: Vector;
 
   /** `regions` are the optimum's, which hold to the slack. */
-  constructor(
-    law: NormalisedLaw<Polytope>,
-    { min, max }: { min: Vector; max: Vector },
-    regions: readonly GainRegion[],
-    slack: number,
-  ) {
+  constructor(law: NormalisedLaw<Polytope>, { min, max }: Box, regions: readonly GainRegion[], slack: number) {
     this.law = law;
     this.regions = regions.map((region) => law.packed(region));
     this.slack = slack;
@@ -68,21 +66,13 @@ class WorstCaseError {
     const { middle } = space.extent();
     const depths = new Map(earlier.map((set) => [set, worstExcess(set.rows, middle)]));
     const ranked = earlier.toSorted((a, b) => (depths.get(a) ?? 0) - (depths.get(b) ?? 0));
-    const first = ranked.findIndex((set) => space.within(set, space.whole, set.slack, () => true));
+    const first = ranked.findIndex((set) => space.meets(set, set.slack));
     if (first < 0) {
       for (const [i, input] of inputs.entries()) this.worst[input] = Math.max(this.worst[input], errors[i]);
       return;
     }
-    const { slack } = ranked[first];
-    let depth = 0;
-    for (const row of space.broken(ranked[first], space.whole, slack)) {
-      space.within(pack([scaled(row, -1)]), space.whole, -slack, () =>
-        this.measure(map, inputs, ranked.slice(first + 1)),
-      );
-      if (!space.narrow(pack([row]), space.whole, slack)) break;
-      depth++;
-    }
-    for (; depth > 0; depth--) space.widen();
+    const set = ranked[first];
+    space.outside(set, space.whole, set.slack, () => this.measure(map, inputs, ranked.slice(first + 1)));
   }
 
   /** The space's polytope holds the states at which the gain may be chosen, but for the earlier sets. */
@@ -92,7 +82,7 @@ class WorstCaseError {
     const gain = law.gainOf(given, inputs);
     for (const region of boxIndex.near(space.extent())) {
       const own: Matrix = inputs.map((input) => law.gains[region][input]);
-      space.within(this.regions[region], space.whole, this.slack, () =>
+      space.on(this.regions[region], this.slack, () =>
         this.measure(pack([...gain.map((row, i) => addScaled(row, -1, own[i])), ...own]), inputs, earlier),
       );
     }
@@ -100,17 +90,15 @@ class WorstCaseError {
 
   addRegion(region: GainRegion, inputs: Vector, slack: number, earlier?: readonly Earlier[]): void {
     const { space } = this.law;
-    space.within(this.law.packed(region), space.whole, slack, () => this.add(region, inputs, earlier));
+    space.on(this.law.packed(region), slack, () => this.add(region, inputs, earlier));
   }
 
   addRegions(regions: readonly GainRegion[], { separator = [], inputs }: Block, numbers: Arithmetic): void {
     for (const region of regions)
       this.addRegion(region, inputs, numbers.slack(separator.length > 0 ? SEPARATOR_BLURS + 2 : 2));
     if (separator.length === 0) return;
-    const earlier = regions.map((region) => ({
-      ...this.law.packed(region),
-      slack: numbers.slack(SEPARATOR_BLURS - 2),
-    }));
+    const slack = numbers.slack(SEPARATOR_BLURS - 2);
+    const earlier = regions.map((region) => ({ ...this.law.packed(region), slack }));
     for (const part of separator) {
       this.addRegion(part, inputs, numbers.slack(3, 0.5), earlier);
       earlier.push({ ...this.law.packed(part), slack: numbers.slack(-1, 0.5) });
@@ -119,21 +107,17 @@ class WorstCaseError {
 }
 
 /** For each input, the largest jump of the optimum itself, as a share of its size. */
-export function jumpsOf(normalised: NormalisedLaw<Polytope>): Vector {
-  const { units, optimum } = normalised;
+export function jumpsOf(exact: NormalisedLaw<Polytope>): Vector {
+  const { units, optimum } = exact;
   const { regions } = optimum.law;
-  const errors = new WorstCaseError(
-    normalised,
-    { min: units.map(() => -Infinity), max: units.map(() => Infinity) },
-    regions,
-    TOLERANCE.proof,
-  );
+  const unclipped = { min: units.map(() => -Infinity), max: units.map(() => Infinity) };
+  const errors = new WorstCaseError(exact, unclipped, regions, TOLERANCE.proof);
   for (const region of regions) errors.addRegion(region, range(units.length), 0);
   return errors.worst;
 }
 
 /** For each input, the rounding of a gain's own value and of the bounds that it is clipped to. */
-export function gainErrorsOf(numbers: Arithmetic, clip: { min: Vector; max: Vector }, units: Vector): Vector {
+export function gainErrorsOf(numbers: Arithmetic, clip: Box, units: Vector): Vector {
   return units.map((size, i) => {
     const unit = numbers.inputUnits[i];
     const pulledIn = ([-1, 1] as const).map((sign) => {
@@ -146,35 +130,61 @@ export function gainErrorsOf(numbers: Arithmetic, clip: { min: Vector; max: Vect
   });
 }
 
-/** `normalised` is the controller's optimum. A law that solves a program has no such bound. */
+/** `exact` is the controller's optimum. A law that solves a program has no such bound. */
 export function errorBoundOf(
   controller: AnyController,
   precision: Precision,
-  normalised: NormalisedLaw<Polytope>,
+  exact: NormalisedLaw<Polytope>,
 ): ErrorBound | undefined {
   const { law } = controller;
   if (isSolved(law)) return undefined;
   const { numbers, limits, inputs } = settingOf(controller, { precision });
   const clip = clipOf(law, limits);
-  const errors = new WorstCaseError(
-    normalised,
-    clip,
-    capped(normalised.optimum.law.regions, numbers),
-    normalised.reach,
-  );
-  const { space, units } = normalised;
+  const errors = new WorstCaseError(exact, clip, capped(exact.optimum.law.regions, numbers), exact.reach);
+  const { space, units } = exact;
   const visit = (): void => {
     for (const block of blocksOf(law, inputs)) {
       const { pieces = [] } = block;
       const regions = block.regions?.(numbers.scale.frame) ?? [];
       errors.addRegions(kindOf(law).cover ? capped(regions, numbers) : regions, block, numbers);
       if (pieces.length === 0) continue;
-      const envelope = new UpperEnvelope(normalised, pieces, heightsOf(pieces, numbers).errors);
+      const envelope = new UpperEnvelope(exact, pieces, heightsOf(pieces, numbers).errors);
       for (const [k, piece] of pieces.entries()) envelope.within(k, () => errors.add(piece, block.inputs));
     }
   };
-  space.within(pack(cubeRows(normalised.frame.centre.length)), space.whole, numbers.scale.tolerance, visit);
+  space.on(pack(cubeRows(exact.frame.centre.length)), numbers.scale.tolerance, visit);
 
   const inside = gainErrorsOf(numbers, clip, units);
   return { inside, error: inside.map((own, i) => own + errors.worst[i] * units[i]) };
+}
+
+/** Of an input's size. */
+export const MOST_ERROR = 0.05;
+
+/** Up to two digits, which also leaves room for another machine's last bits. */
+export function roundedUp(value: number): number {
+  const near = Number((1.001 * value).toPrecision(2));
+  return near >= 1.001 * value ? near : Number((near + 10 ** (Math.floor(Math.log10(near)) - 1)).toPrecision(2));
+}
+
+/** The bound; or an error, if it is large and not only because the law itself jumps. */
+export function heldBound(
+  controller: AnyController,
+  precision: Precision,
+  exact: NormalisedLaw<Polytope>,
+): ErrorBound | undefined {
+  const bound = errorBoundOf(controller, precision, exact);
+  if (!bound) return undefined;
+  const { error, inside } = bound;
+  const isLarge = (value: number, i: number): boolean => !(value <= MOST_ERROR * exact.units[i]);
+  if (precision !== "f64" && error.some(isLarge)) {
+    const jumps = jumpsOf(exact);
+    const input = error.findIndex((own, i) => isLarge(inside[i], i) || (isLarge(own, i) && jumps[i] < MOST_ERROR / 2));
+    if (input >= 0)
+      throw cannotHold(
+        precision,
+        `the input ${labelsOf(controller.problem).u[input].name} could be wrong by ${roundedUp(error[input])}, which is over ${100 * MOST_ERROR}% of its size`,
+      );
+  }
+  return { error: error.map(roundedUp), inside: inside.map(roundedUp) };
 }

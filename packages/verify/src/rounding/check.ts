@@ -24,11 +24,9 @@ export function loopBeforeError(
       inflated ?? errorBoundOf(file, precision, new NormalisedLaw(system.controller as Controller, workLimit));
     if (!bound) return { reason: "an online law has no proven bound on its rounding" };
     const isCovered = bound.error.length === error.length && bound.error.every((least, i) => least <= error[i]);
-    return isCovered
-      ? (inflated?.subject ?? system)
-      : {
-          reason: `the error in ${precision} may be as large as ${largest(bound.error).toPrecision(3)}, which is more than is stated`,
-        };
+    if (isCovered) return inflated?.subject ?? system;
+    const most = largest(bound.error).toPrecision(3);
+    return { reason: `the error in ${precision} may be as large as ${most}, which is more than is stated` };
   } catch (failure) {
     if (failure instanceof InfeasibleError) return { reason: failure.message };
     throw failure;

@@ -2,10 +2,10 @@
 // error, each piece that the error could bring it into is a successor, and V there is raised by all that the error can add.
 
 import type { Piece, Terms } from "@polylaw/controller/internal";
-import { pack, type QuadraticForm } from "@polylaw/geometry/internal";
+import { formSize, pack, type QuadraticForm } from "@polylaw/geometry/internal";
 import {
+  addScaled,
   dot,
-  dotSize,
   largest,
   type Matrix,
   multiply,
@@ -44,14 +44,6 @@ export class RoundedConditions extends LyapunovConditions {
     });
   }
 
-  /** The most that e'Me can be. */
-  private curvatureOf({ M }: QuadraticForm): number {
-    return dot(
-      this.errorRadius,
-      M.map((row) => dotSize(this.errorRadius, row)),
-    );
-  }
-
   /**
    * For definite forms, V(y + e) <= (1 + s) V(y) + (1 + 1/s) V(e). If (1 + s)^2 V(y) is below rate V(x), then V falls
    * wherever its next value is above the level that this gives.
@@ -61,13 +53,9 @@ export class RoundedConditions extends LyapunovConditions {
     if (map.slice(0, states).some((row) => row[states] !== 0) || !target.times(-1).isNegativeDefinite(states))
       return undefined;
     const after = target.after(map);
-    const share = SHARES.find((own) =>
-      after
-        .times((1 + own) ** 2)
-        .minus(before, rate)
-        .isNegativeDefinite(states),
-    );
-    return share && ((1 + 1 / share) ** 2 * this.curvatureOf(target)) / rate;
+    const excess = (own: number): QuadraticForm => after.times((1 + own) ** 2).minus(before, rate);
+    const share = SHARES.find((own) => excess(own).isNegativeDefinite(states));
+    return share && ((1 + 1 / share) ** 2 * formSize(target.M, this.errorRadius)) / rate;
   }
 
   override checkFall({ cell, piece }: Step, { rate, bound, level = 0 }: Terms): Fault | undefined {
@@ -84,23 +72,18 @@ export class RoundedConditions extends LyapunovConditions {
         return level > least ? undefined : faultOf("fall", { isCertain: true, value: 0, nextValue: rate * least });
       const { min, max } = plain.extent(pack(multiply(form.M, map.rows)));
       const slopes = max.map((high, j) => Math.max(high, -min[j]));
-      const after = form.after(map.rows).plus(2 * dot(errorRadius, slopes) + this.curvatureOf(form));
+      const after = form.after(map.rows).plus(2 * dot(errorRadius, slopes) + formSize(form.M, errorRadius));
       const failure = plain.refute(after.minus(before, rate), [after.plus(-rate * level), ...beyond]);
       return failure && { ...this.faultAt("fall", REASONS.fall, failure, before), nextValue: after.at(failure.point) };
     };
     const checkSuccessors = (): Fault | undefined => {
       const { min, max } = plain.extent(map);
       if (beyond.some((form) => form.at(plain.extent().middle) < 0 && !plain.refute(form))) return undefined;
-      const box = {
-        min: min.map((low, j) => low - (errorRadius[j] ?? 0)),
-        max: max.map((high, j) => high + (errorRadius[j] ?? 0)),
-      };
+      const box = { min: addScaled(min, -1, [...errorRadius, 0]), max: addScaled(max, 1, [...errorRadius, 0]) };
       return firstOf(this.boxIndex.near(box), (target) =>
         plain.within(pieces[target], map, reach + norm(errorRadius), () => checkSuccessor(target)),
       );
     };
-    return plain.within(cells[cell], plain.whole, 0, () =>
-      plain.within(pieces[piece], plain.whole, reach, checkSuccessors),
-    );
+    return plain.on(cells[cell], 0, () => plain.on(pieces[piece], reach, checkSuccessors));
   }
 }

@@ -19,7 +19,7 @@ function widened(
   { space, boxIndex, frame, reach }: NormalisedLaw,
   slack: number,
 ): ClosedLoopSystem {
-  const corners = boxIndex.sets.flatMap((cell) => space.within(cell, space.whole, 0, () => space.vertices()) ?? []);
+  const corners = boxIndex.sets.flatMap((cell) => space.verticesOn(cell, 0));
   // Beyond a row that all cells keep to, nothing is claimed.
   const slacks = boxIndex.sets.map(({ rows }) =>
     rows.map((row) => (corners.every((corner) => dot(row, corner) <= reach) ? 0 : slack)),
@@ -48,21 +48,21 @@ export function inflatedLoopOf(
 ): { subject: ClosedLoopSystem; error: Vector } {
   const { numbers, limits } = settingOf(controller, { precision });
   const slack = numbers.slack(BLURS);
-  const normalised = new NormalisedLaw(system.controller as Controller, workLimit);
-  const { space, units, gains } = normalised;
+  const exact = new NormalisedLaw(system.controller as Controller, workLimit);
+  const { space, units, gains } = exact;
   // Cells that a kind makes itself are already divided where an input is clipped.
   if (kindOf(controller.law).cells)
     return {
       subject: systemOfController(cellsOf(controller, slack) as Controller),
       error: gainErrorsOf(numbers, limits, units),
     };
-  const extents = normalised.boxIndex.sets.flatMap(
-    (cell, k) => space.within(cell, space.whole, slack, () => space.extent(pack(gains[k]))) ?? [],
+  const extents = exact.boxIndex.sets.flatMap(
+    (cell, k) => space.on(cell, slack, () => space.extent(pack(gains[k]))) ?? [],
   );
   const error = gainErrorsOf(numbers, limits, units).map((own, i) => {
     const clipped = ({ min, max }: (typeof extents)[number]): number =>
       Math.max(max[i] * units[i] - limits.max[i], limits.min[i] - min[i] * units[i]);
     return own + extents.reduce((most, extent) => Math.max(most, clipped(extent)), 0);
   });
-  return { subject: widened(system, normalised, slack), error };
+  return { subject: widened(system, exact, slack), error };
 }

@@ -24,23 +24,19 @@ export const isClipped = ({ name }: Constraint, row: Vector): boolean =>
 
 export function roundedSystem(system: ClosedLoopSystem, error: Vector): ClosedLoopSystem {
   const problem = system.controller?.problem as ResolvedMpc;
-  const {
-    signals,
-    modes,
-    layout: { length },
-  } = normalFormOf(problem);
+  const { signals, modes, layout } = normalFormOf(problem);
   if (2 ** error.length * modes.length * system.disturbance.length > MAX_CORNERS)
     throw new LimitError("size", `its errors and disturbances have more than the limit of ${MAX_CORNERS} corners`);
   const errors: Matrix = range(2 ** error.length).map((corner) =>
     error.map((size, i) => ((corner >> i) & 1 ? size : -size)),
   );
   const pushes = modes.flatMap((mode) => {
-    const byInput = mode.next.slice(0, length).map((row) => row.slice(signals.size));
+    const byInput = mode.next.slice(0, layout.length).map((row) => row.slice(signals.size));
     return errors.map((own) => apply(byInput, own));
   });
   const limits = system.limits.map((limit) => {
     // Any other constraint on the input must leave room for the error.
-    const roomFor = (row: Vector): number => (isClipped(limit, row) ? 0 : dotSize(row.slice(length), error));
+    const roomFor = (row: Vector): number => (isClipped(limit, row) ? 0 : dotSize(row.slice(layout.length), error));
     return limit.isOnNext ? limit : { ...limit, b: limit.b.map((bound, i) => bound - roomFor(limit.A[i])) };
   });
   const disturbance = system.disturbance.flatMap((w) => pushes.map((push) => addScaled(w, 1, push)));
