@@ -13,7 +13,7 @@ import {
   watchedAsync,
 } from "@polylaw/numerics/internal";
 import { sizesOf } from "@polylaw/problem";
-import { FramedLaw, heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
+import { heldBound, MOST_ERROR, NormalisedLaw, roundedUp } from "@polylaw/verify/internal";
 import { sampleInterpolated } from "./approximate/interpolate/samples.js";
 import { sampleOnline } from "./methods/online-samples.js";
 import { running } from "./module.js";
@@ -45,7 +45,7 @@ function estimated({ errors, sizes }: { errors: Vector; sizes: Vector }): Roundi
 export async function roundingErrorOf(
   controller: AnyController,
   precision: Precision,
-  frame: (optimum: Controller) => FramedLaw<Polytope>,
+  frame: (optimum: Controller) => NormalisedLaw<Polytope>,
   watch: Watch,
 ): Promise<RoundingError> {
   if (!isReduced(controller) || !isSolved(controller.law)) {
@@ -79,11 +79,11 @@ export async function exportErrorOf(
   if (isDouble && controller.law.kind === "interpolation") return undefined;
   const own = (isDouble && boundWatch) || watch;
   const effort = new WorkLimit(own, isDouble ? WORK.f64 : WORK.rounded);
-  const frame = (cells: Controller): FramedLaw<Polytope> => {
+  const frame = (cells: Controller): NormalisedLaw<Polytope> => {
     const { length } = cells.law.regions;
     if (isDouble && length * Math.min(length, 2 ** sizesOf(cells.problem).parameters) > MOST_PAIRS)
       throw new LimitError("size", "the law has too many regions");
-    return new FramedLaw(cells, effort, isDouble ? LpPolytope : undefined);
+    return new NormalisedLaw(cells, effort, isDouble ? LpPolytope : undefined);
   };
   try {
     return await watchedAsync(own, () => roundingErrorOf(controller, precision, frame, own));

@@ -3,7 +3,7 @@ import type { Controller, DescribeOptions, ReducedController } from "@polylaw/co
 import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
 import { counted, NumericalError, Watch } from "@polylaw/numerics/internal";
-import { checkEquality, type Fault, FramedLaw, notProven } from "@polylaw/verify";
+import { checkEquality, type Fault, NormalisedLaw, notProven } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "./error.js";
 import { comparisonWorkOf, FAR, leastModuleBytes } from "./forecast.js";
 import { type Form, isForm, measured, type Refusal, refusalOf } from "./form.js";
@@ -78,7 +78,7 @@ export class Workshop {
   /** A form in a coarse precision gains its error bound, or is refused. */
   private async bounded(form: Form): Promise<Form> {
     if (form.precision === "f64") return form;
-    const frame = (optimum: Controller): FramedLaw => this.known?.law ?? new FramedLaw(optimum, this.effort);
+    const frame = (optimum: Controller): NormalisedLaw => this.known?.law ?? new NormalisedLaw(optimum, this.effort);
     return { ...form, error: await roundingErrorOf(form.controller, form.precision, frame, this.watch) };
   }
 

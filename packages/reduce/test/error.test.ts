@@ -4,7 +4,7 @@ import { parseProblem } from "@polylaw/formats";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { solve } from "@polylaw/mpc";
 import { Watch } from "@polylaw/numerics/internal";
-import { FramedLaw, heldBound } from "@polylaw/verify";
+import { heldBound, NormalisedLaw } from "@polylaw/verify/internal";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, example } from "../../../test-support/problems.js";
@@ -21,7 +21,7 @@ test.each([undefined, "merge", "clip", "lifting"])(
       const optimum = await solve(problem);
       const controller = method ? await reduce(optimum, { method, certify: false }) : optimum;
       const { error } = (await prepareExport(controller)).facts;
-      const byVertices = heldBound(controller, "f64", new FramedLaw(optimum, new WorkLimit(Watch.over())));
+      const byVertices = heldBound(controller, "f64", new NormalisedLaw(optimum, new WorkLimit(Watch.over())));
       expectNear(
         error.bound.map((own, i) => own / byVertices.error[i]),
         error.bound.map(() => 1),

@@ -5,8 +5,7 @@ import { WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
 import { NumericalError, Watch } from "@polylaw/numerics/internal";
 import { type ResolvedMpc, sizesOf } from "@polylaw/problem";
-import { FramedLaw, judge, verify } from "@polylaw/verify";
-import { systemOfController } from "@polylaw/verify/internal";
+import { judge, NormalisedLaw, systemOfController, verify } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "../error.js";
 import { type Form, measured, type Refusal, refusalOf } from "../form.js";
 import type { Source } from "../method.js";
@@ -86,7 +85,7 @@ export class Approximator {
       ? await this.judged(method, study, budget)
       : await relaxedProgram(source.optimum as Controller, options, budget, watch);
     const form = await measured({ method, steps: method, ...own }, described);
-    const frame = (cells: Controller): FramedLaw => new FramedLaw(cells, new WorkLimit(watch));
+    const frame = (cells: Controller): NormalisedLaw => new NormalisedLaw(cells, new WorkLimit(watch));
     const error =
       form.precision === "f64" ? undefined : await roundingErrorOf(form.controller, form.precision, frame, watch);
     const [costLost, domainKept] = [own.losses.meanCostLost.value, own.losses.domainKept.value];

@@ -3,7 +3,7 @@
 import { Cell, flipBound } from "@polylaw/geometry";
 import { pack, worstExcess } from "@polylaw/geometry/internal";
 import { dot, type Matrix, type Vector } from "@polylaw/numerics/internal";
-import type { FramedLaw } from "@polylaw/verify";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import { flipped, isBeyond, keepsTo, remainderOf, type Shape, shapeOf, solidPoint } from "./shape.js";
 
 export interface Cover {
@@ -32,7 +32,7 @@ function facetsAmong(rows: Matrix): Matrix {
 }
 
 /** The walls around a seed, within the space's polytope. Each is the one that keeps the most of the wanted points. */
-function wallsAround(law: FramedLaw, seed: Shape, obstacles: readonly Shape[], points: Matrix): Matrix {
+function wallsAround(law: NormalisedLaw, seed: Shape, obstacles: readonly Shape[], points: Matrix): Matrix {
   const { space } = law;
   const nearness = obstacles.map(({ rows }) => worstExcess(rows, seed.middle));
   const walls: Vector[] = [];
@@ -63,7 +63,7 @@ function wallsAround(law: FramedLaw, seed: Shape, obstacles: readonly Shape[], p
 }
 
 export function cover(
-  law: FramedLaw,
+  law: NormalisedLaw,
   { members, obstacles, bounds, isDisjoint, done = [], most = Infinity }: Cover,
 ): Grown[] {
   const { space } = law;

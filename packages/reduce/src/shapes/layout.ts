@@ -16,7 +16,7 @@ import {
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { FramedLaw } from "@polylaw/verify";
+import { NormalisedLaw } from "@polylaw/verify/internal";
 import { cover } from "./cover.js";
 import { eachRemainder, keepsTo, type Shape, shapeOf } from "./shape.js";
 
@@ -38,7 +38,7 @@ export interface Group {
 }
 
 export class Layout {
-  readonly law: FramedLaw;
+  readonly law: NormalisedLaw;
   readonly regions: readonly RegionShape[];
   /** For each input and region, a number that is the same for equal rows of the gain. */
   readonly classes: readonly Int32Array[];
@@ -53,7 +53,7 @@ export class Layout {
   private knownDomain: readonly Shape[] | undefined;
 
   constructor(optimum: Controller, effort: WorkLimit) {
-    const law = new FramedLaw(optimum, effort);
+    const law = new NormalisedLaw(optimum, effort);
     const width = law.frame.centre.length + 1;
     this.law = law;
     this.regions = law.atlas.sets.flatMap(({ rows }, region) => {

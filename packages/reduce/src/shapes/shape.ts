@@ -2,7 +2,7 @@
 
 import { type Packed, pack, worstExcess } from "@polylaw/geometry/internal";
 import { dot, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
-import { distinctPoints, type FramedLaw } from "@polylaw/verify";
+import { distinctPoints, type NormalisedLaw } from "@polylaw/verify/internal";
 
 /** A vertex this far past a row is still on it. */
 const ON_ROW = 1e-10;
@@ -37,7 +37,7 @@ const boxesMeet = (a: Shape, b: Pick<Shape, "min" | "max">): boolean =>
   a.min.every((low, j) => low <= b.max[j] && b.min[j] <= a.max[j]);
 
 /** The part of the space's polytope where some rows hold, if there is one. */
-export function shapeOf({ space }: FramedLaw, rows: Matrix): Shape | undefined {
+export function shapeOf({ space }: NormalisedLaw, rows: Matrix): Shape | undefined {
   const packed = pack(rows, space.whole.rows.length);
   return space.within(packed, space.whole, 0, () => ({
     ...packed,
@@ -47,7 +47,7 @@ export function shapeOf({ space }: FramedLaw, rows: Matrix): Shape | undefined {
 }
 
 /** A point well inside the part of the space's polytope where some rows hold. None if that is far thinner than the reach. */
-export function solidPoint({ space, reach }: FramedLaw, set: Packed): Vector | undefined {
+export function solidPoint({ space, reach }: NormalisedLaw, set: Packed): Vector | undefined {
   return space.within(set, space.whole, -reach / 8, () => space.extent().middle);
 }
 
@@ -56,7 +56,7 @@ export function solidPoint({ space, reach }: FramedLaw, set: Packed): Vector | u
  * It stops when the visitor returns true.
  */
 export function eachRemainder(
-  law: FramedLaw,
+  law: NormalisedLaw,
   rows: Matrix,
   sets: readonly Shape[],
   visit: (rows: Matrix) => boolean,
@@ -81,7 +81,7 @@ export function eachRemainder(
 }
 
 /** The rows of some part of a shape that is outside all the sets, if there is one. */
-export function remainderOf(law: FramedLaw, shape: Shape, sets: readonly Shape[]): Matrix | undefined {
+export function remainderOf(law: NormalisedLaw, shape: Shape, sets: readonly Shape[]): Matrix | undefined {
   const near = sets.filter((set) => boxesMeet(set, shape) && !set.rows.some((row) => isBeyond(shape, row)));
   law.space.charge((10 + shape.vertices.length) * sets.length);
   const found: Matrix[] = [];

@@ -5,8 +5,8 @@ import type { Piece } from "@polylaw/controller/internal";
 import { rowsIn } from "@polylaw/geometry";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { toFrame, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { examine, firstOf, frameLoop } from "@polylaw/verify";
 import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { conditionsOf, firstOf, normaliseLoop } from "@polylaw/verify/internal";
 import type { Miss } from "../gain.js";
 import { FALLS, STAYS } from "../guard/conditions.js";
 import { originOf, type Plant } from "../plant.js";
@@ -32,7 +32,7 @@ export async function objectionsTo(
   plant: Plant,
   watch: Watch,
 ): Promise<{ inner: Vector; miss: Miss }[]> {
-  const examination = examine(frameLoop(subject, undefined, new WorkLimit(watch)), { kind: "pieces", pieces });
+  const examination = conditionsOf(normaliseLoop(subject, undefined, new WorkLimit(watch)), { kind: "pieces", pieces });
   const terms = level === undefined ? { rate: RATE.converges } : { rate: RATE.ends, level };
   const inners = prepare(subject.controller as Controller).partition.innerPoints();
   const found: { inner: Vector; miss: Miss }[] = [];

@@ -2,7 +2,7 @@
 
 import { worstExcess } from "@polylaw/geometry/internal";
 import { dot, range, seededRandom, type Vector } from "@polylaw/numerics/internal";
-import type { FramedLaw } from "@polylaw/verify";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import type { Piece } from "./pieces.js";
 
 /** Where two gains differ, the right piece must be higher by this share of that difference. */
@@ -55,7 +55,7 @@ class Rivals {
 }
 
 /** Each piece's worst clash. */
-export function clashesAmong(law: FramedLaw, pieces: readonly Piece[], inputs: Vector): Clash[] {
+export function clashesAmong(law: NormalisedLaw, pieces: readonly Piece[], inputs: Vector): Clash[] {
   const size = pieces.reduce((most, { height }) => Math.max(most, ...height.map(Math.abs)), 1);
   const width = law.origin.length;
   const heights = Float64Array.from(pieces.flatMap(({ height }) => height));

@@ -2,7 +2,7 @@
 
 import { BoxIndex, pack } from "@polylaw/geometry/internal";
 import { addScaled, groupNearRows, largest, type Matrix, type Vector } from "@polylaw/numerics/internal";
-import type { FramedLaw } from "@polylaw/verify";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import { flipped, type Shape } from "../../shapes/shape.js";
 
 /** Two cells' rows that are this near to opposite may be one facet. */
@@ -29,7 +29,7 @@ export interface Complex {
 }
 
 /** Neighbours need not share a whole facet. */
-export function complexOf({ space, reach }: FramedLaw, cells: readonly GainCell[]): Complex {
+export function complexOf({ space, reach }: NormalisedLaw, cells: readonly GainCell[]): Complex {
   const atlas = new BoxIndex(cells, space, reach);
   const found: Omit<Facet, "plane">[] = [];
   for (const [from, { rows }] of cells.entries()) {

@@ -15,7 +15,7 @@ import {
   type Watch,
   zeros,
 } from "@polylaw/numerics/internal";
-import type { FramedLaw } from "@polylaw/verify";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import { type Clash, clashesAmong } from "./clashes.js";
 import { type Complex, complexOf, type GainCell } from "./complex.js";
 import { bendOf, continuousSurfaces, heightOn, type Surface } from "./continuous.js";
@@ -54,13 +54,13 @@ type Solver = (rows: readonly SparseRow[]) => Promise<Vector | undefined>;
 /** The variables are the weights of the basis, and then one for each plane that may be extended. */
 class Program {
   private knownCuts: Vector | undefined;
-  private readonly law: FramedLaw;
+  private readonly law: NormalisedLaw;
   private readonly complex: Complex;
   private readonly basis: readonly Surface[];
   private readonly job: Construction;
   private readonly clashes: Clash[] = [];
 
-  constructor(law: FramedLaw, cells: readonly GainCell[], job: Construction) {
+  constructor(law: NormalisedLaw, cells: readonly GainCell[], job: Construction) {
     this.law = law;
     this.job = job;
     this.complex = complexOf(law, cells);
@@ -202,7 +202,7 @@ class Program {
 }
 
 export async function construct(
-  law: FramedLaw,
+  law: NormalisedLaw,
   cells: readonly GainCell[],
   job: Construction,
 ): Promise<Lifting | undefined> {

@@ -2,7 +2,7 @@
 // multiple of h: its bend. So a tree of facets has one free number for each, and every other facet takes some away.
 // That removes the paper's equalities, and with them its multipliers, before any program is solved.
 import { dot, type Vector } from "@polylaw/numerics/internal";
-import type { FramedLaw } from "@polylaw/verify";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import type { Complex, Facet } from "./complex.js";
 
 /** A mismatch of less than this share of the heights beside it is rounding. */
@@ -61,7 +61,7 @@ function close(basis: Surface[], facet: Facet, charge: (work: number) => void): 
 }
 
 /** A basis of the surfaces that are zero on the first cell. */
-export function continuousSurfaces({ space }: FramedLaw, { cells, facets }: Complex): Surface[] {
+export function continuousSurfaces({ space }: NormalisedLaw, { cells, facets }: Complex): Surface[] {
   const width = space.whole.rows.length;
   const around = cells.map((): Facet[] => []);
   for (const facet of facets) for (const cell of [facet.from, facet.to]) around[cell].push(facet);

@@ -11,7 +11,7 @@ import {
   largestEntry,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { distinctPoints, firstOf, Heights } from "@polylaw/verify";
+import { distinctPoints, firstOf, UpperEnvelope } from "@polylaw/verify/internal";
 import type { Layout, RegionShape } from "../../shapes/layout.js";
 import { solidPoint } from "../../shapes/shape.js";
 import { MAX_PIECES, type Piece } from "./pieces.js";
@@ -64,7 +64,7 @@ export function extended(
   const { law, hull, classes } = layout;
   const { space, atlas } = law;
   const planes = distinctPlanes(pieces);
-  const heights = new Heights(
+  const heights = new UpperEnvelope(
     law,
     planes.map((plane) => inUnits(layout, plane, inputs)),
   );

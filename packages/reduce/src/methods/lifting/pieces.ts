@@ -1,7 +1,7 @@
 // A lifting is a continuous surface on the cells, plus c max(0, h) for each plane h = 0 that is extended right across
 // them. With every plane extended this is the paper's hyperplane arrangement, which always has a lifting.
 import { addScaled, dot, LimitError, type Vector } from "@polylaw/numerics/internal";
-import type { FramedLaw } from "@polylaw/verify";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import { flipped, isBeyond, keepsTo, type Shape, shapeOf, solidPoint } from "../../shapes/shape.js";
 import type { Complex, GainCell } from "./complex.js";
 import type { Surface } from "./continuous.js";
@@ -20,7 +20,7 @@ export const tooManyPieces = (limit: number): LimitError =>
 export const crosses = (shape: Shape, plane: Vector): boolean => !keepsTo(shape, plane) && !isBeyond(shape, plane);
 
 export function piecesOf(
-  law: FramedLaw,
+  law: NormalisedLaw,
   { cells, planes }: Complex,
   surface: Surface,
   creases: Vector,
