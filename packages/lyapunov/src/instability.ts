@@ -1,19 +1,8 @@
 // Quick signs that a search for a proof of convergence would be in vain.
 
 import { type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
-import {
-  apply,
-  entrywise,
-  largest,
-  norm,
-  range,
-  seededRandom,
-  showPoint,
-  unit,
-  type Vector,
-} from "@polylaw/numerics/internal";
-import { type FramedLoop, frameLoop } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { apply, entrywise, largest, norm, seededRandom, showPoint, unit } from "@polylaw/numerics/internal";
+import { type ClosedLoopSystem, type NormalisedLoop, normaliseLoop } from "@polylaw/verify/internal";
 import { fastestGrowth, naturalScale } from "./linear.js";
 import { nominal } from "./method.js";
 
@@ -24,12 +13,12 @@ const GROWN = 100;
 const show = (growth: number): number => Number(growth.toPrecision(growth < 1.001 ? 15 : 6));
 
 /** A run on the cones at the origin that still grows long after any transient. */
-function whyRunsGrow({ cells, frame, reach }: FramedLoop): string | undefined {
+function whyRunsGrow({ cells, frame, reach }: NormalisedLoop): string | undefined {
   const cones = cells.filter(({ isAtRest }) => isAtRest);
   const random = seededRandom(1);
   for (let run = 0; run < RUNS; run++) {
-    const start = range(frame.centre.length).map(() => 2 * random() - 1);
-    let [direction, growth]: [Vector, number] = [unit(start), 0];
+    const start = frame.centre.map(() => 2 * random() - 1);
+    let [direction, growth] = [unit(start), 0];
     for (let step = 0; step < 2 * LONG && growth > -Infinity; step++) {
       const z = [...direction, 0];
       const cell = cones.find(({ cone }) => worstExcess(cone?.rows ?? [], z, reach) <= reach);
@@ -44,11 +33,11 @@ function whyRunsGrow({ cells, frame, reach }: FramedLoop): string | undefined {
 }
 
 /** Why the origin does not attract the states around it, if that is plain to see. */
-export function whyUnstable(subject: ClosedLoopSystem, effort: WorkLimit): string | undefined {
-  const { piecewise, modes, formulas, isDisturbed, isHomogeneous, isOverlapping } = subject;
+export function whyUnstable(system: ClosedLoopSystem, workLimit: WorkLimit): string | undefined {
+  const { piecewise, modes, formulas, isDisturbed, isHomogeneous, isOverlapping } = system;
   if (formulas?.includes(null) || isOverlapping) return undefined;
   const scale = isHomogeneous ? naturalScale(modes.map(({ A }) => A)) : undefined;
-  const loop = piecewise ? frameLoop(nominal(subject), scale, effort) : undefined;
+  const loop = piecewise ? normaliseLoop(nominal(system), scale, workLimit) : undefined;
   const cones = loop?.cells.map(({ cone }) => cone);
   const moved = modes.find(({ f }, k) => (loop ? cones?.[k] && !loop.cells[k].isAtRest : largest(f) > 0));
   if (moved) return isDisturbed ? undefined : `the origin is no equilibrium: its next state is ${showPoint(moved.f)}`;

@@ -4,18 +4,8 @@ import type { Certificate, Rounding } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
 import type { Watch } from "@polylaw/numerics/internal";
-import {
-  blurredLoopOf,
-  distanceOf,
-  FramedLaw,
-  heldBound,
-  MOST_ERROR,
-  type Proven,
-  type Rounded,
-  roundedSubject,
-  roundedUp,
-} from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { type ClosedLoopSystem, inflatedLoopOf, NormalisedLaw, roundedSystem } from "@polylaw/verify/internal";
+import { distanceOf, heldBound, MOST_ERROR, type Proven, type Rounded, roundedUp } from "@polylaw/verify";
 import { dismissed } from "./method.js";
 
 /** About a minute. */
@@ -23,29 +13,29 @@ const WORK = 5e9;
 
 export const NO_BOUND = "an online law has no proven bound on its rounding";
 
-type Prover = (subject: ClosedLoopSystem) => Promise<(Proven & { readonly certificate: Certificate }) | string>;
+type Prover = (system: ClosedLoopSystem) => Promise<(Proven & { readonly certificate: Certificate }) | string>;
 
 /** What goes into the certificate, if anything does, and what is said of it. */
 export async function roundingOf(
   controller: AnyController,
   precision: Precision,
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   prove: Prover,
   watch: Watch,
 ): Promise<{ rounding?: Rounding; rounded: Rounded }> {
   if ((controller as Controller).exportAs === "online") return { rounded: { precision, reason: NO_BOUND } };
-  const framed = new FramedLaw(subject.controller as Controller, new WorkLimit(watch, WORK));
-  const held = heldBound(controller, precision, framed)?.error;
-  const blurred = isApproximate(controller)
-    ? blurredLoopOf(controller, precision, subject, new WorkLimit(watch, WORK))
+  const exact = new NormalisedLaw(system.controller as Controller, new WorkLimit(watch, WORK));
+  const held = heldBound(controller, precision, exact)?.error;
+  const inflated = isApproximate(controller)
+    ? inflatedLoopOf(controller, precision, system, new WorkLimit(watch, WORK))
     : undefined;
-  const error = blurred?.error.map(roundedUp) ?? held;
+  const error = inflated?.error.map(roundedUp) ?? held;
   if (!error) return { rounded: { precision, reason: NO_BOUND } };
   const attempt = async (): ReturnType<Prover> => {
-    if (error.some((own, i) => own > MOST_ERROR * framed.units[i]))
+    if (error.some((own, i) => own > MOST_ERROR * exact.units[i]))
       return "the law jumps, and rounding can take either side";
     try {
-      return await prove(roundedSubject(blurred?.subject ?? subject, error));
+      return await prove(roundedSystem(inflated?.subject ?? system, error));
     } catch (failure) {
       return dismissed(failure).message;
     }

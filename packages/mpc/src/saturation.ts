@@ -1,5 +1,6 @@
 import type { Region } from "@polylaw/geometry";
-import { dotSize, filled, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { dotSize, filled, type Vector } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import type { InputLimits } from "@polylaw/problem";
 
 /**

@@ -1,33 +1,7 @@
 // Measures the feasible set by LPs over the variables and the parameters together.
 import { Polyhedron } from "@polylaw/geometry";
-import {
-  addScaled,
-  combine,
-  complement,
-  dot,
-  dotSize,
-  extendBasis,
-  type Frame,
-  filled,
-  fittedRegion,
-  frameOfBox,
-  type Inequalities,
-  InfeasibleError,
-  InputError,
-  identity,
-  LinearRegion,
-  largest,
-  type Matrix,
-  median,
-  NumericalError,
-  range,
-  scaled,
-  TOLERANCE,
-  times,
-  toFrame,
-  type Vector,
-  type Watch,
-} from "@polylaw/numerics/internal";
+import { addScaled, combine, complement, dot, dotSize, extendBasis, type Frame, filled, fittedRegion, frameOfBox, type Inequalities, InfeasibleError, InputError, identity, LinearRegion, largest, type Matrix, median, NumericalError, range, scaled, times, toFrame, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import type { Whitened } from "./whiten.js";
 
 export interface FeasibleBox {

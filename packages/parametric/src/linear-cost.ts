@@ -1,15 +1,5 @@
-import {
-  filled,
-  InputError,
-  identity,
-  largest,
-  median,
-  norm,
-  solveQp,
-  TOLERANCE,
-  unit,
-  type Vector,
-} from "@polylaw/numerics/internal";
+import { filled, InputError, identity, largest, median, norm, solveQp, unit, type Vector } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import type { Scaled } from "./scale.js";
 
 /** An LP's cost in the whitened variables, and a typical size of those. */

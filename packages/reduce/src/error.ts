@@ -4,17 +4,11 @@ import { type AnyController, type Controller, cellsOf, isReduced } from "@polyla
 import { LpPolytope, type Polytope, WorkLimit } from "@polylaw/geometry/internal";
 import { cannotHold, type Evaluator, isSolved, type Precision } from "@polylaw/laws";
 import { kindOf } from "@polylaw/laws/internal";
-import {
-  endsOneSearch,
-  isTimeLimit,
-  LimitError,
-  TOLERANCE,
-  type Vector,
-  type Watch,
-  watchedAsync,
-} from "@polylaw/numerics/internal";
+import { endsOneSearch, isTimeLimit, LimitError, type Vector, type Watch, watchedAsync } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import { sizesOf } from "@polylaw/problem";
-import { FramedLaw, heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
+import { NormalisedLaw } from "@polylaw/verify/internal";
+import { heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
 import { running, sampleExplicit, sampleInterpolated, sampleOnline } from "./sampled-error.js";
 
 /** An error that is estimated is this many times the most seen. */
@@ -43,7 +37,7 @@ function estimated({ errors, sizes }: { errors: Vector; sizes: Vector }): Roundi
 export async function roundingErrorOf(
   controller: AnyController,
   precision: Precision,
-  frame: (optimum: Controller) => FramedLaw<Polytope>,
+  frame: (optimum: Controller) => NormalisedLaw<Polytope>,
   watch: Watch,
 ): Promise<RoundingError> {
   if (!isReduced(controller) || !isSolved(controller.law)) {
@@ -76,11 +70,11 @@ export async function exportErrorOf(
   if (isDouble && isSolved(controller.law) && !kindOf(controller.law).isExact) return undefined;
   const own = (isDouble && boundWatch) || watch;
   const effort = new WorkLimit(own, isDouble ? WORK.f64 : WORK.rounded);
-  const frame = (cells: Controller): FramedLaw<Polytope> => {
+  const frame = (cells: Controller): NormalisedLaw<Polytope> => {
     const { length } = cells.law.regions;
     if (isDouble && length * Math.min(length, 2 ** sizesOf(cells.problem).parameters) > MOST_PAIRS)
       throw new LimitError("size", "the law has too many regions");
-    return new FramedLaw(cells, effort, isDouble ? LpPolytope : undefined);
+    return new NormalisedLaw(cells, effort, isDouble ? LpPolytope : undefined);
   };
   try {
     return await watchedAsync(own, () => roundingErrorOf(controller, precision, frame, own));

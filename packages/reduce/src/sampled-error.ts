@@ -13,25 +13,8 @@ import {
 } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
 import type { Evaluator, InterpolatedLaw, OnlineLaw, Precision } from "@polylaw/laws";
-import {
-  addScaled,
-  apply,
-  dot,
-  dotSize,
-  fittedRegion,
-  largest,
-  type Matrix,
-  multiply,
-  REDUCTION_TOLERANCE,
-  range,
-  scaled,
-  seededRandom,
-  solveLeastDistance,
-  TOLERANCE,
-  transpose,
-  type Vector,
-  type Watch,
-} from "@polylaw/numerics/internal";
+import { addScaled, apply, dot, dotSize, fittedRegion, largest, type Matrix, multiply, REDUCTION_TOLERANCE, range, scaled, seededRandom, solveLeastDistance, transpose, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import { inputLimits } from "@polylaw/problem";
 import { between } from "./approximate/polytopes.js";
 import { extremesOf, jointSet } from "./methods/feasible-set.js";

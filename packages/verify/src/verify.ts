@@ -1,4 +1,4 @@
-// The checker's front door. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
+// The checker's entry point. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
 
 import { type AnyController, isReduced, prepareReduction, type ReducedController } from "@polylaw/controller";
 import type { Certificate, FallingCertificate, Rounding } from "@polylaw/controller/internal";
@@ -8,24 +8,24 @@ import { type JobOptions, largest, showPoint, type Vector, Watch, watchedAsync }
 import { type CertifiedFlow, type CertifiedSystem, checkCertificate } from "./certificate.js";
 import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { checkEquality } from "./equality/check.js";
-import { type Fault, faultOf, unfit } from "./fault.js";
+import { type Fault, type Finding, faultOf, unfit } from "./fault.js";
 import { isCertifiedFlow, openCertified, openTube, whyUncheckable } from "./file.js";
 import { checkInterpolation } from "./functions/interpolated.js";
 import { checkPolyhedral } from "./functions/polyhedral.js";
 import { checkQuadratic } from "./functions/quadratic.js";
 import { checkTrajectory } from "./functions/trajectory.js";
-import { checkBasin } from "./meshes/basin.js";
+import { checkRegionOfAttraction } from "./meshes/region-of-attraction.js";
 import type { TubeCertificate } from "./meshes/tube.js";
-import { checkPieces } from "./pieces/check.js";
+import { checkPieces } from "./pieces/checker.js";
 import { loopBeforeError } from "./rounding/check.js";
-import { distanceOf, roundedSubject } from "./rounding/loop.js";
+import { distanceOf, roundedSystem } from "./rounding/loop.js";
 import { shareOf } from "./share.js";
 
 /** What is proven of the loop as it runs. It has a `claim`, or else the `reason` why not. */
 export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "share">> {
   readonly precision: Precision;
   readonly error?: Vector;
-  /** The loop ends within this distance of the origin. */
+  /** The ultimate bound: the loop ends within this distance of the origin. */
   readonly distance?: number;
   readonly reason?: string;
 }
@@ -48,107 +48,101 @@ export interface NotProven {
 }
 
 export type Verdict = Proven | NotProven;
-type Finding = Fault | { readonly isWhole: boolean };
+type CertifiedFile = AnyController | CertifiedSystem | CertifiedFlow;
 
 function checkFunction(
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   certificate: FallingCertificate,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Promise<Finding> | Finding | undefined {
   const { claim, function: V, level = 0, bound = Infinity } = certificate;
-  const { piecewise, modes, isHomogeneous, isDisturbed, formulas, controller } = subject;
+  const { piecewise, modes, isHomogeneous, isDisturbed, formulas, controller } = system;
   if (level > bound) return unfit("the level is above the bound");
   if (claim !== "converges" && !controller && !isDisturbed)
     return unfit("a system with no disturbance can only be said to converge");
-  if (V.kind === "pieces" || V.kind === "cost") return checkPieces(subject, V, certificate, effort);
-  if (V.kind === "mesh") return checkBasin(subject, V, certificate, effort);
+  if (V.kind === "pieces" || V.kind === "cost") return checkPieces(system, V, certificate, workLimit);
+  if (V.kind === "mesh") return checkRegionOfAttraction(system, V, certificate, workLimit);
+  const origin = modes[0]?.f.map(() => 0);
   if (claim === "converges" && !piecewise && (isDisturbed || modes.some(({ f }) => largest(f) !== 0)))
-    return faultOf("fall", {
-      reason: "the system does not rest at the origin",
-      state: modes[0].f.map(() => 0),
-      isCertain: true,
-    });
+    return faultOf("fall", { reason: "the system does not rest at the origin", state: origin, isCertain: true });
   if (V.kind === "trajectory" && isHomogeneous && !isDisturbed && (piecewise || modes.length === 1))
-    return checkTrajectory(subject, V, certificate, effort);
-  if (V.kind === "quadratic" && isHomogeneous && !piecewise) return checkQuadratic(subject, V.P, certificate);
+    return checkTrajectory(system, V, certificate, workLimit);
+  if (V.kind === "quadratic" && isHomogeneous && !piecewise) return checkQuadratic(system, V.P, certificate);
   if (V.kind === "polyhedral" && !piecewise && (isHomogeneous || (formulas && claim === "converges")))
-    return checkPolyhedral(subject, V.P, certificate, effort);
+    return checkPolyhedral(system, V.P, certificate, workLimit);
   return unfit(`a ${V.kind} function cannot be checked for this kind of system`);
 }
 
+export const undecided = (reason: string): NotProven => ({ outcome: "unknown", reason });
+
 export function notProven({ reason, state, isCertain }: Fault): NotProven {
-  if (!state?.every(Number.isFinite)) return { outcome: "unknown", reason };
+  if (!state?.every(Number.isFinite)) return undecided(reason);
   return isCertain
     ? { outcome: "refuted", reason: `${reason}, from the state ${showPoint(state)}`, state }
-    : { outcome: "unknown", reason: `near the state ${showPoint(state)}, it cannot be ruled out that ${reason}` };
+    : undecided(`near the state ${showPoint(state)}, it cannot be ruled out that ${reason}`);
 }
 
 /** Judges a certificate whose structure has been checked. */
-export async function judge(subject: ClosedLoopSystem, certificate: Certificate, effort: WorkLimit): Promise<Verdict> {
+export async function judge(
+  system: ClosedLoopSystem,
+  certificate: Certificate,
+  workLimit: WorkLimit,
+): Promise<Verdict> {
   const { claim } = certificate;
   const found =
     claim !== "stays"
-      ? ((await checkFunction(subject, certificate, effort)) ?? { isWhole: certificate.bound === undefined })
-      : subject.controller
-        ? await checkPieces(subject, { kind: "pieces", pieces: certificate.region }, undefined, effort)
-        : unfit("only a controller's loop can be said just to stay");
+      ? ((await checkFunction(system, certificate, workLimit)) ?? { isWhole: certificate.bound === undefined })
+      : system.controller
+        ? await checkPieces(system, { kind: "pieces", pieces: certificate.region }, undefined, workLimit)
+        : unfit("only a controller's loop can claim invariance alone");
   if ("condition" in found) return notProven(found);
-  const share = found.isWhole ? 1 : shareOf(subject, certificate, effort);
+  const share = found.isWhole ? 1 : shareOf(system, certificate, workLimit);
   return { outcome: "proven", claim, partial: !found.isWhole, ...(share !== undefined && { share }) };
 }
 
 async function judgeRounding(
   file: AnyController,
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   rounding: Rounding,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Promise<Rounded | NotProven> {
   const { precision, error, proof } = rounding;
-  const loop = loopBeforeError(file, subject, rounding, effort);
+  const loop = loopBeforeError(file, system, rounding, workLimit);
   if ("reason" in loop) return { outcome: "unknown", ...loop };
   if (!proof) return { precision, error, reason: "no proof of that loop was found" };
-  const verdict = await judge(roundedSubject(loop, error), proof, effort);
+  const verdict = await judge(roundedSystem(loop, error), proof, workLimit);
   // The error is only bounded, so a state at which the proof fails refutes nothing.
-  if (verdict.outcome !== "proven")
-    return { outcome: "unknown", reason: `the proof of the rounded loop fails: ${verdict.reason}` };
+  if (verdict.outcome !== "proven") return undecided(`the proof of the rounded loop fails: ${verdict.reason}`);
   const { outcome: _, ...claim } = verdict;
   return { precision, error, ...claim, ...distanceOf(proof) };
 }
 
-async function verifyInterpolated(file: ReducedController, effort: WorkLimit): Promise<Verdict> {
+async function verifyInterpolated(file: ReducedController, workLimit: WorkLimit): Promise<Verdict> {
   const { controller, parameters } = prepareReduction({ ...file });
   if (controller.certificate === undefined)
-    return {
-      outcome: "unknown",
-      reason: "the controller has no certificate; reduce writes one unless it is --unproven",
-    };
-  const fault = await checkInterpolation(controller, checkCertificate(controller.certificate, parameters), effort);
+    return undecided("the controller has no certificate; reduce writes one unless it is --unproven");
+  const fault = await checkInterpolation(controller, checkCertificate(controller.certificate, parameters), workLimit);
   return fault ? notProven(fault) : { outcome: "proven", claim: "converges", partial: false, share: 1 };
 }
 
 /** Checks a stored certificate again, from the file alone. */
-export async function verify(
-  file: AnyController | CertifiedSystem | CertifiedFlow,
-  options: JobOptions = {},
-): Promise<Verdict> {
+export async function verify(file: CertifiedFile, options: JobOptions = {}): Promise<Verdict> {
   const watch = Watch.over(options);
   return watchedAsync(watch, () => verdictOn(file, new WorkLimit(watch)));
 }
 
-async function verdictOn(file: AnyController | CertifiedSystem | CertifiedFlow, effort: WorkLimit): Promise<Verdict> {
+async function verdictOn(file: CertifiedFile, workLimit: WorkLimit): Promise<Verdict> {
   if (isCertifiedFlow(file)) {
-    const reason = openTube(file).whyNotProven(effort.watch);
-    return reason
-      ? { outcome: "unknown", reason }
-      : { outcome: "proven", claim: file.certificate.claim, partial: false };
+    const reason = openTube(file).whyNotProven(workLimit.watch);
+    return reason ? undecided(reason) : { outcome: "proven", claim: file.certificate.claim, partial: false };
   }
-  if (isReduced(file) && file.law?.kind === "interpolation") return verifyInterpolated(file, effort);
+  if (isReduced(file) && file.law?.kind === "interpolation") return verifyInterpolated(file, workLimit);
   const reason = whyUncheckable(file);
-  if (reason) return { outcome: "unknown", reason };
-  const { subject, certificate } = openCertified(file, effort.watch);
-  const difference = isReduced(file) && file.reduction.exact ? checkEquality(file, effort) : undefined;
-  const verdict = difference ? notProven(difference) : await judge(subject, certificate, effort);
+  if (reason) return undecided(reason);
+  const { subject: system, certificate } = openCertified(file, workLimit.watch);
+  const difference = isReduced(file) && file.reduction.exact ? checkEquality(file, workLimit) : undefined;
+  const verdict = difference ? notProven(difference) : await judge(system, certificate, workLimit);
   if (verdict.outcome !== "proven" || !certificate.rounding) return verdict;
-  const rounded = await judgeRounding(file as AnyController, subject, certificate.rounding, effort);
+  const rounded = await judgeRounding(file as AnyController, system, certificate.rounding, workLimit);
   return "outcome" in rounded ? rounded : { ...verdict, rounded };
 }

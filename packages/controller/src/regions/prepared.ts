@@ -1,6 +1,7 @@
 import { lawAt, Partition } from "@polylaw/geometry";
 import type { Answer } from "@polylaw/laws/internal";
-import { dotSize, largest, largestEntry, type Matrix, TOLERANCE, transpose, within } from "@polylaw/numerics/internal";
+import { dotSize, largest, largestEntry, type Matrix, transpose, within } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import { type InputLimits, inputLimits, sizesOf } from "@polylaw/problem";
 import { pinnedValues } from "@polylaw/problem/internal";
 import { type Controller, checkController } from "../controller.js";

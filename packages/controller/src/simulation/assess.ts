@@ -1,16 +1,7 @@
 // What a run cost, and which constraints it violated.
 
-import {
-  addScaled,
-  apply,
-  dot,
-  dotSize,
-  largest,
-  type Matrix,
-  TOLERANCE,
-  transpose,
-  type Vector,
-} from "@polylaw/numerics/internal";
+import { addScaled, apply, dot, dotSize, largest, type Matrix, transpose, type Vector } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import type { Limited, ResolvedMpc } from "@polylaw/problem";
 import { isHard, normalFormOf } from "@polylaw/problem/internal";
 

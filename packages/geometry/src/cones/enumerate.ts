@@ -1,14 +1,5 @@
-import {
-  columnScales,
-  dot,
-  dotSize,
-  groupNearRows,
-  range,
-  TOLERANCE,
-  unit,
-  type Vector,
-  type Watch,
-} from "@polylaw/numerics/internal";
+import { columnScales, dot, dotSize, groupNearRows, range, unit, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import { type Cone, type ConeGenerators, sortedRows } from "./cone.js";
 import { confirmExactly } from "./confirm.js";
 import { enumerateExactly, rounded } from "./exact.js";

@@ -1,6 +1,6 @@
-// The polytope under study, in a frame's coordinates. A point is [t, 1], and a row holds where row . point <= 0.
+// The polytope under study, in normalised coordinates. A point is [t, 1], and a row holds where row . point <= 0.
 import { type Extent, type Table, toTable } from "@polylaw/kernels";
-import { identity, type Matrix } from "@polylaw/numerics/internal";
+import { identity, type Matrix, scaled } from "@polylaw/numerics/internal";
 import type { WorkLimit } from "./work-limit.js";
 
 const WORK_BETWEEN_CHECKS = 100_000;
@@ -23,14 +23,14 @@ export abstract class Polytope {
   /** The map that changes nothing. */
   readonly whole: Packed;
   protected abstract readonly stack: { readonly work: number; pop(): void };
-  private effort: WorkLimit;
+  private workLimit: WorkLimit;
   private depth = 0;
   private charged = 0;
   private spent = 0;
 
-  constructor(dimension: number, effort: WorkLimit) {
+  constructor(dimension: number, workLimit: WorkLimit) {
     this.whole = pack(identity(dimension + 1));
-    this.effort = effort;
+    this.workLimit = workLimit;
   }
 
   protected abstract push(rows: Packed, map: Packed, slack: number): boolean;
@@ -47,7 +47,7 @@ export abstract class Polytope {
     if (total - this.spent < WORK_BETWEEN_CHECKS) return;
     const due = total - this.spent;
     this.spent = total;
-    this.effort.spend(due);
+    this.workLimit.spend(due);
   }
 
   /** All the work so far, which is the same on every machine. */
@@ -56,15 +56,15 @@ export abstract class Polytope {
   }
 
   /** Does some work at another's expense. The polytope and its own account are left as they were, even after an error. */
-  apart<Result>(effort: WorkLimit, work: () => Result): Result {
-    const [own, depth, owed] = [this.effort, this.depth, this.work - this.spent];
-    this.effort = effort;
+  apart<Result>(workLimit: WorkLimit, work: () => Result): Result {
+    const [own, depth, owed] = [this.workLimit, this.depth, this.work - this.spent];
+    this.workLimit = workLimit;
     this.spent += owed;
     try {
       return work();
     } finally {
       while (this.depth > depth) this.widen();
-      this.effort = own;
+      this.workLimit = own;
       this.spent = this.work - owed;
     }
   }
@@ -86,6 +86,28 @@ export abstract class Polytope {
   /** Undoes them all, after work that was cut short. */
   reset(): void {
     while (this.depth > 0) this.widen();
+  }
+
+  /** `within`, for rows over the polytope's own points. */
+  on<Result>(rows: Packed, slack: number, work: () => Result): Result | undefined {
+    return this.within(rows, this.whole, slack, work);
+  }
+
+  /** Works on each disjoint part whose image lies beyond a set's slack, until one gives a result. */
+  outside<Result>(set: Packed, map: Packed, slack: number, work: () => Result): Result | undefined {
+    const { depth } = this;
+    let found: Result | undefined;
+    for (const row of this.broken(set, map, slack)) {
+      found = this.within(pack([scaled(row, -1)]), map, -slack, work);
+      if (found || !this.narrow(pack([row]), map, slack)) break;
+    }
+    while (this.depth > depth) this.widen();
+    return found;
+  }
+
+  /** Whether the rows hold at the image of some point. */
+  meets(rows: Packed, slack: number, map: Packed = this.whole): boolean {
+    return this.within(rows, map, slack, () => true) ?? false;
   }
 
   /** Does some work on such a part, unless it is empty. */

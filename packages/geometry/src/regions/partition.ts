@@ -7,20 +7,8 @@ import {
   type Table,
   toTable,
 } from "@polylaw/kernels";
-import {
-  balancedFrame,
-  countWork,
-  type Frame,
-  filled,
-  frameOfBox,
-  fromFrame,
-  type Inequalities,
-  InputError,
-  type Matrix,
-  TOLERANCE,
-  toFrame,
-  type Vector,
-} from "@polylaw/numerics/internal";
+import { balancedFrame, countWork, type Frame, filled, frameOfBox, fromFrame, type Inequalities, InputError, type Matrix, toFrame, type Vector } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import { isWorthSplitting, locateMany } from "./locate-many.js";
 import { packRegions } from "./packing.js";
 

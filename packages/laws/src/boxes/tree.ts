@@ -1,15 +1,7 @@
 // The tree of a law on boxes, and its cells.
 import { Cell, toCellRows } from "@polylaw/geometry";
-import {
-  type Frame,
-  filled,
-  type Inequalities,
-  InputError,
-  intersection,
-  largest,
-  scaled,
-  TOLERANCE,
-} from "@polylaw/numerics/internal";
+import { type Frame, filled, type Inequalities, InputError, intersection, largest, scaled } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import type { InputLimits } from "@polylaw/problem";
 import type { Gain, GainRegion } from "../gain.js";
 

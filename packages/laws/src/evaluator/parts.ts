@@ -1,18 +1,7 @@
 // What evaluators of several kinds share.
 import { type CodedRegions, packRegions, sharePlanes } from "@polylaw/geometry";
-import {
-  dot,
-  type Frame,
-  filled,
-  groupNearRows,
-  type Inequalities,
-  largest,
-  type Matrix,
-  range,
-  TOLERANCE,
-  transpose,
-  type Vector,
-} from "@polylaw/numerics/internal";
+import { dot, type Frame, filled, groupNearRows, type Inequalities, largest, type Matrix, range, transpose, type Vector } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import type { InputLimits } from "@polylaw/problem";
 import type { Gain } from "../gain.js";
 import { type Arithmetic, cannotHold } from "./arithmetic.js";

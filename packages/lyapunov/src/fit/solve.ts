@@ -4,13 +4,14 @@ import { pack, QuadraticForm, type WorkLimit } from "@polylaw/geometry/internal"
 import {
   LimitError,
   type Matrix,
+  PROOF_TOLERANCE,
   rowAt,
   type SparseRow,
   solveSdp,
   solveSparseLp,
   type Vector,
 } from "@polylaw/numerics/internal";
-import type { FramedLoop } from "@polylaw/verify";
+import type { NormalisedLoop } from "@polylaw/verify/internal";
 import { cornersOf, type Patch } from "../cells.js";
 import { Conditions, type Family, samplesOf } from "./conditions.js";
 import { movesOf, type Transition, transitionsOf } from "./transitions.js";
@@ -21,7 +22,6 @@ const MAX_ROUNDS: Record<Family, number> = { common: 30, ellipsoids: 1, quadrati
 /** A common function has few variables, so it takes only its worst rows in each round. */
 const ROWS_A_ROUND = 100;
 const WORK_OF_FAILURE = 5000;
-const LEAST_MARGIN = 1e-8;
 
 /** Each piece's z'Mz; or, if there is no such function, how much each piece is to blame. */
 export type Fit = { readonly forms: readonly Matrix[] } | { readonly blame: Vector; readonly failsAtOrigin: boolean };
@@ -30,30 +30,29 @@ interface Row extends SparseRow {
   readonly pieces: readonly number[];
 }
 
+interface FitProblem {
+  readonly loop: NormalisedLoop;
+  readonly family: Family;
+  readonly metric: Matrix;
+  readonly patches: readonly Patch[];
+}
+
 class Fitting {
   readonly conditions: Conditions;
   readonly rows: Row[] = [];
-  private readonly loop: FramedLoop;
-  private readonly family: Family;
-  private readonly patches: readonly Patch[];
+  private readonly problem: FitProblem;
   /** The transitions that are asked at points. */
   private readonly sampled: readonly Transition[];
 
-  constructor(
-    loop: FramedLoop,
-    family: Family,
-    metric: Matrix,
-    patches: readonly Patch[],
-    transitions: readonly Transition[],
-  ) {
+  constructor(problem: FitProblem, transitions: readonly Transition[]) {
+    const { loop, family, metric, patches } = problem;
     const cones = patches.map(({ rows }) => loop.shapeOf(rows).cone?.rows);
     const conditions = new Conditions(family, metric, cones.map(Boolean));
-    this.loop = loop;
-    this.family = family;
-    this.patches = patches;
+    this.problem = problem;
     this.conditions = conditions;
     this.sampled = transitions.filter(({ cone }) => !cone || family === "affine");
-    for (const transition of transitions) if (transition.cone && family !== "affine") conditions.fallOnCone(transition);
+    for (const transition of transitions)
+      if (transition.cone && family !== "affine") conditions.decreaseOnCone(transition);
     if (family === "common") {
       conditions.boundOnCone(0, []);
       return;
@@ -64,40 +63,41 @@ class Fitting {
       else for (const z of samplesOf(family, cornersOf(loop, patches[piece].rows))) this.addBounds(piece, z);
     });
     for (const transition of this.sampled)
-      for (const z of samplesOf(family, transition.points)) this.rows.push(this.fallAt(transition, z));
+      for (const z of samplesOf(family, transition.points)) this.rows.push(this.decreaseAt(transition, z));
   }
 
   private addBounds(piece: number, z: Vector): void {
     for (const row of this.conditions.boundsAt(piece, z)) this.rows.push({ ...row, pieces: [piece] });
   }
 
-  private fallAt(transition: Transition, z: Vector): Row {
-    return { ...this.conditions.fallAt(transition, z), pieces: [transition.from, transition.to] };
+  private decreaseAt(transition: Transition, z: Vector): Row {
+    return { ...this.conditions.decreaseAt(transition, z), pieces: [transition.from, transition.to] };
   }
 
   private notNegativeAt(rows: Matrix, form: QuadraticForm): Vector | undefined {
-    const { plain, reach } = this.loop;
-    return plain.within(pack(rows), plain.whole, reach, () => plain.refute(form))?.point;
+    const { plain, reach } = this.problem.loop;
+    return plain.on(pack(rows), reach, () => plain.refute(form))?.point;
   }
 
   /** Adds rows that a solution breaks by much of its margin. False if there are none. */
   addBroken(solution: Vector): boolean {
-    const { loop, conditions, family, rows } = this;
+    const { conditions, rows } = this;
+    const { loop, family, patches } = this.problem;
     const known = rows.length;
-    const forms = this.patches.map((_, piece) => QuadraticForm.of(conditions.formAt(piece, solution)));
+    const forms = patches.map((_, piece) => QuadraticForm.of(conditions.formAt(piece, solution)));
     const margin = conditions.marginAt(solution);
     const worstOf = (transition: Transition): Row => {
       const { from, to, map, points, rows: own } = transition;
       const difference = forms[to].after(map).minus(forms[from]);
       const climbed = highestOn(difference, samplesOf(family, points));
       const missed = own && difference.at(climbed) < 0 ? this.notNegativeAt(own, difference) : undefined;
-      return this.fallAt(transition, missed ?? climbed);
+      return this.decreaseAt(transition, missed ?? climbed);
     };
     const broken = this.sampled.map(worstOf).map((row) => ({ row, excess: rowAt(row, solution) }));
     const chosen = broken.filter(({ excess }) => excess < -margin / 2).sort((a, b) => a.excess - b.excess);
     for (const { row } of family === "common" ? chosen.slice(0, ROWS_A_ROUND) : chosen) rows.push(row);
     if (family === "quadratic") {
-      this.patches.forEach(({ rows: own }, piece) => {
+      patches.forEach(({ rows: own }, piece) => {
         const failure = !loop.shapeOf(own).cone && this.notNegativeAt(own, forms[piece].times(-1));
         if (failure) this.addBounds(piece, failure);
       });
@@ -124,25 +124,20 @@ function highestOn(form: QuadraticForm, points: Matrix): Vector {
   return best;
 }
 
-export async function fitOn(
-  loop: FramedLoop,
-  family: Family,
-  metric: Matrix,
-  patches: readonly Patch[],
-  effort: WorkLimit,
-): Promise<Fit> {
+export async function fitOn(problem: FitProblem, workLimit: WorkLimit): Promise<Fit> {
+  const { loop, family, patches } = problem;
   const transitions = family === "common" ? movesOf(loop, patches) : transitionsOf(loop, patches, MAX_TRANSITIONS);
   if (!transitions)
     throw new LimitError("size", `the pieces have more than the limit of ${MAX_TRANSITIONS} transitions`);
-  const fitting = new Fitting(loop, family, metric, patches, transitions);
+  const fitting = new Fitting(problem, transitions);
   const { conditions, rows } = fitting;
   for (let round = 1; ; round++) {
     if (rows.length > MAX_ROWS) throw new LimitError("size", `the program has more than the limit of ${MAX_ROWS} rows`);
     const { objective, inequalities, signs } = conditions;
     const program = { objective, rows: [...rows, ...signs], inequalities };
-    const found = await (family === "affine" ? solveSparseLp : solveSdp)(program, effort.watch);
-    effort.spend(found?.work ?? WORK_OF_FAILURE * (rows.length + 100 * inequalities.length));
-    if (!found || conditions.marginAt(found.point) < LEAST_MARGIN) {
+    const found = await (family === "affine" ? solveSparseLp : solveSdp)(program, workLimit.watch);
+    workLimit.spend(found?.work ?? WORK_OF_FAILURE * (rows.length + 100 * inequalities.length));
+    if (!found || conditions.marginAt(found.point) < PROOF_TOLERANCE.leastDecrease) {
       const blame = patches.map(({ rows: own }) => ((!found || family !== "affine") && loop.shapeOf(own).cone ? 1 : 0));
       for (const [k, { pieces }] of rows.entries())
         for (const piece of pieces) blame[piece] += Math.abs(found?.multipliers[k] ?? 0);

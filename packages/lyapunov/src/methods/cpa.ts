@@ -1,28 +1,22 @@
-// A continuous, piecewise affine function for a map that is given by formulas (Giesl and Hafstein).
-import { dot, intersection } from "@polylaw/numerics/internal";
+// A continuous piecewise affine (CPA) Lyapunov function for a map that is given by formulas (Giesl and Hafstein).
+import { dot, intersection, type Vector } from "@polylaw/numerics/internal";
 import { type Box, checkDefined } from "@polylaw/systems";
+import { type ClosedLoopSystem } from "@polylaw/verify/internal";
 import { domainBoxOf, MAX_AXES } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { rateOf } from "../cpa/candidate.js";
 import { centreOf, equilibriumOf } from "../cpa/equilibrium.js";
 import { regionFromLp } from "../cpa/lp.js";
 import { regionFromRuns } from "../cpa/runs.js";
-import { rateOf } from "../cpa/terrain.js";
 import { type Method, noneFound } from "../method.js";
 
 /** Throws if a formula is found to have no value somewhere in the domain. */
-export function checkMap(subject: ClosedLoopSystem): void {
-  const { map, formulas, limits } = subject;
+export function checkMap(system: ClosedLoopSystem): void {
+  const { map, formulas, limits } = system;
   if (!map || !formulas?.includes(null)) return;
   const { A, b } = intersection(...limits);
-  const mayHold = ({ min, max }: Box): boolean =>
-    A.every(
-      (row, i) =>
-        dot(
-          row,
-          row.map((entry, j) => (entry > 0 ? min : max)[j]),
-        ) <= b[i],
-    );
-  checkDefined(map.next, map.names, domainBoxOf(subject), mayHold);
+  const lowestCorner = (row: Vector, { min, max }: Box): Vector => row.map((entry, j) => (entry > 0 ? min : max)[j]);
+  const mayHold = (box: Box): boolean => A.every((row, i) => dot(row, lowestCorner(row, box)) <= b[i]);
+  checkDefined(map.next, map.names, domainBoxOf(system), mayHold);
 }
 
 export const cpa: Method = {
@@ -34,12 +28,13 @@ export const cpa: Method = {
         : states > MAX_AXES
           ? `it takes up to ${MAX_AXES} states`
           : undefined,
-  async propose({ subject, options: { route, grid }, watch }) {
-    const box = domainBoxOf(subject);
-    const framed = equilibriumOf(subject, box);
-    const centre = typeof framed === "string" ? framed : centreOf(framed);
+  async propose(task) {
+    const { system, options } = task;
+    const box = domainBoxOf(system);
+    const normalised = equilibriumOf(system, box);
+    const centre = typeof normalised === "string" ? normalised : centreOf(normalised);
     if (typeof centre === "string") return noneFound(centre);
-    const region = await (route === "lp" ? regionFromLp : regionFromRuns)(centre, box, grid, watch);
+    const region = await (options.route === "lp" ? regionFromLp : regionFromRuns)(centre, box, task);
     return { rate: rateOf(centre), function: region.function };
   },
 };

@@ -1,25 +1,7 @@
 // For cases A and B: the affine plan nearest the optimum at a cell's corners, of those that are feasible at them all.
 import { type Cell, Polyhedron } from "@polylaw/geometry";
-import {
-  add,
-  addScaled,
-  apply,
-  filled,
-  identity,
-  largest,
-  largestEntry,
-  type Matrix,
-  multiply,
-  range,
-  scaled,
-  solveQp,
-  solveQpBatch,
-  TOLERANCE,
-  times,
-  transpose,
-  type Vector,
-  type Watch,
-} from "@polylaw/numerics/internal";
+import { add, addScaled, apply, filled, identity, largest, largestEntry, type Matrix, multiply, range, scaled, solveQp, solveQpBatch, times, transpose, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import type { LeastDistance } from "./active-set.js";
 
 /** What no output sees still counts this much, which keeps the fit definite. */

@@ -2,7 +2,8 @@
 import { MAX_PULL, type OnlineLaw } from "@polylaw/laws";
 import { whyNoQp } from "@polylaw/mpc";
 import { onlineProgramOf } from "@polylaw/mpc/internal";
-import { combine, counted, dot, filled, NumericalError, range, TOLERANCE } from "@polylaw/numerics/internal";
+import { combine, counted, dot, filled, NumericalError, range } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import { controllerOf, type Method, type Proposal, type Task } from "../method.js";
 import { sampleOnline } from "../sampled-error.js";
 import { axesOf, extremesOf, jointSet } from "./feasible-set.js";

@@ -4,7 +4,7 @@
 import { Cell, flipBound } from "@polylaw/geometry";
 import { pack, worstExcess } from "@polylaw/geometry/internal";
 import { dot, type Matrix, type Vector } from "@polylaw/numerics/internal";
-import type { FramedLaw } from "@polylaw/verify";
+import { type NormalisedLaw } from "@polylaw/verify/internal";
 import { flipped } from "../vectors.js";
 import { isBeyond, keepsTo, remainderOf, type Shape, shapeOf, solidPoint } from "./shape.js";
 
@@ -34,7 +34,7 @@ function facetsAmong(rows: Matrix): Matrix {
 }
 
 /** The cutting planes around a seed, within the space's polytope. Each keeps the most of the wanted points. */
-function cutsAround(law: FramedLaw, seed: Shape, obstacles: readonly Shape[], points: Matrix): Matrix {
+function cutsAround(law: NormalisedLaw, seed: Shape, obstacles: readonly Shape[], points: Matrix): Matrix {
   const { space } = law;
   const nearness = obstacles.map(({ rows }) => worstExcess(rows, seed.middle));
   const cuts: Vector[] = [];
@@ -65,7 +65,7 @@ function cutsAround(law: FramedLaw, seed: Shape, obstacles: readonly Shape[], po
 }
 
 export function cover(
-  law: FramedLaw,
+  law: NormalisedLaw,
   { members, obstacles, bounds, isDisjoint, done = [], most = Infinity }: Cover,
 ): Grown[] {
   const { space } = law;

@@ -4,20 +4,9 @@ import { type Controller, prepare } from "@polylaw/controller";
 import { cubeRows, setOfRows } from "@polylaw/geometry";
 import { pack, type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
 import type { Gain, GainRegion } from "@polylaw/laws";
-import {
-  dot,
-  groupNearRows,
-  type Inequalities,
-  largest,
-  type Matrix,
-  norm,
-  REDUCTION_TOLERANCE,
-  range,
-  scaled,
-  TOLERANCE,
-  type Vector,
-} from "@polylaw/numerics/internal";
-import { FramedLaw } from "@polylaw/verify";
+import { dot, groupNearRows, type Inequalities, largest, type Matrix, norm, REDUCTION_TOLERANCE, range, scaled, type Vector } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
+import { NormalisedLaw } from "@polylaw/verify/internal";
 import { withUnitNormal } from "../approximate/polytopes.js";
 import { leastBy } from "../vectors.js";
 import { cover } from "./cover.js";
@@ -38,7 +27,7 @@ export interface Group {
 }
 
 export class RegionGeometry {
-  readonly law: FramedLaw;
+  readonly law: NormalisedLaw;
   readonly regions: readonly RegionShape[];
   /** For each input and region, a number that is the same for equal rows of the gain. */
   readonly classes: readonly Int32Array[];
@@ -53,7 +42,7 @@ export class RegionGeometry {
   private knownDomain: readonly Shape[] | undefined;
 
   constructor(optimum: Controller, effort: WorkLimit) {
-    const law = new FramedLaw(optimum, effort);
+    const law = new NormalisedLaw(optimum, effort);
     const width = law.frame.centre.length + 1;
     this.law = law;
     this.regions = law.atlas.sets.flatMap(({ rows }, region) => {

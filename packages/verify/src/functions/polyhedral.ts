@@ -1,26 +1,9 @@
 // V = the largest entry of P x, for linear modes of which any may act at any step, and for quadratic maps.
 
 import type { Terms } from "@polylaw/controller/internal";
-import type { WorkLimit } from "@polylaw/geometry/internal";
-import { pack, QuadraticForm, VertexSpace } from "@polylaw/geometry/internal";
-import {
-  addScaled,
-  apply,
-  diagonal,
-  dotSize,
-  entrywise,
-  filled,
-  fittedRegion,
-  largest,
-  type Matrix,
-  multiply,
-  scaled,
-  TOLERANCE,
-  times,
-  unit,
-  type Vector,
-  zeros,
-} from "@polylaw/numerics/internal";
+import { pack, QuadraticForm, VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
+import { addScaled, apply, diagonal, dotSize, entrywise, filled, fittedRegion, largest, type Matrix, multiply, scaled, times, unit, type Vector, zeros } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import { reachOf } from "@polylaw/systems";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, firstOf, unfit } from "../fault.js";
@@ -70,69 +53,49 @@ export function rowGrowth(
   });
 }
 
-function checkLinear(
-  subject: ClosedLoopSystem,
-  P: Matrix,
-  polytope: UnitPolytope,
-  { rate, level = Infinity }: Terms,
-): Fault | undefined {
-  return firstOf(rowGrowth(subject, P, polytope), ({ value, push, point, A }) => {
-    if (value + (push === 0 ? 0 : push / level) <= rate) return undefined;
-    const size = level < Infinity ? level : 1;
-    const state = scaled(point, size);
-    const isCertain = subject.disturbance.some((w) => gaugeAt(P, addScaled(apply(A, state), 1, w)) > rate * size);
-    return faultOf("fall", { state, isCertain });
-  });
-}
-
 /** At s x, a row of the next state is s (linear + s quadratic). So with the linear part, s = 1 on the facets decides. */
 function checkQuadraticMap(
   formulas: readonly Matrix[],
   rows: Matrix,
   sizes: Vector,
   rate: number,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Fault | undefined {
-  const space = new VertexSpace(sizes.length, effort);
+  const space = new VertexSpace(sizes.length, workLimit);
   const facets = rows.map((row) => unit([...entrywise(row, sizes), -1]));
   const next = formulas.map((M) => QuadraticForm.of(M).after(diagonal([...sizes, 1])));
-  const excesses = rows.map((row) =>
-    row
-      .reduce(
-        (sum, weight, i) => sum.minus(next[i], -weight),
-        QuadraticForm.of(zeros(sizes.length + 1, sizes.length + 1)),
-      )
-      .plus(-rate),
-  );
-  const failure = space.within(pack(facets), space.whole, 0, () =>
+  const zero = QuadraticForm.of(zeros(sizes.length + 1, sizes.length + 1));
+  const excesses = rows.map((row) => row.reduce((sum, weight, i) => sum.minus(next[i], -weight), zero).plus(-rate));
+  const failure = space.on(pack(facets), 0, () =>
     firstOf(facets, (facet) =>
-      space.within(pack([scaled(facet, -1)]), space.whole, 0, () =>
-        firstOf(excesses, (excess) => space.refute(excess)),
-      ),
+      space.on(pack([scaled(facet, -1)]), 0, () => firstOf(excesses, (excess) => space.refute(excess))),
     ),
   );
   return failure && faultOf("fall", { state: entrywise(sizes, failure.point), isCertain: failure.isCertain });
 }
 
 export function checkPolyhedral(
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   P: Matrix,
   terms: Terms,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Fault | undefined {
   const polytope = unitPolytope(P);
   if (!polytope) return faultOf("positive");
-  const fault = checkLevelSets(subject, polytope, terms) ?? checkLinear(subject, P, polytope, terms);
-  const { formulas } = subject;
+  const { bound, rate, level = Infinity } = terms;
+  const fault =
+    checkLevelSets(system, polytope, terms) ??
+    firstOf(rowGrowth(system, P, polytope), ({ value, push, point, A }) => {
+      if (value + (push === 0 ? 0 : push / level) <= rate) return undefined;
+      const size = level < Infinity ? level : 1;
+      const state = scaled(point, size);
+      const isCertain = system.disturbance.some((w) => gaugeAt(P, addScaled(apply(A, state), 1, w)) > rate * size);
+      return faultOf("fall", { state, isCertain });
+    });
+  const { formulas } = system;
   if (fault || !formulas) return fault;
-  const { bound, rate } = terms;
-  if (!bound || subject.isDisturbed || formulas.includes(null))
+  if (!bound || system.isDisturbed || formulas.includes(null))
     return unfit("a polyhedral function needs a quadratic map with no disturbance, and a bound");
-  return checkQuadraticMap(
-    formulas as readonly Matrix[],
-    times(P, 1 / bound),
-    scaled(polytope.sizes, bound),
-    rate,
-    effort,
-  );
+  const sizes = scaled(polytope.sizes, bound);
+  return checkQuadraticMap(formulas as readonly Matrix[], times(P, 1 / bound), sizes, rate, workLimit);
 }

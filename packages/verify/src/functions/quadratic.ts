@@ -1,31 +1,14 @@
 // V = x'Px, for linear modes of which any may act at any step.
 
 import type { Terms } from "@polylaw/controller/internal";
-import { QuadraticForm } from "@polylaw/geometry/internal";
-import {
-  addScaled,
-  apply,
-  dot,
-  dotSize,
-  largestEntry,
-  leastEigenpair,
-  type Matrix,
-  scaled,
-  solveLinear,
-  TOLERANCE,
-  transpose,
-  type Vector,
-} from "@polylaw/numerics/internal";
+import { formSize, QuadraticForm } from "@polylaw/geometry/internal";
+import { addScaled, apply, dot, largestEntry, leastEigenpair, type Matrix, scaled, solveLinear, transpose, type Vector } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, firstOf } from "../fault.js";
 import { checkLevelSets, type UnitSet } from "./level-set.js";
 
-const roundingOf = (P: Matrix, x: Vector): number =>
-  TOLERANCE.proof *
-  dotSize(
-    x,
-    P.map((row) => dotSize(row, x)),
-  );
+const roundingOf = (P: Matrix, x: Vector): number => TOLERANCE.proof * formSize(P, x);
 
 /** The ellipsoid x'Px <= 1 reaches sqrt(a'y) along a, where P y = a. The solve's error grows with |y|'|P||y|. */
 export const ellipsoid = (P: Matrix): UnitSet => ({
@@ -44,22 +27,22 @@ export function largestPush(P: Matrix, { disturbance }: ClosedLoopSystem): numbe
   return Math.sqrt(disturbance.reduce((most, w) => Math.max(most, dot(apply(P, w), w) + roundingOf(P, w)), 0));
 }
 
-export function checkQuadratic(subject: ClosedLoopSystem, P: Matrix, terms: Terms): Fault | undefined {
+export function checkQuadratic(system: ClosedLoopSystem, P: Matrix, terms: Terms): Fault | undefined {
   const { rate, level = Infinity } = terms;
   const V = QuadraticForm.of(P);
   if (!V.times(-1).isNegativeDefinite()) {
     const { direction } = leastEigenpair(V.M);
     return faultOf("positive", { state: direction, isCertain: V.at(direction) <= 0 });
   }
-  const factor = Math.sqrt(rate) - largestPush(V.M, subject) / Math.sqrt(level);
-  const rises = firstOf(subject.modes, ({ A }) => {
+  const factor = Math.sqrt(rate) - largestPush(V.M, system) / Math.sqrt(level);
+  const rises = firstOf(system.modes, ({ A }) => {
     const difference = V.after(A).minus(V, factor ** 2);
     if (factor > 0 && difference.isNegativeDefinite()) return undefined;
     if (!Number.isFinite(largestEntry(difference.M))) return faultOf("fall");
     const { direction } = leastEigenpair(difference.times(-1).M);
     const state = level < Infinity ? scaled(direction, Math.sqrt(level / V.at(direction))) : direction;
-    const isCertain = subject.disturbance.some((w) => V.at(addScaled(apply(A, state), 1, w)) > rate * V.at(state));
+    const isCertain = system.disturbance.some((w) => V.at(addScaled(apply(A, state), 1, w)) > rate * V.at(state));
     return faultOf("fall", { state, isCertain });
   });
-  return rises ?? checkLevelSets(subject, ellipsoid(V.M), terms);
+  return rises ?? checkLevelSets(system, ellipsoid(V.M), terms);
 }

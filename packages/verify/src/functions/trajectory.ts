@@ -1,25 +1,18 @@
-// V = a sum or a maximum along the run, for linear and conewise linear systems. It falls if |x_M| < |x_0| always.
+// V = a sum or a maximum along the run, for linear and conewise linear systems. It decreases if |x_M| < |x_0| always.
 
 import type { Terms, TrajectoryFunction } from "@polylaw/controller/internal";
-import type { WorkLimit } from "@polylaw/geometry/internal";
-import { boxFaces, type Packed, pack, VertexSpace } from "@polylaw/geometry/internal";
 import {
-  apply,
-  entrywise,
-  filled,
-  identity,
-  LimitError,
-  largest,
-  type Matrix,
-  multiply,
-  range,
-  scaled,
-  TOLERANCE,
-  times,
-  transpose,
-  unit,
-  type Vector,
-} from "@polylaw/numerics/internal";
+  boxFaces,
+  oneNorm,
+  type Packed,
+  pack,
+  reciprocals,
+  rescaled,
+  VertexSpace,
+  type WorkLimit,
+} from "@polylaw/geometry/internal";
+import { apply, entrywise, filled, identity, LimitError, largest, type Matrix, multiply, range, scaled, times, transpose, unit, type Vector } from "@polylaw/numerics/internal";
+import { TOLERANCE } from "@polylaw/numerics";
 import { modeAt } from "@polylaw/systems";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf } from "../fault.js";
@@ -30,9 +23,7 @@ const MAX_CONEWISE_STEPS = 1500;
 const MAX_ORTHANT_STATES = 12;
 
 type Norm = TrajectoryFunction["norm"];
-const sizeOf = (norm: Norm, x: Vector): number =>
-  norm === 1 ? x.reduce((sum, entry) => sum + Math.abs(entry), 0) : largest(x);
-const perUnit = (scale: Vector): Vector => scale.map((size) => 1 / size);
+const sizeOf = (norm: Norm, x: Vector): number => (norm === 1 ? oneNorm(x) : largest(x));
 
 /** An upper bound of |x_k| / |x_0| over all runs, and a scaled x_0 that comes near it. */
 export interface Gain {
@@ -53,8 +44,8 @@ function sphereFacets(norm: Norm, states: number): Packed[] {
     throw new LimitError("size", `the 1-norm on cones is limited to ${MAX_ORTHANT_STATES} states`);
   return range(2 ** states).map((code) => {
     const signs = range(states).map((j) => ((code >> j) & 1 ? 1 : -1));
-    const walls = signs.map((sign, j) => filled(states + 1).with(j, -sign));
-    return pack([...walls, [...signs, -1], scaled([...signs, -1], -1)]);
+    const orthant = signs.map((sign, j) => filled(states + 1).with(j, -sign));
+    return pack([...orthant, [...signs, -1], scaled([...signs, -1], -1)]);
   });
 }
 
@@ -62,12 +53,12 @@ function sphereFacets(norm: Norm, states: number): Packed[] {
 function conewiseGains(
   modes: readonly { A: Matrix; cone: Packed }[],
   { norm, steps }: TrajectoryFunction,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Gain[] {
   if (steps > MAX_CONEWISE_STEPS)
     throw new LimitError("iterations", `runs on cones are limited to ${MAX_CONEWISE_STEPS} steps`);
   const states = modes[0].A.length;
-  const space = new VertexSpace(states, effort);
+  const space = new VertexSpace(states, workLimit);
   const gains: Gain[] = range(steps + 1).map(() => ({ value: 0, point: filled(states) }));
   const follow = (T: Matrix, step: number): void => {
     let size = 0;
@@ -84,8 +75,7 @@ function conewiseGains(
     for (const { A, cone } of modes)
       space.within(cone, direction, TOLERANCE.domain, () => follow(multiply(A, T), step + 1));
   };
-  for (const facet of sphereFacets(norm, states))
-    space.within(facet, space.whole, 0, () => follow(identity(states), 0));
+  for (const facet of sphereFacets(norm, states)) space.on(facet, 0, () => follow(identity(states), 0));
   return gains;
 }
 
@@ -93,20 +83,17 @@ function conewiseGains(
 export function gainsOf(
   { modes, piecewise, states }: ClosedLoopSystem,
   V: TrajectoryFunction,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Gain[] {
   const { norm, steps, scale } = V;
-  const scaledModes = modes.map(({ A, region }) => ({
-    A: A.map((row, i) => scaled(entrywise(row, scale), 1 / scale[i])),
-    cone: pack(
-      region.A.map((row) => unit(entrywise(row, scale))),
-      states,
-    ),
-  }));
-  const gains = piecewise ? conewiseGains(scaledModes, V, effort) : [];
+  const scaledModes = modes.map(({ A, region }) => {
+    const cone = region.A.map((row) => unit(entrywise(row, scale)));
+    return { A: rescaled(A, scale), cone: pack(cone, states) };
+  });
+  const gains = piecewise ? conewiseGains(scaledModes, V, workLimit) : [];
   for (let T: Matrix = identity(states); gains.length <= steps; T = multiply(scaledModes[0].A, T)) {
     gains.push(induced(norm, T));
-    effort.spend(states ** 2 * (states / 4 + 30));
+    workLimit.spend(states ** 2 * (states / 4 + 30));
   }
   // An error made at one step grows by at most the largest gain.
   const size = Math.max(...scaledModes.map(({ A }) => induced(norm, A).value));
@@ -146,23 +133,23 @@ export function trajectoryAt(
 ): number {
   let [x, value] = [start, 0];
   for (let k = 0; k < steps; k++, x = apply(modeAt(modes, x).A, x)) {
-    const size = sizeOf(norm, entrywise(x, perUnit(scale)));
+    const size = sizeOf(norm, entrywise(x, reciprocals(scale)));
     value = norm === 1 ? value + size : Math.max(value, size && size / rate ** k);
   }
   return value;
 }
 
 export function checkTrajectory(
-  subject: ClosedLoopSystem,
+  system: ClosedLoopSystem,
   V: TrajectoryFunction,
   terms: Terms,
-  effort: WorkLimit,
+  workLimit: WorkLimit,
 ): Fault | undefined {
-  const gains = gainsOf(subject, V, effort);
-  if (rateOf(V.norm, gains) <= terms.rate) return checkLevelSets(subject, normBall(V), terms);
+  const gains = gainsOf(system, V, workLimit);
+  if (rateOf(V.norm, gains) <= terms.rate) return checkLevelSets(system, normBall(V), terms);
   const state = entrywise(gains[V.steps].point, V.scale);
-  const [value, nextValue] = [state, apply(modeAt(subject.modes, state).A, state)].map((x) =>
-    trajectoryAt(subject, V, terms.rate, x),
+  const [value, nextValue] = [state, apply(modeAt(system.modes, state).A, state)].map((x) =>
+    trajectoryAt(system, V, terms.rate, x),
   );
   return faultOf("fall", { state, isCertain: nextValue > terms.rate * value });
 }

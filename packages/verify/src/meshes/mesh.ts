@@ -1,13 +1,12 @@
 // Simplices that tile a box: those of Kuhn on a grid, reflected from cell to cell, and then halved again and again.
 // By Maubach's rule the shapes repeat, and if no corner lies on another cell's edge, neighbours share whole faces.
 import type { PackedMesh } from "@polylaw/kernels";
-import { filled, InputError, type Matrix, range, type Vector } from "@polylaw/numerics/internal";
+import { filled, InputError, type Matrix, PROOF_TOLERANCE, range, type Vector } from "@polylaw/numerics/internal";
 
 export const MAX_AXES = 4;
 export const MAX_CELLS = 2_000_000;
 /** No cell is thinner than its root by more halvings than this, which bounds the rounding of its coordinates. */
 export const MAX_HALVINGS = 22;
-const ON_FACE = 1e-12;
 
 const SPLIT = "+";
 /** A letter names an edge that is halved against the rule, as all below it must then be. Each is two corners, as the digits of a number in base 8. */
@@ -54,10 +53,7 @@ export class Mesh {
     this.axes = axes;
     for (const place of gridOf(counts)) {
       const point = this.newPoint(0, 0);
-      this.points.set(
-        place.map((k, j) => breaks[j][k]),
-        point * axes,
-      );
+      for (const [j, k] of place.entries()) this.points[point * axes + j] = breaks[j][k];
     }
     this.rootPoints = this.pointCount;
     const rows: number[] = [];
@@ -116,14 +112,8 @@ export class Mesh {
   get packed(): PackedMesh {
     const { axes, nodeCount, roots, rootRows } = this;
     const [children, edges] = [this.children, this.edges].map((own) => own.subarray(0, nodeCount));
-    return {
-      points: this.pointsFrom(0),
-      corners: this.corners.subarray(0, nodeCount * (axes + 1)),
-      children,
-      edges,
-      roots,
-      rootRows,
-    };
+    const corners = this.corners.subarray(0, nodeCount * (axes + 1));
+    return { points: this.pointsFrom(0), corners, children, edges, roots, rootRows };
   }
 
   pointsFrom(first: number): Float64Array {
@@ -216,7 +206,7 @@ export class Mesh {
       if (cell === this.roots) return undefined;
       const start = (cell * (axes + 1) + weights.length) * (axes + 1);
       const weight = point.reduce((sum, entry, j) => sum + entry * rootRows[start + j], rootRows[start + axes]);
-      if (weight >= -ON_FACE) weights.push(weight);
+      if (weight >= -PROOF_TOLERANCE.inSimplex) weights.push(weight);
       else [cell, weights.length] = [cell + 1, 0];
     }
     while (this.children[cell] >= 0) {
@@ -233,12 +223,9 @@ export class Mesh {
   /** The function that has some values at the mesh's points. */
   interpolate(point: Vector, values: ArrayLike<number>): { cell: number; value: number } | undefined {
     const found = this.locate(point);
-    return (
-      found && {
-        cell: found.cell,
-        value: found.weights.reduce((sum, weight, k) => sum + weight * values[this.corner(found.cell, k)], 0),
-      }
-    );
+    if (!found) return undefined;
+    const { cell, weights } = found;
+    return { cell, value: weights.reduce((sum, weight, k) => sum + weight * values[this.corner(cell, k)], 0) };
   }
 
   /** A symbol for each node, parents first. Also the points and the cells, in the order in which `grow` makes them again. */

@@ -1,4 +1,4 @@
-// A tube of a differential equation: where a function on a mesh of time and space is below one. The function falls along
+// A tube of a differential equation: where a function on a mesh of time and space is below one. It decreases along
 // every solution in the tube, but for a part near the origin that the tube holds with room to spare. So none leaves it.
 import { boundRates, type FlowCells, type Tape } from "@polylaw/kernels";
 import {
@@ -7,6 +7,7 @@ import {
   InputError,
   type Matrix,
   norm,
+  PROOF_TOLERANCE,
   range,
   scaled,
   showPoint,
@@ -14,22 +15,14 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
-import {
-  applied,
-  type Flow,
-  type Formula,
-  hasPeriod,
-  isMultiple,
-  substituted,
-  tapeOf,
-  valueAt,
-} from "@polylaw/systems";
+import { applied, type Flow, hasPeriod, isMultiple, substituted, tapeOf, valueAt } from "@polylaw/systems";
 import { MAX_AXES, MAX_CELLS, Mesh } from "./mesh.js";
+
+const { meshMargin } = PROOF_TOLERANCE;
 
 export const MAX_SLABS = 2000;
 export const PARTS = [1, 2, 4, 8] as const;
 export const LEAF = ".";
-const ROOM = 1e-9;
 
 /** Time is counted in slabs, which are equal parts of the duration, and each state in the outer radius. */
 export interface TubeFunction {
@@ -58,7 +51,7 @@ export function whyNotPeriodic({ rate, period, duration }: Flow): string | undef
 }
 
 /** A differential equation in a tube's coordinates. */
-export class FramedFlow {
+export class NormalisedFlow {
   readonly tape: Tape;
   readonly slabs: number;
   readonly parts: number;
@@ -68,7 +61,7 @@ export class FramedFlow {
 
   constructor(flow: Flow, { slabs, parts }: Pick<TubeFunction, "slabs" | "parts">, isPeriodic: boolean) {
     const { outer, inner, start, end } = flow.radii;
-    const slab: Formula = applied("/", flow.duration, slabs);
+    const slab = applied("/", flow.duration, slabs);
     const variables = range(flow.rate.length + 1).map((variable) =>
       applied("*", variable === 0 ? slab : outer, { variable }),
     );
@@ -128,41 +121,44 @@ export interface TubeFault {
 }
 
 /** The mesh's cells must share whole faces. */
-export function tubeFaults(framed: FramedFlow, mesh: Mesh, values: Float64Array, watch: Watch): TubeFault[] {
-  const { inner, start, end } = framed.radii;
+export function tubeFaults(ode: NormalisedFlow, mesh: Mesh, values: Float64Array, watch: Watch): TubeFault[] {
+  const { inner, start, end } = ode.radii;
   const distances = distancesOf(mesh);
   const times = distances.map((_, k) => mesh.points[k * mesh.axes]);
-  const [faults, falling]: [TubeFault[], number[]] = [[], []];
+  const [faults, decreasing]: [TubeFault[], number[]] = [[], []];
   const isPast = (points: readonly number[], radius: number): boolean =>
-    cornersBelow(mesh, points, (point) => values[point] - 1 - ROOM).some(
-      (corner) => !(norm(corner.slice(1)) < (1 - ROOM) * radius),
+    cornersBelow(mesh, points, (point) => values[point] - 1 - meshMargin).some(
+      (corner) => !(norm(corner.slice(1)) < (1 - meshMargin) * radius),
     );
   for (const cell of mesh.cells()) {
     const faceAt = (time: number): number[] => mesh.cornersOf(cell).filter((point) => times[point] === time);
     if (mesh.least(cell, times) === 0 && faceAt(0).length === mesh.axes) {
-      const left = cornersBelow(mesh, faceAt(0), (point) => 1 - ROOM - values[point]).map((corner) => corner.slice(1));
-      if (left.some((z) => !(dot(headingOf(left), z) > (1 + ROOM) * start)))
+      const left = cornersBelow(mesh, faceAt(0), (point) => 1 - meshMargin - values[point]).map((corner) =>
+        corner.slice(1),
+      );
+      if (left.some((z) => !(dot(headingOf(left), z) > (1 + meshMargin) * start)))
         faults.push({ cell, reason: "the tube leaves out some of the start" });
     }
-    if (mesh.least(cell, values) > 1 + ROOM) continue;
+    if (mesh.least(cell, values) > 1 + meshMargin) continue;
     const furthest = mesh.greatest(cell, distances);
-    if (furthest > 1 - 2 * ROOM && isPast(mesh.cornersOf(cell), 1))
+    if (furthest > 1 - 2 * meshMargin && isPast(mesh.cornersOf(cell), 1))
       faults.push({ cell, reason: "the tube passes the outer radius" });
-    if (mesh.greatest(cell, times) === framed.slabs && isPast(faceAt(framed.slabs), end))
+    if (mesh.greatest(cell, times) === ode.slabs && isPast(faceAt(ode.slabs), end))
       faults.push({ cell, reason: "the tube ends too far out" });
-    if (!(furthest <= inner && mesh.greatest(cell, values) < 1 - ROOM)) falling.push(cell);
+    if (!(furthest <= inner && mesh.greatest(cell, values) < 1 - meshMargin)) decreasing.push(cell);
   }
-  const rates = boundRates(framed.cellsOf(mesh, falling), values, watch.check);
-  for (const [k, cell] of falling.entries())
-    if (!(rates[k] < 0))
-      faults.push({ cell, reason: Number.isNaN(rates[k]) ? "the equation has no value" : "V does not fall" });
+  const rates = boundRates(ode.cellsOf(mesh, decreasing), values, watch.check);
+  for (const [k, cell] of decreasing.entries()) {
+    const reason = Number.isNaN(rates[k]) ? "the equation has no value" : "the Lyapunov function does not decrease";
+    if (!(rates[k] < 0)) faults.push({ cell, reason });
+  }
   return faults;
 }
 
 export class Tube {
   private readonly flow: Flow;
   private readonly isPeriodic: boolean;
-  private readonly framed: FramedFlow;
+  private readonly ode: NormalisedFlow;
   private readonly mesh: Mesh;
   private readonly values: Float64Array;
 
@@ -170,14 +166,14 @@ export class Tube {
     if (flow.rate.length >= MAX_AXES)
       throw new InputError("system.states", `are more than a tube's limit of ${MAX_AXES - 1}`);
     [this.flow, this.isPeriodic] = [flow, claim === "periodic"];
-    this.framed = new FramedFlow(flow, V, this.isPeriodic);
+    this.ode = new NormalisedFlow(flow, V, this.isPeriodic);
     // The roots take their memory before the tree is read.
     if (Math.min(V.tree.length, MAX_CELLS) < V.slabs * (2 * V.parts) ** flow.rate.length * 2 ** flow.rate.length)
       throw new InputError(
         "certificate.function.tree",
         `is too short for its slabs and parts, or past the limit of ${MAX_CELLS} cells`,
       );
-    this.mesh = this.framed.newMesh();
+    this.mesh = this.ode.newMesh();
     this.mesh.grow("certificate.function.tree", V.tree, LEAF, false);
     this.values = Float64Array.from(V.values);
     this.mesh.checkValues("certificate.function.values", V.values);
@@ -185,21 +181,21 @@ export class Tube {
 
   /** Why the claim could not be shown, if it could not. */
   whyNotProven(watch: Watch): string | undefined {
-    const { flow, framed, mesh, values } = this;
-    if (!(framed.radii.start < 1)) return "the start is not within the outer radius";
+    const { flow, ode, mesh, values } = this;
+    if (!(ode.radii.start < 1)) return "the start is not within the outer radius";
     const reason = this.isPeriodic ? whyNotPeriodic(flow) : undefined;
     if (reason) return reason;
     const torn = mesh.cells().find((cell) => mesh.hasHangingCorner(cell));
-    const [fault] = torn === undefined ? tubeFaults(framed, mesh, values, watch) : [{ cell: torn, reason: "V jumps" }];
-    return fault && framed.showDoubt(mesh, fault);
+    const [fault] = torn === undefined ? tubeFaults(ode, mesh, values, watch) : [{ cell: torn, reason: "V jumps" }];
+    return fault && ode.showDoubt(mesh, fault);
   }
 
   /** At a time and a state. Null outside the tube. */
   valueAt([time, ...state]: Vector): number | null {
-    const { flow, framed } = this;
+    const { flow, ode } = this;
     const share = time / valueAt(flow.duration, []);
     const within = this.isPeriodic && share > 1 + 1e-12 ? share % 1 : share;
-    const found = this.mesh.interpolate([within * framed.slabs, ...scaled(state, 1 / flow.radii.outer)], this.values);
+    const found = this.mesh.interpolate([within * ode.slabs, ...scaled(state, 1 / flow.radii.outer)], this.values);
     return found && found.value < 1 ? found.value : null;
   }
 }

@@ -5,7 +5,8 @@ import type { Piece } from "@polylaw/controller/internal";
 import { rowsIn } from "@polylaw/geometry";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { toFrame, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { examine, firstOf, frameLoop } from "@polylaw/verify";
+import { conditionsOf, normaliseLoop } from "@polylaw/verify/internal";
+import { firstOf } from "@polylaw/verify";
 import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 import { DECREASE, INVARIANCE } from "../contractive/conditions.js";
 import type { Violation } from "../gain.js";
@@ -32,7 +33,7 @@ export async function violationsOf(
   plant: Plant,
   watch: Watch,
 ): Promise<{ inner: Vector; violation: Violation }[]> {
-  const examination = examine(frameLoop(system, undefined, new WorkLimit(watch)), { kind: "pieces", pieces });
+  const examination = conditionsOf(normaliseLoop(system, undefined, new WorkLimit(watch)), { kind: "pieces", pieces });
   const terms = level === undefined ? { rate: RATE.converges } : { rate: RATE.ends, level };
   const inners = prepare(system.controller as Controller).partition.innerPoints();
   const found: { inner: Vector; violation: Violation }[] = [];

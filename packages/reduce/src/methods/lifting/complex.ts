@@ -9,7 +9,7 @@ import {
   REDUCTION_TOLERANCE,
   type Vector,
 } from "@polylaw/numerics/internal";
-import type { FramedLaw } from "@polylaw/verify";
+import { type NormalisedLaw } from "@polylaw/verify/internal";
 import type { Shape } from "../../shapes/shape.js";
 import { flipped } from "../../vectors.js";
 
@@ -33,7 +33,7 @@ export interface Complex {
 }
 
 /** Neighbours need not share a whole facet. */
-export function complexOf({ space, reach }: FramedLaw, cells: readonly GainCell[]): Complex {
+export function complexOf({ space, reach }: NormalisedLaw, cells: readonly GainCell[]): Complex {
   const atlas = new BoxIndex(cells, space, reach);
   const found: Omit<Facet, "plane">[] = [];
   for (const [from, { rows }] of cells.entries()) {

@@ -15,7 +15,8 @@ import {
   REDUCTION_TOLERANCE,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { distinctPoints, firstOf, Heights } from "@polylaw/verify";
+import { distinctPoints, firstOf } from "@polylaw/verify";
+import { UpperEnvelope } from "@polylaw/verify/internal";
 import type { RegionGeometry, RegionShape } from "../../shapes/geometry.js";
 import { solidPoint } from "../../shapes/shape.js";
 import { MAX_PIECES, type Piece } from "./pieces.js";
@@ -64,7 +65,7 @@ export function extended(
   const { space, atlas } = law;
   const planes = distinctPlanes(pieces);
   const lifted = (plane: Plane): LiftedPiece => inUnits(geometry, plane, inputs);
-  const heights = new Heights(law, planes.map(lifted));
+  const heights = new UpperEnvelope(law, planes.map(lifted));
   const byRegion = new Map(saturated.map((shape) => [shape.region, shape]));
   const bounds = law.packed(geometry.inUnits(hull));
   const wrongIn = ({ leader }: Plane): { point: Vector; region: number } | undefined => {
