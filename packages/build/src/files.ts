@@ -3,8 +3,7 @@
 import { controllerBytes } from "@polylaw/formats";
 import { type JobOptions, Watch } from "@polylaw/numerics/internal";
 import type { Problem } from "@polylaw/problem";
-import { bytesOf, cOf, type Prepared, prepareExport } from "@polylaw/reduce";
-import { isUnproven } from "@polylaw/reduce/internal";
+import { bytesOf, cOf, isUnproven, type Prepared, prepareExport } from "@polylaw/reduce/internal";
 import { type Findings, findingsOf, type Made, pageOf } from "@polylaw/report";
 import { buildFully, type FullBuild, type PipelineOptions } from "./pipeline.js";
 

@@ -1,11 +1,10 @@
 // The options of a build, and their check.
 import type { AnyController, Controller } from "@polylaw/controller";
-import { checkPrecision } from "@polylaw/laws";
+import { checkPrecision } from "@polylaw/laws/internal";
 import type { Certification } from "@polylaw/lyapunov";
 import type { SolveOptions } from "@polylaw/mpc";
 import { InputError } from "@polylaw/numerics/internal";
-import type { ReduceOptions } from "@polylaw/reduce";
-import { checkOptions } from "@polylaw/reduce/internal";
+import { checkOptions, type ReduceOptions } from "@polylaw/reduce/internal";
 
 export interface Build<Built extends AnyController = Controller> {
   /** With its certificate, if one was found. */

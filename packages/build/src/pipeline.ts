@@ -1,20 +1,21 @@
 // The main job: solve, choose a form, hand the controller over, and prove it.
 
 import type { AnyController } from "@polylaw/controller";
-import { type Evaluator, isSolved } from "@polylaw/laws";
+import { type Evaluator, isSolved } from "@polylaw/laws/internal";
 import { runAsyncJob, Watch } from "@polylaw/numerics/internal";
 import type { Problem } from "@polylaw/problem";
-import type { Report, Tried } from "@polylaw/reduce";
 import {
   awaitsProof,
   type ExportForm,
   MOST_BYTES,
   proven,
   proverFor,
+  type Report,
   type Source,
   selectAsAsked,
   selectByDefault,
   sourceOf,
+  type Tried,
   triedOf,
 } from "@polylaw/reduce/internal";
 import { type BudgetOptions, type Build, type BuildOptions, checkBuildOptions } from "./options.js";

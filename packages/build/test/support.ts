@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { parseProblem } from "@polylaw/formats";
 import { fittedRegion, seededRandom } from "@polylaw/numerics/internal";
-import { resolveProblem, sizesOf } from "@polylaw/problem";
+import { resolveProblem, sizesOf } from "@polylaw/problem/internal";
 import { load } from "@polylaw/runtime/internal";
 import { expect } from "vitest";
 import { holds } from "../../../test-support/arithmetic.js";

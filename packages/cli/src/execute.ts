@@ -2,11 +2,11 @@
 
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { KernelMemoryError } from "@polylaw/numerics";
 import {
   type CrewOptions,
   InfeasibleError,
   InputError,
+  KernelMemoryError,
   LimitError,
   PolylawError,
   runAsyncJob,

@@ -1,10 +1,9 @@
 // The signals that a simulation is given, as numbers or in tables.
 import { existsSync } from "node:fs";
 import type { Signal } from "@polylaw/controller";
-import { parseNumbers, parsePoints } from "@polylaw/formats";
-import type { Column } from "@polylaw/formats/internal";
+import { type Column, parseNumbers, parsePoints } from "@polylaw/formats/internal";
 import { InputError, range } from "@polylaw/numerics/internal";
-import { labelsOf, layoutOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem";
+import { labelsOf, layoutOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem/internal";
 import type { Flags } from "./outcome.js";
 import { readBytes, warningsOf } from "./read.js";
 

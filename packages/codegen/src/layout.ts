@@ -1,5 +1,5 @@
 // Where an evaluator's buffers and tables lie in linear memory.
-import { contentsOf, type Evaluator, type Precision, type Store } from "@polylaw/laws";
+import { contentsOf, type Evaluator, type Precision, type Store } from "@polylaw/laws/internal";
 
 export type EntryType = "Uint8" | "Uint16" | "Int32" | "Float32" | "Float64";
 export const BYTES_OF: Record<EntryType, number> = { Uint8: 1, Uint16: 2, Int32: 4, Float32: 4, Float64: 8 };

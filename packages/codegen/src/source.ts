@@ -1,5 +1,5 @@
 // What C and JavaScript have in common: the routine's statements, and the text of its tables.
-import type { Expression, Statement, Store } from "@polylaw/laws";
+import type { Expression, Statement, Store } from "@polylaw/laws/internal";
 
 const LINE_LENGTH = 110;
 const SYMBOLS = {

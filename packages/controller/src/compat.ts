@@ -2,6 +2,7 @@
 import { type ClosedLoop, closeLoop, whyNoLoop } from "./loop.js";
 
 export {
+  Arithmetic,
   type BoxLaw,
   type BoxNode,
   type BoxSplit,
@@ -50,8 +51,10 @@ export {
   type ValueType,
   whyNoGauges,
   worstOperations,
-} from "@polylaw/laws";
+} from "@polylaw/laws/internal";
 export {
+  type ConstrainedSignal as Limited,
+  type ConstraintSet as Limits,
   checkHasGain,
   conform,
   type DiscreteMode,
@@ -60,10 +63,10 @@ export {
   expecting,
   type FlowSpec,
   type Horizon,
-  hardLimitsOf,
+  hardConstraintsOf as hardLimitsOf,
   hasKey,
-  type InputLimits,
-  inputLimits,
+  type InputBounds as InputLimits,
+  inputBoundsOf as inputLimits,
   isFlow,
   isSoft,
   jointWeight,
@@ -71,13 +74,12 @@ export {
   type Label,
   type Labelled,
   type Labels,
-  type Limited,
-  type Limits,
   labelsOf,
   layoutOf,
   type MpcProblem,
   type MplpProblem,
   type MpqpProblem,
+  type ParameterLayout as Layout,
   type Problem,
   type ResolvedMpc,
   type ResolvedMplp,
@@ -97,9 +99,7 @@ export {
   statedSystemOf,
   stateLabelsOf,
   titleOf,
-} from "@polylaw/problem";
-export type { ParameterLayout as Layout } from "@polylaw/problem/internal";
+} from "@polylaw/problem/internal";
 
 export const closedLoopOf = (...[problem, solved]: Parameters<typeof closeLoop>): ClosedLoop | string =>
   whyNoLoop(problem) ?? closeLoop(problem, solved);
-export { Arithmetic } from "@polylaw/laws/internal";

@@ -1,10 +1,15 @@
-import type { ReducedLaw, RegionLaw } from "@polylaw/laws";
-import { checkPrecision, type Precision } from "@polylaw/laws";
-import { checkGroup, checkInequalities, checkValued, type Shape } from "@polylaw/laws/internal";
+import {
+  checkGroup,
+  checkInequalities,
+  checkPrecision,
+  checkValued,
+  type Precision,
+  type ReducedLaw,
+  type RegionLaw,
+  type Shape,
+} from "@polylaw/laws/internal";
 import { checkMatrix, type Inequalities, InputError, type Matrix, type Size, within } from "@polylaw/numerics/internal";
-import type { ResolvedProblem } from "@polylaw/problem";
-import { layoutOf, resolveProblem, sizesOf } from "@polylaw/problem";
-import { show } from "@polylaw/problem/internal";
+import { layoutOf, type ResolvedProblem, resolveProblem, show, sizesOf } from "@polylaw/problem/internal";
 import type { Certificate } from "./certificate.js";
 
 export const CONTROLLER_FORMAT = "polylaw/controller";

@@ -1,5 +1,14 @@
-import { blocksOf, cannotHold, checkPrecision, type Evaluator, isSolved, type Precision } from "@polylaw/laws";
-import { Arithmetic, kindOf, type LawSetting } from "@polylaw/laws/internal";
+import {
+  Arithmetic,
+  blocksOf,
+  cannotHold,
+  checkPrecision,
+  type Evaluator,
+  isSolved,
+  kindOf,
+  type LawSetting,
+  type Precision,
+} from "@polylaw/laws/internal";
 import { type JobOptions, type Matrix, range } from "@polylaw/numerics/internal";
 import { pinnedValues } from "@polylaw/problem/internal";
 import { type AnyController, isReduced } from "./controller.js";

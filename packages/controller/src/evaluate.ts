@@ -1,5 +1,5 @@
 import { quadraticAt } from "@polylaw/geometry";
-import { memoryOf } from "@polylaw/laws";
+import { memoryOf } from "@polylaw/laws/internal";
 import { checkMatrix, type JobOptions, type Matrix, runJob, type Vector } from "@polylaw/numerics/internal";
 import { clamp } from "@polylaw/problem/internal";
 import { type AnyController, isReduced, type ReducedController } from "./controller.js";

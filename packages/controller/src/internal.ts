@@ -1,7 +1,5 @@
 // For Polylaw's other packages. It promises nothing.
 
-export { checkGain, checkGroup, checkInequalities, checkList } from "@polylaw/laws/internal";
-export { hardLimitsOf } from "@polylaw/problem";
 export type {
   Certificate,
   Core,
@@ -15,5 +13,5 @@ export type {
   Terms,
   TrajectoryFunction,
 } from "./certificate.js";
-export { resolveProblem, sizesOf } from "./index.js";
+export * from "./index.js";
 export { closeLoop, whyNoLoop } from "./loop.js";

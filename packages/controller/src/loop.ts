@@ -9,8 +9,7 @@ import {
   subtract,
   zeros,
 } from "@polylaw/numerics/internal";
-import type { ResolvedMpc, ResolvedProblem } from "@polylaw/problem";
-import { normalFormOf } from "@polylaw/problem/internal";
+import { normalFormOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem/internal";
 import type { Mode, System } from "@polylaw/systems";
 import type { Controller } from "./controller.js";
 

@@ -2,7 +2,7 @@
 
 import { checkInequalities } from "@polylaw/laws/internal";
 import { type Inequalities, InputError } from "@polylaw/numerics/internal";
-import type { Labelled } from "@polylaw/problem";
+import type { Labelled } from "@polylaw/problem/internal";
 
 const MAX_DIMENSION = 1000;
 

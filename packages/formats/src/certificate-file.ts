@@ -6,9 +6,9 @@ import {
   type CertifiedSystem,
   isCertifiedFlow,
   isCertifiedSystem,
+  openCertified,
   openTube,
-} from "@polylaw/verify";
-import { openCertified } from "@polylaw/verify/internal";
+} from "@polylaw/verify/internal";
 import type { Bytes } from "./bytes.js";
 import { controllerBytes } from "./controller-file.js";
 import { parseJson } from "./json/parse.js";

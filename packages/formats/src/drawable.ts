@@ -1,4 +1,4 @@
-import { resolvePolyhedron } from "@polylaw/problem";
+import { resolvePolyhedron } from "@polylaw/problem/internal";
 import { type Bytes, joined, piecesOf } from "./bytes.js";
 import { isCdd } from "./cdd.js";
 import { readAny } from "./certificate-file.js";

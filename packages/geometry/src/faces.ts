@@ -7,6 +7,7 @@ import {
   norm,
   orthogonalPart,
   range,
+  TOLERANCE,
   transpose,
   unit,
   type Watch,
@@ -18,8 +19,6 @@ import type { Skeleton } from "./conversion.js";
 const MAX_SIMPLICES = 2_000_000;
 const MAX_FACES = 500_000;
 const MAX_EXACT_SIMPLICES = 100_000;
-/** A body that fills less of its box than this share of a simplex would lose digits in f64. */
-const SLENDER = 1e-4;
 
 interface Face {
   readonly points: readonly number[];
@@ -145,7 +144,7 @@ export function volume(skeleton: Skeleton, watch: Watch): number {
     offsets.map((offset) => offset.map((entry, j) => entry / widths[j])),
     watch,
   );
-  const useExact = !(size >= SLENDER) && top.simplexCount <= MAX_EXACT_SIMPLICES;
+  const useExact = !(size >= TOLERANCE.slenderVolume) && top.simplexCount <= MAX_EXACT_SIMPLICES;
   const factors = useExact ? filled(widths.length, 1) : widths;
   return factors.reduce(
     (product, factor, j) => (product * factor) / (j + 1),

@@ -1,21 +1,22 @@
 // For Polylaw's other packages. It promises nothing.
 
+export * from "./index.js";
 export { BoxIndex, worstExcess } from "./polytopes/box-index.js";
 export { LpPolytope } from "./polytopes/lp-polytope.js";
-export type { Packed } from "./polytopes/polytope.js";
-export { Polytope, pack } from "./polytopes/polytope.js";
+export { type Packed, Polytope, pack } from "./polytopes/polytope.js";
 export { QuadraticForm } from "./polytopes/quadratic-form.js";
 export * from "./polytopes/rows.js";
-export type { Failure } from "./polytopes/vertex-polytope.js";
-export { boxFaces, VertexSpace } from "./polytopes/vertex-polytope.js";
+export {
+  formSize,
+  gaugeRows,
+  leadingBlock,
+  loosened,
+  oneNorm,
+  randomPoint,
+  reciprocals,
+  rescaled,
+  signedAxes,
+  withOpposites,
+} from "./polytopes/rows.js";
+export { boxFaces, type Failure, VertexSpace } from "./polytopes/vertex-polytope.js";
 export { WorkLimit } from "./polytopes/work-limit.js";
-export { signedAxes } from "./polytopes/rows.js";
-export { randomPoint } from "./polytopes/rows.js";
-export { leadingBlock } from "./polytopes/rows.js";
-export { loosened } from "./polytopes/rows.js";
-export { reciprocals } from "./polytopes/rows.js";
-export { withOpposites } from "./polytopes/rows.js";
-export { rescaled } from "./polytopes/rows.js";
-export { gaugeRows } from "./polytopes/rows.js";
-export { oneNorm } from "./polytopes/rows.js";
-export { formSize } from "./polytopes/rows.js";

@@ -1,8 +1,5 @@
 // Exact integrals of quadratics over a polytope, from a triangulation of its vertices.
-import { dot, type Matrix, range, type Vector } from "@polylaw/numerics/internal";
-
-/** A vertex this near a row is on it. */
-const ON_ROW = 1e-9;
+import { dot, type Matrix, range, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 
 /** The volume of a simplex whose corners are [t, 1]. `edges` is room to work in. */
 function volumeOf(corners: Matrix, edges: Float64Array): number {
@@ -51,7 +48,7 @@ export function simplicesOf(vertices: Matrix, rows: Matrix): Matrix[] {
   const all = range(vertices.length);
   pull(
     all,
-    rows.map((row) => all.filter((k) => dot(row, vertices[k]) > -ON_ROW)),
+    rows.map((row) => all.filter((k) => dot(row, vertices[k]) > -TOLERANCE.onRow)),
     [],
   );
   return simplices;

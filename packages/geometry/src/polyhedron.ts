@@ -1,5 +1,29 @@
-import { addScaled, apply, checkMatrix, checkVector, combine, combineCleanly, dotSize, filled, type Inequalities, InputError, identity, type JobOptions, largest, type Matrix, norm, range, runJob, type Size, scaled, times, transpose, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  addScaled,
+  apply,
+  checkMatrix,
+  checkVector,
+  combine,
+  combineCleanly,
+  dotSize,
+  filled,
+  type Inequalities,
+  InputError,
+  identity,
+  type JobOptions,
+  largest,
+  type Matrix,
+  norm,
+  range,
+  runJob,
+  type Size,
+  scaled,
+  TOLERANCE,
+  times,
+  transpose,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import { neighbouringRows } from "./cones/incidence.js";
 import {
   type Constraints,

@@ -1,5 +1,14 @@
-import { dot, dotSize, fittedRegion, type Inequalities, type LinearRegion, type Matrix, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  dot,
+  dotSize,
+  fittedRegion,
+  type Inequalities,
+  type LinearRegion,
+  type Matrix,
+  TOLERANCE,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import { type Conversion, convert } from "./conversion.js";
 import { type Description, type Generators, toGenerators, toInequalities, withEqualities } from "./description.js";
 

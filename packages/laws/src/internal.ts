@@ -1,7 +1,29 @@
 // For Polylaw's other packages. It promises nothing.
 
+export { type BoxLaw, type BoxNode, type BoxSplit, gainsOf, isSplit, levelsOf, partsOfBoxes } from "./boxes/tree.js";
+export type { CandidateLaw } from "./candidates/index.js";
 export { checkGain, checkGroup, checkInequalities, checkList, checkValued } from "./checks.js";
-export { Arithmetic } from "./evaluator/arithmetic.js";
+export type { ClippedBlock, ClippedLaw } from "./clipped/index.js";
+export { Arithmetic, cannotHold, checkPrecision } from "./evaluator/arithmetic.js";
+export { contentsOf, worstOperations } from "./evaluator/contents.js";
+export type { Evaluator, Expression, Local, Operator, Statement, Store, ValueType } from "./evaluator/description.js";
+export { SEPARATOR_BLURS } from "./evaluator/sets.js";
+export type { Gain, GainRegion, LiftedPiece } from "./gain.js";
+export * from "./index.js";
+export {
+  type GaugedPlant,
+  gaugedPlantOf,
+  type InterpolatedLaw,
+  SCHEMES,
+  type Scheme,
+  SOLVER_SLACK,
+  unitSet,
+  whyNoGauges,
+} from "./interpolation/law.js";
 export type { Answer, Block, LawSetting, Shape } from "./kind.js";
-export type { Law } from "./table.js";
-export { checkLaw, kindOf, overlaps } from "./table.js";
+export { heightsOf, type LiftedLaw } from "./lifting/index.js";
+export { MAX_ONLINE_VARIABLES, MAX_PULL } from "./online/index.js";
+export type { OnlineLaw } from "./online/law.js";
+export { capped } from "./regions/capped.js";
+export type { MergedLaw } from "./regions/index.js";
+export { blocksOf, checkLaw, clipOf, isSolved, kindOf, type Law, memoryOf, overlaps } from "./table.js";

@@ -3,8 +3,14 @@
 import type { CostFunction, FallingCertificate, Piece, PiecesFunction, Terms } from "@polylaw/controller/internal";
 import { signedAxes, WorkLimit, worstExcess } from "@polylaw/geometry/internal";
 import { dot, filled, type Inequalities, largest, scaled, toFrame, type Watch } from "@polylaw/numerics/internal";
-import { type ClosedLoopSystem, ConditionChecker, type LyapunovConditions } from "@polylaw/verify/internal";
-import { type Fault, notProven, type Step } from "@polylaw/verify";
+import {
+  type ClosedLoopSystem,
+  ConditionChecker,
+  type Fault,
+  type LyapunovConditions,
+  notProven,
+  type Step,
+} from "@polylaw/verify/internal";
 import { slowedRate } from "./level-terms.js";
 import { certificateOf, isFault, nominal, noneFound, type Outcome, type Task } from "./method.js";
 import { Relaxation } from "./relaxation.js";

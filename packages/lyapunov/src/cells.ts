@@ -1,8 +1,7 @@
 // The cells on which a function in pieces is built, in the loop's normalised coordinates.
 
 import type { Piece } from "@polylaw/controller/internal";
-import { setOfRows } from "@polylaw/geometry";
-import { pack } from "@polylaw/geometry/internal";
+import { pack, setOfRows } from "@polylaw/geometry/internal";
 import {
   dot,
   type Inequalities,

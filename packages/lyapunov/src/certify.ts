@@ -2,19 +2,35 @@
 
 import {
   type AnyController,
+  type Certificate,
   type Controller,
   cellsOf,
   checkAnyController,
   isApproximate,
   isReduced,
-} from "@polylaw/controller";
-import type { Certificate } from "@polylaw/controller/internal";
+} from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { kindOf } from "@polylaw/laws/internal";
 import { InputError, type Vector, Watch, watchedAsync } from "@polylaw/numerics/internal";
-import { isFlow, resolveFlow, type SystemSpec, statedSystemOf } from "@polylaw/problem";
-import { CERTIFICATE_FORMAT, CERTIFICATE_VERSION, type CertifiedFlow, type CertifiedSystem, checkCertificate, checkEquality, isCertifiedSystem, judge, type NotProven, notProven, type Proven, verify } from "@polylaw/verify";
-import { type ClosedLoopSystem, closedLoopOfSystem, systemOfController, whyNoProof } from "@polylaw/verify/internal";
+import { isFlow, resolveFlow, type SystemSpec, statedSystemOf } from "@polylaw/problem/internal";
+import {
+  CERTIFICATE_FORMAT,
+  CERTIFICATE_VERSION,
+  type CertifiedFlow,
+  type CertifiedSystem,
+  type ClosedLoopSystem,
+  checkCertificate,
+  checkEquality,
+  closedLoopOfSystem,
+  isCertifiedSystem,
+  judge,
+  type NotProven,
+  notProven,
+  type Proven,
+  systemOfController,
+  verify,
+  whyNoProof,
+} from "@polylaw/verify/internal";
 import { findTube } from "./finite-time/index.js";
 import { type CertifyOptions, METHOD_NAMES } from "./method.js";
 import { NO_BOUND, roundingOf } from "./rounding.js";

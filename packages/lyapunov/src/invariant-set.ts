@@ -1,7 +1,6 @@
 // The maximal positively invariant set of an undisturbed loop, within its domain and its constraints.
 // It is the fixed point of S = S ∩ Pre(S): each sweep removes the states whose successor is not among those left.
-import { Cell, flipBound } from "@polylaw/geometry";
-import { type BoxIndex, loosened, pack, signedAxes, worstExcess } from "@polylaw/geometry/internal";
+import { type BoxIndex, Cell, flipBound, loosened, pack, signedAxes, worstExcess } from "@polylaw/geometry/internal";
 import type { Extent } from "@polylaw/kernels";
 import {
   apply,

@@ -1,6 +1,5 @@
 // The set on which a certificate's function is at most a level, as a union of polyhedra. It is positively invariant.
-import type { AnyController } from "@polylaw/controller";
-import type { TrajectoryFunction } from "@polylaw/controller/internal";
+import type { AnyController, TrajectoryFunction } from "@polylaw/controller/internal";
 import { reciprocals, WorkLimit, withOpposites } from "@polylaw/geometry/internal";
 import {
   addScaled,
@@ -20,8 +19,13 @@ import {
   type Watch,
 } from "@polylaw/numerics/internal";
 import { withoutRedundancy } from "@polylaw/systems";
-import { type CertifiedSystem, judge } from "@polylaw/verify";
-import { type ClosedLoopSystem, openCertified, RegionOfAttraction } from "@polylaw/verify/internal";
+import {
+  type CertifiedSystem,
+  type ClosedLoopSystem,
+  judge,
+  openCertified,
+  RegionOfAttraction,
+} from "@polylaw/verify/internal";
 import { sublevelSetOf } from "./cpa/level-set.js";
 
 const MAX_PIECES = 3000;

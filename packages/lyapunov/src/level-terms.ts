@@ -3,8 +3,7 @@
 import type { Terms } from "@polylaw/controller/internal";
 import { signedAxes } from "@polylaw/geometry/internal";
 import { intersection, PROOF_TOLERANCE } from "@polylaw/numerics/internal";
-import { type ClosedLoopSystem } from "@polylaw/verify/internal";
-import { type Fault, type UnitSet } from "@polylaw/verify";
+import type { ClosedLoopSystem, Fault, UnitSet } from "@polylaw/verify/internal";
 import { noneFound } from "./method.js";
 
 /** Under a disturbance, a slow rate buys a small ultimate bound. */

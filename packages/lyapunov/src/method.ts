@@ -1,10 +1,8 @@
-import type { Controller } from "@polylaw/controller";
-import type { FallingCertificate, Piece } from "@polylaw/controller/internal";
+import type { Controller, FallingCertificate, Piece } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
 import { endsOneSearch, type JobOptions, NumericalError, type Watch } from "@polylaw/numerics/internal";
-import { type ClosedLoopSystem } from "@polylaw/verify/internal";
-import { type Fault } from "@polylaw/verify";
+import type { ClosedLoopSystem, Fault } from "@polylaw/verify/internal";
 
 export const METHOD_NAMES = [
   "value",

@@ -1,11 +1,16 @@
 // The positively invariant part of a bounded domain.
-import { evaluate } from "@polylaw/controller";
-import type { Piece } from "@polylaw/controller/internal";
+import { evaluate, type Piece } from "@polylaw/controller/internal";
 import { WorkLimit, worstExcess } from "@polylaw/geometry/internal";
 import { apply, type Inequalities, intersection, toFrame, type Vector, type Watch } from "@polylaw/numerics/internal";
 import { invariantPolyhedron, invariantSet } from "@polylaw/systems";
-import { type ClosedLoopSystem, ConditionChecker, type NormalisedLoop, normaliseLoop } from "@polylaw/verify/internal";
-import { type Fault, shareOf } from "@polylaw/verify";
+import {
+  type ClosedLoopSystem,
+  ConditionChecker,
+  type Fault,
+  type NormalisedLoop,
+  normaliseLoop,
+  shareOf,
+} from "@polylaw/verify/internal";
 import { patchesOf, setInUnits, setsOf } from "./cells.js";
 import { maximalInvariantSet } from "./invariant-set.js";
 import { dismissed } from "./method.js";

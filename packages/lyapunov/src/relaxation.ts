@@ -2,8 +2,7 @@
 
 import type { Terms } from "@polylaw/controller/internal";
 import { PROOF_TOLERANCE, range } from "@polylaw/numerics/internal";
-import { type ConditionChecker, type LyapunovConditions } from "@polylaw/verify/internal";
-import { type Fault, type Step } from "@polylaw/verify";
+import type { ConditionChecker, Fault, LyapunovConditions, Step } from "@polylaw/verify/internal";
 import type { Task } from "./method.js";
 
 /** Under rounding, a state where V is this many times the level is left out, sooner than the level raised to it. */

@@ -1,11 +1,26 @@
 // What a certificate can say of the loop as it runs, rounding included.
-import { type AnyController, type Controller, isApproximate } from "@polylaw/controller";
-import type { Certificate, Rounding } from "@polylaw/controller/internal";
+import {
+  type AnyController,
+  type Certificate,
+  type Controller,
+  isApproximate,
+  type Rounding,
+} from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
 import type { Watch } from "@polylaw/numerics/internal";
-import { type ClosedLoopSystem, inflatedLoopOf, NormalisedLaw, roundedSystem } from "@polylaw/verify/internal";
-import { distanceOf, heldBound, MOST_ERROR, type Proven, type Rounded, roundedUp } from "@polylaw/verify";
+import {
+  type ClosedLoopSystem,
+  distanceOf,
+  heldBound,
+  inflatedLoopOf,
+  MOST_ERROR,
+  NormalisedLaw,
+  type Proven,
+  type Rounded,
+  roundedSystem,
+  roundedUp,
+} from "@polylaw/verify/internal";
 import { dismissed } from "./method.js";
 
 /** About a minute. */

@@ -4,8 +4,7 @@ import type { Certificate } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { NumericalError, type Watch } from "@polylaw/numerics/internal";
 import { isHard, normalFormOf } from "@polylaw/problem/internal";
-import { type ClosedLoopSystem, normaliseAhead } from "@polylaw/verify/internal";
-import { judge, notProven, type Proven } from "@polylaw/verify";
+import { type ClosedLoopSystem, judge, normaliseAhead, notProven, type Proven } from "@polylaw/verify/internal";
 import { certificateFor } from "./best-terms.js";
 import { whyUnstable } from "./instability.js";
 import {

@@ -1,10 +1,8 @@
 // A proof for an approximate law as it stands, on all of a polytope that is positively invariant for its loop.
-import type { Controller } from "@polylaw/controller";
-import type { FallingCertificate } from "@polylaw/controller/internal";
+import type { Controller, FallingCertificate } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Inequalities, Watch } from "@polylaw/numerics/internal";
-import { type ClosedLoopSystem } from "@polylaw/verify/internal";
-import { judge } from "@polylaw/verify";
+import { type ClosedLoopSystem, judge } from "@polylaw/verify/internal";
 import { certificateOf, dismissed, isFault, type Method, type Task } from "./method.js";
 import { piecewiseAffine, piecewiseQuadratic } from "./methods/piecewise.js";
 import { quadratic } from "./methods/quadratic.js";

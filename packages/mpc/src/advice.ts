@@ -15,7 +15,13 @@ import {
   watchedAsync,
 } from "@polylaw/numerics/internal";
 import { RegionLimitError } from "@polylaw/parametric/internal";
-import { type Problem, type ResolvedMpc, type ResolvedProblem, resolveProblem, sizesOf } from "@polylaw/problem";
+import {
+  type Problem,
+  type ResolvedMpc,
+  type ResolvedProblem,
+  resolveProblem,
+  sizesOf,
+} from "@polylaw/problem/internal";
 import { onlineProgramOf, whyNoQp } from "./online-program.js";
 import { lawOf, prepareMpc } from "./solve-mpc.js";
 import { solveRaw } from "./solve-raw.js";

@@ -18,8 +18,7 @@ import {
   zeros,
 } from "@polylaw/numerics/internal";
 import type { Mplp, Mpqp, ParametricProgram } from "@polylaw/parametric";
-import type { Horizon } from "@polylaw/problem";
-import type { CostTerm } from "@polylaw/problem/internal";
+import type { CostTerm, Horizon } from "@polylaw/problem/internal";
 import type { Ingredients } from "./ingredients.js";
 import { fixedGains, type Prediction, predict, substituted, toParametric } from "./prediction.js";
 

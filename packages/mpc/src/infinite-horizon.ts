@@ -2,10 +2,25 @@
 // only the later constraints. So it has the same optimum wherever its last state lands in the regulator's invariant set.
 
 import { Cell, Polyhedron, toCellRows } from "@polylaw/geometry";
-import { addScaled, apply, combine, dot, entrywise, filled, frameOfBox, LimitError, largest, type Matrix, norm, solveQpBatch, unit, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  addScaled,
+  apply,
+  combine,
+  dot,
+  entrywise,
+  filled,
+  frameOfBox,
+  LimitError,
+  largest,
+  type Matrix,
+  norm,
+  solveQpBatch,
+  TOLERANCE,
+  unit,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import { type Mpqp, type MpqpOptions, solveMpqp } from "@polylaw/parametric";
-import type { Horizon, ResolvedMpc } from "@polylaw/problem";
+import type { Horizon, ResolvedMpc } from "@polylaw/problem/internal";
 import { quadraticProgram, toOutput } from "./condense.js";
 import { gatherIngredients } from "./ingredients.js";
 

@@ -1,8 +1,14 @@
 // What all the programs of one problem share: the costs, the law after the control horizon, and the constraints.
 
 import { type LqProblem, type Matrix, multiply, type Watch, zeros } from "@polylaw/numerics/internal";
-import type { Limited, ResolvedMpc } from "@polylaw/problem";
-import { type CostTerm, isHard, type NormalForm, normalFormOf } from "@polylaw/problem/internal";
+import {
+  type ConstrainedSignal,
+  type CostTerm,
+  isHard,
+  type NormalForm,
+  normalFormOf,
+  type ResolvedMpc,
+} from "@polylaw/problem/internal";
 import { withoutRedundancy } from "@polylaw/systems";
 import { checkStabilisable, openLoopCost, regulator } from "./regulator.js";
 import { type Tightening, tighteningOf } from "./robust.js";
@@ -22,11 +28,11 @@ export interface Ingredients extends NormalForm {
   /** These must be zero. */
   readonly terminalEqualities: Matrix;
   /** Over [s; u]. */
-  readonly limits: Record<Limited, Matrix>;
+  readonly limits: Record<ConstrainedSignal, Matrix>;
   readonly tightening: Tightening;
 }
 
-function limitRows({ constraints, signals }: NormalForm, name: Limited): Matrix {
+function limitRows({ constraints, signals }: NormalForm, name: ConstrainedSignal): Matrix {
   const own = constraints.find((constraint) => constraint.name === name);
   // A row that is redundant in a soft set may stop being so when the set is widened.
   return own ? signals.limitExcess(name, isHard(own) ? withoutRedundancy(own.set, signals[name].length) : own.set) : [];

@@ -1,5 +1,7 @@
 // For Polylaw's other packages. It promises nothing.
+
 export { withAdvice } from "./advice.js";
+export * from "./index.js";
 export { onlineProgramOf } from "./online-program.js";
 export { resolveForSet } from "./sets.js";
 export { solveWithoutAdvice } from "./solve.js";

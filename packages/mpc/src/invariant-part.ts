@@ -1,8 +1,7 @@
-import type { Controller } from "@polylaw/controller";
-import { closeLoop, whyNoLoop } from "@polylaw/controller/internal";
+import { type Controller, closeLoop, whyNoLoop } from "@polylaw/controller/internal";
 import { overlaps } from "@polylaw/laws/internal";
 import type { Inequalities, Watch } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
+import type { ResolvedMpc } from "@polylaw/problem/internal";
 import { invariantPolyhedron, invariantSet, type System } from "@polylaw/systems";
 
 const MAX_STEPS = 500;

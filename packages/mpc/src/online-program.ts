@@ -1,10 +1,15 @@
 // A problem as one QP, for a solver on the device.
 
 import type { Observer } from "@polylaw/controller";
-import { MAX_ONLINE_VARIABLES } from "@polylaw/laws";
+import { MAX_ONLINE_VARIABLES } from "@polylaw/laws/internal";
 import { filled, LimitError, type Watch } from "@polylaw/numerics/internal";
-import { DEFAULT_MAX_REGIONS, type Mpqp, type Whitened, whiten } from "@polylaw/parametric";
-import { measureFeasibleBox } from "@polylaw/parametric/internal";
+import {
+  DEFAULT_MAX_REGIONS,
+  type Mpqp,
+  measureFeasibleBox,
+  type Whitened,
+  whiten,
+} from "@polylaw/parametric/internal";
 import type { ResolvedProblem } from "@polylaw/problem";
 import { quadraticProgram } from "./condense.js";
 import { checkDomain } from "./occupied.js";

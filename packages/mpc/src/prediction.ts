@@ -15,7 +15,7 @@ import {
   zeros,
 } from "@polylaw/numerics/internal";
 import type { ParametricRows } from "@polylaw/parametric";
-import type { Horizon } from "@polylaw/problem";
+import type { Horizon } from "@polylaw/problem/internal";
 import type { Ingredients } from "./ingredients.js";
 
 export interface Prediction {

@@ -1,9 +1,27 @@
 // The unconstrained regulator and the observer, with an error that names the cause where there is none.
 
 import type { Observer } from "@polylaw/controller";
-import { beside, closedDelta, type Delta, deltaOf, InputError, isStable, type LqProblem, type LqSolution, type Matrix, NumericalError, shiftOf, solveLyapunov, solveRiccati, spectralRadius, times, transpose, zeros } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
-import type { DiscreteMode, ResolvedMpc } from "@polylaw/problem";
+import {
+  beside,
+  closedDelta,
+  type Delta,
+  deltaOf,
+  InputError,
+  isStable,
+  type LqProblem,
+  type LqSolution,
+  type Matrix,
+  NumericalError,
+  shiftOf,
+  solveLyapunov,
+  solveRiccati,
+  spectralRadius,
+  TOLERANCE,
+  times,
+  transpose,
+  zeros,
+} from "@polylaw/numerics/internal";
+import type { DiscreteMode, ResolvedMpc } from "@polylaw/problem/internal";
 import { type Plant, stuckModes } from "@polylaw/systems";
 
 const short = (value: number): number => Number(value.toPrecision(6));

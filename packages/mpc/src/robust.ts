@@ -10,8 +10,7 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
-import { isHard, normalFormOf } from "@polylaw/problem/internal";
+import { isHard, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { reachOf } from "@polylaw/systems";
 
 /** For a row on the state, its margin at steps 1, 2 and so on. */

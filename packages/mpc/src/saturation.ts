@@ -1,13 +1,12 @@
 import type { Region } from "@polylaw/geometry";
-import { dotSize, filled, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
-import type { InputLimits } from "@polylaw/problem";
+import { dotSize, filled, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import type { InputBounds } from "@polylaw/problem/internal";
 
 /**
  * Takes the rounding out of a law where its exact form is known: a saturated input is its bound, and an offset that
  * is only rounding is zero, so that the origin stays an equilibrium. `extent` bounds the magnitude of each state.
  */
-export function snapLaw(region: Region, { min, max }: InputLimits, extent: Vector): Region {
+export function snapLaw(region: Region, { min, max }: InputBounds, extent: Vector): Region {
   const F = region.F.slice();
   const g = region.g.slice();
   for (let i = 0; i < g.length; i++) {

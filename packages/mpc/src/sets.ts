@@ -21,6 +21,7 @@ import {
   hasKey,
   layoutOf,
   type MpcProblem,
+  normalFormOf,
   type Problem,
   type ResolvedMpc,
   type ResolvedProblem,
@@ -28,8 +29,7 @@ import {
   resolveProblem,
   resolveSystem,
   type SystemSpec,
-} from "@polylaw/problem";
-import { normalFormOf } from "@polylaw/problem/internal";
+} from "@polylaw/problem/internal";
 import {
   backwardSet,
   checkModes,

@@ -1,11 +1,9 @@
 import type { Controller } from "@polylaw/controller";
 import { Polyhedron, type Region } from "@polylaw/geometry";
-import type { RegionLaw } from "@polylaw/laws";
-import { overlaps } from "@polylaw/laws/internal";
+import { overlaps, type RegionLaw } from "@polylaw/laws/internal";
 import { filled, type Inequalities, intersection, multiply, range, type Watch } from "@polylaw/numerics/internal";
 import { checkRegionCount, solveBranching, solveProgram } from "@polylaw/parametric";
-import { type Horizon, inputLimits, type ResolvedMpc } from "@polylaw/problem";
-import { isHard } from "@polylaw/problem/internal";
+import { type Horizon, inputBoundsOf, isHard, type ResolvedMpc } from "@polylaw/problem/internal";
 import { checkModes } from "@polylaw/systems";
 import { condense } from "./condense.js";
 import { withFiniteHorizon } from "./infinite-horizon.js";
@@ -60,7 +58,7 @@ async function lawOver(
           feasibleSet: undefined,
         };
   const { box, feasibleSet } = found;
-  const limits = inputLimits(problem);
+  const limits = inputBoundsOf(problem);
   const extent = box.max.map((high, j) => Math.max(high, -box.min[j]));
   const regions = found.regions.map((region) => snapLaw(region, limits, extent));
   return { ...(feasibleSet && { feasibleSet }), law: { kind: found.overlapping ? "candidates" : "regions", regions } };

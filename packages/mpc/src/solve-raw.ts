@@ -2,7 +2,7 @@
 
 import { beside, type Matrix, type Vector, withoutIdleNoise } from "@polylaw/numerics/internal";
 import { type ParametricProgram, solveProgram, solveWithBinaries } from "@polylaw/parametric";
-import { type ResolvedMplp, type ResolvedMpqp, sizesOf } from "@polylaw/problem";
+import { type ResolvedMplp, type ResolvedMpqp, sizesOf } from "@polylaw/problem/internal";
 import type { Job, Solved } from "./solve-mpc.js";
 
 export function rawProgram(problem: ResolvedMpqp | ResolvedMplp): ParametricProgram {

@@ -10,8 +10,7 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
-import { normalFormOf } from "@polylaw/problem/internal";
+import { normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { quadraticProgram } from "./condense.js";
 import { gatherIngredients } from "./ingredients.js";
 

@@ -2,7 +2,7 @@
 
 import type { Region } from "@polylaw/geometry";
 import { filled, type Matrix } from "@polylaw/numerics/internal";
-import type { Horizon } from "@polylaw/problem";
+import type { Horizon } from "@polylaw/problem/internal";
 
 /** A step's regions are this thick on either side of it. */
 const HALF_THICKNESS = 0.25;

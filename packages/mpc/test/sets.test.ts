@@ -318,7 +318,12 @@ test.each([
   ["control-invariant", plain, {}, "system.B: is missing"],
   ["invariant", { system: { A: [[1]], B: [[1]] } }, {}, "system.K: is missing"],
   ["invariant", { system: { A: [[1]], vertices: [[[1]]] } }, {}, "just one of A, vertices, modes, next and rate"],
-  ["invariant", { system: { vertices: [[[1]], identity(2)] } }, {}, "system.vertices, entry 2, A: has 2 rows, but needs 1"],
+  [
+    "invariant",
+    { system: { vertices: [[[1]], identity(2)] } },
+    {},
+    "system.vertices, entry 2, A: has 2 rows, but needs 1",
+  ],
   [
     "invariant",
     { system: { modes: [{ A: [[1]], region: { min: 0 } }] }, domain: around(1) },

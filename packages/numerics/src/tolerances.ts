@@ -78,6 +78,28 @@ export const TOLERANCE = {
   proof: 1e-12,
   /** A certificate's LPs must hold by this share of their terms. */
   proofByLp: 1e-9,
+  /** A coefficient below this share of its scaled row would be lost in the kernel's tolerances. */
+  smallestCoefficient: 1e-9,
+  /** Rays within this angle of each other are compared more closely. */
+  nearRays: 1e-9,
+  /** A body that fills less of its box than this share of a simplex would lose digits in f64. */
+  slenderVolume: 1e-4,
+  /** A vertex this near a row is on it. */
+  onRow: 1e-9,
+  /** A precision cannot hold a boundary that its rounding moves by more than this share of the domain. */
+  boundaryRounding: 2e-4,
+  /** The residuals at which the SDP solver stops. */
+  sdpResidual: 1e-9,
+  /** Its best iterate is still returned if it comes this near. */
+  sdpUsable: 1e-5,
+  /** The largest residual of a sparse LP that passes. HiGHS keeps to 1e-7 in its own scaling. */
+  highsResidual: 1e-6,
+  /** A box's side that is a smaller share than this of the numbers around it is measured again, rescaled. */
+  narrowSide: 1e-6,
+  /** Corners are drawn in by this share, so that those on the domain's edge are feasible. */
+  cornerMargin: 1e-9,
+  /** The local error of a step that integrates a differential equation. */
+  integration: 1e-11,
 } as const;
 
 /** The tolerances of the methods that make a law smaller. Lengths are in normalised coordinates. */

@@ -1,8 +1,29 @@
 // A second opinion on a finished law, from the online QP solver. It can find faults, and proves nothing.
 import { lawAt, packRegions } from "@polylaw/geometry";
 import { fromTable, locatePoints, solveQps, toTable } from "@polylaw/kernels";
-import { addScaled, apply, dot, dotSize, filled, fromFrame, type Inequalities, identity, LinearRegion, type Matrix, NumericalError, norm, range, scaled, seededRandom, showPoint, solveQpBatch, toFrame, type Vector, zeros } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  addScaled,
+  apply,
+  dot,
+  dotSize,
+  filled,
+  fromFrame,
+  type Inequalities,
+  identity,
+  LinearRegion,
+  type Matrix,
+  NumericalError,
+  norm,
+  range,
+  scaled,
+  seededRandom,
+  showPoint,
+  solveQpBatch,
+  TOLERANCE,
+  toFrame,
+  type Vector,
+  zeros,
+} from "@polylaw/numerics/internal";
 import { type FeasibleBox, mixture } from "./feasible-box.js";
 import type { LinearCost } from "./linear-cost.js";
 import { ADVICE, type Walked } from "./walk.js";

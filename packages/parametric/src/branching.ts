@@ -1,12 +1,12 @@
 // Programs with discrete choices: a tree whose leaves are mpQPs or mpLPs, and whose best leaf wins at each parameter.
 
-import { portable } from "@polylaw/numerics";
 import {
   frameOfBox,
   InfeasibleError,
   InputError,
   JobQueue,
   NumericalError,
+  portable,
   range,
   seededRandom,
   Watch,

@@ -1,7 +1,33 @@
 // Measures the feasible set by LPs over the variables and the parameters together.
 import { Polyhedron } from "@polylaw/geometry";
-import { addScaled, combine, complement, dot, dotSize, extendBasis, type Frame, filled, fittedRegion, frameOfBox, type Inequalities, InfeasibleError, InputError, identity, LinearRegion, largest, type Matrix, median, NumericalError, range, scaled, times, toFrame, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  addScaled,
+  combine,
+  complement,
+  dot,
+  dotSize,
+  extendBasis,
+  type Frame,
+  filled,
+  fittedRegion,
+  frameOfBox,
+  type Inequalities,
+  InfeasibleError,
+  InputError,
+  identity,
+  LinearRegion,
+  largest,
+  type Matrix,
+  median,
+  NumericalError,
+  range,
+  scaled,
+  TOLERANCE,
+  times,
+  toFrame,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import type { Whitened } from "./whiten.js";
 
 export interface FeasibleBox {
@@ -17,8 +43,6 @@ export function mixture(points: Matrix, random: () => number): number[] {
 }
 
 const MAX_PASSES = 5;
-/** A side that is a smaller share than this of the numbers around it is measured again, in a frame that fits it. */
-const BLURRED = 1e-6;
 
 const infeasible = (): InfeasibleError => new InfeasibleError("the problem is infeasible at every point of the domain");
 const flat = (): InfeasibleError =>
@@ -148,7 +172,8 @@ export function measureFeasibleBox(program: Whitened, watch: Watch): FeasibleBox
       )
     )
       throw flat();
-    if (shares.every((share) => share > BLURRED)) return { frame: box, corners: spanningCorners(shadow, box, points) };
+    if (shares.every((share) => share > TOLERANCE.narrowSide))
+      return { frame: box, corners: spanningCorners(shadow, box, points) };
     frame = box;
   }
   throw unresolved();

@@ -1,5 +1,15 @@
-import { filled, InputError, identity, largest, median, norm, solveQp, unit, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  filled,
+  InputError,
+  identity,
+  largest,
+  median,
+  norm,
+  solveQp,
+  TOLERANCE,
+  unit,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import type { Scaled } from "./scale.js";
 
 /** An LP's cost in the whitened variables, and a typical size of those. */

@@ -1,7 +1,16 @@
 // The cheapest of several mpLP solutions at each parameter, as regions that do not overlap.
 import { Cell, type Region, toCellRows } from "@polylaw/geometry";
-import { dot, entrywise, type Frame, groupNearRows, largest, type Matrix, range, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  dot,
+  entrywise,
+  type Frame,
+  groupNearRows,
+  largest,
+  type Matrix,
+  range,
+  TOLERANCE,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import type { MpqpSolution } from "./program.js";
 
 /** A solution in the common frame. Its cost is convex, so it is the greatest of its pieces. */

@@ -1,7 +1,18 @@
 // A multiparametric LP. Of its optima the law takes the shortest, which is unique and continuous in the parameter.
 import { convexUnion, type Region } from "@polylaw/geometry";
-import { beside, columnScales, diagonal, dotSize, filled, frameOfBox, identity, subtract, type Vector, zeros } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  beside,
+  columnScales,
+  diagonal,
+  dotSize,
+  filled,
+  frameOfBox,
+  identity,
+  subtract,
+  TOLERANCE,
+  type Vector,
+  zeros,
+} from "@polylaw/numerics/internal";
 import type { Mplp, Mpqp, MpqpOptions, MpqpSolution, ParametricConstraints } from "./program.js";
 import { explore } from "./solve.js";
 

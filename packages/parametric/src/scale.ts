@@ -1,6 +1,19 @@
 // Puts a whitened program in the coordinates of its feasible box, and finds the rows that repeat.
-import { dot, entrywise, type Frame, groupNearRows, type Inequalities, InputError, inFrame, largest, type Matrix, median, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+
+import {
+  dot,
+  entrywise,
+  type Frame,
+  groupNearRows,
+  type Inequalities,
+  InputError,
+  inFrame,
+  largest,
+  type Matrix,
+  median,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import type { Whitened } from "./whiten.js";
 
 /** As `Whitened`, over a parameter that lies in [-1, 1] wherever it is feasible. */

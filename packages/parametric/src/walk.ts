@@ -11,9 +11,26 @@ import {
   toHalfSpaces,
   toTable,
 } from "@polylaw/kernels";
-import { portable } from "@polylaw/numerics";
-import { dot, type Frame, fromFrame, groupNearRows, type Inequalities, JobQueue, largest, type Matrix, NumericalError, norm, scaled, seededRandom, showPoint, toFrame, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  dot,
+  type Frame,
+  fromFrame,
+  groupNearRows,
+  type Inequalities,
+  JobQueue,
+  largest,
+  type Matrix,
+  NumericalError,
+  norm,
+  portable,
+  scaled,
+  seededRandom,
+  showPoint,
+  TOLERANCE,
+  toFrame,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import { type FeasibleBox, mixture } from "./feasible-box.js";
 import type { LinearCost } from "./linear-cost.js";
 import { estimateRegions } from "./region-estimate.js";

@@ -1,6 +1,32 @@
 // Turns a QP into a least-distance problem: no equalities, the identity for a Hessian, and rows of unit length.
-import { add, cholesky, combine, combineCleanly, congruence, eliminate, entrywise, filled, type Inequalities, InfeasibleError, InputError, identity, largest, type Matrix, multiply, nearestPowerOfTwo, norm, scaled, solveLower, symmetric, times, transpose, type Vector, zeros } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+
+import {
+  add,
+  cholesky,
+  combine,
+  combineCleanly,
+  congruence,
+  eliminate,
+  entrywise,
+  filled,
+  type Inequalities,
+  InfeasibleError,
+  InputError,
+  identity,
+  largest,
+  type Matrix,
+  multiply,
+  nearestPowerOfTwo,
+  norm,
+  scaled,
+  solveLower,
+  symmetric,
+  TOLERANCE,
+  times,
+  transpose,
+  type Vector,
+  zeros,
+} from "@polylaw/numerics/internal";
 import type { Mpqp } from "./program.js";
 
 /** min |v|^2 / 2 + p'Yp subject to M v <= D p, for t in the domain. The outputs are C v + E p. */

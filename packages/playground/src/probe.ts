@@ -3,7 +3,7 @@
 import { simulateLaw } from "@polylaw/controller";
 import { parseNumbers } from "@polylaw/formats";
 import { checkVector, PolylawError, showPoint, type Vector } from "@polylaw/numerics/internal";
-import { labelsOf, layoutOf, sizesOf } from "@polylaw/problem";
+import { labelsOf, layoutOf, sizesOf } from "@polylaw/problem/internal";
 import { figureMarkup, loopPictures, MOST_STEPS } from "@polylaw/report";
 import { load } from "@polylaw/runtime/internal";
 import { byId } from "./elements.js";

@@ -1,5 +1,5 @@
 // Puts a result on the page.
-import { labelsOf } from "@polylaw/problem";
+import { labelsOf } from "@polylaw/problem/internal";
 import { cardMarkup, figureMarkup, type Picture } from "@polylaw/report";
 import { byId, created } from "./elements.js";
 import type { Result } from "./messages.js";

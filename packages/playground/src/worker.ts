@@ -2,7 +2,7 @@
 import { buildFully, type Finished, type FullBuild, filesOf, finish } from "@polylaw/build/internal";
 import { readDocument } from "@polylaw/formats";
 import { InputError, type Progress } from "@polylaw/numerics/internal";
-import { resolveProblem, sizesOf } from "@polylaw/problem";
+import { resolveProblem, sizesOf } from "@polylaw/problem/internal";
 import { findingsOf, planeOfController } from "@polylaw/report";
 import type { Reply, Request, Result } from "./messages.js";
 

@@ -10,12 +10,12 @@ export interface Span {
   readonly samples: number;
 }
 
-export const LIMITED = ["u", "du", "x", "y"] as const;
-export type Limited = (typeof LIMITED)[number];
+export const CONSTRAINED_SIGNALS = ["u", "du", "x", "y"] as const;
+export type ConstrainedSignal = (typeof CONSTRAINED_SIGNALS)[number];
 
 /** A bound that is a parameter: sign times an entry of the signal is at most sign times the bound. */
 export interface VariableBound {
-  readonly signal: Limited;
+  readonly signal: ConstrainedSignal;
   readonly entry: number;
   readonly sign: 1 | -1;
 }
@@ -36,7 +36,7 @@ export const inputMatrix = (model: ResolvedMpc["model"]): Matrix => ("modes" in 
 export function layoutOf({ model, tracking, measured, offsetFree, constraints }: Shaped): ParameterLayout {
   const B = inputMatrix(model);
   const [states, inputs, outputs] = [B.length, B[0].length, model.C.length];
-  const variableBounds = LIMITED.flatMap((signal) =>
+  const variableBounds = CONSTRAINED_SIGNALS.flatMap((signal) =>
     ([-1, 1] as const).flatMap((sign) =>
       (constraints[signal]?.[sign < 0 ? "min" : "max"] ?? []).flatMap((bound, entry) =>
         bound ? [{ signal, entry, sign }] : [],

@@ -1,10 +1,10 @@
 // What is left of an MPC problem once its keys are lowered: an affine plant in discrete time, with a stage cost and
 // stage constraints on named signals. Each is a matrix over [s; u], where s is the larger state of `Signals`.
 import type { Inequalities, Matrix } from "@polylaw/numerics/internal";
-import { LIMITED, type Limited, type ParameterLayout } from "./layout.js";
+import { CONSTRAINED_SIGNALS, type ConstrainedSignal, type ParameterLayout } from "./layout.js";
 import { type DiscreteMode, discreteModes, disturbanceCorners } from "./plant.js";
 import { jointWeight } from "./resolve-cost.js";
-import type { Limits, ResolvedMpc } from "./resolved.js";
+import type { ConstraintSet, ResolvedMpc } from "./resolved.js";
 import { Signals } from "./signals.js";
 
 export interface PlantMode extends DiscreteMode {
@@ -19,9 +19,9 @@ export interface CostTerm {
 }
 
 export interface StageConstraint {
-  readonly name: Limited;
+  readonly name: ConstrainedSignal;
   /** Over the signal of that name. */
-  readonly set: Limits;
+  readonly set: ConstraintSet;
   /** Whether it is on the next state, and not on this step's move. */
   readonly isOnNext: boolean;
   /** The weight of its slack. A hard constraint has none. */
@@ -66,7 +66,7 @@ function lowered(problem: ResolvedMpc): NormalForm {
           { signal: deviation, weight: cost.Q },
           { signal: effort, weight: cost.R },
         ],
-    constraints: LIMITED.flatMap((name) => {
+    constraints: CONSTRAINED_SIGNALS.flatMap((name) => {
       const set = problem.constraints[name];
       return set ? { name, set, isOnNext: name === "x" || name === "y", slackWeight: set.soft ?? set.softLinear } : [];
     }),
@@ -84,7 +84,9 @@ export function normalFormOf(problem: ResolvedMpc): NormalForm {
 export const isHard = ({ slackWeight }: StageConstraint): boolean => slackWeight === undefined;
 
 /** The hard constraints on u and du are over [parameter, u], and the others over the next parameter. */
-export function hardLimitsOf(problem: ResolvedMpc): (Inequalities & { name: Limited; isOnNext: boolean })[] {
+export function hardConstraintsOf(
+  problem: ResolvedMpc,
+): (Inequalities & { name: ConstrainedSignal; isOnNext: boolean })[] {
   const { signals, layout, constraints } = normalFormOf(problem);
   return constraints.filter(isHard).map(({ name, set, isOnNext }) => {
     const rows = signals.limitExcess(name, set);

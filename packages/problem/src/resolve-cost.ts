@@ -1,5 +1,18 @@
-import { beside, checkMatrix, checkVector, checkWeight, definiteness, diagonal, filled, InputError, type Matrix, type Size, transpose, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  beside,
+  checkMatrix,
+  checkVector,
+  checkWeight,
+  definiteness,
+  diagonal,
+  filled,
+  InputError,
+  type Matrix,
+  type Size,
+  TOLERANCE,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "./resolved.js";
 import type { MpcProblem, Weight } from "./stated.js";
 

@@ -3,7 +3,7 @@ import type { Inequalities, Matrix, Vector } from "@polylaw/numerics/internal";
 import type { HorizonSpec, MpcProblem, MplpProblem, MpqpProblem, ProgramRows, SoftSetSpec } from "./stated.js";
 
 /** Fixed rows, and the bounds that are parameters. */
-export interface Limits extends Inequalities, Pick<SoftSetSpec, "soft" | "softLinear"> {
+export interface ConstraintSet extends Inequalities, Pick<SoftSetSpec, "soft" | "softLinear"> {
   readonly min?: readonly ("parameter" | null)[];
   readonly max?: readonly ("parameter" | null)[];
 }
@@ -48,10 +48,10 @@ export interface ResolvedMpc extends MpcProblem {
   /** In a controller it is never "infinite", but the horizon that was found. */
   readonly horizon: Horizon | "infinite";
   readonly constraints: {
-    readonly u: Limits;
-    readonly du?: Limits;
-    readonly x: Limits;
-    readonly y: Limits;
+    readonly u: ConstraintSet;
+    readonly du?: ConstraintSet;
+    readonly x: ConstraintSet;
+    readonly y: ConstraintSet;
     readonly terminal: "none" | "origin" | "invariant" | Inequalities;
   };
   readonly domain: Inequalities;

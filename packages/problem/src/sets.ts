@@ -10,7 +10,7 @@ import {
   scaled,
   type Vector,
 } from "@polylaw/numerics/internal";
-import type { Disturbance, Limits } from "./resolved.js";
+import type { ConstraintSet, Disturbance } from "./resolved.js";
 import { sized } from "./sizes.js";
 import type { DisturbanceSpec, SetSpec, SoftSetSpec, VariableBound } from "./stated.js";
 
@@ -54,7 +54,7 @@ export function sizeShownBy({ min, max, A }: SetSpec): number | undefined {
 }
 
 /** A set of constraints: its fixed rows, with the bounds that are parameters and any softness beside them. */
-export function resolveLimits(field: string, { min, max, A, b, ...softness }: SoftSetSpec, size: Size): Limits {
+export function resolveLimits(field: string, { min, max, A, b, ...softness }: SoftSetSpec, size: Size): ConstraintSet {
   const listed = (bound: VariableBound | null = null): readonly (number | "parameter" | null)[] =>
     typeof bound === "object" && bound !== null ? bound : new Array(size[0]).fill(bound);
   const fixed = (bound?: VariableBound | null): SetSpec["min"] =>

@@ -15,11 +15,11 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics/internal";
-import { type Limited, layoutOf, type ParameterLayout, type Span } from "./layout.js";
+import { type ConstrainedSignal, layoutOf, type ParameterLayout, type Span } from "./layout.js";
 import type { DiscreteMode } from "./plant.js";
-import type { Limits, ResolvedMpc } from "./resolved.js";
+import type { ConstraintSet, ResolvedMpc } from "./resolved.js";
 
-export class Signals implements Record<Limited, Matrix> {
+export class Signals implements Record<ConstrainedSignal, Matrix> {
   readonly layout: ParameterLayout;
   /** The length of s. */
   readonly size: number;
@@ -94,7 +94,7 @@ export class Signals implements Record<Limited, Matrix> {
   }
 
   /** The same for a set of constraints, with its bounds that are parameters. */
-  limitExcess(name: Limited, limits: Pick<Limits, "A" | "b">): Matrix {
+  limitExcess(name: ConstrainedSignal, limits: Pick<ConstraintSet, "A" | "b">): Matrix {
     const bounds = this.sample(this.layout.bounds);
     const variable = this.layout.variableBounds.flatMap(({ signal, entry, sign }, k) =>
       signal === name ? [scaled(addScaled(this[name][entry], -1, bounds[k]), sign)] : [],

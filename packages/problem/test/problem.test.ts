@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { parseProblem } from "@polylaw/formats";
-import { resolveProblem, sizesOf } from "@polylaw/problem";
+import { resolveProblem, sizesOf } from "@polylaw/problem/internal";
 import { expect, test } from "vitest";
 import { doubleIntegrator, integrator } from "../../../test-support/problems.js";
 import { expectRefusal } from "../../../test-support/refusal.js";

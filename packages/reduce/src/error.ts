@@ -2,13 +2,18 @@
 
 import { type AnyController, type Controller, cellsOf, isReduced } from "@polylaw/controller";
 import { LpPolytope, type Polytope, WorkLimit } from "@polylaw/geometry/internal";
-import { cannotHold, type Evaluator, isSolved, type Precision } from "@polylaw/laws";
-import { kindOf } from "@polylaw/laws/internal";
-import { endsOneSearch, isTimeLimit, LimitError, type Vector, type Watch, watchedAsync } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
-import { sizesOf } from "@polylaw/problem";
-import { NormalisedLaw } from "@polylaw/verify/internal";
-import { heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
+import { cannotHold, type Evaluator, isSolved, kindOf, type Precision } from "@polylaw/laws/internal";
+import {
+  endsOneSearch,
+  isTimeLimit,
+  LimitError,
+  TOLERANCE,
+  type Vector,
+  type Watch,
+  watchedAsync,
+} from "@polylaw/numerics/internal";
+import { sizesOf } from "@polylaw/problem/internal";
+import { heldBound, MOST_ERROR, NormalisedLaw, roundedUp } from "@polylaw/verify/internal";
 import { running, sampleExplicit, sampleInterpolated, sampleOnline } from "./sampled-error.js";
 
 /** An error that is estimated is this many times the most seen. */

@@ -2,10 +2,9 @@
 
 import { checkWasmOptions, footprintOf, printC, printJs, printWasm, type WasmOptions } from "@polylaw/codegen";
 import { type AnyController, type DescribeOptions, describeEvaluator } from "@polylaw/controller";
-import { type Evaluator, type Precision, type Scheme, worstOperations } from "@polylaw/laws";
-import { kindOf } from "@polylaw/laws/internal";
+import { type Evaluator, kindOf, type Precision, type Scheme, worstOperations } from "@polylaw/laws/internal";
 import { InputError, runAsyncJob, type Vector, Watch } from "@polylaw/numerics/internal";
-import { labelsOf, titleOf } from "@polylaw/problem";
+import { labelsOf, titleOf } from "@polylaw/problem/internal";
 import { exportErrorOf, type RoundingError } from "./error.js";
 import { shipped } from "./shipped.js";
 

@@ -1,10 +1,14 @@
 // The proof of a form that has been chosen.
 
-import { type AnyController, type Controller, checkAnyController, isReduced } from "@polylaw/controller";
-import type { Certificate } from "@polylaw/controller/internal";
+import {
+  type AnyController,
+  type Certificate,
+  type Controller,
+  checkAnyController,
+  isReduced,
+} from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
-import { portable } from "@polylaw/numerics";
-import { type JobOptions, JobQueue, LimitError, Watch } from "@polylaw/numerics/internal";
+import { type JobOptions, JobQueue, LimitError, portable, Watch } from "@polylaw/numerics/internal";
 import { whyNoProof } from "@polylaw/verify/internal";
 import { isApproximation } from "./approximate/index.js";
 import type { ExportForm } from "./form.js";

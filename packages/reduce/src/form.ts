@@ -2,10 +2,16 @@
 import { printWasm } from "@polylaw/codegen";
 import { type AnyController, type DescribeOptions, describeEvaluator } from "@polylaw/controller";
 import type { Quadratic } from "@polylaw/geometry";
-import { type Evaluator, type Precision, worstOperations } from "@polylaw/laws";
+import { type Evaluator, type Precision, worstOperations } from "@polylaw/laws/internal";
 import type { Certification } from "@polylaw/lyapunov";
-import type { Inequalities } from "@polylaw/numerics/internal";
-import { endsOneSearch, InfeasibleError, InputError, LimitError, NumericalError } from "@polylaw/numerics/internal";
+import {
+  endsOneSearch,
+  type Inequalities,
+  InfeasibleError,
+  InputError,
+  LimitError,
+  NumericalError,
+} from "@polylaw/numerics/internal";
 import type { Proven } from "@polylaw/verify";
 import type { Losses } from "./approximate/losses.js";
 import type { RoundingError } from "./error.js";

@@ -1,7 +1,9 @@
 // For Polylaw's other packages. It promises nothing.
+
 export { isUnproven } from "./export.js";
 export { type ExportForm, triedOf } from "./form.js";
 export { awaitsProof, proven, proverFor } from "./form-proof.js";
+export * from "./index.js";
 export type { Source } from "./method.js";
 export { checkOptions } from "./options.js";
 export { MOST_BYTES } from "./preference.js";

@@ -1,7 +1,7 @@
 // The options of `reduce`, and their check.
 
 import type { DescribeOptions } from "@polylaw/controller";
-import { checkPrecision, SCHEMES } from "@polylaw/laws";
+import { checkPrecision, SCHEMES } from "@polylaw/laws/internal";
 import type { SolveOptions } from "@polylaw/mpc";
 import { InputError } from "@polylaw/numerics/internal";
 import { MAX_DEPTH } from "./approximate/boxes/grow.js";

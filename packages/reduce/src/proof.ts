@@ -1,7 +1,7 @@
 // Proofs of controllers as they are shipped.
 
 import { type AnyController, type Controller, isReduced, type ReducedController } from "@polylaw/controller";
-import { checkPrecision } from "@polylaw/laws";
+import { checkPrecision } from "@polylaw/laws/internal";
 import { type Certification, type CertifyOptions, certify as certifyAsStored } from "@polylaw/lyapunov";
 import { type JobOptions, LimitError, runAsyncJob, Watch } from "@polylaw/numerics/internal";
 import type { FlowSpec, SystemSpec } from "@polylaw/problem";

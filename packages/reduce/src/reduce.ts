@@ -3,8 +3,7 @@
 import type { AnyController } from "@polylaw/controller";
 import { runAsyncJob, Watch } from "@polylaw/numerics/internal";
 import type { Problem } from "@polylaw/problem";
-import type { Report } from "./form.js";
-import { type Tried, triedOf } from "./form.js";
+import { type Report, type Tried, triedOf } from "./form.js";
 import { proven, proverFor } from "./form-proof.js";
 import { checkOptions, type ReduceOptions } from "./options.js";
 import { selectAsAsked } from "./select-asked.js";

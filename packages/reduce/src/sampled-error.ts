@@ -12,10 +12,27 @@ import {
   type ReducedController,
 } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
-import type { Evaluator, InterpolatedLaw, OnlineLaw, Precision } from "@polylaw/laws";
-import { addScaled, apply, dot, dotSize, fittedRegion, largest, type Matrix, multiply, REDUCTION_TOLERANCE, range, scaled, seededRandom, solveLeastDistance, transpose, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
-import { inputLimits } from "@polylaw/problem";
+import type { Evaluator, InterpolatedLaw, OnlineLaw, Precision } from "@polylaw/laws/internal";
+import {
+  addScaled,
+  apply,
+  dot,
+  dotSize,
+  fittedRegion,
+  largest,
+  type Matrix,
+  multiply,
+  REDUCTION_TOLERANCE,
+  range,
+  scaled,
+  seededRandom,
+  solveLeastDistance,
+  TOLERANCE,
+  transpose,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
+import { inputBoundsOf } from "@polylaw/problem/internal";
 import { between } from "./approximate/polytopes.js";
 import { extremesOf, jointSet } from "./methods/feasible-set.js";
 
@@ -115,7 +132,7 @@ export async function sampleOnline(
   // An input that is only the rounding of its terms is zero, and has no size of its own.
   const own = sizes.map((value, i) => (value > TOLERANCE.residual * termSizes[i] ? value : termSizes[i] || 1));
   // Nor has one that is pinned at zero, whose terms may be only rounding too.
-  const { min, max } = inputLimits(controller.problem);
+  const { min, max } = inputBoundsOf(controller.problem);
   for (const i of own.keys()) if (min[i] === 0 && max[i] === 0) own[i] = 1;
   const sampled = { iterations: most, errors: worst, sizes: own };
   if (precision === "f64" && most >= 0) knownInF64.set(law.M, sampled);

@@ -1,9 +1,7 @@
 // What the methods start from: a problem, and its regions where they are needed and can be had.
 import { type AnyController, optimumOf } from "@polylaw/controller";
-import { whyNoQp } from "@polylaw/mpc";
-import { solveWithoutAdvice, withAdvice } from "@polylaw/mpc/internal";
-import { KernelMemoryError } from "@polylaw/numerics";
-import { LimitError, NumericalError, Watch } from "@polylaw/numerics/internal";
+import { solveWithoutAdvice, whyNoQp, withAdvice } from "@polylaw/mpc/internal";
+import { KernelMemoryError, LimitError, NumericalError, Watch } from "@polylaw/numerics/internal";
 import { type Problem, type ResolvedProblem, resolveProblem } from "@polylaw/problem";
 import { APPROXIMATIONS, isApproximation } from "./approximate/index.js";
 import type { Source } from "./method.js";

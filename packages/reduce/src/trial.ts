@@ -3,8 +3,7 @@ import type { Controller, DescribeOptions, ReducedController } from "@polylaw/co
 import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
 import { counted, NumericalError, Watch } from "@polylaw/numerics/internal";
-import { checkEquality, type Fault, notProven } from "@polylaw/verify";
-import { NormalisedLaw } from "@polylaw/verify/internal";
+import { checkEquality, type Fault, NormalisedLaw, notProven } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "./error.js";
 import { comparisonWorkOf, FAR, leastModuleBytes } from "./forecast.js";
 import { type ExportForm, isForm, measured, type Refusal, refusalOf, type Trial } from "./form.js";

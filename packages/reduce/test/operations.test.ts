@@ -1,6 +1,6 @@
 // The stated worst case, against a count of what the routine does.
 import { describeEvaluator } from "@polylaw/controller";
-import { worstOperations } from "@polylaw/laws";
+import { worstOperations } from "@polylaw/laws/internal";
 import { solve } from "@polylaw/mpc";
 import { seededRandom } from "@polylaw/numerics/internal";
 import { expect, test } from "vitest";

@@ -1,6 +1,14 @@
 import { Polyhedron } from "@polylaw/geometry";
-import { dot, dotSize, type Inequalities, InputError, showPoint, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  dot,
+  dotSize,
+  type Inequalities,
+  InputError,
+  showPoint,
+  TOLERANCE,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 
 /** A point well inside a set, or null if it has no more room than rounding would make. */
 function witnessIn(set: Polyhedron, watch: Watch): Vector | null {

@@ -5,12 +5,12 @@ import {
   LimitError,
   largest,
   range,
+  TOLERANCE,
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
 import { type Formula, valueAt } from "./expressions/formula.js";
 
-const TOLERANCE = 1e-11;
 const MAX_STEPS = 5_000_000;
 
 export interface NonlinearMap {
@@ -61,7 +61,8 @@ export function* solutionOf(
       const own = Math.min(h, end - time);
       const fine = rungeKutta(rate, time + own / 2, rungeKutta(rate, time, x, own / 2), own / 2);
       const error =
-        largest(addScaled(fine, -1, rungeKutta(rate, time, x, own))) / (TOLERANCE * (radii.end + largest(x)));
+        largest(addScaled(fine, -1, rungeKutta(rate, time, x, own))) /
+        (TOLERANCE.integration * (radii.end + largest(x)));
       if (error <= 1) [x, time] = [fine, own < h ? end : time + own];
       if (own === h || !(error <= 1))
         h = own * (Number.isNaN(error) ? 0.1 : Math.min(2, Math.max(0.1, 0.8 * error ** -0.2)));

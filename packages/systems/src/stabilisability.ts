@@ -1,5 +1,24 @@
-import { add, apply, columnScales, complement, decays, deltaOf, dotSize, eigenvalues, extendBasis, isStable, type Matrix, multiply, nearestPowerOfTwo, norm, scaled, times, transpose, unit } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  add,
+  apply,
+  columnScales,
+  complement,
+  decays,
+  deltaOf,
+  dotSize,
+  eigenvalues,
+  extendBasis,
+  isStable,
+  type Matrix,
+  multiply,
+  nearestPowerOfTwo,
+  norm,
+  scaled,
+  TOLERANCE,
+  times,
+  transpose,
+  unit,
+} from "@polylaw/numerics/internal";
 import type { Plant } from "./plant.js";
 
 /** The plant in units in which the inputs could move each state about as far, were nothing to cancel. */

@@ -2,7 +2,7 @@
 
 import type { Certificate, Piece } from "@polylaw/controller/internal";
 import { checkMatrix, checkVector, InputError, type Size, within } from "@polylaw/numerics/internal";
-import { conform, expecting, keys, type SystemSpec } from "@polylaw/problem";
+import { conform, expecting, keys, type SystemSpec } from "@polylaw/problem/internal";
 import * as z from "zod/mini";
 import { MAX_SLABS, PARTS, type TubeCertificate } from "./meshes/tube.js";
 

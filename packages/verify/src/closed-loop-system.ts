@@ -1,10 +1,16 @@
 // What a certificate speaks of: a system with no inputs, and its constraints. All of it is derived from the file.
 
-import { type AnyController, type Controller, inputSizesOf, prepare, whyNoCells } from "@polylaw/controller";
-import { closeLoop, whyNoLoop } from "@polylaw/controller/internal";
+import {
+  type AnyController,
+  type Controller,
+  closeLoop,
+  inputSizesOf,
+  prepare,
+  whyNoCells,
+  whyNoLoop,
+} from "@polylaw/controller/internal";
 import { Polyhedron } from "@polylaw/geometry";
-import { isSolved } from "@polylaw/laws";
-import { overlaps } from "@polylaw/laws/internal";
+import { isSolved, overlaps } from "@polylaw/laws/internal";
 import {
   type Frame,
   frameOfBox,
@@ -16,7 +22,13 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
-import { checkHasGain, hardLimitsOf, type ResolvedMpc, type ResolvedSystem, resolveSystem } from "@polylaw/problem";
+import {
+  checkHasGain,
+  hardConstraintsOf,
+  type ResolvedMpc,
+  type ResolvedSystem,
+  resolveSystem,
+} from "@polylaw/problem/internal";
 import { frameAround, type Mode, underGain } from "@polylaw/systems";
 
 /** Rows over the state and any input, or over the next state. */
@@ -76,7 +88,7 @@ export function systemOfController(controller: Controller): ClosedLoopSystem {
     disturbance: loop.disturbance,
     isDisturbed: !isZero(loop.disturbance),
     isHomogeneous: false,
-    limits: hardLimitsOf(problem as ResolvedMpc).map((limit) => ({ ...limit, name: `constraints.${limit.name}` })),
+    limits: hardConstraintsOf(problem as ResolvedMpc).map((limit) => ({ ...limit, name: `constraints.${limit.name}` })),
     frame: centred(partition.frame),
     controller,
     isOverlapping: overlaps(law),

@@ -1,8 +1,14 @@
 // From a stored file to what its certificate speaks of.
-import { type AnyController, type Controller, cellsOf, checkAnyController, checkVersion } from "@polylaw/controller";
-import type { Certificate } from "@polylaw/controller/internal";
+import {
+  type AnyController,
+  type Certificate,
+  type Controller,
+  cellsOf,
+  checkAnyController,
+  checkVersion,
+} from "@polylaw/controller/internal";
 import { InputError, type Watch } from "@polylaw/numerics/internal";
-import { isFlow, resolveFlow, statedSystemOf } from "@polylaw/problem";
+import { isFlow, resolveFlow, statedSystemOf } from "@polylaw/problem/internal";
 import {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,

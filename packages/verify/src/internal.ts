@@ -1,7 +1,6 @@
 // For Polylaw's other packages. It promises nothing.
 
-export type { ClosedLoopSystem } from "./closed-loop-system.js";
-export { closedLoopOfSystem, systemOfController, whyNoProof } from "./closed-loop-system.js";
+export { type ClosedLoopSystem, closedLoopOfSystem, systemOfController, whyNoProof } from "./closed-loop-system.js";
 export { NormalisedLaw } from "./equality/normalised-law.js";
 export { UpperEnvelope } from "./equality/upper-envelope.js";
 export { openCertified } from "./file.js";

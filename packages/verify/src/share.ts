@@ -1,6 +1,5 @@
 // An estimate of how much of the domain a certificate covers. No proof rests on this.
-import { prepare } from "@polylaw/controller";
-import type { Certificate } from "@polylaw/controller/internal";
+import { type Certificate, prepare } from "@polylaw/controller/internal";
 import { randomPoint, type WorkLimit } from "@polylaw/geometry/internal";
 import { dot, frameOfBox, intersection, type Matrix, range, seededRandom } from "@polylaw/numerics/internal";
 import type { Box } from "@polylaw/systems";

@@ -1,7 +1,14 @@
 // The checker's entry point. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
 
-import { type AnyController, isReduced, prepareReduction, type ReducedController } from "@polylaw/controller";
-import type { Certificate, FallingCertificate, Rounding } from "@polylaw/controller/internal";
+import {
+  type AnyController,
+  type Certificate,
+  type FallingCertificate,
+  isReduced,
+  prepareReduction,
+  type ReducedController,
+  type Rounding,
+} from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
 import { type JobOptions, largest, showPoint, type Vector, Watch, watchedAsync } from "@polylaw/numerics/internal";

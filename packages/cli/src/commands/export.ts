@@ -2,7 +2,7 @@ import { basename, extname } from "node:path";
 import { identifierOf, printWasm } from "@polylaw/codegen";
 import type { AnyController, Controller } from "@polylaw/controller";
 import { parseController } from "@polylaw/formats";
-import { isSolved } from "@polylaw/laws";
+import { isSolved } from "@polylaw/laws/internal";
 import { InputError } from "@polylaw/numerics/internal";
 import { cOf, describeFacts, type Facts, jsOf, prepareExport } from "@polylaw/reduce";
 import { whyNoProof } from "@polylaw/verify/internal";

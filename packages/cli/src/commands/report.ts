@@ -3,7 +3,7 @@ import { buildFully, finish, secondsForReport } from "@polylaw/build/internal";
 import { parseNumbers, readDrawable } from "@polylaw/formats";
 import { Polyhedron } from "@polylaw/geometry";
 import { InputError, stopPolling } from "@polylaw/numerics/internal";
-import { hasKey, resolveProblem } from "@polylaw/problem";
+import { hasKey, resolveProblem } from "@polylaw/problem/internal";
 import { type Findings, findingsOf, type Picture, pageOf, type Reportable } from "@polylaw/report";
 import type { Flags, Handler } from "../outcome.js";
 import { reading } from "../read.js";

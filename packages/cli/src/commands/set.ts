@@ -1,9 +1,8 @@
 import type { Controller } from "@polylaw/controller";
 import { setText } from "@polylaw/formats";
-import { type ComputedSet, computeSet, type SetKind, type SetSource } from "@polylaw/mpc";
-import { resolveForSet } from "@polylaw/mpc/internal";
+import { type ComputedSet, computeSet, resolveForSet, type SetKind, type SetSource } from "@polylaw/mpc/internal";
 import { counted, stopPolling } from "@polylaw/numerics/internal";
-import { type Labelled, labelsOf, type SystemSpec, stateLabelsOf } from "@polylaw/problem";
+import { type Labelled, labelsOf, type SystemSpec, stateLabelsOf } from "@polylaw/problem/internal";
 import { EXIT, type Handler, type Outcome } from "../outcome.js";
 import { withAny } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";

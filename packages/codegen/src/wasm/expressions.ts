@@ -1,5 +1,5 @@
 // Prints an evaluator's expressions as WebAssembly instructions.
-import { contentsOf, type Evaluator, type Expression, type Local, type Store } from "@polylaw/laws";
+import { contentsOf, type Evaluator, type Expression, type Local, type Store } from "@polylaw/laws/internal";
 import { range } from "@polylaw/numerics/internal";
 import { BYTES_OF, type MemoryLayout } from "../layout.js";
 import {

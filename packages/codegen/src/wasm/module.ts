@@ -1,5 +1,5 @@
 // Prints an evaluator as a WebAssembly module: of version 1.0, unless SIMD is asked for.
-import type { Evaluator, Store } from "@polylaw/laws";
+import type { Evaluator, Store } from "@polylaw/laws/internal";
 import { type EntryType, layOut, REAL_TYPES } from "../layout.js";
 import { checkWasmOptions, type WasmOptions } from "../options.js";
 import { printBatchEntry } from "./batch.js";

@@ -1,5 +1,5 @@
 // Prints an evaluator's routine as a WebAssembly function.
-import { contentsOf, type Evaluator, type Statement } from "@polylaw/laws";
+import { contentsOf, type Evaluator, type Statement } from "@polylaw/laws/internal";
 import type { MemoryLayout } from "../layout.js";
 import { CONTROL, type Code, functionOf, LOCAL, TYPE, unsigned } from "./encoding.js";
 import { ExpressionPrinter } from "./expressions.js";

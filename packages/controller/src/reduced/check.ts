@@ -1,7 +1,6 @@
 // The check of a reduced controller's structure. Only `verify` says whether its law is what it claims to be.
 
-import { isSolved } from "@polylaw/laws";
-import { checkGroup, checkLaw, kindOf, overlaps } from "@polylaw/laws/internal";
+import { checkGroup, checkLaw, isSolved, kindOf, overlaps } from "@polylaw/laws/internal";
 import { InputError } from "@polylaw/numerics/internal";
 import {
   type AnyController,

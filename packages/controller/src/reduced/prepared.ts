@@ -1,9 +1,8 @@
 // What evaluation derives from a reduced controller.
 import { Partition } from "@polylaw/geometry";
-import { domainOf } from "@polylaw/laws";
-import { type Answer, Arithmetic, kindOf, type Law, type LawSetting } from "@polylaw/laws/internal";
+import { type Answer, Arithmetic, domainOf, kindOf, type Law, type LawSetting } from "@polylaw/laws/internal";
 import { InputError, type Matrix, range } from "@polylaw/numerics/internal";
-import { inputLimits, sizesOf } from "@polylaw/problem";
+import { inputBoundsOf, sizesOf } from "@polylaw/problem/internal";
 import type { Controller, ReducedController } from "../controller.js";
 import { checkAnyController, optimumIn } from "./check.js";
 
@@ -47,7 +46,12 @@ export function prepareReduction(given: ReducedController): PreparedReduction {
     const controller = checkAnyController(given) as ReducedController;
     const { problem, law } = controller;
     const sizes = sizesOf(problem);
-    const setting = { ...sizes, problem, limits: inputLimits(problem), partition: partitionOf(law, sizes.parameters) };
+    const setting = {
+      ...sizes,
+      problem,
+      limits: inputBoundsOf(problem),
+      partition: partitionOf(law, sizes.parameters),
+    };
     prepared = { ...setting, controller, optimum: optimumIn(controller), answer: answererOf(law, setting) };
     known.set(given, prepared);
   }

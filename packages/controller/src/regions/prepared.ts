@@ -1,9 +1,7 @@
 import { lawAt, Partition } from "@polylaw/geometry";
 import type { Answer } from "@polylaw/laws/internal";
-import { dotSize, largest, largestEntry, type Matrix, transpose, within } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
-import { type InputLimits, inputLimits, sizesOf } from "@polylaw/problem";
-import { pinnedValues } from "@polylaw/problem/internal";
+import { dotSize, largest, largestEntry, type Matrix, TOLERANCE, transpose, within } from "@polylaw/numerics/internal";
+import { type InputBounds, inputBoundsOf, pinnedValues, sizesOf } from "@polylaw/problem/internal";
 import { type Controller, checkController } from "../controller.js";
 import { answererOf } from "../reduced/prepared.js";
 
@@ -12,7 +10,7 @@ export interface Prepared extends Controller {
   readonly parameters: number;
   readonly inputs: number;
   readonly partition: Partition;
-  readonly limits: InputLimits;
+  readonly limits: InputBounds;
   answer(points: Matrix): Answer[];
 }
 
@@ -25,7 +23,7 @@ export function prepare(given: Controller): Prepared {
     const controller = checkController(given);
     const sizes = sizesOf(controller.problem);
     const partition = within("law", () => Partition.of(controller.law.regions, sizes.parameters));
-    const setting = { ...controller, ...sizes, partition, limits: inputLimits(controller.problem) };
+    const setting = { ...controller, ...sizes, partition, limits: inputBoundsOf(controller.problem) };
     prepared = { ...setting, answer: answererOf(controller.law, setting) };
     known.set(given, prepared);
   }

@@ -1,20 +1,28 @@
 // What a run cost, and which constraints it violated.
 
-import { addScaled, apply, dot, dotSize, largest, type Matrix, transpose, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
-import type { Limited, ResolvedMpc } from "@polylaw/problem";
-import { isHard, normalFormOf } from "@polylaw/problem/internal";
+import {
+  addScaled,
+  apply,
+  dot,
+  dotSize,
+  largest,
+  type Matrix,
+  TOLERANCE,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics/internal";
+import { type ConstrainedSignal, isHard, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 
 /** A set of constraints that one step violated, by `excess` in the units of its worst row. */
 export interface Violation {
   readonly step: number;
-  readonly limit: Limited;
+  readonly limit: ConstrainedSignal;
   readonly excess: number;
   readonly soft: boolean;
 }
 
 /** A run's signals, by step. States and outputs have one more than inputs. */
-export type Run = Record<Limited | "reference" | "bounds", Matrix>;
+export type Run = Record<ConstrainedSignal | "reference" | "bounds", Matrix>;
 
 /** The cost of one step, from what Q weighs and what R does. */
 export function stageCostOf({ norm, Q, R, S }: ResolvedMpc["cost"], deviation: Vector, effort: Vector): number {

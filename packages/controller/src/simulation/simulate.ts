@@ -13,11 +13,9 @@ import {
   type Vector,
   Watch,
 } from "@polylaw/numerics/internal";
-import { inputLimits, layoutOf } from "@polylaw/problem";
-import type { ParameterLayout } from "@polylaw/problem/internal";
+import { inputBoundsOf, layoutOf, type ParameterLayout } from "@polylaw/problem/internal";
 import { modeAt } from "@polylaw/systems";
-import type { Controller } from "../controller.js";
-import { type AnyController, isReduced } from "../controller.js";
+import { type AnyController, type Controller, isReduced } from "../controller.js";
 import { evaluate } from "../evaluate.js";
 import { openLoopOf } from "../loop.js";
 import { prepareReduction } from "../reduced/prepared.js";
@@ -131,7 +129,7 @@ export function simulateLaw(
   const disturbance = signalOf("disturbance", options.disturbance, E[0].length);
   const before = options.previous
     ? signalOf("previous", options.previous, layout.u.size)(0)
-    : inputLimits(problem).fallback;
+    : inputBoundsOf(problem).fallback;
 
   const watch = Watch.over(options);
   const { plantAt, modes } = openLoopOf({ problem, observer });

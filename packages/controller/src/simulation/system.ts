@@ -11,8 +11,14 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
-import type { SystemSpec } from "@polylaw/problem";
-import { checkHasGain, isFlow, resolveFlow, resolveSystem, statedSystemOf } from "@polylaw/problem";
+import {
+  checkHasGain,
+  isFlow,
+  resolveFlow,
+  resolveSystem,
+  type SystemSpec,
+  statedSystemOf,
+} from "@polylaw/problem/internal";
 import { modeAt, nextState, solutionOf, underGain, valueAt, valuesAt } from "@polylaw/systems";
 import { checkSteps, DEFAULT_STEPS } from "./simulate.js";
 

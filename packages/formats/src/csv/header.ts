@@ -1,7 +1,7 @@
 // What a table's header says of its columns.
 
 import { InputError, range } from "@polylaw/numerics/internal";
-import { type Label, titleOf } from "@polylaw/problem";
+import { type Label, titleOf } from "@polylaw/problem/internal";
 
 export interface Row {
   readonly line: number;

@@ -1,5 +1,5 @@
 // What comes above a table's numbers: titles, a header and a row of units.
-import { titleOf } from "@polylaw/problem";
+import { titleOf } from "@polylaw/problem/internal";
 import { parseNumber } from "../numbers.js";
 import { type Column, type Row, unitIn } from "./header.js";
 

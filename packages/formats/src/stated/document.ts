@@ -2,7 +2,13 @@
 
 import type { Polyhedron } from "@polylaw/geometry";
 import { InputError } from "@polylaw/numerics/internal";
-import { type Problem, resolvePolyhedron, resolveProblem, resolveSystem, STATED_SCHEMAS } from "@polylaw/problem";
+import {
+  type Problem,
+  resolvePolyhedron,
+  resolveProblem,
+  resolveSystem,
+  STATED_SCHEMAS,
+} from "@polylaw/problem/internal";
 import { isCdd, parseCdd } from "../cdd.js";
 import { isSetFile, parseConvexSet } from "../set-file.js";
 import { textOf, withHyphens } from "../text.js";

@@ -1,7 +1,7 @@
 // Where a field is in a user's file, and what the user calls it.
 
 import { InputError, showField } from "@polylaw/numerics/internal";
-import { labelsOf, resolveProblem } from "@polylaw/problem";
+import { labelsOf, resolveProblem } from "@polylaw/problem/internal";
 import { type Group, isGroup, spellingsOf } from "./expectation.js";
 import type { Yaml } from "./yaml.js";
 

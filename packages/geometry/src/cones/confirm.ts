@@ -1,7 +1,6 @@
 // Confirms the kernel's answer in exact arithmetic: in f64 while the whole numbers are small, and otherwise in BigInt.
 
-import { countWork, type Matrix, norm, range, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import { countWork, type Matrix, norm, range, TOLERANCE, type Vector, type Watch } from "@polylaw/numerics/internal";
 import type { Claim, ConeGenerators } from "./cone.js";
 import { clearSign, rounded } from "./exact.js";
 import { approximate, exactDot, type WholeRows } from "./integers.js";

@@ -1,5 +1,14 @@
-import { columnScales, dot, dotSize, groupNearRows, range, unit, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  columnScales,
+  dot,
+  dotSize,
+  groupNearRows,
+  range,
+  TOLERANCE,
+  unit,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import { type Cone, type ConeGenerators, sortedRows } from "./cone.js";
 import { confirmExactly } from "./confirm.js";
 import { enumerateExactly, rounded } from "./exact.js";
@@ -13,13 +22,10 @@ export interface Enumeration extends ConeGenerators {
   readonly scales: Vector;
 }
 
-/** Rays within this angle of each other are compared more closely. */
-const NEAR = 1e-9;
-
 /** Exact arithmetic splits a ray that rounded rows only nearly meet in. Such twins lie on each other's rows. */
 function withoutTwins(cone: Cone, { rays, incidence }: ConeGenerators, scales: Vector): number[] {
   const directions = rays.flatMap((ray) => unit(ray.map((entry, j) => entry / scales[j])));
-  const groups = groupNearRows(directions, cone.dimension, NEAR);
+  const groups = groupNearRows(directions, cone.dimension, TOLERANCE.nearRays);
   const liesOnRowsOf = (ray: number, other: number): boolean =>
     incidence[other].every(
       (i) => Math.abs(dot(cone.rows[i], rays[ray])) <= TOLERANCE.cancelled * dotSize(cone.rows[i], rays[ray]),

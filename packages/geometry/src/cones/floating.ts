@@ -7,12 +7,8 @@ import {
   type ConeGenerators as Packed,
   type Table,
 } from "@polylaw/kernels";
-import { entrywise, type Matrix, range, unit, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import { entrywise, type Matrix, range, TOLERANCE, unit, type Vector, type Watch } from "@polylaw/numerics/internal";
 import { type Claim, type Cone, type ConeGenerators, MAX_GENERATORS, sortedRows, tooManyGenerators } from "./cone.js";
-
-/** A coefficient below this share of its scaled row would be lost in the kernel's tolerances. */
-const FAINT = 1e-9;
 
 /** Where many rows meet in a ray, rounding builds up on the way to it. Later tries allow for more, or take another way. */
 const TRIES = [0, 1e-12, 1e-11, 1e-10].flatMap((leniency) => [false, true].map((backward) => ({ leniency, backward })));
@@ -29,7 +25,11 @@ function unitRows({ rows, exactRows, dimension }: Cone, scales: Vector): Table |
       for (let j = 0; j < dimension; j++) data[start + j] = row[j] * scales[j] * factor + 0;
     else data.set(unit(entrywise(row, scales)), start);
     for (let j = 0; j < dimension; j++)
-      if (!(Math.abs(data[start + j]) >= FAINT) && (exactRows ? exactRows[i][j] !== 0n : row[j] !== 0)) return null;
+      if (
+        !(Math.abs(data[start + j]) >= TOLERANCE.smallestCoefficient) &&
+        (exactRows ? exactRows[i][j] !== 0n : row[j] !== 0)
+      )
+        return null;
   }
   return { rows: rows.length, columns: dimension, data };
 }

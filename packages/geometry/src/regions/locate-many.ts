@@ -1,7 +1,6 @@
 // Locates many points at once. They are split as by a k-d tree, and each part scans only the regions that its box may meet.
 import { locatePoints, type PackedRegions, toTable } from "@polylaw/kernels";
-import { countWork, type Matrix, range, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import { countWork, type Matrix, range, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 
 /** With fewer points or regions, a scan is quicker than a split. */
 const LEAST = { points: 256, regions: 64 };

@@ -1,6 +1,5 @@
 import type { PackedRegions } from "@polylaw/kernels";
-import type { Frame, Inequalities } from "@polylaw/numerics/internal";
-import { countWork } from "@polylaw/numerics/internal";
+import { countWork, type Frame, type Inequalities } from "@polylaw/numerics/internal";
 
 /** Regions in a frame's coordinates, with rows of unit length, laid out for the kernels. */
 export function packRegions(regions: readonly Inequalities[], { centre, halfWidth }: Frame): PackedRegions {

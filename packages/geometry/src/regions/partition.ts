@@ -7,8 +7,20 @@ import {
   type Table,
   toTable,
 } from "@polylaw/kernels";
-import { balancedFrame, countWork, type Frame, filled, frameOfBox, fromFrame, type Inequalities, InputError, type Matrix, toFrame, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  balancedFrame,
+  countWork,
+  type Frame,
+  filled,
+  frameOfBox,
+  fromFrame,
+  type Inequalities,
+  InputError,
+  type Matrix,
+  TOLERANCE,
+  toFrame,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { isWorthSplitting, locateMany } from "./locate-many.js";
 import { packRegions } from "./packing.js";
 

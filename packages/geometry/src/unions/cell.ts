@@ -1,7 +1,18 @@
 // Pieces of unions. They trade the generality of `Polyhedron` for speed: each is solid, and lives in a scaled frame.
 import { findFacets, inscribeBall, maximizeEach, type Table, toTable } from "@polylaw/kernels";
-import { dot, type Frame, type Inequalities, identity, type Matrix, NumericalError, norm, scaled, times, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  dot,
+  type Frame,
+  type Inequalities,
+  identity,
+  type Matrix,
+  NumericalError,
+  norm,
+  scaled,
+  TOLERANCE,
+  times,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { eliminateColumn } from "../fourier-motzkin.js";
 
 /** The rows with a of unit length, or null if one with no a is broken. */

@@ -1,6 +1,13 @@
 import { findFacets, toTable } from "@polylaw/kernels";
-import { dot, type Frame, groupNearRows, type Inequalities, type Matrix, toFrame } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  dot,
+  type Frame,
+  groupNearRows,
+  type Inequalities,
+  type Matrix,
+  TOLERANCE,
+  toFrame,
+} from "@polylaw/numerics/internal";
 import { toCellRows } from "../rows.js";
 
 /**

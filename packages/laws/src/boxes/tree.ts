@@ -1,8 +1,16 @@
 // The tree of a law on boxes, and its cells.
 import { Cell, toCellRows } from "@polylaw/geometry";
-import { type Frame, filled, type Inequalities, InputError, intersection, largest, scaled } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
-import type { InputLimits } from "@polylaw/problem";
+import {
+  type Frame,
+  filled,
+  type Inequalities,
+  InputError,
+  intersection,
+  largest,
+  scaled,
+  TOLERANCE,
+} from "@polylaw/numerics/internal";
+import type { InputBounds } from "@polylaw/problem/internal";
 import type { Gain, GainRegion } from "../gain.js";
 
 /** A state whose entry number `axis`, counted from zero, is at most `at` goes below. */
@@ -78,7 +86,7 @@ function clippedAt(cell: GainRegion, input: number, bound: number, sign: 1 | -1,
 
 export const clippedCells = (
   cells: readonly GainRegion[],
-  { min, max }: InputLimits,
+  { min, max }: InputBounds,
   frame: Frame,
 ): readonly GainRegion[] =>
   min.reduce(

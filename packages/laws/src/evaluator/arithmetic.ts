@@ -3,6 +3,7 @@
 // In fixed point a real is a 32-bit count of some unit, and a product is the high word of the 64-bit one. Each state has
 // a unit, and so has each family of rows whose values are compared. That unit keeps the sum of a row's terms under 2^30
 // for every state in the box, which the routine tests first, so nothing can overflow.
+
 import type { Partition } from "@polylaw/geometry";
 import {
   dotSize,
@@ -11,6 +12,7 @@ import {
   type Matrix,
   norm,
   scaled,
+  TOLERANCE,
   type Vector,
 } from "@polylaw/numerics/internal";
 import { show } from "@polylaw/problem/internal";
@@ -26,8 +28,6 @@ const ROUNDOFF = { f64: 2 ** -53, f32: 2 ** -24 };
 const HUGE = { f64: 1e300, f32: 1e37, fixed: 2 ** 31 - 1 };
 /** Within this range, f32 cannot overflow in a row, and what it loses to underflow is far below its rounding. */
 const F32_RANGE = 1e18;
-/** A boundary that is blurred by more than this share of the domain is not held. */
-const MOST_BLUR = 2e-4;
 const WORD = 2 ** 32;
 
 export function checkPrecision(precision: Precision | undefined): void {
@@ -76,7 +76,7 @@ export class Arithmetic {
     // A slab's two sides are compared with one value, which takes twice the range.
     this.planeUnit = this.unitOfSize(2 * sizeOver(this.fullScale));
     this.blur = this.errorOfSize(sizeOver(reaches), this.planeUnit);
-    if (precision !== "f64" && this.blur > MOST_BLUR)
+    if (precision !== "f64" && this.blur > TOLERANCE.boundaryRounding)
       throw cannotHold(precision, "its domain is too narrow for its distance from the origin; shift the states");
     // A pinned input is clipped to its value, so its gains, which may be only rounding, give neither its size nor its error.
     this.inputUnits = gains.map((rows, i) =>

@@ -1,8 +1,19 @@
 // What evaluators of several kinds share.
 import { type CodedRegions, packRegions, sharePlanes } from "@polylaw/geometry";
-import { dot, type Frame, filled, groupNearRows, type Inequalities, largest, type Matrix, range, transpose, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
-import type { InputLimits } from "@polylaw/problem";
+import {
+  dot,
+  type Frame,
+  filled,
+  groupNearRows,
+  type Inequalities,
+  largest,
+  type Matrix,
+  range,
+  TOLERANCE,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics/internal";
+import type { InputBounds } from "@polylaw/problem/internal";
 import type { Gain } from "../gain.js";
 import { type Arithmetic, cannotHold } from "./arithmetic.js";
 import { and, atMost, buffer, finish, less, load, local, plus, product, put, set, table, when } from "./build.js";
@@ -19,7 +30,7 @@ export const BEST = local("best", "real");
 export interface Setting {
   readonly parameters: number;
   readonly inputs: number;
-  readonly limits: InputLimits;
+  readonly limits: InputBounds;
   /** False saves the bytes that tell a state outside the domain. A NaN or an infinity is still turned away. */
   readonly domainCheck: boolean;
   readonly numbers: Arithmetic;
@@ -39,7 +50,7 @@ export class Routine {
   readonly u: Store;
   readonly state: readonly Expression[];
   readonly numbers: Arithmetic;
-  private readonly limits: InputLimits;
+  private readonly limits: InputBounds;
 
   /** Both buffers end in `memory` more entries, which the caller copies from u to x between steps. */
   constructor({ parameters, inputs, limits, numbers }: Setting, memory = 0) {
@@ -69,7 +80,7 @@ export class Routine {
   around(
     steps: readonly Statement[],
     result: Expression | number,
-    clip: Omit<InputLimits, "fallback"> = this.limits,
+    clip: Omit<InputBounds, "fallback"> = this.limits,
   ): Evaluator {
     const { x, u, limits, numbers } = this;
     const { precision, stateUnits, inputUnits } = numbers;

@@ -1,7 +1,7 @@
 // The evaluator of an interpolated law. Its program has a row for each pair of facets, so none is stored: the one that is
 // broken most is that of the highest row of each gauge.
 import { largest, type Matrix, range, type Vector } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
+import type { ResolvedMpc } from "@polylaw/problem/internal";
 import {
   and,
   atMost,
@@ -36,8 +36,7 @@ import {
   turnAwayUnless,
 } from "../evaluator/parts.js";
 import { ITERATION, K, SIDE, Solver, SUM } from "../evaluator/solver.js";
-import type { InterpolatedLaw } from "./law.js";
-import { gaugedPlantOf, SOLVER_SLACK } from "./law.js";
+import { gaugedPlantOf, type InterpolatedLaw, SOLVER_SLACK } from "./law.js";
 
 /** The halvings by which the least weight is sought. */
 const HALVINGS = 16;

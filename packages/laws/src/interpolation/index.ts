@@ -1,7 +1,6 @@
 // Interpolation between two invariant polytopes, by a small program on the device.
 import { apply, checkMatrix, InputError, type Vector } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
-import { show } from "@polylaw/problem/internal";
+import { type ResolvedMpc, show } from "@polylaw/problem/internal";
 import type { Evaluator } from "../evaluator/description.js";
 import { interpreted } from "../evaluator/run.js";
 import type { LawKind, LawSetting, Shape } from "../kind.js";

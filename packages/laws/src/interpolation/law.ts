@@ -1,8 +1,7 @@
 // An interpolated law, and the plant as it sees it.
 
 import { add, type Inequalities, largest, type Matrix, multiply, scaled } from "@polylaw/numerics/internal";
-import { hardLimitsOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem";
-import { normalFormOf } from "@polylaw/problem/internal";
+import { hardConstraintsOf, normalFormOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem/internal";
 
 const MAX_INPUTS = 8;
 
@@ -46,7 +45,7 @@ export function whyNoGauges(problem: ResolvedProblem): string | undefined {
   if (isDriven || problem.disturbance)
     return "it needs a loop that comes to rest at the origin, with no reference, disturbance or variable bound";
   if (layout.inputs > MAX_INPUTS) return `it takes up to ${MAX_INPUTS} inputs`;
-  const tight = hardLimitsOf(problem).find(({ b }) => b.some((bound) => !(bound > 0)));
+  const tight = hardConstraintsOf(problem).find(({ b }) => b.some((bound) => !(bound > 0)));
   return tight && `it needs the origin to be strictly inside constraints.${tight.name}`;
 }
 
@@ -64,7 +63,7 @@ export function gaugedPlantOf(problem: ResolvedMpc, { K, T }: Pick<InterpolatedL
     return onState.map((row, i) => [...row, ...multiply([onInput[i]], T)[0]]);
   };
   const limitRows = (isOnNext: boolean): Matrix =>
-    hardLimitsOf(problem).flatMap(({ A, b, ...limit }) =>
+    hardConstraintsOf(problem).flatMap(({ A, b, ...limit }) =>
       limit.isOnNext === isOnNext ? A.map((row, i) => scaled(row, 1 / b[i])) : [],
     );
   return {

@@ -29,8 +29,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { type Box, enclose, type Interval, type NonlinearMap, valuesAt } from "@polylaw/systems";
-import { type ClosedLoopSystem, NormalisedMap } from "@polylaw/verify/internal";
-import { whyNoContraction } from "@polylaw/verify";
+import { type ClosedLoopSystem, NormalisedMap, whyNoContraction } from "@polylaw/verify/internal";
 
 const { atRest } = PROOF_TOLERANCE;
 const RUNS = { count: 400, steps: 1000, polished: 24 };

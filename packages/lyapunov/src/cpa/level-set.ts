@@ -16,8 +16,7 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
-import { claimOf, isInCore, normsOf } from "@polylaw/verify";
-import { type RegionOfAttraction } from "@polylaw/verify/internal";
+import { claimOf, isInCore, normsOf, type RegionOfAttraction } from "@polylaw/verify/internal";
 
 const MAX_PIECES = 200_000;
 /** With every value from one up, V decreases at this rate whatever the map does. */

@@ -11,7 +11,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { type Box, enclose } from "@polylaw/systems";
-import { type Mesh } from "@polylaw/verify";
+import type { Mesh } from "@polylaw/verify";
 import { rowOf } from "../linear.js";
 import { halvingsFor, refineEvenly } from "../meshes/refiner.js";
 import type { Task } from "../method.js";

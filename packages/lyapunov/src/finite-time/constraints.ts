@@ -1,8 +1,7 @@
 // The conditions of a tube as linear ones: bounds on each point's value, and the cells on which V must decrease.
 import type { RateDemands } from "@polylaw/kernels";
 import { dot } from "@polylaw/numerics/internal";
-import { distancesOf, headingOf, type Mesh } from "@polylaw/verify";
-import { type NormalisedFlow } from "@polylaw/verify/internal";
+import { distancesOf, headingOf, type Mesh, type NormalisedFlow } from "@polylaw/verify/internal";
 
 export interface TubeConstraints extends RateDemands {
   readonly cells: readonly number[];

@@ -15,8 +15,7 @@ import {
   type Watch,
 } from "@polylaw/numerics/internal";
 import { type Flow, solutionOf, valueAt, valuesAt } from "@polylaw/systems";
-import { gridOf, MAX_SLABS, type NotProven } from "@polylaw/verify";
-import { type NormalisedFlow } from "@polylaw/verify/internal";
+import { gridOf, MAX_SLABS, type NormalisedFlow, type NotProven } from "@polylaw/verify/internal";
 
 const SAMPLES = 500;
 const STEPS_A_SLAB = 64;

@@ -1,8 +1,7 @@
 // A continuous piecewise affine (CPA) Lyapunov function for a map that is given by formulas (Giesl and Hafstein).
 import { dot, intersection, type Vector } from "@polylaw/numerics/internal";
 import { type Box, checkDefined } from "@polylaw/systems";
-import { type ClosedLoopSystem } from "@polylaw/verify/internal";
-import { domainBoxOf, MAX_AXES } from "@polylaw/verify";
+import { type ClosedLoopSystem, domainBoxOf, MAX_AXES } from "@polylaw/verify/internal";
 import { rateOf } from "../cpa/candidate.js";
 import { centreOf, equilibriumOf } from "../cpa/equilibrium.js";
 import { regionFromLp } from "../cpa/lp.js";

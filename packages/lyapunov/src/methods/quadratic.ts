@@ -2,8 +2,7 @@
 
 import { QuadraticForm } from "@polylaw/geometry/internal";
 import { type Matrix, PROOF_TOLERANCE } from "@polylaw/numerics/internal";
-import { type ClosedLoopSystem } from "@polylaw/verify/internal";
-import { ellipsoid, largestPush } from "@polylaw/verify";
+import { type ClosedLoopSystem, ellipsoid, largestPush } from "@polylaw/verify/internal";
 import { fitFunction } from "../fit/search.js";
 import { slowedRate, withLevelSets } from "../level-terms.js";
 import { commonQuadratic, matricesOf } from "../linear.js";

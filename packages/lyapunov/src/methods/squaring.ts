@@ -3,8 +3,7 @@
 import type { Piece } from "@polylaw/controller/internal";
 import { QuadraticForm } from "@polylaw/geometry/internal";
 import { addScaled, diagonal, filled, type Matrix, multiply, unit } from "@polylaw/numerics/internal";
-import { type Fault, largestPush } from "@polylaw/verify";
-import { normaliseLoop } from "@polylaw/verify/internal";
+import { type Fault, largestPush, normaliseLoop } from "@polylaw/verify/internal";
 import { bestTerms } from "../best-terms.js";
 import { pieceInUnits, trimmed } from "../cells.js";
 import { fitFunction } from "../fit/search.js";

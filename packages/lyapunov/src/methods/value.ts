@@ -1,7 +1,6 @@
 // The MPC value function as the Lyapunov function. It decreases by the stage cost wherever the shifted plan stays feasible.
 
-import { type Controller, evaluate } from "@polylaw/controller";
-import type { Piece } from "@polylaw/controller/internal";
+import { type Controller, evaluate, type Piece } from "@polylaw/controller/internal";
 import { leadingBlock, reciprocals } from "@polylaw/geometry/internal";
 import { overlaps } from "@polylaw/laws/internal";
 import {
@@ -21,8 +20,7 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics/internal";
-import { jointWeight, type ResolvedMpc } from "@polylaw/problem";
-import { normalFormOf } from "@polylaw/problem/internal";
+import { jointWeight, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { normaliseLoop } from "@polylaw/verify/internal";
 import { bestTerms } from "../best-terms.js";
 import { patchesWithin, setInUnits } from "../cells.js";

@@ -1,6 +1,5 @@
 // Lazar's LP for V = |P x|, on cones in each of which one row of P is the largest.
-import { Polyhedron } from "@polylaw/geometry";
-import { withOpposites } from "@polylaw/geometry/internal";
+import { Polyhedron, withOpposites } from "@polylaw/geometry/internal";
 import {
   dot,
   filled,

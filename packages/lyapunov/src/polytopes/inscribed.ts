@@ -1,6 +1,5 @@
 // A polytope between two balls, by QPs on simplices (Alessio, Lazar, Bemporad and Heemels).
-import { Polyhedron } from "@polylaw/geometry";
-import { gaugeRows } from "@polylaw/geometry/internal";
+import { gaugeRows, Polyhedron } from "@polylaw/geometry/internal";
 import { minimizeOnSimplices, toTable } from "@polylaw/kernels";
 import {
   addScaled,

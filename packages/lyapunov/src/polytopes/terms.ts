@@ -1,6 +1,5 @@
 import { type Matrix, PROOF_TOLERANCE } from "@polylaw/numerics/internal";
-import { type ClosedLoopSystem } from "@polylaw/verify/internal";
-import { rowGrowth, unitPolytope } from "@polylaw/verify";
+import { type ClosedLoopSystem, rowGrowth, unitPolytope } from "@polylaw/verify/internal";
 import { slowedRate, withLevelSets } from "../level-terms.js";
 import { isFault, noneFound, type Outcome } from "../method.js";
 

@@ -3,8 +3,20 @@
 // The mean of the vertices' plans is feasible. It costs at most the mean of their costs, and the optimum costs at least
 // its tangent at the centre. The cost is strongly convex, so the gap between the two bounds how far the next state is
 // from the mean of the vertices' next states.
-import { addScaled, dot, LimitError, type Matrix, NumericalError, norm, range, scaled, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+
+import {
+  addScaled,
+  dot,
+  LimitError,
+  type Matrix,
+  NumericalError,
+  norm,
+  range,
+  scaled,
+  TOLERANCE,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import type { OnlineLoop, Plan } from "./online-loop.js";
 
 const MAX_SIMPLICES = 300_000;

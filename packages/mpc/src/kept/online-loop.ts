@@ -18,7 +18,7 @@ import {
   transpose,
   type Vector,
 } from "@polylaw/numerics/internal";
-import type { Horizon } from "@polylaw/problem";
+import type { Horizon } from "@polylaw/problem/internal";
 import { quadraticProgram } from "../condense.js";
 import type { Ingredients } from "../ingredients.js";
 

@@ -2,10 +2,29 @@
 // it holds the states with V <= level, and lies within those with V - x'Qx <= level.
 
 import { Polyhedron } from "@polylaw/geometry";
-import { addScaled, apply, congruence, definiteness, dot, filled, type Inequalities, InfeasibleError, InputError, identity, LimitError, type Matrix, multiply, norm, scaled, showPoint, times, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
-import type { ResolvedMpc } from "@polylaw/problem";
-import { isHard, normalFormOf } from "@polylaw/problem/internal";
+import {
+  addScaled,
+  apply,
+  congruence,
+  definiteness,
+  dot,
+  filled,
+  type Inequalities,
+  InfeasibleError,
+  InputError,
+  identity,
+  LimitError,
+  type Matrix,
+  multiply,
+  norm,
+  scaled,
+  showPoint,
+  TOLERANCE,
+  times,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
+import { isHard, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { FoundSet } from "@polylaw/systems";
 import { gatherIngredients } from "../ingredients.js";
 import { findEscape } from "./invariance.js";

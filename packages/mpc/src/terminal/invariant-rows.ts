@@ -13,8 +13,7 @@ import {
   scaled,
   type Watch,
 } from "@polylaw/numerics/internal";
-import type { Signals } from "@polylaw/problem";
-import type { PlantMode } from "@polylaw/problem/internal";
+import type { PlantMode, Signals } from "@polylaw/problem/internal";
 import { invariantPolyhedron } from "@polylaw/systems";
 import { holdsOrigin } from "./terminal-law.js";
 

@@ -1,8 +1,27 @@
 // A terminal weight P with |P A x| + |Q x| + |R K x| <= |P x| in every mode, for the 1-norm and the infinity norm.
 // First comes a norm that the loop shrinks, and then the factor that makes it pay for the stage cost.
 import { contractiveNorm, fastestGrowth } from "@polylaw/lyapunov";
-import { apply, cholesky, complement, extendBasis, identity, largestEntry, type Matrix, modalCoordinates, multiply, norm, range, seededRandom, solveLinear, times, transpose, unit, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  apply,
+  cholesky,
+  complement,
+  extendBasis,
+  identity,
+  largestEntry,
+  type Matrix,
+  modalCoordinates,
+  multiply,
+  norm,
+  range,
+  seededRandom,
+  solveLinear,
+  TOLERANCE,
+  times,
+  transpose,
+  unit,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import { unitPolytope } from "@polylaw/verify";
 
 /** A mode under its gain, with the matrices whose norms add up to its stage cost. */

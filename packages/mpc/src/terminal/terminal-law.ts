@@ -12,7 +12,7 @@ import {
   type Watch,
   zeros,
 } from "@polylaw/numerics/internal";
-import { jointWeight, type ResolvedMpc } from "@polylaw/problem";
+import { jointWeight, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { Mode } from "@polylaw/systems";
 import { localLaw } from "./gains.js";
 import { normCost } from "./norm-cost.js";

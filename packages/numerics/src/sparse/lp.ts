@@ -1,13 +1,13 @@
 // Large LPs, through HiGHS, which is loaded at the first call.
+
 import { NumericalError } from "../errors.js";
 import { dot, filled, largest } from "../matrix.js";
+import { TOLERANCE } from "../tolerances.js";
 import type { Watch } from "../watch.js";
 import { loadHighs } from "./highs.js";
 import type { SparseLp, SparseOptimum } from "./program.js";
 import { rowAt } from "./unknowns.js";
 
-/** HiGHS keeps to 1e-7 in its own scaling. */
-const RESIDUAL = 1e-6;
 const MAX_ITERATIONS = 50_000;
 /** HiGHS refuses a time limit that it takes for infinite. */
 const MAX_SECONDS = 1e9;
@@ -44,7 +44,7 @@ export async function solveSparseLp({ objective, rows }: SparseLp, watch: Watch)
     if (modelStatus !== highs.constants.modelStatus.optimal) return null;
     const { colValue, rowDual } = model.getSolution();
     const point = objective.map((_, j) => colValue[j]);
-    const allowed = RESIDUAL * (1 + largest(point));
+    const allowed = TOLERANCE.highsResidual * (1 + largest(point));
     if (!rows.every((row) => rowAt(row, point) >= -allowed * (1 + largest(row.weights)))) return null;
     const work = (Number(model.info.get("simplex_iteration_count")) + 100) * (numRows + numCols);
     return { point, value: dot(objective, point), multipliers: rows.map((_, i) => rowDual[i]), work };

@@ -1,6 +1,8 @@
 // A primal-dual interior-point method for SDPs with small blocks: the HKM direction, with Mehrotra's corrector.
+
 import { LimitError } from "../errors.js";
 import { dot, largest } from "../matrix.js";
+import { TOLERANCE } from "../tolerances.js";
 import type { Watch } from "../watch.js";
 import { type Cone, MatrixCone, RowCone } from "./cones.js";
 import { Envelope } from "./envelope.js";
@@ -9,9 +11,6 @@ import type { Sdp, SparseOptimum } from "./program.js";
 const MAX_ITERATIONS = 80;
 /** The multiplications of one iteration: under a second. */
 const MAX_WORK = 2e8;
-const ACCURATE = 1e-9;
-/** The best iterate is still returned if it comes this near. */
-const USABLE = 1e-5;
 const SHARE_OF_STEP = 0.95;
 const PATIENCE = 8;
 
@@ -54,7 +53,8 @@ export async function solveSdp({ objective, rows, inequalities }: Sdp, watch: Wa
     const value = dot(objective, point);
     const error = Math.max(residual, largest([...gradient]) / (1 + largest(objective)), gap / (1 + Math.abs(value)));
     if (!best || error < best.error) best = { point, value, multipliers: [...linear.X], error, iteration };
-    if (!(error > ACCURATE) || (best.error < USABLE && iteration > best.iteration + PATIENCE)) break;
+    if (!(error > TOLERANCE.sdpResidual) || (best.error < TOLERANCE.sdpUsable && iteration > best.iteration + PATIENCE))
+      break;
 
     work += iterationWork / 4;
     schur.clear();
@@ -66,7 +66,7 @@ export async function solveSdp({ objective, rows, inequalities }: Sdp, watch: Wa
     for (let i = 0; i < count; i++) y[i] += lengths[1] * dy[i];
     await watch.pause({ stage: "semidefinite program", done: iteration, total: MAX_ITERATIONS });
   }
-  return best && best.error < USABLE
+  return best && best.error < TOLERANCE.sdpUsable
     ? { point: best.point, value: best.value, multipliers: best.multipliers, work }
     : null;
 }

@@ -1,6 +1,22 @@
 // What one active set gives, in a frame's coordinates. A point is [t, 1], and a row holds where row . point <= 0.
-import { addScaled, combine, filled, identity, largest, type Matrix, multiply, norm, solveLinear, subtract, times, transpose, type Vector, zeros } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+
+import {
+  addScaled,
+  combine,
+  filled,
+  identity,
+  largest,
+  type Matrix,
+  multiply,
+  norm,
+  solveLinear,
+  subtract,
+  TOLERANCE,
+  times,
+  transpose,
+  type Vector,
+  zeros,
+} from "@polylaw/numerics/internal";
 
 export type RelaxedCase = "A" | "B" | "C";
 

@@ -1,13 +1,29 @@
 // For cases A and B: the affine plan nearest the optimum at a cell's corners, of those that are feasible at them all.
 import { type Cell, Polyhedron } from "@polylaw/geometry";
-import { add, addScaled, apply, filled, identity, largest, largestEntry, type Matrix, multiply, range, scaled, solveQp, solveQpBatch, times, transpose, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  add,
+  addScaled,
+  apply,
+  filled,
+  identity,
+  largest,
+  largestEntry,
+  type Matrix,
+  multiply,
+  range,
+  scaled,
+  solveQp,
+  solveQpBatch,
+  TOLERANCE,
+  times,
+  transpose,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import type { LeastDistance } from "./active-set.js";
 
 /** What no output sees still counts this much, which keeps the fit definite. */
 const UNSEEN_WEIGHT = 1e-6;
-/** Corners are drawn in by this share, so that those on the domain's edge are feasible. */
-const INWARD = 1e-9;
 
 const products = (first: Vector, second: Vector): number[] => first.flatMap((entry) => scaled(second, entry));
 
@@ -18,7 +34,10 @@ export function fittedPlan(program: LeastDistance, outputs: Matrix, cell: Cell, 
     A: cell.rows.map((row) => row.slice(0, -1)),
     b: cell.rows.map((row) => row[parameters]),
   }).generators(watch);
-  const corners = vertices.map((vertex) => [...addScaled(vertex, INWARD, addScaled(cell.centre, -1, vertex)), 1]);
+  const corners = vertices.map((vertex) => [
+    ...addScaled(vertex, TOLERANCE.cornerMargin, addScaled(cell.centre, -1, vertex)),
+    1,
+  ]);
   const bounds = corners.map((corner) => apply(D, corner));
   const optima = solveQpBatch(
     { H: identity(variables), G: M },

@@ -1,8 +1,7 @@
 // What all the approximations of one problem share.
 
 import type { Controller } from "@polylaw/controller";
-import { Cell, cubeRows, flipBound, toCellRows } from "@polylaw/geometry";
-import { VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
+import { Cell, cubeRows, flipBound, toCellRows, VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
 import {
   addScaled,
@@ -14,7 +13,7 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
+import type { ResolvedMpc } from "@polylaw/problem/internal";
 import { flipped, leastBy } from "../vectors.js";
 import { cutDown, withinDomain } from "./contractive/polytope.js";
 import type { ContractiveSet } from "./contractive/set.js";

@@ -1,10 +1,8 @@
 // What an approximation gives up.
 
 import { type Controller, evaluate, type ReducedController } from "@polylaw/controller";
-import { momentsOf, rowsIn } from "@polylaw/geometry";
-import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
-import { memoryOf } from "@polylaw/laws";
-import { overlaps } from "@polylaw/laws/internal";
+import { momentsOf, rowsIn, VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
+import { memoryOf, overlaps } from "@polylaw/laws/internal";
 import {
   addScaled,
   entrywise,

@@ -3,7 +3,6 @@
 import { type Controller, evaluate, prepare } from "@polylaw/controller";
 import { rowsIn } from "@polylaw/geometry";
 import type { leastDistanceOf } from "@polylaw/mpc";
-import { portable } from "@polylaw/numerics";
 import {
   addScaled,
   apply,
@@ -17,6 +16,7 @@ import {
   largest,
   type Matrix,
   NumericalError,
+  portable,
   type QpAnswer,
   REDUCTION_TOLERANCE,
   range,
@@ -27,7 +27,7 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
-import { inputLimits, type ResolvedMpc } from "@polylaw/problem";
+import { inputBoundsOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { centred } from "@polylaw/verify";
 import { extremesOf, jointSet } from "../methods/feasible-set.js";
 import { leastBy } from "../vectors.js";
@@ -70,7 +70,7 @@ export class Optimum {
       centre: around.centre.map((middle, j) => (middle - frame.centre[j]) / frame.halfWidth[j]),
       halfWidth: around.halfWidth.map((half, j) => half / frame.halfWidth[j]),
     };
-    const { min, max } = inputLimits(problem);
+    const { min, max } = inputBoundsOf(problem);
     const rough = new Optimum(reference, plantOf(problem, frame, filled(min.length, 1)));
     const seen = rough.inputsAt(pointsIn(box, 300, seededRandom(1))).flatMap((input) => (input ? [input] : []));
     const units = min.map((low, i) => {

@@ -1,11 +1,9 @@
 // A plant in the coordinates of its domain's box, with each input as a share of its size.
 // A point is [t, 1], a move is [t, 1, w], and a row holds where its product with one is at most zero.
 
-import { stageCostOf } from "@polylaw/controller";
-import { whyNoLoop } from "@polylaw/controller/internal";
-import { rowsIn, setOfRows } from "@polylaw/geometry";
-import type { VertexSpace } from "@polylaw/geometry/internal";
-import type { Gain } from "@polylaw/laws";
+import { stageCostOf, whyNoLoop } from "@polylaw/controller/internal";
+import { rowsIn, setOfRows, type VertexSpace } from "@polylaw/geometry/internal";
+import type { Gain } from "@polylaw/laws/internal";
 import {
   add,
   addScaled,
@@ -27,8 +25,13 @@ import {
   unit,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { hardLimitsOf, inputLimits, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem";
-import { normalFormOf } from "@polylaw/problem/internal";
+import {
+  hardConstraintsOf,
+  inputBoundsOf,
+  normalFormOf,
+  type ResolvedMpc,
+  type ResolvedProblem,
+} from "@polylaw/problem/internal";
 
 export interface NamedRow {
   readonly name: string;
@@ -107,8 +110,8 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
   const hidden = filled(signals.size - states - 1).map(() => filled(axes.length));
   const inUnits = (signal: Matrix): Matrix => multiply(signal, [...parameter, ...hidden, one, ...input]);
   const padded = (row: Vector): Vector => [...row, ...filled(states - row.length)];
-  const { min, max } = inputLimits(problem);
-  const hard = hardLimitsOf(problem);
+  const { min, max } = inputBoundsOf(problem);
+  const hard = hardConstraintsOf(problem);
   const named = (isOnNext: boolean, rowsOf: (set: Inequalities) => Matrix): NamedRow[] =>
     hard.flatMap((own) =>
       (own.isOnNext === isOnNext ? rowsOf(own) : []).map((row) => ({ name: `constraints.${own.name}`, row })),

@@ -1,8 +1,7 @@
 // The optimum's regions in the frame, and which of them a cell meets.
 
-import { rowsIn } from "@polylaw/geometry";
-import { BoxIndex, pack, type VertexSpace } from "@polylaw/geometry/internal";
-import type { GainRegion } from "@polylaw/laws";
+import { BoxIndex, pack, rowsIn, type VertexSpace } from "@polylaw/geometry/internal";
+import type { GainRegion } from "@polylaw/laws/internal";
 import { type Matrix, REDUCTION_TOLERANCE } from "@polylaw/numerics/internal";
 import { gainInFrame, type Plant } from "./plant.js";
 import { distinct, inside, snapped } from "./polytopes.js";

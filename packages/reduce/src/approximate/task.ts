@@ -1,8 +1,7 @@
 // What an approximate method is given, and what it gives.
 
-import type { ReducedController } from "@polylaw/controller";
-import type { Certificate } from "@polylaw/controller/internal";
-import type { BoxLaw, CandidateLaw, InterpolatedLaw, MergedLaw, Scheme } from "@polylaw/laws";
+import type { Certificate, ReducedController } from "@polylaw/controller/internal";
+import type { BoxLaw, CandidateLaw, InterpolatedLaw, MergedLaw, Scheme } from "@polylaw/laws/internal";
 import type { Matrix } from "@polylaw/numerics/internal";
 import type { RelaxedCase } from "@polylaw/parametric";
 import type { ResolvedProblem } from "@polylaw/problem";

@@ -4,9 +4,8 @@ import { type Controller, cellsOf, type DescribeOptions, describeEvaluator } fro
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
 import { NumericalError, Watch } from "@polylaw/numerics/internal";
-import { type ResolvedMpc, sizesOf } from "@polylaw/problem";
-import { judge, verify } from "@polylaw/verify";
-import { NormalisedLaw, systemOfController } from "@polylaw/verify/internal";
+import { type ResolvedMpc, sizesOf } from "@polylaw/problem/internal";
+import { judge, NormalisedLaw, systemOfController, verify } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "../error.js";
 import { type ExportForm, measured, type Refusal, refusalOf, type Trial } from "../form.js";
 import type { Source } from "../method.js";

@@ -1,7 +1,7 @@
 // Clipping-based complexity reduction (Kvasnica and Fikar). It drops the saturated regions, and the others grow while
 // their clipped gains are right. The rest is covered by regions with a constant input, or told apart by a separator.
 
-import type { ClippedBlock, GainRegion } from "@polylaw/laws";
+import type { ClippedBlock, GainRegion } from "@polylaw/laws/internal";
 import {
   counted,
   filled,

@@ -1,5 +1,5 @@
 // The states at which an online law's program has a solution.
-import type { OnlineLaw } from "@polylaw/laws";
+import type { OnlineLaw } from "@polylaw/laws/internal";
 import {
   filled,
   fittedRegion,

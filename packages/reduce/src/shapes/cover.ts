@@ -1,10 +1,9 @@
 // Covers some polytopes by few convex sets that keep clear of obstacles. Each grows from a seed: it starts as large
 // as it can be, and is cut by one plane for each obstacle that is still in its way, nearest first.
 
-import { Cell, flipBound } from "@polylaw/geometry";
-import { pack, worstExcess } from "@polylaw/geometry/internal";
+import { Cell, flipBound, pack, worstExcess } from "@polylaw/geometry/internal";
 import { dot, type Matrix, type Vector } from "@polylaw/numerics/internal";
-import { type NormalisedLaw } from "@polylaw/verify/internal";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import { flipped } from "../vectors.js";
 import { isBeyond, keepsTo, remainderOf, type Shape, shapeOf, solidPoint } from "./shape.js";
 

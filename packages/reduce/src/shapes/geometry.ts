@@ -1,11 +1,21 @@
 // What the explicit methods know of an optimum: its regions' vertices, its domain, and which gains are the same.
 
 import { type Controller, prepare } from "@polylaw/controller";
-import { cubeRows, setOfRows } from "@polylaw/geometry";
-import { pack, type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
-import type { Gain, GainRegion } from "@polylaw/laws";
-import { dot, groupNearRows, type Inequalities, largest, type Matrix, norm, REDUCTION_TOLERANCE, range, scaled, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import { cubeRows, pack, setOfRows, type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
+import type { Gain, GainRegion } from "@polylaw/laws/internal";
+import {
+  dot,
+  groupNearRows,
+  type Inequalities,
+  largest,
+  type Matrix,
+  norm,
+  REDUCTION_TOLERANCE,
+  range,
+  scaled,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { NormalisedLaw } from "@polylaw/verify/internal";
 import { withUnitNormal } from "../approximate/polytopes.js";
 import { leastBy } from "../vectors.js";

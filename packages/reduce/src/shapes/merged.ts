@@ -1,8 +1,7 @@
 // Regions with one gain, in few convex parts that do not overlap.
 
-import { Cell, flipBound } from "@polylaw/geometry";
-import { pack } from "@polylaw/geometry/internal";
-import type { GainRegion } from "@polylaw/laws";
+import { Cell, flipBound, pack } from "@polylaw/geometry/internal";
+import type { GainRegion } from "@polylaw/laws/internal";
 import { range, type Watch } from "@polylaw/numerics/internal";
 import { cover } from "./cover.js";
 import type { Group, RegionGeometry } from "./geometry.js";

@@ -2,8 +2,7 @@
 
 import { type Packed, pack, worstExcess } from "@polylaw/geometry/internal";
 import { dot, type Matrix, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
-import { distinctPoints } from "@polylaw/verify";
-import { type NormalisedLaw } from "@polylaw/verify/internal";
+import { distinctPoints, type NormalisedLaw } from "@polylaw/verify/internal";
 import { flipped } from "../vectors.js";
 
 export interface Shape extends Packed {

@@ -1,7 +1,15 @@
 // The cells of each kind of law, on a plane.
 
-import { blocksOf, domainOf, type Gain, type GainRegion } from "@polylaw/laws";
-import { type Block, kindOf, type Law, type LawSetting } from "@polylaw/laws/internal";
+import {
+  type Block,
+  blocksOf,
+  domainOf,
+  type Gain,
+  type GainRegion,
+  kindOf,
+  type Law,
+  type LawSetting,
+} from "@polylaw/laws/internal";
 import type { Inequalities } from "@polylaw/numerics/internal";
 import type { Plane } from "./plane.js";
 import { cut, type Polygon } from "./polygons.js";

@@ -1,7 +1,7 @@
 // The two coordinates that a picture shows, with the others held still.
 
 import { checkVector, type Inequalities, InputError, range, type Vector } from "@polylaw/numerics/internal";
-import { type Label, titleOf } from "@polylaw/problem";
+import { type Label, titleOf } from "@polylaw/problem/internal";
 import { shown } from "../drawing/numbers.js";
 import { type Axis, Plot, type Range } from "../drawing/plot.js";
 import { type Affine, areaOf, cut, type Polygon } from "./polygons.js";

@@ -1,7 +1,7 @@
 // Chooses the plane that shows some sets.
 
 import type { Frame, Inequalities, Matrix, Vector } from "@polylaw/numerics/internal";
-import type { Label } from "@polylaw/problem";
+import type { Label } from "@polylaw/problem/internal";
 import { rangeOf } from "../drawing/plot.js";
 import { axesOf, Plane, type ViewOptions } from "./plane.js";
 import { areaOf, type Polygon } from "./polygons.js";

@@ -2,7 +2,7 @@
 import { type AnyController, isReduced, settingOf } from "@polylaw/controller";
 import { kindOf } from "@polylaw/laws/internal";
 import { range, type Vector } from "@polylaw/numerics/internal";
-import { inputLimits, labelsOf, titleOf } from "@polylaw/problem";
+import { inputBoundsOf, labelsOf, titleOf } from "@polylaw/problem/internal";
 import { scaleLinear } from "d3-scale";
 import { diverging, STRONG, sequential } from "../drawing/colours.js";
 import { colourBar } from "../drawing/keys.js";
@@ -68,7 +68,7 @@ export interface Sampler {
 export function lawPictures(controller: AnyController, plane: Plane, sampler: Sampler): Picture[] {
   const law = (isReduced(controller) && controller.optimum) || controller.law;
   const { u: labels } = labelsOf(controller.problem);
-  const limits = inputLimits(controller.problem);
+  const limits = inputBoundsOf(controller.problem);
   const cells =
     !plane.isLine &&
     kindOf(law).cover === "partition" &&

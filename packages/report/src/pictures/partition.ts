@@ -1,8 +1,7 @@
 import { type AnyController, isReduced, settingOf } from "@polylaw/controller";
-import { blocksOf, isSolved } from "@polylaw/laws";
-import { kindOf } from "@polylaw/laws/internal";
+import { blocksOf, isSolved, kindOf } from "@polylaw/laws/internal";
 import { counted } from "@polylaw/numerics/internal";
-import { labelsOf } from "@polylaw/problem";
+import { labelsOf } from "@polylaw/problem/internal";
 import { BACKDROP, INK, LIGHT } from "../drawing/colours.js";
 import { legend, swatch } from "../drawing/keys.js";
 import { type Content, tag } from "../drawing/markup.js";

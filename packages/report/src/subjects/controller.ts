@@ -1,6 +1,7 @@
 // A controller's pictures.
 import {
   type AnyController,
+  type Certificate,
   describeEvaluator,
   evaluate,
   isReduced,
@@ -8,17 +9,13 @@ import {
   prepareReduction,
   type Simulation,
   simulate,
-} from "@polylaw/controller";
-import type { Certificate } from "@polylaw/controller/internal";
-import { Polyhedron } from "@polylaw/geometry";
-import { WorkLimit } from "@polylaw/geometry/internal";
-import { domainOf, isSolved, worstOperations } from "@polylaw/laws";
-import { kindOf } from "@polylaw/laws/internal";
+} from "@polylaw/controller/internal";
+import { Polyhedron, WorkLimit } from "@polylaw/geometry/internal";
+import { domainOf, isSolved, kindOf, worstOperations } from "@polylaw/laws/internal";
 import { type Matrix, range, seededRandom, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { labelsOf, layoutOf, type ResolvedMpc } from "@polylaw/problem";
+import { labelsOf, layoutOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { running } from "@polylaw/reduce/internal";
-import { valuationOf } from "@polylaw/verify";
-import { openCertified } from "@polylaw/verify/internal";
+import { openCertified, valuationOf } from "@polylaw/verify/internal";
 import type { Picture } from "../drawing/picture.js";
 import { slicesOf } from "../geometry/cells.js";
 import { Field } from "../geometry/field.js";

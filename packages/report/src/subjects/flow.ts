@@ -2,7 +2,7 @@
 
 import { simulateSystem } from "@polylaw/controller";
 import { filled, InfeasibleError, type Matrix, norm, Watch } from "@polylaw/numerics/internal";
-import { resolveFlow, statedSystemOf, stateLabelsOf } from "@polylaw/problem";
+import { resolveFlow, statedSystemOf, stateLabelsOf } from "@polylaw/problem/internal";
 import { valueAt } from "@polylaw/systems";
 import { type CertifiedFlow, openTube, verify } from "@polylaw/verify";
 import type { Picture } from "../drawing/picture.js";

@@ -9,7 +9,14 @@ import {
   transpose,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { type Label, type Limits, labelsOf, layoutOf, type ResolvedMpc, titleOf } from "@polylaw/problem";
+import {
+  type ConstraintSet,
+  type Label,
+  labelsOf,
+  layoutOf,
+  type ResolvedMpc,
+  titleOf,
+} from "@polylaw/problem/internal";
 import type { Picture } from "../drawing/picture.js";
 import { rangeOf } from "../drawing/plot.js";
 import type { Plane } from "../geometry/plane.js";
@@ -86,7 +93,7 @@ export function loopPictures(problem: ResolvedMpc, runs: readonly Simulation[], 
   const { constraints, model } = problem;
   const labels = labelsOf(problem);
   const steps = stepsToShow(runs.map(({ states }) => states));
-  const traces = (key: "states" | "outputs", own: readonly Label[], limits: Limits): Trace[] =>
+  const traces = (key: "states" | "outputs", own: readonly Label[], limits: ConstraintSet): Trace[] =>
     tracesOf(
       own,
       runs.map((run) => run[key].slice(0, steps + 1)),

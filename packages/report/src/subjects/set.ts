@@ -12,7 +12,7 @@ import {
   range,
   Watch,
 } from "@polylaw/numerics/internal";
-import { stateLabelsOf } from "@polylaw/problem";
+import { stateLabelsOf } from "@polylaw/problem/internal";
 import { BACKDROP, INK, LIGHT, STRONG } from "../drawing/colours.js";
 import { legend, swatch } from "../drawing/keys.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";

@@ -1,7 +1,6 @@
 // A system's certificate, in discrete time.
 
-import { simulateSystem } from "@polylaw/controller";
-import type { Certificate } from "@polylaw/controller/internal";
+import { type Certificate, simulateSystem } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import {
   addScaled,
@@ -17,10 +16,14 @@ import {
   type Vector,
   Watch,
 } from "@polylaw/numerics/internal";
-import { resolveSystem, statedSystemOf, stateLabelsOf } from "@polylaw/problem";
-import { type CertifiedSystem, valuationOf, verify } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
-import { openCertified } from "@polylaw/verify/internal";
+import { resolveSystem, statedSystemOf, stateLabelsOf } from "@polylaw/problem/internal";
+import {
+  type CertifiedSystem,
+  type ClosedLoopSystem,
+  openCertified,
+  valuationOf,
+  verify,
+} from "@polylaw/verify/internal";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { rangeOf } from "../drawing/plot.js";
 import { slicesOf } from "../geometry/cells.js";

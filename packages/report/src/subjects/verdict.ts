@@ -12,10 +12,9 @@ import {
   Watch,
   watchedAsync,
 } from "@polylaw/numerics/internal";
-import { sizesOf } from "@polylaw/problem";
+import { sizesOf } from "@polylaw/problem/internal";
 import { describeFacts, type Facts, prepareExport, type Report } from "@polylaw/reduce";
-import { type Verdict, verify } from "@polylaw/verify";
-import { whyNoProof } from "@polylaw/verify/internal";
+import { type Verdict, verify, whyNoProof } from "@polylaw/verify/internal";
 import { showCount } from "../drawing/numbers.js";
 import type { Picture } from "../drawing/picture.js";
 import { methodsPicture } from "../pictures/methods.js";

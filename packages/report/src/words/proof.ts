@@ -1,9 +1,8 @@
 // Says what is proven, in words.
-import { type AnyController, isApproximate } from "@polylaw/controller";
-import type { Certificate } from "@polylaw/controller/internal";
+import { type AnyController, type Certificate, isApproximate } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
 import { showPoint } from "@polylaw/numerics/internal";
-import { resolveFlow, statedSystemOf } from "@polylaw/problem";
+import { resolveFlow, statedSystemOf } from "@polylaw/problem/internal";
 import {
   type CertifiedFlow,
   type CertifiedSystem,

@@ -1,6 +1,18 @@
 // Backward steps of linear and polytopic systems, whose sets stay convex.
-import { beside, combineCleanly, dot, dotSize, filled, type Inequalities, intersection, range, scaled, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+
+import {
+  beside,
+  combineCleanly,
+  dot,
+  dotSize,
+  filled,
+  type Inequalities,
+  intersection,
+  range,
+  scaled,
+  TOLERANCE,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import {
   type Effort,
   type FoundSet,

@@ -1,5 +1,18 @@
-import { combineCleanly, dot, dotSize, filled, fittedRegion, type Inequalities, intersection, largest, type Matrix, nearestPowerOfTwo, scaled, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  combineCleanly,
+  dot,
+  dotSize,
+  filled,
+  fittedRegion,
+  type Inequalities,
+  intersection,
+  largest,
+  type Matrix,
+  nearestPowerOfTwo,
+  scaled,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import type { Mode } from "../plant.js";
 import { type Effort, type FoundSet, reachOf } from "./system.js";
 

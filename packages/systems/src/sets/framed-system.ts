@@ -1,7 +1,28 @@
 // A piecewise affine system in the coordinates of a box around its states, where its sets are unions of cells.
 import { Cell, Polyhedron, toCellRows } from "@polylaw/geometry";
-import { addScaled, apply, beside, combineCleanly, dot, entrywise, extendBasis, type Frame, filled, frameOfBox, type Inequalities, InputError, largestEntry, type Matrix, scaled, times, toFrame, transpose, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  addScaled,
+  apply,
+  beside,
+  combineCleanly,
+  dot,
+  entrywise,
+  extendBasis,
+  type Frame,
+  filled,
+  frameOfBox,
+  type Inequalities,
+  InputError,
+  largestEntry,
+  type Matrix,
+  scaled,
+  TOLERANCE,
+  times,
+  toFrame,
+  transpose,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import { nextState } from "../plant.js";
 import { inputsOf, reachOf, type System, statesOf, toPolyhedron } from "./system.js";
 

@@ -1,8 +1,27 @@
 // An outer bound of the minimal robust invariant set F, within a distance e in the infinity norm.
 // Each method finds part of F, widens it by e, and takes the largest invariant set within that, which must hold F.
 import { Cell, Polyhedron, toCellRows } from "@polylaw/geometry";
-import { addScaled, apply, combine, deltaOf, dot, filled, type Inequalities, InfeasibleError, InputError, identity, isStable, largestEntry, type Matrix, multiply, seededRandom, times, type Vector, Watch } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  addScaled,
+  apply,
+  combine,
+  deltaOf,
+  dot,
+  filled,
+  type Inequalities,
+  InfeasibleError,
+  InputError,
+  identity,
+  isStable,
+  largestEntry,
+  type Matrix,
+  multiply,
+  seededRandom,
+  TOLERANCE,
+  times,
+  type Vector,
+  Watch,
+} from "@polylaw/numerics/internal";
 import { nextState } from "../plant.js";
 import { invariantPolyhedron } from "./convex-invariant.js";
 import { invariantUnion } from "./escapes.js";

@@ -2,11 +2,19 @@
 // and if the two have one domain.
 
 import { BoxIndex, loosened, pack } from "@polylaw/geometry/internal";
-import { blocksOf, clipOf, domainOf, type GainRegion } from "@polylaw/laws";
-import { type Block, kindOf, type Law } from "@polylaw/laws/internal";
-import { addScaled, dot, filled, type Inequalities, largest, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
-import type { InputLimits } from "@polylaw/problem";
+import { type Block, blocksOf, clipOf, domainOf, type GainRegion, kindOf, type Law } from "@polylaw/laws/internal";
+import {
+  addScaled,
+  dot,
+  filled,
+  type Inequalities,
+  largest,
+  type Matrix,
+  scaled,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
+import type { InputBounds } from "@polylaw/problem/internal";
 import { type Fault, firstOf, unfit } from "../fault.js";
 import type { NormalisedLaw } from "./normalised-law.js";
 import { UpperEnvelope } from "./upper-envelope.js";
@@ -27,7 +35,7 @@ class Comparison {
   /** Each bound as a constant row, with the gain's row that it clips. */
   private readonly bounds: readonly { readonly i: number; readonly sign: number; readonly bound: Vector }[];
 
-  constructor(law: NormalisedLaw, inputs: Vector, { min, max }: Omit<InputLimits, "fallback">) {
+  constructor(law: NormalisedLaw, inputs: Vector, { min, max }: Omit<InputBounds, "fallback">) {
     const zero = filled(law.frame.centre.length);
     this.law = law;
     this.inputs = inputs;
@@ -101,7 +109,7 @@ function checkLifted(law: NormalisedLaw, comparison: Comparison, { pieces = [], 
   return firstOf(pieces.keys(), (k) => envelope.within(k, () => comparison.check(law.gainOf(pieces[k], inputs))));
 }
 
-export function checkExplicit(law: NormalisedLaw, reduced: Law, limits: InputLimits): Fault | undefined {
+export function checkExplicit(law: NormalisedLaw, reduced: Law, limits: InputBounds): Fault | undefined {
   const { space, units, frame } = law;
   const [blocks, domain] = [blocksOf(reduced, units.length), domainOf(reduced)];
   const checkTiles = (block: Block): Fault | undefined => {

@@ -1,7 +1,6 @@
 // The critical regions in their box's coordinates, with each input as a share of its largest size.
 // A point is [t, 1], and a row holds where row . point <= 0.
 import { type Controller, inputSizesOf, prepare } from "@polylaw/controller";
-import { rowsIn } from "@polylaw/geometry";
 import {
   BoxIndex,
   loosened,
@@ -9,13 +8,28 @@ import {
   type Packed,
   type Polytope,
   pack,
+  rowsIn,
   VertexSpace,
   type WorkLimit,
   worstExcess,
 } from "@polylaw/geometry/internal";
-import type { Gain } from "@polylaw/laws";
-import { addScaled, dot, entrywise, type Frame, filled, fromFrame, type Inequalities, largest, type Matrix, norm, scaled, toFrame, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import type { Gain } from "@polylaw/laws/internal";
+import {
+  addScaled,
+  dot,
+  entrywise,
+  type Frame,
+  filled,
+  fromFrame,
+  type Inequalities,
+  largest,
+  type Matrix,
+  norm,
+  scaled,
+  TOLERANCE,
+  toFrame,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import type { Fault } from "../fault.js";
 
 const slopeOf = (row: Vector): number => norm(row.slice(0, -1));

@@ -2,9 +2,21 @@
 // of them is tight at all: the means of the vertices' solutions then meet the optimality conditions in between.
 import { evaluate, prepare, type ReducedController } from "@polylaw/controller";
 import { toTable } from "@polylaw/kernels";
-import type { OnlineLaw } from "@polylaw/laws";
-import { apply, dot, filled, fittedRegion, groupNearRows, type Matrix, norm, range, scaled, solveLeastDistance, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import type { OnlineLaw } from "@polylaw/laws/internal";
+import {
+  apply,
+  dot,
+  filled,
+  fittedRegion,
+  groupNearRows,
+  type Matrix,
+  norm,
+  range,
+  scaled,
+  solveLeastDistance,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { type Fault, firstOf, unfit } from "../fault.js";
 import { DIFFERS, NARROWER, WIDER } from "./explicit.js";
 import type { NormalisedLaw } from "./normalised-law.js";

@@ -1,7 +1,7 @@
 // The upper envelope of some affine functions: where each is the highest, or could seem so once they are rounded.
 
 import type { Polytope } from "@polylaw/geometry/internal";
-import type { LiftedPiece } from "@polylaw/laws";
+import type { LiftedPiece } from "@polylaw/laws/internal";
 import { addScaled, dotSize, PROOF_TOLERANCE, seededRandom, type Vector } from "@polylaw/numerics/internal";
 import type { NormalisedLaw } from "./normalised-law.js";
 

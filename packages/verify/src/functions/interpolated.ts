@@ -2,10 +2,9 @@
 // condition the loop comes to the inner polytope. So what is checked is that the condition can always be met, and that K
 // keeps the inner polytope. Both gauges are linear on each of some cones, so their rays speak for all the states.
 
-import { prepareReduction, type ReducedController } from "@polylaw/controller";
-import type { Certificate } from "@polylaw/controller/internal";
+import { type Certificate, prepareReduction, type ReducedController } from "@polylaw/controller/internal";
 import { type Packed, pack, VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
-import { type GaugedPlant, gaugedPlantOf, type InterpolatedLaw, SOLVER_SLACK } from "@polylaw/laws";
+import { type GaugedPlant, gaugedPlantOf, type InterpolatedLaw, SOLVER_SLACK } from "@polylaw/laws/internal";
 import {
   addScaled,
   apply,
@@ -21,7 +20,7 @@ import {
   unit,
   type Vector,
 } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
+import type { ResolvedMpc } from "@polylaw/problem/internal";
 import { distinctPoints } from "../equality/online.js";
 import { type Fault, firstOf, REASONS, unfit } from "../fault.js";
 

@@ -2,8 +2,24 @@
 
 import type { Terms } from "@polylaw/controller/internal";
 import { pack, QuadraticForm, VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
-import { addScaled, apply, diagonal, dotSize, entrywise, filled, fittedRegion, largest, type Matrix, multiply, scaled, times, unit, type Vector, zeros } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  addScaled,
+  apply,
+  diagonal,
+  dotSize,
+  entrywise,
+  filled,
+  fittedRegion,
+  largest,
+  type Matrix,
+  multiply,
+  scaled,
+  TOLERANCE,
+  times,
+  unit,
+  type Vector,
+  zeros,
+} from "@polylaw/numerics/internal";
 import { reachOf } from "@polylaw/systems";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, firstOf, unfit } from "../fault.js";

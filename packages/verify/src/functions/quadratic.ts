@@ -2,8 +2,19 @@
 
 import type { Terms } from "@polylaw/controller/internal";
 import { formSize, QuadraticForm } from "@polylaw/geometry/internal";
-import { addScaled, apply, dot, largestEntry, leastEigenpair, type Matrix, scaled, solveLinear, transpose, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  addScaled,
+  apply,
+  dot,
+  largestEntry,
+  leastEigenpair,
+  type Matrix,
+  scaled,
+  solveLinear,
+  TOLERANCE,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, firstOf } from "../fault.js";
 import { checkLevelSets, type UnitSet } from "./level-set.js";

@@ -11,8 +11,23 @@ import {
   VertexSpace,
   type WorkLimit,
 } from "@polylaw/geometry/internal";
-import { apply, entrywise, filled, identity, LimitError, largest, type Matrix, multiply, range, scaled, times, transpose, unit, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  apply,
+  entrywise,
+  filled,
+  identity,
+  LimitError,
+  largest,
+  type Matrix,
+  multiply,
+  range,
+  scaled,
+  TOLERANCE,
+  times,
+  transpose,
+  unit,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { modeAt } from "@polylaw/systems";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf } from "../fault.js";

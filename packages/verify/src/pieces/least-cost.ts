@@ -3,8 +3,19 @@
 
 import type { CostFunction, Piece, Terms } from "@polylaw/controller/internal";
 import { type Packed, pack, type QuadraticForm, worstExcess } from "@polylaw/geometry/internal";
-import { add, addScaled, apply, dot, largest, largestEntry, type Matrix, scaled, unit, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  add,
+  addScaled,
+  apply,
+  dot,
+  largest,
+  largestEntry,
+  type Matrix,
+  scaled,
+  TOLERANCE,
+  unit,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { type Fault, firstOf, REASONS } from "../fault.js";
 import { LyapunovConditions } from "./conditions.js";
 import type { NormalisedLoop } from "./normalised-loop.js";

@@ -1,19 +1,34 @@
 // A closed-loop system in normalised coordinates. A state is [t, 1], and a state with its disturbance is [t, s, 1].
 
 import type { Piece } from "@polylaw/controller/internal";
-import { flipBound, rowsIn } from "@polylaw/geometry";
 import {
   BoxIndex,
   boxFaces,
+  flipBound,
   loosened,
   type Packed,
   pack,
   QuadraticForm,
+  rowsIn,
   VertexSpace,
   type WorkLimit,
 } from "@polylaw/geometry/internal";
-import { apply, entrywise, type Frame, filled, fromFrame, type Inequalities, identity, largest, largestEntry, type Matrix, scaled, subtract, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  apply,
+  entrywise,
+  type Frame,
+  filled,
+  fromFrame,
+  type Inequalities,
+  identity,
+  largest,
+  largestEntry,
+  type Matrix,
+  scaled,
+  subtract,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { FramedSystem } from "@polylaw/systems";
 import type { ClosedLoopMode, ClosedLoopSystem } from "../closed-loop-system.js";
 

@@ -3,9 +3,10 @@
 // with that of every critical region that it then meets. To this comes the rounding of the gain's own value.
 
 import { type AnyController, settingOf } from "@polylaw/controller";
-import { cubeRows } from "@polylaw/geometry";
-import { type Packed, type Polytope, pack, worstExcess } from "@polylaw/geometry/internal";
+import { cubeRows, type Packed, type Polytope, pack, worstExcess } from "@polylaw/geometry/internal";
 import {
+  type Arithmetic,
+  type Block,
   blocksOf,
   cannotHold,
   capped,
@@ -14,13 +15,12 @@ import {
   type GainRegion,
   heightsOf,
   isSolved,
+  kindOf,
   type Precision,
   SEPARATOR_BLURS,
-} from "@polylaw/laws";
-import { type Arithmetic, type Block, kindOf } from "@polylaw/laws/internal";
-import { addScaled, filled, type Matrix, range, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
-import { labelsOf } from "@polylaw/problem";
+} from "@polylaw/laws/internal";
+import { addScaled, filled, type Matrix, range, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { labelsOf } from "@polylaw/problem/internal";
 import type { Box } from "@polylaw/systems";
 import type { NormalisedLaw } from "../equality/normalised-law.js";
 import { UpperEnvelope } from "../equality/upper-envelope.js";

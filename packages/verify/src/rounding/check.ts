@@ -1,6 +1,5 @@
 // Checks what a certificate says of rounding: the bound on the error, and then the proof of the loop under it.
-import { type AnyController, type Controller, isApproximate } from "@polylaw/controller";
-import type { Rounding } from "@polylaw/controller/internal";
+import { type AnyController, type Controller, isApproximate, type Rounding } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
 import { InfeasibleError, largest } from "@polylaw/numerics/internal";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";

@@ -3,8 +3,7 @@
 
 import { type AnyController, type Controller, cellsOf, settingOf } from "@polylaw/controller";
 import { pack, type WorkLimit } from "@polylaw/geometry/internal";
-import type { Precision } from "@polylaw/laws";
-import { kindOf } from "@polylaw/laws/internal";
+import { kindOf, type Precision } from "@polylaw/laws/internal";
 import { dot, entrywise, norm, type Vector } from "@polylaw/numerics/internal";
 import { type ClosedLoopSystem, systemOfController } from "../closed-loop-system.js";
 import { NormalisedLaw } from "../equality/normalised-law.js";

@@ -12,8 +12,7 @@ import {
   range,
   type Vector,
 } from "@polylaw/numerics/internal";
-import type { ResolvedMpc } from "@polylaw/problem";
-import { normalFormOf } from "@polylaw/problem/internal";
+import { normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { ClosedLoopSystem, Constraint } from "../closed-loop-system.js";
 
 const MAX_CORNERS = 4096;

@@ -2,8 +2,7 @@
 
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { worstExcess } from "@polylaw/geometry/internal";
-import { portable } from "@polylaw/numerics";
-import { counted, type Matrix, runnerOf } from "@polylaw/numerics/internal";
+import { counted, type Matrix, portable, runnerOf } from "@polylaw/numerics/internal";
 import { unlessDisjoint } from "../../method.js";
 import { firstThatFits, onContractiveSets } from "../attempts.js";
 import type { Context } from "../context.js";

@@ -1,6 +1,6 @@
 // From the fits of single boxes to a law on boxes, within a tolerance or a budget.
 
-import { type BoxLaw, type BoxNode, gainsOf, isSplit, levelsOf } from "@polylaw/laws";
+import { type BoxLaw, type BoxNode, gainsOf, isSplit, levelsOf } from "@polylaw/laws/internal";
 import { counted, REDUCTION_TOLERANCE, type Runner } from "@polylaw/numerics/internal";
 import { sumOf } from "../../vectors.js";
 import type { ApproximationTask, Budget, Candidate } from "../task.js";

@@ -2,8 +2,7 @@
 
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
-import { portable } from "@polylaw/numerics";
-import { type Matrix, median, runnerOf } from "@polylaw/numerics/internal";
+import { type Matrix, median, portable, runnerOf } from "@polylaw/numerics/internal";
 import { firstThatFits, onContractiveSets } from "../attempts.js";
 import { clippedParts } from "../clipping.js";
 import { ConditionTable } from "../contractive/conditions.js";

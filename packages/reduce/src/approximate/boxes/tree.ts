@@ -1,8 +1,7 @@
 // Halves boxes: first those for which no gain will do, and then those whose gain is worst.
 
-import { setOfRows } from "@polylaw/geometry";
-import type { VertexSpace } from "@polylaw/geometry/internal";
-import type { BoxLaw, BoxNode } from "@polylaw/laws";
+import { setOfRows, type VertexSpace } from "@polylaw/geometry/internal";
+import type { BoxLaw, BoxNode } from "@polylaw/laws/internal";
 import {
   counted,
   filled,

@@ -1,8 +1,7 @@
 // A contractive set with its control Lyapunov function. Any law that meets their conditions has their certificate.
 
 import type { Certificate, Piece } from "@polylaw/controller/internal";
-import { setOfRows } from "@polylaw/geometry";
-import type { VertexSpace } from "@polylaw/geometry/internal";
+import { setOfRows, type VertexSpace } from "@polylaw/geometry/internal";
 import { type Matrix, range, type Vector } from "@polylaw/numerics/internal";
 import type { Setting } from "../plant.js";
 import { boxAround, cornersOf, rowsOfBox } from "../polytopes.js";

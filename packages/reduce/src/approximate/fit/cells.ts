@@ -1,11 +1,9 @@
 // The fit of one region. The squared error is integrated exactly over its part of each of a law's regions; or is summed
 // over its corners, where a QP gives the optimum.
 
-import { momentsOf } from "@polylaw/geometry";
-import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
-import type { GainRegion } from "@polylaw/laws";
-import { portable } from "@polylaw/numerics";
-import { add, type Matrix, multiply, NumericalError, zeros } from "@polylaw/numerics/internal";
+import { momentsOf, VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
+import type { GainRegion } from "@polylaw/laws/internal";
+import { add, type Matrix, multiply, NumericalError, portable, zeros } from "@polylaw/numerics/internal";
 import type { PointConstraint } from "../contractive/conditions.js";
 import { InvarianceConstraints } from "../contractive/invariance.js";
 import type { ContractiveSet } from "../contractive/set.js";

@@ -1,7 +1,6 @@
 // Fits all the gains at once, so that neighbours agree where they meet.
 
-import { simplicesOf } from "@polylaw/geometry";
-import type { VertexSpace } from "@polylaw/geometry/internal";
+import { simplicesOf, type VertexSpace } from "@polylaw/geometry/internal";
 import {
   add,
   addScaled,

@@ -4,7 +4,7 @@ import type { Controller } from "@polylaw/controller";
 import { rowsIn, setOfRows } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
 import { counted, intersection, REDUCTION_TOLERANCE, range, Watch } from "@polylaw/numerics/internal";
-import { type Horizon, isSoft, layoutOf, type ResolvedMpc } from "@polylaw/problem";
+import { type Horizon, isSoft, layoutOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { finestThatFits, firstThatFits, onContractiveSets } from "../attempts.js";
 import type { Context } from "../context.js";
 import { ConditionTable, invarianceConditions } from "../contractive/conditions.js";

@@ -1,7 +1,7 @@
 // Interpolation-based control, between the gauges of a contractive polytope and the LQR's (Nguyen, Lazar and Spinu).
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { setOfRows } from "@polylaw/geometry";
-import { type InterpolatedLaw, SOLVER_SLACK, whyNoGauges } from "@polylaw/laws";
+import { type InterpolatedLaw, SOLVER_SLACK, whyNoGauges } from "@polylaw/laws/internal";
 import {
   cholesky,
   counted,

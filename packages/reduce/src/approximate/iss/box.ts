@@ -1,10 +1,18 @@
 // The fit of one box: its error must be within the bound, and its moves within the constraints and the domain.
 
 import type { Controller } from "@polylaw/controller";
-import { momentsOf } from "@polylaw/geometry";
-import { VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
-import { portable } from "@polylaw/numerics";
-import { add, apply, dot, identity, largest, type Matrix, multiply, type Vector } from "@polylaw/numerics/internal";
+import { momentsOf, VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
+import {
+  add,
+  apply,
+  dot,
+  identity,
+  largest,
+  type Matrix,
+  multiply,
+  portable,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { withOpposites } from "../../vectors.js";
 import type { BoxFit, BoxJob } from "../boxes/tree.js";
 import { invarianceConditions, type PointConstraint, tablesOf } from "../contractive/conditions.js";

@@ -2,8 +2,7 @@
 // on its input changes W by at most sigma |e| - gamma |x|. So W decreases while |e| < (gamma / sigma) |x|.
 
 import type { Controller } from "@polylaw/controller";
-import { type Quadratic, quadraticAt } from "@polylaw/geometry";
-import { pack, type VertexSpace } from "@polylaw/geometry/internal";
+import { pack, type Quadratic, quadraticAt, type VertexSpace } from "@polylaw/geometry/internal";
 import {
   addScaled,
   apply,

@@ -2,8 +2,7 @@
 // (Genuit, Lu and Heemels).
 
 import { type Controller, cellsOf } from "@polylaw/controller";
-import type { Certificate } from "@polylaw/controller/internal";
-import { whyNoLoop } from "@polylaw/controller/internal";
+import { type Certificate, whyNoLoop } from "@polylaw/controller/internal";
 import { Cell, cubeRows, flipBound, toCellRows } from "@polylaw/geometry";
 import { certificateFor } from "@polylaw/lyapunov";
 import { InfeasibleError, largest, runnerOf } from "@polylaw/numerics/internal";

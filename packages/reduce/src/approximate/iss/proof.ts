@@ -1,13 +1,9 @@
 // The optimal cost as the certificate's function, and the boxes in which the checker finds that it does not decrease.
 
-import { type Controller, prepare } from "@polylaw/controller";
-import type { Piece } from "@polylaw/controller/internal";
-import { rowsIn } from "@polylaw/geometry";
-import { WorkLimit } from "@polylaw/geometry/internal";
+import { type Controller, type Piece, prepare } from "@polylaw/controller/internal";
+import { rowsIn, WorkLimit } from "@polylaw/geometry/internal";
 import { toFrame, type Vector, type Watch } from "@polylaw/numerics/internal";
-import { conditionsOf, normaliseLoop } from "@polylaw/verify/internal";
-import { firstOf } from "@polylaw/verify";
-import type { ClosedLoopSystem } from "@polylaw/verify/internal";
+import { type ClosedLoopSystem, conditionsOf, firstOf, normaliseLoop } from "@polylaw/verify/internal";
 import { DECREASE, INVARIANCE } from "../contractive/conditions.js";
 import type { Violation } from "../gain.js";
 import { originOf, type Plant } from "../plant.js";

@@ -3,7 +3,7 @@
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
 import { addScaled, apply, counted, entrywise, largest, type Matrix, range } from "@polylaw/numerics/internal";
-import type { Horizon, ResolvedMpc } from "@polylaw/problem";
+import type { Horizon, ResolvedMpc } from "@polylaw/problem/internal";
 import { finestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
 import type { Context } from "../context.js";
 import type { ContractiveSet } from "../contractive/set.js";

@@ -1,8 +1,7 @@
 // Piecewise quadratic functions below and above the cost of a stable loop, by LMIs (Rantzer and Johansson).
 // If V - V(next) is at least a stage's cost at every step, V is above their sum; and if at most, it is below.
 
-import { momentsOf, type Quadratic, setOfRows } from "@polylaw/geometry";
-import { pack } from "@polylaw/geometry/internal";
+import { momentsOf, pack, type Quadratic, setOfRows } from "@polylaw/geometry/internal";
 import {
   AffineMatrix,
   cholesky,
@@ -25,7 +24,7 @@ import {
   Unknowns,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { jointWeight } from "@polylaw/problem";
+import { jointWeight } from "@polylaw/problem/internal";
 import type { CostBound } from "../../form.js";
 import { outerProduct } from "../../vectors.js";
 import type { Context } from "../context.js";

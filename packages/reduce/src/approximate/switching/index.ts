@@ -11,7 +11,7 @@ import {
   REDUCTION_TOLERANCE,
   runnerOf,
 } from "@polylaw/numerics/internal";
-import type { Horizon } from "@polylaw/problem";
+import type { Horizon } from "@polylaw/problem/internal";
 import { finestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
 import { polytopeOf } from "../polytopes.js";
 import { amended, asItIs, provenAsItIs, type TableLaw } from "../tables/proof.js";

@@ -1,7 +1,6 @@
 // Divides a polytope by the planes of the plans' constraints, until few plans can be the best in each part.
 
 import { QuadraticForm, VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
-import type { Worker } from "@polylaw/numerics";
 import {
   addScaled,
   apply,
@@ -16,6 +15,7 @@ import {
   scaled,
   subtract,
   type Vector,
+  type Worker,
 } from "@polylaw/numerics/internal";
 import { leastBy } from "../../vectors.js";
 import { MAX_REGIONS } from "../fit/refine.js";

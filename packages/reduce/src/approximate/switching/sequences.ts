@@ -1,8 +1,29 @@
 // The plans whose active constraints change only at given steps. Points and rows are as in plant.ts.
 import type { Quadratic } from "@polylaw/geometry";
 import type { StagedLimit, StagedProgram } from "@polylaw/mpc";
-import { add, cholesky, combine, combineCleanly, congruence, identity, LimitError, largest, type Matrix, multiply, norm, REDUCTION_TOLERANCE, range, scaled, solveLinear, times, transpose, unit, type Vector, zeros } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  add,
+  cholesky,
+  combine,
+  combineCleanly,
+  congruence,
+  identity,
+  LimitError,
+  largest,
+  type Matrix,
+  multiply,
+  norm,
+  REDUCTION_TOLERANCE,
+  range,
+  scaled,
+  solveLinear,
+  TOLERANCE,
+  times,
+  transpose,
+  unit,
+  type Vector,
+  zeros,
+} from "@polylaw/numerics/internal";
 import { gainInFrame, type Plant } from "../plant.js";
 import { withUnitNormal } from "../polytopes.js";
 

@@ -1,9 +1,8 @@
 // A law as cells in the frame, before it is proven.
 
 import type { Controller } from "@polylaw/controller";
-import { Cell, flipBound, type Quadratic, rowsIn, setOfRows } from "@polylaw/geometry";
-import type { WorkLimit } from "@polylaw/geometry/internal";
-import type { CandidateLaw, GainRegion, MergedLaw } from "@polylaw/laws";
+import { Cell, flipBound, type Quadratic, rowsIn, setOfRows, type WorkLimit } from "@polylaw/geometry/internal";
+import type { CandidateLaw, GainRegion, MergedLaw } from "@polylaw/laws/internal";
 import { filled, type Inequalities, type Matrix, REDUCTION_TOLERANCE, zeros } from "@polylaw/numerics/internal";
 import type { ResolvedProblem } from "@polylaw/problem";
 import { headOf } from "../../method.js";

@@ -9,7 +9,7 @@ import {
   REDUCTION_TOLERANCE,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { type NormalisedLaw } from "@polylaw/verify/internal";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import type { Shape } from "../../shapes/shape.js";
 import { flipped } from "../../vectors.js";
 

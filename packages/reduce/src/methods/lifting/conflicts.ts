@@ -2,7 +2,7 @@
 
 import { worstExcess } from "@polylaw/geometry/internal";
 import { dot, REDUCTION_TOLERANCE, range, seededRandom, type Vector } from "@polylaw/numerics/internal";
-import { type NormalisedLaw } from "@polylaw/verify/internal";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import type { Piece } from "./pieces.js";
 
 /** Where two gains differ, the right piece must be higher by this share of that difference. */

@@ -16,7 +16,7 @@ import {
   type Watch,
   zeros,
 } from "@polylaw/numerics/internal";
-import { type NormalisedLaw } from "@polylaw/verify/internal";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import { type Complex, complexOf, type GainCell } from "./complex.js";
 import { type Conflict, conflictsAmong } from "./conflicts.js";
 import { bendOf, continuousSurfaces, heightOn, type Surface } from "./continuous.js";

@@ -2,7 +2,7 @@
 // multiple of h: its bend. So a tree of facets has one free number for each, and every other facet takes some away.
 // That removes the paper's equalities, and with them its multipliers, before any program is solved.
 import { dot, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
-import { type NormalisedLaw } from "@polylaw/verify/internal";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import type { Complex, Facet } from "./complex.js";
 
 /** Each cell's affine function in turn, over [t, 1]. */

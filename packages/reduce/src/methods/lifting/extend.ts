@@ -1,9 +1,8 @@
 // Carries a lifting of the unsaturated cells over the saturated ones. Algorithm 5 raises the domain's vertices, and takes
 // the lower convex hull: each new facet lies over one constant. Algorithm 6 adds nothing, and clips, but the paper does
 // not show that this is right. So a facet of the hull is added wherever a piece would give a wrong input, and only there.
-import { setOfRows } from "@polylaw/geometry";
-import { worstExcess } from "@polylaw/geometry/internal";
-import type { LiftedPiece } from "@polylaw/laws";
+import { setOfRows, worstExcess } from "@polylaw/geometry/internal";
+import type { LiftedPiece } from "@polylaw/laws/internal";
 import {
   dot,
   filled,
@@ -15,8 +14,7 @@ import {
   REDUCTION_TOLERANCE,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { distinctPoints, firstOf } from "@polylaw/verify";
-import { UpperEnvelope } from "@polylaw/verify/internal";
+import { distinctPoints, firstOf, UpperEnvelope } from "@polylaw/verify/internal";
 import type { RegionGeometry, RegionShape } from "../../shapes/geometry.js";
 import { solidPoint } from "../../shapes/shape.js";
 import { MAX_PIECES, type Piece } from "./pieces.js";

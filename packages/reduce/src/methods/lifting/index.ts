@@ -1,7 +1,7 @@
 // Convex lifting: a convex function whose highest piece names the gain, so that no region is stored
 // (Nguyen, Gulan, Olaru and Rodriguez-Ayerbe).
 
-import type { LiftedPiece } from "@polylaw/laws";
+import type { LiftedPiece } from "@polylaw/laws/internal";
 import { counted, LimitError, NumericalError, type Vector } from "@polylaw/numerics/internal";
 import { type Method, type Proposal, type Task, unlessDisjoint } from "../../method.js";
 import type { Group } from "../../shapes/geometry.js";

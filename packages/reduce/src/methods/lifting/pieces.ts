@@ -2,7 +2,7 @@
 // them. With every plane extended this is the paper's hyperplane arrangement, which always has a lifting.
 
 import { addScaled, dot, LimitError, type Vector } from "@polylaw/numerics/internal";
-import { type NormalisedLaw } from "@polylaw/verify/internal";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import { isBeyond, keepsTo, type Shape, shapeOf, solidPoint } from "../../shapes/shape.js";
 import { flipped } from "../../vectors.js";
 import type { Complex, GainCell } from "./complex.js";

@@ -1,10 +1,17 @@
-import { filled, fittedRegion, type Inequalities, identity, solveQp, type Vector } from "@polylaw/numerics/internal";
-import { TOLERANCE } from "@polylaw/numerics";
+import {
+  filled,
+  fittedRegion,
+  type Inequalities,
+  identity,
+  solveQp,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { sizesOf } from "./layout.js";
 import type { ResolvedProblem } from "./resolved.js";
 
 /** What every evaluator keeps to, whatever the rounding. */
-export interface InputLimits {
+export interface InputBounds {
   /** The box around the admissible inputs. Its sides may be infinite. */
   readonly min: Vector;
   readonly max: Vector;
@@ -12,15 +19,15 @@ export interface InputLimits {
   readonly fallback: Vector;
 }
 
-export const clamp = ({ min, max }: Omit<InputLimits, "fallback">, u: Vector): number[] =>
+export const clamp = ({ min, max }: Omit<InputBounds, "fallback">, u: Vector): number[] =>
   u.map((entry, i) => Math.min(Math.max(entry, min[i]), max[i]));
 
 /** For each input whose bounds are equal, that value. */
-export const pinnedValues = ({ min, max }: Omit<InputLimits, "fallback">): (number | undefined)[] =>
+export const pinnedValues = ({ min, max }: Omit<InputBounds, "fallback">): (number | undefined)[] =>
   min.map((low, i) => (low === max[i] ? low : undefined));
 
 /** Rows with one entry give their bounds to the last digit. Only the others need LPs. */
-function boxAround(set: Inequalities, inputs: number): Omit<InputLimits, "fallback"> {
+function boxAround(set: Inequalities, inputs: number): Omit<InputBounds, "fallback"> {
   const [min, max] = [filled(inputs, -Infinity), filled(inputs, Infinity)];
   let coupled = false;
   set.A.forEach((row, i) => {
@@ -37,7 +44,7 @@ function boxAround(set: Inequalities, inputs: number): Omit<InputLimits, "fallba
   };
 }
 
-export function inputLimits(problem: ResolvedProblem): InputLimits {
+export function inputBoundsOf(problem: ResolvedProblem): InputBounds {
   const { inputs } = sizesOf(problem);
   const set = "model" in problem ? problem.constraints.u : { A: [], b: [] };
   const { min, max } = boxAround(set, inputs);
