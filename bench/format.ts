@@ -1,5 +1,5 @@
 // Numbers and tables as the page shows them.
-import { median } from "@polylaw/numerics/internal";
+import { median } from "@polylaw/numerics";
 import type { Rounds } from "./timing.js";
 
 export type Cell = string | number;

@@ -1,6 +1,6 @@
 // Inputs for the formula, mesh and tube kernels: the systems of examples/systems/, on uniform meshes.
 import { type FlowCells, type MapClaim, type RateDemands, type RunCost, sumRuns, type Tape } from "@polylaw/kernels";
-import { identity, range, seededRandom, times } from "@polylaw/numerics/internal";
+import { identity, range, seededRandom, times } from "@polylaw/numerics";
 import { parseFormula, tapeOf } from "@polylaw/systems";
 import { Mesh } from "@polylaw/verify";
 

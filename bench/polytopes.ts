@@ -1,6 +1,6 @@
 // Inputs for vertex and facet enumeration. Each is a list of points: either the vertices of a hull, or the rows a of
 // a x <= 1.
-import { identity, type Matrix, range, scaled, seededRandom, times, unit } from "@polylaw/numerics/internal";
+import { identity, type Matrix, range, scaled, seededRandom, times, unit } from "@polylaw/numerics";
 
 export interface Polytope {
   readonly name: string;

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Controller, type Problem, parseProblem } from "@polylaw/cli";
 import { Partition } from "@polylaw/geometry";
-import { seededRandom } from "@polylaw/numerics/internal";
+import { seededRandom } from "@polylaw/numerics";
 import { inProject } from "./programs.js";
 
 const PATHS = new Map(

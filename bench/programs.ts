@@ -5,7 +5,7 @@ import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { median } from "@polylaw/numerics/internal";
+import { median } from "@polylaw/numerics";
 
 const PRINT_PEAK = new URL("peak.js", import.meta.url).href;
 

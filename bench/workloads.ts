@@ -23,7 +23,7 @@ import {
   seededRandom,
   times,
   unit,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 
 const table = (rows: Matrix): Table => toTable(rows, rows[0].length);
 const boxRows = (dimension: number): Matrix =>

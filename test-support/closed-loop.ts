@@ -1,7 +1,7 @@
 // An exported module in closed loop with its plant, judged from the problem's numbers alone.
 
 import { evaluate } from "@polylaw/controller";
-import { seededRandom } from "@polylaw/numerics/internal";
+import { seededRandom } from "@polylaw/numerics";
 import { reduce, toWasm } from "@polylaw/reduce";
 import { verify } from "@polylaw/verify";
 import { expect } from "vitest";

@@ -1,4 +1,4 @@
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import { expect } from "vitest";
 
 export function expectRefusal(call, message) {

@@ -1,7 +1,7 @@
 // States at which rounding is most likely to show, and what an export must answer there.
 
 import { evaluate } from "@polylaw/controller";
-import { seededRandom } from "@polylaw/numerics/internal";
+import { seededRandom } from "@polylaw/numerics";
 import { expect } from "vitest";
 import { verticesOf } from "./polyhedra.js";
 

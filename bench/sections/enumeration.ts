@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Polyhedron } from "@polylaw/geometry";
-import { median, range } from "@polylaw/numerics/internal";
+import { median, range } from "@polylaw/numerics";
 import { ENUMERATORS, type Enumerator } from "../enumerators.js";
 import { short, spread } from "../format.js";
 import { type Polytope, polytopes } from "../polytopes.js";

@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { type Controller, reduce, solve, toC, toWasm } from "@polylaw/cli";
-import { apply, identity, type Matrix, scaled, transpose } from "@polylaw/numerics/internal";
+import { apply, identity, type Matrix, scaled, transpose } from "@polylaw/numerics";
 import { short } from "../format.js";
 import { readProblem, statesOf } from "../problems.js";
 import { inScratchFolder, isInstalled } from "../programs.js";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { median } from "@polylaw/numerics/internal";
+import { median } from "@polylaw/numerics";
 import { short, spread } from "../format.js";
 import { writeAtHorizon } from "../problems.js";
 import { inProject, inScratchFolder, timedCommand, timedNode } from "../programs.js";

@@ -1,4 +1,4 @@
-import { median } from "@polylaw/numerics/internal";
+import { median } from "@polylaw/numerics";
 import { short, spread } from "../format.js";
 import { kernelRaces } from "../races.js";
 import type { Section } from "../section.js";

@@ -1,6 +1,6 @@
 // Every method, with no option, on the same problems.
 import { PolylawError, type Problem, type ReduceOptions, type Report, reduce, solve, toWasm } from "@polylaw/cli";
-import { load } from "@polylaw/runtime/internal";
+import { load } from "@polylaw/runtime";
 import { percent, short } from "../format.js";
 import { readProblem, statesOf } from "../problems.js";
 import type { Section } from "../section.js";

@@ -1,5 +1,5 @@
 import { execSync } from "node:child_process";
-import { range } from "@polylaw/numerics/internal";
+import { range } from "@polylaw/numerics";
 import { spread } from "../format.js";
 import { inProject } from "../programs.js";
 import type { Section } from "../section.js";

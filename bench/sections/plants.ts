@@ -1,4 +1,4 @@
-import { median } from "@polylaw/numerics/internal";
+import { median } from "@polylaw/numerics";
 import { short, spread } from "../format.js";
 import { PLANT_NAMES, problemPath } from "../problems.js";
 import { emptySeconds, inScratchFolder, secondsUntil, timedCommand } from "../programs.js";

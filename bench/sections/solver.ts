@@ -1,5 +1,5 @@
 import { solve, toWasm } from "@polylaw/cli";
-import { load } from "@polylaw/runtime/internal";
+import { load } from "@polylaw/runtime";
 import { short } from "../format.js";
 import { PROBLEM_NAMES, readProblem, statesOf } from "../problems.js";
 import type { Section } from "../section.js";

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { median } from "@polylaw/numerics/internal";
+import { median } from "@polylaw/numerics";
 import { short, spread } from "../format.js";
 import { writeAtHorizon } from "../problems.js";
 import { inProject, inScratchFolder, timedCommand } from "../programs.js";

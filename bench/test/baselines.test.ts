@@ -1,6 +1,6 @@
 // Each kernel and its baseline give the same answers, so the benchmark compares like with like.
 import * as wasm from "@polylaw/kernels";
-import { range, seededRandom } from "@polylaw/numerics/internal";
+import { range, seededRandom } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { expectNear, expectSamePoints } from "../../test-support/near.js";

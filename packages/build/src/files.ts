@@ -1,7 +1,7 @@
 // The files of a build, written first without the proof and then with it.
 
 import { controllerBytes } from "@polylaw/formats";
-import { type JobOptions, Watch } from "@polylaw/numerics/internal";
+import { type JobOptions, Watch } from "@polylaw/numerics";
 import type { Problem } from "@polylaw/problem";
 import { bytesOf, cOf, isUnproven, type Prepared, prepareExport } from "@polylaw/reduce/internal";
 import { type Findings, findingsOf, type Made, pageOf } from "@polylaw/report";

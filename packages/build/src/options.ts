@@ -3,7 +3,7 @@ import type { AnyController, Controller } from "@polylaw/controller";
 import { checkPrecision } from "@polylaw/laws/internal";
 import type { Certification } from "@polylaw/lyapunov";
 import type { SolveOptions } from "@polylaw/mpc";
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import { checkOptions, type ReduceOptions } from "@polylaw/reduce/internal";
 
 export interface Build<Built extends AnyController = Controller> {

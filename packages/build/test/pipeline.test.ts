@@ -1,5 +1,5 @@
 import { joined, parseController } from "@polylaw/formats";
-import { InfeasibleError, InputError, LimitError } from "@polylaw/numerics/internal";
+import { InfeasibleError, InputError, LimitError } from "@polylaw/numerics";
 import { certify, toC } from "@polylaw/reduce";
 import { verify } from "@polylaw/verify";
 import { expect, test } from "vitest";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { parseProblem } from "@polylaw/formats";
-import { fittedRegion, seededRandom } from "@polylaw/numerics/internal";
+import { fittedRegion, seededRandom } from "@polylaw/numerics";
 import { resolveProblem, sizesOf } from "@polylaw/problem/internal";
-import { load } from "@polylaw/runtime/internal";
+import { load } from "@polylaw/runtime";
 import { expect } from "vitest";
 import { holds } from "../../../test-support/arithmetic.js";
 import { referenceOf } from "../../../test-support/real-plants.js";

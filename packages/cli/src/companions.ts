@@ -1,6 +1,6 @@
 // Source files that a command writes under names of its own choosing, where the user may keep others.
 import { existsSync, readFileSync } from "node:fs";
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import { fileError } from "./read.js";
 
 /** The comment that opens the C, the header and the declarations of every version, however it has been indented since. */

@@ -27,7 +27,7 @@ export {
   NumericalError,
   PolylawError,
   type Progress,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 export type { FlowSpec, MpcProblem, MplpProblem, MpqpProblem, Problem, SystemSpec } from "@polylaw/problem";
 export {
   certify,

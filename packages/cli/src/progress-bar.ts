@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import type { Progress } from "@polylaw/numerics/internal";
+import type { Progress } from "@polylaw/numerics";
 import type * as cliProgress from "cli-progress";
 import type { Terminal } from "./terminal.js";
 

@@ -10,7 +10,7 @@ import {
   readDocument,
   statedBytes,
 } from "@polylaw/formats";
-import { InputError, type JobOptions } from "@polylaw/numerics/internal";
+import { InputError, type JobOptions } from "@polylaw/numerics";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file or folder",

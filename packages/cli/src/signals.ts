@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import type { Signal } from "@polylaw/controller";
 import { type Column, parseNumbers, parsePoints } from "@polylaw/formats/internal";
-import { InputError, range } from "@polylaw/numerics/internal";
+import { InputError, range } from "@polylaw/numerics";
 import { labelsOf, layoutOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem/internal";
 import type { Flags } from "./outcome.js";
 import { readBytes, warningsOf } from "./read.js";

@@ -1,5 +1,5 @@
 import type { Worker } from "node:worker_threads";
-import { type Answer, type Briefing, type Crew, type Offer, ThreadError } from "@polylaw/numerics/internal";
+import { type Answer, type Briefing, type Crew, type Offer, ThreadError } from "@polylaw/numerics";
 
 /** A crew of Node's threads, which start when a queue first calls for them. */
 export class ThreadCrew implements Crew {

@@ -1,6 +1,6 @@
 // What each thread beside the main one runs.
 import { parentPort } from "node:worker_threads";
-import { hand } from "@polylaw/numerics/internal";
+import { hand } from "@polylaw/numerics";
 
 const PACKAGES: Record<string, () => Promise<unknown>> = {
   parametric: () => import("@polylaw/parametric"),

@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
-import { load } from "@polylaw/runtime/internal";
+import { load } from "@polylaw/runtime";
 import { expect, test } from "vitest";
 import { scratch } from "../../../test-support/scratch.js";
 import { writeWhole } from "../src/write.js";

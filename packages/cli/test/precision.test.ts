@@ -1,6 +1,6 @@
 // Exports in f32 and fixed point: their stated error, their proofs, and what they refuse.
 import { existsSync, readFileSync } from "node:fs";
-import { load } from "@polylaw/runtime/internal";
+import { load } from "@polylaw/runtime";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { few } from "../../../test-support/arbitraries.js";

@@ -1,5 +1,5 @@
 // A valid file is changed, and the checker must reject each change that makes its claim false.
-import { seededRandom } from "@polylaw/numerics/internal";
+import { seededRandom } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { holds } from "../../../test-support/arithmetic.js";

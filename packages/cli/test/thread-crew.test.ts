@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { InputError, JobQueue, range, runnerOf, ThreadError, Watch } from "@polylaw/numerics/internal";
+import { InputError, JobQueue, range, runnerOf, ThreadError, Watch } from "@polylaw/numerics";
 import { afterEach, describe, expect, test } from "vitest";
 import { ThreadCrew } from "../src/thread-crew.js";
 import { tagger } from "./threads/tagger.mjs";

@@ -1,7 +1,7 @@
 // An evaluator's constant tables in C. On AVR they stay in program memory, which has instructions of its own: lpm reaches
 // its first 64 kB, and elpm all of it.
 import type { Precision, Store } from "@polylaw/laws/internal";
-import { range } from "@polylaw/numerics/internal";
+import { range } from "@polylaw/numerics";
 import { C_TYPES, LITERALS } from "./c-numbers.js";
 import { BYTES_OF, type EntryType, entryTypeOf } from "./layout.js";
 import { wrapped } from "./source.js";

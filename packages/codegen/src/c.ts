@@ -1,6 +1,6 @@
 // Prints an evaluator as C99, which is also C++: a source file and its header.
 import { contentsOf, type Evaluator, type Precision, type Store } from "@polylaw/laws/internal";
-import { range } from "@polylaw/numerics/internal";
+import { range } from "@polylaw/numerics";
 import { C_TYPES, LITERALS } from "./c-numbers.js";
 import { printTables } from "./c-tables.js";
 import { entryTypeOf, largestOf, REAL_TYPES } from "./layout.js";

@@ -1,6 +1,6 @@
 // Prints an evaluator as an ES module, with its types. It gives the same bits as the wasm.
 import { contentsOf, type Evaluator, type Store } from "@polylaw/laws/internal";
-import { range } from "@polylaw/numerics/internal";
+import { range } from "@polylaw/numerics";
 import { entryTypeOf } from "./layout.js";
 import { commentText, type Dialect, floatDigits, localName, printRoutine, stateEntry, wrapped } from "./source.js";
 

@@ -1,5 +1,5 @@
 import type { Precision } from "@polylaw/laws";
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 
 const MAX_BATCH = 100_000;
 

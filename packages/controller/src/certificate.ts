@@ -1,6 +1,6 @@
 // What a certificate claims. Only `verify` says whether that holds.
 import type { Precision } from "@polylaw/laws";
-import type { Inequalities, Matrix, Vector } from "@polylaw/numerics/internal";
+import type { Inequalities, Matrix, Vector } from "@polylaw/numerics";
 import type { Box } from "@polylaw/systems";
 
 /** Where z'Pz is at most the square of the radius, a step shrinks distances in that norm by the contraction. */

@@ -8,7 +8,7 @@ import {
   type RegionLaw,
   type Shape,
 } from "@polylaw/laws/internal";
-import { checkMatrix, type Inequalities, InputError, type Matrix, type Size, within } from "@polylaw/numerics/internal";
+import { checkMatrix, type Inequalities, InputError, type Matrix, type Size, within } from "@polylaw/numerics";
 import { layoutOf, type ResolvedProblem, resolveProblem, show, sizesOf } from "@polylaw/problem/internal";
 import type { Certificate } from "./certificate.js";
 

@@ -9,7 +9,7 @@ import {
   type LawSetting,
   type Precision,
 } from "@polylaw/laws/internal";
-import { type JobOptions, type Matrix, range } from "@polylaw/numerics/internal";
+import { type JobOptions, type Matrix, range } from "@polylaw/numerics";
 import { pinnedValues } from "@polylaw/problem/internal";
 import { type AnyController, isReduced } from "./controller.js";
 import { prepareReduction } from "./reduced/prepared.js";

@@ -1,14 +1,5 @@
 // The closed loop as plain data. Simulation, the proofs and the report all read it.
-import {
-  add,
-  filled,
-  type Inequalities,
-  identity,
-  type Matrix,
-  multiply,
-  subtract,
-  zeros,
-} from "@polylaw/numerics/internal";
+import { add, filled, type Inequalities, identity, type Matrix, multiply, subtract, zeros } from "@polylaw/numerics";
 import { normalFormOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem/internal";
 import type { Mode, System } from "@polylaw/systems";
 import type { Controller } from "./controller.js";

@@ -1,7 +1,7 @@
 // A union of polyhedra, as a set file holds it.
 
 import { checkInequalities } from "@polylaw/laws/internal";
-import { type Inequalities, InputError } from "@polylaw/numerics/internal";
+import { type Inequalities, InputError } from "@polylaw/numerics";
 import type { Labelled } from "@polylaw/problem/internal";
 
 const MAX_DIMENSION = 1000;

@@ -1,6 +1,6 @@
 // The .ine and .ext files of cddlib and lrs.
 import { exactPolyhedron, type Fraction, Polyhedron } from "@polylaw/geometry";
-import { InputError, type Matrix, range, scaled } from "@polylaw/numerics/internal";
+import { InputError, type Matrix, range, scaled } from "@polylaw/numerics";
 import { parseDecimal } from "./decimal.js";
 
 const MAX_COLUMNS = 1001;

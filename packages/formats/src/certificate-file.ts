@@ -1,6 +1,6 @@
 // A certificate file is JSON: a system, and the proof about it.
 import { type AnyController, checkAnyController } from "@polylaw/controller";
-import { InputError, Watch } from "@polylaw/numerics/internal";
+import { InputError, Watch } from "@polylaw/numerics";
 import {
   type CertifiedFlow,
   type CertifiedSystem,

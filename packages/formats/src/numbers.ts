@@ -1,5 +1,5 @@
 // Numbers in flags and in the cells of tables, which are written as those in files are.
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import { notNumber, parseDecimal } from "./decimal.js";
 import { parseNotation } from "./notation/parse.js";
 import { blamedOn } from "./notation/values.js";

@@ -1,7 +1,7 @@
 // A set file is JSON with one piece of the union on each line.
 import { checkStoredSet, type StoredSet } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
-import { InputError, within } from "@polylaw/numerics/internal";
+import { InputError, within } from "@polylaw/numerics";
 
 const VERSION = 1;
 

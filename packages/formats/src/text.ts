@@ -1,5 +1,5 @@
 // Text as editors, spreadsheets and shells save it.
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import { type Bytes, joined, piecesOf, startOf } from "./bytes.js";
 
 const MAX_CHARACTERS = 20_000_000;

@@ -1,4 +1,4 @@
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import fc from "fast-check";
 
 const RUNS = Number(process.env.RUNS ?? 1000);

@@ -1,6 +1,6 @@
 // The printer and the parser against JavaScript's own.
 import { NumberSieve } from "@polylaw/kernels";
-import { range, seededRandom } from "@polylaw/numerics/internal";
+import { range, seededRandom } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { joined } from "../src/bytes.js";

@@ -1,4 +1,4 @@
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseNumbers, parsePolyhedron, parseProblem, readDocument } from "../src/index.js";

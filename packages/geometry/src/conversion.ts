@@ -14,7 +14,7 @@ import {
   unit,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { type Enumeration, enumerate } from "./cones/enumerate.js";
 import { facetRows, type IndexLists, invert, pointedDimension } from "./cones/incidence.js";
 import type { Whole } from "./cones/integers.js";

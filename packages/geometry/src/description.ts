@@ -11,7 +11,7 @@ import {
   scaled,
   times,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Integers } from "./cones/integers.js";
 
 /** A x <= b and Ae x = be. `dimension` is needed only if there are no rows. */

@@ -1,4 +1,4 @@
-import { largest } from "@polylaw/numerics/internal";
+import { largest } from "@polylaw/numerics";
 import { approximate, clearDenominators, type Fraction, quotient } from "./cones/integers.js";
 import type { Description } from "./description.js";
 import { Polyhedron } from "./polyhedron.js";

@@ -11,7 +11,7 @@ import {
   transpose,
   unit,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { invert, tracesOn } from "./cones/incidence.js";
 import { determinantMagnitude, quotient, toIntegers } from "./cones/integers.js";
 import type { Skeleton } from "./conversion.js";

@@ -7,7 +7,7 @@ import {
   type Matrix,
   scaled,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 
 const MAX_ROWS = 200_000;
 

@@ -6,17 +6,6 @@ export { LpPolytope } from "./polytopes/lp-polytope.js";
 export { type Packed, Polytope, pack } from "./polytopes/polytope.js";
 export { QuadraticForm } from "./polytopes/quadratic-form.js";
 export * from "./polytopes/rows.js";
-export {
-  formSize,
-  gaugeRows,
-  leadingBlock,
-  loosened,
-  oneNorm,
-  randomPoint,
-  reciprocals,
-  rescaled,
-  signedAxes,
-  withOpposites,
-} from "./polytopes/rows.js";
+export * from "./polytopes/rows.js";
 export { boxFaces, type Failure, VertexSpace } from "./polytopes/vertex-polytope.js";
 export { WorkLimit } from "./polytopes/work-limit.js";

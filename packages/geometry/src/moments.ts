@@ -1,5 +1,5 @@
 // Exact integrals of quadratics over a polytope, from a triangulation of its vertices.
-import { dot, type Matrix, range, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { dot, type Matrix, range, TOLERANCE, type Vector } from "@polylaw/numerics";
 
 /** The volume of a simplex whose corners are [t, 1]. `edges` is room to work in. */
 function volumeOf(corners: Matrix, edges: Float64Array): number {

@@ -8,7 +8,7 @@ import {
   TOLERANCE,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { type Conversion, convert } from "./conversion.js";
 import { type Description, type Generators, toGenerators, toInequalities, withEqualities } from "./description.js";
 

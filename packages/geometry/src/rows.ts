@@ -8,7 +8,7 @@ import {
   type Matrix,
   scaled,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 
 /** Between such a row and a cell's, [a, b] for a t <= b, either way. */
 export const flipBound = (row: Vector): Vector => row.with(-1, -row[row.length - 1]);

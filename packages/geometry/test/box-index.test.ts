@@ -1,5 +1,5 @@
 import { BoxIndex, pack, VertexSpace, WorkLimit, worstExcess } from "@polylaw/geometry/internal";
-import { Watch } from "@polylaw/numerics/internal";
+import { Watch } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 

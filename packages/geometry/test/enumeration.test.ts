@@ -1,6 +1,6 @@
 // Each way to a cone's rays, against the double description method in exact integers.
 import { edgesClose, enumerateByQuickhull, enumerateCone, toTable } from "@polylaw/kernels";
-import { range, seededRandom, unit, Watch } from "@polylaw/numerics/internal";
+import { range, seededRandom, unit, Watch } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { confirmExactly } from "../src/cones/confirm.js";

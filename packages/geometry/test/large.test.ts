@@ -1,4 +1,4 @@
-import { range, seededRandom } from "@polylaw/numerics/internal";
+import { range, seededRandom } from "@polylaw/numerics";
 import { expect, test } from "vitest";
 import { Partition, Polyhedron } from "../src/index.js";
 

@@ -1,5 +1,5 @@
 import { LpPolytope, pack, VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
-import { norm, scaled, Watch } from "@polylaw/numerics/internal";
+import { norm, scaled, Watch } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { grid, matrix } from "../../../test-support/arbitraries.js";

@@ -1,4 +1,4 @@
-import { identity, LimitError, times } from "@polylaw/numerics/internal";
+import { identity, LimitError, times } from "@polylaw/numerics";
 import { describe, expect, test } from "vitest";
 import { expectNear, expectSamePoints } from "../../../test-support/near.js";
 import { expectRefusal } from "../../../test-support/refusal.js";

@@ -1,6 +1,6 @@
 // The Lyapunov difference kernel, against vertex enumeration and closed forms.
 import { boundDifferences, PolytopeStack, toTable } from "@polylaw/kernels";
-import { dot, identity, range, scaled, unit } from "@polylaw/numerics/internal";
+import { dot, identity, range, scaled, unit } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { grid, list, matrix } from "../../../test-support/arbitraries.js";

@@ -1,5 +1,5 @@
 import { edgesClose, toTable } from "@polylaw/kernels";
-import { dot, entrywise, identity, range, seededRandom, unit, Watch } from "@polylaw/numerics/internal";
+import { dot, entrywise, identity, range, seededRandom, unit, Watch } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { grid, list, matrix } from "../../../test-support/arbitraries.js";

@@ -1,6 +1,6 @@
 // Partitions and the sides of their regions, against the regions' vertices.
 import { fromTable, RegionSplitter, wholeCell } from "@polylaw/kernels";
-import { dot, identity, range, seededRandom, times, toFrame } from "@polylaw/numerics/internal";
+import { dot, identity, range, seededRandom, times, toFrame } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";

@@ -1,5 +1,5 @@
 // What clipped laws and liftings share.
-import { checkVector, type Inequalities, InputError, range, type Size, type Vector } from "@polylaw/numerics/internal";
+import { checkVector, type Inequalities, InputError, range, type Size, type Vector } from "@polylaw/numerics";
 import { checkDomain, checkGroup, checkList } from "./checks.js";
 import type { Evaluator, Statement } from "./evaluator/description.js";
 import { FOUND, Routine, type Setting } from "./evaluator/parts.js";

@@ -1,6 +1,6 @@
 // Checks of the parts that stored laws are made of.
 import type { Region } from "@polylaw/geometry";
-import { checkMatrix, checkVector, type Inequalities, InputError, type Size } from "@polylaw/numerics/internal";
+import { checkMatrix, checkVector, type Inequalities, InputError, type Size } from "@polylaw/numerics";
 import { show } from "@polylaw/problem/internal";
 import type { GainRegion } from "./gain.js";
 import type { Shape } from "./kind.js";

@@ -1,4 +1,4 @@
-import type { Inequalities, Matrix, Vector } from "@polylaw/numerics/internal";
+import type { Inequalities, Matrix, Vector } from "@polylaw/numerics";
 
 export interface Gain {
   readonly F: Matrix;

@@ -6,20 +6,11 @@ export { checkGain, checkGroup, checkInequalities, checkList, checkValued } from
 export type { ClippedBlock, ClippedLaw } from "./clipped/index.js";
 export { Arithmetic, cannotHold, checkPrecision } from "./evaluator/arithmetic.js";
 export { contentsOf, worstOperations } from "./evaluator/contents.js";
-export type { Evaluator, Expression, Local, Operator, Statement, Store, ValueType } from "./evaluator/description.js";
+export * from "./evaluator/description.js";
 export { SEPARATOR_BLURS } from "./evaluator/sets.js";
 export type { Gain, GainRegion, LiftedPiece } from "./gain.js";
 export * from "./index.js";
-export {
-  type GaugedPlant,
-  gaugedPlantOf,
-  type InterpolatedLaw,
-  SCHEMES,
-  type Scheme,
-  SOLVER_SLACK,
-  unitSet,
-  whyNoGauges,
-} from "./interpolation/law.js";
+export * from "./interpolation/law.js";
 export type { Answer, Block, LawSetting, Shape } from "./kind.js";
 export { heightsOf, type LiftedLaw } from "./lifting/index.js";
 export { MAX_ONLINE_VARIABLES, MAX_PULL } from "./online/index.js";

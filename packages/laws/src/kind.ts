@@ -1,7 +1,7 @@
 // What each kind of law provides. All laws are in the user's units.
 
 import type { Partition, Region } from "@polylaw/geometry";
-import type { Frame, Inequalities, JobOptions, Matrix, Size, Vector } from "@polylaw/numerics/internal";
+import type { Frame, Inequalities, JobOptions, Matrix, Size, Vector } from "@polylaw/numerics";
 import type { ResolvedProblem } from "@polylaw/problem";
 import type { Evaluator } from "./evaluator/description.js";
 import type { Setting } from "./evaluator/parts.js";

@@ -1,5 +1,5 @@
 // Every kind of law. One that is in `ReducedLaw` and not in `KINDS`, or that lacks a part, fails to compile.
-import { type Inequalities, InputError, type Vector } from "@polylaw/numerics/internal";
+import { type Inequalities, InputError, type Vector } from "@polylaw/numerics";
 import { show } from "@polylaw/problem/internal";
 import { clipWithin } from "./block-law.js";
 import { boxes } from "./boxes/index.js";

@@ -2,7 +2,7 @@
 
 import type { CostFunction, FallingCertificate, Piece, PiecesFunction, Terms } from "@polylaw/controller/internal";
 import { signedAxes, WorkLimit, worstExcess } from "@polylaw/geometry/internal";
-import { dot, filled, type Inequalities, largest, scaled, toFrame, type Watch } from "@polylaw/numerics/internal";
+import { dot, filled, type Inequalities, largest, scaled, toFrame, type Watch } from "@polylaw/numerics";
 import {
   type ClosedLoopSystem,
   ConditionChecker,

@@ -1,7 +1,7 @@
 // Quick signs that a search for a proof of convergence would be in vain.
 
 import { type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
-import { apply, entrywise, largest, norm, seededRandom, showPoint, unit } from "@polylaw/numerics/internal";
+import { apply, entrywise, largest, norm, seededRandom, showPoint, unit } from "@polylaw/numerics";
 import { type ClosedLoopSystem, type NormalisedLoop, normaliseLoop } from "@polylaw/verify/internal";
 import { fastestGrowth, naturalScale } from "./linear.js";
 import { nominal } from "./method.js";

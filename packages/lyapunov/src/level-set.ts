@@ -17,7 +17,7 @@ import {
   scaled,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { withoutRedundancy } from "@polylaw/systems";
 import {
   type CertifiedSystem,

@@ -20,7 +20,7 @@ import {
   Unknowns,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { ClosedLoopSystem } from "@polylaw/verify/internal";
 
 /** The products that are searched for growth. */

@@ -1,7 +1,7 @@
 import type { Controller, FallingCertificate, Piece } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
-import { endsOneSearch, type JobOptions, NumericalError, type Watch } from "@polylaw/numerics/internal";
+import { endsOneSearch, type JobOptions, NumericalError, type Watch } from "@polylaw/numerics";
 import type { ClosedLoopSystem, Fault } from "@polylaw/verify/internal";
 
 export const METHOD_NAMES = [

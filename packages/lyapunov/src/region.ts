@@ -1,7 +1,7 @@
 // The positively invariant part of a bounded domain.
 import { evaluate, type Piece } from "@polylaw/controller/internal";
 import { WorkLimit, worstExcess } from "@polylaw/geometry/internal";
-import { apply, type Inequalities, intersection, toFrame, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { apply, type Inequalities, intersection, toFrame, type Vector, type Watch } from "@polylaw/numerics";
 import { invariantPolyhedron, invariantSet } from "@polylaw/systems";
 import {
   type ClosedLoopSystem,

@@ -8,7 +8,7 @@ import {
 } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
-import type { Watch } from "@polylaw/numerics/internal";
+import type { Watch } from "@polylaw/numerics";
 import {
   type ClosedLoopSystem,
   distanceOf,

@@ -2,7 +2,7 @@
 
 import type { Certificate } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
-import { NumericalError, type Watch } from "@polylaw/numerics/internal";
+import { NumericalError, type Watch } from "@polylaw/numerics";
 import { isHard, normalFormOf } from "@polylaw/problem/internal";
 import { type ClosedLoopSystem, judge, normaliseAhead, notProven, type Proven } from "@polylaw/verify/internal";
 import { certificateFor } from "./best-terms.js";

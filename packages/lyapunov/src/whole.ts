@@ -1,7 +1,7 @@
 // A proof for an approximate law as it stands, on all of a polytope that is positively invariant for its loop.
 import type { Controller, FallingCertificate } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
-import type { Inequalities, Watch } from "@polylaw/numerics/internal";
+import type { Inequalities, Watch } from "@polylaw/numerics";
 import { type ClosedLoopSystem, judge } from "@polylaw/verify/internal";
 import { certificateOf, dismissed, isFault, type Method, type Task } from "./method.js";
 import { piecewiseAffine, piecewiseQuadratic } from "./methods/piecewise.js";

@@ -1,7 +1,7 @@
 // Basins of nonlinear maps, against runs of the same maps written as plain functions.
 
 import { computeSet } from "@polylaw/mpc";
-import { seededRandom } from "@polylaw/numerics/internal";
+import { seededRandom } from "@polylaw/numerics";
 import { certify } from "@polylaw/reduce";
 import { evaluateCertificate, verify } from "@polylaw/verify";
 import fc from "fast-check";

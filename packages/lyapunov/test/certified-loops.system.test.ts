@@ -2,7 +2,7 @@
 
 import { evaluate, simulate } from "@polylaw/controller";
 import { solve } from "@polylaw/mpc";
-import { seededRandom } from "@polylaw/numerics/internal";
+import { seededRandom } from "@polylaw/numerics";
 import { certify } from "@polylaw/reduce";
 import { verify } from "@polylaw/verify";
 import fc from "fast-check";

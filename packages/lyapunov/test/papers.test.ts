@@ -1,6 +1,6 @@
 // The examples of the papers, with their figures.
 import { Polyhedron } from "@polylaw/geometry";
-import { seededRandom, Watch } from "@polylaw/numerics/internal";
+import { seededRandom, Watch } from "@polylaw/numerics";
 import { evaluateCertificate, verify } from "@polylaw/verify";
 import { expect, test } from "vitest";
 import { apply, dot, holds } from "../../../test-support/arithmetic.js";

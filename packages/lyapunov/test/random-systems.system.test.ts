@@ -1,5 +1,5 @@
 // Random systems, stable and not, in units of any size: no proof may be contradicted by a run.
-import { range, seededRandom, spectralRadius, times } from "@polylaw/numerics/internal";
+import { range, seededRandom, spectralRadius, times } from "@polylaw/numerics";
 import { evaluateCertificate } from "@polylaw/verify";
 import fc from "fast-check";
 import { expect, test } from "vitest";

@@ -1,7 +1,7 @@
 // Finite-time claims, against closed forms and a plain Runge-Kutta rule.
 
 import { simulateSystem } from "@polylaw/controller";
-import { seededRandom } from "@polylaw/numerics/internal";
+import { seededRandom } from "@polylaw/numerics";
 import { certify } from "@polylaw/reduce";
 import { evaluateCertificate, verify } from "@polylaw/verify";
 import fc from "fast-check";

@@ -16,7 +16,7 @@ import {
   scaled,
   type Vector,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Mplp, Mpqp, ParametricProgram } from "@polylaw/parametric";
 import type { CostTerm, Horizon } from "@polylaw/problem/internal";
 import type { Ingredients } from "./ingredients.js";

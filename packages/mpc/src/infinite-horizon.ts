@@ -18,7 +18,7 @@ import {
   TOLERANCE,
   unit,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { type Mpqp, type MpqpOptions, solveMpqp } from "@polylaw/parametric";
 import type { Horizon, ResolvedMpc } from "@polylaw/problem/internal";
 import { quadraticProgram, toOutput } from "./condense.js";

@@ -1,6 +1,6 @@
 // What all the programs of one problem share: the costs, the law after the control horizon, and the constraints.
 
-import { type LqProblem, type Matrix, multiply, type Watch, zeros } from "@polylaw/numerics/internal";
+import { type LqProblem, type Matrix, multiply, type Watch, zeros } from "@polylaw/numerics";
 import {
   type ConstrainedSignal,
   type CostTerm,

@@ -1,6 +1,6 @@
 import { type Controller, closeLoop, whyNoLoop } from "@polylaw/controller/internal";
 import { overlaps } from "@polylaw/laws/internal";
-import type { Inequalities, Watch } from "@polylaw/numerics/internal";
+import type { Inequalities, Watch } from "@polylaw/numerics";
 import type { ResolvedMpc } from "@polylaw/problem/internal";
 import { invariantPolyhedron, invariantSet, type System } from "@polylaw/systems";
 

@@ -1,5 +1,5 @@
 import { Polyhedron } from "@polylaw/geometry";
-import { fittedRegion, type Inequalities, InfeasibleError, InputError, type Watch } from "@polylaw/numerics/internal";
+import { fittedRegion, type Inequalities, InfeasibleError, InputError, type Watch } from "@polylaw/numerics";
 
 /** Fails if the set is empty, and says whether it has an interior. */
 export function checkOccupied(field: string, { A, b }: Inequalities, watch: Watch): boolean {

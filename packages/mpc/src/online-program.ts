@@ -2,7 +2,7 @@
 
 import type { Observer } from "@polylaw/controller";
 import { MAX_ONLINE_VARIABLES } from "@polylaw/laws/internal";
-import { filled, LimitError, type Watch } from "@polylaw/numerics/internal";
+import { filled, LimitError, type Watch } from "@polylaw/numerics";
 import {
   DEFAULT_MAX_REGIONS,
   type Mpqp,

@@ -13,7 +13,7 @@ import {
   scaled,
   type Vector,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { ParametricRows } from "@polylaw/parametric";
 import type { Horizon } from "@polylaw/problem/internal";
 import type { Ingredients } from "./ingredients.js";

@@ -20,7 +20,7 @@ import {
   times,
   transpose,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { DiscreteMode, ResolvedMpc } from "@polylaw/problem/internal";
 import { type Plant, stuckModes } from "@polylaw/systems";
 

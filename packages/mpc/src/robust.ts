@@ -1,15 +1,7 @@
 // Tightens the constraints by the worst that a disturbance can add over the open-loop prediction.
 
 import { Polyhedron } from "@polylaw/geometry";
-import {
-  combine,
-  InfeasibleError,
-  type Matrix,
-  range,
-  showPoint,
-  type Vector,
-  type Watch,
-} from "@polylaw/numerics/internal";
+import { combine, InfeasibleError, type Matrix, range, showPoint, type Vector, type Watch } from "@polylaw/numerics";
 import { isHard, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { reachOf } from "@polylaw/systems";
 

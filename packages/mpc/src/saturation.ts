@@ -1,5 +1,5 @@
 import type { Region } from "@polylaw/geometry";
-import { dotSize, filled, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { dotSize, filled, TOLERANCE, type Vector } from "@polylaw/numerics";
 import type { InputBounds } from "@polylaw/problem/internal";
 
 /**

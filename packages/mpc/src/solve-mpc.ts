@@ -1,7 +1,7 @@
 import type { Controller } from "@polylaw/controller";
 import { Polyhedron, type Region } from "@polylaw/geometry";
 import { overlaps, type RegionLaw } from "@polylaw/laws/internal";
-import { filled, type Inequalities, intersection, multiply, range, type Watch } from "@polylaw/numerics/internal";
+import { filled, type Inequalities, intersection, multiply, range, type Watch } from "@polylaw/numerics";
 import { checkRegionCount, solveBranching, solveProgram } from "@polylaw/parametric";
 import { type Horizon, inputBoundsOf, isHard, type ResolvedMpc } from "@polylaw/problem/internal";
 import { checkModes } from "@polylaw/systems";

@@ -1,6 +1,6 @@
 // Solves a program that the user states as matrices.
 
-import { beside, type Matrix, type Vector, withoutIdleNoise } from "@polylaw/numerics/internal";
+import { beside, type Matrix, type Vector, withoutIdleNoise } from "@polylaw/numerics";
 import { type ParametricProgram, solveProgram, solveWithBinaries } from "@polylaw/parametric";
 import { type ResolvedMplp, type ResolvedMpqp, sizesOf } from "@polylaw/problem/internal";
 import type { Job, Solved } from "./solve-mpc.js";

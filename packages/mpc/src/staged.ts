@@ -9,7 +9,7 @@ import {
   solveLower,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { quadraticProgram } from "./condense.js";
 import { gatherIngredients } from "./ingredients.js";

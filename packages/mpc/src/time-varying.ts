@@ -1,7 +1,7 @@
 // A law for each step of the horizon, as one law whose parameter ends with the step.
 
 import type { Region } from "@polylaw/geometry";
-import { filled, type Matrix } from "@polylaw/numerics/internal";
+import { filled, type Matrix } from "@polylaw/numerics";
 import type { Horizon } from "@polylaw/problem/internal";
 
 /** A step's regions are this thick on either side of it. */

@@ -11,9 +11,9 @@ import {
   seededRandom,
   subtract,
   times,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { toWasm } from "@polylaw/reduce";
-import { load } from "@polylaw/runtime/internal";
+import { load } from "@polylaw/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { few, grid, list, matrix } from "../../../test-support/arbitraries.js";

@@ -1,16 +1,7 @@
 // What each formulation is for, shown in closed loop or against a closed form.
 import { evaluate, simulate } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
-import {
-  add,
-  dot,
-  InfeasibleError,
-  InputError,
-  identity,
-  range,
-  seededRandom,
-  times,
-} from "@polylaw/numerics/internal";
+import { add, dot, InfeasibleError, InputError, identity, range, seededRandom, times } from "@polylaw/numerics";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { few, grid, list } from "../../../test-support/arbitraries.js";

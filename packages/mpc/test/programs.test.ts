@@ -1,17 +1,7 @@
 // Raw programs with a linear cost or binary variables.
 import { evaluate } from "@polylaw/controller";
 import { lawAt } from "@polylaw/geometry";
-import {
-  apply,
-  diagonal,
-  dot,
-  filled,
-  InfeasibleError,
-  identity,
-  range,
-  seededRandom,
-  times,
-} from "@polylaw/numerics/internal";
+import { apply, diagonal, dot, filled, InfeasibleError, identity, range, seededRandom, times } from "@polylaw/numerics";
 import { solveMplp } from "@polylaw/parametric";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";

@@ -2,9 +2,9 @@
 
 import { evaluate } from "@polylaw/controller";
 import { Partition } from "@polylaw/geometry";
-import { entrywise, InfeasibleError, seededRandom } from "@polylaw/numerics/internal";
+import { entrywise, InfeasibleError, seededRandom } from "@polylaw/numerics";
 import { toWasm } from "@polylaw/reduce";
-import { load } from "@polylaw/runtime/internal";
+import { load } from "@polylaw/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { dot } from "../../../test-support/arithmetic.js";

@@ -9,7 +9,7 @@ import {
   seededRandom,
   spectralRadius,
   times,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { grid, matrix } from "../../../test-support/arbitraries.js";

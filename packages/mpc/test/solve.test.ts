@@ -1,5 +1,5 @@
 import { evaluate, simulate } from "@polylaw/controller";
-import { InfeasibleError, InputError } from "@polylaw/numerics/internal";
+import { InfeasibleError, InputError } from "@polylaw/numerics";
 import { describe, expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, integrator } from "../../../test-support/problems.js";

@@ -1,7 +1,7 @@
 // Terminal costs and sets that are found, and the sets that a loop keeps, against the explicit law's own runs.
 import { evaluate, simulate } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
-import { seededRandom, Watch } from "@polylaw/numerics/internal";
+import { seededRandom, Watch } from "@polylaw/numerics";
 import { resolveProblem } from "@polylaw/problem";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";

@@ -1,4 +1,4 @@
-import { range } from "@polylaw/numerics/internal";
+import { range } from "@polylaw/numerics";
 import { expect, test } from "vitest";
 import { fakeClock } from "../../../test-support/clock.js";
 import { computeSet, solve } from "../src/index.js";

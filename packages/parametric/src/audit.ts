@@ -23,7 +23,7 @@ import {
   toFrame,
   type Vector,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { type FeasibleBox, mixture } from "./feasible-box.js";
 import type { LinearCost } from "./linear-cost.js";
 import { ADVICE, type Walked } from "./walk.js";

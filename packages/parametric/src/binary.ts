@@ -1,5 +1,5 @@
 // Programs in which some variables are 0 or 1.
-import { filled, identity, scaled } from "@polylaw/numerics/internal";
+import { filled, identity, scaled } from "@polylaw/numerics";
 import { type BranchedSolution, solveBranching } from "./branching.js";
 import type { MpqpOptions, ParametricProgram } from "./program.js";
 

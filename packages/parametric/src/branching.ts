@@ -10,7 +10,7 @@ import {
   range,
   seededRandom,
   Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { measureFeasibleBox } from "./feasible-box.js";
 import { lowerEnvelope } from "./lower-envelope.js";
 import { shortestPoint, solveMplp } from "./mplp.js";

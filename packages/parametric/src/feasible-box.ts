@@ -27,7 +27,7 @@ import {
   toFrame,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Whitened } from "./whiten.js";
 
 export interface FeasibleBox {

@@ -9,7 +9,7 @@ import {
   TOLERANCE,
   unit,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Scaled } from "./scale.js";
 
 /** An LP's cost in the whitened variables, and a typical size of those. */

@@ -10,7 +10,7 @@ import {
   range,
   TOLERANCE,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { MpqpSolution } from "./program.js";
 
 /** A solution in the common frame. Its cost is convex, so it is the greatest of its pieces. */

@@ -12,7 +12,7 @@ import {
   TOLERANCE,
   type Vector,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Mplp, Mpqp, MpqpOptions, MpqpSolution, ParametricConstraints } from "./program.js";
 import { explore } from "./solve.js";
 

@@ -1,5 +1,5 @@
 import type { Region } from "@polylaw/geometry";
-import type { Inequalities, Matrix, Vector, Watch } from "@polylaw/numerics/internal";
+import type { Inequalities, Matrix, Vector, Watch } from "@polylaw/numerics";
 
 /** Rows G z against S p, where p = [t; 1] is the parameter with a one after it. */
 export interface ParametricRows {

@@ -2,16 +2,7 @@
 // Chao's lower bound (Chao2): with S regions seen, q1 by one walk alone and q2 by just two, there are S + q1^2 / (2 q2).
 // It holds however unevenly the walks visit the regions, and tends to the true number as they mix.
 import { buildRegions, fromTable, type LeastDistanceProgram, solveQps, toTable } from "@polylaw/kernels";
-import {
-  apply,
-  filled,
-  identity,
-  type Matrix,
-  range,
-  scaled,
-  seededRandom,
-  type Watch,
-} from "@polylaw/numerics/internal";
+import { apply, filled, identity, type Matrix, range, scaled, seededRandom, type Watch } from "@polylaw/numerics";
 import { mixture } from "./feasible-box.js";
 
 type ActiveSet = readonly number[];

@@ -1,6 +1,6 @@
 // The limits on a law's size, and stopping early where an estimate shows that the regions will pass them.
 import type { Region } from "@polylaw/geometry";
-import { LimitError } from "@polylaw/numerics/internal";
+import { LimitError } from "@polylaw/numerics";
 
 /** About 2 GB as a file. */
 const MAX_NUMBERS = 80_000_000;

@@ -13,7 +13,7 @@ import {
   median,
   TOLERANCE,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Whitened } from "./whiten.js";
 
 /** As `Whitened`, over a parameter that lies in [-1, 1] wherever it is feasible. */

@@ -1,4 +1,4 @@
-import { addScaled, Watch } from "@polylaw/numerics/internal";
+import { addScaled, Watch } from "@polylaw/numerics";
 import { audit } from "./audit.js";
 import { measureFeasibleBox } from "./feasible-box.js";
 import { linearCost } from "./linear-cost.js";

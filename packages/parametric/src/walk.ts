@@ -30,7 +30,7 @@ import {
   toFrame,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { type FeasibleBox, mixture } from "./feasible-box.js";
 import type { LinearCost } from "./linear-cost.js";
 import { estimateRegions } from "./region-estimate.js";

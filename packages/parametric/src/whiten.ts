@@ -26,7 +26,7 @@ import {
   transpose,
   type Vector,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Mpqp } from "./program.js";
 
 /** min |v|^2 / 2 + p'Yp subject to M v <= D p, for t in the domain. The outputs are C v + E p. */

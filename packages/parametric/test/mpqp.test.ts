@@ -11,7 +11,7 @@ import {
   times,
   Watch,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { few, grid, list, matrix } from "../../../test-support/arbitraries.js";

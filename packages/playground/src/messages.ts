@@ -1,6 +1,6 @@
 // What the page and its worker say to each other.
 import type { Controller } from "@polylaw/controller";
-import type { Progress, Vector } from "@polylaw/numerics/internal";
+import type { Progress, Vector } from "@polylaw/numerics";
 import type { Findings } from "@polylaw/report";
 
 export interface Request {

@@ -2,10 +2,10 @@
 
 import { simulateLaw } from "@polylaw/controller";
 import { parseNumbers } from "@polylaw/formats";
-import { checkVector, PolylawError, showPoint, type Vector } from "@polylaw/numerics/internal";
+import { checkVector, PolylawError, showPoint, type Vector } from "@polylaw/numerics";
 import { labelsOf, layoutOf, sizesOf } from "@polylaw/problem/internal";
 import { figureMarkup, loopPictures, MOST_STEPS } from "@polylaw/report";
-import { load } from "@polylaw/runtime/internal";
+import { load } from "@polylaw/runtime";
 import { byId } from "./elements.js";
 import type { Result } from "./messages.js";
 

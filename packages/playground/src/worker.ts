@@ -1,7 +1,7 @@
 // Builds and draws, away from the page.
 import { buildFully, type Finished, type FullBuild, filesOf, finish } from "@polylaw/build/internal";
 import { readDocument } from "@polylaw/formats";
-import { InputError, type Progress } from "@polylaw/numerics/internal";
+import { InputError, type Progress } from "@polylaw/numerics";
 import { resolveProblem, sizesOf } from "@polylaw/problem/internal";
 import { findingsOf, planeOfController } from "@polylaw/report";
 import type { Reply, Request, Result } from "./messages.js";

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { load } from "@polylaw/runtime/internal";
+import { load } from "@polylaw/runtime";
 import { build, createServer } from "vite";
 import { expect, onTestFinished, test } from "vitest";
 import { openPage, overflowOf, served } from "../../../test-support/browser.js";

@@ -1,5 +1,5 @@
 // Features that make no sense together, or that have no method yet. Each is refused by name.
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import type { MpcProblem, SoftSetSpec } from "./stated.js";
 
 type Feature =

@@ -1,12 +1,4 @@
-import {
-  filled,
-  fittedRegion,
-  type Inequalities,
-  identity,
-  solveQp,
-  TOLERANCE,
-  type Vector,
-} from "@polylaw/numerics/internal";
+import { filled, fittedRegion, type Inequalities, identity, solveQp, TOLERANCE, type Vector } from "@polylaw/numerics";
 import { sizesOf } from "./layout.js";
 import type { ResolvedProblem } from "./resolved.js";
 

@@ -1,5 +1,5 @@
 // The names and units of a problem's signals. They change no number.
-import { counted, InputError, range } from "@polylaw/numerics/internal";
+import { counted, InputError, range } from "@polylaw/numerics";
 import { layoutOf, sizesOf } from "./layout.js";
 import type { ResolvedProblem } from "./resolved.js";
 import type { Labelled, SystemSpec } from "./stated.js";

@@ -1,5 +1,5 @@
 // Where each part of an MPC law's parameter lies.
-import type { Matrix } from "@polylaw/numerics/internal";
+import type { Matrix } from "@polylaw/numerics";
 import type { ResolvedMpc, ResolvedProblem } from "./resolved.js";
 import { PARTS, type Part } from "./stated.js";
 

@@ -1,5 +1,5 @@
 // Turns what the schemas find into one error that names the field and the cause.
-import { counted, InputError, nearestName } from "@polylaw/numerics/internal";
+import { counted, InputError, nearestName } from "@polylaw/numerics";
 import * as z from "zod/mini";
 
 type Issue = z.core.$ZodIssue;

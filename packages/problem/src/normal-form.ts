@@ -1,6 +1,6 @@
 // What is left of an MPC problem once its keys are lowered: an affine plant in discrete time, with a stage cost and
 // stage constraints on named signals. Each is a matrix over [s; u], where s is the larger state of `Signals`.
-import type { Inequalities, Matrix } from "@polylaw/numerics/internal";
+import type { Inequalities, Matrix } from "@polylaw/numerics";
 import { CONSTRAINED_SIGNALS, type ConstrainedSignal, type ParameterLayout } from "./layout.js";
 import { type DiscreteMode, discreteModes, disturbanceCorners } from "./plant.js";
 import { jointWeight } from "./resolve-cost.js";

@@ -1,6 +1,6 @@
 // The discrete plant of a problem.
 import { Polyhedron } from "@polylaw/geometry";
-import { apply, filled, type Matrix } from "@polylaw/numerics/internal";
+import { apply, filled, type Matrix } from "@polylaw/numerics";
 import { fromDeltaForm, type Mode, sampleWithHold } from "@polylaw/systems";
 import type { Disturbance, ResolvedMpc } from "./resolved.js";
 

@@ -1,5 +1,5 @@
 import { Polyhedron } from "@polylaw/geometry";
-import { InputError, within } from "@polylaw/numerics/internal";
+import { InputError, within } from "@polylaw/numerics";
 import { conform } from "./messages.js";
 import { polyhedronSchema } from "./schema.js";
 import { resolveSet, sizeShownBy } from "./sets.js";

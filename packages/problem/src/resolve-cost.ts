@@ -12,7 +12,7 @@ import {
   TOLERANCE,
   transpose,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { ResolvedMpc } from "./resolved.js";
 import type { MpcProblem, Weight } from "./stated.js";
 

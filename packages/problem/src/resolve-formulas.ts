@@ -1,5 +1,5 @@
 // Checks the formulas of a system file: a map's, or a differential equation's.
-import { InputError, type Vector } from "@polylaw/numerics/internal";
+import { InputError, type Vector } from "@polylaw/numerics";
 import {
   type Constants,
   type Flow,

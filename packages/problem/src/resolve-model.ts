@@ -7,7 +7,7 @@ import {
   type Matrix,
   type Size,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { inputMatrix } from "./layout.js";
 import { resolveWeight } from "./resolve-cost.js";
 import type { ResolvedMode, ResolvedMpc } from "./resolved.js";

@@ -7,7 +7,7 @@ import {
   largestEntry,
   range,
   type Size,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { checkCombinations } from "./combinations.js";
 import { inputMatrix, layoutOf, type ParameterLayout } from "./layout.js";
 import { discreteModes } from "./plant.js";

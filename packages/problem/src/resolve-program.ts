@@ -8,7 +8,7 @@ import {
   range,
   type Size,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { ResolvedMplp, ResolvedMpqp, ResolvedRows } from "./resolved.js";
 import { resolveSet, sizeShownBy } from "./sets.js";
 import { checkRowCount, MAX_VARIABLES, sized } from "./sizes.js";

@@ -8,7 +8,7 @@ import {
   type Matrix,
   type Size,
   times,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { expandQuadratic, type NonlinearMap, type System } from "@polylaw/systems";
 import { resolveLabels } from "./labels.js";
 import { conform } from "./messages.js";

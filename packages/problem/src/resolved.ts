@@ -1,5 +1,5 @@
 // A problem with every default filled in, every weight as a matrix, and every set as rows. It is still a `Problem`.
-import type { Inequalities, Matrix, Vector } from "@polylaw/numerics/internal";
+import type { Inequalities, Matrix, Vector } from "@polylaw/numerics";
 import type { HorizonSpec, MpcProblem, MplpProblem, MpqpProblem, ProgramRows, SoftSetSpec } from "./stated.js";
 
 /** Fixed rows, and the bounds that are parameters. */

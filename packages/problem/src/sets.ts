@@ -9,7 +9,7 @@ import {
   type Size,
   scaled,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { ConstraintSet, Disturbance } from "./resolved.js";
 import { sized } from "./sizes.js";
 import type { DisturbanceSpec, SetSpec, SoftSetSpec, VariableBound } from "./stated.js";

@@ -14,7 +14,7 @@ import {
   subtract,
   type Vector,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { type ConstrainedSignal, layoutOf, type ParameterLayout, type Span } from "./layout.js";
 import type { DiscreteMode } from "./plant.js";
 import type { ConstraintSet, ResolvedMpc } from "./resolved.js";

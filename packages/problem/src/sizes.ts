@@ -1,4 +1,4 @@
-import { InputError, type Size } from "@polylaw/numerics/internal";
+import { InputError, type Size } from "@polylaw/numerics";
 
 const MAX_DIMENSION = 100;
 export const MAX_VARIABLES = 1000;

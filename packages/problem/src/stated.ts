@@ -1,5 +1,5 @@
 // A problem as its user states it: the contents of a problem file.
-import type { Matrix, Vector } from "@polylaw/numerics/internal";
+import type { Matrix, Vector } from "@polylaw/numerics";
 
 /** One number for every entry, or a list in which null means no bound. */
 export type Bound = number | readonly (number | null)[];

@@ -1,4 +1,4 @@
-import { filled, InputError, identity, type Matrix, type Vector } from "@polylaw/numerics/internal";
+import { filled, InputError, identity, type Matrix, type Vector } from "@polylaw/numerics";
 import { sized } from "./sizes.js";
 
 /** The controller canonical form of a transfer function, as MATLAB's and SciPy's tf2ss give it. */

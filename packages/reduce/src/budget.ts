@@ -1,5 +1,5 @@
 // Sizes, and the choice among forms under one.
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import type { ExportForm } from "./form.js";
 
 export const DEFAULT_KEEP = 0.8;

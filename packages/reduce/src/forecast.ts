@@ -2,16 +2,7 @@
 import { type Controller, prepare } from "@polylaw/controller";
 import { packRegions, type Region, sharePlanes } from "@polylaw/geometry";
 import type { Precision } from "@polylaw/laws";
-import {
-  dot,
-  entrywise,
-  type Frame,
-  groupNearRows,
-  largest,
-  range,
-  scaled,
-  TOLERANCE,
-} from "@polylaw/numerics/internal";
+import { dot, entrywise, type Frame, groupNearRows, largest, range, scaled, TOLERANCE } from "@polylaw/numerics";
 import type { MethodName } from "./methods/index.js";
 
 export type ExactName = MethodName | "regions";

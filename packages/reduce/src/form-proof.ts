@@ -8,7 +8,7 @@ import {
   isReduced,
 } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
-import { type JobOptions, JobQueue, LimitError, portable, Watch } from "@polylaw/numerics/internal";
+import { type JobOptions, JobQueue, LimitError, portable, Watch } from "@polylaw/numerics";
 import { whyNoProof } from "@polylaw/verify/internal";
 import { isApproximation } from "./approximate/index.js";
 import type { ExportForm } from "./form.js";

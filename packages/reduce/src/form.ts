@@ -11,7 +11,7 @@ import {
   InputError,
   LimitError,
   NumericalError,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Proven } from "@polylaw/verify";
 import type { Losses } from "./approximate/losses.js";
 import type { RoundingError } from "./error.js";

@@ -6,7 +6,7 @@ import {
   type ReducedController,
 } from "@polylaw/controller";
 import type { ReducedLaw } from "@polylaw/laws";
-import type { Watch } from "@polylaw/numerics/internal";
+import type { Watch } from "@polylaw/numerics";
 import type { ResolvedProblem } from "@polylaw/problem";
 import type { RegionGeometry } from "./shapes/geometry.js";
 

@@ -3,7 +3,7 @@
 import type { DescribeOptions } from "@polylaw/controller";
 import { checkPrecision, SCHEMES } from "@polylaw/laws/internal";
 import type { SolveOptions } from "@polylaw/mpc";
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import { MAX_DEPTH } from "./approximate/boxes/grow.js";
 import { APPROXIMATION_NAMES, APPROXIMATIONS, type ApproximationName, isApproximation } from "./approximate/index.js";
 import { MAX_LEVELS } from "./approximate/multirate/coarse.js";

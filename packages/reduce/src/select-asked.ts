@@ -1,5 +1,5 @@
 // Chooses a form by one method, or within a budget.
-import { InfeasibleError, Watch } from "@polylaw/numerics/internal";
+import { InfeasibleError, Watch } from "@polylaw/numerics";
 import { APPROXIMATION_NAMES, isApproximation } from "./approximate/index.js";
 import { Approximator } from "./approximate/trial.js";
 import { bytesOf, choose, DEFAULT_KEEP } from "./budget.js";

@@ -1,6 +1,6 @@
 // From a stored controller to the form that is exported.
 import { type AnyController, checkController, type DescribeOptions, isReduced } from "@polylaw/controller";
-import { Watch } from "@polylaw/numerics/internal";
+import { Watch } from "@polylaw/numerics";
 import { METHOD_NAMES, type MethodName } from "./methods/index.js";
 import { smallestExplicit } from "./select-default.js";
 import { AGAIN, ExactReducer } from "./trial.js";

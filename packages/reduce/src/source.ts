@@ -1,7 +1,7 @@
 // What the methods start from: a problem, and its regions where they are needed and can be had.
 import { type AnyController, optimumOf } from "@polylaw/controller";
 import { solveWithoutAdvice, whyNoQp, withAdvice } from "@polylaw/mpc/internal";
-import { KernelMemoryError, LimitError, NumericalError, Watch } from "@polylaw/numerics/internal";
+import { KernelMemoryError, LimitError, NumericalError, Watch } from "@polylaw/numerics";
 import { type Problem, type ResolvedProblem, resolveProblem } from "@polylaw/problem";
 import { APPROXIMATIONS, isApproximation } from "./approximate/index.js";
 import type { Source } from "./method.js";

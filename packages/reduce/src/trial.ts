@@ -2,7 +2,7 @@
 import type { Controller, DescribeOptions, ReducedController } from "@polylaw/controller";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
-import { counted, NumericalError, Watch } from "@polylaw/numerics/internal";
+import { counted, NumericalError, Watch } from "@polylaw/numerics";
 import { checkEquality, type Fault, NormalisedLaw, notProven } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "./error.js";
 import { comparisonWorkOf, FAR, leastModuleBytes } from "./forecast.js";

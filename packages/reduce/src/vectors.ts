@@ -1,6 +1,6 @@
 // Small operations on lists and vectors that several methods share.
 
-import { addScaled, type Matrix, norm, scaled, type Vector } from "@polylaw/numerics/internal";
+import { addScaled, type Matrix, norm, scaled, type Vector } from "@polylaw/numerics";
 
 export const sumOf = <Item>(items: readonly Item[], of: (item: Item) => number): number =>
   items.reduce((sum, item) => sum + of(item), 0);

@@ -1,6 +1,6 @@
 import { evaluate, simulate } from "@polylaw/controller";
 import { solve } from "@polylaw/mpc";
-import { seededRandom } from "@polylaw/numerics/internal";
+import { seededRandom } from "@polylaw/numerics";
 import { verify } from "@polylaw/verify";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";

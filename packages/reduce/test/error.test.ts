@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { parseProblem } from "@polylaw/formats";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { solve } from "@polylaw/mpc";
-import { Watch } from "@polylaw/numerics/internal";
+import { Watch } from "@polylaw/numerics";
 import { heldBound } from "@polylaw/verify";
 import { NormalisedLaw } from "@polylaw/verify/internal";
 import { expect, test } from "vitest";

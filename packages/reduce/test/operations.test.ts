@@ -2,7 +2,7 @@
 import { describeEvaluator } from "@polylaw/controller";
 import { worstOperations } from "@polylaw/laws/internal";
 import { solve } from "@polylaw/mpc";
-import { seededRandom } from "@polylaw/numerics/internal";
+import { seededRandom } from "@polylaw/numerics";
 import { expect, test } from "vitest";
 import { doubleIntegrator } from "../../../test-support/problems.js";
 import { statesIn } from "../../../test-support/runs.js";

@@ -3,8 +3,8 @@
 import { evaluate, simulate } from "@polylaw/controller";
 import { Partition } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
-import { entrywise, InfeasibleError, seededRandom } from "@polylaw/numerics/internal";
-import { load } from "@polylaw/runtime/internal";
+import { entrywise, InfeasibleError, seededRandom } from "@polylaw/numerics";
+import { load } from "@polylaw/runtime";
 import { verify } from "@polylaw/verify";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";

@@ -8,7 +8,7 @@ import {
   TOLERANCE,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 
 /** A point well inside a set, or null if it has no more room than rounding would make. */
 function witnessIn(set: Polyhedron, watch: Watch): Vector | null {

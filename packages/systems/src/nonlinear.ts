@@ -8,7 +8,7 @@ import {
   TOLERANCE,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { type Formula, valueAt } from "./expressions/formula.js";
 
 const MAX_STEPS = 5_000_000;

@@ -12,7 +12,7 @@ import {
   times,
   type Vector,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 
 /** x+ = A x + B u */
 export interface Plant extends LinearMap {

@@ -18,7 +18,7 @@ import {
   times,
   transpose,
   unit,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Plant } from "./plant.js";
 
 /** The plant in units in which the inputs could move each state about as far, were nothing to cancel. */

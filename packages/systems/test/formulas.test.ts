@@ -1,4 +1,4 @@
-import { apply, dot } from "@polylaw/numerics/internal";
+import { apply, dot } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { grid, list } from "../../../test-support/arbitraries.js";

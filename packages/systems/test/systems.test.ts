@@ -1,5 +1,5 @@
 import { Polyhedron } from "@polylaw/geometry";
-import { apply, spectralRadius, times, Watch } from "@polylaw/numerics/internal";
+import { apply, spectralRadius, times, Watch } from "@polylaw/numerics";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { grid, matrix } from "../../../test-support/arbitraries.js";

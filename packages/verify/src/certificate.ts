@@ -1,7 +1,7 @@
 // What a certificate is, and the check of its structure.
 
 import type { Certificate, Piece } from "@polylaw/controller/internal";
-import { checkMatrix, checkVector, InputError, type Size, within } from "@polylaw/numerics/internal";
+import { checkMatrix, checkVector, InputError, type Size, within } from "@polylaw/numerics";
 import { conform, expecting, keys, type SystemSpec } from "@polylaw/problem/internal";
 import * as z from "zod/mini";
 import { MAX_SLABS, PARTS, type TubeCertificate } from "./meshes/tube.js";

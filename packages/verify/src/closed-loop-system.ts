@@ -21,7 +21,7 @@ import {
   type Matrix,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import {
   checkHasGain,
   hardConstraintsOf,

@@ -1,4 +1,4 @@
-import type { Vector } from "@polylaw/numerics/internal";
+import type { Vector } from "@polylaw/numerics";
 
 /** A condition of a certificate that could not be shown. */
 export interface Fault {

@@ -7,7 +7,7 @@ import {
   checkAnyController,
   checkVersion,
 } from "@polylaw/controller/internal";
-import { InputError, type Watch } from "@polylaw/numerics/internal";
+import { InputError, type Watch } from "@polylaw/numerics";
 import { isFlow, resolveFlow, statedSystemOf } from "@polylaw/problem/internal";
 import {
   CERTIFICATE_FORMAT,

@@ -1,7 +1,7 @@
 // An estimate of how much of the domain a certificate covers. No proof rests on this.
 import { type Certificate, prepare } from "@polylaw/controller/internal";
 import { randomPoint, type WorkLimit } from "@polylaw/geometry/internal";
-import { dot, frameOfBox, intersection, type Matrix, range, seededRandom } from "@polylaw/numerics/internal";
+import { dot, frameOfBox, intersection, type Matrix, range, seededRandom } from "@polylaw/numerics";
 import type { Box } from "@polylaw/systems";
 import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { domainBoxOf } from "./meshes/region-of-attraction.js";

@@ -2,7 +2,7 @@
 
 import type { Certificate, CostFunction, PiecesFunction } from "@polylaw/controller/internal";
 import { BoxIndex, type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
-import { apply, dot, largest, scaled, toFrame, type Vector } from "@polylaw/numerics/internal";
+import { apply, dot, largest, scaled, toFrame, type Vector } from "@polylaw/numerics";
 import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { gaugeAt } from "./functions/polyhedral.js";
 import { trajectoryAt } from "./functions/trajectory.js";

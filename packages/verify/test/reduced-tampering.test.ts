@@ -2,9 +2,9 @@
 
 import { evaluate } from "@polylaw/controller";
 import { solve } from "@polylaw/mpc";
-import { seededRandom } from "@polylaw/numerics/internal";
+import { seededRandom } from "@polylaw/numerics";
 import { certify, reduce, toWasm } from "@polylaw/reduce";
-import { load } from "@polylaw/runtime/internal";
+import { load } from "@polylaw/runtime";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { few } from "../../../test-support/arbitraries.js";

@@ -1,7 +1,7 @@
 import type { Controller } from "@polylaw/controller";
 import { storedBytes } from "@polylaw/formats";
 import { solve } from "@polylaw/mpc";
-import { Watch } from "@polylaw/numerics/internal";
+import { Watch } from "@polylaw/numerics";
 import { hasKey, type Problem, type SystemSpec } from "@polylaw/problem/internal";
 import { certify } from "@polylaw/reduce";
 import { describeCertification } from "@polylaw/report/words";

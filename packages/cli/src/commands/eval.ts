@@ -1,6 +1,6 @@
 import { type AnyController, evaluate } from "@polylaw/controller";
 import { formatTable, parsePoints, parseStored } from "@polylaw/formats";
-import type { Matrix } from "@polylaw/numerics/internal";
+import type { Matrix } from "@polylaw/numerics";
 import { type Label, labelsOf, resolveSystem, stateLabelsOf, titleOf } from "@polylaw/problem/internal";
 import { type CertifiedFlow, type CertifiedSystem, evaluateCertificate, isCertifiedFlow } from "@polylaw/verify";
 import type { Handler, Outcome } from "../outcome.js";

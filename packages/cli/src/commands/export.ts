@@ -3,7 +3,7 @@ import { identifierOf, printWasm } from "@polylaw/codegen";
 import type { AnyController, Controller } from "@polylaw/controller";
 import { parseController } from "@polylaw/formats";
 import { isSolved } from "@polylaw/laws/internal";
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import { cOf, describeFacts, type Facts, jsOf, prepareExport } from "@polylaw/reduce";
 import { whyNoProof } from "@polylaw/verify/internal";
 import { checkReplaceable } from "../companions.js";

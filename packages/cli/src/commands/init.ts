@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { jsonSchemaText, SCHEMA_FILE, STARTER } from "@polylaw/formats";
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import type { Handler } from "../outcome.js";
 import { checkWritable, writeWhole } from "../write.js";
 

@@ -1,6 +1,6 @@
 import { parsePolyhedron } from "@polylaw/formats";
 import { type Polyhedron, withEqualities } from "@polylaw/geometry";
-import { counted, type Inequalities, LimitError, type Matrix, times, Watch } from "@polylaw/numerics/internal";
+import { counted, type Inequalities, LimitError, type Matrix, times, Watch } from "@polylaw/numerics";
 import type { Handler } from "../outcome.js";
 import { besideFile, readBytes } from "../read.js";
 

@@ -1,6 +1,6 @@
 import { type AnyController, simulate, simulateSystem, type Violation } from "@polylaw/controller";
 import { formatTable, parseNumbers } from "@polylaw/formats";
-import { counted, InputError } from "@polylaw/numerics/internal";
+import { counted, InputError } from "@polylaw/numerics";
 import { hasKey, isFlow, labelsOf, layoutOf, type SystemSpec, stateLabelsOf, titleOf } from "@polylaw/problem/internal";
 import { EXIT, type Flags, type Handler, type Outcome } from "../outcome.js";
 import { withAny } from "../read.js";

@@ -2,7 +2,7 @@ import type { Controller } from "@polylaw/controller";
 import { controllerBytes } from "@polylaw/formats";
 import { kindOf } from "@polylaw/laws/internal";
 import { solve } from "@polylaw/mpc";
-import { counted } from "@polylaw/numerics/internal";
+import { counted } from "@polylaw/numerics";
 import { type Problem, resolveProblem } from "@polylaw/problem";
 import { expectLastingData } from "../engine.js";
 import type { Handler } from "../outcome.js";

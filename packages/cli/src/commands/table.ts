@@ -1,4 +1,4 @@
-import { InfeasibleError } from "@polylaw/numerics/internal";
+import { InfeasibleError } from "@polylaw/numerics";
 import type { ReduceOptions, Report } from "@polylaw/reduce";
 import { tableOf } from "@polylaw/report/words";
 import { EXIT, type Outcome } from "../outcome.js";

@@ -1,6 +1,6 @@
 // evaluate_batch(count) gives how many states it took, which is never more than the buffers hold.
 import type { Evaluator, Store } from "@polylaw/laws/internal";
-import { range } from "@polylaw/numerics/internal";
+import { range } from "@polylaw/numerics";
 import { BYTES_OF, type MemoryLayout } from "../layout.js";
 import { CONTROL, type Code, constant, functionOf, I32, LOAD, LOCAL, place, STORE, TYPE, times } from "./encoding.js";
 

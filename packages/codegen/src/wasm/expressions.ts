@@ -1,6 +1,6 @@
 // Prints an evaluator's expressions as WebAssembly instructions.
 import { contentsOf, type Evaluator, type Expression, type Local, type Store } from "@polylaw/laws/internal";
-import { range } from "@polylaw/numerics/internal";
+import { range } from "@polylaw/numerics";
 import { BYTES_OF, type MemoryLayout } from "../layout.js";
 import {
   type Code,

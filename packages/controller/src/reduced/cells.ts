@@ -1,7 +1,7 @@
 // The affine pieces that a proof about a controller speaks of.
 
 import { blocksOf, domainOf, isSolved, kindOf, overlaps, type RegionLaw } from "@polylaw/laws/internal";
-import { filled, zeros } from "@polylaw/numerics/internal";
+import { filled, zeros } from "@polylaw/numerics";
 import { type Controller, isApproximate, type ReducedController } from "../controller.js";
 import { optimumOf } from "./check.js";
 import { prepareReduction } from "./prepared.js";

@@ -1,7 +1,7 @@
 // The check of a reduced controller's structure. Only `verify` says whether its law is what it claims to be.
 
 import { checkGroup, checkLaw, isSolved, kindOf, overlaps } from "@polylaw/laws/internal";
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import {
   type AnyController,
   type Controller,

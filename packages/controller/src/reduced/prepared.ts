@@ -1,7 +1,7 @@
 // What evaluation derives from a reduced controller.
 import { Partition } from "@polylaw/geometry";
 import { type Answer, Arithmetic, domainOf, kindOf, type Law, type LawSetting } from "@polylaw/laws/internal";
-import { InputError, type Matrix, range } from "@polylaw/numerics/internal";
+import { InputError, type Matrix, range } from "@polylaw/numerics";
 import { inputBoundsOf, sizesOf } from "@polylaw/problem/internal";
 import type { Controller, ReducedController } from "../controller.js";
 import { checkAnyController, optimumIn } from "./check.js";

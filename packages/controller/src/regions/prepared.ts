@@ -1,6 +1,6 @@
 import { lawAt, Partition } from "@polylaw/geometry";
 import type { Answer } from "@polylaw/laws/internal";
-import { dotSize, largest, largestEntry, type Matrix, TOLERANCE, transpose, within } from "@polylaw/numerics/internal";
+import { dotSize, largest, largestEntry, type Matrix, TOLERANCE, transpose, within } from "@polylaw/numerics";
 import { type InputBounds, inputBoundsOf, pinnedValues, sizesOf } from "@polylaw/problem/internal";
 import { type Controller, checkController } from "../controller.js";
 import { answererOf } from "../reduced/prepared.js";

@@ -10,7 +10,7 @@ import {
   TOLERANCE,
   transpose,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { type ConstrainedSignal, isHard, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 
 /** A set of constraints that one step violated, by `excess` in the units of its worst row. */

@@ -1,5 +1,5 @@
 // MATLAB's MAT files of versions 5 to 7, after MathWorks' "MAT-File Format".
-import { filled } from "@polylaw/numerics/internal";
+import { filled } from "@polylaw/numerics";
 import { adler32, MAX_UNPACKED_BYTES, unpack, unpackHead } from "./unpack.js";
 import {
   damaged,

@@ -1,5 +1,5 @@
 // What MAT and npz files share: named arrays of numbers, in any type and byte order.
-import { range } from "@polylaw/numerics/internal";
+import { range } from "@polylaw/numerics";
 import { MAX_ENTRIES, refuse } from "../notation/values.js";
 
 export const MAX_VARIABLES = 10_000;

@@ -1,6 +1,6 @@
 // What a table's header says of its columns.
 
-import { InputError, range } from "@polylaw/numerics/internal";
+import { InputError, range } from "@polylaw/numerics";
 import { type Label, titleOf } from "@polylaw/problem/internal";
 
 export interface Row {

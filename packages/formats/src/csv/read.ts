@@ -1,5 +1,5 @@
 // Tables of numbers, as spreadsheets, MATLAB and NumPy save them.
-import { counted } from "@polylaw/numerics/internal";
+import { counted } from "@polylaw/numerics";
 import { notNumber } from "../decimal.js";
 import { parseNumber } from "../numbers.js";
 import { textOf } from "../text.js";

@@ -1,6 +1,6 @@
 // Reads JSON of any length. The kernel takes out the numbers, which are nearly all of a large file, and `JSON.parse` reads the rest.
 import { NumberSieve } from "@polylaw/kernels";
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import { type Bytes, joined, PIECE_BYTES, piecesOf, startOf } from "../bytes.js";
 import { decode, wideEncoding } from "../text.js";
 

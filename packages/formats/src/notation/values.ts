@@ -1,5 +1,5 @@
 // The values of MATLAB's and NumPy's notation, and what may be done with them.
-import { diagonal, filled, InputError, identity, range, transpose } from "@polylaw/numerics/internal";
+import { diagonal, filled, InputError, identity, range, transpose } from "@polylaw/numerics";
 import { OPERATIONS, type Operator } from "@polylaw/systems/internal";
 
 export const MAX_ENTRIES = 2_000_000;

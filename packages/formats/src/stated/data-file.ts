@@ -1,5 +1,5 @@
 // A MAT or npz file that a problem names.
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import { readArrays } from "../arrays/index.js";
 import type { Variable, Variables } from "../arrays/variable.js";
 

@@ -1,7 +1,7 @@
 // A file that a user wrote: a problem, a system or a polyhedron.
 
 import type { Polyhedron } from "@polylaw/geometry";
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import {
   type Problem,
   resolvePolyhedron,

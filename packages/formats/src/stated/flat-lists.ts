@@ -1,5 +1,5 @@
 // A flat list serves for a matrix where only one shape fits.
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import type { Group } from "./expectation.js";
 
 export const isFlat = (value: unknown): value is number[] =>

@@ -1,5 +1,5 @@
 // Brings a loosely written file to the form that its schema checks. What it cannot place is left for that check.
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import { Allowance, type Numbers, parseNotation } from "../notation/parse.js";
 import { secondsOf } from "../notation/time.js";
 import { blamedOn, CONSTANTS } from "../notation/values.js";

@@ -1,5 +1,5 @@
 // YAML, of which JSON is a part, within limits, and with the place of each key.
-import { InputError } from "@polylaw/numerics/internal";
+import { InputError } from "@polylaw/numerics";
 import { Composer, type CST, isAlias, isMap, isScalar, Lexer, type ParsedNode, Parser, type Scalar } from "yaml";
 import { liftNotation } from "../notation/lift.js";
 import { placeOf } from "../text.js";

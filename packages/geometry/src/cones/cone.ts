@@ -1,4 +1,4 @@
-import { LimitError, type Matrix, range, type Vector } from "@polylaw/numerics/internal";
+import { LimitError, type Matrix, range, type Vector } from "@polylaw/numerics";
 import type { Integers, Whole } from "./integers.js";
 
 /** The cone of y with row y = 0 for the first `equalities` rows, and row y >= 0 for the rest. */

@@ -8,7 +8,7 @@ import {
   unit,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { type Cone, type ConeGenerators, sortedRows } from "./cone.js";
 import { confirmExactly } from "./confirm.js";
 import { enumerateExactly, rounded } from "./exact.js";

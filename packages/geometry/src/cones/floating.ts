@@ -7,7 +7,7 @@ import {
   type ConeGenerators as Packed,
   type Table,
 } from "@polylaw/kernels";
-import { entrywise, type Matrix, range, TOLERANCE, unit, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { entrywise, type Matrix, range, TOLERANCE, unit, type Vector, type Watch } from "@polylaw/numerics";
 import { type Claim, type Cone, type ConeGenerators, MAX_GENERATORS, sortedRows, tooManyGenerators } from "./cone.js";
 
 /** Where many rows meet in a ray, rounding builds up on the way to it. Later tries allow for more, or take another way. */

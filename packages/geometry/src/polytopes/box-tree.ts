@@ -1,4 +1,4 @@
-import type { Vector } from "@polylaw/numerics/internal";
+import type { Vector } from "@polylaw/numerics";
 
 export type Box = Readonly<Record<"min" | "max", Vector>>;
 

@@ -1,7 +1,7 @@
 // A polytope and parts of it, held as rows and measured by LPs, so that no vertex is needed.
 // Each answer is a bound by weak duality, which holds however inexact the solver is: a part is only ever taken too large.
 import { type Dual, type Extent, inscribeBall, maximizeEach, type Table } from "@polylaw/kernels";
-import { dot, filled, identity, type Matrix, multiply, norm, scaled, type Vector } from "@polylaw/numerics/internal";
+import { dot, filled, identity, type Matrix, multiply, norm, scaled, type Vector } from "@polylaw/numerics";
 import { cubeRows } from "../rows.js";
 import { type Packed, Polytope, pack } from "./polytope.js";
 import type { WorkLimit } from "./work-limit.js";

@@ -1,6 +1,6 @@
 // The polytope under study, in normalised coordinates. A point is [t, 1], and a row holds where row . point <= 0.
 import { type Extent, type Table, toTable } from "@polylaw/kernels";
-import { identity, type Matrix, scaled } from "@polylaw/numerics/internal";
+import { identity, type Matrix, scaled } from "@polylaw/numerics";
 import type { WorkLimit } from "./work-limit.js";
 
 const WORK_BETWEEN_CHECKS = 100_000;

@@ -1,6 +1,6 @@
 // Quadratic forms z'Mz that know the size of their terms, and so can allow for their own rounding.
 
-import { cholesky, type Matrix, range, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { cholesky, type Matrix, range, TOLERANCE, type Vector } from "@polylaw/numerics";
 
 export class QuadraticForm {
   readonly order: number;

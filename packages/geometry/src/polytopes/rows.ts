@@ -10,7 +10,7 @@ import {
   scaled,
   times,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 
 export const withOpposites = (P: Matrix): Matrix => [...P, ...times(P, -1)];
 export const signedAxes = (dimension: number): Matrix => withOpposites(identity(dimension));

@@ -1,6 +1,6 @@
 // A polytope that is held as its vertices, on which the sign of a quadratic form can be decided.
 import { type Extent, MAX_POLYTOPE_DIMENSION, type PackedRegions, PolytopeStack, type Sign } from "@polylaw/kernels";
-import { LimitError, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
+import { LimitError, type Matrix, scaled, type Vector } from "@polylaw/numerics";
 import { cubeRows } from "../rows.js";
 import { type Packed, Polytope, pack, WORK_OF_CALL } from "./polytope.js";
 import type { QuadraticForm } from "./quadratic-form.js";

@@ -1,4 +1,4 @@
-import { LimitError, type Watch } from "@polylaw/numerics/internal";
+import { LimitError, type Watch } from "@polylaw/numerics";
 
 /** Counts work in a way that is the same on every machine, and stops it at a limit. */
 export class WorkLimit {

@@ -1,4 +1,4 @@
-import { addScaled, apply, dot, type Inequalities, type Matrix, type Vector } from "@polylaw/numerics/internal";
+import { addScaled, apply, dot, type Inequalities, type Matrix, type Vector } from "@polylaw/numerics";
 
 /** The function x'Px + q'x + r. */
 export interface Quadratic {

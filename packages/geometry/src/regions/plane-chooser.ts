@@ -1,5 +1,5 @@
 import { ABOVE, BELOW, type Cell, type CodedRegions, RegionSplitter, type Table } from "@polylaw/kernels";
-import { seededRandom } from "@polylaw/numerics/internal";
+import { seededRandom } from "@polylaw/numerics";
 import { heightAbove } from "./shared-planes.js";
 
 /** Planes are drawn at random, ranked by how evenly they part the witnesses, and the best are tried on a sample. */

@@ -1,5 +1,5 @@
 import { type Cell, type CodedRegions, RegionSplitter, type Table, wholeCell } from "@polylaw/kernels";
-import { type JobOptions, Watch } from "@polylaw/numerics/internal";
+import { type JobOptions, Watch } from "@polylaw/numerics";
 import { PlaneChooser } from "./plane-chooser.js";
 
 /** A binary tree of planes. Each leaf lists every region that meets its cell. */

@@ -7,7 +7,7 @@ import {
   type Table,
   wholeCell,
 } from "@polylaw/kernels";
-import { groupNearRows, range, seededRandom, TOLERANCE } from "@polylaw/numerics/internal";
+import { groupNearRows, range, seededRandom, TOLERANCE } from "@polylaw/numerics";
 
 /** How far one of a table's points is above one of some planes [a, b]. */
 export function heightAbove(planes: Float64Array, plane: number, { columns, data }: Table, point: number): number {

@@ -1,5 +1,5 @@
 import { type Cell, type CodedRegions, RegionSplitter, type Table, wholeCell } from "@polylaw/kernels";
-import { type JobOptions, LimitError, Watch } from "@polylaw/numerics/internal";
+import { type JobOptions, LimitError, Watch } from "@polylaw/numerics";
 import type { SearchNode } from "./search-tree.js";
 
 const MAX_ENTRIES = 20_000_000;

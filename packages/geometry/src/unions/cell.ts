@@ -12,7 +12,7 @@ import {
   TOLERANCE,
   times,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { eliminateColumn } from "../fourier-motzkin.js";
 
 /** The rows with a of unit length, or null if one with no a is broken. */

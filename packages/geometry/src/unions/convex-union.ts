@@ -1,13 +1,5 @@
 import { findFacets, toTable } from "@polylaw/kernels";
-import {
-  dot,
-  type Frame,
-  groupNearRows,
-  type Inequalities,
-  type Matrix,
-  TOLERANCE,
-  toFrame,
-} from "@polylaw/numerics/internal";
+import { dot, type Frame, groupNearRows, type Inequalities, type Matrix, TOLERANCE, toFrame } from "@polylaw/numerics";
 import { toCellRows } from "../rows.js";
 
 /**

@@ -1,5 +1,5 @@
 // A law on the boxes of a grid or a k-d tree. Its evaluator finds the box by comparisons alone.
-import { InputError, range } from "@polylaw/numerics/internal";
+import { InputError, range } from "@polylaw/numerics";
 import { checkDomain, checkGain, checkGroup } from "../checks.js";
 import { less, load, local, minus, plus, repeatWhile, set, table, when } from "../evaluator/build.js";
 import type { Evaluator, Statement } from "../evaluator/description.js";

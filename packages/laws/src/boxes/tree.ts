@@ -9,7 +9,7 @@ import {
   largest,
   scaled,
   TOLERANCE,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { InputBounds } from "@polylaw/problem/internal";
 import type { Gain, GainRegion } from "../gain.js";
 

@@ -14,7 +14,7 @@ import {
   scaled,
   TOLERANCE,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { show } from "@polylaw/problem/internal";
 
 const PRECISIONS = ["f64", "f32", "fixed"] as const;

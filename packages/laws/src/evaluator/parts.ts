@@ -12,7 +12,7 @@ import {
   TOLERANCE,
   transpose,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { InputBounds } from "@polylaw/problem/internal";
 import type { Gain } from "../gain.js";
 import { type Arithmetic, cannotHold } from "./arithmetic.js";

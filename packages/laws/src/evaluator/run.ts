@@ -1,5 +1,5 @@
 // Runs a description in JavaScript, with the arithmetic that a module of doubles has.
-import type { Matrix, Vector } from "@polylaw/numerics/internal";
+import type { Matrix, Vector } from "@polylaw/numerics";
 import { contentsOf } from "./contents.js";
 import type { Evaluator, Expression, Operator, Statement, Store } from "./description.js";
 

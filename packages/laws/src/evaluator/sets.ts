@@ -1,5 +1,5 @@
 // Finds a state among polyhedra with no tree, which is slower and smaller.
-import { filled, type Inequalities, type Matrix, scaled } from "@polylaw/numerics/internal";
+import { filled, type Inequalities, type Matrix, scaled } from "@polylaw/numerics";
 import {
   and,
   atMost,

@@ -1,6 +1,6 @@
 // The evaluator of an interpolated law. Its program has a row for each pair of facets, so none is stored: the one that is
 // broken most is that of the highest row of each gauge.
-import { largest, type Matrix, range, type Vector } from "@polylaw/numerics/internal";
+import { largest, type Matrix, range, type Vector } from "@polylaw/numerics";
 import type { ResolvedMpc } from "@polylaw/problem/internal";
 import {
   and,

@@ -1,5 +1,5 @@
 // Interpolation between two invariant polytopes, by a small program on the device.
-import { apply, checkMatrix, InputError, type Vector } from "@polylaw/numerics/internal";
+import { apply, checkMatrix, InputError, type Vector } from "@polylaw/numerics";
 import { type ResolvedMpc, show } from "@polylaw/problem/internal";
 import type { Evaluator } from "../evaluator/description.js";
 import { interpreted } from "../evaluator/run.js";

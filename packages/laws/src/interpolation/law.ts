@@ -1,6 +1,6 @@
 // An interpolated law, and the plant as it sees it.
 
-import { add, type Inequalities, largest, type Matrix, multiply, scaled } from "@polylaw/numerics/internal";
+import { add, type Inequalities, largest, type Matrix, multiply, scaled } from "@polylaw/numerics";
 import { hardConstraintsOf, normalFormOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem/internal";
 
 const MAX_INPUTS = 8;

@@ -1,5 +1,5 @@
 // A convex lifting, whose highest piece names the gain (Nguyen, Gulan, Olaru and Rodriguez-Ayerbe).
-import { checkVector, InputError, type Matrix, type Vector } from "@polylaw/numerics/internal";
+import { checkVector, InputError, type Matrix, type Vector } from "@polylaw/numerics";
 import { type BlockLaw, checkBlocks, describeBlocks } from "../block-law.js";
 import { checkGain, checkGroup, checkList } from "../checks.js";
 import type { Arithmetic } from "../evaluator/arithmetic.js";

@@ -1,5 +1,5 @@
 // The evaluator of an online law: the problem's own QP, solved at each state.
-import { range } from "@polylaw/numerics/internal";
+import { range } from "@polylaw/numerics";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
 import {
   and,

@@ -1,5 +1,5 @@
 // The problem's own QP, solved on the device.
-import { apply, checkMatrix, checkVector, dot, InputError, type Size } from "@polylaw/numerics/internal";
+import { apply, checkMatrix, checkVector, dot, InputError, type Size } from "@polylaw/numerics";
 import { show } from "@polylaw/problem/internal";
 import { checkInequalities } from "../checks.js";
 import { Interpreter } from "../evaluator/run.js";

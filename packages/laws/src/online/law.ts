@@ -1,4 +1,4 @@
-import type { Inequalities, Matrix, Vector } from "@polylaw/numerics/internal";
+import type { Inequalities, Matrix, Vector } from "@polylaw/numerics";
 
 /** With p = [x; 1], u = C v + E p for the v that minimises |v|^2 / 2 + p'Yp subject to M v <= D p. */
 export interface OnlineLaw extends Record<"M" | "D" | "C" | "E" | "Y", Matrix> {

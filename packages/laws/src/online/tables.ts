@@ -1,7 +1,7 @@
 // An online program's rows, stored small. Rows that face each other share one record. The rows of a constant plant are
 // the ends of one impulse response, so a row that is a multiple of another's end points into it.
 
-import { dot, type Matrix, norm, scaled, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { dot, type Matrix, norm, scaled, TOLERANCE, type Vector } from "@polylaw/numerics";
 import { groupSides } from "../evaluator/parts.js";
 import type { OnlineLaw } from "./law.js";
 

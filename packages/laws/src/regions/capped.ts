@@ -11,7 +11,7 @@ import {
   scaled,
   times,
   unit,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
 
 /** A corner is capped if it reaches out by this many slacks, and this share of the domain. */

@@ -8,7 +8,7 @@ import {
   widenLeaves,
   withoutOuterPlanes,
 } from "@polylaw/geometry";
-import type { JobOptions } from "@polylaw/numerics/internal";
+import type { JobOptions } from "@polylaw/numerics";
 import {
   and,
   atMost,

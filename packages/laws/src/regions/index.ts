@@ -1,6 +1,6 @@
 // A table of regions, under a search tree.
 import { lawAt } from "@polylaw/geometry";
-import { range } from "@polylaw/numerics/internal";
+import { range } from "@polylaw/numerics";
 import { checkRegions } from "../checks.js";
 import type { GainRegion } from "../gain.js";
 import type { Answer, Block, LawKind } from "../kind.js";

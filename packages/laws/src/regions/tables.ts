@@ -1,6 +1,6 @@
 // The tables of a region law's evaluator, in which each plane and each row of a gain stands once.
 import type { CodedRegions, Quadratic, SearchNode } from "@polylaw/geometry";
-import { dot, type Frame, groupNearRows, type Matrix, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { dot, type Frame, groupNearRows, type Matrix, TOLERANCE, type Vector } from "@polylaw/numerics";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
 import { planeInUnits } from "../evaluator/parts.js";
 import type { Gain } from "../gain.js";

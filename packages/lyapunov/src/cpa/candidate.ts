@@ -2,7 +2,7 @@
 
 import type { MeshFunction } from "@polylaw/controller/internal";
 import { findFaults, type MapClaim, settleCaps, sumRuns } from "@polylaw/kernels";
-import type { Watch } from "@polylaw/numerics/internal";
+import type { Watch } from "@polylaw/numerics";
 import type { Box } from "@polylaw/systems";
 import { CELL, claimOf, grown, isInCore, type Mesh, normsOf } from "@polylaw/verify";
 import type { Centre } from "./equilibrium.js";

@@ -15,7 +15,7 @@ import {
   transpose,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { claimOf, isInCore, normsOf, type RegionOfAttraction } from "@polylaw/verify/internal";
 
 const MAX_PIECES = 200_000;

@@ -9,7 +9,7 @@ import {
   solveSparseLp,
   sparseRow,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { type Box, enclose } from "@polylaw/systems";
 import type { Mesh } from "@polylaw/verify";
 import { rowOf } from "../linear.js";

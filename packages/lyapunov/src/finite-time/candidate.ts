@@ -1,6 +1,6 @@
 // A tube's function on one mesh: from runs at first, then by the LP or by descent. Where that falls short, it is refined.
 import { descendValues } from "@polylaw/kernels";
-import { LimitError, type Watch } from "@polylaw/numerics/internal";
+import { LimitError, type Watch } from "@polylaw/numerics";
 import { grown, LEAF, type Mesh, type NormalisedFlow, type TubeFunction, tubeFaults } from "@polylaw/verify/internal";
 import { halvingsFor, Refiner, refineEvenly } from "../meshes/refiner.js";
 import type { CertifyOptions } from "../method.js";

@@ -1,6 +1,6 @@
 // The conditions of a tube as linear ones: bounds on each point's value, and the cells on which V must decrease.
 import type { RateDemands } from "@polylaw/kernels";
-import { dot } from "@polylaw/numerics/internal";
+import { dot } from "@polylaw/numerics";
 import { distancesOf, headingOf, type Mesh, type NormalisedFlow } from "@polylaw/verify/internal";
 
 export interface TubeConstraints extends RateDemands {

@@ -1,6 +1,6 @@
 // The LP over time and space, of Hafstein and Li. It has an error term for each state, and finds the widest margin.
 import { rateRecords } from "@polylaw/kernels";
-import { filled, range, type SparseRow, solveSparseLp, sparseRow, type Watch } from "@polylaw/numerics/internal";
+import { filled, range, type SparseRow, solveSparseLp, sparseRow, type Watch } from "@polylaw/numerics";
 import { gridOf, type Mesh, type NormalisedFlow } from "@polylaw/verify/internal";
 import { rowOf } from "../linear.js";
 import type { TubeConstraints } from "./constraints.js";

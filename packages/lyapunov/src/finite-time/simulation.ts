@@ -13,7 +13,7 @@ import {
   unit,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { type Flow, solutionOf, valueAt, valuesAt } from "@polylaw/systems";
 import { gridOf, MAX_SLABS, type NormalisedFlow, type NotProven } from "@polylaw/verify/internal";
 

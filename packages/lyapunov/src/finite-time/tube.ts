@@ -1,5 +1,5 @@
 // A race between meshes whose cells have different lengths in time. The best shape can need a tenth of the cells.
-import { LimitError, type Watch } from "@polylaw/numerics/internal";
+import { LimitError, type Watch } from "@polylaw/numerics";
 import type { NormalisedFlow, TubeFunction } from "@polylaw/verify/internal";
 import type { CertifyOptions } from "../method.js";
 import { TubeCandidate } from "./candidate.js";

@@ -19,7 +19,7 @@ import {
   unit,
   type Vector,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { distinct } from "../cells.js";
 import { decreaseOf } from "../linear.js";
 import { meanOf, type Transition } from "./transitions.js";

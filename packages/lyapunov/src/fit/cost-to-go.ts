@@ -18,7 +18,7 @@ import {
   times,
   transpose,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { NormalisedLoop } from "@polylaw/verify/internal";
 import { cornersOf, type Patch } from "../cells.js";
 import { transitionsOf } from "./transitions.js";

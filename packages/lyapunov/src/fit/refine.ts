@@ -1,5 +1,5 @@
 // Splits the pieces that a fit blames.
-import { addScaled, apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
+import { addScaled, apply, dot, type Matrix, scaled, type Vector } from "@polylaw/numerics";
 import type { NormalisedLoop } from "@polylaw/verify/internal";
 import { cornersOf, cutTo, normalised, type Patch } from "../cells.js";
 

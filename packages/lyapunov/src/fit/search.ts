@@ -2,7 +2,7 @@
 
 import type { Piece } from "@polylaw/controller/internal";
 import { leadingBlock, signedAxes } from "@polylaw/geometry/internal";
-import { identity, LimitError, largest, largestEntry, type Matrix, times } from "@polylaw/numerics/internal";
+import { identity, LimitError, largest, largestEntry, type Matrix, times } from "@polylaw/numerics";
 import { type Fault, firstOf, LyapunovConditions, type NormalisedLoop, normaliseLoop } from "@polylaw/verify/internal";
 import { bestTerms } from "../best-terms.js";
 import { cutTo, type Patch, patchesOf, patchesWithin, pieceInUnits, setsOf } from "../cells.js";

@@ -1,5 +1,5 @@
 // Halves cells of a mesh by its rule, and as many others as it takes for neighbours still to share whole faces.
-import { LimitError } from "@polylaw/numerics/internal";
+import { LimitError } from "@polylaw/numerics";
 import { grown, MAX_CELLS, MAX_HALVINGS, type Mesh } from "@polylaw/verify";
 
 const BYTES_A_CELL = 600;

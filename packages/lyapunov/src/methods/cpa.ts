@@ -1,5 +1,5 @@
 // A continuous piecewise affine (CPA) Lyapunov function for a map that is given by formulas (Giesl and Hafstein).
-import { dot, intersection, type Vector } from "@polylaw/numerics/internal";
+import { dot, intersection, type Vector } from "@polylaw/numerics";
 import { type Box, checkDefined } from "@polylaw/systems";
 import { type ClosedLoopSystem, domainBoxOf, MAX_AXES } from "@polylaw/verify/internal";
 import { rateOf } from "../cpa/candidate.js";

@@ -10,7 +10,7 @@ import {
   multiply,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { invariantPolyhedron } from "@polylaw/systems";
 import { slowedRate } from "../level-terms.js";
 import { fastestGrowth, matricesOf, naturalScale } from "../linear.js";

@@ -2,7 +2,7 @@
 
 import type { Piece } from "@polylaw/controller/internal";
 import { QuadraticForm } from "@polylaw/geometry/internal";
-import { addScaled, diagonal, filled, type Matrix, multiply, unit } from "@polylaw/numerics/internal";
+import { addScaled, diagonal, filled, type Matrix, multiply, unit } from "@polylaw/numerics";
 import { type Fault, largestPush, normaliseLoop } from "@polylaw/verify/internal";
 import { bestTerms } from "../best-terms.js";
 import { pieceInUnits, trimmed } from "../cells.js";

@@ -10,7 +10,7 @@ import {
   type Matrix,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { invariantPolyhedron } from "@polylaw/systems";
 
 const MAX_STEPS = 2000;

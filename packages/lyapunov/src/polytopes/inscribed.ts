@@ -17,7 +17,7 @@ import {
   unit,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 
 const MAX_SIMPLICES = 20_000;
 

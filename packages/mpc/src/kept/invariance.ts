@@ -16,7 +16,7 @@ import {
   TOLERANCE,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { OnlineLoop, Plan } from "./online-loop.js";
 
 const MAX_SIMPLICES = 300_000;

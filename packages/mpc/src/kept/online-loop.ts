@@ -17,7 +17,7 @@ import {
   times,
   transpose,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Horizon } from "@polylaw/problem/internal";
 import { quadraticProgram } from "../condense.js";
 import type { Ingredients } from "../ingredients.js";

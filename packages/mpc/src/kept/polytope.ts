@@ -23,7 +23,7 @@ import {
   times,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { isHard, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { FoundSet } from "@polylaw/systems";
 import { gatherIngredients } from "../ingredients.js";

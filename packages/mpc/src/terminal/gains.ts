@@ -23,7 +23,7 @@ import {
   Unknowns,
   type Watch,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Plant } from "@polylaw/systems";
 
 /** The share of each weight that is added to the stage cost, which makes the inequality strict. */

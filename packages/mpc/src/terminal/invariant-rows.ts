@@ -12,7 +12,7 @@ import {
   norm,
   scaled,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { PlantMode, Signals } from "@polylaw/problem/internal";
 import { invariantPolyhedron } from "@polylaw/systems";
 import { holdsOrigin } from "./terminal-law.js";

@@ -21,7 +21,7 @@ import {
   unit,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { unitPolytope } from "@polylaw/verify";
 
 /** A mode under its gain, with the matrices whose norms add up to its stage cost. */

@@ -11,7 +11,7 @@ import {
   multiply,
   type Watch,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { jointWeight, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { Mode } from "@polylaw/systems";
 import { localLaw } from "./gains.js";

@@ -16,7 +16,7 @@ import {
   transpose,
   type Vector,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 
 export type RelaxedCase = "A" | "B" | "C";
 

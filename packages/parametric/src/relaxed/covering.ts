@@ -1,6 +1,6 @@
 // From cells that overlap and cover a set, to few that do not overlap.
 import type { Cell } from "@polylaw/geometry";
-import { dot, largest, type Matrix, TOLERANCE, type Watch } from "@polylaw/numerics/internal";
+import { dot, largest, type Matrix, TOLERANCE, type Watch } from "@polylaw/numerics";
 
 export interface Covering {
   readonly cell: Cell;

@@ -19,7 +19,7 @@ import {
   transpose,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { LeastDistance } from "./active-set.js";
 
 /** What no output sees still counts this much, which keeps the fit definite. */

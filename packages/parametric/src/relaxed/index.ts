@@ -22,7 +22,7 @@ import {
   transpose,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Whitened } from "../whiten.js";
 import { ActiveSet, type LeastDistance, type RelaxedCase } from "./active-set.js";
 import { type Covering, disjointParts, isCovered } from "./covering.js";

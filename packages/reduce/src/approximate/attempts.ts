@@ -1,5 +1,5 @@
 // How an approximate method goes from one attempt at a law to the next.
-import { InfeasibleError, LimitError, NumericalError } from "@polylaw/numerics/internal";
+import { InfeasibleError, LimitError, NumericalError } from "@polylaw/numerics";
 import type { ContractiveSet } from "./contractive/set.js";
 import type { ApproximationTask, Attempt, Budget, Candidate } from "./task.js";
 

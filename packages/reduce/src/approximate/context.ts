@@ -12,7 +12,7 @@ import {
   seededRandom,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { ResolvedMpc } from "@polylaw/problem/internal";
 import { flipped, leastBy } from "../vectors.js";
 import { cutDown, withinDomain } from "./contractive/polytope.js";

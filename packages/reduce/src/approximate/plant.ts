@@ -24,7 +24,7 @@ import {
   times,
   unit,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import {
   hardConstraintsOf,
   inputBoundsOf,

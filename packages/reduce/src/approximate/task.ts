@@ -2,7 +2,7 @@
 
 import type { Certificate, ReducedController } from "@polylaw/controller/internal";
 import type { BoxLaw, CandidateLaw, InterpolatedLaw, MergedLaw, Scheme } from "@polylaw/laws/internal";
-import type { Matrix } from "@polylaw/numerics/internal";
+import type { Matrix } from "@polylaw/numerics";
 import type { RelaxedCase } from "@polylaw/parametric";
 import type { ResolvedProblem } from "@polylaw/problem";
 import type { CostBound, ExportForm } from "../form.js";

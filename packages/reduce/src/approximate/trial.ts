@@ -3,7 +3,7 @@ import { printWasm } from "@polylaw/codegen";
 import { type Controller, cellsOf, type DescribeOptions, describeEvaluator } from "@polylaw/controller";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
-import { NumericalError, Watch } from "@polylaw/numerics/internal";
+import { NumericalError, Watch } from "@polylaw/numerics";
 import { type ResolvedMpc, sizesOf } from "@polylaw/problem/internal";
 import { judge, NormalisedLaw, systemOfController, verify } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "../error.js";

@@ -2,16 +2,7 @@
 // their clipped gains are right. The rest is covered by regions with a constant input, or told apart by a separator.
 
 import type { ClippedBlock, GainRegion } from "@polylaw/laws/internal";
-import {
-  counted,
-  filled,
-  identity,
-  LinearRegion,
-  type Matrix,
-  times,
-  unit,
-  type Vector,
-} from "@polylaw/numerics/internal";
+import { counted, filled, identity, LinearRegion, type Matrix, times, unit, type Vector } from "@polylaw/numerics";
 import { type Method, type Proposal, type Task, unlessDisjoint, type Variant } from "../method.js";
 import { cover, type Grown } from "../shapes/cover.js";
 import type { Group, RegionGeometry } from "../shapes/geometry.js";

@@ -11,7 +11,7 @@ import {
   scaled,
   seededRandom,
   times,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 
 type Rows = Pick<OnlineLaw, "domain" | "M" | "D" | "C" | "E">;
 

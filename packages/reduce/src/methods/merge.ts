@@ -1,6 +1,6 @@
 // Region merging: joins the regions that have one gain. It is greedy, so their number need not be the least.
 import { packRegions, sharePlanes } from "@polylaw/geometry";
-import { counted, range } from "@polylaw/numerics/internal";
+import { counted, range } from "@polylaw/numerics";
 import { type Method, type Proposal, type Task, unlessDisjoint } from "../method.js";
 import type { RegionGeometry } from "../shapes/geometry.js";
 import { mergedRegions } from "../shapes/merged.js";

@@ -1,7 +1,7 @@
 // The problem's own QP, solved on the device.
 import { MAX_PULL, type OnlineLaw } from "@polylaw/laws/internal";
 import { onlineProgramOf, whyNoQp } from "@polylaw/mpc/internal";
-import { combine, counted, dot, filled, NumericalError, range, TOLERANCE } from "@polylaw/numerics/internal";
+import { combine, counted, dot, filled, NumericalError, range, TOLERANCE } from "@polylaw/numerics";
 import { controllerOf, type Method, type Proposal, type Task } from "../method.js";
 import { sampleOnline } from "../sampled-error.js";
 import { axesOf, extremesOf, jointSet } from "./feasible-set.js";

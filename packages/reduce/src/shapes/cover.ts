@@ -2,7 +2,7 @@
 // as it can be, and is cut by one plane for each obstacle that is still in its way, nearest first.
 
 import { Cell, flipBound, pack, worstExcess } from "@polylaw/geometry/internal";
-import { dot, type Matrix, type Vector } from "@polylaw/numerics/internal";
+import { dot, type Matrix, type Vector } from "@polylaw/numerics";
 import type { NormalisedLaw } from "@polylaw/verify/internal";
 import { flipped } from "../vectors.js";
 import { isBeyond, keepsTo, remainderOf, type Shape, shapeOf, solidPoint } from "./shape.js";

@@ -2,7 +2,7 @@
 
 import { Cell, flipBound, pack } from "@polylaw/geometry/internal";
 import type { GainRegion } from "@polylaw/laws/internal";
-import { range, type Watch } from "@polylaw/numerics/internal";
+import { range, type Watch } from "@polylaw/numerics";
 import { cover } from "./cover.js";
 import type { Group, RegionGeometry } from "./geometry.js";
 import { type Shape, shapeOf } from "./shape.js";

@@ -1,5 +1,5 @@
 // A pair of axes, and the marks between them.
-import type { Vector } from "@polylaw/numerics/internal";
+import type { Vector } from "@polylaw/numerics";
 import { scaleLinear, scaleLog } from "d3-scale";
 import { FAINT, INK } from "./colours.js";
 import { type Attributes, type Content, type Markup, tag } from "./markup.js";

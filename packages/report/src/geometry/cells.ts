@@ -10,7 +10,7 @@ import {
   type Law,
   type LawSetting,
 } from "@polylaw/laws/internal";
-import type { Inequalities } from "@polylaw/numerics/internal";
+import type { Inequalities } from "@polylaw/numerics";
 import type { Plane } from "./plane.js";
 import { cut, type Polygon } from "./polygons.js";
 

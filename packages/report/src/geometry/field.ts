@@ -1,5 +1,5 @@
 // A function's level sets on a plane, from its values on a grid.
-import { range, type Vector } from "@polylaw/numerics/internal";
+import { range, type Vector } from "@polylaw/numerics";
 import { contours } from "d3-contour";
 import type { Plane } from "./plane.js";
 

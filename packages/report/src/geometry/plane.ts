@@ -1,6 +1,6 @@
 // The two coordinates that a picture shows, with the others held still.
 
-import { checkVector, type Inequalities, InputError, range, type Vector } from "@polylaw/numerics/internal";
+import { checkVector, type Inequalities, InputError, range, type Vector } from "@polylaw/numerics";
 import { type Label, titleOf } from "@polylaw/problem/internal";
 import { shown } from "../drawing/numbers.js";
 import { type Axis, Plot, type Range } from "../drawing/plot.js";

@@ -1,6 +1,6 @@
 // Convex polygons, as their corners in order.
 import type { Polyhedron } from "@polylaw/geometry";
-import { filled, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { filled, type Vector, type Watch } from "@polylaw/numerics";
 
 export type Polygon = readonly Vector[];
 /** The function a x + b y + c. */

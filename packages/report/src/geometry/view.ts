@@ -1,6 +1,6 @@
 // Chooses the plane that shows some sets.
 
-import type { Frame, Inequalities, Matrix, Vector } from "@polylaw/numerics/internal";
+import type { Frame, Inequalities, Matrix, Vector } from "@polylaw/numerics";
 import type { Label } from "@polylaw/problem/internal";
 import { rangeOf } from "../drawing/plot.js";
 import { axesOf, Plane, type ViewOptions } from "./plane.js";

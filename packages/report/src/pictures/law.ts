@@ -1,7 +1,7 @@
 // Each input, as a function of the state.
 import { type AnyController, isReduced, settingOf } from "@polylaw/controller";
 import { kindOf } from "@polylaw/laws/internal";
-import { range, type Vector } from "@polylaw/numerics/internal";
+import { range, type Vector } from "@polylaw/numerics";
 import { inputBoundsOf, labelsOf, titleOf } from "@polylaw/problem/internal";
 import { scaleLinear } from "d3-scale";
 import { diverging, STRONG, sequential } from "../drawing/colours.js";

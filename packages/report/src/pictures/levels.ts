@@ -1,5 +1,5 @@
 // A certificate's function, and the region on which it is proven.
-import { type Inequalities, range, type Vector } from "@polylaw/numerics/internal";
+import { type Inequalities, range, type Vector } from "@polylaw/numerics";
 import { BACKDROP, INK, LIMIT, STRONG, sequential } from "../drawing/colours.js";
 import { colourBar, type Entry, legend, stroke, swatch } from "../drawing/keys.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";

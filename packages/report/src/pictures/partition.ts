@@ -1,6 +1,6 @@
 import { type AnyController, isReduced, settingOf } from "@polylaw/controller";
 import { blocksOf, isSolved, kindOf } from "@polylaw/laws/internal";
-import { counted } from "@polylaw/numerics/internal";
+import { counted } from "@polylaw/numerics";
 import { labelsOf } from "@polylaw/problem/internal";
 import { BACKDROP, INK, LIGHT } from "../drawing/colours.js";
 import { legend, swatch } from "../drawing/keys.js";

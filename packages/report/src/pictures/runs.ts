@@ -1,5 +1,5 @@
 // Signals over time, against their constraints.
-import { range, type Vector } from "@polylaw/numerics/internal";
+import { range, type Vector } from "@polylaw/numerics";
 import { DASHES, LIMIT, RUNS } from "../drawing/colours.js";
 import { legend, stroke } from "../drawing/keys.js";
 import type { Attributes, Content } from "../drawing/markup.js";

@@ -12,7 +12,7 @@ import {
 } from "@polylaw/controller/internal";
 import { Polyhedron, WorkLimit } from "@polylaw/geometry/internal";
 import { domainOf, isSolved, kindOf, worstOperations } from "@polylaw/laws/internal";
-import { type Matrix, range, seededRandom, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { type Matrix, range, seededRandom, type Vector, type Watch } from "@polylaw/numerics";
 import { labelsOf, layoutOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { running } from "@polylaw/reduce/internal";
 import { openCertified, valuationOf } from "@polylaw/verify/internal";

@@ -1,5 +1,5 @@
 // What a report says, before it is laid out.
-import type { JobOptions } from "@polylaw/numerics/internal";
+import type { JobOptions } from "@polylaw/numerics";
 import type { Verdict } from "@polylaw/verify";
 import type { Picture } from "../drawing/picture.js";
 import type { ViewOptions } from "../geometry/plane.js";

@@ -1,7 +1,7 @@
 // A differential equation's certificate: its tube, and runs from the edge of its start.
 
 import { simulateSystem } from "@polylaw/controller";
-import { filled, InfeasibleError, type Matrix, norm, Watch } from "@polylaw/numerics/internal";
+import { filled, InfeasibleError, type Matrix, norm, Watch } from "@polylaw/numerics";
 import { resolveFlow, statedSystemOf, stateLabelsOf } from "@polylaw/problem/internal";
 import { valueAt } from "@polylaw/systems";
 import { type CertifiedFlow, openTube, verify } from "@polylaw/verify";

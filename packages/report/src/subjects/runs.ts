@@ -1,14 +1,7 @@
 // The runs that a report shows, and their pictures.
 
 import type { Simulation } from "@polylaw/controller";
-import {
-  addScaled,
-  type Inequalities,
-  type Matrix,
-  showPoint,
-  transpose,
-  type Vector,
-} from "@polylaw/numerics/internal";
+import { addScaled, type Inequalities, type Matrix, showPoint, transpose, type Vector } from "@polylaw/numerics";
 import {
   type ConstraintSet,
   type Label,

@@ -11,7 +11,7 @@ import {
   type Matrix,
   range,
   Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { stateLabelsOf } from "@polylaw/problem/internal";
 import { BACKDROP, INK, LIGHT, STRONG } from "../drawing/colours.js";
 import { legend, swatch } from "../drawing/keys.js";

@@ -15,7 +15,7 @@ import {
   seededRandom,
   type Vector,
   Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { resolveSystem, statedSystemOf, stateLabelsOf } from "@polylaw/problem/internal";
 import {
   type CertifiedSystem,

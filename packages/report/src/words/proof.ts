@@ -1,7 +1,7 @@
 // Says what is proven, in words.
 import { type AnyController, type Certificate, isApproximate } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
-import { showPoint } from "@polylaw/numerics/internal";
+import { showPoint } from "@polylaw/numerics";
 import { resolveFlow, statedSystemOf } from "@polylaw/problem/internal";
 import {
   type CertifiedFlow,

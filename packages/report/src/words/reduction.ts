@@ -1,5 +1,5 @@
 // Says what `reduce` tried and chose, in words.
-import { counted, showPoint } from "@polylaw/numerics/internal";
+import { counted, showPoint } from "@polylaw/numerics";
 import type { Figure, Losses, Reduction, Report, Tried } from "@polylaw/reduce";
 import { describeCertification } from "./proof.js";
 

@@ -1,5 +1,5 @@
 // What a formula is, and its value.
-import type { Vector } from "@polylaw/numerics/internal";
+import type { Vector } from "@polylaw/numerics";
 
 export const OPERATIONS = {
   "+": (a: number, b: number): number => a + b,

@@ -1,5 +1,5 @@
 // Formulas in ordinary infix. They are parsed, and never run as code.
-import { InputError, nearestName } from "@polylaw/numerics/internal";
+import { InputError, nearestName } from "@polylaw/numerics";
 import { type Formula, OPERATIONS, type Operation } from "./formula.js";
 import { Grammar, NAME, NUMBER, type Operator, type OperatorRole } from "./grammar.js";
 

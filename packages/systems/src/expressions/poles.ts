@@ -1,6 +1,6 @@
 // Looks for a place in a box at which a formula has no value, by halving the parts on which it may have none.
 import { encloseBoxes } from "@polylaw/kernels";
-import { InputError, type Vector } from "@polylaw/numerics/internal";
+import { InputError, type Vector } from "@polylaw/numerics";
 import { type Applied, type Formula, type Place, valueAt, wholeExponent } from "./formula.js";
 import { showPlace } from "./parse.js";
 import { endsOf, tapeOf } from "./tape.js";

@@ -1,5 +1,5 @@
 // Multiplies a formula out, if it is a polynomial of at most the second degree.
-import { add, InputError, largestEntry, type Matrix, symmetric, times, zeros } from "@polylaw/numerics/internal";
+import { add, InputError, largestEntry, type Matrix, symmetric, times, zeros } from "@polylaw/numerics";
 import { type Formula, OPERATIONS } from "./formula.js";
 
 /** The polynomial z'Mz in z = [x, 1], as a symmetric M; or null for any other formula. */

@@ -1,6 +1,6 @@
 // Compiles formulas and their derivatives to one straight program for the wasm kernel. What repeats is computed once.
 import { encloseBoxes, TAPE_OPERATIONS, type Tape } from "@polylaw/kernels";
-import { range, type Vector } from "@polylaw/numerics/internal";
+import { range, type Vector } from "@polylaw/numerics";
 import { derivativeOf } from "./derivative.js";
 import { type Applied, type Formula, wholeExponent } from "./formula.js";
 

@@ -12,7 +12,7 @@ import {
   scaled,
   TOLERANCE,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import {
   type Effort,
   type FoundSet,

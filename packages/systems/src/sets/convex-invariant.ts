@@ -12,7 +12,7 @@ import {
   scaled,
   TOLERANCE,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Mode } from "../plant.js";
 import { type Effort, type FoundSet, reachOf } from "./system.js";
 

@@ -1,5 +1,5 @@
 // Chooses the method for each kind of system.
-import type { Inequalities } from "@polylaw/numerics/internal";
+import type { Inequalities } from "@polylaw/numerics";
 import { controlInvariantPolyhedron, convexBackward } from "./convex-backward.js";
 import { invariantPolyhedron } from "./convex-invariant.js";
 import { invariantUnion } from "./escapes.js";

@@ -1,7 +1,7 @@
 // The part of a union that a piecewise affine system with no input never leaves. The states that escape are followed
 // backward, so each step works only on those that the last one found.
 import { Cell } from "@polylaw/geometry";
-import { type Inequalities, type Matrix, TOLERANCE, type Watch } from "@polylaw/numerics/internal";
+import { type Inequalities, type Matrix, TOLERANCE, type Watch } from "@polylaw/numerics";
 import { FramedSystem, frameAround } from "./framed-system.js";
 import { hullAndHoles } from "./holes.js";
 import { type Effort, type FoundSet, MAX_PIECES, type System, statesOf } from "./system.js";

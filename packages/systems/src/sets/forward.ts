@@ -1,6 +1,6 @@
 // Forward steps, on general polyhedra, since a start is often a point.
 import { Polyhedron } from "@polylaw/geometry";
-import type { Inequalities, Watch } from "@polylaw/numerics/internal";
+import type { Inequalities, Watch } from "@polylaw/numerics";
 import {
   checkPieceCount,
   type Effort,

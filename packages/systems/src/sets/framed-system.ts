@@ -22,7 +22,7 @@ import {
   transpose,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { nextState } from "../plant.js";
 import { inputsOf, reachOf, type System, statesOf, toPolyhedron } from "./system.js";
 

@@ -1,5 +1,5 @@
 import { Cell } from "@polylaw/geometry";
-import { identity, type Matrix, times } from "@polylaw/numerics/internal";
+import { identity, type Matrix, times } from "@polylaw/numerics";
 
 /** A convex set around a union, and the parts of it that are not in the union. */
 export function hullAndHoles(cells: readonly Cell[]): [hull: Matrix, holes: Cell[]] {

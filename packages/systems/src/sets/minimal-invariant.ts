@@ -21,7 +21,7 @@ import {
   times,
   type Vector,
   Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { nextState } from "../plant.js";
 import { invariantPolyhedron } from "./convex-invariant.js";
 import { invariantUnion } from "./escapes.js";

@@ -1,6 +1,6 @@
 // Backward steps of piecewise affine systems, whose sets are unions. Pieces with no interior are dropped.
 import { Cell } from "@polylaw/geometry";
-import { type Inequalities, scaled, type Watch } from "@polylaw/numerics/internal";
+import { type Inequalities, scaled, type Watch } from "@polylaw/numerics";
 import { FramedSystem, frameAround } from "./framed-system.js";
 import { hullAndHoles } from "./holes.js";
 import { checkPieceCount, type Effort, type FoundSet, MAX_PIECES, type System, statesOf } from "./system.js";

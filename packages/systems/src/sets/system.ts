@@ -9,7 +9,7 @@ import {
   multiply,
   type Vector,
   type Watch,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Mode } from "../plant.js";
 
 /** x+ = A x + B u + f + w, under limits on x and u. */

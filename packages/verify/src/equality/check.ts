@@ -1,7 +1,7 @@
 // Compares a reduced law with the optimum that it stands for, at every state.
 import { prepare, prepareReduction, type ReducedController, whyNoCells } from "@polylaw/controller";
 import type { WorkLimit } from "@polylaw/geometry/internal";
-import { addScaled, largest, toFrame } from "@polylaw/numerics/internal";
+import { addScaled, largest, toFrame } from "@polylaw/numerics";
 import { type Fault, unfit } from "../fault.js";
 import { checkExplicit } from "./explicit.js";
 import { NormalisedLaw } from "./normalised-law.js";

@@ -13,7 +13,7 @@ import {
   scaled,
   TOLERANCE,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { InputBounds } from "@polylaw/problem/internal";
 import { type Fault, firstOf, unfit } from "../fault.js";
 import type { NormalisedLaw } from "./normalised-law.js";

@@ -29,7 +29,7 @@ import {
   TOLERANCE,
   toFrame,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Fault } from "../fault.js";
 
 const slopeOf = (row: Vector): number => norm(row.slice(0, -1));

@@ -1,7 +1,7 @@
 // What a homogeneous V must meet, whatever its kind.
 
 import type { Terms } from "@polylaw/controller/internal";
-import { dot, type Inequalities, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
+import { dot, type Inequalities, type Matrix, scaled, type Vector } from "@polylaw/numerics";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, firstOf } from "../fault.js";
 

@@ -19,7 +19,7 @@ import {
   unit,
   type Vector,
   zeros,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { reachOf } from "@polylaw/systems";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, firstOf, unfit } from "../fault.js";

@@ -14,7 +14,7 @@ import {
   TOLERANCE,
   transpose,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf, firstOf } from "../fault.js";
 import { checkLevelSets, type UnitSet } from "./level-set.js";

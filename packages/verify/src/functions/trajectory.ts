@@ -27,7 +27,7 @@ import {
   transpose,
   unit,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { modeAt } from "@polylaw/systems";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, faultOf } from "../fault.js";

@@ -2,7 +2,7 @@
 
 import type { CostFunction, PiecesFunction, Terms } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
-import { JobQueue, portable, range, type Watch, type Work } from "@polylaw/numerics/internal";
+import { JobQueue, portable, range, type Watch, type Work } from "@polylaw/numerics";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, type Finding, firstOf, unfit } from "../fault.js";
 import { RoundedConditions } from "../rounding/decrease.js";

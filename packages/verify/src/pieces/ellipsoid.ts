@@ -1,7 +1,7 @@
 // A level set far smaller than its piece is slow to find by splitting, and for a quadratic form there is a formula.
 
 import { leadingBlock, QuadraticForm } from "@polylaw/geometry/internal";
-import { dot, scaled, solveLinear, transpose, type Vector } from "@polylaw/numerics/internal";
+import { dot, scaled, solveLinear, transpose, type Vector } from "@polylaw/numerics";
 
 /** Whether a row holds on all of {t'Mt <= height}; and if not, the point that is furthest along it. M must be definite. */
 export function furthestOnEllipsoid(form: QuadraticForm, row: Vector, height: number): "inside" | Vector | undefined {

@@ -15,7 +15,7 @@ import {
   TOLERANCE,
   unit,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { type Fault, firstOf, REASONS } from "../fault.js";
 import { LyapunovConditions } from "./conditions.js";
 import type { NormalisedLoop } from "./normalised-loop.js";

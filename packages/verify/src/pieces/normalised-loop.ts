@@ -28,7 +28,7 @@ import {
   subtract,
   TOLERANCE,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { FramedSystem } from "@polylaw/systems";
 import type { ClosedLoopMode, ClosedLoopSystem } from "../closed-loop-system.js";
 

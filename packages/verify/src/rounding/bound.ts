@@ -19,7 +19,7 @@ import {
   type Precision,
   SEPARATOR_BLURS,
 } from "@polylaw/laws/internal";
-import { addScaled, filled, type Matrix, range, TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { addScaled, filled, type Matrix, range, TOLERANCE, type Vector } from "@polylaw/numerics";
 import { labelsOf } from "@polylaw/problem/internal";
 import type { Box } from "@polylaw/systems";
 import type { NormalisedLaw } from "../equality/normalised-law.js";

@@ -1,7 +1,7 @@
 // Checks what a certificate says of rounding: the bound on the error, and then the proof of the loop under it.
 import { type AnyController, type Controller, isApproximate, type Rounding } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
-import { InfeasibleError, largest } from "@polylaw/numerics/internal";
+import { InfeasibleError, largest } from "@polylaw/numerics";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { NormalisedLaw } from "../equality/normalised-law.js";
 import { errorBoundOf } from "./bound.js";

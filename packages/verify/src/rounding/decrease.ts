@@ -3,17 +3,7 @@
 
 import type { Piece, Terms } from "@polylaw/controller/internal";
 import { formSize, pack, type QuadraticForm } from "@polylaw/geometry/internal";
-import {
-  addScaled,
-  dot,
-  largest,
-  type Matrix,
-  multiply,
-  norm,
-  range,
-  TOLERANCE,
-  type Vector,
-} from "@polylaw/numerics/internal";
+import { addScaled, dot, largest, type Matrix, multiply, norm, range, TOLERANCE, type Vector } from "@polylaw/numerics";
 import { type Fault, faultOf, firstOf, REASONS } from "../fault.js";
 import { LyapunovConditions } from "../pieces/conditions.js";
 import type { NormalisedLoop } from "../pieces/normalised-loop.js";

@@ -4,7 +4,7 @@
 import { type AnyController, type Controller, cellsOf, settingOf } from "@polylaw/controller";
 import { pack, type WorkLimit } from "@polylaw/geometry/internal";
 import { kindOf, type Precision } from "@polylaw/laws/internal";
-import { dot, entrywise, norm, type Vector } from "@polylaw/numerics/internal";
+import { dot, entrywise, norm, type Vector } from "@polylaw/numerics";
 import { type ClosedLoopSystem, systemOfController } from "../closed-loop-system.js";
 import { NormalisedLaw } from "../equality/normalised-law.js";
 import { gainErrorsOf } from "./bound.js";

@@ -11,7 +11,7 @@ import {
   norm,
   range,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import { normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { ClosedLoopSystem, Constraint } from "../closed-loop-system.js";
 

@@ -2,7 +2,7 @@
 
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { worstExcess } from "@polylaw/geometry/internal";
-import { counted, type Matrix, portable, runnerOf } from "@polylaw/numerics/internal";
+import { counted, type Matrix, portable, runnerOf } from "@polylaw/numerics";
 import { unlessDisjoint } from "../../method.js";
 import { firstThatFits, onContractiveSets } from "../attempts.js";
 import type { Context } from "../context.js";

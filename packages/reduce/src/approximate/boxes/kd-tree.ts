@@ -2,7 +2,7 @@
 
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
-import { type Matrix, median, portable, runnerOf } from "@polylaw/numerics/internal";
+import { type Matrix, median, portable, runnerOf } from "@polylaw/numerics";
 import { firstThatFits, onContractiveSets } from "../attempts.js";
 import { clippedParts } from "../clipping.js";
 import { ConditionTable } from "../contractive/conditions.js";

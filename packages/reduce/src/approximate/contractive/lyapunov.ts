@@ -20,7 +20,7 @@ import {
   times,
   transpose,
   type Vector,
-} from "@polylaw/numerics/internal";
+} from "@polylaw/numerics";
 import type { Plant, Setting } from "../plant.js";
 import { distinct, type Polytope } from "../polytopes.js";
 import { cornersInModes, decreaseConditions, drawnIn, invarianceConditions, tablesOf } from "./conditions.js";

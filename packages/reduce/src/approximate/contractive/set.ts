@@ -2,7 +2,7 @@
 
 import type { Certificate, Piece } from "@polylaw/controller/internal";
 import { setOfRows, type VertexSpace } from "@polylaw/geometry/internal";
-import { type Matrix, range, type Vector } from "@polylaw/numerics/internal";
+import { type Matrix, range, type Vector } from "@polylaw/numerics";
 import type { Setting } from "../plant.js";
 import { boxAround, cornersOf, rowsOfBox } from "../polytopes.js";
 import { raised, withoutCorners } from "./envelope.js";

@@ -1,7 +1,7 @@
 // A sweep of contraction rates, each one less a margin. A wide margin needs few cells, but its set is small.
 
 import type { VertexSpace } from "@polylaw/geometry/internal";
-import { InfeasibleError, LimitError, type Matrix, range, type Watch } from "@polylaw/numerics/internal";
+import { InfeasibleError, LimitError, type Matrix, range, type Watch } from "@polylaw/numerics";
 import type { Optimum } from "../optimum.js";
 import { isDriven, originOf, type Plant, stretched } from "../plant.js";
 import { holds, type Polytope, shareWithin } from "../polytopes.js";

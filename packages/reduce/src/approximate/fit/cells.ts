@@ -3,7 +3,7 @@
 
 import { momentsOf, VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
 import type { GainRegion } from "@polylaw/laws/internal";
-import { add, type Matrix, multiply, NumericalError, portable, zeros } from "@polylaw/numerics/internal";
+import { add, type Matrix, multiply, NumericalError, portable, zeros } from "@polylaw/numerics";
 import type { PointConstraint } from "../contractive/conditions.js";
 import { InvarianceConstraints } from "../contractive/invariance.js";
 import type { ContractiveSet } from "../contractive/set.js";

@@ -1,6 +1,6 @@
 // The test of whether two polytopes share their contractivity: whether one step leads from each set between them into a
 // smaller one, down to the inner polytope.
-import type { Watch } from "@polylaw/numerics/internal";
+import type { Watch } from "@polylaw/numerics";
 import type { Gauges } from "@polylaw/verify";
 
 const MAX_SETS = 400;

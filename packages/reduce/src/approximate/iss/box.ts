@@ -2,17 +2,7 @@
 
 import type { Controller } from "@polylaw/controller";
 import { momentsOf, VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
-import {
-  add,
-  apply,
-  dot,
-  identity,
-  largest,
-  type Matrix,
-  multiply,
-  portable,
-  type Vector,
-} from "@polylaw/numerics/internal";
+import { add, apply, dot, identity, largest, type Matrix, multiply, portable, type Vector } from "@polylaw/numerics";
 import { withOpposites } from "../../vectors.js";
 import type { BoxFit, BoxJob } from "../boxes/tree.js";
 import { invarianceConditions, type PointConstraint, tablesOf } from "../contractive/conditions.js";

@@ -5,7 +5,7 @@ import { type Controller, cellsOf } from "@polylaw/controller";
 import { type Certificate, whyNoLoop } from "@polylaw/controller/internal";
 import { Cell, cubeRows, flipBound, toCellRows } from "@polylaw/geometry";
 import { certificateFor } from "@polylaw/lyapunov";
-import { InfeasibleError, largest, runnerOf } from "@polylaw/numerics/internal";
+import { InfeasibleError, largest, runnerOf } from "@polylaw/numerics";
 import { systemOfController } from "@polylaw/verify/internal";
 import { unlessDisjoint } from "../../method.js";
 import { leastBy } from "../../vectors.js";

@@ -2,7 +2,7 @@
 
 import { type Controller, type Piece, prepare } from "@polylaw/controller/internal";
 import { rowsIn, WorkLimit } from "@polylaw/geometry/internal";
-import { toFrame, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { toFrame, type Vector, type Watch } from "@polylaw/numerics";
 import { type ClosedLoopSystem, conditionsOf, firstOf, normaliseLoop } from "@polylaw/verify/internal";
 import { DECREASE, INVARIANCE } from "../contractive/conditions.js";
 import type { Violation } from "../gain.js";

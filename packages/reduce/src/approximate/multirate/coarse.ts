@@ -2,7 +2,7 @@
 
 import { Cell, flipBound, rowsIn, setOfRows } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
-import { type Matrix, range, scaled, times, Watch } from "@polylaw/numerics/internal";
+import { type Matrix, range, scaled, times, Watch } from "@polylaw/numerics";
 import type { Horizon, ResolvedMpc } from "@polylaw/problem/internal";
 import type { Context } from "../context.js";
 import { MAX_REGIONS } from "../fit/refine.js";

@@ -2,7 +2,7 @@
 
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
-import { addScaled, apply, counted, entrywise, largest, type Matrix, range } from "@polylaw/numerics/internal";
+import { addScaled, apply, counted, entrywise, largest, type Matrix, range } from "@polylaw/numerics";
 import type { Horizon, ResolvedMpc } from "@polylaw/problem/internal";
 import { finestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
 import type { Context } from "../context.js";

@@ -1,7 +1,7 @@
 // The suboptimal mpQP as a controller (Bemporad and Filippi).
 import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
-import { counted, type Matrix, scaled } from "@polylaw/numerics/internal";
+import { counted, type Matrix, scaled } from "@polylaw/numerics";
 import { relaxSolution } from "@polylaw/parametric";
 import { firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
 import type { Context } from "../context.js";

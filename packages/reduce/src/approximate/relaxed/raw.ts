@@ -3,7 +3,7 @@
 import { type Controller, inputSizesOf } from "@polylaw/controller";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
-import { counted, InfeasibleError, type Vector, type Watch } from "@polylaw/numerics/internal";
+import { counted, InfeasibleError, type Vector, type Watch } from "@polylaw/numerics";
 import { relaxSolution } from "@polylaw/parametric";
 import { finestThatFits } from "../attempts.js";
 import { roundedBound } from "../losses.js";

@@ -2,7 +2,7 @@
 // the gain low there. Further away the constraint is as it was.
 import { rowsIn } from "@polylaw/geometry";
 import type { StagedProgram } from "@polylaw/mpc";
-import { addScaled, type Matrix, scaled, type Vector } from "@polylaw/numerics/internal";
+import { addScaled, type Matrix, scaled, type Vector } from "@polylaw/numerics";
 import type { Context } from "../context.js";
 import { hasRoom } from "../polytopes.js";
 

@@ -2,7 +2,7 @@
 // (Nguyen, Gulan, Olaru and Rodriguez-Ayerbe).
 
 import type { LiftedPiece } from "@polylaw/laws/internal";
-import { counted, LimitError, NumericalError, type Vector } from "@polylaw/numerics/internal";
+import { counted, LimitError, NumericalError, type Vector } from "@polylaw/numerics";
 import { type Method, type Proposal, type Task, unlessDisjoint } from "../../method.js";
 import type { Group } from "../../shapes/geometry.js";
 import { mergedParts } from "../../shapes/merged.js";

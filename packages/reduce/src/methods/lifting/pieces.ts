@@ -1,7 +1,7 @@
 // A lifting is a continuous surface on the cells, plus c max(0, h) for each plane h = 0 that is extended right across
 // them. With every plane extended this is the paper's hyperplane arrangement, which always has a lifting.
 
-import { addScaled, dot, LimitError, type Vector } from "@polylaw/numerics/internal";
+import { addScaled, dot, LimitError, type Vector } from "@polylaw/numerics";
 import type { NormalisedLaw } from "@polylaw/verify/internal";
 import { isBeyond, keepsTo, type Shape, shapeOf, solidPoint } from "../../shapes/shape.js";
 import { flipped } from "../../vectors.js";
