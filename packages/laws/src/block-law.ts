@@ -56,6 +56,6 @@ export function describeBlocks(
   stepsOf: (routine: Routine) => Statement[],
 ): Evaluator {
   const routine = new Routine(setting);
-  const steps = [...(setting.domainCheck ? domainTest(law.domain, routine) : routine.guard()), ...stepsOf(routine)];
+  const steps = [...(setting.domainCheck ? domainTest(law.domain, routine) : routine.rangeCheck()), ...stepsOf(routine)];
   return routine.around(steps, FOUND, clipWithin(law, setting.limits));
 }

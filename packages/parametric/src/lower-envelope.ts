@@ -15,7 +15,7 @@ import type { MpqpSolution } from "./program.js";
 
 /** A solution in the common frame. Its cost is convex, so it is the greatest of its pieces. */
 interface Rival {
-  readonly walls: Matrix;
+  readonly boundaries: Matrix;
   /** Indices of affine costs. Costs that are equal but for rounding share one. */
   readonly pieces: readonly number[];
 }
@@ -31,9 +31,9 @@ function sharedCosts(regions: readonly Region[], { centre, halfWidth }: Frame): 
 }
 
 /** The part of a cell in which a rival costs no more than `own`. */
-function undercut({ walls, pieces }: Rival, own: number, costs: Matrix, cell: Cell): Cell | null {
-  if (walls.some((wall) => cell.isBeyond(wall))) return null;
-  const rows = [...walls];
+function undercut({ boundaries, pieces }: Rival, own: number, costs: Matrix, cell: Cell): Cell | null {
+  if (boundaries.some((boundary) => cell.isBeyond(boundary))) return null;
+  const rows = [...boundaries];
   const row = [...costs[own]];
   for (const piece of pieces) {
     for (let j = 0; j < row.length; j++) row[j] = costs[piece][j] - costs[own][j];
@@ -50,7 +50,7 @@ export async function lowerEnvelope(solutions: readonly MpqpSolution[], frame: F
   let first = 0;
   const rivals = solutions.map(({ feasibleSet, regions: { length } }): Rival => {
     first += length;
-    return { walls: toCellRows(feasibleSet, frame), pieces: [...new Set(shared.subarray(first - length, first))] };
+    return { boundaries: toCellRows(feasibleSet, frame), pieces: [...new Set(shared.subarray(first - length, first))] };
   });
 
   const kept: Region[] = [];

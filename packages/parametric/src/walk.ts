@@ -61,7 +61,7 @@ export interface Walked {
   guessRegion(x: Vector): number;
 }
 
-function distinctWalls({ rows, columns, data }: Table, { centre, halfWidth }: Frame): Inequalities {
+function distinctFacets({ rows, columns, data }: Table, { centre, halfWidth }: Frame): Inequalities {
   const groups = groupNearRows(data, columns, TOLERANCE.flat);
   const [A, b]: [Vector[], number[]] = [[], []];
   for (let i = 0; i < rows; i++) {
@@ -168,7 +168,7 @@ export async function walkRegions(
     regions,
     centres,
     costPieces: walk.costPieces(),
-    feasibleSet: distinctWalls(walk.walls(), frame),
+    feasibleSet: distinctFacets(walk.walls(), frame),
     outputSizes: [...state.outputSizes],
     guessRegion: (x) => walk.regionAt(toFrame(frame, x)),
   };

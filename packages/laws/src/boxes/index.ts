@@ -63,7 +63,7 @@ function describe({ domain, tree }: BoxLaw, setting: Setting): Evaluator {
   const routine = new Routine(setting);
   const gains = gainsOf(tree);
   const steps = [
-    ...(setting.domainCheck ? domainTest(domain, routine) : routine.guard()),
+    ...(setting.domainCheck ? domainTest(domain, routine) : routine.rangeCheck()),
     ...descent(tree, gains.length, routine),
     ...routine.applyGain("box", gains, range(setting.inputs)),
   ];

@@ -69,7 +69,7 @@ export class Routine {
   }
 
   /** Turns away a NaN, and a state outside the box, within which the other precisions are safe. For f64, one far outside. */
-  guard(isTight = false): Statement[] {
+  rangeCheck(isTight = false): Statement[] {
     const { state, numbers } = this;
     if (numbers.precision === "f64" && !isTight)
       return [turnAwayUnless(atMost(sum(state.map((entry) => product(entry, entry))), LARGEST_SQUARE))];

@@ -132,7 +132,7 @@ function polytopeTest(polytope: Inequalities, routine: Routine): Statement[] {
 export function domainTest(domain: readonly Inequalities[], routine: Routine): Statement[] {
   const { numbers } = routine;
   if (domain.length === 1)
-    return [...(numbers.precision === "f64" ? [] : routine.guard()), ...polytopeTest(domain[0], routine)];
+    return [...(numbers.precision === "f64" ? [] : routine.rangeCheck()), ...polytopeTest(domain[0], routine)];
   const [scan] = scans("domain", [{ sets: domain, firstFallback: domain.length }], routine);
-  return [...routine.guard(), ...scan, turnAwayUnless(atMost(BEST, numbers.distance(numbers.slack(1))))];
+  return [...routine.rangeCheck(), ...scan, turnAwayUnless(atMost(BEST, numbers.distance(numbers.slack(1))))];
 }

@@ -220,7 +220,7 @@ export function describeInterpolation(law: InterpolatedLaw, problem: ResolvedMpc
   );
   const steps = [
     ...remember(1),
-    ...routine.guard(),
+    ...routine.rangeCheck(),
     ...[outer, inner].flatMap((gauge) => gauge.measure(state, 1)),
     ...(domainCheck ? [turnAwayUnless(atMost(outer.value, 1 + steepest * numbers.slack(2)))] : []),
     set(ITERATION, 0),

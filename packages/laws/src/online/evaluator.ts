@@ -115,7 +115,7 @@ export function describeOnline(law: OnlineLaw, setting: Setting): Evaluator & { 
   const rows = new Rows(law, solver, point, numbers);
   const pull = law.pull * rows.limits.pull;
   const steps = [
-    ...(setting.domainCheck ? domainTest([law.domain], routine) : routine.guard()),
+    ...(setting.domainCheck ? domainTest([law.domain], routine) : routine.rangeCheck()),
     ...point.map((t, j) => set(t, state[j])),
     set(ITERATION, 0),
     set(PULL, pull * rows.limits.gentle),

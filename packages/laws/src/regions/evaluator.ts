@@ -165,5 +165,5 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
       set(INPUT, plus(INPUT, 1)),
     ]),
   ];
-  return routine.around([...routine.guard(!isOpen), ...descend, ...search, ...apply], FOUND);
+  return routine.around([...routine.rangeCheck(!isOpen), ...descend, ...search, ...apply], FOUND);
 }

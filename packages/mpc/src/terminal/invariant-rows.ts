@@ -23,13 +23,13 @@ const CLEARANCE = 1 - 1e-6;
 
 /** A convex set around the origin in which only the modes that hold the origin act. */
 function nearOrigin(modes: readonly PlantMode[]): Inequalities {
-  const walls = modes.flatMap((mode) => {
+  const boundaries = modes.flatMap((mode) => {
     const rows = mode.region.A.map((row, i) => ({ row, bound: mode.region.b[i] }));
     if (holdsOrigin(mode)) return rows.filter(({ bound }) => bound > 0);
     const { row, bound } = rows.reduce((a, b) => (a.bound / norm(a.row) <= b.bound / norm(b.row) ? a : b));
     return [{ row: scaled(row, -1), bound: -bound }];
   });
-  return { A: walls.map(({ row }) => row), b: walls.map(({ bound }) => CLEARANCE * bound) };
+  return { A: boundaries.map(({ row }) => row), b: boundaries.map(({ bound }) => CLEARANCE * bound) };
 }
 
 /** `gains` are over the state s, for the modes that have one. Soft constraints count as they are written. */

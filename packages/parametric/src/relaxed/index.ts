@@ -67,7 +67,7 @@ class Relaxer {
   /** From [t, 1] to the user's [x, 1], and back. */
   private readonly toUnits: Matrix;
   private readonly toFrame: Matrix;
-  private readonly walls: Matrix;
+  private readonly boundaries: Matrix;
   private readonly relaxation: Relaxation;
   private readonly watch: Watch;
 
@@ -81,7 +81,7 @@ class Relaxer {
     this.toFrame = solveLinear(this.toUnits, identity(parameters + 1));
     this.whitened = whitened;
     this.program = { ...whitened, D: multiply(whitened.D, this.toUnits, parameters + 1) };
-    this.walls = [...rowsIn(solution.feasibleSet, frame), ...cubeRows(parameters, 2)];
+    this.boundaries = [...rowsIn(solution.feasibleSet, frame), ...cubeRows(parameters, 2)];
     this.relaxation = relaxation;
     this.watch = watch;
     this.exact = solution.regions.flatMap(({ A, b, ...law }) => {
@@ -150,7 +150,7 @@ class Relaxer {
     const { C } = this.whitened;
     const set = new ActiveSet(this.program, rows);
     const cellAt = (distance: number, own: RelaxedCase): Cell | null =>
-      Cell.from([...set.region(distance, own), ...this.walls].map(flipBound));
+      Cell.from([...set.region(distance, own), ...this.boundaries].map(flipBound));
     let distance = Math.min(
       ...C.map((row, i) => (WITHIN * error[i]) / norm(row) || Infinity),
       1e3 * largestEntry(this.program.D),

@@ -127,9 +127,9 @@ async function propose(task: ApproximationTask): Promise<Candidate> {
   const byDefault = defaults.map((schedule) => () => at(schedule));
   const found = await (budget ? finestThatFits(schedules, at, budget) : firstThatFits(byDefault, undefined));
   if (!options.costBounds) return found;
-  if (found.certificate?.claim !== "converges")
+  if (found.certificate?.claim !== "converges" || !("regions" in found.law))
     throw new InfeasibleError("bounds on the cost need a loop that is proven stable");
-  return { ...found, costBounds: await costBoundsOf(context, entriesOf(context, (found as TableLaw).law.regions)) };
+  return { ...found, costBounds: await costBoundsOf(context, entriesOf(context, found.law.regions)) };
 }
 
 export const switching: Approximation = {
