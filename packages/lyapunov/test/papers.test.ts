@@ -33,7 +33,7 @@ test.each([undefined, "quadratic", "infinity-norm", "squaring", "piecewise-quadr
   async (method) => {
     expect(await certify(system("switching-unstable"), { method })).toMatchObject({
       outcome: "unknown",
-      reason: expect.stringContaining("repeating the modes 0, 1"),
+      reason: expect.stringContaining("repeating the modes 1, 2"),
       limited: false,
     });
   },
