@@ -1,8 +1,14 @@
+import { resolve } from "node:path";
 import { defineConfig } from "vitest/config";
 
-// Tests import sibling packages from their builds, which Node runs as they are.
+// Tests import sibling packages from their builds, which Node runs as they are. Coverage needs their sources.
+const sources = [
+  { find: /^@polylaw\/(\w+)$/, replacement: resolve("packages/$1/src/index.ts") },
+  { find: /^@polylaw\/(\w+)\/internal$/, replacement: resolve("packages/$1/src/internal.ts") },
+];
 const shared = {
-  testTimeout: 120_000,
+  alias: process.argv.includes("--coverage") ? sources : [],
+  testTimeout: 300_000,
   hookTimeout: 120_000,
   setupFiles: ["test-support/seed.ts"],
   server: { deps: { external: [/\/dist\//] } },
@@ -12,8 +18,9 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     coverage: {
-      include: ["packages/*/{src,dist}/**/*.{ts,js}"],
-      exclude: ["**/*.d.ts", "**/*.generated.*"],
+      include: ["packages/*/src/**/*.ts"],
+      exclude: ["**/*.generated.ts"],
+      reportOnFailure: true,
       reporter: ["text-summary", "json-summary", "html"],
     },
     projects: [

@@ -56,6 +56,9 @@ export function describeBlocks(
   stepsOf: (routine: Routine) => Statement[],
 ): Evaluator {
   const routine = new Routine(setting);
-  const steps = [...(setting.domainCheck ? domainTest(law.domain, routine) : routine.rangeCheck()), ...stepsOf(routine)];
+  const steps = [
+    ...(setting.domainCheck ? domainTest(law.domain, routine) : routine.rangeCheck()),
+    ...stepsOf(routine),
+  ];
   return routine.around(steps, FOUND, clipWithin(law, setting.limits));
 }
