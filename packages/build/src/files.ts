@@ -1,10 +1,9 @@
 // The files of a build, written first without the proof and then with it.
 
-import type { Problem } from "@polylaw/controller";
 import { controllerBytes } from "@polylaw/formats";
 import { type JobOptions, Watch } from "@polylaw/numerics";
-import { bytesOf, cOf, type Prepared, prepareExport } from "@polylaw/reduce";
-import { isUnproven } from "@polylaw/reduce/internal";
+import type { Problem } from "@polylaw/problem";
+import { bytesOf, cOf, isUnproven, type Prepared, prepareExport } from "@polylaw/reduce/internal";
 import { type Findings, findingsOf, type Made, pageOf } from "@polylaw/report";
 import { buildFully, type FullBuild, type PipelineOptions } from "./pipeline.js";
 

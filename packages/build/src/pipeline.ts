@@ -1,18 +1,21 @@
 // The main job: solve, choose a form, hand the controller over, and prove it.
 
-import { type AnyController, type Evaluator, isSolved, type Problem } from "@polylaw/controller";
-import { Watch } from "@polylaw/numerics";
-import { runAsyncJob } from "@polylaw/numerics/internal";
-import type { Form, Report, Tried } from "@polylaw/reduce";
+import type { AnyController } from "@polylaw/controller";
+import { type Evaluator, isSolved } from "@polylaw/laws/internal";
+import { runAsyncJob, Watch } from "@polylaw/numerics/internal";
+import type { Problem } from "@polylaw/problem";
 import {
   awaitsProof,
+  type ExportForm,
   MOST_BYTES,
   proven,
   proverFor,
+  type Report,
   type Source,
   selectAsAsked,
   selectByDefault,
   sourceOf,
+  type Tried,
   triedOf,
 } from "@polylaw/reduce/internal";
 import { type BudgetOptions, type Build, type BuildOptions, checkBuildOptions } from "./options.js";
@@ -38,7 +41,7 @@ const summaryOf = ({ controller, wasm, form, reason, seconds, report }: FullBuil
 };
 
 /** The regions stay the law, and name the form, unless a bound on the rounding depends on that form. */
-function storedOf({ controller, method, precision }: Form, { optimum }: Source): AnyController {
+function storedOf({ controller, method, precision }: ExportForm, { optimum }: Source): AnyController {
   if (!optimum || (precision !== "f64" && method !== "online")) return controller;
   return { ...optimum, ...(precision !== "f64" && { precision }), ...(method !== "regions" && { exportAs: method }) };
 }

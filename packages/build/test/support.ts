@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
-import { resolveProblem, sizesOf } from "@polylaw/controller";
 import { parseProblem } from "@polylaw/formats";
 import { fittedRegion, seededRandom } from "@polylaw/numerics";
+import { resolveProblem, sizesOf } from "@polylaw/problem/internal";
 import { load } from "@polylaw/runtime";
 import { expect } from "vitest";
 import { holds } from "../../../test-support/arithmetic.js";

@@ -9,9 +9,9 @@ import {
   KernelMemoryError,
   LimitError,
   PolylawError,
+  runAsyncJob,
   ThreadError,
-} from "@polylaw/numerics";
-import { runAsyncJob } from "@polylaw/numerics/internal";
+} from "@polylaw/numerics/internal";
 import { EXIT, type Flags, type Outcome } from "./outcome.js";
 import { ProgressBar } from "./progress-bar.js";
 import type { Terminal } from "./terminal.js";

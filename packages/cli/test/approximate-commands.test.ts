@@ -1,15 +1,15 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { holds } from "../../../test-support/arithmetic.js";
+import { changed, outcomeOf, stored } from "../../../test-support/changes.js";
+import { cornersOf, domainOf } from "../../../test-support/closed-loop.js";
 import { runC } from "../../../test-support/devices.js";
 import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
+import { imported, rawCall } from "../../../test-support/raw-call.js";
+import { expectWithinBound, strayStates, toStored } from "../../../test-support/rounded.js";
 import { scratch } from "../../../test-support/scratch.js";
 import { certify, evaluate, reduce, solve, toC, toJs, toWasm, verify } from "../src/index.js";
-import { changed, outcomeOf, stored } from "./support/changes.js";
-import { cornersOf, domainOf } from "./support/closed-loop.js";
 import { answer, polylaw } from "./support/command-line.js";
-import { imported, rawCall } from "./support/raw-call.js";
-import { expectWithinBound, strayStates, toStored } from "./support/rounded.js";
 
 const PROBLEM = "examples/double-integrator.yaml";
 const exact = await solve(doubleIntegrator);
@@ -52,7 +52,9 @@ test("build writes the approximation that wins its budget, which is never an unp
   expect(await answer("verify", file("controller.json"))).toMatchObject({ outcome: "proven" });
   const flags = ["-o", file("c.json"), "--method", "fit", "--unproven"];
   expect(await answer("reduce", PROBLEM, ...flags, "--budget", "2kB")).toMatchObject({ proof: { outcome: "proven" } });
-  expect((await polylaw("reduce", PROBLEM, ...flags)).stdout).toMatch(/Not proven: this loop may break its limits/);
+  expect((await polylaw("reduce", PROBLEM, ...flags)).stdout).toMatch(
+    /Not proven: this loop may violate its constraints/,
+  );
   expect((await polylaw("verify", file("c.json"))).status).toBe(1);
 });
 
@@ -67,7 +69,7 @@ test.each([
     "examples/robust.yaml",
     "clf-grid --depth 1",
     3,
-    /at its depth of 1, in the box from .* no gain ensures that .*(falls|stays)/,
+    /at its depth of 1, in the box from .* no gain ensures that .*(decreases|is invariant)/,
   ],
   [
     PROBLEM,
@@ -75,7 +77,7 @@ test.each([
     3,
     /in the box from .* the error is still over 0.001 of the optimal cost/,
   ],
-  ["examples/unstable-plant.yaml", "iss-grid --form lmi", 1, /the optimal cost does not fall from the state/],
+  ["examples/unstable-plant.yaml", "iss-grid --form lmi", 1, /the optimal cost does not decrease from the state/],
   ["examples/unstable-plant.yaml", "fit --keep 1", 1, /no more than (about )?\d+% of the domain could be kept/],
   ["examples/hybrid.yaml", "fit", 1, /needs a plant with one mode/],
   ["examples/infinity-norm.yaml", "kd-tree", 1, /needs a quadratic cost/],
@@ -87,7 +89,7 @@ test.each([
   ["examples/interpolation.yaml", "interpolate --rate 0.98 --scheme cost", 1, /share their contractivity/],
   ["examples/infinity-norm.yaml", "relaxed-kkt", 1, /needs a quadratic cost/],
   ["examples/hybrid.yaml", "switching", 1, /one mode|quadratic cost/],
-  [PROBLEM, "switching --switches 1,2,3,4,5,6,7,8", 3, /sequences of active limits are past the limit/],
+  [PROBLEM, "switching --switches 1,2,3,4,5,6,7,8", 3, /sequences of active constraints are past the limit/],
   [PROBLEM, "switching --switches 3,1", 2, /switches: must be whole numbers that rise/],
   [PROBLEM, "switching --pole 0.5", 2, /pole: is only for a layer/],
   [PROBLEM, "relaxed-kkt --case D", 2, /case: must be A or B or C/],

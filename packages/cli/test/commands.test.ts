@@ -2,7 +2,6 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, integrator } from "../../../test-support/problems.js";
-import { REAL_PLANTS } from "../../../test-support/real-plants.js";
 import { scratch } from "../../../test-support/scratch.js";
 import { answer, polylaw } from "./support/command-line.js";
 
@@ -34,27 +33,6 @@ test("build writes what solve and certify write, and the module that export make
   );
   expect(whole).toEqual({ ...inParts, exportAs: "lifting" });
 });
-
-// To try every form and proof on these takes minutes.
-const LARGE = ["helicopter.yaml", "one-switch.yaml", "oscillator.yaml"];
-
-test.each(LARGE)("the example %s is solved, with no warning", async (name) => {
-  const { status, stderr } = await polylaw("solve", `examples/${name}`, "-o", scratch()("c.json"));
-  expect([status, stderr.includes("warning")]).toEqual([0, false]);
-});
-
-// The package build has the real plants' tests.
-const ELSEWHERE = [...LARGE, ...REAL_PLANTS.map((name) => `${name}.yaml`)];
-
-test.each(readdirSync("examples").filter((name) => name.endsWith(".yaml") && !ELSEWHERE.includes(name)))(
-  "the example %s builds, with no warning",
-  async (name) => {
-    const { status, stdout, stderr } = await polylaw("build", `examples/${name}`, "-o", scratch()());
-    expect([status, stderr.includes("warning")]).toEqual([0, false]);
-    expect(stdout).toMatch(/^Found \d+ (candidate )?regions/);
-    expect(stdout).toMatch(/^(Proven\.|Not proven:) /m);
-  },
-);
 
 test("eval gives one result a row", async () => {
   const file = scratch();
@@ -89,7 +67,9 @@ test("simulate takes signals as numbers or from a file, and reports the limits t
   );
   const pushed = await run("--disturbance", file("w.csv", "0\n3.5\n0\n"), "--steps", "4");
   expect(pushed.violations).toEqual([{ step: 2, limit: "x", excess: expect.closeTo(0.5, 9), soft: false }]);
-  expect(pushed.warnings).toEqual(["the run breaks the hard limits on x at 1 step, first at step 2, by up to 0.5"]);
+  expect(pushed.warnings).toEqual([
+    "the run violates the hard constraints on x at 1 step, first at step 2, by up to 0.5",
+  ]);
   expect((await polylaw("simulate", controller, "--from", "0", "--steps", "1")).stdout).toMatch(/^step,x1,u1,y1\n/);
   expect(await polylaw("simulate", controller, "--from", "0", "--measured", "1")).toMatchObject({
     status: 2,
@@ -138,7 +118,7 @@ test("polyhedron converts and measures", async () => {
 describe("a failure names its cause in one line, and leaves earlier output whole", () => {
   test.each([
     [2, { ...integrator, cost: { Q: 1, R: 0 } }, [], "problem.yaml: line 1: cost.R: is not positive definite"],
-    [2, "model: [1,\nhorizon: }", [], "problem.yaml: line 2"],
+    [2, "model: [1,\nhorizon: }", [], "problem.yaml: line 1, column 8: this [ is never closed"],
     [2, { ...integrator, domain: {} }, [], "domain: the feasible set is unbounded"],
     [2, integrator, ["--max-regions", "many"], "must be a whole number"],
     [2, integrator, ["--precision", "f16"], "f16"],

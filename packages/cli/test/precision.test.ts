@@ -4,8 +4,12 @@ import { load } from "@polylaw/runtime";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { few } from "../../../test-support/arbitraries.js";
+import { changed, outcomeOf } from "../../../test-support/changes.js";
 import { expectNear } from "../../../test-support/near.js";
 import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
+import { inUnits, problemsWithUnits } from "../../../test-support/random-problems.js";
+import { imported, rawCall } from "../../../test-support/raw-call.js";
+import { expectWithinBound, hardStates, strayStates, toStored } from "../../../test-support/rounded.js";
 import { pieceValue } from "../../../test-support/runs.js";
 import { scratch } from "../../../test-support/scratch.js";
 import {
@@ -20,11 +24,7 @@ import {
   toWasm,
   verify,
 } from "../src/index.js";
-import { changed, outcomeOf } from "./support/changes.js";
 import { answer, polylaw } from "./support/command-line.js";
-import { inUnits, problemsWithUnits } from "./support/random-problems.js";
-import { imported, rawCall } from "./support/raw-call.js";
-import { expectWithinBound, hardStates, strayStates, toStored } from "./support/rounded.js";
 
 /** The wasm keeps its bound, and the ES module gives the same bits. */
 async function expectHeld(exact, controller, options, count) {
@@ -236,7 +236,7 @@ describe("the commands", () => {
       law: { kind: "lifting" },
     });
     expect((await polylaw("verify", file("c.json"))).stdout).toMatch(
-      /In f32, each input is within .* the rounded loop keeps its hard limits and ends within/,
+      /In f32, each input is within .* the rounded loop keeps its hard constraints and is ultimately bounded within/,
     );
   });
 

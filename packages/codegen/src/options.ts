@@ -1,4 +1,4 @@
-import type { Precision } from "@polylaw/controller";
+import type { Precision } from "@polylaw/laws";
 import { InputError } from "@polylaw/numerics";
 
 const MAX_BATCH = 100_000;

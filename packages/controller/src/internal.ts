@@ -1,2 +1,5 @@
 // For Polylaw's other packages. It promises nothing.
-export { whyNoLoop } from "./loop.js";
+
+export * from "./certificate.js";
+export * from "./index.js";
+export { closeLoop, whyNoLoop } from "./loop.js";

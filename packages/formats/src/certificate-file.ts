@@ -6,9 +6,9 @@ import {
   type CertifiedSystem,
   isCertifiedFlow,
   isCertifiedSystem,
-  open,
+  openCertified,
   openTube,
-} from "@polylaw/verify";
+} from "@polylaw/verify/internal";
 import type { Bytes } from "./bytes.js";
 import { controllerBytes } from "./controller-file.js";
 import { parseJson } from "./json/parse.js";
@@ -29,7 +29,7 @@ function checkStored(value: unknown): Stored {
     return value;
   }
   if (!isCertifiedSystem(value)) return checkAnyController(value);
-  open(value, Watch.over());
+  openCertified(value, Watch.over());
   return value;
 }
 

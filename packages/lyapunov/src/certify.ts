@@ -2,40 +2,37 @@
 
 import {
   type AnyController,
+  type Certificate,
+  type Controller,
   cellsOf,
   checkAnyController,
   isApproximate,
-  isFlow,
   isReduced,
-  resolveFlow,
-  type SystemSpec,
-  statedSystemOf,
-  whyNoCells,
-} from "@polylaw/controller";
-import { InputError, type Vector, Watch } from "@polylaw/numerics";
-import { watchedAsync } from "@polylaw/numerics/internal";
+} from "@polylaw/controller/internal";
+import { WorkLimit } from "@polylaw/geometry/internal";
+import { kindOf } from "@polylaw/laws/internal";
+import { InputError, type Vector, Watch, watchedAsync } from "@polylaw/numerics/internal";
+import { isFlow, resolveFlow, type SystemSpec, statedSystemOf } from "@polylaw/problem/internal";
 import {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
-  type Certificate,
   type CertifiedFlow,
   type CertifiedSystem,
+  type ClosedLoopSystem,
   checkCertificate,
   checkEquality,
-  Effort,
+  closedLoopOfSystem,
   isCertifiedSystem,
   judge,
   type NotProven,
   notProven,
   type Proven,
-  type Subject,
-  subjectOfController,
-  subjectOfSystem,
+  systemOfController,
   verify,
-} from "@polylaw/verify";
+  whyNoProof,
+} from "@polylaw/verify/internal";
 import { findTube } from "./finite-time/index.js";
 import { type CertifyOptions, METHOD_NAMES } from "./method.js";
-
 import { NO_BOUND, roundingOf } from "./rounding.js";
 import { type Attempt, type Proof, Search } from "./search.js";
 
@@ -47,7 +44,7 @@ export type Certification<File> = (
     })
   | NotProven
 ) & {
-  /** A state of the domain from which the loop leaves it, or breaks a limit. */
+  /** A state of the domain from which the loop leaves it, or violates a constraint. */
   readonly escape?: { readonly state: Vector; readonly reason: string };
   readonly attempts: readonly Attempt[];
   /** Whether nothing was proven because every search came to a limit. */
@@ -79,7 +76,11 @@ export interface SearchOptions extends CertifyOptions {
   readonly isCompared?: boolean;
 }
 
-type Opened<File> = { readonly bare: File; readonly subject: Subject } | NotProven;
+type Certified = AnyController | CertifiedSystem | CertifiedFlow;
+type Input = AnyController | SystemSpec;
+type Opened = { readonly bare: AnyController; readonly system: ClosedLoopSystem } | NotProven;
+
+const noSearch = (): { attempts: Attempt[]; limited: boolean } => ({ attempts: [], limited: false });
 
 function statedOf(file: SystemSpec, { precision }: SearchOptions): SystemSpec {
   if (precision) throw new InputError("precision", "is only for a controller");
@@ -93,102 +94,82 @@ const bareOf = (stated: SystemSpec): object => ({
   ...JSON.parse(JSON.stringify(stated)),
 });
 
-function openSystem(file: SystemSpec, options: SearchOptions, watch: Watch): Opened<object> {
-  const stated = statedOf(file, options);
-  return { subject: subjectOfSystem(stated, watch), bare: bareOf(stated) };
-}
-
-async function certifyFlow(
-  file: SystemSpec,
-  options: SearchOptions,
-  watch: Watch,
-): Promise<Certification<CertifiedFlow>> {
+async function certifyFlow(file: SystemSpec, options: SearchOptions, watch: Watch): Promise<Certification<Certified>> {
   const stated = statedOf(file, options);
   const found = await findTube(resolveFlow(stated), options, watch);
   if ("outcome" in found) return { limited: false, ...found, attempts: [] };
   const certified = { ...bareOf(stated), ...found } as CertifiedFlow;
   const verdict = await verify(certified, watch);
-  const report = { attempts: [], limited: false };
+
   return verdict.outcome === "proven"
-    ? { ...verdict, method: found.certificate.method, certified, ...report }
-    : { ...verdict, ...report };
+    ? { ...verdict, method: found.certificate.method, certified, ...noSearch() }
+    : { ...verdict, ...noSearch() };
 }
 
-function openController(
-  file: AnyController,
-  { isCompared, precision }: SearchOptions,
-  watch: Watch,
-): Opened<AnyController> {
+function openController(file: AnyController, { isCompared, precision }: SearchOptions, watch: Watch): Opened {
   const bare = { ...checkAnyController(file), ...(precision && { precision }) };
-  const optimum = cellsOf(bare);
   const difference =
-    isReduced(bare) && bare.optimum && !isCompared ? checkEquality(bare, new Effort(watch)) : undefined;
+    isReduced(bare) && bare.optimum && !isCompared ? checkEquality(bare, new WorkLimit(watch)) : undefined;
   if (difference) return notProven(difference);
-  const subject = optimum ? subjectOfController(optimum) : whyNoCells(bare);
-  return typeof subject === "string" ? { outcome: "unknown", reason: subject } : { bare, subject };
+  const reason = whyNoProof(bare);
+  return reason ? { outcome: "unknown", reason } : { bare, system: systemOfController(cellsOf(bare) as Controller) };
 }
 
-async function stillHolding(subject: Subject, known: object, watch: Watch): Promise<Proof | undefined> {
-  const { rounding: _, ...certificate } = checkCertificate(known, subject.states);
-  const verdict = await judge(subject, certificate, new Effort(watch));
+async function stillHolding(system: ClosedLoopSystem, known: object, watch: Watch): Promise<Proof | undefined> {
+  const { rounding: _, ...certificate } = checkCertificate(known, system.states);
+  const verdict = await judge(system, certificate, new WorkLimit(watch));
   return verdict.outcome === "proven" ? { ...verdict, certificate } : undefined;
 }
 
-/** An interpolated law is made with its proof, so no other is sought. */
+/** For a law that is made with its proof, no other is sought. */
 async function asItStands(file: AnyController, options: SearchOptions): Promise<Certification<AnyController>> {
   const verdict = await verify(file, options);
-  const report = { attempts: [], limited: false };
-  if (verdict.outcome !== "proven") return { ...verdict, ...report };
+
+  if (verdict.outcome !== "proven") return { ...verdict, ...noSearch() };
   const { precision = file.precision ?? "f64" } = options;
   const rounded = { precision, reason: NO_BOUND };
   const { method } = file.certificate as Certificate;
-  return { ...verdict, ...(precision !== "f64" && { rounded }), method, certified: file, ...report };
+  return { ...verdict, ...(precision !== "f64" && { rounded }), method, certified: file, ...noSearch() };
 }
 
 /** Looks for a proof that a controller's loop, or a system, is stable. What it returns as proven, `verify` accepts. */
-export async function certify(
-  file: AnyController | SystemSpec,
-  options: SearchOptions = {},
-): Promise<Certification<AnyController | CertifiedSystem | CertifiedFlow>> {
+export async function certify(file: Input, options: SearchOptions = {}): Promise<Certification<Certified>> {
   checkOptions(options, file);
   const watch = Watch.over(options);
   return watchedAsync(watch, () => certificationOf(file, options, watch));
 }
 
-async function certificationOf(
-  file: AnyController | SystemSpec,
-  options: SearchOptions,
-  watch: Watch,
-): Promise<Certification<AnyController | CertifiedSystem | CertifiedFlow>> {
+async function certificationOf(file: Input, options: SearchOptions, watch: Watch): Promise<Certification<Certified>> {
   if (isFlow(file)) return certifyFlow(file as SystemSpec, options, watch);
-  if (isReduced(file) && file.law?.kind === "interpolation" && !options.method) return asItStands(file, options);
+  if (isReduced(file) && !options.method && kindOf(checkAnyController(file).law).lyapunov)
+    return asItStands(file, options);
   const isSystem = isCertifiedSystem(file) || (file as AnyController | null)?.format === undefined;
-  const opened = isSystem
-    ? openSystem(file as SystemSpec, options, watch)
-    : openController(file as AnyController, options, watch);
-  if ("outcome" in opened) return { ...opened, attempts: [], limited: false };
-  const { bare, subject } = opened;
+  const stated = isSystem && statedOf(file as SystemSpec, options);
+  const opened =
+    stated === false
+      ? openController(file as AnyController, options, watch)
+      : { system: closedLoopOfSystem(stated, watch), bare: bareOf(stated) };
+  if ("outcome" in opened) return { ...opened, ...noSearch() };
+  const { bare, system } = opened;
 
-  const search = new Search(subject, options, watch);
+  const search = new Search(system, options, watch);
   // An approximation was made to fit its own certificate, which a search would seldom match.
   const known =
     options.known ?? (isApproximate(bare) && !options.method ? (bare as AnyController).certificate : undefined);
-  const found = (known && (await stillHolding(subject, known, watch))) ?? (await search.run());
+  const found = (known && (await stillHolding(system, known, watch))) ?? (await search.run());
   const { attempts, stopped, region } = search;
   const limited = typeof found === "string" && stopped > 0 && stopped === attempts.length;
-  const leak = region?.leak?.state && { state: region.leak.state, reason: region.leak.reason };
-  const report = { ...(leak && { escape: leak }), attempts, limited };
+  const { state, reason = "" } = region?.escaping ?? {};
+  const report = { ...(state && { escape: { state, reason } }), attempts, limited };
   if (typeof found === "string") return { outcome: "unknown", reason: found, ...report };
 
   const { certificate: nominal, ...verdict } = found;
   const { precision } = bare as AnyController;
-  const prove = (own: Subject): Promise<Proof | string> =>
+  const prove = (own: ClosedLoopSystem): Promise<Proof | string> =>
     new Search(own, {}, watch)[isApproximate(bare) ? "runWith" : "runLike"](nominal);
   const { rounding, rounded } = precision
-    ? await roundingOf(bare as AnyController, precision, subject, prove, watch)
+    ? await roundingOf(bare as AnyController, precision, system, prove, watch)
     : {};
-  const certified = { ...bare, certificate: { ...nominal, ...(rounding && { rounding }) } } as
-    | AnyController
-    | CertifiedSystem;
+  const certified = { ...bare, certificate: { ...nominal, ...(rounding && { rounding }) } } as Certified;
   return { ...verdict, ...(rounded && { rounded }), method: nominal.method, certified, ...report };
 }

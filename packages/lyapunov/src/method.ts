@@ -1,6 +1,8 @@
-import type { Controller, Precision } from "@polylaw/controller";
+import type { Controller, FallingCertificate, Piece } from "@polylaw/controller/internal";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import type { Precision } from "@polylaw/laws";
 import { endsOneSearch, type JobOptions, NumericalError, type Watch } from "@polylaw/numerics";
-import type { Effort, FallingCertificate, Fault, Piece, Subject } from "@polylaw/verify";
+import type { ClosedLoopSystem, Fault } from "@polylaw/verify/internal";
 
 export const METHOD_NAMES = [
   "value",
@@ -31,19 +33,22 @@ export interface CertifyOptions extends JobOptions {
 }
 
 export interface Task {
-  readonly subject: Subject;
-  /** The part of a bounded domain that the loop never leaves, if that is known and is not all of it. */
+  readonly system: ClosedLoopSystem;
+  /** The positively invariant part of a bounded domain, if that is known and is not all of it. */
   readonly region?: readonly Piece[];
-  /** The exact law that the subject's own stands for, whose cost may be the function. */
+  /** The exact law that the system's own stands for, whose cost may be the function. */
   readonly optimum?: Controller;
   /** Whether a proof on a part is of no use. */
   readonly isWholeOnly?: boolean;
   readonly options: CertifyOptions;
-  readonly effort: Effort;
+  readonly workLimit: WorkLimit;
   readonly watch: Watch;
 }
 
 export type Proposal = Omit<FallingCertificate, "claim" | "method">;
+
+/** A proposal; or what stood in its way. */
+export type Outcome = Proposal | Fault;
 
 export const certificateOf = (method: string, { function: V, ...terms }: Proposal): FallingCertificate => ({
   claim: terms.level === undefined ? "converges" : "ends-within",
@@ -55,28 +60,21 @@ export const certificateOf = (method: string, { function: V, ...terms }: Proposa
 /** A way to find a certificate. It is not trusted: the checker judges what it proposes. */
 export interface Method {
   /** Why it does not apply, if it does not. */
-  whyNot(subject: Subject): string | undefined;
-  /** A proposal; or what stood in its way. */
-  propose(task: Task): Promise<Proposal | Fault>;
+  whyNot(system: ClosedLoopSystem): string | undefined;
+  propose(task: Task): Promise<Outcome>;
 }
 
 export const noneFound = (reason: string): Fault => ({ condition: "form", reason });
 export const isFault = (result: object): result is Fault => "condition" in result;
 
-export const unlessAffine = ({ formulas, controller }: Subject): string | undefined =>
-  formulas
-    ? "it needs a piecewise affine system"
-    : controller?.law.kind === "candidates"
-      ? "it needs regions that do not overlap"
-      : undefined;
-export const unlessHomogeneous = ({ isHomogeneous }: Subject): string | undefined =>
+export const unlessAffine = ({ formulas, isOverlapping }: ClosedLoopSystem): string | undefined =>
+  formulas ? "it needs a piecewise affine system" : isOverlapping ? "it needs regions that do not overlap" : undefined;
+export const unlessHomogeneous = ({ isHomogeneous }: ClosedLoopSystem): string | undefined =>
   isHomogeneous ? undefined : "it needs a system that is linear, or linear on cones";
 
 /** Functions are fitted to the loop without its disturbance. */
-export const nominal = (subject: Subject): Subject =>
-  subject.isDisturbed
-    ? { ...subject, isDisturbed: false, disturbance: [subject.disturbance[0].map(() => 0)] }
-    : subject;
+export const nominal = (system: ClosedLoopSystem): ClosedLoopSystem =>
+  system.isDisturbed ? { ...system, isDisturbed: false, disturbance: [system.disturbance[0].map(() => 0)] } : system;
 
 /** An error that ends one search and not the job. Others are thrown again. */
 export function dismissed(error: unknown): Error {

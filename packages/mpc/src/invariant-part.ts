@@ -1,5 +1,7 @@
-import { type Controller, closedLoopOf, type ResolvedMpc } from "@polylaw/controller";
+import { type Controller, closeLoop, whyNoLoop } from "@polylaw/controller/internal";
+import { overlaps } from "@polylaw/laws/internal";
 import type { Inequalities, Watch } from "@polylaw/numerics";
+import type { ResolvedMpc } from "@polylaw/problem/internal";
 import { invariantPolyhedron, invariantSet, type System } from "@polylaw/systems";
 
 const MAX_STEPS = 500;
@@ -11,7 +13,9 @@ export const partitionedLoopOf = (
   problem: ResolvedMpc,
   solved: Pick<Controller, "law" | "feasibleSet">,
 ): System | string =>
-  solved.law.kind === "candidates" ? "the boundaries between its laws are curved" : closedLoopOf(problem, solved);
+  overlaps(solved.law)
+    ? "the boundaries between its laws are curved"
+    : (whyNoLoop(problem) ?? closeLoop(problem, solved));
 
 /** The largest invariant set within the one region that holds the origin. */
 async function aroundOrigin(

@@ -1,14 +1,9 @@
-import {
-  type Controller,
-  type Horizon,
-  inputLimits,
-  isSoft,
-  type RegionLaw,
-  type ResolvedMpc,
-} from "@polylaw/controller";
+import type { Controller } from "@polylaw/controller";
 import { Polyhedron, type Region } from "@polylaw/geometry";
+import { overlaps, type RegionLaw } from "@polylaw/laws/internal";
 import { filled, type Inequalities, intersection, multiply, range, type Watch } from "@polylaw/numerics";
 import { checkRegionCount, solveBranching, solveProgram } from "@polylaw/parametric";
+import { type Horizon, inputBoundsOf, isHard, type ResolvedMpc } from "@polylaw/problem/internal";
 import { checkModes } from "@polylaw/systems";
 import { condense } from "./condense.js";
 import { withFiniteHorizon } from "./infinite-horizon.js";
@@ -26,21 +21,12 @@ export interface Job {
 
 export type Solved = Omit<Controller, "format" | "version">;
 
-function checkHybrid(
-  {
-    problem: {
-      model,
-      constraints: { x, y },
-      domain,
-    },
-    signals: { layout },
-  }: Ingredients,
-  watch: Watch,
-): void {
-  if (!("modes" in model)) return;
+function checkHybrid({ problem, layout, modes, isPiecewise, constraints }: Ingredients, watch: Watch): void {
+  if (!isPiecewise) return;
+  const { model, domain } = problem;
+  const onState = constraints.filter((own) => own.isOnNext && isHard(own));
   const allowed = intersection(
-    ...(isSoft(x) ? [] : [x]),
-    ...(isSoft(y) ? [] : [{ A: multiply(y.A, model.C), b: y.b }]),
+    ...onState.map(({ name, set: { A, b } }) => ({ A: name === "y" ? multiply(A, model.C) : A, b })),
   );
   const starts = Polyhedron.fromConstraints({ ...domain, dimension: layout.length })
     .project(range(layout.states), watch)
@@ -48,7 +34,7 @@ function checkHybrid(
   const covering = { "the domain": starts, "constraints.x": allowed };
   checkModes(
     "model.modes",
-    model.modes.map(({ region }) => region),
+    modes.map(({ region }) => region),
     { covering, dimension: layout.states, watch },
   );
 }
@@ -72,7 +58,7 @@ async function lawOver(
           feasibleSet: undefined,
         };
   const { box, feasibleSet } = found;
-  const limits = inputLimits(problem);
+  const limits = inputBoundsOf(problem);
   const extent = box.max.map((high, j) => Math.max(high, -box.min[j]));
   const regions = found.regions.map((region) => snapLaw(region, limits, extent));
   return { ...(feasibleSet && { feasibleSet }), law: { kind: found.overlapping ? "candidates" : "regions", regions } };
@@ -84,7 +70,7 @@ async function lawForEachStep(ingredients: Ingredients, horizon: Horizon, job: J
   for (let step = 0; step < horizon.prediction; step++) {
     const { law } = await lawOver(ingredients, remaining(horizon, step), job);
     regions = regions.concat(law.regions.map((region) => atStep(region, step)));
-    if (law.kind === "candidates") kind = law.kind;
+    if (overlaps(law)) kind = law.kind;
     checkRegionCount(regions.length, job.maxRegions);
   }
   return { law: { kind, regions } };

@@ -1,4 +1,8 @@
 // For Polylaw's other packages. It promises nothing.
+
 export { showField } from "./fields.js";
+export * from "./index.js";
 export { isTimeLimit, runAsyncJob, runJob } from "./job.js";
+export { solveLeastDistance } from "./least-distance.js";
 export { countWork, runningWatch, stopPolling, unwatched, watchedAsync } from "./running.js";
+export { PROOF_TOLERANCE, REDUCTION_TOLERANCE } from "./tolerances.js";

@@ -1,3 +1,49 @@
+/** The tolerances of the search for a certificate, and of its check. Lengths are in normalised coordinates. */
+export const PROOF_TOLERANCE = {
+  /** A set holds a point within this share of the membership tolerance, so that a point beyond that tolerance is out. */
+  heldShare: 0.9,
+  /** A cut of an invariant set lies this share of the membership tolerance outside what it keeps to. */
+  cutOffset: 1 / 16,
+  /** Where the map jumps, what is cut from one cell is cut from its neighbours to this depth. */
+  jumpDepth: 1e-7,
+  /** A row that stays this far from every vertex is redundant. */
+  redundantRow: 1e-7,
+  /** Vertices, or equilibria, that agree to this share of their size are one. */
+  samePoint: 1e-6,
+  /** Sets that come this near each other meet. */
+  touching: 1e-11,
+  /** A vertex this near a facet of a unit polytope lies on it. */
+  onFacet: 1e-8,
+  /** A point is in a simplex if no barycentric coordinate is further below zero. */
+  inSimplex: 1e-12,
+  /** Affine functions whose scaled difference is below this tie, where their rounding is coarser than in f64. */
+  envelopeTie: 1e-11,
+  /** A state that a step moves by less is an equilibrium. */
+  atRest: 1e-13,
+  /** The equilibrium is within this share of its contractive ellipsoid's radius from the stated centre. */
+  equilibriumOffset: 1e-6,
+  /** An equilibrium must be this share of the box's half-width from its sides. */
+  edgeDistance: 1e-4,
+  /** A slope whose bounds are nearer than this is taken as exact. */
+  exactSlope: 1e-14,
+  /** The worst conditioning of a contractive ellipsoid's factor whose rounding `rateMargin` covers. */
+  conditionNumber: 1e5,
+  /** A contraction must hold by this share, which is far above its rounding and an evaluator's slack. */
+  rateMargin: 1e-7,
+  /** A condition on a mesh's function must hold by this share. */
+  meshMargin: 1e-9,
+  /** A proposed level leaves this factor for the rounding of the checker's own measure. */
+  levelFactor: 1 + 1e-9,
+  /** A Lyapunov function that decreases by a smaller share in a step is taken not to decrease. */
+  leastDecrease: 1e-8,
+  /** A step of a smaller share of the domain's size is lost in the membership tolerance. */
+  leastMotion: 1e-6,
+  /** A finite-time claim that holds by a smaller share would take too fine a mesh. */
+  tubeMargin: 1e-3,
+  /** A stage cost that is definite by less needs a storage function beside the value function. */
+  definiteCost: 1e-6,
+} as const;
+
 /** Every tolerance outside the kernels, which keep theirs in assembly/tolerances.ts. All are relative. */
 export const TOLERANCE = {
   /** A sum that cancels to this share of its terms is zero. */
@@ -32,4 +78,114 @@ export const TOLERANCE = {
   proof: 1e-12,
   /** A certificate's LPs must hold by this share of their terms. */
   proofByLp: 1e-9,
+  /** A coefficient below this share of its scaled row would be lost in the kernel's tolerances. */
+  smallestCoefficient: 1e-9,
+  /** Rays within this angle of each other are compared more closely. */
+  nearRays: 1e-9,
+  /** A body that fills less of its box than this share of a simplex would lose digits in f64. */
+  slenderVolume: 1e-4,
+  /** A vertex this near a row is on it. */
+  onRow: 1e-9,
+  /** A precision cannot hold a boundary that its rounding moves by more than this share of the domain. */
+  boundaryRounding: 2e-4,
+  /** The residuals at which the SDP solver stops. */
+  sdpResidual: 1e-9,
+  /** Its best iterate is still returned if it comes this near. */
+  sdpUsable: 1e-5,
+  /** The largest residual of a sparse LP that passes. HiGHS keeps to 1e-7 in its own scaling. */
+  highsResidual: 1e-6,
+  /** A box's side that is a smaller share than this of the numbers around it is measured again, rescaled. */
+  narrowSide: 1e-6,
+  /** Corners are drawn in by this share, so that those on the domain's edge are feasible. */
+  cornerMargin: 1e-9,
+  /** The local error of a step that integrates a differential equation. */
+  integration: 1e-11,
+} as const;
+
+/** The tolerances of the methods that make a law smaller. Lengths are in normalised coordinates. */
+export const REDUCTION_TOLERANCE = {
+  /** A polytope with a smaller inner radius gets no gain of its own. */
+  cellRadius: 1e-7,
+  /** A box or a region smaller than this is not split. */
+  splitSize: 1e-6,
+  /** A contractive set with a smaller inner radius has collapsed. */
+  contractiveRadius: 1e-5,
+  /** A cell and a region whose intersection has a smaller inner radius do not meet. */
+  overlapRadius: 1e-9,
+  /** A table's cell with a smaller inner radius is dropped. Evaluators bridge the gap. */
+  tableRadius: 5e-10,
+  /** The same for a piece of a control Lyapunov function. */
+  pieceRadius: 1e-10,
+  /** The same for the part of a region on which a gain is clipped. */
+  clippedRadius: 5e-11,
+  /** A point this far past a facet of an approximation's cell is on it. */
+  onFacet: 1e-9,
+  /** The same for a vertex of an exact law's region. */
+  onRegionFacet: 1e-10,
+  /** A plan's constraint holds on a cell if no vertex violates it by more, as a share of its slope. */
+  onPlanFacet: 2e-9,
+  /** A state this far outside a mode, a region or a cell may still count as in it. */
+  membership: 1e-8,
+  /** A point this near the origin is the origin. */
+  origin: 1e-8,
+  /** Regions that come this near each other meet. */
+  touching: 1e-13,
+  /** Vertices of a mesh this near each other are one. */
+  sameMeshVertex: 1e-8,
+  /** A vertex is drawn in by this share, so that the QP is feasible there. */
+  sampleInset: 1e-6,
+  /** The same for a state on the edge of an online law's feasible set. */
+  edgeInset: 1e-10,
+  /** A violation this small, as a share of an input's or the domain's size, is rounding. */
+  constraint: 1e-10,
+  /** A violation of invariance this small is left to the checker's tolerance. */
+  invariance: 3e-10,
+  /** A constraint in which the input has a smaller share does not depend on it. */
+  inputShare: 1e-9,
+  /** An input this near its bound is at it. */
+  inputBound: 1e-9,
+  /** A gain must be zero at the origin if the constraints allow that with this much slack. */
+  zeroInputSlack: 1e-3,
+  /** A plan's first input is fixed to within this share of its size. */
+  firstInput: 1e-9,
+  /** It keeps the Hessian of a gain's fit definite, as a share of its trace. */
+  ridge: 1e-13,
+  /** A gain's entry this near a whole number is that number, so that saturated boxes share one gain. */
+  wholeGain: 1e-11,
+  /** The most that the gains of a continuous fit differ where they meet, as a share of the input's size. */
+  continuity: 1e-6,
+  /** Plans whose gains differ by no more than this have one gain. */
+  samePlanGain: 1e-10,
+  /** Plans' costs or violations that differ by less than this share are equal. */
+  sameCost: 1e-6,
+  /** Active constraints whose unit normals have a smaller Cholesky pivot are dependent. */
+  activePivot: 1e-6,
+  /** An LMI on the cost is solved with this share of a stage's cost to spare, and then checked with none. */
+  lmiMargin: 1e-5,
+  /** An SDP's linear constraints are relaxed by this much, so that it has an interior. */
+  lmiInterior: 1e-7,
+  /** A polytope with a stated contraction rate is within this share of its margin from the largest. */
+  largestContractive: 1e-7,
+  /** A contraction rate must be below one by this much. */
+  contraction: 1e-6,
+  /** A simulated step that adds less than this share to the run's cost is negligible. */
+  settledCost: 1e-7,
+  /** Under a budget, a box that loses less than this share of what all did at first is not split. */
+  boxLoss: 1e-6,
+  /** An exact law's gains that differ by less than this, over the whole box, are the same. */
+  sameGain: TOLERANCE.sameLaw / 10,
+  /** Two cells' rows that are this near to opposite may be one facet. */
+  oppositeFacets: 1e-8,
+  /** Facets whose rows differ by no more than this lie in one plane. */
+  samePlane: 2e-11,
+  /** Vertices of a lifting's pieces this near each other are one. */
+  sameVertex: 1e-9,
+  /** A lifting's jump across a facet of less than this share of its heights is rounding. */
+  liftingJump: 1e-9,
+  /** A lifting's lack of convexity of less than this share of its heights is rounding. */
+  liftingConvexity: 1e-11,
+  /** A facet of a lifting's hull must be above a piece by this share of its size. */
+  sameHeight: 1e-13,
+  /** In a lifting's program, a plane's weight or a vertex's distance from it this small is zero. */
+  liftingZero: 1e-9,
 } as const;

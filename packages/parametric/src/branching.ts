@@ -1,4 +1,5 @@
 // Programs with discrete choices: a tree whose leaves are mpQPs or mpLPs, and whose best leaf wins at each parameter.
+
 import {
   frameOfBox,
   InfeasibleError,

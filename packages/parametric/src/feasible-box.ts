@@ -43,8 +43,6 @@ export function mixture(points: Matrix, random: () => number): number[] {
 }
 
 const MAX_PASSES = 5;
-/** A side that is a smaller share than this of the numbers around it is measured again, in a frame that fits it. */
-const BLURRED = 1e-6;
 
 const infeasible = (): InfeasibleError => new InfeasibleError("the problem is infeasible at every point of the domain");
 const flat = (): InfeasibleError =>
@@ -154,7 +152,7 @@ export function measureFeasibleBox(program: Whitened, watch: Watch): FeasibleBox
     const extremes = shadow.extremes(identity(parameters));
     const open = extremes.indexOf("unbounded");
     if (open >= 0) {
-      const side = `${open < parameters ? "upper" : "lower"} limit on entry ${(open % parameters) + 1}`;
+      const side = `${open < parameters ? "upper" : "lower"} bound on entry ${(open % parameters) + 1}`;
       throw new InputError(
         "domain",
         `the feasible set is unbounded, with no ${side}; give a domain that bounds it, such as { min: -10, max: 10 }`,
@@ -174,7 +172,8 @@ export function measureFeasibleBox(program: Whitened, watch: Watch): FeasibleBox
       )
     )
       throw flat();
-    if (shares.every((share) => share > BLURRED)) return { frame: box, corners: spanningCorners(shadow, box, points) };
+    if (shares.every((share) => share > TOLERANCE.narrowSide))
+      return { frame: box, corners: spanningCorners(shadow, box, points) };
     frame = box;
   }
   throw unresolved();

@@ -1,4 +1,5 @@
 // Turns a QP into a least-distance problem: no equalities, the identity for a Hessian, and rows of unit length.
+
 import {
   add,
   cholesky,

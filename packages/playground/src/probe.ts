@@ -1,7 +1,9 @@
 // Runs the exported module from a state.
-import { labelsOf, layoutOf, simulateLaw, sizesOf } from "@polylaw/controller";
+
+import { simulateLaw } from "@polylaw/controller";
 import { parseNumbers } from "@polylaw/formats";
 import { checkVector, PolylawError, showPoint, type Vector } from "@polylaw/numerics";
+import { labelsOf, layoutOf, sizesOf } from "@polylaw/problem/internal";
 import { figureMarkup, loopPictures, MOST_STEPS } from "@polylaw/report";
 import { load } from "@polylaw/runtime";
 import { byId } from "./elements.js";

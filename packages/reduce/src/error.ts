@@ -1,24 +1,20 @@
 // How far an exported evaluator's input can be from the optimum's.
 
+import { type AnyController, type Controller, cellsOf, isReduced } from "@polylaw/controller";
+import { LpPolytope, type Polytope, WorkLimit } from "@polylaw/geometry/internal";
+import { cannotHold, type Evaluator, isSolved, kindOf, type Precision } from "@polylaw/laws/internal";
 import {
-  type AnyController,
-  type Controller,
-  cannotHold,
-  cellsOf,
-  type Evaluator,
-  isReduced,
-  isSolved,
-  type Precision,
-  sizesOf,
-} from "@polylaw/controller";
-import { endsOneSearch, LimitError, TOLERANCE, type Vector, type Watch } from "@polylaw/numerics";
-import { isTimeLimit, watchedAsync } from "@polylaw/numerics/internal";
-import { Effort, FramedLaw, heldBound, MOST_ERROR, roundedUp } from "@polylaw/verify";
-import { LpPolytope, type Polytope } from "@polylaw/verify/internal";
-import { sampleInterpolated } from "./approximate/interpolate/samples.js";
-import { sampleOnline } from "./methods/online-samples.js";
-import { running } from "./module.js";
-import { sampleExplicit } from "./region-samples.js";
+  endsOneSearch,
+  isTimeLimit,
+  LimitError,
+  TOLERANCE,
+  type Vector,
+  type Watch,
+  watchedAsync,
+} from "@polylaw/numerics/internal";
+import { sizesOf } from "@polylaw/problem/internal";
+import { heldBound, MOST_ERROR, NormalisedLaw, roundedUp } from "@polylaw/verify/internal";
+import { running, sampleExplicit, sampleInterpolated, sampleOnline } from "./sampled-error.js";
 
 /** An error that is estimated is this many times the most seen. */
 const HEADROOM = 50;
@@ -46,7 +42,7 @@ function estimated({ errors, sizes }: { errors: Vector; sizes: Vector }): Roundi
 export async function roundingErrorOf(
   controller: AnyController,
   precision: Precision,
-  frame: (optimum: Controller) => FramedLaw<Polytope>,
+  frame: (optimum: Controller) => NormalisedLaw<Polytope>,
   watch: Watch,
 ): Promise<RoundingError> {
   if (!isReduced(controller) || !isSolved(controller.law)) {
@@ -54,11 +50,9 @@ export async function roundingErrorOf(
       heldBound(controller, precision, frame(cellsOf(controller) as Controller)) ?? {};
     return { bound: error, inside, proven: true };
   }
-  const { iterations, errors, sizes } = await (controller.law.kind === "online" ? sampleOnline : sampleInterpolated)(
-    controller,
-    precision,
-    watch,
-  );
+  // An exact law solves the problem's own QP, so another solver can check it.
+  const sample = kindOf(controller.law).isExact ? sampleOnline : sampleInterpolated;
+  const { iterations, errors, sizes } = await sample(controller, precision, watch);
   const found = estimated({ errors, sizes });
   if (iterations < 0 || found.bound.some((error, i) => !(error <= MOST_ERROR * sizes[i])))
     throw cannotHold(precision, "its program is too ill-conditioned for the small solver");
@@ -77,14 +71,15 @@ export async function exportErrorOf(
 ): Promise<RoundingError | undefined> {
   const { precision } = evaluator;
   const isDouble = precision === "f64";
-  if (isDouble && controller.law.kind === "interpolation") return undefined;
+  // An approximate law that solves a program has only its own f64 form to be compared with.
+  if (isDouble && isSolved(controller.law) && !kindOf(controller.law).isExact) return undefined;
   const own = (isDouble && boundWatch) || watch;
-  const effort = new Effort(own, isDouble ? WORK.f64 : WORK.rounded);
-  const frame = (cells: Controller): FramedLaw<Polytope> => {
+  const effort = new WorkLimit(own, isDouble ? WORK.f64 : WORK.rounded);
+  const frame = (cells: Controller): NormalisedLaw<Polytope> => {
     const { length } = cells.law.regions;
     if (isDouble && length * Math.min(length, 2 ** sizesOf(cells.problem).parameters) > MOST_PAIRS)
       throw new LimitError("size", "the law has too many regions");
-    return new FramedLaw(cells, effort, isDouble ? LpPolytope : undefined);
+    return new NormalisedLaw(cells, effort, isDouble ? LpPolytope : undefined);
   };
   try {
     return await watchedAsync(own, () => roundingErrorOf(controller, precision, frame, own));

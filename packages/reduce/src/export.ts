@@ -1,19 +1,10 @@
 // A controller as wasm, C or JavaScript, with what an embedded engineer asks of it.
 
 import { checkWasmOptions, footprintOf, printC, printJs, printWasm, type WasmOptions } from "@polylaw/codegen";
-import {
-  type AnyController,
-  type DescribeOptions,
-  describeEvaluator,
-  type Evaluator,
-  labelsOf,
-  type Precision,
-  type Scheme,
-  titleOf,
-  worstOperations,
-} from "@polylaw/controller";
-import { InputError, type Vector, Watch } from "@polylaw/numerics";
-import { runAsyncJob } from "@polylaw/numerics/internal";
+import { type AnyController, type DescribeOptions, describeEvaluator } from "@polylaw/controller";
+import { type Evaluator, kindOf, type Precision, type Scheme, worstOperations } from "@polylaw/laws/internal";
+import { InputError, runAsyncJob, type Vector, Watch } from "@polylaw/numerics/internal";
+import { labelsOf, titleOf } from "@polylaw/problem/internal";
 import { exportErrorOf, type RoundingError } from "./error.js";
 import { shipped } from "./shipped.js";
 
@@ -84,7 +75,7 @@ async function preparedOf(given: AnyController, job: ExportOptions, known: Known
       operations: worstOperations(evaluator),
       error: found,
       scales,
-      ...("scheme" in law && { scheme: law.scheme }),
+      ...kindOf(law).facts?.(law),
     },
   };
 }

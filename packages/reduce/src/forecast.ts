@@ -1,6 +1,7 @@
 // What each exact form would take, told from the size of a law before any is made.
-import { type Controller, type Precision, prepare } from "@polylaw/controller";
+import { type Controller, prepare } from "@polylaw/controller";
 import { packRegions, type Region, sharePlanes } from "@polylaw/geometry";
+import type { Precision } from "@polylaw/laws";
 import { dot, entrywise, type Frame, groupNearRows, largest, range, scaled, TOLERANCE } from "@polylaw/numerics";
 import type { MethodName } from "./methods/index.js";
 
@@ -23,7 +24,7 @@ const LEAST_CODE_BYTES = 250;
 /** The smallest online modules that were seen, and the work that takes as long as making one. */
 const ONLINE = { tableBytes: 2000, operations: 3000, work: 3e7 };
 /** For each vertex; and for clip and lifting, for each unsaturated gain too. A lifting in the plane seldom needs refining. */
-const WORK = { layout: 1000, merge: 2000, clip: 100, lifting: 200, liftingInPlane: 10, comparison: 3000 };
+const WORK = { geometry: 1000, merge: 2000, clip: 100, lifting: 200, liftingInPlane: 10, comparison: 3000 };
 
 export const leastModuleBytes = (tableBytesInF64: number, precision: Precision = "f64"): number =>
   Math.round(tableBytesInF64 / (precision === "f64" ? 1 : 2)) + LEAST_CODE_BYTES;
@@ -45,11 +46,8 @@ function rowsOf(regions: readonly Region[], input: number, frame: Frame): { clas
   ]);
   const sizes = rows.map(largest).sort((a, b) => a - b);
   const size = sizes[sizes.length >> 1] || largest(sizes) || 1;
-  const classes = groupNearRows(
-    rows.flatMap((row) => scaled(row, 1 / size)),
-    rows[0].length,
-    TOLERANCE.sameLaw,
-  );
+  const entries = rows.flatMap((row) => scaled(row, 1 / size));
+  const classes = groupNearRows(entries, rows[0].length, TOLERANCE.sameLaw);
   const isSloped = (k: number): boolean => largest(rows[k].slice(0, -1)) > TOLERANCE.sameLaw * size;
   return { classes, sloped: [...new Set(classes)].filter(isSloped).length };
 }
@@ -78,10 +76,10 @@ export function forecastsOf(
   return {
     regions: forecast(gainRows + planes, inputs, 0),
     ...((gains < regions.length || regions.length < law.regions.length) && {
-      merge: forecast(gainRows + (planes * gains) / regions.length / 2, inputs, WORK.layout + WORK.merge),
+      merge: forecast(gainRows + (planes * gains) / regions.length / 2, inputs, WORK.geometry + WORK.merge),
     }),
-    clip: forecast(slopedRows, pieces, WORK.layout + WORK.clip * slopedRows),
-    lifting: forecast(slopedRows + pieces, pieces, WORK.layout + liftingWork * slopedRows),
+    clip: forecast(slopedRows, pieces, WORK.geometry + WORK.clip * slopedRows),
+    lifting: forecast(slopedRows + pieces, pieces, WORK.geometry + liftingWork * slopedRows),
     online: { ...ONLINE, bytes: leastModuleBytes(ONLINE.tableBytes, precision) },
   };
 }

@@ -1,21 +1,29 @@
 // What comes of trying a method: a form of the controller, measured; or a refusal.
 import { printWasm } from "@polylaw/codegen";
+import { type AnyController, type DescribeOptions, describeEvaluator } from "@polylaw/controller";
+import type { Quadratic } from "@polylaw/geometry";
+import { type Evaluator, type Precision, worstOperations } from "@polylaw/laws/internal";
+import type { Certification } from "@polylaw/lyapunov";
 import {
-  type AnyController,
-  type DescribeOptions,
-  describeEvaluator,
-  type Evaluator,
-  type Precision,
-  worstOperations,
-} from "@polylaw/controller";
-import { endsOneSearch, InfeasibleError, InputError, LimitError, NumericalError } from "@polylaw/numerics";
+  endsOneSearch,
+  type Inequalities,
+  InfeasibleError,
+  InputError,
+  LimitError,
+  NumericalError,
+} from "@polylaw/numerics";
 import type { Proven } from "@polylaw/verify";
 import type { Losses } from "./approximate/losses.js";
-import type { CostBound } from "./approximate/switching/cost-bounds.js";
 import type { RoundingError } from "./error.js";
 import type { Proposal } from "./method.js";
 
-export interface Form extends Pick<Proposal, "steps" | "contents" | "figures"> {
+/** From a state where A x <= b, the sum of all the stages' costs lies between the two. */
+export interface CostBound extends Inequalities {
+  readonly lower: Quadratic;
+  readonly upper: Quadratic;
+}
+
+export interface ExportForm extends Pick<Proposal, "steps" | "contents" | "figures"> {
   readonly method: string;
   readonly controller: AnyController;
   readonly evaluator: Evaluator;
@@ -52,18 +60,30 @@ export interface Refusal {
   readonly isNumerical?: boolean;
 }
 
-export const isForm = (trial: Form | Refusal): trial is Form => "wasm" in trial;
+export type Trial = ExportForm | Refusal;
 
-export type Tried = Omit<Form, "controller" | "evaluator" | "wasm"> & { readonly bytes: number };
+export const isForm = (trial: Trial): trial is ExportForm => "wasm" in trial;
 
-export const triedOf = ({ controller: _, evaluator: __, wasm, ...figures }: Form): Tried => ({
+export type Tried = Omit<ExportForm, "controller" | "evaluator" | "wasm"> & { readonly bytes: number };
+
+export const triedOf = ({ controller: _, evaluator: __, wasm, ...figures }: ExportForm): Tried => ({
   ...figures,
   bytes: wasm.length,
 });
-export const measuresOf = (trial: Form | Refusal): Tried | Refusal => (isForm(trial) ? triedOf(trial) : trial);
+export const measuresOf = (trial: Trial): Tried | Refusal => (isForm(trial) ? triedOf(trial) : trial);
+
+export interface Report {
+  /** What was chosen, if anything was. */
+  readonly chosen?: Tried;
+  readonly tried: readonly (Tried | Refusal)[];
+  /** Whether the chosen law was compared with the regions at every state, and not only at samples. */
+  readonly compared: boolean;
+  /** What the search for a proof came to. For an exact form, it holds for every other. */
+  readonly certification?: Certification<AnyController>;
+}
 
 export interface Selection {
-  readonly form: Form;
+  readonly form: ExportForm;
   readonly tried: (Tried | Refusal)[];
   /** Why it was chosen, as a clause. */
   readonly reason: string;
@@ -74,9 +94,9 @@ export function errorOf({ method, reason, limited, isUnheld }: Refusal): Error {
   return new InfeasibleError(isUnheld ? reason : `${method} does not apply: ${reason}`);
 }
 
-type Described = Pick<Form, "method" | "steps" | "contents" | "figures" | "controller">;
+type Described = Pick<ExportForm, "method" | "steps" | "contents" | "figures" | "controller">;
 
-export async function measured(form: Described, options: DescribeOptions): Promise<Form> {
+export async function measured(form: Described, options: DescribeOptions): Promise<ExportForm> {
   const { precision = "f64" } = options;
   const controller = { ...form.controller, ...(precision !== "f64" && { precision }) };
   const evaluator = await describeEvaluator(controller, options);

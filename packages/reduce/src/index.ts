@@ -1,6 +1,6 @@
 export type { Figure, Losses } from "./approximate/losses.js";
 export { bytesOf } from "./budget.js";
-export { startProof } from "./early-proof.js";
+export * from "./compat.js";
 export type { RoundingError } from "./error.js";
 export {
   cOf,
@@ -14,8 +14,9 @@ export {
   toJs,
   toWasm,
 } from "./export.js";
-export type { Form, Tried } from "./form.js";
+export type { Report, Tried } from "./form.js";
+export { startProof } from "./form-proof.js";
 export type { ReduceOptions } from "./options.js";
 export { certify, proofOf } from "./proof.js";
-export { type Reduction, type Report, reduce, reduceFully } from "./reduce.js";
+export { type Reduction, reduce, reduceFully } from "./reduce.js";
 export { smallestExplicit } from "./select-default.js";

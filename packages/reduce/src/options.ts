@@ -1,5 +1,7 @@
 // The options of `reduce`, and their check.
-import { checkPrecision, type DescribeOptions, SCHEMES } from "@polylaw/controller";
+
+import type { DescribeOptions } from "@polylaw/controller";
+import { checkPrecision, SCHEMES } from "@polylaw/laws/internal";
 import type { SolveOptions } from "@polylaw/mpc";
 import { InputError } from "@polylaw/numerics";
 import { MAX_DEPTH } from "./approximate/boxes/grow.js";
@@ -8,14 +10,14 @@ import { MAX_LEVELS } from "./approximate/multirate/coarse.js";
 import { MAX_SEQUENCES } from "./approximate/switching/sequences.js";
 import type { ApproximationOptions } from "./approximate/task.js";
 import { bytesOf } from "./budget.js";
+import type { Report } from "./form.js";
 import type { MethodOptions } from "./method.js";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
-import type { Report } from "./reduce.js";
 
 const MAX_SHORT_HORIZON = 100;
 
 export interface ReduceOptions extends SolveOptions, DescribeOptions, MethodOptions, ApproximationOptions {
-  /** Give this or a budget. An approximate method takes both, and the budget then turns its dial. */
+  /** Give this or a budget. An approximate method takes both, and the budget then sets its accuracy. */
   readonly method?: MethodName | ApproximationName;
   /** The most bytes of the exported module: a number, or text such as "4kB". */
   readonly budget?: number | string;

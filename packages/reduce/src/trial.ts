@@ -1,13 +1,15 @@
 // Runs one exact method: measures what it proposes, and keeps the smallest law that passes the comparison with the optimum.
-import type { Controller, DescribeOptions, Precision, ReducedController } from "@polylaw/controller";
+import type { Controller, DescribeOptions, ReducedController } from "@polylaw/controller";
+import { WorkLimit } from "@polylaw/geometry/internal";
+import type { Precision } from "@polylaw/laws";
 import { counted, NumericalError, Watch } from "@polylaw/numerics";
-import { checkEquality, Effort, type Fault, FramedLaw, notProven } from "@polylaw/verify";
+import { checkEquality, type Fault, NormalisedLaw, notProven } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "./error.js";
 import { comparisonWorkOf, FAR, leastModuleBytes } from "./forecast.js";
-import { type Form, isForm, measured, type Refusal, refusalOf } from "./form.js";
+import { type ExportForm, isForm, measured, type Refusal, refusalOf, type Trial } from "./form.js";
 import { controllerOf, type MethodOptions, type Source, type Task } from "./method.js";
 import { METHODS, type MethodName } from "./methods/index.js";
-import { Layout } from "./shapes/layout.js";
+import { RegionGeometry } from "./shapes/geometry.js";
 
 export interface TrialOptions extends DescribeOptions, MethodOptions {
   /** The work that each of the method's variants may do. A hundred million is a second or two. */
@@ -21,14 +23,14 @@ export interface TrialOptions extends DescribeOptions, MethodOptions {
 /** A form that was chosen gets far more work than its search did, so that it is found again. */
 export const AGAIN = { work: 6e9, samplesOnline: true };
 
-/** A workshop keeps the optimum's geometry from one method to the next. */
-export class Workshop {
+/** It keeps the optimum's geometry from one method to the next. */
+export class ExactReducer {
   private readonly source: Source;
   private readonly options: TrialOptions;
   private readonly watch: Watch;
-  private readonly effort: Effort;
+  private readonly effort: WorkLimit;
   private spent = 0;
-  private known: Layout | undefined;
+  private known: RegionGeometry | undefined;
   /** What stopped the geometry from being worked out. */
   private failure: unknown;
 
@@ -36,7 +38,7 @@ export class Workshop {
     this.source = source;
     this.options = options;
     this.watch = Watch.over(options);
-    this.effort = new Effort(this.watch);
+    this.effort = new WorkLimit(this.watch);
   }
 
   /** Gives the next method the whole of the total work. */
@@ -46,10 +48,10 @@ export class Workshop {
     return this;
   }
 
-  private layout(): Layout {
+  private geometry(): RegionGeometry {
     if (this.failure) throw this.failure;
     try {
-      this.known ??= new Layout(this.source.optimum as Controller, this.effort);
+      this.known ??= new RegionGeometry(this.source.optimum as Controller, this.effort);
     } catch (error) {
       this.failure = error;
       throw error;
@@ -74,17 +76,17 @@ export class Workshop {
   }
 
   /** A form in a coarse precision gains its error bound, or is refused. */
-  private async bounded(form: Form): Promise<Form> {
+  private async bounded(form: ExportForm): Promise<ExportForm> {
     if (form.precision === "f64") return form;
-    const frame = (optimum: Controller): FramedLaw => this.known?.law ?? new FramedLaw(optimum, this.effort);
+    const frame = (optimum: Controller): NormalisedLaw => this.known?.law ?? new NormalisedLaw(optimum, this.effort);
     return { ...form, error: await roundingErrorOf(form.controller, form.precision, frame, this.watch) };
   }
 
-  private async compared(form: Form): Promise<Form | Refusal> {
+  private async compared(form: ExportForm): Promise<Trial> {
     const { method } = form;
     const controller = form.controller as ReducedController;
-    const isOnline = controller.law.kind === "online";
-    const accept = (own: Form): Promise<Form | Refusal> => this.attempt(method, () => this.bounded(own), true);
+    const isOnline = method === "online";
+    const accept = (own: ExportForm): Promise<Trial> => this.attempt(method, () => this.bounded(own), true);
     if (!controller.optimum || (isOnline && this.options.samplesOnline)) return accept({ ...form, isSampled: true });
     const isHopeless = isOnline && comparisonWorkOf(this.source.optimum as Controller) > FAR * this.options.work;
     const compare = (): { fault?: Fault } => ({ fault: checkEquality(controller, this.effort, this.known?.law) });
@@ -108,34 +110,29 @@ export class Workshop {
   }
 
   /** The critical regions as they are. */
-  table(): Promise<Form | Refusal> {
+  table(): Promise<Trial> {
     const { exportAs: _, certificate: __, precision: ___, ...controller } = this.source.optimum as Controller;
     const regions = controller.law.regions.length;
-    const form = {
-      method: "regions",
-      steps: "regions",
-      contents: counted(regions, "region"),
-      figures: { regions },
-      controller,
-    };
+    const contents = counted(regions, "region");
+    const form = { method: "regions", steps: "regions", contents, figures: { regions }, controller };
     return this.attempt(form.method, async () => this.bounded(await measured(form, this.options)), true);
   }
 
   /** A form that has passed, in a coarser precision. */
-  coarser(form: Form, precision: Precision): Promise<Form | Refusal> {
+  coarser(form: ExportForm, precision: Precision): Promise<Trial> {
     const options = Object.assign(Watch.shared(this.options), { precision });
     return this.attempt(form.method, async () => this.bounded(await measured(form, options)), true);
   }
 
   /** Variants that cannot come under `bytesToBeat` are passed over. */
-  async run(method: MethodName, bytesToBeat = Infinity): Promise<Form | Refusal> {
+  async run(method: MethodName, bytesToBeat = Infinity): Promise<Trial> {
     const { source, options, watch } = this;
-    const task: Task = { ...source, options, watch, layout: () => this.layout() };
+    const task: Task = { ...source, options, watch, geometry: () => this.geometry() };
     const variants =
       METHODS[method].whyNot(source.problem) ?? (await this.attempt(method, () => METHODS[method].variants(task)));
     if (typeof variants === "string") return { method, reason: variants, limited: false };
     if ("reason" in variants) return variants;
-    let [best, refusal]: [Form | undefined, Refusal | undefined] = [undefined, undefined];
+    let [best, refusal]: [ExportForm | undefined, Refusal | undefined] = [undefined, undefined];
     for (const { leastBytes = 0, isLastResort, propose } of variants) {
       const bytes = Math.min(best?.wasm.length ?? Infinity, bytesToBeat);
       if ((isLastResort && (best || !refusal?.isNumerical)) || leastModuleBytes(leastBytes, options.precision) >= bytes)

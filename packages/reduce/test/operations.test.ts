@@ -1,5 +1,6 @@
 // The stated worst case, against a count of what the routine does.
-import { describeEvaluator, worstOperations } from "@polylaw/controller";
+import { describeEvaluator } from "@polylaw/controller";
+import { worstOperations } from "@polylaw/laws/internal";
 import { solve } from "@polylaw/mpc";
 import { seededRandom } from "@polylaw/numerics";
 import { expect, test } from "vitest";

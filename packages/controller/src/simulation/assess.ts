@@ -1,4 +1,5 @@
-// What a run cost, and which limits it broke.
+// What a run cost, and which constraints it violated.
+
 import {
   addScaled,
   apply,
@@ -10,20 +11,18 @@ import {
   transpose,
   type Vector,
 } from "@polylaw/numerics";
-import { LIMITED, type Limited, layoutOf } from "../problem/layout.js";
-import type { ResolvedMpc } from "../problem/resolved.js";
-import { isSoft } from "../problem/sets.js";
+import { type ConstrainedSignal, isHard, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 
-/** A set of limits that one step broke, by `excess` in the units of its worst row. */
+/** A set of constraints that one step violated, by `excess` in the units of its worst row. */
 export interface Violation {
   readonly step: number;
-  readonly limit: Limited;
+  readonly limit: ConstrainedSignal;
   readonly excess: number;
   readonly soft: boolean;
 }
 
 /** A run's signals, by step. States and outputs have one more than inputs. */
-export type Run = Record<Limited | "reference" | "bounds", Matrix>;
+export type Run = Record<ConstrainedSignal | "reference" | "bounds", Matrix>;
 
 /** The cost of one step, from what Q weighs and what R does. */
 export function stageCostOf({ norm, Q, R, S }: ResolvedMpc["cost"], deviation: Vector, effort: Vector): number {
@@ -46,15 +45,17 @@ export function runCost({ cost, tracking }: ResolvedMpc, run: Run): number {
   return run.u.reduce((sum, _, k) => sum + costAt(k), 0);
 }
 
-/** The first state is given, so its limits do not count. A variable bound is the one known at the step before. */
+/** The first state is given, so its constraints do not count. A variable bound is the one known at the step before. */
 export function violationsOf(problem: ResolvedMpc, run: Run): Violation[] {
-  const { variableBounds } = layoutOf(problem);
-  const found = LIMITED.flatMap((limit) => {
-    const limits = problem.constraints[limit];
-    if (!limits || run.u.length === 0) return [];
-    const first = limit === "x" || limit === "y" ? 1 : 0;
+  const {
+    layout: { variableBounds },
+    constraints,
+  } = normalFormOf(problem);
+  const found = (run.u.length > 0 ? constraints : []).flatMap((constraint) => {
+    const { name: limit, set: limits, isOnNext } = constraint;
+    const first = Number(isOnNext);
     const sizes = transpose(run[limit]).map(largest);
-    const soft = isSoft(limits);
+    const soft = !isHard(constraint);
     return run[limit].slice(first).flatMap((signal, k) => {
       const excesses = [
         ...limits.A.map((row, i) => [dot(row, signal) - limits.b[i], dotSize(row, sizes)]),

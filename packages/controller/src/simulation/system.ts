@@ -6,15 +6,20 @@ import {
   InputError,
   type JobOptions,
   range,
+  runJob,
   showPoint,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
-import { runJob } from "@polylaw/numerics/internal";
+} from "@polylaw/numerics/internal";
+import {
+  checkHasGain,
+  isFlow,
+  resolveFlow,
+  resolveSystem,
+  type SystemSpec,
+  statedSystemOf,
+} from "@polylaw/problem/internal";
 import { modeAt, nextState, solutionOf, underGain, valueAt, valuesAt } from "@polylaw/systems";
-import { isFlow, resolveFlow } from "../problem/resolve-formulas.js";
-import { checkHasGain, resolveSystem, statedSystemOf } from "../problem/resolve-system.js";
-import type { SystemSpec } from "../problem/stated.js";
 import { checkSteps, DEFAULT_STEPS } from "./simulate.js";
 
 export interface SystemRun {

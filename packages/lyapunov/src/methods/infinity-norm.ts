@@ -1,4 +1,6 @@
 // V = |P x|, by Lazar's conic LP. The cones are first those of a cube, and then of polytopes that the modes cut from it.
+
+import { gaugeRows, reciprocals, rescaled, withOpposites } from "@polylaw/geometry/internal";
 import {
   apply,
   diagonal,
@@ -6,16 +8,15 @@ import {
   largest,
   type Matrix,
   multiply,
-  scaled,
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
 import { invariantPolyhedron } from "@polylaw/systems";
 import { slowedRate } from "../level-terms.js";
-import { fastestGrowth, naturalScale, reciprocals, rescaled } from "../linear.js";
+import { fastestGrowth, matricesOf, naturalScale } from "../linear.js";
 import { isFault, type Method, noneFound, type Proposal, type Task } from "../method.js";
 import { facetsOf, solveConic } from "../polytopes/conic-lp.js";
-import { contractiveSequence, withOpposites } from "../polytopes/contractive.js";
+import { contractiveSequence } from "../polytopes/contractive.js";
 import { growForMap } from "../polytopes/quadratic-map.js";
 import { contractionOf, polyhedralProposal } from "../polytopes/terms.js";
 
@@ -25,7 +26,7 @@ const MAX_LP_CONES = 24;
 const MAX_LP_ROUNDS = 5;
 /** How far from the modes' own growth toward one the rate is set, on each try. */
 const WAYS = [0.3, 0.7, 0.95];
-const MAX_LIMITED_STEPS = 50;
+const MAX_CONSTRAINED_STEPS = 50;
 const GOOD_ENOUGH = 0.9;
 
 /** Each LP aims at the rate that the last one reached. */
@@ -72,21 +73,17 @@ export async function contractiveNorm(
   return undefined;
 }
 
-/** Under limits, the largest polytope within them that shrinks at a rate proves more than a level set of another shape. */
-async function withinLimits({ subject, watch }: Task, rate: number): Promise<Proposal | undefined> {
-  const limits = intersection(...subject.limits);
+/** Under constraints, the largest polytope within them that shrinks at a rate proves more than a level set of another shape. */
+async function withinConstraints({ system, watch }: Task, rate: number): Promise<Proposal | undefined> {
+  const limits = intersection(...system.limits);
   if (limits.b.length === 0 || !limits.b.every((bound) => bound > 0)) return undefined;
-  const { pieces, finished } = await invariantPolyhedron({ ...subject, rate }, limits, {
-    steps: MAX_LIMITED_STEPS,
+  const { pieces, finished } = await invariantPolyhedron({ ...system, rate }, limits, {
+    steps: MAX_CONSTRAINED_STEPS,
     watch,
   });
   const [set] = pieces;
   if (!finished || !set?.b.every((bound) => bound > 0)) return undefined;
-  const found = polyhedralProposal(
-    subject,
-    set.A.map((row, i) => scaled(row, 1 / set.b[i])),
-    { rate: (1 + rate) / 2 },
-  );
+  const found = polyhedralProposal(system, gaugeRows(set), { rate: (1 + rate) / 2 });
   return isFault(found) ? undefined : found;
 }
 
@@ -96,15 +93,14 @@ export const infinityNorm: Method = {
       ? undefined
       : "it needs a linear or polytopic system, or a quadratic map with no disturbance",
   async propose(task) {
-    const { subject, options, watch } = task;
-    const matrices = subject.modes.map(({ A }) => A);
+    const { system, options, watch } = task;
+    const matrices = matricesOf(system);
     const P = await contractiveNorm(matrices, options.rate, watch);
     if (!P)
       return noneFound(`no polytope was found that shrinks${options.rate ? ` by ${options.rate}` : ""} in every mode`);
-    if (!subject.formulas) {
-      const plain = polyhedralProposal(subject, withOpposites(P), options);
-      return (await withinLimits(task, options.rate ?? slowedRate(contractionOf(matrices, withOpposites(P))))) ?? plain;
-    }
-    return growForMap(task, P, options.rate ?? slowedRate(contractionOf(matrices, withOpposites(P))));
+    const rate = options.rate ?? slowedRate(contractionOf(matrices, withOpposites(P)));
+    if (system.formulas) return growForMap(task, P, rate);
+    const plain = polyhedralProposal(system, withOpposites(P), options);
+    return (await withinConstraints(task, rate)) ?? plain;
   },
 };

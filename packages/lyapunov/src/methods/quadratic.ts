@@ -1,14 +1,16 @@
-// One quadratic function for all the modes.
-import type { Matrix } from "@polylaw/numerics";
-import { ellipsoid, type Fault, Form, largestPush, type Subject } from "@polylaw/verify";
+// A common quadratic Lyapunov function for all the modes.
+
+import { QuadraticForm } from "@polylaw/geometry/internal";
+import { type Matrix, PROOF_TOLERANCE } from "@polylaw/numerics/internal";
+import { type ClosedLoopSystem, ellipsoid, largestPush } from "@polylaw/verify/internal";
 import { fitFunction } from "../fit/search.js";
-import { SLACK, slowedRate, withLevelSets } from "../level-terms.js";
-import { commonQuadratic } from "../linear.js";
-import { isFault, type Method, noneFound, type Proposal, unlessAffine } from "../method.js";
+import { slowedRate, withLevelSets } from "../level-terms.js";
+import { commonQuadratic, matricesOf } from "../linear.js";
+import { isFault, type Method, noneFound, type Outcome, unlessAffine } from "../method.js";
 
 /** The least rate that the checker accepts for x'Px, to a thousandth of its distance from one; or one. */
-export function quadraticRate({ modes }: Pick<Subject, "modes">, P: Matrix): number {
-  const V = Form.of(P);
+export function quadraticRate({ modes }: Pick<ClosedLoopSystem, "modes">, P: Matrix): number {
+  const V = QuadraticForm.of(P);
   const afters = modes.map(({ A }) => V.after(A));
   let [low, high] = [0, 1];
   while (high - low > 1e-3 * (1 - high) + 1e-14) {
@@ -19,24 +21,24 @@ export function quadraticRate({ modes }: Pick<Subject, "modes">, P: Matrix): num
   return high + 1e-4 * (1 - high);
 }
 
-function quadraticProposal(subject: Subject, P: Matrix): Proposal | Fault {
-  const least = quadraticRate(subject, P);
-  if (least >= 1) return noneFound("the quadratic function falls by less than its rounding");
-  const rate = subject.isDisturbed ? slowedRate(least) : least;
-  const root = largestPush(P, subject) / (Math.sqrt(rate) - Math.sqrt(least));
-  const terms = withLevelSets(subject, ellipsoid(P), rate, subject.isDisturbed ? SLACK * root ** 2 : undefined);
+function quadraticProposal(system: ClosedLoopSystem, P: Matrix): Outcome {
+  const least = quadraticRate(system, P);
+  if (least >= 1) return noneFound("the quadratic function decreases by less than its rounding");
+  const rate = system.isDisturbed ? slowedRate(least) : least;
+  const root = largestPush(P, system) / (Math.sqrt(rate) - Math.sqrt(least));
+  const level = system.isDisturbed ? PROOF_TOLERANCE.levelFactor * root ** 2 : undefined;
+  const terms = withLevelSets(system, ellipsoid(P), rate, level);
   return isFault(terms) ? terms : { ...terms, function: { kind: "quadratic", P } };
 }
 
 export const quadratic: Method = {
   whyNot: unlessAffine,
   async propose(task) {
-    const { subject, watch } = task;
-    if (subject.piecewise || !subject.isHomogeneous) return fitFunction(task, "common");
-    const P = await commonQuadratic(
-      subject.modes.map(({ A }) => A),
-      watch,
-    );
-    return P ? quadraticProposal(subject, P) : noneFound("no quadratic function was found that falls in every mode");
+    const { system, watch } = task;
+    if (system.piecewise || !system.isHomogeneous) return fitFunction(task, "common");
+    const P = await commonQuadratic(matricesOf(system), watch);
+    return P
+      ? quadraticProposal(system, P)
+      : noneFound("no quadratic Lyapunov function was found that decreases in every mode");
   },
 };

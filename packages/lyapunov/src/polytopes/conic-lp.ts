@@ -1,36 +1,37 @@
 // Lazar's LP for V = |P x|, on cones in each of which one row of P is the largest.
-import { Polyhedron } from "@polylaw/geometry";
+import { Polyhedron, withOpposites } from "@polylaw/geometry/internal";
 import {
   dot,
   filled,
   type Matrix,
+  PROOF_TOLERANCE,
   range,
   type SparseRow,
   solveSparseLp,
   sparseRow,
   type Vector,
   type Watch,
-} from "@polylaw/numerics";
-import { withOpposites } from "./contractive.js";
+} from "@polylaw/numerics/internal";
 
 const MAX_ROWS = 30_000;
-const ON_FACET = 1e-8;
+
+/** The polytope |P x| <= 1. */
+export const unitBall = (P: Matrix): Polyhedron =>
+  Polyhedron.fromConstraints({ A: withOpposites(P), b: filled(2 * P.length, 1), dimension: P[0].length });
 
 /** The vertices of each facet of |P x| <= 1, one of each opposite pair. They span the cones. */
 export function facetsOf(P: Matrix, watch: Watch): Matrix[] {
   const dimension = P[0].length;
-  const { vertices } = Polyhedron.fromConstraints({
-    A: withOpposites(P),
-    b: filled(2 * P.length, 1),
-    dimension,
-  }).generators(watch);
-  return P.map((row) => vertices.filter((x) => dot(row, x) > 1 - ON_FACET)).filter(({ length }) => length >= dimension);
+  const { vertices } = unitBall(P).generators(watch);
+  return P.map((row) => vertices.filter((x) => dot(row, x) > 1 - PROOF_TOLERANCE.onFacet)).filter(
+    ({ length }) => length >= dimension,
+  );
 }
 
 export interface ConicProgram {
   readonly cones: readonly Matrix[];
   readonly rate: number;
-  /** The states of a cone at which V must fall, each with a next state. */
+  /** The states of a cone at which V must decrease, each with a next state. */
   moves(rays: Matrix): readonly (readonly [from: Vector, to: Vector])[];
   /** The least and the greatest V at a ray. */
   values(ray: Vector): readonly [number, number];

@@ -3,6 +3,7 @@
 // The mean of the vertices' plans is feasible. It costs at most the mean of their costs, and the optimum costs at least
 // its tangent at the centre. The cost is strongly convex, so the gap between the two bounds how far the next state is
 // from the mean of the vertices' next states.
+
 import {
   addScaled,
   dot,

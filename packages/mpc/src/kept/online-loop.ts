@@ -1,5 +1,5 @@
 // The MPC loop at single states, by its QP. States are scaled so that the unconstrained cost is level * |t|^2.
-import type { Horizon } from "@polylaw/controller";
+
 import {
   addScaled,
   apply,
@@ -18,11 +18,12 @@ import {
   transpose,
   type Vector,
 } from "@polylaw/numerics";
+import type { Horizon } from "@polylaw/problem/internal";
 import { quadraticProgram } from "../condense.js";
 import type { Ingredients } from "../ingredients.js";
 
 export interface Plan {
-  /** The optimal cost, and what the limits add to the unconstrained one. Both are convex, and are shares of the level. */
+  /** The optimal cost, and what the constraints add to the unconstrained one. Both are convex, and are shares of the level. */
   readonly cost: number;
   readonly surplus: number;
   readonly surplusSlope: Vector;

@@ -1,5 +1,5 @@
-// The terminal set: the largest that the local law keeps within the limits, whichever of its modes acts.
-import type { DiscreteMode, Signals } from "@polylaw/controller";
+// The terminal set: the largest that the local law keeps within the constraints, whichever of its modes acts.
+
 import {
   filled,
   type Inequalities,
@@ -13,6 +13,7 @@ import {
   scaled,
   type Watch,
 } from "@polylaw/numerics";
+import type { PlantMode, Signals } from "@polylaw/problem/internal";
 import { invariantPolyhedron } from "@polylaw/systems";
 import { holdsOrigin } from "./terminal-law.js";
 
@@ -21,20 +22,20 @@ const MAX_STEPS = 5000;
 const CLEARANCE = 1 - 1e-6;
 
 /** A convex set around the origin in which only the modes that hold the origin act. */
-function nearOrigin(modes: readonly DiscreteMode[]): Inequalities {
-  const walls = modes.flatMap((mode) => {
+function nearOrigin(modes: readonly PlantMode[]): Inequalities {
+  const boundaries = modes.flatMap((mode) => {
     const rows = mode.region.A.map((row, i) => ({ row, bound: mode.region.b[i] }));
     if (holdsOrigin(mode)) return rows.filter(({ bound }) => bound > 0);
     const { row, bound } = rows.reduce((a, b) => (a.bound / norm(a.row) <= b.bound / norm(b.row) ? a : b));
     return [{ row: scaled(row, -1), bound: -bound }];
   });
-  return { A: walls.map(({ row }) => row), b: walls.map(({ bound }) => CLEARANCE * bound) };
+  return { A: boundaries.map(({ row }) => row), b: boundaries.map(({ bound }) => CLEARANCE * bound) };
 }
 
-/** `gains` are over the state s, for the modes that have one. Soft limits count as they are written. */
+/** `gains` are over the state s, for the modes that have one. Soft constraints count as they are written. */
 export async function invariantRows(
   signals: Signals,
-  modes: readonly DiscreteMode[],
+  modes: readonly PlantMode[],
   limits: Matrix,
   gains: readonly (Matrix | undefined)[],
   watch: Watch,
@@ -47,7 +48,7 @@ export async function invariantRows(
     const closed = (rows: Matrix): Matrix => multiply(rows, [...identity(signals.size), ...gain]);
     const rows = closed(allLimits);
     return {
-      A: closed(signals.next(modes[j]).slice(0, length)).map((row) => row.slice(0, length)),
+      A: closed(modes[j].next.slice(0, length)).map((row) => row.slice(0, length)),
       f: filled(length),
       set: { A: rows.map((row) => row.slice(0, length)), b: rows.map((row) => -row[signals.size - 1]) },
     };
@@ -64,7 +65,7 @@ export async function invariantRows(
   if (!finished) {
     throw new LimitError(
       "iterations",
-      `the invariant set still shrinks after the limit of ${MAX_STEPS} steps; the loop is very slow, or the origin lies on a limit. Without constraints.terminal, no such set is needed`,
+      `the invariant set still shrinks after the limit of ${MAX_STEPS} steps; the loop is very slow, or the origin lies on a constraint. Without constraints.terminal, no such set is needed`,
     );
   }
   return signals.excess(pieces[0], identity(signals.size + inputs).slice(0, length));

@@ -1,5 +1,5 @@
 // The local law and the terminal cost of a hybrid plant or a linear cost.
-import { jointWeight, type ResolvedMpc } from "@polylaw/controller";
+
 import {
   closedLoop,
   congruence,
@@ -12,6 +12,7 @@ import {
   type Watch,
   zeros,
 } from "@polylaw/numerics";
+import { jointWeight, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { Mode } from "@polylaw/systems";
 import { localLaw } from "./gains.js";
 import { normCost } from "./norm-cost.js";
@@ -61,6 +62,8 @@ export async function terminalLaw({ cost }: ResolvedMpc, modes: readonly Mode[],
   }));
   const weight = await normCost(norm, costed, law.weights[0], watch);
   if (!weight)
-    throw new InfeasibleError(`cost.P: no weight was found whose ${norm}-norm falls by the stage cost; give your own`);
+    throw new InfeasibleError(
+      `cost.P: no weight was found whose ${norm}-norm decreases by the stage cost; give your own`,
+    );
   return { gains, weights: [weight] };
 }

@@ -1,4 +1,5 @@
 // What one active set gives, in a frame's coordinates. A point is [t, 1], and a row holds where row . point <= 0.
+
 import {
   addScaled,
   combine,

@@ -1,13 +1,24 @@
 // What an approximation gives up.
-import { type Controller, evaluate, memoryOf, type ReducedController } from "@polylaw/controller";
-import { momentsOf, rowsIn } from "@polylaw/geometry";
-import { addScaled, apply, entrywise, filled, type Matrix, type Vector } from "@polylaw/numerics";
-import { Effort, roundedUp, Space } from "@polylaw/verify";
-import { gainInFrame } from "./plant.js";
+
+import { type Controller, evaluate, type ReducedController } from "@polylaw/controller";
+import { momentsOf, rowsIn, VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
+import { memoryOf, overlaps } from "@polylaw/laws/internal";
+import {
+  addScaled,
+  entrywise,
+  filled,
+  type Matrix,
+  REDUCTION_TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
+import { roundedUp } from "@polylaw/verify";
+import { sumOf } from "../vectors.js";
+import type { Context } from "./context.js";
+import { differencesAt } from "./gain.js";
 import { between, cornersOf, middleOf } from "./polytopes.js";
 import { FramedRegions } from "./regions.js";
 import { type Law, runsOf } from "./runs.js";
-import type { Study } from "./study.js";
+import { entriesOf } from "./tables/table.js";
 
 const RUNS = 200;
 /** Past this many parameters, a volume is sampled. */
@@ -33,38 +44,37 @@ export interface Losses {
   readonly runsThatLeft: number;
 }
 
+/** To two digits, and never down. */
+export const roundedBound = (bound: number): number => (bound > 0 ? roundedUp(bound) : 0);
 const worstOf = (errors: Matrix, inputs: number): Vector =>
   errors.reduce((worst, own) => worst.map((most, i) => Math.max(most, Math.abs(own[i]))), filled(inputs));
-const total = (values: Vector): number => values.reduce((sum, value) => sum + value, 0);
 
 /** In a run, it keeps what the controller hands on from step to step. */
-function lawOf({ optimum, plant }: Study, controller: ReducedController): Law {
+function lawOf({ optimum, plant }: Context, controller: ReducedController): Law {
   const memories = new Map<number | undefined, number>();
-  return (points, runs) =>
-    evaluate(
-      controller,
-      points.map((point, k) => [
-        ...optimum.parameterAt(point).slice(0, -1),
-        ...filled(memoryOf(controller.law), memories.get(runs?.[k]) ?? 1),
-      ]),
-    ).map((found, k) => {
+  const stateAt = (point: Vector, run?: number): Vector =>
+    optimum.parameterAt(point).toSpliced(-1, 1, ...filled(memoryOf(controller.law), memories.get(run) ?? 1));
+  return (points, runs) => {
+    const states = points.map((point, k) => stateAt(point, runs?.[k]));
+    return evaluate(controller, states).map((found, k) => {
       if (runs && found?.memory !== undefined) memories.set(runs[k], found.memory);
       return found?.u.map((u, i) => u / plant.units[i]);
     });
+  };
 }
 
-/** `cells` are the approximation's own, if it has any, and `walls` its domain, if they do not tile it. */
+/** `cells` are the approximation's own, if it has any, and `facets` its domain, if they do not tile it. */
 export async function lossesOf(
-  study: Study,
+  context: Context,
   controller: ReducedController,
   cells: Controller | undefined,
-  walls?: Matrix,
+  facets?: Matrix,
 ): Promise<Losses> {
-  const { plant, optimum, problem, samples } = study;
+  const { plant, optimum, samples } = context;
   const { frame, units, states, inputs } = plant;
-  const space = new Space(states, new Effort(study.watch));
-  const law = lawOf(study, controller);
-  const own = cells?.law.regions.map((cell) => ({ rows: rowsIn(cell, frame), gain: gainInFrame(cell, plant) })) ?? [];
+  const space = new VertexSpace(states, new WorkLimit(context.watch));
+  const law = lawOf(context, controller);
+  const own = entriesOf(context, cells?.law.regions ?? []);
   const answers = law(samples);
   const kept = samples.filter((_, k) => answers[k]);
 
@@ -72,13 +82,11 @@ export async function lossesOf(
   const tilesOf = ({ feasibleSet, law: { regions } }: Controller): Matrix[] =>
     (feasibleSet ? [feasibleSet] : regions).map((set) => rowsIn(set, frame));
   const volumeOf = (tiles: readonly Matrix[]): number =>
-    total(
-      tiles.map((rows) => {
-        const corners = cornersOf(space, rows);
-        return corners.length > states ? momentsOf(corners, rows)[states][states] : 0;
-      }),
-    );
-  const tiles = walls ? [walls] : cells?.law.kind === "regions" && tilesOf(cells);
+    sumOf(tiles, (rows) => {
+      const corners = cornersOf(space, rows);
+      return corners.length > states ? momentsOf(corners, rows)[states][states] : 0;
+    });
+  const tiles = facets ? [facets] : cells && !overlaps(cells.law) && tilesOf(cells);
   const domainKept =
     exact && tiles && states <= MOST_FOR_VOLUMES
       ? { value: Math.min(1, Number((volumeOf(tiles) / volumeOf(tilesOf(exact))).toFixed(6))), proven: true }
@@ -86,19 +94,14 @@ export async function lossesOf(
 
   const onRegions = (regions: FramedRegions): Matrix =>
     own.flatMap(({ rows, gain }) =>
-      regions.partsOf(rows, (region, corners) =>
-        worstOf(
-          corners.map((corner) => addScaled(apply(gain, corner), -1, apply(regions.gains[region], corner))),
-          inputs,
-        ),
-      ),
+      regions.partsOf(rows, (region, corners) => worstOf(differencesAt(corners, gain, regions.gains[region]), inputs)),
     );
   const atSamples = async (): Promise<Matrix> => {
-    const corners = (cells ? own.map(({ rows }) => rows) : [walls as Matrix]).flatMap((rows) =>
-      cornersOf(space, rows).map((corner, _, all) => between(corner, middleOf(all), 1e-6)),
+    const corners = (cells ? own.map(({ rows }) => rows) : [facets as Matrix]).flatMap((rows) =>
+      cornersOf(space, rows).map((corner, _, all) => between(corner, middleOf(all), REDUCTION_TOLERANCE.sampleInset)),
     );
     const points = [...kept, ...corners.filter((_, k) => k % Math.ceil(corners.length / MOST_SAMPLED_CORNERS) === 0)];
-    const best = await optimum.inputsAtMany(points, study.watch);
+    const best = await optimum.inputsAtMany(points, context.watch);
     return law(points).flatMap((input, k) => (input && best[k] ? [addScaled(input, -1, best[k])] : []));
   };
   const errors = worstOf(
@@ -108,23 +111,16 @@ export async function lossesOf(
 
   const starts = kept.slice(-RUNS);
   const [costs, optimal] = [law, (points: Matrix) => optimum.inputsAt(points)].map(
-    (each) => runsOf(plant, problem.cost, each, starts).costs,
+    (each) => runsOf(plant, each, starts).costs,
   );
   const compared = [...starts.keys()].filter((k) => optimal[k] > 0 && costs[k] >= 0);
+  const meanLost = sumOf(compared, (k) => costs[k]) / sumOf(compared, (k) => optimal[k]) - 1;
+  const worstLost = compared.length > 0 ? Math.max(...compared.map((k) => costs[k] / optimal[k] - 1)) : NaN;
   return {
     domainKept,
-    inputError: {
-      value: entrywise(errors, units).map((error) => (error > 0 ? roundedUp(error) : 0)),
-      proven: !!(exact && cells),
-    },
-    meanCostLost: {
-      value: total(compared.map((k) => costs[k])) / total(compared.map((k) => optimal[k])) - 1,
-      proven: false,
-    },
-    worstCostLost: {
-      value: compared.length > 0 ? Math.max(...compared.map((k) => costs[k] / optimal[k] - 1)) : NaN,
-      proven: false,
-    },
+    inputError: { value: entrywise(errors, units).map(roundedBound), proven: !!(exact && cells) },
+    meanCostLost: { value: meanLost, proven: false },
+    worstCostLost: { value: worstLost, proven: false },
     runs: compared.length,
     runsThatLeft: costs.filter((cost, k) => Number.isNaN(cost) && optimal[k] > 0).length,
   };

@@ -1,16 +1,9 @@
 // A plant in the coordinates of its domain's box, with each input as a share of its size.
 // A point is [t, 1], a move is [t, 1, w], and a row holds where its product with one is at most zero.
-import {
-  discreteModes,
-  disturbanceCorners,
-  type Gain,
-  hardLimitsOf,
-  inputLimits,
-  type ResolvedMpc,
-  type ResolvedProblem,
-  Signals,
-} from "@polylaw/controller";
-import { rowsIn, setOfRows } from "@polylaw/geometry";
+
+import { stageCostOf, whyNoLoop } from "@polylaw/controller/internal";
+import { rowsIn, setOfRows, type VertexSpace } from "@polylaw/geometry/internal";
+import type { Gain } from "@polylaw/laws/internal";
 import {
   add,
   addScaled,
@@ -32,6 +25,13 @@ import {
   unit,
   type Vector,
 } from "@polylaw/numerics";
+import {
+  hardConstraintsOf,
+  inputBoundsOf,
+  normalFormOf,
+  type ResolvedMpc,
+  type ResolvedProblem,
+} from "@polylaw/problem/internal";
 
 export interface NamedRow {
   readonly name: string;
@@ -54,11 +54,12 @@ export interface Plant {
   /** The input moves this many of the first coordinates. Any others, such as a reference, keep the loop from the origin. */
   readonly moved: number;
   readonly modes: readonly PlantMode[];
-  /** The hard limits on a move, and on the next point. */
-  readonly moveLimits: readonly NamedRow[];
-  readonly nextLimits: readonly NamedRow[];
+  /** The hard constraints on a move, and on the next point. */
+  readonly moveConstraints: readonly NamedRow[];
+  readonly nextConstraints: readonly NamedRow[];
   /** The corners of what is added to the next state; none, if nothing is. */
   readonly disturbance: Matrix;
+  readonly cost: ResolvedMpc["cost"];
   /** From a move to what Q weighs, and to what R does, in the user's units. */
   readonly costSignals: readonly [Matrix, Matrix];
 }
@@ -66,31 +67,20 @@ export interface Plant {
 export const isDriven = ({ moved, states }: Plant): boolean => moved < states;
 export const originOf = ({ states }: Plant): number[] => [...filled(states), 1];
 
-export function whyNoLoop(problem: ResolvedProblem): string | undefined {
-  if (!("model" in problem)) return "a raw program has no plant, and so no loop to prove";
-  if (problem.offsetFree) return "the checker has no model of a loop that runs through an observer";
-  return problem.timeVarying ? "it needs a law that does not vary in time" : undefined;
-}
-
 export const whyNotLinear = (problem: ResolvedProblem): string | undefined =>
   whyNoLoop(problem) ??
-  (discreteModes(problem as ResolvedMpc).length > 1 ? "it needs a plant with one mode" : undefined);
+  (normalFormOf(problem as ResolvedMpc).modes.length > 1 ? "it needs a plant with one mode" : undefined);
 
 /** A point in the user's units, to five digits of the domain's size. */
-export const showPlace = (point: Vector, { frame }: Plant): string =>
-  showPoint(
-    fromFrame(
-      frame,
-      frame.centre.map((_, j) => Number(point[j].toFixed(5))),
-    ).map((x) => Number(x.toPrecision(5)) + 0),
-  );
+export function showPlace(point: Vector, { frame }: Plant): string {
+  const rounded = frame.centre.map((_, j) => Number(point[j].toFixed(5)));
+  return showPoint(fromFrame(frame, rounded).map((x) => Number(x.toPrecision(5)) + 0));
+}
 
 /** A gain in the frame has a row over [t, 1] for each input. */
 export function gainInUnits(gain: Matrix, { frame, units }: Plant): Gain {
-  const { A, b } = setOfRows(
-    gain.map((row, i) => scaled(row, units[i])),
-    frame,
-  );
+  const rows = gain.map((row, i) => scaled(row, units[i]));
+  const { A, b } = setOfRows(rows, frame);
   return { F: A, g: scaled(b, -1) };
 }
 
@@ -104,8 +94,13 @@ export const inputAt = (gain: Matrix, point: Vector, { bounds: { min, max } }: P
 export const nextPoint = ({ next }: PlantMode, point: Vector, input: Vector): number[] =>
   apply(next, [...point, ...input]);
 
+export function stageCostAt({ cost, costSignals }: Plant, point: Vector, input: Vector): number {
+  const [deviation, effort] = costSignals.map((signal) => apply(signal, [...point, ...input]));
+  return stageCostOf(cost, deviation, effort);
+}
+
 export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plant {
-  const signals = new Signals(problem);
+  const { signals, modes, effort, disturbance } = normalFormOf(problem);
   const { length: states, inputs, x, u } = signals.layout;
   const { centre, halfWidth } = frame;
   const axes = identity(states + 1 + inputs);
@@ -115,13 +110,13 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
   const hidden = filled(signals.size - states - 1).map(() => filled(axes.length));
   const inUnits = (signal: Matrix): Matrix => multiply(signal, [...parameter, ...hidden, one, ...input]);
   const padded = (row: Vector): Vector => [...row, ...filled(states - row.length)];
-  const { min, max } = inputLimits(problem);
-  const limits = hardLimitsOf(problem);
+  const { min, max } = inputBoundsOf(problem);
+  const hard = hardConstraintsOf(problem);
   const named = (isOnNext: boolean, rowsOf: (set: Inequalities) => Matrix): NamedRow[] =>
-    limits.flatMap((limit) =>
-      (limit.isOnNext === isOnNext ? rowsOf(limit) : []).map((row) => ({ name: `constraints.${limit.name}`, row })),
+    hard.flatMap((own) =>
+      (own.isOnNext === isOnNext ? rowsOf(own) : []).map((row) => ({ name: `constraints.${own.name}`, row })),
     );
-  const pushes = disturbanceCorners(problem.disturbance, x.size).map((w) => padded(w).map((e, j) => e / halfWidth[j]));
+  const pushes = disturbance().map((w) => padded(w).map((e, j) => e / halfWidth[j]));
   return {
     frame,
     units,
@@ -129,26 +124,27 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
     states,
     inputs,
     moved: x.size + u.size,
-    modes: discreteModes(problem).map((mode) => ({
+    modes: modes.map((mode) => ({
       region: rowsIn({ A: mode.region.A.map(padded), b: mode.region.b }, frame),
       next: [
-        ...inUnits(signals.next(mode).slice(0, states)).map((row, j) =>
+        ...inUnits(mode.next.slice(0, states)).map((row, j) =>
           scaled(addScaled(row, -centre[j], one), 1 / halfWidth[j]),
         ),
         one,
       ],
     })),
-    moveLimits: named(false, ({ A, b }) =>
+    moveConstraints: named(false, ({ A, b }) =>
       A.map((row, i) => addScaled(combine(row, [...parameter, ...input]), -b[i], one)).map(unit),
     ),
-    nextLimits: named(true, (set) => rowsIn(set, frame)),
+    nextConstraints: named(true, (set) => rowsIn(set, frame)),
     disturbance: largestEntry(pushes) > 0 ? pushes : [],
-    costSignals: [inUnits(signals.deviation), inUnits(problem.tracking ? signals.du : signals.u)],
+    cost: problem.cost,
+    costSignals: [inUnits(signals.deviation), inUnits(effort)],
   };
 }
 
 /** A step must move the state by about this share of the domain, or sets take too many steps to find. */
-const BRISK_MOTION = 0.03;
+const LEAST_MOTION = 0.03;
 
 /**
  * The plant with each step made longer by a factor, if it is slow. The true next point lies between a point and its
@@ -158,7 +154,10 @@ export function stretched(plant: Plant): { plant: Plant; factor: number } {
   const [{ region, next }] = plant.modes;
   const still = identity(next[0].length).slice(0, next.length);
   const step = subtract(next, still);
-  const factor = plant.modes.length > 1 ? 1 : Math.max(1, BRISK_MOTION / (largestEntry(step) || 1));
+  const factor = plant.modes.length > 1 ? 1 : Math.max(1, LEAST_MOTION / (largestEntry(step) || 1));
   const modes = [{ region, next: add(still, times(step, factor)) }];
   return { plant: factor > 1 ? { ...plant, modes, disturbance: times(plant.disturbance, factor) } : plant, factor };
 }
+
+/** A plant, and the space in which polytopes of its states are worked on. */
+export type Setting = { readonly plant: Plant; readonly space: VertexSpace };

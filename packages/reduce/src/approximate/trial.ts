@@ -1,24 +1,19 @@
 // Runs one approximate method: has the checker judge what it proposes, and measures it.
 import { printWasm } from "@polylaw/codegen";
-import {
-  type Controller,
-  cellsOf,
-  type DescribeOptions,
-  describeEvaluator,
-  type ResolvedMpc,
-  sizesOf,
-} from "@polylaw/controller";
+import { type Controller, cellsOf, type DescribeOptions, describeEvaluator } from "@polylaw/controller";
+import { WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
 import { NumericalError, Watch } from "@polylaw/numerics";
-import { Effort, FramedLaw, judge, type Subject, subjectOfController, verify } from "@polylaw/verify";
+import { type ResolvedMpc, sizesOf } from "@polylaw/problem/internal";
+import { judge, NormalisedLaw, systemOfController, verify } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "../error.js";
-import { type Form, measured, type Refusal, refusalOf } from "../form.js";
+import { type ExportForm, measured, type Refusal, refusalOf, type Trial } from "../form.js";
 import type { Source } from "../method.js";
+import { Context, MAX_PARAMETERS } from "./context.js";
 import { APPROXIMATIONS, type ApproximationName } from "./index.js";
 import { lossesOf } from "./losses.js";
 import { relaxedProgram } from "./relaxed/raw.js";
-import { MAX_PARAMETERS, Study } from "./study.js";
-import { type ApproximateLaw, type ApproximationOptions, approximationOf, type Budget, type Judged } from "./task.js";
+import { type ApproximateLaw, type ApproximationOptions, approximationOf, type Budget, type Verified } from "./task.js";
 
 /** The work on regions and their functions: some minutes for a method that was asked for, and some seconds for several. */
 const WORK = { one: 1e10, several: 1e9 };
@@ -26,9 +21,9 @@ const WORK = { one: 1e10, several: 1e9 };
 export class Approximator {
   private readonly source: Source;
   private readonly options: ApproximationOptions & DescribeOptions;
-  private readonly limit: Pick<Budget, "bytes" | "keep" | "hasRivals"> | undefined;
+  private readonly limit: Pick<Budget, "bytes" | "keep" | "triesAll"> | undefined;
   private readonly watch: Watch;
-  private study: Promise<Study> | undefined;
+  private context: Promise<Context> | undefined;
 
   constructor(source: Source, options: Approximator["options"], limit?: Approximator["limit"]) {
     this.source = source;
@@ -37,12 +32,12 @@ export class Approximator {
     this.watch = Watch.over(options);
   }
 
-  private async studied(): Promise<Study> {
+  private async newContext(): Promise<Context> {
     const { source, watch } = this;
     const reference = source.optimum
       ? { controller: source.optimum }
       : { program: await leastDistanceOf(source.problem, watch) };
-    return new Study(source.problem as ResolvedMpc, reference, new Effort(watch));
+    return new Context(source.problem as ResolvedMpc, reference, new WorkLimit(watch));
   }
 
   private budgetOf(method: ApproximationName, described: DescribeOptions): Budget | undefined {
@@ -55,71 +50,65 @@ export class Approximator {
     return this.limit && { ...this.limit, realBytes: (described.precision ?? "f64") === "f64" ? 8 : 4, sizeOf };
   }
 
-  private async judged(method: ApproximationName, study: Study, budget: Budget | undefined): Promise<Judged> {
+  private async verified(method: ApproximationName, context: Context, budget: Budget | undefined): Promise<Verified> {
     const { watch } = this;
     const options = { ...this.options, unproven: this.options.unproven && !budget };
-    const { law, certificate, walls, ...described } = await APPROXIMATIONS[method].propose({ study, options, budget });
-    const controller = { ...approximationOf(study.problem, method, law), ...(certificate && { certificate }) };
+    const { propose } = APPROXIMATIONS[method];
+    const { law, certificate, facets, ...described } = await propose({ context, options, budget });
+    const controller = { ...approximationOf(context.problem, method, law), ...(certificate && { certificate }) };
     const cells = cellsOf(controller);
     const proof =
       certificate &&
       (await (cells
-        ? judge(subjectOfController(cells) as Subject, certificate, new Effort(watch))
+        ? judge(systemOfController(cells), certificate, new WorkLimit(watch))
         : verify(controller, Watch.shared(watch))));
     if (proof && (proof.outcome !== "proven" || proof.partial))
       throw new NumericalError(
         `its certificate failed the check: ${"reason" in proof ? proof.reason : "it covers only a part"}`,
       );
-    return {
-      ...described,
-      controller,
-      losses: await lossesOf(study, controller, cells, walls),
-      ...(proof && { proof }),
-    };
+    const losses = await lossesOf(context, controller, cells, facets);
+    return { ...described, controller, losses, ...(proof && { proof }) };
   }
 
   private async formOf(
     method: ApproximationName,
-    study: Study | undefined,
+    context: Context | undefined,
     precision: DescribeOptions["precision"],
-  ): Promise<Form> {
+  ): Promise<ExportForm> {
     const { source, options, watch } = this;
     const described = Object.assign(Watch.shared(options), { precision });
     const budget = this.budgetOf(method, described);
-    const own = study
-      ? await this.judged(method, study, budget)
+    const own = context
+      ? await this.verified(method, context, budget)
       : await relaxedProgram(source.optimum as Controller, options, budget, watch);
     const form = await measured({ method, steps: method, ...own }, described);
-    const frame = (cells: Controller): FramedLaw => new FramedLaw(cells, new Effort(watch));
+    const frame = (cells: Controller): NormalisedLaw => new NormalisedLaw(cells, new WorkLimit(watch));
     const error =
       form.precision === "f64" ? undefined : await roundingErrorOf(form.controller, form.precision, frame, watch);
     const [costLost, domainKept] = [own.losses.meanCostLost.value, own.losses.domainKept.value];
     return { ...form, ...(error && { error }), exact: false, costLost, domainKept };
   }
 
-  async run(method: ApproximationName, precision = this.options.precision): Promise<Form | Refusal> {
+  async run(method: ApproximationName, precision = this.options.precision): Promise<Trial> {
     const { problem, optimum } = this.source;
     const { whyNot, needsRegions } = APPROXIMATIONS[method];
-    const reason = whyNot(problem);
-    if (reason) return { method, reason, limited: false };
+    const why = whyNot(problem);
+    const refusal = (reason: string, limited: boolean): Refusal => ({ method, reason, limited });
+    if (why) return refusal(why, false);
     const [{ parameters }, hasLoop] = [sizesOf(problem), "model" in problem];
-    if (!hasLoop && this.limit?.hasRivals)
-      return {
-        method,
-        reason: "a raw program has no loop to prove; to have it all the same, name the method",
-        limited: false,
-      };
+    if (!hasLoop && this.limit?.triesAll)
+      return refusal("a raw program has no loop to prove; to have it all the same, name the method", false);
     if (hasLoop && parameters > MAX_PARAMETERS)
-      return { method, reason: `${parameters} parameters are past its limit of ${MAX_PARAMETERS}`, limited: true };
-    if (needsRegions && !optimum) return { method, reason: "the explicit law is too large to compute", limited: true };
-    let study: Study | undefined;
+      return refusal(`${parameters} parameters are past its limit of ${MAX_PARAMETERS}`, true);
+    if (needsRegions && !optimum) return refusal("the explicit law is too large to compute", true);
+    let context: Context | undefined;
     try {
-      if (hasLoop) this.study ??= this.studied();
-      study = await this.study;
-      study?.effort.renew(this.limit?.hasRivals ? WORK.several : WORK.one);
-      return await this.formOf(method, study, precision);
+      if (hasLoop) this.context ??= this.newContext();
+      context = await this.context;
+      context?.effort.renew(this.limit?.triesAll ? WORK.several : WORK.one);
+      return await this.formOf(method, context, precision);
     } catch (error) {
-      study?.space.reset();
+      context?.space.reset();
       return refusalOf(method, error);
     }
   }

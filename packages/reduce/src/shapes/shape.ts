@@ -1,9 +1,9 @@
 // Polytopes with their vertices, in a law's frame. A point is [t, 1], and a row holds where row . point <= 0.
-import { dot, type Matrix, scaled, type Vector } from "@polylaw/numerics";
-import { distinctPoints, type FramedLaw, type Packed, pack, worstExcess } from "@polylaw/verify";
 
-/** A vertex this far past a row is still on it. */
-const ON_ROW = 1e-10;
+import { type Packed, pack, worstExcess } from "@polylaw/geometry/internal";
+import { dot, type Matrix, REDUCTION_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
+import { distinctPoints, type NormalisedLaw } from "@polylaw/verify/internal";
+import { flipped } from "../vectors.js";
 
 export interface Shape extends Packed {
   readonly vertices: Matrix;
@@ -13,8 +13,6 @@ export interface Shape extends Packed {
   readonly max: Vector;
 }
 
-export const flipped = (row: Vector): Vector => scaled(row, -1);
-
 /** The least value of the row on the shape's box. */
 function lowestOnBox({ min, max }: Shape, row: Vector, sign: number): number {
   let sum = 0;
@@ -23,9 +21,9 @@ function lowestOnBox({ min, max }: Shape, row: Vector, sign: number): number {
 }
 
 function isOnSide(shape: Shape, row: Vector, sign: number): boolean {
-  if (sign * dot(row, shape.middle) < -ON_ROW) return false;
-  if (lowestOnBox(shape, row, sign) >= -ON_ROW) return true;
-  for (const point of shape.vertices) if (sign * dot(row, point) < -ON_ROW) return false;
+  if (sign * dot(row, shape.middle) < -REDUCTION_TOLERANCE.onRegionFacet) return false;
+  if (lowestOnBox(shape, row, sign) >= -REDUCTION_TOLERANCE.onRegionFacet) return true;
+  for (const point of shape.vertices) if (sign * dot(row, point) < -REDUCTION_TOLERANCE.onRegionFacet) return false;
   return true;
 }
 
@@ -35,7 +33,7 @@ const boxesMeet = (a: Shape, b: Pick<Shape, "min" | "max">): boolean =>
   a.min.every((low, j) => low <= b.max[j] && b.min[j] <= a.max[j]);
 
 /** The part of the space's polytope where some rows hold, if there is one. */
-export function shapeOf({ space }: FramedLaw, rows: Matrix): Shape | undefined {
+export function shapeOf({ space }: NormalisedLaw, rows: Matrix): Shape | undefined {
   const packed = pack(rows, space.whole.rows.length);
   return space.within(packed, space.whole, 0, () => ({
     ...packed,
@@ -45,7 +43,7 @@ export function shapeOf({ space }: FramedLaw, rows: Matrix): Shape | undefined {
 }
 
 /** A point well inside the part of the space's polytope where some rows hold. None if that is far thinner than the reach. */
-export function solidPoint({ space, reach }: FramedLaw, set: Packed): Vector | undefined {
+export function solidPoint({ space, reach }: NormalisedLaw, set: Packed): Vector | undefined {
   return space.within(set, space.whole, -reach / 8, () => space.extent().middle);
 }
 
@@ -54,7 +52,7 @@ export function solidPoint({ space, reach }: FramedLaw, set: Packed): Vector | u
  * It stops when the visitor returns true.
  */
 export function eachRemainder(
-  law: FramedLaw,
+  law: NormalisedLaw,
   rows: Matrix,
   sets: readonly Shape[],
   visit: (rows: Matrix) => boolean,
@@ -69,9 +67,9 @@ export function eachRemainder(
     const first = ranked.findIndex((set) => solidPoint(law, set));
     space.charge(10 * others.length + 20 * own.length * near.length);
     if (first < 0) return !!solidPoint(law, pack(own, columns)) && visit(own);
-    const [walls, rest] = [space.broken(ranked[first], space.whole, reach / 2), ranked.slice(first + 1)];
-    return walls.some((wall, k) => {
-      const part = [...walls.slice(0, k), flipped(wall)];
+    const [facets, rest] = [space.broken(ranked[first], space.whole, reach / 2), ranked.slice(first + 1)];
+    return facets.some((facet, k) => {
+      const part = [...facets.slice(0, k), flipped(facet)];
       return space.within(pack(part, columns), space.whole, 0, () => subtract([...own, ...part], rest));
     });
   };
@@ -79,7 +77,7 @@ export function eachRemainder(
 }
 
 /** The rows of some part of a shape that is outside all the sets, if there is one. */
-export function remainderOf(law: FramedLaw, shape: Shape, sets: readonly Shape[]): Matrix | undefined {
+export function remainderOf(law: NormalisedLaw, shape: Shape, sets: readonly Shape[]): Matrix | undefined {
   const near = sets.filter((set) => boxesMeet(set, shape) && !set.rows.some((row) => isBeyond(shape, row)));
   law.space.charge((10 + shape.vertices.length) * sets.length);
   const found: Matrix[] = [];

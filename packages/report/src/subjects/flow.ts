@@ -1,6 +1,8 @@
 // A differential equation's certificate: its tube, and runs from the edge of its start.
-import { resolveFlow, simulateSystem, statedSystemOf, stateLabelsOf } from "@polylaw/controller";
+
+import { simulateSystem } from "@polylaw/controller";
 import { filled, InfeasibleError, type Matrix, norm, Watch } from "@polylaw/numerics";
+import { resolveFlow, statedSystemOf, stateLabelsOf } from "@polylaw/problem/internal";
 import { valueAt } from "@polylaw/systems";
 import { type CertifiedFlow, openTube, verify } from "@polylaw/verify";
 import type { Picture } from "../drawing/picture.js";
@@ -56,7 +58,7 @@ export async function findingsOfFlow(file: CertifiedFlow, options: ReportOptions
     runs: runs.map((states) => states.map(norm)),
     limits: [radii.outer, radii.end],
   };
-  const caption = "From the edge of the start. The distance must stay below the upper limit, and end below the lower.";
+  const caption = "From the edge of the start. The distance must stay below the upper bound, and end below the lower.";
   const traces = [distance, ...tracesOf(labels, runs)];
   const clock = { title: "time", interval: duration / STEPS };
   return {

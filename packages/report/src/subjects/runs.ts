@@ -1,14 +1,15 @@
 // The runs that a report shows, and their pictures.
+
+import type { Simulation } from "@polylaw/controller";
+import { addScaled, type Inequalities, type Matrix, showPoint, transpose, type Vector } from "@polylaw/numerics";
 import {
+  type ConstraintSet,
   type Label,
-  type Limits,
   labelsOf,
   layoutOf,
   type ResolvedMpc,
-  type Simulation,
   titleOf,
-} from "@polylaw/controller";
-import { addScaled, type Inequalities, type Matrix, showPoint, transpose, type Vector } from "@polylaw/numerics";
+} from "@polylaw/problem/internal";
 import type { Picture } from "../drawing/picture.js";
 import { rangeOf } from "../drawing/plot.js";
 import type { Plane } from "../geometry/plane.js";
@@ -60,11 +61,13 @@ export const tracesOf = (labels: readonly Label[], runs: readonly Matrix[], limi
     limits: boundsOn(j, limits),
   }));
 
-/** What became of the runs' limits, those that couple several signals among them. */
+/** What became of the runs' constraints, those that couple several signals among them. */
 function describeRuns(runs: readonly Simulation[]): string {
   const runsOfEvent = new Map<string, number[]>();
   runs.forEach(({ violations, leftDomain, inputs }, k) => {
-    const broken = new Set(violations.map(({ limit, soft }) => `the ${soft ? "soft" : "hard"} limits on ${limit}`));
+    const broken = new Set(
+      violations.map(({ limit, soft }) => `the ${soft ? "soft" : "hard"} constraints on ${limit}`),
+    );
     const events = [
       ...(broken.size > 0 ? [`break* ${[...broken].join(" and ")}.`] : []),
       ...(leftDomain ? [`leave* the domain at step ${inputs.length}.`] : []),
@@ -76,14 +79,14 @@ function describeRuns(runs: readonly Simulation[]): string {
       ? `Runs ${own.slice(0, -1).join(", ")} and ${own.at(-1)} ${event.replace("*", "")}`
       : `${runs.length > 1 ? `Run ${own[0]}` : "The run"} ${event.replace("*", "s")}`,
   );
-  return events.join(" ") || `${runs.length > 1 ? "No run breaks a" : "The run breaks no"} limit.`;
+  return events.join(" ") || `${runs.length > 1 ? "No run violates a" : "The run violates no"} constraint.`;
 }
 
 export function loopPictures(problem: ResolvedMpc, runs: readonly Simulation[], note = ""): Picture[] {
   const { constraints, model } = problem;
   const labels = labelsOf(problem);
   const steps = stepsToShow(runs.map(({ states }) => states));
-  const traces = (key: "states" | "outputs", own: readonly Label[], limits: Limits): Trace[] =>
+  const traces = (key: "states" | "outputs", own: readonly Label[], limits: ConstraintSet): Trace[] =>
     tracesOf(
       own,
       runs.map((run) => run[key].slice(0, steps + 1)),

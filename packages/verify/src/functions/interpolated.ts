@@ -1,15 +1,10 @@
 // The proof about an interpolated law. Its evaluator gives no input that breaks its scheme's condition, and under that
 // condition the loop comes to the inner polytope. So what is checked is that the condition can always be met, and that K
 // keeps the inner polytope. Both gauges are linear on each of some cones, so their rays speak for all the states.
-import {
-  type GaugedPlant,
-  gaugedPlantOf,
-  type InterpolatedLaw,
-  prepareReduction,
-  type ReducedController,
-  type ResolvedMpc,
-  SOLVER_SLACK,
-} from "@polylaw/controller";
+
+import { type Certificate, prepareReduction, type ReducedController } from "@polylaw/controller/internal";
+import { type Packed, pack, VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
+import { type GaugedPlant, gaugedPlantOf, type InterpolatedLaw, SOLVER_SLACK } from "@polylaw/laws/internal";
 import {
   addScaled,
   apply,
@@ -20,20 +15,17 @@ import {
   type Matrix,
   minimax,
   norm,
+  PROOF_TOLERANCE,
   scaled,
   unit,
   type Vector,
-} from "@polylaw/numerics";
-import type { Certificate } from "../certificate.js";
+} from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem/internal";
 import { distinctPoints } from "../equality/online.js";
 import { type Fault, firstOf, REASONS, unfit } from "../fault.js";
-import type { Effort } from "../pieces/effort.js";
-import { type Packed, pack } from "../pieces/polytope.js";
-import { Space } from "../pieces/space.js";
 
-/** A condition must be met by this share, which is far above the rounding of a ray and the slack of the evaluator. */
-const ROOM = 1e-7;
-/** In the search for a move, the limits count this much more than the gauges. */
+const { rateMargin } = PROOF_TOLERANCE;
+/** In the search for a move, the constraints count this much more than the gauges. */
 const LIMIT_WEIGHT = 1e3;
 const WORK_OF_LP = 3000;
 
@@ -48,14 +40,14 @@ function highestRow(rows: Matrix, x: Vector): Vector {
 
 const gaugeOf = (rows: Matrix, x: Vector): number => (rows.length > 0 ? dot(highestRow(rows, x), x) : 0);
 
-/** Where one row is the highest, in a frame of these sizes. */
+/** Where one row is the highest, in coordinates normalised by these sizes. */
 function coneOf(rows: Matrix, row: Vector, sizes: Vector): Packed {
-  const sides = rows.map((other) => entrywise(addScaled(other, -1, row), sizes));
   const size = norm(entrywise(row, sizes));
-  return pack(
-    sides.filter((side) => norm(side) > 1e-12 * size).map((side) => [...unit(side), 0]),
-    sizes.length + 1,
-  );
+  const sides = rows
+    .map((other) => entrywise(addScaled(other, -1, row), sizes))
+    .filter((side) => norm(side) > 1e-12 * size);
+  const cone = sides.map((side) => [...unit(side), 0]);
+  return pack(cone, sizes.length + 1);
 }
 
 export class Gauges {
@@ -63,18 +55,18 @@ export class Gauges {
   readonly rays: Matrix;
   readonly plant: GaugedPlant;
   private readonly law: Omit<InterpolatedLaw, "kind" | "scheme" | "rate">;
-  private readonly effort: Effort;
+  private readonly workLimit: WorkLimit;
 
   /** No entry of a state of the outer polytope is larger than its size. */
-  constructor(problem: ResolvedMpc, law: Gauges["law"], sizes: Vector, effort: Effort) {
+  constructor(problem: ResolvedMpc, law: Gauges["law"], sizes: Vector, workLimit: WorkLimit) {
     const { outer, inner } = law;
-    const space = new Space(sizes.length, effort);
-    const walls = outer.map((row) => scaled([...entrywise(row, sizes), -1], 1 / norm(entrywise(row, sizes))));
+    const space = new VertexSpace(sizes.length, workLimit);
+    const facets = outer.map((row) => scaled([...entrywise(row, sizes), -1], 1 / norm(entrywise(row, sizes))));
     const inners = inner.map((row) => coneOf(inner, row, sizes));
     const corners = outer.flatMap(
       (row, i) =>
-        space.within(pack([walls[i], ...coneOf(outer, row, sizes).rows]), space.whole, 0, () =>
-          inners.flatMap((cone) => space.within(cone, space.whole, 0, () => space.vertices()) ?? []),
+        space.on(pack([facets[i], ...coneOf(outer, row, sizes).rows]), 0, () =>
+          inners.flatMap((cone) => space.verticesOn(cone, 0)),
         ) ?? [],
     );
     this.rays = distinctPoints(corners)
@@ -83,7 +75,7 @@ export class Gauges {
       .map((x) => scaled(x, 1 / gaugeOf(outer, x)));
     this.plant = gaugedPlantOf(problem, law);
     this.law = law;
-    this.effort = effort;
+    this.workLimit = workLimit;
   }
 
   private rowAt(x: Vector, weight: number): Vector {
@@ -99,7 +91,7 @@ export class Gauges {
     return this.rays.map((ray) => scaled(ray, 1 / this.at(ray, weight)));
   }
 
-  /** V at the next state after the move v; or infinity, if that move breaks a limit. */
+  /** V at the next state after the move v; or infinity, if that move violates a constraint. */
   after(x: Vector, v: Vector, weight: number): number {
     const { next, moveLimits } = this.plant;
     const move = [...x, ...v];
@@ -114,7 +106,7 @@ export class Gauges {
     const rows: Vector[] = moveLimits.map((row) => scaled(atState(row), LIMIT_WEIGHT));
     let [v, least]: [Vector, number] = [filled(T.length), Infinity];
     for (let round = 0; round < T.length * (outer.length + inner.length); round++) {
-      this.effort.spend(WORK_OF_LP + 20 * (outer.length + inner.length));
+      this.workLimit.spend(WORK_OF_LP + 20 * (outer.length + inner.length));
       rows.push(atState(combine(this.rowAt(apply(next, [...x, ...v]), weight), next)));
       const best = minimax(rows, T.length);
       v = best.point;
@@ -128,27 +120,25 @@ export class Gauges {
 export async function checkInterpolation(
   controller: ReducedController,
   certificate: Certificate,
-  effort: Effort,
+  workLimit: WorkLimit,
 ): Promise<Fault | undefined> {
   const law = controller.law as InterpolatedLaw;
   if (certificate.claim !== "converges" || certificate.function.kind !== "interpolated")
     return unfit("an interpolated law needs an interpolated function, and the claim that it converges");
   if (certificate.bound !== undefined || certificate.rounding)
     return unfit("an interpolated law's certificate has no bound, and says nothing of rounding");
-  if (certificate.rate < law.rate * (1 + SOLVER_SLACK.f64) || law.rate > 1 - ROOM)
+  if (certificate.rate < law.rate * (1 + SOLVER_SLACK.f64) || law.rate > 1 - rateMargin)
     return unfit("the stated rate is below the law's own, or too near one");
-  const hasLadder = law.scheme === "cost" || law.scheme === "weight";
+  const hasWeights = law.scheme === "cost" || law.scheme === "weight";
   const { weights = [] } = certificate.function;
-  if (
-    hasLadder &&
-    !(weights[0] === 1 && weights.at(-1) === 0 && weights.every((own, k) => k === 0 || own < weights[k - 1]))
-  )
-    return unfit(`the scheme ${law.scheme} needs weights that fall from 1 to 0`);
+  const isDecreasing = weights.every((own, k) => k === 0 || own < weights[k - 1]);
+  if (hasWeights && !(weights[0] === 1 && weights.at(-1) === 0 && isDecreasing))
+    return unfit(`the scheme ${law.scheme} needs weights that decrease from 1 to 0`);
 
   const { centre, halfWidth } = prepareReduction(controller).partition.frame;
   const sizes = addScaled(halfWidth, 1, centre.map(Math.abs));
-  const gauges = new Gauges(controller.problem as ResolvedMpc, law, sizes, effort);
-  const most = law.rate * (1 - ROOM);
+  const gauges = new Gauges(controller.problem as ResolvedMpc, law, sizes, workLimit);
+  const most = law.rate * (1 - rateMargin);
   const faultAt = (
     states: Matrix,
     holds: (x: Vector) => boolean,
@@ -157,41 +147,24 @@ export async function checkInterpolation(
     isCertain = true,
   ): Fault | undefined =>
     firstOf(states, (state) => (holds(state) ? undefined : { condition, reason, state, isCertain }));
-  const leads = (from: number, to: number): Fault | undefined =>
-    faultAt(
-      gauges.corners(from),
-      (x) => gauges.reach(x, to, most) <= most,
-      "fall",
-      "no input meets the law's condition",
-      false,
-    );
+  const leads = (from: number, to: number): Fault | undefined => {
+    const hasInput = (x: Vector): boolean => gauges.reach(x, to, most) <= most;
+    return faultAt(gauges.corners(from), hasInput, "fall", "no input meets the law's condition", false);
+  };
 
   if (gauges.rays.length <= sizes.length) return unfit("the outer polytope has too few corners");
   const still = filled(law.T.length);
+  const isNested = (x: Vector): boolean => gauges.at(x, 0) >= 1 - SOLVER_SLACK.f64;
+  const isAdmissible = (x: Vector): boolean => law.rate * gaugeOf(gauges.plant.nextLimits, x) <= 1 - rateMargin;
+  const contracts = (x: Vector): boolean => gauges.after(scaled(x, 1 - SOLVER_SLACK.f64), still, 0) <= most;
   let fault =
-    faultAt(
-      gauges.rays,
-      (x) => gauges.at(x, 0) >= 1 - SOLVER_SLACK.f64,
-      "cover",
-      "the inner polytope reaches outside the outer one",
-    ) ??
-    faultAt(
-      gauges.rays,
-      (x) => law.rate * gaugeOf(gauges.plant.nextLimits, x) <= 1 - ROOM,
-      "limit",
-      "the next state can break its limits",
-      false,
-    ) ??
-    faultAt(
-      gauges.corners(0),
-      (x) => gauges.after(scaled(x, 1 - SOLVER_SLACK.f64), still, 0) <= most,
-      "fall",
-      `under K, a limit is broken or ${REASONS.fall}`,
-    ) ??
-    (hasLadder ? undefined : leads(1, 1));
-  for (let k = 1; hasLadder && k < weights.length && !fault; k++) {
+    faultAt(gauges.rays, isNested, "cover", "the inner polytope reaches outside the outer one") ??
+    faultAt(gauges.rays, isAdmissible, "limit", "the next state can violate its constraints", false) ??
+    faultAt(gauges.corners(0), contracts, "fall", `under K, a constraint is violated or ${REASONS.fall}`) ??
+    (hasWeights ? undefined : leads(1, 1));
+  for (let k = 1; hasWeights && k < weights.length && !fault; k++) {
     fault = leads(weights[k - 1], weights[k]);
-    await effort.watch.pause({ stage: "sets checked", done: k, total: weights.length });
+    await workLimit.watch.pause({ stage: "sets checked", done: k, total: weights.length });
   }
   return fault;
 }

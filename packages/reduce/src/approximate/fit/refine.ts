@@ -1,58 +1,61 @@
 // Fits regions, and divides those for which no gain will do.
-import { counted, identity, LimitError, type Matrix, type Runner, scaled } from "@polylaw/numerics";
-import type { Space } from "@polylaw/verify";
+
+import type { VertexSpace } from "@polylaw/geometry/internal";
+import {
+  counted,
+  identity,
+  LimitError,
+  type Matrix,
+  REDUCTION_TOLERANCE,
+  runnerOf,
+  scaled,
+} from "@polylaw/numerics/internal";
 import { clippedParts } from "../clipping.js";
-import { isMiss, type Miss } from "../gain.js";
+import type { Context } from "../context.js";
+import { isViolation, type Violation } from "../gain.js";
 import { showPlace } from "../plant.js";
 import { boxAround, middleOf, type Polytope, polytopeOf } from "../polytopes.js";
-import type { Study } from "../study.js";
 import type { Budget } from "../task.js";
-import type { Blame, FittedCell } from "./cells.js";
-import { continuousGains } from "./continuous.js";
-import { bisected, meshOf } from "./mesh.js";
+import { cellWorker, type FittedCell, type FittedCells, type InfeasibleCells } from "./cells.js";
+import { bisected, continuousGains, meshOf } from "./continuous.js";
 
 export const MAX_REGIONS = 20_000;
 const MAX_ROUNDS = 60;
-const LEAST_ROOM = 1e-6;
-/** A thinner part is left to its neighbours, which evaluators do anyway. */
-const LEAST_PART = 5e-11;
-
-export interface Refinement {
-  readonly run: Runner<Polytope, FittedCell>;
-  readonly mostRegions: number;
-  readonly isContinuous: boolean;
-}
 
 /** No region takes under 16 bytes. */
 export const mostRegionsOf = (budget: Budget | undefined): number =>
   Math.min(MAX_REGIONS, Math.max(50, Math.ceil((budget?.bytes ?? Infinity) / 16)));
 
 /** Halves a region across its longest side; or nothing, if it is too small. */
-export function halves(space: Space, { rows, corners }: Polytope): Polytope[] | undefined {
+export function halves(space: VertexSpace, { rows, corners }: Polytope): Polytope[] | undefined {
   const { min, max } = boxAround(corners);
   const widths = max.map((high, j) => high - min[j]);
   const axis = widths.indexOf(Math.max(...widths));
   const middle = (min[axis] + max[axis]) / 2;
   const cut = [...identity(min.length)[axis], Math.abs(middle) < 1e-3 * widths[axis] ? 0 : -middle];
   const parts = [1, -1].flatMap((sign) => polytopeOf(space, [...rows, scaled(cut, sign)], 0) ?? []);
-  return parts.length === 2 && widths[axis] > LEAST_ROOM ? parts : undefined;
+  return parts.length === 2 && widths[axis] > REDUCTION_TOLERANCE.splitSize ? parts : undefined;
 }
 
+/** The gains nearest a target that meet the invariance constraints on some cells, each divided until it has one. */
 export async function fittedRegions(
-  { space, plant }: Study,
+  { space, plant, watch }: Context,
   first: readonly Polytope[],
-  { run, mostRegions, isContinuous }: Refinement,
+  fit: Omit<FittedCells, "plant">,
+  mostRegions: number,
 ): Promise<{ rows: Matrix; gain: Matrix }[]> {
+  const run = runnerOf("regions fitted", cellWorker, { plant, ...fit }, watch);
+  const { isContinuous } = fit;
   const fits = new Map<Polytope, FittedCell>();
   let shapes = first;
   for (let round = 0; ; round++) {
     const fresh = shapes.filter((shape) => !fits.has(shape));
-    for (const [k, fit] of (await run(fresh)).entries()) fits.set(fresh[k], { ...fit, ...fresh[k] });
+    for (const [k, own] of (await run(fresh)).entries()) fits.set(fresh[k], { ...own, ...fresh[k] });
     const cells = shapes.map((shape) => fits.get(shape) as FittedCell);
-    const missing = [...cells.keys()].filter((k) => isMiss(cells[k].gain));
-    const found: Matrix[] | Blame =
+    const missing = [...cells.keys()].filter((k) => isViolation(cells[k].gain));
+    const found: Matrix[] | InfeasibleCells =
       missing.length > 0
-        ? { cells: missing, condition: (cells[missing[0]].gain as Miss).condition }
+        ? { cells: missing, condition: (cells[missing[0]].gain as Violation).condition }
         : isContinuous
           ? continuousGains(space, cells, plant.inputs, round > 0)
           : cells.map(({ gain }) => gain as Matrix);
@@ -60,7 +63,7 @@ export async function fittedRegions(
       return cells.flatMap((cell, k) =>
         cell.isClipped
           ? clippedParts(plant, cell, found[k]).flatMap(({ rows, gain }) => {
-              const part = polytopeOf(space, rows, LEAST_PART);
+              const part = polytopeOf(space, rows, REDUCTION_TOLERANCE.clippedRadius);
               return part ? { rows: part.rows, gain } : [];
             })
           : { rows: cell.rows, gain: found[k] },

@@ -1,7 +1,8 @@
-// The optimal loop's input-to-state gains. With W the optimal cost, or the root of a quadratic one, a step with an error e
-// on its input changes W by at most sigma |e| - gamma |x|. So W still falls while |e| < (gamma / sigma) |x|.
+// The optimal loop's ISS gains. With W the optimal cost, or the root of a quadratic one, a step with an error e
+// on its input changes W by at most sigma |e| - gamma |x|. So W decreases while |e| < (gamma / sigma) |x|.
+
 import type { Controller } from "@polylaw/controller";
-import { type Quadratic, quadraticAt } from "@polylaw/geometry";
+import { pack, type Quadratic, quadraticAt, type VertexSpace } from "@polylaw/geometry/internal";
 import {
   addScaled,
   apply,
@@ -10,18 +11,15 @@ import {
   largest,
   type Matrix,
   norm,
-  scaled,
+  REDUCTION_TOLERANCE,
   type Vector,
-} from "@polylaw/numerics";
-import { pack, type Space } from "@polylaw/verify";
+} from "@polylaw/numerics/internal";
+import { sumOf, withOpposites } from "../../vectors.js";
 import { nextPoint, type Plant, type PlantMode } from "../plant.js";
 import { cornersOf, holds, middleOf, pointsToward } from "../polytopes.js";
 import { FramedRegions } from "../regions.js";
 
-/** A point this near the origin is the origin. */
-const AT_ORIGIN = 1e-8;
-/** A next point may be this far outside a region, and have its cost. */
-const REACH = 1e-8;
+const { membership } = REDUCTION_TOLERANCE;
 
 export class IssGains {
   readonly regions: FramedRegions;
@@ -32,19 +30,17 @@ export class IssGains {
   private readonly isQuadratic: boolean;
   private readonly isEuclidean: boolean;
 
-  constructor(space: Space, plant: Plant, { problem, law }: Controller, isEuclidean: boolean) {
+  constructor(space: VertexSpace, plant: Plant, { problem, law }: Controller, isEuclidean: boolean) {
     this.plant = plant;
     this.regions = new FramedRegions(space, plant, law.regions);
     this.values = law.regions.map(({ value }) => value);
     this.isQuadratic = "model" in problem && problem.cost.norm === 2;
     this.isEuclidean = isEuclidean;
-    this.sigmas = this.regions.atlas.sets.map(({ rows }, k) =>
-      largest(
-        this.awayFromOrigin(cornersOf(space, rows)).flatMap((point) =>
-          plant.modes.map((mode) => this.slopeAt(k, point, mode)),
-        ),
-      ),
-    );
+    const slopesIn = (k: number, rows: Matrix): Vector =>
+      this.awayFromOrigin(cornersOf(space, rows)).flatMap((point) =>
+        plant.modes.map((mode) => this.slopeAt(k, point, mode)),
+      );
+    this.sigmas = this.regions.index.sets.map(({ rows }, k) => largest(slopesIn(k, rows)));
   }
 
   sizeOf(point: Vector): number {
@@ -52,7 +48,7 @@ export class IssGains {
   }
 
   private awayFromOrigin(points: Matrix): Matrix {
-    return points.filter((point) => this.sizeOf(point) > AT_ORIGIN);
+    return points.filter((point) => this.sizeOf(point) > REDUCTION_TOLERANCE.origin);
   }
 
   private stateAt(point: Vector): Vector {
@@ -69,19 +65,22 @@ export class IssGains {
     const { states, frame } = this.plant;
     const gradient = entrywise(addScaled(q, 2, apply(P, this.stateAt(point))), frame.halfWidth);
     const onInput = combine(gradient, next.slice(0, states)).slice(states + 1);
-    const slope = this.isEuclidean ? norm(onInput) : onInput.reduce((sum, entry) => sum + Math.abs(entry), 0);
+    const slope = this.isEuclidean ? norm(onInput) : sumOf(onInput, Math.abs);
     return this.isQuadratic ? slope / (2 * this.heightIn(region, point) || Infinity) : slope;
   }
 
   /** W; infinite outside the domain. */
   heightAt(point: Vector): number {
-    const { atlas } = this.regions;
-    const near = atlas.near({ min: point.map((entry) => entry - REACH), max: point.map((entry) => entry + REACH) });
-    const heights = near.filter((k) => holds(atlas.sets[k].rows, point, REACH)).map((k) => this.heightIn(k, point));
+    const { index } = this.regions;
+    const [min, max] = [-membership, membership].map((side) => point.map((entry) => entry + side));
+    const near = index.near({ min, max });
+    const heights = near
+      .filter((k) => holds(index.sets[k].rows, point, membership))
+      .map((k) => this.heightIn(k, point));
     return heights.length > 0 ? Math.min(...heights) : Infinity;
   }
 
-  /** The least fall of W for the state's size, at the corners of a region's part, at its middle, and between; and where. */
+  /** The least decrease of W for the state's size, at a part's corners, at its middle, and between; and where. */
   gammaOn(region: number, mode: PlantMode, corners: Matrix): { gamma: number; point: Vector } {
     const middle = middleOf(corners);
     const points = this.awayFromOrigin(pointsToward(middle, corners));
@@ -94,23 +93,21 @@ export class IssGains {
   }
 
   /** The largest sigma among the regions that a part's next states reach, under an error of some size. */
-  sigmaFrom(space: Space, region: number, mode: PlantMode, error: number): number {
-    const { atlas, gains } = this.regions;
+  sigmaFrom(space: VertexSpace, region: number, mode: PlantMode, error: number): number {
+    const { index, gains } = this.regions;
     const { states } = this.plant;
     const map = pack(mode.next.map((row) => combine(row, [...space.whole.rows, ...gains[region]])));
-    const pushes = mode.next.map(
-      (row) => error * row.slice(states + 1).reduce((sum, entry) => sum + Math.abs(entry), 0),
-    );
+    const pushes = mode.next.map((row) => error * sumOf(row.slice(states + 1), Math.abs));
     const { min, max } = space.extent(map);
-    const near = atlas.near({ min: addScaled(min, -1, pushes), max: addScaled(max, 1, pushes) });
+    const near = index.near({ min: addScaled(min, -1, pushes), max: addScaled(max, 1, pushes) });
     const reached = (k: number): boolean | undefined =>
-      space.within(atlas.sets[k], map, REACH + norm(pushes), () => true);
+      space.within(index.sets[k], map, membership + norm(pushes), () => true);
     return this.sigmas[near.sort((a, b) => this.sigmas[b] - this.sigmas[a]).find(reached) ?? 0];
   }
 }
 
 /** The cones on which the infinity norm is linear. */
-export function normCones(space: Space): Matrix[] {
-  const sides = space.whole.rows.slice(0, -1).flatMap((axis) => [axis, scaled(axis, -1)]);
+export function normCones(space: VertexSpace): Matrix[] {
+  const sides = withOpposites(space.whole.rows.slice(0, -1));
   return sides.map((own) => sides.filter((side) => side !== own).map((side) => addScaled(side, -1, own)));
 }

@@ -1,4 +1,4 @@
-// The plans whose active limits change only at given steps. A point is [t, 1], and a row holds where row . point <= 0.
+// The plans whose active constraints change only at given steps. Points and rows are as in plant.ts.
 import type { Quadratic } from "@polylaw/geometry";
 import type { StagedLimit, StagedProgram } from "@polylaw/mpc";
 import {
@@ -13,6 +13,7 @@ import {
   type Matrix,
   multiply,
   norm,
+  REDUCTION_TOLERANCE,
   range,
   scaled,
   solveLinear,
@@ -22,33 +23,31 @@ import {
   unit,
   type Vector,
   zeros,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { gainInFrame, type Plant } from "../plant.js";
 import { withUnitNormal } from "../polytopes.js";
 
 export const MAX_SEQUENCES = 3000;
-/** Rows whose unit normals have a smaller pivot depend on each other. */
-const LEAST_PIVOT = 1e-6;
-/** A hard limit that only a later step of a plan breaks counts this much more than the weightiest soft one. */
+/** A hard constraint that only a later step of a plan breaks counts this much more than the heaviest soft one. */
 const HARD_PRIORITY = 1e3;
 
 export interface Sequence {
-  /** The active limits' numbers, each plus the limits' count times its step. */
+  /** The active constraints' numbers, each plus the constraints' count times its step. */
   readonly active: ReadonlySet<number>;
   readonly gain: Matrix;
   /** The plan's cost above the unconstrained one's, as z'Mz over a point; and all of it, in the user's units. */
   readonly excess: Matrix;
   readonly cost: Quadratic;
-  /** The limits on its moves, and the hard ones on its next state. Their normals have unit length. */
+  /** The constraints on its moves, and the hard ones on its next state. Their normals have unit length. */
   readonly hard: Matrix;
   /** The others, each times its priority. */
   readonly soft: Matrix;
 }
 
 const areIndependent = (normals: Matrix): boolean =>
-  cholesky(multiply(normals, transpose(normals)))?.every((row, i) => row[i] > LEAST_PIVOT) ?? false;
+  cholesky(multiply(normals, transpose(normals)))?.every((row, i) => row[i] > REDUCTION_TOLERANCE.activePivot) ?? false;
 
-/** The sets of limits that can be active together for some steps: no more than there are inputs, and independent. */
+/** The constraints that can be active together for some steps: no more than there are inputs, and independent. */
 function activeSets({ limits, variables, output }: StagedProgram, step: number): number[][] {
   const normalOf = (limit: number): Vector => unit(limits[limit].rows[step].slice(0, variables));
   const sets: number[][] = [[]];
@@ -60,7 +59,7 @@ function activeSets({ limits, variables, output }: StagedProgram, step: number):
   return sets;
 }
 
-/** For each sequence, its active limits at each step. A new set may start at each of `switches`. */
+/** For each sequence, its active constraints at each step. A new set may start at each of `switches`. */
 export function activeSequences(program: StagedProgram, steps: number, switches: readonly number[]): number[][][] {
   const ends = [...switches.filter((step) => step > 0 && step < steps), steps];
   const choices = ends.map((end) => activeSets(program, end - 1));
@@ -68,7 +67,7 @@ export function activeSequences(program: StagedProgram, steps: number, switches:
   if (count > MAX_SEQUENCES)
     throw new LimitError(
       "iterations",
-      `${count} sequences of active limits are past the limit of ${MAX_SEQUENCES}; allow fewer switches`,
+      `${count} sequences of active constraints are past the limit of ${MAX_SEQUENCES}; allow fewer switches`,
     );
   return choices.reduce<number[][][]>(
     (sequences, sets, k) =>
@@ -79,7 +78,7 @@ export function activeSequences(program: StagedProgram, steps: number, switches:
   );
 }
 
-/** Undefined if its limits cannot all be active. One that no move reaches at some step is left out there. */
+/** Undefined if its constraints cannot all be active. One that no move reaches at some step is left out there. */
 export function sequenceOf(
   program: StagedProgram,
   sets: readonly (readonly number[])[],
@@ -94,15 +93,10 @@ export function sequenceOf(
   const rows = held.map(({ row }) => scaled(row, 1 / norm(row.slice(0, variables))));
   const normals = rows.map((row) => row.slice(0, variables));
   if (rows.length > 0 && !areIndependent(normals)) return undefined;
+  const offsets = rows.map((row) => scaled(row.slice(variables), -1));
   const plan =
     rows.length > 0
-      ? multiply(
-          transpose(normals),
-          solveLinear(
-            multiply(normals, transpose(normals)),
-            rows.map((row) => scaled(row.slice(variables), -1)),
-          ),
-        )
+      ? multiply(transpose(normals), solveLinear(multiply(normals, transpose(normals)), offsets))
       : zeros(variables, width);
   const toUnits = identity(width).map((axis, j) =>
     j < width - 1 ? scaled(axis, halfWidth[j]).with(-1, centre[j]) : axis,
@@ -118,13 +112,8 @@ export function sequenceOf(
       const size = largest(combine(given.slice(variables), toUnits));
       if (active.has(step * limits.length + limit) || largest(row) <= TOLERANCE.dependent * size) return;
       if (!present || (weight === undefined && step === 0)) hard.push(withUnitNormal(row));
-      else
-        soft.push(
-          scaled(
-            row,
-            weight === undefined ? HARD_PRIORITY / Math.abs(present[present.length - 1] || 1) : weight / heaviest,
-          ),
-        );
+      else if (weight === undefined) soft.push(scaled(row, HARD_PRIORITY / Math.abs(present[present.length - 1] || 1)));
+      else soft.push(scaled(row, weight / heaviest));
     });
   });
   const inputs = output.map(under);

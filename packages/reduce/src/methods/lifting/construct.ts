@@ -6,6 +6,7 @@ import {
   filled,
   LimitError,
   largest,
+  REDUCTION_TOLERANCE,
   range,
   type SparseRow,
   solveQp,
@@ -14,10 +15,10 @@ import {
   type Vector,
   type Watch,
   zeros,
-} from "@polylaw/numerics";
-import type { FramedLaw } from "@polylaw/verify";
-import { type Clash, clashesAmong } from "./clashes.js";
+} from "@polylaw/numerics/internal";
+import type { NormalisedLaw } from "@polylaw/verify/internal";
 import { type Complex, complexOf, type GainCell } from "./complex.js";
+import { type Conflict, conflictsAmong } from "./conflicts.js";
 import { bendOf, continuousSurfaces, heightOn, type Surface } from "./continuous.js";
 import { crosses, type Piece, piecesOf, tooManyPieces } from "./pieces.js";
 
@@ -30,9 +31,8 @@ const NEEDLESS_BEND = 10;
 const PRICE_OF_CUT = 1000;
 /** Prices are set again this often, so that few planes are extended, and not many by a little. */
 const REPRICINGS = 4;
-/** With fewer pieces than this, they are set once more after the clashes are known. */
+/** With fewer pieces than this, they are set once more after the conflicts are known. */
 const FEW_PIECES = 1000;
-const NEGLIGIBLE = 1e-9;
 
 export interface Lifting {
   readonly pieces: readonly Piece[];
@@ -54,13 +54,13 @@ type Solver = (rows: readonly SparseRow[]) => Promise<Vector | undefined>;
 /** The variables are the weights of the basis, and then one for each plane that may be extended. */
 class Program {
   private knownCuts: Vector | undefined;
-  private readonly law: FramedLaw;
+  private readonly law: NormalisedLaw;
   private readonly complex: Complex;
   private readonly basis: readonly Surface[];
   private readonly job: Construction;
-  private readonly clashes: Clash[] = [];
+  private readonly conflicts: Conflict[] = [];
 
-  constructor(law: FramedLaw, cells: readonly GainCell[], job: Construction) {
+  constructor(law: NormalisedLaw, cells: readonly GainCell[], job: Construction) {
     this.law = law;
     this.job = job;
     this.complex = complexOf(law, cells);
@@ -94,16 +94,13 @@ class Program {
     return facets.map((facet) => {
       const slot = slots.get(facet.plane);
       const bends = this.basis.map((surface) => bendOf(surface, facet));
-      return this.rowOf(
-        cells[facet.from].leader === cells[facet.to].leader ? 0 : -1,
-        bends,
-        slot === undefined ? [] : [[slot, 1]],
-      );
+      const isOneGain = cells[facet.from].leader === cells[facet.to].leader;
+      return this.rowOf(isOneGain ? 0 : -1, bends, slot === undefined ? [] : [[slot, 1]]);
     });
   }
 
   /** A plane helps if it has the vertex on one side, and all of the other piece on the other. */
-  private clashRow({ own, other, point, margin }: Clash, free: Vector): SparseRow {
+  private conflictRow({ own, other, point, margin }: Conflict, free: Vector): SparseRow {
     const leads = this.basis.map(
       (surface) => heightOn(surface, own.cell, point) - heightOn(surface, other.cell, point),
     );
@@ -111,7 +108,9 @@ class Program {
       const plane = this.complex.planes[k];
       const distance = dot(plane, point);
       const parts =
-        Math.abs(distance) > NEGLIGIBLE && distance * dot(plane, other.middle) < 0 && !crosses(other, plane);
+        Math.abs(distance) > REDUCTION_TOLERANCE.liftingZero &&
+        distance * dot(plane, other.middle) < 0 &&
+        !crosses(other, plane);
       return parts ? [[slot, Math.abs(distance)]] : [];
     });
     return this.rowOf(-margin, leads, helps);
@@ -153,7 +152,7 @@ class Program {
 
   private rowsFor(free: Vector): SparseRow[] {
     const signs = free.map((_, slot) => this.rowOf(0, [], [[slot, 1]]));
-    return [...this.bendRows(free), ...signs, ...this.clashes.map((clash) => this.clashRow(clash, free))];
+    return [...this.bendRows(free), ...signs, ...this.conflicts.map((conflict) => this.conflictRow(conflict, free))];
   }
 
   /** Prices under which few cells are cut. A plane gets cheaper the more that it was used. */
@@ -167,9 +166,9 @@ class Program {
     return prices;
   }
 
-  /** Solves, with the free planes, until no pieces clash. `creases` has a weight for every plane. */
+  /** Solves, with the free planes, until no pieces conflict. `creases` has a weight for every plane. */
   async solve(free: Vector, solver: Solver): Promise<{ pieces: Piece[]; creases: Vector } | undefined> {
-    const { law, complex, basis, clashes, job } = this;
+    const { law, complex, basis, conflicts, job } = this;
     const rows = this.rowsFor(free);
     const met = new Set<string>();
     for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -180,20 +179,20 @@ class Program {
       for (const [k, own] of basis.entries()) for (let i = 0; i < own.length; i++) surface[i] += point[k] * own[i];
       const creases = filled(complex.planes.length);
       for (const [slot, plane] of free.entries())
-        creases[plane] = point[basis.length + slot] > NEGLIGIBLE ? point[basis.length + slot] : 0;
+        creases[plane] = point[basis.length + slot] > REDUCTION_TOLERANCE.liftingZero ? point[basis.length + slot] : 0;
       if (free.length > 0 && complex.cells.length + dot(creases.map(Math.sign), this.cuts) > job.maxPieces)
         throw tooManyPieces(job.maxPieces);
       const pieces = piecesOf(law, complex, surface, creases, job.maxPieces);
-      // A clash that the program already has is its solver's rounding, which the final check will judge.
-      const keyOf = ({ own, other, point: at }: Clash): string => `${own.cell} ${other.middle} ${at}`;
-      const fresh = (job.isConvex ? [] : clashesAmong(law, pieces, job.inputs)).filter(
-        (clash) => !met.has(keyOf(clash)),
+      // A conflict that the program already has is its solver's rounding, which the final check will judge.
+      const keyOf = ({ own, other, point: at }: Conflict): string => `${own.cell} ${other.middle} ${at}`;
+      const fresh = (job.isConvex ? [] : conflictsAmong(law, pieces, job.inputs)).filter(
+        (conflict) => !met.has(keyOf(conflict)),
       );
       if (fresh.length === 0) return { pieces, creases };
-      for (const clash of fresh) {
-        met.add(keyOf(clash));
-        clashes.push(clash);
-        rows.push(this.clashRow(clash, free));
+      for (const conflict of fresh) {
+        met.add(keyOf(conflict));
+        conflicts.push(conflict);
+        rows.push(this.conflictRow(conflict, free));
       }
       await job.watch.pause({ stage: "lifting", done: round, total: MAX_ROUNDS });
     }
@@ -202,7 +201,7 @@ class Program {
 }
 
 export async function construct(
-  law: FramedLaw,
+  law: NormalisedLaw,
   cells: readonly GainCell[],
   job: Construction,
 ): Promise<Lifting | undefined> {
@@ -219,10 +218,7 @@ export async function construct(
     const used = best.creases.flatMap((weight, k) => (weight > 0 ? k : []));
     best = cells.length === 1 ? best : await program.solve(used, program.qp(used));
   }
-  return (
-    best && {
-      pieces: best.pieces,
-      extended: best.creases.filter((weight, k) => weight > 0 && program.cuts[k] > 0).length,
-    }
-  );
+  if (!best) return undefined;
+  const extended = best.creases.filter((weight, k) => weight > 0 && program.cuts[k] > 0).length;
+  return { pieces: best.pieces, extended };
 }

@@ -1,0 +1,164 @@
+// What evaluators of several kinds share.
+import { type CodedRegions, packRegions, sharePlanes } from "@polylaw/geometry";
+import {
+  dot,
+  type Frame,
+  filled,
+  groupNearRows,
+  type Inequalities,
+  largest,
+  type Matrix,
+  range,
+  TOLERANCE,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics";
+import type { InputBounds } from "@polylaw/problem/internal";
+import type { Gain } from "../gain.js";
+import { type Arithmetic, cannotHold } from "./arithmetic.js";
+import { and, atMost, buffer, finish, less, load, local, plus, product, put, set, table, when } from "./build.js";
+import type { Evaluator, Expression, Statement, Store } from "./description.js";
+
+/** Past this, a state's products could overflow. */
+const LARGEST_SQUARE = 1e100;
+
+export const ROW = local("row", "index");
+export const FOUND = local("found", "index");
+export const HEIGHT = local("height", "real");
+export const BEST = local("best", "real");
+
+export interface Setting {
+  readonly parameters: number;
+  readonly inputs: number;
+  readonly limits: InputBounds;
+  /** False saves the bytes that tell a state outside the domain. A NaN or an infinity is still turned away. */
+  readonly domainCheck: boolean;
+  readonly numbers: Arithmetic;
+}
+
+export const sum = (terms: readonly Expression[]): Expression => terms.reduce((total, term) => plus(total, term));
+
+/** The product of a point with the row of a table that starts `skip` entries after ROW. */
+export const rowTimes = (rows: Store, point: readonly Expression[], skip = 0): Expression =>
+  sum(point.map((entry, j) => product(load(rows, plus(ROW, skip + j)), entry)));
+
+export const turnAwayUnless = (condition: Expression): Statement => when(condition, [], [finish(-1)]);
+
+/** The buffers, and what every routine starts and ends with. */
+export class Routine {
+  readonly x: Store;
+  readonly u: Store;
+  readonly state: readonly Expression[];
+  readonly numbers: Arithmetic;
+  private readonly limits: InputBounds;
+
+  /** Both buffers end in `memory` more entries, which the caller copies from u to x between steps. */
+  constructor({ parameters, inputs, limits, numbers }: Setting, memory = 0) {
+    this.x = buffer("x", parameters + memory);
+    this.u = buffer("u", inputs + memory);
+    this.state = range(parameters).map((j) => load(this.x, j));
+    this.limits = limits;
+    this.numbers = numbers;
+  }
+
+  /** The value at the state of the row [a, b] of a table that starts `skip` entries after ROW. */
+  affineAt(rows: Store, skip = 0): Expression {
+    const products = rowTimes(rows, this.state, skip);
+    const marked = this.state.length > 1 ? { ...products, dot: { store: rows, at: plus(ROW, skip) } } : products;
+    return plus(marked, load(rows, plus(ROW, skip + this.state.length)));
+  }
+
+  /** Turns away a NaN, and a state outside the box, within which the other precisions are safe. For f64, one far outside. */
+  rangeCheck(isTight = false): Statement[] {
+    const { state, numbers } = this;
+    if (numbers.precision === "f64" && !isTight)
+      return [turnAwayUnless(atMost(sum(state.map((entry) => product(entry, entry))), LARGEST_SQUARE))];
+    return numbers.box.map(([min, max], j) => turnAwayUnless(and(atMost(min, state[j]), atMost(state[j], max))));
+  }
+
+  /** The steps must write all of u, or else return -1 before they write any. Bounds are rounded inward, and equal ones to the nearest. */
+  around(
+    steps: readonly Statement[],
+    result: Expression | number,
+    clip: Omit<InputBounds, "fallback"> = this.limits,
+  ): Evaluator {
+    const { x, u, limits, numbers } = this;
+    const { precision, stateUnits, inputUnits } = numbers;
+    const inward = ({ min, max }: typeof clip, i: number): Vector => [
+      numbers.rounded(min[i], inputUnits[i], 1),
+      numbers.rounded(max[i], inputUnits[i], -1),
+    ];
+    const withinLimits = (value: number, i: number): number => {
+      if (limits.min[i] === limits.max[i]) return numbers.factor(limits.min[i], [], inputUnits[i]);
+      const [min, max] = inward(limits, i);
+      if (min > max) throw cannotHold(precision, `it has no number between the bounds of input ${i + 1}`);
+      return Math.min(Math.max(value, min), max);
+    };
+    const clamps = range(inputUnits.length).flatMap((i) => {
+      const [min, max] = inward(clip, i).map((bound) => withinLimits(bound, i));
+      return [
+        ...(min > -numbers.huge ? [when(less(load(u, i), min), [put(u, i, min)])] : []),
+        ...(max < numbers.huge ? [when(less(max, load(u, i)), [put(u, i, max)])] : []),
+      ];
+    });
+    const fallback = limits.fallback.map((value, i) =>
+      put(u, i, withinLimits(numbers.rounded(value, inputUnits[i], 1), i)),
+    );
+    const [ofStates, ofInputs] = [stateUnits, inputUnits].map((units) => [
+      ...units.map((unit) => 1 / unit),
+      ...filled(x.length - stateUnits.length, 1),
+    ]);
+    return {
+      precision,
+      scales: { x: ofStates, u: ofInputs },
+      x,
+      u,
+      body: [...fallback, ...steps, ...clamps, finish(result)],
+    };
+  }
+
+  /** Writes some inputs by the gain whose number is FOUND. Gains that repeat are stored once, if that is smaller. */
+  applyGain(name: string, gains: readonly Gain[], inputs: Vector): Statement[] {
+    const all = gains.map(({ F, g }) =>
+      F.flatMap((row, i) => this.numbers.stored([...row, g[i]], this.numbers.inputUnits[inputs[i]])),
+    );
+    const numbers = new Map<string, number>();
+    const distinct = all.filter((own) => !numbers.has(`${own}`) && numbers.set(`${own}`, numbers.size));
+    const [size, width] = [all[0].length, this.state.length + 1];
+    const isShared =
+      (this.numbers.precision === "f64" ? 8 : 4) * size * (all.length - distinct.length) > 2 * all.length + 8;
+    const rows = table(`${name}Gains`, "real", (isShared ? distinct : all).flat());
+    const numberOf = table(
+      `${name}GainOf`,
+      "index",
+      all.map((own) => numbers.get(`${own}`) ?? 0),
+    );
+    return [
+      set(ROW, product(isShared ? load(numberOf, FOUND) : FOUND, size)),
+      ...inputs.map((input, i) => put(this.u, input, this.affineAt(rows, i * width))),
+    ];
+  }
+}
+
+/** A plane of a frame as a row [a, b], for which a x + b is the distance above it in that frame. */
+export function planeInUnits({ columns, data }: CodedRegions["planes"], plane: number, frame: Frame): Vector {
+  const a = frame.halfWidth.map((half, j) => data[plane * columns + j] / half);
+  a.push(-data[plane * columns + a.length] - dot(a, frame.centre));
+  return a;
+}
+
+/** Each plane once; and each set's rows as twice a plane's number, plus one if it is turned. */
+export function codeSets(sets: readonly Inequalities[], frame: Frame): { planes: Matrix; codes: Matrix } {
+  const { planes, codes, starts } = sharePlanes(packRegions(sets, frame));
+  return {
+    planes: range(planes.rows).map((plane) => planeInUnits(planes, plane, frame)),
+    codes: sets.map((_, k) => [...codes.subarray(starts[k], starts[k + 1])]),
+  };
+}
+
+/** Entry 2 i is for row i, and 2 i + 1 for its opposite. Those that are equal but for rounding have one number. */
+export function groupSides(rows: Matrix): Int32Array {
+  const sizes = transpose(rows).map((column) => largest(column) || 1);
+  const sides = rows.flatMap((row) => [1, -1].flatMap((sign) => row.map((entry, j) => (sign * entry) / sizes[j])));
+  return groupNearRows(sides, sizes.length, TOLERANCE.cancelled);
+}

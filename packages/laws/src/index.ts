@@ -1,0 +1,3 @@
+export type { Precision } from "./evaluator/arithmetic.js";
+export type { RegionLaw } from "./kind.js";
+export { domainOf, type ReducedLaw } from "./table.js";

@@ -1,0 +1,19 @@
+// For Polylaw's other packages. It promises nothing.
+
+export * from "./index.js";
+export { clamp, type InputBounds, inputBoundsOf, pinnedValues } from "./input-bounds.js";
+export { type Label, type Labels, labelsOf, stateLabelsOf, titleOf } from "./labels.js";
+export * from "./layout.js";
+export { conform, expecting, keys, show } from "./messages.js";
+export * from "./normal-form.js";
+export { type DiscreteMode, discreteModes, disturbanceCorners } from "./plant.js";
+export { resolvePolyhedron } from "./polyhedron.js";
+export { hasKey } from "./resolve.js";
+export { jointWeight } from "./resolve-cost.js";
+export { isFlow, resolveFlow } from "./resolve-formulas.js";
+export { checkHasGain, type ResolvedSystem, resolveSystem, statedSystemOf } from "./resolve-system.js";
+export * from "./resolved.js";
+export { STATED_SCHEMAS } from "./schema.js";
+export { isSoft } from "./sets.js";
+export { Signals } from "./signals.js";
+export type { Labelled } from "./stated.js";
