@@ -80,7 +80,7 @@ export interface Terms {
 }
 
 /** The loop stays in the region and keeps its hard constraints, and it converges to the origin or ends within the target. */
-export interface FallingCertificate extends Terms {
+export interface LyapunovCertificate extends Terms {
   readonly claim: "converges" | "ends-within";
   readonly method: string;
   readonly function: LyapunovFunction;
@@ -99,7 +99,7 @@ export interface Rounding {
   /** For each input, the most by which it differs from the optimum's; or, in an approximation, from its cell's gain. */
   readonly error: Vector;
   /** Of the loop with that error on its input. Absent if none was found. */
-  readonly proof?: FallingCertificate | StayingCertificate;
+  readonly proof?: LyapunovCertificate | StayingCertificate;
 }
 
-export type Certificate = (FallingCertificate | StayingCertificate) & { readonly rounding?: Rounding };
+export type Certificate = (LyapunovCertificate | StayingCertificate) & { readonly rounding?: Rounding };

@@ -1,6 +1,6 @@
 // Finds the best terms that a function in pieces can meet.
 
-import type { CostFunction, FallingCertificate, Piece, PiecesFunction, Terms } from "@polylaw/controller/internal";
+import type { CostFunction, LyapunovCertificate, Piece, PiecesFunction, Terms } from "@polylaw/controller/internal";
 import { signedAxes, WorkLimit, worstExcess } from "@polylaw/geometry/internal";
 import { dot, filled, type Inequalities, largest, scaled, toFrame, type Watch } from "@polylaw/numerics";
 import {
@@ -136,7 +136,7 @@ export async function certificateFor(
   pieces: readonly Piece[],
   firstLevel: number | undefined,
   watch: Watch,
-): Promise<FallingCertificate | string> {
+): Promise<LyapunovCertificate | string> {
   const task = { system, options: {}, workLimit: new WorkLimit(watch), watch };
   const found = await bestTerms(task, { kind: "pieces", pieces }, firstLevel);
   return isFault(found) ? notProven(found).reason : certificateOf(method, found);

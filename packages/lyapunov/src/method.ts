@@ -1,4 +1,4 @@
-import type { Controller, FallingCertificate, Piece } from "@polylaw/controller/internal";
+import type { Controller, LyapunovCertificate, Piece } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
 import { endsOneSearch, type JobOptions, NumericalError, type Watch } from "@polylaw/numerics";
@@ -45,12 +45,12 @@ export interface Task {
   readonly watch: Watch;
 }
 
-export type Proposal = Omit<FallingCertificate, "claim" | "method">;
+export type Proposal = Omit<LyapunovCertificate, "claim" | "method">;
 
 /** A proposal; or what stood in its way. */
 export type Outcome = Proposal | Fault;
 
-export const certificateOf = (method: string, { function: V, ...terms }: Proposal): FallingCertificate => ({
+export const certificateOf = (method: string, { function: V, ...terms }: Proposal): LyapunovCertificate => ({
   claim: terms.level === undefined ? "converges" : "ends-within",
   method,
   ...terms,

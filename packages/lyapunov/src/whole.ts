@@ -1,5 +1,5 @@
 // A proof for an approximate law as it stands, on all of a polytope that is positively invariant for its loop.
-import type { Controller, FallingCertificate } from "@polylaw/controller/internal";
+import type { Controller, LyapunovCertificate } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Inequalities, Watch } from "@polylaw/numerics";
 import { type ClosedLoopSystem, judge } from "@polylaw/verify/internal";
@@ -22,7 +22,7 @@ export interface WholeSearch {
 export async function wholeProofOf(
   system: ClosedLoopSystem,
   { method, domain, optimum, work, watch }: WholeSearch,
-): Promise<FallingCertificate | undefined> {
+): Promise<LyapunovCertificate | undefined> {
   const ways = [quadratic, piecewiseQuadratic, piecewiseAffine].map((way): [Method, Partial<Task>] => [way, {}]);
   if (optimum) ways.unshift([value, { optimum, region: [domain] }]);
   for (const [way, extra] of ways.filter(([own]) => !own.whyNot(system))) {

@@ -9,7 +9,7 @@ export { type Flow, type NonlinearMap, solutionOf, valuesAt } from "./nonlinear.
 export { fromDeltaForm, type Mode, modeAt, nextState, type Plant, sampleWithHold } from "./plant.js";
 export { invariantPolyhedron, withoutRedundancy } from "./sets/convex-invariant.js";
 export { backwardSet, forwardSet, invariantSet } from "./sets/dispatch.js";
-export { FramedSystem, frameAround } from "./sets/framed-system.js";
 export { minimalInvariantSet } from "./sets/minimal-invariant.js";
+export { frameAround, NormalisedSystem } from "./sets/normalised-system.js";
 export { type Effort, type FoundSet, reachOf, type System, underGain } from "./sets/system.js";
 export { stuckModes } from "./stabilisability.js";

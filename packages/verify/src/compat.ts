@@ -7,7 +7,7 @@ export type {
   Certificate,
   Core,
   CostFunction,
-  FallingCertificate,
+  LyapunovCertificate as FallingCertificate,
   LyapunovFunction,
   MeshFunction,
   Piece,

@@ -3,8 +3,8 @@
 import {
   type AnyController,
   type Certificate,
-  type FallingCertificate,
   isReduced,
+  type LyapunovCertificate,
   prepareReduction,
   type ReducedController,
   type Rounding,
@@ -59,7 +59,7 @@ type CertifiedFile = AnyController | CertifiedSystem | CertifiedFlow;
 
 function checkFunction(
   system: ClosedLoopSystem,
-  certificate: FallingCertificate,
+  certificate: LyapunovCertificate,
   workLimit: WorkLimit,
 ): Promise<Finding> | Finding | undefined {
   const { claim, function: V, level = 0, bound = Infinity } = certificate;

@@ -2,8 +2,8 @@
 // backward, so each step works only on those that the last one found.
 import { Cell } from "@polylaw/geometry";
 import { type Inequalities, type Matrix, TOLERANCE, type Watch } from "@polylaw/numerics";
-import { FramedSystem, frameAround } from "./framed-system.js";
 import { hullAndHoles } from "./holes.js";
+import { frameAround, NormalisedSystem } from "./normalised-system.js";
 import { type Effort, type FoundSet, MAX_PIECES, type System, statesOf } from "./system.js";
 
 /** Merging takes time in the square of the number of cells. */
@@ -16,9 +16,9 @@ class Survivors {
   lost: Cell[] = [];
   /** The rows of the cuts tried so far. */
   work = 0;
-  private readonly system: FramedSystem;
+  private readonly system: NormalisedSystem;
 
-  constructor(system: FramedSystem, safe: Cell[][]) {
+  constructor(system: NormalisedSystem, safe: Cell[][]) {
     this.system = system;
     this.safe = safe;
   }
@@ -65,7 +65,7 @@ export async function invariantUnion(
   const { steps, watch, onBound, maxWork = Infinity } = effort;
   const regions = system.modes.map(({ region }) => region);
   onBound?.("outer", 0, () => (union ?? regions).map(({ A, b }) => ({ A, b })));
-  const inFrame = new FramedSystem(
+  const inFrame = new NormalisedSystem(
     system,
     frameAround("constraints.x", union ?? regions, statesOf(system), watch),
     watch,

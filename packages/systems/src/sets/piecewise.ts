@@ -1,12 +1,12 @@
 // Backward steps of piecewise affine systems, whose sets are unions. Pieces with no interior are dropped.
 import { Cell } from "@polylaw/geometry";
 import { type Inequalities, scaled, type Watch } from "@polylaw/numerics";
-import { FramedSystem, frameAround } from "./framed-system.js";
 import { hullAndHoles } from "./holes.js";
+import { frameAround, NormalisedSystem } from "./normalised-system.js";
 import { checkPieceCount, type Effort, type FoundSet, MAX_PIECES, type System, statesOf } from "./system.js";
 
 /** The points that every disturbance leaves within a union. */
-function eroded(system: FramedSystem, cells: readonly Cell[]): Cell[] {
+function eroded(system: NormalisedSystem, cells: readonly Cell[]): Cell[] {
   if (system.disturbance.every((w) => w.every((entry) => entry === 0))) return [...cells];
   const [hull, holes] = hullAndHoles(cells);
   return Cell.merge(
@@ -14,7 +14,7 @@ function eroded(system: FramedSystem, cells: readonly Cell[]): Cell[] {
   );
 }
 
-function predecessors(system: FramedSystem, limits: Cell, target: readonly Cell[], watch: Watch): Cell[] {
+function predecessors(system: NormalisedSystem, limits: Cell, target: readonly Cell[], watch: Watch): Cell[] {
   if (target.length === 0) return [];
   const landings = eroded(system, target);
   return Cell.merge(
@@ -30,8 +30,8 @@ function predecessors(system: FramedSystem, limits: Cell, target: readonly Cell[
   );
 }
 
-function framed(system: System, watch: Watch): [FramedSystem, limits: Cell] {
-  const inFrame = new FramedSystem(
+function framed(system: System, watch: Watch): [NormalisedSystem, limits: Cell] {
+  const inFrame = new NormalisedSystem(
     system,
     frameAround("constraints.x", [system.stateLimits], statesOf(system), watch),
     watch,

@@ -1,5 +1,5 @@
 // A region of attraction of a map: an ellipsoid on which it contracts, and around that a CPA Lyapunov function.
-import type { Core, FallingCertificate, MeshFunction } from "@polylaw/controller/internal";
+import type { Core, LyapunovCertificate, MeshFunction } from "@polylaw/controller/internal";
 import { gaugeRows, type WorkLimit } from "@polylaw/geometry/internal";
 import { findFaults, MAP_FAULTS, type MapClaim, type Tape } from "@polylaw/kernels";
 import {
@@ -136,7 +136,7 @@ export const claimOf = (
 export function checkRegionOfAttraction(
   system: ClosedLoopSystem,
   V: MeshFunction,
-  { claim, rate, bound }: FallingCertificate,
+  { claim, rate, bound }: LyapunovCertificate,
   { watch }: WorkLimit,
 ): Finding {
   if (claim !== "converges" || bound !== undefined)

@@ -29,7 +29,7 @@ import {
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
-import { FramedSystem } from "@polylaw/systems";
+import { NormalisedSystem } from "@polylaw/systems";
 import type { ClosedLoopMode, ClosedLoopSystem } from "../closed-loop-system.js";
 
 export interface Shape extends Packed {
@@ -89,7 +89,7 @@ export class NormalisedLoop {
     const modes = twin ? system.modes.slice(0, 1) : system.modes;
     const everywhere = modes.map((mode) => ({ ...mode, region: none }));
     const unconstrained = { ...system, modes: everywhere, disturbance, stateLimits: none, inputLimits: none };
-    const scaledSystem = new FramedSystem(unconstrained, frame, workLimit.watch);
+    const scaledSystem = new NormalisedSystem(unconstrained, frame, workLimit.watch);
     const { shift, axes, rows } = scaledSystem.spread;
     const extra = axes[0].length;
     const lift = (row: Vector, onDisturbance: Vector = filled(extra)): Vector =>

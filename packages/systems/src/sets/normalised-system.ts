@@ -54,7 +54,7 @@ function pulledBack(rows: Matrix, map: Matrix): Matrix {
 const widened = (rows: Matrix, before: number, after: number): Matrix =>
   rows.map((row) => [...filled(before), ...row.slice(0, -1), ...filled(after), row[row.length - 1]]);
 
-export class FramedSystem {
+export class NormalisedSystem {
   readonly frame: Frame;
   /** For each mode, its region, and the next state as a map of [t; input; 1]. */
   readonly modes: readonly { readonly region: Matrix; readonly map: Matrix }[];
