@@ -1,3 +1,4 @@
+export * from "./compat.js";
 export { applied, type Formula, substituted, valueAt } from "./expressions/formula.js";
 export { type Constants, isVariableName, parseFormula } from "./expressions/parse.js";
 export { hasPeriod, isMultiple } from "./expressions/period.js";
@@ -10,6 +11,6 @@ export { fromDeltaForm, type Mode, modeAt, nextState, type Plant, sampleWithHold
 export { invariantPolyhedron, withoutRedundancy } from "./sets/convex-invariant.js";
 export { backwardSet, forwardSet, invariantSet } from "./sets/dispatch.js";
 export { minimalInvariantSet } from "./sets/minimal-invariant.js";
-export { frameAround, NormalisedSystem } from "./sets/normalised-system.js";
+export { frameAround } from "./sets/normalised-system.js";
 export { type Effort, type FoundSet, reachOf, type System, underGain } from "./sets/system.js";
 export { stuckModes } from "./stabilisability.js";

@@ -29,7 +29,7 @@ import {
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
-import { NormalisedSystem } from "@polylaw/systems";
+import { NormalisedSystem } from "@polylaw/systems/internal";
 import type { ClosedLoopMode, ClosedLoopSystem } from "../closed-loop-system.js";
 
 export interface Shape extends Packed {
