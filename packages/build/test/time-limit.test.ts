@@ -1,19 +1,9 @@
 import { expect, test } from "vitest";
 import { fakeClock } from "../../../test-support/clock.js";
+import { doubleIntegrator } from "../../../test-support/problems.js";
 import { buildFiles, FILE_NAMES } from "../src/internal.js";
 
-const problem = {
-  model: {
-    A: [
-      [1, 0.5],
-      [0, 1],
-    ],
-    B: [[0.125], [0.5]],
-  },
-  cost: { Q: 1, R: 10 },
-  horizon: 8,
-  constraints: { u: { min: -2, max: 2 }, terminal: "invariant" },
-};
+const problem = { ...doubleIntegrator, horizon: 8 };
 
 test("once time is up, the controller is written with no more long work", async () => {
   const [files, warnings] = [{}, []];

@@ -1,21 +1,10 @@
 import { range } from "@polylaw/numerics";
 import { expect, test } from "vitest";
 import { fakeClock } from "../../../test-support/clock.js";
+import { doubleIntegrator } from "../../../test-support/problems.js";
 import { computeSet, solve } from "../src/index.js";
 
-const problem = {
-  model: {
-    A: [
-      [1, 0.5],
-      [0, 1],
-    ],
-    B: [[0.125], [0.5]],
-  },
-  cost: { Q: 1, R: 10 },
-  horizon: 10,
-  constraints: { u: { min: -2, max: 2 } },
-  domain: { min: -5, max: 5 },
-};
+const problem = { ...doubleIntegrator, constraints: { u: { min: -2, max: 2 } }, domain: { min: -5, max: 5 } };
 
 test("a horizon of 1,000 stops at the time limit, and so do the trials for advice", async () => {
   fakeClock(50);

@@ -1,6 +1,8 @@
 // An outer bound of the minimal robust invariant set F, within a distance e in the infinity norm.
 // Each method finds part of F, widens it by e, and takes the largest invariant set within that, which must hold F.
+
 import { Cell, Polyhedron, toCellRows } from "@polylaw/geometry";
+import { oneNorm } from "@polylaw/geometry/internal";
 import {
   addScaled,
   apply,
@@ -52,8 +54,6 @@ interface Hull {
   readonly rows: Inequalities;
   readonly finished: boolean;
 }
-
-const oneNorm = (row: Vector): number => row.reduce((sum, entry) => sum + Math.abs(entry), 0);
 
 /** Adds the oracle's points to a hull until none lies beyond a facet by more than the tolerance. */
 async function growHull(
