@@ -1,16 +1,15 @@
 // The states at which an online law's program has a solution.
+import { signedAxes } from "@polylaw/geometry/internal";
 import type { OnlineLaw } from "@polylaw/laws/internal";
 import {
   filled,
   fittedRegion,
-  identity,
   type LinearRegion,
   type Matrix,
   NumericalError,
   range,
   scaled,
   seededRandom,
-  times,
 } from "@polylaw/numerics";
 
 type Rows = Pick<OnlineLaw, "domain" | "M" | "D" | "C" | "E">;
@@ -24,8 +23,6 @@ export function jointSet({ domain, M, D, C, E }: Rows): LinearRegion {
   return fittedRegion({ A, b: [...domain.b, ...D.map((row) => row[row.length - 1])] }, E[0].length - 1 + C[0].length);
 }
 
-export const axesOf = (parameters: number): Matrix => [...identity(parameters), ...times(identity(parameters), -1)];
-
 /** The feasible states that are furthest along each axis, and then in seeded directions. */
 export function extremesOf(joint: LinearRegion, parameters: number): Matrix {
   const none = filled(joint.inside.length - parameters);
@@ -34,7 +31,7 @@ export function extremesOf(joint: LinearRegion, parameters: number): Matrix {
       if (answer.status !== "optimal") throw new NumericalError("the feasible set's extent could not be measured");
       return answer.point.slice(0, parameters);
     });
-  const tips = furthest(axesOf(parameters));
+  const tips = furthest(signedAxes(parameters));
   const perWidth = range(parameters).map((j) => 1 / (tips[j][j] - tips[parameters + j][j]));
   const random = seededRandom(1);
   const directions = range(20 * parameters).map(() => perWidth.map((scale) => (random() - 0.5) * scale));

@@ -1,10 +1,11 @@
 // The problem's own QP, solved on the device.
+import { signedAxes } from "@polylaw/geometry/internal";
 import { MAX_PULL, type OnlineLaw } from "@polylaw/laws/internal";
 import { onlineProgramOf, whyNoQp } from "@polylaw/mpc/internal";
 import { combine, counted, dot, filled, NumericalError, range, TOLERANCE } from "@polylaw/numerics";
 import { controllerOf, type Method, type Proposal, type Task } from "../method.js";
 import { sampleOnline } from "../sampled-error.js";
-import { axesOf, extremesOf, jointSet } from "./feasible-set.js";
+import { extremesOf, jointSet } from "./feasible-set.js";
 
 /** The limit is this many times the most iterations seen, since a state on the edge is solved three times; and a few more. */
 const HEADROOM = 4;
@@ -14,7 +15,7 @@ const SPARE_ITERATIONS = 5;
 function lawOf(program: Awaited<ReturnType<typeof onlineProgramOf>>): OnlineLaw {
   const { parameters, domain, C, E, Y } = program;
   const joint = jointSet(program);
-  const [axes, extremes] = [axesOf(parameters), extremesOf(joint, parameters)];
+  const [axes, extremes] = [signedAxes(parameters), extremesOf(joint, parameters)];
   const needed = new Set(joint.kind === "solid" ? joint.facets() : range(domain.b.length + program.M.length));
   const [A, b] = [domain.A.filter((_, i) => needed.has(i)), domain.b.filter((_, i) => needed.has(i))];
   const [M, D] = [program.M, program.D].map((rows) => rows.filter((_, i) => needed.has(domain.b.length + i)));
