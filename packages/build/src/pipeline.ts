@@ -1,6 +1,6 @@
 // The main job: solve, choose a form, hand the controller over, and prove it.
 
-import type { AnyController } from "@polylaw/controller";
+import { type AnyController, isReduced } from "@polylaw/controller";
 import { type Evaluator, isSolved } from "@polylaw/laws/internal";
 import { runAsyncJob, Watch } from "@polylaw/numerics/internal";
 import type { Problem } from "@polylaw/problem";
@@ -40,10 +40,11 @@ const summaryOf = ({ controller, wasm, form, reason, seconds, report }: FullBuil
   return { controller, wasm, form, method: chosen.method, reason, ...(certification && { certification }), seconds };
 };
 
-/** The regions stay the law, and name the form, unless a bound on the rounding depends on that form. */
+/** The regions stay the law, with the form beside them, unless a bound on the rounding depends on that form. */
 function storedOf({ controller, method, precision }: ExportForm, { optimum }: Source): AnyController {
   if (!optimum || (precision !== "f64" && method !== "online")) return controller;
-  return { ...optimum, ...(precision !== "f64" && { precision }), ...(method !== "regions" && { exportAs: method }) };
+  const exported = isReduced(controller) && { exportAs: method, form: controller.law };
+  return { ...optimum, ...(precision !== "f64" && { precision }), ...exported };
 }
 
 export async function buildFully(problem: Problem, options: PipelineOptions): Promise<FullBuild> {

@@ -39,6 +39,7 @@ export {
   toC,
   toJs,
   toWasm,
+  verify,
 } from "@polylaw/reduce";
 export { type Picture, type RenderedReport, type ReportOptions, report } from "@polylaw/report";
-export { type CertifiedFlow, type CertifiedSystem, evaluateCertificate, type Verdict, verify } from "@polylaw/verify";
+export { type CertifiedFlow, type CertifiedSystem, evaluateCertificate, type Verdict } from "@polylaw/verify";

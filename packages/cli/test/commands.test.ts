@@ -31,7 +31,7 @@ test("build writes what solve and certify write, and the module that export make
   const [whole, inParts] = ["a/b/controller.json", "controller.json"].map((name) =>
     JSON.parse(readFileSync(file(name), "utf8")),
   );
-  expect(whole).toEqual({ ...inParts, exportAs: "lifting" });
+  expect(whole).toEqual({ ...inParts, exportAs: "lifting", form: expect.objectContaining({ kind: "lifting" }) });
 });
 
 test("eval gives one result a row", async () => {

@@ -1,6 +1,7 @@
 import {
   checkGroup,
   checkInequalities,
+  checkLaw,
   checkPrecision,
   checkValued,
   type Precision,
@@ -38,13 +39,15 @@ export interface Controller {
   readonly certificate?: Certificate;
   /** What `export` uses by default. Absent for f64. */
   readonly precision?: Precision;
-  /** The exact method whose form `export` derives from the regions, and checks against them. */
+  /** The exact method by which the regions are exported. */
   readonly exportAs?: string;
+  /** The module's own law, which that method gave. Where it is absent, `export` derives it from the regions. */
+  readonly form?: ReducedLaw;
   readonly law: RegionLaw;
 }
 
 /** A controller whose law stands for the optimum in fewer bytes. */
-export interface ReducedController extends Omit<Controller, "law" | "exportAs"> {
+export interface ReducedController extends Omit<Controller, "law" | "exportAs" | "form"> {
   readonly reduction: { readonly method: string; readonly exact: boolean };
   /** The critical regions, which hold the optimal cost. An approximation has none, and an online law can do without. */
   readonly optimum?: RegionLaw;
@@ -140,11 +143,31 @@ export function checkHead(value: unknown): Omit<Controller, "law"> {
   };
 }
 
+/** The kind of law that each exact method gives. */
+const KIND_OF_FORM: Readonly<Record<string, ReducedLaw["kind"]>> = {
+  merge: "regions",
+  clip: "clipped",
+  lifting: "lifting",
+  online: "online",
+};
+
+/** `exportAs` decides: a form that was left by another method is dropped. */
+function checkForm({ exportAs, form }: Controller, problem: ResolvedProblem): ReducedLaw | undefined {
+  if (form === undefined || exportAs === undefined) return undefined;
+  try {
+    checkLaw(form, shapeOf(problem));
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.field.replace(/^law/, "form"), error.reason) : error;
+  }
+  return form.kind === KIND_OF_FORM[exportAs] ? form : undefined;
+}
+
 /** Checks the structure of what claims to be a controller of critical regions. */
 export function checkController(value: unknown): Controller {
   const head = checkHead(value);
   const { exportAs, law } = value as Controller;
   if (exportAs !== undefined) checkName("exportAs", exportAs);
   checkRegionLaw("law", law, head.problem);
-  return { ...head, ...(exportAs && { exportAs }), law };
+  const form = checkForm(value as Controller, head.problem);
+  return { ...head, ...(exportAs && { exportAs }), ...(form && { form }), law };
 }

@@ -3,3 +3,4 @@
 export * from "./certificate.js";
 export * from "./index.js";
 export { closeLoop, whyNoLoop } from "./loop.js";
+export { shippedOf } from "./shipped.js";

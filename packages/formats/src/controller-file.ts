@@ -20,10 +20,10 @@ function* printLaw(printer: JsonPrinter, law: object): Generator<Uint8Array> {
 
 /** A controller file, in pieces. */
 export function* controllerBytes(controller: AnyController): Generator<Uint8Array> {
-  const { law, optimum, ...head } = { optimum: undefined, ...controller };
+  const { law, optimum, form, ...head } = { optimum: undefined, form: undefined, ...controller };
   const printer = new JsonPrinter();
-  yield* printer.file({ ...head, optimum, law }, (key, value) =>
-    key === "law" || key === "optimum" ? printLaw(printer, value as object) : printer.value(value),
+  yield* printer.file({ ...head, form, optimum, law }, (key, value) =>
+    ["law", "optimum", "form"].includes(key) ? printLaw(printer, value as object) : printer.value(value),
   );
 }
 

@@ -20,8 +20,8 @@ import {
   type CertifiedSystem,
   type ClosedLoopSystem,
   checkCertificate,
-  checkEquality,
   closedLoopOfSystem,
+  compareShipped,
   isCertifiedSystem,
   judge,
   type NotProven,
@@ -108,8 +108,7 @@ async function certifyFlow(file: SystemSpec, options: SearchOptions, watch: Watc
 
 function openController(file: AnyController, { isCompared, precision }: SearchOptions, watch: Watch): Opened {
   const bare = { ...checkAnyController(file), ...(precision && { precision }) };
-  const difference =
-    isReduced(bare) && bare.optimum && !isCompared ? checkEquality(bare, new WorkLimit(watch)) : undefined;
+  const { fault: difference } = isCompared ? {} : compareShipped(bare, new WorkLimit(watch));
   if (difference) return notProven(difference);
   const reason = whyNoProof(bare);
   return reason ? { outcome: "unknown", reason } : { bare, system: systemOfController(cellsOf(bare) as Controller) };

@@ -20,3 +20,4 @@ export type { ReduceOptions } from "./options.js";
 export { certify, proofOf } from "./proof.js";
 export { type Reduction, reduce, reduceFully } from "./reduce.js";
 export { smallestExplicit } from "./select-default.js";
+export { verify } from "./verify.js";

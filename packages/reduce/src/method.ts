@@ -83,6 +83,12 @@ export const headOf = (problem: ResolvedProblem): Pick<Controller, "format" | "v
   problem,
 });
 
+/** The optimum, without what belongs to one export of it. */
+export function regionsAlone(optimum: Controller): Controller {
+  const { exportAs: _, form: __, certificate: ___, precision: ____, ...regions } = optimum;
+  return regions;
+}
+
 export function controllerOf(
   { problem: stated, optimum }: Source,
   method: string,
@@ -90,6 +96,6 @@ export function controllerOf(
 ): ReducedController {
   const reduction = { method, exact: true };
   if (!optimum) return { ...headOf(problem), ...(observer && { observer }), reduction, law };
-  const { law: regions, exportAs: _, certificate: __, precision: ___, ...head } = optimum;
+  const { law: regions, ...head } = regionsAlone(optimum);
   return { ...head, reduction, optimum: regions, law };
 }

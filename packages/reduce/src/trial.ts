@@ -1,13 +1,13 @@
 // Runs one exact method: measures what it proposes, and keeps the smallest law that passes the comparison with the optimum.
 import type { Controller, DescribeOptions, ReducedController } from "@polylaw/controller";
 import { WorkLimit } from "@polylaw/geometry/internal";
-import type { Precision } from "@polylaw/laws";
+import type { Precision, ReducedLaw } from "@polylaw/laws";
 import { counted, NumericalError, Watch } from "@polylaw/numerics";
-import { checkEquality, type Fault, NormalisedLaw, notProven } from "@polylaw/verify/internal";
+import { checkAtCentres, checkEquality, type Fault, NormalisedLaw, notProven } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "./error.js";
 import { comparisonWorkOf, FAR, leastModuleBytes } from "./forecast.js";
 import { type ExportForm, isForm, measured, type Refusal, refusalOf, type Trial } from "./form.js";
-import { controllerOf, type MethodOptions, type Source, type Task } from "./method.js";
+import { controllerOf, type MethodOptions, regionsAlone, type Source, type Task } from "./method.js";
 import { METHODS, type MethodName } from "./methods/index.js";
 import { RegionGeometry } from "./shapes/geometry.js";
 
@@ -111,11 +111,21 @@ export class ExactReducer {
 
   /** The critical regions as they are. */
   table(): Promise<Trial> {
-    const { exportAs: _, certificate: __, precision: ___, ...controller } = this.source.optimum as Controller;
+    const controller = regionsAlone(this.source.optimum as Controller);
     const regions = controller.law.regions.length;
     const contents = counted(regions, "region");
     const form = { method: "regions", steps: "regions", contents, figures: { regions }, controller };
     return this.attempt(form.method, async () => this.bounded(await measured(form, this.options)), true);
+  }
+
+  /** A form that a file holds. It is compared with the regions as a new one would be. */
+  async stored(method: MethodName, law: ReducedLaw): Promise<Trial> {
+    const controller = controllerOf(this.source, method, { law });
+    const described = { method, steps: method, contents: "", figures: {}, controller };
+    const form = await this.attempt(method, () => measured(described, this.options));
+    if (!isForm(form)) return form;
+    const fault = method === "online" ? checkAtCentres(controller) : undefined;
+    return fault ? { method, reason: notProven(fault).reason, limited: false } : this.compared(form);
   }
 
   /** A form that has passed, in a coarser precision. */

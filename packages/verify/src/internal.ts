@@ -1,6 +1,7 @@
 // For Polylaw's other packages. It promises nothing.
 
 export { type ClosedLoopSystem, closedLoopOfSystem, systemOfController, whyNoProof } from "./closed-loop-system.js";
+export { checkAtCentres, compareShipped } from "./equality/form.js";
 export { NormalisedLaw } from "./equality/normalised-law.js";
 export { UpperEnvelope } from "./equality/upper-envelope.js";
 export { openCertified } from "./file.js";

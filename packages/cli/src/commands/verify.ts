@@ -1,6 +1,6 @@
 import { parseStored } from "@polylaw/formats";
+import { verify } from "@polylaw/reduce";
 import { describeProof } from "@polylaw/report/words";
-import { verify } from "@polylaw/verify";
 import { expectLastingData } from "../engine.js";
 import { EXIT, type Handler } from "../outcome.js";
 import { inFile, readStream } from "../read.js";
