@@ -14,6 +14,7 @@ import {
   Watch,
   watchedAsync,
 } from "@polylaw/numerics/internal";
+import { lawOf, rawLawOf } from "@polylaw/optimum/internal";
 import { RegionLimitError } from "@polylaw/parametric/internal";
 import {
   type Problem,
@@ -23,8 +24,7 @@ import {
   sizesOf,
 } from "@polylaw/problem/internal";
 import { onlineProgramOf, whyNoQp } from "./online-program.js";
-import { lawOf, prepareMpc } from "./solve-mpc.js";
-import { solveRaw } from "./solve-raw.js";
+import { prepareMpc } from "./solve-mpc.js";
 
 /** For each kind of change. */
 const TRIAL = { regions: 5000, seconds: 1 };
@@ -78,7 +78,7 @@ function domainsOf(problem: ResolvedProblem): Change[] {
 
 async function regionsOf(stated: Problem, watch: Watch, maxRegions: number): Promise<number> {
   const [problem, job] = [resolveProblem(stated), { watch, maxRegions }];
-  if (!("model" in problem)) return (await solveRaw(problem, job)).law.regions.length;
+  if (!("model" in problem)) return (await rawLawOf(problem, job)).law.regions.length;
   const { ingredients, horizon } = await prepareMpc(problem, job);
   return (await lawOf(ingredients, horizon, job)).law.regions.length;
 }

@@ -19,10 +19,9 @@ import {
   unit,
   type Watch,
 } from "@polylaw/numerics";
+import { gatherIngredients, quadraticProgram, toOutput } from "@polylaw/optimum/internal";
 import { type Mpqp, type MpqpOptions, solveMpqp } from "@polylaw/parametric";
 import type { Horizon, ResolvedMpc } from "@polylaw/problem/internal";
-import { quadraticProgram, toOutput } from "./condense.js";
-import { gatherIngredients } from "./ingredients.js";
 
 const MAX_HORIZON = 128;
 const MAX_CORNER_DIMENSION = 8;

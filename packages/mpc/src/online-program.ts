@@ -3,6 +3,7 @@
 import type { Observer } from "@polylaw/controller";
 import { MAX_ONLINE_VARIABLES } from "@polylaw/laws/internal";
 import { filled, LimitError, type Watch } from "@polylaw/numerics";
+import { observerOf, quadraticProgram, rawProgram } from "@polylaw/optimum/internal";
 import {
   DEFAULT_MAX_REGIONS,
   type Mpqp,
@@ -11,11 +12,8 @@ import {
   whiten,
 } from "@polylaw/parametric/internal";
 import type { ResolvedProblem } from "@polylaw/problem";
-import { quadraticProgram } from "./condense.js";
 import { checkDomain } from "./occupied.js";
-import { observerOf } from "./regulator.js";
 import { prepareMpc } from "./solve-mpc.js";
-import { rawProgram } from "./solve-raw.js";
 
 export function whyNoQp(problem: ResolvedProblem): string | undefined {
   if ("mplp" in problem || ("model" in problem && problem.cost.norm !== 2)) return "it needs a quadratic cost";

@@ -17,6 +17,7 @@ import {
   Watch,
   watchedAsync,
 } from "@polylaw/numerics/internal";
+import { checkStabilisable, regulator } from "@polylaw/optimum/internal";
 import {
   hasKey,
   layoutOf,
@@ -44,7 +45,6 @@ import {
 import type { CertifiedSystem } from "@polylaw/verify";
 import { partitionedLoopOf } from "./invariant-part.js";
 import { keptPolytope } from "./kept/polytope.js";
-import { checkStabilisable, regulator } from "./regulator.js";
 
 const SET_KINDS = [
   "forward",

@@ -1,11 +1,11 @@
 import { CONTROLLER_FORMAT, CONTROLLER_VERSION, type Controller } from "@polylaw/controller";
 import { InputError, type JobOptions, Watch, watchedAsync } from "@polylaw/numerics/internal";
+import { rawLawOf } from "@polylaw/optimum/internal";
 import { DEFAULT_MAX_REGIONS } from "@polylaw/parametric";
 import { type Problem, resolveProblem } from "@polylaw/problem";
 import { withAdvice } from "./advice.js";
 import { checkDomain } from "./occupied.js";
 import { solveMpc } from "./solve-mpc.js";
-import { solveRaw } from "./solve-raw.js";
 
 export interface SolveOptions extends JobOptions {
   /** The call stops with a `LimitError` past this many regions. The default is 200,000. */
@@ -19,7 +19,7 @@ export async function solveWithoutAdvice(stated: Problem, options: SolveOptions)
   const job = { watch: Watch.over(options), maxRegions };
   const problem = resolveProblem(stated);
   checkDomain(problem.domain, job.watch);
-  const solved = await ("model" in problem ? solveMpc(problem, job) : solveRaw(problem, job));
+  const solved = "model" in problem ? await solveMpc(problem, job) : { problem, ...(await rawLawOf(problem, job)) };
   return { format: CONTROLLER_FORMAT, version: CONTROLLER_VERSION, ...solved };
 }
 

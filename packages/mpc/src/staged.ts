@@ -10,9 +10,8 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
+import { gatherIngredients, quadraticProgram } from "@polylaw/optimum/internal";
 import { normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
-import { quadraticProgram } from "./condense.js";
-import { gatherIngredients } from "./ingredients.js";
 
 export interface StagedLimit {
   /** For each step, a row that must not be positive: on its move, or on the state that follows. */

@@ -9,9 +9,10 @@ import { few, grid, list, matrix } from "../../../test-support/arbitraries.js";
 import { apply, dot, holds } from "../../../test-support/arithmetic.js";
 import { benchmark, doubleIntegrator, example } from "../../../test-support/problems.js";
 import { statesIn } from "../../../test-support/runs.js";
+import { localLaw } from "../../optimum/src/terminal/gains.js";
+import { terminalLaw } from "../../optimum/src/terminal/terminal-law.js";
 import { computeSet, solve } from "../src/index.js";
-import { localLaw } from "../src/terminal/gains.js";
-import { terminalLaw } from "../src/terminal/terminal-law.js";
+import { normCost } from "../src/norm-cost.js";
 
 const sample = (sizes, count = 300) => statesIn(sizes, count, seededRandom(3));
 const weigh = (norm, M, x) =>
@@ -59,7 +60,7 @@ describe.each([1, 2, "inf"])("in the %s-norm", (norm) => {
       fc.asyncProperty(plants, async (given) => {
         const problem = resolveProblem(auto({ model: { modes: given.map((plant) => ({ ...plant, region: {} })) } }));
         const { modes } = problem.model;
-        const law = await terminalLaw(problem, modes, Watch.over()).catch((error) =>
+        const law = await terminalLaw(problem, modes, Watch.over(), normCost).catch((error) =>
           error.name === "InfeasibleError" ? null : Promise.reject(error),
         );
         if (!law) return;
@@ -129,7 +130,7 @@ test("the printed weight and gains of Lazar's three-state plant meet the inequal
     [-0.7742, -0.1436, -0.1603],
     [-0.08, -0.0405, -0.2867],
   ].map((row) => [row]);
-  const ours = await terminalLaw({ ...printed, cost: { ...printed.cost, P: "auto" } }, modes, Watch.over());
+  const ours = await terminalLaw({ ...printed, cost: { ...printed.cost, P: "auto" } }, modes, Watch.over(), normCost);
   for (const [weight, K] of [
     [P, gains],
     [ours.weights[0], ours.gains],

@@ -18,9 +18,9 @@ import {
   transpose,
   type Vector,
 } from "@polylaw/numerics";
+import type { Ingredients } from "@polylaw/optimum/internal";
+import { quadraticProgram } from "@polylaw/optimum/internal";
 import type { Horizon } from "@polylaw/problem/internal";
-import { quadraticProgram } from "../condense.js";
-import type { Ingredients } from "../ingredients.js";
 
 export interface Plan {
   /** The optimal cost, and what the constraints add to the unconstrained one. Both are convex, and are shares of the level. */

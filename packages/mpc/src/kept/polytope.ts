@@ -24,9 +24,9 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
+import { gatherIngredients } from "@polylaw/optimum/internal";
 import { isHard, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { FoundSet } from "@polylaw/systems";
-import { gatherIngredients } from "../ingredients.js";
 import { findEscape } from "./invariance.js";
 import { OnlineLoop } from "./online-loop.js";
 

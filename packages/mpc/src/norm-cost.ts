@@ -22,13 +22,8 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics";
+import type { CostedMode } from "@polylaw/optimum/internal";
 import { unitPolytope } from "@polylaw/verify";
-
-/** A mode under its gain, with the matrices whose norms add up to its stage cost. */
-export interface CostedMode {
-  readonly A: Matrix;
-  readonly terms: readonly Matrix[];
-}
 
 const SPARE = 1 + 1e-6;
 const MAX_CORNERS = 5000;

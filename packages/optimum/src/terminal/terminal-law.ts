@@ -15,7 +15,6 @@ import {
 import { jointWeight, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { Mode } from "@polylaw/systems";
 import { localLaw } from "./gains.js";
-import { normCost } from "./norm-cost.js";
 
 export interface TerminalLaw {
   /** For each mode that holds the origin, its gain. */
@@ -24,9 +23,28 @@ export interface TerminalLaw {
   readonly weights?: readonly Matrix[];
 }
 
+/** A mode under its gain, with the matrices whose norms add up to its stage cost. */
+export interface CostedMode {
+  readonly A: Matrix;
+  readonly terms: readonly Matrix[];
+}
+
+/** The search for `P: auto` under a linear cost. A controller's problem holds the weight that it found, and needs none. */
+export type NormCost = (
+  norm: 1 | "inf",
+  modes: readonly CostedMode[],
+  shape: Matrix,
+  watch: Watch,
+) => Promise<Matrix | undefined>;
+
 export const holdsOrigin = ({ region }: Mode): boolean => region.b.every((bound) => bound >= 0);
 
-export async function terminalLaw({ cost }: ResolvedMpc, modes: readonly Mode[], watch: Watch): Promise<TerminalLaw> {
+export async function terminalLaw(
+  { cost }: ResolvedMpc,
+  modes: readonly Mode[],
+  watch: Watch,
+  normCost?: NormCost,
+): Promise<TerminalLaw> {
   const { norm, Q, R, P } = cost;
   const field = P === "auto" ? "cost.P" : "constraints.terminal";
   const central = modes.filter(holdsOrigin);
@@ -56,6 +74,7 @@ export async function terminalLaw({ cost }: ResolvedMpc, modes: readonly Mode[],
         law.weights.length === 1 ? law.weights : modes.map((mode) => law.weights[Math.max(0, central.indexOf(mode))]),
     };
 
+  if (!normCost) throw new InputError("cost.P", "must be the weight that was found");
   const costed = central.map((mode, j) => ({
     A: closedLoop(mode, law.gains[j]),
     terms: [Q, multiply(R, law.gains[j])],

@@ -3,7 +3,7 @@
 import { beside, type Matrix, type Vector, withoutIdleNoise } from "@polylaw/numerics";
 import { type ParametricProgram, solveProgram, solveWithBinaries } from "@polylaw/parametric";
 import { type ResolvedMplp, type ResolvedMpqp, sizesOf } from "@polylaw/problem/internal";
-import type { Job, Solved } from "./solve-mpc.js";
+import type { Job, Optimum } from "./mpc-law.js";
 
 export function rawProgram(problem: ResolvedMpqp | ResolvedMplp): ParametricProgram {
   const { f, G, w, S, Ge, we, Se } = "mpqp" in problem ? problem.mpqp : problem.mplp;
@@ -18,13 +18,13 @@ export function rawProgram(problem: ResolvedMpqp | ResolvedMplp): ParametricProg
   };
 }
 
-export async function solveRaw(problem: ResolvedMpqp | ResolvedMplp, job: Job): Promise<Solved> {
+export async function rawLawOf(problem: ResolvedMpqp | ResolvedMplp, job: Job): Promise<Optimum> {
   const program = rawProgram(problem);
   const { binary } = "mpqp" in problem ? problem.mpqp : problem.mplp;
   if (binary) {
     const { regions, overlapping } = await solveWithBinaries(program, binary, job);
-    return { problem, law: { kind: overlapping ? "candidates" : "regions", regions } };
+    return { law: { kind: overlapping ? "candidates" : "regions", regions } };
   }
   const { regions, feasibleSet } = await solveProgram(program, job);
-  return { problem, feasibleSet, law: { kind: "regions", regions } };
+  return { feasibleSet, law: { kind: "regions", regions } };
 }

@@ -13,7 +13,7 @@ import { withoutRedundancy } from "@polylaw/systems";
 import { checkStabilisable, openLoopCost, regulator } from "./regulator.js";
 import { type Tightening, tighteningOf } from "./robust.js";
 import { invariantRows } from "./terminal/invariant-rows.js";
-import { terminalLaw } from "./terminal/terminal-law.js";
+import { type NormCost, terminalLaw } from "./terminal/terminal-law.js";
 
 /** Rows are signals that must not be positive. */
 export interface Ingredients extends NormalForm {
@@ -38,7 +38,7 @@ function limitRows({ constraints, signals }: NormalForm, name: ConstrainedSignal
   return own ? signals.limitExcess(name, isHard(own) ? withoutRedundancy(own.set, signals[name].length) : own.set) : [];
 }
 
-export async function gatherIngredients(problem: ResolvedMpc, watch: Watch): Promise<Ingredients> {
+export async function gatherIngredients(problem: ResolvedMpc, watch: Watch, normCost?: NormCost): Promise<Ingredients> {
   const { Q, R, S, P, norm } = problem.cost;
   const { terminal } = problem.constraints;
   const form = normalFormOf(problem);
@@ -48,7 +48,9 @@ export async function gatherIngredients(problem: ResolvedMpc, watch: Watch): Pro
   const isPlain = norm === 2 && !isPiecewise;
   const lqr = isPlain && (P === "riccati" || terminal === "invariant") ? regulator(plant) : undefined;
   const local =
-    !isPlain && (P === "auto" || terminal === "invariant") ? await terminalLaw(problem, modes, watch) : undefined;
+    !isPlain && (P === "auto" || terminal === "invariant")
+      ? await terminalLaw(problem, modes, watch, normCost)
+      : undefined;
   const x = signals.ofState(signals.x);
   const gain = lqr ? multiply(lqr.K, x) : zeros(signals.u.length, signals.size);
   const gains = local?.gains.map((K) => K && multiply(K, x)) ?? [gain];

@@ -1,0 +1,34 @@
+// What follows from the problem in a controller's file, whose horizon and terminal weight have been found.
+import type { Watch } from "@polylaw/numerics";
+import { type Mpqp, shortestPoint } from "@polylaw/parametric/internal";
+import type { Horizon, ResolvedMpc, ResolvedProblem } from "@polylaw/problem/internal";
+import { condense } from "./condense.js";
+import { gatherIngredients } from "./ingredients.js";
+import { type Job, lawOf, type Optimum } from "./mpc-law.js";
+import { rawLawOf } from "./raw-law.js";
+
+export async function solveStored(problem: ResolvedProblem, job: Job): Promise<Optimum> {
+  if (!("model" in problem)) return rawLawOf(problem, job);
+  return lawOf(await gatherIngredients(problem, job.watch), problem.horizon as Horizon, job);
+}
+
+/** The sequences of modes of a problem that does not vary in time. */
+export interface Sequences {
+  readonly modes: number;
+  readonly steps: number;
+  /** The constraints under the first modes of a sequence, as a QP. It is feasible wherever some completion is. */
+  constraints(sequence: readonly number[]): Mpqp;
+}
+
+export async function sequencesOf(problem: ResolvedMpc, watch: Watch): Promise<Sequences> {
+  const ingredients = await gatherIngredients(problem, watch);
+  const horizon = problem.horizon as Horizon;
+  return {
+    modes: ingredients.modes.length,
+    steps: horizon.prediction,
+    constraints(sequence) {
+      const program = condense(ingredients, horizon, sequence);
+      return "H" in program ? program : shortestPoint(program, program.c.length);
+    },
+  };
+}
