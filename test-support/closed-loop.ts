@@ -1,9 +1,10 @@
 // An exported module in closed loop with its plant, judged from the problem's numbers alone.
 
-import { evaluate } from "@polylaw/controller";
-import { seededRandom } from "@polylaw/numerics";
+import { cellsOf, evaluate } from "@polylaw/controller";
+import { WorkLimit } from "@polylaw/geometry/internal";
+import { seededRandom, Watch } from "@polylaw/numerics";
 import { reduce, toWasm } from "@polylaw/reduce";
-import { verify } from "@polylaw/verify";
+import { judge, systemOfController, verifyInterpolated } from "@polylaw/verify/internal";
 import { expect } from "vitest";
 import { apply, dot, holds } from "./arithmetic.js";
 import { stored } from "./changes.js";
@@ -78,6 +79,16 @@ export async function expectSafeRuns(controller, starts, { steps = 200, push = (
 
 const furthest = (states, sizes) => Math.max(...states.flatMap((x) => x.map((entry, j) => Math.abs(entry) / sizes[j])));
 
+/** An approximation's certificate covers all of the law's own domain. */
+export async function expectProvenOnOwnDomain(controller, claim) {
+  const [file, workLimit] = [stored(controller), new WorkLimit(Watch.over())];
+  const cells = cellsOf(file);
+  const own = cells
+    ? judge(systemOfController(cells), file.certificate, workLimit)
+    : verifyInterpolated(file, workLimit);
+  expect(await own).toMatchObject({ outcome: "proven", claim, partial: false });
+}
+
 /** Checks what a result claims, and its figures, against the exact law and the module's own runs. */
 export async function expectSound(
   optimum,
@@ -87,7 +98,9 @@ export async function expectSound(
   const { sizes, states } = domainOf(optimum);
   const [own, best] = [controller, optimum].map((law) => evaluate(law, states));
   const kept = states.filter((_, k) => own[k]);
-  expect(await verify(stored(controller))).toMatchObject({ outcome: "proven", claim, partial: false });
+  await expectProvenOnOwnDomain(controller, claim);
+  expect(Math.abs(chosen.proof.share - kept.length / states.length)).toBeLessThan(0.05);
+  if (kept.length < states.length) expect(chosen.proof.partial).toBe(true);
   expect(kept.length / states.length).toBeGreaterThan(share);
   expect(Math.abs(chosen.domainKept - kept.length / states.length)).toBeLessThan(0.05);
   const { value, proven } = chosen.losses.inputError;

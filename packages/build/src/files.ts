@@ -1,5 +1,6 @@
 // The files of a build, written first without the proof and then with it.
 
+import { digestOf } from "@polylaw/codegen/internal";
 import { controllerBytes } from "@polylaw/formats";
 import { type JobOptions, Watch } from "@polylaw/numerics";
 import type { Problem } from "@polylaw/problem";
@@ -54,7 +55,7 @@ export function filesOf(
   findings: Findings,
   title?: string,
 ): Files {
-  const { source, header } = cOf(prepared, "controller");
+  const { source, header } = cOf({ ...prepared, digest: digestOf(controllerBytes(controller)) }, "controller");
   return {
     "controller.json": controllerBytes(controller),
     "controller.wasm": [wasm],
@@ -80,19 +81,21 @@ export async function buildFiles(
 ): Promise<FullBuild & Finished> {
   const options = Watch.shared(stated);
   let first: (FullBuild & Finished) | undefined;
-  const filesFor = async (built: FullBuild, { prepared, made }: Finished, awaitsProof: boolean): Promise<Files> => {
+  const findingsFor = (built: FullBuild, { made }: Finished, awaitsProof: boolean): Promise<Findings> => {
     const view = { onWarning: options.onWarning, maxSeconds: secondsForReport(options) };
-    const findings = await findingsOf(built.controller, view, { ...made, awaitsProof });
-    return filesOf(built, prepared, findings, title);
+    return findingsOf(built.controller, view, { ...made, awaitsProof });
   };
   const beforeProof = async (unproven: FullBuild): Promise<void> => {
     first = { ...unproven, ...(await finish(unproven, options)) };
-    await write(await filesFor(first, first, true));
+    await write(filesOf(first, first.prepared, await findingsFor(first, first, true), title));
     onWritten?.(unproven);
   };
   const built = await buildFully(problem, Object.assign(Watch.shared(options), { beforeProof }));
   const finished = await finish(built, options, first);
-  const files = await filesFor(built, finished, false);
-  await write(built.controller === first?.controller ? { "report.html": files["report.html"] } : files);
+  const findings = await findingsFor(built, finished, false);
+  const isWritten = built.controller === first?.controller;
+  await write(
+    isWritten ? { "report.html": [pageOf(findings, title)] } : filesOf(built, finished.prepared, findings, title),
+  );
   return { ...built, ...finished };
 }

@@ -39,6 +39,7 @@ export {
   toC,
   toJs,
   toWasm,
+  type VerifyOptions,
   verify,
 } from "@polylaw/reduce";
 export { type Picture, type RenderedReport, type ReportOptions, report } from "@polylaw/report";

@@ -22,6 +22,7 @@ export interface Flags extends BuildOptions, SetOptions, CertifyOptions, WasmOpt
   readonly axes?: string;
   readonly at?: string;
   readonly picture?: string;
+  readonly module?: string;
 }
 
 /** What a command has to say. */

@@ -47,20 +47,27 @@ function nextPiece(descriptor: number): Uint8Array {
   return piece.subarray(0, length);
 }
 
-function* laterPieces(descriptor: number): Generator<Uint8Array> {
+type Listener = (piece: Uint8Array) => void;
+
+function* laterPieces(descriptor: number, onPiece?: Listener): Generator<Uint8Array> {
   try {
-    for (let piece = nextPiece(descriptor); piece.length > 0; piece = nextPiece(descriptor)) yield piece;
+    for (let piece = nextPiece(descriptor); piece.length > 0; piece = nextPiece(descriptor)) {
+      onPiece?.(piece);
+      yield piece;
+    }
   } catch (error) {
     throw fileError("", "read", error);
   }
 }
 
-export function readStream<T>(path: string, parse: (stream: ByteStream) => T): T {
+/** `onPiece` hears each piece before the parser does. */
+export function readStream<T>(path: string, parse: (stream: ByteStream) => T, onPiece?: Listener): T {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, "r");
     const first = nextPiece(descriptor);
-    return parse({ first, rest: first.length < PIECE_BYTES ? [] : laterPieces(descriptor) });
+    onPiece?.(first);
+    return parse({ first, rest: first.length < PIECE_BYTES ? [] : laterPieces(descriptor, onPiece) });
   } catch (error) {
     throw fileError(path, "read", inFile(path, error));
   } finally {

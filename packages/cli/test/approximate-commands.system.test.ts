@@ -23,7 +23,7 @@ test.each(["fit", "clf-grid", "iss-grid", "kd-tree", "relaxed-kkt", "switching",
     const problem = { ...integrator, model: { time: "continuous", sampleTime: 1, A: [[0]], B: [[1]] }, horizon: 2 };
     const { stdout } = await polylaw("reduce", file("p.json", problem), "-o", small, "--method", method);
     expect(stdout).toMatch(
-      /Domain kept: [\d.]+% \((proven|sampled)\)\nLargest input error: .* \((proven|sampled)\)\nClosed-loop cost .* \(sampled\)\n(.*\n)?Proven\. From the whole domain/,
+      /Domain kept: [\d.]+% \((proven|sampled)\)\nLargest input error: .* \((proven|sampled)\), against the optimum\nClosed-loop cost .* \(sampled\)\n(.*\n)?(Proven\. From the whole|(About|Over) [\d.]+% of the) feasible domain/,
     );
     const made = await answer("reduce", file("p.json"), "-o", small, "--method", method);
     expect(made).toMatchObject({
@@ -37,7 +37,10 @@ test.each(["fit", "clf-grid", "iss-grid", "kd-tree", "relaxed-kkt", "switching",
     expect(results).toMatchObject([{ u: [0], value: null }, null]);
     expect(Math.abs((await answer("simulate", small, "--from", "-9")).states.at(-1)[0])).toBeLessThan(0.01);
     await answer("certify", small, "-o", small);
-    expect(await answer("verify", small)).toMatchObject({ outcome: "proven", partial: false });
+    const { outcome, partial, share } = await answer("verify", small);
+    expect([outcome, partial]).toEqual(["proven", made.proof.partial]);
+    expect(Math.abs(share - made.domainKept.value)).toBeLessThan(0.02);
+    if (made.domainKept.value < 1) expect(partial).toBe(true);
     const set = await polylaw("set", "invariant", small, "-o", file("set.json"), "--json");
     if (method === "interpolate") expect([set.status, set.stderr]).toEqual([2, expect.stringContaining("no regions")]);
     else expect(JSON.parse(set.stdout)).toMatchObject({ bound: "exact" });
@@ -141,8 +144,8 @@ describe.each(["boxes", "regions"])("an approximation on %s", (kind) => {
   });
 
   test("is proven as it runs in f32, and no smaller error passes", async () => {
-    const { certified, rounded } = await certify(law, { precision: "f32" });
-    expect(rounded).toMatchObject({ claim: "ends-within", partial: false });
+    const { certified, rounded, partial, share } = await certify(law, { precision: "f32" });
+    expect(rounded).toMatchObject({ claim: "ends-within", against: "cells", partial, share });
     expect(rounded.distance).toBeLessThan(0.1);
     expect((await verify(stored(certified))).rounded).toEqual(rounded);
     expect(await outcomeOf(changed(certified, ({ certificate }) => (certificate.rounding.error[0] /= 2)))).toBe(

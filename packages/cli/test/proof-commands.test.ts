@@ -10,7 +10,7 @@ test("build says what is proven, and verify says the same", async () => {
   const { stdout } = await polylaw("build", "examples/double-integrator.yaml", "-o", file());
   const verified = await polylaw("verify", file("controller.json"));
   expect(verified.stdout).toMatch(
-    /^Proven. From the whole domain, the loop keeps its hard constraints and converges exponentially to the origin/,
+    /^Proven. From the whole feasible domain, the loop keeps its hard constraints and converges exponentially to the origin/,
   );
   expect(stdout).toContain(verified.stdout);
 });
@@ -36,7 +36,7 @@ test("a partial proof says so, with a state that leaves", async () => {
   const { status, stdout } = await polylaw("certify", "bench/problems/siso-state-limit.yaml", "-o", file("c.json"));
   expect(status).toBe(0);
   expect(stdout).toMatch(
-    /partial.*about 21.7% of it.*\n.*\nFrom the state \[.*\] of the domain, the loop leaves the domain/,
+    /^About 21.7% of the feasible domain.*partial.*\n.*\nFrom the state \[.*\] of the domain, the loop leaves the set that was solved for/,
   );
   expect(await answer("verify", file("c.json"))).toMatchObject({ outcome: "proven", partial: true });
 });

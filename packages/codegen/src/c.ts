@@ -41,9 +41,10 @@ static inline double ${name}_to_input(int i, ${name}_real count) {
 `;
 }
 
-function printHeader(name: string, evaluator: Evaluator, facts: readonly string[]): string {
+function printHeader(name: string, evaluator: Evaluator, facts: readonly string[], digest?: string): string {
   const { x, u, precision } = evaluator;
   const keepsMemory = contentsOf(evaluator).stores.some((store) => !store.values && store !== x && store !== u);
+  const lines = digest ? [...facts, `SHA-256 of the controller file: ${digest}`] : facts;
   const narrowDouble = `
 #if defined(__SIZEOF_DOUBLE__) && __SIZEOF_DOUBLE__ < 8
 #error "This controller needs a double of 64 bits, and this target's has 32. Export it with --precision f32 or fixed."
@@ -53,7 +54,7 @@ typedef char ${name}_needs_a_double_of_64_bits[sizeof(double) >= 8 ? 1 : -1];
   return `/*
  * A controller, written by Polylaw.
  *
-${facts.map((line) => ` * ${commentText(line)}`).join("\n")}
+${lines.map((line) => ` * ${commentText(line)}`).join("\n")}
  */
 #ifndef POLYLAW_${name}_H
 #define POLYLAW_${name}_H
@@ -62,7 +63,7 @@ ${facts.map((line) => ` * ${commentText(line)}`).join("\n")}
 ${precision === "f64" ? narrowDouble : ""}
 #define ${name.toUpperCase()}_PARAMETERS ${x.length}
 #define ${name.toUpperCase()}_INPUTS ${u.length}
-
+${digest ? `#define ${name.toUpperCase()}_FILE_SHA256 "${digest}"\n` : ""}
 typedef ${C_TYPES[REAL_TYPES[precision]]} ${name}_real;
 ${precision === "fixed" ? conversions(name, evaluator) : ""}
 #ifdef __cplusplus
@@ -111,11 +112,12 @@ static inline ${name}_real ${name}_finite(const ${name}_real *at) {
 #endif`;
 }
 
-/** `facts` are lines for the header's comment. */
+/** `facts` are lines for the header's comment, and `digest` is the SHA-256 of the controller's file. */
 export function printC(
   evaluator: Evaluator,
   stem: string,
   facts: readonly string[],
+  digest?: string,
 ): { source: string; header: string } {
   const { x, u, precision, body } = evaluator;
   const name = identifierOf(stem);
@@ -146,7 +148,7 @@ export function printC(
     asNumber: (comparison) => comparison,
     result: (value) => (isShort ? value : `(int)(${value})`),
   };
-  const header = printHeader(name, evaluator, facts);
+  const header = printHeader(name, evaluator, facts, digest);
   const support =
     precision === "fixed"
       ? `/* The high word of the whole product. */\nstatic inline int32_t ${name}_times(int32_t a, int32_t b) {\n  return (int32_t)(((int64_t)a * b) >> 32);\n}`

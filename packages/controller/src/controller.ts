@@ -37,6 +37,8 @@ export interface Controller {
   readonly invariantPart?: readonly Inequalities[];
   /** A proof about the closed loop. Only `verify` says whether it holds. */
   readonly certificate?: Certificate;
+  /** Present if the regions are not known to be the problem's optimum. Exactness and errors are then measured against them. */
+  readonly against?: "regions";
   /** What `export` uses by default. Absent for f64. */
   readonly precision?: Precision;
   /** The exact method by which the regions are exported. */
@@ -114,6 +116,7 @@ export function checkHead(value: unknown): Omit<Controller, "law"> {
     observer,
     invariantPart,
     certificate,
+    against,
     precision,
   } = value as Controller;
   if (format !== CONTROLLER_FORMAT)
@@ -130,6 +133,8 @@ export function checkHead(value: unknown): Omit<Controller, "law"> {
     throw new InputError("invariantPart", "must be a list");
   for (const [k, piece] of invariantPart?.entries() ?? []) checkInequalities(`invariantPart[${k}]`, piece, parameters);
   checkAgainstProblem(problem, observer);
+  if (against !== undefined && against !== "regions")
+    throw new InputError("against", `must be "regions", or left out, not ${show(against)}`);
   checkPrecision(precision);
   return {
     format,
@@ -138,6 +143,7 @@ export function checkHead(value: unknown): Omit<Controller, "law"> {
     ...(feasibleSet && { feasibleSet }),
     ...(observer && { observer }),
     ...(invariantPart && { invariantPart }),
+    ...(against && { against }),
     ...(precision && { precision }),
     ...(certificate !== undefined && { certificate }),
   };

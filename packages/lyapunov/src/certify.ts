@@ -11,26 +11,32 @@ import {
 } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { kindOf } from "@polylaw/laws/internal";
-import { InputError, type Vector, Watch, watchedAsync } from "@polylaw/numerics/internal";
+import { InputError, Watch, watchedAsync } from "@polylaw/numerics/internal";
 import { isFlow, resolveFlow, type SystemSpec, statedSystemOf } from "@polylaw/problem/internal";
 import {
+  againstOf,
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
   type CertifiedFlow,
   type CertifiedSystem,
   type ClosedLoopSystem,
   checkCertificate,
+  claimsOptimum,
   closedLoopOfSystem,
   compareShipped,
+  FeasibleDomain,
   isCertifiedSystem,
   judge,
   type NotProven,
   notProven,
   type Proven,
+  Reference,
   systemOfController,
   verify,
   whyNoProof,
+  withStanding,
 } from "@polylaw/verify/internal";
+import { type Escape, escapeOf } from "./escape.js";
 import { findTube } from "./finite-time/index.js";
 import { type CertifyOptions, METHOD_NAMES } from "./method.js";
 import { NO_BOUND, roundingOf } from "./rounding.js";
@@ -45,7 +51,7 @@ export type Certification<File> = (
   | NotProven
 ) & {
   /** A state of the domain from which the loop leaves it, or violates a constraint. */
-  readonly escape?: { readonly state: Vector; readonly reason: string };
+  readonly escape?: Escape;
   readonly attempts: readonly Attempt[];
   /** Whether nothing was proven because every search came to a limit. */
   readonly limited: boolean;
@@ -74,6 +80,8 @@ export interface SearchOptions extends CertifyOptions {
   readonly known?: object;
   /** Whether a reduced law has just been compared with its optimum. */
   readonly isCompared?: boolean;
+  /** Whether the regions have just come from the problem, or been compared with it, so that it need not be solved again. */
+  readonly isOptimum?: boolean;
 }
 
 type Certified = AnyController | CertifiedSystem | CertifiedFlow;
@@ -158,8 +166,11 @@ async function certificationOf(file: Input, options: SearchOptions, watch: Watch
   const found = (known && (await stillHolding(system, known, watch))) ?? (await search.run());
   const { attempts, stopped, region } = search;
   const limited = typeof found === "string" && stopped > 0 && stopped === attempts.length;
-  const { state, reason = "" } = region?.escaping ?? {};
-  const report = { ...(state && { escape: { state, reason } }), attempts, limited };
+  const cells = system.controller;
+  const isExact = !isApproximate(bare);
+  const reference = cells && new Reference(cells.problem, watch, options.isOptimum && isExact ? cells : undefined);
+  const leak = await escapeOf(system, region?.escaping, isExact ? reference : undefined);
+  const report = { ...(leak && { escape: leak }), attempts, limited };
   if (typeof found === "string") return { outcome: "unknown", reason: found, ...report };
 
   const { certificate: nominal, ...verdict } = found;
@@ -170,5 +181,20 @@ async function certificationOf(file: Input, options: SearchOptions, watch: Watch
     ? await roundingOf(bare as AnyController, precision, system, prove, watch)
     : {};
   const certified = { ...bare, certificate: { ...nominal, ...(rounding && { rounding }) } } as Certified;
-  return { ...verdict, ...(rounded && { rounded }), method: nominal.method, certified, ...report };
+  const proof = { ...verdict, ...(rounded && { rounded }), method: nominal.method, certified, ...report };
+  return reference ? ofProblem({ ...proof, certified: certified as AnyController }, cells, reference, watch) : proof;
+}
+
+/** The search speaks of a law's own cells. The verdict speaks of its problem: of that one's optimum and feasible domain. */
+async function ofProblem<Found extends Proven & { readonly certified: AnyController }>(
+  found: Found,
+  cells: Controller,
+  reference: Reference,
+  watch: Watch,
+): Promise<Found> {
+  const { certified: file, rounded } = found;
+  const isClaimed = claimsOptimum(file, !!file.certificate?.rounding);
+  const certified = isClaimed ? await withStanding(file, cells, reference, watch) : file;
+  const measured = rounded?.error && { rounded: { ...rounded, against: againstOf(certified) } };
+  return new FeasibleDomain(reference).restate({ ...found, ...measured, certified }, certified);
 }

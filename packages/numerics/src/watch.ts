@@ -70,6 +70,11 @@ export class Watch implements JobOptions {
     return this.onSameClock({ onWarning: this.warn, crew: this.crew });
   }
 
+  /** The same limits, for a part of the job whose warnings have been given before. */
+  withoutWarnings(): Watch {
+    return this.onSameClock({ onProgress: this.onProgress, onWarning: () => {}, crew: this.crew });
+  }
+
   /** The same limits, for a job that could as well run on another thread. */
   forOneJob(onWarning: (message: string) => void): Watch {
     return this.onSameClock({ onWarning });

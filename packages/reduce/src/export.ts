@@ -1,14 +1,28 @@
 // A controller as wasm, C or JavaScript, with what an embedded engineer asks of it.
 
-import { checkWasmOptions, footprintOf, printC, printJs, printWasm, type WasmOptions } from "@polylaw/codegen";
-import { type AnyController, type DescribeOptions, describeEvaluator } from "@polylaw/controller";
-import { type Evaluator, kindOf, type Precision, type Scheme, worstOperations } from "@polylaw/laws/internal";
+import {
+  checkWasmOptions,
+  digestOf,
+  footprintOf,
+  printC,
+  printJs,
+  printWasm,
+  type WasmOptions,
+} from "@polylaw/codegen/internal";
+import { type AnyController, type DescribeOptions, describeEvaluator, isApproximate } from "@polylaw/controller";
+import { type Evaluator, isSolved, kindOf, type Precision, type Scheme, worstOperations } from "@polylaw/laws/internal";
 import { InputError, runAsyncJob, type Vector, Watch } from "@polylaw/numerics/internal";
 import { labelsOf, titleOf } from "@polylaw/problem/internal";
 import { exportErrorOf, type RoundingError } from "./error.js";
 import { shipped } from "./shipped.js";
 
 export interface ExportOptions extends DescribeOptions, WasmOptions {}
+
+const REFERENCES = {
+  regions: "the law of the file's regions",
+  cells: "the approximation's own law",
+  program: "the solution of the law's own program",
+};
 
 export interface Facts {
   readonly precision: Precision;
@@ -19,6 +33,11 @@ export interface Facts {
   readonly operations: number;
   /** Absent if the law interpolates, in f64. */
   readonly error?: RoundingError;
+  /**
+   * What the error is measured against, in real arithmetic: the law of the file's regions, an approximation's own cells,
+   * or the solution of the program that the module holds. Only `verify` gives a distance from the problem's optimum.
+   */
+  readonly errorAgainst?: keyof typeof REFERENCES;
   /** For an interpolated law, its scheme. */
   readonly scheme?: Scheme;
   /** The stored values that make one of the user's units. */
@@ -31,8 +50,10 @@ export interface Prepared {
   readonly facts: Facts;
   /** What each entry of x and u is, if the problem says. */
   readonly legend: readonly string[];
-  /** Whether it controls a plant, and has no certificate. */
+  /** Whether it controls a plant, and has no certificate that is known to hold. */
   readonly isUnproven?: boolean;
+  /** The SHA-256 of the controller's file, in hexadecimal, for the C header. */
+  readonly digest?: string;
 }
 
 export const isUnproven = ({ problem, certificate }: AnyController): boolean =>
@@ -74,6 +95,7 @@ async function preparedOf(given: AnyController, job: ExportOptions, known: Known
       ...footprintOf(evaluator),
       operations: worstOperations(evaluator),
       error: found,
+      ...(found && { errorAgainst: isSolved(law) ? "program" : isApproximate(controller) ? "cells" : "regions" }),
       scales,
       ...kindOf(law).facts?.(law),
     },
@@ -82,7 +104,7 @@ async function preparedOf(given: AnyController, job: ExportOptions, known: Known
 
 /** The facts in words. `moduleBytes` is the size of a wasm module, which unlike that of compiled C is known. */
 export function describeFacts(
-  { precision, tableBytes, ramBytes, operations, error, scales, scheme }: Facts,
+  { precision, tableBytes, ramBytes, operations, error, errorAgainst, scales, scheme }: Facts,
   moduleBytes?: number,
 ): string[] {
   const list = (values: Vector): string => (values.length === 1 ? `${values[0]}` : `[${values.join(", ")}]`);
@@ -91,7 +113,7 @@ export function describeFacts(
   const isUneven = error?.bound.some((bound, i) => bound > 2 * error.inside[i]);
   const bound =
     error &&
-    `${list(error.bound)} in the input's units, ${error.proven ? "proven" : "estimated from samples"}${isUneven ? `; away from the regions' boundaries, ${list(error.inside)}` : ""}`;
+    `${list(error.bound)} in the input's units, ${error.proven ? "proven" : "estimated from samples"}${errorAgainst ? `, against ${REFERENCES[errorAgainst]}` : ""}${isUneven ? `; away from the regions' boundaries, ${list(error.inside)}` : ""}`;
   return [
     `Precision: ${precision}${precision === "fixed" ? `. Round the state times ${powers(scales.x)} into x, and divide u by ${powers(scales.u)}` : ""}`,
     `Flash: ${moduleBytes === undefined ? `${tableBytes} bytes of tables, and the compiled code` : `${moduleBytes} bytes, of which ${tableBytes} are tables`}`,
@@ -111,11 +133,11 @@ const commentsOf = ({ facts, legend, isUnproven: isOpen }: Prepared): string[] =
 ];
 
 export const cOf = (prepared: Prepared, name: string): ReturnType<typeof printC> =>
-  printC(prepared.evaluator, name, commentsOf(prepared));
+  printC(prepared.evaluator, name, commentsOf(prepared), prepared.digest);
 export const jsOf = (prepared: Prepared): ReturnType<typeof printJs> =>
   printJs(prepared.evaluator, commentsOf(prepared));
 
-/** The controller as a WebAssembly module with no imports. */
+/** The controller as a WebAssembly module with no imports. Like `toC` and `toJs`, it leaves any certificate to `verify`. */
 export async function toWasm(controller: AnyController, options: ExportOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
   // f64 is never refused, so its bound is not needed.
   const isDouble = (options.precision ?? controller?.precision ?? "f64") === "f64";
@@ -127,15 +149,18 @@ export async function toWasm(controller: AnyController, options: ExportOptions =
   return printWasm(evaluator, options);
 }
 
-/** The controller as C99. The source includes the header as NAME.h. */
+/** The controller as C99. The source includes the header as NAME.h. Given the contents of the controller's `file`, the header has their SHA-256. */
 export async function toC(
   controller: AnyController,
-  options: DescribeOptions & { readonly name?: string } = {},
+  options: DescribeOptions & { readonly name?: string; readonly file?: string | Uint8Array } = {},
 ): Promise<{ source: string; header: string; facts: Facts }> {
-  const { name = "controller" } = options;
+  const { name = "controller", file } = options;
   if (typeof name !== "string") throw new InputError("name", "must be text");
+  if (file !== undefined && typeof file !== "string" && !(file instanceof Uint8Array))
+    throw new InputError("file", "must be the contents of the controller's file, as text or bytes");
   const prepared = await prepareExport(controller, options);
-  return { ...cOf(prepared, name), facts: prepared.facts };
+  const digest = file === undefined ? undefined : digestOf([file]);
+  return { ...cOf({ ...prepared, digest }, name), facts: prepared.facts };
 }
 
 /** The controller as an ES module, and its declarations. */

@@ -54,10 +54,11 @@ export async function proven(
 /** The exact forms all have the optimum's proof, so where nothing else will be tried, it is sought beside them. */
 export function proverFor({ optimum }: Source, options: ReduceOptions): ProofOf {
   const { method, budget, precision = "f64", certify } = options;
+  const isOptimum = !optimum?.against;
   if (!optimum || isApproximation(method) || budget !== undefined || precision !== "f64" || certify === false)
-    return (own) => proofOf(own, options);
+    return (own) => proofOf(own, options, isOptimum);
   const { precision: _, ...nominal } = optimum;
-  return startProof(nominal, options, method ? Infinity : REGIONS_OF_EARLY_PROOF);
+  return startProof(nominal, options, method ? Infinity : REGIONS_OF_EARLY_PROOF, isOptimum);
 }
 
 /** With fewer regions, the proof is over before a thread has started. */
@@ -65,12 +66,13 @@ const LEAST_REGIONS = 100;
 
 export type ProofOf = <File extends AnyController>(own: File) => Promise<Certification<File>>;
 
-const prover = portable<Controller, null, Certification<Controller["certificate"]>>(
+const prover = portable<{ optimum: Controller; isOptimum: boolean }, null, Certification<Controller["certificate"]>>(
   "reduce/proof",
-  (controller, watch) => async () => {
-    const found = await proofOf(controller, watch);
-    return found.outcome === "proven" ? { ...found, certified: found.certified.certificate } : found;
-  },
+  ({ optimum, isOptimum }, watch) =>
+    async () => {
+      const found = await proofOf(optimum, watch, isOptimum);
+      return found.outcome === "proven" ? { ...found, certified: found.certified.certificate } : found;
+    },
 );
 
 /**
@@ -78,16 +80,16 @@ const prover = portable<Controller, null, Certification<Controller["certificate"
  * Gives what `proofOf` would, for any exact form of the law in f64. Past `mostRegions` the proof would far outlast the
  * main thread's work, and is better shared among all threads afterwards.
  */
-export function startProof(optimum: Controller, job: JobOptions, mostRegions = Infinity): ProofOf {
+export function startProof(optimum: Controller, job: JobOptions, mostRegions = Infinity, isOptimum = false): ProofOf {
   const [watch, { length }] = [Watch.over(job), optimum.law.regions];
-  if (!watch.crew || length < LEAST_REGIONS || length > mostRegions) return (own) => proofOf(own, job);
-  const queue = new JobQueue(prover, optimum, watch, { isLong: true });
+  if (!watch.crew || length < LEAST_REGIONS || length > mostRegions) return (own) => proofOf(own, job, isOptimum);
+  const queue = new JobQueue(prover, { optimum, isOptimum }, watch, { isLong: true });
   queue.add([null]);
   return async <File extends AnyController>(own: File): Promise<Certification<File>> => {
     const found = await queue.next().catch((error: unknown) => {
       if (!(error instanceof LimitError)) throw error;
     });
-    if (!found) return proofOf(own, job);
+    if (!found) return proofOf(own, job, isOptimum);
     if (found.outcome !== "proven") return found;
     return { ...found, certified: { ...checkAnyController(own), certificate: found.certified } as File };
   };

@@ -78,6 +78,8 @@ export interface Report {
   readonly tried: readonly (Tried | Refusal)[];
   /** Whether the chosen law was compared with the regions at every state, and not only at samples. */
   readonly compared: boolean;
+  /** Present if the regions that were given are not the problem's optimum. Every figure is then measured against them. */
+  readonly against?: "regions";
   /** What the search for a proof came to. For an exact form, it holds for every other. */
   readonly certification?: Certification<AnyController>;
 }

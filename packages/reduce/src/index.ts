@@ -20,4 +20,4 @@ export type { ReduceOptions } from "./options.js";
 export { certify, proofOf } from "./proof.js";
 export { type Reduction, reduce, reduceFully } from "./reduce.js";
 export { smallestExplicit } from "./select-default.js";
-export { verify } from "./verify.js";
+export { type ModuleVerdict, type VerifyOptions, verify } from "./verify.js";

@@ -35,11 +35,19 @@ export async function certify(
   return certifyAsStored(needsForm ? await runAsyncJob(job, (own) => shipped(controller, own)) : file, job);
 }
 
-/** The controller is of use without a proof, so running out of time here does not lose it. */
-export function proofOf<File extends AnyController>(controller: File, job: JobOptions): Promise<Certification<File>> {
+/**
+ * The controller is of use without a proof, so running out of time here does not lose it.
+ * `isOptimum` says that its regions have just come from its problem.
+ */
+export function proofOf<File extends AnyController>(
+  controller: File,
+  job: JobOptions,
+  isOptimum = false,
+): Promise<Certification<File>> {
   const options = Object.assign(Watch.shared(job), {
     known: controller.certificate,
     isCompared: true,
+    isOptimum,
     method: undefined,
     precision: undefined,
   });

@@ -26,7 +26,8 @@ export async function reduceFully(given: AnyController | Problem, stated: Reduce
   const prove = proverFor(source, options);
   const { form, tried } = await runAsyncJob(options, (job) => selectAsAsked(source, job));
   const { controller, certification } = await proven(form, source, options, prove);
-  const report = { chosen: triedOf(form), tried, compared: !!source.optimum && !form.isSampled, certification };
+  const [compared, against] = [!!source.optimum && !form.isSampled, source.optimum?.against];
+  const report = { chosen: triedOf(form), tried, compared, ...(against && { against }), certification };
   options.onReport?.(report);
   return { ...report, controller, wasm: form.wasm, seconds };
 }

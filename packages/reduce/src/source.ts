@@ -3,6 +3,7 @@ import { type AnyController, optimumOf } from "@polylaw/controller";
 import { solveWithoutAdvice, whyNoQp, withAdvice } from "@polylaw/mpc/internal";
 import { KernelMemoryError, LimitError, NumericalError, Watch } from "@polylaw/numerics";
 import { type Problem, type ResolvedProblem, resolveProblem } from "@polylaw/problem";
+import { Reference, withStanding } from "@polylaw/verify/internal";
 import { APPROXIMATIONS, isApproximation } from "./approximate/index.js";
 import type { Source } from "./method.js";
 import { METHODS } from "./methods/index.js";
@@ -33,7 +34,11 @@ function canDoWithout(problem: ResolvedProblem, error: unknown, options: SelectO
 export async function sourceOf(given: AnyController | Problem, options: SelectOptions): Promise<Source> {
   const isController = typeof given === "object" && given !== null && "format" in given;
   const stored = isController ? optimumOf(given) : undefined;
-  if (stored) return { problem: stored.problem, optimum: stored };
+  if (stored) {
+    const watch = Watch.over(options);
+    const optimum = await withStanding(stored, stored, new Reference(stored.problem, watch), watch);
+    return { problem: stored.problem, optimum };
+  }
   const problem = resolveProblem(isController ? given.problem : given);
   if (!needsRegions(problem, options)) return { problem };
   const isOptional = options.method === "online" && hasHorizon(problem);

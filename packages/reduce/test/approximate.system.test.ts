@@ -1,15 +1,14 @@
 import { evaluate, simulate } from "@polylaw/controller";
 import { solve } from "@polylaw/mpc";
 import { seededRandom } from "@polylaw/numerics";
-import { verify } from "@polylaw/verify";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { few } from "../../../test-support/arbitraries.js";
 import { dot, holds } from "../../../test-support/arithmetic.js";
-import { stored } from "../../../test-support/changes.js";
 import {
   cornersOf,
   domainOf,
+  expectProvenOnOwnDomain,
   expectSafeRuns,
   expectSound,
   provenCorners,
@@ -169,7 +168,7 @@ describe("the papers' examples", () => {
 
   test("kd-tree keeps the limits, and ends in its target, under the worst disturbances", async () => {
     const controller = await reduce(example("robust"), { method: "kd-tree" });
-    expect(await verify(stored(controller))).toMatchObject({ outcome: "proven", claim: "ends-within", partial: false });
+    await expectProvenOnOwnDomain(controller, "ends-within");
     const random = seededRandom(5);
     const starts = cornersOf(controller.law.domain);
     for (const sign of [() => 1, () => -1, (i) => (i ? 1 : -1), () => Math.sign(random() - 0.5)]) {
@@ -205,7 +204,7 @@ test.each(METHODS)("under tracking, %s keeps its region and the limits", async (
     domain: { min: [-3, -1, -2], max: [3, 1, 2] },
   };
   const { controller, chosen } = await reduced(problem, { method, ...(method === "kd-tree" && { tolerance: 30 }) });
-  expect(await verify(stored(controller))).toMatchObject({ outcome: "proven", claim: "stays", partial: false });
+  await expectProvenOnOwnDomain(controller, "stays");
   expect(chosen.domainKept).toBeGreaterThan(0.5);
   for (const from of provenCorners(controller))
     expect(simulate(controller, { from, steps: 40 })).toMatchObject({ leftDomain: false, violations: [] });
@@ -238,11 +237,7 @@ describe("random plants", () => {
             );
             if (!controller) return;
             made++;
-            expect(await verify(stored(controller))).toMatchObject({
-              outcome: "proven",
-              claim: "converges",
-              partial: false,
-            });
+            await expectProvenOnOwnDomain(controller, "converges");
             await expectSafeRuns(controller, provenCorners(controller).slice(0, 200), { steps: 40 });
           },
         ),

@@ -91,11 +91,11 @@ test.each([
 
 test("a certificate that no longer holds is not drawn as a proof", async () => {
   const file = stored("controller-v1-certified.json");
-  expect((await report(file)).html).toContain("<strong>Proven");
+  expect((await report(file)).html).toMatch(/<strong>About [\d.]+% proven/);
   const changed = stored("controller-v1-certified.json");
   changed.problem.model.A = file.problem.model.A.map((row) => row.map((entry) => 3 * entry));
   const drawn = await report(changed);
-  expect(drawn.html).not.toContain("<strong>Proven");
+  expect(drawn.html).toContain("<strong>Refuted");
   expect(named(drawn, "proof")).toBeUndefined();
 });
 

@@ -3,6 +3,9 @@
 import {
   type AnyController,
   type Certificate,
+  type Controller,
+  checkAnyController,
+  isApproximate,
   isReduced,
   type LyapunovCertificate,
   prepareReduction,
@@ -23,6 +26,9 @@ import { checkQuadratic } from "./functions/quadratic.js";
 import { checkTrajectory } from "./functions/trajectory.js";
 import { checkRegionOfAttraction } from "./meshes/region-of-attraction.js";
 import type { TubeCertificate } from "./meshes/tube.js";
+import { checkOptimum, claimsOptimum } from "./optimum/check.js";
+import { FeasibleDomain } from "./optimum/feasible-domain.js";
+import { Reference } from "./optimum/reference.js";
 import { checkPieces } from "./pieces/checker.js";
 import { loopBeforeError } from "./rounding/check.js";
 import { distanceOf, roundedSystem } from "./rounding/loop.js";
@@ -32,6 +38,8 @@ import { shareOf } from "./share.js";
 export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "share">> {
   readonly precision: Precision;
   readonly error?: Vector;
+  /** What the error is measured against: the problem's optimum, the file's regions, or an approximation's own cells. */
+  readonly against?: "optimum" | "regions" | "cells";
   /** The ultimate bound: the loop ends within this distance of the origin. */
   readonly distance?: number;
   readonly reason?: string;
@@ -40,7 +48,7 @@ export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "sha
 export interface Proven {
   readonly outcome: "proven";
   readonly claim: (Certificate | TubeCertificate)["claim"];
-  /** Whether the claim holds on only part of the domain, or of the space. */
+  /** Whether the claim holds on only part of the domain, or of the space. For a loop, that is its problem's feasible domain. */
   readonly partial: boolean;
   /** The proven share of the domain's volume. For a part it is an estimate, and absent if none could be made. */
   readonly share?: number;
@@ -89,7 +97,7 @@ export function notProven({ reason, state, isCertain }: Fault): NotProven {
     : undecided(`near the state ${showPoint(state)}, it cannot be ruled out that ${reason}`);
 }
 
-/** Judges a certificate whose structure has been checked. */
+/** Judges a certificate whose structure has been checked. For a loop, `partial` and `share` speak of its law's own domain. */
 export async function judge(
   system: ClosedLoopSystem,
   certificate: Certificate,
@@ -107,6 +115,9 @@ export async function judge(
   return { outcome: "proven", claim, partial: !found.isWhole, ...(share !== undefined && { share }) };
 }
 
+export const againstOf = (file: AnyController): Rounded["against"] =>
+  isApproximate(file) ? "cells" : (file.against ?? "optimum");
+
 async function judgeRounding(
   file: AnyController,
   system: ClosedLoopSystem,
@@ -116,15 +127,17 @@ async function judgeRounding(
   const { precision, error, proof } = rounding;
   const loop = loopBeforeError(file, system, rounding, workLimit);
   if ("reason" in loop) return { outcome: "unknown", ...loop };
-  if (!proof) return { precision, error, reason: "no proof of that loop was found" };
+  const against = againstOf(file);
+  if (!proof) return { precision, error, against, reason: "no proof of that loop was found" };
   const verdict = await judge(roundedSystem(loop, error), proof, workLimit);
   // The error is only bounded, so a state at which the proof fails refutes nothing.
   if (verdict.outcome !== "proven") return undecided(`the proof of the rounded loop fails: ${verdict.reason}`);
   const { outcome: _, ...claim } = verdict;
-  return { precision, error, ...claim, ...distanceOf(proof) };
+  return { precision, error, against, ...claim, ...distanceOf(proof) };
 }
 
-async function verifyInterpolated(file: ReducedController, workLimit: WorkLimit): Promise<Verdict> {
+/** Like `judge`, it speaks of the law's own domain. */
+export async function verifyInterpolated(file: ReducedController, workLimit: WorkLimit): Promise<Verdict> {
   const { controller, parameters } = prepareReduction({ ...file });
   if (controller.certificate === undefined)
     return undecided("the controller has no certificate; reduce writes one unless it is --unproven");
@@ -143,11 +156,36 @@ async function verdictOn(file: CertifiedFile, workLimit: WorkLimit): Promise<Ver
     const reason = openTube(file).whyNotProven(workLimit.watch);
     return reason ? undecided(reason) : { outcome: "proven", claim: file.certificate.claim, partial: false };
   }
+  if (isCertifiedSystem(file)) return verdictOnOwnDomain(file, workLimit);
+  const controller = checkAnyController(file);
+  const reference = new Reference(controller.problem, workLimit.watch);
+  const verdict = await verdictOnOwnDomain(controller, workLimit, reference);
+  return verdict.outcome === "proven" ? new FeasibleDomain(reference).restate(verdict, controller) : verdict;
+}
+
+/** Whether the law that ships is the regions' law, and that the optimum, as far as the file says so. */
+async function checkLaw(
+  file: AnyController,
+  system: ClosedLoopSystem,
+  { rounding }: Certificate,
+  reference: Reference,
+  workLimit: WorkLimit,
+): Promise<Fault | undefined> {
+  const { fault } = compareShipped(file, workLimit);
+  if (fault || !claimsOptimum(file, !!rounding)) return fault;
+  return checkOptimum(file, system.controller as Controller, rounding, reference, workLimit);
+}
+
+async function verdictOnOwnDomain(
+  file: AnyController | CertifiedSystem,
+  workLimit: WorkLimit,
+  reference?: Reference,
+): Promise<Verdict> {
   if (isReduced(file) && file.law?.kind === "interpolation") return verifyInterpolated(file, workLimit);
   const reason = whyUncheckable(file);
   if (reason) return undecided(reason);
   const { subject: system, certificate } = openCertified(file, workLimit.watch);
-  const { fault: difference } = isCertifiedSystem(file) ? {} : compareShipped(file, workLimit);
+  const difference = reference && (await checkLaw(file as AnyController, system, certificate, reference, workLimit));
   const verdict = difference ? notProven(difference) : await judge(system, certificate, workLimit);
   if (verdict.outcome !== "proven" || !certificate.rounding) return verdict;
   const rounded = await judgeRounding(file as AnyController, system, certificate.rounding, workLimit);

@@ -18,7 +18,7 @@ export const handle: Handler = ([path], flags) =>
     const isStored = hasKey(given, "format");
     // A file that Polylaw wrote may gain its certificate in place.
     checkWritable(flags.output, isStored ? [] : paths);
-    const job = Watch.shared(flags);
+    const job = Object.assign(Watch.shared(flags), { isOptimum: isProblem(given) });
     const found = await certify(isProblem(given) ? await solve(given, job) : (given as Controller | SystemSpec), job);
     const { json, text } = describeCertification(found);
     if (found.outcome !== "proven")

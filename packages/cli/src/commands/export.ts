@@ -1,15 +1,16 @@
 import { basename, extname } from "node:path";
-import { identifierOf, printWasm } from "@polylaw/codegen";
+import { Digest, identifierOf, printWasm } from "@polylaw/codegen/internal";
 import type { AnyController, Controller } from "@polylaw/controller";
 import { parseController } from "@polylaw/formats";
 import { isSolved } from "@polylaw/laws/internal";
-import { InputError } from "@polylaw/numerics";
+import { InputError, stopPolling, Watch } from "@polylaw/numerics/internal";
 import { cOf, describeFacts, type Facts, jsOf, prepareExport } from "@polylaw/reduce";
 import { whyNoProof } from "@polylaw/verify/internal";
 import { checkReplaceable } from "../companions.js";
 import type { Handler } from "../outcome.js";
 import { readStream } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
+import { checkBeforeExport } from "./export-gate.js";
 
 /** Each target's ending, with that of the file that goes beside it. */
 const COMPANIONS: Readonly<Record<string, string | undefined>> = {
@@ -50,11 +51,16 @@ export const handle: Handler = async ([path], flags) => {
     throw new InputError("--output", `must end in .wasm, .c, .js or .mjs, and ${output} does not`);
   if (ending !== ".wasm" && (flags.simd || flags.batch))
     throw new InputError(flags.simd ? "--simd" : "--batch", "is only for wasm");
-  const controller = readStream(path, parseController<AnyController>);
+  const digest = ending === ".c" ? new Digest() : undefined;
+  const controller = readStream(path, parseController<AnyController>, (piece) => digest?.add(piece));
   const files = companion ? [output, output.slice(0, -ending.length) + companion] : [output];
   for (const file of files) checkWritable(file, [path]);
   if (companion) checkReplaceable(files[1]);
-  const prepared = await prepareExport(controller, flags);
+  const job = Watch.shared(flags);
+  const exported = await prepareExport(controller, job);
+  // The check keeps to the time limit itself, and the files are written after it.
+  stopPolling();
+  const prepared = { ...exported, isUnproven: await checkBeforeExport(controller, job), digest: digest?.finish() };
   const stem = basename(output, extname(output));
   const wasm = companion ? undefined : printWasm(prepared.evaluator, flags);
   const contents = wasm

@@ -7,10 +7,10 @@ import { CONTROL, type Code, constant, list, sized, TYPE, unsigned } from "./enc
 import { printRoutine } from "./routine.js";
 
 const PAGE_BYTES = 65536;
-const PRECISION_CODES = { f32: 1, fixed: 2 };
-const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const SECTION = { type: 1, function: 3, memory: 5, global: 6, export: 7, code: 10, data: 11 };
-const EXPORT = { function: 0, memory: 2, global: 3 };
+export const PRECISION_CODES = { f32: 1, fixed: 2 };
+export const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+export const SECTION = { type: 1, function: 3, memory: 5, global: 6, export: 7, code: 10, data: 11 };
+export const EXPORT = { function: 0, memory: 2, global: 3 };
 const [HAS_MAXIMUM, IMMUTABLE, FIRST_MEMORY] = [1, 0, 0];
 
 const section = (name: keyof typeof SECTION, entries: readonly Code[]): Code => [

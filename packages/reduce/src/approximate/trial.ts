@@ -1,11 +1,26 @@
 // Runs one approximate method: has the checker judge what it proposes, and measures it.
 import { printWasm } from "@polylaw/codegen";
-import { type Controller, cellsOf, type DescribeOptions, describeEvaluator } from "@polylaw/controller";
+import {
+  type Certificate,
+  type Controller,
+  cellsOf,
+  type DescribeOptions,
+  describeEvaluator,
+  type ReducedController,
+} from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
 import { NumericalError, Watch } from "@polylaw/numerics";
 import { type ResolvedMpc, sizesOf } from "@polylaw/problem/internal";
-import { judge, NormalisedLaw, systemOfController, verify } from "@polylaw/verify/internal";
+import {
+  FeasibleDomain,
+  judge,
+  NormalisedLaw,
+  type Proven,
+  Reference,
+  systemOfController,
+  verifyInterpolated,
+} from "@polylaw/verify/internal";
 import { roundingErrorOf } from "../error.js";
 import { type ExportForm, measured, type Refusal, refusalOf, type Trial } from "../form.js";
 import type { Source } from "../method.js";
@@ -23,6 +38,7 @@ export class Approximator {
   private readonly options: ApproximationOptions & DescribeOptions;
   private readonly limit: Pick<Budget, "bytes" | "keep" | "triesAll"> | undefined;
   private readonly watch: Watch;
+  private readonly feasible: FeasibleDomain;
   private context: Promise<Context> | undefined;
 
   constructor(source: Source, options: Approximator["options"], limit?: Approximator["limit"]) {
@@ -30,6 +46,8 @@ export class Approximator {
     this.options = options;
     this.limit = limit;
     this.watch = Watch.over(options);
+    const { problem, optimum } = source;
+    this.feasible = new FeasibleDomain(new Reference(problem, this.watch, optimum?.against ? undefined : optimum));
   }
 
   private async newContext(): Promise<Context> {
@@ -38,6 +56,19 @@ export class Approximator {
       ? { controller: source.optimum }
       : { program: await leastDistanceOf(source.problem, watch) };
     return new Context(source.problem as ResolvedMpc, reference, new WorkLimit(watch));
+  }
+
+  /** A method must prove all of its own domain. What that is of the feasible one is then said. */
+  private async proofOf(controller: ReducedController, cells: Controller | undefined): Promise<Proven> {
+    const { watch } = this;
+    const found = await (cells
+      ? judge(systemOfController(cells), controller.certificate as Certificate, new WorkLimit(watch))
+      : verifyInterpolated(controller, new WorkLimit(watch)));
+    if (found.outcome !== "proven" || found.partial)
+      throw new NumericalError(
+        `its certificate failed the check: ${"reason" in found ? found.reason : "it covers only a part"}`,
+      );
+    return this.feasible.restate(found, controller);
   }
 
   private budgetOf(method: ApproximationName, described: DescribeOptions): Budget | undefined {
@@ -51,21 +82,12 @@ export class Approximator {
   }
 
   private async verified(method: ApproximationName, context: Context, budget: Budget | undefined): Promise<Verified> {
-    const { watch } = this;
     const options = { ...this.options, unproven: this.options.unproven && !budget };
     const { propose } = APPROXIMATIONS[method];
     const { law, certificate, facets, ...described } = await propose({ context, options, budget });
     const controller = { ...approximationOf(context.problem, method, law), ...(certificate && { certificate }) };
     const cells = cellsOf(controller);
-    const proof =
-      certificate &&
-      (await (cells
-        ? judge(systemOfController(cells), certificate, new WorkLimit(watch))
-        : verify(controller, Watch.shared(watch))));
-    if (proof && (proof.outcome !== "proven" || proof.partial))
-      throw new NumericalError(
-        `its certificate failed the check: ${"reason" in proof ? proof.reason : "it covers only a part"}`,
-      );
+    const proof = certificate && (await this.proofOf(controller, cells));
     const losses = await lossesOf(context, controller, cells, facets);
     return { ...described, controller, losses, ...(proof && { proof }) };
   }

@@ -41,7 +41,7 @@ export function partitionPicture(controller: AnyController, plane: Plane): Pictu
   const [cells, blocks] = [cellsOfLaw(shown, plane, setting), blocksOf(shown, setting.inputs)];
   if (blocks.length > 0) plot.add(tiles(plot, cells, words.cell[0], cover === "cheapest" ? 0.45 : undefined));
   const names = blocks.length > 1 ? ` for ${blocks[0].inputs.map((i) => labelsOf(problem).u[i].name).join(", ")}` : "";
-  const count = `${counted(new Set(cells.map(({ index }) => index)).size, ...words.cell)}${shown === law ? names : " of the optimum"}`;
+  const count = `${counted(new Set(cells.map(({ index }) => index)).size, ...words.cell)}${shown === law ? names : " that it stands for"}`;
   const caption = `${blocks.length > 0 ? `The picture shows ${count}. ` : ""}${words.rule}${plane.note}`;
   return pictureOf({ name: "partition", title: "The partition", caption }, [plot, legend(entries)]);
 }

@@ -3,7 +3,7 @@ import type { JobOptions } from "@polylaw/numerics";
 import type { Verdict } from "@polylaw/verify";
 import type { Picture } from "../drawing/picture.js";
 import type { ViewOptions } from "../geometry/plane.js";
-import { describeProof, type ProvenFile } from "../words/proof.js";
+import { capitalised, describeProof, type ProvenFile, showShare } from "../words/proof.js";
 
 export interface ReportOptions extends ViewOptions, JobOptions {
   /** The page's heading. */
@@ -34,14 +34,19 @@ export const notProvenCard = (headline: string, ...lines: string[]): Card => ({
 
 export function proofCard(verdict: Verdict, file: ProvenFile, ...more: string[]): Card {
   if (verdict.outcome !== "proven") {
-    const reason = `${verdict.reason.replace(/^./, (first) => first.toUpperCase())}.`;
+    const reason = `${capitalised(verdict.reason)}.`;
     return notProvenCard(verdict.outcome === "refuted" ? "Refuted" : "Not proven", reason, ...more);
   }
-  const { partial, rounded, claim } = verdict;
+  const { rounded, claim } = verdict;
   const isRounded = "law" in file && (file.precision ?? "f64") !== "f64";
   const isOpen = isRounded && !(rounded?.claim && rounded.precision === file.precision);
-  const isPartial = partial || (isRounded && rounded?.partial);
-  const headline = `Proven${claim === "stays" ? " to stay" : ""}${isPartial ? " in part" : ""}${isOpen ? ", before rounding" : ""}`;
+  const { partial, share } = isRounded && rounded?.partial && !isOpen ? rounded : verdict;
+  const extent = !partial
+    ? "Proven"
+    : share === undefined
+      ? "Partly proven"
+      : `${capitalised(showShare(share))} proven`;
+  const headline = `${extent}${claim === "stays" ? " to stay" : ""}${isOpen ? ", before rounding" : ""}`;
   const lines = [
     ...describeProof(verdict, file)
       .replace(/^Proven\. /, "")

@@ -2,6 +2,7 @@
 
 import { printWasm } from "@polylaw/codegen";
 import { type AnyController, isApproximate, isReduced, optimumOf } from "@polylaw/controller";
+import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Certification } from "@polylaw/lyapunov";
 import {
   counted,
@@ -13,8 +14,8 @@ import {
   watchedAsync,
 } from "@polylaw/numerics/internal";
 import { sizesOf } from "@polylaw/problem/internal";
-import { describeFacts, type Facts, prepareExport, type Report } from "@polylaw/reduce";
-import { type Verdict, verify, whyNoProof } from "@polylaw/verify/internal";
+import { describeFacts, type Facts, prepareExport, type Report, verify } from "@polylaw/reduce";
+import { compareShipped, Reference, type Verdict, whyNoProof } from "@polylaw/verify/internal";
 import { showCount } from "../drawing/numbers.js";
 import type { Picture } from "../drawing/picture.js";
 import { methodsPicture } from "../pictures/methods.js";
@@ -38,13 +39,17 @@ const UNFINISHED = notProvenCard(
   "On controller.json, polylaw certify looks for one, and polylaw report draws the pictures.",
 );
 
-function moduleCards(controller: AnyController, facts: Facts, bytes: number, made?: Made): Card[] {
+const describeRegions = (count: string, isOptimum: boolean): string =>
+  isOptimum ? `The optimum has ${count}.` : `It has ${count}, and is not known to be its problem's optimum.`;
+
+function moduleCards(controller: AnyController, facts: Facts, bytes: number, isOptimum: boolean, made?: Made): Card[] {
   const [precision, , , , ...accuracy] = describeFacts(facts, bytes).map((line) => `${line}.`);
   const chosen = made?.report.chosen;
   const method = chosen?.steps ?? (isReduced(controller) ? controller.reduction.method : controller.exportAs);
   const regions = optimumOf(controller)?.law.regions.length;
   const { parameters, inputs } = sizesOf(controller.problem);
-  const form = `${isApproximate(controller) ? "An approximation" : "The exact law"}${method && method !== "regions" ? `, by ${method}` : ""}${chosen ? `: ${chosen.contents}` : ""}.`;
+  const kind = isApproximate(controller) ? "An approximation" : isOptimum ? "The exact law" : "The file's law";
+  const form = `${kind}${method && method !== "regions" ? `, by ${method}` : ""}${chosen ? `: ${chosen.contents}` : ""}.`;
   const losses = chosen?.losses && describeLosses(chosen.losses, chosen.figures, "model" in controller.problem);
   return [
     {
@@ -53,7 +58,7 @@ function moduleCards(controller: AnyController, facts: Facts, bytes: number, mad
       lines: [
         `As WebAssembly, with ${showCount(facts.ramBytes)} bytes of RAM.`,
         form,
-        ...(regions ? [`The optimum has ${counted(regions, "region")}.`] : []),
+        ...(regions ? [describeRegions(counted(regions, "region"), isOptimum)] : []),
         ...(losses ? losses.split("\n").map((line) => `${line}.`) : []),
       ],
     },
@@ -69,10 +74,18 @@ function moduleCards(controller: AnyController, facts: Facts, bytes: number, mad
   ];
 }
 
-async function exportedCards(controller: AnyController, watch: Watch): Promise<Card[]> {
+/** A proof has compared a reduced law with its regions already, and the export has compared a built file's form. */
+async function isKnownOptimum(controller: AnyController, isProven: boolean, watch: Watch): Promise<boolean> {
+  const regions = optimumOf(controller);
+  if (!regions || !(await new Reference(regions.problem, watch).gives(regions))) return false;
+  return isProven || !isReduced(controller) || !compareShipped(controller, new WorkLimit(watch)).fault;
+}
+
+async function exportedCards(controller: AnyController, isProven: boolean, watch: Watch): Promise<Card[]> {
   try {
     const { evaluator, facts } = await prepareExport(controller, watch);
-    return moduleCards(controller, facts, printWasm(evaluator).length);
+    const isOptimum = await isKnownOptimum(controller, isProven, watch);
+    return moduleCards(controller, facts, printWasm(evaluator).length, isOptimum);
   } catch (error) {
     if (!endsOneSearch(error) && !(error instanceof InfeasibleError)) throw error;
     return [{ topic: "Size and speed", headline: "Not exported", lines: [`The export failed: ${error.message}.`] }];
@@ -98,13 +111,15 @@ export async function findingsOfController(
 ): Promise<Findings> {
   const bytes = made?.report.chosen?.bytes;
   if (made?.awaitsProof && bytes)
-    return { cards: [UNFINISHED, ...moduleCards(controller, made.facts, bytes, made)], pictures: [] };
+    return { cards: [UNFINISHED, ...moduleCards(controller, made.facts, bytes, true, made)], pictures: [] };
   const watch = Watch.over(options);
   const plane = planeOfController(controller, options);
   const verdict =
     made?.report.certification ?? (controller.certificate === undefined ? undefined : await verify(controller, watch));
   const cards =
-    made && bytes ? moduleCards(controller, made.facts, bytes, made) : await exportedCards(controller, watch);
+    made && bytes
+      ? moduleCards(controller, made.facts, bytes, true, made)
+      : await exportedCards(controller, verdict?.outcome === "proven", watch);
   let pictures: Picture[] = [];
   try {
     const proof = verdict?.outcome === "proven" ? verdict : undefined;

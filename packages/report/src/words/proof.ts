@@ -1,5 +1,5 @@
 // Says what is proven, in words.
-import { type AnyController, type Certificate, isApproximate } from "@polylaw/controller/internal";
+import type { AnyController, Certificate } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
 import { showPoint } from "@polylaw/numerics";
 import { resolveFlow, statedSystemOf } from "@polylaw/problem/internal";
@@ -15,7 +15,7 @@ import {
 export type ProvenFile = AnyController | CertifiedSystem | CertifiedFlow;
 
 const OF_EXACT_LAW =
-  "The proof is of the exact law. The module solves the same QP online, and was checked only at samples.";
+  "The proof is of the regions' law. The module solves a QP online, and was checked only at samples.";
 
 /** Rounded up, with enough digits to tell it from one. */
 function showRate(rate: number): number {
@@ -23,12 +23,24 @@ function showRate(rate: number): number {
   return Number((Math.ceil(rate * 10 ** digits - 1e-3) / 10 ** digits).toFixed(digits));
 }
 
-function showShare(share: number | undefined): string {
-  if (share === undefined) return "";
-  const percent =
-    share < 0.001 ? "under 0.1" : share > 0.999 ? "over 99.9" : `about ${Number((100 * share).toPrecision(3))}`;
-  return `, ${percent}% of it by sampling`;
+/** A share that was estimated by sampling, and is less than the whole. */
+export function showShare(share: number): string {
+  if (share === 0 || share > 0.999) return share === 0 ? "under 0.1%" : "over 99.9%";
+  return `about ${Number((100 * share).toPrecision(share < 0.01 ? 2 : 3))}%`;
 }
+
+export const capitalised = (text: string): string => text.replace(/^./, (first) => first.toUpperCase());
+
+const REFERENCES = {
+  optimum: "the problem's optimum",
+  regions: "the law of the file's regions, which is not known to be the optimum",
+  cells: "its own cell's gain",
+};
+
+const CAUSES = {
+  "outside-domain": "the loop leaves the set that was solved for, which is the problem's domain",
+  infeasible: "the loop loses recursive feasibility",
+};
 
 function showEnding(certificate: Certificate): string {
   if (certificate.claim === "stays") return "never leaves that region, which is invariant; stability is not claimed";
@@ -48,13 +60,23 @@ function showEnding(certificate: Certificate): string {
   return `is ultimately bounded in ${set}, whatever the disturbance`;
 }
 
-function describeRounded(
-  { precision, error, claim, partial, share, distance, reason }: Rounded,
-  reference: string,
-): string {
-  const bound = error ? `, each input is within ${error.length > 1 ? showPoint(error) : error[0]} of ${reference}` : "";
+function describeRounded({
+  precision,
+  error,
+  against = "optimum",
+  claim,
+  partial,
+  share,
+  distance,
+  reason,
+}: Rounded): string {
+  const bound = error
+    ? `, each input is within ${error.length > 1 ? showPoint(error) : error[0]} of ${REFERENCES[against]}`
+    : "";
   if (!claim) return `In ${precision}${bound}. The rounded loop is not proven: ${reason}.`;
-  const where = partial ? `part of the domain${showShare(share)}` : "the whole domain";
+  const part =
+    share === undefined ? "part of the feasible domain" : `${showShare(share)} of the feasible domain, by sampling`;
+  const where = partial ? part : "the whole feasible domain";
   const ending =
     distance === undefined
       ? "never leaves that region"
@@ -80,9 +102,7 @@ export function describeProof(verdict: Proven, file: ProvenFile): string {
   return [
     describeClaim(verdict, file),
     ...("exportAs" in file && file.exportAs === "online" ? [OF_EXACT_LAW] : []),
-    ...(verdict.rounded
-      ? [describeRounded(verdict.rounded, isApproximate(file) ? "its cell's gain" : "the optimum")]
-      : []),
+    ...(verdict.rounded ? [describeRounded(verdict.rounded)] : []),
   ].join("\n");
 }
 
@@ -91,14 +111,19 @@ function describeClaim({ partial, share }: Proven, file: ProvenFile): string {
   const isLoop = "law" in file;
   const V = certificate.claim === "stays" ? undefined : certificate.function;
   const isBounded = isLoop || V?.kind === "mesh" || (V?.kind === "pieces" && !V.scale);
+  const domain = isLoop ? "feasible domain" : "domain";
+  const covered =
+    share === undefined
+      ? `Only part of the ${domain} is covered`
+      : `${capitalised(showShare(share))} of the ${domain} is covered, by sampling`;
   const where = partial
-    ? `The proof is partial. From part of the domain${showShare(share)}`
-    : `From the whole ${isBounded ? "domain" : "space"}`;
+    ? `${covered}. The proof is partial. From that part`
+    : `Proven. From the whole ${isBounded ? domain : "space"}`;
   const held =
     isLoop && "model" in file.problem && (file.problem.tracking || file.problem.measured)
       ? " References and measured disturbances are taken to be constant."
       : "";
-  const claim = `Proven. ${where}, the ${isLoop ? "loop keeps its hard constraints and" : "system"} ${showEnding(certificate)}.${held}`;
+  const claim = `${where}, the ${isLoop ? "loop keeps its hard constraints and" : "system"} ${showEnding(certificate)}.${held}`;
   if (certificate.claim === "stays") return claim;
   const { method, rate } = certificate;
   return `${claim}\nMethod: ${method}. ${certificate.target ? "Until then, each" : "Each"} step multiplies the Lyapunov function by at most ${showRate(rate)}.`;
@@ -106,7 +131,9 @@ function describeClaim({ partial, share }: Proven, file: ProvenFile): string {
 
 export const describeEscape = ({ escape: leak }: Certification<ProvenFile>): string[] =>
   leak
-    ? [`From the state ${showPoint(leak.state)} of the domain, ${leak.reason.replace("the region", "the domain")}.`]
+    ? [
+        `From the state ${showPoint(leak.state)} of the domain, ${leak.cause ? CAUSES[leak.cause] : leak.reason.replace("the region", "the domain")}.`,
+      ]
     : [];
 
 /** What `certify` and `build` say of a search. */

@@ -11,13 +11,15 @@ export const isChosen = ({ chosen }: Report, { method, precision }: Tried): bool
 export const nameOf = ({ steps, precision }: Tried): string =>
   `${steps}${precision === "f64" ? "" : `, in ${precision}`}`;
 
+const referenceOf = ({ against }: Pick<Report, "against">): string => (against ? "the given regions" : "the optimum");
+
 function provenOf(report: Report, own: Tried): string {
   const { certification: found, chosen } = report;
   const { error } = own;
   if (!own.exact) return own.proof ? `${own.proof.claim}${error ? ", before rounding" : ""}` : "nothing";
-  const bound = error?.proven ? `error under ${Math.max(...error.bound)}` : "nothing";
+  const bound = error?.proven ? `within ${Math.max(...error.bound)} of ${referenceOf(report)}` : "nothing";
   if (own.isSampled) return "nothing; checked at samples";
-  if (!found || !chosen?.exact) return error ? bound : "equal to the optimum";
+  if (!found || !chosen?.exact) return error ? bound : `equal to ${referenceOf(report)}`;
   const proof =
     found.outcome !== "proven" ? undefined : !error ? found : isChosen(report, own) ? found.rounded : undefined;
   return proof?.claim ? `${proof.claim}${proof.partial ? ", on a part" : ""}` : bound;
@@ -48,17 +50,22 @@ export function tableOf(report: Report): string {
   return [...cells.map(lineOf), ...refusalsOf(report).map((line) => `  ${line}`)].join("\n");
 }
 
-export function describeLosses(losses: Losses, { planCostBound }: Tried["figures"], hasLoop: boolean): string {
+export function describeLosses(
+  losses: Losses,
+  { planCostBound }: Tried["figures"],
+  hasLoop: boolean,
+  reference = "the optimum",
+): string {
   const { domainKept, inputError, meanCostLost, worstCostLost, runs, runsThatLeft } = losses;
   const marked = ({ proven }: Figure<unknown>, text: string): string => `${text} (${proven ? "proven" : "sampled"})`;
   const errors = inputError.value.length > 1 ? showPoint(inputError.value) : `${inputError.value[0]}`;
   const cost = `${percent(meanCostLost.value)} on average and ${percent(worstCostLost.value)} at worst, over ${runs} runs`;
   return [
     `Domain kept: ${marked(domainKept, percent(domainKept.value))}`,
-    `Largest input error: ${marked(inputError, errors)}`,
+    `Largest input error: ${marked(inputError, errors)}, against ${reference}`,
     ...(hasLoop
       ? [
-          `Closed-loop cost above the optimum: ${runs > 0 ? marked(meanCostLost, cost) : "unknown, since no sampled run of both loops stays in their domains"}`,
+          `Closed-loop cost above ${reference}: ${runs > 0 ? marked(meanCostLost, cost) : "unknown, since no sampled run of both loops stays in their domains"}`,
         ]
       : []),
     ...(runsThatLeft > 0 ? [`Warning: in ${counted(runsThatLeft, "more run")}, this loop left its domain`] : []),
@@ -71,9 +78,9 @@ export function describeLosses(losses: Losses, { planCostBound }: Tried["figures
 const describeBounds = ({ length }: NonNullable<Tried["costBounds"]>): string =>
   `The closed loop's cost lies between two functions of ${counted(length, "quadratic piece")} (proven); --json prints them.`;
 
-const describeCheck = (compared: boolean): string =>
-  compared
-    ? "The law is exact: it was compared with the optimum at every state."
+const describeCheck = (report: Pick<Report, "compared" | "against">): string =>
+  report.compared
+    ? `The law is exact: it was compared with ${referenceOf(report)} at every state.`
     : "It solves the problem's own QP, and was checked against another solver at samples.";
 
 /** What `build` says of the form that it chose with no budget. */
@@ -82,12 +89,12 @@ export function describeBuild({ chosen, tried, compared, certification }: Reduct
   const proof = certification
     ? describeCertification(certification)
     : { json: undefined, text: "No proof was sought." };
-  const form = method === "regions" ? [] : [`By ${steps}, the law is ${contents}.`, describeCheck(compared)];
+  const form = method === "regions" ? [] : [`By ${steps}, the law is ${contents}.`, describeCheck({ compared })];
   return { json: { method, exact: true, tried, proof: proof.json }, text: [...form, proof.text].join("\n") };
 }
 
 export function describeReduction(report: Reduction, hasBudget: boolean): { json: object; text: string } {
-  const { tried, compared, certification } = report;
+  const { tried, against, certification } = report;
   const { method, exact, precision, error, bytes, operations, steps, contents, figures, losses, costBounds } =
     report.chosen;
   const hasLoop = "model" in report.controller.problem;
@@ -104,9 +111,9 @@ export function describeReduction(report: Reduction, hasBudget: boolean): { json
   const lines = [
     hasBudget && tableOf(report),
     `By ${steps}, the law is ${contents}. In ${precision}, its module takes ${bytes} bytes, and at most ${operations} operations.`,
-    losses && describeLosses(losses, figures, hasLoop),
+    losses && describeLosses(losses, figures, hasLoop, referenceOf(report)),
     costBounds && describeBounds(costBounds),
-    exact && method !== "regions" && describeCheck(compared),
+    exact && method !== "regions" && describeCheck(report),
     proof.text,
   ];
   return {
@@ -114,6 +121,7 @@ export function describeReduction(report: Reduction, hasBudget: boolean): { json
       method,
       exact,
       precision,
+      against,
       errorBound: error?.bound,
       bytes,
       operations,

@@ -95,7 +95,7 @@ export class NormalisedLaw<Held extends Polytope = VertexSpace> {
   }
 
   /** Whether a gain is a region's, on the part of the space's polytope that is within tolerance of that region. */
-  agrees(gain: Matrix, inputs: Vector, region: number): boolean {
+  agrees(gain: Matrix, inputs: Vector, region: number, tolerance: number = TOLERANCE.sameLaw): boolean {
     const { space, reach, origin } = this;
     const set = this.boxIndex.sets[region];
     const differences = gain.map((row, i) => addScaled(row, -1, this.gains[region][inputs[i]]));
@@ -103,7 +103,7 @@ export class NormalisedLaw<Held extends Polytope = VertexSpace> {
     const isAtOrigin = worstExcess(set.rows, origin) <= reach;
     if (isAtOrigin && differences.some((row) => !(Math.abs(dot(row, origin)) <= TOLERANCE.proof)) && this.holdsOrigin())
       return false;
-    if (differences.every((row) => oneNorm(row) <= TOLERANCE.sameLaw)) return true;
+    if (differences.every((row) => oneNorm(row) <= tolerance)) return true;
     if (!differences.flat().every(Number.isFinite)) return false;
     // A boundary is known only to within the membership tolerance, and over that distance two gains that meet there part.
     const both = pack(
@@ -112,7 +112,7 @@ export class NormalisedLaw<Held extends Polytope = VertexSpace> {
         return [row, scaled(row, -1)].map((side) => loosened(side, parting));
       }),
     );
-    return space.on(set, reach, () => space.broken(both, space.whole, TOLERANCE.sameLaw).length === 0) ?? false;
+    return space.on(set, reach, () => space.broken(both, space.whole, tolerance).length === 0) ?? false;
   }
 
   private holdsOrigin(): boolean {
