@@ -74,16 +74,17 @@ class InvariantSetIteration {
     );
   }
 
-  private beyond(row: Vector): Vector {
-    return scaled(loosened(row, PROOF_TOLERANCE.cutOffset * this.loop.reach), -1);
+  /** The offset of the cut keeps within the slack that the checker allows the row. */
+  private beyond(row: Vector, slack = Infinity): Vector {
+    return scaled(loosened(row, Math.min(PROOF_TOLERANCE.cutOffset * this.loop.reach, slack / 2)), -1);
   }
 
   withinConstraints(whole: Part): Part[] {
     const { map, signals } = this.loop.cells[whole.cell];
     let parts = [whole];
-    for (const { rows, isOnNext } of this.loop.limits)
-      for (const row of rows)
-        parts = parts.flatMap((part) => this.cut(part, [this.beyond(row)], (isOnNext ? map : signals).rows));
+    for (const { rows, slacks, isOnNext } of this.loop.limits)
+      for (const [i, row] of rows.entries())
+        parts = parts.flatMap((part) => this.cut(part, [this.beyond(row, slacks[i])], (isOnNext ? map : signals).rows));
     return parts;
   }
 

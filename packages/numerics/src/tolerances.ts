@@ -2,6 +2,16 @@
 export const PROOF_TOLERANCE = {
   /** A set holds a point within this share of the membership tolerance, so that a point beyond that tolerance is out. */
   heldShare: 0.9,
+  /** The most that a tolerance may be, as a share of the bound or the set that it guards. */
+  guardedShare: 1e-6,
+  /** The excess that a bound of zero is allowed where the signal's terms vanish too. */
+  zeroBound: 4e-11,
+  /** A computed row that misses the origin by no more than this passes through it. */
+  rowNoise: 1e-13,
+  /** The solver sets a cancelled offset to zero, and leaves at most this of it in a gain or a cost at the origin. */
+  offsetNoise: 1e-26,
+  /** A cone that holds no ball of this radius in the box has no interior. */
+  solidCone: 1e-6,
   /** A cut of an invariant set lies this share of the membership tolerance outside what it keeps to. */
   cutOffset: 1 / 16,
   /** Where the map jumps, what is cut from one cell is cut from its neighbours to this depth. */

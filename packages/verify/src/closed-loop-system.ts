@@ -55,6 +55,8 @@ export interface ClosedLoopSystem
   readonly limits: readonly Constraint[];
   /** The box around the domain, in which tolerances are measured. A homogeneous system has none. */
   readonly frame?: Frame;
+  /** Whether the frame is around a certified set alone, so that cells and pieces may reach beyond it. */
+  readonly isFocused?: boolean;
   readonly controller?: Controller;
   /** Whether the cells overlap, and of those that hold a state only the cheapest acts. */
   readonly isOverlapping?: boolean;

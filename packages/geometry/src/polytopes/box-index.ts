@@ -10,6 +10,8 @@ import { type VertexSpace, WORK_OF_SET } from "./vertex-polytope.js";
 interface Choice {
   readonly among?: readonly number[];
   readonly accepts?: (set: number) => boolean;
+  /** How far outside a set a point may be. By default, and at most, it is the membership tolerance. */
+  readonly slack?: number;
 }
 
 type CoverOptions = Choice & { readonly excuse?: () => Vector | undefined };
@@ -72,8 +74,9 @@ export class BoxIndex {
   }
 
   /** Of all the sets, or some, the one that holds a point most deeply. */
-  holder(point: Vector, { among = this.near({ min: point, max: point }), accepts }: Choice = {}): Packed | undefined {
-    let [best, least]: [Packed | undefined, number] = [undefined, PROOF_TOLERANCE.heldShare * this.reach];
+  holder(point: Vector, choice: Choice = {}): Packed | undefined {
+    const { among = this.near({ min: point, max: point }), accepts, slack = this.reach } = choice;
+    let [best, least]: [Packed | undefined, number] = [undefined, PROOF_TOLERANCE.heldShare * slack];
     for (const k of among) {
       const excess = worstExcess(this.sets[k].rows, point, least);
       if (excess <= least && (accepts?.(k) ?? true)) [best, least] = [this.sets[k], excess];
@@ -93,6 +96,7 @@ export class BoxIndex {
       point = options.excuse();
       holder = point && this.holder(apply(map.rows, point), options);
     }
-    return holder ? space.outside(holder, map, this.reach, () => this.uncovered(space, map, options)) : point;
+    const { slack = this.reach } = options;
+    return holder ? space.outside(holder, map, slack, () => this.uncovered(space, map, options)) : point;
   }
 }

@@ -7,7 +7,8 @@ import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, type Finding, firstOf, unfit } from "../fault.js";
 import { RoundedConditions } from "../rounding/decrease.js";
 import { LyapunovConditions } from "./conditions.js";
-import { CostConditions } from "./least-cost.js";
+import { focusOf } from "./focus.js";
+import { CostConditions, costPieces } from "./least-cost.js";
 import { type NormalisedLoop, normaliseLoop } from "./normalised-loop.js";
 import type { Step } from "./steps.js";
 
@@ -34,7 +35,7 @@ const CHECKS = {
   cell(own: LyapunovConditions, cell: number, terms?: Terms): { fault?: Fault; isWhole: boolean } {
     const { steps, isWhole } = own.stepsOf(cell);
     const check = (step: Step): Fault | undefined =>
-      own.checkStay(step, terms) ?? (terms && own.checkFall(step, terms));
+      own.checkStay(step, terms, true) ?? (terms && own.checkFall(step, terms));
     return { fault: firstOf(steps, check), isWhole };
   },
 };
@@ -185,9 +186,19 @@ export async function checkPieces(
   if (system.formulas) return unfit("a function in pieces needs a piecewise affine system");
   if (V.kind === "cost" && (!system.controller || system.isDisturbed || terms?.level !== undefined))
     return unfit("a law's cost can show only that an undisturbed loop converges");
+  // Unless the law takes the cheapest region, any that holds a state may act.
+  if (V.kind === "cost" && !system.isOverlapping) {
+    const pieces = costPieces(normaliseLoop(system, undefined, workLimit), V);
+    return checkPieces(system, { kind: "pieces", pieces }, terms, workLimit);
+  }
   // Terms go to other threads with each job, so they must not be a whole certificate.
   const bare = terms && { rate: terms.rate, bound: terms.bound, level: terms.level, target: terms.target };
-  const found = await checkAll(new ConditionChecker(system, V, workLimit), bare);
+  const checker = new ConditionChecker(system, V, workLimit);
+  const coarse = await checkAll(checker, bare);
+  const frame = "isWhole" in coarse ? focusOf(checker.conditions, bare) : undefined;
+  const fine =
+    frame && (await checkAll(new ConditionChecker({ ...system, frame, isFocused: true }, V, workLimit), bare));
+  const found = fine && "condition" in fine ? fine : coarse;
   if ("isWhole" in found) return found;
   // Of overlapping candidates, the one that failed may never be chosen there.
   const isSure = !system.isOverlapping || (V.kind === "cost" && found.condition === "fall");

@@ -4,6 +4,7 @@ import type { Piece, Terms } from "@polylaw/controller/internal";
 import {
   BoxIndex,
   type Failure,
+  oneNorm,
   type Packed,
   pack,
   QuadraticForm,
@@ -12,9 +13,9 @@ import {
 } from "@polylaw/geometry/internal";
 import {
   apply,
-  combine,
   dot,
   filled,
+  largest,
   type Matrix,
   PROOF_TOLERANCE,
   range,
@@ -24,10 +25,14 @@ import {
 import { type Fault, faultOf, firstOf, REASONS, unfit } from "../fault.js";
 import { furthestOnEllipsoid } from "./ellipsoid.js";
 import type { NormalisedLoop, Shape } from "./normalised-loop.js";
+import { coneAround, depthOf } from "./origin.js";
 import { type Step, stepsOf } from "./steps.js";
 
 /** A piece that reaches this far out of the normalised box is not within the domain. */
 const OUTSIDE = 1.5;
+const MAX_HALVINGS = 80;
+const BLURRED = ", whose bound is too small beside the domain for the checker's rounding";
+const { touching } = PROOF_TOLERANCE;
 
 interface NormalisedPiece extends Shape {
   readonly form: QuadraticForm;
@@ -42,6 +47,19 @@ function degreeOf({ P = [], q = [], r = 0 }: Piece): number {
   return r !== 0 || isQuadratic === isLinear ? 0 : isLinear ? 1 : 2;
 }
 
+/** A piece's cone may leave out a strip as thin as the tolerance only if the other cones hold that strip. */
+function withStrips({ plain, reach, system }: NormalisedLoop, pieces: NormalisedPiece[]): NormalisedPiece[] {
+  const hasStrip = ({ rows, cone }: Shape): boolean =>
+    !!cone && rows.some((row) => depthOf(row) > 0 && depthOf(row) <= 2 * reach);
+  if (!pieces.some(hasStrip)) return pieces;
+  const all = pieces.flatMap(({ cone }) => cone ?? []);
+  const cones = new BoxIndex(all, plain, reach);
+  return pieces.map((piece) => {
+    const cone = hasStrip(piece) && coneAround(piece.rows, [], system.states);
+    return cone && plain.on(cone, 0, () => cones.uncovered(plain)) ? { ...piece, cone } : piece;
+  });
+}
+
 export class LyapunovConditions {
   readonly loop: NormalisedLoop;
   readonly pieces: readonly NormalisedPiece[];
@@ -54,12 +72,13 @@ export class LyapunovConditions {
   constructor(loop: NormalisedLoop, pieces: readonly Piece[], mayOverlap = false) {
     this.loop = loop;
     this.isGlobal = loop.system.isHomogeneous;
-    this.pieces = pieces.map((piece, k) => {
+    const normalised = pieces.map((piece, k) => {
       const degree = this.isGlobal && piece.b.some((bound) => bound !== 0) ? 0 : degreeOf(piece);
       const { rows, table, cone } = loop.shapeOfSet(piece, k);
       const isConic = !mayOverlap || degree !== 0;
       return { rows, table, cone: isConic ? cone : undefined, form: loop.formOf(piece), degree, cell: piece.cell };
     });
+    this.pieces = withStrips(loop, normalised);
     this.boxIndex = new BoxIndex(this.pieces, loop.plain, loop.reach, loop.boxIndex);
     this.atOrigin = range(pieces.length).filter((k) => this.pieces[k].cone);
     const cones = this.atOrigin.map((k) => this.pieces[k].cone as Packed);
@@ -79,7 +98,7 @@ export class LyapunovConditions {
     const hasOneDegree = degrees.size === 1 && !degrees.has(0);
     if (isConic && (!hasOneDegree || (this.isGlobal && this.atOrigin.length < this.pieces.length)))
       return unfit(
-        `V must be linear, or else a quadratic form, on cones ${this.isGlobal ? "" : "that relaxUntil at the origin"}`.trim(),
+        `V must be linear, or else a quadratic form, on cones ${this.isGlobal ? "" : "that meet at the origin"}`.trim(),
       );
     if (this.isGlobal) {
       const [gap, unmoved] = [this.boxIndex, modes].map((boxIndex) => boxIndex.uncovered(plain));
@@ -105,6 +124,7 @@ export class LyapunovConditions {
     if (this.isGlobal) return undefined;
     const gap = plain.on(this.pieces[piece], 0, () => boxIndex.uncovered(plain));
     if (gap) return this.uncovered(gap, system.controller ? "the law" : "the system");
+    if (system.isFocused) return undefined;
     const extent = plain.on(this.pieces[piece], 0, () => plain.extent());
     const isInside = extent && [...extent.min, ...extent.max].every((end) => Math.abs(end) < OUTSIDE);
     return isInside ? undefined : unfit(`piece ${piece + 1} is empty, or reaches outside the domain`);
@@ -118,10 +138,27 @@ export class LyapunovConditions {
   }
 
   stepsOf(cell: number): { steps: Step[]; isWhole: boolean } {
-    return stepsOf(this.loop, cell, this.boxIndex, ({ piece, middle }) => [
+    const { steps, isWhole } = stepsOf(this.loop, cell, this.boxIndex, ({ piece, middle }) => [
       this.pieces[piece].cell === cell,
       this.pieces[piece].form.at(middle),
     ]);
+    return { steps: [...steps, ...this.stepsAtOrigin(cell, steps)], isWhole };
+  }
+
+  /** Any piece at the origin holds a thin cell there, to the tolerance. These steps hold the cell's other directions. */
+  private stepsAtOrigin(cell: number, steps: readonly Step[]): Step[] {
+    const { plain, cells, system } = this.loop;
+    const { cone } = cells[cell];
+    if (!cone || this.isGlobal || system.isDisturbed) return [];
+    const among = steps.map(({ piece }) => this.atOrigin.indexOf(piece)).filter((k) => k >= 0);
+    const isOpen = (): boolean => !!this.cones.uncovered(plain, plain.whole, { among });
+    const middle = filled(system.states + 1).with(-1, 1);
+    const missing = (piece: number, k: number): Step[] => {
+      if (!plain.on(this.cones.sets[k], 0, isOpen)) return [];
+      among.push(k);
+      return [{ cell, piece, middle }];
+    };
+    return plain.on(cone, 0, () => (isOpen() ? this.atOrigin.flatMap(missing) : [])) ?? [];
   }
 
   /** V must be positive on the piece, and the level sets that the terms name must lie where they should. */
@@ -159,28 +196,93 @@ export class LyapunovConditions {
     );
   }
 
-  /** From the step's states, the hard constraints must hold and the next state must be in the region. */
-  checkStay(step: Step, terms?: Terms): Fault | undefined {
-    const { lifted, state, reach, limits, cells } = this.loop;
+  /**
+   * From the step's states, the hard constraints must hold and the next state must be in the region, to the membership
+   * tolerance. With `followsOvershoot`, a next state that needs that tolerance must be one from which the loop is checked.
+   */
+  checkStay(step: Step, terms?: Terms, followsOvershoot = false): Fault | undefined {
+    const { lifted, cells } = this.loop;
     if (this.isGlobal) return undefined;
-    const { map, signals } = cells[step.cell];
     const { form } = this.pieces[step.piece];
     const outsideCones = terms && terms.level === undefined ? this.leavesCones(step) : undefined;
     if (outsideCones) return this.faultAt("stay", REASONS.stay, { point: outsideCones, isCertain: true }, form);
-    const bound = terms?.bound;
-    const beyond = bound === undefined ? [] : [form.after(state.rows).times(-1).plus(bound)];
-    return this.onStep(step, PROOF_TOLERANCE.touching, beyond, () => {
-      const broken = firstOf(limits, (limit) => {
-        const signal = limit.isOnNext ? map : signals;
-        const excess = (row: Vector): QuadraticForm => QuadraticForm.affine(combine(row, signal.rows)).plus(-reach);
-        const failure = firstOf(lifted.broken(limit, signal, reach), (row) => lifted.refute(excess(row), beyond));
-        return failure && this.faultAt("limit", `the loop breaks ${limit.name}`, failure, form);
-      });
-      const excuse = beyond[0] && ((): Vector | undefined => lifted.refute(beyond[0])?.point);
-      const point = broken ? undefined : this.boxIndex.uncovered(lifted, map, { excuse });
-      const isCertain = beyond.every((each) => point && each.at(point) >= 0);
-      return broken ?? (point && this.faultAt("stay", REASONS.stay, { point, isCertain }, form));
+    const beyond = this.beyondOf(step, terms);
+    let overshoots = false;
+    const fault = this.onStep(step, touching, beyond, () => {
+      overshoots = followsOvershoot && !!this.landingOutside(step, beyond, { slack: touching });
+      return this.violation(step, beyond) ?? (followsOvershoot && !overshoots ? undefined : this.escape(step, beyond));
     });
+    if (fault || !overshoots) return fault;
+    const { map } = cells[step.cell];
+    const met = this.onStep(step, touching, beyond, () => this.loop.boxIndex.meeting(lifted, map, this.loop.reach));
+    const point = firstOf(met ?? [], (cell) => this.overshootInto(cell, step, terms));
+    return point && this.leaving(step, point, beyond);
+  }
+
+  /** Forms that are negative at the step's states beyond the bound. */
+  protected beyondOf({ piece }: Step, terms?: Terms): QuadraticForm[] {
+    const bound = terms?.bound;
+    return bound === undefined ? [] : [this.pieces[piece].form.after(this.loop.state.rows).times(-1).plus(bound)];
+  }
+
+  /** Of the present polytope, a state within the bound whose successor is in no piece. `unless` may let a part off. */
+  protected landingOutside(
+    step: Step,
+    beyond: readonly QuadraticForm[],
+    choice: { slack?: number; among?: readonly number[] } = {},
+    unless?: () => Vector | undefined,
+  ): Vector | undefined {
+    const { lifted, cells } = this.loop;
+    const excuse = unless ?? (beyond[0] && ((): Vector | undefined => lifted.refute(beyond[0])?.point));
+    return this.boxIndex.uncovered(lifted, cells[step.cell].map, { ...choice, excuse });
+  }
+
+  private leaving({ piece }: Step, point: Vector, beyond: readonly QuadraticForm[]): Fault {
+    const isCertain = beyond.every((each) => each.at(point) >= 0);
+    return this.faultAt("stay", REASONS.stay, { point, isCertain }, this.pieces[piece].form);
+  }
+
+  private escape(step: Step, beyond: readonly QuadraticForm[]): Fault | undefined {
+    const point = this.landingOutside(step, beyond);
+    return point && this.leaving(step, point, beyond);
+  }
+
+  private violation({ cell, piece }: Step, beyond: readonly QuadraticForm[]): Fault | undefined {
+    const { lifted, limits, cells } = this.loop;
+    return firstOf(limits, (limit) => {
+      const failure = limit.violation(lifted, limit.isOnNext ? cells[cell].map : cells[cell].signals, beyond);
+      const reason = `the loop breaks ${limit.name}${failure?.isBlurred ? BLURRED : ""}`;
+      return failure && this.faultAt("limit", reason, failure, this.pieces[piece].form);
+    });
+  }
+
+  /** A state of the step that lands outside the region, in a part of the cell from which the conditions do not hold. */
+  protected overshootInto(cell: number, step: Step, terms?: Terms): Vector | undefined {
+    const { lifted, reach, cells } = this.loop;
+    const { map } = cells[step.cell];
+    const beyond = this.beyondOf(step, terms);
+    const onLanding = <Result>(work: () => Result | undefined): Result | undefined =>
+      this.onStep(step, touching, beyond, () => lifted.within(cells[cell], map, 0, work));
+    const strayFrom = (among: readonly number[]): Vector | undefined =>
+      onLanding(() =>
+        this.landingOutside(step, beyond, { slack: touching }, () => this.landingOutside(step, beyond, { among })),
+      );
+    if (!strayFrom([])) return undefined;
+    const checked = this.stepsOf(cell).steps.map(({ piece }) => piece);
+    if (!strayFrom(checked)) return undefined;
+    const holdsFrom = (piece: number): boolean => {
+      const next = { ...step, cell, piece };
+      const excuses = this.beyondOf(next, terms);
+      const fault = this.onStep(
+        next,
+        reach,
+        excuses,
+        () => this.violation(next, excuses) ?? this.escape(next, excuses),
+      );
+      return !fault && !(terms && this.checkFall(next, terms));
+    };
+    const near = Array.from(onLanding(() => this.boxIndex.meeting(lifted, map, reach)) ?? []);
+    return strayFrom([...checked, ...near.filter((piece) => !checked.includes(piece) && holdsFrom(piece))]);
   }
 
   /** From the step's states, V must decrease into every piece in which the next state can lie. */
@@ -203,7 +305,7 @@ export class LyapunovConditions {
     };
 
     const isConic = !!(cell.cone && piece.cone) && (this.isGlobal || level === undefined);
-    if (isConic && level === undefined && (!cell.isAtRest || system.isDisturbed)) return this.restless();
+    if (isConic && level === undefined && (!cell.isAtRest || system.isDisturbed)) return this.restless(step);
     const isDefinite = (target: number): boolean =>
       level === undefined &&
       this.pieces[target].form.after(cell.map.rows).minus(before, rate).isNegativeDefinite(system.states);
@@ -224,11 +326,12 @@ export class LyapunovConditions {
     const { cone, map } = cells[step.cell];
     const own = this.pieces[step.piece].cone;
     if (!cone || !own || targets.length === 0) return undefined;
+    const slack = this.slackOnImage(step);
     return lifted.within(pack([...cone.rows, ...own.rows], state.rows.length), state, reach, () =>
       firstOf(faces, (face) =>
         lifted.within(face, state, 0, () =>
           firstOf(targets, (target) =>
-            lifted.within(this.pieces[target].cone as Packed, map, reach, () => visit(target)),
+            lifted.within(this.pieces[target].cone as Packed, map, slack, () => visit(target)),
           ),
         ),
       ),
@@ -245,13 +348,21 @@ export class LyapunovConditions {
     const { lifted, reach, cells } = this.loop;
     const { map } = cells[step.cell];
     if (isConic && this.atOrigin.length === this.pieces.length) return undefined;
+    const slack = this.slackOnImage(step);
     return this.onStep(step, reach, beyond, () =>
       firstOf(this.isGlobal ? this.pieces.keys() : this.boxIndex.meeting(lifted, map, reach), (target) =>
         isConic && this.pieces[target].cone
           ? undefined
-          : lifted.within(this.pieces[target], map, reach, () => visit(target)),
+          : lifted.within(this.pieces[target], map, slack, () => visit(target)),
       ),
     );
+  }
+
+  /** Cones that fill the space may leave gaps, which widen with the distance from the origin. */
+  private slackOnImage({ cell }: Step): number {
+    const { reach, cells, system } = this.loop;
+    // No entry of a state in the space is as large as four times the dimension.
+    return this.isGlobal ? reach * Math.max(1, 4 * system.states * largest(cells[cell].map.rows.map(oneNorm))) : reach;
   }
 
   /** Near the origin no fixed tolerance will do, so there the step's directions must lead into the pieces' cones. */
@@ -267,9 +378,11 @@ export class LyapunovConditions {
     return point && this.broughtIn(point, [cell, piece]);
   }
 
-  protected restless(): Fault {
+  /** It is not certain of a cell that only comes near the origin. */
+  protected restless({ cell }: Step): Fault {
     const state = filled(this.loop.system.states);
-    return faultOf("fall", { reason: "the loop does not rest at the origin", state, isCertain: true, value: 0 });
+    const isCertain = this.loop.cells[cell].rows.every((row) => depthOf(row) >= -PROOF_TOLERANCE.rowNoise);
+    return faultOf("fall", { reason: "the loop does not rest at the origin", state, isCertain, value: 0 });
   }
 
   /** Works on a step's states, with its piece widened by a slack, unless they all lie beyond the bound. */
@@ -306,11 +419,16 @@ export class LyapunovConditions {
     map = this.loop.plain.whole,
     next?: [Shape, Packed],
   ): Vector {
-    const isIn = (z: Vector, { rows }: Shape, through: Packed): boolean =>
-      worstExcess(rows, apply(through.rows, z)) <= 4 * this.loop.reach;
+    // A row that has the origin strictly inside comes to hold with no tolerance.
+    const isIn = (z: Vector, { rows }: Shape, through: Packed): boolean => {
+      const image = apply(through.rows, z);
+      return rows.every(
+        (row) => dot(row, image) <= (depthOf(row) > PROOF_TOLERANCE.rowNoise ? 0 : 4 * this.loop.reach),
+      );
+    };
     const holds = (z: Vector): boolean => sets.every((set) => isIn(z, set, map)) && (!next || isIn(z, ...next));
     let moved = point;
-    for (let halvings = 0; halvings < 40 && !holds(moved); halvings++) moved = scaled(moved, 0.5).with(-1, 1);
+    for (let halvings = 0; halvings < MAX_HALVINGS && !holds(moved); halvings++) moved = scaled(moved, 0.5).with(-1, 1);
     return moved;
   }
 

@@ -11,26 +11,33 @@ import {
   largest,
   largestEntry,
   type Matrix,
+  PROOF_TOLERANCE,
   scaled,
   TOLERANCE,
+  toFrame,
   unit,
   type Vector,
-} from "@polylaw/numerics";
+} from "@polylaw/numerics/internal";
 import { type Fault, firstOf, REASONS } from "../fault.js";
 import { LyapunovConditions } from "./conditions.js";
 import type { NormalisedLoop } from "./normalised-loop.js";
+import { depthOf } from "./origin.js";
 import type { Step } from "./steps.js";
 
 /** Within a box of this radius, the faces speak for all the states, by scaling. */
 const CORE = 1e-4;
 const MAX_DEPTH = 200;
+const MAX_HALVINGS = 80;
+const { offsetNoise, rowNoise, touching } = PROOF_TOLERANCE;
+
+const holdsOrigin = (rows: Matrix): boolean => rows.every((row) => depthOf(row) >= -rowNoise);
 
 /** The law's regions with their costs. A cost that is a quadratic form but for rounding is taken to be one. */
 export function costPieces(loop: NormalisedLoop, { P: extra }: CostFunction): Piece[] {
   return (loop.system.controller?.law.regions ?? []).map(({ A, b, value: { P: own, q, r } }) => {
     const P = extra ? add(own, extra) : own;
     const { M } = loop.formOf({ P, q, r });
-    return largest(M[M.length - 1]) <= TOLERANCE.proof * largestEntry(M) ? { A, b, P } : { A, b, P, q, r };
+    return largest(M[M.length - 1]) <= offsetNoise * largestEntry(M) ? { A, b, P } : { A, b, P, q, r };
   });
 }
 
@@ -39,7 +46,7 @@ interface Goal {
   readonly before: QuadraticForm;
   readonly rate: number;
   readonly beyond: readonly QuadraticForm[];
-  /** Whether only the candidates at the origin count. */
+  /** Whether only the candidates that hold the origin count, since only they hold a whole ray. */
   readonly isInCore: boolean;
 }
 
@@ -54,6 +61,26 @@ export class CostConditions extends LyapunovConditions {
     return { steps: middle ? [{ cell, piece: system.modes[cell].lawRegion ?? 0, middle }] : [], isWhole: true };
   }
 
+  override checkStay(step: Step, terms?: Terms): Fault | undefined {
+    return super.checkStay(step, terms, true);
+  }
+
+  /** A candidate acts up to the tolerance outside its region. From there too, it must land within that tolerance. */
+  protected override overshootInto(cell: number, step: Step, terms?: Terms): Vector | undefined {
+    const { plain, reach, cells, system } = this.loop;
+    const beyond = this.beyondOf(step, terms);
+    const point = this.onStep(step, touching, beyond, () =>
+      plain.within(cells[cell], cells[step.cell].map, reach, () =>
+        this.landingOutside(step, beyond, { slack: touching }),
+      ),
+    );
+    if (!point) return undefined;
+    const next = { ...step, cell, piece: system.modes[cell].lawRegion ?? 0 };
+    const excuse = (): Vector | undefined => this.landingOutside(next, this.beyondOf(next, terms));
+    const strays = (): Vector | undefined => this.boxIndex.uncovered(plain, plain.whole, { slack: touching, excuse });
+    return plain.on(cells[cell], reach, strays) && point;
+  }
+
   override checkFall(step: Step, { rate, bound }: Terms): Fault | undefined {
     const { plain, cells, faces, reach } = this.loop;
     const cell = cells[step.cell];
@@ -61,10 +88,13 @@ export class CostConditions extends LyapunovConditions {
     const beyond = bound === undefined ? [] : [before.times(-1).plus(bound)];
     const goal = { map: cell.map, before, rate, beyond, isInCore: false };
     if (!cone || !cell.cone) return this.onStep(step, reach, beyond, () => this.decide(goal, 0));
-    if (!cell.isAtRest) return this.restless();
+    if (!cell.isAtRest) return this.restless(step);
     const shrunk = faces.map(({ rows }) => rows.map((row) => row.with(-1, CORE * row[row.length - 1])));
     return firstOf(shrunk, (face) => {
-      const onCore = (): Fault | undefined => this.decide({ ...goal, beyond: [], isInCore: true }, 0);
+      const onCore = (): Fault | undefined => {
+        const fault = this.decide({ ...goal, beyond: [], isInCore: true }, 0);
+        return fault && this.inCell(fault, step, rate);
+      };
       return (
         plain.on(pack(face), 0, () => plain.on(cell.cone as Packed, reach, onCore)) ??
         this.onStep(step, reach, beyond, () => plain.on(pack([face[1]]), 0, () => this.decide(goal, 0)))
@@ -72,11 +102,34 @@ export class CostConditions extends LyapunovConditions {
     });
   }
 
+  /** A fault on a ray, at a state of that ray which the cell holds. It is certain if the costs there show it. */
+  private inCell(fault: Fault, { cell, piece }: Step, rate: number): Fault {
+    const { loop, pieces } = this;
+    const isNearOrigin = (row: Vector): boolean => Math.abs(depthOf(row)) > rowNoise && depthOf(row) <= CORE;
+    if (!fault.state || !pieces.some(({ rows, cone }) => cone && rows.some(isNearOrigin))) return fault;
+    const rows = loop.rowsOf(loop.system.modes[cell].region);
+    const costAt = (z: Vector): number =>
+      pieces.reduce(
+        (least, own) => (worstExcess(own.rows, z) <= 0 ? Math.min(least, own.form.at(z)) : least),
+        Infinity,
+      );
+    let point: Vector = [...toFrame(loop.frame, fault.state), 1];
+    for (let k = 0; k < MAX_HALVINGS && worstExcess(rows, point) > 0; k++) point = scaled(point, 0.5).with(-1, 1);
+    const [value, nextValue] = [pieces[piece].form.at(point), costAt(apply(loop.cells[cell].map.rows, point))];
+    const isCertain = worstExcess(rows, point) <= 0 && value <= costAt(point) && nextValue > rate * value;
+    return isCertain
+      ? { ...this.faultAt("fall", REASONS.fall, { point, isCertain }, pieces[piece].form), nextValue }
+      : { ...fault, isCertain };
+  }
+
   private cheapestAt(point: Vector, isInCore: boolean): CostConditions["pieces"][number] | undefined {
     const holders = this.boxIndex
       .near({ min: point, max: point })
       .map((k) => this.pieces[k])
-      .filter(({ rows, cone }) => (cone || !isInCore) && worstExcess(rows, point) <= this.loop.reach / 2);
+      .filter(
+        ({ rows, cone }) =>
+          (!isInCore || (cone && holdsOrigin(rows))) && worstExcess(rows, point) <= this.loop.reach / 2,
+      );
     return holders.length > 0 ? holders.reduce((a, b) => (b.form.at(point) < a.form.at(point) ? b : a)) : undefined;
   }
 

@@ -31,9 +31,11 @@ import {
 } from "@polylaw/numerics";
 import { NormalisedSystem } from "@polylaw/systems/internal";
 import type { ClosedLoopMode, ClosedLoopSystem } from "../closed-loop-system.js";
+import { NormalisedConstraint } from "./constraints.js";
+import { coneAround, isRounding, through } from "./origin.js";
 
 export interface Shape extends Packed {
-  /** If the set holds the origin, the rows that pass through it. */
+  /** If the set comes within twice the membership tolerance of the origin, its directions from there. */
   readonly cone?: Packed;
 }
 
@@ -63,7 +65,7 @@ export class NormalisedLoop {
   /** One for each of the system's modes. */
   readonly cells: readonly LoopCell[];
   readonly boxIndex: BoxIndex;
-  readonly limits: readonly (Packed & { readonly name: string; readonly isOnNext: boolean })[];
+  readonly limits: readonly NormalisedConstraint[];
   readonly faces: readonly Packed[];
   /** The states; the states with their disturbances; and the map from the second to the first. */
   readonly plain: VertexSpace;
@@ -103,15 +105,19 @@ export class NormalisedLoop {
     const one = this.state.rows[states];
     const cellOf = ({ law, region }: ClosedLoopMode, k: number): LoopCell => {
       // Where the plant changes mode, the law and the plant may each take either side.
-      const widened = this.rowsOf(region).map((row, i) => (law && i >= law.b.length ? loosened(row, this.reach) : row));
-      const shape = this.shapeOf(widened);
+      const own = this.rowsOf(region);
+      const [ofLaw, ofPlant] = [own.slice(0, law?.b.length ?? 0), own.slice(law?.b.length ?? 0)];
+      const shape = this.shapeOf(law ? [...ofLaw, ...ofPlant.map((row) => loosened(row, this.reach))] : own);
+      const cone = shape.cone && coneAround(ofLaw, ofPlant, states);
       const next = scaledSystem.modes[k].map.map((row, i) => lift(row.with(-1, row[states] + shift[i]), axes[i]));
-      const isAtRest = !!shape.cone && largest(next.map((row) => row[states + extra])) <= TOLERANCE.proof;
       const inputs = (law?.F ?? []).map((row, i) =>
         lift(scaled([...entrywise(row, halfWidth), apply([row], centre)[0] + (law?.g[i] ?? 0)], 1 / units[i])),
       );
+      const [offset, inputOffsets] = [next, inputs].map((map) => map.map((row) => row[states + extra]));
+      const isAtRest = !!cone && isRounding(offset, inputOffsets);
       return {
         ...shape,
+        cone,
         map: pack([...(isAtRest ? next.map((row) => row.with(-1, 0)) : next), one]),
         signals: pack([...this.state.rows.slice(0, -1), ...inputs, one]),
         isAtRest,
@@ -120,10 +126,9 @@ export class NormalisedLoop {
     this.cells = twin?.cells ?? modes.map(cellOf);
     this.boxIndex = new BoxIndex(this.cells, this.plain, this.reach, twin?.boxIndex);
     const withInputs = { centre: [...centre, ...filled(units.length)], halfWidth: [...halfWidth, ...units] };
-    this.limits = system.limits.map(({ name, isOnNext, ...set }) => {
-      const own = isOnNext ? frame : withInputs;
-      return { name, isOnNext, ...pack(rowsIn(set, own), own.centre.length + 1) };
-    });
+    this.limits = system.limits.map(
+      (limit) => new NormalisedConstraint(limit, limit.isOnNext ? frame : withInputs, this.reach),
+    );
     if (frame === system.frame) lastLoops.set(system, this);
   }
 
@@ -162,8 +167,8 @@ export class NormalisedLoop {
   shapeOf(rows: Matrix): Shape {
     const { states } = this.system;
     const holdsOrigin = largest(this.frame.centre) === 0 && rows.every((row) => row[states] <= 2 * this.reach);
-    const through = (): Matrix => rows.filter((row) => row[states] >= -2 * this.reach).map((row) => row.with(-1, 0));
-    return { rows, table: pack(rows, states + 1).table, cone: holdsOrigin ? pack(through(), states + 1) : undefined };
+    const cone = holdsOrigin ? pack(through(rows, 2 * this.reach), states + 1) : undefined;
+    return { rows, table: pack(rows, states + 1).table, cone };
   }
 
   /** A piece's function, over [t, 1]. */
