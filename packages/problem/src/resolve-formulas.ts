@@ -1,5 +1,5 @@
 // Checks the formulas of a system file: a map's, or a differential equation's.
-import { InputError, type Vector } from "@polylaw/numerics";
+import { InputError, TOLERANCE, type Vector } from "@polylaw/numerics";
 import {
   type Constants,
   type Flow,
@@ -9,6 +9,7 @@ import {
   parseFormula,
   valueAt,
 } from "@polylaw/systems";
+import { accurateValue } from "@polylaw/systems/internal";
 import { resolveLabels } from "./labels.js";
 import { conform, show } from "./messages.js";
 import { flowSchema } from "./schema.js";
@@ -37,6 +38,12 @@ function rejoined(texts: readonly FormulaSpec[]): string[] {
   return whole;
 }
 
+function accurate(field: string, formula: Formula): number {
+  const value = accurateValue(formula, TOLERANCE.constant);
+  if (value === undefined) throw new InputError(field, "loses its digits to rounding; write it another way");
+  return value;
+}
+
 class Names {
   readonly states: readonly string[];
   private readonly variables: readonly string[];
@@ -63,7 +70,8 @@ class Names {
 
   positive(field: string, text: FormulaSpec): Formula {
     const formula = this.constant(field, text);
-    if (!(valueAt(formula, []) > 0)) throw new InputError(field, `must be above 0, not ${valueAt(formula, [])}`);
+    const value = accurate(field, formula);
+    if (!(value > 0)) throw new InputError(field, `must be above 0, not ${value}`);
     return formula;
   }
 
@@ -105,7 +113,7 @@ export function resolveFlow(file: unknown): Flow {
   resolveLabels(labels, { x: names.states.length, u: 0, y: 0 });
   const rate = names.formulas("system.rate", system.rate);
   const [outer, start, end] = (["outer", "start", "end"] as const).map((key) =>
-    valueAt(names.positive(`radii.${key}`, radii[key]), []),
+    accurate(`radii.${key}`, names.positive(`radii.${key}`, radii[key])),
   );
   const inner = valueAt(names.constant("radii.inner", radii.inner ?? 0), []);
   if (!(inner >= 0 && inner < outer))

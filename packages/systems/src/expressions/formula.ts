@@ -1,5 +1,6 @@
 // What a formula is, and its value.
 import type { Vector } from "@polylaw/numerics";
+import { decimal, exactly, type Fraction } from "./fraction.js";
 
 export const OPERATIONS = {
   "+": (a: number, b: number): number => a + b,
@@ -40,7 +41,14 @@ export interface Applied {
   readonly place?: Place;
 }
 
-export type Formula = { readonly number: number; readonly name?: "pi" } | { readonly variable: number } | Applied;
+export interface Numeral {
+  readonly number: number;
+  readonly name?: "pi" | "e";
+  /** Its text, where the number's own shortest text has another value. */
+  readonly written?: string;
+}
+
+export type Formula = Numeral | { readonly variable: number } | Applied;
 
 export const applied = (operation: Operation, ...operands: (Formula | number)[]): Formula => ({
   operation,
@@ -55,18 +63,24 @@ export function valueAt(formula: Formula, point: Vector): number {
   return second ? operate(valueAt(first, point), valueAt(second, point)) : operate(valueAt(first, point));
 }
 
-const constancy = new WeakMap<Formula, boolean>();
+const fractions = new WeakMap<Formula, Fraction | undefined>();
 
-function isConstant(formula: Formula): boolean {
-  if (!("operands" in formula)) return "number" in formula;
-  if (!constancy.has(formula)) constancy.set(formula, formula.operands.every(isConstant));
-  return constancy.get(formula) as boolean;
+/** The exact value of a constant, if it is found to be a fraction. */
+export function fractionIn(formula: Formula): Fraction | undefined {
+  if ("variable" in formula) return undefined;
+  if ("number" in formula) return formula.name ? undefined : decimal(formula.written ?? formula.number);
+  if (!fractions.has(formula)) {
+    const [a, b = a] = formula.operands.map((operand) => fractionIn(operand) ?? null);
+    fractions.set(formula, a && b ? exactly(formula.operation, a, b) : undefined);
+  }
+  return fractions.get(formula);
 }
 
-/** The exponent of a power, if it is a whole constant. A negative number has only such powers. */
+/** The exponent of a power, if it is exactly a whole constant. A negative number has only such powers. */
 export function wholeExponent({ operation, operands }: Applied): number | undefined {
-  const exponent = operation === "^" && isConstant(operands[1]) ? valueAt(operands[1], []) : NaN;
-  return Number.isInteger(exponent) && Math.abs(exponent) < 2 ** 31 ? exponent : undefined;
+  const exact = operation === "^" ? fractionIn(operands[1]) : undefined;
+  const exponent = exact?.bottom === 1n ? Number(exact.top) : NaN;
+  return Math.abs(exponent) < 2 ** 31 ? exponent : undefined;
 }
 
 export function substituted(formula: Formula, variables: readonly Formula[]): Formula {

@@ -1,6 +1,7 @@
 // Formulas in ordinary infix. They are parsed, and never run as code.
 import { InputError, nearestName } from "@polylaw/numerics";
 import { type Formula, OPERATIONS, type Operation } from "./formula.js";
+import { areEqual, decimal } from "./fraction.js";
 import { Grammar, NAME, NUMBER, type Operator, type OperatorRole } from "./grammar.js";
 
 export type Constants = ReadonlyMap<string, Formula>;
@@ -8,7 +9,7 @@ export type Constants = ReadonlyMap<string, Formula>;
 const FUNCTIONS = Object.keys(OPERATIONS).filter((name) => name.length > 1 && name !== "sign");
 const CONSTANTS: Constants = new Map([
   ["pi", { number: Math.PI, name: "pi" }],
-  ["e", { number: Math.E }],
+  ["e", { number: Math.E, name: "e" }],
 ]);
 const MAX_TOKENS = 5000;
 const MAX_NESTING = 100;
@@ -25,6 +26,11 @@ export function showPlace(text: string, index: number): string {
 
 const sizeOf = (formula: Formula): number =>
   "operands" in formula ? formula.operands.reduce((sum, operand) => sum + sizeOf(operand), 1) : 1;
+
+function numeralOf(written: string): Formula {
+  const number = Number(written);
+  return areEqual(decimal(written), decimal(number)) ? { number } : { number, written };
+}
 
 /** It takes each token with the spaces after it, so `at` is always the place of the next. */
 class FormulaParser extends Grammar<Formula> {
@@ -105,7 +111,7 @@ class FormulaParser extends Grammar<Formula> {
     this.length += named ? sizeOf(named) - 1 : 0;
     if (this.length > MAX_TOKENS)
       this.fail(`with its constants written out, it is longer than the limit of ${MAX_TOKENS} symbols`, index);
-    return named ?? { number: Number(token) };
+    return named ?? numeralOf(token);
   }
 }
 

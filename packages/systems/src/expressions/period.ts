@@ -1,5 +1,5 @@
 // Shows by exact arithmetic on a formula's own numbers, as they were written, that it repeats in time.
-import { type Applied, type Formula, wholeExponent } from "./formula.js";
+import { type Applied, type Formula, fractionIn, wholeExponent } from "./formula.js";
 
 const MAX_EXPONENT = 64;
 
@@ -25,16 +25,11 @@ function sum(a: Exact, b: Exact, sign: bigint): Exact | undefined {
   };
 }
 
-function decimal(value: number): Exact {
-  const [digits, exponent] = value.toExponential().split("e");
-  const shift = Number(exponent) - (digits.split(".")[1] ?? "").length;
-  const [top, scale] = [BigInt(digits.replace(".", "")), 10n ** BigInt(Math.abs(shift))];
-  return shift < 0 ? { top, bottom: scale, pis: 0 } : whole(top * scale);
-}
-
 function exactOf(formula: Formula): Exact | undefined {
-  if (!("operands" in formula))
-    return "variable" in formula ? undefined : formula.name ? { ...whole(1n), pis: 1 } : decimal(formula.number);
+  if (!("operands" in formula)) {
+    const fraction = fractionIn(formula);
+    return "name" in formula && formula.name === "pi" ? { ...whole(1n), pis: 1 } : fraction && { ...fraction, pis: 0 };
+  }
   const [a, b] = formula.operands.map(exactOf);
   if (!a || !b) return undefined;
   const { operation } = formula;

@@ -22,10 +22,11 @@ class Compiler {
     return this.slots.get(key) as number;
   }
 
-  /** Any but a whole number may have been rounded when it was read. */
-  private constant(value: number): number {
-    const doubt = Number.isSafeInteger(value) ? 0 : Math.max(Number.EPSILON * Math.abs(value), Number.MIN_VALUE);
-    return this.once(`${value}`, () => -this.constants.push([value - doubt, value, value + doubt]));
+  /** Any number may have been rounded when it was read, unless it was written as a whole one. */
+  private constant(value: number, written?: string): number {
+    const doubt =
+      Number.isSafeInteger(value) && !written ? 0 : Math.max(Number.EPSILON * Math.abs(value), Number.MIN_VALUE);
+    return this.once(`${value} within ${doubt}`, () => -this.constants.push([value - doubt, value, value + doubt]));
   }
 
   private instruction(operation: (typeof TAPE_OPERATIONS)[number], first: number, second = first): number {
@@ -54,7 +55,7 @@ class Compiler {
 
   slotOf(formula: Formula): number {
     if ("operands" in formula) return this.once(formula, () => this.result(formula));
-    return "variable" in formula ? formula.variable : this.constant(formula.number);
+    return "variable" in formula ? formula.variable : this.constant(formula.number, formula.written);
   }
 }
 
