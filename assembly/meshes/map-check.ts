@@ -132,10 +132,10 @@ export class MapCheck {
 
   /** What a coordinate can gain by the error of the image. Errors past the last entry of the state are zero. */
   @inline
-  private errorBound(row: usize): f64 {
+  private errorBound(row: usize, rounding: f64 = BARYCENTRIC_TOL): f64 {
     const early = f64x2.mul(f64x2.abs(v128.load(row, 48)), v128.load(this.errors));
     const late = f64x2.mul(f64x2.abs(v128.load(row, 64)), v128.load(this.errors, 16));
-    const sum = BARYCENTRIC_TOL + f64x2.extract_lane(early, 0) + f64x2.extract_lane(early, 1);
+    const sum = rounding + f64x2.extract_lane(early, 0) + f64x2.extract_lane(early, 1);
     return sum + f64x2.extract_lane(late, 0) + f64x2.extract_lane(late, 1);
   }
 
@@ -232,7 +232,7 @@ export class MapCheck {
     v128.store(next, third, 32);
     v128.store(next, early, 48);
     v128.store(next, late, 64);
-    setShifted(next, next, this.errorBound(next) + BARYCENTRIC_TOL * (highest - 1), isWide);
+    setShifted(next, next, this.errorBound(next, BARYCENTRIC_TOL * highest), isWide);
 
     const excess = minimum.row(1);
     if (cap < Infinity) {

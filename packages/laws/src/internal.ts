@@ -15,6 +15,7 @@ export type { Answer, Block, LawSetting, Shape } from "./kind.js";
 export { heightsOf, type LiftedLaw } from "./lifting/index.js";
 export { MAX_ONLINE_VARIABLES, MAX_PULL } from "./online/index.js";
 export type { OnlineLaw } from "./online/law.js";
+export { storedProgram } from "./online/tables.js";
 export { capped } from "./regions/capped.js";
 export type { MergedLaw } from "./regions/index.js";
 export { blocksOf, checkLaw, clipOf, isSolved, kindOf, type Law, memoryOf, overlaps } from "./table.js";

@@ -108,6 +108,8 @@ export const TOLERANCE = {
   narrowSide: 1e-6,
   /** Corners are drawn in by this share, so that those on the domain's edge are feasible. */
   cornerMargin: 1e-9,
+  /** A constant that is typed as a formula must be known to this share of itself. */
+  constant: 1e-10,
   /** The local error of a step that integrates a differential equation. */
   integration: 1e-11,
 } as const;

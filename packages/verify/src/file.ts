@@ -53,5 +53,13 @@ export function openCertified(file: AnyController | CertifiedSystem, watch: Watc
   const system = isCertifiedSystem(file)
     ? closedLoopOfSystem(statedSystemOf(file), watch)
     : systemOfController(cellsOf(file) as Controller);
-  return { subject: system, certificate: checkCertificate(file.certificate, system.states) };
+  const certificate = checkCertificate(file.certificate, system.states);
+  const V = certificate.claim === "stays" ? undefined : certificate.function;
+  // A scale marks a claim about the whole space.
+  if (V?.kind === "pieces" && V.scale && !system.isHomogeneous && !system.controller)
+    throw new InputError(
+      "certificate.function.scale",
+      "is only for a system that is linear on cones that fill the space",
+    );
+  return { subject: system, certificate };
 }

@@ -17,4 +17,5 @@ export { LyapunovConditions } from "./pieces/conditions.js";
 export { type NormalisedLoop, normaliseLoop } from "./pieces/normalised-loop.js";
 export { inflatedLoopOf } from "./rounding/inflated.js";
 export { roundedSystem } from "./rounding/loop.js";
+export { type Tolerance, toleranceOf } from "./tolerance.js";
 export { againstOf, undecided, verifyInterpolated } from "./verify.js";

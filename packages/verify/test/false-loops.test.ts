@@ -191,3 +191,32 @@ test("a candidate that is cheapest near the origin by a hair acts there", async 
   expect(await outcomeOf(claim(-0.5))).not.toBe("proven");
   expect(await outcomeOf(claim(0))).toBe("proven");
 });
+
+test("a scale cannot make a claim on a domain into one on the whole space", async () => {
+  const modes = [{ A: [[0.5]], region: { min: -1, max: 1 } }];
+  const claim = (more) =>
+    outcomeOf(systemOf({ modes }, converges({ kind: "pieces", pieces: [square(-1, 1)], ...more })));
+  expect([await claim({ scale: [1] }), await claim({})]).toEqual(["refused", "proven"]);
+});
+
+test("a disturbance is not dropped along an axis on which the domain is large", async () => {
+  const claim = (push) => {
+    const A = [
+      [0, 0],
+      [0, 0],
+    ];
+    const box = { min: [-1, -1e11], max: [1, 1e11] };
+    const sides = [
+      [1, 0],
+      [-1, 0],
+      [0, 1],
+      [0, -1],
+    ];
+    const stays = { claim: "stays", method: "given", region: [{ A: sides, b: [1, 1, 1e11, 1e11] }] };
+    const law = { ...stays.region[0], F: [[0, 0]], g: [0], value: { P: A, q: [0, 0], r: 0 } };
+    const file = loopOf([law], stays, { constraints: { x: { max: [1, 0.5] } } });
+    const disturbance = { min: [-0.9, -push], max: [0.9, push] };
+    return outcomeOf({ ...file, problem: { ...file.problem, model: { A, B: [[1], [0]] }, domain: box, disturbance } });
+  };
+  expect([await claim(2), await claim(0.1)]).toEqual(["refuted", "proven"]);
+});

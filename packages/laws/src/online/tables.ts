@@ -33,6 +33,22 @@ function slabsOf({ M, D }: OnlineLaw): Slab[] {
   return [...slabs.values()];
 }
 
+/** The program that the tables hold. They join rows that differ by little beside the largest. */
+export function storedProgram(law: OnlineLaw): OnlineLaw {
+  const { pool, starts, lengths, records } = onlineTables(law);
+  const normals = records.map(([scale], i) =>
+    law.C[0].map((_, j) => (j < lengths[i] ? scale * pool[starts[i] + j] : 0)),
+  );
+  const sides = records.flatMap((record, i) => {
+    const [slope, bounds] = [record.slice(1, -2), i < law.C.length ? [] : record.slice(-2)];
+    return bounds.flatMap((bound, side) => {
+      const sign = 1 - 2 * side;
+      return Number.isFinite(bound) ? { M: scaled(normals[i], sign), D: [...scaled(slope, -sign), sign * bound] } : [];
+    });
+  });
+  return { ...law, C: normals.slice(0, law.C.length), M: sides.map(({ M }) => M), D: sides.map(({ D }) => D) };
+}
+
 export function onlineTables(law: OnlineLaw): OnlineTables {
   const rows = [...law.C.map((normal, i) => ({ normal, rest: [...law.E[i], 0] })), ...slabsOf(law)];
   const lengths = rows.map(({ normal }) => normal.findLastIndex((entry) => entry !== 0) + 1);

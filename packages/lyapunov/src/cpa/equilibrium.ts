@@ -29,6 +29,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { type Box, enclose, type Interval, type NonlinearMap, valuesAt } from "@polylaw/systems";
+import { vanishesAtOrigin } from "@polylaw/systems/internal";
 import { type ClosedLoopSystem, NormalisedMap, whyNoContraction } from "@polylaw/verify/internal";
 
 const { atRest } = PROOF_TOLERANCE;
@@ -88,9 +89,9 @@ function attractorOf(system: ClosedLoopSystem, box: Box): NormalisedMap | undefi
 
 /** The one that the file names; or else the origin, if it is one inside the domain; or else an attractor. A string says why there is none. */
 export function equilibriumOf(system: ClosedLoopSystem, box: Box): NormalisedMap | string {
-  const { equilibrium } = system.map as NonlinearMap;
+  const { equilibrium, next } = system.map as NonlinearMap;
   const origin = NormalisedMap.around(system, box, filled(system.states));
-  const isAtOrigin = !equilibrium && origin && largest(linearPartOf(origin).step) < atRest;
+  const isAtOrigin = !equilibrium && origin && next.every(vanishesAtOrigin);
   const normalised = equilibrium ? polished(system, box, equilibrium) : isAtOrigin ? origin : attractorOf(system, box);
   if (!normalised)
     return equilibrium

@@ -16,6 +16,8 @@ export type ProvenFile = AnyController | CertifiedSystem | CertifiedFlow;
 
 const OF_EXACT_LAW =
   "The proof is of the regions' law. The module solves a QP online, and was checked only at samples.";
+const OF_ONLINE_LAW =
+  "The claim assumes that each call of the online solver succeeds. Its limit on iterations was tried only at samples.";
 
 /** Rounded up, with enough digits to tell it from one. */
 function showRate(rate: number): number {
@@ -101,6 +103,7 @@ export function describeProof(verdict: Proven, file: ProvenFile): string {
   if (isCertifiedFlow(file)) return describeTube(file);
   return [
     describeClaim(verdict, file),
+    ...("law" in file && file.law.kind === "online" ? [OF_ONLINE_LAW] : []),
     ...("exportAs" in file && file.exportAs === "online" ? [OF_EXACT_LAW] : []),
     ...(verdict.rounded ? [describeRounded(verdict.rounded)] : []),
   ].join("\n");

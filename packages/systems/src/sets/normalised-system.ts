@@ -13,6 +13,7 @@ import {
   frameOfBox,
   type Inequalities,
   InputError,
+  largest,
   largestEntry,
   type Matrix,
   scaled,
@@ -85,13 +86,22 @@ export class NormalisedSystem {
     const [shift] = this.disturbance;
     const offsets = this.disturbance.map((w) => addScaled(w, -1, shift));
     const size = largestEntry(offsets);
-    const basis = extendBasis([], offsets, TOLERANCE.dependent * size);
-    const coordinates = offsets.map((offset) => scaled(apply(basis, offset), 1 / size));
+    // A disturbance that is far smaller along one axis than another keeps its dimensions only on each axis's own scale.
+    const ownUnits = transpose(offsets).map((column) => largest(column) / size || 1);
+    const [even, uneven] = [filled(states, 1), ownUnits].map((units) => {
+      const points = offsets.map((offset) => offset.map((entry, j) => entry / units[j]));
+      return { units, points, basis: extendBasis([], points, TOLERANCE.dependent * size) };
+    });
+    const { units, points, basis } = uneven.basis.length > even.basis.length ? uneven : even;
+    const coordinates = points.map((point) => scaled(apply(basis, point), 1 / size));
     const { A, b } =
       basis.length > 0 ? Polyhedron.fromGenerators({ vertices: coordinates }).facets(watch) : { A: [], b: [] };
     this.spread = {
       shift,
-      axes: transpose(times(basis, size), states),
+      axes: transpose(
+        times(basis, size).map((axis) => entrywise(axis, units)),
+        states,
+      ),
       rows: A.map((row, i) => [...filled(states), ...row, b[i]]),
     };
   }

@@ -34,6 +34,12 @@ import type { Fault } from "../fault.js";
 
 const slopeOf = (row: Vector): number => norm(row.slice(0, -1));
 
+/** A box and a size for each input, against which tolerances are measured. */
+export interface View {
+  readonly frame: Frame;
+  readonly units: Vector;
+}
+
 export class NormalisedLaw<Held extends Polytope = VertexSpace> {
   readonly optimum: Controller;
   readonly frame: Frame;
@@ -47,15 +53,16 @@ export class NormalisedLaw<Held extends Polytope = VertexSpace> {
   /** For each input, the optimum's steepest slope. */
   private readonly slopes: Vector;
 
-  /** `Holding` is how the polytopes are held: by default, as their vertices. */
+  /** `Holding` is how the polytopes are held: by default, as their vertices. A view narrows the box and the sizes. */
   constructor(
     optimum: Controller,
     workLimit: WorkLimit,
     Holding?: new (dimension: number, workLimit: WorkLimit) => Held,
+    view?: View,
   ) {
     const { partition, parameters, law, limits } = prepare(optimum);
     this.optimum = optimum;
-    this.frame = partition.frame;
+    this.frame = view?.frame ?? partition.frame;
     this.reach = partition.tolerance / 2;
     const sizes = inputSizesOf(optimum);
     // An input that is only the rounding of the others, and of its own bounds, is zero, and has no size of its own.
@@ -63,6 +70,7 @@ export class NormalisedLaw<Held extends Polytope = VertexSpace> {
       const around = Math.min(largest(sizes), largest([limits.min[i], limits.max[i]]));
       return (size < TOLERANCE.cancelled * around ? around : size) || 1;
     });
+    if (view) this.units = view.units.map((size, i) => Math.min(this.units[i], size || Infinity));
     this.space = new (Holding ?? VertexSpace)(parameters, workLimit) as Held;
     this.boxIndex = this.indexOf(law.regions);
     this.gains = law.regions.map((region) => this.gainOf(region));

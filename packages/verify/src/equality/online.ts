@@ -2,27 +2,32 @@
 // of them is tight at all: the means of the vertices' solutions then meet the optimality conditions in between.
 import { evaluate, prepare, type ReducedController } from "@polylaw/controller";
 import { toTable } from "@polylaw/kernels";
-import type { OnlineLaw } from "@polylaw/laws/internal";
+import { type OnlineLaw, storedProgram } from "@polylaw/laws/internal";
 import {
   apply,
   dot,
   filled,
   fittedRegion,
+  fromFrame,
   groupNearRows,
+  largest,
   type Matrix,
   norm,
+  PROOF_TOLERANCE,
   range,
   scaled,
   solveLeastDistance,
   TOLERANCE,
+  toFrame,
   type Vector,
 } from "@polylaw/numerics/internal";
 import { type Fault, firstOf, unfit } from "../fault.js";
 import { DIFFERS, NARROWER, WIDER } from "./explicit.js";
 import type { NormalisedLaw } from "./normalised-law.js";
 
-/** The module's own solver is run at the centres of this many regions. */
-const TRIED_CENTRES = 10;
+/** The module's own solver is run for about this many multiplications, and at least this often. */
+const SOLVER_WORK = 2e6;
+const FEWEST_CALLS = 10;
 
 /** A degenerate vertex comes from the kernel several times, and at almost one place. */
 export function distinctPoints(points: Matrix): Matrix {
@@ -107,21 +112,50 @@ function checkOrigin({ optimum, origin, units }: NormalisedLaw, controller: Redu
   const state = filled(origin.length - 1);
   const [[wanted], [own]] = [optimum, controller].map((each) => evaluate(each, [state]));
   const isOff = (input: number, i: number): boolean =>
-    input === 0 && !(Math.abs(own?.u[i] ?? NaN) <= TOLERANCE.proof * units[i]);
+    input === 0 && !(Math.abs(own?.u[i] ?? NaN) <= PROOF_TOLERANCE.offsetNoise * units[i]);
   return wanted?.u.some(isOff) ? { condition: "cover", reason: DIFFERS, state, isCertain: true } : undefined;
 }
 
+/** The state toward which the solver pulls must be near, or a pull could cross the whole domain. */
+function checkPull({ optimum }: NormalisedLaw, { inside }: OnlineLaw): Fault | undefined {
+  const isNear = largest(toFrame(prepare(optimum).partition.frame, inside)) <= 1 + TOLERANCE.domain;
+  return isNear ? undefined : unfit("the online law's state `inside` is outside the box around its domain");
+}
+
+/**
+ * Runs the module's own solver, which may run out of iterations. Each active row takes one, so the regions with most come
+ * first. No count is proven: the claim assumes that each call succeeds.
+ */
+function checkSolver(law: NormalisedLaw, controller: ReducedController, online: OnlineLaw): Fault | undefined {
+  const { M, C, D } = online;
+  const { space, boxIndex, frame, reach } = law;
+  const middles = boxIndex.sets.map((set) => space.on(set, 0, () => space.extent().middle));
+  const regions = [...middles.keys()].filter((k) => middles[k]);
+  const bounds = regions.map((k) => apply(D, middles[k] as Vector));
+  const counts = solveLeastDistance(M, C[0].length, bounds).map((answer) =>
+    answer.status === "optimal" ? answer.multipliers.filter((own) => own > 0).length : 0,
+  );
+  const hardest = [...counts.keys()].sort((a, b) => counts[b] - counts[a]).map((k) => regions[k]);
+  const workOfCall = (1 + largest(counts)) * (M.length + C[0].length) * (C[0].length + frame.centre.length);
+  const calls = Math.max(FEWEST_CALLS, Math.floor(SOLVER_WORK / workOfCall));
+  const points = hardest.slice(0, calls).map((k) => middles[k] as Vector);
+  for (const k of hardest) if (points.length < calls) points.push(...space.verticesOn(boxIndex.sets[k], -reach));
+  const states = points.slice(0, calls).map((point) => fromFrame(frame, point.slice(0, -1)));
+  const state = states[evaluate(controller, states).indexOf(null)];
+  return state && { condition: "cover", reason: NARROWER, state, isCertain: true };
+}
+
 export function checkOnline(law: NormalisedLaw, controller: ReducedController, given: OnlineLaw): Fault | undefined {
-  const [D, E] = [given.D, given.E].map((rows) => rows.map((row) => law.affine(row.slice(0, -1), row[row.length - 1])));
-  if (![D, E].flat(2).every(Number.isFinite)) return unfit("the online law's numbers overflow");
-  const online = { ...given, D, E };
-  const all = prepare(law.optimum).partition.innerPoints();
-  const centres = all.filter((_, k) => k % Math.ceil(all.length / TRIED_CENTRES) === 0);
-  const unsolved = (): Vector | undefined => centres[evaluate(controller, centres).indexOf(null)];
-  const fault =
-    firstOf(all.keys(), (region) => checkRegion(law, online, region)) ??
+  const framed = (rows: Matrix): Matrix => rows.map((row) => law.affine(row.slice(0, -1), row[row.length - 1]));
+  if (![given.D, given.E].flatMap(framed).flat().every(Number.isFinite))
+    return unfit("the online law's numbers overflow");
+  const stored = storedProgram(given);
+  const online = { ...stored, D: framed(stored.D), E: framed(stored.E) };
+  return (
+    firstOf(law.gains.keys(), (region) => checkRegion(law, online, region)) ??
     checkDomain(law, online) ??
-    checkOrigin(law, controller);
-  const state = fault ? undefined : unsolved();
-  return state ? { condition: "cover", reason: NARROWER, state, isCertain: true } : fault;
+    checkPull(law, online) ??
+    checkOrigin(law, controller) ??
+    checkSolver(law, controller, online)
+  );
 }

@@ -10,13 +10,16 @@ import {
   apply,
   combine,
   dot,
+  dotSize,
   entrywise,
   filled,
+  largest,
   type Matrix,
   minimax,
   norm,
   PROOF_TOLERANCE,
   scaled,
+  TOLERANCE,
   unit,
   type Vector,
 } from "@polylaw/numerics/internal";
@@ -138,7 +141,11 @@ export async function checkInterpolation(
   const { centre, halfWidth } = prepareReduction(controller).partition.frame;
   const sizes = addScaled(halfWidth, 1, centre.map(Math.abs));
   const gauges = new Gauges(controller.problem as ResolvedMpc, law, sizes, workLimit);
-  const most = law.rate * (1 - rateMargin);
+  // A ray is known only to a share of the box. Over that distance, a steep row's value changes by more than the margin.
+  const blurOf = (rows: Matrix): number => TOLERANCE.sameRow * largest(rows.map((row) => dotSize(row, sizes)));
+  const leastInner = gauges.rays.reduce((least, ray) => Math.min(least, gauges.at(ray, 0)), Infinity);
+  const blur = Math.max(blurOf(law.outer), blurOf(law.inner) / Math.max(1, leastInner));
+  const most = law.rate * (1 - Math.max(rateMargin, blur));
   const faultAt = (
     states: Matrix,
     holds: (x: Vector) => boolean,
@@ -153,9 +160,13 @@ export async function checkInterpolation(
   };
 
   if (gauges.rays.length <= sizes.length) return unfit("the outer polytope has too few corners");
+  const onState = gauges.plant.moveLimits.map((row) => row.slice(0, sizes.length));
+  if (!(Math.max(blur, blurOf(onState) / Math.max(1, leastInner)) <= PROOF_TOLERANCE.guardedShare))
+    return unfit("a polytope or an input's constraint is too slender for the checker's rounding");
+  const room = 1 - Math.max(rateMargin, blurOf(gauges.plant.nextLimits));
   const still = filled(law.T.length);
   const isNested = (x: Vector): boolean => gauges.at(x, 0) >= 1 - SOLVER_SLACK.f64;
-  const isAdmissible = (x: Vector): boolean => law.rate * gaugeOf(gauges.plant.nextLimits, x) <= 1 - rateMargin;
+  const isAdmissible = (x: Vector): boolean => law.rate * gaugeOf(gauges.plant.nextLimits, x) <= room;
   const contracts = (x: Vector): boolean => gauges.after(scaled(x, 1 - SOLVER_SLACK.f64), still, 0) <= most;
   let fault =
     faultAt(gauges.rays, isNested, "cover", "the inner polytope reaches outside the outer one") ??

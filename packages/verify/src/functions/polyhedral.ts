@@ -5,17 +5,20 @@ import { pack, QuadraticForm, VertexSpace, type WorkLimit } from "@polylaw/geome
 import {
   addScaled,
   apply,
+  balancedFrame,
   diagonal,
   dotSize,
   entrywise,
   filled,
   fittedRegion,
+  LinearRegion,
   largest,
   type Matrix,
   multiply,
   scaled,
   TOLERANCE,
   times,
+  transpose,
   unit,
   type Vector,
   zeros,
@@ -32,12 +35,38 @@ export interface UnitPolytope extends UnitSet {
   readonly sizes: Vector;
 }
 
+/** A frame may be this many times too large or too small for a polytope, and its LPs still find the polytope's box. */
+const MOST_MISFIT = 1e4;
+const MAX_REFITS = 6;
+
+function sizesOf(region: LinearRegion): Vector {
+  const { min, max } = region.bounds();
+  return max.map((high, j) => Math.max(high, -min[j]));
+}
+
+const fits = (frame: Vector, sizes: Vector): boolean =>
+  sizes.every((size, j) => size < MOST_MISFIT * frame[j] && frame[j] < MOST_MISFIT * size);
+
+/** LPs on P x <= 1, in a frame that is shown to fit it. */
+function regionOf(P: Matrix): LinearRegion | undefined {
+  const [set, states] = [{ A: P, b: filled(P.length, 1) }, P[0].length];
+  // The polytope reaches at least this far along each axis.
+  let halfWidth: Vector = transpose(P).map((column) => 1 / largest(column));
+  if (fits(balancedFrame(set, states).halfWidth, halfWidth)) return fittedRegion(set, states);
+  for (let refits = 0; refits < MAX_REFITS && Number.isFinite(largest(halfWidth)); refits++) {
+    const least = halfWidth;
+    const sizes = sizesOf(new LinearRegion(set, states, { centre: filled(states), halfWidth }));
+    halfWidth = sizes.map((size, j) => Math.max(size, least[j]));
+    if (fits(least, halfWidth)) return new LinearRegion(set, states, { centre: filled(states), halfWidth });
+  }
+  return undefined;
+}
+
 /** The polytope P x <= 1, or undefined if it is not shown to be bounded. */
 export function unitPolytope(P: Matrix): UnitPolytope | undefined {
-  const region = fittedRegion({ A: P, b: filled(P.length, 1) }, P[0].length);
-  const { min, max } = region.bounds();
-  const sizes = max.map((high, j) => Math.max(high, -min[j]));
-  if (!Number.isFinite(largest(sizes))) return undefined;
+  const region = regionOf(P);
+  const sizes = region && sizesOf(region);
+  if (!region || !sizes?.every((size) => size > 0 && size < Infinity)) return undefined;
   const origin = filled(sizes.length);
   return {
     degree: 1,

@@ -2,12 +2,14 @@
 
 import type { Terms, TrajectoryFunction } from "@polylaw/controller/internal";
 import {
+  BoxIndex,
   boxFaces,
   oneNorm,
   type Packed,
   pack,
   reciprocals,
   rescaled,
+  rowsIn,
   VertexSpace,
   type WorkLimit,
 } from "@polylaw/geometry/internal";
@@ -30,7 +32,7 @@ import {
 } from "@polylaw/numerics";
 import { modeAt } from "@polylaw/systems";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
-import { type Fault, faultOf } from "../fault.js";
+import { type Fault, faultOf, unfit } from "../fault.js";
 import { checkLevelSets, type UnitSet } from "./level-set.js";
 
 /** Each step of a conewise run is a level of recursion. */
@@ -74,8 +76,10 @@ function conewiseGains(
     throw new LimitError("iterations", `runs on cones are limited to ${MAX_CONEWISE_STEPS} steps`);
   const states = modes[0].A.length;
   const space = new VertexSpace(states, workLimit);
+  const modeSizes = modes.map(({ A }) => induced("inf", A).value);
   const gains: Gain[] = range(steps + 1).map(() => ({ value: 0, point: filled(states) }));
-  const follow = (T: Matrix, step: number): void => {
+  /** `terms` bounds the sums from which T was made, whose rounding may turn a state that nearly cancels. */
+  const follow = (T: Matrix, step: number, terms: number): void => {
     let size = 0;
     for (const vertex of space.vertices()) {
       const value = sizeOf(norm, apply(T, vertex));
@@ -87,10 +91,12 @@ function conewiseGains(
       return;
     }
     const direction = pack(times(T, 1 / size).map((row) => [...row, 0]));
-    for (const { A, cone } of modes)
-      space.within(cone, direction, TOLERANCE.domain, () => follow(multiply(A, T), step + 1));
+    const slack = Math.max(TOLERANCE.domain, (8 * states * Number.EPSILON * terms) / size);
+    const own = induced("inf", T).value;
+    for (const [k, { A, cone }] of modes.entries())
+      space.within(cone, direction, slack, () => follow(multiply(A, T), step + 1, modeSizes[k] * own));
   };
-  for (const facet of sphereFacets(norm, states)) space.on(facet, 0, () => follow(identity(states), 0));
+  for (const facet of sphereFacets(norm, states)) space.on(facet, 0, () => follow(identity(states), 0, 1));
   return gains;
 }
 
@@ -154,12 +160,22 @@ export function trajectoryAt(
   return value;
 }
 
+/** Whether some direction is further from every cone than a run's next mode is looked for. */
+function hasGap({ modes, states }: ClosedLoopSystem, scale: Vector, workLimit: WorkLimit): boolean {
+  const space = new VertexSpace(states, workLimit);
+  const frame = { centre: filled(states), halfWidth: scale };
+  const cones = modes.map(({ region }) => pack(rowsIn(region, frame), states + 1));
+  return new BoxIndex(cones, space, TOLERANCE.domain).uncovered(space) !== undefined;
+}
+
 export function checkTrajectory(
   system: ClosedLoopSystem,
   V: TrajectoryFunction,
   terms: Terms,
   workLimit: WorkLimit,
 ): Fault | undefined {
+  if (system.piecewise && hasGap(system, V.scale, workLimit))
+    return unfit("in the function's scale, the system's cones leave a gap in which a run could be lost");
   const gains = gainsOf(system, V, workLimit);
   if (rateOf(V.norm, gains) <= terms.rate) return checkLevelSets(system, normBall(V), terms);
   const state = entrywise(gains[V.steps].point, V.scale);

@@ -20,6 +20,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { enclose } from "@polylaw/systems";
+import { MAX_VALUE } from "./mesh.js";
 
 /** The norm of each of some points, which are flat. */
 export function normsOf(P: Matrix, points: Float64Array): Float64Array {
@@ -36,6 +37,8 @@ export function normsOf(P: Matrix, points: Float64Array): Float64Array {
 export function whyNoContraction(tape: Tape, walls: Matrix, { P, radius, contraction }: Core): string | undefined {
   const L = P.every((row, i) => row.every((entry, j) => entry === P[j][i])) ? cholesky(P) : null;
   if (!L) return "the core's form is not symmetric and positive definite";
+  if (![radius, ...P.map((row, j) => row[j])].every((own) => own > 1 / MAX_VALUE && own < MAX_VALUE))
+    return "the core's numbers could overflow or underflow";
   const [size, toBall] = [P.length, transpose(L)];
   const fromBall = solveLinear(toBall, identity(size));
   if (!(norm(toBall.flat()) * norm(fromBall.flat()) < PROOF_TOLERANCE.conditionNumber))
@@ -51,7 +54,9 @@ export function whyNoContraction(tape: Tape, walls: Matrix, { P, radius, contrac
 
   // The norm is convex in the slopes, so the corners of their bounds decide.
   const sides = identity(size).map(reachOf);
-  const slopes = enclose(tape, scaled(sides, -1), sides).slopes.flat();
+  const bounds = enclose(tape, scaled(sides, -1), sides);
+  if (bounds.values.flat().some(Number.isNaN)) return "the map is not shown to have a value on all of the core";
+  const slopes = bounds.slopes.flat();
   const allowed = times(identity(size), (contraction * (1 - PROOF_TOLERANCE.rateMargin)) ** 2);
   const contracts = (chosen: Vector): boolean => {
     if (chosen.length < slopes.length) {

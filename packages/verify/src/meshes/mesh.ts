@@ -7,6 +7,8 @@ export const MAX_AXES = 4;
 export const MAX_CELLS = 2_000_000;
 /** No cell is thinner than its root by more halvings than this, which bounds the rounding of its coordinates. */
 export const MAX_HALVINGS = 22;
+/** No sum or product of numbers within this size overflows in a check. */
+export const MAX_VALUE = 1e100;
 
 const SPLIT = "+";
 /** A letter names an edge that is halved against the rule, as all below it must then be. Each is two corners, as the digits of a number in base 8. */
@@ -244,10 +246,12 @@ export class Mesh {
     return { tree: symbols.join(""), points: [...points], cells };
   }
 
-  /** Throws unless there is one for each point. */
+  /** Throws unless there is one for each point, and none is too large. */
   checkValues(field: string, values: Vector): void {
     if (values.length !== this.pointCount)
       throw new InputError(field, `needs ${this.pointCount} numbers: one for each point of the mesh`);
+    if (values.some((value) => Math.abs(value) > MAX_VALUE))
+      throw new InputError(field, `must each be within ${MAX_VALUE} of zero`);
   }
 
   /** Splits the roots as a tree says, and gives each cell with its symbol, which must be one of `leaves`. */

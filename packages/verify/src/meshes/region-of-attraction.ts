@@ -4,9 +4,12 @@ import { gaugeRows, type WorkLimit } from "@polylaw/geometry/internal";
 import { findFaults, MAP_FAULTS, type MapClaim, type Tape } from "@polylaw/kernels";
 import {
   addScaled,
+  dot,
+  dotSize,
   type Frame,
   fittedRegion,
   fromFrame,
+  type Inequalities,
   InputError,
   identity,
   inFrame,
@@ -18,6 +21,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { applied, type Box, type NonlinearMap, substituted, tapeOf, valuesAt } from "@polylaw/systems";
+import { vanishesAtOrigin } from "@polylaw/systems/internal";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Finding, faultOf, unfit } from "../fault.js";
 import { normsOf, whyNoContraction } from "./core.js";
@@ -32,6 +36,14 @@ export const domainBoxOf = ({ limits, states }: ClosedLoopSystem): Box =>
 function holdsDomain({ min, max }: Box, system: ClosedLoopSystem): boolean {
   const domain = domainBoxOf(system);
   return min.every((low, j) => low <= domain.min[j] && max[j] >= domain.max[j]);
+}
+
+/** The set, less all that rounding could add to it when its rows are moved to a centre. */
+function drawnIn({ A, b }: Inequalities, centre: Vector): Inequalities {
+  const isExact = (row: Vector): boolean => row.filter(Boolean).length === 1 && row.some((own) => Math.abs(own) === 1);
+  const roundingOf = (row: Vector, bound: number): number =>
+    isExact(row) ? 0 : (row.length + 1) * Number.EPSILON * (dotSize(row, centre) + Math.abs(bound));
+  return { A, b: b.map((bound, i) => bound - roundingOf(A[i], bound)) };
 }
 
 /** A map in normalised coordinates around an equilibrium. Each of `walls` is a facet of the domain: a row whose product with a state is at most one. */
@@ -56,7 +68,7 @@ export class NormalisedMap {
   static around({ map, limits }: ClosedLoopSystem, { min, max }: Box, centre: Vector): NormalisedMap | undefined {
     const frame = { centre, halfWidth: scaled(addScaled(max, -1, min), 0.5) };
     const [low, high] = [min, max].map((corner) => toFrame(frame, corner));
-    const domain = inFrame(intersection(...limits), frame);
+    const domain = inFrame(drawnIn(intersection(...limits), centre), frame);
     const sides = identity(centre.length).flatMap((axis, j) => [low[j], high[j]].map((end) => scaled(axis, 1 / end)));
     const { edgeDistance } = PROOF_TOLERANCE;
     const isInBox = low.every((end, j) => frame.halfWidth[j] > 0 && end < -edgeDistance && high[j] > edgeDistance);
@@ -79,12 +91,14 @@ export class RegionOfAttraction {
   readonly values: Float64Array;
   readonly caps: Float64Array;
   readonly core: Core;
+  /** Cells may overhang it by their rounding. Their images may not, so the region is invariant within it. */
+  private readonly domain: Inequalities;
 
-  private constructor(normalised: NormalisedMap, { tree, values, caps, core }: MeshFunction) {
+  private constructor(normalised: NormalisedMap, { tree, values, caps, core }: MeshFunction, domain: Inequalities) {
     const mesh = normalised.newMesh();
     const cells = mesh.grow("certificate.function.tree", tree, Object.values(CELL).join(""), true);
     let capped = 0;
-    [this.framed, this.mesh, this.core] = [normalised, mesh, core];
+    [this.framed, this.mesh, this.core, this.domain] = [normalised, mesh, core, domain];
     this.values = Float64Array.from(values);
     this.caps = new Float64Array(mesh.nodeCount);
     for (const [cell, symbol] of cells)
@@ -100,12 +114,13 @@ export class RegionOfAttraction {
       return `a function on a mesh needs the formulas of a map, with no disturbance and up to ${MAX_AXES} states`;
     const normalised = NormalisedMap.around(system, V, V.centre);
     return normalised
-      ? new RegionOfAttraction(normalised, V)
+      ? new RegionOfAttraction(normalised, V, intersection(...system.limits))
       : "the function's centre is not well inside its box and the domain";
   }
 
   /** Null outside the region. */
   valueAt(state: Vector): number | null {
+    if (this.domain.A.some((row, i) => dot(row, state) > this.domain.b[i])) return null;
     const z = toFrame(this.framed.frame, state);
     const [size] = normsOf(this.core.P, Float64Array.from(z));
     if (size <= this.core.radius) return size;
@@ -149,6 +164,8 @@ export function checkRegionOfAttraction(
       ? "the core's contraction is above the rate"
       : whyNoContraction(normalised.tape, normalised.walls, core);
   if (reason) return unfit(reason);
+  if (!V.centre.some(Boolean) && !system.map?.next.every(vanishesAtOrigin))
+    return faultOf("fall", { reason: "the system does not rest at the origin", state: V.centre, isCertain: true });
 
   // In the core V is the norm. That is convex, so it is below the mesh's function if it is so at the corners.
   const norms = normsOf(core.P, mesh.pointsFrom(0));

@@ -5,9 +5,9 @@ import { WorkLimit } from "@polylaw/geometry/internal";
 import { JobQueue, portable, range, type Watch, type Work } from "@polylaw/numerics";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { type Fault, type Finding, firstOf, unfit } from "../fault.js";
+import { frameAroundSet } from "../focus.js";
 import { RoundedConditions } from "../rounding/decrease.js";
 import { LyapunovConditions } from "./conditions.js";
-import { focusOf } from "./focus.js";
 import { CostConditions, costPieces } from "./least-cost.js";
 import { type NormalisedLoop, normaliseLoop } from "./normalised-loop.js";
 import type { Step } from "./steps.js";
@@ -195,7 +195,9 @@ export async function checkPieces(
   const bare = terms && { rate: terms.rate, bound: terms.bound, level: terms.level, target: terms.target };
   const checker = new ConditionChecker(system, V, workLimit);
   const coarse = await checkAll(checker, bare);
-  const frame = "isWhole" in coarse ? focusOf(checker.conditions, bare) : undefined;
+  const { loop } = checker.conditions;
+  const set = { pieces: V.kind === "cost" ? costPieces(loop, V) : V.pieces, bound: terms?.bound };
+  const frame = "isWhole" in coarse && !system.isHomogeneous ? frameAroundSet(set, loop.frame, workLimit) : undefined;
   const fine =
     frame && (await checkAll(new ConditionChecker({ ...system, frame, isFocused: true }, V, workLimit), bare));
   const found = fine && "condition" in fine ? fine : coarse;

@@ -108,6 +108,9 @@ export class LyapunovConditions {
       return unfit(
         `a step moves the state by under ${PROOF_TOLERANCE.leastMotion} of the domain's size, which the tolerance would blur`,
       );
+    const { centre, halfWidth } = this.loop.frame;
+    if (centre.some((own, j) => Number.EPSILON * Math.abs(own) > PROOF_TOLERANCE.guardedShare * halfWidth[j]))
+      return unfit("the region is too narrow, beside its distance from the origin, for the checker's rounding");
     const hasRoom = (k: number): boolean | undefined =>
       plain.on(this.pieces[k], -2 * reach, () => {
         const value = this.pieces[k].form.at(plain.extent().middle);

@@ -25,6 +25,8 @@ import type { Constraint } from "../closed-loop-system.js";
 import { firstOf } from "../fault.js";
 
 const { guardedShare, zeroBound, touching } = PROOF_TOLERANCE;
+/** Of a closed-loop map, whose terms may cancel. */
+const MAP_ROUNDING = 16 * Number.EPSILON;
 
 export class NormalisedConstraint implements Packed {
   readonly name: string;
@@ -71,7 +73,7 @@ export class NormalisedConstraint implements Packed {
       const i = this.sieve.rows.indexOf(row);
       const excess = combine(this.rows[i], signal.rows);
       const slack = this.isZero[i] ? this.slackAtZero(space, excess) : this.slacks[i];
-      const failure = space.refute(QuadraticForm.affine(excess).plus(-slack), excuses);
+      const failure = space.refute(QuadraticForm.affine(excess).plus(MAP_ROUNDING - slack), excuses);
       if (!failure) return undefined;
       const isBlurred = slack < touching && dot(excess, failure.point) <= touching;
       return { ...failure, isCertain: failure.isCertain && !isBlurred, isBlurred };
