@@ -8,6 +8,8 @@ export const PROOF_TOLERANCE = {
   zeroBound: 4e-11,
   /** A computed row that misses the origin by no more than this passes through it. */
   rowNoise: 1e-13,
+  /** The same for a row that bounds a sliver, which would otherwise be a dead zone. */
+  sliverNoise: 8e-16,
   /** The solver sets a cancelled offset to zero, and leaves at most this of it in a gain or a cost at the origin. */
   offsetNoise: 1e-26,
   /** A cone that holds no ball of this radius in the box has no interior. */

@@ -8,7 +8,7 @@ import { evaluateCertificate } from "../src/index.js";
 const mapOf = (next, certificate, size = 1) =>
   systemOf({ states: ["x"], next: [next] }, certificate, { min: -size, max: size });
 
-test("a run is not lost in a gap between cones that the scale widens", async () => {
+test("cones with a gap, which a scale could widen, have no claim on the whole space", async () => {
   const claim = (gap) => {
     const modes = [-1, 1].map((side) => ({
       A: [

@@ -220,3 +220,19 @@ test("a disturbance is not dropped along an axis on which the domain is large", 
   };
   expect([await claim(2), await claim(0.1)]).toEqual(["refuted", "proven"]);
 });
+
+test("a steep gain is checked on the sliver of its box where it is not yet clipped", async () => {
+  // Above 1 the input is -1, but for a sliver in which it comes down from `top`.
+  const claim = (top) => {
+    const above = { F: [[-1e12]], g: [1e12 + top] };
+    const law = {
+      kind: "boxes",
+      domain: [interval(-1.5, 1.5)],
+      tree: { axis: 0, at: 1, below: { F: [[-0.5]], g: [0] }, above },
+    };
+    const stays = { claim: "stays", method: "given", region: law.domain };
+    const file = loopOf([], stays, { constraints: { u: { min: -1, max: 1 } } });
+    return outcomeOf({ ...file, reduction: { method: "kd-tree", exact: false }, law });
+  };
+  expect([await claim(1), await claim(-2)]).toEqual(["refuted", "proven"]);
+});

@@ -1,6 +1,7 @@
 // The tree of a law on boxes, and its cells.
 import { Cell, toCellRows } from "@polylaw/geometry";
 import {
+  dotSize,
   type Frame,
   filled,
   type Inequalities,
@@ -69,30 +70,42 @@ export function partsOfBoxes({ domain, tree }: BoxLaw, frame: Frame, slack = 0):
 }
 
 /** The parts of a cell in which an input is beyond one of its bounds, and so is clipped to it, and in which it is not. */
-function clippedAt(cell: GainRegion, input: number, bound: number, sign: 1 | -1, frame: Frame): GainRegion[] {
+function clippedAt(
+  cell: GainRegion,
+  input: number,
+  { min, max }: InputBounds,
+  sign: 1 | -1,
+  frame: Frame,
+): GainRegion[] {
   const { F, g } = cell;
+  const bound = (sign > 0 ? max : min)[input];
+  const size = largest([min[input], max[input]].filter(Number.isFinite));
   const clipped = { F: F.with(input, filled(frame.centre.length)), g: g.with(input, bound) };
   if (!Number.isFinite(bound)) return [cell];
   if (largest(F[input]) === 0) return [sign * g[input] > sign * bound ? { ...cell, ...clipped } : cell];
-  const [within, beyond] = [sign, -sign].map((side) =>
-    Cell.from(toCellRows(intersection(cell, { A: [scaled(F[input], side)], b: [side * (bound - g[input])] }), frame)),
+  const sides = [sign, -sign].map((side) =>
+    intersection(cell, { A: [scaled(F[input], side)], b: [side * (bound - g[input])] }),
   );
-  if (!within || !beyond) return [beyond ? { ...cell, ...clipped } : cell];
+  const [within, beyond] = sides.map((side) => Cell.from(toCellRows(side, frame)));
+  if (!within && beyond) {
+    // A sliver is left to the clipped part only if the input changes little across it.
+    const isSteep = TOLERANCE.cell * dotSize(F[input], frame.halfWidth) > TOLERANCE.law * size;
+    const slivers = isSteep ? partOf(sides[0], frame) : [];
+    const rest = slivers.length > 0 ? beyond.inUnits(frame) : cell;
+    return [...slivers.map((sliver) => ({ ...sliver, F, g })), { ...rest, ...clipped }];
+  }
+  if (!within || !beyond) return [cell];
   return [
     { ...within.inUnits(frame), F, g },
     { ...beyond.inUnits(frame), ...clipped },
   ];
 }
 
-export const clippedCells = (
-  cells: readonly GainRegion[],
-  { min, max }: InputBounds,
-  frame: Frame,
-): readonly GainRegion[] =>
-  min.reduce(
-    (parts, low, i) =>
+export const clippedCells = (cells: readonly GainRegion[], limits: InputBounds, frame: Frame): readonly GainRegion[] =>
+  limits.min.reduce(
+    (parts, _, i) =>
       parts
-        .flatMap((cell) => clippedAt(cell, i, low, -1, frame))
-        .flatMap((cell) => clippedAt(cell, i, max[i], 1, frame)),
+        .flatMap((cell) => clippedAt(cell, i, limits, -1, frame))
+        .flatMap((cell) => clippedAt(cell, i, limits, 1, frame)),
     cells,
   );

@@ -24,6 +24,7 @@ import {
 } from "@polylaw/numerics/internal";
 import { type Fault, faultOf, firstOf, REASONS, unfit } from "../fault.js";
 import { furthestOnEllipsoid } from "./ellipsoid.js";
+import { StepInvariance } from "./invariance.js";
 import type { NormalisedLoop, Shape } from "./normalised-loop.js";
 import { coneAround, depthOf } from "./origin.js";
 import { type Step, stepsOf } from "./steps.js";
@@ -31,8 +32,6 @@ import { type Step, stepsOf } from "./steps.js";
 /** A piece that reaches this far out of the normalised box is not within the domain. */
 const OUTSIDE = 1.5;
 const MAX_HALVINGS = 80;
-const BLURRED = ", whose bound is too small beside the domain for the checker's rounding";
-const { touching } = PROOF_TOLERANCE;
 
 interface NormalisedPiece extends Shape {
   readonly form: QuadraticForm;
@@ -64,6 +63,8 @@ export class LyapunovConditions {
   readonly loop: NormalisedLoop;
   readonly pieces: readonly NormalisedPiece[];
   readonly boxIndex: BoxIndex;
+  /** Whether the pieces are a law's candidates. */
+  readonly mayOverlap: boolean;
   private readonly atOrigin: readonly number[];
   private readonly cones: BoxIndex;
   private readonly isGlobal: boolean;
@@ -71,6 +72,7 @@ export class LyapunovConditions {
   /** Where pieces may overlap, one that holds the origin with a value there is like any other. */
   constructor(loop: NormalisedLoop, pieces: readonly Piece[], mayOverlap = false) {
     this.loop = loop;
+    this.mayOverlap = mayOverlap;
     this.isGlobal = loop.system.isHomogeneous;
     const normalised = pieces.map((piece, k) => {
       const degree = this.isGlobal && piece.b.some((bound) => bound !== 0) ? 0 : degreeOf(piece);
@@ -199,93 +201,14 @@ export class LyapunovConditions {
     );
   }
 
-  /**
-   * From the step's states, the hard constraints must hold and the next state must be in the region, to the membership
-   * tolerance. With `followsOvershoot`, a next state that needs that tolerance must be one from which the loop is checked.
-   */
-  checkStay(step: Step, terms?: Terms, followsOvershoot = false): Fault | undefined {
-    const { lifted, cells } = this.loop;
+  /** From the step's states, the hard constraints must hold and the next state must be in the region. */
+  checkStay(step: Step, terms?: Terms, isInductive: boolean = this.mayOverlap): Fault | undefined {
     if (this.isGlobal) return undefined;
     const { form } = this.pieces[step.piece];
     const outsideCones = terms && terms.level === undefined ? this.leavesCones(step) : undefined;
     if (outsideCones) return this.faultAt("stay", REASONS.stay, { point: outsideCones, isCertain: true }, form);
-    const beyond = this.beyondOf(step, terms);
-    let overshoots = false;
-    const fault = this.onStep(step, touching, beyond, () => {
-      overshoots = followsOvershoot && !!this.landingOutside(step, beyond, { slack: touching });
-      return this.violation(step, beyond) ?? (followsOvershoot && !overshoots ? undefined : this.escape(step, beyond));
-    });
-    if (fault || !overshoots) return fault;
-    const { map } = cells[step.cell];
-    const met = this.onStep(step, touching, beyond, () => this.loop.boxIndex.meeting(lifted, map, this.loop.reach));
-    const point = firstOf(met ?? [], (cell) => this.overshootInto(cell, step, terms));
-    return point && this.leaving(step, point, beyond);
-  }
-
-  /** Forms that are negative at the step's states beyond the bound. */
-  protected beyondOf({ piece }: Step, terms?: Terms): QuadraticForm[] {
-    const bound = terms?.bound;
-    return bound === undefined ? [] : [this.pieces[piece].form.after(this.loop.state.rows).times(-1).plus(bound)];
-  }
-
-  /** Of the present polytope, a state within the bound whose successor is in no piece. `unless` may let a part off. */
-  protected landingOutside(
-    step: Step,
-    beyond: readonly QuadraticForm[],
-    choice: { slack?: number; among?: readonly number[] } = {},
-    unless?: () => Vector | undefined,
-  ): Vector | undefined {
-    const { lifted, cells } = this.loop;
-    const excuse = unless ?? (beyond[0] && ((): Vector | undefined => lifted.refute(beyond[0])?.point));
-    return this.boxIndex.uncovered(lifted, cells[step.cell].map, { ...choice, excuse });
-  }
-
-  private leaving({ piece }: Step, point: Vector, beyond: readonly QuadraticForm[]): Fault {
-    const isCertain = beyond.every((each) => each.at(point) >= 0);
-    return this.faultAt("stay", REASONS.stay, { point, isCertain }, this.pieces[piece].form);
-  }
-
-  private escape(step: Step, beyond: readonly QuadraticForm[]): Fault | undefined {
-    const point = this.landingOutside(step, beyond);
-    return point && this.leaving(step, point, beyond);
-  }
-
-  private violation({ cell, piece }: Step, beyond: readonly QuadraticForm[]): Fault | undefined {
-    const { lifted, limits, cells } = this.loop;
-    return firstOf(limits, (limit) => {
-      const failure = limit.violation(lifted, limit.isOnNext ? cells[cell].map : cells[cell].signals, beyond);
-      const reason = `the loop breaks ${limit.name}${failure?.isBlurred ? BLURRED : ""}`;
-      return failure && this.faultAt("limit", reason, failure, this.pieces[piece].form);
-    });
-  }
-
-  /** A state of the step that lands outside the region, in a part of the cell from which the conditions do not hold. */
-  protected overshootInto(cell: number, step: Step, terms?: Terms): Vector | undefined {
-    const { lifted, reach, cells } = this.loop;
-    const { map } = cells[step.cell];
-    const beyond = this.beyondOf(step, terms);
-    const onLanding = <Result>(work: () => Result | undefined): Result | undefined =>
-      this.onStep(step, touching, beyond, () => lifted.within(cells[cell], map, 0, work));
-    const strayFrom = (among: readonly number[]): Vector | undefined =>
-      onLanding(() =>
-        this.landingOutside(step, beyond, { slack: touching }, () => this.landingOutside(step, beyond, { among })),
-      );
-    if (!strayFrom([])) return undefined;
-    const checked = this.stepsOf(cell).steps.map(({ piece }) => piece);
-    if (!strayFrom(checked)) return undefined;
-    const holdsFrom = (piece: number): boolean => {
-      const next = { ...step, cell, piece };
-      const excuses = this.beyondOf(next, terms);
-      const fault = this.onStep(
-        next,
-        reach,
-        excuses,
-        () => this.violation(next, excuses) ?? this.escape(next, excuses),
-      );
-      return !fault && !(terms && this.checkFall(next, terms));
-    };
-    const near = Array.from(onLanding(() => this.boxIndex.meeting(lifted, map, reach)) ?? []);
-    return strayFrom([...checked, ...near.filter((piece) => !checked.includes(piece) && holdsFrom(piece))]);
+    const invariance = new StepInvariance(this, step, terms);
+    return isInductive ? invariance.checkInductive() : invariance.check();
   }
 
   /** From the step's states, V must decrease into every piece in which the next state can lie. */
@@ -389,7 +312,7 @@ export class LyapunovConditions {
   }
 
   /** Works on a step's states, with its piece widened by a slack, unless they all lie beyond the bound. */
-  protected onStep<Result>(
+  onStep<Result>(
     step: Step,
     slack: number,
     beyond: readonly QuadraticForm[],
@@ -435,12 +358,7 @@ export class LyapunovConditions {
     return moved;
   }
 
-  protected faultAt(
-    condition: Fault["condition"],
-    reason: string,
-    { point, isCertain }: Failure,
-    form: QuadraticForm,
-  ): Fault {
+  faultAt(condition: Fault["condition"], reason: string, { point, isCertain }: Failure, form: QuadraticForm): Fault {
     const value = form.at([...point.slice(0, this.loop.system.states), 1]);
     return { condition, reason, state: this.loop.inUnits(point), isCertain, value };
   }

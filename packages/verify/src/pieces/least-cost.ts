@@ -28,7 +28,7 @@ import type { Step } from "./steps.js";
 const CORE = 1e-4;
 const MAX_DEPTH = 200;
 const MAX_HALVINGS = 80;
-const { offsetNoise, rowNoise, touching } = PROOF_TOLERANCE;
+const { offsetNoise, rowNoise } = PROOF_TOLERANCE;
 
 const holdsOrigin = (rows: Matrix): boolean => rows.every((row) => depthOf(row) >= -rowNoise);
 
@@ -59,26 +59,6 @@ export class CostConditions extends LyapunovConditions {
     const { plain, cells, system } = this.loop;
     const middle = plain.on(cells[cell], 0, () => plain.extent().middle);
     return { steps: middle ? [{ cell, piece: system.modes[cell].lawRegion ?? 0, middle }] : [], isWhole: true };
-  }
-
-  override checkStay(step: Step, terms?: Terms): Fault | undefined {
-    return super.checkStay(step, terms, true);
-  }
-
-  /** A candidate acts up to the tolerance outside its region. From there too, it must land within that tolerance. */
-  protected override overshootInto(cell: number, step: Step, terms?: Terms): Vector | undefined {
-    const { plain, reach, cells, system } = this.loop;
-    const beyond = this.beyondOf(step, terms);
-    const point = this.onStep(step, touching, beyond, () =>
-      plain.within(cells[cell], cells[step.cell].map, reach, () =>
-        this.landingOutside(step, beyond, { slack: touching }),
-      ),
-    );
-    if (!point) return undefined;
-    const next = { ...step, cell, piece: system.modes[cell].lawRegion ?? 0 };
-    const excuse = (): Vector | undefined => this.landingOutside(next, this.beyondOf(next, terms));
-    const strays = (): Vector | undefined => this.boxIndex.uncovered(plain, plain.whole, { slack: touching, excuse });
-    return plain.on(cells[cell], reach, strays) && point;
   }
 
   override checkFall(step: Step, { rate, bound }: Terms): Fault | undefined {

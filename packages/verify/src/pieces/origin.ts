@@ -3,7 +3,7 @@
 import { type Packed, pack, VertexSpace, WorkLimit } from "@polylaw/geometry/internal";
 import { largest, type Matrix, PROOF_TOLERANCE, TOLERANCE, type Vector, Watch } from "@polylaw/numerics/internal";
 
-const { rowNoise, offsetNoise, solidCone } = PROOF_TOLERANCE;
+const { rowNoise, sliverNoise, offsetNoise, solidCone } = PROOF_TOLERANCE;
 
 /** How far inside the row the origin is. */
 export const depthOf = (row: Vector): number => -row[row.length - 1];
@@ -18,11 +18,11 @@ function isSolid(cone: Matrix, states: number): boolean {
 
 /**
  * A cone that holds a set: its rows that do not have the origin strictly inside. The plant's rows are taken as they are.
- * A computed row may miss the origin by its rounding, unless the cone would then have no interior.
+ * A computed row may miss the origin by its rounding, and by far less if the cone would then have no interior.
  */
 export function coneAround(computed: Matrix, stated: Matrix, states: number): Packed {
-  const [exact, rounded] = [0, rowNoise].map((depth) => through(computed, depth));
-  const own = rounded.length > exact.length && isSolid(rounded, states) ? rounded : exact;
+  const [strict, rounded] = [sliverNoise, rowNoise].map((depth) => through(computed, depth));
+  const own = rounded.length > strict.length && isSolid(rounded, states) ? rounded : strict;
   return pack([...own, ...through(stated, 0)], states + 1);
 }
 
