@@ -236,3 +236,13 @@ test("a steep gain is checked on the sliver of its box where it is not yet clipp
   };
   expect([await claim(1), await claim(-2)]).toEqual(["refuted", "proven"]);
 });
+
+test("a mode that only touches the law's domain breaks no bound of zero there", async () => {
+  const certificate = { claim: "stays", method: "given", region: [interval(0, 1)] };
+  const file = loopOf([region(0, 1, 0)], certificate, { constraints: { x: { min: 0, max: 1 } } });
+  const modes = [
+    { A: [[0.5]], B: [[1]], region: { min: 0 } },
+    { A: [[-0.5]], B: [[1]], region: { max: 0 } },
+  ];
+  expect(await outcomeOf({ ...file, problem: { ...file.problem, model: { modes } } })).toBe("proven");
+});

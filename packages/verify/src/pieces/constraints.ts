@@ -63,16 +63,20 @@ export class NormalisedConstraint implements Packed {
     }, this.reach);
   }
 
-  /** A point of the polytope at which the signal passes a bound. `isBlurred` says that rounding alone could do so. */
+  /**
+   * A point of the polytope at which the signal passes a bound by more than its own slack, or a larger one that is given.
+   * `isBlurred` says that rounding alone could do so.
+   */
   violation(
     space: VertexSpace,
     signal: Packed,
     excuses: readonly QuadraticForm[],
+    given?: number,
   ): (Failure & { readonly isBlurred: boolean }) | undefined {
     return firstOf(space.broken(this.sieve, signal, 0), (row) => {
       const i = this.sieve.rows.indexOf(row);
       const excess = combine(this.rows[i], signal.rows);
-      const slack = this.isZero[i] ? this.slackAtZero(space, excess) : this.slacks[i];
+      const slack = given ?? (this.isZero[i] ? this.slackAtZero(space, excess) : this.slacks[i]);
       const failure = space.refute(QuadraticForm.affine(excess).plus(MAP_ROUNDING - slack), excuses);
       if (!failure) return undefined;
       const isBlurred = slack < touching && dot(excess, failure.point) <= touching;

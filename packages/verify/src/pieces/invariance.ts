@@ -78,10 +78,14 @@ export class StepInvariance {
 
   private violation(): Fault | undefined {
     const { conditions, step } = this;
-    const { lifted, limits, cells } = conditions.loop;
-    const { map, signals } = cells[step.cell];
+    const { lifted, limits, cells, state, reach } = conditions.loop;
+    const { map, signals, modeRows } = cells[step.cell];
     return firstOf(limits, (limit) => {
-      const failure = limit.violation(lifted, limit.isOnNext ? map : signals, this.beyond);
+      const find = (slack?: number): ReturnType<typeof limit.violation> =>
+        limit.violation(lifted, limit.isOnNext ? map : signals, this.beyond, slack);
+      let failure = find();
+      // Where a cell is widened past its mode, no finer tolerance than that widening means anything.
+      if (failure && modeRows) failure = lifted.within(modeRows, state, 0, () => find()) ?? find(reach);
       const reason = `the loop breaks ${limit.name}${failure?.isBlurred ? BLURRED : ""}`;
       return failure && conditions.faultAt("limit", reason, failure, conditions.pieces[step.piece].form);
     });

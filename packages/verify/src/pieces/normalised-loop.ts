@@ -47,6 +47,8 @@ export interface LoopCell extends Shape {
   readonly signals: Packed;
   /** Whether the origin is in the cell, and maps to itself. */
   readonly isAtRest: boolean;
+  /** The rows of a hybrid plant's mode, as they were before the cell was widened. */
+  readonly modeRows?: Packed;
 }
 
 const isSameRow = (first: Vector, second: Vector): boolean =>
@@ -121,6 +123,7 @@ export class NormalisedLoop {
         map: pack([...(isAtRest ? next.map((row) => row.with(-1, 0)) : next), one]),
         signals: pack([...this.state.rows.slice(0, -1), ...inputs, one]),
         isAtRest,
+        ...(law && ofPlant.length > 0 && { modeRows: pack(ofPlant) }),
       };
     };
     this.cells = twin?.cells ?? modes.map(cellOf);
