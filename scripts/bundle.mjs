@@ -31,6 +31,9 @@ const { metafile } = await build({
   chunkNames: "chunks/[name]-[hash]",
 });
 await build({ ...common, entryPoints: { runtime: "packages/runtime/dist/index.js" } });
+// The checker is one file, which needs nothing but Node.
+await build({ ...common, entryPoints: { "polylaw-check": "packages/checker/dist/main.js" }, external: ["node:*"] });
+chmodSync("dist/polylaw-check.js", 0o755);
 // The build of numerics already holds highs.
 writeFileSync("dist/NOTICES.txt", noticesOf(metafile, ["node_modules/highs"]));
 chmodSync("dist/polylaw.js", 0o755);

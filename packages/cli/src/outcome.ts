@@ -23,6 +23,7 @@ export interface Flags extends BuildOptions, SetOptions, CertifyOptions, WasmOpt
   readonly at?: string;
   readonly picture?: string;
   readonly module?: string;
+  readonly witness?: string;
 }
 
 /** What a command has to say. */

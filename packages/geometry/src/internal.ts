@@ -9,3 +9,4 @@ export * from "./polytopes/rows.js";
 export * from "./polytopes/rows.js";
 export { boxFaces, type Failure, VertexSpace } from "./polytopes/vertex-polytope.js";
 export { WorkLimit } from "./polytopes/work-limit.js";
+export { outerSides } from "./regions/shared-planes.js";

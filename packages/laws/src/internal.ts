@@ -7,6 +7,7 @@ export type { ClippedBlock, ClippedLaw } from "./clipped/index.js";
 export { Arithmetic, cannotHold, checkPrecision } from "./evaluator/arithmetic.js";
 export { contentsOf, worstOperations } from "./evaluator/contents.js";
 export * from "./evaluator/description.js";
+export type { SetTable } from "./evaluator/parts.js";
 export { SEPARATOR_BLURS } from "./evaluator/sets.js";
 export type { Gain, GainRegion, LiftedPiece } from "./gain.js";
 export * from "./index.js";

@@ -8,6 +8,7 @@ import {
   checkAnyController,
   isApproximate,
   isReduced,
+  type Rounding,
 } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { kindOf } from "@polylaw/laws/internal";
@@ -24,6 +25,7 @@ import {
   claimsOptimum,
   closedLoopOfSystem,
   compareShipped,
+  confirm,
   FeasibleDomain,
   isCertifiedSystem,
   judge,
@@ -78,6 +80,8 @@ function checkOptions({ method, rate, norm, route, grid }: CertifyOptions, file:
 export interface SearchOptions extends CertifyOptions {
   /** A certificate to keep, if it still holds. */
   readonly known?: object;
+  /** Whether the caller will have the proof checked exactly, once it has the law that ships. */
+  readonly isDeferred?: boolean;
   /** Whether a reduced law has just been compared with its optimum. */
   readonly isCompared?: boolean;
   /** Whether the regions have just come from the problem, or been compared with it, so that it need not be solved again. */
@@ -182,7 +186,32 @@ async function certificationOf(file: Input, options: SearchOptions, watch: Watch
     : {};
   const certified = { ...bare, certificate: { ...nominal, ...(rounding && { rounding }) } } as Certified;
   const proof = { ...verdict, ...(rounded && { rounded }), method: nominal.method, certified, ...report };
-  return reference ? ofProblem({ ...proof, certified: certified as AnyController }, cells, reference, watch) : proof;
+  const stood = reference
+    ? await ofProblem({ ...proof, certified: certified as AnyController }, cells, reference, watch)
+    : proof;
+  return options.isDeferred ? stood : confirmed(stood, watch);
+}
+
+/** Has a proof checked exactly. A claim that is then seen to be false is withdrawn. */
+export async function confirmed<File extends Certified>(
+  found: Certification<File>,
+  watch: Watch,
+): Promise<Certification<File>> {
+  if (found.outcome !== "proven") return found;
+  const { verdict, rounded } = await confirm(found, found.certified, watch);
+  const { attempts, escape: leak } = found;
+  if (verdict.outcome !== "proven")
+    return {
+      outcome: "unknown",
+      reason: `${found.method}: ${verdict.reason}`,
+      ...(leak && { escape: leak }),
+      attempts,
+      limited: false,
+    };
+  if (!rounded) return verdict;
+  const certificate = found.certified.certificate as Certificate;
+  const { proof: _, ...rounding } = certificate.rounding as Rounding;
+  return { ...verdict, certified: { ...found.certified, certificate: { ...certificate, rounding } } };
 }
 
 /** The search speaks of a law's own cells. The verdict speaks of its problem: of that one's optimum and feasible domain. */

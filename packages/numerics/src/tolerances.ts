@@ -56,6 +56,41 @@ export const PROOF_TOLERANCE = {
   definiteCost: 1e-6,
 } as const;
 
+/** The tolerances of the search for witnesses. A poor one can lose a proof, and cannot make one. */
+export const WITNESS_TOLERANCE = {
+  /** The share of a sum's terms that may be rounding. */
+  rounding: 2 ** -51,
+  /** A scaled row that is passed by less holds, in a cell's LP. */
+  feasible: 2 ** -50,
+  /** The least pivot of that LP, and of the LP for products, as a share of the largest. */
+  pivot: 1e-11,
+  momentPivot: 1e-9,
+  /** After a smaller pivot, a basis is inverted afresh. */
+  smallPivot: 1e-3,
+  /** A scaled cell that misses being met by this much is empty, beyond doubt. */
+  clear: 1e-9,
+  /** A column that gains less does not enter the basis. */
+  gain: 1e-13,
+  /** A scaled cell with a larger inner radius is more than the overlap of two margins. */
+  thick: 1e-7,
+  /** A point that passes a case's rows by a smaller share of their terms is no reason to divide a cell into cases. */
+  inCase: 2 ** -46,
+  /** A row is widened by this share of its terms more than is needed. */
+  margin: 2 ** -45,
+  /** The least margin of a piece of the Lyapunov function, as a share of a row's terms. */
+  pieceMargin: 2 ** -40,
+  /** The bounds on a reference, or another signal that the loop holds, are multiples of this share of its size. */
+  grid: 2 ** -40,
+  /** A facet whose margin grows past this share of its terms is taken to be on a cycle. */
+  facetMargin: 2 ** -32,
+  /** A row that is passed by a larger share of its terms is not passed by rounding. */
+  widest: 2 ** -25,
+  /** A set's box is enlarged by this share of the region's size. */
+  pad: 1e-6,
+  /** The least size of the box on which the loop must be homogeneous, as a share of the region's. */
+  leastCore: 1e-30,
+} as const;
+
 /** Every tolerance outside the kernels, which keep theirs in assembly/tolerances.ts. All are relative. */
 export const TOLERANCE = {
   /** A sum that cancels to this share of its terms is zero. */

@@ -14,7 +14,7 @@ import { isApproximation } from "./approximate/index.js";
 import type { ExportForm } from "./form.js";
 import type { Source } from "./method.js";
 import type { ReduceOptions } from "./options.js";
-import { proofOf } from "./proof.js";
+import { confirmedProof, proofOf } from "./proof.js";
 
 /** The default search for a form stops within seconds, which is about as long as a proof on this many regions. */
 const REGIONS_OF_EARLY_PROOF = 2000;
@@ -40,14 +40,16 @@ export async function proven(
     if (!proof) return { controller };
     const nominal = { ...proof, method, certified: controller, attempts: [], limited: false };
     const rounded = precision === "f64" || options.certify === false ? nominal : await proofOf(controller, options);
-    const certification = rounded.outcome === "proven" ? rounded : nominal;
-    return { controller: certification.certified, certification };
+    const certification = await confirmedProof(rounded.outcome === "proven" ? rounded : nominal, options);
+    const { certificate: _, ...unproven } = controller;
+    return { controller: certification.outcome === "proven" ? certification.certified : unproven, certification };
   }
   // What the old certificate says of rounding is about another form.
   const known = hasCells(controller) ? optimum?.certificate : undefined;
   const inheriting = known ? { ...controller, certificate: withoutRounding(known) } : controller;
   if (options.certify === false) return { controller: inheriting };
-  const certification = await (hasCells(controller) ? prove(inheriting) : proofOf(controller, options));
+  const found = await (hasCells(controller) ? prove(inheriting) : proofOf(controller, options));
+  const certification = await confirmedProof(found, options);
   return { controller: certification.outcome === "proven" ? certification.certified : controller, certification };
 }
 

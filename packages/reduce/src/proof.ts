@@ -3,6 +3,7 @@
 import { type AnyController, type Controller, isReduced, type ReducedController } from "@polylaw/controller";
 import { checkPrecision } from "@polylaw/laws/internal";
 import { type Certification, type CertifyOptions, certify as certifyAsStored } from "@polylaw/lyapunov";
+import { confirmed } from "@polylaw/lyapunov/internal";
 import { type JobOptions, LimitError, runAsyncJob, Watch } from "@polylaw/numerics/internal";
 import type { FlowSpec, SystemSpec } from "@polylaw/problem";
 import type { CertifiedFlow, CertifiedSystem } from "@polylaw/verify";
@@ -37,7 +38,7 @@ export async function certify(
 
 /**
  * The controller is of use without a proof, so running out of time here does not lose it.
- * `isOptimum` says that its regions have just come from its problem.
+ * Its proof has yet to be checked exactly. `isOptimum` says that its regions have just come from its problem.
  */
 export function proofOf<File extends AnyController>(
   controller: File,
@@ -47,12 +48,21 @@ export function proofOf<File extends AnyController>(
   const options = Object.assign(Watch.shared(job), {
     known: controller.certificate,
     isCompared: true,
+    isDeferred: true,
     isOptimum,
     method: undefined,
     precision: undefined,
   });
-  return (certifyAsStored(controller, options) as Promise<Certification<File>>).catch((error: unknown) => {
-    if (!(error instanceof LimitError)) throw error;
-    return { outcome: "unknown", reason: `the search ${error.message}`, attempts: [], limited: true };
-  });
+  return (certifyAsStored(controller, options) as Promise<Certification<File>>).catch(outOfTime);
 }
+
+function outOfTime(error: unknown): Certification<never> {
+  if (!(error instanceof LimitError)) throw error;
+  return { outcome: "unknown", reason: `the search ${error.message}`, attempts: [], limited: true };
+}
+
+/** What `proofOf` gives, once it has been checked exactly. */
+export const confirmedProof = <File extends AnyController>(
+  found: Certification<File>,
+  job: JobOptions,
+): Promise<Certification<File>> => runAsyncJob(job, (own) => confirmed(found, Watch.over(own))).catch(outOfTime);

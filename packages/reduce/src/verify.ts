@@ -1,13 +1,14 @@
 // The verdict on a file as it ships.
 import { type AnyController, checkAnyController } from "@polylaw/controller";
-import { InputError, type JobOptions, runAsyncJob, Watch } from "@polylaw/numerics/internal";
+import { InputError, runAsyncJob, Watch } from "@polylaw/numerics/internal";
 import { isCertifiedSystem, type Verdict, verify as verifyAsStored } from "@polylaw/verify";
+import type { WitnessOptions } from "@polylaw/verify/internal";
 import { type Exported, type Mismatch, matchModule } from "./module.js";
 import { withForm } from "./shipped.js";
 
 type CertifiedFile = Parameters<typeof verifyAsStored>[0];
 
-export interface VerifyOptions extends JobOptions {
+export interface VerifyOptions extends WitnessOptions {
   /** A wasm module, which must be the file's export. */
   readonly module?: Uint8Array | ArrayBuffer;
 }
@@ -45,7 +46,12 @@ export async function verify(
   const bytes = bytesOf(stated.module, given);
   const options = Watch.shared(stated);
   const file = given?.certificate === undefined ? given : await runAsyncJob(options, (job) => withForm(given, job));
-  const verdict = await verifyAsStored(file, options);
+  const { onWitness } = stated;
+  const on = (own: CertifiedFile): Promise<Verdict> =>
+    verifyAsStored(own, Object.assign(Watch.shared(options), { onWitness: own === given ? onWitness : undefined }));
+  const verdict = await on(file);
+  // A witness is of the file as it is stored, and so of its regions.
+  if (onWitness && file !== given && verdict.outcome === "proven" && verdict.checked === "exact") await on(given);
   if (!bytes) return verdict;
   const controller: AnyController = checkAnyController(given);
   return withModule(verdict, await runAsyncJob(options, (job) => matchModule(controller, bytes, job)));

@@ -36,12 +36,5 @@ export { heldBound, MOST_ERROR, roundedUp } from "./rounding/bound.js";
 export { distanceOf } from "./rounding/loop.js";
 export { shareOf } from "./share.js";
 export { valuationOf } from "./values.js";
-export {
-  judge,
-  type NotProven,
-  notProven,
-  type Proven,
-  type Rounded,
-  type Verdict,
-  verify,
-} from "./verify.js";
+export { type NotProven, notProven, type Proven, type Rounded, type Verdict } from "./verdict.js";
+export { judge, verify } from "./verify.js";

@@ -1,6 +1,7 @@
 // For Polylaw's other packages. It promises nothing.
 
 export { type ClosedLoopSystem, closedLoopOfSystem, systemOfController, whyNoProof } from "./closed-loop-system.js";
+export { confirm } from "./confirm.js";
 export { checkAtCentres, compareShipped } from "./equality/form.js";
 export { NormalisedLaw } from "./equality/normalised-law.js";
 export { UpperEnvelope } from "./equality/upper-envelope.js";
@@ -17,5 +18,7 @@ export { LyapunovConditions } from "./pieces/conditions.js";
 export { type NormalisedLoop, normaliseLoop } from "./pieces/normalised-loop.js";
 export { inflatedLoopOf } from "./rounding/inflated.js";
 export { roundedSystem } from "./rounding/loop.js";
-export { type Tolerance, toleranceOf } from "./tolerance.js";
-export { againstOf, undecided, verifyInterpolated } from "./verify.js";
+export { toleranceOf } from "./tolerance.js";
+export { undecided } from "./verdict.js";
+export { againstOf, verifyInterpolated, type WitnessOptions } from "./verify.js";
+export { witnessed } from "./witness/exact.js";

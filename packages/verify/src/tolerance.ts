@@ -19,14 +19,7 @@ import type { CertifiedFlow, CertifiedSystem } from "./certificate.js";
 import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { isCertifiedFlow, type Opened, openCertified } from "./file.js";
 import { certifiedSetOf, frameAroundSet } from "./focus.js";
-
-/** Each is an upper bound. Zero means that each condition holds with a margin for its rounding. */
-export interface Tolerance {
-  /** How far a state may be outside a set or a constraint; or, on a mesh, the equilibrium from where it is stated. */
-  readonly states: Vector;
-  /** How far an input may be past a constraint, or from the optimum's. Only a controller has them. */
-  readonly inputs?: Vector;
-}
+import type { Tolerance } from "./verdict.js";
 
 function ofInterpolated(file: Parameters<typeof prepareReduction>[0]): Tolerance {
   const { partition, limits } = prepareReduction(file);

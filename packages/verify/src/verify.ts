@@ -1,4 +1,4 @@
-// The checker's entry point. It trusts nothing in a file: the plant, the law and the certificate are all it reads.
+// Checks a stored certificate: first in floating point, which finds counter-examples, and then exactly.
 
 import {
   type AnyController,
@@ -13,10 +13,10 @@ import {
   type Rounding,
 } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
-import type { Precision } from "@polylaw/laws";
-import { type JobOptions, largest, showPoint, type Vector, Watch, watchedAsync } from "@polylaw/numerics/internal";
+import { type JobOptions, largest, Watch, watchedAsync } from "@polylaw/numerics/internal";
 import { type CertifiedFlow, type CertifiedSystem, checkCertificate } from "./certificate.js";
 import type { ClosedLoopSystem } from "./closed-loop-system.js";
+import { confirm } from "./confirm.js";
 import { compareShipped } from "./equality/form.js";
 import { type Fault, type Finding, faultOf, unfit } from "./fault.js";
 import { isCertifiedFlow, isCertifiedSystem, openCertified, openTube, whyUncheckable } from "./file.js";
@@ -25,7 +25,6 @@ import { checkPolyhedral } from "./functions/polyhedral.js";
 import { checkQuadratic } from "./functions/quadratic.js";
 import { checkTrajectory } from "./functions/trajectory.js";
 import { checkRegionOfAttraction } from "./meshes/region-of-attraction.js";
-import type { TubeCertificate } from "./meshes/tube.js";
 import { checkOptimum, claimsOptimum } from "./optimum/check.js";
 import { FeasibleDomain } from "./optimum/feasible-domain.js";
 import { Reference } from "./optimum/reference.js";
@@ -33,36 +32,8 @@ import { checkPieces } from "./pieces/checker.js";
 import { loopBeforeError } from "./rounding/check.js";
 import { distanceOf, roundedSystem } from "./rounding/loop.js";
 import { shareOf } from "./share.js";
+import { type NotProven, notProven, type Rounded, undecided, type Verdict } from "./verdict.js";
 
-/** What is proven of the loop as it runs. It has a `claim`, or else the `reason` why not. */
-export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "share">> {
-  readonly precision: Precision;
-  readonly error?: Vector;
-  /** What the error is measured against: the problem's optimum, the file's regions, or an approximation's own cells. */
-  readonly against?: "optimum" | "regions" | "cells";
-  /** The ultimate bound: the loop ends within this distance of the origin. */
-  readonly distance?: number;
-  readonly reason?: string;
-}
-
-export interface Proven {
-  readonly outcome: "proven";
-  readonly claim: (Certificate | TubeCertificate)["claim"];
-  /** Whether the claim holds on only part of the domain, or of the space. For a loop, that is its problem's feasible domain. */
-  readonly partial: boolean;
-  /** The proven share of the domain's volume. For a part it is an estimate, and absent if none could be made. */
-  readonly share?: number;
-  readonly rounded?: Rounded;
-}
-
-export interface NotProven {
-  /** "refuted" means that a condition of the certificate is false at `state`. */
-  readonly outcome: "refuted" | "unknown";
-  readonly reason: string;
-  readonly state?: Vector;
-}
-
-export type Verdict = Proven | NotProven;
 type CertifiedFile = AnyController | CertifiedSystem | CertifiedFlow;
 
 function checkFunction(
@@ -86,15 +57,6 @@ function checkFunction(
   if (V.kind === "polyhedral" && !piecewise && (isHomogeneous || (formulas && claim === "converges")))
     return checkPolyhedral(system, V.P, certificate, workLimit);
   return unfit(`a ${V.kind} function cannot be checked for this kind of system`);
-}
-
-export const undecided = (reason: string): NotProven => ({ outcome: "unknown", reason });
-
-export function notProven({ reason, state, isCertain }: Fault): NotProven {
-  if (!state?.every(Number.isFinite)) return undecided(reason);
-  return isCertain
-    ? { outcome: "refuted", reason: `${reason}, from the state ${showPoint(state)}`, state }
-    : undecided(`near the state ${showPoint(state)}, it cannot be ruled out that ${reason}`);
 }
 
 /** Judges a certificate whose structure has been checked. For a loop, `partial` and `share` speak of its law's own domain. */
@@ -145,10 +107,20 @@ export async function verifyInterpolated(file: ReducedController, workLimit: Wor
   return fault ? notProven(fault) : { outcome: "proven", claim: "converges", partial: false, share: 1 };
 }
 
+export interface WitnessOptions extends JobOptions {
+  /** Gets each line of the witness file, if every claim is checked exactly. */
+  readonly onWitness?: (line: string) => void;
+}
+
 /** Checks a stored certificate again, from the file alone. */
-export async function verify(file: CertifiedFile, options: JobOptions = {}): Promise<Verdict> {
+export async function verify(file: CertifiedFile, options: WitnessOptions = {}): Promise<Verdict> {
   const watch = Watch.over(options);
-  return watchedAsync(watch, () => verdictOn(file, new WorkLimit(watch)));
+  return watchedAsync(watch, async () => {
+    const floating = await verdictOn(file, new WorkLimit(watch));
+    if (floating.outcome !== "proven") return floating;
+    const { verdict, rounded } = await confirm(floating, file, watch, options.onWitness);
+    return rounded ? { ...rounded, reason: `the proof of the rounded loop fails: ${rounded.reason}` } : verdict;
+  });
 }
 
 async function verdictOn(file: CertifiedFile, workLimit: WorkLimit): Promise<Verdict> {

@@ -175,7 +175,10 @@ export const commands = (): Record<string, CommandSpec> => ({
   verify: {
     summary: "check a stored certificate again, trusting nothing else in the file",
     operands: { file: "a controller or certificate file, from certify or build" },
-    options: [new Option("--module <file>", "also check that this .wasm file is the controller's export")],
+    options: [
+      new Option("--module <file>", "also check that this .wasm file is the controller's export"),
+      new Option("--witness <file>", "save the witness, which polylaw-check checks on its own"),
+    ],
     example: "certified.json",
     load: () => import("./verify.js"),
   },

@@ -46,8 +46,8 @@ export function sharePlanes({ halfSpaces, starts }: PackedRegions): CodedRegions
   return { planes: { rows: leaders.length, columns, data: planes }, codes, starts };
 }
 
-/** The planes that have all the regions on one side. */
-function outerPlanes(regions: CodedRegions, centres: Table): Set<number> {
+/** The planes that have all the regions on one side, each with 1 if that is below it, and otherwise -1. */
+export function outerSides(regions: CodedRegions, centres: Table): Map<number, number> {
   const { rows, data } = regions.planes;
   const used = new Uint8Array(rows);
   for (const code of regions.codes) used[code >> 1] |= code & 1 ? ABOVE : BELOW;
@@ -59,14 +59,14 @@ function outerPlanes(regions: CodedRegions, centres: Table): Set<number> {
     return false;
   };
   const candidates = range(rows).filter((plane) => used[plane] !== BELOW + ABOVE && !partsCentres(plane));
-  const [splitter, whole, outer] = [new RegionSplitter(regions), wholeCell(centres), new Set<number>()];
+  const [splitter, whole, outer] = [new RegionSplitter(regions), wholeCell(centres), new Map<number, number>()];
   for (let first = 0; first < candidates.length; first += RegionSplitter.MAX_CANDIDATES) {
     const planes = candidates.slice(first, first + RegionSplitter.MAX_CANDIDATES);
     const sides = splitter.sides(whole, planes);
     for (const [k, plane] of planes.entries()) {
       const isOuter = (own: Int32Array): boolean => own.every((side) => side === used[plane]);
       if (isOuter(sides.subarray(k * centres.rows, (k + 1) * centres.rows)) || isOuter(splitter.sides(whole, [plane])))
-        outer.add(plane);
+        outer.set(plane, used[plane] === BELOW ? 1 : -1);
     }
   }
   return outer;
@@ -79,7 +79,7 @@ export function withoutOuterPlanes(
 ): { regions: CodedRegions; numberOf: Int32Array } {
   const { planes, codes, starts } = regions;
   const { rows, columns, data } = planes;
-  const outer = outerPlanes(regions, centres);
+  const outer = outerSides(regions, centres);
   const kept = range(rows).filter((plane) => !outer.has(plane));
   const numberOf = new Int32Array(rows).fill(-1);
   for (const [number, plane] of kept.entries()) numberOf[plane] = number;

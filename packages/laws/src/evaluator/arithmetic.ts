@@ -53,7 +53,8 @@ export class Arithmetic {
   readonly gainErrors: Vector;
   /** The most that each entry of [x; 1] can be. */
   private readonly extent: Vector;
-  private readonly planeUnit: number;
+  /** What one stored unit of a distance from a plane is worth. */
+  readonly planeUnit: number;
 
   /** `gains` has, for each input, all of its rows [F, g]; and `pinned` its value, if its bounds allow only one. */
   constructor(
@@ -148,9 +149,13 @@ export class Arithmetic {
   }
 
   /** A row whose value is the distance above it. One that passes far from the box is brought nearer. */
-  plane(row: Vector): number[] {
+  nearPlane(row: Vector): number[] {
     const furthest = dotSize(row.slice(0, -1), this.extent) + 1;
-    return this.stored(row.with(-1, Math.min(Math.max(row[row.length - 1], -furthest), furthest)), this.planeUnit);
+    return row.with(-1, Math.min(Math.max(row[row.length - 1], -furthest), furthest));
+  }
+
+  plane(row: Vector): number[] {
+    return this.stored(this.nearPlane(row), this.planeUnit);
   }
 
   /** The tolerance, and some blurs. */

@@ -2,6 +2,7 @@
 import { type CodedRegions, packRegions, sharePlanes } from "@polylaw/geometry";
 import {
   dot,
+  dotSize,
   type Frame,
   filled,
   groupNearRows,
@@ -9,6 +10,7 @@ import {
   largest,
   type Matrix,
   range,
+  scaled,
   TOLERANCE,
   transpose,
   type Vector,
@@ -34,6 +36,21 @@ export interface Setting {
   /** False saves the bytes that tell a state outside the domain. A NaN or an infinity is still turned away. */
   readonly domainCheck: boolean;
   readonly numbers: Arithmetic;
+  /** Hears of each table of sets that the routine looks a state up in, in order. */
+  onTable?(table: SetTable): void;
+}
+
+export type SetTree = readonly number[] | { readonly plane: Vector; readonly below: SetTree; readonly above: SetTree };
+
+/**
+ * Rows are over [x, 1], before they are rounded. A set's score is the largest of its rows and any floor. Of the sets in
+ * the state's leaf, one with the least score is taken, if that is within any limit.
+ */
+export interface SetTable {
+  readonly sets: readonly Matrix[];
+  readonly floors?: Vector;
+  readonly limit?: number;
+  readonly tree: SetTree;
 }
 
 export const sum = (terms: readonly Expression[]): Expression => terms.reduce((total, term) => plus(total, term));
@@ -50,10 +67,12 @@ export class Routine {
   readonly u: Store;
   readonly state: readonly Expression[];
   readonly numbers: Arithmetic;
+  readonly onTable: Setting["onTable"];
   private readonly limits: InputBounds;
 
   /** Both buffers end in `memory` more entries, which the caller copies from u to x between steps. */
-  constructor({ parameters, inputs, limits, numbers }: Setting, memory = 0) {
+  constructor({ parameters, inputs, limits, numbers, onTable }: Setting, memory = 0) {
+    this.onTable = onTable;
     this.x = buffer("x", parameters + memory);
     this.u = buffer("u", inputs + memory);
     this.state = range(parameters).map((j) => load(this.x, j));
@@ -143,9 +162,14 @@ export class Routine {
 /** A plane of a frame as a row [a, b], for which a x + b is the distance above it in that frame. */
 export function planeInUnits({ columns, data }: CodedRegions["planes"], plane: number, frame: Frame): Vector {
   const a = frame.halfWidth.map((half, j) => data[plane * columns + j] / half);
-  a.push(-data[plane * columns + a.length] - dot(a, frame.centre));
-  return a;
+  const offset = -data[plane * columns + a.length] - dot(a, frame.centre);
+  // A plane through the origin must still pass through it, or the law would not be homogeneous there.
+  return [...a, Math.abs(offset) <= 4 * a.length * Number.EPSILON * dotSize(a, frame.centre) ? 0 : offset];
 }
+
+/** The rows that some codes stand for. */
+export const decoded = (planes: Matrix, codes: Iterable<number>): Matrix =>
+  Array.from(codes, (code) => scaled(planes[code >> 1], code & 1 ? -1 : 1));
 
 /** Each plane once; and each set's rows as twice a plane's number, plus one if it is turned. */
 export function codeSets(sets: readonly Inequalities[], frame: Frame): { planes: Matrix; codes: Matrix } {

@@ -1,5 +1,5 @@
 // Finds a state among polyhedra with no tree, which is slower and smaller.
-import { filled, type Inequalities, type Matrix, scaled } from "@polylaw/numerics";
+import { filled, type Inequalities, type Matrix, range, scaled, type Vector } from "@polylaw/numerics";
 import {
   and,
   atMost,
@@ -18,7 +18,7 @@ import {
   when,
 } from "./build.js";
 import type { Statement } from "./description.js";
-import { BEST, codeSets, FOUND, HEIGHT, ROW, type Routine, turnAwayUnless } from "./parts.js";
+import { BEST, codeSets, decoded, FOUND, HEIGHT, ROW, type Routine, turnAwayUnless } from "./parts.js";
 
 const SET = local("set", "index");
 const CURSOR = local("cursor", "index");
@@ -35,6 +35,8 @@ const LOOP_SIZE = 10;
 export interface SetList {
   readonly sets: readonly Inequalities[];
   readonly firstFallback: number;
+  /** The distance beyond which the state is turned away. */
+  readonly limit?: number;
 }
 
 /** For each list, statements that leave in FOUND a set that holds the state, or the nearest, and in BEST how near. */
@@ -52,9 +54,20 @@ export function scans(name: string, lists: readonly SetList[], routine: Routine)
     coded.planes.flatMap((row) => numbers.plane(row)),
   );
   let taken = 0;
-  return lists.map(({ sets, firstFallback }, list) => {
+  return lists.map(({ sets, firstFallback, limit }, list) => {
     const own = coded.codes.slice(taken, taken + sets.length);
     taken += sets.length;
+    if (routine.onTable) {
+      const near = coded.planes.map((row) => numbers.nearPlane(row));
+      const [floor, lift] = [wide, wide - narrow].map((distance) => distance * numbers.planeUnit);
+      const lifted = (row: Vector): Vector => row.with(-1, row[state.length] + lift);
+      routine.onTable({
+        sets: own.map((codes, k) => decoded(near, codes).map((row) => (k < firstFallback ? row : lifted(row)))),
+        floors: own.map((_, k) => (k < firstFallback ? 0 : floor)),
+        limit,
+        tree: range(sets.length),
+      });
+    }
     // A code's last bit ends its set.
     const entries = own.flatMap((rows) => rows.map((code, i) => 2 * code + Number(i === rows.length - 1)));
     const codes = table(`${name}Codes${list}`, "index", entries);
@@ -94,17 +107,23 @@ function polytopeTest(polytope: Inequalities, routine: Routine): Statement[] {
   const [{ frame }, tolerance] = [numbers.scale, numbers.slack(2)];
   const { planes, codes } = codeSets([polytope], frame);
   const size = state.length;
-  const rows = [...new Set(codes[0])].map((code) => scaled(planes[code >> 1], code & 1 ? -1 : 1));
+  const rows = decoded(planes, new Set(codes[0]));
   const normals = codeSets([{ A: rows.map((row) => row.slice(0, -1)), b: filled(rows.length) }], {
     centre: filled(size),
     halfWidth: frame.halfWidth,
   }).codes[0];
   const [pairs, singles]: number[][][] = [[], []];
-  const widened = (i: number): number[] => numbers.plane(rows[i].with(-1, rows[i][size] - tolerance));
+  const wide = rows.map((row) => numbers.nearPlane(row.with(-1, row[size] - tolerance)));
+  const widened = (i: number): number[] => numbers.plane(wide[i]);
+  // Each side of a slab, as the routine tests it.
+  const sides = [...wide];
   normals.forEach((normal, i) => {
     const other = normals.indexOf(normal ^ 1);
     if (other < 0 || normals.indexOf(normal) !== i) singles.push(widened(i));
-    else if (i < other) pairs.push([...widened(i), widened(i)[size] + widened(other)[size]]);
+    else if (i < other) {
+      pairs.push([...widened(i), widened(i)[size] + widened(other)[size]]);
+      sides[other] = scaled(wide[i], -1).with(-1, wide[other][size]);
+    }
   });
   const loop = (name: string, own: Matrix, isTwoSided: boolean): Statement[] => {
     if (own.length === 0) return [];
@@ -119,7 +138,9 @@ function polytopeTest(polytope: Inequalities, routine: Routine): Statement[] {
       ]),
     ];
   };
-  return singles.length > 0 && pairs.length * size < LOOP_SIZE
+  const isOneLoop = singles.length > 0 && pairs.length * size < LOOP_SIZE;
+  routine.onTable?.({ sets: [isOneLoop ? wide : sides], limit: 0, tree: [0] });
+  return isOneLoop
     ? loop(
         "walls",
         rows.map((_, i) => widened(i)),
@@ -133,6 +154,6 @@ export function domainTest(domain: readonly Inequalities[], routine: Routine): S
   const { numbers } = routine;
   if (domain.length === 1)
     return [...(numbers.precision === "f64" ? [] : routine.rangeCheck()), ...polytopeTest(domain[0], routine)];
-  const [scan] = scans("domain", [{ sets: domain, firstFallback: domain.length }], routine);
+  const [scan] = scans("domain", [{ sets: domain, firstFallback: domain.length, limit: numbers.slack(1) }], routine);
   return [...routine.rangeCheck(), ...scan, turnAwayUnless(atMost(BEST, numbers.distance(numbers.slack(1))))];
 }

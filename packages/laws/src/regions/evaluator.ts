@@ -4,11 +4,13 @@ import {
   type Partition,
   packRegions,
   type Quadratic,
+  type SearchNode,
   sharePlanes,
   widenLeaves,
   withoutOuterPlanes,
 } from "@polylaw/geometry";
-import type { JobOptions } from "@polylaw/numerics";
+import { outerSides } from "@polylaw/geometry/internal";
+import { type JobOptions, range } from "@polylaw/numerics";
 import {
   and,
   atMost,
@@ -29,10 +31,20 @@ import {
   when,
 } from "../evaluator/build.js";
 import type { Evaluator, Expression, Statement, Store } from "../evaluator/description.js";
-import { BEST, FOUND, HEIGHT, ROW, Routine, type Setting } from "../evaluator/parts.js";
+import {
+  BEST,
+  decoded,
+  FOUND,
+  HEIGHT,
+  planeInUnits,
+  ROW,
+  Routine,
+  type SetTree,
+  type Setting,
+} from "../evaluator/parts.js";
 import type { GainRegion } from "../gain.js";
 import { capped } from "./capped.js";
-import { flattenTree, heaviestPath, packCosts, packPlanes, shareGains } from "./tables.js";
+import { flattenTree, heaviestPath, packCosts, shareGains } from "./tables.js";
 
 const PLACE = local("place", "index");
 const ENTRY = local("entry", "index");
@@ -42,6 +54,9 @@ const CODE = local("code", "index");
 const INPUT = local("input", "index");
 const WORST = local("worst", "real");
 const LEAST = local("least", "real");
+
+/** The share of the membership tolerance by which the domain's facets are moved out. */
+export const OUTER_FACETS = 0.5;
 
 export interface RegionTable {
   readonly regions: readonly GainRegion[];
@@ -94,7 +109,30 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
 
   const routine = new Routine(setting);
   const { u, state } = routine;
-  const planes = table("planes", "real", packPlanes(coded.planes, frame, numbers));
+  // The domain's own facets lie a little further out. So where rounding has put a state just past one, the regions'
+  // other rows still decide between them, and a run along that facet cannot be pushed further out at each step.
+  const outward = isOpen ? new Map<number, number>() : outerSides(coded, centres);
+  const planeRows = range(coded.planes.rows).map((k) => {
+    const row = planeInUnits(coded.planes, k, frame);
+    const offset = (outward.get(k) ?? 0) * numbers.slack(0, OUTER_FACETS);
+    return numbers.nearPlane(row.with(-1, row[parameters] - offset));
+  });
+  const planes = table(
+    "planes",
+    "real",
+    planeRows.flatMap((row) => numbers.plane(row)),
+  );
+  const treeOf = (node: SearchNode): SetTree =>
+    "plane" in node
+      ? { plane: planeRows[node.plane], below: treeOf(node.below), above: treeOf(node.above) }
+      : [...node.regions];
+  if (!isOpen)
+    setting.onTable?.({
+      sets: regions.map((_, k) => decoded(planeRows, coded.codes.subarray(coded.starts[k], coded.starts[k + 1]))),
+      floors: regions.map(() => 0),
+      limit: numbers.slack(1),
+      tree: treeOf(root),
+    });
   const gains = table(
     "gains",
     "real",

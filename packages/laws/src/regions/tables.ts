@@ -1,8 +1,7 @@
 // The tables of a region law's evaluator, in which each plane and each row of a gain stands once.
-import type { CodedRegions, Quadratic, SearchNode } from "@polylaw/geometry";
+import type { Quadratic, SearchNode } from "@polylaw/geometry";
 import { dot, type Frame, groupNearRows, type Matrix, TOLERANCE, type Vector } from "@polylaw/numerics";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
-import { planeInUnits } from "../evaluator/parts.js";
 import type { Gain } from "../gain.js";
 
 /** A place is an index into `branches`, or that table's length plus an index into `leaves`. The root is at 0. */
@@ -44,13 +43,6 @@ export function flattenTree(root: SearchNode, numberOf?: Int32Array): FlatTree {
   };
   place(root);
   return { branches, leaves };
-}
-
-export function packPlanes(planes: CodedRegions["planes"], frame: Frame, numbers: Arithmetic): Float64Array {
-  const entries = new Float64Array(planes.data.length);
-  for (let plane = 0; plane < planes.rows; plane++)
-    entries.set(numbers.plane(planeInUnits(planes, plane, frame)), plane * planes.columns);
-  return entries;
 }
 
 export interface SharedGains {

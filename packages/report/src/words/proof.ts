@@ -99,13 +99,37 @@ function describeTube(file: CertifiedFlow): string {
   return `Proven. Each solution that starts within ${start} of the origin stays within ${outer} until the time ${duration}, and is then within ${end}.${lasting}\nMethod: ${certificate.method}.`;
 }
 
+const showSizes = (sizes: readonly number[]): string => {
+  const shown = sizes.map((size) => size && roundedUp(size));
+  return shown.length > 1 ? showPoint(shown) : `${shown[0]}`;
+};
+
+/** Which arithmetic the claim was checked in, and what that leaves open. */
+function describeCheck({ checked, excess = {}, whyFloating, tolerance }: Proven, file: ProvenFile): string[] {
+  const isSampled =
+    "problem" in file && "model" in file.problem && (file.problem.model.time ?? "discrete") !== "discrete";
+  const sampled = isSampled
+    ? " The claim is about the plant's discrete matrices, and not the time between samples."
+    : "";
+  const amounts = Object.entries(excess).map(([name, amount]) => `${name} by at most ${roundedUp(amount)}`);
+  const exceeded = amounts.length > 0 ? ` The law's stored numbers may exceed ${amounts.join(", and ")}.` : "";
+  if (checked === "exact") return [`Checked exactly.${exceeded}${sampled}`];
+  if (!tolerance) return [];
+  const { states, inputs } = tolerance;
+  const within = states.some(Boolean)
+    ? `to ${showSizes(states)} in the state's units${inputs ? ` and ${showSizes(inputs)} in the input's` : ""}`
+    : "with a margin for its rounding";
+  return [`Checked in floating point, ${within}, since ${whyFloating}.${sampled}`];
+}
+
 export function describeProof(verdict: Proven, file: ProvenFile): string {
-  if (isCertifiedFlow(file)) return describeTube(file);
+  if (isCertifiedFlow(file)) return [describeTube(file), ...describeCheck(verdict, file)].join("\n");
   return [
     describeClaim(verdict, file),
     ...("law" in file && file.law.kind === "online" ? [OF_ONLINE_LAW] : []),
     ...("exportAs" in file && file.exportAs === "online" ? [OF_EXACT_LAW] : []),
     ...(verdict.rounded ? [describeRounded(verdict.rounded)] : []),
+    ...describeCheck(verdict, file),
   ].join("\n");
 }
 

@@ -2,7 +2,15 @@
 // (Nguyen, Gulan, Olaru and Rodriguez-Ayerbe).
 
 import type { LiftedPiece } from "@polylaw/laws/internal";
-import { counted, LimitError, NumericalError, type Vector } from "@polylaw/numerics";
+import {
+  counted,
+  dotSize,
+  type Frame,
+  LimitError,
+  NumericalError,
+  REDUCTION_TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics/internal";
 import { type Method, type Proposal, type Task, unlessDisjoint } from "../../method.js";
 import type { Group } from "../../shapes/geometry.js";
 import { mergedParts } from "../../shapes/merged.js";
@@ -30,6 +38,14 @@ interface LiftedBlock {
 
 const liftedGroups = (groups: readonly Group[], { isWhole }: Plan): readonly Group[] =>
   isWhole || groups.every(({ isSaturated }) => isSaturated) ? groups : groups.filter(({ isSaturated }) => !isSaturated);
+
+/** Pieces that meet at the origin get the very same height there, so that the law is homogeneous around it. */
+function levelledAtOrigin(pieces: LiftedPiece[], { halfWidth }: Frame): LiftedPiece[] {
+  const top = pieces.reduce((best, piece) => (piece.r > best.r ? piece : best));
+  const isLevel = ({ q, r }: LiftedPiece): boolean =>
+    top.r - r <= REDUCTION_TOLERANCE.sameHeight * (Math.abs(r) + dotSize(q, halfWidth) + dotSize(top.q, halfWidth));
+  return pieces.map((piece) => (isLevel(piece) ? { ...piece, r: top.r } : piece));
+}
 
 async function liftBlock(
   task: Task,
@@ -59,7 +75,10 @@ async function liftBlock(
   const planes = lifting && extended(geometry, lifting.pieces, saturated, inputs, evaluator === "clip");
   return (
     planes && {
-      pieces: planes.map((plane) => inUnits(geometry, plane, inputs)),
+      pieces: levelledAtOrigin(
+        planes.map((plane) => inUnits(geometry, plane, inputs)),
+        geometry.law.frame,
+      ),
       planesExtended: lifting.extended,
       hullFacets: planes.length - distinctPlanes(lifting.pieces).length,
       clips: saturated.length > 0 && evaluator === "clip",

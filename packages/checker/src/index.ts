@@ -1,0 +1,2 @@
+export { type Checked, check } from "./check.js";
+export type { Claim } from "./claim.js";

@@ -1,0 +1,48 @@
+// A set of points, as the hypotheses that hold on it.
+import { type Box, isZero, type Matrix, negated, type Row } from "./ball.js";
+
+/** The row is at most zero; or, if it is strict, below zero. */
+export interface Hypothesis extends Row {
+  readonly isStrict?: boolean;
+}
+
+/** All of the rows hold, and one case of each disjunction. */
+export interface Case {
+  readonly rows: readonly Hypothesis[];
+  readonly disjunctions?: readonly Disjunction[];
+}
+
+export type Disjunction = readonly Case[];
+
+/** What holds where a row does not. */
+export const violated = (row: Row): Hypothesis => ({ mid: negated(row).mid, radius: row.radius, isStrict: true });
+
+export class Cell implements Case {
+  constructor(
+    readonly box: Box,
+    readonly rows: readonly Hypothesis[] = [],
+    readonly disjunctions: readonly Disjunction[] = [],
+    /** Each is at most zero. */
+    readonly quadratics: readonly Matrix[] = [],
+  ) {}
+
+  with(...rows: Hypothesis[]): Cell {
+    return new Cell(this.box, this.rows.concat(rows), this.disjunctions, this.quadratics);
+  }
+
+  inCase({ rows, disjunctions = [] }: Case): Cell {
+    return new Cell(this.box, [...this.rows, ...rows], [...this.disjunctions, ...disjunctions], this.quadratics);
+  }
+
+  /** The parts of the cell, by the cases of one of its disjunctions. */
+  cases(index: number): Cell[] {
+    const rest = new Cell(this.box, this.rows, this.disjunctions.toSpliced(index, 1), this.quadratics);
+    return this.disjunctions[index].map((own) => rest.inCase(own));
+  }
+
+  /** Where a function is at most zero. One with only a last row is affine. */
+  below(M: Matrix): Cell {
+    if (M.slice(0, -1).every(isZero)) return this.with(M[M.length - 1]);
+    return new Cell(this.box, this.rows, this.disjunctions, [...this.quadratics, M]);
+  }
+}

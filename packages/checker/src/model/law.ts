@@ -1,0 +1,132 @@
+// The law that a file ships. Its gains and sets are the file's; the witness says how the module lays the sets out.
+import { constant, isZeroAt, type Matrix, magnitude, type Row, zeros } from "../logic/ball.js";
+import { insist } from "../logic/prover.js";
+import type { Plant } from "./plant.js";
+import { expect, type Group, group, groups, list, matrix, number, vector } from "./read.js";
+import type { Rounding } from "./rounding.js";
+import { boxChoices, type Choice, liftedChoice, SetTable } from "./selection.js";
+import type { Space } from "./space.js";
+
+/** A module stores once the gains that agree to less than this share of the largest. */
+const SHARED_GAINS = 2 ** -36;
+
+/** Some of the inputs, and the gains that can give them. */
+export interface Block {
+  readonly inputs: readonly number[];
+  readonly gains: readonly Matrix[];
+  choice(gain: number): Choice;
+}
+
+/** One of the module's tables, with the file's sets that it stands for. */
+export interface Lookup {
+  readonly table: SetTable;
+  readonly sets: readonly Group[];
+  /** The witness's bound on the least score. */
+  readonly score: number;
+  /** Whether it chooses a gain, and does not only test the domain. */
+  readonly chooses: boolean;
+}
+
+export interface Law {
+  readonly blocks: readonly Block[];
+  readonly lookups: readonly Lookup[];
+  /** The bounds to which each input is clipped. */
+  readonly min: readonly number[];
+  readonly max: readonly number[];
+  /** The most by which each computed input is wrong. */
+  readonly errors: readonly number[];
+}
+
+/** The file's sets whose union is the law's domain. */
+export const domainOf = (law: Group): Group[] => groups("the law's domain", law.domain ?? law.regions);
+
+/** The law's own bounds on one side, within the constraints that bound one input each. */
+function clipOf(law: Group, { states, disturbances, inputs, constraints }: Plant): [number[], number[]] {
+  const bounds = [-Infinity, Infinity].map((none) => zeros(inputs).map(() => none));
+  for (const { row } of constraints.filter(({ name }) => name === "constraints.u")) {
+    const used = [...row.mid.keys()].slice(0, -1).filter((j) => !isZeroAt(row, j));
+    const input = used[0] - states - disturbances;
+    if (used.length !== 1 || !(input in bounds[0])) continue;
+    const bound = -row.mid[row.mid.length - 1] / row.mid[used[0]];
+    if (row.mid[used[0]] > 0) bounds[1][input] = Math.min(bounds[1][input], bound);
+    else bounds[0][input] = Math.max(bounds[0][input], bound);
+  }
+  const own = (side: number, stated: unknown): number[] =>
+    list("the law's bounds", stated ?? zeros(inputs).map(() => null), inputs).map((bound, i) =>
+      bound === null ? bounds[side][i] : Math.min(Math.max(number("a bound", bound), bounds[0][i]), bounds[1][i]),
+    );
+  return [own(0, law.min), own(1, law.max)];
+}
+
+/** `module` is the witness's account of the module. */
+export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rounding: Rounding): Law {
+  const { states, inputs } = plant;
+  const everyInput = [...zeros(inputs).keys()];
+  const tables = [...list("tables", module.tables)];
+  const heightUnits = vector("heightUnits", module.heightUnits);
+  const lookups: Lookup[] = [];
+  const lookUp = (sets: readonly Group[], chooses: boolean): Lookup => {
+    const given = group("a table", tables.shift());
+    const table = new SetTable(given, sets.length, space, rounding);
+    lookups.push({ table, sets, score: number("score", given.score), chooses });
+    return lookups[lookups.length - 1];
+  };
+  const blockOf = (own: readonly number[], gains: readonly Group[], choice: Block["choice"]): Block => ({
+    inputs: own,
+    gains: gains.map(({ F, g }) =>
+      matrix("F", F, own.length, states).map((row, i) => space.row([...row, vector("g", g, own.length)[i]])),
+    ),
+    choice,
+  });
+  const inTable = (own: readonly number[], regions: readonly Group[], firstSeparator = regions.length): Block => {
+    const { table, score } = lookUp(regions, true);
+    const { floors } = table;
+    const isSound = (_: unknown, k: number): boolean =>
+      k < firstSeparator ? floors[k] === 0 : floors[k] === floors[firstSeparator];
+    insist(regions.every(isSound) && !(floors[firstSeparator] <= 0), "the witness's table has wrong floors");
+    return blockOf(own, regions, (k) => table.choice(k, score));
+  };
+  const inBlock = (block: Group, index: number): Block => {
+    const own = vector("inputs", block.inputs);
+    if (law.kind === "clipped") {
+      const regions = groups("regions", block.regions);
+      const separator = list("separator", block.separator).map((part) => group("separator", part));
+      return inTable(own, [...regions, ...separator], regions.length);
+    }
+    const pieces = groups("pieces", block.pieces);
+    const heights = pieces.map(({ q, r }): Row => space.row([...vector("q", q, states), number("r", r)]));
+    const errors = heights.map((height) => rounding.errorOf(height, heightUnits[index]));
+    return blockOf(own, pieces, (k) => liftedChoice(heights, errors, k));
+  };
+  const blocksOf = (): Block[] => {
+    if (law.kind === "regions") return [inTable(everyInput, domainOf(group("law", law, "kind regions")))];
+    expect(
+      ["lifting", "clipped", "boxes"].includes(law.kind as string),
+      "the checker has no rules for this kind of law",
+    );
+    lookUp(domainOf(law), false);
+    if (law.kind !== "boxes") return groups("law.blocks", law.blocks).map(inBlock);
+    const boxes = boxChoices(group("law", law, "kind domain tree").tree, space, rounding);
+    const gains = boxes.map(({ gain }) => gain);
+    return [blockOf(everyInput, gains, (k) => boxes[k].choice)];
+  };
+
+  const blocks = blocksOf();
+  const given = blocks.flatMap((block) => block.inputs).sort((first, second) => first - second);
+  expect(`${given}` === `${everyInput}`, "the law must give each input once");
+  const [min, max] = clipOf(law, plant);
+  expect(
+    min.every((low, i) => low <= max[i]),
+    "an input's bounds cross",
+  );
+  const errors = vector("inputUnits", module.inputUnits, inputs).map((unit, i) => {
+    if (rounding.isExact || (min[i] === 0 && max[i] === 0)) return 0;
+    expect(min[i] < max[i], "the checker has no rules for the rounding of a pinned input");
+    const gains = blocks.flatMap((block) => block.gains.flatMap((gain) => gain[block.inputs.indexOf(i)] ?? []));
+    // A bound that acts is rounded inward, by less than the error of a gain, or of the input nearest zero.
+    const rows = [...gains, constant(Math.min(Math.max(0, min[i]), max[i]), space.axes.length)];
+    const most = (of: (row: Row) => number): number => rows.reduce((own, row) => Math.max(own, of(row)), 0);
+    return most((row) => rounding.errorOf(row, unit)) + SHARED_GAINS * most((row) => magnitude(row, rounding.sizes));
+  });
+  return { blocks, lookups, min, max, errors };
+}

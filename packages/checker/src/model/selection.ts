@@ -1,0 +1,114 @@
+// How a module chooses a gain, as the hypotheses that hold wherever it chooses each.
+import { constant, difference, negated, type Row, widened } from "../logic/ball.js";
+import type { Case, Disjunction } from "../logic/cell.js";
+import { expect, type Group, group, list, matrix, number, vector } from "./read.js";
+import type { Rounding } from "./rounding.js";
+import type { Space } from "./space.js";
+
+/** The rows hold where the gain is chosen. `implied` do too, but only since the law is shown to be defined. */
+export interface Choice extends Case {
+  readonly implied: readonly Row[];
+}
+
+/** Rounding can take either side of a plane, so each side is wider by its error. */
+export type Tree<Leaf> = { readonly sides: readonly (readonly [Row, Tree<Leaf>])[] } | { readonly leaf: Leaf };
+
+const branch = <Leaf>(plane: Row, error: number, below: Tree<Leaf>, above: Tree<Leaf>): Tree<Leaf> => ({
+  sides: [
+    [widened(plane, error), below],
+    [widened(negated(plane), error), above],
+  ],
+});
+
+function leavesOf<Leaf>(tree: Tree<Leaf>, rows: readonly Row[] = []): { leaf: Leaf; rows: readonly Row[] }[] {
+  return "leaf" in tree ? [{ ...tree, rows }] : tree.sides.flatMap(([row, side]) => leavesOf(side, [...rows, row]));
+}
+
+/** A gain for each box of a k-d tree. */
+export function boxChoices(root: unknown, space: Space, rounding: Rounding): { gain: Group; choice: Choice }[] {
+  const treeOf = (value: unknown): Tree<Group> => {
+    const node = group("law.tree", value);
+    if (!("axis" in node)) return { leaf: node };
+    const axis = number("axis", node.axis);
+    expect(axis in rounding.stateUnits, "law.tree has no such axis");
+    const plane = widened(space.axes[axis], number("at", node.at));
+    const error = rounding.errorOf(plane, 4 * rounding.stateUnits[axis]);
+    return branch(plane, error, treeOf(node.below), treeOf(node.above));
+  };
+  return leavesOf(treeOf(root)).map(({ leaf, rows }) => ({ gain: leaf, choice: { rows, implied: [] } }));
+}
+
+/** The highest piece of a lifting is chosen. */
+export function liftedChoice(heights: readonly Row[], errors: readonly number[], own: number): Choice {
+  const highest = widened(heights[own], -errors[own]);
+  return {
+    rows: heights.flatMap((height, k) => (k === own ? [] : difference(widened(height, errors[k]), highest))),
+    implied: [],
+  };
+}
+
+/**
+ * Sets under a search tree, with the module's own numbers. A set's score is the largest of its rows and its floor.
+ * Of the sets that the state's leaf lists, one with the least score is chosen, if that is at most the limit.
+ */
+export class SetTable {
+  /** Each set's rows, and then its floor, if it has one. */
+  readonly terms: readonly (readonly Row[])[];
+  readonly floors: readonly number[];
+  readonly limit: number;
+  readonly tree: Tree<readonly number[]>;
+  /** The most by which a computed score is wrong. */
+  readonly error: number;
+  private readonly leaves: { leaf: readonly number[]; rows: readonly Row[] }[][];
+
+  constructor(table: Group, count: number, space: Space, rounding: Rounding) {
+    const unit = number("unit", table.unit);
+    const rowOf = (value: unknown): Row => space.row(vector("a plane", value, space.states + 1));
+    const sets = list("sets", table.sets, count).map((rows) => matrix("sets", rows).map(rowOf));
+    this.floors = table.floors === undefined ? [] : vector("floors", table.floors, count);
+    this.terms = sets.map((rows, k) =>
+      k in this.floors ? [...rows, constant(this.floors[k], space.axes.length)] : rows,
+    );
+    this.limit = table.limit === undefined ? Infinity : number("limit", table.limit);
+    this.error = sets.flat().reduce((most, row) => Math.max(most, rounding.errorOf(row, unit)), 0);
+    const treeOf = (value: unknown): Tree<readonly number[]> => {
+      if (Array.isArray(value)) return { leaf: vector("a leaf", value) };
+      const { plane, below, above } = group("tree", value);
+      return branch(rowOf(plane), rounding.errorOf(rowOf(plane), unit), treeOf(below), treeOf(above));
+    };
+    this.tree = treeOf(table.tree);
+    this.leaves = sets.map(() => []);
+    for (const own of leavesOf(this.tree))
+      for (const k of own.leaf) {
+        expect(k in sets, "a leaf lists no such set");
+        this.leaves[k].push(own);
+      }
+  }
+
+  /** The rows that hold where a set's score is at most a level. */
+  below(set: number, level: number): Row[] {
+    return this.terms[set].map((term) => widened(term, level));
+  }
+
+  /** `score` is at least the least score, at every state of the proof. */
+  choice(set: number, score: number): Choice {
+    const lowered = this.below(set, 2 * this.error);
+    const beats = (rival: number): Disjunction => {
+      // A set with a higher floor comes later, and loses a tie. So it is not chosen when the rival is below that floor.
+      const losesTie = this.floors[set] > 0 && rival < set;
+      const terms = losesTie ? this.terms[rival].slice(0, -1) : this.terms[rival];
+      return terms.map((term) => ({ rows: lowered.map((own) => difference(own, term)) }));
+    };
+    const inLeaves = this.leaves[set].map(({ leaf, rows }): Case => {
+      let disjunctions: Disjunction[] | undefined;
+      return {
+        rows,
+        get disjunctions(): Disjunction[] {
+          disjunctions ??= leaf.filter((k) => k !== set).map(beats);
+          return disjunctions;
+        },
+      };
+    });
+    return { rows: [], disjunctions: [inLeaves], implied: lowered.map((row) => widened(row, score)) };
+  }
+}

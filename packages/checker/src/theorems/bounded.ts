@@ -1,0 +1,125 @@
+// The three claims on a bounded region. The witness gives that region, which must hold the certificate's.
+import { type Box, combine, sizesOf, upperBound, widened } from "../logic/ball.js";
+import { Cell } from "../logic/cell.js";
+import { Union } from "../logic/polytopes.js";
+import { insist } from "../logic/prover.js";
+import type { Rules } from "../logic/rules.js";
+import type { Certificate } from "../model/certificate.js";
+import type { Loop, Maps, Move } from "../model/loop.js";
+import { expect, type Group, vector } from "../model/read.js";
+import { growthOn, outsideOf } from "./homogeneity.js";
+import { type Core, Lyapunov } from "./lyapunov.js";
+import { FAULTS, forEach, mostExcess, type Obligations, once } from "./obligations.js";
+
+/** Any share is sound. This one saves most of the cells that are only the overlap of two margins. */
+const SLIGHT_CLIPPING = 2 ** -22;
+
+function coreOf(loop: Loop, given: unknown): Core {
+  const { space, plant } = loop;
+  expect(space.axes.length === plant.states + 1, "a loop with a disturbance or an error cannot be shown to converge");
+  const sizes = vector("core", given, space.states);
+  insist(
+    sizes.every((size) => size > 0),
+    FAULTS.origin,
+  );
+  const box = space.around(sizes);
+  return { box, growth: growthOn(loop, box) };
+}
+
+/** The sizes of [x, w, u], with the states' as given. An input's is that of its bounds, or else zero. */
+export function signalSizesOf({ plant, law }: Loop, sizes: readonly number[]): number[] {
+  const finite = (bound: number): number => (Number.isFinite(bound) ? Math.abs(bound) : 0);
+  const inputs = law?.min.map((low, i) => Math.max(finite(low), finite(law.max[i]))) ?? [];
+  return [...sizes, ...new Array(plant.disturbances).fill(0), ...inputs];
+}
+
+/** `sizes` are of states in the file's own sets. */
+export function boundedObligations(
+  loop: Loop,
+  certificate: Certificate,
+  witness: Group,
+  region: Union,
+  sizes: readonly number[],
+): Obligations[] {
+  const { space, plant } = loop;
+  const { claim, pieces, bound, level, target } = certificate;
+  expect(!certificate.runs, "a trajectory function is only for the whole space");
+  const core = claim === "converges" ? coreOf(loop, witness.core) : undefined;
+  const V = claim === "stays" ? undefined : new Lyapunov(certificate, witness.pieces, space, sizes, core);
+  const excesses = vector("excesses", witness.excesses, plant.constraints.length);
+  const constraints = plant.constraints.map(({ row, ...constraint }, i) => {
+    insist(excesses[i] >= 0 && excesses[i] <= mostExcess(row, signalSizesOf(loop, sizes)), FAULTS.margin);
+    return { ...constraint, row: widened(row, excesses[i]) };
+  });
+
+  const eachMove = (name: string, check: (rules: Rules, move: Move) => void): Obligations => ({
+    name,
+    count: loop.shares,
+    check: (rules, share) =>
+      loop.moves(rules, new Cell(region.box), share, (move) =>
+        rules.within(move.cell, region, (part) => {
+          if (!rules.isEmpty(part)) check(rules, { ...move, cell: rules.tightened(part) });
+        }),
+      ),
+  });
+  const checkStep = (rules: Rules, cell: Cell, { signals, next }: Maps): void => {
+    const atNext = signals.map((row, j) => (j < plant.states ? next[j] : row));
+    for (const [item, { name, row, isOnNext }] of constraints.entries()) {
+      const own = combine(row, isOnNext ? atNext : signals);
+      if (upperBound(own, cell.box) <= 0 || (!isOnNext && loop.isKeptByClipping(row, cell.box))) continue;
+      const kept = new Union([{ rows: [own], box: cell.box }], space.states);
+      rules.cover(cell, kept, { fault: `${FAULTS.constraint} ${name}`, item });
+    }
+    rules.cover(cell, region, { fault: FAULTS.stay, map: next });
+  };
+  const inBound = (rules: Rules, cell: Cell, visit: (part: Cell) => void): void =>
+    V && bound !== undefined ? V.onPieces(rules, cell, bound, visit) : visit(cell);
+  const around = space.around(sizesOf(region.box).map((size) => 2 * size));
+  const modes = new Union(
+    loop.regions.map((rows) => ({ rows, box: region.box })),
+    space.states,
+  );
+  const invariance = [
+    forEach("the certificate's region", pieces, (rules, { rows }) => {
+      rules.confine(rows, around, space.states, FAULTS.region);
+      const cell = new Cell(around, rows);
+      if (!rules.isEmpty(cell)) rules.cover(rules.tightened(cell), region, { fault: FAULTS.region });
+    }),
+    eachMove("invariance", (rules, move) =>
+      inBound(rules, move.cell, (cell) =>
+        loop.clip(rules, { ...move, cell }, (part, maps) => checkStep(rules, part, maps)),
+      ),
+    ),
+    forEach("the plant's modes", region.sets, (rules, { rows, box }) =>
+      rules.cover(new Cell(box, rows), modes, { fault: FAULTS.plant }),
+    ),
+  ];
+  if (!V) return invariance;
+
+  const ofPiece = (rules: Rules, k: number, box: Box): void => {
+    if (level !== undefined) V.checkSublevel(rules, box, k, level, target, FAULTS.target);
+    else
+      outsideOf(rules, V.sublevel(box, k, 0), core?.box, space.states, (part) => rules.refute(part, FAULTS.positive));
+  };
+  return [
+    ...invariance,
+    once("the origin", (rules) => {
+      if (!core) return;
+      rules.cover(new Cell(core.box), region, { fault: FAULTS.origin });
+      if (bound !== undefined) V.checkBelow(core.box, bound);
+    }),
+    forEach("values", V.outer.sets, (rules, { box }, k) => ofPiece(rules, k, box)),
+    eachMove("decrease", (rules, move) =>
+      outsideOf(rules, move.cell, core?.box, space.states, (outside) =>
+        V.onPieces(rules, outside, bound, (cell, piece) =>
+          loop.clip(
+            rules,
+            { ...move, cell },
+            (part, { next }) => V.checkDecrease(rules, part, piece, next, level),
+            SLIGHT_CLIPPING,
+          ),
+        ),
+      ),
+    ),
+  ];
+}

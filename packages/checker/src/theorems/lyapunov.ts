@@ -1,0 +1,162 @@
+// The Lyapunov function on the witness's pieces, which are the certificate's with a margin, and its conditions.
+import {
+  type Box,
+  combine,
+  congruence,
+  constant,
+  difference,
+  exact,
+  isZero,
+  isZeroAt,
+  type Matrix,
+  magnitude,
+  negated,
+  quadraticLowerBound,
+  type Row,
+  scaled,
+  sizesOf,
+  upperBound,
+  widened,
+} from "../logic/ball.js";
+import { Cell, violated } from "../logic/cell.js";
+import { areApart, type Polytope, Union } from "../logic/polytopes.js";
+import { insist } from "../logic/prover.js";
+import type { Rules } from "../logic/rules.js";
+import type { Certificate, Piece } from "../model/certificate.js";
+import { expect, group, list, vector } from "../model/read.js";
+import type { Space } from "../model/space.js";
+import { failsOn } from "./homogeneity.js";
+import { FAULTS, MOST_MARGIN } from "./obligations.js";
+
+/** A box around the origin, and a factor by which the loop's image of it fits it. */
+export interface Core {
+  readonly box: Box;
+  readonly growth: number;
+}
+
+const minus = (M: Matrix, value: number): Matrix => M.with(-1, widened(M[M.length - 1], value));
+
+/** 1 or 2 for a homogeneous function of that degree, and otherwise 0. */
+function degreeOf(M: Matrix): number {
+  const last = M[M.length - 1];
+  return isZero(last) ? 2 : Number(M.slice(0, -1).every(isZero) && isZeroAt(last));
+}
+
+export class Lyapunov {
+  /** Outside the core, a state that is in one of these is in that piece. */
+  readonly inner: Union;
+  /** A state that is in a piece is in that one of these. */
+  readonly outer: Union;
+  /** The pieces that can hold a state of the core, or its image. */
+  readonly central: number[] = [];
+
+  /** `sizes` are of states in the file's own sets. */
+  constructor(
+    private readonly certificate: Certificate,
+    given: unknown,
+    space: Space,
+    sizes: readonly number[],
+    core: Core | undefined,
+  ) {
+    const { pieces, bound } = certificate;
+    const reach = core && space.around(sizesOf(core.box).map((size) => size * core.growth));
+    const [inner, outer]: Polytope[][] = [[], []];
+    for (const [k, value] of list("pieces", given, pieces.length).entries()) {
+      const box = space.boxOf("a piece", value);
+      const margins = vector("margins", group("a piece", value).margins, pieces[k].rows.length);
+      // The sum is rounded, and whatever it comes to defines the piece.
+      const rows = pieces[k].rows.map(({ mid }, i) => exact(mid.with(-1, mid[mid.length - 1] - margins[i])));
+      const isCentral = core && reach && !areApart(box, reach) && !failsOn(rows, reach);
+      const wide = isCentral ? this.conic(pieces[k].rows, rows, box, reach, core.growth) : rows;
+      if (isCentral) this.central.push(k);
+      // With a bound, a wider piece could take states out of the proven set.
+      const isNear = (row: Row, i: number): boolean =>
+        pieces[k].rows[i].mid[row.mid.length - 1] - row.mid[row.mid.length - 1] <=
+        MOST_MARGIN.row * magnitude(row, sizes);
+      insist(bound === undefined || wide.every(isNear), FAULTS.margin);
+      inner.push({ rows, box });
+      outer.push({ rows: wide, box });
+    }
+    this.inner = new Union(inner, space.states);
+    this.outer = new Union(outer, space.states);
+    const degrees = this.central.flatMap((k) => pieces[k].functions.map(degreeOf));
+    insist(
+      degrees.every((degree) => degree !== 0 && degree === degrees[0]),
+      FAULTS.origin,
+    );
+    expect(
+      pieces.every(({ functions }) => functions.length !== 0),
+      "the Lyapunov function has no terms",
+    );
+  }
+
+  /** Near the origin, a row's margin is in proportion to the state. So at the core's image it is at most `growth` times as wide. */
+  private conic(stated: readonly Row[], rows: readonly Row[], box: Box, reach: Box, growth: number): Row[] {
+    insist(
+      box.min.every((low, j) => low <= reach.min[j] && reach.max[j] <= box.max[j]),
+      FAULTS.origin,
+    );
+    return rows.map((row, i) => {
+      const offset = row.mid[row.mid.length - 1];
+      insist(offset <= 0, FAULTS.origin);
+      return !isZeroAt(stated[i]) && upperBound(row, reach) <= 0 ? row : exact(row.mid.with(-1, offset * growth));
+    });
+  }
+
+  /** The states of a cell at which each of a piece's functions is at most a height. */
+  private below(cell: Cell, { functions }: Piece, height: number | undefined): Cell {
+    return height === undefined ? cell : functions.reduce((own, M) => own.below(minus(M, height)), cell);
+  }
+
+  /** V must be at most the height on all of a box that lies within the core. */
+  checkBelow(box: Box, height: number): void {
+    for (const M of this.central.flatMap((k) => this.certificate.pieces[k].functions))
+      insist(quadraticLowerBound(minus(M, height).map(negated), box) > 0, FAULTS.origin);
+  }
+
+  /** Visits the states of a cell with V at most a height, each part with a piece that holds it. V must be defined on all. */
+  onPieces(rules: Rules, cell: Cell, height: number | undefined, visit: (part: Cell, piece: Piece) => void): void {
+    const inside = (part: Cell, k: number): void => {
+      const piece = this.certificate.pieces[k];
+      const own = this.below(part, piece, height);
+      if (!rules.isEmpty(own)) visit(rules.tightened(own), piece);
+    };
+    rules.cover(cell, this.inner, { fault: FAULTS.undefined, inside });
+  }
+
+  /** The part of a box in which one piece may be, and be at most a height. */
+  sublevel(box: Box, piece: number, height: number): Cell {
+    return this.below(new Cell(box, this.outer.sets[piece].rows), this.certificate.pieces[piece], height);
+  }
+
+  /** V(next) <= rate max(V, level), whichever piece the next state is in. */
+  checkDecrease(rules: Rules, cell: Cell, own: Piece, next: Matrix, level: number | undefined): void {
+    const { rate, pieces } = this.certificate;
+    const image = rules.imageOf(cell, next, this.outer.states);
+    const allowed = own.functions.map((M) => M.map((row) => scaled(row, rate)));
+    const size = next.length;
+    if (level !== undefined) allowed.push(next.map((_, i) => scaled(constant(i === size - 1 ? level : 0, size), rate)));
+    for (const target of this.outer.near(image)) {
+      const { rows } = this.outer.sets[target];
+      if (failsOn(rows, image)) continue;
+      const crossing = rows.filter((row) => !(upperBound(row, image) <= 0));
+      const landing = cell.with(...crossing.map((row) => combine(row, next)));
+      if (rules.isEmpty(landing)) continue;
+      for (const M of pieces[target].functions) {
+        const after = congruence(M, next);
+        const rising = allowed.reduce(
+          (part, most) => part.below(most.map((row, i) => difference(row, after[i]))),
+          landing,
+        );
+        rules.refute(rising, FAULTS.decrease);
+      }
+    }
+  }
+
+  /** Each state of a box at which V is at most the height must keep to the rows. */
+  checkSublevel(rules: Rules, box: Box, piece: number, height: number, rows: readonly Row[], fault: string): void {
+    const cell = this.sublevel(box, piece, height);
+    if (rules.isEmpty(cell)) return;
+    for (const row of rows) rules.refute(cell.with(violated(row)), fault);
+  }
+}

@@ -1,0 +1,60 @@
+// What is said of a certificate.
+import type { Certificate } from "@polylaw/controller/internal";
+import type { Precision } from "@polylaw/laws";
+import { showPoint, type Vector } from "@polylaw/numerics";
+import type { Fault } from "./fault.js";
+import type { TubeCertificate } from "./meshes/tube.js";
+
+/** Each is an upper bound. Zero means that each condition holds with a margin for its rounding. */
+export interface Tolerance {
+  /** How far a state may be outside a set or a constraint; or, on a mesh, the equilibrium from where it is stated. */
+  readonly states: Vector;
+  /** How far an input may be past a constraint, or from the optimum's. Only a controller has them. */
+  readonly inputs?: Vector;
+}
+
+/** What is proven of the loop as it runs. It has a `claim`, or else the `reason` why not. */
+export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "share">> {
+  readonly precision: Precision;
+  readonly error?: Vector;
+  /** What the error is measured against: the problem's optimum, the file's regions, or an approximation's own cells. */
+  readonly against?: "optimum" | "regions" | "cells";
+  /** The ultimate bound: the loop ends within this distance of the origin. */
+  readonly distance?: number;
+  readonly reason?: string;
+}
+
+export interface Proven {
+  readonly outcome: "proven";
+  readonly claim: (Certificate | TubeCertificate)["claim"];
+  /** Whether the claim holds on only part of the domain, or of the space. For a loop, that is its problem's feasible domain. */
+  readonly partial: boolean;
+  /** The proven share of the domain's volume. For a part it is an estimate, and absent if none could be made. */
+  readonly share?: number;
+  readonly rounded?: Rounded;
+  /** "exact" is the word of `@polylaw/checker`, on each claim. `verify`, `certify` and `build` always say which it is. */
+  readonly checked?: "exact" | "floating";
+  /** If it is exact, the most by which each group of hard constraints can be exceeded, in its own units. */
+  readonly excess?: Readonly<Record<string, number>>;
+  /** If it is floating, why, and to what tolerance. */
+  readonly whyFloating?: string;
+  readonly tolerance?: Tolerance;
+}
+
+export interface NotProven {
+  /** "refuted" means that a condition of the certificate is false at `state`. */
+  readonly outcome: "refuted" | "unknown";
+  readonly reason: string;
+  readonly state?: Vector;
+}
+
+export type Verdict = Proven | NotProven;
+
+export const undecided = (reason: string): NotProven => ({ outcome: "unknown", reason });
+
+export function notProven({ reason, state, isCertain }: Fault): NotProven {
+  if (!state?.every(Number.isFinite)) return undecided(reason);
+  return isCertain
+    ? { outcome: "refuted", reason: `${reason}, from the state ${showPoint(state)}`, state }
+    : undecided(`near the state ${showPoint(state)}, it cannot be ruled out that ${reason}`);
+}

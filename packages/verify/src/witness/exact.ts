@@ -1,0 +1,73 @@
+// Finds the witnesses of a file's claims, and hands them to the checker.
+import { type Claim, type Group, type Prover, WITNESS_HEAD } from "@polylaw/checker/internal";
+import type { AnyController, Certificate } from "@polylaw/controller/internal";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import { domainOf } from "@polylaw/laws/internal";
+import { filled } from "@polylaw/numerics";
+import type { ClosedLoopSystem } from "../closed-loop-system.js";
+import { moduleOf } from "./module.js";
+import type { Rejected } from "./rejected.js";
+import { type Accepted, WitnessSearch } from "./search.js";
+
+const ANSWERS_A_LINE = 1000;
+
+/** A file as the checker reads it. */
+export interface Subject {
+  readonly file: Group & { readonly certificate: Certificate };
+  readonly system: ClosedLoopSystem;
+  /** The controller whose law the module holds. */
+  readonly shipped?: AnyController;
+}
+
+export interface Witnessed {
+  readonly claim: Claim;
+  /** Runs the checker again, and gives the lines of the witness as they are found. */
+  record(write: (line: string) => void): Promise<void>;
+}
+
+async function record(search: WitnessSearch, { head }: Accepted, write: (line: string) => void): Promise<void> {
+  const { finder } = search;
+  const answers: unknown[] = [];
+  const flush = (): void => write(`${JSON.stringify(answers.splice(0))}\n`);
+  const noted = <Answer>(answer: Answer): Answer => {
+    if (answers.push(answer) === ANSWERS_A_LINE) flush();
+    return answer;
+  };
+  const recorder: Prover = {
+    bound: (cell, row) => noted(finder.bound(cell, row)),
+    emptiness: (cell) => noted(finder.emptiness(cell)),
+    step: (cell, goal, untried) => noted(finder.step(cell, goal, untried)),
+  };
+  write(`${JSON.stringify(head)}\n`);
+  await search.check(head, recorder);
+  if (answers.length > 0) flush();
+}
+
+/** The checker's word on the nominal claim, or on that of the rounded loop. It throws `Unreadable` where it has no rules. */
+export async function witnessed(
+  { file, system, shipped }: Subject,
+  isRounded: boolean,
+  workLimit: WorkLimit,
+): Promise<Witnessed | Rejected> {
+  const { rounding } = file.certificate;
+  const certificate = (isRounded && rounding?.proof) || file.certificate;
+  const search = new WitnessSearch(file, certificate, isRounded, workLimit);
+  const { frame, states } = system;
+  const V = certificate.claim === "stays" ? undefined : certificate.function;
+  const domain = shipped ? domainOf(shipped.law) : [];
+  const found = frame
+    ? await search.bounded({
+        sizes: frame.halfWidth.map((half, j) => half + Math.abs(frame.centre[j])),
+        hull: domain.length === 1 ? domain[0] : shipped?.feasibleSet,
+        module: shipped && (await moduleOf(shipped, (isRounded && rounding?.precision) || "f64", workLimit.watch)),
+      })
+    : await search.global((V && "scale" in V && V.scale) || filled(states, 1));
+  if ("fault" in found) return found;
+  return {
+    claim: found.claim,
+    async record(write) {
+      if (!isRounded) write(`${JSON.stringify(WITNESS_HEAD)}\n`);
+      await record(search, found, write);
+    },
+  };
+}

@@ -1,0 +1,219 @@
+// Answers the checker's questions, in floating point. Nothing here is trusted.
+import {
+  Cell,
+  type Combination,
+  combine,
+  type Goal,
+  type Matrix,
+  type Prover,
+  type Row,
+  type Step,
+  showsEmpty,
+} from "@polylaw/checker/internal";
+import type { WorkLimit } from "@polylaw/geometry/internal";
+import { WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
+import { CellLp } from "./cell-lp.js";
+import { convexCombination } from "./convex.js";
+import { type LocalQuadratic, localQuadratic, unscaled, valueAt } from "./local-quadratic.js";
+import { MomentLp } from "./moment-lp.js";
+import { brokenAt, excessOf, imageOf } from "./points.js";
+
+const { clear: CLEAR } = WITNESS_TOLERANCE;
+/** For one set of quadratics. */
+const MAX_SPLITS = 3000;
+const WORK_A_CHARGE = 100_000;
+/** Moments with less variance are those of a point, around which the box is then made this much smaller. */
+const [POINT_VARIANCE, ZOOM] = [1e-6, 1 / 32];
+
+/** A point of a cell that could not be shown empty. */
+export interface Obstacle {
+  readonly point: readonly number[];
+  /** Whether the cell's hypotheses hold there by more than their rounding. */
+  readonly isCertain: boolean;
+}
+
+/** Ranks the sets that hold a point, if the deepest is not always the best. */
+export type Preference = (goal: Goal, set: number, point: readonly number[]) => number | undefined;
+
+export class Finder implements Prover {
+  readonly lp = new CellLp();
+  /** Where the last step was given up. */
+  obstacle: Obstacle = { point: [], isCertain: false };
+  /** Whether it tries every case before it gives up. */
+  isThorough = false;
+  private readonly spareLp = new CellLp();
+  private readonly momentLps: MomentLp[] = [];
+  private readonly splits = new WeakMap<readonly Matrix[], number>();
+
+  constructor(
+    private readonly workLimit: WorkLimit,
+    private readonly preference?: Preference,
+  ) {}
+
+  /** Counts the LP's work. */
+  charge(): void {
+    if (this.lp.work < WORK_A_CHARGE) return;
+    this.workLimit.spend(this.lp.work);
+    this.lp.work = 0;
+  }
+
+  bound(cell: Cell, row: Row): readonly number[] {
+    this.lp.load(cell);
+    this.lp.maximize(row, -1);
+    return this.lp.multipliers();
+  }
+
+  /** Quadratics are tried when they are new, and only if they exclude the centre. */
+  emptiness(cell: Cell): Combination | null {
+    const isNew = cell.quadratics.length > 0 && !this.splits.has(cell.quadratics);
+    const found = this.linear(cell, isNew);
+    if (found || !isNew) return found;
+    this.splits.set(cell.quadratics, 0);
+    const { lp } = this;
+    const quadratics = cell.quadratics.map((M) => localQuadratic(M, lp));
+    return quadratics.some((own) => valueAt(own, lp.point, lp.size) > 0) ? this.quadratic(cell, quadratics) : null;
+  }
+
+  step(cell: Cell, goal: Goal, untried: readonly number[]): Step | null {
+    if (untried.length === 1 && cell.disjunctions.length === 0) return { set: untried[0] };
+    if (untried.length === 0 && goal.outside) return null;
+    if (untried.length > 0) {
+      const chosen = this.linear(cell, true) ?? this.choice(cell, goal, untried);
+      if (chosen || goal.outside) return chosen;
+    }
+    if (cell.quadratics.length > 0) return this.quadraticStep(cell);
+    const found = this.linear(cell, true);
+    const { lp } = this;
+    const step = found ?? this.givingUp(cell, lp.solution, lp.point[lp.size] < -lp.uncertainty);
+    // Between planes that are all but parallel, a case that the point seems to keep to can still exclude the cell.
+    return step ?? (this.isThorough && cell.disjunctions.length > 0 ? { cases: 0 } : null);
+  }
+
+  /** A disjunction that excludes the point; or else nothing. */
+  private givingUp({ disjunctions }: Cell, point: readonly number[], isCertain: boolean): Step | null {
+    const cases = brokenAt(disjunctions, point);
+    this.obstacle = { point, isCertain };
+    return cases < 0 ? null : { cases };
+  }
+
+  /** A combination of the rows alone. If there is none, the LP is left at a point. With `isCentred`, it has been tested. */
+  private linear(cell: Cell, isCentred: boolean): Combination | null {
+    const { lp } = this;
+    lp.load(cell);
+    let depth = lp.depth(CLEAR, isCentred);
+    if (depth > CLEAR && !(depth > 8 * lp.uncertainty)) depth = lp.depth(Infinity, isCentred);
+    this.charge();
+    if (depth > CLEAR && depth > 8 * lp.uncertainty && !isCentred) return { rows: lp.multipliers() };
+    if (depth < -lp.uncertainty - WITNESS_TOLERANCE.feasible) return null;
+    lp.refine();
+    const found = { rows: lp.multipliers() };
+    if (showsEmpty(cell, found)) return found;
+    return opposedRows(cell) ?? (depth > lp.uncertainty ? this.polished(cell, found.rows) : null);
+  }
+
+  /** In a degenerate basis, rounding gives rows that are not needed a small multiplier. So the LP is solved without them. */
+  private polished(cell: Cell, pairs: readonly number[]): Combination | null {
+    const { lp, spareLp } = this;
+    const used = pairs.filter((k, at) => at % 2 === 0 && pairs[at + 1] * lp.lengths[k] > CLEAR);
+    spareLp.load(
+      new Cell(
+        cell.box,
+        used.map((k) => cell.rows[k]),
+      ),
+    );
+    spareLp.depth(Infinity);
+    spareLp.refine();
+    const found = { rows: spareLp.multipliers().map((entry, at) => (at % 2 === 0 ? used[entry] : entry)) };
+    return showsEmpty(cell, found) ? found : null;
+  }
+
+  /** The set that holds the image of the cell's centre; or else any that the image meets. */
+  private choice(cell: Cell, goal: Goal, untried: readonly number[]): Step | null {
+    const { lp, preference } = this;
+    const [centre, isThick] = [lp.solution, lp.point[lp.size] < -WITNESS_TOLERANCE.thick];
+    const cases = isThick && goal.inside && !goal.outside ? brokenAt(cell.disjunctions, centre) : -1;
+    if (cases >= 0) return { cases };
+    if (untried.length === 1) return { set: untried[0] };
+    const point = imageOf(goal.map, centre);
+    const widths = point.map((entry, j) => Math.abs(entry) + lp.half[j]);
+    const excesses = untried.map((k) => excessOf(goal.sets[k].rows, point, widths, 0));
+    let [best, highest] = [-1, [-Infinity, -Infinity]];
+    for (const [i, set] of untried.entries()) {
+      if (excesses[i] > 0) continue;
+      const rank = [Number(excesses[i] < -WITNESS_TOLERANCE.thick), preference?.(goal, set, point) ?? -excesses[i]];
+      if (best < 0 || rank[0] > highest[0] || (rank[0] === highest[0] && rank[1] > highest[1]))
+        [best, highest] = [set, rank];
+    }
+    if (best >= 0) return { set: best };
+    const { map } = goal;
+    const meets = (set: number): boolean =>
+      !this.linear(cell.with(...goal.sets[set].rows.map((row) => (map ? combine(row, map) : row))), false);
+    const nearest = [...untried.keys()].sort((first, second) => excesses[first] - excesses[second] || 0);
+    const set = nearest.map((i) => untried[i]).find(meets);
+    return set === undefined ? null : { set };
+  }
+
+  private quadratic(cell: Cell, quadratics: readonly LocalQuadratic[]): Combination | null {
+    const { lp } = this;
+    const last = quadratics.length - 1;
+    const convex = convexCombination(lp, quadratics[last], last);
+    if (convex && showsEmpty(cell, convex)) return convex;
+    this.momentLps[lp.size] ??= new MomentLp(lp.size);
+    const moments = this.momentLps[lp.size];
+    const noise = quadratics.reduce((most, own) => Math.max(most, own.noise), 0);
+    moments.solve(lp, quadratics, WITNESS_TOLERANCE.gain + 4 * noise);
+    this.workLimit.spend(moments.work);
+    moments.work = 0;
+    if (!(moments.value > 0)) return null;
+    const found = moments.combination(lp, quadratics);
+    return showsEmpty(cell, found) ? found : null;
+  }
+
+  private quadraticStep(cell: Cell): Step | null {
+    const { lp } = this;
+    lp.load(cell);
+    const quadratics = cell.quadratics.map((M) => localQuadratic(M, lp));
+    const found = this.quadratic(cell, quadratics) ?? this.linear(cell, true);
+    if (found) return found;
+    const moments = this.momentLps[lp.size];
+    const { mean } = moments;
+    const { row, variance } = moments.widestPlane();
+    const isInCell = (point: ArrayLike<number>): boolean =>
+      cell.rows.every((_, i) => {
+        let value = lp.table[i * (lp.size + 1) + lp.size];
+        for (let j = 0; j < lp.size; j++) value += lp.table[i * (lp.size + 1) + j] * point[j];
+        return value <= lp.noise[i] + WITNESS_TOLERANCE.gain;
+      });
+    const probe = isInCell(mean) ? mean : lp.point;
+    const point = lp.centre.map((middle, j) => middle + lp.half[j] * probe[j]);
+    const isCertain = quadratics.every((own) => valueAt(own, probe, lp.size) < -own.noise);
+    const splits = (this.splits.get(cell.quadratics) ?? 0) + 1;
+    this.splits.set(cell.quadratics, splits);
+    const isTiny = lp.half.every((half, j) => half <= WITNESS_TOLERANCE.clear * Math.abs(lp.centre[j]));
+    const cases = this.givingUp(cell, point, isCertain);
+    if (cases || isCertain || isTiny || splits > MAX_SPLITS) return cases;
+    if (probe === mean && variance > POINT_VARIANCE) return { split: unscaled(row, lp, 1) };
+    // The side of the box that is furthest from the point is brought in.
+    const reaches = lp.half.map((half, j) => (half > 0 ? Math.abs(probe[j]) + 1 + 1e-3 * ((splits + j) % lp.size) : 0));
+    const axis = probe === mean ? lp.half.findIndex((half, j) => half > 0 && j >= splits % lp.size) : -1;
+    const along = axis < 0 ? reaches.indexOf(Math.max(...reaches)) : axis;
+    const at = probe[along] - (probe === mean ? ZOOM * (probe[along] < 0 ? -1 : 1) : 0);
+    return { split: unscaled([...lp.half.map((_, j) => Number(j === along)), -at], lp, 1) };
+  }
+}
+
+/** A strict row and one that is exactly its opposite leave nothing, and no room for a multiplier's rounding. */
+function opposedRows(cell: Cell): Combination | null {
+  for (const [i, { mid, isStrict }] of cell.rows.entries()) {
+    if (!isStrict) continue;
+    if (showsEmpty(cell, { rows: [i, 1] })) return { rows: [i, 1] };
+    const lead = mid.findIndex((entry) => entry !== 0);
+    for (const [k, { mid: other }] of cell.rows.entries()) {
+      if (!(mid[lead] * other[lead] < 0)) continue;
+      const [first, second] = other[lead] === -mid[lead] ? [1, 1] : [Math.abs(other[lead]), Math.abs(mid[lead])];
+      const isOpposite = mid.every((entry, j) => j === mid.length - 1 || first * entry === -second * other[j]);
+      if (isOpposite && showsEmpty(cell, { rows: [i, first, k, second] })) return { rows: [i, first, k, second] };
+    }
+  }
+  return null;
+}
