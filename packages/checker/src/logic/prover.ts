@@ -23,12 +23,13 @@ export interface Goal {
   /** What is wrong if it fails. */
   readonly fault: string;
   readonly sets: readonly Polytope[];
-  /** Which constraint or table it is about. */
+  /** Which constraint or table it is about, and which of the table's sets. */
   readonly item?: number;
+  readonly members?: readonly number[];
   /** By default, the identity. */
   readonly map?: Matrix;
-  /** What to do with the points whose image is in a set. */
-  inside?(cell: Cell, set: number): void;
+  /** Hears of each set that is used. */
+  inside?(set: number): void;
   /** What to do with the points that are left when the witness stops. By default, the proof fails. */
   outside?(cell: Cell, untried: readonly number[]): void;
 }

@@ -118,12 +118,18 @@ export class Rules {
     this.prove(cell, { ...goal, sets: union.sets }, union.near(image), image);
   }
 
-  /** Visits parts of the cell that hold all its points that are in the union. */
-  within(cell: Cell, union: Union, inside: (part: Cell) => void): void {
+  /** Visits the cell's part in each of some sets. Those hold all its points; or with no fault, all that are in the union. */
+  within(cell: Cell, union: Union, fault: string | undefined, visit: (part: Cell, set: number) => void): void {
+    const used = new Set<number>();
     const outside = (rest: Cell, untried: readonly number[]): void => {
-      for (const k of untried) inside(rest.with(...union.sets[k].rows));
+      for (const k of untried) if (!used.has(k) && !this.isEmpty(rest.with(...union.sets[k].rows))) used.add(k);
     };
-    this.cover(cell, union, { fault: "", inside, outside });
+    this.cover(cell, union, {
+      fault: fault ?? "",
+      inside: (k) => used.add(k),
+      ...(fault === undefined && { outside }),
+    });
+    for (const k of used) visit(cell.with(...union.sets[k].rows.filter((row) => !(upperBound(row, cell.box) <= 0))), k);
   }
 
   /** No point outside a box around the origin may keep to the rows. Such a point is one on a face, divided by s in (0, 1). */
@@ -174,6 +180,6 @@ export class Rules {
       this.prove(beyond, goal, others, image);
       kept = kept.with(mapped);
     }
-    goal.inside?.(kept, set);
+    goal.inside?.(set);
   }
 }

@@ -21,8 +21,8 @@ export interface Block {
 export interface Lookup {
   readonly table: SetTable;
   readonly sets: readonly Group[];
-  /** The witness's bound on the least score. */
-  readonly score: number;
+  /** For each set, the witness's bound on the least score in each leaf that lists it. */
+  readonly scores: readonly number[];
   /** Whether it chooses a gain, and does not only test the domain. */
   readonly chooses: boolean;
 }
@@ -68,7 +68,7 @@ export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rou
   const lookUp = (sets: readonly Group[], chooses: boolean): Lookup => {
     const given = group("a table", tables.shift());
     const table = new SetTable(given, sets.length, space, rounding);
-    lookups.push({ table, sets, score: number("score", given.score), chooses });
+    lookups.push({ table, sets, scores: vector("scores", given.scores, sets.length), chooses });
     return lookups[lookups.length - 1];
   };
   const blockOf = (own: readonly number[], gains: readonly Group[], choice: Block["choice"]): Block => ({
@@ -79,12 +79,12 @@ export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rou
     choice,
   });
   const inTable = (own: readonly number[], regions: readonly Group[], firstSeparator = regions.length): Block => {
-    const { table, score } = lookUp(regions, true);
+    const { table, scores } = lookUp(regions, true);
     const { floors } = table;
     const isSound = (_: unknown, k: number): boolean =>
       k < firstSeparator ? floors[k] === 0 : floors[k] === floors[firstSeparator];
     insist(regions.every(isSound) && !(floors[firstSeparator] <= 0), "the witness's table has wrong floors");
-    return blockOf(own, regions, (k) => table.choice(k, score));
+    return blockOf(own, regions, (k) => table.choice(k, scores[k]));
   };
   const inBlock = (block: Group, index: number): Block => {
     const own = vector("inputs", block.inputs);

@@ -1,6 +1,7 @@
 // How a module chooses a gain, as the hypotheses that hold wherever it chooses each.
-import { constant, difference, negated, type Row, widened } from "../logic/ball.js";
+import { constant, difference, type Row, widened } from "../logic/ball.js";
 import type { Case, Disjunction } from "../logic/cell.js";
+import { branch, leavesOf, type Tree } from "../logic/tree.js";
 import { expect, type Group, group, list, matrix, number, vector } from "./read.js";
 import type { Rounding } from "./rounding.js";
 import type { Space } from "./space.js";
@@ -8,20 +9,6 @@ import type { Space } from "./space.js";
 /** The rows hold where the gain is chosen. `implied` do too, but only since the law is shown to be defined. */
 export interface Choice extends Case {
   readonly implied: readonly Row[];
-}
-
-/** Rounding can take either side of a plane, so each side is wider by its error. */
-export type Tree<Leaf> = { readonly sides: readonly (readonly [Row, Tree<Leaf>])[] } | { readonly leaf: Leaf };
-
-const branch = <Leaf>(plane: Row, error: number, below: Tree<Leaf>, above: Tree<Leaf>): Tree<Leaf> => ({
-  sides: [
-    [widened(plane, error), below],
-    [widened(negated(plane), error), above],
-  ],
-});
-
-function leavesOf<Leaf>(tree: Tree<Leaf>, rows: readonly Row[] = []): { leaf: Leaf; rows: readonly Row[] }[] {
-  return "leaf" in tree ? [{ ...tree, rows }] : tree.sides.flatMap(([row, side]) => leavesOf(side, [...rows, row]));
 }
 
 /** A gain for each box of a k-d tree. */
@@ -90,7 +77,7 @@ export class SetTable {
     return this.terms[set].map((term) => widened(term, level));
   }
 
-  /** `score` is at least the least score, at every state of the proof. */
+  /** `score` is at least the least score, at each state of the proof in the set's leaves. */
   choice(set: number, score: number): Choice {
     const lowered = this.below(set, 2 * this.error);
     const beats = (rival: number): Disjunction => {

@@ -45,7 +45,7 @@ export function boundedObligations(
   const { claim, pieces, bound, level, target } = certificate;
   expect(!certificate.runs, "a trajectory function is only for the whole space");
   const core = claim === "converges" ? coreOf(loop, witness.core) : undefined;
-  const V = claim === "stays" ? undefined : new Lyapunov(certificate, witness.pieces, space, sizes, core);
+  const V = claim === "stays" ? undefined : new Lyapunov(certificate, witness, space, sizes, core);
   const excesses = vector("excesses", witness.excesses, plant.constraints.length);
   const constraints = plant.constraints.map(({ row, ...constraint }, i) => {
     insist(excesses[i] >= 0 && excesses[i] <= mostExcess(row, signalSizesOf(loop, sizes)), FAULTS.margin);
@@ -57,7 +57,7 @@ export function boundedObligations(
     count: loop.shares,
     check: (rules, share) =>
       loop.moves(rules, new Cell(region.box), share, (move) =>
-        rules.within(move.cell, region, (part) => {
+        rules.within(move.cell, region, undefined, (part) => {
           if (!rules.isEmpty(part)) check(rules, { ...move, cell: rules.tightened(part) });
         }),
       ),
@@ -109,6 +109,7 @@ export function boundedObligations(
       if (bound !== undefined) V.checkBelow(core.box, bound);
     }),
     forEach("values", V.outer.sets, (rules, { box }, k) => ofPiece(rules, k, box)),
+    V.indexing,
     eachMove("decrease", (rules, move) =>
       outsideOf(rules, move.cell, core?.box, space.states, (outside) =>
         V.onPieces(rules, outside, bound, (cell, piece) =>

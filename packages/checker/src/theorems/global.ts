@@ -99,7 +99,7 @@ export function globalObligations(loop: Loop, certificate: Certificate, witness:
   if (certificate.runs)
     return [defined, forEach("decrease", faces, (rules, face) => checkRuns(rules, loop, certificate, face))];
 
-  const V = new Lyapunov(certificate, witness.pieces, space, sizes, { box, growth: growthOn(loop, box) });
+  const V = new Lyapunov(certificate, witness, space, sizes, { box, growth: growthOn(loop, box) });
   insist(V.central.length === pieces.length, FAULTS.origin);
   const decrease = (rules: Rules, start: Box, ownLevel: number | undefined): void =>
     eachMode(rules, loop, new Cell(start), (cell, next) =>
@@ -113,6 +113,7 @@ export function globalObligations(loop: Loop, certificate: Certificate, witness:
       if (level !== undefined) V.checkSublevel(rules, box, k, level, target, FAULTS.target);
       if (bound !== undefined) V.checkSublevel(rules, box, k, bound, limits, `${FAULTS.constraint} its constraints`);
     }),
+    V.indexing,
     forEach("decrease", faces, (rules, face) => decrease(rules, face, undefined)),
     forEach("decrease", level === undefined ? [] : [box], (rules) => decrease(rules, box, level)),
   ];

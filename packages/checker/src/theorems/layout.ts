@@ -1,23 +1,13 @@
 // The module's tables stand for the file's sets, and give an input at every state of the region.
-import { type Box, lowerBound, magnitude, type Row, widened } from "../logic/ball.js";
+import { type Box, magnitude, type Row, widened } from "../logic/ball.js";
 import { Cell, violated } from "../logic/cell.js";
 import { Union } from "../logic/polytopes.js";
 import { insist } from "../logic/prover.js";
 import type { Rules } from "../logic/rules.js";
 import type { Lookup } from "../model/law.js";
-import type { Tree } from "../model/selection.js";
+import { descend } from "../logic/tree.js";
 import type { Space } from "../model/space.js";
 import { FAULTS, forEach, type Obligations } from "./obligations.js";
-
-/** Visits each leaf that a state of the cell can reach. */
-function descend<Leaf>(rules: Rules, cell: Cell, tree: Tree<Leaf>, visit: (part: Cell, leaf: Leaf) => void): void {
-  if ("leaf" in tree) {
-    visit(cell, tree.leaf);
-    return;
-  }
-  for (const [row, side] of tree.sides)
-    if (!(lowerBound(row, cell.box) > 0 || rules.isEmpty(cell.with(row)))) descend(rules, cell.with(row), side, visit);
-}
 
 function implies(rules: Rules, cell: Cell, rows: readonly Row[]): void {
   for (const row of rows) rules.refute(cell.with(violated(row)), FAULTS.layout);
@@ -28,11 +18,11 @@ function implies(rules: Rules, cell: Cell, rows: readonly Row[]): void {
  * than that inside the file's set is in the table's, in a leaf that lists it. `share` is of a row's terms at `sizes`.
  */
 export function layoutOf(lookup: Lookup, space: Space, box: Box, sizes: readonly number[], share: number): Obligations {
-  const { table, score, chooses } = lookup;
+  const { table, scores, chooses } = lookup;
   return forEach("tables", lookup.sets, (rules, set, k) => {
     const stated = space.rowsOf("a set of the law", set);
     const moved = (sign: number): Row[] => stated.map((row) => widened(row, sign * share * magnitude(row, sizes)));
-    const acting = new Cell(box, table.below(k, score));
+    const acting = new Cell(box, table.below(k, scores[k]));
     if (!rules.isEmpty(acting)) implies(rules, acting, moved(1));
     const deep = new Cell(box, moved(-1));
     if (!chooses || rules.isEmpty(deep)) return;
@@ -44,20 +34,16 @@ export function layoutOf(lookup: Lookup, space: Space, box: Box, sizes: readonly
 }
 
 /** In each leaf, every state of the region has a set whose score is within the witness's bound, and so within the limit. */
-export function coverageOf({ table, score }: Lookup, item: number, region: Union): Obligations {
-  const sets = table.terms.map((_, k) => ({ rows: table.below(k, score), box: region.box }));
-  return forEach("the law's domain", region.sets, (rules, { rows, box }) => {
-    // Rounding is monotone, so the exact sum is below the limit too.
-    insist(score + table.error < table.limit, FAULTS.law);
-    descend(rules, new Cell(box, rows), table.tree, (part, leaf) => {
-      if (leaf.length === 0) rules.refute(part, FAULTS.law);
-      else if (!rules.isEmpty(part)) {
-        const listed = new Union(
-          leaf.map((k) => sets[k]),
-          region.states,
-        );
-        rules.cover(rules.tightened(part), listed, { fault: FAULTS.law, item });
-      }
-    });
-  });
+export function coverageOf({ table, scores }: Lookup, item: number, region: Union): Obligations {
+  return forEach("the law's domain", region.sets, (rules, { rows, box }) =>
+    descend(rules, new Cell(box, rows), table.tree, (part, members) => {
+      if (members.length === 0) return rules.refute(part, FAULTS.law);
+      if (rules.isEmpty(part)) return;
+      const score = members.reduce((least, k) => Math.min(least, scores[k]), Infinity);
+      // Rounding is monotone, so the exact sum is below the limit too.
+      insist(score + table.error < table.limit, FAULTS.law);
+      const sets = members.map((k) => ({ rows: table.below(k, score), box: region.box }));
+      rules.cover(rules.tightened(part), new Union(sets, region.states), { fault: FAULTS.law, item, members });
+    }),
+  );
 }

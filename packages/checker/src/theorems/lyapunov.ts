@@ -22,11 +22,12 @@ import { Cell, violated } from "../logic/cell.js";
 import { areApart, type Polytope, Union } from "../logic/polytopes.js";
 import { insist } from "../logic/prover.js";
 import type { Rules } from "../logic/rules.js";
+import { branch, descend, type Tree } from "../logic/tree.js";
 import type { Certificate, Piece } from "../model/certificate.js";
-import { expect, group, list, vector } from "../model/read.js";
+import { expect, type Group, group, list, vector } from "../model/read.js";
 import type { Space } from "../model/space.js";
 import { failsOn } from "./homogeneity.js";
-import { FAULTS, MOST_MARGIN } from "./obligations.js";
+import { FAULTS, forEach, MOST_MARGIN, type Obligations } from "./obligations.js";
 
 /** A box around the origin, and a factor by which the loop's image of it fits it. */
 export interface Core {
@@ -49,11 +50,13 @@ export class Lyapunov {
   readonly outer: Union;
   /** The pieces that can hold a state of the core, or its image. */
   readonly central: number[] = [];
+  /** Once `indexing` is done, a leaf lists all those that meet its cell. */
+  private readonly index: Tree<number[]>;
 
   /** `sizes` are of states in the file's own sets. */
   constructor(
     private readonly certificate: Certificate,
-    given: unknown,
+    witness: Group,
     space: Space,
     sizes: readonly number[],
     core: Core | undefined,
@@ -61,7 +64,7 @@ export class Lyapunov {
     const { pieces, bound } = certificate;
     const reach = core && space.around(sizesOf(core.box).map((size) => size * core.growth));
     const [inner, outer]: Polytope[][] = [[], []];
-    for (const [k, value] of list("pieces", given, pieces.length).entries()) {
+    for (const [k, value] of list("pieces", witness.pieces, pieces.length).entries()) {
       const box = space.boxOf("a piece", value);
       const margins = vector("margins", group("a piece", value).margins, pieces[k].rows.length);
       // The sum is rounded, and whatever it comes to defines the piece.
@@ -79,6 +82,12 @@ export class Lyapunov {
     }
     this.inner = new Union(inner, space.states);
     this.outer = new Union(outer, space.states);
+    const treeOf = (value: unknown): Tree<number[]> => {
+      if (!value) return { leaf: [] };
+      const { plane, below, above } = group("index", value);
+      return branch(space.row(vector("a plane", plane, space.states + 1)), 0, treeOf(below), treeOf(above));
+    };
+    this.index = treeOf(witness.index);
     const degrees = this.central.flatMap((k) => pieces[k].functions.map(degreeOf));
     insist(
       degrees.every((degree) => degree !== 0 && degree === degrees[0]),
@@ -103,6 +112,13 @@ export class Lyapunov {
     });
   }
 
+  /** Lists each piece in the index's leaves. */
+  get indexing(): Obligations {
+    return forEach("pieces", this.outer.sets, (rules, { rows, box }, k) =>
+      descend(rules, new Cell(box, rows), this.index, (_, leaf) => leaf.push(k)),
+    );
+  }
+
   /** The states of a cell at which each of a piece's functions is at most a height. */
   private below(cell: Cell, { functions }: Piece, height: number | undefined): Cell {
     return height === undefined ? cell : functions.reduce((own, M) => own.below(minus(M, height)), cell);
@@ -116,12 +132,11 @@ export class Lyapunov {
 
   /** Visits the states of a cell with V at most a height, each part with a piece that holds it. V must be defined on all. */
   onPieces(rules: Rules, cell: Cell, height: number | undefined, visit: (part: Cell, piece: Piece) => void): void {
-    const inside = (part: Cell, k: number): void => {
+    rules.within(cell, this.inner, FAULTS.undefined, (part, k) => {
       const piece = this.certificate.pieces[k];
       const own = this.below(part, piece, height);
       if (!rules.isEmpty(own)) visit(rules.tightened(own), piece);
-    };
-    rules.cover(cell, this.inner, { fault: FAULTS.undefined, inside });
+    });
   }
 
   /** The part of a box in which one piece may be, and be at most a height. */
@@ -136,9 +151,14 @@ export class Lyapunov {
     const allowed = own.functions.map((M) => M.map((row) => scaled(row, rate)));
     const size = next.length;
     if (level !== undefined) allowed.push(next.map((_, i) => scaled(constant(i === size - 1 ? level : 0, size), rate)));
-    for (const target of this.outer.near(image)) {
-      const { rows } = this.outer.sets[target];
-      if (failsOn(rows, image)) continue;
+    const listed = new Set<number>();
+    const note = (_: Cell, leaf: readonly number[]): void => {
+      for (const k of leaf) listed.add(k);
+    };
+    if ("sides" in this.index) descend(rules, cell, this.index, note, { map: next, image });
+    for (const target of "sides" in this.index ? listed : this.outer.near(image)) {
+      const { rows, box } = this.outer.sets[target];
+      if (areApart(box, image) || failsOn(rows, image)) continue;
       const crossing = rows.filter((row) => !(upperBound(row, image) <= 0));
       const landing = cell.with(...crossing.map((row) => combine(row, next)));
       if (rules.isEmpty(landing)) continue;

@@ -1,4 +1,4 @@
-// What a theorem needs shown, as lists of independent items.
+// What a theorem needs shown, as lists of items, which are checked in order.
 import { magnitude, type Row } from "../logic/ball.js";
 import type { Rules } from "../logic/rules.js";
 

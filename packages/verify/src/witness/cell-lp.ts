@@ -73,6 +73,17 @@ export class CellLp {
     }
   }
 
+  /** Puts a row that always holds in place of each whose scaled value is mostly rounding, or is all but constant. */
+  ignoreRoundedRows(): void {
+    const { size, table } = this;
+    for (let i = 0; i < this.count; i++)
+      if (this.noise[i] > WITNESS_TOLERANCE.flatSide || table[i * (size + 1) + size] > size) {
+        table.fill(0, i * (size + 1), (i + 1) * (size + 1));
+        table[i * (size + 1) + size] = -1;
+      }
+    this.forget();
+  }
+
   /** The next cell's rows are scaled afresh. */
   forget(): void {
     this.rows = [];

@@ -106,7 +106,8 @@ export class FacetMargins {
     }
     const own = { ...link, bound };
     if (most <= to.least[target] - room / 2) return { links: [own] };
-    const cases = brokenAt(cell.disjunctions, state);
+    const isSlight = bound.base < WITNESS_TOLERANCE.slightMargin * search.scales[target];
+    const cases = isSlight ? -1 : brokenAt(cell.disjunctions, state);
     if (cases >= 0) return { links: cell.cases(cases).map((part) => ({ ...own, cell: part })), isPressing: false };
 
     if (bound.base > WITNESS_TOLERANCE.widest * search.scales[target])

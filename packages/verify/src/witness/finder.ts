@@ -153,20 +153,40 @@ export class Finder implements Prover {
     return set === undefined ? null : { set };
   }
 
-  private quadratic(cell: Cell, quadratics: readonly LocalQuadratic[]): Combination | null {
+  /** `cell` is the LP's, or has the same hypotheses. The sum need be no higher than `enough`, if that passes. */
+  private combined(cell: Cell, quadratics: readonly LocalQuadratic[], enough: number): Combination | null {
     const { lp } = this;
     const last = quadratics.length - 1;
     const convex = convexCombination(lp, quadratics[last], last);
     if (convex && showsEmpty(cell, convex)) return convex;
     this.momentLps[lp.size] ??= new MomentLp(lp.size);
     const moments = this.momentLps[lp.size];
+    for (const goal of [enough, Infinity]) {
+      moments.solve(lp, quadratics, goal);
+      this.workLimit.spend(moments.work);
+      moments.work = 0;
+      const found = moments.value > 0 ? moments.combination(lp, quadratics) : null;
+      if (found && showsEmpty(cell, found)) return found;
+      if (!(moments.value > goal)) break;
+    }
+    return null;
+  }
+
+  /** Across a very thin side, the rounding of a square would swamp it. If this fails, the LP is left on the cell itself. */
+  private quadratic(cell: Cell, quadratics: readonly LocalQuadratic[]): Combination | null {
+    const { lp } = this;
+    const { centre, half } = lp;
+    const isFlat = (j: number): boolean => half[j] > 0 && half[j] < WITNESS_TOLERANCE.flatSide * Math.abs(centre[j]);
+    if (half.some((_, j) => isFlat(j))) {
+      const [min, max] = [cell.box.min, cell.box.max].map((side) => side.map((end, j) => (isFlat(j) ? centre[j] : end)));
+      lp.load(new Cell({ min, max }, cell.rows));
+      lp.ignoreRoundedRows();
+      const found = this.combined(cell, cell.quadratics.map((M) => localQuadratic(M, lp)), 100 * WITNESS_TOLERANCE.flatSide);
+      lp.load(cell);
+      if (found) return found;
+    }
     const noise = quadratics.reduce((most, own) => Math.max(most, own.noise), 0);
-    moments.solve(lp, quadratics, WITNESS_TOLERANCE.gain + 4 * noise);
-    this.workLimit.spend(moments.work);
-    moments.work = 0;
-    if (!(moments.value > 0)) return null;
-    const found = moments.combination(lp, quadratics);
-    return showsEmpty(cell, found) ? found : null;
+    return this.combined(cell, quadratics, CLEAR + 4 * noise);
   }
 
   private quadraticStep(cell: Cell): Step | null {
@@ -189,6 +209,7 @@ export class Finder implements Prover {
     const isCertain = quadratics.every((own) => valueAt(own, probe, lp.size) < -own.noise);
     const splits = (this.splits.get(cell.quadratics) ?? 0) + 1;
     this.splits.set(cell.quadratics, splits);
+    if (DEBUG && splits % 300 === 0) console.log("splits", splits, moments.value, variance, probe === mean, quadratics.map((own) => [valueAt(own, probe, lp.size), own.noise].join()), point.join(), lp.half.join(), cell.rows.length);
     const isTiny = lp.half.every((half, j) => half <= WITNESS_TOLERANCE.clear * Math.abs(lp.centre[j]));
     const cases = this.givingUp(cell, point, isCertain);
     if (cases || isCertain || isTiny || splits > MAX_SPLITS) return cases;
@@ -217,3 +238,5 @@ function opposedRows(cell: Cell): Combination | null {
   }
   return null;
 }
+
+const DEBUG = (globalThis as unknown as { process: { env: { D: string } } }).process?.env.D;

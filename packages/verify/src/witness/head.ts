@@ -5,15 +5,18 @@ import {
   addScaled,
   dotSize,
   filled,
+  largest,
   type Inequalities,
   range,
   scaled,
   seededRandom,
   type Vector,
+  type Watch,
   WITNESS_TOLERANCE,
 } from "@polylaw/numerics/internal";
 import { CellLp } from "./cell-lp.js";
 import type { Part } from "./facet-margins.js";
+import { type IndexTree, indexTreeOf } from "./index-tree.js";
 import type { Margins } from "./margins.js";
 import type { Module } from "./module.js";
 import { centredBox, cleaned, holds, padded, type Shape, shapeOf } from "./shapes.js";
@@ -77,7 +80,7 @@ export class BoundedHead {
     this.margins = {
       region: this.parts.map(({ set }) => scaled(set.b, 0)),
       excesses: range(constraints).map(() => 0),
-      scores: (module?.tables ?? []).map(({ score }) => score),
+      scores: (module?.tables ?? []).map(({ score, sets }) => filled(sets.length, score)),
     };
     // For each row, how far the origin is beyond it.
     const distances = this.sets.map(({ A, b }) =>
@@ -115,6 +118,13 @@ export class BoundedHead {
       for (const own of inner) if (Math.abs(own.state[j]) > Math.abs(best?.state[j] ?? 0) && isInside(own)) best = own;
       return best ?? [];
     });
+  }
+
+  private index: IndexTree = null;
+
+  async buildIndex(watch: Watch): Promise<void> {
+    const centres = this.shapes.map(({ centre }) => centre);
+    if (this.given.certificate.claim !== "stays") this.index ??= await indexTreeOf(this.sets, centres, this.sizes, watch);
   }
 
   private knownPoints: ReturnType<BoundedHead["points"]> | undefined;
@@ -155,10 +165,10 @@ export class BoundedHead {
     const { module, certificate } = given;
     const pads = scaled(sizes, WITNESS_TOLERANCE.pad);
     const score = (module?.tables ?? []).reduce(
-      (most, { floors }, k) => Math.max(most, floors ? margins.scores[k] : 0),
+      (most, { floors }, k) => Math.max(most, floors ? largest(margins.scores[k]) - floors[floors.length - 1] : 0),
       0,
     );
-    const share = this.pieceMargin + 4 * this.widest + Math.min(4 * score, WITNESS_TOLERANCE.widest / 64);
+    const share = this.pieceMargin + 4 * this.widest + Math.min(4 * score, WITNESS_TOLERANCE.widest / 4);
     const central = centredBox(scaled(sizes, this.clearance));
     const pieces = this.sets.map(({ A, b }, k) => {
       const box = padded(this.shapes[k].box, scaled(pads, 2));
@@ -180,10 +190,10 @@ export class BoundedHead {
         ...padded(box, pads),
       })),
       excesses: margins.excesses,
-      ...(certificate.claim !== "stays" && { pieces }),
+      ...(certificate.claim !== "stays" && { pieces, index: this.index }),
       ...(certificate.claim === "converges" && { core: scaled(sizes, this.core) }),
       ...(module && {
-        module: { ...module, tables: module.tables.map((table, k) => ({ ...table, score: margins.scores[k] })) },
+        module: { ...module, tables: module.tables.map((table, k) => ({ ...table, scores: margins.scores[k] })) },
       }),
     };
   }

@@ -27,8 +27,8 @@ export interface Margins {
   /** For each part of the region, and each of its rows. */
   readonly region: number[][];
   readonly excesses: number[];
-  /** For each of the module's tables, a bound on its least score. */
-  readonly scores: number[];
+  /** For each of the module's tables, and each of its sets, a bound on the least score. */
+  readonly scores: number[][];
 }
 
 /** Checks as `Rules` does, but where a margin would mend a failure it notes that, and goes on. It proves nothing. */
@@ -40,7 +40,7 @@ export class MarginSearch extends Rules {
   spare = 1;
   /** The step that needed the widest margin, with that as a share of its row's terms. */
   widest: { readonly state: readonly number[]; readonly next: readonly number[]; readonly share: number } | undefined;
-  private readonly raised = new Map<Polytope, number>();
+  private readonly raised = new Map<readonly Polytope[], number>();
 
   /** `sizes` are those of the states in the region, and `constraintSizes` those of the constraints' bounds. */
   constructor(
@@ -55,12 +55,12 @@ export class MarginSearch extends Rules {
     this.wanted = {
       region: margins.region.map((own) => [...own]),
       excesses: [...margins.excesses],
-      scores: [...margins.scores],
+      scores: margins.scores.map((own) => [...own]),
     };
   }
 
   /** The goal's own rows are widened too, so that the rest of the sweep does not fail in the same way. */
-  private raise({ fault, item, sets }: Goal, set: number, row: number, amount: number): void {
+  private raise({ item, sets, members }: Goal, set: number, row: number, amount: number): void {
     const { margins, wanted } = this;
     const widen = ({ mid }: Row, by: number): void => {
       (mid as number[])[mid.length - 1] -= by;
@@ -70,11 +70,11 @@ export class MarginSearch extends Rules {
     if (item === undefined) {
       wanted.region[set][row] += amount;
       widen(sets[set].rows[row], amount);
-    } else if (fault === FAULTS.law) {
-      const earlier = this.raised.get(sets[set]) ?? margins.scores[item];
-      wanted.scores[item] = Math.max(wanted.scores[item], earlier + amount);
-      for (const own of sets[set].rows) widen(own, wanted.scores[item] - earlier);
-      this.raised.set(sets[set], wanted.scores[item]);
+    } else if (members) {
+      const earlier = this.raised.get(sets) ?? Math.min(...members.map((k) => margins.scores[item][k]));
+      for (const k of members) wanted.scores[item][k] = Math.max(wanted.scores[item][k], earlier + amount);
+      for (const own of sets.flatMap(({ rows }) => rows)) widen(own, amount);
+      this.raised.set(sets, earlier + amount);
     } else wanted.excesses[item] = Math.max(wanted.excesses[item], margins.excesses[item] + amount);
   }
 
@@ -96,8 +96,11 @@ export class MarginSearch extends Rules {
     if (nearest < 0 || allowed > GROWTH ** 2 * widest) throw new Unproven(fault, true);
     const share = sets.length === 1 ? widest : Math.max(GROWTH * least, allowed, GROWTH * WITNESS_TOLERANCE.margin);
     // Under a bound on V, the rest of the cell may be of no account.
-    const measured = (part: Cell, row: Row): number =>
-      cell.quadratics.length > 0 ? rowAt(row, state) : greatest(this.finder, part, row);
+    const measured = (part: Cell, row: Row, terms: number): number => {
+      const most = greatest(this.finder, part, row);
+      const isLarge = cell.quadratics.length > 0 && most > WITNESS_TOLERANCE.facetMargin * terms;
+      return isLarge ? Math.min(most, 4 * rowAt(row, state)) : most;
+    };
     let [kept, worst] = [cell, { i: -1, excess: -Infinity, room: 0 }];
     const before = this.failures;
     for (const [i, row] of sets[nearest].rows.entries()) {
@@ -105,8 +108,8 @@ export class MarginSearch extends Rules {
       if (sets.length === 1 && excessOf([row], point, widths) < -widest) continue;
       const [own, terms] = [map ? combine(row, map) : row, termsOf(row, widths)];
       const room = WITNESS_TOLERANCE.margin * terms + 2 * radiusOn(own, cell.box);
-      let excess = measured(kept, own);
-      if (excess > share * terms) {
+      let excess = measured(kept, own, terms);
+      if (excess > share * terms && cell.quadratics.length === 0) {
         const far = widened(own, share * terms);
         this.widenOn(kept.with(violated(far)), goal, 2 * share);
         [kept, excess] = [kept.with(far), share * terms];
@@ -125,6 +128,7 @@ export class MarginSearch extends Rules {
           this.widest = { ...widest, next: imageOf(map, widest.state) };
       }
     }
+    if (DEBUG === "2") console.log("widen", nearest, least, this.failures - before, state.join(), point.join(), cell.quadratics.length, this.finder.obstacle.isCertain);
     if (this.failures === before && worst.i >= 0) this.raise(goal, nearest, worst.i, 16 * worst.room);
   }
 
@@ -159,3 +163,5 @@ export class MarginSearch extends Rules {
     if (this.failures === before) super.fail(cell, goal);
   }
 }
+
+const DEBUG = (globalThis as unknown as { process: { env: { D: string } } }).process?.env.D;

@@ -24,7 +24,7 @@ export async function moduleOf(controller: AnyController, precision: Precision, 
   const onTable = (table: SetTable): void => {
     const { floors = [], limit = 0 } = table;
     const score = chooses()
-      ? floors[floors.length - 1] + WITNESS_TOLERANCE.pieceMargin
+      ? floors[floors.length - 1] + 4 * WITNESS_TOLERANCE.margin
       : limit - numbers.slack(1.01, 0.01);
     tables.push({ ...table, unit: numbers.planeUnit, score });
   };

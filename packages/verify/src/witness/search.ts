@@ -81,6 +81,7 @@ export class WitnessSearch {
     const steps = checkClaim(this.file, head, this.isRounded, prover);
     for (let step = steps.next(); ; step = steps.next()) {
       if (step.done) return step.value;
+      if (DEBUG && step.value.done === step.value.total) console.log(step.value.stage, performance.now()|0);
       await this.workLimit.watch.pause({ ...step.value, stage: `checking ${step.value.stage}` });
     }
   }
@@ -167,7 +168,7 @@ export class WitnessSearch {
           sweep,
           search.failures,
           own.widest,
-          search.wanted.scores,
+          Math.max(...search.wanted.scores.flat()),
           Math.max(...own.margins.excesses),
           performance.now(),
         );
@@ -218,6 +219,7 @@ export class WitnessSearch {
         const rejected = isSettled ? undefined : await settled(round);
         if (rejected) return rejected;
         isSettled = true;
+        await own.buildIndex(this.workLimit.watch);
         this.obligationsOf(own);
         const head = { disturbance: this.disturbance, ...own.head };
         return { claim: await this.check(head), head };
