@@ -56,7 +56,7 @@ export function check(file: unknown, witness: Iterable<string>, { maxSeconds = D
     if (error instanceof Unproven) return { outcome: "rejected", reason: error.message };
     if (error instanceof Unreadable) return { outcome: "unreadable", reason: error.message };
     if (error instanceof OutOfTime) return { outcome: "limit", reason: error.message };
-    if (error instanceof RangeError) return { outcome: "limit", reason: "an input is too large, or nested too deeply" };
+    if (error instanceof RangeError) return { outcome: "limit", reason: `an input is too large: ${error.message}` };
     throw error;
   }
 }

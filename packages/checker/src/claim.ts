@@ -4,7 +4,7 @@ import { Cell } from "./logic/cell.js";
 import { hullOf, rowsOfBox, Union } from "./logic/polytopes.js";
 import { insist } from "./logic/prover.js";
 import { type Certificate, certificateOf } from "./model/certificate.js";
-import { domainOf, lawOf } from "./model/law.js";
+import { lawOf } from "./model/law.js";
 import { Loop } from "./model/loop.js";
 import { type Plant, plantOfProblem, plantOfSystem } from "./model/plant.js";
 import { boxOf, expect, type Group, group, groups, list, number, vector } from "./model/read.js";
@@ -24,8 +24,13 @@ export interface Claim {
   readonly isSampled: boolean;
   /** The most by which each group of hard constraints can be exceeded, in its own units. Those not named hold as stated. */
   readonly excess: Readonly<Record<string, number>>;
-  /** For the rounded loop. */
+  /** The most by which a row of the certificate's sets is widened, as a distance between states. */
+  readonly margin?: number;
+  /** Which of the file's keys holds the law. The witness gives the tables of its module. */
+  readonly law?: "form" | "law";
+  /** For the rounded loop; and with the witness's units, the most by which each computed input is wrong. */
   readonly precision?: string;
+  readonly errors?: readonly number[];
 }
 
 const KINDS_OF_FORM = new Map<unknown, string>(
@@ -44,11 +49,11 @@ export function plantOf(file: Group): Plant {
 }
 
 /** Each entry's largest size among some states, each of which must lie in the set that it names. */
-function sizesAt(points: unknown, sets: readonly (readonly Row[])[], space: Space): number[] {
+function sizesAt(points: unknown, pieces: Certificate["pieces"], space: Space): number[] {
   return list("points", points).reduce((sizes: number[], value) => {
     const { set, state } = group("a point", value);
     const point = vector("a point", state, space.states);
-    const rows = sets[number("a point's set", set)];
+    const rows = pieces[number("a point's set", set)]?.rows;
     insist(
       rows?.every((row) => upperBound(row, space.box({ min: point, max: point })) <= 0),
       "a point of the witness is not in its set",
@@ -70,14 +75,12 @@ export function claimOf(file: Group, witness: Group, isRounded: boolean): { clai
     const kept = (entries: readonly number[]): number[] => entries.slice(states).toSpliced(disturbances, inputs);
     return { mid: kept(mid), radius: kept(radius) };
   };
-  const confined = once("the disturbance", (rules) =>
-    rules.confine(
-      plant.disturbance.map(own),
-      disturbance,
-      disturbances,
-      "the witness's box does not hold the disturbance",
-    ),
-  );
+  const confined = once("the disturbance", (rules) => {
+    const [rows, fault] = [plant.disturbance.map(own), "the witness's account of the disturbance is wrong"];
+    const point = vector("a disturbance", witness.someDisturbance, disturbances);
+    for (const row of rows) insist(upperBound(row, { min: point, max: point }) <= 0, fault);
+    rules.confine(rows, disturbance, disturbances, fault);
+  });
   const isController = file.format === "polylaw/controller";
   const claim = { claim: certificate.claim, isGlobal: witness.region === undefined, isSampled, excess: {}, precision };
   expect(isController ? !claim.isGlobal : !isRounded, "the witness is not of this kind of file");
@@ -88,13 +91,12 @@ export function claimOf(file: Group, witness: Group, isRounded: boolean): { clai
     };
 
   const parts = groups("region", witness.region).map((part) => ({
-    rows: space.rowsOf("region", { A: part.A, b: part.b }),
+    rows: space.rowsOf("region", part),
     box: space.boxOf("region", part),
   }));
   const region = new Union(parts, states);
   const stated = isController ? group("law", file.form ?? file.law) : undefined;
-  const domain = stated ? domainOf(stated).map((set) => space.rowsOf("the law's domain", set)) : [];
-  const sizes = sizesAt(witness.points, [...certificate.pieces.map(({ rows }) => rows), ...domain], space);
+  const sizes = sizesAt(witness.points, certificate.pieces, space);
   const module = group("module", stated ? witness.module : {});
   const rounding = stated && new Rounding(precision, sizesOf(region.box).slice(0, states), module.stateUnits);
   const law = stated && rounding && lawOf(stated, module, plant, space, rounding);
@@ -125,5 +127,17 @@ export function claimOf(file: Group, witness: Group, isRounded: boolean): { clai
   const excess: Record<string, number> = {};
   for (const [i, amount] of vector("excesses", witness.excesses).entries())
     if (amount !== 0) excess[plant.constraints[i].name] = Math.max(excess[plant.constraints[i].name] ?? 0, amount);
-  return { claim: { ...claim, excess }, obligations: [confined, first, invariance, ...ofModule, ...rest] };
+  const margin = groups("pieces", witness.pieces)
+    .flatMap(({ margins }, k) =>
+      certificate.pieces[k].rows.map(({ mid }, i) => (margins as number[])[i] / Math.hypot(...mid.slice(0, -1)) || 0),
+    )
+    .reduce((most, distance) => Math.max(most, distance), 0);
+  const ofLaw = law && {
+    law: file.form ? ("form" as const) : ("law" as const),
+    ...(isRounded && { errors: law.errors }),
+  };
+  return {
+    claim: { ...claim, excess, margin, ...ofLaw },
+    obligations: [confined, first, invariance, ...ofModule, ...rest],
+  };
 }

@@ -10,7 +10,7 @@ const MIB = 2 ** 20;
 const MAX_MIB = { file: 256, line: 256, witness: 8192 };
 const STATUS = { proven: 0, rejected: 1, unreadable: 2, limit: 3 };
 const ENDINGS = {
-  stays: "never leaves the proven set",
+  stays: "never leaves that region",
   converges: "converges exponentially to the origin",
   "ends-within": "is ultimately bounded in the certificate's target",
 };
@@ -33,12 +33,14 @@ function* linesOf(path: string): Generator<string> {
   if (rest) yield rest;
 }
 
-function describe({ claim, isGlobal, isSampled, excess, precision }: Claim): string {
+function describe({ claim, isGlobal, isSampled, excess, margin, law, precision, errors }: Claim): string {
   const exceeded = Object.entries(excess).map(([name, amount]) => `${name} to within ${amount}`);
   return [
     `From each state of the certificate's ${isGlobal ? "set" : "bounded region"}, the loop`,
-    precision ? `in ${precision}` : "in exact arithmetic",
+    precision ? `in ${precision}, with errors of at most ${errors?.join(", ")} in its inputs,` : "in exact arithmetic",
     `keeps its hard constraints${exceeded.length === 0 ? "" : ` (${exceeded.join(", ")})`} and ${ENDINGS[claim]}.`,
+    ...(margin ? [`The certificate's sets are widened by at most ${margin}.`] : []),
+    ...(law ? [`The law is the file's "${law}", in the witness's tables.`] : []),
     ...(isSampled ? ["The plant is its discrete matrices."] : []),
   ].join(" ");
 }

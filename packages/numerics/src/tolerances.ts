@@ -83,8 +83,6 @@ export const WITNESS_TOLERANCE = {
   grid: 2 ** -40,
   /** A cell that needs a smaller margin is not divided into its cases to lessen that. */
   slightMargin: 2 ** -39,
-  /** A side of a box that is a smaller share of its distance from the origin is first taken to have no width. */
-  flatSide: 1e-5,
   /** A facet whose margin grows past this share of its terms is taken to be on a cycle. */
   facetMargin: 2 ** -32,
   /** A row that is passed by a larger share of its terms is not passed by rounding. */

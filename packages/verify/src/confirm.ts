@@ -4,14 +4,15 @@ import { type AnyController, type Certificate, checkAnyController, shippedOf } f
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { isSolved, overlaps } from "@polylaw/laws/internal";
 import { endsOneSearch, largest, scaled, type Watch, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
+import { inputBoundsOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { CertifiedFlow, CertifiedSystem } from "./certificate.js";
 import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { isCertifiedFlow, isCertifiedSystem, openCertified } from "./file.js";
 import { toleranceOf } from "./tolerance.js";
 import { type NotProven, notProven, type Proven } from "./verdict.js";
 import { type Subject, type Witnessed, witnessed } from "./witness/exact.js";
-import { stalledRun } from "./witness/origin.js";
 import type { Rejected } from "./witness/rejected.js";
+import { isPeriodic, stalledRun } from "./witness/runs.js";
 
 /** The work that the search for one claim's witness may do: half a minute or so, and more for each region. */
 const WORK = 4e9;
@@ -32,11 +33,21 @@ function readable(file: AnyController | CertifiedSystem): Subject["file"] {
   }
 }
 
+/** Whether each bound to which the module clips an input is a constraint on that input alone. */
+function clipsToOwnBounds({ problem }: AnyController): boolean {
+  const { A, b } = (problem as ResolvedMpc).constraints.u;
+  const { min, max } = inputBoundsOf(problem);
+  const isStated = (bound: number, i: number): boolean =>
+    !Number.isFinite(bound) ||
+    A.some((row, k) => row.every((entry, j) => (entry !== 0) === (j === i)) && b[k] / row[i] === bound);
+  return min.every(isStated) && max.every(isStated);
+}
+
 /** What the search has shown to be false, though the floating-point check let it pass. */
 function objectionTo(rejected: Rejected, system: ClosedLoopSystem, certificate: Certificate): NotProven | undefined {
-  const { fault, point, isCertain, isPeriodic, sizes, core } = rejected;
+  const { fault, point, isCertain, isUnsettled, sizes, core } = rejected;
   const state = point?.slice(0, system.states);
-  if (isPeriodic)
+  if (isUnsettled && state && sizes && isPeriodic(system, sizes, state))
     return notProven({
       condition: "stay",
       reason: "a run on the region's boundary is pushed further out at each turn",
@@ -45,7 +56,7 @@ function objectionTo(rejected: Rejected, system: ClosedLoopSystem, certificate: 
     });
   const isAtOrigin = !state || (sizes && largest(state.map((entry, j) => entry / sizes[j])) < WITNESS_TOLERANCE.thick);
   if (certificate.claim === "converges" && isAtOrigin) {
-    const start = core && stalledRun(system, scaled(core, 1 / 2), certificate.rate);
+    const start = core && stalledRun(system, scaled(core, 1 / 2));
     return (
       start &&
       notProven({ condition: "fall", reason: "a run does not approach the origin", state: start, isCertain: true })
@@ -68,7 +79,8 @@ async function outcomeOf(subject: Subject, isRounded: boolean, watch: Watch): Pr
     return objectionTo(found, system, certificate) ?? { whyFloating };
   } catch (error) {
     if (error instanceof Unreadable) return { whyFloating: error.message };
-    if (endsOneSearch(error)) return { whyFloating: "the search for its witness stopped at a limit" };
+    if (endsOneSearch(error) || error instanceof RangeError)
+      return { whyFloating: "the search for its witness stopped at a limit" };
     throw error;
   }
 }
@@ -81,6 +93,10 @@ async function outcomesOf(file: CertifiedFile, watch: Watch): Promise<Outcome[]>
   if (shipped && overlaps(shipped.law)) return [{ whyFloating: "the checker has no rules for regions that overlap" }];
   if (shipped && isSolved(shipped.law))
     return [{ whyFloating: "the checker has no rules for a law that solves a program" }];
+  if (shipped && !clipsToOwnBounds(shipped))
+    return [
+      { whyFloating: "the checker has no rules for clipping to the box around constraints that couple the inputs" },
+    ];
   let stated: Subject["file"];
   try {
     stated = readable(file);
@@ -126,7 +142,11 @@ export async function confirm<Own extends Proven>(
     excess[name] = Math.max(excess[name] ?? 0, amount);
   const how = whyFloating
     ? { checked: "floating", whyFloating, tolerance: toleranceOf(file, new WorkLimit(watch)) }
-    : { checked: "exact", ...(Object.keys(excess).length > 0 && { excess }) };
+    : {
+        checked: "exact",
+        ...(Object.keys(excess).length > 0 && { excess }),
+        ...(own.claim === "stays" && "claim" in nominal && { margin: nominal.claim.margin }),
+      };
   const { claim: _, partial: __, share: ___, distance: ____, ...bound } = own.rounded ?? {};
   const rounded = objection && { rounded: { ...bound, reason: objection.reason } };
   return { verdict: { ...own, ...how, ...rounded }, ...(objection && { rounded: objection }) };

@@ -36,6 +36,8 @@ export interface Proven {
   readonly checked?: "exact" | "floating";
   /** If it is exact, the most by which each group of hard constraints can be exceeded, in its own units. */
   readonly excess?: Readonly<Record<string, number>>;
+  /** And under `stays`, how far past a row of the certificate's region the state can be. */
+  readonly margin?: number;
   /** If it is floating, why, and to what tolerance. */
   readonly whyFloating?: string;
   readonly tolerance?: Tolerance;

@@ -30,6 +30,16 @@ export class Cell implements Case {
     return new Cell(this.box, this.rows.concat(rows), this.disjunctions, this.quadratics);
   }
 
+  /** A larger cell, without some hypotheses. */
+  without(rows: ReadonlySet<Row>): Cell {
+    return new Cell(
+      this.box,
+      this.rows.filter((row) => !rows.has(row)),
+      this.disjunctions,
+      this.quadratics,
+    );
+  }
+
   inCase({ rows, disjunctions = [] }: Case): Cell {
     return new Cell(this.box, [...this.rows, ...rows], [...this.disjunctions, ...disjunctions], this.quadratics);
   }

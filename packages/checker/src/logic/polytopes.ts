@@ -25,6 +25,9 @@ export const facesOf = ({ min, max }: Box, entries = min.length): Box[] =>
 export const areApart = (first: Box, second: Box): boolean =>
   first.min.some((low, j) => low > second.max[j] || first.max[j] < second.min[j]);
 
+export const isWithin = (inner: Box, outer: Box): boolean =>
+  outer.min.every((low, j) => low <= inner.min[j] && inner.max[j] <= outer.max[j]);
+
 export const hullOf = (boxes: readonly Box[]): Box =>
   boxes.reduce((first, second) => ({
     min: first.min.map((low, j) => Math.min(low, second.min[j])),

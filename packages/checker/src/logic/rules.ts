@@ -17,7 +17,7 @@ import {
   zeros,
 } from "./ball.js";
 import { Cell, violated } from "./cell.js";
-import { facesOf, rowsOfBox, type Union } from "./polytopes.js";
+import { facesOf, isWithin, rowsOfBox, type Union } from "./polytopes.js";
 import { type Combination, type Goal, insist, type Prover, Unproven } from "./prover.js";
 
 const INVALID = "the witness has a wrong step";
@@ -170,9 +170,8 @@ export class Rules {
     insist(untried.includes(set), INVALID);
     const others = untried.filter((k) => k !== set);
     const { rows, box } = goal.sets[set];
-    const isInBox = box.min.every((low, j) => low <= image.min[j] && image.max[j] <= box.max[j]);
     let kept = cell;
-    for (const row of isInBox ? rows : [...rows, ...rowsOfBox(box)]) {
+    for (const row of isWithin(image, box) ? rows : [...rows, ...rowsOfBox(box)]) {
       if (upperBound(row, image) <= 0) continue;
       const mapped = goal.map ? combine(row, goal.map) : row;
       const beyond = kept.with(violated(mapped));

@@ -1,14 +1,11 @@
 // The law that a file ships. Its gains and sets are the file's; the witness says how the module lays the sets out.
-import { constant, isZeroAt, type Matrix, magnitude, type Row, zeros } from "../logic/ball.js";
+import { constant, difference, isZeroAt, type Matrix, magnitude, type Row, zeros } from "../logic/ball.js";
 import { insist } from "../logic/prover.js";
 import type { Plant } from "./plant.js";
 import { expect, type Group, group, groups, list, matrix, number, vector } from "./read.js";
 import type { Rounding } from "./rounding.js";
 import { boxChoices, type Choice, liftedChoice, SetTable } from "./selection.js";
 import type { Space } from "./space.js";
-
-/** A module stores once the gains that agree to less than this share of the largest. */
-const SHARED_GAINS = 2 ** -36;
 
 /** Some of the inputs, and the gains that can give them. */
 export interface Block {
@@ -37,8 +34,9 @@ export interface Law {
   readonly errors: readonly number[];
 }
 
-/** The file's sets whose union is the law's domain. */
-export const domainOf = (law: Group): Group[] => groups("the law's domain", law.domain ?? law.regions);
+/** A row that stands for another must be within this share of its terms. */
+const SHARED_ROW = 2 ** -30;
+const MAX_LIFTED_PIECES = 4096;
 
 /** The law's own bounds on one side, within the constraints that bound one input each. */
 function clipOf(law: Group, { states, disturbances, inputs, constraints }: Plant): [number[], number[]] {
@@ -94,19 +92,36 @@ export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rou
       return inTable(own, [...regions, ...separator], regions.length);
     }
     const pieces = groups("pieces", block.pieces);
+    expect(pieces.length <= MAX_LIFTED_PIECES, `the checker takes liftings of up to ${MAX_LIFTED_PIECES} pieces`);
     const heights = pieces.map(({ q, r }): Row => space.row([...vector("q", q, states), number("r", r)]));
     const errors = heights.map((height) => rounding.errorOf(height, heightUnits[index]));
     return blockOf(own, pieces, (k) => liftedChoice(heights, errors, k));
   };
+  /** A table stores once the rows of its gains that differ only by rounding. The witness says whose each region takes. */
+  const withSharedRows = (block: Block): Block => {
+    const owners = matrix("owners", module.owners, block.gains.length, inputs);
+    const taken = (own: Row, row: Row | undefined): Row => {
+      const most = SHARED_ROW * magnitude(own, rounding.sizes);
+      insist(
+        row !== undefined && magnitude(difference(row, own), rounding.sizes) <= most,
+        "the module's gains are not the law's",
+      );
+      return row;
+    };
+    return {
+      ...block,
+      gains: block.gains.map((gain, k) => gain.map((own, i) => taken(own, block.gains[owners[k][i]]?.[i]))),
+    };
+  };
   const blocksOf = (): Block[] => {
-    if (law.kind === "regions") return [inTable(everyInput, domainOf(group("law", law, "kind regions")))];
+    if (law.kind === "regions") return [withSharedRows(inTable(everyInput, groups("law.regions", law.regions)))];
     expect(
       ["lifting", "clipped", "boxes"].includes(law.kind as string),
       "the checker has no rules for this kind of law",
     );
-    lookUp(domainOf(law), false);
+    lookUp(groups("law.domain", law.domain), false);
     if (law.kind !== "boxes") return groups("law.blocks", law.blocks).map(inBlock);
-    const boxes = boxChoices(group("law", law, "kind domain tree").tree, space, rounding);
+    const boxes = boxChoices(law.tree, space, rounding);
     const gains = boxes.map(({ gain }) => gain);
     return [blockOf(everyInput, gains, (k) => boxes[k].choice)];
   };
@@ -114,7 +129,7 @@ export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rou
   const blocks = blocksOf();
   const given = blocks.flatMap((block) => block.inputs).sort((first, second) => first - second);
   expect(`${given}` === `${everyInput}`, "the law must give each input once");
-  const [min, max] = clipOf(law, plant);
+  const [min, max] = clipOf(law.kind === "lifting" || law.kind === "clipped" ? law : {}, plant);
   expect(
     min.every((low, i) => low <= max[i]),
     "an input's bounds cross",
@@ -125,8 +140,7 @@ export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rou
     const gains = blocks.flatMap((block) => block.gains.flatMap((gain) => gain[block.inputs.indexOf(i)] ?? []));
     // A bound that acts is rounded inward, by less than the error of a gain, or of the input nearest zero.
     const rows = [...gains, constant(Math.min(Math.max(0, min[i]), max[i]), space.axes.length)];
-    const most = (of: (row: Row) => number): number => rows.reduce((own, row) => Math.max(own, of(row)), 0);
-    return most((row) => rounding.errorOf(row, unit)) + SHARED_GAINS * most((row) => magnitude(row, rounding.sizes));
+    return rows.reduce((most, row) => Math.max(most, rounding.errorOf(row, unit)), 0);
   });
   return { blocks, lookups, min, max, errors };
 }

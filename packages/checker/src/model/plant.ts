@@ -132,7 +132,8 @@ export function plantOfProblem(value: unknown): Plant {
       ...entries.rowsOf(`constraints.${name}`, set, signal),
       ...variable.map(({ entry, sign }) => combine(exact([sign, -sign]), [signal[entry], unused.shift() as Row])),
     ];
-    const isHard = (set.soft ?? set.softLinear) === undefined;
+    const weights = [set.soft, set.softLinear].filter((weight) => weight !== undefined);
+    const isHard = !"xy".includes(name) || vector("soft", weights).length === 0;
     return isHard ? rows.map((row) => ({ name: `constraints.${name}`, row, isOnNext: "xy".includes(name) })) : [];
   });
   return {

@@ -6,6 +6,9 @@ import { expect, type Group, group, list, matrix, number, vector } from "./read.
 import type { Rounding } from "./rounding.js";
 import type { Space } from "./space.js";
 
+/** The most rows that may be made to compare one table's sets. */
+const MAX_COMPARISONS = 2 ** 21;
+
 /** The rows hold where the gain is chosen. `implied` do too, but only since the law is shown to be defined. */
 export interface Choice extends Case {
   readonly implied: readonly Row[];
@@ -46,6 +49,7 @@ export class SetTable {
   readonly tree: Tree<readonly number[]>;
   /** The most by which a computed score is wrong. */
   readonly error: number;
+  private comparisons = 0;
   private readonly leaves: { leaf: readonly number[]; rows: readonly Row[] }[][];
 
   constructor(table: Group, count: number, space: Space, rounding: Rounding) {
@@ -67,7 +71,7 @@ export class SetTable {
     this.leaves = sets.map(() => []);
     for (const own of leavesOf(this.tree))
       for (const k of own.leaf) {
-        expect(k in sets, "a leaf lists no such set");
+        expect(k in sets && this.leaves[k].at(-1) !== own, "a leaf lists a set twice, or no such set");
         this.leaves[k].push(own);
       }
   }
@@ -84,6 +88,8 @@ export class SetTable {
       // A set with a higher floor comes later, and loses a tie. So it is not chosen when the rival is below that floor.
       const losesTie = this.floors[set] > 0 && rival < set;
       const terms = losesTie ? this.terms[rival].slice(0, -1) : this.terms[rival];
+      this.comparisons += terms.length * lowered.length;
+      if (this.comparisons > MAX_COMPARISONS) throw new RangeError("a table has too many sets in its leaves");
       return terms.map((term) => ({ rows: lowered.map((own) => difference(own, term)) }));
     };
     const inLeaves = this.leaves[set].map(({ leaf, rows }): Case => {

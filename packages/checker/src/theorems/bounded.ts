@@ -1,18 +1,18 @@
 // The three claims on a bounded region. The witness gives that region, which must hold the certificate's.
 import { type Box, combine, sizesOf, upperBound, widened } from "../logic/ball.js";
 import { Cell } from "../logic/cell.js";
-import { Union } from "../logic/polytopes.js";
+import { isWithin, Union } from "../logic/polytopes.js";
 import { insist } from "../logic/prover.js";
 import type { Rules } from "../logic/rules.js";
 import type { Certificate } from "../model/certificate.js";
 import type { Loop, Maps, Move } from "../model/loop.js";
 import { expect, type Group, vector } from "../model/read.js";
 import { growthOn, outsideOf } from "./homogeneity.js";
-import { type Core, Lyapunov } from "./lyapunov.js";
+import { type Core, Lyapunov, widePieces } from "./lyapunov.js";
 import { FAULTS, forEach, mostExcess, type Obligations, once } from "./obligations.js";
 
 /** Any share is sound. This one saves most of the cells that are only the overlap of two margins. */
-const SLIGHT_CLIPPING = 2 ** -22;
+const SLIGHT_CLIPPING = 2 ** -32;
 
 function coreOf(loop: Loop, given: unknown): Core {
   const { space, plant } = loop;
@@ -33,7 +33,7 @@ export function signalSizesOf({ plant, law }: Loop, sizes: readonly number[]): n
   return [...sizes, ...new Array(plant.disturbances).fill(0), ...inputs];
 }
 
-/** `sizes` are of states in the file's own sets. */
+/** `sizes` are of states in the certificate's sets. */
 export function boundedObligations(
   loop: Loop,
   certificate: Certificate,
@@ -45,7 +45,8 @@ export function boundedObligations(
   const { claim, pieces, bound, level, target } = certificate;
   expect(!certificate.runs, "a trajectory function is only for the whole space");
   const core = claim === "converges" ? coreOf(loop, witness.core) : undefined;
-  const V = claim === "stays" ? undefined : new Lyapunov(certificate, witness, space, sizes, core);
+  const wide = widePieces(certificate, witness, space, sizes);
+  const V = claim === "stays" ? undefined : new Lyapunov(certificate, wide, witness.index, space, core);
   const excesses = vector("excesses", witness.excesses, plant.constraints.length);
   const constraints = plant.constraints.map(({ row, ...constraint }, i) => {
     insist(excesses[i] >= 0 && excesses[i] <= mostExcess(row, signalSizesOf(loop, sizes)), FAULTS.margin);
@@ -80,10 +81,13 @@ export function boundedObligations(
     space.states,
   );
   const invariance = [
-    forEach("the certificate's region", pieces, (rules, { rows }) => {
+    forEach("the certificate's region", pieces, (rules, { rows }, k) => {
       rules.confine(rows, around, space.states, FAULTS.region);
       const cell = new Cell(around, rows);
-      if (!rules.isEmpty(cell)) rules.cover(rules.tightened(cell), region, { fault: FAULTS.region });
+      if (rules.isEmpty(cell)) return;
+      const tight = rules.tightened(cell);
+      insist(isWithin(tight.box, wide.sets[k].box), FAULTS.region);
+      rules.cover(tight, region, { fault: FAULTS.region });
     }),
     eachMove("invariance", (rules, move) =>
       inBound(rules, move.cell, (cell) =>
@@ -94,8 +98,13 @@ export function boundedObligations(
       rules.cover(new Cell(box, rows), modes, { fault: FAULTS.plant }),
     ),
   ];
-  if (!V) return invariance;
+  const isNoLarger = forEach("the witness's region", region.sets, (rules, { rows, box }) =>
+    rules.cover(new Cell(box, rows), wide, { fault: FAULTS.undefined }),
+  );
+  if (!V) return [...invariance, isNoLarger];
 
+  // A piece bounds its cell well enough, and fewer rows make a shorter search.
+  const facets = new Set(region.sets.length < pieces.length ? region.sets.flatMap(({ rows }) => rows) : []);
   const ofPiece = (rules: Rules, k: number, box: Box): void => {
     if (level !== undefined) V.checkSublevel(rules, box, k, level, target, FAULTS.target);
     else
@@ -115,7 +124,7 @@ export function boundedObligations(
         V.onPieces(rules, outside, bound, (cell, piece) =>
           loop.clip(
             rules,
-            { ...move, cell },
+            { ...move, cell: cell.without(facets) },
             (part, { next }) => V.checkDecrease(rules, part, piece, next, level),
             SLIGHT_CLIPPING,
           ),

@@ -19,7 +19,7 @@ import type { Certificate } from "../model/certificate.js";
 import type { Loop } from "../model/loop.js";
 import { expect, type Group, vector } from "../model/read.js";
 import { growthOn } from "./homogeneity.js";
-import { Lyapunov } from "./lyapunov.js";
+import { Lyapunov, widePieces } from "./lyapunov.js";
 import { FAULTS, forEach, type Obligations } from "./obligations.js";
 
 const MAX_STEPS = 1000;
@@ -99,7 +99,10 @@ export function globalObligations(loop: Loop, certificate: Certificate, witness:
   if (certificate.runs)
     return [defined, forEach("decrease", faces, (rules, face) => checkRuns(rules, loop, certificate, face))];
 
-  const V = new Lyapunov(certificate, witness, space, sizes, { box, growth: growthOn(loop, box) });
+  const V = new Lyapunov(certificate, widePieces(certificate, witness, space, sizes), witness.index, space, {
+    box,
+    growth: growthOn(loop, box),
+  });
   insist(V.central.length === pieces.length, FAULTS.origin);
   const decrease = (rules: Rules, start: Box, ownLevel: number | undefined): void =>
     eachMode(rules, loop, new Cell(start), (cell, next) =>

@@ -61,7 +61,7 @@ export function outsideOf(
   states: number,
   visit: (part: Cell) => void,
 ): void {
-  if (!box || areApart(cell.box, box)) {
+  if (!box || areApart(cell.box, box) || rules.isEmpty(cell.with(...rowsOfBox(box, states)))) {
     visit(cell);
     return;
   }

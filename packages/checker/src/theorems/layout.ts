@@ -4,8 +4,8 @@ import { Cell, violated } from "../logic/cell.js";
 import { Union } from "../logic/polytopes.js";
 import { insist } from "../logic/prover.js";
 import type { Rules } from "../logic/rules.js";
-import type { Lookup } from "../model/law.js";
 import { descend } from "../logic/tree.js";
+import type { Lookup } from "../model/law.js";
 import type { Space } from "../model/space.js";
 import { FAULTS, forEach, type Obligations } from "./obligations.js";
 

@@ -19,7 +19,7 @@ import {
   widened,
 } from "../logic/ball.js";
 import { Cell, violated } from "../logic/cell.js";
-import { areApart, type Polytope, Union } from "../logic/polytopes.js";
+import { areApart, isWithin, Union } from "../logic/polytopes.js";
 import { insist } from "../logic/prover.js";
 import type { Rules } from "../logic/rules.js";
 import { branch, descend, type Tree } from "../logic/tree.js";
@@ -43,9 +43,28 @@ function degreeOf(M: Matrix): number {
   return isZero(last) ? 2 : Number(M.slice(0, -1).every(isZero) && isZeroAt(last));
 }
 
+/** Near the origin, a row's margin is in proportion to the state. So on the core's image it is at most `growth` times as wide. */
+function conic(stated: Row, row: Row, reach: Box, growth: number): Row {
+  const offset = row.mid[row.mid.length - 1];
+  insist(offset <= 0, FAULTS.origin);
+  return !isZeroAt(stated) && upperBound(row, reach) <= 0 ? row : exact(row.mid.with(-1, offset * growth));
+}
+
+/** The certificate's pieces, each row with the witness's margin. `sizes` are of states in those pieces. */
+export function widePieces({ pieces }: Certificate, witness: Group, space: Space, sizes: readonly number[]): Union {
+  const sets = list("pieces", witness.pieces, pieces.length).map((value, k) => {
+    const margins = vector("margins", group("a piece", value).margins, pieces[k].rows.length);
+    const rows = pieces[k].rows.map((row, i) => {
+      insist(margins[i] >= 0 && margins[i] <= MOST_MARGIN.row * magnitude(row, sizes), FAULTS.margin);
+      // The sum is rounded, and whatever it comes to defines the piece.
+      return exact(row.mid.with(-1, row.mid[row.mid.length - 1] - margins[i]));
+    });
+    return { rows, box: space.boxOf("a piece", value) };
+  });
+  return new Union(sets, space.states);
+}
+
 export class Lyapunov {
-  /** Outside the core, a state that is in one of these is in that piece. */
-  readonly inner: Union;
   /** A state that is in a piece is in that one of these. */
   readonly outer: Union;
   /** The pieces that can hold a state of the core, or its image. */
@@ -53,41 +72,29 @@ export class Lyapunov {
   /** Once `indexing` is done, a leaf lists all those that meet its cell. */
   private readonly index: Tree<number[]>;
 
-  /** `sizes` are of states in the file's own sets. */
+  /** Outside the core, a state that is in one of the `inner` sets is in that piece. */
   constructor(
     private readonly certificate: Certificate,
-    witness: Group,
+    private readonly inner: Union,
+    index: unknown,
     space: Space,
-    sizes: readonly number[],
     core: Core | undefined,
   ) {
-    const { pieces, bound } = certificate;
+    const { pieces } = certificate;
     const reach = core && space.around(sizesOf(core.box).map((size) => size * core.growth));
-    const [inner, outer]: Polytope[][] = [[], []];
-    for (const [k, value] of list("pieces", witness.pieces, pieces.length).entries()) {
-      const box = space.boxOf("a piece", value);
-      const margins = vector("margins", group("a piece", value).margins, pieces[k].rows.length);
-      // The sum is rounded, and whatever it comes to defines the piece.
-      const rows = pieces[k].rows.map(({ mid }, i) => exact(mid.with(-1, mid[mid.length - 1] - margins[i])));
-      const isCentral = core && reach && !areApart(box, reach) && !failsOn(rows, reach);
-      const wide = isCentral ? this.conic(pieces[k].rows, rows, box, reach, core.growth) : rows;
-      if (isCentral) this.central.push(k);
-      // With a bound, a wider piece could take states out of the proven set.
-      const isNear = (row: Row, i: number): boolean =>
-        pieces[k].rows[i].mid[row.mid.length - 1] - row.mid[row.mid.length - 1] <=
-        MOST_MARGIN.row * magnitude(row, sizes);
-      insist(bound === undefined || wide.every(isNear), FAULTS.margin);
-      inner.push({ rows, box });
-      outer.push({ rows: wide, box });
-    }
-    this.inner = new Union(inner, space.states);
+    const outer = inner.sets.map(({ rows, box }, k) => {
+      if (!core || !reach || areApart(box, reach) || failsOn(rows, reach)) return { rows, box };
+      this.central.push(k);
+      insist(isWithin(reach, box), FAULTS.origin);
+      return { rows: rows.map((row, i) => conic(pieces[k].rows[i], row, reach, core.growth)), box };
+    });
     this.outer = new Union(outer, space.states);
     const treeOf = (value: unknown): Tree<number[]> => {
       if (!value) return { leaf: [] };
       const { plane, below, above } = group("index", value);
       return branch(space.row(vector("a plane", plane, space.states + 1)), 0, treeOf(below), treeOf(above));
     };
-    this.index = treeOf(witness.index);
+    this.index = treeOf(index);
     const degrees = this.central.flatMap((k) => pieces[k].functions.map(degreeOf));
     insist(
       degrees.every((degree) => degree !== 0 && degree === degrees[0]),
@@ -97,19 +104,6 @@ export class Lyapunov {
       pieces.every(({ functions }) => functions.length !== 0),
       "the Lyapunov function has no terms",
     );
-  }
-
-  /** Near the origin, a row's margin is in proportion to the state. So at the core's image it is at most `growth` times as wide. */
-  private conic(stated: readonly Row[], rows: readonly Row[], box: Box, reach: Box, growth: number): Row[] {
-    insist(
-      box.min.every((low, j) => low <= reach.min[j] && reach.max[j] <= box.max[j]),
-      FAULTS.origin,
-    );
-    return rows.map((row, i) => {
-      const offset = row.mid[row.mid.length - 1];
-      insist(offset <= 0, FAULTS.origin);
-      return !isZeroAt(stated[i]) && upperBound(row, reach) <= 0 ? row : exact(row.mid.with(-1, offset * growth));
-    });
   }
 
   /** Lists each piece in the index's leaves. */
@@ -132,10 +126,22 @@ export class Lyapunov {
 
   /** Visits the states of a cell with V at most a height, each part with a piece that holds it. V must be defined on all. */
   onPieces(rules: Rules, cell: Cell, height: number | undefined, visit: (part: Cell, piece: Piece) => void): void {
-    rules.within(cell, this.inner, FAULTS.undefined, (part, k) => {
-      const piece = this.certificate.pieces[k];
+    const { pieces, bound } = this.certificate;
+    const visitBelow = (part: Cell, piece: Piece): void => {
       const own = this.below(part, piece, height);
       if (!rules.isEmpty(own)) visit(rules.tightened(own), piece);
+    };
+    rules.within(cell, this.inner, FAULTS.undefined, (part, k) => {
+      visitBelow(part, pieces[k]);
+      if (bound === undefined || pieces[k].rows.length === 0) return;
+      // A state in the margin of a high piece may be in the certificate's set by a lower one. It must step by that.
+      const high = height === undefined ? part : part.below(minus(pieces[k].functions[0], height).map(negated));
+      for (const row of rules.isEmpty(high) ? [] : pieces[k].rows) {
+        const margin = high.with(violated(row));
+        if (rules.isEmpty(margin)) continue;
+        for (const j of this.inner.near(rules.tightened(margin).box))
+          if (j !== k) visitBelow(margin.with(...pieces[j].rows), pieces[j]);
+      }
     });
   }
 

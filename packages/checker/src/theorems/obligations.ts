@@ -23,7 +23,7 @@ export const FAULTS = {
   law: "the law is not defined at a state of the region",
   plant: "the system is not defined at a state of the region",
   region: "the witness's region does not hold the certificate's",
-  undefined: "the Lyapunov function is not defined at a state of the region",
+  undefined: "the certificate's sets leave out a state of the region",
   stay: "the loop leaves the region",
   constraint: "the loop breaks",
   origin: "the loop and its Lyapunov function are not homogeneous near the origin",

@@ -51,6 +51,8 @@ export interface SetTable {
   readonly floors?: Vector;
   readonly limit?: number;
   readonly tree: SetTree;
+  /** For each set and input, the set whose row of the gain it takes. */
+  readonly owners?: Matrix;
 }
 
 export const sum = (terms: readonly Expression[]): Expression => terms.reduce((total, term) => plus(total, term));

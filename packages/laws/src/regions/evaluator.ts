@@ -132,6 +132,7 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
       floors: regions.map(() => 0),
       limit: numbers.slack(1),
       tree: treeOf(root),
+      owners: regions.map((_, k) => range(inputs).map((i) => shared.rows[shared.rowOf[k * inputs + i]].region)),
     });
   const gains = table(
     "gains",

@@ -1,6 +1,15 @@
 // The tables of a region law's evaluator, in which each plane and each row of a gain stands once.
 import type { Quadratic, SearchNode } from "@polylaw/geometry";
-import { dot, type Frame, groupNearRows, type Matrix, TOLERANCE, type Vector } from "@polylaw/numerics";
+import {
+  addScaled,
+  dot,
+  dotSize,
+  type Frame,
+  groupNearRows,
+  type Matrix,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
 import type { Gain } from "../gain.js";
 
@@ -47,7 +56,7 @@ export function flattenTree(root: SearchNode, numberOf?: Int32Array): FlatTree {
 
 export interface SharedGains {
   /** Rows [F, g], in the user's units. */
-  readonly rows: readonly { readonly row: Vector; readonly input: number }[];
+  readonly rows: readonly { readonly row: Vector; readonly input: number; readonly region: number }[];
   /** For each region in turn, the row of each input. */
   readonly rowOf: Int32Array;
 }
@@ -58,7 +67,8 @@ export function shareGains(regions: readonly Gain[], frame: Frame, points: Matri
   const width = frame.centre.length + 1;
   const rowOf = new Int32Array(regions.length * inputs);
   const inBox = new Float64Array(regions.length * width);
-  const rows: { row: Vector; input: number }[] = [];
+  const rows: SharedGains["rows"][number][] = [];
+  const extent = [...frame.halfWidth.map((half, j) => half + Math.abs(frame.centre[j])), 1];
   for (let i = 0; i < inputs; i++) {
     const size = regions.reduce(
       (most, { F, g }, k) => Math.max(most, Math.abs(dot(F[i], points[k]) + g[i])),
@@ -68,11 +78,17 @@ export function shareGains(regions: readonly Gain[], frame: Frame, points: Matri
       for (let j = 0; j < width - 1; j++) inBox[k * width + j] = F[i][j] * frame.halfWidth[j] * (1 / size);
       inBox[(k + 1) * width - 1] = (dot(F[i], frame.centre) + g[i]) * (1 / size);
     }
-    const numbers = new Map<number, number>();
-    groupNearRows(inBox, width, (0.1 * TOLERANCE.sameRow) / width).forEach((group, k) => {
-      if (!numbers.has(group))
-        numbers.set(group, rows.push({ row: [...regions[k].F[i], regions[k].g[i]], input: i }) - 1);
-      rowOf[k * inputs + i] = numbers.get(group) ?? 0;
+    const stored = new Map<number, number[]>();
+    groupNearRows(inBox, width, (0.1 * TOLERANCE.sameRow) / width).forEach((group, region) => {
+      const row = [...regions[region].F[i], regions[region].g[i]];
+      // An offset where there was none, however small, would move the equilibrium.
+      const isSame = (other: Vector): boolean =>
+        (other[width - 1] === 0) === (row[width - 1] === 0) &&
+        dotSize(addScaled(other, -1, row), extent) <= TOLERANCE.sameRow * dotSize(row, extent);
+      const near = stored.get(group) ?? [];
+      const number = near.find((k) => isSame(rows[k].row)) ?? rows.push({ row, input: i, region }) - 1;
+      if (!near.includes(number)) stored.set(group, [...near, number]);
+      rowOf[region * inputs + i] = number;
     });
   }
   return { rows, rowOf };

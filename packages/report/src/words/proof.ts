@@ -105,7 +105,7 @@ const showSizes = (sizes: readonly number[]): string => {
 };
 
 /** Which arithmetic the claim was checked in, and what that leaves open. */
-function describeCheck({ checked, excess = {}, whyFloating, tolerance }: Proven, file: ProvenFile): string[] {
+function describeCheck({ checked, excess = {}, margin, whyFloating, tolerance }: Proven, file: ProvenFile): string[] {
   const isSampled =
     "problem" in file && "model" in file.problem && (file.problem.model.time ?? "discrete") !== "discrete";
   const sampled = isSampled
@@ -113,7 +113,10 @@ function describeCheck({ checked, excess = {}, whyFloating, tolerance }: Proven,
     : "";
   const amounts = Object.entries(excess).map(([name, amount]) => `${name} by at most ${roundedUp(amount)}`);
   const exceeded = amounts.length > 0 ? ` The law's stored numbers may exceed ${amounts.join(", and ")}.` : "";
-  if (checked === "exact") return [`Checked exactly.${exceeded}${sampled}`];
+  if (checked === "exact")
+    return [
+      `Checked exactly.${exceeded}${margin ? ` The region's boundary holds to ${roundedUp(margin)}.` : ""}${sampled}`,
+    ];
   if (!tolerance) return [];
   const { states, inputs } = tolerance;
   const within = states.some(Boolean)

@@ -73,15 +73,16 @@ export class CellLp {
     }
   }
 
-  /** Puts a row that always holds in place of each whose scaled value is mostly rounding, or is all but constant. */
-  ignoreRoundedRows(): void {
+  /** The most by which a point of the cube passes a scaled row, beyond its rounding. */
+  excessAt(point: ArrayLike<number>): number {
     const { size, table } = this;
-    for (let i = 0; i < this.count; i++)
-      if (this.noise[i] > WITNESS_TOLERANCE.flatSide || table[i * (size + 1) + size] > size) {
-        table.fill(0, i * (size + 1), (i + 1) * (size + 1));
-        table[i * (size + 1) + size] = -1;
-      }
-    this.forget();
+    let most = -Infinity;
+    for (let i = 0; i < this.count; i++) {
+      let value = table[i * (size + 1) + size] - this.noise[i];
+      for (let j = 0; j < size; j++) value += table[i * (size + 1) + j] * point[j];
+      most = Math.max(most, value);
+    }
+    return most;
   }
 
   /** The next cell's rows are scaled afresh. */

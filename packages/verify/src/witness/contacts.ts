@@ -78,7 +78,12 @@ export class ContactSearch extends Rules {
     return { most, bound: { base: most - boundAt({ base: 0, pairs }, margins), pairs } };
   }
 
-  override within(cell: Cell, { sets: [{ rows }] }: Union, _: unknown, inside: (part: Cell, set: number) => void): void {
+  override within(
+    cell: Cell,
+    { sets: [{ rows }] }: Union,
+    _: unknown,
+    inside: (part: Cell, set: number) => void,
+  ): void {
     if (rows !== this.facets) [this.facets, this.wide] = [rows, rows.map((row, i) => widened(row, this.widest[i]))];
     inside(cell.with(...this.wide.filter((row) => !(upperBound(row, cell.box) < 0))), 0);
   }

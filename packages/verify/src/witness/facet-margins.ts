@@ -169,18 +169,8 @@ export class FacetMargins {
         return { part: steps[k].link.from, ...separatorOf(leaves, arrives) };
       })
       .sort((first, second) => second.gap - first.gap);
-    if (DEBUG)
-      console.log(
-        "divide",
-        !!cause,
-        steps.map((s) => s.link.target).join(),
-        best?.gap,
-        this.links.length,
-        performance.now() | 0,
-      );
-    const isPeriodic = !!cause && !(best.gap > WITNESS_TOLERANCE.clear);
-    if (!cause || isPeriodic || this.root.leaves.length === MAX_PARTS)
-      return { fault: FAULTS.stay, point: chain[0].state, isUnsettled: true, isPeriodic };
+    if (!cause || !(best.gap > WITNESS_TOLERANCE.clear) || this.root.leaves.length === MAX_PARTS)
+      return { fault: FAULTS.stay, point: (cause ?? chain[0]).state, isUnsettled: true };
     const { part, plane } = best;
     const halfAt = (sign: number): Part =>
       new Part([...part.planes, plane.map((entry, j) => sign * entry * (inverse[j] ?? 1))], part);
@@ -214,5 +204,3 @@ export class FacetMargins {
     }
   }
 }
-
-const DEBUG = (globalThis as unknown as { process: { env: { D: string } } }).process?.env.D;

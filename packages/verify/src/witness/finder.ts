@@ -3,6 +3,7 @@ import {
   Cell,
   type Combination,
   combine,
+  exact,
   type Goal,
   type Matrix,
   type Prover,
@@ -11,19 +12,22 @@ import {
   showsEmpty,
 } from "@polylaw/checker/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
-import { WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
+import { range, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
 import { CellLp } from "./cell-lp.js";
 import { convexCombination } from "./convex.js";
-import { type LocalQuadratic, localQuadratic, unscaled, valueAt } from "./local-quadratic.js";
+import { type LocalQuadratic, localQuadratic, unscaled, valueAt, weightOf } from "./local-quadratic.js";
 import { MomentLp } from "./moment-lp.js";
-import { brokenAt, excessOf, imageOf } from "./points.js";
+import { brokenAt, excessOf, imageOf, rowAt } from "./points.js";
 
 const { clear: CLEAR } = WITNESS_TOLERANCE;
 /** For one set of quadratics. */
-const MAX_SPLITS = 3000;
+const MAX_SPLITS = 1000;
+const SPLITS_A_ZOOM = 3;
+/** A sum that falls short by less is decided in a small part of the box. */
+const SMALL_GAP = 1e-4;
 const WORK_A_CHARGE = 100_000;
 /** Moments with less variance are those of a point, around which the box is then made this much smaller. */
-const [POINT_VARIANCE, ZOOM] = [1e-6, 1 / 32];
+const [POINT_VARIANCE, ZOOM] = [1e-6, 1 / 10];
 
 /** A point of a cell that could not be shown empty. */
 export interface Obstacle {
@@ -42,6 +46,8 @@ export class Finder implements Prover {
   /** Whether it tries every case before it gives up. */
   isThorough = false;
   private readonly spareLp = new CellLp();
+  /** The last points at which a bound was met. They are of the cell in hand, or of one around it. */
+  private readonly extremes: number[][] = [];
   private readonly momentLps: MomentLp[] = [];
   private readonly splits = new WeakMap<readonly Matrix[], number>();
 
@@ -60,6 +66,7 @@ export class Finder implements Prover {
   bound(cell: Cell, row: Row): readonly number[] {
     this.lp.load(cell);
     this.lp.maximize(row, -1);
+    if (this.extremes.push(this.lp.solution) > 8 * this.lp.size) this.extremes.splice(0, 4 * this.lp.size);
     return this.lp.multipliers();
   }
 
@@ -85,8 +92,12 @@ export class Finder implements Prover {
     const found = this.linear(cell, true);
     const { lp } = this;
     const step = found ?? this.givingUp(cell, lp.solution, lp.point[lp.size] < -lp.uncertainty);
-    // Between planes that are all but parallel, a case that the point seems to keep to can still exclude the cell.
-    return step ?? (this.isThorough && cell.disjunctions.length > 0 ? { cases: 0 } : null);
+    return step ?? this.anyCases(cell);
+  }
+
+  /** Between planes that are all but parallel, a case that a point seems to keep to can still exclude the cell. */
+  private anyCases({ disjunctions }: Cell): Step | null {
+    return this.isThorough && disjunctions.length > 0 ? { cases: 0 } : null;
   }
 
   /** A disjunction that excludes the point; or else nothing. */
@@ -153,16 +164,22 @@ export class Finder implements Prover {
     return set === undefined ? null : { set };
   }
 
-  /** `cell` is the LP's, or has the same hypotheses. The sum need be no higher than `enough`, if that passes. */
-  private combined(cell: Cell, quadratics: readonly LocalQuadratic[], enough: number): Combination | null {
+  /** The LP must be on the cell. */
+  private quadratic(cell: Cell, quadratics: readonly LocalQuadratic[]): Combination | null {
     const { lp } = this;
     const last = quadratics.length - 1;
     const convex = convexCombination(lp, quadratics[last], last);
     if (convex && showsEmpty(cell, convex)) return convex;
     this.momentLps[lp.size] ??= new MomentLp(lp.size);
     const moments = this.momentLps[lp.size];
-    for (const goal of [enough, Infinity]) {
-      moments.solve(lp, quadratics, goal);
+    const noise = quadratics.reduce((most, own) => Math.max(most, own.noise), 0);
+    for (const goal of [CLEAR + 4 * noise, Infinity]) {
+      moments.solve(
+        lp,
+        quadratics,
+        goal,
+        this.extremes.slice(-2 * lp.size).filter(({ length }) => length === lp.size),
+      );
       this.workLimit.spend(moments.work);
       moments.work = 0;
       const found = moments.value > 0 ? moments.combination(lp, quadratics) : null;
@@ -172,21 +189,32 @@ export class Finder implements Prover {
     return null;
   }
 
-  /** Across a very thin side, the rounding of a square would swamp it. If this fails, the LP is left on the cell itself. */
-  private quadratic(cell: Cell, quadratics: readonly LocalQuadratic[]): Combination | null {
+  /**
+   * A plane along which the moments are least those of a point; or else, and now and then, one across an axis, which
+   * shrinks the box. It passes near their mean, but leaves no sliver.
+   */
+  private splitOf(quadratics: readonly LocalQuadratic[], isConverged: boolean, splits: number): number[] {
     const { lp } = this;
-    const { centre, half } = lp;
-    const isFlat = (j: number): boolean => half[j] > 0 && half[j] < WITNESS_TOLERANCE.flatSide * Math.abs(centre[j]);
-    if (half.some((_, j) => isFlat(j))) {
-      const [min, max] = [cell.box.min, cell.box.max].map((side) => side.map((end, j) => (isFlat(j) ? centre[j] : end)));
-      lp.load(new Cell({ min, max }, cell.rows));
-      lp.ignoreRoundedRows();
-      const found = this.combined(cell, cell.quadratics.map((M) => localQuadratic(M, lp)), 100 * WITNESS_TOLERANCE.flatSide);
-      lp.load(cell);
-      if (found) return found;
-    }
-    const noise = quadratics.reduce((most, own) => Math.max(most, own.noise), 0);
-    return this.combined(cell, quadratics, CLEAR + 4 * noise);
+    const moments = this.momentLps[lp.size];
+    const widest = moments.widestPlane(quadratics);
+    const weights = range(lp.size).map((j) => weightOf(quadratics, j, lp.size));
+    const along = weights.indexOf(Math.max(...weights));
+    const isAcrossAxis =
+      !isConverged || !(widest.variance > POINT_VARIANCE) || moments.value > -SMALL_GAP || splits % SPLITS_A_ZOOM === 0;
+    const plane = unscaled(
+      isAcrossAxis ? [...weights.map((_, j) => Number(j === along)), -moments.mean[along]] : widest.row,
+      lp,
+      1,
+    );
+    const [low, high] = [-1, 1].map((sign) => {
+      lp.maximize(exact(plane), sign);
+      return rowAt(exact(plane), lp.solution);
+    });
+    const width = high - low;
+    // A mean that is all but a point is kept off the plane, so that a small box comes to hold it.
+    const wanted = !isConverged ? low + width / 2 : isAcrossAxis ? Math.sign(low + high) * ZOOM * width : 0;
+    const at = Math.min(Math.max(wanted, low + ZOOM * width), high - ZOOM * width);
+    return plane.with(-1, plane[lp.size] - at);
   }
 
   private quadraticStep(cell: Cell): Step | null {
@@ -195,31 +223,17 @@ export class Finder implements Prover {
     const quadratics = cell.quadratics.map((M) => localQuadratic(M, lp));
     const found = this.quadratic(cell, quadratics) ?? this.linear(cell, true);
     if (found) return found;
-    const moments = this.momentLps[lp.size];
-    const { mean } = moments;
-    const { row, variance } = moments.widestPlane();
-    const isInCell = (point: ArrayLike<number>): boolean =>
-      cell.rows.every((_, i) => {
-        let value = lp.table[i * (lp.size + 1) + lp.size];
-        for (let j = 0; j < lp.size; j++) value += lp.table[i * (lp.size + 1) + j] * point[j];
-        return value <= lp.noise[i] + WITNESS_TOLERANCE.gain;
-      });
-    const probe = isInCell(mean) ? mean : lp.point;
+    const { mean } = this.momentLps[lp.size];
+    const excess = lp.excessAt(mean);
+    const probe = excess < WITNESS_TOLERANCE.gain ? mean : lp.point;
     const point = lp.centre.map((middle, j) => middle + lp.half[j] * probe[j]);
-    const isCertain = quadratics.every((own) => valueAt(own, probe, lp.size) < -own.noise);
+    const holds = quadratics.every((own) => valueAt(own, probe, lp.size) < -own.noise);
+    const isTiny = lp.half.every((half, j) => !(half > CLEAR * Math.abs(lp.centre[j])));
     const splits = (this.splits.get(cell.quadratics) ?? 0) + 1;
     this.splits.set(cell.quadratics, splits);
-    if (DEBUG && splits % 300 === 0) console.log("splits", splits, moments.value, variance, probe === mean, quadratics.map((own) => [valueAt(own, probe, lp.size), own.noise].join()), point.join(), lp.half.join(), cell.rows.length);
-    const isTiny = lp.half.every((half, j) => half <= WITNESS_TOLERANCE.clear * Math.abs(lp.centre[j]));
-    const cases = this.givingUp(cell, point, isCertain);
-    if (cases || isCertain || isTiny || splits > MAX_SPLITS) return cases;
-    if (probe === mean && variance > POINT_VARIANCE) return { split: unscaled(row, lp, 1) };
-    // The side of the box that is furthest from the point is brought in.
-    const reaches = lp.half.map((half, j) => (half > 0 ? Math.abs(probe[j]) + 1 + 1e-3 * ((splits + j) % lp.size) : 0));
-    const axis = probe === mean ? lp.half.findIndex((half, j) => half > 0 && j >= splits % lp.size) : -1;
-    const along = axis < 0 ? reaches.indexOf(Math.max(...reaches)) : axis;
-    const at = probe[along] - (probe === mean ? ZOOM * (probe[along] < 0 ? -1 : 1) : 0);
-    return { split: unscaled([...lp.half.map((_, j) => Number(j === along)), -at], lp, 1) };
+    const cases = this.givingUp(cell, point, holds && lp.point[lp.size] < -lp.uncertainty);
+    if (cases || holds || isTiny || splits > MAX_SPLITS) return cases ?? this.anyCases(cell);
+    return { split: this.splitOf(quadratics, excess < WITNESS_TOLERANCE.thick, splits) };
   }
 }
 
@@ -238,5 +252,3 @@ function opposedRows(cell: Cell): Combination | null {
   }
   return null;
 }
-
-const DEBUG = (globalThis as unknown as { process: { env: { D: string } } }).process?.env.D;

@@ -5,8 +5,8 @@ import {
   addScaled,
   dotSize,
   filled,
-  largest,
   type Inequalities,
+  largest,
   range,
   scaled,
   seededRandom,
@@ -78,7 +78,14 @@ export class BoundedHead {
         ? [{ set: cleaned(hull, this.sizes, isHeld), box: outline.box }]
         : this.sets.map((set, k) => ({ set: cleaned(set, this.sizes, isHeld), box: this.shapes[k].box }));
     this.margins = {
-      region: this.parts.map(({ set }) => scaled(set.b, 0)),
+      // Parts that overlap a little leave no gap where three of them meet.
+      region: this.parts.map(({ set }) =>
+        set.A.map((row) =>
+          module && this.parts.length > 1 && !row.every((entry, j) => entry === 0 || isHeld[j])
+            ? 4 * WITNESS_TOLERANCE.margin * dotSize(row, this.sizes)
+            : 0,
+        ),
+      ),
       excesses: range(constraints).map(() => 0),
       scores: (module?.tables ?? []).map(({ score, sets }) => filled(sets.length, score)),
     };
@@ -124,7 +131,8 @@ export class BoundedHead {
 
   async buildIndex(watch: Watch): Promise<void> {
     const centres = this.shapes.map(({ centre }) => centre);
-    if (this.given.certificate.claim !== "stays") this.index ??= await indexTreeOf(this.sets, centres, this.sizes, watch);
+    if (this.given.certificate.claim !== "stays")
+      this.index ??= await indexTreeOf(this.sets, centres, this.sizes, watch);
   }
 
   private knownPoints: ReturnType<BoundedHead["points"]> | undefined;
@@ -190,10 +198,17 @@ export class BoundedHead {
         ...padded(box, pads),
       })),
       excesses: margins.excesses,
-      ...(certificate.claim !== "stays" && { pieces, index: this.index }),
+      pieces,
+      index: this.index,
       ...(certificate.claim === "converges" && { core: scaled(sizes, this.core) }),
       ...(module && {
-        module: { ...module, tables: module.tables.map((table, k) => ({ ...table, scores: margins.scores[k] })) },
+        module: {
+          ...module,
+          tables: module.tables.map(({ score: _, mostScore, ...table }, k) => ({
+            ...table,
+            scores: margins.scores[k].map((own) => Math.min(own, mostScore)),
+          })),
+        },
       }),
     };
   }

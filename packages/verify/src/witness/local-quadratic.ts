@@ -85,3 +85,11 @@ function rotate(
     data[q + k] = sin * first + cos * data[q + k];
   }
 }
+
+/** The largest of the quadratics' coefficients in which a variable has a part. */
+export function weightOf(quadratics: readonly LocalQuadratic[], axis: number, size: number): number {
+  let most = 0;
+  for (const { entries } of quadratics)
+    for (let j = 0; j <= size; j++) most = Math.max(most, Math.abs(entries[axis * (size + 1) + j]));
+  return most;
+}

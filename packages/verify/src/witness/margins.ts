@@ -38,8 +38,8 @@ export class MarginSearch extends Rules {
   failures = 0;
   /** How many times its room a margin is given to spare. */
   spare = 1;
-  /** The step that needed the widest margin, with that as a share of its row's terms. */
-  widest: { readonly state: readonly number[]; readonly next: readonly number[]; readonly share: number } | undefined;
+  /** The state that needed the widest margin, with that as a share of its row's terms. */
+  widest: { readonly state: readonly number[]; readonly share: number } | undefined;
   private readonly raised = new Map<readonly Polytope[], number>();
 
   /** `sizes` are those of the states in the region, and `constraintSizes` those of the constraints' bounds. */
@@ -101,8 +101,7 @@ export class MarginSearch extends Rules {
       const isLarge = cell.quadratics.length > 0 && most > WITNESS_TOLERANCE.facetMargin * terms;
       return isLarge ? Math.min(most, 4 * rowAt(row, state)) : most;
     };
-    let [kept, worst] = [cell, { i: -1, excess: -Infinity, room: 0 }];
-    const before = this.failures;
+    let kept = cell;
     for (const [i, row] of sets[nearest].rows.entries()) {
       // A lone set's other rows have cells of their own.
       if (sets.length === 1 && excessOf([row], point, widths) < -widest) continue;
@@ -114,22 +113,33 @@ export class MarginSearch extends Rules {
         this.widenOn(kept.with(violated(far)), goal, 2 * share);
         [kept, excess] = [kept.with(far), share * terms];
       }
-      const atPoint = rowAt(row, point) / terms;
-      if (atPoint > worst.excess && !(map && isSameRow(own, row))) worst = { i, excess: atPoint, room };
       if (map && isSameRow(own, row)) {
         // The bounds of a held signal lie on a grid, so that those of two parts can come to be the very same.
         const step = gridOf(this.sizes[row.mid.findIndex((entry) => entry !== 0)]);
         if (excess > step / 2) this.raise(goal, nearest, i, step * Math.round(excess / step));
       } else if (excess > -room / 2) {
         const amount = Math.max(excess, 0) + room * this.spare;
-        this.raise(goal, nearest, i, amount);
+        this.raise(goal, nearest, i, goal.members ? 2 * amount : amount);
         const widest = { state: this.finder.lp.solution, share: (this.wanted.region[nearest]?.[i] ?? 0) / terms };
-        if (map && widest.share > (this.widest?.share ?? 0))
-          this.widest = { ...widest, next: imageOf(map, widest.state) };
+        if (map && widest.share > (this.widest?.share ?? 0)) this.widest = widest;
       }
     }
-    if (DEBUG === "2") console.log("widen", nearest, least, this.failures - before, state.join(), point.join(), cell.quadratics.length, this.finder.obstacle.isCertain);
-    if (this.failures === before && worst.i >= 0) this.raise(goal, nearest, worst.i, 16 * worst.room);
+  }
+
+  /** For a cell that is empty but for rounding: widens each row, of the sets nearby, that passes through its point. */
+  private widenAround(cell: Cell, goal: Goal): void {
+    const { lp } = this.finder;
+    lp.load(cell);
+    lp.depth(Infinity, true);
+    const point = imageOf(goal.map, lp.solution);
+    const widths = point.map((_, j) => this.sizes[j] ?? 1);
+    const least = goal.sets.reduce((own, { rows }) => Math.min(own, excessOf(rows, point, widths, own)), Infinity);
+    const near = 2 * Math.abs(least) + 16 * WITNESS_TOLERANCE.margin;
+    if (!(near < WITNESS_TOLERANCE.widest)) return;
+    for (const [k, { rows }] of goal.sets.entries())
+      for (const [i, row] of excessOf(rows, point, widths, near) > near ? [] : rows.entries())
+        if (excessOf([row], point, widths) > -near && !(goal.map && isSameRow(combine(row, goal.map), row)))
+          this.raise(goal, k, i, near * this.spare * termsOf(row, widths));
   }
 
   private widenOn(cell: Cell, goal: Goal, allowed: number): void {
@@ -155,13 +165,12 @@ export class MarginSearch extends Rules {
   }
 
   protected override fail(cell: Cell, goal: Goal): void {
-    const { fault, item } = goal;
+    const { fault, members } = goal;
     const before = this.failures;
+    const isMendable = members !== undefined || fault === FAULTS.stay || fault === FAULTS.region;
     if (fault.startsWith(FAULTS.constraint)) this.exceed(cell, goal);
-    else if (fault === FAULTS.law ? item !== undefined : fault === FAULTS.stay || fault === FAULTS.region)
-      this.widen(cell, goal, this.finder.obstacle.point);
+    else if (isMendable) this.widen(cell, goal, this.finder.obstacle.point);
+    if (this.failures === before && isMendable) this.widenAround(cell, goal);
     if (this.failures === before) super.fail(cell, goal);
   }
 }
-
-const DEBUG = (globalThis as unknown as { process: { env: { D: string } } }).process?.env.D;

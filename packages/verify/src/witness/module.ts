@@ -4,9 +4,15 @@ import { blocksOf, kindOf, type Precision, type SetTable } from "@polylaw/laws/i
 import { type Watch, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
 
 export interface Module {
-  readonly tables: readonly (SetTable & { readonly unit: number; readonly score: number })[];
+  /** Each has the score to try first, and the most that its limit allows. */
+  readonly tables: readonly (SetTable & {
+    readonly unit: number;
+    readonly score: number;
+    readonly mostScore: number;
+  })[];
   /** The membership tolerance, with the rounding that it allows for. */
   readonly slack: number;
+  readonly owners: SetTable["owners"];
   readonly stateUnits: readonly number[];
   readonly inputUnits: readonly number[];
   readonly heightUnits: readonly number[];
@@ -18,20 +24,18 @@ export async function moduleOf(controller: AnyController, precision: Precision, 
   const { numbers, inputs } = setting;
   const { law } = controller;
   const tables: Module["tables"][number][] = [];
-  const chooses = (): boolean =>
-    kindOf(law).domain(law) === (law as { regions?: unknown }).regions || tables.length > 0;
   // A test of the domain may as well be given all the room that it has.
   const onTable = (table: SetTable): void => {
-    const { floors = [], limit = 0 } = table;
-    const score = chooses()
-      ? floors[floors.length - 1] + 4 * WITNESS_TOLERANCE.margin
-      : limit - numbers.slack(1.01, 0.01);
-    tables.push({ ...table, unit: numbers.planeUnit, score });
+    const { floors = [], limit = Infinity, owners } = table;
+    const mostScore = Math.min(limit - numbers.slack(1.01, 0.01), Number.MAX_VALUE);
+    const score = owners || tables.length > 0 ? floors[floors.length - 1] + 4 * WITNESS_TOLERANCE.margin : mostScore;
+    tables.push({ ...table, unit: numbers.planeUnit, score, mostScore });
   };
   await kindOf(law).describe(law, { ...setting, onTable }, watch);
   const [min, max] = [0, 1].map((side) => numbers.box.map((ends, j) => ends[side] * numbers.stateUnits[j]));
   return {
-    tables,
+    tables: tables.map(({ owners: _, ...table }) => table),
+    owners: tables[0].owners,
     slack: numbers.slack(2),
     stateUnits: numbers.stateUnits,
     inputUnits: numbers.inputUnits,

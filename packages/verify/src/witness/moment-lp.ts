@@ -2,9 +2,9 @@
 // Each column is a polynomial that is at most zero on the cell. Their weighted sum must be a constant, which is
 // maximised while the quadratics' weights add up to one. The dual variables are the moments of a would-be point.
 import type { Combination } from "@polylaw/checker/internal";
-import { WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
+import { type Matrix as Points, range, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
 import type { CellLp } from "./cell-lp.js";
-import { diagonalise, type LocalQuadratic, unscaled } from "./local-quadratic.js";
+import { diagonalise, type LocalQuadratic, unscaled, valueAt, weightOf } from "./local-quadratic.js";
 
 /** A product that gains less than this is compared with the best square. */
 const SMALL_GAIN = 0.1;
@@ -15,6 +15,20 @@ type Column =
   | { readonly kind: "square"; readonly row: readonly number[] }
   /** That a monomial times a sign is at most its bound on the box, which the checker takes for itself. */
   | { readonly kind: "box"; readonly index: number; readonly sign: number };
+
+/** A row's rounding is a share of its terms, and a product's a few times that share of both rows' terms. */
+const PRODUCT_ROUNDING = 2 / WITNESS_TOLERANCE.rounding;
+const LEAST_RANGE = 1e-4;
+const THIN = 1e-3;
+
+/** What a unit of a column may lose to rounding in the checker. It is charged for, so that no weight grows huge. */
+function roundingOf(own: Column, { noise, centre, half }: CellLp): number {
+  if (own.kind === "row") return noise[own.index];
+  if (own.kind === "product") return PRODUCT_ROUNDING * noise[own.index] * noise[own.other];
+  if (own.kind !== "square") return 0;
+  const terms = half.reduce((sum, width, j) => sum + (width > 0 ? Math.abs(own.row[j] * centre[j]) / width : 0), 1);
+  return WITNESS_TOLERANCE.rounding * terms * terms;
+}
 
 export class MomentLp {
   /** The optimum so far. Above zero, the cell is empty. */
@@ -35,6 +49,13 @@ export class MomentLp {
   private readonly moments: Float64Array;
   private readonly covariance: Float64Array;
   private readonly axes: Float64Array;
+  private samples: Points = [];
+  /** The axes that are thin and hardly matter. Their rounding would swamp a square. */
+  private isThin: boolean[] = [];
+  /** The rows that have been of use so far, which are tried first. */
+  private active: number[] = [];
+  private everyRow: number[] = [];
+  private rowWeights: number[] = [];
   private readonly images: Float64Array;
 
   constructor(private readonly size: number) {
@@ -58,8 +79,9 @@ export class MomentLp {
   }
 
   /** Leaves a column's coefficients in `column`, and gives its constant. */
-  private fill(own: Column, { table }: CellLp, quadratics: readonly LocalQuadratic[]): number {
+  private fill(own: Column, lp: CellLp, quadratics: readonly LocalQuadratic[]): number {
     const { column, count, order, size } = this;
+    const { table } = lp;
     column.fill(0);
     if (own.kind === "box") {
       column[own.index] = own.sign;
@@ -78,7 +100,7 @@ export class MomentLp {
         for (let j = 0; j <= i; j++)
           column[at++] = -data[first + i] * data[second + j] - (i === j ? 0 : data[first + j] * data[second + i]);
     }
-    const constant = column[count - 1];
+    const constant = column[count - 1] - roundingOf(own, lp);
     column[count - 1] = own.kind === "quadratic" ? 1 : 0;
     return constant;
   }
@@ -110,37 +132,90 @@ export class MomentLp {
   private decompose(): void {
     const { size, order, moments, mean, covariance } = this;
     for (let i = 0; i < size; i++)
-      for (let j = 0; j < size; j++) covariance[i * size + j] = moments[i * order + j] - mean[i] * mean[j];
+      for (let j = 0; j < size; j++)
+        covariance[i * size + j] = this.isThin[i] || this.isThin[j] ? 0 : moments[i * order + j] - mean[i] * mean[j];
     diagonalise(covariance, this.axes, size);
   }
 
-  /** The plane through the mean across an eigenvector: that of the greatest eigenvalue times the sign. */
-  private extremePlane(sign: number): { row: number[]; variance: number } {
-    const { size, covariance, axes, mean } = this;
-    let best = 0;
-    for (let i = 1; i < size; i++)
-      if (sign * covariance[i * size + i] > sign * covariance[best * size + best]) best = i;
+  /** The plane through the mean across one of the covariance's eigenvectors, with its eigenvalue. */
+  private planeAcross(axis: number): { row: number[]; variance: number } {
+    const { size, axes, mean } = this;
     const row: number[] = [];
     let offset = 0;
     for (let j = 0; j < size; j++) {
-      row.push(axes[best * size + j]);
+      row.push(axes[axis * size + j]);
       offset -= row[j] * mean[j];
     }
     row.push(offset);
-    return { row, variance: covariance[best * size + best] };
+    return { row, variance: this.covariance[axis * size + axis] };
   }
 
-  /** The plane across which the moments are least like those of one point. */
-  widestPlane(): { row: number[]; variance: number } {
+  /** The plane across which the moments' variance does most to the quadratics. */
+  widestPlane(quadratics: readonly LocalQuadratic[]): { row: number[]; variance: number } {
+    const { size } = this;
     this.decompose();
-    return this.extremePlane(1);
+    const planes = range(size).map((axis) => this.planeAcross(axis));
+    const effects = planes.map(({ row, variance }) => {
+      const [opposite, origin] = [row.map((entry) => -entry), row.map(() => 0)];
+      const curvatureOf = (own: LocalQuadratic): number =>
+        valueAt(own, row, size) + valueAt(own, opposite, size) - 2 * valueAt(own, origin, size);
+      return variance * Math.max(...quadratics.map((own) => Math.abs(curvatureOf(own))));
+    });
+    return planes[Math.max(0, effects.indexOf(Math.max(...effects)))];
   }
 
-  /** The column whose mean under the moments is greatest. */
+  /** One over the range of a row on the sample points. A cell is often far thinner than its box, in no axis's direction. */
+  private scaleOf(data: ArrayLike<number>, start: number): number {
+    let low = Infinity;
+    let high = -Infinity;
+    for (const point of this.samples) {
+      let value = 0;
+      for (let j = 0; j < this.size; j++) value += data[start + j] * point[j];
+      low = Math.min(low, value);
+      high = Math.max(high, value);
+    }
+    return 2 / Math.min(Math.max(high - low, LEAST_RANGE), 2);
+  }
+
+  /** Of some rows and their products, the one that gains most, if that is more than `least`. A lone row has no `other`. */
+  private bestProduct(
+    { table, noise }: CellLp,
+    rows: readonly number[],
+    least: number,
+  ): { index: number; other: number; gain: number } | undefined {
+    const { size, order, moments, images, rowWeights } = this;
+    let index = -1;
+    let other = -1;
+    let gain = least;
+    for (let first = 0; first < rows.length; first++) {
+      const i = rows[first];
+      for (let k = 0; k < order; k++) {
+        let sum = 0;
+        for (let j = 0; j < order; j++) sum += moments[k * order + j] * table[i * order + j];
+        images[k] = sum;
+      }
+      for (let second = -1; second < first; second++) {
+        const own = second < 0 ? -1 : rows[second];
+        let sum = own < 0 ? images[size] : 0;
+        if (own >= 0) for (let j = 0; j < order; j++) sum -= images[j] * table[own * order + j];
+        if (!(sum > 0)) continue;
+        sum -= 2 * noise[i] * (own < 0 ? 1 : PRODUCT_ROUNDING * noise[own]);
+        sum *= rowWeights[i] * (own < 0 ? 2 : rowWeights[own]);
+        if (sum <= gain) continue;
+        index = i;
+        other = own;
+        gain = sum;
+      }
+    }
+    this.work += rows.length * order * (order + rows.length / 2);
+    return index < 0 ? undefined : { index, other, gain };
+  }
+
+  /** The column whose mean under the moments is greatest, as a share of its size on the cell. */
   private price(lp: CellLp, quadratics: readonly LocalQuadratic[]): Column | undefined {
-    const { size, order, count, moments, mean, duals, images } = this;
-    const { table } = lp;
-    let [best, gain]: [Column | undefined, number] = [undefined, WITNESS_TOLERANCE.gain];
+    const { size, order, count, moments, mean, duals } = this;
+    let best: Column | undefined;
+    let gain: number = WITNESS_TOLERANCE.gain;
     for (let i = 0, at = 0; i <= size; i++)
       for (let j = 0; j <= i; j++, at++) {
         const moment = at === count - 1 ? 1 : duals[at];
@@ -149,41 +224,45 @@ export class MomentLp {
         const excess = moment < 0 && i === j ? -moment : Math.abs(moment) - 1;
         if (excess > gain) [best, gain] = [{ kind: "box", index: at, sign: Math.sign(moment) }, excess];
       }
-    for (let index = 0; index < quadratics.length; index++) {
+    for (let index = 0; index < quadratics.length && quadratics.length > 1; index++) {
       const { entries } = quadratics[index];
       let own = -this.value;
       for (let k = 0; k < order * order; k++) own += entries[k] * moments[k];
       if (own > gain) [best, gain] = [{ kind: "quadratic", index }, own];
     }
-    let [first, second] = [-1, -1];
-    for (let i = 0; i < lp.count; i++) {
-      for (let k = 0; k < order; k++) {
-        let sum = 0;
-        for (let j = 0; j < order; j++) sum += moments[k * order + j] * table[i * order + j];
-        images[k] = sum;
-      }
-      if (2 * images[size] > gain) [first, second, gain] = [i, -1, 2 * images[size]];
-      for (let other = 0; other < i; other++) {
-        let sum = 0;
-        for (let j = 0; j < order; j++) sum -= images[j] * table[other * order + j];
-        if (sum > gain) [first, second, gain] = [i, other, sum];
-      }
+    const few = this.bestProduct(lp, this.active, gain);
+    const product = few && few.gain > SMALL_GAIN ? few : this.bestProduct(lp, this.everyRow, gain);
+    if (product) {
+      const { index, other } = product;
+      for (const row of [index, other]) if (row >= 0 && !this.active.includes(row)) this.active.push(row);
+      best = other < 0 ? { kind: "row", index } : { kind: "product", index, other };
+      gain = product.gain;
     }
-    if (first >= 0)
-      best = second < 0 ? { kind: "row", index: first } : { kind: "product", index: first, other: second };
-    this.work += lp.count * order * (order + lp.count / 2) + 2 * count * count;
-    if (gain < SMALL_GAIN) {
-      this.decompose();
-      const { row, variance } = this.extremePlane(-1);
-      if (-variance > gain) [best, gain] = [{ kind: "square", row }, -variance];
+    this.work += 2 * count * count;
+    if (gain > SMALL_GAIN) return best;
+    this.decompose();
+    for (let axis = 0; axis < size; axis++) {
+      if (!(this.covariance[axis * size + axis] < 0)) continue;
+      const { row, variance } = this.planeAcross(axis);
+      const square = { kind: "square", row } as const;
+      const own = (-variance - 2 * roundingOf(square, lp)) * this.scaleOf(row, 0) ** 2;
+      if (own > gain) [best, gain] = [square, own];
     }
     return best;
   }
 
-  /** Raises `value` until it is above `enough`, or can go no higher. */
-  solve(lp: CellLp, quadratics: readonly LocalQuadratic[], enough: number): void {
+  /** Raises `value` until it is above `enough`, or can go no higher. `samples` are spread over the cell. */
+  solve(lp: CellLp, quadratics: readonly LocalQuadratic[], enough: number, samples: Points): void {
     const { count, inverse, weights, duals, column, direction } = this;
     const last = count - 1;
+    this.samples = samples.map((point) =>
+      point.map((entry, j) => (lp.half[j] > 0 ? (entry - lp.centre[j]) / lp.half[j] : 0)),
+    );
+    this.isThin = lp.half.map(
+      (half, j) => !(half > THIN * Math.abs(lp.centre[j])) && weightOf(quadratics, j, this.size) < THIN,
+    );
+    [this.active, this.everyRow] = [[], range(lp.count)];
+    this.rowWeights = range(lp.count).map((i) => this.scaleOf(lp.table, i * this.order));
     this.start(lp, quadratics);
     for (let turns = 10 * count + 40; turns > 0 && !(this.value > enough); turns--) {
       const entering = this.price(lp, quadratics);

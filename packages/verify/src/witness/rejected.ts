@@ -13,6 +13,4 @@ export interface Rejected {
   readonly core?: Vector;
   /** Whether no margins were found that make the region inductive. */
   readonly isUnsettled?: boolean;
-  /** Whether that is because a run can stay on its boundary, and be pushed further out at each turn. */
-  readonly isPeriodic?: boolean;
 }

@@ -37,18 +37,23 @@ export interface Accepted {
   readonly head: Group;
 }
 
-/** A box around the disturbances, which holds zero in its interior. */
+/** A box around the disturbances, which holds zero in its interior; and one of them. */
 function disturbanceBoxOf({ states, disturbances, disturbance }: Plant): Group {
   const set = {
     A: disturbance.map(({ mid }) => mid.slice(states, states + disturbances)),
     b: disturbance.map(({ mid }) => -mid[mid.length - 1]),
   };
-  let sizes = filled(disturbances, 1e15);
+  let [sizes, some]: Vector[] = [filled(disturbances, 1e15), []];
   for (let pass = 0; pass < 3 && disturbances > 0; pass++) {
-    const { min, max } = (shapeOf(set, centredBox(sizes)) ?? { box: centredBox(sizes) }).box;
+    const shape = shapeOf(set, centredBox(sizes));
+    const { min, max } = shape?.box ?? centredBox(sizes);
+    some = shape?.centre ?? sizes;
     sizes = sizes.map((size, j) => 2 * Math.max(max[j], -min[j]) + 1e-12 * size);
   }
-  return { ...centredBox(sizes) };
+  return {
+    disturbance: centredBox(sizes),
+    someDisturbance: set.b.every((bound) => bound >= 0) ? filled(disturbances) : some,
+  };
 }
 
 export class WitnessSearch {
@@ -81,7 +86,6 @@ export class WitnessSearch {
     const steps = checkClaim(this.file, head, this.isRounded, prover);
     for (let step = steps.next(); ; step = steps.next()) {
       if (step.done) return step.value;
-      if (DEBUG && step.value.done === step.value.total) console.log(step.value.stage, performance.now()|0);
       await this.workLimit.watch.pause({ ...step.value, stage: `checking ${step.value.stage}` });
     }
   }
@@ -110,7 +114,7 @@ export class WitnessSearch {
         ...centredBox(scaled(core, 2 ** 40)),
         margins: A.map((row) => WITNESS_TOLERANCE.pieceMargin * dotSize(row, core)),
       }));
-      const head = { disturbance, core, pieces };
+      const head = { ...disturbance, core, pieces };
       found = await this.attempt(async () => ({ claim: await this.check(head), head }));
       const isNearIn =
         found !== undefined &&
@@ -125,7 +129,7 @@ export class WitnessSearch {
   private obligationsOf(own: BoundedHead): Obligations[] {
     for (;;) {
       try {
-        return claimOf(this.file, { disturbance: this.disturbance, ...own.head }, this.isRounded).obligations;
+        return claimOf(this.file, { ...this.disturbance, ...own.head }, this.isRounded).obligations;
       } catch (error) {
         if (!(error instanceof Unproven && error.message === FAULTS.origin && own.core > WITNESS_TOLERANCE.leastCore))
           throw error;
@@ -161,27 +165,12 @@ export class WitnessSearch {
           await this.sweep(search, list, [item]);
           if (search.failures > before) failed[k].push(item);
         }
-      if (DEBUG)
-        console.log(
-          "sweep",
-          names,
-          sweep,
-          search.failures,
-          own.widest,
-          Math.max(...search.wanted.scores.flat()),
-          Math.max(...own.margins.excesses),
-          performance.now(),
-        );
       own.margins = search.wanted;
       if (search.failures === 0) return undefined;
       widest = search.widest ?? widest;
       tight ??= failed;
     }
-    const { state, next = [] } = widest ?? {};
-    const isPeriodic = own.sizes.every(
-      (size, j) => Math.abs(next[j] - (state?.[j] ?? NaN)) < WITNESS_TOLERANCE.thick * size,
-    );
-    return { fault: FAULTS.stay, point: state, isUnsettled: true, isPeriodic };
+    return { fault: FAULTS.stay, point: widest?.state, isUnsettled: true };
   }
 
   /** For a region that is one polytope. */
@@ -192,10 +181,8 @@ export class WitnessSearch {
     const search = new ContactSearch(this.finder, own.sizes, scales);
     own.margins = { ...own.margins, region: [scaled(least, 0)] };
     for (const list of this.obligationsOf(own)) if (list.name === INVARIANCE) await this.sweep(search, list);
-    if (DEBUG) console.log("contacts", search.contacts.length, performance.now() | 0);
     const margins = new FacetMargins(search, [...least, ...scaled(bounds, 0)]);
     const rejected = margins.settle();
-    if (DEBUG) console.log("settled", performance.now() | 0);
     if (!rejected) own.divide(hull, margins.root.leaves);
     return rejected;
   }
@@ -211,7 +198,9 @@ export class WitnessSearch {
     let [found, isSettled]: [Accepted | Rejected, boolean] = [{ fault: FAULTS.stay }, false];
     const settled = async (round: number): Promise<Rejected | undefined> => {
       if (round === 0) await this.settle(own, [REGION, DOMAIN], 1);
-      if (round === 0 && isConvex) return this.settleFacets(own);
+      const rejected = round === 0 && isConvex ? await this.settleFacets(own) : undefined;
+      if (round === 0 && isConvex)
+        return rejected ?? (own.widest > 0 ? this.settle(own, [DOMAIN], MAX_ROUNDS) : undefined);
       return this.settle(own, [REGION, INVARIANCE, DOMAIN], MAX_SWEEPS);
     };
     for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -221,10 +210,9 @@ export class WitnessSearch {
         isSettled = true;
         await own.buildIndex(this.workLimit.watch);
         this.obligationsOf(own);
-        const head = { disturbance: this.disturbance, ...own.head };
+        const head = { ...this.disturbance, ...own.head };
         return { claim: await this.check(head), head };
       });
-      if (DEBUG) console.log("round", round, "fault" in found && found, own.core, own.isHull, performance.now());
       if (!("fault" in found)) return found;
       const { fault, point } = found;
       if (fault === FAULTS.undefined && own.pieceMargin < WITNESS_TOLERANCE.widest / 64) own.pieceMargin *= 32;
@@ -239,5 +227,3 @@ export class WitnessSearch {
       : { ...found, sizes: own.sizes, core: scaled(own.sizes, own.core) };
   }
 }
-
-const DEBUG = (globalThis as unknown as { process: { env: { D: string } } }).process?.env.D;
