@@ -15,7 +15,7 @@ export const PROOF_TOLERANCE = {
   /** A cone that holds no ball of this radius in the box has no interior. */
   solidCone: 1e-6,
   /** A cut of an invariant set lies this share of the membership tolerance outside what it keeps to. */
-  cutOffset: 1 / 16,
+  cutOffset: 1 / 1024,
   /** Where the map jumps, what is cut from one cell is cut from its neighbours to this depth. */
   jumpDepth: 1e-7,
   /** A row that stays this far from every vertex is redundant. */
@@ -90,7 +90,7 @@ export const WITNESS_TOLERANCE = {
   /** A set's box is enlarged by this share of the region's size. */
   pad: 1e-6,
   /** The least size of the box on which the loop must be homogeneous, as a share of the region's. */
-  leastCore: 1e-30,
+  leastCore: 1e-26,
 } as const;
 
 /** Every tolerance outside the kernels, which keep theirs in assembly/tolerances.ts. All are relative. */

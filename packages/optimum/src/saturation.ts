@@ -16,7 +16,8 @@ export function snapLaw(region: Region, { min, max }: InputBounds, extent: Vecto
     if (min[i] === max[i] || (span < Infinity && swing + Math.abs(g[i] - bound) <= TOLERANCE.sameRow * span)) {
       F[i] = filled(extent.length);
       g[i] = bound;
-    } else if (Math.abs(g[i]) <= 10 * Number.EPSILON * swing) g[i] = 0;
+    } else if (Math.abs(g[i]) <= 10 * Number.EPSILON * Math.max(swing, span < Infinity ? TOLERANCE.sameRow * span : 0))
+      g[i] = 0;
   }
   return { ...region, F, g };
 }

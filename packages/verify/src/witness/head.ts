@@ -98,18 +98,22 @@ export class BoundedHead {
     this.core = this.clearance / 8;
   }
 
+  /** Whether a state is in one of the certificate's sets, or all but. */
+  isStated(point: Vector): boolean {
+    const slack = (row: Vector): number => WITNESS_TOLERANCE.widest * dotSize(row, this.sizes);
+    return this.sets.some((set) => holds(set, point, slack));
+  }
+
   /** Whether some points spread over a polytope are all in the certificate's sets. */
   private fills(hull: Inequalities, { centre }: Shape): boolean {
     const random = seededRandom(1);
-    const slack = (row: Vector): number => WITNESS_TOLERANCE.widest * dotSize(row, this.sizes);
     return range(SAMPLES).every(() => {
       const direction = this.sizes.map((size) => size * (2 * random() - 1));
       const reach = hull.A.reduce((least, row, i) => {
         const [slope, room] = [direction, centre].map((own) => row.reduce((sum, entry, j) => sum + entry * own[j], 0));
         return slope > 0 ? Math.min(least, (hull.b[i] - room) / slope) : least;
       }, Infinity);
-      const point = addScaled(centre, reach, direction);
-      return this.sets.some((set) => holds(set, point, slack));
+      return this.isStated(addScaled(centre, reach, direction));
     });
   }
 

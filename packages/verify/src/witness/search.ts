@@ -222,8 +222,12 @@ export class WitnessSearch {
         isSettled = false;
       else break;
     }
-    return own.isHull && found.fault === FAULTS.undefined
+    return own.isHull && (found.fault === FAULTS.undefined || (found.point && !own.isStated(found.point)))
       ? this.bounded({ ...given, hull: undefined })
-      : { ...found, sizes: own.sizes, core: scaled(own.sizes, own.core) };
+      : {
+          ...found,
+          sizes: own.sizes,
+          core: own.core > WITNESS_TOLERANCE.leastCore ? scaled(own.sizes, own.core) : undefined,
+        };
   }
 }
