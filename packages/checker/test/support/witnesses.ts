@@ -1,0 +1,38 @@
+// Witnesses, made afresh.
+import { WorkLimit } from "@polylaw/geometry/internal";
+import { Watch } from "@polylaw/numerics/internal";
+import { verify } from "@polylaw/verify";
+import { expect } from "vitest";
+import { Finder } from "../../../verify/src/witness/finder.js";
+import { checkClaim } from "../../src/check.js";
+import { Unproven } from "../../src/logic/prover.js";
+import { Unreadable } from "../../src/model/read.js";
+
+/** The lines of a true file's witness. */
+export async function witnessOf(file) {
+  const lines = [];
+  const verdict = await verify(file, { onWitness: (line) => lines.push(line) });
+  expect(verdict).toMatchObject({ outcome: "proven", checked: "exact" });
+  return lines;
+}
+
+/** The head of each claim. */
+export const headsOf = (lines) =>
+  lines
+    .slice(1)
+    .map((line) => JSON.parse(line))
+    .filter((own) => !Array.isArray(own));
+
+export const newFinder = () => Object.assign(new Finder(new WorkLimit(Watch.over(), 1e7)), { isThorough: true });
+
+/** "proven", or the checker's fault, where each answer is found for this very file and head. */
+export function attempt(file, head, isRounded = false) {
+  try {
+    Array.from(checkClaim(file, head, isRounded, newFinder()));
+    return "proven";
+  } catch (error) {
+    if (error instanceof Unproven || error instanceof Unreadable) return error.message;
+    if (error.name === "LimitError") return "no witness is found";
+    throw error;
+  }
+}
