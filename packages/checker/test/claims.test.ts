@@ -1,0 +1,197 @@
+// Files that differ from a true one in one part, under its head and answers that are found for them.
+import { describe, expect, test } from "vitest";
+import { converges, interval, loopOf, region, systemOf } from "../../../test-support/certificates.js";
+import { changed } from "../../../test-support/changes.js";
+import { claimOf } from "../src/claim.js";
+import { FAULTS } from "../src/theorems/obligations.js";
+import {
+  absolute,
+  box,
+  CONES,
+  diagonal,
+  endsWithin,
+  LAWS,
+  mode,
+  onInterval,
+  pieces,
+  pushed,
+  RUN,
+  SIDES,
+  square,
+  stays,
+  whole,
+} from "./support/twins.js";
+import { attempt, headsOf, witnessOf } from "./support/witnesses.js";
+
+const HALF = [region(-8, 8, -0.5)];
+const SQUARE = { kind: "polyhedral", P: SIDES };
+const loop = loopOf(HALF, converges(whole(8)));
+const disturbed = pushed(loopOf(HALF, endsWithin(absolute(8), 4, interval(-4.5, 4.5))), 1);
+const linear = systemOf({ A: diagonal(0.5) }, converges(SQUARE));
+const driven = { ...systemOf({ A: diagonal(0.5) }, endsWithin(SQUARE, 3, box(3.5))), disturbance: { min: -1, max: 1 } };
+const run = systemOf({ A: diagonal(0.5) }, converges(RUN));
+
+const set =
+  (values, partOf = (file) => file) =>
+  (file) =>
+    Object.assign(partOf(file), values);
+const claiming = (values) => set(values, (file) => file.certificate);
+const withV = (values) => set(values, (file) => file.certificate.function);
+const headOf = async (file) => headsOf(await witnessOf(file))[0];
+const outcomeWith = async (file, change) => attempt(changed(file, change), await headOf(file));
+
+test.each([
+  ["another version", loop, set({ version: 2 }), "version 1"],
+  ["another format", loop, set({ format: "polylaw/problem" }), "not a controller"],
+  ["an online export", loop, set({ exportAs: "online" }), "online"],
+  ["another kind of law", loop, set({ kind: "candidates" }, (file) => file.law), "no rules"],
+  ["another claim", loop, claiming({ claim: "tracks" }), "no rules"],
+  ["a key that the checker does not know", loop, claiming({ except: [] }), "no rules"],
+  ["another kind of function", loop, withV({ kind: "cost" }), "no rules"],
+  ["a rate of one", loop, claiming({ rate: 1 }), "below one"],
+  ["a rate of zero", loop, claiming({ rate: 0 }), "above zero"],
+  ["a level above the bound", disturbed, claiming({ bound: 3.999 }), "at most bound"],
+  ["a run on a bounded region", loop, claiming({ function: { ...RUN, scale: [1] } }), "only for the whole space"],
+  ["a run in another norm", run, withV({ norm: 1 }), "infinity norm"],
+  ["a run with a bound", run, claiming({ bound: 1 }), "infinity norm"],
+  ["a run that is too long", run, withV({ steps: 1001 }), "up to 1000"],
+  ["a scale of zero", run, withV({ scale: [1, 0] }), "above zero"],
+  ["a function with no terms", linear, withV({ P: [] }), "no terms"],
+  ["a function that is zero along a line", linear, withV({ P: [SIDES[0], SIDES[2]] }), FAULTS.positive],
+  [
+    "a function that is not zero at the origin",
+    loop,
+    set({ r: 1e-300 }, (file) => file.certificate.function.pieces[0]),
+    FAULTS.origin,
+  ],
+  [
+    "a function of two degrees",
+    loop,
+    set({ q: [1e-300] }, (file) => file.certificate.function.pieces[0]),
+    FAULTS.origin,
+  ],
+  ["a piece that ends short of the origin", loop, withV(pieces(square(-8, -1e-3))), FAULTS.origin],
+  [
+    "an offset, on the whole space",
+    linear,
+    set({ system: { modes: [{ A: diagonal(0.5), f: [0, 1e-300] }] } }),
+    FAULTS.origin,
+  ],
+  ["two ways to state its system", linear, set({ vertices: [diagonal(2)] }, (file) => file.system), "just one"],
+  ["a constraint and no bound", linear, set({ constraints: { x: { max: 1e300 } } }), FAULTS.constraint],
+  [
+    "a constraint that nothing keeps",
+    linear,
+    set({ constraints: { x: { A: [[0, 0]], b: [-1e-300] } } }),
+    FAULTS.constraint,
+  ],
+  ["invariance alone, on the whole space", linear, set({ certificate: stays(box(1)) }), "only a system's stability"],
+  [
+    "convergence under a disturbance",
+    disturbed,
+    set({ certificate: converges(absolute(8)) }),
+    "cannot be shown to converge",
+  ],
+  ["the same, on the whole space", driven, set({ certificate: converges(SQUARE) }), "cannot be shown to converge"],
+  ["disturbances that leave out zero", driven, set({ disturbance: { min: 1e-9, max: 1 } }), "needs zero"],
+])("a file with %s is not proven", async (_, file, change, fault) =>
+  expect(await outcomeWith(file, change)).toContain(fault),
+);
+
+test.each([
+  ["a level at the bound", disturbed, claiming({ bound: 4 })],
+  ["a constraint that holds everywhere", linear, set({ constraints: { x: { A: [[0, 0]], b: [0] } } })],
+  ["a domain, on the whole space", linear, set({ domain: { min: -1, max: 1 } })],
+])("a file with %s is proven", async (_, file, change) => expect(await outcomeWith(file, change)).toBe("proven"));
+
+test("a run may have 1,000 steps", async () => {
+  const { obligations } = claimOf(changed(run, withV({ steps: 1000 })), await headOf(run), false);
+  const rules = { isEmpty: () => true };
+  expect(() => obligations.at(-1).check(rules, 0)).not.toThrow();
+});
+
+test("the law that is checked is the form that ships, and no other", async () => {
+  const [lifted, stuck] = [HALF, [region(-8, 8, 0)]].map((regions) => LAWS.lifting(regions, loop.certificate));
+  const head = await headOf(lifted);
+  const shipping = (form, more = {}) => attempt({ ...loop, exportAs: "lifting", form, ...more }, head);
+  expect([shipping(lifted.law), shipping(stuck.law)]).toEqual(["proven", FAULTS.decrease]);
+  for (const more of [
+    { exportAs: "clip" },
+    { exportAs: undefined },
+    { reduction: lifted.reduction },
+    { form: {}, exportAs: "regions" },
+  ])
+    expect(shipping(lifted.law, more)).toContain("not the one that it exports");
+});
+
+describe("an input is clipped", () => {
+  // x+ = 1.5 x + u comes back from 8 only with u <= -4.
+  const limited = (u, certificate = stays(interval(-8, 8))) =>
+    changed(
+      loopOf([region(-8, 8, -1)], certificate, { constraints: { u } }),
+      set({ A: [[1.5]] }, (file) => file.problem.model),
+    );
+  const withBounds = (bounds) => set(bounds, (file) => file.problem.constraints.u);
+
+  test.each([{ min: -3.999999 }, { max: 3.999999 }])("to the problem's bound, %j", async (bounds) =>
+    expect(await outcomeWith(limited({ min: -9, max: 9 }), withBounds(bounds))).toBe(FAULTS.stay),
+  );
+
+  test.each([{ min: [-3.999] }, { max: [3.999] }])("to the law's own, %j", async (bounds) => {
+    const file = LAWS.clipped(HALF, converges(absolute(8), 0.500001));
+    expect(
+      await outcomeWith(
+        file,
+        set(bounds, ({ law }) => law),
+      ),
+    ).toBe(FAULTS.decrease);
+  });
+
+  test("where V must decrease, even by a hair", async () => {
+    // From 8, the next state is 4 if the input is not clipped.
+    const file = limited({ min: -9, max: 9 }, converges(absolute(8), 0.5 + 1e-8));
+    expect(await outcomeWith(file, withBounds({ min: -8 + 1e-12 }))).toBe("proven");
+    expect(await outcomeWith(file, withBounds({ min: -8 + 1e-7 }))).toBe(FAULTS.decrease);
+  });
+
+  test.each([{ min: -1e-9 }, { max: 1e-9 }])("near the origin, by %j", async (bounds) =>
+    expect(await outcomeWith(limited({ min: -9, max: 9 }, converges(whole(8))), withBounds(bounds))).toBe(
+      FAULTS.origin,
+    ),
+  );
+
+  test("to bounds that may not cross", async () =>
+    expect(await outcomeWith(limited({ min: -9, max: 9 }), withBounds({ min: 10 }))).toContain("bounds cross"));
+});
+
+test("a constraint on the state is one on the next state, which clipping does not keep", async () => {
+  const file = loopOf(HALF, stays(interval(-8, 8)), { constraints: { x: { max: 7 }, u: { min: -5, max: 5 } } });
+  const withMax = (max) =>
+    outcomeWith(
+      file,
+      set({ x: { max }, u: { min: -3, max: 3 } }, ({ problem }) => problem.constraints),
+    );
+  expect([await withMax(5.001), await withMax(4.999)]).toEqual(["proven", `${FAULTS.constraint} constraints.x`]);
+});
+
+test("a bound leaves out the states above it, and no others", async () => {
+  const sticking = (from) =>
+    loopOf([region(-8, from, -0.5), region(from, 8, 0)], { ...converges(absolute(8)), bound: 4 });
+  const file = sticking(5);
+  expect(await outcomeWith(file, claiming({ bound: 4.999 }))).toBe("proven");
+  expect(await outcomeWith(file, claiming({ bound: 5 }))).toBe(FAULTS.decrease);
+  expect(await outcomeWith(file, claiming({ bound: 1e-9 }))).toBe(FAULTS.origin);
+});
+
+test("a function must be positive away from the origin", async () => {
+  const withFar = (r) => onInterval(8, [mode(0, -8, 8)], pieces(square(-8, 4), { ...interval(4, 8), r }));
+  expect(attempt(withFar(0), await headOf(withFar(1)))).toBe(FAULTS.positive);
+});
+
+test("a piece that reaches the origin may not differ in degree from the others", async () =>
+  expect(
+    await outcomeWith(
+      systemOf({ A: diagonal(0.5) }, converges(CONES)),
+      set({ P: diagonal(1), q: undefined }, ({ certificate }) => certificate.function.pieces[3]),
+    ),
+  ).toBe(FAULTS.origin));
