@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { converges, interval, loopOf, region, systemOf } from "../../../test-support/certificates.js";
 import { changed } from "../../../test-support/changes.js";
 import { claimOf } from "../src/claim.js";
+import { plantOfProblem } from "../src/model/plant.js";
 import { FAULTS } from "../src/theorems/obligations.js";
 import {
   absolute,
@@ -51,7 +52,6 @@ test.each([
   ["a rate of one", loop, claiming({ rate: 1 }), "below one"],
   ["a rate of zero", loop, claiming({ rate: 0 }), "above zero"],
   ["a level above the bound", disturbed, claiming({ bound: 3.999 }), "at most bound"],
-  ["a run on a bounded region", loop, claiming({ function: { ...RUN, scale: [1] } }), "only for the whole space"],
   ["a run in another norm", run, withV({ norm: 1 }), "infinity norm"],
   ["a run with a bound", run, claiming({ bound: 1 }), "infinity norm"],
   ["a run that is too long", run, withV({ steps: 1001 }), "up to 1000"],
@@ -195,3 +195,53 @@ test("a piece that reaches the origin may not differ in degree from the others",
       set({ P: diagonal(1), q: undefined }, ({ certificate }) => certificate.function.pieces[3]),
     ),
   ).toBe(FAULTS.origin));
+
+test("a run is not followed on a bounded region", async () => {
+  const file = changed(loop, claiming({ function: { ...RUN, scale: [1] } }));
+  expect(attempt(file, { ...(await headOf(loop)), points: [] })).toContain("only for the whole space");
+});
+
+test("the states above a bound may leave the region", async () => {
+  const file = loopOf([region(-8, 5, -0.5), region(5, 8, 1)], { ...converges(absolute(8)), bound: 4 });
+  const outcomes = [
+    await outcomeWith(file, claiming({ bound: 4.999 })),
+    await outcomeWith(file, claiming({ bound: 5 })),
+  ];
+  expect(outcomes).toEqual(["proven", FAULTS.stay]);
+});
+
+test("a state at the edge of a low piece is in the set, though it is in the margin of a high one", async () => {
+  // V jumps from 4 to 100 at 4. Only the states just below that are thrown out.
+  const V = pieces({ ...interval(4, 8), r: 100 }, { ...interval(-8, 0), q: [-1] }, { ...interval(0, 4), q: [1] });
+  const withGain = (gain) =>
+    loopOf([region(-8, 4 - 1e-7, -0.5), region(4 - 1e-7, 8, gain)], { ...converges(V), bound: 50 });
+  const head = await headOf(withGain(-0.5));
+  head.pieces[0].margins[1] = 2e-7;
+  // It uses the first set that it can, and so never names the low piece there.
+  const preferHigh = (_, k) => -k;
+  expect([attempt(withGain(-0.5), head, false, preferHigh), attempt(withGain(2), head, false, preferHigh)]).toEqual([
+    "proven",
+    FAULTS.stay,
+  ]);
+});
+
+test("a piece's function is compared only where the next state is in that piece", async () => {
+  // From 8 the next state is 4, where the inner piece's square would be too high.
+  const V = pieces(square(-8, 2), { ...interval(2, 8), q: [1], r: 2 });
+  expect(await outcomeWith(loopOf(HALF, converges(V)), claiming({ rate: 0.8 }))).toBe("proven");
+});
+
+test("a system's input is not clipped", async () => {
+  const system = { modes: [{ A: [[1]], region: { min: -8, max: 8 } }], B: [[1]], K: [[-0.5]] };
+  const file = { ...systemOf(system, loop.certificate, { min: -8, max: 8 }), constraints: { u: { max: 5 } } };
+  expect(await outcomeWith(file, set({ constraints: { u: { max: 3.999 } } }))).toBe(
+    `${FAULTS.constraint} constraints.u`,
+  );
+});
+
+test("only a constraint on a state or an output can be soft", () => {
+  const withSoft = (soft) =>
+    plantOfProblem({ ...loop.problem, constraints: { u: { max: 1, soft: 1 }, x: { max: 1, soft } } });
+  expect([1, undefined].map((soft) => withSoft(soft).constraints.length)).toEqual([1, 2]);
+  expect(() => withSoft(false)).toThrow("finite number");
+});

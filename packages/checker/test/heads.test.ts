@@ -4,7 +4,7 @@ import { converges, interval, loopOf, region, systemOf } from "../../../test-sup
 import { changed } from "../../../test-support/changes.js";
 import { claimOf } from "../src/claim.js";
 import { FAULTS } from "../src/theorems/obligations.js";
-import { absolute, diagonal, endsWithin, LAWS, pushed, SIDES, stays, twinsOf, whole } from "./support/twins.js";
+import { absolute, diagonal, endsWithin, LAWS, pushed, RUN, SIDES, stays, twinsOf, whole } from "./support/twins.js";
 import { attempt, headsOf, witnessOf } from "./support/witnesses.js";
 
 const THIRDS = [region(-8, -2, -0.5), region(-2, 2, -0.5), region(2, 8, -0.5)];
@@ -13,6 +13,7 @@ const clipped = LAWS.clipped(THIRDS, converges(whole(8)));
 const bounded = loopOf(THIRDS, { ...converges(absolute(8)), bound: 4 });
 const disturbed = pushed(loopOf(THIRDS, endsWithin(absolute(8), 4, interval(-4.5, 4.5))), 1);
 const linear = systemOf({ A: diagonal(0.5) }, converges({ kind: "polyhedral", P: SIDES }));
+const run = systemOf({ A: diagonal(0.5) }, converges(RUN));
 const [fixed] = twinsOf("a target that is too small, rounded in fixed");
 
 const set =
@@ -45,8 +46,8 @@ test.each([
   ["a core of no size, on the whole space", linear, set({ core: [1, 0] }), FAULTS.origin],
   ["a core that holds another region", regions, set({ core: [3] }), FAULTS.origin],
   ["a piece's box that cuts the core's image", regions, set({ max: [1e-3] }, (head) => head.pieces[0]), FAULTS.origin],
-  ["a piece's box that leaves states out", regions, set({ max: [7] }, (head) => head.pieces[0]), FAULTS.undefined],
-  ["a piece's margin that is negative", regions, set({ margins: [-1, 0] }, (head) => head.pieces[0]), FAULTS.undefined],
+  ["a piece's box that leaves states out", regions, set({ max: [7] }, (head) => head.pieces[0]), FAULTS.region],
+  ["a piece's margin that is negative", regions, set({ margins: [-1, 0] }, (head) => head.pieces[0]), FAULTS.margin],
   [
     "a piece's margin that is huge, under a bound",
     bounded,
@@ -57,8 +58,29 @@ test.each([
     "a box that cuts the disturbance",
     disturbed,
     set({ disturbance: { min: [-2], max: [0.999999] } }),
-    "does not hold the disturbance",
+    "account of the disturbance",
   ],
+  [
+    "a disturbance that is none of the set's",
+    disturbed,
+    set({ someDisturbance: [1.000001] }),
+    "account of the disturbance",
+  ],
+  ["a core of no size, for a run", run, set({ core: [1, 0] }), FAULTS.origin],
+  [
+    "a region beyond the certificate's",
+    loopOf(THIRDS, stays(interval(-4, 4))),
+    set({ b: [5, 4], max: [6] }, (head) => head.region[0]),
+    FAULTS.undefined,
+  ],
+  [
+    "a gain that is no region's",
+    regions,
+    set({ owners: [[0], [1], [3]] }, (head) => head.module),
+    "gains are not the law's",
+  ],
+  ["a tree that lists a set twice", regions, set({ tree: [0, 1, 1, 2] }, table), "twice"],
+  ["scores at the limit", regions, (head) => table(head).scores.fill(table(head).limit), FAULTS.law],
   ["huge scores", regions, set({ scores: [1, 1, 1] }, table), FAULTS.law],
   ["huge scores and no limit", regions, set({ scores: [1, 1, 1], limit: undefined }, table), FAULTS.layout],
   ["scores that no set reaches", regions, set({ scores: [-1, -1, -1] }, table), FAULTS.law],
@@ -122,6 +144,7 @@ test("a region may not be hidden behind one that overlaps it", async () => {
           scores: [...own.scores, ...own.scores],
           tree: [0, 1],
         });
+        head.module.owners.push([1]);
         change(own);
       },
       overlapping(9),
@@ -155,4 +178,23 @@ describe("an excess", () => {
     ])
       expect(await outcome(max, excess)).toBe(FAULTS.margin);
   });
+});
+
+test("a region may take another's gain only if the two differ by rounding", async () => {
+  const sharing = (gain) =>
+    outcomeWith(
+      regions,
+      set({ owners: [[0], [0], [0]] }, (head) => head.module),
+      loopOf(THIRDS.with(2, region(2, 8, gain)), regions.certificate),
+    );
+  expect([await sharing(-0.5 + 1e-12), await sharing(-0.5 + 1e-8)]).toEqual([
+    "proven",
+    "the module's gains are not the law's",
+  ]);
+});
+
+test("the claim says how far the certificate's sets are widened, and which law it is of", async () => {
+  const [head] = headsOf(await witnessOf(regions));
+  head.pieces[0].margins = [0, 1e-8];
+  expect(claimOf(regions, head, false).claim).toMatchObject({ margin: 1e-8, law: "law" });
 });

@@ -12,7 +12,7 @@ import { lawOf } from "../src/model/law.js";
 import { plantOfProblem } from "../src/model/plant.js";
 import { Rounding } from "../src/model/rounding.js";
 import { Space } from "../src/model/space.js";
-import { dot, isAtMost, isWithin } from "./support/rationals.js";
+import { dot, holdsAt, isWithin } from "./support/rationals.js";
 import { box, diagonal, LAWS } from "./support/twins.js";
 
 const NONE = { min: [], max: [] };
@@ -40,10 +40,6 @@ async function opened(file, precision, sizes) {
   };
   return { law, inputAt, errorOf: (row) => rounding.errorOf(exact(row), inputUnits[0]) };
 }
-
-const holdsAt = (x, { rows, disjunctions = [] }) =>
-  rows.every(({ mid, radius }) => isAtMost(dot(mid, [...x, 1]), dot(radius, [...x.map(Math.abs), 1]))) &&
-  disjunctions.every((cases) => cases.some((own) => holdsAt(x, own)));
 
 describe.each([
   ["f64", 2 ** -53],

@@ -38,7 +38,7 @@ test.each([
     "a tree that is nested too deeply",
     withText(/"tree":\[[\d,]*\]/, `"tree":${'{"plane":[1,0],"above":[],"below":'.repeat(1e5)}[]${"}".repeat(1e5)}`),
     "limit",
-    "nested too deeply",
+    "too large",
   ],
 ])("a witness with %s proves nothing", async (_, change, outcome, reason) =>
   expect(check(FILE, change(await witnessOf(FILE)))).toEqual({ outcome, reason: expect.stringContaining(reason) }),
@@ -76,5 +76,5 @@ test("splits without end stop at the limit of time, or of depth", async () => {
     outcome: "limit",
     reason: expect.stringContaining("0.001 s"),
   });
-  expect(check(FILE, endless())).toEqual({ outcome: "limit", reason: expect.stringContaining("nested too deeply") });
+  expect(check(FILE, endless())).toEqual({ outcome: "limit", reason: expect.stringContaining("too large") });
 });

@@ -28,3 +28,8 @@ export const isWithin = (value, mid, radius) =>
 
 /** Whether each entry of a row of balls holds its value. */
 export const encloses = ({ mid, radius }, values) => values.every((value, j) => isWithin(value, mid[j], radius[j]));
+
+/** Whether the rows of a case may hold at a point, with one case of each of its disjunctions. */
+export const holdsAt = (x, { rows, disjunctions = [] }) =>
+  rows.every(({ mid, radius }) => isAtMost(dot(mid, [...x, 1]), dot(radius, [...x.map(Math.abs), 1]))) &&
+  disjunctions.every((cases) => cases.some((own) => holdsAt(x, own)));

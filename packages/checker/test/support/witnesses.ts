@@ -12,23 +12,27 @@ import { Unreadable } from "../../src/model/read.js";
 export async function witnessOf(file) {
   const lines = [];
   const verdict = await verify(file, { onWitness: (line) => lines.push(line) });
-  expect(verdict).toMatchObject({ outcome: "proven", checked: "exact" });
+  expect(verdict, verdict.reason ?? verdict.whyFloating).toMatchObject({ outcome: "proven", checked: "exact" });
   return lines;
 }
 
-/** The head of each claim. */
-export const headsOf = (lines) =>
-  lines
+/** The head of each claim. No region takes another's gain in it, so it also fits a file with other gains. */
+export function headsOf(lines) {
+  const heads = lines
     .slice(1)
     .map((line) => JSON.parse(line))
     .filter((own) => !Array.isArray(own));
+  for (const { module } of heads) if (module?.owners) module.owners = module.owners.map((own, k) => own.map(() => k));
+  return heads;
+}
 
-export const newFinder = () => Object.assign(new Finder(new WorkLimit(Watch.over(), 1e7)), { isThorough: true });
+export const newFinder = (preference = undefined) =>
+  Object.assign(new Finder(new WorkLimit(Watch.over(), 1e7), preference), { isThorough: true });
 
 /** "proven", or the checker's fault, where each answer is found for this very file and head. */
-export function attempt(file, head, isRounded = false) {
+export function attempt(file, head, isRounded = false, preference = undefined) {
   try {
-    Array.from(checkClaim(file, head, isRounded, newFinder()));
+    Array.from(checkClaim(file, head, isRounded, newFinder(preference)));
     return "proven";
   } catch (error) {
     if (error instanceof Unproven || error instanceof Unreadable) return error.message;

@@ -1,0 +1,141 @@
+// The ways in which a law may act, as the checker lists them.
+import { describe, expect, test } from "vitest";
+import { interval } from "../../../test-support/certificates.js";
+import { exact } from "../src/logic/ball.js";
+import { Cell } from "../src/logic/cell.js";
+import { Rules } from "../src/logic/rules.js";
+import { branch, descend } from "../src/logic/tree.js";
+import { lawOf } from "../src/model/law.js";
+import { Loop } from "../src/model/loop.js";
+import { plantOfProblem } from "../src/model/plant.js";
+import { Rounding } from "../src/model/rounding.js";
+import { SetTable } from "../src/model/selection.js";
+import { Space } from "../src/model/space.js";
+import { failsOn } from "../src/theorems/homogeneity.js";
+import { holdsAt } from "./support/rationals.js";
+import { newFinder } from "./support/witnesses.js";
+
+const span = (low, high) => ({ min: [low], max: [high] });
+const spaceOf = (errors) => new Space(1, { min: [], max: [] }, errors);
+const [STEP, GAIN] = [
+  { A: [[1]], B: [[1]] },
+  { F: [[-1]], g: [0] },
+];
+
+/** By default, of x+ = x + u under u = -x. */
+function loopWith(u, { precision = undefined, model = STEP, law = { kind: "boxes", tree: GAIN } } = {}) {
+  const [space, plant] = [spaceOf(precision ? 1 : 0), plantOfProblem({ model, constraints: { u } })];
+  const tables = [{ sets: [[]], tree: [0], unit: 1, scores: [0] }];
+  const module = { tables, heightUnits: [1], inputUnits: [1] };
+  const own = lawOf({ ...law, domain: [interval(-8, 8)] }, module, plant, space, new Rounding(precision, [8], [1]));
+  return new Loop(space, plant, own);
+}
+
+/** Each part of some states, with the row of its input. */
+function partsOf(loop, low, high) {
+  const [rules, parts] = [new Rules(newFinder()), []];
+  loop.moves(rules, new Cell(loop.space.box(span(low, high))), 0, (move) =>
+    loop.clip(rules, move, (cell, { signals }) => parts.push({ cell, input: signals[1], mode: move.mode })),
+  );
+  return parts;
+}
+
+describe("clipping", () => {
+  test("gives a part for each bound that acts, and one for the rest if there is any", () => {
+    const inputsOn = (low, high) =>
+      partsOf(loopWith({ min: -1, max: 2 }), low, high).map(({ input }) => input.mid.join());
+    expect([inputsOn(-8, 8), inputsOn(-2, 1), inputsOn(3, 8)]).toEqual([["0,-1", "0,2", "-1,0"], ["-1,0"], ["0,-1"]]);
+  });
+
+  test("that is slight goes into the input's radius", () => {
+    const [loop, inputs] = [loopWith({ min: -1 }), []];
+    const move = { cell: new Cell(span(0, 1.25)), gain: [exact([-1, 0])], mode: 0 };
+    loop.clip(new Rules(newFinder()), move, (_, { signals }) => inputs.push(signals[1]), 0.5);
+    expect(inputs).toEqual([{ mid: [-1, 0], radius: [0, expect.closeTo(0.25, 6)] }]);
+  });
+
+  test("leaves a rounded input only the errors that keep it within its bounds", () => {
+    const [{ cell }] = partsOf(loopWith({ min: -1, max: 2 }, { precision: "f32" }), 3, 8);
+    expect([-1, 0, 1].map((error) => holdsAt([4, error], cell))).toEqual([false, true, true]);
+  });
+
+  test("keeps a constraint only if that holds at both bounds", () => {
+    const keeps = (row) => loopWith({ min: -1, max: 2 }).isKeptByClipping(exact(row), span(-8, 8));
+    expect(
+      [
+        [0, 1, -2],
+        [0, 1, -1.999],
+        [1, 1, -10],
+        [1, 1, -9.999],
+      ].map(keeps),
+    ).toEqual([true, false, true, false]);
+  });
+});
+
+test("an input that is pinned at zero has no error, and one pinned elsewhere has no rule for it", () => {
+  const errorOf = (min, max, precision) => loopWith({ min, max }, { precision }).law.errors[0];
+  expect([errorOf(0, 0, "f32"), errorOf(1, 1, undefined)]).toEqual([0, 0]);
+  for (const [min, max] of [
+    [0, 1],
+    [-1, 0],
+  ])
+    expect(errorOf(min, max, "f32")).toBeGreaterThan(8 * 2 ** -24);
+  expect(() => errorOf(1, 1, "f32")).toThrow("pinned");
+});
+
+test("each mode whose region holds a state may act, and no other", () => {
+  const modes = [{ max: 0 }, { min: 0 }, undefined].map((region) => ({ ...STEP, region }));
+  const modesOn = (low, high) => partsOf(loopWith({}, { model: { modes } }), low, high).map(({ mode }) => mode);
+  expect([modesOn(0, 1), modesOn(1e-9, 1)]).toEqual([
+    [0, 1, 2],
+    [1, 2],
+  ]);
+});
+
+test("a lifting has up to 4,096 pieces", () => {
+  const lifting = (count) => ({
+    kind: "lifting",
+    blocks: [{ inputs: [0], pieces: Array(count).fill({ q: [0], r: 0, ...GAIN }) }],
+  });
+  expect(loopWith({}, { law: lifting(4096) }).shares).toBe(4096);
+  expect(() => loopWith({}, { law: lifting(4097) })).toThrow("up to 4096");
+});
+
+describe("a table", () => {
+  const tableOf = (sets, floors) =>
+    new SetTable(
+      { sets, floors, tree: [...sets.keys()], unit: 1 },
+      sets.length,
+      spaceOf(0),
+      new Rounding(undefined, [8], [1]),
+    );
+
+  test("lets the first of two separators win a tie, and a region win against both", () => {
+    // The region ends at 1, and the separators hold every state.
+    const table = tableOf([[[1, -1]], [[1, -9]], [[1, -9]]], [0, 0.5, 0.5]);
+    const chosenAt = (x) => [0, 1, 2].filter((k) => holdsAt([x], table.choice(k, 1)));
+    expect([0, 1.25, 1.5, 2].map(chosenAt)).toEqual([[0], [0], [0, 1], [1]]);
+  });
+
+  test("that would take too many rows to compare ends the check", () => {
+    const table = tableOf([2000, 2000].map((count) => Array(count).fill([1, 0])));
+    expect(() => table.choice(0, 0).disjunctions[0][0].disjunctions).toThrow("too many");
+  });
+});
+
+test("a descent reaches each leaf that the cell touches, and no other", () => {
+  const tree = branch(exact([1, -1]), 0, { leaf: "below" }, { leaf: "above" });
+  const reached = (box, ...rows) => {
+    const leaves = [];
+    descend(new Rules(newFinder()), new Cell(box, rows.map(exact)), tree, (_, leaf) => leaves.push(leaf));
+    return leaves.join();
+  };
+  expect([reached(span(0, 1)), reached(span(0, 0.5)), reached(span(0, 4), [-1, 2])]).toEqual([
+    "below,above",
+    "below",
+    "above",
+  ]);
+});
+
+test("a row that is zero at a corner of a box does not fail on it", () =>
+  expect([1, 1 + 2 ** -52].map((low) => failsOn([exact([1, -1])], span(low, 2)))).toEqual([false, true]));
