@@ -19,5 +19,6 @@ export { type Combination, type Goal, type Prover, type Step, Unproven } from ".
 export { Rules, showsEmpty } from "./logic/rules.js";
 export type { Plant } from "./model/plant.js";
 export { type Group, Unreadable } from "./model/read.js";
+export { Rounding } from "./model/rounding.js";
 export { FAULTS, type Obligations } from "./theorems/obligations.js";
 export { WITNESS_HEAD } from "./witness.js";

@@ -24,6 +24,7 @@ test.each(["linear-2d", "linear-10d", "linear-two-cones", "conewise-three", "con
       claim: "converges",
       partial: false,
       share: 1,
+      checked: "exact",
     });
   },
 );

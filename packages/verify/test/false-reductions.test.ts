@@ -1,6 +1,7 @@
 // Exact reductions whose modules are not the optimum, by less than a tolerance of the domain or only at some states.
 import { solve } from "@polylaw/mpc";
 import { certify, reduce } from "@polylaw/reduce";
+import { verify } from "@polylaw/verify";
 import { describe, expect, test } from "vitest";
 import { converges, interval, loopOf, region } from "../../../test-support/certificates.js";
 import { changed, outcomeOf } from "../../../test-support/changes.js";
@@ -30,9 +31,12 @@ test.each([
   const optimum = [region(-1, 1, -0.5), unproven];
   const claim = (gain) => {
     const regions = [region(-1, 0.5, -0.5), region(0.5, 0.51, gain), region(0.51, 1, -0.5), unproven];
-    return outcomeOf(merged(optimum, regions, 1));
+    return verify(merged(optimum, regions, 1));
   };
-  expect([await claim(-0.4), await claim(-0.5)]).toEqual(["refuted", "proven"]);
+  // The unproven region is not the problem's optimum, which is found only once the two laws agree.
+  const [wrong, right] = [await claim(-0.4), await claim(-0.5)];
+  expect(wrong).toMatchObject({ outcome: "refuted", state: [expect.closeTo(0.505, 1)] });
+  expect(right.state[0]).toBeGreaterThan(2);
 });
 
 describe("an online law", async () => {

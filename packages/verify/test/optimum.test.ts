@@ -71,7 +71,12 @@ describe("the optimum", () => {
       outcome: "unknown",
       reason: expect.stringContaining("could not be solved"),
     });
-    expect(await verify(unbounded(plain))).toEqual({ outcome: "proven", claim: "converges", partial: true });
+    expect(await verify(unbounded(plain))).toEqual({
+      outcome: "proven",
+      claim: "converges",
+      partial: true,
+      checked: "exact",
+    });
   });
 });
 

@@ -55,11 +55,13 @@ export async function witnessed(
   const { frame, states } = system;
   const V = certificate.claim === "stays" ? undefined : certificate.function;
   const domain = shipped ? domainOf(shipped.law) : [];
-  const found = frame
+  const sizes = frame?.halfWidth.map((half, j) => half + Math.abs(frame.centre[j]));
+  const precision = isRounded ? rounding?.precision : undefined;
+  const found = sizes
     ? await search.bounded({
-        sizes: frame.halfWidth.map((half, j) => half + Math.abs(frame.centre[j])),
+        sizes,
         hull: domain.length === 1 ? domain[0] : shipped?.feasibleSet,
-        module: shipped && (await moduleOf(shipped, (isRounded && rounding?.precision) || "f64", workLimit.watch)),
+        module: shipped && (await moduleOf(shipped, precision, sizes, workLimit.watch)),
       })
     : await search.global((V && "scale" in V && V.scale) || filled(states, 1));
   if ("fault" in found) return found;

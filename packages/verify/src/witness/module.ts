@@ -1,7 +1,8 @@
 // The witness's account of a module: its tables and its units, taken from the evaluator as it is described for export.
+import { exact, Rounding } from "@polylaw/checker/internal";
 import { type AnyController, settingOf } from "@polylaw/controller/internal";
 import { blocksOf, kindOf, type Precision, type SetTable } from "@polylaw/laws/internal";
-import { type Watch, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
+import { scaled, type Vector, type Watch, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
 
 export interface Module {
   /** Each has the score to try first, and the most that its limit allows. */
@@ -19,15 +20,23 @@ export interface Module {
   readonly range: { readonly min: readonly number[]; readonly max: readonly number[] };
 }
 
-export async function moduleOf(controller: AnyController, precision: Precision, watch: Watch): Promise<Module> {
-  const setting = settingOf(controller, { precision });
+/** With no precision, it is the f64 module's tables in real arithmetic. `sizes` are those of the states in the domain. */
+export async function moduleOf(
+  controller: AnyController,
+  precision: Precision | undefined,
+  sizes: Vector,
+  watch: Watch,
+): Promise<Module> {
+  const setting = settingOf(controller, { precision: precision ?? "f64" });
   const { numbers, inputs } = setting;
   const { law } = controller;
   const tables: Module["tables"][number][] = [];
+  const rounding = new Rounding(precision, scaled(sizes, 1 + WITNESS_TOLERANCE.widest), numbers.stateUnits);
   // A test of the domain may as well be given all the room that it has.
   const onTable = (table: SetTable): void => {
-    const { floors = [], limit = Infinity, owners } = table;
-    const mostScore = Math.min(limit - numbers.slack(1.01, 0.01), Number.MAX_VALUE);
+    const { floors = [], limit = Infinity, owners, sets } = table;
+    const error = sets.flat().reduce((most, row) => Math.max(most, rounding.errorOf(exact(row), numbers.planeUnit)), 0);
+    const mostScore = Math.min(limit - error - numbers.slack(0, 0.01), Number.MAX_VALUE);
     const score = owners || tables.length > 0 ? floors[floors.length - 1] + 4 * WITNESS_TOLERANCE.margin : mostScore;
     tables.push({ ...table, unit: numbers.planeUnit, score, mostScore });
   };
