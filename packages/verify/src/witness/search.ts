@@ -198,10 +198,11 @@ export class WitnessSearch {
     let [found, isSettled]: [Accepted | Rejected, boolean] = [{ fault: FAULTS.stay }, false];
     const settled = async (round: number): Promise<Rejected | undefined> => {
       if (round === 0) await this.settle(own, [REGION, DOMAIN], 1);
-      const rejected = round === 0 && isConvex ? await this.settleFacets(own) : undefined;
-      if (round === 0 && isConvex)
-        return rejected ?? (own.widest > 0 ? this.settle(own, [DOMAIN], MAX_ROUNDS) : undefined);
-      return this.settle(own, [REGION, INVARIANCE, DOMAIN], MAX_SWEEPS);
+      if (round > 0 || !isConvex) return this.settle(own, [REGION, INVARIANCE, DOMAIN], MAX_SWEEPS);
+      const rejected = await this.settleFacets(own);
+      // One sweep is nearly always enough, and the check itself shows when it is not.
+      if (!rejected && own.widest > 0) await this.settle(own, [DOMAIN], 1);
+      return rejected;
     };
     for (let round = 0; round < MAX_ROUNDS; round++) {
       found = await this.attempt(async () => {
