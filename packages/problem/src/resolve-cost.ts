@@ -42,7 +42,7 @@ export function resolveCost({ cost, tracking, model }: MpcProblem, weighed: Size
   const { norm = 2, S, P = norm === 2 && !tracking ? "riccati" : "zero" } = cost;
   const kind = norm === 2 ? "semidefinite" : "linear";
   const Q = resolveWeight("cost.Q", cost.Q, weighed, kind);
-  const R = resolveWeight("cost.R", cost.R, inputs, norm === 2 ? "definite" : "linear");
+  const R = resolveWeight("cost.R", cost.R ?? 0, inputs, norm === 2 ? "definite" : "linear");
   if (S) {
     checkMatrix("cost.S", S, { rows: weighed, columns: inputs });
     if (definiteness(jointWeight(Q, R, S)) < -TOLERANCE.weight) {

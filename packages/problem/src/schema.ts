@@ -64,20 +64,49 @@ const texts = several(
 const signalTexts = z.optional(keys({ x: texts, u: texts, y: texts }));
 const labelKeys = { names: signalTexts, units: signalTexts };
 
+const formula = z.union([z.string(), number], expecting("a number or a formula"));
+const formulas = several(formula, "formulas");
+const variables = several(z.string(expecting("a name")), "names");
+const constants = z.optional(z.record(z.string(), formula, expecting("a group of names and their values")));
+const polynomials = z.optional(
+  z.union([vector, z.array(matrix)], expecting("a list of coefficients, or a matrix of such lists")),
+);
+
 const modes = several(keys({ A: matrix, B: someMatrix, f: someVector, region: set }), "modes");
 
 export const mpcSchema: z.ZodMiniType<MpcProblem> = keys({
+  constants,
   model: keys({
     A: someMatrix,
     B: someMatrix,
-    numerator: someVector,
-    denominator: someVector,
+    f: someVector,
+    numerator: polynomials,
+    denominator: polynomials,
     modes,
     C: someMatrix,
+    D: someMatrix,
+    states: variables,
+    inputs: variables,
+    rate: formulas,
+    next: formulas,
+    outputs: formulas,
+    hiddenStates: z.optional(z.boolean(expecting("true or false"))),
+    delay: z.optional(z.union([number, vector], expecting("a number, or one for each input"))),
+    operatingPoint: z.optional(keys({ x: someVector, u: someVector, y: someVector })),
     time: z.optional(z.enum(["discrete", "continuous", "delta"], expecting("discrete, continuous or delta"))),
     sampleTime: z.optional(positive),
   }),
-  tracking: z.optional(z.union([z.boolean(), keys({ preview })], expecting("true, false or { preview }"))),
+  setpoint: z.optional(z.array(z.nullable(number), expecting("a list of numbers"))),
+  tracking: z.optional(
+    z.union(
+      [
+        z.boolean(),
+        keys({ preview, outputs: several(z.union([z.string(), number], expecting("a name or a number")), "outputs") }),
+      ],
+      expecting("true, false or { outputs, preview }"),
+    ),
+  ),
+  sensors: z.optional(keys({ C: someMatrix, Q: z.optional(weight), R: z.optional(weight) })),
   measured: z.optional(keys({ B: matrix, preview })),
   offsetFree: z.optional(
     z.union(
@@ -98,7 +127,9 @@ export const mpcSchema: z.ZodMiniType<MpcProblem> = keys({
       ),
     ),
     Q: weight,
-    R: weight,
+    R: z.optional(weight),
+    u: z.optional(weight),
+    du: z.optional(weight),
     S: someMatrix,
     P: z.optional(
       z.union(
@@ -156,12 +187,14 @@ const programKeys = {
 };
 
 export const mpqpSchema: z.ZodMiniType<MpqpProblem> = keys({
+  constants,
   mpqp: keys({ H: matrix, f: someVector, F: someMatrix, ...programKeys }),
   domain: someSet,
   ...labelKeys,
 });
 
 export const mplpSchema: z.ZodMiniType<MplpProblem> = keys({
+  constants,
   mplp: keys({
     f: vector,
     F: z.optional(z.never("is not supported: a linear cost that depends on the parameter makes the law jump")),
@@ -171,12 +204,7 @@ export const mplpSchema: z.ZodMiniType<MplpProblem> = keys({
   ...labelKeys,
 });
 
-const formula = z.union([z.string(), number], expecting("a number or a formula"));
-const formulas = several(formula, "formulas");
-const nameKeys = {
-  states: several(z.string(expecting("a name")), "names"),
-  constants: z.optional(z.record(z.string(), formula, expecting("a group of names and their values"))),
-};
+const nameKeys = { states: variables, constants };
 
 export const flowSchema: z.ZodMiniType<FlowSpec> = keys({
   system: keys({ ...nameKeys, rate: formulas.def.innerType }),

@@ -78,23 +78,74 @@ export interface Labelled {
   readonly units?: TextsSpec;
 }
 
-export interface MpcProblem extends Labelled {
-  readonly model: {
-    readonly A?: Matrix;
-    readonly B?: Matrix;
-    /** A transfer function, in place of A, B and C, from the highest power down. It needs `time`. */
-    readonly numerator?: Vector;
-    readonly denominator?: Vector;
-    /** A piecewise affine plant, in place of A and B. */
-    readonly modes?: readonly ModeSpec[];
-    /** The outputs y = C x. The default is the identity. */
-    readonly C?: Matrix;
-    /** The default is "discrete". A continuous plant is sampled with a zero-order hold. "delta" gives (x+ - x) / sampleTime. */
-    readonly time?: "discrete" | "continuous" | "delta";
-    readonly sampleTime?: number;
-  };
-  /** `preview` is the number of samples of the reference that the law is given. */
-  readonly tracking?: boolean | { readonly preview?: number };
+export type FormulaSpec = string | number;
+
+export interface WithConstants {
+  /** Names that any number of the problem may use in a formula. */
+  readonly constants?: Readonly<Record<string, FormulaSpec>>;
+}
+
+/** A state, an input and an output. What is left out is zero. */
+export type PointSpec = { readonly [Signal in "x" | "u" | "y"]?: Vector };
+
+/** A plant as formulas in its states and inputs. It has one of `rate` and `next`. */
+export interface FormulasSpec {
+  readonly states?: readonly string[];
+  readonly inputs?: readonly string[];
+  readonly rate?: readonly FormulaSpec[];
+  readonly next?: readonly FormulaSpec[];
+  /** The default is the states. */
+  readonly outputs?: readonly FormulaSpec[];
+}
+
+export interface ModelSpec extends FormulasSpec {
+  readonly A?: Matrix;
+  readonly B?: Matrix;
+  /** A constant that is added to A x + B u. */
+  readonly f?: Vector;
+  /**
+   * A transfer function, in place of A, B, C and D, from the highest power down; or a matrix of them, with a row for each
+   * output. It needs `time`.
+   */
+  readonly numerator?: Vector | readonly Matrix[];
+  readonly denominator?: Vector | readonly Matrix[];
+  /** A piecewise affine plant, in place of A and B. */
+  readonly modes?: readonly ModeSpec[];
+  /** The outputs y = C x + D u. The default is the state. */
+  readonly C?: Matrix;
+  readonly D?: Matrix;
+  /** Whether the states mean nothing to the user, as those of a transfer function do. Their domain is then derived. */
+  readonly hiddenStates?: boolean;
+  /** The dead time of all inputs, or of each: in samples for a discrete plant, and otherwise in seconds. */
+  readonly delay?: number | Vector;
+  /** The matrices describe deviations from it. */
+  readonly operatingPoint?: PointSpec;
+  /** The default is "discrete". A continuous plant is sampled with a zero-order hold. "delta" gives (x+ - x) / sampleTime. */
+  readonly time?: "discrete" | "continuous" | "delta";
+  readonly sampleTime?: number;
+}
+
+/** The device reads only C x. Q and R are the covariances of the noise on the estimated state and on those readings. */
+export interface SensorsSpec {
+  /** The default is the model's. */
+  readonly C?: Matrix;
+  readonly Q?: Weight;
+  readonly R?: Weight;
+}
+
+export interface MpcProblem extends Labelled, WithConstants {
+  readonly model: ModelSpec;
+  /** The outputs at the steady state to regulate to. One that is null is free. */
+  readonly setpoint?: readonly (number | null)[];
+  readonly tracking?:
+    | boolean
+    | {
+        /** The number of samples of the reference that the law is given. */
+        readonly preview?: number;
+        /** Those that have a reference, by name or by number from 1. The default is all. */
+        readonly outputs?: readonly (string | number)[];
+      };
+  readonly sensors?: SensorsSpec;
   /** A measured disturbance v, which enters as B v beside the input. */
   readonly measured?: { readonly B: Matrix; readonly preview?: number };
   readonly offsetFree?: boolean | OffsetFreeSpec;
@@ -104,7 +155,11 @@ export interface MpcProblem extends Labelled {
   readonly cost: {
     readonly norm?: 1 | 2 | "inf";
     readonly Q: Weight;
-    readonly R: Weight;
+    /** It is `u` in regulation, and `du` in tracking. */
+    readonly R?: Weight;
+    /** The weights on the input's distance from the operating point, and on its moves. */
+    readonly u?: Weight;
+    readonly du?: Weight;
     /** The cross term 2 x'Su. */
     readonly S?: Matrix;
     /** The terminal cost. The default is "riccati" for quadratic regulation, and otherwise "zero". "auto" finds one for any norm and plant. */
@@ -136,21 +191,19 @@ export interface ProgramRows {
 }
 
 /** min z'Hz/2 + (f + F t)'z */
-export interface MpqpProblem extends Labelled {
+export interface MpqpProblem extends Labelled, WithConstants {
   readonly mpqp: ProgramRows & { readonly H: Matrix; readonly f?: Vector; readonly F?: Matrix };
   /** The parameters t to solve for. */
   readonly domain?: SetSpec;
 }
 
 /** min f'z */
-export interface MplpProblem extends Labelled {
+export interface MplpProblem extends Labelled, WithConstants {
   readonly mplp: ProgramRows & { readonly f: Vector };
   readonly domain?: SetSpec;
 }
 
 export type Problem = MpcProblem | MpqpProblem | MplpProblem;
-
-export type FormulaSpec = string | number;
 
 /** A system whose sets or certificate are wanted. It has one of `A`, `vertices`, `modes`, `next` and `rate`. */
 export interface SystemSpec extends Labelled {

@@ -1,12 +1,16 @@
 import { filled, InputError, identity, type Matrix, type Vector } from "@polylaw/numerics";
 import { sized } from "./sizes.js";
+import type { ModelSpec } from "./stated.js";
 
 /** The controller canonical form of a transfer function, as MATLAB's and SciPy's tf2ss give it. */
 export function realised(
-  numerator: Vector | undefined,
-  denominator: Vector | undefined,
-): Record<"A" | "B" | "C", Matrix> {
-  const [top, [leading, ...bottom]] = Object.entries({ numerator, denominator }).map(([key, given]) => {
+  numerator: ModelSpec["numerator"],
+  denominator: ModelSpec["denominator"],
+): Record<"A" | "B" | "C", Matrix> & { D?: Matrix } {
+  const [top, [leading, ...bottom]] = Object.entries({ numerator, denominator } as Record<
+    string,
+    Vector | undefined
+  >).map(([key, given]) => {
     if (!given) throw new InputError(`model.${key}`, "is missing; a numerator and a denominator go together");
     if (!given.some(Boolean)) throw new InputError(`model.${key}`, "must not be all zeros");
     return given.slice(given.findIndex(Boolean));
