@@ -39,7 +39,7 @@ function describe({ claim, isGlobal, isSampled, excess, margin, law, precision, 
     `From each state of the certificate's ${isGlobal ? "set" : "bounded region"}, the loop`,
     precision ? `in ${precision}, with errors of at most ${errors?.join(", ")} in its inputs,` : "in exact arithmetic",
     `keeps its hard constraints${exceeded.length === 0 ? "" : ` (${exceeded.join(", ")})`} and ${ENDINGS[claim]}.`,
-    ...(margin ? [`The certificate's sets are widened by at most ${margin}.`] : []),
+    ...(margin ? [`Each row of the certificate's sets is moved out by at most ${margin}.`] : []),
     ...(law ? [`The law is the file's "${law}", in the witness's tables.`] : []),
     ...(isSampled ? ["The plant is its discrete matrices."] : []),
   ].join(" ");

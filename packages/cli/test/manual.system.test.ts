@@ -29,7 +29,7 @@ async function readersFolder() {
 test.each(pages.filter((path) => !path.includes("tutorial") && blocksOf(path).some(isRun)))("%s runs", async (path) => {
   const file = await readersFolder();
   const shell = (line) =>
-    execSync(line.replace("npx polylaw", "node node_modules/polylaw/dist/polylaw.js"), {
+    execSync(line.replace(/npx (polylaw(-check)?)/, "node node_modules/polylaw/dist/$1.js"), {
       cwd: file(),
       encoding: "utf8",
       stdio: "pipe",

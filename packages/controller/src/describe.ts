@@ -10,7 +10,6 @@ import {
   type Precision,
 } from "@polylaw/laws/internal";
 import { type JobOptions, type Matrix, range } from "@polylaw/numerics";
-import { pinnedValues } from "@polylaw/problem/internal";
 import { type AnyController, isReduced } from "./controller.js";
 import { prepareReduction } from "./reduced/prepared.js";
 import { prepare } from "./regions/prepared.js";
@@ -41,7 +40,7 @@ export function settingOf(controller: AnyController, options: DescribeOptions = 
     inputs,
     limits,
     domainCheck,
-    numbers: new Arithmetic(precision, partition, gains, pinnedValues(limits)),
+    numbers: new Arithmetic(precision, partition, gains, limits),
   };
 }
 

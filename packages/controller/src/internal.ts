@@ -2,5 +2,5 @@
 
 export * from "./certificate.js";
 export * from "./index.js";
-export { closeLoop, whyNoLoop } from "./loop.js";
+export { closeLoop, openLoopOf, whyNoLoop } from "./loop.js";
 export { shippedOf } from "./shipped.js";

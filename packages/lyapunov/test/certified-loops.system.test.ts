@@ -28,7 +28,7 @@ test.each([
 ])("%s is proven on its whole domain, by its cost", async (_, problem) => {
   const found = await attempt(problem);
   expect(found).toMatchObject({ ...WHOLE, method: "value" });
-  expect(await verify(JSON.parse(JSON.stringify(found.certified)))).toEqual(WHOLE);
+  expect(await verify(JSON.parse(JSON.stringify(found.certified)))).toMatchObject({ ...WHOLE, checked: found.checked });
 });
 
 test.each(["quadratic", "piecewise-quadratic", "piecewise-affine"])("%s proves a loop as well", async (method) => {

@@ -36,6 +36,7 @@ export interface Law {
 
 /** A row that stands for another must be within this share of its terms. */
 const SHARED_ROW = 2 ** -30;
+const PINNED = 1e-13;
 const MAX_LIFTED_PIECES = 4096;
 
 /** The law's own bounds on one side, within the constraints that bound one input each. */
@@ -49,6 +50,8 @@ function clipOf(law: Group, { states, disturbances, inputs, constraints }: Plant
     if (row.mid[used[0]] > 0) bounds[1][input] = Math.min(bounds[1][input], bound);
     else bounds[0][input] = Math.max(bounds[0][input], bound);
   }
+  // A module pins an input whose bounds differ only by their rounding.
+  bounds[1] = bounds[1].map((high, i) => (Math.abs(high / bounds[0][i] - 1) <= PINNED ? bounds[0][i] : high));
   const own = (side: number, stated: unknown): number[] =>
     list("the law's bounds", stated ?? zeros(inputs).map(() => null), inputs).map((bound, i) =>
       bound === null ? bounds[side][i] : Math.min(Math.max(number("a bound", bound), bounds[0][i]), bounds[1][i]),
@@ -140,7 +143,9 @@ export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rou
     const gains = blocks.flatMap((block) => block.gains.flatMap((gain) => gain[block.inputs.indexOf(i)] ?? []));
     // A bound that acts is rounded inward, by less than the error of a gain, or of the input nearest zero.
     const rows = [...gains, constant(Math.min(Math.max(0, min[i]), max[i]), space.axes.length)];
-    return rows.reduce((most, row) => Math.max(most, rounding.errorOf(row, unit)), 0);
+    const error = rows.reduce((most, row) => Math.max(most, rounding.errorOf(row, unit)), 0);
+    expect(error <= max[i] - min[i], "the checker has no rules for bounds that may have no stored number between them");
+    return error;
   });
   return { blocks, lookups, min, max, errors };
 }

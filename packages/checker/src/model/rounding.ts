@@ -31,6 +31,7 @@ export class Rounding {
   errorOf(row: Row, unit: number): number {
     const { precision, sizes, stateUnits } = this;
     const states = sizes.length;
+    insist(magnitude(row, sizes) < 1e299, OVERFLOW);
     if (this.isExact) return 0;
     if (precision === "fixed") {
       const fromStates = magnitude(exact(row.mid.with(-1, 0)), stateUnits);

@@ -11,7 +11,7 @@ import { growthOn, outsideOf } from "./homogeneity.js";
 import { type Core, Lyapunov, widePieces } from "./lyapunov.js";
 import { FAULTS, forEach, mostExcess, type Obligations, once } from "./obligations.js";
 
-/** Any share is sound. This one saves most of the cells that are only the overlap of two margins. */
+/** Any share is sound. This one saves most of the cells that are only the overlap of two margins. A small core gets less. */
 const SLIGHT_CLIPPING = 2 ** -32;
 
 function coreOf(loop: Loop, given: unknown): Core {
@@ -105,6 +105,7 @@ export function boundedObligations(
 
   // A piece bounds its cell well enough, and fewer rows make a shorter search.
   const facets = new Set(region.sets.length < pieces.length ? region.sets.flatMap(({ rows }) => rows) : []);
+  const slight = SLIGHT_CLIPPING * Math.min(1, core ? (2 ** 12 * core.box.max[0]) / sizesOf(region.box)[0] : 1);
   const ofPiece = (rules: Rules, k: number, box: Box): void => {
     if (level !== undefined) V.checkSublevel(rules, box, k, level, target, FAULTS.target);
     else
@@ -120,13 +121,13 @@ export function boundedObligations(
     forEach("values", V.outer.sets, (rules, { box }, k) => ofPiece(rules, k, box)),
     V.indexing,
     eachMove("decrease", (rules, move) =>
-      outsideOf(rules, move.cell, core?.box, space.states, (outside) =>
-        V.onPieces(rules, outside, bound, (cell, piece) =>
+      V.onPieces(rules, move.cell, bound, (cell, piece) =>
+        outsideOf(rules, cell.without(facets), core?.box, space.states, (outside) =>
           loop.clip(
             rules,
-            { ...move, cell: cell.without(facets) },
+            { ...move, cell: outside },
             (part, { next }) => V.checkDecrease(rules, part, piece, next, level),
-            SLIGHT_CLIPPING,
+            slight,
           ),
         ),
       ),

@@ -12,7 +12,9 @@ export const failsOn = (rows: readonly Row[], box: Box): boolean => rows.some((r
 /** Whether a case holds nowhere on the box; or on a cone's part of it; or is not seen to do either. */
 function shapeOf(own: Case, box: Box): "empty" | "conic" | "other" {
   if (failsOn(own.rows, box)) return "empty";
-  const shapes = (own.disjunctions ?? []).map((cases) => cases.map((each) => shapeOf(each, box)));
+  const holds = (each: Case): boolean => each.rows.every((row) => upperBound(row, box) < 0) && !each.disjunctions;
+  const open = (own.disjunctions ?? []).filter((cases) => !cases.some(holds));
+  const shapes = open.map((cases) => cases.map((each) => shapeOf(each, box)));
   if (shapes.some((cases) => cases.every((shape) => shape === "empty"))) return "empty";
   const isConic = own.rows.every((row) => isZeroAt(row) || upperBound(row, box) < 0);
   return isConic && !shapes.flat().includes("other") ? "conic" : "other";

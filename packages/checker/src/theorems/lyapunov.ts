@@ -47,7 +47,10 @@ function degreeOf(M: Matrix): number {
 function conic(stated: Row, row: Row, reach: Box, growth: number): Row {
   const offset = row.mid[row.mid.length - 1];
   insist(offset <= 0, FAULTS.origin);
-  return !isZeroAt(stated) && upperBound(row, reach) <= 0 ? row : exact(row.mid.with(-1, offset * growth));
+  if (!isZeroAt(stated) && upperBound(row, reach) <= 0) return row;
+  // The row is taken to pass through the origin, so its own offset must be within its margin.
+  insist(offset <= 2 * stated.mid[stated.mid.length - 1], FAULTS.origin);
+  return exact(row.mid.with(-1, offset * growth));
 }
 
 /** The certificate's pieces, each row with the witness's margin. `sizes` are of states in those pieces. */

@@ -6,6 +6,7 @@
 
 import type { Partition } from "@polylaw/geometry";
 import {
+  dot,
   dotSize,
   InfeasibleError,
   InputError,
@@ -15,7 +16,7 @@ import {
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
-import { show } from "@polylaw/problem/internal";
+import { type InputBounds, pinnedValues, show } from "@polylaw/problem/internal";
 
 const PRECISIONS = ["f64", "f32", "fixed"] as const;
 export type Precision = (typeof PRECISIONS)[number];
@@ -28,6 +29,8 @@ const ROUNDOFF = { f64: 2 ** -53, f32: 2 ** -24 };
 const HUGE = { f64: 1e300, f32: 1e37, fixed: 2 ** 31 - 1 };
 /** Within this range, f32 cannot overflow in a row, and what it loses to underflow is far below its rounding. */
 const F32_RANGE = 1e18;
+/** An f64 module turns away a state whose square is larger, since its products could overflow. */
+export const LARGEST_SQUARE = 1e100;
 const WORD = 2 ** 32;
 
 export function checkPrecision(precision: Precision | undefined): void {
@@ -56,13 +59,14 @@ export class Arithmetic {
   /** What one stored unit of a distance from a plane is worth. */
   readonly planeUnit: number;
 
-  /** `gains` has, for each input, all of its rows [F, g]; and `pinned` its value, if its bounds allow only one. */
+  /** `gains` has, for each input, all of its rows [F, g]; and `limits` its bounds. */
   constructor(
     precision: Precision,
     scale: Scale,
     gains: readonly Matrix[],
-    pinned: readonly (number | undefined)[] = [],
+    limits: Omit<InputBounds, "fallback"> = { min: [], max: [] },
   ) {
+    const pinned = pinnedValues(limits);
     const { centre, halfWidth } = scale.frame;
     const reaches = halfWidth.map((half, j) => Math.abs(centre[j]) + 1.01 * half);
     this.precision = precision;
@@ -71,6 +75,8 @@ export class Arithmetic {
     this.extent = [...reaches, 1];
     this.stateUnits = reaches.map((reach) => (precision === "fixed" ? powerAbove(reach) / 2 ** 31 : 1));
     for (const reach of reaches) this.checkRange(reach, "a state");
+    if (!(dot(reaches, reaches) < LARGEST_SQUARE))
+      throw cannotHold(precision, "its states reach past 1e50; change the units");
 
     // A plane's normal has unit length in the frame, and its offset is at most one more than the rest can reach.
     const sizeOver = (sizes: Vector): number => 2 * norm(sizes.map((size, j) => size / halfWidth[j])) + 1;
@@ -80,9 +86,11 @@ export class Arithmetic {
     if (precision !== "f64" && this.blur > TOLERANCE.boundaryRounding)
       throw cannotHold(precision, "its domain is too narrow for its distance from the origin; shift the states");
     // A pinned input is clipped to its value, so its gains, which may be only rounding, give neither its size nor its error.
-    this.inputUnits = gains.map((rows, i) =>
-      this.unitOf(pinned[i] === undefined ? rows : [...rows, [...scaled(reaches, 0), pinned[i] || 1]], "an input"),
-    );
+    this.inputUnits = gains.map((rows, i) => {
+      // Clipping can also make an input larger than any gain.
+      const least = pinned[i] === undefined ? Math.max(0, limits.min[i] ?? 0, -(limits.max[i] ?? 0)) : pinned[i] || 1;
+      return this.unitOf([...rows, [...scaled(reaches, 0), least]], "an input");
+    });
     this.gainErrors = gains.map((rows, i) =>
       pinned[i] === undefined
         ? rows.reduce((most, row) => Math.max(most, this.errorOf(row, this.inputUnits[i])), 0)

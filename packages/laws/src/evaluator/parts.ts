@@ -17,12 +17,10 @@ import {
 } from "@polylaw/numerics";
 import type { InputBounds } from "@polylaw/problem/internal";
 import type { Gain } from "../gain.js";
-import { type Arithmetic, cannotHold } from "./arithmetic.js";
+import { type Arithmetic, cannotHold, LARGEST_SQUARE } from "./arithmetic.js";
 import { and, atMost, buffer, finish, less, load, local, plus, product, put, set, table, when } from "./build.js";
 import type { Evaluator, Expression, Statement, Store } from "./description.js";
 
-/** Past this, a state's products could overflow. */
-const LARGEST_SQUARE = 1e100;
 
 export const ROW = local("row", "index");
 export const FOUND = local("found", "index");

@@ -115,7 +115,7 @@ function describeCheck({ checked, excess = {}, margin, whyFloating, tolerance }:
   const exceeded = amounts.length > 0 ? ` The law's stored numbers may exceed ${amounts.join(", and ")}.` : "";
   if (checked === "exact")
     return [
-      `Checked exactly.${exceeded}${margin ? ` The region's boundary holds to ${roundedUp(margin)}.` : ""}${sampled}`,
+      `Checked exactly.${exceeded}${margin ? ` Each of the region's facets holds to ${roundedUp(margin)}.` : ""}${sampled}`,
     ];
   if (!tolerance) return [];
   const { states, inputs } = tolerance;

@@ -18,6 +18,8 @@ export class CellLp {
   /** Each row's length before it was scaled, and how much of its scaled value may be rounding. */
   lengths: number[] = [];
   noise: number[] = [];
+  /** The same, with the row's radius. */
+  doubt: number[] = [];
   /** The last solution, in the cube. */
   readonly point = new Float64Array(80);
   /** The multiplications so far, roughly. */
@@ -55,21 +57,25 @@ export class CellLp {
     for (let i = kept; i < rows.length; i++) {
       const { mid, radius } = rows[i];
       // The row is widened by what is uncertain in it, as the checker takes it.
-      let value = mid[size] - radius[size];
+      let value = mid[size];
+      let spread = radius[size];
       let square = 0;
       let noise = ROUNDING * Math.abs(mid[size]);
       for (let j = 0; j < size; j++) {
         const reach = Math.abs(centre[j]) + half[j];
-        value += mid[j] * centre[j] - radius[j] * reach;
+        value += mid[j] * centre[j];
+        spread += radius[j] * reach;
         square += mid[j] * half[j] * mid[j] * half[j];
         noise += ROUNDING * Math.abs(mid[j]) * reach;
       }
+      value -= spread;
       // A row that is all but constant on the box is scaled by its constant.
       const length = Math.max(Math.sqrt(square), Math.abs(value) / 1e3) || 1;
       for (let j = 0; j < size; j++) table[i * (size + 1) + j] = (mid[j] * half[j]) / length;
       table[i * (size + 1) + size] = square === 0 && value === 0 && !rows[i].isStrict ? -1 : value / length;
       this.lengths[i] = length;
       this.noise[i] = noise / length;
+      this.doubt[i] = (noise + spread) / length;
     }
   }
 

@@ -16,15 +16,18 @@ type Column =
   /** That a monomial times a sign is at most its bound on the box, which the checker takes for itself. */
   | { readonly kind: "box"; readonly index: number; readonly sign: number };
 
-/** A row's rounding is a share of its terms, and a product's a few times that share of both rows' terms. */
-const PRODUCT_ROUNDING = 2 / WITNESS_TOLERANCE.rounding;
+/** A product loses each row's doubt times the other's terms. */
+const productLoss = ({ noise, doubt }: CellLp, first: number, second: number): number =>
+  (doubt[first] * noise[second] + doubt[second] * noise[first]) / WITNESS_TOLERANCE.rounding;
+
 const LEAST_RANGE = 1e-4;
 const THIN = 1e-3;
 
 /** What a unit of a column may lose to rounding in the checker. It is charged for, so that no weight grows huge. */
-function roundingOf(own: Column, { noise, centre, half }: CellLp): number {
+function roundingOf(own: Column, lp: CellLp): number {
+  const { noise, centre, half } = lp;
   if (own.kind === "row") return noise[own.index];
-  if (own.kind === "product") return PRODUCT_ROUNDING * noise[own.index] * noise[own.other];
+  if (own.kind === "product") return productLoss(lp, own.index, own.other);
   if (own.kind !== "square") return 0;
   const terms = half.reduce((sum, width, j) => sum + (width > 0 ? Math.abs(own.row[j] * centre[j]) / width : 0), 1);
   return WITNESS_TOLERANCE.rounding * terms * terms;
@@ -179,11 +182,12 @@ export class MomentLp {
 
   /** Of some rows and their products, the one that gains most, if that is more than `least`. A lone row has no `other`. */
   private bestProduct(
-    { table, noise }: CellLp,
+    lp: CellLp,
     rows: readonly number[],
     least: number,
   ): { index: number; other: number; gain: number } | undefined {
     const { size, order, moments, images, rowWeights } = this;
+    const { table, noise } = lp;
     let index = -1;
     let other = -1;
     let gain = least;
@@ -199,7 +203,7 @@ export class MomentLp {
         let sum = own < 0 ? images[size] : 0;
         if (own >= 0) for (let j = 0; j < order; j++) sum -= images[j] * table[own * order + j];
         if (!(sum > 0)) continue;
-        sum -= 2 * noise[i] * (own < 0 ? 1 : PRODUCT_ROUNDING * noise[own]);
+        sum -= 2 * (own < 0 ? noise[i] : productLoss(lp, i, own));
         sum *= rowWeights[i] * (own < 0 ? 2 : rowWeights[own]);
         if (sum <= gain) continue;
         index = i;

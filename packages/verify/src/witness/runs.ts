@@ -1,6 +1,8 @@
 // Runs of the loop that show a claim false at a scale which no tolerance of the floating-point check can see.
+import { Cell, exact } from "@polylaw/checker/internal";
+import { type AnyController, evaluate, openLoopOf } from "@polylaw/controller/internal";
 import {
-  addScaled,
+  type Inequalities,scaled,addScaled,
   apply,
   dot,
   dotSize,
@@ -9,10 +11,15 @@ import {
   type Vector,
   WITNESS_TOLERANCE,
 } from "@polylaw/numerics/internal";
+import type { ResolvedMpc } from "@polylaw/problem/internal";
+import { modeAt } from "@polylaw/systems";
+import { CellLp } from "./cell-lp.js";
 import type { ClosedLoopMode, ClosedLoopSystem } from "../closed-loop-system.js";
 
 const STEPS = 4000;
 const LONGEST_PERIOD = 64;
+/** A run that comes within this share of its start approaches the origin. */
+const SHRINKING = 1e-3;
 
 /** The next state, by the region that the state passes least. */
 function stepOf(modes: readonly ClosedLoopMode[], sizes: Vector, x: Vector): Vector {
@@ -29,21 +36,62 @@ function stepOf(modes: readonly ClosedLoopMode[], sizes: Vector, x: Vector): Vec
 
 const sizeOf = (x: Vector, sizes: Vector): number => largest(x.map((entry, j) => entry / sizes[j]));
 
-/** A state of about the given sizes, whose run does not come to approach the origin. */
-export function stalledRun({ modes }: ClosedLoopSystem, sizes: Vector): Vector | undefined {
-  const near = modes.filter(({ region: { A, b } }) => A.every((row, i) => b[i] >= -1e6 * dotSize(row, sizes)));
-  const starts = [...identity(sizes.length), sizes.map(() => 1)].flatMap((axis) =>
+function approaches(step: (x: Vector) => Vector | undefined, start: Vector, sizes: Vector): boolean {
+  const peaks = [0, 0, 0, 0];
+  let x: Vector | undefined = start;
+  for (let k = 0; k < STEPS; k++, x = step(x)) {
+    if (!x) return false;
+    if (sizeOf(x, sizes) < SHRINKING) return true;
+    const quarter = Math.floor((4 * k) / STEPS);
+    peaks[quarter] = Math.max(peaks[quarter], sizeOf(x, sizes));
+  }
+  return Math.min(peaks[2], peaks[3]) < (1 - WITNESS_TOLERANCE.clear) * peaks[1] || peaks[3] < 0.999 * peaks[2];
+}
+
+const startsAt = (sizes: Vector): Vector[] =>
+  [...identity(sizes.length), sizes.map(() => 1)].flatMap((axis) =>
     [1, -1].map((sign) => axis.map((entry, j) => sign * entry * sizes[j])),
   );
-  return starts.find((start) => {
-    const peaks = [0, 0, 0, 0];
-    for (let [step, x]: [number, Vector] = [0, start]; step < STEPS; step++, x = stepOf(near, sizes, x)) {
-      if (near.length === 0 || sizeOf(x, sizes) < 1e-3) return false;
-      const quarter = Math.floor((4 * step) / STEPS);
-      peaks[quarter] = Math.max(peaks[quarter], sizeOf(x, sizes));
-    }
-    return !(Math.min(peaks[2], peaks[3]) < (1 - WITNESS_TOLERANCE.clear) * peaks[1]) && !(peaks[3] < 0.999 * peaks[2]);
-  });
+
+const modesNear = ({ modes }: ClosedLoopSystem, sizes: Vector): ClosedLoopMode[] =>
+  modes.filter(({ region: { A, b } }) => A.every((row, i) => b[i] >= -1e6 * dotSize(row, sizes)));
+
+/** A state of about the given sizes, whose run does not come to approach the origin. */
+export function stalledRun(system: ClosedLoopSystem, sizes: Vector): Vector | undefined {
+  const near = modesNear(system, sizes);
+  if (near.length === 0) return undefined;
+  return startsAt(sizes).find((start) => !approaches((x) => stepOf(near, sizes, x), start, sizes));
+}
+
+/** A state from which the optimum approaches the origin, and the law that stands for it does not. */
+export function stalledReduction(system: ClosedLoopSystem, shipped: AnyController, sizes: Vector): Vector | undefined {
+  const { modes } = openLoopOf({ problem: shipped.problem as ResolvedMpc });
+  const step = (x: Vector): Vector | undefined => {
+    const [found] = x.every(Number.isFinite) ? evaluate(shipped, [x]) : [];
+    return found ? apply(modeAt(modes, x).next, [...x, 1, ...found.u]) : undefined;
+  };
+  for (const power of [1, 2, 3]) {
+    const own = scaled(sizes, SHRINKING ** power);
+    const near = modesNear(system, own);
+    const optimal = (x: Vector): Vector | undefined => (step(x) ? stepOf(near, own, x) : undefined);
+    const start = startsAt(own).find((x) => near.length > 0 && !approaches(step, x, own) && approaches(optimal, x, own));
+    if (start) return start;
+  }
+  return undefined;
+}
+
+/** Whether a state is near one of some sets, and a successor is near none. At a sharp corner, their rows do not tell. */
+export function jumpsOut(system: ClosedLoopSystem, sets: readonly Inequalities[], sizes: Vector, x: Vector): boolean {
+  const lp = new CellLp();
+  const isNear = (point: Vector, share: number): boolean => {
+    const box = { min: addScaled(point, -share, sizes), max: addScaled(point, share, sizes) };
+    return sets.some(({ A, b }) => {
+      lp.load(new Cell(box, A.map((row, i) => exact([...row, -b[i]]))));
+      return !(lp.depth(Infinity) > lp.uncertainty + WITNESS_TOLERANCE.feasible);
+    });
+  };
+  const next = stepOf(system.modes, sizes, x);
+  return isNear(x, WITNESS_TOLERANCE.widest) && system.disturbance.some((w) => !isNear(addScaled(next, 1, w), SHRINKING));
 }
 
 /** Whether the run from a state comes back to it, under no disturbance or under one that stays the same. */
