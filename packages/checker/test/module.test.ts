@@ -19,7 +19,7 @@ const NONE = { min: [], max: [] };
 
 /** The checker's law, and a function that gives the real module's input in the user's units. */
 async function opened(file, precision, sizes) {
-  const [module, bytes] = [await moduleOf(file, precision, Watch.over()), await toWasm(file, { precision })];
+  const [module, bytes] = [await moduleOf(file, precision, sizes, Watch.over()), await toWasm(file, { precision })];
   const { stateUnits, inputUnits } = module;
   const rounding = new Rounding(precision, sizes, stateUnits);
   const tables = module.tables.map((table) => ({ ...table, scores: table.sets.map(() => 0) }));
