@@ -127,3 +127,9 @@ test.each([
 
 test("zeros and identities have their sizes", () =>
   expect([zeros(0), zeros(2), identity(2).map(({ mid }) => mid.join())]).toEqual([[], [0, 0], ["1,0", "0,1"]]));
+
+test("an exact product has a radius only below 2^-900", () => {
+  const radiusOf = (factor) => combine(exact([2 ** -450]), [exact([factor])]).radius[0];
+  expect(radiusOf(2 ** -450)).toBe(0);
+  expect(radiusOf(2 ** -451)).toBeGreaterThan(0);
+});

@@ -137,14 +137,19 @@ describe("an input is clipped", () => {
     expect(await outcomeWith(limited({ min: -9, max: 9 }), withBounds(bounds))).toBe(FAULTS.stay),
   );
 
-  test.each([{ min: [-3.999] }, { max: [3.999] }])("to the law's own, %j", async (bounds) => {
-    const file = LAWS.clipped(HALF, converges(absolute(8), 0.500001));
-    expect(
-      await outcomeWith(
-        file,
-        set(bounds, ({ law }) => law),
-      ),
-    ).toBe(FAULTS.decrease);
+  test.each([
+    ["clipped", FAULTS.decrease],
+    ["lifting", FAULTS.decrease],
+    ["regions", "proven"],
+  ])("to the law's own, if its kind has any: %s", async (kind, outcome) => {
+    const file = LAWS[kind](HALF, converges(absolute(8), 0.500001));
+    for (const bounds of [{ min: [-3.999] }, { max: [3.999] }])
+      expect(
+        await outcomeWith(
+          file,
+          set(bounds, ({ law }) => law),
+        ),
+      ).toBe(outcome);
   });
 
   test("where V must decrease, even by a hair", async () => {
@@ -225,6 +230,42 @@ test("a state at the edge of a low piece is in the set, though it is in the marg
   ]);
 });
 
+test("a state in the margin of a piece that is under the bound need step only by that piece", async () => {
+  // The states from just below 4 go to 3.9. That is a decrease from 100, but too little from 4.
+  const V = pieces({ ...interval(4, 8), r: 100 }, { ...interval(-8, 0), q: [-1] }, { ...interval(0, 4), q: [1] });
+  const withStep = (gain, offset, bound) =>
+    loopOf([region(-8, 4 - 1e-7, -0.5), region(4 - 1e-7, 8, gain, offset)], { ...converges(V), bound });
+  const head = await headOf(withStep(-1, 2, 200));
+  head.pieces[0].margins[1] = 2e-7;
+  const outcomes = [200, 50].map((bound) => attempt(withStep(-1, 3.9, bound), head, false, (_, k) => -k));
+  expect(outcomes).toEqual(["proven", FAULTS.decrease]);
+});
+
+test("V need not decrease in a piece's margin that is outside the region", () => {
+  // The next state's V = x + y is at most 4 from the diamond, and up to 4 + 1e-7 from its margin.
+  const diamond = {
+    A: [
+      [1, 1],
+      [1, -1],
+      [-1, 1],
+      [-1, -1],
+    ],
+    b: [8, 8, 8, 8],
+  };
+  const withLevel = (level) =>
+    systemOf({ A: diagonal(0.5) }, endsWithin(pieces({ ...diamond, q: [1, 1] }), level, box(9), 0.25));
+  const around = { min: [-9, -9], max: [9, 9] };
+  const head = {
+    disturbance: { min: [], max: [] },
+    someDisturbance: [],
+    region: [{ ...diamond, ...around }],
+    points: [],
+    pieces: [{ margins: [2e-7, 0, 0, 0], ...around }],
+    excesses: [],
+  };
+  expect([16 + 1e-8, 16 - 1e-8].map((level) => attempt(withLevel(level), head))).toEqual(["proven", FAULTS.decrease]);
+});
+
 test("a piece's function is compared only where the next state is in that piece", async () => {
   // From 8 the next state is 4, where the inner piece's square would be too high.
   const V = pieces(square(-8, 2), { ...interval(2, 8), q: [1], r: 2 });
@@ -244,4 +285,42 @@ test("only a constraint on a state or an output can be soft", () => {
     plantOfProblem({ ...loop.problem, constraints: { u: { max: 1, soft: 1 }, x: { max: 1, soft } } });
   expect([1, undefined].map((soft) => withSoft(soft).constraints.length)).toEqual([1, 2]);
   expect(() => withSoft(false)).toThrow("finite number");
+});
+
+test.each(["soft", "softLinear"])("a constraint that the loop breaks is not excused by %s: null", async (key) => {
+  // The next state reaches 4.
+  const limited = (x) => loopOf(HALF, stays(interval(-8, 8)), { constraints: { x } });
+  const head = await headOf(limited({ max: 3, soft: 1 }));
+  for (const weights of [{ [key]: null }, { soft: null, softLinear: null }])
+    expect(attempt(limited({ max: 3, ...weights }), head)).toBe("soft must be a finite number");
+});
+
+describe("a set is given only by A and b, so a stray bound", () => {
+  const STICKING = [region(-8, 5, -0.5), region(5, 8, 0, 1)];
+
+  test("takes no state out of a certificate's region", async () => {
+    const head = await headOf(loopOf(STICKING, stays(interval(-4, 4))));
+    expect(attempt(loopOf(STICKING, stays({ ...interval(-4, 8), max: [4] })), head)).toBe(FAULTS.region);
+  });
+
+  test("takes no state out of a law's region", async () => {
+    // The witness's table ends the second region at 6, and gives the rest to the third.
+    const withSecond = (second) => loopOf([STICKING[0], second, region(6, 8, -0.5)], stays(interval(-8, 8)));
+    const head = await headOf(withSecond(region(5, 6, -0.5)));
+    expect(attempt(withSecond({ ...region(5, 8, 0, 1), max: [6] }), head)).toBe(FAULTS.layout);
+  });
+});
+
+test.each([
+  { min: 1, max: -1 },
+  { A: [[1], [-1]], b: [-1e-9, -1e-9] },
+  { A: [[0]], b: [-1] },
+])("the empty set of disturbances %j does not excuse a loop that leaves", async (disturbance) => {
+  const head = await headOf(pushed(loopOf(HALF, stays(interval(-8, 8))), 1));
+  const file = changed(
+    loopOf([region(-8, 8, 1)], stays(interval(-8, 8))),
+    set({ disturbance }, ({ problem }) => problem),
+  );
+  for (const w of [-1, 0, 1])
+    expect(attempt(file, { ...head, someDisturbance: [w] })).toContain("account of the disturbance");
 });

@@ -110,18 +110,40 @@ test.each([
   ["another tree that lists each set where it acts", set({ tree: split(1.9, [0, 1], split(9, [1, 2], [])) }, table)],
   ["an index of the pieces", set({ index: split(0.5, split(-20)) })],
   ["a point on the edge of its set", (head) => head.points.push({ set: 0, state: [8] })],
+  ["a part of the region that is one point", (head) => head.region.push({ A: [], b: [], min: [1], max: [1] })],
 ])("a head with %s is accepted", async (_, change) => expect(await outcomeWith(regions, change)).toBe("proven"));
+
+test("a piece's margin is up to 2^-24 of its row's terms", async () => {
+  // At the state 8, the terms of x <= 8 come to 16.
+  const outcome = (margin) =>
+    outcomeWith(regions, (head) => {
+      head.points = [{ set: 0, state: [8] }];
+      head.pieces[0].margins[0] = margin;
+    });
+  expect([await outcome(2 ** -20), await outcome(2 ** -20 * (1 + 2 ** -52))]).toEqual(["proven", FAULTS.margin]);
+});
+
+test("a region that the loop stays in does not speak for a smaller one that it leaves", async () => {
+  // The next state is x / 2 + 3, so 4 goes to 5.
+  const upTo = (high) => loopOf([region(-8, 8, -0.5, 3)], stays(interval(-4, high)));
+  const withNoMargins = (head) => {
+    head.points = [];
+    head.pieces[0].margins = [0, 0];
+  };
+  expect(await outcomeWith(upTo(7), withNoMargins, upTo(4))).toBe(FAULTS.undefined);
+});
+
+// The states from 2 to 8 go to -x / 2, where the false function is higher.
+const [even, uneven] = [1, 1.800001].map((slope) => {
+  const V = changed(absolute(8), ({ pieces }) => Object.assign(pieces[0], { q: [-slope] }));
+  return loopOf(THIRDS.with(2, region(2, 8, -1.5)), converges(V));
+});
 
 test.each([undefined, split(0), split(-1), split(-3, null, split(-2)), split(9), { plane: [0, 0] }])(
   "the index %j hides no piece from an image",
   async (index) => {
-    // The states from 2 to 8 go to -x / 2, where the false function is higher.
-    const withSlope = (slope) => {
-      const V = changed(absolute(8), ({ pieces }) => Object.assign(pieces[0], { q: [-slope] }));
-      return loopOf(THIRDS.with(2, region(2, 8, -1.5)), converges(V));
-    };
-    expect(await outcomeWith(withSlope(1), set({ index }))).toBe("proven");
-    expect(await outcomeWith(withSlope(1), set({ index }), withSlope(1.800001))).toBe(FAULTS.decrease);
+    expect(await outcomeWith(even, set({ index }))).toBe("proven");
+    expect(await outcomeWith(even, set({ index }), uneven)).toBe(FAULTS.decrease);
   },
 );
 
@@ -157,13 +179,14 @@ test("a region may not be hidden behind one that overlaps it", async () => {
 describe("an excess", () => {
   // The next state reaches 4, and the input -4.
   const limited = (x) => loopOf(THIRDS, stays(interval(-8, 8)), { constraints: { x } });
-  const outcome = (max, excess) => outcomeWith(limited({ max: 5 }), set({ excesses: [excess] }), limited({ max }));
+  const file = limited({ max: 5 });
+  const outcome = (max, excess) => outcomeWith(file, set({ excesses: [excess] }), limited({ max }));
 
   test("must cover what a constraint is broken by, and is then part of the claim", async () => {
     expect(await outcome(4 - 1e-9, 0.9e-9)).toBe(`${FAULTS.constraint} constraints.x`);
     expect(await outcome(4 - 1e-9, 1.1e-9)).toBe("proven");
-    const [head] = headsOf(await witnessOf(limited({ max: 5 })));
-    expect(claimOf(limited({ max: 5 }), { ...head, excesses: [1e-9] }, false).claim.excess).toEqual({
+    const [head] = headsOf(await witnessOf(file));
+    expect(claimOf(file, { ...head, excesses: [1e-9] }, false).claim.excess).toEqual({
       "constraints.x": 1e-9,
     });
   });
@@ -187,10 +210,9 @@ test("a region may take another's gain only if the two differ by rounding", asyn
       set({ owners: [[0], [0], [0]] }, (head) => head.module),
       loopOf(THIRDS.with(2, region(2, 8, gain)), regions.certificate),
     );
-  expect([await sharing(-0.5 + 1e-12), await sharing(-0.5 + 1e-8)]).toEqual([
-    "proven",
-    "the module's gains are not the law's",
-  ]);
+  expect(await sharing(-0.5 + 1e-12)).toBe("proven");
+  // With the last, the file's own loop diverges.
+  for (const gain of [-0.5 + 1e-8, 2]) expect(await sharing(gain)).toBe("the module's gains are not the law's");
 });
 
 test("the claim says how far the certificate's sets are widened, and which law it is of", async () => {

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { interval } from "../../../test-support/certificates.js";
 import { exact } from "../src/logic/ball.js";
 import { Cell } from "../src/logic/cell.js";
+import { Union } from "../src/logic/polytopes.js";
 import { Rules } from "../src/logic/rules.js";
 import { branch, descend } from "../src/logic/tree.js";
 import { lawOf } from "../src/model/law.js";
@@ -11,7 +12,9 @@ import { plantOfProblem } from "../src/model/plant.js";
 import { Rounding } from "../src/model/rounding.js";
 import { SetTable } from "../src/model/selection.js";
 import { Space } from "../src/model/space.js";
-import { failsOn } from "../src/theorems/homogeneity.js";
+import { failsOn, growthOn } from "../src/theorems/homogeneity.js";
+import { Lyapunov } from "../src/theorems/lyapunov.js";
+import { FAULTS } from "../src/theorems/obligations.js";
 import { holdsAt } from "./support/rationals.js";
 import { newFinder } from "./support/witnesses.js";
 
@@ -52,6 +55,21 @@ describe("clipping", () => {
     const move = { cell: new Cell(span(0, 1.25)), gain: [exact([-1, 0])], mode: 0 };
     loop.clip(new Rules(newFinder()), move, (_, { signals }) => inputs.push(signals[1]), 0.5);
     expect(inputs).toEqual([{ mid: [-1, 0], radius: [0, expect.closeTo(0.25, 6)] }]);
+  });
+
+  test("is slight only under the given share of the bound", () => {
+    const [loop, inputs] = [loopWith({ min: -1 }), []];
+    const move = { cell: new Cell(span(0, 1.25)), gain: [exact([-1, 0])], mode: 0 };
+    const rules = new Rules({ bound: () => [], emptiness: () => null });
+    loop.clip(rules, move, (_, { signals }) => inputs.push(signals[1].mid.join()), 0.25);
+    expect(inputs).toEqual(["0,-1", "-1,0"]);
+  });
+
+  test("needs no answer where the input only touches its bounds", () => {
+    const [loop, inputs] = [loopWith({ min: -1, max: 2 }), []];
+    const move = { cell: new Cell(span(-2, 1)), gain: [exact([-1, 0])], mode: 0 };
+    loop.clip(new Rules({}), move, (_, { signals }) => inputs.push(signals[1]));
+    expect(inputs).toEqual(move.gain);
   });
 
   test("leaves a rounded input only the errors that keep it within its bounds", () => {
@@ -139,3 +157,30 @@ test("a descent reaches each leaf that the cell touches, and no other", () => {
 
 test("a row that is zero at a corner of a box does not fail on it", () =>
   expect([1, 1 + 2 ** -52].map((low) => failsOn([exact([1, -1])], span(low, 2)))).toEqual([false, true]));
+
+describe("on a core", () => {
+  const growthOf = (loop) => () => growthOn(loop, span(-1, 1));
+
+  test("an input may reach its bounds, but not pass them", () => {
+    expect(growthOf(loopWith({ min: -1, max: 1 }))).not.toThrow();
+    for (const u of [{ min: -1 + 2 ** -53 }, { max: 1 - 2 ** -53 }])
+      expect(growthOf(loopWith(u))).toThrow(FAULTS.origin);
+  });
+
+  test("a comparison that misses the origin may not tie, even on a face", () => {
+    const upTo = (max) => growthOf(loopWith({}, { model: { modes: [{ ...STEP, region: { max } }] } }));
+    expect(upTo(1 + 2 ** -52)).not.toThrow();
+    expect(upTo(1)).toThrow(FAULTS.origin);
+  });
+
+  test("a piece's row is moved out by the growth, unless it holds on all of the image", () => {
+    const outerOf = (end) => {
+      const rows = [exact([1, -end])];
+      const pieces = [{ rows, functions: [[exact([1, 0]), exact([0, 0])]] }];
+      const inner = new Union([{ rows, box: span(-8, 8) }], 1);
+      const V = new Lyapunov({ pieces }, inner, undefined, spaceOf(0), { box: span(-1, 1), growth: 4 });
+      return -V.outer.sets[0].rows[0].mid[1];
+    };
+    expect([0, 3, 4, 5].map(outerOf)).toEqual([0, 12, 4, 5]);
+  });
+});

@@ -102,6 +102,11 @@ test("arithmetic that could overflow has no bound", () => {
     errorOf("f64", 1e200, 1e109),
     errorOf("fixed", 2 ** 31, 0),
     errorOf("fixed", 1, 1),
+    // Each of these is just at its limit.
+    errorOf("f32", 0, 1e37),
+    errorOf("f64", 0, 1e300),
+    errorOf("fixed", 1, 1, 1.001),
+    errorOf("fixed", 1, 0, 0),
   ])
     expect(own).toThrow("could overflow");
   for (const own of [errorOf("f32", 1e18, 1e18), errorOf("f64", 1e20, 1e19), errorOf("fixed", 2 ** 31 - 1, 0.5)])

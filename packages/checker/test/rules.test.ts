@@ -193,6 +193,13 @@ test("a witness that stops hides no part of a cell from a visit", () => {
   expect(visited).toEqual([[atMost(-1)], [atLeast(1)]]);
 });
 
+test("a visit adds no row that holds on all of the cell's box", () => {
+  const visited = [];
+  const sets = [{ rows: [atMost(4), atMost(3)], box: span(-4, 4) }];
+  answering().within(cellOf(), new Union(sets, 1), undefined, ({ rows }) => visited.push(rows));
+  expect(visited).toEqual([[atMost(3)]]);
+});
+
 test("a tightened cell keeps the rows that touch its box", () => {
   const rows = [violated(atLeast(4)), atMost(1)];
   expect(answering().tightened(cellOf(...rows, atMost(5))).rows).toEqual(rows);

@@ -1,4 +1,4 @@
-// Witnesses, made afresh.
+// Witnesses, made in each run.
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { Watch } from "@polylaw/numerics/internal";
 import { verify } from "@polylaw/verify";
@@ -8,12 +8,16 @@ import { checkClaim } from "../../src/check.js";
 import { Unproven } from "../../src/logic/prover.js";
 import { Unreadable } from "../../src/model/read.js";
 
-/** The lines of a true file's witness. */
+const witnesses = new WeakMap();
+
+/** The lines of a true file's witness. It is found once, so the file must not change afterwards. */
 export async function witnessOf(file) {
+  if (witnesses.has(file)) return [...witnesses.get(file)];
   const lines = [];
   const verdict = await verify(file, { onWitness: (line) => lines.push(line) });
   expect(verdict, verdict.reason ?? verdict.whyFloating).toMatchObject({ outcome: "proven", checked: "exact" });
-  return lines;
+  witnesses.set(file, lines);
+  return [...lines];
 }
 
 /** The head of each claim. No region takes another's gain in it, so it also fits a file with other gains. */
