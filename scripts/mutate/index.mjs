@@ -99,20 +99,22 @@ async function work() {
     const limit = reaching.reduce((sum, { time }) => sum + Math.ceil(3 * time), 10_000);
     const tests = reaching.map(({ file, index }) => ({ file, index }));
     const { failure, isEndless } = tests.length > 0 ? await runOf(id, tests, limit) : {};
-    mutant.outcome = failure ? "killed" : HARMLESS[file]?.[text] ? "listed" : "survived";
+    mutant.outcome = failure ? "killed" : kind === "boundary" && HARMLESS[file]?.[text] ? "listed" : "survived";
     if (mutant.outcome === "survived" || isEndless)
       console.log(`${isEndless ? "Endless" : "Survived"}: ${file}:${line}, ${kind}: ${text}`);
   }
 }
 await Promise.all(Array.from({ length: availableParallelism() }, work));
 
+// An entry speaks for just one mutant, so that it cannot hide another of the same text.
 const stale = Object.entries(HARMLESS)
   .flatMap(([file, own]) => Object.keys(own).map((text) => ({ file, text })))
   .filter(
     ({ file, text }) =>
-      isChosen(file) && !chosen.some((own) => own.file === file && own.text === text && own.outcome === "listed"),
+      isChosen(file) &&
+      chosen.filter((own) => own.file === file && own.text === text && own.outcome === "listed").length !== 1,
   );
-for (const { file, text } of stale) console.log(`Listed, but is gone or killed: ${file}: ${text}`);
+for (const { file, text } of stale) console.log(`Listed, but is not just one surviving mutant: ${file}: ${text}`);
 for (const kind of ["reversed", "boundary"]) {
   const count = (outcome) => chosen.filter((own) => own.kind === kind && own.outcome === outcome).length;
   console.log(
