@@ -300,7 +300,7 @@ describe("a set is given only by A and b, so a stray bound", () => {
 
   test("takes no state out of a certificate's region", async () => {
     const head = await headOf(loopOf(STICKING, stays(interval(-4, 4))));
-    expect(attempt(loopOf(STICKING, stays({ ...interval(-4, 8), max: [4] })), head)).toBe(FAULTS.region);
+    expect(attempt(loopOf(STICKING, stays({ ...interval(-4, 8), max: [4] })), head)).toContain("region.max");
   });
 
   test("takes no state out of a law's region", async () => {

@@ -174,13 +174,15 @@ describe("on a core", () => {
   });
 
   test("a piece's row is moved out by the growth, unless it holds on all of the image", () => {
-    const outerOf = (end) => {
+    const outerOf = (end, stated = end / 2) => {
       const rows = [exact([1, -end])];
-      const pieces = [{ rows, functions: [[exact([1, 0]), exact([0, 0])]] }];
+      const pieces = [{ rows: [exact([1, -stated])], functions: [[exact([1, 0]), exact([0, 0])]] }];
       const inner = new Union([{ rows, box: span(-8, 8) }], 1);
       const V = new Lyapunov({ pieces }, inner, undefined, spaceOf(0), { box: span(-1, 1), growth: 4 });
       return -V.outer.sets[0].rows[0].mid[1];
     };
-    expect([0, 3, 4, 5].map(outerOf)).toEqual([0, 12, 4, 5]);
+    expect([0, 3, 4, 5].map((end) => outerOf(end))).toEqual([0, 12, 4, 5]);
+    // A piece that ends inside the core, and not by its margin, would shrink with the state.
+    expect(() => outerOf(3, 2)).toThrow("not homogeneous");
   });
 });

@@ -105,13 +105,14 @@ test("arithmetic that could overflow has no bound", () => {
     // Each of these is just at its limit.
     errorOf("f32", 0, 1e37),
     errorOf("f64", 0, 1e300),
+    errorOf(undefined, 1, 1e299),
     errorOf("fixed", 1, 1, 1.001),
     errorOf("fixed", 1, 0, 0),
   ])
     expect(own).toThrow("could overflow");
   for (const own of [errorOf("f32", 1e18, 1e18), errorOf("f64", 1e20, 1e19), errorOf("fixed", 2 ** 31 - 1, 0.5)])
     expect(own()).toBeGreaterThan(0);
-  expect(errorOf(undefined, 1e300, 1e300)()).toBe(0);
+  expect(errorOf(undefined, 1e100, 1e100)()).toBe(0);
   expect(errorOf("f16", 1, 1)).toThrow("not known");
 });
 

@@ -18,7 +18,13 @@ const saturated = (file) => file.law.regions.find((region) => holds(region, [8, 
 const outer = (file) => file.certificate.function.pieces.at(-1);
 
 test("the file that is changed below is valid, and needs no more than its law and plant", async () => {
-  expect(await verify(valid)).toEqual({ outcome: "proven", claim: "converges", partial: false, share: 1, checked: "exact" });
+  expect(await verify(valid)).toEqual({
+    outcome: "proven",
+    claim: "converges",
+    partial: false,
+    share: 1,
+    checked: "exact",
+  });
   expect(await outcomeOf(changed(valid, (file) => delete file.feasibleSet))).toBe("proven");
 });
 

@@ -1,19 +1,16 @@
 // The last word on a claim that has passed the floating-point check: the exact checker's, wherever it can be had.
-import { FAULTS, type Group, plantOf, Unreadable } from "@polylaw/checker/internal";
-import { type AnyController, type Certificate, checkAnyController, evaluate, isReduced, shippedOf } from "@polylaw/controller/internal";
+import { type Group, plantOf, Unreadable } from "@polylaw/checker/internal";
+import { type AnyController, checkAnyController, shippedOf } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { isSolved, overlaps } from "@polylaw/laws/internal";
-import { endsOneSearch, largest, scaled, type Watch, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
+import { endsOneSearch, type Watch } from "@polylaw/numerics/internal";
 import { inputBoundsOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { CertifiedFlow, CertifiedSystem } from "./certificate.js";
-import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { isCertifiedFlow, isCertifiedSystem, openCertified } from "./file.js";
 import { toleranceOf } from "./tolerance.js";
-import { type NotProven, notProven, type Proven } from "./verdict.js";
+import type { NotProven, Proven } from "./verdict.js";
 import { type Subject, type Witnessed, witnessed } from "./witness/exact.js";
-import { setsOf } from "./witness/head.js";
-import type { Rejected } from "./witness/rejected.js";
-import { isPeriodic, jumpsOut, stalledReduction, stalledRun } from "./witness/runs.js";
+import { objectionTo } from "./witness/objection.js";
 
 /** The work that the search for one claim's witness may do: half a minute or so, and more for each region. */
 const WORK = 4e9;
@@ -42,36 +39,6 @@ function clipsToOwnBounds({ problem }: AnyController): boolean {
     !Number.isFinite(bound) ||
     A.some((row, k) => row.every((entry, j) => (entry !== 0) === (j === i)) && b[k] / row[i] === bound);
   return min.every(isStated) && max.every(isStated);
-}
-
-/** What the search has shown to be false, though the floating-point check let it pass. */
-function objectionTo(rejected: Rejected, { system, shipped }: Subject, certificate: Certificate): NotProven | undefined {
-  const { fault, point, isCertain, isUnsettled, sizes, core } = rejected;
-  const state = point?.slice(0, system.states);
-  if (isUnsettled && state && sizes && isPeriodic(system, sizes, state))
-    return notProven({
-      condition: "stay",
-      reason: "a run on the region's boundary is pushed further out at each turn",
-      state,
-      isCertain: true,
-    });
-  if (fault === FAULTS.stay && state && sizes && jumpsOut(system, setsOf(certificate), sizes, state))
-    return notProven({ condition: "stay", reason: fault, state });
-  const isAtOrigin = !state || (sizes && largest(state.map((entry, j) => entry / sizes[j])) < WITNESS_TOLERANCE.thick);
-  if (certificate.claim === "converges") {
-    const start =
-      (isAtOrigin && core && stalledRun(system, scaled(core, 1 / 2))) ||
-      (sizes && isReduced(shipped) && stalledReduction(system, shipped, sizes));
-    if (start)
-      return notProven({ condition: "fall", reason: "a run does not approach the origin", state: start, isCertain: true });
-    if (isAtOrigin) return undefined;
-  }
-  // The state may be in a margin, just outside the certificate's set, or on a plane of the search tree.
-  const isOfClaim =
-    fault === FAULTS.law
-      ? state && shipped && !evaluate(shipped, [state])[0]
-      : fault !== FAULTS.origin && fault !== FAULTS.region && fault !== FAULTS.layout;
-  return isCertain && isOfClaim ? notProven({ condition: "fall", reason: fault, state }) : undefined;
 }
 
 async function outcomeOf(subject: Subject, isRounded: boolean, watch: Watch): Promise<Outcome> {

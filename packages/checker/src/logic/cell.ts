@@ -10,6 +10,8 @@ export interface Hypothesis extends Row {
 export interface Case {
   readonly rows: readonly Hypothesis[];
   readonly disjunctions?: readonly Disjunction[];
+  /** These may be assumed too, but only in a region on which the law is shown to be defined. */
+  readonly implied?: readonly Row[];
 }
 
 export type Disjunction = readonly Case[];
@@ -40,8 +42,8 @@ export class Cell implements Case {
     );
   }
 
-  inCase({ rows, disjunctions = [] }: Case): Cell {
-    return new Cell(this.box, [...this.rows, ...rows], [...this.disjunctions, ...disjunctions], this.quadratics);
+  inCase({ rows, disjunctions = [], implied = [] }: Case): Cell {
+    return new Cell(this.box, this.rows.concat(rows, implied), this.disjunctions.concat(disjunctions), this.quadratics);
   }
 
   /** The parts of the cell, by the cases of one of its disjunctions. */

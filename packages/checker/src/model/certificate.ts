@@ -48,7 +48,10 @@ export function certificateOf(value: unknown, space: Space): Certificate {
   const stated = group("certificate", value, "claim method rate bound level target function region rounding");
   const { claim } = stated;
   if (claim === "stays") {
-    const pieces = groups("region", stated.region).map((set) => ({ rows: space.rowsOf("region", set), functions: [] }));
+    const pieces = groups("region", stated.region, "A b").map((set) => ({
+      rows: space.rowsOf("region", set),
+      functions: [],
+    }));
     return { claim, pieces, rate: 1, target: [] };
   }
   expect(claim === "converges" || claim === "ends-within", "the checker has no rules for this claim");
@@ -57,7 +60,7 @@ export function certificateOf(value: unknown, space: Space): Certificate {
   const level = claim === "converges" ? undefined : positive("level", stated.level);
   expect(rate < 1, "rate must be below one");
   expect((level ?? 0) <= (bound ?? Infinity), "level must be at most bound");
-  const target = claim === "converges" ? [] : space.rowsOf("target", group("target", stated.target));
+  const target = claim === "converges" ? [] : space.rowsOf("target", group("target", stated.target, "A b"));
   const V = group("function", stated.function);
   if (V.kind !== "trajectory") return { claim, pieces: piecesOf(V, space), rate, bound, level, target };
   const steps = positive("steps", V.steps);

@@ -1,17 +1,18 @@
 // The law that a file ships. Its gains and sets are the file's; the witness says how the module lays the sets out.
 import { constant, difference, isZeroAt, type Matrix, magnitude, type Row, zeros } from "../logic/ball.js";
+import type { Case } from "../logic/cell.js";
 import { insist } from "../logic/prover.js";
 import type { Plant } from "./plant.js";
 import { expect, type Group, group, groups, list, matrix, number, vector } from "./read.js";
 import type { Rounding } from "./rounding.js";
-import { boxChoices, type Choice, liftedChoice, SetTable } from "./selection.js";
+import { boxChoices, liftedChoice, SetTable } from "./selection.js";
 import type { Space } from "./space.js";
 
 /** Some of the inputs, and the gains that can give them. */
 export interface Block {
   readonly inputs: readonly number[];
   readonly gains: readonly Matrix[];
-  choice(gain: number): Choice;
+  choice(gain: number): Case;
 }
 
 /** One of the module's tables, with the file's sets that it stands for. */

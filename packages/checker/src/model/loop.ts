@@ -86,9 +86,8 @@ export class Loop {
     };
     const withGain = (cell: Cell, gain: Matrix, index: number, k: number): void => {
       const { inputs, gains, choice } = blocks[index];
-      const own = choice(k);
       const rows = inputs.reduce((all, input, i) => all.with(input, gains[k][i]), gain);
-      choose(cell.inCase({ rows: [...own.rows, ...own.implied], disjunctions: own.disjunctions }), rows, index + 1);
+      choose(cell.inCase(choice(k)), rows, index + 1);
     };
     const cell = start.with(...this.disturbance);
     if (this.law) withGain(cell, this.noInputs, 0, share);

@@ -9,13 +9,8 @@ import type { Space } from "./space.js";
 /** The most rows that may be made to compare one table's sets. */
 const MAX_COMPARISONS = 2 ** 21;
 
-/** The rows hold where the gain is chosen. `implied` do too, but only since the law is shown to be defined. */
-export interface Choice extends Case {
-  readonly implied: readonly Row[];
-}
-
 /** A gain for each box of a k-d tree. */
-export function boxChoices(root: unknown, space: Space, rounding: Rounding): { gain: Group; choice: Choice }[] {
+export function boxChoices(root: unknown, space: Space, rounding: Rounding): { gain: Group; choice: Case }[] {
   const treeOf = (value: unknown): Tree<Group> => {
     const node = group("law.tree", value);
     if (!("axis" in node)) return { leaf: node };
@@ -25,15 +20,14 @@ export function boxChoices(root: unknown, space: Space, rounding: Rounding): { g
     const error = rounding.errorOf(plane, 4 * rounding.stateUnits[axis]);
     return branch(plane, error, treeOf(node.below), treeOf(node.above));
   };
-  return leavesOf(treeOf(root)).map(({ leaf, rows }) => ({ gain: leaf, choice: { rows, implied: [] } }));
+  return leavesOf(treeOf(root)).map(({ leaf, rows }) => ({ gain: leaf, choice: { rows } }));
 }
 
 /** The highest piece of a lifting is chosen. */
-export function liftedChoice(heights: readonly Row[], errors: readonly number[], own: number): Choice {
+export function liftedChoice(heights: readonly Row[], errors: readonly number[], own: number): Case {
   const highest = widened(heights[own], -errors[own]);
   return {
     rows: heights.flatMap((height, k) => (k === own ? [] : difference(widened(height, errors[k]), highest))),
-    implied: [],
   };
 }
 
@@ -82,15 +76,17 @@ export class SetTable {
   }
 
   /** `score` is at least the least score, at each state of the proof in the set's leaves. */
-  choice(set: number, score: number): Choice {
+  choice(set: number, score: number): Case {
     const lowered = this.below(set, 2 * this.error);
     const beats = (rival: number): Disjunction => {
       // A set with a higher floor comes later, and loses a tie. So it is not chosen when the rival is below that floor.
       const losesTie = this.floors[set] > 0 && rival < set;
       const terms = losesTie ? this.terms[rival].slice(0, -1) : this.terms[rival];
-      this.comparisons += terms.length * lowered.length;
+      this.comparisons += terms.length * (lowered.length + 1);
       if (this.comparisons > MAX_COMPARISONS) throw new RangeError("a table has too many sets in its leaves");
-      return terms.map((term) => ({ rows: lowered.map((own) => difference(own, term)) }));
+      // In the first case that holds, each earlier term is below the set's score. So the cases hardly overlap.
+      const low = terms.map((term) => widened(term, score));
+      return terms.map((term, j) => ({ rows: lowered.map((own) => difference(own, term)), implied: low.slice(0, j) }));
     };
     const inLeaves = this.leaves[set].map(({ leaf, rows }): Case => {
       let disjunctions: Disjunction[] | undefined;

@@ -1,6 +1,6 @@
 // The variables of a proof: z = [x, w, e], where e is the rounding error of each input.
 import { type Box, exact, identity, type Matrix, type Row, zeros } from "../logic/ball.js";
-import { boxOf, group, rowsOfSet } from "./read.js";
+import { boxOf, group, list, rowsOfSet } from "./read.js";
 
 export class Space {
   /** The entries of [z, 1]. */
@@ -23,7 +23,7 @@ export class Space {
 
   rowsOf(name: string, set: unknown): Row[] {
     const { A, b } = group(name, set);
-    return rowsOfSet(name, { A, b }, this.states).map(({ mid }) => this.row(mid));
+    return rowsOfSet(name, { A: list(`${name}.A`, A), b }, this.states).map(({ mid }) => this.row(mid));
   }
 
   /** A box of states, with every disturbance and error. */

@@ -33,7 +33,7 @@ export function growthOn(loop: Loop, box: Box): number {
   for (const block of law?.blocks ?? [])
     for (const [k, gain] of block.gains.entries()) {
       const choice = block.choice(k);
-      if (failsOn(choice.implied, box) || !mayAct(choice)) continue;
+      if (failsOn(choice.implied ?? [], box) || !mayAct(choice)) continue;
       for (const [i, input] of block.inputs.entries()) {
         const [min, max] = [law?.min[input], law?.max[input]] as number[];
         const size = upperBound(gain[i], box);

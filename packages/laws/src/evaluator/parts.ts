@@ -21,7 +21,6 @@ import { type Arithmetic, cannotHold, LARGEST_SQUARE } from "./arithmetic.js";
 import { and, atMost, buffer, finish, less, load, local, plus, product, put, set, table, when } from "./build.js";
 import type { Evaluator, Expression, Statement, Store } from "./description.js";
 
-
 export const ROW = local("row", "index");
 export const FOUND = local("found", "index");
 export const HEIGHT = local("height", "real");

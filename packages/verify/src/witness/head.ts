@@ -184,7 +184,10 @@ export class BoundedHead {
     const central = centredBox(scaled(sizes, this.clearance));
     const pieces = this.sets.map(({ A, b }, k) => {
       const box = padded(this.shapes[k].box, scaled(pads, 2));
-      const own = A.map((row) => share * dotSize(row, sizes));
+      // A row through the origin is no facet of the hull, and a wide margin would swamp a small core.
+      const isInner = (i: number): boolean =>
+        this.isHull && b[i] === 0 && given.hull?.b.every((bound) => bound > 0) === true;
+      const own = A.map((row, i) => (isInner(i) ? this.pieceMargin : share) * dotSize(row, sizes));
       if (certificate.claim !== "converges" || b.some((bound, i) => bound + own[i] < 0))
         return { ...box, margins: own };
       const [min, max] = [

@@ -2,22 +2,26 @@
 import { Cell, exact } from "@polylaw/checker/internal";
 import { type AnyController, evaluate, openLoopOf } from "@polylaw/controller/internal";
 import {
-  type Inequalities,scaled,addScaled,
+  addScaled,
   apply,
   dot,
   dotSize,
+  type Inequalities,
   identity,
   largest,
+  scaled,
   type Vector,
   WITNESS_TOLERANCE,
 } from "@polylaw/numerics/internal";
 import type { ResolvedMpc } from "@polylaw/problem/internal";
 import { modeAt } from "@polylaw/systems";
-import { CellLp } from "./cell-lp.js";
 import type { ClosedLoopMode, ClosedLoopSystem } from "../closed-loop-system.js";
+import { CellLp } from "./cell-lp.js";
+import { centredBox, shapeOf } from "./shapes.js";
 
 const STEPS = 4000;
 const LONGEST_PERIOD = 64;
+const MOST_CENTRES = 50;
 /** A run that comes within this share of its start approaches the origin. */
 const SHRINKING = 1e-3;
 
@@ -74,24 +78,42 @@ export function stalledReduction(system: ClosedLoopSystem, shipped: AnyControlle
     const own = scaled(sizes, SHRINKING ** power);
     const near = modesNear(system, own);
     const optimal = (x: Vector): Vector | undefined => (step(x) ? stepOf(near, own, x) : undefined);
-    const start = startsAt(own).find((x) => near.length > 0 && !approaches(step, x, own) && approaches(optimal, x, own));
+    const start = startsAt(own).find(
+      (x) => near.length > 0 && !approaches(step, x, own) && approaches(optimal, x, own),
+    );
     if (start) return start;
   }
   return undefined;
 }
 
-/** Whether a state is near one of some sets, and a successor is near none. At a sharp corner, their rows do not tell. */
-export function jumpsOut(system: ClosedLoopSystem, sets: readonly Inequalities[], sizes: Vector, x: Vector): boolean {
+/**
+ * The suspect, or the centre of one of some sets, if it is near them and a successor is not. At a sharp corner, their rows
+ * do not tell.
+ */
+export function jumpOut(
+  { modes, disturbance }: ClosedLoopSystem,
+  sets: readonly Inequalities[],
+  sizes: Vector,
+  suspect: Vector | undefined,
+): Vector | undefined {
   const lp = new CellLp();
   const isNear = (point: Vector, share: number): boolean => {
     const box = { min: addScaled(point, -share, sizes), max: addScaled(point, share, sizes) };
     return sets.some(({ A, b }) => {
-      lp.load(new Cell(box, A.map((row, i) => exact([...row, -b[i]]))));
+      lp.load(
+        new Cell(
+          box,
+          A.map((row, i) => exact([...row, -b[i]])),
+        ),
+      );
       return !(lp.depth(Infinity) > lp.uncertainty + WITNESS_TOLERANCE.feasible);
     });
   };
-  const next = stepOf(system.modes, sizes, x);
-  return isNear(x, WITNESS_TOLERANCE.widest) && system.disturbance.some((w) => !isNear(addScaled(next, 1, w), SHRINKING));
+  const around = centredBox(scaled(sizes, 2));
+  const centres = sets.slice(0, MOST_CENTRES).map((set) => shapeOf(set, around, lp)?.centre ?? []);
+  const jumps = (x: Vector): boolean =>
+    disturbance.some((w) => !isNear(addScaled(stepOf(modes, sizes, x), 1, w), SHRINKING));
+  return [suspect ?? [], ...centres].find((x) => x.length > 0 && isNear(x, WITNESS_TOLERANCE.widest) && jumps(x));
 }
 
 /** Whether the run from a state comes back to it, under no disturbance or under one that stays the same. */

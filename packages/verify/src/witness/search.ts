@@ -16,7 +16,7 @@ import {
 } from "@polylaw/checker/internal";
 import type { Certificate } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
-import { apply, dot, dotSize, filled, range, scaled, type Vector, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
+import { dotSize, filled, range, scaled, type Vector, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
 import { ContactSearch } from "./contacts.js";
 import { FacetMargins } from "./facet-margins.js";
 import { Finder } from "./finder.js";
@@ -25,6 +25,7 @@ import { MarginSearch } from "./margins.js";
 import { isSameRow } from "./points.js";
 import type { Rejected } from "./rejected.js";
 import { centredBox, shapeOf } from "./shapes.js";
+import { heightOf } from "./violation.js";
 
 const MAX_SWEEPS = 40;
 const MAX_ROUNDS = 6;
@@ -71,9 +72,7 @@ export class WitnessSearch {
     // V is the largest of the pieces that hold a state, so the highest is the best bound on it.
     const height = ({ fault }: Goal, set: number, point: Vector): number | undefined => {
       if (fault !== FAULTS.undefined || V?.kind !== "pieces") return undefined;
-      const { P, q, r = 0 } = V.pieces[set];
-      const x = point.slice(0, this.plant.states);
-      return (P ? dot(apply(P, x), x) : 0) + (q ? dot(q, x) : 0) + r;
+      return heightOf(V.pieces[set], point.slice(0, this.plant.states));
     };
     this.finder = new Finder(workLimit, height);
     this.plant = plantOf(file);

@@ -1,0 +1,54 @@
+// Where no witness is found, the claim falls back on the floating-point check, unless it is seen to be false.
+import { FAULTS } from "@polylaw/checker/internal";
+import { type Certificate, evaluate, isReduced } from "@polylaw/controller/internal";
+import { largest, scaled, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
+import { type NotProven, notProven } from "../verdict.js";
+import type { Subject } from "./exact.js";
+import { setsOf } from "./head.js";
+import type { Rejected } from "./rejected.js";
+import { isPeriodic, jumpOut, stalledReduction, stalledRun } from "./runs.js";
+import { failsAsStated } from "./violation.js";
+
+/** What the search has shown to be false, though the floating-point check let it pass. */
+export function objectionTo(
+  rejected: Rejected,
+  { system, shipped }: Subject,
+  certificate: Certificate,
+): NotProven | undefined {
+  const { fault, point, isCertain, isUnsettled, sizes, core } = rejected;
+  const state = point?.slice(0, system.states);
+  if (isUnsettled && state && sizes && isPeriodic(system, sizes, state))
+    return notProven({
+      condition: "stay",
+      reason: "a run on the region's boundary is pushed further out at each turn",
+      state,
+      isCertain: true,
+    });
+  const isUnbounded = certificate.claim === "stays" || certificate.bound === undefined;
+  const jump = sizes && isUnbounded && jumpOut(system, setsOf(certificate), sizes, state);
+  if (jump) return notProven({ condition: "stay", reason: FAULTS.stay, state: jump });
+  const isAtOrigin = !state || (sizes && largest(state.map((entry, j) => entry / sizes[j])) < WITNESS_TOLERANCE.thick);
+  if (certificate.claim === "converges") {
+    const start =
+      (isAtOrigin && core && stalledRun(system, scaled(core, 1 / 2))) ||
+      (sizes && isReduced(shipped) && stalledReduction(system, shipped, sizes));
+    if (start)
+      return notProven({
+        condition: "fall",
+        reason: "a run does not approach the origin",
+        state: start,
+        isCertain: true,
+      });
+    if (isAtOrigin) return undefined;
+  }
+  // The state may be in a margin, just outside the certificate's set, or on a plane of the search tree.
+  const isOfClaim =
+    fault === FAULTS.law
+      ? state && shipped && !evaluate(shipped, [state])[0]
+      : fault !== FAULTS.origin &&
+        fault !== FAULTS.region &&
+        fault !== FAULTS.layout &&
+        point &&
+        failsAsStated(system, certificate, fault, point);
+  return isCertain && isOfClaim ? notProven({ condition: "fall", reason: fault, state }) : undefined;
+}
