@@ -1,18 +1,16 @@
 // The last word on a claim that has passed the floating-point check: the exact checker's, wherever it can be had.
-import { FAULTS, type Group, plantOf, Unreadable } from "@polylaw/checker/internal";
-import { type AnyController, type Certificate, checkAnyController, shippedOf } from "@polylaw/controller/internal";
+import { type Group, plantOf, Unreadable } from "@polylaw/checker/internal";
+import { type AnyController, checkAnyController, shippedOf } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { isSolved, overlaps } from "@polylaw/laws/internal";
-import { endsOneSearch, largest, scaled, type Watch, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
+import { endsOneSearch, type Watch } from "@polylaw/numerics/internal";
 import { inputBoundsOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { CertifiedFlow, CertifiedSystem } from "./certificate.js";
-import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { isCertifiedFlow, isCertifiedSystem, openCertified } from "./file.js";
 import { toleranceOf } from "./tolerance.js";
-import { type NotProven, notProven, type Proven } from "./verdict.js";
+import type { NotProven, Proven } from "./verdict.js";
 import { type Subject, type Witnessed, witnessed } from "./witness/exact.js";
-import type { Rejected } from "./witness/rejected.js";
-import { isPeriodic, stalledRun } from "./witness/runs.js";
+import { objectionTo } from "./witness/objection.js";
 
 /** The work that the search for one claim's witness may do: half a minute or so, and more for each region. */
 const WORK = 4e9;
@@ -43,30 +41,6 @@ function clipsToOwnBounds({ problem }: AnyController): boolean {
   return min.every(isStated) && max.every(isStated);
 }
 
-/** What the search has shown to be false, though the floating-point check let it pass. */
-function objectionTo(rejected: Rejected, system: ClosedLoopSystem, certificate: Certificate): NotProven | undefined {
-  const { fault, point, isCertain, isUnsettled, sizes, core } = rejected;
-  const state = point?.slice(0, system.states);
-  if (isUnsettled && state && sizes && isPeriodic(system, sizes, state))
-    return notProven({
-      condition: "stay",
-      reason: "a run on the region's boundary is pushed further out at each turn",
-      state,
-      isCertain: true,
-    });
-  const isAtOrigin = !state || (sizes && largest(state.map((entry, j) => entry / sizes[j])) < WITNESS_TOLERANCE.thick);
-  if (certificate.claim === "converges" && isAtOrigin) {
-    const start = core && stalledRun(system, scaled(core, 1 / 2));
-    return (
-      start &&
-      notProven({ condition: "fall", reason: "a run does not approach the origin", state: start, isCertain: true })
-    );
-  }
-  // The state may be in a margin, just outside the certificate's set.
-  const isOfClaim = fault !== FAULTS.origin && fault !== FAULTS.region && fault !== FAULTS.layout;
-  return isCertain && isOfClaim ? notProven({ condition: "fall", reason: fault, state }) : undefined;
-}
-
 async function outcomeOf(subject: Subject, isRounded: boolean, watch: Watch): Promise<Outcome> {
   const { file, system } = subject;
   const certificate = (isRounded && file.certificate.rounding?.proof) || file.certificate;
@@ -76,7 +50,7 @@ async function outcomeOf(subject: Subject, isRounded: boolean, watch: Watch): Pr
     const whyFloating = found.isUnsettled
       ? "no margins were found that make its region inductive"
       : `no witness was found against this: ${found.fault}`;
-    return objectionTo(found, system, certificate) ?? { whyFloating };
+    return objectionTo(found, subject, certificate) ?? { whyFloating };
   } catch (error) {
     if (error instanceof Unreadable) return { whyFloating: error.message };
     if (endsOneSearch(error) || error instanceof RangeError)

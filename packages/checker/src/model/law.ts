@@ -1,17 +1,18 @@
 // The law that a file ships. Its gains and sets are the file's; the witness says how the module lays the sets out.
 import { constant, difference, isZeroAt, type Matrix, magnitude, type Row, zeros } from "../logic/ball.js";
+import type { Case } from "../logic/cell.js";
 import { insist } from "../logic/prover.js";
 import type { Plant } from "./plant.js";
 import { expect, type Group, group, groups, list, matrix, number, vector } from "./read.js";
 import type { Rounding } from "./rounding.js";
-import { boxChoices, type Choice, liftedChoice, SetTable } from "./selection.js";
+import { boxChoices, liftedChoice, SetTable } from "./selection.js";
 import type { Space } from "./space.js";
 
 /** Some of the inputs, and the gains that can give them. */
 export interface Block {
   readonly inputs: readonly number[];
   readonly gains: readonly Matrix[];
-  choice(gain: number): Choice;
+  choice(gain: number): Case;
 }
 
 /** One of the module's tables, with the file's sets that it stands for. */
@@ -36,6 +37,7 @@ export interface Law {
 
 /** A row that stands for another must be within this share of its terms. */
 const SHARED_ROW = 2 ** -30;
+const PINNED = 1e-13;
 const MAX_LIFTED_PIECES = 4096;
 
 /** The law's own bounds on one side, within the constraints that bound one input each. */
@@ -49,6 +51,8 @@ function clipOf(law: Group, { states, disturbances, inputs, constraints }: Plant
     if (row.mid[used[0]] > 0) bounds[1][input] = Math.min(bounds[1][input], bound);
     else bounds[0][input] = Math.max(bounds[0][input], bound);
   }
+  // A module pins an input whose bounds differ only by their rounding.
+  bounds[1] = bounds[1].map((high, i) => (Math.abs(high / bounds[0][i] - 1) <= PINNED ? bounds[0][i] : high));
   const own = (side: number, stated: unknown): number[] =>
     list("the law's bounds", stated ?? zeros(inputs).map(() => null), inputs).map((bound, i) =>
       bound === null ? bounds[side][i] : Math.min(Math.max(number("a bound", bound), bounds[0][i]), bounds[1][i]),
@@ -140,7 +144,9 @@ export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rou
     const gains = blocks.flatMap((block) => block.gains.flatMap((gain) => gain[block.inputs.indexOf(i)] ?? []));
     // A bound that acts is rounded inward, by less than the error of a gain, or of the input nearest zero.
     const rows = [...gains, constant(Math.min(Math.max(0, min[i]), max[i]), space.axes.length)];
-    return rows.reduce((most, row) => Math.max(most, rounding.errorOf(row, unit)), 0);
+    const error = rows.reduce((most, row) => Math.max(most, rounding.errorOf(row, unit)), 0);
+    expect(error <= max[i] - min[i], "the checker has no rules for bounds that may have no stored number between them");
+    return error;
   });
   return { blocks, lookups, min, max, errors };
 }

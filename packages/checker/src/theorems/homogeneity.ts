@@ -12,7 +12,9 @@ export const failsOn = (rows: readonly Row[], box: Box): boolean => rows.some((r
 /** Whether a case holds nowhere on the box; or on a cone's part of it; or is not seen to do either. */
 function shapeOf(own: Case, box: Box): "empty" | "conic" | "other" {
   if (failsOn(own.rows, box)) return "empty";
-  const shapes = (own.disjunctions ?? []).map((cases) => cases.map((each) => shapeOf(each, box)));
+  const holds = (each: Case): boolean => each.rows.every((row) => upperBound(row, box) < 0) && !each.disjunctions;
+  const open = (own.disjunctions ?? []).filter((cases) => !cases.some(holds));
+  const shapes = open.map((cases) => cases.map((each) => shapeOf(each, box)));
   if (shapes.some((cases) => cases.every((shape) => shape === "empty"))) return "empty";
   const isConic = own.rows.every((row) => isZeroAt(row) || upperBound(row, box) < 0);
   return isConic && !shapes.flat().includes("other") ? "conic" : "other";
@@ -31,7 +33,7 @@ export function growthOn(loop: Loop, box: Box): number {
   for (const block of law?.blocks ?? [])
     for (const [k, gain] of block.gains.entries()) {
       const choice = block.choice(k);
-      if (failsOn(choice.implied, box) || !mayAct(choice)) continue;
+      if (failsOn(choice.implied ?? [], box) || !mayAct(choice)) continue;
       for (const [i, input] of block.inputs.entries()) {
         const [min, max] = [law?.min[input], law?.max[input]] as number[];
         const size = upperBound(gain[i], box);
