@@ -3,7 +3,13 @@ import { existsSync } from "node:fs";
 import type { Signal } from "@polylaw/controller";
 import { type Column, parseNumbers, parsePoints } from "@polylaw/formats/internal";
 import { InputError, range } from "@polylaw/numerics";
-import { labelsOf, layoutOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem/internal";
+import {
+  labelsOf,
+  layoutOf,
+  type ResolvedMpc,
+  type ResolvedProblem,
+  trackedOutputsOf,
+} from "@polylaw/problem/internal";
 import type { Flags } from "./outcome.js";
 import { readBytes, warningsOf } from "./read.js";
 
@@ -22,10 +28,18 @@ function columnsOf(problem: ResolvedMpc): Record<SignalName, Column[]> {
     pushes === x.length &&
     (problem.disturbance?.E.every((row, i) => row.every((entry, j) => entry === Number(i === j))) ?? true);
   return {
-    reference: y.slice(0, layout.reference.size).map((label, k) => ({
-      ...label,
-      aliases: [`reference ${label.name}`, `ref ${label.name}`, `${label.name} ref`, `reference${k + 1}`, `r${k + 1}`],
-    })),
+    reference: trackedOutputsOf(problem)
+      .map((i) => y[i])
+      .map((label, k) => ({
+        ...label,
+        aliases: [
+          `reference ${label.name}`,
+          `ref ${label.name}`,
+          `${label.name} ref`,
+          `reference${k + 1}`,
+          `r${k + 1}`,
+        ],
+      })),
     measured: numbered(layout.measured.size, "measured", "v"),
     disturbance: isOnStates
       ? x.map((label, k) => ({ ...label, aliases: [`w${k + 1}`] }))

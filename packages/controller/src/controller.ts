@@ -16,12 +16,17 @@ import type { Certificate } from "./certificate.js";
 export const CONTROLLER_FORMAT = "polylaw/controller";
 export const CONTROLLER_VERSION = 1;
 
-/** e+ = A e + B [u; v] + L (y - C e) estimates e = [x; offset], where v is any measured disturbance. */
+/**
+ * e+ = A e + B [u; v] + L (y - C e) estimates e = [x; offset], where v is any measured disturbance. All are deviations
+ * from the operating point, and u is as it reaches the plant.
+ */
 export interface Observer {
   readonly A: Matrix;
   readonly B: Matrix;
   readonly C: Matrix;
   readonly L: Matrix;
+  /** With sensors, the law is given e + M (y - C e). */
+  readonly M?: Matrix;
 }
 
 /** A control law with the problem that it solves. It is plain data, and is what a controller file holds. */
@@ -31,7 +36,7 @@ export interface Controller {
   readonly problem: ResolvedProblem;
   /** The union of the regions, where it is known to be convex. Evaluation goes by the regions alone. */
   readonly feasibleSet?: Inequalities;
-  /** For offset-free tracking. */
+  /** For offset-free tracking, and for sensors. */
   readonly observer?: Observer;
   /** Under a disturbance, polyhedra whose union the loop never leaves. Absent if none is known. */
   readonly invariantPart?: readonly Inequalities[];
@@ -71,14 +76,16 @@ export function checkName(field: string, name: unknown): void {
 function checkAgainstProblem(problem: ResolvedProblem, observer: Observer | undefined): void {
   if (!("model" in problem)) return;
   if (problem.horizon === "infinite") throw new InputError("problem.horizon", "must be the horizon that was found");
-  if (!problem.offsetFree) return;
+  if (!problem.offsetFree && !problem.sensors) return;
   checkGroup("observer", observer);
-  const { states, inputs, outputs, measured } = layoutOf(problem);
+  const { states, inputs, outputs, measured, offset } = layoutOf(problem);
   const [estimates, readings]: Size[] = [
-    [states + outputs, "estimate"],
-    [outputs, "output"],
+    [states + offset.size, "estimate"],
+    problem.sensors ? [problem.sensors.C.length, "sensor"] : [outputs, "output"],
   ];
-  const { A, B, C, L } = observer as Observer;
+  const { A, B, C, L, M } = observer as Observer;
+  if (problem.sensors) checkMatrix("observer.M", M as Matrix, { rows: estimates, columns: readings });
+  else if (M !== undefined) throw new InputError("observer.M", "is only for a problem with sensors");
   checkMatrix("observer.A", A, { rows: estimates, columns: estimates });
   checkMatrix("observer.B", B, { rows: estimates, columns: [inputs + measured.size, "input"] });
   checkMatrix("observer.C", C, { rows: readings, columns: estimates });

@@ -102,5 +102,5 @@ export async function withFiniteHorizon(
   };
   const needed = await least(1, (steps) => !missesAtCorner(programAt(steps), corners, terminalRows));
   const steps = await least(needed, (tried) => landsEverywhere(programAt(tried), terminalRows, { watch, maxRegions }));
-  return { ...problem, constraints, horizon: horizonOf(steps) };
+  return { ...problem, constraints, horizon: horizonOf(steps + ingredients.delays.lead) };
 }

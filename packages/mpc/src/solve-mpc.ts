@@ -1,8 +1,15 @@
 import type { Controller } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
-import { intersection, multiply, range, type Watch } from "@polylaw/numerics";
-import { gatherIngredients, type Ingredients, type Job, lawOf, observerOf } from "@polylaw/optimum/internal";
-import { type Horizon, isHard, type ResolvedMpc } from "@polylaw/problem/internal";
+import { intersection, range, type Vector, type Watch } from "@polylaw/numerics";
+import {
+  biasWarningOf,
+  gatherIngredients,
+  type Ingredients,
+  type Job,
+  lawOf,
+  observerOf,
+} from "@polylaw/optimum/internal";
+import { type Horizon, hardConstraintsOf, plannedHorizonOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { checkModes } from "@polylaw/systems";
 import { withFiniteHorizon } from "./infinite-horizon.js";
 import { invariantPartOf } from "./invariant-part.js";
@@ -11,22 +18,35 @@ import { checkOccupied } from "./occupied.js";
 
 export type Solved = Omit<Controller, "format" | "version">;
 
-function checkHybrid({ problem, layout, modes, isPiecewise, constraints }: Ingredients, watch: Watch): void {
-  if (!isPiecewise) return;
+function checkHybrid({ problem, layout }: Ingredients, watch: Watch): void {
   const { model, domain } = problem;
-  const onState = constraints.filter((own) => own.isOnNext && isHard(own));
-  const allowed = intersection(
-    ...onState.map(({ name, set: { A, b } }) => ({ A: name === "y" ? multiply(A, model.C) : A, b })),
-  );
+  if (!("modes" in model)) return;
+  const onState = hardConstraintsOf(problem).filter(({ isOnNext }) => isOnNext);
+  const isFixed = (row: Vector): boolean => !row.slice(layout.states).some(Boolean);
+  const { A, b } = intersection(...onState);
+  const allowed = {
+    A: A.filter(isFixed).map((row) => row.slice(0, layout.states)),
+    b: b.filter((_, i) => isFixed(A[i])),
+  };
   const starts = Polyhedron.fromConstraints({ ...domain, dimension: layout.length })
     .project(range(layout.states), watch)
     .facets(watch);
   const covering = { "the domain": starts, "constraints.x": allowed };
   checkModes(
     "model.modes",
-    modes.map(({ region }) => region),
+    model.modes.map(({ region }) => region),
     { covering, dimension: layout.states, watch },
   );
+}
+
+function warningsOf(problem: ResolvedMpc): string[] {
+  const { model } = problem;
+  const drifts = model.states && "f" in model;
+  return [
+    biasWarningOf(problem),
+    drifts &&
+      "model.operatingPoint is not a steady state of the formulas, so their linearisation drifts; give only its u or its x, or a setpoint, to have one solved for",
+  ].filter((warning) => typeof warning === "string");
 }
 
 /** Checks a problem, and fixes its horizon. */
@@ -39,13 +59,11 @@ export async function prepareMpc(
     if (typeof set !== "string" && !("soft" in set) && !("softLinear" in set))
       checkOccupied(`constraints.${name}`, set, watch);
   }
-  const problem =
-    given.horizon === "infinite"
-      ? await withFiniteHorizon(given, watch, maxRegions)
-      : { ...given, horizon: given.horizon };
+  const problem = given.horizon === "infinite" ? await withFiniteHorizon(given, watch, maxRegions) : given;
   const ingredients = await gatherIngredients(problem, watch, normCost);
   checkHybrid(ingredients, watch);
-  return { ingredients, horizon: problem.horizon };
+  for (const warning of warningsOf(problem)) watch.warn(warning);
+  return { ingredients, horizon: plannedHorizonOf(problem) };
 }
 
 export async function solveMpc(given: ResolvedMpc, job: Job): Promise<Solved> {

@@ -33,12 +33,12 @@ export interface StagedProgram {
 
 /** It has no terminal set, and ends in the LQR's cost; or, if it tracks, holds its last input over the problem's horizon. */
 export async function stagedProgramOf(given: ResolvedMpc, steps: number, watch: Watch): Promise<StagedProgram> {
-  const { holdsInput } = normalFormOf(given);
-  const tail = holdsInput && given.horizon !== "infinite" ? given.horizon.prediction : 0;
+  const { holdsInput, delays } = normalFormOf(given);
+  const tail = holdsInput && given.horizon !== "infinite" ? given.horizon.prediction - delays.lead : 0;
   const horizon = { prediction: Math.max(steps, tail), control: steps, constraints: steps };
   const problem: ResolvedMpc = {
     ...given,
-    horizon,
+    horizon: { ...horizon, prediction: horizon.prediction + delays.lead, constraints: steps + delays.lead },
     cost: { ...given.cost, P: holdsInput ? given.cost.P : "riccati" },
     constraints: { ...given.constraints, terminal: "none" },
   };
@@ -54,8 +54,8 @@ export async function stagedProgramOf(given: ResolvedMpc, steps: number, watch: 
     ...constraints
       .filter(({ isOnNext }) => isOnNext)
       .flatMap(({ name, slackWeight }) =>
-        signals.ofState(limits[name]).map((row) => ({
-          present: [...filled(variables), ...row],
+        limits[name].map((row) => ({
+          ...(!signals.feedsThrough(row) && { present: [...filled(variables), ...row.slice(0, signals.size)] }),
           ...(slackWeight && { weight: slackWeight }),
         })),
       ),

@@ -97,6 +97,8 @@ export const WITNESS_TOLERANCE = {
 export const TOLERANCE = {
   /** A sum that cancels to this share of its terms is zero. */
   cancelled: 1e-13,
+  /** Two statements of one number in a file may differ by this share. */
+  stated: 1e-6,
   /** Scaled rows that differ by no more than this are the same row. */
   sameRow: 1e-11,
   /** A unit vector this close to the span of others depends on them. */

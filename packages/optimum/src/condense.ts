@@ -8,40 +8,49 @@ import {
   filled,
   InputError,
   identity,
+  type LqProblem,
   largest,
   largestEntry,
   type Matrix,
   multiply,
-  range,
   scaled,
   type Vector,
   zeros,
 } from "@polylaw/numerics";
 import type { Mplp, Mpqp, ParametricProgram } from "@polylaw/parametric";
-import type { CostTerm, Horizon } from "@polylaw/problem/internal";
+import type { CostTerm, PlannedHorizon } from "@polylaw/problem/internal";
 import type { Ingredients } from "./ingredients.js";
 import { fixedGains, type Prediction, predict, substituted, toParametric } from "./prediction.js";
+import { quadraticForm } from "./regulator.js";
 
-const quadraticForm = ({ signal, weight }: CostTerm): Matrix => congruence(weight, signal);
+/** In an idle step, only the input has a cost. */
+const termsAt = ({ stageCost }: Ingredients, { prediction, idle = 0 }: PlannedHorizon, step: number): CostTerm[] =>
+  stageCost.filter(({ isOfInput }) => isOfInput || step < prediction - idle);
 
 /** The unconstrained optimum: each free move's gain, the weights of the departures from them, and its cost s'Ps. */
 function sweepBackward(
   ingredients: Ingredients,
-  horizon: Horizon,
+  horizon: PlannedHorizon,
   sequence: readonly number[],
 ): { gains: Matrix[]; weights: Matrix[]; P: Matrix } {
-  const { signals, modes, stageCost, terminalCost } = ingredients;
+  const { signals, modes, terminalCost } = ingredients;
   const ofInput = (rows: Matrix): Matrix => rows.map((row) => row.slice(signals.size));
-  const form = stageCost.map(quadraticForm).reduce(add);
-  const [top, bottom] = [form.slice(0, signals.size), form.slice(signals.size)];
-  const plants = modes.map(({ next }) => {
-    return { A: signals.ofState(next), B: ofInput(next), Q: signals.ofState(top), S: ofInput(top), R: ofInput(bottom) };
-  });
+  const plantsAt = (step: number): LqProblem[] => {
+    const form = termsAt(ingredients, horizon, step)
+      .map(quadraticForm)
+      .reduce(add, zeros(signals.u[0].length, signals.u[0].length));
+    const [top, bottom] = [form.slice(0, signals.size), form.slice(signals.size)];
+    const weights = { Q: signals.ofState(top), S: ofInput(top), R: ofInput(bottom) };
+    return modes.map(({ next }) => ({ A: signals.ofState(next), B: ofInput(next), ...weights }));
+  };
+  const end = horizon.prediction - (horizon.idle ?? 0);
+  const [plants, idlePlants] = [plantsAt(0), horizon.idle ? plantsAt(end) : []];
   const fixed = fixedGains(ingredients, horizon);
   const [gains, weights]: Matrix[][] = [[], []];
-  let P = quadraticForm(terminalCost);
+  let P: Matrix = zeros(signals.size, signals.size);
   for (let step = horizon.prediction - 1; step >= 0; step--) {
-    const plant = plants[sequence[step]];
+    if (step === end - 1) P = add(P, quadraticForm(terminalCost));
+    const plant = (step < end ? plants : idlePlants)[sequence[step]];
     const best = fixed[step] ? null : bestGain(plant, P);
     if (best) weights.unshift(best.weight);
     gains[step] = best?.K ?? fixed[step] ?? [];
@@ -65,7 +74,7 @@ export function toOutput(signal: Matrix, variables: number): Mpqp["output"] {
 }
 
 function constraintsOf(
-  { problem, signals }: Ingredients,
+  { problem, signals, origin }: Ingredients,
   { variables, rows, equalities, stages }: Prediction,
 ): Omit<Mplp, "c"> {
   return {
@@ -73,7 +82,10 @@ function constraintsOf(
     inequalities: toParametric(rows, variables),
     equalities: toParametric(equalities, variables),
     domain: problem.domain,
-    output: toOutput(stages[0]?.slice(signals.size) ?? [], variables),
+    output: toOutput(
+      (stages[0]?.slice(signals.size) ?? []).map((row, i) => row.with(-1, row[row.length - 1] + origin.u[i])),
+      variables,
+    ),
   };
 }
 
@@ -83,31 +95,32 @@ function constraintsOf(
  */
 export function quadraticProgram(
   ingredients: Ingredients,
-  horizon: Horizon,
+  horizon: PlannedHorizon,
   sequence: readonly number[],
 ): [Mpqp, Prediction] {
   const { gains, weights, P } = sweepBackward(ingredients, horizon, sequence);
   const prediction = predict(ingredients, horizon, sequence, gains);
   const { variables, slackWeights } = prediction;
-  const kept = [...range(ingredients.signals.layout.length), P.length - 1];
+  const [first] = prediction.stages;
+  const start = first.slice(0, P.length).map((row) => row.slice(variables));
   const program = {
     ...constraintsOf(ingredients, prediction),
     H: twiceBlockDiagonal([...weights, ...slackWeights.map((weight) => [[weight]])], variables),
-    F: zeros(variables, kept.length),
-    Y: kept.map((i) => kept.map((j) => P[i][j])),
+    F: zeros(variables, start[0].length),
+    Y: congruence(P, start),
   };
   return [program, prediction];
 }
 
 /** Each norm gets variables that bound it from above: one for each entry of a 1-norm, and one for an infinity norm. */
-function linearProgram(ingredients: Ingredients, horizon: Horizon, sequence: readonly number[]): Mplp {
-  const { problem, stageCost, terminalCost } = ingredients;
+function linearProgram(ingredients: Ingredients, horizon: PlannedHorizon, sequence: readonly number[]): Mplp {
+  const { problem, terminalCost } = ingredients;
   const prediction = predict(ingredients, horizon, sequence);
   const { variables, slackWeights, stages, finalState } = prediction;
   const entriesOf = ({ signal, weight }: CostTerm, stage: Matrix): Matrix =>
     substituted(multiply(weight, signal), stage).filter((row) => largest(row) > 0);
   const norms = [
-    ...stages.flatMap((stage) => stageCost.map((term) => entriesOf(term, stage))),
+    ...stages.flatMap((stage, step) => termsAt(ingredients, horizon, step).map((term) => entriesOf(term, stage))),
     entriesOf(terminalCost, finalState),
   ];
   const bounded = problem.cost.norm === 1 ? norms.flat().map((row) => [row]) : norms.filter(({ length }) => length > 0);
@@ -134,7 +147,11 @@ function linearProgram(ingredients: Ingredients, horizon: Horizon, sequence: rea
 }
 
 /** A sequence that stops short of the horizon gives only the constraints so far. */
-export function condense(ingredients: Ingredients, horizon: Horizon, sequence: readonly number[]): ParametricProgram {
+export function condense(
+  ingredients: Ingredients,
+  horizon: PlannedHorizon,
+  sequence: readonly number[],
+): ParametricProgram {
   if (sequence.length < horizon.prediction) {
     const prediction = predict(ingredients, horizon, sequence);
     return { ...constraintsOf(ingredients, prediction), c: filled(prediction.variables) };

@@ -1,21 +1,22 @@
 // What all the programs of one problem share: the costs, the law after the control horizon, and the constraints.
 
-import { type LqProblem, type Matrix, multiply, type Watch, zeros } from "@polylaw/numerics";
+import { type Matrix, multiply, type Watch, zeros } from "@polylaw/numerics";
 import {
   type ConstrainedSignal,
   type CostTerm,
+  centredProblem,
   isHard,
   type NormalForm,
   normalFormOf,
   type ResolvedMpc,
 } from "@polylaw/problem/internal";
 import { withoutRedundancy } from "@polylaw/systems";
-import { checkStabilisable, openLoopCost, regulator } from "./regulator.js";
+import { checkStabilisable, lqProblemOf, openLoopCost, regulator } from "./regulator.js";
 import { type Tightening, tighteningOf } from "./robust.js";
 import { invariantRows } from "./terminal/invariant-rows.js";
 import { type NormCost, terminalLaw } from "./terminal/terminal-law.js";
 
-/** Rows are signals that must not be positive. */
+/** Rows are signals that must not be positive. All but `problem` is in deviations from the origin. */
 export interface Ingredients extends NormalForm {
   readonly problem: ResolvedMpc;
   /** From here on, signals are over the state s alone. */
@@ -39,11 +40,11 @@ function limitRows({ constraints, signals }: NormalForm, name: ConstrainedSignal
 }
 
 export async function gatherIngredients(problem: ResolvedMpc, watch: Watch, normCost?: NormCost): Promise<Ingredients> {
-  const { Q, R, S, P, norm } = problem.cost;
-  const { terminal } = problem.constraints;
+  const { P, norm } = problem.cost;
+  const { terminal } = centredProblem(problem).constraints;
   const form = normalFormOf(problem);
   const { signals, modes, isPiecewise, holdsInput } = form;
-  const plant: LqProblem = { ...modes[0], Q, R, S };
+  const plant = lqProblemOf(problem, form);
   if (!isPiecewise) checkStabilisable(plant);
   const isPlain = norm === 2 && !isPiecewise;
   const lqr = isPlain && (P === "riccati" || terminal === "invariant") ? regulator(plant) : undefined;
@@ -52,7 +53,7 @@ export async function gatherIngredients(problem: ResolvedMpc, watch: Watch, norm
       ? await terminalLaw(problem, modes, watch, normCost)
       : undefined;
   const x = signals.ofState(signals.x);
-  const gain = lqr ? multiply(lqr.K, x) : zeros(signals.u.length, signals.size);
+  const gain = lqr ? multiply(lqr.K, plant.state) : zeros(signals.u.length, signals.size);
   const gains = local?.gains.map((K) => K && multiply(K, x)) ?? [gain];
   const [u, du, state, y] = (["u", "du", "x", "y"] as const).map((name) => limitRows(form, name));
   const terminalRows =
@@ -64,7 +65,7 @@ export async function gatherIngredients(problem: ResolvedMpc, watch: Watch, norm
   return {
     problem: P === "auto" && weights.length === 1 ? { ...problem, cost: { ...problem.cost, P: weights[0] } } : problem,
     ...form,
-    terminalCost: { signal: signals.ofState(signals.deviation), weight: weights[0] },
+    terminalCost: { signal: typeof P === "string" ? plant.state : signals.held(signals.deviation), weight: weights[0] },
     ...(weights.length > 1 && { terminalWeights: weights }),
     tail: holdsInput ? signals.ofState(signals.previous) : P === "riccati" ? gain : zeros(gain.length, signals.size),
     terminalRows: signals.ofState(terminalRows),

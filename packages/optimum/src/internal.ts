@@ -3,7 +3,8 @@
 export { condense, quadraticProgram, toOutput } from "./condense.js";
 export { gatherIngredients, type Ingredients } from "./ingredients.js";
 export { type Job, lawOf, type Optimum } from "./mpc-law.js";
+export { biasWarningOf, observerOf } from "./observer.js";
 export { rawLawOf, rawProgram } from "./raw-law.js";
-export { checkStabilisable, observerOf, regulator } from "./regulator.js";
+export { checkStabilisable, regulator } from "./regulator.js";
 export { type Sequences, sequencesOf, solveStored } from "./stored.js";
 export type { CostedMode } from "./terminal/terminal-law.js";

@@ -1,4 +1,4 @@
-// The prediction over the horizon, and its limits. Its signals are matrices over [z; parameter; 1].
+// The prediction over the horizon, and its limits. Its signals are deviations, as matrices over [z; parameter; 1].
 // The variables z are the departures c of the free moves u = K s + c, and then the slacks.
 
 import {
@@ -6,6 +6,7 @@ import {
   filled,
   InputError,
   identity,
+  largest,
   largestEntry,
   type Matrix,
   multiply,
@@ -15,7 +16,7 @@ import {
   zeros,
 } from "@polylaw/numerics";
 import type { ParametricRows } from "@polylaw/parametric";
-import type { Horizon } from "@polylaw/problem/internal";
+import type { PlannedHorizon } from "@polylaw/problem/internal";
 import type { Ingredients } from "./ingredients.js";
 
 export interface Prediction {
@@ -24,6 +25,7 @@ export interface Prediction {
   readonly slackWeights: Vector;
   /** [s; u] at each step. */
   readonly stages: readonly Matrix[];
+  /** Where the terminal cost and set apply. */
   readonly finalState: Matrix;
   /** Signals that must not be positive, and that must be zero. */
   readonly rows: Matrix;
@@ -33,7 +35,7 @@ export interface Prediction {
 /** For each step, null if its move is free, and otherwise its gain: that of a held input, or of the tail. */
 export function fixedGains(
   { signals, tail }: Ingredients,
-  { prediction, control, blocks }: Horizon,
+  { prediction, control, blocks }: PlannedHorizon,
 ): (Matrix | null)[] {
   const held = signals.ofState(signals.previous);
   const moves = (blocks ?? filled(control, 1)).flatMap((length) => range(length).map((k) => (k === 0 ? null : held)));
@@ -54,11 +56,11 @@ export function toParametric(rows: Matrix, variables: number): ParametricRows {
  */
 export function predict(
   ingredients: Ingredients,
-  horizon: Horizon,
+  horizon: PlannedHorizon,
   sequence: readonly number[],
   gains: readonly Matrix[] = [],
 ): Prediction {
-  const { constraints, signals, modes, limits, tightening } = ingredients;
+  const { constraints, signals, modes, limits, tightening, origin, delays } = ingredients;
   const { inputs, length } = signals.layout;
   const fixed = fixedGains(ingredients, horizon);
   const moves = inputs * fixed.filter((gain) => !gain).length;
@@ -67,9 +69,12 @@ export function predict(
     .filter(({ isOnNext }) => isOnNext)
     .flatMap(({ name, slackWeight: weight }) => {
       const slack = weight === undefined ? -1 : moves + slackWeights.push(weight) - 1;
-      return signals
-        .ofState(limits[name])
-        .map((row) => ({ row, slack, margins: tightening(row, horizon.constraints) }));
+      return limits[name].map((row) => {
+        const [isOnMove, margins] = [signals.feedsThrough(row), tightening(row, horizon.constraints)];
+        return isOnMove
+          ? { row, slack, isOnMove, margins: [0, ...margins] }
+          : { row: row.slice(0, signals.size), slack, isOnMove, margins };
+      });
     });
   // A program needs a variable, so one with no free move gets an idle slack.
   if (moves + slackWeights.length === 0) slackWeights.push(1);
@@ -78,8 +83,10 @@ export function predict(
   const [width, one] = [axes.length, axes[axes.length - 1]];
 
   const [rows, stages]: [Vector[], Matrix[]] = [[], []];
-  let state: Matrix = [...axes.slice(variables, -1), ...zeros(signals.size - length - 1, width), one];
-  let moved = 0;
+  const parameter = origin.parameter.map((rest, j) => axes[variables + j].with(-1, 0 - rest));
+  const lateSteps = Math.max(...delays.whole) - delays.lead;
+  let state: Matrix = [...parameter, ...zeros(signals.size - length - 1, width), one];
+  let [moved, finalState] = [0, state];
   const nexts = modes.map(({ next }) => next);
   for (const [step, mode] of sequence.entries()) {
     const gain = fixed[step] ?? gains[step] ?? zeros(inputs, signals.size);
@@ -96,22 +103,26 @@ export function predict(
       closed.map((row, i) => [...row, ...next[i].slice(signals.size)]),
       [...now, ...departure],
     );
+    if (step < horizon.prediction - (horizon.idle ?? 0)) finalState = state;
     if (step >= horizon.constraints) continue;
-    for (const { row, slack, margins } of stateRows) {
-      const excess = combineCleanly(row, state, scaled(one, margins[step]));
-      rows.push(slack < 0 ? excess : excess.with(slack, -1));
+    for (const { row, slack, margins, isOnMove } of stateRows) {
+      const excess = combineCleanly(row, isOnMove ? stage : state, scaled(one, margins[step]));
+      // No move can keep a row that is within the delay, so one that always holds takes its place.
+      const isWithinDelay =
+        step < (isOnMove ? Math.max(...delays.lags) : lateSteps) && largest(excess.slice(0, moves)) === 0;
+      rows.push(isWithinDelay ? scaled(one, -1) : slack < 0 ? excess : excess.with(slack, -1));
     }
   }
   if (!Number.isFinite(largestEntry(state)))
     throw new InputError("horizon", "is so long that the predictions overflow");
   const whole = sequence.length === horizon.prediction;
-  if (whole) rows.push(...substituted(ingredients.terminalRows, state));
+  if (whole) rows.push(...substituted(ingredients.terminalRows, finalState));
   return {
     variables,
     slackWeights,
     stages,
-    finalState: state,
+    finalState,
     rows,
-    equalities: whole ? substituted(ingredients.terminalEqualities, state) : [],
+    equalities: whole ? substituted(ingredients.terminalEqualities, finalState) : [],
   };
 }

@@ -1,35 +1,62 @@
-// The unconstrained regulator and the observer, with an error that names the cause where there is none.
+// The unconstrained regulator, with an error that names the cause where there is none.
 
-import type { Observer } from "@polylaw/controller";
 import {
-  beside,
-  closedDelta,
+  add,
+  congruence,
   type Delta,
   deltaOf,
   InputError,
-  isStable,
+  identity,
   type LqProblem,
   type LqSolution,
+  largestEntry,
   type Matrix,
   NumericalError,
   shiftOf,
   solveLyapunov,
   solveRiccati,
   spectralRadius,
+  subtract,
   TOLERANCE,
-  times,
   transpose,
-  zeros,
 } from "@polylaw/numerics";
-import type { DiscreteMode, ResolvedMpc } from "@polylaw/problem/internal";
+import type { CostTerm, NormalForm, ResolvedMpc } from "@polylaw/problem/internal";
 import { type Plant, stuckModes } from "@polylaw/systems";
 
-const short = (value: number): number => Number(value.toPrecision(6));
+export const short = (value: number): number => Number(value.toPrecision(6));
 
 /** The plant whose inputs do what the given map's outputs see. */
-function dual({ increment, sampleTime }: Delta, outputs: Matrix): Plant {
+export function dual({ increment, sampleTime }: Delta, outputs: Matrix): Plant {
   const delta = { increment: transpose(increment), sampleTime };
   return { A: shiftOf(delta.increment), B: transpose(outputs), delta };
+}
+
+export const quadraticForm = ({ signal, weight }: CostTerm): Matrix => congruence(weight, signal);
+
+/** The plant and the stage cost of the LQR, and the signal that is its state: x, with any past inputs that those need. */
+export function lqProblemOf({ cost }: ResolvedMpc, form: NormalForm): LqProblem & { readonly state: Matrix } {
+  const { signals, modes, delays, stageCost, holdsInput } = form;
+  const [mode] = modes;
+  const { Q, R, S, norm, du } = cost;
+  if (holdsInput || norm !== 2 || !(du || delays.lags.some(Boolean)))
+    return { ...mode, Q, R, S, state: signals.ofState(signals.x) };
+  const { length } = signals.moved;
+  const onState = (rows: Matrix): Matrix => rows.map((row) => row.slice(0, length));
+  const onInput = (rows: Matrix): Matrix => rows.map((row) => row.slice(signals.size));
+  const [next, weight] = [mode.next.slice(0, length), stageCost.map(quadraticForm).reduce(add)];
+  const { increment, sampleTime } = deltaOf(mode);
+  const whole = subtract(onState(next), identity(length)).map((row, i) =>
+    increment[i] ? row.toSpliced(0, increment.length, ...increment[i]) : row,
+  );
+  return {
+    A: onState(next),
+    B: onInput(next),
+    delta: { increment: whole, sampleTime },
+    Q: onState(weight.slice(0, length)),
+    S: onInput(weight.slice(0, length)),
+    R: onInput(weight.slice(signals.size)),
+    state: signals.ofState(signals.moved),
+  };
 }
 
 export function checkStabilisable(plant: Plant): void {
@@ -48,7 +75,7 @@ export function regulator(plant: LqProblem): LqSolution {
   const unseen = stuckModes(dual(deltaOf(plant), plant.Q)).some(
     (modulus) => modulus < 1 + Math.sqrt(TOLERANCE.stable) * 100,
   );
-  if (unseen || plant.S) {
+  if (unseen || (plant.S && largestEntry(plant.S) > 0)) {
     throw new InputError(
       unseen ? "cost.Q" : "cost.S",
       `${unseen ? "puts" : "leaves"} no weight on a mode on the unit circle, so the Riccati equation has no stabilising solution`,
@@ -69,34 +96,4 @@ export function openLoopCost(plant: LqProblem): Matrix {
       `lyapunov needs a stable plant, and A has a discrete eigenvalue of modulus ${short(spectralRadius(plant.A))}`,
     );
   return P;
-}
-
-/** The observer of the state and a constant offset. Its gain is the user's, or that of the steady Kalman predictor. */
-export function observerOf({ model, offsetFree }: ResolvedMpc, mode: DiscreteMode): Observer | undefined {
-  if (!offsetFree) return undefined;
-  const [states, outputs] = [mode.A.length, model.C.length];
-  const { increment, sampleTime } = deltaOf(mode);
-  const delta = { increment: [...beside(increment, mode.offset), ...zeros(outputs, states + outputs)], sampleTime };
-  const C = beside(model.C, offsetFree.C);
-  const seen = dual(delta, C);
-  if (stuckModes(seen).length > 0) {
-    throw new InputError(
-      "offsetFree",
-      "the outputs cannot tell this disturbance from the state; give another B or C, or more outputs",
-    );
-  }
-  const K =
-    "L" in offsetFree
-      ? times(transpose(offsetFree.L), -1)
-      : solveRiccati({ ...seen, Q: offsetFree.Q, R: offsetFree.R })?.K;
-  if (!K)
-    throw new InputError("offsetFree.Q", "must put noise on each disturbance, and on each mode on the unit circle");
-  if (!isStable(closedDelta(seen, K))) throw new InputError("offsetFree.L", "makes the observer unstable");
-  const known = beside(mode.B, mode.measured);
-  return {
-    A: shiftOf(delta.increment),
-    B: [...known, ...zeros(outputs, known[0].length)],
-    C,
-    L: times(transpose(K), -1),
-  };
 }

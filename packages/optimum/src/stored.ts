@@ -1,7 +1,7 @@
 // What follows from the problem in a controller's file, whose horizon and terminal weight have been found.
 import type { Watch } from "@polylaw/numerics";
 import { type Mpqp, shortestPoint } from "@polylaw/parametric/internal";
-import type { Horizon, ResolvedMpc, ResolvedProblem } from "@polylaw/problem/internal";
+import { plannedHorizonOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem/internal";
 import { condense } from "./condense.js";
 import { gatherIngredients } from "./ingredients.js";
 import { type Job, lawOf, type Optimum } from "./mpc-law.js";
@@ -9,7 +9,7 @@ import { rawLawOf } from "./raw-law.js";
 
 export async function solveStored(problem: ResolvedProblem, job: Job): Promise<Optimum> {
   if (!("model" in problem)) return rawLawOf(problem, job);
-  return lawOf(await gatherIngredients(problem, job.watch), problem.horizon as Horizon, job);
+  return lawOf(await gatherIngredients(problem, job.watch), plannedHorizonOf(problem), job);
 }
 
 /** The sequences of modes of a problem that does not vary in time. */
@@ -22,7 +22,7 @@ export interface Sequences {
 
 export async function sequencesOf(problem: ResolvedMpc, watch: Watch): Promise<Sequences> {
   const ingredients = await gatherIngredients(problem, watch);
-  const horizon = problem.horizon as Horizon;
+  const horizon = plannedHorizonOf(problem);
   return {
     modes: ingredients.modes.length,
     steps: horizon.prediction,

@@ -1,5 +1,6 @@
 // Features that make no sense together, or that have no method yet. Each is refused by name.
 import { InputError } from "@polylaw/numerics";
+import type { Delays } from "./delay.js";
 import type { MpcProblem, SoftSetSpec } from "./stated.js";
 
 type Feature =
@@ -37,6 +38,22 @@ function featuresOf({ model, cost, horizon, constraints = {}, ...flags }: MpcPro
   };
 }
 
+const needsGains = ({ cost, constraints }: MpcProblem): string | false =>
+  cost.P === "auto" ? "P: auto" : constraints?.terminal === "invariant" && "terminal: invariant";
+
+/** What does not go with a delay that cannot all be predicted over, or with one that is. */
+export function checkDelayCombinations(problem: MpcProblem, { lead, lags }: Delays): void {
+  const { linear, hybrid, disturbance, variable } = featuresOf(problem);
+  const gains = needsGains(problem);
+  if (gains && (linear || hybrid) && lags.some(Boolean))
+    throw new InputError(
+      "model.delay",
+      `puts past inputs in the parameter, which does not go with ${gains} under ${linear || hybrid}`,
+    );
+  if (lead > 0 && disturbance && variable)
+    throw new InputError("model.delay", `does not go with both ${disturbance} and ${variable}`);
+}
+
 export function checkCombinations(problem: MpcProblem): void {
   const features = featuresOf(problem);
   const { cost, horizon, constraints: { x, y, terminal } = {} } = problem;
@@ -64,8 +81,12 @@ export function checkCombinations(problem: MpcProblem): void {
   refuse("cost.S", cost.S && "a cross term", ["linear", "tracking"]);
   refuse("constraints.terminal", terminal === "invariant" && terminal, driven, "; give a set");
   refuse("constraints.terminal", terminal === "origin" && terminal, ["tracking"]);
+  refuse("cost.du", needsGains(problem) && cost.du !== undefined && `a weight on moves, with ${needsGains(problem)},`, [
+    "linear",
+    "hybrid",
+  ]);
   refuse("timeVarying", features.timeVarying, ["blocks"]);
-  for (const field of ["measured", "offsetFree", "disturbance"] as const)
+  for (const field of ["measured", "offsetFree", "sensors", "disturbance"] as const)
     refuse(field, !!problem[field] && "it", ["hybrid"]);
   for (const [name, set] of Object.entries({ x, y })) {
     refuse(`constraints.${name}.soft`, set?.soft !== undefined && "a squared slack", ["linear"], "; use softLinear");

@@ -1,4 +1,13 @@
-import { filled, fittedRegion, type Inequalities, identity, solveQp, TOLERANCE, type Vector } from "@polylaw/numerics";
+import {
+  filled,
+  fittedRegion,
+  type Inequalities,
+  identity,
+  scaled,
+  solveQp,
+  TOLERANCE,
+  type Vector,
+} from "@polylaw/numerics";
 import { sizesOf } from "./layout.js";
 import type { ResolvedProblem } from "./resolved.js";
 
@@ -7,7 +16,7 @@ export interface InputBounds {
   /** The box around the admissible inputs. Its sides may be infinite. */
   readonly min: Vector;
   readonly max: Vector;
-  /** The admissible input nearest zero, for states outside the domain. */
+  /** The admissible input nearest the operating point's, for states outside the domain. */
   readonly fallback: Vector;
 }
 
@@ -19,7 +28,7 @@ export const pinnedValues = ({ min, max }: Omit<InputBounds, "fallback">): (numb
   min.map((low, i) => (low === max[i] ? low : undefined));
 
 /** Rows with one entry give their bounds to the last digit. Only the others need LPs. */
-function boxAround(set: Inequalities, inputs: number): Omit<InputBounds, "fallback"> {
+export function boxAround(set: Inequalities, inputs: number): Omit<InputBounds, "fallback"> {
   const [min, max] = [filled(inputs, -Infinity), filled(inputs, Infinity)];
   let coupled = false;
   set.A.forEach((row, i) => {
@@ -42,6 +51,7 @@ export function inputBoundsOf(problem: ResolvedProblem): InputBounds {
   const { min, max } = boxAround(set, inputs);
   // Bounds that differ only by their rounding are equal.
   const box = { min, max: max.map((high, i) => (Math.abs(high / min[i] - 1) <= TOLERANCE.cancelled ? min[i] : high)) };
-  const nearest = solveQp({ H: identity(inputs), f: filled(inputs), G: set.A, w: set.b });
-  return { ...box, fallback: clamp(box, nearest.status === "optimal" ? nearest.point : filled(inputs)) };
+  const rest = ("model" in problem && problem.model.operatingPoint?.u) || filled(inputs);
+  const nearest = solveQp({ H: identity(inputs), f: scaled(rest, -1), G: set.A, w: set.b });
+  return { ...box, fallback: clamp(box, nearest.status === "optimal" ? nearest.point : rest) };
 }

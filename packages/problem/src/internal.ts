@@ -1,16 +1,20 @@
 // For Polylaw's other packages. It promises nothing.
 
+export { type Delays, delaysOf, earlierInputsOf, type PlannedHorizon, plannedHorizonOf } from "./delay.js";
+export { type FormulaPlant, formulaPlantOf } from "./formula-plant.js";
 export * from "./index.js";
 export { clamp, type InputBounds, inputBoundsOf, pinnedValues } from "./input-bounds.js";
 export { type Label, type Labels, labelsOf, stateLabelsOf, titleOf } from "./labels.js";
 export * from "./layout.js";
 export { conform, expecting, keys, show } from "./messages.js";
 export * from "./normal-form.js";
+export { about, centredProblem, type Origin, originOf } from "./operating-point.js";
 export { type DiscreteMode, discreteModes, disturbanceCorners } from "./plant.js";
 export { resolvePolyhedron } from "./polyhedron.js";
 export { hasKey } from "./resolve.js";
 export { jointWeight } from "./resolve-cost.js";
 export { isFlow, resolveFlow } from "./resolve-formulas.js";
+export { defaultOffsetOf, weightsFor } from "./resolve-observer.js";
 export { checkHasGain, type ResolvedSystem, resolveSystem, statedSystemOf } from "./resolve-system.js";
 export * from "./resolved.js";
 export { STATED_SCHEMAS } from "./schema.js";

@@ -1,8 +1,9 @@
 // The names and units of a problem's signals. They change no number.
 import { counted, InputError, range } from "@polylaw/numerics";
-import { layoutOf, sizesOf } from "./layout.js";
+import { delaysOf, earlierInputsOf } from "./delay.js";
+import { layoutOf, sizesOf, trackedOutputsOf } from "./layout.js";
 import type { ResolvedProblem } from "./resolved.js";
-import type { Labelled, SystemSpec } from "./stated.js";
+import type { Labelled, MpcProblem, SystemSpec } from "./stated.js";
 
 export interface Label {
   readonly name: string;
@@ -40,12 +41,25 @@ function listOf({ names, units }: Labelled, signal: Signal, count: number, stem:
   });
 }
 
-export function labelsOf(problem: ResolvedProblem): Labels {
+/** A formula's variables are names too, and so is an output that is just one of them. */
+function withVariables({ model, names, units }: Pick<MpcProblem, "model" | "names" | "units">): Labelled {
+  const { states, inputs, outputs = [] } = model;
+  const y = outputs
+    .map((text) => `${text}`.trim())
+    .map((text) => ([...(states ?? []), ...(inputs ?? [])].includes(text) ? text : null));
+  return { names: { x: states, u: inputs, y: model.outputs ? y : states, ...names }, units };
+}
+
+export const outputLabelsOf = (problem: MpcProblem, count: number): Label[] =>
+  listOf(withVariables(problem), "y", count);
+
+export function labelsOf(given: ResolvedProblem): Labels {
+  const problem = "model" in given ? { ...given, ...withVariables(given) } : given;
   const { parameters, inputs } = sizesOf(problem);
   const u = listOf(problem, "u", inputs);
   if (!("model" in problem))
     return { x: listOf(problem, "x", parameters), u, y: [], parameters: listOf(problem, "x", parameters) };
-  const layout = layoutOf(problem);
+  const [layout, delays] = [layoutOf(problem), delaysOf(problem)];
   const [x, y] = [listOf(problem, "x", layout.states), listOf(problem, "y", layout.outputs)];
   const renamed = (label: Label, before: string): Label => ({ ...label, name: `${before} ${label.name}` });
   const ahead = (labels: readonly Label[], { size, samples }: { size: number; samples: number }): Label[] =>
@@ -60,13 +74,14 @@ export function labelsOf(problem: ResolvedProblem): Labels {
     u,
     y,
     parameters: [
-      ...x,
+      ...x.map((label) => (delays.lead > 0 ? renamed(label, "predicted") : label)),
       ...ahead(
         u.map((label) => renamed(label, "previous")),
         layout.u,
       ),
+      ...earlierInputsOf(delays).map(({ input, age }) => ({ ...u[input], name: `${u[input].name} -${age}` })),
       ...ahead(
-        y.map((label) => renamed(label, "reference")),
+        trackedOutputsOf(problem).map((i) => renamed(y[i], "reference")),
         layout.reference,
       ),
       ...ahead(listOf({}, "x", layout.measured.size, "measured"), layout.measured),

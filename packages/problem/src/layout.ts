@@ -1,5 +1,6 @@
 // Where each part of an MPC law's parameter lies.
-import type { Matrix } from "@polylaw/numerics";
+import { type Matrix, range } from "@polylaw/numerics";
+import { delaysOf, earlierInputsOf } from "./delay.js";
 import type { ResolvedMpc, ResolvedProblem } from "./resolved.js";
 import { PARTS, type Part } from "./stated.js";
 
@@ -29,11 +30,22 @@ export interface ParameterLayout extends Record<Part, Span> {
   readonly variableBounds: readonly VariableBound[];
 }
 
-type Shaped = Pick<ResolvedMpc, "model" | "tracking" | "measured" | "offsetFree" | "constraints">;
+type Shaped = Pick<
+  ResolvedMpc,
+  "model" | "tracking" | "measured" | "offsetFree" | "constraints" | "cost" | "timeVarying"
+>;
 
 export const inputMatrix = (model: ResolvedMpc["model"]): Matrix => ("modes" in model ? model.modes[0] : model).B;
 
-export function layoutOf({ model, tracking, measured, offsetFree, constraints }: Shaped): ParameterLayout {
+/** The outputs that have a reference, counted from 0. */
+export const trackedOutputsOf = ({ model, tracking }: Pick<Shaped, "model" | "tracking">): number[] =>
+  tracking ? (tracking.outputs?.map((own) => own - 1) ?? range(model.C.length)) : [];
+
+export function layoutOf(problem: Shaped): ParameterLayout {
+  const { model, tracking, measured, offsetFree, constraints, cost } = problem;
+  const delays = delaysOf(problem);
+  // What is previewed within the delay comes too late to act on.
+  const ahead = (preview = 1): number => Math.max(1, preview - delays.lead);
   const B = inputMatrix(model);
   const [states, inputs, outputs] = [B.length, B[0].length, model.C.length];
   const variableBounds = CONSTRAINED_SIGNALS.flatMap((signal) =>
@@ -45,10 +57,11 @@ export function layoutOf({ model, tracking, measured, offsetFree, constraints }:
   );
   const shapes: Record<Part, [size: number, samples: number]> = {
     x: [states, 1],
-    u: [tracking || constraints.du ? inputs : 0, 1],
-    reference: [tracking ? outputs : 0, tracking?.preview ?? 1],
-    measured: [measured?.B[0].length ?? 0, measured?.preview ?? 1],
-    offset: [offsetFree ? outputs : 0, 1],
+    u: [tracking || constraints.du || cost.du || delays.lags.some(Boolean) ? inputs : 0, 1],
+    delayed: [earlierInputsOf(delays).length, 1],
+    reference: [trackedOutputsOf(problem).length, ahead(tracking?.preview)],
+    measured: [measured?.B[0].length ?? 0, ahead(measured?.preview)],
+    offset: [offsetFree?.C.length ?? 0, 1],
     bounds: [variableBounds.length, 1],
   };
   const spans = {} as Record<Part, Span>;

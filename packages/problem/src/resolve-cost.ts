@@ -7,6 +7,7 @@ import {
   diagonal,
   filled,
   InputError,
+  largestEntry,
   type Matrix,
   type Size,
   TOLERANCE,
@@ -42,7 +43,16 @@ export function resolveCost({ cost, tracking, model }: MpcProblem, weighed: Size
   const { norm = 2, S, P = norm === 2 && !tracking ? "riccati" : "zero" } = cost;
   const kind = norm === 2 ? "semidefinite" : "linear";
   const Q = resolveWeight("cost.Q", cost.Q, weighed, kind);
-  const R = resolveWeight("cost.R", cost.R ?? 0, inputs, norm === 2 ? "definite" : "linear");
+  const [same, other] = tracking ? (["du", "u"] as const) : (["u", "du"] as const);
+  if (cost.R !== undefined && cost[same] !== undefined)
+    throw new InputError(
+      `cost.${same}`,
+      `does not go with R, which is the same weight in ${tracking ? "tracking" : "regulation"}`,
+    );
+  if ((cost.R ?? cost.u ?? cost.du) === undefined)
+    throw new InputError("cost.R", "is missing; give it, or cost.u or cost.du. A weight may be 0");
+  const R = resolveWeight(cost.R === undefined ? `cost.${same}` : "cost.R", cost.R ?? cost[same] ?? 0, inputs, kind);
+  const second = cost[other] === undefined ? [] : resolveWeight(`cost.${other}`, cost[other], inputs, kind);
   if (S) {
     checkMatrix("cost.S", S, { rows: weighed, columns: inputs });
     if (definiteness(jointWeight(Q, R, S)) < -TOLERANCE.weight) {
@@ -54,5 +64,5 @@ export function resolveCost({ cost, tracking, model }: MpcProblem, weighed: Size
     typeof named === "string" && named !== "zero"
       ? named
       : resolveWeight("cost.P", named === "zero" ? 0 : named, weighed, kind);
-  return { norm, Q, R, ...(S && { S }), P: terminal };
+  return { norm, Q, R, ...(largestEntry(second) > 0 && { [other]: second }), ...(S && { S }), P: terminal };
 }

@@ -18,7 +18,7 @@ import type { FormulaSpec, SystemSpec } from "./stated.js";
 
 const TIME = "t";
 
-function checkName(field: string, name: string, taken: readonly string[]): void {
+export function checkName(field: string, name: string, taken: readonly string[]): void {
   if (!isVariableName(name) || taken.includes(name))
     throw new InputError(
       field,
@@ -27,7 +27,7 @@ function checkName(field: string, name: string, taken: readonly string[]): void 
 }
 
 /** In a YAML list with no quotes, the comma of max(x, y) ends an entry. */
-function rejoined(texts: readonly FormulaSpec[]): string[] {
+export function rejoined(texts: readonly FormulaSpec[]): string[] {
   const whole: string[] = [];
   let isOpen = false;
   for (const text of texts) {

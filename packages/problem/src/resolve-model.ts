@@ -4,16 +4,19 @@ import {
   filled,
   InputError,
   identity,
+  largestEntry,
   type Matrix,
   type Size,
+  TOLERANCE,
   zeros,
 } from "@polylaw/numerics";
-import { inputMatrix } from "./layout.js";
-import { resolveWeight } from "./resolve-cost.js";
+import { resolveDelay } from "./delay.js";
+import type { FormulaPlant } from "./formula-plant.js";
+import { type Demands, linearised, resolvePoint } from "./resolve-point.js";
 import type { ResolvedMode, ResolvedMpc } from "./resolved.js";
 import { resolveSet } from "./sets.js";
 import { sized } from "./sizes.js";
-import type { ModeSpec, MpcProblem, OffsetFreeSpec } from "./stated.js";
+import type { ModelSpec, ModeSpec } from "./stated.js";
 import { realised } from "./transfer.js";
 
 /** Checks that all modes have the sizes of the first. `fieldOf` names each. With no B, a mode has no inputs. */
@@ -33,64 +36,70 @@ function required(field: string, matrix: Matrix | undefined): Matrix {
   return matrix;
 }
 
-function inStateSpace({ numerator, denominator, ...model }: MpcProblem["model"]): MpcProblem["model"] {
+function inStateSpace({ numerator, denominator, ...model }: ModelSpec): ModelSpec {
   if (!numerator && !denominator) return model;
-  const other = (["A", "B", "C", "modes"] as const).find((key) => model[key]);
+  const other = (["A", "B", "C", "D", "f", "modes", "rate", "next"] as const).find((key) => model[key]);
   if (other) throw new InputError(`model.${other}`, "does not go with a transfer function");
   if (!model.time)
     throw new InputError(
       "model.time",
       "is missing; write continuous for a transfer function of s, or discrete for one of z",
     );
-  return { ...model, ...realised(numerator, denominator) };
+  return { hiddenStates: true, ...model, ...realised(numerator, denominator) };
 }
 
-export function resolveModel(stated: MpcProblem["model"]): ResolvedMpc["model"] {
-  const { A, B, modes, C, time = "discrete", sampleTime } = inStateSpace(stated);
-  if (modes && (A || B))
-    throw new InputError(`model.${A ? "A" : "B"}`, "does not go with modes, which each have their own");
+/** A plant that is stated by matrices, or by a transfer function. */
+export function resolveModel(stated: ModelSpec): ResolvedMpc["model"] {
+  const model = inStateSpace(stated);
+  const { A, B, f, modes, C, D, hiddenStates, time = "discrete", sampleTime } = model;
+  if (modes && (A || B || f))
+    throw new InputError(`model.${A ? "A" : B ? "B" : "f"}`, "does not go with modes, which each have their own");
   const fieldOf = (index: number): string => (modes ? `model.modes[${index}]` : "model");
-  const given = modes ?? [{ A: required("model.A", A), B, region: {} }];
+  const given = modes ?? [{ A: required("model.A", A), B, f, region: {} }];
   const resolved = resolveModes(
     given.map((mode, i) => ({ ...mode, B: required(`${fieldOf(i)}.B`, mode.B) })),
     fieldOf,
   );
   const [first] = resolved;
-  sized(`${fieldOf(0)}.B`, first.B[0].length, "input");
+  const inputs = sized(`${fieldOf(0)}.B`, first.B[0].length, "input");
   checkMatrix("model.C", C ?? [], { columns: [first.A.length, "state"] });
+  const sizes = { x: first.A.length, u: inputs[0], y: (C ?? first.A).length };
+  if (D) checkMatrix("model.D", D, { rows: [sizes.y, "output"], columns: inputs });
   if (time !== "discrete" && sampleTime === undefined)
     throw new InputError("model.sampleTime", `is missing; a ${time} plant needs one`);
+  const delay = resolveDelay({ ...model, time }, sizes.u);
   return {
-    ...(modes ? { modes: resolved } : { A: first.A, B: first.B }),
-    C: C ?? identity(first.A.length),
+    ...(modes ? { modes: resolved } : { A: first.A, B: first.B, ...(first.f.some(Boolean) && { f: first.f }) }),
+    C: C ?? identity(sizes.x),
+    ...(D && largestEntry(D) > 0 && { D }),
+    ...(hiddenStates && { hiddenStates }),
+    ...(delay && { delay }),
+    ...(model.operatingPoint && { operatingPoint: resolvePoint(model.operatingPoint, sizes) }),
     time,
     ...(sampleTime !== undefined && { sampleTime }),
   };
 }
 
-/** By default the disturbance acts on the inputs if there is one for each output, and otherwise on the outputs. */
-export function resolveOffsetFree(spec: OffsetFreeSpec, model: ResolvedMpc["model"]): ResolvedMpc["offsetFree"] {
-  const inputs = inputMatrix(model);
-  const [states, outputs]: Size[] = [
-    [inputs.length, "state"],
-    [model.C.length, "output"],
-  ];
-  const square = inputs[0].length === outputs[0];
-  const given: OffsetFreeSpec = spec.B || spec.C ? spec : square ? { B: inputs } : { C: identity(outputs[0]) };
-  const { B = zeros(states[0], outputs[0]), C = zeros(outputs[0], outputs[0]) } = given;
-  checkMatrix("offsetFree.B", B, { rows: states, columns: outputs });
-  checkMatrix("offsetFree.C", C, { rows: outputs, columns: outputs });
-  const estimates: Size = [states[0] + outputs[0], "state and each output"];
-  const { Q = 1, R = 1, L } = spec;
-  if (!L)
-    return {
-      B,
-      C,
-      Q: resolveWeight("offsetFree.Q", Q, estimates, "semidefinite"),
-      R: resolveWeight("offsetFree.R", R, outputs, "definite"),
-    };
-  if ((spec.Q ?? spec.R) !== undefined)
-    throw new InputError("offsetFree.L", "does not go with Q and R, which would choose it");
-  checkMatrix("offsetFree.L", L, { rows: estimates, columns: outputs });
-  return { B, C, L };
+/** A plant that is stated by formulas. Any matrices beside them, as a controller file has, must be their linearisation. */
+export function resolveFormulaModel(stated: ModelSpec, plant: FormulaPlant, demands: Demands): ResolvedMpc["model"] {
+  const { states, inputs, rate, next, outputs, time = rate ? "continuous" : "discrete" } = stated;
+  const other = (["modes", "numerator", "denominator"] as const).find((key) => stated[key]);
+  if (other) throw new InputError(`model.${other}`, "does not go with formulas");
+  if (time !== (rate ? "continuous" : "discrete"))
+    throw new InputError(
+      "model.time",
+      `is ${time}, but ${rate ? "rate is in continuous" : "next is in discrete"} time`,
+    );
+  const found = linearised(plant, stated.operatingPoint ?? {}, demands);
+  const kept = (["A", "B", "C", "D", "f"] as const).map((key) => {
+    const [given, own] = [stated[key]?.flat(), found[key].flat()];
+    const isSame =
+      given?.length === own.length &&
+      own.every((entry, k) => Math.abs(entry - given[k]) <= TOLERANCE.stated * Math.abs(entry));
+    if (given && !isSame)
+      throw new InputError(`model.${key}`, "does not go with formulas, unless it is their linearisation");
+    return [key, stated[key] ?? found[key]];
+  });
+  const model = resolveModel({ ...stated, ...found, ...Object.fromEntries(kept), time });
+  return { ...model, states, inputs, ...(rate ? { rate } : { next }), ...(outputs && { outputs }) };
 }

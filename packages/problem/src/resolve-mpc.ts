@@ -1,22 +1,20 @@
-import {
-  checkMatrix,
-  filled,
-  type Inequalities,
-  InputError,
-  intersection,
-  largestEntry,
-  range,
-  type Size,
-} from "@polylaw/numerics";
-import { checkCombinations } from "./combinations.js";
+import { checkMatrix, checkVector, InputError, largestEntry, range, type Size, type Vector } from "@polylaw/numerics";
+import { checkCombinations, checkDelayCombinations } from "./combinations.js";
+import { checkHorizonPastDelay, delaysOf, plannedHorizonOf } from "./delay.js";
+import { formulaPlantOf } from "./formula-plant.js";
+import { outputLabelsOf } from "./labels.js";
 import { inputMatrix, layoutOf, type ParameterLayout } from "./layout.js";
+import { show } from "./messages.js";
 import { discreteModes } from "./plant.js";
 import { resolveCost } from "./resolve-cost.js";
-import { resolveModel, resolveOffsetFree } from "./resolve-model.js";
+import { resolveDomain } from "./resolve-domain.js";
+import { resolveFormulaModel, resolveModel } from "./resolve-model.js";
+import { resolveObserver } from "./resolve-observer.js";
+import { atSetpoint } from "./resolve-point.js";
 import type { Horizon, ResolvedMpc } from "./resolved.js";
 import { resolveDisturbance, resolveLimits, resolveSet } from "./sets.js";
 import { checkRowCount, MAX_VARIABLES, sized } from "./sizes.js";
-import { type DomainSpec, type HorizonSpec, type MpcProblem, PARTS, type Part } from "./stated.js";
+import type { HorizonSpec, MpcProblem } from "./stated.js";
 
 function resolveHorizon(horizon: number | HorizonSpec): Horizon {
   const spec: HorizonSpec = typeof horizon === "number" ? { prediction: horizon } : horizon;
@@ -32,89 +30,116 @@ function resolveHorizon(horizon: number | HorizonSpec): Horizon {
   return { prediction, control, constraints, ...(blocks && { blocks }) };
 }
 
-/** Unless the domain limits the whole parameter, a part that it leaves out keeps to that part's constraints. */
-function resolveDomain(
-  spec: DomainSpec,
-  layout: ParameterLayout,
-  { x, u, y }: ResolvedMpc["constraints"],
-): Inequalities {
-  const present = PARTS.filter((part) => layout[part].size > 0);
-  const each = present.length === 1 ? "state" : `entry of [${present.join(", ")}]`;
-  const isWhole = [spec.min, spec.max, spec.A, spec.b].some((key) => key !== undefined);
-  const defaults: Partial<Record<Part, Inequalities>> = isWhole ? {} : { x, u, reference: y };
-  const parts = PARTS.flatMap((part) => {
-    const { start, size, samples } = layout[part];
-    const given = spec[part];
-    if (given && size === 0)
-      throw new InputError(`domain.${part}`, `is not a part of this law's parameter, which is [${present.join(", ")}]`);
-    const rows = given ? resolveSet(`domain.${part}`, given, [size, "entry"]) : size > 0 && defaults[part];
-    if (!rows) return [];
-    return range(samples).map((k) => ({
-      A: rows.A.map((row) => filled(layout.length).toSpliced(start + k * size, size, ...row)),
-      b: rows.b,
-    }));
-  });
-  return intersection(resolveSet("domain", spec, [layout.length, each]), ...parts);
-}
-
-function checkSize(
-  { horizon, constraints, cost, tracking, measured }: Omit<ResolvedMpc, "domain">,
-  layout: ParameterLayout,
-): void {
-  sized(tracking ? "tracking" : "measured", layout.length, "parameter");
+function checkSize(problem: Omit<ResolvedMpc, "domain">, layout: ParameterLayout): void {
+  const { horizon, constraints, cost, tracking, measured } = problem;
+  sized(layout.delayed.size > 0 ? "model.delay" : tracking ? "tracking" : "measured", layout.length, "parameter");
   if (horizon === "infinite") return;
-  const { prediction, control, blocks } = horizon;
+  const { prediction, control, blocks, constraints: constrained } = plannedHorizonOf(problem, horizon);
   for (const [name, part] of Object.entries({ tracking, measured })) {
-    if (part && part.preview > prediction + 1)
+    if (part && part.preview > horizon.prediction + 1)
       throw new InputError(
         `${name}.preview`,
-        `is ${part.preview}, and reaches past the prediction horizon of ${prediction}`,
+        `is ${part.preview}, and reaches past the prediction horizon of ${horizon.prediction}`,
       );
   }
-  const costRows = cost.norm === 2 ? 0 : cost.Q.length + cost.R.length;
+  const costRows = cost.norm === 2 ? 0 : cost.Q.length + cost.R.length + ((cost.u ?? cost.du)?.length ?? 0);
   const variables = (blocks?.length ?? control) * layout.inputs + prediction * (cost.norm === "inf" ? 2 : costRows);
   sized("horizon", variables, "free variable", MAX_VARIABLES);
   const { u, du, x, y } = constraints;
   const eachStep = u.b.length + (du?.b.length ?? 0) + layout.bounds.size + 2 * costRows;
-  checkRowCount("horizon", prediction * eachStep + horizon.constraints * (x.b.length + y.b.length));
+  checkRowCount("horizon", prediction * eachStep + constrained * (x.b.length + y.b.length));
+}
+
+function resolveConstraints(
+  { constraints = {} }: MpcProblem,
+  states: Size,
+  inputs: Size,
+  outputs: Size,
+): ResolvedMpc["constraints"] {
+  const { u = {}, du, x = {}, y = {}, terminal = "none" } = constraints;
+  return {
+    u: resolveLimits("constraints.u", u, inputs),
+    ...(du && { du: resolveLimits("constraints.du", du, inputs) }),
+    x: resolveLimits("constraints.x", x, states),
+    y: resolveLimits("constraints.y", y, outputs),
+    terminal: typeof terminal === "string" ? terminal : resolveSet("constraints.terminal", terminal, states),
+  };
+}
+
+function resolveTracking({ tracking }: MpcProblem, names: readonly string[]): ResolvedMpc["tracking"] {
+  if (!tracking) return undefined;
+  const { preview = 1, outputs: given = names } = tracking === true ? {} : tracking;
+  const outputs = given.map((output, k) => {
+    const number = typeof output === "number" ? output : names.indexOf(output) + 1 || Number(output);
+    if (!(number - 1 in names))
+      throw new InputError(
+        `tracking.outputs[${k}]`,
+        `must be one of ${names.join(", ")}, or its number from 1, not ${show(output)}`,
+      );
+    return number;
+  });
+  if (new Set(outputs).size < outputs.length) throw new InputError("tracking.outputs", "lists an output twice");
+  return { preview, ...(`${outputs}` !== `${names.map((_, i) => i + 1)}` && { outputs }) };
+}
+
+/** A value for each output. Where only some are tracked, it may be given for just those. */
+function resolveSetpoint({ setpoint }: MpcProblem, outputs: Size, tracked?: Vector): MpcProblem["setpoint"] {
+  if (!setpoint) return undefined;
+  if (setpoint.every((value) => value === null))
+    throw new InputError("setpoint", "needs a value for at least one output");
+  if (tracked?.length === setpoint.length && setpoint.length < outputs[0])
+    return range(outputs[0]).map((i) => setpoint[tracked.indexOf(i + 1)] ?? null);
+  checkVector("setpoint", setpoint.map(Number), outputs);
+  return setpoint;
 }
 
 export function resolveMpc(problem: MpcProblem): ResolvedMpc {
   checkCombinations(problem);
-  const { tracking, measured, offsetFree, disturbance, timeVarying } = problem;
-  const model = resolveModel(problem.model);
-  const B = inputMatrix(model);
-  const [states, inputs]: Size[] = [
-    [B.length, "state"],
-    [B[0].length, "input"],
+  const { constants, measured, disturbance, timeVarying } = problem;
+  const formulas = formulaPlantOf(problem);
+  const given = formulas ?? resolveModel(problem.model);
+  const [states, inputs, outputs]: Size[] = [
+    ["dynamics" in given ? given.states.length : inputMatrix(given).length, "state"],
+    ["dynamics" in given ? given.inputs.length : inputMatrix(given)[0].length, "input"],
+    "dynamics" in given
+      ? sized("model.outputs", given.outputs.length, "output")
+      : sized("model.C", given.C.length, "output"),
   ];
-  const outputs = sized("model.C", model.C.length, "output");
+  const constraints = resolveConstraints(problem, states, inputs, outputs);
+  const tracking = resolveTracking(
+    problem,
+    outputLabelsOf(problem, outputs[0]).map(({ name }) => name),
+  );
+  const setpoint = resolveSetpoint(problem, outputs, tracking?.outputs);
+  const model =
+    "dynamics" in given
+      ? resolveFormulaModel(problem.model, given, { constraints, setpoint })
+      : atSetpoint(given, { constraints, setpoint });
   if (measured) {
     checkMatrix("measured.B", measured.B, { rows: states });
     sized("measured.B", measured.B[0].length, "disturbance");
   }
-  const { u = {}, du, x = {}, y = {}, terminal = "none" } = problem.constraints ?? {};
+  const weighed: Size = tracking ? (tracking.outputs ? [tracking.outputs.length, "tracked output"] : outputs) : states;
   const resolved: Omit<ResolvedMpc, "domain"> = {
+    ...(formulas && constants && { constants }),
     model,
-    ...(tracking && { tracking: { preview: (tracking === true ? 1 : tracking.preview) ?? 1 } }),
+    ...(setpoint && { setpoint }),
+    ...(tracking && { tracking }),
     ...(measured && { measured: { B: measured.B, preview: measured.preview ?? 1 } }),
-    ...(offsetFree && { offsetFree: resolveOffsetFree(offsetFree === true ? {} : offsetFree, model) }),
+    ...resolveObserver(problem, model),
     ...(disturbance && { disturbance: resolveDisturbance(disturbance, states) }),
     ...(timeVarying && { timeVarying }),
-    cost: resolveCost(problem, tracking ? outputs : states, inputs),
+    cost: resolveCost(problem, weighed, inputs),
     horizon: problem.horizon === "infinite" ? problem.horizon : resolveHorizon(problem.horizon),
-    constraints: {
-      u: resolveLimits("constraints.u", u, inputs),
-      ...(du && { du: resolveLimits("constraints.du", du, inputs) }),
-      x: resolveLimits("constraints.x", x, states),
-      y: resolveLimits("constraints.y", y, outputs),
-      terminal: typeof terminal === "string" ? terminal : resolveSet("constraints.terminal", terminal, states),
-    },
+    constraints,
   };
   if (!discreteModes(resolved).every(({ A, B }) => Number.isFinite(largestEntry([...A, ...B])))) {
     throw new InputError("model.sampleTime", "is so long that the sampled plant overflows");
   }
+  const delays = delaysOf(resolved);
+  if (resolved.horizon !== "infinite") checkHorizonPastDelay(resolved.horizon, delays);
+  checkDelayCombinations(problem, delays);
   const layout = layoutOf(resolved);
   checkSize(resolved, layout);
-  return { ...resolved, domain: resolveDomain(problem.domain ?? {}, layout, resolved.constraints) };
+  return { ...resolved, domain: resolveDomain(problem.domain ?? {}, layout, resolved) };
 }

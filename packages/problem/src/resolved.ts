@@ -1,6 +1,16 @@
 // A problem with every default filled in, every weight as a matrix, and every set as rows. It is still a `Problem`.
 import type { Inequalities, Matrix, Vector } from "@polylaw/numerics";
-import type { HorizonSpec, MpcProblem, MplpProblem, MpqpProblem, ProgramRows, SoftSetSpec } from "./stated.js";
+import type {
+  FormulasSpec,
+  HorizonSpec,
+  MpcProblem,
+  MplpProblem,
+  MpqpProblem,
+  OffsetFreeSpec,
+  PointSpec,
+  ProgramRows,
+  SoftSetSpec,
+} from "./stated.js";
 
 /** Fixed rows, and the bounds that are parameters. */
 export interface ConstraintSet extends Inequalities, Pick<SoftSetSpec, "soft" | "softLinear"> {
@@ -24,23 +34,39 @@ export interface Horizon extends HorizonSpec {
   readonly constraints: number;
 }
 
+export type OperatingPoint = Required<PointSpec>;
+
 export interface ResolvedMpc extends MpcProblem {
-  readonly model: ({ readonly A: Matrix; readonly B: Matrix } | { readonly modes: readonly ResolvedMode[] }) & {
-    readonly C: Matrix;
-    readonly time: "discrete" | "continuous" | "delta";
-    readonly sampleTime?: number;
-  };
-  readonly tracking?: { readonly preview: number };
+  /** Any formulas stay beside their linearisation. */
+  readonly model: (
+    | { readonly A: Matrix; readonly B: Matrix; readonly f?: Vector }
+    | { readonly modes: readonly ResolvedMode[] }
+  ) &
+    FormulasSpec & {
+      readonly C: Matrix;
+      readonly D?: Matrix;
+      readonly hiddenStates?: boolean;
+      readonly delay?: Vector;
+      /** Under a set point, it is that steady state. */
+      readonly operatingPoint?: OperatingPoint;
+      readonly time: "discrete" | "continuous" | "delta";
+      readonly sampleTime?: number;
+    };
+  /** `outputs` counts from 1, and is absent if all are tracked. */
+  readonly tracking?: { readonly preview: number; readonly outputs?: Vector };
   readonly measured?: { readonly B: Matrix; readonly preview: number };
-  readonly offsetFree?: { readonly B: Matrix; readonly C: Matrix } & (
-    | { readonly Q: Matrix; readonly R: Matrix }
-    | { readonly L: Matrix }
-  );
+  /** Q is over the state and any offset. */
+  readonly sensors?: Record<"C" | "Q" | "R", Matrix>;
+  /** Without `sensors`, it has Q and R, or else L. */
+  readonly offsetFree?: OffsetFreeSpec & Record<"B" | "C", Matrix> & Partial<Record<"Q" | "R", Matrix>>;
   readonly disturbance?: Disturbance;
   readonly cost: {
     readonly norm: 1 | 2 | "inf";
     readonly Q: Matrix;
     readonly R: Matrix;
+    /** Only the one that R is not. */
+    readonly u?: Matrix;
+    readonly du?: Matrix;
     readonly S?: Matrix;
     /** In a controller it is "auto" only if each mode has its own, and otherwise the weight that was found. */
     readonly P: "riccati" | "lyapunov" | "auto" | Matrix;

@@ -167,6 +167,7 @@ export const mpcSchema: z.ZodMiniType<MpcProblem> = keys({
       ...setKeys,
       x: someSet,
       u: someSet,
+      delayed: someSet,
       reference: someSet,
       measured: someSet,
       offset: someSet,

@@ -1,5 +1,5 @@
 // Every formulation is regulation of a larger state s: the law's parameter, any hidden previous input, and a one.
-// Its signals are matrices over [s; u].
+// Its signals are matrices over [s; u], and all are deviations from the operating point.
 import {
   add,
   addScaled,
@@ -15,8 +15,10 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics";
-import { type ConstrainedSignal, layoutOf, type ParameterLayout, type Span } from "./layout.js";
+import { type Delays, delaysOf, earlierInputsOf } from "./delay.js";
+import { type ConstrainedSignal, layoutOf, type ParameterLayout, type Span, trackedOutputsOf } from "./layout.js";
 import type { DiscreteMode } from "./plant.js";
+import { offsetInOutputs } from "./resolve-observer.js";
 import type { ConstraintSet, ResolvedMpc } from "./resolved.js";
 
 export class Signals implements Record<ConstrainedSignal, Matrix> {
@@ -32,6 +34,7 @@ export class Signals implements Record<ConstrainedSignal, Matrix> {
   /** What Q and P weigh: the state, or the tracking error. */
   readonly deviation: Matrix;
   private readonly axes: Matrix;
+  private readonly delays: Delays;
 
   constructor(problem: ResolvedMpc) {
     const layout = layoutOf(problem);
@@ -43,11 +46,37 @@ export class Signals implements Record<ConstrainedSignal, Matrix> {
     this.u = this.axes.slice(this.size);
     this.previous = hidden > 0 ? this.axes.slice(layout.length, layout.length + hidden) : this.sample(layout.u);
     this.du = this.previous.length > 0 ? subtract(this.u, this.previous) : [];
-    this.y = add(
-      multiply(problem.model.C, this.x),
-      this.through(problem.offsetFree?.C ?? zeros(layout.outputs, 0), layout.offset),
-    );
-    this.deviation = problem.tracking ? subtract(this.y, this.sample(layout.reference)) : this.x;
+    this.delays = delaysOf(problem);
+    const { C, D = zeros(layout.outputs, layout.inputs) } = problem.model;
+    this.y = [
+      multiply(C, this.x),
+      multiply(D, this.inputsAged(this.delays.lags)),
+      this.through(offsetInOutputs(problem), layout.offset),
+    ].reduce(add);
+    const tracked = trackedOutputsOf(problem).map((i) => this.y[i]);
+    this.deviation = problem.tracking ? subtract(tracked, this.sample(layout.reference)) : this.x;
+  }
+
+  private inputAged(input: number, age: number): Vector {
+    if (age < 2) return (age === 0 ? this.u : this.previous)[input];
+    const place = earlierInputsOf(this.delays).findIndex((own) => own.input === input && own.age === age);
+    return this.axes[this.layout.delayed.start + place];
+  }
+
+  /** Each input as it was some samples ago. */
+  private inputsAged(ages: Vector): Matrix {
+    return ages.map((age, input) => this.inputAged(input, age));
+  }
+
+  /** The entries of s that the input moves. They come first. */
+  get moved(): Matrix {
+    return this.axes.slice(0, this.layout.reference.start);
+  }
+
+  /** Whether a row on the output has a term in an input, of this step or a past one. */
+  feedsThrough(row: Vector): boolean {
+    const { u, reference } = this.layout;
+    return [...row.slice(u.start, reference.start), ...row.slice(this.size)].some(Boolean);
   }
 
   /** One sample of a part. Past its preview, the last one holds. */
@@ -65,11 +94,12 @@ export class Signals implements Record<ConstrainedSignal, Matrix> {
   }
 
   /** The next s. */
-  next({ A, B, f, measured, offset }: DiscreteMode): Matrix {
-    const { layout } = this;
+  next({ A, B, f, measured, offset, late }: DiscreteMode): Matrix {
+    const { layout, delays } = this;
     const terms = [
       multiply(A, this.x),
-      multiply(B, this.u),
+      multiply(subtract(B, late), this.inputsAged(delays.whole.map((samples) => samples - delays.lead))),
+      multiply(late, this.inputsAged(delays.lags)),
       this.through(measured, layout.measured),
       this.through(offset, layout.offset),
     ];
@@ -77,6 +107,7 @@ export class Signals implements Record<ConstrainedSignal, Matrix> {
     return [
       ...terms.reduce(add).map((row, i) => addScaled(row, f[i], this.one)),
       ...this.u.slice(0, layout.u.size),
+      ...earlierInputsOf(delays).map(({ input, age }) => this.inputAged(input, age - 1)),
       ...[layout.reference, layout.measured, layout.offset, layout.bounds].flatMap(shifted),
       ...this.u.slice(0, this.size - 1 - layout.length),
       this.one,
@@ -86,6 +117,12 @@ export class Signals implements Record<ConstrainedSignal, Matrix> {
   /** A signal that the input does not move, over s alone. */
   ofState(signal: Matrix): Matrix {
     return signal.map((row) => row.slice(0, this.size));
+  }
+
+  /** A signal over s alone, with the input held at its previous value. */
+  held(signal: Matrix): Matrix {
+    const input = this.previous.length > 0 ? this.previous : zeros(this.u.length, this.axes.length);
+    return this.ofState(multiply(signal, [...this.axes.slice(0, this.size), ...input]));
   }
 
   /** What must not be positive for a signal to lie in a set. */

@@ -54,8 +54,8 @@ export interface OffsetFreeSpec {
   readonly L?: Matrix;
 }
 
-/** The parts of the law's parameter, in order. `u` is the previous input. */
-export const PARTS = ["x", "u", "reference", "measured", "offset", "bounds"] as const;
+/** The parts of the law's parameter, in order. `u` is the previous input, and `delayed` holds earlier ones. */
+export const PARTS = ["x", "u", "delayed", "reference", "measured", "offset", "bounds"] as const;
 export type Part = (typeof PARTS)[number];
 
 /** A set of whole parameters, and a set for any of their parts. */

@@ -1,5 +1,7 @@
 // For Polylaw's other packages. It promises nothing.
 export { accurateValue, vanishesAtOrigin } from "./expressions/ball.js";
+export { derivativeOf } from "./expressions/derivative.js";
 export { OPERATIONS } from "./expressions/formula.js";
 export { Grammar, NAME, NUMBER, type Operator, type OperatorRole } from "./expressions/grammar.js";
 export { NormalisedSystem } from "./sets/normalised-system.js";
+export { stuckPart } from "./stabilisability.js";

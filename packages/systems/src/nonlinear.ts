@@ -47,7 +47,7 @@ function rungeKutta(rate: Flow["rate"], time: number, x: Vector, h: number): Vec
 
 /** The state after each of some equal intervals from time zero. A step is taken whole and in halves, to find its error. */
 export function* solutionOf(
-  { rate, radii }: Flow,
+  { rate, radii }: Pick<Flow, "rate"> & { readonly radii: Pick<Flow["radii"], "end"> },
   from: Vector,
   interval: number,
   count: number,

@@ -1,6 +1,7 @@
 import {
   add,
   apply,
+  type Complex,
   columnScales,
   complement,
   decays,
@@ -10,6 +11,7 @@ import {
   extendBasis,
   isStable,
   type Matrix,
+  modulus,
   multiply,
   nearestPowerOfTwo,
   norm,
@@ -35,10 +37,10 @@ function inReachUnits({ A, B }: Plant): Plant {
   };
 }
 
-/** The moduli of the eigenvalues that are not stable, and that no input can move. A plant with none can be stabilised. */
-export function stuckModes(plant: Plant): number[] {
+/** The eigenvalues that are not stable, and that no input can move; and the states that have a part that no input reaches. */
+export function stuckPart(plant: Plant): { eigenvalues: Complex[]; states: number[] } {
   const delta = deltaOf(plant);
-  if (isStable(delta)) return [];
+  if (isStable(delta)) return { eigenvalues: [], states: [] };
   const { increment, sampleTime } = delta;
   // A - I reaches what A does.
   const { A, B } = inReachUnits({ A: times(increment, 1 / sampleTime), B: plant.B });
@@ -50,8 +52,14 @@ export function stuckModes(plant: Plant): number[] {
     candidates = added.map((axis) => scaled(apply(A, axis), 1 / (norm(A.map((row) => dotSize(row, axis))) || 1)));
   }
   const rest = complement(reachable, A.length);
-  if (rest.length === 0) return [];
-  return eigenvalues(times(multiply(rest, multiply(A, transpose(rest))), sampleTime))
-    .filter((e) => !decays(e, sampleTime))
-    .map((e) => Math.hypot(1 + e.real, e.imaginary));
+  if (rest.length === 0) return { eigenvalues: [], states: [] };
+  return {
+    eigenvalues: eigenvalues(times(multiply(rest, multiply(A, transpose(rest))), sampleTime))
+      .filter((e) => !decays(e, sampleTime))
+      .map(({ real, imaginary }) => ({ real: 1 + real, imaginary })),
+    states: transpose(rest).flatMap((column, j) => (norm(column) > Math.sqrt(TOLERANCE.dependent) ? j : [])),
+  };
 }
+
+/** The moduli of those eigenvalues. A plant with none can be stabilised. */
+export const stuckModes = (plant: Plant): number[] => stuckPart(plant).eigenvalues.map(modulus);

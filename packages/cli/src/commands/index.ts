@@ -205,7 +205,7 @@ export const commands = (): Record<string, CommandSpec> => ({
     summary: "run the closed loop, or a system",
     operands: { file: "a controller file, a system file or a system's certificate file" },
     options: [
-      new Option("--from <state>", "the first state, separated by commas").makeOptionMandatory(),
+      new Option("--from <state>", "the first state, separated by commas (default: a controller's operating point)"),
       new Option(
         "--steps <count>",
         "how many steps to take; for a differential equation, the parts of its duration (default: 50)",

@@ -21,6 +21,7 @@ function summarise(violations: readonly Violation[]): string[] {
 function ofSystem(system: SystemSpec, flags: Flags): Outcome {
   const unused = LOOP_FLAGS.find((flag) => flags[flag] !== undefined);
   if (unused) throw new InputError(`--${unused}`, "is only for a controller's loop");
+  if (flags.from === undefined) throw new InputError("--from", "is missing; a system needs its first state");
   const run = simulateSystem(system, { ...flags, from: parseNumbers("--from", flags.from) });
   // Programs read these headings, so only stated names change them, and a formula's variables do not.
   const labels = stateLabelsOf({ names: system.names, units: system.units }, run.states[0].length);
@@ -38,7 +39,7 @@ function ofSystem(system: SystemSpec, flags: Flags): Outcome {
 function ofLoop(controller: AnyController, flags: Flags): Outcome {
   const simulation = simulate(controller, {
     ...flags,
-    from: parseNumbers("--from", flags.from),
+    from: flags.from === undefined ? undefined : parseNumbers("--from", flags.from),
     previous: flags.previous === undefined ? undefined : parseNumbers("--previous", flags.previous),
     ...readSignals(controller.problem, flags),
   });

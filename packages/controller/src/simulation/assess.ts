@@ -3,15 +3,25 @@
 import {
   addScaled,
   apply,
+  combine,
   dot,
   dotSize,
+  filled,
   largest,
   type Matrix,
   TOLERANCE,
   transpose,
   type Vector,
 } from "@polylaw/numerics";
-import { type ConstrainedSignal, isHard, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
+import {
+  CONSTRAINED_SIGNALS,
+  type ConstrainedSignal,
+  isSoft,
+  layoutOf,
+  originOf,
+  type ResolvedMpc,
+  trackedOutputsOf,
+} from "@polylaw/problem/internal";
 
 /** A set of constraints that one step violated, by `excess` in the units of its worst row. */
 export interface Violation {
@@ -21,50 +31,78 @@ export interface Violation {
   readonly soft: boolean;
 }
 
-/** A run's signals, by step. States and outputs have one more than inputs. */
+/** A run's signals, by step, in absolute units. States and outputs have one more than inputs. */
 export type Run = Record<ConstrainedSignal | "reference" | "bounds", Matrix>;
 
-/** The cost of one step, from what Q weighs and what R does. */
-export function stageCostOf({ norm, Q, R, S }: ResolvedMpc["cost"], deviation: Vector, effort: Vector): number {
-  const weigh = (weight: Matrix, signal: Vector): number => {
-    const image = apply(weight, signal);
-    return norm === 2
-      ? dot(signal, image)
-      : norm === 1
-        ? image.reduce((sum, entry) => sum + Math.abs(entry), 0)
-        : largest(image);
-  };
-  return weigh(Q, deviation) + weigh(R, effort) + (S ? 2 * dot(deviation, apply(S, effort)) : 0);
+function weighed(norm: ResolvedMpc["cost"]["norm"], weight: Matrix, signal: Vector): number {
+  const image = apply(weight, signal);
+  if (norm === 2) return dot(signal, image);
+  return norm === 1 ? image.reduce((sum, entry) => sum + Math.abs(entry), 0) : largest(image);
 }
 
-export function runCost({ cost, tracking }: ResolvedMpc, run: Run): number {
-  const costAt = (k: number): number =>
-    tracking
-      ? stageCostOf(cost, addScaled(run.y[k], -1, run.reference[k]), run.du[k])
-      : stageCostOf(cost, run.x[k], run.u[k]);
+/** The cost of one step, from what Q weighs and what R does; and from what any second weight on the input does. */
+export function stageCostOf(
+  { norm, Q, R, S, u, du }: ResolvedMpc["cost"],
+  deviation: Vector,
+  effort: Vector,
+  other?: Vector,
+): number {
+  const cross = S ? 2 * dot(deviation, apply(S, effort)) : 0;
+  const second = u ?? du;
+  return (
+    weighed(norm, Q, deviation) +
+    weighed(norm, R, effort) +
+    cross +
+    (second && other ? weighed(norm, second, other) : 0)
+  );
+}
+
+export function runCost(problem: ResolvedMpc, run: Run): number {
+  const { cost, tracking } = problem;
+  const [origin, tracked] = [originOf(problem), trackedOutputsOf(problem)];
+  const costAt = (k: number): number => {
+    const u = addScaled(run.u[k], -1, origin.u);
+    return tracking
+      ? stageCostOf(
+          cost,
+          tracked.map((i, j) => run.y[k][i] - run.reference[k][j]),
+          run.du[k],
+          u,
+        )
+      : stageCostOf(cost, addScaled(run.x[k], -1, origin.x), u, run.du[k]);
+  };
   return run.u.reduce((sum, _, k) => sum + costAt(k), 0);
 }
 
-/** The first state is given, so its constraints do not count. A variable bound is the one known at the step before. */
+/**
+ * The first state is given, so its constraints do not count, but for the rows that the input feeds through. Those hold at
+ * the steps that have an input. A variable bound is the one known at the step before, or at that of the input.
+ */
 export function violationsOf(problem: ResolvedMpc, run: Run): Violation[] {
-  const {
-    layout: { variableBounds },
-    constraints,
-  } = normalFormOf(problem);
-  const found = (run.u.length > 0 ? constraints : []).flatMap((constraint) => {
-    const { name: limit, set: limits, isOnNext } = constraint;
-    const first = Number(isOnNext);
+  const { variableBounds } = layoutOf(problem);
+  const { D } = problem.model;
+  const found = (run.u.length > 0 ? CONSTRAINED_SIGNALS : []).flatMap((limit) => {
+    const set = problem.constraints[limit];
+    if (!set) return [];
     const sizes = transpose(run[limit]).map(largest);
-    const soft = !isHard(constraint);
-    return run[limit].slice(first).flatMap((signal, k) => {
-      const excesses = [
-        ...limits.A.map((row, i) => [dot(row, signal) - limits.b[i], dotSize(row, sizes)]),
-        ...variableBounds.flatMap(({ signal: name, entry, sign }, i) =>
-          name === limit ? [[sign * (signal[entry] - run.bounds[k][i]), sizes[entry]]] : [],
-        ),
-      ];
-      const excess = Math.max(0, ...excesses.map(([over, size]) => (over > TOLERANCE.limit * size ? over : 0)));
-      return excess > 0 ? [{ step: k + first, limit, excess, soft }] : [];
+    const rows = [
+      ...set.A.map((row, i) => ({ row, boundAt: (): number => set.b[i] })),
+      ...variableBounds.flatMap(({ signal, entry, sign }, i) =>
+        signal === limit
+          ? { row: filled(sizes.length).with(entry, sign), boundAt: (k: number): number => sign * run.bounds[k][i] }
+          : [],
+      ),
+    ].map((own) => ({
+      ...own,
+      first: Number(limit === "x" || (limit === "y" && !(D && largest(combine(own.row, D)) > 0))),
+    }));
+    return run[limit].flatMap((signal, step) => {
+      const excesses = rows.map(({ row, boundAt, first }) => {
+        const over = step - first in run.u ? dot(row, signal) - boundAt(step - first) : 0;
+        return over > TOLERANCE.limit * dotSize(row, sizes) ? over : 0;
+      });
+      const excess = Math.max(0, ...excesses);
+      return excess > 0 ? [{ step, limit, excess, soft: isSoft(set) }] : [];
     });
   });
   return found.sort((a, b) => a.step - b.step);

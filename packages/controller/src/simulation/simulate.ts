@@ -13,14 +13,14 @@ import {
   type Vector,
   Watch,
 } from "@polylaw/numerics/internal";
-import { inputBoundsOf, layoutOf, type ParameterLayout } from "@polylaw/problem/internal";
-import { modeAt } from "@polylaw/systems";
+import { earlierInputsOf, inputBoundsOf, type NormalForm, normalFormOf, type Span } from "@polylaw/problem/internal";
 import { type AnyController, type Controller, isReduced } from "../controller.js";
 import { evaluate } from "../evaluate.js";
-import { openLoopOf } from "../loop.js";
 import { prepareReduction } from "../reduced/prepared.js";
 import { prepare } from "../regions/prepared.js";
 import { runCost, type Violation, violationsOf } from "./assess.js";
+import { Estimate } from "./estimate.js";
+import { InputHistory, statedPlantOf } from "./plant.js";
 
 const MAX_STEPS = 1_000_000;
 export const DEFAULT_STEPS = 50;
@@ -29,14 +29,18 @@ export const DEFAULT_STEPS = 50;
 export type Signal = Vector | Matrix;
 
 export interface SimulateOptions extends JobOptions {
-  /** The first state. It may go on with the rest of the law's parameter, whose parts then stay as they are. */
-  readonly from: Vector;
+  /**
+   * The plant's first state. It may go on with the rest of the law's parameter, whose parts then stay as they are.
+   * The default is the operating point.
+   */
+  readonly from?: Vector;
   /** The default is 50, or the horizon of a time-varying law. */
   readonly steps?: number;
-  /** The input before the first. The default is the admissible one nearest zero. */
+  /** The input at all steps before the first. The default is the admissible one nearest the operating point's. */
   readonly previous?: Vector;
-  /** These three are zero by default. */
+  /** The default is the output at the operating point. */
   readonly reference?: Signal;
+  /** These two are zero by default. */
   readonly measured?: Signal;
   /** Unknown to the law. It enters through the problem's `disturbance.E`, or else is added to the next state. */
   readonly disturbance?: Signal;
@@ -56,8 +60,9 @@ export interface Simulation {
   readonly violations: Violation[];
 }
 
-function signalOf(field: string, given: Signal | undefined, size: number): (step: number) => Vector {
-  if (given === undefined) return () => filled(size);
+function signalOf(field: string, given: Signal | undefined, rest: Vector): (step: number) => Vector {
+  if (given === undefined) return () => rest;
+  const size = rest.length;
   if (size === 0) throw new InputError(field, "is given, and this controller takes none");
   const isTable = Array.isArray(given) && Array.isArray(given[0]);
   if (isTable) checkMatrix(field, given as Matrix, { columns: [size, "channel"] });
@@ -67,10 +72,13 @@ function signalOf(field: string, given: Signal | undefined, size: number): (step
 }
 
 /** The options, with what a whole parameter in `from` says of each part. */
-function withParts(options: SimulateOptions, layout: ParameterLayout): SimulateOptions & { offset?: Vector } {
-  const { from } = options;
+function withParts(
+  options: SimulateOptions,
+  { layout, origin }: NormalForm,
+): SimulateOptions & { from: Vector; offset?: Vector; delayed?: Vector } {
+  const { from = origin.x } = options;
   checkVector("from", from, from?.length === layout.length ? undefined : [layout.states, "state"]);
-  const partOf = (name: "u" | "reference" | "measured" | "offset" | "bounds"): Matrix | undefined => {
+  const partOf = (name: "u" | "delayed" | "reference" | "measured" | "offset" | "bounds"): Matrix | undefined => {
     const { start, size, samples } = layout[name];
     return size > 0 && from.length > layout.states
       ? range(samples).map((k) => from.slice(start + k * size, start + (k + 1) * size))
@@ -90,6 +98,7 @@ function withParts(options: SimulateOptions, layout: ParameterLayout): SimulateO
     measured,
     bounds,
     offset: partOf("offset")?.[0],
+    delayed: partOf("delayed")?.[0],
   };
 }
 
@@ -98,8 +107,8 @@ export function checkSteps(steps: number, most = MAX_STEPS): void {
     throw new InputError("steps", `must be a whole number from 1 to ${most}, not ${steps}`);
 }
 
-/** Runs the controller on its own plant. With an observer, the law sees only its estimate, which starts at the true state. */
-export function simulate(controller: AnyController, given: SimulateOptions): Simulation {
+/** Runs the controller on its own plant, or on its formulas. With an observer, the law sees only its estimate, which starts at the true state. */
+export function simulate(controller: AnyController, given: SimulateOptions = {}): Simulation {
   const prepared = isReduced(controller) ? prepareReduction(controller).controller : prepare(controller);
   const lawAt = (point: Vector): Vector | null => {
     const [found] = evaluate(controller, [point]);
@@ -115,8 +124,9 @@ export function simulateLaw(
   given: SimulateOptions,
 ): Simulation {
   if (!("model" in problem)) throw new InputError("problem", "is a raw program, with no plant to simulate");
-  const layout = layoutOf(problem);
-  const options = withParts(given, layout);
+  const form = normalFormOf(problem);
+  const { layout, origin, delays } = form;
+  const options = withParts(given, form);
   const most = problem.timeVarying && problem.horizon !== "infinite" ? problem.horizon.prediction : MAX_STEPS;
   const { from, steps = problem.timeVarying ? most : DEFAULT_STEPS, offset = filled(layout.offset.size) } = options;
   checkSteps(steps, most);
@@ -124,41 +134,62 @@ export function simulateLaw(
     throw new InputError("bounds", "is missing; this controller's bounds are parameters");
   const E = problem.disturbance?.E ?? identity(layout.states);
   const [reference, measured, bounds] = (["reference", "measured", "bounds"] as const).map((name) =>
-    signalOf(name, options[name], layout[name].size),
+    signalOf(name, options[name], origin.parameter.slice(layout[name].start, layout[name].start + layout[name].size)),
   );
-  const disturbance = signalOf("disturbance", options.disturbance, E[0].length);
+  const disturbance = signalOf("disturbance", options.disturbance, filled(E[0].length));
   const before = options.previous
-    ? signalOf("previous", options.previous, layout.u.size)(0)
+    ? signalOf("previous", options.previous, filled(problem.model.delay ? layout.inputs : layout.u.size))(0)
     : inputBoundsOf(problem).fallback;
 
   const watch = Watch.over(options);
-  const { plantAt, modes } = openLoopOf({ problem, observer });
-  const [states, inputs]: Vector[][] = [[from], []];
-  let z = filled(modes[0].next.length);
-  const place = (start: number, values: Vector): unknown => z.splice(start, values.length, ...values);
-  for (const start of [0, plantAt]) place(start, from);
-  place(layout.u.start, layout.u.size > 0 ? before : []);
-  place(layout.offset.start, offset);
+  const earlier = earlierInputsOf(delays);
+  const history = new InputHistory((age, input) => {
+    const stated = options.delayed?.[earlier.findIndex((own) => own.input === input && own.age === age)];
+    return (stated ?? before[input]) - origin.u[input];
+  });
+  const plant = statedPlantOf(problem, history, watch);
+  let x: Vector = addScaled(from, -1, origin.x);
+  const estimate = new Estimate(problem, observer, history, [...x, ...offset]);
+  const [states, outputs, inputs]: Vector[][] = [[from], [], []];
+  const outputAt = (step: number): Vector => addScaled(origin.y, 1, plant.output(x, step));
   let memory: Vector = [];
   for (let step = 0; step < steps; step++) {
-    for (const [{ start, size, samples }, signal] of [
-      [layout.reference, reference],
-      [layout.measured, measured],
-      [layout.bounds, bounds],
-    ] as const)
-      for (let k = 0; k < samples; k++) place(start + k * size, signal(step + k));
-    const parameter = [...z.slice(0, layout.length), ...(problem.timeVarying ? [step] : [])];
+    // Past its preview, a signal is taken to hold.
+    const known =
+      (signal: (step: number) => Vector, preview = 1) =>
+      (k: number): Vector =>
+        signal(Math.min(k, step + preview - 1));
+    const [references, measurements] = [
+      known(reference, problem.tracking?.preview),
+      known(measured, problem.measured?.preview),
+    ];
+    const samplesOf = (signal: (step: number) => Vector, { samples }: Span): number[] =>
+      range(samples).flatMap((k) => signal(step + delays.lead + k));
+    estimate.correct(x);
+    const ahead = estimate.ahead(step, measurements);
+    const parameter = [
+      ...(observer || delays.lead > 0 ? addScaled(origin.x, 1, ahead.x) : states[step]),
+      ...(inputs[step - 1] ?? before).slice(0, layout.u.size),
+      ...earlier.map(({ input, age }) => origin.u[input] + history.entry(step - age, input)),
+      ...samplesOf(references, layout.reference),
+      ...samplesOf(measurements, layout.measured),
+      ...ahead.offset,
+      ...bounds(step),
+      ...(problem.timeVarying ? [step] : []),
+    ];
     const found = parameter.every(Number.isFinite) && lawAt([...parameter, ...memory]);
     if (!found) break;
     inputs.push(found.slice(0, layout.inputs));
+    history.push(addScaled(inputs[step], -1, origin.u));
     memory = found.slice(layout.inputs);
-    z = apply(modeAt(modes, z).next, [...z, 1, ...inputs[step]]);
-    states.push(addScaled(z.slice(plantAt, plantAt + layout.states), 1, apply(E, disturbance(step))));
-    place(plantAt, states[step + 1]);
+    outputs.push(outputAt(step));
+    estimate.advance(step, measured(step), addScaled(outputs[step], -1, origin.y));
+    x = addScaled(plant.next(x, step, measured(step)), 1, apply(E, disturbance(step)));
+    states.push(addScaled(origin.x, 1, x));
     watch.report({ stage: "steps", done: step + 1, total: steps });
   }
+  outputs.push(outputAt(inputs.length));
 
-  const outputs = states.map((x) => apply(problem.model.C, x));
   const run = {
     x: states,
     y: outputs,

@@ -69,7 +69,7 @@ export function stalledRun(system: ClosedLoopSystem, sizes: Vector): Vector | un
 
 /** A state from which the optimum approaches the origin, and the law that stands for it does not. */
 export function stalledReduction(system: ClosedLoopSystem, shipped: AnyController, sizes: Vector): Vector | undefined {
-  const { modes } = openLoopOf({ problem: shipped.problem as ResolvedMpc });
+  const { modes } = openLoopOf(shipped.problem as ResolvedMpc);
   const step = (x: Vector): Vector | undefined => {
     const [found] = x.every(Number.isFinite) ? evaluate(shipped, [x]) : [];
     return found ? apply(modeAt(modes, x).next, [...x, 1, ...found.u]) : undefined;
