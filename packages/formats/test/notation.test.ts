@@ -189,7 +189,7 @@ describe("what is ambiguous or wrong is refused, with its line", () => {
 
   test.each([
     ["numerator: [1], denominator: [1, 2]", "model.time: is missing; write continuous"],
-    ["numerator: [1, 1], denominator: [1, 2], time: discrete", "lower degree"],
+    ["numerator: [1, 1, 1], denominator: [1, 2], time: discrete", "improper"],
     ["numerator: [1], denominator: [0], time: discrete", "all zeros"],
     ["numerator: [1], time: discrete", "model.denominator: is missing"],
     ["numerator: [1], denominator: [1, 2], B: 1, time: discrete", "does not go with"],

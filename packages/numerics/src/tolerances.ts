@@ -93,6 +93,24 @@ export const WITNESS_TOLERANCE = {
   leastCore: 1e-26,
 } as const;
 
+/** The tolerances of the realisation of a matrix of transfer functions. */
+export const REALISATION_TOLERANCE = {
+  /** A mode is tried as hidden if a change of each coefficient by one of these shares could hide it. */
+  doubts: [1e-14, 1e-11],
+  /** Roots of one polynomial this near each other are tried as one multiple root. */
+  nearRoots: 0.02,
+  /** A pole is tried as hidden where another polynomial cancels to this share of its terms. */
+  vanishing: 1e-9,
+  /** The largest error in an entry's frequency response that passes, as a share of that entry. */
+  response: 1e-7,
+  /** So does what a change of its coefficients by this share could make, */
+  coefficient: 1e-14,
+  /** and this share of the largest entry in its row or in its column, whichever is less. */
+  crosstalk: 1e-11,
+  /** The response is compared no nearer to a pole than this share of its modulus. */
+  nearestPoint: 1e-9,
+} as const;
+
 /** Every tolerance outside the kernels, which keep theirs in assembly/tolerances.ts. All are relative. */
 export const TOLERANCE = {
   /** A sum that cancels to this share of its terms is zero. */

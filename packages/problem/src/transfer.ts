@@ -1,29 +1,87 @@
-import { filled, InputError, identity, type Matrix, type Vector } from "@polylaw/numerics";
+// Checks a transfer function, or a matrix of them, and gives it states.
+import { InputError, type Matrix, range, type Vector } from "@polylaw/numerics";
+import { controllerForm, divided, minimalRealisation, orderOf, type Realisation } from "@polylaw/systems/internal";
 import { sized } from "./sizes.js";
 import type { ModelSpec } from "./stated.js";
 
-/** The controller canonical form of a transfer function, as MATLAB's and SciPy's tf2ss give it. */
-export function realised(
-  numerator: ModelSpec["numerator"],
-  denominator: ModelSpec["denominator"],
-): Record<"A" | "B" | "C", Matrix> & { D?: Matrix } {
-  const [top, [leading, ...bottom]] = Object.entries({ numerator, denominator } as Record<
-    string,
-    Vector | undefined
-  >).map(([key, given]) => {
-    if (!given) throw new InputError(`model.${key}`, "is missing; a numerator and a denominator go together");
-    if (!given.some(Boolean)) throw new InputError(`model.${key}`, "must not be all zeros");
-    return given.slice(given.findIndex(Boolean));
-  });
+/** The most states that a matrix's entries may have together, before those that they share are found. */
+const MAX_ORDER = 300;
+
+type Polynomials = NonNullable<ModelSpec["numerator"]>;
+
+const isMatrix = (given: Polynomials): given is readonly Matrix[] => Array.isArray(given[0]);
+
+function shapeOf(field: string, given: Polynomials): [outputs: number, inputs: number] | undefined {
+  if (!isMatrix(given)) return undefined;
+  const [[outputs], [inputs]] = [sized(field, given.length, "output"), sized(field, given[0].length, "input")];
+  const odd = given.findIndex((row) => row.length !== inputs);
+  if (odd >= 0)
+    throw new InputError(
+      field,
+      `rows differ in length: row 1 has ${inputs}, and row ${odd + 1} has ${given[odd].length}`,
+    );
+  return [outputs, inputs];
+}
+
+/** An entry without its leading zeros. One polynomial serves every entry. */
+function entryOf(field: string, given: Polynomials, i: number, j: number): Vector {
+  const entry = isMatrix(given) ? given[i][j] : given;
+  if (entry.length === 0 && isMatrix(given))
+    throw new InputError(field, `is empty from input ${j + 1} to output ${i + 1}; write [0] for no effect`);
+  return entry.some(Boolean) ? entry.slice(entry.findIndex(Boolean)) : [];
+}
+
+function ratioOf(top: Vector, bottom: Vector, where: string): ReturnType<typeof divided> {
+  if (bottom.length === 0) throw new InputError("model.denominator", `must not be all zeros${where}`);
   if (top.length > bottom.length)
     throw new InputError(
       "model.numerator",
-      "must be of a lower degree than the denominator, since an output may not depend on the input directly",
+      `is of a higher degree than the denominator${where}, so the function is improper, and no states give it`,
     );
-  const [order] = sized("model.denominator", bottom.length, "state");
-  return {
-    A: [bottom.map((entry) => 0 - entry / leading), ...identity(order).slice(0, -1)],
-    B: filled(order).map((_, i) => [i === 0 ? 1 : 0]),
-    C: [[...filled(order - top.length), ...top.map((entry) => entry / leading)]],
-  };
+  if (bottom.length > 1) sized("model.denominator", bottom.length - 1, "state");
+  const ratio = divided(top, bottom);
+  if (![...ratio.top, ...ratio.bottom, ratio.direct].every(Number.isFinite))
+    throw new InputError("model.denominator", `has a first coefficient too small to divide by${where}`);
+  return ratio;
+}
+
+/**
+ * One function gets the controller canonical form, as from MATLAB's and SciPy's tf2ss, and a matrix a minimal realisation.
+ * There is a D only if it is not zero.
+ */
+export function realised(
+  numerator: ModelSpec["numerator"],
+  denominator: ModelSpec["denominator"],
+): Realisation & { D?: Matrix } {
+  if (!numerator || !denominator)
+    throw new InputError(
+      `model.${numerator ? "denominator" : "numerator"}`,
+      "is missing; a numerator and a denominator go together",
+    );
+  const [above, below] = [shapeOf("model.numerator", numerator), shapeOf("model.denominator", denominator)];
+  if (above && below && `${above}` !== `${below}`)
+    throw new InputError("model.denominator", `is ${below.join(" by ")}, and the numerator is ${above.join(" by ")}`);
+  if (!numerator.flat(2).some(Boolean)) throw new InputError("model.numerator", "must not be all zeros");
+  const shape = above ?? below;
+  const [outputs, inputs] = shape ?? [1, 1];
+  const ratios = range(outputs).map((i) =>
+    range(inputs).map((j) =>
+      ratioOf(
+        entryOf("model.numerator", numerator, i, j),
+        entryOf("model.denominator", denominator, i, j),
+        shape ? ` from input ${j + 1} to output ${i + 1}` : "",
+      ),
+    ),
+  );
+  const order = orderOf(ratios);
+  if (order === 0) throw new InputError("model.denominator", "leaves only a constant gain, and a plant needs a state");
+  if (order > MAX_ORDER)
+    throw new InputError("model.denominator", `has ${order} poles in all its entries, past the limit of ${MAX_ORDER}`);
+  const checkOrder = (states: number): unknown => sized("model.denominator", states, "state");
+  const plant = shape ? minimalRealisation(ratios, MAX_ORDER, checkOrder) : controllerForm(ratios[0][0]);
+  if (!plant)
+    throw new InputError("model.denominator", "loses too many digits in being given states; state A, B and C instead");
+  checkOrder(plant.A.length);
+  const D = ratios.map((row) => row.map(({ direct }) => direct));
+  return { ...plant, ...(D.flat().some(Boolean) && { D }) };
 }

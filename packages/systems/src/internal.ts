@@ -2,4 +2,6 @@
 export { accurateValue, vanishesAtOrigin } from "./expressions/ball.js";
 export { OPERATIONS } from "./expressions/formula.js";
 export { Grammar, NAME, NUMBER, type Operator, type OperatorRole } from "./expressions/grammar.js";
+export { controllerForm, divided, type Realisation } from "./realisation/canonical.js";
+export { minimalRealisation, orderOf } from "./realisation/minimal.js";
 export { NormalisedSystem } from "./sets/normalised-system.js";
