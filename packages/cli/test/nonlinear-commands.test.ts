@@ -58,7 +58,7 @@ test.each([
     "system.next, entry 1: at character 7, a number, a name or a ( is missing\n  x/2 + * x\n        ^",
   ],
   ["system: { states: [x], constants: { gain: 0.5 }, next: [gian*x] }", [], 2, "did you mean gain?"],
-  ["system: { states: [x], constants: { a: b, b: 1 }, next: [a*x] }", [], 2, "system.constants.a"],
+  ["system: { states: [x], constants: { a: b, b: a }, next: [a*x] }", [], 2, "system.constants.a"],
   ["system: { states: [x], constants: { x: 1 }, next: [x/2] }", [], 2, "system.constants: must be a name"],
   [map("x/(2 - 4*x)"), [], 2, "at character 2, it has a pole in the domain, at x = 0.5"],
   [map("x*sqrt(x + 0.5)/2"), [], 2, "the root of a negative number in the domain"],

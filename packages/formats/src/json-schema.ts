@@ -1,6 +1,6 @@
 // The JSON Schema by which editors complete and check a file. It is derived from the schemas that Polylaw checks by.
-import { STATED_SCHEMAS } from "@polylaw/problem/internal";
-import { expectationOf, type Group, optionsOf, type Schema, takesFile } from "./stated/expectation.js";
+import { optionsOf, STATED_SCHEMAS } from "@polylaw/problem/internal";
+import { expectationOf, type Group, type Schema, takesFile } from "./stated/expectation.js";
 
 /** By a key's name, or by its group's and its own. */
 const MEANINGS: Readonly<Record<string, string>> = {

@@ -117,9 +117,9 @@ test.each([
   ["0,1\n1.5,2", 2, "pandas"],
   ["1.5 m,2 m/s\n1.5,2", 1, "is taken as a heading"],
   ["x=1,v=2\n1.5,2", 1, "is taken as a heading"],
-  ["exp(1),cos(0)\n1.5,2", 1, "is taken as a heading"],
+  ["gamma(1),erf(0)\n1.5,2", 1, "is taken as a heading"],
   ["3,4\nposition,speed\n1.5,2", 1, '"3,4" is taken as a heading'],
-  ["position,speed\nexp(1),tau\n1.5,2", 1, "is taken as a heading"],
+  ["position,speed\ngamma(1),tau\n1.5,2", 1, "is taken as a heading"],
   ["a,b\n1.5,2", 1, "does not name position, speed"],
 ])("%j gets a warning", (text, count, message) => {
   const [rows, warnings] = heard(

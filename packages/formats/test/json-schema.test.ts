@@ -17,7 +17,7 @@ test("an editor accepts the starter and every example", () => {
 test.each([
   { horizon: undefined },
   { horizn: 3 },
-  { cost: { Q: 1 } },
+  { cost: { R: 1 } },
   { model: { time: "analogue" } },
   { tracking: 3 },
 ])("an editor marks %j", (changes) => expect(isValid({ ...starter, ...changes })).toBe(false));

@@ -13,7 +13,7 @@ import {
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { kindOf } from "@polylaw/laws/internal";
 import { InputError, Watch, watchedAsync } from "@polylaw/numerics/internal";
-import { isFlow, resolveFlow, type SystemSpec, statedSystemOf } from "@polylaw/problem/internal";
+import { inNumbers, isFlow, resolveFlow, type SystemSpec, statedSystemOf } from "@polylaw/problem/internal";
 import {
   againstOf,
   CERTIFICATE_FORMAT,
@@ -96,7 +96,7 @@ const noSearch = (): { attempts: Attempt[]; limited: boolean } => ({ attempts: [
 
 function statedOf(file: SystemSpec, { precision }: SearchOptions): SystemSpec {
   if (precision) throw new InputError("precision", "is only for a controller");
-  return isCertifiedSystem(file) ? statedSystemOf(file) : file;
+  return isCertifiedSystem(file) ? statedSystemOf(file) : inNumbers(file);
 }
 
 /** A certificate file that has all but its certificate. */

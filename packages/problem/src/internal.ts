@@ -1,5 +1,7 @@
 // For Polylaw's other packages. It promises nothing.
 
+export { NamedConstants, tokensOf } from "./constants.js";
+export { optionsOf } from "./evaluated.js";
 export * from "./index.js";
 export { clamp, type InputBounds, inputBoundsOf, pinnedValues } from "./input-bounds.js";
 export { type Label, type Labels, labelsOf, stateLabelsOf, titleOf } from "./labels.js";
@@ -10,8 +12,8 @@ export { type DiscreteMode, discreteModes, disturbanceCorners } from "./plant.js
 export { resolvePolyhedron } from "./polyhedron.js";
 export { hasKey } from "./resolve.js";
 export { jointWeight } from "./resolve-cost.js";
-export { isFlow, resolveFlow } from "./resolve-formulas.js";
-export { checkHasGain, type ResolvedSystem, resolveSystem, statedSystemOf } from "./resolve-system.js";
+export { isFlow, rejoined, resolveFlow } from "./resolve-formulas.js";
+export { checkHasGain, inNumbers, type ResolvedSystem, resolveSystem, statedSystemOf } from "./resolve-system.js";
 export * from "./resolved.js";
 export { STATED_SCHEMAS } from "./schema.js";
 export { isSoft } from "./sets.js";

@@ -10,6 +10,7 @@ import {
   valueAt,
 } from "@polylaw/systems";
 import { accurateValue } from "@polylaw/systems/internal";
+import { inOrderOfUse } from "./constants.js";
 import { resolveLabels } from "./labels.js";
 import { conform, show } from "./messages.js";
 import { flowSchema } from "./schema.js";
@@ -27,7 +28,7 @@ function checkName(field: string, name: string, taken: readonly string[]): void 
 }
 
 /** In a YAML list with no quotes, the comma of max(x, y) ends an entry. */
-function rejoined(texts: readonly FormulaSpec[]): string[] {
+export function rejoined(texts: readonly FormulaSpec[]): string[] {
   const whole: string[] = [];
   let isOpen = false;
   for (const text of texts) {
@@ -56,7 +57,7 @@ class Names {
       checkName(`system.states[${i}]`, name, [...leading, ...states.slice(0, i)]);
     const known = new Map<string, Formula>();
     [this.states, this.variables, this.constants] = [states, [...leading, ...states], known];
-    for (const [name, text] of Object.entries(constants)) {
+    for (const [name, text] of inOrderOfUse("system.constants", constants)) {
       checkName("system.constants", name, this.variables);
       known.set(name, this.constant(`system.constants.${name}`, text));
     }

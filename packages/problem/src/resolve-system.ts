@@ -10,6 +10,7 @@ import {
   times,
 } from "@polylaw/numerics";
 import { expandQuadratic, type NonlinearMap, type System } from "@polylaw/systems";
+import { evaluatedSystem } from "./evaluated.js";
 import { resolveLabels } from "./labels.js";
 import { conform } from "./messages.js";
 import { disturbanceCorners } from "./plant.js";
@@ -65,14 +66,13 @@ function resolveEllipsoids(
 export function resolveSystem(file: unknown): ResolvedSystem {
   if (isFlow(file))
     throw new InputError("system.rate", "is a differential equation, which is only for certify and simulate");
-  const stated = conform(systemSchema, file);
+  const stated = conform(systemSchema, evaluatedSystem(systemSchema, file));
   const { system, disturbance, constraints = {}, domain = {}, set, ellipsoid } = stated;
   const { A, vertices, modes, next, B, K } = system;
   if ([A, vertices, modes, next].filter(Boolean).length !== 1)
     throw new InputError("system", "must have just one of A, vertices, modes, next and rate");
   const ofFormulas = {
     "system.states": system.states,
-    "system.constants": system.constants,
     equilibrium: stated.equilibrium,
   };
   for (const [field, value] of Object.entries(ofFormulas))
@@ -116,6 +116,14 @@ export function statedSystemOf(file: SystemSpec): SystemSpec {
   if ((file as { format?: unknown } | null)?.format === undefined) return file;
   const { format: _, version: __, certificate: ___, ...system } = file as SystemSpec & Record<string, unknown>;
   return system;
+}
+
+/** A system as a certificate file holds it: in numbers, with constants only where formulas need them. */
+export function inNumbers(file: SystemSpec): SystemSpec {
+  if (!file?.system || isFlow(file)) return file;
+  const stated = evaluatedSystem(systemSchema, file) as SystemSpec;
+  const { constants, ...system } = stated.system;
+  return constants && !system.next ? { ...stated, system } : stated;
 }
 
 export function checkHasGain({ K, modes }: ResolvedSystem): void {

@@ -1,3 +1,4 @@
+import { evaluatedProblem } from "./evaluated.js";
 import { labelsOf, resolveLabels } from "./labels.js";
 import { conform } from "./messages.js";
 import { resolveMpc } from "./resolve-mpc.js";
@@ -12,7 +13,7 @@ export const hasKey = (file: unknown, key: string): boolean => typeof file === "
 /** Checks a problem, and fills in its defaults. Resolving the result again changes nothing. */
 export function resolveProblem(problem: unknown): ResolvedProblem {
   const schema = hasKey(problem, "mpqp") ? mpqpSchema : hasKey(problem, "mplp") ? mplpSchema : mpcSchema;
-  const stated = conform<Problem>(schema, problem);
+  const stated = conform<Problem>(schema, evaluatedProblem(schema, problem));
   const resolved = "mpqp" in stated ? resolveMpqp(stated) : "mplp" in stated ? resolveMplp(stated) : resolveMpc(stated);
   const { x, u, y } = labelsOf(resolved);
   return { ...resolved, ...resolveLabels(stated, { x: x.length, u: u.length, y: y.length }) };

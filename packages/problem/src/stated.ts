@@ -217,7 +217,7 @@ export interface SystemSpec extends Labelled {
     readonly next?: readonly FormulaSpec[];
     /** Or for the rate of each, in the time t. */
     readonly rate?: readonly FormulaSpec[];
-    /** Names for the formulas. Each may use those before it. */
+    /** Names that the formulas, and any number of the file, may use. */
     readonly constants?: Readonly<Record<string, FormulaSpec>>;
     /** It serves each model that has none of its own. */
     readonly B?: Matrix;

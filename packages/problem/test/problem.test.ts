@@ -101,7 +101,7 @@ test.each([
     ],
     "cost.Q: is not symmetric",
   ],
-  ["cost.Q", "1", 'cost.Q: must be a number, a list or a matrix, not "1"'],
+  ["cost.Q", "one", 'cost.Q: must be a number, a list or a matrix, not "one"'],
   ["cost.P", -1, "cost.P: is not positive semidefinite"],
   ["cost.R", 0, "cost.R: is not positive definite"],
   ["cost.R", [1, 1], "cost.R: has 2 entries, but needs 1"],

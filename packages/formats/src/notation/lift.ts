@@ -40,15 +40,24 @@ function extentOf(text: string, start: number): { end: number; isWhole: boolean 
 const isKnown = (name: string): boolean =>
   CONSTANTS.has(name) || FUNCTIONS.has(name) || /^(T|dtype|u?(float|int)\d*)$/.test(name);
 
+/** Whether a value with other names in it is no list of YAML's. The lists of texts that pass for one are parted again later. */
+function isNotationWithNames(value: string, hasConstants: boolean): boolean {
+  if (!/^\[.*]$/s.test(value))
+    return /^[\p{L}\d.([+-]/u.test(value) && !/^\w+ +\[/.test(value) && (hasConstants || /^[\w.]+\(/.test(value));
+  if (!hasConstants || /[[,]\s*([*&!'~]|(null|parameter)\s*[,\]])/i.test(value)) return false;
+  const hasGap = /[\p{L}\d_.)]\s+([\p{L}\d_.(%;]|[+-]\S)/u.test(value);
+  return hasGap || /[^\s,[]\s*\[|]\s*[^\s,\]]|;/.test(value);
+}
+
 /** Whether a value is in that notation, and YAML would refuse or misread it. */
-function isNotation(written: string): boolean {
+function isNotation(written: string, hasConstants: boolean): boolean {
   if (/^\[.*\.\.\./s.test(written) && withoutComments(written) !== written)
-    return isNotation(`${withoutComments(written)};`);
+    return isNotation(`${withoutComments(written)};`, hasConstants);
   const value = written.replace(/(\s)#.*/g, "$1").trim();
   if (!/\[|\(.*,/s.test(value.slice(0, 200)) || /(^|[[,] ?)'/.test(value)) return false;
   if (/[;%]/.test(value) && !/\p{L}[^;]{0,20}%|[[,] ?%/u.test(value)) return true;
   for (const [name] of value.matchAll(/(?<![\d.\p{L}_])(?:[A-Za-z]\w*\.)?[\p{L}_][\p{L}\d_]*/gu))
-    if (!isKnown(withoutModule(name)) && !/^(np|numpy)\./.test(name)) return false;
+    if (!isKnown(withoutModule(name)) && !/^(np|numpy)\./.test(name)) return isNotationWithNames(value, hasConstants);
   return !/^\[.*]$/s.test(value) || /[('’]|[\w.\]]\s+[^\s,\]]|][^\s,\]]/.test(value);
 }
 
@@ -64,6 +73,7 @@ function asJson(value: string): unknown {
 export function liftNotation(text: string): { rest: string; lifted: Map<number, unknown> } {
   const lifted = new Map<number, unknown>();
   const pieces: string[] = [];
+  const hasConstants = /constants["']?\s*:/i.test(text);
   let [copied, followed] = [0, 0];
   LANDMARK.lastIndex = 0;
   for (let found = LANDMARK.exec(text); found; found = LANDMARK.exec(text)) {
@@ -76,7 +86,7 @@ export function liftNotation(text: string): { rest: string; lifted: Map<number, 
     const { end, isWhole } = shown ? { end: shown, isWhole: true } : extentOf(text, start);
     followed = end;
     const written = isWhole ? text.slice(start, end) : "";
-    const value = asJson(written) ?? (shown || isNotation(written) ? written : undefined);
+    const value = asJson(written) ?? (shown || isNotation(written, hasConstants) ? written : undefined);
     if (value === undefined) continue;
     // A display may be indented less than its key, so its zero goes beside the key.
     const before = text.slice(LANDMARK.lastIndex, start);

@@ -1,4 +1,5 @@
 // Numbers, lists and matrices as MATLAB and NumPy write them. They are parsed, and never run as code.
+import { NamedConstants } from "@polylaw/problem/internal";
 import { Grammar, NAME, NUMBER, type Operator, type OperatorRole } from "@polylaw/systems/internal";
 import { withHyphens } from "../text.js";
 import { withoutComments } from "./comments.js";
@@ -21,6 +22,7 @@ import {
 } from "./values.js";
 
 const MAX_NESTING = 50;
+const NO_CONSTANTS = new NamedConstants();
 const QUALIFIED_NAME = new RegExp(`(?:(?:np|numpy|math)\\.)?${NAME.source}|\\.inf\\b`, "iuy");
 const DTYPE = /\s*,\s*dtype\s*=\s*['"]?[\w.<]+['"]?/y;
 
@@ -43,9 +45,11 @@ export class Allowance {
 class NotationParser extends Grammar<Value> {
   private readonly allowance: Allowance;
   private readonly isListOfLists: boolean;
+  private readonly constants: NamedConstants;
 
-  constructor(text: string, allowance: Allowance) {
+  constructor(text: string, allowance: Allowance, constants = NO_CONSTANTS) {
     super(text);
+    this.constants = constants;
     this.allowance = allowance;
     this.isListOfLists = /^\[\s*\[/.test(text) && !text.includes(";");
   }
@@ -100,8 +104,10 @@ class NotationParser extends Grammar<Value> {
     }
     const written = this.take(QUALIFIED_NAME) ?? this.fail();
     const name = written.startsWith(".") ? "inf" : withoutModule(written);
-    const [constant, builtin] = [CONSTANTS.get(name), FUNCTIONS.get(name)];
-    if (constant !== undefined) return scalar(constant);
+    const [constant, builtin] = [this.constants.values.get(written) ?? CONSTANTS.get(name), FUNCTIONS.get(name)];
+    const isCall = this.text[this.at] === "(";
+    if (constant !== undefined && !(builtin && isCall)) return scalar(constant);
+    if (!isCall && this.constants.values.size > 0) refuse(this.constants.unknown(written));
     if (!builtin || !this.take(/\(/y))
       refuse(`${JSON.stringify(written.slice(0, 40))} is not a number, nor a known function such as eye or diag`);
     const given = this.nested(false, () => this.tuple());
@@ -171,7 +177,12 @@ function displayed({ factor, blocks, size }: Display, allowance: Allowance): Val
 }
 
 /** `prefersList` reads matrices side by side as a list of them. */
-export function parseNotation(written: string, allowance = new Allowance(), prefersList = false): Numbers {
+export function parseNotation(
+  written: string,
+  allowance = new Allowance(),
+  prefersList = false,
+  constants = NO_CONSTANTS,
+): Numbers {
   const plain = withHyphens(written).replace(/\t/g, " ");
   const display = readDisplay(plain);
   if (display) return unwrapped(displayed(display, allowance), false);
@@ -182,8 +193,15 @@ export function parseNotation(written: string, allowance = new Allowance(), pref
   if (text.length < 100_000 && FLATTENED.test(text)) refuse(FACTOR_INSIDE);
   // MATLAB shows a matrix with no brackets.
   const isBare = !/[[(]/.test(text);
-  const value = new NotationParser(isBare ? `[${text}]` : text, allowance).whole();
+  const value = new NotationParser(isBare ? `[${text}]` : text, allowance, constants).whole();
   if (isBare && entriesOf(value) === 1) return value.rows[0][0];
+  if (
+    isBare &&
+    constants.values.size > 0 &&
+    /\p{L}.* [+-]\S|\d [+-]\p{L}/u.test(text.slice(0, 200)) &&
+    !text.includes("\n")
+  )
+    refuse(`${JSON.stringify(text.slice(0, 40))} could be one number or a list; put a space on both sides of + and -`);
   // One space may group thousands, and a comma may be a decimal one.
   if (isBare && (text.includes(",") || !/\n| {2}/.test(text)))
     refuse(`${JSON.stringify(text.slice(0, 40))} is not one number; write a decimal point, or put a list in brackets`);

@@ -121,7 +121,21 @@ function diag(value: Value): Value {
 const same = ofOne(({ rank, rows }) => ({ rank, rows }));
 const entrywise = (change: (entry: number) => number): Builtin => ofOne((value) => mapped(value, change));
 
+/** A function of formulas. It takes no matrix, whose exponential or maximum could mean two things. */
+function ofNumbers(operate: (...operands: number[]) => number): Builtin {
+  return (name, given) => {
+    if (given.length !== operate.length || given.some((value) => entriesOf(value) !== 1))
+      refuse(`${name} takes ${operate.length === 1 ? "one number" : "two numbers"}`);
+    const operands = given.map(({ rows }) => rows[0][0]);
+    const result = operate(...operands);
+    return Number.isFinite(result) ? scalar(result) : refuse(`${name}(${operands.join(", ")}) is not a finite number`);
+  };
+}
+
 export const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
+  ...Object.entries(OPERATIONS)
+    .filter(([name]) => name.length > 1 && name !== "sign")
+    .map(([name, operate]): [string, Builtin] => [name, ofNumbers(operate)]),
   ...["array", "asarray", "matrix", "float64", "int64"].map((name): [string, Builtin] => [name, same]),
   ["eye", eye],
   ["identity", eye],

@@ -3,6 +3,7 @@
 import type { Polyhedron } from "@polylaw/geometry";
 import { InputError } from "@polylaw/numerics";
 import {
+  NamedConstants,
   type Problem,
   resolvePolyhedron,
   resolveProblem,
@@ -14,7 +15,7 @@ import { isSetFile, parseConvexSet } from "../set-file.js";
 import { textOf, withHyphens } from "../text.js";
 import type { ReadFile } from "./data-file.js";
 import { decimalCommaIn } from "./decimal-commas.js";
-import { isGroup, type Schema } from "./expectation.js";
+import { type Group, isGroup, type Schema } from "./expectation.js";
 import { keyIn, located, placeOfField } from "./places.js";
 import { Tidier } from "./tidy.js";
 import { readYaml, type Yaml } from "./yaml.js";
@@ -39,10 +40,17 @@ function schemaOf(value: unknown): Schema {
   return STATED_SCHEMAS[keyIn(system, "rate") ? "flow" : kind];
 }
 
+function constantsOf(contents: Group): NamedConstants {
+  const system = contents[keyIn(contents, "system") ?? ""];
+  if (system && keyIn(contents, "constants")) throw new InputError("constants", "goes inside system, in a system file");
+  const home = isGroup(system) ? system : contents;
+  return new NamedConstants(system ? "system.constants" : "constants", home[keyIn(home, "constants") ?? ""]);
+}
+
 function tidied(yaml: Yaml, readFile: ReadFile | undefined, warn: (field: string, doubt: string) => void): unknown {
   if (!isGroup(yaml.value) || "format" in yaml.value) return yaml.value;
   const { $schema: _, ...contents } = yaml.value;
-  return new Tidier(readFile, warn).tidy("", contents, schemaOf(contents));
+  return new Tidier(readFile, warn, constantsOf(contents)).tidy("", contents, schemaOf(contents));
 }
 
 function isSound(text: string, readFile: ReadFile | undefined): boolean {

@@ -1,4 +1,5 @@
 // What a schema takes at one place, in the terms that reading a loosely written file needs.
+import { optionsOf } from "@polylaw/problem/internal";
 import type * as z from "zod/mini";
 
 export type Schema = z.core.$ZodType;
@@ -13,15 +14,6 @@ export interface Expectation {
   readonly keys?: Readonly<Record<string, Schema>>;
   /** For a list that holds more than numbers. */
   readonly entry?: Schema;
-}
-
-/** The alternatives that a schema allows. */
-export function optionsOf(schema: Schema): z.core.$ZodTypes["_zod"]["def"][] {
-  const { def } = (schema as z.core.$ZodTypes)._zod;
-  if (def.type === "optional") return optionsOf(def.innerType);
-  if (def.type === "nullable") return [...optionsOf(def.innerType), { type: "null" }];
-  if (def.type === "pipe") return optionsOf(def.in);
-  return def.type === "union" ? def.options.flatMap(optionsOf) : [def];
 }
 
 export function expectationOf(schema: Schema): Expectation {

@@ -16,6 +16,10 @@ function sizeOf(key: string, group: Group, states: number | undefined): { rows?:
   if (key === "Se" || (key === "S" && "G" in group)) return { rows: lengthOf(group[key === "S" ? "G" : "Ge"]) };
   if (key === "B" || key === "E" || key === "S") return { rows: states };
   if (key === "C" || key === "K") return { columns: states };
+  if (key === "D") {
+    const inputs = Array.isArray(group.B) ? lengthOf(group.B[0]) : undefined;
+    return { rows: lengthOf(group.C) ?? states, columns: inputs };
+  }
   if (key === "L") return { rows: lengthOf(group.L) };
   return { columns: typeof group.dimension === "number" ? group.dimension : undefined };
 }

@@ -1,9 +1,11 @@
 // Brings a loosely written file to the form that its schema checks. What it cannot place is left for that check.
 import { InputError } from "@polylaw/numerics";
+import { type NamedConstants, rejoined } from "@polylaw/problem/internal";
 import { Allowance, type Numbers, parseNotation } from "../notation/parse.js";
 import { secondsOf } from "../notation/time.js";
 import { blamedOn, CONSTANTS } from "../notation/values.js";
 import type { ReadFile } from "./data-file.js";
+import { delayInSeconds } from "./delay.js";
 import {
   type Expectation,
   expectationOf,
@@ -14,6 +16,7 @@ import {
   takesFile,
 } from "./expectation.js";
 import { isFlat, shaped } from "./flat-lists.js";
+import { settlePolynomials, takenApart } from "./polynomials.js";
 import { withVariables } from "./variables.js";
 
 const MAX_DEPTH = 3;
@@ -22,6 +25,23 @@ const inside = (field: string, key: string): string => (field ? `${field}.${key}
 const isColumn = (value: unknown): value is unknown[][] =>
   Array.isArray(value) && value.length > 0 && value.every((row) => Array.isArray(row) && row.length === 1);
 const isOnlyMatrix = ({ depths }: Expectation): boolean => Math.min(...depths) === 2;
+
+/** The entries of a list of texts that YAML has not parted. Where they may be `ordinals`, a whole number is one. */
+function textsIn(value: unknown, ordinals: boolean): unknown[] {
+  const listed = /^\[(.*)]$/s.exec(`${value}`.replace(/\s#.*/g, "").trim())?.[1].replace(/,\s*$/, "");
+  if (listed === undefined) return [value];
+  if (ordinals && /^[\d\s]+$/.test(listed)) return listed.trim().split(/\s+/).map(Number);
+  const texts = listed.split(listed.includes(",") ? "," : ";").map((text) => text.trim());
+  return texts.map((text) => (ordinals && /^\d+$/.test(text) ? Number(text) : text));
+}
+
+/** In a YAML list, the comma of max(a, b) ends an entry. */
+function withCallsWhole(list: readonly unknown[]): readonly unknown[] {
+  if (!list.some((entry) => typeof entry === "string" && /\b(min|max)\(/.test(entry))) return list;
+  return list.some((entry) => entry && typeof entry === "object")
+    ? list
+    : rejoined(list.map(String)).map((text) => (text === "null" ? null : text));
+}
 
 function withKnownKeys(field: string, given: Group, known: readonly string[]): Group {
   const written = new Map<string, string>();
@@ -38,6 +58,7 @@ function withKnownKeys(field: string, given: Group, known: readonly string[]): G
 export class Tidier {
   private readonly allowance = new Allowance();
   private readonly readFile: ReadFile | undefined;
+  private readonly constants: NamedConstants;
   /** Known once the plant's first matrix has been read. */
   private states: number | undefined;
 
@@ -45,8 +66,12 @@ export class Tidier {
   /** What the model states of its time, which a data file must agree with. */
   private timing: { time?: string; sampleTime?: unknown } = {};
 
-  constructor(readFile: ReadFile | undefined, warn: (field: string, message: string) => void) {
-    [this.readFile, this.warn] = [readFile, warn];
+  constructor(
+    readFile: ReadFile | undefined,
+    warn: (field: string, message: string) => void,
+    constants: NamedConstants,
+  ) {
+    [this.readFile, this.warn, this.constants] = [readFile, warn, constants];
   }
 
   tidy(field: string, value: unknown, schema: Schema): unknown {
@@ -59,29 +84,29 @@ export class Tidier {
     if (seconds) return seconds;
     if (takesText) return typeof value === "number" && depths.length === 0 ? `${value}` : value;
     const [word] = typeof value === "string" ? spellingsOf(value.trim(), words) : [];
+    if (word && depths.length > 0) this.constants.checkWord(field, `${value}`.trim());
     if (word) return word;
     if (entry) return this.list(field, value, entry);
+    if (/^model\.(numerator|denominator)$/.test(field)) {
+      const numbers = this.numbers(field, takenApart(value), expected, 0);
+      return typeof numbers === "number" ? [numbers] : numbers;
+    }
     return depths.length > 0 ? this.fitted(this.numbers(field, value, expected, 0), expected) : value;
   }
 
   private notation(field: string, text: string, prefersList: boolean): Numbers {
-    return blamedOn(field, () => parseNotation(text, this.allowance, prefersList));
+    return blamedOn(field, () => parseNotation(text, this.allowance, prefersList, this.constants));
   }
 
-  /** A text that starts with a letter is a variable's name. */
   private seconds(field: string, text: string): number | undefined {
-    return /^\s*\p{L}/u.test(text)
-      ? undefined
-      : blamedOn(field, () => secondsOf(text, (doubt) => this.warn(field, doubt)));
+    return blamedOn(field, () => secondsOf(text, (doubt) => this.warn(field, doubt), this.constants));
   }
 
   private list(field: string, value: unknown, schema: Schema): unknown {
     const expected = expectationOf(schema);
     let entries = value;
-    if (expected.takesText && !Array.isArray(value)) {
-      const [, listed] = /^\[(.*)]\s*$/s.exec(`${value}`) ?? [];
-      entries = listed?.split(listed.includes(",") ? "," : ";").map((text) => text.trim()) ?? [value];
-    } else if (typeof value === "string" && expected.depths.length > 0) entries = this.notation(field, value, true);
+    if (expected.takesText && !Array.isArray(value)) entries = textsIn(value, field === "tracking.outputs");
+    else if (typeof value === "string" && expected.depths.length > 0) entries = this.notation(field, value, true);
     if (!Array.isArray(entries)) return entries;
     return entries.map((entry, i) => {
       const own = this.tidy(`${field}[${i}]`, entry, schema);
@@ -93,7 +118,7 @@ export class Tidier {
 
   private numbers(field: string, value: unknown, expected: Expectation, depth: number): unknown {
     if (Array.isArray(value) && depth < MAX_DEPTH)
-      return value.map((entry, i) =>
+      return withCallsWhole(value).map((entry, i) =>
         typeof entry === "number" ? entry : this.numbers(`${field}[${i}]`, entry, expected, depth + 1),
       );
     if (typeof value !== "string") return value;
@@ -102,8 +127,11 @@ export class Tidier {
       /^([\p{L}_][\p{L}\d_]*(\.[\p{L}_]\w*)*)?$/u.test(text) &&
       !/^(np|numpy|math)\./.test(text) &&
       !CONSTANTS.has(text)
-    )
-      return spellingsOf(text, expected.words)[0] ?? value;
+    ) {
+      const [word] = spellingsOf(text, expected.words);
+      if (word) this.constants.checkWord(field, text);
+      return word ?? (text && this.constants.lookUp(field, text, expected.words));
+    }
     return this.notation(field, value, depth === 0 && expected.depths.includes(3));
   }
 
@@ -120,25 +148,34 @@ export class Tidier {
     const hasFile = takesFile(field, keys);
     const written = withKnownKeys(field, given, hasFile ? [...known, "file"] : known);
     if (field === "model") {
-      if ("sampleTime" in written)
+      // Beside a file, a name may be a variable's.
+      if ("sampleTime" in written && !("file" in written && /^[A-Za-z_][\w.]*$/.test(`${written.sampleTime}`)))
         written.sampleTime = this.tidy("model.sampleTime", written.sampleTime, keys.sampleTime);
       this.timing = {
         time: spellingsOf(`${written.time}`, expectationOf(keys.time).words)[0],
-        sampleTime: written.sampleTime,
+        sampleTime: this.constants.values.get(`${written.sampleTime}`) ?? written.sampleTime,
       };
     }
     const around = {
       ...this.timing,
       readFile: this.readFile,
+      constants: this.constants,
       warn: (doubt: string) => this.warn(`${field}.file`, doubt),
     };
     const group = hasFile && "file" in written ? withVariables(field, written, keys, around) : { ...written };
+    if (field === "model" && "delay" in group) {
+      const time = this.timing.time ?? group.time ?? ("rate" in group && "continuous");
+      group.delay = delayInSeconds(group.delay, time === "continuous", (own, text) => this.seconds(own, text));
+    }
     const present = known.filter((key) => key in group);
     for (const key of present) {
       group[key] = this.tidy(inside(field, key), group[key], keys[key]);
       if (key === "A" && !("b" in keys) && Array.isArray(group.A)) this.states ??= group.A.length;
     }
-    if (isFlat(group.denominator)) this.states ??= group.denominator.length - 1 - group.denominator.findIndex(Boolean);
+    settlePolynomials(group);
+    if (Array.isArray(group.states)) this.states ??= group.states.length;
+    if (isFlat(group.numerator) && isFlat(group.denominator))
+      this.states ??= group.denominator.length - 1 - group.denominator.findIndex(Boolean);
     for (const key of present) {
       const value = group[key];
       if (isFlat(value) && isOnlyMatrix(expectationOf(keys[key])))
@@ -151,7 +188,7 @@ export class Tidier {
 
 /** In a quadratic cost a row or a column can only be a diagonal. In a linear one MATLAB's row could be a matrix too. */
 function settleWeights(written: Group, cost: Group): void {
-  for (const key of ["Q", "R", "P"]) {
+  for (const key of ["Q", "R", "u", "du", "P"]) {
     const [weight, text] = [cost[key], written[key]];
     if ((cost.norm ?? 2) === 2) {
       if (isColumn(weight) && weight.length > 1) cost[key] = weight.flat();

@@ -1,4 +1,6 @@
 // A group with the key `file` takes its matrices from that file's variables.
+import { InputError } from "@polylaw/numerics";
+import type { NamedConstants } from "@polylaw/problem/internal";
 import { DataFile, type ReadFile } from "./data-file.js";
 import { expectationOf, type Group, type Schema, spellingsOf } from "./expectation.js";
 import { plantOf, type Surroundings } from "./plant-variables.js";
@@ -10,7 +12,7 @@ export function withVariables(
   field: string,
   { file, ...group }: Group,
   keys: Readonly<Record<string, Schema>>,
-  around: Surroundings & { readonly readFile: ReadFile | undefined },
+  around: Surroundings & { readonly readFile: ReadFile | undefined; readonly constants: NamedConstants },
 ): Group {
   const data = new DataFile(`${field}.file`, file, around.readFile);
   const known = Object.keys(keys);
@@ -22,7 +24,14 @@ export function withVariables(
     const [value, { depths, words }] = [group[key], expectationOf(keys[key])];
     const isName =
       typeof value === "string" && /^[A-Za-z_]\w*(\.\w+)*$/.test(value) && !/^(pi|inf|np\..*)$/i.test(value);
-    return isName && depths.length > 0 && spellingsOf(value, words).length === 0 ? [[key, value]] : [];
+    if (!isName || depths.length === 0 || spellingsOf(value, words).length > 0) return [];
+    if (!around.constants.values.has(value)) return [[key, value]];
+    if (data.has(value))
+      throw new InputError(
+        `${field}.${key}`,
+        `${value} is both a constant and a variable of ${file}; rename the constant`,
+      );
+    return [];
   });
   const stated = { ...group, ...Object.fromEntries(names.map(([key, name]) => take(key, name))) };
   if (PLANT.test(field))
