@@ -3,8 +3,10 @@ import { at, offset, padded, put, reals } from "../dense/memory";
 import { copy, dot, dotPrefix, sumOfMagnitudes } from "../dense/vector";
 import { LeastDistance, QpOutcome } from "../qp/least-distance";
 import { PRIM_TOL, REDUNDANCY_TOL } from "../tolerances";
+import { regularised } from "./first-guess";
 import { affineAt, excess, whereNonnegative } from "./half-space";
 import { KktSolution } from "./kkt-solution";
+import { Program } from "./program";
 
 const QUICK_TURNS = 60;
 
@@ -24,6 +26,8 @@ export class CrissCross {
   private solution: KktSolution;
   private qp: LeastDistance;
   private bounds: usize;
+  /** The program of the first guess. */
+  private guessed: Program;
 
   /** It leaves the solution at the set that it finds. */
   constructor(solution: KktSolution) {
@@ -33,6 +37,7 @@ export class CrissCross {
     this.solution = solution;
     this.qp = new LeastDistance(program.variables, program.constraints);
     this.bounds = reals(program.constraints);
+    this.guessed = program.flat ? regularised(program) : program;
   }
 
   /** Starts from the active set of a region nearby, if `near` is not zero, and else from an online QP. */
@@ -48,13 +53,14 @@ export class CrissCross {
       const found = this.pivot(point, QUICK_TURNS);
       if (found != Found.Nothing) return found;
     }
+    const guessed = this.guessed;
     for (let i = 0; i < program.constraints; i++) {
       // An LP's first guess has a finite weight on its cost, and a finite perturbation.
       const pull = program.cost ? dot(program.normal(i), program.cost, padded(program.variables)) : 0;
-      const shift = program.costWeight * (pull + REDUNDANCY_TOL * at(program.perturbations, i));
-      put(this.bounds, i, affineAt(program.bound(i), point, program.parameters) + shift);
+      const shift = guessed.costWeight * (pull + REDUNDANCY_TOL * at(program.perturbations, i));
+      put(this.bounds, i, affineAt(guessed.bound(i), point, program.parameters) + shift);
     }
-    if (this.qp.solve(program.M, this.bounds, program.constraints) == QpOutcome.Stalled) return Found.Nothing;
+    if (this.qp.solve(guessed.M, this.bounds, program.constraints) == QpOutcome.Stalled) return Found.Nothing;
     clearBits(this.set, words);
     for (let i = 0; i < this.qp.active.count; i++) flipBit(this.set, this.qp.active.label(i));
     return this.pivot(point, 100 + 10 * program.constraints);
@@ -73,7 +79,8 @@ export class CrissCross {
           return isFinite(at(this.separator, 0)) ? Found.Infeasible : Found.Nothing;
         }
         // The ratio test is quicker, but only the least index is sure not to cycle.
-        flipBit(this.set, solution.exchange(turn < QUICK_TURNS ? solution.firstExchange(point, count) : 0));
+        const first = turn < QUICK_TURNS ? solution.firstExchange(point, solution.keepSmallestExchanges(count)) : 0;
+        flipBit(this.set, solution.exchange(first));
       }
       flipBit(this.set, broken);
     }

@@ -65,6 +65,8 @@ export class CriticalRegion {
     this.isTied = false;
     if (!this.solution.solve(set)) return Shape.Singular;
     if (!this.solution.lpMultipliers.isDualFeasible) return Shape.Empty;
+    const semidefinite = this.solution.semidefinite;
+    if (semidefinite && semidefinite.isUnbalanced) return Shape.Flat;
     const shape = this.collectRows();
     if (shape == Shape.Empty) return shape;
     const redundancy = this.redundancy;

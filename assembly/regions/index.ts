@@ -24,6 +24,12 @@ export function setLinearCost(program: Program, cost: usize, weight: f64): void 
   program.costWeight = weight;
 }
 
+export function setFlatCost(program: Program, flat: i32, cost: usize, weight: f64): void {
+  program.flat = flat;
+  program.flatCost = cost;
+  program.costWeight = weight;
+}
+
 /** Builds the region of each active set. Writes, for each, constraints + domainRows + 1 i32: its facets' sources, then -1. */
 export function buildRegions(program: Program, sets: usize, count: i32, shapes: usize, sources: usize): void {
   const region = new CriticalRegion(program);
@@ -54,6 +60,11 @@ export function seedExplorer(explorer: Explorer, point: usize): bool {
 
 export function askExplorer(explorer: Explorer, point: usize): i32 {
   return explorer.regionAt(point);
+}
+
+/** After `askExplorer` has found a region: the address of its variables, as affine functions. */
+export function askedVariables(explorer: Explorer): usize {
+  return explorer.builder.cache.region.solution.V;
 }
 
 export function takeTasks(explorer: Explorer, tasks: usize, most: i32): i32 {

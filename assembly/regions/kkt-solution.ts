@@ -8,6 +8,7 @@ import { ActiveSystem } from "./active-system";
 import { affineAt } from "./half-space";
 import { LpMultipliers } from "./lp-multipliers";
 import { Program } from "./program";
+import { Order, SemidefiniteSystem } from "./semidefinite-system";
 
 /** The solution of the optimality conditions for one active set, as affine functions of the parameter. */
 @unmanaged
@@ -18,6 +19,8 @@ export class KktSolution {
   /** v = V [t; 1] */
   V: usize;
   lpMultipliers: LpMultipliers;
+  /** For a program with flat variables. */
+  semidefinite: SemidefiniteSystem | null = null;
   /** For each constraint, what must stay nonnegative: its multiplier if it is active, else its slack. */
   private margins: usize;
   /** The active rows' weights in a constraint, from `dependsOnActive`. */
@@ -51,6 +54,7 @@ export class KktSolution {
     this.closenesses = reals(padded(variables));
     this.doubts = reals(variables);
     this.exchanges = integers(variables);
+    if (program.flat) this.semidefinite = new SemidefiniteSystem(program);
   }
 
 
@@ -75,6 +79,16 @@ export class KktSolution {
       span = max(span, program.length(i));
       if (!basis.appendWithin(i, program.normal(i), span, RANK_TOL)) return false;
     }
+    const semidefinite = this.semidefinite;
+    if (semidefinite) semidefinite.solve(basis, set, this.V, this.margins);
+    else this.solveDefinite(set);
+    this.isSolved = true;
+    return true;
+  }
+
+  private solveDefinite(set: usize): void {
+    const program = this.program;
+    const basis = this.basis;
     if (program.cost) this.lpMultipliers.update(basis, set);
     const system = this.system;
     system.solve();
@@ -83,8 +97,6 @@ export class KktSolution {
     this.copyMultipliers();
     for (let i = 0; i < program.constraints; i++) if (!hasBit(set, i)) system.slack(this.margin(i), i);
     this.refineMargins();
-    this.isSolved = true;
-    return true;
   }
 
   /** Turns v(t) into -v(-t), and leaves the set to be solved again. */
@@ -163,6 +175,19 @@ export class KktSolution {
     return kept;
   }
 
+  /** Of the listed exchanges, keeps and counts those whose multipliers are of the smallest order, and so give way first. */
+  keepSmallestExchanges(count: i32): i32 {
+    const semidefinite = this.semidefinite;
+    if (!semidefinite) return count;
+    let smallest = Order.One;
+    for (let k = 0; k < count; k++) smallest = max(smallest, semidefinite.order(this.exchange(k)));
+    let kept = 0;
+    for (let k = 0; k < count; k++) {
+      if (semidefinite.order(this.exchange(k)) == smallest) putInt(this.exchanges, kept++, intAt(this.exchanges, k));
+    }
+    return kept;
+  }
+
   /** After `findExchanges`: a generous bound on the relative error of a listed row's weight. */
   @inline
   weightError(position: i32): f64 {
@@ -230,6 +255,12 @@ export class KktSolution {
   /** 0 if a margin is a true function of t. Otherwise the sign that its LP multiplier, or else the perturbation, gives it. */
   @inline
   constantSign(constraint: i32, magnitude: f64): i32 {
+    const semidefinite = this.semidefinite;
+    if (semidefinite) {
+      const order = semidefinite.order(constraint);
+      if (order != Order.Delta && order != Order.EpsilonDelta) return 0;
+      return at(this.margin(constraint), this.program.parameters) > 0 ? 1 : -1;
+    }
     const lpMultiplier = this.lpMultipliers.of(constraint);
     if (lpMultiplier != 0) return lpMultiplier > 0 ? 1 : -1;
     if (magnitude > DEGENERACY_TOL * (this.primalSize + this.dualSize)) return 0;

@@ -28,6 +28,10 @@ export class Program {
    * That is the QP with the cost K c'v added, for an infinitely large K, and so its solution is unique and continuous.
    */
   cost: usize = 0;
+  /** The last variables, y, may have no curvature. Their cost is then c(t)'y, and |y| is least among the optima. */
+  flat: i32 = 0;
+  /** Each entry of c, as an affine function. */
+  flatCost: usize = 0;
   /** A finite K, large enough for a first guess. */
   costWeight: f64 = 0;
   private lengths: usize;

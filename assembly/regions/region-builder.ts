@@ -1,13 +1,14 @@
 import { copyBits, hasBit, wordsFor } from "../dense/bits";
 import { at, List, offset, put, reals } from "../dense/memory";
 import { random, seedRandom } from "../dense/random";
-import { copy } from "../dense/vector";
+import { addScaled, copy, sumOfMagnitudes } from "../dense/vector";
+import { DEGENERACY_TOL } from "../tolerances";
 import { CrissCross } from "./criss-cross";
 import { Shape } from "./critical-region";
 import { ExchangeFilter } from "./exchange-filter";
 import { FacetCover } from "./facet-cover";
 import { BOUNDARY, note, TIE_ERROR } from "./findings";
-import { excess } from "./half-space";
+import { excess, whereNonnegative } from "./half-space";
 import { Neighbours } from "./neighbours";
 import { Program } from "./program";
 import { RegionCache } from "./region-cache";
@@ -25,6 +26,7 @@ export class RegionBuilder {
   private exchangeFilter: ExchangeFilter;
   private genericPoint: usize;
   private image: usize;
+  private plane: usize;
 
   constructor(program: Program, writer: RegionWriter) {
     const cache = new RegionCache(program);
@@ -37,6 +39,7 @@ export class RegionBuilder {
     this.crissCross = crissCross;
     this.exchangeFilter = new ExchangeFilter(program);
     this.genericPoint = reals(program.width);
+    this.plane = reals(program.width);
     this.image = reals(wordsFor(program.constraints));
     this.cover = new FacetCover(new Neighbours(cache, crissCross, writer, findings), program.parameters);
     seedRandom(2);
@@ -122,9 +125,27 @@ export class RegionBuilder {
     const source = region.source(facet);
     const isOwn = source < program.constraints;
     const flips = isOwn && (hasBit(solution.set, source) || !solution.dependsOnActive(source));
-    const candidates = flips ? 1 : isOwn ? solution.findExchanges() : 0;
-    const count = candidates == 0 ? BOUNDARY : this.exchangeFilter.filter(region, facet, candidates);
+    const candidates = flips ? 1 : isOwn ? solution.keepSmallestExchanges(solution.findExchanges()) : 0;
+    let count = candidates == 0 ? BOUNDARY : this.exchangeFilter.filter(region, facet, candidates);
+    if (count > 0 && program.flat && this.hasTwin(facet)) count = 0;
     this.noteFacet(facet, source, count);
     for (let i = 0; i < count; i++) note(this.findings, flips ? source : solution.exchange(i));
+  }
+
+  /**
+   * Whether another multiplier vanishes on all of a facet. In a semidefinite program its next term may then divide what
+   * lies beyond, so the facet gets no links, and is covered by geometry.
+   */
+  private hasTwin(facet: i32): bool {
+    const program = this.program;
+    const region = this.cache.region;
+    const basis = region.solution.basis;
+    for (let i = 0; i < basis.count; i++) {
+      if (basis.label(i) == region.source(facet)) continue;
+      whereNonnegative(this.plane, region.solution.margin(basis.label(i)), program.parameters);
+      addScaled(this.plane, -1, region.facet(facet), program.width);
+      if (sumOfMagnitudes(this.plane, program.width) < DEGENERACY_TOL) return true;
+    }
+    return false;
   }
 }

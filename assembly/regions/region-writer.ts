@@ -19,11 +19,12 @@ export class RegionWriter {
   /** The outputs are C v + E [t; 1]. */
   private C: usize;
   private E: usize;
-  /** The cost is |v|^2 / 2, plus this quadratic form of [x; 1]. */
+  /** The cost is that of the variables, plus this quadratic form of [x; 1]. */
   private Y: usize;
   private centre: usize;
   private halfWidth: usize;
   private userV: usize;
+  private flatCost: usize;
   private column: usize;
 
   constructor(program: Program, outputs: i32, C: usize, E: usize, Y: usize, centre: usize, halfWidth: usize) {
@@ -36,6 +37,7 @@ export class RegionWriter {
     this.centre = centre;
     this.halfWidth = halfWidth;
     this.userV = reals(program.variables * program.width);
+    this.flatCost = reals(program.flat * program.width);
     this.column = reals(program.variables);
   }
 
@@ -81,13 +83,22 @@ export class RegionWriter {
       put(sizes, i, abs(affineAt(row, region.centre, parameters)) + variation);
       this.toUserUnits(row, row, -1);
     }
+    const curved = program.variables - program.flat;
     for (let i = 0; i < program.variables; i++) {
       this.toUserUnits(offset(this.userV, i * width), offset(region.solution.V, i * width), -1);
+      if (i >= curved)
+        this.toUserUnits(offset(this.flatCost, (i - curved) * width), offset(program.flatCost, (i - curved) * width), -1);
     }
     for (let j = 0; j <= parameters; j++) {
-      for (let i = 0; i < program.variables; i++) put(this.column, i, 0.5 * at(this.userV, i * width + j));
+      for (let i = 0; i < curved; i++) put(this.column, i, 0.5 * at(this.userV, i * width + j));
       const row = this.regions.push();
-      combine(row, this.column, this.userV, program.variables, width);
+      combine(row, this.column, this.userV, curved, width);
+      for (let i = 0; i < program.flat; i++) {
+        const y = offset(this.userV, (curved + i) * width);
+        const c = offset(this.flatCost, i * width);
+        addScaled(row, 0.5 * at(c, j), y, width);
+        addScaled(row, 0.5 * at(y, j), c, width);
+      }
       addScaled(row, 1, offset(this.Y, j * width), width);
       if (j == parameters) for (let k = 0; k < parameters; k++) put(row, k, 2 * at(row, k));
     }

@@ -18,7 +18,7 @@ export class Symmetry {
   constructor(program: Program) {
     this.image = reals(wordsFor(program.constraints));
     this.program = program;
-    if (!program.cost) this.rows = this.pairRows();
+    if (!program.cost && !program.flat) this.rows = this.pairRows();
   }
 
 

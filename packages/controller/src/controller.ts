@@ -31,6 +31,8 @@ export interface Controller {
   readonly problem: ResolvedProblem;
   /** The union of the regions, where it is known to be convex. Evaluation goes by the regions alone. */
   readonly feasibleSet?: Inequalities;
+  /** Present if the optimum was seen not to be unique. The law is then one choice among the optima. */
+  readonly nonUnique?: true;
   /** For offset-free tracking. */
   readonly observer?: Observer;
   /** Under a disturbance, polyhedra whose union the loop never leaves. Absent if none is known. */
@@ -113,6 +115,7 @@ export function checkHead(value: unknown): Omit<Controller, "law"> {
     version,
     problem: stated,
     feasibleSet,
+    nonUnique,
     observer,
     invariantPart,
     certificate,
@@ -135,12 +138,15 @@ export function checkHead(value: unknown): Omit<Controller, "law"> {
   checkAgainstProblem(problem, observer);
   if (against !== undefined && against !== "regions")
     throw new InputError("against", `must be "regions", or left out, not ${show(against)}`);
+  if (nonUnique !== undefined && nonUnique !== true)
+    throw new InputError("nonUnique", `must be true, or left out, not ${show(nonUnique)}`);
   checkPrecision(precision);
   return {
     format,
     version,
     problem,
     ...(feasibleSet && { feasibleSet }),
+    ...(nonUnique && { nonUnique }),
     ...(observer && { observer }),
     ...(invariantPart && { invariantPart }),
     ...(against && { against }),

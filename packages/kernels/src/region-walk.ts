@@ -7,7 +7,7 @@ import type { Table } from "./table.js";
 export interface Readout {
   readonly C: Table;
   readonly E: Table;
-  /** The cost is |v|^2 / 2, plus this quadratic form of [x; 1]. */
+  /** The cost is that of the variables, plus this quadratic form of [x; 1]. */
   readonly Y: Table;
   readonly centre: ArrayLike<number>;
   readonly halfWidth: ArrayLike<number>;
@@ -49,6 +49,7 @@ export class RegionWalk {
   private readonly explorer: number;
   private readonly report: number;
   private readonly parameters: number;
+  private readonly variables: number;
   private readonly outputs: number;
   private readonly tasks: number;
   private readonly taskLength: number;
@@ -68,6 +69,7 @@ export class RegionWalk {
     this.taskLength = integersOfSet(program) + 2;
     this.tasks = machine.newIntegers(MAX_TASKS * this.taskLength);
     this.parameters = centre.length;
+    this.variables = C.columns;
     this.outputs = C.rows;
   }
 
@@ -79,6 +81,13 @@ export class RegionWalk {
   /** The region in which a scaled point should lie, by its optimal active set, or -1. */
   regionAt(point: ArrayLike<number>): number {
     return this.machine.call("askExplorer", this.explorer, this.machine.writeVector(point));
+  }
+
+  /** The variables in the region of a scaled point, as affine functions of it. */
+  variablesAt(point: ArrayLike<number>): Table | undefined {
+    if (this.regionAt(point) < 0) return undefined;
+    const address = this.machine.call("askedVariables", this.explorer);
+    return this.machine.readTable(address, this.variables, this.parameters + 1);
   }
 
   /** Some tasks: regions to build, or facets to cover. If there are none and all surveys are absorbed, the walk is over. */

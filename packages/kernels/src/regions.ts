@@ -11,12 +11,18 @@ export interface LeastDistanceProgram {
   readonly domain: Table;
   /** It makes an LP, which minimises a unit `direction` times v first. `weight` far exceeds any size of v. */
   readonly cost?: { readonly direction: ArrayLike<number>; readonly weight: number };
+  /**
+   * It makes the last variables, y, flat: their cost is (`cost` [t; 1])'y, and |y| is least among the optima. A first
+   * guess has |y|^2 / 2 in the cost, divided by `weight`.
+   */
+  readonly flat?: { readonly cost: Table; readonly weight: number };
 }
 
-export function writeProgram(machine: Machine, { M, D, domain, cost }: LeastDistanceProgram): number {
+export function writeProgram(machine: Machine, { M, D, domain, cost, flat }: LeastDistanceProgram): number {
   const tables = [M, D, domain].map((table) => machine.writeTable(table));
   const program = machine.call("createProgram", M.columns, D.columns - 1, M.rows, ...tables, domain.rows);
   if (cost) machine.call("setLinearCost", program, machine.writeVector(cost.direction), cost.weight);
+  if (flat) machine.call("setFlatCost", program, flat.cost.rows, machine.writeTable(flat.cost), flat.weight);
   return program;
 }
 

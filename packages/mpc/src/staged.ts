@@ -1,16 +1,8 @@
 // The constrained LQR over some steps, with each constraint's row at each step kept apart.
 
-import {
-  cholesky,
-  filled,
-  type Matrix,
-  NumericalError,
-  range,
-  solveLower,
-  type Vector,
-  type Watch,
-} from "@polylaw/numerics";
+import { cholesky, filled, type Matrix, range, solveLower, type Vector, type Watch } from "@polylaw/numerics";
 import { gatherIngredients, quadraticProgram } from "@polylaw/optimum/internal";
+import { SingularHessianError } from "@polylaw/parametric/internal";
 import { normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 
 export interface StagedLimit {
@@ -47,7 +39,7 @@ export async function stagedProgramOf(given: ResolvedMpc, steps: number, watch: 
   const [{ H, Y = [] }, prediction] = quadraticProgram(ingredients, horizon, filled(horizon.prediction));
   const variables = steps * signals.layout.inputs;
   const L = cholesky(H.slice(0, variables).map((row) => row.slice(0, variables)));
-  if (!L) throw new NumericalError("the cost of a plan is not positive definite");
+  if (!L) throw new SingularHessianError();
   const whitened = (row: Vector): Vector => [...solveLower(L, row.slice(0, variables)), ...row.slice(H.length)];
   const kinds = [
     ...[...limits.u, ...limits.du].map(() => ({})),

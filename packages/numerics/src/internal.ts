@@ -5,4 +5,5 @@ export * from "./index.js";
 export { isTimeLimit, runAsyncJob, runJob } from "./job.js";
 export { solveLeastDistance } from "./least-distance.js";
 export { countWork, runningWatch, stopPolling, unwatched, watchedAsync } from "./running.js";
+export { type Curvature, curvatureOf, formSizes, magnitudes } from "./semidefinite.js";
 export { PROOF_TOLERANCE, REDUCTION_TOLERANCE, WITNESS_TOLERANCE } from "./tolerances.js";

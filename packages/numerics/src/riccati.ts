@@ -3,8 +3,12 @@ import { NumericalError } from "./errors.js";
 import { cholesky, solveLinear, solverOf } from "./factor.js";
 import {
   add,
+  addScaled,
+  combineCleanly,
   congruence,
   diagonal,
+  dot,
+  dotSize,
   identity,
   largestEntry,
   type Matrix,
@@ -13,11 +17,13 @@ import {
   symmetric,
   times,
   transpose,
+  type Vector,
   zeros,
 } from "./matrix.js";
+import { curvatureOf, formSizes, magnitudes, withoutCancelled } from "./semidefinite.js";
 import { TOLERANCE } from "./tolerances.js";
 
-/** The plant x+ = A x + B u, with the stage cost x'Qx + 2 x'Su + u'Ru. */
+/** The plant x+ = A x + B u, with the stage cost x'Qx + 2 x'Su + u'Ru, which is semidefinite. R may be singular. */
 export interface LqProblem extends LinearMap {
   readonly B: Matrix;
   readonly Q: Matrix;
@@ -62,22 +68,68 @@ export function closedDelta(plant: LinearMap & { readonly B: Matrix }, K: Matrix
   return { increment: add(increment, multiply(plant.B, K)), sampleTime };
 }
 
+const diagonalOf = (A: Matrix): number[] => A.map((row, i) => Math.abs(row[i]));
+
+/** Under a singular R a cost can cancel to zero, and its rounding must not then pass for a weight. */
+const isSingular = ({ R }: LqProblem): boolean => curvatureOf(R, diagonalOf(R))?.flat.length !== 0;
+
+const stageSizes = ({ Q, R }: LqProblem, K: Matrix): Vector => addScaled(diagonalOf(Q), 1, formSizes(R, transpose(K)));
+
 /** The weight of the stage cost under u = K x. */
 function stageWeight(problem: LqProblem, K: Matrix): Matrix {
-  return add(add(problem.Q, congruence(problem.R, K)), times(symmetric(multiply(crossTerm(problem), K)), 2));
+  const weight = add(add(problem.Q, congruence(problem.R, K)), times(symmetric(multiply(crossTerm(problem), K)), 2));
+  return isSingular(problem) ? withoutCancelled(weight, stageSizes(problem, K)) : weight;
 }
 
-/** The best gain one step before the cost x'Px, and the weight R + B'PB of any departure from it. */
-export function bestGain(problem: LqProblem, P: Matrix): { K: Matrix; weight: Matrix } {
+/** Of the gains that minimise a step under a semidefinite weight, the nearest to `from`. */
+function nearestBestGain(problem: LqProblem, P: Matrix, step: Step, from: Matrix): { K: Matrix; weight: Matrix } {
+  const { A, B, Q, R } = problem;
+  const sizes = addScaled(diagonalOf(R), 1, formSizes(P, transpose(B)));
+  const weight = withoutCancelled(step.weight, sizes);
+  const { curved, flat } = curvatureOf(weight, sizes) ?? {};
+  const stateSizes = addScaled(diagonalOf(Q), 1, formSizes(P, transpose(A)));
+  // In a semidefinite cost, a direction with no weight has no coupling either.
+  const isCoupled = (direction: Vector): boolean =>
+    transpose(step.coupling).some(
+      (column, j) =>
+        Math.abs(dot(direction, column)) >
+        dotSize(direction, sizes.map(Math.sqrt)) * Math.sqrt(TOLERANCE.weight * stateSizes[j]),
+    );
+  if (!curved || !flat || flat.some(isCoupled))
+    throw new NumericalError("the cost of a step is not positive semidefinite");
+  const slope = add(multiply(weight, from), step.coupling);
+  const steps = multiply(times(curved, -1), slope);
+  const K = transpose(curved, R.length).map((row, i) => combineCleanly(row, steps, from[i]));
+  if (flat.length === 0) return { K, weight };
+  // The same weight, as a sum of as many squares as its rank.
+  const roots = multiply(curved, weight);
+  return { K, weight: multiply(transpose(roots, R.length), roots, R.length) };
+}
+
+/** The terms of a step's cost that hold its input: u' weight u + 2 u' coupling x. */
+interface Step {
+  readonly weight: Matrix;
+  readonly coupling: Matrix;
+}
+
+/**
+ * The best gain one step before the cost x'Px, and the weight R + B'PB of any departure from it. If that weight is
+ * singular, several gains are best, and this is the nearest to `from`, or else the least.
+ */
+export function bestGain(problem: LqProblem, P: Matrix, from?: Matrix): { K: Matrix; weight: Matrix } {
   const { A, B, R } = problem;
   const weight = add(R, congruence(P, B));
   const coupling = transpose(add(multiply(transpose(A), multiply(P, B)), crossTerm(problem)));
+  if (isSingular(problem)) return nearestBestGain(problem, P, { weight, coupling }, from ?? zeros(R.length, A.length));
   return { K: times(solveLinear(weight, coupling), -1), weight };
 }
 
 /** The cost of one step of u = K x, followed by x'Px. */
 export function costBefore(problem: LqProblem, K: Matrix, P: Matrix): Matrix {
-  return add(stageWeight(problem, K), congruence(P, closedLoop(problem, K)));
+  const cost = add(stageWeight(problem, K), congruence(P, closedLoop(problem, K)));
+  if (!isSingular(problem)) return cost;
+  const terms = closedLoop({ A: magnitudes(problem.A), B: magnitudes(problem.B) }, magnitudes(K));
+  return withoutCancelled(cost, addScaled(stageSizes(problem, K), 1, formSizes(P, transpose(terms))));
 }
 
 /** The structured doubling algorithm, for a problem with no cross term. It converges to the least solution. */
@@ -118,16 +170,32 @@ function stabilisingGain({ A, B, Q, R, delta }: LqProblem): Matrix {
   return bestGain(seeing, leastSolution(seeing)).K;
 }
 
-/** Newton's method keeps the loop stable, so it cannot end at another solution of the equation. */
+/** A problem of the same plant with a definite R: each input weighs about as much as the cost that it first moves. */
+function withDefiniteR(problem: LqProblem): LqProblem {
+  const { A, B, Q, R } = problem;
+  let [weights, reach]: [Vector, Matrix] = [diagonalOf(R), B];
+  for (let step = 0; step < A.length; step++, reach = multiply(A, reach)) {
+    const moved = formSizes(diagonal(diagonalOf(Q)), transpose(reach));
+    weights = weights.map((weight, i) => (step === 0 ? weight + moved[i] : weight || moved[i]));
+  }
+  return { ...problem, R: diagonal(weights.map((weight) => weight || 1)) };
+}
+
+/**
+ * Newton's method keeps the loop stable, so it cannot end at another solution of the equation. Where R + B'PB is
+ * singular, that holds of the best gain that is nearest to the last.
+ */
 function newton(problem: LqProblem): LqSolution | null {
-  let K = stabilisingGain(problem);
+  const singular = isSingular(problem);
+  let K = stabilisingGain(singular ? withDefiniteR(problem) : problem);
   let previous: Matrix | undefined;
   let floor: Matrix | undefined;
   let lastChange = Infinity;
   for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
-    const P = solveLyapunov(closedDelta(problem, K), stageWeight(problem, K));
-    if (!P) return null;
-    K = bestGain(problem, P).K;
+    const cost = solveLyapunov(closedDelta(problem, K), stageWeight(problem, K));
+    if (!cost) return null;
+    const P = singular ? costBefore(problem, K, cost) : cost;
+    K = bestGain(problem, P, K).K;
     floor ??= times(P, Number.EPSILON);
     const moved = previous ? change(previous, P, floor) : Infinity;
     const settled = moved <= TOLERANCE.cancelled || (moved <= TOLERANCE.residual && moved >= lastChange);
@@ -144,7 +212,7 @@ function newton(problem: LqProblem): LqSolution | null {
 function preconditionedNewton(problem: LqProblem): LqSolution | null {
   const { A, B, Q, R } = problem;
   // The rounding of T could put weight on a mode that has none, so every mode must have some.
-  if (!cholesky(stageWeight(problem, bestGain(problem, times(Q, 0)).K))) return null;
+  if (isSingular(problem) || !cholesky(stageWeight(problem, bestGain(problem, times(Q, 0)).K))) return null;
   const factor = cholesky(leastSolution(problem));
   if (!factor) return null;
   const T = transpose(factor);

@@ -18,13 +18,16 @@ export function rawProgram(problem: ResolvedMpqp | ResolvedMplp): ParametricProg
   };
 }
 
-export async function rawLawOf(problem: ResolvedMpqp | ResolvedMplp, job: Job): Promise<Optimum> {
+export async function rawLawOf(
+  problem: ResolvedMpqp | ResolvedMplp,
+  job: Job,
+): Promise<Optimum & { readonly nonUnique?: true }> {
   const program = rawProgram(problem);
   const { binary } = "mpqp" in problem ? problem.mpqp : problem.mplp;
   if (binary) {
-    const { regions, overlapping } = await solveWithBinaries(program, binary, job);
-    return { law: { kind: overlapping ? "candidates" : "regions", regions } };
+    const { regions, overlapping, nonUniqueAt } = await solveWithBinaries(program, binary, job);
+    return { ...(nonUniqueAt && { nonUnique: true }), law: { kind: overlapping ? "candidates" : "regions", regions } };
   }
-  const { regions, feasibleSet } = await solveProgram(program, job);
-  return { feasibleSet, law: { kind: "regions", regions } };
+  const { regions, feasibleSet, nonUniqueAt } = await solveProgram(program, job);
+  return { feasibleSet, ...(nonUniqueAt && { nonUnique: true }), law: { kind: "regions", regions } };
 }

@@ -30,12 +30,14 @@ import { ADVICE, type Walked } from "./walk.js";
 import type { Whitened } from "./whiten.js";
 
 const SAMPLES = 24;
+/** How many of the first sample points are known to be feasible. */
+export const SURELY_FEASIBLE = 2 * SAMPLES;
 
 /**
  * Points spread over the feasible set, points in regions however small, and points ever nearer the origin, where a
  * domain that is far too wide hides the regions that matter most.
  */
-function samplePoints({ frame, corners }: FeasibleBox, centres: Matrix): Matrix {
+export function samplePoints({ frame, corners }: FeasibleBox, centres: Matrix): Matrix {
   const random = seededRandom(5);
   const spread = range(SAMPLES).map(() => fromFrame(frame, mixture(corners, random)));
   return [
@@ -46,7 +48,7 @@ function samplePoints({ frame, corners }: FeasibleBox, centres: Matrix): Matrix 
 }
 
 /** The region of each point, or -1. A guess that its own rows confirm saves a search of them all. */
-function locate(points: Matrix, { frame }: FeasibleBox, { regions, guessRegion }: Walked): ArrayLike<number> {
+export function locate(points: Matrix, { frame }: FeasibleBox, { regions, guessRegion }: Walked): ArrayLike<number> {
   const parameters = frame.centre.length;
   const search = (among: readonly Inequalities[]): Int32Array =>
     locatePoints(

@@ -13,9 +13,11 @@ import {
 } from "@polylaw/numerics";
 import { measureFeasibleBox } from "./feasible-box.js";
 import { lowerEnvelope } from "./lower-envelope.js";
-import { shortestPoint, solveMplp } from "./mplp.js";
+import { solveMplp } from "./mplp.js";
 import type { MpqpOptions, MpqpSolution, ParametricProgram } from "./program.js";
 import { checkRegionCount, numbersIn, RegionLimit } from "./region-limit.js";
+import { whereCheapest } from "./semidefinite/cheapest.js";
+import { shortestPoint } from "./shortest-point.js";
 import { DEFAULT_MAX_REGIONS, solveMpqp } from "./solve.js";
 import { whiten } from "./whiten.js";
 
@@ -27,7 +29,7 @@ export interface Branching {
   program(choices: readonly number[]): ParametricProgram;
 }
 
-export interface BranchedSolution extends Pick<MpqpSolution, "regions" | "box"> {
+export interface BranchedSolution extends Pick<MpqpSolution, "regions" | "box" | "nonUniqueAt"> {
   /** If so, the cheapest region that holds a parameter is the optimal one. */
   readonly overlapping: boolean;
 }
@@ -146,5 +148,6 @@ export async function solveBranching(tree: Branching, options: MpqpOptions = {})
       ? leaves.flatMap((leaf) => leaf.regions)
       : await lowerEnvelope(leaves, frameOfBox(box.min, box.max), watch);
   checkRegionCount(regions.length, maxRegions);
-  return { regions, box, overlapping };
+  const nonUniqueAt = whereCheapest(leaves);
+  return { regions, box, overlapping, ...(nonUniqueAt.length > 0 && { nonUniqueAt }) };
 }

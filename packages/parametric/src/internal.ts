@@ -2,5 +2,6 @@
 
 export { measureFeasibleBox } from "./feasible-box.js";
 export * from "./index.js";
-export { shortestPoint } from "./mplp.js";
 export { type LawSize, RegionLimitError } from "./region-limit.js";
+export { shortestPoint } from "./shortest-point.js";
+export { normalise, SingularHessianError } from "./whiten.js";

@@ -3,6 +3,7 @@ import {
   InputError,
   identity,
   largest,
+  type Matrix,
   median,
   norm,
   solveQp,
@@ -18,6 +19,8 @@ export interface LinearCost {
   readonly reach: number;
 }
 
+export const typicalBound = (D: Matrix): number => median(D.map(largest).filter((size) => size > 0)) || 1;
+
 /** The last output, as a cost. Undefined if no variable moves it. */
 export function linearCost({ M, D, C, variables }: Scaled): LinearCost | undefined {
   const direction = unit(C[C.length - 1]);
@@ -27,5 +30,5 @@ export function linearCost({ M, D, C, variables }: Scaled): LinearCost | undefin
   if (descent.status === "optimal" && norm(descent.point) > TOLERANCE.residual) {
     throw new InputError("mplp", "is unbounded: its cost decreases without end in a direction that no row bounds");
   }
-  return { direction, reach: median(D.map(largest).filter((size) => size > 0)) || 1 };
+  return { direction, reach: typicalBound(D) };
 }

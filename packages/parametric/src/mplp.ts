@@ -1,30 +1,9 @@
 // A multiparametric LP. Of its optima the law takes the shortest, which is unique and continuous in the parameter.
 import { convexUnion, type Region } from "@polylaw/geometry";
-import {
-  beside,
-  columnScales,
-  diagonal,
-  dotSize,
-  filled,
-  frameOfBox,
-  identity,
-  subtract,
-  TOLERANCE,
-  type Vector,
-  zeros,
-} from "@polylaw/numerics";
-import type { Mplp, Mpqp, MpqpOptions, MpqpSolution, ParametricConstraints } from "./program.js";
+import { dotSize, filled, frameOfBox, identity, subtract, TOLERANCE, type Vector, zeros } from "@polylaw/numerics";
+import type { Mplp, MpqpOptions, MpqpSolution } from "./program.js";
+import { shortestPoint } from "./shortest-point.js";
 import { explore } from "./solve.js";
-
-/** The QP of the shortest feasible z, in units that bring the constraints' entries to a like size. */
-export function shortestPoint(constraints: ParametricConstraints, variables: number): Mpqp {
-  const { parameters, inequalities, equalities, domain } = constraints;
-  const rows = [inequalities, equalities].flatMap(({ G, S }) => beside(G, S));
-  const limits = domain.A.map((row, i) => [...filled(variables), ...row, domain.b[i]]);
-  const scales = columnScales([...rows, ...limits], variables + parameters + 1).slice(0, variables);
-  const H = diagonal(scales.map((scale) => scale ** -2));
-  return { parameters, inequalities, equalities, domain, H, F: zeros(variables, parameters + 1) };
-}
 
 function withCostApart({ A, b, F, g }: Region): Region {
   const [q, r] = [F[F.length - 1], g[g.length - 1]];

@@ -19,7 +19,7 @@ export interface ParametricConstraints {
 
 /** min z'Hz/2 + (F p)'z + p'Yp */
 export interface Mpqp extends ParametricConstraints {
-  /** Positive definite, at least on the null space of the equalities. */
+  /** Positive semidefinite, at least on the null space of the equalities. */
   readonly H: Matrix;
   readonly F: Matrix;
   readonly Y?: Matrix;
@@ -44,4 +44,6 @@ export interface MpqpSolution {
   readonly feasibleSet: Inequalities;
   /** The box around the feasible set. */
   readonly box: { readonly min: number[]; readonly max: number[] };
+  /** Under a singular H: parameters at which other outputs were seen to be optimal too. Absent if there were none. */
+  readonly nonUniqueAt?: Matrix;
 }

@@ -14,10 +14,10 @@ import {
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
-import type { Whitened } from "./whiten.js";
+import type { Normalised, Whitened } from "./whiten.js";
 
-/** As `Whitened`, over a parameter that lies in [-1, 1] wherever it is feasible. */
-export interface Scaled extends Pick<Whitened, "parameters" | "variables" | "M" | "D" | "C" | "E"> {
+/** As `Normalised`, over a parameter that lies in [-1, 1] wherever it is feasible. */
+export interface Scaled extends Pick<Normalised, "flatCost" | "parameters" | "variables" | "M" | "D" | "C" | "E"> {
   readonly domain: Inequalities;
   /** Pairs of the original inequalities that together make an equality. */
   readonly opposites: readonly (readonly [number, number])[];
@@ -56,7 +56,7 @@ function checkWidth({ D: stated, parameters }: Whitened, D: Matrix): void {
   }
 }
 
-export function scaleToBox(program: Whitened, frame: Frame): Scaled {
+export function scaleToBox(program: Normalised, frame: Frame): Scaled {
   const { M, sources, parameters, variables, C } = program;
   const D = program.D.map((row) => affineInFrame(row, frame));
   checkWidth(program, D);
@@ -81,6 +81,7 @@ export function scaleToBox(program: Whitened, frame: Frame): Scaled {
     D: kept.map((i) => D[i]),
     C,
     E: program.E.map((row) => affineInFrame(row, frame)),
+    flatCost: program.flatCost.map((row) => affineInFrame(row, frame)),
     domain: { A: A.filter((_, i) => cuts[i]), b: b.filter((_, i) => cuts[i]) },
     opposites,
   };

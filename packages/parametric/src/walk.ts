@@ -3,6 +3,7 @@
 import type { Region } from "@polylaw/geometry";
 import {
   type Coverage,
+  fromTable,
   type LeastDistanceProgram,
   type Readout,
   RegionWalk,
@@ -12,6 +13,7 @@ import {
   toTable,
 } from "@polylaw/kernels";
 import {
+  apply,
   dot,
   type Frame,
   fromFrame,
@@ -19,6 +21,7 @@ import {
   type Inequalities,
   JobQueue,
   largest,
+  largestEntry,
   type Matrix,
   NumericalError,
   norm,
@@ -32,10 +35,11 @@ import {
   type Watch,
 } from "@polylaw/numerics";
 import { type FeasibleBox, mixture } from "./feasible-box.js";
-import type { LinearCost } from "./linear-cost.js";
+import { type LinearCost, typicalBound } from "./linear-cost.js";
 import { estimateRegions } from "./region-estimate.js";
 import { RegionLimit } from "./region-limit.js";
 import type { Scaled } from "./scale.js";
+import { checkContinuous } from "./semidefinite/refusals.js";
 
 /** The waiting sets are dealt into this many surveys, so that each thread has one in hand and one to come. */
 const SURVEYS_AHEAD = 16;
@@ -59,6 +63,8 @@ export interface Walked {
   readonly outputSizes: Vector;
   /** The region that should hold a point, or -1. */
   guessRegion(x: Vector): number;
+  /** All the variables at a scaled point, if a region holds it. */
+  variablesAt(t: Vector): Vector | undefined;
 }
 
 function distinctFacets({ rows, columns, data }: Table, { centre, halfWidth }: Frame): Inequalities {
@@ -125,6 +131,14 @@ async function walkToEnd(walk: RegionWalk, chart: Chart, limit: RegionLimit, wat
   }
 }
 
+function flatPart({ flatCost, D, variables, parameters }: Scaled): LeastDistanceProgram["flat"] {
+  if (flatCost.length === 0) return undefined;
+  // With no curvature at all, the cost's size is arbitrary.
+  const costSize = flatCost.length === variables ? largestEntry(flatCost) : 0;
+  const weight = COST_WEIGHT * (costSize > 0 ? typicalBound(D) / costSize : 1);
+  return { cost: toTable(flatCost, parameters + 1), weight };
+}
+
 export async function walkRegions(
   program: Scaled,
   { frame, corners }: FeasibleBox,
@@ -138,6 +152,7 @@ export async function walkRegions(
       D: toTable(program.D, parameters + 1),
       domain: toHalfSpaces(domain.A, domain.b, parameters),
       cost: cost && { direction: cost.direction, weight: COST_WEIGHT * cost.reach },
+      flat: flatPart(program),
     },
     readout: {
       C: toTable(program.C, variables),
@@ -159,6 +174,7 @@ export async function walkRegions(
   const limit = new RegionLimit(maxRegions, (enough) => estimateRegions(chart.program, corners, enough, watch));
   await walkToEnd(walk, chart, limit, watch);
   const state = walk.coverage();
+  checkContinuous(program, state, frame);
   checkCoverage(state, frame, watch, cost !== undefined);
   if (!cost && state.blur > TOLERANCE.law)
     watch.warn(
@@ -171,5 +187,9 @@ export async function walkRegions(
     feasibleSet: distinctFacets(walk.walls(), frame),
     outputSizes: [...state.outputSizes],
     guessRegion: (x) => walk.regionAt(toFrame(frame, x)),
+    variablesAt(t) {
+      const V = walk.variablesAt(t);
+      return V && apply(fromTable(V), [...t, 1]);
+    },
   };
 }

@@ -2,32 +2,25 @@
 
 import {
   add,
-  cholesky,
   combine,
   combineCleanly,
   congruence,
-  eliminate,
-  entrywise,
   filled,
   type Inequalities,
-  InfeasibleError,
   InputError,
   identity,
-  largest,
   type Matrix,
   multiply,
-  nearestPowerOfTwo,
   norm,
   scaled,
-  solveLower,
   symmetric,
-  TOLERANCE,
   times,
   transpose,
   type Vector,
   zeros,
 } from "@polylaw/numerics";
 import type { Mpqp } from "./program.js";
+import { substitute } from "./substitution.js";
 
 /** min |v|^2 / 2 + p'Yp subject to M v <= D p, for t in the domain. The outputs are C v + E p. */
 export interface Whitened {
@@ -44,67 +37,21 @@ export interface Whitened {
   readonly Y: Matrix;
 }
 
-/** z = T v + Z p, where Z p is the optimum under the equalities alone. */
-interface Substitution {
-  readonly T: Matrix;
-  readonly Z: Matrix;
-  /** Whether the equalities alone fix the value of a row of G. */
-  isFixed(row: Vector): boolean;
-  /** bound - row Z, in which what is only rounding is zero. */
-  remainder(bound: Vector, row: Vector): number[];
+/** The same, but that the last variables, y, may be flat: their cost is (flatCost p)'y, and not |y|^2 / 2. */
+export interface Normalised extends Whitened {
+  readonly flatCost: Matrix;
 }
 
-function substitute({ H, F, equalities, parameters }: Mpqp): Substitution {
-  const width = parameters + 1;
-  const units = H.map((row, j) => (row[j] > 0 ? nearestPowerOfTwo(1 / Math.sqrt(row[j])) : 1));
-  const { particular, nullSpace, freedom, conditions } = eliminate(
-    equalities.G.map((row) => entrywise(row, units)),
-    equalities.S,
-    { variables: H.length, parameters: width },
-  );
-  if (conditions.some((row) => row.slice(0, -1).every((entry) => entry === 0))) {
-    throw new InfeasibleError("the problem is infeasible: its equalities contradict each other");
+/** A method needs a definite Hessian, and the program's is only semidefinite. */
+export class SingularHessianError extends InputError {
+  constructor() {
+    super("", "it needs a positive definite Hessian, and this problem's is singular");
   }
-  if (conditions.length > 0) {
-    throw new InfeasibleError(
-      "the problem is infeasible almost everywhere: its equalities restrict the parameters to a flat set",
-    );
-  }
-  const [start, axes] = [particular, nullSpace].map((rows) => rows.map((row, j) => scaled(row, units[j])));
-  const isFixed = (row: Vector): boolean => {
-    if (freedom === H.length) return largest(row) === 0;
-    const inUnits = entrywise(row, units);
-    return norm(combine(inUnits, nullSpace)) <= TOLERANCE.dependent * norm(inUnits);
-  };
-  const L = freedom === 0 ? [] : cholesky(congruence(H, axes));
-  if (!L)
-    throw new InputError("mpqp.H", `is not positive definite${freedom < H.length ? " where the equalities hold" : ""}`);
-  // The kernels need a variable, so a program with none gets one that nothing depends on.
-  const T = freedom === 0 ? zeros(H.length, 1) : axes.map((row) => solveLower(L, row));
-  const gradient = add(multiply(H, start), F);
-  const descent = transpose(T).map((column) => combineCleanly(scaled(column, -1), gradient, filled(width)));
-  const Z = T.map((row, j) => combineCleanly(row, descent, start[j]));
-
-  // Elimination mixes the variables, so each entry carries rounding in proportion to its whole column.
-  const startSizes = transpose(particular).map(norm);
-  const sizes = transpose(F).map((column, j) =>
-    freedom < H.length ? startSizes[j] + norm(entrywise(column, units)) : 0,
-  );
-  const remainder = (bound: Vector, row: Vector): number[] => {
-    if (freedom === H.length && !isFixed(row)) return combineCleanly(scaled(row, -1), Z, bound);
-    const length = norm(entrywise(row, units));
-    // A fixed row of pure rounding would cut the domain in half.
-    const [base, noise] = isFixed(row)
-      ? [start, scaled(startSizes, TOLERANCE.sameRow * length)]
-      : [Z, scaled(sizes, 0.1 * TOLERANCE.cancelled * length)];
-    return combineCleanly(scaled(row, -1), base, bound).map((entry, j) => (Math.abs(entry) <= noise[j] ? 0 : entry));
-  };
-  return { T, Z, isFixed, remainder };
 }
 
-export function whiten(program: Mpqp): Whitened {
+export function normalise(program: Mpqp): Normalised {
   const { H, F, inequalities, parameters } = program;
-  const { T, Z, isFixed, remainder } = substitute(program);
+  const { T, Z, flatCost, isFixed, remainder } = substitute(program);
   const variables = T[0].length;
   const [M, D, sources]: [Vector[], Vector[], number[]] = [[], [], []];
   const domain = { A: [...program.domain.A], b: [...program.domain.b] };
@@ -134,5 +81,12 @@ export function whiten(program: Mpqp): Whitened {
     C: C.map((row) => combineCleanly(row, T, filled(variables))),
     E: C.map((row, i) => remainder(E[i], scaled(row, -1))),
     Y: program.Y ? add(least, program.Y) : least,
+    flatCost,
   };
+}
+
+export function whiten(program: Mpqp): Whitened {
+  const { flatCost, ...whitened } = normalise(program);
+  if (flatCost.length > 0) throw new SingularHessianError();
+  return whitened;
 }

@@ -53,12 +53,12 @@ export function resolveMpqp({ mpqp, domain = {} }: MpqpProblem): ResolvedMpqp {
   const rows = resolveRows("mpqp", mpqp, variables, parameters);
   const hessian = checkSymmetric("mpqp.H", H);
   const free = range(H.length).filter((j) => !rows.binary?.includes(j));
-  // With equalities, H need only be definite where they hold, which the solver finds out.
+  // With equalities, H need only be semidefinite where they hold, which the solver finds out.
   if (rows.Ge.length === 0 && free.length > 0)
     checkWeight(
       "mpqp.H",
       free.map((i) => free.map((j) => hessian[i][j])),
-      "definite",
+      "semidefinite",
     );
   return { mpqp: { H: hessian, f, F, ...rows }, domain: resolveSet("domain", domain, parameters) };
 }

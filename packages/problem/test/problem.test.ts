@@ -123,7 +123,7 @@ test.each([
   ["disturbance", { E: [[1], [0]], min: [0, 0] }, "disturbance.min: has 2 entries, but needs 1"],
   ["domain", { reference: { max: 1 } }, "domain.reference: is not a part of this law's parameter"],
   ["mpqp.binary", [1], "mpqp.binary: must list different indices from 0 to 0"],
-  ["mpqp.H", [[0]], "mpqp.H: is not positive definite"],
+  ["mpqp.H", [[-1]], "mpqp.H: is not positive semidefinite"],
   ["mpqp.S", [[1]], "mpqp.S: has 1 column, but needs 2"],
   ["mpqp.w", [], "mpqp.w: has 0 entries, but needs 1"],
 ])("bad %s, case %#", (path, value, message) => {

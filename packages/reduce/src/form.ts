@@ -1,4 +1,5 @@
 // What comes of trying a method: a form of the controller, measured; or a refusal.
+
 import { printWasm } from "@polylaw/codegen";
 import { type AnyController, type DescribeOptions, describeEvaluator } from "@polylaw/controller";
 import type { Quadratic } from "@polylaw/geometry";
@@ -12,6 +13,7 @@ import {
   LimitError,
   NumericalError,
 } from "@polylaw/numerics";
+import { SingularHessianError } from "@polylaw/parametric/internal";
 import type { Proven } from "@polylaw/verify";
 import type { Losses } from "./approximate/losses.js";
 import type { RoundingError } from "./error.js";
@@ -109,6 +111,7 @@ export async function measured(form: Described, options: DescribeOptions): Promi
 /** An error that ends one variant and not the job. Others are thrown again. */
 export function refusalOf(method: string, error: unknown): Refusal {
   if (error instanceof InfeasibleError) return { method, reason: error.message, limited: false, isUnheld: true };
+  if (error instanceof SingularHessianError) return { method, reason: error.message, limited: false };
   const isUnsound = error instanceof NumericalError || (error instanceof InputError && error.field.startsWith("law."));
   if (endsOneSearch(error) || isUnsound)
     return { method, reason: error.message, limited: true, ...(isUnsound && { isNumerical: true }) };

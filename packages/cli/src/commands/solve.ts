@@ -1,6 +1,6 @@
 import type { Controller } from "@polylaw/controller";
 import { controllerBytes } from "@polylaw/formats";
-import { kindOf } from "@polylaw/laws/internal";
+import { kindOf, overlaps } from "@polylaw/laws/internal";
 import { solve } from "@polylaw/mpc";
 import { counted } from "@polylaw/numerics";
 import { type Problem, resolveProblem } from "@polylaw/problem";
@@ -12,7 +12,7 @@ import { checkWritable, writeWhole } from "../write.js";
 /** What `solve` and `build` say of a new controller. */
 export function describeSolved(
   stated: Problem,
-  { problem, law, invariantPart }: Controller,
+  { problem, law, invariantPart, nonUnique }: Controller,
   seconds: number,
 ): { json: object; text: string } {
   const regions = law.regions.length;
@@ -22,12 +22,14 @@ export function describeSolved(
       : undefined;
   const lines = [
     `Found ${counted(regions, ...kindOf(law).words.cell)} in ${seconds.toFixed(2)} s, and checked their coverage.`,
+    nonUnique &&
+      `The optimum is not unique. The law takes the one of least norm, after scaling${overlaps(law) ? "" : ", which is continuous"}.`,
     horizon && `A horizon of ${horizon} gives the constrained LQR on the whole domain.`,
     invariantPart?.length &&
       `The disturbed loop never leaves the controller's invariantPart, a union of ${counted(invariantPart.length, "polyhedron", "polyhedra")}.`,
   ];
   return {
-    json: { regions, seconds, horizon, invariantPieces: invariantPart?.length },
+    json: { regions, seconds, nonUnique, horizon, invariantPieces: invariantPart?.length },
     text: lines.filter(Boolean).join("\n"),
   };
 }

@@ -51,6 +51,8 @@ export class OnlineLoop {
       horizon,
       filled(horizon.prediction),
     );
+    if (!cholesky(H))
+      throw new NumericalError("the online solver needs a positive definite Hessian, and this one is singular");
     const [{ A, B }] = ingredients.modes;
     const states = A.length;
     const root = cholesky(Y.slice(0, states).map((row) => scaled(row.slice(0, states), 1 / level)));

@@ -20,7 +20,7 @@ import {
   zeros,
 } from "@polylaw/numerics/internal";
 import type { Sequences } from "@polylaw/optimum/internal";
-import { measureFeasibleBox, type Whitened, whiten } from "@polylaw/parametric/internal";
+import { measureFeasibleBox, normalise, type Whitened } from "@polylaw/parametric/internal";
 
 const BATCH = 1000;
 const MAX_BATCHES = 100;
@@ -67,7 +67,7 @@ function unlessInfeasible<Result>(work: () => Result): Result[] {
 export function domainOfSequences({ modes, steps, constraints }: Sequences, watch: Watch): Sampleable {
   const firsts = modes === 1 ? [filled(steps)] : range(modes).map((mode) => [mode]);
   const boxes = firsts.flatMap((first) =>
-    unlessInfeasible(() => measureFeasibleBox(whiten(constraints(first)), watch).frame),
+    unlessInfeasible(() => measureFeasibleBox(normalise(constraints(first)), watch).frame),
   );
   if (boxes.length === 0) throw new InfeasibleError("the problem is infeasible under every mode");
   const sides = (sign: number): Matrix =>
@@ -84,7 +84,7 @@ export function domainOfSequences({ modes, steps, constraints }: Sequences, watc
     if (!programs.has(key))
       programs.set(
         key,
-        unlessInfeasible(() => whiten(constraints(sequence))),
+        unlessInfeasible(() => normalise(constraints(sequence))),
       );
     const allowed = programs.get(key)?.flatMap((program) => feasibleAmong(program, open)) ?? [];
     if (sequence.length === steps) for (const x of allowed) found.add(x);

@@ -1,0 +1,58 @@
+// The rank of a symmetric matrix, and what follows from it.
+import { extendBasis, orthogonalPart } from "./factor.js";
+import { addScaled, apply, dot, identity, type Matrix, range, scaled, type Vector } from "./matrix.js";
+import { TOLERANCE } from "./tolerances.js";
+
+/** Directions that together span the space of a semidefinite matrix A. */
+export interface Curvature {
+  /** Rows T with T A T' = I, orthogonal to the flat ones. So T'T is the pseudo-inverse of A. */
+  readonly curved: Matrix;
+  /** Orthonormal rows that span the null space. */
+  readonly flat: Matrix;
+}
+
+export const magnitudes = (A: Matrix): number[][] => A.map((row) => row.map(Math.abs));
+
+/**
+ * Cholesky's elimination with pivoting. `sizes` are those of the terms that made up A's diagonal, and a pivot that is
+ * lost in their rounding is zero. Null if A is indefinite.
+ */
+export function curvatureOf(A: Matrix, sizes: Vector): Curvature | null {
+  const [rest, directions]: Vector[][] = [[...A], identity(A.length)];
+  const share = (i: number): number => (sizes[i] > 0 ? rest[i][i] / sizes[i] : 0);
+  const curved: Vector[] = [];
+  let open = range(A.length);
+  while (open.length > 0) {
+    const pivot = open.reduce((best, i) => (share(i) > share(best) ? i : best));
+    if (!(share(pivot) > TOLERANCE.cancelled)) break;
+    open = open.filter((i) => i !== pivot);
+    for (const i of open) {
+      const factor = -rest[i][pivot] / rest[pivot][pivot];
+      if (factor === 0) continue;
+      rest[i] = addScaled(rest[i], factor, rest[pivot]);
+      directions[i] = addScaled(directions[i], factor, directions[pivot]);
+    }
+    curved.push(scaled(directions[pivot], 1 / Math.sqrt(rest[pivot][pivot])));
+  }
+  const isRounding = (i: number, j: number): boolean =>
+    Math.abs(rest[i][j]) <= TOLERANCE.weight * Math.sqrt(sizes[i]) * Math.sqrt(sizes[j]);
+  if (!open.every((i) => open.every((j) => isRounding(i, j)))) return null;
+  const flat = extendBasis(
+    [],
+    open.map((i) => directions[i]),
+    0,
+  );
+  return { curved: curved.map((row) => orthogonalPart(row, flat)), flat };
+}
+
+/** A semidefinite matrix, with zeros in the row and column of each diagonal entry that is lost in the rounding of its terms. */
+export function withoutCancelled(A: Matrix, sizes: Vector): number[][] {
+  const isLost = A.map((row, i) => Math.abs(row[i]) <= TOLERANCE.cancelled * sizes[i]);
+  return A.map((row, i) => row.map((entry, j) => (isLost[i] || isLost[j] ? 0 : entry)));
+}
+
+/** The size of the terms of x'Ax, for each of some directions x. */
+export function formSizes(A: Matrix, directions: Matrix): number[] {
+  const sizes = magnitudes(A);
+  return magnitudes(directions).map((x) => dot(x, apply(sizes, x)));
+}
