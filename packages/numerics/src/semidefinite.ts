@@ -1,6 +1,6 @@
 // The rank of a symmetric matrix, and what follows from it.
-import { extendBasis, orthogonalPart } from "./factor.js";
-import { addScaled, apply, dot, identity, type Matrix, range, scaled, type Vector } from "./matrix.js";
+import { orthogonalPart } from "./factor.js";
+import { addScaled, apply, dot, identity, type Matrix, range, scaled, unit, type Vector } from "./matrix.js";
 import { TOLERANCE } from "./tolerances.js";
 
 /** Directions that together span the space of a semidefinite matrix A. */
@@ -37,11 +37,8 @@ export function curvatureOf(A: Matrix, sizes: Vector): Curvature | null {
   const isRounding = (i: number, j: number): boolean =>
     Math.abs(rest[i][j]) <= TOLERANCE.weight * Math.sqrt(sizes[i]) * Math.sqrt(sizes[j]);
   if (!open.every((i) => open.every((j) => isRounding(i, j)))) return null;
-  const flat = extendBasis(
-    [],
-    open.map((i) => directions[i]),
-    0,
-  );
+  const flat: Vector[] = [];
+  for (const i of open) flat.push(unit(orthogonalPart(directions[i], flat)));
   return { curved: curved.map((row) => orthogonalPart(row, flat)), flat };
 }
 

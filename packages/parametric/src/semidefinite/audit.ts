@@ -19,6 +19,7 @@ import {
 } from "@polylaw/numerics";
 import { locate, SURELY_FEASIBLE, samplePoints } from "../audit.js";
 import type { FeasibleBox } from "../feasible-box.js";
+import { typicalBound } from "../linear-cost.js";
 import type { Scaled } from "../scale.js";
 import { ADVICE, type Walked } from "../walk.js";
 import { steepestDescents } from "./descent.js";
@@ -60,9 +61,10 @@ class Candidate {
     const { point, cost, program } = this;
     if (!this.slacks.every((slack) => slack >= -TOLERANCE.law)) return false;
     const [gradient, y] = [[...point.slice(0, -cost.length), ...cost], point.slice(-cost.length)];
-    const size = norm(point) + largestEntry(program.flatCost);
+    const allowed =
+      TOLERANCE.law * (norm(point) + largestEntry(program.flatCost)) + TOLERANCE.residual * typicalBound(program.D);
     const descends = (rows: Matrix, slope: Vector): boolean =>
-      steepestDescents(rows, [slope])[0] * norm(slope) > TOLERANCE.law * size;
+      steepestDescents(rows, [slope])[0] * norm(slope) > allowed;
     return !descends(this.tightRows(), gradient) && !descends(this.optimalCone(), y);
   }
 
