@@ -115,6 +115,11 @@ export function resolveMpc(problem: MpcProblem): ResolvedMpc {
     "dynamics" in given
       ? resolveFormulaModel(problem.model, given, { constraints, setpoint })
       : atSetpoint(given, { constraints, setpoint });
+  if ("f" in model && (constraints.terminal === "invariant" || problem.horizon === "infinite"))
+    throw new InputError(
+      formulas ? "model.operatingPoint" : "model.f",
+      "leaves the plant with no steady state there, which an invariant terminal set needs; give a setpoint",
+    );
   if (measured) {
     checkMatrix("measured.B", measured.B, { rows: states });
     sized("measured.B", measured.B[0].length, "disturbance");
