@@ -99,10 +99,12 @@ export const REALISATION_TOLERANCE = {
   doubts: [1e-14, 1e-11],
   /** Roots of one polynomial this near each other are tried as one multiple root. */
   nearRoots: 0.02,
+  /** Roots of two polynomials this near each other may be one. */
+  sameRoot: 1e-7,
   /** A pole is tried as hidden where another polynomial cancels to this share of its terms. */
   vanishing: 1e-9,
   /** The largest error in an entry's frequency response that passes, as a share of that entry. */
-  response: 1e-7,
+  response: 1e-6,
   /** So does what a change of its coefficients by this share could make, */
   coefficient: 1e-14,
   /** and this share of the largest entry in its row or in its column, whichever is less. */

@@ -9,6 +9,7 @@ import {
   dot,
   largest,
   type Matrix,
+  modulus,
   multiply,
   range,
   seededRandom,
@@ -19,6 +20,8 @@ import { countWork } from "@polylaw/numerics/internal";
 import { dual, type Realisation } from "./canonical.js";
 
 const COPIES = 4;
+const MAX_MULTIPLE = 2;
+const MAX_SPEEDUP = 16;
 
 /** A vector in each copy. The first is the plant's own. */
 type Sampled = readonly Vector[];
@@ -31,6 +34,33 @@ function significant(copies: Sampled): Sampled {
 const eliminated = (vector: Sampled, pivot: number, axis: Sampled): Sampled =>
   vector[0][pivot] === 0 ? vector : significant(vector.map((own, c) => addScaled(own, -own[pivot], axis[c])));
 
+function enter(basis: Map<number, Sampled>, vector: Sampled, pivot: number): Sampled {
+  const axis = vector.map((own) => own.map((entry) => entry / own[pivot]));
+  for (const [own, other] of basis) basis.set(own, eliminated(other, pivot, axis));
+  basis.set(pivot, axis);
+  return axis;
+}
+
+/**
+ * Exchanges pivots until no state that is dropped is a large multiple of one that is kept, each times its weight.
+ * Weights by speed drop a fast state for a fast mode, which leaves no slow rate to be found as a difference of fast ones.
+ */
+function exchangePivots(basis: Map<number, Sampled>, weights: Vector): void {
+  for (let count = 0; count < basis.size; count++) {
+    const exchanges = [...basis].map(([pivot, axis]) => {
+      const multiples = axis[0].map((entry, i) => Math.abs(entry * weights[i]) / weights[pivot]);
+      const multiple = largest(multiples);
+      return { pivot, axis, multiple, other: multiples.indexOf(multiple) };
+    });
+    const { pivot, axis, multiple, other } = exchanges.reduce((best, own) =>
+      own.multiple > best.multiple ? own : best,
+    );
+    if (!(multiple > MAX_MULTIPLE)) return;
+    basis.delete(pivot);
+    enter(basis, axis, other);
+  }
+}
+
 /** A basis of the vectors' span, in reduced echelon form, by its pivots. */
 function echelonBasis(vectors: readonly Sampled[]): Map<number, Sampled> {
   const basis = new Map<number, Sampled>();
@@ -39,9 +69,7 @@ function echelonBasis(vectors: readonly Sampled[]): Map<number, Sampled> {
     if (rest.length === 0) return basis;
     countWork(rest.length * rest[0][0].length);
     const { vector, pivot } = surestEntry(rest);
-    const axis = vector.map((own) => own.map((entry) => entry / own[pivot]));
-    for (const [own, other] of basis) basis.set(own, eliminated(other, pivot, axis));
-    basis.set(pivot, axis);
+    const axis = enter(basis, vector, pivot);
     rest = rest.filter((other) => other !== vector).map((other) => eliminated(other, pivot, axis));
   }
 }
@@ -68,9 +96,16 @@ function shifted(A: Matrix, { real, imaginary }: Complex): Matrix {
  * Hautus's test. The states of its pivots are kept, and the others are combinations of them.
  */
 function reachablePart(plants: readonly Realisation[], pole: Complex): readonly Realisation[] {
-  const pencils = plants.map(({ A, B }) => transpose(beside(B, shifted(A, pole))));
+  const pencils = plants.map(({ A, B }) =>
+    transpose(beside(pole.imaginary === 0 ? B : beside(B, multiply(A, B)), shifted(A, pole))),
+  );
   const basis = echelonBasis(pencils[0].map((_, j) => significant(pencils.map((columns) => columns[j]))));
   if (basis.size === plants[0].A.length || basis.size === 0) return plants;
+  const rate = modulus(pole);
+  exchangePivots(
+    basis,
+    plants[0].A.map((row, i) => (rate > 0 ? Math.abs(row[i]) + rate / MAX_SPEEDUP : 1)),
+  );
   const kept = [...basis.keys()].sort((a, b) => a - b);
   const axes = kept.map((pivot) => basis.get(pivot) as Sampled);
   const restricted = (rowsOf: (plant: Realisation) => Matrix): Matrix[] => {

@@ -32,5 +32,14 @@ export function minimalRealisation(
   const candidates = [...reduced, ...forms].sort((a, b) => a.A.length - b.A.length);
   checkOrder(candidates[0].A.length);
   const points = testPoints(ratios);
-  return candidates.find((plant) => hasResponse(plant, ratios, points));
+  const passes = (plant: Realisation): boolean => hasResponse(plant, ratios, points);
+  let best = candidates.find(passes);
+  // One inaccurate step spoils a candidate, so what is left is removed pole by pole.
+  for (const pole of poles)
+    for (const doubt of REALISATION_TOLERANCE.doubts) {
+      if (!best || best.A.length <= candidates[0].A.length) return best;
+      const smaller = withoutHiddenModes(best, [pole], doubt);
+      if (smaller.A.length < best.A.length && passes(smaller)) best = smaller;
+    }
+  return best;
 }

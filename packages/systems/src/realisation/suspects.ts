@@ -4,7 +4,7 @@ import { REALISATION_TOLERANCE } from "@polylaw/numerics/internal";
 import { polesOf, type Ratios } from "./canonical.js";
 import { derivativeOf, polished, valueOfPolynomial } from "./polynomial.js";
 
-const { nearRoots, vanishing, coefficient } = REALISATION_TOLERANCE;
+const { nearRoots, sameRoot, vanishing, coefficient } = REALISATION_TOLERANCE;
 
 const distance = (a: Complex, b: Complex): number => Math.hypot(a.real - b.real, a.imaginary - b.imaginary);
 
@@ -32,16 +32,25 @@ function rootsOf(bottom: Vector): Complex[] {
   return bottom.at(-1) === 0 ? [{ real: 0, imaginary: 0 }, ...roots] : roots;
 }
 
-/** One of each conjugate pair, the slowest first. */
+/** One of each conjugate pair, the slowest first. Of the entries that share a pole, the one that fixes it best gives it. */
 export function suspectPoles(ratios: Ratios): Complex[] {
   const entries = ratios.flat().filter(({ top }) => top.some(Boolean));
-  const suspects = new Map<string, Complex>();
-  for (const entry of entries)
-    for (const pole of rootsOf(entry.bottom)) {
-      const isHidden = (other: typeof entry): boolean =>
-        isRoot(other === entry ? other.top : [1, ...other.bottom], pole, vanishing);
-      if (pole.imaginary >= 0 && entries.some(isHidden))
-        suspects.set([pole.real, pole.imaginary].map((part) => part.toPrecision(15)).join(), pole);
-    }
-  return [...suspects.values()].sort((a, b) => modulus(a) - modulus(b));
+  const found = entries.flatMap((entry) => {
+    const whole = [1, ...entry.bottom];
+    const isSuspect = (pole: Complex): boolean =>
+      entries.some((other) => isRoot(other === entry ? other.top : [1, ...other.bottom], pole, vanishing));
+    return rootsOf(entry.bottom)
+      .filter((pole) => pole.imaginary >= 0 && isSuspect(pole))
+      .map((pole) => {
+        const slope = modulus(valueOfPolynomial(derivativeOf(whole), pole).value);
+        return { pole, whole, condition: valueOfPolynomial(whole, pole).terms / slope || 0 };
+      });
+  });
+  const suspects: Complex[] = [];
+  for (const { pole, whole } of found.sort((a, b) => a.condition - b.condition || 0)) {
+    const isSame = (other: Complex): boolean =>
+      distance(pole, other) <= sameRoot * modulus(pole) && isRoot(whole, other, coefficient);
+    if (!suspects.some(isSame)) suspects.push(pole);
+  }
+  return suspects.sort((a, b) => modulus(a) - modulus(b));
 }
