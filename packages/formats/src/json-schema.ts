@@ -4,13 +4,34 @@ import { expectationOf, type Group, type Schema, takesFile } from "./stated/expe
 
 /** By a key's name, or by its group's and its own. */
 const MEANINGS: Readonly<Record<string, string>> = {
-  model: "The plant: A and B, a file, a transfer function, or modes.",
+  constants: "Names that any number in the file may use in a formula, such as -1/(R*C). They may use one another.",
+  model: "The plant: A and B, a file, transfer functions, formulas, or modes.",
   "model.A": "x+ = A x + B u; or, for a continuous plant, x' = A x + B u.",
   "model.B": "One row for each state, and one column for each input.",
-  "model.C": "The outputs y = C x. The default is the identity.",
+  "model.C": "The outputs y = C x + D u. The default is the identity.",
+  "model.D": "The direct effect of the inputs, in y = C x + D u. The default is zero.",
+  "model.f": "A constant that is added to A x + B u.",
+  states: "The names of the states, for the formulas.",
+  inputs: "The names of the inputs, for the formulas.",
+  rate: "A formula for the rate of each state.",
+  next: "A formula for the next value of each state.",
+  "model.outputs": "A formula for each output. The default is the states.",
+  hiddenStates:
+    "Whether the states mean nothing to you, as those of a transfer function do. Their domain is then derived.",
+  delay:
+    "The dead time of all inputs, or of each: in seconds for a continuous plant, and in samples for a discrete one.",
+  operatingPoint:
+    "The state x, input u and output y from which the matrices describe deviations. A part left out is zero.",
+  setpoint: "The outputs at the steady state to regulate to. One that is null is free.",
+  sensors: "The device reads only C x, and a steady Kalman filter estimates the rest.",
+  "sensors.C": "One row for each sensor. The default is the model's C.",
+  "sensors.Q": "The covariance of the noise on the estimated state: a number, a diagonal or a matrix.",
+  "sensors.R": "The covariance of the noise on the readings: a number, a diagonal or a matrix.",
+  "tracking.outputs": "The outputs that have a reference, by name or by number from 1. The default is all.",
   file: "A MAT or npz file, relative to this one. A key beside it may name one of its variables.",
-  numerator: "A transfer function's coefficients, from the highest power of s or z down.",
-  denominator: "A transfer function's coefficients, from the highest power of s or z down.",
+  numerator:
+    "A transfer function's coefficients, from the highest power of s or z down; or a matrix of such lists, a row an output.",
+  denominator: "Coefficients, as in the numerator. One list may serve every entry of a matrix.",
   time: "The default is discrete. A continuous plant is sampled with a zero-order hold.",
   sampleTime: "The time between samples.",
   modes: "A piecewise affine plant: x+ = A x + B u + f where x is in the region.",
@@ -19,6 +40,8 @@ const MEANINGS: Readonly<Record<string, string>> = {
   cost: "The sum of x'Qx + u'Ru over the horizon, plus x'Px at its end.",
   "cost.Q": "The weight of the state, or under tracking of the error: a number, a diagonal or a matrix.",
   "cost.R": "The weight of the input, or under tracking of its steps: a number, a diagonal or a matrix.",
+  "cost.u": "The weight of the input's distance from the operating point: a number, a diagonal or a matrix.",
+  "cost.du": "The weight of the input's moves: a number, a diagonal or a matrix.",
   "cost.P": "The terminal cost. The default is riccati for quadratic regulation, and otherwise zero.",
   "cost.S": "The cross term 2 x'Su.",
   norm: "2 for a quadratic cost, which is the default; or 1 or inf.",
@@ -79,8 +102,12 @@ function described(name: string, schema: Schema): Group {
     ...(keys ? [groupOf(name, keys)] : []),
     ...(entry ? [{ type: ["array", "string"], items: described(name, entry) }] : []),
     ...(depths.length > 0 || takesText ? [reference(depths.some(Boolean) ? "depth1" : "depth0")] : []),
-    ...kinds.flatMap((kind) =>
-      kind === "boolean" || kind === "null" ? [{ type: kind }] : kind === "record" ? [{ type: "object" }] : [],
+    ...kinds.flatMap((kind): Group[] =>
+      kind === "boolean" || kind === "null"
+        ? [{ type: kind }]
+        : kind === "record"
+          ? [{ type: "object", additionalProperties: reference("depth0") }]
+          : [],
     ),
   ];
   return choices.length === 1 && !choices[0].$ref ? choices[0] : { anyOf: choices };

@@ -52,7 +52,6 @@ describe("files from SciPy, NumPy and Octave", () => {
     ["file: renamed.mat", "both A and Ad"],
     ["file: plain.mat, A: log", "a matrix has two dimensions"],
     ["file: plain.mat, A: absent", "has no variable absent; it holds note (text)"],
-    ["file: direct.mat", "D is not zero"],
     ["file: complex.mat", "A (complex)"],
     ["file: version4.mat", "'-v7'"],
     ["file: object.mat", "ssdata(sys)"],
@@ -85,7 +84,7 @@ describe("files as MATLAB lays them out", () => {
   test("an ss object and version 7.3 get a way to save them", () => {
     const object = element(14, element(6, words(17, 0)), element(1, "G"), element(1, "MCOS"), element(1, "ss"));
     expect(() => modelOf("file: a.mat", file(element(15, deflateSync(object))))).toThrow(
-      "[A, B, C, D, Ts] = ssdata(G); save(",
+      "[A, B, C, D, Ts] = ssdata(G); InputDelay = G.InputDelay; save(",
     );
     expect(() => modelOf("file: a.mat", () => Buffer.from("MATLAB 7.3 MAT-file".padEnd(600)))).toThrow(/7\.3.*'-v7'/);
   });

@@ -1,4 +1,5 @@
 // What a data file says of time, of D and of which matrices belong together holds, whether or not they are named.
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { parseProblem, readDocument } from "../src/index.js";
 import { matFile, npzFile } from "./array-files.js";
@@ -54,9 +55,6 @@ describe.each([matFile, npzFile])("%o", (write) => {
       [{ A, B, dt: true }, "sampleTime: dt", "no time"],
       [{ A, B, Ts: 0.5 }, "sampleTime: 1/4", "sampled at Ts = 0.5"],
       [{ A, B, Ad, Bd, Ts: 0.5 }, "", "both A and Ad"],
-      [{ A, B, C, D: 2 }, "", "D is not zero"],
-      [{ A, B, C, D: 2 }, "C: C", "D is not zero"],
-      [{ A, B, H: C, D: 2 }, "C: H", "D is not zero"],
     ])("%j and %j is refused", (variables, keys, message) =>
       expect(() => read(write(variables), names + keys)).toThrow(message),
     );
@@ -81,17 +79,61 @@ describe.each([matFile, npzFile])("%o", (write) => {
     [{ A, B, Ad }, "A: Ad", "has no B that goes with Ad"],
     [{ A, B, Phi: Ad }, "A: Phi", "has no B that goes with Phi"],
     [{ Ac: A, Bc: B, Ad, Bd }, "A: Ac", "write time: continuous"],
-    [{ A, B, Ad, Bd, C, D: 2 }, "A: Ad", "D is not zero"],
-    [{ Ad, Bd, Cd: C, Dd: 2 }, "A: Ad", "Dd is not zero"],
+    [{ A, B, InternalDelay: 1 }, "", "InternalDelay is not zero"],
+    [{ A, B, OutputDelay: [[1], [2]] }, "", "OutputDelay differs between outputs"],
+    [{ A, B, InputDelay: -1 }, "", "InputDelay must be times from 0"],
+    [{ A, B, Ad, Bd, InputDelay: 1 }, "A: Ad", "InputDelay goes with A"],
   ])("%j and %j is refused", (variables, keys, message) => expect(() => read(write(variables), keys)).toThrow(message));
 
   test.each([
     [{ A, B, Ad, Bd }, "A: Ad, B: B", "B goes with A, and Ad with Bd"],
     [{ A, B, Ad, Bd }, "A: A, time: discrete", "suggest that it is continuous"],
+    [{ A, B, delay: 2 }, "", "write delay: delay"],
+    [{ A, B, H: C, D: 2 }, "C: H", "D is taken as the D that goes with H"],
+    [{ A, B, OutputDelay: 1 }, "", "moved to the inputs"],
+    [{ A, B, OutputDelay: 1 }, "delay: 0", "passed over"],
     [{ Ac: A, Bc: B }, "A: Ac", "if it is continuous"],
   ])("%j and %j gets a warning", (variables, keys, message) =>
     expect(read(write(variables), keys).warnings).toEqual([expect.stringContaining(message)]),
   );
+
+  test.each([
+    [{ A, B, C, D: 2 }, "", { D: [[2]] }],
+    [{ A, B, C, D: 2 }, "C: C", { D: [[2]] }],
+    [{ A, B, C, D: 2 }, "D: 0", { D: [[0]] }],
+    [{ A, B, C, D: 0, InputDelay: 0 }, "", {}],
+    [{ A, B, C, D: 2, Cz: C }, "C: Cz", {}],
+    [{ A, B, Ad, Bd, C, D: 2 }, "A: Ad", { D: [[2]] }],
+    [{ Ad, Bd, Cd: C, Dd: 2, input_delay: 3 }, "A: Ad", { D: [[2]], delay: 3 }],
+    [{ A, B: A, C, D: [[1, 2]], InputDelay: [[0], [4]] }, "", { D: [[1, 2]], delay: [0, 4] }],
+    [{ A, B, InputDelay: 4 }, "delay: 1", { delay: 1 }],
+    [{ A, B, Ts: 0, theta: 4 }, "delay: theta", { delay: 4 }],
+    [{ A, B, Ts: 0 }, "delay: 20 ms", { delay: 0.02 }],
+    [{ num: 1, den: [[1, 1]], InputDelay: 1, OutputDelay: 2, ioDelay: 4 }, "", { delay: 7 }],
+  ])("%j and %j gives %j", (variables, keys, wanted) => {
+    const { D, delay } = readDocument(`model: { file: data, ${keys} }`, { readFile: () => write(variables) }).value
+      .model;
+    expect({ D, delay }).toEqual(wanted);
+  });
+});
+
+// biome-ignore format: matrices
+test.each([
+  ["transfer.mat", "", { numerator: [[[1, 2], [0]], [[3], [4, 5]]], denominator: [[[1, 3, 2], [1]], [[8, 1], [1, 6]]], delay: [2, 5], time: "continuous" }],
+  ["transfer.mat", "num: one.num, den: one.den", { numerator: [0, 2], denominator: [10, 1] }],
+  ["transfer.mat", "num: cube.num, den: cube.den", { numerator: [[[1, 2], [3, 4], [5, 6]], [[7, 8], [9, 10], [11, 12]]], denominator: [1, 3, 2] }],
+  ["transfer.npz", "", { numerator: [[[1, 2], [3, 4], [5, 6]], [[7, 8], [9, 10], [11, 12]]], denominator: [1, 3, 2] }],
+  ["transfer.npz", "num: rows", { numerator: [[[0, 1, 3]], [[0, 0, -2]]] }],
+  ["direct.mat", "", { D: [[0, 1]] }],
+  ["transfer.npz", "num: ragged", "pad the polynomials"],
+  ["transfer.mat", "num: gains", "one polynomial or a gain"],
+  ["transfer.mat", "num: words", "must be a row of real numbers"],
+  ["transfer.mat", "num: uneven.num, den: uneven.den", "uneven.IODelay differs between outputs"],
+])("SciPy's %s with %j", (name, keys, wanted) => {
+  const readFile = () => readFileSync(new URL(`fixtures/arrays/${name}`, import.meta.url));
+  const model = () => readDocument(`model: { file: data, ${keys} }`, { readFile }).value.model;
+  if (typeof wanted === "string") expect(model).toThrow(wanted);
+  else expect(model()).toMatchObject(wanted);
 });
 
 test("None is a continuous plant, as in SciPy", () => {

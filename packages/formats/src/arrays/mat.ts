@@ -1,5 +1,6 @@
 // MATLAB's MAT files of versions 5 to 7, after MathWorks' "MAT-File Format".
-import { filled } from "@polylaw/numerics";
+import { filled, range } from "@polylaw/numerics";
+import { MAX_ENTRIES, refuse } from "../notation/values.js";
 import { adler32, MAX_UNPACKED_BYTES, unpack, unpackHead } from "./unpack.js";
 import {
   damaged,
@@ -16,7 +17,7 @@ import {
 const HEADER_BYTES = 128;
 const [MATRIX, COMPRESSED] = [14, 15];
 const NUMBER_TYPES = ["", "i1", "u1", "i2", "u2", "i4", "u4", "f4", "", "f8", "", "", "i8", "u8"];
-const CLASS = { struct: 2, object: 3, sparse: 5, lastNumeric: 15, opaque: 17 };
+const CLASS = { cell: 1, struct: 2, object: 3, sparse: 5, lastNumeric: 15, opaque: 17 };
 const OTHER_KINDS: Record<number, string> = { 1: "a cell array", 2: "a struct", 4: "text", 16: "a function" };
 const [IS_COMPLEX, IS_LOGICAL] = [0x800, 0x200];
 const MAX_NESTING = 3;
@@ -124,6 +125,8 @@ class MatFile {
       const entries = (): number[] => (code === CLASS.sparse ? sparseEntries(rest(), shape) : rest().numbers());
       const variable = numeric(name, shape.length >= 2 ? shape : damaged(), true, entries);
       this.variables.set(name, { ...variable, isLogical: (flags & IS_LOGICAL) !== 0 });
+    } else if (code === CLASS.cell) {
+      this.variables.set(name, { kind: OTHER_KINDS[code], readLists: () => this.cells(name, shape, rest()) });
     } else {
       this.variables.set(name, { kind: flags & IS_COMPLEX ? "complex" : (OTHER_KINDS[code] ?? "of an unknown class") });
       const isOpened = cost <= this.allowance && name.split(".").length <= MAX_NESTING;
@@ -131,6 +134,27 @@ class MatFile {
       this.allowance -= cost;
       this.addFields(name, rest());
     }
+  }
+
+  private cells(name: string, shape: readonly number[], elements: Elements): number[][][] {
+    const [height, width] = shape;
+    if (shape.length !== 2 || !(height * width > 0) || height * width > MAX_VARIABLES)
+      refuse(`${name} is a cell array of ${shape.join(" by ")}, and must have a row for each output`);
+    let count = 0;
+    const lists = range(height * width).map(() => {
+      const { data } = elements.next();
+      if (data.length === 0) return [];
+      const cell = this.open(data);
+      const code = cell.flags & 255;
+      const isReal = code > CLASS.sparse && code <= CLASS.lastNumeric && !(cell.flags & IS_COMPLEX);
+      if (!isReal || cell.shape.filter((size) => size > 1).length > 1)
+        refuse(`each cell of ${name} must be a row of real numbers`);
+      const list = cell.elements.numbers();
+      count += list.length;
+      if (count > MAX_ENTRIES) refuse(`${name} is past the limit of ${MAX_ENTRIES} numbers`);
+      return list.length === cell.shape.reduce((all, size) => all * size, 1) ? list : damaged();
+    });
+    return range(height).map((i) => range(width).map((j) => lists[j * height + i]));
   }
 
   private addFields(name: string, elements: Elements): void {

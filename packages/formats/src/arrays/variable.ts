@@ -15,6 +15,8 @@ export interface Variable {
   readonly isNone?: () => boolean;
   /** Absent unless it holds real numbers. It is unpacked only when it is read. */
   readonly read?: () => { rows: number[][]; isFlat: boolean };
+  /** For a cell array, or an array of three dimensions: a list of numbers at each row and column. */
+  readonly readLists?: () => number[][][];
 }
 
 export type Variables = ReadonlyMap<string, Variable>;
@@ -65,5 +67,15 @@ export function numeric(name: string, shape: readonly number[], byColumns: boole
     const rows = range(height).map((i) => range(width).map((j) => values[byColumns ? j * height + i : i * width + j]));
     return { rows: width > 0 ? rows : [], isFlat: shape.length < 2 };
   };
-  return { kind, read };
+  const readLists = (): number[][][] => {
+    const depth = shape[2];
+    if (Math.max(height, 1) * Math.max(width, 1) * Math.max(depth, 1) > MAX_ENTRIES)
+      refuse(`${name} is ${kind}, past the limit of ${MAX_ENTRIES} numbers`);
+    const values = entries();
+    if (values.length !== height * width * depth) damaged();
+    const at = (i: number, j: number, k: number): number =>
+      values[byColumns ? (k * width + j) * height + i : (i * width + j) * depth + k];
+    return range(height).map((i) => range(width).map((j) => range(depth).map((k) => at(i, j, k))));
+  };
+  return { kind, read, ...(shape.length === 3 && { readLists }) };
 }

@@ -42,8 +42,7 @@ const isKnown = (name: string): boolean =>
 
 /** Whether a value with other names in it is no list of YAML's. The lists of texts that pass for one are parted again later. */
 function isNotationWithNames(value: string, hasConstants: boolean): boolean {
-  if (!/^\[.*]$/s.test(value))
-    return /^[\p{L}\d.([+-]/u.test(value) && !/^\w+ +\[/.test(value) && (hasConstants || /^[\w.]+\(/.test(value));
+  if (!/^\[.*]$/s.test(value)) return /^[\p{L}\d.([+-]/u.test(value) && (hasConstants || /^[\w.]+\(/.test(value));
   if (!hasConstants || /[[,]\s*([*&!'~]|(null|parameter)\s*[,\]])/i.test(value)) return false;
   const hasGap = /[\p{L}\d_.)]\s+([\p{L}\d_.(%;]|[+-]\S)/u.test(value);
   return hasGap || /[^\s,[]\s*\[|]\s*[^\s,\]]|;/.test(value);
@@ -55,6 +54,8 @@ function isNotation(written: string, hasConstants: boolean): boolean {
     return isNotation(`${withoutComments(written)};`, hasConstants);
   const value = written.replace(/(\s)#.*/g, "$1").trim();
   if (!/\[|\(.*,/s.test(value.slice(0, 200)) || /(^|[[,] ?)'/.test(value)) return false;
+  // A key that lacks its colon.
+  if (/^\w+ +\[/.test(value)) return false;
   if (/[;%]/.test(value) && !/\p{L}[^;]{0,20}%|[[,] ?%/u.test(value)) return true;
   for (const [name] of value.matchAll(/(?<![\d.\p{L}_])(?:[A-Za-z]\w*\.)?[\p{L}_][\p{L}\d_]*/gu))
     if (!isKnown(withoutModule(name)) && !/^(np|numpy)\./.test(name)) return isNotationWithNames(value, hasConstants);

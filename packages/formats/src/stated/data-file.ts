@@ -2,11 +2,13 @@
 import { InputError } from "@polylaw/numerics";
 import { readArrays } from "../arrays/index.js";
 import type { Variable, Variables } from "../arrays/variable.js";
+import { isFlat as isList } from "./flat-lists.js";
 
 /** Gives the bytes of a file that a problem names. */
 export type ReadFile = (name: string) => Uint8Array;
 
-const HOW_TO_SAVE_OBJECT = "[A, B, C, D, Ts] = ssdata(NAME); save('plant.mat', 'A', 'B', 'C', 'D', 'Ts', '-v7')";
+const HOW_TO_SAVE_OBJECT =
+  "[A, B, C, D, Ts] = ssdata(NAME); InputDelay = NAME.InputDelay; save('plant.mat', 'A', 'B', 'C', 'D', 'Ts', 'InputDelay', '-v7')";
 
 export class DataFile {
   private readonly field: string;
@@ -58,8 +60,23 @@ export class DataFile {
   private objectFault(name: string): InputError {
     const { kind } = this.variables.get(name) ?? {};
     return this.fault(
-      `${name} is ${kind}, which only MATLAB can open. Save its matrices: ${HOW_TO_SAVE_OBJECT.replace("NAME", name)}`,
+      `${name} is ${kind}, which only MATLAB can open. Save its matrices: ${HOW_TO_SAVE_OBJECT.replaceAll("NAME", name)}`,
     );
+  }
+
+  /** One polynomial, or a matrix of them. The rows of a plain matrix are those of one input's outputs, as from ss2tf. */
+  polynomials(name: string): number | number[] | number[][][] {
+    const { readLists, isNone } = this.variables.get(name) ?? {};
+    if (isNone)
+      throw this.fault(
+        `${name} is a Python object, which is never opened; pad the polynomials with leading zeros to one length`,
+      );
+    if (readLists) {
+      const lists = this.blamed(readLists);
+      return lists.length === 1 && lists[0].length === 1 ? lists[0][0] : lists;
+    }
+    const numbers = this.numbers(name);
+    return typeof numbers === "number" || isList(numbers) ? numbers : numbers.map((row) => [row]);
   }
 
   /** A single row or column is a flat list, and a single entry a number, unless the shape is wanted. */

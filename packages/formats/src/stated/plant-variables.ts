@@ -1,7 +1,9 @@
-// A plant from a data file: the matrices that belong together, and what the file says of their time and of D.
+// A plant from a data file: the matrices that belong together, and what the file says of their time, of D and of delays.
 import type { DataFile } from "./data-file.js";
+import { delayKeysOf } from "./delay-variables.js";
 import type { Group } from "./expectation.js";
 import { Family } from "./family.js";
+import { isFlat } from "./flat-lists.js";
 
 const SAMPLE_TIMES = ["Ts", "dt", "sampleTime"];
 const MATRICES = ["A", "denominator", "B", "numerator", "C"];
@@ -101,14 +103,15 @@ function timeKeysOf(data: DataFile, family: Family, { field, named }: Request, a
 }
 
 /** D belongs to the C of its ending. A discrete twin with no D of its own shares the plain one. */
-function checkDirect(data: DataFile, outputs: string, family: Family): void {
+function directKeysOf(data: DataFile, outputs: string, family: Family, { warn }: Surroundings): Group {
   const own = Family.around(data, "C", outputs);
   const plain = own.withEnding("");
   const isShared = own.time !== undefined || !plain.member("C");
   const direct =
     (own.ending === "" && family.time && family.member("D")) || (own.member("D") ?? (isShared && plain.member("D")));
-  if (direct && [data.numbers(direct)].flat(2).some((entry) => entry !== 0))
-    throw data.fault(`${direct} is not zero, and an output may not depend on the input directly`);
+  if (!direct || [data.numbers(direct)].flat(2).every((entry) => entry === 0)) return {};
+  if (own.ending === undefined) warn(`${direct} is taken as the D that goes with ${outputs}; if it is not, state D`);
+  return { D: data.numbers(direct, true) };
 }
 
 /** The keys that the file adds to a model, a system or a mode. */
@@ -124,7 +127,7 @@ export function plantOf(data: DataFile, request: Request, around: Surroundings):
   for (const key of wanted.filter((own) => !(own in stated))) {
     // Sampling leaves C as it is, but a plain B belongs to the plain A.
     const name = family.member(key) ?? (key === "C" || !plain.head ? plain.member(key) : undefined);
-    if (name) [names[key], taken[key]] = [name, data.numbers(name, !isRatio)];
+    if (name) [names[key], taken[key]] = [name, isRatio ? data.polynomials(name) : data.numbers(name, true)];
     else if (key !== "C" && (field.startsWith("model") || key === "A"))
       throw family.ending === ""
         ? data.lacks(`variable ${key}`)
@@ -133,7 +136,20 @@ export function plantOf(data: DataFile, request: Request, around: Surroundings):
   const ofInputs = named.B ? Family.around(data, "B", named.B) : undefined;
   if (names.A && ofInputs?.head && ofInputs.head !== names.A && family.member("B"))
     around.warn(`by their names, ${named.B} goes with ${ofInputs.head}, and ${names.A} with ${family.member("B")}`);
-  if (names.C) checkDirect(data, names.C, family);
+  if (names.C && !("D" in stated)) Object.assign(taken, directKeysOf(data, names.C, family, around));
+  const plant = { ...taken, ...stated };
+  if (
+    names.numerator &&
+    isFlat(plant.numerator) &&
+    plant.numerator.length > 1 &&
+    [plant.denominator].flat(2).some(Array.isArray)
+  )
+    throw data.fault(`${names.numerator} could be one polynomial or a gain for each entry; save it as a cell array`);
   const isFromFile = MATRICES.some((key) => key !== "C" && names[key]);
-  return { ...taken, ...(isFromFile && timeKeysOf(data, family, request, around)) };
+  if (!isFromFile) return taken;
+  return {
+    ...taken,
+    ...timeKeysOf(data, family, request, around),
+    ...delayKeysOf(data, family, field, plant, around.warn),
+  };
 }

@@ -18,6 +18,7 @@ export function withVariables(
   const known = Object.keys(keys);
   const take = (key: string, name: string): [string, unknown] => {
     if (key === "sampleTime" && data.get(name)?.isLogical) throw data.fault(`${name} is true or false, and no time`);
+    if (key === "numerator" || key === "denominator") return [key, data.polynomials(name)];
     return [key, data.numbers(name, expectationOf(keys[key]).depths.includes(2))];
   };
   const names = known.flatMap((key): [string, string][] => {
