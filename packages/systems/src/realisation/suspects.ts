@@ -52,5 +52,7 @@ export function suspectPoles(ratios: Ratios): Complex[] {
       distance(pole, other) <= sameRoot * modulus(pole) && isRoot(whole, other, coefficient);
     if (!suspects.some(isSame)) suspects.push(pole);
   }
-  return suspects.sort((a, b) => modulus(a) - modulus(b));
+  // Errors grow with each removal, and integrators matter most: those of s, and those of z.
+  const speed = (pole: Complex): number => Math.min(modulus(pole), distance(pole, { real: 1, imaginary: 0 }));
+  return suspects.sort((a, b) => speed(a) - speed(b));
 }
