@@ -11,6 +11,8 @@ export const HARMLESS = {
     "rest.length >= MAX_MIB.line * MIB": "The limit on a line's size moves by a byte.",
   },
   "model/law.ts": {
+    "Math.abs(high / bounds[0][i] - 1) < PINNED":
+      "Equivalent: the difference is a multiple of 2^-53, and the limit is not.",
     "row.mid[used[0]] >= 0": "Equivalent: the entry is the file's own, and is used only if it is not zero.",
   },
   "model/selection.ts": {

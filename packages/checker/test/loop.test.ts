@@ -158,6 +158,16 @@ test("a descent reaches each leaf that the cell touches, and no other", () => {
 test("a row that is zero at a corner of a box does not fail on it", () =>
   expect([1, 1 + 2 ** -52].map((low) => failsOn([exact([1, -1])], span(low, 2)))).toEqual([false, true]));
 
+test("bounds on an input are one value if they agree to 13 digits, and must otherwise be further apart than its error", () => {
+  expect([2 ** -44, 2 ** -43].map((width) => loopWith({ min: 1, max: 1 + width }).law.max)).toEqual([
+    [1],
+    [1 + 2 ** -43],
+  ]);
+  const [error] = loopWith({ min: 0, max: 1 }, { precision: "f32" }).law.errors;
+  expect(loopWith({ min: 0, max: error }, { precision: "f32" }).law.errors).toEqual([error]);
+  expect(() => loopWith({ min: 0, max: 0.99 * error }, { precision: "f32" })).toThrow("no stored number");
+});
+
 describe("on a core", () => {
   const growthOf = (loop) => () => growthOn(loop, span(-1, 1));
 
@@ -171,6 +181,17 @@ describe("on a core", () => {
     const upTo = (max) => growthOf(loopWith({}, { model: { modes: [{ ...STEP, region: { max } }] } }));
     expect(upTo(1 + 2 ** -52)).not.toThrow();
     expect(upTo(1)).toThrow(FAULTS.origin);
+  });
+
+  test("a disjunction is left out only if one of its cases holds on all of it", () => {
+    const under = (end) => {
+      const loop = loopWith({});
+      const cases = [0.5, end].map((own) => ({ rows: [exact([1, -own])] }));
+      loop.law.blocks[0].choice = () => ({ rows: [], disjunctions: [cases] });
+      return growthOf(loop);
+    };
+    expect(under(1 + 2 ** -52)).not.toThrow();
+    for (const end of [1, 0.75]) expect(under(end)).toThrow(FAULTS.origin);
   });
 
   test("a piece's row is moved out by the growth, unless it holds on all of the image", () => {
