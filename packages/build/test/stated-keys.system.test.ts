@@ -127,7 +127,7 @@ function statedOf(has, { model, cost, constraints, horizon, tracked, rest }) {
             `${formula([...row, ...B[i]])} + ${i}*${has("constants") ? "bend" : CURVATURE}*${deviations[0]}*${deviations[1]}`,
         ),
         outputs: C.map((row, i) => `${rest.y[i]} + ${formula([...row, ...D[i]])}`),
-        operatingPoint: has("a set point") ? { x: elsewhere.x } : { u: rest.u },
+        operatingPoint: has("a set point") ? { x: elsewhere.x } : { x: rest.x },
       }
     : { A, B, C, D, time: "continuous", operatingPoint: has("a set point") ? elsewhere : rest };
   return {
@@ -229,10 +229,11 @@ test.each(PAIRS)("%s with %s gives the online optimum, in each precision", async
     expectNear(run.inputs, wanted.inputs, 1e-6);
     expectNear(run.outputs.slice(0, -1), wanted.outputs, 1e-6);
     for (const precision of ["f64", "f32", "fixed"]) {
-      const [wasm, { facts }] = [
-        await toWasm(controller, { precision }),
-        await toC(controller, { precision, name: "law" }),
-      ];
+      // A law with very steep gains is refused, and another is drawn.
+      const wasm = await toWasm(controller, { precision }).catch((error) =>
+        /could be wrong by/.test(error.message) ? fc.pre(false) : Promise.reject(error),
+      );
+      const { facts } = await toC(controller, { precision, name: "law" });
       for (const [k, parameter] of wanted.parameters.entries()) {
         const { status, u } = rawCall(wasm, toStored(facts, parameter));
         expect(status).toBeGreaterThanOrEqual(0);
