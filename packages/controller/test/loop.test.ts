@@ -29,22 +29,26 @@ test("each cell of a closed loop follows the plant under the saturated optimum",
   );
 });
 
-test("behind an observer, the plant keeps its own state, and the estimate follows the innovation", () => {
-  const domain = { reference: { min: -1, max: 1 }, offset: { min: -1, max: 1 } };
-  const problem = resolveProblem({ ...regulator, tracking: true, offsetFree: true, domain });
-  // biome-ignore format: a matrix a line
-  const observer = { A: [[a, b], [0, 1]], B: [[b], [0]], C: [[1, 0]], L: [[0.7], [0.2]] };
-  const { plantAt, modes } = openLoopOf({ problem, observer });
-  expect(plantAt).toBe(4);
+test("the open loop is absolute, and holds the input that a fractional delay still needs", () => {
+  const model = {
+    A: [[-1]],
+    B: [[1]],
+    time: "continuous",
+    sampleTime: 1,
+    delay: 0.5,
+    operatingPoint: { x: [20], u: [3] },
+  };
+  const { modes } = openLoopOf(resolveProblem({ ...regulator, model }));
   fc.assert(
-    fc.property(fc.array(number, { minLength: 6, maxLength: 6 }), ([estimate, previous, reference, load, x, u]) => {
-      const innovation = x - estimate;
-      expectNear(
-        apply(modes[0].next, [estimate, previous, reference, load, x, 1, u]),
-        [a * estimate + b * (u + load) + 0.7 * innovation, u, reference, load + 0.2 * innovation, a * x + b * u],
-        1e-12,
-      );
+    fc.property(number, number, number, (x, previous, u) => {
+      const halfway = (state, input) => input + (state - input) * Math.exp(-0.5);
+      const next = 20 + halfway(halfway(x - 20, previous - 3), u - 3);
+      expectNear(apply(modes[0].next, [x, previous, 1, u]), [next, u], 1e-12);
     }),
   );
-  expect(whyNoLoop(problem)).toMatch(/observer/);
+});
+
+test("a loop through an observer has no model", () => {
+  for (const observer of [{ tracking: true, offsetFree: true }, { sensors: {} }])
+    expect(whyNoLoop(resolveProblem({ ...regulator, ...observer }))).toMatch(/observer/);
 });

@@ -51,7 +51,9 @@ function inStateSpace({ numerator, denominator, ...model }: ModelSpec): ModelSpe
 /** A plant that is stated by matrices, or by a transfer function. */
 export function resolveModel(stated: ModelSpec): ResolvedMpc["model"] {
   const model = inStateSpace(stated);
-  const { A, B, f, modes, C, D, hiddenStates, time = "discrete", sampleTime } = model;
+  // One zero stands for a D of any size, as in MATLAB.
+  const D = `${model.D}` === "0" ? undefined : model.D;
+  const { A, B, f, modes, C, hiddenStates, time = "discrete", sampleTime } = model;
   if (modes && (A || B || f))
     throw new InputError(`model.${A ? "A" : B ? "B" : "f"}`, "does not go with modes, which each have their own");
   const fieldOf = (index: number): string => (modes ? `model.modes[${index}]` : "model");
@@ -74,9 +76,9 @@ export function resolveModel(stated: ModelSpec): ResolvedMpc["model"] {
     ...(D && largestEntry(D) > 0 && { D }),
     ...(hiddenStates && { hiddenStates }),
     ...(delay && { delay }),
-    ...(model.operatingPoint && { operatingPoint: resolvePoint(model.operatingPoint, sizes) }),
     time,
     ...(sampleTime !== undefined && { sampleTime }),
+    ...(model.operatingPoint && { operatingPoint: resolvePoint(model.operatingPoint, sizes) }),
   };
 }
 
