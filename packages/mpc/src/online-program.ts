@@ -2,22 +2,35 @@
 
 import type { Observer } from "@polylaw/controller";
 import { MAX_ONLINE_VARIABLES } from "@polylaw/laws/internal";
-import { filled, LimitError, type Watch } from "@polylaw/numerics";
+import { cholesky, filled, InfeasibleError, InputError, LimitError, type Watch } from "@polylaw/numerics";
 import { observerOf, quadraticProgram, rawProgram } from "@polylaw/optimum/internal";
 import {
   DEFAULT_MAX_REGIONS,
   type Mpqp,
   measureFeasibleBox,
+  SingularHessianError,
   type Whitened,
   whiten,
 } from "@polylaw/parametric/internal";
-import type { ResolvedProblem } from "@polylaw/problem";
+import type { ResolvedMpqp, ResolvedProblem } from "@polylaw/problem/internal";
 import { checkDomain } from "./occupied.js";
 import { prepareMpc } from "./solve-mpc.js";
 
+/** Any other fault of the program is left for the solver to report. */
+function whySingular(problem: ResolvedMpqp): string | undefined {
+  try {
+    if (!cholesky(problem.mpqp.H)) whiten(rawProgram(problem) as Mpqp);
+  } catch (error) {
+    if (error instanceof SingularHessianError) return error.message;
+    if (!(error instanceof InputError || error instanceof InfeasibleError)) throw error;
+  }
+  return undefined;
+}
+
 export function whyNoQp(problem: ResolvedProblem): string | undefined {
   if ("mplp" in problem || ("model" in problem && problem.cost.norm !== 2)) return "it needs a quadratic cost";
-  if ("mpqp" in problem) return problem.mpqp.binary ? "it needs a program with no binary variables" : undefined;
+  if ("mpqp" in problem)
+    return problem.mpqp.binary ? "it needs a program with no binary variables" : whySingular(problem);
   if ("modes" in problem.model && problem.model.modes.length > 1) return "it needs a plant with one mode";
   return problem.timeVarying ? "it needs a law that does not vary in time" : undefined;
 }

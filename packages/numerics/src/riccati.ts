@@ -4,11 +4,10 @@ import { cholesky, solveLinear, solverOf } from "./factor.js";
 import {
   add,
   addScaled,
+  beside,
   combineCleanly,
   congruence,
   diagonal,
-  dot,
-  dotSize,
   identity,
   largestEntry,
   type Matrix,
@@ -50,14 +49,17 @@ function change(from: Matrix, to: Matrix, floor: Matrix = from): number {
 }
 
 /** The solution of P = A'PA + Q, by doubling, or null if A is not stable. */
-export function solveLyapunov(map: Delta, Q: Matrix): Matrix | null {
+export const solveLyapunov = (map: Delta, Q: Matrix): Matrix | null => lyapunovSum(map, Q, (P) => P);
+
+/** `floorOf` gives the diagonal against which the residual is measured, beside the solution's own. */
+function lyapunovSum(map: Delta, Q: Matrix, floorOf: (P: Matrix) => Matrix): Matrix | null {
   if (!isStable(map)) return null;
   let [P, increment] = [Q, map.increment];
   for (let step = 0, moved = Infinity; step < MAX_DOUBLINGS && moved > 0; step++) {
     const next = add(P, congruence(P, shiftOf(increment)));
     [P, increment, moved] = [next, chained(increment, increment), change(P, next)];
   }
-  return change(P, add(congruence(P, shiftOf(map.increment)), Q)) <= TOLERANCE.residual ? P : null;
+  return change(P, add(congruence(P, shiftOf(map.increment)), Q), floorOf(P)) <= TOLERANCE.residual ? P : null;
 }
 
 const crossTerm = ({ B, S }: LqProblem): Matrix => S ?? zeros(B.length, B[0].length);
@@ -71,7 +73,7 @@ export function closedDelta(plant: LinearMap & { readonly B: Matrix }, K: Matrix
 const diagonalOf = (A: Matrix): number[] => A.map((row, i) => Math.abs(row[i]));
 
 /** Under a singular R a cost can cancel to zero, and its rounding must not then pass for a weight. */
-const isSingular = ({ R }: LqProblem): boolean => curvatureOf(R, diagonalOf(R))?.flat.length !== 0;
+const isSingular = ({ R }: LqProblem): boolean => curvatureOf(R, diagonalOf(R)).flat.length > 0;
 
 const stageSizes = ({ Q, R }: LqProblem, K: Matrix): Vector => addScaled(diagonalOf(Q), 1, formSizes(R, transpose(K)));
 
@@ -83,20 +85,15 @@ function stageWeight(problem: LqProblem, K: Matrix): Matrix {
 
 /** Of the gains that minimise a step under a semidefinite weight, the nearest to `from`. */
 function nearestBestGain(problem: LqProblem, P: Matrix, step: Step, from: Matrix): { K: Matrix; weight: Matrix } {
-  const { A, B, Q, R } = problem;
+  const { B, Q, R } = problem;
+  const S = crossTerm(problem);
+  // Otherwise a direction with no weight could have a coupling, and there would be no minimum.
+  const stage = [...beside(Q, S), ...beside(transpose(S), R)];
+  if (!curvatureOf(stage, diagonalOf(stage)).isSemidefinite)
+    throw new NumericalError("the stage cost is not positive semidefinite");
   const sizes = addScaled(diagonalOf(R), 1, formSizes(P, transpose(B)));
   const weight = withoutCancelled(step.weight, sizes);
-  const { curved, flat } = curvatureOf(weight, sizes) ?? {};
-  const stateSizes = addScaled(diagonalOf(Q), 1, formSizes(P, transpose(A)));
-  // In a semidefinite cost, a direction with no weight has no coupling either.
-  const isCoupled = (direction: Vector): boolean =>
-    transpose(step.coupling).some(
-      (column, j) =>
-        Math.abs(dot(direction, column)) >
-        dotSize(direction, sizes.map(Math.sqrt)) * Math.sqrt(TOLERANCE.weight * stateSizes[j]),
-    );
-  if (!curved || !flat || flat.some(isCoupled))
-    throw new NumericalError("the cost of a step is not positive semidefinite");
+  const { curved, flat } = curvatureOf(weight, sizes);
   const slope = add(multiply(weight, from), step.coupling);
   const steps = multiply(times(curved, -1), slope);
   const K = transpose(curved, R.length).map((row, i) => combineCleanly(row, steps, from[i]));
@@ -124,12 +121,16 @@ export function bestGain(problem: LqProblem, P: Matrix, from?: Matrix): { K: Mat
   return { K: times(solveLinear(weight, coupling), -1), weight };
 }
 
+/** The size of the terms of each diagonal entry of `costBefore`. */
+function costSizes(problem: LqProblem, K: Matrix, P: Matrix): Vector {
+  const terms = closedLoop({ A: magnitudes(problem.A), B: magnitudes(problem.B) }, magnitudes(K));
+  return addScaled(stageSizes(problem, K), 1, formSizes(P, transpose(terms)));
+}
+
 /** The cost of one step of u = K x, followed by x'Px. */
 export function costBefore(problem: LqProblem, K: Matrix, P: Matrix): Matrix {
   const cost = add(stageWeight(problem, K), congruence(P, closedLoop(problem, K)));
-  if (!isSingular(problem)) return cost;
-  const terms = closedLoop({ A: magnitudes(problem.A), B: magnitudes(problem.B) }, magnitudes(K));
-  return withoutCancelled(cost, addScaled(stageSizes(problem, K), 1, formSizes(P, transpose(terms))));
+  return isSingular(problem) ? withoutCancelled(cost, costSizes(problem, K, P)) : cost;
 }
 
 /** The structured doubling algorithm, for a problem with no cross term. It converges to the least solution. */
@@ -181,25 +182,49 @@ function withDefiniteR(problem: LqProblem): LqProblem {
   return { ...problem, R: diagonal(weights.map((weight) => weight || 1)) };
 }
 
-/**
- * Newton's method keeps the loop stable, so it cannot end at another solution of the equation. Where R + B'PB is
- * singular, that holds of the best gain that is nearest to the last.
- */
+/** Newton's method keeps the loop stable, so it cannot end at another solution of the equation. */
 function newton(problem: LqProblem): LqSolution | null {
-  const singular = isSingular(problem);
-  let K = stabilisingGain(singular ? withDefiniteR(problem) : problem);
+  let K = stabilisingGain(problem);
   let previous: Matrix | undefined;
   let floor: Matrix | undefined;
   let lastChange = Infinity;
   for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
-    const cost = solveLyapunov(closedDelta(problem, K), stageWeight(problem, K));
-    if (!cost) return null;
-    const P = singular ? costBefore(problem, K, cost) : cost;
-    K = bestGain(problem, P, K).K;
+    const P = solveLyapunov(closedDelta(problem, K), stageWeight(problem, K));
+    if (!P) return null;
+    K = bestGain(problem, P).K;
     floor ??= times(P, Number.EPSILON);
     const moved = previous ? change(previous, P, floor) : Infinity;
-    const settled = moved <= TOLERANCE.cancelled || (moved <= TOLERANCE.residual && moved >= lastChange);
-    if (settled) return isStable(closedDelta(problem, K)) ? { P, K } : null;
+    if (hasSettled(moved, lastChange)) return isStable(closedDelta(problem, K)) ? { P, K } : null;
+    [previous, lastChange] = [P, moved];
+  }
+  return null;
+}
+
+const hasSettled = (moved: number, before: number): boolean =>
+  moved <= TOLERANCE.cancelled || (moved <= TOLERANCE.residual && moved >= before);
+
+/**
+ * The same under a singular R. Of the best gains, the nearest to the last keeps the loop stable. Entries of P may tend
+ * to zero, so each is measured against its terms and its first estimate.
+ */
+function singularNewton(problem: LqProblem): LqSolution | null {
+  let K = stabilisingGain(withDefiniteR(problem));
+  let previous: Matrix | undefined;
+  let first: Vector | undefined;
+  let lastChange = Infinity;
+  const floorOf = (P: Matrix): Matrix =>
+    times(
+      diagonal(addScaled(first ?? diagonalOf(P), 1, costSizes(problem, K, P))),
+      TOLERANCE.cancelled / TOLERANCE.residual,
+    );
+  for (let step = 0; step < MAX_NEWTON_STEPS; step++) {
+    const cost = lyapunovSum(closedDelta(problem, K), stageWeight(problem, K), floorOf);
+    if (!cost) return null;
+    first ??= diagonalOf(cost);
+    const P = withoutCancelled(costBefore(problem, K, cost), first);
+    K = bestGain(problem, P, K).K;
+    const moved = previous ? change(previous, P, floorOf(P)) : Infinity;
+    if (hasSettled(moved, lastChange)) return isStable(closedDelta(problem, K)) ? { P, K } : null;
     [previous, lastChange] = [P, moved];
   }
   return null;
@@ -212,7 +237,7 @@ function newton(problem: LqProblem): LqSolution | null {
 function preconditionedNewton(problem: LqProblem): LqSolution | null {
   const { A, B, Q, R } = problem;
   // The rounding of T could put weight on a mode that has none, so every mode must have some.
-  if (isSingular(problem) || !cholesky(stageWeight(problem, bestGain(problem, times(Q, 0)).K))) return null;
+  if (!cholesky(stageWeight(problem, bestGain(problem, times(Q, 0)).K))) return null;
   const factor = cholesky(leastSolution(problem));
   if (!factor) return null;
   const T = transpose(factor);
@@ -230,7 +255,7 @@ function preconditionedNewton(problem: LqProblem): LqSolution | null {
 /** The stabilising solution of the discrete algebraic Riccati equation, or null if there is none. */
 export function solveRiccati(problem: LqProblem): LqSolution | null {
   try {
-    return newton(problem) ?? preconditionedNewton(problem);
+    return isSingular(problem) ? singularNewton(problem) : (newton(problem) ?? preconditionedNewton(problem));
   } catch (error) {
     // Without a stabilising solution, the iterates overflow.
     if (error instanceof NumericalError) return null;

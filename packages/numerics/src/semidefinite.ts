@@ -9,15 +9,17 @@ export interface Curvature {
   readonly curved: Matrix;
   /** Orthonormal rows that span the null space. */
   readonly flat: Matrix;
+  /** If not, A has a clearly negative eigenvalue, which was taken for zero. */
+  readonly isSemidefinite: boolean;
 }
 
 export const magnitudes = (A: Matrix): number[][] => A.map((row) => row.map(Math.abs));
 
 /**
  * Cholesky's elimination with pivoting. `sizes` are those of the terms that made up A's diagonal, and a pivot that is
- * lost in their rounding is zero. Null if A is indefinite.
+ * lost in their rounding is zero.
  */
-export function curvatureOf(A: Matrix, sizes: Vector): Curvature | null {
+export function curvatureOf(A: Matrix, sizes: Vector): Curvature {
   const [rest, directions]: Vector[][] = [[...A], identity(A.length)];
   const share = (i: number): number => (sizes[i] > 0 ? rest[i][i] / sizes[i] : 0);
   const curved: Vector[] = [];
@@ -36,10 +38,10 @@ export function curvatureOf(A: Matrix, sizes: Vector): Curvature | null {
   }
   const isRounding = (i: number, j: number): boolean =>
     Math.abs(rest[i][j]) <= TOLERANCE.weight * Math.sqrt(sizes[i]) * Math.sqrt(sizes[j]);
-  if (!open.every((i) => open.every((j) => isRounding(i, j)))) return null;
+  const isSemidefinite = open.every((i) => open.every((j) => isRounding(i, j)));
   const flat: Vector[] = [];
   for (const i of open) flat.push(unit(orthogonalPart(directions[i], flat)));
-  return { curved: curved.map((row) => orthogonalPart(row, flat)), flat };
+  return { curved: curved.map((row) => orthogonalPart(row, flat)), flat, isSemidefinite };
 }
 
 /** A semidefinite matrix, with zeros in the row and column of each diagonal entry that is lost in the rounding of its terms. */

@@ -30,8 +30,8 @@ import { ADVICE, type Walked } from "./walk.js";
 import type { Whitened } from "./whiten.js";
 
 const SAMPLES = 24;
-/** How many of the first sample points are known to be feasible. */
-export const SURELY_FEASIBLE = 2 * SAMPLES;
+/** How many of the first sample points are known to lie inside the feasible set. */
+export const INTERIOR_SAMPLES = 2 * SAMPLES;
 
 /**
  * Points spread over the feasible set, points in regions however small, and points ever nearer the origin, where a

@@ -93,7 +93,7 @@ function reduce(program: Mpqp, units: Vector): Reduction {
   const sizes =
     freedom < H.length ? formSizes(H, transpose(nullSpace).map(blurred)) : H.map((_, j) => Math.abs(hessian[j][j]));
   const curvature = curvatureOf(hessian, sizes);
-  if (!curvature) throw indefinite(program, freedom);
+  if (!curvature.isSemidefinite) throw indefinite(program, freedom);
   return { units, particular, nullSpace, freedom, hessian, curvature };
 }
 

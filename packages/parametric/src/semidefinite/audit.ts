@@ -17,7 +17,7 @@ import {
   unit,
   type Vector,
 } from "@polylaw/numerics";
-import { locate, SURELY_FEASIBLE, samplePoints } from "../audit.js";
+import { INTERIOR_SAMPLES, locate, samplePoints } from "../audit.js";
 import type { FeasibleBox } from "../feasible-box.js";
 import { typicalBound } from "../linear-cost.js";
 import type { Scaled } from "../scale.js";
@@ -52,20 +52,23 @@ class Candidate {
 
   /** The cone of the directions of y in which the point stays optimal. */
   private optimalCone(): Matrix {
-    const isCosted = norm(this.cost) > TOLERANCE.dependent * largestEntry(this.program.flatCost);
-    return [...flatRows(this.tightRows(), this.cost.length), ...(isCosted ? [unit(this.cost)] : [])];
+    return [...flatRows(this.tightRows(), this.cost.length), ...(largest(this.cost) > 0 ? [unit(this.cost)] : [])];
   }
 
-  /** Whether it is feasible, optimal, and the shortest optimum, to within the law's tolerance. */
-  isRight(): boolean {
-    const { point, cost, program } = this;
-    if (!this.slacks.every((slack) => slack >= -TOLERANCE.law)) return false;
-    const [gradient, y] = [[...point.slice(0, -cost.length), ...cost], point.slice(-cost.length)];
-    const allowed =
-      TOLERANCE.law * (norm(point) + largestEntry(program.flatCost)) + TOLERANCE.residual * typicalBound(program.D);
-    const descends = (rows: Matrix, slope: Vector): boolean =>
-      steepestDescents(rows, [slope])[0] * norm(slope) > allowed;
-    return !descends(this.tightRows(), gradient) && !descends(this.optimalCone(), y);
+  /** Whether a cone is without a direction of clear descent. */
+  private isStationary(cone: Matrix, gradient: Vector): boolean {
+    const { flatCost, D } = this.program;
+    const allowed = TOLERANCE.law * (norm(this.point) + largestEntry(flatCost)) + TOLERANCE.residual * typicalBound(D);
+    return !(steepestDescents(cone, [gradient])[0] * norm(gradient) > allowed);
+  }
+
+  isOptimal(): boolean {
+    const gradient = [...this.point.slice(0, -this.cost.length), ...this.cost];
+    return this.slacks.every((slack) => slack >= -TOLERANCE.law) && this.isStationary(this.tightRows(), gradient);
+  }
+
+  isShortest(): boolean {
+    return this.isStationary(this.optimalCone(), this.point.slice(-this.cost.length));
   }
 
   gives(outputs: Vector, sizes: Vector): boolean {
@@ -94,14 +97,14 @@ export function auditSemidefinite(program: Scaled, box: FeasibleBox, walked: Wal
   const located = locate(samples, box, walked);
   for (const [k, x] of samples.entries()) {
     const candidate = candidateAt(x);
-    if (located[k] < 0 && (candidate || k < SURELY_FEASIBLE))
+    if (located[k] < 0 && (candidate || k < INTERIOR_SAMPLES))
       throw new NumericalError(
         `the coverage check failed: no region holds the feasible point ${showPoint(x)}; ${ADVICE}`,
       );
-    if (
-      candidate &&
-      !(candidate.isRight() && candidate.gives(lawAt(walked.regions[located[k]], x), walked.outputSizes))
-    )
+    if (!candidate) continue;
+    // On the domain's edge there can be more optima than beside it, and the law keeps to the limit of those.
+    const isRight = candidate.isOptimal() && (k >= INTERIOR_SAMPLES || candidate.isShortest());
+    if (!isRight || !candidate.gives(lawAt(walked.regions[located[k]], x), walked.outputSizes))
       throw new NumericalError(`at ${showPoint(x)} the law fails the optimality conditions; ${ADVICE}`);
   }
   const stride = Math.ceil(walked.centres.length / CENTRES);
