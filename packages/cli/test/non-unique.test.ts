@@ -38,9 +38,3 @@ test.each([
     "nonUnique: must be true",
   );
 });
-
-test("a reduction of one choice among the optima is verified against that choice", async () => {
-  const file = scratch();
-  await answer("reduce", file("problem.json", shared), "--method", "merge", "-o", file("small.json"));
-  expect((await polylaw("verify", file("small.json"))).status).toBe(0);
-});

@@ -12,6 +12,7 @@ import {
   largestEntry,
   type Matrix,
   multiply,
+  scaled,
   subtract,
   symmetric,
   times,
@@ -19,7 +20,7 @@ import {
   type Vector,
   zeros,
 } from "./matrix.js";
-import { curvatureOf, formSizes, magnitudes, withoutCancelled } from "./semidefinite.js";
+import { curvatureOf, formSizes, magnitudes, withoutCancelled, withoutRounding } from "./semidefinite.js";
 import { TOLERANCE } from "./tolerances.js";
 
 /** The plant x+ = A x + B u, with the stage cost x'Qx + 2 x'Su + u'Ru, which is semidefinite. R may be singular. */
@@ -92,15 +93,12 @@ function nearestBestGain(problem: LqProblem, P: Matrix, step: Step, from: Matrix
   if (!curvatureOf(stage, diagonalOf(stage)).isSemidefinite)
     throw new NumericalError("the stage cost is not positive semidefinite");
   const sizes = addScaled(diagonalOf(R), 1, formSizes(P, transpose(B)));
-  const weight = withoutCancelled(step.weight, sizes);
-  const { curved, flat } = curvatureOf(weight, sizes);
+  const weight = withoutRounding(step.weight, sizes);
+  const { curved } = curvatureOf(weight, sizes);
   const slope = add(multiply(weight, from), step.coupling);
   const steps = multiply(times(curved, -1), slope);
   const K = transpose(curved, R.length).map((row, i) => combineCleanly(row, steps, from[i]));
-  if (flat.length === 0) return { K, weight };
-  // The same weight, as a sum of as many squares as its rank.
-  const roots = multiply(curved, weight);
-  return { K, weight: multiply(transpose(roots, R.length), roots, R.length) };
+  return { K, weight };
 }
 
 /** The terms of a step's cost that hold its input: u' weight u + 2 u' coupling x. */
@@ -130,7 +128,14 @@ function costSizes(problem: LqProblem, K: Matrix, P: Matrix): Vector {
 /** The cost of one step of u = K x, followed by x'Px. */
 export function costBefore(problem: LqProblem, K: Matrix, P: Matrix): Matrix {
   const cost = add(stageWeight(problem, K), congruence(P, closedLoop(problem, K)));
-  return isSingular(problem) ? withoutCancelled(cost, costSizes(problem, K, P)) : cost;
+  if (!isSingular(problem)) return cost;
+  // A gain that cancels an unstable zero would amplify the rounding at each step. What is dropped stays negligible
+  // beside the cost of no input, however large the gain.
+  const idle = scaled(costSizes(problem, times(K, 0), P), TOLERANCE.residual / TOLERANCE.cancelled);
+  return withoutRounding(
+    cost,
+    costSizes(problem, K, P).map((size, i) => Math.min(size, idle[i] || size)),
+  );
 }
 
 /** The structured doubling algorithm, for a problem with no cross term. It converges to the least solution. */

@@ -1,6 +1,18 @@
 // The rank of a symmetric matrix, and what follows from it.
 import { orthogonalPart } from "./factor.js";
-import { addScaled, apply, dot, identity, type Matrix, range, scaled, unit, type Vector } from "./matrix.js";
+import {
+  addScaled,
+  apply,
+  dot,
+  identity,
+  type Matrix,
+  multiply,
+  range,
+  scaled,
+  transpose,
+  unit,
+  type Vector,
+} from "./matrix.js";
 import { TOLERANCE } from "./tolerances.js";
 
 /** Directions that together span the space of a semidefinite matrix A. */
@@ -9,6 +21,8 @@ export interface Curvature {
   readonly curved: Matrix;
   /** Orthonormal rows that span the null space. */
   readonly flat: Matrix;
+  /** Rows R with R'R = A, as many as its rank. */
+  readonly roots: Matrix;
   /** If not, A has a clearly negative eigenvalue, which was taken for zero. */
   readonly isSemidefinite: boolean;
 }
@@ -22,7 +36,7 @@ export const magnitudes = (A: Matrix): number[][] => A.map((row) => row.map(Math
 export function curvatureOf(A: Matrix, sizes: Vector): Curvature {
   const [rest, directions]: Vector[][] = [[...A], identity(A.length)];
   const share = (i: number): number => (sizes[i] > 0 ? rest[i][i] / sizes[i] : 0);
-  const curved: Vector[] = [];
+  const [curved, roots]: Vector[][] = [[], []];
   let open = range(A.length);
   while (open.length > 0) {
     const pivot = open.reduce((best, i) => (share(i) > share(best) ? i : best));
@@ -34,20 +48,29 @@ export function curvatureOf(A: Matrix, sizes: Vector): Curvature {
       rest[i] = addScaled(rest[i], factor, rest[pivot]);
       directions[i] = addScaled(directions[i], factor, directions[pivot]);
     }
-    curved.push(scaled(directions[pivot], 1 / Math.sqrt(rest[pivot][pivot])));
+    const inverse = 1 / Math.sqrt(rest[pivot][pivot]);
+    curved.push(scaled(directions[pivot], inverse));
+    roots.push(scaled(rest[pivot], inverse));
   }
   const isRounding = (i: number, j: number): boolean =>
     Math.abs(rest[i][j]) <= TOLERANCE.weight * Math.sqrt(sizes[i]) * Math.sqrt(sizes[j]);
   const isSemidefinite = open.every((i) => open.every((j) => isRounding(i, j)));
   const flat: Vector[] = [];
   for (const i of open) flat.push(unit(orthogonalPart(directions[i], flat)));
-  return { curved: curved.map((row) => orthogonalPart(row, flat)), flat, isSemidefinite };
+  return { curved: curved.map((row) => orthogonalPart(row, flat)), flat, roots, isSemidefinite };
 }
 
 /** A semidefinite matrix, with zeros in the row and column of each diagonal entry that is lost in the rounding of its terms. */
 export function withoutCancelled(A: Matrix, sizes: Vector): number[][] {
   const isLost = A.map((row, i) => Math.abs(row[i]) <= TOLERANCE.cancelled * sizes[i]);
   return A.map((row, i) => row.map((entry, j) => (isLost[i] || isLost[j] ? 0 : entry)));
+}
+
+/** The same in every direction: a sum of as many squares as the matrix's rank. */
+export function withoutRounding(A: Matrix, sizes: Vector): Matrix {
+  const cleaned = withoutCancelled(A, sizes);
+  const { roots } = curvatureOf(cleaned, sizes);
+  return roots.length === A.length ? A : multiply(transpose(roots, A.length), roots, A.length);
 }
 
 /** The size of the terms of x'Ax, for each of some directions x. */

@@ -76,6 +76,22 @@ test("a cost that cancels leaves no rounding to pass for a weight", () => {
   expect([P, bestGain(problem, P).weight[1]]).toEqual([[[0]], [0, 0]]);
 });
 
+test("a long backward sweep that cancels an unstable zero does not amplify its rounding", () => {
+  const problem = problemOf({
+    A: [
+      [0.1, 0.9],
+      [0.2, 0.3],
+    ],
+    B: [[0.1], [0.7]],
+    C: [[-0.9, 0.3]],
+    D: [[0]],
+  });
+  let P = problem.Q;
+  for (let step = 0; step < 50; step++) P = costBefore(problem, bestGain(problem, P).K, P);
+  expect(isStable(deltaOf({ A: closedLoop(problem, bestGain(problem, P).K) }))).toBe(false);
+  expectNear(P, problem.Q, 1e-12);
+});
+
 const size = (most) => fc.noBias(fc.integer({ min: 1, max: most }));
 const plants = fc.tuple(size(4), size(3), size(3)).chain(([n, m, p]) => {
   const entry = fc.oneof(fc.constant(0), grid(1, 10), grid(1, 10), grid(1, 10));

@@ -1,9 +1,11 @@
 // What a verdict says of the optimum and of the feasible domain comes from the problem, and not from the stored regions.
 import { solve } from "@polylaw/mpc";
+import { Watch } from "@polylaw/numerics";
 import { certify, reduce } from "@polylaw/reduce";
 import { describe, expect, test } from "vitest";
 import { changed } from "../../../test-support/changes.js";
 import { verify } from "../src/index.js";
+import { Reference } from "../src/internal.js";
 
 const problem = {
   model: { A: [[1.2]], B: [[1]] },
@@ -18,6 +20,25 @@ const lifted = await reduce(exact, { method: "lifting" });
 const withWeight = (file, R) => changed(file, (own) => (own.problem.cost.R = [[R]]));
 
 describe("the optimum", () => {
+  test("where it is not unique, the stored problem gives the same choice again", async () => {
+    const mpqp = {
+      H: [
+        [0, 0],
+        [0, 0],
+      ],
+      G: [[-1, -1]],
+      S: [[-1]],
+    };
+    const stored = JSON.parse(JSON.stringify(await solve({ mpqp, domain: { min: -1, max: 1 } })));
+    const reference = new Reference(stored.problem, Watch.over({}));
+    const another = changed(stored, (own) => (own.law.regions[0].g[0] += 1));
+    expect([stored.nonUnique, await reference.gives(stored), await reference.gives(another)]).toEqual([
+      true,
+      true,
+      false,
+    ]);
+  });
+
   test.each([1000, 1.00001])("with R changed to %d, a file that claims it is refuted", async (R) => {
     for (const file of [rounded, lifted])
       expect(await verify(withWeight(file, R))).toMatchObject({
