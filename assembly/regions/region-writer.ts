@@ -87,7 +87,11 @@ export class RegionWriter {
     for (let i = 0; i < program.variables; i++) {
       this.toUserUnits(offset(this.userV, i * width), offset(region.solution.V, i * width), -1);
       if (i >= curved)
-        this.toUserUnits(offset(this.flatCost, (i - curved) * width), offset(program.flatCost, (i - curved) * width), -1);
+        this.toUserUnits(
+          offset(this.flatCost, (i - curved) * width),
+          offset(program.flatCost, (i - curved) * width),
+          -1,
+        );
     }
     for (let j = 0; j <= parameters; j++) {
       for (let i = 0; i < curved; i++) put(this.column, i, 0.5 * at(this.userV, i * width + j));
