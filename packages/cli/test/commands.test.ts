@@ -117,7 +117,7 @@ test("polyhedron converts and measures", async () => {
 
 describe("a failure names its cause in one line, and leaves earlier output whole", () => {
   test.each([
-    [2, { ...integrator, cost: { Q: 1, R: 0 } }, [], "problem.yaml: line 1: cost.R: is not positive definite"],
+    [2, { ...integrator, cost: { Q: 1, R: -1 } }, [], "problem.yaml: line 1: cost.R: is not positive semidefinite"],
     [2, "model: [1,\nhorizon: }", [], "problem.yaml: line 1, column 8: this [ is never closed"],
     [2, { ...integrator, domain: {} }, [], "domain: the feasible set is unbounded"],
     [2, integrator, ["--max-regions", "many"], "must be a whole number"],

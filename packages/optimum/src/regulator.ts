@@ -4,6 +4,7 @@ import {
   add,
   congruence,
   type Delta,
+  definiteness,
   deltaOf,
   InputError,
   identity,
@@ -81,6 +82,11 @@ export function regulator(plant: LqProblem): LqSolution {
       `${unseen ? "puts" : "leaves"} no weight on a mode on the unit circle, so the Riccati equation has no stabilising solution`,
     );
   }
+  if (definiteness(plant.R) <= TOLERANCE.weight)
+    throw new InputError(
+      "cost.R",
+      "is singular, and the Riccati equation then has no stabilising solution, as when the plant has a zero on the unit circle; give it some weight, or give cost.P",
+    );
   throw new NumericalError(
     "the Riccati equation is too ill-conditioned to solve: the plant is almost impossible to stabilise",
   );

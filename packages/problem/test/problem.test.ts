@@ -103,7 +103,7 @@ test.each([
   ],
   ["cost.Q", "one", 'cost.Q: must be a number, a list or a matrix, not "one"'],
   ["cost.P", -1, "cost.P: is not positive semidefinite"],
-  ["cost.R", 0, "cost.R: is not positive definite"],
+  ["cost.R", -1, "cost.R: is not positive semidefinite"],
   ["cost.R", [1, 1], "cost.R: has 2 entries, but needs 1"],
   ["horizon", 2.5, "horizon: must be a whole number"],
   ["horizon", 1e9, "horizon: must be a whole number from 1 to 1000"],
