@@ -19,6 +19,7 @@ export interface Flags extends BuildOptions, SetOptions, CertifyOptions, WasmOpt
   readonly measured?: string;
   readonly disturbance?: string;
   readonly bounds?: string;
+  readonly plan?: number;
   readonly axes?: string;
   readonly at?: string;
   readonly picture?: string;

@@ -27,6 +27,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   blocks: "The lengths of runs of steps over which the input is held.",
   "horizon.constraints": "The last step at which x and y are limited.",
   constraints: "Sets for the input u, its steps du, the state x and the output y.",
+  values: "The levels of a discrete input: one list for all inputs, or one for each, with null for a continuous one.",
   terminal: "Where each plan must end. invariant is the usual way to a stable loop.",
   soft: "Widens every row by one slack e, and adds this weight times e^2 to the cost.",
   min: "One number for all entries, or a list in which null means no bound.",

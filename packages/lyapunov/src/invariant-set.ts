@@ -13,6 +13,7 @@ import {
   type Vector,
   type Watch,
 } from "@polylaw/numerics/internal";
+import { canJump } from "@polylaw/problem/internal";
 import type { NormalisedLoop } from "@polylaw/verify/internal";
 import { normalised, type Patch, patchesOf, trimmed } from "./cells.js";
 
@@ -139,9 +140,9 @@ class InvariantSetIteration {
 }
 
 export async function maximalInvariantSet(loop: NormalisedLoop, watch: Watch): Promise<readonly Patch[]> {
-  const { cells, system } = loop;
+  const { controller } = loop.system;
   const iteration = new InvariantSetIteration(loop);
-  const mayJump = cells.length > (system.controller?.law.regions.length ?? 0);
+  const mayJump = !controller || canJump(controller.problem);
   let parts = patchesOf(loop).flatMap(({ rows, cell = 0 }) =>
     iteration.partOf(rows, cell, false).flatMap((part) => iteration.withinConstraints(part)),
   );

@@ -11,7 +11,7 @@ import {
   type Whitened,
   whiten,
 } from "@polylaw/parametric/internal";
-import type { ResolvedProblem } from "@polylaw/problem";
+import { type ResolvedProblem, whyNotConvexInputs } from "@polylaw/problem/internal";
 import { checkDomain } from "./occupied.js";
 import { prepareMpc } from "./solve-mpc.js";
 
@@ -19,7 +19,7 @@ export function whyNoQp(problem: ResolvedProblem): string | undefined {
   if ("mplp" in problem || ("model" in problem && problem.cost.norm !== 2)) return "it needs a quadratic cost";
   if ("mpqp" in problem) return problem.mpqp.binary ? "it needs a program with no binary variables" : undefined;
   if ("modes" in problem.model && problem.model.modes.length > 1) return "it needs a plant with one mode";
-  return problem.timeVarying ? "it needs a law that does not vary in time" : undefined;
+  return problem.timeVarying ? "it needs a law that does not vary in time" : whyNotConvexInputs(problem);
 }
 
 /** `problem` is the one to store: an infinite horizon is replaced by the least that equals it, which takes regions to find. */

@@ -100,6 +100,11 @@ function plantOf(problem: ResolvedMpc, kind: SetKind): ResolvedSystem {
     isPiecewise: piecewise,
     disturbance,
   } = normalFormOf(problem);
+  if (u.values)
+    throw new InputError(
+      "constraints.u.values",
+      `a plant's ${kind} set needs continuous inputs; solve the problem, and give the controller for its loop's sets`,
+    );
   if (length > states)
     throw new InputError(
       "",

@@ -141,6 +141,8 @@ export const TOLERANCE = {
   sameOnline: 1e-7,
   /** A run that passes a limit by less than this share of the signal's size keeps it. */
   limit: 1e-7,
+  /** A rate limit on inputs with levels is widened by this share of their range, which is far above any precision's blur. */
+  levelMargin: 1e-4,
   /** Across a region too thin to find, a change of the law above `law` is reported, and one above this fails. */
   sliver: 1e-3,
   /** A certificate's strict inequalities must hold by this share of their terms, which is far above their rounding. */

@@ -1,4 +1,4 @@
-// Writes MPC, under one sequence of modes, as a parametric program whose output is the first input.
+// Writes MPC, under one sequence of modes and levels, as a parametric program whose output is the first input.
 
 import {
   add,
@@ -14,18 +14,38 @@ import {
   type Matrix,
   multiply,
   scaled,
+  transpose,
   type Vector,
   zeros,
 } from "@polylaw/numerics";
-import type { Mplp, Mpqp, ParametricProgram } from "@polylaw/parametric";
-import type { CostTerm, PlannedHorizon } from "@polylaw/problem/internal";
-import type { Ingredients } from "./ingredients.js";
-import { fixedGains, type Prediction, predict, substituted, toParametric } from "./prediction.js";
+import type { Branching, Mplp, Mpqp, ParametricProgram } from "@polylaw/parametric/internal";
+import { type CostTerm, canOverlap, type PlannedHorizon } from "@polylaw/problem/internal";
+import { type Move, modeOf, movesOf, optionsOf } from "./choices.js";
+import { endingIn, type Ingredients } from "./ingredients.js";
+import { type Prediction, predict, substituted, toParametric } from "./prediction.js";
 import { quadraticForm } from "./regulator.js";
 
 /** In an idle step, only the input has a cost. */
 const termsAt = ({ stageCost }: Ingredients, { prediction, idle = 0 }: PlannedHorizon, step: number): CostTerm[] =>
   stageCost.filter(({ isOfInput }) => isOfInput || step < prediction - idle);
+
+/** The best gain for a move's free inputs, beside the others' own. */
+function bestMove(plant: LqProblem, { gain, free }: Move, P: Matrix): { K: Matrix; weight: Matrix } {
+  if (free.length === gain.length) return bestGain(plant, P);
+  const { A, B, Q, R, S = zeros(A.length, gain.length) } = plant;
+  const ofFree = (rows: Matrix): Matrix => rows.map((row) => free.map((input) => row[input]));
+  const { K, weight } = bestGain(
+    {
+      A: add(A, multiply(B, gain)),
+      B: ofFree(B),
+      Q,
+      R: ofFree(free.map((input) => R[input])),
+      S: ofFree(add(S, multiply(transpose(gain), R))),
+    },
+    P,
+  );
+  return { K: gain.map((row, input) => K[free.indexOf(input)] ?? row), weight };
+}
 
 /** The unconstrained optimum: each free move's gain, the weights of the departures from them, and its cost s'Ps. */
 function sweepBackward(
@@ -45,15 +65,15 @@ function sweepBackward(
   };
   const end = horizon.prediction - (horizon.idle ?? 0);
   const [plants, idlePlants] = [plantsAt(0), horizon.idle ? plantsAt(end) : []];
-  const fixed = fixedGains(ingredients, horizon);
+  const moves = movesOf(ingredients, horizon, sequence);
   const [gains, weights]: Matrix[][] = [[], []];
   let P: Matrix = zeros(signals.size, signals.size);
   for (let step = horizon.prediction - 1; step >= 0; step--) {
     if (step === end - 1) P = add(P, quadraticForm(terminalCost));
-    const plant = (step < end ? plants : idlePlants)[sequence[step]];
-    const best = fixed[step] ? null : bestGain(plant, P);
+    const plant = (step < end ? plants : idlePlants)[modeOf(ingredients, sequence[step])];
+    const best = moves[step].free.length > 0 ? bestMove(plant, moves[step], P) : null;
     if (best) weights.unshift(best.weight);
-    gains[step] = best?.K ?? fixed[step] ?? [];
+    gains[step] = best?.K ?? moves[step].gain;
     P = costBefore(plant, gains[step], P);
     if (!Number.isFinite(largestEntry(P))) throw new InputError("horizon", "is so long that the cost overflows");
   }
@@ -113,7 +133,11 @@ export function quadraticProgram(
 }
 
 /** Each norm gets variables that bound it from above: one for each entry of a 1-norm, and one for an infinity norm. */
-function linearProgram(ingredients: Ingredients, horizon: PlannedHorizon, sequence: readonly number[]): Mplp {
+function linearProgram(
+  ingredients: Ingredients,
+  horizon: PlannedHorizon,
+  sequence: readonly number[],
+): [Mplp, Prediction] {
   const { problem, terminalCost } = ingredients;
   const prediction = predict(ingredients, horizon, sequence);
   const { variables, slackWeights, stages, finalState } = prediction;
@@ -140,23 +164,45 @@ function linearProgram(ingredients: Ingredients, horizon: PlannedHorizon, sequen
     equalities: prediction.equalities.map(widen),
     stages: [stages[0].map(widen)],
   };
-  return {
+  const program = {
     ...constraintsOf(ingredients, widened),
     c: [...filled(variables - slackWeights.length), ...slackWeights, ...filled(bounded.length, 1)],
   };
+  return [program, prediction];
 }
 
-/** A sequence that stops short of the horizon gives only the constraints so far. */
-export function condense(
+/** A sequence that stops short of the horizon gives only the constraints so far. The prediction's variables come first. */
+export function condensed(
   ingredients: Ingredients,
   horizon: PlannedHorizon,
   sequence: readonly number[],
-): ParametricProgram {
+): [ParametricProgram, Prediction] {
+  if (sequence.length > horizon.prediction)
+    return condensed(endingIn(ingredients, sequence[horizon.prediction]), horizon, sequence.slice(0, -1));
   if (sequence.length < horizon.prediction) {
     const prediction = predict(ingredients, horizon, sequence);
-    return { ...constraintsOf(ingredients, prediction), c: filled(prediction.variables) };
+    return [{ ...constraintsOf(ingredients, prediction), c: filled(prediction.variables) }, prediction];
   }
-  return ingredients.problem.cost.norm === 2
-    ? quadraticProgram(ingredients, horizon, sequence)[0]
-    : linearProgram(ingredients, horizon, sequence);
+  return (ingredients.problem.cost.norm === 2 ? quadraticProgram : linearProgram)(ingredients, horizon, sequence);
+}
+
+export const condense = (
+  ingredients: Ingredients,
+  horizon: PlannedHorizon,
+  sequence: readonly number[],
+): ParametricProgram => condensed(ingredients, horizon, sequence)[0];
+
+/** A choice for each step; and one more, of the last mode, if the terminal weight depends on that. */
+export function treeOf(
+  ingredients: Ingredients,
+  horizon: PlannedHorizon,
+): Branching & { readonly options: readonly number[] } {
+  const { problem, modes, terminalWeights } = ingredients;
+  const options = [...optionsOf(ingredients, horizon), ...(terminalWeights ? [modes.length] : [])];
+  return {
+    depth: options.length,
+    options,
+    sharesCurvature: !canOverlap(problem),
+    program: (sequence) => condense(ingredients, horizon, sequence),
+  };
 }

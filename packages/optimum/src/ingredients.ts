@@ -5,6 +5,7 @@ import {
   type ConstrainedSignal,
   type CostTerm,
   centredProblem,
+  clearOfLevels,
   isHard,
   type NormalForm,
   normalFormOf,
@@ -34,7 +35,9 @@ export interface Ingredients extends NormalForm {
 }
 
 function limitRows({ constraints, signals }: NormalForm, name: ConstrainedSignal): Matrix {
-  const own = constraints.find((constraint) => constraint.name === name);
+  let own = constraints.find((constraint) => constraint.name === name);
+  const inputs = constraints.find((constraint) => constraint.name === "u");
+  if (own && inputs && name === "du") own = { ...own, set: clearOfLevels(own.set, inputs.set) };
   // A row that is redundant in a soft set may stop being so when the set is widened.
   return own ? signals.limitExcess(name, isHard(own) ? withoutRedundancy(own.set, signals[name].length) : own.set) : [];
 }
@@ -67,7 +70,13 @@ export async function gatherIngredients(problem: ResolvedMpc, watch: Watch, norm
     ...form,
     terminalCost: { signal: typeof P === "string" ? plant.state : signals.held(signals.deviation), weight: weights[0] },
     ...(weights.length > 1 && { terminalWeights: weights }),
-    tail: holdsInput ? signals.ofState(signals.previous) : P === "riccati" ? gain : zeros(gain.length, signals.size),
+    // No gain keeps to levels.
+    tail:
+      holdsInput || problem.constraints.u.values
+        ? signals.ofState(signals.previous)
+        : P === "riccati"
+          ? gain
+          : zeros(gain.length, signals.size),
     terminalRows: signals.ofState(terminalRows),
     terminalEqualities: terminal === "origin" ? x : [],
     limits: { u, du, x: state, y },

@@ -4,6 +4,7 @@ export { condense, quadraticProgram, toOutput } from "./condense.js";
 export { gatherIngredients, type Ingredients } from "./ingredients.js";
 export { type Job, lawOf, type Optimum } from "./mpc-law.js";
 export { biasWarningOf, observerOf } from "./observer.js";
+export { optimalRunOf } from "./optimal-run.js";
 export { rawLawOf, rawProgram } from "./raw-law.js";
 export { checkStabilisable, regulator } from "./regulator.js";
 export { type Sequences, sequencesOf, solveStored } from "./stored.js";

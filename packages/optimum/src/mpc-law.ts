@@ -3,9 +3,9 @@ import type { Region } from "@polylaw/geometry";
 import { overlaps, type RegionLaw } from "@polylaw/laws/internal";
 import { filled, type Inequalities, type Watch } from "@polylaw/numerics";
 import { checkRegionCount, solveBranching, solveProgram } from "@polylaw/parametric";
-import { type Horizon, inputBoundsOf } from "@polylaw/problem/internal";
-import { condense } from "./condense.js";
-import { endingIn, type Ingredients } from "./ingredients.js";
+import { canJump, type Horizon, inputBoundsOf } from "@polylaw/problem/internal";
+import { condense, treeOf } from "./condense.js";
+import type { Ingredients } from "./ingredients.js";
 import { snapLaw } from "./saturation.js";
 import { atStep, remaining } from "./time-varying.js";
 
@@ -18,39 +18,38 @@ export interface Optimum {
   readonly law: RegionLaw;
   /** The union of the regions, where it is known to be convex. */
   readonly feasibleSet?: Inequalities;
+  /** Present if the optimum was seen not to be unique. */
+  readonly nonUnique?: true;
 }
 
 async function lawOver(ingredients: Ingredients, horizon: Horizon, job: Job): Promise<Optimum> {
-  const { problem, modes } = ingredients;
-  const program = (sequence: readonly number[]): ReturnType<typeof condense> =>
-    sequence.length > horizon.prediction
-      ? condense(endingIn(ingredients, sequence[horizon.prediction]), horizon, sequence.slice(0, -1))
-      : condense(ingredients, horizon, sequence);
-  const depth = horizon.prediction + (ingredients.terminalWeights ? 1 : 0);
-  const found =
-    modes.length === 1
-      ? { ...(await solveProgram(program(filled(horizon.prediction)), job)), overlapping: false }
-      : {
-          ...(await solveBranching({ depth, options: modes.length, program }, job)),
-          feasibleSet: undefined,
-        };
-  const { box, feasibleSet } = found;
+  const { problem } = ingredients;
+  const found = canJump(problem)
+    ? { ...(await solveBranching(treeOf(ingredients, horizon), job)), feasibleSet: undefined }
+    : { ...(await solveProgram(condense(ingredients, horizon, filled(horizon.prediction)), job)), overlapping: false };
+  const { box, feasibleSet, nonUniqueAt } = found;
   const limits = inputBoundsOf(problem);
   const extent = box.max.map((high, j) => Math.max(high, -box.min[j]));
   const regions = found.regions.map((region) => snapLaw(region, limits, extent));
-  return { ...(feasibleSet && { feasibleSet }), law: { kind: found.overlapping ? "candidates" : "regions", regions } };
+  return {
+    ...(feasibleSet && { feasibleSet }),
+    ...(nonUniqueAt && { nonUnique: true }),
+    law: { kind: found.overlapping ? "candidates" : "regions", regions },
+  };
 }
 
 async function lawForEachStep(ingredients: Ingredients, horizon: Horizon, job: Job): Promise<Optimum> {
   let regions: Region[] = [];
   let kind: RegionLaw["kind"] = "regions";
+  let isTied = false;
   for (let step = 0; step < horizon.prediction; step++) {
-    const { law } = await lawOver(ingredients, remaining(horizon, step), job);
+    const { law, nonUnique } = await lawOver(ingredients, remaining(horizon, step), job);
     regions = regions.concat(law.regions.map((region) => atStep(region, step)));
+    isTied ||= !!nonUnique;
     if (overlaps(law)) kind = law.kind;
     checkRegionCount(regions.length, job.maxRegions);
   }
-  return { law: { kind, regions } };
+  return { ...(isTied && { nonUnique: true }), law: { kind, regions } };
 }
 
 export const lawOf = (ingredients: Ingredients, horizon: Horizon, job: Job): Promise<Optimum> =>

@@ -10,13 +10,13 @@ import {
   largestEntry,
   type Matrix,
   multiply,
-  range,
   scaled,
   type Vector,
   zeros,
 } from "@polylaw/numerics";
 import type { ParametricRows } from "@polylaw/parametric";
 import type { PlannedHorizon } from "@polylaw/problem/internal";
+import { modeOf, movesOf } from "./choices.js";
 import type { Ingredients } from "./ingredients.js";
 
 export interface Prediction {
@@ -27,19 +27,11 @@ export interface Prediction {
   readonly stages: readonly Matrix[];
   /** Where the terminal cost and set apply. */
   readonly finalState: Matrix;
+  /** For the steps within a delay, whether any move reaches each row on the state or the output. */
+  readonly reached: readonly (readonly boolean[])[];
   /** Signals that must not be positive, and that must be zero. */
   readonly rows: Matrix;
   readonly equalities: Matrix;
-}
-
-/** For each step, null if its move is free, and otherwise its gain: that of a held input, or of the tail. */
-export function fixedGains(
-  { signals, tail }: Ingredients,
-  { prediction, control, blocks }: PlannedHorizon,
-): (Matrix | null)[] {
-  const held = signals.ofState(signals.previous);
-  const moves = (blocks ?? filled(control, 1)).flatMap((length) => range(length).map((k) => (k === 0 ? null : held)));
-  return range(prediction).map((step) => (step < control ? moves[step] : tail));
 }
 
 /** A signal over [s; u] or s, in terms of the variables and the parameter. */
@@ -51,8 +43,8 @@ export function toParametric(rows: Matrix, variables: number): ParametricRows {
 }
 
 /**
- * `sequence` has a mode for each step; if it stops short, so does the prediction. `gains` has each free move's K,
- * which is zero by default.
+ * `sequence` has a choice for each step; if it stops short, so does the prediction. `gains` has each step's K,
+ * whose rows for the free inputs are zero by default.
  */
 export function predict(
   ingredients: Ingredients,
@@ -61,9 +53,9 @@ export function predict(
   gains: readonly Matrix[] = [],
 ): Prediction {
   const { constraints, signals, modes, limits, tightening, origin, delays } = ingredients;
-  const { inputs, length } = signals.layout;
-  const fixed = fixedGains(ingredients, horizon);
-  const moves = inputs * fixed.filter((gain) => !gain).length;
+  const { length } = signals.layout;
+  const steps = movesOf(ingredients, horizon, sequence);
+  const moves = steps.reduce((sum, { free }) => sum + free.length, 0);
   const slackWeights: number[] = [];
   const stateRows = constraints
     .filter(({ isOnNext }) => isOnNext)
@@ -87,17 +79,33 @@ export function predict(
   const lateSteps = Math.max(...delays.whole) - delays.lead;
   let state: Matrix = [...parameter, ...zeros(signals.size - length - 1, width), one];
   let [moved, finalState] = [0, state];
+  // A level is no variable, so the prediction with all inputs free shows which rows it reaches.
+  const isRelaxed = ingredients.levelChoices[0].every((level) => level === null);
+  const reached: boolean[][] = [];
+  const relaxed =
+    isRelaxed || !delays.lags.some(Boolean)
+      ? undefined
+      : predict(
+          { ...ingredients, levelChoices: [signals.u.map(() => null)] },
+          horizon,
+          sequence.slice(0, Math.max(...delays.lags)).map((choice) => modeOf(ingredients, choice)),
+        );
+  const isReached = (step: number, k: number, excess: Vector): boolean => {
+    reached[step] ??= [];
+    reached[step][k] = relaxed ? relaxed.reached[step][k] : largest(excess.slice(0, moves)) > 0;
+    return reached[step][k];
+  };
   const nexts = modes.map(({ next }) => next);
-  for (const [step, mode] of sequence.entries()) {
-    const gain = fixed[step] ?? gains[step] ?? zeros(inputs, signals.size);
+  for (const [step, choice] of sequence.entries()) {
+    const [mode, gain] = [modeOf(ingredients, choice), gains[step] ?? steps[step].gain];
+    const departure = gain.map((_, input) => (steps[step].free.includes(input) ? axes[moved++] : filled(width)));
     const now = state;
-    const stage = [...now, ...gain.map((row) => combineCleanly(row, now, fixed[step] ? filled(width) : axes[moved++]))];
+    const stage = [...now, ...gain.map((row, input) => combineCleanly(row, now, departure[input]))];
     const region = signals.excess(modes[mode].region, signals.x);
     stages.push(stage);
     rows.push(...substituted([...region, ...limits.u, ...limits.du], stage));
     // Closing the loop first keeps the digits that an unstable plant would cancel.
     const next = nexts[mode];
-    const departure = stage.slice(signals.size).map((_, i) => (fixed[step] ? filled(width) : axes[moved - inputs + i]));
     const closed = multiply(next, [...identity(signals.size), ...gain]);
     state = substituted(
       closed.map((row, i) => [...row, ...next[i].slice(signals.size)]),
@@ -105,11 +113,10 @@ export function predict(
     );
     if (step < horizon.prediction - (horizon.idle ?? 0)) finalState = state;
     if (step >= horizon.constraints) continue;
-    for (const { row, slack, margins, isOnMove } of stateRows) {
+    for (const [k, { row, slack, margins, isOnMove }] of stateRows.entries()) {
       const excess = combineCleanly(row, isOnMove ? stage : state, scaled(one, margins[step]));
       // No move can keep a row that is within the delay, so one that always holds takes its place.
-      const isWithinDelay =
-        step < (isOnMove ? Math.max(...delays.lags) : lateSteps) && largest(excess.slice(0, moves)) === 0;
+      const isWithinDelay = step < (isOnMove ? Math.max(...delays.lags) : lateSteps) && !isReached(step, k, excess);
       rows.push(isWithinDelay ? scaled(one, -1) : slack < 0 ? excess : excess.with(slack, -1));
     }
   }
@@ -122,6 +129,7 @@ export function predict(
     slackWeights,
     stages,
     finalState,
+    reached,
     rows,
     equalities: whole ? substituted(ingredients.terminalEqualities, finalState) : [],
   };

@@ -2,6 +2,7 @@
 import type { Watch } from "@polylaw/numerics";
 import { type Mpqp, shortestPoint } from "@polylaw/parametric/internal";
 import { plannedHorizonOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem/internal";
+import { optionsOf } from "./choices.js";
 import { condense } from "./condense.js";
 import { gatherIngredients } from "./ingredients.js";
 import { type Job, lawOf, type Optimum } from "./mpc-law.js";
@@ -12,11 +13,11 @@ export async function solveStored(problem: ResolvedProblem, job: Job): Promise<O
   return lawOf(await gatherIngredients(problem, job.watch), plannedHorizonOf(problem), job);
 }
 
-/** The sequences of modes of a problem that does not vary in time. */
+/** The sequences of modes and levels of a problem that does not vary in time. */
 export interface Sequences {
-  readonly modes: number;
-  readonly steps: number;
-  /** The constraints under the first modes of a sequence, as a QP. It is feasible wherever some completion is. */
+  /** How many choices each step has. */
+  readonly options: readonly number[];
+  /** The constraints under the first choices of a sequence, as a QP. It is feasible wherever some completion is. */
   constraints(sequence: readonly number[]): Mpqp;
 }
 
@@ -24,8 +25,7 @@ export async function sequencesOf(problem: ResolvedMpc, watch: Watch): Promise<S
   const ingredients = await gatherIngredients(problem, watch);
   const horizon = plannedHorizonOf(problem);
   return {
-    modes: ingredients.modes.length,
-    steps: horizon.prediction,
+    options: optionsOf(ingredients, horizon),
     constraints(sequence) {
       const program = condense(ingredients, horizon, sequence);
       return "H" in program ? program : shortestPoint(program, program.c.length);

@@ -22,9 +22,11 @@ import { DEFAULT_MAX_REGIONS, solveMpqp } from "./solve.js";
 import { whiten } from "./whiten.js";
 
 export interface Branching {
-  /** How many choices there are to make, and how many options each has. */
+  /** How many choices there are to make, and how many options all have, or each. */
   readonly depth: number;
-  readonly options: number;
+  readonly options: number | readonly number[];
+  /** Whether each leaf's cost is one quadratic, and all have the same second derivative. Then their boundaries are flat. */
+  readonly sharesCurvature?: boolean;
   /** The program after some choices. Before the last, its constraints must allow all that its completions do. */
   program(choices: readonly number[]): ParametricProgram;
 }
@@ -33,6 +35,9 @@ export interface BranchedSolution extends Pick<MpqpSolution, "regions" | "box" |
   /** If so, the cheapest region that holds a parameter is the optimal one. */
   readonly overlapping: boolean;
 }
+
+export const optionsAt = ({ options }: Branching, depth: number): number =>
+  typeof options === "number" ? options : options[depth];
 
 export const solveProgram = (program: ParametricProgram, options: MpqpOptions): Promise<MpqpSolution> =>
   "H" in program ? solveMpqp(program, options) : solveMplp(program, options);
@@ -72,7 +77,7 @@ const leafWorker = portable<number, ParametricProgram, MpqpSolution | undefined>
 async function probe(tree: Branching, random: () => number, maxRegions: number, watch: Watch): Promise<number> {
   let [choices, weight]: [number[], number] = [[], 1];
   while (choices.length < tree.depth) {
-    const open = range(tree.options)
+    const open = range(optionsAt(tree, choices.length))
       .map((option) => [...choices, option])
       .filter((next) => mayBeFeasible(tree.program(next), watch));
     if (open.length === 0) return 0;
@@ -103,7 +108,7 @@ export async function solveBranching(tree: Branching, options: MpqpOptions = {})
   let [regionCount, settled, isQuadratic] = [0, 0, false];
 
   const settle = (depth: number): Promise<void> => {
-    settled += tree.options ** -depth;
+    settled += range(depth).reduce((share, k) => share / optionsAt(tree, k), 1);
     return watch.pause({ stage: "regions", done: regionCount, total: Math.round(regionCount / settled) });
   };
   const collect = async (most: number): Promise<void> => {
@@ -118,13 +123,16 @@ export async function solveBranching(tree: Branching, options: MpqpOptions = {})
     }
   };
   const visit = async (choices: readonly number[]): Promise<void> => {
-    const program = tree.program(choices);
     if (choices.length === tree.depth) {
+      const program = tree.program(choices);
       isQuadratic = "H" in program;
       queue.add([program]);
       await collect(LEAVES_AHEAD);
-    } else if (mayBeFeasible(program, watch)) {
-      for (let option = 0; option < tree.options; option++) await visit([...choices, option]);
+      return;
+    }
+    const count = optionsAt(tree, choices.length);
+    if (count === 1 || mayBeFeasible(tree.program(choices), watch)) {
+      for (let option = 0; option < count; option++) await visit([...choices, option]);
     } else await settle(choices.length);
   };
   try {
@@ -133,7 +141,7 @@ export async function solveBranching(tree: Branching, options: MpqpOptions = {})
   } finally {
     queue.clear();
   }
-  const overlapping = isQuadratic && leaves.length > 1;
+  const overlapping = isQuadratic && !tree.sharesCurvature && leaves.length > 1;
 
   if (leaves.length === 0)
     throw new InfeasibleError("the problem is infeasible almost everywhere, under every discrete choice");

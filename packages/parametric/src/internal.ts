@@ -1,5 +1,7 @@
 // For Polylaw's other packages. It promises nothing.
 
+export { solveAt, solveTreeAt } from "./at-point.js";
+export type { Branching } from "./branching.js";
 export { measureFeasibleBox } from "./feasible-box.js";
 export * from "./index.js";
 export { type LawSize, RegionLimitError } from "./region-limit.js";

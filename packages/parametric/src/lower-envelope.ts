@@ -1,6 +1,9 @@
 // The cheapest of several mpLP solutions at each parameter, as regions that do not overlap.
+// Quadratic costs serve too, if each solution has one, and all have the same second derivative.
 import { Cell, type Region, toCellRows } from "@polylaw/geometry";
 import {
+  addScaled,
+  apply,
   dot,
   entrywise,
   type Frame,
@@ -22,7 +25,12 @@ interface Rival {
 
 /** Each region's cost as [q, -r] in the frame, so that a difference of two is a half-space; and the one that stands for it. */
 function sharedCosts(regions: readonly Region[], { centre, halfWidth }: Frame): [Matrix, Int32Array] {
-  const costs = regions.map(({ value: { q, r } }) => [...entrywise(q, halfWidth), -r - dot(q, centre)]);
+  // Any quadratic term is shared. About the centre, it leaves the least behind.
+  const pull = apply(regions[0].value.P, centre);
+  const costs = regions.map(({ value: { q, r } }) => [
+    ...entrywise(addScaled(q, 2, pull), halfWidth),
+    -r - dot(addScaled(q, 1, pull), centre),
+  ]);
   const keys = costs.flatMap((cost) => {
     const size = largest(cost) || 1;
     return [...cost.map((entry) => entry / size), Math.log(size)];

@@ -14,6 +14,7 @@ type Feature =
   | "variable"
   | "soft"
   | "blocks"
+  | "levels"
   | "terminal"
   | "terminalCost";
 
@@ -33,6 +34,7 @@ function featuresOf({ model, cost, horizon, constraints = {}, ...flags }: MpcPro
     variable: sets.some(({ min, max }) => [min, max].flat().includes("parameter")) && "a bound that is a parameter",
     soft: sets.some(({ soft }) => soft !== undefined) && "soft constraints",
     blocks: typeof horizon === "object" && !!horizon.blocks && "horizon.blocks",
+    levels: !!u?.values?.some((own) => own !== null) && "inputs with levels",
     terminal: terminal !== undefined && terminal !== "none" && terminal !== "invariant" && "a terminal set of your own",
     terminalCost: cost.P !== undefined && cost.P !== "riccati" && cost.P !== "auto" && "a terminal cost of your own",
   };
@@ -68,6 +70,7 @@ export function checkCombinations(problem: MpcProblem): void {
   refuse("horizon", horizon === "infinite" && "infinite", [
     "linear",
     "hybrid",
+    "levels",
     ...driven,
     "disturbance",
     "timeVarying",
@@ -79,13 +82,15 @@ export function checkCombinations(problem: MpcProblem): void {
   refuse("cost.P", equation || byDefault, ["linear", "hybrid"], "; give auto, zero or a weight");
   refuse("cost.P", cost.P === "auto" && cost.P, ["tracking"], "; give zero or a weight");
   refuse("cost.S", cost.S && "a cross term", ["linear", "tracking"]);
-  refuse("constraints.terminal", terminal === "invariant" && terminal, driven, "; give a set");
+  refuse("constraints.terminal", terminal === "invariant" && terminal, [...driven, "levels"], "; give a set");
   refuse("constraints.terminal", terminal === "origin" && terminal, ["tracking"]);
   refuse("cost.du", needsGains(problem) && cost.du !== undefined && `a weight on moves, with ${needsGains(problem)},`, [
     "linear",
     "hybrid",
   ]);
   refuse("timeVarying", features.timeVarying, ["blocks"]);
+  const hasTail = typeof horizon === "object" && (horizon.control ?? Infinity) < horizon.prediction;
+  refuse("timeVarying", features.timeVarying && hasTail && "timeVarying, with a shorter horizon.control,", ["levels"]);
   for (const field of ["measured", "offsetFree", "sensors", "disturbance"] as const)
     refuse(field, !!problem[field] && "it", ["hybrid"]);
   for (const [name, set] of Object.entries({ x, y })) {

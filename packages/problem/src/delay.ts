@@ -85,6 +85,10 @@ export interface PlannedHorizon extends Horizon {
   readonly idle?: number;
 }
 
+/** Whether some step holds the input before it, even in regulation: within a block, or after the last choice of levels. */
+export const repeatsInput = ({ constraints }: Pick<ResolvedMpc, "constraints">, horizon: Horizon): boolean =>
+  !!horizon.blocks || (!!constraints.u.values && horizon.control < horizon.prediction);
+
 /** The idle steps are left out wherever their inputs cannot change the optimum. */
 export function plannedHorizonOf(
   problem: Omit<ResolvedMpc, "domain">,
@@ -93,7 +97,7 @@ export function plannedHorizonOf(
   const { lead } = delaysOf(problem);
   if (lead === 0) return horizon;
   const { tracking, cost, constraints } = problem;
-  const isCoupled = tracking ? cost.u : (cost.du ?? constraints.du ?? horizon.blocks);
+  const isCoupled = tracking ? cost.u : (cost.du ?? constraints.du ?? repeatsInput(problem, horizon));
   // A terminal cost that comes from an equation already stands for all that follows.
   const idle = isCoupled && typeof cost.P !== "string" ? lead : 0;
   const prediction = horizon.prediction - lead + idle;

@@ -1,15 +1,19 @@
 import {
+  addScaled,
+  dot,
   filled,
   fittedRegion,
   type Inequalities,
   identity,
+  norm,
   scaled,
   solveQp,
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
 import { sizesOf } from "./layout.js";
-import type { ResolvedProblem } from "./resolved.js";
+import { type Levels, levelChoicesOf } from "./levels.js";
+import type { ConstraintSet, ResolvedProblem } from "./resolved.js";
 
 /** What every evaluator keeps to, whatever the rounding. */
 export interface InputBounds {
@@ -18,6 +22,8 @@ export interface InputBounds {
   readonly max: Vector;
   /** The admissible input nearest the operating point's, for states outside the domain. */
   readonly fallback: Vector;
+  /** Present if any input has levels. Its bounds are then its least and its greatest. */
+  readonly levels?: Levels;
 }
 
 export const clamp = ({ min, max }: Omit<InputBounds, "fallback">, u: Vector): number[] =>
@@ -45,13 +51,37 @@ export function boxAround(set: Inequalities, inputs: number): Omit<InputBounds, 
   };
 }
 
+/** The admissible input nearest a point, among those that keep to the levels. */
+function nearestOnLevels(set: ConstraintSet, point: Vector): Vector {
+  const free = point.flatMap((_, i) => (set.values?.[i] ? [] : i));
+  const ofFree = (row: Vector): Vector => free.map((i) => row[i]);
+  const rows = set.A.flatMap((row, k) => (ofFree(row).some(Boolean) ? k : []));
+  const completed = levelChoicesOf(set, point.length).map((choice) => {
+    const w = rows.map((k) => set.b[k] - dot(set.A[k], choice.map(Number)));
+    const qp = { H: identity(free.length), f: scaled(ofFree(point), -1), G: rows.map((k) => ofFree(set.A[k])), w };
+    const answer = rows.length > 0 ? solveQp(qp) : { status: "optimal" as const, point: ofFree(point) };
+    const isAdmissible = answer.status === "optimal";
+    const u = choice.map((level, i) => level ?? (isAdmissible ? answer.point[free.indexOf(i)] : point[i]));
+    return { u, distance: isAdmissible ? norm(addScaled(u, -1, point)) : Infinity };
+  });
+  return completed.reduce((best, own) => (own.distance < best.distance ? own : best)).u;
+}
+
 export function inputBoundsOf(problem: ResolvedProblem): InputBounds {
   const { inputs } = sizesOf(problem);
-  const set = "model" in problem ? problem.constraints.u : { A: [], b: [] };
+  const set: ConstraintSet = "model" in problem ? problem.constraints.u : { A: [], b: [] };
   const { min, max } = boxAround(set, inputs);
   // Bounds that differ only by their rounding are equal.
   const box = { min, max: max.map((high, i) => (Math.abs(high / min[i] - 1) <= TOLERANCE.cancelled ? min[i] : high)) };
   const rest = ("model" in problem && problem.model.operatingPoint?.u) || filled(inputs);
+  const levels = set.values;
+  if (levels) {
+    const ends = {
+      min: min.map((low, i) => levels[i]?.[0] ?? low),
+      max: box.max.map((high, i) => levels[i]?.at(-1) ?? high),
+    };
+    return { ...ends, levels, fallback: clamp(ends, nearestOnLevels(set, rest)) };
+  }
   const nearest = solveQp({ H: identity(inputs), f: scaled(rest, -1), G: set.A, w: set.b });
   return { ...box, fallback: clamp(box, nearest.status === "optimal" ? nearest.point : rest) };
 }

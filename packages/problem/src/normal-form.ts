@@ -5,6 +5,7 @@ import { addScaled, apply, combine, type Inequalities, type Matrix, range, scale
 import { reachOf } from "@polylaw/systems";
 import { type Delays, delaysOf } from "./delay.js";
 import { CONSTRAINED_SIGNALS, type ConstrainedSignal, type ParameterLayout } from "./layout.js";
+import { type LevelChoice, levelChoicesOf } from "./levels.js";
 import { about, centredProblem, type Origin, originOf } from "./operating-point.js";
 import { type DiscreteMode, discreteModes, disturbanceCorners } from "./plant.js";
 import { jointWeight } from "./resolve-cost.js";
@@ -46,6 +47,8 @@ export interface NormalForm {
   readonly isDriven: boolean;
   /** Whether the input is held after the control horizon, where it would otherwise follow a gain. */
   readonly holdsInput: boolean;
+  /** What a free move can make of the inputs with levels. Without any, there is one choice, of nulls. */
+  readonly levelChoices: readonly LevelChoice[];
   /** What R weighs: the input, or its step. `signals.deviation` is what Q weighs. */
   readonly effort: Matrix;
   readonly stageCost: readonly CostTerm[];
@@ -73,7 +76,7 @@ function lowered(stated: ResolvedMpc): NormalForm {
   const { model, tracking } = problem;
   const signals = new Signals(problem);
   const { layout } = signals;
-  const [delays, modes] = [delaysOf(problem), discreteModes(problem)];
+  const [origin, delays, modes] = [originOf(stated), delaysOf(problem), discreteModes(problem)];
   // What a disturbance adds to the state after each number of samples, up to those that are predicted over.
   const pushes: Matrix[] = [];
   const pushesAfter = (samples: number): Matrix => {
@@ -93,13 +96,16 @@ function lowered(stated: ResolvedMpc): NormalForm {
   };
   return {
     layout,
-    origin: originOf(stated),
+    origin,
     delays,
     signals,
     modes: modes.map((mode) => ({ ...mode, next: signals.next(mode) })),
     isPiecewise: "modes" in model,
     isDriven: layout.length > signals.moved.length,
     holdsInput: !!tracking,
+    levelChoices: levelChoicesOf(stated.constraints.u, layout.inputs).map((choice) =>
+      choice.map((level, i) => (level === null ? null : level - origin.u[i])),
+    ),
     effort: tracking ? signals.du : signals.u,
     stageCost: stageCostOf(problem, signals),
     constraints: CONSTRAINED_SIGNALS.flatMap((name) => {

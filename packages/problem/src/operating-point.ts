@@ -44,6 +44,7 @@ export function centredProblem(problem: ResolvedMpc): ResolvedMpc {
     const { operatingPoint, states, inputs, rate, next, outputs, ...model } = stated;
     const { x, u, y, parameter } = originOf(problem);
     const { terminal } = constraints;
+    const values = constraints.u.values?.map((own, i) => own?.map((level) => level - u[i]) ?? null);
     known.set(problem, {
       ...rest,
       model:
@@ -52,7 +53,7 @@ export function centredProblem(problem: ResolvedMpc): ResolvedMpc {
           : model,
       constraints: {
         ...constraints,
-        u: about(constraints.u, u),
+        u: { ...about(constraints.u, u), ...(values && { values }) },
         x: about(constraints.x, x),
         y: about(constraints.y, y),
         terminal: typeof terminal === "string" ? terminal : about(terminal, x),

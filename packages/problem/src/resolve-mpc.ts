@@ -4,6 +4,7 @@ import { checkHorizonPastDelay, delaysOf, plannedHorizonOf } from "./delay.js";
 import { formulaPlantOf } from "./formula-plant.js";
 import { outputLabelsOf } from "./labels.js";
 import { inputMatrix, layoutOf, type ParameterLayout } from "./layout.js";
+import { checkLevelSequences, withLevels } from "./levels.js";
 import { show } from "./messages.js";
 import { discreteModes } from "./plant.js";
 import { resolveCost } from "./resolve-cost.js";
@@ -42,6 +43,7 @@ function checkSize(problem: Omit<ResolvedMpc, "domain">, layout: ParameterLayout
         `is ${part.preview}, and reaches past the prediction horizon of ${horizon.prediction}`,
       );
   }
+  checkLevelSequences(constraints.u, constraints.du, plannedHorizonOf(problem, horizon));
   const costRows = cost.norm === 2 ? 0 : cost.Q.length + cost.R.length + ((cost.u ?? cost.du)?.length ?? 0);
   const variables = (blocks?.length ?? control) * layout.inputs + prediction * (cost.norm === "inf" ? 2 : costRows);
   sized("horizon", variables, "free variable", MAX_VARIABLES);
@@ -56,9 +58,9 @@ function resolveConstraints(
   inputs: Size,
   outputs: Size,
 ): ResolvedMpc["constraints"] {
-  const { u = {}, du, x = {}, y = {}, terminal = "none" } = constraints;
+  const { u: { values, ...u } = {}, du, x = {}, y = {}, terminal = "none" } = constraints;
   return {
-    u: resolveLimits("constraints.u", u, inputs),
+    u: withLevels(resolveLimits("constraints.u", u, inputs), values, inputs[0]),
     ...(du && { du: resolveLimits("constraints.du", du, inputs) }),
     x: resolveLimits("constraints.x", x, states),
     y: resolveLimits("constraints.y", y, outputs),

@@ -16,6 +16,8 @@ import type {
 export interface ConstraintSet extends Inequalities, Pick<SoftSetSpec, "soft" | "softLinear"> {
   readonly min?: readonly ("parameter" | null)[];
   readonly max?: readonly ("parameter" | null)[];
+  /** Only for u: each input's levels in rising order, or null if it is continuous. The rows bound them too. */
+  readonly values?: readonly (Vector | null)[];
 }
 
 export interface ResolvedMode {

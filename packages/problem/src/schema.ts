@@ -38,6 +38,10 @@ const variableBound = z.optional(
 );
 const limitKeys = { ...setKeys, min: variableBound, max: variableBound };
 const limits = z.optional(keys(limitKeys));
+const levels = z.union(
+  [vector, z.array(z.nullable(vector))],
+  expecting("a list of levels, or one for each input, with null for a continuous one"),
+);
 const softLimits = z.optional(keys({ ...limitKeys, soft: z.optional(positive), softLinear: z.optional(positive) }));
 const [someMatrix, someVector, someSet] = [z.optional(matrix), z.optional(vector), z.optional(set)];
 const disturbance = z.optional(keys({ ...setKeys, E: someMatrix }));
@@ -153,7 +157,7 @@ export const mpcSchema: z.ZodMiniType<MpcProblem> = keys({
   ),
   constraints: z.optional(
     keys({
-      u: limits,
+      u: z.optional(keys({ ...limitKeys, values: z.optional(levels) })),
       du: limits,
       x: softLimits,
       y: softLimits,

@@ -15,7 +15,7 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics";
-import { type Delays, delaysOf, earlierInputsOf } from "./delay.js";
+import { type Delays, delaysOf, earlierInputsOf, repeatsInput } from "./delay.js";
 import { type ConstrainedSignal, layoutOf, type ParameterLayout, type Span, trackedOutputsOf } from "./layout.js";
 import type { DiscreteMode } from "./plant.js";
 import { offsetInOutputs } from "./resolve-observer.js";
@@ -38,7 +38,10 @@ export class Signals implements Record<ConstrainedSignal, Matrix> {
 
   constructor(problem: ResolvedMpc) {
     const layout = layoutOf(problem);
-    const hidden = layout.u.size === 0 && problem.horizon !== "infinite" && problem.horizon.blocks ? layout.inputs : 0;
+    const hidden =
+      layout.u.size === 0 && problem.horizon !== "infinite" && repeatsInput(problem, problem.horizon)
+        ? layout.inputs
+        : 0;
     this.layout = layout;
     this.size = layout.length + hidden + 1;
     this.axes = identity(this.size + layout.inputs);

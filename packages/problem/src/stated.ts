@@ -20,6 +20,11 @@ export interface LimitSpec extends Pick<SetSpec, "A" | "b"> {
 
 export type VariableBound = number | "parameter" | readonly (number | "parameter" | null)[];
 
+export interface InputLimitSpec extends LimitSpec {
+  /** The levels of a discrete input: one list for all inputs, or one for each, with null for a continuous one. */
+  readonly values?: Vector | readonly (Vector | null)[];
+}
+
 export interface SoftSetSpec extends LimitSpec {
   /** Widens every row by one slack e, and adds this weight times e^2 to a quadratic cost. */
   readonly soft?: number;
@@ -167,7 +172,7 @@ export interface MpcProblem extends Labelled, WithConstants {
   };
   readonly horizon: number | "infinite" | HorizonSpec;
   readonly constraints?: {
-    readonly u?: LimitSpec;
+    readonly u?: InputLimitSpec;
     readonly du?: LimitSpec;
     readonly x?: SoftSetSpec;
     readonly y?: SoftSetSpec;

@@ -7,7 +7,7 @@ import {
 } from "@polylaw/controller";
 import type { ReducedLaw } from "@polylaw/laws";
 import type { Watch } from "@polylaw/numerics";
-import type { ResolvedProblem } from "@polylaw/problem";
+import { canOverlap, type ResolvedProblem } from "@polylaw/problem/internal";
 import type { RegionGeometry } from "./shapes/geometry.js";
 
 /** The options that belong to one method. Each method lists its own, with their values. */
@@ -68,13 +68,8 @@ export interface Method {
   variants(task: Task): readonly Variant[] | string;
 }
 
-export const unlessDisjoint = (problem: ResolvedProblem): string | undefined => {
-  const isBranched =
-    "model" in problem
-      ? "modes" in problem.model && problem.model.modes.length > 1 && problem.cost.norm === 2
-      : "mpqp" in problem && problem.mpqp.binary;
-  return isBranched ? "this law's regions overlap, and their boundaries are curved" : undefined;
-};
+export const unlessDisjoint = (problem: ResolvedProblem): string | undefined =>
+  canOverlap(problem) ? "this law's regions overlap, and their boundaries are curved" : undefined;
 
 /** What every controller's file starts with. */
 export const headOf = (problem: ResolvedProblem): Pick<Controller, "format" | "version" | "problem"> => ({

@@ -215,6 +215,9 @@ export const commands = (): Record<string, CommandSpec> => ({
       signal("measured", "the measured disturbance"),
       signal("disturbance", "a disturbance that the law does not see"),
       signal("bounds", "the bounds that are parameters"),
+      new Option("--plan [step]", "give the whole run that the controller predicts at this step")
+        .preset("0")
+        .argParser(numberFlag("a whole number from 0", (value) => Number.isInteger(value) && value >= 0)),
     ],
     example: "controller.json --from 1,0 --steps 50",
     load: () => import("./simulate.js"),

@@ -1,12 +1,13 @@
 import { type AnyController, simulate, simulateSystem, type Violation } from "@polylaw/controller";
 import { formatTable, parseNumbers } from "@polylaw/formats";
-import { counted, InputError } from "@polylaw/numerics";
+import { type Plan, plan } from "@polylaw/mpc";
+import { counted, InputError, type Matrix } from "@polylaw/numerics";
 import { hasKey, isFlow, labelsOf, layoutOf, type SystemSpec, stateLabelsOf, titleOf } from "@polylaw/problem/internal";
 import { EXIT, type Flags, type Handler, type Outcome } from "../outcome.js";
 import { withAny } from "../read.js";
 import { readSignals } from "../signals.js";
 
-const LOOP_FLAGS = ["previous", "reference", "measured", "disturbance", "bounds"] as const;
+const LOOP_FLAGS = ["previous", "reference", "measured", "disturbance", "bounds", "plan"] as const;
 
 /** One line for each set of constraints that the run violated. */
 function summarise(violations: readonly Violation[]): string[] {
@@ -36,30 +37,48 @@ function ofSystem(system: SystemSpec, flags: Flags): Outcome {
   };
 }
 
-function ofLoop(controller: AnyController, flags: Flags): Outcome {
-  const simulation = simulate(controller, {
+/** A row for each step, from the first one's number. */
+function tableOf({ problem }: AnyController, run: Record<"states" | "inputs" | "outputs", Matrix>, first = 0): string {
+  const { x: stateNames, u: inputNames, y } = labelsOf(problem);
+  const outputNames = ("model" in problem && problem.tracking) || y.some(({ isStated }) => isStated) ? y : [];
+  return formatTable(
+    ["step", ...[...stateNames, ...inputNames, ...outputNames].map(titleOf)],
+    run.states.map((x, k) => [
+      first + k,
+      ...x,
+      ...(run.inputs[k] ?? inputNames.map(() => null)),
+      ...run.outputs[k].slice(0, outputNames.length),
+    ]),
+  );
+}
+
+function costInWords({ step, cost, slacks }: Plan): string {
+  const widened = Object.entries(slacks).map(
+    ([name, slack]) => `, with a slack of ${Number(slack.toPrecision(6))} on ${name}`,
+  );
+  return `the plan at step ${step} costs ${Number(cost.toPrecision(6))}${widened.join("")}`;
+}
+
+async function ofLoop(controller: AnyController, flags: Flags): Promise<Outcome> {
+  const options = {
     ...flags,
     from: flags.from === undefined ? undefined : parseNumbers("--from", flags.from),
     previous: flags.previous === undefined ? undefined : parseNumbers("--previous", flags.previous),
     ...readSignals(controller.problem, flags),
-  });
-  const { states, inputs, outputs, leftDomain, violations } = simulation;
+  };
+  const simulation = simulate(controller, options);
+  const { states, inputs, leftDomain, violations } = simulation;
   for (const line of summarise(violations)) flags.onWarning?.(line);
+  const step = flags.plan;
+  const isReached = step !== undefined && !(leftDomain && step >= inputs.length);
+  const planned = isReached ? await plan(controller, { ...options, step }) : undefined;
+  if (planned && !flags.json) flags.onNotice?.(costInWords(planned));
   const layout = "model" in controller.problem ? layoutOf(controller.problem) : undefined;
-  const { x: stateNames, u: inputNames, y } = labelsOf(controller.problem);
-  const outputNames = layout?.reference.size || y.some(({ isStated }) => isStated) ? y : [];
-  const rows = (): (number | null)[][] =>
-    states.map((x, step) => [
-      step,
-      ...x,
-      ...(inputs[step] ?? inputNames.map(() => null)),
-      ...outputs[step].slice(0, outputNames.length),
-    ]);
   const others = layout && layout.length > layout.states ? ", with the rest of the parameter," : "";
   const reason = `at step ${inputs.length} the state [${states[inputs.length].join(", ")}]${others} is outside the controller's domain`;
   return {
-    json: simulation,
-    text: () => formatTable(["step", ...[...stateNames, ...inputNames, ...outputNames].map(titleOf)], rows()),
+    json: { ...simulation, plan: planned },
+    text: () => (planned ? tableOf(controller, planned, planned.step) : tableOf(controller, simulation)),
     refusal: leftDomain ? { status: EXIT.no, reason } : undefined,
   };
 }

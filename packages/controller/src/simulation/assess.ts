@@ -18,12 +18,13 @@ import {
   type ConstrainedSignal,
   isSoft,
   layoutOf,
+  nearestLevel,
   originOf,
   type ResolvedMpc,
   trackedOutputsOf,
 } from "@polylaw/problem/internal";
 
-/** A set of constraints that one step violated, by `excess` in the units of its worst row. */
+/** A set of constraints that one step violated, by `excess` in the units of its worst row, or from the nearest level. */
 export interface Violation {
   readonly step: number;
   readonly limit: ConstrainedSignal;
@@ -101,7 +102,11 @@ export function violationsOf(problem: ResolvedMpc, run: Run): Violation[] {
         const over = step - first in run.u ? dot(row, signal) - boundAt(step - first) : 0;
         return over > TOLERANCE.limit * dotSize(row, sizes) ? over : 0;
       });
-      const excess = Math.max(0, ...excesses);
+      const offLevels = (set.values ?? []).map((levels, i) => {
+        const distance = levels ? Math.abs(signal[i] - nearestLevel(levels, signal[i])) : 0;
+        return distance > TOLERANCE.limit * largest(levels ?? []) ? distance : 0;
+      });
+      const excess = Math.max(0, ...excesses, ...offLevels);
       return excess > 0 ? [{ step, limit, excess, soft: isSoft(set) }] : [];
     });
   });

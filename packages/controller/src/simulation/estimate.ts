@@ -1,6 +1,6 @@
 // What the controller knows of the plant's state, in deviations from the operating point.
-import { addScaled, apply, filled, type Vector } from "@polylaw/numerics";
-import { normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
+import { addScaled, apply, filled, type Matrix, type Vector } from "@polylaw/numerics";
+import { normalFormOf, offsetInOutputs, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { Observer } from "../controller.js";
 import { type InputHistory, lateTermOf, linearPlantOf, type RunPlant } from "./plant.js";
 
@@ -28,14 +28,22 @@ export class Estimate {
     }
   }
 
-  /** The law's own state, which is that at the end of the delay, and the offset. */
-  ahead(step: number, measured: (step: number) => Vector): { x: Vector; offset: Vector } {
+  /** The law's own state, which is that at the end of the delay, the states before it, and the offset. */
+  ahead(step: number, measured: (step: number) => Vector): { x: Vector; before: Matrix; offset: Vector } {
     const { delays, layout, modes } = normalFormOf(this.problem);
     const offset = this.estimate.slice(layout.states);
     let x: Vector = this.estimate.slice(0, layout.states);
-    for (let k = step; k < step + delays.lead; k++)
+    const before: Vector[] = [];
+    for (let k = step; k < step + delays.lead; k++) {
+      before.push(x);
       x = addScaled(this.model.next(x, k, measured(k)), 1, apply(modes[0].offset, offset));
-    return { x, offset };
+    }
+    return { x, before, offset };
+  }
+
+  /** The output that the model expects of a state, at a step within the delay. */
+  output(x: Vector, step: number, offset: Vector): Vector {
+    return addScaled(this.model.output(x, step), 1, apply(offsetInOutputs(this.problem), offset));
   }
 
   /** Moves on by a step, whose input is in the history. A predictor takes in the outputs y only now. */

@@ -13,7 +13,14 @@ import {
   type Vector,
   Watch,
 } from "@polylaw/numerics/internal";
-import { earlierInputsOf, inputBoundsOf, type NormalForm, normalFormOf, type Span } from "@polylaw/problem/internal";
+import {
+  earlierInputsOf,
+  inputBoundsOf,
+  type NormalForm,
+  normalFormOf,
+  type ResolvedProblem,
+  type Span,
+} from "@polylaw/problem/internal";
 import { type AnyController, type Controller, isReduced } from "../controller.js";
 import { evaluate } from "../evaluate.js";
 import { prepareReduction } from "../reduced/prepared.js";
@@ -59,6 +66,16 @@ export interface Simulation {
   readonly cost: number;
   readonly violations: Violation[];
 }
+
+/** What the law was given at a step, and what it gave. */
+export interface Decision {
+  readonly parameter: Vector;
+  readonly input: Vector;
+  /** What is predicted for the steps within the delay, before the parameter's state. */
+  readonly delayed: Record<"states" | "outputs", Matrix>;
+}
+
+type OnLast = (decision: Decision) => void;
 
 function signalOf(field: string, given: Signal | undefined, rest: Vector): (step: number) => Vector {
   if (given === undefined) return () => rest;
@@ -107,14 +124,22 @@ export function checkSteps(steps: number, most = MAX_STEPS): void {
     throw new InputError("steps", `must be a whole number from 1 to ${most}, not ${steps}`);
 }
 
+export const mostStepsOf = (problem: ResolvedProblem): number =>
+  "model" in problem && problem.timeVarying && problem.horizon !== "infinite" ? problem.horizon.prediction : MAX_STEPS;
+
 /** Runs the controller on its own plant, or on its formulas. With an observer, the law sees only its estimate, which starts at the true state. */
 export function simulate(controller: AnyController, given: SimulateOptions = {}): Simulation {
+  return simulateWatched(controller, given);
+}
+
+/** `onLast` hears of the last step, if the run gets that far. */
+export function simulateWatched(controller: AnyController, given: SimulateOptions, onLast?: OnLast): Simulation {
   const prepared = isReduced(controller) ? prepareReduction(controller).controller : prepare(controller);
   const lawAt = (point: Vector): Vector | null => {
     const [found] = evaluate(controller, [point]);
     return found && [...found.u, ...(found.memory === undefined ? [] : [found.memory])];
   };
-  return runJob(given, () => simulateLaw(prepared, lawAt, given));
+  return runJob(given, () => simulateLaw(prepared, lawAt, given, onLast));
 }
 
 /** The same under any law. What it gives after the input follows the next parameter. */
@@ -122,12 +147,13 @@ export function simulateLaw(
   { problem, observer }: Pick<Controller, "problem" | "observer">,
   lawAt: (point: Vector) => Vector | null,
   given: SimulateOptions,
+  onLast?: OnLast,
 ): Simulation {
   if (!("model" in problem)) throw new InputError("problem", "is a raw program, with no plant to simulate");
   const form = normalFormOf(problem);
   const { layout, origin, delays } = form;
   const options = withParts(given, form);
-  const most = problem.timeVarying && problem.horizon !== "infinite" ? problem.horizon.prediction : MAX_STEPS;
+  const most = mostStepsOf(problem);
   const { from, steps = problem.timeVarying ? most : DEFAULT_STEPS, offset = filled(layout.offset.size) } = options;
   checkSteps(steps, most);
   if (layout.bounds.size > 0 && !options.bounds)
@@ -180,6 +206,13 @@ export function simulateLaw(
     const found = parameter.every(Number.isFinite) && lawAt([...parameter, ...memory]);
     if (!found) break;
     inputs.push(found.slice(0, layout.inputs));
+    if (step === steps - 1 && onLast) {
+      const delayed = {
+        states: ahead.before.map((own) => addScaled(origin.x, 1, own)),
+        outputs: ahead.before.map((own, k) => addScaled(origin.y, 1, estimate.output(own, step + k, ahead.offset))),
+      };
+      onLast({ parameter, input: inputs[step], delayed });
+    }
     history.push(addScaled(inputs[step], -1, origin.u));
     memory = found.slice(layout.inputs);
     outputs.push(outputAt(step));

@@ -89,7 +89,9 @@ export class Arithmetic {
     this.inputUnits = gains.map((rows, i) => {
       // Clipping can also make an input larger than any gain.
       const least = pinned[i] === undefined ? Math.max(0, limits.min[i] ?? 0, -(limits.max[i] ?? 0)) : pinned[i] || 1;
-      return this.unitOf([...rows, [...scaled(reaches, 0), least]], "an input");
+      // So can the fallback, at a level that no region has.
+      const constants = [least, ...(limits.levels?.[i] ?? [])].map((value) => [...scaled(reaches, 0), value]);
+      return this.unitOf([...rows, ...constants], "an input");
     });
     this.gainErrors = gains.map((rows, i) =>
       pinned[i] === undefined

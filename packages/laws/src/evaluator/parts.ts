@@ -102,10 +102,12 @@ export class Routine {
   ): Evaluator {
     const { x, u, limits, numbers } = this;
     const { precision, stateUnits, inputUnits } = numbers;
-    const inward = ({ min, max }: typeof clip, i: number): Vector => [
-      numbers.rounded(min[i], inputUnits[i], 1),
-      numbers.rounded(max[i], inputUnits[i], -1),
-    ];
+    // A level is stored as a gain stores it, so that it has one value.
+    const stored = (value: number, i: number, sign: 1 | -1): number =>
+      limits.levels?.[i]?.includes(value)
+        ? numbers.factor(value, [], inputUnits[i])
+        : numbers.rounded(value, inputUnits[i], sign);
+    const inward = ({ min, max }: typeof clip, i: number): Vector => [stored(min[i], i, 1), stored(max[i], i, -1)];
     const withinLimits = (value: number, i: number): number => {
       if (limits.min[i] === limits.max[i]) return numbers.factor(limits.min[i], [], inputUnits[i]);
       const [min, max] = inward(limits, i);
@@ -119,9 +121,7 @@ export class Routine {
         ...(max < numbers.huge ? [when(less(max, load(u, i)), [put(u, i, max)])] : []),
       ];
     });
-    const fallback = limits.fallback.map((value, i) =>
-      put(u, i, withinLimits(numbers.rounded(value, inputUnits[i], 1), i)),
-    );
+    const fallback = limits.fallback.map((value, i) => put(u, i, withinLimits(stored(value, i, 1), i)));
     const [ofStates, ofInputs] = [stateUnits, inputUnits].map((units) => [
       ...units.map((unit) => 1 / unit),
       ...filled(x.length - stateUnits.length, 1),

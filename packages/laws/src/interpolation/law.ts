@@ -1,7 +1,13 @@
 // An interpolated law, and the plant as it sees it.
 
 import { add, type Inequalities, largest, type Matrix, multiply, scaled } from "@polylaw/numerics";
-import { hardConstraintsOf, normalFormOf, type ResolvedMpc, type ResolvedProblem } from "@polylaw/problem/internal";
+import {
+  hardConstraintsOf,
+  normalFormOf,
+  type ResolvedMpc,
+  type ResolvedProblem,
+  whyNotConvexInputs,
+} from "@polylaw/problem/internal";
 
 const MAX_INPUTS = 8;
 
@@ -39,6 +45,7 @@ export interface GaugedPlant {
 
 export function whyNoGauges(problem: ResolvedProblem): string | undefined {
   if (!("model" in problem)) return "a raw program has no plant";
+  if (problem.constraints.u.values) return whyNotConvexInputs(problem);
   const { layout, modes, isDriven } = normalFormOf(problem);
   if (modes.length > 1 || largest(modes[0].f) > 0 || modes[0].region.b.length > 0 || problem.timeVarying)
     return "it needs a linear plant, and a law that does not vary in time";

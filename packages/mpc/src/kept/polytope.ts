@@ -95,6 +95,8 @@ async function sandwiched(
 function checkSuitable(problem: ResolvedMpc): void {
   const { layout, isPiecewise } = normalFormOf(problem);
   const { cost, disturbance, timeVarying } = problem;
+  if (problem.constraints.u.values)
+    throw new InputError("constraints.u.values", "a closed-loop set needs continuous inputs");
   if (isPiecewise || cost.norm !== 2 || cost.S || disturbance || timeVarying || layout.length > layout.states)
     throw new InputError(
       "",

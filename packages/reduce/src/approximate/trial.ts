@@ -11,7 +11,7 @@ import {
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
 import { NumericalError, Watch } from "@polylaw/numerics";
-import { type ResolvedMpc, sizesOf } from "@polylaw/problem/internal";
+import { type ResolvedMpc, sizesOf, whyNotConvexInputs } from "@polylaw/problem/internal";
 import {
   FeasibleDomain,
   judge,
@@ -114,7 +114,7 @@ export class Approximator {
   async run(method: ApproximationName, precision = this.options.precision): Promise<Trial> {
     const { problem, optimum } = this.source;
     const { whyNot, needsRegions } = APPROXIMATIONS[method];
-    const why = whyNot(problem);
+    const why = whyNotConvexInputs(problem) ?? whyNot(problem);
     const refusal = (reason: string, limited: boolean): Refusal => ({ method, reason, limited });
     if (why) return refusal(why, false);
     const [{ parameters }, hasLoop] = [sizesOf(problem), "model" in problem];

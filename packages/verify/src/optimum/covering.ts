@@ -60,8 +60,9 @@ export async function coversSequences(
     if (error instanceof InfeasibleError) return sequence.length > 0;
     whyUnsolved(error);
   }
-  if (sequences.modes === 1 || sequence.length === sequences.steps) return false;
-  for (const mode of range(sequences.modes))
+  const { options } = sequences;
+  if (options.every((count) => count === 1) || sequence.length === options.length) return false;
+  for (const mode of range(options[sequence.length]))
     if (!(await coversSequences(sequences, covers, watch, [...sequence, mode]))) return false;
   return true;
 }

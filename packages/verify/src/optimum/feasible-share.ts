@@ -64,8 +64,9 @@ function unlessInfeasible<Result>(work: () => Result): Result[] {
 }
 
 /** A state is feasible if it is under some sequence of modes, which is extended only for the states that it still allows. */
-export function domainOfSequences({ modes, steps, constraints }: Sequences, watch: Watch): Sampleable {
-  const firsts = modes === 1 ? [filled(steps)] : range(modes).map((mode) => [mode]);
+export function domainOfSequences({ options, constraints }: Sequences, watch: Watch): Sampleable {
+  const steps = options.length;
+  const firsts = options.every((count) => count === 1) ? [filled(steps)] : range(options[0]).map((mode) => [mode]);
   const boxes = firsts.flatMap((first) =>
     unlessInfeasible(() => measureFeasibleBox(normalise(constraints(first)), watch).frame),
   );
@@ -88,7 +89,7 @@ export function domainOfSequences({ modes, steps, constraints }: Sequences, watc
       );
     const allowed = programs.get(key)?.flatMap((program) => feasibleAmong(program, open)) ?? [];
     if (sequence.length === steps) for (const x of allowed) found.add(x);
-    else for (const mode of range(modes)) collect([...sequence, mode], allowed, found);
+    else for (const mode of range(options[sequence.length])) collect([...sequence, mode], allowed, found);
   };
   return {
     frame,
