@@ -21,7 +21,7 @@ export function randomCase(random, isDiscrete = true) {
   const values = isDiscrete ? [some(), ...(m > 1 ? [pick([null, null, [0, 1]])] : [])] : range(m).map(() => null);
   const isMixed = values.includes(null);
   const norm = isMixed ? 2 : pick([2, 2, 1, "inf"]);
-  const [tracking, hasModes] = [chance(0.4), !isMixed && chance(0.2)];
+  const [tracking, hasModes] = [chance(0.4), !isMixed && m === 1 && chance(0.3)];
   const delay = chance(0.3) ? (m > 1 && chance(0.5) ? [0, 1] : range(m).map(() => 1)) : undefined;
   const N = delay ? 3 : pick([2, 3]);
   const shape = pick([{}, {}, { control: N - 1 }, { blocks: [1, N - 1] }]);

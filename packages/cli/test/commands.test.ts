@@ -53,6 +53,19 @@ test("simulate runs the loop, and says no if it leaves the domain", async () => 
   expect([status, stderr]).toEqual([1, "polylaw: at step 2 the state [13] is outside the controller's domain\n"]);
 });
 
+test("simulate --plan gives the run that is predicted at a step", async () => {
+  const controller = await solved(scratch(), { ...integrator, horizon: 2 });
+  const run = ["simulate", controller, "--from", "-9", "--steps", "1"];
+  const { stdout, stderr } = await polylaw(...run, "--plan", "1");
+  expect(stdout).toMatch(/^step,x1,u1\n1,-7,2\n2,-[\d.]+,2\n3,-[\d.]+,\n$/);
+  expect(stderr).toMatch(/the plan at step 1 costs \d/);
+  const { plan, ...rest } = await answer(...run, "--plan");
+  expect(rest).toEqual(await answer(...run));
+  expect(plan).toMatchObject({ step: 0, inputs: [[2], [2]], slacks: {} });
+  expectNear(plan.states, [[-9], [-7], [-5]]);
+  expect((await polylaw(...run, "--plan", "0.5")).status).toBe(2);
+});
+
 test("simulate takes signals as numbers or from a file, and reports the limits that a run breaks", async () => {
   const file = scratch();
   const controller = await solved(file, {

@@ -12,6 +12,7 @@ import {
 import { checkMatrix, type Inequalities, InputError, type Matrix, type Size, within } from "@polylaw/numerics";
 import { layoutOf, type ResolvedProblem, resolveProblem, show, sizesOf } from "@polylaw/problem/internal";
 import type { Certificate } from "./certificate.js";
+import { checkOnLevels } from "./on-levels.js";
 
 export const CONTROLLER_FORMAT = "polylaw/controller";
 export const CONTROLLER_VERSION = 1;
@@ -112,6 +113,7 @@ export function checkRegionLaw(field: string, given: RegionLaw | undefined, prob
   if (kind !== "regions" && kind !== "candidates")
     throw new InputError(`${field}.kind`, `must be "regions" or "candidates", not ${show(kind)}`);
   checkValued(`${field}.regions`, regions, shapeOf(problem));
+  checkOnLevels(field, given as RegionLaw, problem);
 }
 
 /** Checks all but the law. */
@@ -175,6 +177,7 @@ function checkForm({ exportAs, form }: Controller, problem: ResolvedProblem): Re
   if (form === undefined || exportAs === undefined) return undefined;
   try {
     checkLaw(form, shapeOf(problem));
+    checkOnLevels("law", form, problem);
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.field.replace(/^law/, "form"), error.reason) : error;
   }

@@ -1,7 +1,7 @@
 // Compares a random problem's modules and plans with the enumeration of its levels.
 import { evaluate } from "@polylaw/controller";
 import { InfeasibleError, range, seededRandom } from "@polylaw/numerics";
-import { toWasm } from "@polylaw/reduce";
+import { reduce, toWasm } from "@polylaw/reduce";
 import { load } from "@polylaw/runtime";
 import { expect } from "vitest";
 import { enumerated, randomCase, runOf } from "../../../test-support/levels.js";
@@ -22,7 +22,7 @@ function expectPlan({ data }, from, found, [best]) {
   if (data.lead === 0) expectNear(found.cost, best.cost, 1e-6);
 }
 
-export async function checkCase(seed, { precisions, points, isDiscrete = true }) {
+export async function checkCase(seed, { precisions, points, isDiscrete = true, method }) {
   const made = randomCase(seededRandom(seed), isDiscrete);
   const { problem, data, start, parameterOf, optionsOf, isInDomain } = made;
   const starts = range(points)
@@ -33,8 +33,15 @@ export async function checkCase(seed, { precisions, points, isDiscrete = true })
     if (!(error instanceof InfeasibleError) || optima.some(({ length }) => length > 0)) throw error;
   });
   if (!controller) return;
+  // A method may not apply to this law.
+  const shipped = method
+    ? await reduce(controller, { method, certify: false }).catch((error) => {
+        if (!/does not apply/.test(error.message)) throw error;
+        return controller;
+      })
+    : controller;
   for (const precision of precisions) {
-    const law = await load(await toWasm(controller, { precision }));
+    const law = await load(await toWasm(shipped, { precision }));
     for (const [k, from] of starts.entries()) {
       const [u, all] = [law.evaluate(parameterOf(from)), optima[k]];
       expect(u === null).toBe(all.length === 0);
@@ -48,7 +55,7 @@ export async function checkCase(seed, { precisions, points, isDiscrete = true })
   }
   for (const [k, from] of starts.slice(0, Math.ceil(points / 5)).entries()) {
     if (optima[k].length === 0) continue;
-    const found = await plan(controller, optionsOf(from));
+    const found = await plan(shipped, optionsOf(from));
     expect(found.inputs[0]).toEqual(
       evaluate(controller, [parameterOf(from)])[0].u.map((entry) => expect.closeTo(entry, 9)),
     );

@@ -10,7 +10,9 @@ import {
   groupNearRows,
   largest,
   type Matrix,
+  norm,
   range,
+  scaled,
   TOLERANCE,
   type Watch,
 } from "@polylaw/numerics";
@@ -19,6 +21,7 @@ import type { MpqpSolution } from "./program.js";
 /** A solution in the common frame. Its cost is convex, so it is the greatest of its pieces. */
 interface Rival {
   readonly boundaries: Matrix;
+  readonly planes: readonly number[];
   /** Indices of affine costs. Costs that are equal but for rounding share one. */
   readonly pieces: readonly number[];
 }
@@ -51,33 +54,75 @@ function undercut({ boundaries, pieces }: Rival, own: number, costs: Matrix, cel
   return cell.within(rows);
 }
 
+/** For each solution, the facets of its feasible set, and a number for each. Equal facets have the same one. */
+function sharedBoundaries(solutions: readonly MpqpSolution[], frame: Frame): Pick<Rival, "boundaries" | "planes">[] {
+  const all = solutions.map(({ feasibleSet }) => toCellRows(feasibleSet, frame));
+  const rows = all.flat().flatMap((row) => scaled(row, 1 / (norm(row.slice(0, -1)) || 1)));
+  const groups = groupNearRows(rows, frame.centre.length + 1, TOLERANCE.sameRow);
+  let first = 0;
+  return all.map((boundaries) => {
+    first += boundaries.length;
+    return { boundaries, planes: [...groups.subarray(first - boundaries.length, first)] };
+  });
+}
+
+/** Offers the rivals in turn, until one leaves nothing. That one is moved to the front, since neighbours lose to the same. */
+function survives(order: number[], leavesSome: (rival: number) => boolean): boolean {
+  const place = order.findIndex((rival) => !leavesSome(rival));
+  if (place >= 0) order.unshift(...order.splice(place, 1));
+  return place < 0;
+}
+
 export async function lowerEnvelope(solutions: readonly MpqpSolution[], frame: Frame, watch: Watch): Promise<Region[]> {
   const regions = solutions.flatMap((solution) => solution.regions);
-  const owners = solutions.flatMap((solution, owner) => solution.regions.map(() => owner));
   const [costs, shared] = sharedCosts(regions, frame);
   let first = 0;
-  const rivals = solutions.map(({ feasibleSet, regions: { length } }): Rival => {
+  const rivals = sharedBoundaries(solutions, frame).map((own, owner): Rival => {
+    const { length } = solutions[owner].regions;
     first += length;
-    return { boundaries: toCellRows(feasibleSet, frame), pieces: [...new Set(shared.subarray(first - length, first))] };
+    return { ...own, pieces: [...new Set(shared.subarray(first - length, first))] };
   });
+  const order = range(rivals.length);
+
+  const cellsOf = (owner: number, own: number, whole: Cell): Cell[] => {
+    const planes = new Set(rivals[owner].planes);
+    const others = new Set<number>();
+    let core = whole;
+    // A rival with one piece, and feasible on the whole cell, cuts it by one plane. Those go first, and keep it convex.
+    const cuts = (other: number): boolean => {
+      const rival = rivals[other];
+      // A tie goes to the earlier solution.
+      if (other >= owner && rival.pieces.includes(own)) return true;
+      const [piece, ...rest] = rival.pieces;
+      const isPlain =
+        rest.length === 0 && rival.boundaries.every((row, i) => planes.has(rival.planes[i]) || core.isBeyond(row, -1));
+      if (!isPlain) others.add(other);
+      const left = isPlain ? piece !== own && core.within([addScaled(costs[own], -1, costs[piece])]) : core;
+      core = left || core;
+      return !!left;
+    };
+    if (!survives(order, cuts)) return [];
+    let cells = [core];
+    survives(order, (other) => {
+      const lost = others.has(other) && undercut(rivals[other], own, costs, core);
+      if (lost) cells = cells.flatMap((cell) => cell.outside([lost]));
+      return cells.length > 0;
+    });
+    return Cell.merge(cells);
+  };
 
   const kept: Region[] = [];
-  // A rival that has just won is tried first, since neighbours lose to the same one.
-  const order = range(rivals.length);
-  for (const [k, region] of regions.entries()) {
-    const whole = Cell.from(toCellRows(region, frame));
-    if (!whole) continue;
-    let cells = [whole];
-    for (let place = 0; place < order.length && cells.length > 0; place++) {
-      const other = order[place];
-      // A tie goes to the earlier solution.
-      if (other >= owners[k] && rivals[other].pieces.includes(shared[k])) continue;
-      const lost = undercut(rivals[other], shared[k], costs, whole);
-      if (lost) cells = cells.flatMap((cell) => cell.outside([lost]));
-      if (cells.length === 0) order.unshift(...order.splice(place, 1));
+  let done = 0;
+  for (const [owner, solution] of solutions.entries()) {
+    const before = kept.length;
+    for (const region of solution.regions) {
+      const whole = Cell.from(toCellRows(region, frame));
+      for (const cell of whole ? cellsOf(owner, shared[done], whole) : [])
+        kept.push(cell === whole ? region : { ...region, ...cell.inUnits(frame) });
+      await watch.pause({ stage: "overlaps", done: ++done, total: regions.length });
     }
-    for (const cell of Cell.merge(cells)) kept.push(cell === whole ? region : { ...region, ...cell.inUnits(frame) });
-    await watch.pause({ stage: "overlaps", done: k + 1, total: regions.length });
+    // What wins nowhere takes nothing from the rest.
+    if (kept.length === before) order.splice(order.indexOf(owner), 1);
   }
   return kept;
 }

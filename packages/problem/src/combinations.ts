@@ -15,6 +15,7 @@ type Feature =
   | "soft"
   | "blocks"
   | "levels"
+  | "onlyLevels"
   | "terminal"
   | "terminalCost";
 
@@ -35,6 +36,7 @@ function featuresOf({ model, cost, horizon, constraints = {}, ...flags }: MpcPro
     soft: sets.some(({ soft }) => soft !== undefined) && "soft constraints",
     blocks: typeof horizon === "object" && !!horizon.blocks && "horizon.blocks",
     levels: !!u?.values?.some((own) => own !== null) && "inputs with levels",
+    onlyLevels: !!u?.values?.every((own) => own !== null) && "inputs that all have levels",
     terminal: terminal !== undefined && terminal !== "none" && terminal !== "invariant" && "a terminal set of your own",
     terminalCost: cost.P !== undefined && cost.P !== "riccati" && cost.P !== "auto" && "a terminal cost of your own",
   };
@@ -84,6 +86,7 @@ export function checkCombinations(problem: MpcProblem): void {
   refuse("cost.S", cost.S && "a cross term", ["linear", "tracking"]);
   refuse("constraints.terminal", terminal === "invariant" && terminal, [...driven, "levels"], "; give a set");
   refuse("constraints.terminal", terminal === "origin" && terminal, ["tracking"]);
+  refuse("constraints.terminal", terminal === "origin" && terminal, ["onlyLevels"], "; give a set");
   refuse("cost.du", needsGains(problem) && cost.du !== undefined && `a weight on moves, with ${needsGains(problem)},`, [
     "linear",
     "hybrid",

@@ -12,6 +12,7 @@ import {
   isReduced,
   shapeOf,
 } from "../controller.js";
+import { checkOnLevels } from "../on-levels.js";
 
 /** Checks the structure of what claims to be a controller, reduced or not. */
 export function checkAnyController(value: unknown): AnyController {
@@ -22,6 +23,7 @@ export function checkAnyController(value: unknown): AnyController {
   checkName("reduction.method", reduction.method);
   if (typeof reduction.exact !== "boolean") throw new InputError("reduction.exact", "must be true or false");
   checkLaw(law, shapeOf(head.problem));
+  checkOnLevels("law", law, head.problem);
   const { isExact = reduction.exact } = kindOf(law);
   if (reduction.exact !== isExact)
     throw new InputError("reduction.exact", `must be ${!reduction.exact} for a law of the kind ${law.kind}`);
