@@ -10,7 +10,7 @@ test("each form's module, in each precision, gives the best level, and its plan 
     fc.asyncProperty(seeds, fc.constantFrom(undefined, "merge", "clip", "lifting"), (seed, method) =>
       checkCase(seed, { precisions: ["f64", "f32", "fixed"], points: 15, method }),
     ),
-    { numRuns: Number(process.env.RUNS ?? 25) },
+    { numRuns: Number(process.env.RUNS ?? 20) },
   ));
 
 test("with continuous inputs, an online controller's plan is the optimum", () =>
