@@ -97,7 +97,11 @@ export const scaled = (row: Row, factor: number): Row => combine(exact([factor])
 export const difference = (left: Row, right: Row, factor = 1): Row => combine(exact([1, -factor]), [left, right]);
 export const constant = (value: number, length: number): Row => exact(zeros(length).with(-1, value));
 /** The row less a constant. As a constraint, it is then wider by that much. */
-export const widened = (row: Row, margin: number): Row => difference(row, constant(margin, row.mid.length));
+export function widened({ mid, radius }: Row, margin: number): Row {
+  sum.add(mid[mid.length - 1], radius[mid.length - 1], 1, 0);
+  sum.add(margin, 0, -1, 0);
+  return { mid: mid.with(-1, sum.value), radius: radius.with(-1, sum.finish()) };
+}
 
 /** At most the row's value, times a sign, anywhere in the box. */
 export function lowerBound({ mid, radius }: Row, { min, max }: Box, sign = 1): number {

@@ -47,18 +47,20 @@ function joined(nodes: readonly Node[], axis: number, axes: number): Node {
 
 /** One or more polytopes in the space of the first `states` entries. */
 export class Union {
-  private readonly root: Node;
+  readonly box: Box;
+  private tree: Node | undefined;
 
   constructor(
     readonly sets: readonly Polytope[],
     readonly states: number,
   ) {
-    const leaves = sets.map(({ box }, set) => ({ box, children: [], set }));
-    this.root = joined(leaves, 0, states);
+    this.box = hullOf(sets.map(({ box }) => box));
   }
 
-  get box(): Box {
-    return this.root.box;
+  private get root(): Node {
+    const leaves = (): Node[] => this.sets.map(({ box }, set) => ({ box, children: [], set }));
+    this.tree ??= joined(leaves(), 0, this.states);
+    return this.tree;
   }
 
   /** The sets whose boxes meet a box. */

@@ -78,13 +78,14 @@ export class BoundedHead {
         ? [{ set: cleaned(hull, this.sizes, isHeld), box: outline.box }]
         : this.sets.map((set, k) => ({ set: cleaned(set, this.sizes, isHeld), box: this.shapes[k].box }));
     this.margins = {
-      // Parts that overlap a little leave no gap where three of them meet.
+      // Parts that overlap a little leave no gap where three of them meet. A hull's slanted facet meets the sets' corners only to rounding.
       region: this.parts.map(({ set }) =>
-        set.A.map((row) =>
-          module && this.parts.length > 1 && !row.every((entry, j) => entry === 0 || isHeld[j])
-            ? 4 * WITNESS_TOLERANCE.margin * dotSize(row, this.sizes)
-            : 0,
-        ),
+        set.A.map((row) => {
+          const isWidened = this.isHull ? row.filter(Boolean).length > 1 : this.parts.length > 1;
+          return module && isWidened && !row.every((entry, j) => entry === 0 || isHeld[j])
+            ? (this.isHull ? 1 : 4) * WITNESS_TOLERANCE.margin * dotSize(row, this.sizes)
+            : 0;
+        }),
       ),
       excesses: range(constraints).map(() => 0),
       scores: (module?.tables ?? []).map(({ score, sets }) => filled(sets.length, score)),

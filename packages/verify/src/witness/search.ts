@@ -28,7 +28,7 @@ import { centredBox, shapeOf } from "./shapes.js";
 import { heightOf } from "./violation.js";
 
 const MAX_SWEEPS = 40;
-const MAX_ROUNDS = 6;
+const MAX_ROUNDS = 7;
 /** The obligations whose failures a margin can mend. */
 const [REGION, INVARIANCE, DOMAIN] = ["the certificate's region", "invariance", "the law's domain"];
 
@@ -194,32 +194,36 @@ export class WitnessSearch {
     );
     const own = new BoundedHead({ ...given, certificate, constraints: constraints.length, isHeld });
     const isConvex = own.parts.length === 1 && (certificate.claim === "stays" || certificate.bound === undefined);
-    let [found, isSettled]: [Accepted | Rejected, boolean] = [{ fault: FAULTS.stay }, false];
-    const settled = async (round: number): Promise<Rejected | undefined> => {
-      if (round === 0) await this.settle(own, [REGION, DOMAIN], 1);
-      if (round > 0 || !isConvex) return this.settle(own, [REGION, INVARIANCE, DOMAIN], MAX_SWEEPS);
+    const first = async (): Promise<Rejected | undefined> => {
+      await this.settle(own, [REGION, DOMAIN], 1);
+      if (!isConvex) return all();
       const rejected = await this.settleFacets(own);
-      // One sweep is nearly always enough, and the check itself shows when it is not.
-      if (!rejected && own.widest > 0) await this.settle(own, [DOMAIN], 1);
-      return rejected;
+      return rejected ?? (own.widest > 0 ? this.settle(own, [DOMAIN], MAX_ROUNDS) : undefined);
     };
+    const all = (): Promise<Rejected | undefined> => this.settle(own, [REGION, INVARIANCE, DOMAIN], MAX_SWEEPS);
+    let found: Accepted | Rejected = { fault: FAULTS.stay };
+    /** What must be settled before the next check. */
+    let pending = first as typeof all | undefined;
     for (let round = 0; round < MAX_ROUNDS; round++) {
       found = await this.attempt(async () => {
-        const rejected = isSettled ? undefined : await settled(round);
+        const rejected = await pending?.();
         if (rejected) return rejected;
-        isSettled = true;
+        pending = undefined;
         await own.buildIndex(this.workLimit.watch);
-        this.obligationsOf(own);
+        // This shrinks the core, which the margins seldom make necessary.
+        if (round > 0) this.obligationsOf(own);
         const head = { ...this.disturbance, ...own.head };
         return { claim: await this.check(head), head };
       });
       if (!("fault" in found)) return found;
       const { fault, point } = found;
       if (fault === FAULTS.undefined && own.pieceMargin < WITNESS_TOLERANCE.widest / 64) own.pieceMargin *= 32;
-      else if (!isSettled || !point) break;
+      else if (!pending && !point && fault === FAULTS.origin && round === 0) continue;
+      else if (pending || !point) break;
       else if (fault === FAULTS.origin && own.core > 1e-6) own.core /= 16;
+      else if (fault === FAULTS.region && round === 0) pending = () => this.settle(own, [REGION], MAX_ROUNDS);
       else if ([FAULTS.stay, FAULTS.law, FAULTS.region, FAULTS.constraint].some((mended) => fault.startsWith(mended)))
-        isSettled = false;
+        pending = all;
       else break;
     }
     return own.isHull && (found.fault === FAULTS.undefined || (found.point && !own.isStated(found.point)))
