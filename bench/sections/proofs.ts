@@ -19,9 +19,9 @@ const LOOPS = [
 export const proofs: Section = {
   name: "proofs",
   title: "Proofs",
-  method: "`verify` starts from the file's text. A share below one is estimated by sampling.",
+  method: "`verify` starts from the file's text, and both times include the search for the witness and its check. A share below one is estimated by sampling.",
   async measure(sheet) {
-    sheet.table("Loop", "Regions", "Method", "Share proven", "Certify, ms", "Verify, ms");
+    sheet.table("Loop", "Regions", "Method", "Checked", "Share proven", "Certify, ms", "Verify, ms");
     for (const name of LOOPS.filter((own) => sheet.wants(own))) {
       const controller = await solve(readProblem(name));
       const found = await certify(controller);
@@ -29,7 +29,7 @@ export const proofs: Section = {
       const text = JSON.stringify(found.certified);
       const times = await fastest([() => certify(controller), () => verify(JSON.parse(text))]);
       const figures = [found.share ?? NaN, ...times].map((value) => short(value));
-      sheet.row(name, controller.law.regions.length, found.method, ...figures);
+      sheet.row(name, controller.law.regions.length, found.method, found.checked ?? "", ...figures);
     }
   },
 };

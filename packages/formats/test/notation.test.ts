@@ -163,6 +163,7 @@ test("a transfer function has the realisation of SciPy's tf2ss", () => {
     ],
     B: [[1], [0], [0]],
     C: [[0, 0.5, 1.5]],
+    hiddenStates: true,
     time: "discrete",
   });
 });

@@ -63,7 +63,7 @@ export async function prepareMpc(
   const ingredients = await gatherIngredients(problem, watch, normCost);
   checkHybrid(ingredients, watch);
   for (const warning of warningsOf(problem)) watch.warn(warning);
-  return { ingredients, horizon: plannedHorizonOf(problem) };
+  return { ingredients, horizon: plannedHorizonOf(ingredients.problem) };
 }
 
 export async function solveMpc(given: ResolvedMpc, job: Job): Promise<Solved> {
