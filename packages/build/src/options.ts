@@ -2,7 +2,7 @@
 import type { AnyController, Controller } from "@polylaw/controller";
 import { checkPrecision } from "@polylaw/laws/internal";
 import type { Certification } from "@polylaw/lyapunov";
-import type { SolveOptions } from "@polylaw/mpc";
+import type { DerivedDomain, SolveOptions } from "@polylaw/mpc";
 import { InputError } from "@polylaw/numerics";
 import { checkOptions, type ReduceOptions } from "@polylaw/reduce/internal";
 
@@ -16,6 +16,8 @@ export interface Build<Built extends AnyController = Controller> {
   readonly method: string;
   /** Why this form was chosen, in one sentence. */
   readonly reason: string;
+  /** Present if any of the domain was derived. The controller's problem holds it too. */
+  readonly domain?: DerivedDomain;
   /** What the search for a proof came to. */
   readonly certification?: Certification<Built>;
   /** The time that solving took, without the export or the proof. */

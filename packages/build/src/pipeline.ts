@@ -2,6 +2,7 @@
 
 import { type AnyController, isReduced } from "@polylaw/controller";
 import { type Evaluator, isSolved } from "@polylaw/laws/internal";
+import type { DerivedDomain } from "@polylaw/mpc";
 import { runAsyncJob, Watch } from "@polylaw/numerics/internal";
 import type { Problem } from "@polylaw/problem";
 import {
@@ -35,9 +36,18 @@ export interface PipelineOptions extends Partial<BudgetOptions> {
   readonly beforeProof?: (unproven: FullBuild) => Promise<void>;
 }
 
-const summaryOf = ({ controller, wasm, form, reason, seconds, report }: FullBuild): Build<AnyController> => {
+const summaryOf = ({ controller, wasm, form, reason, domain, seconds, report }: FullBuild): Build<AnyController> => {
   const { chosen, certification } = report;
-  return { controller, wasm, form, method: chosen.method, reason, ...(certification && { certification }), seconds };
+  return {
+    controller,
+    wasm,
+    form,
+    method: chosen.method,
+    reason,
+    ...(domain && { domain }),
+    ...(certification && { certification }),
+    seconds,
+  };
 };
 
 /** The regions stay the law, with the form beside them, unless a bound on the rounding depends on that form. */
@@ -49,9 +59,14 @@ function storedOf({ controller, method, precision }: ExportForm, { optimum }: So
 
 export async function buildFully(problem: Problem, options: PipelineOptions): Promise<FullBuild> {
   checkBuildOptions(options);
+  let domain: DerivedDomain | undefined;
   const job = Object.assign(Watch.shared(options) as Omit<PipelineOptions, "form">, {
     form: undefined,
     only: options.form,
+    onDomain(derived: DerivedDomain, text: string): void {
+      domain = derived;
+      options.onDomain?.(derived, text);
+    },
   });
   const hasBudget = options.budget !== undefined;
 
@@ -75,6 +90,7 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
     wasm: chosen.wasm,
     form,
     reason: `The form is ${form}, since ${reason}.`,
+    ...(domain && { domain }),
     seconds,
     report: { chosen: triedOf(chosen), tried, compared: !!source.optimum && !chosen.isSampled },
   };

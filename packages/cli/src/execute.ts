@@ -2,6 +2,7 @@
 
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
+import type { DerivedDomain } from "@polylaw/mpc";
 import {
   type CrewOptions,
   InfeasibleError,
@@ -61,15 +62,19 @@ export async function execute(
   const warnings: string[] = [];
   const crew = crewOf(flags, threadFile);
   let shown = 0;
+  let derived: { domain: DerivedDomain; text: string } | undefined;
   const showWarnings = (): void => {
     bar.clear();
     for (; shown < warnings.length; shown++) stderr.write(`polylaw: warning: ${warnings[shown]}\n`);
   };
-  const listeners: CrewOptions & Pick<Flags, "onNotice"> = {
+  const listeners: CrewOptions & Pick<Flags, "onNotice" | "onDomain"> = {
     crew,
     onNotice: (message) => {
       showWarnings();
       stderr.write(`${message}\n`);
+    },
+    onDomain: (domain, text) => {
+      derived = { domain, text };
     },
     onProgress: (progress) => bar.show(progress),
     onWarning: (message) => warnings.push(message),
@@ -77,8 +82,9 @@ export async function execute(
   const printed = async (job: Flags): Promise<Pick<Outcome, "refusal"> & { output: string }> => {
     // The watchdog covers a command up to its first `await`: the reading of its files, and any synchronous job.
     const { json, text, refusal } = await withWatchdog(() => command(job));
-    const object = warnings.length > 0 ? { ...json, warnings } : json;
-    return { output: withWatchdog(flags.json ? () => JSON.stringify(object) : text), refusal };
+    const object = { ...json, ...(derived && { domain: derived.domain }), ...(warnings.length > 0 && { warnings }) };
+    const words = (): string => (derived ? `${derived.text}\n${text()}` : text());
+    return { output: withWatchdog(flags.json ? () => JSON.stringify(object) : words), refusal };
   };
   try {
     const { output, refusal } = await runAsyncJob({ ...flags, ...listeners }, printed).finally(() => bar.clear());
@@ -90,7 +96,8 @@ export async function execute(
   } catch (error) {
     const { status, message } = explain(error);
     showWarnings();
-    if (flags.json) stdout.write(`${JSON.stringify({ error: message })}\n`);
+    if (flags.json) stdout.write(`${JSON.stringify({ error: message, domain: derived?.domain })}\n`);
+    else if (derived) stderr.write(`${derived.text}\n`);
     stderr.write(`polylaw: ${message}\n`);
     return status;
   } finally {

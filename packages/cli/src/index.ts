@@ -18,7 +18,15 @@ export { type ParseOptions, parseCertificate, parseController, parsePolyhedron, 
 export { Polyhedron } from "@polylaw/geometry";
 export type { Precision } from "@polylaw/laws";
 export type { Certification, CertifyOptions } from "@polylaw/lyapunov";
-export { type ComputedSet, computeSet, type SetKind, type SetOptions, type SolveOptions, solve } from "@polylaw/mpc";
+export {
+  type ComputedSet,
+  computeSet,
+  type DerivedDomain,
+  type SetKind,
+  type SetOptions,
+  type SolveOptions,
+  solve,
+} from "@polylaw/mpc";
 export {
   InfeasibleError,
   InputError,

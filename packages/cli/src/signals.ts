@@ -2,10 +2,10 @@
 import { existsSync } from "node:fs";
 import type { Signal } from "@polylaw/controller";
 import { type Column, parseNumbers, parsePoints } from "@polylaw/formats/internal";
-import { InputError, range } from "@polylaw/numerics";
+import { InputError } from "@polylaw/numerics";
 import {
+  type Label,
   labelsOf,
-  layoutOf,
   type ResolvedMpc,
   type ResolvedProblem,
   trackedOutputsOf,
@@ -17,34 +17,21 @@ const SIGNALS = ["reference", "measured", "disturbance", "bounds"] as const;
 type SignalName = (typeof SIGNALS)[number];
 type Signals = Record<SignalName, Signal | undefined>;
 
-/** A column may have the name that `eval` gives it, that of its output or state, or its letter and number. */
-function columnsOf(problem: ResolvedMpc): Record<SignalName, Column[]> {
-  const [{ x, y, parameters }, layout] = [labelsOf(problem), layoutOf(problem)];
-  const numbered = (count: number, name: string, letter: string): Column[] =>
-    range(count).map((k) => ({ name: `${name}${k + 1}`, aliases: [`${letter}${k + 1}`] }));
-  const end = parameters.length - (problem.timeVarying ? 1 : 0);
-  const pushes = problem.disturbance?.E[0].length ?? x.length;
-  const isOnStates =
-    pushes === x.length &&
-    (problem.disturbance?.E.every((row, i) => row.every((entry, j) => entry === Number(i === j))) ?? true);
+/** A column may have the signal's own name, that of its output or state, or its letter and number. */
+function columnsOf(problem: ResolvedMpc): Record<SignalName, readonly Column[]> {
+  const { y, reference, measured, disturbance, bounds } = labelsOf(problem);
+  const aliased = (labels: readonly Label[], ...stems: string[]): Column[] =>
+    labels.map((label, k) => ({ ...label, aliases: stems.map((stem) => `${stem}${k + 1}`) }));
   return {
-    reference: trackedOutputsOf(problem)
-      .map((i) => y[i])
-      .map((label, k) => ({
-        ...label,
-        aliases: [
-          `reference ${label.name}`,
-          `ref ${label.name}`,
-          `${label.name} ref`,
-          `reference${k + 1}`,
-          `r${k + 1}`,
-        ],
-      })),
-    measured: numbered(layout.measured.size, "measured", "v"),
-    disturbance: isOnStates
-      ? x.map((label, k) => ({ ...label, aliases: [`w${k + 1}`] }))
-      : numbered(pushes, "disturbance", "w"),
-    bounds: parameters.slice(end - layout.bounds.size, end),
+    reference: trackedOutputsOf(problem).map((i, k) => {
+      const { name } = y[i];
+      const aliases = [`reference ${name}`, `ref ${name}`, `${name} ref`, `reference${k + 1}`, `r${k + 1}`];
+      // A file that names the reference may also hold the output, under its own name.
+      return { ...reference[k], ...(!problem.names?.reference?.[k] && { name }), aliases };
+    }),
+    measured: aliased(measured, "v", "measured"),
+    disturbance: aliased(disturbance, "w", "disturbance"),
+    bounds,
   };
 }
 

@@ -1,3 +1,4 @@
+export type { DerivedDomain } from "./domain/describe.js";
 export { leastDistanceOf, whyNoQp } from "./online-program.js";
 export { type ComputedSet, computeSet, type SetKind, type SetOptions, type SetSource } from "./sets.js";
 export { type SolveOptions, solve } from "./solve.js";

@@ -1,5 +1,6 @@
 import { Polyhedron } from "@polylaw/geometry";
 import { fittedRegion, type Inequalities, InfeasibleError, InputError, type Watch } from "@polylaw/numerics";
+import { slabOf } from "@polylaw/problem/internal";
 
 /** Fails if the set is empty, and says whether it has an interior. */
 export function checkOccupied(field: string, { A, b }: Inequalities, watch: Watch): boolean {
@@ -10,6 +11,6 @@ export function checkOccupied(field: string, { A, b }: Inequalities, watch: Watc
 }
 
 export function checkDomain(domain: Inequalities, watch: Watch): void {
-  if (!checkOccupied("domain", domain, watch))
-    throw new InputError("domain", "has no interior; each entry needs room to vary");
+  if (!checkOccupied("domain", slabOf(domain), watch))
+    throw new InputError("domain", "has no interior; each entry needs room to vary, or a min that equals its max");
 }

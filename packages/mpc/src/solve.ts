@@ -1,13 +1,14 @@
 import { CONTROLLER_FORMAT, CONTROLLER_VERSION, type Controller } from "@polylaw/controller";
-import { InputError, type JobOptions, Watch, watchedAsync } from "@polylaw/numerics/internal";
+import { InputError, Watch, watchedAsync } from "@polylaw/numerics/internal";
 import { rawLawOf } from "@polylaw/optimum/internal";
 import { DEFAULT_MAX_REGIONS } from "@polylaw/parametric";
 import { type Problem, resolveProblem } from "@polylaw/problem";
 import { withAdvice } from "./advice.js";
+import { type DomainOptions, withDomain } from "./domain/index.js";
 import { checkDomain } from "./occupied.js";
 import { solveMpc } from "./solve-mpc.js";
 
-export interface SolveOptions extends JobOptions {
+export interface SolveOptions extends DomainOptions {
   /** The call stops with a `LimitError` past this many regions. The default is 200,000. */
   readonly maxRegions?: number;
 }
@@ -26,9 +27,13 @@ export async function solveWithoutAdvice(stated: Problem, options: SolveOptions)
 /** The exact explicit controller of a problem: at each state, it gives the input that online MPC would. */
 export async function solve(stated: Problem, options: SolveOptions = {}): Promise<Controller> {
   const job = Watch.shared(options);
+  let problem = stated;
   try {
-    return await watchedAsync(Watch.over(job), () => solveWithoutAdvice(stated, job));
+    return await watchedAsync(Watch.over(job), async () => {
+      problem = await withDomain(resolveProblem(stated), job, "hidden");
+      return solveWithoutAdvice(problem, job);
+    });
   } catch (error) {
-    throw await withAdvice(error, stated, job);
+    throw await withAdvice(error, problem, job);
   }
 }

@@ -33,6 +33,8 @@ export async function stagedProgramOf(given: ResolvedMpc, steps: number, watch: 
     horizon: { ...horizon, prediction: horizon.prediction + delays.lead, constraints: steps + delays.lead },
     cost: { ...given.cost, P: holdsInput ? given.cost.P : "riccati" },
     constraints: { ...given.constraints, terminal: "none" },
+    // Its rows are over the whole parameter, so no constant is substituted in its cost.
+    domain: { A: [], b: [] },
   };
   const ingredients = await gatherIngredients(problem, watch);
   const { signals, limits, constraints } = ingredients;

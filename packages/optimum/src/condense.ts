@@ -19,6 +19,7 @@ import {
 } from "@polylaw/numerics";
 import type { Mplp, Mpqp, ParametricProgram } from "@polylaw/parametric";
 import type { CostTerm, PlannedHorizon } from "@polylaw/problem/internal";
+import { withConstants } from "./constants.js";
 import type { Ingredients } from "./ingredients.js";
 import { fixedGains, type Prediction, predict, substituted, toParametric } from "./prediction.js";
 import { quadraticForm } from "./regulator.js";
@@ -109,7 +110,7 @@ export function quadraticProgram(
     F: zeros(variables, start[0].length),
     Y: congruence(P, start),
   };
-  return [program, prediction];
+  return [withConstants(program), prediction];
 }
 
 /** Each norm gets variables that bound it from above: one for each entry of a 1-norm, and one for an infinity norm. */
@@ -154,9 +155,9 @@ export function condense(
 ): ParametricProgram {
   if (sequence.length < horizon.prediction) {
     const prediction = predict(ingredients, horizon, sequence);
-    return { ...constraintsOf(ingredients, prediction), c: filled(prediction.variables) };
+    return withConstants({ ...constraintsOf(ingredients, prediction), c: filled(prediction.variables) });
   }
   return ingredients.problem.cost.norm === 2
     ? quadraticProgram(ingredients, horizon, sequence)[0]
-    : linearProgram(ingredients, horizon, sequence);
+    : withConstants(linearProgram(ingredients, horizon, sequence));
 }

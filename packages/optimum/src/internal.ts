@@ -8,3 +8,4 @@ export { rawLawOf, rawProgram } from "./raw-law.js";
 export { checkStabilisable, regulator } from "./regulator.js";
 export { type Sequences, sequencesOf, solveStored } from "./stored.js";
 export type { CostedMode } from "./terminal/terminal-law.js";
+export { remaining } from "./time-varying.js";

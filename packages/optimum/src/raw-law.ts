@@ -3,19 +3,20 @@
 import { beside, type Matrix, type Vector, withoutIdleNoise } from "@polylaw/numerics";
 import { type ParametricProgram, solveProgram, solveWithBinaries } from "@polylaw/parametric";
 import { type ResolvedMplp, type ResolvedMpqp, sizesOf } from "@polylaw/problem/internal";
+import { withConstants } from "./constants.js";
 import type { Job, Optimum } from "./mpc-law.js";
 
 export function rawProgram(problem: ResolvedMpqp | ResolvedMplp): ParametricProgram {
   const { f, G, w, S, Ge, we, Se } = "mpqp" in problem ? problem.mpqp : problem.mplp;
   const affine = (slope: Matrix, constant: Vector): Matrix => slope.map((row, i) => [...row, constant[i]]);
   const bounds = withoutIdleNoise(beside([...G, ...Ge], [...S, ...Se]), [...w, ...we]);
-  return {
+  return withConstants({
     ...("mpqp" in problem ? { H: problem.mpqp.H, F: affine(problem.mpqp.F, f) } : { c: f }),
     parameters: sizesOf(problem).parameters,
     inequalities: { G, S: affine(S, bounds) },
     equalities: { G: Ge, S: affine(Se, bounds.slice(w.length)) },
     domain: problem.domain,
-  };
+  });
 }
 
 export async function rawLawOf(

@@ -143,6 +143,19 @@ function boxOfExtremes(points: Matrix): Frame {
   return { centre: isCentred ? filled(parameters) : centre, halfWidth };
 }
 
+/** For each parameter's upper side, and then each lower one: whether the feasible set has no bound there. */
+export function openSidesOf(program: Whitened, watch: Watch): boolean[] {
+  let frame = guessFrame(program, watch);
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    watch.check();
+    const extremes = new Shadow(program, frame).extremes(identity(program.parameters));
+    if (extremes.includes("unbounded") || !extremes.includes("unresolved"))
+      return extremes.map((point) => typeof point === "string");
+    frame = { centre: frame.centre, halfWidth: scaled(frame.halfWidth, 64) };
+  }
+  throw unresolved();
+}
+
 export function measureFeasibleBox(program: Whitened, watch: Watch): FeasibleBox {
   const { parameters } = program;
   let frame = guessFrame(program, watch);

@@ -1,6 +1,6 @@
 // For Polylaw's other packages. It promises nothing.
 
-export { measureFeasibleBox } from "./feasible-box.js";
+export { measureFeasibleBox, openSidesOf } from "./feasible-box.js";
 export * from "./index.js";
 export { type LawSize, RegionLimitError } from "./region-limit.js";
 export { shortestPoint } from "./shortest-point.js";

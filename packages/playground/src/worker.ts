@@ -24,7 +24,8 @@ async function buildFor({ text, budget, prove }: Request): Promise<Built> {
   const warnings: string[] = [];
   const onWarning = (warning: string): number => warnings.push(warning);
   const { value, locate } = readDocument(text, { onWarning });
-  const options = { budget, certify: prove, defaultMaxRegions: MAX_REGIONS, onProgress, onWarning };
+  const onDomain = (_: unknown, words: string): number => onWarning(words.replace(/(?<!:)\n/g, ";"));
+  const options = { budget, certify: prove, defaultMaxRegions: MAX_REGIONS, onProgress, onWarning, onDomain };
   try {
     const built = await buildFully(resolveProblem(value), options);
     return { ...built, ...(await finish(built, options)), warnings };

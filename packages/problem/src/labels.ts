@@ -1,9 +1,9 @@
 // The names and units of a problem's signals. They change no number.
-import { counted, InputError, range } from "@polylaw/numerics";
+import { counted, InputError, identity, range, type Vector } from "@polylaw/numerics";
 import { delaysOf, earlierInputsOf } from "./delay.js";
 import { layoutOf, sizesOf, trackedOutputsOf } from "./layout.js";
-import type { ResolvedProblem } from "./resolved.js";
-import type { Labelled, MpcProblem, SystemSpec } from "./stated.js";
+import type { ResolvedMpc, ResolvedProblem } from "./resolved.js";
+import { type Labelled, type MpcProblem, NAMED_SIGNALS, type NamedSignal, type SystemSpec } from "./stated.js";
 
 export interface Label {
   readonly name: string;
@@ -12,21 +12,17 @@ export interface Label {
   readonly isStated?: boolean;
 }
 
-type Signal = "x" | "u" | "y";
-export type Labels = Record<Signal | "parameters", readonly Label[]>;
+export type Labels = Record<NamedSignal | "parameters", readonly Label[]>;
 
 export const titleOf = ({ name, unit }: Label): string => (unit ? `${name} (${unit})` : name);
 
 /** Checks a file's names and units against the counts of its signals. */
-export function resolveLabels({ names, units }: Labelled, counts: Record<Signal, number>): Labelled {
+export function resolveLabels({ names, units }: Labelled, counts: Partial<Record<NamedSignal, number>>): Labelled {
   for (const [key, lists] of Object.entries({ names, units })) {
-    for (const signal of ["x", "u", "y"] as const) {
-      const list = lists?.[signal];
-      if (list && list.length !== counts[signal])
-        throw new InputError(
-          `${key}.${signal}`,
-          `has ${counted(list.length, "entry", "entries")}, but needs ${counts[signal]}`,
-        );
+    for (const signal of NAMED_SIGNALS) {
+      const [list, count = 0] = [lists?.[signal], counts[signal]];
+      if (list && list.length !== count)
+        throw new InputError(`${key}.${signal}`, `has ${counted(list.length, "entry", "entries")}, but needs ${count}`);
       if (key === "names" && list && (new Set(list).size < list.length || list.some((name) => !name?.trim())))
         throw new InputError(`${key}.${signal}`, "must all differ, and none may be empty");
     }
@@ -34,11 +30,42 @@ export function resolveLabels({ names, units }: Labelled, counts: Record<Signal,
   return { ...(names && { names }), ...(units && { units }) };
 }
 
-function listOf({ names, units }: Labelled, signal: Signal, count: number, stem: string = signal): Label[] {
-  return range(count).map((k) => {
+/** What the file says of a signal, over its default labels. */
+function restated({ names, units }: Labelled, signal: NamedSignal, defaults: readonly Label[]): Label[] {
+  return defaults.map((label, k) => {
     const [name, unit] = [names?.[signal]?.[k], units?.[signal]?.[k]];
-    return { name: name ?? `${stem}${k + 1}`, ...(unit && { unit }), ...(name && { isStated: true }) };
+    return { ...label, ...(unit && { unit }), ...(name && { name, isStated: true }) };
   });
+}
+
+const numbered = (stem: string, count: number): Label[] => range(count).map((k) => ({ name: `${stem}${k + 1}` }));
+
+const listOf = (file: Labelled, signal: NamedSignal, count: number): Label[] =>
+  restated(file, signal, numbered(signal, count));
+
+const renamed = (label: Label, before: string): Label => ({ ...label, name: `${before} ${label.name}` });
+
+/** The label of the entry that a row picks out, if it is just one of them. */
+function pickedBy(row: Vector, labels: readonly Label[]): Label | undefined {
+  return row.filter(Boolean).length === 1 ? labels[row.indexOf(1)] : undefined;
+}
+
+/** A sensor that reads an output or a state is that signal. So is a disturbance that is added to each state. */
+function readAndPushed(
+  problem: ResolvedMpc,
+  x: readonly Label[],
+  y: readonly Label[],
+): Pick<Labels, "sensors" | "disturbance"> {
+  const { sensors, model, disturbance } = problem;
+  const read = (sensors?.C ?? []).map(
+    (row, k) => y[model.C.findIndex((own) => `${own}` === `${row}`)] ?? pickedBy(row, x) ?? { name: `sensor${k + 1}` },
+  );
+  const { E = identity(x.length) } = disturbance ?? {};
+  const isOnStates = E[0].length === x.length && E.every((row, j) => pickedBy(row, x) === x[j]);
+  return {
+    sensors: restated(problem, "sensors", read),
+    disturbance: restated(problem, "disturbance", isOnStates ? x : numbered("disturbance", E[0].length)),
+  };
 }
 
 /** A formula's variables are names too, and so is an output that is just one of them. */
@@ -57,22 +84,42 @@ export function labelsOf(given: ResolvedProblem): Labels {
   const problem = "model" in given ? { ...given, ...withVariables(given) } : given;
   const { parameters, inputs } = sizesOf(problem);
   const u = listOf(problem, "u", inputs);
-  if (!("model" in problem))
-    return { x: listOf(problem, "x", parameters), u, y: [], parameters: listOf(problem, "x", parameters) };
+  if (!("model" in problem)) {
+    const x = listOf(problem, "x", parameters);
+    return {
+      x,
+      u,
+      y: [],
+      reference: [],
+      measured: [],
+      disturbance: [],
+      sensors: [],
+      offset: [],
+      bounds: [],
+      parameters: x,
+    };
+  }
   const [layout, delays] = [layoutOf(problem), delaysOf(problem)];
   const [x, y] = [listOf(problem, "x", layout.states), listOf(problem, "y", layout.outputs)];
-  const renamed = (label: Label, before: string): Label => ({ ...label, name: `${before} ${label.name}` });
   const ahead = (labels: readonly Label[], { size, samples }: { size: number; samples: number }): Label[] =>
     range(size > 0 ? samples : 0).flatMap((k) =>
       labels.map((label) => (k > 0 ? { ...label, name: `${label.name} +${k}` } : label)),
     );
-  const bounds = layout.variableBounds.map(({ signal, entry, sign }) =>
+  const limited = layout.variableBounds.map(({ signal, entry, sign }) =>
     renamed({ x, y, u, du: u }[signal][entry], `${sign < 0 ? "least" : "most"}${signal === "du" ? " step of" : ""}`),
   );
+  const followed = trackedOutputsOf(problem).map((i) => renamed(y[i], "reference"));
+  const [reference, bounds] = [restated(problem, "reference", followed), restated(problem, "bounds", limited)];
+  const [measured, offset] = (["measured", "offset"] as const).map((part) => listOf(problem, part, layout[part].size));
   return {
     x,
     u,
     y,
+    reference,
+    measured,
+    offset,
+    bounds,
+    ...readAndPushed(problem, x, y),
     parameters: [
       ...x.map((label) => (delays.lead > 0 ? renamed(label, "predicted") : label)),
       ...ahead(
@@ -80,12 +127,9 @@ export function labelsOf(given: ResolvedProblem): Labels {
         layout.u,
       ),
       ...earlierInputsOf(delays).map(({ input, age }) => ({ ...u[input], name: `${u[input].name} -${age}` })),
-      ...ahead(
-        trackedOutputsOf(problem).map((i) => renamed(y[i], "reference")),
-        layout.reference,
-      ),
-      ...ahead(listOf({}, "x", layout.measured.size, "measured"), layout.measured),
-      ...listOf({}, "x", layout.offset.size, "offset"),
+      ...ahead(reference, layout.reference),
+      ...ahead(measured, layout.measured),
+      ...offset,
       ...bounds,
       ...(problem.timeVarying ? [{ name: "step" }] : []),
     ],

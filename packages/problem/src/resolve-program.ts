@@ -10,7 +10,7 @@ import {
   zeros,
 } from "@polylaw/numerics";
 import type { ResolvedMplp, ResolvedMpqp, ResolvedRows } from "./resolved.js";
-import { resolveSet, sizeShownBy } from "./sets.js";
+import { resolveSet, rightSideOf, sizeShownBy } from "./sets.js";
 import { checkRowCount, MAX_VARIABLES, sized } from "./sizes.js";
 import type { MplpProblem, MpqpProblem, ProgramRows } from "./stated.js";
 
@@ -19,12 +19,12 @@ const MAX_BINARIES = 100;
 function resolveRows(field: string, given: ProgramRows, variables: Size, parameters: Size): ResolvedRows {
   const { G = [], Ge = [], binary = [] } = given;
   checkRowCount(`${field}.G`, G.length + Ge.length);
-  const {
-    w = filled(G.length),
-    S = zeros(G.length, parameters[0]),
-    we = filled(Ge.length),
-    Se = zeros(Ge.length, parameters[0]),
-  } = given;
+  const { S = zeros(G.length, parameters[0]), Se = zeros(Ge.length, parameters[0]) } = given;
+  // With no rows, a number is one too many.
+  const [w, we] = [given.w, given.we].map((own, k) => {
+    const rows = [G, Ge][k].length;
+    return own === undefined ? filled(rows) : rightSideOf(own, rows || 1);
+  });
   for (const [suffix, left, constant, slope] of [
     ["", G, w, S],
     ["e", Ge, we, Se],

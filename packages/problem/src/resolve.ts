@@ -15,6 +15,6 @@ export function resolveProblem(problem: unknown): ResolvedProblem {
   const schema = hasKey(problem, "mpqp") ? mpqpSchema : hasKey(problem, "mplp") ? mplpSchema : mpcSchema;
   const stated = conform<Problem>(schema, evaluatedProblem(schema, problem));
   const resolved = "mpqp" in stated ? resolveMpqp(stated) : "mplp" in stated ? resolveMplp(stated) : resolveMpc(stated);
-  const { x, u, y } = labelsOf(resolved);
-  return { ...resolved, ...resolveLabels(stated, { x: x.length, u: u.length, y: y.length }) };
+  const counts = Object.entries(labelsOf(resolved)).map(([signal, labels]) => [signal, labels.length]);
+  return { ...resolved, ...resolveLabels(stated, Object.fromEntries(counts)) };
 }

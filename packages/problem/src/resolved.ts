@@ -83,7 +83,9 @@ export interface ResolvedMpc extends MpcProblem {
   readonly domain: Inequalities;
 }
 
-export type ResolvedRows = Required<Omit<ProgramRows, "binary">> & Pick<ProgramRows, "binary">;
+export type ResolvedRows = Record<"G" | "S" | "Ge" | "Se", Matrix> &
+  Record<"w" | "we", Vector> &
+  Pick<ProgramRows, "binary">;
 
 export interface ResolvedMpqp extends MpqpProblem {
   readonly mpqp: ResolvedRows & { readonly H: Matrix; readonly f: Vector; readonly F: Matrix };

@@ -27,7 +27,8 @@ const limit = z.union(
   expecting("a number, or null for no bound"),
 );
 const bound = z.optional(z.union([limit, z.array(limit)], expecting("a number or a list of numbers")));
-const setKeys = { min: bound, max: bound, A: z.optional(matrix), b: z.optional(vector) };
+const rightSide = z.optional(z.union([number, vector], expecting("a number or a list of numbers")));
+const setKeys = { min: bound, max: bound, A: z.optional(matrix), b: rightSide };
 const set = keys(setKeys);
 const variableLimit = z.union(
   [...limit.def.options, z.literal("parameter")],
@@ -61,7 +62,19 @@ const texts = several(
   ),
   "texts",
 );
-const signalTexts = z.optional(keys({ x: texts, u: texts, y: texts }));
+const signalTexts = z.optional(
+  keys({
+    x: texts,
+    u: texts,
+    y: texts,
+    reference: texts,
+    measured: texts,
+    disturbance: texts,
+    sensors: texts,
+    offset: texts,
+    bounds: texts,
+  }),
+);
 const labelKeys = { names: signalTexts, units: signalTexts };
 
 const formula = z.union([z.string(), number], expecting("a number or a formula"));
@@ -179,10 +192,10 @@ export const mpcSchema: z.ZodMiniType<MpcProblem> = keys({
 
 const programKeys = {
   G: someMatrix,
-  w: someVector,
+  w: rightSide,
   S: someMatrix,
   Ge: someMatrix,
-  we: someVector,
+  we: rightSide,
   Se: someMatrix,
   binary: z.optional(z.array(z.int(expecting("a whole number")), expecting("a list of indices"))),
 };

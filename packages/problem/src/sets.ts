@@ -29,8 +29,13 @@ function sideOf(field: string, bound: SetSpec["min"], none: number, size: Size):
   return values;
 }
 
+/** The right side of some rows. One number serves for all. */
+export const rightSideOf = (given: number | Vector, rows: number): Vector =>
+  typeof given === "number" ? filled(rows, given) : given;
+
 /** A set as rows: first those given, then the maxima, then the minima. */
-export function resolveSet(field: string, { min, max, A, b }: SetSpec, size: Size): Inequalities {
+export function resolveSet(field: string, { min, max, A, b: given }: SetSpec, size: Size): Inequalities {
+  const b = given === undefined ? undefined : rightSideOf(given, A?.length ?? 0);
   if (!A !== !b) throw new InputError(`${field}.${A ? "b" : "A"}`, "is missing; A and b go together");
   checkMatrix(`${field}.A`, A ?? [], { columns: size });
   checkVector(`${field}.b`, b ?? [], [A?.length ?? 0, "row of A"]);

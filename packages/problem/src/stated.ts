@@ -9,7 +9,8 @@ export interface SetSpec {
   readonly min?: Bound | null;
   readonly max?: Bound | null;
   readonly A?: Matrix;
-  readonly b?: Vector;
+  /** One number serves for all rows. */
+  readonly b?: number | Vector;
 }
 
 /** A set of constraints. A bound that is "parameter" is given to the law at each step. */
@@ -69,8 +70,21 @@ export interface HorizonSpec {
   readonly blocks?: readonly number[];
 }
 
-/** A text for each state, input and output. For a raw program, x is the parameter and u the result. */
-export type TextsSpec = { readonly [Signal in "x" | "u" | "y"]?: readonly (string | null)[] };
+export const NAMED_SIGNALS = [
+  "x",
+  "u",
+  "y",
+  "reference",
+  "measured",
+  "disturbance",
+  "sensors",
+  "offset",
+  "bounds",
+] as const;
+export type NamedSignal = (typeof NAMED_SIGNALS)[number];
+
+/** A text for each entry of a signal. For a raw program, x is the parameter and u the result. */
+export type TextsSpec = { readonly [Signal in NamedSignal]?: readonly (string | null)[] };
 
 /** They reach plots, CSV and the C header. Nothing is converted. */
 export interface Labelled {
@@ -174,17 +188,17 @@ export interface MpcProblem extends Labelled, WithConstants {
     /** The default is "none". */
     readonly terminal?: "none" | "origin" | "invariant" | SetSpec;
   };
-  /** The parameters to solve for. The default is `constraints.x`. */
+  /** The parameters to solve for. The default is `constraints.x`, and `build` derives what that leaves unbounded. */
   readonly domain?: DomainSpec;
 }
 
-/** G z <= w + S t and Ge z = we + Se t. What is left out is zero. */
+/** G z <= w + S t and Ge z = we + Se t. What is left out is zero, and one number serves for all of w or we. */
 export interface ProgramRows {
   readonly G?: Matrix;
-  readonly w?: Vector;
+  readonly w?: number | Vector;
   readonly S?: Matrix;
   readonly Ge?: Matrix;
-  readonly we?: Vector;
+  readonly we?: number | Vector;
   readonly Se?: Matrix;
   /** The entries of z, counted from 0, that are 0 or 1. */
   readonly binary?: readonly number[];

@@ -1,6 +1,6 @@
 // What the methods start from: a problem, and its regions where they are needed and can be had.
 import { type AnyController, optimumOf } from "@polylaw/controller";
-import { solveWithoutAdvice, whyNoQp, withAdvice } from "@polylaw/mpc/internal";
+import { solveWithoutAdvice, whyNoQp, withAdvice, withDomain } from "@polylaw/mpc/internal";
 import { KernelMemoryError, LimitError, NumericalError, Watch } from "@polylaw/numerics";
 import { type Problem, type ResolvedProblem, resolveProblem } from "@polylaw/problem";
 import { Reference, withStanding } from "@polylaw/verify/internal";
@@ -39,7 +39,9 @@ export async function sourceOf(given: AnyController | Problem, options: SelectOp
     const optimum = await withStanding(stored, stored, new Reference(stored.problem, watch), watch);
     return { problem: stored.problem, optimum };
   }
-  const problem = resolveProblem(isController ? given.problem : given);
+  const problem = isController
+    ? resolveProblem(given.problem)
+    : await withDomain(resolveProblem(given), options, "all");
   if (!needsRegions(problem, options)) return { problem };
   const isOptional = options.method === "online" && hasHorizon(problem);
   const { maxRegions = isOptional ? REGIONS_FOR_A_PROOF : options.defaultMaxRegions } = options;

@@ -1,8 +1,8 @@
 import type { Controller } from "@polylaw/controller";
 import { storedBytes } from "@polylaw/formats";
-import { solve } from "@polylaw/mpc";
+import { solve, withDomain } from "@polylaw/mpc/internal";
 import { Watch } from "@polylaw/numerics";
-import { hasKey, type Problem, type SystemSpec } from "@polylaw/problem/internal";
+import { hasKey, type Problem, resolveProblem, type SystemSpec } from "@polylaw/problem/internal";
 import { certify } from "@polylaw/reduce";
 import { describeCertification } from "@polylaw/report/words";
 import { expectLastingData } from "../engine.js";
@@ -19,7 +19,10 @@ export const handle: Handler = ([path], flags) =>
     // A file that Polylaw wrote may gain its certificate in place.
     checkWritable(flags.output, isStored ? [] : paths);
     const job = Object.assign(Watch.shared(flags), { isOptimum: isProblem(given) });
-    const found = await certify(isProblem(given) ? await solve(given, job) : (given as Controller | SystemSpec), job);
+    const subject = isProblem(given)
+      ? await solve(await withDomain(resolveProblem(given), job, "all"), job)
+      : (given as Controller | SystemSpec);
+    const found = await certify(subject, job);
     const { json, text } = describeCertification(found);
     if (found.outcome !== "proven")
       return {

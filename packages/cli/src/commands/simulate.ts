@@ -47,7 +47,10 @@ function ofLoop(controller: AnyController, flags: Flags): Outcome {
   for (const line of summarise(violations)) flags.onWarning?.(line);
   const layout = "model" in controller.problem ? layoutOf(controller.problem) : undefined;
   const { x: stateNames, u: inputNames, y } = labelsOf(controller.problem);
-  const outputNames = layout?.reference.size || y.some(({ isStated }) => isStated) ? y : [];
+  const taken = [...stateNames, ...inputNames].map(({ name }) => name);
+  const outputNames = (layout?.reference.size || y.some(({ isStated }) => isStated) ? y : []).map((label) =>
+    taken.includes(label.name) ? { ...label, name: `output ${label.name}` } : label,
+  );
   const rows = (): (number | null)[][] =>
     states.map((x, step) => [
       step,

@@ -16,7 +16,7 @@ import {
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
-import { type InputBounds, pinnedValues, show } from "@polylaw/problem/internal";
+import { type InputBounds, NO_BOUND, pinnedValues, show } from "@polylaw/problem/internal";
 
 const PRECISIONS = ["f64", "f32", "fixed"] as const;
 export type Precision = (typeof PRECISIONS)[number];
@@ -74,6 +74,8 @@ export class Arithmetic {
     this.huge = HUGE[precision];
     this.extent = [...reaches, 1];
     this.stateUnits = reaches.map((reach) => (precision === "fixed" ? powerAbove(reach) / 2 ** 31 : 1));
+    if (precision === "fixed" && reaches.some((reach) => reach >= NO_BOUND))
+      throw cannotHold(precision, "nothing bounds its parameter, so no unit suits it; give the problem a domain");
     for (const reach of reaches) this.checkRange(reach, "a state");
     if (!(dot(reaches, reaches) < LARGEST_SQUARE))
       throw cannotHold(precision, "its states reach past 1e50; change the units");

@@ -1,0 +1,95 @@
+// How far from its centre each entry of a derived domain goes.
+
+import { openLoopOf } from "@polylaw/controller/internal";
+import {
+  add,
+  addScaled,
+  dot,
+  eigenvalues,
+  filled,
+  largest,
+  type Matrix,
+  modulus,
+  multiply,
+  range,
+  TOLERANCE,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics";
+import { type Ingredients, quadraticProgram } from "@polylaw/optimum/internal";
+import { normalise, type Whitened } from "@polylaw/parametric/internal";
+import { boxAround, clamp, type Horizon, type ResolvedMpc } from "@polylaw/problem/internal";
+import { whyNoQp } from "../online-program.js";
+import { hintsOf, reachOf, UNBOUNDED } from "./reach.js";
+import { gainsOf } from "./response.js";
+import { peaksOf } from "./runs.js";
+
+/** The loop's own time, in samples, is at least this, and at most this many times its horizon. */
+const TIME = { least: 20, mostHorizons: 1000 };
+/** The domain is this many times as wide as the reach. A state that the user can displace gets more, as does one that no run tried. */
+const MARGIN = { usual: 2, displaced: 10, untried: 10 };
+/** The size of a raw program's parameter where nothing gives a scale. */
+const GUESS = 1000;
+
+export interface Extent {
+  readonly centre: Vector;
+  readonly halfWidth: Vector;
+  /** Whether nothing in the problem gave a scale for some of it. */
+  readonly isGuessed: boolean;
+}
+
+/** The program of the online loop, if the problem has one. */
+function programOf(ingredients: Ingredients, horizon: Horizon): Whitened | undefined {
+  if (whyNoQp({ ...ingredients.problem, timeVarying: false })) return undefined;
+  const program = normalise(quadraticProgram(ingredients, horizon, filled(horizon.prediction))[0]);
+  return program.flatCost.length === 0 ? program : undefined;
+}
+
+/** The longer of the horizon and the slowest time constant of the loop with no constraints. */
+function timeOf({ problem, layout }: Ingredients, { prediction }: Horizon, program: Whitened | undefined): number {
+  const moved = layout.reference.start;
+  const onMoved = (rows: Matrix): Matrix => rows.map((row) => row.slice(0, moved));
+  const next = openLoopOf(problem).modes[0].next.slice(0, moved);
+  const byInput = next.map((row) => row.slice(layout.length + 1));
+  const poles = program ? eigenvalues(add(onMoved(next), multiply(byInput, onMoved(program.E)))) : [];
+  const constants = poles.map((pole) => -1 / Math.log(modulus(pole)));
+  return Math.max(TIME.least, prediction, ...constants.filter((own) => own < TIME.mostHorizons * prediction));
+}
+
+export function extentOfMpc(ingredients: Ingredients, horizon: Horizon, watch: Watch): Extent {
+  const { layout, origin } = ingredients;
+  const problem: ResolvedMpc = ingredients.problem;
+  const program = programOf(ingredients, horizon);
+  const time = timeOf(ingredients, horizon, program);
+  const { sizes, isGuessed } = reachOf(problem, ingredients, gainsOf(problem, ingredients, time), time);
+  const [centre, stated] = [origin.parameter, boxAround(problem.domain, layout.length)];
+  const isRegulated = (j: number): boolean => j < layout.states && !problem.tracking;
+  const extremes = {
+    min: clamp(stated, addScaled(centre, -1, sizes)),
+    max: clamp(stated, addScaled(centre, 1, sizes)),
+    isDisplaced: range(layout.length).map(
+      (j) => j < layout.states && (isRegulated(j) || Number.isFinite(stated.max[j] - stated.min[j])),
+    ),
+  };
+  const peaks = program && peaksOf(problem, program, extremes, watch);
+  const halfWidth = sizes.map((size, j) => {
+    if (j >= layout.reference.start) return size;
+    if (!peaks) return size * MARGIN.untried * (j < layout.states ? 1 : MARGIN.untried);
+    return Math.max(size * (isRegulated(j) ? MARGIN.displaced : MARGIN.usual), peaks[j] * MARGIN.usual);
+  });
+  return { centre, halfWidth, isGuessed };
+}
+
+/** A raw program's parameter goes far past where it has moved a row by the largest of their bounds. */
+export function extentOfProgram({ D, domain, parameters }: Whitened): Extent {
+  const centre = clamp(boxAround(domain, parameters), filled(parameters));
+  const p = [...centre, 1];
+  const bounds = D.map((row) => Math.abs(dot(p, row)));
+  const steepest = largest(D.map((row) => largest(row.slice(0, -1))));
+  const found = hintsOf(domain, parameters).map(({ size }, j) => {
+    const slope = largest(D.map((row) => row[j]));
+    const own = slope > TOLERANCE.cancelled * steepest ? largest(bounds.filter((_, i) => D[i][j] !== 0)) / slope : 0;
+    return UNBOUNDED * Math.max(size, own);
+  });
+  return { centre, halfWidth: found.map((size) => size || largest(found) || GUESS), isGuessed: found.includes(0) };
+}
