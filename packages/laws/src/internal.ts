@@ -4,7 +4,7 @@ export { type BoxLaw, type BoxNode, type BoxSplit, gainsOf, isSplit, levelsOf, p
 export type { CandidateLaw } from "./candidates/index.js";
 export { checkGain, checkGroup, checkInequalities, checkList, checkValued } from "./checks.js";
 export type { ClippedBlock, ClippedLaw } from "./clipped/index.js";
-export { Arithmetic, cannotHold, checkPrecision } from "./evaluator/arithmetic.js";
+export { Arithmetic, cannotHold, checkPrecision, NO_SCALE } from "./evaluator/arithmetic.js";
 export { contentsOf, worstOperations } from "./evaluator/contents.js";
 export * from "./evaluator/description.js";
 export type { SetTable } from "./evaluator/parts.js";

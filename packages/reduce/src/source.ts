@@ -1,5 +1,6 @@
 // What the methods start from: a problem, and its regions where they are needed and can be had.
 import { type AnyController, optimumOf } from "@polylaw/controller";
+import { cannotHold, NO_SCALE } from "@polylaw/laws/internal";
 import { solveWithoutAdvice, whyNoQp, withAdvice, withDomain } from "@polylaw/mpc/internal";
 import { KernelMemoryError, LimitError, NumericalError, Watch } from "@polylaw/numerics";
 import { type Problem, type ResolvedProblem, resolveProblem } from "@polylaw/problem";
@@ -31,6 +32,15 @@ function canDoWithout(problem: ResolvedProblem, error: unknown, options: SelectO
   return error.limit !== "seconds" && (isAsked || error.limit !== "regions" || maxRegions === undefined);
 }
 
+/** Fixed point spreads its digits evenly over the domain, so a guess at that could leave none where they are needed. */
+function boundedProblemOf(given: Problem, options: SelectOptions): Promise<ResolvedProblem> {
+  const onDomain: SelectOptions["onDomain"] = (domain, text) => {
+    if (domain.isGuessed && options.precision === "fixed") throw cannotHold("fixed", NO_SCALE);
+    options.onDomain?.(domain, text);
+  };
+  return withDomain(resolveProblem(given), Object.assign(Watch.shared(options), { onDomain }), "all");
+}
+
 export async function sourceOf(given: AnyController | Problem, options: SelectOptions): Promise<Source> {
   const isController = typeof given === "object" && given !== null && "format" in given;
   const stored = isController ? optimumOf(given) : undefined;
@@ -39,9 +49,7 @@ export async function sourceOf(given: AnyController | Problem, options: SelectOp
     const optimum = await withStanding(stored, stored, new Reference(stored.problem, watch), watch);
     return { problem: stored.problem, optimum };
   }
-  const problem = isController
-    ? resolveProblem(given.problem)
-    : await withDomain(resolveProblem(given), options, "all");
+  const problem = isController ? resolveProblem(given.problem) : await boundedProblemOf(given, options);
   if (!needsRegions(problem, options)) return { problem };
   const isOptional = options.method === "online" && hasHorizon(problem);
   const { maxRegions = isOptional ? REGIONS_FOR_A_PROOF : options.defaultMaxRegions } = options;

@@ -38,6 +38,8 @@ export function checkPrecision(precision: Precision | undefined): void {
     throw new InputError("precision", `must be f64, f32 or fixed, not ${show(precision)}`);
 }
 
+export const NO_SCALE = "nothing gives its parameter a scale; give the problem a domain";
+
 export const cannotHold = (precision: Precision, reason: string): InfeasibleError =>
   new InfeasibleError(`${precision} cannot hold this law: ${reason}`);
 
@@ -74,8 +76,7 @@ export class Arithmetic {
     this.huge = HUGE[precision];
     this.extent = [...reaches, 1];
     this.stateUnits = reaches.map((reach) => (precision === "fixed" ? powerAbove(reach) / 2 ** 31 : 1));
-    if (precision === "fixed" && reaches.some((reach) => reach >= NO_BOUND))
-      throw cannotHold(precision, "nothing bounds its parameter, so no unit suits it; give the problem a domain");
+    if (precision === "fixed" && reaches.some((reach) => reach >= NO_BOUND)) throw cannotHold(precision, NO_SCALE);
     for (const reach of reaches) this.checkRange(reach, "a state");
     if (!(dot(reaches, reaches) < LARGEST_SQUARE))
       throw cannotHold(precision, "its states reach past 1e50; change the units");

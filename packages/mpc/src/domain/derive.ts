@@ -4,14 +4,16 @@ import { openLoopOf } from "@polylaw/controller/internal";
 import {
   add,
   addScaled,
+  deltaOf,
   dot,
   eigenvalues,
   filled,
+  identity,
   largest,
   type Matrix,
-  modulus,
   multiply,
   range,
+  subtract,
   TOLERANCE,
   type Vector,
   type Watch,
@@ -26,10 +28,14 @@ import { peaksOf } from "./runs.js";
 
 /** The loop's own time, in samples, is at least this, and at most this many times its horizon. */
 const TIME = { least: 20, mostHorizons: 1000 };
+/** An infinite horizon grows with the domain, which therefore gets this time, and no room for displaced states. */
+const BRIEF_TIME = 4;
 /** The domain is this many times as wide as the reach. A state that the user can displace gets more, as does one that no run tried. */
 const MARGIN = { usual: 2, displaced: 10, untried: 10 };
 /** The size of a raw program's parameter where nothing gives a scale. */
 const GUESS = 1000;
+/** An affine law's domain is this many times the size at which its constant term matters. */
+const PAST_THE_CONSTANT = 1e6;
 
 export interface Extent {
   readonly centre: Vector;
@@ -46,21 +52,28 @@ function programOf(ingredients: Ingredients, horizon: Horizon): Whitened | undef
 }
 
 /** The longer of the horizon and the slowest time constant of the loop with no constraints. */
-function timeOf({ problem, layout }: Ingredients, { prediction }: Horizon, program: Whitened | undefined): number {
+function timeOf({ problem, layout, modes }: Ingredients, { prediction }: Horizon, program?: Whitened): number {
+  if (!program) return Math.max(TIME.least, prediction);
   const moved = layout.reference.start;
   const onMoved = (rows: Matrix): Matrix => rows.map((row) => row.slice(0, moved));
-  const next = openLoopOf(problem).modes[0].next.slice(0, moved);
+  const [next, { increment }] = [openLoopOf(problem).modes[0].next.slice(0, moved), deltaOf(modes[0])];
+  const open = subtract(onMoved(next), identity(moved)).map((row, i) =>
+    increment[i] ? row.toSpliced(0, layout.states, ...increment[i]) : row,
+  );
   const byInput = next.map((row) => row.slice(layout.length + 1));
-  const poles = program ? eigenvalues(add(onMoved(next), multiply(byInput, onMoved(program.E)))) : [];
-  const constants = poles.map((pole) => -1 / Math.log(modulus(pole)));
-  return Math.max(TIME.least, prediction, ...constants.filter((own) => own < TIME.mostHorizons * prediction));
+  const constants = eigenvalues(add(open, multiply(byInput, onMoved(program.E)))).map(
+    ({ real, imaginary }) => -2 / Math.log1p(Math.max(-1, 2 * real + real ** 2 + imaginary ** 2)),
+  );
+  // Only the LQR is known to be stable. Another loop's slowest pole may be an integrator's, but for rounding.
+  const most = problem.cost.P === "riccati" ? Infinity : TIME.mostHorizons * prediction;
+  return Math.max(TIME.least, prediction, ...constants.filter((own) => own < most));
 }
 
-export function extentOfMpc(ingredients: Ingredients, horizon: Horizon, watch: Watch): Extent {
+export function extentOfMpc(ingredients: Ingredients, horizon: Horizon, isInfinite: boolean, watch: Watch): Extent {
   const { layout, origin } = ingredients;
   const problem: ResolvedMpc = ingredients.problem;
   const program = programOf(ingredients, horizon);
-  const time = timeOf(ingredients, horizon, program);
+  const time = isInfinite ? BRIEF_TIME : timeOf(ingredients, horizon, program);
   const { sizes, isGuessed } = reachOf(problem, ingredients, gainsOf(problem, ingredients, time), time);
   const [centre, stated] = [origin.parameter, boxAround(problem.domain, layout.length)];
   const isRegulated = (j: number): boolean => j < layout.states && !problem.tracking;
@@ -75,7 +88,7 @@ export function extentOfMpc(ingredients: Ingredients, horizon: Horizon, watch: W
   const halfWidth = sizes.map((size, j) => {
     if (j >= layout.reference.start) return size;
     if (!peaks) return size * MARGIN.untried * (j < layout.states ? 1 : MARGIN.untried);
-    return Math.max(size * (isRegulated(j) ? MARGIN.displaced : MARGIN.usual), peaks[j] * MARGIN.usual);
+    return Math.max(size * (isRegulated(j) && !isInfinite ? MARGIN.displaced : MARGIN.usual), peaks[j] * MARGIN.usual);
   });
   return { centre, halfWidth, isGuessed };
 }
@@ -92,4 +105,19 @@ export function extentOfProgram({ D, domain, parameters }: Whitened): Extent {
     return UNBOUNDED * Math.max(size, own);
   });
   return { centre, halfWidth: found.map((size) => size || largest(found) || GUESS), isGuessed: found.includes(0) };
+}
+
+/**
+ * With no constraints and no domain, nothing gives a scale, and the law is one gain. If it is linear, it is as accurate on
+ * any domain, and has no extent. A constant term would be lost in the rounding of too wide a one.
+ */
+export function extentOfGain({ E, parameters }: Whitened, centre: Vector = filled(parameters)): Extent | undefined {
+  const shifts = E.map((row) => Math.abs(row[parameters]) / (largest(row.slice(0, -1)) || Infinity));
+  const scale = largest([...centre, ...shifts]);
+  if (scale === 0) return undefined;
+  return {
+    centre: filled(parameters),
+    halfWidth: filled(parameters, PAST_THE_CONSTANT * Math.max(1, scale)),
+    isGuessed: true,
+  };
 }

@@ -7,11 +7,13 @@ export interface DerivedDomain {
   readonly max: readonly (number | null)[];
   /** Whether either side was derived. */
   readonly derived: readonly boolean[];
+  /** Whether nothing in the problem gave a scale for some of it. */
+  readonly isGuessed: boolean;
   readonly names: readonly string[];
   readonly units: readonly (string | null)[];
 }
 
-export function describeDomain({ min, max, derived, names, units }: DerivedDomain): string {
+export function describeDomain({ min, max, derived, isGuessed, names, units }: DerivedDomain): string {
   const shown = (bound: number): string => {
     const short = Number(bound.toPrecision(12));
     return Math.abs(short) < 1e7 ? `${short}` : short.toExponential();
@@ -21,5 +23,6 @@ export function describeDomain({ min, max, derived, names, units }: DerivedDomai
     const sides = low && high ? `${low} to ${high}` : low ? `at least ${low}` : `at most ${high}`;
     return derived[j] ? `  ${titleOf({ name, unit: units[j] ?? undefined })}: ${sides}` : [];
   });
-  return ["Derived these bounds of the domain; to choose others, give a domain:", ...lines].join("\n");
+  const how = isGuessed ? "With nothing to give a scale, guessed" : "Derived";
+  return [`${how} these bounds of the domain; to choose others, give a domain:`, ...lines].join("\n");
 }

@@ -1,13 +1,14 @@
 // From a problem as it is stated to the one that is solved and stored: with no huge bounds, and a bounded feasible set.
 import { filled, type Inequalities, intersection, type JobOptions, range, Watch } from "@polylaw/numerics";
 import { condense } from "@polylaw/optimum/internal";
-import { DEFAULT_MAX_REGIONS, normalise, openSidesOf } from "@polylaw/parametric/internal";
+import { DEFAULT_MAX_REGIONS, normalise, openSidesOf, type Whitened } from "@polylaw/parametric/internal";
 import {
   boxAround,
   delaysOf,
   labelsOf,
   layoutOf,
   NO_BOUND,
+  originOf,
   type ResolvedMpc,
   type ResolvedProblem,
   sizesOf,
@@ -17,7 +18,7 @@ import {
 } from "@polylaw/problem/internal";
 import { checkDomain } from "../occupied.js";
 import { prepareMpc } from "../solve-mpc.js";
-import { type Extent, extentOfMpc, extentOfProgram } from "./derive.js";
+import { type Extent, extentOfGain, extentOfMpc, extentOfProgram } from "./derive.js";
 import { type DerivedDomain, describeDomain } from "./describe.js";
 import { asQp, openSidesOfMpc, relaxationOf, type Sides } from "./open-sides.js";
 
@@ -31,8 +32,8 @@ const WIDEST = 1e17;
 
 interface Survey {
   readonly open: Sides;
-  /** Whether no constraint can act, so that the law is one gain. */
-  readonly isOneGain: boolean;
+  /** The program's constraints. If they have no variable, the law is one gain. Absent for a hybrid plant. */
+  readonly program?: Whitened;
   extent(): Extent;
 }
 
@@ -49,7 +50,7 @@ async function surveyOf(problem: ResolvedProblem, watch: Watch): Promise<Survey>
     const program = normalise(relaxationOf(problem));
     return {
       open: openSidesOf(program, watch),
-      isOneGain: program.M.length === 0,
+      program,
       extent: () => extentOfProgram(program),
     };
   }
@@ -57,10 +58,10 @@ async function surveyOf(problem: ResolvedProblem, watch: Watch): Promise<Survey>
   const { ingredients, horizon } = await prepareMpc(finite, { watch, maxRegions: DEFAULT_MAX_REGIONS });
   return {
     open: openSidesOfMpc(ingredients, horizon, watch),
-    isOneGain:
-      !ingredients.isPiecewise &&
-      normalise(asQp(condense(ingredients, horizon, filled(horizon.prediction)))).M.length === 0,
-    extent: () => extentOfMpc(ingredients, horizon, watch),
+    program: ingredients.isPiecewise
+      ? undefined
+      : normalise(asQp(condense(ingredients, horizon, filled(horizon.prediction)))),
+    extent: () => extentOfMpc(ingredients, horizon, finite !== problem, watch),
   };
 }
 
@@ -104,15 +105,12 @@ export async function withDomain(
   const mayDerive = (k: number): boolean => scope === "all" || isHidden(problem, k % length);
   if (!given.some((bound, k) => bound === Infinity && (mayDerive(k) || huge[k] < Infinity))) return problem;
 
-  const { open, isOneGain, extent } = await surveyOf(problem, watch.withoutWarnings());
+  const { open, program, extent } = await surveyOf(problem, watch.withoutWarnings());
+  const isOneGain = program?.M.length === 0;
   const sides = range(2 * length).filter((k) => open[k] && (mayDerive(k) || (isOneGain && huge[k] < Infinity)));
   if (sides.length === 0) return problem;
-  // One gain is as accurate on any domain, so with no scale to keep to, it gets all that a bound can say.
-  const found = isOneGain && domain.b.length === 0 && open.every(Boolean) ? undefined : extent();
-  if (found?.isGuessed)
-    watch.warn(
-      "nothing in the problem gives a scale for some of the domain, so that is a guess; check it, or give a domain",
-    );
+  const rest = "model" in problem ? originOf(problem).parameter : undefined;
+  const found = isOneGain && open.every(Boolean) ? extentOfGain(program, rest) : extent();
   const signOf = (k: number): number => (k < length ? 1 : -1);
   const bounds = sides.map((k) => {
     if (!found) return huge[k] < Infinity ? Math.min(huge[k], WIDEST) : NO_BOUND;
@@ -130,6 +128,7 @@ export async function withDomain(
     min: box.slice(length),
     max: box.slice(0, length),
     derived: range(length).map((j) => sides.includes(j) || sides.includes(length + j)),
+    isGuessed: found?.isGuessed ?? true,
     names: labels.map(({ name }) => name),
     units: labels.map(({ unit }) => unit ?? null),
   };

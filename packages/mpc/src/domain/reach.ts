@@ -18,7 +18,7 @@ const PAST_THE_INPUTS = 2;
 /** A signal with no bound on some side goes this many times as far as what hints at its size. */
 export const UNBOUNDED = 100;
 /** An integrator goes this many times as far as it does in the loop's own time: to a reference, and in regulation. */
-const TRAVEL = { tracking: 100, regulation: 10 };
+const TRAVEL = { tracking: 100, regulation: 2 };
 /** An output that a disturbance hardly reaches makes it at most this many times as large as another would. */
 const SPREAD = 10;
 
@@ -124,13 +124,18 @@ export function reachOf(problem: ResolvedMpc, form: NormalForm, gains: Gains, ti
 
   const tracked = trackedOutputsOf(problem).map((i) => states + i);
   const integrates = (row: readonly Gain[]): boolean => row.slice(0, inputs).some((gain) => gain.integrates);
+  // An input drives an integrator only as hard as the bounds on other signals allow, such as one on its speed.
+  const limits = responses.map(({ size, isBounded }, row) => (isBounded && !tracked.includes(row) ? size : 0));
+  const sustained = u.map((size, i) => least([size, ...limits.map((limit, row) => limit / peaks[row][i])]));
   const travels = tracked
     .filter((row) => integrates(gains[row]) && byInputs[row] > 0)
-    .map((row) => (responses[row].isBounded ? responses[row].size / byInputs[row] : TRAVEL.tracking));
+    .map((row) => (responses[row].isBounded ? responses[row].size / dot(sustained, peaks[row]) : TRAVEL.tracking));
   const travel = travels.length > 0 ? Math.max(1, ...travels) : TRAVEL[problem.tracking ? "tracking" : "regulation"];
   const moved = (sources: Vector): number[] =>
     gains.map((row, i) => {
-      const own = row.map(({ peak, integrates }, k) => (integrates && k < inputs ? travel * peak : peak));
+      const own = row.map(({ peak, integrates }, k) =>
+        integrates && k < inputs ? (travel * peak * sustained[k]) / (u[k] || 1) : peak,
+      );
       return Math.max(dot(sources, own), responses[i].size);
     });
   const [held, reached] = [moved(u), moved([...u, ...disturbances, ...pushes])];
