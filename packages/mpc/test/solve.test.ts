@@ -93,7 +93,20 @@ test.each([
   [{ ...integrator, cost: { Q: 0, R: 1 } }, InputError, "cost.Q: puts no weight on a mode"],
   [{ ...integrator, cost: { Q: 1, R: 1, P: "lyapunov" } }, InputError, "cost.P: lyapunov needs a stable plant"],
   [{ ...integrator, domain: { min: 0 } }, InputError, "domain: the feasible set is unbounded"],
-  [{ ...integrator, domain: { min: 1, max: 1 } }, InputError, "domain: has no interior"],
+  [
+    {
+      mpqp: { H: [[1]] },
+      domain: {
+        A: [
+          [1, 1],
+          [-1, -1],
+        ],
+        b: 0,
+      },
+    },
+    InputError,
+    "domain: has no interior",
+  ],
   [limited(integrator, { x: { min: 100 } }), InfeasibleError, "infeasible at every point"],
   [limited(integrator, { x: { min: 12 } }), InfeasibleError, "no interior"],
   [limited(integrator, { u: { A: [[1], [-1]], b: [0, -1] } }), InfeasibleError, "constraints.u is an empty set"],
