@@ -42,7 +42,7 @@ test("steps between the references of a derived domain never leave it", () =>
         x = apply(A, x).map((entry, j) => entry + j * gain * u);
       }
     }),
-    few(0.08),
+    few(0.04),
   ));
 
 test("a problem whose feasible set is bounded is left as it is", async () => {

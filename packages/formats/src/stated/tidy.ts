@@ -20,6 +20,8 @@ import { settlePolynomials, takenApart } from "./polynomials.js";
 import { withVariables } from "./variables.js";
 
 const MAX_DEPTH = 3;
+/** Beside a matrix of one row, a number is a list of one. */
+const RIGHT_SIDES = { b: "A", w: "G", we: "Ge" };
 const inside = (field: string, key: string): string => (field ? `${field}.${key}` : key);
 
 const isColumn = (value: unknown): value is unknown[][] =>
@@ -181,6 +183,9 @@ export class Tidier {
       if (isFlat(value) && isOnlyMatrix(expectationOf(keys[key])))
         group[key] = shaped(inside(field, key), value, key, group, this.states);
     }
+    for (const [side, rows] of Object.entries(RIGHT_SIDES))
+      if (typeof group[side] === "number" && (group[rows] as unknown[] | undefined)?.length === 1)
+        group[side] = [group[side]];
     if (field === "cost") settleWeights(written, group);
     return group;
   }

@@ -39,3 +39,15 @@ test("eval takes points with or without the constants", async () => {
     expect(results[0].u[0]).toBeCloseTo(5.5, 12);
   }
 });
+
+test("reduce and certify derive a domain too", async () => {
+  const file = scratch();
+  const problem = file(
+    "p.yaml",
+    "model: { A: 0.9, B: 1 }\ncost: { Q: 1, R: 1 }\nhorizon: 2\nconstraints: { u: { min: -1, max: 1 } }",
+  );
+  for (const command of [["certify"], ["reduce", "--budget", "2kB"], ["reduce", "--method", "online"]]) {
+    const { domain } = await answer(command[0], problem, "-o", file("c.json"), ...command.slice(1));
+    expect(domain).toMatchObject({ min: [-100], max: [100] });
+  }
+});
