@@ -17,7 +17,7 @@ constraints: { u: { A: [[1], [-1]], b: 1 } }
 test("build prints the domain that it derives, and names reach every table", async () => {
   const file = scratch();
   const build = ["build", file("tank.yaml", TANK), "-o", file("out"), "--no-certify"];
-  expect((await polylaw(...build)).stdout).toContain("  target (m): -4 to 4\n  drain (l/s): -2 to 2\n");
+  expect((await polylaw(...build)).stdout).toContain("  target (m): -20 to 20\n  drain (l/s): -2 to 2\n");
   const { domain } = await answer(...build);
   expect(domain).toMatchObject({ derived: [true, false, true, true], units: ["m", null, "m", "l/s"] });
   expect(readFileSync(file("out/controller.h"), "utf8")).toContain("x[3]: drain (l/s)");

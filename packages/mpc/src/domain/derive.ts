@@ -32,6 +32,10 @@ const TIME = { least: 20, mostHorizons: 1000 };
 const BRIEF_TIME = 4;
 /** The domain is this many times as wide as the reach. A state that the user can displace gets more, as does one that no run tried. */
 const MARGIN = { usual: 2, displaced: 10, untried: 10 };
+/** A displaced state goes this many times as far as where a constraint first acts, up to this many times its reach. */
+const PAST_THE_ONSET = { times: 30, most: 1000 };
+/** A state's domain also holds zero, for a cold start, if that is within this many times its reach. */
+const COLD_START = 100;
 /** The size of a raw program's parameter where nothing gives a scale. */
 const GUESS = 1000;
 /** An affine law's domain is this many times the size at which its constant term matters. */
@@ -69,6 +73,13 @@ function timeOf({ problem, layout, modes }: Ingredients, { prediction }: Horizon
   return Math.max(TIME.least, prediction, ...constants.filter((own) => own < most));
 }
 
+/** How far one entry goes from a point before a constraint acts; or zero, if none ever does. */
+function onsetOf({ D }: Whitened, point: Vector, entry: number): number {
+  const p = [...point, 1];
+  const distances = D.map((row) => dot(p, row) / Math.abs(row[entry])).filter((own) => own > 0 && own < Infinity);
+  return distances.length > 0 ? distances.reduce((least, own) => Math.min(least, own)) : 0;
+}
+
 export function extentOfMpc(ingredients: Ingredients, horizon: Horizon, isInfinite: boolean, watch: Watch): Extent {
   const { layout, origin } = ingredients;
   const problem: ResolvedMpc = ingredients.problem;
@@ -87,8 +98,12 @@ export function extentOfMpc(ingredients: Ingredients, horizon: Horizon, isInfini
   const peaks = program && peaksOf(problem, program, extremes, watch);
   const halfWidth = sizes.map((size, j) => {
     if (j >= layout.reference.start) return size;
-    if (!peaks) return size * MARGIN.untried * (j < layout.states ? 1 : MARGIN.untried);
-    return Math.max(size * (isRegulated(j) && !isInfinite ? MARGIN.displaced : MARGIN.usual), peaks[j] * MARGIN.usual);
+    if (!program || !peaks) return size * MARGIN.untried * (j < layout.states ? 1 : MARGIN.untried);
+    const isCold = j < layout.states && !isInfinite && Math.abs(centre[j]) < COLD_START * size;
+    const usual = MARGIN.usual * Math.max(size, peaks[j], isCold ? Math.abs(centre[j]) : 0);
+    if (!isRegulated(j) || isInfinite) return usual;
+    const onset = PAST_THE_ONSET.times * onsetOf(program, centre, j);
+    return Math.max(usual, MARGIN.displaced * size, Math.min(onset, PAST_THE_ONSET.most * size));
   });
   return { centre, halfWidth, isGuessed };
 }

@@ -13,12 +13,12 @@ import {
 } from "@polylaw/problem/internal";
 import type { Gain, Gains } from "./response.js";
 
-/** References and disturbances go this many times as far as the inputs can answer. */
-const PAST_THE_INPUTS = 2;
+/** Disturbances go this many times as far as the inputs can answer, and references as far as bounded ones can hold. */
+const PAST_THE_INPUTS = { disturbance: 2, reference: 10 };
 /** A signal with no bound on some side goes this many times as far as what hints at its size. */
 export const UNBOUNDED = 100;
 /** An integrator goes this many times as far as it does in the loop's own time: to a reference, and in regulation. */
-const TRAVEL = { tracking: 100, regulation: 2 };
+const TRAVEL = { tracking: 200, regulation: 2 };
 /** An output that a disturbance hardly reaches makes it at most this many times as large as another would. */
 const SPREAD = 10;
 
@@ -108,7 +108,7 @@ export function reachOf(problem: ResolvedMpc, form: NormalForm, gains: Gains, ti
     if (own.isBounded) return own.size;
     const needed = (sizes: Vector): number => least(sizes.map((size, row) => size / peaks[row][i]));
     const stated = needed(responses.map(generous)) || UNBOUNDED * needed(peaks.map((row) => dot(row, known)));
-    return Math.max(generous(own), stated, UNBOUNDED * hints.du[i].size * (stated > 0 ? 0 : time));
+    return Math.max(generous(own), stated, hints.du[i].size * time * (stated > 0 ? 1 : UNBOUNDED));
   });
   const isGuessed = inferred.some((size, i) => size === 0 && !hints.u[i].isBounded);
   const guess = UNBOUNDED * Math.max(1, largest(inferred), largest(origin.u));
@@ -119,14 +119,16 @@ export function reachOf(problem: ResolvedMpc, form: NormalForm, gains: Gains, ti
     if (own.isBounded) return own.size;
     const ratios = byInputs.map((size, row) => size / peaks[row][inputs + k]);
     const [answered] = [usable(ratios.slice(states)), usable(ratios), [largest(u)]].filter(({ length }) => length > 0);
-    return PAST_THE_INPUTS * Math.max(own.size, Math.min(largest(answered), SPREAD * least(answered)));
+    return PAST_THE_INPUTS.disturbance * Math.max(own.size, Math.min(largest(answered), SPREAD * least(answered)));
   });
 
   const tracked = trackedOutputsOf(problem).map((i) => states + i);
   const integrates = (row: readonly Gain[]): boolean => row.slice(0, inputs).some((gain) => gain.integrates);
   // An input drives an integrator only as hard as the bounds on other signals allow, such as one on its speed.
   const limits = responses.map(({ size, isBounded }, row) => (isBounded && !tracked.includes(row) ? size : 0));
-  const sustained = u.map((size, i) => least([size, ...limits.map((limit, row) => limit / peaks[row][i])]));
+  const sustained = u.map((size, i) =>
+    least([size, hints.du[i].size * time, ...limits.map((limit, row) => limit / peaks[row][i])]),
+  );
   const travels = tracked
     .filter((row) => integrates(gains[row]) && byInputs[row] > 0)
     .map((row) => (responses[row].isBounded ? responses[row].size / dot(sustained, peaks[row]) : TRAVEL.tracking));
@@ -138,11 +140,12 @@ export function reachOf(problem: ResolvedMpc, form: NormalForm, gains: Gains, ti
       );
       return Math.max(dot(sources, own), responses[i].size);
     });
-  const [held, reached] = [moved(u), moved([...u, ...disturbances, ...pushes])];
+  const beyond = u.map((size, i) => size * (hints.u[i].isBounded ? PAST_THE_INPUTS.reference : 1));
+  const [held, asked, reached] = [u, beyond, [...u, ...disturbances, ...pushes]].map(moved);
   // A signal that nothing moves is as large as the others of its kind.
   const orOthers = (sizes: Vector): number[] => sizes.map((size) => size || largest(sizes) || largest(u) || guess);
   const [x, y] = [orOthers(reached.slice(0, states)), orOthers(reached.slice(states))];
-  const references = tracked.map((row) => PAST_THE_INPUTS * (held[row] || y[row - states]));
+  const references = tracked.map((row) => (integrates(gains[row]) ? held : asked)[row] || y[row - states]);
 
   const repeated = ({ samples }: Span, sizes: Vector): number[] => range(samples).flatMap(() => sizes);
   const sizes = [

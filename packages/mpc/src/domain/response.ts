@@ -23,6 +23,8 @@ const DAMPING = 0.005;
 const SLOWEST = 2 ** -17;
 /** A response that grows by this much over the last two octaves is an integrator's. */
 const GROWTH = 2;
+/** One that grows by less than this is a single integrator's, whose steady rate can be this many times its first. */
+const SINGLE = { growth: 8, mostRate: 10 };
 
 export interface Gain {
   readonly peak: number;
@@ -84,7 +86,10 @@ export function gainsOf({ model }: ResolvedMpc, form: NormalForm, time: number):
         const values = curve.map(({ response }) => response[i][k]);
         const [lowest, fast] = [values[values.length - 1], values.filter((_, f) => curve[f].frequency >= 1 / time)];
         const integrates = lowest > GROWTH * values[values.length - 3] && lowest > Math.max(...fast);
-        return { integrates, peak: Math.max(...(integrates ? fast : values)) };
+        if (!integrates) return { integrates, peak: Math.max(...values) };
+        const isSingle = lowest < SINGLE.growth * values[values.length - 3];
+        const steady = isSingle ? lowest * octaves[octaves.length - 1] * time : 0;
+        return { integrates, peak: Math.max(...fast, Math.min(steady, SINGLE.mostRate * Math.max(...fast))) };
       });
       return { peak: Math.max(...own.map(({ peak }) => peak)), integrates: own.some(({ integrates }) => integrates) };
     }),
