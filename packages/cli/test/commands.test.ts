@@ -119,7 +119,7 @@ describe("a failure names its cause in one line, and leaves earlier output whole
   test.each([
     [2, { ...integrator, cost: { Q: 1, R: -1 } }, [], "problem.yaml: line 1: cost.R: is not positive semidefinite"],
     [2, "model: [1,\nhorizon: }", [], "problem.yaml: line 1, column 8: this [ is never closed"],
-    [2, { ...integrator, domain: {} }, [], "domain: the feasible set is unbounded"],
+    [2, { ...integrator, domain: { min: 1, max: 0 } }, [], "domain: the minimum 1 is above the maximum 0"],
     [2, integrator, ["--max-regions", "many"], "must be a whole number"],
     [2, integrator, ["--precision", "f16"], "f16"],
     [1, { ...integrator, constraints: { u: { max: 1 }, x: { min: 100 } } }, [], "infeasible"],

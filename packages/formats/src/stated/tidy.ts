@@ -20,7 +20,7 @@ import { settlePolynomials, takenApart } from "./polynomials.js";
 import { withVariables } from "./variables.js";
 
 const MAX_DEPTH = 3;
-/** Beside a matrix of one row, a number is a list of one. */
+/** Beside a matrix of one row, or a flat list, a number is a list of one. */
 const RIGHT_SIDES = { b: "A", w: "G", we: "Ge" };
 const inside = (field: string, key: string): string => (field ? `${field}.${key}` : key);
 
@@ -174,6 +174,11 @@ export class Tidier {
       group[key] = this.tidy(inside(field, key), group[key], keys[key]);
       if (key === "A" && !("b" in keys) && Array.isArray(group.A)) this.states ??= group.A.length;
     }
+    for (const [side, matrix] of Object.entries(RIGHT_SIDES)) {
+      const rows = group[matrix];
+      const isOneRow = Array.isArray(rows) && (rows.length === 1 || isFlat(rows));
+      if (isOneRow && typeof group[side] === "number") group[side] = [group[side]];
+    }
     settlePolynomials(group);
     if (Array.isArray(group.states)) this.states ??= group.states.length;
     if (isFlat(group.numerator) && isFlat(group.denominator))
@@ -183,9 +188,6 @@ export class Tidier {
       if (isFlat(value) && isOnlyMatrix(expectationOf(keys[key])))
         group[key] = shaped(inside(field, key), value, key, group, this.states);
     }
-    for (const [side, rows] of Object.entries(RIGHT_SIDES))
-      if (typeof group[side] === "number" && (group[rows] as unknown[] | undefined)?.length === 1)
-        group[side] = [group[side]];
     if (field === "cost") settleWeights(written, group);
     return group;
   }
