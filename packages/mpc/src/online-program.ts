@@ -12,7 +12,7 @@ import {
   type Whitened,
   whiten,
 } from "@polylaw/parametric/internal";
-import type { ResolvedMpqp, ResolvedProblem } from "@polylaw/problem/internal";
+import { type ResolvedMpqp, type ResolvedProblem, whyNotConvexInputs } from "@polylaw/problem/internal";
 import { checkDomain } from "./occupied.js";
 import { prepareMpc } from "./solve-mpc.js";
 
@@ -32,7 +32,7 @@ export function whyNoQp(problem: ResolvedProblem): string | undefined {
   if ("mpqp" in problem)
     return problem.mpqp.binary ? "it needs a program with no binary variables" : whySingular(problem);
   if ("modes" in problem.model && problem.model.modes.length > 1) return "it needs a plant with one mode";
-  return problem.timeVarying ? "it needs a law that does not vary in time" : undefined;
+  return problem.timeVarying ? "it needs a law that does not vary in time" : whyNotConvexInputs(problem);
 }
 
 /** `problem` is the one to store: an infinite horizon is replaced by the least that equals it, which takes regions to find. */

@@ -53,6 +53,7 @@ test("a problem whose feasible set is bounded is left as it is", async () => {
 
 test.each([
   ["a linear cost", { ...integrator, cost: { norm: 1, Q: 1, R: 0.5, P: 1 }, domain: {} }, [7], [-1]],
+  ["an input with levels", { ...integrator, constraints: { u: { values: [-1, 0, 2] } }, domain: {} }, [7], [-1]],
   ["a law for each step", { ...integrator, horizon: 2, timeVarying: true, domain: {} }, [7, 0], [-1]],
   ["an infinite horizon", { ...integrator, cost: { Q: 1, R: 1 }, horizon: "infinite", domain: {} }, [7], [-1]],
   ["a raw program", { mpqp: { H: [[1]], F: [[-1]], G: [[1], [-1]], w: 3 } }, [40], [3]],

@@ -1,9 +1,10 @@
 // For Polylaw's other packages. It promises nothing.
 
-export { condense, quadraticProgram, toOutput } from "./condense.js";
+export { condense, quadraticProgram, toOutput, treeOf } from "./condense.js";
 export { gatherIngredients, type Ingredients } from "./ingredients.js";
 export { type Job, lawOf, type Optimum } from "./mpc-law.js";
 export { biasWarningOf, observerOf } from "./observer.js";
+export { optimalRunOf } from "./optimal-run.js";
 export { rawLawOf, rawProgram } from "./raw-law.js";
 export { checkStabilisable, regulator } from "./regulator.js";
 export { type Sequences, sequencesOf, solveStored } from "./stored.js";

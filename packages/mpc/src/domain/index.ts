@@ -4,6 +4,7 @@ import { condense } from "@polylaw/optimum/internal";
 import { DEFAULT_MAX_REGIONS, normalise, openSidesOf, type Whitened } from "@polylaw/parametric/internal";
 import {
   boxAround,
+  canJump,
   delaysOf,
   labelsOf,
   layoutOf,
@@ -32,7 +33,7 @@ const WIDEST = 1e17;
 
 interface Survey {
   readonly open: Sides;
-  /** The program's constraints. If they have no variable, the law is one gain. Absent for a hybrid plant. */
+  /** The program's constraints. If they have no variable, the law is one gain. Absent where there are modes or levels. */
   readonly program?: Whitened;
   extent(): Extent;
 }
@@ -58,9 +59,7 @@ async function surveyOf(problem: ResolvedProblem, watch: Watch): Promise<Survey>
   const { ingredients, horizon } = await prepareMpc(finite, { watch, maxRegions: DEFAULT_MAX_REGIONS });
   return {
     open: openSidesOfMpc(ingredients, horizon, watch),
-    program: ingredients.isPiecewise
-      ? undefined
-      : normalise(asQp(condense(ingredients, horizon, filled(horizon.prediction)))),
+    program: canJump(problem) ? undefined : normalise(asQp(condense(ingredients, horizon, filled(horizon.prediction)))),
     extent: () => extentOfMpc(ingredients, horizon, finite !== problem, watch),
   };
 }

@@ -1,8 +1,8 @@
 // The sides on which a problem's feasible set has no bound.
 import { filled, InfeasibleError, identity, range, scaled, type Vector, type Watch } from "@polylaw/numerics";
-import { condense, type Ingredients, rawProgram, remaining } from "@polylaw/optimum/internal";
+import { type Ingredients, rawProgram, remaining, treeOf } from "@polylaw/optimum/internal";
 import { type Mpqp, normalise, openSidesOf, type ParametricProgram, shortestPoint } from "@polylaw/parametric/internal";
-import { type Horizon, type ResolvedMplp, type ResolvedMpqp, sizesOf } from "@polylaw/problem/internal";
+import { canJump, type Horizon, type ResolvedMplp, type ResolvedMpqp, sizesOf } from "@polylaw/problem/internal";
 
 /** For each entry's upper side, and then for each lower one. */
 export type Sides = readonly boolean[];
@@ -25,13 +25,12 @@ export function relaxationOf(problem: ResolvedMpqp | ResolvedMplp): Mpqp {
   return shortestPoint({ ...program, inequalities }, f.length);
 }
 
-/** Of several modes, it follows the first sequence that leaves a side open, and then takes all that its first step does. */
+/** Where some whole sequence of modes and levels leaves a side open, all count that its first step does. */
 function openOver(ingredients: Ingredients, horizon: Horizon, watch: Watch): Sides {
-  const { modes, layout } = ingredients;
+  const [{ problem, layout }, { depth, options, program }] = [ingredients, treeOf(ingredients, horizon)];
   const closed: Sides = new Array(2 * layout.length).fill(false);
-  const openUnder = (sequence: Vector): Sides =>
-    openSidesOf(normalise(asQp(condense(ingredients, horizon, sequence))), watch);
-  if (modes.length === 1) return openUnder(filled(horizon.prediction));
+  const openUnder = (sequence: Vector): Sides => openSidesOf(normalise(asQp(program(sequence))), watch);
+  if (!canJump(problem)) return openUnder(filled(horizon.prediction));
   const openIfFeasible = (sequence: Vector): Sides => {
     try {
       return openUnder(sequence);
@@ -42,8 +41,10 @@ function openOver(ingredients: Ingredients, horizon: Horizon, watch: Watch): Sid
   };
   const staysOpen = (sequence: Vector): boolean =>
     openIfFeasible(sequence).includes(true) &&
-    (sequence.length === horizon.prediction || modes.some((_, mode) => staysOpen([...sequence, mode])));
-  return modes.map((_, mode) => (staysOpen([mode]) ? openIfFeasible([mode]) : closed)).reduce(either);
+    (sequence.length === depth || range(options[sequence.length]).some((choice) => staysOpen([...sequence, choice])));
+  return range(options[0])
+    .map((choice) => (staysOpen([choice]) ? openIfFeasible([choice]) : closed))
+    .reduce(either);
 }
 
 export const openSidesOfMpc = (ingredients: Ingredients, horizon: Horizon, watch: Watch): Sides =>
