@@ -21,6 +21,7 @@ export type { Certification, CertifyOptions } from "@polylaw/lyapunov";
 export {
   type ComputedSet,
   computeSet,
+  type DerivedDomain,
   type Plan,
   type PlanOptions,
   plan,

@@ -21,6 +21,7 @@ import {
 import type { Branching, Mplp, Mpqp, ParametricProgram } from "@polylaw/parametric/internal";
 import { type CostTerm, canOverlap, type PlannedHorizon } from "@polylaw/problem/internal";
 import { type Move, modeOf, movesOf, optionsOf } from "./choices.js";
+import { withConstants } from "./constants.js";
 import { endingIn, type Ingredients } from "./ingredients.js";
 import { type Prediction, predict, substituted, toParametric } from "./prediction.js";
 import { quadraticForm } from "./regulator.js";
@@ -129,7 +130,7 @@ export function quadraticProgram(
     F: zeros(variables, start[0].length),
     Y: congruence(P, start),
   };
-  return [program, prediction];
+  return [withConstants(program), prediction];
 }
 
 /** Each norm gets variables that bound it from above: one for each entry of a 1-norm, and one for an infinity norm. */
@@ -181,9 +182,11 @@ export function condensed(
     return condensed(endingIn(ingredients, sequence[horizon.prediction]), horizon, sequence.slice(0, -1));
   if (sequence.length < horizon.prediction) {
     const prediction = predict(ingredients, horizon, sequence);
-    return [{ ...constraintsOf(ingredients, prediction), c: filled(prediction.variables) }, prediction];
+    return [withConstants({ ...constraintsOf(ingredients, prediction), c: filled(prediction.variables) }), prediction];
   }
-  return (ingredients.problem.cost.norm === 2 ? quadraticProgram : linearProgram)(ingredients, horizon, sequence);
+  if (ingredients.problem.cost.norm === 2) return quadraticProgram(ingredients, horizon, sequence);
+  const [program, prediction] = linearProgram(ingredients, horizon, sequence);
+  return [withConstants(program), prediction];
 }
 
 export const condense = (

@@ -1,6 +1,6 @@
 // For Polylaw's other packages. It promises nothing.
 
-export { condense, quadraticProgram, toOutput } from "./condense.js";
+export { condense, quadraticProgram, toOutput, treeOf } from "./condense.js";
 export { gatherIngredients, type Ingredients } from "./ingredients.js";
 export { type Job, lawOf, type Optimum } from "./mpc-law.js";
 export { biasWarningOf, observerOf } from "./observer.js";
@@ -9,3 +9,4 @@ export { rawLawOf, rawProgram } from "./raw-law.js";
 export { checkStabilisable, regulator } from "./regulator.js";
 export { type Sequences, sequencesOf, solveStored } from "./stored.js";
 export type { CostedMode } from "./terminal/terminal-law.js";
+export { remaining } from "./time-varying.js";

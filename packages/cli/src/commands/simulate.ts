@@ -40,7 +40,9 @@ function ofSystem(system: SystemSpec, flags: Flags): Outcome {
 /** A row for each step, from the first one's number. */
 function tableOf({ problem }: AnyController, run: Record<"states" | "inputs" | "outputs", Matrix>, first = 0): string {
   const { x: stateNames, u: inputNames, y } = labelsOf(problem);
-  const outputNames = ("model" in problem && problem.tracking) || y.some(({ isStated }) => isStated) ? y : [];
+  const shown = ("model" in problem && problem.tracking) || y.some(({ isStated }) => isStated) ? y : [];
+  const taken = [...stateNames, ...inputNames].map(({ name }) => name);
+  const outputNames = shown.map((own) => (taken.includes(own.name) ? { ...own, name: `output ${own.name}` } : own));
   return formatTable(
     ["step", ...[...stateNames, ...inputNames, ...outputNames].map(titleOf)],
     run.states.map((x, k) => [

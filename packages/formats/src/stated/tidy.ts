@@ -20,6 +20,8 @@ import { settlePolynomials, takenApart } from "./polynomials.js";
 import { withVariables } from "./variables.js";
 
 const MAX_DEPTH = 3;
+/** Beside a matrix of one row, or a flat list, a number is a list of one. */
+const RIGHT_SIDES = { b: "A", w: "G", we: "Ge" };
 const inside = (field: string, key: string): string => (field ? `${field}.${key}` : key);
 
 const isColumn = (value: unknown): value is unknown[][] =>
@@ -171,6 +173,11 @@ export class Tidier {
     for (const key of present) {
       group[key] = this.tidy(inside(field, key), group[key], keys[key]);
       if (key === "A" && !("b" in keys) && Array.isArray(group.A)) this.states ??= group.A.length;
+    }
+    for (const [side, matrix] of Object.entries(RIGHT_SIDES)) {
+      const rows = group[matrix];
+      const isOneRow = Array.isArray(rows) && (rows.length === 1 || isFlat(rows));
+      if (isOneRow && typeof group[side] === "number") group[side] = [group[side]];
     }
     settlePolynomials(group);
     if (Array.isArray(group.states)) this.states ??= group.states.length;

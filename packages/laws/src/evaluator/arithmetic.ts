@@ -16,7 +16,7 @@ import {
   TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
-import { type InputBounds, pinnedValues, show } from "@polylaw/problem/internal";
+import { type InputBounds, NO_BOUND, pinnedValues, show } from "@polylaw/problem/internal";
 
 const PRECISIONS = ["f64", "f32", "fixed"] as const;
 export type Precision = (typeof PRECISIONS)[number];
@@ -37,6 +37,8 @@ export function checkPrecision(precision: Precision | undefined): void {
   if (precision !== undefined && !PRECISIONS.includes(precision))
     throw new InputError("precision", `must be f64, f32 or fixed, not ${show(precision)}`);
 }
+
+export const NO_SCALE = "nothing gives its parameter a scale; give the problem a domain";
 
 export const cannotHold = (precision: Precision, reason: string): InfeasibleError =>
   new InfeasibleError(`${precision} cannot hold this law: ${reason}`);
@@ -74,6 +76,7 @@ export class Arithmetic {
     this.huge = HUGE[precision];
     this.extent = [...reaches, 1];
     this.stateUnits = reaches.map((reach) => (precision === "fixed" ? powerAbove(reach) / 2 ** 31 : 1));
+    if (precision === "fixed" && reaches.some((reach) => reach >= NO_BOUND)) throw cannotHold(precision, NO_SCALE);
     for (const reach of reaches) this.checkRange(reach, "a state");
     if (!(dot(reaches, reaches) < LARGEST_SQUARE))
       throw cannotHold(precision, "its states reach past 1e50; change the units");
