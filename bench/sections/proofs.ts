@@ -19,7 +19,8 @@ const LOOPS = [
 export const proofs: Section = {
   name: "proofs",
   title: "Proofs",
-  method: "`verify` starts from the file's text, and both times include the search for the witness and its check. A share below one is estimated by sampling.",
+  method:
+    "`verify` starts from the file's text, and both times include the search for the witness and its check. A share below one is estimated by sampling.",
   async measure(sheet) {
     sheet.table("Loop", "Regions", "Method", "Checked", "Share proven", "Certify, ms", "Verify, ms");
     for (const name of LOOPS.filter((own) => sheet.wants(own))) {

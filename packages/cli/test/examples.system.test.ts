@@ -20,7 +20,7 @@ test.each(readdirSync("examples").filter((name) => name.endsWith(".yaml") && !EL
   async (name) => {
     const { status, stdout, stderr } = await polylaw("build", `examples/${name}`, "-o", scratch()());
     expect([status, stderr.includes("warning")]).toEqual([0, false]);
-    expect(stdout).toMatch(/^Found \d+ (candidate )?regions/);
+    expect(stdout).toMatch(/^Found \d+ (candidate )?regions?/m);
     expect(stdout).toMatch(/^(Proven\.|Not proven:|.* is covered.*\. The proof is partial\.) /m);
   },
 );

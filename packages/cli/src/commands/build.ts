@@ -10,7 +10,7 @@ import type { Handler } from "../outcome.js";
 import { withStated } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
 import { describeExport } from "./export.js";
-import { describeSolved } from "./solve.js";
+import { describePoint, describeSolved } from "./solve.js";
 import { withTable } from "./table.js";
 
 export const handle: Handler = ([path], flags) =>
@@ -39,7 +39,9 @@ export const handle: Handler = ([path], flags) =>
       const facts = describeExport(prepared.facts, wasm.length);
       const optimum = optimumOf(controller);
       const solved = optimum && describeSolved(problem, optimum, seconds);
+      const point = describePoint(problem);
       const lines = [
+        point?.text,
         solved?.text,
         flags.budget === undefined && reason,
         text,
@@ -50,7 +52,17 @@ export const handle: Handler = ([path], flags) =>
         `Wrote ${files[4]}`,
       ];
       return {
-        json: { ...facts.json, ...json, seconds, ...solved?.json, form, reason, bytes: wasm.length, files },
+        json: {
+          ...facts.json,
+          ...json,
+          seconds,
+          ...solved?.json,
+          ...point?.json,
+          form,
+          reason,
+          bytes: wasm.length,
+          files,
+        },
         text: () => lines.filter(Boolean).join("\n"),
       };
     }),

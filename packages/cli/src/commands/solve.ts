@@ -3,7 +3,7 @@ import { controllerBytes } from "@polylaw/formats";
 import { kindOf, overlaps } from "@polylaw/laws/internal";
 import { solve } from "@polylaw/mpc";
 import { counted } from "@polylaw/numerics";
-import { type Problem, resolveProblem } from "@polylaw/problem";
+import { labelsOf, type Problem, type ResolvedProblem, resolveProblem, titleOf } from "@polylaw/problem/internal";
 import { expectLastingData } from "../engine.js";
 import type { Handler } from "../outcome.js";
 import { withStated } from "../read.js";
@@ -34,6 +34,20 @@ export function describeSolved(
   };
 }
 
+/** Where the operating point was solved for, it is shown. */
+export function describePoint(problem: ResolvedProblem): { json: object; text: string } | undefined {
+  if (!("model" in problem) || !(problem.setpoint ?? problem.model.states)) return undefined;
+  const { operatingPoint } = problem.model;
+  const labels = labelsOf(problem);
+  const values = (["x", "u"] as const).flatMap((signal) =>
+    (operatingPoint?.[signal] ?? []).map(
+      (value, j) => `${titleOf(labels[signal][j])} = ${Number(value.toPrecision(6))}`,
+    ),
+  );
+  const what = problem.model.states ? "The formulas are linearised at" : "The set point's steady state is";
+  return { json: { operatingPoint }, text: `${what} ${values.join(", ")}.` };
+}
+
 export const handle: Handler = ([path], flags) =>
   withStated(path, flags, async (stated, paths) => {
     expectLastingData();
@@ -44,5 +58,7 @@ export const handle: Handler = ([path], flags) =>
     const seconds = (performance.now() - start) / 1000;
     await writeWhole({ [flags.output]: controllerBytes(controller) });
     const { json, text } = describeSolved(problem, controller, seconds);
-    return { json: { ...json, files: [flags.output] }, text: () => `${text}\nWrote ${flags.output}` };
+    const point = describePoint(problem);
+    const lines = [point?.text, text, `Wrote ${flags.output}`];
+    return { json: { ...json, ...point?.json, files: [flags.output] }, text: () => lines.filter(Boolean).join("\n") };
   });
