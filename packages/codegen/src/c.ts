@@ -72,7 +72,7 @@ extern "C" {
 
 /*
  * Reads x and writes u. Returns 0 or more inside the domain. Outside it, or for a NaN, it returns -1, and u holds the
- * admissible input nearest zero, which is not a control action. ${keepsMemory ? "It has static memory, so it is not reentrant." : "It is reentrant."}
+ * admissible input nearest zero, or any operating point, which is not a control action. ${keepsMemory ? "It has static memory, so it is not reentrant." : "It is reentrant."}
  */
 int ${name}_evaluate(const ${name}_real *x, ${name}_real *u);
 

@@ -59,7 +59,7 @@ export declare const scales: { readonly x: readonly number[]; readonly u: readon
 
 /**
  * Reads x and writes u. Returns 0 or more inside the domain. Outside it, or for a NaN, it returns -1, and u holds the
- * admissible input nearest zero, which is not a control action.
+ * admissible input nearest zero, or any operating point, which is not a control action.
  */
 export declare function evaluate(x: ArrayLike<number>, u: { [index: number]: number }): number;
 `;

@@ -60,7 +60,9 @@ export const isUnproven = ({ problem, certificate }: AnyController): boolean =>
   "model" in problem && certificate === undefined;
 
 function legendOf({ problem }: AnyController): string[] {
-  if (!problem.names && !problem.units) return [];
+  // Under a delay, x is not the state that a reader would expect.
+  const { states, delay } = "model" in problem ? problem.model : {};
+  if (!problem.names && !problem.units && !states && !delay) return [];
   const { parameters, u } = labelsOf(problem);
   return Object.entries({ x: parameters, u }).flatMap(([buffer, labels]) =>
     labels.map((label, k) => `${buffer}[${k}]: ${titleOf(label)}`),
