@@ -1,7 +1,7 @@
 // From a file and the head of a witness to all that must be shown of one claim.
-import { type Row, sizesOf, upperBound, widened, zeros } from "./logic/ball.js";
+import { type Row, upperBound, widened, zeros } from "./logic/ball.js";
 import { Cell } from "./logic/cell.js";
-import { hullOf, rowsOfBox, Union } from "./logic/polytopes.js";
+import { rowsOfBox, Union } from "./logic/polytopes.js";
 import { insist } from "./logic/prover.js";
 import { type Certificate, certificateOf } from "./model/certificate.js";
 import { lawOf } from "./model/law.js";
@@ -26,6 +26,10 @@ export interface Claim {
   readonly excess: Readonly<Record<string, number>>;
   /** The most by which a row of the certificate's sets is widened, as a distance between states. */
   readonly margin?: number;
+  /** Convergence is of the law whose gains give the operating input exactly. No offset is moved by more than this. */
+  readonly miss?: number;
+  /** What else the plant's states and matrices stand for, in sentences. */
+  readonly notes?: readonly string[];
   /** Which of the file's keys holds the law. The witness gives the tables of its module. */
   readonly law?: "form" | "law";
   /** For the rounded loop; and with the witness's units, the most by which each computed input is wrong. */
@@ -69,7 +73,7 @@ export function claimOf(file: Group, witness: Group, isRounded: boolean): { clai
   const rounded = isRounded ? group("rounding", group("certificate", file.certificate).rounding) : undefined;
   const precision = rounded && `${rounded.precision}`;
   const disturbance = boxOf("disturbance", witness.disturbance, disturbances);
-  const space = new Space(states, disturbance, isRounded ? inputs : 0);
+  const space = new Space(plant.origin, disturbance, isRounded ? inputs : 0);
   const certificate = certificateOf(rounded ? rounded.proof : file.certificate, space);
   const own = ({ mid, radius }: Row): Row => {
     const kept = (entries: readonly number[]): number[] => entries.slice(states).toSpliced(disturbances, inputs);
@@ -98,7 +102,8 @@ export function claimOf(file: Group, witness: Group, isRounded: boolean): { clai
   const stated = isController ? group("law", file.form ?? file.law) : undefined;
   const sizes = sizesAt(witness.points, certificate.pieces, space);
   const module = group("module", stated ? witness.module : {});
-  const rounding = stated && new Rounding(precision, sizesOf(region.box).slice(0, states), module.stateUnits);
+  const absolute = plant.origin.map((entry, j) => Math.max(entry + region.box.max[j], -entry - region.box.min[j]));
+  const rounding = stated && new Rounding(precision, absolute, module.stateUnits, plant.origin);
   const law = stated && rounding && lawOf(stated, module, plant, space, rounding);
   const [first, invariance, ...rest] = boundedObligations(
     new Loop(space, plant, law),
@@ -116,8 +121,9 @@ export function claimOf(file: Group, witness: Group, isRounded: boolean): { clai
   if (rounding) {
     const range = space.boxOf("range", module.range);
     const unitOf = (i: number): number => 4 * rounding.stateUnits[i % states];
-    const rows = rowsOfBox(range, states).map((row, i) => widened(row, -rounding.errorOf(row, unitOf(i))));
-    const accepted = new Union([{ rows, box: hullOf([range, region.box]) }], states);
+    const rows = rowsOfBox(range, states).map((row) => space.centred(row));
+    const inside = rows.map((row, i) => widened(row, -rounding.errorOf(row, unitOf(i))));
+    const accepted = new Union([{ rows: inside, box: region.box }], states);
     ofModule.push(
       forEach("the law's domain", parts, (rules, part) =>
         rules.cover(new Cell(part.box, part.rows), accepted, { fault: FAULTS.law }),
@@ -133,6 +139,8 @@ export function claimOf(file: Group, witness: Group, isRounded: boolean): { clai
     )
     .reduce((most, distance) => Math.max(most, distance), 0);
   const ofLaw = law && {
+    ...(plant.notes?.length && { notes: plant.notes }),
+    ...(claim.claim === "converges" && law.miss > 0 && { miss: law.miss }),
     law: file.form ? ("form" as const) : ("law" as const),
     ...(isRounded && { errors: law.errors }),
   };

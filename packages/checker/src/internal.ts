@@ -1,18 +1,7 @@
 // For the search for witnesses. It promises nothing.
 export { checkClaim } from "./check.js";
 export { type Claim, claimOf, plantOf } from "./claim.js";
-export {
-  type Box,
-  combine,
-  exact,
-  identity,
-  type Matrix,
-  negated,
-  type Row,
-  sizesOf,
-  upperBound,
-  widened,
-} from "./logic/ball.js";
+export * from "./logic/ball.js";
 export { type Case, Cell, type Disjunction, violated } from "./logic/cell.js";
 export type { Polytope, Union } from "./logic/polytopes.js";
 export { type Combination, type Goal, type Prover, type Step, Unproven } from "./logic/prover.js";

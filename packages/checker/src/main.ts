@@ -33,13 +33,15 @@ function* linesOf(path: string): Generator<string> {
   if (rest) yield rest;
 }
 
-function describe({ claim, isGlobal, isSampled, excess, margin, law, precision, errors }: Claim): string {
+function describe({ claim, isGlobal, isSampled, excess, margin, miss, law, precision, errors, notes }: Claim): string {
   const exceeded = Object.entries(excess).map(([name, amount]) => `${name} to within ${amount}`);
   return [
     `From each state of the certificate's ${isGlobal ? "set" : "bounded region"}, the loop`,
     precision ? `in ${precision}, with errors of at most ${errors?.join(", ")} in its inputs,` : "in exact arithmetic",
     `keeps its hard constraints${exceeded.length === 0 ? "" : ` (${exceeded.join(", ")})`} and ${ENDINGS[claim]}.`,
     ...(margin ? [`Each row of the certificate's sets is moved out by at most ${margin}.`] : []),
+    ...(notes ?? []),
+    ...(miss ? [`It converges once its gains' miss of the operating input, at most ${miss}, is taken out.`] : []),
     ...(law ? [`The law is the file's "${law}", in the witness's tables.`] : []),
     ...(isSampled ? ["The plant is its discrete matrices."] : []),
   ].join(" ");

@@ -19,4 +19,5 @@ export type { OnlineLaw } from "./online/law.js";
 export { storedProgram } from "./online/tables.js";
 export { capped } from "./regions/capped.js";
 export type { MergedLaw } from "./regions/index.js";
-export { blocksOf, checkLaw, clipOf, isSolved, kindOf, type Law, memoryOf, overlaps } from "./table.js";
+export { type Point, quadraticAbout, setAbout } from "./shift.js";
+export { blocksOf, checkLaw, clipOf, isSolved, kindOf, type Law, lawAbout, memoryOf, overlaps } from "./table.js";

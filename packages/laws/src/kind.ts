@@ -6,6 +6,7 @@ import type { ResolvedProblem } from "@polylaw/problem";
 import type { Evaluator } from "./evaluator/description.js";
 import type { Setting } from "./evaluator/parts.js";
 import type { Gain, GainRegion, LiftedPiece } from "./gain.js";
+import type { Point } from "./shift.js";
 
 /** u = F x + g where A x <= b, in the user's units. */
 export interface RegionLaw {
@@ -59,6 +60,8 @@ export interface LawKind<Law> {
   /** The law at some points, before any clipping to the constraints. Any memory follows the input. */
   answerer(law: Law, setting: LawSetting): (points: Matrix) => Answer[];
 
+  /** The same law over the deviations from a point. Absent if the device solves a program. */
+  about?(law: Law, point: Point): Law;
   /** Its own bounds on each input. Null is none. */
   clip?(law: Law): Record<"min" | "max", readonly (number | null)[]>;
   /** How many numbers it hands on from one step to the next. They follow the state in x, and the input in u. */

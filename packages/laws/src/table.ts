@@ -1,4 +1,5 @@
 // Every kind of law. One that is in `ReducedLaw` and not in `KINDS`, or that lacks a part, fails to compile.
+
 import { type Inequalities, InputError, type Vector } from "@polylaw/numerics";
 import { show } from "@polylaw/problem/internal";
 import { clipWithin } from "./block-law.js";
@@ -14,6 +15,7 @@ import { type LiftedLaw, lifting } from "./lifting/index.js";
 import { online } from "./online/index.js";
 import type { OnlineLaw } from "./online/law.js";
 import { type MergedLaw, regions } from "./regions/index.js";
+import type { Point } from "./shift.js";
 
 export type ReducedLaw = MergedLaw | CandidateLaw | ClippedLaw | LiftedLaw | OnlineLaw | BoxLaw | InterpolatedLaw;
 export type Law = RegionLaw | ReducedLaw;
@@ -40,6 +42,8 @@ export function checkLaw(law: Law, shape: Shape): void {
 export const domainOf = (law: Law): readonly Inequalities[] => kindOf(law).domain(law);
 export const blocksOf = (law: Law, inputs: number): readonly Block[] => kindOf(law).blocks?.(law, inputs) ?? [];
 export const memoryOf = (law: Law): number => kindOf(law).memory?.(law) ?? 0;
+/** A law that is looked up, over the deviations from a point. */
+export const lawAbout = <Own extends Law>(law: Own, point: Point): Own => kindOf(law).about?.(law, point) as Own;
 /** Whether the device solves a program, and does not just look its input up. */
 export const isSolved = (law: Law): law is OnlineLaw | InterpolatedLaw => !kindOf(law).blocks;
 /** Whether its regions overlap, so that the boundaries between its gains are curved. */

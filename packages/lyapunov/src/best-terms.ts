@@ -139,5 +139,5 @@ export async function certificateFor(
 ): Promise<LyapunovCertificate | string> {
   const task = { system, options: {}, workLimit: new WorkLimit(watch), watch };
   const found = await bestTerms(task, { kind: "pieces", pieces }, firstLevel);
-  return isFault(found) ? notProven(found).reason : certificateOf(method, found);
+  return isFault(found) ? notProven(found, system).reason : certificateOf(method, found);
 }

@@ -15,6 +15,7 @@ import { kindOf } from "@polylaw/laws/internal";
 import { InputError, Watch, watchedAsync } from "@polylaw/numerics/internal";
 import { inNumbers, isFlow, resolveFlow, type SystemSpec, statedSystemOf } from "@polylaw/problem/internal";
 import {
+  absoluteReason,
   againstOf,
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
@@ -170,12 +171,12 @@ async function certificationOf(file: Input, options: SearchOptions, watch: Watch
   const found = (known && (await stillHolding(system, known, watch))) ?? (await search.run());
   const { attempts, stopped, region } = search;
   const limited = typeof found === "string" && stopped > 0 && stopped === attempts.length;
-  const cells = system.controller;
+  const cells = system.stated;
   const isExact = !isApproximate(bare);
   const reference = cells && new Reference(cells.problem, watch, options.isOptimum && isExact ? cells : undefined);
   const leak = await escapeOf(system, region?.escaping, isExact ? reference : undefined);
   const report = { ...(leak && { escape: leak }), attempts, limited };
-  if (typeof found === "string") return { outcome: "unknown", reason: found, ...report };
+  if (typeof found === "string") return { outcome: "unknown", reason: absoluteReason(found, system), ...report };
 
   const { certificate: nominal, ...verdict } = found;
   const { precision } = bare as AnyController;

@@ -1,7 +1,7 @@
 // Why a loop leaves its law's domain.
 import { type Controller, evaluate } from "@polylaw/controller";
 import { addScaled, apply, dot, dotSize, type Inequalities, TOLERANCE, type Vector } from "@polylaw/numerics";
-import type { ClosedLoopSystem, Fault, Reference } from "@polylaw/verify/internal";
+import { absoluteState, type ClosedLoopSystem, type Fault, type Reference } from "@polylaw/verify/internal";
 
 export interface Escape {
   readonly state: Vector;
@@ -22,7 +22,7 @@ async function causeOf(system: ClosedLoopSystem, state: Vector, reference: Refer
   const lost = successors.filter((_, k) => !inputs[k]);
   if (lost.length === 0 || system.isOverlapping) return undefined;
   if (lost.some((x) => !holds(controller.problem.domain, x))) return "outside-domain";
-  return (await reference.gives(controller)) ? "infeasible" : undefined;
+  return (await reference.gives(system.stated as Controller)) ? "infeasible" : undefined;
 }
 
 /** `reference` is for a law that may be its problem's optimum. */
@@ -34,5 +34,5 @@ export async function escapeOf(
   if (!fault?.state) return undefined;
   const { state, reason, condition } = fault;
   const cause = reference && condition === "stay" ? await causeOf(system, state, reference) : undefined;
-  return { state, reason, ...(cause && { cause }) };
+  return { state: absoluteState(state, system), reason, ...(cause && { cause }) };
 }

@@ -2,7 +2,7 @@
 
 import { type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
 import { apply, entrywise, largest, norm, seededRandom, showPoint, unit } from "@polylaw/numerics";
-import { type ClosedLoopSystem, type NormalisedLoop, normaliseLoop } from "@polylaw/verify/internal";
+import { absoluteState, type ClosedLoopSystem, type NormalisedLoop, normaliseLoop } from "@polylaw/verify/internal";
 import { fastestGrowth, naturalScale } from "./linear.js";
 import { nominal } from "./method.js";
 
@@ -40,7 +40,10 @@ export function whyUnstable(system: ClosedLoopSystem, workLimit: WorkLimit): str
   const loop = piecewise ? normaliseLoop(nominal(system), scale, workLimit) : undefined;
   const cones = loop?.cells.map(({ cone }) => cone);
   const moved = modes.find(({ f }, k) => (loop ? cones?.[k] && !loop.cells[k].isAtRest : largest(f) > 0));
-  if (moved) return isDisturbed ? undefined : `the origin is no equilibrium: its next state is ${showPoint(moved.f)}`;
+  if (moved)
+    return isDisturbed
+      ? undefined
+      : `the origin is no equilibrium: its next state is ${showPoint(absoluteState(moved.f, system))}`;
   const atOrigin = modes.filter((_, k) => !cones || cones[k]);
   if (loop && (atOrigin.length !== 1 || cones?.some((cone) => cone?.rows.length))) return whyRunsGrow(loop);
   const { growth, sequence } = fastestGrowth(atOrigin.map(({ A }) => A));

@@ -1,5 +1,5 @@
 // The set on which a certificate's function is at most a level, as a union of polyhedra. It is positively invariant.
-import type { AnyController, TrajectoryFunction } from "@polylaw/controller/internal";
+import { type AnyController, absoluteSet, type TrajectoryFunction } from "@polylaw/controller/internal";
 import { reciprocals, WorkLimit, withOpposites } from "@polylaw/geometry/internal";
 import {
   addScaled,
@@ -118,5 +118,8 @@ export async function levelSet(
         ? trajectorySet(system, V, rate, level, watch)
         : V.pieces.map(({ A, b, q = filled(dimension), r = 0 }) => ({ A: [...A, q], b: [...b, level - r] }));
   const solid = sets.filter((set) => fittedRegion(set, dimension).kind === "solid");
-  return { pieces: solid.map((set) => withoutRedundancy(set, dimension)), dimension };
+  return {
+    pieces: solid.map((set) => absoluteSet(withoutRedundancy(set, dimension), system.stated?.problem)),
+    dimension,
+  };
 }

@@ -39,7 +39,7 @@ export async function roundingOf(
   watch: Watch,
 ): Promise<{ rounding?: Rounding; rounded: Rounded }> {
   if ((controller as Controller).exportAs === "online") return { rounded: { precision, reason: NO_BOUND } };
-  const exact = new NormalisedLaw(system.controller as Controller, new WorkLimit(watch, WORK));
+  const exact = new NormalisedLaw(system.stated as Controller, new WorkLimit(watch, WORK));
   const held = heldBound(controller, precision, exact)?.error;
   const inflated = isApproximate(controller)
     ? inflatedLoopOf(controller, precision, system, new WorkLimit(watch, WORK))

@@ -106,7 +106,7 @@ export class Search {
     const { system, options, watch } = this;
     return this.attempt(method, async (workLimit) => {
       const found = await METHODS[method].propose({ system, region: this.region?.part, options, workLimit, watch });
-      if (isFault(found)) return notProven(found).reason;
+      if (isFault(found)) return notProven(found, system).reason;
       return this.judged(certificateOf(method, found), new WorkLimit(watch));
     });
   }

@@ -1,21 +1,21 @@
-import { type Controller, closeLoop, whyNoLoop } from "@polylaw/controller/internal";
+import { absoluteSet, type Controller, centredController, closeLoop, whyNoLoop } from "@polylaw/controller/internal";
 import { overlaps } from "@polylaw/laws/internal";
 import type { Inequalities, Watch } from "@polylaw/numerics";
-import type { ResolvedMpc } from "@polylaw/problem/internal";
+import { centredProblem, type ResolvedMpc } from "@polylaw/problem/internal";
 import { invariantPolyhedron, invariantSet, type System } from "@polylaw/systems";
 
 const MAX_STEPS = 500;
 /** Some seconds. */
 const MAX_WORK = 3_000_000;
 
-/** The loop, if its modes do not overlap; or why it has no invariant sets to find. */
-export const partitionedLoopOf = (
+/** The loop in deviations, if its modes do not overlap; or why it has no invariant sets to find. */
+export function partitionedLoopOf(
   problem: ResolvedMpc,
-  solved: Pick<Controller, "law" | "feasibleSet">,
-): System | string =>
-  overlaps(solved.law)
-    ? "the boundaries between its laws are curved"
-    : (whyNoLoop(problem) ?? closeLoop(problem, solved));
+  { law, feasibleSet }: Pick<Controller, "law" | "feasibleSet">,
+): System | string {
+  if (overlaps(law)) return "the boundaries between its laws are curved";
+  return whyNoLoop(problem) ?? closeLoop(centredProblem(problem), centredController({ problem, law, feasibleSet }));
+}
 
 /** The largest invariant set within the one region that holds the origin. */
 async function aroundOrigin(
@@ -44,12 +44,12 @@ export async function invariantPartOf(
   const { pieces, finished } = await invariantSet(loop, 1, { steps: MAX_STEPS, maxWork: MAX_WORK, watch });
   if (finished && pieces.length === 0)
     watch.warn("from every state, the disturbance can drive the loop out of the domain");
-  if (finished) return pieces;
+  if (finished) return pieces.map((piece) => absoluteSet(piece, problem));
   const part = await aroundOrigin(loop, watch);
   const stopped =
     "the search for the largest such part stopped at its limit; the invariant set of the controller searches for longer";
   watch.warn(
     `${part ? "the part that the disturbed loop is known never to leave lies only around the origin" : unknown}: ${stopped}`,
   );
-  return part;
+  return part?.map((piece) => absoluteSet(piece, problem));
 }

@@ -1,6 +1,6 @@
 // The reachable and invariant sets of a system, of a problem's plant, or of a controller's loop.
 
-import { type AnyController, cellsOf, checkAnyController, whyNoCells } from "@polylaw/controller";
+import { type AnyController, absoluteSet, cellsOf, checkAnyController, whyNoCells } from "@polylaw/controller/internal";
 import { levelSet } from "@polylaw/lyapunov";
 import {
   filled,
@@ -19,6 +19,7 @@ import {
 } from "@polylaw/numerics/internal";
 import { checkStabilisable, regulator } from "@polylaw/optimum/internal";
 import {
+  centredProblem,
   hasKey,
   layoutOf,
   type MpcProblem,
@@ -87,8 +88,9 @@ export interface ComputedSet extends FoundSet {
 
 const isLoop = (kind: SetKind): boolean => kind === "invariant" || kind === "minimal-invariant";
 
-/** The plant alone. Its loop is that of its LQR. A forward set starts at the domain, and a backward one at the terminal set. */
-function plantOf(problem: ResolvedMpc, kind: SetKind): ResolvedSystem {
+/** The plant alone, in deviations. Its loop is that of its LQR. A forward set starts at the domain, and a backward one at the terminal set. */
+function plantOf(stated: ResolvedMpc, kind: SetKind): ResolvedSystem {
+  const problem = centredProblem(stated);
   const {
     model,
     cost,
@@ -100,6 +102,10 @@ function plantOf(problem: ResolvedMpc, kind: SetKind): ResolvedSystem {
     isPiecewise: piecewise,
     disturbance,
   } = normalFormOf(problem);
+  if (model.delay)
+    throw new InputError("model.delay", "does not go with a plant's sets; a controller's loop has its own");
+  if (model.D && largestEntry(multiply(y.A, model.D)) > 0)
+    throw new InputError("model.D", "ties constraints.y to the input, and a plant's sets keep those two apart");
   if (length > states)
     throw new InputError(
       "",
@@ -138,7 +144,8 @@ export function resolveForSet(source: unknown, kind: SetKind): ResolvedProblem {
   return resolveProblem({ ...stated, horizon: stated.horizon ?? 1, cost });
 }
 
-function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSystem {
+/** It is in deviations from any problem's operating point. */
+function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSystem & { problem?: ResolvedMpc } {
   const controller = hasKey(source, "format") ? cellsOf(source) : undefined;
   if (hasKey(source, "format") && !controller) throw new InputError("", whyNoCells(source as AnyController));
   const problem = controller?.problem ?? (hasKey(source, "system") ? undefined : resolveForSet(source, kind));
@@ -149,7 +156,7 @@ function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSyste
       : "it has only invariant and minimal-invariant sets";
     if (typeof loop === "string")
       throw new InputError("", `the ${kind} set of this controller's loop cannot be found: ${loop}`);
-    return loop;
+    return { ...loop, problem };
   }
   const system = problem ? plantOf(problem, kind) : resolveSystem(source);
   if (system.formulas) throw new InputError("system.next", "is not affine, and only affine systems have these sets");
@@ -161,7 +168,7 @@ function systemOf(source: SetSource, kind: SetKind, watch: Watch): ResolvedSyste
       { covering, dimension: system.modes[0].A.length, watch },
     );
   }
-  return system;
+  return { ...system, problem };
 }
 
 function checkOptions(kind: SetKind, { steps = 1, rate, accuracy, level, nominal }: SetOptions): void {
@@ -243,17 +250,19 @@ async function setOf(
   onBound: (bound: () => FoundSet & { dimension: number }) => void,
 ): Promise<FoundSet & { dimension: number }> {
   if (kind === "closed-loop" || kind === "level") return setOfLevel(kind, source, options.level, watch);
-  const { K, set, ...open } = systemOf(source, kind, watch);
+  const { K, set, problem, ...open } = systemOf(source, kind, watch);
   const dimension = open.modes[0].A.length;
   const system = options.nominal ? { ...open, disturbance: [filled(dimension)] } : open;
   const acting = K && kind !== "control-invariant" ? underGain(system, K) : system;
+  const absolute = (pieces: FoundSet["pieces"]): FoundSet["pieces"] => pieces.map((own) => absoluteSet(own, problem));
   const effort: Effort = {
     steps: options.steps ?? DEFAULT_ITERATIONS,
     watch,
-    onBound: (bound, steps, pieces) => onBound(() => ({ dimension, bound, steps, finished: false, pieces: pieces() })),
+    onBound: (bound, steps, pieces) =>
+      onBound(() => ({ dimension, bound, steps, finished: false, pieces: absolute(pieces()) })),
   };
   const { pieces, ...found } = await find(kind, acting, set, options, effort);
-  return { dimension, ...found, pieces };
+  return { dimension, ...found, pieces: absolute(pieces) };
 }
 
 /** A reachable or invariant set. It is robust to the source's disturbance, if that has one. */

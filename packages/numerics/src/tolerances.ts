@@ -12,6 +12,8 @@ export const PROOF_TOLERANCE = {
   sliverNoise: 8e-16,
   /** The solver sets a cancelled offset to zero, and leaves at most this of it in a gain or a cost at the origin. */
   offsetNoise: 1e-26,
+  /** A law that misses its operating point by no more than this share of its terms there passes through it. */
+  missedPoint: 2 ** -45,
   /** A cone that holds no ball of this radius in the box has no interior. */
   solidCone: 1e-6,
   /** A cut of an invariant set lies this share of the membership tolerance outside what it keeps to. */

@@ -10,6 +10,7 @@ import {
   type WasmOptions,
 } from "@polylaw/codegen/internal";
 import { type AnyController, type DescribeOptions, describeEvaluator, isApproximate } from "@polylaw/controller";
+import { assumptionsOf } from "@polylaw/controller/internal";
 import { type Evaluator, isSolved, kindOf, type Precision, type Scheme, worstOperations } from "@polylaw/laws/internal";
 import { InputError, runAsyncJob, type Vector, Watch } from "@polylaw/numerics/internal";
 import { labelsOf, titleOf } from "@polylaw/problem/internal";
@@ -52,6 +53,8 @@ export interface Prepared {
   readonly legend: readonly string[];
   /** Whether it controls a plant, and has no certificate that is known to hold. */
   readonly isUnproven?: boolean;
+  /** What a proof of its loop takes for granted. */
+  readonly assumptions?: readonly string[];
   /** The SHA-256 of the controller's file, in hexadecimal, for the C header. */
   readonly digest?: string;
 }
@@ -90,6 +93,7 @@ async function preparedOf(given: AnyController, job: ExportOptions, known: Known
     evaluator,
     legend: legendOf(controller),
     isUnproven: isUnproven(controller),
+    assumptions: assumptionsOf(controller.problem),
     facts: {
       precision,
       ...footprintOf(evaluator),
@@ -126,8 +130,10 @@ export function describeFacts(
   ];
 }
 
-const commentsOf = ({ facts, legend, isUnproven: isOpen }: Prepared): string[] => [
-  ...(isOpen ? ["Not proven: this controller has no certificate of stability or constraint satisfaction"] : []),
+const commentsOf = ({ facts, legend, isUnproven: isOpen, assumptions = [] }: Prepared): string[] => [
+  ...(isOpen
+    ? ["Not proven: this controller has no certificate of stability or constraint satisfaction"]
+    : assumptions),
   ...describeFacts(facts),
   ...legend,
 ];

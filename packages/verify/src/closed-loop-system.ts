@@ -3,15 +3,18 @@
 import {
   type AnyController,
   type Controller,
+  centredController,
   closeLoop,
   inputSizesOf,
   prepare,
+  restOf,
   whyNoCells,
   whyNoLoop,
 } from "@polylaw/controller/internal";
 import { Polyhedron } from "@polylaw/geometry";
 import { isSolved, overlaps } from "@polylaw/laws/internal";
 import {
+  addScaled,
   type Frame,
   frameOfBox,
   type Inequalities,
@@ -57,7 +60,11 @@ export interface ClosedLoopSystem
   readonly frame?: Frame;
   /** Whether the frame is around a certified set alone, so that cells and pieces may reach beyond it. */
   readonly isFocused?: boolean;
+  /** A loop is in deviations from this point, which is its law's parameter at rest at any operating point. */
+  readonly origin?: Vector;
+  /** In deviations; and as the file states it. */
   readonly controller?: Controller;
+  readonly stated?: Controller;
   /** Whether the cells overlap, and of those that hold a state only the cheapest acts. */
   readonly isOverlapping?: boolean;
   /** The largest size of each input. */
@@ -73,6 +80,14 @@ export function centred(frame: Frame): Frame {
   return { centre: centre.map(() => 0), halfWidth: halfWidth.map((half, j) => half + Math.abs(centre[j])) };
 }
 
+/** A state of a system, in absolute units. */
+export const absoluteState = (state: Vector, { origin }: Pick<ClosedLoopSystem, "origin">): Vector =>
+  origin ? addScaled(state, 1, origin) : state;
+
+/** A reason in the user's terms. */
+export const absoluteReason = (reason: string, { origin }: Pick<ClosedLoopSystem, "origin">): string =>
+  origin ? reason.replaceAll("the origin", "the operating point") : reason;
+
 /** Why no search could prove a controller's loop. */
 export function whyNoProof(controller: AnyController): string | undefined {
   const hasCells = !isSolved(controller.law) || "optimum" in controller;
@@ -80,7 +95,9 @@ export function whyNoProof(controller: AnyController): string | undefined {
 }
 
 /** `whyNoProof` must have no reason. */
-export function systemOfController(controller: Controller): ClosedLoopSystem {
+export function systemOfController(stated: Controller): ClosedLoopSystem {
+  const controller = centredController(stated);
+  const origin = restOf(stated.problem)?.parameter;
   const { problem, law, partition, parameters } = prepare(controller);
   const loop = closeLoop(problem as ResolvedMpc, { law });
   return {
@@ -92,7 +109,9 @@ export function systemOfController(controller: Controller): ClosedLoopSystem {
     isHomogeneous: false,
     limits: hardConstraintsOf(problem as ResolvedMpc).map((limit) => ({ ...limit, name: `constraints.${limit.name}` })),
     frame: centred(partition.frame),
+    ...(origin && { origin }),
     controller,
+    stated,
     isOverlapping: overlaps(law),
     inputSizes: inputSizesOf(controller),
   };

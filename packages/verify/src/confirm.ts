@@ -1,10 +1,10 @@
 // The last word on a claim that has passed the floating-point check: the exact checker's, wherever it can be had.
 import { type Group, plantOf, Unreadable } from "@polylaw/checker/internal";
-import { type AnyController, checkAnyController, shippedOf } from "@polylaw/controller/internal";
+import { type AnyController, checkAnyController, restOf, shippedOf } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { isSolved, overlaps } from "@polylaw/laws/internal";
 import { endsOneSearch, type Watch } from "@polylaw/numerics/internal";
-import { inputBoundsOf, type ResolvedMpc } from "@polylaw/problem/internal";
+import { inputBoundsOf, type ResolvedMpc, resolveProblem } from "@polylaw/problem/internal";
 import type { CertifiedFlow, CertifiedSystem } from "./certificate.js";
 import { isCertifiedFlow, isCertifiedSystem, openCertified } from "./file.js";
 import { toleranceOf } from "./tolerance.js";
@@ -120,8 +120,13 @@ export async function confirm<Own extends Proven>(
         checked: "exact",
         ...(Object.keys(excess).length > 0 && { excess }),
         ...(own.claim === "stays" && "claim" in nominal && { margin: nominal.claim.margin }),
+        ...("claim" in nominal && nominal.claim.miss && { miss: nominal.claim.miss }),
       };
   const { claim: _, partial: __, share: ___, distance: ____, ...bound } = own.rounded ?? {};
   const rounded = objection && { rounded: { ...bound, reason: objection.reason } };
-  return { verdict: { ...own, ...how, ...rounded }, ...(objection && { rounded: objection }) };
+  const origin = "problem" in file ? restOf(resolveProblem(file.problem))?.parameter : undefined;
+  return {
+    verdict: { ...own, ...(origin && { origin }), ...how, ...rounded },
+    ...(objection && { rounded: objection }),
+  };
 }

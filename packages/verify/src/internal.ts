@@ -1,6 +1,13 @@
 // For Polylaw's other packages. It promises nothing.
 
-export { type ClosedLoopSystem, closedLoopOfSystem, systemOfController, whyNoProof } from "./closed-loop-system.js";
+export {
+  absoluteReason,
+  absoluteState,
+  type ClosedLoopSystem,
+  closedLoopOfSystem,
+  systemOfController,
+  whyNoProof,
+} from "./closed-loop-system.js";
 export { confirm } from "./confirm.js";
 export { checkAtCentres, compareShipped } from "./equality/form.js";
 export { NormalisedLaw } from "./equality/normalised-law.js";

@@ -5,7 +5,7 @@ import { dot, frameOfBox, intersection, type Matrix, range, seededRandom } from 
 import type { Box } from "@polylaw/systems";
 import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { domainBoxOf } from "./meshes/region-of-attraction.js";
-import { valuationOf } from "./values.js";
+import { centredValuationOf } from "./values.js";
 
 const BATCH = 5000;
 const MAX_BATCHES = 100;
@@ -38,6 +38,6 @@ export function shareOf(system: ClosedLoopSystem, certificate: Certificate, work
   const states = samples.get(system) ?? sampleDomain(system);
   samples.set(system, states);
   if (states.length < FEWEST) return undefined;
-  const valueAt = valuationOf(system, certificate, workLimit);
+  const valueAt = centredValuationOf(system, certificate, workLimit);
   return states.filter((x) => valueAt(x) !== null).length / states.length;
 }

@@ -53,7 +53,10 @@ export function toleranceOf(
   if (!set || !frame) return { states: ofStates(system, certificate) };
   const reach = TOLERANCE.domain * Math.sqrt(system.states);
   const { centre, halfWidth } = frameAroundSet(set, frame, workLimit) ?? frame;
-  const states = halfWidth.map((half, j) => reach * half + system.states * Number.EPSILON * Math.abs(centre[j]));
+  const missed = (j: number): number => PROOF_TOLERANCE.missedPoint * Math.abs(system.origin?.[j] ?? 0);
+  const states = halfWidth.map(
+    (half, j) => reach * half + system.states * Number.EPSILON * Math.abs(centre[j]) + missed(j),
+  );
   if (!controller) return { states };
   const share = "law" in file && file.law.kind === "online" ? TOLERANCE.sameOnline : reach;
   return { states, inputs: inputSizes.map((size) => share * (size || 1)) };

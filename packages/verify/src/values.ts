@@ -2,7 +2,7 @@
 
 import type { Certificate, CostFunction, PiecesFunction } from "@polylaw/controller/internal";
 import { BoxIndex, type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
-import { apply, dot, largest, scaled, toFrame, type Vector } from "@polylaw/numerics";
+import { addScaled, apply, dot, largest, scaled, toFrame, type Vector } from "@polylaw/numerics";
 import type { ClosedLoopSystem } from "./closed-loop-system.js";
 import { gaugeAt } from "./functions/polyhedral.js";
 import { trajectoryAt } from "./functions/trajectory.js";
@@ -31,8 +31,18 @@ function onPieces(system: ClosedLoopSystem, V: PiecesFunction | CostFunction, wo
   };
 }
 
-/** V, which is null outside the certified set. For a claim of invariance alone, it is zero inside. */
+/** V at an absolute state, which is null outside the certified set. For a claim of invariance alone, it is zero inside. */
 export function valuationOf(system: ClosedLoopSystem, certificate: Certificate, workLimit: WorkLimit): Valuation {
+  const [valueAt, { origin }] = [centredValuationOf(system, certificate, workLimit), system];
+  return origin ? (x) => valueAt(addScaled(x, -1, origin)) : valueAt;
+}
+
+/** The same, at the system's own deviations. */
+export function centredValuationOf(
+  system: ClosedLoopSystem,
+  certificate: Certificate,
+  workLimit: WorkLimit,
+): Valuation {
   if (certificate.claim === "stays") return onPieces(system, { kind: "pieces", pieces: certificate.region }, workLimit);
   const { function: V, rate, bound = Infinity } = certificate;
   if (V.kind === "mesh") {

@@ -1,7 +1,9 @@
 // What is said of a certificate.
+
 import type { Certificate } from "@polylaw/controller/internal";
 import type { Precision } from "@polylaw/laws";
 import { showPoint, type Vector } from "@polylaw/numerics";
+import { absoluteReason, absoluteState, type ClosedLoopSystem } from "./closed-loop-system.js";
 import type { Fault } from "./fault.js";
 import type { TubeCertificate } from "./meshes/tube.js";
 
@@ -19,7 +21,7 @@ export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "sha
   readonly error?: Vector;
   /** What the error is measured against: the problem's optimum, the file's regions, or an approximation's own cells. */
   readonly against?: "optimum" | "regions" | "cells";
-  /** The ultimate bound: the loop ends within this distance of the origin. */
+  /** The ultimate bound: the loop ends within this distance of the origin, or of any operating point. */
   readonly distance?: number;
   readonly reason?: string;
 }
@@ -31,6 +33,8 @@ export interface Proven {
   readonly partial: boolean;
   /** The proven share of the domain's volume. For a part it is an estimate, and absent if none could be made. */
   readonly share?: number;
+  /** The law's parameter at the operating point, if there is one. The certificate is in deviations from it. */
+  readonly origin?: Vector;
   readonly rounded?: Rounded;
   /** "exact" is the word of `@polylaw/checker`, on each claim. `verify`, `certify` and `build` always say which it is. */
   readonly checked?: "exact" | "floating";
@@ -38,6 +42,8 @@ export interface Proven {
   readonly excess?: Readonly<Record<string, number>>;
   /** And under `stays`, how far past a row of the certificate's region the state can be. */
   readonly margin?: number;
+  /** And under `converges`, the most by which the law's stored numbers miss the operating input. That claim leaves it out. */
+  readonly miss?: number;
   /** If it is floating, why, and to what tolerance. */
   readonly whyFloating?: string;
   readonly tolerance?: Tolerance;
@@ -54,9 +60,11 @@ export type Verdict = Proven | NotProven;
 
 export const undecided = (reason: string): NotProven => ({ outcome: "unknown", reason });
 
-export function notProven({ reason, state, isCertain }: Fault): NotProven {
+/** A fault that was found in a system comes with that, since it is in the system's deviations. */
+export function notProven(fault: Fault, system: Pick<ClosedLoopSystem, "origin"> = {}): NotProven {
+  const [reason, state] = [absoluteReason(fault.reason, system), fault.state && absoluteState(fault.state, system)];
   if (!state?.every(Number.isFinite)) return undecided(reason);
-  return isCertain
+  return fault.isCertain
     ? { outcome: "refuted", reason: `${reason}, from the state ${showPoint(state)}`, state }
     : undecided(`near the state ${showPoint(state)}, it cannot be ruled out that ${reason}`);
 }

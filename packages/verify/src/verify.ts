@@ -72,7 +72,7 @@ export async function judge(
       : system.controller
         ? await checkPieces(system, { kind: "pieces", pieces: certificate.region }, undefined, workLimit)
         : unfit("only a controller's loop can claim invariance alone");
-  if ("condition" in found) return notProven(found);
+  if ("condition" in found) return notProven(found, system);
   const share = found.isWhole ? 1 : shareOf(system, certificate, workLimit);
   return { outcome: "proven", claim, partial: !found.isWhole, ...(share !== undefined && { share }) };
 }
@@ -145,7 +145,7 @@ async function checkLaw(
 ): Promise<Fault | undefined> {
   const { fault } = compareShipped(file, workLimit);
   if (fault || !claimsOptimum(file, !!rounding)) return fault;
-  return checkOptimum(file, system.controller as Controller, rounding, reference, workLimit);
+  return checkOptimum(file, system.stated as Controller, rounding, reference, workLimit);
 }
 
 async function verdictOnOwnDomain(

@@ -1,5 +1,15 @@
 // The law that a file ships. Its gains and sets are the file's; the witness says how the module lays the sets out.
-import { constant, difference, isZeroAt, type Matrix, magnitude, type Row, zeros } from "../logic/ball.js";
+import {
+  constant,
+  difference,
+  isZeroAt,
+  lowerBound,
+  type Matrix,
+  magnitude,
+  type Row,
+  widened,
+  zeros,
+} from "../logic/ball.js";
 import type { Case } from "../logic/cell.js";
 import { insist } from "../logic/prover.js";
 import type { Plant } from "./plant.js";
@@ -33,10 +43,14 @@ export interface Law {
   readonly max: readonly number[];
   /** The most by which each computed input is wrong. */
   readonly errors: readonly number[];
+  /** The most by which a gain that is meant to give the operating input at the origin misses it. */
+  readonly miss: number;
 }
 
 /** A row that stands for another must be within this share of its terms. */
 const SHARED_ROW = 2 ** -30;
+/** A gain that gives the operating input at the origin, to this share of its terms, is taken to be meant to. */
+const MISS = 2 ** -44;
 const PINNED = 1e-13;
 const MAX_LIFTED_PIECES = 4096;
 
@@ -73,10 +87,21 @@ export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rou
     lookups.push({ table, sets, scores: vector("scores", given.scores, sets.length), chooses });
     return lookups[lookups.length - 1];
   };
+  let miss = 0;
+  /** If a gain all but gives `rest` at the origin, its ball is about the gain that does so exactly, and holds both. */
+  const gainOf = (stated: Row, rest: number): Row => {
+    const [row, origin] = [space.centred(stated), space.around(zeros(states))];
+    const own = Math.max(...[1, -1].map((sign) => -lowerBound(widened(row, rest), origin, sign)));
+    if (!(own <= MISS * magnitude(stated, space.origin.map(Math.abs)))) return row;
+    miss = Math.max(miss, own);
+    return { mid: row.mid.with(-1, rest), radius: row.radius.with(-1, own) };
+  };
   const blockOf = (own: readonly number[], gains: readonly Group[], choice: Block["choice"]): Block => ({
     inputs: own,
     gains: gains.map(({ F, g }) =>
-      matrix("F", F, own.length, states).map((row, i) => space.row([...row, vector("g", g, own.length)[i]])),
+      matrix("F", F, own.length, states).map((row, i) =>
+        gainOf(space.row([...row, vector("g", g, own.length)[i]]), plant.restInputs[own[i]]),
+      ),
     ),
     choice,
   });
@@ -97,7 +122,9 @@ export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rou
     }
     const pieces = groups("pieces", block.pieces);
     expect(pieces.length <= MAX_LIFTED_PIECES, `the checker takes liftings of up to ${MAX_LIFTED_PIECES} pieces`);
-    const heights = pieces.map(({ q, r }): Row => space.row([...vector("q", q, states), number("r", r)]));
+    const heights = pieces.map(
+      ({ q, r }): Row => space.centred(space.row([...vector("q", q, states), number("r", r)])),
+    );
     const errors = heights.map((height) => rounding.errorOf(height, heightUnits[index]));
     return blockOf(own, pieces, (k) => liftedChoice(heights, errors, k));
   };
@@ -148,5 +175,5 @@ export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rou
     expect(error <= max[i] - min[i], "the checker has no rules for bounds that may have no stored number between them");
     return error;
   });
-  return { blocks, lookups, min, max, errors };
+  return { blocks, lookups, min, max, errors, miss };
 }

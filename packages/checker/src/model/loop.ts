@@ -99,8 +99,8 @@ export class Loop {
   clip(rules: Rules, { cell, gain, mode }: Move, visit: (part: Cell, maps: Maps) => void, slight = 0, input = 0): void {
     const { space, plant, law } = this;
     if (!law || input === plant.inputs) {
-      const signals = this.signalsOf(gain);
-      visit(cell, { signals, next: space.mapTo(multiply(plant.modes[mode].next, signals)) });
+      const deviations = this.signalsOf(gain.map((row, i) => widened(row, plant.restInputs[i])));
+      visit(cell, { signals: this.signalsOf(gain), next: space.mapTo(multiply(plant.modes[mode].next, deviations)) });
       return;
     }
     const [bounds, error] = [[law.min[input], law.max[input]], law.errors[input]];

@@ -1,5 +1,5 @@
-// The open loop that a file states. Its state x is the law's whole parameter, and w is the disturbance.
-import { combine, difference, exact, identity, type Matrix, multiply, type Row, zeros } from "../logic/ball.js";
+// The open loop that a file states. Its state x is the law's whole parameter less its origin, and w is the disturbance.
+import { combine, exact, identity, isZeroAt, type Matrix, multiply, type Row, widened, zeros } from "../logic/ball.js";
 import { expect, type Group, group, groups, list, matrix, number, rowsOfSet, sidesOf, vector } from "./read.js";
 import { sampled } from "./sampling.js";
 
@@ -18,13 +18,17 @@ export interface Plant {
   readonly states: number;
   readonly disturbances: number;
   readonly inputs: number;
-  /** Any mode whose region holds the state may act. */
+  /** The parameter and the input at the operating point. */
+  readonly origin: readonly number[];
+  readonly restInputs: readonly number[];
+  /** Any mode whose region holds the state may act. In `next` alone, u too is a deviation. */
   readonly modes: readonly { readonly region: Matrix; readonly next: Matrix }[];
   readonly disturbance: Matrix;
   readonly constraints: readonly Constraint[];
   /** For a system with inputs, u as a function of x. */
   readonly gain?: Matrix;
   readonly isSampled: boolean;
+  readonly notes?: readonly string[];
 }
 
 /** Hands out the entries of [x, w, u, 1], in order. */
@@ -51,6 +55,14 @@ class Entries {
 }
 
 const SET = "A b min max";
+const PROBLEM = "model tracking measured disturbance constraints offsetFree timeVarying";
+const MODEL = "A B f modes C D delay operatingPoint time sampleTime";
+const NOTES = {
+  operatingPoint: "The origin is the operating point.",
+  states: "The plant is the file's matrices, which stand for the linearisation of its formulas.",
+  hiddenStates: "State feedback is assumed.",
+  delay: "The states are those predicted over the delay.",
+};
 const widthOf = (name: string, value: unknown): number => matrix(name, value)[0]?.length ?? 0;
 const unitMatrix = (size: number): number[][] => identity(size).map(({ mid }) => [...mid]);
 
@@ -69,53 +81,69 @@ function disturbanceOf(value: unknown, states: number): number[][] {
 const pushed = (next: Matrix, E: readonly number[][], w: Matrix): Row[] =>
   next.map((row, i) => combine(exact([1, ...E[i]]), [row, ...w]));
 
-function previewOf(name: string, value: unknown): number {
-  const preview = value === true || !value ? 1 : number(name, group(name, value, "B preview").preview ?? 1);
+function previewOf(name: string, { preview: stated = 1 }: Group): number {
+  const preview = number(name, stated);
   expect(Number.isInteger(preview) && preview > 0 && preview <= MAX_ENTRIES, `${name}.preview is out of range`);
   return preview;
 }
 
 /** The parameter is the state, the previous input, the references, the measured disturbances and the variable bounds. */
 export function plantOfProblem(value: unknown): Plant {
-  const known =
-    "model tracking measured disturbance constraints cost horizon domain names units offsetFree timeVarying";
-  const problem = group("problem", value, known);
+  const problem = group("problem", value, `${PROBLEM} cost horizon domain names units constants setpoint`);
   expect(!problem.offsetFree && !problem.timeVarying, "the checker has no rules for an observer or a law that varies");
-  const model = group("model", problem.model, "A B modes C time sampleTime");
+  // Formulas are only where the matrices came from.
+  const model = group("model", problem.model, `${MODEL} hiddenStates states inputs rate next outputs`);
+  expect(model.modes === undefined || model.f === undefined, "model.f does not go with modes");
   const modes = model.modes === undefined ? [model] : groups("model.modes", model.modes, "A B f region");
   const [states, inputs] = [list("A", modes[0].A).length, widthOf("B", modes[0].B)];
   expect(states > 0 && states <= MAX_ENTRIES, "the plant's size is out of range");
   const C = matrix("model.C", model.C ?? unitMatrix(states), undefined, states);
+  const D = matrix("model.D", model.D ?? C.map(() => zeros(inputs)), C.length, inputs);
+  const point = group("operatingPoint", model.operatingPoint ?? {}, "x u y");
+  const [x0, u0, y0] = Object.entries({ x: states, u: inputs, y: C.length }).map(([name, size]) =>
+    vector(`operatingPoint.${name}`, point[name] ?? zeros(size), size),
+  );
+  const isHeld = list("setpoint", problem.setpoint ?? []).every((own, i) => (own ?? y0[i]) === y0[i]);
+  expect(isHeld, "the operating point is not the set point's");
+  const tracking = group("tracking", problem.tracking === true ? {} : problem.tracking || {}, "preview outputs");
+  const { outputs = problem.tracking ? y0.map((_, i) => i + 1) : [] } = tracking;
+  const tracked = vector("tracking.outputs", outputs).map((own) => number("tracking.outputs", y0[own - 1]));
   const E = disturbanceOf(problem.disturbance, states);
-  const { B: byMeasured = zeros(states).map(() => []) } = group("measured", problem.measured ?? {});
-  const measuredB = matrix("measured.B", byMeasured, states);
+  const known = group("measured", problem.measured ?? {}, "B preview");
+  const measuredB = matrix("measured.B", known.B ?? zeros(states).map(() => []), states);
 
   const stated = group("constraints", problem.constraints ?? {}, "u du x y terminal");
-  const sizes = { u: inputs, du: inputs, x: states, y: C.length };
+  const rests = { u: u0, du: zeros(inputs), x: x0, y: y0 };
   const sets = (["u", "du", "x", "y"] as const).map((name) => {
     const set = group(`constraints.${name}`, stated[name] ?? {}, `${SET} soft softLinear`);
-    const variable = sidesOf(name, set, sizes[name]).flatMap((bounds, side) =>
+    const variable = sidesOf(name, set, rests[name].length).flatMap((bounds, side) =>
       bounds.flatMap((bound, entry) => (bound === "parameter" ? { entry, sign: 2 * side - 1 } : [])),
     );
     return { name, set, variable };
   });
-  // Each part's size, and its number of samples.
-  const shapes = [
-    [states, 1],
-    [problem.tracking || stated.du ? inputs : 0, 1],
-    [problem.tracking ? C.length : 0, previewOf("tracking", problem.tracking)],
-    [measuredB[0].length, previewOf("measured", problem.measured)],
-    [sets.flatMap(({ variable }) => variable).length, 1],
+  // Each part's origin, and its number of samples.
+  const shapes: [number[], number][] = [
+    [x0, 1],
+    [problem.tracking || stated.du || group("cost", problem.cost ?? {}).du !== undefined ? u0 : [], 1],
+    [tracked, previewOf("tracking", tracking)],
+    [zeros(measuredB[0].length), previewOf("measured", known)],
+    [sets.flatMap(({ name, variable }) => variable.map(({ entry }) => rests[name][entry])), 1],
   ];
-  const length = shapes.reduce((sum, [size, samples]) => sum + size * samples, 0);
-  const entries = new Entries(length + E[0].length + inputs);
-  const parts = shapes.map(([size, samples]) => zeros(samples).map(() => entries.take(size)));
+  const origin = shapes.flatMap(([rest, samples]) => zeros(samples).flatMap(() => rest));
+  const entries = new Entries(origin.length + E[0].length + inputs);
+  const parts = shapes.map(([rest, samples]) => zeros(samples).map(() => entries.take(rest.length)));
   const [[x], [previous], references, measured, [bounds]] = parts;
   const [w, u] = [entries.take(E[0].length), entries.take(inputs)];
   const shifted = (samples: readonly Matrix[]): Row[] => samples.flatMap((own, k) => samples[k + 1] ?? own);
 
   const { time = "discrete" } = model;
   expect(time === "discrete" || time === "continuous" || time === "delta", "model.time is not known");
+  // Over a delay that all inputs share, the predicted state moves as the state does with none.
+  const delays = vector("model.delay", model.delay ?? zeros(inputs), inputs);
+  const lead = delays[0] / (time === "discrete" ? 1 : Number(model.sampleTime));
+  const isWhole = delays.every((own) => own === delays[0]) && Math.abs(lead - Math.round(lead)) <= 2 ** -50 * lead;
+  const isPredicted = isWhole && !model.modes && !problem.disturbance && !problem.measured && references.length === 1;
+  expect(!model.delay || isPredicted, "the checker has no rules for this kind of delay");
   const nextOf = (mode: Group): Row[] => {
     const given = dynamicsOf(mode, states, inputs).map((row, i) => exact([...row, ...measuredB[i]]));
     const discrete = time === "discrete" ? given : sampled(given, time, number("sampleTime", model.sampleTime));
@@ -123,9 +151,13 @@ export function plantOfProblem(value: unknown): Plant {
     return [...own, ...u.slice(0, previous.length), ...shifted(references), ...shifted(measured), ...bounds];
   };
 
-  const du = u.map((input, i) => difference(input, previous[i] ?? input));
-  const signals = { u, du, x, y: multiply(C.map(exact), x) };
-  const unused = [...bounds];
+  const plus = (rows: Matrix, rest: readonly number[], sign = 1): Row[] =>
+    rows.map((row, i) => widened(row, -sign * rest[i]));
+  const du = u.map((input, i) => combine(exact([1, -1]), [input, plus(previous, u0)[i] ?? input]));
+  const y = C.map((row, i) => combine(exact([...row, ...D[i], y0[i]]), [...x, ...plus(u, u0, -1), entries.one]));
+  const signals = { u, du, x: plus(x, x0), y };
+  const unused = plus(bounds, shapes[4][0]);
+  const isOfState = (row: Row): boolean => u.every((_, i) => isZeroAt(row, origin.length + w.length + i));
   const constraints = sets.flatMap(({ name, set, variable }) => {
     const signal = signals[name];
     const rows = [
@@ -134,16 +166,20 @@ export function plantOfProblem(value: unknown): Plant {
     ];
     const weights = [set.soft, set.softLinear].filter((weight) => weight !== undefined);
     const isHard = !"xy".includes(name) || vector("soft", weights).length === 0;
-    return isHard ? rows.map((row) => ({ name: `constraints.${name}`, row, isOnNext: "xy".includes(name) })) : [];
+    const isOnNext = (row: Row): boolean => "xy".includes(name) && isOfState(row);
+    return isHard ? rows.map((row) => ({ name: `constraints.${name}`, row, isOnNext: isOnNext(row) })) : [];
   });
   return {
-    states: length,
+    states: origin.length,
+    origin,
+    restInputs: u0,
     disturbances: w.length,
     inputs,
-    modes: modes.map((mode) => ({ region: entries.rowsOf("region", mode.region, x), next: nextOf(mode) })),
+    modes: modes.map((mode) => ({ region: entries.rowsOf("region", mode.region, signals.x), next: nextOf(mode) })),
     disturbance: entries.rowsOf("disturbance", problem.disturbance, w),
     constraints,
     isSampled: time !== "discrete",
+    notes: Object.entries(NOTES).flatMap(([key, note]) => (model[key] ? note : [])),
   };
 }
 
@@ -165,6 +201,8 @@ export function plantOfSystem(file: Group): Plant {
     entries.rowsOf(name, group(name, set ?? {}, SET), signal).map((row) => ({ name, row, isOnNext: false }));
   return {
     states,
+    origin: zeros(states),
+    restInputs: zeros(inputs),
     disturbances: w.length,
     inputs,
     modes: modes.map((mode) => ({

@@ -12,11 +12,12 @@ export class Rounding {
   /** What one stored unit of each state is worth, in fixed point. */
   readonly stateUnits: readonly number[];
 
-  /** With no precision, the arithmetic is that of the real numbers. `sizes` bounds each state. */
+  /** With no precision, the arithmetic is that of the real numbers. `sizes` bounds each absolute state. */
   constructor(
     private readonly precision: unknown,
     readonly sizes: readonly number[],
     stateUnits: unknown,
+    private readonly origin: readonly number[] = [],
   ) {
     expect([undefined, "f64", "f32", "fixed"].includes(precision as string), "the precision is not known");
     this.stateUnits = vector("stateUnits", stateUnits, sizes.length);
@@ -27,9 +28,11 @@ export class Rounding {
     return this.precision === undefined;
   }
 
-  /** `unit` is what one stored unit of the value is worth, in fixed point. */
-  errorOf(row: Row, unit: number): number {
-    const { precision, sizes, stateUnits } = this;
+  /** The row is over deviations from the origin. `unit` is what one stored unit of its value is worth, in fixed point. */
+  errorOf({ mid }: Row, unit: number): number {
+    const { precision, sizes, stateUnits, origin } = this;
+    const offset = origin.reduce((sum, entry, j) => sum - mid[j] * entry, mid[mid.length - 1]);
+    const row = exact(mid.with(-1, offset));
     const states = sizes.length;
     insist(magnitude(row, sizes) < 1e299, OVERFLOW);
     if (this.isExact) return 0;

@@ -16,7 +16,7 @@ export function boxChoices(root: unknown, space: Space, rounding: Rounding): { g
     if (!("axis" in node)) return { leaf: node };
     const axis = number("axis", node.axis);
     expect(axis in rounding.stateUnits, "law.tree has no such axis");
-    const plane = widened(space.axes[axis], number("at", node.at));
+    const plane = space.centred(widened(space.axes[axis], number("at", node.at)));
     const error = rounding.errorOf(plane, 4 * rounding.stateUnits[axis]);
     return branch(plane, error, treeOf(node.below), treeOf(node.above));
   };
@@ -48,7 +48,7 @@ export class SetTable {
 
   constructor(table: Group, count: number, space: Space, rounding: Rounding) {
     const unit = number("unit", table.unit);
-    const rowOf = (value: unknown): Row => space.row(vector("a plane", value, space.states + 1));
+    const rowOf = (value: unknown): Row => space.centred(space.row(vector("a plane", value, space.states + 1)));
     const sets = list("sets", table.sets, count).map((rows) => matrix("sets", rows).map(rowOf));
     this.floors = table.floors === undefined ? [] : vector("floors", table.floors, count);
     this.terms = sets.map((rows, k) =>

@@ -1,24 +1,35 @@
-// The variables of a proof: z = [x, w, e], where e is the rounding error of each input.
-import { type Box, exact, identity, type Matrix, type Row, zeros } from "../logic/ball.js";
+// The variables of a proof: z = [x, w, e], where x is a deviation from the origin, and e each input's rounding error.
+import { type Box, combine, exact, identity, type Matrix, type Row, transpose, zeros } from "../logic/ball.js";
 import { boxOf, group, list, rowsOfSet } from "./read.js";
 
 export class Space {
   /** The entries of [z, 1]. */
   readonly axes: Matrix;
+  readonly states: number;
+  private readonly point: Matrix;
 
   constructor(
-    readonly states: number,
+    /** The law's parameter at the operating point. */
+    readonly origin: readonly number[],
     /** The box around w. */
     private readonly disturbance: Box,
     /** How many errors there are. Each is a share of its bound, from -1 to 1. */
     private readonly errors: number,
   ) {
-    this.axes = identity(states + disturbance.min.length + errors + 1);
+    this.states = origin.length;
+    this.axes = identity(this.states + disturbance.min.length + errors + 1);
+    this.point = transpose([this.row([...origin, 1])]);
   }
 
   /** A row over [x, 1], as one over [z, 1]. */
   row(entries: readonly number[]): Row {
     return exact(entries.toSpliced(this.states, 0, ...zeros(this.axes.length - this.states - 1)));
+  }
+
+  /** A row of the law or of its module, which is over the absolute state, as one over the deviation. */
+  centred(row: Row): Row {
+    const { mid, radius } = combine(row, this.point);
+    return { mid: row.mid.with(-1, mid[0]), radius: row.radius.with(-1, radius[0]) };
   }
 
   rowsOf(name: string, set: unknown): Row[] {

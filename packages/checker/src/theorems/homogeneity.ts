@@ -1,5 +1,5 @@
 // Where the loop is homogeneous, what holds on the faces of a box around the origin holds inside it, by scaling.
-import { type Box, isZeroAt, lowerBound, negated, type Row, sizesOf, upperBound } from "../logic/ball.js";
+import { type Box, isZeroAt, lowerBound, negated, type Row, sizesOf, upperBound, widened } from "../logic/ball.js";
 import type { Case, Cell } from "../logic/cell.js";
 import { areApart, rowsOfBox } from "../logic/polytopes.js";
 import { insist } from "../logic/prover.js";
@@ -36,9 +36,11 @@ export function growthOn(loop: Loop, box: Box): number {
       if (failsOn(choice.implied ?? [], box) || !mayAct(choice)) continue;
       for (const [i, input] of block.inputs.entries()) {
         const [min, max] = [law?.min[input], law?.max[input]] as number[];
-        const size = upperBound(gain[i], box);
-        insist(isZeroAt(gain[i]) && (min === 0 || min <= -size) && (max === 0 || size <= max), FAULTS.origin);
-        inputSizes[input] = Math.max(inputSizes[input], size);
+        const [rest, low, high] = [plant.restInputs[input], lowerBound(gain[i], box), upperBound(gain[i], box)];
+        const isConic = (min === rest || min <= low) && (max === rest || high <= max);
+        // Of the gains in the ball, this speaks of the one that gives the operating input at the origin.
+        insist(gain[i].mid.at(-1) === rest && isConic, FAULTS.origin);
+        inputSizes[input] = Math.max(inputSizes[input], upperBound(widened(gain[i], rest), box));
       }
     }
   const max = [...sizes.slice(0, plant.states + plant.disturbances), ...inputSizes];

@@ -20,7 +20,7 @@ function implies(rules: Rules, cell: Cell, rows: readonly Row[]): void {
 export function layoutOf(lookup: Lookup, space: Space, box: Box, sizes: readonly number[], share: number): Obligations {
   const { table, scores, chooses } = lookup;
   return forEach("tables", lookup.sets, (rules, set, k) => {
-    const stated = space.rowsOf("a set of the law", set);
+    const stated = space.rowsOf("a set of the law", set).map((row) => space.centred(row));
     const moved = (sign: number): Row[] => stated.map((row) => widened(row, sign * share * magnitude(row, sizes)));
     const acting = new Cell(box, table.below(k, scores[k]));
     if (!rules.isEmpty(acting)) implies(rules, acting, moved(1));

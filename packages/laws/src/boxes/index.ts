@@ -1,4 +1,5 @@
 // A law on the boxes of a grid or a k-d tree. Its evaluator finds the box by comparisons alone.
+
 import { InputError, range } from "@polylaw/numerics";
 import { checkDomain, checkGain, checkGroup } from "../checks.js";
 import { less, load, local, minus, plus, repeatWhile, set, table, when } from "../evaluator/build.js";
@@ -7,6 +8,7 @@ import { FOUND, ROW, Routine, type Setting } from "../evaluator/parts.js";
 import { interpreted } from "../evaluator/run.js";
 import { domainTest } from "../evaluator/sets.js";
 import type { LawKind, Shape } from "../kind.js";
+import { gainAbout, type Point, setAbout } from "../shift.js";
 import { type BoxLaw, type BoxNode, clippedCells, gainsOf, isSplit, levelsOf, partsOfBoxes } from "./tree.js";
 
 const MAX_LEVELS = 200;
@@ -70,6 +72,12 @@ function describe({ domain, tree }: BoxLaw, setting: Setting): Evaluator {
   return routine.around(steps, FOUND);
 }
 
+function treeAbout(node: BoxNode, point: Point): BoxNode {
+  if (!isSplit(node)) return gainAbout(node, point);
+  const { axis, at, below, above } = node;
+  return { axis, at: at - point.parameter[axis], below: treeAbout(below, point), above: treeAbout(above, point) };
+}
+
 export const boxes: LawKind<BoxLaw> = {
   isExact: false,
   cover: "partition",
@@ -79,6 +87,11 @@ export const boxes: LawKind<BoxLaw> = {
   blocks: (law, inputs) => [
     { inputs: range(inputs), gains: gainsOf(law.tree), regions: (frame) => partsOfBoxes(law, frame) },
   ],
+  about: (law, point) => ({
+    ...law,
+    domain: law.domain.map((set) => setAbout(set, point.parameter)),
+    tree: treeAbout(law.tree, point),
+  }),
   describe,
   answerer: (law, setting) => interpreted(describe(law, setting)),
   cells: (law, { partition: { frame }, limits }, slack) => clippedCells(partsOfBoxes(law, frame, slack), limits, frame),

@@ -1,9 +1,11 @@
 // A table of regions that overlap, as those of a hybrid plant under a quadratic cost do.
+
 import { lawAt, quadraticAt, type Region } from "@polylaw/geometry";
 import { checkValued } from "../checks.js";
 import type { LawKind } from "../kind.js";
 import { describeRegions } from "../regions/evaluator.js";
 import { tableBlocks } from "../regions/index.js";
+import { tableAbout } from "../shift.js";
 
 /** Regions that may overlap. Of those that hold a state, the one whose value is least applies. */
 export interface CandidateLaw {
@@ -16,6 +18,7 @@ export const candidates: LawKind<CandidateLaw> = {
   cover: "cheapest",
   words: { cell: ["candidate region"], rule: "Where they overlap, the cheapest applies." },
   check: (law, shape) => checkValued("law.regions", law.regions, shape),
+  about: tableAbout,
   domain: (law) => law.regions,
   blocks: tableBlocks,
   describe: ({ regions }, setting, options) =>

@@ -1,4 +1,5 @@
 // The unsaturated regions alone, searched in turn, with their inputs clipped (Kvasnica and Fikar).
+
 import { type BlockLaw, checkBlocks, describeBlocks } from "../block-law.js";
 import { checkRegions } from "../checks.js";
 import type { Evaluator, Statement } from "../evaluator/description.js";
@@ -7,6 +8,7 @@ import { interpreted } from "../evaluator/run.js";
 import { scans } from "../evaluator/sets.js";
 import type { GainRegion } from "../gain.js";
 import type { LawKind } from "../kind.js";
+import { blocksAbout, regionAbout } from "../shift.js";
 
 export interface ClippedBlock {
   /** They may overlap, and reach past the domain. Any that holds the state applies. */
@@ -50,6 +52,13 @@ export const clipped: LawKind<ClippedLaw> = {
       gains: [...block.regions, ...block.separator],
       regions: () => block.regions,
     })),
+  about: (law, point) => ({
+    ...law,
+    ...blocksAbout<ClippedBlock>(law, point, ({ regions, separator }, own) => ({
+      regions: regions.map((region) => regionAbout(region, own)),
+      separator: separator.map((region) => regionAbout(region, own)),
+    })),
+  }),
   describe,
   answerer: (law, setting) => interpreted(describe(law, setting)),
   clip: (law) => law,

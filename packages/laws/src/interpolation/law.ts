@@ -39,11 +39,13 @@ export interface GaugedPlant {
 
 export function whyNoGauges(problem: ResolvedProblem): string | undefined {
   if (!("model" in problem)) return "a raw program has no plant";
-  const { layout, modes, isDriven } = normalFormOf(problem);
+  const { layout, modes, isDriven, origin } = normalFormOf(problem);
   if (modes.length > 1 || largest(modes[0].f) > 0 || modes[0].region.b.length > 0 || problem.timeVarying)
     return "it needs a linear plant, and a law that does not vary in time";
   if (isDriven || problem.disturbance)
     return "it needs a loop that comes to rest at the origin, with no reference, disturbance or variable bound";
+  if (largest([...origin.parameter, ...origin.u]) > 0)
+    return "its polytopes are about zero, so it does not go with a setpoint or model.operatingPoint";
   if (layout.inputs > MAX_INPUTS) return `it takes up to ${MAX_INPUTS} inputs`;
   const tight = hardConstraintsOf(problem).find(({ b }) => b.some((bound) => !(bound > 0)));
   return tight && `it needs the origin to be strictly inside constraints.${tight.name}`;

@@ -1,5 +1,6 @@
 // A convex lifting, whose highest piece names the gain (Nguyen, Gulan, Olaru and Rodriguez-Ayerbe).
-import { checkVector, InputError, type Matrix, type Vector } from "@polylaw/numerics";
+
+import { checkVector, dot, InputError, type Matrix, type Vector } from "@polylaw/numerics";
 import { type BlockLaw, checkBlocks, describeBlocks } from "../block-law.js";
 import { checkGain, checkGroup, checkList } from "../checks.js";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
@@ -9,6 +10,7 @@ import { BEST, FOUND, HEIGHT, ROW, type Routine, type Setting } from "../evaluat
 import { interpreted } from "../evaluator/run.js";
 import type { LiftedPiece } from "../gain.js";
 import type { LawKind } from "../kind.js";
+import { blocksAbout, gainAbout } from "../shift.js";
 
 const PIECE = local("piece", "index");
 
@@ -57,6 +59,12 @@ export const lifting: LawKind<LiftedLaw> = {
     ),
   domain: (law) => law.domain,
   blocks: (law) => law.blocks.map(({ inputs, pieces }) => ({ inputs, gains: pieces, pieces })),
+  about: (law, point) => ({
+    ...law,
+    ...blocksAbout<{ readonly pieces: readonly LiftedPiece[] }>(law, point, ({ pieces }, own) => ({
+      pieces: pieces.map((piece) => ({ ...gainAbout(piece, own), r: piece.r + dot(piece.q, own.parameter) })),
+    })),
+  }),
   describe,
   answerer: (law, setting) => interpreted(describe(law, setting)),
   clip: (law) => law,

@@ -20,7 +20,7 @@ import {
   type Vector,
   zeros,
 } from "@polylaw/numerics/internal";
-import { jointWeight, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
+import { normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { normaliseLoop } from "@polylaw/verify/internal";
 import { bestTerms } from "../best-terms.js";
 import { patchesWithin, setInUnits } from "../cells.js";
@@ -33,11 +33,13 @@ import type { Method, Task } from "../method.js";
  */
 async function storageOf(controller: Controller, { system, watch }: Task): Promise<Matrix | undefined> {
   const problem = controller.problem as ResolvedMpc;
-  const { Q, R, S = zeros(Q.length, R.length), norm } = problem.cost;
   const { states, frame } = system;
-  if (norm !== 2 || !frame) return undefined;
-  if (Q.length === states && definiteness(jointWeight(Q, R, S)) > PROOF_TOLERANCE.definiteCost) return undefined;
-  const { signals, modes } = normalFormOf(problem);
+  if (problem.cost.norm !== 2 || !frame) return undefined;
+  const { signals, modes, stageCost } = normalFormOf(problem);
+  const present = (row: Vector): Vector => row.toSpliced(states, signals.size - states);
+  const whole = stageCost.map(({ signal, weight }) => congruence(weight, signal.map(present))).reduce(add);
+  if (definiteness(whole) > PROOF_TOLERANCE.definiteCost) return undefined;
+  const R = whole.slice(states).map((row) => row.slice(states));
   // In these units the cost at the origin has a diagonal of ones.
   const [{ B }] = modes;
   const [central] = evaluate(controller, [filled(states)]);
@@ -49,10 +51,9 @@ async function storageOf(controller: Controller, { system, watch }: Task): Promi
     (half, j) => ofInputs[j - B.length] ?? half * (shares[j] < 1e3 * least ? shares[j] : least),
   );
   const units = diagonal([...ofStates, ...ofInputs]);
-  const present = (row: Vector): Vector => row.toSpliced(states, signals.size - states);
   const inFrame = (signal: Matrix): Matrix => multiply(signal.map(present), units);
   const perUnit = diagonal(reciprocals(ofStates));
-  const stage = congruence(jointWeight(Q, R, S), inFrame([...signals.x, ...signals.u]));
+  const stage = congruence(whole, units);
   const size = largestEntry(stage);
   const unknowns = new Unknowns();
   const [W, margin] = [unknowns.symmetric(states), unknowns.scalar()];

@@ -1,6 +1,7 @@
 // A polytope that the MPC loop keeps, from QPs alone (Alessio, Bemporad, Lazar and Heemels). With V the optimal cost,
 // it holds the states with V <= level, and lies within those with V - x'Qx <= level.
 
+import { absoluteSet } from "@polylaw/controller/internal";
 import { Polyhedron } from "@polylaw/geometry";
 import {
   addScaled,
@@ -14,6 +15,7 @@ import {
   InputError,
   identity,
   LimitError,
+  largestEntry,
   type Matrix,
   multiply,
   norm,
@@ -25,7 +27,7 @@ import {
   type Watch,
 } from "@polylaw/numerics";
 import { gatherIngredients } from "@polylaw/optimum/internal";
-import { isHard, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
+import { centredProblem, isHard, normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { FoundSet } from "@polylaw/systems";
 import { findEscape } from "./invariance.js";
 import { OnlineLoop } from "./online-loop.js";
@@ -95,6 +97,15 @@ async function sandwiched(
 function checkSuitable(problem: ResolvedMpc): void {
   const { layout, isPiecewise } = normalFormOf(problem);
   const { cost, disturbance, timeVarying } = problem;
+  const { delay, D = [], f = [] } = { f: undefined, ...problem.model };
+  const unsuited = {
+    "model.delay": delay,
+    "model.D": largestEntry(D),
+    "model.f": largestEntry([f]),
+    sensors: problem.sensors,
+  };
+  for (const [field, isGiven] of Object.entries(unsuited))
+    if (isGiven) throw new InputError(field, "does not go with a closed-loop set");
   if (isPiecewise || cost.norm !== 2 || cost.S || disturbance || timeVarying || layout.length > layout.states)
     throw new InputError(
       "",
@@ -104,7 +115,8 @@ function checkSuitable(problem: ResolvedMpc): void {
     throw new InputError("cost.Q", "must be positive definite, since it makes the room that a closed-loop set fits in");
 }
 
-export async function keptPolytope(problem: ResolvedMpc, level: number, watch: Watch): Promise<FoundSet> {
+export async function keptPolytope(stated: ResolvedMpc, level: number, watch: Watch): Promise<FoundSet> {
+  const problem = centredProblem(stated);
   checkSuitable(problem);
   const { horizon, cost, constraints, domain } = problem;
   if (horizon === "infinite")
@@ -149,9 +161,9 @@ export async function keptPolytope(problem: ResolvedMpc, level: number, watch: W
     const [inner, outer] = [set, domain].map((own) => Polyhedron.fromConstraints({ ...own, dimension: states }));
     if (!outer.contains(inner, watch))
       watch.warn("the set reaches outside the domain, where only online MPC has an input");
-    return { pieces: [set], bound: "exact", steps, finished: true };
+    return { pieces: [absoluteSet(set, stated)], bound: "exact", steps, finished: true };
   }
   throw new InfeasibleError(
-    `at this level the loop leaves the polytope, from the state ${showPoint(apply(loop.toState, leaving))}; lower the level, or use terminal: invariant`,
+    `at this level the loop leaves the polytope, from the state ${showPoint(addScaled(apply(loop.toState, leaving), 1, normalFormOf(stated).origin.x))}; lower the level, or use terminal: invariant`,
   );
 }

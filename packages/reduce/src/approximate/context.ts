@@ -1,4 +1,4 @@
-// What all the approximations of one problem share.
+// What all the approximations of one problem share. All of it is in deviations from any operating point.
 
 import type { Controller } from "@polylaw/controller";
 import { Cell, cubeRows, flipBound, toCellRows, VertexSpace, type WorkLimit } from "@polylaw/geometry/internal";
@@ -44,8 +44,9 @@ export class Context {
   readonly sweep: ContractionSweep;
   private knownVisits: readonly Sample[] | undefined;
 
-  constructor(problem: ResolvedMpc, reference: Reference, effort: WorkLimit) {
-    const { optimum, box } = Optimum.of(problem, reference);
+  /** `rest` is the operating point's parameter. */
+  constructor(problem: ResolvedMpc, reference: Reference, effort: WorkLimit, rest?: Vector) {
+    const { optimum, box } = Optimum.of(problem, reference, rest);
     this.problem = problem;
     this.optimum = optimum;
     this.plant = optimum.plant;

@@ -59,7 +59,7 @@ export class Optimum {
   }
 
   /** Also gives the box around the domain, in the frame. */
-  static of(problem: ResolvedMpc, reference: Reference): { optimum: Optimum; box: Frame } {
+  static of(problem: ResolvedMpc, reference: Reference, rest?: Vector): { optimum: Optimum; box: Frame } {
     const extent = (program: Program): Frame => {
       const { min, max } = boxAround(extremesOf(jointSet(program), program.parameters).map((x) => [...x, 1]));
       return frameOfBox(min, max);
@@ -77,7 +77,7 @@ export class Optimum {
       const [bound, most] = [largest([low, max[i]]), largest(seen.map((input) => input[i]))];
       return (bound < 10 * most || (bound < Infinity && most < 1e-9 * bound) ? bound : most) || 1;
     });
-    return { optimum: new Optimum(reference, plantOf(problem, frame, units)), box };
+    return { optimum: new Optimum(reference, plantOf(problem, frame, units, rest)), box };
   }
 
   /** The point in the user's units, with its one. */

@@ -1,7 +1,7 @@
 // A plant in the coordinates of its domain's box, with each input as a share of its size.
 // A point is [t, 1], a move is [t, 1, w], and a row holds where its product with one is at most zero.
 
-import { stageCostOf, whyNoLoop } from "@polylaw/controller/internal";
+import { whyNoLoop } from "@polylaw/controller/internal";
 import { rowsIn, setOfRows, type VertexSpace } from "@polylaw/geometry/internal";
 import type { Gain } from "@polylaw/laws/internal";
 import {
@@ -9,12 +9,14 @@ import {
   addScaled,
   apply,
   combine,
+  congruence,
   dot,
   type Frame,
   filled,
   fromFrame,
   type Inequalities,
   identity,
+  largest,
   largestEntry,
   type Matrix,
   multiply,
@@ -22,16 +24,19 @@ import {
   showPoint,
   subtract,
   times,
+  transpose,
   unit,
   type Vector,
 } from "@polylaw/numerics";
 import {
+  type CostTerm,
   hardConstraintsOf,
   inputBoundsOf,
   normalFormOf,
   type ResolvedMpc,
   type ResolvedProblem,
 } from "@polylaw/problem/internal";
+import { sumOf } from "../vectors.js";
 
 export interface NamedRow {
   readonly name: string;
@@ -59,9 +64,11 @@ export interface Plant {
   readonly nextConstraints: readonly NamedRow[];
   /** The corners of what is added to the next state; none, if nothing is. */
   readonly disturbance: Matrix;
-  readonly cost: ResolvedMpc["cost"];
-  /** From a move to what Q weighs, and to what R does, in the user's units. */
-  readonly costSignals: readonly [Matrix, Matrix];
+  readonly norm: ResolvedMpc["cost"]["norm"];
+  /** Each signal is over a move, and in the user's units. */
+  readonly stageCost: readonly CostTerm[];
+  /** The operating point's parameter, which the frame is measured from. Only messages need it. */
+  readonly rest?: Vector;
 }
 
 export const isDriven = ({ moved, states }: Plant): boolean => moved < states;
@@ -72,9 +79,10 @@ export const whyNotLinear = (problem: ResolvedProblem): string | undefined =>
   (normalFormOf(problem as ResolvedMpc).modes.length > 1 ? "it needs a plant with one mode" : undefined);
 
 /** A point in the user's units, to five digits of the domain's size. */
-export function showPlace(point: Vector, { frame }: Plant): string {
+export function showPlace(point: Vector, { frame, rest }: Plant): string {
   const rounded = frame.centre.map((_, j) => Number(point[j].toFixed(5)));
-  return showPoint(fromFrame(frame, rounded).map((x) => Number(x.toPrecision(5)) + 0));
+  const deviation = fromFrame(frame, rounded);
+  return showPoint((rest ? addScaled(deviation, 1, rest) : deviation).map((x) => Number(x.toPrecision(5)) + 0));
 }
 
 /** A gain in the frame has a row over [t, 1] for each input. */
@@ -94,14 +102,25 @@ export const inputAt = (gain: Matrix, point: Vector, { bounds: { min, max } }: P
 export const nextPoint = ({ next }: PlantMode, point: Vector, input: Vector): number[] =>
   apply(next, [...point, ...input]);
 
-export function stageCostAt({ cost, costSignals }: Plant, point: Vector, input: Vector): number {
-  const [deviation, effort] = costSignals.map((signal) => apply(signal, [...point, ...input]));
-  return stageCostOf(cost, deviation, effort);
+export function stageCostAt({ norm, stageCost }: Plant, point: Vector, input: Vector): number {
+  const move = [...point, ...input];
+  return sumOf(stageCost, ({ signal, weight }) => {
+    const values = apply(signal, move);
+    const weighed = apply(weight, values);
+    return norm === 2 ? dot(values, weighed) : norm === 1 ? sumOf(weighed, Math.abs) : largest(weighed);
+  });
 }
 
-export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plant {
-  const { signals, modes, effort, disturbance } = normalFormOf(problem);
-  const { length: states, inputs, x, u } = signals.layout;
+/** The stage cost as a quadratic form of a move. Under another norm, it is the sum of the weighted signals' squares. */
+export const stageFormOf = ({ norm, stageCost }: Plant): Matrix =>
+  stageCost
+    .map(({ signal, weight }) => congruence(norm === 2 ? weight : multiply(transpose(weight), weight), signal))
+    .reduce(add);
+
+/** The problem must be in deviations. */
+export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector, rest?: Vector): Plant {
+  const { signals, modes, stageCost, disturbance } = normalFormOf(problem);
+  const { length: states, inputs } = signals.layout;
   const { centre, halfWidth } = frame;
   const axes = identity(states + 1 + inputs);
   const one = axes[states];
@@ -123,7 +142,7 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
     bounds: { min: min.map((low, i) => low / units[i]), max: max.map((high, i) => high / units[i]) },
     states,
     inputs,
-    moved: x.size + u.size,
+    moved: signals.moved.length,
     modes: modes.map((mode) => ({
       region: rowsIn({ A: mode.region.A.map(padded), b: mode.region.b }, frame),
       next: [
@@ -138,8 +157,9 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector): Plan
     ),
     nextConstraints: named(true, (set) => rowsIn(set, frame)),
     disturbance: largestEntry(pushes) > 0 ? pushes : [],
-    cost: problem.cost,
-    costSignals: [inUnits(signals.deviation), inUnits(effort)],
+    norm: problem.cost.norm,
+    stageCost: stageCost.map(({ signal, weight }) => ({ signal: inUnits(signal), weight })),
+    rest,
   };
 }
 

@@ -1,17 +1,22 @@
 // Runs one approximate method: has the checker judge what it proposes, and measures it.
+
 import { printWasm } from "@polylaw/codegen";
 import {
   type Certificate,
   type Controller,
   cellsOf,
+  centredController,
   type DescribeOptions,
   describeEvaluator,
   type ReducedController,
+  restOf,
+  zeroFrom,
 } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
+import { isSolved, lawAbout, quadraticAbout, setAbout } from "@polylaw/laws/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
 import { NumericalError, Watch } from "@polylaw/numerics";
-import { type ResolvedMpc, sizesOf } from "@polylaw/problem/internal";
+import { centredProblem, type ResolvedMpc, sizesOf } from "@polylaw/problem/internal";
 import {
   FeasibleDomain,
   judge,
@@ -22,7 +27,7 @@ import {
   verifyInterpolated,
 } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "../error.js";
-import { type ExportForm, measured, type Refusal, refusalOf, type Trial } from "../form.js";
+import { type CostBound, type ExportForm, measured, type Refusal, refusalOf, type Trial } from "../form.js";
 import type { Source } from "../method.js";
 import { Context, MAX_PARAMETERS } from "./context.js";
 import { APPROXIMATIONS, type ApproximationName } from "./index.js";
@@ -52,10 +57,26 @@ export class Approximator {
 
   private async newContext(): Promise<Context> {
     const { source, watch } = this;
+    const problem = centredProblem(source.problem as ResolvedMpc);
     const reference = source.optimum
-      ? { controller: source.optimum }
-      : { program: await leastDistanceOf(source.problem, watch) };
-    return new Context(source.problem as ResolvedMpc, reference, new WorkLimit(watch));
+      ? { controller: centredController(source.optimum) }
+      : { program: await leastDistanceOf(problem, watch) };
+    return new Context(problem, reference, new WorkLimit(watch), restOf(source.problem)?.parameter);
+  }
+
+  /** The methods work in deviations, and the controller is absolute. */
+  private controllerOf(method: ApproximationName, law: ApproximateLaw): ReducedController {
+    const { problem } = this.source;
+    const rest = restOf(problem);
+    return approximationOf(problem, method, rest && !isSolved(law) ? lawAbout(law, zeroFrom(rest)) : law);
+  }
+
+  private absoluteBound(bound: CostBound): CostBound {
+    const rest = restOf(this.source.problem);
+    if (!rest) return bound;
+    const { parameter } = zeroFrom(rest);
+    const [lower, upper] = [bound.lower, bound.upper].map((own) => quadraticAbout(own, parameter));
+    return { ...setAbout(bound, parameter), lower, upper };
   }
 
   /** A method must prove all of its own domain. What that is of the feasible one is then said. */
@@ -74,7 +95,7 @@ export class Approximator {
   private budgetOf(method: ApproximationName, described: DescribeOptions): Budget | undefined {
     const sizes = new WeakMap<ApproximateLaw, number>();
     const sizeOf = async (law: ApproximateLaw): Promise<number> => {
-      const controller = approximationOf(this.source.problem, method, law);
+      const controller = this.controllerOf(method, law);
       if (!sizes.has(law)) sizes.set(law, printWasm(await describeEvaluator(controller, described)).length);
       return sizes.get(law) as number;
     };
@@ -84,12 +105,18 @@ export class Approximator {
   private async verified(method: ApproximationName, context: Context, budget: Budget | undefined): Promise<Verified> {
     const options = { ...this.options, unproven: this.options.unproven && !budget };
     const { propose } = APPROXIMATIONS[method];
-    const { law, certificate, facets, ...described } = await propose({ context, options, budget });
-    const controller = { ...approximationOf(context.problem, method, law), ...(certificate && { certificate }) };
+    const { law, certificate, facets, costBounds, ...described } = await propose({ context, options, budget });
+    const controller = { ...this.controllerOf(method, law), ...(certificate && { certificate }) };
     const cells = cellsOf(controller);
     const proof = certificate && (await this.proofOf(controller, cells));
-    const losses = await lossesOf(context, controller, cells, facets);
-    return { ...described, controller, losses, ...(proof && { proof }) };
+    const losses = await lossesOf(
+      context,
+      approximationOf(context.problem, method, law),
+      cells && centredController(cells),
+      facets,
+    );
+    const bounds = costBounds && { costBounds: costBounds.map((bound) => this.absoluteBound(bound)) };
+    return { ...described, ...bounds, controller, losses, ...(proof && { proof }) };
   }
 
   private async formOf(

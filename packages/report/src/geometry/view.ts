@@ -31,18 +31,20 @@ export interface Scene {
   readonly sets: readonly Inequalities[];
   /** The box around the sets. */
   readonly frame: Frame;
+  /** Where the plane is first tried. The default is zero. */
+  readonly origin?: Vector;
   /** Points inside them. */
   innerPoints(): Matrix;
 }
 
-export function planeOf({ labels, sets, frame, innerPoints }: Scene, options: ViewOptions): Plane {
+export function planeOf({ labels, sets, frame, innerPoints, origin }: Scene, options: ViewOptions): Plane {
   const axes = axesOf(options, labels);
   const tried = (at: Vector): { plane: Plane; area: number } => {
     const whole = new Plane(labels, axes, at, rangesOf(frame, axes, 0.03));
     const polygons = sets.map((set) => whole.slice(set));
     return { plane: fitted(whole, polygons), area: polygons.reduce((sum, polygon) => sum + areaOf(polygon), 0) };
   };
-  const first = tried(options.at ?? labels.map(() => 0));
+  const first = tried(options.at ?? origin ?? labels.map(() => 0));
   if (options.at || labels.length <= 2) return first.plane;
   const inner = innerPoints();
   const stride = Math.ceil(inner.length / OTHER_POINTS);

@@ -1,12 +1,14 @@
 // A controller's pictures.
 import {
   type AnyController,
+  absoluteSet,
   type Certificate,
   describeEvaluator,
   evaluate,
   isReduced,
   prepare,
   prepareReduction,
+  restOf,
   type Simulation,
   simulate,
 } from "@polylaw/controller/internal";
@@ -37,7 +39,15 @@ export function planeOfController(controller: AnyController, options: ViewOption
   const { problem, law } = controller;
   const isTimed = "model" in problem && problem.timeVarying;
   const innerPoints = (): Matrix => partition.innerPoints().map((point) => (isTimed ? point.with(-1, 0) : point));
-  const scene = { labels: labelsOf(problem).parameters, sets: domainOf(law), frame: partition.frame, innerPoints };
+  const rest = restOf(problem)?.parameter;
+  const origin = rest && isTimed ? [...rest, 0] : rest;
+  const scene = {
+    labels: labelsOf(problem).parameters,
+    sets: domainOf(law),
+    frame: partition.frame,
+    innerPoints,
+    origin,
+  };
   return planeOf(scene, options);
 }
 
@@ -47,7 +57,8 @@ function levelsOf(controller: AnyController, plane: Plane, watch: Watch): Levels
   if (own) return { plane, field: new Field(plane, own.valueAt, PROOF_GRID), meaning: own.meaning };
   const { subject, certificate } = openCertified(controller, watch);
   const field = new Field(plane, valuationOf(subject, certificate, new WorkLimit(watch)), PROOF_GRID);
-  return { plane, field, ...wordsOf(certificate) };
+  const { meaning, target } = wordsOf(certificate);
+  return { plane, field, meaning, target: target && absoluteSet(target, subject.stated?.problem) };
 }
 
 export const wordsOf = (certificate: Certificate): Pick<Levels, "meaning" | "target"> =>
@@ -112,7 +123,11 @@ export async function controllerPictures(
   const runs = runsOf(
     controller,
     problem,
-    startsAmong(proven.length > 0 ? proven : pointsOfDomain(controller, plane, sampler), plane),
+    startsAmong(
+      proven.length > 0 ? proven : pointsOfDomain(controller, plane, sampler),
+      plane,
+      restOf(problem)?.parameter,
+    ),
   );
   const paths = layoutOf(problem).states === plane.labels.length ? runs.map(({ states }) => states) : [];
   const note = problem.disturbance ? " The disturbance jumps at random among its corners." : "";

@@ -22,12 +22,12 @@ const LEAST_STEPS = 10;
 const SETTLED = 0.005;
 
 /** States of the plane that are far from the origin and from one another. */
-export function startsAmong(points: readonly Vector[], plane: Plane): Vector[] {
+export function startsAmong(points: readonly Vector[], plane: Plane, origin?: Vector): Vector[] {
   const sizes = plane.ranges.map(({ min, max }) => max - min);
   const gap = (a: Vector, b: Vector): number =>
     Math.hypot((a[0] - b[0]) / sizes[0], plane.isLine ? 0 : (a[1] - b[1]) / sizes[1]);
   const starts: Vector[] = [];
-  let gaps = points.map((point) => gap(point, [0, 0]));
+  let gaps = points.map((point) => gap(point, origin ? plane.drop(origin) : [0, 0]));
   while (starts.length < Math.min(points.length, plane.isLine ? 2 : RUNS)) {
     const next = points[gaps.reduce((best, own, k) => (own > gaps[best] ? k : best), 0)];
     starts.push(next);

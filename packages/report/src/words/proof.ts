@@ -1,8 +1,8 @@
 // Says what is proven, in words.
-import type { AnyController, Certificate } from "@polylaw/controller/internal";
+import { type AnyController, absoluteSet, assumptionsOf, type Certificate, restOf } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
-import { showPoint } from "@polylaw/numerics";
-import { resolveFlow, statedSystemOf } from "@polylaw/problem/internal";
+import { showPoint, type Vector } from "@polylaw/numerics";
+import { type ResolvedProblem, resolveFlow, resolveProblem, statedSystemOf } from "@polylaw/problem/internal";
 import {
   type CertifiedFlow,
   type CertifiedSystem,
@@ -44,34 +44,50 @@ const CAUSES = {
   infeasible: "the loop loses recursive feasibility",
 };
 
-function showEnding(certificate: Certificate): string {
+const problemOf = (file: ProvenFile): ResolvedProblem | undefined =>
+  "problem" in file ? resolveProblem(file.problem) : undefined;
+
+const showNear = (point: Vector): string => showPoint(point.map((entry) => Number(entry.toPrecision(6))));
+
+/** What the loop comes to rest at. */
+function goalOf(problem: ResolvedProblem | undefined): string {
+  if (!problem || !restOf(problem)) return "the origin";
+  return "setpoint" in problem && problem.setpoint ? "the set point" : "the operating point";
+}
+
+function showGoal(problem: ResolvedProblem | undefined): string {
+  const point = problem && "model" in problem && problem.model.operatingPoint;
+  if (!point) return goalOf(problem);
+  return `${goalOf(problem)}, where x = ${showNear(point.x)}, u = ${showNear(point.u)} and y = ${showNear(point.y)}`;
+}
+
+function showEnding(certificate: Certificate, problem: ResolvedProblem | undefined): string {
   if (certificate.claim === "stays") return "never leaves that region, which is invariant; stability is not claimed";
-  const { target } = certificate;
+  const target = certificate.target && absoluteSet(certificate.target, problem);
   const V = certificate.function;
   if (V.kind === "mesh" && V.centre.some(Boolean))
     return `converges to its equilibrium at about ${showPoint(V.centre)}`;
-  if (!target) return "converges exponentially to the origin";
+  if (!target) return `converges exponentially to ${showGoal(problem)}`;
   const states = target.A[0]?.length ?? 0;
   const isBox =
     target.A.length === 2 * states &&
     target.A.every((row, i) => row.every((entry, j) => entry === (j !== i % states ? 0 : i < states ? 1 : -1)));
-  const sides = target.b.map((bound, i) => Number((i < states ? bound : -bound).toPrecision(4)));
+  // Far from zero, more digits are needed to tell the sides apart.
+  const digitsOf = (i: number): number => {
+    const ratio = Math.abs(target.b[i] / (certificate.target?.b[i] ?? 1));
+    return Math.min(17, 4 + (ratio > 1 ? Math.ceil(Math.log10(ratio)) : 0));
+  };
+  const sides = target.b.map((bound, i) => Number((i < states ? bound : -bound).toPrecision(digitsOf(i))));
   const set = isBox
     ? `the box from about ${showPoint(sides.slice(states))} to ${showPoint(sides.slice(0, states))}`
     : "the certificate's target";
   return `is ultimately bounded in ${set}, whatever the disturbance`;
 }
 
-function describeRounded({
-  precision,
-  error,
-  against = "optimum",
-  claim,
-  partial,
-  share,
-  distance,
-  reason,
-}: Rounded): string {
+function describeRounded(
+  { precision, error, against = "optimum", claim, partial, share, distance, reason }: Rounded,
+  goal: string,
+): string {
   const bound = error
     ? `, each input is within ${error.length > 1 ? showPoint(error) : error[0]} of ${REFERENCES[against]}`
     : "";
@@ -82,7 +98,7 @@ function describeRounded({
   const ending =
     distance === undefined
       ? "never leaves that region"
-      : `is ultimately bounded within ${roundedUp(distance)} of the origin`;
+      : `is ultimately bounded within ${roundedUp(distance)} of ${goal}`;
   return `In ${precision}${bound}. From ${where}, the rounded loop keeps its hard constraints and ${ending}.`;
 }
 
@@ -105,7 +121,10 @@ const showSizes = (sizes: readonly number[]): string => {
 };
 
 /** Which arithmetic the claim was checked in, and what that leaves open. */
-function describeCheck({ checked, excess = {}, margin, whyFloating, tolerance }: Proven, file: ProvenFile): string[] {
+function describeCheck(
+  { checked, excess = {}, margin, miss, whyFloating, tolerance }: Proven,
+  file: ProvenFile,
+): string[] {
   const isSampled =
     "problem" in file && "model" in file.problem && (file.problem.model.time ?? "discrete") !== "discrete";
   const sampled = isSampled
@@ -113,9 +132,12 @@ function describeCheck({ checked, excess = {}, margin, whyFloating, tolerance }:
     : "";
   const amounts = Object.entries(excess).map(([name, amount]) => `${name} by at most ${roundedUp(amount)}`);
   const exceeded = amounts.length > 0 ? ` The law's stored numbers may exceed ${amounts.join(", and ")}.` : "";
+  const missed = miss
+    ? ` The stored gain misses the operating input by at most ${roundedUp(miss)}, and convergence is of the law without that miss.`
+    : "";
   if (checked === "exact")
     return [
-      `Checked exactly.${exceeded}${margin ? ` Each of the region's facets holds to ${roundedUp(margin)}.` : ""}${sampled}`,
+      `Checked exactly.${exceeded}${missed}${margin ? ` Each of the region's facets holds to ${roundedUp(margin)}.` : ""}${sampled}`,
     ];
   if (!tolerance) return [];
   const { states, inputs } = tolerance;
@@ -127,16 +149,18 @@ function describeCheck({ checked, excess = {}, margin, whyFloating, tolerance }:
 
 export function describeProof(verdict: Proven, file: ProvenFile): string {
   if (isCertifiedFlow(file)) return [describeTube(file), ...describeCheck(verdict, file)].join("\n");
+  const problem = problemOf(file);
   return [
-    describeClaim(verdict, file),
+    describeClaim(verdict, file, problem),
+    ...(problem ? assumptionsOf(problem).map((sentence) => `${sentence}.`) : []),
     ...("law" in file && file.law.kind === "online" ? [OF_ONLINE_LAW] : []),
     ...("exportAs" in file && file.exportAs === "online" ? [OF_EXACT_LAW] : []),
-    ...(verdict.rounded ? [describeRounded(verdict.rounded)] : []),
+    ...(verdict.rounded ? [describeRounded(verdict.rounded, goalOf(problem))] : []),
     ...describeCheck(verdict, file),
   ].join("\n");
 }
 
-function describeClaim({ partial, share }: Proven, file: ProvenFile): string {
+function describeClaim({ partial, share }: Proven, file: ProvenFile, problem: ResolvedProblem | undefined): string {
   const certificate = file.certificate as Certificate;
   const isLoop = "law" in file;
   const V = certificate.claim === "stays" ? undefined : certificate.function;
@@ -153,7 +177,7 @@ function describeClaim({ partial, share }: Proven, file: ProvenFile): string {
     isLoop && "model" in file.problem && (file.problem.tracking || file.problem.measured)
       ? " References and measured disturbances are taken to be constant."
       : "";
-  const claim = `${where}, the ${isLoop ? "loop keeps its hard constraints and" : "system"} ${showEnding(certificate)}.${held}`;
+  const claim = `${where}, the ${isLoop ? "loop keeps its hard constraints and" : "system"} ${showEnding(certificate, problem)}.${held}`;
   if (certificate.claim === "stays") return claim;
   const { method, rate } = certificate;
   return `${claim}\nMethod: ${method}. ${certificate.target ? "Until then, each" : "Each"} step multiplies the Lyapunov function by at most ${showRate(rate)}.`;

@@ -1,14 +1,18 @@
 // Compares a reduced law with the optimum that it stands for, at every state.
+
 import {
-  type Controller,
+  centredController,
   prepare,
   prepareReduction,
   type ReducedController,
+  restOf,
   whyNoCells,
 } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
-import { addScaled, largest, toFrame } from "@polylaw/numerics";
+import { addScaled, type Frame, largest, toFrame } from "@polylaw/numerics";
+import { inputBoundsOf } from "@polylaw/problem/internal";
 import { checkCertificate } from "../certificate.js";
+import { absoluteState } from "../closed-loop-system.js";
 import { type Fault, firstOf, unfit } from "../fault.js";
 import { certifiedSetOf, frameAroundSet, inputSizesOnSet } from "../focus.js";
 import { checkExplicit } from "./explicit.js";
@@ -25,11 +29,35 @@ function viewOfSet(
   { certificate }: ReducedController,
   workLimit: WorkLimit,
 ): View | undefined {
-  const { optimum, frame, units } = reference;
+  const [optimum, rest] = [centredController(reference.optimum), restOf(reference.optimum.problem)];
+  const moved = (own: Frame, sign: number): Frame =>
+    rest ? { ...own, centre: addScaled(own.centre, sign, rest.parameter) } : own;
+  const [frame, { units }] = [moved(reference.frame, -1), reference];
   const set = certificate && certifiedSetOf(checkCertificate(certificate, frame.centre.length), optimum);
   if (!set) return undefined;
-  const [around, sizes] = [frameAroundSet(set, frame, workLimit), inputSizesOnSet(set, optimum, reference, workLimit)];
-  return (around ?? sizes) && { frame: around ?? frame, units: sizes ?? units };
+  const [around, sizes] = [
+    frameAroundSet(set, frame, workLimit),
+    inputSizesOnSet(set, optimum, { frame, units }, workLimit),
+  ];
+  return (around ?? sizes) && { frame: moved(around ?? frame, 1), units: sizes ?? units };
+}
+
+/** It is done in deviations, since absolute units have too few digits there. */
+function compareAtOrigin(
+  reduced: ReducedController,
+  reference: NormalisedLaw,
+  workLimit: WorkLimit,
+): Fault | undefined {
+  const { frame, units, reach, optimum } = reference;
+  const [{ law, problem }, origin] = [centredController(reduced), restOf(reduced.problem)?.parameter];
+  const fault = firstOf(viewsOfOrigin({ optimum: centredController(optimum), frame, units, reach }), (view) =>
+    checkExplicit(
+      new NormalisedLaw(view.optimum, workLimit, undefined, view),
+      law as Parameters<typeof checkExplicit>[1],
+      inputBoundsOf(problem),
+    ),
+  );
+  return fault?.state ? { ...fault, state: absoluteState(fault.state, { origin }) } : fault;
 }
 
 /** `known` saves normalising the same optimum again. */
@@ -49,11 +77,11 @@ export function checkEquality(
   const reference = known ?? new NormalisedLaw(optimum, workLimit);
   const compare = (exact: NormalisedLaw): Fault | undefined =>
     law.kind === "online" ? checkOnline(exact, given, law) : checkExplicit(exact, law, limits);
-  const compareIn = (view?: View & { optimum?: Controller }): Fault | undefined =>
-    view && compare(new NormalisedLaw(view.optimum ?? optimum, workLimit, undefined, view));
+  const compareIn = (view?: View): Fault | undefined =>
+    view && compare(new NormalisedLaw(optimum, workLimit, undefined, view));
   return (
     compare(reference) ??
     compareIn(viewOfSet(reference, controller, workLimit)) ??
-    firstOf(law.kind === "online" ? [] : viewsOfOrigin(reference), compareIn)
+    (law.kind === "online" ? undefined : compareAtOrigin(controller, reference, workLimit))
   );
 }

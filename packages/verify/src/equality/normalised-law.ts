@@ -1,6 +1,6 @@
 // The critical regions in their box's coordinates, with each input as a share of its largest size.
 // A point is [t, 1], and a row holds where row . point <= 0.
-import { type Controller, inputSizesOf, prepare } from "@polylaw/controller";
+import { type Controller, inputSizesOf, prepare, restOf } from "@polylaw/controller/internal";
 import {
   BoxIndex,
   loosened,
@@ -60,7 +60,7 @@ export class NormalisedLaw<Held extends Polytope = VertexSpace> {
     Holding?: new (dimension: number, workLimit: WorkLimit) => Held,
     view?: View,
   ) {
-    const { partition, parameters, law, limits } = prepare(optimum);
+    const { partition, parameters, law, limits, problem } = prepare(optimum);
     this.optimum = optimum;
     this.frame = view?.frame ?? partition.frame;
     this.reach = partition.tolerance / 2;
@@ -75,7 +75,7 @@ export class NormalisedLaw<Held extends Polytope = VertexSpace> {
     this.boxIndex = this.indexOf(law.regions);
     this.gains = law.regions.map((region) => this.gainOf(region));
     this.slopes = this.units.map((_, i) => this.gains.reduce((most, gain) => Math.max(most, slopeOf(gain[i])), 0));
-    this.origin = [...toFrame(this.frame, filled(parameters)), 1];
+    this.origin = [...toFrame(this.frame, restOf(problem)?.parameter ?? filled(parameters)), 1];
   }
 
   /** @deprecated Use `boxIndex`. */

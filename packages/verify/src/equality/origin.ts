@@ -10,7 +10,12 @@ import type { NormalisedLaw, View } from "./normalised-law.js";
 const ZOOMS = [1e-7, 1e-14];
 
 /** Ever smaller boxes around the origin, if the optimum is one linear gain there. */
-export function viewsOfOrigin({ optimum, frame, units, reach }: NormalisedLaw): (View & { optimum: Controller })[] {
+export function viewsOfOrigin({
+  optimum,
+  frame,
+  units,
+  reach,
+}: Pick<NormalisedLaw, "optimum" | "frame" | "units" | "reach">): (View & { optimum: Controller })[] {
   const around = { centre: filled(frame.centre.length), halfWidth: frame.halfWidth };
   const depthIn = (region: Controller["law"]["regions"][number]): number =>
     region.b.some((bound) => bound <= 0) ? 0 : Math.min(1, ...rowsIn(region, around).map(depthOf));

@@ -19,8 +19,7 @@ export function loopBeforeError(
     return { reason: "a bound on rounding needs the exported form in the file, and not exportAs" };
   try {
     const inflated = isApproximate(file) ? inflatedLoopOf(file, precision, system, workLimit) : undefined;
-    const bound =
-      inflated ?? errorBoundOf(file, precision, new NormalisedLaw(system.controller as Controller, workLimit));
+    const bound = inflated ?? errorBoundOf(file, precision, new NormalisedLaw(system.stated as Controller, workLimit));
     if (!bound) return { reason: "an online law has no proven bound on its rounding" };
     const isCovered = bound.error.length === error.length && bound.error.every((least, i) => least <= error[i]);
     if (isCovered) return inflated?.subject ?? system;

@@ -47,7 +47,7 @@ export function inflatedLoopOf(
 ): { subject: ClosedLoopSystem; error: Vector } {
   const { numbers, limits } = settingOf(controller, { precision });
   const slack = numbers.slack(BLURS);
-  const exact = new NormalisedLaw(system.controller as Controller, workLimit);
+  const exact = new NormalisedLaw(system.stated as Controller, workLimit);
   const { space, units, gains } = exact;
   // Cells that a kind makes itself are already divided where an input is clipped.
   if (kindOf(controller.law).cells)

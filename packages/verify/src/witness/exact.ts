@@ -1,9 +1,9 @@
 // Finds the witnesses of a file's claims, and hands them to the checker.
 import { type Claim, type Group, type Prover, WITNESS_HEAD } from "@polylaw/checker/internal";
-import type { AnyController, Certificate } from "@polylaw/controller/internal";
+import { type AnyController, type Certificate, prepare } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
-import { domainOf } from "@polylaw/laws/internal";
-import { filled } from "@polylaw/numerics";
+import { domainOf, setAbout } from "@polylaw/laws/internal";
+import { type Frame, filled, type Vector } from "@polylaw/numerics";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { moduleOf } from "./module.js";
 import type { Rejected } from "./rejected.js";
@@ -24,6 +24,8 @@ export interface Witnessed {
   /** Runs the checker again, and gives the lines of the witness as they are found. */
   record(write: (line: string) => void): Promise<void>;
 }
+
+const sizesIn = ({ centre, halfWidth }: Frame): Vector => halfWidth.map((half, j) => half + Math.abs(centre[j]));
 
 async function record(search: WitnessSearch, { head }: Accepted, write: (line: string) => void): Promise<void> {
   const { finder } = search;
@@ -52,16 +54,20 @@ export async function witnessed(
   const { rounding } = file.certificate;
   const certificate = (isRounded && rounding?.proof) || file.certificate;
   const search = new WitnessSearch(file, certificate, isRounded, workLimit);
-  const { frame, states } = system;
+  const { frame, states, origin, stated } = system;
   const V = certificate.claim === "stays" ? undefined : certificate.function;
   const domain = shipped ? domainOf(shipped.law) : [];
-  const sizes = frame?.halfWidth.map((half, j) => half + Math.abs(frame.centre[j]));
+  const hull = domain.length === 1 ? domain[0] : shipped?.feasibleSet;
+  const sizes = frame && sizesIn(frame);
   const precision = isRounded ? rounding?.precision : undefined;
   const found = sizes
     ? await search.bounded({
         sizes,
-        hull: domain.length === 1 ? domain[0] : shipped?.feasibleSet,
-        module: shipped && (await moduleOf(shipped, precision, sizes, workLimit.watch)),
+        hull: hull && origin ? setAbout(hull, origin) : hull,
+        module:
+          shipped &&
+          stated &&
+          (await moduleOf(shipped, precision, sizesIn(prepare(stated).partition.frame), workLimit.watch)),
       })
     : await search.global((V && "scale" in V && V.scale) || filled(states, 1));
   if ("fault" in found) return found;

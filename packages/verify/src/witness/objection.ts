@@ -1,7 +1,9 @@
 // Where no witness is found, the claim falls back on the floating-point check, unless it is seen to be false.
+
 import { FAULTS } from "@polylaw/checker/internal";
-import { type Certificate, evaluate, isReduced } from "@polylaw/controller/internal";
+import { type Certificate, centredController, evaluate, isReduced } from "@polylaw/controller/internal";
 import { largest, scaled, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
+import { absoluteState } from "../closed-loop-system.js";
 import { type NotProven, notProven } from "../verdict.js";
 import type { Subject } from "./exact.js";
 import { setsOf } from "./head.js";
@@ -18,37 +20,43 @@ export function objectionTo(
   const { fault, point, isCertain, isUnsettled, sizes, core } = rejected;
   const state = point?.slice(0, system.states);
   if (isUnsettled && state && sizes && isPeriodic(system, sizes, state))
-    return notProven({
-      condition: "stay",
-      reason: "a run on the region's boundary is pushed further out at each turn",
-      state,
-      isCertain: true,
-    });
+    return notProven(
+      {
+        condition: "stay",
+        reason: "a run on the region's boundary is pushed further out at each turn",
+        state,
+        isCertain: true,
+      },
+      system,
+    );
   const isUnbounded = certificate.claim === "stays" || certificate.bound === undefined;
   const jump = sizes && isUnbounded && jumpOut(system, setsOf(certificate), sizes, state);
-  if (jump) return notProven({ condition: "stay", reason: FAULTS.stay, state: jump });
+  if (jump) return notProven({ condition: "stay", reason: FAULTS.stay, state: jump }, system);
   const isAtOrigin = !state || (sizes && largest(state.map((entry, j) => entry / sizes[j])) < WITNESS_TOLERANCE.thick);
   if (certificate.claim === "converges") {
     const start =
       (isAtOrigin && core && stalledRun(system, scaled(core, 1 / 2))) ||
-      (sizes && isReduced(shipped) && stalledReduction(system, shipped, sizes));
+      (sizes && isReduced(shipped) && stalledReduction(system, centredController(shipped), sizes));
     if (start)
-      return notProven({
-        condition: "fall",
-        reason: "a run does not approach the origin",
-        state: start,
-        isCertain: true,
-      });
+      return notProven(
+        {
+          condition: "fall",
+          reason: "a run does not approach the origin",
+          state: start,
+          isCertain: true,
+        },
+        system,
+      );
     if (isAtOrigin) return undefined;
   }
   // The state may be in a margin, just outside the certificate's set, or on a plane of the search tree.
   const isOfClaim =
     fault === FAULTS.law
-      ? state && shipped && !evaluate(shipped, [state])[0]
+      ? state && shipped && !evaluate(shipped, [absoluteState(state, system)])[0]
       : fault !== FAULTS.origin &&
         fault !== FAULTS.region &&
         fault !== FAULTS.layout &&
         point &&
         failsAsStated(system, certificate, fault, point);
-  return isCertain && isOfClaim ? notProven({ condition: "fall", reason: fault, state }) : undefined;
+  return isCertain && isOfClaim ? notProven({ condition: "fall", reason: fault, state }, system) : undefined;
 }

@@ -5,7 +5,6 @@ import { type VertexSpace, worstExcess } from "@polylaw/geometry/internal";
 import {
   add,
   bestGain,
-  congruence,
   dot,
   filled,
   InfeasibleError,
@@ -18,10 +17,10 @@ import {
   solveRiccati,
   spectralRadius,
   times,
-  transpose,
   type Vector,
 } from "@polylaw/numerics";
 import type { Plant, Setting } from "../plant.js";
+import { stageFormOf } from "../plant.js";
 import { distinct, type Polytope } from "../polytopes.js";
 import { cornersInModes, decreaseConditions, drawnIn, invarianceConditions, tablesOf } from "./conditions.js";
 import { type AffinePiece, raised } from "./envelope.js";
@@ -102,11 +101,9 @@ export function controlLyapunovOn(setting: Setting, region: Polytope, margin: nu
 export const holdsOrigin = (rows: Matrix): boolean => rows.every((row) => row[row.length - 1] < 0);
 
 /** The LQR gain of the problem's weights, regularised, as rows over [t, 1]; and what a departure from it costs. */
-export function regulatorOf({ states, inputs, modes, cost, costSignals }: Plant): { gain: Matrix; weight: Matrix } {
-  const { norm, Q, R } = cost;
-  const form = [Q, R]
-    .map((weight, k) => congruence(norm === 2 ? weight : multiply(transpose(weight), weight), costSignals[k]))
-    .reduce(add);
+export function regulatorOf(plant: Plant): { gain: Matrix; weight: Matrix } {
+  const { states, inputs, modes } = plant;
+  const form = stageFormOf(plant);
   const [ofState, ofInput] = [(row: Vector) => row.slice(0, states), (row: Vector) => row.slice(states + 1)];
   const [next, top, bottom] = [modes[0].next.slice(0, states), form.slice(0, states), form.slice(states + 1)];
   const spare = (size: number): Matrix => times(identity(size), 1e-9 * largestEntry(form));
@@ -115,6 +112,7 @@ export function regulatorOf({ states, inputs, modes, cost, costSignals }: Plant)
     B: next.map(ofInput),
     Q: add(top.map(ofState), spare(states)),
     R: add(bottom.map(ofInput), spare(inputs)),
+    S: top.map(ofInput),
   };
   const found = solveRiccati(problem);
   if (!found) throw new InfeasibleError("no linear gain makes the plant stable");

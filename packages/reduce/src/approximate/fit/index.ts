@@ -4,7 +4,7 @@ import type { Controller } from "@polylaw/controller";
 import { rowsIn, setOfRows } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
 import { counted, intersection, REDUCTION_TOLERANCE, range, Watch } from "@polylaw/numerics/internal";
-import { type Horizon, isSoft, layoutOf, type ResolvedMpc } from "@polylaw/problem/internal";
+import { delaysOf, type Horizon, isSoft, layoutOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { finestThatFits, firstThatFits, onContractiveSets } from "../attempts.js";
 import type { Context } from "../context.js";
 import { ConditionTable, invarianceConditions } from "../contractive/conditions.js";
@@ -17,7 +17,13 @@ import { fittedRegions, MAX_REGIONS, mostRegionsOf } from "./refine.js";
 
 const DEFAULT_HORIZON = 2;
 
-const longHorizon = ({ problem }: Context): Horizon => problem.horizon as Horizon;
+/** The steps before every input has begun to act. A horizon here counts from then. */
+const deadStepsOf = ({ problem }: Context): number => Math.max(...delaysOf(problem).whole);
+
+function longHorizon(context: Context): Horizon {
+  const horizon = context.problem.horizon as Horizon;
+  return { ...horizon, prediction: horizon.prediction - deadStepsOf(context) };
+}
 
 /**
  * The same problem over fewer steps, on the contractive set in place of the terminal set. Where the gains have
@@ -27,13 +33,13 @@ function shortened(context: Context, { facets, margin }: ContractiveSet, steps: 
   const { disturbance: _, ...problem } = context.problem;
   const { control, constraints } = longHorizon(context);
   const domain = setOfRows(facets, context.plant.frame);
-  const isHeld = margin === 0;
+  const [isHeld, dead] = [margin === 0, deadStepsOf(context)];
   const short: ResolvedMpc = {
     ...problem,
     horizon: {
-      prediction: steps,
+      prediction: dead + steps,
       control: Math.min(control, steps),
-      constraints: isHeld ? 1 : Math.min(constraints, steps),
+      constraints: isHeld ? dead + 1 : Math.min(constraints, dead + steps),
     },
     constraints: {
       ...problem.constraints,

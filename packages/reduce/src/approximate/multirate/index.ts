@@ -81,10 +81,12 @@ export const multirate: Approximation = {
   needsRegions: false,
   options: ["factor", "levels", "unproven"],
   whyNot(problem) {
-    const { model, horizon, tracking, measured } = problem as ResolvedMpc;
+    const { model, horizon, tracking, measured, cost } = problem as ResolvedMpc;
     const reason = whyNoLoop(problem) ?? whyNoQp(problem);
     if (reason) return reason;
     if (model.time !== "continuous") return "it needs a continuous plant, with time: continuous and a sampleTime";
+    if (model.delay) return "model.delay would put other past inputs in the parameter at another rate";
+    if (cost.du) return "cost.du weighs moves, which mean something else at another rate";
     if (Math.max(tracking?.preview ?? 1, measured?.preview ?? 1) > 1)
       return "a preview cannot be sampled at another rate";
     return horizon !== "infinite" && horizon.prediction < 2

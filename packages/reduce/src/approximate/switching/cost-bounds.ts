@@ -24,12 +24,11 @@ import {
   Unknowns,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { jointWeight } from "@polylaw/problem/internal";
 import type { CostBound } from "../../form.js";
 import { outerProduct } from "../../vectors.js";
 import type { Context } from "../context.js";
 import { halves } from "../fit/refine.js";
-import { originOf } from "../plant.js";
+import { originOf, stageFormOf } from "../plant.js";
 import { distinct, holds, inside, type Polytope, polytopeOf, withUnitNormal } from "../polytopes.js";
 import type { Entry } from "../tables/table.js";
 
@@ -51,13 +50,12 @@ interface Move {
 }
 
 function movesOf({ space, plant }: Context, pieces: readonly Piece[]): Move[] {
-  const { Q, R, S } = plant.cost;
-  const weight = jointWeight(Q, R, S ?? Q.map(() => filled(R.length)));
+  const form = stageFormOf(plant);
   const origin = originOf(plant);
   return pieces.flatMap(({ rows: own, gain }, from) => {
     const move = [...identity(origin.length), ...gain];
     const map = multiply(plant.modes[0].next, move);
-    const stage = congruence(weight, multiply(plant.costSignals.flat(), move));
+    const stage = congruence(form, move);
     return pieces.flatMap(({ rows: target }, to) => {
       const all = [...own, ...multiply(target, map).map(withUnitNormal)];
       const touching = inside(space, all, () => space.broken(pack(all), space.whole, -membership), membership);
