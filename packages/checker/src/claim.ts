@@ -73,7 +73,7 @@ export function claimOf(file: Group, witness: Group, isRounded: boolean): { clai
   const rounded = isRounded ? group("rounding", group("certificate", file.certificate).rounding) : undefined;
   const precision = rounded && `${rounded.precision}`;
   const disturbance = boxOf("disturbance", witness.disturbance, disturbances);
-  const space = new Space(plant.origin, disturbance, isRounded ? inputs : 0);
+  const space = new Space(states, disturbance, isRounded ? inputs : 0, plant.origin);
   const certificate = certificateOf(rounded ? rounded.proof : file.certificate, space);
   const own = ({ mid, radius }: Row): Row => {
     const kept = (entries: readonly number[]): number[] => entries.slice(states).toSpliced(disturbances, inputs);

@@ -15,11 +15,13 @@ const verdictOn = (file) =>
 
 /** A module moves onto the origin a plane that all but passes through it, so a thinner dead zone is not in what ships. */
 const SNAPPED = "a dead zone at the origin, in regions";
+/** A law may miss its set point by rounding, and the verdict then says so. */
+const LEAST_MISS = -12;
 /** The floating check cannot see a gap of a few units in the last place. */
 const LEAST_SEEN = { "a gap between modes": 1e-12 };
 
 test.each(FAMILIES)("no scale hides %s", (name, twinsAt) => {
-  const least = name === SNAPPED ? -9 : -15;
+  const least = name === SNAPPED ? -9 : name.endsWith("set point") ? LEAST_MISS : -15;
   return fc.assert(
     fc.asyncProperty(power(1, 9), power(least, -6), async (size, hair) => {
       const [right, wrong] = twinsAt(size, hair);

@@ -8,6 +8,10 @@ import type { AnyController } from "./controller.js";
 export const restOf = (problem: ResolvedProblem): Point | undefined =>
   "model" in problem && problem.model.operatingPoint ? originOf(problem) : undefined;
 
+/** Whether `model.f` pushes the plant from its operating point, so that the loop does not as a rule settle there. */
+export const hasDrift = (problem: ResolvedProblem): boolean =>
+  "model" in problem && "A" in problem.model && !!problem.model.f?.some(Boolean);
+
 /** Where zero is among the deviations from a point. What is moved about it is absolute again. */
 export const zeroFrom = ({ parameter, u }: Point): Point => ({ parameter: scaled(parameter, -1), u: scaled(u, -1) });
 

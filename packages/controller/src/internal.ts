@@ -1,7 +1,7 @@
 // For Polylaw's other packages. It promises nothing.
 
 export { assumptionsOf } from "./assumptions.js";
-export { absoluteSet, centredController, restOf, zeroFrom } from "./centred.js";
+export { absoluteSet, centredController, hasDrift, restOf, zeroFrom } from "./centred.js";
 export * from "./certificate.js";
 export * from "./index.js";
 export { closeLoop, openLoopOf, whyNoLoop } from "./loop.js";

@@ -1,6 +1,6 @@
 // Tries the methods, and keeps the best certificate that the checker accepts.
 
-import type { Certificate } from "@polylaw/controller/internal";
+import { type Certificate, hasDrift } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { NumericalError, type Watch } from "@polylaw/numerics";
 import { isHard, normalFormOf } from "@polylaw/problem/internal";
@@ -60,7 +60,7 @@ function traitsOf({ controller, isDisturbed }: ClosedLoopSystem): { isDriven: bo
   const problem = controller?.problem;
   if (!problem || !("model" in problem)) return { isDriven: false, mayStay: false };
   const { isDriven, constraints } = normalFormOf(problem);
-  return { isDriven, mayStay: isDriven || isDisturbed || !constraints.every(isHard) };
+  return { isDriven, mayStay: isDriven || isDisturbed || hasDrift(problem) || !constraints.every(isHard) };
 }
 
 export class Search {
@@ -181,9 +181,10 @@ export class Search {
         ? "the equilibrium is not the origin, and only cpa takes such a one"
         : whyUnstable(system, new WorkLimit(watch));
     const methods = unstable ? all.filter((name) => name === "cpa") : all;
-    if (unstable && methods.length === 0) return unstable;
+    const isAdrift = mayOnlyStay && !!system.controller && hasDrift(system.controller.problem);
+    if (unstable && methods.length === 0 && !isAdrift) return unstable;
 
-    if (!system.isHomogeneous && !system.formulas && !unstable)
+    if (!system.isHomogeneous && !system.formulas && (!unstable || isAdrift))
       this.region = await this.attempt("region", (workLimit) => regionOf(system, workLimit));
     const lyapunovProof = await this.bestLyapunovProof(methods);
     const invarianceProof = mayOnlyStay && lyapunovProof?.partial !== false ? await this.invarianceProof() : undefined;

@@ -5,19 +5,18 @@ import { boxOf, group, list, rowsOfSet } from "./read.js";
 export class Space {
   /** The entries of [z, 1]. */
   readonly axes: Matrix;
-  readonly states: number;
   private readonly point: Matrix;
 
   constructor(
-    /** The law's parameter at the operating point. */
-    readonly origin: readonly number[],
+    readonly states: number,
     /** The box around w. */
     private readonly disturbance: Box,
     /** How many errors there are. Each is a share of its bound, from -1 to 1. */
     private readonly errors: number,
+    /** The law's parameter at the operating point. */
+    readonly origin: readonly number[] = zeros(states),
   ) {
-    this.states = origin.length;
-    this.axes = identity(this.states + disturbance.min.length + errors + 1);
+    this.axes = identity(states + disturbance.min.length + errors + 1);
     this.point = transpose([this.row([...origin, 1])]);
   }
 

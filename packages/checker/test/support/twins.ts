@@ -61,6 +61,20 @@ export const pushed = (file, push) => ({
   problem: { ...file.problem, disturbance: { min: -push, max: push } },
 });
 
+/** The same kind of law, moved to an operating point. The certificate stays in deviations. */
+export const about = (law, x, u) => (regions, certificate, options) => {
+  const moved = ({ b, F, g, value, ...own }) => ({
+    ...own,
+    b: [b[0] + x, b[1] - x],
+    F,
+    g: [g[0] + u - F[0][0] * x],
+    value: { ...value, q: [-2 * value.P[0][0] * x], r: value.P[0][0] * x * x },
+  });
+  const file = law(regions.map(moved), certificate, options);
+  const model = { ...file.problem.model, operatingPoint: { x: [x], u: [u], y: [x] } };
+  return { ...file, problem: { ...file.problem, model } };
+};
+
 /** `width` is that of any thin cell, and is the same in both twins. */
 const OF_LAWS = {
   "a dead zone at the origin": (law, size, hair, width) =>
@@ -246,6 +260,14 @@ const FAULTS_BY_NAME = [
 export const FAMILIES = [
   ...Object.entries(LAWS).flatMap(([kind, law]) =>
     Object.entries(OF_LAWS).map(([name, family]) => [`${name}, in ${kind}`, (...given) => family(law, ...given)]),
+  ),
+  ...Object.entries(LAWS).flatMap(([kind, law]) =>
+    Object.entries(OF_LAWS)
+      .filter(([name]) => (kind === "regions" ? /offset|sticks|drift|target/ : /offset/).test(name))
+      .map(([name, family]) => [
+        `${name}, in ${kind} about a set point`,
+        (size, ...rest) => family(about(law, 3 * size, -size), size, ...rest),
+      ]),
   ),
   ...Object.entries({ ...OF_SYSTEMS, ...OF_ROUNDING }),
 ]

@@ -1,7 +1,7 @@
 // A plant in the coordinates of its domain's box, with each input as a share of its size.
 // A point is [t, 1], a move is [t, 1, w], and a row holds where its product with one is at most zero.
 
-import { whyNoLoop } from "@polylaw/controller/internal";
+import { hasDrift, whyNoLoop } from "@polylaw/controller/internal";
 import { rowsIn, setOfRows, type VertexSpace } from "@polylaw/geometry/internal";
 import type { Gain } from "@polylaw/laws/internal";
 import {
@@ -58,6 +58,8 @@ export interface Plant {
   readonly inputs: number;
   /** The input moves this many of the first coordinates. Any others, such as a reference, keep the loop from the origin. */
   readonly moved: number;
+  /** So does a constant term of the plant. */
+  readonly drifts: boolean;
   readonly modes: readonly PlantMode[];
   /** The hard constraints on a move, and on the next point. */
   readonly moveConstraints: readonly NamedRow[];
@@ -71,7 +73,7 @@ export interface Plant {
   readonly rest?: Vector;
 }
 
-export const isDriven = ({ moved, states }: Plant): boolean => moved < states;
+export const isDriven = ({ moved, states, drifts }: Plant): boolean => drifts || moved < states;
 export const originOf = ({ states }: Plant): number[] => [...filled(states), 1];
 
 export const whyNotLinear = (problem: ResolvedProblem): string | undefined =>
@@ -143,6 +145,7 @@ export function plantOf(problem: ResolvedMpc, frame: Frame, units: Vector, rest?
     states,
     inputs,
     moved: signals.moved.length,
+    drifts: hasDrift(problem),
     modes: modes.map((mode) => ({
       region: rowsIn({ A: mode.region.A.map(padded), b: mode.region.b }, frame),
       next: [

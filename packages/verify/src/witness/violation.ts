@@ -1,4 +1,4 @@
-// Whether a Lyapunov condition fails at a state for the certificate as it is stated, and not only with its margins.
+// Whether a condition fails at a state for the certificate as it is stated, and not only with its margins.
 import { FAULTS } from "@polylaw/checker/internal";
 import type { Certificate, Piece } from "@polylaw/controller/internal";
 import {
@@ -33,6 +33,7 @@ export function failsAsStated(
     V.pieces.filter((piece) => isIn(piece, z)).map((piece) => heightOf(piece, z));
   const heights = heightsAt(x);
   if (fault === FAULTS.positive) return heights.some((height) => height <= 0);
+  if (fault.startsWith(FAULTS.constraint)) return heights.length > 0;
   if (fault !== FAULTS.decrease) return true;
   if (heights.length === 0 || point.length > x.length) return heights.length > 0;
   const most = rate * Math.max(...heights, level);
