@@ -53,11 +53,18 @@ export function toleranceOf(
   if (!set || !frame) return { states: ofStates(system, certificate) };
   const reach = TOLERANCE.domain * Math.sqrt(system.states);
   const { centre, halfWidth } = frameAroundSet(set, frame, workLimit) ?? frame;
-  const missed = (j: number): number => PROOF_TOLERANCE.missedPoint * Math.abs(system.origin?.[j] ?? 0);
+  // What misses an operating point by rounding was taken to pass through it.
+  const rest = (system.origin ?? filled(system.states)).map(Math.abs);
+  const missed = (j: number): number => 2 * PROOF_TOLERANCE.missedPoint * rest[j];
   const states = halfWidth.map(
     (half, j) => reach * half + system.states * Number.EPSILON * Math.abs(centre[j]) + missed(j),
   );
   if (!controller) return { states };
   const share = "law" in file && file.law.kind === "online" ? TOLERANCE.sameOnline : reach;
-  return { states, inputs: inputSizes.map((size) => share * (size || 1)) };
+  const gains = system.origin ? (system.stated?.law.regions ?? []) : [];
+  const termsOf = (i: number): number => largest(gains.map(({ F, g }) => dotSize(F[i], rest) + Math.abs(g[i])));
+  return {
+    states,
+    inputs: inputSizes.map((size, i) => share * (size || 1) + PROOF_TOLERANCE.missedPoint * termsOf(i)),
+  };
 }

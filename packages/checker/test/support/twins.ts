@@ -245,6 +245,14 @@ const OF_ROUNDING = {
     ),
 };
 
+/** A table's planes are scaled, and then miss a set point by rounding. So its true twin of a dead zone has no witness. */
+const ABOUT_A_POINT = {
+  regions: /offset|sticks|drift|target/,
+  boxes: /offset|dead zone/,
+  lifting: /offset|dead zone/,
+  clipped: /offset/,
+};
+
 /** What the checker must find wrong, by the first of these that a family's name matches. */
 const FAULTS_BY_NAME = [
   [/offset/, FAULTS.origin],
@@ -263,7 +271,7 @@ export const FAMILIES = [
   ),
   ...Object.entries(LAWS).flatMap(([kind, law]) =>
     Object.entries(OF_LAWS)
-      .filter(([name]) => (kind === "regions" ? /offset|sticks|drift|target/ : /offset/).test(name))
+      .filter(([name]) => ABOUT_A_POINT[kind].test(name))
       .map(([name, family]) => [
         `${name}, in ${kind} about a set point`,
         (size, ...rest) => family(about(law, 3 * size, -size), size, ...rest),

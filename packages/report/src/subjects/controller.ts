@@ -15,7 +15,7 @@ import {
 import { Polyhedron, WorkLimit } from "@polylaw/geometry/internal";
 import { domainOf, isSolved, kindOf, worstOperations } from "@polylaw/laws/internal";
 import { type Matrix, range, seededRandom, type Vector, type Watch } from "@polylaw/numerics";
-import { labelsOf, layoutOf, type ResolvedMpc } from "@polylaw/problem/internal";
+import { delaysOf, labelsOf, layoutOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { running } from "@polylaw/reduce/internal";
 import { openCertified, valuationOf } from "@polylaw/verify/internal";
 import type { Picture } from "../drawing/picture.js";
@@ -129,8 +129,14 @@ export async function controllerPictures(
       restOf(problem)?.parameter,
     ),
   );
-  const paths = layoutOf(problem).states === plane.labels.length ? runs.map(({ states }) => states) : [];
-  const note = problem.disturbance ? " The disturbance jumps at random among its corners." : "";
+  const isPredicted = delaysOf(problem).lead > 0;
+  const paths =
+    !isPredicted && layoutOf(problem).states === plane.labels.length ? runs.map(({ states }) => states) : [];
+  const note = [
+    problem.disturbance ? " The disturbance jumps at random among its corners." : "",
+    problem.model.states ? " The runs are on the formulas, and the law is for their linearisation." : "",
+    isPredicted ? " These are the plant's own states, and the law is given those predicted over the delay." : "",
+  ].join("");
   return [
     ...pictures,
     ...(levels ? [levelsPicture({ ...levels, runs: paths, domain: proof.partial ? domainOf(law) : undefined })] : []),
