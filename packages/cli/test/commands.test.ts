@@ -53,6 +53,19 @@ test("simulate runs the loop, and says no if it leaves the domain", async () => 
   expect([status, stderr]).toEqual([1, "polylaw: at step 2 the state [13] is outside the controller's domain\n"]);
 });
 
+test("simulate --plan gives the run that is predicted at a step", async () => {
+  const controller = await solved(scratch(), { ...integrator, horizon: 2 });
+  const run = ["simulate", controller, "--from", "-9", "--steps", "1"];
+  const { stdout, stderr } = await polylaw(...run, "--plan", "1");
+  expect(stdout).toMatch(/^step,x1,u1\n1,-7,2\n2,-[\d.]+,2\n3,-[\d.]+,\n$/);
+  expect(stderr).toMatch(/the plan at step 1 costs \d/);
+  const { plan, ...rest } = await answer(...run, "--plan");
+  expect(rest).toEqual(await answer(...run));
+  expect(plan).toMatchObject({ step: 0, inputs: [[2], [2]], slacks: {} });
+  expectNear(plan.states, [[-9], [-7], [-5]]);
+  expect((await polylaw(...run, "--plan", "0.5")).status).toBe(2);
+});
+
 test("simulate takes signals as numbers or from a file, and reports the limits that a run breaks", async () => {
   const file = scratch();
   const controller = await solved(file, {
@@ -117,7 +130,7 @@ test("polyhedron converts and measures", async () => {
 
 describe("a failure names its cause in one line, and leaves earlier output whole", () => {
   test.each([
-    [2, { ...integrator, cost: { Q: 1, R: 0 } }, [], "problem.yaml: line 1: cost.R: is not positive definite"],
+    [2, { ...integrator, cost: { Q: 1, R: -1 } }, [], "problem.yaml: line 1: cost.R: is not positive semidefinite"],
     [2, "model: [1,\nhorizon: }", [], "problem.yaml: line 1, column 8: this [ is never closed"],
     [2, { ...integrator, domain: {} }, [], "domain: the feasible set is unbounded"],
     [2, integrator, ["--max-regions", "many"], "must be a whole number"],

@@ -102,6 +102,11 @@ function plantOf(stated: ResolvedMpc, kind: SetKind): ResolvedSystem {
     isPiecewise: piecewise,
     disturbance,
   } = normalFormOf(problem);
+  if (u.values)
+    throw new InputError(
+      "constraints.u.values",
+      `a plant's ${kind} set needs continuous inputs; solve the problem, and give the controller for its loop's sets`,
+    );
   if (model.delay)
     throw new InputError("model.delay", "does not go with a plant's sets; a controller's loop has its own");
   if (model.D && largestEntry(multiply(y.A, model.D)) > 0)

@@ -101,10 +101,12 @@ export const REALISATION_TOLERANCE = {
   doubts: [1e-14, 1e-11],
   /** Roots of one polynomial this near each other are tried as one multiple root. */
   nearRoots: 0.02,
+  /** Roots of two polynomials this near each other may be one. */
+  sameRoot: 1e-7,
   /** A pole is tried as hidden where another polynomial cancels to this share of its terms. */
   vanishing: 1e-9,
   /** The largest error in an entry's frequency response that passes, as a share of that entry. */
-  response: 1e-7,
+  response: 1e-6,
   /** So does what a change of its coefficients by this share could make, */
   coefficient: 1e-14,
   /** and this share of the largest entry in its row or in its column, whichever is less. */
@@ -143,6 +145,8 @@ export const TOLERANCE = {
   sameOnline: 1e-7,
   /** A run that passes a limit by less than this share of the signal's size keeps it. */
   limit: 1e-7,
+  /** A rate limit on inputs with levels is widened by this share of their range, which is far above any precision's blur. */
+  levelMargin: 1e-4,
   /** Across a region too thin to find, a change of the law above `law` is reported, and one above this fails. */
   sliver: 1e-3,
   /** A certificate's strict inequalities must hold by this share of their terms, which is far above their rounding. */

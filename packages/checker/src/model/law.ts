@@ -1,15 +1,5 @@
 // The law that a file ships. Its gains and sets are the file's; the witness says how the module lays the sets out.
-import {
-  constant,
-  difference,
-  isZeroAt,
-  lowerBound,
-  type Matrix,
-  magnitude,
-  type Row,
-  widened,
-  zeros,
-} from "../logic/ball.js";
+import { difference, isZeroAt, lowerBound, type Matrix, magnitude, type Row, widened, zeros } from "../logic/ball.js";
 import type { Case } from "../logic/cell.js";
 import { insist } from "../logic/prover.js";
 import type { Plant } from "./plant.js";
@@ -170,7 +160,7 @@ export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rou
     expect(min[i] < max[i], "the checker has no rules for the rounding of a pinned input");
     const gains = blocks.flatMap((block) => block.gains.flatMap((gain) => gain[block.inputs.indexOf(i)] ?? []));
     // A bound that acts is rounded inward, by less than the error of a gain, or of the input nearest zero.
-    const rows = [...gains, constant(Math.min(Math.max(0, min[i]), max[i]), space.axes.length)];
+    const rows = [...gains, space.row([...zeros(states), Math.min(Math.max(0, min[i]), max[i])])];
     const error = rows.reduce((most, row) => Math.max(most, rounding.errorOf(row, unit)), 0);
     expect(error <= max[i] - min[i], "the checker has no rules for bounds that may have no stored number between them");
     return error;

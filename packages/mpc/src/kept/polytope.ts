@@ -97,6 +97,8 @@ async function sandwiched(
 function checkSuitable(problem: ResolvedMpc): void {
   const { layout, isPiecewise } = normalFormOf(problem);
   const { cost, disturbance, timeVarying } = problem;
+  if (problem.constraints.u.values)
+    throw new InputError("constraints.u.values", "a closed-loop set needs continuous inputs");
   const { delay, D = [], f = [] } = { f: undefined, ...problem.model };
   const unsuited = {
     "model.delay": delay,

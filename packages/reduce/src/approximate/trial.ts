@@ -16,7 +16,7 @@ import { WorkLimit } from "@polylaw/geometry/internal";
 import { isSolved, lawAbout, quadraticAbout, setAbout } from "@polylaw/laws/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
 import { NumericalError, Watch } from "@polylaw/numerics";
-import { centredProblem, type ResolvedMpc, sizesOf } from "@polylaw/problem/internal";
+import { centredProblem, type ResolvedMpc, sizesOf, whyNotConvexInputs } from "@polylaw/problem/internal";
 import {
   FeasibleDomain,
   judge,
@@ -141,7 +141,7 @@ export class Approximator {
   async run(method: ApproximationName, precision = this.options.precision): Promise<Trial> {
     const { problem, optimum } = this.source;
     const { whyNot, needsRegions } = APPROXIMATIONS[method];
-    const why = whyNot(problem);
+    const why = whyNotConvexInputs(problem) ?? whyNot(problem);
     const refusal = (reason: string, limited: boolean): Refusal => ({ method, reason, limited });
     if (why) return refusal(why, false);
     const [{ parameters }, hasLoop] = [sizesOf(problem), "model" in problem];
