@@ -44,6 +44,21 @@ test("version 1 files with an observer, an invariant part or candidates keep the
   ]);
 });
 
+test("version 1 files of real plants keep their answers", () => {
+  const [tank, observed, heater] = ["set-point", "sensors", "levels"].map((name) =>
+    parseController(stored(`controller-v1-${name}`)),
+  );
+  const run = simulate(tank, { from: [0.5], steps: 200 });
+  expectNear([run.outputs.at(-1), run.inputs.at(-1)], [1.2, 0.4 * Math.sqrt(1.2)], 1e-8);
+  expectNear(simulate(observed, { from: [21], steps: 200 }).outputs.at(-1), [20, 5], 1e-8);
+  expect(
+    evaluate(heater, [
+      [15, 0, 20],
+      [25, 1, 12],
+    ]).map(({ u }) => u),
+  ).toEqual([[1], [0]]);
+});
+
 test.each([
   ["boxes", [0.1261361216575676, -2]],
   ["fit", [0.12407844496453879, -2]],
