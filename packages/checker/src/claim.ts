@@ -104,7 +104,7 @@ export function claimOf(file: Group, witness: Group, isRounded: boolean): { clai
   const module = group("module", stated ? witness.module : {});
   const absolute = plant.origin.map((entry, j) => Math.max(entry + region.box.max[j], -entry - region.box.min[j]));
   const rounding = stated && new Rounding(precision, absolute, module.stateUnits, plant.origin);
-  const law = stated && rounding && lawOf(stated, module, plant, space, rounding);
+  const law = stated && rounding && lawOf(stated, module, plant, space, rounding, sizes);
   const [first, invariance, ...rest] = boundedObligations(
     new Loop(space, plant, law),
     certificate,

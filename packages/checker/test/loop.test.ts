@@ -30,7 +30,14 @@ function loopWith(u, { precision = undefined, model = STEP, law = { kind: "boxes
   const [space, plant] = [spaceOf(precision ? 1 : 0), plantOfProblem({ model, constraints: { u } })];
   const tables = [{ sets: [[]], tree: [0], unit: 1, scores: [0] }];
   const module = { tables, heightUnits: [1], inputUnits: [1] };
-  const own = lawOf({ ...law, domain: [interval(-8, 8)] }, module, plant, space, new Rounding(precision, [8], [1]));
+  const own = lawOf(
+    { ...law, domain: [interval(-8, 8)] },
+    module,
+    plant,
+    space,
+    new Rounding(precision, [8], [1]),
+    [8],
+  );
   return new Loop(space, plant, own);
 }
 

@@ -29,6 +29,7 @@ async function opened(file, precision, sizes) {
     plantOfProblem(file.problem),
     new Space(sizes.length, NONE, 0),
     rounding,
+    sizes,
   );
   const inputAt = (x) => {
     const { status, u } = rawCall(

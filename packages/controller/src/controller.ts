@@ -95,6 +95,20 @@ function checkAgainstProblem(problem: ResolvedProblem, observer: Observer | unde
   checkMatrix("observer.L", L, { rows: estimates, columns: readings });
 }
 
+/** What is solved for or derived must be stored, so that the file has one meaning to any reader. */
+function checkSolvedModel(stated: ResolvedProblem, problem: ResolvedProblem): void {
+  if (!("model" in problem) || !("model" in stated) || !(problem.setpoint ?? problem.model.states)) return;
+  const keys = ["operatingPoint", ...(problem.model.states ? ["A", "B", "C", "D"] : []), "f"];
+  const textOf = (model: object, key: string): string | undefined =>
+    JSON.stringify((model as Record<string, unknown>)[key], ["x", "u", "y"]);
+  const key = keys.find((own) => textOf(stated.model, own) !== textOf(problem.model, own));
+  if (key)
+    throw new InputError(
+      `problem.model.${key}`,
+      "is not what the set point or the formulas give; solve the problem again",
+    );
+}
+
 export function checkVersion(version: number, newest: number): void {
   if (!Number.isInteger(version) || version < 1)
     throw new InputError("version", `must be a whole number from 1, not ${show(version)}`);
@@ -139,6 +153,7 @@ export function checkHead(value: unknown): Omit<Controller, "law"> {
   checkVersion(version, CONTROLLER_VERSION);
   checkGroup("problem", stated);
   const problem = within("problem", () => resolveProblem(stated));
+  checkSolvedModel(stated, problem);
   const { parameters } = shapeOf(problem);
   if (feasibleSet !== undefined) checkInequalities("feasibleSet", feasibleSet, parameters);
   if (invariantPart !== undefined && !Array.isArray(invariantPart))

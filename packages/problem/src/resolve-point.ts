@@ -165,7 +165,13 @@ function pointOfFormulas(
   { setpoint }: Demands,
   sizes: Sizes,
 ): OperatingPoint {
-  if (setpoint) return steadyPointOf([{ ...problem, wanted: onlyOutputs(setpoint, sizes) }], sizes, "setpoint");
+  if (setpoint) {
+    const found = steadyPointOf([{ ...problem, wanted: onlyOutputs(setpoint, sizes) }], sizes, "setpoint");
+    // A stored output stays, though another machine's functions may give other last digits.
+    const isStored = (value: number, i: number): boolean =>
+      setpoint[i] === null && Math.abs(value - (given.y?.[i] ?? NaN)) <= TOLERANCE.sameRow * Math.abs(value);
+    return { ...found, y: found.y.map((value, i) => (isStored(value, i) ? (given.y as Vector)[i] : value)) };
+  }
   const { x, u, y } = given;
   if ((x && u) || !(x ?? u ?? y)) {
     const [z] = problem.guesses;

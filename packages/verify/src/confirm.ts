@@ -10,7 +10,7 @@ import { isCertifiedFlow, isCertifiedSystem, openCertified } from "./file.js";
 import { toleranceOf } from "./tolerance.js";
 import type { NotProven, Proven } from "./verdict.js";
 import { type Subject, type Witnessed, witnessed } from "./witness/exact.js";
-import { objectionTo } from "./witness/objection.js";
+import { objectionAtRest, objectionTo } from "./witness/objection.js";
 
 /** The work that the search for one claim's witness may do: half a minute or so, and more for each region. */
 const WORK = 4e9;
@@ -64,6 +64,8 @@ async function outcomesOf(file: CertifiedFile, watch: Watch): Promise<Outcome[]>
   if (isCertifiedFlow(file) || (isCertifiedSystem(file) && file.system.next))
     return [{ whyFloating: "the checker has no rules for formulas" }];
   const shipped = isCertifiedSystem(file) ? undefined : shippedOf(file);
+  const objection = shipped && objectionAtRest(shipped, watch);
+  if (objection) return [objection];
   if (shipped && overlaps(shipped.law)) return [{ whyFloating: "the checker has no rules for regions that overlap" }];
   if (shipped && isSolved(shipped.law))
     return [{ whyFloating: "the checker has no rules for a law that solves a program" }];

@@ -64,8 +64,8 @@ function clipOf(law: Group, { states, disturbances, inputs, constraints }: Plant
   return [own(0, law.min), own(1, law.max)];
 }
 
-/** `module` is the witness's account of the module. */
-export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rounding: Rounding): Law {
+/** `module` is the witness's account of the module. `sizes` are of states in the certificate's sets. */
+export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rounding: Rounding, sizes: number[]): Law {
   const { states, inputs } = plant;
   const everyInput = [...zeros(inputs).keys()];
   const tables = [...list("tables", module.tables)];
@@ -120,14 +120,12 @@ export function lawOf(law: Group, module: Group, plant: Plant, space: Space, rou
   };
   /** A table stores once the rows of its gains that differ only by rounding. The witness says whose each region takes. */
   const withSharedRows = (block: Block): Block => {
+    const absolute = sizes.map((size, j) => size + Math.abs(space.origin[j]));
     const owners = matrix("owners", module.owners, block.gains.length, inputs);
     const taken = (own: Row, row: Row | undefined): Row => {
-      const most = SHARED_ROW * magnitude(own, rounding.sizes);
-      insist(
-        row !== undefined && magnitude(difference(row, own), rounding.sizes) <= most,
-        "the module's gains are not the law's",
-      );
-      return row;
+      const change = row ? magnitude(difference(row, own), rounding.sizes) : NaN;
+      insist(change <= SHARED_ROW * magnitude(own, absolute), "the module's gains are not the law's");
+      return row as Row;
     };
     return {
       ...block,

@@ -103,8 +103,8 @@ export function plantOfProblem(value: unknown): Plant {
   const [x0, u0, y0] = Object.entries({ x: states, u: inputs, y: C.length }).map(([name, size]) =>
     vector(`operatingPoint.${name}`, point[name] ?? zeros(size), size),
   );
-  const isHeld = list("setpoint", problem.setpoint ?? []).every((own, i) => (own ?? y0[i]) === y0[i]);
-  expect(isHeld, "the operating point is not the set point's");
+  const isHeld = list("setpoint", problem.setpoint ?? y0, y0.length).every((own, i) => (own ?? y0[i]) === y0[i]);
+  expect(isHeld && !(problem.setpoint && model.f), "the operating point is not the set point's");
   const tracking = group("tracking", problem.tracking === true ? {} : problem.tracking || {}, "preview outputs");
   const { outputs = problem.tracking ? y0.map((_, i) => i + 1) : [] } = tracking;
   const tracked = vector("tracking.outputs", outputs).map((own) => number("tracking.outputs", y0[own - 1]));
@@ -136,7 +136,7 @@ export function plantOfProblem(value: unknown): Plant {
   const [w, u] = [entries.take(E[0].length), entries.take(inputs)];
   const shifted = (samples: readonly Matrix[]): Row[] => samples.flatMap((own, k) => samples[k + 1] ?? own);
 
-  const { time = "discrete" } = model;
+  const { time = model.rate ? "continuous" : "discrete" } = model;
   expect(time === "discrete" || time === "continuous" || time === "delta", "model.time is not known");
   // Over a delay that all inputs share, the predicted state moves as the state does with none.
   const delays = vector("model.delay", model.delay ?? zeros(inputs), inputs);

@@ -1,15 +1,16 @@
 // The three claims on a bounded region. The witness gives that region, which must hold the certificate's.
-import { type Box, combine, sizesOf, upperBound, widened } from "../logic/ball.js";
+import { type Box, combine, magnitude, sizesOf, upperBound, widened, zeros } from "../logic/ball.js";
 import { Cell } from "../logic/cell.js";
 import { isWithin, Union } from "../logic/polytopes.js";
 import { insist } from "../logic/prover.js";
 import type { Rules } from "../logic/rules.js";
 import type { Certificate } from "../model/certificate.js";
 import type { Loop, Maps, Move } from "../model/loop.js";
+import type { Constraint } from "../model/plant.js";
 import { expect, type Group, vector } from "../model/read.js";
 import { growthOn, outsideOf } from "./homogeneity.js";
 import { type Core, Lyapunov, widePieces } from "./lyapunov.js";
-import { FAULTS, forEach, mostExcess, type Obligations, once } from "./obligations.js";
+import { FAULTS, forEach, MOST_MARGIN, type Obligations, once } from "./obligations.js";
 
 /** Any share is sound. This one saves most of the cells that are only the overlap of two margins. A small core gets less. */
 const SLIGHT_CLIPPING = 2 ** -32;
@@ -26,11 +27,14 @@ function coreOf(loop: Loop, given: unknown): Core {
   return { box, growth: growthOn(loop, box) };
 }
 
-/** The sizes of [x, w, u], with the states' as given. An input's is that of its bounds, or else zero. */
-export function signalSizesOf({ plant, law }: Loop, sizes: readonly number[]): number[] {
+/** A share of a constraint's bound; or if that is zero, of its terms, where an input has the size of its bounds. */
+function mostExcess({ plant, law }: Loop, { name, row }: Constraint, sizes: readonly number[]): number {
   const finite = (bound: number): number => (Number.isFinite(bound) ? Math.abs(bound) : 0);
   const inputs = law?.min.map((low, i) => Math.max(finite(low), finite(law.max[i]))) ?? [];
-  return [...sizes, ...new Array(plant.disturbances).fill(0), ...inputs];
+  const others = zeros(plant.disturbances);
+  const rest = [...zeros(plant.states), ...others, ...plant.restInputs];
+  const bound = name === "constraints.u" ? magnitude(row, []) : Math.abs(upperBound(row, { min: rest, max: rest }));
+  return MOST_MARGIN.constraint * bound || MOST_MARGIN.zeroBound * magnitude(row, [...sizes, ...others, ...inputs]);
 }
 
 /** `sizes` are of states in the certificate's sets. */
@@ -49,7 +53,7 @@ export function boundedObligations(
   const V = claim === "stays" ? undefined : new Lyapunov(certificate, wide, witness.index, space, core);
   const excesses = vector("excesses", witness.excesses, plant.constraints.length);
   const constraints = plant.constraints.map(({ row, ...constraint }, i) => {
-    insist(excesses[i] >= 0 && excesses[i] <= mostExcess(row, signalSizesOf(loop, sizes)), FAULTS.margin);
+    insist(excesses[i] >= 0 && excesses[i] <= mostExcess(loop, plant.constraints[i], sizes), FAULTS.margin);
     return { ...constraint, row: widened(row, excesses[i]) };
   });
 
@@ -116,7 +120,9 @@ export function boundedObligations(
     once("the origin", (rules) => {
       if (!core) return;
       rules.cover(new Cell(core.box), region, { fault: FAULTS.origin });
-      if (bound !== undefined) V.checkBelow(core.box, bound);
+      // Scaling does not say where a miss takes the state, so all of the core's image must be under the bound.
+      const reach = core.box.max.map((size) => size * (loop.law?.miss ? core.growth : 1));
+      if (bound !== undefined) V.checkBelow(space.around(reach), bound);
     }),
     forEach("values", V.outer.sets, (rules, { box }, k) => ofPiece(rules, k, box)),
     V.indexing,

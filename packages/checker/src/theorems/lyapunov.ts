@@ -121,7 +121,7 @@ export class Lyapunov {
     return height === undefined ? cell : functions.reduce((own, M) => own.below(minus(M, height)), cell);
   }
 
-  /** V must be at most the height on all of a box that lies within the core. */
+  /** V must be at most the height on all of a box that lies within the core's image. */
   checkBelow(box: Box, height: number): void {
     for (const M of this.central.flatMap((k) => this.certificate.pieces[k].functions))
       insist(quadraticLowerBound(minus(M, height).map(negated), box) > 0, FAULTS.origin);

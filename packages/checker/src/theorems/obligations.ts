@@ -1,5 +1,4 @@
 // What a theorem needs shown, as lists of items, which are checked in order.
-import { magnitude, type Row } from "../logic/ball.js";
 import type { Rules } from "../logic/rules.js";
 
 export interface Obligations {
@@ -38,7 +37,3 @@ export const FAULTS = {
  * no check is loosened by them.
  */
 export const MOST_MARGIN = { row: 2 ** -24, roundedRow: 2 ** -8, constraint: 2 ** -28, zeroBound: 2 ** -36 } as const;
-
-/** The most by which a constraint may be exceeded: a share of its bound; or if that is zero, of its terms. */
-export const mostExcess = (row: Row, sizes: readonly number[]): number =>
-  MOST_MARGIN.constraint * magnitude(row, []) || MOST_MARGIN.zeroBound * magnitude(row, sizes);
