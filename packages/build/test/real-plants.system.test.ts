@@ -28,7 +28,9 @@ test.each([
 ])("%s gets an %s module that fits, and a file of the kind %s that gives it again", async (name, form, kind) => {
   const warnings = [];
   const built = await build(plant(name), { certify: false, onWarning: (warning) => warnings.push(warning) });
-  expect([built.form, built.controller.law.kind, warnings]).toEqual([form, kind, []]);
+  // The servo's torque is constrained, and no sensor reads it.
+  const expected = name === "servo" ? [expect.stringContaining("act on an estimate")] : [];
+  expect([built.form, built.controller.law.kind, warnings]).toEqual([form, kind, expected]);
   expect(built.wasm.length).toBeLessThanOrEqual(64_000);
   await expectOptimal(plant(name), built.wasm, name === "quadrotor" ? 8 : 30);
   expect(await toWasm(parseController(joined(controllerBytes(built.controller))))).toEqual(built.wasm);
