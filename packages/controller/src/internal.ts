@@ -7,3 +7,4 @@ export * from "./index.js";
 export { closeLoop, openLoopOf, whyNoLoop } from "./loop.js";
 export { shippedOf } from "./shipped.js";
 export { momentOf } from "./simulation/moment.js";
+export { simulateWatched } from "./simulation/simulate.js";

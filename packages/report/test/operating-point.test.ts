@@ -2,6 +2,7 @@
 import { solve } from "@polylaw/mpc";
 import { certify, toC } from "@polylaw/reduce";
 import { expect, test } from "vitest";
+import { report } from "../src/index.js";
 import { describeCertification } from "../src/words/index.js";
 
 const rest = { cost: { Q: 1, R: 1 }, horizon: 1, constraints: { u: { min: 0, max: 5 } }, domain: { min: 1, max: 7 } };
@@ -25,4 +26,15 @@ test("it says that hidden states are fed back, and predicted", async () => {
   const model = { numerator: [1], denominator: [1, -0.5], time: "discrete", delay: 2, operatingPoint: { u: [2] } };
   const text = await wordsOf({ model, horizon: 3, domain: { min: -1, max: 1 } });
   expect(text).toMatch(/to the operating point.*state feedback.*2 samples ahead.*Checked exactly/s);
+});
+
+test.each([
+  ["formulas, and", { next: ["0.5*h + q + 0.1*sin(h)"] }],
+  ["linearisation, since", { next: ["h + q - sqrt(h)"] }],
+  ["linearisation, since", { rate: ["q - sqrt(h)"], sampleTime: 1 }],
+  ["linearisation, since", { rate: ["q + 1 - exp((h - 4)^2) - 0.1*h"], sampleTime: 1 }],
+])("a report's runs are on the %s: %j", async (words, formulas) => {
+  const model = { states: ["h"], inputs: ["q"], ...formulas };
+  const controller = await solve({ ...rest, model, setpoint: [4], domain: { min: -1, max: 8 } });
+  expect((await report(controller)).html).toContain(`The runs are on the ${words}`);
 });

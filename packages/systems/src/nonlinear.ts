@@ -52,12 +52,13 @@ export function* solutionOf(
   interval: number,
   count: number,
   watch: Watch,
+  mostSteps = MAX_STEPS,
 ): Generator<Vector> {
   let [x, time, h, steps] = [from, 0, interval / 8, 0];
   for (const k of range(count)) {
     for (const end = (k + 1) * interval; time < end; steps++) {
       watch.check();
-      if (steps > MAX_STEPS) throw new LimitError("iterations", `the solution takes over ${MAX_STEPS} steps to find`);
+      if (steps > mostSteps) throw new LimitError("iterations", `the solution takes over ${mostSteps} steps to find`);
       const own = Math.min(h, end - time);
       const fine = rungeKutta(rate, time + own / 2, rungeKutta(rate, time, x, own / 2), own / 2);
       const error =

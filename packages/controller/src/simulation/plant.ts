@@ -60,8 +60,8 @@ export function linearPlantOf(problem: ResolvedMpc, history: InputHistory): RunP
   };
 }
 
-/** The plant as it is stated: by its formulas, if it has them. */
-export function statedPlantOf(problem: ResolvedMpc, history: InputHistory, watch: Watch): RunPlant {
+/** The plant as it is stated: by its formulas, if it has them. `mostSteps` limits the integration of each sample. */
+export function statedPlantOf(problem: ResolvedMpc, history: InputHistory, watch: Watch, mostSteps?: number): RunPlant {
   const formulas = formulaPlantOf(problem);
   if (!formulas) return linearPlantOf(problem, history);
   const { origin, delays } = normalFormOf(problem);
@@ -81,7 +81,8 @@ export function statedPlantOf(problem: ResolvedMpc, history: InputHistory, watch
   const flowed = (x: Vector, u: Vector, pushes: Vector, duration: number): Vector => {
     const variables: Formula[] = [...x.map((_, j) => ({ variable: j + 1 })), ...u.map((number) => ({ number }))];
     const rate = formulas.dynamics.map((formula, j) => applied("+", substituted(formula, variables), pushes[j]));
-    const [end] = solutionOf({ rate, radii: { end: largest(origin.x) || Number.MIN_VALUE } }, x, duration, 1, watch);
+    const radii = { end: largest(origin.x) || Number.MIN_VALUE };
+    const [end] = solutionOf({ rate, radii }, x, duration, 1, watch, mostSteps);
     return end;
   };
   const changes = [...new Set([0, ...fraction, 1])].sort((first, second) => first - second);
@@ -93,12 +94,15 @@ export function statedPlantOf(problem: ResolvedMpc, history: InputHistory, watch
       : addScaled(valuesAt(formulas.dynamics, [...x, ...inputsAt(step, 0)]), 1, pushes);
   return {
     next(x, step, v) {
+      let next: Vector;
       try {
-        return addScaled(absoluteNext(addScaled(origin.x, 1, x), step, apply(byMeasured, v)), -1, origin.x);
+        next = absoluteNext(addScaled(origin.x, 1, x), step, apply(byMeasured, v));
       } catch (error) {
         if (!(error instanceof InfeasibleError)) throw error;
         throw new InfeasibleError(`within step ${step}, the solution of model.rate ceases to exist`);
       }
+      if (!next.every(Number.isFinite)) throw new InfeasibleError(`at step ${step}, model.next has no finite value`);
+      return addScaled(next, -1, origin.x);
     },
     output: (x, step) =>
       addScaled(valuesAt(formulas.outputs, [...addScaled(origin.x, 1, x), ...inputsAt(step, 0)]), -1, origin.y),

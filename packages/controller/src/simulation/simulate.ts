@@ -14,6 +14,7 @@ import {
   Watch,
 } from "@polylaw/numerics/internal";
 import {
+  constantsOf,
   earlierInputsOf,
   inputBoundsOf,
   type NormalForm,
@@ -27,7 +28,7 @@ import { prepareReduction } from "../reduced/prepared.js";
 import { prepare } from "../regions/prepared.js";
 import { runCost, type Violation, violationsOf } from "./assess.js";
 import { Estimate } from "./estimate.js";
-import { InputHistory, statedPlantOf } from "./plant.js";
+import { InputHistory, linearPlantOf, statedPlantOf } from "./plant.js";
 
 const MAX_STEPS = 1_000_000;
 export const DEFAULT_STEPS = 50;
@@ -45,7 +46,7 @@ export interface SimulateOptions extends JobOptions {
   readonly steps?: number;
   /** The input at all steps before the first. The default is the admissible one nearest the operating point's. */
   readonly previous?: Vector;
-  /** The default is the output at the operating point. */
+  /** The default is the output at the operating point. Any signal that the domain pins defaults to that constant. */
   readonly reference?: Signal;
   /** These two are zero by default. */
   readonly measured?: Signal;
@@ -76,6 +77,13 @@ export interface Decision {
 }
 
 type OnLast = (decision: Decision) => void;
+
+/** How a run treats a plant's formulas. */
+interface RunOptions extends SimulateOptions {
+  readonly isLinearised?: boolean;
+  /** The most steps of integration in a sample. */
+  readonly mostSubsteps?: number;
+}
 
 function signalOf(field: string, given: Signal | undefined, rest: Vector): (step: number) => Vector {
   if (given === undefined) return () => rest;
@@ -133,7 +141,7 @@ export function simulate(controller: AnyController, given: SimulateOptions = {})
 }
 
 /** `onLast` hears of the last step, if the run gets that far. */
-export function simulateWatched(controller: AnyController, given: SimulateOptions, onLast?: OnLast): Simulation {
+export function simulateWatched(controller: AnyController, given: RunOptions, onLast?: OnLast): Simulation {
   const prepared = isReduced(controller) ? prepareReduction(controller).controller : prepare(controller);
   const lawAt = (point: Vector): Vector | null => {
     const [found] = evaluate(controller, [point]);
@@ -146,7 +154,7 @@ export function simulateWatched(controller: AnyController, given: SimulateOption
 export function simulateLaw(
   { problem, observer }: Pick<Controller, "problem" | "observer">,
   lawAt: (point: Vector) => Vector | null,
-  given: SimulateOptions,
+  given: RunOptions,
   onLast?: OnLast,
 ): Simulation {
   if (!("model" in problem)) throw new InputError("problem", "is a raw program, with no plant to simulate");
@@ -156,11 +164,17 @@ export function simulateLaw(
   const most = mostStepsOf(problem);
   const { from, steps = problem.timeVarying ? most : DEFAULT_STEPS, offset = filled(layout.offset.size) } = options;
   checkSteps(steps, most);
-  if (layout.bounds.size > 0 && !options.bounds)
+  const constants = constantsOf(problem.domain);
+  const entriesOf = ({ start, size }: Span): number[] => range(size).map((j) => start + j);
+  if (!options.bounds && entriesOf(layout.bounds).some((j) => constants[j] === undefined))
     throw new InputError("bounds", "is missing; this controller's bounds are parameters");
   const E = problem.disturbance?.E ?? identity(layout.states);
   const [reference, measured, bounds] = (["reference", "measured", "bounds"] as const).map((name) =>
-    signalOf(name, options[name], origin.parameter.slice(layout[name].start, layout[name].start + layout[name].size)),
+    signalOf(
+      name,
+      options[name],
+      entriesOf(layout[name]).map((j) => constants[j] ?? origin.parameter[j]),
+    ),
   );
   const disturbance = signalOf("disturbance", options.disturbance, filled(E[0].length));
   const before = options.previous
@@ -173,7 +187,9 @@ export function simulateLaw(
     const stated = options.delayed?.[earlier.findIndex((own) => own.input === input && own.age === age)];
     return (stated ?? before[input]) - origin.u[input];
   });
-  const plant = statedPlantOf(problem, history, watch);
+  const plant = given.isLinearised
+    ? linearPlantOf(problem, history)
+    : statedPlantOf(problem, history, watch, given.mostSubsteps);
   let x: Vector = addScaled(from, -1, origin.x);
   const estimate = new Estimate(problem, observer, history, [...x, ...offset]);
   const [states, outputs, inputs]: Vector[][] = [[from], [], []];

@@ -10,11 +10,19 @@ import {
   prepareReduction,
   restOf,
   type Simulation,
-  simulate,
+  simulateWatched,
 } from "@polylaw/controller/internal";
 import { Polyhedron, WorkLimit } from "@polylaw/geometry/internal";
 import { domainOf, isSolved, kindOf, worstOperations } from "@polylaw/laws/internal";
-import { type Matrix, range, seededRandom, type Vector, type Watch } from "@polylaw/numerics";
+import {
+  endsOneSearch,
+  InfeasibleError,
+  type Matrix,
+  range,
+  seededRandom,
+  type Vector,
+  type Watch,
+} from "@polylaw/numerics/internal";
 import { delaysOf, labelsOf, layoutOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { running } from "@polylaw/reduce/internal";
 import { openCertified, valuationOf } from "@polylaw/verify/internal";
@@ -33,6 +41,8 @@ const DECREASES = "The Lyapunov function V decreases at each step.";
 const GRID = { table: 110, solved: 56, search: 20 };
 /** A module with more operations gets a coarser grid. */
 const LARGE_PROGRAM = 8e6;
+/** Formulas that take more steps of integration in a sample are too stiff for a picture. */
+const MOST_SUBSTEPS = 200;
 
 export function planeOfController(controller: AnyController, options: ViewOptions): Plane {
   const { partition } = isReduced(controller) ? prepareReduction(controller) : prepare(controller);
@@ -93,18 +103,38 @@ function pointsOfDomain({ law }: AnyController, plane: Plane, { inputAt }: Sampl
   });
 }
 
-function runsOf(controller: AnyController, problem: ResolvedMpc, starts: readonly Vector[]): Simulation[] {
+function runsOf(
+  controller: AnyController,
+  problem: ResolvedMpc,
+  starts: readonly Vector[],
+  isLinearised = false,
+): Simulation[] {
   const { disturbance, timeVarying } = problem;
   const corners =
     disturbance && Polyhedron.fromConstraints({ A: disturbance.A, b: disturbance.b }).generators().vertices;
   const random = seededRandom(1);
   return starts.map((start) =>
-    simulate(controller, {
+    simulateWatched(controller, {
+      isLinearised,
+      mostSubsteps: MOST_SUBSTEPS,
       from: start.slice(0, layoutOf(problem).length),
       steps: timeVarying ? undefined : corners ? MOST_STEPS / 5 : MOST_STEPS,
       disturbance: corners && range(MOST_STEPS).map(() => corners[Math.floor(random() * corners.length)]),
     }),
   );
+}
+
+/** The domain may reach where the formulas mean nothing: there they can be stiff, escape, or have no value. */
+function runsOnFormulas(...given: Parameters<typeof runsOf>): Simulation[] | undefined {
+  try {
+    const runs = runsOf(...given);
+    return runs.every(({ states, outputs }) => [...states, ...outputs].flat().every(Number.isFinite))
+      ? runs
+      : undefined;
+  } catch (error) {
+    if (error instanceof InfeasibleError || endsOneSearch(error)) return undefined;
+    throw error;
+  }
 }
 
 /** The certificate is drawn only under a verdict that it holds. */
@@ -120,21 +150,19 @@ export async function controllerPictures(
   if (!("model" in problem)) return pictures;
   const levels = proof && levelsOf(controller, plane, watch);
   const proven = levels?.field.points() ?? [];
-  const runs = runsOf(
-    controller,
-    problem,
-    startsAmong(
-      proven.length > 0 ? proven : pointsOfDomain(controller, plane, sampler),
-      plane,
-      restOf(problem)?.parameter,
-    ),
-  );
+  const points = proven.length > 0 ? proven : pointsOfDomain(controller, plane, sampler);
+  const starts = startsAmong(points, plane, restOf(problem)?.parameter);
+  const onFormulas = problem.model.states && runsOnFormulas(controller, problem, starts);
+  const runs = onFormulas ?? runsOf(controller, problem, starts, true);
   const isPredicted = delaysOf(problem).lead > 0;
   const paths =
     !isPredicted && layoutOf(problem).states === plane.labels.length ? runs.map(({ states }) => states) : [];
   const note = [
     problem.disturbance ? " The disturbance jumps at random among its corners." : "",
-    problem.model.states ? " The runs are on the formulas, and the law is for their linearisation." : "",
+    onFormulas ? " The runs are on the formulas, and the law is for their linearisation." : "",
+    problem.model.states && !onFormulas
+      ? " The runs are on the linearisation, since the formulas cannot be followed from all of these states."
+      : "",
     isPredicted ? " These are the plant's own states, and the law is given those predicted over the delay." : "",
   ].join("");
   return [
