@@ -9,7 +9,14 @@ import {
   lawOf,
   observerOf,
 } from "@polylaw/optimum/internal";
-import { type Horizon, hardConstraintsOf, plannedHorizonOf, type ResolvedMpc } from "@polylaw/problem/internal";
+import {
+  delaysOf,
+  type Horizon,
+  hardConstraintsOf,
+  layoutOf,
+  plannedHorizonOf,
+  type ResolvedMpc,
+} from "@polylaw/problem/internal";
 import { checkModes } from "@polylaw/systems";
 import { withFiniteHorizon } from "./infinite-horizon.js";
 import { invariantPartOf } from "./invariant-part.js";
@@ -39,11 +46,28 @@ function checkHybrid({ problem, layout }: Ingredients, watch: Watch): void {
   );
 }
 
+/** Constraints at steps within the delay are dropped, which may be all of them. */
+function droppedWarningOf(problem: ResolvedMpc): string | false {
+  const { horizon, constraints } = problem;
+  const { lead } = delaysOf(problem);
+  const stated = (["x", "y"] as const).filter(
+    (name) => constraints[name].b.length > 0 || layoutOf(problem).variableBounds.some(({ signal }) => signal === name),
+  );
+  return (
+    horizon !== "infinite" &&
+    lead > 0 &&
+    horizon.constraints <= lead &&
+    stated.length > 0 &&
+    `horizon.constraints ends within the delay, so the constraints on ${stated.join(" and ")} hold at no step; it counts from now, so make it at least ${lead + 1}`
+  );
+}
+
 function warningsOf(problem: ResolvedMpc): string[] {
   const { model } = problem;
   const drifts = model.states && "f" in model;
   return [
     biasWarningOf(problem),
+    droppedWarningOf(problem),
     drifts &&
       "model.operatingPoint is not a steady state of the formulas, so their linearisation drifts; give only its u or its x, or a setpoint, to have one solved for",
   ].filter((warning) => typeof warning === "string");

@@ -34,8 +34,13 @@ export function dual({ increment, sampleTime }: Delta, outputs: Matrix): Plant {
 
 export const quadraticForm = ({ signal, weight }: CostTerm): Matrix => congruence(weight, signal);
 
+interface Regulated extends LqProblem {
+  /** Whether the cross term comes from a weight on the moves, and not from `cost.S`. */
+  readonly isCoupledByMoves?: boolean;
+}
+
 /** The plant and the stage cost of the LQR, and the signal that is its state: x, with any past inputs that those need. */
-export function lqProblemOf({ cost }: ResolvedMpc, form: NormalForm): LqProblem & { readonly state: Matrix } {
+export function lqProblemOf({ cost }: ResolvedMpc, form: NormalForm): Regulated & { readonly state: Matrix } {
   const { signals, modes, delays, stageCost, holdsInput } = form;
   const [mode] = modes;
   const { Q, R, S, norm, du } = cost;
@@ -57,6 +62,7 @@ export function lqProblemOf({ cost }: ResolvedMpc, form: NormalForm): LqProblem 
     S: onInput(weight.slice(0, length)),
     R: onInput(weight.slice(signals.size)),
     state: signals.ofState(signals.moved),
+    isCoupledByMoves: !S,
   };
 }
 
@@ -70,13 +76,19 @@ export function checkStabilisable(plant: Plant): void {
   }
 }
 
-export function regulator(plant: LqProblem): LqSolution {
+export function regulator(plant: Regulated): LqSolution {
   const solution = solveRiccati(plant);
   if (solution) return solution;
   const unseen = stuckModes(dual(deltaOf(plant), plant.Q)).some(
     (modulus) => modulus < 1 + Math.sqrt(TOLERANCE.stable) * 100,
   );
-  if (unseen || (plant.S && largestEntry(plant.S) > 0)) {
+  const isCoupled = plant.S && largestEntry(plant.S) > 0;
+  if (!unseen && isCoupled && plant.isCoupledByMoves)
+    throw new InputError(
+      "cost.du",
+      "lets some steady input cost nothing, as when inputs can cancel each other, so the Riccati equation has no stabilising solution; give cost.u some weight, or give cost.P",
+    );
+  if (unseen || isCoupled) {
     throw new InputError(
       unseen ? "cost.Q" : "cost.S",
       `${unseen ? "puts" : "leaves"} no weight on a mode on the unit circle, so the Riccati equation has no stabilising solution`,
