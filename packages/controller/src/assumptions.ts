@@ -13,5 +13,8 @@ export function assumptionsOf(problem: ResolvedProblem): string[] {
       : []),
     ...(hiddenStates ? ["The claim assumes state feedback, and does not cover an observer of the outputs"] : []),
     ...(lead > 0 ? [`The states are those predicted over the delay, ${counted(lead, "sample")} ahead`] : []),
+    ...(lead > 0 && problem.disturbance
+      ? ["The plant's own differ from them by what the disturbance adds within the delay"]
+      : []),
   ];
 }

@@ -38,3 +38,9 @@ test.each([
   const controller = await solve({ ...rest, model, setpoint: [4], domain: { min: -1, max: 8 } });
   expect((await report(controller)).html).toContain(`The runs are on the ${words}`);
 });
+
+test("it says that a disturbed plant strays from its predicted states", async () => {
+  const model = { A: [[0.5]], B: [[1]], delay: 1, operatingPoint: { x: [4], u: [2] } };
+  const text = await wordsOf({ model, horizon: 2, disturbance: { min: -0.01, max: 0.01 } });
+  expect(text).toContain("by what the disturbance adds within the delay");
+});
