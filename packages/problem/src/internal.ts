@@ -8,7 +8,7 @@ export { NO_BOUND, withoutHugeConstraints, withoutHugeRows } from "./huge-bounds
 export * from "./index.js";
 export { boxAround, clamp, type InputBounds, inputBoundsOf, pinnedValues } from "./input-bounds.js";
 export { canJump, canOverlap, whyNotConvexInputs } from "./jumps.js";
-export { type Label, type Labels, labelsOf, stateLabelsOf, titleOf } from "./labels.js";
+export { type Label, type Labels, labelsOf, showsOutputs, stateLabelsOf, titleOf } from "./labels.js";
 export * from "./layout.js";
 export { clearOfLevels, levelsOf, nearestLevel } from "./levels.js";
 export { conform, expecting, keys, show } from "./messages.js";

@@ -80,6 +80,15 @@ function withVariables({ model, names, units }: Pick<MpcProblem, "model" | "name
 export const outputLabelsOf = (problem: MpcProblem, count: number): Label[] =>
   listOf(withVariables(problem), "y", count);
 
+/** Whether a run's tables and pictures need the outputs: they are tracked, named, or not the states of a real plant. */
+export function showsOutputs(problem: ResolvedProblem): boolean {
+  if (!("model" in problem)) return false;
+  const { C, D, operatingPoint } = problem.model;
+  const areStates = !D && `${C}` === `${identity(C[0].length)}` && `${operatingPoint?.x}` === `${operatingPoint?.y}`;
+  const isReal = !!(operatingPoint || D || problem.model.delay);
+  return !!problem.tracking || (isReal && !areStates) || labelsOf(problem).y.some(({ isStated }) => isStated);
+}
+
 export function labelsOf(given: ResolvedProblem): Labels {
   const problem = "model" in given ? { ...given, ...withVariables(given) } : given;
   const { parameters, inputs } = sizesOf(problem);

@@ -1,8 +1,18 @@
-import { type AnyController, simulate, simulateSystem, type Violation } from "@polylaw/controller";
+import { type AnyController, simulateSystem, simulateWatched, type Violation } from "@polylaw/controller/internal";
 import { formatTable, parseNumbers } from "@polylaw/formats";
 import { type Plan, plan } from "@polylaw/mpc";
-import { counted, InputError, type Matrix } from "@polylaw/numerics";
-import { hasKey, isFlow, labelsOf, layoutOf, type SystemSpec, stateLabelsOf, titleOf } from "@polylaw/problem/internal";
+import { counted, InputError, type Matrix, type Vector } from "@polylaw/numerics";
+import {
+  boxAround,
+  hasKey,
+  isFlow,
+  labelsOf,
+  layoutOf,
+  type SystemSpec,
+  showsOutputs,
+  stateLabelsOf,
+  titleOf,
+} from "@polylaw/problem/internal";
 import { EXIT, type Flags, type Handler, type Outcome } from "../outcome.js";
 import { withAny } from "../read.js";
 import { readSignals } from "../signals.js";
@@ -40,7 +50,7 @@ function ofSystem(system: SystemSpec, flags: Flags): Outcome {
 /** A row for each step, from the first one's number. */
 function tableOf({ problem }: AnyController, run: Record<"states" | "inputs" | "outputs", Matrix>, first = 0): string {
   const { x: stateNames, u: inputNames, y } = labelsOf(problem);
-  const shown = ("model" in problem && problem.tracking) || y.some(({ isStated }) => isStated) ? y : [];
+  const shown = showsOutputs(problem) ? y : [];
   const taken = [...stateNames, ...inputNames].map(({ name }) => name);
   const outputNames = shown.map((own) => (taken.includes(own.name) ? { ...own, name: `output ${own.name}` } : own));
   return formatTable(
@@ -61,6 +71,17 @@ function costInWords({ step, cost, slacks }: Plan): string {
   return `the plan at step ${step} costs ${Number(cost.toPrecision(6))}${widened.join("")}`;
 }
 
+/** The entries of the law's parameter that are past the domain's box, unless they are the state that is shown. */
+function entriesOutside({ problem }: AnyController, parameter: Vector, state: Vector): string {
+  const [labels, { min, max }] = [labelsOf(problem).parameters, boxAround(problem.domain, parameter.length)];
+  const short = (value: number): number => Number(value.toPrecision(6));
+  const past = parameter.flatMap((value, j) => {
+    const side = value > max[j] ? `above ${short(max[j])}` : value < min[j] && `below ${short(min[j])}`;
+    return side && value !== state[j] ? `${labels[j].name} is ${short(value)}, ${side}` : [];
+  });
+  return past.length > 0 ? `: ${past.join("; ")}` : "";
+}
+
 async function ofLoop(controller: AnyController, flags: Flags): Promise<Outcome> {
   const options = {
     ...flags,
@@ -68,7 +89,11 @@ async function ofLoop(controller: AnyController, flags: Flags): Promise<Outcome>
     previous: flags.previous === undefined ? undefined : parseNumbers("--previous", flags.previous),
     ...readSignals(controller.problem, flags),
   };
-  const simulation = simulate(controller, options);
+  let outside: Vector = [];
+  const onOutside = (parameter: Vector): void => {
+    outside = parameter;
+  };
+  const simulation = simulateWatched(controller, { ...options, onOutside });
   const { states, inputs, leftDomain, violations } = simulation;
   for (const line of summarise(violations)) flags.onWarning?.(line);
   const step = flags.plan;
@@ -77,7 +102,8 @@ async function ofLoop(controller: AnyController, flags: Flags): Promise<Outcome>
   if (planned && !flags.json) flags.onNotice?.(costInWords(planned));
   const layout = "model" in controller.problem ? layoutOf(controller.problem) : undefined;
   const others = layout && layout.length > layout.states ? ", with the rest of the parameter," : "";
-  const reason = `at step ${inputs.length} the state [${states[inputs.length].join(", ")}]${others} is outside the controller's domain`;
+  const cause = leftDomain ? entriesOutside(controller, outside.slice(0, layout?.length), states[inputs.length]) : "";
+  const reason = `at step ${inputs.length} the state [${states[inputs.length].join(", ")}]${others} is outside the controller's domain${cause}`;
   return {
     json: { ...simulation, plan: planned },
     text: () => (planned ? tableOf(controller, planned, planned.step) : tableOf(controller, simulation)),

@@ -78,11 +78,13 @@ export interface Decision {
 
 type OnLast = (decision: Decision) => void;
 
-/** How a run treats a plant's formulas. */
 interface RunOptions extends SimulateOptions {
+  /** Whether a plant of formulas is run as its linearisation. */
   readonly isLinearised?: boolean;
   /** The most steps of integration in a sample. */
   readonly mostSubsteps?: number;
+  /** Hears of the parameter at which the law has no input. */
+  readonly onOutside?: (parameter: Vector) => void;
 }
 
 function signalOf(field: string, given: Signal | undefined, rest: Vector): (step: number) => Vector {
@@ -220,7 +222,10 @@ export function simulateLaw(
       ...(problem.timeVarying ? [step] : []),
     ];
     const found = parameter.every(Number.isFinite) && lawAt([...parameter, ...memory]);
-    if (!found) break;
+    if (!found) {
+      given.onOutside?.(parameter);
+      break;
+    }
     inputs.push(found.slice(0, layout.inputs));
     if (step === steps - 1 && onLast) {
       const delayed = {

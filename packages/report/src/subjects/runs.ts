@@ -6,8 +6,8 @@ import {
   type ConstraintSet,
   type Label,
   labelsOf,
-  layoutOf,
   type ResolvedMpc,
+  showsOutputs,
   titleOf,
 } from "@polylaw/problem/internal";
 import type { Picture } from "../drawing/picture.js";
@@ -99,8 +99,7 @@ export function loopPictures(problem: ResolvedMpc, runs: readonly Simulation[], 
     ...tracesOf(labels.u, inputs, constraints.u),
     ...(constraints.du ? tracesOf(moveLabels, moves, constraints.du) : []),
   ].map((trace) => ({ ...trace, isHeld: true }));
-  const hasOutputs =
-    constraints.y.b.length > 0 || layoutOf(problem).reference.size > 0 || labels.y.some(({ isStated }) => isStated);
+  const hasOutputs = constraints.y.b.length > 0 || showsOutputs(problem);
   const clock = model.sampleTime ? { title: "time", interval: model.sampleTime } : { title: "step", interval: 1 };
   const starts = runs.map(({ states }) => showPoint(states[0].map((entry) => Number(entry.toPrecision(3)))));
   const outcome = describeRuns(runs);
