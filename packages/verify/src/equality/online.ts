@@ -1,11 +1,12 @@
 // An online law equals the optimum on a region if it does at the vertices, and if each row that has a multiplier at one
 // of them is tight at all: the means of the vertices' solutions then meet the optimality conditions in between.
-import { evaluate, prepare, type ReducedController } from "@polylaw/controller";
+import { evaluate, prepare, type ReducedController, restOf } from "@polylaw/controller/internal";
 import { toTable } from "@polylaw/kernels";
 import { type OnlineLaw, storedProgram } from "@polylaw/laws/internal";
 import {
   apply,
   dot,
+  dotSize,
   filled,
   fittedRegion,
   fromFrame,
@@ -21,6 +22,7 @@ import {
   toFrame,
   type Vector,
 } from "@polylaw/numerics/internal";
+import { slabOf } from "@polylaw/problem/internal";
 import { type Fault, firstOf, unfit } from "../fault.js";
 import { DIFFERS, NARROWER, WIDER } from "./explicit.js";
 import type { NormalisedLaw } from "./normalised-law.js";
@@ -92,7 +94,11 @@ function checkDomain(law: NormalisedLaw, { M, C, D, domain }: OnlineLaw): Fault 
       ),
     ),
   );
-  if (cutOff) return law.faultAt(cutOff, NARROWER);
+  if (cutOff) {
+    // A region's sharp corner may reach out of the problem's domain, where there is no optimum to differ from.
+    const isStated = law.packed(slabOf(optimum.problem.domain)).rows.every((row) => dot(row, cutOff) <= reach);
+    return law.faultAt(cutOff, NARROWER, isStated);
+  }
 
   const none = filled(C[0].length);
   const rows = [...own.rows.map((row) => [...none, ...row]), ...M.map((row, i) => [...row, ...scaled(D[i], -1)])];
@@ -107,12 +113,23 @@ function checkDomain(law: NormalisedLaw, { M, C, D, domain }: OnlineLaw): Fault 
   });
 }
 
-/** Where the optimum rests at the origin, an offset there, however small, would end convergence. */
-function checkOrigin({ optimum, origin, units }: NormalisedLaw, controller: ReducedController): Fault | undefined {
-  const state = filled(origin.length - 1);
+/** Where the optimum rests at the origin, an offset there would end convergence. An operating point is met only to rounding. */
+function checkOrigin(
+  { optimum, origin, units }: NormalisedLaw,
+  controller: ReducedController,
+  { E }: OnlineLaw,
+): Fault | undefined {
+  const rest = restOf(optimum.problem);
+  const state = rest?.parameter ?? filled(origin.length - 1);
   const [[wanted], [own]] = [optimum, controller].map((each) => evaluate(each, [state]));
-  const isOff = (input: number, i: number): boolean =>
-    input === 0 && !(Math.abs(own?.u[i] ?? NaN) <= PROOF_TOLERANCE.offsetNoise * units[i]);
+  const isOff = (input: number, i: number): boolean => {
+    const held = rest?.u[i] ?? 0;
+    const rounding = rest
+      ? PROOF_TOLERANCE.missedPoint * (dotSize(E[i], [...state.map(Math.abs), 1]) + Math.abs(held))
+      : 0;
+    const miss = Math.abs((own?.u[i] ?? NaN) - held);
+    return Math.abs(input - held) <= rounding && !(miss <= rounding + PROOF_TOLERANCE.offsetNoise * units[i]);
+  };
   return wanted?.u.some(isOff) ? { condition: "cover", reason: DIFFERS, state, isCertain: true } : undefined;
 }
 
@@ -155,7 +172,7 @@ export function checkOnline(law: NormalisedLaw, controller: ReducedController, g
     firstOf(law.gains.keys(), (region) => checkRegion(law, online, region)) ??
     checkDomain(law, online) ??
     checkPull(law, online) ??
-    checkOrigin(law, controller) ??
+    checkOrigin(law, controller, given) ??
     checkSolver(law, controller, online)
   );
 }
