@@ -2,6 +2,7 @@
 
 import { type WorkLimit, worstExcess } from "@polylaw/geometry/internal";
 import { apply, entrywise, largest, norm, seededRandom, showPoint, unit } from "@polylaw/numerics";
+import { originOf } from "@polylaw/problem/internal";
 import { absoluteState, type ClosedLoopSystem, type NormalisedLoop, normaliseLoop } from "@polylaw/verify/internal";
 import { fastestGrowth, naturalScale } from "./linear.js";
 import { nominal } from "./method.js";
@@ -32,6 +33,15 @@ function whyRunsGrow({ cells, frame, reach }: NormalisedLoop): string | undefine
   return undefined;
 }
 
+/** A discrete input can rest only at a level. */
+function ofLevels({ controller }: ClosedLoopSystem): string {
+  const problem = controller?.problem;
+  if (!problem || !("model" in problem)) return "";
+  const { u } = originOf(problem);
+  const isBetween = problem.constraints.u.values?.some((levels, i) => levels && !levels.includes(u[i]));
+  return isBetween ? "; its steady input is not one of the levels, so the loop cannot rest there" : "";
+}
+
 /** Why the origin does not attract the states around it, if that is plain to see. */
 export function whyUnstable(system: ClosedLoopSystem, workLimit: WorkLimit): string | undefined {
   const { piecewise, modes, formulas, isDisturbed, isHomogeneous, isOverlapping } = system;
@@ -43,7 +53,7 @@ export function whyUnstable(system: ClosedLoopSystem, workLimit: WorkLimit): str
   if (moved)
     return isDisturbed
       ? undefined
-      : `the origin is no equilibrium: its next state is ${showPoint(absoluteState(moved.f, system))}`;
+      : `the origin is no equilibrium: its next state is ${showPoint(absoluteState(moved.f, system))}${ofLevels(system)}`;
   const atOrigin = modes.filter((_, k) => !cones || cones[k]);
   if (loop && (atOrigin.length !== 1 || cones?.some((cone) => cone?.rows.length))) return whyRunsGrow(loop);
   const { growth, sequence } = fastestGrowth(atOrigin.map(({ A }) => A));

@@ -32,3 +32,11 @@ test("a loop through sensors is not proven", async () => {
   const found = await certify(await solve({ ...short, sensors: { C: [[1, 0]] } }));
   expect(found).toMatchObject({ outcome: "unknown", reason: expect.stringContaining("observer") });
 });
+
+test("a set point between levels is named as the cause", async () => {
+  const problem = { model: { A: [[0.5]], B: [[1]] }, setpoint: [0.6], cost: { Q: 1, R: 0.1 }, horizon: 1 };
+  const { reason } = await certify(
+    await solve({ ...problem, constraints: { u: { values: [0, 1] } }, domain: { min: 0, max: 2 } }),
+  );
+  expect(reason).toContain("its steady input is not one of the levels");
+});
