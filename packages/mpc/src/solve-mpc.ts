@@ -10,10 +10,12 @@ import {
   observerOf,
 } from "@polylaw/optimum/internal";
 import {
+  centredProblem,
   delaysOf,
   type Horizon,
   hardConstraintsOf,
   layoutOf,
+  normalFormOf,
   plannedHorizonOf,
   type ResolvedMpc,
 } from "@polylaw/problem/internal";
@@ -64,10 +66,16 @@ function droppedWarningOf(problem: ResolvedMpc): string | false {
 
 function warningsOf(problem: ResolvedMpc): string[] {
   const { model } = problem;
+  const isOutside =
+    !!problem.setpoint &&
+    !problem.tracking &&
+    !normalFormOf(problem).isDriven &&
+    centredProblem(problem).domain.b.some((bound) => bound < 0);
   const drifts = model.states && "f" in model;
   return [
     biasWarningOf(problem),
     droppedWarningOf(problem),
+    isOutside && "the set point is outside the domain, so the loop cannot settle there",
     drifts &&
       "model.operatingPoint is not a steady state of the formulas, so their linearisation drifts; give only its u or its x, or a setpoint, to have one solved for",
   ].filter((warning) => typeof warning === "string");

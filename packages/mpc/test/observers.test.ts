@@ -69,3 +69,15 @@ test("a disturbance within a delay does not take the plant past a hard constrain
   expect([violations, leftDomain]).toEqual([[], false]);
   expectNear(states.at(-1), [0.1], 1e-9);
 });
+
+test("a constant gain behind a delay is at its reference as soon as the delay allows", async () => {
+  const controller = await solve({
+    model: { numerator: [2], denominator: [1], delay: 3, time: "discrete" },
+    tracking: true,
+    cost: { Q: 1, R: 0 },
+    horizon: { prediction: 5, control: 1 },
+    constraints: { u: { min: 0, max: 5 } },
+    domain: { reference: { min: 0, max: 10 } },
+  });
+  expectNear(simulate(controller, { reference: [4], steps: 5 }).outputs, [0, 0, 0, 4, 4, 4]);
+});

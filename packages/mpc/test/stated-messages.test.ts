@@ -30,3 +30,13 @@ test.each([
   await solve(problem, { onWarning: (text) => warnings.push(text) });
   expect(warnings).toEqual(expected);
 });
+
+test.each([
+  [4, []],
+  [6, [expect.stringContaining("outside the domain")]],
+])("a set point of %i, in a domain that ends at 5", async (value, expected) => {
+  const warnings = [];
+  const problem = { ...rest, model: { A: [[0.9]], B: [[1]] }, cost: { Q: 1, R: 1 }, setpoint: [value] };
+  await solve(problem, { onWarning: (warning) => warnings.push(warning) });
+  expect(warnings).toEqual(expected);
+});

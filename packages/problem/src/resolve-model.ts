@@ -45,7 +45,12 @@ function inStateSpace({ numerator, denominator, ...model }: ModelSpec): ModelSpe
       "model.time",
       "is missing; write continuous for a transfer function of s, or discrete for one of z",
     );
-  return { hiddenStates: true, ...model, ...realised(numerator, denominator) };
+  const idlePole = [model.delay].flat().some(Boolean)
+    ? model.time === "discrete"
+      ? 0
+      : -1 / (model.sampleTime ?? 1)
+    : undefined;
+  return { hiddenStates: true, ...model, ...realised(numerator, denominator, idlePole) };
 }
 
 /** A plant that is stated by matrices, or by a transfer function. */

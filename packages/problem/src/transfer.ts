@@ -47,11 +47,12 @@ function ratioOf(top: Vector, bottom: Vector, where: string): ReturnType<typeof 
 
 /**
  * One function gets the controller canonical form, as from MATLAB's and SciPy's tf2ss, and a matrix a minimal realisation.
- * There is a D only if it is not zero.
+ * There is a D only if it is not zero. Given `idlePole`, a constant gain gets one state with that pole, which nothing moves.
  */
 export function realised(
   numerator: ModelSpec["numerator"],
   denominator: ModelSpec["denominator"],
+  idlePole?: number,
 ): Realisation & { D?: Matrix } {
   if (!numerator || !denominator)
     throw new InputError(
@@ -74,7 +75,10 @@ export function realised(
     ),
   );
   const order = orderOf(ratios);
-  if (order === 0) throw new InputError("model.denominator", "leaves only a constant gain, and a plant needs a state");
+  const D = ratios.map((row) => row.map(({ direct }) => direct));
+  if (order === 0 && idlePole !== undefined) return { A: [[idlePole]], B: [D[0].map(() => 0)], C: D.map(() => [0]), D };
+  if (order === 0)
+    throw new InputError("model.denominator", "leaves only a constant gain, and a plant needs a state or a delay");
   if (order > MAX_ORDER)
     throw new InputError("model.denominator", `has ${order} poles in all its entries, past the limit of ${MAX_ORDER}`);
   const checkOrder = (states: number): unknown => sized("model.denominator", states, "state");
@@ -82,6 +86,5 @@ export function realised(
   if (!plant)
     throw new InputError("model.denominator", "loses too many digits in being given states; state A, B and C instead");
   checkOrder(plant.A.length);
-  const D = ratios.map((row) => row.map(({ direct }) => direct));
   return { ...plant, ...(D.flat().some(Boolean) && { D }) };
 }
