@@ -1,6 +1,6 @@
 // Heads that no search would write, for claims that are false of the module.
 import { expect, test } from "vitest";
-import { converges, interval, loopOf, region } from "../../../test-support/certificates.js";
+import { converges, interval, loopOf, region, systemOf } from "../../../test-support/certificates.js";
 import { outcomeOf } from "../../../test-support/changes.js";
 import { FAULTS } from "../src/theorems/obligations.js";
 import { attempt } from "./support/witnesses.js";
@@ -86,4 +86,29 @@ test("a file must hold the matrices and the point that its formulas and its set 
   };
   const files = [fileWith("x + u"), fileWith("x + u + 10"), fileWith("x + u", { setpoint: [5] })];
   expect(await Promise.all(files.map(outcomeOf))).toEqual(["proven", "refused", "refused"]);
+});
+
+test("on the whole space, a lopsided box allows no wide margin", () => {
+  const P = [
+    [1, 0],
+    [0, 1],
+  ];
+  const pieces = [1, -1].map((side) => ({ A: [[side, 0]], b: [0], P }));
+  const file = systemOf(
+    {
+      A: [
+        [0.5, 0],
+        [0, 0.5],
+      ],
+    },
+    converges({ kind: "pieces", pieces }),
+  );
+  const under = (margin) =>
+    attempt(file, {
+      disturbance: { min: [], max: [] },
+      someDisturbance: [],
+      core: [2 ** 12, 2],
+      pieces: pieces.map(() => ({ min: [-1e11, -1e11], max: [1e11, 1e11], margins: [margin] })),
+    });
+  expect([under(2 ** -23), under(2 ** -12)]).toEqual(["proven", FAULTS.margin]);
 });

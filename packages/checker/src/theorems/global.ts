@@ -99,7 +99,9 @@ export function globalObligations(loop: Loop, certificate: Certificate, witness:
   if (certificate.runs)
     return [defined, forEach("decrease", faces, (rules, face) => checkRuns(rules, loop, certificate, face))];
 
-  const V = new Lyapunov(certificate, widePieces(certificate, witness, space, sizes), witness.index, space, {
+  // Margins are measured on the box's narrowest side, so that none is a wide angle.
+  const least = sizes.map(() => Math.min(...sizes));
+  const V = new Lyapunov(certificate, widePieces(certificate, witness, space, least), witness.index, space, {
     box,
     growth: growthOn(loop, box),
   });

@@ -16,7 +16,7 @@ import {
 } from "@polylaw/checker/internal";
 import type { Certificate } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
-import { dotSize, filled, range, scaled, type Vector, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
+import { dotSize, filled, largest, range, scaled, type Vector, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
 import { ContactSearch } from "./contacts.js";
 import { FacetMargins } from "./facet-margins.js";
 import { Finder } from "./finder.js";
@@ -111,7 +111,12 @@ export class WitnessSearch {
     ) {
       const pieces = setsOf(certificate).map(({ A }) => ({
         ...centredBox(scaled(core, 2 ** 40)),
-        margins: A.map((row) => WITNESS_TOLERANCE.pieceMargin * dotSize(row, core)),
+        margins: A.map((row) =>
+          Math.min(
+            WITNESS_TOLERANCE.pieceMargin * dotSize(row, core),
+            WITNESS_TOLERANCE.widest * Math.min(...core) * largest(row),
+          ),
+        ),
       }));
       const head = { ...disturbance, core, pieces };
       found = await this.attempt(async () => ({ claim: await this.check(head), head }));
