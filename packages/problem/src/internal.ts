@@ -17,6 +17,7 @@ export { about, centredProblem, type Origin, originOf } from "./operating-point.
 export { constantsOf, slabOf } from "./pinned.js";
 export { type DiscreteMode, discreteModes, disturbanceCorners } from "./plant.js";
 export { resolvePolyhedron } from "./polyhedron.js";
+export { type PlantSpec, realPlantOf } from "./real-plant.js";
 export { hasKey } from "./resolve.js";
 export { jointWeight } from "./resolve-cost.js";
 export { isFlow, rejoined, resolveFlow } from "./resolve-formulas.js";
