@@ -1,87 +1,31 @@
-// Prints an evaluator as C99, which is also C++: a source file and its header.
-import { contentsOf, type Evaluator, type Precision, type Store } from "@polylaw/laws/internal";
+// Prints an evaluator, and any whole controller around it, as C99, which is also C++: a source file and its header.
+import {
+  type Evaluator,
+  givesResult,
+  type Precision,
+  type Procedure,
+  type Store,
+  usedBy,
+  type WholeController,
+  withCallees,
+} from "@polylaw/laws/internal";
 import { range } from "@polylaw/numerics";
-import { C_TYPES, LITERALS } from "./c-numbers.js";
+import { printHeader } from "./c-header.js";
+import { LITERALS } from "./c-numbers.js";
+import { fieldsOf } from "./c-step-header.js";
 import { printTables } from "./c-tables.js";
-import { entryTypeOf, largestOf, REAL_TYPES } from "./layout.js";
-import { commentText, type Dialect, localName, printRoutine, stateEntry } from "./source.js";
+import { BYTES_OF, largestOf, memoryOf, proceduresOf, REAL_TYPES, wholeContentsOf } from "./layout.js";
+import { type Dialect, localName, printRoutine, stateEntry } from "./source.js";
 
 /** Indices and their sums stay within an int of 16 bits if no table is longer, or has a larger entry. */
 const SHORT_INDEX = 30_000;
+/** A thread on a host may have a stack of only 128 kB. */
+const MOST_STACK_BYTES = 65_536;
 
 /** A file's stem as an identifier. Any other text of a user's goes only in comments. */
 export function identifierOf(stem: string): string {
   const name = stem.replace(/[^A-Za-z0-9]+/g, (run) => (/^_+$/.test(run) ? run : "_")).replace(/^_+/, "");
   return /^[A-Za-z]/.test(name) ? name : `law${name && `_${name}`}`;
-}
-
-function conversions(name: string, { scales }: Evaluator): string {
-  const list = (values: readonly number[]): string => values.map(LITERALS.Float64).join(", ");
-  return `
-/* x[j] is the state times its scale, rounded to the nearest; the input is u[i] over its scale. Each is a power of two. */
-#define ${name.toUpperCase()}_X_SCALES {${list(scales.x)}}
-#define ${name.toUpperCase()}_U_SCALES {${list(scales.u)}}
-
-/* A NaN, or a value that does not fit, gives a state outside the domain. */
-static inline ${name}_real ${name}_from_state(int j, double value) {
-  const double scales[] = ${name.toUpperCase()}_X_SCALES;
-  const double count = value * scales[j];
-  /* By its bits, since flags such as -ffast-math let a comparison pass a NaN. */
-  union { double real; uint32_t narrow; uint64_t wide; } bits;
-  bits.real = value;
-  if (sizeof value == 4 ? (bits.narrow >> 23 & 0xff) == 0xff : (bits.wide >> 52 & 0x7ff) == 0x7ff) return -2147483647L - 1;
-  if (!(count > -2147483000.0 && count < 2147483000.0)) return -2147483647L - 1;
-  return (${name}_real)(count < 0 ? count - 0.5 : count + 0.5);
-}
-
-static inline double ${name}_to_input(int i, ${name}_real count) {
-  const double scales[] = ${name.toUpperCase()}_U_SCALES;
-  return (double)count / scales[i];
-}
-`;
-}
-
-function printHeader(name: string, evaluator: Evaluator, facts: readonly string[], digest?: string): string {
-  const { x, u, precision } = evaluator;
-  const keepsMemory = contentsOf(evaluator).stores.some((store) => !store.values && store !== x && store !== u);
-  const lines = digest ? [...facts, `SHA-256 of the controller file: ${digest}`] : facts;
-  const narrowDouble = `
-#if defined(__SIZEOF_DOUBLE__) && __SIZEOF_DOUBLE__ < 8
-#error "This controller needs a double of 64 bits, and this target's has 32. Export it with --precision f32 or fixed."
-#endif
-typedef char ${name}_needs_a_double_of_64_bits[sizeof(double) >= 8 ? 1 : -1];
-`;
-  return `/*
- * A controller, written by Polylaw.
- *
-${lines.map((line) => ` * ${commentText(line)}`).join("\n")}
- */
-#ifndef POLYLAW_${name}_H
-#define POLYLAW_${name}_H
-
-#include <stdint.h>
-${precision === "f64" ? narrowDouble : ""}
-#define ${name.toUpperCase()}_PARAMETERS ${x.length}
-#define ${name.toUpperCase()}_INPUTS ${u.length}
-${digest ? `#define ${name.toUpperCase()}_FILE_SHA256 "${digest}"\n` : ""}
-typedef ${C_TYPES[REAL_TYPES[precision]]} ${name}_real;
-${precision === "fixed" ? conversions(name, evaluator) : ""}
-#ifdef __cplusplus
-extern "C" {
-#endif
-
-/*
- * Reads x and writes u. Returns 0 or more inside the domain. Outside it, or for a NaN, it returns -1, and u holds the
- * admissible input nearest zero, or any operating point, which is not a control action. ${keepsMemory ? "It has static memory, so it is not reentrant." : "It is reentrant."}
- */
-int ${name}_evaluate(const ${name}_real *x, ${name}_real *u);
-
-#ifdef __cplusplus
-}
-#endif
-
-#endif
-`;
 }
 
 /** Stops the build under flags that change the arithmetic, or else works without what they assume away. */
@@ -112,17 +56,75 @@ static inline ${name}_real ${name}_finite(const ${name}_real *at) {
 #endif`;
 }
 
+/** By its bits, which no compiler's flag can assume away. */
+function finiteTest(name: string, precision: Precision): string {
+  const [word, exponent] = precision === "f64" ? ["uint64_t", "0x7ff0000000000000ULL"] : ["uint32_t", "0x7f800000UL"];
+  const test =
+    precision === "fixed"
+      ? "  return *at != -2147483647L - 1;"
+      : `  union { ${name}_real real; ${word} bits; } both;\n  both.real = *at;\n  return (both.bits & ${exponent}) != ${exponent};`;
+  return `static inline int ${name}_is_finite(const ${name}_real *at) {\n${test}\n}`;
+}
+
+/** `evaluate` takes no state. A host's stack has room for its working memory, and a device's may not. */
+function evaluateInMemory(name: string, bytes: number): string {
+  const storage = `${name.toUpperCase()}_EVALUATE_STORAGE`;
+  return `#ifndef ${storage}
+#if ${bytes > MOST_STACK_BYTES ? "0" : "defined(__linux__) || defined(__APPLE__) || defined(_WIN32)"}
+#define ${storage}
+#else
+#define ${storage} static
+#endif
+#endif
+
+int ${name}_evaluate(const ${name}_real *x, ${name}_real *u) {
+  ${storage} ${name}_work work;
+  return ${name}_run_law(&work, x, u);
+}`;
+}
+
+/** The functions that the header declares. The caller's u may be shorter than the law's, and may overlap the signals. */
+function entryPoints(name: string, { channels, entries }: WholeController): string {
+  const eachInput = (copy: (i: number) => string): string =>
+    range(channels.inputs.length)
+      .map((i) => `  ${copy(i)};\n`)
+      .join("");
+  const [state, signals] = [`${name}_state *state`, `const ${name}_real *signals`];
+  const copyIn = eachInput((i) => `state->u[${i}] = u[${i}]`);
+  return `void ${name}_reset(${state}) {
+  ${name}_run_${entries.reset.name}(state);
+}
+
+int ${name}_step(${state}, ${signals}, ${name}_real *u) {
+  const int status = ${name}_run_${entries.step.name}(state, signals);
+${eachInput((i) => `u[${i}] = state->u[${i}]`)}  return status;
+}
+
+int ${name}_bumpless_start(${state}, ${signals}, const ${name}_real *u) {
+${copyIn}  return ${name}_run_${entries.start.name}(state, signals);
+}
+
+int ${name}_input_applied(${state}, const ${name}_real *u) {
+${copyIn}  return ${name}_run_${entries.applied.name}(state);
+}
+
+int32_t ${name}_state_size(void) {
+  return (int32_t)sizeof(${name}_state);
+}`;
+}
+
 /** `facts` are lines for the header's comment, and `digest` is the SHA-256 of the controller's file. */
 export function printC(
   evaluator: Evaluator,
   stem: string,
   facts: readonly string[],
   digest?: string,
+  whole?: WholeController,
 ): { source: string; header: string } {
-  const { x, u, precision, body } = evaluator;
+  const { x, u, precision } = evaluator;
   const name = identifierOf(stem);
-  const { stores, locals } = contentsOf(evaluator);
-  const own = stores.filter((store) => store !== x && store !== u);
+  const real = `${name}_real`;
+  const own = wholeContentsOf(evaluator, whole).stores.filter((store) => store !== x && store !== u);
   const isShort = own.every(
     (store) => store.length < SHORT_INDEX && (store.type === "real" || largestOf(store) < SHORT_INDEX),
   );
@@ -133,41 +135,76 @@ export function printC(
     precision,
     index,
   );
-  // C has no empty arrays.
-  const declareMemory = (store: Store): string =>
-    `static ${C_TYPES[entryTypeOf(store, precision)]} ${name}_${store.name}_[${Math.max(1, store.length)}];`;
-  const dialect: Dialect = {
+  const law: Procedure = whole?.law ?? { name: "law", body: evaluator.body, isLaw: true };
+  const work = whole ? memoryOf(whole).work : own.filter(({ values }) => !values);
+  const uses = (procedure: Procedure, stores: readonly (Store | undefined)[]): boolean =>
+    withCallees([procedure]).some(({ body }) => usedBy(body).stores.some((store) => stores.includes(store)));
+  const hasWork = uses(law, work);
+  const nameOf = (procedure: Procedure): string =>
+    procedure === law && !hasWork ? `${name}_evaluate` : `${name}_run_${procedure.name}`;
+  /** Each parameter's declaration, and what a controller's procedure passes for it. */
+  const parametersOf = (procedure: Procedure): string[][] =>
+    procedure.isLaw
+      ? [
+          ...(uses(procedure, work) ? [[`${name}_work *work`, "&state->work"]] : []),
+          [`const ${real} *x`, "state->x"],
+          [`${real} *u`, "state->u"],
+        ]
+      : [
+          [`${name}_state *state`, "state"],
+          ...(uses(procedure, [whole?.s]) ? [[`const ${real} *signals`, "signals"]] : []),
+        ];
+  const dialectOf = ({ isLaw }: Procedure): Dialect => ({
     real: LITERALS[REAL_TYPES[precision]],
     entry(store, at) {
-      if (store === x || store === u) return store === x ? stateEntry(at, x.length) : `u[${at}]`;
-      if (!store.values) return `${name}_${store.name}_[${at}]`;
-      return `${store.type === "index" ? `(${index})` : ""}${tables.entry(store, at)}`;
+      if (store.values) return `${store.type === "index" ? `(${index})` : ""}${tables.entry(store, at)}`;
+      if (!isLaw) return store === whole?.s ? `signals[${at}]` : `state->${store.name}[${at}]`;
+      return store === x ? stateEntry(at, x.length) : store === u ? `u[${at}]` : `work->${store.name}[${at}]`;
     },
     arithmetic: (operator, left, right, plain) =>
       precision === "fixed" && operator === "multiply" ? `${name}_times(${left}, ${right})` : plain,
     asNumber: (comparison) => comparison,
     result: (value) => (isShort ? value : `(int)(${value})`),
+    isFinite: (entry) => `${name}_is_finite(&${entry})`,
+    call: (procedure) =>
+      `${nameOf(procedure)}(${parametersOf(procedure)
+        .map(([, argument]) => argument)
+        .join(", ")})`,
+  });
+  const define = (procedure: Procedure): string => {
+    const parameters = parametersOf(procedure).map(([declaration]) => declaration);
+    const linkage = procedure === law && !hasWork ? "" : "static ";
+    return [
+      `${linkage}${givesResult(procedure) ? "int" : "void"} ${nameOf(procedure)}(${parameters.join(", ")}) {`,
+      ...range(procedure.isLaw ? x.length : 0).map(
+        (j) => `  const ${real} x${j}_ = ${precision === "fixed" ? `x[${j}]` : `${name}_finite(x + ${j})`};`,
+      ),
+      ...usedBy(procedure.body).locals.map(
+        (local) => `  ${local.type === "real" ? real : index} ${localName(local.name)} = 0;`,
+      ),
+      printRoutine(procedure.body, dialectOf(procedure)),
+      "}",
+    ].join("\n");
   };
-  const header = printHeader(name, evaluator, facts, digest);
+  const workType =
+    work.length > 0
+      ? `\n/* The solver's working memory. */\ntypedef struct {\n${fieldsOf(name, work)}} ${name}_work;\n`
+      : "";
+  const header = printHeader(name, evaluator, { facts, digest, whole, work: workType, hasWork });
   const support =
     precision === "fixed"
       ? `/* The high word of the whole product. */\nstatic inline int32_t ${name}_times(int32_t a, int32_t b) {\n  return (int32_t)(((int64_t)a * b) >> 32);\n}`
       : floatingPointGuards(name, precision);
+  const workBytes = work.reduce((sum, { length }) => sum + length * BYTES_OF[REAL_TYPES[precision]], 0);
   const parts = [
     // Any other name could not stand in an include line.
     /^[\w.+-]+$/.test(stem) ? `/* Written by Polylaw. The header says what it is. */\n#include "${stem}.h"` : header,
     support,
+    ...(whole ? [finiteTest(name, precision)] : []),
     tables.source,
-    ...own.filter(({ values }) => !values).map(declareMemory),
-    [
-      `int ${name}_evaluate(const ${name}_real *x, ${name}_real *u) {`,
-      ...range(x.length).map(
-        (j) => `  const ${name}_real x${j}_ = ${precision === "fixed" ? `x[${j}]` : `${name}_finite(x + ${j})`};`,
-      ),
-      ...locals.map((local) => `  ${local.type === "real" ? `${name}_real` : index} ${localName(local.name)} = 0;`),
-      printRoutine(body, dialect),
-      "}",
-    ].join("\n"),
+    ...(whole ? proceduresOf(whole) : [law]).map(define),
+    ...(hasWork ? [evaluateInMemory(name, workBytes)] : []),
+    ...(whole ? [entryPoints(name, whole)] : []),
   ];
   return { source: `${parts.join("\n\n")}\n`, header };
 }

@@ -1,5 +1,15 @@
 // Where an evaluator's buffers and tables lie in linear memory.
-import { contentsOf, type Evaluator, type Precision, type Store } from "@polylaw/laws/internal";
+import {
+  contentsOf,
+  type Evaluator,
+  type Local,
+  type Precision,
+  type Procedure,
+  type Store,
+  usedBy,
+  type WholeController,
+  withCallees,
+} from "@polylaw/laws/internal";
 
 export type EntryType = "Uint8" | "Uint16" | "Int32" | "Float32" | "Float64";
 export const BYTES_OF: Record<EntryType, number> = { Uint8: 1, Uint16: 2, Int32: 4, Float32: 4, Float64: 8 };
@@ -18,9 +28,37 @@ export function entryTypeOf(store: Store, precision: Precision): EntryType {
   return most < 2 ** 8 ? "Uint8" : most < 2 ** 16 ? "Uint16" : "Int32";
 }
 
+/** All that the entry points run, each after its callees. */
+export const proceduresOf = ({ law, entries }: WholeController): Procedure[] =>
+  withCallees([law, ...Object.values(entries)]);
+
+/** The stores, of which x and u come first, and the locals. */
+export function wholeContentsOf(evaluator: Evaluator, whole?: WholeController): { stores: Store[]; locals: Local[] } {
+  if (!whole) return contentsOf(evaluator);
+  const used = proceduresOf(whole).map(({ body }) => usedBy(body));
+  return {
+    stores: [...new Set([evaluator.x, evaluator.u, whole.s, whole.estimate, ...used.flatMap(({ stores }) => stores)])],
+    locals: used.flatMap(({ locals }) => locals),
+  };
+}
+
+/** What a whole controller keeps for its caller, and what its laws only work in. */
+export function memoryOf(whole: WholeController): Record<"state" | "work", Store[]> {
+  const { evaluator, s, estimate } = whole;
+  const { x, u } = evaluator;
+  const ofLaws = proceduresOf(whole).flatMap(({ body, isLaw }) => (isLaw ? usedBy(body).stores : []));
+  const others = wholeContentsOf(evaluator, whole).stores.filter(
+    (own) => !own.values && ![x, u, s, estimate].includes(own),
+  );
+  return {
+    state: [estimate, x, u, ...others.filter((store) => !ofLaws.includes(store))],
+    work: others.filter((store) => ofLaws.includes(store)),
+  };
+}
+
 /** The bytes of the constant tables; and of the buffers, the working memory and the locals. */
-export function footprintOf(evaluator: Evaluator): { tableBytes: number; ramBytes: number } {
-  const { stores, locals } = contentsOf(evaluator);
+export function footprintOf(evaluator: Evaluator, whole?: WholeController): { tableBytes: number; ramBytes: number } {
+  const { stores, locals } = wholeContentsOf(evaluator, whole);
   const { precision } = evaluator;
   const bytesOf = (some: readonly Store[]): number =>
     some.reduce((sum, store) => sum + store.length * BYTES_OF[entryTypeOf(store, precision)], 0);
@@ -46,8 +84,12 @@ export interface MemoryLayout {
 }
 
 /** `extra` has further stores, with their types. */
-export function layOut(evaluator: Evaluator, extra: ReadonlyMap<Store, EntryType>): MemoryLayout {
-  const [x, u, ...used] = contentsOf(evaluator).stores;
+export function layOut(
+  evaluator: Evaluator,
+  extra: ReadonlyMap<Store, EntryType>,
+  whole?: WholeController,
+): MemoryLayout {
+  const [x, u, ...used] = wholeContentsOf(evaluator, whole).stores;
   const others = [...used, ...extra.keys()];
   const placements = new Map<Store, Placement>();
   let end = 0;

@@ -1,5 +1,5 @@
 // What C and JavaScript have in common: the routine's statements, and the text of its tables.
-import type { Expression, Statement, Store } from "@polylaw/laws/internal";
+import type { Expression, Procedure, Statement, Store } from "@polylaw/laws/internal";
 
 const LINE_LENGTH = 110;
 const SYMBOLS = {
@@ -21,6 +21,8 @@ export interface Dialect {
   /** A comparison, where it is used as a number. */
   asNumber(comparison: string): string;
   result(value: string): string;
+  isFinite(entry: string): string;
+  call(procedure: Procedure): string;
 }
 
 /** Locals get a suffix, so that none can be a keyword or a macro. */
@@ -60,6 +62,8 @@ export function printRoutine(body: readonly Statement[], dialect: Dialect): stri
         return localName(node.name);
       case "load":
         return dialect.entry(node.store, expression(node.at, true));
+      case "finite":
+        return dialect.isFinite(dialect.entry(node.store, expression(node.at, true)));
       case "negate":
         return bracketed(`-${expression(node.operand)}`);
       case "binary": {
@@ -68,7 +72,7 @@ export function printRoutine(body: readonly Statement[], dialect: Dialect): stri
         if (operator === "add" && right === "0") return left;
         const plain = bracketed(`${left} ${SYMBOLS[operator]} ${right}`);
         if (operator === "less" || operator === "atMost") return isBare ? plain : dialect.asNumber(plain);
-        return node.type === "real" ? dialect.arithmetic(operator, left, right, plain) : plain;
+        return node.right.type === "real" ? dialect.arithmetic(operator, left, right, plain) : plain;
       }
     }
   };
@@ -94,6 +98,8 @@ export function printRoutine(body: readonly Statement[], dialect: Dialect): stri
         return [`while (${expression(node.condition, true)}) {`, ...block(node.body), "}"];
       case "break":
         return ["break;"];
+      case "call":
+        return [`${node.result ? `${localName(node.result.name)} = ` : ""}${dialect.call(node.procedure)};`];
       case "return":
         return [`return ${dialect.result(expression(node.value, true))};`];
     }

@@ -56,9 +56,7 @@ export function describeBlocks(
   stepsOf: (routine: Routine) => Statement[],
 ): Evaluator {
   const routine = new Routine(setting);
-  const steps = [
-    ...(setting.domainCheck ? domainTest(law.domain, routine) : routine.rangeCheck()),
-    ...stepsOf(routine),
-  ];
-  return routine.around(steps, FOUND, clipWithin(law, setting.limits));
+  const test = setting.domainCheck ? domainTest(law.domain, routine) : routine.rangeCheck();
+  const steps = stepsOf(routine);
+  return routine.around([...test, ...steps], FOUND, { extension: steps, clip: clipWithin(law, setting.limits) });
 }

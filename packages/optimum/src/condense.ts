@@ -49,7 +49,7 @@ function bestMove(plant: LqProblem, { gain, free }: Move, P: Matrix): { K: Matri
 }
 
 /** The unconstrained optimum: each free move's gain, the weights of the departures from them, and its cost s'Ps. */
-function sweepBackward(
+export function sweepBackward(
   ingredients: Ingredients,
   horizon: PlannedHorizon,
   sequence: readonly number[],

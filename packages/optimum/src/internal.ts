@@ -1,6 +1,6 @@
 // For Polylaw's other packages. It promises nothing.
 
-export { condense, quadraticProgram, toOutput, treeOf } from "./condense.js";
+export { condense, quadraticProgram, sweepBackward, toOutput, treeOf } from "./condense.js";
 export { gatherIngredients, type Ingredients } from "./ingredients.js";
 export { type Job, lawOf, type Optimum } from "./mpc-law.js";
 export { biasWarningOf, observerOf } from "./observer.js";

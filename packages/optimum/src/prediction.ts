@@ -32,6 +32,8 @@ export interface Prediction {
   /** Signals that must not be positive, and that must be zero. */
   readonly rows: Matrix;
   readonly equalities: Matrix;
+  /** For each of `rows` that is a hard constraint on the state or the output, that constraint over s. */
+  readonly hardStateRows: ReadonlyMap<number, Vector>;
 }
 
 /** A signal over [s; u] or s, in terms of the variables and the parameter. */
@@ -95,6 +97,7 @@ export function predict(
     reached[step][k] = relaxed ? relaxed.reached[step][k] : largest(excess.slice(0, moves)) > 0;
     return reached[step][k];
   };
+  const hardStateRows = new Map<number, Vector>();
   const nexts = modes.map(({ next }) => next);
   for (const [step, choice] of sequence.entries()) {
     const [mode, gain] = [modeOf(ingredients, choice), gains[step] ?? steps[step].gain];
@@ -117,6 +120,7 @@ export function predict(
       const excess = combineCleanly(row, isOnMove ? stage : state, scaled(one, margins[step]));
       // No move can keep a row that is within the delay, so one that always holds takes its place.
       const isWithinDelay = step < (isOnMove ? Math.max(...delays.lags) : lateSteps) && !isReached(step, k, excess);
+      if (slack < 0) hardStateRows.set(rows.length, row);
       rows.push(isWithinDelay ? scaled(one, -1) : slack < 0 ? excess : excess.with(slack, -1));
     }
   }
@@ -131,6 +135,7 @@ export function predict(
     finalState,
     reached,
     rows,
+    hardStateRows,
     equalities: whole ? substituted(ingredients.terminalEqualities, finalState) : [],
   };
 }

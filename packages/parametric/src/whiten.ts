@@ -30,6 +30,8 @@ export interface Whitened {
   readonly D: Matrix;
   /** For each row of M, the inequality that it came from. */
   readonly sources: readonly number[];
+  /** For each row of M, the factor by which that inequality was scaled. */
+  readonly rowScales?: Vector;
   /** It includes the rows in which no variable was left. */
   readonly domain: Inequalities;
   readonly C: Matrix;
@@ -53,7 +55,7 @@ export function normalise(program: Mpqp): Normalised {
   const { H, F, inequalities, parameters } = program;
   const { T, Z, flatCost, isFixed, remainder } = substitute(program);
   const variables = T[0].length;
-  const [M, D, sources]: [Vector[], Vector[], number[]] = [[], [], []];
+  const [M, D, sources, rowScales]: [Vector[], Vector[], number[], number[]] = [[], [], [], []];
   const domain = { A: [...program.domain.A], b: [...program.domain.b] };
   inequalities.G.forEach((row, i) => {
     const bound = remainder(inequalities.S[i], row);
@@ -67,6 +69,7 @@ export function normalise(program: Mpqp): Normalised {
     M.push(scaled(normal, inverse));
     D.push(scaled(bound, inverse));
     sources.push(i);
+    rowScales.push(inverse);
   });
 
   const { C, E } = program.output ?? { C: identity(H.length), E: zeros(H.length, parameters + 1) };
@@ -77,6 +80,7 @@ export function normalise(program: Mpqp): Normalised {
     M,
     D,
     sources,
+    rowScales,
     domain,
     C: C.map((row) => combineCleanly(row, T, filled(variables))),
     E: C.map((row, i) => remainder(E[i], scaled(row, -1))),

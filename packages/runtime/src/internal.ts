@@ -1,2 +1,2 @@
 // For Polylaw's other packages. It promises nothing.
-export { load } from "./index.js";
+export { type Law, load, type Stepper } from "./index.js";

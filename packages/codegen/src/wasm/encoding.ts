@@ -6,7 +6,6 @@ export type NumberType = "i32" | "f32" | "f64";
 
 export const TYPE = { i32: 0x7f, f32: 0x7d, f64: 0x7c, v128: 0x7b, none: 0x40, function: 0x60 };
 export const CONTROL = {
-  unreachable: 0x00,
   block: 0x02,
   loop: 0x03,
   if: 0x04,
@@ -16,10 +15,12 @@ export const CONTROL = {
   brIf: 0x0d,
   return: 0x0f,
   call: 0x10,
+  drop: 0x1a,
 };
 export const LOCAL = { get: 0x20, set: 0x21, tee: 0x22 };
 export const I32 = {
   isZero: 0x45,
+  differs: 0x47,
   less: 0x48,
   above: 0x4a,
   atMost: 0x4c,
@@ -35,8 +36,8 @@ export const I32 = {
 };
 export const I64 = { loadHalf: 0x34, constant: 0x42, multiply: 0x7e, shiftRight: 0x87, extend: 0xac };
 export const FLOAT = {
-  f32: { less: 0x5d, atMost: 0x5f, negate: 0x8c, add: 0x92, subtract: 0x93, multiply: 0x94, divide: 0x95 },
-  f64: { less: 0x63, atMost: 0x65, negate: 0x9a, add: 0xa0, subtract: 0xa1, multiply: 0xa2, divide: 0xa3 },
+  f32: { less: 0x5d, atMost: 0x5f, size: 0x8b, negate: 0x8c, add: 0x92, subtract: 0x93, multiply: 0x94, divide: 0x95 },
+  f64: { less: 0x63, atMost: 0x65, size: 0x99, negate: 0x9a, add: 0xa0, subtract: 0xa1, multiply: 0xa2, divide: 0xa3 },
 };
 export const VECTOR = {
   load: [0xfd, 0x00],

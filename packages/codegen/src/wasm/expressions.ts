@@ -1,5 +1,12 @@
 // Prints an evaluator's expressions as WebAssembly instructions.
-import { contentsOf, type Evaluator, type Expression, type Local, type Store } from "@polylaw/laws/internal";
+import {
+  contentsOf,
+  type Evaluator,
+  type Expression,
+  type Local,
+  type Procedure,
+  type Store,
+} from "@polylaw/laws/internal";
 import { range } from "@polylaw/numerics";
 import { BYTES_OF, type MemoryLayout } from "../layout.js";
 import {
@@ -40,7 +47,13 @@ export class ExpressionPrinter {
   private pointers: Pointer[] = [];
   private kept: Pointer | undefined;
 
-  constructor(evaluator: Evaluator, layout: MemoryLayout, usesSimd: boolean) {
+  /** `functions` are the module's, in order. */
+  constructor(
+    evaluator: Evaluator,
+    layout: MemoryLayout,
+    usesSimd: boolean,
+    readonly functions: readonly Procedure[],
+  ) {
     const { locals } = contentsOf(evaluator);
     this.evaluator = evaluator;
     this.layout = layout;
@@ -162,7 +175,7 @@ export class ExpressionPrinter {
       const together = this.usesSimd && dot && this.vectorDot(dot, type);
       return together || [...this.expression(left), ...this.expression(right), operation];
     }
-    if (left.type === "index" || operator !== "multiply") return this.ofIndices(node);
+    if (right.type === "index" || operator !== "multiply") return this.ofIndices(node);
     return [...this.widened(left), ...this.widened(right), I64.multiply, I64.constant, 32, I64.shiftRight, I32.wrap];
   }
 
@@ -175,6 +188,13 @@ export class ExpressionPrinter {
         return [LOCAL.get, ...this.slotOf(node)];
       case "load":
         return this.load([LOAD[this.layout.placementOf(node.store).type]], node.store, node.at);
+      case "finite": {
+        const real = this.typeOf(node.store);
+        const entry = this.expression({ ...node, kind: "load" });
+        return real === "i32"
+          ? [...entry, ...constant(real, -(2 ** 31)), I32.differs]
+          : [...entry, FLOAT[real].size, ...constant(real, Infinity), FLOAT[real].less];
+      }
       case "negate":
         return type === "i32"
           ? [...constant(type, 0), ...this.expression(node.operand), I32.subtract]

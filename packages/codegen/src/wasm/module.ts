@@ -1,6 +1,6 @@
 // Prints an evaluator as a WebAssembly module: of version 1.0, unless SIMD is asked for.
-import type { Evaluator, Store } from "@polylaw/laws/internal";
-import { type EntryType, layOut, REAL_TYPES } from "../layout.js";
+import { type Evaluator, givesResult, type Procedure, type Store, type WholeController } from "@polylaw/laws/internal";
+import { type EntryType, layOut, proceduresOf, REAL_TYPES } from "../layout.js";
 import { checkWasmOptions, type WasmOptions } from "../options.js";
 import { printBatchEntry } from "./batch.js";
 import { CONTROL, type Code, constant, list, sized, TYPE, unsigned } from "./encoding.js";
@@ -9,10 +9,29 @@ import { printRoutine } from "./routine.js";
 const PAGE_BYTES = 65536;
 export const PRECISION_CODES = { f32: 1, fixed: 2 };
 export const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-export const SECTION = { type: 1, function: 3, memory: 5, global: 6, export: 7, code: 10, data: 11 };
+export const SECTION = { type: 1, function: 3, memory: 5, global: 6, export: 7, start: 8, code: 10, data: 11 };
 export const EXPORT = { function: 0, memory: 2, global: 3 };
 const [HAS_MAXIMUM, IMMUTABLE, FIRST_MEMORY] = [1, 0, 0];
 
+const ENTRY_NAMES: Record<keyof WholeController["entries"], string> = {
+  reset: "reset",
+  step: "step",
+  start: "bumpless_start",
+  applied: "input_applied",
+};
+
+interface WasmFunction {
+  /** Present if it is exported. */
+  readonly name?: string;
+  readonly type: Code;
+  readonly code: Code;
+}
+
+const typeOf = (takes: number, gives: boolean): Code => [
+  TYPE.function,
+  ...list(Array(takes).fill([TYPE.i32])),
+  ...list(gives ? [[TYPE.i32]] : []),
+];
 const section = (name: keyof typeof SECTION, entries: readonly Code[]): Code => [
   SECTION[name],
   ...sized(list(entries)),
@@ -32,7 +51,12 @@ function withData(sections: Code, address: number, data: Uint8Array): Uint8Array
   return bytes;
 }
 
-export function printWasm(evaluator: Evaluator, options: WasmOptions = {}): Uint8Array<ArrayBuffer> {
+/** With `whole`, the module has that controller's entry points too, and starts out reset. */
+export function printWasm(
+  evaluator: Evaluator,
+  options: WasmOptions = {},
+  whole?: WholeController,
+): Uint8Array<ArrayBuffer> {
   const { x, u, precision } = evaluator;
   checkWasmOptions(options, precision);
   const { simd = false, batch: capacity } = options;
@@ -42,12 +66,17 @@ export function printWasm(evaluator: Evaluator, options: WasmOptions = {}): Uint
     us: room("us", capacity * u.length),
     results: room("results", capacity),
   };
-  const factors = [...evaluator.scales.x, ...evaluator.scales.u];
+  const { signals = [], estimates = [] } = whole?.channels ?? {};
+  const factors = [
+    ...evaluator.scales.x,
+    ...evaluator.scales.u,
+    ...[...signals, ...estimates].map(({ scale }) => scale),
+  ];
   const extra = new Map<Store, EntryType>();
   if (precision === "fixed") extra.set({ ...room("scales", factors.length), values: factors }, "Float64");
   if (batch)
     extra.set(batch.xs, REAL_TYPES[precision]).set(batch.us, REAL_TYPES[precision]).set(batch.results, "Int32");
-  const layout = layOut(evaluator, extra);
+  const layout = layOut(evaluator, extra, whole);
   const pages = unsigned(Math.ceil(layout.bytes / PAGE_BYTES));
   const globals = Object.entries({
     parameters: x.length,
@@ -55,17 +84,28 @@ export function printWasm(evaluator: Evaluator, options: WasmOptions = {}): Uint
     ...Object.fromEntries([x, u, ...extra.keys()].map((store) => [store.name, layout.placementOf(store).address])),
     ...(precision !== "f64" && { precision: PRECISION_CODES[precision] }),
     ...(capacity && { batch: capacity }),
+    ...(whole && {
+      signals: signals.length,
+      s: layout.placementOf(whole.s).address,
+      estimates: estimates.length,
+      estimate: layout.placementOf(whole.estimate).address,
+      ...(whole.channels.inputs.length < u.length && { step_inputs: whole.channels.inputs.length }),
+    }),
   });
-  const functions = [{ name: "evaluate", takes: list([]), code: printRoutine(evaluator, layout, simd) }];
+  const law: Procedure = whole?.law ?? { name: "evaluate", body: evaluator.body };
+  const procedures = [...new Set([law, ...(whole ? proceduresOf(whole) : [])])];
+  const names = new Map([[law, "evaluate"]]);
+  for (const [key, entry] of Object.entries(whole?.entries ?? {})) names.set(entry, ENTRY_NAMES[key as "step"]);
+  const functions: WasmFunction[] = procedures.map((procedure) => ({
+    name: names.get(procedure),
+    type: typeOf(0, givesResult(procedure)),
+    code: printRoutine({ ...evaluator, body: procedure.body }, layout, simd, procedures),
+  }));
   if (batch)
-    functions.push({
-      name: "evaluate_batch",
-      takes: list([[TYPE.i32]]),
-      code: printBatchEntry(evaluator, batch, layout),
-    });
+    functions.push({ name: "evaluate_batch", type: typeOf(1, true), code: printBatchEntry(evaluator, batch, layout) });
 
-  const types = functions.map(({ takes }) => [TYPE.function, ...takes, ...list([[TYPE.i32]])]);
-  const typeIndices = functions.map((_, k) => [k]);
+  const types = [...new Map(functions.map(({ type }) => [`${type}`, type])).values()];
+  const typeIndices = functions.map(({ type }) => [types.findIndex((own) => `${own}` === `${type}`)]);
   const values = globals.map(([, value]) => [TYPE.i32, IMMUTABLE, ...constant("i32", value), CONTROL.end]);
   const codes = functions.map(({ code }) => code);
   const sections = [
@@ -76,8 +116,9 @@ export function printWasm(evaluator: Evaluator, options: WasmOptions = {}): Uint
     section("export", [
       exported("memory", EXPORT.memory, 0),
       ...globals.map(([name], k) => exported(name, EXPORT.global, k)),
-      ...functions.map(({ name }, k) => exported(name, EXPORT.function, k)),
+      ...functions.flatMap(({ name }, k) => (name ? [exported(name, EXPORT.function, k)] : [])),
     ]),
+    whole ? [SECTION.start, ...sized(unsigned(procedures.indexOf(whole.entries.reset)))] : [],
     section("code", codes),
   ];
   return withData(sections.flat(), layout.dataAddress, layout.data);

@@ -2,7 +2,7 @@
 import type { Precision } from "@polylaw/laws";
 import { EXPORT, PREAMBLE, PRECISION_CODES, SECTION } from "./module.js";
 
-/** An evaluator has about ten globals and exports. */
+/** A module has fewer globals and exports. */
 const MOST_ENTRIES = 32;
 
 /** Past the end it gives zeros. */
@@ -60,10 +60,10 @@ function globalsOf(bytes: Uint8Array): Map<string, number | undefined> {
 }
 
 /** Nothing, if the bytes are not like an evaluator's. Only printing it again shows that they are one. */
-export function statedOptionsOf(bytes: Uint8Array): { precision: Precision; batch?: number } | undefined {
+export function statedOptionsOf(bytes: Uint8Array): { precision: Precision; batch?: number; step?: true } | undefined {
   const globals = PREAMBLE.every((byte, k) => bytes[k] === byte) ? globalsOf(bytes) : undefined;
   if (!globals?.has("parameters")) return undefined;
   const [code, batch] = [globals.get("precision"), globals.get("batch")];
   const precision = code === PRECISION_CODES.f32 ? "f32" : code === PRECISION_CODES.fixed ? "fixed" : "f64";
-  return { precision, ...(batch !== undefined && { batch }) };
+  return { precision, ...(batch !== undefined && { batch }), ...(globals.has("signals") && { step: true }) };
 }

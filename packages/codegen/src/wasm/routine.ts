@@ -1,5 +1,5 @@
 // Prints an evaluator's routine as a WebAssembly function.
-import { contentsOf, type Evaluator, type Statement } from "@polylaw/laws/internal";
+import { contentsOf, type Evaluator, givesResult, type Procedure, type Statement } from "@polylaw/laws/internal";
 import type { MemoryLayout } from "../layout.js";
 import { CONTROL, type Code, functionOf, LOCAL, TYPE, unsigned } from "./encoding.js";
 import { ExpressionPrinter } from "./expressions.js";
@@ -35,6 +35,11 @@ function statement(printer: ExpressionPrinter, node: Statement, exit: number): C
       return loop(printer, node);
     case "break":
       return [CONTROL.br, ...unsigned(exit)];
+    case "call": {
+      const { procedure, result } = node;
+      const after = result ? [LOCAL.set, ...printer.slotOf(result)] : givesResult(procedure) ? [CONTROL.drop] : [];
+      return [CONTROL.call, ...unsigned(printer.functions.indexOf(procedure)), ...after];
+    }
     case "return":
       return [...printer.value(node.value), CONTROL.return];
   }
@@ -61,9 +66,14 @@ const withoutFirstZeros = (evaluator: Evaluator): Statement[] =>
       contentsOf({ ...evaluator, body: evaluator.body.slice(0, k) }).locals.includes(node.local),
   );
 
-export function printRoutine(evaluator: Evaluator, layout: MemoryLayout, usesSimd: boolean): Code {
-  const printer = new ExpressionPrinter(evaluator, layout, usesSimd);
+export function printRoutine(
+  evaluator: Evaluator,
+  layout: MemoryLayout,
+  usesSimd: boolean,
+  functions: readonly Procedure[],
+): Code {
+  const printer = new ExpressionPrinter(evaluator, layout, usesSimd, functions);
   const code = block(printer, withoutFirstZeros(evaluator), 0);
   const endsInReturn = evaluator.body.at(-1)?.kind === "return";
-  return functionOf(printer.localTypes, endsInReturn ? code.slice(0, -1) : [...code, CONTROL.unreachable]);
+  return functionOf(printer.localTypes, endsInReturn ? code.slice(0, -1) : code);
 }

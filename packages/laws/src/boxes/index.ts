@@ -64,12 +64,9 @@ function descent(tree: BoxNode, boxes: number, { x, numbers }: Routine): Stateme
 function describe({ domain, tree }: BoxLaw, setting: Setting): Evaluator {
   const routine = new Routine(setting);
   const gains = gainsOf(tree);
-  const steps = [
-    ...(setting.domainCheck ? domainTest(domain, routine) : routine.rangeCheck()),
-    ...descent(tree, gains.length, routine),
-    ...routine.applyGain("box", gains, range(setting.inputs)),
-  ];
-  return routine.around(steps, FOUND);
+  const test = setting.domainCheck ? domainTest(domain, routine) : routine.rangeCheck();
+  const steps = [...descent(tree, gains.length, routine), ...routine.applyGain("box", gains, range(setting.inputs))];
+  return routine.around([...test, ...steps], FOUND, { extension: steps });
 }
 
 function treeAbout(node: BoxNode, point: Point): BoxNode {

@@ -1,5 +1,5 @@
 // Shorthand for writing an evaluator's routine. A plain number takes the type of what it meets.
-import type { Expression, Local, Operator, Statement, Store, ValueType } from "./description.js";
+import type { Expression, Local, Operator, Procedure, Statement, Store, ValueType } from "./description.js";
 
 type Operand = Expression | number;
 
@@ -21,6 +21,12 @@ export const load = (store: Store, at: Operand): Expression => ({
   store,
   at: typed(at, "index"),
 });
+export const isFiniteAt = (store: Store, at: number): Expression => ({
+  kind: "finite",
+  type: "index",
+  store,
+  at: typed(at, "index"),
+});
 export const negate = (operand: Expression): Expression => ({ kind: "negate", type: "real", operand });
 
 function binary(operator: Operator, resultType?: ValueType): (left: Operand, right: Operand) => Expression {
@@ -33,6 +39,8 @@ function binary(operator: Operator, resultType?: ValueType): (left: Operand, rig
 export const plus = binary("add");
 export const minus = binary("subtract");
 export const product = binary("multiply");
+/** For fixed point. The caller sees that it cannot overflow. */
+export const timesWhole = (value: Expression, whole: number): Expression => product(value, typed(whole, "index"));
 export const quotient = binary("divide");
 export const and = binary("and");
 export const shiftRight = binary("shiftRight");
@@ -73,4 +81,5 @@ export const forEach = (
   repeatWhile(less(counter, to), turns, [...body, set(counter, plus(counter, 1))]),
 ];
 export const leaveLoop: Statement = { kind: "break" };
+export const call = (procedure: Procedure, result?: Local): Statement => ({ kind: "call", procedure, result });
 export const finish = (value: Operand): Statement => ({ kind: "return", value: typed(value, "index") });

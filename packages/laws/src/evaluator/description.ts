@@ -5,7 +5,7 @@ import type { Precision } from "./arithmetic.js";
 /** A "real" has the evaluator's precision, and is finite. In fixed point, a product is the high word of the whole one. An "index" is a 32-bit integer. */
 export type ValueType = "real" | "index";
 
-/** Comparisons with a NaN are false. `and` and `shiftRight` take indices. */
+/** Comparisons with a NaN are false. `and` and `shiftRight` take indices. A fixed-point real times an index is the whole product. */
 export type Operator = "add" | "subtract" | "multiply" | "divide" | "and" | "shiftRight" | "less" | "atMost";
 
 export interface Local {
@@ -27,6 +27,8 @@ export type Expression =
   | Local
   | { readonly kind: "constant"; readonly type: ValueType; readonly value: number }
   | { readonly kind: "load"; readonly type: ValueType; readonly store: Store; readonly at: Expression }
+  /** In fixed point, the least integer stands for a number that is not finite. */
+  | { readonly kind: "finite"; readonly type: "index"; readonly store: Store; readonly at: Expression }
   | { readonly kind: "negate"; readonly type: "real"; readonly operand: Expression }
   | {
       readonly kind: "binary";
@@ -55,7 +57,16 @@ export type Statement =
       readonly body: readonly Statement[];
     }
   | { readonly kind: "break" }
+  | { readonly kind: "call"; readonly procedure: Procedure; readonly result?: Local }
   | { readonly kind: "return"; readonly value: Expression };
+
+/** It has locals of its own, and shares its stores. It gives an index if its last statement returns one. */
+export interface Procedure {
+  readonly name: string;
+  readonly body: readonly Statement[];
+  /** Whether it only reads `x` and writes `u`, and keeps nothing between calls. */
+  readonly isLaw?: boolean;
+}
 
 /** The routine reads `x`, writes `u`, and returns an index: 0 or more inside the domain, and -1 outside. */
 export interface Evaluator {
@@ -65,4 +76,27 @@ export interface Evaluator {
   readonly x: Store;
   readonly u: Store;
   readonly body: readonly Statement[];
+  /** The same law with no test of the domain: outside it, the nearest region's gain applies. It shares the tables. */
+  readonly extension?: readonly Statement[];
+}
+
+/** An entry of a buffer. `scale` is the stored value that makes one of the user's units. */
+export interface Channel {
+  readonly name: string;
+  readonly unit?: string;
+  readonly scale: number;
+}
+
+/** A law with its observer, its past inputs and its fallback. Stores that no law uses keep their values between calls. */
+export interface WholeController {
+  readonly evaluator: Evaluator;
+  /** The evaluator's own body. */
+  readonly law: Procedure;
+  /** The signals, which the caller writes. */
+  readonly s: Store;
+  readonly estimate: Store;
+  readonly channels: Record<"signals" | "inputs" | "estimates", readonly Channel[]>;
+  readonly sampleTime?: number;
+  /** `step` reads `s` and writes `u`. `start` reads both, and `applied` reads `u`. */
+  readonly entries: Record<"reset" | "step" | "start" | "applied", Procedure>;
 }

@@ -94,34 +94,50 @@ export class Routine {
     return numbers.box.map(([min, max], j) => turnAwayUnless(and(atMost(min, state[j]), atMost(state[j], max))));
   }
 
-  /** The steps must write all of u, or else return -1 before they write any. Bounds are rounded inward, and equal ones to the nearest. */
-  around(
-    steps: readonly Statement[],
-    result: Expression | number,
-    clip: Omit<InputBounds, "fallback"> = this.limits,
-  ): Evaluator {
-    const { x, u, limits, numbers } = this;
-    const { precision, stateUnits, inputUnits } = numbers;
-    // A level is stored as a gain stores it, so that it has one value.
-    const stored = (value: number, i: number, sign: 1 | -1): number =>
-      limits.levels?.[i]?.includes(value)
-        ? numbers.factor(value, [], inputUnits[i])
-        : numbers.rounded(value, inputUnits[i], sign);
-    const inward = ({ min, max }: typeof clip, i: number): Vector => [stored(min[i], i, 1), stored(max[i], i, -1)];
-    const withinLimits = (value: number, i: number): number => {
-      if (limits.min[i] === limits.max[i]) return numbers.factor(limits.min[i], [], inputUnits[i]);
-      const [min, max] = inward(limits, i);
-      if (min > max) throw cannotHold(precision, `it has no number between the bounds of input ${i + 1}`);
-      return Math.min(Math.max(value, min), max);
-    };
-    const clamps = range(inputUnits.length).flatMap((i) => {
-      const [min, max] = inward(clip, i).map((bound) => withinLimits(bound, i));
+  /** A level is stored as a gain stores it, so that it has one value. */
+  private stored(value: number, i: number, sign: 1 | -1): number {
+    const { limits, numbers } = this;
+    return limits.levels?.[i]?.includes(value)
+      ? numbers.factor(value, [], numbers.inputUnits[i])
+      : numbers.rounded(value, numbers.inputUnits[i], sign);
+  }
+
+  /** Bounds are rounded inward, and equal ones to the nearest. */
+  private withinLimits(value: number, i: number): number {
+    const { limits, numbers } = this;
+    if (limits.min[i] === limits.max[i]) return numbers.factor(limits.min[i], [], numbers.inputUnits[i]);
+    const [min, max] = [this.stored(limits.min[i], i, 1), this.stored(limits.max[i], i, -1)];
+    if (min > max) throw cannotHold(numbers.precision, `it has no number between the bounds of input ${i + 1}`);
+    return Math.min(Math.max(value, min), max);
+  }
+
+  clamps(clip: Omit<InputBounds, "fallback"> = this.limits): Statement[] {
+    const { u, numbers } = this;
+    return range(numbers.inputUnits.length).flatMap((i) => {
+      const [min, max] = [this.stored(clip.min[i], i, 1), this.stored(clip.max[i], i, -1)].map((bound) =>
+        this.withinLimits(bound, i),
+      );
       return [
         ...(min > -numbers.huge ? [when(less(load(u, i), min), [put(u, i, min)])] : []),
         ...(max < numbers.huge ? [when(less(max, load(u, i)), [put(u, i, max)])] : []),
       ];
     });
-    const fallback = limits.fallback.map((value, i) => put(u, i, withinLimits(stored(value, i, 1), i)));
+  }
+
+  /** The admissible input nearest the operating point's, as it is stored. */
+  get rest(): Vector {
+    return this.limits.fallback.map((value, i) => this.withinLimits(this.stored(value, i, 1), i));
+  }
+
+  /** The steps must write all of u, or else return -1 before they write any. So must those of any extension. */
+  around(
+    steps: readonly Statement[],
+    result: Expression | number,
+    { clip, extension }: { clip?: Omit<InputBounds, "fallback">; extension?: readonly Statement[] } = {},
+  ): Evaluator {
+    const { x, u, numbers } = this;
+    const { precision, stateUnits, inputUnits } = numbers;
+    const clamps = this.clamps(clip);
     const [ofStates, ofInputs] = [stateUnits, inputUnits].map((units) => [
       ...units.map((unit) => 1 / unit),
       ...filled(x.length - stateUnits.length, 1),
@@ -131,7 +147,8 @@ export class Routine {
       scales: { x: ofStates, u: ofInputs },
       x,
       u,
-      body: [...fallback, ...steps, ...clamps, finish(result)],
+      body: [...this.rest.map((value, i) => put(u, i, value)), ...steps, ...clamps, finish(result)],
+      ...(extension && { extension: [...extension, ...clamps, finish(0)] }),
     };
   }
 

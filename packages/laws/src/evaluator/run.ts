@@ -59,6 +59,10 @@ export class Interpreter {
         const [entries, at] = [this.read(node.store), this.value(node.at)];
         return () => entries[at()];
       }
+      case "finite": {
+        const entry = this.value({ ...node, kind: "load" });
+        return () => Number(Number.isFinite(entry()));
+      }
       case "negate": {
         const operand = this.value(node.operand);
         return () => -operand();
@@ -97,6 +101,8 @@ export class Interpreter {
       }
       case "break":
         return () => true;
+      case "call":
+        throw new TypeError("an evaluator calls no procedure");
       case "return":
         return this.value(node.value);
     }

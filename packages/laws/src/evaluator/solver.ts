@@ -20,7 +20,7 @@ import {
   set,
   when,
 } from "./build.js";
-import type { Expression, Statement, Store } from "./description.js";
+import type { Expression, Local, Statement, Store } from "./description.js";
 import { BEST, FOUND, HEIGHT, turnAwayUnless } from "./parts.js";
 
 /** A row that is this near the active ones' span depends on them. */
@@ -31,6 +31,9 @@ export const [SUM, SIDE, BOUND, SQUARE] = ["sum", "side", "bound", "square"].map
 const [J, PASS, COUNT, LEAVING] = ["j", "pass", "count", "leaving"].map((name) => local(name, "index"));
 const STEP = local("step", "real");
 
+/** Gives the store to use in place of a new one, so that two routines can share it. */
+export type Adopt = (store: Store) => Store;
+
 export class Solver {
   readonly v: Store;
   /** The most iterations in one evaluation. */
@@ -39,18 +42,27 @@ export class Solver {
   private readonly huge: number;
   private readonly dependent: number;
   private readonly work: Record<"Q" | "R" | "squares" | "weights" | "multipliers", Store>;
+  /** A number that is kept with each active row, and the local that holds the entering row's. */
+  private readonly tags: { readonly store: Store; readonly entering: Local } | undefined;
 
-  constructor(size: number, turns: number, { precision, huge }: Arithmetic) {
+  constructor(
+    size: number,
+    turns: number,
+    { precision, huge }: Arithmetic,
+    { adopt = (store) => store, tag }: { adopt?: Adopt; tag?: Local } = {},
+  ) {
     [this.size, this.turns, this.huge] = [size, turns, huge];
     this.dependent = precision === "f64" ? DEPENDENT.f64 : DEPENDENT.f32;
-    this.v = buffer("v", size);
+    const room = (name: string, length: number): Store => adopt(buffer(name, length));
+    this.v = room("v", size);
     this.work = {
-      Q: buffer("basis", (size + 1) * size),
-      R: buffer("triangle", (size + 1) * size),
-      squares: buffer("squares", size + 1),
-      weights: buffer("weights", size + 1),
-      multipliers: buffer("multipliers", size + 1),
+      Q: room("basis", (size + 1) * size),
+      R: room("triangle", (size + 1) * size),
+      squares: room("squares", size + 1),
+      weights: room("weights", size + 1),
+      multipliers: room("multipliers", size + 1),
     };
+    this.tags = tag && { store: room("tags", size + 1), entering: tag };
   }
 
   private entry(row: Expression, column: Expression): Expression {
@@ -99,7 +111,7 @@ export class Solver {
       set(BOUND, quotient(load(squares, next), SQUARE)),
       put(squares, next, product(BOUND, load(squares, J))),
       put(squares, J, SQUARE),
-      put(multipliers, J, load(multipliers, next)),
+      ...[multipliers, ...(this.tags ? [this.tags.store] : [])].map((store) => put(store, J, load(store, next))),
       ...this.eachVariable(size, [
         put(R, first, load(R, second)),
         set(HEIGHT, load(Q, second)),
@@ -166,8 +178,13 @@ export class Solver {
    * is of order one. FOUND ends at -1 just if the program has a solution.
    */
   solve(choose: readonly Statement[], entering: readonly Statement[], visits: number): Statement[] {
-    const { v, turns, huge, work } = this;
-    const enter = [put(work.multipliers, COUNT, 0), when(less(FOUND, 0), [leaveLoop]), ...this.orthogonalise(entering)];
+    const { v, turns, huge, work, tags } = this;
+    const enter = [
+      put(work.multipliers, COUNT, 0),
+      when(less(FOUND, 0), [leaveLoop]),
+      ...(tags ? [put(tags.store, COUNT, tags.entering)] : []),
+      ...this.orthogonalise(entering),
+    ];
     return [
       ...forEach(K, [0, v.length], visits * v.length, [put(v, K, 0)]),
       set(COUNT, 0),
@@ -180,5 +197,18 @@ export class Solver {
         when(less(STEP, huge), this.takeStep(), [leaveLoop]),
       ]),
     ];
+  }
+
+  /**
+   * Where there is no solution, some rows add up, with positive weights, to 0 <= -BEST. This visits each of those, with
+   * its weight in SUM and its tag in the tags' local.
+   */
+  eachConflictingRow(visits: number, body: readonly Statement[]): Statement[] {
+    const { size, tags, work } = this;
+    return forEach(J, [0, plus(COUNT, 1)], visits * (size + 1), [
+      set(SUM, negate(load(work.weights, J))),
+      ...(tags ? [set(tags.entering, load(tags.store, J))] : []),
+      when(less(this.dependent, SUM), [...body]),
+    ]);
   }
 }

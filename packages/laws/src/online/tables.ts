@@ -12,23 +12,30 @@ export interface OnlineTables {
   readonly lengths: number[];
   /** For each input [scale, a, constant, 0], and then for each constraint [scale, a, greatest, least]. */
   readonly records: Matrix;
+  /** For each record, the tag of its rows. */
+  readonly tags: Vector;
 }
+
+export type Program = Pick<OnlineLaw, "M" | "D" | "C" | "E">;
 
 interface Slab {
   readonly normal: Vector;
   readonly rest: number[];
+  readonly tag: number;
 }
 
-function slabsOf({ M, D }: OnlineLaw): Slab[] {
+function slabsOf({ M, D }: Program, tags: Vector): Slab[] {
   const whole = M.map((row, i) => [...row, ...scaled(D[i].slice(0, -1), -1)]);
   const groups = whole.length > 0 ? groupSides(whole) : [];
-  const slabs = new Map<number, Slab>();
+  const slabs = new Map<string, Slab>();
   M.forEach((normal, i) => {
     const bound = D[i][D[i].length - 1];
-    const [same, opposite] = [slabs.get(groups[2 * i])?.rest, slabs.get(groups[2 * i + 1])?.rest];
+    const tag = tags[i] ?? 0;
+    const keys = [0, 1].map((side) => `${groups[2 * i + side]} ${Math.fround(tag)}`);
+    const [same, opposite] = keys.map((key) => slabs.get(key)?.rest);
     if (same) same[same.length - 2] = Math.min(same[same.length - 2], bound);
     else if (opposite) opposite[opposite.length - 1] = Math.max(opposite[opposite.length - 1], -bound);
-    else slabs.set(groups[2 * i], { normal, rest: [...whole[i].slice(normal.length), bound, -Infinity] });
+    else slabs.set(keys[0], { normal, tag, rest: [...whole[i].slice(normal.length), bound, -Infinity] });
   });
   return [...slabs.values()];
 }
@@ -49,8 +56,9 @@ export function storedProgram(law: OnlineLaw): OnlineLaw {
   return { ...law, C: normals.slice(0, law.C.length), M: sides.map(({ M }) => M), D: sides.map(({ D }) => D) };
 }
 
-export function onlineTables(law: OnlineLaw): OnlineTables {
-  const rows = [...law.C.map((normal, i) => ({ normal, rest: [...law.E[i], 0] })), ...slabsOf(law)];
+/** Only rows with the same tag share a record. */
+export function onlineTables(law: Program, tags: Vector = []): OnlineTables {
+  const rows = [...law.C.map((normal, i) => ({ normal, rest: [...law.E[i], 0], tag: 0 })), ...slabsOf(law, tags)];
   const lengths = rows.map(({ normal }) => normal.findLastIndex((entry) => entry !== 0) + 1);
   const [pool, ends, starts, scales]: number[][] = [[], [], [], []];
   for (const i of [...rows.keys()].sort((a, b) => lengths[b] - lengths[a])) {
@@ -66,5 +74,6 @@ export function onlineTables(law: OnlineLaw): OnlineTables {
     if (end === undefined) ends.push(pool.push(...own));
     starts[i] = (end ?? pool.length) - own.length;
   }
-  return { pool, starts, lengths, records: rows.map(({ rest }, i) => [scales[i], ...rest]) };
+  const records = rows.map(({ rest }, i) => [scales[i], ...rest]);
+  return { pool, starts, lengths, records, tags: rows.map(({ tag }) => tag) };
 }

@@ -167,9 +167,14 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
     when(less(FOUND, 0), [set(LEAST, HEIGHT)]),
     when(atMost(HEIGHT, LEAST), [set(LEAST, HEIGHT), set(FOUND, shiftRight(ENTRY, 1))]),
   ];
-  const search = [
+  const measureRow = [
+    ...heightAbove(shiftRight(CODE, 1)),
+    when(and(CODE, 1), [set(HEIGHT, negate(HEIGHT))]),
+    when(less(WORST, HEIGHT), [set(WORST, HEIGHT)]),
+  ];
+  const search = (limit: number, measure: Statement[], take: Statement[]): Statement[] => [
     set(FOUND, -1),
-    set(BEST, isOpen ? numbers.huge : numbers.distance(numbers.slack(1))),
+    set(BEST, limit),
     repeatWhile(
       1,
       heaviestPath(root, 0, ({ length }) => length),
@@ -181,15 +186,9 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
         repeatWhile(
           and(less(CURSOR, END), atMost(WORST, BEST)),
           heaviestPath(root, 0, (leaf) => leaf.reduce((rows, k) => rows + rowsOf(k), 0)),
-          [
-            set(CODE, load(codes, CURSOR)),
-            ...heightAbove(shiftRight(CODE, 1)),
-            when(and(CODE, 1), [set(HEIGHT, negate(HEIGHT))]),
-            when(less(WORST, HEIGHT), [set(WORST, HEIGHT)]),
-            set(CURSOR, plus(CURSOR, 1)),
-          ],
+          [set(CODE, load(codes, CURSOR)), ...measure, set(CURSOR, plus(CURSOR, 1))],
         ),
-        when(atMost(WORST, BEST), law.costs ? takeCheapest : takeNearest),
+        when(atMost(WORST, BEST), take),
         when(and(ENTRY, 1), [leaveLoop]),
         set(PLACE, plus(PLACE, 1)),
       ],
@@ -204,5 +203,15 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
       set(INPUT, plus(INPUT, 1)),
     ]),
   ];
-  return routine.around([...routine.rangeCheck(!isOpen), ...descend, ...search, ...apply], FOUND);
+  const limit = isOpen ? numbers.huge : numbers.distance(numbers.slack(1));
+  const steps = [...descend, ...search(limit, measureRow, law.costs ? takeCheapest : takeNearest), ...apply];
+  // Without the domain's own facets, the regions at its edge reach out past it.
+  const isInner = table(
+    "isInner",
+    "index",
+    planeRows.map((_, k) => Number(!outward.has(k))),
+  );
+  const measureInnerRow = isOpen ? measureRow : [when(load(isInner, shiftRight(CODE, 1)), measureRow)];
+  const extension = [...descend, ...search(numbers.huge, measureInnerRow, takeNearest), ...apply];
+  return routine.around([...routine.rangeCheck(!isOpen), ...steps], FOUND, { extension });
 }

@@ -1,0 +1,106 @@
+// An online program with no test of the domain. Where it has no solution, its rows on the state are relaxed by the least
+// slack that gives one. Each conflict that the solver meets bounds that slack from below, so no weight is needed.
+import { range, type Vector } from "@polylaw/numerics";
+import {
+  and,
+  atMost,
+  finish,
+  forEach,
+  leaveLoop,
+  less,
+  load,
+  local,
+  minus,
+  plus,
+  product,
+  put,
+  quotient,
+  set,
+  table,
+  when,
+} from "../evaluator/build.js";
+import { contentsOf } from "../evaluator/contents.js";
+import type { Evaluator, Statement, Store } from "../evaluator/description.js";
+import { BEST, FOUND, HEIGHT, type Setting } from "../evaluator/parts.js";
+import { BOUND, I, ITERATION, SIDE, Solver, SQUARE, SUM } from "../evaluator/solver.js";
+import { Rows } from "./rows.js";
+import { onlineTables, type Program } from "./tables.js";
+
+export interface RelaxedProgram extends Program {
+  /** How far a unit of slack relaxes each row. The terminal set's are negative, and have a slack that is raised first. */
+  readonly softness: Vector;
+  /** The most in all. */
+  readonly iterations: number;
+}
+
+/** A slack passes its bound by this share, so that the solutions have an interior. The share doubles at each try. */
+const FIRST_MARGIN = 2 ** -12;
+const TRIES = 16;
+const TRY = local("attempt", "index");
+const [SOFTNESS, SLACK, TERMINAL_SLACK, MARGIN] = ["softness", "slack", "terminalSlack", "margin"].map((name) =>
+  local(name, "real"),
+);
+
+/** Takes the law's working memory, and any table that is the same. */
+function adoptedFrom(law: Evaluator): (store: Store) => Store {
+  const { stores } = contentsOf(law);
+  const entriesOf = ({ values = [] }: Store): string => `${Array.from(values)}`;
+  return (store) =>
+    stores.find(
+      (own) => own.name === store.name && own.length === store.length && entriesOf(own) === entriesOf(store),
+    ) ?? {
+      ...store,
+      name: `${store.name}Relaxed`,
+    };
+}
+
+/** It reads the law's x and writes its u, or else returns -1. */
+export function describeRelaxed(program: RelaxedProgram, law: Evaluator, { numbers }: Setting): Statement[] {
+  const { x, u } = law;
+  const adopt = adoptedFrom(law);
+  const isSoft = program.softness.some(Boolean);
+  const solver = new Solver(program.C[0].length, program.iterations, numbers, {
+    adopt,
+    ...(isSoft && { tag: SOFTNESS }),
+  });
+  const tables = onlineTables(program, program.softness);
+  const point = range(x.length).map((j) => load(x, j));
+  const rows = new Rows(tables, u.length, solver, point, numbers, adopt);
+  const softness = table("softness", "real", tables.tags);
+  const isTerminal = less(SOFTNESS, 0);
+  const relax = [
+    set(SOFTNESS, load(softness, I)),
+    when(
+      isTerminal,
+      [set(HEIGHT, plus(HEIGHT, product(SOFTNESS, TERMINAL_SLACK)))],
+      [set(HEIGHT, minus(HEIGHT, product(SOFTNESS, SLACK)))],
+    ),
+  ];
+  const choose = [...rows.choose(relax), when(atMost(0, FOUND), [set(SOFTNESS, load(softness, FOUND))])];
+  const raised = (slack: typeof SLACK, rate: typeof SLACK): Statement =>
+    set(slack, product(plus(slack, quotient(BEST, rate)), plus(MARGIN, 1)));
+  const relaxing = [
+    set(SLACK, 0),
+    set(TERMINAL_SLACK, 0),
+    set(MARGIN, FIRST_MARGIN),
+    ...forEach(TRY, [0, TRIES], TRIES, [
+      ...solver.solve(choose, rows.entering(), TRIES),
+      when(less(FOUND, 0), [leaveLoop]),
+      set(SIDE, 0),
+      set(BOUND, 0),
+      ...solver.eachConflictingRow(TRIES, [
+        set(SUM, product(SUM, SOFTNESS)),
+        when(isTerminal, [set(BOUND, minus(BOUND, SUM))], [set(SIDE, plus(SIDE, SUM))]),
+      ]),
+      when(less(0, BOUND), [raised(TERMINAL_SLACK, BOUND)], [when(less(0, SIDE), [raised(SLACK, SIDE)], [leaveLoop])]),
+      set(MARGIN, plus(MARGIN, MARGIN)),
+    ]),
+  ];
+  return [
+    set(ITERATION, 0),
+    ...(isSoft ? relaxing : solver.solve(rows.choose(), rows.entering(), 1)),
+    when(and(less(FOUND, 0), atMost(SQUARE, numbers.huge)), [], [finish(-1)]),
+    ...range(u.length).map((i) => put(u, i, load(rows.results, i))),
+    finish(0),
+  ];
+}
