@@ -32,12 +32,20 @@ export const secondsForReport = (job: JobOptions): number => Watch.over(job).sec
 
 /** The module's evaluator, and what the report needs. Time may have run out by now, which must not lose the controller. */
 export async function finish(
-  { controller, exported, evaluator, report }: Pick<FullBuild, "controller" | "exported" | "evaluator" | "report">,
+  {
+    controller,
+    exported,
+    evaluator,
+    device,
+    report,
+  }: Pick<FullBuild, "controller" | "exported" | "evaluator" | "device" | "report">,
   options: PipelineOptions,
   earlier?: Finished,
 ): Promise<Finished> {
   const known = {
     evaluator,
+    device,
+    isSource: true,
     error: report.chosen.error,
     boundWatch: Watch.over(options).withOvertime(OVERTIME_SECONDS),
   };

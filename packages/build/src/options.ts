@@ -27,6 +27,8 @@ export interface Build<Built extends AnyController = Controller> {
 export interface BuildOptions extends SolveOptions, Pick<ReduceOptions, "certify" | "domainCheck" | "precision"> {
   /** By default it is chosen. The online form computes no regions, and so gets no proof. */
   readonly form?: Build["form"];
+  /** Adds the whole controller to the module. A budget then counts its bytes too. */
+  readonly step?: boolean;
   /** Gets the controller as soon as its form is chosen. The search for a proof waits for it. */
   readonly onController?: (unproven: Build<AnyController>) => void | Promise<void>;
 }

@@ -1,6 +1,7 @@
 // The main job: solve, choose a form, hand the controller over, and prove it.
 
 import { type AnyController, isReduced } from "@polylaw/controller";
+import type { Device } from "@polylaw/device/internal";
 import { type Evaluator, isSolved } from "@polylaw/laws/internal";
 import type { DerivedDomain } from "@polylaw/mpc";
 import { runAsyncJob, Watch } from "@polylaw/numerics/internal";
@@ -12,6 +13,7 @@ import {
   proven,
   proverFor,
   type Report,
+  type Selection,
   type Source,
   selectAsAsked,
   selectByDefault,
@@ -20,12 +22,15 @@ import {
   triedOf,
 } from "@polylaw/reduce/internal";
 import { type BudgetOptions, type Build, type BuildOptions, checkBuildOptions } from "./options.js";
+import { selectWithStep } from "./with-step.js";
 
 /** A build, with all that its files and its report are made from. */
 export interface FullBuild extends Omit<Build<AnyController>, "method" | "certification"> {
   /** The controller whose law the module holds. */
   readonly exported: AnyController;
   readonly evaluator?: Evaluator;
+  /** Present if the module has the whole controller. */
+  readonly device?: Device;
   readonly report: Report & { readonly chosen: Tried };
 }
 
@@ -76,7 +81,11 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
   const prove = proverFor(source, job);
 
   const select = hasBudget ? selectAsAsked : selectByDefault;
-  const { form: chosen, tried, reason } = await runAsyncJob(job, (own) => select(source, own));
+  const selection = await runAsyncJob<typeof job, Selection & Partial<Pick<FullBuild, "device" | "wasm">>>(
+    job,
+    (own) => (own.step ? selectWithStep((asked) => select(source, asked), own) : select(source, own)),
+  );
+  const { form: chosen, tried, reason, device, wasm = chosen.wasm } = selection;
   const stored = hasBudget ? chosen : { ...chosen, controller: storedOf(chosen, source) };
   const form = isSolved(chosen.controller.law) ? "online" : "explicit";
   if (!hasBudget && form === "online" && chosen.wasm.length > MOST_BYTES && "model" in source.problem)
@@ -87,7 +96,8 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
     controller: stored.controller,
     exported: chosen.controller,
     evaluator: chosen.evaluator,
-    wasm: chosen.wasm,
+    ...(device && { device }),
+    wasm,
     form,
     reason: `The form is ${form}, since ${reason}.`,
     ...(domain && { domain }),

@@ -19,6 +19,10 @@ export interface Flags extends BuildOptions, SetOptions, CertifyOptions, WasmOpt
   readonly measured?: string;
   readonly disturbance?: string;
   readonly bounds?: string;
+  readonly plant?: string;
+  readonly noise?: string;
+  readonly seed?: number;
+  readonly load?: string;
   readonly plan?: number;
   readonly axes?: string;
   readonly at?: string;

@@ -13,13 +13,13 @@ import {
 import type { Flags } from "./outcome.js";
 import { readBytes, warningsOf } from "./read.js";
 
-const SIGNALS = ["reference", "measured", "disturbance", "bounds"] as const;
+const SIGNALS = ["reference", "measured", "disturbance", "bounds", "load"] as const;
 type SignalName = (typeof SIGNALS)[number];
 type Signals = Record<SignalName, Signal | undefined>;
 
 /** A column may have the signal's own name, that of its output or state, or its letter and number. */
 function columnsOf(problem: ResolvedMpc): Record<SignalName, readonly Column[]> {
-  const { y, reference, measured, disturbance, bounds } = labelsOf(problem);
+  const { u, y, reference, measured, disturbance, bounds } = labelsOf(problem);
   const aliased = (labels: readonly Label[], ...stems: string[]): Column[] =>
     labels.map((label, k) => ({ ...label, aliases: stems.map((stem) => `${stem}${k + 1}`) }));
   return {
@@ -32,6 +32,10 @@ function columnsOf(problem: ResolvedMpc): Record<SignalName, readonly Column[]> 
     measured: aliased(measured, "v", "measured"),
     disturbance: aliased(disturbance, "w", "disturbance"),
     bounds,
+    load: aliased(u, "u", "load").map((own) => ({
+      ...own,
+      aliases: [...(own.aliases ?? []), `load ${own.name}`, ...(u.length === 1 ? ["load"] : [])],
+    })),
   };
 }
 

@@ -19,6 +19,7 @@ export { checkAnyController, optimumOf, whyNoCells } from "./reduced/check.js";
 export { prepareReduction } from "./reduced/prepared.js";
 export { inputSizesOf, prepare } from "./regions/prepared.js";
 export { stageCostOf, type Violation } from "./simulation/assess.js";
-export { type Signal, type SimulateOptions, type Simulation, simulate, simulateLaw } from "./simulation/simulate.js";
+export type { Signal, SimulateOptions, Simulation } from "./simulation/scenario.js";
+export { simulate, simulateLaw } from "./simulation/simulate.js";
 export { type SystemRun, simulateSystem } from "./simulation/system.js";
 export { checkStoredSet, type StoredSet } from "./stored-set.js";

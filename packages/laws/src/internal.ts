@@ -22,4 +22,15 @@ export { storedProgram } from "./online/tables.js";
 export { capped } from "./regions/capped.js";
 export type { MergedLaw } from "./regions/index.js";
 export { type Point, quadraticAbout, setAbout } from "./shift.js";
-export { blocksOf, checkLaw, clipOf, isSolved, kindOf, type Law, lawAbout, memoryOf, overlaps } from "./table.js";
+export {
+  blocksOf,
+  checkLaw,
+  clipOf,
+  isSolved,
+  kindOf,
+  type Law,
+  lawAbout,
+  memoryOf,
+  overlaps,
+  relaxableOf,
+} from "./table.js";

@@ -46,6 +46,9 @@ export const memoryOf = (law: Law): number => kindOf(law).memory?.(law) ?? 0;
 export const lawAbout = <Own extends Law>(law: Own, point: Point): Own => kindOf(law).about?.(law, point) as Own;
 /** Whether the device solves a program, and does not just look its input up. */
 export const isSolved = (law: Law): law is OnlineLaw | InterpolatedLaw => !kindOf(law).blocks;
+/** The law, if it is the problem's own program, which a fallback can relax. */
+export const relaxableOf = (law: Law): OnlineLaw | undefined =>
+  isSolved(law) && kindOf(law).isExact ? (law as OnlineLaw) : undefined;
 /** Whether its regions overlap, so that the boundaries between its gains are curved. */
 export const overlaps = (law: Law): boolean => kindOf(law).cover === "cheapest";
 

@@ -11,13 +11,25 @@ import {
 } from "@polylaw/codegen/internal";
 import { type AnyController, type DescribeOptions, describeEvaluator, isApproximate } from "@polylaw/controller";
 import { assumptionsOf } from "@polylaw/controller/internal";
+import { type Device, describeDevice } from "@polylaw/device/internal";
 import { type Evaluator, isSolved, kindOf, type Precision, type Scheme, worstOperations } from "@polylaw/laws/internal";
-import { InputError, runAsyncJob, type Vector, Watch } from "@polylaw/numerics/internal";
+import {
+  InfeasibleError,
+  InputError,
+  NumericalError,
+  runAsyncJob,
+  type Vector,
+  Watch,
+} from "@polylaw/numerics/internal";
 import { labelsOf, titleOf } from "@polylaw/problem/internal";
 import { exportErrorOf, type RoundingError } from "./error.js";
 import { shipped } from "./shipped.js";
+import { describeStep, type StepFacts, stepFactsOf } from "./step.js";
 
-export interface ExportOptions extends DescribeOptions, WasmOptions {}
+export interface ExportOptions extends DescribeOptions, WasmOptions {
+  /** Adds the whole controller to a wasm module. C and JavaScript always have it. */
+  readonly step?: boolean;
+}
 
 const REFERENCES = {
   regions: "the law of the file's regions",
@@ -43,11 +55,15 @@ export interface Facts {
   readonly scheme?: Scheme;
   /** The stored values that make one of the user's units. */
   readonly scales: Evaluator["scales"];
+  /** Present if the export has the whole controller. The other facts are of `evaluate` alone. */
+  readonly step?: StepFacts;
 }
 
 /** An evaluator that is ready to print. */
 export interface Prepared {
   readonly evaluator: Evaluator;
+  /** The whole controller around it, if that was asked for. */
+  readonly device?: Device;
   readonly facts: Facts;
   /** What each entry of x and u is, if the problem says. */
   readonly legend: readonly string[];
@@ -78,6 +94,25 @@ interface Known {
   readonly error?: RoundingError;
   /** The time for the bound in f64, past which the export does without it. */
   readonly boundWatch?: Watch;
+  readonly device?: Device;
+  /** Whether C or JavaScript is to be printed, which has the whole controller unless that cannot be made. */
+  readonly isSource?: boolean;
+}
+
+async function deviceOf(
+  controller: AnyController,
+  evaluator: Evaluator,
+  job: ExportOptions,
+  known: Known,
+): Promise<Device | undefined> {
+  if (known.device || !(job.step || known.isSource)) return known.device;
+  try {
+    return await describeDevice(controller, evaluator, job);
+  } catch (error) {
+    if (job.step || ![InfeasibleError, InputError, NumericalError].some((kind) => error instanceof kind)) throw error;
+    Watch.over(job).warn(`the source has evaluate, but no step: ${(error as Error).message}`);
+    return undefined;
+  }
 }
 
 export function prepareExport(given: AnyController, options: ExportOptions = {}, known: Known = {}): Promise<Prepared> {
@@ -91,8 +126,10 @@ async function preparedOf(given: AnyController, job: ExportOptions, known: Known
   const { precision, scales } = evaluator;
   checkWasmOptions(job, precision);
   const found = known.error ?? (await exportErrorOf(controller, evaluator, Watch.over(job), known.boundWatch));
+  const device = await deviceOf(controller, evaluator, job, known);
   return {
     evaluator,
+    ...(device && { device }),
     legend: legendOf(controller),
     isUnproven: isUnproven(controller),
     assumptions: assumptionsOf(controller.problem),
@@ -104,6 +141,7 @@ async function preparedOf(given: AnyController, job: ExportOptions, known: Known
       ...(found && { errorAgainst: isSolved(law) ? "program" : isApproximate(controller) ? "cells" : "regions" }),
       scales,
       ...kindOf(law).facts?.(law),
+      ...(device && { step: await stepFactsOf(controller, device, found) }),
     },
   };
 }
@@ -137,24 +175,26 @@ const commentsOf = ({ facts, legend, isUnproven: isOpen, assumptions = [] }: Pre
     ? ["Not proven: this controller has no certificate of stability or constraint satisfaction"]
     : assumptions),
   ...describeFacts(facts),
+  ...(facts.step ? describeStep(facts.step) : []),
   ...legend,
 ];
 
 export const cOf = (prepared: Prepared, name: string): ReturnType<typeof printC> =>
-  printC(prepared.evaluator, name, commentsOf(prepared), prepared.digest);
+  printC(prepared.evaluator, name, commentsOf(prepared), prepared.digest, prepared.device?.whole);
 export const jsOf = (prepared: Prepared): ReturnType<typeof printJs> =>
-  printJs(prepared.evaluator, commentsOf(prepared));
+  printJs(prepared.evaluator, commentsOf(prepared), prepared.device?.whole);
 
 /** The controller as a WebAssembly module with no imports. Like `toC` and `toJs`, it leaves any certificate to `verify`. */
 export async function toWasm(controller: AnyController, options: ExportOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
   // f64 is never refused, so its bound is not needed.
   const isDouble = (options.precision ?? controller?.precision ?? "f64") === "f64";
-  const evaluator = await runAsyncJob(options, async (job) =>
-    isDouble
-      ? describeEvaluator(await shipped(controller, job), job)
-      : (await prepareExport(controller, job)).evaluator,
-  );
-  return printWasm(evaluator, options);
+  const { evaluator, device } = await runAsyncJob(options, async (job) => {
+    if (!isDouble) return prepareExport(controller, job);
+    const own = await shipped(controller, job);
+    const described = await describeEvaluator(own, job);
+    return { evaluator: described, device: await deviceOf(own, described, job, {}) };
+  });
+  return printWasm(evaluator, options, device?.whole);
 }
 
 /** The controller as C99. The source includes the header as NAME.h. Given the contents of the controller's `file`, the header has their SHA-256. */
@@ -166,7 +206,7 @@ export async function toC(
   if (typeof name !== "string") throw new InputError("name", "must be text");
   if (file !== undefined && typeof file !== "string" && !(file instanceof Uint8Array))
     throw new InputError("file", "must be the contents of the controller's file, as text or bytes");
-  const prepared = await prepareExport(controller, options);
+  const prepared = await prepareExport(controller, options, { isSource: true });
   const digest = file === undefined ? undefined : digestOf([file]);
   return { ...cOf({ ...prepared, digest }, name), facts: prepared.facts };
 }
@@ -176,6 +216,6 @@ export async function toJs(
   controller: AnyController,
   options: DescribeOptions = {},
 ): Promise<{ source: string; types: string; facts: Facts }> {
-  const prepared = await prepareExport(controller, options);
+  const prepared = await prepareExport(controller, options, { isSource: true });
   return { ...jsOf(prepared), facts: prepared.facts };
 }

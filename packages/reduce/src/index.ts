@@ -1,3 +1,4 @@
+export type { StepOptions, StepSimulation } from "@polylaw/device/internal";
 export type { Figure, Losses } from "./approximate/losses.js";
 export { bytesOf } from "./budget.js";
 export * from "./compat.js";
@@ -20,4 +21,5 @@ export type { ReduceOptions } from "./options.js";
 export { certify, proofOf } from "./proof.js";
 export { type Reduction, reduce, reduceFully } from "./reduce.js";
 export { smallestExplicit } from "./select-default.js";
+export { type StepFacts, simulateStep } from "./step.js";
 export { type ModuleVerdict, type VerifyOptions, verify } from "./verify.js";

@@ -1,7 +1,7 @@
 // For Polylaw's other packages. It promises nothing.
 
 export { isUnproven } from "./export.js";
-export { type ExportForm, triedOf } from "./form.js";
+export { type ExportForm, type Selection, triedOf } from "./form.js";
 export { awaitsProof, proven, proverFor } from "./form-proof.js";
 export * from "./index.js";
 export type { Source } from "./method.js";
@@ -11,3 +11,4 @@ export { running } from "./sampled-error.js";
 export { selectAsAsked } from "./select-asked.js";
 export { selectByDefault } from "./select-default.js";
 export { sourceOf } from "./source.js";
+export { describeRecovery, describeStep } from "./step.js";

@@ -1,6 +1,7 @@
 // Whether some bytes are a controller's export: it is exported again, and the bytes are compared.
 import { printWasm, statedOptionsOf } from "@polylaw/codegen/internal";
 import { type AnyController, describeEvaluator } from "@polylaw/controller";
+import { describeDevice } from "@polylaw/device/internal";
 import type { Precision } from "@polylaw/laws";
 import { InfeasibleError, InputError, type JobOptions, Watch } from "@polylaw/numerics";
 import { shipped } from "./shipped.js";
@@ -12,6 +13,8 @@ export interface Exported {
   readonly domainCheck: boolean;
   readonly simd: boolean;
   readonly batch?: number;
+  /** Present if it has the whole controller. */
+  readonly step?: true;
 }
 
 export interface Mismatch {
@@ -31,13 +34,15 @@ export async function matchModule(
 ): Promise<Exported | Mismatch> {
   const stated = statedOptionsOf(bytes);
   if (!stated) return mismatch("the module is not a WebAssembly evaluator from Polylaw");
-  const { precision, batch } = stated;
+  const { precision, batch, step } = stated;
   try {
     for (const domainCheck of [true, false]) {
       const options = Object.assign(Watch.shared(job, Watch.over(job).withoutWarnings()), { precision, domainCheck });
-      const evaluator = await describeEvaluator(await shipped(file, options), options);
+      const controller = await shipped(file, options);
+      const evaluator = await describeEvaluator(controller, options);
+      const device = step && (await describeDevice(controller, evaluator, options));
       for (const simd of precision === "fixed" ? [false] : [false, true])
-        if (areSame(printWasm(evaluator, { simd, batch }), bytes))
+        if (areSame(printWasm(evaluator, { simd, batch }, device?.whole), bytes))
           return { matches: true, ...stated, domainCheck, simd };
     }
   } catch (error) {

@@ -3,6 +3,7 @@ import { buildFiles, FILE_NAMES, type Files, type FullBuild } from "@polylaw/bui
 import { optimumOf } from "@polylaw/controller";
 import { stopPolling, Watch } from "@polylaw/numerics/internal";
 import { resolveProblem } from "@polylaw/problem";
+import { describeRecovery } from "@polylaw/reduce/internal";
 import { describeBuild, describeReduction } from "@polylaw/report/words";
 import { checkReplaceable } from "../companions.js";
 import { optimiseOnlyHotCode } from "../engine.js";
@@ -36,7 +37,8 @@ export const handle: Handler = ([path], flags) =>
       const { controller, wasm, form, reason, seconds, report, prepared } = built;
       const reduction = { ...built, ...report };
       const { json, text } = flags.budget === undefined ? describeBuild(reduction) : describeReduction(reduction, true);
-      const facts = describeExport(prepared.facts, wasm.length);
+      const facts = describeExport(prepared.facts, wasm.length, flags.step);
+      const recovery = await prepared.device?.recovery();
       const optimum = optimumOf(controller);
       const solved = optimum && describeSolved(problem, optimum, seconds);
       const point = describePoint(problem);
@@ -46,6 +48,7 @@ export const handle: Handler = ([path], flags) =>
         flags.budget === undefined && reason,
         text,
         facts.text,
+        recovery && describeRecovery(recovery),
         `Wrote ${files[0]}`,
         `Wrote ${files[1]} (${wasm.length} bytes)`,
         `Wrote ${files[2]} and ${files[3]}`,
@@ -58,6 +61,7 @@ export const handle: Handler = ([path], flags) =>
           seconds,
           ...solved?.json,
           ...point?.json,
+          ...(recovery && { recovery }),
           form,
           reason,
           bytes: wasm.length,

@@ -4,7 +4,7 @@ import type { AnyController, Controller } from "@polylaw/controller";
 import { parseController } from "@polylaw/formats";
 import { isSolved } from "@polylaw/laws/internal";
 import { InputError, stopPolling, Watch } from "@polylaw/numerics/internal";
-import { cOf, describeFacts, type Facts, jsOf, prepareExport } from "@polylaw/reduce";
+import { cOf, describeFacts, describeStep, type Facts, jsOf, prepareExport } from "@polylaw/reduce/internal";
 import { whyNoProof } from "@polylaw/verify/internal";
 import { checkReplaceable } from "../companions.js";
 import type { Handler } from "../outcome.js";
@@ -21,16 +21,18 @@ const COMPANIONS: Readonly<Record<string, string | undefined>> = {
 };
 
 /** What `export` and `build` say of an evaluator. */
-export function describeExport(facts: Facts, moduleBytes?: number): { json: object; text: string } {
-  const { error, tableBytes, ...rest } = facts;
+export function describeExport(facts: Facts, moduleBytes?: number, hasStep = false): { json: object; text: string } {
+  const { error, tableBytes, step, ...rest } = facts;
+  const stepBytes = hasStep ? moduleBytes : undefined;
   return {
     json: {
       ...rest,
       flashBytes: moduleBytes ?? tableBytes,
       errorBound: error?.bound ?? null,
       errorProven: error?.proven ?? false,
+      ...(step && { step: { ...step, flashBytes: stepBytes ?? step.tableBytes } }),
     },
-    text: describeFacts(facts, moduleBytes).join("\n"),
+    text: [...describeFacts(facts, moduleBytes), ...(step ? describeStep(step, stepBytes) : [])].join("\n"),
   };
 }
 
@@ -57,21 +59,21 @@ export const handle: Handler = async ([path], flags) => {
   for (const file of files) checkWritable(file, [path]);
   if (companion) checkReplaceable(files[1]);
   const job = Watch.shared(flags);
-  const exported = await prepareExport(controller, job);
+  const exported = await prepareExport(controller, job, { isSource: !!companion });
   // The check keeps to the time limit itself, and the files are written after it.
   stopPolling();
   const prepared = { ...exported, isUnproven: await checkBeforeExport(controller, job), digest: digest?.finish() };
   const stem = basename(output, extname(output));
-  const wasm = companion ? undefined : printWasm(prepared.evaluator, flags);
+  const wasm = companion ? undefined : printWasm(prepared.evaluator, flags, prepared.device?.whole);
   const contents = wasm
     ? [wasm]
     : Object.values(ending === ".c" ? cOf(prepared, stem) : jsOf(prepared)).map((text) => [text]);
   await writeWhole(Object.fromEntries(files.map((file, k) => [file, contents[k]])));
-  const { json, text } = describeExport(prepared.facts, wasm?.length);
+  const { json, text } = describeExport(prepared.facts, wasm?.length, flags.step);
   const name = ending === ".c" ? identifierOf(stem) : undefined;
   const wrote = wasm
     ? `Wrote ${output} (${wasm.length} bytes)`
-    : `Wrote ${files.join(" and ")}${name ? `, with the function ${name}_evaluate` : ""}`;
+    : `Wrote ${files.join(" and ")}${name ? `, with the function ${name}_evaluate${prepared.device ? `, and ${name}_reset and ${name}_step` : ""}` : ""}`;
   return {
     json: { ...json, bytes: wasm?.length ?? prepared.facts.tableBytes, name, files },
     text: () => [text, ...coverageOf(controller, prepared.facts), wrote].join("\n"),

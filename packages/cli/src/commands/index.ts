@@ -18,6 +18,7 @@ function numberFlag(what: string, accepts: (value: number) => boolean): (text: s
 }
 
 export const count = numberFlag("a whole number from 1", (value) => Number.isInteger(value) && value >= 1);
+const fromZero = numberFlag("a whole number from 0", (value) => Number.isInteger(value) && value >= 0);
 const step = numberFlag("whole numbers, separated by commas", Number.isInteger);
 export const positive = numberFlag("a number above 0", (value) => value > 0);
 
@@ -30,6 +31,8 @@ const precision = (description = "the evaluator's numbers"): Option =>
 
 const domainCheck = (): Option =>
   new Option("--no-domain-check", "save the bytes that tell a state outside the domain");
+const withStep = (): Option =>
+  new Option("--step", "add reset and step to the wasm: the observer, the memory and the fallback");
 const noCertify = (): Option => new Option("--no-certify", "skip the search for a proof");
 const budget = (): Option[] => [
   new Option("--budget <size>", "the most bytes of the exported module, such as 4000, 4kB or 4KiB"),
@@ -73,6 +76,7 @@ export const commands = (): Record<string, CommandSpec> => ({
       ...budget(),
       maxRegions(),
       precision(),
+      withStep(),
       domainCheck(),
       noCertify(),
     ],
@@ -188,6 +192,7 @@ export const commands = (): Record<string, CommandSpec> => ({
     options: [
       output("file", "the .wasm, .c, .js or .mjs file to write; a header or types go beside it"),
       precision(),
+      withStep(),
       domainCheck(),
       new Option("--simd", "for wasm, use SIMD instructions"),
       new Option("--batch <count>", "for wasm, add an entry point that takes up to this many states").argParser(count),
@@ -215,9 +220,14 @@ export const commands = (): Record<string, CommandSpec> => ({
       signal("measured", "the measured disturbance"),
       signal("disturbance", "a disturbance that the law does not see"),
       signal("bounds", "the bounds that are parameters"),
+      new Option("--plant <file>", "run the module's own step on this file's model, as do the next three"),
+      new Option("--noise <values>", "the standard deviation of noise on the sensors: one number, or one for each"),
+      signal("load", "what is added to the inputs, unknown to the controller"),
+      precision("the numbers in which the module's own step runs"),
+      new Option("--seed <number>", "of the noise (default: 1)").argParser(fromZero),
       new Option("--plan [step]", "give the whole run that the controller predicts at this step")
         .preset("0")
-        .argParser(numberFlag("a whole number from 0", (value) => Number.isInteger(value) && value >= 0)),
+        .argParser(fromZero),
     ],
     example: "controller.json --from 1,0 --steps 50",
     load: () => import("./simulate.js"),

@@ -1,4 +1,10 @@
-import { type AnyController, simulateSystem, simulateWatched, type Violation } from "@polylaw/controller/internal";
+import {
+  type AnyController,
+  checkAnyController,
+  simulateSystem,
+  simulateWatched,
+  type Violation,
+} from "@polylaw/controller/internal";
 import { formatTable, parseNumbers } from "@polylaw/formats";
 import { type Plan, plan } from "@polylaw/mpc";
 import { counted, InputError, type Matrix, type Vector } from "@polylaw/numerics";
@@ -8,16 +14,23 @@ import {
   isFlow,
   labelsOf,
   layoutOf,
+  type PlantSpec,
+  type ResolvedMpc,
+  realPlantOf,
   type SystemSpec,
   showsOutputs,
   stateLabelsOf,
   titleOf,
 } from "@polylaw/problem/internal";
+import type { StepOptions } from "@polylaw/reduce";
 import { EXIT, type Flags, type Handler, type Outcome } from "../outcome.js";
-import { withAny } from "../read.js";
+import { withAny, withStated } from "../read.js";
 import { readSignals } from "../signals.js";
+import { fallbackInWords, metricsInWords } from "./step-words.js";
 
-const LOOP_FLAGS = ["previous", "reference", "measured", "disturbance", "bounds", "plan"] as const;
+/** Any of these runs the module's own step. */
+const STEP_FLAGS = ["plant", "noise", "seed", "load", "precision"] as const;
+const LOOP_FLAGS = ["previous", "reference", "measured", "disturbance", "bounds", "plan", ...STEP_FLAGS] as const;
 
 /** One line for each set of constraints that the run violated. */
 function summarise(violations: readonly Violation[]): string[] {
@@ -82,13 +95,45 @@ function entriesOutside({ problem }: AnyController, parameter: Vector, state: Ve
   return past.length > 0 ? `: ${past.join("; ")}` : "";
 }
 
-async function ofLoop(controller: AnyController, flags: Flags): Promise<Outcome> {
-  const options = {
-    ...flags,
-    from: flags.from === undefined ? undefined : parseNumbers("--from", flags.from),
-    previous: flags.previous === undefined ? undefined : parseNumbers("--previous", flags.previous),
-    ...readSignals(controller.problem, flags),
+const runOptionsOf = ({ problem }: AnyController, flags: Flags): Omit<StepOptions, "plant" | "noise"> => ({
+  ...flags,
+  from: flags.from === undefined ? undefined : parseNumbers("--from", flags.from),
+  previous: flags.previous === undefined ? undefined : parseNumbers("--previous", flags.previous),
+  ...readSignals(problem, flags),
+});
+
+/** A complaint about the plant names its own file, and its line there. */
+const readPlant = (path: string, { problem }: AnyController, flags: Flags): Promise<PlantSpec> =>
+  withStated(path, flags, (file) => {
+    if ("model" in problem) realPlantOf(problem, file as PlantSpec);
+    return file as PlantSpec;
+  });
+
+async function ofStep(file: AnyController, flags: Flags): Promise<Outcome> {
+  if (flags.plan !== undefined)
+    throw new InputError("--plan", `does not go with --${STEP_FLAGS.find((flag) => flags[flag] !== undefined)}`);
+  const controller = checkAnyController(file);
+  const { simulateStep } = await import("@polylaw/reduce");
+  const simulation = await simulateStep(file, {
+    ...runOptionsOf(controller, flags),
+    plant: flags.plant === undefined ? undefined : await readPlant(flags.plant, controller, flags),
+    noise: flags.noise === undefined ? undefined : parseNumbers("--noise", flags.noise),
+  });
+  for (const line of [fallbackInWords(simulation), ...summarise(simulation.violations)])
+    if (line) flags.onWarning?.(line);
+  if (!flags.json)
+    for (const line of metricsInWords(controller.problem as ResolvedMpc, simulation)) flags.onNotice?.(line);
+  const reason = `the plant's state diverges, and the run ends at step ${simulation.inputs.length}`;
+  return {
+    json: simulation,
+    text: () => tableOf(controller, simulation),
+    refusal: simulation.leftDomain ? { status: EXIT.no, reason } : undefined,
   };
+}
+
+async function ofLoop(controller: AnyController, flags: Flags): Promise<Outcome> {
+  if (STEP_FLAGS.some((flag) => flags[flag] !== undefined)) return ofStep(controller, flags);
+  const options = runOptionsOf(controller, flags);
   let outside: Vector = [];
   const onOutside = (parameter: Vector): void => {
     outside = parameter;

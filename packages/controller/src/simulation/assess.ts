@@ -75,33 +75,54 @@ export function runCost(problem: ResolvedMpc, run: Run): number {
   return run.u.reduce((sum, _, k) => sum + costAt(k), 0);
 }
 
+/** For each step and row of a signal's constraints, how far the signal is past the row; and the row's size over the run. */
+function excessesOf(problem: ResolvedMpc, run: Run, limit: ConstrainedSignal): { excesses: Matrix; sizes: Vector } {
+  const { variableBounds } = layoutOf(problem);
+  const { D } = problem.model;
+  const { A = [], b = [] } = problem.constraints[limit] ?? {};
+  const sizes = transpose(run[limit]).map(largest);
+  const rows = [
+    ...A.map((row, i) => ({ row, boundAt: (): number => b[i] })),
+    ...variableBounds.flatMap(({ signal, entry, sign }, i) =>
+      signal === limit
+        ? { row: filled(sizes.length).with(entry, sign), boundAt: (k: number): number => sign * run.bounds[k][i] }
+        : [],
+    ),
+  ].map((own) => ({
+    ...own,
+    first: Number(limit === "x" || (limit === "y" && !(D && largest(combine(own.row, D)) > 0))),
+  }));
+  return {
+    excesses: run[limit].map((signal, step) =>
+      rows.map(({ row, boundAt, first }) =>
+        step - first in run.u ? dot(row, signal) - boundAt(step - first) : -Infinity,
+      ),
+    ),
+    sizes: rows.map(({ row }) => dotSize(row, sizes)),
+  };
+}
+
+/** For each signal with constraints, at how many steps it is on or past one, to a share of the row's size. */
+export function activeSteps(problem: ResolvedMpc, run: Run, share: number): Partial<Record<ConstrainedSignal, number>> {
+  const counts = (run.u.length > 0 ? CONSTRAINED_SIGNALS : []).flatMap((limit) => {
+    const { excesses, sizes } = excessesOf(problem, run, limit);
+    const active = excesses.filter((own) => own.some((over, k) => over >= -share * sizes[k]));
+    return sizes.length > 0 ? [[limit, active.length]] : [];
+  });
+  return Object.fromEntries(counts);
+}
+
 /**
  * The first state is given, so its constraints do not count, but for the rows that the input feeds through. Those hold at
  * the steps that have an input. A variable bound is the one known at the step before, or at that of the input.
  */
 export function violationsOf(problem: ResolvedMpc, run: Run): Violation[] {
-  const { variableBounds } = layoutOf(problem);
-  const { D } = problem.model;
   const found = (run.u.length > 0 ? CONSTRAINED_SIGNALS : []).flatMap((limit) => {
     const set = problem.constraints[limit];
     if (!set) return [];
-    const sizes = transpose(run[limit]).map(largest);
-    const rows = [
-      ...set.A.map((row, i) => ({ row, boundAt: (): number => set.b[i] })),
-      ...variableBounds.flatMap(({ signal, entry, sign }, i) =>
-        signal === limit
-          ? { row: filled(sizes.length).with(entry, sign), boundAt: (k: number): number => sign * run.bounds[k][i] }
-          : [],
-      ),
-    ].map((own) => ({
-      ...own,
-      first: Number(limit === "x" || (limit === "y" && !(D && largest(combine(own.row, D)) > 0))),
-    }));
+    const { excesses: all, sizes } = excessesOf(problem, run, limit);
     return run[limit].flatMap((signal, step) => {
-      const excesses = rows.map(({ row, boundAt, first }) => {
-        const over = step - first in run.u ? dot(row, signal) - boundAt(step - first) : 0;
-        return over > TOLERANCE.limit * dotSize(row, sizes) ? over : 0;
-      });
+      const excesses = all[step].filter((over, k) => over > TOLERANCE.limit * sizes[k]);
       const offLevels = (set.values ?? []).map((levels, i) => {
         const distance = levels ? Math.abs(signal[i] - nearestLevel(levels, signal[i])) : 0;
         return distance > TOLERANCE.limit * largest(levels ?? []) ? distance : 0;

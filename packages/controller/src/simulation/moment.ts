@@ -4,7 +4,8 @@ import type { ResolvedMpc } from "@polylaw/problem/internal";
 import { type AnyController, isReduced } from "../controller.js";
 import { prepareReduction } from "../reduced/prepared.js";
 import { prepare } from "../regions/prepared.js";
-import { type Decision, mostStepsOf, type SimulateOptions, simulateWatched } from "./simulate.js";
+import { mostStepsOf, type SimulateOptions } from "./scenario.js";
+import { type Decision, simulateWatched } from "./simulate.js";
 
 export interface Moment extends Decision {
   readonly problem: ResolvedMpc;

@@ -20,7 +20,7 @@ import {
   statedSystemOf,
 } from "@polylaw/problem/internal";
 import { modeAt, nextState, solutionOf, underGain, valueAt, valuesAt } from "@polylaw/systems";
-import { checkSteps, DEFAULT_STEPS } from "./simulate.js";
+import { checkSteps, DEFAULT_STEPS } from "./scenario.js";
 
 export interface SystemRun {
   /** For a differential equation, equal parts of its duration; and otherwise the steps' numbers. */

@@ -60,6 +60,11 @@ export const rowTimes = (rows: Store, point: readonly Expression[], skip = 0): E
 
 export const turnAwayUnless = (condition: Expression): Statement => when(condition, [], [finish(-1)]);
 
+export const buffersOf = (parameters: number, inputs: number, memory = 0): Pick<Evaluator, "x" | "u"> => ({
+  x: buffer("x", parameters + memory),
+  u: buffer("u", inputs + memory),
+});
+
 /** The buffers, and what every routine starts and ends with. */
 export class Routine {
   readonly x: Store;
@@ -69,11 +74,12 @@ export class Routine {
   readonly onTable: Setting["onTable"];
   private readonly limits: InputBounds;
 
-  /** Both buffers end in `memory` more entries, which the caller copies from u to x between steps. */
-  constructor({ parameters, inputs, limits, numbers, onTable }: Setting, memory = 0) {
-    this.onTable = onTable;
-    this.x = buffer("x", parameters + memory);
-    this.u = buffer("u", inputs + memory);
+  /** A law with a memory has longer buffers. The caller copies their last entries from u to x between steps. */
+  constructor(
+    { parameters, inputs, limits, numbers, onTable }: Setting,
+    { x, u }: Pick<Evaluator, "x" | "u"> = buffersOf(parameters, inputs),
+  ) {
+    [this.onTable, this.x, this.u] = [onTable, x, u];
     this.state = range(parameters).map((j) => load(this.x, j));
     this.limits = limits;
     this.numbers = numbers;

@@ -25,6 +25,7 @@ import {
 import type { Evaluator, Expression, Local, Statement, Store } from "../evaluator/description.js";
 import {
   BEST,
+  buffersOf,
   FOUND,
   groupSides,
   HEIGHT,
@@ -139,7 +140,7 @@ function normalising(normal: Store): Statement[] {
 export function describeInterpolation(law: InterpolatedLaw, problem: ResolvedMpc, setting: Setting): Evaluator {
   const { scheme, rate } = law;
   const { parameters, inputs, numbers, domainCheck } = setting;
-  const routine = new Routine(setting, Number(law.scheme === "memory"));
+  const routine = new Routine(setting, buffersOf(setting.parameters, setting.inputs, Number(law.scheme === "memory")));
   const { state, x, u } = routine;
   const { next, moveLimits } = gaugedPlantOf(problem, law);
   const slack = numbers.precision === "f64" ? SOLVER_SLACK.f64 : SOLVER_SLACK.f32;
