@@ -1,6 +1,7 @@
 // Chooses a form whose module has the whole controller. Under a budget, its bytes count too.
 import { printWasm } from "@polylaw/codegen";
 import { type Device, describeDevice } from "@polylaw/device/internal";
+import { isSolved } from "@polylaw/laws/internal";
 import { InfeasibleError, Watch } from "@polylaw/numerics";
 import { bytesOf, type ReduceOptions, type Selection } from "@polylaw/reduce/internal";
 
@@ -18,7 +19,7 @@ export async function selectWithStep<Options extends Pick<ReduceOptions, "budget
     if (wasm.length <= most) return { ...selection, device, wasm };
     const added = wasm.length - alone.length;
     // A solver's fallback is about as large as its law, and that of a table is not.
-    const budget = device.fallback === "program" ? alone.length - 1 : most - added;
+    const budget = isSolved(controller.law) ? alone.length - 1 : most - added;
     const tooLarge = `step adds ${added} bytes to a law of ${alone.length}, which passes the budget of ${most}`;
     if (budget < 1) throw new InfeasibleError(tooLarge);
     try {

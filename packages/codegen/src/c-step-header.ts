@@ -94,8 +94,8 @@ export const stepDeclarations = (name: string): string => `
 void ${name}_reset(${name}_state *state);
 
 /*
- * One sample: reads the signals, and writes u, which keeps the input and rate constraints. Returns 0 if the law gave
- * the input, and 1 if the fallback did. If a signal is not finite it returns -1, and holds the last input.
+ * One sample: reads the signals, and writes u, which keeps the input and rate constraints but for rounding. Returns 0 if
+ * the law gave the input, and 1 if the fallback did. If a signal is not finite it returns -1, and holds the last input.
  */
 int ${name}_step(${name}_state *state, const ${name}_real *signals, ${name}_real *u);
 

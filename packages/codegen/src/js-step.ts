@@ -58,8 +58,8 @@ export interface Controller {
   /** Puts the controller at rest at its operating point, where it starts out. */
   reset(): void;
   /**
-   * One sample: reads the signals, and writes u, which keeps the input and rate constraints. Returns 0 if the law gave
-   * the input, and 1 if the fallback did. If a signal is not finite it returns -1, and holds the last input.
+   * One sample: reads the signals, and writes u, which keeps the input and rate constraints but for rounding. Returns 0 if
+   * the law gave the input, and 1 if the fallback did. If a signal is not finite it returns -1, and holds the last input.
    */
   step(signals: ArrayLike<number>, u: { [index: number]: number }): number;
   /** Takes over a plant that is steady at these signals and this input. Returns -1, and does nothing, if one is not finite. */

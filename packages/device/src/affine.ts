@@ -34,8 +34,12 @@ export const cellsIn = (store: Store, sizings: readonly Sizing[]): Cell[] =>
 export const newCells = (name: string, sizings: readonly Sizing[]): Cell[] =>
   cellsIn(ir.buffer(name, sizings.length), sizings);
 
+const locals = new Map<string, Local>();
+
+/** Cells of one name share a local. */
 export function localCell(name: string, { unit, size }: Sizing): Cell {
-  const value: Local = ir.local(name, "real");
+  const value = locals.get(name) ?? ir.local(name, "real");
+  locals.set(name, value);
   return { unit, size, value, write: (own) => ir.set(value, own) };
 }
 

@@ -7,6 +7,7 @@ import {
   relaxableOf,
   type Statement,
   type WholeController,
+  worstOperations,
 } from "@polylaw/laws/internal";
 import { type Vector, Watch } from "@polylaw/numerics";
 import { deviations } from "./affine.js";
@@ -14,20 +15,21 @@ import { Assigner } from "./assign.js";
 import { channelsOf } from "./channels.js";
 import { estimationErrorOf } from "./error.js";
 import { estimatorOf } from "./estimator.js";
-import { relaxedProgramOf, stabilisingGainOf } from "./fallback.js";
+import { programsOf, stabilisingGainOf } from "./fallback.js";
 import { Memory } from "./memory.js";
 import { entriesFor, type Parts } from "./procedures.js";
-import { type Recovery, recoveredCount, recoveryOf } from "./recovery.js";
+import { MISMATCHED_RUNS, mismatchedCount, type Recovery, recoveredCount, recoveryOf } from "./recovery.js";
+import { SampledLoop } from "./sampled-loop.js";
 import { type Sensing, sensingOf } from "./sensing.js";
 
 /**
- * What acts where the law has no input: its program without the domain, and relaxed; its nearest region's gain; a
- * stabilising gain; or the last input.
+ * What acts where the law has no input: its program without the domain, relaxed where it is infeasible; that program as
+ * it is, and else the gain; its nearest region's gain; a stabilising gain; or the last input.
  */
-export type Fallback = "program" | "extension" | "gain" | "hold";
+export type Fallback = "relaxed-program" | "program" | "extension" | "gain" | "hold";
 
-/** The gain takes the extension's place if it recovers from this many more of the sampled starts. */
-const GAIN_ADVANTAGE = 2;
+/** The second choice takes the first's place if it comes back from this many more of the sampled runs. */
+const ADVANTAGE = 2;
 
 export interface Device {
   readonly whole: WholeController;
@@ -38,6 +40,33 @@ export interface Device {
   recovery(): Promise<Recovery | undefined>;
   /** For each input, what the rounding of the observer and the prediction adds to the law's own error. */
   estimationError(): Promise<Vector>;
+}
+
+interface Candidate extends Device {
+  /** How many of the runs on a wrong plant end up under the law. Without an observer, all are taken to. */
+  robustness(): Promise<number>;
+}
+
+function once<Value>(make: () => Value): () => Value {
+  let made: [Value] | undefined;
+  return () => {
+    made ??= [make()];
+    return made[0];
+  };
+}
+
+/**
+ * To keep a constraint on a biased estimate can drive the plant away, and bias it more. So a wrong plant decides first.
+ * `byRecovery` lets the starts outside the domain decide after that.
+ */
+async function better(first: Candidate, second: Candidate, byRecovery: boolean): Promise<Device> {
+  const own = await first.robustness();
+  if (own + ADVANTAGE <= MISMATCHED_RUNS && (await second.robustness()) >= own + ADVANTAGE) return second;
+  const recovery = byRecovery && (await first.recovery());
+  if (!recovery || recoveredCount(recovery) + ADVANTAGE > recovery.directions * recovery.starts.length) return first;
+  const other = await second.recovery();
+  const isBetter = other && recoveredCount(other) >= recoveredCount(recovery) + ADVANTAGE;
+  return isBetter && (await second.robustness()) >= own ? second : first;
 }
 
 /** `evaluator` is that of the controller's law, under the same options. */
@@ -65,29 +94,35 @@ export async function describeDevice(
     sampleTime: "model" in problem ? problem.model.sampleTime : undefined,
   };
 
-  const deviceWith = (fallback: Fallback, body?: readonly Statement[]): Device => {
-    const second = body && { name: fallback, body, isLaw: true };
+  const candidate = (fallback: Fallback, body?: readonly Statement[]): Candidate => {
+    const second = body && { name: "fallback", body, isLaw: true };
     const parts: Parts = { evaluator, setting, assigner, memory, estimator, law, second, gain };
     const whole = { ...shared, entries: entriesFor(parts) };
-    let recovery: ReturnType<Device["recovery"]> | undefined;
+    const loop = once(async () => sensing && SampledLoop.of(whole, { setting, memory, sensing }));
     return {
       whole,
       fallback,
       sensing,
-      recovery: async () => (recovery ??= sensing && recoveryOf(whole, { setting, memory, sensing })),
       estimationError: () => estimationErrorOf(controller.law, whole, parts, sensing),
+      recovery: once(async () => {
+        const own = await loop();
+        return own && recoveryOf(own, worstOperations(whole.entries.step));
+      }),
+      robustness: once(async () => {
+        const own = sensing?.observer && (await loop());
+        return own ? mismatchedCount(own) : MISMATCHED_RUNS;
+      }),
     };
   };
   const online = relaxableOf(controller.law);
   if (online) {
-    const program = await relaxedProgramOf(problem, online, partition.frame.halfWidth, watch);
-    return deviceWith("program", describeRelaxed(program, evaluator, setting));
+    const [plain, relaxed] = await programsOf(problem, online, partition.frame.halfWidth, watch);
+    const unrelaxed = candidate("program", describeRelaxed(plain, evaluator, setting));
+    if (!relaxed) return unrelaxed;
+    const first = candidate("relaxed-program", describeRelaxed(relaxed, evaluator, setting));
+    return gain ? better(first, unrelaxed, false) : first;
   }
-  if (!evaluator.extension) return deviceWith(gain ? "gain" : "hold");
-  const extended = deviceWith("extension", evaluator.extension);
-  const own = gain && (await extended.recovery());
-  if (!own || recoveredCount(own) + GAIN_ADVANTAGE > own.directions * own.starts.length) return extended;
-  const linear = deviceWith("gain");
-  const other = await linear.recovery();
-  return other && recoveredCount(other) >= recoveredCount(own) + GAIN_ADVANTAGE ? linear : extended;
+  if (!evaluator.extension) return candidate(gain ? "gain" : "hold");
+  const extended = candidate("extension", evaluator.extension);
+  return gain ? better(extended, candidate("gain"), true) : extended;
 }

@@ -17,7 +17,7 @@ import {
   type Watch,
 } from "@polylaw/numerics";
 import { gatherIngredients, quadraticProgram, rawProgram, sweepBackward } from "@polylaw/optimum/internal";
-import { type Mpqp, whiten } from "@polylaw/parametric/internal";
+import { type Mpqp, type Whitened, whiten } from "@polylaw/parametric/internal";
 import {
   type Horizon,
   normalFormOf,
@@ -37,7 +37,7 @@ const LONG_HORIZON = 300;
 /** A mode that no cost sees may stay on the unit circle. */
 const MOST_RADIUS = 1 + 1e-7;
 /** The relaxed program's iterations, in the law's own. It is solved again each time that a slack is raised. */
-const ITERATIONS = { plain: 1, relaxed: 3 };
+const RELAXED_SOLVES = 3;
 
 /** The problem with a quadratic cost, continuous inputs and no terminal set. */
 function asQuadratic(problem: ResolvedMpc): ResolvedMpc {
@@ -102,33 +102,27 @@ function withTerminalRows(problem: ResolvedMpc): ResolvedMpc {
  * All the program's rows, since those that the law leaves out are redundant only in its domain. A slack relaxes each
  * row in proportion to how much it varies over a box with these half-widths.
  */
-export async function relaxedProgramOf(
+export async function programsOf(
   problem: ResolvedProblem,
   law: OnlineLaw,
   halfWidth: Vector,
   watch: Watch,
-): Promise<RelaxedProgram> {
-  const limitOf = (variables: number, times: number): number => times * (law.iterations + variables);
-  if (!("model" in problem)) {
-    const { M, D, C, E, variables } = whiten(rawProgram(problem) as Mpqp);
-    return { M, D, C, E, softness: filled(M.length), iterations: limitOf(variables, ITERATIONS.plain) };
-  }
+): Promise<[plain: RelaxedProgram, relaxed?: RelaxedProgram]> {
+  const programOf = ({ M, D, C, E, variables }: Whitened, softness?: Vector): RelaxedProgram => {
+    const iterations = (softness ? RELAXED_SOLVES : 1) * (law.iterations + variables);
+    return { M, D, C, E, softness: softness ?? filled(M.length), iterations };
+  };
+  if (!("model" in problem)) return [programOf(whiten(rawProgram(problem) as Mpqp))];
   const ingredients = await gatherIngredients(withTerminalRows(problem), watch);
   const horizon = plannedHorizonOf(problem);
   const [program, { rows, hardStateRows }] = quadraticProgram(ingredients, horizon, filled(horizon.prediction));
-  const { M, D, C, E, variables, sources, rowScales = [] } = whiten(program);
+  const whitened = whiten(program);
+  const { sources, rowScales = [] } = whitened;
   const { terminalRows } = ingredients;
   const sizeOf = (row: Vector = []): number => dotSize(row.slice(0, halfWidth.length), halfWidth);
   const softness = sources.map(
     (k, i) =>
       rowScales[i] * (sizeOf(hardStateRows.get(k)) - sizeOf(terminalRows[k - rows.length + terminalRows.length])),
   );
-  return {
-    M,
-    D,
-    C,
-    E,
-    softness,
-    iterations: limitOf(variables, softness.some(Boolean) ? ITERATIONS.relaxed : ITERATIONS.plain),
-  };
+  return [programOf(whitened), softness.some(Boolean) ? programOf(whitened, softness) : undefined];
 }

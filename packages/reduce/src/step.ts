@@ -31,7 +31,8 @@ export interface StepFacts {
 }
 
 const FALLBACKS: Record<Fallback, string> = {
-  program: "the same program without the domain, with its state constraints relaxed as little as they can be",
+  "relaxed-program": "the same program without the domain, with its state constraints relaxed as little as they can be",
+  program: "the same program without the domain, or else a stabilising gain",
   extension: "the nearest region's gain",
   gain: "a stabilising gain",
   hold: "the last input",
