@@ -18,6 +18,7 @@ const EXAMPLE_PLANTS = [
   "aircraft",
   "buck-converter",
   "cruise-control",
+  "heater",
   "lane-keeping",
   "motor-current",
   "quadrotor",

@@ -1,6 +1,6 @@
 // Runs exported controllers on other machines. States and answers cross as the bits of the controller's own numbers.
 import { execFileSync, spawnSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 export const WARNINGS = ["-Wall", "-Wextra", "-pedantic", "-Werror"];
@@ -47,7 +47,7 @@ static uint32_t read_clock(void) { return 64UL * (TCNT1 + 1UL); }`,
 };
 
 /** Prints a line for each state: "=", and in hexadecimal the result, the cycles and the bytes of u. */
-function driver(board, bytes, count) {
+function driver(board, bytes, count, isWhole) {
   return `#include "law.h"
 ${BOARDS[board]}
 static const unsigned char states[] FLASH = {${[...bytes]}};
@@ -61,14 +61,15 @@ static void print_bytes(const void *start, unsigned length) {
 }
 int main(void) {
   const unsigned char *next = states;
+  ${isWhole ? "static law_state state;\n  law_reset(&state);" : ""}
   begin();
   for (int k = 0; k < ${count}; k++) {
-    law_real x[LAW_PARAMETERS], u[LAW_INPUTS];
+    law_real x[${isWhole ? "LAW_SIGNALS" : "LAW_PARAMETERS"}], u[LAW_INPUTS];
     int32_t result;
     uint32_t cycles;
     for (unsigned i = 0; i < sizeof x; i++) ((unsigned char *)x)[i] = read_byte(next++);
     start_clock();
-    result = law_evaluate(x, u);
+    result = ${isWhole ? "law_step(&state, x, u)" : "law_evaluate(x, u)"};
     cycles = read_clock();
     print("="), print_bytes(&result, 4), print_bytes(&cycles, 4), print_bytes(u, sizeof u), print("\\n");
   }
@@ -112,10 +113,10 @@ const RUNNERS = {
 /** Runs main.c with law.c, which are in the folder, and gives what they print. */
 export const printedOnCortex = RUNNERS.cortex;
 
-/** `states` are in the controller's own numbers, and so are the answers. `settings` go to the board's runner. */
-export function runC(board, folder, { source, header, facts }, states, ...settings) {
+/** `states` are in the controller's own numbers, and so are the answers. `settings` go to the board's runner. Under `isWhole`, they are the signals of one run of `step`. */
+export function runC(board, folder, { source, header, facts, isWhole }, states, ...settings) {
   const Numbers = ARRAYS[facts.precision];
-  const main = driver(board, new Uint8Array(Numbers.from(states.flat()).buffer), states.length);
+  const main = driver(board, new Uint8Array(Numbers.from(states.flat()).buffer), states.length, isWhole);
   for (const [name, text] of Object.entries({ "law.c": source, "law.h": header, "main.c": main }))
     writeFileSync(join(folder, name), text);
   return [...RUNNERS[board](folder, ...settings).matchAll(/=([0-9a-f]{24,})/g)].map(([, digits]) => {
@@ -150,4 +151,28 @@ export function runInterpreted(folder, wasm, precision, states) {
     const own = all.slice(k * (1 + words), (k + 1) * (1 + words));
     return { status: own[0], u: [...new Numbers(own.slice(1).buffer)] };
   });
+}
+
+/** Runs a sketch's loop some times on an ATmega328P, and gives the numbers that it prints. */
+export function runSketch(folder, sketch, loops) {
+  const core = "/usr/share/arduino/hardware/arduino/avr";
+  const flags = [
+    ...AVR,
+    "-DF_CPU=16000000L",
+    "-DDECIMAL_DIG=9",
+    `-I${core}/cores/arduino`,
+    `-I${core}/variants/standard`,
+  ];
+  const parts = readdirSync(`${core}/cores/arduino`)
+    .filter((name) => /^(wiring|hooks|Print|WString|abi|HardwareSerial0?)\.c/.test(name))
+    .map((name) => `${core}/cores/arduino/${name}`);
+  writeFileSync(
+    join(folder, "main.cpp"),
+    `#include <Arduino.h>\n#include <avr/sleep.h>\n#include "${sketch}"\nint main() { init(); setup(); for (int k = 0; k < ${loops}; k++) loop(); Serial.flush(); cli(); sleep_enable(); sleep_cpu(); }\n`,
+  );
+  const linking = ["-ffunction-sections", "-std=gnu++11", "-Wl,--gc-sections"];
+  run(folder, "avr-gcc", ...flags, ...linking, "main.cpp", "controller.c", ...parts, "-o", "main.elf");
+  return printedBy(folder, "simavr", "-m", "atmega328p", "-f", "16000000", "main.elf")
+    .match(/-?\d+\.\d{3}/g)
+    .map(Number);
 }

@@ -1,7 +1,7 @@
 // Each key of a real plant, and each pair of them, against online MPC that is set up separately.
 import { simulate } from "@polylaw/controller";
 import { solve } from "@polylaw/mpc";
-import { toC, toWasm } from "@polylaw/reduce";
+import { prepareExport, simulateStep, toWasm } from "@polylaw/reduce";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { grid, list } from "../../../test-support/arbitraries.js";
@@ -220,20 +220,18 @@ test.each(PAIRS)("%s with %s gives the online optimum, in each precision", async
     fc.pre(wanted.inputs.length > 0);
     const controller = await solve(statedOf(has, plain), { onWarning: () => {} });
     const reference = tracked ? Array.from({ length: STEPS + 2 }, (_, step) => referenceAt(step)) : undefined;
-    const run = simulate(JSON.parse(JSON.stringify(controller)), {
-      from,
-      reference,
-      disturbance: pushes,
-      steps: STEPS,
-    });
+    const options = { from, reference, disturbance: pushes, steps: STEPS };
+    const run = simulate(JSON.parse(JSON.stringify(controller)), options);
     expectNear(run.inputs, wanted.inputs, 1e-6);
     expectNear(run.outputs.slice(0, -1), wanted.outputs, 1e-6);
+    const whole = await simulateStep(controller, { ...options, steps: wanted.inputs.length });
+    expectNear(whole.inputs, wanted.inputs, 1e-6);
     for (const precision of ["f64", "f32", "fixed"]) {
       // A law with very steep gains is refused, and another is drawn.
       const wasm = await toWasm(controller, { precision }).catch((error) =>
         /could be wrong by/.test(error.message) ? fc.pre(false) : Promise.reject(error),
       );
-      const { facts } = await toC(controller, { precision, name: "law" });
+      const { facts } = await prepareExport(controller, { precision });
       for (const [k, parameter] of wanted.parameters.entries()) {
         const { status, u } = rawCall(wasm, toStored(facts, parameter));
         expect(status).toBeGreaterThanOrEqual(0);

@@ -1,7 +1,7 @@
 // Every kind of law, in every precision, on other machines and compilers.
-import { cpSync, readdirSync, writeFileSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { AVR, printedBy, run, runC, runInterpreted, WARNINGS } from "../../../test-support/devices.js";
+import { AVR, printedBy, run, runC, runInterpreted, runSketch, WARNINGS } from "../../../test-support/devices.js";
 import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
 import { expectWithinBound, hardStates, strayStates, toStored } from "../../../test-support/rounded.js";
 import { scratch } from "../../../test-support/scratch.js";
@@ -149,9 +149,9 @@ test.each([
   const [file, code] = [scratch(), await toC(form === "table" ? exact : lifted, { precision, name: "law" })];
   const states = hardStates(exact, 600).map((state) => toStored(code.facts, state));
   const cycles = Math.max(...runC("avr", file(), code, states).map((own) => own.cycles));
-  run(file(), "avr-gcc", ...AVR, "-fstack-usage", "-c", "law.c");
-  // With no start-up code, this is the controller and the arithmetic that it calls.
-  run(file(), "avr-gcc", ...AVR, "-nostartfiles", "law.o", "-o", "law.elf");
+  run(file(), "avr-gcc", ...AVR, "-fstack-usage", "-ffunction-sections", "-fdata-sections", "-c", "law.c");
+  // With no start-up code, this is the law and the arithmetic that it calls.
+  run(file(), "avr-gcc", ...AVR, "-nostartfiles", "-Wl,--gc-sections,-e,law_evaluate", "law.o", "-o", "law.elf");
   const [flash, data, zeroed] = run(file(), "avr-size", "law.elf").split("\n")[1].trim().split(/\s+/).map(Number);
   const stack = Number(/law_evaluate\s+(\d+)/.exec(run(file(), "cat", "law.su"))[1]);
   console.info(
@@ -182,37 +182,7 @@ describe("the examples", () => {
 
   test("the sketch closes the loop on an ATmega328P", async () => {
     const file = await copied("arduino/double_integrator", "controller.c", "fixed");
-    const core = "/usr/share/arduino/hardware/arduino/avr";
-    const flags = [
-      ...AVR,
-      "-DF_CPU=16000000L",
-      "-DDECIMAL_DIG=9",
-      `-I${core}/cores/arduino`,
-      `-I${core}/variants/standard`,
-    ];
-    const parts = readdirSync(`${core}/cores/arduino`).filter((name) =>
-      /^(wiring|hooks|Print|WString|abi|HardwareSerial0?)\.c/.test(name),
-    );
-    writeFileSync(
-      file("main.cpp"),
-      '#include <Arduino.h>\n#include <avr/sleep.h>\n#include "double_integrator.ino"\nint main() { init(); setup(); for (int k = 0; k < 40; k++) loop(); cli(); sleep_enable(); sleep_cpu(); }\n',
-    );
-    run(
-      file(),
-      "avr-gcc",
-      ...flags,
-      "-ffunction-sections",
-      "-std=gnu++11",
-      "-Wl,--gc-sections",
-      "main.cpp",
-      "controller.c",
-      ...parts.map((name) => `${core}/cores/arduino/${name}`),
-      "-o",
-      "main.elf",
-    );
-    const positions = printedBy(file(), "simavr", "-m", "atmega328p", "-f", "16000000", "main.elf")
-      .match(/-?\d+\.\d{3}/g)
-      .map(Number);
+    const positions = runSketch(file(), "double_integrator.ino", 40);
     expect([positions.length, positions[0], Math.abs(positions.at(-1)) < 0.01]).toEqual([40, -18.25, true]);
   });
 });

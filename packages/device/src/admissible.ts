@@ -41,7 +41,7 @@ export class Admissible {
     private readonly memory: Memory,
     private readonly assigner: Assigner,
   ) {
-    [this.u, this.previous] = [memory.u, memory.inputs.at(0)];
+    [this.u, this.previous] = [memory.u, memory.previous];
   }
 
   /** Each is sign * (u - bound) <= 0 for one input. */

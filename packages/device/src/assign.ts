@@ -93,6 +93,7 @@ export class Assigner {
   }
 
   private assignOne(target: Cell, row: Affine): Statement[] {
+    if (isCopy(row) && row.terms.has(target)) return [];
     if (row.terms.size === 0) return [target.write(this.stored(row.constant, target.unit))];
     const unit = this.unitOf(row, target.unit);
     const [steps, value] = this.sum(row, unit);
@@ -112,7 +113,7 @@ export class Assigner {
   /** All at once: each function sees its cells as they were. */
   assign(targets: readonly Cell[], rows: readonly Affine[]): Statement[] {
     const holders = targets.map((target, j) =>
-      rows.slice(j + 1).some(({ terms }) => terms.has(target)) ? localCell(`next${j}`, target) : target,
+      rows.slice(j + 1, targets.length).some(({ terms }) => terms.has(target)) ? localCell(`next${j}`, target) : target,
     );
     return [
       ...holders.flatMap((holder, j) => this.assignOne(holder, rows[j])),

@@ -63,7 +63,7 @@ export function estimatorOf(problem: ResolvedMpc, { sensors, observer }: Sensing
     entriesOf(layout[part]).map((j) => termOf(memory.signalFor(j)));
   const parameter = [
     ...predicted,
-    ...deviations(memory.inputs.at(0).slice(0, layout.u.size)),
+    ...deviations(memory.previous.slice(0, layout.u.size)),
     ...earlierInputsOf(delays).map(({ input, age }) => termOf(memory.inputs.at(age - 1)[input])),
     ...given("reference"),
     ...given("measured"),

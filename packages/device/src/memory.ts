@@ -9,7 +9,7 @@ import type { Sensing } from "./sensing.js";
 const { forEach, load, local, minus, put } = ir;
 
 /** In fixed point, how many times its size in the domain each can be before it saturates. */
-const HEADROOM = { reading: 2, estimate: 4, innovation: 4 };
+const HEADROOM = { reading: 2, input: 2, estimate: 4, innovation: 4 };
 
 const AGE = local("age", "index");
 
@@ -69,7 +69,9 @@ export class Memory {
   readonly estimateStore: Store;
   readonly estimate: Cell[];
   readonly innovation: Cell[];
-  /** Age 0 is the previous step's. */
+  /** The last input, as the law stores it. */
+  readonly previous: Cell[];
+  /** For the observer and the delay. Age 0 is the previous step's. */
   readonly inputs: History;
   /** The first sample of the measured disturbance. Age 0 is this step's. */
   readonly measured: History;
@@ -124,11 +126,17 @@ export class Memory {
     this.readings = this.signals.slice(0, read.length);
 
     const { whole = [0], fraction = [0], lead = 0 } = form?.delays ?? {};
-    this.inputs = new History(
-      "inputs",
-      this.u,
-      Math.max(...whole.map((samples, i) => samples + Math.ceil(fraction[i]))) + 1,
-    );
+    this.previous = newCells("previous", this.u);
+    // A law with steep gains stores its input coarsely, which would coarsen every sum that the input is in.
+    const fine = this.u.map(({ size, unit }, i) => {
+      const isBounded = Number.isFinite(limits.max[i] - limits.min[i]);
+      return {
+        size,
+        unit: isBounded ? Math.min(unit, Math.max(assigner.sizing(size, HEADROOM.input).unit, unit / 2 ** 20)) : unit,
+      };
+    });
+    const longest = Math.max(...whole.map((samples, i) => samples + Math.ceil(fraction[i])));
+    this.inputs = new History("inputs", observer || longest > 0 ? fine : [], longest + 1);
     this.measuredLead = "model" in problem ? Math.min((problem.measured?.preview ?? 1) - 1, lead) : 0;
     const { start, size } = "model" in problem ? layoutOf(problem).measured : { start: 0, size: 0 };
     this.measured = new History(

@@ -94,13 +94,13 @@ function lawMemoryOf({ evaluator: { x, u }, memory }: Parts): Carried | undefine
 export function entriesFor(parts: Parts): WholeController["entries"] {
   const { evaluator, setting, assigner, memory, estimator, law, second, gain } = parts;
   const { problem, limits, domainCheck } = setting;
-  const { s, signals, estimate, innovation, inputs, measured, u } = memory;
+  const { s, signals, estimate, innovation, previous, inputs, measured, u } = memory;
   const { observer, parameter } = estimator;
   const routine = new Routine(setting, evaluator);
   const clamps = routine.clamps();
   const carried = clockOf(parts) ?? lawMemoryOf(parts) ?? NOTHING;
   const isNew = flag("isNew");
-  const previous = inputs.at(0);
+  const record = assigner.assign(inputs.at(0), deviations(previous));
   const firstMeasured = "model" in problem ? entriesOf(layoutOf(problem).measured).map((j) => memory.signalFor(j)) : [];
 
   const read: Procedure = {
@@ -111,7 +111,13 @@ export function entriesFor(parts: Parts): WholeController["entries"] {
     ],
   };
   const takeInput = [...copy(previous, u), ...previous.flatMap((own) => assigner.saturate(own))];
-  const begin = [...inputs.fill(), ...measured.fill(), ...(observer ? [put(isNew, 0, 1)] : []), ...carried.reset];
+  const begin = [
+    ...record,
+    ...inputs.fill(),
+    ...measured.fill(),
+    ...(observer ? [put(isNew, 0, 1)] : []),
+    ...carried.reset,
+  ];
   const rest = "model" in problem ? originOf(problem).x : [];
   const reset = [
     ...routine.rest.map((value, i) => u[i].write(value)),
@@ -154,10 +160,11 @@ export function entriesFor(parts: Parts): WholeController["entries"] {
   ];
   const hold = [...innovation.map((own) => own.write(0)), ...copy(u, previous), ...clamps, set(STATUS, -1)];
   const step = [
+    ...inputs.shift(),
+    ...record,
     ...(observer ? [when(load(isNew, 0), [put(isNew, 0, 0)], assigner.assign(estimate, observer.advanced))] : []),
     ...measured.shift(),
     when(allFinite(s, s.length), control, hold),
-    ...inputs.shift(),
     ...copy(previous, u),
     ...carried.eachSample,
     finish(STATUS),

@@ -23,6 +23,13 @@ const WORK = { f64: 1e9, rounded: 4e9 };
 /** In f64, past about this many pairs of regions whose boxes meet, that work would not be enough. */
 const MOST_PAIRS = 5e5;
 
+/** From this many parameters on, LPs find the same bound as vertices do, in less time. */
+const PARAMETERS_FOR_LPS = 7;
+
+/** A law's cells as LPs, if it has too many parameters for vertices. */
+export const heldByLps = (cells: Controller, effort: WorkLimit): NormalisedLaw<Polytope> | undefined =>
+  sizesOf(cells.problem).parameters >= PARAMETERS_FOR_LPS ? new NormalisedLaw(cells, effort, LpPolytope) : undefined;
+
 /** For each input, in the user's units. */
 export interface RoundingError {
   readonly bound: Vector;
@@ -79,7 +86,7 @@ export async function exportErrorOf(
     const { length } = cells.law.regions;
     if (isDouble && length * Math.min(length, 2 ** sizesOf(cells.problem).parameters) > MOST_PAIRS)
       throw new LimitError("size", "the law has too many regions");
-    return new NormalisedLaw(cells, effort, isDouble ? LpPolytope : undefined);
+    return heldByLps(cells, effort) ?? new NormalisedLaw(cells, effort, isDouble ? LpPolytope : undefined);
   };
   try {
     return await watchedAsync(own, () => roundingErrorOf(controller, precision, frame, own));

@@ -1,10 +1,10 @@
 // Runs one exact method: measures what it proposes, and keeps the smallest law that passes the comparison with the optimum.
 import type { Controller, DescribeOptions, ReducedController } from "@polylaw/controller";
-import { WorkLimit } from "@polylaw/geometry/internal";
+import { type Polytope, WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision, ReducedLaw } from "@polylaw/laws";
 import { counted, NumericalError, Watch } from "@polylaw/numerics";
 import { checkAtCentres, checkEquality, type Fault, NormalisedLaw, notProven } from "@polylaw/verify/internal";
-import { roundingErrorOf } from "./error.js";
+import { heldByLps, roundingErrorOf } from "./error.js";
 import { comparisonWorkOf, FAR, leastModuleBytes } from "./forecast.js";
 import { type ExportForm, isForm, measured, type Refusal, refusalOf, type Trial } from "./form.js";
 import { controllerOf, type MethodOptions, regionsAlone, type Source, type Task } from "./method.js";
@@ -78,7 +78,8 @@ export class ExactReducer {
   /** A form in a coarse precision gains its error bound, or is refused. */
   private async bounded(form: ExportForm): Promise<ExportForm> {
     if (form.precision === "f64") return form;
-    const frame = (optimum: Controller): NormalisedLaw => this.known?.law ?? new NormalisedLaw(optimum, this.effort);
+    const frame = (optimum: Controller): NormalisedLaw<Polytope> =>
+      heldByLps(optimum, this.effort) ?? this.known?.law ?? new NormalisedLaw(optimum, this.effort);
     return { ...form, error: await roundingErrorOf(form.controller, form.precision, frame, this.watch) };
   }
 

@@ -5,6 +5,7 @@ import { evaluate } from "@polylaw/controller";
 import { parseProblem } from "@polylaw/formats";
 import { solve } from "@polylaw/mpc";
 import { reduce, toWasm } from "@polylaw/reduce";
+import { buildSync } from "esbuild";
 import { describe, expect, test } from "vitest";
 import loadWabt from "wabt";
 import { expectNear } from "../../../test-support/near.js";
@@ -76,7 +77,15 @@ describe("the runtime", () => {
     await expect(load(Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0))).rejects.toThrow("not a Polylaw controller");
   });
 
-  test("it is under 2 kB", () => {
+  test("its loader is under 2 kB, and all of it under 2.5 kB when minified", () => {
     expect(readFileSync("packages/runtime/dist/index.js").length).toBeLessThan(2000);
+    const bundle = {
+      entryPoints: ["packages/runtime/dist/index.js"],
+      bundle: true,
+      minify: true,
+      format: "esm",
+      write: false,
+    };
+    expect(buildSync(bundle).outputFiles[0].contents.length).toBeLessThan(2500);
   });
 });

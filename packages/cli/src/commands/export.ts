@@ -73,7 +73,7 @@ export const handle: Handler = async ([path], flags) => {
   const name = ending === ".c" ? identifierOf(stem) : undefined;
   const wrote = wasm
     ? `Wrote ${output} (${wasm.length} bytes)`
-    : `Wrote ${files.join(" and ")}${name ? `, with the function ${name}_evaluate${prepared.device ? `, and ${name}_reset and ${name}_step` : ""}` : ""}`;
+    : `Wrote ${files.join(" and ")}${name ? `, with the function ${name}_evaluate${prepared.device ? `, and the whole controller as ${name}_step` : ""}` : ""}`;
   return {
     json: { ...json, bytes: wasm?.length ?? prepared.facts.tableBytes, name, files },
     text: () => [text, ...coverageOf(controller, prepared.facts), wrote].join("\n"),

@@ -24,7 +24,7 @@ import {
 } from "@polylaw/problem/internal";
 import type { StepOptions } from "@polylaw/reduce";
 import { EXIT, type Flags, type Handler, type Outcome } from "../outcome.js";
-import { withAny, withStated } from "../read.js";
+import { inFile, withAny, withStated } from "../read.js";
 import { readSignals } from "../signals.js";
 import { fallbackInWords, metricsInWords } from "./step-words.js";
 
@@ -107,6 +107,8 @@ const readPlant = (path: string, { problem }: AnyController, flags: Flags): Prom
   withStated(path, flags, (file) => {
     if ("model" in problem) realPlantOf(problem, file as PlantSpec);
     return file as PlantSpec;
+  }).catch((error: unknown) => {
+    throw error instanceof InputError && error.field !== path ? inFile(path, error) : error;
   });
 
 async function ofStep(file: AnyController, flags: Flags): Promise<Outcome> {
