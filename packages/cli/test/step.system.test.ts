@@ -44,10 +44,10 @@ describe.each(
   ]),
 )("%s in %s", (name, precision) => {
   test("settles with no offset on a wrong plant, and each target gives the same inputs", async () => {
-    const controller = await built(
-      name,
-      precision === "f32" ? { form: name === "heater" ? "explicit" : "online" } : { form: "explicit" },
-    );
+    const controller =
+      precision === "f32" && name !== "heater"
+        ? await built(name, { form: "online" })
+        : await solve(problemOf(name), QUIET);
     const options = { precision, name: "law", ...QUIET };
     const [code, script] = [await toC(controller, options), await toJs(controller, options)];
     const module = await load(await toWasm(controller, { ...options, step: true }));
