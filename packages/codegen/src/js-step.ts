@@ -7,7 +7,7 @@ const ENTRY_NAMES = "reset, step, bumplessStart, inputApplied, estimate";
 export function stepSource({ evaluator, channels, entries }: WholeController, inner: string): string {
   const stored =
     evaluator.precision === "fixed"
-      ? "Number.isFinite(value) ? Math.min(Math.max(Math.round(value), -2147483647), 2147483647) : -2147483648"
+      ? "Number.isFinite(value) && value !== -2147483648 ? Math.min(Math.max(Math.round(value), -2147483647), 2147483647) : -2147483648"
       : 'typeof value === "number" ? value : NaN';
   const inputs = channels.inputs.length;
   return `/** A missing reading must not pass for zero. */
