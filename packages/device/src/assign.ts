@@ -121,7 +121,7 @@ export class Assigner {
     ];
   }
 
-  /** Keeps a cell that the caller or the fallback wrote within what the sums can take. */
+  /** Keeps a cell that nothing else bounds within what the sums can take. */
   saturate(cell: Cell): Statement[] {
     if (this.isFixed) return [];
     const most = this.stored(FLOAT_RANGE * (cell.size || 1), 1);

@@ -163,6 +163,8 @@ export function entriesFor(parts: Parts): WholeController["entries"] {
     ...inputs.shift(),
     ...record,
     ...(observer ? [when(load(isNew, 0), [put(isNew, 0, 0)], assigner.assign(estimate, observer.advanced))] : []),
+    // With no readings to correct it, the estimate of an unstable plant would overflow.
+    ...estimate.flatMap((own) => assigner.saturate(own)),
     ...measured.shift(),
     when(allFinite(s, s.length), control, hold),
     ...copy(previous, u),

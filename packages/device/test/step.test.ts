@@ -1,7 +1,7 @@
 // What a whole controller remembers, and what firmware may tell it.
 import { build } from "@polylaw/build";
 import { evaluate, simulate } from "@polylaw/controller";
-import { reduce, simulateStep, toC, toWasm, verify } from "@polylaw/reduce";
+import { reduce, simulateStep, toC, toJs, toWasm, verify } from "@polylaw/reduce";
 import { load } from "@polylaw/runtime";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -79,6 +79,25 @@ describe.each(FORMS)("$form, in $precision", async ({ make, precision }) => {
     fc.assert(fc.property(list(30, grid(1, 997)), grid(14, 997), check), few(0.3));
     expect(bound).toBeLessThan(5e-3);
   });
+});
+
+test.each(["f64", "f32", "fixed"])(
+  "in %s an unstable plant's estimate outlasts a long loss of its sensor",
+  async (precision) => {
+    const model = { A: [[1.2]], B: [[1]] };
+    const problem = { model, sensors: {}, cost: { Q: 1, R: 1 }, horizon: 1, constraints: { u: { min: -1, max: 1 } } };
+    const module = await moduleOf(await explicit({ ...problem, domain: { min: -3, max: 3 } }), precision);
+    module.step([1]);
+    for (let step = 0; step < 5000; step++) module.step([NaN]);
+    const answers = Array.from({ length: 100 }, () => module.step([0]));
+    expectNear([answers.at(-1).status, ...answers.at(-1).u, ...module.estimate()], [0, 0, 0], 1e-6);
+  },
+);
+
+test("in fixed point the least integer is not finite in JavaScript either", async () => {
+  const { source } = await toJs(await explicit(lag), { precision: "fixed" });
+  const { step } = await import(`data:text/javascript,${encodeURIComponent(source)}`);
+  expect([-(2 ** 31), 1 - 2 ** 31].map((reading) => step(Int32Array.of(reading, 0), []))).toEqual([-1, 0]);
 });
 
 const long = {
