@@ -18,7 +18,14 @@ import { estimatorOf } from "./estimator.js";
 import { programsOf, stabilisingGainOf } from "./fallback.js";
 import { Memory } from "./memory.js";
 import { entriesFor, type Parts } from "./procedures.js";
-import { MISMATCHED_RUNS, mismatchedCount, type Recovery, recoveredCount, recoveryOf } from "./recovery.js";
+import {
+  type Endings,
+  endingsFromOutside,
+  MISMATCHED_RUNS,
+  mismatchedCount,
+  type Recovery,
+  recoveryOf,
+} from "./recovery.js";
 import { SampledLoop } from "./sampled-loop.js";
 import { type Sensing, sensingOf } from "./sensing.js";
 
@@ -30,6 +37,8 @@ export type Fallback = "relaxed-program" | "program" | "extension" | "gain" | "h
 
 /** The second choice takes the first's place if it comes back from this many more of the sampled runs. */
 const ADVANTAGE = 2;
+/** To give up the least violation, it must come back from this share more of the starts outside the domain. */
+const DECISIVE = 1 / 8;
 
 export interface Device {
   readonly whole: WholeController;
@@ -45,6 +54,8 @@ export interface Device {
 interface Candidate extends Device {
   /** How many of the runs on a wrong plant end up under the law. Without an observer, all are taken to. */
   robustness(): Promise<number>;
+  /** Of the runs from outside the domain. There are none where there is no `recovery`. */
+  endings(): Promise<Endings>;
 }
 
 function once<Value>(make: () => Value): () => Value {
@@ -57,15 +68,18 @@ function once<Value>(make: () => Value): () => Value {
 
 /**
  * To keep a constraint on a biased estimate can drive the plant away, and bias it more. So a wrong plant decides first.
- * `byRecovery` lets the starts outside the domain decide after that.
+ * The starts outside the domain decide after that. To be slow is no fault there, since it may be the price of a constraint.
  */
-async function better(first: Candidate, second: Candidate, byRecovery: boolean): Promise<Device> {
+async function better(first: Candidate, second: Candidate, share = 0): Promise<Device> {
   const own = await first.robustness();
   if (own + ADVANTAGE <= MISMATCHED_RUNS && (await second.robustness()) >= own + ADVANTAGE) return second;
-  const recovery = byRecovery && (await first.recovery());
-  if (!recovery || recoveredCount(recovery) + ADVANTAGE > recovery.directions * recovery.starts.length) return first;
-  const other = await second.recovery();
-  const isBetter = other && recoveredCount(other) >= recoveredCount(recovery) + ADVANTAGE;
+  const endings = (await first.endings()).flat();
+  const lead = Math.max(ADVANTAGE, share * endings.length);
+  if (endings.filter((ending) => ending === "lost").length < lead) return first;
+  const others = (await second.endings()).flat();
+  const wins = (winner: typeof endings, loser: typeof endings): number =>
+    winner.filter((ending, k) => ending === "back" && loser[k] === "lost").length;
+  const isBetter = wins(others, endings) >= wins(endings, others) + lead;
   return isBetter && (await second.robustness()) >= own ? second : first;
 }
 
@@ -99,15 +113,17 @@ export async function describeDevice(
     const parts: Parts = { evaluator, setting, assigner, memory, estimator, law, second, gain };
     const whole = { ...shared, entries: entriesFor(parts) };
     const loop = once(async () => sensing && SampledLoop.of(whole, { setting, memory, sensing }));
+    const endings = once(async () => {
+      const own = await loop();
+      return own ? endingsFromOutside(own, worstOperations(whole.entries.step)) : [];
+    });
     return {
       whole,
       fallback,
       sensing,
       estimationError: () => estimationErrorOf(controller.law, whole, parts, sensing),
-      recovery: once(async () => {
-        const own = await loop();
-        return own && recoveryOf(own, worstOperations(whole.entries.step));
-      }),
+      endings,
+      recovery: async () => (await loop()) && recoveryOf(await endings()),
       robustness: once(async () => {
         const own = sensing?.observer && (await loop());
         return own ? mismatchedCount(own) : MISMATCHED_RUNS;
@@ -120,9 +136,9 @@ export async function describeDevice(
     const unrelaxed = candidate("program", describeRelaxed(plain, evaluator, setting));
     if (!relaxed) return unrelaxed;
     const first = candidate("relaxed-program", describeRelaxed(relaxed, evaluator, setting));
-    return gain ? better(first, unrelaxed, false) : first;
+    return gain ? better(first, unrelaxed, DECISIVE) : first;
   }
   if (!evaluator.extension) return candidate(gain ? "gain" : "hold");
   const extended = candidate("extension", evaluator.extension);
-  return gain ? better(extended, candidate("gain"), true) : extended;
+  return gain ? better(extended, candidate("gain")) : extended;
 }

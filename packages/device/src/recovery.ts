@@ -1,7 +1,7 @@
 // How often a loop comes back to its law, as sampled: from outside the domain, and on a plant that is not quite the model.
-import { filled, largest, range, seededRandom, type Vector } from "@polylaw/numerics";
+import { largest, range, seededRandom, type Vector } from "@polylaw/numerics";
 import { layoutOf } from "@polylaw/problem/internal";
-import type { SampledLoop } from "./sampled-loop.js";
+import type { Ending, SampledLoop } from "./sampled-loop.js";
 
 /** A start is this many times as far from the centre as the domain's edge is, in its direction. */
 const FACTORS = [1.1, 1.5, 2, 4];
@@ -29,18 +29,23 @@ export interface Recovery {
   readonly starts: readonly { readonly factor: number; readonly recovered: number }[];
 }
 
-export const recoveredCount = ({ starts }: Recovery): number =>
-  starts.reduce((sum, { recovered }) => sum + recovered, 0);
+/** For each direction, how the run from each factor ended. */
+export type Endings = readonly (readonly Ending[])[];
+
+export const recoveryOf = (endings: Endings): Recovery => ({
+  directions: endings.length,
+  steps: OUTSIDE.steps,
+  starts: FACTORS.map((factor, k) => ({ factor, recovered: endings.filter((own) => own[k] === "back").length })),
+});
 
 /** `operations` is a step's worst case. */
-export function recoveryOf(loop: SampledLoop, operations: number): Recovery {
+export function endingsFromOutside(loop: SampledLoop, operations: number): Endings {
   const { centre, problem, parts } = loop;
   const widths = parts.setting.partition.frame.halfWidth.slice(0, layoutOf(problem).states);
   const random = seededRandom(1);
   const affordable = Math.floor(WORK / (operations * OUTSIDE.steps * FACTORS.length));
   const directions = Math.min(Math.max(affordable, DIRECTIONS.least), DIRECTIONS.most);
-  const counts = filled(FACTORS.length);
-  for (const _ of range(directions)) {
+  return range(directions).map(() => {
     const raw = widths.map(() => 2 * random() - 1);
     const at = (distance: number): Vector =>
       centre.map((entry, j) => entry + (j < raw.length ? (distance * raw[j] * widths[j]) / largest(raw) : 0));
@@ -49,10 +54,8 @@ export function recoveryOf(loop: SampledLoop, operations: number): Recovery {
       const middle = (near + far) / 2;
       [near, far] = loop.isInside(at(middle)) ? [middle, far] : [near, middle];
     }
-    for (const [k, factor] of FACTORS.entries())
-      counts[k] += Number(loop.comesBack({ from: at(factor * far), ...OUTSIDE }));
-  }
-  return { directions, steps: OUTSIDE.steps, starts: FACTORS.map((factor, k) => ({ factor, recovered: counts[k] })) };
+    return FACTORS.map((factor) => loop.endingOf({ from: at(factor * far), ...OUTSIDE }));
+  });
 }
 
 /** From rest, with the wrong gain and a load, which bias an estimate. It counts the runs that end up under the law. */
@@ -72,5 +75,5 @@ export function mismatchedCount(loop: SampledLoop): number {
       ),
     })),
   );
-  return trials.filter((trial) => loop.comesBack(trial)).length;
+  return trials.filter((trial) => loop.endingOf(trial) === "back").length;
 }

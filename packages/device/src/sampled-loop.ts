@@ -9,6 +9,8 @@ import { readingsOf, type Sensing } from "./sensing.js";
 
 /** In half-widths of the domain. */
 const DIVERGED = 1e4;
+/** A loop is on its way back if its largest distance over the last quarter of a run is under this share of the third's. */
+const NEARING = 0.99;
 const WORK_OF_A_STEP = 1000;
 
 export interface LoopParts {
@@ -27,6 +29,8 @@ export interface Trial {
   readonly gain?: number;
   readonly load?: Vector;
 }
+
+export type Ending = "back" | "nearing" | "lost";
 
 const isInside = (module: Running, point: Vector): boolean =>
   module.evaluate([...point, ...filled(module.parameters - point.length, 1)]) !== null;
@@ -69,7 +73,7 @@ export class SampledLoop {
     return isInside(this.module, point);
   }
 
-  comesBack({ from, steps, stay, gain = 1, load }: Trial): boolean {
+  endingOf({ from, steps, stay, gain = 1, load }: Trial): Ending {
     const { problem, module } = this;
     const { setting, memory, sensing } = this.parts;
     const { layout, origin } = normalFormOf(problem);
@@ -85,8 +89,12 @@ export class SampledLoop {
     module.bumplessStart(signalsAt(0), previous);
     if (sensing.observer) module.setEstimate([...state, ...filled(layout.offset.size)]);
     let inRow = 0;
+    const farthest = filled(4);
     for (let step = 0; step < steps && inRow < stay; step++) {
-      if (!x.every((entry, j) => Math.abs(entry) < DIVERGED * halfWidth[j])) return false;
+      const distance = Math.hypot(...x.map((entry, j) => entry / halfWidth[j]));
+      if (!(distance < DIVERGED)) return "lost";
+      const quarter = Math.floor((4 * step) / steps);
+      farthest[quarter] = Math.max(farthest[quarter], distance);
       const { u, status } = module.step(signalsAt(step));
       const pushed = scaled(addScaled(u, -1, origin.u), gain);
       inRow = status === 0 ? inRow + 1 : 0;
@@ -94,6 +102,6 @@ export class SampledLoop {
       x = plant.next(x, step, measured);
       countWork(WORK_OF_A_STEP);
     }
-    return inRow === stay;
+    return inRow === stay ? "back" : farthest[3] < NEARING * farthest[2] ? "nearing" : "lost";
   }
 }

@@ -167,6 +167,28 @@ describe.each(["f64", "f32"])("the online form, in %s", (precision) => {
   });
 });
 
+test("where the least violation would grow for ever, the gain acts", async () => {
+  // The way back leads through the bound on the second state.
+  const model = {
+    A: [
+      [1.03, 0.084],
+      [-0.092, 0.9],
+    ],
+    B: [[0.392], [0.212]],
+  };
+  const constraints = { u: { min: -1, max: 1 }, x: { min: [-5, -2], max: [5, 2] } };
+  const controller = await online({ model, cost: { Q: 1, R: 1 }, horizon: 10, constraints });
+  const run = await simulateStep(controller, { from: [-5, -1.54], steps: 300, precision: "f64" });
+  expectNear([run.fallback[0], ...run.states.at(-1)], [2, 0, 0], 1e-6);
+});
+
+test("a constraint that only makes the way back slow is kept", async () => {
+  const { constraints, ...rest } = limited(0.1, 40);
+  const controller = await online({ ...rest, constraints: { ...constraints, terminal: "invariant" } });
+  const { states } = await simulateStep(controller, { from: [-60, 0], steps: 20, precision: "f64" });
+  expectNear(Math.max(...states.map(([, speed]) => speed)), 0.1, 1e-6);
+});
+
 test("with no test of the domain, step still keeps the rate", async () => {
   const module = await moduleOf(await explicit(pair({ u: box(-5, 5), du: box(-0.1, 0.1) })), "f64", {
     domainCheck: false,
