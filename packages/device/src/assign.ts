@@ -6,7 +6,7 @@ import { cannotHold, type Expression, ir, type Precision, type Statement, type S
 import { filled } from "@polylaw/numerics";
 import { type Affine, type Cell, localCell, type Sizing, sizeOf } from "./affine.js";
 
-const { forEach, less, load, local, plus, product, set, table, timesWhole, when } = ir;
+const { and, forEach, less, load, local, plus, product, set, table, timesWhole, when } = ir;
 
 const ROUNDOFF = { f64: 2 ** -53, f32: 2 ** -24 };
 const LARGEST_SUM = { f64: 1e100, f32: 1e24 };
@@ -119,6 +119,12 @@ export class Assigner {
       ...holders.flatMap((holder, j) => this.assignOne(holder, rows[j])),
       ...targets.flatMap((target, j) => (holders[j] === target ? [] : target.write(holders[j].value))),
     ];
+  }
+
+  /** Whether a cell is clear of saturation. */
+  isWithinRange({ value, size }: Cell): Expression {
+    const most = this.stored(0.98 * (this.isFixed ? MOST_COUNT : FLOAT_RANGE * (size || 1)), 1);
+    return and(less(value, most), less(-most, value));
   }
 
   /** Keeps a cell that nothing else bounds within what the sums can take. */

@@ -25,6 +25,8 @@ import { entriesOf, type Memory } from "./memory.js";
 const { and, call, finish, isFiniteAt, less, load, local, plus, put, set, when } = ir;
 
 const STATUS = local("status", "index");
+/** An observer starts again from the present readings once its estimate has been saturated this many times. */
+const PATIENCE = 32;
 
 export interface Parts {
   readonly evaluator: Evaluator;
@@ -91,6 +93,19 @@ function lawMemoryOf({ evaluator: { x, u }, memory }: Parts): Carried | undefine
   };
 }
 
+/** Saturation can hold a stable observer at a false steady state, or on a cycle, though its readings are good again. */
+function watchdogOf(
+  { memory: { estimate }, assigner }: Parts,
+  settle: Procedure,
+): Record<"reset" | "count" | "restart", Statement[]> {
+  if (estimate.length === 0) return { reset: [], count: [], restart: [] };
+  const times = flag("saturations");
+  const isClear = estimate.map((own) => assigner.isWithinRange(own)).reduce((all, own) => and(all, own));
+  const count = { name: "watch", body: [when(isClear, [], [put(times, 0, plus(load(times, 0), 1))])] };
+  const reset = [put(times, 0, 0)];
+  return { reset, count: [call(count)], restart: [when(less(load(times, 0), PATIENCE), [], [call(settle), ...reset])] };
+}
+
 export function entriesFor(parts: Parts): WholeController["entries"] {
   const { evaluator, setting, assigner, memory, estimator, law, second, gain } = parts;
   const { problem, limits, domainCheck } = setting;
@@ -110,12 +125,15 @@ export function entriesFor(parts: Parts): WholeController["entries"] {
       ...copy(measured.at(0), firstMeasured),
     ],
   };
+  const settle: Procedure = { name: "settle", body: assigner.assign(estimate, observer?.steady ?? []) };
+  const watchdog = watchdogOf(parts, settle);
   const takeInput = [...copy(previous, u), ...previous.flatMap((own) => assigner.saturate(own))];
   const begin = [
     ...record,
     ...inputs.fill(),
     ...measured.fill(),
     ...(observer ? [put(isNew, 0, 1)] : []),
+    ...watchdog.reset,
     ...carried.reset,
   ];
   const rest = "model" in problem ? originOf(problem).x : [];
@@ -134,7 +152,7 @@ export function entriesFor(parts: Parts): WholeController["entries"] {
     call(read),
     ...takeInput,
     ...begin,
-    ...assigner.assign(estimate, observer?.steady ?? []),
+    ...(observer ? [call(settle)] : []),
     finish(0),
   ];
 
@@ -148,8 +166,10 @@ export function entriesFor(parts: Parts): WholeController["entries"] {
   const fallBack = second ? [call(second, STATUS), when(less(STATUS, 0), lastResort)] : lastResort;
   const control = [
     call(read),
+    ...watchdog.count,
+    ...watchdog.restart,
     ...assigner.assign(innovation, observer?.innovation ?? []),
-    ...(observer?.corrected ? assigner.assign(estimate, observer.corrected) : []),
+    ...(observer?.corrected ? [...assigner.assign(estimate, observer.corrected), ...watchdog.count] : []),
     ...assigner.assign(memory.x.slice(0, parameter.length), parameter),
     ...carried.before,
     call(law, STATUS),

@@ -94,6 +94,29 @@ test.each(["f64", "f32", "fixed"])(
   },
 );
 
+test.each(["f32", "fixed"])(
+  "in %s saturation does not hold the estimate once the readings are good",
+  async (precision) => {
+    const model = {
+      A: [
+        [1, 0.084],
+        [0.213, 1.05],
+      ],
+      B: [[0.645], [-0.045]],
+      C: [[1.035, -0.195]],
+    };
+    const module = await moduleOf(
+      await explicit({ ...lag, model, horizon: 1, domain: { ...lag.domain, x: { min: -13, max: 13 } } }),
+      precision,
+    );
+    for (let step = 0; step < 600; step++) {
+      module.step([step === 0 ? 1e30 : 0, 0]);
+      module.inputApplied([0]);
+    }
+    expectNear(module.estimate(), [0, 0, 0], 1e-2);
+  },
+);
+
 test("in fixed point the least integer is not finite in JavaScript either", async () => {
   const { source } = await toJs(await explicit(lag), { precision: "fixed" });
   const { step } = await import(`data:text/javascript,${encodeURIComponent(source)}`);
