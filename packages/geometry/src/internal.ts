@@ -9,4 +9,5 @@ export * from "./polytopes/rows.js";
 export * from "./polytopes/rows.js";
 export { boxFaces, type Failure, VertexSpace } from "./polytopes/vertex-polytope.js";
 export { WorkLimit } from "./polytopes/work-limit.js";
+export { isHullQuicker } from "./queries.js";
 export { outerSides } from "./regions/shared-planes.js";

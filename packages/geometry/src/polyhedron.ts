@@ -35,7 +35,7 @@ import {
 } from "./description.js";
 import { triangulate, volume } from "./faces.js";
 import { eliminateColumn, growth } from "./fourier-motzkin.js";
-import { Queries, type Support } from "./queries.js";
+import { isHullQuicker, Queries, type Support } from "./queries.js";
 
 /** A projection that would add more rows than this first finds out which facets meet. */
 const FEW_ROWS = 3000;
@@ -100,9 +100,9 @@ export class Polyhedron {
   facets(options?: JobOptions): Facets {
     return runJob(options, (watch) => {
       const { lp, description } = this.#queries;
-      if (lp?.kind === "solid")
+      if (lp?.kind === "solid" && !isHullQuicker(description.rows.length, description.dimension))
         return { ...toInequalities(lp.facets().map((i) => description.rows[i])), Ae: [], be: [] };
-      if (lp) return { A: [filled(this.ambientDimension)], b: [-1], Ae: [], be: [] };
+      if (lp?.kind === "empty") return { A: [filled(this.ambientDimension)], b: [-1], Ae: [], be: [] };
       const { facets, equalities } = this.#queries.conversion(watch).constraints();
       return { ...facets, Ae: equalities.A, be: equalities.b };
     });

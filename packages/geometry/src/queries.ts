@@ -19,6 +19,9 @@ export interface Support {
   readonly point: Vector | null;
 }
 
+/** An LP for each row takes quadratic time, whereas in few dimensions the vertices are about as many as the rows. */
+export const isHullQuicker = (rows: number, dimension: number): boolean => rows > 2000 && dimension <= 4;
+
 function supportOf({ vertices, rays, lines }: Generators, direction: Vector): Support {
   if (vertices.length === 0) return { value: -Infinity, point: null };
   const noise = (ray: Vector): number => TOLERANCE.cancelled * dotSize(ray, direction);

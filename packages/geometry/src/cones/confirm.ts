@@ -2,7 +2,7 @@
 
 import { countWork, type Matrix, norm, range, TOLERANCE, type Vector, type Watch } from "@polylaw/numerics/internal";
 import type { Claim, ConeGenerators } from "./cone.js";
-import { clearSign, rounded } from "./exact.js";
+import { clearSign, MOST_SHUFFLED_RANK, rounded } from "./exact.js";
 import { approximate, exactDot, type WholeRows } from "./integers.js";
 
 interface Arithmetic<T extends number | bigint> {
@@ -16,6 +16,8 @@ interface Arithmetic<T extends number | bigint> {
   rough(vector: readonly T[]): Vector;
 }
 
+/** In a low rank, to compare more rays than this with every row takes longer than to enumerate them all exactly. */
+const MOST_SCANS = 500;
 const SAFE = Number.MAX_SAFE_INTEGER;
 
 /** A result that f64 may have rounded is NaN. */
@@ -112,6 +114,7 @@ function confirmIn<T extends number | bigint>(
   if (everywhere.lines.some((line) => line.some(Number.isNaN))) return null;
 
   let roughRows: Matrix | undefined;
+  let scansLeft = scales.length - lines.length - equalities <= MOST_SHUFFLED_RANK ? MOST_SCANS : Infinity;
   const owners = new Int32Array(rows.length).fill(-1);
   const found = new Array<readonly T[]>(incidence.length);
   // In this order, a ray shares most of its elimination with the one before.
@@ -138,6 +141,7 @@ function confirmIn<T extends number | bigint>(
     const ray = exact.dot(rows[loose], line) > 0 ? line : exact.negated(line);
     const rough = exact.rough(ray);
     if (lines.length > 0 || !isNear(rough, rays[index], scales)) {
+      if (scansLeft-- === 0) return null;
       roughRows ??= rows.map(exact.rough);
       for (let row = equalities; row < rows.length; row++)
         if (owners[row] !== index && !((clearSign(roughRows[row], rough) || exact.dot(rows[row], ray)) > 0))
@@ -148,7 +152,7 @@ function confirmIn<T extends number | bigint>(
   return { lines: everywhere.lines, rays: found };
 }
 
-/** Works each ray out again from the rows that it is said to lie on. Null unless every claim is exactly true. */
+/** Works each ray out again from the rows that it is said to lie on. Null unless every claim is shown to be exactly true. */
 export function confirmExactly(rows: WholeRows, equalities: number, claim: Claim, watch: Watch): ConeGenerators | null {
   const small = rows.small && confirmIn(SMALL, rows.small, equalities, claim, watch);
   const found = small ?? confirmIn(LARGE, rows.large(), equalities, claim, watch);
