@@ -30,10 +30,11 @@ export function createBlocks(rows: usize, starts: usize, regionCount: i32, dimen
 
 /**
  * For each point, finds the region that it breaks least, if by no more than the tolerance: the first that holds it.
- * Writes the region or -1, and the largest excess over its rows.
+ * Writes the region or -1, and the largest excess over its rows. `members` lists the regions to try, or is 0 for all.
  */
 export function locatePoints(
   ends: usize,
+  members: usize,
   regionCount: i32,
   dimension: i32,
   points: usize,
@@ -48,8 +49,9 @@ export function locatePoints(
     const point = offset(points, k * padded(dimension));
     let best = f64x2.splat(tolerance);
     let found = -1;
-    let block = <usize>intAt(ends, 0);
-    for (let region = 0; region < regionCount; region++) {
+    for (let i = 0; i < regionCount; i++) {
+      const region = members ? intAt(members, i) : i;
+      let block = <usize>intAt(ends, region);
       const stop = <usize>intAt(ends, region + 1);
       let worst = f64x2.splat(-Infinity);
       for (; block < stop; block = offset(block, blockSize)) {
@@ -68,7 +70,6 @@ export function locatePoints(
         best = f64x2.pmax(worst, swapped(worst));
         if (f64x2.extract_lane(best, 0) <= 0) break;
       }
-      block = stop;
     }
     putInt(regions, k, found);
     put(excesses, k, f64x2.extract_lane(best, 0));

@@ -23,30 +23,37 @@ const POINTS_AT_ONCE = 256;
 /** Finds for each point the first region that holds it, or else the nearest within the tolerance. */
 export class RegionLocator {
   private readonly machine: Machine;
-  private readonly regions: readonly number[];
-  private readonly buffers: Record<"points" | "found" | "excesses", number>;
+  private readonly blocks: number;
+  private readonly count: number;
+  private readonly buffers: Record<"members" | "points" | "found" | "excesses", number>;
 
   /** By default it owns an instance of the kernels. */
   constructor(regions: PackedRegions, machine = new Machine()) {
     const [rows, starts, count, dimension] = writeRegions(machine, regions);
     this.machine = machine;
-    this.regions = [machine.call("createBlocks", rows, starts, count, dimension), count, dimension];
+    this.blocks = machine.call("createBlocks", rows, starts, count, dimension);
+    this.count = count;
     this.buffers = {
+      members: machine.newIntegers(count),
       points: machine.newTable(POINTS_AT_ONCE, dimension),
       found: machine.newIntegers(POINTS_AT_ONCE),
       excesses: machine.newTable(1, POINTS_AT_ONCE),
     };
   }
 
-  locate({ rows, columns, data }: Table, tolerance: number): Locations {
-    const { machine } = this;
+  /** `among` lists the regions to try, in order. By default all are tried. */
+  locate({ rows, columns, data }: Table, tolerance: number, among?: Int32Array): Locations {
+    const { machine, blocks } = this;
+    const [members, tried] = among
+      ? [machine.writeIntegers(among, this.buffers.members), among.length]
+      : [0, this.count];
     const { points, found, excesses } = this.buffers;
     const locations = { regions: new Int32Array(rows), excesses: new Float64Array(rows) };
     for (let first = 0; first < rows; first += POINTS_AT_ONCE) {
       const count = Math.min(POINTS_AT_ONCE, rows - first);
       const some = data.subarray(first * columns, (first + count) * columns);
       machine.writeTable({ rows: count, columns, data: some }, points);
-      machine.call("locatePoints", ...this.regions, points, count, tolerance, found, excesses);
+      machine.call("locatePoints", blocks, members, tried, columns, points, count, tolerance, found, excesses);
       locations.regions.set(machine.readIntegers(found, count), first);
       locations.excesses.set(machine.readVector(excesses, count), first);
     }

@@ -21,10 +21,12 @@ import {
   toFrame,
   type Vector,
 } from "@polylaw/numerics/internal";
-import { isWorthSplitting, locateMany } from "./locate-many.js";
+import { LazyTree } from "./lazy-tree.js";
 import { packRegions } from "./packing.js";
 
 const SAMPLED_REGIONS = 100;
+/** A scan in TypeScript costs about as much as this many in the kernel. */
+const SLOW_SCAN = 4;
 
 /** The regions' box, measured in a first frame and then in ever better ones; or what is wrong with them. */
 function measureBox(regions: readonly Inequalities[], first: Frame): Frame | InputError {
@@ -71,6 +73,7 @@ export class Partition {
   readonly centres: Table;
   /** A scaled point that breaks no row of a region by more than this is in it. */
   readonly tolerance: number;
+  private readonly tree: LazyTree;
   private locator: RegionLocator | undefined;
 
   /** A law passes through many controllers, and keeps its partition for as long as its rows stay the same. */
@@ -94,6 +97,7 @@ export class Partition {
     // Far from the origin, the rounding of a state itself counts too.
     const offset = frame.centre.reduce((sum, middle, j) => sum + Math.abs(middle) / frame.halfWidth[j], 0);
     this.tolerance = TOLERANCE.domain * 2 * Math.sqrt(dimension) + 4 * Number.EPSILON * offset;
+    this.tree = new LazyTree(this.packed, centres, this.tolerance);
   }
 
   /** The centres, in the user's units. */
@@ -108,14 +112,15 @@ export class Partition {
       starts,
       halfSpaces: { columns, data },
     } = this.packed;
-    countWork(data.length);
+    const [{ regions }] = this.tree.visit(toTable([t], t.length), SLOW_SCAN);
+    countWork(regions.length * columns);
     const holds = (row: number): boolean => {
       let excess = -data[row * columns + t.length];
       for (let j = 0; j < t.length; j++) excess += data[row * columns + j] * t[j];
       return excess <= this.tolerance;
     };
     const found: number[] = [];
-    for (let region = 0; region < starts.length - 1; region++) {
+    for (const region of regions) {
       let row = starts[region];
       while (row < starts[region + 1] && holds(row)) row++;
       if (row === starts[region + 1]) found.push(region);
@@ -125,9 +130,15 @@ export class Partition {
 
   /** The region of each point, or -1 if it is outside them all. */
   locate(points: Matrix): Int32Array {
+    const dimension = this.frame.centre.length;
     const scaledPoints = points.map((point) => toFrame(this.frame, point));
-    if (isWorthSplitting(this.packed, scaledPoints)) return locateMany(this.packed, scaledPoints, this.tolerance);
+    const found = new Int32Array(points.length);
     this.locator ??= new RegionLocator(this.packed);
-    return this.locator.locate(toTable(scaledPoints, this.frame.centre.length), this.tolerance).regions;
+    for (const visit of this.tree.visit(toTable(scaledPoints, dimension))) {
+      const own = visit.points.map((k) => scaledPoints[k]);
+      const { regions } = this.locator.locate(toTable(own, dimension), this.tolerance, visit.regions);
+      for (let i = 0; i < regions.length; i++) found[visit.points[i]] = regions[i];
+    }
+    return found;
   }
 }
