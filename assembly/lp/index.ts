@@ -4,6 +4,10 @@ import { addScaled, copy } from "../dense/vector";
 import { ActiveSetLp, LpOutcome } from "./active-set-lp";
 import { ChebyshevBall } from "./chebyshev-ball";
 import { FacetFinder } from "./facet-finder";
+import { RowGeneration } from "./row-generation";
+
+/** Past this many rows for each variable, an LP generates its rows. */
+const MANY_ROWS = 128;
 
 /** Writes the active rows' indices, closed by -1, and their multipliers. */
 function writeDual(lp: ActiveSetLp, active: usize, multipliers: usize): void {
@@ -51,14 +55,23 @@ export function maximizeEach(
   const width = lp.width;
   lp.clear(count);
   for (let i = 0; i < count; i++) lp.add(offset(rows, i * padded(dimension + 1)), 1);
+  const generation = count > MANY_ROWS * dimension ? new RowGeneration(lp) : null;
+  const solved = generation ? generation.working : lp;
+  lp.start(start);
   for (let k = 0; k < objectiveCount; k++) {
-    // A fresh start now and then keeps rounding from building up.
-    if (k % 8 == 0 || intAt(outcomes, k - 1) != LpOutcome.Optimal) lp.start(start);
-    const outcome = lp.maximize(offset(objectives, k * width), Infinity);
-    if (outcome == LpOutcome.Optimal) lp.polish();
+    const objective = offset(objectives, k * width);
+    const outcome = generation ? generation.maximize(objective) : lp.maximize(objective, Infinity);
+    if (!generation && outcome == LpOutcome.Optimal) lp.polish();
     putInt(outcomes, k, outcome);
-    addScaled(offset(points, k * width), 1, outcome == LpOutcome.Unbounded ? lp.direction : lp.point, width);
-    writeDual(lp, active + 4 * k * (dimension + 1), offset(multipliers, k * (dimension + 1)));
+    addScaled(offset(points, k * width), 1, outcome == LpOutcome.Unbounded ? solved.direction : solved.point, width);
+    const held = active + 4 * k * (dimension + 1);
+    writeDual(solved, held, offset(multipliers, k * (dimension + 1)));
+    if (generation) {
+      for (let i = 0; i < solved.active.count; i++) putInt(held, i, intAt(generation.sources, intAt(held, i)));
+    } else if (k + 1 < objectiveCount && (k % 8 == 7 || outcome != LpOutcome.Optimal)) {
+      // A fresh start now and then keeps rounding from building up.
+      lp.start(start);
+    }
   }
 }
 

@@ -120,10 +120,21 @@ export class LinearRegion {
     );
   }
 
+  /** Whether a point in the frame breaks no row by more than is allowed. */
+  private holds(point: Vector, allowed: number): boolean {
+    const { columns, data } = this.halfSpaces;
+    for (let start = 0; start < data.length; start += columns) {
+      let value = 0;
+      for (let j = 0; j < columns - 1; j++) value += data[start + j] * point[j];
+      if (!(value - data[start + columns - 1] <= allowed)) return false;
+    }
+    return true;
+  }
+
   /** Maximises each objective. */
   maximize(objectives: Matrix): LpAnswer[] {
     if (this.kind === "empty") return objectives.map(() => ({ status: "infeasible" }));
-    const { A, b } = this.set;
+    const { A } = this.set;
     const directions = objectives.map((objective) => unit(entrywise(objective, this.frame.halfWidth)));
     return maximizeEach(this.halfSpaces, this.start, toTable(directions, this.start.length)).map(
       (climb, k): LpAnswer => {
@@ -133,8 +144,7 @@ export class LinearRegion {
           A.every((row) => dot(row, ray) <= TOLERANCE.sameRow * dotSize(row, ray));
         if (outcome === "unbounded" && recedes(denoised(point))) return { status: "unbounded" };
         const allowed = TOLERANCE.sameRow * (1 + largest(point));
-        const feasible = A.every((row, i) => dot(row, point) - b[i] <= allowed);
-        if (outcome !== "optimal" || !feasible || !this.isCombination(directions[k], climb))
+        if (outcome !== "optimal" || !this.holds(point, allowed) || !this.isCombination(directions[k], climb))
           return { status: "unresolved" };
         const optimum = fromFrame(
           this.frame,

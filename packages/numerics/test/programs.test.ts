@@ -92,3 +92,21 @@ describe("QPs", () => {
     ).toBe("unresolved");
   });
 });
+
+test("an LP with a thousand rows on an arc has the optimum of its vertices, or none", () => {
+  const property = fc.property(
+    fc.integer({ min: 5, max: 20 }),
+    list(8, fc.integer({ min: 0, max: 999 })),
+    (tenths, turns) => {
+      const spacing = (tenths * Math.PI) / 10_000;
+      const at = (angle) => [Math.cos(angle), Math.sin(angle)];
+      const A = Array.from({ length: 1000 }, (_, k) => at(k * spacing));
+      const region = fittedRegion({ A, b: A.map(() => 1) }, 2);
+      // Each direction points at the vertex between two rows.
+      for (const { value } of region.maximize(turns.map((k) => at(((k % 999) + 0.5) * spacing))))
+        expect(value).toBeCloseTo(1 / Math.cos(spacing / 2), 10);
+      expect(region.maximize([at(-0.1)])[0].status).toBe(tenths <= 10 ? "unbounded" : "optimal");
+    },
+  );
+  fc.assert(property, { numRuns: 10 });
+});
