@@ -43,6 +43,7 @@ import {
   type System,
   underGain,
 } from "@polylaw/systems";
+import { isLinear } from "@polylaw/systems/internal";
 import type { CertifiedSystem } from "@polylaw/verify";
 import { partitionedLoopOf } from "./invariant-part.js";
 import { keptPolytope } from "./kept/polytope.js";
@@ -62,8 +63,6 @@ export type SetSource = SystemSpec | Problem | AnyController | CertifiedSystem;
 
 const DEFAULT_ITERATIONS = 200;
 const MAX_STEPS = 100_000;
-/** The default accuracy, as a share of the largest disturbance. */
-const DEFAULT_ACCURACY = 0.05;
 
 export interface SetOptions extends JobOptions {
   /** The steps of a reachable set, 1 by default; or the most iterations for any other, 200 by default. */
@@ -222,9 +221,11 @@ function find(
   if (kind === "control-invariant" && !hasInputs)
     throw new InputError("system.B", "is missing; a system with no inputs has an invariant set instead");
   if (kind !== "minimal-invariant") return invariantSet(system, options.rate ?? 1, effort);
-  const size = largestEntry(system.disturbance);
-  if (size === 0) throw new InputError("disturbance", "is missing or zero, and a minimal-invariant set needs one");
-  return minimalInvariantSet(system, options.accuracy ?? DEFAULT_ACCURACY * size, effort);
+  if (largestEntry(system.disturbance) === 0)
+    throw new InputError("disturbance", "is missing or zero, and a minimal-invariant set needs one");
+  // A stable linear loop's iteration always ends.
+  const steps = options.steps ?? (isLinear(system) ? MAX_STEPS : effort.steps);
+  return minimalInvariantSet(system, options.accuracy, { ...effort, steps });
 }
 
 async function setOfLevel(

@@ -1,3 +1,4 @@
+import { evaluate } from "@polylaw/controller";
 import { Polyhedron } from "@polylaw/geometry";
 import {
   addScaled,
@@ -336,4 +337,30 @@ test.each([
   ["sideways", plain, {}, "kind: must be one of"],
 ])("refusal %#", async (kind, source, options, message) => {
   await expect(computeSet(kind, source, options)).rejects.toThrow(message);
+});
+
+test("at 10 kHz, the law says that its terminal set is a subset, and its domain is within 1% of the maximal one", async () => {
+  const model = {
+    A: [
+      [0, 1],
+      [0, 0],
+    ],
+    B: [[0], [1]],
+    time: "continuous",
+    sampleTime: 1e-4,
+  };
+  const constraints = { u: around(1), x: around(5), terminal: "invariant" };
+  const warnings = [];
+  const controller = await solve(
+    { model, cost: { Q: 1, R: 1 }, horizon: 1, constraints },
+    { onWarning: (text) => warnings.push(text) },
+  );
+  expect(warnings.join()).toMatch(/invariant subset.*enlarged by 0\.\d%/);
+  // The LQR gain is about [1, sqrt(3)], so from rest the input is largest at first.
+  expect(
+    evaluate(controller, [
+      [0.99, 0],
+      [1.01, 0],
+    ]).map(Boolean),
+  ).toEqual([true, false]);
 });

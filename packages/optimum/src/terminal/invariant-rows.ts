@@ -1,7 +1,6 @@
 // The terminal set: the largest that the local law keeps within the constraints, whichever of its modes acts.
 
 import {
-  filled,
   type Inequalities,
   InfeasibleError,
   identity,
@@ -14,7 +13,7 @@ import {
   type Watch,
 } from "@polylaw/numerics";
 import type { PlantMode, Signals } from "@polylaw/problem/internal";
-import { invariantPolyhedron } from "@polylaw/systems";
+import { nearlyMaximalSet } from "@polylaw/systems/internal";
 import { holdsOrigin } from "./terminal-law.js";
 
 const MAX_STEPS = 5000;
@@ -49,7 +48,6 @@ export async function invariantRows(
     const rows = closed(allLimits);
     return {
       A: closed(modes[j].next.slice(0, length)).map((row) => row.slice(0, length)),
-      f: filled(length),
       set: { A: rows.map((row) => row.slice(0, length)), b: rows.map((row) => -row[signals.size - 1]) },
     };
   });
@@ -60,13 +58,20 @@ export async function invariantRows(
       "the problem is infeasible: the origin is outside the constraints, so the invariant terminal set is empty",
     );
   }
-  const loop = { modes: loops, disturbance: [filled(length)] };
-  const { pieces, finished } = await invariantPolyhedron(loop, set, { steps: MAX_STEPS, watch });
-  if (!finished) {
+  const found = await nearlyMaximalSet(
+    loops.map(({ A }) => A),
+    set,
+    { steps: MAX_STEPS, watch },
+  );
+  if (!found) {
     throw new LimitError(
       "iterations",
       `the invariant set still shrinks after the limit of ${MAX_STEPS} steps; the loop is very slow, or the origin lies on a constraint. Without constraints.terminal, no such set is needed`,
     );
   }
-  return signals.excess(pieces[0], identity(signals.size + inputs).slice(0, length));
+  if (found.excess > 0)
+    watch.warn(
+      `the loop is slow, so the terminal set is an invariant subset of the maximal one, with far fewer facets; enlarged by ${Math.ceil(1000 * found.excess) / 10}%, it would hold the maximal one`,
+    );
+  return signals.excess(found.set, identity(signals.size + inputs).slice(0, length));
 }

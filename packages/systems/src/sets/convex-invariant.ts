@@ -1,3 +1,4 @@
+import { isHullQuicker } from "@polylaw/geometry/internal";
 import {
   combineCleanly,
   dot,
@@ -5,16 +6,16 @@ import {
   filled,
   fittedRegion,
   type Inequalities,
-  intersection,
   largest,
   type Matrix,
   nearestPowerOfTwo,
   scaled,
   TOLERANCE,
   type Vector,
+  Watch,
 } from "@polylaw/numerics";
 import type { Mode } from "../plant.js";
-import { type Effort, type FoundSet, reachOf } from "./system.js";
+import { type Effort, type FoundSet, reachOf, rowsOf, toPolyhedron } from "./system.js";
 
 const select = ({ A, b }: Inequalities, rows: readonly number[]): Inequalities => ({
   A: rows.map((i) => A[i]),
@@ -27,8 +28,11 @@ function neededRows(set: Inequalities, dimension: number): number[] {
   return region.kind !== "solid" || region.hasFineDetail ? [...set.b.keys()] : region.facets();
 }
 
-export const withoutRedundancy = (set: Inequalities, dimension: number): Inequalities =>
-  select(set, neededRows(set, dimension));
+export function withoutRedundancy(set: Inequalities, dimension: number): Inequalities {
+  return isHullQuicker(set.b.length, dimension)
+    ? rowsOf(toPolyhedron(set, dimension), Watch.over())
+    : select(set, neededRows(set, dimension));
+}
 
 /** x+ = A x + f + w under any of the modes. With a rate below one, the set must map into that multiple of itself. */
 export interface Loop {
@@ -49,35 +53,47 @@ function stepBack({ A, b }: Inequalities, { modes, disturbance, rate = 1 }: Loop
   return { A: rows.map(([row]) => row), b: rows.map(([, bound]) => bound) };
 }
 
+/** The indices of the rows that cut a set; or null if it is empty. */
+function cuttingRows(set: Inequalities, { A, b }: Inequalities, dimension: number): number[] | null {
+  const region = fittedRegion(set, dimension);
+  if (region.kind === "empty") return null;
+  return region
+    .maximize(A)
+    .flatMap((answer, i) =>
+      answer.status === "optimal" && answer.value - b[i] <= TOLERANCE.sameRow * dotSize(A[i], answer.point) ? [] : i,
+    );
+}
+
+/** Past this many rows, the tests for redundancy are spaced geometrically. A row that is added untested is still implied. */
+const MOST_TESTED_ROWS = 200;
+const MAX_ROWS = 1_000_000;
+
 /**
- * The states from which a loop with no input never leaves the constraints.
- * Each row is carried one step further back until it adds nothing (Gilbert and Tan).
+ * Carries each row one step further back until it adds nothing (Gilbert and Tan). `nextLoop` gives each step's loop in turn.
+ * The set that it ends with may have redundant rows.
  */
-export async function invariantPolyhedron(
-  loop: Loop,
+export async function carryBack(
+  nextLoop: () => Loop,
   limits: Inequalities,
   { steps, watch, onBound }: Effort,
 ): Promise<FoundSet> {
-  const states = loop.modes[0].A.length;
-  let [set, newest] = [limits, limits];
+  let [set, newest, step] = [limits, limits, 0];
   onBound?.("outer", 0, () => [limits]);
-  for (let step = 0; step < steps; step++) {
+  while (step < steps && set.b.length <= MAX_ROWS) {
+    const loop = nextLoop();
+    const states = loop.modes[0].A.length;
     const earlier = stepBack(newest, loop);
-    const region = fittedRegion(set, states);
-    if (region.kind === "empty") return { pieces: [], bound: "exact", steps: step, finished: true };
-    const cuts = region
-      .maximize(earlier.A)
-      .flatMap((answer, i) =>
-        answer.status === "optimal" &&
-        answer.value - earlier.b[i] <= TOLERANCE.sameRow * dotSize(earlier.A[i], answer.point)
-          ? []
-          : i,
-      );
-    if (cuts.length === 0)
-      return { pieces: [withoutRedundancy(set, states)], bound: "exact", steps: step + 1, finished: true };
+    const cuts = cuttingRows(set, earlier, states);
+    if (!cuts) return { pieces: [], bound: "exact", steps: step, finished: true };
+    if (cuts.length === 0) return { pieces: [set], bound: "exact", steps: step + 1, finished: true };
     const known = set.b.length;
-    newest = select(earlier, cuts);
-    set = intersection(set, newest);
+    const added = [select(earlier, cuts)];
+    if (loop.modes.length === 1 && known > MOST_TESTED_ROWS) {
+      const untested = Math.min(step / 2, steps - step - 2, (MAX_ROWS - known) / cuts.length);
+      while (added.length <= untested) added.push(stepBack(added[added.length - 1], nextLoop()));
+    }
+    newest = added[added.length - 1];
+    set = { A: set.A.concat(added.flatMap(({ A }) => A)), b: set.b.concat(added.flatMap(({ b }) => b)) };
     // Under several modes the rows would multiply.
     if (loop.modes.length > 1) {
       const needed = neededRows(set, states);
@@ -87,8 +103,19 @@ export async function invariantPolyhedron(
       );
       set = select(set, needed);
     }
-    onBound?.("outer", step + 1, () => [set]);
-    await watch.pause({ stage: "invariant set", done: step, total: steps });
+    step += added.length;
+    onBound?.("outer", step, () => [set]);
+    await watch.pause({ stage: "invariant set", done: step - 1, total: steps });
   }
-  return { pieces: [withoutRedundancy(set, states)], bound: "outer", steps, finished: false };
+  return { pieces: [set], bound: "outer", steps: step, finished: false };
+}
+
+export const withFacetsOnly = (found: FoundSet, dimension: number): FoundSet => ({
+  ...found,
+  pieces: found.pieces.map((piece) => withoutRedundancy(piece, dimension)),
+});
+
+/** The states from which a loop with no input never leaves the constraints. */
+export async function invariantPolyhedron(loop: Loop, limits: Inequalities, effort: Effort): Promise<FoundSet> {
+  return withFacetsOnly(await carryBack(() => loop, limits, effort), loop.modes[0].A.length);
 }

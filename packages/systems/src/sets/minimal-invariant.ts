@@ -5,19 +5,20 @@ import { Cell, Polyhedron, toCellRows } from "@polylaw/geometry";
 import { oneNorm } from "@polylaw/geometry/internal";
 import {
   addScaled,
-  apply,
   combine,
   deltaOf,
   dot,
+  entrywise,
   filled,
   type Inequalities,
   InfeasibleError,
   InputError,
   identity,
   isStable,
+  largest,
   largestEntry,
   type Matrix,
-  multiply,
+  scaled,
   seededRandom,
   TOLERANCE,
   times,
@@ -25,13 +26,16 @@ import {
   Watch,
 } from "@polylaw/numerics";
 import { nextState } from "../plant.js";
-import { invariantPolyhedron } from "./convex-invariant.js";
+import { carryBack, invariantPolyhedron, withoutRedundancy } from "./convex-invariant.js";
 import { invariantUnion } from "./escapes.js";
 import { stepper } from "./forward.js";
+import { seriesOracle } from "./series.js";
+import { strideLoop, stridesOf, stridesToDecay } from "./strides.js";
 import {
   type Effort,
   type FoundSet,
   furthest,
+  isLinear,
   MAX_PIECES,
   rowsOf,
   type System,
@@ -40,11 +44,20 @@ import {
 } from "./system.js";
 
 const MAX_POINTS = 50_000;
-const MAX_TERMS = 100_000;
 /** A set that grows to this many times the disturbance is taken to grow for ever. */
 const MAX_GROWTH = 1e9;
 /** The shares of the accuracy at which the growth of the part of F stops, each tried in turn. */
 const SHARES = [1 / 4, 1 / 16, 1 / 64, 1 / 256];
+/** The same for the error of a linear loop's strides. */
+const STRIDE_SHARES = [1 / 2, 1 / 8, 1 / 32, 0];
+/** The share of its size to which a set is first measured. */
+const ROUGH_SHARE = 1e-3;
+/** The default accuracy, as a share of the largest disturbance. */
+const DEFAULT_ACCURACY = 0.05;
+/** For a linear loop, as shares of its set's half-widths. */
+const DEFAULT_SHARES = [0.005, 0.01, 0.02, 0.03];
+const COARSEST_SHARE = 0.05;
+const MOST_DEFAULT_ROWS = 100_000;
 
 /** A point of a convex set that is far along a direction. */
 type Oracle = (direction: Vector, known: Matrix) => Vector;
@@ -79,21 +92,6 @@ async function growHull(
   }
 }
 
-/** F is the sum of A^k W over all k, so its extreme points are sums of those of the terms. */
-function seriesOracle({ modes: [mode], disturbance }: System): Oracle {
-  if (!isStable(deltaOf(mode))) throw new InfeasibleError("the system is not stable, so no bounded set is invariant");
-  const powers: Matrix[] = [identity(mode.A.length)];
-  while (largestEntry(powers[powers.length - 1]) > TOLERANCE.cancelled && powers.length < MAX_TERMS)
-    powers.push(multiply(mode.A, powers[powers.length - 1]));
-  const terms = powers.map((power) => disturbance.map((w) => apply(power, w)));
-  const ones = filled(terms.length, 1);
-  return (direction) =>
-    combine(
-      ones,
-      terms.map((term) => furthest(term, direction)),
-    );
-}
-
 /** The furthest point that one step reaches from the known ones. */
 function stepOracle({ modes, disturbance }: System): Oracle {
   return (direction, known) => {
@@ -102,36 +100,74 @@ function stepOracle({ modes, disturbance }: System): Oracle {
   };
 }
 
-/** The largest invariant set within the oracle's set, widened by the accuracy. */
-async function invariantAround(
-  system: System,
-  oracle: Oracle,
-  accuracy: number,
-  { steps, watch }: Effort,
-): Promise<FoundSet | null> {
-  // What is found on the way here bounds F from neither side.
-  const effort = { steps, watch };
+/** A polytope that holds the oracle's set with room to spare, and lies within the accuracy of it. */
+function widenedHull(oracle: Oracle, states: number, accuracy: number, { steps, watch }: Effort): Promise<Hull> {
   // Random widths keep the points out of common planes.
   const random = seededRandom(7);
   const widened: Oracle = (direction) =>
     oracle(direction, []).map((entry, j) => entry + accuracy * Math.sign(direction[j]) * (1 - 0.1 * random()));
-  const axes = identity(statesOf(system));
-  const hull = await growHull(
-    [...axes, ...times(axes, -1)].map((axis) => widened(axis, [])),
-    widened,
-    0.6 * accuracy,
-    effort,
-  );
-  const found = hull.finished ? await invariantPolyhedron(system, hull.rows, effort) : null;
-  return found?.finished && found.pieces.length > 0 ? { ...found, bound: "outer" } : null;
+  const axes = identity(states);
+  const start = [...axes, ...times(axes, -1)].map((axis) => widened(axis, []));
+  // What is found on the way here bounds F from neither side.
+  return growHull(start, widened, 0.6 * accuracy, { steps, watch });
 }
 
-async function linearBound(system: System, accuracy: number, effort: Effort): Promise<FoundSet> {
-  const oracle = seriesOracle(system);
-  const outer = await invariantAround(system, oracle, accuracy, effort);
-  if (outer) return outer;
-  const part = await growHull([oracle(filled(statesOf(system), 1), [])], oracle, accuracy, effort);
-  return { pieces: [part.rows], bound: "inner", steps: effort.steps, finished: false };
+const isBound = ({ finished, pieces }: FoundSet): boolean => finished && pieces.length > 0;
+
+function halfWidthsOf(A: Matrix, disturbance: Matrix): Vector {
+  const oracle = seriesOracle(A, disturbance, ROUGH_SHARE);
+  return identity(A.length).map((axis, j) => (oracle(axis)[j] - oracle(scaled(axis, -1))[j]) / 2);
+}
+
+/** The finest default that keeps the work in bounds. A hull has about (9 / share)^((n - 1) / 2) facets, and each is carried back. */
+function defaultShare(A: Matrix): number {
+  const rowsAt = (share: number): number =>
+    (9 / share) ** ((A.length - 1) / 2) * stridesToDecay(A, STRIDE_SHARES[0] * share, MOST_DEFAULT_ROWS);
+  return DEFAULT_SHARES.find((share) => rowsAt(share) <= MOST_DEFAULT_ROWS) ?? COARSEST_SHARE;
+}
+
+/** For each coordinate, a twentieth of the largest disturbance, or of the set's half-width if that is less; but at least a share of the latter. */
+function defaultAccuracy(A: Matrix, halfWidths: Vector, disturbance: Matrix): Vector {
+  const share = defaultShare(A);
+  const size = largestEntry(disturbance);
+  return halfWidths.map((half) =>
+    half > TOLERANCE.flat * size
+      ? Math.max(share * half, DEFAULT_ACCURACY * Math.min(size, half))
+      : DEFAULT_ACCURACY * size,
+  );
+}
+
+async function linearBound(system: System, accuracy: number | undefined, effort: Effort): Promise<FoundSet> {
+  const [mode] = system.modes;
+  if (!isStable(deltaOf(mode))) throw new InfeasibleError("the system is not stable, so no bounded set is invariant");
+  const { watch, steps, onBound } = effort;
+  const halfWidths = halfWidthsOf(mode.A, system.disturbance);
+  const units =
+    accuracy === undefined ? defaultAccuracy(mode.A, halfWidths, system.disturbance) : halfWidths.map(() => accuracy);
+  // From here on, the accuracy is the unit of each coordinate.
+  const perUnit = units.map((unit) => 1 / unit);
+  const A = mode.A.map((row, i) => scaled(entrywise(row, units), perUnit[i]));
+  const disturbance = system.disturbance.map((w) => entrywise(addScaled(w, 1, mode.f), perUnit));
+  const loop = { modes: [{ A, f: filled(A.length) }], disturbance };
+  const inUnits = (set: Inequalities): Inequalities => ({ A: set.A.map((row) => entrywise(row, perUnit)), b: set.b });
+  const share = 1 / Math.max(1, largest(entrywise(halfWidths, perUnit)));
+  const oracle = seriesOracle(A, disturbance, share / 16);
+
+  const hull = await widenedHull(oracle, A.length, 1, effort);
+  // Strides that are too coarse leave no invariant set in the hull. The last are single steps.
+  for (const factor of hull.finished ? STRIDE_SHARES : []) {
+    const nextStride = stridesOf(A, factor * share);
+    const found = await carryBack(() => strideLoop(loop, nextStride()), hull.rows, { steps, watch });
+    if (isBound(found))
+      return { ...found, pieces: [inUnits(withoutRedundancy(found.pieces[0], A.length))], bound: "outer" };
+    if (!found.finished) break;
+  }
+  const part = await growHull([oracle(filled(A.length, 1))], oracle, 1, {
+    steps,
+    watch,
+    onBound: (bound, step, pieces) => onBound?.(bound, step, () => pieces().map(inUnits)),
+  });
+  return { pieces: [inUnits(part.rows)], bound: "inner", steps, finished: false };
 }
 
 /** For a polytopic system, F is the least convex invariant set. */
@@ -141,8 +177,10 @@ async function polytopicBound(system: System, accuracy: number, effort: Effort):
     part = await growHull(part.points, stepOracle(system), share * accuracy, effort);
     if (!part.finished) break;
     const { points } = part;
-    const outer = await invariantAround(system, (direction) => furthest(points, direction), accuracy, effort);
-    if (outer) return outer;
+    const { steps, watch } = effort;
+    const hull = await widenedHull((direction) => furthest(points, direction), statesOf(system), accuracy, effort);
+    const found = hull.finished && (await invariantPolyhedron(system, hull.rows, { steps, watch }));
+    if (found && isBound(found)) return { ...found, bound: "outer" };
   }
   return { pieces: [part.rows], bound: "inner", steps: effort.steps, finished: false };
 }
@@ -209,11 +247,12 @@ async function piecewiseBound(system: System, accuracy: number, effort: Effort):
   return { pieces: sets.map((set) => rowsOf(set, watch)), bound: "inner", steps, finished: false };
 }
 
-/** The system has no input, and its limits play no part. */
-export function minimalInvariantSet(system: System, accuracy: number, effort: Effort): Promise<FoundSet> {
-  if (!system.piecewise && system.modes.length === 1) return linearBound(system, accuracy, effort);
+/** The system has no input, and its limits play no part. By default, a linear one's accuracy follows the size of its set. */
+export function minimalInvariantSet(system: System, accuracy: number | undefined, effort: Effort): Promise<FoundSet> {
+  if (isLinear(system)) return linearBound(system, accuracy, effort);
   if (!Polyhedron.fromGenerators({ vertices: system.disturbance }).contains(filled(statesOf(system)), effort.watch)) {
     throw new InputError("disturbance", "must hold zero, for the minimal invariant set of a system with several modes");
   }
-  return (system.piecewise ? piecewiseBound : polytopicBound)(system, accuracy, effort);
+  const distance = accuracy ?? DEFAULT_ACCURACY * largestEntry(system.disturbance);
+  return (system.piecewise ? piecewiseBound : polytopicBound)(system, distance, effort);
 }

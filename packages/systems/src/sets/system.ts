@@ -50,6 +50,7 @@ export function checkPieceCount(pieces: number, step: number): void {
     throw new LimitError("size", `after ${step} steps the set has more than the limit of ${MAX_PIECES} pieces`);
 }
 
+export const isLinear = ({ piecewise, modes }: System): boolean => !piecewise && modes.length === 1;
 export const statesOf = ({ modes }: System): number => modes[0].A.length;
 export const inputsOf = ({ modes }: System): number => modes[0].B[0].length;
 
