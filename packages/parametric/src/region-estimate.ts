@@ -6,6 +6,7 @@ import { apply, filled, identity, type Matrix, range, scaled, seededRandom, type
 import { mixture } from "./feasible-box.js";
 
 type ActiveSet = readonly number[];
+type RegionOutline = ReturnType<typeof buildRegions>[number];
 
 const WALKS = 200;
 const STEPS = { betweenCounts: 5, least: 20, most: 160 };
@@ -46,6 +47,18 @@ function across(set: ActiveSet, facet: number, random: () => number): ActiveSet 
   return [...set.filter((_, k) => k !== leaving), facet].sort((a, b) => a - b);
 }
 
+/** Builds each region once, since the walks keep coming back to one that has many facets. */
+function regionBuilderOf(program: LeastDistanceProgram): (sets: readonly ActiveSet[]) => RegionOutline[] {
+  const known = new Map<string, RegionOutline>();
+  return (sets) => {
+    const keys = sets.map((set) => set.join());
+    const fresh = new Map(keys.flatMap((key, k) => (known.has(key) ? [] : [[key, sets[k]] as const])));
+    const outlines = buildRegions(program, [...fresh.values()]);
+    for (const [k, key] of [...fresh.keys()].entries()) known.set(key, outlines[k]);
+    return keys.map((key) => known.get(key) as RegionOutline);
+  };
+}
+
 /** `paths` names each walk's region at each step. q2 is taken at the top of its confidence interval. */
 function lowerBound(paths: readonly (readonly string[])[]): number {
   const visitors = new Map<string, number>();
@@ -64,12 +77,13 @@ export async function estimateRegions(
   watch: Watch,
 ): Promise<number> {
   const random = seededRandom(6);
+  const build = regionBuilderOf(program);
   let proposals = startsOf(program, corners, random);
   const places: ({ set: ActiveSet; facets: number[] } | undefined)[] = [];
   const paths: string[][] = proposals.map(() => []);
   const estimates: number[] = [];
   for (let step = 1; ; step++) {
-    for (const [k, { shape, facets }] of buildRegions(program, proposals).entries()) {
+    for (const [k, { shape, facets }] of build(proposals).entries()) {
       if (shape === "full") places[k] = { set: proposals[k], facets: facets.filter((row) => row < program.M.rows) };
       const place = places[k];
       if (place) paths[k].push(place.set.join());
