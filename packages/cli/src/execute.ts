@@ -77,7 +77,9 @@ export async function execute(
       derived = { domain, text };
     },
     onProgress: (progress) => bar.show(progress),
-    onWarning: (message) => warnings.push(message),
+    onWarning: (message) => {
+      if (!warnings.includes(message)) warnings.push(message);
+    },
   };
   const printed = async (job: Flags): Promise<Pick<Outcome, "refusal"> & { output: string }> => {
     // The watchdog covers a command up to its first `await`: the reading of its files, and any synchronous job.

@@ -53,8 +53,15 @@ export async function roundingErrorOf(
   watch: Watch,
 ): Promise<RoundingError> {
   if (!isReduced(controller) || !isSolved(controller.law)) {
-    const { error = [], inside = [] } =
-      heldBound(controller, precision, frame(cellsOf(controller) as Controller)) ?? {};
+    const {
+      error = [],
+      inside = [],
+      isSteep,
+    } = heldBound(controller, precision, frame(cellsOf(controller) as Controller)) ?? {};
+    if (isSteep)
+      watch.warn(
+        `in its thinnest regions the law is too steep for ${precision}: within ${TOLERANCE.boundaryRounding} of the domain's half-width from a region's boundary, the input can be wrong by over ${100 * MOST_ERROR}% of its size, though it keeps to its bounds`,
+      );
     return { bound: error, inside, proven: true };
   }
   // An exact law solves the problem's own QP, so another solver can check it.

@@ -1,9 +1,10 @@
-// The error bound in f64.
+// The error bound in f64, and that of a very steep law in f32.
 import { readFileSync } from "node:fs";
+import { evaluate } from "@polylaw/controller";
 import { parseProblem } from "@polylaw/formats";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { solve } from "@polylaw/mpc";
-import { Watch } from "@polylaw/numerics";
+import { range, Watch } from "@polylaw/numerics";
 import { heldBound } from "@polylaw/verify";
 import { NormalisedLaw } from "@polylaw/verify/internal";
 import { expect, test } from "vitest";
@@ -42,4 +43,25 @@ test("the estimate sees a module that is wrong", async () => {
   const optimum = await solve({ ...doubleIntegrator, horizon: 2 });
   const other = await solve({ ...doubleIntegrator, horizon: 2, cost: { Q: 1, R: 11 } });
   expect(sampleExplicit(optimum, await moduleOf(other, "f64")).errors[0]).toBeGreaterThan(1e-3);
+});
+
+test("a law that is too steep for f32 in its thin regions is exported with a warning, and keeps both bounds", async () => {
+  const model = { A: [[0.5]], B: [[1]], time: "continuous", sampleTime: 1e-6 };
+  const constraints = { u: { min: -1, max: 1 }, x: { min: 1, max: 1.5 } };
+  const warnings = [];
+  const options = { onWarning: (text) => warnings.push(text) };
+  const controller = await solve({ model, cost: { Q: 1, R: 1 }, horizon: 1, constraints }, options);
+  const { facts } = await prepareExport(controller, { ...options, precision: "f32" });
+  expect(warnings.join()).toContain("too steep for f32");
+  const module = await moduleOf(controller, "f32");
+  const errorAt = (x) => {
+    module.x.set([x]);
+    expect(module.evaluate()).toBeGreaterThanOrEqual(0);
+    return Math.abs(module.u[0] - evaluate(controller, [[x]])[0].u[0]);
+  };
+  const worst = (step, from) => Math.max(...range(100).map((k) => errorAt(from + k * step)));
+  expect(facts.error.inside[0]).toBeLessThan(1e-4);
+  expect(worst(0.004, 1.01)).toBeLessThanOrEqual(facts.error.inside[0]);
+  expect(worst(1e-8, 1)).toBeGreaterThan(0.01);
+  expect(worst(1e-8, 1)).toBeLessThanOrEqual(facts.error.bound[0]);
 });
