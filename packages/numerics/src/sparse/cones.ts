@@ -14,7 +14,6 @@ import {
 } from "../matrix.js";
 import type { Envelope } from "./envelope.js";
 import type { MatrixInequality, SparseRow } from "./program.js";
-import { rowAt } from "./unknowns.js";
 
 export interface Cone {
   /** The order of X. */
@@ -112,7 +111,11 @@ export class MatrixCone implements Cone {
 export class RowCone implements Cone {
   readonly size: number;
   readonly X: Float64Array;
-  private readonly rows: readonly SparseRow[];
+  /** Row r has the terms from starts[r] up to starts[r + 1]. */
+  private readonly starts: Int32Array;
+  private readonly variables: Int32Array;
+  private readonly weights: Float64Array;
+  private readonly constants: Float64Array;
   private readonly S: Float64Array;
   private readonly dX: Float64Array;
   private readonly dS: Float64Array;
@@ -120,33 +123,47 @@ export class RowCone implements Cone {
   private readonly aimed: Float64Array;
 
   constructor(rows: readonly SparseRow[]) {
-    this.rows = rows;
+    this.starts = new Int32Array(rows.length + 1);
+    for (const [r, { variables }] of rows.entries()) this.starts[r + 1] = this.starts[r] + variables.length;
+    this.variables = Int32Array.from(rows.flatMap(({ variables }) => variables));
+    this.weights = Float64Array.from(rows.flatMap(({ weights }) => weights));
+    this.constants = Float64Array.from(rows, ({ constant }) => constant);
     this.size = rows.length;
     this.X = new Float64Array(rows.length).fill(1);
     this.S = Float64Array.from(rows, ({ constant }) => 1 + Math.abs(constant));
     [this.dX, this.dS, this.residual, this.aimed] = [0, 1, 2, 3].map(() => new Float64Array(rows.length));
   }
 
+  private rowAt(row: number, y: Float64Array): number {
+    const { starts, variables, weights } = this;
+    let sum = this.constants[row];
+    for (let k = starts[row], end = starts[row + 1]; k < end; k++) sum += weights[k] * y[variables[k]];
+    return sum;
+  }
+
   private addProducts(row: number, factor: number, sums: Float64Array): void {
-    const { variables, weights } = this.rows[row];
-    for (let k = 0; k < variables.length; k++) sums[variables[k]] += factor * weights[k];
+    const { starts, variables, weights } = this;
+    for (let k = starts[row], end = starts[row + 1]; k < end; k++) sums[variables[k]] += factor * weights[k];
   }
 
   measure(y: Float64Array, gradient: Float64Array): number {
-    return this.rows.reduce((worst, row, r) => {
-      this.residual[r] = rowAt(row, y) - this.S[r];
+    let worst = 0;
+    for (let r = 0; r < this.size; r++) {
+      this.residual[r] = this.rowAt(r, y) - this.S[r];
       this.addProducts(r, this.X[r], gradient);
-      return Math.max(worst, Math.abs(this.residual[r]));
-    }, 0);
+      worst = Math.max(worst, Math.abs(this.residual[r]));
+    }
+    return worst;
   }
 
   addCurvature(schur: Envelope): void {
-    this.rows.forEach(({ variables, weights }, r) => {
-      for (let i = 0; i < variables.length; i++) {
+    const { starts, variables, weights } = this;
+    for (let r = 0; r < this.size; r++) {
+      for (let i = starts[r]; i < starts[r + 1]; i++) {
         const factor = (weights[i] * this.X[r]) / this.S[r];
-        for (let j = 0; j <= i; j++) schur.add(variables[i], variables[j], factor * weights[j]);
+        for (let j = starts[r]; j <= i; j++) schur.add(variables[i], variables[j], factor * weights[j]);
       }
-    });
+    }
   }
 
   aim(target: number, corrected: boolean, right: Float64Array): void {
@@ -158,16 +175,19 @@ export class RowCone implements Cone {
 
   direct(dy: Float64Array, lengths: [number, number]): void {
     const { X, S, dX, dS } = this;
-    this.rows.forEach((row, r) => {
-      dS[r] = this.residual[r] + rowAt(row, dy) - row.constant;
+    for (let r = 0; r < this.size; r++) {
+      dS[r] = this.residual[r] + this.rowAt(r, dy) - this.constants[r];
       dX[r] = (this.aimed[r] - X[r] * dS[r]) / S[r] - X[r];
       if (dX[r] < 0) lengths[0] = Math.min(lengths[0], -X[r] / dX[r]);
       if (dS[r] < 0) lengths[1] = Math.min(lengths[1], -S[r] / dS[r]);
-    });
+    }
   }
 
   gap([primal, dual]: readonly number[]): number {
-    return this.X.reduce((sum, x, r) => sum + (x + primal * this.dX[r]) * (this.S[r] + dual * this.dS[r]), 0);
+    const { X, S, dX, dS } = this;
+    let sum = 0;
+    for (let r = 0; r < this.size; r++) sum += (X[r] + primal * dX[r]) * (S[r] + dual * dS[r]);
+    return sum;
   }
 
   move([primal, dual]: readonly number[]): void {

@@ -13,6 +13,8 @@ const MAX_ITERATIONS = 80;
 const MAX_WORK = 2e8;
 const SHARE_OF_STEP = 0.95;
 const PATIENCE = 8;
+/** An error that grows this much, from so near the optimum, shows that rounding has spoilt the Newton steps. */
+const BREAKDOWN = { near: 1e-2, growth: 100 };
 
 /** The optimum; or null if the program is infeasible or unbounded, or too ill-conditioned to solve. */
 export async function solveSdp({ objective, rows, inequalities }: Sdp, watch: Watch): Promise<SparseOptimum | null> {
@@ -53,8 +55,9 @@ export async function solveSdp({ objective, rows, inequalities }: Sdp, watch: Wa
     const value = dot(objective, point);
     const error = Math.max(residual, largest([...gradient]) / (1 + largest(objective)), gap / (1 + Math.abs(value)));
     if (!best || error < best.error) best = { point, value, multipliers: [...linear.X], error, iteration };
-    if (!(error > TOLERANCE.sdpResidual) || (best.error < TOLERANCE.sdpUsable && iteration > best.iteration + PATIENCE))
-      break;
+    const hasBrokenDown = best.error < BREAKDOWN.near && error > BREAKDOWN.growth * best.error;
+    const isStalled = (best.error < TOLERANCE.sdpUsable || hasBrokenDown) && iteration > best.iteration + PATIENCE;
+    if (!(error > TOLERANCE.sdpResidual) || isStalled) break;
 
     work += iterationWork / 4;
     schur.clear();
