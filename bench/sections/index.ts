@@ -11,6 +11,7 @@ import { mpqp } from "./mpqp.js";
 import { plants } from "./plants.js";
 import { proofs } from "./proofs.js";
 import { reductions } from "./reductions.js";
+import { scaling } from "./scaling.js";
 import { solver } from "./solver.js";
 import { systems } from "./systems.js";
 import { workers } from "./workers.js";
@@ -23,6 +24,7 @@ export const SECTIONS: readonly Section[] = [
   commands,
   plants,
   growth,
+  scaling,
   solver,
   proofs,
   systems,
