@@ -112,6 +112,8 @@ function widenedHull(oracle: Oracle, states: number, accuracy: number, { steps, 
   return growHull(start, widened, 0.6 * accuracy, { steps, watch });
 }
 
+const plainAccuracy = (disturbance: Matrix): number => DEFAULT_ACCURACY * largestEntry(disturbance);
+
 const isBound = ({ finished, pieces }: FoundSet): boolean => finished && pieces.length > 0;
 
 function halfWidthsOf(A: Matrix, disturbance: Matrix): Vector {
@@ -219,15 +221,16 @@ async function reachedFromOrigin(
 }
 
 /** For a piecewise affine system, F is all that the origin can reach. */
-async function piecewiseBound(system: System, accuracy: number, effort: Effort): Promise<FoundSet> {
+async function piecewiseBound(system: System, asked: number | undefined, effort: Effort): Promise<FoundSet> {
   const { watch, steps } = effort;
+  const accuracy = asked ?? plainAccuracy(system.disturbance);
   const origin = filled(statesOf(system));
   // Often the disturbance never drives the state out of the linear mode around the origin.
   const central = system.modes.find(
     ({ region, f }) => region.b.every((bound) => bound > 0) && f.every((entry) => entry === 0),
   );
   if (central && isStable(deltaOf(central))) {
-    const found = await linearBound({ ...system, modes: [central] }, accuracy, { steps, watch });
+    const found = await linearBound({ ...system, modes: [central] }, asked, { steps, watch });
     const [region, set] = [central.region, found.pieces[0]].map((rows) => toPolyhedron(rows, origin.length));
     if (found.finished && region.contains(set, watch)) return found;
   }
@@ -253,6 +256,7 @@ export function minimalInvariantSet(system: System, accuracy: number | undefined
   if (!Polyhedron.fromGenerators({ vertices: system.disturbance }).contains(filled(statesOf(system)), effort.watch)) {
     throw new InputError("disturbance", "must hold zero, for the minimal invariant set of a system with several modes");
   }
-  const distance = accuracy ?? DEFAULT_ACCURACY * largestEntry(system.disturbance);
-  return (system.piecewise ? piecewiseBound : polytopicBound)(system, distance, effort);
+  return system.piecewise
+    ? piecewiseBound(system, accuracy, effort)
+    : polytopicBound(system, accuracy ?? plainAccuracy(system.disturbance), effort);
 }
