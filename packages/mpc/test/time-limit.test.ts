@@ -14,7 +14,7 @@ test("a horizon of 1,000 stops at the time limit, and so do the trials for advic
 });
 
 test("a set that runs out of time in its first step still gives a bound", async () => {
-  const angles = range(1000).map((k) => (k * Math.PI) / 500);
+  const angles = range(4000).map((k) => (k * Math.PI) / 2000);
   const x = { A: angles.map((angle) => [Math.cos(angle), Math.sin(angle)]), b: angles.map(() => 1) };
   const source = { system: { A: problem.model.A }, constraints: { x } };
   fakeClock(400);
