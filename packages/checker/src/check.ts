@@ -3,6 +3,7 @@ import { type Claim, claimOf } from "./claim.js";
 import { type Prover, Unproven } from "./logic/prover.js";
 import { Rules } from "./logic/rules.js";
 import { type Group, group, Unreadable } from "./model/read.js";
+import { trackingClaimOf } from "./tracking/claim.js";
 import { WitnessReader } from "./witness.js";
 
 export interface Progress {
@@ -13,7 +14,8 @@ export interface Progress {
 
 /** Checks every obligation of one claim, and yields between them. It throws unless all hold. */
 export function* checkClaim(file: Group, head: Group, isRounded: boolean, prover: Prover): Generator<Progress, Claim> {
-  const { claim, obligations } = claimOf(file, head, isRounded);
+  const isTracking = group("certificate", file.certificate).claim === "tracks";
+  const { claim, obligations } = isTracking ? trackingClaimOf(file, head) : claimOf(file, head, isRounded);
   const rules = new Rules(prover);
   for (const { name, count, check } of obligations)
     for (let item = 0; item < count; item++) {

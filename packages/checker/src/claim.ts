@@ -1,5 +1,5 @@
 // From a file and the head of a witness to all that must be shown of one claim.
-import { type Row, upperBound, widened, zeros } from "./logic/ball.js";
+import { type Matrix, type Row, upperBound, widened, zeros } from "./logic/ball.js";
 import { Cell } from "./logic/cell.js";
 import { rowsOfBox, Union } from "./logic/polytopes.js";
 import { insist } from "./logic/prover.js";
@@ -17,7 +17,9 @@ import { FAULTS, forEach, MOST_MARGIN, type Obligations, once } from "./theorems
 
 /** What holds once the obligations do. */
 export interface Claim {
-  readonly claim: Certificate["claim"];
+  readonly claim: Certificate["claim"] | "tracks";
+  /** Under `tracks`, the most by which each output differs from its reference in a steady state. */
+  readonly offsets?: readonly number[];
   /** Whether it is about the whole space, and not about the certificate's bounded region. */
   readonly isGlobal: boolean;
   /** Whether it is about the discrete matrices of a plant that is stated in continuous time. */
@@ -37,7 +39,7 @@ export interface Claim {
   readonly errors?: readonly number[];
 }
 
-const KINDS_OF_FORM = new Map<unknown, string>(
+export const KINDS_OF_FORM = new Map<unknown, string>(
   Object.entries({ merge: "regions", clip: "clipped", lifting: "lifting" }),
 );
 
@@ -53,7 +55,7 @@ export function plantOf(file: Group): Plant {
 }
 
 /** Each entry's largest size among some states, each of which must lie in the set that it names. */
-function sizesAt(points: unknown, pieces: Certificate["pieces"], space: Space): number[] {
+export function sizesAt(points: unknown, pieces: readonly { rows: Matrix }[], space: Space): number[] {
   return list("points", points).reduce((sizes: number[], value) => {
     const { set, state } = group("a point", value);
     const point = vector("a point", state, space.states);

@@ -10,6 +10,7 @@ const MIB = 2 ** 20;
 const MAX_MIB = { file: 256, line: 256, witness: 8192 };
 const STATUS = { proven: 0, rejected: 1, unreadable: 2, limit: 3 };
 const ENDINGS = {
+  tracks: "settles after each step in the certificate's boxes",
   stays: "never leaves that region",
   converges: "converges exponentially to the origin",
   "ends-within": "is ultimately bounded in the certificate's target",
@@ -36,7 +37,7 @@ function* linesOf(path: string): Generator<string> {
 function describe({ claim, isGlobal, isSampled, excess, margin, miss, law, precision, errors, notes }: Claim): string {
   const exceeded = Object.entries(excess).map(([name, amount]) => `${name} to within ${amount}`);
   return [
-    `From each state of the certificate's ${isGlobal ? "set" : "bounded region"}, the loop`,
+    `From ${claim === "tracks" ? "rest" : `each state of the certificate's ${isGlobal ? "set" : "bounded region"}`}, the loop`,
     precision ? `in ${precision}, with errors of at most ${errors?.join(", ")} in its inputs,` : "in exact arithmetic",
     `keeps its hard constraints${exceeded.length === 0 ? "" : ` (${exceeded.join(", ")})`} and ${ENDINGS[claim]}.`,
     ...(margin ? [`Each row of the certificate's sets is moved out by at most ${margin}.`] : []),

@@ -57,6 +57,10 @@ export class WitnessReader implements Prover {
     return vector("a bound", this.answer());
   }
 
+  advice(): readonly number[] {
+    return vector("advice", this.answer());
+  }
+
   emptiness(): Combination | null {
     const answer = this.answer();
     return answer === null ? null : combinationOf(group("an answer", answer));

@@ -1,6 +1,7 @@
 // What a certificate claims. Only `verify` says whether that holds.
 import type { Precision } from "@polylaw/laws";
 import type { Inequalities, Matrix, Vector } from "@polylaw/numerics";
+import type { ResolvedMpc } from "@polylaw/problem/internal";
 import type { Box } from "@polylaw/systems";
 
 /** Where z'Pz is at most the square of the radius, a step shrinks distances in that norm by the contraction. */
@@ -103,3 +104,26 @@ export interface Rounding {
 }
 
 export type Certificate = (LyapunovCertificate | StayingCertificate) & { readonly rounding?: Rounding };
+
+/** The plant that a controller is proven on, where that is not its own model. */
+export type OtherPlant = Pick<ResolvedMpc, "model" | "measured">;
+
+/** From rest, each step within these boxes keeps the hard constraints, and settles. All are absolute. */
+export interface TrackingCertificate {
+  readonly claim: "tracks";
+  readonly method: string;
+  /** A step goes from any reference in this box to any other. A regulator has none. */
+  readonly setpoints?: Box;
+  /** The measured disturbances are constant, and anywhere in this box. */
+  readonly measured?: Box;
+  /** At any of those references, the load steps from zero to anywhere in this box. */
+  readonly load?: Box;
+  /** The plant starts anywhere in this box, with the controller at rest at its operating point. */
+  readonly states?: Box;
+  /** The claim is about each of these, and not about the problem's own model. */
+  readonly plants?: readonly OtherPlant[];
+  readonly rounding?: undefined;
+}
+
+export const isTracking = (certificate: unknown): certificate is TrackingCertificate =>
+  (certificate as TrackingCertificate | null | undefined)?.claim === "tracks";

@@ -11,7 +11,7 @@ import {
 } from "@polylaw/laws/internal";
 import { checkMatrix, type Inequalities, InputError, type Matrix, type Size, within } from "@polylaw/numerics";
 import { layoutOf, type ResolvedProblem, resolveProblem, show, sizesOf } from "@polylaw/problem/internal";
-import type { Certificate } from "./certificate.js";
+import type { Certificate, TrackingCertificate } from "./certificate.js";
 import { checkOnLevels } from "./on-levels.js";
 
 export const CONTROLLER_FORMAT = "polylaw/controller";
@@ -44,7 +44,7 @@ export interface Controller {
   /** Under a disturbance, polyhedra whose union the loop never leaves. Absent if none is known. */
   readonly invariantPart?: readonly Inequalities[];
   /** A proof about the closed loop. Only `verify` says whether it holds. */
-  readonly certificate?: Certificate;
+  readonly certificate?: Certificate | TrackingCertificate;
   /** Present if the regions are not known to be the problem's optimum. Exactness and errors are then measured against them. */
   readonly against?: "regions";
   /** What `export` uses by default. Absent for f64. */

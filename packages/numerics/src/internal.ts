@@ -6,4 +6,10 @@ export { isTimeLimit, runAsyncJob, runJob } from "./job.js";
 export { solveLeastDistance } from "./least-distance.js";
 export { countWork, runningWatch, stopPolling, unwatched, watchedAsync } from "./running.js";
 export { type Curvature, curvatureOf, formSizes, magnitudes } from "./semidefinite.js";
-export { PROOF_TOLERANCE, REALISATION_TOLERANCE, REDUCTION_TOLERANCE, WITNESS_TOLERANCE } from "./tolerances.js";
+export {
+  PROOF_TOLERANCE,
+  REALISATION_TOLERANCE,
+  REDUCTION_TOLERANCE,
+  TRACKING_TOLERANCE,
+  WITNESS_TOLERANCE,
+} from "./tolerances.js";

@@ -266,3 +266,17 @@ export const REDUCTION_TOLERANCE = {
   /** In a lifting's program, a plane's weight or a vertex's distance from it this small is zero. */
   liftingZero: 1e-9,
 } as const;
+
+/** Of the search for the witness of a claim of tracking. None of them loosens the check. */
+export const TRACKING_TOLERANCE = {
+  /** The gaps between a table's sets that are allowed for, in turn, in normalised coordinates. */
+  gaps: [2 ** -48, 2 ** -42, 2 ** -38, 2 ** -35, 2 ** -32],
+  /** The local set is this far inside the linear region, as a share of a row's terms. */
+  inside: 2 ** -33,
+  /** Gains that differ by a smaller share of an input's range on a set of runs are taken as one there. */
+  sameInput: 2 ** -34,
+  /** A simulated run breaks a constraint if it passes it by this share of its terms. */
+  broken: 1e-7,
+  /** A pole that is nearer to the unit circle is taken to be on it. */
+  marginal: 1e-9,
+} as const;

@@ -26,6 +26,10 @@ export { type NormalisedLoop, normaliseLoop } from "./pieces/normalised-loop.js"
 export { inflatedLoopOf } from "./rounding/inflated.js";
 export { roundedSystem } from "./rounding/loop.js";
 export { toleranceOf } from "./tolerance.js";
+export { checkTracking, PlantCheck, WORK_ON_TRACKING, whyNotSteady } from "./tracking/check.js";
+export { type TrackingLoop, trackingLoopOf } from "./tracking/loop.js";
+export { halvesOf, middleOf } from "./tracking/rows.js";
+export { describeStep, type FailingStep } from "./tracking/steps.js";
 export { undecided } from "./verdict.js";
 export { againstOf, verifyInterpolated, type WitnessOptions } from "./verify.js";
 export { witnessed } from "./witness/exact.js";

@@ -1,11 +1,13 @@
 // What is said of a certificate.
 
-import type { Certificate } from "@polylaw/controller/internal";
+import type { Certificate, TrackingCertificate } from "@polylaw/controller/internal";
 import type { Precision } from "@polylaw/laws";
 import { showPoint, type Vector } from "@polylaw/numerics";
+import type { Box } from "@polylaw/systems";
 import { absoluteReason, absoluteState, type ClosedLoopSystem } from "./closed-loop-system.js";
 import type { Fault } from "./fault.js";
 import type { TubeCertificate } from "./meshes/tube.js";
+import type { FailingStep } from "./tracking/steps.js";
 
 /** Each is an upper bound. Zero means that each condition holds with a margin for its rounding. */
 export interface Tolerance {
@@ -28,7 +30,14 @@ export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "sha
 
 export interface Proven {
   readonly outcome: "proven";
-  readonly claim: (Certificate | TubeCertificate)["claim"];
+  readonly claim: (Certificate | TubeCertificate | TrackingCertificate)["claim"];
+  /** Under `tracks`, the certificate's boxes. */
+  readonly setpoints?: Box;
+  readonly measured?: Box;
+  readonly load?: Box;
+  readonly states?: Box;
+  /** And the most by which each output then differs from its reference, once it has settled. */
+  readonly offsets?: Vector;
   /** Whether the claim holds on only part of the domain, or of the space. For a loop, that is its problem's feasible domain. */
   readonly partial: boolean;
   /** The proven share of the domain's volume. For a part it is an estimate, and absent if none could be made. */
@@ -54,6 +63,8 @@ export interface NotProven {
   readonly outcome: "refuted" | "unknown";
   readonly reason: string;
   readonly state?: Vector;
+  /** Under `tracks`, a step that fails in simulation. */
+  readonly step?: FailingStep;
 }
 
 export type Verdict = Proven | NotProven;

@@ -41,6 +41,8 @@ export interface Prover {
   emptiness(cell: Cell): Combination | null;
   /** The next step toward a goal, or null. */
   step(cell: Cell, goal: Goal, untried: readonly number[]): Step | null;
+  /** Numbers that choose among ways that are all sound. Only a claim of tracking asks for them. */
+  advice?(question: object): readonly number[];
 }
 
 /** The witness does not prove the claim, which may still be true. */

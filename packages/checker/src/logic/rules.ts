@@ -73,7 +73,7 @@ export function showsEmpty(cell: Cell, { rows, products = [], quadratics = [], s
 }
 
 export class Rules {
-  constructor(private readonly prover: Prover) {}
+  constructor(readonly prover: Prover) {}
 
   /** Whether the witness shows a cell empty. If it does not, the cell may still be. */
   isEmpty(cell: Cell): boolean {

@@ -3,7 +3,7 @@ import { combine, exact, identity, isZeroAt, type Matrix, multiply, type Row, wi
 import { expect, type Group, group, groups, list, matrix, number, rowsOfSet, sidesOf, vector } from "./read.js";
 import { sampled } from "./sampling.js";
 
-const MAX_ENTRIES = 64;
+export const MAX_ENTRIES = 64;
 
 /** A row that must be at most zero. */
 export interface Constraint {
@@ -32,7 +32,7 @@ export interface Plant {
 }
 
 /** Hands out the entries of [x, w, u, 1], in order. */
-class Entries {
+export class Entries {
   private readonly axes: Matrix;
   private taken = 0;
   readonly one: Row;
@@ -56,18 +56,18 @@ class Entries {
 
 const SET = "A b min max";
 const PROBLEM = "model tracking measured disturbance constraints offsetFree timeVarying";
-const MODEL = "A B f modes C D delay operatingPoint time sampleTime";
+export const MODEL = "A B f modes C D delay operatingPoint time sampleTime";
 const NOTES = {
   operatingPoint: "The origin is the operating point.",
   states: "The plant is the file's matrices, which stand for the linearisation of its formulas.",
   hiddenStates: "State feedback is assumed.",
   delay: "The states are those predicted over the delay.",
 };
-const widthOf = (name: string, value: unknown): number => matrix(name, value)[0]?.length ?? 0;
-const unitMatrix = (size: number): number[][] => identity(size).map(({ mid }) => [...mid]);
+export const widthOf = (name: string, value: unknown): number => matrix(name, value)[0]?.length ?? 0;
+export const unitMatrix = (size: number): number[][] => identity(size).map(({ mid }) => [...mid]);
 
 /** Each row of [A, B, f]. */
-function dynamicsOf({ A, B, f }: Group, states: number, inputs: number): number[][] {
+export function dynamicsOf({ A, B, f }: Group, states: number, inputs: number): number[][] {
   const byInput = matrix("B", B ?? zeros(states).map(() => []), states, inputs);
   const offset = vector("f", f ?? zeros(states), states);
   return matrix("A", A, states, states).map((row, i) => [...row, ...byInput[i], offset[i]]);
@@ -81,7 +81,7 @@ function disturbanceOf(value: unknown, states: number): number[][] {
 const pushed = (next: Matrix, E: readonly number[][], w: Matrix): Row[] =>
   next.map((row, i) => combine(exact([1, ...E[i]]), [row, ...w]));
 
-function previewOf(name: string, { preview: stated = 1 }: Group): number {
+export function previewOf(name: string, { preview: stated = 1 }: Group): number {
   const preview = number(name, stated);
   expect(Number.isInteger(preview) && preview > 0 && preview <= MAX_ENTRIES, `${name}.preview is out of range`);
   return preview;

@@ -1,15 +1,14 @@
 // Finds the witnesses of a file's claims, and hands them to the checker.
-import { type Claim, type Group, type Prover, WITNESS_HEAD } from "@polylaw/checker/internal";
+import { type Claim, type Group, WITNESS_HEAD } from "@polylaw/checker/internal";
 import { type AnyController, type Certificate, prepare } from "@polylaw/controller/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
 import { domainOf, setAbout } from "@polylaw/laws/internal";
 import { type Frame, filled, type Vector } from "@polylaw/numerics";
 import type { ClosedLoopSystem } from "../closed-loop-system.js";
 import { moduleOf } from "./module.js";
+import { Recorder } from "./recorder.js";
 import type { Rejected } from "./rejected.js";
 import { type Accepted, WitnessSearch } from "./search.js";
-
-const ANSWERS_A_LINE = 1000;
 
 /** A file as the checker reads it. */
 export interface Subject {
@@ -28,21 +27,10 @@ export interface Witnessed {
 const sizesIn = ({ centre, halfWidth }: Frame): Vector => halfWidth.map((half, j) => half + Math.abs(centre[j]));
 
 async function record(search: WitnessSearch, { head }: Accepted, write: (line: string) => void): Promise<void> {
-  const { finder } = search;
-  const answers: unknown[] = [];
-  const flush = (): void => write(`${JSON.stringify(answers.splice(0))}\n`);
-  const noted = <Answer>(answer: Answer): Answer => {
-    if (answers.push(answer) === ANSWERS_A_LINE) flush();
-    return answer;
-  };
-  const recorder: Prover = {
-    bound: (cell, row) => noted(finder.bound(cell, row)),
-    emptiness: (cell) => noted(finder.emptiness(cell)),
-    step: (cell, goal, untried) => noted(finder.step(cell, goal, untried)),
-  };
+  const recorder = new Recorder(search.finder, write);
   write(`${JSON.stringify(head)}\n`);
   await search.check(head, recorder);
-  if (answers.length > 0) flush();
+  recorder.flush();
 }
 
 /** The checker's word on the nominal claim, or on that of the rounded loop. It throws `Unreadable` where it has no rules. */

@@ -1,0 +1,81 @@
+// A set of runs at one step: [s, c, 1] = centre [t, 1] + e, for t in a cell, where (a . e)^2 <= a' shape a for every a.
+import { exact, type Matrix, multiply, type Row, sizesOf, zeros } from "../logic/ball.js";
+import type { Cell } from "../logic/cell.js";
+
+/** Above the relative rounding of a sum of 400 products, and above what underflow can lose in them. */
+const [ROUNDING, UNDERFLOW] = [2 ** -44, 2 ** -600];
+const LEAST_SHARE = 2 ** -20;
+
+/** At least the sum of |entries| times sizes. Entries past the sizes are left out. */
+export const weighted = (entries: readonly number[], sizes: readonly number[]): number =>
+  sizes.reduce((sum, size, j) => sum + Math.abs(entries[j]) * size, 0) * (1 + ROUNDING) + UNDERFLOW;
+
+export const total = (entries: readonly number[]): number =>
+  entries.reduce((sum, entry) => sum + Math.abs(entry), 0) * (1 + ROUNDING);
+
+const dot = (left: readonly number[], right: readonly number[]): number =>
+  left.reduce((sum, entry, j) => sum + entry * right[j], 0);
+
+export class Enclosure {
+  /** At least each entry of |e|. */
+  private readonly errors: readonly number[];
+  /** The centre, with the errors as the radii of its constants. */
+  readonly map: Matrix;
+
+  /** The rows of `centre` have no radii. Only the entries of s have an error. */
+  constructor(
+    readonly cell: Cell,
+    readonly centre: Matrix,
+    private readonly shape: readonly (readonly number[])[] = [],
+  ) {
+    const errors = shape.map((row, j) => Math.sqrt(row[j]) * (1 + ROUNDING));
+    this.errors = errors;
+    this.map = centre.map((row, j) => (j in errors ? { ...row, radius: row.radius.with(-1, errors[j]) } : row));
+  }
+
+  /** At least |row . e|. */
+  spread({ mid, radius }: Row): number {
+    const square = this.shape.reduce((sum, row, j) => sum + mid[j] * dot(row, mid), 0);
+    const size = weighted(mid, this.errors);
+    return (Math.sqrt(square + ROUNDING * size * size + UNDERFLOW) + weighted(radius, this.errors)) * (1 + ROUNDING);
+  }
+
+  /**
+   * The runs from a part of the cell, once s has become next [s, c, 1], plus any multiple up to 1 in size of each push.
+   * A sum of ellipsoids Q_k is within the sum of Q_k / a_k, for any shares a_k of one. `weights` only choose those.
+   */
+  image(
+    cell: Cell,
+    next: Matrix,
+    pushes: Matrix,
+    weights: readonly number[],
+    held = this.centre.slice(next.length),
+  ): Enclosure {
+    const { shape, errors } = this;
+    const [moved, sizes] = [multiply(next, this.centre), [...sizesOf(cell.box), 1]];
+    const slips = moved.map(({ radius }, i) =>
+      total([weighted(radius, sizes), weighted(next[i].radius, errors), ...pushes.map((own) => own.radius[i])]),
+    );
+    const half = next.map(({ mid }) => shape.map((row) => dot(row, mid)));
+    const terms: ((i: number, j: number) => number)[] = [
+      (i, j) => dot(half[i], next[j].mid),
+      (i, j) => (i === j ? next.length * slips[i] ** 2 : 0),
+      ...pushes.map(
+        ({ mid }) =>
+          (i: number, j: number) =>
+            mid[i] * mid[j],
+      ),
+    ];
+    const traces = terms.map((term) => Math.sqrt(Math.abs(weights.reduce((sum, w, i) => sum + w * term(i, i), 0))));
+    const shares = traces.map((trace) => trace + LEAST_SHARE * total(traces) + UNDERFLOW);
+    const factors = shares.map((share) => total(shares) / share);
+    const grown = next.map(() => zeros(next.length));
+    for (const [i, { mid }] of next.entries()) {
+      for (let j = 0; j <= i; j++)
+        grown[i][j] = grown[j][i] = terms.reduce((sum, term, k) => sum + factors[k] * term(i, j), 0);
+      const sizes = terms.map((term, k) => (k === 0 ? weighted(mid, errors) ** 2 : term(i, i)));
+      grown[i][i] += next.length * ROUNDING * weighted(factors, sizes) + UNDERFLOW;
+    }
+    return new Enclosure(cell, [...moved.map(({ mid }) => exact(mid)), ...held], grown);
+  }
+}

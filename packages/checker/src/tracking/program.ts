@@ -1,0 +1,125 @@
+// The solution of an online law's QP, min |v|^2 subject to M v <= D p, as the critical regions that a set meets.
+import {
+  combine,
+  difference,
+  exact,
+  lowerBound,
+  type Matrix,
+  multiply,
+  negated,
+  transpose,
+  upperBound,
+  widened,
+} from "../logic/ball.js";
+import { Cell } from "../logic/cell.js";
+import { isWithin } from "../logic/polytopes.js";
+import { insist } from "../logic/prover.js";
+import type { Rules } from "../logic/rules.js";
+import { type Group, matrix } from "../model/read.js";
+import type { Space } from "../model/space.js";
+import { ask, askMatrix, inverseOf, pointBox } from "./advice.js";
+import { total } from "./enclosure.js";
+import { type Action, narrowed, type Parameters } from "./parts.js";
+
+const INFEASIBLE = "the law's program may have no solution";
+
+/** Row i is at most zero where constraint i holds; or if it is active, where its multiplier is not negative. */
+interface Region {
+  readonly rows: Matrix;
+  readonly gain: Matrix;
+  /** Over v, for each active constraint: its weight in a row of M that they span. */
+  readonly weights: Matrix;
+}
+
+export class Program {
+  private readonly M: Matrix;
+  private readonly C: Matrix;
+  private readonly regions = new Map<string, Region>();
+
+  constructor(law: Group, space: Space, inputs: number) {
+    this.C = matrix("law.C", law.C, inputs).map(exact);
+    this.M = matrix("law.M", law.M, undefined, this.C[0].mid.length).map(exact);
+    const [D, E] = [matrix("law.D", law.D, this.M.length), matrix("law.E", law.E, inputs)].map((rows) =>
+      matrix("law.D and law.E", rows, undefined, space.states + 1).map((row) => space.centred(exact(row))),
+    );
+    this.regions.set("", { rows: D.map(negated), gain: E, weights: [] });
+  }
+
+  /** With N = W M on the active rows, v = N' (N N')^-1 W D p, and the multipliers are -W' (N N')^-1 W D p. */
+  region(rules: Rules, active: readonly number[]): Region {
+    const known = this.regions.get(`${active}`);
+    if (known) return known;
+    insist(
+      active.every((i, k) => i in this.M && !(i <= active[k - 1])),
+      "an active set is not in order",
+    );
+    const [free, normals] = [this.regions.get("") as Region, active.map((i) => this.M[i])];
+    const W = askMatrix(rules, { whitening: normals }, active.length);
+    const N = multiply(W, normals);
+    const inverse = inverseOf(rules, multiply(N, transpose(N)));
+    const solved = multiply(
+      inverse,
+      multiply(
+        W,
+        active.map((i) => negated(free.rows[i])),
+      ),
+    );
+    const [v, multipliers] = [N, W].map((own) => multiply(transpose(own), solved));
+    const region = {
+      rows: this.M.map((row, i) => multipliers[active.indexOf(i)] ?? difference(free.rows[i], combine(row, v), -1)),
+      gain: this.C.map((row, i) => difference(free.gain[i], combine(row, v), -1)),
+      weights: multiply(transpose(W), multiply(inverse, N)),
+    };
+    this.regions.set(`${active}`, region);
+    return region;
+  }
+
+  /** The active sets on the other side of a facet. Rows are dependent if more than k of them use only k variables. */
+  private across(active: readonly number[], { weights }: Region, i: number): number[][] {
+    if (active.includes(i)) return [active.filter((j) => j !== i)];
+    const isDependent = (set: number[]): boolean =>
+      set
+        .map((j) => this.M[j].mid.findLastIndex(Boolean))
+        .sort((first, second) => first - second)
+        .some((last, k) => last < k);
+    const more = [...active, i].sort((first, second) => first - second);
+    if (!isDependent(more)) return [more];
+    const shares = multiply(weights, transpose([this.M[i]]));
+    insist(
+      shares.some((share) => lowerBound(share, pointBox([])) > 0),
+      INFEASIBLE,
+    );
+    const leaving = active.filter((_, k) => !(upperBound(shares[k], pointBox([])) <= 0));
+    return leaving.map((j) => more.filter((own) => own !== j)).filter((set) => !isDependent(set));
+  }
+
+  /** The set is enlarged to hold a point of one region. It is convex, so all others are reached across facets. */
+  actions(rules: Rules, at: Parameters): Action[] {
+    const [seed, { box }, parameters] = [ask(rules, { seed: at }), at.cell, at.map.length - 1];
+    const [point, parameter, first] = [box.min.length, parameters, Infinity].map((count) => seed.splice(0, count));
+    const isInside = (row: Matrix[0]): boolean => upperBound(row, pointBox(parameter)) <= 0;
+    const isWhole = parameter.length === parameters && isWithin(pointBox(point), box);
+    insist(isWhole && this.region(rules, first).rows.every(isInside), INFEASIBLE);
+    const cell = new Cell(
+      box,
+      at.cell.rows.map((row) => widened(row, Math.max(0, upperBound(row, pointBox(point))))),
+    );
+    const map = at.map.map((row, j) => {
+      if (j === parameters) return row;
+      const miss = widened(exact(row.mid), parameter[j]);
+      const reach = Math.max(upperBound(miss, pointBox(point)), -lowerBound(miss, pointBox(point)));
+      return { ...row, radius: row.radius.with(-1, total([reach, row.radius[point.length]])) };
+    });
+    const [found, met] = [[] as Action[], new Map([[`${first}`, first]])];
+    for (const active of met.values()) {
+      const region = this.region(rules, active);
+      for (const part of narrowed(rules, { cell, map }, region.rows)) {
+        found.push({ cell: at.cell.with(...part.rows.slice(cell.rows.length)), gain: region.gain });
+        for (const [i, row] of multiply(region.rows, map).entries())
+          if (!(upperBound(row, box) < 0) && !rules.isEmpty(part.with(negated(row))))
+            for (const other of this.across(active, region, i)) met.set(`${other}`, other);
+      }
+    }
+    return found;
+  }
+}
