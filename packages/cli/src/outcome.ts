@@ -6,7 +6,11 @@ import type { SetOptions } from "@polylaw/mpc";
 export const EXIT = { done: 0, no: 1, badInput: 2, limit: 3, fault: 70 } as const;
 
 /** A command's flags, with those that every long call takes. */
-export interface Flags extends BuildOptions, SetOptions, CertifyOptions, WasmOptions {
+export interface Flags
+  extends BuildOptions,
+    SetOptions,
+    Omit<CertifyOptions, "setpoints" | "measured" | "load" | "states">,
+    WasmOptions {
   /** Tells the user something at once, on standard error. */
   readonly onNotice?: (message: string) => void;
   readonly threads?: number;
@@ -23,6 +27,8 @@ export interface Flags extends BuildOptions, SetOptions, CertifyOptions, WasmOpt
   readonly noise?: string;
   readonly seed?: number;
   readonly load?: string;
+  readonly setpoints?: string;
+  readonly states?: string;
   readonly plan?: number;
   readonly axes?: string;
   readonly at?: string;

@@ -36,7 +36,7 @@ import {
   Reference,
   systemOfController,
   verify,
-  whyNoProof,
+  whyNoSystem,
   withStanding,
 } from "@polylaw/verify/internal";
 import { type Escape, escapeOf } from "./escape.js";
@@ -44,6 +44,8 @@ import { findTube } from "./finite-time/index.js";
 import { type CertifyOptions, METHOD_NAMES } from "./method.js";
 import { NO_BOUND, roundingOf } from "./rounding.js";
 import { type Attempt, type Proof, Search } from "./search.js";
+import { INVARIANCE_METHOD, withTracking } from "./tracking/choose.js";
+import { type Beyond, STEPS_METHOD } from "./tracking/index.js";
 
 export type Certification<File> = (
   | (Proven & {
@@ -52,17 +54,19 @@ export type Certification<File> = (
       readonly certified: File;
     })
   | NotProven
-) & {
-  /** A state of the domain from which the loop leaves it, or violates a constraint. */
-  readonly escape?: Escape;
-  readonly attempts: readonly Attempt[];
-  /** Whether nothing was proven because every search came to a limit. */
-  readonly limited: boolean;
-};
+) &
+  Beyond & {
+    /** A state of the domain from which the loop leaves it, or violates a constraint. */
+    readonly escape?: Escape;
+    readonly attempts: readonly Attempt[];
+    /** Whether nothing was proven because every search came to a limit. */
+    readonly limited: boolean;
+  };
 
 function checkOptions({ method, rate, norm, route, grid }: CertifyOptions, file: unknown): void {
-  if (method !== undefined && !METHOD_NAMES.includes(method))
-    throw new InputError("method", `must be one of ${METHOD_NAMES.join(", ")}, not ${method}`);
+  const names = [...METHOD_NAMES, STEPS_METHOD, INVARIANCE_METHOD];
+  if (method !== undefined && !names.includes(method))
+    throw new InputError("method", `must be one of ${names.join(", ")}, not ${method}`);
   if (rate !== undefined && method !== "infinity-norm" && method !== "squaring")
     throw new InputError("rate", "is only for the methods infinity-norm and squaring");
   if (rate !== undefined && !(rate > 0 && rate < 1))
@@ -123,7 +127,7 @@ function openController(file: AnyController, { isCompared, precision }: SearchOp
   const bare = { ...checkAnyController(file), ...(precision && { precision }) };
   const { fault: difference } = isCompared ? {} : compareShipped(bare, new WorkLimit(watch));
   if (difference) return notProven(difference);
-  const reason = whyNoProof(bare);
+  const reason = whyNoSystem(bare);
   return reason ? { outcome: "unknown", reason } : { bare, system: systemOfController(cellsOf(bare) as Controller) };
 }
 
@@ -148,7 +152,7 @@ async function asItStands(file: AnyController, options: SearchOptions): Promise<
 export async function certify(file: Input, options: SearchOptions = {}): Promise<Certification<Certified>> {
   checkOptions(options, file);
   const watch = Watch.over(options);
-  return watchedAsync(watch, () => certificationOf(file, options, watch));
+  return watchedAsync(watch, () => withTracking(file, options, watch, (own) => certificationOf(file, own, watch)));
 }
 
 async function certificationOf(file: Input, options: SearchOptions, watch: Watch): Promise<Certification<Certified>> {
@@ -199,6 +203,7 @@ export async function confirmed<File extends Certified>(
   watch: Watch,
 ): Promise<Certification<File>> {
   if (found.outcome !== "proven") return found;
+  if (found.claim === "tracks") return found;
   const { verdict, rounded } = await confirm(found, found.certified, watch);
   const { attempts, escape: leak } = found;
   if (verdict.outcome !== "proven")

@@ -3,6 +3,7 @@ import type { WorkLimit } from "@polylaw/geometry/internal";
 import type { Precision } from "@polylaw/laws";
 import { endsOneSearch, type JobOptions, NumericalError, type Watch } from "@polylaw/numerics";
 import type { ClosedLoopSystem, Fault } from "@polylaw/verify/internal";
+import type { TrackingOptions } from "./tracking/options.js";
 
 export const METHOD_NAMES = [
   "value",
@@ -17,9 +18,9 @@ export const METHOD_NAMES = [
 ] as const;
 export type MethodName = (typeof METHOD_NAMES)[number];
 
-export interface CertifyOptions extends JobOptions {
+export interface CertifyOptions extends JobOptions, TrackingOptions {
   /** By default, those that apply are tried, cheapest first. */
-  readonly method?: MethodName;
+  readonly method?: MethodName | "steps" | "invariant-set";
   /** For infinity-norm and squaring: the contraction to reach. */
   readonly rate?: number;
   /** For trajectory: 1 for a sum of 1-norms, and "inf", the default, for a maximum of infinity norms. */

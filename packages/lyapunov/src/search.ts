@@ -163,13 +163,14 @@ export class Search {
       isDriven
         ? "references, measured disturbances and variable bounds keep the loop from the origin"
         : METHODS[name].whyNot(system);
-    const refusal = options.method && whyNot(options.method);
+    const asked = METHOD_NAMES.find((name) => name === options.method);
+    const refusal = asked && whyNot(asked);
     if (refusal) return `the method ${options.method} does not apply: ${refusal}`;
     // Squaring starts from a function that is a proof already.
     const usual = METHOD_NAMES.filter((name) => name !== "squaring" && !whyNot(name));
     // On a nonlinear map, cpa proves far more than the others.
     if (system.formulas) usual.sort((first, second) => Number(second === "cpa") - Number(first === "cpa"));
-    const all = options.method ? [options.method] : usual;
+    const all = asked ? [asked] : usual;
     checkMap(system);
     const mayOnlyStay = mayStay && !options.method;
     if (all.length === 0 && !mayOnlyStay) return `no method applies to this map; as for cpa, ${whyNot("cpa")}`;

@@ -9,7 +9,7 @@ import {
 } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
 import { type JobOptions, JobQueue, LimitError, portable, Watch } from "@polylaw/numerics";
-import { whyNoProof } from "@polylaw/verify/internal";
+import { followsSteps, whyNoProof } from "@polylaw/verify/internal";
 import { isApproximation } from "./approximate/index.js";
 import type { ExportForm } from "./form.js";
 import type { Source } from "./method.js";
@@ -21,7 +21,8 @@ const REGIONS_OF_EARLY_PROOF = 2000;
 
 const hasCells = (controller: AnyController): boolean => !isReduced(controller) || !!controller.optimum;
 
-const withoutRounding = ({ rounding: _, ...nominal }: Certificate): Certificate => nominal;
+const withoutRounding = <Own extends Pick<Certificate, "rounding">>({ rounding: _, ...nominal }: Own): Own =>
+  nominal as Own;
 
 /** Whether `proven` has a search to make, which may be long. */
 export function awaitsProof({ controller, exact, proof, precision }: ExportForm, { certify }: ReduceOptions): boolean {
@@ -57,6 +58,8 @@ export async function proven(
 export function proverFor({ optimum }: Source, options: ReduceOptions): ProofOf {
   const { method, budget, precision = "f64", certify } = options;
   const isOptimum = !optimum?.against;
+  // A proof of tracking is of the form that ships.
+  if (optimum && followsSteps(optimum)) return (own) => proofOf(own, options, isOptimum);
   if (!optimum || isApproximation(method) || budget !== undefined || precision !== "f64" || certify === false)
     return (own) => proofOf(own, options, isOptimum);
   const { precision: _, ...nominal } = optimum;

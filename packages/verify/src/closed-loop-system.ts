@@ -28,6 +28,7 @@ import {
 import {
   checkHasGain,
   hardConstraintsOf,
+  layoutOf,
   type ResolvedMpc,
   type ResolvedSystem,
   resolveSystem,
@@ -88,13 +89,26 @@ export const absoluteState = (state: Vector, { origin }: Pick<ClosedLoopSystem, 
 export const absoluteReason = (reason: string, { origin }: Pick<ClosedLoopSystem, "origin">): string =>
   origin ? reason.replaceAll("the origin", "the operating point") : reason;
 
+/** Whether the claim that is sought first of a controller is `tracks`. */
+export function followsSteps({ problem }: AnyController): boolean {
+  if (!("model" in problem) || !(problem.tracking || problem.sensors)) return false;
+  const { model, constraints, disturbance, timeVarying } = problem;
+  return (
+    !("modes" in model || constraints.u.values || disturbance || timeVarying) && layoutOf(problem).bounds.size === 0
+  );
+}
+
 /** Why no search could prove a controller's loop. */
-export function whyNoProof(controller: AnyController): string | undefined {
+export const whyNoProof = (controller: AnyController): string | undefined =>
+  followsSteps(controller) ? undefined : whyNoSystem(controller);
+
+/** Why its loop cannot be had as a piecewise affine system. */
+export function whyNoSystem(controller: AnyController): string | undefined {
   const hasCells = !isSolved(controller.law) || "optimum" in controller;
   return whyNoLoop(controller.problem) ?? (hasCells ? undefined : whyNoCells(controller));
 }
 
-/** `whyNoProof` must have no reason. */
+/** `whyNoSystem` must have no reason. */
 export function systemOfController(stated: Controller): ClosedLoopSystem {
   const controller = centredController(stated);
   const origin = restOf(stated.problem)?.parameter;

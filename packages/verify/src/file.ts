@@ -6,6 +6,7 @@ import {
   cellsOf,
   checkAnyController,
   checkVersion,
+  isTracking,
 } from "@polylaw/controller/internal";
 import { InputError, type Watch } from "@polylaw/numerics";
 import { isFlow, resolveFlow, statedSystemOf } from "@polylaw/problem/internal";
@@ -17,7 +18,13 @@ import {
   checkCertificate,
   checkTubeCertificate,
 } from "./certificate.js";
-import { type ClosedLoopSystem, closedLoopOfSystem, systemOfController, whyNoProof } from "./closed-loop-system.js";
+import {
+  type ClosedLoopSystem,
+  closedLoopOfSystem,
+  systemOfController,
+  whyNoProof,
+  whyNoSystem,
+} from "./closed-loop-system.js";
 import { Tube } from "./meshes/tube.js";
 
 export const isCertifiedSystem = (file: unknown): file is CertifiedSystem =>
@@ -39,10 +46,11 @@ export interface Opened {
 export function whyUncheckable(file: AnyController | CertifiedSystem): string | undefined {
   if (isCertifiedSystem(file)) return undefined;
   const controller = checkAnyController(file);
-  const reason = whyNoProof(controller);
-  return controller.certificate === undefined
-    ? `the controller has no certificate; ${reason ?? "certify looks for one"}`
-    : reason;
+  if (controller.certificate === undefined)
+    return `the controller has no certificate; ${whyNoProof(controller) ?? "certify looks for one"}`;
+  return isTracking(controller.certificate)
+    ? "the certificate is of tracking, and has no Lyapunov function or invariant set"
+    : whyNoSystem(controller);
 }
 
 /** Checks a file's structure, or throws an `InputError`. An exact reduction's system is that of its optimum. */

@@ -1,12 +1,15 @@
 // For Polylaw's other packages. It promises nothing.
 
+export type { Boxes } from "@polylaw/checker/internal";
 export {
   absoluteReason,
   absoluteState,
   type ClosedLoopSystem,
   closedLoopOfSystem,
+  followsSteps,
   systemOfController,
   whyNoProof,
+  whyNoSystem,
 } from "./closed-loop-system.js";
 export { confirm } from "./confirm.js";
 export { checkAtCentres, compareShipped } from "./equality/form.js";
@@ -26,10 +29,11 @@ export { type NormalisedLoop, normaliseLoop } from "./pieces/normalised-loop.js"
 export { inflatedLoopOf } from "./rounding/inflated.js";
 export { roundedSystem } from "./rounding/loop.js";
 export { toleranceOf } from "./tolerance.js";
-export { checkTracking, PlantCheck, WORK_ON_TRACKING, whyNotSteady } from "./tracking/check.js";
-export { type TrackingLoop, trackingLoopOf } from "./tracking/loop.js";
-export { halvesOf, middleOf } from "./tracking/rows.js";
-export { describeStep, type FailingStep } from "./tracking/steps.js";
+export { BOX_NAMES, checkBoxes } from "./tracking/certificate.js";
+export { checkTracking, NO_ROUNDING } from "./tracking/check.js";
+export type { TrackingLoop } from "./tracking/loop.js";
+export { openTracking, type PlantCheck } from "./tracking/open.js";
+export { type Change, describeStep, type FailingStep } from "./tracking/steps.js";
 export { undecided } from "./verdict.js";
 export { againstOf, verifyInterpolated, type WitnessOptions } from "./verify.js";
 export { witnessed } from "./witness/exact.js";

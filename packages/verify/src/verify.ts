@@ -7,6 +7,7 @@ import {
   checkAnyController,
   isApproximate,
   isReduced,
+  isTracking,
   type LyapunovCertificate,
   prepareReduction,
   type ReducedController,
@@ -32,6 +33,7 @@ import { checkPieces } from "./pieces/checker.js";
 import { loopBeforeError } from "./rounding/check.js";
 import { distanceOf, roundedSystem } from "./rounding/loop.js";
 import { shareOf } from "./share.js";
+import { verifyTracking } from "./tracking/check.js";
 import { type NotProven, notProven, type Rounded, undecided, type Verdict } from "./verdict.js";
 
 type CertifiedFile = AnyController | CertifiedSystem | CertifiedFlow;
@@ -115,6 +117,8 @@ export interface WitnessOptions extends JobOptions {
 /** Checks a stored certificate again, from the file alone. */
 export async function verify(file: CertifiedFile, options: WitnessOptions = {}): Promise<Verdict> {
   const watch = Watch.over(options);
+  if (isTracking(file?.certificate) && !isCertifiedSystem(file))
+    return watchedAsync(watch, () => verifyTracking(file as AnyController, watch, options.onWitness));
   return watchedAsync(watch, async () => {
     const floating = await verdictOn(file, new WorkLimit(watch));
     if (floating.outcome !== "proven") return floating;

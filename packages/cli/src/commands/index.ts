@@ -45,6 +45,9 @@ const budget = (): Option[] => [
 const signal = (name: string, what: string): Option =>
   new Option(`--${name} <values>`, `${what}: numbers, or a CSV file with a row for each step`);
 
+const box = (name: string, what: string): Option =>
+  new Option(`--${name} <min:max>`, `${what}, such as -1:1 or 0,0:5,2 (default: a large box is found)`);
+
 interface CommandSpec {
   readonly summary: string;
   readonly operands: Record<string, string>;
@@ -161,7 +164,7 @@ export const commands = (): Record<string, CommandSpec> => ({
       output("file", "the controller with its certificate, or the system's certificate, to write"),
       new Option(
         "--method <name>",
-        "value, quadratic, trajectory, infinity-norm, piecewise-quadratic, piecewise-affine, squaring, cpa or finite-time (default: those that apply, cheapest first)",
+        "value, quadratic, trajectory, infinity-norm, piecewise-quadratic, piecewise-affine, squaring, cpa, finite-time, steps or invariant-set (default: those that apply, cheapest first)",
       ),
       new Option("--rate <factor>", "for infinity-norm and squaring, the contraction to reach").argParser(positive),
       new Option("--norm <norm>", "for trajectory, 1 for a sum or inf for a maximum (default: inf)").argParser(
@@ -170,6 +173,13 @@ export const commands = (): Record<string, CommandSpec> => ({
       new Option("--route <name>", "for cpa and finite-time, the source of the function's values: lp or trajectories"),
       new Option("--grid <count>", "for those two, the cells across each state's range in the first mesh").argParser(
         count,
+      ),
+      box("setpoints", "the references between which every step is to be proven"),
+      box("measured", "the measured disturbances to prove"),
+      box("load", "the steps in the load to prove"),
+      box("states", "the states to prove, from a controller that has just been reset"),
+      new Option("--plant <file>", "prove the controller on this plant; repeat it for several").argParser(
+        (path, earlier: string[] = []) => [...earlier, path],
       ),
       precision("also prove the loop as it runs in these numbers"),
     ],

@@ -2,7 +2,7 @@ import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { joined, parseStored, piecesOf } from "@polylaw/formats/internal";
 import { Watch } from "@polylaw/numerics";
 import { type ModuleVerdict, verify } from "@polylaw/reduce";
-import { describeProof } from "@polylaw/report/words";
+import { describeProof, showReplay } from "@polylaw/report/words";
 import { expectLastingData } from "../engine.js";
 import { EXIT, type Handler } from "../outcome.js";
 import { inFile, readStream } from "../read.js";
@@ -56,6 +56,7 @@ export const handle: Handler = async ([path], flags) => {
   const isModuleAlone = module?.matches === false && module.reason === verdict.reason;
   const said = [
     `${verdict.outcome === "refuted" ? "Refuted" : "Unknown"}: ${verdict.reason}.`,
+    ...showReplay(verdict.step),
     ...(module && !isModuleAlone ? [describeModule(module, false)] : []),
   ];
   return {

@@ -41,11 +41,14 @@ export function proofCard(verdict: Verdict, file: ProvenFile, ...more: string[])
   const isRounded = "law" in file && (file.precision ?? "f64") !== "f64";
   const isOpen = isRounded && !(rounded?.claim && rounded.precision === file.precision);
   const { partial, share } = isRounded && rounded?.partial && !isOpen ? rounded : verdict;
-  const extent = !partial
-    ? "Proven"
-    : share === undefined
-      ? "Partly proven"
-      : `${capitalised(showShare(share))} proven`;
+  const extent =
+    claim === "tracks"
+      ? "Proven to track"
+      : !partial
+        ? "Proven"
+        : share === undefined
+          ? "Partly proven"
+          : `${capitalised(showShare(share))} proven`;
   const headline = `${extent}${claim === "stays" ? " to stay" : ""}${isOpen ? ", before rounding" : ""}`;
   const lines = [
     ...describeProof(verdict, file)
@@ -53,5 +56,5 @@ export function proofCard(verdict: Verdict, file: ProvenFile, ...more: string[])
       .split("\n"),
     ...more,
   ];
-  return { topic: "Proof", headline, lines, tone: headline === "Proven" ? "good" : "mixed" };
+  return { topic: "Proof", headline, lines, tone: ["Proven", "Proven to track"].includes(headline) ? "good" : "mixed" };
 }

@@ -123,7 +123,9 @@ export async function findingsOfController(
   let pictures: Picture[] = [];
   try {
     const proof = verdict?.outcome === "proven" ? verdict : undefined;
-    pictures = await watchedAsync(watch, async () => controllerPictures(controller, plane, proof, watch));
+    pictures = await watchedAsync(watch, async () =>
+      controllerPictures(controller, plane, proof?.claim === "tracks" ? undefined : proof, watch),
+    );
   } catch (error) {
     // A picture must not lose a build its controller.
     if (!made || !(error instanceof PolylawError)) throw error;

@@ -1,2 +1,3 @@
 export { describeCertification, describeProof } from "./proof.js";
 export { describeBuild, describeReduction, tableOf } from "./reduction.js";
+export { showReplay } from "./tracking.js";

@@ -2,7 +2,13 @@
 import { type AnyController, absoluteSet, assumptionsOf, type Certificate, restOf } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
 import { showPoint, type Vector } from "@polylaw/numerics";
-import { type ResolvedProblem, resolveFlow, resolveProblem, statedSystemOf } from "@polylaw/problem/internal";
+import {
+  type ResolvedMpc,
+  type ResolvedProblem,
+  resolveFlow,
+  resolveProblem,
+  statedSystemOf,
+} from "@polylaw/problem/internal";
 import {
   type CertifiedFlow,
   type CertifiedSystem,
@@ -11,6 +17,7 @@ import {
   type Rounded,
   roundedUp,
 } from "@polylaw/verify";
+import { describeBeyond, describeTracking, showReplay } from "./tracking.js";
 
 export type ProvenFile = AnyController | CertifiedSystem | CertifiedFlow;
 
@@ -150,6 +157,12 @@ function describeCheck(
 export function describeProof(verdict: Proven, file: ProvenFile): string {
   if (isCertifiedFlow(file)) return [describeTube(file), ...describeCheck(verdict, file)].join("\n");
   const problem = problemOf(file);
+  if (verdict.claim === "tracks")
+    return [
+      describeTracking(verdict, file as AnyController, problem as ResolvedMpc),
+      ...(verdict.rounded ? [describeRounded(verdict.rounded, "")] : []),
+      ...describeCheck(verdict, file),
+    ].join("\n");
   return [
     describeClaim(verdict, file, problem),
     ...(problem ? assumptionsOf(problem).map((sentence) => `${sentence}.`) : []),
@@ -192,7 +205,11 @@ export const describeEscape = ({ escape: leak }: Certification<ProvenFile>): str
 
 /** What `certify` and `build` say of a search. */
 export function describeCertification(found: Certification<ProvenFile>): { json: object; text: string } {
-  const warning = ["", ...describeEscape(found)].join("\n");
+  const warning = [
+    "",
+    ...describeEscape(found),
+    ...(found.outcome === "proven" ? describeBeyond(found) : showReplay(found.step)),
+  ].join("\n");
   if (found.outcome !== "proven") return { json: found, text: `Not proven: ${found.reason}.${warning}` };
   const { certified, ...json } = found;
   const { rate } = certified.certificate as { rate?: number };

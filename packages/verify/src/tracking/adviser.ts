@@ -41,7 +41,7 @@ const NUDGES = [2 ** -46, 2 ** -42, 2 ** -38, 2 ** -34, 2 ** -30, 2 ** -26];
 const GAPS = TRACKING_TOLERANCE.gaps;
 const RECENT_SETS = 4;
 /** What the checker does for one step of one set of runs, besides its LPs, in multiplications. */
-const WORK = { step: 6000, entry: 30, row: 40 };
+const WORK = { step: 6000, entry: 30, row: 40, lp: 5 };
 
 export interface Subject {
   /** The adviser's own copy, since the checker's keeps what it has been told. */
@@ -77,8 +77,6 @@ function whitening(rows: Matrix): Matrix {
 }
 
 export class Adviser extends Finder {
-  /** How many steps of sets of runs it has been asked about. */
-  steps = 0;
   private readonly own = new Rules(this);
   private readonly recent: Vector[] = [[]];
   private readonly slopes = new WeakMap<Lookup, Vector>();
@@ -92,6 +90,11 @@ export class Adviser extends Finder {
     this.rowCount = subject.program?.M.length ?? subject.law.choices.flat().length;
   }
 
+  override charge(): void {
+    this.work.spend(WORK.lp * this.lp.work);
+    this.lp.work = 0;
+  }
+
   advice(asked: object): Vector {
     const question = asked as Question;
     if ("inverse" in question) return inverse(midsOf(question.inverse)).flat();
@@ -101,7 +104,6 @@ export class Adviser extends Finder {
     if ("lookup" in question) return [this.score(question.lookup, question.at, question.tries)];
     const { actions, runs, parameter } = question;
     const [entries, variables] = [runs.map.length, runs.cell.box.min.length + 1];
-    this.steps++;
     this.work.spend(WORK.step + WORK.entry * entries * entries * (variables + entries / 8));
     this.charge();
     return actions.length === 1

@@ -45,7 +45,7 @@ export interface FailingStep extends Step {
   readonly samples: number;
   /** False if it only had not settled when the simulation ended. */
   readonly isCertain: boolean;
-  /** Which of the certificate's plants, from 1. */
+  /** Which of the certificate's plants it is on, from 1. Absent for the problem's own model. */
   readonly plant?: number;
 }
 
