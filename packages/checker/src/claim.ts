@@ -6,7 +6,7 @@ import { insist } from "./logic/prover.js";
 import { type Certificate, certificateOf } from "./model/certificate.js";
 import { lawOf } from "./model/law.js";
 import { Loop } from "./model/loop.js";
-import { type Plant, plantOfProblem, plantOfSystem } from "./model/plant.js";
+import { amongPlants, type Plant, plantOfProblem, plantOfSystem } from "./model/plant.js";
 import { boxOf, expect, type Group, group, groups, list, number, vector } from "./model/read.js";
 import { Rounding } from "./model/rounding.js";
 import { Space } from "./model/space.js";
@@ -51,7 +51,10 @@ export function plantOf(file: Group): Plant {
   const { kind } = group("form", file.form ?? {});
   const isShipped = file.reduction === undefined && kind !== undefined && KINDS_OF_FORM.get(file.exportAs) === kind;
   expect(file.form === undefined || isShipped, "the file's form is not the one that it exports");
-  return plantOfProblem(file.problem);
+  const { plants, vertices } = group("certificate", file.certificate ?? {});
+  expect(!plants || !vertices, "a certificate has plants or vertices, and not both");
+  const own = plantOfProblem(file.problem);
+  return (plants ?? vertices) ? amongPlants(own, file.problem, plants ?? vertices) : own;
 }
 
 /** Each entry's largest size among some states, each of which must lie in the set that it names. */
@@ -101,6 +104,9 @@ export function claimOf(file: Group, witness: Group, isRounded: boolean): { clai
     box: space.boxOf("region", part),
   }));
   const region = new Union(parts, states);
+  // The successor under a mixture of plants is that mixture of successors, so a convex V and region speak for it.
+  const isConvex = parts.length === 1 && certificate.pieces.length === 1 && certificate.claim === "converges";
+  insist(isConvex || !group("certificate", file.certificate).vertices, "the function and the region are not convex");
   const stated = isController ? group("law", file.form ?? file.law) : undefined;
   const sizes = sizesAt(witness.points, certificate.pieces, space);
   const module = group("module", stated ? witness.module : {});

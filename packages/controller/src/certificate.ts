@@ -103,7 +103,14 @@ export interface Rounding {
   readonly proof?: LyapunovCertificate | StayingCertificate;
 }
 
-export type Certificate = (LyapunovCertificate | StayingCertificate) & { readonly rounding?: Rounding };
+/** The claim is about these plants, and not about the problem's own model. Any of them may act at any step. */
+export interface OnOtherPlants {
+  readonly plants?: readonly OtherPlant[];
+  /** The same, and so may any mixture of their discrete matrices. */
+  readonly vertices?: readonly OtherPlant[];
+}
+
+export type Certificate = (LyapunovCertificate | StayingCertificate) & OnOtherPlants & { readonly rounding?: Rounding };
 
 /** The plant that a controller is proven on, where that is not its own model. */
 export type OtherPlant = Pick<ResolvedMpc, "model" | "measured">;

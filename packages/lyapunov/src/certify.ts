@@ -8,6 +8,7 @@ import {
   checkAnyController,
   isApproximate,
   isReduced,
+  type OnOtherPlants,
   type Rounding,
 } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
@@ -91,6 +92,8 @@ export interface SearchOptions extends CertifyOptions {
   readonly isCompared?: boolean;
   /** Whether the regions have just come from the problem, or been compared with it, so that it need not be solved again. */
   readonly isOptimum?: boolean;
+  /** The plants of a regulator's loop, as its certificate is to state them. */
+  readonly on?: OnOtherPlants;
 }
 
 type Certified = AnyController | CertifiedSystem | CertifiedFlow;
@@ -123,16 +126,18 @@ async function certifyFlow(file: SystemSpec, options: SearchOptions, watch: Watc
     : { ...verdict, ...noSearch() };
 }
 
-function openController(file: AnyController, { isCompared, precision }: SearchOptions, watch: Watch): Opened {
+function openController(file: AnyController, { isCompared, precision, on }: SearchOptions, watch: Watch): Opened {
   const bare = { ...checkAnyController(file), ...(precision && { precision }) };
   const { fault: difference } = isCompared ? {} : compareShipped(bare, new WorkLimit(watch));
   if (difference) return notProven(difference);
   const reason = whyNoSystem(bare);
-  return reason ? { outcome: "unknown", reason } : { bare, system: systemOfController(cellsOf(bare) as Controller) };
+  return reason
+    ? { outcome: "unknown", reason }
+    : { bare, system: systemOfController(cellsOf(bare) as Controller, on?.vertices ?? on?.plants) };
 }
 
 async function stillHolding(system: ClosedLoopSystem, known: object, watch: Watch): Promise<Proof | undefined> {
-  const { rounding: _, ...certificate } = checkCertificate(known, system.states);
+  const { rounding: _, plants: __, vertices: ___, ...certificate } = checkCertificate(known, system.states);
   const verdict = await judge(system, certificate, new WorkLimit(watch));
   return verdict.outcome === "proven" ? { ...verdict, certificate } : undefined;
 }
@@ -152,7 +157,9 @@ async function asItStands(file: AnyController, options: SearchOptions): Promise<
 export async function certify(file: Input, options: SearchOptions = {}): Promise<Certification<Certified>> {
   checkOptions(options, file);
   const watch = Watch.over(options);
-  return watchedAsync(watch, () => withTracking(file, options, watch, (own) => certificationOf(file, own, watch)));
+  return watchedAsync(watch, () =>
+    withTracking(file, options, watch, (given, own) => certificationOf(given as Input, own, watch)),
+  );
 }
 
 async function certificationOf(file: Input, options: SearchOptions, watch: Watch): Promise<Certification<Certified>> {
@@ -172,13 +179,15 @@ async function certificationOf(file: Input, options: SearchOptions, watch: Watch
   // An approximation was made to fit its own certificate, which a search would seldom match.
   const known =
     options.known ?? (isApproximate(bare) && !options.method ? (bare as AnyController).certificate : undefined);
-  const found = (known && (await stillHolding(system, known, watch))) ?? (await search.run());
+  const found =
+    (known && (await stillHolding(system, known, watch))) ??
+    (await (options.on?.vertices ? search.runConvex() : search.run()));
   const { attempts, stopped, region } = search;
   const limited = typeof found === "string" && stopped > 0 && stopped === attempts.length;
   const cells = system.stated;
   const isExact = !isApproximate(bare);
   const reference = cells && new Reference(cells.problem, watch, options.isOptimum && isExact ? cells : undefined);
-  const leak = await escapeOf(system, region?.escaping, isExact ? reference : undefined);
+  const leak = await escapeOf(system, region?.escaping, isExact && !options.on ? reference : undefined);
   const report = { ...(leak && { escape: leak }), attempts, limited };
   if (typeof found === "string") return { outcome: "unknown", reason: absoluteReason(found, system), ...report };
 
@@ -186,10 +195,9 @@ async function certificationOf(file: Input, options: SearchOptions, watch: Watch
   const { precision } = bare as AnyController;
   const prove = (own: ClosedLoopSystem): Promise<Proof | string> =>
     new Search(own, {}, watch)[isApproximate(bare) ? "runWith" : "runLike"](nominal);
-  const { rounding, rounded } = precision
-    ? await roundingOf(bare as AnyController, precision, system, prove, watch)
-    : {};
-  const certified = { ...bare, certificate: { ...nominal, ...(rounding && { rounding }) } } as Certified;
+  const { rounding, rounded } =
+    precision && !options.on ? await roundingOf(bare as AnyController, precision, system, prove, watch) : {};
+  const certified = { ...bare, certificate: { ...nominal, ...options.on, ...(rounding && { rounding }) } } as Certified;
   const proof = { ...verdict, ...(rounded && { rounded }), method: nominal.method, certified, ...report };
   const stood = reference
     ? await ofProblem({ ...proof, certified: certified as AnyController }, cells, reference, watch)

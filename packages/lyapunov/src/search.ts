@@ -4,7 +4,14 @@ import { type Certificate, hasDrift } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { NumericalError, type Watch } from "@polylaw/numerics";
 import { isHard, normalFormOf } from "@polylaw/problem/internal";
-import { type ClosedLoopSystem, judge, normaliseAhead, notProven, type Proven } from "@polylaw/verify/internal";
+import {
+  type ClosedLoopSystem,
+  isConvex,
+  judge,
+  normaliseAhead,
+  notProven,
+  type Proven,
+} from "@polylaw/verify/internal";
 import { certificateFor } from "./best-terms.js";
 import { whyUnstable } from "./instability.js";
 import {
@@ -153,6 +160,14 @@ export class Search {
       return typeof own === "string" ? own : this.judged(own, new WorkLimit(watch));
     });
     return proof ?? this.attempts[this.attempts.length - 1].reason;
+  }
+
+  /** A proof by one quadratic on one polytope, or why there is none. */
+  async runConvex(): Promise<Proof | string> {
+    const unstable = whyUnstable(this.system, new WorkLimit(this.watch));
+    const proof = unstable ? undefined : await this.lyapunovProof("quadratic");
+    if (!proof) return unstable ?? this.attempts[0].reason;
+    return isConvex(proof.certificate) ? proof : "no convex region was found that is invariant at all the vertices";
   }
 
   /** A proof, or why there is none. */

@@ -1,5 +1,6 @@
 // For Polylaw's other packages. It promises nothing.
 
+export { observerOf } from "@polylaw/optimum/internal";
 export { withAdvice } from "./advice.js";
 export { withDomain } from "./domain/index.js";
 export * from "./index.js";

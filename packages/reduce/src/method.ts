@@ -6,8 +6,9 @@ import {
   type ReducedController,
 } from "@polylaw/controller";
 import type { ReducedLaw } from "@polylaw/laws";
+import { observerOf } from "@polylaw/mpc/internal";
 import type { Watch } from "@polylaw/numerics";
-import { canOverlap, type ResolvedProblem } from "@polylaw/problem/internal";
+import { canOverlap, normalFormOf, type ResolvedProblem } from "@polylaw/problem/internal";
 import type { RegionGeometry } from "./shapes/geometry.js";
 
 /** The options that belong to one method. Each method lists its own, with their values. */
@@ -72,11 +73,13 @@ export const unlessDisjoint = (problem: ResolvedProblem): string | undefined =>
   canOverlap(problem) ? "this law's regions overlap, and their boundaries are curved" : undefined;
 
 /** What every controller's file starts with. */
-export const headOf = (problem: ResolvedProblem): Pick<Controller, "format" | "version" | "problem"> => ({
-  format: CONTROLLER_FORMAT,
-  version: CONTROLLER_VERSION,
-  problem,
-});
+export function headOf(problem: ResolvedProblem): Pick<Controller, "format" | "version" | "problem" | "observer"> {
+  const observer =
+    "model" in problem &&
+    (problem.offsetFree || problem.sensors) &&
+    observerOf(problem, normalFormOf(problem).modes[0]);
+  return { format: CONTROLLER_FORMAT, version: CONTROLLER_VERSION, problem, ...(observer && { observer }) };
+}
 
 /** The optimum, without what belongs to one export of it. */
 export function regionsAlone(optimum: Controller): Controller {

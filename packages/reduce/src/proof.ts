@@ -1,13 +1,20 @@
 // Proofs of controllers as they are shipped.
 
-import { type AnyController, type Controller, isReduced, type ReducedController } from "@polylaw/controller";
+import {
+  type AnyController,
+  type Controller,
+  checkAnyController,
+  isReduced,
+  type ReducedController,
+} from "@polylaw/controller";
 import { checkPrecision } from "@polylaw/laws/internal";
 import { type Certification, type CertifyOptions, certify as certifyAsStored } from "@polylaw/lyapunov";
 import { confirmed } from "@polylaw/lyapunov/internal";
 import { type JobOptions, LimitError, runAsyncJob, Watch } from "@polylaw/numerics/internal";
 import type { FlowSpec, SystemSpec } from "@polylaw/problem";
 import type { CertifiedFlow, CertifiedSystem } from "@polylaw/verify";
-import { shipped } from "./shipped.js";
+import { followsSteps } from "@polylaw/verify/internal";
+import { shipped, withForm } from "./shipped.js";
 
 /** Looks for a proof that a controller's loop, or a system, is stable. With a precision, the proof covers the rounding too. */
 export function certify(
@@ -33,6 +40,13 @@ export async function certify(
   const precision = options.precision ?? controller?.precision;
   const isDerived = controller?.exportAs !== undefined && !isReduced(file);
   const needsForm = isDerived && precision && (controller.exportAs !== "online" || precision === "fixed");
+  // A proof by steps is of the form, so the file must hold that too.
+  if (
+    isDerived &&
+    !needsForm &&
+    (followsSteps(checkAnyController(controller)) || options.method === "steps" || options.plants)
+  )
+    return certifyAsStored(await runAsyncJob(job, (own) => withForm(file, own)), job);
   return certifyAsStored(needsForm ? await runAsyncJob(job, (own) => shipped(controller, own)) : file, job);
 }
 

@@ -89,7 +89,8 @@ const rounding = keys({
   error: scale,
   proof: z.optional(claims({})),
 });
-const schema = keys({ certificate: claims({ rounding: z.optional(rounding) }) });
+const plants = z.optional(some(keys({ model: z.unknown() })));
+const schema = keys({ certificate: claims({ rounding: z.optional(rounding), plants, vertices: plants }) });
 
 function checkPiece(field: string, { A, b, P, q }: Piece, states: Size): void {
   checkMatrix(`${field}.A`, A, { columns: states });
@@ -121,6 +122,8 @@ export function checkCertificate(value: unknown, dimension: number): Certificate
   const { certificate } = conform(schema, { certificate: value });
   const states: Size = [dimension, "state"];
   const { proof } = certificate.rounding ?? {};
+  if ([certificate.rounding, certificate.plants, certificate.vertices].filter(Boolean).length > 1)
+    throw new InputError("certificate", "may have only one of rounding, plants and vertices");
   within("certificate", () => checkSizes(certificate, states));
   if (proof) within("certificate.rounding.proof", () => checkSizes(proof, states));
   return certificate;

@@ -6,6 +6,7 @@ import {
   centredController,
   closeLoop,
   inputSizesOf,
+  type OtherPlant,
   prepare,
   restOf,
   whyNoCells,
@@ -26,6 +27,7 @@ import {
   type Watch,
 } from "@polylaw/numerics";
 import {
+  centredProblem,
   checkHasGain,
   hardConstraintsOf,
   layoutOf,
@@ -34,6 +36,7 @@ import {
   resolveSystem,
 } from "@polylaw/problem/internal";
 import { frameAround, type Mode, underGain } from "@polylaw/systems";
+import { problemsOn } from "./other-plants.js";
 
 /** Rows over the state and any input, or over the next state. */
 export interface Constraint extends Inequalities {
@@ -90,7 +93,7 @@ export const absoluteReason = (reason: string, { origin }: Pick<ClosedLoopSystem
   origin ? reason.replaceAll("the origin", "the operating point") : reason;
 
 /** Whether the claim that is sought first of a controller is `tracks`. */
-export function followsSteps({ problem }: AnyController): boolean {
+export function followsSteps({ problem }: Pick<AnyController, "problem">): boolean {
   if (!("model" in problem) || !(problem.tracking || problem.sensors)) return false;
   const { model, constraints, disturbance, timeVarying } = problem;
   return (
@@ -108,12 +111,16 @@ export function whyNoSystem(controller: AnyController): string | undefined {
   return whyNoLoop(controller.problem) ?? (hasCells ? undefined : whyNoCells(controller));
 }
 
-/** `whyNoSystem` must have no reason. */
-export function systemOfController(stated: Controller): ClosedLoopSystem {
+/** `whyNoSystem` must have no reason; nor must `whyNoCommonProof`, with `plants`. */
+export function systemOfController(stated: Controller, plants?: readonly OtherPlant[]): ClosedLoopSystem {
   const controller = centredController(stated);
   const origin = restOf(stated.problem)?.parameter;
   const { problem, law, partition, parameters } = prepare(controller);
-  const loop = closeLoop(problem as ResolvedMpc, { law });
+  const problems = plants
+    ? problemsOn(stated.problem as ResolvedMpc, plants).map(centredProblem)
+    : [problem as ResolvedMpc];
+  const loops = problems.map((own) => closeLoop(own, { law }));
+  const loop = { modes: loops.flatMap(({ modes }) => modes), disturbance: loops[0].disturbance };
   return {
     states: parameters,
     piecewise: true,

@@ -8,8 +8,8 @@ import {
   checkVersion,
   isTracking,
 } from "@polylaw/controller/internal";
-import { InputError, type Watch } from "@polylaw/numerics";
-import { isFlow, resolveFlow, statedSystemOf } from "@polylaw/problem/internal";
+import { InputError, type Watch, within } from "@polylaw/numerics";
+import { isFlow, type ResolvedMpc, resolveFlow, statedSystemOf } from "@polylaw/problem/internal";
 import {
   CERTIFICATE_FORMAT,
   CERTIFICATE_VERSION,
@@ -26,6 +26,7 @@ import {
   whyNoSystem,
 } from "./closed-loop-system.js";
 import { Tube } from "./meshes/tube.js";
+import { isConvex, otherPlantsOf, whyNoCommonProof } from "./other-plants.js";
 
 export const isCertifiedSystem = (file: unknown): file is CertifiedSystem =>
   (file as CertifiedSystem | null)?.format === CERTIFICATE_FORMAT;
@@ -53,15 +54,28 @@ export function whyUncheckable(file: AnyController | CertifiedSystem): string | 
     : whyNoSystem(controller);
 }
 
+function onItsPlants(system: ClosedLoopSystem, certificate: Certificate): ClosedLoopSystem {
+  const [plants, { stated }] = [otherPlantsOf(certificate), system];
+  if (!plants) return system;
+  const reason = stated
+    ? within("certificate", () => whyNoCommonProof(stated.problem as ResolvedMpc, plants))
+    : "it needs a controller";
+  if (reason || !stated) throw new InputError("certificate", `cannot be about other plants: ${reason}`);
+  if (certificate.vertices && !isConvex(certificate))
+    throw new InputError("certificate.vertices", "is only for convergence, by a function of one piece");
+  return systemOfController(stated, plants);
+}
+
 /** Checks a file's structure, or throws an `InputError`. An exact reduction's system is that of its optimum. */
 export function openCertified(file: AnyController | CertifiedSystem, watch: Watch): Opened {
   const reason = whyUncheckable(file);
   if (reason) throw new InputError("", reason);
   if (isCertifiedSystem(file)) checkVersion(file.version, CERTIFICATE_VERSION);
-  const system = isCertifiedSystem(file)
+  const own = isCertifiedSystem(file)
     ? closedLoopOfSystem(statedSystemOf(file), watch)
     : systemOfController(cellsOf(file) as Controller);
-  const certificate = checkCertificate(file.certificate, system.states);
+  const certificate = checkCertificate(file.certificate, own.states);
+  const system = onItsPlants(own, certificate);
   const V = certificate.claim === "stays" ? undefined : certificate.function;
   // A scale marks a claim about the whole space.
   if (V?.kind === "pieces" && V.scale && !system.isHomogeneous && !system.controller)

@@ -23,6 +23,7 @@ export { claimsOptimum } from "./optimum/check.js";
 export { FeasibleDomain } from "./optimum/feasible-domain.js";
 export { Reference } from "./optimum/reference.js";
 export { withStanding } from "./optimum/standing.js";
+export { isConvex, whyNoCommonProof } from "./other-plants.js";
 export { ConditionChecker, conditionsOf, normaliseAhead } from "./pieces/checker.js";
 export { LyapunovConditions } from "./pieces/conditions.js";
 export { type NormalisedLoop, normaliseLoop } from "./pieces/normalised-loop.js";

@@ -45,7 +45,11 @@ function positive(name: string, value: unknown): number {
 }
 
 export function certificateOf(value: unknown, space: Space): Certificate {
-  const stated = group("certificate", value, "claim method rate bound level target function region rounding");
+  const stated = group(
+    "certificate",
+    value,
+    "claim method rate bound level target function region rounding plants vertices",
+  );
   const { claim } = stated;
   if (claim === "stays") {
     const pieces = groups("region", stated.region, "A b").map((set) => ({

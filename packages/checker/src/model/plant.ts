@@ -183,6 +183,20 @@ export function plantOfProblem(value: unknown): Plant {
   };
 }
 
+/** Any of some other models may act at any step, with the problem's own parameter and constraints. */
+export function amongPlants(own: Plant, value: unknown, others: unknown): Plant {
+  const problem = group("problem", value);
+  const plants = groups("plants", others, "model").map(({ model }) => plantOfProblem({ ...problem, model }));
+  const shapeOf = ({ origin, restInputs, constraints }: Plant): string =>
+    JSON.stringify([origin, restInputs, constraints]);
+  const isPlain = (plant: Plant): boolean => plant.modes.length === 1 && !plant.notes?.includes(NOTES.delay);
+  expect(
+    [own, ...plants].every((plant) => isPlain(plant) && shapeOf(plant) === shapeOf(own)),
+    "the checker has no rules for these plants",
+  );
+  return { ...own, modes: plants.flatMap(({ modes }) => modes), isSampled: plants.some(({ isSampled }) => isSampled) };
+}
+
 /** Its `domain` is among the constraints. */
 export function plantOfSystem(file: Group): Plant {
   group("file", file, "format version certificate system disturbance constraints domain set ellipsoid names units");

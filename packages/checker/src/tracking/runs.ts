@@ -63,7 +63,7 @@ export class Runs {
     );
     const [min, max] = [-1, 1].map((sign) => [
       ...zeros(axes.length - 1),
-      ...law.bounds.map((own) => own.find((side) => side.sign === sign)?.bound ?? sign * 1e290),
+      ...law.bounds.map((own) => own.find((side) => side.sign === sign)?.bound ?? sign * Infinity),
     ]);
     this.constraints = loop.constraints.filter(
       ({ name, row }) => name !== "constraints.u" || !(upperBound(row, { min, max }) <= 0),

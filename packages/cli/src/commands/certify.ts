@@ -1,6 +1,7 @@
 import { type Controller, checkAnyController } from "@polylaw/controller";
 import { parseNumbers, storedBytes } from "@polylaw/formats/internal";
 import type { CertifyOptions } from "@polylaw/lyapunov";
+import { plantSpecsOf } from "@polylaw/lyapunov/internal";
 import { solve, withDomain } from "@polylaw/mpc/internal";
 import { InputError, Watch } from "@polylaw/numerics";
 import {
@@ -38,7 +39,7 @@ async function plantsOf(subject: object, flags: Flags): Promise<PlantSpec[] | un
   const plants: PlantSpec[] = [];
   for (const path of [flags.plant].flat())
     await withStated(path, flags, (file) => {
-      if (problem && "model" in problem) realPlantOf(problem, file as PlantSpec);
+      if (problem && "model" in problem) for (const spec of plantSpecsOf(file as PlantSpec)) realPlantOf(problem, spec);
       plants.push(file as PlantSpec);
     });
   return plants;

@@ -1,7 +1,7 @@
 // What a user may say of a claim of tracking.
-import type { OtherPlant } from "@polylaw/controller/internal";
+import type { OnOtherPlants, OtherPlant } from "@polylaw/controller/internal";
 import { InputError, type Watch, within } from "@polylaw/numerics";
-import { type PlantSpec, type ResolvedMpc, realPlantOf } from "@polylaw/problem/internal";
+import { hasKey, type PlantSpec, type ResolvedMpc, realPlantOf } from "@polylaw/problem/internal";
 import type { Box } from "@polylaw/systems";
 
 export interface TrackingOptions {
@@ -14,12 +14,26 @@ export interface TrackingOptions {
   readonly plants?: readonly PlantSpec[];
 }
 
-export function plantsOf(problem: ResolvedMpc, { plants }: TrackingOptions, watch: Watch): OtherPlant[] | undefined {
-  if (plants === undefined) return undefined;
-  if (!Array.isArray(plants) || plants.length === 0)
+/** The plants that a file states: its `model`, or that with each of its `vertices`. */
+export function plantSpecsOf(spec: PlantSpec): PlantSpec[] {
+  if (!hasKey(spec?.model, "vertices")) return [spec];
+  const { vertices, ...model } = spec.model as NonNullable<PlantSpec["model"]> & { vertices: unknown };
+  if (!Array.isArray(vertices) || vertices.length === 0)
+    throw new InputError("model.vertices", "must be a list of one or more models");
+  return vertices.map((own) => ({
+    ...spec,
+    model: { ...model, ...(Array.isArray(own) || typeof own !== "object" ? { A: own } : own) },
+  }));
+}
+
+/** The plants as a certificate states them. */
+export function plantsOf(problem: ResolvedMpc, { plants: given }: TrackingOptions, watch: Watch): OnOtherPlants {
+  if (given === undefined) return {};
+  if (!Array.isArray(given) || given.length === 0)
     throw new InputError("plants", "must be a list of one or more plants");
-  return plants.map((spec, k) => {
-    const { model, measured } = within(`plants[${k}]`, () => realPlantOf(problem, spec, watch.warn));
-    return JSON.parse(JSON.stringify({ model, measured }));
-  });
+  const plants = given.flatMap((spec, k) =>
+    within(`plants[${k}]`, () => plantSpecsOf(spec).map((own) => realPlantOf(problem, own, watch.warn))),
+  );
+  const stored: OtherPlant[] = JSON.parse(JSON.stringify(plants.map(({ model, measured }) => ({ model, measured }))));
+  return given.some((spec) => hasKey(spec.model, "vertices")) ? { vertices: stored } : { plants: stored };
 }

@@ -36,6 +36,7 @@ import {
   type ResolvedMpc,
   type ResolvedProblem,
 } from "@polylaw/problem/internal";
+import { followsSteps } from "@polylaw/verify/internal";
 import { sumOf } from "../vectors.js";
 
 export interface NamedRow {
@@ -76,8 +77,12 @@ export interface Plant {
 export const isDriven = ({ moved, states, drifts }: Plant): boolean => drifts || moved < states;
 export const originOf = ({ states }: Plant): number[] => [...filled(states), 1];
 
+/** Why nothing could be proven of an approximation's loop. */
+export const whyNoClaim = (problem: ResolvedProblem): string | undefined =>
+  followsSteps({ problem }) ? undefined : whyNoLoop(problem);
+
 export const whyNotLinear = (problem: ResolvedProblem): string | undefined =>
-  whyNoLoop(problem) ??
+  whyNoClaim(problem) ??
   (normalFormOf(problem as ResolvedMpc).modes.length > 1 ? "it needs a plant with one mode" : undefined);
 
 /** A point in the user's units, to five digits of the domain's size. */

@@ -10,15 +10,17 @@ import {
   describeEvaluator,
   type ReducedController,
   restOf,
+  whyNoLoop,
   zeroFrom,
 } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { isSolved, lawAbout, quadraticAbout, setAbout } from "@polylaw/laws/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
-import { NumericalError, Watch } from "@polylaw/numerics";
+import { LimitError, NumericalError, Watch } from "@polylaw/numerics";
 import { centredProblem, type ResolvedMpc, sizesOf, whyNotConvexInputs } from "@polylaw/problem/internal";
 import {
   FeasibleDomain,
+  followsSteps,
   judge,
   NormalisedLaw,
   type Proven,
@@ -34,6 +36,7 @@ import { APPROXIMATIONS, type ApproximationName } from "./index.js";
 import { lossesOf } from "./losses.js";
 import { relaxedProgram } from "./relaxed/raw.js";
 import { type ApproximateLaw, type ApproximationOptions, approximationOf, type Budget, type Verified } from "./task.js";
+import { TrackingProver } from "./tracked.js";
 
 /** The work on regions and their functions: some minutes for a method that was asked for, and some seconds for several. */
 const WORK = { one: 1e10, several: 1e9 };
@@ -44,6 +47,7 @@ export class Approximator {
   private readonly limit: Pick<Budget, "bytes" | "keep" | "triesAll"> | undefined;
   private readonly watch: Watch;
   private readonly feasible: FeasibleDomain;
+  private readonly tracking: TrackingProver;
   private context: Promise<Context> | undefined;
 
   constructor(source: Source, options: Approximator["options"], limit?: Approximator["limit"]) {
@@ -52,6 +56,7 @@ export class Approximator {
     this.limit = limit;
     this.watch = Watch.over(options);
     const { problem, optimum } = source;
+    this.tracking = new TrackingProver(optimum, this.watch);
     this.feasible = new FeasibleDomain(new Reference(problem, this.watch, optimum?.against ? undefined : optimum));
   }
 
@@ -66,9 +71,10 @@ export class Approximator {
 
   /** The methods work in deviations, and the controller is absolute. */
   private controllerOf(method: ApproximationName, law: ApproximateLaw): ReducedController {
-    const { problem } = this.source;
+    const { problem, optimum } = this.source;
     const rest = restOf(problem);
-    return approximationOf(problem, method, rest && !isSolved(law) ? lawAbout(law, zeroFrom(rest)) : law);
+    const own = approximationOf(problem, method, rest && !isSolved(law) ? lawAbout(law, zeroFrom(rest)) : law);
+    return optimum?.observer ? { ...own, observer: optimum.observer } : own;
   }
 
   private absoluteBound(bound: CostBound): CostBound {
@@ -102,13 +108,50 @@ export class Approximator {
     return this.limit && { ...this.limit, realBytes: (described.precision ?? "f64") === "f64" ? 8 : 4, sizeOf };
   }
 
+  /**
+   * A loop that tracks is first approximated with no regard for invariance, and proven by its steps. If that fails, the
+   * method makes its own certificate; which, under an observer, is of state feedback, so the steps are still needed.
+   */
   private async verified(method: ApproximationName, context: Context, budget: Budget | undefined): Promise<Verified> {
-    const options = { ...this.options, unproven: this.options.unproven && !budget };
+    const unproven = this.options.unproven && !budget;
+    const { problem } = this.source;
+    if (unproven || !followsSteps({ problem }) || method === "interpolate")
+      return this.made(method, context, budget, { unproven });
+    try {
+      return await this.made(method, context, budget, { unproven: true, isBySteps: true });
+    } catch (error) {
+      const first = refusalOf(method, error);
+      context.space.reset();
+      context.effort.renew(this.work);
+      const isBySteps = !!whyNoLoop(problem);
+      return this.made(method, context, budget, { isBySteps }).catch((second: unknown) => {
+        const { reason } = refusalOf(method, second);
+        throw reason === first.reason
+          ? second
+          : new LimitError("iterations", `${first.reason}; and on an invariant set, ${reason}`);
+      });
+    }
+  }
+
+  private get work(): number {
+    return this.limit?.triesAll ? WORK.several : WORK.one;
+  }
+
+  private async made(
+    method: ApproximationName,
+    context: Context,
+    budget: Budget | undefined,
+    { unproven, isBySteps }: { unproven?: boolean; isBySteps?: boolean },
+  ): Promise<Verified> {
+    const options = { ...this.options, unproven };
     const { propose } = APPROXIMATIONS[method];
     const { law, certificate, facets, costBounds, ...described } = await propose({ context, options, budget });
-    const controller = { ...this.controllerOf(method, law), ...(certificate && { certificate }) };
-    const cells = cellsOf(controller);
-    const proof = certificate && (await this.proofOf(controller, cells));
+    const bare = this.controllerOf(method, law);
+    const own = { ...bare, ...(certificate && { certificate }) };
+    const cells = cellsOf(own);
+    const { controller, proof } = isBySteps
+      ? await this.tracking.proven(bare, budget?.keep ?? options.keep)
+      : { controller: own, proof: certificate && (await this.proofOf(own, cells)) };
     const losses = await lossesOf(
       context,
       approximationOf(context.problem, method, law),
@@ -154,7 +197,7 @@ export class Approximator {
     try {
       if (hasLoop) this.context ??= this.newContext();
       context = await this.context;
-      context?.effort.renew(this.limit?.triesAll ? WORK.several : WORK.one);
+      context?.effort.renew(this.work);
       return await this.formOf(method, context, precision);
     } catch (error) {
       context?.space.reset();

@@ -1,7 +1,7 @@
 // Says what is proven, in words.
 import { type AnyController, absoluteSet, assumptionsOf, type Certificate, restOf } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
-import { showPoint, type Vector } from "@polylaw/numerics";
+import { counted, showPoint, type Vector } from "@polylaw/numerics";
 import {
   type ResolvedMpc,
   type ResolvedProblem,
@@ -154,6 +154,19 @@ function describeCheck(
   return [`Checked in floating point, ${within}, since ${whyFloating}.${sampled}`];
 }
 
+function describePlants({ plants, vertices }: Certificate): string[] {
+  if (vertices)
+    return [
+      `The plant is any mixture of the discrete matrices of the ${counted(vertices.length, "vertex", "vertices")} given, and may change at each step.`,
+    ];
+  if (!plants) return [];
+  return [
+    plants.length > 1
+      ? `The plant is any of the ${plants.length} given, and may switch among them at each step.`
+      : "The plant is the one given, and not the controller's model.",
+  ];
+}
+
 export function describeProof(verdict: Proven, file: ProvenFile): string {
   if (isCertifiedFlow(file)) return [describeTube(file), ...describeCheck(verdict, file)].join("\n");
   const problem = problemOf(file);
@@ -165,6 +178,7 @@ export function describeProof(verdict: Proven, file: ProvenFile): string {
     ].join("\n");
   return [
     describeClaim(verdict, file, problem),
+    ...describePlants(file.certificate as Certificate),
     ...(problem ? assumptionsOf(problem).map((sentence) => `${sentence}.`) : []),
     ...("law" in file && file.law.kind === "online" ? [OF_ONLINE_LAW] : []),
     ...("exportAs" in file && file.exportAs === "online" ? [OF_EXACT_LAW] : []),

@@ -82,6 +82,7 @@ export async function verifyTracking(
   const controller = checkAnyController(given);
   if (!("model" in controller.problem)) return undecided("a raw program has no plant, and so no loop");
   const certificate = checkTrackingCertificate(controller.certificate, controller.problem as ResolvedMpc);
+  if ("exportAs" in controller && !controller.form) return undecided("the module's form is not in the file");
   const { fault } = compareShipped(controller, new WorkLimit(watch));
   if (fault) return notProven(fault);
   const verdict = await checkTracking({ ...controller, certificate }, watch, { onWitness });

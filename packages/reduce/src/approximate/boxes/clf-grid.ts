@@ -1,6 +1,5 @@
 // A dyadic grid, with one LP a box from a piecewise affine control Lyapunov function (Lu, Heemels and Bemporad).
 
-import { whyNoLoop } from "@polylaw/controller/internal";
 import { worstExcess } from "@polylaw/geometry/internal";
 import { counted, type Matrix, portable, runnerOf } from "@polylaw/numerics";
 import { unlessDisjoint } from "../../method.js";
@@ -10,7 +9,7 @@ import { ConditionTable, decreaseConditions, invarianceConditions } from "../con
 import { raised, withoutCorners } from "../contractive/envelope.js";
 import { type ContractiveSet, certificateOf } from "../contractive/set.js";
 import { isViolation } from "../gain.js";
-import { isDriven } from "../plant.js";
+import { isDriven, whyNoClaim } from "../plant.js";
 import { distinct } from "../polytopes.js";
 import type { Approximation, ApproximationTask, Attempt, Candidate } from "../task.js";
 import { type BoxFitData, BoxFitter, fitDataOf } from "./fit.js";
@@ -86,6 +85,6 @@ async function* attempts(task: ApproximationTask): AsyncGenerator<Attempt> {
 export const clfGrid: Approximation = {
   needsRegions: true,
   options: ["depth", "tolerance", "unproven"],
-  whyNot: (problem) => whyNoLoop(problem) ?? unlessDisjoint(problem),
+  whyNot: (problem) => whyNoClaim(problem) ?? unlessDisjoint(problem),
   propose: (task) => firstThatFits(attempts(task), task.budget),
 };

@@ -1,6 +1,5 @@
 // A k-d tree whose gains are fitted to QPs at the boxes' corners, with a bound on the cost lost (Grancharova and Johansen).
 
-import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
 import { type Matrix, median, portable, runnerOf } from "@polylaw/numerics";
 import { firstThatFits, onContractiveSets } from "../attempts.js";
@@ -11,7 +10,7 @@ import { Gains, isViolation } from "../gain.js";
 import { roundedBound } from "../losses.js";
 import type { Program } from "../optimum.js";
 import { PlanCosts } from "../plan-cost.js";
-import { inputAt } from "../plant.js";
+import { inputAt, whyNoClaim } from "../plant.js";
 import { cornersOf } from "../polytopes.js";
 import type { Approximation, ApproximationTask, Candidate } from "../task.js";
 import { type BoxFitData, BoxFitter, fitDataOf, type Posed } from "./fit.js";
@@ -102,7 +101,7 @@ async function treeOn(contractive: ContractiveSet, task: ApproximationTask): Pro
 export const kdTree: Approximation = {
   needsRegions: false,
   options: ["depth", "tolerance", "unproven"],
-  whyNot: (problem) => whyNoLoop(problem) ?? whyNoQp(problem),
+  whyNot: (problem) => whyNoClaim(problem) ?? whyNoQp(problem),
   propose: (task) =>
     firstThatFits(
       onContractiveSets(task, (contractive) => treeOn(contractive, task)),

@@ -2,7 +2,7 @@
 // (Genuit, Lu and Heemels).
 
 import { type Controller, cellsOf } from "@polylaw/controller";
-import { type Certificate, whyNoLoop } from "@polylaw/controller/internal";
+import type { Certificate } from "@polylaw/controller/internal";
 import { Cell, cubeRows, flipBound, toCellRows } from "@polylaw/geometry";
 import { certificateFor } from "@polylaw/lyapunov";
 import { InfeasibleError, largest, runnerOf } from "@polylaw/numerics";
@@ -14,7 +14,7 @@ import { gridOn } from "../boxes/clf-grid.js";
 import { describedTree, treeOf } from "../boxes/grow.js";
 import type { Tree } from "../boxes/tree.js";
 import type { Context } from "../context.js";
-import { isDriven, originOf, showPlace } from "../plant.js";
+import { isDriven, originOf, showPlace, whyNoClaim } from "../plant.js";
 import { cornersOf, distinct, holds } from "../polytopes.js";
 import { type Approximation, type ApproximationTask, type Attempt, approximationOf, type Candidate } from "../task.js";
 import { type IssBoxes, issWorker, USED_SHARE } from "./box.js";
@@ -123,6 +123,6 @@ async function* attempts(task: ApproximationTask): AsyncGenerator<Attempt> {
 export const issGrid: Approximation = {
   needsRegions: true,
   options: ["depth", "tolerance", "bound", "form", "ultimate", "unproven"],
-  whyNot: (problem) => whyNoLoop(problem) ?? unlessDisjoint(problem),
+  whyNot: (problem) => whyNoClaim(problem) ?? unlessDisjoint(problem),
   propose: (task) => firstThatFits(attempts(task), task.budget),
 };

@@ -1,6 +1,5 @@
 // A coarse sampling's regions, with gains refitted to the fine problem at their corners (Bayat and Johansen).
 
-import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
 import { addScaled, apply, counted, entrywise, largest, type Matrix, range } from "@polylaw/numerics";
 import type { Horizon, ResolvedMpc } from "@polylaw/problem/internal";
@@ -10,6 +9,7 @@ import type { ContractiveSet } from "../contractive/set.js";
 import { roundedBound } from "../losses.js";
 import { Optimum, type Program } from "../optimum.js";
 import { PlanCosts } from "../plan-cost.js";
+import { whyNoClaim } from "../plant.js";
 import { cornersOf, polytopeOf } from "../polytopes.js";
 import { fittedOn, provenAsItIs, provenOn, type TableLaw } from "../tables/proof.js";
 import { type Entry, entriesOf } from "../tables/table.js";
@@ -82,7 +82,7 @@ export const multirate: Approximation = {
   options: ["factor", "levels", "unproven"],
   whyNot(problem) {
     const { model, horizon, tracking, measured, cost } = problem as ResolvedMpc;
-    const reason = whyNoLoop(problem) ?? whyNoQp(problem);
+    const reason = whyNoClaim(problem) ?? whyNoQp(problem);
     if (reason) return reason;
     if (model.time !== "continuous") return "it needs a continuous plant, with time: continuous and a sampleTime";
     if (model.delay) return "model.delay would put other past inputs in the parameter at another rate";

@@ -1,11 +1,10 @@
 // The suboptimal mpQP as a controller (Bemporad and Filippi).
-import { whyNoLoop } from "@polylaw/controller/internal";
 import { whyNoQp } from "@polylaw/mpc";
 import { counted, type Matrix, scaled } from "@polylaw/numerics";
 import { relaxSolution } from "@polylaw/parametric";
 import { firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
 import type { Context } from "../context.js";
-import { isDriven } from "../plant.js";
+import { isDriven, whyNoClaim } from "../plant.js";
 import { amended, asItIs, provenAsItIs, type TableLaw } from "../tables/proof.js";
 import { entriesOf, type Table } from "../tables/table.js";
 import type { Approximation, ApproximationTask, Attempt, Candidate } from "../task.js";
@@ -69,7 +68,7 @@ async function* attempts(task: ApproximationTask, tolerance: number): AsyncGener
 export const relaxedKkt: Approximation = {
   needsRegions: true,
   options: ["tolerance", "case", "unproven"],
-  whyNot: (problem) => ("model" in problem ? whyNoLoop(problem) : undefined) ?? whyNoQp(problem),
+  whyNot: (problem) => ("model" in problem ? whyNoClaim(problem) : undefined) ?? whyNoQp(problem),
   propose(task) {
     const { options, budget } = task;
     const at = (tolerance: number): Promise<Candidate> => firstThatFits(attempts(task, tolerance), budget);

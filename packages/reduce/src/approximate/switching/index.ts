@@ -1,6 +1,5 @@
 // The constrained LQR whose active constraints change only at given steps (Johansen, Petersen and Slupphaug).
 
-import { whyNoLoop } from "@polylaw/controller/internal";
 import { kindOf } from "@polylaw/laws/internal";
 import { stagedProgramOf, whyNoQp } from "@polylaw/mpc";
 import {
@@ -13,6 +12,7 @@ import {
 } from "@polylaw/numerics/internal";
 import type { Horizon } from "@polylaw/problem/internal";
 import { finestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
+import { whyNoClaim } from "../plant.js";
 import { polytopeOf } from "../polytopes.js";
 import { amended, asItIs, provenAsItIs, type TableLaw } from "../tables/proof.js";
 import { type Entry, entriesOf, type Table } from "../tables/table.js";
@@ -135,6 +135,6 @@ async function propose(task: ApproximationTask): Promise<Candidate> {
 export const switching: Approximation = {
   needsRegions: false,
   options: ["horizon", "switches", "candidates", "layer", "pole", "costBounds", "unproven"],
-  whyNot: (problem) => whyNoLoop(problem) ?? whyNoQp(problem),
+  whyNot: (problem) => whyNoClaim(problem) ?? whyNoQp(problem),
   propose,
 };
