@@ -34,6 +34,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   denominator: "Coefficients, as in the numerator. One list may serve every entry of a matrix.",
   time: "The default is discrete. A continuous plant is sampled with a zero-order hold.",
   sampleTime: "The time between samples.",
+  "model.vertices": "Only in the file that certify --plant reads: the plant is any mixture of these.",
   modes: "A piecewise affine plant: x+ = A x + B u + f where x is in the region.",
   names: "Names for plots, CSV and the C header.",
   units: "Units for plots, CSV and the C header. Nothing is converted.",

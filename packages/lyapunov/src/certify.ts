@@ -94,6 +94,8 @@ export interface SearchOptions extends CertifyOptions {
   readonly isOptimum?: boolean;
   /** The plants of a regulator's loop, as its certificate is to state them. */
   readonly on?: OnOtherPlants;
+  /** Whether the function must be one quadratic on one polytope. */
+  readonly isConvex?: boolean;
 }
 
 type Certified = AnyController | CertifiedSystem | CertifiedFlow;
@@ -181,7 +183,7 @@ async function certificationOf(file: Input, options: SearchOptions, watch: Watch
     options.known ?? (isApproximate(bare) && !options.method ? (bare as AnyController).certificate : undefined);
   const found =
     (known && (await stillHolding(system, known, watch))) ??
-    (await (options.on?.vertices ? search.runConvex() : search.run()));
+    (await (options.isConvex ? search.runConvex() : search.run()));
   const { attempts, stopped, region } = search;
   const limited = typeof found === "string" && stopped > 0 && stopped === attempts.length;
   const cells = system.stated;

@@ -167,7 +167,7 @@ export class Search {
     const unstable = whyUnstable(this.system, new WorkLimit(this.watch));
     const proof = unstable ? undefined : await this.lyapunovProof("quadratic");
     if (!proof) return unstable ?? this.attempts[0].reason;
-    return isConvex(proof.certificate) ? proof : "no convex region was found that is invariant at all the vertices";
+    return isConvex(proof.certificate) ? proof : "no convex region was found that is invariant on each plant";
   }
 
   /** A proof, or why there is none. */

@@ -96,6 +96,11 @@ function resolveSetpoint({ setpoint }: MpcProblem, outputs: Size, tracked?: Vect
 }
 
 export function resolveMpc(problem: MpcProblem): ResolvedMpc {
+  if (problem.model.vertices)
+    throw new InputError(
+      "model.vertices",
+      "is only for the file that certify --plant reads; a controller has one model",
+    );
   checkCombinations(problem);
   const { constants, measured, disturbance, timeVarying } = problem;
   const formulas = formulaPlantOf(problem);

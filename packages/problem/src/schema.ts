@@ -90,6 +90,10 @@ const polynomials = z.optional(
 );
 
 const modes = several(keys({ A: matrix, B: someMatrix, f: someVector, region: set }), "modes");
+const vertices = several(
+  z.union([matrix, keys({ A: matrix, B: someMatrix })], expecting("a matrix, or { A, B }")),
+  "models",
+);
 
 export const mpcSchema: z.ZodMiniType<MpcProblem> = keys({
   constants,
@@ -100,6 +104,7 @@ export const mpcSchema: z.ZodMiniType<MpcProblem> = keys({
     numerator: polynomials,
     denominator: polynomials,
     modes,
+    vertices,
     C: someMatrix,
     D: someMatrix,
     states: variables,
@@ -235,10 +240,7 @@ export const flowSchema: z.ZodMiniType<FlowSpec> = keys({
 export const systemSchema: z.ZodMiniType<SystemSpec> = keys({
   system: keys({
     A: someMatrix,
-    vertices: several(
-      z.union([matrix, keys({ A: matrix, B: someMatrix })], expecting("a matrix, or { A, B }")),
-      "models",
-    ),
+    vertices,
     modes,
     ...nameKeys,
     next: formulas,

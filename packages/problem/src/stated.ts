@@ -118,6 +118,8 @@ export interface FormulasSpec {
 }
 
 export interface ModelSpec extends FormulasSpec {
+  /** Only in a plant's file: the plant is any mixture of these. */
+  readonly vertices?: readonly (Matrix | { readonly A: Matrix; readonly B?: Matrix })[];
   readonly A?: Matrix;
   readonly B?: Matrix;
   /** A constant that is added to A x + B u. */

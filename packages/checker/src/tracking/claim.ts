@@ -52,6 +52,11 @@ export function trackingClaimOf(file: Group, witness: Group): { claim: Claim; ob
     ...(stated.states !== undefined && { states: boxAt("states", sizes.plant) }),
   };
   expect(!boxes.load || loops.every(({ hasLoad }) => hasLoad), "the file does not say what a load does to the plant");
+  const atRest = pointBox([...ofLaw.origin, ...ofLaw.restInputs]);
+  expect(
+    !boxes.states || ofLaw.constraints.every(({ row }) => upperBound(row, atRest) <= 0),
+    "the operating input is not admissible",
+  );
   const [law, locals] = [new ShippedLaw(file, witness, ofLaw), groups("loops", witness.loops)];
   const [excess, offsets] = [{} as Record<string, number>, zeros(errors.length)];
   const steps = forEach("steps", loops, (rules, loop, k) => {

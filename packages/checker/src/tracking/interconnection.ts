@@ -1,5 +1,16 @@
 // All that is around the law: the plant, the inputs on their way to it, and the observer. It is linear, and absolute.
-import { combine, difference, exact, identity, isZero, type Matrix, multiply, widened, zeros } from "../logic/ball.js";
+import {
+  combine,
+  difference,
+  exact,
+  identity,
+  isZero,
+  type Matrix,
+  multiply,
+  type Row,
+  widened,
+  zeros,
+} from "../logic/ball.js";
 import { dynamicsOf, Entries, MAX_ENTRIES, MODEL, type Plant, previewOf, unitMatrix, widthOf } from "../model/plant.js";
 import { expect, type Group, group, list, matrix, number, rowsOfSet, vector } from "../model/read.js";
 import { sampled } from "../model/sampling.js";
@@ -8,6 +19,8 @@ const PROBLEM = "model tracking measured constraints offsetFree sensors cost hor
 
 const less = (rows: Matrix, point: readonly number[]): Matrix => rows.map((row, i) => widened(row, point[i]));
 const plus = (left: Matrix, right: Matrix, sign = 1): Matrix => left.map((row, i) => difference(row, right[i], -sign));
+const none = (rows: Matrix): Matrix => rows.map(({ mid }) => exact(zeros(mid.length)));
+const opposite = (point: readonly number[]): number[] => point.map((entry) => -entry);
 const times = (M: readonly (readonly number[])[], rows: Matrix): Matrix => multiply(M.map(exact), rows);
 
 /** A model in discrete time. Its signals are deviations from its own operating point. */
@@ -42,8 +55,8 @@ function modelOf({ model: stated, measured }: Group, loadB: unknown) {
   /** `past` gives each input at its own age. The step is `ahead` of the present. */
   const next = (x: Matrix, past: (ages: number[]) => Matrix, held: Matrix, ahead = 0): Matrix => {
     const [newer, older] = (["whole", "age"] as const).map((key) => past(delays.map((own) => own[key] - ahead)));
-    const none = [...x, ...older, ...held].map(({ mid }) => exact(zeros(mid.length)));
-    const moves = delays.map(({ early }, i) => multiply(early, none.with(states + i, difference(newer[i], older[i]))));
+    const idle = none([...x, ...older, ...held]);
+    const moves = delays.map(({ early }, i) => multiply(early, idle.with(states + i, difference(newer[i], older[i]))));
     return moves.reduce<Matrix>((sum, own) => plus(sum, own), multiply(discrete, [...x, ...less(older, u0), ...held]));
   };
   const output = (x: Matrix, past: (ages: number[]) => Matrix): Matrix =>
@@ -57,7 +70,7 @@ function modelOf({ model: stated, measured }: Group, loadB: unknown) {
  * the references, the measured disturbances and the load. `real` has the plant's `model`, if it is not the problem's.
  */
 export function interconnectionOf(file: Group, real?: Group) {
-  const problem = group("problem", file.problem, `${PROBLEM} setpoint`);
+  const problem = group("problem", file.problem, `${PROBLEM} setpoint guarantee`);
   const offsetFree = group("offsetFree", problem.offsetFree ?? {}, "B C Q R L");
   const own = modelOf(problem, offsetFree.B);
   const plant = real ? modelOf(real, offsetFree.B) : own;
@@ -78,11 +91,10 @@ export function interconnectionOf(file: Group, real?: Group) {
   const counts = [x0.length, depth * u0.length, estimates, references, own.measured, loads, u0.length];
   const entries = new Entries(counts.reduce((sum, count) => sum + count));
   const [x, history, estimate, r, v, load, u] = counts.map((count) => entries.take(count));
-  const [{ one }, nothing] = [entries, exact(zeros(entries.one.mid.length))];
+  const { one } = entries;
   const past = (ages: number[]): Matrix => ages.map((age, i) => [...u, ...history][age * u.length + i]);
   const byLoad = matrix("offsetFree.C", offsetFree.C ?? [], loads, loads);
   const loaded = (rows: Matrix): Matrix => (loads > 0 ? plus(rows, times(byLoad, load)) : rows);
-  const opposite = (point: readonly number[]): number[] => point.map((entry) => -entry);
   const unloaded = less(plant.output(less(x, plant.x0), past), opposite(plant.y0));
   const readsOutputs = !problem.sensors || (`${sensors}` === `${own.C}` && own.D.map(exact).every(isZero));
   const y = readsOutputs ? loaded(unloaded) : unloaded;
@@ -91,12 +103,7 @@ export function interconnectionOf(file: Group, real?: Group) {
   if (estimates > 0) {
     const observer = group("observer", file.observer, problem.sensors ? "A B C L M" : "A B C L");
     const readings = problem.sensors ? loaded(times(sensors, known)) : less(y, y0);
-    const through = problem.sensors
-      ? readings.map(() => nothing)
-      : own.output(
-          x.map(() => nothing),
-          past,
-        );
+    const through = problem.sensors ? none(readings) : own.output(none(x), past);
     const expected = plus(times(matrix("observer.C", observer.C, readings.length, estimates), estimate), through);
     const gain = matrix("the observer's gain", problem.sensors ? observer.M : observer.L, estimates, readings.length);
     const correction = times(gain, plus(readings, expected, -1));
@@ -104,39 +111,27 @@ export function interconnectionOf(file: Group, real?: Group) {
     const arriving = past(delays.map(({ whole }) => whole));
     // What observer.B leaves out: the model's constant, and the older input's share of a sample.
     const beyond = (ages: number[]): Matrix => less(plus(past(ages), arriving, -1), opposite(u0));
-    const rest = own.next(
-      x.map(() => nothing),
-      beyond,
-      [one, ...[...v, ...load].map(() => nothing)],
-    );
+    const rest = own.next(none(x), beyond, [one, ...none(v), ...none(load)]);
     observed = [
       times(matrix("observer.A", observer.A, estimates, estimates), known),
       times(matrix("observer.B", observer.B, estimates, u.length + v.length), [...less(arriving, u0), ...v]),
-      [...rest, ...load.map(() => nothing)],
+      [...rest, ...none(load)],
       ...(problem.sensors ? [] : [correction]),
     ].reduce((sum, term) => plus(sum, term));
   }
   let predicted: Matrix = known.slice(0, x.length);
   for (let k = 0; k < lead; k++) predicted = own.next(predicted, past, [one, ...v, ...known.slice(x.length)], k);
-  const previewed = <Item>(items: readonly Item[], name: string, signal: Group): Item[] =>
-    zeros(Math.max(1, previewOf(name, signal) - lead)).flatMap(() => items);
-  const earlier = zeros(Math.max(...lags)).flatMap((_, k) =>
-    lags.flatMap((lag, i) => (k > 0 && k < lag ? { row: history[k * u.length + i], rest: u0[i] } : [])),
-  );
+  const previewed = (name: string, signal: unknown): number[] =>
+    zeros(Math.max(1, previewOf(name, group(name, signal ?? {})) - lead));
+  const about = (rows: Matrix, point: readonly number[]): { row: Row; rest: number }[] =>
+    less(rows, point).map((row, i) => ({ row, rest: point[i] }));
   const parts = [
     ...predicted.map((row, j) => ({ row, rest: x0[j] })),
-    ...[
-      ...history.slice(0, hasPrevious ? u.length : 0).map((row, i) => ({ row, rest: u0[i] })),
-      ...earlier,
-      ...previewed(
-        r.map((row, i) => ({ row, rest: r0[i] })),
-        "tracking",
-        tracking,
-      ),
-    ].map(({ row, rest }) => ({ row: widened(row, rest), rest })),
-    ...[...previewed(v, "measured", group("measured", problem.measured ?? {})), ...known.slice(x.length)].map(
-      (row) => ({ row, rest: 0 }),
-    ),
+    ...about(history.slice(0, hasPrevious ? u.length : 0), u0),
+    ...zeros(depth).flatMap((_, k) => about(past(lags.map(() => k + 1)), u0).filter((_, i) => k > 0 && k < lags[i])),
+    ...previewed("tracking", tracking).flatMap(() => about(r, r0)),
+    ...previewed("measured", problem.measured).flatMap(() => about(v, zeros(v.length))),
+    ...about(known.slice(x.length), zeros(loads)),
   ];
 
   const sets = Object.entries({ u, du: hasPrevious ? plus(u, history, -1) : [], x, y }).map(([key, signal]) => {
@@ -146,6 +141,7 @@ export function interconnectionOf(file: Group, real?: Group) {
   });
   const ofLaw = identity(parts.length + u.length + 1).slice(parts.length);
   const onInputs = multiply(rowsOfSet("constraints.u", stated.u, u.length), ofLaw);
+  const states = x.length + history.length + estimates;
   return {
     /** What the law's reader needs of a plant. */
     ofLaw: {
@@ -153,14 +149,7 @@ export function interconnectionOf(file: Group, real?: Group) {
       ...{ origin: parts.map(({ rest }) => rest), restInputs: u0 },
       constraints: onInputs.map((row) => ({ name: "constraints.u", row, isOnNext: false })),
     } satisfies Plant,
-    sizes: {
-      plant: x.length,
-      history: history.length,
-      states: x.length + history.length + estimates,
-      references,
-      measured: v.length,
-      loads,
-    },
+    sizes: { plant: x.length, history: history.length, states, references, measured: v.length, loads },
     /** The controller's state at its operating point. */
     reset: [...history.map((_, k) => u0[k % u.length]), ...zeros(estimates)],
     /** The law's parameter less its origin, and then a one. */

@@ -19,8 +19,6 @@ const MAX_SQUARINGS = 40;
 /** The powers of the loop's matrix are followed until they are this small. */
 const TAIL = 2 ** -30;
 
-export const UNSTABLE = "the loop is not stable near its steady states";
-
 const columns = (M: Matrix, from: number, to?: number): Matrix =>
   M.map(({ mid, radius }) => ({ mid: mid.slice(from, to), radius: radius.slice(from, to) }));
 
@@ -46,7 +44,7 @@ export class LocalLoop {
     let power: Matrix = multiply(T, multiply(columns(next, 0, states), inverse));
     let responses: Matrix[] = multiply(columns(rows, 0, states), inverse).map((row) => [row]);
     for (let k = 0; !(normOf(power) <= TAIL); k++) {
-      insist(k < MAX_SQUARINGS, UNSTABLE);
+      insist(k < MAX_SQUARINGS, "the loop is not stable near its steady states");
       responses = responses
         .map((own) => (k < doublings ? own : [envelopeOf(own)]))
         .map((own) => [...own, ...multiply(own, power)]);

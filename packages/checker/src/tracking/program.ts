@@ -18,7 +18,6 @@ import type { Rules } from "../logic/rules.js";
 import { type Group, matrix } from "../model/read.js";
 import type { Space } from "../model/space.js";
 import { ask, askMatrix, inverseOf, pointBox } from "./advice.js";
-import { total } from "./enclosure.js";
 import { type Action, narrowed, type Parameters } from "./parts.js";
 
 const INFEASIBLE = "the law's program may have no solution";
@@ -100,15 +99,13 @@ export class Program {
     const isInside = (row: Matrix[0]): boolean => upperBound(row, pointBox(parameter)) <= 0;
     const isWhole = parameter.length === parameters && isWithin(pointBox(point), box);
     insist(isWhole && this.region(rules, first).rows.every(isInside), INFEASIBLE);
-    const cell = new Cell(
-      box,
-      at.cell.rows.map((row) => widened(row, Math.max(0, upperBound(row, pointBox(point))))),
-    );
+    const moved = at.cell.rows.map((row) => widened(row, Math.max(0, upperBound(row, pointBox(point)))));
+    const cell = new Cell(box, moved);
     const map = at.map.map((row, j) => {
       if (j === parameters) return row;
-      const miss = widened(exact(row.mid), parameter[j]);
+      const miss = widened(row, parameter[j]);
       const reach = Math.max(upperBound(miss, pointBox(point)), -lowerBound(miss, pointBox(point)));
-      return { ...row, radius: row.radius.with(-1, total([reach, row.radius[point.length]])) };
+      return { ...row, radius: row.radius.with(-1, reach) };
     });
     const [found, met] = [[] as Action[], new Map([[`${first}`, first]])];
     for (const active of met.values()) {

@@ -31,8 +31,6 @@ import type { Interconnection } from "./interconnection.js";
 import { LocalLoop } from "./local.js";
 import { type Action, excessOn } from "./parts.js";
 
-export const UNSETTLED = "a run is not shown to settle";
-export const NOT_LOCAL = "the law is not one gain on the witness's local set";
 const [MAX_STEPS, STEPS_A_TEST, MAX_DOUBLINGS] = [100_000, 4, 10];
 
 export class Runs {
@@ -57,10 +55,8 @@ export class Runs {
   ) {
     const [{ states, inputs }, width] = [loop.ofLaw, loop.next[0].mid.length];
     const axes = identity(width - inputs);
-    this.parameter = multiply(
-      loop.parameter,
-      axes.toSpliced(-1, 0, ...zeros(inputs).map(() => exact(zeros(axes.length)))),
-    );
+    const noInputs = zeros(inputs).map(() => constant(0, axes.length));
+    this.parameter = multiply(loop.parameter, axes.toSpliced(-1, 0, ...noInputs));
     const [min, max] = [-1, 1].map((sign) => [
       ...zeros(axes.length - 1),
       ...law.bounds.map((own) => own.find((side) => side.sign === sign)?.bound ?? sign * Infinity),
@@ -71,10 +67,8 @@ export class Runs {
     const rows = matrix("local", witness.rows, undefined, states + 1).map(exact);
     const box = boxOf("the local set", witness.box, states);
     const actions = law.actions(rules, { cell: new Cell(box, rows), map: identity(states + 1) });
-    insist(
-      actions.length > 0 && actions.every(({ gain }) => gain.every((row, i) => row === actions[0].gain[i])),
-      NOT_LOCAL,
-    );
+    const isOneGain = actions.every(({ gain }) => gain.every((row, i) => row === actions[0].gain[i]));
+    insist(actions.length > 0 && isOneGain, "the law is not one gain on the witness's local set");
     this.linear = { rows: multiply([...rows, ...rowsOfBox(box)], this.parameter), gain: actions[0].gain };
     const { signals, next, rows: kept } = this.under(this.linear.gain);
     const T = matrix("basis", witness.basis, next.length, next.length).map(exact);
@@ -140,27 +134,16 @@ export class Runs {
     );
     const cell = rules.tightened(runs.cell.with(...rows));
     const kept = new Set(ask(rules, { rows: cell }));
-    return runs.image(
-      new Cell(
-        cell.box,
-        cell.rows.filter((_, i) => kept.has(i)),
-      ),
-      next,
-      pushes,
-      this.weights,
-    );
+    return runs.image(cell.without(new Set(cell.rows.filter((_, i) => !kept.has(i)))), next, pushes, this.weights);
   }
 
   private checkConstraints({ map }: Enclosure, { cell, gain }: Action): void {
-    for (const [i, row] of multiply(this.under(gain).rows, map).entries()) {
+    const { rows } = this.under(gain);
+    for (const [i, row] of multiply(rows, map).entries()) {
       const [{ name, row: stated }, excess] = [this.constraints[i], excessOn(this.rules, cell, row)];
       if (excess === 0) continue;
-      const terms = (): number =>
-        magnitude(
-          this.under(gain).rows[i],
-          map.slice(0, -1).map((own) => magnitude(own, sizesOf(cell.box))),
-        );
-      const most = MOST_MARGIN.row * magnitude(stated, []) || MOST_MARGIN.zeroBound * terms();
+      const sizes = map.slice(0, -1).map((own) => magnitude(own, sizesOf(cell.box)));
+      const most = MOST_MARGIN.row * magnitude(stated, []) || MOST_MARGIN.zeroBound * magnitude(rows[i], sizes);
       insist(excess <= most, `${FAULTS.constraint} ${name}`);
       this.excess[name] = Math.max(this.excess[name] ?? 0, excess);
     }
@@ -176,7 +159,7 @@ export class Runs {
       if (cell.box.min.some((low, j) => low > cell.box.max[j])) continue;
       const isLinear = linear.rows.every((row) => upperBound(combine(row, map), cell.box) <= 0);
       if (isLinear && step % STEPS_A_TEST === 0 && this.local.holds(runs)) continue;
-      insist(step < MAX_STEPS, UNSETTLED);
+      insist(step < MAX_STEPS, "a run is not shown to settle");
       const actions = isLinear
         ? [{ cell, gain: linear.gain }]
         : this.law.actions(rules, { cell, map: multiply(this.parameter, map) });

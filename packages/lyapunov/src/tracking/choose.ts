@@ -66,6 +66,12 @@ function after<File>(first: Certification<unknown>, second: Certification<File>)
   return { ...first, ...second, attempts, reason: reasons.join("; ") };
 }
 
+function onlyExact<File>(found: Certification<File>): Certification<File> {
+  if (found.outcome !== "proven" || found.checked === "exact") return found;
+  const reason = `${found.method}: the exact checker has not accepted it, since ${found.whyFloating}`;
+  return { outcome: "unknown", reason, attempts: found.attempts, limited: false };
+}
+
 function checkAsked(problem: ResolvedMpc | undefined, options: SearchOptions): void {
   const { method } = options;
   const box = BOX_NAMES.find((name) => options[name] !== undefined);
@@ -98,13 +104,14 @@ export async function withTracking<File>(
   const { certificate: _, ...bare } = { ...controller, ...(precision && { precision }) };
   const on = plantsOf(problem, given, watch);
   const plants = on.vertices ?? on.plants;
-  const others = (): Promise<Certification<File>> =>
+  const others = (isConvex = false): Promise<Certification<File>> =>
     otherwise(
       plants || isTracking(controller.certificate) ? bare : file,
       Object.assign(Watch.shared(given, watch), {
         known: isTracking(known) ? undefined : given.known,
         method: method === INVARIANCE_METHOD ? undefined : method,
         on: plants && on,
+        isConvex,
       }),
     );
 
@@ -114,12 +121,17 @@ export async function withTracking<File>(
       : (whyNoCommonProof(problem, plants) ?? whyNoSystem(controller));
     if (whyNot && on.vertices)
       throw new InputError("model.vertices", `cannot be proven: ${whyNot}. Give each vertex as a plant of its own`);
+    if (on.vertices && method && method !== "quadratic")
+      throw new InputError("method", "must be quadratic for model.vertices");
     if (whyNot && method && !needsSteps)
       throw new InputError("method", `cannot be ${method} on another plant: ${whyNot}`);
-    const common = whyNot ? undefined : await others();
-    if (common && (common.outcome === "proven" || on.vertices || method)) return common;
-    const found = await bySteps(bare, options, on, watch);
-    return common ? after(common, found) : found;
+    if (whyNot) return bySteps(bare, options, on, watch).then(({ isUnstable: _, ...found }) => found);
+    const first = onlyExact(await others(!!on.vertices));
+    if (first.outcome === "proven" || on.vertices || method) return first;
+    const convex = after(first, onlyExact(await others(true)));
+    if (convex.outcome === "proven") return convex;
+    const { isUnstable, ...found } = await bySteps(bare, options, on, watch);
+    return isUnstable ? found : after(convex, found);
   }
   if (!needsSteps && (method || !followsSteps(controller))) return others();
 

@@ -17,13 +17,10 @@ export interface TrackingOptions {
 /** The plants that a file states: its `model`, or that with each of its `vertices`. */
 export function plantSpecsOf(spec: PlantSpec): PlantSpec[] {
   if (!hasKey(spec?.model, "vertices")) return [spec];
-  const { vertices, ...model } = spec.model as NonNullable<PlantSpec["model"]> & { vertices: unknown };
+  const { vertices, ...model } = spec.model ?? {};
   if (!Array.isArray(vertices) || vertices.length === 0)
     throw new InputError("model.vertices", "must be a list of one or more models");
-  return vertices.map((own) => ({
-    ...spec,
-    model: { ...model, ...(Array.isArray(own) || typeof own !== "object" ? { A: own } : own) },
-  }));
+  return vertices.map((own) => ({ ...spec, model: { ...model, ...(hasKey(own, "A") ? own : { A: own }) } }));
 }
 
 /** The plants as a certificate states them. */
