@@ -28,9 +28,12 @@ test("under a drift the loop only stays, and the reason is in absolute units", a
   expect(reason).toMatch(/^the operating point is no equilibrium: its next state is \[30\.1\d+, -7\.2\d+\]/);
 });
 
-test("a loop through sensors is not proven", async () => {
-  const found = await certify(await solve({ ...short, sensors: { C: [[1, 0]] } }));
-  expect(found).toMatchObject({ outcome: "unknown", reason: expect.stringContaining("observer") });
+test("a loop through sensors is proven from a box of states around its set point", async () => {
+  const controller = await solve({ ...short, sensors: { C: [[1, 0]] } });
+  const { outcome, checked, states } = await certify(controller);
+  expect([outcome, checked]).toEqual(["proven", "exact"]);
+  const { x } = controller.problem.model.operatingPoint;
+  expect(x.map((entry, j) => states.min[j] < entry && entry < states.max[j])).toEqual([true, true]);
 });
 
 test("a set point between levels is named as the cause", async () => {

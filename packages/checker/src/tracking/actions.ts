@@ -11,6 +11,7 @@ import {
   negated,
   type Row,
   sizesOf,
+  upperBound,
   widened,
   zeros,
 } from "../logic/ball.js";
@@ -20,13 +21,13 @@ import { insist } from "../logic/prover.js";
 import type { Rules } from "../logic/rules.js";
 import type { Tree } from "../logic/tree.js";
 import { type Law, type Lookup, lawOf } from "../model/law.js";
-import type { Plant } from "../model/plant.js";
 import { boxOf, expect, type Group, group, list, number } from "../model/read.js";
 import { Rounding } from "../model/rounding.js";
 import { Space } from "../model/space.js";
 import { layoutOf } from "../theorems/layout.js";
 import { FAULTS, MOST_MARGIN, type Obligations, once } from "../theorems/obligations.js";
 import { ask, pointBox } from "./advice.js";
+import type { Interconnection } from "./interconnection.js";
 import { type Action, excessOn, narrowed, type Parameters } from "./parts.js";
 import { Program } from "./program.js";
 
@@ -41,10 +42,12 @@ export class ShippedLaw {
   /** For each input, the bounds to which it is clipped. */
   readonly bounds: readonly (readonly { sign: number; bound: number; gain: Row }[])[];
   readonly obligations: readonly Obligations[];
+  /** The rows of that range which need a test, and a box around the parameters that pass it. */
   private readonly inRange: Matrix;
+  private readonly known: Box;
   readonly choices: readonly (readonly Matrix[])[];
 
-  constructor(file: Group, witness: Group, plant: Plant) {
+  constructor(file: Group, witness: Group, { ofLaw: plant, pastInputs }: Interconnection) {
     const stated = group("law", file.form ?? file.law);
     const isNamed = file.exportAs === "online" ? "online" : KINDS_OF_FORM.get(file.exportAs);
     const isShipped = file.form ? !file.reduction && isNamed === stated.kind : file.exportAs !== "online";
@@ -52,8 +55,8 @@ export class ShippedLaw {
     const { states, inputs, origin } = plant;
     const [space, module] = [new Space(states, pointBox([]), 0, origin), group("module", witness.module)];
     const absolute = boxOf("range", module.range, states);
-    this.inRange = rowsOfBox(absolute).map((row) => space.centred(row));
-    const ends = this.inRange.map((row) => -lowerBound(row, pointBox(zeros(states))));
+    const inRange = rowsOfBox(absolute).map((row) => space.centred(row));
+    const ends = inRange.map((row) => -lowerBound(row, pointBox(zeros(states))));
     this.range = { min: ends.slice(states).map((end) => -end), max: ends.slice(0, states) };
     if (stated.kind === "online") this.program = new Program(stated, space, inputs);
     // An online law tests its domain as a lifting does.
@@ -78,6 +81,18 @@ export class ShippedLaw {
         return Number.isFinite(bound) ? { sign, bound, gain: constant(bound, states + 1) } : [];
       }),
     );
+    // A past input was clipped, though its enclosure may reach further. So a row that this keeps needs no test.
+    const [min, max] = [-1, 1].map((sign) =>
+      pastInputs.map((i, j) => {
+        const { gain } = this.bounds[i ?? -1]?.find((side) => side.sign === sign) ?? {};
+        return gain ? -sign * lowerBound(widened(gain, origin[j]), this.range, -sign) : sign * Infinity;
+      }),
+    );
+    this.inRange = inRange.filter((row) => !(upperBound(row, { min, max }) <= 0));
+    this.known = {
+      min: min.map((low, j) => Math.max(low, this.range.min[j])),
+      max: max.map((high, j) => Math.min(high, this.range.max[j])),
+    };
     const clipping = once("clipping", (rules) => {
       const rows = plant.constraints.map(({ row }) => widened(row, -MOST_MARGIN.row * magnitude(row, [])));
       const reach = 1024 * Math.max(...this.bounds.flat().map(({ bound }) => Math.abs(bound)));
@@ -102,13 +117,14 @@ export class ShippedLaw {
   private lookUp(rules: Rules, at: Parameters, lookup: Lookup, tries = 0): { cell: Cell; set: number }[] {
     const [{ table, scores, chooses }, { map }] = [lookup, at];
     const [[score], met] = [ask(rules, { lookup, at, tries }, 1), new Set<number>()];
+    const isOpen = (row: Row): boolean => !(upperBound(row, this.known) <= 0);
     const isCovered = (cell: Cell, tree: Tree<readonly number[]>): boolean => {
       if ("sides" in tree)
         return tree.sides.every(([row, side]) =>
           narrowed(rules, { cell, map }, [row]).every((part) => isCovered(part, side)),
         );
       const sets = tree.leaf.flatMap((k) =>
-        narrowed(rules, { cell, map }, table.below(k, score)).map(({ rows, box }) => {
+        narrowed(rules, { cell, map }, table.below(k, score).filter(isOpen)).map(({ rows, box }) => {
           insist(score <= scores[k] && score < table.limit, FAULTS.law);
           met.add(k);
           return { rows: rows.slice(cell.rows.length), box };

@@ -14,7 +14,7 @@ export type Question =
   | { readonly whitening: Matrix }
   /** A bound on the least score of a table's sets. */
   | { readonly lookup: Lookup; readonly at: Parameters; readonly tries: number }
-  /** A point of the cell, a parameter near its image, and the active set there. */
+  /** A point of the cell, and the active set there. */
   | { readonly seed: Parameters }
   /** For each action, the one whose gain is to stand for it. */
   | { readonly actions: readonly Action[]; readonly runs: Enclosure; readonly parameter: Matrix }

@@ -52,12 +52,13 @@ export function trackingClaimOf(file: Group, witness: Group): { claim: Claim; ob
     ...(stated.states !== undefined && { states: boxAt("states", sizes.plant) }),
   };
   expect(!boxes.load || loops.every(({ hasLoad }) => hasLoad), "the file does not say what a load does to the plant");
+  const [law, locals] = [new ShippedLaw(file, witness, loops[0]), groups("loops", witness.loops)];
   const atRest = pointBox([...ofLaw.origin, ...ofLaw.restInputs]);
-  expect(
-    !boxes.states || ofLaw.constraints.every(({ row }) => upperBound(row, atRest) <= 0),
-    "the operating input is not admissible",
+  const clips = ofLaw.restInputs.flatMap((_, i) => law.unclipped(identity(atRest.min.length + 1)[ofLaw.states + i], i));
+  const isAdmissible = [...clips, ...ofLaw.constraints.map(({ row }) => row)].every(
+    (row) => upperBound(row, atRest) <= 0,
   );
-  const [law, locals] = [new ShippedLaw(file, witness, ofLaw), groups("loops", witness.loops)];
+  expect(!boxes.states || isAdmissible, "the operating input is not admissible");
   const [excess, offsets] = [{} as Record<string, number>, zeros(errors.length)];
   const steps = forEach("steps", loops, (rules, loop, k) => {
     const runs = new Runs(rules, loop, law, group("loops", locals[k]));

@@ -75,6 +75,9 @@ export function interconnectionOf(file: Group, real?: Group) {
   const own = modelOf(problem, offsetFree.B);
   const plant = real ? modelOf(real, offsetFree.B) : own;
   expect(plant.shape === own.shape, "a plant has other sizes than the controller's");
+  // On a device a reading holds the previous input. That makes no difference only if the observer's D is the plant's.
+  const isUnfed = !real || problem.sensors || !problem.offsetFree || [...own.D, ...plant.D].map(exact).every(isZero);
+  expect(!!isUnfed, "the checker has no rules for an observer of outputs with feedthrough, on another plant");
   const { x0, u0, y0, delays } = own;
   const tracking = group("tracking", problem.tracking === true ? {} : problem.tracking || {}, "preview outputs");
   const outputs = vector("tracking.outputs", tracking.outputs ?? y0.map((_, i) => i + 1));
@@ -123,10 +126,10 @@ export function interconnectionOf(file: Group, real?: Group) {
   for (let k = 0; k < lead; k++) predicted = own.next(predicted, past, [one, ...v, ...known.slice(x.length)], k);
   const previewed = (name: string, signal: unknown): number[] =>
     zeros(Math.max(1, previewOf(name, group(name, signal ?? {})) - lead));
-  const about = (rows: Matrix, point: readonly number[]): { row: Row; rest: number }[] =>
-    less(rows, point).map((row, i) => ({ row, rest: point[i] }));
+  const about = (rows: Matrix, point: readonly number[]): { row: Row; rest: number; input?: number }[] =>
+    less(rows, point).map((row, i) => ({ row, rest: point[i], ...(point === u0 && { input: i }) }));
   const parts = [
-    ...predicted.map((row, j) => ({ row, rest: x0[j] })),
+    ...predicted.map((row, j) => ({ row, rest: x0[j], input: undefined })),
     ...about(history.slice(0, hasPrevious ? u.length : 0), u0),
     ...zeros(depth).flatMap((_, k) => about(past(lags.map(() => k + 1)), u0).filter((_, i) => k > 0 && k < lags[i])),
     ...previewed("tracking", tracking).flatMap(() => about(r, r0)),
@@ -149,6 +152,8 @@ export function interconnectionOf(file: Group, real?: Group) {
       ...{ origin: parts.map(({ rest }) => rest), restInputs: u0 },
       constraints: onInputs.map((row) => ({ name: "constraints.u", row, isOnNext: false })),
     } satisfies Plant,
+    /** For each entry of the parameter that is a past input, which input. */
+    pastInputs: parts.map(({ input }) => input),
     sizes: { plant: x.length, history: history.length, states, references, measured: v.length, loads },
     /** The controller's state at its operating point. */
     reset: [...history.map((_, k) => u0[k % u.length]), ...zeros(estimates)],

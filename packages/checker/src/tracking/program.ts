@@ -7,6 +7,7 @@ import {
   type Matrix,
   multiply,
   negated,
+  type Row,
   transpose,
   upperBound,
   widened,
@@ -17,7 +18,8 @@ import { insist } from "../logic/prover.js";
 import type { Rules } from "../logic/rules.js";
 import { type Group, matrix } from "../model/read.js";
 import type { Space } from "../model/space.js";
-import { ask, askMatrix, inverseOf, pointBox } from "./advice.js";
+import { ask, askMatrix, inverseOf, normOf, pointBox } from "./advice.js";
+import { total, weighted } from "./enclosure.js";
 import { type Action, narrowed, type Parameters } from "./parts.js";
 
 const INFEASIBLE = "the law's program may have no solution";
@@ -28,11 +30,14 @@ interface Region {
   readonly gain: Matrix;
   /** Over v, for each active constraint: its weight in a row of M that they span. */
   readonly weights: Matrix;
+  /** The most by which each row changes, if each bound changes by at most one. */
+  readonly slopes: readonly number[];
 }
 
 export class Program {
   private readonly M: Matrix;
   private readonly C: Matrix;
+  private readonly squaredNorm: number;
   private readonly regions = new Map<string, Region>();
 
   constructor(law: Group, space: Space, inputs: number) {
@@ -41,7 +46,8 @@ export class Program {
     const [D, E] = [matrix("law.D", law.D, this.M.length), matrix("law.E", law.E, inputs)].map((rows) =>
       matrix("law.D and law.E", rows, undefined, space.states + 1).map((row) => space.centred(exact(row))),
     );
-    this.regions.set("", { rows: D.map(negated), gain: E, weights: [] });
+    this.regions.set("", { rows: D.map(negated), gain: E, weights: [], slopes: D.map(() => 1) });
+    this.squaredNorm = weighted([normOf(this.M)], [normOf(this.M)]);
   }
 
   /** With N = W M on the active rows, v = N' (N N')^-1 W D p, and the multipliers are -W' (N N')^-1 W D p. */
@@ -64,10 +70,15 @@ export class Program {
       ),
     );
     const [v, multipliers] = [N, W].map((own) => multiply(transpose(own), solved));
+    const [weights, byBounds] = [N, W].map((own) => multiply(transpose(W), multiply(inverse, own)));
+    const shares = multiply(this.M, transpose(weights));
     const region = {
       rows: this.M.map((row, i) => multipliers[active.indexOf(i)] ?? difference(free.rows[i], combine(row, v), -1)),
       gain: this.C.map((row, i) => difference(free.gain[i], combine(row, v), -1)),
-      weights: multiply(transpose(W), multiply(inverse, N)),
+      weights,
+      slopes: shares.map((row, i) =>
+        active.includes(i) ? normOf([byBounds[active.indexOf(i)]]) : total([1, normOf([row])]),
+      ),
     };
     this.regions.set(`${active}`, region);
     return region;
@@ -92,29 +103,33 @@ export class Program {
     return leaving.map((j) => more.filter((own) => own !== j)).filter((set) => !isDependent(set));
   }
 
-  /** The set is enlarged to hold a point of one region. It is convex, so all others are reached across facets. */
+  /**
+   * The bounds D p of the set are enlarged by `reach`, so as to hold a point of one region. They are then still convex,
+   * so each other region that they meet is reached across facets.
+   */
   actions(rules: Rules, at: Parameters): Action[] {
-    const [seed, { box }, parameters] = [ask(rules, { seed: at }), at.cell, at.map.length - 1];
-    const [point, parameter, first] = [box.min.length, parameters, Infinity].map((count) => seed.splice(0, count));
-    const isInside = (row: Matrix[0]): boolean => upperBound(row, pointBox(parameter)) <= 0;
-    const isWhole = parameter.length === parameters && isWithin(pointBox(point), box);
-    insist(isWhole && this.region(rules, first).rows.every(isInside), INFEASIBLE);
-    const moved = at.cell.rows.map((row) => widened(row, Math.max(0, upperBound(row, pointBox(point)))));
-    const cell = new Cell(box, moved);
-    const map = at.map.map((row, j) => {
-      if (j === parameters) return row;
-      const miss = widened(row, parameter[j]);
-      const reach = Math.max(upperBound(miss, pointBox(point)), -lowerBound(miss, pointBox(point)));
-      return { ...row, radius: row.radius.with(-1, reach) };
-    });
+    const [seed, { box }, { map }] = [ask(rules, { seed: at }), at.cell, at];
+    const [point, first] = [pointBox(seed.slice(0, box.min.length)), seed.slice(box.min.length)];
+    insist(isWithin(point, box), INFEASIBLE);
+    const excessOf = (row: Row): number => Math.max(0, upperBound(row, point));
+    const cell = new Cell(
+      box,
+      at.cell.rows.map((row) => widened(row, excessOf(row))),
+    );
+    const excess = total(multiply(this.region(rules, first).rows, map).map(excessOf));
+    const reach = excess === 0 ? 0 : weighted([excess, excess], [1, this.squaredNorm]);
     const [found, met] = [[] as Action[], new Map([[`${first}`, first]])];
     for (const active of met.values()) {
       const region = this.region(rules, active);
-      for (const part of narrowed(rules, { cell, map }, region.rows)) {
-        found.push({ cell: at.cell.with(...part.rows.slice(cell.rows.length)), gain: region.gain });
-        for (const [i, row] of multiply(region.rows, map).entries())
-          if (!(upperBound(row, box) < 0) && !rules.isEmpty(part.with(negated(row))))
+      const eased = (row: Row, i: number): Row =>
+        reach === 0 ? row : widened(row, weighted([reach], [region.slopes[i]]));
+      for (const part of narrowed(rules, { cell, map }, reach === 0 ? region.rows : region.rows.map(eased))) {
+        for (const own of narrowed(rules, at, region.rows)) found.push({ cell: own, gain: region.gain });
+        for (const [i, row] of multiply(region.rows, map).entries()) {
+          const beyond = eased(negated(row), i);
+          if (!(lowerBound(beyond, box) > 0) && !rules.isEmpty(part.with(beyond)))
             for (const other of this.across(active, region, i)) met.set(`${other}`, other);
+        }
       }
     }
     return found;

@@ -1,6 +1,5 @@
 // Answers the questions that only a claim of tracking asks. Nothing here is trusted.
 import {
-  Cell,
   type Interconnection,
   type Lookup,
   multiply,
@@ -10,7 +9,6 @@ import {
   type ShippedLaw,
   sizesOf,
   Unproven,
-  upperBound,
 } from "@polylaw/checker/internal";
 import type { WorkLimit } from "@polylaw/geometry/internal";
 import type { OnlineLaw } from "@polylaw/laws/internal";
@@ -36,12 +34,10 @@ import { Finder } from "../witness/finder.js";
 import { hostsOf, neededRows } from "./joins.js";
 import { midsOf, valueAt } from "./rows.js";
 
-/** A parameter is moved into a critical region by at most each of these shares of its size, in turn. */
-const NUDGES = [2 ** -46, 2 ** -42, 2 ** -38, 2 ** -34, 2 ** -30, 2 ** -26];
 const GAPS = TRACKING_TOLERANCE.gaps;
 const RECENT_SETS = 4;
 /** What the checker does for one step of one set of runs, besides its LPs, in multiplications. */
-const WORK = { step: 6000, entry: 30, row: 40, lp: 5 };
+const WORK = { step: 6000, entry: 30, row: 40, lp: 5, region: 1000 };
 
 export interface Subject {
   /** The adviser's own copy, since the checker's keeps what it has been told. */
@@ -91,13 +87,15 @@ export class Adviser extends Finder {
   }
 
   override charge(): void {
-    this.work.spend(WORK.lp * this.lp.work);
+    const { work } = this.lp;
     this.lp.work = 0;
+    this.work.spend(WORK.lp * work);
   }
 
   advice(asked: object): Vector {
     const question = asked as Question;
     if ("inverse" in question) return inverse(midsOf(question.inverse)).flat();
+    if ("whitening" in question) this.work.spend(WORK.region * this.rowCount * question.whitening.length);
     if ("whitening" in question) return whitening(midsOf(question.whitening)).flat();
     if ("rows" in question) return neededRows(this.lp, question.rows);
     if ("seed" in question) return this.seed(question.seed);
@@ -108,7 +106,7 @@ export class Adviser extends Finder {
     this.charge();
     return actions.length === 1
       ? [0]
-      : hostsOf(this.lp, runs.cell, actions, multiply(parameter, runs.centre), this.subject.inputRanges);
+      : hostsOf(this, runs.cell, actions, multiply(parameter, runs.centre), this.subject.inputRanges);
   }
 
   /** Sets must overlap by more than the error in their rows, or their union is not seen to hold a point on a boundary. */
@@ -125,43 +123,22 @@ export class Adviser extends Finder {
     return Math.min(least + (gaps[tries] ?? Infinity), scores[0]);
   }
 
-  /** A parameter inside a region, and no further from a point than a share of its size. */
-  private inside(active: Vector, point: Vector, share: number): Vector | undefined {
-    const { law } = this.subject;
-    const rows = law.program?.region(this.own, active).rows ?? [];
-    const holds = (own: Vector): boolean => rows.every((row) => upperBound(row, { min: own, max: own }) <= 0);
-    if (share === 0) return holds(point) ? point : undefined;
-    const reach = scaled(sizesOf(law.range), share);
-    const moved = rows.map((row) => ({ ...row, mid: row.mid.with(-1, upperBound(row, { min: point, max: point })) }));
-    const around = { min: scaled(reach, -1), max: reach };
-    this.lp.load(
-      new Cell(
-        around,
-        moved.map(({ mid }) => ({ mid, radius: scaled(mid, 0) })),
-      ),
-    );
-    this.lp.depth(Infinity, true);
-    const found = addScaled(point, 1, this.lp.solution);
-    return holds(found) ? found : undefined;
-  }
-
   private seed({ cell, map }: Parameters): Vector {
-    const { M, D, C } = this.subject.program as OnlineLaw;
+    const { law, loop, program } = this.subject;
+    const { M, D, C } = program as OnlineLaw;
     this.lp.load(cell);
     this.lp.depth(Infinity, true);
     const point = this.lp.solution.map((entry, j) => Math.min(Math.max(entry, cell.box.min[j]), cell.box.max[j]));
     const parameter = map.slice(0, -1).map((row) => valueAt(row, point));
-    const known = this.recent.find((active) => this.inside(active, parameter, 0));
-    if (known) return [...point, ...parameter, ...known];
-    const bounds = apply(D, [...addScaled(parameter, 1, this.subject.loop.ofLaw.origin), 1]);
-    const [answer] = solveLeastDistance(M, C[0].length, [bounds]);
-    const active = answer.status === "optimal" ? range(M.length).filter((i) => answer.multipliers[i] > 0) : [];
+    const known = this.recent.find((active) =>
+      law.program?.region(this.own, active).rows.every((row) => valueAt(row, parameter) <= 0),
+    );
+    if (known) return [...point, ...known];
+    const [answer] = solveLeastDistance(M, C[0].length, [apply(D, [...addScaled(parameter, 1, loop.ofLaw.origin), 1])]);
+    if (answer.status !== "optimal") throw new Unproven("the law's program has no solution");
+    const active = range(M.length).filter((i) => answer.multipliers[i] > 0);
     this.recent.unshift(active);
     this.recent.splice(RECENT_SETS);
-    for (const share of [0, ...NUDGES]) {
-      const found = this.inside(active, parameter, share);
-      if (found) return [...point, ...found, ...active];
-    }
-    return [...point, ...parameter, ...active];
+    return [...point, ...active];
   }
 }

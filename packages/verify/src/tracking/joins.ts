@@ -2,6 +2,7 @@
 import { type Action, type Cell, combine, difference, type Matrix, type Row, widened } from "@polylaw/checker/internal";
 import { range, TRACKING_TOLERANCE, type Vector } from "@polylaw/numerics/internal";
 import type { CellLp } from "../witness/cell-lp.js";
+import type { Finder } from "../witness/finder.js";
 import { valueAt } from "./rows.js";
 
 function greatest(lp: CellLp, cell: Cell, row: Row, sign = 1): number {
@@ -16,7 +17,14 @@ function depthOf(lp: CellLp, cell: Cell): number {
 }
 
 /** For each action, the one whose gain stands for it. `map` gives the law's parameter, and `ranges` the inputs' sizes. */
-export function hostsOf(lp: CellLp, whole: Cell, actions: readonly Action[], map: Matrix, ranges: Vector): number[] {
+export function hostsOf(
+  finder: Finder,
+  whole: Cell,
+  actions: readonly Action[],
+  map: Matrix,
+  ranges: Vector,
+): number[] {
+  const { lp } = finder;
   const depths = actions.map(({ cell }) => depthOf(lp, cell));
   const inputs = actions.map(({ gain }) => gain.map((row) => combine(row, map)));
   const centres = actions.map(({ cell }) => {
@@ -40,6 +48,7 @@ export function hostsOf(lp: CellLp, whole: Cell, actions: readonly Action[], map
     if (others.length === 0) return true;
     const rows = members.flatMap((k) =>
       actions[k].cell.rows.slice(whole.rows.length).map((row) => {
+        finder.charge();
         const excesses = members.map((other) => (other === k ? 0 : greatest(lp, actions[other].cell, row)));
         return widened(row, Math.max(...excesses));
       }),
@@ -54,6 +63,7 @@ export function hostsOf(lp: CellLp, whole: Cell, actions: readonly Action[], map
   const order = range(actions.length).sort((first, second) => depths[second] - depths[first]);
   for (const host of order) {
     if (hosts[host] >= 0) continue;
+    finder.charge();
     const guests = order.filter((k) => k !== host && hosts[k] < 0 && agrees(k, host));
     const others = order.filter((k) => k !== host && !guests.includes(k));
     const members = [host];

@@ -72,7 +72,7 @@ export async function trackingLoopOf(
     points: pointsOf(domainOf(shipped.law), module.range, ofLaw.origin),
     clip: [limits.min, limits.max].map((side) => side.map((bound) => (Number.isFinite(bound) ? bound : null))),
   };
-  const law = new ShippedLaw(stated, head, ofLaw);
+  const law = new ShippedLaw(stated, head, loops[0]);
   const program = shipped.law.kind === "online" ? shipped.law : undefined;
   const free = law.program?.region(new Rules(new Finder(new WorkLimit(watch))), []);
   const swingOf = (i: number): number => {

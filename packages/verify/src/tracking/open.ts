@@ -94,7 +94,7 @@ export class PlantCheck {
   ) {
     const { loop, linear } = plant;
     this.work = new WorkLimit(watch, WORK_ON_PLANT);
-    const law = new ShippedLaw(file as unknown as Group, tracking.head, loop.ofLaw);
+    const law = new ShippedLaw(file as unknown as Group, tracking.head, loop);
     this.runs = new Runs(
       new Rules(new Adviser({ ...tracking, loop }, this.work)),
       loop,

@@ -1,0 +1,256 @@
+// The rules for a claim of tracking, against exact arithmetic, false claims, and witnesses that lie.
+import { evaluate } from "@polylaw/controller";
+import { WorkLimit } from "@polylaw/geometry/internal";
+import { solve } from "@polylaw/mpc";
+import { Watch } from "@polylaw/numerics/internal";
+import { reduce } from "@polylaw/reduce";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { few, grid, list, matrix } from "../../../test-support/arbitraries.js";
+import { changed } from "../../../test-support/changes.js";
+import { integrator, lag } from "../../../test-support/tracking.js";
+import { Adviser } from "../../verify/src/tracking/adviser.js";
+import { trackingLoopOf } from "../../verify/src/tracking/loop.js";
+import { check, checkClaim } from "../src/check.js";
+import { exact, identity } from "../src/logic/ball.js";
+import { Cell } from "../src/logic/cell.js";
+import { Rules } from "../src/logic/rules.js";
+import { FAULTS } from "../src/theorems/obligations.js";
+import { ShippedLaw } from "../src/tracking/actions.js";
+import { inverseOf } from "../src/tracking/advice.js";
+import { Enclosure } from "../src/tracking/enclosure.js";
+import { dot, encloses, isWithin, minus, product, sum } from "./support/rationals.js";
+import { witnessOf } from "./support/witnesses.js";
+
+const UNSETTLED = "no witness is found";
+const between = (low, high) => ({ min: [low], max: [high] });
+const tracks = (file, boxes) => ({ ...file, certificate: { claim: "tracks", method: "given", ...boxes } });
+
+async function adviserOf(file, work = 2e7) {
+  const tracking = await trackingLoopOf(file, file.certificate?.plants, Watch.over());
+  const [{ loop }] = tracking.plants;
+  return { tracking, loop, adviser: new Adviser({ ...tracking, loop }, new WorkLimit(Watch.over(), work)) };
+}
+
+/** "proven", or the checker's fault. Nothing is simulated. `lie` may replace an answer, and the head is that of `twin`. */
+async function attempt(file, { work, twin = file, head = (own) => own, lie = () => undefined } = {}) {
+  const { tracking, adviser } = await adviserOf(twin, work);
+  const advice = adviser.advice.bind(adviser);
+  adviser.advice = (question) => {
+    const honest = advice(question);
+    return lie(question, honest) ?? honest;
+  };
+  try {
+    Array.from(checkClaim(file, head(tracking.head), false, adviser));
+    return "proven";
+  } catch (error) {
+    if (error.name === "LimitError") return UNSETTLED;
+    if (["Unproven", "Unreadable"].includes(error.constructor.name)) return error.message;
+    throw error;
+  }
+}
+
+describe("arithmetic", () => {
+  const entry = fc.double({ min: -3, max: 3, noNaN: true });
+
+  test("an enclosure holds the exact run, under any pushes", () => {
+    const step = fc.record({ next: matrix(2, 3, entry), push: list(2, entry), share: grid(1, 2) });
+    fc.assert(
+      fc.property(
+        list(8, step),
+        grid(1, 8),
+        fc.constantFrom(0, 1e-20, 1e-3),
+        list(2, entry),
+        (steps, t, size, direction) => {
+          const cell = new Cell(between(-1, 1));
+          let runs = new Enclosure(
+            cell,
+            [
+              [0.1, 0.7],
+              [-1 / 3, 0],
+              [0, 1],
+            ].map(exact),
+          );
+          let state = runs.centre.map(({ mid }) => dot(mid, [t, 1]));
+          for (const { next, push, share } of steps) {
+            const own = push.map((each) => size * each);
+            runs = runs.image(cell, next.map(exact), [exact(own)], [1, 1e6]);
+            state = [...next.map((row, i) => sum(dot(row, state), product(share, own[i]))), 1];
+          }
+          const errors = [0, 1].map((i) => minus(state[i], dot(runs.centre[i].mid, [t, 1])));
+          expect(errors.map((error, i) => isWithin(error, 0, runs.map[i].radius[1]))).toEqual([true, true]);
+          expect(isWithin(dot(direction, errors), 0, runs.spread(exact([...direction, 0])))).toBe(true);
+        },
+      ),
+      few(0.5),
+    );
+  });
+
+  test("an inverse is enclosed from a rough guess, and a wrong guess is rejected", () => {
+    const M = [
+      [2, 1],
+      [1, 1],
+    ].map(exact);
+    const from = (guess) => inverseOf(new Rules({ advice: () => guess }), M);
+    const [first, second] = from([1.02, -0.97, -1.01, 2]);
+    expect([encloses(first, [1, -1]), encloses(second, [-1, 2]), first.radius[0] < 0.1]).toEqual([true, true, true]);
+    expect(() => from([1, 0, 0, 1])).toThrow("too near to singular");
+  });
+});
+
+describe("a law by hand, for x+ = x + u", async () => {
+  const { problem } = await solve({ ...integrator, constraints: { u: { min: -4, max: 4 }, x: { min: -2, max: 2 } } });
+  const SIDES = identity(3).flatMap(({ mid }) => [mid, mid.map((own) => -own)]);
+  const value = { P: SIDES.slice(0, 3).map(() => [0, 0, 0]), q: [0, 0, 0], r: 0 };
+  const slab = (low, high, gain = 0.5, g = 0) => ({
+    A: SIDES,
+    b: [high, -low, 4, 4, 2, 2],
+    F: [[-gain, 0, gain]],
+    g: [g],
+    value,
+  });
+  /** Where r - x is within a range. */
+  const band = (low, high, gain = 0.5, g = 0) => {
+    const own = slab(-2, 2, gain, g);
+    return { ...own, A: [...own.A, [-1, 0, 1], [1, 0, -1]], b: [...own.b, high, -low] };
+  };
+  const lawOf = (regions, setpoints = between(-1, 1)) =>
+    tracks({ format: "polylaw/controller", version: 1, problem, law: { kind: "regions", regions } }, { setpoints });
+  const withSliver = (...sliver) => lawOf([band(-4, 0.7), ...sliver, band(0.7 + 1e-6, 4)]);
+  const thin = (gain, g) => band(0.7, 0.7 + 1e-6, gain, g);
+  const [stuck, kicked] = [withSliver(thin(0)), withSliver(thin(0, 1.8))];
+
+  test.each([
+    ["a sliver that acts as its neighbours do", withSliver(thin(0.5)), "proven"],
+    ["a sliver with another gain that still settles", withSliver(thin(0.25)), "proven"],
+    ["a sliver in which the state sticks", stuck, UNSETTLED],
+    ["a sliver that throws the state out", kicked, FAULTS.law],
+    ["a sliver with no input", withSliver(), FAULTS.law],
+    ["an overshoot that stays in the domain", lawOf([slab(-2, 2, 1.5)], between(-0.999, 0.999)), "proven"],
+    ["an overshoot that leaves it by a hair", lawOf([slab(-2, 2, 1.5)], between(-1.000001, 1.000001)), FAULTS.law],
+    ["a pole at -1", lawOf([slab(-2, 2, 2)], between(-0.1, 0.1)), "the loop is not stable near its steady states"],
+  ])("%s", async (_, file, outcome) => expect(await attempt(file)).toBe(outcome));
+
+  test("a constraint that is passed by a hair is seen, and one that is met is not exceeded", async () => {
+    const under = (most) =>
+      changed(lawOf([slab(-2, 2, 1.5)], between(-0.5, 0.5)), (copy) => {
+        copy.problem.constraints.x.b = [most, most];
+      });
+    expect([await attempt(under(1)), await attempt(under(1 - 1e-6))]).toEqual([
+      "proven",
+      `${FAULTS.constraint} constraints.x`,
+    ]);
+  });
+
+  const widest = (head) => ({
+    ...head,
+    loops: head.loops.map((own) => ({ ...own, rows: [], box: { min: [-1.9, -3, -1.9], max: [1.9, 3, 1.9] } })),
+  });
+  test.each([
+    ["one gain stands for all", { lie: ({ actions }) => actions?.map(() => 0) }],
+    ["the last gain stands for all", { lie: ({ actions }) => actions?.map(() => actions.length - 1) }],
+    ["each action is left to the next", { lie: ({ actions }) => actions?.map((_, k) => k + 1) }],
+    ["no row of a cell is kept", { lie: ({ rows }) => rows && [] }],
+    ["the score is far too high", { lie: ({ lookup }) => lookup && [1] }],
+    ["the score is below zero", { lie: ({ lookup }) => lookup && [-1e-3] }],
+    ["the local set takes in the sliver", { head: widest }],
+  ])("a false claim is not proven where %s", async (_, options) => {
+    for (const file of [stuck, kicked, withSliver()]) expect(await attempt(file, options)).not.toBe("proven");
+  });
+
+  test("the tables of a law with no sliver do not pass for one that has it", async () => {
+    const twin = lawOf([band(-4, 0.7), band(0.7, 0.7 + 1e-6), band(0.7 + 1e-6, 4)]);
+    const file = lawOf([band(-4, 0.7), band(0.7, 1, 0), band(1, 4)]);
+    const unshared = (head) => ({
+      ...head,
+      points: head.points.filter(({ set }) => set === 0),
+      module: { ...head.module, owners: [[0], [1], [2]] },
+    });
+    expect(await attempt(file, { twin, head: unshared })).toBe(FAULTS.layout);
+  });
+
+  test("a witness may not clip inside the constraints", async () => {
+    const head = (own) => ({ ...own, clip: [[-0.1], [0.1]] });
+    expect(await attempt(kicked, { head })).toBe(FAULTS.layout);
+  });
+});
+
+describe("an online law", async () => {
+  const problem = {
+    ...integrator,
+    constraints: { ...integrator.constraints, x: { min: -1.5, max: 1.5 }, du: { min: -0.3, max: 0.3 } },
+  };
+  const file = tracks(await reduce(await solve(problem), { method: "online", certify: false }), {
+    setpoints: between(-1, 1),
+  });
+
+  test("the actions on a box hold the solver's input at each of its points", async () => {
+    const { tracking, loop, adviser } = await adviserOf(file);
+    const box = { min: [-1, -0.2, -2], max: [1, 0.2, 2] };
+    const law = new ShippedLaw(file, tracking.head, loop);
+    const actions = law.actions(new Rules(adviser), { cell: new Cell(box), map: identity(4) });
+    const at = ({ mid }, point) => mid.reduce((total, own, j) => total + own * (point[j] ?? 1), 0);
+    fc.assert(
+      fc.property(list(3, grid(1, 50)), (shares) => {
+        const point = shares.map((share, j) => share * box.max[j]);
+        const inputs = actions
+          .filter(({ cell }) => cell.rows.every((row) => at(row, point) < 1e-9))
+          .map(({ gain }) => at(gain[0], point));
+        expect(inputs.length).toBeGreaterThan(0);
+        for (const input of inputs) expect(input).toBeCloseTo(evaluate(file, [point])[0].u[0], 7);
+      }),
+    );
+  });
+
+  test("a box that holds a state with no solution is rejected", async () => {
+    const { tracking, loop, adviser } = await adviserOf(file);
+    const law = new ShippedLaw(file, tracking.head, loop);
+    const cell = new Cell({ min: [0, 0, 0], max: [1.45, 0.45, 0.1] });
+    expect(evaluate(file, [cell.box.max])).toEqual([null]);
+    expect(() => law.actions(new Rules(adviser), { cell, map: identity(4) })).toThrow("may have no solution");
+  });
+
+  test("a claim is proven, though a constraint is met with no multiplier on whole regions", async () => {
+    expect(await attempt(file, { work: 1e8 })).toBe("proven");
+  });
+
+  test("a seed with the wrong active set does not hide the right one", async () => {
+    const { tracking, loop, adviser } = await adviserOf(file);
+    const advice = adviser.advice.bind(adviser);
+    const point = [0, 0, 0.92];
+    adviser.advice = (question) => (question.seed ? point : advice(question));
+    const law = new ShippedLaw(file, tracking.head, loop);
+    const actions = law.actions(new Rules(adviser), { cell: new Cell({ min: point, max: point }), map: identity(4) });
+    expect(actions.map(({ gain: [{ mid }] }) => mid[2] * point[2] + mid[3])).toEqual([expect.closeTo(0.3, 9)]);
+  });
+});
+
+describe("a stored witness", async () => {
+  const file = tracks(await solve(lag), { setpoints: between(-0.9, 0.9), load: between(-0.1, 0.1) });
+  const lines = await witnessOf(file);
+
+  test("proves its claim, with an output that equals the reference", () => {
+    const { outcome, claim, offsets } = check(file, lines);
+    expect([outcome, claim, offsets[0] < 1e-12]).toEqual(["proven", "tracks", true]);
+  });
+
+  test.each([
+    ["references outside the domain", (copy) => copy.certificate.setpoints.max.fill(1.01)],
+    ["a load that the input cannot meet", (copy) => copy.certificate.load.max.fill(0.6)],
+    ["an observer of the wrong sign", (copy) => copy.observer.L[1].fill(-file.observer.L[1][0])],
+    ["an observer with another model", (copy) => copy.observer.A[0].fill(2)],
+    [
+      "a plant of the wrong sign",
+      (copy) => Object.assign(copy.certificate, { plants: [{ model: { A: [[0.8]], B: [[-0.4]] } }] }),
+    ],
+    [
+      "a longer delay",
+      (copy) => Object.assign(copy.certificate, { plants: [{ model: { ...lag.model, delay: [9] } }] }),
+    ],
+    ["a disturbance", (copy) => Object.assign(copy.problem, { disturbance: { A: [[1], [-1]], b: [1, 1] } })],
+  ])("does not prove it for %s, and nor do fresh answers", async (_, change) => {
+    const tampered = changed(file, change);
+    expect(check(tampered, lines).outcome).not.toBe("proven");
+    expect(await attempt(tampered, { twin: file })).not.toBe("proven");
+  });
+});
