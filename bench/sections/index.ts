@@ -13,6 +13,7 @@ import { proofs } from "./proofs.js";
 import { reductions } from "./reductions.js";
 import { solver } from "./solver.js";
 import { systems } from "./systems.js";
+import { tracking } from "./tracking.js";
 import { workers } from "./workers.js";
 
 export const SECTIONS: readonly Section[] = [
@@ -25,6 +26,7 @@ export const SECTIONS: readonly Section[] = [
   growth,
   solver,
   proofs,
+  tracking,
   systems,
   reductions,
   approximations,

@@ -150,6 +150,16 @@ test.each([
     expect(max[j] - min[j]).toBeGreaterThanOrEqual((halves.length === 1 ? 0.8 : 0.5) * 2 * half);
 });
 
+test("a built file's claim is verified for the form that ships, and by the checker alone", async () => {
+  const { controller, method } = await build(parseProblem(readFileSync("examples/offset-free.yaml", "utf8")), QUIET);
+  const [stored, lines] = [JSON.parse(JSON.stringify(controller)), []];
+  expect([method, (await verify(stored, { onWitness: (line) => lines.push(line) })).checked]).toEqual([
+    "lifting",
+    "exact",
+  ]);
+  expect(check(stored, lines)).toMatchObject({ outcome: "proven", claim: "tracks", law: "form" });
+});
+
 test("an approximation of a loop with an observer is accepted by its steps, and keeps its claim in a run", async () => {
   const exact = await solve(lag);
   const small = await reduce(exact, { method: "relaxed-kkt", ...QUIET });

@@ -7,6 +7,7 @@ import { reduce } from "@polylaw/reduce";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { few, grid, list, matrix } from "../../../test-support/arbitraries.js";
+import { converges, loopOf, region } from "../../../test-support/certificates.js";
 import { changed } from "../../../test-support/changes.js";
 import { integrator, lag } from "../../../test-support/tracking.js";
 import { Adviser } from "../../verify/src/tracking/adviser.js";
@@ -20,6 +21,7 @@ import { ShippedLaw } from "../src/tracking/actions.js";
 import { inverseOf } from "../src/tracking/advice.js";
 import { Enclosure } from "../src/tracking/enclosure.js";
 import { dot, encloses, isWithin, minus, product, sum } from "./support/rationals.js";
+import { pieces, square } from "./support/twins.js";
 import { witnessOf } from "./support/witnesses.js";
 
 const UNSETTLED = "no witness is found";
@@ -169,6 +171,15 @@ describe("a law by hand, for x+ = x + u", async () => {
     expect(await attempt(file, { twin, head: unshared })).toBe(FAULTS.layout);
   });
 
+  test("a steady state whose input would be clipped is not one", async () => {
+    // It takes u = 5 to rest, which is past the bound of 4.
+    const twin = lawOf([slab(-2, 2)]);
+    const file = changed(lawOf([slab(-2, 2, 0.5, 5)]), (copy) => Object.assign(copy.problem.model, { f: [-5] }));
+    const box = { min: [-1.9, 3.9, -1.9], max: [1.9, 6, 1.9] };
+    const head = (own) => ({ ...own, loops: own.loops.map((loop) => ({ ...loop, rows: [], box })) });
+    expect(await attempt(file, { twin, head })).toBe("the law is not one gain on the witness's local set");
+  });
+
   test("a witness may not clip inside the constraints", async () => {
     const head = (own) => ({ ...own, clip: [[-0.1], [0.1]] });
     expect(await attempt(kicked, { head })).toBe(FAULTS.layout);
@@ -253,4 +264,18 @@ describe("a stored witness", async () => {
     expect(check(tampered, lines).outcome).not.toBe("proven");
     expect(await attempt(tampered, { twin: file })).not.toBe("proven");
   });
+});
+
+test("a proof at some vertices needs a function of one piece, and plants with the problem's parameter", async () => {
+  const halves = pieces(square(-1, 0), square(0, 1));
+  const plants = [0.9, 1.1].map((a) => ({ model: { A: [[a]], B: [[1]] } }));
+  const file = loopOf([region(-1, 1, -0.5)], { ...converges(halves), plants });
+  const lines = await witnessOf(file);
+  const reasonWith = (keys) => check({ ...file, certificate: { ...converges(halves), ...keys } }, lines).reason;
+  expect(reasonWith({ plants })).toBeUndefined();
+  expect(reasonWith({ vertices: plants })).toBe("the function and the region are not convex");
+  expect(reasonWith({ plants: [{ model: { ...plants[0].model, delay: [1] } }] })).toBe(
+    "the checker has no rules for these plants",
+  );
+  expect(reasonWith({ plants: [plants[0], { model: { A: [[1.6]], B: [[1]] } }] })).toBeDefined();
 });

@@ -117,14 +117,14 @@ export class ShippedLaw {
   private lookUp(rules: Rules, at: Parameters, lookup: Lookup, tries = 0): { cell: Cell; set: number }[] {
     const [{ table, scores, chooses }, { map }] = [lookup, at];
     const [[score], met] = [ask(rules, { lookup, at, tries }, 1), new Set<number>()];
-    const isOpen = (row: Row): boolean => !(upperBound(row, this.known) <= 0);
+    const rowsOf = (set: number): Row[] => table.below(set, score).filter((row) => !(upperBound(row, this.known) <= 0));
     const isCovered = (cell: Cell, tree: Tree<readonly number[]>): boolean => {
       if ("sides" in tree)
         return tree.sides.every(([row, side]) =>
           narrowed(rules, { cell, map }, [row]).every((part) => isCovered(part, side)),
         );
       const sets = tree.leaf.flatMap((k) =>
-        narrowed(rules, { cell, map }, table.below(k, score).filter(isOpen)).map(({ rows, box }) => {
+        narrowed(rules, { cell, map }, rowsOf(k)).map(({ rows, box }) => {
           insist(score <= scores[k] && score < table.limit, FAULTS.law);
           met.add(k);
           return { rows: rows.slice(cell.rows.length), box };
@@ -151,7 +151,7 @@ export class ShippedLaw {
       return rivals
         .reduce(
           (cells, k) => cells.flatMap((cell) => outside(cell, table.below(k, floor).slice(0, -1))),
-          narrowed(rules, at, table.below(set, score)),
+          narrowed(rules, at, rowsOf(set)),
         )
         .map((cell) => ({ cell, set }));
     });

@@ -15,6 +15,7 @@ import {
   checkTracking,
   followsSteps,
   NO_ROUNDING,
+  openTracking,
   whyNoCommonProof,
   whyNoSystem,
 } from "@polylaw/verify/internal";
@@ -126,12 +127,14 @@ export async function withTracking<File>(
     if (whyNot && method && !needsSteps)
       throw new InputError("method", `cannot be ${method} on another plant: ${whyNot}`);
     if (whyNot) return bySteps(bare, options, on, watch).then(({ isUnstable: _, ...found }) => found);
+    const opened = await openTracking(bare, plants, watch);
+    if ("outcome" in opened && opened.isUnstable)
+      return { outcome: "unknown", reason: opened.reason, attempts: [], limited: false };
     const first = onlyExact(await others(!!on.vertices));
     if (first.outcome === "proven" || on.vertices || method) return first;
     const convex = after(first, onlyExact(await others(true)));
     if (convex.outcome === "proven") return convex;
-    const { isUnstable, ...found } = await bySteps(bare, options, on, watch);
-    return isUnstable ? found : after(convex, found);
+    return after(convex, await bySteps(bare, options, on, watch));
   }
   if (!needsSteps && (method || !followsSteps(controller))) return others();
 

@@ -2,6 +2,7 @@
 
 import {
   centredController,
+  isTracking,
   prepare,
   prepareReduction,
   type ReducedController,
@@ -33,7 +34,10 @@ function viewOfSet(
   const moved = (own: Frame, sign: number): Frame =>
     rest ? { ...own, centre: addScaled(own.centre, sign, rest.parameter) } : own;
   const [frame, { units }] = [moved(reference.frame, -1), reference];
-  const set = certificate && certifiedSetOf(checkCertificate(certificate, frame.centre.length), optimum);
+  const set =
+    certificate &&
+    !isTracking(certificate) &&
+    certifiedSetOf(checkCertificate(certificate, frame.centre.length), optimum);
   if (!set) return undefined;
   const [around, sizes] = [
     frameAroundSet(set, frame, workLimit),
