@@ -85,7 +85,7 @@ test.each([
   ["examples/hybrid.yaml", "fit", 1, /needs a plant with one mode/],
   ["examples/infinity-norm.yaml", "kd-tree", 1, /needs a quadratic cost/],
   ["examples/nearest-point.yaml", "kd-tree", 1, /has no plant/],
-  ["examples/offset-free.yaml", "clf-grid", 1, /observer/],
+  ["examples/offset-free.yaml", "interpolate", 1, /observer/],
   ["examples/fast-sampling.yaml", "kd-tree", 1, /sample more slowly/],
   [PROBLEM, "multirate", 1, /needs a continuous plant/],
   ["examples/tracking.yaml", "interpolate", 1, /needs a loop that comes to rest at the origin/],

@@ -104,7 +104,7 @@ describe("weaker claims", () => {
   });
 
   test("a tracking loop keeps its region and its limits", async () => {
-    const { certified, claim, share } = await attempt(example("tracking"));
+    const { certified, claim, share } = await attempt(example("tracking"), { method: "invariant-set" });
     expect([claim, share > 0.99]).toEqual(["stays", true]);
     const inside = sample([2, 2, 1, 1, 1, 1], 100).filter((z) => pieceValue(certified.certificate.region, z) !== null);
     expect(inside.length).toBeGreaterThan(0);
@@ -120,10 +120,12 @@ describe("weaker claims", () => {
   });
 });
 
+const VARIABLE_BOUND = { constraints: { u: { min: 0, max: "parameter" } }, domain: { min: 0, max: 2 } };
+
 test.each([
   ["an unstable loop", benchmark("ball-on-plate"), "eigenvalue of modulus 1.06658"],
   ["a raw program", example("nearest-point"), "no plant"],
-  ["an observer", example("offset-free"), "observer"],
+  ["an observer under a variable bound", { ...example("offset-free"), ...VARIABLE_BOUND }, "observer"],
   ["a step below the tolerance", example("fast-sampling"), "tolerance would blur"],
 ])("%s is not proven, with the reason", async (_, problem, reason) => {
   expect(await attempt(problem)).toMatchObject({ outcome: "unknown", reason: expect.stringContaining(reason) });

@@ -101,11 +101,11 @@ describe("a regulator", async () => {
   const vertices = (...all) => ({ plants: [{ model: { vertices: all.map((a) => [[a]]), B: [[1]] } }] });
 
   test("is proven between vertices, up to where the worst of them runs away", async () => {
-    const { outcome, checked, certified, share } = await certify(controller, vertices(0.9, 1.25));
-    // Under x+ = 1.25 x - 1, the states above 4 grow.
+    const { outcome, checked, certified, share } = await certify(controller, vertices(0.9, 1.2));
+    // Under x+ = 1.2 x - 1, the states above 5 grow.
     expect([outcome, checked]).toEqual(["proven", "exact"]);
-    expect(share).toBeGreaterThan(0.25);
-    expect(share).toBeLessThan(0.52);
+    expect(share).toBeGreaterThan(0.4);
+    expect(share).toBeLessThan(5 / 8);
     expect(await verify(certified)).toMatchObject({ outcome: "proven", checked: "exact" });
     const worse = changed(certified, (copy) => copy.certificate.vertices[1].model.A[0].fill(1.6));
     expect((await verify(worse)).outcome).toBe("refuted");

@@ -16,7 +16,7 @@ import {
 } from "../../../test-support/closed-loop.js";
 import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
 import { plants, problems, regulating } from "../../../test-support/random-problems.js";
-import { reduce, toWasm } from "../src/index.js";
+import { reduce, toWasm, verify } from "../src/index.js";
 
 const METHODS = ["fit", "clf-grid", "iss-grid", "kd-tree"];
 const exact = await solve(doubleIntegrator);
@@ -204,9 +204,19 @@ test.each(METHODS)("under tracking, %s keeps its region and the limits", async (
     domain: { min: [-3, -1, -2], max: [3, 1, 2] },
   };
   const { controller, chosen } = await reduced(problem, { method, ...(method === "kd-tree" && { tolerance: 30 }) });
-  await expectProvenOnOwnDomain(controller, "stays");
+  // A grid cuts through the steady states, so only the fitted law is proven by its steps.
+  const starts = [];
+  if (method === "fit") {
+    const { claim, setpoints } = await verify(controller);
+    expect([claim, setpoints.max[0] - setpoints.min[0] > 3]).toEqual(["tracks", true]);
+    const ends = [...setpoints.min, ...setpoints.max];
+    starts.push(...ends.map((y, k) => [y, y / 5, ends[1 - k]]));
+  } else {
+    await expectProvenOnOwnDomain(controller, "stays");
+    starts.push(...provenCorners(controller));
+  }
   expect(chosen.domainKept).toBeGreaterThan(0.5);
-  for (const from of provenCorners(controller))
+  for (const from of starts)
     expect(simulate(controller, { from, steps: 40 })).toMatchObject({ leftDomain: false, violations: [] });
 });
 

@@ -150,7 +150,7 @@ export class Approximator {
     const own = { ...bare, ...(certificate && { certificate }) };
     const cells = cellsOf(own);
     const { controller, proof } = isBySteps
-      ? await this.tracking.proven(bare, budget?.keep ?? options.keep)
+      ? await this.tracking.proven(bare, context, budget?.keep ?? options.keep)
       : { controller: own, proof: certificate && (await this.proofOf(own, cells)) };
     const losses = await lossesOf(
       context,
