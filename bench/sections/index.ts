@@ -14,6 +14,7 @@ import { reductions } from "./reductions.js";
 import { scaling } from "./scaling.js";
 import { solver } from "./solver.js";
 import { systems } from "./systems.js";
+import { tracking } from "./tracking.js";
 import { workers } from "./workers.js";
 
 export const SECTIONS: readonly Section[] = [
@@ -27,6 +28,7 @@ export const SECTIONS: readonly Section[] = [
   scaling,
   solver,
   proofs,
+  tracking,
   systems,
   reductions,
   approximations,

@@ -1,12 +1,12 @@
 // From a file and the head of a witness to all that must be shown of one claim.
-import { type Row, upperBound, widened, zeros } from "./logic/ball.js";
+import { type Matrix, type Row, upperBound, widened, zeros } from "./logic/ball.js";
 import { Cell } from "./logic/cell.js";
 import { rowsOfBox, Union } from "./logic/polytopes.js";
 import { insist } from "./logic/prover.js";
 import { type Certificate, certificateOf } from "./model/certificate.js";
 import { lawOf } from "./model/law.js";
 import { Loop } from "./model/loop.js";
-import { type Plant, plantOfProblem, plantOfSystem } from "./model/plant.js";
+import { amongPlants, type Plant, plantOfProblem, plantOfSystem } from "./model/plant.js";
 import { boxOf, expect, type Group, group, groups, list, number, vector } from "./model/read.js";
 import { Rounding } from "./model/rounding.js";
 import { Space } from "./model/space.js";
@@ -17,7 +17,9 @@ import { FAULTS, forEach, MOST_MARGIN, type Obligations, once } from "./theorems
 
 /** What holds once the obligations do. */
 export interface Claim {
-  readonly claim: Certificate["claim"];
+  readonly claim: Certificate["claim"] | "tracks";
+  /** Under `tracks`, the most by which each output differs from its reference in a steady state. */
+  readonly offsets?: readonly number[];
   /** Whether it is about the whole space, and not about the certificate's bounded region. */
   readonly isGlobal: boolean;
   /** Whether it is about the discrete matrices of a plant that is stated in continuous time. */
@@ -37,7 +39,7 @@ export interface Claim {
   readonly errors?: readonly number[];
 }
 
-const KINDS_OF_FORM = new Map<unknown, string>(
+export const KINDS_OF_FORM = new Map<unknown, string>(
   Object.entries({ merge: "regions", clip: "clipped", lifting: "lifting" }),
 );
 
@@ -49,11 +51,14 @@ export function plantOf(file: Group): Plant {
   const { kind } = group("form", file.form ?? {});
   const isShipped = file.reduction === undefined && kind !== undefined && KINDS_OF_FORM.get(file.exportAs) === kind;
   expect(file.form === undefined || isShipped, "the file's form is not the one that it exports");
-  return plantOfProblem(file.problem);
+  const { plants, vertices } = group("certificate", file.certificate ?? {});
+  expect(!plants || !vertices, "a certificate has plants or vertices, and not both");
+  const own = plantOfProblem(file.problem);
+  return (plants ?? vertices) ? amongPlants(own, file.problem, plants ?? vertices) : own;
 }
 
 /** Each entry's largest size among some states, each of which must lie in the set that it names. */
-function sizesAt(points: unknown, pieces: Certificate["pieces"], space: Space): number[] {
+export function sizesAt(points: unknown, pieces: readonly { rows: Matrix }[], space: Space): number[] {
   return list("points", points).reduce((sizes: number[], value) => {
     const { set, state } = group("a point", value);
     const point = vector("a point", state, space.states);
@@ -99,6 +104,9 @@ export function claimOf(file: Group, witness: Group, isRounded: boolean): { clai
     box: space.boxOf("region", part),
   }));
   const region = new Union(parts, states);
+  // The successor under a mixture of plants is that mixture of successors, so a convex V and region speak for it.
+  const isConvex = parts.length === 1 && certificate.pieces.length === 1 && certificate.claim === "converges";
+  insist(isConvex || !group("certificate", file.certificate).vertices, "the function and the region are not convex");
   const stated = isController ? group("law", file.form ?? file.law) : undefined;
   const sizes = sizesAt(witness.points, certificate.pieces, space);
   const module = group("module", stated ? witness.module : {});

@@ -8,6 +8,7 @@ import {
   checkAnyController,
   isApproximate,
   isReduced,
+  type OnOtherPlants,
   type Rounding,
 } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
@@ -36,7 +37,7 @@ import {
   Reference,
   systemOfController,
   verify,
-  whyNoProof,
+  whyNoSystem,
   withStanding,
 } from "@polylaw/verify/internal";
 import { type Escape, escapeOf } from "./escape.js";
@@ -44,6 +45,8 @@ import { findTube } from "./finite-time/index.js";
 import { type CertifyOptions, METHOD_NAMES } from "./method.js";
 import { NO_BOUND, roundingOf } from "./rounding.js";
 import { type Attempt, type Proof, Search } from "./search.js";
+import { INVARIANCE_METHOD, withTracking } from "./tracking/choose.js";
+import { type Beyond, STEPS_METHOD } from "./tracking/index.js";
 
 export type Certification<File> = (
   | (Proven & {
@@ -52,17 +55,19 @@ export type Certification<File> = (
       readonly certified: File;
     })
   | NotProven
-) & {
-  /** A state of the domain from which the loop leaves it, or violates a constraint. */
-  readonly escape?: Escape;
-  readonly attempts: readonly Attempt[];
-  /** Whether nothing was proven because every search came to a limit. */
-  readonly limited: boolean;
-};
+) &
+  Beyond & {
+    /** A state of the domain from which the loop leaves it, or violates a constraint. */
+    readonly escape?: Escape;
+    readonly attempts: readonly Attempt[];
+    /** Whether nothing was proven because every search came to a limit. */
+    readonly limited: boolean;
+  };
 
 function checkOptions({ method, rate, norm, route, grid }: CertifyOptions, file: unknown): void {
-  if (method !== undefined && !METHOD_NAMES.includes(method))
-    throw new InputError("method", `must be one of ${METHOD_NAMES.join(", ")}, not ${method}`);
+  const names = [...METHOD_NAMES, STEPS_METHOD, INVARIANCE_METHOD];
+  if (method !== undefined && !names.includes(method))
+    throw new InputError("method", `must be one of ${names.join(", ")}, not ${method}`);
   if (rate !== undefined && method !== "infinity-norm" && method !== "squaring")
     throw new InputError("rate", "is only for the methods infinity-norm and squaring");
   if (rate !== undefined && !(rate > 0 && rate < 1))
@@ -87,6 +92,10 @@ export interface SearchOptions extends CertifyOptions {
   readonly isCompared?: boolean;
   /** Whether the regions have just come from the problem, or been compared with it, so that it need not be solved again. */
   readonly isOptimum?: boolean;
+  /** The plants of a regulator's loop, as its certificate is to state them. */
+  readonly on?: OnOtherPlants;
+  /** Whether the function must be one quadratic on one polytope. */
+  readonly isConvex?: boolean;
 }
 
 type Certified = AnyController | CertifiedSystem | CertifiedFlow;
@@ -119,16 +128,18 @@ async function certifyFlow(file: SystemSpec, options: SearchOptions, watch: Watc
     : { ...verdict, ...noSearch() };
 }
 
-function openController(file: AnyController, { isCompared, precision }: SearchOptions, watch: Watch): Opened {
+function openController(file: AnyController, { isCompared, precision, on }: SearchOptions, watch: Watch): Opened {
   const bare = { ...checkAnyController(file), ...(precision && { precision }) };
   const { fault: difference } = isCompared ? {} : compareShipped(bare, new WorkLimit(watch));
   if (difference) return notProven(difference);
-  const reason = whyNoProof(bare);
-  return reason ? { outcome: "unknown", reason } : { bare, system: systemOfController(cellsOf(bare) as Controller) };
+  const reason = whyNoSystem(bare);
+  return reason
+    ? { outcome: "unknown", reason }
+    : { bare, system: systemOfController(cellsOf(bare) as Controller, on?.vertices ?? on?.plants) };
 }
 
 async function stillHolding(system: ClosedLoopSystem, known: object, watch: Watch): Promise<Proof | undefined> {
-  const { rounding: _, ...certificate } = checkCertificate(known, system.states);
+  const { rounding: _, plants: __, vertices: ___, ...certificate } = checkCertificate(known, system.states);
   const verdict = await judge(system, certificate, new WorkLimit(watch));
   return verdict.outcome === "proven" ? { ...verdict, certificate } : undefined;
 }
@@ -148,7 +159,9 @@ async function asItStands(file: AnyController, options: SearchOptions): Promise<
 export async function certify(file: Input, options: SearchOptions = {}): Promise<Certification<Certified>> {
   checkOptions(options, file);
   const watch = Watch.over(options);
-  return watchedAsync(watch, () => certificationOf(file, options, watch));
+  return watchedAsync(watch, () =>
+    withTracking(file, options, watch, (given, own) => certificationOf(given as Input, own, watch)),
+  );
 }
 
 async function certificationOf(file: Input, options: SearchOptions, watch: Watch): Promise<Certification<Certified>> {
@@ -168,13 +181,15 @@ async function certificationOf(file: Input, options: SearchOptions, watch: Watch
   // An approximation was made to fit its own certificate, which a search would seldom match.
   const known =
     options.known ?? (isApproximate(bare) && !options.method ? (bare as AnyController).certificate : undefined);
-  const found = (known && (await stillHolding(system, known, watch))) ?? (await search.run());
+  const found =
+    (known && (await stillHolding(system, known, watch))) ??
+    (await (options.isConvex ? search.runConvex() : search.run()));
   const { attempts, stopped, region } = search;
   const limited = typeof found === "string" && stopped > 0 && stopped === attempts.length;
   const cells = system.stated;
   const isExact = !isApproximate(bare);
   const reference = cells && new Reference(cells.problem, watch, options.isOptimum && isExact ? cells : undefined);
-  const leak = await escapeOf(system, region?.escaping, isExact ? reference : undefined);
+  const leak = await escapeOf(system, region?.escaping, isExact && !options.on ? reference : undefined);
   const report = { ...(leak && { escape: leak }), attempts, limited };
   if (typeof found === "string") return { outcome: "unknown", reason: absoluteReason(found, system), ...report };
 
@@ -182,10 +197,9 @@ async function certificationOf(file: Input, options: SearchOptions, watch: Watch
   const { precision } = bare as AnyController;
   const prove = (own: ClosedLoopSystem): Promise<Proof | string> =>
     new Search(own, {}, watch)[isApproximate(bare) ? "runWith" : "runLike"](nominal);
-  const { rounding, rounded } = precision
-    ? await roundingOf(bare as AnyController, precision, system, prove, watch)
-    : {};
-  const certified = { ...bare, certificate: { ...nominal, ...(rounding && { rounding }) } } as Certified;
+  const { rounding, rounded } =
+    precision && !options.on ? await roundingOf(bare as AnyController, precision, system, prove, watch) : {};
+  const certified = { ...bare, certificate: { ...nominal, ...options.on, ...(rounding && { rounding }) } } as Certified;
   const proof = { ...verdict, ...(rounded && { rounded }), method: nominal.method, certified, ...report };
   const stood = reference
     ? await ofProblem({ ...proof, certified: certified as AnyController }, cells, reference, watch)
@@ -199,6 +213,7 @@ export async function confirmed<File extends Certified>(
   watch: Watch,
 ): Promise<Certification<File>> {
   if (found.outcome !== "proven") return found;
+  if (found.claim === "tracks") return found;
   const { verdict, rounded } = await confirm(found, found.certified, watch);
   const { attempts, escape: leak } = found;
   if (verdict.outcome !== "proven")

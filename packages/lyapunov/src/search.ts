@@ -4,7 +4,14 @@ import { type Certificate, hasDrift } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { NumericalError, type Watch } from "@polylaw/numerics";
 import { isHard, normalFormOf } from "@polylaw/problem/internal";
-import { type ClosedLoopSystem, judge, normaliseAhead, notProven, type Proven } from "@polylaw/verify/internal";
+import {
+  type ClosedLoopSystem,
+  isConvex,
+  judge,
+  normaliseAhead,
+  notProven,
+  type Proven,
+} from "@polylaw/verify/internal";
 import { certificateFor } from "./best-terms.js";
 import { whyUnstable } from "./instability.js";
 import {
@@ -155,6 +162,14 @@ export class Search {
     return proof ?? this.attempts[this.attempts.length - 1].reason;
   }
 
+  /** A proof by one quadratic on one polytope, or why there is none. */
+  async runConvex(): Promise<Proof | string> {
+    const unstable = whyUnstable(this.system, new WorkLimit(this.watch));
+    const proof = unstable ? undefined : await this.lyapunovProof("quadratic");
+    if (!proof) return unstable ?? this.attempts[0].reason;
+    return isConvex(proof.certificate) ? proof : "no convex region was found that is invariant on each plant";
+  }
+
   /** A proof, or why there is none. */
   async run(): Promise<Proof | string> {
     const { system, options, watch } = this;
@@ -163,13 +178,14 @@ export class Search {
       isDriven
         ? "references, measured disturbances and variable bounds keep the loop from the origin"
         : METHODS[name].whyNot(system);
-    const refusal = options.method && whyNot(options.method);
+    const asked = METHOD_NAMES.find((name) => name === options.method);
+    const refusal = asked && whyNot(asked);
     if (refusal) return `the method ${options.method} does not apply: ${refusal}`;
     // Squaring starts from a function that is a proof already.
     const usual = METHOD_NAMES.filter((name) => name !== "squaring" && !whyNot(name));
     // On a nonlinear map, cpa proves far more than the others.
     if (system.formulas) usual.sort((first, second) => Number(second === "cpa") - Number(first === "cpa"));
-    const all = options.method ? [options.method] : usual;
+    const all = asked ? [asked] : usual;
     checkMap(system);
     const mayOnlyStay = mayStay && !options.method;
     if (all.length === 0 && !mayOnlyStay) return `no method applies to this map; as for cpa, ${whyNot("cpa")}`;

@@ -1,8 +1,14 @@
 // Says what is proven, in words.
 import { type AnyController, absoluteSet, assumptionsOf, type Certificate, restOf } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
-import { showPoint, type Vector } from "@polylaw/numerics";
-import { type ResolvedProblem, resolveFlow, resolveProblem, statedSystemOf } from "@polylaw/problem/internal";
+import { counted, showPoint, type Vector } from "@polylaw/numerics";
+import {
+  type ResolvedMpc,
+  type ResolvedProblem,
+  resolveFlow,
+  resolveProblem,
+  statedSystemOf,
+} from "@polylaw/problem/internal";
 import {
   type CertifiedFlow,
   type CertifiedSystem,
@@ -11,6 +17,7 @@ import {
   type Rounded,
   roundedUp,
 } from "@polylaw/verify";
+import { describeBeyond, describeTracking, showReplay } from "./tracking.js";
 
 export type ProvenFile = AnyController | CertifiedSystem | CertifiedFlow;
 
@@ -147,11 +154,31 @@ function describeCheck(
   return [`Checked in floating point, ${within}, since ${whyFloating}.${sampled}`];
 }
 
+function describePlants({ plants, vertices }: Certificate): string[] {
+  if (vertices)
+    return [
+      `The plant is any mixture of the discrete matrices of the ${counted(vertices.length, "vertex", "vertices")} given, and may change at each step.`,
+    ];
+  if (!plants) return [];
+  return [
+    plants.length > 1
+      ? `The plant is any of the ${plants.length} given, and may switch among them at each step.`
+      : "The plant is the one given, and not the controller's model.",
+  ];
+}
+
 export function describeProof(verdict: Proven, file: ProvenFile): string {
   if (isCertifiedFlow(file)) return [describeTube(file), ...describeCheck(verdict, file)].join("\n");
   const problem = problemOf(file);
+  if (verdict.claim === "tracks")
+    return [
+      describeTracking(verdict, file as AnyController, problem as ResolvedMpc),
+      ...(verdict.rounded ? [describeRounded(verdict.rounded, "")] : []),
+      ...describeCheck(verdict, file),
+    ].join("\n");
   return [
     describeClaim(verdict, file, problem),
+    ...describePlants(file.certificate as Certificate),
     ...(problem ? assumptionsOf(problem).map((sentence) => `${sentence}.`) : []),
     ...("law" in file && file.law.kind === "online" ? [OF_ONLINE_LAW] : []),
     ...("exportAs" in file && file.exportAs === "online" ? [OF_EXACT_LAW] : []),
@@ -192,7 +219,11 @@ export const describeEscape = ({ escape: leak }: Certification<ProvenFile>): str
 
 /** What `certify` and `build` say of a search. */
 export function describeCertification(found: Certification<ProvenFile>): { json: object; text: string } {
-  const warning = ["", ...describeEscape(found)].join("\n");
+  const warning = [
+    "",
+    ...describeEscape(found),
+    ...(found.outcome === "proven" ? describeBeyond(found) : showReplay(found.step)),
+  ].join("\n");
   if (found.outcome !== "proven") return { json: found, text: `Not proven: ${found.reason}.${warning}` };
   const { certified, ...json } = found;
   const { rate } = certified.certificate as { rate?: number };
