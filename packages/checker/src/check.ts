@@ -3,6 +3,7 @@ import { type Claim, claimOf } from "./claim.js";
 import { type Prover, Unproven } from "./logic/prover.js";
 import { Rules } from "./logic/rules.js";
 import { type Group, group, Unreadable } from "./model/read.js";
+import { planClaimOf } from "./theorems/plans.js";
 import { WitnessReader } from "./witness.js";
 
 export interface Progress {
@@ -13,7 +14,10 @@ export interface Progress {
 
 /** Checks every obligation of one claim, and yields between them. It throws unless all hold. */
 export function* checkClaim(file: Group, head: Group, isRounded: boolean, prover: Prover): Generator<Progress, Claim> {
-  const { claim, obligations } = claimOf(file, head, isRounded);
+  const certificate = group("certificate", file.certificate);
+  const rounding = isRounded ? group("rounding", certificate.rounding) : undefined;
+  const isOfPlans = group("function", group("proof", rounding?.proof ?? certificate).function ?? {}).kind === "plan";
+  const { claim, obligations } = isOfPlans ? planClaimOf(file, head, rounding) : claimOf(file, head, isRounded);
   const rules = new Rules(prover);
   for (const { name, count, check } of obligations)
     for (let item = 0; item < count; item++) {

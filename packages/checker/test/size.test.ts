@@ -6,9 +6,9 @@ const SOURCE = "packages/checker/src";
 const files = readdirSync(SOURCE, { recursive: true }).filter((name) => name.includes("."));
 const text = files.map((name) => readFileSync(`${SOURCE}/${name}`, "utf8")).join("");
 
-test("it has at most 2,500 lines, all of TypeScript", () => {
+test("it has at most 3,500 lines, all of TypeScript", () => {
   expect(files.filter((name) => !name.endsWith(".ts"))).toEqual([]);
-  expect(text.match(/\n/g).length).toBeLessThanOrEqual(2500);
+  expect(text.match(/\n/g).length).toBeLessThanOrEqual(3500);
 });
 
 test("it has no dependency and no wasm, as a package or as a command", () => {

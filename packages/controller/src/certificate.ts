@@ -58,6 +58,23 @@ export interface InterpolatedFunction {
   readonly weights?: Vector;
 }
 
+/** For a proof from the online program's plans, with no regions. V is e'Pe, where e is the offset from the steady state. */
+export interface PlanFunction {
+  readonly kind: "plan";
+  readonly P: Matrix;
+  /** The shifted plan is moved this share of the way to the `interior` one, which is over [x, 1], or else to zero. */
+  readonly blend: number;
+  readonly interior?: Matrix;
+  /** How many of the plan's last entries stay when it is shifted. */
+  readonly held?: number;
+  /** The claim is for the states whose plan is zero; or, with a `region`, whose [x, plan] is in that. */
+  readonly idle?: true;
+  readonly region?: Inequalities;
+  /** Under tracking, the steady state as a function of the references, and those for which the loop settles there. */
+  readonly steady?: Matrix;
+  readonly references?: Box;
+}
+
 export type LyapunovFunction =
   /** x'Px */
   | { readonly kind: "quadratic"; readonly P: Matrix }
@@ -67,6 +84,7 @@ export type LyapunovFunction =
   | PiecesFunction
   | CostFunction
   | InterpolatedFunction
+  | PlanFunction
   | MeshFunction;
 
 /** The numbers in V(next) <= rate * max(V, level), which is claimed wherever V <= bound. */

@@ -62,6 +62,7 @@ const MEANINGS: Readonly<Record<string, string>> = {
   offsetFree: "Estimate a constant disturbance, and track with no offset.",
   disturbance: "A bounded set of w, in x+ = A x + B u + E w.",
   timeVarying: "A law for each step of the horizon.",
+  guarantee: "Add what makes the loop provable on its whole feasible set: a terminal cost and set, and margins.",
   mpqp: "min z'Hz/2 + (f + F t)'z subject to G z <= w + S t.",
   mplp: "min f'z subject to G z <= w + S t.",
   system: "A system to certify, or whose sets are wanted.",

@@ -103,6 +103,7 @@ export async function solveMpc(given: ResolvedMpc, job: Job): Promise<Solved> {
   const { problem, modes } = ingredients;
   const observer = observerOf(problem, modes[0]);
   const { law, ...extent } = await lawOf(ingredients, horizon, job);
-  const invariantPart = problem.disturbance && (await invariantPartOf(problem, { law, ...extent }, job.watch));
+  const invariantPart =
+    problem.disturbance && !problem.guarantee && (await invariantPartOf(problem, { law, ...extent }, job.watch));
   return { problem, ...extent, ...(observer && { observer }), ...(invariantPart && { invariantPart }), law };
 }

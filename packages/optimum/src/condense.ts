@@ -119,6 +119,11 @@ export function quadraticProgram(
   horizon: PlannedHorizon,
   sequence: readonly number[],
 ): [Mpqp, Prediction] {
+  if (ingredients.guarantee) {
+    const { prediction, Y } = ingredients.guarantee;
+    const [H, F] = [identity(prediction.variables), zeros(prediction.variables, Y.length)];
+    return [{ ...constraintsOf(ingredients, prediction), H, F, Y }, prediction];
+  }
   const { gains, weights, P } = sweepBackward(ingredients, horizon, sequence);
   const prediction = predict(ingredients, horizon, sequence, gains);
   const { variables, slackWeights } = prediction;
@@ -178,6 +183,7 @@ export function condensed(
   horizon: PlannedHorizon,
   sequence: readonly number[],
 ): [ParametricProgram, Prediction] {
+  if (ingredients.guarantee) return quadraticProgram(ingredients, horizon, sequence);
   if (sequence.length > horizon.prediction)
     return condensed(endingIn(ingredients, sequence[horizon.prediction]), horizon, sequence.slice(0, -1));
   if (sequence.length < horizon.prediction) {

@@ -12,6 +12,7 @@ import {
   type ResolvedMpc,
 } from "@polylaw/problem/internal";
 import { withoutRedundancy } from "@polylaw/systems";
+import { type Guarantee, guaranteeOf } from "./guarantee/index.js";
 import { checkStabilisable, lqProblemOf, openLoopCost, regulator } from "./regulator.js";
 import { type Tightening, tighteningOf } from "./robust.js";
 import { invariantRows } from "./terminal/invariant-rows.js";
@@ -32,6 +33,8 @@ export interface Ingredients extends NormalForm {
   /** Over [s; u]. */
   readonly limits: Record<ConstrainedSignal, Matrix>;
   readonly tightening: Tightening;
+  /** Under `guarantee`, the whole prediction, which takes the place of the terminal rows and the tightening. */
+  readonly guarantee?: Guarantee;
 }
 
 function limitRows({ constraints, signals }: NormalForm, name: ConstrainedSignal): Matrix {
@@ -44,11 +47,14 @@ function limitRows({ constraints, signals }: NormalForm, name: ConstrainedSignal
 
 export async function gatherIngredients(problem: ResolvedMpc, watch: Watch, normCost?: NormCost): Promise<Ingredients> {
   const { P, norm } = problem.cost;
-  const { terminal } = centredProblem(problem).constraints;
+  const terminal = problem.guarantee ? "none" : centredProblem(problem).constraints.terminal;
   const form = normalFormOf(problem);
   const { signals, modes, isPiecewise, holdsInput } = form;
   const plant = lqProblemOf(problem, form);
   if (!isPiecewise) checkStabilisable(plant);
+  const [u, du, state, y] = (["u", "du", "x", "y"] as const).map((name) => limitRows(form, name));
+  const limits = { u, du, x: state, y };
+  const guarantee = problem.guarantee && guaranteeOf(problem, form, limits);
   const isPlain = norm === 2 && !isPiecewise;
   const lqr = isPlain && (P === "riccati" || terminal === "invariant") ? regulator(plant) : undefined;
   const local =
@@ -58,7 +64,6 @@ export async function gatherIngredients(problem: ResolvedMpc, watch: Watch, norm
   const x = signals.ofState(signals.x);
   const gain = lqr ? multiply(lqr.K, plant.state) : zeros(signals.u.length, signals.size);
   const gains = local?.gains.map((K) => K && multiply(K, x)) ?? [gain];
-  const [u, du, state, y] = (["u", "du", "x", "y"] as const).map((name) => limitRows(form, name));
   const terminalRows =
     terminal === "invariant"
       ? await invariantRows(signals, modes, [...u, ...du, ...state, ...y], gains, watch)
@@ -79,8 +84,9 @@ export async function gatherIngredients(problem: ResolvedMpc, watch: Watch, norm
           : zeros(gain.length, signals.size),
     terminalRows: signals.ofState(terminalRows),
     terminalEqualities: terminal === "origin" ? x : [],
-    limits: { u, du, x: state, y },
-    tightening: tighteningOf(problem, modes[0].A, watch),
+    limits,
+    tightening: tighteningOf(guarantee ? { ...problem, disturbance: undefined } : problem, modes[0].A, watch),
+    ...(guarantee && { guarantee }),
   };
 }
 

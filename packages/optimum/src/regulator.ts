@@ -40,11 +40,14 @@ interface Regulated extends LqProblem {
 }
 
 /** The plant and the stage cost of the LQR, and the signal that is its state: x, with any past inputs that those need. */
-export function lqProblemOf({ cost }: ResolvedMpc, form: NormalForm): Regulated & { readonly state: Matrix } {
+export function lqProblemOf(
+  { cost, guarantee }: ResolvedMpc,
+  form: NormalForm,
+): Regulated & { readonly state: Matrix } {
   const { signals, modes, delays, stageCost, holdsInput } = form;
   const [mode] = modes;
   const { Q, R, S, norm, du } = cost;
-  if (holdsInput || norm !== 2 || !(du || delays.lags.some(Boolean)))
+  if (holdsInput ? !guarantee : norm !== 2 || !(du || delays.lags.some(Boolean)))
     return { ...mode, Q, R, S, state: signals.ofState(signals.x) };
   const { length } = signals.moved;
   const onState = (rows: Matrix): Matrix => rows.map((row) => row.slice(0, length));

@@ -66,7 +66,8 @@ export function checkCombinations(problem: MpcProblem): void {
     if (what && other) throw new InputError(field, `${what} does not go with ${other}${advice}`);
   };
   const equation = (cost.P === "riccati" || cost.P === "lyapunov") && cost.P;
-  const byDefault = cost.P === undefined && !features.linear && !features.tracking && "the default, riccati,";
+  const byDefault =
+    cost.P === undefined && !features.linear && !features.tracking && !problem.guarantee && "the default, riccati,";
   const driven: Feature[] = ["tracking", "measured", "variable"];
 
   refuse("horizon", horizon === "infinite" && "infinite", [
@@ -80,7 +81,7 @@ export function checkCombinations(problem: MpcProblem): void {
     "terminal",
     "terminalCost",
   ]);
-  refuse("cost.P", equation || byDefault, ["tracking"], "; give zero or a weight");
+  if (!problem.guarantee) refuse("cost.P", equation || byDefault, ["tracking"], "; give zero or a weight");
   refuse("cost.P", equation || byDefault, ["linear", "hybrid"], "; give auto, zero or a weight");
   refuse("cost.P", cost.P === "auto" && cost.P, ["tracking"], "; give zero or a weight");
   refuse("cost.S", cost.S && "a cross term", ["linear", "tracking"]);

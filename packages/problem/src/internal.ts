@@ -4,6 +4,7 @@ export { NamedConstants, tokensOf } from "./constants.js";
 export { type Delays, delaysOf, earlierInputsOf, type PlannedHorizon, plannedHorizonOf } from "./delay.js";
 export { optionsOf } from "./evaluated.js";
 export { type FormulaPlant, formulaPlantOf } from "./formula-plant.js";
+export { mayGuarantee, withoutGuarantee } from "./guarantee.js";
 export { NO_BOUND, withoutHugeConstraints, withoutHugeRows } from "./huge-bounds.js";
 export * from "./index.js";
 export { boxAround, clamp, type InputBounds, inputBoundsOf, pinnedValues } from "./input-bounds.js";

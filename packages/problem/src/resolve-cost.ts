@@ -39,8 +39,12 @@ export function resolveWeight(
 export const jointWeight = (Q: Matrix, R: Matrix, S: Matrix): Matrix => [...beside(Q, S), ...beside(transpose(S), R)];
 
 /** `weighed` is the size of what Q and P weigh: the state, or the output under tracking. */
-export function resolveCost({ cost, tracking, model }: MpcProblem, weighed: Size, inputs: Size): ResolvedMpc["cost"] {
-  const { norm = 2, S, P = norm === 2 && !tracking ? "riccati" : "zero" } = cost;
+export function resolveCost(
+  { cost, tracking, model, guarantee }: MpcProblem,
+  weighed: Size,
+  inputs: Size,
+): ResolvedMpc["cost"] {
+  const { norm = 2, S, P = norm === 2 && (!tracking || guarantee) ? "riccati" : "zero" } = cost;
   const kind = norm === 2 ? "semidefinite" : "linear";
   const Q = resolveWeight("cost.Q", cost.Q, weighed, kind);
   const [same, other] = tracking ? (["du", "u"] as const) : (["u", "du"] as const);

@@ -2,6 +2,7 @@ import { checkMatrix, checkVector, InputError, largestEntry, range, type Size, t
 import { checkCombinations, checkDelayCombinations } from "./combinations.js";
 import { checkHorizonPastDelay, delaysOf, plannedHorizonOf } from "./delay.js";
 import { formulaPlantOf } from "./formula-plant.js";
+import { checkGuarantee } from "./guarantee.js";
 import { outputLabelsOf } from "./labels.js";
 import { inputMatrix, layoutOf, type ParameterLayout } from "./layout.js";
 import { checkLevelSequences, withLevels } from "./levels.js";
@@ -97,7 +98,7 @@ function resolveSetpoint({ setpoint }: MpcProblem, outputs: Size, tracked?: Vect
 
 export function resolveMpc(problem: MpcProblem): ResolvedMpc {
   checkCombinations(problem);
-  const { constants, measured, disturbance, timeVarying } = problem;
+  const { constants, measured, disturbance, timeVarying, guarantee } = problem;
   const formulas = formulaPlantOf(problem);
   const given = formulas ?? resolveModel(problem.model);
   const [states, inputs, outputs]: Size[] = [
@@ -136,6 +137,7 @@ export function resolveMpc(problem: MpcProblem): ResolvedMpc {
     ...resolveObserver(problem, model),
     ...(disturbance && { disturbance: resolveDisturbance(disturbance, states) }),
     ...(timeVarying && { timeVarying }),
+    ...(guarantee && { guarantee }),
     cost: resolveCost(problem, weighed, inputs),
     horizon: problem.horizon === "infinite" ? problem.horizon : resolveHorizon(problem.horizon),
     constraints,
@@ -148,5 +150,5 @@ export function resolveMpc(problem: MpcProblem): ResolvedMpc {
   checkDelayCombinations(problem, delays);
   const layout = layoutOf(resolved);
   checkSize(resolved, layout);
-  return { ...resolved, domain: resolveDomain(problem.domain ?? {}, layout, resolved) };
+  return checkGuarantee({ ...resolved, domain: resolveDomain(problem.domain ?? {}, layout, resolved) });
 }

@@ -136,6 +136,7 @@ export const mpcSchema: z.ZodMiniType<MpcProblem> = keys({
   ),
   disturbance,
   timeVarying: z.optional(z.boolean(expecting("true or false"))),
+  guarantee: z.optional(z.boolean(expecting("true or false"))),
   cost: keys({
     norm: z.optional(
       z.pipe(

@@ -171,6 +171,8 @@ export interface MpcProblem extends Labelled, WithConstants {
   readonly disturbance?: DisturbanceSpec;
   /** A law for each step of the horizon. The step is the parameter's last entry. */
   readonly timeVarying?: boolean;
+  /** Adds the terminal cost, terminal set and margins that make the loop provable on its whole feasible set. */
+  readonly guarantee?: boolean;
   readonly cost: {
     readonly norm?: 1 | 2 | "inf";
     readonly Q: Weight;

@@ -59,6 +59,17 @@ const lyapunov = {
       keys({ kind: z.literal("cost"), P: z.optional(matrix) }),
       keys({ kind: z.literal("interpolated"), weights: z.optional(some(number)) }),
       keys({
+        kind: z.literal("plan"),
+        P: matrix,
+        blend: positive,
+        interior: z.optional(matrix),
+        held: z.optional(number),
+        idle: z.optional(z.literal(true, expecting("true"))),
+        region: z.optional(keys(set)),
+        steady: z.optional(matrix),
+        references: z.optional(keys({ min: vector, max: vector })),
+      }),
+      keys({
         kind: z.literal("mesh"),
         min: vector,
         max: vector,
@@ -69,7 +80,7 @@ const lyapunov = {
         caps: scale,
       }),
     ],
-    { error: "must be of the kind quadratic, polyhedral, trajectory, pieces, cost, interpolated or mesh" },
+    { error: "must be of the kind quadratic, polyhedral, trajectory, pieces, cost, interpolated, plan or mesh" },
   ),
 };
 
@@ -106,6 +117,8 @@ function checkSizes(certificate: Certificate, states: Size): void {
   const { function: V, target, rate } = certificate;
   if (rate >= 1) throw new InputError("rate", `must be below 1, not ${rate}`);
   if (target) checkPiece("target", target, states);
+  // Its sizes depend on the law, and the checker reads them.
+  if (V.kind === "plan") return;
   if ("P" in V && V.P)
     checkMatrix("function.P", V.P, { rows: V.kind === "polyhedral" ? undefined : states, columns: states });
   if ("scale" in V && V.scale) checkVector("function.scale", V.scale, states);

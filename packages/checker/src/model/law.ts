@@ -40,7 +40,7 @@ export interface Law {
 /** A row that stands for another must be within this share of its terms. */
 const SHARED_ROW = 2 ** -30;
 /** A gain that gives the operating input at the origin, to this share of its terms, is taken to be meant to. */
-const MISS = 2 ** -44;
+export const MISS = 2 ** -44;
 const PINNED = 1e-13;
 const MAX_LIFTED_PIECES = 4096;
 

@@ -55,7 +55,7 @@ class Entries {
 }
 
 const SET = "A b min max";
-const PROBLEM = "model tracking measured disturbance constraints offsetFree timeVarying";
+const PROBLEM = "model tracking measured disturbance constraints offsetFree timeVarying guarantee";
 const MODEL = "A B f modes C D delay operatingPoint time sampleTime";
 const NOTES = {
   operatingPoint: "The origin is the operating point.",

@@ -30,6 +30,10 @@ export const FAULTS = {
   decrease: "the Lyapunov function does not decrease at the stated rate",
   target: "a state with V at most the level is outside the target",
   margin: "the witness's margins are too wide",
+  box: "the witness's box does not hold the plans",
+  error: "an input's error may be more than is stated",
+  shift: "the shifted plan is not strictly feasible",
+  drift: "the next plan may be too far from the shifted one",
 } as const;
 
 /**

@@ -10,4 +10,6 @@ export interface OnlineLaw extends Record<"M" | "D" | "C" | "E" | "Y", Matrix> {
   readonly inside: Vector;
   /** The solver gives up after this many. */
   readonly iterations: number;
+  /** Whether the solver gives an input only if its plan meets the optimality conditions to a known tolerance. */
+  readonly checksResiduals?: true;
 }

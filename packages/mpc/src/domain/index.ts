@@ -14,6 +14,7 @@ import {
   type ResolvedProblem,
   sizesOf,
   slabOf,
+  withoutGuarantee,
   withoutHugeConstraints,
   withoutHugeRows,
 } from "@polylaw/problem/internal";
@@ -55,12 +56,12 @@ async function surveyOf(problem: ResolvedProblem, watch: Watch): Promise<Survey>
       extent: () => extentOfProgram(program),
     };
   }
-  const finite = problem.horizon === "infinite" ? withOneStep(problem) : problem;
+  const finite = problem.horizon === "infinite" ? withOneStep(problem) : withoutGuarantee(problem);
   const { ingredients, horizon } = await prepareMpc(finite, { watch, maxRegions: DEFAULT_MAX_REGIONS });
   return {
     open: openSidesOfMpc(ingredients, horizon, watch),
     program: canJump(problem) ? undefined : normalise(asQp(condense(ingredients, horizon, filled(horizon.prediction)))),
-    extent: () => extentOfMpc(ingredients, horizon, finite !== problem, watch),
+    extent: () => extentOfMpc(ingredients, horizon, problem.horizon === "infinite", watch),
   };
 }
 

@@ -105,6 +105,7 @@ function checkSuitable(problem: ResolvedMpc): void {
     "model.D": largestEntry(D),
     "model.f": largestEntry([f]),
     sensors: problem.sensors,
+    guarantee: problem.guarantee,
   };
   for (const [field, isGiven] of Object.entries(unsuited))
     if (isGiven) throw new InputError(field, "does not go with a closed-loop set");
