@@ -4,7 +4,7 @@ import { checkPrecision } from "@polylaw/laws/internal";
 import type { Certification } from "@polylaw/lyapunov";
 import type { DerivedDomain, SolveOptions } from "@polylaw/mpc";
 import { InputError } from "@polylaw/numerics";
-import { checkOptions, type ReduceOptions } from "@polylaw/reduce/internal";
+import { checkOptions, type GuaranteeCost, type ReduceOptions } from "@polylaw/reduce/internal";
 
 export interface Build<Built extends AnyController = Controller> {
   /** With its certificate, if one was found. */
@@ -20,12 +20,14 @@ export interface Build<Built extends AnyController = Controller> {
   readonly domain?: DerivedDomain;
   /** What the search for a proof came to. */
   readonly certification?: Certification<Built>;
+  /** For a problem with `guarantee`, what that has cost. */
+  readonly guarantee?: GuaranteeCost;
   /** The time that solving took, without the export or the proof. */
   readonly seconds: number;
 }
 
 export interface BuildOptions extends SolveOptions, Pick<ReduceOptions, "certify" | "domainCheck" | "precision"> {
-  /** By default it is chosen. The online form computes no regions, and so gets no proof. */
+  /** By default it is chosen. The online form computes no regions. */
   readonly form?: Build["form"];
   /** Adds the whole controller to the module. A budget then counts its bytes too. */
   readonly step?: boolean;

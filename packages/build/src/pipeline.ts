@@ -4,11 +4,13 @@ import { type AnyController, isReduced } from "@polylaw/controller";
 import type { Device } from "@polylaw/device/internal";
 import { type Evaluator, isSolved } from "@polylaw/laws/internal";
 import type { DerivedDomain } from "@polylaw/mpc";
-import { runAsyncJob, Watch } from "@polylaw/numerics/internal";
+import { isTimeLimit, runAsyncJob, Watch } from "@polylaw/numerics/internal";
 import type { Problem } from "@polylaw/problem";
 import {
   awaitsProof,
   type ExportForm,
+  type GuaranteeCost,
+  guaranteeCostOf,
   MOST_BYTES,
   proven,
   proverFor,
@@ -42,7 +44,7 @@ export interface PipelineOptions extends Partial<BudgetOptions> {
 }
 
 const summaryOf = ({ controller, wasm, form, reason, domain, seconds, report }: FullBuild): Build<AnyController> => {
-  const { chosen, certification } = report;
+  const { chosen, certification, guarantee } = report;
   return {
     controller,
     wasm,
@@ -51,6 +53,7 @@ const summaryOf = ({ controller, wasm, form, reason, domain, seconds, report }: 
     reason,
     ...(domain && { domain }),
     ...(certification && { certification }),
+    ...(guarantee && { guarantee }),
     seconds,
   };
 };
@@ -60,6 +63,15 @@ function storedOf({ controller, method, precision }: ExportForm, { optimum }: So
   if (!optimum || (precision !== "f64" && method !== "online")) return controller;
   const exported = isReduced(controller) && { exportAs: method, form: controller.law };
   return { ...optimum, ...(precision !== "f64" && { precision }), ...exported };
+}
+
+/** The controller is of use without this figure, so running out of time here does not lose it. */
+async function costOf({ problem }: Source, options: PipelineOptions): Promise<GuaranteeCost | undefined> {
+  if (!("guarantee" in problem)) return undefined;
+  return runAsyncJob(options, (own) => guaranteeCostOf(problem, Watch.over(own))).catch((error: unknown) => {
+    if (!isTimeLimit(error)) throw error;
+    return undefined;
+  });
 }
 
 export async function buildFully(problem: Problem, options: PipelineOptions): Promise<FullBuild> {
@@ -109,7 +121,8 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
   if (awaitsProof(stored, job)) await options.beforeProof?.(unproven);
 
   const { controller, certification } = await proven(stored, source, job, prove);
-  const report = { ...unproven.report, certification };
+  const guarantee = await costOf(source, job);
+  const report = { ...unproven.report, certification, ...(guarantee && { guarantee }) };
   options.onReport?.(report);
   return { ...unproven, controller, report };
 }

@@ -24,6 +24,7 @@ import {
   plannedHorizonOf,
   type ResolvedMpc,
   type ResolvedProblem,
+  withoutGuarantee,
 } from "@polylaw/problem/internal";
 
 /** u = F x + g, over the law's parameter. */
@@ -41,7 +42,7 @@ const ITERATIONS = { plain: 1, relaxed: 3 };
 
 /** The problem with a quadratic cost, continuous inputs and no terminal set. */
 function asQuadratic(problem: ResolvedMpc): ResolvedMpc {
-  const { cost, constraints, disturbance: _, ...rest } = problem;
+  const { cost, constraints, disturbance: _, ...rest } = withoutGuarantee(problem);
   const { values: __, ...u } = constraints.u;
   const squared = (weight: Matrix): Matrix => (cost.norm === 2 ? weight : multiply(transpose(weight), weight));
   const weights = Object.entries(cost).map(([key, own]) => [key, Array.isArray(own) ? squared(own) : own]);

@@ -18,6 +18,7 @@ export { heightsOf, type LiftedLaw } from "./lifting/index.js";
 export { MAX_ONLINE_VARIABLES, MAX_PULL } from "./online/index.js";
 export type { OnlineLaw } from "./online/law.js";
 export { describeRelaxed, type RelaxedProgram } from "./online/relaxed.js";
+export { RESIDUALS } from "./online/residuals.js";
 export { storedProgram } from "./online/tables.js";
 export { capped } from "./regions/capped.js";
 export type { MergedLaw } from "./regions/index.js";

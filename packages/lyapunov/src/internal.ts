@@ -1,2 +1,2 @@
 // For Polylaw's other packages. It promises nothing.
-export { confirmed } from "./certify.js";
+export { confirmed, startsFromPlans } from "./certify.js";

@@ -95,7 +95,7 @@ export async function levelSet(
 ): Promise<{ pieces: Inequalities[]; dimension: number }> {
   const { subject: system, certificate } = openCertified(file, watch);
   const V = certificate.claim === "stays" ? undefined : certificate.function;
-  const isCurved = V?.kind === "quadratic" || V?.kind === "cost" || V?.kind === "interpolated";
+  const isCurved = V?.kind === "quadratic" || V?.kind === "cost" || V?.kind === "interpolated" || V?.kind === "plan";
   if (certificate.claim === "stays" || !V || isCurved || (V.kind === "pieces" && V.pieces.some(({ P }) => P)))
     throw new InputError(
       "certificate",

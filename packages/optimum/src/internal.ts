@@ -1,8 +1,8 @@
 // For Polylaw's other packages. It promises nothing.
 
+export { condense, quadraticProgram, sweepBackward, toOutput, treeOf } from "./condense.js";
 export { admissibleRows, setOf } from "./guarantee/admissible-rows.js";
 export type { Guarantee } from "./guarantee/index.js";
-export { condense, quadraticProgram, sweepBackward, toOutput, treeOf } from "./condense.js";
 export { gatherIngredients, type Ingredients } from "./ingredients.js";
 export { type Job, lawOf, type Optimum } from "./mpc-law.js";
 export { biasWarningOf, observerOf } from "./observer.js";

@@ -8,6 +8,7 @@ import {
   isReduced,
 } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
+import { startsFromPlans } from "@polylaw/lyapunov/internal";
 import { type JobOptions, JobQueue, LimitError, portable, Watch } from "@polylaw/numerics";
 import { whyNoProof } from "@polylaw/verify/internal";
 import { isApproximation } from "./approximate/index.js";
@@ -25,7 +26,8 @@ const withoutRounding = ({ rounding: _, ...nominal }: Certificate): Certificate 
 
 /** Whether `proven` has a search to make, which may be long. */
 export function awaitsProof({ controller, exact, proof, precision }: ExportForm, { certify }: ReduceOptions): boolean {
-  return certify !== false && !whyNoProof(controller) && (exact || (!!proof && precision !== "f64"));
+  const mayBeProven = !whyNoProof(controller) || startsFromPlans(controller);
+  return certify !== false && mayBeProven && (exact || (!!proof && precision !== "f64"));
 }
 
 /** An exact form takes over the optimum's certificate, or is given one. An approximation comes with its own. */
@@ -57,7 +59,16 @@ export async function proven(
 export function proverFor({ optimum }: Source, options: ReduceOptions): ProofOf {
   const { method, budget, precision = "f64", certify } = options;
   const isOptimum = !optimum?.against;
-  if (!optimum || isApproximation(method) || budget !== undefined || precision !== "f64" || certify === false)
+  // A proof from plans depends on the form.
+  const needsForm = method === "online" || (!!optimum && "guarantee" in optimum.problem);
+  if (
+    !optimum ||
+    needsForm ||
+    isApproximation(method) ||
+    budget !== undefined ||
+    precision !== "f64" ||
+    certify === false
+  )
     return (own) => proofOf(own, options, isOptimum);
   const { precision: _, ...nominal } = optimum;
   return startProof(nominal, options, method ? Infinity : REGIONS_OF_EARLY_PROOF, isOptimum);

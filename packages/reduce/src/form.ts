@@ -14,7 +14,7 @@ import {
   NumericalError,
 } from "@polylaw/numerics";
 import { SingularHessianError } from "@polylaw/parametric/internal";
-import type { Proven } from "@polylaw/verify";
+import type { GuaranteeCost, Proven } from "@polylaw/verify/internal";
 import type { Losses } from "./approximate/losses.js";
 import type { RoundingError } from "./error.js";
 import type { Proposal } from "./method.js";
@@ -84,6 +84,8 @@ export interface Report {
   readonly against?: "regions";
   /** What the search for a proof came to. For an exact form, it holds for every other. */
   readonly certification?: Certification<AnyController>;
+  /** For a build of a problem with `guarantee`, what that has cost. */
+  readonly guarantee?: GuaranteeCost;
 }
 
 export interface Selection {

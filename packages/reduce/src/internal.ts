@@ -1,5 +1,6 @@
 // For Polylaw's other packages. It promises nothing.
 
+export { type GuaranteeCost, guaranteeCostOf } from "@polylaw/verify/internal";
 export { isUnproven } from "./export.js";
 export { type ExportForm, type Selection, triedOf } from "./form.js";
 export { awaitsProof, proven, proverFor } from "./form-proof.js";

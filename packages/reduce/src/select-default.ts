@@ -140,7 +140,9 @@ async function onlineAlone(source: Source, options: SelectOptions): Promise<Sele
   const { problem, stopped } = source;
   const form = await new ExactReducer(source, Object.assign(Watch.shared(options), AGAIN)).run("online");
   if (!isForm(form)) throw stopped ? await withAdvice(stopped, problem, options, form.reason) : errorOf(form);
-  const reason = stopped ? `the explicit solver gave up: ${stopped.message.split("; ")[0]}` : "it was asked for";
+  const isForProof = "guarantee" in problem && !options.only && (!stopped || stopped instanceof LimitError);
+  const cause = stopped ? `the explicit solver gave up: ${stopped.message.split("; ")[0]}` : "it was asked for";
+  const reason = isForProof ? "its guarantee is proven exactly, with no regions" : cause;
   return { form, tried: [triedOf(form)], reason };
 }
 

@@ -12,12 +12,22 @@ import type { SelectOptions } from "./options.js";
 
 /** Past this many regions, the method online does without them. */
 const REGIONS_FOR_A_PROOF = 30_000;
+/** And past this many, a guarantee is proven sooner for the online form. */
+const REGIONS_OF_A_GUARANTEE = 1000;
 
 const hasHorizon = (problem: ResolvedProblem): boolean => !("model" in problem) || problem.horizon !== "infinite";
 
-function needsRegions(problem: ResolvedProblem, { method, only }: SelectOptions): boolean {
+const isFreeToGoOnline = (problem: ResolvedProblem, { method, only, budget, precision }: SelectOptions): boolean =>
+  "guarantee" in problem && !method && !only && budget === undefined && precision !== "fixed";
+
+/** Under a guarantee, only the online form of a tracking or a disturbed loop is quickly proven, and exactly. */
+const prefersOnline = (problem: ResolvedProblem, options: SelectOptions): boolean =>
+  isFreeToGoOnline(problem, options) && ("tracking" in problem || "disturbance" in problem);
+
+function needsRegions(problem: ResolvedProblem, options: SelectOptions): boolean {
+  const { method, only } = options;
   if (only === "online") return false;
-  if (!method) return true;
+  if (!method) return !prefersOnline(problem, options);
   if (!isApproximation(method)) return !METHODS[method].whyNot(problem);
   const { whyNot, needsRegions: always } = APPROXIMATIONS[method];
   return !whyNot(problem) && (always || !!whyNoQp(problem) || !hasHorizon(problem));
@@ -52,7 +62,8 @@ export async function sourceOf(given: AnyController | Problem, options: SelectOp
   const problem = isController ? resolveProblem(given.problem) : await boundedProblemOf(given, options);
   if (!needsRegions(problem, options)) return { problem };
   const isOptional = options.method === "online" && hasHorizon(problem);
-  const { maxRegions = isOptional ? REGIONS_FOR_A_PROOF : options.defaultMaxRegions } = options;
+  const usual = isFreeToGoOnline(problem, options) ? REGIONS_OF_A_GUARANTEE : options.defaultMaxRegions;
+  const { maxRegions = isOptional ? REGIONS_FOR_A_PROOF : usual } = options;
   const job = Object.assign(Watch.shared(options), { maxRegions });
   try {
     const optimum = await solveWithoutAdvice(problem, job);

@@ -1,5 +1,6 @@
 // For Polylaw's other packages. It promises nothing.
 
+export { Unreadable } from "@polylaw/checker/internal";
 export {
   absoluteReason,
   absoluteState,
@@ -18,11 +19,15 @@ export { NormalisedMap, RegionOfAttraction } from "./meshes/region-of-attraction
 export { NormalisedFlow } from "./meshes/tube.js";
 export { claimsOptimum } from "./optimum/check.js";
 export { FeasibleDomain } from "./optimum/feasible-domain.js";
+export { type GuaranteeCost, guaranteeCostOf } from "./optimum/guarantee-cost.js";
 export { Reference } from "./optimum/reference.js";
 export { withStanding } from "./optimum/standing.js";
 export { ConditionChecker, conditionsOf, normaliseAhead } from "./pieces/checker.js";
 export { LyapunovConditions } from "./pieces/conditions.js";
 export { type NormalisedLoop, normaliseLoop } from "./pieces/normalised-loop.js";
+export { OnlineLoop, raised } from "./plans/loop.js";
+export { isOfPlans, PlannedController, whyNoPlans } from "./plans/verdict.js";
+export type { PlanCertificate } from "./plans/witness.js";
 export { inflatedLoopOf } from "./rounding/inflated.js";
 export { roundedSystem } from "./rounding/loop.js";
 export { toleranceOf } from "./tolerance.js";

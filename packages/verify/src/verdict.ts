@@ -16,11 +16,14 @@ export interface Tolerance {
 }
 
 /** What is proven of the loop as it runs. It has a `claim`, or else the `reason` why not. */
-export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "share">> {
+export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "share" | "setpoints">> {
   readonly precision: Precision;
   readonly error?: Vector;
-  /** What the error is measured against: the problem's optimum, the file's regions, or an approximation's own cells. */
-  readonly against?: "optimum" | "regions" | "cells";
+  /**
+   * What the error is measured against: the problem's optimum, the file's regions, an approximation's own cells, or a plan
+   * that meets an online program's optimality conditions to its solver's tolerance.
+   */
+  readonly against?: "optimum" | "regions" | "cells" | "program";
   /** The ultimate bound: the loop ends within this distance of the origin, or of any operating point. */
   readonly distance?: number;
   readonly reason?: string;
@@ -36,6 +39,8 @@ export interface Proven {
   /** The law's parameter at the operating point, if there is one. The certificate is in deviations from it. */
   readonly origin?: Vector;
   readonly rounded?: Rounded;
+  /** Under tracking, the references at which the loop settles. */
+  readonly setpoints?: { readonly min: Vector; readonly max: Vector };
   /** "exact" is the word of `@polylaw/checker`, on each claim. `verify`, `certify` and `build` always say which it is. */
   readonly checked?: "exact" | "floating";
   /** If it is exact, the most by which each group of hard constraints can be exceeded, in its own units. */

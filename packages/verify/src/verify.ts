@@ -29,6 +29,7 @@ import { checkOptimum, claimsOptimum } from "./optimum/check.js";
 import { FeasibleDomain } from "./optimum/feasible-domain.js";
 import { Reference } from "./optimum/reference.js";
 import { checkPieces } from "./pieces/checker.js";
+import { isOfPlans, verifyPlans } from "./plans/verdict.js";
 import { loopBeforeError } from "./rounding/check.js";
 import { distanceOf, roundedSystem } from "./rounding/loop.js";
 import { shareOf } from "./share.js";
@@ -116,6 +117,7 @@ export interface WitnessOptions extends JobOptions {
 export async function verify(file: CertifiedFile, options: WitnessOptions = {}): Promise<Verdict> {
   const watch = Watch.over(options);
   return watchedAsync(watch, async () => {
+    if (isOfPlans(file?.certificate) && "law" in file) return verifyPlans(file, watch, options.onWitness);
     const floating = await verdictOn(file, new WorkLimit(watch));
     if (floating.outcome !== "proven") return floating;
     const { verdict, rounded } = await confirm(floating, file, watch, options.onWitness);

@@ -26,7 +26,7 @@ export class Program {
 
   /** If it is `idle`, only the plan zero is considered, which the solver returns at once wherever that is feasible. */
   constructor(law: Group, { states, inputs }: Plant, precision: string | undefined, idle: boolean) {
-    group("law", law, "kind M D C E Y domain inside pull iterations checksResiduals relaxed");
+    group("law", law, "kind M D C E Y domain inside pull iterations checksResiduals");
     expect(law.kind === "online", "the checker has rules for plans only under an online law");
     expect([undefined, "f64", "f32"].includes(precision), "an online law has no such precision");
     insist(!precision || idle || law.checksResiduals === true, "the solver does not check its residuals");

@@ -199,6 +199,15 @@ export class Solver {
     ];
   }
 
+  /** Visits each active row, with its tag in the tags' local. In one evaluation, this is reached `visits` times at most. */
+  eachActiveRow(visits: number, body: (multiplier: Expression) => Statement[]): Statement[] {
+    const { size, tags, work } = this;
+    return forEach(J, [0, COUNT], visits * size, [
+      ...(tags ? [set(tags.entering, load(tags.store, J))] : []),
+      ...body(load(work.multipliers, J)),
+    ]);
+  }
+
   /**
    * Where there is no solution, some rows add up, with positive weights, to 0 <= -BEST. This visits each of those, with
    * its weight in SUM and its tag in the tags' local.

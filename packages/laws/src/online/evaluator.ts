@@ -21,6 +21,7 @@ import { FOUND, Routine, type Setting } from "../evaluator/parts.js";
 import { domainTest } from "../evaluator/sets.js";
 import { ITERATION, Solver, SQUARE } from "../evaluator/solver.js";
 import type { OnlineLaw } from "./law.js";
+import { checkedSolve, TAG } from "./residuals.js";
 import { Rows } from "./rows.js";
 import { onlineTables } from "./tables.js";
 
@@ -38,7 +39,7 @@ export function describeOnline(law: OnlineLaw, setting: Setting): Evaluator & { 
   const routine = new Routine(setting);
   const { state, u, numbers } = routine;
   const point = state.map((_, j) => local(`t${j}`, "real"));
-  const solver = new Solver(law.C[0].length, law.iterations, numbers);
+  const solver = new Solver(law.C[0].length, law.iterations, numbers, law.checksResiduals && { tag: TAG });
   const rows = new Rows(onlineTables(law), u.length, solver, point, numbers);
   const limits = numbers.precision === "f64" ? LIMITS.f64 : LIMITS.f32;
   const pull = law.pull * limits.pull;
@@ -48,7 +49,9 @@ export function describeOnline(law: OnlineLaw, setting: Setting): Evaluator & { 
     set(ITERATION, 0),
     set(PULL, pull * limits.gentle),
     ...forEach(TRY, [0, TRIES], TRIES, [
-      ...solver.solve(rows.choose(), rows.entering(), TRIES),
+      ...(law.checksResiduals
+        ? checkedSolve(solver, rows, numbers, TRIES)
+        : solver.solve(rows.choose(), rows.entering(), TRIES)),
       when(less(FOUND, 0), [leaveLoop]),
       ...point.map((t, j) => set(t, plus(t, product(minus(law.inside[j], t), PULL)))),
       set(PULL, pull),

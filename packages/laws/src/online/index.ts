@@ -30,6 +30,8 @@ function check(law: OnlineLaw, { parameters, inputs }: Shape): void {
     throw new InputError("law.pull", `must be from 0 to ${MAX_PULL}, not ${show(law.pull)}`);
   if (!(Number.isInteger(law.iterations) && law.iterations >= 1 && law.iterations <= MAX_ITERATIONS))
     throw new InputError("law.iterations", `must be a whole number from 1 to ${MAX_ITERATIONS}`);
+  if (law.checksResiduals !== undefined && law.checksResiduals !== true)
+    throw new InputError("law.checksResiduals", `must be true, or left out, not ${show(law.checksResiduals)}`);
 }
 
 export const online: LawKind<OnlineLaw> = {

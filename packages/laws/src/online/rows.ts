@@ -26,6 +26,12 @@ const SCALE = local("scale", "real");
 
 export class Rows {
   readonly results: Store;
+  /** The inputs' rows come first among them. */
+  readonly count: number;
+  /** Of the record at ROW: the factor of its stored entries, and its bounds. */
+  readonly scale: Expression;
+  readonly greatest: Expression;
+  readonly least: Expression;
   private readonly violation: number;
   private readonly solver: Solver;
   private readonly point: readonly Expression[];
@@ -51,18 +57,36 @@ export class Rows {
       records: adopt(table("records", "real", finite)),
     };
     this.results = adopt(buffer("results", inputs));
+    const field = (k: number): Expression => load(this.tables.records, plus(ROW, k));
+    [this.scale, this.greatest, this.least] = [0, point.length + 1, point.length + 2].map(field);
+    this.count = starts.length;
+  }
+
+  /** A loop of K over the stored entries of row I, which has this many turns in one evaluation at most. */
+  eachEntry(turns: number, body: (entry: Expression) => Statement): Statement[] {
+    const { pool, starts, lengths } = this.tables;
+    return forEach(K, [0, load(lengths, I)], turns, [body(load(pool, plus(load(starts, I), K)))]);
+  }
+
+  /** Leaves the value of row I in HEIGHT, and its record at ROW. */
+  measure(turns: number): Statement[] {
+    const { solver, point, tables } = this;
+    return [
+      set(SUM, 0),
+      ...this.eachEntry(turns, (entry) => set(SUM, plus(SUM, product(entry, load(solver.v, K))))),
+      set(ROW, product(I, point.length + 3)),
+      set(HEIGHT, plus(product(SUM, this.scale), rowTimes(tables.records, point, 1))),
+    ];
   }
 
   /**
    * Works out the inputs, and makes the most broken row the entering one. BEST is its excess, and FOUND is -1 if none is.
-   * `relax` may lower HEIGHT, the excess of row I.
+   * `relax` may lower HEIGHT, the excess of row I on the SIDE that it is nearer to. `onChosen` follows each choice.
    */
-  choose(relax: readonly Statement[] = []): Statement[] {
-    const { solver, results, point } = this;
+  choose(relax: readonly Statement[] = [], onChosen: readonly Statement[] = []): Statement[] {
+    const { solver, results, scale, greatest, least } = this;
     const { v, turns } = solver;
-    const { pool, starts, lengths, records } = this.tables;
-    const field = (k: number): Expression => load(records, plus(ROW, k));
-    const [greatest, least] = [field(point.length + 1), field(point.length + 2)];
+    const { starts } = this.tables;
     const compare = [
       set(SIDE, 1),
       set(BOUND, greatest),
@@ -73,7 +97,8 @@ export class Rows {
       when(and(less(BEST, HEIGHT), less(BOUND, product(HEIGHT, HEIGHT))), [
         set(BEST, HEIGHT),
         set(FOUND, I),
-        set(SCALE, product(SIDE, field(0))),
+        set(SCALE, product(SIDE, scale)),
+        ...onChosen,
       ]),
     ];
     return [
@@ -82,12 +107,7 @@ export class Rows {
       set(BEST, 0),
       set(FOUND, -1),
       ...forEach(I, [0, starts.length], turns * starts.length, [
-        set(SUM, 0),
-        ...forEach(K, [0, load(lengths, I)], turns * this.entries, [
-          set(SUM, plus(SUM, product(load(pool, plus(load(starts, I), K)), load(v, K)))),
-        ]),
-        set(ROW, product(I, point.length + 3)),
-        set(HEIGHT, plus(product(SUM, field(0)), rowTimes(records, point, 1))),
+        ...this.measure(turns * this.entries),
         when(less(I, results.length), [put(results, I, plus(HEIGHT, greatest))], compare),
       ]),
     ];

@@ -1,9 +1,9 @@
 // The program of `guarantee: true`, whose optimum is recursively feasible and stable on its whole feasible set.
-import { combineCleanly, congruence, filled, identity, type Matrix, zeros } from "@polylaw/numerics";
+import { combineCleanly, congruence, filled, identity, type Matrix } from "@polylaw/numerics";
 import { type ConstrainedSignal, type NormalForm, plannedHorizonOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { Prediction } from "../prediction.js";
 import { liftedOf } from "./lifted.js";
-import { Tightening } from "./tightening.js";
+import { type GuaranteedRow, Tightening } from "./tightening.js";
 
 export interface Guarantee {
   readonly prediction: Prediction;
@@ -26,6 +26,9 @@ function lowered(problem: ResolvedMpc, form: NormalForm, limits: Record<Constrai
   const deviation = identity(next.length).map((axis, j) =>
     axis.with(-1, axis[next.length - 1] - (form.origin.parameter[j - variables] ?? 0)),
   );
+  // Any state has a steady state, and free moves that keep their own constraints.
+  const canFail = ({ name, step }: GuaranteedRow): boolean =>
+    step < Infinity && (step >= horizon.control || (name !== "u" && name !== "du"));
   const stages = [stage];
   while (stages.length <= horizon.prediction) stages.push(after(stages[stages.length - 1], next));
   const absolute = stages.map((own) => after(own, deviation));
@@ -40,7 +43,8 @@ function lowered(problem: ResolvedMpc, form: NormalForm, limits: Record<Constrai
         rows.map(({ row }) => row),
         deviation,
       ),
-      equalities: zeros(0, 0),
+      hardStateRows: new Map(rows.flatMap((own, k) => (canFail(own) ? [[k, own.ofState]] : []))),
+      equalities: [],
     },
     Y: congruence(
       cost,

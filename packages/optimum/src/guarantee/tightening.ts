@@ -42,7 +42,10 @@ const MAX_STEPS = 50_000;
 export interface GuaranteedRow {
   readonly row: Vector;
   readonly name: ConstrainedSignal | "domain";
+  /** A row on the steady state has none that is finite. */
   readonly step: number;
+  /** Its constraint under the LQR's gain, over s. */
+  readonly ofState: Vector;
 }
 
 export interface Tightened {
@@ -91,7 +94,8 @@ export class Tightening {
     const all = Object.entries({ ...limits, domain: domain.filter(isMoved) }).flatMap(([name, rows]) =>
       rows.map((row) => {
         const isOnNext = name === "domain" || (name !== "u" && name !== "du" && !signals.feedsThrough(row));
-        return { name: name as Limit["name"], step: 0, row: onPlan(row), isOnNext, ofInputs: row.slice(signals.size) };
+        const [own, ofInputs] = [onPlan(row), row.slice(signals.size)];
+        return { name: name as Limit["name"], step: 0, row: own, ofState: own.slice(variables), isOnNext, ofInputs };
       }),
     );
     this.limits = [...new Map(all.toReversed().map((own) => [`${own.isOnNext} ${own.row}`, own])).values()].reverse();
@@ -245,7 +249,7 @@ export class Tightening {
       j < variables - held ? filled(centre.length) : raised(scaled(best[j - variables + held], -1), centre[j]),
     );
     return {
-      rows: rows.map(({ row, name, step }) => ({ row: raised(row, this.slackOf(row)), name, step })),
+      rows: rows.map(({ row, name, step, ofState }) => ({ row: raised(row, this.slackOf(row)), name, step, ofState })),
       blend,
       interior,
     };

@@ -95,6 +95,12 @@ export interface ApproximationTask {
   readonly budget?: Budget;
 }
 
+/** For a method that makes a plan of its own, in place of the problem's. */
+export const unlessGuaranteed = (problem: ResolvedProblem): string | undefined =>
+  "guarantee" in problem
+    ? "it makes a plan of its own, which would not have the terminal set and margins of guarantee"
+    : undefined;
+
 /** A way to trade cost for memory. It is not trusted: the checker judges the certificate that it proposes. */
 export interface Approximation {
   /** Whether it starts from the exact law's regions, and not from the problem's QP. */

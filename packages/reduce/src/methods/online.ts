@@ -10,13 +10,18 @@ import { extremesOf, jointSet } from "./feasible-set.js";
 /** The limit is this many times the most iterations seen, since a state on the edge is solved three times; and a few more. */
 const HEADROOM = 4;
 const SPARE_ITERATIONS = 5;
+/** Such a loop never reaches the edge of its feasible set, and the pull counts in the error that its margins must cover. */
+const GUARANTEED = { pull: 1e-10, checksResiduals: true } as const;
 
 /** The law without its redundant rows, and with no real limit on its iterations. */
 function lawOf(program: Awaited<ReturnType<typeof onlineProgramOf>>): OnlineLaw {
   const { parameters, domain, C, E, Y } = program;
   const joint = jointSet(program);
   const [axes, extremes] = [signedAxes(parameters), extremesOf(joint, parameters)];
-  const needed = new Set(joint.kind === "solid" ? joint.facets() : range(domain.b.length + program.M.length));
+  // A guarantee's rows have been chosen with their margins in mind.
+  const isGuaranteed = "guarantee" in program.problem;
+  const all = range(domain.b.length + program.M.length);
+  const needed = new Set(joint.kind === "solid" && !isGuaranteed ? joint.facets() : all);
   const [A, b] = [domain.A.filter((_, i) => needed.has(i)), domain.b.filter((_, i) => needed.has(i))];
   const [M, D] = [program.M, program.D].map((rows) => rows.filter((_, i) => needed.has(domain.b.length + i)));
   // The box is a little loose, so that only the domain's own rows, or the solver, decide at the edge.
@@ -24,7 +29,8 @@ function lawOf(program: Awaited<ReturnType<typeof onlineProgramOf>>): OnlineLaw 
   const box = reaches.map((reach, k) => reach + 1e-3 * (reach + reaches[(k + parameters) % axes.length]));
   const inside = combine(filled(extremes.length, 1 / extremes.length), extremes);
   const boxed = { A: [...A, ...axes], b: [...b, ...box] };
-  return { kind: "online", domain: boxed, M, D, C, E, Y, inside, pull: MAX_PULL / 4, iterations: 100_000 };
+  const solver = isGuaranteed ? GUARANTEED : { pull: MAX_PULL / 4 };
+  return { kind: "online", domain: boxed, M, D, C, E, Y, inside, ...solver, iterations: 100_000 };
 }
 
 async function propose(task: Task): Promise<Proposal> {

@@ -15,7 +15,7 @@ import {
 } from "@polylaw/numerics/internal";
 import { sizesOf } from "@polylaw/problem/internal";
 import { describeFacts, type Facts, prepareExport, type Report, verify } from "@polylaw/reduce";
-import { compareShipped, Reference, type Verdict, whyNoProof } from "@polylaw/verify/internal";
+import { compareShipped, isOfPlans, Reference, type Verdict, whyNoProof } from "@polylaw/verify/internal";
 import { showCount } from "../drawing/numbers.js";
 import type { Picture } from "../drawing/picture.js";
 import { methodsPicture } from "../pictures/methods.js";
@@ -122,7 +122,8 @@ export async function findingsOfController(
       : await exportedCards(controller, verdict?.outcome === "proven", watch);
   let pictures: Picture[] = [];
   try {
-    const proof = verdict?.outcome === "proven" ? verdict : undefined;
+    // A proof from plans has no function of the state alone to draw.
+    const proof = verdict?.outcome === "proven" && !isOfPlans(controller.certificate) ? verdict : undefined;
     pictures = await watchedAsync(watch, async () => controllerPictures(controller, plane, proof, watch));
   } catch (error) {
     // A picture must not lose a build its controller.

@@ -2,7 +2,13 @@
 import { type AnyController, absoluteSet, assumptionsOf, type Certificate, restOf } from "@polylaw/controller/internal";
 import type { Certification } from "@polylaw/lyapunov";
 import { showPoint, type Vector } from "@polylaw/numerics";
-import { type ResolvedProblem, resolveFlow, resolveProblem, statedSystemOf } from "@polylaw/problem/internal";
+import {
+  type ResolvedMpc,
+  type ResolvedProblem,
+  resolveFlow,
+  resolveProblem,
+  statedSystemOf,
+} from "@polylaw/problem/internal";
 import {
   type CertifiedFlow,
   type CertifiedSystem,
@@ -11,6 +17,8 @@ import {
   type Rounded,
   roundedUp,
 } from "@polylaw/verify";
+import { isOfPlans } from "@polylaw/verify/internal";
+import { describePlanMethod, showSetpoints, showSettling } from "./guarantee.js";
 
 export type ProvenFile = AnyController | CertifiedSystem | CertifiedFlow;
 
@@ -37,6 +45,7 @@ const REFERENCES = {
   optimum: "the problem's optimum",
   regions: "the law of the file's regions, which is not known to be the optimum",
   cells: "its own cell's gain",
+  program: "a plan that is optimal to the solver's tolerance",
 };
 
 const CAUSES = {
@@ -85,7 +94,7 @@ function showEnding(certificate: Certificate, problem: ResolvedProblem | undefin
 }
 
 function describeRounded(
-  { precision, error, against = "optimum", claim, partial, share, distance, reason }: Rounded,
+  { precision, error, against = "optimum", claim, partial, share, distance, setpoints, reason }: Rounded,
   goal: string,
 ): string {
   const bound = error
@@ -98,7 +107,7 @@ function describeRounded(
   const ending =
     distance === undefined
       ? "never leaves that region"
-      : `is ultimately bounded within ${roundedUp(distance)} of ${goal}`;
+      : `is ultimately bounded within ${roundedUp(distance)} of ${setpoints ? `the steady state of any reference ${showSetpoints(setpoints)}` : goal}`;
   return `In ${precision}${bound}. From ${where}, the rounded loop keeps its hard constraints and ${ending}.`;
 }
 
@@ -154,13 +163,19 @@ export function describeProof(verdict: Proven, file: ProvenFile): string {
     describeClaim(verdict, file, problem),
     ...(problem ? assumptionsOf(problem).map((sentence) => `${sentence}.`) : []),
     ...("law" in file && file.law.kind === "online" ? [OF_ONLINE_LAW] : []),
-    ...("exportAs" in file && file.exportAs === "online" ? [OF_EXACT_LAW] : []),
+    ...("exportAs" in file && file.exportAs === "online"
+      ? [isOfPlans(file.certificate) ? OF_ONLINE_LAW : OF_EXACT_LAW]
+      : []),
     ...(verdict.rounded ? [describeRounded(verdict.rounded, goalOf(problem))] : []),
     ...describeCheck(verdict, file),
   ].join("\n");
 }
 
-function describeClaim({ partial, share }: Proven, file: ProvenFile, problem: ResolvedProblem | undefined): string {
+function describeClaim(
+  { partial, share, setpoints }: Proven,
+  file: ProvenFile,
+  problem: ResolvedProblem | undefined,
+): string {
   const certificate = file.certificate as Certificate;
   const isLoop = "law" in file;
   const V = certificate.claim === "stays" ? undefined : certificate.function;
@@ -173,6 +188,12 @@ function describeClaim({ partial, share }: Proven, file: ProvenFile, problem: Re
   const where = partial
     ? `${covered}. The proof is partial. From that part`
     : `Proven. From the whole ${isBounded ? domain : "space"}`;
+  if (isOfPlans(certificate)) {
+    const ending = setpoints
+      ? showSettling(certificate, setpoints, problem as ResolvedMpc)
+      : `and ${showEnding(certificate, problem)}`;
+    return `${where}, the loop keeps its hard constraints ${ending}.\n${describePlanMethod(certificate.method, certificate.function)}`;
+  }
   const held =
     isLoop && "model" in file.problem && (file.problem.tracking || file.problem.measured)
       ? " References and measured disturbances are taken to be constant."

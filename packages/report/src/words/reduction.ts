@@ -1,7 +1,8 @@
 // Says what `reduce` tried and chose, in words.
 import { counted, showPoint } from "@polylaw/numerics";
 import type { Figure, Losses, Reduction, Report, Tried } from "@polylaw/reduce";
-import { describeCertification } from "./proof.js";
+import { adviseGuarantee } from "./guarantee.js";
+import { describeCertification, showShare } from "./proof.js";
 
 const percent = (share: number): string => `${Number(Number((100 * share).toPrecision(3)).toFixed(2)) + 0}%`;
 
@@ -83,14 +84,28 @@ const describeCheck = (report: Pick<Report, "compared" | "against">): string =>
     ? `The law is exact: it was compared with ${referenceOf(report)} at every state.`
     : "It solves the problem's own QP, and was checked against another solver at samples.";
 
+/** What the key has cost; or what it would give. */
+function describeGuarantee({ controller: { problem }, chosen, guarantee, certification }: Reduction): string[] {
+  if (!guarantee) return certification && chosen.exact ? adviseGuarantee(problem, certification) : [];
+  const { domainKept, rows, rowsWithout } = guarantee;
+  const kept =
+    domainKept === undefined ? "a part that could not be measured" : `${showShare(domainKept)}, by sampling,`;
+  const plain = "disturbance" in problem ? "it and the disturbance" : "it";
+  return [
+    `The guarantee keeps ${kept} of the domain that is feasible without ${plain}. In size, the program has ${counted(rows, "row")}, against ${rowsWithout}.`,
+  ];
+}
+
 /** What `build` says of the form that it chose with no budget. */
-export function describeBuild({ chosen, tried, compared, certification }: Reduction): { json: object; text: string } {
+export function describeBuild(report: Reduction): { json: object; text: string } {
+  const { chosen, tried, compared, certification, guarantee } = report;
   const { method, steps, contents } = chosen;
   const proof = certification
     ? describeCertification(certification)
     : { json: undefined, text: "No proof was sought." };
   const form = method === "regions" ? [] : [`By ${steps}, the law is ${contents}.`, describeCheck({ compared })];
-  return { json: { method, exact: true, tried, proof: proof.json }, text: [...form, proof.text].join("\n") };
+  const text = [...form, proof.text, ...describeGuarantee(report)].join("\n");
+  return { json: { method, exact: true, tried, proof: proof.json, guarantee }, text };
 }
 
 export function describeReduction(report: Reduction, hasBudget: boolean): { json: object; text: string } {
@@ -115,6 +130,7 @@ export function describeReduction(report: Reduction, hasBudget: boolean): { json
     costBounds && describeBounds(costBounds),
     exact && method !== "regions" && describeCheck(report),
     proof.text,
+    ...describeGuarantee(report),
   ];
   return {
     json: {
@@ -131,6 +147,7 @@ export function describeReduction(report: Reduction, hasBudget: boolean): { json
       costBounds,
       tried: tried.map((own) => ({ ...own, costBounds: undefined })),
       proof: proof.json,
+      guarantee: report.guarantee,
     },
     text: lines.filter(Boolean).join("\n"),
   };

@@ -26,6 +26,7 @@ import { ContractionSweep } from "../contractive/sweep.js";
 import { gainInUnits, stretched } from "../plant.js";
 import type { Polytope } from "../polytopes.js";
 import type { Approximation, ApproximationTask, Attempt, Candidate } from "../task.js";
+import { unlessGuaranteed } from "../task.js";
 import { sharedWeights } from "./sharing.js";
 
 /** The share of the polytopes' margin that the law asks for. The rest is the input's to choose. */
@@ -119,6 +120,6 @@ async function* attempts(task: ApproximationTask): AsyncGenerator<Attempt> {
 export const interpolate: Approximation = {
   needsRegions: false,
   options: ["scheme", "rate", "unproven"],
-  whyNot: (problem) => whyNoLoop(problem) ?? whyNoGauges(problem),
+  whyNot: (problem) => whyNoLoop(problem) ?? unlessGuaranteed(problem) ?? whyNoGauges(problem),
   propose: (task) => firstThatFits(attempts(task), task.budget),
 };

@@ -14,6 +14,7 @@ import { cornersOf, polytopeOf } from "../polytopes.js";
 import { fittedOn, provenAsItIs, provenOn, type TableLaw } from "../tables/proof.js";
 import { type Entry, entriesOf } from "../tables/table.js";
 import type { Approximation, ApproximationTask, Attempt, Candidate } from "../task.js";
+import { unlessGuaranteed } from "../task.js";
 import { type Coarse, coarseCells, stepsAt } from "./coarse.js";
 
 const METHOD = "multirate";
@@ -82,7 +83,7 @@ export const multirate: Approximation = {
   options: ["factor", "levels", "unproven"],
   whyNot(problem) {
     const { model, horizon, tracking, measured, cost } = problem as ResolvedMpc;
-    const reason = whyNoLoop(problem) ?? whyNoQp(problem);
+    const reason = whyNoLoop(problem) ?? unlessGuaranteed(problem) ?? whyNoQp(problem);
     if (reason) return reason;
     if (model.time !== "continuous") return "it needs a continuous plant, with time: continuous and a sampleTime";
     if (model.delay) return "model.delay would put other past inputs in the parameter at another rate";

@@ -17,6 +17,7 @@ import { polytopeOf } from "../polytopes.js";
 import { amended, asItIs, provenAsItIs, type TableLaw } from "../tables/proof.js";
 import { type Entry, entriesOf, type Table } from "../tables/table.js";
 import type { Approximation, ApproximationTask, Attempt, Candidate } from "../task.js";
+import { unlessGuaranteed } from "../task.js";
 import { costBoundsOf } from "./cost-bounds.js";
 import { zonesOf } from "./layers.js";
 import { partitionWorker } from "./partition.js";
@@ -135,6 +136,6 @@ async function propose(task: ApproximationTask): Promise<Candidate> {
 export const switching: Approximation = {
   needsRegions: false,
   options: ["horizon", "switches", "candidates", "layer", "pole", "costBounds", "unproven"],
-  whyNot: (problem) => whyNoLoop(problem) ?? whyNoQp(problem),
+  whyNot: (problem) => whyNoLoop(problem) ?? unlessGuaranteed(problem) ?? whyNoQp(problem),
   propose,
 };
