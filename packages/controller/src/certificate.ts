@@ -70,6 +70,8 @@ export interface PlanFunction {
   /** The claim is for the states whose plan is zero; or, with a `region`, whose [x, plan] is in that. */
   readonly idle?: true;
   readonly region?: Inequalities;
+  /** And whose plan is no longer than this. */
+  readonly length?: number;
   /** Under tracking, the steady state as a function of the references, and those for which the loop settles there. */
   readonly steady?: Matrix;
   readonly references?: Box;

@@ -66,6 +66,7 @@ const lyapunov = {
         held: z.optional(number),
         idle: z.optional(z.literal(true, expecting("true"))),
         region: z.optional(keys(set)),
+        length: z.optional(positive),
         steady: z.optional(matrix),
         references: z.optional(keys({ min: vector, max: vector })),
       }),

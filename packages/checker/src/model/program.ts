@@ -52,13 +52,14 @@ export class Program {
     const rounding = (sizes.length + 6) * roundoff;
     const pulled = sizes.map((size, j) => (j in this.inside ? this.pull * (size + Math.abs(this.inside[j])) : 0));
     const columns = sizes.map((_, j) => this.rows.reduce((most, { mid }) => Math.max(most, Math.abs(mid[j])), 0));
-    const shared = SHARED * magnitude(exact([...columns, 0]), sizes);
+    const sharing = roundoff && SHARED;
+    const shared = sharing * magnitude(exact([...columns, 0]), sizes);
     const errorOf = (row: Row): number => {
       const [terms, scale] = [magnitude(row, sizes), Math.hypot(...row.mid.slice(this.inside.length, -1))];
       const factors = [...row.mid, ...sizes].reduce((total, entry) => total + Math.abs(entry), 1);
       insist(terms + factors < largest, "the module's arithmetic could overflow");
       const moved = magnitude(exact(row.mid.with(-1, 0)), pulled);
-      return OUTWARD * (rounding * terms + moved + SHARED * scale * sum + floor * (2 + floor * factors));
+      return OUTWARD * (rounding * terms + moved + sharing * scale * sum + floor * (2 + floor * factors));
     };
     const slackOf = (row: Row): number =>
       OUTWARD * (tight * (length + magnitude(row, [])) + 3 * (errorOf(row) + shared));

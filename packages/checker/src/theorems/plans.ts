@@ -23,7 +23,7 @@ export function planClaimOf(file: Group, head: Group, rounding?: Group): { claim
   const { states, inputs, disturbances, isSampled, notes = [] } = plant;
   const keys = "claim method rate level target function rounding";
   const { claim, ...stated } = group("certificate", rounding?.proof ?? file.certificate, keys);
-  const V = group("function", stated.function, "kind P blend idle held interior region steady references");
+  const V = group("function", stated.function, "kind P blend idle held interior region length steady references");
   expect(claim === "converges" || claim === "ends-within", "the checker has no rules for this claim");
   const precision = rounding && `${rounding.precision}`;
   const program = new Program(law, plant, precision, V.idle === true);
@@ -31,6 +31,7 @@ export function planClaimOf(file: Group, head: Group, rounding?: Group): { claim
   // Either each plan is near the last one, shifted; or else it is only shorter, and the region cannot speak of it.
   const nextPlans = moved === states && V.interior !== undefined ? variables : 0;
   expect(blend > 0 && blend < 1 && held in ball.zeros(variables - nextPlans + 1), "blend or held is out of range");
+  expect(!rounding || nextPlans === 0, "the checker has no rules for the drift of a rounded plan");
   const errors = vector("errors", rounding?.error ?? head.errors, inputs);
   const loop = new PlanLoop(plant, program, { moved, nextPlans, box: head.box, errors });
   const { axes, box, tolerances, planned, u, next, nextIfHeld } = loop;
@@ -97,11 +98,11 @@ export function planClaimOf(file: Group, head: Group, rounding?: Group): { claim
     );
   const detour = distance(shifted, candidate) + distance(unshifted, earlier);
   /** How far the next plan can be from the shifted one, if neither plan is longer than this. */
-  const drift = (length: number): number => {
-    const residual = tolerances.residual * length + solver.floor;
-    return UP * (2 * residual + Math.sqrt((length + residual) * detour));
-  };
-  const longest = UP * Math.hypot(...ball.sizesOf(box).slice(states, states + variables));
+  const drift = (length: number): number => UP * Math.sqrt(length * detour + solver.floor);
+  // After as many steps as a plan has, only the drifts are left of it.
+  const drifts = (length: number): number => UP * Math.ceil(variables / inputs) * drift(length);
+  const widest = UP * Math.hypot(...ball.sizesOf(box).slice(states, states + variables));
+  const longest = Math.min(widest, UP * (Math.abs(number("length", V.length ?? widest)) + drifts(widest)));
   const invariance = once("invariance", (rules) => {
     const reachOf = ({ mid }: Row): number => drift(longest) * Math.hypot(...mid.slice(states, -1));
     const rows = regionAt(next, shifted).map((row, i) => widened(row, -UP * reachOf(region[i])));
@@ -113,8 +114,7 @@ export function planClaimOf(file: Group, head: Group, rounding?: Group): { claim
   });
 
   const settling = once("settling", () => {
-    // After as many steps as a plan has, only the drifts are left of it. A shorter plan then drifts less.
-    const shorter = (length: number): number => Math.min(length, UP * Math.ceil(variables / inputs) * drift(length));
+    const shorter = (length: number): number => Math.min(length, drifts(length));
     const length = nextPlans === 0 ? (2 * solver.floor) / Math.sqrt(blend) : ball.zeros(8).reduce(shorter, longest);
     const [min, max] = [box.min, box.max].map((ends, side) =>
       [...ends].fill(side ? length : -length, states, states + variables),

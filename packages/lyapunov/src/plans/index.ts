@@ -16,6 +16,9 @@ import { endingOf } from "./ending.js";
 import { referencesOf } from "./references.js";
 import { idlePart, shiftedPart } from "./regions.js";
 
+/** The shares of its terms by which a stored row may miss being the next step's. A smaller one leaves a larger region. */
+const NOISES = [5e-14, 2e-12, 1e-10];
+
 type Part = Omit<PlanFunction, "kind" | "P" | "steady">;
 
 interface Route {
@@ -28,7 +31,14 @@ interface Route {
 function routesOf({ guarantee }: PlannedController, precision: Precision | undefined): Route[] {
   if (!guarantee) {
     const idle = { method: "admissible-set", idle: true, part: idlePart };
-    return precision ? [idle] : [{ method: "terminal-set", idle: false, part: shiftedPart }, idle];
+    const shifted = NOISES.map(
+      (noise): Route => ({
+        method: "terminal-set",
+        idle: false,
+        part: (loop, errors) => shiftedPart(loop, errors, noise),
+      }),
+    );
+    return precision ? [idle] : [...shifted, idle];
   }
   const { blend, held, interior } = guarantee;
   const part = (loop: OnlineLoop): Part =>
@@ -84,6 +94,7 @@ export async function proofFromPlans(
       nominal = { ...terms, method, function: { kind: "plan", P, ...(steady && { steady }), ...own } };
     } catch (error) {
       reason = reasonOf(error);
+      (globalThis as any).console.error(reason);
       continue;
     }
     const found = await planned.check(nominal, false);

@@ -9,7 +9,6 @@ import {
   type Matrix,
   multiply,
   norm,
-  range,
   scaled,
   solveLinear,
   subtract,
@@ -23,11 +22,13 @@ const STRICTNESS = 1e-8;
 /** A row whose slope cancels to this share of its terms does not depend on the state. */
 const CANCELLED = 1e-7;
 /** The blend is this many times what the solver's slack needs. */
-const HEADROOM = 4;
+const HEADROOM = 2;
+/** The share of the domain's size that one step's margin for the drift may take. */
+const DRIFT_COST = 1e-3;
 /** Past this many rows, the checker would take minutes. */
 const MAX_ROWS = 6000;
 
-type Part = Pick<PlanFunction, "blend" | "interior" | "idle" | "region">;
+type Part = Pick<PlanFunction, "blend" | "interior" | "idle" | "region" | "length">;
 
 const after = (row: Vector, map: Matrix): Vector => combineCleanly(row, map, filled(map[0].length));
 
@@ -69,9 +70,9 @@ export function idlePart(loop: OnlineLoop, errors: Vector): Part {
 /**
  * The states whose plan ends in the LQR's invariant set, so that the next plan is the same one (Scokaert and Rawlings).
  * The interior plan holds the operating input, so it is strictly inside the rows that bound only the inputs. The region
- * keeps clear of any other row.
+ * keeps clear of any other row. `noise` is the share of a row's terms by which it may differ from the next step's.
  */
-export function shiftedPart(loop: OnlineLoop, errors: Vector): Part | undefined {
+export function shiftedPart(loop: OnlineLoop, errors: Vector, noise: number): Part | undefined {
   const { states, variables, sizes, slacks, plant, next } = loop;
   const steps = variables / plant.inputs;
   if (!Number.isInteger(steps) || plant.disturbances > 0) return undefined;
@@ -92,8 +93,8 @@ export function shiftedPart(loop: OnlineLoop, errors: Vector): Part | undefined 
   const isOfInputs = inside.map(
     (row, i) => dotSize(row.slice(0, -1), stateSizes) <= CANCELLED * dotSize(loop.rows[i], termSizes),
   );
-  const needs = range(slacks.length).flatMap((i) =>
-    isOfInputs[i] ? (slacks[i] + loop.pushOf(loop.rows[i], errors)) / -inside[i][states] : [],
+  const needs = loop.rows.flatMap((row, i) =>
+    isOfInputs[i] ? (noise * dotSize(row, termSizes) + loop.pushOf(row, errors)) / -inside[i][states] : [],
   );
   const blend = HEADROOM * Math.max(Number.EPSILON, ...needs);
   if (!(blend < 1) || needs.some((need) => need < 0)) return undefined;
@@ -103,8 +104,14 @@ export function shiftedPart(loop: OnlineLoop, errors: Vector): Part | undefined 
     norm(subtract(nextInterior, next.slice(states, -1)).map((row) => dotSize(row, sizes))) +
     norm(termSizes.slice(states, -1)) +
     norm(sizes.slice(states, -1));
-  const length = norm(sizes.slice(states, -1));
-  const drift = 1.05 * (2 * loop.residual * length + Math.sqrt(length * blend * detour));
+  const driftOf = (length: number): number => 1.05 * Math.sqrt(length * blend * detour);
+  // A longer plan can drift further, so the longest are left out where the margins for them would cost more.
+  const steepest = Math.max(
+    ...loop.domain.map((row) => norm(after(row, next).slice(states, -1)) / dotSize(row, sizes)),
+  );
+  const widest = norm(sizes.slice(states, -1));
+  const length = Math.max((DRIFT_COST / steepest / driftOf(1)) ** 2, steps * driftOf(widest));
+  const drift = driftOf(Math.min(widest, length + steps * driftOf(widest)));
   const others = loop.rows.flatMap((row, i) =>
     isOfInputs[i] ? [] : [raised(row, 2 * slacks[i] + 2 * blend * dotSize(row, termSizes))],
   );
@@ -117,5 +124,10 @@ export function shiftedPart(loop: OnlineLoop, errors: Vector): Part | undefined 
     );
     return [raised(row, (HEADROOM * blend + STRICTNESS) * dotSize(row, termSizes))];
   });
-  return { blend, interior, region: invariantRegion(loop, errors, [...others, ...beyond], drift) };
+  return {
+    blend,
+    interior,
+    ...(length < widest && { length }),
+    region: invariantRegion(loop, errors, [...others, ...beyond], drift),
+  };
 }

@@ -90,9 +90,10 @@ function describeGuarantee({ controller: { problem }, chosen, guarantee, certifi
   const { domainKept, rows, rowsWithout } = guarantee;
   const kept =
     domainKept === undefined ? "a part that could not be measured" : `${showShare(domainKept)}, by sampling,`;
+  const advice = (domainKept ?? 0) < 0.5 ? " More free moves, or a gentler LQR, may keep more." : "";
   const plain = "disturbance" in problem ? "it and the disturbance" : "it";
   return [
-    `The guarantee keeps ${kept} of the domain that is feasible without ${plain}. In size, the program has ${counted(rows, "row")}, against ${rowsWithout}.`,
+    `The guarantee keeps ${kept} of the domain that is feasible without ${plain}. In size, the program has ${counted(rows, "row")}, against ${rowsWithout}.${advice}`,
   ];
 }
 

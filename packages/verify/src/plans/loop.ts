@@ -23,7 +23,7 @@ import type { Box } from "@polylaw/systems";
 /** A box is wider than the set that it holds by this share of its width. */
 const BOX_MARGIN = 2e-3;
 /** The share of a row's terms that covers the rounding of an LP's multipliers. */
-const LP_NOISE = 1e-12;
+const LP_NOISE = 1e-14;
 
 export const raised = (row: Vector, margin: number): Vector => row.with(-1, row[row.length - 1] + margin);
 const sizesOf = ({ min, max }: Box): number[] => max.map((high, j) => Math.max(high, -min[j]));

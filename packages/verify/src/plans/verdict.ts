@@ -147,8 +147,12 @@ export class PlannedController {
     }
   }
 
-  private async extentOf({ idle, region }: PlanFunction): Promise<Pick<Proven, "partial" | "share">> {
-    if (!idle && !region) return { partial: false, share: 1 };
+  private async extentOf({
+    idle,
+    region,
+    length = Infinity,
+  }: PlanFunction): Promise<Pick<Proven, "partial" | "share">> {
+    if (!idle && !region && length === Infinity) return { partial: false, share: 1 };
     const { file, optimum, watch } = this;
     this.sample ??= sampleOf(domainOfSequences(await sequencesOf(file.problem as ResolvedMpc, watch), watch));
     const { points } = this.sample;
@@ -157,7 +161,7 @@ export class PlannedController {
     const { A = [] as Matrix, b = [] } = region ?? {};
     const held = plansAt(optimum, points).filter((v, k) => {
       const z = v && [...addScaled(points[k], -1, origin), ...v];
-      return z && !(idle && largest(v) > 0) && A.every((row, i) => dot(row, z) <= b[i]);
+      return z && norm(v) <= (idle ? 0 : length) && A.every((row, i) => dot(row, z) <= b[i]);
     });
     return { partial: true, share: Math.min(held.length / points.length, MOST_OF_A_PART) };
   }
