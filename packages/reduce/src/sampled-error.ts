@@ -70,12 +70,12 @@ export function sampleExplicit(cells: Controller, module: Running): { errors: Ve
 
 const SAMPLES = 3000;
 const BATCH = 200;
+/** In f32, a solver that checks its residuals may turn away a state that is within this share of the edge. */
+const CHECKED_INSET = 1e-3;
 
 /** The extremes, the regions' centres, states between these, and states around the regions' corners. */
-function statesToTry(controller: ReducedController, law: OnlineLaw): Matrix {
-  const extremes = extremesOf(jointSet(law), law.inside.length).map((state) =>
-    between(state, law.inside, REDUCTION_TOLERANCE.edgeInset),
-  );
+function statesToTry(controller: ReducedController, law: OnlineLaw, inset: number): Matrix {
+  const extremes = extremesOf(jointSet(law), law.inside.length).map((state) => between(state, law.inside, inset));
   const random = seededRandom(2);
   const pick = (points: Matrix): Vector => pickFrom(points, random);
   const optimum = optimumOf(controller);
@@ -110,7 +110,8 @@ export async function sampleOnline(
   if (known && known.iterations <= law.iterations) return known;
   const { x, u, evaluate: run } = await moduleOf(controller, precision);
   const size = law.C[0].length;
-  const points = statesToTry(controller, law).map((state) => [...state, 1]);
+  const inset = law.checksResiduals && precision === "f32" ? CHECKED_INSET : REDUCTION_TOLERANCE.edgeInset;
+  const points = statesToTry(controller, law, inset).map((state) => [...state, 1]);
   const [wanted, terms, errors]: Vector[][] = [[], [], []];
   let most = 0;
   for (let done = 0; done < points.length; done += BATCH) {

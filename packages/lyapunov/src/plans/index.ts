@@ -94,13 +94,11 @@ export async function proofFromPlans(
       nominal = { ...terms, method, function: { kind: "plan", P, ...(steady && { steady }), ...own } };
     } catch (error) {
       reason = reasonOf(error);
-      (globalThis as any).console.error(reason);
       continue;
     }
     const found = await planned.check(nominal, false);
     if ("reason" in found) {
       reason = found.reason;
-      if ((globalThis as any).process.env.PLANS_DEBUG) (globalThis as any).console.error(method, found);
       continue;
     }
     const { precision } = file;
