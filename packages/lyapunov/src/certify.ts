@@ -3,27 +3,17 @@
 import {
   type AnyController,
   type Certificate,
-  CONTROLLER_FORMAT,
   type Controller,
   cellsOf,
   checkAnyController,
   isApproximate,
   isReduced,
   type Rounding,
-  shippedOf,
 } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { kindOf } from "@polylaw/laws/internal";
 import { InputError, Watch, watchedAsync } from "@polylaw/numerics/internal";
-import {
-  inNumbers,
-  isFlow,
-  normalFormOf,
-  type ResolvedMpc,
-  resolveFlow,
-  type SystemSpec,
-  statedSystemOf,
-} from "@polylaw/problem/internal";
+import { inNumbers, isFlow, resolveFlow, type SystemSpec, statedSystemOf } from "@polylaw/problem/internal";
 import {
   absoluteReason,
   againstOf,
@@ -47,19 +37,15 @@ import {
   Reference,
   systemOfController,
   verify,
-  whyNoPlans,
   whyNoProof,
   withStanding,
 } from "@polylaw/verify/internal";
 import { type Escape, escapeOf } from "./escape.js";
 import { findTube } from "./finite-time/index.js";
 import { type CertifyOptions, METHOD_NAMES } from "./method.js";
-import { proofFromPlans } from "./plans/index.js";
+import { withPlans } from "./plans/choose.js";
 import { NO_BOUND, roundingOf } from "./rounding.js";
 import { type Attempt, type Proof, Search } from "./search.js";
-
-/** Past this many regions, an online law is proven from its plans. */
-const MOST_REGIONS = 30_000;
 
 export type Certification<File> = (
   | (Proven & {
@@ -164,54 +150,10 @@ async function asItStands(file: AnyController, options: SearchOptions): Promise<
 export async function certify(file: Input, options: SearchOptions = {}): Promise<Certification<Certified>> {
   checkOptions(options, file);
   const watch = Watch.over(options);
-  return watchedAsync(watch, () => certificationOf(file, options, watch));
+  return watchedAsync(watch, () => withPlans(file, options, watch, () => certificationOf(file, options, watch)));
 }
-
-/** Whether a controller's first proof is one from its plans: it has no regions, or a search in them would take too long. */
-export function startsFromPlans(file: AnyController): boolean {
-  const { problem, law } = shippedOf(file);
-  if (law.kind !== "online" || whyNoPlans(file)) return false;
-  const regions = cellsOf(file)?.law.regions.length ?? Infinity;
-  return hasGuarantee(file) || (regions > MOST_REGIONS && !normalFormOf(problem as ResolvedMpc).isDriven);
-}
-
-const hasGuarantee = ({ problem }: AnyController): boolean => "model" in problem && !!problem.guarantee;
-
-async function fromPlans(
-  file: AnyController,
-  { precision }: SearchOptions,
-  watch: Watch,
-): Promise<Certification<AnyController>> {
-  const bare = { ...checkAnyController(file), ...(precision && { precision }) };
-  const found = await proofFromPlans(bare, watch);
-  if (typeof found === "string") return { outcome: "unknown", reason: found, ...noSearch() };
-  const { certificate, ...verdict } = found;
-  return { ...verdict, method: certificate.method, certified: { ...bare, certificate }, ...noSearch() };
-}
-
-/** How many of a proof's claims, of the nominal loop and of any rounded one, are that it settles from the whole domain. */
-const wholeClaimsOf = (found: Certification<Certified>): number =>
-  found.outcome === "proven"
-    ? [found, found.rounded].filter((own) => own?.claim && own.claim !== "stays" && !own.partial).length
-    : -1;
 
 async function certificationOf(file: Input, options: SearchOptions, watch: Watch): Promise<Certification<Certified>> {
-  const isController = !options.method && (file as AnyController | null)?.format === CONTROLLER_FORMAT;
-  const controller = isController ? checkAnyController(file as AnyController) : undefined;
-  if (controller && startsFromPlans(controller)) {
-    const found = await fromPlans(controller, options, watch);
-    if (found.outcome === "proven" || !cellsOf(controller)) return found;
-  } else if (controller && hasGuarantee(controller) && !whyNoPlans(controller)) {
-    // A proof in the regions is exact for the law that ships, so it is kept unless it says less.
-    const own = (controller.problem as ResolvedMpc).tracking ? undefined : await fromRegions(file, options, watch);
-    if (own && wholeClaimsOf(own) === ((options.precision ?? controller.precision) ? 2 : 1)) return own;
-    const found = await fromPlans(controller, options, watch);
-    return own && wholeClaimsOf(own) >= wholeClaimsOf(found) ? own : found;
-  }
-  return fromRegions(file, options, watch);
-}
-
-async function fromRegions(file: Input, options: SearchOptions, watch: Watch): Promise<Certification<Certified>> {
   if (isFlow(file)) return certifyFlow(file as SystemSpec, options, watch);
   if (isReduced(file) && !options.method && kindOf(checkAnyController(file).law).lyapunov)
     return asItStands(file, options);

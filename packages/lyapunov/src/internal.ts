@@ -1,2 +1,3 @@
 // For Polylaw's other packages. It promises nothing.
-export { confirmed, startsFromPlans } from "./certify.js";
+export { confirmed } from "./certify.js";
+export { startsFromPlans } from "./plans/choose.js";

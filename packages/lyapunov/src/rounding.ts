@@ -26,7 +26,7 @@ import { dismissed } from "./method.js";
 /** About a minute. */
 const WORK = 5e9;
 
-export const NO_BOUND = "an online law has no proven bound on its rounding";
+export const NO_BOUND = "the rounding of a law that solves a program is bounded only by a proof from its plans";
 
 type Prover = (system: ClosedLoopSystem) => Promise<(Proven & { readonly certificate: Certificate }) | string>;
 

@@ -187,7 +187,9 @@ export class Search {
     if (!system.isHomogeneous && !system.formulas && (!unstable || isAdrift))
       this.region = await this.attempt("region", (workLimit) => regionOf(system, workLimit));
     const lyapunovProof = await this.bestLyapunovProof(methods);
-    const invarianceProof = mayOnlyStay && lyapunovProof?.partial !== false ? await this.invarianceProof() : undefined;
+    const isFarShort = !options.method && (lyapunovProof?.share ?? 1) < WORTH_CONVERGING * (this.region?.share ?? 0);
+    const invarianceProof =
+      (mayOnlyStay || isFarShort) && lyapunovProof?.partial !== false ? await this.invarianceProof() : undefined;
     const best =
       lyapunovProof &&
       (!invarianceProof || (lyapunovProof.share ?? 0) >= WORTH_CONVERGING * (invarianceProof.share ?? 1))

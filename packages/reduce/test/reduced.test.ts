@@ -239,10 +239,10 @@ describe("an online law", () => {
       await solve(doubleIntegrator),
       await reduce(doubleIntegrator, { method: "online", maxRegions: 5 }),
     ];
-    expect([small.optimum, small.certificate]).toEqual([undefined, undefined]);
+    expect(small.optimum).toBeUndefined();
     await expectSameLaw(exact, small);
     expectNear(...[small, exact].map((own) => evaluate(own, [[-20, 3]])[0].value), 1e-9);
-    expect(await verify(small)).toMatchObject({ outcome: "unknown", reason: expect.stringContaining("no regions") });
+    expect(await verify(small)).toMatchObject({ outcome: "proven", claim: "converges", checked: "exact" });
   });
 
   test("stops at its limit of iterations, with -1 and a safe input", async () => {

@@ -102,7 +102,7 @@ export function compareProgram(law: OnlineLaw, optimum: OnlineLaw): Fault | unde
     law[key].every((row, i) => largest(addScaled(row, -1, optimum[key][i])) <= TOLERANCE.sameRow * largest(row));
   const beyond = [...statesBeyond(law, optimum), ...statesBeyond(optimum, law)];
   if (beyond.length === 0 && isSame("C") && isSame("E")) return undefined;
-  const states = [...beyond, ...statesOf(optimum)];
+  const states = [...beyond, ...statesOf(optimum), ...statesOf(law)];
   const [own, wanted] = [law, optimum].map((each) =>
     plansAt(each, states).map((v, k) => v && addScaled(apply(each.C, v), 1, apply(each.E, [...states[k], 1]))),
   );

@@ -1,5 +1,5 @@
 // The verdict on a certificate whose function is of the kind `plan`.
-import { type Claim, type Group, Unreadable, WITNESS_HEAD } from "@polylaw/checker/internal";
+import { type Claim, type Group, Unproven, Unreadable, WITNESS_HEAD } from "@polylaw/checker/internal";
 import {
   type AnyController,
   type Certificate,
@@ -100,10 +100,15 @@ export class PlannedController {
     return { ...head, law: optimum, certificate: { ...certificate, ...rounding } };
   }
 
+  /** It throws `Unreadable` for a law that the checker can say nothing of. */
   loopIn(precision: Precision | undefined, idle: boolean): OnlineLoop {
     const own = this.online || !precision ? precision : "f64";
     const key = `${own} ${idle}`;
-    if (!this.loops.has(key)) this.loops.set(key, new OnlineLoop(this.subjectWith(), own, idle));
+    try {
+      if (!this.loops.has(key)) this.loops.set(key, new OnlineLoop(this.subjectWith(), own, idle));
+    } catch (error) {
+      throw error instanceof Unproven ? new Unreadable(error.message) : error;
+    }
     return this.loops.get(key) as OnlineLoop;
   }
 

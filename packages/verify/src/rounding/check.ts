@@ -20,7 +20,8 @@ export function loopBeforeError(
   try {
     const inflated = isApproximate(file) ? inflatedLoopOf(file, precision, system, workLimit) : undefined;
     const bound = inflated ?? errorBoundOf(file, precision, new NormalisedLaw(system.stated as Controller, workLimit));
-    if (!bound) return { reason: "an online law has no proven bound on its rounding" };
+    if (!bound)
+      return { reason: "the rounding of a law that solves a program is bounded only by a proof from its plans" };
     const isCovered = bound.error.length === error.length && bound.error.every((least, i) => least <= error[i]);
     if (isCovered) return inflated?.subject ?? system;
     const most = largest(bound.error).toPrecision(3);
