@@ -5,6 +5,7 @@ import { commands } from "./commands.js";
 import { enumeration } from "./enumeration.js";
 import { evaluators } from "./evaluators.js";
 import { growth } from "./growth.js";
+import { guarantees } from "./guarantees.js";
 import { kernels } from "./kernels.js";
 import { methods } from "./methods.js";
 import { mpqp } from "./mpqp.js";
@@ -25,6 +26,7 @@ export const SECTIONS: readonly Section[] = [
   growth,
   solver,
   proofs,
+  guarantees,
   systems,
   reductions,
   approximations,
