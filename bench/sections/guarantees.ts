@@ -21,7 +21,11 @@ interface Built {
   readonly seconds: number;
   readonly bytes: number;
   readonly guarantee?: { readonly domainKept?: number };
-  readonly proof: { readonly checked?: string; readonly share?: number; readonly rounded?: { readonly share?: number } };
+  readonly proof: {
+    readonly checked?: string;
+    readonly share?: number;
+    readonly rounded?: { readonly share?: number };
+  };
 }
 
 export const guarantees: Section = {
@@ -31,14 +35,26 @@ export const guarantees: Section = {
 and with a precision it is the rounded loop's. The domain kept is what [\`guarantee\`](guarantee.md) leaves of the plain problem's.`,
   measure: (sheet) =>
     inScratchFolder(async (folder) => {
-      sheet.table("Plant", "With", "Checked", "Share proven", "Domain kept", "Bytes", "Build, s", "Memory, MB", "Verify, s");
+      sheet.table(
+        "Plant",
+        "With",
+        "Checked",
+        "Share proven",
+        "Domain kept",
+        "Bytes",
+        "Build, s",
+        "Memory, MB",
+        "Verify, s",
+      );
       for (const { name, guarantee, flags } of BUILDS.filter((own) => sheet.wants(own.name))) {
         const path = join(folder, "problem.yaml");
         writeFileSync(path, `${readFileSync(problemPath(name), "utf8")}\nguarantee: ${guarantee}\n`);
         const { seconds, megabytes, output } = timedCommand<Built>("build", path, "-o", folder, ...flags);
         const verified = timedCommand("verify", join(folder, "controller.json"));
         const { checked = "not proven", rounded, share } = output.proof;
-        const shares = [(rounded ? rounded.share : share) ?? 0, output.guarantee?.domainKept ?? 1].map((own) => short(own));
+        const shares = [(rounded ? rounded.share : share) ?? 0, output.guarantee?.domainKept ?? 1].map((own) =>
+          short(own),
+        );
         const costs = [seconds - output.seconds, megabytes, verified.seconds].map((own) => short(own));
         const keys = [...(guarantee ? ["guarantee"] : []), ...flags.slice(1)].join(", ");
         sheet.row(name, keys, checked, ...shares, output.bytes, ...costs);

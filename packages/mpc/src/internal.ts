@@ -1,6 +1,7 @@
 // For Polylaw's other packages. It promises nothing.
 
 export { withAdvice } from "./advice.js";
+export { allowedErrorsOf } from "./allowed-errors.js";
 export { withDomain } from "./domain/index.js";
 export * from "./index.js";
 export { onlineProgramOf } from "./online-program.js";

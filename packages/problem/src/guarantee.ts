@@ -11,7 +11,7 @@ function obstaclesOf(problem: ResolvedMpc): [what: string | false | undefined, w
   const { u, du, x, y, terminal } = constraints;
   const { lead, lags } = delaysOf(problem);
   const isVariable = [u, du, x, y].some((set) => [set?.min, set?.max].flat().includes("parameter"));
-  const ownTerminal = "it makes its own";
+  const ownTerminal = "it makes its own, so leave yours out";
   return [
     [cost.norm !== 2 && `norm: ${cost.norm}`, "its terminal cost is the LQR's"],
     ["modes" in model && "a plant with modes", "its terminal set is for one linear plant"],

@@ -44,7 +44,7 @@ export function resolveCost(
   weighed: Size,
   inputs: Size,
 ): ResolvedMpc["cost"] {
-  const { norm = 2, S, P = norm === 2 && (!tracking || guarantee) ? "riccati" : "zero" } = cost;
+  const { norm = 2, S, P = norm === 2 && !tracking ? "riccati" : "zero" } = cost;
   const kind = norm === 2 ? "semidefinite" : "linear";
   const Q = resolveWeight("cost.Q", cost.Q, weighed, kind);
   const [same, other] = tracking ? (["du", "u"] as const) : (["u", "du"] as const);
@@ -68,5 +68,14 @@ export function resolveCost(
     typeof named === "string" && named !== "zero"
       ? named
       : resolveWeight("cost.P", named === "zero" ? 0 : named, weighed, kind);
-  return { norm, Q, R, ...(largestEntry(second) > 0 && { [other]: second }), ...(S && { S }), P: terminal };
+  // Tracking's default gives way to a guarantee's own terminal cost.
+  const isReplaced = guarantee && tracking && typeof terminal !== "string" && largestEntry(terminal) === 0;
+  return {
+    norm,
+    Q,
+    R,
+    ...(largestEntry(second) > 0 && { [other]: second }),
+    ...(S && { S }),
+    P: isReplaced ? "riccati" : terminal,
+  };
 }

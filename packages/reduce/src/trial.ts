@@ -1,7 +1,8 @@
 // Runs one exact method: measures what it proposes, and keeps the smallest law that passes the comparison with the optimum.
 import type { Controller, DescribeOptions, ReducedController } from "@polylaw/controller";
 import { WorkLimit } from "@polylaw/geometry/internal";
-import type { Precision, ReducedLaw } from "@polylaw/laws";
+import { cannotHold, type Precision, type ReducedLaw } from "@polylaw/laws/internal";
+import { allowedErrorsOf } from "@polylaw/mpc/internal";
 import { counted, NumericalError, Watch } from "@polylaw/numerics";
 import { checkAtCentres, checkEquality, type Fault, NormalisedLaw, notProven } from "@polylaw/verify/internal";
 import { roundingErrorOf } from "./error.js";
@@ -19,6 +20,9 @@ export interface TrialOptions extends DescribeOptions, MethodOptions {
   /** Whether the online form is left at its own check, at samples. */
   readonly samplesOnline?: boolean;
 }
+
+/** A certificate rounds its errors up, so a form may use only this share of what a guarantee allows. */
+const ROUNDED_SHARE = 0.85;
 
 /** A form that was chosen gets far more work than its search did, so that it is found again. */
 export const AGAIN = { work: 6e9, samplesOnline: true };
@@ -79,7 +83,15 @@ export class ExactReducer {
   private async bounded(form: ExportForm): Promise<ExportForm> {
     if (form.precision === "f64") return form;
     const frame = (optimum: Controller): NormalisedLaw => this.known?.law ?? new NormalisedLaw(optimum, this.effort);
-    return { ...form, error: await roundingErrorOf(form.controller, form.precision, frame, this.watch) };
+    const error = await roundingErrorOf(form.controller, form.precision, frame, this.watch);
+    const allowed = error.proven ? await allowedErrorsOf(this.source.problem, this.watch) : undefined;
+    const input = allowed?.findIndex((most, i) => error.bound[i] > ROUNDED_SHARE * most) ?? -1;
+    if (input >= 0)
+      throw cannotHold(
+        form.precision,
+        `input ${input + 1} could be wrong by ${error.bound[input]}, which is past the margins of guarantee`,
+      );
+    return { ...form, error };
   }
 
   private async compared(form: ExportForm): Promise<Trial> {

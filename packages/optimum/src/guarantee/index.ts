@@ -1,5 +1,5 @@
 // The program of `guarantee: true`, whose optimum is recursively feasible and stable on its whole feasible set.
-import { combineCleanly, congruence, filled, identity, type Matrix } from "@polylaw/numerics";
+import { combineCleanly, congruence, filled, identity, type Matrix, type Vector } from "@polylaw/numerics";
 import { type ConstrainedSignal, type NormalForm, plannedHorizonOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { Prediction } from "../prediction.js";
 import { liftedOf } from "./lifted.js";
@@ -9,6 +9,8 @@ export interface Guarantee {
   readonly prediction: Prediction;
   /** The cost is |v|^2 / 2 + p'Yp. */
   readonly Y: Matrix;
+  /** The error in each input that the margins allow for. */
+  readonly errors: Vector;
   /** The last `held` variables stay when the plan is shifted. */
   readonly held: number;
   /** The margins allow for a plan that is moved this share of the way to `interior`, which is over [the deviation, 1]. */
@@ -20,7 +22,8 @@ function lowered(problem: ResolvedMpc, form: NormalForm, limits: Record<Constrai
   const horizon = plannedHorizonOf(problem);
   const lifted = liftedOf(problem, form, horizon.control);
   const { variables, held, stage, next, cost } = lifted;
-  const { rows, blend, interior } = new Tightening(problem, form, limits, lifted).tightened();
+  const tightening = new Tightening(problem, form, limits, lifted);
+  const { rows, blend, interior } = tightening.tightened();
   const after = (signal: Matrix, map: Matrix): Matrix =>
     signal.map((row) => combineCleanly(row, map, filled(row.length)));
   const deviation = identity(next.length).map((axis, j) =>
@@ -50,6 +53,7 @@ function lowered(problem: ResolvedMpc, form: NormalForm, limits: Record<Constrai
       cost,
       deviation.map((row) => row.slice(variables)),
     ),
+    errors: tightening.errors,
     held,
     blend,
     interior: interior.map((row) => row.slice(variables)),

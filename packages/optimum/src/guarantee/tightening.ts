@@ -12,6 +12,7 @@ import {
   InputError,
   identity,
   LimitError,
+  type LinearRegion,
   largest,
   type Matrix,
   norm,
@@ -37,6 +38,7 @@ const CLEARANCE = 0.005;
 /** A row has come to rest when it is within this share of its terms. */
 const SETTLED = 1e-5;
 const MAX_STEPS = 50_000;
+const MOST_BOUNDING_STEPS = 2000;
 
 /** Over z. It must not be positive. */
 export interface GuaranteedRow {
@@ -73,7 +75,8 @@ export class Tightening {
   /** The size of each entry of z; and of each term that it brings to a row in absolute units. */
   private readonly sizes: Vector;
   private readonly termSizes: Vector;
-  private readonly errors: Vector;
+  /** The error in each input that the margins allow for. */
+  readonly errors: Vector;
 
   constructor(
     private readonly problem: ResolvedMpc,
@@ -82,7 +85,7 @@ export class Tightening {
     private readonly lifted: Lifted,
   ) {
     const { signals, origin } = form;
-    const { variables, stage, held } = lifted;
+    const { variables, stage } = lifted;
     const domain = signals.excess(
       centredProblem(problem).domain,
       identity(signals.u[0].length).slice(0, signals.size - 1),
@@ -101,20 +104,7 @@ export class Tightening {
     this.limits = [...new Map(all.toReversed().map((own) => [`${own.isOnNext} ${own.row}`, own])).values()].reverse();
     this.domain = domain.map(onPlan);
 
-    const early = this.limits.flatMap(({ row, isOnNext }) => {
-      const rows = [isOnNext ? this.advanced(row) : row];
-      while (rows.length < (variables - held) / signals.u.length) rows.push(this.advanced(rows[rows.length - 1]));
-      return [...rows, ...(held > 0 ? [this.atRest(row)] : [])];
-    });
-    const region = fittedRegion(setOf([...this.domain, ...early]), stage[0].length - 1);
-    if (region.kind !== "solid")
-      throw new InfeasibleError(
-        "guarantee needs room on every side of some state, within the constraints and the domain",
-      );
-    const { min, max } = region.bounds();
-    if (![...min, ...max].every(Number.isFinite))
-      throw new InputError("guarantee", "needs a bounded domain, and bounds on any input that does not move the state");
-    const sizes = max.map((high, j) => Math.max(high, -min[j]));
+    const { region, sizes } = this.boundingSet();
     this.frame = { centre: filled(sizes.length), halfWidth: sizes };
     this.sizes = [...sizes, 1];
     this.termSizes = addScaled(this.sizes, 2, [...filled(variables), ...origin.parameter.map(Math.abs), 0]);
@@ -124,6 +114,36 @@ export class Tightening {
       const absolute = raised(input, width + Math.abs(origin.u[i]));
       return (INPUT_ERROR * width) / 2 + this.slackOf(absolute);
     });
+  }
+
+  /** The z that keep the constraints for some steps, with no margins, and the size of each entry there. */
+  private keptFor(steps: number): { region: LinearRegion; sizes: Vector } {
+    const rows = this.limits.flatMap(({ row, isOnNext }) => {
+      const own = [isOnNext ? this.advanced(row) : row];
+      while (own.length < steps) own.push(this.advanced(own[own.length - 1]));
+      return this.lifted.held > 0 ? [...own, this.atRest(row)] : own;
+    });
+    const region = fittedRegion(setOf([...this.domain, ...rows]), this.lifted.next.length - 1);
+    if (region.kind !== "solid")
+      throw new InfeasibleError(
+        "guarantee needs room on every side of some state, within the constraints and the domain",
+      );
+    const { min, max } = region.bounds();
+    return { region, sizes: max.map((high, j) => Math.max(high, -min[j])) };
+  }
+
+  /** A set around the feasible one. Where the free moves' steps do not bound it, more are taken while they shrink it. */
+  private boundingSet(): ReturnType<Tightening["keptFor"]> {
+    const { variables, held } = this.lifted;
+    const moves = (variables - held) / this.form.signals.u.length;
+    let found = this.keptFor(moves);
+    let isDone = found.sizes.every(Number.isFinite);
+    for (let more = this.form.signals.size; !isDone && more < MOST_BOUNDING_STEPS; more *= 4) {
+      const [{ sizes }, next] = [found, this.keptFor(moves + more)];
+      [found, isDone] = [next, next.sizes.every((size, j) => size < Infinity && 2 * size > sizes[j])];
+    }
+    if (found.sizes.every(Number.isFinite)) return found;
+    throw new InputError("guarantee", "needs a bounded domain, and bounds on any input that does not move the state");
   }
 
   private advanced(row: Vector): Vector {
@@ -188,24 +208,31 @@ export class Tightening {
     return rows.every((row) => dot(row, centre) < 0) ? centre : undefined;
   }
 
-  /** Names the first row that, with its margin, leaves no steady state. */
-  private noRoom(margins: Vector): InfeasibleError {
-    const bare = this.limits.map(({ row }) => this.atRest(row));
-    const closing = (rows: Matrix): number =>
-      rows.findIndex((_, i) => !this.centreOf([...rows.slice(0, i + 1), ...(rows === bare ? [] : bare)]));
-    const what = this.lifted.held > 0 ? "a steady state" : "the operating point";
-    const outside = closing(bare);
-    if (outside >= 0)
-      return new InfeasibleError(`guarantee needs ${what} to lie strictly inside ${nameOf(this.limits[outside].name)}`);
-    const i = closing(bare.map((row, k) => raised(row, margins[k])));
-    const { name, row, isOnNext } = this.limits[i];
-    const disturbed = this.totalOf(isOnNext ? row : this.firstOf(this.limits[i]), (own) => this.pushesOf(own)[0]);
-    const room = short(-dot(bare[i], this.centreOf(bare) as Vector));
+  /** Names a limit whose margins, over all the steps, take too much of its room. */
+  private noRoom(limit: Limit, tightened: Vector, centre: Vector): InfeasibleError {
+    const bare = this.atRest(limit.row);
+    const first = limit.isOnNext ? limit.row : this.firstOf(limit);
+    const disturbed = this.totalOf(first, (own) => this.pushesOf(own)[0]);
+    const rounding = dot(tightened, centre) - dot(bare, centre) - disturbed;
+    const [row, room] = [`a row of ${nameOf(limit.name)}`, short(-dot(bare, centre))];
     const cause =
-      disturbed > margins[i] / 2
-        ? `the disturbance can move a row of ${nameOf(name)} by ${short(disturbed)}, and it has room for ${room}; shrink the disturbance, widen that constraint, or change the weights`
-        : `the margin for rounding on a row of ${nameOf(name)} is ${short(margins[i] - disturbed)}, and it has room for ${room}; shrink the domain, or choose weights that settle sooner`;
+      disturbed > rounding
+        ? `the disturbance can move ${row} by ${short(disturbed)}, and it has room for ${room}; shrink the disturbance, widen that constraint, or change the weights`
+        : `the margins for rounding take ${short(rounding)} of ${row}, which has room for ${room}; shrink the domain, or choose weights that settle sooner`;
     return new InfeasibleError(`guarantee has no terminal set: under the LQR's gain, ${cause}`);
+  }
+
+  /** A steady state deep within the limits' rows at rest, which may be tightened. It names the first row that leaves none. */
+  private centreWithin(rows: Matrix): Vector {
+    const centre = this.centreOf(rows);
+    if (centre) return centre;
+    const bare = this.limits.map(({ row }) => this.atRest(row));
+    const widest = this.centreOf(bare);
+    const [others, tried] = widest ? [bare, rows] : [[], bare];
+    const i = tried.findIndex((_, last) => !this.centreOf([...others, ...tried.slice(0, last + 1)]));
+    if (widest) throw this.noRoom(this.limits[i], rows[i], widest);
+    const what = this.lifted.held > 0 ? "a steady state" : "the operating point";
+    throw new InfeasibleError(`guarantee needs ${what} to lie strictly inside ${nameOf(this.limits[i].name)}`);
   }
 
   tightened(): Tightened {
@@ -213,13 +240,8 @@ export class Tightening {
     const firsts = this.limits.map((limit) => this.firstOf(limit));
     const pushOf = (row: Vector): number => this.pushesOf(row).reduce((a, b) => a + b);
     const restingWith = (totals: Vector): Matrix => firsts.map((row, i) => raised(this.atRest(row), totals[i]));
-    const centreWith = (totals: Vector, rows = restingWith(totals)): Vector => {
-      const centre = this.centreOf(rows);
-      if (centre) return centre;
-      throw this.noRoom(rows.map((row, i) => row[row.length - 1] - this.limits[i].row[row.length - 1]));
-    };
     const pushes = firsts.map((row) => this.totalOf(row, pushOf));
-    const centre = centreWith(pushes);
+    const centre = this.centreWithin(restingWith(pushes));
     const rooms = restingWith(pushes).map((row) => -dot(row, centre));
     const spares = scaled(rooms, held > 0 ? SPARE.tracking : SPARE.regulation);
     const blend = Math.max(LEAST_BLEND, ...firsts.map((row, i) => (2.2 * this.slackOf(this.atRest(row))) / spares[i]));
@@ -231,11 +253,9 @@ export class Tightening {
       blend * dotSize(row.slice(0, variables + this.form.signals.moved.length), reach) +
       Math.max(0, 2 * this.slackOf(row) - blend * spare);
     const totals = firsts.map((row, i) => this.totalOf(row, (own) => marginOf(own, spares[i])) + CLEARANCE * rooms[i]);
-    // Each row must keep its spare room at the centre.
-    if (restingWith(totals).some((row, i) => dot(row, centre) + spares[i] >= 0))
-      throw this.noRoom(totals.map((total, i) => Math.max(total, total + spares[i] >= rooms[i] ? 1e3 * rooms[i] : 0)));
-
     const steady = restingWith(totals).map((row, i) => ({ ...this.limits[i], row, step: Infinity, spare: spares[i] }));
+    const crowded = steady.find(({ row, spare }) => dot(row, centre) + spare >= 0);
+    if (crowded) throw this.noRoom(this.limits[steady.indexOf(crowded)], raised(crowded.row, crowded.spare), centre);
     const rows = admissibleRows({
       first: [...firsts.map((row, i) => ({ ...this.limits[i], row, spare: spares[i] })), ...(held > 0 ? steady : [])],
       fixed: this.domain,
