@@ -54,6 +54,16 @@ test("a tracking loop steers to the nearest steady state that keeps the constrai
   );
 });
 
+test("set points that are claimed outside the domain are not proven", async () => {
+  const { controller } = await buildFully(
+    { ...problem, tracking: true, domain: { reference: { min: -1, max: 1 } } },
+    {},
+  );
+  const file = JSON.parse(JSON.stringify(controller));
+  file.certificate.function.references.max = [1.1];
+  expect(await verify(file)).toEqual({ outcome: "unknown", reason: "the set points reach outside the domain" });
+});
+
 test("build says what the key cost, and names it where a proof is partial", async () => {
   const built = await buildFully(problem, { form: "online" });
   // Two moves bring the state from about 2.4 to where the LQR's input is within its bounds.

@@ -117,6 +117,27 @@ describe("a regulator", () => {
   });
 });
 
+describe("inputs that a constraint couples", () => {
+  // Each of two inputs is half of the regulator's, and only their sum is bounded.
+  const coupled = (bound) => ({
+    problem: { constraints: { u: { min: undefined, max: undefined, A: [[1, 1]], b: [bound] } } },
+  });
+  const twoInputs = {
+    problem: { model: { B: [[1, 1]] } },
+    law: {
+      C: [[0.5], [0.5]],
+      E: [
+        [-0.35, 0],
+        [-0.35, 0],
+      ],
+    },
+    head: { point: [0, 0, 0, 0], errors: [1e-9, 1e-9] },
+  };
+  cases([twoInputs, coupled(1 + 1e-5)].reduce(merged, regulator), {
+    "a bound that the module's box could cut": [coupled(1 + 1e-7), "breaks constraints.u"],
+  });
+});
+
 const ending = (bound, level) => ({ claim: "ends-within", rate: 0.99, level, target: within(bound) });
 
 describe("a disturbed regulator", () => {

@@ -95,6 +95,10 @@ export async function prepareMpc(
   const ingredients = await gatherIngredients(problem, watch, normCost);
   checkHybrid(ingredients, watch);
   for (const warning of warningsOf(problem)) watch.warn(warning);
+  if (ingredients.guarantee?.isOnlyForF64)
+    watch.warn(
+      "the constraints have no room for the margins that guarantee needs for the online solver in f32; for f32, use the explicit form, or shrink the domain",
+    );
   return { ingredients, horizon: plannedHorizonOf(ingredients.problem) };
 }
 

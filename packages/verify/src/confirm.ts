@@ -32,7 +32,7 @@ function readable(file: AnyController | CertifiedSystem): Subject["file"] {
 }
 
 /** Whether each bound to which the module clips an input is a constraint on that input alone. */
-export function clipsToOwnBounds({ problem }: AnyController): boolean {
+function clipsToOwnBounds({ problem }: AnyController): boolean {
   const { A, b } = (problem as ResolvedMpc).constraints.u;
   const { min, max } = inputBoundsOf(problem);
   const isStated = (bound: number, i: number): boolean =>

@@ -46,12 +46,12 @@ export class Program {
 
   /** Where the entries of [x, v] have at most these sizes: each row's slack, and the error in each computed input. */
   tolerances(sizes: readonly number[]): { slacks: number[]; errors: number[]; residual: number } {
-    const { roundoff, tight, residual, floor, largest } = this.solver;
+    const [{ rows, inputs }, { roundoff, tight, residual, floor, largest }] = [this, this.solver];
     const ofPlan = sizes.slice(this.inside.length);
     const [length, sum] = [Math.hypot(...ofPlan), ofPlan.reduce((total, size) => total + size, 0)];
     const rounding = (sizes.length + 6) * roundoff;
     const pulled = sizes.map((size, j) => (j in this.inside ? this.pull * (size + Math.abs(this.inside[j])) : 0));
-    const columns = sizes.map((_, j) => this.rows.reduce((most, { mid }) => Math.max(most, Math.abs(mid[j])), 0));
+    const columns = sizes.map((_, j) => rows.reduce((most, { mid }) => Math.max(most, Math.abs(mid[j])), 0));
     const sharing = roundoff && SHARED;
     const shared = sharing * magnitude(exact([...columns, 0]), sizes);
     const errorOf = (row: Row): number => {
@@ -63,7 +63,6 @@ export class Program {
     };
     const slackOf = (row: Row): number =>
       OUTWARD * (tight * (length + magnitude(row, [])) + 3 * (errorOf(row) + shared));
-    const slacks = this.rows.map(slackOf);
-    return { slacks, errors: this.inputs.map(errorOf), residual: OUTWARD * (residual + rounding) };
+    return { slacks: rows.map(slackOf), errors: inputs.map(errorOf), residual: OUTWARD * (residual + rounding) };
   }
 }

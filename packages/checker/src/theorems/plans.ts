@@ -13,6 +13,9 @@ import { boxOf, expect, type Group, group, matrix, number, rowsOfSet, vector } f
 import { FAULTS, type Obligations, once } from "./obligations.js";
 import { checkSettling, UP } from "./settling.js";
 
+/** The module also clips to the box around rows that couple the inputs, so those must hold by this share of their terms. */
+const COUPLED = 2 ** -20;
+
 const most = (rules: Rules, cell: Cell, row: Row): number => -rules.least(cell, ball.negated(row));
 function keep(rules: Rules, cell: Cell, rows: Matrix, fault: string): void {
   for (const row of rows) insist(most(rules, cell, row) <= 0, fault);
@@ -35,8 +38,8 @@ export function planClaimOf(file: Group, head: Group, rounding?: Group): { claim
   const errors = vector("errors", rounding?.error ?? head.errors, inputs);
   const loop = new PlanLoop(plant, program, { moved, nextPlans, box: head.box, errors });
   const { axes, box, tolerances, planned, u, next, nextIfHeld } = loop;
-  const { x, v, w, y, one } = axes;
-  const none = v.map(() => ball.scaled(one[0], 0));
+  const { x, v, w, y, shares, one } = axes;
+  const [none, sizes] = [v.map(() => ball.scaled(one[0], 0)), ball.sizesOf(box)];
 
   const shifted = v.slice(0, variables - held).map((_, j, moves) => moves[j + inputs] ?? none[j]);
   shifted.push(...v.slice(shifted.length));
@@ -72,11 +75,12 @@ export function planClaimOf(file: Group, head: Group, rounding?: Group): { claim
     const spare = errors.map((error, i) => (error - misses[i]) / UP);
     for (const [i, error] of tolerances.errors.entries()) insist(error <= spare[i], FAULTS.error);
     for (const { name, row, isOnNext } of plant.constraints) {
-      const used = [...u.keys()].filter((i) => !ball.isZeroAt(row, states + disturbances + i));
-      const isClipped = name === "constraints.u" && used.length === 1;
-      // Clipping keeps such a row, but must move the input by no more than its error. The bound is rounded inward.
+      const ofInputs = name === "constraints.u" ? row.mid.slice(states + disturbances, -1).map(Math.abs) : [];
+      const isClipped = ofInputs.some(Boolean) && row.mid.slice(0, -1).filter(Boolean).length === 1;
+      // Clipping keeps an input's own bound, which is rounded inward, but must move it by no more than its error.
       const inward = 4 * (solver.roundoff + 2 ** -53) * ball.magnitude(row, []);
-      const room = isClipped ? Math.abs(row.mid[states + disturbances + used[0]]) * spare[used[0]] - inward : 0;
+      const rooms = ofInputs.map((size, i) => size * (isClipped ? spare[i] : -COUPLED * ball.magnitude(u[i], sizes)));
+      const room = rooms.reduce((sum, own) => sum + own, isClipped ? -inward : 0);
       const signal = combine(row, [...(isOnNext ? next : x), ...w, ...(isClipped ? planned : u), ...one]);
       keep(rules, cell, [widened(signal, room)], `${FAULTS.constraint} ${name}`);
     }
@@ -92,16 +96,15 @@ export function planClaimOf(file: Group, head: Group, rounding?: Group): { claim
 
   const unshifted = [...v.slice(0, inputs), ...y].slice(0, nextPlans);
   const earlier = blended(unshifted, now);
+  const sizeOf = (row: Row): number => Math.max(upperBound(row, box), -ball.lowerBound(row, box));
   const distance = (from: Matrix, to: Matrix): number =>
-    Math.hypot(
-      ...from.map((row, j) => Math.max(...[1, -1].map((sign) => -ball.lowerBound(difference(row, to[j]), box, sign)))),
-    );
+    Math.hypot(...from.map((row, j) => sizeOf(difference(row, to[j]))));
   const detour = distance(shifted, candidate) + distance(unshifted, earlier);
   /** How far the next plan can be from the shifted one, if neither plan is longer than this. */
   const drift = (length: number): number => UP * Math.sqrt(length * detour + solver.floor);
   // After as many steps as a plan has, only the drifts are left of it.
   const drifts = (length: number): number => UP * Math.ceil(variables / inputs) * drift(length);
-  const widest = UP * Math.hypot(...ball.sizesOf(box).slice(states, states + variables));
+  const widest = UP * Math.hypot(...sizes.slice(states, states + variables));
   const longest = Math.min(widest, UP * (Math.abs(number("length", V.length ?? widest)) + drifts(widest)));
   const invariance = once("invariance", (rules) => {
     const reachOf = ({ mid }: Row): number => drift(longest) * Math.hypot(...mid.slice(states, -1));
@@ -123,35 +126,21 @@ export function planClaimOf(file: Group, head: Group, rounding?: Group): { claim
     const [offset, nextOffset] = [x, nextIfHeld].map((state) =>
       steady.map((row, j) => combine(exact([1, ...row.map((entry) => -entry)]), [state[j], ...state.slice(moved)])),
     );
-    const terms = {
-      P: matrix("P", V.P, moved, moved).map(exact),
-      offset,
-      nextOffset,
-      rate: number("rate", stated.rate),
-    };
+    const [P, rate] = [matrix("P", V.P, moved, moved).map(exact), number("rate", stated.rate)];
+    const endsIn = (level: unknown, target: Matrix): void =>
+      checkSettling({ P, offset, nextOffset, rate, level: number("level", level) }, { min, max }, target);
     if (claim === "ends-within") {
       const target = multiply(rowsOfSet("target", group("target", stated.target, "A b"), states), [...x, ...one]);
-      return checkSettling({ ...terms, level: number("level", stated.level) }, { min, max }, target);
+      return endsIn(stated.level, target);
     }
     // Where the loop ends, the plan is zero and nothing is clipped, so the loop is linear.
-    const isAtRest = misses.every(
-      (miss, i) =>
-        miss <= MISS * ball.magnitude(program.inputs[i], plant.origin.map(Math.abs).concat(ball.zeros(variables))),
-    );
+    const rest = [...plant.origin.map(Math.abs), ...ball.zeros(variables)];
+    const isAtRest = misses.every((miss, i) => miss <= MISS * ball.magnitude(program.inputs[i], rest));
     const isLinear = !rounding && disturbances === 0 && plant.modes[0].next.every((row) => ball.isZeroAt(row));
     insist(isAtRest && isLinear && moved === states, FAULTS.origin);
-    const ungoverned = [
-      ...x,
-      ...loop.at(program.inputs, x, none).map((row, i) => combine(exact([1, errors[i]]), [row, axes.shares[i]])),
-      ...one,
-    ];
-    const bounds = plant.constraints.flatMap(({ name, row }) =>
-      name === "constraints.u" ? combine(row, ungoverned) : [],
-    );
-    checkSettling({ ...terms, level: number("level", head.level) }, { min, max }, [
-      ...loop.loosened(x, none, -1),
-      ...bounds,
-    ]);
+    const linear = loop.at(program.inputs, x, none).map((row, i) => combine(exact([1, errors[i]]), [row, shares[i]]));
+    const bounds = plant.constraints.flatMap(({ name, row }) => (name === "constraints.u" ? row : []));
+    endsIn(head.level, [...loop.loosened(x, none, -1), ...multiply(bounds, [...x, ...linear, ...one])]);
   });
   const [miss, assumed] = [Math.max(...misses), [...notes, "Each call of the online solver is assumed to succeed."]];
   return {

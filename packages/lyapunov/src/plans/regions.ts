@@ -19,6 +19,8 @@ import { type OnlineLoop, raised } from "@polylaw/verify/internal";
 
 /** Each step is tightened by this share of a row's terms, which is above the tolerance of an LP. */
 const STRICTNESS = 1e-8;
+/** A row that couples the inputs must hold by this share of their terms. */
+const COUPLED = 2e-6;
 /** A row whose slope cancels to this share of its terms does not depend on the state. */
 const CANCELLED = 1e-7;
 /** The blend is this many times what the solver's slack needs. */
@@ -38,6 +40,7 @@ function invariantRegion(loop: OnlineLoop, errors: Vector, own: Matrix, drift: n
   const strict = (row: Vector): number => STRICTNESS * dotSize(row, sizes);
   const successor = (row: Vector): Vector =>
     raised(after(row, loop.next), loop.pushOf(row, errors) + drift * norm(row.slice(states, -1)) + strict(row));
+  const spares = errors.map((error, i) => error + COUPLED * dotSize(loop.inputs[i], sizes));
   const constraints = plant.constraints.flatMap((constraint) => {
     if (loop.clippedBy(constraint) !== undefined) return [];
     const { mid } = constraint.row;
@@ -45,7 +48,7 @@ function invariantRegion(loop: OnlineLoop, errors: Vector, own: Matrix, drift: n
     return [
       constraint.isOnNext
         ? successor(row)
-        : raised(row, dotSize(mid.slice(states + plant.disturbances, -1), errors) + strict(row)),
+        : raised(row, dotSize(mid.slice(states + plant.disturbances, -1), spares) + strict(row)),
     ];
   });
   const first = [...loop.domain.map(successor), ...constraints, ...own.map((row) => raised(row, strict(row)))];

@@ -1,9 +1,17 @@
 // The program of `guarantee: true`, whose optimum is recursively feasible and stable on its whole feasible set.
-import { combineCleanly, congruence, filled, identity, type Matrix, type Vector } from "@polylaw/numerics";
+import {
+  combineCleanly,
+  congruence,
+  filled,
+  InfeasibleError,
+  identity,
+  type Matrix,
+  type Vector,
+} from "@polylaw/numerics";
 import { type ConstrainedSignal, type NormalForm, plannedHorizonOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import type { Prediction } from "../prediction.js";
 import { liftedOf } from "./lifted.js";
-import { type GuaranteedRow, Tightening } from "./tightening.js";
+import { type GuaranteedRow, type Tightened, Tightening } from "./tightening.js";
 
 export interface Guarantee {
   readonly prediction: Prediction;
@@ -11,6 +19,8 @@ export interface Guarantee {
   readonly Y: Matrix;
   /** The error in each input that the margins allow for. */
   readonly errors: Vector;
+  /** Whether they are too thin for the online solver in f32. */
+  readonly isOnlyForF64?: true;
   /** The last `held` variables stay when the plan is shifted. */
   readonly held: number;
   /** The margins allow for a plan that is moved this share of the way to `interior`, which is over [the deviation, 1]. */
@@ -18,12 +28,24 @@ export interface Guarantee {
   readonly interior: Matrix;
 }
 
+type Margins = Tightened & Pick<Guarantee, "errors" | "isOnlyForF64">;
+
+/** With margins for the online solver in f32, if there is room for those. */
+function tightenedFor(tighteningIn: (precision: "f32" | "f64") => Tightening): Margins {
+  const marginsOf = (tightening: Tightening): Margins => ({ ...tightening.tightened(), errors: tightening.errors });
+  try {
+    return marginsOf(tighteningIn("f32"));
+  } catch (error) {
+    if (!(error instanceof InfeasibleError)) throw error;
+    return { ...marginsOf(tighteningIn("f64")), isOnlyForF64: true };
+  }
+}
+
 function lowered(problem: ResolvedMpc, form: NormalForm, limits: Record<ConstrainedSignal, Matrix>): Guarantee {
   const horizon = plannedHorizonOf(problem);
   const lifted = liftedOf(problem, form, horizon.control);
   const { variables, held, stage, next, cost } = lifted;
-  const tightening = new Tightening(problem, form, limits, lifted);
-  const { rows, blend, interior } = tightening.tightened();
+  const { rows, ...margins } = tightenedFor((precision) => new Tightening(problem, form, limits, lifted, precision));
   const after = (signal: Matrix, map: Matrix): Matrix =>
     signal.map((row) => combineCleanly(row, map, filled(row.length)));
   const deviation = identity(next.length).map((axis, j) =>
@@ -53,10 +75,9 @@ function lowered(problem: ResolvedMpc, form: NormalForm, limits: Record<Constrai
       cost,
       deviation.map((row) => row.slice(variables)),
     ),
-    errors: tightening.errors,
     held,
-    blend,
-    interior: interior.map((row) => row.slice(variables)),
+    ...margins,
+    interior: margins.interior.map((row) => row.slice(variables)),
   };
 }
 

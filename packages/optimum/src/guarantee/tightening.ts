@@ -29,6 +29,8 @@ import type { Lifted } from "./lifted.js";
 const INPUT_ERROR = 1e-3;
 /** What the online solver in f32 may get wrong: of a row's distance, and of its terms for each variable. */
 const SOLVER_ERROR = { tight: 2.5e-6, term: 2.2e-7, otherTerms: 30 };
+/** In f64 it is mostly the solver's pull. */
+const SHARE_OF_F32 = { f32: 1, f64: 1e-3 };
 /** The share of a constraint's room that pays for that error at rest. In f32, set points must leave as much. */
 const SPARE = { regulation: 0.5, tracking: 0.15 };
 /** The least blend that outweighs the solver's residual in f32. */
@@ -83,6 +85,8 @@ export class Tightening {
     private readonly form: NormalForm,
     limits: Record<ConstrainedSignal, Matrix>,
     private readonly lifted: Lifted,
+    /** The coarsest precision of the online solver that the margins allow for. */
+    private readonly precision: keyof typeof SHARE_OF_F32,
   ) {
     const { signals, origin } = form;
     const { variables, stage } = lifted;
@@ -159,7 +163,8 @@ export class Tightening {
     const { variables } = this.lifted;
     const { tight, term, otherTerms } = SOLVER_ERROR;
     const [ofPlan, length] = [norm(row.slice(0, variables)), norm(this.sizes.slice(0, variables))];
-    return tight * ofPlan * length + term * (row.length + otherTerms) * dotSize(row, this.termSizes);
+    const inF32 = tight * ofPlan * length + term * (row.length + otherTerms) * dotSize(row, this.termSizes);
+    return SHARE_OF_F32[this.precision] * inF32;
   }
 
   /** The most that one step's disturbance, and one step's errors, add to a row on the next z. */
@@ -244,7 +249,10 @@ export class Tightening {
     const centre = this.centreWithin(restingWith(pushes));
     const rooms = restingWith(pushes).map((row) => -dot(row, centre));
     const spares = scaled(rooms, held > 0 ? SPARE.tracking : SPARE.regulation);
-    const blend = Math.max(LEAST_BLEND, ...firsts.map((row, i) => (2.2 * this.slackOf(this.atRest(row))) / spares[i]));
+    const blend = Math.max(
+      SHARE_OF_F32[this.precision] * LEAST_BLEND,
+      ...firsts.map((row, i) => (2.2 * this.slackOf(this.atRest(row))) / spares[i]),
+    );
 
     // Blending toward the interior pays for the solver's error at rest, but costs while the state is far from there.
     const reach = this.sizes.map((size, j) => (j < variables ? 0 : held > 0 ? 2 * size : size)).with(-1, 0);

@@ -15,6 +15,7 @@ import {
   NumericalError,
   range,
   scaled,
+  TOLERANCE,
   type Vector,
 } from "@polylaw/numerics";
 import { setOf } from "@polylaw/optimum/internal";
@@ -112,6 +113,15 @@ export class OnlineLoop {
     return setOf(rows.map((row) => [...row.slice(this.moved, this.states), row[row.length - 1]]));
   }
 
+  /** Whether a box of references is within the law's domain, to the tolerance at which that takes them. */
+  takesReferences({ min, max }: Box = { min: [], max: [] }): boolean {
+    const { A, b } = this.references;
+    return A.every((row, i) => {
+      const corner = row.map((entry, j) => (entry > 0 ? max[j] : min[j]));
+      return dot(row, corner) - b[i] <= TOLERANCE.sameRow * dotSize(row, this.sizes.slice(this.moved));
+    });
+  }
+
   /** The rows of the domain, and the program's with a slack each. */
   loosened(slacks: Vector = this.slacks): Matrix {
     return [...this.domain, ...this.rows.map((row, i) => raised(row, -slacks[i]))];
@@ -124,7 +134,7 @@ export class OnlineLoop {
   /** The input that a constraint bounds, if the module keeps that by clipping. */
   clippedBy({ name, row }: Plant["constraints"][number]): number | undefined {
     const ofInputs = row.mid.slice(this.states + this.plant.disturbances, -1);
-    return name === "constraints.u" && ofInputs.filter(Boolean).length === 1 ? ofInputs.findIndex(Boolean) : undefined;
+    return name === "constraints.u" && ofInputs.some(Boolean) && row.mid.slice(0, -1).filter(Boolean).length === 1 ? ofInputs.findIndex(Boolean) : undefined;
   }
 
   private withClipping(errors: Vector, plans: LinearRegion, roundoff: number): Vector {

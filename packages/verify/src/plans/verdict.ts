@@ -35,7 +35,6 @@ import {
 import { type Guarantee, sequencesOf } from "@polylaw/optimum/internal";
 import { canJump, type ResolvedMpc, sizesOf } from "@polylaw/problem/internal";
 import { checkCertificate } from "../certificate.js";
-import { clipsToOwnBounds } from "../confirm.js";
 import { compareShipped } from "../equality/form.js";
 import { NormalisedLaw } from "../equality/normalised-law.js";
 import { type Fault, unfit } from "../fault.js";
@@ -121,8 +120,6 @@ export class PlannedController {
   /** Whether the law that ships is the problem's optimum, and its solver gives an input at some states. */
   async checkLaw(rounding?: Rounding): Promise<Fault | undefined> {
     const { file, online, optimum, watch } = this;
-    if (!clipsToOwnBounds(file))
-      return unfit("the checker has no rules for clipping to the box around constraints that couple the inputs");
     if (online) return compareProgram(online, optimum) ?? checkIterations(file, online);
     if ("exportAs" in shippedOf(file)) return unfit("the module's form is not in the file");
     const [cells, workLimit] = [cellsOf(file) as Controller, new WorkLimit(watch)];
@@ -145,6 +142,7 @@ export class PlannedController {
     if (!isOfPlans(proof)) return unfit("a proof from plans cannot go with one of another kind");
     try {
       const loop = this.loopIn(precision, !!proof.function.idle);
+      if (!loop.takesReferences(proof.function.references)) return unfit("the set points reach outside the domain");
       return await witnessedPlans(this.subjectWith(certificate), loop, { proof, isRounded }, this.watch, write);
     } catch (error) {
       if (error instanceof Unreadable || error instanceof NumericalError) return unfit(error.message);
