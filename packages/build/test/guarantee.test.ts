@@ -1,4 +1,6 @@
 // The key `guarantee`: what it proves, what it refuses, and what `verify` makes of a file that has been changed.
+import { readFileSync } from "node:fs";
+import { check } from "@polylaw/checker";
 import { evaluate } from "@polylaw/controller";
 import { solve } from "@polylaw/mpc";
 import { resolveProblem } from "@polylaw/problem";
@@ -76,6 +78,22 @@ test("build says what the key cost, and names it where a proof is partial", asyn
   const soft = { ...plain, constraints: { ...plain.constraints, x: { min: -10, max: 10, soft: 10 } } };
   expect(wordsOf(await buildFully(soft, { form: "online" }))).not.toContain("guarantee");
 });
+
+test.each(["plans", "guarantee"])(
+  "the stored file of %s is proven, and its witness passes the checker alone",
+  async (name) => {
+    const file = JSON.parse(readFileSync(`packages/formats/test/fixtures/controller-v1-${name}.json`, "utf8"));
+    const lines = [];
+    const verdict = await verify(file, { onWitness: (line) => lines.push(line) });
+    expect(verdict).toMatchObject({ outcome: "proven", checked: "exact", partial: name === "plans" });
+    expect(check(file, lines)).toMatchObject({
+      outcome: "proven",
+      rounded: { claim: "ends-within", precision: "f32" },
+    });
+    file.problem.model.A = [[1.3]];
+    expect(check(file, lines)).toMatchObject({ outcome: "rejected" });
+  },
+);
 
 describe("it is refused by name", () => {
   const { constraints } = plain;

@@ -134,7 +134,9 @@ export class OnlineLoop {
   /** The input that a constraint bounds, if the module keeps that by clipping. */
   clippedBy({ name, row }: Plant["constraints"][number]): number | undefined {
     const ofInputs = row.mid.slice(this.states + this.plant.disturbances, -1);
-    return name === "constraints.u" && ofInputs.some(Boolean) && row.mid.slice(0, -1).filter(Boolean).length === 1 ? ofInputs.findIndex(Boolean) : undefined;
+    return name === "constraints.u" && ofInputs.some(Boolean) && row.mid.slice(0, -1).filter(Boolean).length === 1
+      ? ofInputs.findIndex(Boolean)
+      : undefined;
   }
 
   private withClipping(errors: Vector, plans: LinearRegion, roundoff: number): Vector {
