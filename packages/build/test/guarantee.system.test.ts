@@ -27,7 +27,7 @@ const guaranteed = (options, share) => async () => {
 
 test("an online guarantee holds in f64", guaranteed({ form: "online" }, 0.1));
 test("an online guarantee holds in f32", guaranteed({ form: "online", precision: "f32" }, 0.1));
-test("an explicit guarantee holds in fixed point", guaranteed({ precision: "fixed" }, 0.03));
+test("an explicit guarantee holds in fixed point", guaranteed({ precision: "fixed" }, 0.01));
 
 test("without a guarantee, an online regulator converges from each state whose plan is in the region", async () => {
   const regulators = randomProblems.filter(({ tracking, disturbance }) => !tracking && !disturbance);

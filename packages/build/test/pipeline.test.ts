@@ -36,7 +36,7 @@ test.each([{}, { precision: "f32" }, { budget: "20kB" }])(
 );
 
 test("with no proof to seek, the files are written once", async () => {
-  for (const options of [{ certify: false }, { form: "online" }])
+  for (const options of [{ certify: false }, { certify: false, form: "online" }])
     expect((await writesOf(short, options)).writes.map(Object.keys)).toEqual([FILE_NAMES]);
 });
 

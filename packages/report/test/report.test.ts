@@ -33,7 +33,9 @@ test.each(readdirSync(FIXTURES).filter((name) => name.endsWith(".json")))("%s is
   const drawn = await report(file);
   expect(drawn.pictures.length).toBeGreaterThan(0);
   for (const { svg } of drawn.pictures) expect(svg).not.toMatch(/NaN|Infinity|undefined/);
-  expect(named(drawn, "proof") !== undefined).toBe("certificate" in file || file.format === "polylaw/certificate");
+  // A proof from plans has no function of the state alone.
+  const isDrawn = "certificate" in file && file.certificate.function?.kind !== "plan";
+  expect(named(drawn, "proof") !== undefined).toBe(isDrawn || file.format === "polylaw/certificate");
 });
 
 test("the partition has each region once, and covers the feasible set", async () => {

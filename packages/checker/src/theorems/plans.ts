@@ -15,6 +15,10 @@ import { checkSettling, UP } from "./settling.js";
 
 /** The module also clips to the box around rows that couple the inputs, so those must hold by this share of their terms. */
 const COUPLED = 2 ** -20;
+const NOTES = [
+  "Each call of the online solver is assumed to succeed.",
+  "The references may change within the domain, and the target is reached while they stay at one of `references`.",
+];
 
 const most = (rules: Rules, cell: Cell, row: Row): number => -rules.least(cell, ball.negated(row));
 function keep(rules: Rules, cell: Cell, rows: Matrix, fault: string): void {
@@ -142,7 +146,7 @@ export function planClaimOf(file: Group, head: Group, rounding?: Group): { claim
     const bounds = plant.constraints.flatMap(({ name, row }) => (name === "constraints.u" ? row : []));
     endsIn(head.level, [...loop.loosened(x, none, -1), ...multiply(bounds, [...x, ...linear, ...one])]);
   });
-  const [miss, assumed] = [Math.max(...misses), [...notes, "Each call of the online solver is assumed to succeed."]];
+  const [miss, assumed] = [Math.max(...misses), [...notes, ...NOTES.slice(0, moved < states ? 2 : 1)]];
   return {
     claim: {
       claim,

@@ -8,7 +8,7 @@ import type { CertifyOptions } from "../method.js";
 import { proofFromPlans } from "./index.js";
 
 /** Past this many regions, a search in them would take too long. */
-const MOST_REGIONS = 30_000;
+const MOST_REGIONS = { plain: 30_000, ofGuarantee: 3000 };
 
 const shipsOnline = (file: AnyController): boolean => (("form" in file && file.form) || file.law)?.kind === "online";
 
@@ -16,7 +16,7 @@ const shipsOnline = (file: AnyController): boolean => (("form" in file && file.f
 export function startsFromPlans(file: AnyController): boolean {
   if (!shipsOnline(file) || whyNoPlans(file)) return false;
   const [problem, regions] = [file.problem as ResolvedMpc, cellsOf(file)?.law.regions.length ?? Infinity];
-  return !!problem.guarantee || (regions > MOST_REGIONS && !normalFormOf(problem).isDriven);
+  return !!problem.guarantee || (regions > MOST_REGIONS.plain && !normalFormOf(problem).isDriven);
 }
 
 /** How many of a proof's claims, on the nominal loop and any rounded one, are that it settles from the whole domain. */
@@ -49,7 +49,8 @@ export async function withPlans<Certified>(
   }
   if (!("guarantee" in file.problem) || whyNoPlans(file)) return otherwise();
   // A proof in a regulator's regions is exact for the law that ships, so it is kept unless it says less.
-  const own = file.problem.tracking ? undefined : await otherwise();
+  const isQuick = !file.problem.tracking && (cellsOf(file)?.law.regions.length ?? 0) <= MOST_REGIONS.ofGuarantee;
+  const own = isQuick ? await otherwise() : undefined;
   if (own && wholeClaimsOf(own) === (file.precision ? 2 : 1)) return own;
   const found = await fromPlans();
   return own && wholeClaimsOf(own) >= wholeClaimsOf(found) ? own : found;

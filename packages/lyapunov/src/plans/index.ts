@@ -18,6 +18,8 @@ import { idlePart, shiftedPart } from "./regions.js";
 
 /** The shares of its terms by which a stored row may miss being the next step's. A smaller one leaves a larger region. */
 const NOISES = [5e-14, 2e-12, 1e-10];
+/** With more, the drift is seldom small enough, and it takes minutes to find that out. */
+const MOST_VARIABLES = 80;
 
 type Part = Omit<PlanFunction, "kind" | "P" | "steady">;
 
@@ -28,7 +30,7 @@ interface Route {
 }
 
 /** From the one that proves most. */
-function routesOf({ guarantee }: PlannedController, precision: Precision | undefined): Route[] {
+function routesOf({ guarantee, online }: PlannedController, precision: Precision | undefined): Route[] {
   if (!guarantee) {
     const idle = { method: "admissible-set", idle: true, part: idlePart };
     const shifted = NOISES.map(
@@ -38,7 +40,7 @@ function routesOf({ guarantee }: PlannedController, precision: Precision | undef
         part: (loop, errors) => shiftedPart(loop, errors, noise),
       }),
     );
-    return precision ? [idle] : [...shifted, idle];
+    return precision || (online?.C[0].length ?? 0) > MOST_VARIABLES ? [idle] : [...shifted, idle];
   }
   const { blend, held, interior } = guarantee;
   const part = (loop: OnlineLoop): Part =>

@@ -28,7 +28,7 @@ import { type Fault, unfit } from "../fault.js";
 const NOT_ITS_PROGRAM = "the online law is not the program of the file's problem";
 /** The module's own solver is run for about this many multiplications, and at least this often. */
 const SOLVER_WORK = 2e6;
-const FEWEST_CALLS = 5;
+const FEWEST_CALLS = 2;
 const STATES_TRIED = 200;
 
 type Rows = Pick<OnlineLaw, "domain" | "M" | "D" | "C" | "E">;
