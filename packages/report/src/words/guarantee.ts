@@ -57,6 +57,6 @@ export function adviseGuarantee(problem: ResolvedProblem, verdict: Verdict): str
   return isWhole || !("model" in problem) || !mayGuarantee(problem)
     ? []
     : [
-        "With guarantee: true, the problem would get a terminal set and margins that prove all of its feasible domain, rounding included. That domain would be smaller.",
+        "With guarantee: true, a terminal set and margins would prove all of a smaller feasible domain, rounding included, if the constraints have room for them.",
       ];
 }
