@@ -3,6 +3,7 @@ import { type Claim, claimOf } from "./claim.js";
 import { type Prover, Unproven } from "./logic/prover.js";
 import { Rules } from "./logic/rules.js";
 import { type Group, group, Unreadable } from "./model/read.js";
+import { planClaimOf } from "./theorems/plans.js";
 import { trackingClaimOf } from "./tracking/claim.js";
 import { WitnessReader } from "./witness.js";
 
@@ -12,10 +13,17 @@ export interface Progress {
   readonly total: number;
 }
 
+function statementOf(file: Group, head: Group, isRounded: boolean): ReturnType<typeof claimOf> {
+  const certificate = group("certificate", file.certificate);
+  if (certificate.claim === "tracks") return trackingClaimOf(file, head);
+  const rounding = isRounded ? group("rounding", certificate.rounding) : undefined;
+  const isOfPlans = group("function", group("proof", rounding?.proof ?? certificate).function ?? {}).kind === "plan";
+  return isOfPlans ? planClaimOf(file, head, rounding) : claimOf(file, head, isRounded);
+}
+
 /** Checks every obligation of one claim, and yields between them. It throws unless all hold. */
 export function* checkClaim(file: Group, head: Group, isRounded: boolean, prover: Prover): Generator<Progress, Claim> {
-  const isTracking = group("certificate", file.certificate).claim === "tracks";
-  const { claim, obligations } = isTracking ? trackingClaimOf(file, head) : claimOf(file, head, isRounded);
+  const { claim, obligations } = statementOf(file, head, isRounded);
   const rules = new Rules(prover);
   for (const { name, count, check } of obligations)
     for (let item = 0; item < count; item++) {

@@ -30,6 +30,7 @@ import {
   confirm,
   FeasibleDomain,
   isCertifiedSystem,
+  isOfPlans,
   judge,
   type NotProven,
   notProven,
@@ -43,6 +44,7 @@ import {
 import { type Escape, escapeOf } from "./escape.js";
 import { findTube } from "./finite-time/index.js";
 import { type CertifyOptions, METHOD_NAMES } from "./method.js";
+import { withPlans } from "./plans/choose.js";
 import { NO_BOUND, roundingOf } from "./rounding.js";
 import { type Attempt, type Proof, Search } from "./search.js";
 import { INVARIANCE_METHOD, withTracking } from "./tracking/choose.js";
@@ -159,8 +161,10 @@ async function asItStands(file: AnyController, options: SearchOptions): Promise<
 export async function certify(file: Input, options: SearchOptions = {}): Promise<Certification<Certified>> {
   checkOptions(options, file);
   const watch = Watch.over(options);
+  const inRegions = (given: unknown, own: SearchOptions): Promise<Certification<Certified>> =>
+    certificationOf(given as Input, own, watch);
   return watchedAsync(watch, () =>
-    withTracking(file, options, watch, (given, own) => certificationOf(given as Input, own, watch)),
+    withPlans(file, options, watch, () => withTracking(file, options, watch, inRegions)),
   );
 }
 
@@ -212,8 +216,7 @@ export async function confirmed<File extends Certified>(
   found: Certification<File>,
   watch: Watch,
 ): Promise<Certification<File>> {
-  if (found.outcome !== "proven") return found;
-  if (found.claim === "tracks") return found;
+  if (found.outcome !== "proven" || found.claim === "tracks" || isOfPlans(found.certified.certificate)) return found;
   const { verdict, rounded } = await confirm(found, found.certified, watch);
   const { attempts, escape: leak } = found;
   if (verdict.outcome !== "proven")

@@ -95,6 +95,10 @@ export async function prepareMpc(
   const ingredients = await gatherIngredients(problem, watch, normCost);
   checkHybrid(ingredients, watch);
   for (const warning of warningsOf(problem)) watch.warn(warning);
+  if (ingredients.guarantee?.isOnlyForF64)
+    watch.warn(
+      "the constraints have no room for the margins that guarantee needs for the online solver in f32; for f32, use the explicit form, or shrink the domain",
+    );
   return { ingredients, horizon: plannedHorizonOf(ingredients.problem) };
 }
 
@@ -103,6 +107,7 @@ export async function solveMpc(given: ResolvedMpc, job: Job): Promise<Solved> {
   const { problem, modes } = ingredients;
   const observer = observerOf(problem, modes[0]);
   const { law, ...extent } = await lawOf(ingredients, horizon, job);
-  const invariantPart = problem.disturbance && (await invariantPartOf(problem, { law, ...extent }, job.watch));
+  const invariantPart =
+    problem.disturbance && !problem.guarantee && (await invariantPartOf(problem, { law, ...extent }, job.watch));
   return { problem, ...extent, ...(observer && { observer }), ...(invariantPart && { invariantPart }), law };
 }

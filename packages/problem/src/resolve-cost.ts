@@ -39,7 +39,11 @@ export function resolveWeight(
 export const jointWeight = (Q: Matrix, R: Matrix, S: Matrix): Matrix => [...beside(Q, S), ...beside(transpose(S), R)];
 
 /** `weighed` is the size of what Q and P weigh: the state, or the output under tracking. */
-export function resolveCost({ cost, tracking, model }: MpcProblem, weighed: Size, inputs: Size): ResolvedMpc["cost"] {
+export function resolveCost(
+  { cost, tracking, model, guarantee }: MpcProblem,
+  weighed: Size,
+  inputs: Size,
+): ResolvedMpc["cost"] {
   const { norm = 2, S, P = norm === 2 && !tracking ? "riccati" : "zero" } = cost;
   const kind = norm === 2 ? "semidefinite" : "linear";
   const Q = resolveWeight("cost.Q", cost.Q, weighed, kind);
@@ -64,5 +68,14 @@ export function resolveCost({ cost, tracking, model }: MpcProblem, weighed: Size
     typeof named === "string" && named !== "zero"
       ? named
       : resolveWeight("cost.P", named === "zero" ? 0 : named, weighed, kind);
-  return { norm, Q, R, ...(largestEntry(second) > 0 && { [other]: second }), ...(S && { S }), P: terminal };
+  // Tracking's default gives way to a guarantee's own terminal cost.
+  const isReplaced = guarantee && tracking && typeof terminal !== "string" && largestEntry(terminal) === 0;
+  return {
+    norm,
+    Q,
+    R,
+    ...(largestEntry(second) > 0 && { [other]: second }),
+    ...(S && { S }),
+    P: isReplaced ? "riccati" : terminal,
+  };
 }

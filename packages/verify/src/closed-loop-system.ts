@@ -95,9 +95,10 @@ export const absoluteReason = (reason: string, { origin }: Pick<ClosedLoopSystem
 /** Whether the claim that is sought first of a controller is `tracks`. */
 export function followsSteps({ problem }: Pick<AnyController, "problem">): boolean {
   if (!("model" in problem) || !(problem.tracking || problem.sensors)) return false;
-  const { model, constraints, disturbance, timeVarying } = problem;
+  const { model, constraints, disturbance, timeVarying, guarantee } = problem;
   return (
-    !("modes" in model || constraints.u.values || disturbance || timeVarying) && layoutOf(problem).bounds.size === 0
+    !("modes" in model || constraints.u.values || disturbance || timeVarying || guarantee) &&
+    layoutOf(problem).bounds.size === 0
   );
 }
 

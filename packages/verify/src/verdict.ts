@@ -18,11 +18,14 @@ export interface Tolerance {
 }
 
 /** What is proven of the loop as it runs. It has a `claim`, or else the `reason` why not. */
-export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "share">> {
+export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "share" | "setpoints">> {
   readonly precision: Precision;
   readonly error?: Vector;
-  /** What the error is measured against: the problem's optimum, the file's regions, or an approximation's own cells. */
-  readonly against?: "optimum" | "regions" | "cells";
+  /**
+   * What the error is measured against: the problem's optimum, the file's regions, an approximation's own cells, or a plan
+   * that meets an online program's optimality conditions to its solver's tolerance.
+   */
+  readonly against?: "optimum" | "regions" | "cells" | "program";
   /** The ultimate bound: the loop ends within this distance of the origin, or of any operating point. */
   readonly distance?: number;
   readonly reason?: string;
@@ -31,8 +34,9 @@ export interface Rounded extends Partial<Pick<Proven, "claim" | "partial" | "sha
 export interface Proven {
   readonly outcome: "proven";
   readonly claim: (Certificate | TubeCertificate | TrackingCertificate)["claim"];
-  /** Under `tracks`, the certificate's boxes. */
+  /** The references at which a tracking loop settles. */
   readonly setpoints?: Box;
+  /** Under `tracks`, the certificate's other boxes. */
   readonly measured?: Box;
   readonly load?: Box;
   readonly states?: Box;
