@@ -38,7 +38,10 @@ export async function finish(
     evaluator,
     device,
     report,
-  }: Pick<FullBuild, "controller" | "exported" | "evaluator" | "device" | "report">,
+    reason,
+    rule,
+  }: Pick<FullBuild, "controller" | "exported" | "evaluator" | "device" | "report"> &
+    Partial<Pick<FullBuild, "reason" | "rule">>,
   options: PipelineOptions,
   earlier?: Finished,
 ): Promise<Finished> {
@@ -50,10 +53,11 @@ export async function finish(
     boundWatch: Watch.over(options).withOvertime(OVERTIME_SECONDS),
   };
   const prepared = earlier?.prepared ?? (await prepareExport(exported, { ...options, maxSeconds: undefined }, known));
+  const { keep, domainCheck } = options;
   const budget = options.budget === undefined ? undefined : bytesOf(options.budget);
   return {
     prepared: { ...prepared, isUnproven: isUnproven(controller) },
-    made: { facts: prepared.facts, report, budget },
+    made: { facts: prepared.facts, device: prepared.device, report, budget, reason, rule, keep, domainCheck },
   };
 }
 
@@ -74,7 +78,7 @@ export function filesOf(
 }
 
 export interface Destination {
-  /** The report's heading. */
+  /** The name of the problem's file, which heads the report. */
   readonly title?: string;
   /** Replaces some files, all of them or none. */
   write(files: Partial<Files>): Promise<void>;
@@ -91,7 +95,7 @@ export async function buildFiles(
   let first: (FullBuild & Finished) | undefined;
   const findingsFor = (built: FullBuild, { made }: Finished, awaitsProof: boolean): Promise<Findings> => {
     const view = { onWarning: options.onWarning, maxSeconds: secondsForReport(options) };
-    return findingsOf(built.controller, view, { ...made, awaitsProof });
+    return findingsOf(built.controller, view, { ...made, awaitsProof, problemFile: title });
   };
   const beforeProof = async (unproven: FullBuild): Promise<void> => {
     first = { ...unproven, ...(await finish(unproven, options)) };

@@ -31,6 +31,8 @@ export interface FullBuild extends Omit<Build<AnyController>, "method" | "certif
   readonly evaluator?: Evaluator;
   /** Present if the module has the whole controller. */
   readonly device?: Device;
+  /** How the forms were ranked, in sentences. */
+  readonly rule?: string;
   readonly report: Report & { readonly chosen: Tried };
 }
 
@@ -85,7 +87,7 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
     job,
     (own) => (own.step ? selectWithStep((asked) => select(source, asked), own) : select(source, own)),
   );
-  const { form: chosen, tried, reason, device, wasm = chosen.wasm } = selection;
+  const { form: chosen, tried, reason, rule, device, wasm = chosen.wasm } = selection;
   const stored = hasBudget ? chosen : { ...chosen, controller: storedOf(chosen, source) };
   const form = isSolved(chosen.controller.law) ? "online" : "explicit";
   if (!hasBudget && form === "online" && chosen.wasm.length > MOST_BYTES && "model" in source.problem)
@@ -100,6 +102,7 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
     wasm,
     form,
     reason: `The form is ${form}, since ${reason}.`,
+    rule,
     ...(domain && { domain }),
     seconds,
     report: { chosen: triedOf(chosen), tried, compared: !!source.optimum && !chosen.isSampled },

@@ -9,13 +9,14 @@ import {
   type WholeController,
   worstOperations,
 } from "@polylaw/laws/internal";
-import { type Vector, Watch } from "@polylaw/numerics";
+import { type Matrix, type Vector, Watch } from "@polylaw/numerics";
 import { deviations } from "./affine.js";
 import { Assigner } from "./assign.js";
 import { channelsOf } from "./channels.js";
 import { estimationErrorOf } from "./error.js";
 import { estimatorOf } from "./estimator.js";
 import { programsOf, stabilisingGainOf } from "./fallback.js";
+import { type LinearLoop, linearLoopOf } from "./linear/loop.js";
 import { Memory } from "./memory.js";
 import { entriesFor, type Parts } from "./procedures.js";
 import { MISMATCHED_RUNS, mismatchedCount, type Recovery, recoveredCount, recoveryOf } from "./recovery.js";
@@ -40,6 +41,8 @@ export interface Device {
   recovery(): Promise<Recovery | undefined>;
   /** For each input, what the rounding of the observer and the prediction adds to the law's own error. */
   estimationError(): Promise<Vector>;
+  /** Its loop with the model, were the law u = F x. Absent for a raw program. */
+  linearLoop?(F: Matrix): LinearLoop;
 }
 
 interface Candidate extends Device {
@@ -104,6 +107,8 @@ export async function describeDevice(
       fallback,
       sensing,
       estimationError: () => estimationErrorOf(controller.law, whole, parts, sensing),
+      ...("model" in problem &&
+        sensing && { linearLoop: (F: Matrix) => linearLoopOf({ problem, sensing, memory, estimator }, F) }),
       recovery: once(async () => {
         const own = await loop();
         return own && recoveryOf(own, worstOperations(whole.entries.step));

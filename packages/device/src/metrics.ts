@@ -33,7 +33,7 @@ export interface Metrics {
   readonly worstViolation: Violation | null;
 }
 
-function responseOf({ name, unit }: Label, signal: Vector, targets: Vector, period: number): Response {
+export function responseOf({ name, unit }: Label, signal: Vector, targets: Vector, period: number): Response {
   const target = targets[targets.length - 1];
   const errors = signal.slice(targets.findLastIndex((own) => own !== target) + 1).map((value) => value - target);
   const isStep = Math.abs(errors[0]) > LEAST_STEP * largest(errors);
@@ -60,18 +60,20 @@ function responseOf({ name, unit }: Label, signal: Vector, targets: Vector, peri
 }
 
 /** The tracked outputs; or in regulation those with a set point, or else the states. */
-function responsesOf(problem: ResolvedMpc, run: Run, period: number): Response[] {
-  const [labels, origin] = [labelsOf(problem), originOf(problem)];
+export function controlledOf(problem: ResolvedMpc): { part: "x" | "y"; entries: number[] } {
   const { tracking, setpoint, model } = problem;
-  const column = (rows: readonly Vector[], j: number): number[] => rows.map((row) => row[j]);
-  if (tracking)
-    return trackedOutputsOf(problem).map((i, k) =>
-      responseOf(labels.y[i], column(run.y, i), column(run.reference, k), period),
-    );
+  if (tracking) return { part: "y", entries: trackedOutputsOf(problem) };
   const part = setpoint || model.hiddenStates ? "y" : "x";
-  return range(labels[part].length)
-    .filter((j) => setpoint?.[j] !== null)
-    .map((j) => responseOf(labels[part][j], column(run[part], j), [origin[part][j]], period));
+  return { part, entries: range(originOf(problem)[part].length).filter((j) => setpoint?.[j] !== null) };
+}
+
+function responsesOf(problem: ResolvedMpc, run: Run, period: number): Response[] {
+  const [labels, origin, { part, entries }] = [labelsOf(problem), originOf(problem), controlledOf(problem)];
+  const column = (rows: readonly Vector[], j: number): number[] => rows.map((row) => row[j]);
+  return entries.map((j, k) => {
+    const targets = problem.tracking ? column(run.reference, k) : [origin[part][j]];
+    return responseOf(labels[part][j], column(run[part], j), targets, period);
+  });
 }
 
 export function metricsOf(problem: ResolvedMpc, run: Run, violations: readonly Violation[]): Metrics {

@@ -1,6 +1,7 @@
 // The closed loop as it would run on a device: the module's own step, on a plant that need not be its model.
 import {
   InputHistory,
+  linearPlantOf,
   Scenario,
   type Signal,
   type SimulateOptions,
@@ -56,6 +57,13 @@ export interface StepSimulation extends Simulation {
   readonly metrics: Metrics;
 }
 
+/** How a plant of formulas is run. */
+interface Integration {
+  readonly isLinearised?: boolean;
+  /** The most steps of integration in a sample. */
+  readonly mostSubsteps?: number;
+}
+
 /** By Box and Muller's method. */
 function noiseOf({ noise, seed }: StepOptions, count: number): () => Vector {
   if (seed !== undefined && noise === undefined) throw new InputError("seed", "is only for noise");
@@ -74,6 +82,7 @@ export async function simulateDevice(
   problem: ResolvedMpc,
   device: Device,
   options: StepOptions,
+  { isLinearised, mostSubsteps }: Integration = {},
 ): Promise<StepSimulation> {
   const sensing = device.sensing as Sensing;
   const { layout, delays } = normalFormOf(problem);
@@ -90,7 +99,7 @@ export async function simulateDevice(
 
   const origin = originOf(real);
   const history = new InputHistory((_, input) => before[input] - origin.u[input]);
-  const plant = statedPlantOf(real, history, watch);
+  const plant = isLinearised ? linearPlantOf(real, history) : statedPlantOf(real, history, watch, mostSubsteps);
   let x: Vector = addScaled(from, -1, origin.x);
   const readingsAt = (step: number): Vector => readingsOf(sensing, origin, x, plant.output(x, step));
   const givenAt = (step: number): Vector => [...scenario.previewsAt(step), ...scenario.bounds(step)];

@@ -28,6 +28,10 @@ type Figures = Pick<ExportForm, "exact" | "precision" | "operations" | "costLost
   readonly wasm: { readonly length: number };
 };
 
+/** What `choose` does, in words. */
+export const describeChoice = (keep: number): string =>
+  `Of the forms that fit, and keep at least ${Number((100 * keep).toPrecision(6))}% of the domain, an exact one comes first, then one in f64, then the least cost lost, and then the fewest operations.`;
+
 /** Of the forms that fit: an exact one, in f64 if any is, the quickest; or else, of those that keep enough, the nearest the optimum. */
 export function choose<Candidate extends Figures>(
   forms: readonly Candidate[],

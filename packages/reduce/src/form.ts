@@ -91,6 +91,8 @@ export interface Selection {
   readonly tried: (Tried | Refusal)[];
   /** Why it was chosen, as a clause. */
   readonly reason: string;
+  /** How the forms were ranked, in sentences. */
+  readonly rule?: string;
 }
 
 export function errorOf({ method, reason, limited, isUnheld }: Refusal): Error {

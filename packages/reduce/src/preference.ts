@@ -32,6 +32,14 @@ export const explicitIfItFits: Preference = (best, other) => {
   return other.operations > best.operations ? best.bytes : MOST_BYTES + 1;
 };
 
+export function describePreference(preference: Preference): string {
+  if (preference === balanced)
+    return `Of the exact forms within ${MOST_BYTES} bytes, the least product of bytes and (operations + ${FREE_OPERATIONS}) wins; if there are none, the smallest.`;
+  return preference === smallest
+    ? "The smallest exact form wins."
+    : `The smallest explicit form wins, since its rounding has a proven bound, unless it is past ${MOST_BYTES} bytes or the online form is both smaller and quicker.`;
+}
+
 /** It is never one that another beats on both bytes and operations. */
 export function preferred<Item extends Measures>(forms: readonly Item[], preference: Preference): Item | undefined {
   const [first, ...rest] = forms.filter(

@@ -2,7 +2,7 @@
 import { InfeasibleError, Watch } from "@polylaw/numerics";
 import { APPROXIMATION_NAMES, isApproximation } from "./approximate/index.js";
 import { Approximator } from "./approximate/trial.js";
-import { bytesOf, choose, DEFAULT_KEEP } from "./budget.js";
+import { bytesOf, choose, DEFAULT_KEEP, describeChoice } from "./budget.js";
 import { type ExactName, FAR, type Forecast, forecastsOf } from "./forecast.js";
 import { errorOf, isForm, measuresOf, type Selection, type Trial } from "./form.js";
 import type { Source } from "./method.js";
@@ -98,5 +98,6 @@ export async function selectAsAsked(source: Source, options: SelectOptions): Pro
     throw whyNothing(tried, options, keep);
   }
   const best = form.exact ? "it is the quickest exact form" : "it is the nearest to the optimum";
-  return { form, tried, reason: budget === undefined ? "it was asked for" : `${best} within ${bytes} bytes` };
+  if (budget === undefined) return { form, tried, reason: "it was asked for" };
+  return { form, tried, reason: `${best} within ${bytes} bytes`, rule: describeChoice(keep) };
 }

@@ -20,6 +20,7 @@ import { METHODS } from "./methods/index.js";
 import type { SelectOptions } from "./options.js";
 import {
   balanced,
+  describePreference,
   explicitIfItFits,
   type Measures,
   MOST_BYTES,
@@ -158,7 +159,7 @@ export async function selectByDefault(source: Source, options: SelectOptions): P
     : whyNotOnline
       ? `the online form does not apply: ${whyNotOnline}`
       : reasonFor(form, trials, search.preference);
-  return { form, tried: trials.map(measuresOf), reason };
+  return { form, tried: trials.map(measuresOf), reason, rule: describePreference(search.preference) };
 }
 
 /** The smallest exact explicit form of a controller. */

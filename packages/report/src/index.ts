@@ -1,5 +1,6 @@
 export type { Picture } from "./drawing/picture.js";
-export { cardMarkup, figureMarkup, pageOf, STYLE } from "./page.js";
+export { cardMarkup, figureMarkup, pageOf } from "./page/page.js";
+export { STYLE } from "./page/style.js";
 export { findingsOf, type RenderedReport, type Reportable, report } from "./report.js";
 export { planeOfController } from "./subjects/controller.js";
 export type { Findings, ReportOptions } from "./subjects/findings.js";

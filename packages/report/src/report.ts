@@ -3,7 +3,7 @@ import { Polyhedron } from "@polylaw/geometry";
 import { InputError, runAsyncJob, Watch } from "@polylaw/numerics/internal";
 import { type CertifiedFlow, type CertifiedSystem, isCertifiedFlow, isCertifiedSystem } from "@polylaw/verify";
 import type { Picture } from "./drawing/picture.js";
-import { pageOf } from "./page.js";
+import { pageOf } from "./page/page.js";
 import type { Findings, ReportOptions } from "./subjects/findings.js";
 import { findingsOfFlow } from "./subjects/flow.js";
 import { type DrawnSet, findingsOfSet } from "./subjects/set.js";

@@ -10,7 +10,7 @@ import { reading } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
 
 /** A problem is built first. */
-async function findingsOfFile(file: unknown, flags: Flags): Promise<Findings> {
+async function findingsOfFile(file: unknown, path: string, flags: Flags): Promise<Findings> {
   const view = {
     ...flags,
     axes: flags.axes?.split(",").map((axis) => axis.trim()),
@@ -27,7 +27,11 @@ async function findingsOfFile(file: unknown, flags: Flags): Promise<Findings> {
   stopPolling();
   const built = await buildFully(problem, flags);
   const { made } = await finish(built, flags);
-  return findingsOf(built.controller, { ...view, maxSeconds: secondsForReport(flags) }, made);
+  return findingsOf(
+    built.controller,
+    { ...view, maxSeconds: secondsForReport(flags) },
+    { ...made, problemFile: basename(path) },
+  );
 }
 
 /** The first picture takes the name that was given, and the others go beside it. */
@@ -46,7 +50,7 @@ export const handle: Handler = ([path], flags) => {
   if (ending !== ".svg" && flags.picture !== undefined) throw new InputError("--picture", "is only for SVG");
   return reading(readDrawable)(path, flags, async (file, paths) => {
     checkWritable(output, paths);
-    const findings = await findingsOfFile(file, flags);
+    const findings = await findingsOfFile(file, path, flags);
     const { cards, pictures } = findings;
     const written = ending === ".svg" ? svgFiles(pictures, flags) : [[output, pageOf(findings, basename(path))]];
     const files = written.map(([name]) => name);

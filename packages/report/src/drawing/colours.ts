@@ -2,6 +2,9 @@
 import { scaleLinear } from "d3-scale";
 
 export const INK = "#1c2330";
+export const PAPER = "#fff";
+/** Between light cells, in either theme. */
+export const EDGE = "#222a38";
 export const FAINT = "#d9dde3";
 export const BACKDROP = "#eceef1";
 
@@ -13,6 +16,20 @@ export const DASHES = [undefined, "7 3", "2 2.5", "9 3 2 3"];
 
 /** Paul Tol's light scheme. */
 export const LIGHT = ["#77aadd", "#eedd88", "#44bb99", "#ee8866", "#99ddff", "#bbcc33", "#ffaabb"];
+
+/** What takes each colour's place on a dark page. The scales stay as they are. */
+export const DARK_THEME: Readonly<Record<string, string>> = {
+  [PAPER]: "#1a202a",
+  [INK]: "#e4e8ee",
+  [FAINT]: "#39424f",
+  [BACKDROP]: "#465060",
+  [STRONG[0]]: "#4aa8e8",
+  [STRONG[5]]: "#f4f4f4",
+  [LIMIT]: "#ff8a3d",
+};
+
+/** An input at its lower bound, and at its upper one. Neither is on a scale. */
+export const SATURATED = ["#8f7fb8", "#7a1f3d"];
 
 const ramp = (stops: readonly string[]): ((share: number) => string) =>
   scaleLinear(

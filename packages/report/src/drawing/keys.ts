@@ -36,6 +36,25 @@ export function legend(entries: readonly Entry[]): Panel {
   return { height: entries.length > 0 ? (row + 1) * ROW + 4 : 0, markup: () => placed };
 }
 
+/** A sentence within the picture, so that a saved one has it too. */
+export function footnote(sentence: string): Panel {
+  const room = WIDTH - 2 * MARGIN;
+  const lines: string[] = [];
+  for (const part of sentence
+    .trim()
+    .split(/(?<=,) /)
+    .filter(Boolean)) {
+    const joined = `${lines.at(-1)} ${part}`;
+    if (lines.length > 0 && joined.length * LETTER <= room) lines[lines.length - 1] = joined;
+    else
+      lines.push(...(part.length * LETTER > room ? part.split(/ (?==)/) : [part]).map((own) => shortened(own, room)));
+  }
+  return {
+    height: lines.length > 0 ? lines.length * ROW + 4 : 0,
+    markup: () => lines.map((line, k) => tag("text", { x: MARGIN, y: 14 + k * ROW }, line)),
+  };
+}
+
 /** A colour between each two levels. */
 export function colourBar(title: string, levels: readonly number[], colours: readonly string[]): Panel {
   const [left, length] = [2.5 * MARGIN, WIDTH - 5 * MARGIN];
@@ -44,7 +63,7 @@ export function colourBar(title: string, levels: readonly number[], colours: rea
   const labels = levels.map((level) => shown(level, digits ?? 12));
   const stride = Math.ceil((LETTER * (1 + Math.max(...labels.map((label) => label.length)))) / step);
   return {
-    height: 52,
+    height: 54,
     markup: () =>
       tag(
         "g",
@@ -54,7 +73,7 @@ export function colourBar(title: string, levels: readonly number[], colours: rea
         ),
         tag("rect", { x: left, y: 2, width: length, height: 12, fill: "none", stroke: INK, "stroke-width": 0.5 }),
         labels.map((label, k) => k % stride === 0 && tag("text", { x: pixel(left + k * step), y: 29 }, label)),
-        tag("text", { x: WIDTH / 2, y: 46 }, shortened(title, length)),
+        tag("text", { x: WIDTH / 2, y: 48 }, shortened(title, length)),
       ),
   };
 }

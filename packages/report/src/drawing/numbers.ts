@@ -1,9 +1,19 @@
+import type { Vector } from "@polylaw/numerics";
+import type { Label } from "@polylaw/problem/internal";
+
 /** To some digits, with an exponent if it is far from one. */
 export function shown(value: number, digits = 4): string {
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
   return (size !== 0 && (size < 1e-3 || size >= 1e6) ? rounded.toExponential() : `${rounded}`).replace("e+", "e");
 }
+
+export const showQuantity = (value: number, { unit }: Label, digits?: number): string =>
+  unit ? `${shown(value, digits)} ${unit}` : shown(value, digits);
+
+/** Such as "position = 2 m, speed = 0 m/s". */
+export const showValues = (values: Vector, labels: readonly Label[], digits?: number): string =>
+  values.map((value, j) => `${labels[j].name} = ${showQuantity(value, labels[j], digits)}`).join(", ");
 
 export const showCount = (count: number): string => `${count}`.replace(/\B(?=(\d{3})+$)/g, ",");
 

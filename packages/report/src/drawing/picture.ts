@@ -1,4 +1,4 @@
-import { INK } from "./colours.js";
+import { INK, PAPER } from "./colours.js";
 import { tag } from "./markup.js";
 import { FONT_SIZE, type Panel, WIDTH } from "./plot.js";
 
@@ -9,6 +9,10 @@ export interface Picture {
   readonly caption: string;
   /** A whole SVG file. */
   readonly svg: string;
+  /** The figures that go with it, under a row of headings. */
+  readonly table?: readonly (readonly string[])[];
+  /** Where a page has it, if not with the law. */
+  readonly section?: "loop" | "form" | "none";
 }
 
 export function pictureOf(words: Omit<Picture, "svg">, panels: readonly Panel[]): Picture {
@@ -29,6 +33,6 @@ export function pictureOf(words: Omit<Picture, "svg">, panels: readonly Panel[])
     "font-size": FONT_SIZE,
     fill: INK,
   };
-  const backing = tag("rect", { width: WIDTH, height, fill: "#fff" });
+  const backing = tag("rect", { width: WIDTH, height, fill: PAPER });
   return { ...words, svg: tag("svg", attributes, tag("desc", {}, words.caption), backing, parts).text };
 }

@@ -1,15 +1,17 @@
 // A pair of axes, and the marks between them.
 import type { Vector } from "@polylaw/numerics";
 import { scaleLinear, scaleLog } from "d3-scale";
-import { FAINT, INK } from "./colours.js";
+import { FAINT, INK, PAPER } from "./colours.js";
 import { type Attributes, type Content, type Markup, tag } from "./markup.js";
 import { pixel, shown } from "./numbers.js";
 
 export const WIDTH = 480;
-export const FONT_SIZE = 13;
+export const FONT_SIZE = 14;
 /** About the mean width of a letter. */
 export const LETTER = 0.6 * FONT_SIZE;
-const [TOP, RIGHT, BELOW] = [10, 16, 44];
+const [TOP, RIGHT, BELOW] = [10, 16, 24];
+/** The height of an axis's title. */
+const TITLE = 20;
 
 export interface Range {
   readonly min: number;
@@ -21,6 +23,8 @@ export interface Axis extends Range {
   readonly isLog?: boolean;
   /** Whether its ticks are whole numbers. */
   readonly isWhole?: boolean;
+  /** Whether an upright axis has its title above it, where there is room for a long one. */
+  readonly isTitledAbove?: boolean;
 }
 
 /** A part of a picture, which goes below the one before. */
@@ -39,8 +43,13 @@ export function rangeOf(values: Iterable<number>, room = 0.05): Range {
   return { min: min - margin, max: max + margin };
 }
 
-export const shortened = (text: string, room: number): string =>
-  [...text].length * LETTER > room ? `${[...text].slice(0, Math.floor(room / LETTER) - 1).join("")}…` : text;
+/** A unit in brackets at the end is kept, and the name before it is cut. */
+export function shortened(text: string, room: number): string {
+  const [letters, most] = [[...text], Math.floor(room / LETTER)];
+  if (letters.length <= most) return text;
+  const unit = / \((?:[^()]|\([^()]*\))*\)$/u.exec(letters.slice(2 - most).join(""))?.[0] ?? "";
+  return `${letters.slice(0, most - 1 - [...unit].length).join("")}…${unit}`;
+}
 
 const scaleOf = ({ min, max, isLog }: Axis, from: number, to: number): ReturnType<typeof scaleLinear<number>> =>
   (isLog ? scaleLog : scaleLinear)([min, max], [from, to]) as ReturnType<typeof scaleLinear<number>>;
@@ -61,6 +70,9 @@ function ticksOf(axis: Axis, length: number, roomOf: (label: string) => number):
 
 export class Plot implements Panel {
   readonly height: number;
+  /** Between the axes. */
+  readonly width: number;
+  private readonly top: number;
   private readonly across: Axis;
   private readonly up: Axis;
   private readonly left: number;
@@ -72,10 +84,15 @@ export class Plot implements Panel {
 
   /** An upright axis with no title has no ticks either. */
   constructor(across: Axis, up: Axis, innerHeight = 320) {
-    this.upTicks = up.title ? ticksOf(up, innerHeight, () => 2 * FONT_SIZE) : [];
-    this.left = Math.round(30 + LETTER * Math.max(5, ...this.upTicks.map((tick) => labelOf(tick).length)));
+    this.upTicks = up.title ? ticksOf(up, innerHeight, () => 1.5 * FONT_SIZE) : [];
+    const letters = Math.max(...this.upTicks.map((tick) => labelOf(tick).length));
+    this.left = up.isTitledAbove
+      ? Math.round(10 + LETTER * Math.max(7, letters))
+      : Math.round(30 + LETTER * Math.max(5, letters));
     this.size = [WIDTH - RIGHT - this.left, innerHeight];
-    this.height = TOP + innerHeight + BELOW;
+    this.width = this.size[0];
+    this.top = TOP + (up.isTitledAbove ? TITLE - 6 : 0);
+    this.height = this.top + innerHeight + BELOW + (across.title ? TITLE : 0);
     [this.across, this.up] = [across, up];
     [this.x, this.y] = [scaleOf(across, 0, this.size[0]), scaleOf(up, innerHeight, 0)];
   }
@@ -105,7 +122,7 @@ export class Plot implements Panel {
 
   dot(point: Vector, attributes: Attributes): Markup {
     const [cx, cy] = this.place(point);
-    return tag("circle", { cx, cy, r: 4, stroke: "#fff", ...attributes });
+    return tag("circle", { cx, cy, r: 4, stroke: PAPER, ...attributes });
   }
 
   markup(): Content {
@@ -120,7 +137,7 @@ export class Plot implements Panel {
     const ranges = [across.min, across.max, up.min, up.max].join(" ");
     return tag(
       "g",
-      { transform: `translate(${left} ${TOP})`, "text-anchor": "middle" },
+      { transform: `translate(${left} ${this.top})`, "text-anchor": "middle" },
       tag("path", { d: grid.join(""), stroke: FAINT }),
       // An inner svg hides what overflows it, and unlike a clip path needs no id.
       tag("svg", { width, height, "stroke-linejoin": "round" }, this.marks),
@@ -129,8 +146,10 @@ export class Plot implements Panel {
       this.upTicks.map((tick) =>
         tag("text", { x: -7, y: pixel(this.y(tick) + 4), "text-anchor": "end" }, labelOf(tick)),
       ),
-      tag("text", { x: width / 2, y: height + 37 }, shortened(across.title, width)),
+      across.title && tag("text", { x: width / 2, y: height + 38 }, shortened(across.title, width)),
+      up.isTitledAbove && tag("text", { y: -7, "text-anchor": "start" }, shortened(up.title, width)),
       up.title &&
+        !up.isTitledAbove &&
         tag(
           "text",
           { transform: `translate(${14 - left} ${height / 2}) rotate(-90)` },

@@ -64,6 +64,12 @@ export class Field {
     return curves;
   }
 
+  /** The rings around where the function is defined. On a line, they are strips. */
+  outline(): Vector[][] {
+    if (!this.plane.isLine) return this.below(Infinity);
+    return this.curves().map((curve) => [0, 1, 1, 0].map((y, k) => [curve[k < 2 ? 0 : curve.length - 1][0], y]));
+  }
+
   /** The last sample, on the way from one point of the grid to the next, at which the function is defined. */
   private edge(inside: Sample, outside: Vector): Sample {
     const key = `${inside.place} ${outside}`;

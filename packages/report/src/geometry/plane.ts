@@ -2,7 +2,7 @@
 
 import { checkVector, type Inequalities, InputError, range, type Vector } from "@polylaw/numerics";
 import { type Label, titleOf } from "@polylaw/problem/internal";
-import { shown } from "../drawing/numbers.js";
+import { showValues } from "../drawing/numbers.js";
 import { type Axis, Plot, type Range } from "../drawing/plot.js";
 import { type Affine, areaOf, cut, type Polygon } from "./polygons.js";
 
@@ -13,6 +13,7 @@ export interface ViewOptions {
   readonly at?: Vector;
 }
 
+/** Past this many coordinates, those at zero go unnamed. */
 const MOST_NAMED = 8;
 
 /** Checks the options, and gives the axes' indices. */
@@ -59,8 +60,10 @@ export class Plane {
 
   /** A sentence for a caption, if anything is held still. */
   get note(): string {
-    const held = this.labels.flatMap(({ name }, j) => (this.axes.includes(j) ? [] : `${name} = ${shown(this.at[j])}`));
-    const listed = held.length > MOST_NAMED ? [...held.slice(0, MOST_NAMED), "and so on"] : held;
+    const held = this.labels.flatMap((label, j) => (this.axes.includes(j) ? [] : { label, value: this.at[j] }));
+    const named = held.length > MOST_NAMED ? held.filter(({ value }) => value !== 0) : held;
+    const listed = named.map(({ label, value }) => showValues([value], [label]));
+    if (named.length < held.length) listed.push(`${named.length > 0 ? "and " : ""}0 in every other coordinate`);
     return held.length > 0 ? ` This is the slice at ${listed.join(", ")}.` : "";
   }
 

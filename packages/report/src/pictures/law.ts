@@ -4,8 +4,9 @@ import { kindOf } from "@polylaw/laws/internal";
 import { range, type Vector } from "@polylaw/numerics";
 import { inputBoundsOf, labelsOf, titleOf } from "@polylaw/problem/internal";
 import { scaleLinear } from "d3-scale";
-import { diverging, STRONG, sequential } from "../drawing/colours.js";
-import { colourBar } from "../drawing/keys.js";
+import { diverging, SATURATED, STRONG, sequential } from "../drawing/colours.js";
+import { colourBar, footnote, legend, swatch } from "../drawing/keys.js";
+import { shown } from "../drawing/numbers.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { type Panel, Plot, type Range, rangeOf } from "../drawing/plot.js";
 import { cellsOfLaw, type DrawnCell } from "../geometry/cells.js";
@@ -32,26 +33,46 @@ function ofCells(cells: readonly DrawnCell[], plane: Plane, input: number, { min
   };
 }
 
-function bandsOf(surface: Surface, plane: Plane, title: string): Panel[] {
-  const { min, max } = rangeOf(surface.values, 0);
-  // A saturated input is on a level, and rounding must not put it on both sides.
-  const slack = 1e-7 * (max - min);
-  const levels = scaleLinear([min + slack, max - slack], [0, 1])
+/** Round levels. Where the input takes both signs, zero is in the middle of a band, which has no hue. */
+function scaleOf({ min, max }: Range, slack: number): { levels: number[]; colours: string[] } {
+  const ticks = scaleLinear([min + slack, max - slack], [0, 1])
     .nice(10)
     .ticks(10);
-  const [lowest, highest] = [levels[0], levels[levels.length - 1]];
-  const colourOf = (u: number): string =>
-    lowest < 0 && highest > 0
-      ? diverging(0.5 + u / (2 * (u < 0 ? -lowest : highest)))
-      : sequential((u - lowest) / (highest - lowest));
-  const colours = levels.slice(1).map((level, k) => colourOf((level + levels[k]) / 2));
-  const edges = levels.map((level, k) => (k === 0 ? -Infinity : k === colours.length ? Infinity : level + slack));
+  const [lowest, highest, step] = [ticks[0], ticks[ticks.length - 1], ticks[1] - ticks[0]];
+  if (lowest >= 0 || highest <= 0)
+    return {
+      levels: ticks,
+      colours: ticks.slice(1).map((level) => sequential((level - step / 2 - lowest) / (highest - lowest))),
+    };
+  return {
+    levels: [lowest, ...ticks.slice(1).map((level) => Number((level - step / 2).toPrecision(12))), highest],
+    colours: ticks.map((u) => diverging(0.5 + u / (2 * (u < 0 ? -lowest : highest)))),
+  };
+}
+
+function bandsOf(surface: Surface, plane: Plane, title: string, bounds: Range): Panel[] {
+  const { min, max } = rangeOf(surface.values, 0);
+  // An input may be flat on a level or a bound, and rounding must not put it on both sides.
+  const slack = 1e-6 * (max - min);
+  const { levels, colours } = scaleOf({ min, max }, slack);
+  const [low, high] = [bounds.min + slack, bounds.max - slack];
+  const edges = levels.map((level, k) =>
+    k === 0 ? low : k === colours.length ? high : Math.min(high, Math.max(low, level + slack)),
+  );
   const plot = plane.plot();
-  for (let k = colours.length - 1; k >= 0; k--) {
-    const rings = surface.band(edges[k], edges[k + 1]);
-    if (rings.length > 0) plot.add(plot.area(rings, { fill: colours[k], stroke: colours[k], "stroke-width": 0.4 }));
-  }
-  return [plot, colourBar(title, levels, colours)];
+  const paint = (from: number, to: number, fill: string, name?: string): void => {
+    const rings = from < to ? surface.band(from, to) : [];
+    if (rings.length > 0) plot.add(plot.area(rings, { class: name, fill, stroke: fill, "stroke-width": 0.4 }));
+  };
+  const [isLow, isHigh] = [surface.values.some((u) => u <= low), surface.values.some((u) => u >= high)];
+  if (isHigh) paint(high, Infinity, SATURATED[1], "saturated");
+  for (let k = colours.length - 1; k >= 0; k--) paint(edges[k], edges[k + 1], colours[k]);
+  if (isLow) paint(-Infinity, low, SATURATED[0], "saturated");
+  const entries = [
+    ...(isLow ? [swatch(`saturated at ${shown(bounds.min)}`, { fill: SATURATED[0] })] : []),
+    ...(isHigh ? [swatch(`saturated at ${shown(bounds.max)}`, { fill: SATURATED[1] })] : []),
+  ];
+  return [plot, colourBar(title, levels, colours), legend(entries)];
 }
 
 export function graphOf(field: Field, plane: Plane, title: string): Plot {
@@ -61,7 +82,7 @@ export function graphOf(field: Field, plane: Plane, title: string): Plot {
 
 /** The input at a state, if the law has one; and the side of a grid that takes little time to sample. */
 export interface Sampler {
-  inputAt(x: Vector): Vector | undefined;
+  answerAt(x: Vector): { readonly u: Vector; readonly iterations?: number } | null;
   readonly side: number;
 }
 
@@ -73,17 +94,12 @@ export function lawPictures(controller: AnyController, plane: Plane, sampler: Sa
     !plane.isLine &&
     kindOf(law).cover === "partition" &&
     cellsOfLaw(law, plane, settingOf(controller, { precision: "f64" }));
-  const known = new Map<string, Vector | undefined>();
-  const inputAt = (x: Vector): Vector | undefined => {
-    if (!known.has(`${x}`)) known.set(`${x}`, sampler.inputAt(x));
-    return known.get(`${x}`);
-  };
   const panelsOf = (input: number, title: string): Panel[] => {
-    if (cells)
-      return bandsOf(ofCells(cells, plane, input, { min: limits.min[input], max: limits.max[input] }), plane, title);
-    const field = new Field(plane, (x) => inputAt(x)?.[input] ?? null, sampler.side);
+    const bounds = { min: limits.min[input], max: limits.max[input] };
+    if (cells) return bandsOf(ofCells(cells, plane, input, bounds), plane, title, bounds);
+    const field = new Field(plane, (x) => sampler.answerAt(x)?.u[input] ?? null, sampler.side);
     if (plane.isLine) return [graphOf(field, plane, title)];
-    return bandsOf({ values: field.values, band: (_, high) => field.below(high) }, plane, title);
+    return bandsOf({ values: field.values, band: (_, high) => field.below(high) }, plane, title, bounds);
   };
   const rest = labels.length > MOST_INPUTS ? ` The first ${MOST_INPUTS} of ${labels.length} inputs are drawn.` : "";
   return range(Math.min(MOST_INPUTS, labels.length)).map((input) =>
@@ -93,7 +109,7 @@ export function lawPictures(controller: AnyController, plane: Plane, sampler: Sa
         title: `The law for ${labels[input].name}`,
         caption: `The input at each state of the domain${cells ? "" : ", from samples on a grid"}.${plane.note}${rest}`,
       },
-      panelsOf(input, titleOf(labels[input])),
+      [...panelsOf(input, titleOf(labels[input])), footnote(plane.note)],
     ),
   );
 }

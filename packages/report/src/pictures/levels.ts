@@ -1,14 +1,14 @@
 // A certificate's function, and the region on which it is proven.
 import { type Inequalities, range, type Vector } from "@polylaw/numerics";
-import { BACKDROP, INK, LIMIT, STRONG, sequential } from "../drawing/colours.js";
-import { colourBar, type Entry, legend, stroke, swatch } from "../drawing/keys.js";
+import { BACKDROP, INK, LIMIT, PAPER, STRONG, sequential } from "../drawing/colours.js";
+import { colourBar, type Entry, footnote, legend, stroke, swatch } from "../drawing/keys.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { type Panel, rangeOf } from "../drawing/plot.js";
 import { slicesOf } from "../geometry/cells.js";
 import type { Field } from "../geometry/field.js";
 import type { Plane } from "../geometry/plane.js";
 import { graphOf } from "./law.js";
-import { pathsOf } from "./runs.js";
+import { pathsOf, runEntries } from "./runs.js";
 
 export const PROOF_GRID = 100;
 const BANDS = 8;
@@ -48,14 +48,12 @@ function panelsOf({ plane, field, meaning, isUnbounded, domain, target, runs = [
     plot.add(plot.area(slicesOf(domain, plane), { fill: BACKDROP }));
     entries.push(swatch("not proven", { fill: BACKDROP }));
   }
-  const strips = (): Vector[][] =>
-    field.curves().map((curve) => [0, 1, 1, 0].map((y, k) => [curve[k < 2 ? 0 : curve.length - 1][0], y]));
-  const region = plane.isLine ? strips() : field.below(Infinity);
+  const region = field.outline();
   const levels = levelsOf(field.values);
   const colours = levels.slice(1).map((_, k) => sequential(k / Math.max(1, levels.length - 2)));
   plot.add(plot.area(region, { fill: meaning ? colours.at(-1) : STRONG[4] }));
   for (let k = colours.length - 2; meaning && k >= 0; k--)
-    plot.add(plot.area(field.below(levels[k + 1]), { fill: colours[k], stroke: "#fff", "stroke-width": 0.6 }));
+    plot.add(plot.area(field.below(levels[k + 1]), { fill: colours[k], stroke: PAPER, "stroke-width": 0.6 }));
   if (!isUnbounded) {
     plot.add(plot.area(region, { class: "proven", fill: "none", stroke: INK, "stroke-width": 1.6 }));
     entries.unshift(swatch(regionNameOf(meaning), { fill: meaning ? "none" : STRONG[4], "stroke-width": 1.6 }));
@@ -65,7 +63,10 @@ function panelsOf({ plane, field, meaning, isUnbounded, domain, target, runs = [
     plot.add(plot.area(slicesOf([target], plane), { fill: "none", ...style }));
     entries.push(stroke("where it ends", style));
   }
-  if (plane.labels.length === 2 && runs.length > 0) plot.add(pathsOf(plot, plane, runs));
+  if (plane.labels.length === 2 && runs.length > 0) {
+    plot.add(pathsOf(plot, plane, runs));
+    entries.push(...runEntries(runs.length));
+  }
   return [plot, ...(meaning ? [colourBar("V", levels, colours)] : []), legend(entries)];
 }
 
@@ -78,5 +79,8 @@ export function levelsPicture(levels: Levels): Picture {
     "The picture is drawn from samples; the proof is not.",
   ];
   const title = meaning ? `The Lyapunov function and the ${regionNameOf(meaning)}` : `The ${regionNameOf(meaning)}`;
-  return pictureOf({ name, title, caption: sentences.filter(Boolean).join(" ") + plane.note }, panelsOf(levels));
+  return pictureOf({ name, title, caption: sentences.filter(Boolean).join(" ") + plane.note }, [
+    ...panelsOf(levels),
+    footnote(plane.note),
+  ]);
 }

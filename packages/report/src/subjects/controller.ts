@@ -5,14 +5,16 @@ import {
   type Certificate,
   describeEvaluator,
   evaluate,
+  isApproximate,
   isReduced,
   prepare,
   prepareReduction,
   restOf,
   type Simulation,
+  shippedOf,
   simulateWatched,
 } from "@polylaw/controller/internal";
-import { Polyhedron, WorkLimit } from "@polylaw/geometry/internal";
+import { type Partition, Polyhedron, WorkLimit } from "@polylaw/geometry/internal";
 import { domainOf, isSolved, kindOf, worstOperations } from "@polylaw/laws/internal";
 import {
   endsOneSearch,
@@ -32,20 +34,23 @@ import { Field } from "../geometry/field.js";
 import type { Plane, ViewOptions } from "../geometry/plane.js";
 import { middleOf } from "../geometry/polygons.js";
 import { planeOf } from "../geometry/view.js";
+import { iterationsPicture } from "../pictures/iterations.js";
 import { lawPictures, type Sampler } from "../pictures/law.js";
 import { type Levels, levelsPicture, PROOF_GRID } from "../pictures/levels.js";
+import { lostPicture } from "../pictures/lost.js";
 import { partitionPicture } from "../pictures/partition.js";
-import { loopPictures, MOST_STEPS, startsAmong } from "./runs.js";
+import { loopPictures, MOST_STEPS, MOST_SUBSTEPS, startsAmong } from "./runs.js";
 
 const DECREASES = "The Lyapunov function V decreases at each step.";
 const GRID = { table: 110, solved: 56, search: 20 };
 /** A module with more operations gets a coarser grid. */
 const LARGE_PROGRAM = 8e6;
-/** Formulas that take more steps of integration in a sample are too stiff for a picture. */
-const MOST_SUBSTEPS = 200;
+
+export const partitionOf = (controller: AnyController): Partition =>
+  (isReduced(controller) ? prepareReduction(controller) : prepare(controller)).partition;
 
 export function planeOfController(controller: AnyController, options: ViewOptions): Plane {
-  const { partition } = isReduced(controller) ? prepareReduction(controller) : prepare(controller);
+  const partition = partitionOf(controller);
   const { problem, law } = controller;
   const isTimed = "model" in problem && problem.timeVarying;
   const innerPoints = (): Matrix => partition.innerPoints().map((point) => (isTimed ? point.with(-1, 0) : point));
@@ -81,22 +86,47 @@ export const wordsOf = (certificate: Certificate): Pick<Levels, "meaning" | "tar
         target: certificate.target,
       };
 
-/** A law that solves a program is many times as quick in its own module as in `evaluate`. */
+/** A law that solves a program is many times as quick in its own module as in `evaluate`. Each answer is kept. */
 async function samplerOf(controller: AnyController): Promise<Sampler> {
-  if (!isSolved(controller.law)) return { inputAt: (x) => evaluate(controller, [x])[0]?.u, side: GRID.table };
+  const known = new Map<string, ReturnType<Sampler["answerAt"]>>();
+  const keeping = (answerAt: Sampler["answerAt"], side: number): Sampler => ({
+    side,
+    answerAt(x) {
+      const key = `${x}`;
+      if (!known.has(key)) known.set(key, answerAt(x));
+      return known.get(key) ?? null;
+    },
+  });
+  if (!isSolved(controller.law)) return keeping((x) => evaluate(controller, [x])[0], GRID.table);
   const evaluator = await describeEvaluator(controller, { precision: "f64" });
   const module = await running(evaluator);
   const share = Math.min(1, Math.sqrt(LARGE_PROGRAM / worstOperations(evaluator)));
-  const inputAt = (x: Vector): Vector | undefined => {
+  const answerAt: Sampler["answerAt"] = (x) => {
     module.x.fill(1).set(x);
-    return module.evaluate() < 0 ? undefined : [...module.u];
+    const iterations = module.evaluate();
+    return iterations < 0 ? null : { u: [...module.u], iterations };
   };
-  return { inputAt, side: Math.max(GRID.search, Math.round(share * GRID.solved)) };
+  return keeping(answerAt, Math.max(GRID.search, Math.round(share * GRID.solved)));
+}
+
+/** What the form that ships adds: the domain that it loses, and its solver's iterations. */
+async function formPictures(
+  controller: AnyController,
+  plane: Plane,
+  sampler: Sampler,
+  watch: Watch,
+): Promise<Picture[]> {
+  const shipped = shippedOf(controller);
+  const { law, problem } = shipped;
+  const pictures = isApproximate(shipped) && "model" in problem ? [await lostPicture(shipped, plane, watch)] : [];
+  if (!isSolved(law)) return pictures;
+  const own = isSolved(controller.law) ? sampler : await samplerOf(shipped);
+  return [...pictures, iterationsPicture(plane, own, law.kind === "online" ? law.iterations : undefined)];
 }
 
 /** Points of the plane at which the law has an input. */
-function pointsOfDomain({ law }: AnyController, plane: Plane, { inputAt }: Sampler): Vector[] {
-  if (!kindOf(law).cover) return new Field(plane, (x) => (inputAt(x) ? 0 : null), GRID.search).points();
+function pointsOfDomain({ law }: AnyController, plane: Plane, { answerAt }: Sampler): Vector[] {
+  if (!kindOf(law).cover) return new Field(plane, (x) => (answerAt(x) ? 0 : null), GRID.search).points();
   return slicesOf(domainOf(law), plane).flatMap((polygon) => {
     const middle = middleOf(polygon);
     return polygon.map((corner) => corner.map((entry, j) => 0.9 * entry + 0.1 * middle[j]));
@@ -146,7 +176,11 @@ export async function controllerPictures(
 ): Promise<Picture[]> {
   const { problem, law } = controller;
   const sampler = await samplerOf(controller);
-  const pictures = [partitionPicture(controller, plane), ...lawPictures(controller, plane, sampler)];
+  const pictures = [
+    partitionPicture(controller, plane, sampler),
+    ...lawPictures(controller, plane, sampler),
+    ...(await formPictures(controller, plane, sampler, watch)),
+  ];
   if (!("model" in problem)) return pictures;
   const levels = proof && levelsOf(controller, plane, watch);
   const proven = levels?.field.points() ?? [];
@@ -157,6 +191,8 @@ export async function controllerPictures(
   const isPredicted = delaysOf(problem).lead > 0;
   const paths =
     !isPredicted && layoutOf(problem).states === plane.labels.length ? runs.map(({ states }) => states) : [];
+  const { start, size } = layoutOf(problem).reference;
+  const references = starts.map((own) => own.slice(start, start + size));
   const note = [
     problem.disturbance ? " The disturbance jumps at random among its corners." : "",
     onFormulas ? " The runs are on the formulas, and the law is for their linearisation." : "",
@@ -168,6 +204,6 @@ export async function controllerPictures(
   return [
     ...pictures,
     ...(levels ? [levelsPicture({ ...levels, runs: paths, domain: proof.partial ? domainOf(law) : undefined })] : []),
-    ...(runs.length > 0 ? loopPictures(problem, runs, note) : []),
+    ...(runs.length > 0 ? loopPictures(problem, runs, note, references) : []),
   ];
 }

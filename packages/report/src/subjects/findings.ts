@@ -20,9 +20,20 @@ export interface Card {
 
 export interface Findings {
   readonly cards: readonly Card[];
+  /** The closed loop's response and margins, which a page leads with. */
+  readonly loopCards?: readonly Card[];
   readonly pictures: readonly Picture[];
-  /** The methods that were tried, under a row of headings; and why others gave nothing. */
-  readonly table?: { readonly rows: readonly (readonly string[])[]; readonly notes: readonly string[] };
+  readonly table?: {
+    /** Why the chosen form won. */
+    readonly summary?: string;
+    /** The forms that were tried, under a row of headings. */
+    readonly rows: readonly (readonly string[])[];
+    /** For each form, a word on how it fared, and the command that makes it. */
+    readonly outcomes?: readonly string[];
+    readonly commands?: readonly string[];
+    /** Why other methods gave nothing. */
+    readonly notes: readonly string[];
+  };
 }
 
 export const notProvenCard = (headline: string, ...lines: string[]): Card => ({

@@ -1,7 +1,16 @@
 // The runs that a report shows, and their pictures.
 
 import type { Simulation } from "@polylaw/controller";
-import { addScaled, type Inequalities, type Matrix, showPoint, transpose, type Vector } from "@polylaw/numerics";
+import {
+  addScaled,
+  filled,
+  type Inequalities,
+  largest,
+  type Matrix,
+  range,
+  transpose,
+  type Vector,
+} from "@polylaw/numerics";
 import {
   type ConstraintSet,
   type Label,
@@ -9,17 +18,23 @@ import {
   type ResolvedMpc,
   showsOutputs,
   titleOf,
+  trackedOutputsOf,
 } from "@polylaw/problem/internal";
+import { showValues } from "../drawing/numbers.js";
 import type { Picture } from "../drawing/picture.js";
 import { rangeOf } from "../drawing/plot.js";
 import type { Plane } from "../geometry/plane.js";
-import { runsPicture, type Trace } from "../pictures/runs.js";
+import { type Clock, runsPicture, type Trace } from "../pictures/runs.js";
 
 export const MOST_STEPS = 300;
+/** Formulas that take more steps of integration in a sample are too stiff for a picture. */
+export const MOST_SUBSTEPS = 200;
 const RUNS = 4;
 const LEAST_STEPS = 10;
 /** A run has settled when it stays within this share of its range from where it ends. */
 const SETTLED = 0.005;
+/** Less than this share of a signal's size is rounding. */
+const ROUNDING = 1e-9;
 
 /** States of the plane that are far from the origin and from one another. */
 export function startsAmong(points: readonly Vector[], plane: Plane, origin?: Vector): Vector[] {
@@ -82,8 +97,35 @@ function describeRuns(runs: readonly Simulation[]): string {
   return events.join(" ") || `${runs.length > 1 ? "No run violates a" : "The run violates no"} constraint.`;
 }
 
-export function loopPictures(problem: ResolvedMpc, runs: readonly Simulation[], note = ""): Picture[] {
-  const { constraints, model } = problem;
+export const clockOf = ({ model: { sampleTime } }: ResolvedMpc): Clock =>
+  sampleTime ? { title: "time (s)", interval: sampleTime } : { title: "step", interval: 1 };
+
+/** The states that all runs share are named once. */
+function describeStarts(runs: readonly Simulation[], labels: readonly Label[]): string {
+  const starts = runs.map(({ states }) => states[0]);
+  const sizes = transpose(runs.flatMap(({ states }) => states)).map(largest);
+  const named = (start: Vector, entries: Vector): string =>
+    showValues(
+      entries.map((j) => (Math.abs(start[j]) < ROUNDING * sizes[j] ? 0 : start[j])),
+      entries.map((j) => labels[j]),
+      3,
+    );
+  const all = range(labels.length);
+  const varied = all.filter((j) => starts.some((start) => start[j] !== starts[0][j]));
+  if (varied.length === 0) return `From ${named(starts[0], all)}.`;
+  const shared = all.filter((j) => !varied.includes(j));
+  const each = starts.map((start, k) => `${k === 0 ? "Run 1 starts" : `run ${k + 1}`} at ${named(start, varied)}`);
+  return `${each.join("; ")}.${shared.length > 0 ? ` All start at ${named(starts[0], shared)}.` : ""}`;
+}
+
+/** `references` are those of each run, which hold throughout. */
+export function loopPictures(
+  problem: ResolvedMpc,
+  runs: readonly Simulation[],
+  note = "",
+  references: Matrix = [],
+): Picture[] {
+  const { constraints } = problem;
   const labels = labelsOf(problem);
   const steps = stepsToShow(runs.map(({ states }) => states));
   const traces = (key: "states" | "outputs", own: readonly Label[], limits: ConstraintSet): Trace[] =>
@@ -100,14 +142,17 @@ export function loopPictures(problem: ResolvedMpc, runs: readonly Simulation[], 
     ...(constraints.du ? tracesOf(moveLabels, moves, constraints.du) : []),
   ].map((trace) => ({ ...trace, isHeld: true }));
   const hasOutputs = constraints.y.b.length > 0 || showsOutputs(problem);
-  const clock = model.sampleTime ? { title: "time", interval: model.sampleTime } : { title: "step", interval: 1 };
-  const starts = runs.map(({ states }) => showPoint(states[0].map((entry) => Number(entry.toPrecision(3)))));
+  const outputs = traces("outputs", labels.y, constraints.y).map((trace, i) => {
+    const k = trackedOutputsOf(problem).indexOf(i);
+    const levels = k < 0 ? [] : [...new Set(references.map((own) => own[k]))];
+    return levels.length > 0 ? { ...trace, references: levels.map((level) => filled(steps, level)) } : trace;
+  });
   const outcome = describeRuns(runs);
   const picture = (name: string, caption: string, own: readonly Trace[]): Picture =>
-    runsPicture({ name, title: `Closed-loop runs: the ${name}`, caption }, own, clock);
+    runsPicture({ name, title: `Closed-loop runs: the ${name}`, caption }, own, clockOf(problem));
   return [
-    picture("states", `From ${starts.join(", ")}.${note} ${outcome}`, traces("states", labels.x, constraints.x)),
+    picture("states", `${describeStarts(runs, labels.x)}${note} ${outcome}`, traces("states", labels.x, constraints.x)),
     picture("inputs", outcome, held),
-    ...(hasOutputs ? [picture("outputs", outcome, traces("outputs", labels.y, constraints.y))] : []),
+    ...(hasOutputs ? [picture("outputs", outcome, outputs)] : []),
   ];
 }

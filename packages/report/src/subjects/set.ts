@@ -14,7 +14,7 @@ import {
 } from "@polylaw/numerics";
 import { stateLabelsOf } from "@polylaw/problem/internal";
 import { BACKDROP, INK, LIGHT, STRONG } from "../drawing/colours.js";
-import { legend, swatch } from "../drawing/keys.js";
+import { footnote, legend, swatch } from "../drawing/keys.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { rangeOf } from "../drawing/plot.js";
 import { slicesOf } from "../geometry/cells.js";
@@ -103,6 +103,7 @@ function setPicture(set: DrawnSet, options: ReportOptions, title: string): Pictu
   return pictureOf({ name: "set", title, caption: sentences.filter(Boolean).join(" ") + plane.note }, [
     plot,
     legend(entries),
+    footnote(plane.note),
   ]);
 }
 

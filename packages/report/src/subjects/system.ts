@@ -24,6 +24,7 @@ import {
   valuationOf,
   verify,
 } from "@polylaw/verify/internal";
+import { footnote } from "../drawing/keys.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { rangeOf } from "../drawing/plot.js";
 import { slicesOf } from "../geometry/cells.js";
@@ -35,6 +36,7 @@ import { tiles } from "../pictures/partition.js";
 import { runsPicture } from "../pictures/runs.js";
 import { wordsOf } from "./controller.js";
 import { type Findings, proofCard, type ReportOptions } from "./findings.js";
+import { withNamedStates } from "./named-states.js";
 import { MOST_STEPS, startsAmong, stepsToShow, tracesOf } from "./runs.js";
 
 const DIRECTIONS = 90;
@@ -104,7 +106,10 @@ function modesPicture({ modes }: ClosedLoopSystem, plane: Plane): Picture {
   const plot = plane.plot();
   const cells = modes.flatMap(({ region }, index) => slicesOf([region], plane).map((polygon) => ({ polygon, index })));
   const caption = `The system is affine on each of its ${modes.length} modes.${plane.note}`;
-  return pictureOf({ name: "partition", title: "The modes", caption }, [plot.add(tiles(plot, cells, "mode"))]);
+  return pictureOf({ name: "partition", title: "The modes", caption }, [
+    plot.add(tiles(plot, cells, "mode")),
+    footnote(plane.note),
+  ]);
 }
 
 export async function findingsOfSystem(file: CertifiedSystem, options: ReportOptions): Promise<Findings> {
@@ -131,5 +136,8 @@ export async function findingsOfSystem(file: CertifiedSystem, options: ReportOpt
         interval: 1,
       }),
   ];
-  return { cards: [proofCard(verdict, file)], pictures: pictures.filter((picture) => !!picture) };
+  return {
+    cards: [withNamedStates(proofCard(verdict, file), verdict, plane.labels, frame?.halfWidth)],
+    pictures: pictures.filter((picture) => !!picture),
+  };
 }

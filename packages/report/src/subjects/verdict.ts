@@ -2,6 +2,7 @@
 
 import { printWasm } from "@polylaw/codegen";
 import { type AnyController, isApproximate, isReduced, optimumOf } from "@polylaw/controller";
+import type { Device } from "@polylaw/device/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import type { Certification } from "@polylaw/lyapunov";
 import {
@@ -13,22 +14,25 @@ import {
   Watch,
   watchedAsync,
 } from "@polylaw/numerics/internal";
-import { sizesOf } from "@polylaw/problem/internal";
-import { describeFacts, type Facts, prepareExport, type Report, verify } from "@polylaw/reduce";
+import { labelsOf, sizesOf } from "@polylaw/problem/internal";
+import { describeFacts, type Facts, prepareExport, verify } from "@polylaw/reduce";
 import { compareShipped, Reference, type Verdict, whyNoProof } from "@polylaw/verify/internal";
 import { showCount } from "../drawing/numbers.js";
 import type { Picture } from "../drawing/picture.js";
 import { methodsPicture } from "../pictures/methods.js";
 import { describeEscape } from "../words/proof.js";
-import { describeLosses, refusalsOf, rowsOf } from "../words/reduction.js";
-import { controllerPictures, planeOfController } from "./controller.js";
+import { describeLosses } from "../words/reduction.js";
+import { controllerPictures, partitionOf, planeOfController } from "./controller.js";
 import { type Card, type Findings, notProvenCard, proofCard, type ReportOptions } from "./findings.js";
+import { type Choice, formsTableOf } from "./forms.js";
+import { withNamedStates } from "./named-states.js";
+import { wholeLoopOf } from "./whole-loop.js";
 
 /** What a build knows of its controller, and a file does not hold. */
-export interface Made {
+export interface Made extends Choice {
   readonly facts: Facts;
-  readonly report: Report;
-  readonly budget?: number;
+  /** The whole controller, if it could be made. */
+  readonly device?: Device;
   /** Whether the search for a proof is still to come. The pictures then wait too. */
   readonly awaitsProof?: boolean;
 }
@@ -81,14 +85,22 @@ async function isKnownOptimum(controller: AnyController, isProven: boolean, watc
   return isProven || !isReduced(controller) || !compareShipped(controller, new WorkLimit(watch)).fault;
 }
 
-async function exportedCards(controller: AnyController, isProven: boolean, watch: Watch): Promise<Card[]> {
+async function exportedCards(
+  controller: AnyController,
+  isProven: boolean,
+  watch: Watch,
+): Promise<{ cards: Card[]; device?: Device }> {
   try {
-    const { evaluator, facts } = await prepareExport(controller, watch);
+    const { evaluator, facts, device } = await prepareExport(controller, watch, {
+      isSource: "model" in controller.problem,
+    });
     const isOptimum = await isKnownOptimum(controller, isProven, watch);
-    return moduleCards(controller, facts, printWasm(evaluator).length, isOptimum);
+    return { cards: moduleCards(controller, facts, printWasm(evaluator).length, isOptimum), device };
   } catch (error) {
     if (!endsOneSearch(error) && !(error instanceof InfeasibleError)) throw error;
-    return [{ topic: "Size and speed", headline: "Not exported", lines: [`The export failed: ${error.message}.`] }];
+    return {
+      cards: [{ topic: "Size and speed", headline: "Not exported", lines: [`The export failed: ${error.message}.`] }],
+    };
   }
 }
 
@@ -116,9 +128,9 @@ export async function findingsOfController(
   const plane = planeOfController(controller, options);
   const verdict =
     made?.report.certification ?? (controller.certificate === undefined ? undefined : await verify(controller, watch));
-  const cards =
+  const { cards, device } =
     made && bytes
-      ? moduleCards(controller, made.facts, bytes, true, made)
+      ? { cards: moduleCards(controller, made.facts, bytes, true, made), device: made.device }
       : await exportedCards(controller, verdict?.outcome === "proven", watch);
   let pictures: Picture[] = [];
   try {
@@ -129,9 +141,16 @@ export async function findingsOfController(
     if (!made || !(error instanceof PolylawError)) throw error;
     watch.warn(`the report has no pictures of the law: ${isTimeLimit(error) ? "time ran out" : error.message}`);
   }
+  const { frame } = partitionOf(controller);
+  const loop = await wholeLoopOf(
+    { controller, device, frame, plane, watch, isBuild: !!made },
+    verdict?.outcome === "proven" ? verdict : undefined,
+  );
+  const { parameters } = labelsOf(controller.problem);
   return {
-    cards: [cardOf(controller, verdict), ...cards],
-    pictures: made ? [...pictures, methodsPicture(made.report, made.budget)] : pictures,
-    table: made && { rows: rowsOf(made.report), notes: refusalsOf(made.report) },
+    cards: [withNamedStates(cardOf(controller, verdict), verdict, parameters, frame.halfWidth), ...cards],
+    loopCards: loop.cards,
+    pictures: [...pictures, ...loop.pictures, ...(made ? [methodsPicture(made.report, made.budget)] : [])],
+    table: made && formsTableOf(made),
   };
 }

@@ -62,7 +62,7 @@ export class FeasibleDomain {
   }
 
   /** The programs say whether a state is feasible, so the problem is not solved for this. */
-  private async sampleable(): Promise<Sampleable> {
+  async sampleable(): Promise<Sampleable> {
     const { found, watch } = this.reference;
     return typeof found === "object" ? domainOfRegions(found) : domainOfSequences(await this.sequencesOf(), watch);
   }

@@ -1,0 +1,63 @@
+// The table of the forms that a build tried: why one was chosen, and how to have any other.
+import type { Report, Tried } from "@polylaw/reduce";
+import { showCount } from "../drawing/numbers.js";
+import { isChosen, nameOf, refusalsOf, rowsOf } from "../words/reduction.js";
+import type { Findings } from "./findings.js";
+
+/** What a build was asked for, and how it chose. */
+export interface Choice {
+  readonly report: Report;
+  readonly budget?: number;
+  readonly keep?: number;
+  readonly domainCheck?: boolean;
+  /** Why the chosen form won, and how forms are ranked. */
+  readonly reason?: string;
+  readonly rule?: string;
+  /** The name of the problem's file. */
+  readonly problemFile?: string;
+}
+
+export const formsBySize = ({ tried }: Report): Tried[] =>
+  tried.filter((own) => "bytes" in own).sort((a, b) => a.bytes - b.bytes);
+
+/** As one word of a POSIX shell, which is not taken for a flag. */
+function quoted(name: string): string {
+  const path = name.startsWith("-") ? `./${name}` : name;
+  return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
+}
+
+/** An approximation is fitted to a budget, so it is given its own size as one. */
+function commandOf(
+  { method, exact, precision, bytes }: Tried,
+  { keep, domainCheck, problemFile = "problem.yaml" }: Choice,
+): string {
+  const [problem, output] = [quoted(problemFile), `${method}.json`];
+  const flags = [
+    ...(exact ? [] : [`--budget ${bytes}`, ...(keep === undefined ? [] : [`--keep ${keep}`])]),
+    ...(precision === "f64" ? [] : [`--precision ${precision}`]),
+    ...(domainCheck === false ? ["--no-domain-check"] : []),
+  ];
+  const words =
+    method === "regions"
+      ? ["polylaw solve", problem, "-o", output, "&& polylaw export", output, ...flags, "-o regions.wasm"]
+      : ["polylaw reduce", problem, "--method", method, ...flags, "-o", output];
+  return words.join(" ");
+}
+
+export function formsTableOf(choice: Choice): NonNullable<Findings["table"]> {
+  const { report, budget, reason, rule } = choice;
+  const forms = formsBySize(report);
+  const [headings, ...rows] = rowsOf({ ...report, tried: forms });
+  const outcomeOf = (form: Tried): string =>
+    isChosen(report, form) ? "chosen" : budget !== undefined && form.bytes > budget ? "over budget" : "";
+  const winner =
+    report.chosen &&
+    `Chosen: ${nameOf(report.chosen)}${budget === undefined ? "" : `, under a budget of ${showCount(budget)} bytes`}.`;
+  return {
+    summary: [winner, reason, forms.length > 1 && rule].filter(Boolean).join(" "),
+    rows: [headings, ...rows],
+    outcomes: forms.map(outcomeOf),
+    commands: forms.map((form) => commandOf(form, choice)),
+    notes: refusalsOf(report),
+  };
+}
