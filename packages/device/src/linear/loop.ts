@@ -33,14 +33,11 @@ export interface LinearLoop {
   sensitivityAt(angle: number): Complex[];
 }
 
-/** An unknown, as it was some samples ago. */
-interface Past {
+/** A factor times an unknown, as that was some samples ago. */
+interface Term {
+  readonly factor: number;
   readonly unknown: number;
   readonly age: number;
-}
-
-interface Term extends Past {
-  readonly factor: number;
 }
 
 export interface LinearParts {
@@ -59,25 +56,28 @@ function equationsOf({ problem, sensing, memory, estimator }: LinearParts, F: Ma
   let count = 0;
   const unknowns = (length: number): number[] => range(length).map(() => count++);
   const [applied, u, x] = [layout.inputs, layout.inputs, layout.states].map(unknowns);
-  const [readings, innovation] = [memory.readings, memory.innovation].map(({ length }) => unknowns(length));
+  const innovation = unknowns(memory.innovation.length);
   const prior = unknowns(estimated);
   const posterior = observer?.corrected ? unknowns(estimated) : prior;
 
   const termsOf = (row: readonly number[], own: readonly number[], ageOf: (j: number) => number): Term[] =>
     row.map((factor, j) => ({ factor, unknown: own[j], age: ageOf(j) }));
-  const held = (cells: readonly Cell[], own: readonly number[], age: number): [Cell, Past][] =>
-    cells.map((cell, j) => [cell, { unknown: own[j], age }]);
+  const held = (cells: readonly Cell[], own: readonly number[], age: number): [Cell, Term[]][] =>
+    cells.map((cell, j) => [cell, [{ factor: 1, unknown: own[j], age }]]);
   const history = range(Math.max(...delays.whole) + 2).flatMap((age) => held(memory.inputs.at(age), u, age + 1));
-  /** A cell that is not listed holds a reference or another signal from outside the loop. */
+  // A reading is taken before this step's input is applied.
+  const readings = sensing.sensors.map(({ row, feedthrough }, k): [Cell, Term[]] => [
+    memory.readings[k],
+    [...termsOf(row, x, () => 0), ...termsOf(feedthrough, applied, (j) => Math.max(1, delays.lags[j] + delays.lead))],
+  ]);
+  /** A cell that is not listed holds a reference, or another signal from outside the loop. */
   const linear = (maps: readonly Affine[], estimate: readonly number[], age: number): Term[][] => {
-    const contents = new Map([
-      ...history,
-      ...held(memory.readings, readings, 0),
-      ...held(memory.estimate, estimate, age),
-      ...held(memory.innovation, innovation, age),
-    ]);
+    const stored = [...held(memory.estimate, estimate, age), ...held(memory.innovation, innovation, age)];
+    const contents = new Map([...history, ...readings, ...stored]);
     return maps.map(({ terms }) =>
-      [...terms].flatMap(([cell, factor]) => (contents.has(cell) ? { ...(contents.get(cell) as Past), factor } : [])),
+      [...terms].flatMap(([cell, weight]) =>
+        (contents.get(cell) ?? []).map((term) => ({ ...term, factor: weight * term.factor })),
+      ),
     );
   };
   const prompt = subtract(B, late);
@@ -88,11 +88,6 @@ function equationsOf({ problem, sensing, memory, estimator }: LinearParts, F: Ma
       ...termsOf(row, x, () => 1),
       ...termsOf(prompt[i], applied, (j) => delays.whole[j] + 1),
       ...termsOf(late[i], applied, (j) => delays.whole[j] + 2),
-    ]),
-    // A reading is taken before this step's input is applied.
-    ...sensing.sensors.map(({ row, feedthrough }) => [
-      ...termsOf(row, x, () => 0),
-      ...termsOf(feedthrough, applied, (j) => Math.max(1, delays.lags[j] + delays.lead)),
     ]),
     ...linear(observer?.innovation ?? [], prior, 0),
     ...linear(observer?.advanced ?? [], posterior, 1),

@@ -6,7 +6,9 @@ import { type Complex, countWork, modulus, range, type Vector } from "@polylaw/n
 import type { LinearLoop, LoopPoles } from "./loop.js";
 
 /** A pole this near the unit circle is on it: a mode that the cost does not see. */
-const ON_CIRCLE = 1e-7;
+const ON_CIRCLE = 1e-12;
+/** Rounding can move a repeated pole this far outside it. Such a loop is called marginal, and gets no margins. */
+const OUTSIDE = 1e-7;
 /** Zero frequency is stood for by this share of the slowest pole's. */
 const LOWEST = 1e-3;
 const POINTS_A_DECADE = 16;
@@ -16,7 +18,7 @@ const POINTS_A_HALF_TURN = 6;
 const NEAR_A_POLE = [-2, -1, -0.4, 0.1, 0.4, 1, 2];
 const HALVINGS = 14;
 /** A factor on the gain that is past this, or its inverse, is taken as no limit. */
-const MOST_FACTOR = 1e4;
+export const MOST_FACTOR = 1e4;
 /** In multiplications: about a quarter of a second. */
 const MOST_WORK = 2e8;
 
@@ -35,7 +37,7 @@ export interface LoopAnalysis {
   readonly poles: LoopPoles;
   readonly stability: "stable" | "marginal" | "unstable";
   readonly angles: Vector;
-  /** One for each input. An unstable loop has none, nor has one that is too large. */
+  /** One for each input. A loop that may be unstable has none, nor has one that is too large. */
   readonly margins: readonly Margins[];
 }
 
@@ -108,10 +110,10 @@ export function analyse(loop: LinearLoop): LoopAnalysis {
   const poles = loop.poles();
   const all = [...poles.feedback, ...poles.observer];
   const radius = Math.max(...all.map(modulus));
-  const stability = radius > 1 + ON_CIRCLE ? "unstable" : radius < 1 - ON_CIRCLE ? "stable" : "marginal";
+  const stability = radius > 1 + OUTSIDE ? "unstable" : radius < 1 - ON_CIRCLE ? "stable" : "marginal";
   const angles = anglesFor(all, loop.depth);
   const work = (2 * loop.size) ** 3 / 3 + 50 * loop.depth;
-  if (stability === "unstable" || work * (angles.length + HALVINGS * loop.depth) > MOST_WORK)
+  if (radius > 1 + ON_CIRCLE || work * (angles.length + HALVINGS * loop.depth) > MOST_WORK)
     return { poles, stability, angles: [], margins: [] };
   const at = (angle: number): Complex[] => {
     countWork(work);

@@ -1,4 +1,4 @@
-import type { Vector } from "@polylaw/numerics";
+import { counted, type Vector } from "@polylaw/numerics";
 import type { Label } from "@polylaw/problem/internal";
 
 /** To some digits, with an exponent if it is far from one. */
@@ -14,6 +14,14 @@ export const showQuantity = (value: number, { unit }: Label, digits?: number): s
 /** Such as "position = 2 m, speed = 0 m/s". */
 export const showValues = (values: Vector, labels: readonly Label[], digits?: number): string =>
   values.map((value, j) => `${labels[j].name} = ${showQuantity(value, labels[j], digits)}`).join(", ");
+
+/** A number of samples, as a time if the plant has a sample time. */
+export function showDuration(samples: number, sampleTime?: number): string {
+  if (!sampleTime) return counted(Number(samples.toPrecision(3)), "sample");
+  const seconds = Number((samples * sampleTime).toPrecision(3));
+  if (seconds === 0 || Math.abs(seconds) >= 0.1) return `${shown(seconds, 3)} s`;
+  return Math.abs(seconds) >= 1e-3 ? `${shown(1e3 * seconds, 3)} ms` : `${shown(1e6 * seconds, 3)} µs`;
+}
 
 export const showCount = (count: number): string => `${count}`.replace(/\B(?=(\d{3})+$)/g, ",");
 

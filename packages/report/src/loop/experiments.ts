@@ -33,7 +33,7 @@ import { isAtRest, type Stretch, stretchOf } from "./stretch.js";
 const LENGTHS = [200, 1000];
 const LEAST_LENGTH = 50;
 /** Over the samples of one change, in worst-case operations, which few samples take. */
-const MOST_OPERATIONS = 2e9;
+const MOST_OPERATIONS = 1e10;
 const MOST_REFERENCES = 3;
 /** A step whose end a constraint rules out is tried again at these shares of its size. */
 const SHARES = [1, 1 / 4, 1 / 16];

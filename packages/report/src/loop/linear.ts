@@ -62,7 +62,7 @@ function cardOf({ poles, stability, margins }: LoopAnalysis, where: string): Car
     return {
       topic: TOPIC,
       headline: "Not computed",
-      lines: ["The loop is too large for a report.", ...marginal],
+      lines: marginal.length > 0 ? marginal : ["The loop is too large for a report."],
       tone,
     };
   const worst = margins.reduce((least, own) =>
@@ -104,5 +104,7 @@ export function linearFindings(bench: Bench, steps: readonly Step[]): { card: Ca
       pictures: [...sensitivity, polesPicture(analysis.poles, where, sampleTime)],
     };
   }
-  return none("No steady state was found around which the law is affine.");
+  return none(
+    "The law is not affine around any steady state that was tried: it has a kink there, or a constraint acts.",
+  );
 }

@@ -2,7 +2,7 @@
 import { controlledOf, type Response, responseOf } from "@polylaw/device/internal";
 import { counted, dotSize, largest, type Vector } from "@polylaw/numerics";
 import { type Label, labelsOf, originOf, type ResolvedMpc } from "@polylaw/problem/internal";
-import { shown, showQuantity, showValues } from "../drawing/numbers.js";
+import { showDuration, shown, showQuantity, showValues } from "../drawing/numbers.js";
 import type { Picture } from "../drawing/picture.js";
 import { runsPicture, type Trace } from "../pictures/runs.js";
 import type { Card } from "../subjects/findings.js";
@@ -24,6 +24,7 @@ interface Controlled {
   readonly entry: number;
   readonly label: Label;
   readonly trace: Trace;
+  /** Its times are in samples. */
   readonly response: Response;
   readonly largestError: number;
   /** That, as a share of the signal's size in the domain. */
@@ -33,37 +34,39 @@ interface Controlled {
 function controlledIn({ problem, frame }: Bench, stretch: Stretch): Controlled[] {
   const { part, entries } = controlledOf(problem);
   const traces = constrainedTraces(problem, stretch, part);
+  const [rest, labels] = [originOf(problem)[part], labelsOf(problem)[part]];
   return entries.map((entry, k) => {
     const size = part === "x" ? frame.halfWidth[entry] : dotSize(problem.model.C[entry], frame.halfWidth);
-    const targets = stretch.reference.map((row) => (problem.tracking ? row[k] : originOf(problem)[part][entry]));
+    const targets = stretch.reference.map((row) => (problem.tracking ? row[k] : rest[entry]));
     const target = targets[targets.length - 1];
     const values = traces[entry].runs[0].map((value) => (Math.abs(value - target) < ROUNDING * size ? target : value));
-    const [label, after] = [labelsOf(problem)[part][entry], values.slice(stretch.event)];
+    const [label, after] = [labels[entry], values.slice(stretch.event)];
     const largestError = largest(after.map((value) => value - target));
     return {
       entry,
       label,
       trace: { ...traces[entry], runs: [values], references: [targets] },
-      response: responseOf(label, after, [target], problem.model.sampleTime ?? 1),
+      response: responseOf(label, after, [target], 1),
       largestError,
       disturbance: largestError / size,
     };
   });
 }
 
-const showTime = ({ model }: ResolvedMpc, time: number): string =>
-  model.sampleTime ? `${shown(time, 3)} s` : counted(Number(time.toPrecision(3)), "sample");
+type Figures = Record<"rise" | "settling" | "overshoot" | "largest" | "steady", string>;
 
-function figuresOf(problem: ResolvedMpc, stretch: Stretch, { response, label, largestError }: Controlled) {
+function figuresOf(problem: ResolvedMpc, stretch: Stretch, { response, label, largestError }: Controlled): Figures {
   const { riseTime, settlingTime, overshoot, steadyError } = response;
-  const duration = showTime(problem, (stretch.u.length - stretch.event) * (problem.model.sampleTime ?? 1));
+  const showTime = (samples: number): string => showDuration(samples, problem.model.sampleTime);
+  const hasEnded = !stretch.hasDiverged && isAtRest(problem, stretch);
+  const never = hasEnded ? "never" : `not in ${showTime(stretch.u.length - stretch.event)}`;
   const error = Math.abs(steadyError) < NO_ERROR * largestError ? 0 : steadyError;
   return {
-    rise: riseTime === null ? "none" : showTime(problem, riseTime),
-    settling: settlingTime === null ? `not in ${duration}` : showTime(problem, settlingTime),
-    overshoot: overshoot === null ? "none" : `${shown(Number((100 * overshoot).toFixed(1)), 3)}%`,
+    rise: overshoot === null ? "no step" : riseTime === null ? never : showTime(riseTime),
+    settling: settlingTime === null ? never : showTime(settlingTime),
+    overshoot: overshoot === null ? "no step" : `${shown(Number((100 * overshoot).toFixed(1)), 3)}%`,
     largest: showQuantity(largestError, label, 3),
-    steady: !stretch.hasDiverged && isAtRest(problem, stretch) ? showQuantity(error, label, 3) : "not at rest",
+    steady: hasEnded ? showQuantity(error, label, 3) : "not yet at rest",
   };
 }
 
@@ -125,7 +128,7 @@ function describeStep({ problem }: Bench, { entry, from, to }: Step): string {
   const labels = labelsOf(problem);
   if (!problem.tracking) return `from ${showValues([from], [labels.x[entry]])}, with the other states at rest`;
   const label = labels.y[controlledOf(problem).entries[entry]];
-  return `after a step in the reference for ${label.name}, from ${shown(from, 6)} to ${showQuantity(to, label, 6)}`;
+  return `after a step in its reference from ${shown(from, 6)} to ${showQuantity(to, label, 6)}`;
 }
 
 /** The signal that the step is in comes first. */
@@ -142,7 +145,7 @@ function stepPicture(bench: Bench, step: Step, place: number, note: string): Pic
   const [{ label }] = controlled;
   const { rise, settling, overshoot, steady } = figuresOf(problem, step, controlled[0]);
   const sentences = [
-    `The module's own step, simulated ${describeStep(bench, step)}.${note}`,
+    `The exported controller, simulated for ${label.name}, ${describeStep(bench, step)}.${note}`,
     step.unreached.length > 0 && `A constraint kept it from reaching ${step.unreached.join(" or ")}.`,
     (problem.tracking?.preview ?? 1) > 1 && "Time counts from when the step is first previewed.",
   ];
@@ -180,21 +183,25 @@ function responseCard(bench: Bench, steps: readonly Step[], load: Experiments["l
   const { step, own } = found.reduce((slowest, next) => (timeOf(next) > timeOf(slowest) ? next : slowest));
   const { settling, overshoot, steady } = figuresOf(bench.problem, step, own);
   const hasSettled = own.response.settlingTime !== null;
+  const ofSteps = [...new Set(steps.flatMap(faultsOf))];
+  // A load follows the first step, so whether that came to rest has been said.
+  const ofLoad = load ? faultsOf({ ...load, wasAtRest: true }) : [];
   const faults = [
-    ...new Set(steps.flatMap(faultsOf)),
-    ...(load
-      ? faultsOf(load).map(
-          (fault) => `After a step in the load: ${fault.replace(/^./, (first) => first.toLowerCase())}`,
-        )
-      : []),
+    ...ofSteps,
+    ...(ofLoad.length > 0 ? [["A step in the load was tried too.", ...ofLoad].join(" ")] : []),
   ];
+  const duration = showDuration(step.u.length - step.event, bench.problem.model.sampleTime);
+  const unsettled = settling === "never" ? "Misses its target" : `Not settled in ${duration}`;
   const isBad = [...steps, ...(load ? [load] : [])].some(
     ({ violations, hasDiverged }) => hasDiverged || violations.some(({ soft }) => !soft),
   );
   return {
     topic: "Response, as simulated",
-    headline: hasSettled ? `Settles in ${settling}` : `Not settled in ${settling.replace("not in ", "")}`,
-    lines: [`To within 2%, ${describeStep(bench, step)}. Overshoot: ${overshoot}. Steady error: ${steady}.`, ...faults],
+    headline: hasSettled ? `Settles in ${settling}` : unsettled,
+    lines: [
+      `For ${own.label.name}, to within 2%, ${describeStep(bench, step)}.${own.response.overshoot === null ? "" : ` Overshoot: ${overshoot}.`} Steady error: ${steady}.`,
+      ...faults,
+    ],
     tone: isBad ? "bad" : hasSettled && faults.length === 0 ? undefined : "mixed",
   };
 }

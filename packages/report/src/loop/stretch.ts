@@ -1,12 +1,12 @@
 // The part of a run that follows one change, with a little of what came before.
 import type { Violation } from "@polylaw/controller";
 import { controlledOf, type StepSimulation } from "@polylaw/device/internal";
-import { largest, type Matrix, transpose, type Vector } from "@polylaw/numerics";
+import { largest, type Matrix, type Vector } from "@polylaw/numerics";
 import type { ResolvedMpc } from "@polylaw/problem/internal";
 
 /** Signals are at rest if, over this last share of their samples, they move by under the second share of their range. */
 const [TAIL, STILL] = [0.2, 1e-3];
-/** A signal whose range is this share of the largest of its kind only shows rounding. */
+/** A signal that moves by this share of the one that moves most only shows rounding. */
 const ROUNDING = 1e-6;
 
 export interface Stretch extends Record<"x" | "y" | "u" | "reference", Matrix> {
@@ -21,17 +21,16 @@ export interface Stretch extends Record<"x" | "y" | "u" | "reference", Matrix> {
   readonly hasDiverged: boolean;
 }
 
-function areStill(rows: Matrix): boolean {
-  const columns = rows.length > 0 ? transpose(rows) : [];
-  const swingOf = (values: Vector): number => largest(values.map((value) => value - values[values.length - 1]));
-  const floor = ROUNDING * largest(columns.map(largest));
-  return columns.every((own) => swingOf(own.slice(-Math.ceil(TAIL * own.length))) <= STILL * swingOf(own) + floor);
-}
-
-/** A state that nothing controls may still drift. */
-export function isAtRest(problem: ResolvedMpc, signals: Record<"x" | "y", Matrix>): boolean {
+/** Whether the controlled signals are, just before a row. A state that nothing controls may still drift. */
+export function isAtRest(problem: ResolvedMpc, signals: Record<"x" | "y", Matrix>, before?: number): boolean {
   const { part, entries } = controlledOf(problem);
-  return areStill(signals[part].map((row) => entries.map((j) => row[j])));
+  const swingOf = (values: Vector): number => largest(values.map((value) => value - values[values.length - 1]));
+  const columns = entries.map((j) => signals[part].map((row) => row[j]));
+  const swings = columns.map(swingOf);
+  return columns.every((column, k) => {
+    const own = column.slice(0, before);
+    return swingOf(own.slice(-Math.ceil(TAIL * own.length))) <= STILL * swings[k] + ROUNDING * largest(swings);
+  });
 }
 
 export function stretchOf(
@@ -49,7 +48,7 @@ export function stretchOf(
     bounds,
     violations: violations.filter(({ step }) => step >= start),
     fallbacks: fallback.filter((step) => step >= start).length,
-    wasAtRest: isAtRest(problem, { x: states.slice(0, start), y: outputs.slice(0, start) }),
+    wasAtRest: isAtRest(problem, { x: states, y: outputs }, start),
     hasDiverged: inputs.length < end,
   };
 }

@@ -46,7 +46,8 @@ td,th{padding:.3rem .4rem;text-align:right;overflow-wrap:normal}
 thead,tbody{border-bottom:1px solid var(--rule)}
 tr>:first-child,.forms tr>:last-child{text-align:left}
 tbody tr>:first-child{overflow-wrap:anywhere}
-.forms tr>:nth-child(6){padding-left:1.2rem}
+@container(min-width:42.01rem){.forms tr>:nth-child(6){padding-left:1.2rem}}
+.panel>p:first-child{margin-top:0}
 .chosen{background:var(--mark)}
 th small{font-weight:400;color:var(--quiet)}
 code{font-size:.8rem;color:var(--quiet);user-select:all}

@@ -4,7 +4,7 @@ import { type Complex, modulus, range } from "@polylaw/numerics";
 import { INK, STRONG } from "../drawing/colours.js";
 import { legend, stroke } from "../drawing/keys.js";
 import { type Content, tag } from "../drawing/markup.js";
-import { shown } from "../drawing/numbers.js";
+import { showDuration, shown } from "../drawing/numbers.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { Plot } from "../drawing/plot.js";
 
@@ -22,10 +22,10 @@ const markerOf = ({ d, stroke: colour }: (typeof PARTS)[number], transform?: str
 /** With enough digits to tell it from 1. Its time constant and damping are those of s = ln(z) / T. */
 function rowOf(pole: Complex, part: string, sampleTime?: number): string[] {
   const [decay, angle] = [-Math.log(modulus(pole)), Math.atan2(pole.imaginary, pole.real)];
-  const isOnCircle = Math.abs(decay) < 1e-7;
+  const isOnCircle = Math.abs(decay) < 1e-12;
   const places = isOnCircle ? 3 : Math.max(3, 1 + Math.ceil(-Math.log10(Math.abs(decay))));
   const [real, imaginary] = [pole.real, pole.imaginary].map((own) => Number(own.toFixed(places)) + 0);
-  const time = `${shown((sampleTime ?? 1) / decay, 3)} ${sampleTime ? "s" : "samples"}`;
+  const time = showDuration(1 / decay, sampleTime);
   return [
     imaginary > 0 ? `${real} ± ${imaginary}i` : `${real}`,
     part,

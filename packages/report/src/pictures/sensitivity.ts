@@ -1,5 +1,5 @@
 // The sensitivity at each input, over frequency, with the margins that it gives.
-import type { LoopAnalysis, Margins } from "@polylaw/device/internal";
+import { type LoopAnalysis, type Margins, MOST_FACTOR } from "@polylaw/device/internal";
 import type { Label } from "@polylaw/problem/internal";
 import { legend, stroke } from "../drawing/keys.js";
 import { shown } from "../drawing/numbers.js";
@@ -17,7 +17,7 @@ export const showPhaseMargin = ({ phase }: Margins): string => (phase ? `${shown
 /** How far the gain may fall, and rise. */
 export function showGainMargin({ min, max }: Margins["gain"]): string {
   const ends = [min, max].map(decibels).filter(Number.isFinite);
-  return ends.map((end) => `${end > 0 ? "+" : ""}${shown(end, 3)} dB`).join(", ") || "unlimited";
+  return ends.map((end) => `${end > 0 ? "+" : ""}${shown(end, 3)} dB`).join(", ") || `over ${decibels(MOST_FACTOR)} dB`;
 }
 
 export function sensitivityPicture(

@@ -1,6 +1,6 @@
 // The table of the forms that a build tried: why one was chosen, and how to have any other.
 import type { Report, Tried } from "@polylaw/reduce";
-import { showCount } from "../drawing/numbers.js";
+import { showCount, shown } from "../drawing/numbers.js";
 import { isChosen, nameOf, refusalsOf, rowsOf } from "../words/reduction.js";
 import type { Findings } from "./findings.js";
 
@@ -44,6 +44,19 @@ function commandOf(
   return words.join(" ");
 }
 
+/** The table's rounding can hide why one approximation beat another. */
+function describeRunnerUp(forms: readonly Tried[], { report, budget = Infinity }: Choice): string | undefined {
+  const { chosen } = report;
+  if (!chosen || chosen.exact) return undefined;
+  const [next] = forms
+    .filter((own) => own.bytes <= budget && own.precision === chosen.precision && own.costLost > chosen.costLost)
+    .sort((a, b) => a.costLost - b.costLost);
+  if (!next) return undefined;
+  const lossesTo = (digits: number): string[] => [chosen, next].map(({ costLost }) => shown(100 * costLost, digits));
+  const [own, other] = lossesTo([3, 5, 8].find((digits) => new Set(lossesTo(digits)).size > 1) ?? 17);
+  return `It loses ${own}% of the cost, and ${nameOf(next)} loses ${other}%.`;
+}
+
 export function formsTableOf(choice: Choice): NonNullable<Findings["table"]> {
   const { report, budget, reason, rule } = choice;
   const forms = formsBySize(report);
@@ -54,7 +67,7 @@ export function formsTableOf(choice: Choice): NonNullable<Findings["table"]> {
     report.chosen &&
     `Chosen: ${nameOf(report.chosen)}${budget === undefined ? "" : `, under a budget of ${showCount(budget)} bytes`}.`;
   return {
-    summary: [winner, reason, forms.length > 1 && rule].filter(Boolean).join(" "),
+    summary: [winner, reason, describeRunnerUp(forms, choice), forms.length > 1 && rule].filter(Boolean).join(" "),
     rows: [headings, ...rows],
     outcomes: forms.map(outcomeOf),
     commands: forms.map((form) => commandOf(form, choice)),
