@@ -39,9 +39,9 @@ export async function finish(
     device,
     report,
     reason,
-    rule,
+    ranking,
   }: Pick<FullBuild, "controller" | "exported" | "evaluator" | "device" | "report"> &
-    Partial<Pick<FullBuild, "reason" | "rule">>,
+    Partial<Pick<FullBuild, "reason" | "ranking">>,
   options: PipelineOptions,
   earlier?: Finished,
 ): Promise<Finished> {
@@ -57,7 +57,7 @@ export async function finish(
   const budget = options.budget === undefined ? undefined : bytesOf(options.budget);
   return {
     prepared: { ...prepared, isUnproven: isUnproven(controller) },
-    made: { facts: prepared.facts, device: prepared.device, report, budget, reason, rule, keep, domainCheck },
+    made: { facts: prepared.facts, device: prepared.device, report, budget, reason, ...ranking, keep, domainCheck },
   };
 }
 

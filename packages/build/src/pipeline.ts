@@ -31,8 +31,7 @@ export interface FullBuild extends Omit<Build<AnyController>, "method" | "certif
   readonly evaluator?: Evaluator;
   /** Present if the module has the whole controller. */
   readonly device?: Device;
-  /** How the forms were ranked, in sentences. */
-  readonly rule?: string;
+  readonly ranking?: Pick<Selection, "rule" | "lawBudget">;
   readonly report: Report & { readonly chosen: Tried };
 }
 
@@ -87,7 +86,7 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
     job,
     (own) => (own.step ? selectWithStep((asked) => select(source, asked), own) : select(source, own)),
   );
-  const { form: chosen, tried, reason, rule, device, wasm = chosen.wasm } = selection;
+  const { form: chosen, tried, reason, rule, lawBudget, device, wasm = chosen.wasm } = selection;
   const stored = hasBudget ? chosen : { ...chosen, controller: storedOf(chosen, source) };
   const form = isSolved(chosen.controller.law) ? "online" : "explicit";
   if (!hasBudget && form === "online" && chosen.wasm.length > MOST_BYTES && "model" in source.problem)
@@ -102,7 +101,7 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
     wasm,
     form,
     reason: `The form is ${form}, since ${reason}.`,
-    rule,
+    ranking: { rule, lawBudget },
     ...(domain && { domain }),
     seconds,
     report: { chosen: triedOf(chosen), tried, compared: !!source.optimum && !chosen.isSampled },

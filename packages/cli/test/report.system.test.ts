@@ -15,7 +15,7 @@ test("it opens with the verdict, fetches nothing, fits a phone, and saves its pi
   const verdict = await page.locator("#verdict strong").allTextContents();
   expect(verdict.slice(0, 2)).toEqual(["Proven", `${bytes.toLocaleString("en")} bytes`]);
   const ids = await page.locator("figure").evaluateAll((figures) => figures.map(({ id }) => id));
-  expect(ids).toEqual(["partition", "law", "proof", "states", "inputs", "methods"]);
+  expect(ids).toEqual(["step", "load", "sensitivity", "poles", "partition", "law", "proof", "states", "inputs"]);
   expect(await page.locator("#partition .cells path").count()).toBe(393);
   for (const width of [1200, 360]) {
     await page.setViewportSize({ width, height: 800 });

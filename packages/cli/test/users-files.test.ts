@@ -53,8 +53,9 @@ test("report writes a page, every picture, or one", async () => {
   const file = scratch();
   const stored = "packages/formats/test/fixtures/controller-v1-named.json";
   const { pictures, files } = await answer("report", stored, "-o", file("a.svg"));
-  expect(pictures).toEqual(["partition", "law", "proof", "states", "inputs"]);
-  expect(files).toEqual(["a", "a-law", "a-proof", "a-states", "a-inputs"].map((stem) => file(`${stem}.svg`)));
+  const beside = ["law", "proof", "states", "inputs", "step", "load", "sensitivity", "poles"];
+  expect(pictures).toEqual(["partition", ...beside]);
+  expect(files).toEqual([file("a.svg"), ...beside.map((name) => file(`a-${name}.svg`))]);
   expect(text(file("a.svg"))).toMatch(/>position \(m\)<.*>speed \(m\/s\)</);
   await answer("report", stored, "-o", file("b.svg"), "--picture", "law", "--axes", "speed,1");
   expect(text(file("b.svg"))).toMatch(/>speed \(m\/s\)<.*>position \(m\)<.*force \(N\)/);

@@ -93,6 +93,8 @@ export interface Selection {
   readonly reason: string;
   /** How the forms were ranked, in sentences. */
   readonly rule?: string;
+  /** The bytes that the law alone could take. */
+  readonly lawBudget?: number;
 }
 
 export function errorOf({ method, reason, limited, isUnheld }: Refusal): Error {

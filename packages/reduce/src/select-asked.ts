@@ -99,5 +99,5 @@ export async function selectAsAsked(source: Source, options: SelectOptions): Pro
   }
   const best = form.exact ? "it is the quickest exact form" : "it is the nearest to the optimum";
   if (budget === undefined) return { form, tried, reason: "it was asked for" };
-  return { form, tried, reason: `${best} within ${bytes} bytes`, rule: describeChoice(keep) };
+  return { form, tried, reason: `${best} within ${bytes} bytes`, rule: describeChoice(keep), lawBudget: bytes };
 }

@@ -70,14 +70,17 @@ function equationsOf({ problem, sensing, memory, estimator }: LinearParts, F: Ma
     memory.readings[k],
     [...termsOf(row, x, () => 0), ...termsOf(feedthrough, applied, (j) => Math.max(1, delays.lags[j] + delays.lead))],
   ]);
-  /** A cell that is not listed holds a reference, or another signal from outside the loop. */
+  const given = [...memory.signals, ...range(memory.measuredLead + 1).flatMap((age) => memory.measured.at(age))];
+  const outside = given.map((cell): [Cell, Term[]] => [cell, []]);
   const linear = (maps: readonly Affine[], estimate: readonly number[], age: number): Term[][] => {
     const stored = [...held(memory.estimate, estimate, age), ...held(memory.innovation, innovation, age)];
-    const contents = new Map([...history, ...readings, ...stored]);
+    const contents = new Map([...outside, ...held(memory.previous, u, 1), ...history, ...readings, ...stored]);
     return maps.map(({ terms }) =>
-      [...terms].flatMap(([cell, weight]) =>
-        (contents.get(cell) ?? []).map((term) => ({ ...term, factor: weight * term.factor })),
-      ),
+      [...terms].flatMap(([cell, weight]) => {
+        const own = contents.get(cell);
+        if (!own) throw new Error("the linear loop has no equation for a stored number");
+        return own.map((term) => ({ ...term, factor: weight * term.factor }));
+      }),
     );
   };
   const prompt = subtract(B, late);

@@ -8,6 +8,8 @@ import type { Findings } from "./findings.js";
 export interface Choice {
   readonly report: Report;
   readonly budget?: number;
+  /** What is left of that for the law, in a module that has `step`. */
+  readonly lawBudget?: number;
   readonly keep?: number;
   readonly domainCheck?: boolean;
   /** Why the chosen form won, and how forms are ranked. */
@@ -26,14 +28,14 @@ function quoted(name: string): string {
   return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
 }
 
-/** An approximation is fitted to a budget, so it is given its own size as one. */
+/** An approximation is fitted to the budget. One that passed it needs its own size as one. */
 function commandOf(
   { method, exact, precision, bytes }: Tried,
-  { keep, domainCheck, problemFile = "problem.yaml" }: Choice,
+  { lawBudget = 0, keep, domainCheck, problemFile = "problem.yaml" }: Choice,
 ): string {
   const [problem, output] = [quoted(problemFile), `${method}.json`];
   const flags = [
-    ...(exact ? [] : [`--budget ${bytes}`, ...(keep === undefined ? [] : [`--keep ${keep}`])]),
+    ...(exact ? [] : [`--budget ${Math.max(lawBudget, bytes)}`, ...(keep === undefined ? [] : [`--keep ${keep}`])]),
     ...(precision === "f64" ? [] : [`--precision ${precision}`]),
     ...(domainCheck === false ? ["--no-domain-check"] : []),
   ];
@@ -45,11 +47,11 @@ function commandOf(
 }
 
 /** The table's rounding can hide why one approximation beat another. */
-function describeRunnerUp(forms: readonly Tried[], { report, budget = Infinity }: Choice): string | undefined {
+function describeRunnerUp(forms: readonly Tried[], { report, lawBudget = Infinity }: Choice): string | undefined {
   const { chosen } = report;
   if (!chosen || chosen.exact) return undefined;
   const [next] = forms
-    .filter((own) => own.bytes <= budget && own.precision === chosen.precision && own.costLost > chosen.costLost)
+    .filter((own) => own.bytes <= lawBudget && own.precision === chosen.precision && own.costLost > chosen.costLost)
     .sort((a, b) => a.costLost - b.costLost);
   if (!next) return undefined;
   const lossesTo = (digits: number): string[] => [chosen, next].map(({ costLost }) => shown(100 * costLost, digits));
@@ -58,16 +60,20 @@ function describeRunnerUp(forms: readonly Tried[], { report, budget = Infinity }
 }
 
 export function formsTableOf(choice: Choice): NonNullable<Findings["table"]> {
-  const { report, budget, reason, rule } = choice;
+  const { report, budget, lawBudget = Infinity, reason, rule } = choice;
   const forms = formsBySize(report);
   const [headings, ...rows] = rowsOf({ ...report, tried: forms });
   const outcomeOf = (form: Tried): string =>
-    isChosen(report, form) ? "chosen" : budget !== undefined && form.bytes > budget ? "over budget" : "";
+    isChosen(report, form) ? "chosen" : form.bytes > lawBudget ? "over budget" : "";
+  const left =
+    budget !== undefined && lawBudget < budget && `The rest of step leaves ${showCount(lawBudget)} for the law.`;
   const winner =
     report.chosen &&
     `Chosen: ${nameOf(report.chosen)}${budget === undefined ? "" : `, under a budget of ${showCount(budget)} bytes`}.`;
   return {
-    summary: [winner, reason, describeRunnerUp(forms, choice), forms.length > 1 && rule].filter(Boolean).join(" "),
+    summary: [winner, left, reason, describeRunnerUp(forms, choice), forms.length > 1 && rule]
+      .filter(Boolean)
+      .join(" "),
     rows: [headings, ...rows],
     outcomes: forms.map(outcomeOf),
     commands: forms.map((form) => commandOf(form, choice)),
