@@ -24,6 +24,7 @@ export const DARK_THEME: Readonly<Record<string, string>> = {
   [FAINT]: "#39424f",
   [BACKDROP]: "#465060",
   [STRONG[0]]: "#4aa8e8",
+  [STRONG[2]]: "#2fd0a2",
   [STRONG[5]]: "#f4f4f4",
   [LIMIT]: "#ff8a3d",
 };

@@ -55,13 +55,15 @@ export function footnote(sentence: string): Panel {
   };
 }
 
-/** A colour between each two levels. */
+/** A colour between each two levels; or, if there are as many of each, one about each level. */
 export function colourBar(title: string, levels: readonly number[], colours: readonly string[]): Panel {
   const [left, length] = [2.5 * MARGIN, WIDTH - 5 * MARGIN];
   const step = length / colours.length;
   const digits = [3, 5, 8].find((count) => new Set(levels.map((level) => shown(level, count))).size === levels.length);
   const labels = levels.map((level) => shown(level, digits ?? 12));
   const stride = Math.ceil((LETTER * (1 + Math.max(...labels.map((label) => label.length)))) / step);
+  const isCentred = levels.length === colours.length;
+  const [first, shift] = isCentred ? [levels.indexOf(0), step / 2] : [0, 0];
   return {
     height: 54,
     markup: () =>
@@ -72,7 +74,9 @@ export function colourBar(title: string, levels: readonly number[], colours: rea
           tag("rect", { x: pixel(left + k * step), y: 2, width: pixel(step), height: 12, fill }),
         ),
         tag("rect", { x: left, y: 2, width: length, height: 12, fill: "none", stroke: INK, "stroke-width": 0.5 }),
-        labels.map((label, k) => k % stride === 0 && tag("text", { x: pixel(left + k * step), y: 29 }, label)),
+        labels.map(
+          (label, k) => (k - first) % stride === 0 && tag("text", { x: pixel(left + shift + k * step), y: 29 }, label),
+        ),
         tag("text", { x: WIDTH / 2, y: 48 }, shortened(title, length)),
       ),
   };

@@ -84,7 +84,7 @@ export class Plot implements Panel {
 
   /** An upright axis with no title has no ticks either. */
   constructor(across: Axis, up: Axis, innerHeight = 320) {
-    this.upTicks = up.title ? ticksOf(up, innerHeight, () => 1.5 * FONT_SIZE) : [];
+    this.upTicks = up.title ? ticksOf(up, innerHeight, () => (up.isTitledAbove ? 1.2 : 2) * FONT_SIZE) : [];
     const letters = Math.max(...this.upTicks.map((tick) => labelOf(tick).length));
     this.left = up.isTitledAbove
       ? Math.round(10 + LETTER * Math.max(7, letters))

@@ -45,12 +45,13 @@ table{border-collapse:collapse;font-size:.9rem;width:100%}
 td,th{padding:.3rem .4rem;text-align:right;overflow-wrap:normal}
 thead,tbody{border-bottom:1px solid var(--rule)}
 tr>:first-child,.forms tr>:last-child{text-align:left}
-tbody tr>:first-child{overflow-wrap:anywhere}
+tbody tr>:first-child{overflow-wrap:anywhere;min-width:5.5rem}
 @container(min-width:42.01rem){.forms tr>:nth-child(6){padding-left:1.2rem}}
 .panel>p:first-child{margin-top:0}
 .chosen{background:var(--mark)}
 th small{font-weight:400;color:var(--quiet)}
-code{font-size:.8rem;color:var(--quiet);user-select:all}
+code{white-space:pre-wrap;font-size:.8rem;color:var(--quiet);user-select:all}
+code span{display:inline-block}
 ${stacked("table.plain", "24rem")}
 ${stacked("table.forms", "42rem")}
 @media(max-width:30rem){main{padding:.25rem}h1,h2.part{margin-left:.5rem}figure{padding:.5rem .25rem}figure>:not(svg){margin-inline:.5rem}}

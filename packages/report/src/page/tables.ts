@@ -24,6 +24,14 @@ export const tableMarkup = ([headings, ...rows]: Rows): Markup =>
     rows.map((row) => tag("tbody", {}, cellsOf(row, headings))),
   );
 
+/** A line does not break at a flag's hyphens. */
+const commandMarkup = (command: string): Markup =>
+  tag(
+    "code",
+    {},
+    command.split(/( )/).map((word) => (word.includes("-") ? tag("span", {}, word) : word)),
+  );
+
 export function formsMarkup({
   summary,
   rows: [headings, ...rows],
@@ -36,7 +44,7 @@ export function formsMarkup({
       "tbody",
       { class: outcomes[k] === "chosen" ? "chosen" : undefined },
       cellsOf([name.replace(/^[* ] /, ""), ...values], headings, outcomes[k] && [" ", tag("small", {}, outcomes[k])]),
-      commands[k] && tag("tr", {}, tag("td", { colspan: headings.length }, tag("code", {}, commands[k]))),
+      commands[k] && tag("tr", {}, tag("td", { colspan: headings.length }, commandMarkup(commands[k]))),
     ),
   );
   return tag(

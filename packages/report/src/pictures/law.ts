@@ -2,7 +2,7 @@
 import { type AnyController, isReduced, settingOf } from "@polylaw/controller";
 import { kindOf } from "@polylaw/laws/internal";
 import { range, type Vector } from "@polylaw/numerics";
-import { inputBoundsOf, labelsOf, titleOf } from "@polylaw/problem/internal";
+import { boxAround, inputBoundsOf, labelsOf, layoutOf, type ResolvedProblem, titleOf } from "@polylaw/problem/internal";
 import { scaleLinear } from "d3-scale";
 import { diverging, SATURATED, STRONG, sequential } from "../drawing/colours.js";
 import { colourBar, footnote, legend, swatch } from "../drawing/keys.js";
@@ -33,32 +33,36 @@ function ofCells(cells: readonly DrawnCell[], plane: Plane, input: number, { min
   };
 }
 
-/** Round levels. Where the input takes both signs, zero is in the middle of a band, which has no hue. */
-function scaleOf({ min, max }: Range, slack: number): { levels: number[]; colours: string[] } {
-  const ticks = scaleLinear([min + slack, max - slack], [0, 1])
+/** Round levels, and where the colours part. Where the input takes both signs, zero is in the middle of a band with no hue. */
+function scaleOf({ min, max }: Range, slack: number): { levels: Vector; cuts: Vector; colours: string[] } {
+  const levels = scaleLinear([min + slack, max - slack], [0, 1])
     .nice(10)
     .ticks(10);
-  const [lowest, highest, step] = [ticks[0], ticks[ticks.length - 1], ticks[1] - ticks[0]];
-  if (lowest >= 0 || highest <= 0)
-    return {
-      levels: ticks,
-      colours: ticks.slice(1).map((level) => sequential((level - step / 2 - lowest) / (highest - lowest))),
-    };
-  return {
-    levels: [lowest, ...ticks.slice(1).map((level) => Number((level - step / 2).toPrecision(12))), highest],
-    colours: ticks.map((u) => diverging(0.5 + u / (2 * (u < 0 ? -lowest : highest)))),
-  };
+  const [lowest, highest] = [levels[0], levels[levels.length - 1]];
+  const middles = levels.slice(1).map((level, k) => (level + levels[k]) / 2);
+  return lowest < 0 && highest > 0
+    ? { levels, cuts: middles, colours: levels.map((u) => diverging(0.5 + u / (2 * (u < 0 ? -lowest : highest)))) }
+    : { levels, cuts: levels.slice(1, -1), colours: middles.map((u) => sequential((u - lowest) / (highest - lowest))) };
+}
+
+/** An input's bounds on the plane. Where that holds the previous input still, the bounds on its step count too. */
+function boundsOn(plane: Plane, problem: ResolvedProblem, input: number): Range {
+  const { min, max } = inputBoundsOf(problem);
+  const own = { min: min[input], max: max[input] };
+  if (!("model" in problem) || !problem.constraints.du) return own;
+  const previous = layoutOf(problem).u.start + input;
+  if (plane.axes.includes(previous)) return own;
+  const [steps, from] = [boxAround(problem.constraints.du, min.length), plane.at[previous]];
+  return { min: Math.max(own.min, from + steps.min[input]), max: Math.min(own.max, from + steps.max[input]) };
 }
 
 function bandsOf(surface: Surface, plane: Plane, title: string, bounds: Range): Panel[] {
   const { min, max } = rangeOf(surface.values, 0);
   // An input may be flat on a level or a bound, and rounding must not put it on both sides.
   const slack = 1e-6 * (max - min);
-  const { levels, colours } = scaleOf({ min, max }, slack);
+  const { levels, cuts, colours } = scaleOf({ min, max }, slack);
   const [low, high] = [bounds.min + slack, bounds.max - slack];
-  const edges = levels.map((level, k) =>
-    k === 0 ? low : k === colours.length ? high : Math.min(high, Math.max(low, level + slack)),
-  );
+  const edges = [low, ...cuts.map((level) => Math.min(high, Math.max(low, level + slack))), high];
   const plot = plane.plot();
   const paint = (from: number, to: number, fill: string, name?: string): void => {
     const rings = from < to ? surface.band(from, to) : [];
@@ -89,13 +93,12 @@ export interface Sampler {
 export function lawPictures(controller: AnyController, plane: Plane, sampler: Sampler): Picture[] {
   const law = (isReduced(controller) && controller.optimum) || controller.law;
   const { u: labels } = labelsOf(controller.problem);
-  const limits = inputBoundsOf(controller.problem);
   const cells =
     !plane.isLine &&
     kindOf(law).cover === "partition" &&
     cellsOfLaw(law, plane, settingOf(controller, { precision: "f64" }));
   const panelsOf = (input: number, title: string): Panel[] => {
-    const bounds = { min: limits.min[input], max: limits.max[input] };
+    const bounds = boundsOn(plane, controller.problem, input);
     if (cells) return bandsOf(ofCells(cells, plane, input, bounds), plane, title, bounds);
     const field = new Field(plane, (x) => sampler.answerAt(x)?.u[input] ?? null, sampler.side);
     if (plane.isLine) return [graphOf(field, plane, title)];

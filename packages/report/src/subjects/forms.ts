@@ -56,7 +56,7 @@ function describeRunnerUp(forms: readonly Tried[], { report, lawBudget = Infinit
   if (!next) return undefined;
   const lossesTo = (digits: number): string[] => [chosen, next].map(({ costLost }) => shown(100 * costLost, digits));
   const [own, other] = lossesTo([3, 5, 8].find((digits) => new Set(lossesTo(digits)).size > 1) ?? 17);
-  return `It loses ${own}% of the cost, and ${nameOf(next)} loses ${other}%.`;
+  return `Its cost lost is ${own}%, against ${other}% for ${nameOf(next)}.`;
 }
 
 export function formsTableOf(choice: Choice): NonNullable<Findings["table"]> {
