@@ -52,7 +52,7 @@ tbody tr>:first-child{overflow-wrap:anywhere;min-width:5.5rem}
 th small{font-weight:400;color:var(--quiet)}
 code{white-space:pre-wrap;font-size:.8rem;color:var(--quiet);user-select:all}
 code span{display:inline-block}
-${stacked("table.plain", "24rem")}
+${stacked("table.plain", "29rem")}
 ${stacked("table.forms", "42rem")}
 @media(max-width:30rem){main{padding:.25rem}h1,h2.part{margin-left:.5rem}figure{padding:.5rem .25rem}figure>:not(svg){margin-inline:.5rem}}
 `;
