@@ -28,8 +28,8 @@ const markerOf = (k: number): Content =>
 
 const logAxisOf = (title: string, values: Vector): Axis => ({
   title,
-  min: Math.min(...values) / 2,
-  max: 2 * Math.max(...values),
+  min: Math.min(values[0] ?? 1, ...values) / 2,
+  max: 2 * Math.max(1, ...values),
   isLog: true,
 });
 
