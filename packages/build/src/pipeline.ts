@@ -33,6 +33,7 @@ export interface FullBuild extends Omit<Build<AnyController>, "method" | "certif
   readonly evaluator?: Evaluator;
   /** Present if the module has the whole controller. */
   readonly device?: Device;
+  readonly ranking?: Pick<Selection, "rule" | "lawBudget">;
   readonly report: Report & { readonly chosen: Tried };
 }
 
@@ -97,7 +98,7 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
     job,
     (own) => (own.step ? selectWithStep((asked) => select(source, asked), own) : select(source, own)),
   );
-  const { form: chosen, tried, reason, device, wasm = chosen.wasm } = selection;
+  const { form: chosen, tried, reason, rule, lawBudget, device, wasm = chosen.wasm } = selection;
   const stored = hasBudget ? chosen : { ...chosen, controller: storedOf(chosen, source) };
   const form = isSolved(chosen.controller.law) ? "online" : "explicit";
   if (!hasBudget && form === "online" && chosen.wasm.length > MOST_BYTES && "model" in source.problem)
@@ -112,6 +113,7 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
     wasm,
     form,
     reason: `The form is ${form}, since ${reason}.`,
+    ranking: { rule, lawBudget },
     ...(domain && { domain }),
     seconds,
     report: { chosen: triedOf(chosen), tried, compared: !!source.optimum && !chosen.isSampled },
