@@ -69,11 +69,12 @@ async function better(first: Candidate, second: Candidate, byRecovery: boolean):
   return isBetter && (await second.robustness()) >= own ? second : first;
 }
 
-/** `evaluator` is that of the controller's law, under the same options. */
+/** `evaluator` is that of the controller's law, under the same options. With `holds`, no fallback is sought. */
 export async function describeDevice(
   controller: AnyController,
   evaluator: Evaluator,
   options: DescribeOptions,
+  { holds = false } = {},
 ): Promise<Device> {
   const setting = settingOf(controller, { ...options, precision: evaluator.precision });
   const { problem, partition } = setting;
@@ -83,7 +84,7 @@ export async function describeDevice(
   const memory = new Memory(evaluator, setting, assigner, sensing);
   const estimator =
     "model" in problem && sensing ? estimatorOf(problem, sensing, memory) : { parameter: deviations(memory.signals) };
-  const gain = await stabilisingGainOf(problem, watch);
+  const gain = holds ? undefined : await stabilisingGainOf(problem, watch);
   const law: Procedure = { name: "law", body: evaluator.body, isLaw: true };
   const shared = {
     evaluator,
@@ -114,6 +115,7 @@ export async function describeDevice(
       }),
     };
   };
+  if (holds) return candidate("hold");
   const online = relaxableOf(controller.law);
   if (online) {
     const [plain, relaxed] = await programsOf(problem, online, partition.frame.halfWidth, watch);

@@ -15,6 +15,7 @@ import {
   filled,
   InputError,
   range,
+  scaled,
   seededRandom,
   type Vector,
   Watch,
@@ -70,10 +71,12 @@ function noiseOf({ noise, seed }: StepOptions, count: number): () => Vector {
   return () => deviations.map((own) => own * Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random()));
 }
 
+/** `gain` multiplies the inputs at the plant, as deviations from its operating point. */
 export async function simulateDevice(
   problem: ResolvedMpc,
   device: Device,
   options: StepOptions,
+  gain = 1,
 ): Promise<StepSimulation> {
   const sensing = device.sensing as Sensing;
   const { layout, delays } = normalFormOf(problem);
@@ -89,7 +92,7 @@ export async function simulateDevice(
   const noise = noiseOf(options, sensing.sensors.length);
 
   const origin = originOf(real);
-  const history = new InputHistory((_, input) => before[input] - origin.u[input]);
+  const history = new InputHistory((_, input) => gain * (before[input] - origin.u[input]));
   const plant = statedPlantOf(real, history, watch);
   let x: Vector = addScaled(from, -1, origin.x);
   const readingsAt = (step: number): Vector => readingsOf(sensing, origin, x, plant.output(x, step));
@@ -105,7 +108,7 @@ export async function simulateDevice(
     if (status < 0 || !x.every((entry) => Math.abs(entry) < DIVERGED)) break;
     if (status > 0) fallback.push(step);
     inputs.push(u);
-    history.push(addScaled(addScaled(u, 1, load(step)), -1, origin.u));
+    history.push(scaled(addScaled(addScaled(u, 1, load(step)), -1, origin.u), gain));
     outputs.push(addScaled(origin.y, 1, plant.output(x, step)));
     x = addScaled(plant.next(x, step, scenario.measured(step)), 1, scenario.push(step));
     states.push(addScaled(origin.x, 1, x));

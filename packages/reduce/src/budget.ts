@@ -6,6 +6,8 @@ export const DEFAULT_KEEP = 0.8;
 const UNITS: Readonly<Record<string, number>> = {
   "": 1,
   b: 1,
+  byte: 1,
+  bytes: 1,
   k: 1e3,
   kb: 1e3,
   kib: 2 ** 10,
@@ -14,9 +16,13 @@ const UNITS: Readonly<Record<string, number>> = {
   mib: 2 ** 20,
 };
 
-/** Whole bytes, from a number or from text such as "4000", "4kB" or "4KiB". */
+/** Only of bytes: before a larger unit, a comma could be a decimal one. */
+const THOUSANDS = /^\s*[1-9]\d{0,2}(,\d{3})+\s*(b|bytes)?\s*$/i;
+
+/** Whole bytes, from a number or from text such as "4000", "4,000 bytes", "4kB" or "4KiB". */
 export function bytesOf(budget: number | string): number {
-  const [, amount, unit] = /^\s*(\d+\.?\d*|\.\d+)\s*([a-z]{0,3})\s*$/i.exec(`${budget}`) ?? [];
+  const text = THOUSANDS.test(`${budget}`) ? `${budget}`.replaceAll(",", "") : `${budget}`;
+  const [, amount, unit] = /^\s*(\d+\.?\d*|\.\d+)\s*([a-z]{0,5})\s*$/i.exec(text) ?? [];
   const bytes = typeof budget === "number" ? budget : Number(amount) * UNITS[unit?.toLowerCase()];
   if (!(bytes >= 1 && bytes < Infinity))
     throw new InputError("budget", `must be a size such as 4000, 4kB or 4KiB, not ${budget}`);

@@ -7,6 +7,7 @@ export * from "./index.js";
 export type { Source } from "./method.js";
 export { checkOptions } from "./options.js";
 export { MOST_BYTES } from "./preference.js";
+export { quickLoopOf, type TuningLoop, tuningLoopOf } from "./tuning-loop.js";
 export { running } from "./sampled-error.js";
 export { selectAsAsked } from "./select-asked.js";
 export { selectByDefault } from "./select-default.js";

@@ -4,13 +4,16 @@ import { bytesOf, choose } from "../src/budget.js";
 test.each([
   [4000, 4000],
   ["4000", 4000],
+  ["1500 bytes", 1500],
+  ["1,500", 1500],
+  ["1,234,500 B", 1234500],
   ["4kB", 4000],
   ["4.1 kb", 4100],
   ["4KiB", 4096],
   ["0.5MiB", 524288],
 ])("%s is %d bytes", (text, bytes) => expect(bytesOf(text)).toBe(bytes));
 
-test.each(["", "kB", "-4", "0", "4GB", "4,000", NaN, Infinity, null])("%s is no size", (text) =>
+test.each(["", "kB", "-4", "0", "4GB", "4,000 kB", "1,5", "0,500", NaN, Infinity, null])("%s is no size", (text) =>
   expect(() => bytesOf(text)).toThrow("budget: must be a size"),
 );
 

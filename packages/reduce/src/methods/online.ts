@@ -12,7 +12,7 @@ const HEADROOM = 4;
 const SPARE_ITERATIONS = 5;
 
 /** The law without its redundant rows, and with no real limit on its iterations. */
-function lawOf(program: Awaited<ReturnType<typeof onlineProgramOf>>): OnlineLaw {
+export function lawOf(program: Awaited<ReturnType<typeof onlineProgramOf>>): OnlineLaw {
   const { parameters, domain, C, E, Y } = program;
   const joint = jointSet(program);
   const [axes, extremes] = [signedAxes(parameters), extremesOf(joint, parameters)];
