@@ -4,7 +4,7 @@ export default defineConfig({
   // The static build runs from any folder of any server.
   base: "./",
   worker: { format: "es" },
-  // Only the worker imports some dependencies.
-  optimizeDeps: { entries: ["index.html", "src/worker.ts"] },
+  // Only the workers import some dependencies.
+  optimizeDeps: { entries: ["index.html", "src/workers/build.ts", "src/workers/quick.ts"] },
   build: { target: "es2023", chunkSizeWarningLimit: 16_000 },
 });
