@@ -9,6 +9,7 @@ import { kernels } from "./kernels.js";
 import { methods } from "./methods.js";
 import { mpqp } from "./mpqp.js";
 import { plants } from "./plants.js";
+import { playground } from "./playground.js";
 import { proofs } from "./proofs.js";
 import { reductions } from "./reductions.js";
 import { solver } from "./solver.js";
@@ -30,4 +31,5 @@ export const SECTIONS: readonly Section[] = [
   approximations,
   methods,
   evaluators,
+  playground,
 ];
