@@ -16,6 +16,7 @@ import {
   filled,
   InputError,
   range,
+  scaled,
   seededRandom,
   type Vector,
   Watch,
@@ -58,7 +59,9 @@ export interface StepSimulation extends Simulation {
 }
 
 /** How a plant of formulas is run. */
-interface Integration {
+interface PlantOptions {
+  /** Multiplies the inputs at the plant, as deviations from its operating point. */
+  readonly gain?: number;
   readonly isLinearised?: boolean;
   /** The most steps of integration in a sample. */
   readonly mostSubsteps?: number;
@@ -82,7 +85,7 @@ export async function simulateDevice(
   problem: ResolvedMpc,
   device: Device,
   options: StepOptions,
-  { isLinearised, mostSubsteps }: Integration = {},
+  { isLinearised, mostSubsteps, gain = 1 }: PlantOptions = {},
 ): Promise<StepSimulation> {
   const sensing = device.sensing as Sensing;
   const { layout, delays } = normalFormOf(problem);
@@ -98,7 +101,7 @@ export async function simulateDevice(
   const noise = noiseOf(options, sensing.sensors.length);
 
   const origin = originOf(real);
-  const history = new InputHistory((_, input) => before[input] - origin.u[input]);
+  const history = new InputHistory((_, input) => gain * (before[input] - origin.u[input]));
   const plant = isLinearised ? linearPlantOf(real, history) : statedPlantOf(real, history, watch, mostSubsteps);
   let x: Vector = addScaled(from, -1, origin.x);
   const readingsAt = (step: number): Vector => readingsOf(sensing, origin, x, plant.output(x, step));
@@ -114,7 +117,7 @@ export async function simulateDevice(
     if (status < 0 || !x.every((entry) => Math.abs(entry) < DIVERGED)) break;
     if (status > 0) fallback.push(step);
     inputs.push(u);
-    history.push(addScaled(addScaled(u, 1, load(step)), -1, origin.u));
+    history.push(scaled(addScaled(addScaled(u, 1, load(step)), -1, origin.u), gain));
     outputs.push(addScaled(origin.y, 1, plant.output(x, step)));
     x = addScaled(plant.next(x, step, scenario.measured(step)), 1, scenario.push(step));
     states.push(addScaled(origin.x, 1, x));

@@ -13,3 +13,4 @@ export { selectAsAsked } from "./select-asked.js";
 export { selectByDefault } from "./select-default.js";
 export { sourceOf } from "./source.js";
 export { describeRecovery, describeStep } from "./step.js";
+export { quickLoopOf, type TuningLoop, tuningLoopOf } from "./tuning-loop.js";
