@@ -4,7 +4,7 @@ import { digestOf } from "@polylaw/codegen/internal";
 import { controllerBytes } from "@polylaw/formats";
 import { type JobOptions, Watch } from "@polylaw/numerics";
 import type { Problem } from "@polylaw/problem";
-import { bytesOf, cOf, isUnproven, type Prepared, prepareExport } from "@polylaw/reduce/internal";
+import { budgetOf, cOf, hasBudget, isUnproven, type Prepared, prepareExport } from "@polylaw/reduce/internal";
 import { type Findings, findingsOf, type Made, pageOf } from "@polylaw/report";
 import { buildFully, type FullBuild, type PipelineOptions } from "./pipeline.js";
 
@@ -54,7 +54,7 @@ export async function finish(
   };
   const prepared = earlier?.prepared ?? (await prepareExport(exported, { ...options, maxSeconds: undefined }, known));
   const { keep, domainCheck } = options;
-  const budget = options.budget === undefined ? undefined : bytesOf(options.budget);
+  const budget = hasBudget(options) ? budgetOf(options) : undefined;
   return {
     prepared: { ...prepared, isUnproven: isUnproven(controller) },
     made: { facts: prepared.facts, device: prepared.device, report, budget, reason, ...ranking, keep, domainCheck },

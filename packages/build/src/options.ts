@@ -4,7 +4,7 @@ import { checkPrecision } from "@polylaw/laws/internal";
 import type { Certification } from "@polylaw/lyapunov";
 import type { DerivedDomain, SolveOptions } from "@polylaw/mpc";
 import { InputError } from "@polylaw/numerics";
-import { checkOptions, type GuaranteeCost, type ReduceOptions } from "@polylaw/reduce/internal";
+import { checkOptions, type GuaranteeCost, hasBudget, type ReduceOptions } from "@polylaw/reduce/internal";
 
 export interface Build<Built extends AnyController = Controller> {
   /** With its certificate, if one was found. */
@@ -29,20 +29,20 @@ export interface Build<Built extends AnyController = Controller> {
 export interface BuildOptions extends SolveOptions, Pick<ReduceOptions, "certify" | "domainCheck" | "precision"> {
   /** By default it is chosen. The online form computes no regions. */
   readonly form?: Build["form"];
-  /** Adds the whole controller to the module. A budget then counts its bytes too. */
+  /** Adds the whole controller to the module. A budget then counts its bytes and operations too. */
   readonly step?: boolean;
   /** Gets the controller as soon as its form is chosen. The search for a proof waits for it. */
   readonly onController?: (unproven: Build<AnyController>) => void | Promise<void>;
 }
 
-export interface BudgetOptions extends BuildOptions, Pick<ReduceOptions, "keep" | "onReport"> {
+export interface BudgetOptions extends BuildOptions, Pick<ReduceOptions, "keep" | "onReport" | "operations"> {
   readonly budget: number | string;
 }
 
 export function checkBuildOptions({ form, ...options }: Partial<BudgetOptions>): void {
   if (form !== undefined && form !== "explicit" && form !== "online")
     throw new InputError("form", `must be explicit or online, not ${form}`);
-  if (options.budget !== undefined) checkOptions(options);
+  if (hasBudget(options)) checkOptions(options);
   else if (options.keep !== undefined) throw new InputError("keep", "is only for a budget");
   checkPrecision(options.precision);
 }

@@ -11,6 +11,7 @@ import {
   type ExportForm,
   type GuaranteeCost,
   guaranteeCostOf,
+  hasBudget,
   MOST_BYTES,
   proven,
   proverFor,
@@ -86,22 +87,22 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
       options.onDomain?.(derived, text);
     },
   });
-  const hasBudget = options.budget !== undefined;
+  const isBudgeted = hasBudget(options);
 
   const start = performance.now();
   const source = await runAsyncJob(job, (own) => sourceOf(problem, own));
   const seconds = (performance.now() - start) / 1000;
   const prove = proverFor(source, job);
 
-  const select = hasBudget ? selectAsAsked : selectByDefault;
+  const select = isBudgeted ? selectAsAsked : selectByDefault;
   const selection = await runAsyncJob<typeof job, Selection & Partial<Pick<FullBuild, "device" | "wasm">>>(
     job,
     (own) => (own.step ? selectWithStep((asked) => select(source, asked), own) : select(source, own)),
   );
   const { form: chosen, tried, reason, rule, lawBudget, device, wasm = chosen.wasm } = selection;
-  const stored = hasBudget ? chosen : { ...chosen, controller: storedOf(chosen, source) };
+  const stored = isBudgeted ? chosen : { ...chosen, controller: storedOf(chosen, source) };
   const form = isSolved(chosen.controller.law) ? "online" : "explicit";
-  if (!hasBudget && form === "online" && chosen.wasm.length > MOST_BYTES && "model" in source.problem)
+  if (!isBudgeted && form === "online" && chosen.wasm.length > MOST_BYTES && "model" in source.problem)
     Watch.over(job).warn(
       `even the online form takes ${chosen.wasm.length} bytes; it grows with horizon.control and horizon.constraints`,
     );
@@ -135,7 +136,12 @@ export async function buildFully(problem: Problem, options: PipelineOptions): Pr
  */
 export function build(
   problem: Problem,
-  options?: BuildOptions & { readonly precision?: "f64"; readonly budget?: undefined; readonly form?: "explicit" },
+  options?: BuildOptions & {
+    readonly precision?: "f64";
+    readonly budget?: undefined;
+    readonly operations?: undefined;
+    readonly form?: "explicit";
+  },
 ): Promise<Build>;
 export function build(problem: Problem, options: Partial<BudgetOptions>): Promise<Build<AnyController>>;
 export async function build(problem: Problem, options: Partial<BudgetOptions> = {}): Promise<Build<AnyController>> {

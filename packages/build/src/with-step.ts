@@ -1,31 +1,41 @@
-// Chooses a form whose module has the whole controller. Under a budget, its bytes count too.
+// Chooses a form whose module has the whole controller. A budget is then of that module, and of a whole `step`.
 import { printWasm } from "@polylaw/codegen";
 import { type Device, describeDevice } from "@polylaw/device/internal";
-import { isSolved } from "@polylaw/laws/internal";
+import { isSolved, worstOperations } from "@polylaw/laws/internal";
 import { InfeasibleError, Watch } from "@polylaw/numerics";
-import { bytesOf, type ReduceOptions, type Selection } from "@polylaw/reduce/internal";
+import { type BudgetFlags, budgetOf, type ReduceOptions, type Selection } from "@polylaw/reduce/internal";
 
-export async function selectWithStep<Options extends Pick<ReduceOptions, "budget" | "domainCheck" | "maxSeconds">>(
+export async function selectWithStep<Options extends BudgetFlags & Pick<ReduceOptions, "domainCheck" | "maxSeconds">>(
   select: (options: Options) => Promise<Selection>,
   options: Options,
 ): Promise<Selection & { device: Device; wasm: Uint8Array<ArrayBuffer> }> {
-  const most = options.budget === undefined ? Infinity : bytesOf(options.budget);
+  const most = budgetOf(options);
+  const ofLaw = { budget: options.budget, operations: options.operations };
   let selection = await select(options);
   // The budget of the law alone falls at each turn.
   for (;;) {
-    const { controller, evaluator, wasm: alone } = selection.form;
+    const { controller, evaluator, wasm: alone, operations } = selection.form;
     const device = await describeDevice(controller, evaluator, options);
     const wasm = printWasm(evaluator, {}, device.whole);
-    if (wasm.length <= most) return { ...selection, device, wasm };
+    const whole = worstOperations(device.whole.entries.step);
+    const isLarge = wasm.length > most.bytes;
+    if (!isLarge && whole <= most.operations) return { ...selection, device, wasm };
     const added = wasm.length - alone.length;
-    // A solver's fallback is about as large as its law, and that of a table is not.
-    const budget = isSolved(controller.law) ? alone.length - 1 : most - added;
-    const tooLarge = `step adds ${added} bytes to a law of ${alone.length}, which passes the budget of ${most}`;
-    if (budget < 1) throw new InfeasibleError(tooLarge);
+    const excess = isLarge
+      ? `step adds ${added} bytes to a law of ${alone.length}, which passes the budget of ${most.bytes}`
+      : `step adds ${whole - operations} operations to a law of ${operations}, which passes the budget of ${most.operations}`;
+    // A solver's fallback is about as large as its law, and that of a table is not. The operations of both grow with the law's.
+    const left = !isLarge
+      ? Math.floor((operations * most.operations) / whole)
+      : isSolved(controller.law)
+        ? alone.length - 1
+        : most.bytes - added;
+    if (left < 1) throw new InfeasibleError(excess);
+    ofLaw[isLarge ? "budget" : "operations"] = left;
     try {
-      selection = await select(Object.assign(Watch.shared(options), { budget }));
+      selection = await select(Object.assign(Watch.shared(options), ofLaw));
     } catch (error) {
-      throw error instanceof InfeasibleError ? new InfeasibleError(`${tooLarge}, and ${error.message}`) : error;
+      throw error instanceof InfeasibleError ? new InfeasibleError(`${excess}, and ${error.message}`) : error;
     }
   }
 }

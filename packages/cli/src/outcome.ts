@@ -16,6 +16,7 @@ export interface Flags
   readonly threads?: number;
   readonly json?: boolean;
   readonly budget?: string;
+  readonly operations?: number;
   readonly output: string;
   readonly from: string;
   readonly previous?: string;

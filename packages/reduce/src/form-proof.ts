@@ -12,6 +12,7 @@ import { startsFromPlans } from "@polylaw/lyapunov/internal";
 import { type JobOptions, JobQueue, LimitError, portable, Watch } from "@polylaw/numerics";
 import { followsSteps, whyNoProof } from "@polylaw/verify/internal";
 import { isApproximation } from "./approximate/index.js";
+import { hasBudget } from "./budget.js";
 import type { ExportForm } from "./form.js";
 import type { Source } from "./method.js";
 import type { ReduceOptions } from "./options.js";
@@ -58,11 +59,11 @@ export async function proven(
 
 /** The exact forms all have the optimum's proof, so where nothing else will be tried, it is sought beside them. */
 export function proverFor({ optimum }: Source, options: ReduceOptions): ProofOf {
-  const { method, budget, precision = "f64", certify } = options;
+  const { method, precision = "f64", certify } = options;
   const isOptimum = !optimum?.against;
   // A proof of tracking, or from plans, is of the form that ships.
   const needsForm = !optimum || method === "online" || "guarantee" in optimum.problem || followsSteps(optimum);
-  if (needsForm || isApproximation(method) || budget !== undefined || precision !== "f64" || certify === false)
+  if (needsForm || isApproximation(method) || hasBudget(options) || precision !== "f64" || certify === false)
     return (own) => proofOf(own, options, isOptimum);
   const { precision: _, ...nominal } = optimum;
   return startProof(nominal, options, method ? Infinity : REGIONS_OF_EARLY_PROOF, isOptimum);

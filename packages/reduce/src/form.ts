@@ -16,6 +16,7 @@ import {
 import { SingularHessianError } from "@polylaw/parametric/internal";
 import type { GuaranteeCost, Proven } from "@polylaw/verify/internal";
 import type { Losses } from "./approximate/losses.js";
+import type { Size } from "./budget.js";
 import type { RoundingError } from "./error.js";
 import type { Proposal } from "./method.js";
 
@@ -95,8 +96,8 @@ export interface Selection {
   readonly reason: string;
   /** How the forms were ranked, in sentences. */
   readonly rule?: string;
-  /** The bytes that the law alone could take. */
-  readonly lawBudget?: number;
+  /** The most that the law alone could take. */
+  readonly lawBudget?: Size;
 }
 
 export function errorOf({ method, reason, limited, isUnheld }: Refusal): Error {

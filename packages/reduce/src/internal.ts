@@ -1,6 +1,7 @@
 // For Polylaw's other packages. It promises nothing.
 
 export { type GuaranteeCost, guaranteeCostOf } from "@polylaw/verify/internal";
+export { type BudgetFlags, budgetOf, describeBudget, fits, hasBudget, type Size } from "./budget.js";
 export { isUnproven } from "./export.js";
 export { type ExportForm, type Selection, triedOf } from "./form.js";
 export { awaitsProof, proven, proverFor } from "./form-proof.js";

@@ -9,18 +9,16 @@ import { APPROXIMATION_NAMES, APPROXIMATIONS, type ApproximationName, isApproxim
 import { MAX_LEVELS } from "./approximate/multirate/coarse.js";
 import { MAX_SEQUENCES } from "./approximate/switching/sequences.js";
 import type { ApproximationOptions } from "./approximate/task.js";
-import { bytesOf } from "./budget.js";
+import { type BudgetFlags, budgetOf, hasBudget } from "./budget.js";
 import type { Report } from "./form.js";
 import type { MethodOptions } from "./method.js";
 import { METHOD_NAMES, METHODS, type MethodName } from "./methods/index.js";
 
 const MAX_SHORT_HORIZON = 100;
 
-export interface ReduceOptions extends SolveOptions, DescribeOptions, MethodOptions, ApproximationOptions {
+export interface ReduceOptions extends SolveOptions, DescribeOptions, MethodOptions, ApproximationOptions, BudgetFlags {
   /** Give this or a budget. An approximate method takes both, and the budget then sets its accuracy. */
   readonly method?: MethodName | ApproximationName;
-  /** The most bytes of the exported module: a number, or text such as "4kB". */
-  readonly budget?: number | string;
   /** False skips the search for an exact law's proof. */
   readonly certify?: boolean;
   /** Hears of all that was tried, also when nothing fits. */
@@ -90,15 +88,15 @@ function checkOwned(
 }
 
 export function checkOptions(options: ReduceOptions): void {
-  const { method, budget, keep } = options;
+  const { method, keep } = options;
   const names = [...METHOD_NAMES, ...APPROXIMATION_NAMES];
   if (method !== undefined && !names.includes(method))
     throw new InputError("method", `must be one of ${names.join(", ")}, not ${method}`);
-  if ((method === undefined) === (budget === undefined) && !isApproximation(method))
+  if ((method === undefined) !== hasBudget(options) && !isApproximation(method))
     throw new InputError("", "give either a method or a budget");
-  if (budget !== undefined) bytesOf(budget);
+  budgetOf(options);
   checkPrecision(options.precision);
-  if (keep !== undefined && budget === undefined && !isApproximation(method))
+  if (keep !== undefined && !hasBudget(options) && !isApproximation(method))
     throw new InputError("keep", "is only for a budget, or an approximate method");
   if (keep !== undefined && !(keep > 0 && keep <= 1))
     throw new InputError("keep", `must be above 0 and at most 1, not ${keep}`);

@@ -2,7 +2,17 @@
 import { InfeasibleError, Watch } from "@polylaw/numerics";
 import { APPROXIMATION_NAMES, isApproximation } from "./approximate/index.js";
 import { Approximator } from "./approximate/trial.js";
-import { bytesOf, choose, DEFAULT_KEEP, describeChoice } from "./budget.js";
+import {
+  budgetOf,
+  choose,
+  DEFAULT_KEEP,
+  describeBudget,
+  describeChoice,
+  hasBudget,
+  type Size,
+  shareOfBudget,
+  tieBreakerOf,
+} from "./budget.js";
 import { type ExactName, FAR, type Forecast, forecastsOf } from "./forecast.js";
 import { errorOf, isForm, measuresOf, type Selection, type Trial } from "./form.js";
 import type { Source } from "./method.js";
@@ -16,20 +26,20 @@ const LIMITS = { method: { work: 2.5e9, totalWork: 3e9 }, budget: { work: 1.2e9,
 const SHOWN = { bytes: 64_000, timesBudget: 2 };
 
 /** `forecast` is for the fewest bits that the budget may choose. */
-function whyHopeless({ bytes, work }: Forecast, budget: number): string | undefined {
-  if (bytes > Math.max(SHOWN.bytes, SHOWN.timesBudget * budget)) return `it would take at least ${bytes} bytes`;
+function whyHopeless({ bytes, work }: Forecast, budget: Size): string | undefined {
+  if (bytes > Math.max(SHOWN.bytes, SHOWN.timesBudget * budget.bytes)) return `it would take at least ${bytes} bytes`;
   return work > FAR * LIMITS.budget.work ? "it would take too long to make, for a law of this size" : undefined;
 }
 
 async function exactTrials(source: Source, reducer: ExactReducer, options: SelectOptions): Promise<Trial[]> {
   const { optimum, problem } = source;
-  const { method, budget, only, precision = "f32", domainCheck } = options;
-  const forecasts = optimum && budget !== undefined ? forecastsOf(optimum, { precision, domainCheck }) : undefined;
+  const { method, only, precision = "f32", domainCheck } = options;
+  const forecasts = optimum && hasBudget(options) ? forecastsOf(optimum, { precision, domainCheck }) : undefined;
   const whySkipped = (name: ExactName): string | undefined => {
     if (name === "online" || (name !== "regions" && METHODS[name].whyNot(problem))) return undefined;
     if (!optimum) return "the explicit law is too large to compute";
     const forecast = forecasts?.[name] ?? forecasts?.regions;
-    return forecast && whyHopeless(forecast, bytesOf(budget as string));
+    return forecast && whyHopeless(forecast, budgetOf(options));
   };
   const names: ExactName[] = method
     ? [method as MethodName]
@@ -45,24 +55,25 @@ async function exactTrials(source: Source, reducer: ExactReducer, options: Selec
 
 /** Under a budget: the exact forms, the approximations, and then each in fewer bits, until something fits. */
 async function trialsOf(source: Source, options: SelectOptions): Promise<Trial[]> {
-  const { method, budget, precision, only, keep = DEFAULT_KEEP } = options;
+  const { method, precision, only, keep = DEFAULT_KEEP } = options;
   const reducer = new ExactReducer(
     source,
     Object.assign(Watch.shared(options), method ? LIMITS.method : LIMITS.budget),
   );
   const trials = isApproximation(method) ? [] : await exactTrials(source, reducer, options);
-  if (budget === undefined)
+  if (!hasBudget(options))
     return isApproximation(method) ? [await new Approximator(source, options).run(method)] : trials;
 
-  const bytes = bytesOf(budget);
-  const isSettled = (): boolean => !!choose(trials.filter(isForm), bytes, keep);
-  const approximator = new Approximator(source, options, { bytes, keep, triesAll: !method });
+  const most = budgetOf(options);
+  const isSettled = (): boolean => !!choose(trials.filter(isForm), most, keep);
+  const approximator = new Approximator(source, options, { ...most, keep, triesAll: !method });
   // An interpolating law solves a program, but not the problem's own, so it is of neither kind.
   const allowed = APPROXIMATION_NAMES.filter((name) => !only || (only === "explicit" && name !== "interpolate"));
   const names = isApproximation(method) ? [method] : allowed;
   for (const name of isSettled() ? [] : names) trials.push(await approximator.run(name));
   if (precision || isSettled()) return trials;
-  const forms = trials.filter(isForm);
+  // Fewer bits save bytes, and no operations.
+  const forms = trials.filter(isForm).filter(({ operations }) => operations <= most.operations);
   // Fixed point is no smaller than f32, and asks more of the user, so it is only for what f32 cannot hold.
   for (const form of forms.filter(({ exact }) => exact)) {
     const single = await reducer.coarser(form, "f32");
@@ -74,30 +85,37 @@ async function trialsOf(source: Source, options: SelectOptions): Promise<Trial[]
   return trials;
 }
 
-function whyNothing(tried: Selection["tried"], { method, budget, only }: SelectOptions, keep: number): Error {
-  const [first] = tried;
+function whyNothing(tried: Selection["tried"], options: SelectOptions, keep: number): Error {
+  const [{ method, only }, [first], most] = [options, tried, budgetOf(options)];
   if ((method || only === "online") && "reason" in first) return errorOf(first);
-  const sized = tried.filter((own) => "bytes" in own).sort((a, b) => a.bytes - b.bytes);
-  const smallest = sized.find(({ domainKept }) => domainKept >= keep);
-  const most = Math.floor(100 * Math.max(...sized.map(({ domainKept }) => domainKept)));
-  const reached = smallest
-    ? `the smallest size reached is ${smallest.bytes} bytes, by ${smallest.method} in ${smallest.precision}`
+  const sized = tried.filter((own) => "bytes" in own).sort((a, b) => shareOfBudget(a, most) - shareOfBudget(b, most));
+  const nearest = sized.find(({ domainKept }) => domainKept >= keep);
+  const kept = Math.floor(100 * Math.max(...sized.map(({ domainKept }) => domainKept)));
+  const describe = (size: Size): string =>
+    most.operations === Infinity
+      ? `the smallest size reached is ${size.bytes} bytes`
+      : `the nearest reached is ${describeBudget(size)}`;
+  const reached = nearest
+    ? `${describe(nearest)}, by ${nearest.method} in ${nearest.precision}`
     : sized.length > 0
-      ? `no more than ${most}% of the domain could be kept, and ${100 * keep}% must be`
+      ? `no more than ${kept}% of the domain could be kept, and ${100 * keep}% must be`
       : "no method gave a controller";
-  return new InfeasibleError(budget === undefined ? reached : `nothing fits in ${bytesOf(budget)} bytes: ${reached}`);
+  return new InfeasibleError(hasBudget(options) ? `nothing fits in ${describeBudget(most)}: ${reached}` : reached);
 }
 
 export async function selectAsAsked(source: Source, options: SelectOptions): Promise<Selection> {
-  const { budget, keep = budget === undefined ? 0 : DEFAULT_KEEP } = options;
-  const bytes = budget === undefined ? Infinity : bytesOf(budget);
+  const { keep = hasBudget(options) ? DEFAULT_KEEP : 0 } = options;
+  const most = budgetOf(options);
   const trials = await trialsOf(source, options);
-  const [form, tried] = [choose(trials.filter(isForm), bytes, keep), trials.map(measuresOf)];
+  const [form, tried] = [choose(trials.filter(isForm), most, keep), trials.map(measuresOf)];
   if (!form) {
     options.onReport?.({ tried, compared: !!source.optimum });
     throw whyNothing(tried, options, keep);
   }
-  const best = form.exact ? "it is the quickest exact form" : "it is the nearest to the optimum";
-  if (budget === undefined) return { form, tried, reason: "it was asked for" };
-  return { form, tried, reason: `${best} within ${bytes} bytes`, rule: describeChoice(keep), lawBudget: bytes };
+  if (!hasBudget(options)) return { form, tried, reason: "it was asked for" };
+  const best = form.exact
+    ? `it is the ${tieBreakerOf(most) === "bytes" ? "smallest" : "quickest"} exact form`
+    : "it is the nearest to the optimum";
+  const reason = `${best} within ${describeBudget(most)}`;
+  return { form, tried, reason, rule: describeChoice(most, keep), lawBudget: most };
 }

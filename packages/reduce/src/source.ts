@@ -6,6 +6,7 @@ import { KernelMemoryError, LimitError, NumericalError, Watch } from "@polylaw/n
 import { type Problem, type ResolvedProblem, resolveProblem } from "@polylaw/problem";
 import { Reference, withStanding } from "@polylaw/verify/internal";
 import { APPROXIMATIONS, isApproximation } from "./approximate/index.js";
+import { hasBudget } from "./budget.js";
 import type { Source } from "./method.js";
 import { METHODS } from "./methods/index.js";
 import type { SelectOptions } from "./options.js";
@@ -17,8 +18,8 @@ const REGIONS_OF_A_GUARANTEE = 1000;
 
 const hasHorizon = (problem: ResolvedProblem): boolean => !("model" in problem) || problem.horizon !== "infinite";
 
-const isFreeToGoOnline = (problem: ResolvedProblem, { method, only, budget, precision }: SelectOptions): boolean =>
-  "guarantee" in problem && !method && !only && budget === undefined && precision !== "fixed";
+const isFreeToGoOnline = (problem: ResolvedProblem, options: SelectOptions): boolean =>
+  "guarantee" in problem && !options.method && !options.only && !hasBudget(options) && options.precision !== "fixed";
 
 /** Under a guarantee, only the online form of a tracking or a disturbed loop is quickly proven, and exactly. */
 const prefersOnline = (problem: ResolvedProblem, options: SelectOptions): boolean =>
@@ -35,8 +36,8 @@ function needsRegions(problem: ResolvedProblem, options: SelectOptions): boolean
 
 /** With no method or budget, a limit that the user set is one at which to stop. */
 function canDoWithout(problem: ResolvedProblem, error: unknown, options: SelectOptions): error is Error {
-  const { method, budget, only, maxRegions } = options;
-  const isAsked = method !== undefined || budget !== undefined;
+  const { method, only, maxRegions } = options;
+  const isAsked = method !== undefined || hasBudget(options);
   if (whyNoQp(problem) || !hasHorizon(problem) || (method && method !== "online") || (only && !isAsked)) return false;
   if (!(error instanceof LimitError)) return error instanceof NumericalError || error instanceof KernelMemoryError;
   return error.limit !== "seconds" && (isAsked || error.limit !== "regions" || maxRegions === undefined);

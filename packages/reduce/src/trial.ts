@@ -5,6 +5,7 @@ import { cannotHold, type Precision, type ReducedLaw } from "@polylaw/laws/inter
 import { allowedErrorsOf } from "@polylaw/mpc/internal";
 import { counted, NumericalError, Watch } from "@polylaw/numerics";
 import { checkAtCentres, checkEquality, type Fault, NormalisedLaw, notProven } from "@polylaw/verify/internal";
+import type { BudgetFlags } from "./budget.js";
 import { heldByLps, roundingErrorOf } from "./error.js";
 import { comparisonWorkOf, FAR, leastModuleBytes } from "./forecast.js";
 import { type ExportForm, isForm, measured, type Refusal, refusalOf, type Trial } from "./form.js";
@@ -12,7 +13,7 @@ import { controllerOf, type MethodOptions, regionsAlone, type Source, type Task 
 import { METHODS, type MethodName } from "./methods/index.js";
 import { RegionGeometry } from "./shapes/geometry.js";
 
-export interface TrialOptions extends DescribeOptions, MethodOptions {
+export interface TrialOptions extends DescribeOptions, MethodOptions, Pick<BudgetFlags, "operations"> {
   /** The work that each of the method's variants may do. A hundred million is a second or two. */
   readonly work: number;
   /** The work that all may do together, but for the comparisons. */
@@ -147,7 +148,7 @@ export class ExactReducer {
     return this.attempt(form.method, async () => this.bounded(await measured(form, options)), true);
   }
 
-  /** Variants that cannot come under `bytesToBeat` are passed over. */
+  /** Variants that cannot come under `bytesToBeat` are passed over. One within the operations beats a smaller one that is not. */
   async run(method: MethodName, bytesToBeat = Infinity): Promise<Trial> {
     const { source, options, watch } = this;
     const task: Task = { ...source, options, watch, geometry: () => this.geometry() };
@@ -156,15 +157,16 @@ export class ExactReducer {
     if (typeof variants === "string") return { method, reason: variants, limited: false };
     if ("reason" in variants) return variants;
     let [best, refusal]: [ExportForm | undefined, Refusal | undefined] = [undefined, undefined];
+    const excessOf = ({ operations }: ExportForm): number => Math.max(0, operations - (options.operations ?? Infinity));
     for (const { leastBytes = 0, isLastResort, propose } of variants) {
-      const bytes = Math.min(best?.wasm.length ?? Infinity, bytesToBeat);
+      const bytes = Math.min(best && excessOf(best) === 0 ? best.wasm.length : Infinity, bytesToBeat);
       if ((isLastResort && (best || !refusal?.isNumerical)) || leastModuleBytes(leastBytes, options.precision) >= bytes)
         continue;
       const form = await this.attempt(method, async () => {
         const { steps, contents, figures, ...own } = await propose(bytes);
         return measured({ method, steps, contents, figures, controller: controllerOf(source, method, own) }, options);
       });
-      if (isForm(form) && form.wasm.length >= bytes) continue;
+      if (isForm(form) && (form.wasm.length >= bytes || (best && excessOf(form) > excessOf(best)))) continue;
       const checked = isForm(form) ? await this.compared(form) : form;
       if (isForm(checked)) best = checked;
       else if (!refusal || checked.isNumerical) refusal = checked;

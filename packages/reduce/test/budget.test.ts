@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bytesOf, choose } from "../src/budget.js";
+import { budgetOf, bytesOf, choose } from "../src/budget.js";
 
 test.each([
   [4000, 4000],
@@ -15,6 +15,10 @@ test.each([
 
 test.each(["", "kB", "-4", "0", "4GB", "4,000 kB", "1,5", "0,500", NaN, Infinity, null])("%s is no size", (text) =>
   expect(() => bytesOf(text)).toThrow("budget: must be a size"),
+);
+
+test.each([0, -3, 2.5, NaN, Infinity, "200", null])("%s is no number of operations", (operations) =>
+  expect(() => budgetOf({ operations })).toThrow("operations: must be a whole number from 1"),
 );
 
 test("an exact form wins; and else the nearest the optimum, of those that keep enough", () => {
@@ -35,7 +39,7 @@ test("an exact form wins; and else the nearest the optimum, of those that keep e
     form("slow", 300, { exact: true, costLost: 0, operations: 99 }),
     form("quick", 400, { exact: true, costLost: 0, operations: 9 }),
   ];
-  expect([99, 100, 200, 250, 300, 400].map((bytes) => choose(forms, bytes, 0.8)?.name)).toEqual([
+  expect([99, 100, 200, 250, 300, 400].map((bytes) => choose(forms, budgetOf({ budget: bytes }), 0.8)?.name)).toEqual([
     undefined,
     "coarse",
     "fine",
@@ -43,5 +47,12 @@ test("an exact form wins; and else the nearest the optimum, of those that keep e
     "slow",
     "quick",
   ]);
-  expect([0.5, 0.9].map((keep) => choose(forms, 200, keep).name)).toEqual(["narrow", "coarse"]);
+  expect([0.5, 0.9].map((keep) => choose(forms, budgetOf({ budget: 200 }), keep).name)).toEqual(["narrow", "coarse"]);
+  const budgets = [{ operations: 99 }, { operations: 98 }, { operations: 8 }, { operations: 98, budget: 300 }];
+  expect(budgets.map((flags) => choose(forms, budgetOf(flags), 0.8).name)).toEqual([
+    "slow",
+    "quick",
+    "single",
+    "single",
+  ]);
 });

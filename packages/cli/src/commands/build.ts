@@ -3,7 +3,7 @@ import { buildFiles, FILE_NAMES, type Files, type FullBuild } from "@polylaw/bui
 import { optimumOf } from "@polylaw/controller";
 import { stopPolling, Watch } from "@polylaw/numerics/internal";
 import { resolveProblem } from "@polylaw/problem";
-import { describeRecovery } from "@polylaw/reduce/internal";
+import { describeRecovery, hasBudget } from "@polylaw/reduce/internal";
 import { describeBuild, describeReduction } from "@polylaw/report/words";
 import { checkReplaceable } from "../companions.js";
 import { optimiseOnlyHotCode } from "../engine.js";
@@ -36,7 +36,7 @@ export const handle: Handler = ([path], flags) =>
       const built = await buildFiles(problem, job, { title: basename(path), write, onWritten });
       const { controller, wasm, form, reason, seconds, report, prepared } = built;
       const reduction = { ...built, ...report };
-      const { json, text } = flags.budget === undefined ? describeBuild(reduction) : describeReduction(reduction, true);
+      const { json, text } = hasBudget(flags) ? describeReduction(reduction, true) : describeBuild(reduction);
       const facts = describeExport(prepared.facts, wasm.length, flags.step);
       const recovery = await prepared.device?.recovery();
       const optimum = optimumOf(controller);
@@ -45,7 +45,7 @@ export const handle: Handler = ([path], flags) =>
       const lines = [
         point?.text,
         solved?.text,
-        flags.budget === undefined && reason,
+        !hasBudget(flags) && reason,
         text,
         facts.text,
         recovery && describeRecovery(recovery),

@@ -36,6 +36,7 @@ const withStep = (): Option =>
 const noCertify = (): Option => new Option("--no-certify", "skip the search for a proof");
 const budget = (): Option[] => [
   new Option("--budget <size>", "the most bytes of the exported module, such as 4000, 4kB or 4KiB"),
+  new Option("--operations <count>", "the most operations of one evaluation, in the worst case").argParser(count),
   new Option(
     "--keep <share>",
     "the least share of the domain that an approximation keeps (default: 0.8 under a budget)",
@@ -250,7 +251,7 @@ export const commands = (): Record<string, CommandSpec> => ({
       new Option("--picture <name>", "for SVG, write this one alone, such as partition, law, proof or states"),
       new Option("--axes <pair>", "the two coordinates to draw, by name or by number from 1 (default: 1,2)"),
       new Option("--at <point>", "a whole point for the slice to pass through (default: the origin)"),
-      budget()[0],
+      ...budget().slice(0, 2),
     ],
     example: "out/controller.json -o report.html",
     load: () => import("./report.js"),

@@ -2,6 +2,7 @@ import { controllerBytes } from "@polylaw/formats";
 import { stopPolling, Watch } from "@polylaw/numerics/internal";
 import type { Problem } from "@polylaw/problem";
 import { type ReduceOptions, reduceFully } from "@polylaw/reduce";
+import { hasBudget } from "@polylaw/reduce/internal";
 import { describeReduction } from "@polylaw/report/words";
 import type { Handler } from "../outcome.js";
 import { withAny } from "../read.js";
@@ -19,7 +20,7 @@ export const handle: Handler = ([path], flags) =>
         Object.assign(Watch.shared(flags as ReduceOptions), listener),
       );
       await writeWhole({ [flags.output]: controllerBytes(reduction.controller) });
-      const { json, text } = describeReduction(reduction, flags.budget !== undefined);
+      const { json, text } = describeReduction(reduction, hasBudget(flags));
       return { json: { ...json, files: [flags.output] }, text: () => `${text}\nWrote ${flags.output}` };
     }),
   );

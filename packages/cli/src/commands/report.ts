@@ -17,7 +17,8 @@ async function findingsOfFile(file: unknown, path: string, flags: Flags): Promis
     at: flags.at === undefined ? undefined : parseNumbers("--at", flags.at),
   };
   if (hasKey(file, "format") || file instanceof Polyhedron) {
-    if (flags.budget !== undefined) throw new InputError("--budget", "is only for a problem file");
+    for (const name of ["budget", "operations"] as const)
+      if (flags[name] !== undefined) throw new InputError(`--${name}`, "is only for a problem file");
     return findingsOf(file as Reportable, view);
   }
   if (hasKey(file, "system"))

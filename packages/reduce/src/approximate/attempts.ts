@@ -1,7 +1,8 @@
 // How an approximate method goes from one attempt at a law to the next.
 import { InfeasibleError, LimitError, NumericalError } from "@polylaw/numerics";
+import { fits, shareOfBudget } from "../budget.js";
 import type { ContractiveSet } from "./contractive/set.js";
-import type { ApproximationTask, Attempt, Budget, Candidate } from "./task.js";
+import type { ApproximateLaw, ApproximationTask, Attempt, Budget, Candidate } from "./task.js";
 
 /** With more parameters the cells multiply, so less of the domain is sought. */
 const wantedShare = (states: number): number => (states <= 2 ? 0.9 : states === 3 ? 0.75 : 0.58);
@@ -14,7 +15,7 @@ const endsOneAttempt = (error: unknown): error is Error =>
   error instanceof InfeasibleError ||
   (error instanceof LimitError && error.limit === "iterations");
 
-/** The first of some attempts that gives a law within the budget; or else the smallest law; or the first failure. */
+/** The first of some attempts that gives a law within the budget; or else the nearest to that; or the first failure. */
 export async function firstThatFits(
   attempts: AsyncIterable<Attempt> | Iterable<Attempt>,
   budget: Budget | undefined,
@@ -24,9 +25,9 @@ export async function firstThatFits(
     for await (const attempt of attempts) {
       try {
         const candidate = await attempt();
-        const bytes = (await budget?.sizeOf(candidate.law)) ?? 0;
-        if (bytes <= (budget?.bytes ?? 0)) return candidate;
-        if (bytes < least) [smallest, least] = [candidate, bytes];
+        const share = budget ? shareOfBudget(await budget.sizeOf(candidate.law), budget) : 0;
+        if (share <= 1) return candidate;
+        if (share < least) [smallest, least] = [candidate, share];
       } catch (error) {
         if (!endsOneAttempt(error)) throw error;
         failure ??= error;
@@ -40,26 +41,37 @@ export async function firstThatFits(
   throw failure;
 }
 
+/** Of some settings, the one whose law loses least; or, of equals, the last. */
+export function losingLeast<Setting>(
+  settings: readonly Setting[],
+  lawOf: (setting: Setting) => ApproximateLaw,
+  budget: Budget,
+): Setting {
+  if (settings.length === 1) return settings[0];
+  const losses = settings.map((setting) => budget.lossOf(lawOf(setting)));
+  return settings[losses.lastIndexOf(Math.min(...losses))];
+}
+
 /**
- * Tries settings from the coarsest on, for as long as the law fits and `changes` from the last. A first law that does
- * not fit is still given.
+ * Tries settings from the coarsest on, for as long as the law fits and `changes` from the last, and gives the law that
+ * loses least. A first law that does not fit is still given.
  */
-export async function finestThatFits<Setting>(
+export async function bestThatFits<Setting>(
   [first, ...settings]: readonly Setting[],
   attempt: (setting: Setting) => Promise<Candidate>,
   budget: Budget,
   changes: (from: Candidate, to: Candidate) => boolean = () => true,
 ): Promise<Candidate> {
-  const fits = async ({ law }: Candidate): Promise<boolean> => (await budget.sizeOf(law)) <= budget.bytes;
-  let best = await attempt(first);
-  for (const setting of (await fits(best)) ? settings : []) {
+  const isWithin = async ({ law }: Candidate): Promise<boolean> => fits(await budget.sizeOf(law), budget);
+  const found = [await attempt(first)];
+  for (const setting of (await isWithin(found[0])) ? settings : []) {
     const finer = await attempt(setting).catch((error: unknown) =>
       endsOneAttempt(error) ? undefined : Promise.reject(error),
     );
-    if (!finer || !changes(best, finer) || !(await fits(finer))) break;
-    best = finer;
+    if (!finer || !changes(found[found.length - 1], finer) || !(await isWithin(finer))) break;
+    found.push(finer);
   }
-  return best;
+  return losingLeast(found, ({ law }) => law, budget);
 }
 
 /** The shares of the domain that are sought, that will do, and that must be kept. */

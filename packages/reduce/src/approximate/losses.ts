@@ -63,6 +63,31 @@ function lawOf({ optimum, plant }: Context, controller: ReducedController): Law 
   };
 }
 
+/** What the loop costs above the optimal one, from the last of some points of its domain. */
+function costsOf({ plant, optimum }: Context, law: Law, kept: Matrix): Omit<Losses, "domainKept" | "inputError"> {
+  const starts = kept.slice(-RUNS);
+  const [costs, optimal] = [law, (points: Matrix) => optimum.inputsAt(points)].map(
+    (each) => runsOf(plant, each, starts).costs,
+  );
+  const compared = [...starts.keys()].filter((k) => optimal[k] > 0 && costs[k] >= 0);
+  const meanLost = sumOf(compared, (k) => costs[k]) / sumOf(compared, (k) => optimal[k]) - 1;
+  const worstLost = compared.length > 0 ? Math.max(...compared.map((k) => costs[k] / optimal[k] - 1)) : NaN;
+  return {
+    meanCostLost: { value: meanLost, proven: false },
+    worstCostLost: { value: worstLost, proven: false },
+    runs: compared.length,
+    runsThatLeft: costs.filter((cost, k) => Number.isNaN(cost) && optimal[k] > 0).length,
+  };
+}
+
+/** The mean cost lost, as `lossesOf` gives it; or NaN, if less than the share `keep` of the samples is in the law's domain. */
+export function meanLossOf(context: Context, controller: ReducedController, keep: number): number {
+  const [{ samples }, law] = [context, lawOf(context, controller)];
+  const answers = law(samples);
+  const kept = samples.filter((_, k) => answers[k]);
+  return kept.length < keep * samples.length ? NaN : costsOf(context, law, kept).meanCostLost.value;
+}
+
 /** `cells` are the approximation's own, if it has any, and `facets` its domain, if they do not tile it. */
 export async function lossesOf(
   context: Context,
@@ -109,19 +134,9 @@ export async function lossesOf(
     inputs,
   );
 
-  const starts = kept.slice(-RUNS);
-  const [costs, optimal] = [law, (points: Matrix) => optimum.inputsAt(points)].map(
-    (each) => runsOf(plant, each, starts).costs,
-  );
-  const compared = [...starts.keys()].filter((k) => optimal[k] > 0 && costs[k] >= 0);
-  const meanLost = sumOf(compared, (k) => costs[k]) / sumOf(compared, (k) => optimal[k]) - 1;
-  const worstLost = compared.length > 0 ? Math.max(...compared.map((k) => costs[k] / optimal[k] - 1)) : NaN;
   return {
     domainKept,
     inputError: { value: entrywise(errors, units).map(roundedBound), proven: !!(exact && cells) },
-    meanCostLost: { value: meanLost, proven: false },
-    worstCostLost: { value: worstLost, proven: false },
-    runs: compared.length,
-    runsThatLeft: costs.filter((cost, k) => Number.isNaN(cost) && optimal[k] > 0).length,
+    ...costsOf(context, law, kept),
   };
 }

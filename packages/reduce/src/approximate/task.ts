@@ -5,6 +5,7 @@ import type { BoxLaw, CandidateLaw, InterpolatedLaw, MergedLaw, Scheme } from "@
 import type { Matrix } from "@polylaw/numerics";
 import type { RelaxedCase } from "@polylaw/parametric";
 import type { ResolvedProblem } from "@polylaw/problem";
+import type { Size } from "../budget.js";
 import type { CostBound, ExportForm } from "../form.js";
 import { headOf } from "../method.js";
 import type { Context } from "./context.js";
@@ -78,15 +79,16 @@ export type Verified = Pick<ExportForm, "controller" | "contents" | "figures" | 
   readonly losses: Losses;
 };
 
-export interface Budget {
-  readonly bytes: number;
+export interface Budget extends Size {
   readonly keep: number;
   /** Whether the other methods are tried too. */
   readonly triesAll: boolean;
   /** The bytes of one number. */
   readonly realBytes: number;
   /** The size of a law's module. */
-  sizeOf(law: ApproximateLaw): Promise<number>;
+  sizeOf(law: ApproximateLaw): Promise<Size>;
+  /** The mean share of cost that a law loses. It is Infinity if that is not known, or if too little of the domain is kept. */
+  lossOf(law: ApproximateLaw): number;
 }
 
 export interface ApproximationTask {
@@ -107,6 +109,6 @@ export interface Approximation {
   readonly needsRegions: boolean;
   readonly options: readonly (keyof ApproximationOptions)[];
   whyNot(problem: ResolvedProblem): string | undefined;
-  /** Under a budget, the best law that fits; or else the smallest. */
+  /** Under a budget, the best law that fits; or else the nearest to fitting. */
   propose(task: ApproximationTask): Promise<Candidate>;
 }

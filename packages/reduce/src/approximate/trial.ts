@@ -14,7 +14,7 @@ import {
   zeroFrom,
 } from "@polylaw/controller/internal";
 import { WorkLimit } from "@polylaw/geometry/internal";
-import { isSolved, lawAbout, quadraticAbout, setAbout } from "@polylaw/laws/internal";
+import { isSolved, lawAbout, quadraticAbout, setAbout, worstOperations } from "@polylaw/laws/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
 import { LimitError, NumericalError, Watch } from "@polylaw/numerics";
 import { centredProblem, type ResolvedMpc, sizesOf, whyNotConvexInputs } from "@polylaw/problem/internal";
@@ -28,12 +28,13 @@ import {
   systemOfController,
   verifyInterpolated,
 } from "@polylaw/verify/internal";
+import type { Size } from "../budget.js";
 import { roundingErrorOf } from "../error.js";
 import { type CostBound, type ExportForm, measured, type Refusal, refusalOf, type Trial } from "../form.js";
 import type { Source } from "../method.js";
 import { Context, MAX_PARAMETERS } from "./context.js";
 import { APPROXIMATIONS, type ApproximationName } from "./index.js";
-import { lossesOf } from "./losses.js";
+import { lossesOf, meanLossOf } from "./losses.js";
 import { relaxedProgram } from "./relaxed/raw.js";
 import { type ApproximateLaw, type ApproximationOptions, approximationOf, type Budget, type Verified } from "./task.js";
 import { TrackingProver } from "./tracked.js";
@@ -44,7 +45,7 @@ const WORK = { one: 1e10, several: 1e9 };
 export class Approximator {
   private readonly source: Source;
   private readonly options: ApproximationOptions & DescribeOptions;
-  private readonly limit: Pick<Budget, "bytes" | "keep" | "triesAll"> | undefined;
+  private readonly limit: Pick<Budget, "bytes" | "operations" | "keep" | "triesAll"> | undefined;
   private readonly watch: Watch;
   private readonly feasible: FeasibleDomain;
   private readonly tracking: TrackingProver;
@@ -98,14 +99,22 @@ export class Approximator {
     return this.feasible.restate(found, controller);
   }
 
-  private budgetOf(method: ApproximationName, described: DescribeOptions): Budget | undefined {
-    const sizes = new WeakMap<ApproximateLaw, number>();
-    const sizeOf = async (law: ApproximateLaw): Promise<number> => {
-      const controller = this.controllerOf(method, law);
-      if (!sizes.has(law)) sizes.set(law, printWasm(await describeEvaluator(controller, described)).length);
-      return sizes.get(law) as number;
+  private budgetOf(method: ApproximationName, described: DescribeOptions, context?: Context): Budget | undefined {
+    const { limit } = this;
+    if (!limit) return undefined;
+    const sizes = new WeakMap<ApproximateLaw, Size>();
+    const sizeOf = async (law: ApproximateLaw): Promise<Size> => {
+      if (!sizes.has(law)) {
+        const evaluator = await describeEvaluator(this.controllerOf(method, law), described);
+        sizes.set(law, { bytes: printWasm(evaluator).length, operations: worstOperations(evaluator) });
+      }
+      return sizes.get(law) as Size;
     };
-    return this.limit && { ...this.limit, realBytes: (described.precision ?? "f64") === "f64" ? 8 : 4, sizeOf };
+    const lossOf = (law: ApproximateLaw): number => {
+      const loss = context ? meanLossOf(context, approximationOf(context.problem, method, law), limit.keep) : NaN;
+      return Number.isNaN(loss) ? Infinity : loss;
+    };
+    return { ...limit, realBytes: (described.precision ?? "f64") === "f64" ? 8 : 4, sizeOf, lossOf };
   }
 
   /**
@@ -169,7 +178,7 @@ export class Approximator {
   ): Promise<ExportForm> {
     const { source, options, watch } = this;
     const described = Object.assign(Watch.shared(options), { precision });
-    const budget = this.budgetOf(method, described);
+    const budget = this.budgetOf(method, described, context);
     const own = context
       ? await this.verified(method, context, budget)
       : await relaxedProgram(source.optimum as Controller, options, budget, watch);

@@ -49,7 +49,8 @@ export function spread(places: readonly Vector[], [width, height]: Vector): Vect
 }
 
 /** Where no form loses any cost, it shows operations instead, and a page makes do with its table. */
-export function methodsPicture(report: Report, budget?: number): Picture {
+export function methodsPicture(report: Report, mostBytes = Infinity): Picture {
+  const budget = mostBytes < Infinity && mostBytes;
   const forms = formsBySize(report).filter(({ costLost }) => Number.isFinite(costLost));
   const isFlat = forms.every(({ costLost }) => costLost === 0);
   const heights = forms.map(({ costLost, operations }) => (isFlat ? Math.max(1, operations) : 100 * costLost));

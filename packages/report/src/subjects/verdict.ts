@@ -153,7 +153,7 @@ export async function findingsOfController(
   return {
     cards: [withNamedStates(cardOf(controller, verdict), verdict, parameters, frame.halfWidth), ...cards],
     loopCards: loop.cards,
-    pictures: [...pictures, ...loop.pictures, ...(made ? [methodsPicture(made.report, made.budget)] : [])],
+    pictures: [...pictures, ...loop.pictures, ...(made ? [methodsPicture(made.report, made.budget?.bytes)] : [])],
     table: made && formsTableOf(made),
   };
 }

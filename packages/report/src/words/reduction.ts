@@ -40,6 +40,27 @@ export function rowsOf(report: Report): string[][] {
 export const refusalsOf = ({ tried }: Report): string[] =>
   tried.flatMap((own) => ("reason" in own ? `${own.method}: ${own.reason}` : []));
 
+/** The forms that no other beats in bytes, operations, cost and domain at once, if there is a choice among them. */
+export function describeTrade({ tried }: Report): string | undefined {
+  const forms = tried.filter((own) => "bytes" in own);
+  const costsOf = (form: Tried): number[] => [
+    form.bytes,
+    form.operations,
+    Number(!form.exact),
+    form.exact ? 0 : form.costLost,
+    -form.domainKept,
+  ];
+  const isNoWorse = (first: Tried, second: Tried): boolean =>
+    costsOf(first).every((cost, k) => cost <= costsOf(second)[k]);
+  const front = forms
+    .filter((form) => !forms.some((other) => isNoWorse(other, form) && !isNoWorse(form, other)))
+    .sort((a, b) => a.bytes - b.bytes)
+    .map((form) => `${nameOf(form)} (${form.bytes}, ${form.operations})`);
+  return front.length > 1
+    ? `Bytes against operations, of the forms that no other beats: ${front.join("; ")}.`
+    : undefined;
+}
+
 export function tableOf(report: Report): string {
   const cells = rowsOf(report);
   const widths = cells[0].map((_, j) => Math.max(...cells.map((row) => row[j].length)));
@@ -48,7 +69,8 @@ export function tableOf(report: Report): string {
       .map((cell, j) => (j === 0 || j === 5 ? cell.padEnd(widths[j]) : cell.padStart(widths[j])))
       .join("  ")
       .trimEnd();
-  return [...cells.map(lineOf), ...refusalsOf(report).map((line) => `  ${line}`)].join("\n");
+  const lines = [...cells.map(lineOf), ...refusalsOf(report).map((line) => `  ${line}`), describeTrade(report)];
+  return lines.filter(Boolean).join("\n");
 }
 
 export function describeLosses(

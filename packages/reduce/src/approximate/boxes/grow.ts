@@ -2,7 +2,9 @@
 
 import { type BoxLaw, type BoxNode, gainsOf, isSplit, levelsOf } from "@polylaw/laws/internal";
 import { counted, REDUCTION_TOLERANCE, type Runner } from "@polylaw/numerics/internal";
+import { fits } from "../../budget.js";
 import { sumOf } from "../../vectors.js";
+import { losingLeast } from "../attempts.js";
 import type { ApproximationTask, Budget, Candidate } from "../task.js";
 import { type BoxFit, type BoxJob, type Fitted, Tree, type TreeOptions } from "./tree.js";
 
@@ -11,6 +13,8 @@ const DEFAULT_DEPTH = 12;
 const MAX_BOXES = 20_000;
 /** Toward a tolerance that nobody asked for, no more boxes than this are added. */
 const UNASKED_BOXES = 150;
+/** And within a budget of bytes, no more than this. */
+const BUDGETED_BOXES = 2000;
 /** The bytes of a box's place in the tree. */
 const NODE_BYTES = 3;
 
@@ -31,20 +35,37 @@ function tableBytesOf({ domain, tree }: BoxLaw, realBytes: number): number {
 }
 
 /** Splits the boxes that lose most until the module is too large, and gives the most splits with which it is not. */
-async function turnsWithin(tree: Tree, { bytes, realBytes, sizeOf }: Budget): Promise<number> {
+async function turnsWithinBytes(tree: Tree, { bytes, realBytes, sizeOf }: Budget): Promise<number> {
   const least = tree.turns;
   const roughly = (turns: number): number => tableBytesOf(tree.law(turns), realBytes);
-  const code = (await sizeOf(tree.law())) - roughly(least);
+  const code = (await sizeOf(tree.law())).bytes - roughly(least);
   const loss = sumOf(tree.leaves(), ({ fit }) => (fit as Fitted).loss);
-  const hasRoomLeft = (): boolean => code + roughly(tree.turns) < bytes && tree.turns < least + 2000;
+  const most = least + (bytes < Infinity ? BUDGETED_BOXES : UNASKED_BOXES);
+  const hasRoomLeft = (): boolean => code + roughly(tree.turns) < bytes && tree.turns < most;
   await tree.improve((fit) => fit.loss > REDUCTION_TOLERANCE.boxLoss * loss, "loss", hasRoomLeft);
   let [turns, excess] = [tree.turns, code - bytes];
   for (;;) {
     while (turns > least && roughly(turns) + excess > 0) turns--;
-    const over = turns > least ? (await sizeOf(tree.law(turns))) - bytes : 0;
+    const over = turns > least ? (await sizeOf(tree.law(turns))).bytes - bytes : 0;
     if (over <= 0) return turns;
     excess = over - roughly(turns);
   }
+}
+
+/** The splits that lose least, of the most that fit, half as many, and none. */
+async function turnsWithin(tree: Tree, budget: Budget): Promise<number> {
+  const least = tree.turns;
+  const isWithin = async (turns: number): Promise<boolean> => fits(await budget.sizeOf(tree.law(turns)), budget);
+  if (!(await isWithin(least))) return least;
+  // The operations only rise with the splits, so a bisection finds the most.
+  let [most, beyond] = [least, (await turnsWithinBytes(tree, budget)) + 1];
+  for (let turns = beyond - 1; turns > most; turns = (most + beyond) >> 1) {
+    if (await isWithin(turns)) most = turns;
+    else beyond = turns;
+  }
+  const half = (least + most) >> 1;
+  const settings = new Set([least, (await isWithin(half)) ? half : least, most]);
+  return losingLeast([...settings], (turns) => tree.law(turns), budget);
 }
 
 /** A tree in which each box has a gain, and meets any tolerance that was asked for. */

@@ -5,7 +5,7 @@ import { rowsIn, setOfRows } from "@polylaw/geometry";
 import { solve } from "@polylaw/mpc";
 import { counted, intersection, REDUCTION_TOLERANCE, range, Watch } from "@polylaw/numerics/internal";
 import { delaysOf, type Horizon, isSoft, layoutOf, type ResolvedMpc } from "@polylaw/problem/internal";
-import { finestThatFits, firstThatFits, onContractiveSets } from "../attempts.js";
+import { bestThatFits, firstThatFits, onContractiveSets } from "../attempts.js";
 import type { Context } from "../context.js";
 import { ConditionTable, invarianceConditions } from "../contractive/conditions.js";
 import { type ContractiveSet, certificateOf } from "../contractive/set.js";
@@ -90,7 +90,7 @@ async function* attempts(task: ApproximationTask, horizon: number): AsyncGenerat
 const fitAt = (task: ApproximationTask, horizon: number): Promise<Candidate> =>
   firstThatFits(attempts(task, horizon), task.budget);
 
-/** Under a budget, the longest horizon that fits. */
+/** Under a budget, the horizon that loses least, of those that fit. */
 async function propose(task: ApproximationTask): Promise<Candidate> {
   const { context, options, budget } = task;
   const { prediction } = longHorizon(context);
@@ -98,7 +98,7 @@ async function propose(task: ApproximationTask): Promise<Candidate> {
     return fitAt(task, options.horizon ?? Math.min(DEFAULT_HORIZON, Math.max(1, prediction - 1)));
   const changes = (short: Candidate, long: Candidate): boolean =>
     short.figures.shortRegions !== long.figures.shortRegions;
-  return finestThatFits(range(Math.max(1, prediction - 1)), (extra) => fitAt(task, 1 + extra), budget, changes);
+  return bestThatFits(range(Math.max(1, prediction - 1)), (extra) => fitAt(task, 1 + extra), budget, changes);
 }
 
 export const fit: Approximation = {

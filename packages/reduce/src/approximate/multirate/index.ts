@@ -3,7 +3,7 @@
 import { whyNoQp } from "@polylaw/mpc";
 import { addScaled, apply, counted, entrywise, largest, type Matrix, range } from "@polylaw/numerics";
 import type { Horizon, ResolvedMpc } from "@polylaw/problem/internal";
-import { finestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
+import { bestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
 import type { Context } from "../context.js";
 import type { ContractiveSet } from "../contractive/set.js";
 import { roundedBound } from "../losses.js";
@@ -104,6 +104,6 @@ export const multirate: Approximation = {
     if (options.factor || !budget)
       return at(options.factor ?? factorOf(Math.min(DEFAULT_STEPS, Math.ceil(prediction / 2))));
     const factors = range(prediction - 1).map((k) => factorOf(k + 1));
-    return finestThatFits(factors, at, budget);
+    return bestThatFits(factors, at, budget);
   },
 };

@@ -5,7 +5,7 @@ import { WorkLimit } from "@polylaw/geometry/internal";
 import { leastDistanceOf } from "@polylaw/mpc";
 import { counted, InfeasibleError, type Vector, type Watch } from "@polylaw/numerics";
 import { relaxSolution } from "@polylaw/parametric";
-import { finestThatFits } from "../attempts.js";
+import { bestThatFits } from "../attempts.js";
 import { roundedBound } from "../losses.js";
 import { asController, merged } from "../tables/table.js";
 import { type ApproximationOptions, approximationOf, type Budget, type Candidate, type Verified } from "../task.js";
@@ -66,10 +66,10 @@ const DEFAULT_TOLERANCE = 0.5;
 /** What a budget tries, as shares of each input's size. */
 const TOLERANCES = [2, 1, 0.5, 0.25, 0.1, 0.03, 0.01];
 
-/** The law at the stated tolerance; or else the finest within the budget; or else that at the default. */
+/** The law at the stated tolerance; or else the best within the budget; or else that at the default. */
 export const atTolerance = (
   at: (tolerance: number) => Promise<Candidate>,
   { tolerance }: ApproximationOptions,
   budget: Budget | undefined,
 ): Promise<Candidate> =>
-  budget && tolerance === undefined ? finestThatFits(TOLERANCES, at, budget) : at(tolerance ?? DEFAULT_TOLERANCE);
+  budget && tolerance === undefined ? bestThatFits(TOLERANCES, at, budget) : at(tolerance ?? DEFAULT_TOLERANCE);

@@ -11,7 +11,7 @@ import {
   runnerOf,
 } from "@polylaw/numerics/internal";
 import type { Horizon } from "@polylaw/problem/internal";
-import { finestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
+import { bestThatFits, firstThatFits, onContractiveSets, sharesOf } from "../attempts.js";
 import { whyNoClaim } from "../plant.js";
 import { polytopeOf } from "../polytopes.js";
 import { amended, asItIs, provenAsItIs, type TableLaw } from "../tables/proof.js";
@@ -126,7 +126,7 @@ async function propose(task: ApproximationTask): Promise<Candidate> {
   const at = (schedule: Schedule): Promise<Candidate> => firstThatFits(attempts(task, schedule), budget);
   const defaults = schedules.slice(0, context.plant.states > MOST_FOR_SWITCHES ? 1 : 2).reverse();
   const byDefault = defaults.map((schedule) => () => at(schedule));
-  const found = await (budget ? finestThatFits(schedules, at, budget) : firstThatFits(byDefault, undefined));
+  const found = await (budget ? bestThatFits(schedules, at, budget) : firstThatFits(byDefault, undefined));
   if (!options.costBounds) return found;
   if (found.certificate?.claim !== "converges" || !("regions" in found.law))
     throw new InfeasibleError("bounds on the cost need a loop that is proven stable");

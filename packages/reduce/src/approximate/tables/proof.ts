@@ -16,6 +16,7 @@ import {
   type Vector,
 } from "@polylaw/numerics/internal";
 import { systemOfController } from "@polylaw/verify/internal";
+import { describeBudget, shareOfBudget } from "../../budget.js";
 import type { Context } from "../context.js";
 import { ConditionTable, invarianceConditions } from "../contractive/conditions.js";
 import { neededCuts } from "../contractive/polytope.js";
@@ -39,9 +40,9 @@ export interface TableLaw extends Pick<Candidate, "certificate" | "facets"> {
 /** With no proof, or before one. Among several methods, a table that is far past the budget is given up. */
 export async function asItIs({ context, budget }: ApproximationTask, table: Table): Promise<TableLaw> {
   const law = await lawOf(context, table);
-  const bytes = budget?.triesAll ? await budget.sizeOf(law) : 0;
-  if (budget && (1 - MOST_SAVED) * bytes > budget.bytes)
-    throw new InfeasibleError(`its table takes ${bytes} bytes before any proof`);
+  const size = budget?.triesAll && (await budget.sizeOf(law));
+  if (size && (1 - MOST_SAVED) * shareOfBudget(size, budget) > 1)
+    throw new InfeasibleError(`its table takes ${describeBudget(size)} before any proof`);
   return { law, ...(!table.hasHoles && { facets: table.facets }) };
 }
 
