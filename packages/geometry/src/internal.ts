@@ -10,4 +10,6 @@ export * from "./polytopes/rows.js";
 export { boxFaces, type Failure, VertexSpace } from "./polytopes/vertex-polytope.js";
 export { WorkLimit } from "./polytopes/work-limit.js";
 export { isHullQuicker } from "./queries.js";
+export { buildMinimaxTree, type MinimaxNode } from "./regions/minimax-tree.js";
+export { type Costs, type HeldPlanes, productsOf, type RowList } from "./regions/row-lists.js";
 export { outerSides } from "./regions/shared-planes.js";

@@ -123,6 +123,8 @@ export const TOLERANCE = {
   stated: 1e-6,
   /** Scaled rows that differ by no more than this are the same row. */
   sameRow: 1e-11,
+  /** Scaled normals that differ by no more than this are stored as one. */
+  sameNormal: 1e-13,
   /** A unit vector this close to the span of others depends on them. */
   dependent: 1e-10,
   /** The largest residual of an LP, a QP or a matrix equation that passes. */

@@ -1,11 +1,30 @@
 import { ABOVE, BELOW, type Cell, type CodedRegions, RegionSplitter, type Table } from "@polylaw/kernels";
-import { seededRandom } from "@polylaw/numerics";
+import { range, seededRandom } from "@polylaw/numerics";
 import { heightAbove } from "./shared-planes.js";
 
 /** Planes are drawn at random, ranked by how evenly they part the witnesses, and the best are tried on a sample. */
 const DRAWN_PLANES = 32;
 const TRIED_PLANES = RegionSplitter.MAX_CANDIDATES;
 const SAMPLE_SIZE = 48;
+
+/** Places that are spread over a list, in order. */
+export const sampleOf = (count: number, random: () => number): number[] =>
+  count <= SAMPLE_SIZE
+    ? range(count)
+    : range(SAMPLE_SIZE).map((k) => Math.floor(((k + random()) * count) / SAMPLE_SIZE));
+
+/** A cell with only the regions at some places of its list. */
+export function partOf(cell: Cell, places: readonly number[]): Cell {
+  if (places.length === cell.regions.length) return cell;
+  const [rows, { columns }] = [places.length, cell.witnesses];
+  const [regions, spared, data] = [new Int32Array(rows), new Int32Array(rows), new Float64Array(rows * columns)];
+  for (const [k, i] of places.entries()) {
+    regions[k] = cell.regions[i];
+    spared[k] = cell.spared[i];
+    for (let j = 0; j < columns; j++) data[k * columns + j] = cell.witnesses.data[i * columns + j];
+  }
+  return { codes: cell.codes, regions, spared, witnesses: { rows, columns, data } };
+}
 
 /** Chooses the planes of a search tree, and counts the region tests that it spends. */
 export class PlaneChooser {
@@ -21,7 +40,7 @@ export class PlaneChooser {
 
   /** The plane that seems to leave the smallest halves, or -1 if none parts the cell. */
   choose(cell: Cell): number {
-    const sample = this.sample(cell);
+    const sample = partOf(cell, sampleOf(cell.regions.length, this.random));
     const count = sample.regions.length;
     const planes = this.draw(cell)
       .map((plane) => ({ plane, imbalance: this.imbalance(sample.witnesses, plane) }))
@@ -41,22 +60,6 @@ export class PlaneChooser {
       if (Math.max(below, above) < count && score < least) [best, least] = [plane, score];
     });
     return best;
-  }
-
-  private sample(cell: Cell): Cell {
-    const count = cell.regions.length;
-    if (count <= SAMPLE_SIZE) return cell;
-    const { columns } = cell.witnesses;
-    const regions = new Int32Array(SAMPLE_SIZE);
-    const spared = new Int32Array(SAMPLE_SIZE);
-    const data = new Float64Array(SAMPLE_SIZE * columns);
-    for (let k = 0; k < SAMPLE_SIZE; k++) {
-      const i = Math.floor(((k + this.random()) * count) / SAMPLE_SIZE);
-      regions[k] = cell.regions[i];
-      spared[k] = cell.spared[i];
-      for (let j = 0; j < columns; j++) data[k * columns + j] = cell.witnesses.data[i * columns + j];
-    }
-    return { codes: cell.codes, regions, spared, witnesses: { rows: SAMPLE_SIZE, columns, data } };
   }
 
   private draw({ regions }: Cell): number[] {

@@ -9,46 +9,31 @@ export type SearchNode =
 /** By default, a cell with no more regions than this is not split. */
 const LEAF_SIZE = 3;
 const ATTEMPTS = 3;
-/** The most branches that move from the quickest leaves to the slowest. */
-const MAX_MOVES = 64;
 
 /** The effort is bounded in region tests, and the size in the entries of all leaves. */
-const maxTests = (regions: number): number => 1_000_000 + 100 * regions;
-const maxEntries = (regions: number): number => 1000 + 32 * regions;
+export const maxTests = (regions: number): number => 1_000_000 + 100 * regions;
+export const maxEntries = (regions: number): number => 1000 + 32 * regions;
 
 interface Growing {
   readonly regions: Int32Array;
-  readonly depth: number;
-  /** Of all its regions together. */
-  readonly rows: number;
   /** It is let go once it has been split. */
   cell?: Cell;
   split?: { readonly plane: number; readonly below: Growing; readonly above: Growing };
 }
+
+const leafOf = (cell: Cell): Growing => ({ regions: cell.regions, cell, split: undefined });
 
 function finished({ regions, split }: Growing): SearchNode {
   return split ? { plane: split.plane, below: finished(split.below), above: finished(split.above) } : { regions };
 }
 
 class Grower {
-  readonly nodes: Growing[] = [];
   readonly chooser: PlaneChooser;
-  private readonly starts: Int32Array;
   private readonly splitter: RegionSplitter;
 
   constructor(regions: CodedRegions) {
-    this.starts = regions.starts;
     this.splitter = new RegionSplitter(regions);
     this.chooser = new PlaneChooser(regions, this.splitter);
-  }
-
-  leaf(cell: Cell): Growing {
-    const { regions } = cell;
-    let rows = 0;
-    for (let i = 0; i < regions.length; i++) rows += this.starts[regions[i] + 1] - this.starts[regions[i]];
-    const node = { regions, depth: cell.codes.length, rows, cell, split: undefined };
-    this.nodes.push(node);
-    return node;
   }
 
   /** A leaf's two halves, each with fewer regions than the whole; or none, if no plane is found to part it. */
@@ -57,7 +42,7 @@ class Grower {
     for (let attempt = 0; attempt < ATTEMPTS && cell.codes.length < RegionSplitter.MAX_DEPTH; attempt++) {
       const plane = this.chooser.choose(cell);
       if (plane < 0) continue;
-      const [below, above] = this.splitter.split(cell, plane).map((half) => this.leaf(half));
+      const [below, above] = this.splitter.split(cell, plane).map(leafOf);
       this.chooser.tests += cell.regions.length;
       node.split = { plane, below, above };
       node.cell = undefined;
@@ -90,33 +75,6 @@ async function grow(grower: Grower, root: Growing, leafSize: number, watch: Watc
   }
 }
 
-/**
- * Lowers the worst case at the same size: it splits the leaves with the most rows, and pays by joining pairs with few.
- * An evaluator's bound adds up the greatest depth, the longest list and the most rows.
- */
-function level(grower: Grower): void {
-  const byRows = (a: Growing, b: Growing): number => a.rows - b.rows;
-  const leaves = grower.nodes.filter(({ split }) => !split).sort(byRows);
-  let depth = leaves.reduce((most, leaf) => Math.max(most, leaf.depth), 0);
-  let length = leaves.reduce((most, leaf) => Math.max(most, leaf.regions.length), 0);
-  const heavy = leaves.slice(-MAX_MOVES - 1);
-  const pairs = grower.nodes.filter(({ split }) => split && !split.below.split && !split.above.split).sort(byRows);
-  const moved: Growing[] = [];
-  let [least, kept] = [depth + length + heavy[heavy.length - 1].rows, 0];
-  for (const pair of pairs.slice(0, MAX_MOVES)) {
-    const leaf = heavy.pop() as Growing;
-    const halves = pair.rows < leaf.rows ? grower.split(leaf) : [];
-    if (halves.length === 0) break;
-    heavy.push(...halves);
-    moved.push(leaf);
-    depth = Math.max(depth, leaf.depth + 1);
-    length = Math.max(length, pair.regions.length);
-    const bound = depth + length + Math.max(pair.rows, heavy.sort(byRows)[heavy.length - 1].rows);
-    if (bound < least) [least, kept] = [bound, moved.length];
-  }
-  for (const node of [...moved.slice(kept), ...pairs.slice(0, kept)]) node.split = undefined;
-}
-
 /** `centres` has a point in each region. */
 export async function buildSearchTree(
   regions: CodedRegions,
@@ -125,8 +83,7 @@ export async function buildSearchTree(
   leafSize = LEAF_SIZE,
 ): Promise<SearchNode> {
   const grower = new Grower(regions);
-  const root = grower.leaf(wholeCell(centres));
+  const root = leafOf(wholeCell(centres));
   await grow(grower, root, leafSize, Watch.over(options));
-  level(grower);
   return finished(root);
 }

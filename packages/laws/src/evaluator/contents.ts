@@ -61,6 +61,8 @@ export function worstOperations({ body }: Pick<Evaluator, "body">): number {
     nodes.reduce((sum, node) => sum + of(node, times), 0);
   const of = (node: Node, times: number): number => {
     if (node.kind === "while") return of(node.condition, times + node.turns) + total(node.body, node.turns);
+    if (node.kind === "if" && node.turns !== undefined)
+      return total([node.condition, ...node.no], times) + total(node.yes, node.turns);
     if (node.kind === "call") return times * worstOperations(node.procedure);
     const counts = node.kind === "finite" || (node.kind === "binary" && node.left.type === "real");
     return total(childrenOf(node), times) + (counts ? times : 0);

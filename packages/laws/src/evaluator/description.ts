@@ -48,8 +48,10 @@ export type Statement =
       readonly condition: Expression;
       readonly yes: readonly Statement[];
       readonly no: readonly Statement[];
+      /** As for a loop, of `yes`. By default it is taken to run each time. */
+      readonly turns?: number;
     }
-  /** `turns` bounds how often the body runs in a whole evaluation. */
+  /** `turns` is how often the body runs in a whole evaluation. No evaluation takes more operations than all the turns do. */
   | {
       readonly kind: "while";
       readonly condition: Expression;

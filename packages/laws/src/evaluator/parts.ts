@@ -85,11 +85,17 @@ export class Routine {
     this.numbers = numbers;
   }
 
-  /** The value at the state of the row [a, b] of a table that starts `skip` entries after ROW. */
-  affineAt(rows: Store, skip = 0): Expression {
+  /** The product of the state with the row of a table that starts `skip` entries after ROW. */
+  linearAt(rows: Store, skip = 0): Expression {
     const products = rowTimes(rows, this.state, skip);
-    const marked = this.state.length > 1 ? { ...products, dot: { store: rows, at: plus(ROW, skip) } } : products;
-    return plus(marked, load(rows, plus(ROW, skip + this.state.length)));
+    return products.kind === "binary" && this.state.length > 1
+      ? { ...products, dot: { store: rows, at: plus(ROW, skip) } }
+      : products;
+  }
+
+  /** The same for a row [a, b], with its b. */
+  affineAt(rows: Store, skip = 0): Expression {
+    return plus(this.linearAt(rows, skip), load(rows, plus(ROW, skip + this.state.length)));
   }
 
   /** Turns away a NaN, and a state outside the box, within which the other precisions are safe. For f64, one far outside. */

@@ -1,5 +1,5 @@
-// The tables of a region law's evaluator, in which each plane and each row of a gain stands once.
-import type { Quadratic, SearchNode } from "@polylaw/geometry";
+// The gains and the costs of a region law's evaluator. Each row of a gain stands once.
+import type { Quadratic } from "@polylaw/geometry";
 import {
   addScaled,
   dot,
@@ -12,47 +12,6 @@ import {
 } from "@polylaw/numerics";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
 import type { Gain } from "../gain.js";
-
-/** A place is an index into `branches`, or that table's length plus an index into `leaves`. The root is at 0. */
-export interface FlatTree {
-  /** Three entries for each branch: its plane, and the places below and above it. */
-  readonly branches: number[];
-  /** Lists of regions, each as twice its number, plus one if it ends its list. */
-  readonly leaves: number[];
-}
-
-const countBranches = (node: SearchNode): number =>
-  "plane" in node ? 1 + countBranches(node.below) + countBranches(node.above) : 0;
-
-/** The greatest total of a weight on branches and one on leaves, over the paths from the root. */
-export const heaviestPath = (node: SearchNode, ofBranch: number, ofLeaf: (regions: Int32Array) => number): number =>
-  "plane" in node
-    ? ofBranch + Math.max(heaviestPath(node.below, ofBranch, ofLeaf), heaviestPath(node.above, ofBranch, ofLeaf))
-    : ofLeaf(node.regions);
-
-/** `numberOf` gives the planes new numbers. */
-export function flattenTree(root: SearchNode, numberOf?: Int32Array): FlatTree {
-  const firstLeaf = 3 * countBranches(root);
-  const [branches, leaves]: number[][] = [[], []];
-  const placeOfList = new Map<string, number>();
-  const place = (node: SearchNode): number => {
-    if ("plane" in node) {
-      const start = branches.push(numberOf?.[node.plane] ?? node.plane, 0, 0) - 3;
-      branches[start + 1] = place(node.below);
-      branches[start + 2] = place(node.above);
-      return start;
-    }
-    const key = node.regions.join();
-    const start = placeOfList.get(key) ?? firstLeaf + leaves.length;
-    if (!placeOfList.has(key))
-      for (const [i, region] of node.regions.entries())
-        leaves.push(2 * region + (i === node.regions.length - 1 ? 1 : 0));
-    placeOfList.set(key, start);
-    return start;
-  };
-  place(root);
-  return { branches, leaves };
-}
 
 export interface SharedGains {
   /** Rows [F, g], in the user's units. */
