@@ -29,7 +29,7 @@ test("under a drift the loop only stays, and the reason is in absolute units", a
 });
 
 test("a loop through sensors is proven from a box of states around its set point", async () => {
-  const controller = await solve({ ...short, sensors: { C: [[1, 0]] } });
+  const controller = await solve(movedTo({ ...short, sensors: { C: [[1, 0]] } }));
   const { outcome, checked, states } = await certify(controller);
   expect([outcome, checked]).toEqual(["proven", "exact"]);
   const { x } = controller.problem.model.operatingPoint;

@@ -33,8 +33,10 @@ test.each(readdirSync(FIXTURES).filter((name) => name.endsWith(".json")))("%s is
   const drawn = await report(file);
   expect(drawn.pictures.length).toBeGreaterThan(0);
   for (const { svg } of drawn.pictures) expect(svg).not.toMatch(/NaN|Infinity|undefined/);
-  // A proof from plans has no function of the state alone.
-  const isDrawn = "certificate" in file && file.certificate.function?.kind !== "plan";
+  // Proofs of tracking and from plans have no function of the state alone.
+  const isOfTracking = file.certificate?.claim === "tracks";
+  const isDrawn = "certificate" in file && !isOfTracking && file.certificate.function?.kind !== "plan";
+  if (isOfTracking) expect(named(drawn, "setpoints")).toBeDefined();
   expect(named(drawn, "proof") !== undefined).toBe(isDrawn || file.format === "polylaw/certificate");
 });
 

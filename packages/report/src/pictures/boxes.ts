@@ -45,7 +45,7 @@ export function boxesPicture(
   const [labels, layout] = [labelsOf(problem), layoutOf(problem)];
   const groups = [
     { box: proof.setpoints, own: labels.reference, start: layout.reference.start },
-    { box: proof.load, own: labels.u.map((label) => ({ ...label, name: `load on ${label.name}` })) },
+    { box: proof.load, own: labels.offset, start: layout.offset.start },
     { box: proof.measured, own: labels.measured, start: layout.measured.start },
     { box: proof.states, own: labels.x, start: layout.x.start },
   ];
