@@ -217,7 +217,7 @@ describe("the commands", () => {
     expect(readFileSync(file("again/controller.h"), "utf8")).toBe(header);
     for (const line of stdout.split("\n").slice(0, 5)) expect(header).toContain(` * ${line}\n`);
     expect(stdout).toMatch(
-      /^Precision: fixed.*\nFlash: \d+.*\nRAM: \d+.*\nWorst case: \d+.*\nError bound: .*proven.*\nWrote/,
+      /^Precision: fixed.*\nFlash: \d+.*\nRAM: \d+.*\nWorst case: \d+.*\nError bound: .*proven.*\nThe whole step: .*\nSignals: .*\nFallback: .*\nWrote/,
     );
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(readFileSync(file("controller.wasm"))));
     expect(exports.memory.buffer.byteLength).toBe(65536);

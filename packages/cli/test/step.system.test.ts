@@ -1,5 +1,7 @@
 // The whole controller on real plants that are not quite their models, on each target; and its examples.
 import { cpSync, readFileSync } from "node:fs";
+import { withDomain } from "@polylaw/mpc/internal";
+import { resolveProblem } from "@polylaw/problem";
 import { load } from "@polylaw/runtime";
 import { describe, expect, test } from "vitest";
 import { dot } from "../../../test-support/arithmetic.js";
@@ -47,7 +49,7 @@ describe.each(
     const controller =
       precision === "f32" && name !== "heater"
         ? await built(name, { form: "online" })
-        : await solve(problemOf(name), QUIET);
+        : await solve(await withDomain(resolveProblem(problemOf(name)), QUIET, "all"), QUIET);
     const options = { precision, name: "law", ...QUIET };
     const [code, script] = [await toC(controller, options), await toJs(controller, options)];
     const module = await load(await toWasm(controller, { ...options, step: true }));
