@@ -14,7 +14,7 @@ export async function selectWithStep<Options extends BudgetFlags & Pick<ReduceOp
   let selection = await select(options);
   // The budget of the law alone falls at each turn.
   for (;;) {
-    const { controller, evaluator, wasm: alone, operations } = selection.form;
+    const { controller, evaluator, wasm: alone, operations, exact } = selection.form;
     const device = await describeDevice(controller, evaluator, options);
     const wasm = printWasm(evaluator, {}, device.whole);
     const whole = worstOperations(device.whole.entries.step);
@@ -24,12 +24,11 @@ export async function selectWithStep<Options extends BudgetFlags & Pick<ReduceOp
     const excess = isLarge
       ? `step adds ${added} bytes to a law of ${alone.length}, which passes the budget of ${most.bytes}`
       : `step adds ${whole - operations} operations to a law of ${operations}, which passes the budget of ${most.operations}`;
-    // A solver's fallback is about as large as its law, and that of a table is not. The operations of both grow with the law's.
-    const left = !isLarge
-      ? Math.floor((operations * most.operations) / whole)
-      : isSolved(controller.law)
-        ? alone.length - 1
-        : most.bytes - added;
+    // What step adds depends on the kind of law, so each exact form gets its turn. An approximation is fitted to the rest.
+    const [own, rest] = isLarge
+      ? [alone.length, most.bytes - added]
+      : [operations, Math.floor((operations * most.operations) / whole)];
+    const left = exact || isSolved(controller.law) ? own - 1 : rest;
     if (left < 1) throw new InfeasibleError(excess);
     ofLaw[isLarge ? "budget" : "operations"] = left;
     try {

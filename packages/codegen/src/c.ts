@@ -12,6 +12,7 @@ import {
 import { range } from "@polylaw/numerics";
 import { printHeader } from "./c-header.js";
 import { LITERALS } from "./c-numbers.js";
+import { printProduct } from "./c-product.js";
 import { fieldsOf } from "./c-step-header.js";
 import { printTables } from "./c-tables.js";
 import { BYTES_OF, largestOf, memoryOf, proceduresOf, REAL_TYPES, wholeContentsOf } from "./layout.js";
@@ -191,10 +192,7 @@ export function printC(
       ? `\n/* The solver's working memory. */\ntypedef struct {\n${fieldsOf(name, work)}} ${name}_work;\n`
       : "";
   const header = printHeader(name, evaluator, { facts, digest, whole, work: workType, hasWork });
-  const support =
-    precision === "fixed"
-      ? `/* The high word of the whole product. */\nstatic inline int32_t ${name}_times(int32_t a, int32_t b) {\n  return (int32_t)(((int64_t)a * b) >> 32);\n}`
-      : floatingPointGuards(name, precision);
+  const support = precision === "fixed" ? printProduct(name) : floatingPointGuards(name, precision);
   const workBytes = work.reduce((sum, { length }) => sum + length * BYTES_OF[REAL_TYPES[precision]], 0);
   const parts = [
     // Any other name could not stand in an include line.

@@ -52,6 +52,15 @@ function rowsOf(regions: readonly Region[], input: number, frame: Frame): { clas
   return { classes, sloped: [...new Set(classes)].filter(isSloped).length };
 }
 
+/** The rows that as many numbers would fill as a table's planes take. Parallel ones share a normal, and the box has none. */
+function planeRowsOf(regions: readonly Region[], frame: Frame): number {
+  const { rows, columns, data } = sharePlanes(packRegions(regions, frame)).planes;
+  const size = columns - 1;
+  const directions = data.filter((_, i) => i % columns < size);
+  const normals = new Set(groupNearRows(directions, size, TOLERANCE.sameNormal)).size;
+  return Math.max(0, size * (normals - size) + rows - 2 * size) / columns;
+}
+
 /** `merge` is absent if no two regions share a gain. */
 export function forecastsOf(
   optimum: Controller,
@@ -65,7 +74,7 @@ export function forecastsOf(
   const slopedRows = byInput.reduce((sum, { sloped }) => sum + sloped, 0);
   const pieces = Math.max(...byInput.map(({ sloped }) => sloped));
   // Without the domain's check its own planes go, which are seldom half of all.
-  const planes = sharePlanes(packRegions(regions, partition.frame)).planes.rows / (domainCheck ? 1 : 2);
+  const planes = planeRowsOf(regions, partition.frame) / (domainCheck ? 1 : 2);
   const vertices = verticesOf(optimum);
   const forecast = (rows: number, rowsRead: number, workOfVertex: number): Forecast => ({
     bytes: leastModuleBytes(8 * (parameters + 1) * rows, precision),

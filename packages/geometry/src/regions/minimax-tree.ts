@@ -23,6 +23,8 @@ export interface MinimaxTask {
   readonly outer: ReadonlyMap<number, unknown>;
   /** How far past a plane rounding can take a point. */
   readonly margin: number;
+  /** Regions that overlap keep their order in a leaf. */
+  readonly overlap: boolean;
   readonly costs: Costs;
   /** The tree is kept at the least product of the operations and this power of the bytes. */
   readonly bytesPower: number;
@@ -194,13 +196,13 @@ class Grower {
 }
 
 /** The tree after some turns, when its dearest leaf had the cost `worst`. */
-function finished(root: Growing, turns: number, worst: number, isWide: boolean): MinimaxNode {
+function finished(root: Growing, turns: number, worst: number, isSorted: boolean): MinimaxNode {
   const leaves: SpareLeaf[] = [];
   const nodeOf = ({ lists, cost, split }: Growing): MinimaxNode => {
     if (split && split.turn < turns)
       return { plane: split.plane, below: nodeOf(split.below), above: nodeOf(split.above) };
     // A region that is only in the margin has more rows left, so it comes later.
-    leaves.push({ lists: isWide ? lists.toSorted((a, b) => a.cost - b.cost) : [...lists], spare: worst - cost });
+    leaves.push({ lists: isSorted ? lists.toSorted((a, b) => a.cost - b.cost) : [...lists], spare: worst - cost });
     return leaves[leaves.length - 1];
   };
   const tree = nodeOf(root);
@@ -220,7 +222,7 @@ export async function buildMinimaxTree(task: MinimaxTask, options?: JobOptions):
     if (product < kept.product) kept = { turn, product, worst: leaves.dearest.cost };
     const isSpent = grower.tests > maxTests(count) || leaves.entries > maxEntries(count);
     const split = isSpent || product > MOST_RISE * kept.product ? undefined : grower.split(leaves.dearest, turn);
-    if (!split) return finished(root, kept.turn, kept.worst, task.margin > 0);
+    if (!split) return finished(root, kept.turn, kept.worst, task.margin > 0 && !task.overlap);
     leaves.replaceDearest(split.below);
     leaves.add(split.above);
     await watch.pause({ stage: "search tree", done: grower.tests, total: Math.max(grower.tests, likelyTests) });

@@ -53,9 +53,9 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
   const isOpen = !domainCheck && !law.costs;
   const outer = outerSides(all, centres);
   const planes = tablePlanesOf(all, outer, isOpen, numbers);
-  const tested = regions.map((_, k) =>
-    Array.from(all.codes.subarray(all.starts[k], all.starts[k + 1])).filter((code) => !planes.isLeftOut[code >> 1]),
-  );
+  const codesOf = (region: number): number[] =>
+    Array.from(all.codes.subarray(all.starts[region], all.starts[region + 1]));
+  const tested = regions.map((_, k) => codesOf(k).filter((code) => !planes.isLeftOut[code >> 1]));
   const shared = shareGains(law.regions, frame, partition.innerPoints());
   const gains = table(
     "gains",
@@ -74,6 +74,7 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
       outer,
       // A coarse precision can take the wrong side of a plane, so each leaf also lists the regions just outside its cell.
       margin: isDouble ? 0 : numbers.slack(1, 2),
+      overlap: !!law.costs,
       costs: { products: 2 * parameters - 1, branches: 1, rows: 3, entries: law.costs ? width * (width + 1) : 1 },
       bytesPower: isDouble ? BYTES_POWER.f64 : BYTES_POWER.coarse,
       rest: {
@@ -89,7 +90,7 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
       : node.lists.map(({ region }) => region);
   if (!isOpen)
     setting.onTable?.({
-      sets: tested.map((codes) => decoded(planes.rows, codes)),
+      sets: regions.map((_, k) => decoded(planes.rows, codesOf(k))),
       floors: regions.map(() => 0),
       limit: numbers.slack(1),
       tree: treeOf(root),

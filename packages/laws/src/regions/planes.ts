@@ -34,14 +34,17 @@ export function tablePlanesOf(
   const [size, all] = [planes.columns - 1, range(planes.rows)];
   const isOfBox = (plane: number, side: number): boolean => {
     const row = planes.data.subarray(plane * (size + 1), (plane + 1) * (size + 1));
-    return row.subarray(0, size).filter(Boolean).length === 1 && side * row[size] >= 1 - TOLERANCE.sameRow;
+    return side * row[size] >= 1 - TOLERANCE.sameRow && row.subarray(0, size).filter(Boolean).length === 1;
   };
   const isLeftOut = all.map((k) => outer.has(k) && (isOpen || isOfBox(k, outer.get(k) as number)));
   // The domain's own facets lie a little further out. So where rounding has put a state just past one, the regions'
   // other rows still decide between them, and a run along that facet cannot be pushed further out at each step.
+  // Those of the box lie where the routine tests it.
   const own = all.map((k) => {
-    const row = planeInUnits(planes, k, frame);
-    return row.with(-1, row[size] - (outer.get(k) ?? 0) * numbers.slack(0, OUTER_FACETS));
+    const [row, side] = [planeInUnits(planes, k, frame), outer.get(k) ?? 0];
+    if (!isOfBox(k, side)) return row.with(-1, row[size] - side * numbers.slack(0, OUTER_FACETS));
+    const j = row.findIndex(Boolean);
+    return row.with(-1, -row[j] * numbers.box[j][Number(side * row[j] > 0)] * numbers.stateUnits[j]);
   });
 
   const directions = planes.data.filter((_, i) => i % (size + 1) < size);
