@@ -16,6 +16,7 @@ import { reductions } from "./reductions.js";
 import { scaling } from "./scaling.js";
 import { solver } from "./solver.js";
 import { systems } from "./systems.js";
+import { tables } from "./tables.js";
 import { tracking } from "./tracking.js";
 import { workers } from "./workers.js";
 
@@ -37,5 +38,6 @@ export const SECTIONS: readonly Section[] = [
   approximations,
   methods,
   evaluators,
+  tables,
   playground,
 ];

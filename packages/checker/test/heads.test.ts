@@ -87,7 +87,7 @@ test.each([
   ["no floors", regions, set({ floors: undefined }, table), FLOORS],
   ["a region with a floor", regions, set({ floors: [0, 1e-12, 0] }, table), FLOORS],
   ["a separator with no floor", clipped, set({ floors: [0, 0, 0] }, table), FLOORS],
-  ["sets in another order", regions, (head) => table(head).sets.reverse(), FAULTS.layout],
+  ["sets in another order", regions, (head) => set({ tree: [0, 1, 2] }, table)(head).sets.reverse(), FAULTS.layout],
   ["a tree that hides a set", regions, set({ tree: [0, 2] }, table), FAULTS.law],
   ["a tree that hides part of a set", regions, set({ tree: split(1.9, [0, 1], [2]) }, table), FAULTS.law],
   ["a tree with an empty leaf", regions, set({ tree: split(7, [0, 1, 2], []) }, table), FAULTS.law],

@@ -36,7 +36,7 @@ test.each([
   ["a combination that shows nothing", withStep({ rows: [] }), "rejected", "wrong step"],
   [
     "a tree that is nested too deeply",
-    withText(/"tree":\[[\d,]*\]/, `"tree":${'{"plane":[1,0],"above":[],"below":'.repeat(1e5)}[]${"}".repeat(1e5)}`),
+    withText('"tree":', `"tree":${'{"plane":[1,0],"above":[],"below":'.repeat(1e5)}[]${"}".repeat(1e5)},"unused":`),
     "limit",
     "too large",
   ],

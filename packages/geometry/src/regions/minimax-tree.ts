@@ -28,6 +28,8 @@ export interface MinimaxTask {
   readonly costs: Costs;
   /** The tree is kept at the least product of the operations and this power of the bytes. */
   readonly bytesPower: number;
+  /** The code that only a tree with a branch needs. */
+  readonly descentBytes: number;
   /** What the evaluator takes besides its tree and its lists. */
   readonly rest: { readonly bytes: number; readonly operations: number };
 }
@@ -217,7 +219,7 @@ export async function buildMinimaxTree(task: MinimaxTask, options?: JobOptions):
   leaves.add(root);
   let kept = { turn: 0, product: Infinity, worst: root.cost };
   for (let turn = 0; ; turn++) {
-    const bytes = rest.bytes + INDEX_BYTES * (3 * turn + leaves.entries + STORED_SHARE * leaves.codes);
+    const bytes = rest.bytes + (turn > 0 ? task.descentBytes : 0) + INDEX_BYTES * (3 * turn + leaves.entries + STORED_SHARE * leaves.codes);
     const product = bytes ** task.bytesPower * (rest.operations + leaves.dearest.cost);
     if (product < kept.product) kept = { turn, product, worst: leaves.dearest.cost };
     const isSpent = grower.tests > maxTests(count) || leaves.entries > maxEntries(count);

@@ -14,7 +14,7 @@ import { packCosts, shareGains } from "./tables.js";
 const INPUT = local("input", "index");
 const LEAST = local("least", "real");
 /** A module's code, roughly. */
-const CODE_BYTES = 700;
+const CODE_BYTES = { fixed: 350, descent: 60, term: 12 };
 /** How much bytes count against operations. A coarse precision is chosen to save them. */
 const BYTES_POWER = { f64: 1.25, coarse: 2 };
 
@@ -77,8 +77,9 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
       overlap: !!law.costs,
       costs: { products: 2 * parameters - 1, branches: 1, rows: 3, entries: law.costs ? width * (width + 1) : 1 },
       bytesPower: isDouble ? BYTES_POWER.f64 : BYTES_POWER.coarse,
+      descentBytes: CODE_BYTES.descent + CODE_BYTES.term * parameters,
       rest: {
-        bytes: CODE_BYTES + planes.bytes + (isDouble ? 8 : 4) * (gains.length + costs.length) + gainRows.length,
+        bytes: CODE_BYTES.fixed + 5 * CODE_BYTES.term * parameters + planes.bytes + (isDouble ? 8 : 4) * (gains.length + costs.length) + gainRows.length,
         operations: 2 * (parameters + inputs * width),
       },
     },
