@@ -31,7 +31,9 @@ void print(const char *text);
 #define start_clock() REGISTER(0xe000e018)
 #define read_clock(start) ((start - REGISTER(0xe000e018)) & 0xffffff)`,
   compile: [
-    ..."arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -O2 -ffreestanding -nostdlib".split(" "),
+    ..."arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -O2 -ffreestanding -nostdlib".split(
+      " ",
+    ),
     ...["-T", `${STARTUP}/memory.ld`, `${STARTUP}/startup.c`],
   ],
   run: "qemu-system-arm -machine mps2-an386 -icount shift=6 -display none -monitor none -serial none -semihosting -kernel",
@@ -97,11 +99,19 @@ int main(void) {
 
 /** For each call, the sign of its result and what it took. */
 export function countsOn(board: Board, calls: Calls, folder: string): { sign: number; count: number }[] {
-  for (const [name, text] of Object.entries({ "law.c": calls.source, "law.h": calls.header, "main.c": mainOf(board, calls) }))
+  for (const [name, text] of Object.entries({
+    "law.c": calls.source,
+    "law.h": calls.header,
+    "main.c": mainOf(board, calls),
+  }))
     writeFileSync(join(folder, name), text);
   const [[compiler, ...flags], [emulator, ...words]] = [board.compile, board.run.split(" ")];
   execFileSync(compiler, [...flags, "-std=c99", "main.c", "law.c", "-lgcc", "-o", "main.elf"], { cwd: folder });
-  const { stdout, stderr } = spawnSync(emulator, [...words, "main.elf"], { cwd: folder, encoding: "utf8", timeout: 300_000 });
+  const { stdout, stderr } = spawnSync(emulator, [...words, "main.elf"], {
+    cwd: folder,
+    encoding: "utf8",
+    timeout: 300_000,
+  });
   const lines = [...`${stdout}${stderr}`.matchAll(/=([-0+])([0-9a-f]{6})/g)];
   if (lines.length !== calls.operands.length) throw new Error(`${emulator} stopped after ${lines.length} calls`);
   return lines.map(([, sign, digits]) => ({

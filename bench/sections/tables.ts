@@ -26,7 +26,16 @@ const rangeOf = (counts: readonly number[]): string =>
   counts.length > 0 ? `${median(counts)} (${Math.min(...counts)} to ${Math.max(...counts)})` : "";
 
 async function measureOperations(sheet: Sheet): Promise<void> {
-  sheet.table("Plant", "Regions", "Operations", "In the release", "Share", "Bytes", "In the release", "Operations in f32");
+  sheet.table(
+    "Plant",
+    "Regions",
+    "Operations",
+    "In the release",
+    "Share",
+    "Bytes",
+    "In the release",
+    "Operations in f32",
+  );
   for (const [name, [operations, bytes]] of Object.entries(RELEASED).filter(([own]) => sheet.wants(own))) {
     const controller = await solve(readProblem(name), QUIET);
     const own = worstOperations(await describeEvaluator(controller));

@@ -44,6 +44,14 @@ test.each([
   expect(await answer("verify", file("controller.json"))).toMatchObject({ outcome: "proven" });
 });
 
+test("--operations takes the smallest exact form within it, and shows what bytes would buy", async () => {
+  const file = scratch();
+  const { stdout } = await polylaw("build", PROBLEM, "-o", file(), "--operations", "300", "--no-certify");
+  expect(stdout).toMatch(/\* merge .*Bytes against operations.*lifting \+ clip \(\d+, \d+\); merge .*; regions/s);
+  expect(readFileSync(file("report.html"), "utf8")).toContain("under a budget of 300 operations");
+  expect((await answer("export", file("controller.json"), "-o", file("c.wasm"))).operations).toBeLessThanOrEqual(300);
+});
+
 test("if nothing fits, it shows all that it tried and names the smallest size, which is then enough", async () => {
   const file = scratch();
   const within = (budget) => polylaw("reduce", "examples/infinity-norm.yaml", "-o", file("c.json"), "--budget", budget);
@@ -84,6 +92,8 @@ test.each([
   [PROBLEM, [], 2, "either a method or a budget"],
   [PROBLEM, ["--method", "merge", "--budget", "4kB"], 2, "either a method or a budget"],
   [PROBLEM, ["--method", "toString"], 2, "method: must be one of"],
+  [PROBLEM, ["--method", "merge", "--operations", "300"], 2, "either a method or a budget"],
+  [PROBLEM, ["--operations", "2.5"], 2, "a whole number from 1"],
   [PROBLEM, ["--budget", "4 furlongs"], 2, "budget: must be a size"],
   [PROBLEM, ["--budget", "4kB", "--keep", "80"], 2, "keep: must be above 0 and at most 1"],
   [PROBLEM, ["--method", "merge", "--keep", "80%"], 2, "keep: is only for a budget"],

@@ -1,6 +1,9 @@
 // What a whole controller remembers, and what firmware may tell it.
+
 import { build } from "@polylaw/build";
+import { buildFully } from "@polylaw/build/internal";
 import { evaluate, simulate } from "@polylaw/controller";
+import { worstOperations } from "@polylaw/laws/internal";
 import { reduce, simulateStep, toC, toJs, toWasm, verify } from "@polylaw/reduce";
 import { load } from "@polylaw/runtime";
 import fc from "fast-check";
@@ -205,6 +208,14 @@ test("the module is WebAssembly 1.0, is tied to its file, and has step only if a
   expect((await verify(controller, { module: wasm })).module).toMatchObject({ matches: true, step: true });
   expect((await verify(controller, { module: wasm.with(-1, wasm.at(-1) ^ 1) })).outcome).toBe("refuted");
   expect((await load(await toWasm(controller))).step).toBeUndefined();
+});
+
+test("a budget counts the operations of step", async () => {
+  const within = (operations) => buildFully(integrator, { step: true, certify: false, operations });
+  const first = worstOperations((await within(1e6)).device.whole.entries.step);
+  const { report, device } = await within(first - 1);
+  expect(report.chosen.operations).toBeLessThan(worstOperations(device.whole.entries.step));
+  expect(worstOperations(device.whole.entries.step)).toBeLessThan(first);
 });
 
 test("a budget counts the bytes of step", async () => {

@@ -13,3 +13,4 @@ export { isHullQuicker } from "./queries.js";
 export { buildMinimaxTree, type MinimaxNode } from "./regions/minimax-tree.js";
 export { type Costs, type HeldPlanes, productsOf, type RowList } from "./regions/row-lists.js";
 export { outerSides } from "./regions/shared-planes.js";
+export { SPLIT_OFFSETS } from "./regions/wide-splitter.js";

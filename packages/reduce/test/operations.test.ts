@@ -4,9 +4,10 @@ import { worstOperations } from "@polylaw/laws/internal";
 import { solve } from "@polylaw/mpc";
 import { seededRandom } from "@polylaw/numerics";
 import { expect, test } from "vitest";
-import { doubleIntegrator } from "../../../test-support/problems.js";
+import { doubleIntegrator, example, integrator } from "../../../test-support/problems.js";
+import { hardStates } from "../../../test-support/rounded.js";
 import { statesIn } from "../../../test-support/runs.js";
-import { reduce } from "../src/index.js";
+import { reduce, reduceFully } from "../src/index.js";
 
 const SYMBOLS = {
   add: "+",
@@ -58,4 +59,41 @@ test.each([
   const most = Math.max(...statesIn([60, 15], 3000, seededRandom(1)).map(counting(evaluator)));
   expect(most).toBeLessThanOrEqual(worstOperations(evaluator));
   expect(most * slack).toBeGreaterThan(worstOperations(evaluator));
+});
+
+test.each([
+  ["pendulum", "f64"],
+  ["tracking", "f64"],
+  ["hybrid-quadratic", "f64"],
+  ["tracking", "f32"],
+])(
+  "on the facets of %s in %s, and past them, a table and its extension keep to their counts",
+  async (name, precision) => {
+    const optimum = await solve({ ...example(name), horizon: 2 });
+    const evaluator = await describeEvaluator(optimum, { precision });
+    const states = hardStates(optimum, 600).flatMap((x) => [x, x.map((entry) => 1.3 * entry)]);
+    for (const body of [evaluator.body, evaluator.extension]) {
+      const most = Math.max(...states.map(counting({ ...evaluator, body })));
+      expect(most).toBeLessThanOrEqual(worstOperations({ body }));
+      expect(most * 3).toBeGreaterThan(worstOperations({ body }));
+    }
+  },
+);
+
+test("a tree of boxes is cut back to a budget of operations", async () => {
+  const free = await reduceFully(exact, { method: "kd-tree", operations: 1000 });
+  const operations = free.chosen.operations - 2;
+  const { chosen, controller } = await reduceFully(exact, { method: "kd-tree", operations });
+  expect(chosen).toMatchObject({ exact: false, proof: { outcome: "proven" } });
+  expect(worstOperations(await describeEvaluator(controller))).toBeLessThanOrEqual(operations);
+  await expect(reduce(integrator, { method: "kd-tree", operations: 5 })).rejects.toThrow(
+    /nothing fits in 5 operations: the nearest reached is \d+ bytes and \d+ operations, by kd-tree/,
+  );
+});
+
+test("under a budget, fit takes the horizon that loses least, though a longer one fits", async () => {
+  const optimum = await solve(example("unstable-plant"));
+  const by = async (options) => (await reduceFully(optimum, { method: "fit", budget: 1000, ...options })).chosen;
+  const [chosen, longer] = [await by({}), await by({ horizon: 2 })];
+  expect([chosen.figures.horizon, chosen.costLost < 0.02, longer.costLost > 2 * chosen.costLost]).toEqual([1, true, true]);
 });

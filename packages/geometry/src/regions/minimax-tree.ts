@@ -5,7 +5,7 @@ import { partOf, sampleOf } from "./plane-chooser.js";
 import { type Costs, type HeldPlanes, type RowList, RowLists, type SpareLeaf, shareLists } from "./row-lists.js";
 import { maxEntries, maxTests } from "./search-tree.js";
 import { heightAbove } from "./shared-planes.js";
-import { WideSplitter } from "./wide-splitter.js";
+import { SPLIT_OFFSETS, WideSplitter } from "./wide-splitter.js";
 
 /** Each leaf lists every region that meets its cell, with the rows that the path there has not decided. */
 export type MinimaxNode =
@@ -18,6 +18,7 @@ export interface MinimaxTask {
   readonly centres: Table;
   /** For each region, the codes of the rows that the evaluator tests. */
   readonly tested: readonly (readonly number[])[];
+  /** The regions' planes; and then, if cells may be split beside them, all again at each further one of `SPLIT_OFFSETS`. */
   readonly planes: HeldPlanes;
   /** The planes that have all regions on one side. */
   readonly outer: ReadonlyMap<number, unknown>;
@@ -129,14 +130,17 @@ class Grower {
     const cell = node.cell as Cell;
     const plane = cell.codes.length < RegionSplitter.MAX_DEPTH ? this.choose(node, cell) : -1;
     if (plane < 0) return undefined;
+    const count = this.task.regions.planes.rows;
     const [path, normal] = [node.path + this.stepCost(node, plane), this.task.planes.normalOf[plane]];
-    const [below, above] = this.splitter.split(cell, plane).map((half, side): Growing => {
-      const { regions } = half;
-      const lists: RowList[] = [];
-      for (const list of node.lists)
-        if (list.region === regions[lists.length]) lists.push(this.lists.within(list, 2 * plane + side));
-      return { lists, path, normal, cost: path + costOf(lists), cell: half, split: undefined };
-    });
+    const [below, above] = this.splitter
+      .split(cell, plane % count, SPLIT_OFFSETS[Math.floor(plane / count)])
+      .map((half, side): Growing => {
+        const { regions } = half;
+        const lists: RowList[] = [];
+        for (const list of node.lists)
+          if (list.region === regions[lists.length]) lists.push(this.lists.within(list, 2 * plane + side));
+        return { lists, path, normal, cost: path + costOf(lists), cell: half, split: undefined };
+      });
     this.tests += cell.regions.length;
     if (below.lists.length === 0 || above.lists.length === 0) return undefined;
     node.cell = undefined;
@@ -176,22 +180,24 @@ class Grower {
     const places = sampleOf(node.lists.length, this.random);
     const [sample, lists] = [partOf(cell, places), places.map((i) => node.lists[i])];
     const [ranked, whole] = [this.ranked(lists, sample.witnesses), costOf(lists)];
+    const [count, held] = [this.task.regions.planes.rows, this.task.planes.bounds.length];
     let [best, least] = [-1, Infinity];
+    const consider = (plane: number, sides: Int32Array, start: number): void => {
+      let [below, above] = [0, 0];
+      for (let i = 0; i < lists.length; i++) {
+        if (sides[start + i] & BELOW) below += this.lists.costWithin(lists[i], 2 * plane);
+        if (sides[start + i] & ABOVE) above += this.lists.costWithin(lists[i], 2 * plane + 1);
+      }
+      const step = (this.stepCost(node, plane) * lists.length) / node.lists.length;
+      const score = (below + step) ** 2 + (above + step) ** 2;
+      if (Math.min(below, above) > 0 && Math.max(below, above) < whole && score < least) [best, least] = [plane, score];
+    };
     for (let first = 0; first < ranked.length && best < 0; first += TRIED_PLANES) {
       const planes = ranked.slice(first, first + TRIED_PLANES);
-      const sides = this.splitter.sides(sample, planes);
-      this.tests += sides.length;
-      for (const [k, plane] of planes.entries()) {
-        let [below, above] = [0, 0];
-        for (let i = 0; i < lists.length; i++) {
-          if (sides[k * lists.length + i] & BELOW) below += this.lists.costWithin(lists[i], 2 * plane);
-          if (sides[k * lists.length + i] & ABOVE) above += this.lists.costWithin(lists[i], 2 * plane + 1);
-        }
-        const step = (this.stepCost(node, plane) * lists.length) / node.lists.length;
-        const score = (below + step) ** 2 + (above + step) ** 2;
-        if (Math.min(below, above) > 0 && Math.max(below, above) < whole && score < least)
-          [best, least] = [plane, score];
-      }
+      const copies = this.splitter.sides(sample, planes).slice(0, held / count);
+      this.tests += copies[0].length;
+      for (const [copy, sides] of copies.entries())
+        for (const [k, plane] of planes.entries()) consider(copy * count + plane, sides, k * lists.length);
     }
     return best;
   }
@@ -218,13 +224,18 @@ export async function buildMinimaxTree(task: MinimaxTask, options?: JobOptions):
   const likelyTests = Math.min(maxTests(count), 500 * count);
   leaves.add(root);
   let kept = { turn: 0, product: Infinity, worst: root.cost };
-  for (let turn = 0; ; turn++) {
-    const bytes = rest.bytes + (turn > 0 ? task.descentBytes : 0) + INDEX_BYTES * (3 * turn + leaves.entries + STORED_SHARE * leaves.codes);
+  // A split beside a plane has a bound of its own, which takes as much again as its branch.
+  for (let turn = 0, besides = 0; ; turn++) {
+    const bytes =
+      rest.bytes +
+      (turn > 0 ? task.descentBytes : 0) +
+      INDEX_BYTES * (3 * (turn + besides) + leaves.entries + STORED_SHARE * leaves.codes);
     const product = bytes ** task.bytesPower * (rest.operations + leaves.dearest.cost);
     if (product < kept.product) kept = { turn, product, worst: leaves.dearest.cost };
     const isSpent = grower.tests > maxTests(count) || leaves.entries > maxEntries(count);
     const split = isSpent || product > MOST_RISE * kept.product ? undefined : grower.split(leaves.dearest, turn);
     if (!split) return finished(root, kept.turn, kept.worst, task.margin > 0 && !task.overlap);
+    if (split.plane >= task.regions.planes.rows) besides++;
     leaves.replaceDearest(split.below);
     leaves.add(split.above);
     await watch.pause({ stage: "search tree", done: grower.tests, total: Math.max(grower.tests, likelyTests) });

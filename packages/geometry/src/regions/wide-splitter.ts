@@ -1,39 +1,57 @@
 import { ABOVE, BELOW, type Cell, type CodedRegions, RegionSplitter } from "@polylaw/kernels";
+import type { Vector } from "@polylaw/numerics";
+
+/**
+ * Where a cell may be split: on a plane, or so many margins above or below it. Both halves of a split on a facet list
+ * the regions on both sides of it. Beside the facet, only one half does.
+ */
+export const SPLIT_OFFSETS = [0, 2, -2] as const;
+/** The splitter holds each plane at these offsets. */
+const HELD: Vector = [0, 1, -1, 3, -3];
 
 /** Splits cells into halves that each reach a margin past the plane. */
 export class WideSplitter {
   private readonly splitter: RegionSplitter;
-  /** After the planes come the same moved up, and then moved down, each this many later. With no margin it is zero. */
-  private readonly shift: number;
+  private readonly planes: number;
 
-  constructor(regions: CodedRegions, margin: number) {
+  constructor(
+    regions: CodedRegions,
+    private readonly margin: number,
+  ) {
     const { rows, columns, data } = regions.planes;
-    const moves = margin > 0 ? [0, margin, -margin] : [0];
-    const all = new Float64Array(moves.length * data.length);
-    for (const [copy, move] of moves.entries()) {
+    const offsets = margin > 0 ? HELD : [0];
+    const all = new Float64Array(offsets.length * data.length);
+    for (const [copy, offset] of offsets.entries()) {
       all.set(data, copy * data.length);
-      for (let plane = 1; plane <= rows; plane++) all[copy * data.length + plane * columns - 1] += move;
+      for (let plane = 1; plane <= rows; plane++) all[copy * data.length + plane * columns - 1] += offset * margin;
     }
-    this.shift = margin > 0 ? rows : 0;
-    this.splitter = new RegionSplitter({ ...regions, planes: { rows: moves.length * rows, columns, data: all } });
+    this.planes = rows;
+    this.splitter = new RegionSplitter({ ...regions, planes: { rows: offsets.length * rows, columns, data: all } });
   }
 
-  /** As `RegionSplitter.sides`. */
-  sides(cell: Cell, planes: readonly number[]): Int32Array {
-    const { splitter, shift } = this;
-    if (shift === 0) return splitter.sides(cell, planes);
-    const [below, above] = [1, 2].map((copy) =>
-      splitter.sides(
+  /** As `RegionSplitter.sides`, for each of `SPLIT_OFFSETS`; or with no margin, for the first. Beside a plane, a side may be missed. */
+  sides(cell: Cell, planes: readonly number[]): Int32Array[] {
+    if (this.margin === 0) return [this.splitter.sides(cell, planes)];
+    const [up, down] = [1, -1].map((offset) =>
+      this.splitter.sides(
         cell,
-        planes.map((plane) => copy * shift + plane),
+        planes.map((plane) => this.held(plane, offset)),
       ),
     );
-    return below.map((side, k) => (side & BELOW) | (above[k] & ABOVE));
+    return [up.map((side, k) => (side & BELOW) | (down[k] & ABOVE)), up, down];
   }
 
-  split(cell: Cell, plane: number): [Cell, Cell] {
-    const { splitter, shift } = this;
-    if (shift === 0) return splitter.split(cell, plane);
-    return [splitter.split(cell, shift + plane)[0], splitter.split(cell, 2 * shift + plane)[1]];
+  /** No side is missed here. */
+  split(cell: Cell, plane: number, offset = 0): [Cell, Cell] {
+    const { splitter } = this;
+    if (this.margin === 0) return splitter.split(cell, plane);
+    return [
+      splitter.split(cell, this.held(plane, offset + 1))[0],
+      splitter.split(cell, this.held(plane, offset - 1))[1],
+    ];
+  }
+
+  private held(plane: number, offset: number): number {
+    return HELD.indexOf(offset) * this.planes + plane;
   }
 }

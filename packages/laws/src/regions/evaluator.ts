@@ -72,14 +72,18 @@ export async function describeRegions(law: RegionTable, setting: Setting, option
       tested,
       planes,
       outer,
-      // A coarse precision can take the wrong side of a plane, so each leaf also lists the regions just outside its cell.
-      margin: isDouble ? 0 : numbers.slack(1, 2),
+      margin: planes.margin,
       overlap: !!law.costs,
       costs: { products: 2 * parameters - 1, branches: 1, rows: 3, entries: law.costs ? width * (width + 1) : 1 },
       bytesPower: isDouble ? BYTES_POWER.f64 : BYTES_POWER.coarse,
       descentBytes: CODE_BYTES.descent + CODE_BYTES.term * parameters,
       rest: {
-        bytes: CODE_BYTES.fixed + 5 * CODE_BYTES.term * parameters + planes.bytes + (isDouble ? 8 : 4) * (gains.length + costs.length) + gainRows.length,
+        bytes:
+          CODE_BYTES.fixed +
+          5 * CODE_BYTES.term * parameters +
+          planes.bytes +
+          (isDouble ? 8 : 4) * (gains.length + costs.length) +
+          gainRows.length,
         operations: 2 * (parameters + inputs * width),
       },
     },

@@ -1,6 +1,6 @@
 // The planes of a table of regions, as its evaluator holds them. Parallel ones share their normal, if that saves bytes.
 import type { CodedRegions } from "@polylaw/geometry";
-import type { HeldPlanes } from "@polylaw/geometry/internal";
+import { type HeldPlanes, SPLIT_OFFSETS } from "@polylaw/geometry/internal";
 import { addScaled, dotSize, groupNearRows, type Matrix, range, TOLERANCE } from "@polylaw/numerics";
 import type { Arithmetic } from "../evaluator/arithmetic.js";
 import { planeInUnits } from "../evaluator/parts.js";
@@ -16,6 +16,8 @@ export interface TablePlanes extends HeldPlanes {
   /** The planes that no evaluation needs. */
   readonly isLeftOut: readonly boolean[];
   readonly isShared: boolean;
+  /** A coarse precision can take the wrong side of a plane, so each leaf also lists the regions this near its cell. */
+  readonly margin: number;
   /** What their tables take, roughly. */
   readonly bytes: number;
 }
@@ -57,8 +59,12 @@ export function tablePlanesOf(
   const realBytes = numbers.precision === "f64" ? 8 : 4;
   const spared = kept.length - new Set(kept.map((k) => leaders[k])).size;
   const saved = spared * size * realBytes - SHARING_BYTES.plane * kept.length - SHARING_BYTES.code;
-  const normalOf = saved > 0 ? leaders : Int32Array.from(all);
-  const rows = own.map((row, k) => numbers.nearPlane(own[normalOf[k]].with(-1, row[size])));
+  const margin = numbers.precision === "f64" ? 0 : numbers.slack(1, 2);
+  const offsets = saved > 0 && margin > 0 ? SPLIT_OFFSETS : [0];
+  const normalOf = Int32Array.from(offsets.flatMap(() => (saved > 0 ? Array.from(leaders) : all)));
+  const rows = offsets.flatMap((offset) =>
+    own.map((row, k) => numbers.nearPlane(own[normalOf[k]].with(-1, row[size] - offset * margin))),
+  );
   const bytes = kept.length * (size + 1) * realBytes - Math.max(0, saved);
-  return { rows, normalOf, bounds: rows.map((row) => -row[size]), isLeftOut, isShared: saved > 0, bytes };
+  return { rows, normalOf, bounds: rows.map((row) => -row[size]), isLeftOut, isShared: saved > 0, margin, bytes };
 }
