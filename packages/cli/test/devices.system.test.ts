@@ -102,7 +102,7 @@ test.each([
 });
 
 describe("tables of over 64 kB, of which one is over 32 kB", async () => {
-  const large = await solve({ ...doubleIntegrator, horizon: 26 });
+  const large = await solve({ ...doubleIntegrator, horizon: 38 });
 
   test.each([
     ["fixed", ["-Os"]],

@@ -95,5 +95,9 @@ test("under a budget, fit takes the horizon that loses least, though a longer on
   const optimum = await solve(example("unstable-plant"));
   const by = async (options) => (await reduceFully(optimum, { method: "fit", budget: 1000, ...options })).chosen;
   const [chosen, longer] = [await by({}), await by({ horizon: 2 })];
-  expect([chosen.figures.horizon, chosen.costLost < 0.02, longer.costLost > 2 * chosen.costLost]).toEqual([1, true, true]);
+  expect([chosen.figures.horizon, chosen.costLost < 0.02, longer.costLost > 2 * chosen.costLost]).toEqual([
+    1,
+    true,
+    true,
+  ]);
 });

@@ -37,22 +37,22 @@ const MOST_COMPARED = 64;
 
 /** Replaces a list by a longer one of its region, where all its leaves can spare the operations. Fewer are then stored. */
 export function shareLists(leaves: readonly SpareLeaf[]): void {
-  const places = new Map<RowList, [leaf: SpareLeaf, entry: number][]>();
+  const users = new Map<RowList, SpareLeaf[]>();
   for (const leaf of leaves)
-    for (const [entry, list] of leaf.lists.entries()) {
-      if (!places.has(list)) places.set(list, []);
-      places.get(list)?.push([leaf, entry]);
+    for (const list of leaf.lists) {
+      if (!users.has(list)) users.set(list, []);
+      users.get(list)?.push(leaf);
     }
   const kept: RowList[][] = [];
-  for (const [list, uses] of [...places].sort(([a], [b]) => b.cost - a.cost)) {
+  for (const [list, uses] of [...users].sort(([a], [b]) => b.cost - a.cost)) {
     kept[list.region] ??= [];
     const other = kept[list.region]
       .slice(-MOST_COMPARED)
       .findLast(({ codes }) => list.codes.every((code) => codes.includes(code)));
-    if (!other || uses.some(([{ spare }]) => other.cost - list.cost > spare)) kept[list.region].push(list);
+    if (!other || uses.some(({ spare }) => other.cost - list.cost > spare)) kept[list.region].push(list);
     else
-      for (const [leaf, entry] of uses) {
-        leaf.lists[entry] = other;
+      for (const leaf of uses) {
+        leaf.lists[leaf.lists.indexOf(list)] = other;
         leaf.spare -= other.cost - list.cost;
       }
   }

@@ -14,25 +14,23 @@ export interface FlatTree {
   readonly codes: readonly number[];
 }
 
+/** A longer list seldom ends another, and to look for it would take much memory. */
+const LONGEST_SHARED = 16;
+
 /** Some lists in one table, and where each starts. A list's last entry must tell that it is the last. */
 function joined(lists: readonly (readonly number[])[]): { entries: number[]; starts: number[] } {
   const [entries, starts]: number[][] = [[], []];
-  // For each place, the places of the lists that are longer by one entry. The first is for the empty list.
-  const longer: Map<number, number>[] = [];
+  const places = new Map<string, number>();
+  const wanted = new Set(lists.flatMap((list) => (list.length > LONGEST_SHARED ? [] : `${list}`)));
   for (const k of [...lists.keys()].sort((a, b) => lists[b].length - lists[a].length)) {
     const list = lists[k];
-    let place = -1;
-    let i = list.length - 1;
-    for (; i >= 0 && longer[place + 1]?.has(list[i]); i--) place = longer[place + 1].get(list[i]) as number;
-    if (i >= 0) {
-      const start = entries.length;
-      for (const entry of list) entries.push(entry);
-      for (; i >= 0; place = start + i--) {
-        longer[place + 1] ??= new Map();
-        longer[place + 1].set(list[i], start + i);
-      }
+    starts[k] = (list.length > LONGEST_SHARED ? undefined : places.get(`${list}`)) ?? entries.length;
+    if (starts[k] < entries.length) continue;
+    for (const entry of list) entries.push(entry);
+    for (let i = list.length - 1, end = ""; i >= Math.max(0, list.length - LONGEST_SHARED); i--) {
+      end = end ? `${list[i]},${end}` : `${list[i]}`;
+      if (wanted.has(end)) places.set(end, starts[k] + i);
     }
-    starts[k] = place;
   }
   return { entries, starts };
 }
