@@ -12,10 +12,13 @@ function pathOf(program) {
   return found;
 }
 
+/** Chromium has no sandbox for root. */
+const chromiumSandbox = process.getuid?.() !== 0;
+
 /** `faults` gathers the page's errors, and any request that leaves the machine. */
 export async function openPage(width = 1200) {
   const args = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
-  const browser = await chromium.launch({ executablePath: pathOf("chromium"), args });
+  const browser = await chromium.launch({ executablePath: pathOf("chromium"), args, chromiumSandbox });
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ viewport: { width, height: 900 } });
   const faults = [];

@@ -80,7 +80,7 @@ in a row. It is allowed ${ALLOWED_MILLISECONDS} ms. A run that needs the fallbac
         "--disable-sync",
         "--disable-quic",
       ];
-      const browser = await chromium.launch({ executablePath, args });
+      const browser = await chromium.launch({ executablePath, args, chromiumSandbox: process.getuid?.() !== 0 });
       const server = await preview({ configFile: false, logLevel: "silent", build: { outDir }, preview: { port: 0 } });
       try {
         await measureOn(await browser.newPage(), `${server.resolvedUrls?.local[0]}`, sheet);

@@ -36,7 +36,7 @@ test("a partial proof says so, with a state that leaves", async () => {
   const { status, stdout } = await polylaw("certify", "bench/problems/siso-state-limit.yaml", "-o", file("c.json"));
   expect(status).toBe(0);
   expect(stdout).toMatch(
-    /^About 21.7% of the feasible domain.*partial.*\n.*\nChecked exactly.*\nFrom the state \[.*\] of the domain, the loop leaves the set that was solved for/,
+    /^About 21.7% of the feasible domain.*partial.*\n.*\nChecked exactly.*\nFrom the state \(x1 = [\d.-]+, x2 = [\d.-]+\) of the domain, the loop leaves the set that was solved for/,
   );
   expect(await answer("verify", file("c.json"))).toMatchObject({ outcome: "proven", partial: true });
 });

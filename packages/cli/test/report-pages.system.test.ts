@@ -1,4 +1,4 @@
-// The reports of four kinds of build, as Chromium lays them out: wide, on a phone, and dark.
+// The reports of five kinds of build, as Chromium lays them out: wide, on a phone, and dark.
 import { execFileSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
@@ -127,6 +127,30 @@ test("an online law has its runs, its iterations and a sampled slice", async () 
   );
   expect(Number(limit)).toBe(built.tried[0].figures.iterations);
   expect(Number(most)).toSatisfy((count) => count > 1 && count <= Number(limit));
+  await expectLegible(report);
+});
+
+test("a guarantee has its set points, its cost and its saturation", async () => {
+  const file = scratch();
+  const problem = {
+    model: { ...doubleIntegrator.model, C: [[1, 0]] },
+    tracking: true,
+    guarantee: true,
+    cost: { Q: 1, R: 1 },
+    horizon: 4,
+    constraints: { u: { min: -1, max: 1 }, x: { min: [-5, -2], max: [5, 2] } },
+    domain: { reference: { min: -6, max: 6 } },
+  };
+  const report = await opened(file, file("guaranteed.json", problem), "--precision", "f32");
+  const { built, page } = report;
+  const { min, max } = built.proof.rounded.setpoints;
+  const [from, to] = (await page.locator("#setpoints td").allTextContents()).map(Number);
+  for (const gap of [from - min[0], max[0] - to]) expect(gap).toSatisfy((own) => own >= 0 && own < 0.01);
+  expect(await page.locator("#verdict .card").first().textContent()).toContain(`has ${built.guarantee.rows} rows`);
+  expect(await paintAt(page, "law", [3, 0])).toMatchObject({ name: "saturated" });
+  expect(await page.locator('#forms [data-heading="Proven"]').textContent()).toBe(
+    `${built.proof.rounded.claim}; checked at samples`,
+  );
   await expectLegible(report);
 });
 

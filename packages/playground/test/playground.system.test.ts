@@ -115,7 +115,9 @@ test("the static build: run, download, edit, cancel and shrink", async () => {
   expect(await page.textContent("#verdict .card")).toContain("Tick Prove");
   await page.fill("#budget", "1,300 bytes");
   await until(page, "done");
-  expect((await downloaded(page, "controller.wasm")).length).toBeLessThanOrEqual(1300);
+  const { length } = await downloaded(page, "controller.wasm");
+  expect(length).toBeLessThanOrEqual(1300);
+  expect(await page.textContent('#choice .chosen [data-heading="Bytes"]')).toBe(`${length}`);
   await page.fill("#budget", "lots");
   await eventually(() => page.textContent("#build-fault")).toContain("budget: must be a size");
 
@@ -211,6 +213,7 @@ test("servo is tuned by a slider, and tried with a reference, a load, noise and 
   const tuned = example("servo").replace("R: 0.0025", "R: 0.01");
   expect(await textOf(page)).toBe(tuned);
   expect(await page.textContent("#source")).toContain("A quick run");
+  expect(await textsOf(page, "#charts h3")).toContain("1280 loadAngle - 64.01 motorAngle");
   expect(await curve(page, "run")).not.toBe(first);
   expect(await curve(page, "before")).toMatch(/^M/);
   expect(await figures(page, "before")).toEqual(firstFigures);
@@ -244,6 +247,29 @@ test("servo is tuned by a slider, and tried with a reference, a load, noise and 
   expect(await textOf(page)).toBe(example("servo"));
 });
 
+test("proofs of tracking and of a guarantee are shown, with their set points", async () => {
+  const page = await opened(example("offset-free"), { prove: true }, 390);
+  await until(page, "done");
+  const { certificate } = parseController(await downloaded(page, "controller.json"));
+  const ends = async () => (await textsOf(page, "#setpoints-figure td")).map(Number);
+  const { setpoints, load: loads } = certificate;
+  expect(await page.textContent("#verdict strong")).toBe("Proven to track");
+  expect(await ends()).toEqual([setpoints.min, setpoints.max, loads.min, loads.max].flat());
+  expect(await page.locator("#methods-figure").count()).toBe(0);
+  const linesOf = (cell) => {
+    const range = document.createRange();
+    range.selectNodeContents(cell);
+    return range.getClientRects().length;
+  };
+  expect([await page.$eval("#metrics th", linesOf), await overflowOf(page)]).toEqual([1, 0]);
+
+  await write(page, /```yaml\n(.*?)```/s.exec(readFileSync("docs/guarantee.md", "utf8"))[1]);
+  await until(page, "done");
+  expect(await page.textContent("#verdict .card")).toMatch(/any change of reference.*The guarantee keeps/);
+  expect(await ends()).toEqual([-4, 4]);
+  expect(await page.locator("#iterations-figure").count()).toBe(1);
+});
+
 test("a dropped MAT or npz file is the plant", async () => {
   const page = await opened();
   for (const name of ["plain.mat", "compressed.npz"]) {
@@ -256,9 +282,10 @@ test("a dropped MAT or npz file is the plant", async () => {
       },
       [name, [...bytes]],
     );
-    await page.uncheck("#prove");
     await page.dispatchEvent(".cm-content", "drop", { dataTransfer });
     await eventually(() => textOf(page)).toContain(`model: { file: ${name} }`);
+    await page.uncheck("#prove");
+    await slider(page, "horizon").fill("1");
     await until(page, "done");
     const { model } = parseProblem(await textOf(page), { readFile: () => bytes, onWarning() {} });
     const { problem } = parseController(await downloaded(page, "controller.json"));

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { few } from "../../../test-support/arbitraries.js";
 import { LETTER, shortened } from "../src/drawing/plot.js";
 import { spread } from "../src/pictures/methods.js";
-import { withNamedStates } from "../src/subjects/named-states.js";
+import { withNamedStates } from "../src/words/named-states.js";
 
 test("no marker is within another's ring, or outside the plot", () =>
   fc.assert(
@@ -30,13 +30,9 @@ test("a long name is cut, and never its unit", () =>
   ));
 
 test("a verdict's state has names and units, and no rounding noise", () => {
-  const card = { topic: "Proof", headline: "", lines: ["From the state [4.123456789, 7e-15] of the domain."] };
-  const labels = [{ name: "$& gap", unit: "m" }, { name: "speed" }];
-  const { lines } = withNamedStates(
-    card,
-    { outcome: "proven", escape: { state: [4.123456789, 7e-15] } },
-    labels,
-    [5, 5],
+  const file = { names: { x: ["$& gap", "speed"] }, units: { x: ["m", null] } };
+  const verdict = { outcome: "proven", escape: { state: [4.123456789, 7e-15] } };
+  expect(withNamedStates("From the state [4.123456789, 7e-15] of the domain.", verdict, file, [5, 5])).toBe(
+    "From the state ($& gap = 4.1235 m, speed = 0) of the domain.",
   );
-  expect(lines).toEqual(["From the state ($& gap = 4.1235 m, speed = 0) of the domain."]);
 });

@@ -33,9 +33,9 @@ test.each(readdirSync(FIXTURES).filter((name) => name.endsWith(".json")))("%s is
   const drawn = await report(file);
   expect(drawn.pictures.length).toBeGreaterThan(0);
   for (const { svg } of drawn.pictures) expect(svg).not.toMatch(/NaN|Infinity|undefined/);
-  // Proofs of tracking and from plans have no function of the state alone.
+  // A proof of tracking has its boxes instead, and a guarantee covers the whole domain.
   const isOfTracking = file.certificate?.claim === "tracks";
-  const isDrawn = "certificate" in file && !isOfTracking && file.certificate.function?.kind !== "plan";
+  const isDrawn = "certificate" in file && !isOfTracking && !file.problem?.guarantee;
   if (isOfTracking) expect(named(drawn, "setpoints")).toBeDefined();
   expect(named(drawn, "proof") !== undefined).toBe(isDrawn || file.format === "polylaw/certificate");
 });

@@ -58,7 +58,7 @@ export const handle: Handler = ([path], flags) =>
     const boxes = Object.fromEntries(BOX_NAMES.map((name) => [name, boxOf(name, flags[name])])) as Boxes;
     const plants = await plantsOf(subject, flags);
     const found = await certify(subject, Object.assign(job, boxes, { plants }) as CertifyOptions);
-    const { json, text } = describeCertification(found);
+    const { json, text } = describeCertification(found, subject);
     if (found.outcome !== "proven")
       return {
         json,

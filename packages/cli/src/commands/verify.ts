@@ -2,7 +2,7 @@ import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { joined, parseStored, piecesOf } from "@polylaw/formats/internal";
 import { Watch } from "@polylaw/numerics";
 import { type ModuleVerdict, verify } from "@polylaw/reduce";
-import { describeProof, showReplay } from "@polylaw/report/words";
+import { describeProof, showReplay, withNamedStates } from "@polylaw/report/words";
 import { expectLastingData } from "../engine.js";
 import { EXIT, type Handler } from "../outcome.js";
 import { inFile, readStream } from "../read.js";
@@ -61,7 +61,7 @@ export const handle: Handler = async ([path], flags) => {
   ];
   return {
     json: verdict,
-    text: () => said.join("\n"),
+    text: () => withNamedStates(said.join("\n"), verdict, file),
     refusal: {
       status: EXIT.no,
       reason: isModuleAlone ? "the file proves nothing of that module" : "the file proves nothing",

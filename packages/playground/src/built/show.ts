@@ -1,5 +1,5 @@
 // Puts a build's result on the page.
-import { cardMarkup, figureMarkup } from "@polylaw/report";
+import { cardMarkup, figureMarkup, formsMarkup } from "@polylaw/report";
 import { byId, created } from "../elements.js";
 import type { Result } from "../messages.js";
 
@@ -17,15 +17,16 @@ function showDownloads({ files }: Result): void {
 
 /** The report's markup holds users' text escaped. */
 export function showResult(result: Result): void {
-  const { cards, pictures } = result.findings;
+  const { cards, pictures, table } = result.findings;
   const figures = (isWanted: (name: string) => boolean): string =>
     pictures
-      .filter(({ name }) => isWanted(name))
+      .filter(({ name, section }) => section !== "none" && isWanted(name))
       .map((picture) => figureMarkup({ ...picture, name: `${picture.name}-figure` }).text)
       .join("");
   byId("partition").innerHTML = figures((name) => name.startsWith("partition"));
   byId("pictures").innerHTML = figures((name) => !NOT_AMONG_PICTURES.test(name));
   byId("verdict").innerHTML = cards.map((card) => cardMarkup(card).text).join("");
+  byId("choice").innerHTML = table ? formsMarkup(table).text : "";
   byId("details").hidden = false;
   showDownloads(result);
 }

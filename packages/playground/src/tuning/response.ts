@@ -56,7 +56,7 @@ function figuresOf({ responses, sampleTime, traces }: ClosedLoopRun, name: strin
   const k = responses.findIndex((own) => own.name === name);
   if (k < 0) return undefined;
   const { riseTime, settlingTime, overshoot, steadyError, unit = "" } = responses[k];
-  const time = (value: number): string => `${shown(value)}\u00a0${sampleTime ? "s" : "steps"}`;
+  const time = (value: number): string => `${shown(value)} ${sampleTime ? "s" : "steps"}`;
   const isRounding = Math.abs(steadyError) < ROUNDING * Math.max(...(traces[k]?.values ?? [0]).map(Math.abs));
   return [
     riseTime === null ? "–" : time(riseTime),

@@ -9,6 +9,7 @@ import {
   titleOf,
 } from "@polylaw/problem/internal";
 import type { StepSimulation } from "@polylaw/reduce";
+import { showCombination } from "@polylaw/report/words";
 import type { Trace } from "../messages.js";
 
 export function tracesOf(problem: ResolvedMpc, run: StepSimulation, bounds: Vector = []): Trace[] {
@@ -40,9 +41,9 @@ export function tracesOf(problem: ResolvedMpc, run: StepSimulation, bounds: Vect
       if (j === undefined) return;
       // Opposite rows share a chart.
       const sign = Math.sign(row[j]);
-      const title = `${sign < 0 ? "minus " : ""}row ${i + 1} of constraints.${signal}`;
+      const direction = scaled(row, sign);
       if (others.length === 0) entry(signal, j).constraints.push(b[i] / row[j]);
-      else along(signal, scaled(row, sign), title).constraints.push(sign * b[i]);
+      else along(signal, direction, showCombination(direction, labels[signal])).constraints.push(sign * b[i]);
     });
   }
   for (const [k, own] of layoutOf(problem).variableBounds.entries())

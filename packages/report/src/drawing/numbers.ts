@@ -15,6 +15,16 @@ export const showQuantity = (value: number, { unit }: Label, digits?: number): s
 export const showValues = (values: Vector, labels: readonly Label[], digits?: number): string =>
   values.map((value, j) => `${labels[j].name} = ${showQuantity(value, labels[j], digits)}`).join(", ");
 
+/** Such as "1280 a - 64 b". */
+export const showCombination = (row: Vector, labels: readonly Label[]): string =>
+  row
+    .flatMap((factor, j) =>
+      factor === 0 ? [] : `${factor < 0 ? "-" : "+"} ${shown(Math.abs(factor))} ${labels[j].name}`,
+    )
+    .join(" ")
+    .replace(/^\+ /, "")
+    .replace(/(^|[+-] )1 /g, "$1");
+
 /** A number of samples, as a time if the plant has a sample time. */
 export function showDuration(samples: number, sampleTime?: number): string {
   if (!sampleTime) return counted(Number(samples.toPrecision(3)), "sample");

@@ -1,4 +1,5 @@
 import { INK, PAPER } from "./colours.js";
+import { footnote } from "./keys.js";
 import { tag } from "./markup.js";
 import { FONT_SIZE, type Panel, WIDTH } from "./plot.js";
 
@@ -7,6 +8,8 @@ export interface Picture {
   readonly name: string;
   readonly title: string;
   readonly caption: string;
+  /** The sentence that names the slice. It ends the caption, and is drawn at the picture's foot. */
+  readonly slice?: string;
   /** A whole SVG file. */
   readonly svg: string;
   /** The figures that go with it, under a row of headings. */
@@ -15,9 +18,11 @@ export interface Picture {
   readonly section?: "loop" | "form" | "none";
 }
 
-export function pictureOf(words: Omit<Picture, "svg">, panels: readonly Panel[]): Picture {
+export function pictureOf(stated: Omit<Picture, "svg">, panels: readonly Panel[]): Picture {
+  const { slice = "" } = stated;
+  const words = { ...stated, caption: stated.caption + slice };
   let height = 0;
-  const parts = panels.map((panel) => {
+  const parts = [...panels, footnote(slice)].map((panel) => {
     const top = height;
     height += panel.height;
     return tag("g", { transform: `translate(0 ${top})` }, panel.markup());

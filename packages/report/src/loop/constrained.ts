@@ -1,23 +1,13 @@
 // A stretch's signals against their constraints, those that couple several of them included.
 import { addScaled, dot, largest, type Matrix, scaled, type Vector } from "@polylaw/numerics";
-import { type ConstrainedSignal, type Label, labelsOf, layoutOf, type ResolvedMpc } from "@polylaw/problem/internal";
-import { shown } from "../drawing/numbers.js";
+import { type ConstrainedSignal, labelsOf, layoutOf, type ResolvedMpc } from "@polylaw/problem/internal";
+import { showCombination } from "../drawing/numbers.js";
 import type { Trace } from "../pictures/runs.js";
 import { tracesOf } from "../subjects/runs.js";
 import type { Stretch } from "./stretch.js";
 
 /** A signal is on a constraint within this share of its range. */
 const ACTIVE = 1e-3;
-
-/** Such as "1280 a - 64 b". */
-const combinationOf = (row: Vector, labels: readonly Label[]): string =>
-  row
-    .flatMap((factor, j) =>
-      factor === 0 ? [] : `${factor < 0 ? "-" : "+"} ${shown(Math.abs(factor))} ${labels[j].name}`,
-    )
-    .join(" ")
-    .replace(/^\+ /, "")
-    .replace(/(^|[+-] )1 /g, "$1");
 
 function rowsOf(stretch: Stretch, signal: ConstrainedSignal): Matrix {
   const { u } = stretch;
@@ -37,7 +27,7 @@ export function constrainedTraces(problem: ResolvedMpc, stretch: Stretch, signal
     const opposite = oppositeOf(row);
     if (row.filter(Boolean).length < 2 || (opposite >= 0 && opposite < i)) return [];
     const limits = opposite < 0 ? [b[i]] : [b[i], -b[opposite]];
-    return [{ title: combinationOf(row, labels), runs: [rows.map((own) => dot(row, own))], limits }];
+    return [{ title: showCombination(row, labels), runs: [rows.map((own) => dot(row, own))], limits }];
   });
   return [
     ...tracesOf(labels, [rows], { A, b }).map((own, j) => ({ ...own, limits: [...own.limits, ...variable(j)] })),

@@ -25,6 +25,7 @@ import {
   type ResolvedMpc,
 } from "@polylaw/problem/internal";
 import { type Range, rangeOf } from "../drawing/plot.js";
+import type { ProvenBoxes } from "../pictures/boxes.js";
 import { MOST_SUBSTEPS } from "../subjects/runs.js";
 import { isHeldByConstraint } from "./constrained.js";
 import { isAtRest, type Stretch, stretchOf } from "./stretch.js";
@@ -48,8 +49,7 @@ export interface Bench {
   readonly frame: Frame;
   /** The state that a regulator is started away from rest in. */
   readonly displaced: number;
-  /** The references that a proof covers. */
-  readonly setpoints?: Record<"min" | "max", Vector>;
+  readonly proof?: ProvenBoxes;
   readonly watch: Watch;
 }
 
@@ -187,7 +187,8 @@ class Experimenter {
 
   /** A reference that the domain pins, or the cost does not weigh, is left as it is. */
   private async referenceSteps(): Promise<[Step, Change][]> {
-    const { problem, frame, setpoints } = this.bench;
+    const { problem, frame, proof } = this.bench;
+    const setpoints = proof?.setpoints;
     const { start, size } = normalFormOf(problem).layout.reference;
     const constants = constantsOf(problem.domain).slice(start);
     const sides = range(size).map((k) =>

@@ -9,6 +9,7 @@ import type { Card } from "../subjects/findings.js";
 import { clockOf, stepsToShow } from "../subjects/runs.js";
 import { approachOf, constrainedTraces } from "./constrained.js";
 import type { Bench, Experiments, Step } from "./experiments.js";
+import { holdsLoad } from "./load.js";
 import { isAtRest, type Stretch } from "./stretch.js";
 
 const MOST = { controlled: 2, inputs: 2, constrained: 2 };
@@ -160,6 +161,10 @@ function stepPicture(bench: Bench, step: Step, place: number, note: string): Pic
   });
 }
 
+/** A proof of tracking has a box of loads, which the step may be outside. */
+const coverOf = ({ problem, proof }: Bench, load: Vector): string[] =>
+  proof?.claim === "tracks" && !holdsLoad(problem, proof.load, load) ? ["The proof does not cover this load."] : [];
+
 function loadPicture(bench: Bench, load: NonNullable<Experiments["load"]>, note: string): Picture {
   const { problem } = bench;
   const weighed = controlledIn(bench, load).filter((_, k) => !problem.tracking || problem.cost.Q.some((row) => row[k]));
@@ -171,7 +176,10 @@ function loadPicture(bench: Bench, load: NonNullable<Experiments["load"]>, note:
   return pictureOfStretch(bench, load, controlled, {
     name: "load",
     title: "A step in the load",
-    caption: `Unknown to the controller, a load is added at the plant's inputs: ${showValues(load.size, labelsOf(problem).u)}.${note}`,
+    caption: [
+      `Unknown to the controller, a load is added at the plant's inputs: ${showValues(load.size, labelsOf(problem).u)}.${note}`,
+      ...coverOf(bench, load.size),
+    ].join(" "),
     table: [["Signal", "Largest error", "Settling time", "Steady error"], ...rows],
   });
 }
@@ -188,7 +196,9 @@ function responseCard(bench: Bench, steps: readonly Step[], load: Experiments["l
   const ofLoad = load ? faultsOf({ ...load, wasAtRest: true }) : [];
   const faults = [
     ...ofSteps,
-    ...(ofLoad.length > 0 ? [["A step in the load was tried too.", ...ofLoad].join(" ")] : []),
+    ...(load && ofLoad.length > 0
+      ? [["A step in the load was tried too.", ...ofLoad, ...coverOf(bench, load.size)].join(" ")]
+      : []),
   ];
   const duration = showDuration(step.u.length - step.event, bench.problem.model.sampleTime);
   const unsettled = settling === "never" ? "Misses its target" : `Not settled in ${duration}`;

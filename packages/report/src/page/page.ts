@@ -14,14 +14,14 @@ export const cardMarkup = ({ topic, headline, lines, tone }: Card): Markup =>
     lines.map((line) => tag("p", {}, line)),
   );
 
-export const figureMarkup = ({ name, title, caption, svg, table }: Picture, after?: Content): Markup =>
+export const figureMarkup = ({ name, title, caption, slice = "", svg, table }: Picture, after?: Content): Markup =>
   tag(
     "figure",
     { id: name },
     tag("h2", {}, title),
     new Markup(svg),
     table && tableMarkup(table),
-    tag("figcaption", {}, caption, after),
+    tag("figcaption", {}, caption.slice(0, caption.length - slice.length), after),
   );
 
 function saveLink({ name, svg }: Picture): Content {

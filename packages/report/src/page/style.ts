@@ -30,6 +30,7 @@ h2{font-size:1.05rem;margin:0 0 .5rem}
 h2.part{font-size:1.3rem;margin:1.5rem 0 .7rem}
 .cards,.figures{display:grid;gap:1rem;margin-bottom:1rem}
 .cards{grid-template-columns:repeat(auto-fit,minmax(min(15rem,100%),1fr))}
+@media(min-width:60rem){#verdict:has(>:nth-child(3)){grid-template-columns:3fr 2fr 2fr}}
 .figures{grid-template-columns:repeat(auto-fill,minmax(min(26rem,100%),1fr))}
 .card,figure,.panel{background:var(--paper);border:1px solid var(--rule);border-radius:8px;padding:1rem;margin:0;min-width:0}
 .panel+.figures{margin-top:1rem}

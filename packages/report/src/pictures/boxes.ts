@@ -7,6 +7,7 @@ import type { Attributes, Content } from "../drawing/markup.js";
 import { showQuantity } from "../drawing/numbers.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { Plot, type Range, rangeOf } from "../drawing/plot.js";
+import { loadLabelsOf } from "../loop/load.js";
 
 const MOST_SIDES = 8;
 const PROVEN = { class: "proven", fill: STRONG[4], stroke: INK, "stroke-width": 1.6 };
@@ -16,10 +17,13 @@ const SOLVED = { fill: BACKDROP, stroke: INK, "stroke-width": 0.5 };
 export interface ProvenBoxes
   extends Partial<Record<"setpoints" | "measured" | "load" | "states", Record<"min" | "max", Vector>>> {
   readonly outcome: "proven";
+  readonly claim?: string;
+  /** Present if the boxes are those of the loop as it is rounded. */
+  readonly precision?: string;
 }
 
-function barOf(title: string, proven: Range, solved?: Range): Plot {
-  const ends = [proven, ...(solved ? [solved] : [])].flatMap(({ min, max }) => [min, max]);
+function barOf(title: string, proven: Range, solved: Range): Plot {
+  const ends = [proven, solved].flatMap(({ min, max }) => [min, max]);
   const plot = new Plot({ title, ...rangeOf(ends) }, { title: "", min: 0, max: 1 }, 36);
   const bar = ({ min, max }: Range, attributes: Attributes): Content =>
     plot.area(
@@ -33,7 +37,7 @@ function barOf(title: string, proven: Range, solved?: Range): Plot {
       ],
       attributes,
     );
-  return plot.add(solved && bar(solved, SOLVED), bar(proven, PROVEN));
+  return plot.add(bar(solved, SOLVED), bar(proven, PROVEN));
 }
 
 /** `frame` is the box around the law's domain. */
@@ -45,7 +49,7 @@ export function boxesPicture(
   const [labels, layout] = [labelsOf(problem), layoutOf(problem)];
   const groups = [
     { box: proof.setpoints, own: labels.reference, start: layout.reference.start },
-    { box: proof.load, own: labels.offset, start: layout.offset.start },
+    { box: proof.load, own: loadLabelsOf(problem), start: layout.offset.start },
     { box: proof.measured, own: labels.measured, start: layout.measured.start },
     { box: proof.states, own: labels.x, start: layout.x.start },
   ];
@@ -53,10 +57,7 @@ export function boxesPicture(
     (box?.min ?? []).map((min, k) => ({
       label: own[k],
       proven: { min, max: box?.max[k] ?? min },
-      solved:
-        start === undefined
-          ? undefined
-          : { min: centre[start + k] - halfWidth[start + k], max: centre[start + k] + halfWidth[start + k] },
+      solved: { min: centre[start + k] - halfWidth[start + k], max: centre[start + k] + halfWidth[start + k] },
     })),
   );
   if (sides.length === 0) return undefined;
@@ -70,7 +71,7 @@ export function boxesPicture(
       name: "setpoints",
       section: "loop",
       title: proof.setpoints ? "The proven set points" : "The proven ranges",
-      caption: `Each bar is one side of a box that the proof covers. The verdict says what holds within it.${sides.length > drawn.length ? ` The first ${drawn.length} are drawn.` : ""}`,
+      caption: `Each bar is one side of a box that the proof covers${proof.precision ? ` in ${proof.precision}` : ""}. The verdict says what holds within it.${sides.length > drawn.length ? ` The first ${drawn.length} are drawn.` : ""}`,
       table: [["Signal", "From", "To"], ...rows],
     },
     [

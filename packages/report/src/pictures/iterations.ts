@@ -1,7 +1,7 @@
 // How long a module that solves a program takes, at each state of a slice.
 import { counted, range } from "@polylaw/numerics";
 import { sequential } from "../drawing/colours.js";
-import { footnote, legend, swatch } from "../drawing/keys.js";
+import { legend, swatch } from "../drawing/keys.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { Field } from "../geometry/field.js";
 import type { Plane } from "../geometry/plane.js";
@@ -34,13 +34,11 @@ export function iterationsPicture(plane: Plane, sampler: Sampler, limit?: number
     {
       name: "iterations",
       title: "The solver's iterations",
-      caption: `${seen}${limit ? ` The solver stops after ${limit}.` : ""} They are counted in f64.${plane.note}`,
+      caption: `${seen}${limit ? ` The solver stops after ${limit}.` : ""} They are counted in f64.`,
+      slice: plane.note,
     },
-    [
-      ...(plane.isLine
-        ? [graphOf(field, plane, "iterations")]
-        : [plot, legend(bands.map(({ text, fill }) => swatch(text, { fill })))]),
-      footnote(plane.note),
-    ],
+    plane.isLine
+      ? [graphOf(field, plane, "iterations")]
+      : [plot, legend(bands.map(({ text, fill }) => swatch(text, { fill })))],
   );
 }

@@ -5,7 +5,7 @@ import { range, type Vector } from "@polylaw/numerics";
 import { boxAround, inputBoundsOf, labelsOf, layoutOf, type ResolvedProblem, titleOf } from "@polylaw/problem/internal";
 import { scaleLinear } from "d3-scale";
 import { diverging, SATURATED, STRONG, sequential } from "../drawing/colours.js";
-import { colourBar, footnote, legend, swatch } from "../drawing/keys.js";
+import { colourBar, legend, swatch } from "../drawing/keys.js";
 import { shown } from "../drawing/numbers.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { type Panel, Plot, type Range, rangeOf } from "../drawing/plot.js";
@@ -15,6 +15,9 @@ import type { Plane } from "../geometry/plane.js";
 import { cut, heightAt } from "../geometry/polygons.js";
 
 const MOST_INPUTS = 6;
+/** Under `guarantee`, margins can keep an input off its bound. Within this share of its range it is saturated. */
+const GUARANTEED_MARGIN = 0.005;
+
 /** One input on the plane. */
 interface Surface {
   readonly values: readonly number[];
@@ -56,12 +59,14 @@ function boundsOn(plane: Plane, problem: ResolvedProblem, input: number): Range 
   return { min: Math.max(own.min, from + steps.min[input]), max: Math.min(own.max, from + steps.max[input]) };
 }
 
-function bandsOf(surface: Surface, plane: Plane, title: string, bounds: Range): Panel[] {
+function bandsOf(surface: Surface, plane: Plane, title: string, bounds: Range, margin: number): Panel[] {
   const { min, max } = rangeOf(surface.values, 0);
   // An input may be flat on a level or a bound, and rounding must not put it on both sides.
   const slack = 1e-6 * (max - min);
   const { levels, cuts, colours } = scaleOf({ min, max }, slack);
-  const [low, high] = [bounds.min + slack, bounds.max - slack];
+  const gap = Math.max(slack, margin * (max - min));
+  const [low, high] = [bounds.min + gap, bounds.max - gap];
+  const where = margin > 0 ? "near" : "at";
   const edges = [low, ...cuts.map((level) => Math.min(high, Math.max(low, level + slack))), high];
   const plot = plane.plot();
   const paint = (from: number, to: number, fill: string, name?: string): void => {
@@ -73,8 +78,8 @@ function bandsOf(surface: Surface, plane: Plane, title: string, bounds: Range): 
   for (let k = colours.length - 1; k >= 0; k--) paint(edges[k], edges[k + 1], colours[k]);
   if (isLow) paint(-Infinity, low, SATURATED[0], "saturated");
   const entries = [
-    ...(isLow ? [swatch(`saturated at ${shown(bounds.min)}`, { fill: SATURATED[0] })] : []),
-    ...(isHigh ? [swatch(`saturated at ${shown(bounds.max)}`, { fill: SATURATED[1] })] : []),
+    ...(isLow ? [swatch(`saturated ${where} ${shown(bounds.min)}`, { fill: SATURATED[0] })] : []),
+    ...(isHigh ? [swatch(`saturated ${where} ${shown(bounds.max)}`, { fill: SATURATED[1] })] : []),
   ];
   return [plot, colourBar(title, levels, colours), legend(entries)];
 }
@@ -97,12 +102,13 @@ export function lawPictures(controller: AnyController, plane: Plane, sampler: Sa
     !plane.isLine &&
     kindOf(law).cover === "partition" &&
     cellsOfLaw(law, plane, settingOf(controller, { precision: "f64" }));
+  const margin = "guarantee" in controller.problem ? GUARANTEED_MARGIN : 0;
   const panelsOf = (input: number, title: string): Panel[] => {
     const bounds = boundsOn(plane, controller.problem, input);
-    if (cells) return bandsOf(ofCells(cells, plane, input, bounds), plane, title, bounds);
+    if (cells) return bandsOf(ofCells(cells, plane, input, bounds), plane, title, bounds, margin);
     const field = new Field(plane, (x) => sampler.answerAt(x)?.u[input] ?? null, sampler.side);
     if (plane.isLine) return [graphOf(field, plane, title)];
-    return bandsOf({ values: field.values, band: (_, high) => field.below(high) }, plane, title, bounds);
+    return bandsOf({ values: field.values, band: (_, high) => field.below(high) }, plane, title, bounds, margin);
   };
   const rest = labels.length > MOST_INPUTS ? ` The first ${MOST_INPUTS} of ${labels.length} inputs are drawn.` : "";
   return range(Math.min(MOST_INPUTS, labels.length)).map((input) =>
@@ -110,9 +116,10 @@ export function lawPictures(controller: AnyController, plane: Plane, sampler: Sa
       {
         name: input === 0 ? "law" : `law-${input + 1}`,
         title: `The law for ${labels[input].name}`,
-        caption: `The input at each state of the domain${cells ? "" : ", from samples on a grid"}.${plane.note}${rest}`,
+        caption: `The input at each state of the domain${cells ? "" : ", from samples on a grid"}.${rest}`,
+        slice: plane.note,
       },
-      [...panelsOf(input, titleOf(labels[input])), footnote(plane.note)],
+      panelsOf(input, titleOf(labels[input])),
     ),
   );
 }

@@ -1,7 +1,7 @@
 // A certificate's function, and the region on which it is proven.
 import { type Inequalities, range, type Vector } from "@polylaw/numerics";
 import { BACKDROP, INK, LIMIT, PAPER, STRONG, sequential } from "../drawing/colours.js";
-import { colourBar, type Entry, footnote, legend, stroke, swatch } from "../drawing/keys.js";
+import { colourBar, type Entry, legend, stroke, swatch } from "../drawing/keys.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { type Panel, rangeOf } from "../drawing/plot.js";
 import { slicesOf } from "../geometry/cells.js";
@@ -79,8 +79,5 @@ export function levelsPicture(levels: Levels): Picture {
     "The picture is drawn from samples; the proof is not.",
   ];
   const title = meaning ? `The Lyapunov function and the ${regionNameOf(meaning)}` : `The ${regionNameOf(meaning)}`;
-  return pictureOf({ name, title, caption: sentences.filter(Boolean).join(" ") + plane.note }, [
-    ...panelsOf(levels),
-    footnote(plane.note),
-  ]);
+  return pictureOf({ name, title, caption: sentences.filter(Boolean).join(" "), slice: plane.note }, panelsOf(levels));
 }

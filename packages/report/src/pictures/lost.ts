@@ -4,7 +4,7 @@ import { domainOf, isSolved } from "@polylaw/laws/internal";
 import type { Watch } from "@polylaw/numerics";
 import { FeasibleDomain, Reference } from "@polylaw/verify/internal";
 import { STRONG } from "../drawing/colours.js";
-import { footnote, legend, swatch } from "../drawing/keys.js";
+import { legend, swatch } from "../drawing/keys.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { rangeOf } from "../drawing/plot.js";
 import { slicesOf } from "../geometry/cells.js";
@@ -33,8 +33,10 @@ export async function lostPicture(controller: AnyController, own: Plane, watch: 
     {
       name: "lost",
       title: "The domain that this form loses",
-      caption: `Where it is lost, the problem is feasible and this law has no input. The feasible domain is drawn from samples.${plane.note}`,
+      caption:
+        "Where it is lost, the problem is feasible and this law has no input. The feasible domain is drawn from samples.",
+      slice: plane.note,
     },
-    [plot, legend([swatch("kept", { fill: KEPT.fill }), swatch("lost", { fill: LOST.fill })]), footnote(plane.note)],
+    [plot, legend([swatch("kept", { fill: KEPT.fill }), swatch("lost", { fill: LOST.fill })])],
   );
 }

@@ -3,7 +3,7 @@ import { blocksOf, isSolved, kindOf } from "@polylaw/laws/internal";
 import { counted } from "@polylaw/numerics";
 import { labelsOf } from "@polylaw/problem/internal";
 import { BACKDROP, EDGE, INK, LIGHT } from "../drawing/colours.js";
-import { footnote, legend, swatch } from "../drawing/keys.js";
+import { legend, swatch } from "../drawing/keys.js";
 import { type Content, tag } from "../drawing/markup.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import type { Plot } from "../drawing/plot.js";
@@ -50,10 +50,9 @@ export function partitionPicture(controller: AnyController, plane: Plane, sample
   }
   const names = blocks.length > 1 ? ` for ${blocks[0].inputs.map((i) => labelsOf(problem).u[i].name).join(", ")}` : "";
   const count = `${counted(new Set(cells.map(({ index }) => index)).size, ...words.cell)}${shown === law ? names : " that it stands for"}`;
-  const caption = `${blocks.length > 0 ? `The picture shows ${count}. ` : ""}${words.rule}${plane.note}`;
-  return pictureOf({ name: "partition", title: isSampled ? "The domain" : "The partition", caption }, [
-    plot,
-    legend(entries),
-    footnote(plane.note),
-  ]);
+  const caption = `${blocks.length > 0 ? `The picture shows ${count}. ` : ""}${words.rule}`;
+  return pictureOf(
+    { name: "partition", title: isSampled ? "The domain" : "The partition", caption, slice: plane.note },
+    [plot, legend(entries)],
+  );
 }

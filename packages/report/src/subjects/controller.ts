@@ -27,13 +27,14 @@ import {
 } from "@polylaw/numerics/internal";
 import { delaysOf, labelsOf, layoutOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { running } from "@polylaw/reduce/internal";
-import { openCertified, valuationOf } from "@polylaw/verify/internal";
+import { isOfPlans, openCertified, type Proven, valuationOf } from "@polylaw/verify/internal";
 import type { Picture } from "../drawing/picture.js";
 import { slicesOf } from "../geometry/cells.js";
 import { Field } from "../geometry/field.js";
 import type { Plane, ViewOptions } from "../geometry/plane.js";
 import { middleOf } from "../geometry/polygons.js";
 import { planeOf } from "../geometry/view.js";
+import { coveredField, coveredPicture } from "../pictures/covered.js";
 import { iterationsPicture } from "../pictures/iterations.js";
 import { lawPictures, type Sampler } from "../pictures/law.js";
 import { type Levels, levelsPicture, PROOF_GRID } from "../pictures/levels.js";
@@ -171,7 +172,7 @@ function runsOnFormulas(...given: Parameters<typeof runsOf>): Simulation[] | und
 export async function controllerPictures(
   controller: AnyController,
   plane: Plane,
-  proof: { readonly partial: boolean } | undefined,
+  proof: Proven | undefined,
   watch: Watch,
 ): Promise<Picture[]> {
   const { problem, law } = controller;
@@ -182,8 +183,14 @@ export async function controllerPictures(
     ...(await formPictures(controller, plane, sampler, watch)),
   ];
   if (!("model" in problem)) return pictures;
-  const levels = proof && levelsOf(controller, plane, watch);
-  const proven = levels?.field.points() ?? [];
+  const { certificate } = controller;
+  const part = proof?.partial && isOfPlans(certificate) ? certificate.function : undefined;
+  const covered = part && (await coveredField(controller, part, plane, sampler, watch));
+  if (covered) pictures.push(coveredPicture(covered, part, plane, sampler));
+  // Proofs of tracking and from plans have no function of the state alone to draw.
+  const levels =
+    proof && proof.claim !== "tracks" && !isOfPlans(certificate) ? levelsOf(controller, plane, watch) : undefined;
+  const proven = (levels?.field ?? covered)?.points() ?? [];
   const points = proven.length > 0 ? proven : pointsOfDomain(controller, plane, sampler);
   const starts = startsAmong(points, plane, restOf(problem)?.parameter);
   const onFormulas = problem.model.states && runsOnFormulas(controller, problem, starts);
@@ -203,7 +210,7 @@ export async function controllerPictures(
   ].join("");
   return [
     ...pictures,
-    ...(levels ? [levelsPicture({ ...levels, runs: paths, domain: proof.partial ? domainOf(law) : undefined })] : []),
+    ...(levels ? [levelsPicture({ ...levels, runs: paths, domain: proof?.partial ? domainOf(law) : undefined })] : []),
     ...(runs.length > 0 ? loopPictures(problem, runs, note, references) : []),
   ];
 }

@@ -1,8 +1,9 @@
 // What a report says, before it is laid out.
-import type { JobOptions } from "@polylaw/numerics";
+import type { JobOptions, Vector } from "@polylaw/numerics";
 import type { Verdict } from "@polylaw/verify";
 import type { Picture } from "../drawing/picture.js";
 import type { ViewOptions } from "../geometry/plane.js";
+import { withNamedStates } from "../words/named-states.js";
 import { capitalised, describeProof, type ProvenFile, showShare } from "../words/proof.js";
 
 export interface ReportOptions extends ViewOptions, JobOptions {
@@ -41,6 +42,11 @@ export const notProvenCard = (headline: string, ...lines: string[]): Card => ({
   headline,
   lines,
   tone: "bad",
+});
+
+export const namedIn = (card: Card, ...naming: [Verdict | undefined, ProvenFile, Vector?]): Card => ({
+  ...card,
+  lines: card.lines.map((line) => withNamedStates(line, ...naming)),
 });
 
 export function proofCard(verdict: Verdict, file: ProvenFile, ...more: string[]): Card {

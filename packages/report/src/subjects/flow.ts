@@ -10,7 +10,7 @@ import { Field } from "../geometry/field.js";
 import { axesOf, Plane } from "../geometry/plane.js";
 import { levelsPicture, PROOF_GRID } from "../pictures/levels.js";
 import { runsPicture } from "../pictures/runs.js";
-import { type Findings, proofCard, type ReportOptions } from "./findings.js";
+import { type Findings, namedIn, proofCard, type ReportOptions } from "./findings.js";
 import { tracesOf } from "./runs.js";
 
 const STEPS = 200;
@@ -62,7 +62,7 @@ export async function findingsOfFlow(file: CertifiedFlow, options: ReportOptions
   const traces = [distance, ...tracesOf(labels, runs)];
   const clock = { title: "time", interval: duration / STEPS };
   return {
-    cards: [proofCard(verdict, file)],
+    cards: [namedIn(proofCard(verdict, file), verdict, file)],
     pictures: [
       ...sections,
       ...(runs.length > 0 ? [runsPicture({ name: "states", title: "Runs", caption }, traces, clock)] : []),

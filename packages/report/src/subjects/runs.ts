@@ -3,6 +3,7 @@
 import type { Simulation } from "@polylaw/controller";
 import {
   addScaled,
+  denoised,
   filled,
   type Inequalities,
   largest,
@@ -118,13 +119,21 @@ function describeStarts(runs: readonly Simulation[], labels: readonly Label[]): 
   return `${each.join("; ")}.${shared.length > 0 ? ` All start at ${named(starts[0], shared)}.` : ""}`;
 }
 
+/** A signal that only rounding moves would fill its plot. */
+function withoutNoise(rows: Matrix): Matrix {
+  const sizes = transpose(rows).map(largest);
+  const kept = sizes.every(Number.isFinite) ? denoised(sizes) : sizes;
+  return rows.map((row) => row.map((entry, j) => (kept[j] === 0 ? 0 : entry)));
+}
+
 /** `references` are those of each run, which hold throughout. */
 export function loopPictures(
   problem: ResolvedMpc,
-  runs: readonly Simulation[],
+  given: readonly Simulation[],
   note = "",
   references: Matrix = [],
 ): Picture[] {
+  const runs = given.map((run) => ({ ...run, states: withoutNoise(run.states), outputs: withoutNoise(run.outputs) }));
   const { constraints } = problem;
   const labels = labelsOf(problem);
   const steps = stepsToShow(runs.map(({ states }) => states));

@@ -14,7 +14,7 @@ import {
 } from "@polylaw/numerics";
 import { stateLabelsOf } from "@polylaw/problem/internal";
 import { BACKDROP, INK, LIGHT, STRONG } from "../drawing/colours.js";
-import { footnote, legend, swatch } from "../drawing/keys.js";
+import { legend, swatch } from "../drawing/keys.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { rangeOf } from "../drawing/plot.js";
 import { slicesOf } from "../geometry/cells.js";
@@ -100,10 +100,9 @@ function setPicture(set: DrawnSet, options: ReportOptions, title: string): Pictu
     isShaded && "Its shadow is its projection on these two axes.",
   ];
   const entries = isShaded ? [swatch("slice", { fill: LIGHT[0] }), swatch("shadow", { fill: BACKDROP })] : [];
-  return pictureOf({ name: "set", title, caption: sentences.filter(Boolean).join(" ") + plane.note }, [
+  return pictureOf({ name: "set", title, caption: sentences.filter(Boolean).join(" "), slice: plane.note }, [
     plot,
     legend(entries),
-    footnote(plane.note),
   ]);
 }
 

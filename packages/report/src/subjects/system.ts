@@ -24,7 +24,6 @@ import {
   valuationOf,
   verify,
 } from "@polylaw/verify/internal";
-import { footnote } from "../drawing/keys.js";
 import { type Picture, pictureOf } from "../drawing/picture.js";
 import { rangeOf } from "../drawing/plot.js";
 import { slicesOf } from "../geometry/cells.js";
@@ -35,8 +34,7 @@ import { levelsPicture, PROOF_GRID } from "../pictures/levels.js";
 import { tiles } from "../pictures/partition.js";
 import { runsPicture } from "../pictures/runs.js";
 import { wordsOf } from "./controller.js";
-import { type Findings, proofCard, type ReportOptions } from "./findings.js";
-import { withNamedStates } from "./named-states.js";
+import { type Findings, namedIn, proofCard, type ReportOptions } from "./findings.js";
 import { MOST_STEPS, startsAmong, stepsToShow, tracesOf } from "./runs.js";
 
 const DIRECTIONS = 90;
@@ -105,10 +103,9 @@ function runsOf(file: CertifiedSystem, { modes, piecewise }: ClosedLoopSystem, s
 function modesPicture({ modes }: ClosedLoopSystem, plane: Plane): Picture {
   const plot = plane.plot();
   const cells = modes.flatMap(({ region }, index) => slicesOf([region], plane).map((polygon) => ({ polygon, index })));
-  const caption = `The system is affine on each of its ${modes.length} modes.${plane.note}`;
-  return pictureOf({ name: "partition", title: "The modes", caption }, [
+  const caption = `The system is affine on each of its ${modes.length} modes.`;
+  return pictureOf({ name: "partition", title: "The modes", caption, slice: plane.note }, [
     plot.add(tiles(plot, cells, "mode")),
-    footnote(plane.note),
   ]);
 }
 
@@ -137,7 +134,7 @@ export async function findingsOfSystem(file: CertifiedSystem, options: ReportOpt
       }),
   ];
   return {
-    cards: [withNamedStates(proofCard(verdict, file), verdict, plane.labels, frame?.halfWidth)],
+    cards: [namedIn(proofCard(verdict, file), verdict, file, frame?.halfWidth)],
     pictures: pictures.filter((picture) => !!picture),
   };
 }

@@ -14,18 +14,20 @@ import {
   Watch,
   watchedAsync,
 } from "@polylaw/numerics/internal";
-import { labelsOf, sizesOf } from "@polylaw/problem/internal";
+import { sizesOf } from "@polylaw/problem/internal";
 import { describeFacts, type Facts, prepareExport, verify } from "@polylaw/reduce";
-import { compareShipped, isOfPlans, Reference, type Verdict, whyNoProof } from "@polylaw/verify/internal";
+import { compareShipped, type Proven, Reference, type Verdict, whyNoProof } from "@polylaw/verify/internal";
 import { showCount } from "../drawing/numbers.js";
 import type { Picture } from "../drawing/picture.js";
+import type { ProvenBoxes } from "../pictures/boxes.js";
 import { methodsPicture } from "../pictures/methods.js";
+import { roundedInward } from "../words/guarantee.js";
 import { describeEscape } from "../words/proof.js";
-import { describeLosses } from "../words/reduction.js";
+import { describeGuarantee, describeLosses } from "../words/reduction.js";
+import { describeBeyond } from "../words/tracking.js";
 import { controllerPictures, partitionOf, planeOfController } from "./controller.js";
-import { type Card, type Findings, notProvenCard, proofCard, type ReportOptions } from "./findings.js";
+import { type Card, type Findings, namedIn, notProvenCard, proofCard, type ReportOptions } from "./findings.js";
 import { type Choice, formsTableOf } from "./forms.js";
-import { withNamedStates } from "./named-states.js";
 import { wholeLoopOf } from "./whole-loop.js";
 
 /** What a build knows of its controller, and a file does not hold. */
@@ -104,7 +106,11 @@ async function exportedCards(
   }
 }
 
-function cardOf(controller: AnyController, verdict: Verdict | Certification<AnyController> | undefined): Card {
+function cardOf(
+  controller: AnyController,
+  verdict: Verdict | Certification<AnyController> | undefined,
+  made?: Made,
+): Card {
   if (!("model" in controller.problem))
     return { topic: "Proof", headline: "No loop to prove", lines: ["A raw program has no plant."] };
   if (!verdict)
@@ -112,7 +118,21 @@ function cardOf(controller: AnyController, verdict: Verdict | Certification<AnyC
       "Not proven",
       `There is no certificate; ${whyNoProof(controller) ?? "polylaw certify looks for one"}.`,
     );
-  return proofCard(verdict, controller, ...("escape" in verdict ? describeEscape(verdict) : []));
+  return proofCard(
+    verdict,
+    controller,
+    ...("escape" in verdict ? describeEscape(verdict) : []),
+    ...(verdict.outcome === "proven" && "attempts" in verdict ? describeBeyond(verdict) : []),
+    ...(made ? describeGuarantee(made.report, controller) : []),
+  );
+}
+
+/** A guarantee's set points are rounded as in its verdict, and are those of the rounded loop if that is proven. */
+function boxesOf(proof: Proven): ProvenBoxes {
+  const { claim, setpoints, rounded } = proof;
+  if (claim === "tracks" || !setpoints) return proof;
+  const precision = rounded?.setpoints && rounded.precision;
+  return { ...proof, setpoints: roundedInward(rounded?.setpoints ?? setpoints), precision };
 }
 
 /** Without `made`, any certificate is checked again, and the module is exported to be measured. */
@@ -132,12 +152,9 @@ export async function findingsOfController(
     made && bytes
       ? { cards: moduleCards(controller, made.facts, bytes, true, made), device: made.device }
       : await exportedCards(controller, verdict?.outcome === "proven", watch);
+  const proof = verdict?.outcome === "proven" ? verdict : undefined;
   let pictures: Picture[] = [];
   try {
-    // Proofs of tracking and from plans have no function of the state alone to draw.
-    const hasFunction =
-      verdict?.outcome === "proven" && verdict.claim !== "tracks" && !isOfPlans(controller.certificate);
-    const proof = hasFunction ? verdict : undefined;
     pictures = await watchedAsync(watch, async () => controllerPictures(controller, plane, proof, watch));
   } catch (error) {
     // A picture must not lose a build its controller.
@@ -145,13 +162,9 @@ export async function findingsOfController(
     watch.warn(`the report has no pictures of the law: ${isTimeLimit(error) ? "time ran out" : error.message}`);
   }
   const { frame } = partitionOf(controller);
-  const loop = await wholeLoopOf(
-    { controller, device, frame, plane, watch, isBuild: !!made },
-    verdict?.outcome === "proven" ? verdict : undefined,
-  );
-  const { parameters } = labelsOf(controller.problem);
+  const loop = await wholeLoopOf({ controller, device, frame, plane, watch, isBuild: !!made }, proof && boxesOf(proof));
   return {
-    cards: [withNamedStates(cardOf(controller, verdict), verdict, parameters, frame.halfWidth), ...cards],
+    cards: [namedIn(cardOf(controller, verdict, made), verdict, controller, frame.halfWidth), ...cards],
     loopCards: loop.cards,
     pictures: [...pictures, ...loop.pictures, ...(made ? [methodsPicture(made.report, made.budget)] : [])],
     table: made && formsTableOf(made),

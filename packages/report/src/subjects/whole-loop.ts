@@ -34,7 +34,7 @@ export async function wholeLoopOf(
   // A time-varying law ends with its horizon, and has no steady state.
   if (!device || problem.timeVarying) return { cards: [], pictures: proven };
   const displaced = plane.axes.find((j) => j < layoutOf(problem).states) ?? 0;
-  const bench = { controller, problem, device, frame, displaced, setpoints: proof?.setpoints, watch };
+  const bench = { controller, problem, device, frame, displaced, proof, watch };
   try {
     const parts = await watchedAsync(watch, async () => {
       const experiments = await experimentsOn(bench);

@@ -7,16 +7,21 @@ import { type PlanCertificate, type Proven, roundedUp, type Verdict } from "@pol
 /** An error at rest that is under this share of its terms is only rounding. */
 const NO_OFFSET = 1e-7;
 
-/** Each side is rounded inward. */
-export function showSetpoints({ min, max }: NonNullable<Proven["setpoints"]>): string {
-  const inward = (side: Vector, sign: number): string => {
-    const shown = side.map((bound, j) => {
+type Box = NonNullable<Proven["setpoints"]>;
+
+/** To four digits of each side's width. */
+export function roundedInward({ min, max }: Box): Box {
+  const inward = (side: Vector, sign: number): number[] =>
+    side.map((bound, j) => {
       const step = 10 ** (Math.floor(Math.log10(max[j] - min[j])) - 3);
       return Number((sign * Math.floor((sign * bound) / step + 1e-9) * step).toPrecision(15)) + 0;
     });
-    return shown.length > 1 ? showPoint(shown) : `${shown[0]}`;
-  };
-  return `from ${inward(min, -1)} to ${inward(max, 1)}`;
+  return { min: inward(min, -1), max: inward(max, 1) };
+}
+
+export function showSetpoints(box: Box): string {
+  const { min, max } = roundedInward(box);
+  return min.length > 1 ? `from ${showPoint(min)} to ${showPoint(max)}` : `from ${min[0]} to ${max[0]}`;
 }
 
 /** Whether the tracked outputs equal the references at each steady state. */
@@ -30,11 +35,7 @@ function isOffsetFree(problem: ResolvedMpc, steady: Matrix): boolean {
 }
 
 /** The end of a sentence on a tracking loop that keeps its constraints. */
-export function showSettling(
-  { function: V, target }: PlanCertificate,
-  setpoints: NonNullable<Proven["setpoints"]>,
-  problem: ResolvedMpc,
-): string {
+export function showSettling({ function: V, target }: PlanCertificate, setpoints: Box, problem: ResolvedMpc): string {
   const goal = isOffsetFree(problem, V.steady ?? [])
     ? "whose output is that reference"
     : "of least cost, whose output may differ from it";

@@ -19,6 +19,7 @@ import {
 } from "@polylaw/verify";
 import { isOfPlans } from "@polylaw/verify/internal";
 import { describePlanMethod, showSetpoints, showSettling } from "./guarantee.js";
+import { type Named, withNamedStates } from "./named-states.js";
 import { describeBeyond, describeTracking, showReplay } from "./tracking.js";
 
 export type ProvenFile = AnyController | CertifiedSystem | CertifiedFlow;
@@ -233,14 +234,19 @@ export const describeEscape = ({ escape: leak }: Certification<ProvenFile>): str
     : [];
 
 /** What `certify` and `build` say of a search. */
-export function describeCertification(found: Certification<ProvenFile>): { json: object; text: string } {
+export function describeCertification(
+  found: Certification<ProvenFile>,
+  subject: Named,
+): { json: object; text: string } {
   const warning = [
     "",
     ...describeEscape(found),
-    ...(found.outcome === "proven" ? describeBeyond(found) : showReplay(found.step)),
+    ...(found.outcome === "proven" ? describeBeyond(found) : []),
+    ...showReplay(found.step),
   ].join("\n");
-  if (found.outcome !== "proven") return { json: found, text: `Not proven: ${found.reason}.${warning}` };
+  const named = (text: string): string => withNamedStates(`${text}${warning}`, found, subject);
+  if (found.outcome !== "proven") return { json: found, text: named(`Not proven: ${found.reason}.`) };
   const { certified, ...json } = found;
   const { rate } = certified.certificate as { rate?: number };
-  return { json: { ...json, rate }, text: `${describeProof(found, certified)}${warning}` };
+  return { json: { ...json, rate }, text: named(describeProof(found, certified)) };
 }

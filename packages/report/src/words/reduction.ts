@@ -1,4 +1,5 @@
 // Says what `reduce` tried and chose, in words.
+import type { AnyController } from "@polylaw/controller";
 import { counted, showPoint } from "@polylaw/numerics";
 import type { Figure, Losses, Reduction, Report, Tried } from "@polylaw/reduce";
 import { adviseGuarantee } from "./guarantee.js";
@@ -14,16 +15,21 @@ export const nameOf = ({ steps, precision }: Tried): string =>
 
 const referenceOf = ({ against }: Pick<Report, "against">): string => (against ? "the given regions" : "the optimum");
 
+const claimOf = ({ claim, partial }: { claim?: string; partial?: boolean } = {}): string | undefined =>
+  claim && `${claim}${claim === "tracks" ? ", in a box" : partial ? ", on a part" : ""}`;
+
 function provenOf(report: Report, own: Tried): string {
   const { certification: found, chosen } = report;
   const { error } = own;
   if (!own.exact) return own.proof ? `${own.proof.claim}${error ? ", before rounding" : ""}` : "nothing";
   const bound = error?.proven ? `within ${Math.max(...error.bound)} of ${referenceOf(report)}` : "nothing";
-  if (own.isSampled) return "nothing; checked at samples";
+  const proven = found?.outcome === "proven" ? found : undefined;
+  if (own.isSampled) {
+    const ofChosen = claimOf(error ? proven?.rounded : proven) ?? claimOf(proven)?.concat(", before rounding");
+    return `${(isChosen(report, own) && ofChosen) || "nothing"}; checked at samples`;
+  }
   if (!found || !chosen?.exact) return error ? bound : `equal to ${referenceOf(report)}`;
-  const proof =
-    found.outcome !== "proven" ? undefined : !error ? found : isChosen(report, own) ? found.rounded : undefined;
-  return proof?.claim ? `${proof.claim}${proof.partial ? ", on a part" : ""}` : bound;
+  return claimOf(!error ? proven : isChosen(report, own) ? proven?.rounded : undefined) ?? bound;
 }
 
 /** A row of headings, and one for each form. */
@@ -85,8 +91,8 @@ const describeCheck = (report: Pick<Report, "compared" | "against">): string =>
     : "It solves the problem's own QP, and was checked against another solver at samples.";
 
 /** What the key has cost; or what it would give. */
-function describeGuarantee({ controller: { problem }, chosen, guarantee, certification }: Reduction): string[] {
-  if (!guarantee) return certification && chosen.exact ? adviseGuarantee(problem, certification) : [];
+export function describeGuarantee({ chosen, guarantee, certification }: Report, { problem }: AnyController): string[] {
+  if (!guarantee) return certification && chosen?.exact ? adviseGuarantee(problem, certification) : [];
   const { domainKept, rows, rowsWithout } = guarantee;
   const kept =
     domainKept === undefined ? "a part that could not be measured" : `${showShare(domainKept)}, by sampling,`;
@@ -102,10 +108,10 @@ export function describeBuild(report: Reduction): { json: object; text: string }
   const { chosen, tried, compared, certification, guarantee } = report;
   const { method, steps, contents } = chosen;
   const proof = certification
-    ? describeCertification(certification)
+    ? describeCertification(certification, report.controller)
     : { json: undefined, text: "No proof was sought." };
   const form = method === "regions" ? [] : [`By ${steps}, the law is ${contents}.`, describeCheck({ compared })];
-  const text = [...form, proof.text, ...describeGuarantee(report)].join("\n");
+  const text = [...form, proof.text, ...describeGuarantee(report, report.controller)].join("\n");
   return { json: { method, exact: true, tried, proof: proof.json, guarantee }, text };
 }
 
@@ -115,7 +121,7 @@ export function describeReduction(report: Reduction, hasBudget: boolean): { json
     report.chosen;
   const hasLoop = "model" in report.controller.problem;
   const proof = certification
-    ? describeCertification(certification)
+    ? describeCertification(certification, report.controller)
     : {
         json: undefined,
         text: exact
@@ -131,7 +137,7 @@ export function describeReduction(report: Reduction, hasBudget: boolean): { json
     costBounds && describeBounds(costBounds),
     exact && method !== "regions" && describeCheck(report),
     proof.text,
-    ...describeGuarantee(report),
+    ...describeGuarantee(report, report.controller),
   ];
   return {
     json: {

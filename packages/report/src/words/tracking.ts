@@ -89,5 +89,5 @@ export const describeBeyond = ({ step, drifting }: { step?: FailingStep; driftin
   ...(drifting
     ? [`The references are limited by ${drifting}, which drifts to a steady value that must be in the domain.`]
     : []),
-  ...(step ? [`Outside the box, ${describeStep(step)}.`, ...showReplay(step)] : []),
+  ...(step ? [`Outside the box, ${describeStep(step)}.`] : []),
 ];

@@ -150,22 +150,26 @@ export class PlannedController {
     }
   }
 
-  private async extentOf({
-    idle,
-    region,
-    length = Infinity,
-  }: PlanFunction): Promise<Pick<Proven, "partial" | "share">> {
+  /** Those of some states from which a claim holds. */
+  coveredAmong(points: Matrix, { idle, region, length = Infinity }: PlanFunction): Matrix {
+    const origin = restOf(this.file.problem)?.parameter ?? filled(points[0].length);
+    const { A = [] as Matrix, b = [] } = region ?? {};
+    const plans = plansAt(this.optimum, points);
+    return points.filter((point, k) => {
+      const v = plans[k];
+      const z = v && [...addScaled(point, -1, origin), ...v];
+      return z && norm(v) <= (idle ? 0 : length) && A.every((row, i) => dot(row, z) <= b[i]);
+    });
+  }
+
+  private async extentOf(V: PlanFunction): Promise<Pick<Proven, "partial" | "share">> {
+    const { idle, region, length = Infinity } = V;
     if (!idle && !region && length === Infinity) return { partial: false, share: 1 };
-    const { file, optimum, watch } = this;
+    const { file, watch } = this;
     this.sample ??= sampleOf(domainOfSequences(await sequencesOf(file.problem as ResolvedMpc, watch), watch));
     const { points } = this.sample;
     if (points.length < FEWEST_SAMPLES) return { partial: true };
-    const origin = restOf(file.problem)?.parameter ?? filled(points[0].length);
-    const { A = [] as Matrix, b = [] } = region ?? {};
-    const held = plansAt(optimum, points).filter((v, k) => {
-      const z = v && [...addScaled(points[k], -1, origin), ...v];
-      return z && norm(v) <= (idle ? 0 : length) && A.every((row, i) => dot(row, z) <= b[i]);
-    });
+    const held = this.coveredAmong(points, V);
     return { partial: true, share: Math.min(held.length / points.length, MOST_OF_A_PART) };
   }
 
