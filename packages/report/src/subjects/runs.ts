@@ -120,7 +120,7 @@ function describeStarts(runs: readonly Simulation[], labels: readonly Label[]): 
 }
 
 /** A signal that only rounding moves would fill its plot. */
-function withoutNoise(rows: Matrix): Matrix {
+function withoutNoise(rows: Matrix): number[][] {
   const sizes = transpose(rows).map(largest);
   const kept = sizes.every(Number.isFinite) ? denoised(sizes) : sizes;
   return rows.map((row) => row.map((entry, j) => (kept[j] === 0 ? 0 : entry)));
