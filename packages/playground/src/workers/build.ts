@@ -13,8 +13,8 @@ import { problemOf, reply, serve } from "./serve.js";
 const MAX_REGIONS = 50_000;
 const MILLISECONDS_BETWEEN_REPORTS = 80;
 const UNPROVEN = {
-  unasked: "There is no certificate. Tick Prove to look for one.",
-  unfinished: "The search for a proof has not ended.",
+  unasked: { lines: ["There is no certificate. Tick Prove to look for one."] },
+  unfinished: { headline: "Not proven yet", lines: ["The search for a proof has not ended."] },
 };
 
 interface Built extends FullBuild, Finished {
@@ -36,7 +36,7 @@ function onProgress(progress: Progress): void {
 function cardsOf({ cards }: Findings, { unproven, controller, stated, report }: Built): Findings["cards"] {
   if (!unproven || report.certification || controller.certificate || !("model" in stated) || whyNoProof(controller))
     return cards;
-  return cards.map((card) => (card.topic === "Proof" ? { ...card, lines: [UNPROVEN[unproven]] } : card));
+  return cards.map((card) => (card.topic === "Proof" ? { ...card, ...UNPROVEN[unproven] } : card));
 }
 
 async function resultOf(built: Built, { view: asked }: Request): Promise<Result> {
