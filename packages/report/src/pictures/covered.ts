@@ -40,7 +40,7 @@ export function coveredPicture(covered: Field, V: PlanFunction, plane: Plane, { 
       ? "From these states no constraint ever acts."
       : "From these states the plan ends in the LQR's invariant set.",
     covered.points().length === 0 && "None was found in this view.",
-    "The picture is drawn from samples; the proof is not.",
+    "The picture is of the loop in real arithmetic. It is drawn from samples; the proof is not.",
   ];
   return pictureOf(
     {
