@@ -13,11 +13,13 @@ import {
 } from "@polylaw/verify/internal";
 import { patchesOf, setInUnits, setsOf } from "./cells.js";
 import { maximalInvariantSet } from "./invariant-set.js";
-import { dismissed } from "./method.js";
+import { dismissed, nominal } from "./method.js";
+import { invariantPolytope } from "./polytopes/invariant.js";
 
 const MAX_STEPS = 500;
 /** Some seconds. */
 const MAX_WORK = 3_000_000;
+const POLYTOPE_WORK = 2e9;
 /** The escapes among which the clearest is chosen. */
 const MAX_ESCAPES = 30;
 
@@ -28,6 +30,8 @@ export interface Region {
   readonly escaping?: Fault;
   /** If there is an escape, the states that never come to one, where they could be found. */
   readonly part?: readonly Piece[];
+  /** Where they could not, one invariant polytope. */
+  readonly polytope?: Piece;
   /** An estimate of the share of the domain that any proof could cover. */
   readonly share?: number;
 }
@@ -68,6 +72,16 @@ async function invariantPart(loop: NormalisedLoop, watch: Watch): Promise<Region
   return finished ? pieces : undefined;
 }
 
+async function polytopeOf({ system }: NormalisedLoop, watch: Watch): Promise<Piece | undefined> {
+  const domain = system.controller?.feasibleSet;
+  if (!domain || system.isOverlapping) return undefined;
+  const loop = normaliseLoop(nominal(system), undefined, new WorkLimit(watch, POLYTOPE_WORK));
+  const rows = await invariantPolytope(loop, loop.rowsOf(domain), system.disturbance, watch).catch(
+    (error: unknown) => void dismissed(error),
+  );
+  return rows && setInUnits(loop, rows);
+}
+
 export async function regionOf(system: ClosedLoopSystem, workLimit: WorkLimit): Promise<Region> {
   const loop = normaliseLoop(system, undefined, workLimit);
   const { controller } = system;
@@ -79,7 +93,9 @@ export async function regionOf(system: ClosedLoopSystem, workLimit: WorkLimit): 
   const escaping = await findEscape(new ConditionChecker(system, { kind: "pieces", pieces: domain }, workLimit));
   const part =
     escaping && (await invariantPart(loop, workLimit.watch).catch((error: unknown) => void dismissed(error)));
-  if (!part?.length) return { domain, escaping };
-  const quiet = new WorkLimit(workLimit.watch);
-  return { domain, escaping, part, share: shareOf(system, { claim: "stays", method: "", region: part }, quiet) };
+  const share = (region: readonly Piece[]): number | undefined =>
+    shareOf(system, { claim: "stays", method: "", region }, new WorkLimit(workLimit.watch));
+  if (part?.length) return { domain, escaping, part, share: share(part) };
+  const polytope = escaping && !part ? await polytopeOf(loop, workLimit.watch) : undefined;
+  return { domain, escaping, ...(polytope && { polytope, share: share([polytope]) }) };
 }

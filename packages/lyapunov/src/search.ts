@@ -119,8 +119,8 @@ export class Search {
   }
 
   private invarianceProof(): Promise<Proof | undefined> {
-    const { domain, escaping, part } = this.region ?? {};
-    const region = (escaping ? part : domain)?.map(({ A, b }) => ({ A, b }));
+    const { domain, escaping, part, polytope } = this.region ?? {};
+    const region = (escaping ? (polytope ? [polytope] : part) : domain)?.map(({ A, b }) => ({ A, b }));
     return this.attempt("invariant-set", async (workLimit) =>
       region
         ? this.judged({ claim: "stays", method: "invariant-set", region }, workLimit)
@@ -134,6 +134,8 @@ export class Search {
       const proof = await this.lyapunovProof(method);
       if (!proof) continue;
       if (!best || (proof.share ?? 0) > (best.share ?? 0)) best = proof;
+      // With no maximal invariant set to fit a function on, the later methods take long and seldom prove more.
+      if (this.region?.polytope) break;
       if (!proof.partial || method === "cpa" || (best.share ?? 1) > NEARLY_ALL * (this.region?.share ?? 1)) break;
     }
     return best;

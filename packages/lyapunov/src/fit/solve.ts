@@ -21,7 +21,8 @@ const MAX_ROWS = 20_000;
 const MAX_ROUNDS: Record<Family, number> = { common: 30, ellipsoids: 1, quadratic: 12, affine: 1 };
 /** A common function has few variables, so it takes only its worst rows in each round. */
 const ROWS_A_ROUND = 100;
-const WORK_OF_FAILURE = 5000;
+/** For each row. An LP that fails has most likely used all of its iterations. */
+const WORK_OF_FAILURE = { lp: 50_000, sdp: 5000 };
 
 /** Each piece's z'Mz; or, if there is no such function, how much each piece is to blame. */
 export type Fit = { readonly forms: readonly Matrix[] } | { readonly blame: Vector; readonly failsAtOrigin: boolean };
@@ -135,8 +136,11 @@ export async function fitOn(problem: FitProblem, workLimit: WorkLimit): Promise<
     if (rows.length > MAX_ROWS) throw new LimitError("size", `the program has more than the limit of ${MAX_ROWS} rows`);
     const { objective, inequalities, signs } = conditions;
     const program = { objective, rows: [...rows, ...signs], inequalities };
-    const found = await (family === "affine" ? solveSparseLp : solveSdp)(program, workLimit.watch);
-    workLimit.spend(found?.work ?? WORK_OF_FAILURE * (rows.length + 100 * inequalities.length));
+    const { watch, left } = workLimit;
+    const found = await (family === "affine" ? solveSparseLp(program, watch, left) : solveSdp(program, watch));
+    workLimit.spend(
+      found?.work ?? WORK_OF_FAILURE[family === "affine" ? "lp" : "sdp"] * (rows.length + 100 * inequalities.length),
+    );
     if (!found || conditions.marginAt(found.point) < PROOF_TOLERANCE.leastDecrease) {
       const blame = patches.map(({ rows: own }) => ((!found || family !== "affine") && loop.shapeOf(own).cone ? 1 : 0));
       for (const [k, { pieces }] of rows.entries())

@@ -13,8 +13,12 @@ const MAX_ITERATIONS = 50_000;
 const MAX_SECONDS = 1e9;
 const SMALLEST_WEIGHT = 1e-12;
 
-/** The optimum; or null if there is none, or none that meets the rows was found. */
-export async function solveSparseLp({ objective, rows }: SparseLp, watch: Watch): Promise<SparseOptimum | null> {
+/** The optimum; or null if there is none, or none that meets the rows was found. It also gives up at `mostWork`. */
+export async function solveSparseLp(
+  { objective, rows }: SparseLp,
+  watch: Watch,
+  mostWork = Infinity,
+): Promise<SparseOptimum | null> {
   const highs = await loadHighs();
   const [starts, indices, values]: number[][] = [[0], [], []];
   for (const { variables, weights } of rows) {
@@ -26,9 +30,10 @@ export async function solveSparseLp({ objective, rows }: SparseLp, watch: Watch)
   const [numCols, numRows] = [objective.length, rows.length];
   // It passes the watch's by a little, so that the check after the run reports it.
   const seconds = Math.min(watch.secondsLeft + 0.01, MAX_SECONDS);
+  const iterations = Math.min(MAX_ITERATIONS, Math.ceil(mostWork / (numRows + numCols)));
   const model = highs.createModel();
   try {
-    model.options.set({ output_flag: false, simplex_iteration_limit: MAX_ITERATIONS, time_limit: seconds });
+    model.options.set({ output_flag: false, simplex_iteration_limit: iterations, time_limit: seconds });
     model.passModel({
       numCols,
       numRows,
