@@ -7,6 +7,7 @@ import type { Section } from "../section.js";
 
 const BUILDS = [
   { name: "cartpole-lqr", guarantee: false, flags: [] },
+  { name: "cruise-control", guarantee: false, flags: [] },
   { name: "quadrotor", guarantee: false, flags: [] },
   { name: "buck-shifted", guarantee: false, flags: ["--precision", "fixed"] },
   { name: "buck-shifted", guarantee: true, flags: ["--precision", "fixed"] },
