@@ -35,9 +35,9 @@ export const SECTIONS: readonly Section[] = [
   guarantees,
   systems,
   reductions,
+  tables,
   approximations,
   methods,
   evaluators,
-  tables,
   playground,
 ];
