@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { expectNear } from "../../../test-support/near.js";
 import { verticesOf } from "../../../test-support/polyhedra.js";
-import { buildSearchTree, Partition, Polyhedron, sharePlanes } from "../src/index.js";
+import { buildSearchTree, Partition, Polyhedron, sharePlanes, widenLeaves } from "../src/index.js";
 
 /** Cubes in random places, each with some corners cut off. */
 function randomRegions(seed, dimension) {
@@ -95,6 +95,16 @@ test("a search tree leads each point to a list that has its region", async () =>
         return !node.regions.includes(region);
       });
       expect(missed).toEqual([]);
+      // Once widened, it does so even if each plane is misjudged by nearly the distance.
+      const wide = await widenLeaves(root, coded, partition.centres, 0.1);
+      const misjudged = [...partition.locate(points)].filter((region, k) => {
+        const point = [...toFrame(partition.frame, points[k]), -1];
+        let node = wide;
+        while ("plane" in node)
+          node = dot(planes[node.plane], point) > (k % 2 ? 0.099 : -0.099) ? node.above : node.below;
+        return !node.regions.includes(region);
+      });
+      expect(misjudged).toEqual([]);
     }),
     { numRuns: 15 },
   );
