@@ -1,29 +1,36 @@
 // The checker's verdict on a file and its witness.
-import { type Claim, claimOf } from "./claim.js";
 import { type Prover, Unproven } from "./logic/prover.js";
 import { Rules } from "./logic/rules.js";
-import { type Group, group, Unreadable } from "./model/read.js";
+import { expect, type Group, group, Unreadable } from "./model/read.js";
+import { cellClaimOf } from "./theorems/cells.js";
+import type { Claim, Statement } from "./theorems/obligations.js";
 import { planClaimOf } from "./theorems/plans.js";
 import { trackingClaimOf } from "./tracking/claim.js";
 import { WitnessReader } from "./witness.js";
 
-export interface Progress {
-  readonly stage: string;
-  readonly done: number;
-  readonly total: number;
+function statementOf(file: Group, head: Group, isRounded: boolean): Statement {
+  expect(file.version === 1, "the checker reads version 1 of a file");
+  const certificate = group("certificate", file.certificate);
+  if (certificate.claim === "tracks") return trackingClaimOf(file, certificate, head);
+  const { rounding: stated, plants: _, vertices: __, ...nominal } = certificate;
+  const rounding = isRounded ? group("rounding", stated, "precision error proof") : undefined;
+  const [proof, precision] = rounding ? [group("proof", rounding.proof), `${rounding.precision}`] : [nominal];
+  return group("function", proof.function ?? {}).kind === "plan"
+    ? planClaimOf(file, proof, rounding ? { ...head, errors: rounding.error } : head, precision)
+    : cellClaimOf(file, proof, head, precision);
 }
 
-function statementOf(file: Group, head: Group, isRounded: boolean): ReturnType<typeof claimOf> {
-  const certificate = group("certificate", file.certificate);
-  if (certificate.claim === "tracks") return trackingClaimOf(file, head);
-  const rounding = isRounded ? group("rounding", certificate.rounding) : undefined;
-  const isOfPlans = group("function", group("proof", rounding?.proof ?? certificate).function ?? {}).kind === "plan";
-  return isOfPlans ? planClaimOf(file, head, rounding) : claimOf(file, head, isRounded);
+/** What a file's certificate claims, or with `isRounded` its `rounding`, and all that must be shown of it. */
+export function claimOf(file: Group, head: Group, isRounded: boolean): Statement {
+  const { claim, obligations } = statementOf(file, head, isRounded);
+  return { claim: file.problem ? { ...claim, law: file.form ? "form" : "law" } : claim, obligations };
 }
+
+type Progress = { readonly stage: string; readonly done: number; readonly total: number };
 
 /** Checks every obligation of one claim, and yields between them. It throws unless all hold. */
 export function* checkClaim(file: Group, head: Group, isRounded: boolean, prover: Prover): Generator<Progress, Claim> {
-  const { claim, obligations } = statementOf(file, head, isRounded);
+  const { claim, obligations } = claimOf(file, head, isRounded);
   const rules = new Rules(prover);
   for (const { name, count, check } of obligations)
     for (let item = 0; item < count; item++) {

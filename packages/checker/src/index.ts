@@ -1,2 +1,2 @@
 export { type Checked, check } from "./check.js";
-export type { Claim } from "./claim.js";
+export type { Claim } from "./theorems/obligations.js";

@@ -3,7 +3,7 @@
 import { openSync, readFileSync, readSync, statSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { type Checked, check, DEFAULT_SECONDS } from "./check.js";
-import type { Claim } from "./claim.js";
+import type { Claim } from "./theorems/obligations.js";
 
 const USAGE = "Usage: polylaw-check FILE WITNESS [--json] [--max-seconds N]";
 const MIB = 2 ** 20;

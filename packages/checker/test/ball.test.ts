@@ -2,17 +2,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { grid, list } from "../../../test-support/arbitraries.js";
-import {
-  combine,
-  exact,
-  identity,
-  isZero,
-  isZeroAt,
-  lowerBound,
-  quadraticLowerBound,
-  upperBound,
-  zeros,
-} from "../src/logic/ball.js";
+import { combine, exact, identity, isZero, isZeroAt, lowerBound, upperBound, zeros } from "../src/logic/ball.js";
+import { quadraticLowerBound } from "../src/logic/quadratics.js";
 import { dot, encloses, isAtMost, minus, product, sum } from "./support/rationals.js";
 
 const between = (min, max) =>

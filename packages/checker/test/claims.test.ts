@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { converges, interval, loopOf, region, systemOf } from "../../../test-support/certificates.js";
 import { changed } from "../../../test-support/changes.js";
-import { claimOf } from "../src/claim.js";
+import { claimOf } from "../src/check.js";
 import { plantOfProblem } from "../src/model/plant.js";
 import { FAULTS } from "../src/theorems/obligations.js";
 import {
@@ -106,7 +106,7 @@ test.each([
 
 test("a run may have 1,000 steps", async () => {
   const { obligations } = claimOf(changed(run, withV({ steps: 1000 })), await headOf(run), false);
-  const rules = { isEmpty: () => true };
+  const rules = { partOf: () => [] };
   expect(() => obligations.at(-1).check(rules, 0)).not.toThrow();
 });
 

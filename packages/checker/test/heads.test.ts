@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { converges, interval, loopOf, region, systemOf } from "../../../test-support/certificates.js";
 import { changed } from "../../../test-support/changes.js";
-import { claimOf } from "../src/claim.js";
+import { claimOf } from "../src/check.js";
 import { FAULTS } from "../src/theorems/obligations.js";
 import { absolute, diagonal, endsWithin, LAWS, pushed, RUN, SIDES, stays, twinsOf, whole } from "./support/twins.js";
 import { attempt, headsOf, witnessOf } from "./support/witnesses.js";

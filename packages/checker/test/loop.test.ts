@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { interval } from "../../../test-support/certificates.js";
 import { exact } from "../src/logic/ball.js";
+import { failsOn } from "../src/logic/boxes.js";
 import { Cell } from "../src/logic/cell.js";
 import { Union } from "../src/logic/polytopes.js";
 import { Rules } from "../src/logic/rules.js";
@@ -12,14 +13,14 @@ import { plantOfProblem } from "../src/model/plant.js";
 import { Rounding } from "../src/model/rounding.js";
 import { SetTable } from "../src/model/selection.js";
 import { Space } from "../src/model/space.js";
-import { failsOn, growthOn } from "../src/theorems/homogeneity.js";
+import { growthOn } from "../src/theorems/homogeneity.js";
 import { Lyapunov } from "../src/theorems/lyapunov.js";
 import { FAULTS } from "../src/theorems/obligations.js";
 import { holdsAt } from "./support/rationals.js";
 import { newFinder } from "./support/witnesses.js";
 
 const span = (low, high) => ({ min: [low], max: [high] });
-const spaceOf = (errors) => new Space(1, { min: [], max: [] }, errors);
+const spaceOf = (errors, plant = { states: 1, origin: [0] }) => new Space(plant, { min: [], max: [] }, errors);
 const [STEP, GAIN] = [
   { A: [[1]], B: [[1]] },
   { F: [[-1]], g: [0] },
@@ -27,17 +28,11 @@ const [STEP, GAIN] = [
 
 /** By default, of x+ = x + u under u = -x. */
 function loopWith(u, { precision = undefined, model = STEP, law = { kind: "boxes", tree: GAIN } } = {}) {
-  const [space, plant] = [spaceOf(precision ? 1 : 0), plantOfProblem({ model, constraints: { u } })];
+  const plant = plantOfProblem({ model, constraints: { u } });
+  const space = spaceOf(precision ? 1 : 0, plant);
   const tables = [{ sets: [[]], tree: [0], unit: 1, scores: [0] }];
   const module = { tables, heightUnits: [1], inputUnits: [1] };
-  const own = lawOf(
-    { ...law, domain: [interval(-8, 8)] },
-    module,
-    plant,
-    space,
-    new Rounding(precision, [8], [1]),
-    [8],
-  );
+  const own = lawOf({ ...law, domain: [interval(-8, 8)] }, module, space, new Rounding(precision, [8], [1]), [8]);
   return new Loop(space, plant, own);
 }
 
@@ -122,15 +117,16 @@ test("a lifting has up to 4,096 pieces", () => {
     kind: "lifting",
     blocks: [{ inputs: [0], pieces: Array(count).fill({ q: [0], r: 0, ...GAIN }) }],
   });
-  expect(loopWith({}, { law: lifting(4096) }).shares).toBe(4096);
+  expect(loopWith({}, { law: lifting(4096) }).law.blocks[0].gains).toHaveLength(4096);
   expect(() => loopWith({}, { law: lifting(4097) })).toThrow("up to 4096");
 });
 
 describe("a table", () => {
   const tableOf = (sets, floors) =>
     new SetTable(
-      { sets, floors, tree: [...sets.keys()], unit: 1 },
-      sets.length,
+      { sets, floors, tree: [...sets.keys()], unit: 1, scores: sets.map(() => 1) },
+      sets,
+      true,
       spaceOf(0),
       new Rounding(undefined, [8], [1]),
     );
@@ -138,13 +134,13 @@ describe("a table", () => {
   test("lets the first of two separators win a tie, and a region win against both", () => {
     // The region ends at 1, and the separators hold every state.
     const table = tableOf([[[1, -1]], [[1, -9]], [[1, -9]]], [0, 0.5, 0.5]);
-    const chosenAt = (x) => [0, 1, 2].filter((k) => holdsAt([x], table.choice(k, 1)));
+    const chosenAt = (x) => [0, 1, 2].filter((k) => holdsAt([x], table.choice(k)));
     expect([0, 1.25, 1.5, 2].map(chosenAt)).toEqual([[0], [0], [0, 1], [1]]);
   });
 
   test("that would take too many rows to compare ends the check", () => {
     const table = tableOf([2000, 2000].map((count) => Array(count).fill([1, 0])));
-    expect(() => table.choice(0, 0).disjunctions[0][0].disjunctions).toThrow("too many");
+    expect(() => table.choice(0).disjunctions[0][0].disjunctions).toThrow("too many");
   });
 });
 

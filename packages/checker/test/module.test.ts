@@ -23,14 +23,7 @@ async function opened(file, precision, sizes) {
   const { stateUnits, inputUnits } = module;
   const rounding = new Rounding(precision, sizes, stateUnits);
   const tables = module.tables.map((table) => ({ ...table, scores: table.sets.map(() => 0) }));
-  const law = lawOf(
-    file.law,
-    { ...module, tables },
-    plantOfProblem(file.problem),
-    new Space(sizes.length, NONE, 0),
-    rounding,
-    sizes,
-  );
+  const law = lawOf(file.law, { ...module, tables }, new Space(plantOfProblem(file.problem), NONE, 0), rounding, sizes);
   const inputAt = (x) => {
     const { status, u } = rawCall(
       bytes,

@@ -56,7 +56,7 @@ const delayed = withModel({ delay: [2] });
 const { A, B } = plain.model;
 
 test.each([
-  ["sensors", { ...plain, sensors: {} }, "problem.sensors"],
+  ["sensors", { ...plain, sensors: {} }, "observer"],
   ["levels", { ...plain, constraints: { u: { values: [0, 1] } } }, "constraints.u.values"],
   ["a set point that is not solved for", { ...plain, setpoint: [1] }, "set point"],
   ["an output that is not there", { ...plain, tracking: { outputs: [2] } }, "tracking.outputs"],

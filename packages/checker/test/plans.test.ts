@@ -4,10 +4,12 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { grid, matrix } from "../../../test-support/arbitraries.js";
 import { PlanProver } from "../../verify/src/plans/prover.js";
+import { Recorder } from "../../verify/src/witness/recorder.js";
 import { check, checkClaim } from "../src/check.js";
 import { exact } from "../src/logic/ball.js";
-import { isDefinite } from "../src/logic/definite.js";
+import { isDefinite } from "../src/logic/guesses.js";
 import { Unproven } from "../src/logic/prover.js";
+import { Rules } from "../src/logic/rules.js";
 import { SOLVER } from "../src/model/program.js";
 import { Unreadable } from "../src/model/read.js";
 import { FAULTS } from "../src/theorems/obligations.js";
@@ -102,7 +104,9 @@ describe("a regulator", () => {
   test("its witness is read from a file, and fails with other multipliers", () => {
     const { head, ...file } = regulator;
     const answers = [];
-    Array.from(checkClaim(file, head, false, new PlanProver((answer) => answers.push(answer))));
+    const recorder = new Recorder(new PlanProver(), (line) => answers.push(...JSON.parse(line)));
+    Array.from(checkClaim(file, head, false, recorder));
+    recorder.flush();
     const checked = (own) =>
       check(
         file,
@@ -110,7 +114,7 @@ describe("a regulator", () => {
       );
     expect(checked(answers)).toMatchObject({
       outcome: "proven",
-      notes: [expect.stringContaining("assumed to succeed")],
+      notes: [expect.stringContaining("program is feasible"), expect.stringContaining("assumed to succeed")],
     });
     for (const change of [() => [], (answer) => answer.map((entry, k) => (k % 2 ? -entry : entry))])
       expect(checked(answers.map(change))).toMatchObject({ outcome: "rejected" });
@@ -299,6 +303,7 @@ describe("tracking", () => {
 });
 
 test("a matrix of small whole numbers is definite just if its leading minors are positive", () => {
+  const rules = new Rules(new PlanProver());
   fc.assert(
     fc.property(matrix(3, 3, grid(2, 1)), grid(1, 1), (G, shift) => {
       const M = G.map((row, i) =>
@@ -306,8 +311,8 @@ test("a matrix of small whole numbers is definite just if its leading minors are
       );
       const [[a, b, c], [, d, e], [, , f]] = M;
       const minors = [a, a * d - b * b, a * (d * f - e * e) - b * (b * f - e * c) + c * (b * e - d * c)];
-      expect(isDefinite(M.map(exact))).toBe(minors.every((minor) => minor > 0));
+      expect(isDefinite(rules, M.map(exact))).toBe(minors.every((minor) => minor > 0));
     }),
   );
-  expect([0.9, 1].map((radius) => isDefinite([{ mid: [1], radius: [radius / 2] }]))).toEqual([true, false]);
+  expect([0.9, 1].map((radius) => isDefinite(rules, [{ mid: [1], radius: [radius / 2] }]))).toEqual([true, false]);
 });

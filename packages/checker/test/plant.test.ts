@@ -14,7 +14,7 @@ import { encloses, minus, product, rational, sum } from "./support/rationals.js"
 
 describe("the sampled matrices", () => {
   const sampleTime = fc.noBias(fc.integer({ min: 1, max: 2000 })).map((k) => k / 1000);
-  const hold = (rows, T) => sampled(rows.map(exact), "continuous", T);
+  const hold = (rows, T) => sampled(rows.map(exact), "continuous", exact([T]));
   const widest = (rows) => Math.max(...rows.flatMap(({ radius }) => radius));
 
   /** The terms t^k / k! in units of 2^-400. For |t| <= 8, those left out are under one unit. */
@@ -86,7 +86,7 @@ describe("the sampled matrices", () => {
   });
 
   test("keep the digits of the delta form", () => {
-    const [row] = sampled([exact([-0.3, 0.7])], "delta", 1e-17);
+    const [row] = sampled([exact([-0.3, 0.7])], "delta", exact([1e-17]));
     expect(encloses(row, [sum(1, product(-0.3, 1e-17)), product(rational(0.7), 1e-17)])).toBe(true);
   });
 
@@ -164,8 +164,8 @@ test("a system has its vertices, gain, disturbance and constraints", () => {
   const plant = plantOfSystem({ ...system("polytopic"), domain: { max: [9, Infinity] } });
   const point = [1, 2, 0.01, -0.02, 4];
   expect(plant.modes.map(({ next }) => valuesOf(next, point))).toEqual([near([2.51, 3.88]), near([2.51, 4.08])]);
-  expect(valuesOf(plant.gain, point)).toEqual(near([-3.6]));
-  expect(valuesOf(plant.disturbance, point)).toEqual(near([-0.06, -0.03, -0.04, -0.07]));
+  expect(plant.gain.map((row) => dot(row, point))).toEqual(near([-3.6]));
+  expect(valuesOf(plant.disturbance, point.slice(2, 4))).toEqual(near([-0.06, -0.03, -0.04, -0.07]));
   expect(plant.constraints.map(({ name, row }) => `${name} ${valuesOf([row], point)}`)).toEqual([
     ...[-6, -7, -4, -3].map((value) => `constraints.x ${value}`),
     ...[-6, 2].map((value) => `constraints.u ${value}`),

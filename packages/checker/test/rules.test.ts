@@ -4,9 +4,11 @@ import { describe, expect, test } from "vitest";
 import { grid, list } from "../../../test-support/arbitraries.js";
 import { dot } from "../../../test-support/arithmetic.js";
 import { exact } from "../src/logic/ball.js";
+import { areApart } from "../src/logic/boxes.js";
 import { Cell, violated } from "../src/logic/cell.js";
-import { areApart, Union } from "../src/logic/polytopes.js";
-import { Rules, showsEmpty } from "../src/logic/rules.js";
+import { showsEmpty } from "../src/logic/combination.js";
+import { Union } from "../src/logic/polytopes.js";
+import { Rules } from "../src/logic/rules.js";
 import { newFinder } from "./support/witnesses.js";
 
 const WRONG = "wrong step";

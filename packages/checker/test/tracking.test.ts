@@ -15,10 +15,10 @@ import { trackingLoopOf } from "../../verify/src/tracking/loop.js";
 import { check, checkClaim } from "../src/check.js";
 import { exact, identity } from "../src/logic/ball.js";
 import { Cell } from "../src/logic/cell.js";
+import { inverseOf } from "../src/logic/guesses.js";
 import { Rules } from "../src/logic/rules.js";
 import { FAULTS } from "../src/theorems/obligations.js";
 import { ShippedLaw } from "../src/tracking/actions.js";
-import { inverseOf } from "../src/tracking/advice.js";
 import { Enclosure } from "../src/tracking/enclosure.js";
 import { dot, encloses, isWithin, minus, product, sum } from "./support/rationals.js";
 import { pieces, square } from "./support/twins.js";
@@ -47,7 +47,7 @@ async function attempt(file, { work, twin = file, head = (own) => own, lie = () 
     return "proven";
   } catch (error) {
     if (error.name === "LimitError") return UNSETTLED;
-    if (["Unproven", "Unreadable"].includes(error.constructor.name)) return error.message;
+    if (["Unproven", "GivenUp", "Unreadable"].includes(error.constructor.name)) return error.message;
     throw error;
   }
 }
@@ -153,8 +153,8 @@ describe("a law by hand, for x+ = x + u", async () => {
     ["the last gain stands for all", { lie: ({ actions }) => actions?.map(() => actions.length - 1) }],
     ["each action is left to the next", { lie: ({ actions }) => actions?.map((_, k) => k + 1) }],
     ["no row of a cell is kept", { lie: ({ rows }) => rows && [] }],
-    ["the score is far too high", { lie: ({ lookup }) => lookup && [1] }],
-    ["the score is below zero", { lie: ({ lookup }) => lookup && [-1e-3] }],
+    ["the score is far too high", { lie: ({ table }) => table && [1] }],
+    ["the score is below zero", { lie: ({ table }) => table && [-1e-3] }],
     ["the local set takes in the sliver", { head: widest }],
   ])("a false claim is not proven where %s", async (_, options) => {
     for (const file of [stuck, kicked, withSliver()]) expect(await attempt(file, options)).not.toBe("proven");
@@ -181,7 +181,7 @@ describe("a law by hand, for x+ = x + u", async () => {
   });
 
   test("a witness may not clip inside the constraints", async () => {
-    const head = (own) => ({ ...own, clip: [[-0.1], [0.1]] });
+    const head = (own) => ({ ...own, module: { ...own.module, clip: between(-0.1, 0.1) } });
     expect(await attempt(kicked, { head })).toBe(FAULTS.layout);
   });
 });

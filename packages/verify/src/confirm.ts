@@ -4,12 +4,13 @@ import { type AnyController, checkAnyController, restOf, shippedOf } from "@poly
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { isSolved, overlaps } from "@polylaw/laws/internal";
 import { endsOneSearch, type Watch } from "@polylaw/numerics/internal";
-import { inputBoundsOf, type ResolvedMpc, resolveProblem } from "@polylaw/problem/internal";
+import { resolveProblem } from "@polylaw/problem/internal";
 import type { CertifiedFlow, CertifiedSystem } from "./certificate.js";
 import { isCertifiedFlow, isCertifiedSystem, openCertified } from "./file.js";
 import { toleranceOf } from "./tolerance.js";
 import type { NotProven, Proven } from "./verdict.js";
 import { type Subject, type Witnessed, witnessed } from "./witness/exact.js";
+import { impliedBoundsOf } from "./witness/module.js";
 import { objectionAtRest, objectionTo } from "./witness/objection.js";
 
 /** The work that the search for one claim's witness may do: half a minute or so, and more for each region. */
@@ -29,16 +30,6 @@ function readable(file: AnyController | CertifiedSystem): Subject["file"] {
     if (!(error instanceof Unreadable) || isCertifiedSystem(file)) throw error;
     return checkAnyController(file) as unknown as Group & Subject["file"];
   }
-}
-
-/** Whether each bound to which the module clips an input is a constraint on that input alone. */
-function clipsToOwnBounds({ problem }: AnyController): boolean {
-  const { A, b } = (problem as ResolvedMpc).constraints.u;
-  const { min, max } = inputBoundsOf(problem);
-  const isStated = (bound: number, i: number): boolean =>
-    !Number.isFinite(bound) ||
-    A.some((row, k) => row.every((entry, j) => (entry !== 0) === (j === i)) && b[k] / row[i] === bound);
-  return min.every(isStated) && max.every(isStated);
 }
 
 async function outcomeOf(subject: Subject, isRounded: boolean, watch: Watch): Promise<Outcome> {
@@ -69,7 +60,7 @@ async function outcomesOf(file: CertifiedFile, watch: Watch): Promise<Outcome[]>
   if (shipped && overlaps(shipped.law)) return [{ whyFloating: "the checker has no rules for regions that overlap" }];
   if (shipped && isSolved(shipped.law))
     return [{ whyFloating: "the checker has no rules for a law that solves a program" }];
-  if (shipped && !clipsToOwnBounds(shipped))
+  if (shipped && Object.values(impliedBoundsOf(shipped)).flat().some(Number.isFinite))
     return [
       { whyFloating: "the checker has no rules for clipping to the box around constraints that couple the inputs" },
     ];

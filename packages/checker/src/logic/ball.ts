@@ -19,7 +19,7 @@ const SPLITTER = 2 ** 27 + 1;
 /** A smaller product may have lost digits to underflow, and then by less than this. */
 const UNDERFLOW = 2 ** -900;
 /** It covers the rounding of a sum of up to 2^25 radii. */
-const OUTWARD = 1 + 2 ** -26;
+export const OUTWARD = 1 + 2 ** -26;
 
 /** A sum of products, with the size of each rounding error: Dekker's product, and Knuth's sum. */
 class Sum {
@@ -89,8 +89,6 @@ export function combine({ mid: weights, radius: spreads }: Row, rows: Matrix): R
 export const multiply = (left: Matrix, right: Matrix): Row[] => left.map((row) => combine(row, right));
 export const transpose = (rows: Matrix): Row[] =>
   rows[0].mid.map((_, j) => ({ mid: rows.map(({ mid }) => mid[j]), radius: rows.map(({ radius }) => radius[j]) }));
-/** A quadratic after a map. */
-export const congruence = (M: Matrix, map: Matrix): Row[] => multiply(transpose(map), multiply(M, map));
 
 export const negated = ({ mid, radius }: Row): Row => ({ mid: mid.map((entry) => -entry), radius });
 export const scaled = (row: Row, factor: number): Row => combine(exact([factor]), [row]);
@@ -119,28 +117,6 @@ export function lowerBound({ mid, radius }: Row, { min, max }: Box, sign = 1): n
 
 export const upperBound = (row: Row, box: Box): number => -lowerBound(row, box, -1);
 
-/** The same for a quadratic. With z = centre + reach t, each monomial of t is within [-1, 1], and a square in [0, 1]. */
-export function quadraticLowerBound(M: Matrix, { min, max }: Box): number {
-  const size = min.length;
-  const centred = identity(size + 1).map((axis, j) => {
-    if (j === size) return axis;
-    const centre = (min[j] + max[j]) / 2;
-    return exact(axis.mid.with(j, Math.max(max[j] - centre, centre - min[j]) * OUTWARD).with(size, centre));
-  });
-  const local = congruence(M, centred);
-  const [mid, radius, least]: number[][] = [[], [], []];
-  for (let i = 0; i <= size; i++)
-    for (let j = 0; j <= i; j++) {
-      sum.add(local[i].mid[j], local[i].radius[j], 1, 0);
-      if (j !== i) sum.add(local[j].mid[i], local[j].radius[i], 1, 0);
-      mid.push(sum.value);
-      radius.push(sum.finish());
-      least.push(j === i ? 0 : -1);
-    }
-  least.pop();
-  return lowerBound({ mid, radius }, { min: least, max: least.map(() => 1) });
-}
-
 /** Whether an entry is exactly zero. By default, the constant. */
 export const isZeroAt = ({ mid, radius }: Row, at = mid.length - 1): boolean => mid[at] === 0 && radius[at] === 0;
 export const isZero = (row: Row): boolean => row.mid.every((_, j) => isZeroAt(row, j));
@@ -148,4 +124,3 @@ export const isZero = (row: Row): boolean => row.mid.every((_, j) => isZeroAt(ro
 /** About the sum of a row's terms, where each entry has the given size. Only limits and error bounds use it. */
 export const magnitude = ({ mid }: Row, sizes: readonly number[]): number =>
   sizes.reduce((total, size, j) => total + Math.abs(mid[j]) * size, Math.abs(mid[mid.length - 1]));
-export const sizesOf = ({ min, max }: Box): number[] => max.map((high, j) => Math.max(high, -min[j]));

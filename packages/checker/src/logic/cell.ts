@@ -19,6 +19,9 @@ export type Disjunction = readonly Case[];
 /** What holds where a row does not. */
 export const violated = (row: Row): Hypothesis => ({ mid: negated(row).mid, radius: row.radius, isStrict: true });
 
+/** Sets of rows, one of which holds wherever some row is not below zero. */
+export const beyond = (rows: Matrix): Matrix[] => rows.map((row, i) => [...rows.slice(0, i), negated(row)]);
+
 export class Cell implements Case {
   constructor(
     readonly box: Box,
@@ -34,12 +37,8 @@ export class Cell implements Case {
 
   /** A larger cell, without some hypotheses. */
   without(rows: ReadonlySet<Row>): Cell {
-    return new Cell(
-      this.box,
-      this.rows.filter((row) => !rows.has(row)),
-      this.disjunctions,
-      this.quadratics,
-    );
+    const kept = this.rows.filter((row) => !rows.has(row));
+    return new Cell(this.box, kept, this.disjunctions, this.quadratics);
   }
 
   inCase({ rows, disjunctions = [], implied = [] }: Case): Cell {

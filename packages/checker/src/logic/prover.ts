@@ -41,20 +41,14 @@ export interface Prover {
   emptiness(cell: Cell): Combination | null;
   /** The next step toward a goal, or null. */
   step(cell: Cell, goal: Goal, untried: readonly number[]): Step | null;
-  /** Numbers that choose among ways that are all sound. Only a claim of tracking asks for them. */
+  /** Numbers that choose among ways that are all sound. The question says what they are for. */
   advice?(question: object): readonly number[];
 }
 
 /** The witness does not prove the claim, which may still be true. */
-export class Unproven extends Error {
-  constructor(
-    message: string,
-    /** Whether the witness gave up on a cell. */
-    readonly isOfCell = false,
-  ) {
-    super(message);
-  }
-}
+export class Unproven extends Error {}
+/** It gave up on a cell. */
+export class GivenUp extends Unproven {}
 
 export function insist(holds: boolean, fault: string): asserts holds {
   if (!holds) throw new Unproven(fault);

@@ -1,76 +1,13 @@
 // The rules of inference. Each is stated in docs/checker.md, with why it is sound.
-import {
-  type Box,
-  combine,
-  constant,
-  exact,
-  identity,
-  lowerBound,
-  type Matrix,
-  multiply,
-  negated,
-  quadraticLowerBound,
-  type Row,
-  scaled,
-  transpose,
-  upperBound,
-  zeros,
-} from "./ball.js";
+import { type Box, combine, exact, identity, lowerBound, type Matrix, negated, type Row, upperBound } from "./ball.js";
+import { cutting, facesOf, intersection, isWithin, rowsOfBox } from "./boxes.js";
 import { Cell, violated } from "./cell.js";
-import { facesOf, isWithin, rowsOfBox, type Union } from "./polytopes.js";
-import { type Combination, type Goal, insist, type Prover, Unproven } from "./prover.js";
+import { INVALID, plusRows, showsEmpty } from "./combination.js";
+import { Union } from "./polytopes.js";
+import { GivenUp, type Goal, insist, type Prover } from "./prover.js";
 
-const INVALID = "the witness has a wrong step";
-
-function itemAt<Item>(items: readonly Item[], index: number): Item {
-  insist(items[index] !== undefined, INVALID);
-  return items[index];
-}
-
-function multiplierAt(list: readonly number[], at: number): number {
-  insist(list[at] > 0, INVALID);
-  return list[at];
-}
-
-/** A row plus multiples of some of the others, which `pairs` gives. Where those are at most zero, it is at most that row. */
-function plusRows(row: Row, others: readonly Row[], pairs: readonly number[]): Row {
-  const weights = [1];
-  const rows = [row];
-  for (let at = 0; at < pairs.length; at += 2) {
-    rows.push(itemAt(others, pairs[at]));
-    weights.push(multiplierAt(pairs, at + 1));
-  }
-  return combine(exact(weights), rows);
-}
-
-/** The combination is at most zero on the cell, so the cell is empty if it is above zero on all of the box. */
-export function showsEmpty(cell: Cell, { rows, products = [], quadratics = [], squares = [] }: Combination): boolean {
-  const length = cell.box.min.length + 1;
-  const affine = plusRows(exact(zeros(length)), cell.rows, rows);
-  if (products.length + quadratics.length + squares.length === 0) {
-    const least = lowerBound(affine, cell.box);
-    return least > 0 || (least === 0 && rows.some((k, at) => at % 2 === 0 && cell.rows[k].isStrict));
-  }
-  const lefts = [constant(1, length)];
-  const rights = [affine];
-  for (let at = 0; at < products.length; at += 3) {
-    lefts.push(scaled(itemAt(cell.rows, products[at]), -multiplierAt(products, at + 2)));
-    rights.push(itemAt(cell.rows, products[at + 1]));
-  }
-  for (const square of squares) {
-    insist(square.length === length, INVALID);
-    lefts.push(negated(exact(square)));
-    rights.push(exact(square));
-  }
-  const M = multiply(transpose(lefts), rights).map((row, i) =>
-    plusRows(
-      row,
-      cell.quadratics.map((own) => own[i]),
-      quadratics,
-    ),
-  );
-  return quadraticLowerBound(M, cell.box) > 0;
-}
+/** The row over [z, s, 1] that holds where this one does at z / s. */
+export const homogeneous = ({ mid, radius }: Row): Row => ({ mid: [...mid, 0], radius: [...radius, 0] });
 
 export class Rules {
   constructor(readonly prover: Prover) {}
@@ -88,6 +25,24 @@ export class Rules {
     return bound;
   }
 
+  /** At least the row's value on the cell, and at least zero. */
+  excess(cell: Cell, row: Row): number {
+    return upperBound(row, cell.box) <= 0 ? 0 : Math.max(0, -this.least(cell, negated(row)));
+  }
+
+  /** Numbers that choose among ways that are all sound. */
+  advice(question: object, length?: number): readonly number[] {
+    const answer = this.prover.advice?.(question) ?? [];
+    insist(answer.every(Number.isFinite) && answer.length === (length ?? answer.length), INVALID);
+    return answer;
+  }
+
+  /** The cell's part within some rows, unless that is shown to be empty. */
+  partOf(cell: Cell, rows: Matrix): Cell[] {
+    const part = cell.with(...rows);
+    return rows.length > 0 && this.isEmpty(part) ? [] : [part];
+  }
+
   /** A box around the cell's image under the first rows of a map. Its other entries are those of the cell's box. */
   imageOf(cell: Cell, map: Matrix, entries: number): Box {
     return {
@@ -99,11 +54,7 @@ export class Rules {
   /** The same points in a smaller box, without the rows that hold on all of it. */
   tightened(cell: Cell): Cell {
     const size = cell.box.min.length;
-    const { min, max } = this.imageOf(cell, identity(size + 1), size);
-    const box = {
-      min: min.map((low, j) => Math.max(low, cell.box.min[j])),
-      max: max.map((high, j) => Math.min(high, cell.box.max[j])),
-    };
+    const box = intersection(this.imageOf(cell, identity(size + 1), size), cell.box);
     const rows = cell.rows.filter((row) => !(upperBound(row, box) < 0));
     return new Cell(box, rows, cell.disjunctions, cell.quadratics);
   }
@@ -118,6 +69,11 @@ export class Rules {
     this.prove(cell, { ...goal, sets: union.sets }, union.near(image), image);
   }
 
+  /** Each point of the cell must keep to the rows. */
+  keep(cell: Cell, rows: Matrix, fault: string, item?: number): void {
+    this.cover(cell, new Union([{ rows, box: cell.box }], cell.box.min.length), { fault, item });
+  }
+
   /** Visits the cell's part in each of some sets. Those hold all its points; or with no fault, all that are in the union. */
   within(cell: Cell, union: Union, fault: string | undefined, visit: (part: Cell, set: number) => void): void {
     const used = new Set<number>();
@@ -129,22 +85,18 @@ export class Rules {
       inside: (k) => used.add(k),
       ...(fault === undefined && { outside }),
     });
-    for (const k of used) visit(cell.with(...union.sets[k].rows.filter((row) => !(upperBound(row, cell.box) <= 0))), k);
+    for (const k of used) visit(cell.with(...cutting(union.sets[k].rows, cell.box)), k);
   }
 
   /** No point outside a box around the origin may keep to the rows. Such a point is one on a face, divided by s in (0, 1). */
   confine(rows: readonly Row[], { min, max }: Box, entries: number, fault: string): void {
-    insist(
-      min.slice(0, entries).every((low, j) => low < 0 && max[j] > 0),
-      fault,
-    );
-    const homogeneous = rows.map(({ mid, radius }) => ({ mid: [...mid, 0], radius: [...radius, 0] }));
+    insist(Math.max(...min.slice(0, entries)) < 0 && Math.min(...max.slice(0, entries)) > 0, fault);
     for (const face of facesOf({ min: [...min, 0], max: [...max, 1] }, entries))
-      this.refute(new Cell(face, homogeneous), fault);
+      this.refute(new Cell(face, rows.map(homogeneous)), fault);
   }
 
   protected fail(_cell: Cell, { fault }: Goal): void {
-    throw new Unproven(fault, true);
+    throw new GivenUp(fault);
   }
 
   /** `image` is a box around the cell's image. */
@@ -171,8 +123,7 @@ export class Rules {
     const others = untried.filter((k) => k !== set);
     const { rows, box } = goal.sets[set];
     let kept = cell;
-    for (const row of isWithin(image, box) ? rows : [...rows, ...rowsOfBox(box)]) {
-      if (upperBound(row, image) <= 0) continue;
+    for (const row of cutting(isWithin(image, box) ? rows : [...rows, ...rowsOfBox(box)], image)) {
       const mapped = goal.map ? combine(row, goal.map) : row;
       const beyond = kept.with(violated(mapped));
       if (this.isEmpty(beyond)) continue;

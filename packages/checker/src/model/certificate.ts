@@ -1,6 +1,6 @@
 // What a certificate claims, and its Lyapunov function.
 import { exact, type Matrix, type Row, zeros } from "../logic/ball.js";
-import { expect, type Group, group, groups, matrix, number, vector } from "./read.js";
+import { expect, type Group, group, groups, matrix, number, positive, vector } from "./read.js";
 import type { Space } from "./space.js";
 
 /** Where its rows hold, V is at least each of its functions. V is the largest of all those values. */
@@ -31,7 +31,10 @@ function functionOf({ P, q, r = 0 }: Group, space: Space): Matrix {
 
 function piecesOf(V: Group, space: Space): Piece[] {
   if (V.kind === "quadratic") return [{ rows: [], functions: [functionOf({ P: V.P ?? null }, space)] }];
-  if (V.kind === "polyhedral") return [{ rows: [], functions: matrix("P", V.P).map((q) => functionOf({ q }, space)) }];
+  if (V.kind === "polyhedral") {
+    expect(matrix("P", V.P).length !== 0, "the Lyapunov function has no terms");
+    return [{ rows: [], functions: matrix("P", V.P).map((q) => functionOf({ q }, space)) }];
+  }
   expect(V.kind === "pieces", "the checker has no rules for this kind of Lyapunov function");
   return groups("pieces", V.pieces, "A b P q r cell").map((piece) => ({
     rows: space.rowsOf("a piece", piece),
@@ -39,24 +42,12 @@ function piecesOf(V: Group, space: Space): Piece[] {
   }));
 }
 
-function positive(name: string, value: unknown): number {
-  expect(number(name, value) > 0, `${name} must be above zero`);
-  return value as number;
-}
-
-export function certificateOf(value: unknown, space: Space): Certificate {
-  const stated = group(
-    "certificate",
-    value,
-    "claim method rate bound level target function region rounding plants vertices",
-  );
+export function certificateOf(stated: Group, space: Space): Certificate {
+  group("certificate", stated, "claim method rate bound level target function region");
   const { claim } = stated;
   if (claim === "stays") {
-    const pieces = groups("region", stated.region, "A b").map((set) => ({
-      rows: space.rowsOf("region", set),
-      functions: [],
-    }));
-    return { claim, pieces, rate: 1, target: [] };
+    const sets = groups("region", stated.region, "A b").map((set) => space.rowsOf("region", set));
+    return { claim, pieces: sets.map((rows) => ({ rows, functions: [] })), rate: 1, target: [] };
   }
   expect(claim === "converges" || claim === "ends-within", "the checker has no rules for this claim");
   const rate = positive("rate", stated.rate);

@@ -1,18 +1,9 @@
 // The closed loop: every way in which the law, its clipping and the plant may act.
-import {
-  type Box,
-  combine,
-  constant,
-  exact,
-  type Matrix,
-  multiply,
-  negated,
-  type Row,
-  upperBound,
-  widened,
-  zeros,
-} from "../logic/ball.js";
+import { type Box, combine, exact, type Matrix, magnitude, multiply, negated, type Row } from "../logic/ball.js";
+import { beside, holdsOn } from "../logic/boxes.js";
 import type { Cell } from "../logic/cell.js";
+import { less, times } from "../logic/matrices.js";
+import { Union } from "../logic/polytopes.js";
 import type { Rules } from "../logic/rules.js";
 import type { Law } from "./law.js";
 import type { Plant } from "./plant.js";
@@ -38,51 +29,46 @@ export class Loop {
   /** Over [z, 1]. */
   readonly disturbance: Matrix;
   readonly regions: readonly Matrix[];
+  /** A system's inputs. Under a law they are zero. */
+  readonly ownGain: Matrix;
 
   constructor(
     readonly space: Space,
     readonly plant: Plant,
-    readonly law: Law | undefined,
+    readonly law?: Law,
   ) {
-    const withNoInput = this.signalsOf(this.noInputs);
-    this.disturbance = multiply(plant.disturbance, withNoInput);
-    this.regions = plant.modes.map(({ region }) => multiply(region, withNoInput));
+    this.ownGain = times(plant.gain ?? plant.restInputs.map(() => []), space.axes);
+    const { signals } = this.mapsOf(this.ownGain, 0);
+    this.disturbance = multiply(
+      plant.disturbance,
+      signals.slice(plant.states).toSpliced(plant.disturbances, plant.inputs),
+    );
+    this.regions = plant.modes.map(({ region }) => multiply(region, signals));
   }
 
-  private get noInputs(): Matrix {
-    return zeros(this.plant.inputs).map(() => constant(0, this.space.axes.length));
+  mapsOf(inputs: Matrix, mode: number): Maps {
+    const [{ axes }, { states, disturbances, restInputs, modes }] = [this.space, this.plant];
+    const signalsOf = (u: Matrix): Matrix => [...axes.slice(0, states + disturbances), ...u, ...axes.slice(-1)];
+    const next = multiply(modes[mode].next, signalsOf(less(inputs, restInputs)));
+    return { signals: signalsOf(inputs), next: [...next, ...axes.slice(states)] };
   }
 
-  /** A system's inputs, over [z, 1]. */
-  get ownGain(): Matrix {
-    const { space, plant } = this;
-    return (plant.gain ?? []).map(({ mid }) => space.row([...mid.slice(0, space.states), 0]));
+  /** Some mode must act at each point of the cell. */
+  checkModes(rules: Rules, cell: Cell, fault: string): void {
+    const sets = this.regions.map((rows) => ({ rows, box: cell.box }));
+    rules.cover(cell, new Union(sets, this.space.states), { fault });
   }
 
-  signalsOf(inputs: Matrix): Matrix {
-    const { space, plant } = this;
-    return [...space.axes.slice(0, plant.states + plant.disturbances), ...inputs, ...space.axes.slice(-1)];
-  }
-
-  /** The number of shares into which the moves fall: one for each gain of the first block. */
-  get shares(): number {
-    return this.law?.blocks[0].gains.length ?? 1;
-  }
-
-  /** Visits the moves of one share, on a cell. */
+  /** Visits the moves on a cell that take one gain of the first block, which `share` names. */
   moves(rules: Rules, start: Cell, share: number, visit: (move: Move) => void): void {
     const { blocks = [] } = this.law ?? {};
     const choose = (cell: Cell, gain: Matrix, index: number): void => {
       if (rules.isEmpty(cell)) return;
       const tight = rules.tightened(cell);
-      if (index === blocks.length) {
-        for (const [mode, region] of this.regions.entries()) {
-          const own = tight.with(...region);
-          if (region.length === 0 || !rules.isEmpty(own)) visit({ cell: own, gain, mode });
-        }
-        return;
-      }
-      for (const k of blocks[index].gains.keys()) withGain(tight, gain, index, k);
+      if (index < blocks.length) for (const k of blocks[index].gains.keys()) withGain(tight, gain, index, k);
+      else
+        for (const [mode, region] of this.regions.entries())
+          for (const own of rules.partOf(tight, region)) visit({ cell: own, gain, mode });
     };
     const withGain = (cell: Cell, gain: Matrix, index: number, k: number): void => {
       const { inputs, gains, choice } = blocks[index];
@@ -90,7 +76,7 @@ export class Loop {
       choose(cell.inCase(choice(k)), rows, index + 1);
     };
     const cell = start.with(...this.disturbance);
-    if (this.law) withGain(cell, this.noInputs, 0, share);
+    if (this.law) withGain(cell, this.ownGain, 0, share);
     else choose(cell, this.ownGain, 0);
   }
 
@@ -99,31 +85,26 @@ export class Loop {
   clip(rules: Rules, { cell, gain, mode }: Move, visit: (part: Cell, maps: Maps) => void, slight = 0, input = 0): void {
     const { space, plant, law } = this;
     if (!law || input === plant.inputs) {
-      const deviations = this.signalsOf(gain.map((row, i) => widened(row, plant.restInputs[i])));
-      visit(cell, { signals: this.signalsOf(gain), next: space.mapTo(multiply(plant.modes[mode].next, deviations)) });
+      visit(cell, this.mapsOf(gain, mode));
       return;
     }
-    const [bounds, error] = [[law.min[input], law.max[input]], law.errors[input]];
-    const beyond = (value: Row): Row[] =>
-      bounds.map((bound, side) => (side === 0 ? negated(widened(value, bound)) : widened(value, bound)));
-    const sides = [0, 1].filter((side) => Number.isFinite(bounds[side]));
+    const [bounds, error] = [law.bounds[input], law.errors[input]];
     const proceed = (part: Cell, value: Row): void => {
       const share = space.axes[plant.states + plant.disturbances + input];
       const own = error === 0 ? value : combine(exact([1, error]), [value, share]);
-      const kept = error === 0 ? part : part.with(...sides.map((side) => beyond(own)[side]));
+      const kept = error === 0 ? part : part.with(...bounds.map(({ excessOf }) => excessOf(own)));
       this.clip(rules, { cell: kept, gain: gain.with(input, own), mode }, visit, slight, input + 1);
     };
     let [unclipped, value] = [cell, gain[input]];
-    for (const side of sides) {
-      const excess = beyond(gain[input])[side];
-      const most = upperBound(excess, cell.box) <= 0 ? 0 : -rules.least(cell, negated(excess));
-      if (most <= 0) continue;
-      if (most < slight * Math.abs(bounds[side])) {
-        value = combine({ mid: [1, 0], radius: [0, most] }, [value, constant(1, space.axes.length)]);
+    for (const { bound, excessOf } of bounds) {
+      const excess = excessOf(gain[input]);
+      const most = rules.excess(cell, excess);
+      if (most === 0) continue;
+      if (most < slight * magnitude(bound, [])) {
+        value = combine({ mid: [1, 0], radius: [0, most] }, [value, ...space.axes.slice(-1)]);
         continue;
       }
-      const clipped = cell.with(negated(excess));
-      if (!rules.isEmpty(clipped)) proceed(rules.tightened(clipped), constant(bounds[side], space.axes.length));
+      for (const clipped of rules.partOf(cell, [negated(excess)])) proceed(rules.tightened(clipped), bound);
       unclipped = unclipped.with(excess);
     }
     if (unclipped === cell || !rules.isEmpty(unclipped)) proceed(unclipped, value);
@@ -133,10 +114,6 @@ export class Loop {
   isKeptByClipping(row: Row, { min, max }: Box): boolean {
     const { plant, law } = this;
     const others = plant.states + plant.disturbances;
-    const box = {
-      min: [...min.slice(0, others), ...(law?.min ?? [])],
-      max: [...max.slice(0, others), ...(law?.max ?? [])],
-    };
-    return law !== undefined && upperBound(row, box) <= 0;
+    return !!law && holdsOn([row], beside({ min: min.slice(0, others), max: max.slice(0, others) }, law));
   }
 }

@@ -1,8 +1,8 @@
 // An online law, and what is known of the plan that its solver returns. docs/online-proofs.md derives each bound.
 import { exact, type Matrix, magnitude, negated, type Row, zeros } from "../logic/ball.js";
 import { insist } from "../logic/prover.js";
-import type { Plant } from "./plant.js";
 import { expect, type Group, group, matrix, number, rowsOfSet, vector } from "./read.js";
+import type { Signature } from "./space.js";
 
 /** What the module tests of its answer: each row to `tight`, and stationarity to `residual`. `floor` covers underflow. */
 export const SOLVER = {
@@ -25,7 +25,7 @@ export class Program {
   private readonly pull: number;
 
   /** If it is `idle`, only the plan zero is considered, which the solver returns at once wherever that is feasible. */
-  constructor(law: Group, { states, inputs }: Plant, precision: string | undefined, idle: boolean) {
+  constructor(law: Group, { states, inputs }: Signature, precision: string | undefined, idle: boolean) {
     group("law", law, "kind M D C E Y domain inside pull iterations checksResiduals");
     expect(law.kind === "online", "the checker has rules for plans only under an online law");
     expect([undefined, "f64", "f32"].includes(precision), "an online law has no such precision");

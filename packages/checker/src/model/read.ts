@@ -1,5 +1,6 @@
 // Reads plain JSON values. A number means the double that it parses to.
 import { type Box, exact, type Row, zeros } from "../logic/ball.js";
+import { areApart } from "../logic/boxes.js";
 
 /** The input is damaged, or is of a kind that the checker has no rules for. */
 export class Unreadable extends Error {}
@@ -13,16 +14,18 @@ export function expect(holds: boolean, fault: string): asserts holds {
 /** With `known`, any other key is refused, since it could change what the rest mean. */
 export function group(name: string, value: unknown, known?: string): Group {
   expect(typeof value === "object" && value !== null && !Array.isArray(value), `${name} must be a group of keys`);
-  for (const [key, own] of Object.entries(value))
-    expect(
-      !known || own === undefined || known.split(" ").includes(key),
-      `the checker has no rules for ${name}.${key}`,
-    );
+  for (const [key, own] of known ? Object.entries(value) : [])
+    expect(own === undefined || !!known?.split(" ").includes(key), `the checker has no rules for ${name}.${key}`);
   return value as Group;
 }
 
 export function number(name: string, value: unknown): number {
   expect(Number.isFinite(value), `${name} must be a finite number`);
+  return value as number;
+}
+
+export function positive(name: string, value: unknown): number {
+  expect(number(name, value) > 0, `${name} must be above zero`);
   return value as number;
 }
 
@@ -45,6 +48,8 @@ export function matrix(name: string, value: unknown, rows?: number, columns?: nu
   return all.map((row) => vector(name, row, columns ?? list(name, all[0]).length));
 }
 
+export const exactMatrix = (...stated: Parameters<typeof matrix>): Row[] => matrix(...stated).map(exact);
+
 /** Each side's bounds, as they are written. */
 export const sidesOf = (name: string, { min, max }: Group, size: number): (readonly unknown[])[] =>
   [min, max].map((side) => (Array.isArray(side) ? list(name, side, size) : zeros(size).map(() => side)));
@@ -66,9 +71,6 @@ export function rowsOfSet(name: string, value: unknown, size: number): Row[] {
 export function boxOf(name: string, value: unknown, size: number): Box {
   const { min, max } = group(name, value);
   const box = { min: vector(`${name}.min`, min, size), max: vector(`${name}.max`, max, size) };
-  expect(
-    box.min.every((low, j) => low <= box.max[j]),
-    `${name} must not be empty`,
-  );
+  expect(!areApart(box, box), `${name} must not be empty`);
   return box;
 }

@@ -1,5 +1,5 @@
 // How a module chooses a gain, as the hypotheses that hold wherever it chooses each.
-import { constant, difference, type Row, widened } from "../logic/ball.js";
+import { constant, difference, type Matrix, type Row, widened } from "../logic/ball.js";
 import type { Case, Disjunction } from "../logic/cell.js";
 import { branch, leavesOf, type Tree } from "../logic/tree.js";
 import { expect, type Group, group, list, matrix, number, vector } from "./read.js";
@@ -39,6 +39,8 @@ export class SetTable {
   /** Each set's rows, and then its floor, if it has one. */
   readonly terms: readonly (readonly Row[])[];
   readonly floors: readonly number[];
+  /** For each set, the witness's bound on the least score in each leaf that lists it. */
+  readonly scores: readonly number[];
   readonly limit: number;
   readonly tree: Tree<readonly number[]>;
   /** The most by which a computed score is wrong. */
@@ -46,8 +48,16 @@ export class SetTable {
   private comparisons = 0;
   private readonly leaves: { leaf: readonly number[]; rows: readonly Row[] }[][];
 
-  constructor(table: Group, count: number, space: Space, rounding: Rounding) {
-    const unit = number("unit", table.unit);
+  /** It stands for the file's `stated` sets. Either it `chooses` a gain, or it only tests the domain. */
+  constructor(
+    table: Group,
+    readonly stated: readonly Matrix[],
+    readonly chooses: boolean,
+    space: Space,
+    rounding: Rounding,
+  ) {
+    const [unit, count] = [number("unit", table.unit), stated.length];
+    this.scores = vector("scores", table.scores, count);
     const rowOf = (value: unknown): Row => space.centred(space.row(vector("a plane", value, space.states + 1)));
     const sets = list("sets", table.sets, count).map((rows) => matrix("sets", rows).map(rowOf));
     this.floors = table.floors === undefined ? [] : vector("floors", table.floors, count);
@@ -75,9 +85,8 @@ export class SetTable {
     return this.terms[set].map((term) => widened(term, level));
   }
 
-  /** `score` is at least the least score, at each state of the proof in the set's leaves. */
-  choice(set: number, score: number): Case {
-    const lowered = this.below(set, 2 * this.error);
+  choice(set: number): Case {
+    const [lowered, score] = [this.below(set, 2 * this.error), this.scores[set]];
     const beats = (rival: number): Disjunction => {
       // A set with a higher floor comes later, and loses a tie. So it is not chosen when the rival is below that floor.
       const losesTie = this.floors[set] > 0 && rival < set;

@@ -1,23 +1,35 @@
 // The variables of a proof: z = [x, w, e], where x is a deviation from the origin, and e each input's rounding error.
 import { type Box, combine, exact, identity, type Matrix, type Row, transpose, zeros } from "../logic/ball.js";
+import { beside, centredBox } from "../logic/boxes.js";
 import { boxOf, group, list, rowsOfSet } from "./read.js";
 
+/** What a law takes and gives. */
+export interface Signature {
+  readonly states: number;
+  readonly inputs: number;
+  /** The parameter and the input at the operating point. */
+  readonly origin: readonly number[];
+  readonly restInputs: readonly number[];
+  /** The constraints on the inputs, over [u, 1]. */
+  readonly inputSet: Matrix;
+}
+
 export class Space {
+  readonly states: number;
   /** The entries of [z, 1]. */
   readonly axes: Matrix;
   private readonly point: Matrix;
 
   constructor(
-    readonly states: number,
+    readonly signature: Signature,
     /** The box around w. */
     private readonly disturbance: Box,
     /** How many errors there are. Each is a share of its bound, from -1 to 1. */
     private readonly errors: number,
-    /** The law's parameter at the operating point. */
-    readonly origin: readonly number[] = zeros(states),
   ) {
-    this.axes = identity(states + disturbance.min.length + errors + 1);
-    this.point = transpose([this.row([...origin, 1])]);
+    this.states = signature.states;
+    this.axes = identity(this.states + disturbance.min.length + errors + 1);
+    this.point = transpose([this.row([...signature.origin, 1])]);
   }
 
   /** A row over [x, 1], as one over [z, 1]. */
@@ -37,10 +49,8 @@ export class Space {
   }
 
   /** A box of states, with every disturbance and error. */
-  box({ min, max }: Box): Box {
-    const { disturbance, errors } = this;
-    const [low, high] = [-1, 1].map((end) => zeros(errors).fill(end));
-    return { min: [...min, ...disturbance.min, ...low], max: [...max, ...disturbance.max, ...high] };
+  box(states: Box): Box {
+    return beside(states, this.disturbance, centredBox(zeros(this.errors).fill(1)));
   }
 
   boxOf(name: string, value: unknown): Box {
@@ -49,12 +59,6 @@ export class Space {
 
   /** The box of the states that are no larger than some sizes. */
   around(sizes: readonly number[]): Box {
-    const max = sizes.slice(0, this.states);
-    return this.box({ min: max.map((size) => -size), max });
-  }
-
-  /** The map of [z, 1] that changes only the state. */
-  mapTo(next: Matrix): Matrix {
-    return [...next, ...this.axes.slice(this.states)];
+    return this.box(centredBox(sizes.slice(0, this.states)));
   }
 }

@@ -1,13 +1,24 @@
 // Where the loop is homogeneous, what holds on the faces of a box around the origin holds inside it, by scaling.
-import { type Box, isZeroAt, lowerBound, negated, type Row, sizesOf, upperBound, widened } from "../logic/ball.js";
-import type { Case, Cell } from "../logic/cell.js";
-import { areApart, rowsOfBox } from "../logic/polytopes.js";
+import { type Box, isZero, isZeroAt, lowerBound, type Matrix, upperBound, widened } from "../logic/ball.js";
+import { areApart, centredBox, failsOn, rowsOfBox, sizesOf } from "../logic/boxes.js";
+import { beyond, type Case, type Cell } from "../logic/cell.js";
 import { insist } from "../logic/prover.js";
 import type { Rules } from "../logic/rules.js";
 import type { Loop } from "../model/loop.js";
+import { vector } from "../model/read.js";
 import { FAULTS } from "./obligations.js";
 
-export const failsOn = (rows: readonly Row[], box: Box): boolean => rows.some((row) => lowerBound(row, box) > 0);
+/** A box around the origin, and a factor by which the loop's image of it fits it. */
+export interface Core {
+  readonly box: Box;
+  readonly growth: number;
+}
+
+/** 1 or 2 for a homogeneous function of that degree, and otherwise 0. */
+export function degreeOf(M: Matrix): number {
+  const last = M[M.length - 1];
+  return isZero(last) ? 2 : Number(M.slice(0, -1).every(isZero) && isZeroAt(last));
+}
 
 /** Whether a case holds nowhere on the box; or on a cone's part of it; or is not seen to do either. */
 function shapeOf(own: Case, box: Box): "empty" | "conic" | "other" {
@@ -29,7 +40,7 @@ export function growthOn(loop: Loop, box: Box): number {
     return shape === "conic";
   };
   const sizes = sizesOf(box);
-  const inputSizes = law?.min.map(() => 0) ?? loop.ownGain.map((row) => upperBound(row, box));
+  const inputSizes = loop.ownGain.map((row) => upperBound(row, box));
   for (const block of law?.blocks ?? [])
     for (const [k, gain] of block.gains.entries()) {
       const choice = block.choice(k);
@@ -43,8 +54,7 @@ export function growthOn(loop: Loop, box: Box): number {
         inputSizes[input] = Math.max(inputSizes[input], upperBound(widened(gain[i], rest), box));
       }
     }
-  const max = [...sizes.slice(0, plant.states + plant.disturbances), ...inputSizes];
-  const signals = { min: max.map((size) => -size), max };
+  const signals = centredBox([...sizes.slice(0, plant.states + plant.disturbances), ...inputSizes]);
   let growth = 1;
   for (const [mode, { next }] of plant.modes.entries()) {
     if (!mayAct({ rows: regions[mode] })) continue;
@@ -57,22 +67,16 @@ export function growthOn(loop: Loop, box: Box): number {
   return 2 * growth;
 }
 
-/** Visits parts of a cell that hold all its points that are not in the interior of a box. */
-export function outsideOf(
-  rules: Rules,
-  cell: Cell,
-  box: Box | undefined,
-  states: number,
-  visit: (part: Cell) => void,
-): void {
-  if (!box || areApart(cell.box, box) || rules.isEmpty(cell.with(...rowsOfBox(box, states)))) {
-    visit(cell);
-    return;
-  }
-  let rest = cell;
-  for (const row of rowsOfBox(box, states)) {
-    const part = rest.with(negated(row));
-    if (!rules.isEmpty(part)) visit(rules.tightened(part));
-    rest = rest.with(row);
-  }
+export function coreOf(loop: Loop, given: unknown): Core {
+  const sizes = vector("core", given, loop.space.states);
+  insist(Math.min(...sizes) > 0, FAULTS.origin);
+  const box = loop.space.around(sizes);
+  return { box, growth: growthOn(loop, box) };
+}
+
+/** Parts of a cell that hold all its points that are not in the interior of any core. Only states are in such a loop. */
+export function* outsideOf(rules: Rules, cell: Cell, core: Core | undefined): Generator<Cell> {
+  const rows = core && !areApart(cell.box, core.box) ? rowsOfBox(core.box) : undefined;
+  if (!rows || rules.isEmpty(cell.with(...rows))) yield cell;
+  else for (const part of beyond(rows).flatMap((own) => rules.partOf(cell, own))) yield rules.tightened(part);
 }

@@ -1,70 +1,43 @@
 // The Lyapunov function on the witness's pieces, which are the certificate's with a margin, and its conditions.
-import {
-  type Box,
-  combine,
-  congruence,
-  constant,
-  difference,
-  exact,
-  isZero,
-  isZeroAt,
-  type Matrix,
-  magnitude,
-  negated,
-  quadraticLowerBound,
-  type Row,
-  scaled,
-  sizesOf,
-  upperBound,
-  widened,
-} from "../logic/ball.js";
+import { type Box, exact, isZeroAt, type Matrix, magnitude, multiply, type Row } from "../logic/ball.js";
+import { areApart, cutting, failsOn, holdsOn, isWithin, sizesOf } from "../logic/boxes.js";
 import { Cell, violated } from "../logic/cell.js";
-import { areApart, isWithin, Union } from "../logic/polytopes.js";
+import { minus, multiple, none } from "../logic/matrices.js";
+import { Union } from "../logic/polytopes.js";
 import { insist } from "../logic/prover.js";
+import { congruence, lowered, quadraticLowerBound } from "../logic/quadratics.js";
 import type { Rules } from "../logic/rules.js";
 import { branch, descend, type Tree } from "../logic/tree.js";
 import type { Certificate, Piece } from "../model/certificate.js";
-import { expect, type Group, group, list, vector } from "../model/read.js";
+import { type Group, group, list, vector } from "../model/read.js";
 import type { Space } from "../model/space.js";
-import { failsOn } from "./homogeneity.js";
+import { type Core, degreeOf } from "./homogeneity.js";
 import { FAULTS, forEach, MOST_MARGIN, type Obligations } from "./obligations.js";
-
-/** A box around the origin, and a factor by which the loop's image of it fits it. */
-export interface Core {
-  readonly box: Box;
-  readonly growth: number;
-}
-
-const minus = (M: Matrix, value: number): Matrix => M.with(-1, widened(M[M.length - 1], value));
-
-/** 1 or 2 for a homogeneous function of that degree, and otherwise 0. */
-function degreeOf(M: Matrix): number {
-  const last = M[M.length - 1];
-  return isZero(last) ? 2 : Number(M.slice(0, -1).every(isZero) && isZeroAt(last));
-}
 
 /** Near the origin, a row's margin is in proportion to the state. So on the core's image it is at most `growth` times as wide. */
 function conic(stated: Row, row: Row, reach: Box, growth: number): Row {
   const offset = row.mid[row.mid.length - 1];
   insist(offset <= 0, FAULTS.origin);
-  if (!isZeroAt(stated) && upperBound(row, reach) <= 0) return row;
+  if (!isZeroAt(stated) && holdsOn([row], reach)) return row;
   // The row is taken to pass through the origin, so its own offset must be within its margin.
   insist(offset <= 2 * stated.mid[stated.mid.length - 1], FAULTS.origin);
   return exact(row.mid.with(-1, offset * growth));
 }
 
-/** The certificate's pieces, each row with the witness's margin. `sizes` are of states in those pieces. */
-export function widePieces({ pieces }: Certificate, witness: Group, space: Space, sizes: readonly number[]): Union {
+/** The certificate's pieces, each row with the witness's margin, and the widest as a distance. `sizes` are of their states. */
+export function widePieces({ pieces }: Certificate, witness: Group, space: Space, sizes: readonly number[]) {
+  let margin = 0;
   const sets = list("pieces", witness.pieces, pieces.length).map((value, k) => {
     const margins = vector("margins", group("a piece", value).margins, pieces[k].rows.length);
     const rows = pieces[k].rows.map((row, i) => {
       insist(margins[i] >= 0 && margins[i] <= MOST_MARGIN.row * magnitude(row, sizes), FAULTS.margin);
+      margin = Math.max(margin, margins[i] / Math.hypot(...row.mid.slice(0, -1)) || 0);
       // The sum is rounded, and whatever it comes to defines the piece.
       return exact(row.mid.with(-1, row.mid[row.mid.length - 1] - margins[i]));
     });
     return { rows, box: space.boxOf("a piece", value) };
   });
-  return new Union(sets, space.states);
+  return { wide: new Union(sets, space.states), margin };
 }
 
 export class Lyapunov {
@@ -99,14 +72,7 @@ export class Lyapunov {
     };
     this.index = treeOf(index);
     const degrees = this.central.flatMap((k) => pieces[k].functions.map(degreeOf));
-    insist(
-      degrees.every((degree) => degree !== 0 && degree === degrees[0]),
-      FAULTS.origin,
-    );
-    expect(
-      pieces.every(({ functions }) => functions.length !== 0),
-      "the Lyapunov function has no terms",
-    );
+    insist(!degrees.includes(0) && new Set(degrees).size <= 1, FAULTS.origin);
   }
 
   /** Lists each piece in the index's leaves. */
@@ -118,13 +84,13 @@ export class Lyapunov {
 
   /** The states of a cell at which each of a piece's functions is at most a height. */
   private below(cell: Cell, { functions }: Piece, height: number | undefined): Cell {
-    return height === undefined ? cell : functions.reduce((own, M) => own.below(minus(M, height)), cell);
+    return height === undefined ? cell : functions.reduce((own, M) => own.below(lowered(M, height)), cell);
   }
 
   /** V must be at most the height on all of a box that lies within the core's image. */
   checkBelow(box: Box, height: number): void {
     for (const M of this.central.flatMap((k) => this.certificate.pieces[k].functions))
-      insist(quadraticLowerBound(minus(M, height).map(negated), box) > 0, FAULTS.origin);
+      insist(quadraticLowerBound(multiple(lowered(M, height), -1), box) > 0, FAULTS.origin);
   }
 
   /** Visits the states of a cell with V at most a height, each part with a piece that holds it. V must be defined on all. */
@@ -138,13 +104,11 @@ export class Lyapunov {
       visitBelow(part, pieces[k]);
       if (bound === undefined || pieces[k].rows.length === 0) return;
       // A state in the margin of a high piece may be in the certificate's set by a lower one. It must step by that.
-      const high = height === undefined ? part : part.below(minus(pieces[k].functions[0], height).map(negated));
-      for (const row of rules.isEmpty(high) ? [] : pieces[k].rows) {
-        const margin = high.with(violated(row));
-        if (rules.isEmpty(margin)) continue;
-        for (const j of this.inner.near(rules.tightened(margin).box))
-          if (j !== k) visitBelow(margin.with(...pieces[j].rows), pieces[j]);
-      }
+      const high = height === undefined ? part : part.below(multiple(lowered(pieces[k].functions[0], height), -1));
+      for (const row of rules.isEmpty(high) ? [] : pieces[k].rows)
+        for (const margin of rules.partOf(high, [violated(row)]))
+          for (const j of this.inner.near(rules.tightened(margin).box))
+            if (j !== k) visitBelow(margin.with(...pieces[j].rows), pieces[j]);
     });
   }
 
@@ -157,9 +121,8 @@ export class Lyapunov {
   checkDecrease(rules: Rules, cell: Cell, own: Piece, next: Matrix, level: number | undefined): void {
     const { rate, pieces } = this.certificate;
     const image = rules.imageOf(cell, next, this.outer.states);
-    const allowed = own.functions.map((M) => M.map((row) => scaled(row, rate)));
-    const size = next.length;
-    if (level !== undefined) allowed.push(next.map((_, i) => scaled(constant(i === size - 1 ? level : 0, size), rate)));
+    const floor = level === undefined ? [] : [lowered(none(next), -level)];
+    const allowed = [...own.functions, ...floor].map((M) => multiple(M, rate));
     const listed = new Set<number>();
     const note = (_: Cell, leaf: readonly number[]): void => {
       for (const k of leaf) listed.add(k);
@@ -168,15 +131,11 @@ export class Lyapunov {
     for (const target of "sides" in this.index ? listed : this.outer.near(image)) {
       const { rows, box } = this.outer.sets[target];
       if (areApart(box, image) || failsOn(rows, image)) continue;
-      const crossing = rows.filter((row) => !(upperBound(row, image) <= 0));
-      const landing = cell.with(...crossing.map((row) => combine(row, next)));
+      const landing = cell.with(...multiply(cutting(rows, image), next));
       if (rules.isEmpty(landing)) continue;
       for (const M of pieces[target].functions) {
         const after = congruence(M, next);
-        const rising = allowed.reduce(
-          (part, most) => part.below(most.map((row, i) => difference(row, after[i]))),
-          landing,
-        );
+        const rising = allowed.reduce((part, most) => part.below(minus(most, after)), landing);
         rules.refute(rising, FAULTS.decrease);
       }
     }
@@ -185,7 +144,6 @@ export class Lyapunov {
   /** Each state of a box at which V is at most the height must keep to the rows. */
   checkSublevel(rules: Rules, box: Box, piece: number, height: number, rows: readonly Row[], fault: string): void {
     const cell = this.sublevel(box, piece, height);
-    if (rules.isEmpty(cell)) return;
-    for (const row of rows) rules.refute(cell.with(violated(row)), fault);
+    if (!rules.isEmpty(cell)) rules.keep(cell, rows, fault);
   }
 }

@@ -1,4 +1,4 @@
-// What a theorem needs shown, as lists of items, which are checked in order.
+// What a theorem claims, and what it needs shown, as lists of items, which are checked in order.
 import type { Rules } from "../logic/rules.js";
 
 export interface Obligations {
@@ -6,6 +6,35 @@ export interface Obligations {
   readonly count: number;
   /** Throws unless the item holds. */
   check(rules: Rules, item: number): void;
+}
+
+/** What holds once the obligations do. */
+export interface Claim {
+  readonly claim: "stays" | "converges" | "ends-within" | "tracks";
+  /** Under `tracks`, the most by which each output differs from its reference in a steady state. */
+  readonly offsets?: readonly number[];
+  /** Whether it is about the whole space, and not about the certificate's bounded region. */
+  readonly isGlobal: boolean;
+  /** Whether it is about the discrete matrices of a plant that is stated in continuous time. */
+  readonly isSampled: boolean;
+  /** The most by which each group of hard constraints can be exceeded, in its own units. Those not named hold as stated. */
+  readonly excess: Readonly<Record<string, number>>;
+  /** The most by which a row of the certificate's sets is widened, as a distance between states. */
+  readonly margin?: number;
+  /** Convergence is of the law whose gains give the operating input exactly. No offset is moved by more than this. */
+  readonly miss?: number;
+  /** What else the plant's states and matrices stand for, in sentences. */
+  readonly notes?: readonly string[];
+  /** Which of the file's keys holds the law. The witness gives the tables of its module. */
+  readonly law?: "form" | "law";
+  /** For the rounded loop; and with the witness's units, the most by which each computed input is wrong. */
+  readonly precision?: string;
+  readonly errors?: readonly number[];
+}
+
+export interface Statement {
+  readonly claim: Claim;
+  readonly obligations: readonly Obligations[];
 }
 
 export const forEach = <Item>(

@@ -1,17 +1,12 @@
 // A set of runs at one step: [s, c, 1] = centre [t, 1] + e, for t in a cell, where (a . e)^2 <= a' shape a for every a.
-import { exact, type Matrix, multiply, type Row, sizesOf, zeros } from "../logic/ball.js";
+import { exact, type Matrix, multiply, type Row, zeros } from "../logic/ball.js";
+import { sizesOf } from "../logic/boxes.js";
 import type { Cell } from "../logic/cell.js";
+import { ROUNDING, total, UNDERFLOW, weighted } from "../logic/matrices.js";
 
-/** Above the relative rounding of a sum of 400 products, and above what underflow can lose in them. */
-const [ROUNDING, UNDERFLOW] = [2 ** -44, 2 ** -600];
 const LEAST_SHARE = 2 ** -20;
 
-/** At least the sum of |entries| times sizes. Entries past the sizes are left out. */
-export const weighted = (entries: readonly number[], sizes: readonly number[]): number =>
-  sizes.reduce((sum, size, j) => sum + Math.abs(entries[j]) * size, 0) * (1 + ROUNDING) + UNDERFLOW;
-
-export const total = (entries: readonly number[]): number =>
-  entries.reduce((sum, entry) => sum + Math.abs(entry), 0) * (1 + ROUNDING);
+type Entries = (i: number, j: number) => number;
 
 const dot = (left: readonly number[], right: readonly number[]): number =>
   left.reduce((sum, entry, j) => sum + entry * right[j], 0);
@@ -44,28 +39,18 @@ export class Enclosure {
    * The runs from a part of the cell, once s has become next [s, c, 1], plus any multiple up to 1 in size of each push.
    * A sum of ellipsoids Q_k is within the sum of Q_k / a_k, for any shares a_k of one. `weights` only choose those.
    */
-  image(
-    cell: Cell,
-    next: Matrix,
-    pushes: Matrix,
-    weights: readonly number[],
-    held = this.centre.slice(next.length),
-  ): Enclosure {
+  image(cell: Cell, next: Matrix, pushes: Matrix, weights: readonly number[], held?: Matrix): Enclosure {
     const { shape, errors } = this;
     const [moved, sizes] = [multiply(next, this.centre), [...sizesOf(cell.box), 1]];
     const slips = moved.map(({ radius }, i) =>
       total([weighted(radius, sizes), weighted(next[i].radius, errors), ...pushes.map((own) => own.radius[i])]),
     );
     const half = next.map(({ mid }) => shape.map((row) => dot(row, mid)));
-    const terms: ((i: number, j: number) => number)[] = [
+    const terms: Entries[] = [
       (i, j) => dot(half[i], next[j].mid),
       (i, j) => (i === j ? next.length * slips[i] ** 2 : 0),
-      ...pushes.map(
-        ({ mid }) =>
-          (i: number, j: number) =>
-            mid[i] * mid[j],
-      ),
     ];
+    for (const { mid } of pushes) terms.push((i, j) => mid[i] * mid[j]);
     const traces = terms.map((term) => Math.sqrt(Math.abs(weights.reduce((sum, w, i) => sum + w * term(i, i), 0))));
     const shares = traces.map((trace) => trace + LEAST_SHARE * total(traces) + UNDERFLOW);
     const factors = shares.map((share) => total(shares) / share);
@@ -76,6 +61,10 @@ export class Enclosure {
       const sizes = terms.map((term, k) => (k === 0 ? weighted(mid, errors) ** 2 : term(i, i)));
       grown[i][i] += next.length * ROUNDING * weighted(factors, sizes) + UNDERFLOW;
     }
-    return new Enclosure(cell, [...moved.map(({ mid }) => exact(mid)), ...held], grown);
+    return new Enclosure(
+      cell,
+      [...moved.map(({ mid }) => exact(mid)), ...(held ?? this.centre.slice(next.length))],
+      grown,
+    );
   }
 }

@@ -1,29 +1,18 @@
 // Near its steady states the loop is linear. This bounds all of its future there.
-import {
-  combine,
-  difference,
-  exact,
-  identity,
-  type Matrix,
-  multiply,
-  negated,
-  upperBound,
-  zeros,
-} from "../logic/ball.js";
+import { combine, exact, identity, type Matrix, multiply, type Row, upperBound, zeros } from "../logic/ball.js";
+import { extentOf } from "../logic/boxes.js";
+import { inverseOf } from "../logic/guesses.js";
+import { columns, minus, none, normOf, plus, total, weighted } from "../logic/matrices.js";
 import { insist } from "../logic/prover.js";
 import type { Rules } from "../logic/rules.js";
-import { inverseOf, normOf } from "./advice.js";
-import { type Enclosure, total, weighted } from "./enclosure.js";
+import type { Enclosure } from "./enclosure.js";
 
 const MAX_SQUARINGS = 40;
 /** The powers of the loop's matrix are followed until they are this small. */
 const TAIL = 2 ** -30;
 
-const columns = (M: Matrix, from: number, to?: number): Matrix =>
-  M.map(({ mid, radius }) => ({ mid: mid.slice(from, to), radius: radius.slice(from, to) }));
-
 /** A ball about zero that holds each of some rows. */
-const envelopeOf = (rows: Matrix): Matrix[0] => ({
+const envelopeOf = (rows: Matrix): Row => ({
   mid: zeros(rows[0].mid.length),
   radius: rows[0].mid.map((_, j) => rows.reduce((most, own) => Math.max(most, total([own.mid[j], own.radius[j]])), 0)),
 });
@@ -54,31 +43,16 @@ export class LocalLoop {
       .map(envelopeOf)
       .map((row) => row.radius.map((gain) => weighted([gain, normOf([row])], [1, TAIL])));
     // Whatever S is, the rest state is S + (I - A)^-1 (next(S) - S). From a good S, little of that is rounding.
-    const solver = inverseOf(
-      rules,
-      columns(next, 0, states).map((row, i) => difference(identity(states)[i], row)),
-    );
-    const corrected = (S: Matrix): Matrix => {
-      const residual = multiply(
-        next.map((row, i) => difference(row, axes[i])),
-        [...S, ...axes.slice(states)],
-      );
-      return multiply(solver, residual).map((row, i) => difference(S[i], row, -1));
-    };
-    const guess = corrected(next.map(() => exact(zeros(axes.length)))).map(({ mid }) => exact(mid));
-    this.rest = [...corrected(guess), ...axes.slice(states)];
+    const [solver, held] = [inverseOf(rules, minus(identity(states), columns(next, 0, states))), axes.slice(states)];
+    const corrected = (S: Matrix): Matrix => plus(S, multiply(solver, multiply(minus(next, axes), [...S, ...held])));
+    this.rest = [...corrected(corrected(none(next)).map(({ mid }) => exact(mid))), ...held];
     this.margins = multiply(rows, this.rest);
-    this.deviation = multiply(
-      T,
-      next.map((_, j) => difference(axes[j], this.rest[j])),
-    );
+    this.deviation = multiply(T, minus(axes, this.rest));
   }
 
   /** Whether each of the runs keeps to the rows for ever, if it follows the linear loop. */
   holds({ cell: { box }, map }: Enclosure): boolean {
-    const sizes = multiply(this.deviation, map).map((row) =>
-      Math.max(upperBound(row, box), upperBound(negated(row), box)),
-    );
+    const sizes = multiply(this.deviation, map).map((row) => extentOf(row, box));
     return this.margins.every((row, i) => upperBound(combine(row, map), box) < -weighted(this.gains[i], sizes));
   }
 }

@@ -1,5 +1,6 @@
 // The parts of a cell on which the law's parameter keeps to some rows.
-import { combine, lowerBound, type Matrix, negated, type Row, upperBound } from "../logic/ball.js";
+import { combine, type Matrix, type Row } from "../logic/ball.js";
+import { cutting, failsOn } from "../logic/boxes.js";
 import type { Cell } from "../logic/cell.js";
 import type { Rules } from "../logic/rules.js";
 
@@ -20,20 +21,13 @@ const excluding = new WeakMap<Matrix, Row>();
 
 /** The part of the cell whose image may keep to some rows, unless that is shown to be empty. */
 export function narrowed(rules: Rules, { cell, map }: Parameters, rows: Matrix): Cell[] {
-  const needed: Row[] = [];
-  const last = excluding.get(rows);
-  if (last && lowerBound(combine(last, map), cell.box) > 0) return [];
+  const [last, mapped] = [excluding.get(rows), [] as Row[]];
+  if (last && failsOn([combine(last, map)], cell.box)) return [];
   for (const row of rows) {
-    const own = combine(row, map);
-    if (lowerBound(own, cell.box) > 0) {
-      excluding.set(rows, row);
-      return [];
-    }
-    if (!(upperBound(own, cell.box) <= 0)) needed.push(own);
+    mapped.push(combine(row, map));
+    if (!failsOn(mapped.slice(-1), cell.box)) continue;
+    excluding.set(rows, row);
+    return [];
   }
-  return needed.length > 0 && rules.isEmpty(cell.with(...needed)) ? [] : [cell.with(...needed)];
+  return rules.partOf(cell, cutting(mapped, cell.box));
 }
-
-/** At least the row's value on the cell; or if that is not above zero, any such number. */
-export const excessOn = (rules: Rules, cell: Cell, row: Row): number =>
-  upperBound(row, cell.box) <= 0 ? 0 : Math.max(0, -rules.least(cell, negated(row)));

@@ -1,25 +1,14 @@
 // The solution of an online law's QP, min |v|^2 subject to M v <= D p, as the critical regions that a set meets.
-import {
-  combine,
-  difference,
-  exact,
-  lowerBound,
-  type Matrix,
-  multiply,
-  negated,
-  type Row,
-  transpose,
-  upperBound,
-  widened,
-} from "../logic/ball.js";
+import { exact, type Matrix, multiply, negated, type Row, transpose, upperBound, widened } from "../logic/ball.js";
+import { failsOn, holdsOn, isWithin, pointBox } from "../logic/boxes.js";
 import { Cell } from "../logic/cell.js";
-import { isWithin } from "../logic/polytopes.js";
+import { guess, inverseOf } from "../logic/guesses.js";
+import { columns, less, normOf, plus, total, weighted } from "../logic/matrices.js";
 import { insist } from "../logic/prover.js";
 import type { Rules } from "../logic/rules.js";
-import { type Group, matrix } from "../model/read.js";
+import { Program } from "../model/program.js";
+import type { Group } from "../model/read.js";
 import type { Space } from "../model/space.js";
-import { ask, askMatrix, inverseOf, normOf, pointBox } from "./advice.js";
-import { total, weighted } from "./enclosure.js";
 import { type Action, narrowed, type Parameters } from "./parts.js";
 
 const INFEASIBLE = "the law's program may have no solution";
@@ -34,19 +23,17 @@ interface Region {
   readonly slopes: readonly number[];
 }
 
-export class Program {
+export class CriticalRegions {
   private readonly M: Matrix;
   private readonly C: Matrix;
   private readonly squaredNorm: number;
   private readonly regions = new Map<string, Region>();
 
-  constructor(law: Group, space: Space, inputs: number) {
-    this.C = matrix("law.C", law.C, inputs).map(exact);
-    this.M = matrix("law.M", law.M, undefined, this.C[0].mid.length).map(exact);
-    const [D, E] = [matrix("law.D", law.D, this.M.length), matrix("law.E", law.E, inputs)].map((rows) =>
-      matrix("law.D and law.E", rows, undefined, space.states + 1).map((row) => space.centred(exact(row))),
-    );
-    this.regions.set("", { rows: D.map(negated), gain: E, weights: [], slopes: D.map(() => 1) });
+  constructor(law: Group, space: Space) {
+    const { rows, inputs } = new Program(law, space.signature, undefined, false);
+    [this.M, this.C] = [rows, inputs].map((own) => columns(own, space.states, -1));
+    const atZero = ({ mid }: Row): Row => space.centred(exact(mid.toSpliced(space.states, this.C[0].mid.length)));
+    this.regions.set("", { rows: rows.map(atZero), gain: inputs.map(atZero), weights: [], slopes: rows.map(() => 1) });
     this.squaredNorm = weighted([normOf(this.M)], [normOf(this.M)]);
   }
 
@@ -54,27 +41,20 @@ export class Program {
   region(rules: Rules, active: readonly number[]): Region {
     const known = this.regions.get(`${active}`);
     if (known) return known;
-    insist(
-      active.every((i, k) => i in this.M && !(i <= active[k - 1])),
-      "an active set is not in order",
-    );
+    for (const [k, i] of active.entries())
+      insist(i in this.M && !(i <= active[k - 1]), "an active set is not in order");
     const [free, normals] = [this.regions.get("") as Region, active.map((i) => this.M[i])];
-    const W = askMatrix(rules, { whitening: normals }, active.length);
+    const W = guess(rules, { whitening: normals }, active.length);
     const N = multiply(W, normals);
     const inverse = inverseOf(rules, multiply(N, transpose(N)));
-    const solved = multiply(
-      inverse,
-      multiply(
-        W,
-        active.map((i) => negated(free.rows[i])),
-      ),
-    );
+    const bounds = active.map((i) => negated(free.rows[i]));
+    const solved = multiply(inverse, multiply(W, bounds));
     const [v, multipliers] = [N, W].map((own) => multiply(transpose(own), solved));
     const [weights, byBounds] = [N, W].map((own) => multiply(transpose(W), multiply(inverse, own)));
     const shares = multiply(this.M, transpose(weights));
     const region = {
-      rows: this.M.map((row, i) => multipliers[active.indexOf(i)] ?? difference(free.rows[i], combine(row, v), -1)),
-      gain: this.C.map((row, i) => difference(free.gain[i], combine(row, v), -1)),
+      rows: plus(free.rows, multiply(this.M, v)).map((row, i) => multipliers[active.indexOf(i)] ?? row),
+      gain: plus(free.gain, multiply(this.C, v)),
       weights,
       slopes: shares.map((row, i) =>
         active.includes(i) ? normOf([byBounds[active.indexOf(i)]]) : total([1, normOf([row])]),
@@ -95,11 +75,8 @@ export class Program {
     const more = [...active, i].sort((first, second) => first - second);
     if (!isDependent(more)) return [more];
     const shares = multiply(weights, transpose([this.M[i]]));
-    insist(
-      shares.some((share) => lowerBound(share, pointBox([])) > 0),
-      INFEASIBLE,
-    );
-    const leaving = active.filter((_, k) => !(upperBound(shares[k], pointBox([])) <= 0));
+    insist(failsOn(shares, pointBox([])), INFEASIBLE);
+    const leaving = active.filter((_, k) => !holdsOn([shares[k]], pointBox([])));
     return leaving.map((j) => more.filter((own) => own !== j)).filter((set) => !isDependent(set));
   }
 
@@ -108,14 +85,11 @@ export class Program {
    * so each other region that they meet is reached across facets.
    */
   actions(rules: Rules, at: Parameters): Action[] {
-    const [seed, { box }, { map }] = [ask(rules, { seed: at }), at.cell, at];
+    const [seed, { box }, { map }] = [rules.advice({ seed: at }), at.cell, at];
     const [point, first] = [pointBox(seed.slice(0, box.min.length)), seed.slice(box.min.length)];
     insist(isWithin(point, box), INFEASIBLE);
     const excessOf = (row: Row): number => Math.max(0, upperBound(row, point));
-    const cell = new Cell(
-      box,
-      at.cell.rows.map((row) => widened(row, excessOf(row))),
-    );
+    const cell = new Cell(box, less(at.cell.rows, at.cell.rows.map(excessOf)));
     const excess = total(multiply(this.region(rules, first).rows, map).map(excessOf));
     const reach = excess === 0 ? 0 : weighted([excess, excess], [1, this.squaredNorm]);
     const [found, met] = [[] as Action[], new Map([[`${first}`, first]])];
@@ -127,7 +101,7 @@ export class Program {
         for (const own of narrowed(rules, at, region.rows)) found.push({ cell: own, gain: region.gain });
         for (const [i, row] of multiply(region.rows, map).entries()) {
           const beyond = eased(negated(row), i);
-          if (!(lowerBound(beyond, box) > 0) && !rules.isEmpty(part.with(beyond)))
+          if (!failsOn([beyond], box) && !rules.isEmpty(part.with(beyond)))
             for (const other of this.across(active, region, i)) met.set(`${other}`, other);
         }
       }

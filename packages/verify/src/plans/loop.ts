@@ -1,5 +1,5 @@
 // An online law's loop in floating point, as the checker reads it. Rows are over z = [x, v, 1], where x is a deviation.
-import { type Group, onlineLoopOf, type Plant, Program } from "@polylaw/checker/internal";
+import { type Group, type Plant, Program, plantOf, shippedLawOf } from "@polylaw/checker/internal";
 import type { Precision } from "@polylaw/laws";
 import {
   addScaled,
@@ -64,9 +64,9 @@ export class OnlineLoop {
 
   /** It throws `Unreadable` where the checker has no rules. With no precision, the arithmetic is real. */
   constructor(file: Group, precision: Precision | undefined, idle: boolean) {
-    const { plant, law, moved } = onlineLoopOf(file);
+    const [law, plant] = [shippedLawOf(file), plantOf(file)];
     const program = new Program(law, plant, precision, idle);
-    const { states, inputs, disturbances, origin, restInputs } = plant;
+    const { states, moved, inputs, disturbances, origin, restInputs } = plant;
     const { variables } = program;
     [this.plant, this.states, this.moved, this.variables] = [plant, states, moved, variables];
     const centred = (rows: Program["rows"]): Matrix => rows.map(({ mid }) => raised(mid, dot(origin, mid)));
@@ -83,9 +83,7 @@ export class OnlineLoop {
     const columns = (start: number, count: number): Matrix =>
       range(count).map((j) => step.map((row) => row[start + j]));
     [this.byDisturbance, this.byInput] = [columns(states, disturbances), columns(states + disturbances, inputs)];
-    this.disturbances = setOf(
-      plant.disturbance.map(({ mid }) => [...mid.slice(states, states + disturbances), mid[mid.length - 1]]),
-    );
+    this.disturbances = setOf(plant.disturbance.map(({ mid }) => mid));
 
     const absolute = (box: Box, growth: number): Vector =>
       sizesOf(box).map((size, j) => growth * size + Math.abs(origin[j] ?? 0));

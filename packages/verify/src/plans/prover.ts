@@ -1,7 +1,9 @@
 // The multipliers that the checker asks for in a proof from plans. Each question is one LP over a cell.
-import type { Cell, Prover, Row } from "@polylaw/checker/internal";
+import type { Matrix as Balls, Cell, Prover, Row } from "@polylaw/checker/internal";
 import { inscribeBall, maximizeEach, type Table, toHalfSpaces, toTable } from "@polylaw/kernels";
 import {
+  addScaled,
+  apply,
   countWork,
   dot,
   dotSize,
@@ -13,6 +15,7 @@ import {
   identity,
   norm,
   scaled,
+  transpose,
   type Vector,
 } from "@polylaw/numerics/internal";
 
@@ -47,9 +50,6 @@ export class PlanProver implements Prover {
   counterexample: Vector | undefined;
   private readonly cells = new WeakMap<Cell, Framed>();
 
-  /** `onAnswer` hears each answer, in order. */
-  constructor(private readonly onAnswer?: (answer: readonly number[]) => void) {}
-
   bound(cell: Cell, { mid }: Row): readonly number[] {
     if (!this.cells.has(cell)) this.cells.set(cell, framed(cell));
     const { frame, used, lengths, halfSpaces, start } = this.cells.get(cell) as Framed;
@@ -64,12 +64,25 @@ export class PlanProver implements Prover {
     const holds = (row: Row): boolean => dot(row.mid, point) <= CLEARLY * dotSize(row.mid, point);
     const isBroken = dot(mid, point) < -1e3 * CLEARLY * dotSize(mid, point) && cell.rows.every(holds);
     this.counterexample = isBroken ? point : undefined;
-    const answer = (climb?.held ?? []).flatMap((row, k) => {
+    return (climb?.held ?? []).flatMap((row, k) => {
       const multiplier = (climb.multipliers[k] * length) / lengths[row];
       return multiplier > 0 ? [row, multiplier] : [];
     });
-    this.onAnswer?.(answer);
-    return answer;
+  }
+
+  /** The entries of S, such that S'MS is about the identity, by Gram and Schmidt's method. */
+  advice(question: object): Vector {
+    const M = (question as { definite: Balls }).definite.map(({ mid }) => mid);
+    const inner = (first: Vector, second: Vector): number => dot(first, apply(M, second));
+    const columns: Vector[] = [];
+    for (const axis of identity(M.length)) {
+      const column = columns.reduce((own, other) => addScaled(own, -inner(own, other), other), axis);
+      const factor = inner(column, column) ** -0.5;
+      // A matrix that is not definite has no such S.
+      if (!Number.isFinite(factor)) return filled(M.length ** 2);
+      columns.push(scaled(column, factor));
+    }
+    return transpose(columns).flat();
   }
 
   emptiness(): null {

@@ -16,10 +16,9 @@ import {
 } from "@polylaw/numerics";
 import { setOf } from "@polylaw/optimum/internal";
 import type { Fault } from "../fault.js";
+import { Recorder } from "../witness/recorder.js";
 import { type OnlineLoop, raised } from "./loop.js";
 import { PlanProver } from "./prover.js";
-
-const ANSWERS_A_LINE = 200;
 
 export type PlanCertificate = LyapunovCertificate & { readonly function: PlanFunction };
 
@@ -66,15 +65,14 @@ export async function witnessedPlans(
   write?: (line: string) => void,
 ): Promise<Claim | Fault> {
   const head = headOf(loop, proof);
-  const answers: unknown[] = [];
-  const flush = (): void => write?.(`${JSON.stringify(answers.splice(0))}\n`);
-  const prover = new PlanProver(write && ((answer) => answers.push(answer) === ANSWERS_A_LINE && flush()));
+  const prover = new PlanProver();
+  const recorder = write && new Recorder(prover, write);
   write?.(`${JSON.stringify(head)}\n`);
   try {
-    const steps = checkClaim(file, head, isRounded, prover);
+    const steps = checkClaim(file, head, isRounded, recorder ?? prover);
     for (let step = steps.next(); ; step = steps.next()) {
       if (step.done) {
-        if (answers.length > 0) flush();
+        recorder?.flush();
         return step.value;
       }
       prover.counterexample = undefined;

@@ -1,11 +1,14 @@
 // Answers the questions that only a claim of tracking asks. Nothing here is trusted.
 import {
+  type Action,
+  type Matrix as Balls,
+  type Cell,
+  type Enclosure,
   type Interconnection,
-  type Lookup,
   multiply,
   type Parameters,
-  type Question,
   Rules,
+  type SetTable,
   type ShippedLaw,
   sizesOf,
   Unproven,
@@ -38,6 +41,20 @@ const GAPS = TRACKING_TOLERANCE.gaps;
 const RECENT_SETS = 4;
 /** What the checker does for one step of one set of runs, besides its LPs, in multiplications. */
 const WORK = { step: 6000, entry: 30, row: 40, lp: 5, region: 1000 };
+
+/** What a claim of tracking asks of its witness, besides multipliers. */
+type Question =
+  /** The entries of a square matrix: about its inverse; or one that makes the rows about orthonormal. */
+  | { readonly inverse: Balls }
+  | { readonly whitening: Balls }
+  /** A bound on the least score of a table's sets. */
+  | { readonly table: SetTable; readonly at: Parameters; readonly tries: number }
+  /** A point of the cell, and the active set there. */
+  | { readonly seed: Parameters }
+  /** For each action, the one whose gain is to stand for it. */
+  | { readonly actions: readonly Action[]; readonly runs: Enclosure; readonly parameter: Balls }
+  /** The rows of a cell to keep. */
+  | { readonly rows: Cell };
 
 export interface Subject {
   /** The adviser's own copy, since the checker's keeps what it has been told. */
@@ -75,7 +92,7 @@ function whitening(rows: Matrix): Matrix {
 export class Adviser extends Finder {
   private readonly own = new Rules(this);
   private readonly recent: Vector[] = [[]];
-  private readonly slopes = new WeakMap<Lookup, Vector>();
+  private readonly slopes = new WeakMap<SetTable, Vector>();
   private readonly rowCount: number;
 
   constructor(
@@ -99,7 +116,7 @@ export class Adviser extends Finder {
     if ("whitening" in question) return whitening(midsOf(question.whitening)).flat();
     if ("rows" in question) return neededRows(this.lp, question.rows);
     if ("seed" in question) return this.seed(question.seed);
-    if ("lookup" in question) return [this.score(question.lookup, question.at, question.tries)];
+    if ("table" in question) return [this.score(question.table, question.at, question.tries)];
     const { actions, runs, parameter } = question;
     const [entries, variables] = [runs.map.length, runs.cell.box.min.length + 1];
     this.work.spend(WORK.step + WORK.entry * entries * entries * (variables + entries / 8));
@@ -110,13 +127,13 @@ export class Adviser extends Finder {
   }
 
   /** Sets must overlap by more than the error in their rows, or their union is not seen to hold a point on a boundary. */
-  private score(lookup: Lookup, { cell, map }: Parameters, tries: number): number {
-    const [{ table, scores, chooses }, sizes] = [lookup, [...sizesOf(cell.box), 1]];
+  private score(table: SetTable, { cell, map }: Parameters, tries: number): number {
+    const [{ scores, chooses }, sizes] = [table, [...sizesOf(cell.box), 1]];
     this.work.spend(WORK.row * map.length * sizes.length * (this.rowCount * 4 + 2 * map.length));
     if (!chooses) return scores[0];
-    if (!this.slopes.has(lookup)) this.slopes.set(lookup, transpose(midsOf(table.terms.flat())).map(largest));
+    if (!this.slopes.has(table)) this.slopes.set(table, transpose(midsOf(table.terms.flat())).map(largest));
     const errors = map.map(({ mid, radius }) => dotSize(radius, sizes) + Number.EPSILON * dotSize(mid, sizes));
-    const least = 2.5 * dot(errors, this.slopes.get(lookup) as Vector);
+    const least = 2.5 * dot(errors, this.slopes.get(table) as Vector);
     // Where a separator is needed, the least score is its floor.
     const floor = table.floors[table.floors.length - 1];
     const gaps = floor > 0 ? [GAPS[0], ...GAPS.map((gap) => floor + gap)] : GAPS;

@@ -60,12 +60,11 @@ export interface LinearLoop {
 
 function gainsOf(law: ShippedLaw, { ofLaw }: Interconnection, unconstrained: Affine | undefined): Affine[] {
   if (unconstrained) return [unconstrained];
-  const { blocks, lookups } = law.law;
+  const { blocks } = law.law;
   const offsetOf = (gain: Balls, inputs: Vector): number =>
     norm(gain.map(({ mid }, i) => mid[ofLaw.states] - ofLaw.restInputs[inputs[i]]));
   return blocks.reduce<Affine[]>(
-    (all, { inputs, gains }, index) => {
-      const table = lookups.filter(({ chooses }) => chooses)[index]?.table;
+    (all, { inputs, gains, table }, index) => {
       const nearest = range(gains.length)
         .sort((first, second) => offsetOf(gains[first], inputs) - offsetOf(gains[second], inputs))
         .slice(0, MOST_GAINS ** (1 / blocks.length));
@@ -109,7 +108,7 @@ function basisOf(A: Matrix, scales: Vector): Matrix {
 function localSetOf(law: ShippedLaw, rows: Balls, domain: Balls): { rows: Matrix; box: Box } | undefined {
   const sizes = [...sizesOf(law.range), 1];
   const inward = (own: Balls, share: number): Balls => own.map((row) => widened(row, -share * dotSize(row.mid, sizes)));
-  const floor = Math.max(0, ...law.law.lookups.flatMap(({ table }) => table.floors.slice(-1)));
+  const floor = Math.max(0, ...law.law.tables.flatMap(({ floors }) => floors.slice(-1)));
   const all = [
     ...inward(rows, TRACKING_TOLERANCE.inside + 2 * floor),
     ...inward([...domain, ...rowsOfBox(law.range)], TRACKING_TOLERANCE.inside / 8),
@@ -139,10 +138,10 @@ export function linearLoopOf(
     holders.map((j) => ofLaw.origin[j]),
     ...SHARES.map((share) => holders.map((j) => middle[j] + share * halves[j])),
   ].map((own) => [...own, ...filled(sizes.loads)]);
-  const domains = law.law.lookups
+  const domains = law.law.tables
     .filter(({ chooses }) => !chooses)
-    .flatMap(({ table, scores }) =>
-      scores.map((score, k) => table.below(k, score).slice(0, table.floors.length > 0 ? -1 : undefined)),
+    .flatMap((table) =>
+      table.scores.map((score, k) => table.below(k, score).slice(0, table.floors.length > 0 ? -1 : undefined)),
     );
 
   const tried = gainsOf(law, loop, unconstrained).map(({ rows, gain }) => {
@@ -163,7 +162,7 @@ export function linearLoopOf(
       throw error;
     }
     const [atRest, errors] = [parameter, multiply(midsOf(loop.errors), signals)].map((own) => multiply(own, rest));
-    const unclipped = gain.flatMap((row, i) => law.unclipped(row, i));
+    const unclipped = gain.flatMap((row, i) => law.law.bounds[i].map(({ excessOf }) => excessOf(row)));
     let own: Balls | undefined;
     for (const constants of trials) {
       const point = apply(atRest, [...constants, 1]).slice(0, -1);

@@ -20,7 +20,7 @@ import {
   type Watch,
 } from "@polylaw/numerics/internal";
 import { Finder } from "../witness/finder.js";
-import { moduleOf } from "../witness/module.js";
+import { impliedBoundsOf, moduleOf } from "../witness/module.js";
 import { holds, shapeOf } from "../witness/shapes.js";
 import type { Subject } from "./adviser.js";
 import { type LinearLoop, linearLoopOf } from "./linear.js";
@@ -64,13 +64,13 @@ export async function trackingLoopOf(
   const head = {
     module: {
       ...module,
+      clip: impliedBoundsOf(shipped),
       tables: tables.map(({ score: _, mostScore, ...table }) => {
         const most = table.limit === undefined ? (table.floors?.at(-1) ?? 0) + module.slack : mostScore;
         return { ...table, scores: filled(table.sets.length, most) };
       }),
     },
     points: pointsOf(domainOf(shipped.law), module.range, ofLaw.origin),
-    clip: [limits.min, limits.max].map((side) => side.map((bound) => (Number.isFinite(bound) ? bound : null))),
   };
   const law = new ShippedLaw(stated, head, loops[0]);
   const program = shipped.law.kind === "online" ? shipped.law : undefined;

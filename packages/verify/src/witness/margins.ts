@@ -4,12 +4,12 @@ import {
   type Cell,
   combine,
   FAULTS,
+  GivenUp,
   type Goal,
   type Polytope,
   type Row,
   Rules,
   sizesOf,
-  Unproven,
   violated,
   widened,
 } from "@polylaw/checker/internal";
@@ -93,7 +93,7 @@ export class MarginSearch extends Rules {
       if (excess < least) [nearest, least] = [k, excess];
     }
     this.finder.obstacle = { point: state, isCertain: nearest < 0 && brokenAt(cell.disjunctions, state) < 0 };
-    if (nearest < 0 || allowed > GROWTH ** 2 * widest) throw new Unproven(fault, true);
+    if (nearest < 0 || allowed > GROWTH ** 2 * widest) throw new GivenUp(fault);
     const share = sets.length === 1 ? widest : Math.max(GROWTH * least, allowed, GROWTH * WITNESS_TOLERANCE.margin);
     // Under a bound on V, the rest of the cell may be of no account.
     const measured = (part: Cell, row: Row, terms: number): number => {

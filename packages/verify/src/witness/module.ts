@@ -3,6 +3,7 @@ import { exact, Rounding } from "@polylaw/checker/internal";
 import { type AnyController, settingOf } from "@polylaw/controller/internal";
 import { blocksOf, kindOf, type Precision, type SetTable } from "@polylaw/laws/internal";
 import { scaled, type Vector, type Watch, WITNESS_TOLERANCE } from "@polylaw/numerics/internal";
+import { inputBoundsOf, type ResolvedMpc } from "@polylaw/problem/internal";
 
 export interface Module {
   /** Each has the score to try first, and the most that its limit allows. */
@@ -18,6 +19,19 @@ export interface Module {
   readonly inputUnits: readonly number[];
   readonly heightUnits: readonly number[];
   readonly range: { readonly min: readonly number[]; readonly max: readonly number[] };
+}
+
+/** The bounds to which the module clips an input, where no constraint on that input alone gives them. Others are null. */
+export function impliedBoundsOf({ problem }: AnyController): Record<"min" | "max", (number | null)[]> {
+  const { A, b } = (problem as ResolvedMpc).constraints.u;
+  const { min, max } = inputBoundsOf(problem);
+  const implied = (bound: number, i: number): number | null => {
+    const isStated = A.some(
+      (row, k) => row.every((entry, j) => (entry !== 0) === (j === i)) && b[k] / row[i] === bound,
+    );
+    return isStated || !Number.isFinite(bound) ? null : bound;
+  };
+  return { min: min.map(implied), max: max.map(implied) };
 }
 
 /** With no precision, it is the f64 module's tables in real arithmetic. `sizes` are those of the states in the domain. */

@@ -4,6 +4,7 @@ import {
   checkClaim,
   claimOf,
   FAULTS,
+  GivenUp,
   type Goal,
   type Group,
   identity,
@@ -39,9 +40,9 @@ export interface Accepted {
 }
 
 /** A box around the disturbances, which holds zero in its interior; and one of them. */
-function disturbanceBoxOf({ states, disturbances, disturbance }: Plant): Group {
+function disturbanceBoxOf({ disturbances, disturbance }: Plant): Group {
   const set = {
-    A: disturbance.map(({ mid }) => mid.slice(states, states + disturbances)),
+    A: disturbance.map(({ mid }) => mid.slice(0, -1)),
     b: disturbance.map(({ mid }) => -mid[mid.length - 1]),
   };
   let [sizes, some]: Vector[] = [filled(disturbances, 1e15), []];
@@ -95,7 +96,7 @@ export class WitnessSearch {
       return await work();
     } catch (error) {
       if (!(error instanceof Unproven)) throw error;
-      return { fault: error.message, ...(error.isOfCell && this.finder.obstacle) };
+      return { fault: error.message, ...(error instanceof GivenUp && this.finder.obstacle) };
     }
   }
 
@@ -130,7 +131,7 @@ export class WitnessSearch {
     return found;
   }
 
-  private obligationsOf(own: BoundedHead): Obligations[] {
+  private obligationsOf(own: BoundedHead): readonly Obligations[] {
     for (;;) {
       try {
         return claimOf(this.file, { ...this.disturbance, ...own.head }, this.isRounded).obligations;
