@@ -8,7 +8,8 @@ import { planClaimOf } from "./theorems/plans.js";
 import { trackingClaimOf } from "./tracking/claim.js";
 import { WitnessReader } from "./witness.js";
 
-function statementOf(file: Group, head: Group, isRounded: boolean): Statement {
+/** What a file's certificate claims, or with `isRounded` its `rounding`, and all that must be shown of it. */
+export function claimOf(file: Group, head: Group, isRounded: boolean): Statement {
   expect(file.version === 1, "the checker reads version 1 of a file");
   const certificate = group("certificate", file.certificate);
   if (certificate.claim === "tracks") return trackingClaimOf(file, certificate, head);
@@ -18,12 +19,6 @@ function statementOf(file: Group, head: Group, isRounded: boolean): Statement {
   return group("function", proof.function ?? {}).kind === "plan"
     ? planClaimOf(file, proof, rounding ? { ...head, errors: rounding.error } : head, precision)
     : cellClaimOf(file, proof, head, precision);
-}
-
-/** What a file's certificate claims, or with `isRounded` its `rounding`, and all that must be shown of it. */
-export function claimOf(file: Group, head: Group, isRounded: boolean): Statement {
-  const { claim, obligations } = statementOf(file, head, isRounded);
-  return { claim: file.problem ? { ...claim, law: file.form ? "form" : "law" } : claim, obligations };
 }
 
 type Progress = { readonly stage: string; readonly done: number; readonly total: number };

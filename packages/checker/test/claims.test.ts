@@ -324,3 +324,24 @@ test.each([
   for (const w of [-1, 0, 1])
     expect(attempt(file, { ...head, someDisturbance: [w] })).toContain("account of the disturbance");
 });
+
+describe("plants that no rule would read are refused", () => {
+  const plants = [{ model: { A: [[9]], B: [[1]] } }];
+
+  test.each([{}, { problem: loop.problem }])("in the certificate of a system, with %j", async (keys) => {
+    const file = systemOf({ A: [[0.5]] }, converges({ kind: "quadratic", P: [[1]] }));
+    const stated = { ...file, ...keys, certificate: { ...file.certificate, plants } };
+    expect(attempt(stated, await headOf(file))).toBe("only a controller can be about other plants");
+  });
+
+  test("in the proof of a rounded loop", async () => {
+    const file = {
+      ...loop,
+      certificate: {
+        ...loop.certificate,
+        rounding: { precision: "f32", proof: { ...stays(interval(-8, 8)), plants } },
+      },
+    };
+    expect(attempt(file, await headOf(loop), true)).toContain("no rules for certificate.plants");
+  });
+});

@@ -98,6 +98,14 @@ describe("a regulator", () => {
     "one that is not": [{ certificate: { function: { region: within(1) } } }, FAULTS.stay],
     "an empty one": [{ certificate: { function: { region: within(-1) } } }, FAULTS.box],
     "a form that is not the one exported": [{ exportAs: "merge" }, "not the one that it exports"],
+    "other plants": [{ certificate: { plants: [1.2, 9].map((a) => ({ model: { A: [[a]], B: [[1]] } })) } }, "one mode"],
+    "another plant in the certificate": [{ certificate: { plants: [{ model: { A: [[9]], B: [[1]] } }] } }, FAULTS.stay],
+    "a mode that leaves out some states": [
+      { problem: { model: { A: undefined, B: undefined, modes: [{ A: [[1.2]], B: [[1]], region: { max: 1 } }] } } },
+      "one mode",
+    ],
+    "the label of tracking": [{ certificate: { claim: "tracks" } }, "no rules for certificate.rate"],
+    "the label of invariance": [{ certificate: { claim: "stays" } }, "no rules for this claim"],
     "a law of another kind": [{ law: { kind: "regions" } }, "only under an online law"],
   });
 
@@ -114,7 +122,7 @@ describe("a regulator", () => {
       );
     expect(checked(answers)).toMatchObject({
       outcome: "proven",
-      notes: [expect.stringContaining("program is feasible"), expect.stringContaining("assumed to succeed")],
+      notes: [expect.stringContaining("program has a plan"), expect.stringContaining("assumed to succeed")],
     });
     for (const change of [() => [], (answer) => answer.map((entry, k) => (k % 2 ? -entry : entry))])
       expect(checked(answers.map(change))).toMatchObject({ outcome: "rejected" });

@@ -3,7 +3,7 @@ import { evaluate } from "@polylaw/controller";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { solve } from "@polylaw/mpc";
 import { Watch } from "@polylaw/numerics/internal";
-import { reduce } from "@polylaw/reduce";
+import { certify, reduce } from "@polylaw/reduce";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { few, grid, list, matrix } from "../../../test-support/arbitraries.js";
@@ -17,12 +17,14 @@ import { exact, identity } from "../src/logic/ball.js";
 import { Cell } from "../src/logic/cell.js";
 import { inverseOf } from "../src/logic/guesses.js";
 import { Rules } from "../src/logic/rules.js";
+import { plantOf } from "../src/model/plant.js";
+import { impliedBoundsOf } from "../src/theorems/layout.js";
 import { FAULTS } from "../src/theorems/obligations.js";
 import { ShippedLaw } from "../src/tracking/actions.js";
 import { Enclosure } from "../src/tracking/enclosure.js";
 import { dot, encloses, isWithin, minus, product, sum } from "./support/rationals.js";
 import { pieces, square } from "./support/twins.js";
-import { witnessOf } from "./support/witnesses.js";
+import { newFinder, witnessOf } from "./support/witnesses.js";
 
 const UNSETTLED = "no witness is found";
 const between = (low, high) => ({ min: [low], max: [high] });
@@ -184,6 +186,105 @@ describe("a law by hand, for x+ = x + u", async () => {
     const head = (own) => ({ ...own, module: { ...own.module, clip: between(-0.1, 0.1) } });
     expect(await attempt(kicked, { head })).toBe(FAULTS.layout);
   });
+
+  test("nor may it clip to zero an input that has no bounds, and so stand for another law", async () => {
+    // The plant alone is stable, and the gain of 3 puts its pole at -2.5.
+    const under = (gain) =>
+      changed(lawOf([slab(-2, 2, gain)], between(-0.1, 0.1)), ({ problem: own }) => {
+        Object.assign(own.model, { A: [[0.5]] });
+        own.constraints.u = { A: [], b: [] };
+      });
+    const head = (own) => ({ ...own, module: { ...own.module, clip: between(0, 0) } });
+    expect(await attempt(under(3), { twin: under(0.25), head })).toBe(FAULTS.layout);
+  });
+
+  test.each([
+    ["a weight of null", { x: { A: [[1]], b: [0.1], softLinear: null } }, "soft must be a finite number"],
+    ["a weight that is text", { x: { A: [[1]], b: [0.1], soft: "no" } }, "soft must be a finite number"],
+    ["a bound that is a parameter", { x: { max: "parameter" } }, "no rules for tracking on this plant"],
+    ["bounds in place of rows", { x: { max: 0.1 } }, `${FAULTS.constraint} constraints.x`],
+  ])("a constraint that the loop breaks is not excused by %s", async (_, constraints, fault) => {
+    const twin = lawOf([slab(-2, 2)]);
+    const file = changed(twin, (copy) => Object.assign(copy.problem.constraints, constraints));
+    expect(await attempt(file, { twin })).toContain(fault);
+  });
+
+  test.each([
+    [{ rounding: { precision: "f32", error: [1] } }, "no rules for certificate.rounding"],
+    [{ vertices: [{ model: integrator.model }] }, "no rules for certificate.vertices"],
+    [{ plants: [] }, "must not be empty"],
+    [{ setpoints: between(1, -1) }, "must not be empty"],
+    [{ setpoints: between(-1, NaN) }, "finite number"],
+    [{ setpoints: undefined }, "must have 1 entries"],
+    [{ load: between(0, 1) }, "must have 0 entries"],
+  ])("a certificate with %j is refused", async (keys, fault) => {
+    const twin = lawOf([slab(-2, 2)]);
+    expect(await attempt({ ...twin, certificate: { ...twin.certificate, ...keys } }, { twin })).toContain(fault);
+  });
+});
+
+describe("a witness's bound on an input", () => {
+  const passes = (rows, most) => {
+    const { check: own } = impliedBoundsOf([exact([1, 0, 0, -most])], rows.map(exact));
+    try {
+      own(new Rules(newFinder()), 0);
+      return true;
+    } catch (error) {
+      if (error.message === FAULTS.layout) return false;
+      throw error;
+    }
+  };
+
+  // In each, the third input is free.
+  // biome-ignore format: matrices
+  test.each([
+    ["a wedge", [[1, 1, 0, -3], [1, -1, 0, -3]], 3],
+    ["a wedge whose tip is at zero", [[1, 1, 0, 0], [1, -1, 0, 0]], 0],
+    ["a segment", [[1, 1, 0, -2], [-1, -1, 0, 2], [0, -1, 0, -1]], 3],
+    ["a set whose tip is far out along another input", [[1, -(2 ** -12), 0, -1], [0, 1, 0, -(2 ** 13)]], 3],
+  ])("must hold all of %s", (_, rows, most) =>
+    expect([0, 1e-3, 1].map((less) => passes(rows, most - less))).toEqual([true, false, false]),
+  );
+});
+
+describe("on another plant", async () => {
+  const { A, B } = lag.model;
+  const setpoints = between(-0.5, 0.5);
+  const sensed = await solve({
+    ...lag,
+    offsetFree: undefined,
+    domain: { ...lag.domain, offset: undefined },
+    sensors: {},
+  });
+  const on = (file, model) => tracks(file, { setpoints, plants: [{ model }] });
+
+  test("a sensor reads that plant's output", async () => {
+    const twin = on(sensed, { A, B, C: [[1.1]] });
+    expect(check(twin, await witnessOf(twin)).notes).toEqual([expect.stringContaining("certificate's plants")]);
+    expect(await attempt(on(sensed, { A, B, C: [[-50]] }), { twin })).toContain("not stable");
+    expect(await attempt(on(sensed, { A, B, C: [[1]], D: [[0.1]] }), { twin })).toContain("feedthrough");
+  });
+
+  test("a hidden state is fed back only if it gives the same outputs", async () => {
+    const model = (gain) => ({ numerator: [gain], denominator: [1, -0.5], time: "discrete" });
+    const regulator = await solve({ model: model(1), cost: lag.cost, horizon: 2, constraints: lag.constraints });
+    const outcomeOn = async (gain) => (await certify(regulator, { plants: [{ model: model(gain) }] })).reason;
+    expect([await outcomeOn(1), await outcomeOn(-20)]).toEqual([undefined, expect.stringContaining("hidden states")]);
+    const plants = [{ model: { ...regulator.problem.model, C: [[-20]] } }];
+    expect(() => plantOf({ ...regulator, certificate: { plants } })).toThrow("no rules for these plants");
+  });
+
+  test("a regulator's claim needs a box", async () => {
+    const regulator = await solve({
+      model: lag.model,
+      cost: lag.cost,
+      horizon: 2,
+      constraints: lag.constraints,
+      domain: between(-3, 3),
+    });
+    expect(await attempt(tracks(regulator, { states: between(-1, 1) }))).toBe("proven");
+    expect(await attempt(tracks(regulator, {}))).toBe("the certificate states no change");
+  });
 });
 
 describe("an online law", async () => {
@@ -277,5 +378,6 @@ test("a proof at some vertices needs a function of one piece, and plants with th
   expect(reasonWith({ plants: [{ model: { ...plants[0].model, delay: [1] } }] })).toBe(
     "the checker has no rules for these plants",
   );
+  expect(check(file, lines).notes).toEqual([expect.stringContaining("certificate's plants")]);
   expect(reasonWith({ plants: [plants[0], { model: { A: [[1.6]], B: [[1]] } }] })).toBeDefined();
 });

@@ -17,12 +17,13 @@ export function whyNoCommonProof(problem: ResolvedMpc, plants: readonly OtherPla
     return "it needs a regulator that reads the state, with no measured disturbance or variable bound";
   const all = [problem, ...problemsOn(problem, plants)];
   if (all.some(({ model }) => model.delay || "modes" in model)) return "it needs plants with no delay and no modes";
-  const hasOutputs = problem.constraints.y.b.length > 0;
+  // Hidden states are the same in two plants only if they give the same outputs.
+  const hasOutputs = problem.constraints.y.b.length > 0 || all.some(({ model }) => model.hiddenStates);
   const textOf = (own: ResolvedMpc): string =>
     JSON.stringify([originOf(own), hasOutputs && [own.model.C, own.model.D]]);
   return all.every((own) => textOf(own) === textOf(problem))
     ? undefined
-    : "it needs plants with the controller's operating point, and its constrained outputs";
+    : "it needs plants with the controller's operating point, and its outputs where those are constrained or the states are hidden";
 }
 
 /** What a stored certificate says of its plants. Its structure need not have been checked. */

@@ -80,11 +80,8 @@ export class Rules {
     const outside = (rest: Cell, untried: readonly number[]): void => {
       for (const k of untried) if (!used.has(k) && !this.isEmpty(rest.with(...union.sets[k].rows))) used.add(k);
     };
-    this.cover(cell, union, {
-      fault: fault ?? "",
-      inside: (k) => used.add(k),
-      ...(fault === undefined && { outside }),
-    });
+    const goal = fault === undefined ? { fault: "", outside } : { fault };
+    this.cover(cell, union, { ...goal, inside: (k) => used.add(k) });
     for (const k of used) visit(cell.with(...cutting(union.sets[k].rows, cell.box)), k);
   }
 

@@ -1,21 +1,18 @@
 // The box to which a module clips its inputs.
-import { type Box, constant, type Matrix, negated, type Row, widened } from "../logic/ball.js";
-import { expect, type Group, group, number, rowsOfSet, sidesOf } from "./read.js";
+import { type Box, constant, negated, type Row, widened } from "../logic/ball.js";
+import { expect, type Group, number, sidesOf } from "./read.js";
 import type { Space } from "./space.js";
 
 export interface Clipping extends Box {
   /** Each input's finite bounds, each with a row that is above zero where a value passes it. */
   readonly bounds: readonly (readonly { readonly bound: Row; excessOf(value: Row): Row }[])[];
-  /** The rows of the box that the witness gives, since only constraints that couple the inputs imply them. */
-  readonly implied: Matrix;
 }
 
 const PINNED = 1e-13;
 
 /** Any bounds of the law's own are taken within those that the rows on one input each give. */
-export function clippingOf(law: Group, module: Group, { signature: { inputs, inputSet }, axes }: Space): Clipping {
-  const implied = rowsOfSet("clip", group("clip", module.clip ?? {}, "min max"), inputs);
-  const single = [...inputSet, ...implied].filter(({ mid }) => mid.slice(0, -1).filter(Boolean).length === 1);
+export function clippingOf(law: Group, { signature: { inputs, inputSet }, axes }: Space): Clipping {
+  const single = inputSet.filter(({ mid }) => mid.slice(0, -1).filter(Boolean).length === 1);
   const own = sidesOf("the law's bounds", law.kind === "lifting" || law.kind === "clipped" ? law : {}, inputs);
   const ends = own[0].map((_, i) => {
     const on = (sign: number): number[] =>
@@ -33,5 +30,5 @@ export function clippingOf(law: Group, module: Group, { signature: { inputs, inp
       return Number.isFinite(bound) ? { bound: constant(bound, axes.length), excessOf } : [];
     });
   });
-  return { min: ends.map(([low]) => low), max: ends.map(([, high]) => high), bounds, implied };
+  return { min: ends.map(([low]) => low), max: ends.map(([, high]) => high), bounds };
 }

@@ -116,8 +116,7 @@ export function lawOf(law: Group, module: Group, space: Space, rounding: Roundin
   const blocks = blocksOf();
   const given = blocks.flatMap((block) => block.inputs).sort((first, second) => first - second);
   expect(law.kind === "online" || `${given}` === `${everyInput}`, "the law must give each input once");
-  const clipping = clippingOf(law, module, space);
-  const { min, max } = clipping;
+  const { min, max, bounds } = clippingOf(law, space);
   const errors = vector("inputUnits", module.inputUnits, inputs).map((unit, i) => {
     if (rounding.isExact || (min[i] === 0 && max[i] === 0)) return 0;
     expect(min[i] < max[i], "the checker has no rules for the rounding of a pinned input");
@@ -128,5 +127,5 @@ export function lawOf(law: Group, module: Group, space: Space, rounding: Roundin
     expect(error <= max[i] - min[i], "the checker has no rules for bounds that may have no stored number between them");
     return error;
   });
-  return { ...clipping, blocks, tables, errors, miss };
+  return { min, max, bounds, blocks, tables, errors, miss };
 }

@@ -2,7 +2,7 @@
 import { type Box, combine, exact, type Matrix, magnitude, multiply, negated, type Row } from "../logic/ball.js";
 import { beside, holdsOn } from "../logic/boxes.js";
 import type { Cell } from "../logic/cell.js";
-import { less, times } from "../logic/matrices.js";
+import { axesOf, less, times } from "../logic/matrices.js";
 import { Union } from "../logic/polytopes.js";
 import type { Rules } from "../logic/rules.js";
 import type { Law } from "./law.js";
@@ -38,12 +38,9 @@ export class Loop {
     readonly law?: Law,
   ) {
     this.ownGain = times(plant.gain ?? plant.restInputs.map(() => []), space.axes);
-    const { signals } = this.mapsOf(this.ownGain, 0);
-    this.disturbance = multiply(
-      plant.disturbance,
-      signals.slice(plant.states).toSpliced(plant.disturbances, plant.inputs),
-    );
-    this.regions = plant.modes.map(({ region }) => multiply(region, signals));
+    const [, w, , one] = axesOf([plant.states, plant.disturbances, space.errors]);
+    this.disturbance = multiply(plant.disturbance, [...w, ...one]);
+    this.regions = plant.modes.map(({ region }) => multiply(region, this.mapsOf(this.ownGain, 0).signals));
   }
 
   mapsOf(inputs: Matrix, mode: number): Maps {

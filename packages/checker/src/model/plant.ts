@@ -1,7 +1,7 @@
 // The open loop that a file states. Its state x is the law's whole parameter less its origin, and w is the disturbance.
 import { isZeroAt, type Matrix, multiply, type Row, zeros } from "../logic/ball.js";
-import { about, axesOf, less, minus, plus, times } from "../logic/matrices.js";
-import { MAX_ENTRIES, ON_OTHER_PLANTS, problemOf, SET, TOO_LARGE, unitMatrix } from "./problem.js";
+import { about, less, minus, plus, times } from "../logic/matrices.js";
+import { entriesOf, haveSameStates, modelOf, ON_OTHER_PLANTS, problemOf, SET, unitMatrix } from "./problem.js";
 import { expect, type Group, group, groups, list, matrix, rowsOfSet } from "./read.js";
 import type { Signature } from "./space.js";
 
@@ -49,9 +49,8 @@ export function plantOfProblem(value: unknown): Plant {
   const samples = [r0, zeros(sizes.measured)].map((rest, k) => zeros(previews[k]).flatMap(() => rest));
   const rests = [x0, hasPrevious ? u0 : [], ...samples, bounds0];
   const [origin, disturbances] = [rests.flat(), E[0].length];
-  expect(origin.length + disturbances + u0.length <= MAX_ENTRIES, TOO_LARGE);
   const counts = [...rests.map(({ length }) => length), disturbances, u0.length];
-  const [x, previous, r, v, bounds, w, u, [one]] = axesOf(counts);
+  const [x, previous, r, v, bounds, w, u, [one]] = entriesOf(counts);
   /** Each sample of a preview takes the next one's place, and the last stays. */
   const shifted = (preview: Matrix, size: number): Matrix => preview.map((row, j) => preview[j + size] ?? row);
   const others = [...u.slice(0, previous.length), ...shifted(r, r0.length), ...shifted(v, sizes.measured), ...bounds];
@@ -71,17 +70,17 @@ export function plantOfProblem(value: unknown): Plant {
     disturbance: rowsOfSet("disturbance", problem.disturbance, disturbances),
     constraints: constraints.map(({ name, row }) => ({ name, row, isOnNext: /[xy]$/.test(name) && isOfState(row) })),
     isSampled: model.time !== "discrete",
-    notes: model.notes,
+    notes: [...(model.stated.operatingPoint ? ["The origin is the operating point."] : []), ...model.notes],
   };
 }
 
 /** Any of some other models may act at any step, with the problem's own parameter and constraints. */
 function amongPlants(problem: Group, others: unknown): Plant {
-  const models = [problem, ...groups("plants", others, "model")].map(({ model }) => group("model", model));
-  const [own, ...plants] = models.map((model) => plantOfProblem({ ...problem, model }));
+  const problems = [problem, ...groups("plants", others, "model").map(({ model }) => ({ ...problem, model }))];
+  const [[own, ...plants], models] = [problems.map(plantOfProblem), problems.map((each) => modelOf(each))];
   const shapeOf = (plant: Plant): string => JSON.stringify([plant.origin, plant.restInputs, plant.constraints]);
-  const isAlike = plants.every((plant) => shapeOf(plant) === shapeOf(own));
-  expect(isAlike && !models.some(({ modes, delay }) => modes || delay), "the checker has no rules for these plants");
+  const isPlain = models.every((each) => !each.stated.modes && !each.stated.delay && haveSameStates(each, models[0]));
+  expect(isPlain && new Set([own, ...plants].map(shapeOf)).size === 1, "the checker has no rules for these plants");
   const [modes, isSampled] = [plants.flatMap((plant) => plant.modes), plants.some((plant) => plant.isSampled)];
   return { ...own, modes, isSampled, notes: [...own.notes, ON_OTHER_PLANTS] };
 }
@@ -94,7 +93,7 @@ export function plantOfSystem(file: Group): Plant {
   const given = stated ?? list("vertices", vertices ?? [A]).map((own) => (Array.isArray(own) ? { A: own } : own));
   const modes = groups("system.modes", given).map((mode): Group => ({ ...mode, B: mode.B ?? B }));
   const plant = plantOfProblem({ model: { modes }, disturbance: file.disturbance });
-  const [x, , u, [one]] = axesOf([plant.states, plant.disturbances, plant.inputs]);
+  const [x, , u, [one]] = entriesOf([plant.states, plant.disturbances, plant.inputs]);
   const sets = group("constraints", file.constraints ?? {}, "x u");
   const on = (name: string, set: unknown, signal: Matrix): Constraint[] =>
     rowsOn(name, group(name, set ?? {}, SET), signal, one).map((row) => ({ name, row, isOnNext: false }));
@@ -107,6 +106,8 @@ export function plantOf(file: Group): Plant {
   const { plants, vertices } = group("certificate", file.certificate ?? {});
   const others = plants ?? vertices;
   expect(!plants || !vertices, "a certificate has plants or vertices, and not both");
-  if (others !== undefined) return amongPlants(group("problem", file.problem), others);
-  return file.format === "polylaw/certificate" ? plantOfSystem(file) : plantOfProblem(file.problem);
+  if (file.format !== "polylaw/certificate")
+    return others === undefined ? plantOfProblem(file.problem) : amongPlants(group("problem", file.problem), others);
+  expect(others === undefined, "only a controller can be about other plants");
+  return plantOfSystem(file);
 }

@@ -1,16 +1,15 @@
 // What a stored problem says of its plant and its signals. Every kind of loop is built from this.
 import { combine, exact, identity, type Matrix, multiply, type Row, zeros } from "../logic/ball.js";
+import { axesOf } from "../logic/matrices.js";
 import { expect, type Group, group, groups, list, matrix, number, rowsOfSet, sidesOf, vector } from "./read.js";
 import { sampled } from "./sampling.js";
 
-export const MAX_ENTRIES = 64;
-export const TOO_LARGE = `the checker takes up to ${MAX_ENTRIES} states, disturbances and inputs`;
+const MAX_ENTRIES = 64;
 export const SET = "A b min max";
 const SIGNALS = "tracking measured disturbance constraints offsetFree sensors timeVarying setpoint";
 /** Formulas are only where the matrices came from. */
 const MODEL = "A B f modes C D delay operatingPoint time sampleTime hiddenStates states inputs rate next outputs";
 const NOTES = {
-  operatingPoint: "The origin is the operating point.",
   states: "The plant is the file's matrices, which stand for the linearisation of its formulas.",
   hiddenStates: "State feedback is assumed, unless the problem has an observer.",
   delay: "The law's states are those predicted over the delay.",
@@ -19,8 +18,14 @@ export const ON_OTHER_PLANTS = "The claim is about the certificate's plants, and
 
 export const unitMatrix = (size: number): number[][] => identity(size).map(({ mid }) => [...mid]);
 
+export function entriesOf(counts: readonly number[]): Matrix[] {
+  const isSmall = counts.reduce((sum, count) => sum + count) <= MAX_ENTRIES;
+  expect(isSmall, `the checker takes up to ${MAX_ENTRIES} states, disturbances and inputs`);
+  return axesOf(counts);
+}
+
 /** A model in discrete time, in deviations from its operating point. Each `step` is over [x, u, 1, measured, load]. */
-export function modelOf({ model: stated, measured }: Group, loadB: unknown) {
+export function modelOf({ model: stated, measured }: Group, loadB?: unknown) {
   const model = group("model", stated, MODEL);
   expect(model.modes === undefined || model.f === undefined, "model.f does not go with modes");
   const given = model.modes === undefined ? [model] : groups("model.modes", model.modes, "A B f region");
@@ -61,6 +66,10 @@ export function modelOf({ model: stated, measured }: Group, loadB: unknown) {
 }
 
 export type Model = ReturnType<typeof modelOf>;
+
+/** A transfer function's states are hidden, and are another plant's only if they give the same outputs. */
+export const haveSameStates = (first: Model, second: Model): boolean =>
+  !(first.stated.hiddenStates || second.stated.hiddenStates) || `${first.C}` === `${second.C}`;
 
 function previewOf(name: string, { preview: stated = 1 }: Group): number {
   const preview = number(name, stated);

@@ -26,9 +26,8 @@ export function boxChoices(root: unknown, space: Space, rounding: Rounding): { g
 /** The highest piece of a lifting is chosen. */
 export function liftedChoice(heights: readonly Row[], errors: readonly number[], own: number): Case {
   const highest = widened(heights[own], -errors[own]);
-  return {
-    rows: heights.flatMap((height, k) => (k === own ? [] : difference(widened(height, errors[k]), highest))),
-  };
+  const rivals = heights.flatMap((height, k) => (k === own ? [] : widened(height, errors[k])));
+  return { rows: rivals.map((height) => difference(height, highest)) };
 }
 
 /**

@@ -25,7 +25,7 @@ export class Space {
     /** The box around w. */
     private readonly disturbance: Box,
     /** How many errors there are. Each is a share of its bound, from -1 to 1. */
-    private readonly errors: number,
+    readonly errors: number,
   ) {
     this.states = signature.states;
     this.axes = identity(this.states + disturbance.min.length + errors + 1);

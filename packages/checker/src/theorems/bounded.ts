@@ -1,5 +1,5 @@
 // The three claims on a bounded region. The witness gives that region, which must hold the certificate's.
-import { type Box, combine, magnitude, upperBound, widened, zeros } from "../logic/ball.js";
+import { combine, magnitude, upperBound, widened, zeros } from "../logic/ball.js";
 import { holdsOn, isWithin, pointBox, sizesOf } from "../logic/boxes.js";
 import { Cell } from "../logic/cell.js";
 import type { Union } from "../logic/polytopes.js";
@@ -31,7 +31,7 @@ export function boundedClaimOf(loop: Loop, certificate: Certificate, witness: Gr
   const { space, plant } = loop;
   const { claim, pieces, bound, level, target } = certificate;
   expect(!certificate.runs, "a trajectory function is only for the whole space");
-  const isExact = space.axes.length === plant.states + 1;
+  const isExact = plant.disturbances + space.errors === 0;
   expect(claim !== "converges" || isExact, "a loop with a disturbance or an error cannot be shown to converge");
   const core = claim === "converges" ? coreOf(loop, witness.core) : undefined;
   const { wide, margin } = widePieces(certificate, witness, space, sizes);
@@ -92,10 +92,6 @@ export function boundedClaimOf(loop: Loop, certificate: Certificate, witness: Gr
   // A piece bounds its cell well enough, and fewer rows make a shorter search.
   const facets = new Set(region.sets.length < pieces.length ? region.sets.flatMap(({ rows }) => rows) : []);
   const slight = SLIGHT_CLIPPING * Math.min(1, core ? (2 ** 12 * core.box.max[0]) / sizesOf(region.box)[0] : 1);
-  const ofPiece = (rules: Rules, k: number, box: Box): void => {
-    if (level !== undefined) V.checkSublevel(rules, box, k, level, target, FAULTS.target);
-    else for (const part of outsideOf(rules, V.sublevel(box, k, 0), core)) rules.refute(part, FAULTS.positive);
-  };
   const ofFunction = [
     once("the origin", (rules) => {
       if (!core) return;
@@ -104,7 +100,10 @@ export function boundedClaimOf(loop: Loop, certificate: Certificate, witness: Gr
       const reach = core.box.max.map((size) => size * (loop.law?.miss ? core.growth : 1));
       if (bound !== undefined) V.checkBelow(space.around(reach), bound);
     }),
-    forEach("values", V.outer.sets, (rules, { box }, k) => ofPiece(rules, k, box)),
+    forEach("values", V.outer.sets, (rules, { box }, k) => {
+      if (level !== undefined) V.checkSublevel(rules, box, k, level, target, FAULTS.target);
+      else for (const part of outsideOf(rules, V.sublevel(box, k, 0), core)) rules.refute(part, FAULTS.positive);
+    }),
     V.indexing,
     eachMove("decrease", (rules, move) =>
       V.onPieces(rules, move.cell, bound, (cell, piece) => {

@@ -5,7 +5,7 @@ import { Cell } from "../logic/cell.js";
 import { Union } from "../logic/polytopes.js";
 import { insist } from "../logic/prover.js";
 import { certificateOf } from "../model/certificate.js";
-import { shippedLawOf } from "../model/file.js";
+import { keyOfLaw, shippedLawOf } from "../model/file.js";
 import { lawOf } from "../model/law.js";
 import { Loop } from "../model/loop.js";
 import { plantOf } from "../model/plant.js";
@@ -14,7 +14,7 @@ import { Rounding } from "../model/rounding.js";
 import { Space } from "../model/space.js";
 import { boundedClaimOf } from "./bounded.js";
 import { globalObligations } from "./global.js";
-import { coverageOf, impliedBoundsOf, layoutOf, sizesAt } from "./layout.js";
+import { coverageOf, layoutOf, sizesAt } from "./layout.js";
 import { FAULTS, forEach, MOST_MARGIN, once, type Statement } from "./obligations.js";
 
 /** A claim that is checked cell by cell. With a `precision`, it is about the rounded loop. */
@@ -61,11 +61,10 @@ export function cellClaimOf(file: Group, proof: Group, witness: Group, precision
   const ofModule = [
     ...law.tables.flatMap((own, k) => [coverageOf(own, k, region), layoutOf(own, region.box, sizes, share)]),
     forEach("the law's domain", parts, (rules, { box, rows }) => rules.keep(new Cell(box, rows), accepted, FAULTS.law)),
-    impliedBoundsOf(law.implied, plant.inputSet),
   ];
   const miss = claim.claim === "converges" && law.miss > 0 && { miss: law.miss };
   return {
-    claim: { ...claim, ...amounts, notes, ...miss, ...(precision && { errors: law.errors }) },
+    claim: { ...claim, ...amounts, notes, law: keyOfLaw(file), ...miss, ...(precision && { errors: law.errors }) },
     obligations: [confined, ...obligations.toSpliced(2, 0, ...ofModule)],
   };
 }

@@ -17,13 +17,12 @@ import { checkSettling, UP } from "./settling.js";
 
 /** The module also clips to the box around rows that couple the inputs, so those must hold by this share of their terms. */
 const COUPLED = 2 ** -20;
-const NOTES = [
-  "Each call of the online solver is assumed to succeed.",
-  "The references may change within the domain, and the target is reached while they stay at one of `references`.",
-];
-
-const startOf = ({ idle }: Group): string =>
-  `That region is where the program is feasible, ${idle === true ? "with the plan zero, and " : ""}within any \`region\` and \`length\`.`;
+const NOTES = {
+  start: "That region is where the program has a plan, within any `region` and `length`. If `idle`, that plan is zero.",
+  solver: "Each call of the online solver is assumed to succeed.",
+  references:
+    "The references may change in the domain, and the target is reached while they stay at one of `references`.",
+};
 
 const most = (rules: Rules, cell: Cell, row: Row): number => -rules.least(cell, ball.negated(row));
 function keep(rules: Rules, cell: Cell, rows: Matrix, fault: string): void {
@@ -142,13 +141,10 @@ export function planClaimOf(file: Group, proof: Group, head: Group, precision?: 
     insist(isAtRest && isLinear && moved === states, FAULTS.origin);
     endsIn(head.level, [...loop.loosened(x, none, -1), ...multiply(plant.inputSet, [...loop.inputsOf(none), ...one])]);
   });
-  const assumed = [...notes, startOf(V), ...NOTES.slice(0, moved < states ? 2 : 1)];
-  const amounts = {
-    ...(misses.some(Boolean) && { miss: Math.max(...misses) }),
-    ...(precision && { precision, errors }),
-  };
+  const assumed = [...notes, NOTES.start, NOTES.solver, ...(moved < states ? [NOTES.references] : [])];
+  const [miss, rounded] = [misses.some(Boolean) && { miss: Math.max(...misses) }, precision && { precision, errors }];
   return {
-    claim: { claim, isGlobal: false, isSampled, excess: {}, notes: assumed, ...amounts },
+    claim: { claim, isGlobal: false, isSampled, excess: {}, notes: assumed, ...miss, ...rounded },
     obligations: [enclosure, constraints, feasibility, invariance, settling],
   };
 }

@@ -9,7 +9,7 @@ import type { Rules } from "../logic/rules.js";
 import type { Tree } from "../logic/tree.js";
 import { shippedLawOf } from "../model/file.js";
 import { domainOf, type Law, lawOf } from "../model/law.js";
-import { boxOf, type Group, group } from "../model/read.js";
+import { boxOf, type Group, group, rowsOfSet } from "../model/read.js";
 import { Rounding } from "../model/rounding.js";
 import type { SetTable } from "../model/selection.js";
 import { Space } from "../model/space.js";
@@ -35,12 +35,15 @@ export class ShippedLaw {
 
   constructor(file: Group, witness: Group, { ofLaw, pastInputs }: Interconnection) {
     const [stated, { states, origin }] = [shippedLawOf(file), ofLaw];
-    const [space, module] = [new Space(ofLaw, pointBox([]), 0), group("module", witness.module)];
+    const module = group("module", witness.module);
+    // Where constraints couple the inputs, the module clips to a box around them, which the witness gives.
+    const implied = rowsOfSet("clip", group("clip", module.clip ?? {}, "min max"), ofLaw.inputs);
+    const space = new Space({ ...ofLaw, inputSet: [...ofLaw.inputSet, ...implied] }, pointBox([]), 0);
     const absolute = boxOf("range", module.range, states);
     const sizes = sizesAt(witness.points, domainOf(stated, space), space);
     const rounding = new Rounding(undefined, sizesOf(absolute), module.stateUnits, origin);
     this.law = lawOf(stated, module, space, rounding, sizes);
-    const { blocks, tables, min, max, implied } = this.law;
+    const { blocks, tables, min, max } = this.law;
     if (stated.kind === "online") this.program = new CriticalRegions(stated, space);
     this.choices = blocks.map(({ gains, table, choice }) => (table ? [] : gains.map((_, k) => choice(k).rows)));
     // A past input was clipped, though its enclosure may reach further. So a row that this keeps needs no test.

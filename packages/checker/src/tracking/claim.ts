@@ -3,6 +3,7 @@ import { type Box, constant, exact, identity, type Matrix, multiply, upperBound,
 import { beside, centredBox, cutting, extentOf, holdsOn, isWithin, pointBox, rowsOfBox } from "../logic/boxes.js";
 import { Cell } from "../logic/cell.js";
 import { none, plus } from "../logic/matrices.js";
+import { keyOfLaw } from "../model/file.js";
 import { ON_OTHER_PLANTS } from "../model/problem.js";
 import { boxOf, expect, type Group, group, groups } from "../model/read.js";
 import { forEach, type Statement } from "../theorems/obligations.js";
@@ -71,8 +72,7 @@ export function trackingClaimOf(file: Group, stated: Group, witness: Group): Sta
   });
   const notes = [...loops[0].notes, ...(stated.plants ? [ON_OTHER_PLANTS] : [])];
   if (law.program) notes.push("Each call of the online solver is assumed to give its program's solution.");
-  return {
-    claim: { claim: "tracks", isGlobal: false, isSampled: loops.some((own) => own.isSampled), excess, offsets, notes },
-    obligations: [...law.obligations, steps],
-  };
+  const isSampled = loops.some((own) => own.isSampled);
+  const claim = { claim: "tracks", isGlobal: false, isSampled, excess, offsets, notes, law: keyOfLaw(file) } as const;
+  return { claim, obligations: [...law.obligations, steps] };
 }

@@ -23,9 +23,8 @@ export class Enclosure {
     readonly centre: Matrix,
     private readonly shape: readonly (readonly number[])[] = [],
   ) {
-    const errors = shape.map((row, j) => Math.sqrt(row[j]) * (1 + ROUNDING));
-    this.errors = errors;
-    this.map = centre.map((row, j) => (j in errors ? { ...row, radius: row.radius.with(-1, errors[j]) } : row));
+    this.errors = shape.map((row, j) => Math.sqrt(row[j]) * (1 + ROUNDING));
+    this.map = centre.map((row, j) => ({ ...row, radius: row.radius.with(-1, this.errors[j] ?? 0) }));
   }
 
   /** At least |row . e|. */

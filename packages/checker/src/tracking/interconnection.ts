@@ -1,7 +1,7 @@
 // All that is around the law: the plant, the inputs on their way to it, and the observer. It is linear, and absolute.
 import { exact, isZero, type Matrix, multiply, zeros } from "../logic/ball.js";
-import { about, axesOf, less, minus, none, plus, times } from "../logic/matrices.js";
-import { MAX_ENTRIES, type Model, modelOf, problemOf, TOO_LARGE } from "../model/problem.js";
+import { about, less, minus, none, plus, times } from "../logic/matrices.js";
+import { entriesOf, haveSameStates, type Model, modelOf, problemOf } from "../model/problem.js";
 import { expect, type Group, group, matrix } from "../model/read.js";
 
 /** Gives each input at its own age. */
@@ -44,9 +44,9 @@ export function interconnectionOf(file: Group, real?: Group) {
   const hasPrevious = stated.hasPrevious || lags.some(Boolean);
   const depth = Math.max(Number(hasPrevious), ...[...delays, ...plant.delays].map(({ age }) => age));
   const estimates = problem.offsetFree || problem.sensors ? x0.length + sizes.loads : 0;
+  expect(estimates > 0 || haveSameStates(model, plant), "the plant's hidden states are not the model's. Give sensors");
   const counts = [x0.length, depth * u0.length, estimates, r0.length, sizes.measured, sizes.loads, u0.length];
-  expect(counts.reduce((sum, count) => sum + count) <= MAX_ENTRIES, TOO_LARGE);
-  const [x, history, estimate, r, v, load, u, [one]] = axesOf(counts);
+  const [x, history, estimate, r, v, load, u, [one]] = entriesOf(counts);
   const past: Past = (ages) => ages.map((age, i) => [...u, ...history][age * u.length + i]);
   const sensing = problem.sensors ? group("sensors", problem.sensors) : undefined;
   const sensors = sensing && matrix("sensors.C", sensing.C, undefined, x.length);
