@@ -4,7 +4,7 @@ import { format } from "node:util";
 export { expect } from "real-vitest";
 
 let tests = [];
-const cleanups = [];
+const [suites, cleanups] = [[], []];
 const withEach = (register) =>
   Object.assign(register, {
     each: (cases) => (name, body) => {
@@ -12,7 +12,7 @@ const withEach = (register) =>
         register(format(name, ...own.slice(0, name.split("%").length - 1)), () => body(...own));
     },
   });
-export const describe = withEach((_, body) => body());
+export const describe = withEach((_, body) => suites.push(body));
 export const test = withEach((name, body) => tests.push({ name, body }));
 export const onTestFinished = (cleanup) => cleanups.push(cleanup);
 
@@ -20,6 +20,8 @@ export const onTestFinished = (cleanup) => cleanups.push(cleanup);
 export async function collect(load) {
   tests = [];
   await load();
+  // A suite may wait for something before it names its tests.
+  while (suites.length > 0) await suites.shift()();
   return tests;
 }
 
