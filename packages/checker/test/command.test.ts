@@ -1,8 +1,10 @@
 // The checker's own command, copied alone to an empty folder.
 import { spawnSync } from "node:child_process";
 import { copyFileSync, truncateSync } from "node:fs";
+import { solve } from "@polylaw/mpc";
 import { expect, test } from "vitest";
 import { scratch } from "../../../test-support/scratch.js";
+import { integrator } from "../../../test-support/tracking.js";
 import { twinsOf } from "./support/twins.js";
 import { witnessOf } from "./support/witnesses.js";
 
@@ -41,6 +43,15 @@ test("a true pair has the status 0, and its claim in words or as JSON", async ()
     outcome: "proven",
     claim: "converges",
   });
+});
+
+test("a claim of tracking is from rest, and says which plant it is about", async () => {
+  const { file, run } = await alone();
+  const boxes = { setpoints: { min: [-0.1], max: [0.1] }, plants: [{ model: integrator.model }] };
+  const tracking = { ...(await solve(integrator)), certificate: { claim: "tracks", method: "given", ...boxes } };
+  file("tracks.json", tracking);
+  file("steps", (await witnessOf(tracking)).join(""));
+  expect(run("tracks.json", "steps").stdout).toMatch(/From rest, .* settles .* about the certificate's plants/);
 });
 
 test("a false claim has the status 1", async () => {

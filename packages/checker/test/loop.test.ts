@@ -7,6 +7,7 @@ import { Cell } from "../src/logic/cell.js";
 import { Union } from "../src/logic/polytopes.js";
 import { Rules } from "../src/logic/rules.js";
 import { branch, descend } from "../src/logic/tree.js";
+import { clippingOf } from "../src/model/clipping.js";
 import { lawOf } from "../src/model/law.js";
 import { Loop } from "../src/model/loop.js";
 import { plantOfProblem } from "../src/model/plant.js";
@@ -90,6 +91,22 @@ describe("clipping", () => {
       ].map(keeps),
     ).toEqual([true, false, true, false]);
   });
+});
+
+test("each input is clipped only by its own rows", () => {
+  const u = {
+    A: [
+      [2, 0],
+      [0, -1],
+      [1, 1],
+    ],
+    b: [-1, -3, 9],
+  };
+  const { min, max } = clippingOf(
+    {},
+    spaceOf(0, plantOfProblem({ model: { ...STEP, B: [[1, 1]] }, constraints: { u } })),
+  );
+  expect({ min, max }).toEqual({ min: [-Infinity, 3], max: [-0.5, Infinity] });
 });
 
 test("an input that is pinned at zero has no error, and one pinned elsewhere has no rule for it", () => {

@@ -21,7 +21,10 @@ import { plantOf } from "../src/model/plant.js";
 import { impliedBoundsOf } from "../src/theorems/layout.js";
 import { FAULTS } from "../src/theorems/obligations.js";
 import { ShippedLaw } from "../src/tracking/actions.js";
+import { startsOf } from "../src/tracking/claim.js";
 import { Enclosure } from "../src/tracking/enclosure.js";
+import { interconnectionOf } from "../src/tracking/interconnection.js";
+import { Runs } from "../src/tracking/runs.js";
 import { dot, encloses, isWithin, minus, product, sum } from "./support/rationals.js";
 import { pieces, square } from "./support/twins.js";
 import { newFinder, witnessOf } from "./support/witnesses.js";
@@ -52,6 +55,25 @@ async function attempt(file, { work, twin = file, head = (own) => own, lie = () 
     if (["Unproven", "GivenUp", "Unreadable"].includes(error.constructor.name)) return error.message;
     throw error;
   }
+}
+
+const valueAt = ({ mid }, point) => mid.reduce((total, own, j) => total + own * (point[j] ?? 1), 0);
+
+/** On boxes within the given sizes, some action must hold each point, and each that holds it must give the law's input. */
+async function expectActionsOf(file, sizes) {
+  const { tracking, loop, adviser } = await adviserOf(file, 1e10);
+  const law = new ShippedLaw(file, tracking.head, loop);
+  const points = list(3, grid(1, 50)).map((shares) => shares.map((share, j) => share * sizes[j] + 1e-4 * j));
+  const property = fc.property(points, points, (...ends) => {
+    const [min, max] = [Math.min, Math.max].map((pick) => sizes.map((_, j) => pick(ends[0][j], ends[1][j])));
+    const actions = law.actions(new Rules(adviser), { cell: new Cell({ min, max }), map: identity(4) });
+    for (const point of ends) {
+      const holding = actions.filter(({ cell }) => cell.rows.every((row) => valueAt(row, point) < 1e-9));
+      expect(holding.length).toBeGreaterThan(0);
+      for (const { gain } of holding) expect(valueAt(gain[0], point)).toBeCloseTo(evaluate(file, [point])[0].u[0], 7);
+    }
+  });
+  fc.assert(property, few(0.5));
 }
 
 describe("arithmetic", () => {
@@ -88,6 +110,19 @@ describe("arithmetic", () => {
       ),
       few(0.5),
     );
+  });
+
+  test("a thin ellipsoid stays thin", () => {
+    const [cell, axes] = [new Cell(between(-1, 1)), identity(3).slice(0, 2)];
+    const pushed = new Enclosure(
+      cell,
+      [
+        [1, 0],
+        [1, 0],
+        [0, 1],
+      ].map(exact),
+    ).image(cell, axes, [exact([1, 1])], [1, 1]);
+    expect(pushed.image(cell, axes, [], [1, 1]).spread(exact([1, -1, 0]))).toBeLessThan(1e-5);
   });
 
   test("an inverse is enclosed from a rough guess, and a wrong guess is rejected", () => {
@@ -160,6 +195,34 @@ describe("a law by hand, for x+ = x + u", async () => {
     ["the local set takes in the sliver", { head: widest }],
   ])("a false claim is not proven where %s", async (_, options) => {
     for (const file of [stuck, kicked, withSliver()]) expect(await attempt(file, options)).not.toBe("proven");
+  });
+
+  test("two gains that are joined keep their difference", async () => {
+    const file = lawOf([band(-4, 0.7), band(0.7, 4, 0)]);
+    expect(await attempt(file, { lie: ({ actions }) => actions?.map(() => 0) })).not.toBe("proven");
+  });
+
+  test("a score that is too low may be raised", async () => {
+    const lie = ({ table, tries }) => (table && tries === 0 ? [-1e-3] : undefined);
+    expect(await attempt(withSliver(thin(0.5)), { lie })).toBe("proven");
+  });
+
+  test("parameters that are all in a gap have no action", async () => {
+    const file = lawOf([band(-4, 0.7), band(1.5, 4)]);
+    const { tracking, loop, adviser } = await adviserOf(file);
+    const at = { cell: new Cell({ min: [0, 0, 1], max: [0, 0, 1.1] }), map: identity(4) };
+    expect(() => new ShippedLaw(file, tracking.head, loop).actions(new Rules(adviser), at)).toThrow(FAULTS.law);
+  });
+
+  test("an empty local set is rejected", async () => {
+    const rows = [[1, 0, 0, 9]];
+    const head = (own) => ({ ...own, loops: own.loops.map((loop) => ({ ...loop, rows })) });
+    expect(await attempt(stuck, { head })).toBe(FAULTS.law);
+  });
+
+  test("runs that start settled take no step", async () => {
+    const lie = ({ actions }) => void expect(actions).toBeUndefined();
+    expect(await attempt(lawOf([slab(-2, 2)], between(0.5, 0.5)), { lie })).toBe("proven");
   });
 
   test("the tables of a law with no sliver do not pass for one that has it", async () => {
@@ -296,22 +359,12 @@ describe("an online law", async () => {
     setpoints: between(-1, 1),
   });
 
-  test("the actions on a box hold the solver's input at each of its points", async () => {
-    const { tracking, loop, adviser } = await adviserOf(file);
-    const box = { min: [-1, -0.2, -2], max: [1, 0.2, 2] };
-    const law = new ShippedLaw(file, tracking.head, loop);
-    const actions = law.actions(new Rules(adviser), { cell: new Cell(box), map: identity(4) });
-    const at = ({ mid }, point) => mid.reduce((total, own, j) => total + own * (point[j] ?? 1), 0);
-    fc.assert(
-      fc.property(list(3, grid(1, 50)), (shares) => {
-        const point = shares.map((share, j) => share * box.max[j]);
-        const inputs = actions
-          .filter(({ cell }) => cell.rows.every((row) => at(row, point) < 1e-9))
-          .map(({ gain }) => at(gain[0], point));
-        expect(inputs.length).toBeGreaterThan(0);
-        for (const input of inputs) expect(input).toBeCloseTo(evaluate(file, [point])[0].u[0], 7);
-      }),
-    );
+  test("the actions on a box hold the solver's input at each of its points", () =>
+    expectActionsOf(file, [1, 0.2, 1.9]));
+
+  test("so they do where one active constraint must take another's place", async () => {
+    const one = await solve({ ...problem, horizon: 1, cost: { Q: 1, R: 0.01 } });
+    await expectActionsOf(await reduce(one, { method: "online", certify: false }), [0.9, 0.45, 1.9]);
   });
 
   test("a box that holds a state with no solution is rejected", async () => {
@@ -335,6 +388,39 @@ describe("an online law", async () => {
     const actions = law.actions(new Rules(adviser), { cell: new Cell({ min: point, max: point }), map: identity(4) });
     expect(actions.map(({ gain: [{ mid }] }) => mid[2] * point[2] + mid[3])).toEqual([expect.closeTo(0.3, 9)]);
   });
+});
+
+test.each(["clip", "lifting"])("the actions of the form %s hold its input", async (method) =>
+  expectActionsOf(await reduce(await solve(integrator), { method, certify: false }), [1.9, 0.45, 1.9]),
+);
+
+describe("a load", async () => {
+  const measured = { measured: { B: [[0.2]] }, domain: { ...lag.domain, measured: between(-1, 1) } };
+  const file = await solve({ ...lag, ...measured });
+
+  test("steps from rest with none, under the measured disturbance", async () => {
+    const { tracking, loop, adviser } = await adviserOf(file);
+    const runs = new Runs(new Rules(adviser), loop, tracking.law, tracking.head.loops[0]);
+    const [setpoints, held, load] = [0.5, 0.25, 0.125].map((own) => between(own, own));
+    const { centre } = startsOf(runs, loop, { setpoints, measured: held, load })[1];
+    // The state, the last input, their estimate and the load's; then the constants. At rest, 0.2 x = 0.4 u + 0.2 v.
+    const wanted = [0.5, 0.125, 0.5, 0, 0.5, 0.25, 0.125, 1];
+    expect(centre.map((row) => valueAt(row, []))).toEqual(wanted.map((own) => expect.closeTo(own, 12)));
+  });
+
+  test("on the readings is known to the outputs only if those are what is read", () => {
+    const loopWith = (C) => {
+      const problem = { ...file.problem, sensors: { C }, offsetFree: { B: [[0]], C: [[1]] } };
+      return interconnectionOf({ problem, observer: { ...file.observer, M: file.observer.L } });
+    };
+    expect([[[1]], [[2]]].map((C) => loopWith(C).hasLoad)).toEqual([true, false]);
+  });
+});
+
+test("a loop says whether it is sampled, and must have an input", () => {
+  const read = (keys) => interconnectionOf({ problem: { model: { A: [[0.5]], B: [[1]], sampleTime: 1, ...keys } } });
+  expect(["discrete", "continuous"].map((time) => read({ time }).isSampled)).toEqual([false, true]);
+  expect(() => read({ B: [[]] })).toThrow("no rules for tracking on this plant");
 });
 
 describe("a stored witness", async () => {
@@ -380,4 +466,10 @@ test("a proof at some vertices needs a function of one piece, and plants with th
   );
   expect(check(file, lines).notes).toEqual([expect.stringContaining("certificate's plants")]);
   expect(reasonWith({ plants: [plants[0], { model: { A: [[1.6]], B: [[1]] } }] })).toBeDefined();
+});
+
+test("with one piece it holds between them", async () => {
+  const vertices = [0.9, 1.1].map((a) => ({ model: { A: [[a]], B: [[1]] } }));
+  const file = loopOf([region(-1, 1, -0.5)], { ...converges(pieces(square(-1, 1))), vertices });
+  expect(check(file, await witnessOf(file)).outcome).toBe("proven");
 });

@@ -43,8 +43,8 @@ export class Runs {
     const rows = exactMatrix("local", witness.rows, undefined, states + 1);
     const box = boxOf("the local set", witness.box, states);
     const actions = law.actions(rules, { cell: new Cell(box, rows), map: identity(states + 1) });
-    const isOneGain = actions.every(({ gain }) => gain.every((row, i) => row === actions[0].gain[i]));
-    insist(actions.length > 0 && isOneGain, "the law is not one gain on the witness's local set");
+    const loops = new Set(actions.map(({ gain }) => this.under(gain)));
+    insist(loops.size === 1, "the law is not one gain on the witness's local set");
     this.linear = { rows: multiply([...rows, ...rowsOfBox(box)], this.parameter), gain: actions[0].gain };
     const { signals, next, rows: kept } = this.under(this.linear.gain);
     const T = exactMatrix("basis", witness.basis, next.length, next.length);
@@ -62,8 +62,9 @@ export class Runs {
     if (known) return known;
     const signals = identity(this.parameter[0].mid.length).toSpliced(-1, 0, ...multiply(gain, this.parameter));
     const [next, rows] = [this.loop.next, this.constraints.map(({ row }) => row)].map((own) => multiply(own, signals));
-    this.closed.set(key, { signals, next, rows });
-    return { signals, next, rows };
+    const own = { signals, next, rows };
+    this.closed.set(key, own);
+    return own;
   }
 
   /** The runs that start at rest under some constants, and then have others. Both are [c, 1], over the cell's variables. */
