@@ -51,9 +51,6 @@ export const HARMLESS = {
     "score <= table.limit": "It is sound too: the module takes a score that equals its limit.",
     "tries <= MAX_TRIES": "The limit on tries moves by one.",
   },
-  "tracking/claim.ts": {
-    "min[j] <= max[j]": "It only adds variables that have one value.",
-  },
   "tracking/local.ts": {
     "normOf(power) < TAIL": "It only squares once more.",
     "k <= MAX_SQUARINGS": "The limit on squarings moves by one.",

@@ -59,11 +59,13 @@ async function attempt(file, { work, twin = file, head = (own) => own, lie = () 
 
 const valueAt = ({ mid }, point) => mid.reduce((total, own, j) => total + own * (point[j] ?? 1), 0);
 
-/** On boxes within the given sizes, some action must hold each point, and each that holds it must give the law's input. */
-async function expectActionsOf(file, sizes) {
+/** On boxes within the given sizes of a centre, some action must hold each point, and each that holds it must give the law's input. */
+async function expectActionsOf(file, sizes, centre = [0, 0, 0]) {
   const { tracking, loop, adviser } = await adviserOf(file, 1e10);
   const law = new ShippedLaw(file, tracking.head, loop);
-  const points = list(3, grid(1, 50)).map((shares) => shares.map((share, j) => share * sizes[j] + 1e-4 * j));
+  const points = list(3, grid(1, 50)).map((shares) =>
+    shares.map((share, j) => centre[j] + share * sizes[j] + 1e-4 * j),
+  );
   const property = fc.property(points, points, (...ends) => {
     const [min, max] = [Math.min, Math.max].map((pick) => sizes.map((_, j) => pick(ends[0][j], ends[1][j])));
     const actions = law.actions(new Rules(adviser), { cell: new Cell({ min, max }), map: identity(4) });
@@ -200,6 +202,22 @@ describe("a law by hand, for x+ = x + u", async () => {
   test("two gains that are joined keep their difference", async () => {
     const file = lawOf([band(-4, 0.7), band(0.7, 4, 0)]);
     expect(await attempt(file, { lie: ({ actions }) => actions?.map(() => 0) })).not.toBe("proven");
+  });
+
+  test("a separator acts only where no region does", async () => {
+    const [inner, ...separator] = [band(-0.5, 0.5), band(-4, 0, 0, -1), band(0, 4, 0, 1)].map(
+      ({ value: _, ...own }) => own,
+    );
+    const { A, b } = slab(-2, 2);
+    const clipped = await reduce(await solve(integrator), { method: "clip", certify: false });
+    const law = {
+      ...clipped.law,
+      min: [null],
+      max: [null],
+      domain: [{ A, b }],
+      blocks: [{ inputs: [0], regions: [inner], separator }],
+    };
+    await expectActionsOf({ ...clipped, problem, law }, [1.5, 0.4, 1.5]);
   });
 
   test("a score that is too low may be raised", async () => {
@@ -363,8 +381,8 @@ describe("an online law", async () => {
     expectActionsOf(file, [1, 0.2, 1.9]));
 
   test("so they do where one active constraint must take another's place", async () => {
-    const one = await solve({ ...problem, horizon: 1, cost: { Q: 1, R: 0.01 } });
-    await expectActionsOf(await reduce(one, { method: "online", certify: false }), [0.9, 0.45, 1.9]);
+    const one = await solve({ ...problem, horizon: { prediction: 2, control: 1 }, cost: { Q: 1, R: 0.01 } });
+    await expectActionsOf(await reduce(one, { method: "online", certify: false }), [0.1, 0.1, 0.1], [-0.5, 0.2, 1.5]);
   });
 
   test("a box that holds a state with no solution is rejected", async () => {
