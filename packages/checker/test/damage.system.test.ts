@@ -1,8 +1,12 @@
 // Any one part of a witness or of a file is replaced. The checker must give a verdict, and never accept a false claim.
+import { readFileSync } from "node:fs";
+import { solve } from "@polylaw/mpc";
+import { reduce } from "@polylaw/reduce";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { few } from "../../../test-support/arbitraries.js";
-import { stored } from "../../../test-support/changes.js";
+import { changed, stored } from "../../../test-support/changes.js";
+import { lag } from "../../../test-support/tracking.js";
 import { check } from "../src/index.js";
 import { damaged } from "./support/damage.js";
 import { twinsOf } from "./support/twins.js";
@@ -51,6 +55,45 @@ describe.each([
         expect(check(stored(own), lines).outcome).toMatch(/proven|rejected|unreadable/);
       }),
       few(2),
+    );
+  });
+});
+
+const fixture = (name) => JSON.parse(readFileSync(`packages/formats/test/fixtures/controller-v1-${name}.json`, "utf8"));
+const tracks = (file) => {
+  const [setpoints, load] = [0.5, 0.1].map((size) => ({ min: [-size], max: [size] }));
+  return stored({ ...file, certificate: { claim: "tracks", method: "given", setpoints, load } });
+};
+const delayed = { ...lag, model: { ...lag.model, delay: 1 }, sensors: {} };
+
+describe.each([
+  ["tracking", async () => tracks(await solve(lag))],
+  ["online tracking", async () => tracks(await reduce(await solve(delayed), { method: "online", certify: false }))],
+  ["plans", () => fixture("plans")],
+  ["a guarantee", () => fixture("guarantee")],
+])("with a proof of %s", async (_, fileOf) => {
+  const right = await fileOf();
+  const wrong = changed(right, ({ problem }) => problem.model.A[0].fill(9));
+
+  test("a damaged witness proves nothing false", async () => {
+    const values = (await witnessOf(right)).map((line) => JSON.parse(line));
+    fc.assert(
+      fc.property(damaged(values), (own) => {
+        const lines = stored(own).map((value) => JSON.stringify(value));
+        expect(check(wrong, lines).outcome).toMatch(/rejected|unreadable/);
+        expect(check(right, lines).outcome).toMatch(/proven|rejected|unreadable/);
+      }),
+      few(0.5),
+    );
+  });
+
+  test("a damaged file gets a verdict", async () => {
+    const lines = await witnessOf(right);
+    fc.assert(
+      fc.property(damaged(right), (own) => {
+        expect(check(stored(own), lines).outcome).toMatch(/proven|rejected|unreadable/);
+      }),
+      few(1),
     );
   });
 });
