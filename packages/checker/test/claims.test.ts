@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { converges, interval, loopOf, region, systemOf } from "../../../test-support/certificates.js";
 import { changed } from "../../../test-support/changes.js";
-import { claimOf } from "../src/claim.js";
+import { claimOf } from "../src/check.js";
 import { plantOfProblem } from "../src/model/plant.js";
 import { FAULTS } from "../src/theorems/obligations.js";
 import {
@@ -106,7 +106,7 @@ test.each([
 
 test("a run may have 1,000 steps", async () => {
   const { obligations } = claimOf(changed(run, withV({ steps: 1000 })), await headOf(run), false);
-  const rules = { isEmpty: () => true };
+  const rules = { partOf: () => [] };
   expect(() => obligations.at(-1).check(rules, 0)).not.toThrow();
 });
 
@@ -323,4 +323,25 @@ test.each([
   );
   for (const w of [-1, 0, 1])
     expect(attempt(file, { ...head, someDisturbance: [w] })).toContain("account of the disturbance");
+});
+
+describe("plants that no rule would read are refused", () => {
+  const plants = [{ model: { A: [[9]], B: [[1]] } }];
+
+  test.each([{}, { problem: loop.problem }])("in the certificate of a system, with %j", async (keys) => {
+    const file = systemOf({ A: [[0.5]] }, converges({ kind: "quadratic", P: [[1]] }));
+    const stated = { ...file, ...keys, certificate: { ...file.certificate, plants } };
+    expect(attempt(stated, await headOf(file))).toBe("only a controller can be about other plants");
+  });
+
+  test("in the proof of a rounded loop", async () => {
+    const file = {
+      ...loop,
+      certificate: {
+        ...loop.certificate,
+        rounding: { precision: "f32", proof: { ...stays(interval(-8, 8)), plants } },
+      },
+    };
+    expect(attempt(file, await headOf(loop), true)).toContain("no rules for certificate.plants");
+  });
 });
