@@ -38,7 +38,7 @@ const LONG_HORIZON = 300;
 /** A mode that no cost sees may stay on the unit circle. */
 const MOST_RADIUS = 1 + 1e-7;
 /** The relaxed program's iterations, in the law's own. It is solved again each time that a slack is raised. */
-const RELAXED_SOLVES = 3;
+const RELAXED_SOLVES = 10;
 
 /** The problem with a quadratic cost, continuous inputs and no terminal set. */
 function asQuadratic(problem: ResolvedMpc): ResolvedMpc {

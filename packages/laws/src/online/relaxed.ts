@@ -33,13 +33,11 @@ export interface RelaxedProgram extends Program {
   readonly iterations: number;
 }
 
-/** A slack passes its bound by this share, so that the solutions have an interior. The share doubles at each try. */
-const FIRST_MARGIN = 2 ** -12;
-const TRIES = 16;
+/** A slack passes its bound by this share, so that the solutions have an interior. */
+const MARGIN = 2 ** -12;
+const TRIES = 64;
 const TRY = local("attempt", "index");
-const [SOFTNESS, SLACK, TERMINAL_SLACK, MARGIN] = ["softness", "slack", "terminalSlack", "margin"].map((name) =>
-  local(name, "real"),
-);
+const [SOFTNESS, SLACK, TERMINAL_SLACK] = ["softness", "slack", "terminalSlack"].map((name) => local(name, "real"));
 
 /** Takes the law's working memory, and any table that is the same. */
 function adoptedFrom(law: Evaluator): (store: Store) => Store {
@@ -54,7 +52,7 @@ function adoptedFrom(law: Evaluator): (store: Store) => Store {
     };
 }
 
-/** It reads the law's x and writes its u, or else returns -1. */
+/** It reads the law's x, writes its u and returns the iterations taken, or else returns -1. */
 export function describeRelaxed(program: RelaxedProgram, law: Evaluator, { numbers }: Setting): Statement[] {
   const { x, u } = law;
   const adopt = adoptedFrom(law);
@@ -78,11 +76,10 @@ export function describeRelaxed(program: RelaxedProgram, law: Evaluator, { numbe
   ];
   const choose = [...rows.choose(relax), when(atMost(0, FOUND), [set(SOFTNESS, load(softness, FOUND))])];
   const raised = (slack: typeof SLACK, rate: typeof SLACK): Statement =>
-    set(slack, product(plus(slack, quotient(BEST, rate)), plus(MARGIN, 1)));
+    set(slack, product(plus(slack, quotient(BEST, rate)), 1 + MARGIN));
   const relaxing = [
     set(SLACK, 0),
     set(TERMINAL_SLACK, 0),
-    set(MARGIN, FIRST_MARGIN),
     ...forEach(TRY, [0, TRIES], TRIES, [
       ...solver.solve(choose, rows.entering(), TRIES),
       when(less(FOUND, 0), [leaveLoop]),
@@ -93,7 +90,6 @@ export function describeRelaxed(program: RelaxedProgram, law: Evaluator, { numbe
         when(isTerminal, [set(BOUND, minus(BOUND, SUM))], [set(SIDE, plus(SIDE, SUM))]),
       ]),
       when(less(0, BOUND), [raised(TERMINAL_SLACK, BOUND)], [when(less(0, SIDE), [raised(SLACK, SIDE)], [leaveLoop])]),
-      set(MARGIN, plus(MARGIN, MARGIN)),
     ]),
   ];
   return [
@@ -101,6 +97,6 @@ export function describeRelaxed(program: RelaxedProgram, law: Evaluator, { numbe
     ...(isSoft ? relaxing : solver.solve(rows.choose(), rows.entering(), 1)),
     when(and(less(FOUND, 0), atMost(SQUARE, numbers.huge)), [], [finish(-1)]),
     ...range(u.length).map((i) => put(u, i, load(rows.results, i))),
-    finish(0),
+    finish(ITERATION),
   ];
 }
