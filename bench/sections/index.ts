@@ -9,6 +9,7 @@ import { guarantees } from "./guarantees.js";
 import { kernels } from "./kernels.js";
 import { methods } from "./methods.js";
 import { mpqp } from "./mpqp.js";
+import { online } from "./online.js";
 import { plants } from "./plants.js";
 import { playground } from "./playground.js";
 import { proofs } from "./proofs.js";
@@ -37,5 +38,6 @@ export const SECTIONS: readonly Section[] = [
   approximations,
   methods,
   evaluators,
+  online,
   playground,
 ];
