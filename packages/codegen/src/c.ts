@@ -128,7 +128,7 @@ export function printC(
   const isShort = own.every(
     (store) => store.length < SHORT_INDEX && (store.type === "real" || largestOf(store) < SHORT_INDEX),
   );
-  const index = isShort ? "int" : "int32_t";
+  const index = isShort ? "int_fast16_t" : "int_fast32_t";
   const tables = printTables(
     name,
     own.filter(({ values }) => values),
@@ -158,17 +158,19 @@ export function printC(
     real: LITERALS[REAL_TYPES[precision]],
     entry(store, at) {
       if (store.values) return `${store.type === "index" ? `(${index})` : ""}${tables.entry(store, at)}`;
-      if (!isLaw) return store === whole?.s ? `signals[${at}]` : `state->${store.name}[${at}]`;
+      if (store === whole?.s) return `signals[${at}]`;
+      if (!isLaw) return `state->${work.includes(store) ? "work." : ""}${store.name}[${at}]`;
       return store === x ? stateEntry(at, x.length) : store === u ? `u[${at}]` : `work->${store.name}[${at}]`;
     },
     arithmetic: (operator, left, right, plain) =>
       precision === "fixed" && operator === "multiply" ? `${name}_times(${left}, ${right})` : plain,
+    unrolls: true,
     asNumber: (comparison) => comparison,
-    result: (value) => (isShort ? value : `(int)(${value})`),
+    result: (value) => `(int)(${value})`,
     isFinite: (entry) => `${name}_is_finite(&${entry})`,
     call: (procedure) =>
       `${nameOf(procedure)}(${parametersOf(procedure)
-        .map(([, argument]) => argument)
+        .map(([declaration, argument]) => (isLaw ? declaration.split("*")[1] : argument))
         .join(", ")})`,
   });
   const define = (procedure: Procedure): string => {
@@ -176,7 +178,7 @@ export function printC(
     const linkage = procedure === law && !hasWork ? "" : "static ";
     return [
       `${linkage}${givesResult(procedure) ? "int" : "void"} ${nameOf(procedure)}(${parameters.join(", ")}) {`,
-      ...range(procedure.isLaw ? x.length : 0).map(
+      ...range(procedure.isLaw && usedBy(procedure.body).stores.includes(x) ? x.length : 0).map(
         (j) => `  const ${real} x${j}_ = ${precision === "fixed" ? `x[${j}]` : `${name}_finite(x + ${j})`};`,
       ),
       ...usedBy(procedure.body).locals.map(

@@ -37,7 +37,7 @@ export function printJs(
     asNumber: (comparison) => `(+${comparison})`,
     result: (value) => value,
     isFinite: (entry) => `(+${precision === "fixed" ? `(${entry} !== -2147483648)` : `Number.isFinite(${entry})`})`,
-    call: (procedure) => `${nameOf(procedure)}(${procedure.isLaw ? "xTable, uTable" : ""})`,
+    call: (procedure) => `${nameOf(procedure)}(${isLaw ? "x, u" : procedure.isLaw ? "xTable, uTable" : ""})`,
   });
   const rounded = { f64: "", f32: "Math.fround", fixed: "Math.round" }[precision];
   const comment = `// A controller, written by Polylaw.\n//\n${facts.map((line) => `// ${commentText(line)}`).join("\n")}`;

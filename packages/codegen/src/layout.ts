@@ -15,8 +15,8 @@ export type EntryType = "Uint8" | "Uint16" | "Int32" | "Float32" | "Float64";
 export const BYTES_OF: Record<EntryType, number> = { Uint8: 1, Uint16: 2, Int32: 4, Float32: 4, Float64: 8 };
 export const REAL_TYPES: Record<Precision, EntryType> = { f64: "Float64", f32: "Float32", fixed: "Int32" };
 
-export function largestOf({ values = [] }: Store): number {
-  let most = 0;
+export function largestOf({ values = [], largest = 0 }: Store): number {
+  let most = largest;
   for (let i = 0; i < values.length; i++) most = Math.max(most, values[i]);
   return most;
 }

@@ -23,6 +23,8 @@ export interface Dialect {
   result(value: string): string;
   isFinite(entry: string): string;
   call(procedure: Procedure): string;
+  /** For C, unless it is compiled for size. */
+  readonly unrolls?: boolean;
 }
 
 /** Locals get a suffix, so that none can be a keyword or a macro. */
@@ -94,8 +96,11 @@ export function printRoutine(body: readonly Statement[], dialect: Dialect): stri
           "}",
         ];
       }
-      case "while":
-        return [`while (${expression(node.condition, true)}) {`, ...block(node.body), "}"];
+      case "while": {
+        const [body, copies] = [block(node.body), dialect.unrolls ? (node.unroll ?? 1) - 1 : 0];
+        const more = copies > 0 ? ["#ifndef __OPTIMIZE_SIZE__", ...Array(copies).fill(body).flat(), "#endif"] : [];
+        return [`while (${expression(node.condition, true)}) {`, ...body, ...more, "}"];
+      }
       case "break":
         return ["break;"];
       case "call":

@@ -2,6 +2,7 @@
 import { type AnyController, type DescribeOptions, settingOf } from "@polylaw/controller";
 import {
   describeRelaxed,
+  describeWarmStart,
   type Evaluator,
   type Procedure,
   relaxableOf,
@@ -10,6 +11,7 @@ import {
   worstOperations,
 } from "@polylaw/laws/internal";
 import { type Matrix, type Vector, Watch } from "@polylaw/numerics";
+import { normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { deviations } from "./affine.js";
 import { Assigner } from "./assign.js";
 import { channelsOf } from "./channels.js";
@@ -61,6 +63,9 @@ interface Candidate extends Device {
   endings(): Promise<Endings>;
 }
 
+const slacksOf = (problem: ResolvedMpc): number =>
+  normalFormOf(problem).constraints.filter(({ slackWeight }) => slackWeight !== undefined).length;
+
 function once<Value>(make: () => Value): () => Value {
   let made: [Value] | undefined;
   return () => {
@@ -102,7 +107,11 @@ export async function describeDevice(
   const estimator =
     "model" in problem && sensing ? estimatorOf(problem, sensing, memory) : { parameter: deviations(memory.signals) };
   const gain = holds ? undefined : await stabilisingGainOf(problem, watch);
-  const law: Procedure = { name: "law", body: evaluator.body, isLaw: true };
+  const online = relaxableOf(controller.law);
+  const start =
+    online && "model" in problem ? describeWarmStart(online, slacksOf(problem), evaluator, setting) : undefined;
+  const law: Procedure = start?.cold ?? { name: "law", body: evaluator.body, isLaw: true };
+  const asked = { law: start?.warm ?? law, forget: start?.forget };
   const shared = {
     evaluator,
     law,
@@ -114,7 +123,7 @@ export async function describeDevice(
 
   const candidate = (fallback: Fallback, body?: readonly Statement[]): Candidate => {
     const second = body && { name: "fallback", body, isLaw: true };
-    const parts: Parts = { evaluator, setting, assigner, memory, estimator, law, second, gain };
+    const parts: Parts = { evaluator, setting, assigner, memory, estimator, ...asked, second, gain };
     const whole = { ...shared, entries: entriesFor(parts) };
     const loop = once(async () => sensing && SampledLoop.of(whole, { setting, memory, sensing }));
     const endings = once(async () => {
@@ -137,12 +146,12 @@ export async function describeDevice(
     };
   };
   if (holds) return candidate("hold");
-  const online = relaxableOf(controller.law);
   if (online) {
+    const solver = start?.evaluator ?? evaluator;
     const [plain, relaxed] = await programsOf(problem, online, partition.frame.halfWidth, watch);
-    const unrelaxed = candidate("program", describeRelaxed(plain, evaluator, setting));
+    const unrelaxed = candidate("program", describeRelaxed(plain, solver, setting));
     if (!relaxed) return unrelaxed;
-    const first = candidate("relaxed-program", describeRelaxed(relaxed, evaluator, setting));
+    const first = candidate("relaxed-program", describeRelaxed(relaxed, solver, setting));
     return gain ? better(first, unrelaxed, DECISIVE) : first;
   }
   if (!evaluator.extension) return candidate(gain ? "gain" : "hold");

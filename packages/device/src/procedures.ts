@@ -35,6 +35,8 @@ export interface Parts {
   readonly memory: Memory;
   readonly estimator: Estimator;
   readonly law: Procedure;
+  /** Clears what the law keeps for a warm start. */
+  readonly forget?: readonly Statement[];
   /** Is asked where the law has no input. Where this has none either, the gain acts, or else the input is held. */
   readonly second?: Procedure;
   readonly gain?: Gain;
@@ -135,6 +137,7 @@ export function entriesFor(parts: Parts): WholeController["entries"] {
     ...(observer ? [put(isNew, 0, 1)] : []),
     ...watchdog.reset,
     ...carried.reset,
+    ...(parts.forget ?? []),
   ];
   const rest = "model" in problem ? originOf(problem).x : [];
   const reset = [

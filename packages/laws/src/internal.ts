@@ -20,6 +20,7 @@ export type { OnlineLaw } from "./online/law.js";
 export { describeRelaxed, type RelaxedProgram } from "./online/relaxed.js";
 export { RESIDUALS } from "./online/residuals.js";
 export { storedProgram } from "./online/tables.js";
+export { describeWarmStart, type WarmStart } from "./online/warm.js";
 export { capped } from "./regions/capped.js";
 export type { MergedLaw } from "./regions/index.js";
 export { type Point, quadraticAbout, setAbout } from "./shift.js";

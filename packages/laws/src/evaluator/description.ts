@@ -21,6 +21,8 @@ export interface Store {
   readonly length: number;
   /** A constant table's entries. Those of an index table are not negative. */
   readonly values?: ArrayLike<number>;
+  /** The most that an entry of an index buffer can be, if that is over 255. */
+  readonly largest?: number;
 }
 
 export type Expression =
@@ -54,6 +56,8 @@ export type Statement =
       readonly kind: "while";
       readonly condition: Expression;
       readonly turns: number;
+      /** The body always runs a multiple of this many times, so a printer may repeat it between tests. */
+      readonly unroll?: number;
       readonly body: readonly Statement[];
     }
   | { readonly kind: "break" }
@@ -90,7 +94,7 @@ export interface Channel {
 /** A law with its observer, its past inputs and its fallback. Stores that no law uses keep their values between calls. */
 export interface WholeController {
   readonly evaluator: Evaluator;
-  /** The evaluator's own body. */
+  /** It gives what the evaluator's own body does. */
   readonly law: Procedure;
   /** The signals, which the caller writes. */
   readonly s: Store;

@@ -102,7 +102,7 @@ export function scans(name: string, lists: readonly SetList[], routine: Routine)
 }
 
 /** Rows that face each other share a normal, where that saves bytes. Comparisons turn a NaN away. */
-function polytopeTest(polytope: Inequalities, routine: Routine): Statement[] {
+export function polytopeTest(polytope: Inequalities, routine: Routine): Statement[] {
   const { state, numbers } = routine;
   const [{ frame }, tolerance] = [numbers.scale, numbers.slack(2)];
   const { planes, codes } = codeSets([polytope], frame);

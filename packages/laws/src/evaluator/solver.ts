@@ -1,9 +1,10 @@
-// The dual active-set method of Goldfarb and Idnani on min |v|^2 / 2, with no square root. The active rows, and the one
-// that is entering, are made orthogonal by Gram and Schmidt: row j = Q_j + the sum over i < j of R_ji Q_i.
+// The dual active-set method of Goldfarb and Idnani on min |v|^2 / 2, with no square root. An iteration raises the
+// multiplier of a broken row; or, as a correction, it moves v onto the active rows. Either stops where a multiplier is zero.
 import { TOLERANCE } from "@polylaw/numerics";
 import type { Arithmetic } from "./arithmetic.js";
 import {
   and,
+  atMost,
   buffer,
   forEach,
   leaveLoop,
@@ -20,204 +21,261 @@ import {
   set,
   when,
 } from "./build.js";
-import type { Expression, Local, Statement, Store } from "./description.js";
+import type { Expression, Statement, Store } from "./description.js";
+import { type Adopt, BOUND, COUNT, Factor, J, SQUARE, SUM } from "./factor.js";
 import { BEST, FOUND, HEIGHT, turnAwayUnless } from "./parts.js";
+import { type Extent, type Slice, Unrolled } from "./unrolled.js";
 
-/** A row that is this near the active ones' span depends on them. */
-const DEPENDENT = { f64: TOLERANCE.dependent, f32: 2e-5 };
+/**
+ * A row that is within `dependent` of the active ones' span depends on them. The others limit the active rows' squared
+ * condition number. Up to `accurate` one projection is enough, and up to `correctable` one correction mends its error.
+ */
+const LIMITS = {
+  f64: { dependent: TOLERANCE.dependent, accurate: 300, correctable: 1e7 },
+  f32: { dependent: 2e-5, accurate: 2, correctable: 1e4 },
+};
 
-export const [I, K, ITERATION] = ["i", "k", "iteration"].map((name) => local(name, "index"));
-export const [SUM, SIDE, BOUND, SQUARE] = ["sum", "side", "bound", "square"].map((name) => local(name, "real"));
-const [J, PASS, COUNT, LEAVING] = ["j", "pass", "count", "leaving"].map((name) => local(name, "index"));
-const STEP = local("step", "real");
+export const [USED, GUESSED, ITERATION] = ["used", "guessed", "iteration"].map((name) => local(name, "index"));
+const [PASS, LEAVING, CORRECTIONS] = ["pass", "leaving", "corrections"].map((name) => local(name, "index"));
+const [IS_REFINED, HAS_DRIFTED] = ["isRefined", "hasDrifted"].map((name) => local(name, "index"));
+/** RISEN is the entering row's multiplier. A smaller weight than NOISE is taken for zero. */
+const [STEP, RISEN, NOISE] = ["step", "risen", "noise"].map((name) => local(name, "real"));
 
-/** Gives the store to use in place of a new one, so that two routines can share it. */
-export type Adopt = (store: Store) => Store;
+/** The rows of a program, of order one. The active ones are in the slots before COUNT, and the entering one in that. */
+export interface ActiveSet {
+  /** Leaves FOUND at -1 if no row is broken. Or else it puts one in slot COUNT, and its excess in BEST. */
+  readonly choose: readonly Statement[];
+  /** After `select`, the row in a slot is `scale` times the entries of `row`, which are zero past `length`. */
+  inSlot(slot: Expression): { select: Statement[]; row: Slice; length: Expression | number; scale?: Expression };
+  swap(first: Expression, second: Expression): Statement[];
+  /** Leaves the excess of the row in slot J in HEIGHT. Without it there are no corrections. */
+  excess?(visits: number): Statement[];
+}
+
+/** What one routine needs: the statements for a correction, if it makes any, and whether it puts off projections for one. */
+interface Variant {
+  readonly excess: Statement[] | undefined;
+  readonly defers: boolean;
+}
+
+/** The first are for a correction, and are absent from a routine that makes none. */
+const either = (correcting: Statement[] | undefined, entering: Statement[]): Statement[] =>
+  correcting ? [when(CORRECTIONS, correcting, entering)] : entering;
 
 export class Solver {
+  /** Its entries from USED on are zero. */
   readonly v: Store;
-  /** The most iterations in one evaluation. */
-  readonly turns: number;
-  private readonly size: number;
+  readonly vectors: Unrolled;
+  /** By slot. */
+  readonly multipliers: Store;
+  /** The entering row, plus the active ones times their weights. It is free once a solve has ended. */
+  readonly direction: Store;
+  private readonly weights: Store;
+  private readonly factor: Factor;
   private readonly huge: number;
-  private readonly dependent: number;
-  private readonly work: Record<"Q" | "R" | "squares" | "weights" | "multipliers", Store>;
-  /** A number that is kept with each active row, and the local that holds the entering row's. */
-  private readonly tags: { readonly store: Store; readonly entering: Local } | undefined;
+  private readonly limits: (typeof LIMITS)["f64" | "f32"];
+  /** Whether a second projection is put off in favour of one correction. That pays where rows are long and seldom accurate. */
+  private readonly prefersCorrection: boolean;
 
+  /** `turns` is the most iterations in one evaluation. */
   constructor(
-    size: number,
-    turns: number,
+    private readonly size: number,
+    readonly turns: number,
     { precision, huge }: Arithmetic,
-    { adopt = (store) => store, tag }: { adopt?: Adopt; tag?: Local } = {},
+    adopt: Adopt = (store) => store,
   ) {
-    [this.size, this.turns, this.huge] = [size, turns, huge];
-    this.dependent = precision === "f64" ? DEPENDENT.f64 : DEPENDENT.f32;
-    const room = (name: string, length: number): Store => adopt(buffer(name, length));
-    this.v = room("v", size);
-    this.work = {
-      Q: room("basis", (size + 1) * size),
-      R: room("triangle", (size + 1) * size),
-      squares: room("squares", size + 1),
-      weights: room("weights", size + 1),
-      multipliers: room("multipliers", size + 1),
-    };
-    this.tags = tag && { store: room("tags", size + 1), entering: tag };
+    this.huge = huge;
+    this.limits = precision === "f64" ? LIMITS.f64 : LIMITS.f32;
+    this.vectors = new Unrolled(size);
+    this.prefersCorrection = precision === "f32" && this.vectors.isLong;
+    this.factor = new Factor(size, this.vectors, adopt);
+    [this.v, this.direction, this.multipliers, this.weights] = ["v", "direction", "multipliers", "weights"].map(
+      (name) => adopt(buffer(name, this.vectors.padded(size))),
+    );
   }
 
-  private entry(row: Expression, column: Expression): Expression {
-    return plus(product(row, this.size), column);
+  /** Of a loop that one evaluation reaches `visits` times at most. */
+  extent(length: Expression | number, visits = this.turns): Extent {
+    return { length, turns: visits * this.v.length };
   }
 
-  /** A loop of K over the variables, which is reached `visits` times in an iteration at most. */
-  eachVariable(visits: number, body: Statement[]): Statement[] {
-    return forEach(K, [0, this.size], this.turns * visits * this.size, body);
+  private eachSlot(visits: number, body: Statement[]): Statement[] {
+    return forEach(J, [0, COUNT], visits * this.size, body);
   }
 
-  /** Makes the entering row orthogonal to the active ones. It is projected twice, which keeps it so. */
-  private orthogonalise(entering: readonly Statement[]): Statement[] {
-    const { size, turns } = this;
-    const { Q, R, squares } = this.work;
-    const [own, other, factor] = [this.entry(COUNT, K), this.entry(I, K), this.entry(COUNT, I)];
+  /** Makes the direction the row in slot COUNT. */
+  private takeRow(rows: ActiveSet, visits: number): Statement[] {
+    const { select, row, length, scale } = rows.inSlot(COUNT);
     return [
-      ...this.eachVariable(1, [set(SUM, 0), put(R, own, SUM), ...entering, put(Q, own, SUM)]),
-      ...forEach(PASS, [0, 2], 2 * turns, [
-        ...forEach(I, [0, COUNT], 2 * turns * size, [
-          set(SUM, 0),
-          ...this.eachVariable(2 * size, [set(SUM, plus(SUM, product(load(Q, own), load(Q, other))))]),
-          set(SUM, quotient(SUM, load(squares, I))),
-          put(R, factor, plus(load(R, factor), SUM)),
-          ...this.eachVariable(2 * size, [put(Q, own, minus(load(Q, own), product(SUM, load(Q, other))))]),
-        ]),
-      ]),
-      set(SUM, 0),
-      ...this.eachVariable(1, [set(SUM, plus(SUM, product(load(Q, own), load(Q, own))))]),
-      put(squares, COUNT, SUM),
+      ...select,
+      this.vectors.isWhole ? set(USED, this.size) : when(less(USED, length), [set(USED, length)]),
+      set(SUM, scale ?? 1),
+      ...this.vectors.addScaled(this.direction, SUM, row, this.extent(length, visits)),
     ];
   }
 
-  /** Swaps the leaving row with each later one in turn, by a rotation that is not normalised, and forgets it. */
-  private drop(): Statement[] {
-    const { size, turns } = this;
-    const { Q, R, squares, multipliers } = this.work;
-    const next = plus(J, 1);
-    const pairs = (turns * size * (size + 1)) / 2;
-    const [first, second] = [this.entry(J, K), this.entry(next, K)];
-    const [left, right] = [this.entry(I, J), this.entry(I, next)];
-    return forEach(J, [LEAVING, COUNT], turns * size, [
-      set(SUM, load(R, this.entry(next, J))),
-      set(SQUARE, plus(load(squares, next), product(product(SUM, SUM), load(squares, J)))),
-      set(SIDE, quotient(product(SUM, load(squares, J)), SQUARE)),
-      set(BOUND, quotient(load(squares, next), SQUARE)),
-      put(squares, next, product(BOUND, load(squares, J))),
-      put(squares, J, SQUARE),
-      ...[multipliers, ...(this.tags ? [this.tags.store] : [])].map((store) => put(store, J, load(store, next))),
-      ...this.eachVariable(size, [
-        put(R, first, load(R, second)),
-        set(HEIGHT, load(Q, second)),
-        put(Q, second, minus(product(BOUND, load(Q, first)), product(SIDE, HEIGHT))),
-        put(Q, first, plus(HEIGHT, product(SUM, load(Q, first)))),
-      ]),
-      ...forEach(I, [plus(J, 2), plus(COUNT, 1)], pairs, [
-        set(HEIGHT, load(R, right)),
-        put(R, right, minus(load(R, left), product(SUM, HEIGHT))),
-        put(R, left, plus(HEIGHT, product(SIDE, load(R, right)))),
-      ]),
+  /** Gives the factor each active row's product with the direction. */
+  private multiply(rows: ActiveSet, visits: number): Statement[] {
+    const { select, row, length, scale } = rows.inSlot(J);
+    return this.eachSlot(visits, [
+      ...select,
+      ...this.vectors.dot(SUM, row, this.direction, this.extent(length, visits * this.size)),
+      put(this.factor.given, J, scale ? product(SUM, scale) : SUM),
     ]);
   }
 
-  /** STEP is how far the entering multiplier can rise: until its row holds, or the multiplier of LEAVING is zero. */
-  private measureStep(): Statement[] {
-    const { size, turns } = this;
-    const { R, squares, weights, multipliers } = this.work;
+  /** Adds the factor's result to the weights, and to the direction. BOUND / SQUARE is the squared condition number. */
+  private combine(rows: ActiveSet, visits: number): Statement[] {
+    const { vectors, direction, weights, factor } = this;
+    const { select, row, length, scale } = rows.inSlot(J);
+    const change = load(factor.result, J);
     return [
-      set(SQUARE, load(squares, COUNT)),
-      set(STEP, this.huge),
-      when(
-        and(less(this.dependent ** 2, SQUARE), less(COUNT, size)),
-        [set(STEP, quotient(BEST, SQUARE))],
-        [set(SQUARE, 0)],
-      ),
-      set(LEAVING, -1),
-      put(weights, COUNT, -1),
-      set(J, COUNT),
-      repeatWhile(J, turns * size, [
-        set(J, minus(J, 1)),
-        set(SUM, 0),
-        ...forEach(I, [plus(J, 1), plus(COUNT, 1)], (turns * size * (size + 1)) / 2, [
-          set(SUM, minus(SUM, product(load(R, this.entry(I, J)), load(weights, I)))),
-        ]),
+      set(BOUND, 1),
+      ...this.eachSlot(visits, [
+        ...select,
+        set(SUM, plus(load(weights, J), change)),
         put(weights, J, SUM),
-        when(and(less(this.dependent, SUM), less(load(multipliers, J), product(STEP, SUM))), [
-          set(STEP, quotient(load(multipliers, J), SUM)),
-          set(LEAVING, J),
-        ]),
+        set(BOUND, plus(BOUND, product(SUM, SUM))),
+        set(SUM, scale ? product(change, scale) : change),
+        ...vectors.addScaled(direction, SUM, row, this.extent(length, visits * this.size)),
+      ]),
+      ...vectors.dot(SQUARE, direction, direction, this.extent(USED, visits)),
+    ];
+  }
+
+  /** No more rows are independent than they have variables. */
+  private get hasRoom(): Expression {
+    const isWithinSize = less(COUNT, this.size);
+    return this.vectors.isWhole ? isWithinSize : and(isWithinSize, less(COUNT, USED));
+  }
+
+  private isWorseThan(limit: number): Expression {
+    return less(product(SQUARE, limit), BOUND);
+  }
+
+  /** The direction is orthogonal to the active rows; or, in a correction, its products with them are their excesses. */
+  private findDirection(rows: ActiveSet, { excess, defers }: Variant): Statement[] {
+    const { vectors, direction, weights, factor, turns, limits } = this;
+    const isInaccurate = this.isWorseThan(limits.accurate);
+    const excesses = excess && this.eachSlot(turns, [...excess, put(factor.given, J, negate(HEIGHT))]);
+    return [
+      ...vectors.clear([direction, weights], this.extent(direction.length)),
+      ...either(excesses, this.takeRow(rows, turns)),
+      ...forEach(PASS, [0, 2], 2 * turns, [
+        ...either(excess && [], this.multiply(rows, 2 * turns)),
+        ...factor.apply(USED, 2 * turns),
+        ...this.combine(rows, 2 * turns),
+        ...either(excess && [leaveLoop], []),
+        when(defers ? this.isWorseThan(limits.correctable) : isInaccurate, [set(IS_REFINED, 1)]),
+        when(IS_REFINED, [], [...(defers ? [when(isInaccurate, [set(HAS_DRIFTED, 1)])] : []), leaveLoop]),
       ]),
     ];
   }
 
-  private takeStep(): Statement[] {
-    const { v, size, turns } = this;
-    const { Q, weights, multipliers } = this.work;
+  /** STEP is how far to go: until the entering row holds or the correction is whole, or the multiplier of LEAVING is zero. */
+  private measureStep({ excess }: Variant): Statement[] {
+    const { multipliers, limits } = this;
+    const isIndependent = and(less(limits.dependent ** 2, SQUARE), this.hasRoom);
     return [
-      when(
-        less(0, SQUARE),
-        this.eachVariable(1, [put(v, K, minus(load(v, K), product(STEP, load(Q, this.entry(COUNT, K)))))]),
-      ),
-      set(BEST, minus(BEST, product(STEP, SQUARE))),
-      ...forEach(J, [0, plus(COUNT, 1)], turns * (size + 1), [
-        put(multipliers, J, plus(load(multipliers, J), product(negate(STEP), load(weights, J)))),
+      ...either(excess && [set(NOISE, 0), set(STEP, 1)], [
+        set(NOISE, limits.dependent),
+        when(isIndependent, [set(STEP, quotient(BEST, SQUARE))], [set(STEP, this.huge), set(SQUARE, 0)]),
       ]),
-      when(less(LEAVING, 0), [set(COUNT, plus(COUNT, 1))], [...this.drop(), set(COUNT, minus(COUNT, 1))]),
+      set(LEAVING, -1),
+      ...this.eachSlot(this.turns, [
+        set(SUM, negate(load(this.weights, J))),
+        when(less(load(multipliers, J), product(STEP, SUM)), [
+          when(less(NOISE, SUM), [set(STEP, quotient(load(multipliers, J), SUM)), set(LEAVING, J)]),
+        ]),
+      ]),
+      ...either(excess && [when(less(STEP, 0), [set(STEP, 0)])], []),
+    ];
+  }
+
+  private takeStep(rows: ActiveSet, { excess }: Variant): Statement[] {
+    const { v, vectors, direction, multipliers, weights, factor, turns } = this;
+    const next = plus(J, 1);
+    const enter = [put(multipliers, COUNT, RISEN), ...factor.append(weights, turns)];
+    // The entering row moves up too, and a correction has none.
+    const last = excess ? minus(COUNT, less(0, CORRECTIONS)) : COUNT;
+    const drop = [
+      ...forEach(J, [LEAVING, last], turns * this.size, rows.swap(J, next)),
+      ...factor.remove(LEAVING, put(multipliers, J, load(multipliers, next)), turns),
+    ];
+    return [
+      set(SUM, negate(STEP)),
+      when(less(0, SQUARE), vectors.addScaled(v, SUM, direction, this.extent(USED))),
+      set(BEST, minus(BEST, product(STEP, SQUARE))),
+      set(RISEN, plus(RISEN, STEP)),
+      ...vectors.addScaled(multipliers, STEP, weights, this.extent(USED)),
+      when(less(LEAVING, 0), either(excess && [set(CORRECTIONS, minus(CORRECTIONS, 1))], enter), drop),
     ];
   }
 
   /**
-   * Solves from v = 0, in a routine that counts ITERATION up from zero and returns -1 past the limit. `choose` leaves in
-   * BEST the excess of a broken row, and FOUND at -1 if there is none. `entering` sets SUM to entry K of that row, which
-   * is of order one. FOUND ends at -1 just if the program has a solution.
+   * Makes the unit rows in the slots before GUESSED active, with no multiplier, but for those that are nearly dependent.
+   * So v = 0 is optimal for some other bounds, whatever the rows are, and a correction leads from there to the real ones.
    */
-  solve(choose: readonly Statement[], entering: readonly Statement[], visits: number): Statement[] {
-    const { v, turns, huge, work, tags } = this;
-    const enter = [
-      put(work.multipliers, COUNT, 0),
-      when(less(FOUND, 0), [leaveLoop]),
-      ...(tags ? [put(tags.store, COUNT, tags.entering)] : []),
-      ...this.orthogonalise(entering),
-    ];
+  private loadGuess(rows: ActiveSet, { defers }: Variant): Statement[] {
+    const { size, vectors, direction, factor, limits } = this;
+    const inaccurate = defers ? [set(HAS_DRIFTED, 1)] : [set(IS_REFINED, 1), set(CORRECTIONS, 2)];
     return [
-      ...forEach(K, [0, v.length], visits * v.length, [put(v, K, 0)]),
-      set(COUNT, 0),
+      set(CORRECTIONS, less(0, GUESSED)),
+      repeatWhile(less(COUNT, GUESSED), size, [
+        ...vectors.clear([direction], this.extent(USED, size)),
+        ...this.takeRow(rows, size),
+        ...this.multiply(rows, size),
+        set(SQUARE, 1),
+        ...factor.apply(USED, size),
+        ...vectors.dot(BOUND, factor.result, factor.result, this.extent(USED, size)),
+        set(BOUND, plus(BOUND, 1)),
+        when(
+          and(less(BOUND, product(SQUARE, limits.correctable)), this.hasRoom),
+          [when(this.isWorseThan(limits.accurate), inaccurate), ...factor.append(factor.result, size)],
+          [set(GUESSED, minus(GUESSED, 1)), ...rows.swap(COUNT, GUESSED)],
+        ),
+      ]),
+    ];
+  }
+
+  /**
+   * Solves from v = 0, in a routine that counts ITERATION up from zero and returns -1 past the limit. FOUND ends at -1
+   * just if the program has a solution. In one evaluation, this is reached `visits` times at most. A warm solve starts
+   * from GUESSED rows, which are no more than the variables, and only one solve of an evaluation may have any.
+   */
+  solve(rows: ActiveSet, visits: number, { isWarm = false } = {}): Statement[] {
+    const { v, vectors, direction, turns, huge, multipliers, factor } = this;
+    const defers = this.prefersCorrection && rows.excess !== undefined;
+    const variant = { defers, excess: defers || isWarm ? rows.excess?.(turns) : undefined };
+    const correct = [set(CORRECTIONS, 1), set(HAS_DRIFTED, 0), set(IS_REFINED, 1)];
+    const finish = defers ? when(HAS_DRIFTED, correct, [leaveLoop]) : leaveLoop;
+    const choose = when(less(LEAVING, 0), [...rows.choose, when(less(FOUND, 0), [finish]), set(RISEN, 0)]);
+    const step = [...this.measureStep(variant), when(less(STEP, huge), this.takeStep(rows, variant), [leaveLoop])];
+    // A nearly dependent row may seem broken only because v has drifted.
+    const isDoubtful = and(and(HAS_DRIFTED, IS_REFINED), atMost(RISEN, 0));
+    return [
+      ...vectors.clear([v, multipliers, factor.given, ...(isWarm ? [direction] : [])], this.extent(v.length, visits)),
+      ...[COUNT, USED, IS_REFINED, ...(defers ? [HAS_DRIFTED, CORRECTIONS] : [])].map((own) => set(own, 0)),
+      ...(isWarm ? this.loadGuess(rows, variant) : []),
       set(LEAVING, -1),
       repeatWhile(1, turns, [
         turnAwayUnless(less(ITERATION, turns)),
         set(ITERATION, plus(ITERATION, 1)),
-        when(less(LEAVING, 0), [...choose, ...enter]),
-        ...this.measureStep(),
-        when(less(STEP, huge), this.takeStep(), [leaveLoop]),
+        ...either(variant.excess && [], [choose]),
+        ...this.findDirection(rows, variant),
+        ...(defers ? [when(isDoubtful, correct, step)] : step),
       ]),
     ];
   }
 
-  /** Visits each active row, with its tag in the tags' local. In one evaluation, this is reached `visits` times at most. */
-  eachActiveRow(visits: number, body: (multiplier: Expression) => Statement[]): Statement[] {
-    const { size, tags, work } = this;
-    return forEach(J, [0, COUNT], visits * size, [
-      ...(tags ? [set(tags.entering, load(tags.store, J))] : []),
-      ...body(load(work.multipliers, J)),
-    ]);
-  }
-
   /**
-   * Where there is no solution, some rows add up, with positive weights, to 0 <= -BEST. This visits each of those, with
-   * its weight in SUM and its tag in the tags' local.
+   * Where there is no solution, some rows add up, with positive weights, to 0 <= -BEST. This visits the slot J of each of
+   * those, with its weight in SUM.
    */
   eachConflictingRow(visits: number, body: readonly Statement[]): Statement[] {
-    const { size, tags, work } = this;
-    return forEach(J, [0, plus(COUNT, 1)], visits * (size + 1), [
-      set(SUM, negate(load(work.weights, J))),
-      ...(tags ? [set(tags.entering, load(tags.store, J))] : []),
-      when(less(this.dependent, SUM), [...body]),
+    return forEach(J, [0, plus(COUNT, 1)], visits * (this.size + 1), [
+      when(less(J, COUNT), [set(SUM, load(this.weights, J))], [set(SUM, 1)]),
+      when(less(this.limits.dependent, SUM), [...body]),
     ]);
   }
 }

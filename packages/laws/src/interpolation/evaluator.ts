@@ -23,6 +23,7 @@ import {
   when,
 } from "../evaluator/build.js";
 import type { Evaluator, Expression, Local, Statement, Store } from "../evaluator/description.js";
+import { COUNT, I, SIDE, SUM } from "../evaluator/factor.js";
 import {
   BEST,
   buffersOf,
@@ -36,7 +37,7 @@ import {
   sum,
   turnAwayUnless,
 } from "../evaluator/parts.js";
-import { ITERATION, K, SIDE, Solver, SUM } from "../evaluator/solver.js";
+import { type ActiveSet, ITERATION, Solver } from "../evaluator/solver.js";
 import { gaugedPlantOf, type InterpolatedLaw, SOLVER_SLACK } from "./law.js";
 
 /** The halvings by which the least weight is sought. */
@@ -136,6 +137,25 @@ function normalising(normal: Store): Statement[] {
   ];
 }
 
+/** The program has no table of rows, so each that is chosen is copied into its slot. */
+function keptRows(choose: readonly Statement[], normal: Store, { vectors, turns }: Solver): ActiveSet {
+  const { length } = normal;
+  const stride = vectors.padded(length);
+  const store = buffer("activeRows", (length + 1) * stride);
+  const at = (slot: Expression): Expression => plus(product(slot, stride), I);
+  const keep = range(stride).map((i) => put(store, plus(product(COUNT, stride), i), i < length ? load(normal, i) : 0));
+  return {
+    choose: [...choose, ...keep],
+    inSlot: (slot) => ({ select: [set(ROW, product(slot, stride))], row: { store, start: ROW }, length: stride }),
+    swap: (first, second) =>
+      forEach(I, [0, length], turns * length ** 2, [
+        set(SUM, load(store, at(first))),
+        put(store, at(first), load(store, at(second))),
+        put(store, at(second), SUM),
+      ]),
+  };
+}
+
 /** It returns the iterations taken, which are none in the inner polytope. */
 export function describeInterpolation(law: InterpolatedLaw, problem: ResolvedMpc, setting: Setting): Evaluator {
   const { scheme, rate } = law;
@@ -179,7 +199,7 @@ export function describeInterpolation(law: InterpolatedLaw, problem: ResolvedMpc
   const solve =
     inputs === 1
       ? solveOnLine(v, normal, choose, turns)
-      : solver.solve([...choose, ...normalising(normal)], [set(SUM, load(normal, K))], tries);
+      : solver.solve(keptRows([...choose, ...normalising(normal)], normal, solver), tries);
 
   const write = range(inputs).map((i) => put(u, i, linear([...law.K[i], ...law.T[i]], move)));
   const isSolved = and(less(FOUND, 0), atMost(sum(move.map((entry) => product(entry, entry))), numbers.huge));

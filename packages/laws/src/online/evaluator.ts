@@ -1,5 +1,4 @@
 // The evaluator of an online law: the problem's own QP, solved at each state.
-import { range } from "@polylaw/numerics";
 import {
   and,
   atMost,
@@ -16,14 +15,15 @@ import {
   set,
   when,
 } from "../evaluator/build.js";
-import type { Evaluator, Store } from "../evaluator/description.js";
-import { FOUND, Routine, type Setting } from "../evaluator/parts.js";
-import { domainTest } from "../evaluator/sets.js";
-import { ITERATION, Solver, SQUARE } from "../evaluator/solver.js";
+import type { Evaluator, Statement, Store } from "../evaluator/description.js";
+import { COUNT, J, SQUARE } from "../evaluator/factor.js";
+import { BEST, FOUND, HEIGHT, Routine, type Setting } from "../evaluator/parts.js";
+import { GUESSED, ITERATION, Solver, USED } from "../evaluator/solver.js";
+import { boxedDomainTest } from "./domain.js";
 import type { OnlineLaw } from "./law.js";
-import { checkedSolve, TAG } from "./residuals.js";
+import { checkResiduals } from "./residuals.js";
 import { Rows } from "./rows.js";
-import { onlineTables } from "./tables.js";
+import { type OnlineTables, onlineTables } from "./tables.js";
 
 /**
  * `pull` multiplies the law's own. Most states with no solution are outside only by rounding, so the first pull is the
@@ -34,30 +34,53 @@ const TRIES = 3;
 const TRY = local("attempt", "index");
 const PULL = local("pull", "real");
 
-/** It returns the iterations taken. `plan` is left holding v. */
-export function describeOnline(law: OnlineLaw, setting: Setting): Evaluator & { plan: Store } {
-  const routine = new Routine(setting);
+/** For a solver that starts from the rows in its first slots. `count` holds how many, and is left with how many are active. */
+interface Guess {
+  readonly buffers: Pick<Evaluator, "x" | "u">;
+  readonly count: Store;
+}
+
+/** A guess of which no row is broken at v = 0 is given up, so that the plan zero is found exactly wherever it is feasible. */
+const screenGuess = (rows: Rows, variables: number): Statement[] => [
+  set(USED, 0),
+  set(BEST, 0),
+  ...forEach(J, [0, GUESSED], variables, [...rows.excess(0), when(less(BEST, HEIGHT), [set(BEST, HEIGHT), leaveLoop])]),
+  when(less(0, BEST), [], [set(GUESSED, 0)]),
+];
+
+/** It returns the iterations taken. `plan` is left holding v. From a guess, it makes only the first try. */
+export function describeOnline(
+  law: OnlineLaw,
+  setting: Setting,
+  guess?: Guess,
+): Evaluator & { plan: Store; rows: Rows; tables: OnlineTables } {
+  const routine = new Routine(setting, guess?.buffers);
   const { state, u, numbers } = routine;
   const point = state.map((_, j) => local(`t${j}`, "real"));
-  const solver = new Solver(law.C[0].length, law.iterations, numbers, law.checksResiduals && { tag: TAG });
-  const rows = new Rows(onlineTables(law), u.length, solver, point, numbers);
+  const solver = new Solver(law.C[0].length, law.iterations, numbers);
+  const tables = onlineTables(law);
+  const rows = new Rows(tables, u.length, solver, point, numbers);
   const limits = numbers.precision === "f64" ? LIMITS.f64 : LIMITS.f32;
   const pull = law.pull * limits.pull;
   const steps = [
-    ...(setting.domainCheck ? domainTest([law.domain], routine) : routine.rangeCheck()),
+    ...(setting.domainCheck ? boxedDomainTest(law.domain, setting, routine) : routine.rangeCheck()),
     ...point.map((t, j) => set(t, state[j])),
+    ...(guess ? [set(GUESSED, load(guess.count, 0)), when(GUESSED, [], rows.arrange())] : rows.arrange()),
     set(ITERATION, 0),
     set(PULL, pull * limits.gentle),
     ...forEach(TRY, [0, TRIES], TRIES, [
-      ...(law.checksResiduals
-        ? checkedSolve(solver, rows, numbers, TRIES)
-        : solver.solve(rows.choose(), rows.entering(), TRIES)),
+      ...rows.locate(TRIES),
+      ...(guess ? screenGuess(rows, law.C[0].length) : []),
+      ...solver.solve(rows, TRIES, { isWarm: guess !== undefined }),
+      ...(law.checksResiduals ? [when(less(FOUND, 0), checkResiduals(solver, rows, numbers, TRIES))] : []),
       when(less(FOUND, 0), [leaveLoop]),
+      ...(guess ? [when(load(guess.count, 0), [finish(-1)])] : []),
       ...point.map((t, j) => set(t, plus(t, product(minus(law.inside[j], t), PULL)))),
       set(PULL, pull),
     ]),
     when(and(less(FOUND, 0), atMost(SQUARE, numbers.huge)), [], [finish(-1)]),
-    ...range(u.length).map((i) => put(u, i, load(rows.results, i))),
+    ...rows.writeInputs(u),
+    ...(guess ? [put(guess.count, 0, COUNT)] : []),
   ];
-  return { ...routine.around(steps, ITERATION), plan: solver.v };
+  return { ...routine.around(steps, ITERATION), plan: solver.v, rows, tables };
 }

@@ -39,7 +39,7 @@ export const online: LawKind<OnlineLaw> = {
   words: { cell: ["region"], rule: "The module solves a QP at each state, and holds no regions." },
   check,
   domain: (law) => [law.domain],
-  describe: describeOnline,
+  describe: (law, setting) => describeOnline(law, setting),
   answerer(law, setting) {
     const evaluator = describeOnline(law, setting);
     const machine = new Interpreter(evaluator);

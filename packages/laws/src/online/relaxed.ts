@@ -13,7 +13,6 @@ import {
   minus,
   plus,
   product,
-  put,
   quotient,
   set,
   table,
@@ -21,8 +20,9 @@ import {
 } from "../evaluator/build.js";
 import { contentsOf } from "../evaluator/contents.js";
 import type { Evaluator, Statement, Store } from "../evaluator/description.js";
+import { BOUND, I, J, SIDE, SQUARE, SUM } from "../evaluator/factor.js";
 import { BEST, FOUND, HEIGHT, type Setting } from "../evaluator/parts.js";
-import { BOUND, I, ITERATION, SIDE, Solver, SQUARE, SUM } from "../evaluator/solver.js";
+import { ITERATION, Solver } from "../evaluator/solver.js";
 import { Rows } from "./rows.js";
 import { onlineTables, type Program } from "./tables.js";
 
@@ -57,13 +57,9 @@ export function describeRelaxed(program: RelaxedProgram, law: Evaluator, { numbe
   const { x, u } = law;
   const adopt = adoptedFrom(law);
   const isSoft = program.softness.some(Boolean);
-  const solver = new Solver(program.C[0].length, program.iterations, numbers, {
-    adopt,
-    ...(isSoft && { tag: SOFTNESS }),
-  });
+  const solver = new Solver(program.C[0].length, program.iterations, numbers, adopt);
   const tables = onlineTables(program, program.softness);
   const point = range(x.length).map((j) => load(x, j));
-  const rows = new Rows(tables, u.length, solver, point, numbers, adopt);
   const softness = table("softness", "real", tables.tags);
   const isTerminal = less(SOFTNESS, 0);
   const relax = [
@@ -74,18 +70,19 @@ export function describeRelaxed(program: RelaxedProgram, law: Evaluator, { numbe
       [set(HEIGHT, minus(HEIGHT, product(SOFTNESS, SLACK)))],
     ),
   ];
-  const choose = [...rows.choose(relax), when(atMost(0, FOUND), [set(SOFTNESS, load(softness, FOUND))])];
+  const rows = new Rows(tables, u.length, solver, point, numbers, { adopt, ...(isSoft && { relax }) });
   const raised = (slack: typeof SLACK, rate: typeof SLACK): Statement =>
     set(slack, product(plus(slack, quotient(BEST, rate)), 1 + MARGIN));
   const relaxing = [
     set(SLACK, 0),
     set(TERMINAL_SLACK, 0),
     ...forEach(TRY, [0, TRIES], TRIES, [
-      ...solver.solve(choose, rows.entering(), TRIES),
+      ...solver.solve(rows, TRIES),
       when(less(FOUND, 0), [leaveLoop]),
       set(SIDE, 0),
       set(BOUND, 0),
       ...solver.eachConflictingRow(TRIES, [
+        set(SOFTNESS, load(softness, load(rows.order, J))),
         set(SUM, product(SUM, SOFTNESS)),
         when(isTerminal, [set(BOUND, minus(BOUND, SUM))], [set(SIDE, plus(SIDE, SUM))]),
       ]),
@@ -93,10 +90,12 @@ export function describeRelaxed(program: RelaxedProgram, law: Evaluator, { numbe
     ]),
   ];
   return [
+    ...rows.arrange(),
+    ...rows.locate(1),
     set(ITERATION, 0),
-    ...(isSoft ? relaxing : solver.solve(rows.choose(), rows.entering(), 1)),
+    ...(isSoft ? relaxing : solver.solve(rows, 1)),
     when(and(less(FOUND, 0), atMost(SQUARE, numbers.huge)), [], [finish(-1)]),
-    ...range(u.length).map((i) => put(u, i, load(rows.results, i))),
+    ...rows.writeInputs(u),
     finish(ITERATION),
   ];
 }

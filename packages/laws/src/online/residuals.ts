@@ -1,23 +1,10 @@
 // The solver's check of its own answer. With it, the checker knows how near to optimal each plan that it returns is.
 import type { Arithmetic } from "../evaluator/arithmetic.js";
-import {
-  and,
-  atMost,
-  buffer,
-  forEach,
-  less,
-  load,
-  local,
-  minus,
-  plus,
-  product,
-  put,
-  set,
-  when,
-} from "../evaluator/build.js";
+import { atMost, forEach, less, load, minus, plus, product, set, when } from "../evaluator/build.js";
 import type { Expression, Statement } from "../evaluator/description.js";
+import { COUNT, J, SQUARE, SUM } from "../evaluator/factor.js";
 import { FOUND, HEIGHT } from "../evaluator/parts.js";
-import { BOUND, I, K, SIDE, type Solver, SQUARE, SUM } from "../evaluator/solver.js";
+import type { Solver } from "../evaluator/solver.js";
 import type { Rows } from "./rows.js";
 
 /**
@@ -29,48 +16,38 @@ export const RESIDUALS = {
   f32: { tight: 2 ** -19, residual: 2 ** -10 },
 } as const;
 
-/** An active row's number, counted from one, with the sign of its side. */
-export const TAG = local("tag", "real");
-const NUMBER = local("number", "real");
-
 const squared = (value: Expression): Expression => product(value, value);
 
-/** Like `solver.solve`, but FOUND ends at -1 only if the plan also passes the check. The solver must keep TAG. */
-export function checkedSolve(solver: Solver, rows: Rows, { precision }: Arithmetic, visits: number): Statement[] {
+/** Follows a solve that found no inactive row broken. It sets FOUND to zero unless the plan passes. */
+export function checkResiduals(solver: Solver, rows: Rows, { precision }: Arithmetic, visits: number): Statement[] {
   const { tight, residual } = precision === "f64" ? RESIDUALS.f64 : RESIDUALS.f32;
-  const { v } = solver;
-  const sums = buffer("residuals", v.length);
-  const count = set(NUMBER, plus(NUMBER, 1));
+  const { v, vectors, multipliers, direction: sums } = solver;
+  const whole = solver.extent(v.length, visits);
+  const { select, row, length, scale } = rows.inSlot(J);
+  const ofRow = solver.extent(length, visits * v.length);
   const failUnless = (condition: Expression): Statement => when(condition, [], [set(FOUND, 0)]);
-  const eachVariable = (body: Statement): Statement[] => forEach(K, [0, v.length], visits * v.length, [body]);
-  const entries = visits * v.length ** 2;
-  const checkRow = (multiplier: Expression): Statement[] => [
-    ...rows.measure(entries),
-    set(SIDE, 1),
-    set(BOUND, rows.greatest),
-    when(less(TAG, 0), [set(SIDE, -1), set(BOUND, rows.least)]),
-    set(HEIGHT, minus(HEIGHT, BOUND)),
-    failUnless(atMost(squared(HEIGHT), product(plus(SQUARE, squared(BOUND)), tight ** 2))),
-    set(SUM, product(product(SIDE, rows.scale), multiplier)),
-    when(
-      less(0, multiplier),
-      rows.eachEntry(entries, (entry) => put(sums, K, plus(load(sums, K), product(SUM, entry)))),
-    ),
+  const isOn = (bound: Expression): Expression =>
+    atMost(squared(minus(HEIGHT, bound)), product(plus(SQUARE, squared(bound)), tight ** 2));
+  // Its other side must hold too.
+  const checkSides = (own: Expression, other: Expression, isWithin: Expression): Statement[] => [
+    failUnless(isOn(own)),
+    when(isWithin, [], [failUnless(isOn(other))]),
   ];
-  const check = [
-    ...eachVariable(put(sums, K, load(v, K))),
-    set(NUMBER, 0),
-    ...forEach(I, [rows.results.length, rows.count], visits * rows.count, [
-      count,
-      ...solver.eachActiveRow(visits * rows.count, (multiplier) => [
-        set(SUM, product(minus(TAG, NUMBER), plus(TAG, NUMBER))),
-        when(and(atMost(SUM, 0), atMost(0, SUM)), checkRow(multiplier)),
-      ]),
+  const { greatest, least } = rows;
+  return [
+    ...vectors.copy(sums, v, whole),
+    ...forEach(J, [0, COUNT], visits * v.length, [
+      ...select,
+      ...rows.measure(ofRow.turns),
+      when(
+        rows.isUpper(J),
+        checkSides(greatest, least, atMost(least, HEIGHT)),
+        checkSides(least, greatest, atMost(HEIGHT, greatest)),
+      ),
+      set(SUM, product(scale, load(multipliers, J))),
+      when(less(0, load(multipliers, J)), vectors.addScaled(sums, SUM, row, ofRow)),
     ]),
-    set(SUM, 0),
-    ...eachVariable(set(SUM, plus(SUM, squared(load(sums, K))))),
+    ...vectors.dot(SUM, sums, sums, whole),
     failUnless(atMost(SUM, product(SQUARE, residual ** 2))),
   ];
-  const choose = [set(NUMBER, 0), ...rows.choose([count], [set(TAG, product(SIDE, NUMBER))])];
-  return [...solver.solve(choose, rows.entering(), visits), when(less(FOUND, 0), check)];
 }
