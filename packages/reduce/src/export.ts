@@ -23,6 +23,7 @@ import {
 } from "@polylaw/numerics/internal";
 import { labelsOf, titleOf } from "@polylaw/problem/internal";
 import { exportErrorOf, type RoundingError } from "./error.js";
+import { describeIterations, type IterationFacts, iterationFactsOf } from "./iterations.js";
 import { shipped } from "./shipped.js";
 import { describeStep, type StepFacts, stepFactsOf } from "./step.js";
 
@@ -44,6 +45,8 @@ export interface Facts {
   /** The buffers, the working memory and the locals. */
   readonly ramBytes: number;
   readonly operations: number;
+  /** For an online law. `operations` is at the enforced count. */
+  readonly iterations?: IterationFacts;
   /** Absent if the law interpolates, in f64. */
   readonly error?: RoundingError;
   /**
@@ -97,6 +100,8 @@ interface Known {
   readonly device?: Device;
   /** Whether C or JavaScript is to be printed, which has the whole controller unless that cannot be made. */
   readonly isSource?: boolean;
+  /** Whether only the bytes are wanted, and nobody reads the facts. */
+  readonly isSilent?: boolean;
 }
 
 async function deviceOf(
@@ -127,6 +132,7 @@ async function preparedOf(given: AnyController, job: ExportOptions, known: Known
   checkWasmOptions(job, precision);
   const found = known.error ?? (await exportErrorOf(controller, evaluator, Watch.over(job), known.boundWatch));
   const device = await deviceOf(controller, evaluator, job, known);
+  const iterations = !known.isSilent && (await iterationFactsOf(controller, { ...job, precision }, known.boundWatch));
   return {
     evaluator,
     ...(device && { device }),
@@ -137,6 +143,7 @@ async function preparedOf(given: AnyController, job: ExportOptions, known: Known
       precision,
       ...footprintOf(evaluator),
       operations: worstOperations(evaluator),
+      ...(iterations && { iterations }),
       error: found,
       ...(found && { errorAgainst: isSolved(law) ? "program" : isApproximate(controller) ? "cells" : "regions" }),
       scales,
@@ -148,7 +155,7 @@ async function preparedOf(given: AnyController, job: ExportOptions, known: Known
 
 /** The facts in words. `moduleBytes` is the size of a wasm module, which unlike that of compiled C is known. */
 export function describeFacts(
-  { precision, tableBytes, ramBytes, operations, error, errorAgainst, scales, scheme }: Facts,
+  { precision, tableBytes, ramBytes, operations, iterations, error, errorAgainst, scales, scheme }: Facts,
   moduleBytes?: number,
 ): string[] {
   const list = (values: Vector): string => (values.length === 1 ? `${values[0]}` : `[${values.join(", ")}]`);
@@ -164,6 +171,7 @@ export function describeFacts(
     `RAM: ${ramBytes} bytes`,
     `Worst case: ${operations} operations`,
     `Error bound: ${bound ?? "not computed, since the law has no regions"}`,
+    ...(iterations ? [describeIterations(iterations)] : []),
     ...(scheme === "memory"
       ? ["Memory: set the last entry of x to 1 at first, and then to the last entry of u after each step"]
       : []),
@@ -189,7 +197,7 @@ export async function toWasm(controller: AnyController, options: ExportOptions =
   // f64 is never refused, so its bound is not needed.
   const isDouble = (options.precision ?? controller?.precision ?? "f64") === "f64";
   const { evaluator, device } = await runAsyncJob(options, async (job) => {
-    if (!isDouble) return prepareExport(controller, job);
+    if (!isDouble) return prepareExport(controller, job, { isSilent: true });
     const own = await shipped(controller, job);
     const described = await describeEvaluator(own, job);
     return { evaluator: described, device: await deviceOf(own, described, job, {}) };
