@@ -12,8 +12,9 @@ import { doubleIntegrator } from "../../../test-support/problems.js";
 import { rawCall } from "../../../test-support/raw-call.js";
 import { referenceQp } from "../../../test-support/reference-qp.js";
 import { statesIn } from "../../../test-support/runs.js";
-import { describeFacts, prepareExport, reduce, toWasm } from "../src/index.js";
+import { describeFacts, prepareExport, reduce } from "../src/index.js";
 import { iterationBoundOf } from "../src/iteration-bound.js";
+import { sampleOnline } from "../src/sampled-error.js";
 
 const seeds = fc.noBias(fc.integer({ min: 1, max: 2 ** 30 }));
 
@@ -85,8 +86,7 @@ test("no state takes more iterations than the bound, and on most programs some s
 
 test("an export says which count is enforced and which is proven, and proves none that is past the limit", async () => {
   const controller = await reduce({ ...doubleIntegrator, horizon: 4 }, { method: "online", certify: false });
-  const module = await toWasm(controller);
-  const seen = Math.max(...statesIn([50, 12], 4000, seededRandom(1)).map((x) => rawCall(module, x).status));
+  const { iterations: seen } = await sampleOnline(controller, "f64", Watch.over({}));
   const { facts } = await prepareExport(controller);
   expect(facts.iterations).toMatchObject({ enforced: controller.law.iterations, proven: { iterations: seen } });
   expect(facts.iterations.proven.operations).toBeLessThan(facts.operations / 3);

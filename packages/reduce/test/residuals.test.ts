@@ -52,7 +52,7 @@ async function moduleOf(law) {
 test("each plan that it returns is as near to optimal as the checker assumes, and it turns some others away", async () => {
   const random = seededRandom(7);
   const counts = { returned: 0, turnedAway: 0 };
-  for (let trial = 0; trial < 24; trial++) {
+  for (let trial = 0; trial < 28; trial++) {
     const plain = lawOf(random, 10 ** (-trial / 5));
     const law = { ...plain, checksResiduals: true };
     const [checked, unchecked] = [await moduleOf(law), await moduleOf(plain)];
