@@ -104,6 +104,21 @@ describe.each(
 });
 
 test.each([
+  ["bench/plants/masses", "f64", [3, -2, 1, 0.5, 0, -1]],
+  ["quadrotor", "f32", [0.9, -0.9, 0.5, 0, 0, 0.2, 1, -1, 0, 0, 0, 0]],
+])("%s in %s starts warm with the same bits on each target, unrolled or not", async (name, precision, from) => {
+  const controller = await built(name, { form: "online" });
+  const options = { precision, name: "law", ...QUIET };
+  const { states } = await simulateStep(controller, { from, steps: 25, precision });
+  const module = await load(await toWasm(controller, { ...options, step: true }));
+  const wanted = states.map((x) => module.step(x));
+  expect(wanted.filter(({ status }) => status === 0).length).toBeGreaterThan(10);
+  const [code, folder] = [{ ...(await toC(controller, options)), isWhole: true }, scratch()()];
+  for (const [board, ...settings] of [["host"], ["host", ["clang", "-Os"]], ["cortex"]])
+    expect(runC(board, folder, code, states, ...settings).map(({ status, u }) => ({ status, u }))).toEqual(wanted);
+});
+
+test.each([
   ["cruise-control", "explicit", { from: [-14, -4, 0], steps: 400 }],
   ["cruise-control", "online", { from: [-14, -4, 0], steps: 400 }],
   ["quadrotor", "online", { from: [1.5, ...Array(11).fill(0)], steps: 200 }],

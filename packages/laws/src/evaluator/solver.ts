@@ -27,17 +27,20 @@ import { BEST, FOUND, HEIGHT, turnAwayUnless } from "./parts.js";
 import { type Extent, type Slice, Unrolled } from "./unrolled.js";
 
 /**
- * A row that is within `dependent` of the active ones' span depends on them. The others limit the active rows' squared
+ * A row that is within `dependent` of the active ones' span depends on them. The next two limit the active rows' squared
  * condition number. Up to `accurate` one projection is enough, and up to `correctable` one correction mends its error.
+ * A guessed row's multiplier starts as `tiny`, and not zero, so that the one that falls fastest leaves first.
  */
 const LIMITS = {
-  f64: { dependent: TOLERANCE.dependent, accurate: 300, correctable: 1e7 },
-  f32: { dependent: 2e-5, accurate: 2, correctable: 1e4 },
+  f64: { dependent: TOLERANCE.dependent, accurate: 300, correctable: 1e7, tiny: 1e-200 },
+  f32: { dependent: 2e-5, accurate: 2, correctable: 1e4, tiny: 1e-30 },
 };
 
 export const [USED, GUESSED, ITERATION] = ["used", "guessed", "iteration"].map((name) => local(name, "index"));
 const [PASS, LEAVING, CORRECTIONS] = ["pass", "leaving", "corrections"].map((name) => local(name, "index"));
 const [IS_REFINED, HAS_DRIFTED] = ["isRefined", "hasDrifted"].map((name) => local(name, "index"));
+/** The direction is zero from SPAN on, and its product with a row from SHARED on. */
+const [SPAN, SHARED] = ["span", "shared"].map((name) => local(name, "index"));
 /** RISEN is the entering row's multiplier. A smaller weight than NOISE is taken for zero. */
 const [STEP, RISEN, NOISE] = ["step", "risen", "noise"].map((name) => local(name, "real"));
 
@@ -108,7 +111,9 @@ export class Solver {
     const { select, row, length, scale } = rows.inSlot(COUNT);
     return [
       ...select,
-      this.vectors.isWhole ? set(USED, this.size) : when(less(USED, length), [set(USED, length)]),
+      ...(this.vectors.isWhole
+        ? [set(USED, this.size)]
+        : [set(SPAN, length), when(less(USED, SPAN), [set(USED, SPAN)])]),
       set(SUM, scale ?? 1),
       ...this.vectors.addScaled(this.direction, SUM, row, this.extent(length, visits)),
     ];
@@ -116,10 +121,12 @@ export class Solver {
 
   /** Gives the factor each active row's product with the direction. */
   private multiply(rows: ActiveSet, visits: number): Statement[] {
+    const { vectors, direction } = this;
     const { select, row, length, scale } = rows.inSlot(J);
     return this.eachSlot(visits, [
       ...select,
-      ...this.vectors.dot(SUM, row, this.direction, this.extent(length, visits * this.size)),
+      ...(vectors.isWhole ? [] : [set(SHARED, length), when(less(SPAN, SHARED), [set(SHARED, SPAN)])]),
+      ...vectors.dot(SUM, row, direction, this.extent(SHARED, visits * this.size)),
       put(this.factor.given, J, scale ? product(SUM, scale) : SUM),
     ]);
   }
@@ -131,6 +138,7 @@ export class Solver {
     const change = load(factor.result, J);
     return [
       set(BOUND, 1),
+      ...(vectors.isWhole ? [] : [set(SPAN, USED)]),
       ...this.eachSlot(visits, [
         ...select,
         set(SUM, plus(load(weights, J), change)),
@@ -231,7 +239,11 @@ export class Solver {
         set(BOUND, plus(BOUND, 1)),
         when(
           and(less(BOUND, product(SQUARE, limits.correctable)), this.hasRoom),
-          [when(this.isWorseThan(limits.accurate), inaccurate), ...factor.append(factor.result, size)],
+          [
+            when(this.isWorseThan(limits.accurate), inaccurate),
+            put(this.multipliers, COUNT, limits.tiny),
+            ...factor.append(factor.result, size),
+          ],
           [set(GUESSED, minus(GUESSED, 1)), ...rows.swap(COUNT, GUESSED)],
         ),
       ]),

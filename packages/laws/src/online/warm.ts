@@ -20,12 +20,14 @@ import { COUNT, I, J } from "../evaluator/factor.js";
 import type { Setting } from "../evaluator/parts.js";
 import { describeOnline } from "./evaluator.js";
 import type { OnlineLaw } from "./law.js";
-import { successorsOf } from "./shift.js";
+import { type Successor, successorsOf } from "./shift.js";
 
 /** With fewer variables a cold solve takes so few iterations that a guess saves nothing. */
 const FEWEST_VARIABLES = 7;
 /** A row's mark says which of its bounds is guessed to be active. */
 const [UPPER, LOWER] = [1, 2];
+/** An active row's mark goes to its successor, as it is or turned, and may stay too. */
+const [MOVES, TURNS, STAYS] = [1, 2, 4];
 const [STATUS, MARK] = ["status", "mark"].map((name) => local(name, "index"));
 
 export interface WarmStart {
@@ -59,14 +61,11 @@ export function describeWarmStart(
     "index",
     successors.map((own) => own?.row ?? 0),
   );
-  // For a row's upper bound and then its lower one, the mark that its successor gets.
-  const [ofUpper, ofLower] = [false, true].map((isLower) =>
-    table(
-      `${isLower ? "lower" : "upper"}Marks`,
-      "index",
-      successors.map((own) => (own ? (own.isTurned === isLower ? UPPER : LOWER) : 0)),
-    ),
-  );
+  const followed = new Set(successors.map((own) => own?.row));
+  // The last step of the horizon has no rows to inherit from, so it keeps its own.
+  const fateOf = (own: Successor | undefined, row: number): number =>
+    own ? MOVES + (own.isTurned ? TURNS : 0) + (followed.has(row) ? 0 : STAYS) : 0;
+  const fates = table("fates", "index", successors.map(fateOf));
   const solver: Procedure = { name: "solve", body: evaluator.body, isLaw: true };
   const cold = [put(count, 0, 0), call(solver, STATUS)];
   const eachRow = (body: Statement[]): Statement[] => forEach(J, [0, order.length], order.length, body);
@@ -85,8 +84,10 @@ export function describeWarmStart(
       set(I, load(order, J)),
       rows.toRecord,
       set(I, minus(I, inputs)),
-      when(rows.isUpper(J), [set(MARK, load(ofUpper, I))], [set(MARK, load(ofLower, I))]),
-      when(MARK, [put(marks, load(next, I), MARK)]),
+      set(MARK, minus(LOWER, rows.isUpper(J))),
+      when(and(load(fates, I), STAYS), [put(marks, I, MARK)]),
+      when(and(load(fates, I), TURNS), [set(MARK, minus(UPPER + LOWER, MARK))]),
+      when(and(load(fates, I), MOVES), [put(marks, load(next, I), MARK)]),
     ]),
   ];
   const warm = [
