@@ -38,7 +38,9 @@ const LIMITS = {
 
 export const [USED, GUESSED, ITERATION] = ["used", "guessed", "iteration"].map((name) => local(name, "index"));
 const [PASS, LEAVING, CORRECTIONS] = ["pass", "leaving", "corrections"].map((name) => local(name, "index"));
-const [IS_REFINED, HAS_DRIFTED] = ["isRefined", "hasDrifted"].map((name) => local(name, "index"));
+/** A solve ends with this set if its active rows were ever too ill-conditioned for one projection. */
+export const IS_REFINED = local("isRefined", "index");
+const HAS_DRIFTED = local("hasDrifted", "index");
 /** The direction is zero from SPAN on, and its product with a row from SHARED on. */
 const [SPAN, SHARED] = ["span", "shared"].map((name) => local(name, "index"));
 /** RISEN is the entering row's multiplier. A smaller weight than NOISE is taken for zero. */

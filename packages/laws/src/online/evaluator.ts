@@ -18,7 +18,7 @@ import {
 import type { Evaluator, Statement, Store } from "../evaluator/description.js";
 import { COUNT, J, SQUARE } from "../evaluator/factor.js";
 import { BEST, FOUND, HEIGHT, Routine, type Setting } from "../evaluator/parts.js";
-import { GUESSED, ITERATION, Solver, USED } from "../evaluator/solver.js";
+import { GUESSED, IS_REFINED, ITERATION, Solver, USED } from "../evaluator/solver.js";
 import { boxedDomainTest } from "./domain.js";
 import type { OnlineLaw } from "./law.js";
 import { checkResiduals } from "./residuals.js";
@@ -62,6 +62,10 @@ export function describeOnline(
   const rows = new Rows(tables, u.length, solver, point, numbers);
   const limits = numbers.precision === "f64" ? LIMITS.f64 : LIMITS.f32;
   const pull = law.pull * limits.pull;
+  // A guess is factored with less care, so a plan from an ill-conditioned one is checked under any law.
+  const isChecked = law.checksResiduals
+    ? less(FOUND, 0)
+    : guess && and(and(less(FOUND, 0), IS_REFINED), less(0, GUESSED));
   const steps = [
     ...(setting.domainCheck ? boxedDomainTest(law.domain, setting, routine) : routine.rangeCheck()),
     ...point.map((t, j) => set(t, state[j])),
@@ -72,7 +76,7 @@ export function describeOnline(
       ...rows.locate(TRIES),
       ...(guess ? screenGuess(rows, law.C[0].length) : []),
       ...solver.solve(rows, TRIES, { isWarm: guess !== undefined }),
-      ...(law.checksResiduals ? [when(less(FOUND, 0), checkResiduals(solver, rows, numbers, TRIES))] : []),
+      ...(isChecked ? [when(isChecked, checkResiduals(solver, rows, numbers, TRIES))] : []),
       when(less(FOUND, 0), [leaveLoop]),
       ...(guess ? [when(load(guess.count, 0), [finish(-1)])] : []),
       ...point.map((t, j) => set(t, plus(t, product(minus(law.inside[j], t), PULL)))),
