@@ -82,7 +82,7 @@ async function runsOf({ controller, states }: Plant): Promise<Matrix[]> {
 }
 
 async function measureWarm(sheet: Sheet, plants: readonly Plant[], folder: string): Promise<void> {
-  sheet.table("Plant", "Samples", "Count", "Cold, ns", "`step`, ns", "Cold over `step`");
+  if (plants.length > 0) sheet.table("Plant", "Samples", "Count", "Cold, ns", "`step`, ns", "Cold over `step`");
   for (const plant of plants) {
     const runs = await runsOf(plant);
     const time = compileTimer(folder, await toC(plant.controller, { name: "law" }), runs);
