@@ -8,6 +8,7 @@ export type ValueType = "real" | "index";
 /** Comparisons with a NaN are false. `and` and `shiftRight` take indices. A fixed-point real times an index is the whole product. */
 export type Operator = "add" | "subtract" | "multiply" | "divide" | "and" | "shiftRight" | "less" | "atMost";
 
+/** It starts at zero. */
 export interface Local {
   readonly kind: "local";
   readonly type: ValueType;

@@ -1,10 +1,24 @@
 // The active rows a_j, made orthogonal by Gram and Schmidt: q_j is the sum over i <= j of W_ji a_i, with W_jj = 1. Only
 // the triangle W and each 1 / |q_j|^2 are kept. With those on the diagonal of P, W'PW is the inverse of the rows' Gram matrix.
 import { range } from "@polylaw/numerics";
-import { atMost, buffer, forEach, load, local, minus, plus, product, put, quotient, set, table } from "./build.js";
+import {
+  atMost,
+  buffer,
+  forEach,
+  load,
+  local,
+  minus,
+  negate,
+  plus,
+  product,
+  put,
+  quotient,
+  set,
+  table,
+} from "./build.js";
 import type { Expression, Local, Statement, Store } from "./description.js";
 import { HEIGHT } from "./parts.js";
-import type { Unrolled } from "./unrolled.js";
+import { type Unrolled, ZERO } from "./unrolled.js";
 
 export const [I, J, COUNT] = ["i", "j", "count"].map((name) => local(name, "index"));
 export const [SUM, SIDE, BOUND, SQUARE] = ["sum", "side", "bound", "square"].map((name) => local(name, "real"));
@@ -43,8 +57,8 @@ export class Factor {
     return minus(this.startOf(plus(row, 1)), FROM);
   }
 
-  /** result = -W'PW given, and SQUARE falls by given'W'PW given. `length` is at least COUNT, and padded. */
-  apply(length: Expression, visits: number): Statement[] {
+  /** result = -W'PW given, and `lowered` falls by given'W'PW given. `length` is at least COUNT, and padded. */
+  apply(length: Expression, visits: number, lowered?: Local): Statement[] {
     const { vectors, W, given, result } = this;
     const [row, extent] = [
       { store: W, start: FROM },
@@ -56,8 +70,8 @@ export class Factor {
         set(FROM, this.startOf(J)),
         ...(vectors.isWhole ? [] : [set(TO, this.lengthOf(J))]),
         ...vectors.dot(HEIGHT, row, given, extent),
-        set(SUM, product(minus(0, HEIGHT), load(this.inverses, J))),
-        set(SQUARE, plus(SQUARE, product(SUM, HEIGHT))),
+        set(SUM, negate(product(HEIGHT, load(this.inverses, J)))),
+        ...(lowered ? [set(lowered, plus(lowered, product(SUM, HEIGHT)))] : []),
         ...vectors.addScaled(result, SUM, row, extent),
       ]),
     ];
@@ -96,7 +110,7 @@ export class Factor {
         put(inverses, J, product(SIDE, SQUARE)),
         set(SIDE, product(SIDE, SUM)),
         set(SQUARE, BOUND),
-        put(result, J, 0),
+        put(result, J, ZERO),
         ...forEach(I, [0, next], (visits * size * (size - 1)) / 2, [
           set(HEIGHT, minus(load(W, plus(plus(FROM, I), atMost(leaving, I))), product(SUM, load(result, I)))),
           put(W, plus(TO, I), HEIGHT),

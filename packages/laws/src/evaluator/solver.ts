@@ -24,7 +24,7 @@ import {
 import type { Expression, Statement, Store } from "./description.js";
 import { type Adopt, BOUND, COUNT, Factor, J, SQUARE, SUM } from "./factor.js";
 import { BEST, FOUND, HEIGHT, turnAwayUnless } from "./parts.js";
-import { type Extent, type Slice, Unrolled } from "./unrolled.js";
+import { type Extent, type Slice, Unrolled, ZERO } from "./unrolled.js";
 
 /**
  * A row that is within `dependent` of the active ones' span depends on them. The next two limit the active rows' squared
@@ -41,7 +41,7 @@ const [PASS, LEAVING, CORRECTIONS] = ["pass", "leaving", "corrections"].map((nam
 /** A solve ends with this set if its active rows were ever too ill-conditioned for one projection. */
 export const IS_REFINED = local("isRefined", "index");
 const HAS_DRIFTED = local("hasDrifted", "index");
-/** The direction is zero from SPAN on, and its product with a row from SHARED on. */
+/** A long direction is zero from SPAN on, and its product with a row from SHARED on. */
 const [SPAN, SHARED] = ["span", "shared"].map((name) => local(name, "index"));
 /** RISEN is the entering row's multiplier. A smaller weight than NOISE is taken for zero. */
 const [STEP, RISEN, NOISE] = ["step", "risen", "noise"].map((name) => local(name, "real"));
@@ -113,9 +113,8 @@ export class Solver {
     const { select, row, length, scale } = rows.inSlot(COUNT);
     return [
       ...select,
-      ...(this.vectors.isWhole
-        ? [set(USED, this.size)]
-        : [set(SPAN, length), when(less(USED, SPAN), [set(USED, SPAN)])]),
+      this.vectors.isWhole ? set(USED, this.size) : when(less(USED, length), [set(USED, length)]),
+      ...(this.vectors.isLong ? [set(SPAN, length)] : []),
       set(SUM, scale ?? 1),
       ...this.vectors.addScaled(this.direction, SUM, row, this.extent(length, visits)),
     ];
@@ -127,8 +126,8 @@ export class Solver {
     const { select, row, length, scale } = rows.inSlot(J);
     return this.eachSlot(visits, [
       ...select,
-      ...(vectors.isWhole ? [] : [set(SHARED, length), when(less(SPAN, SHARED), [set(SHARED, SPAN)])]),
-      ...vectors.dot(SUM, row, direction, this.extent(SHARED, visits * this.size)),
+      ...(vectors.isLong ? [set(SHARED, length), when(less(SPAN, SHARED), [set(SHARED, SPAN)])] : []),
+      ...vectors.dot(SUM, row, direction, this.extent(vectors.isLong ? SHARED : length, visits * this.size)),
       put(this.factor.given, J, scale ? product(SUM, scale) : SUM),
     ]);
   }
@@ -140,7 +139,7 @@ export class Solver {
     const change = load(factor.result, J);
     return [
       set(BOUND, 1),
-      ...(vectors.isWhole ? [] : [set(SPAN, USED)]),
+      ...(vectors.isLong ? [set(SPAN, USED)] : []),
       ...this.eachSlot(visits, [
         ...select,
         set(SUM, plus(load(weights, J), change)),
@@ -187,9 +186,9 @@ export class Solver {
     const { multipliers, limits } = this;
     const isIndependent = and(less(limits.dependent ** 2, SQUARE), this.hasRoom);
     return [
-      ...either(excess && [set(NOISE, 0), set(STEP, 1)], [
+      ...either(excess && [set(NOISE, ZERO), set(STEP, 1)], [
         set(NOISE, limits.dependent),
-        when(isIndependent, [set(STEP, quotient(BEST, SQUARE))], [set(STEP, this.huge), set(SQUARE, 0)]),
+        when(isIndependent, [set(STEP, quotient(BEST, SQUARE))], [set(STEP, this.huge), set(SQUARE, ZERO)]),
       ]),
       set(LEAVING, -1),
       ...this.eachSlot(this.turns, [
@@ -198,7 +197,7 @@ export class Solver {
           when(less(NOISE, SUM), [set(STEP, quotient(load(multipliers, J), SUM)), set(LEAVING, J)]),
         ]),
       ]),
-      ...either(excess && [when(less(STEP, 0), [set(STEP, 0)])], []),
+      ...either(excess && [when(less(STEP, ZERO), [set(STEP, ZERO)])], []),
     ];
   }
 
@@ -214,7 +213,7 @@ export class Solver {
     ];
     return [
       set(SUM, negate(STEP)),
-      when(less(0, SQUARE), vectors.addScaled(v, SUM, direction, this.extent(USED))),
+      when(less(ZERO, SQUARE), vectors.addScaled(v, SUM, direction, this.extent(USED))),
       set(BEST, minus(BEST, product(STEP, SQUARE))),
       set(RISEN, plus(RISEN, STEP)),
       ...vectors.addScaled(multipliers, STEP, weights, this.extent(USED)),
@@ -236,7 +235,7 @@ export class Solver {
         ...this.takeRow(rows, size),
         ...this.multiply(rows, size),
         set(SQUARE, 1),
-        ...factor.apply(USED, size),
+        ...factor.apply(USED, size, SQUARE),
         ...vectors.dot(BOUND, factor.result, factor.result, this.extent(USED, size)),
         set(BOUND, plus(BOUND, 1)),
         when(
@@ -263,10 +262,10 @@ export class Solver {
     const variant = { defers, excess: defers || isWarm ? rows.excess?.(turns) : undefined };
     const correct = [set(CORRECTIONS, 1), set(HAS_DRIFTED, 0), set(IS_REFINED, 1)];
     const finish = defers ? when(HAS_DRIFTED, correct, [leaveLoop]) : leaveLoop;
-    const choose = when(less(LEAVING, 0), [...rows.choose, when(less(FOUND, 0), [finish]), set(RISEN, 0)]);
+    const choose = when(less(LEAVING, 0), [...rows.choose, when(less(FOUND, 0), [finish]), set(RISEN, ZERO)]);
     const step = [...this.measureStep(variant), when(less(STEP, huge), this.takeStep(rows, variant), [leaveLoop])];
     // A nearly dependent row may seem broken only because v has drifted.
-    const isDoubtful = and(and(HAS_DRIFTED, IS_REFINED), atMost(RISEN, 0));
+    const isDoubtful = and(and(HAS_DRIFTED, IS_REFINED), atMost(RISEN, ZERO));
     return [
       ...vectors.clear([v, multipliers, factor.given, ...(isWarm ? [direction] : [])], this.extent(v.length, visits)),
       ...[COUNT, USED, IS_REFINED, ...(defers ? [HAS_DRIFTED, CORRECTIONS] : [])].map((own) => set(own, 0)),

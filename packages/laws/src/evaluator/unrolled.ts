@@ -5,6 +5,8 @@ import type { Expression, Local, Statement, Store } from "./description.js";
 /** A short vector is unrolled whole, a long one by four, and any other by two. */
 const [SHORT, LONG] = [6, 20];
 const K = local("k", "index");
+/** Nothing sets it. In wasm a local takes two bytes to read, and a constant up to nine. */
+export const ZERO = local("zero", "real");
 
 /** A store, or its entries from `start` on. */
 export type Slice = Store | { readonly store: Store; readonly start: Expression };
@@ -44,7 +46,7 @@ export class Unrolled {
 
   dot(result: Local, first: Slice, second: Slice, extent: Extent): Statement[] {
     return [
-      set(result, 0),
+      set(result, ZERO),
       ...this.loop(extent, [set(result, plus(result, product(entryOf(first), entryOf(second))))]),
     ];
   }
@@ -61,7 +63,7 @@ export class Unrolled {
   clear(stores: readonly Store[], extent: Extent): Statement[] {
     return this.loop(
       extent,
-      stores.map((store) => put(store, K, 0)),
+      stores.map((store) => put(store, K, ZERO)),
     );
   }
 }

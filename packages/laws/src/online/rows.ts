@@ -20,6 +20,7 @@ import type { Expression, Local, Statement, Store } from "../evaluator/descripti
 import { type Adopt, BOUND, COUNT, I, J, SIDE, SQUARE, SUM } from "../evaluator/factor.js";
 import { BEST, FOUND, HEIGHT, ROW, rowTimes } from "../evaluator/parts.js";
 import { type ActiveSet, type Solver, USED } from "../evaluator/solver.js";
+import { ZERO } from "../evaluator/unrolled.js";
 import type { OnlineTables } from "./tables.js";
 
 /** A row that is broken by less than this, as a share of |v| and of its bound, holds. */
@@ -78,7 +79,7 @@ export class Rows implements ActiveSet {
 
   /** Whether the row in a slot, whose record is at ROW, is there for its upper bound. */
   isUpper(slot: Expression): Expression {
-    return less(0, product(load(this.work.scales, slot), this.scale));
+    return less(ZERO, product(load(this.work.scales, slot), this.scale));
   }
 
   /** Puts row I in a slot, for its upper bound or else its lower one. */
@@ -157,11 +158,11 @@ export class Rows implements ActiveSet {
       set(BEST, HEIGHT),
       set(FOUND, J),
       set(SIDE, this.scale),
-      when(less(0, BOUND), [set(SIDE, negate(SIDE))]),
+      when(less(ZERO, BOUND), [set(SIDE, negate(SIDE))]),
     ];
     return [
       ...solver.vectors.dot(SQUARE, solver.v, solver.v, solver.extent(USED)),
-      set(BEST, 0),
+      set(BEST, ZERO),
       set(FOUND, -1),
       ...forEach(J, [COUNT, order.length], solver.turns * order.length, [
         ...this.inSlot(J).select,
