@@ -187,14 +187,17 @@ export class Solver {
     const isIndependent = and(less(limits.dependent ** 2, SQUARE), this.hasRoom);
     return [
       ...either(excess && [set(NOISE, ZERO), set(STEP, 1)], [
-        set(NOISE, limits.dependent),
+        ...(excess ? [set(NOISE, limits.dependent)] : []),
         when(isIndependent, [set(STEP, quotient(BEST, SQUARE))], [set(STEP, this.huge), set(SQUARE, ZERO)]),
       ]),
       set(LEAVING, -1),
       ...this.eachSlot(this.turns, [
         set(SUM, negate(load(this.weights, J))),
         when(less(load(multipliers, J), product(STEP, SUM)), [
-          when(less(NOISE, SUM), [set(STEP, quotient(load(multipliers, J), SUM)), set(LEAVING, J)]),
+          when(less(excess ? NOISE : limits.dependent, SUM), [
+            set(STEP, quotient(load(multipliers, J), SUM)),
+            set(LEAVING, J),
+          ]),
         ]),
       ]),
       ...either(excess && [when(less(STEP, ZERO), [set(STEP, ZERO)])], []),

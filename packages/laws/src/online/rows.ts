@@ -138,15 +138,13 @@ export class Rows implements ActiveSet {
   /** Leaves the value of the selected row in HEIGHT, and its record at ROW. Its loop has so many turns at most. */
   measure(turns: number): Statement[] {
     const { vectors, v } = this.solver;
-    return [
-      this.toRecord,
-      set(HEIGHT, load(this.work.offsets, I)),
-      when(USED, [
-        ...(vectors.isWhole ? [] : [when(less(USED, LENGTH), [set(LENGTH, USED)])]),
-        ...vectors.dot(SUM, { store: this.tables.pool, start: START }, v, { length: LENGTH, turns }),
-        set(HEIGHT, plus(HEIGHT, product(SUM, this.scale))),
-      ]),
-    ];
+    const offset = load(this.work.offsets, I);
+    const dot = vectors.dot(SUM, { store: this.tables.pool, start: START }, v, { length: LENGTH, turns });
+    const add = (base: Expression): Statement[] => [...dot, set(HEIGHT, plus(base, product(SUM, this.scale)))];
+    // The entries of v that are still zero are left out.
+    return vectors.isWhole
+      ? [this.toRecord, set(HEIGHT, offset), when(USED, add(HEIGHT))]
+      : [this.toRecord, when(less(USED, LENGTH), [set(LENGTH, USED)]), ...add(offset)];
   }
 
   /** It leaves |v|^2 in SQUARE. */
