@@ -42,7 +42,8 @@ function counting({ x, body }) {
   const print = (node) => printers[node.kind](node);
   const run = new Function("m", "l", `let n = 0; ${block(body)}`);
   const memory = stores.map(({ values, length }) => Float64Array.from(values ?? { length }));
-  return (state) => run(memory.with(0, state), {});
+  // The one local that a routine reads and never sets.
+  return (state) => run(memory.with(0, state), { zero: 0 });
 }
 
 const exact = await solve({ ...doubleIntegrator, horizon: 6 });
