@@ -4,10 +4,12 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { grid, matrix } from "../../../test-support/arbitraries.js";
 import { PlanProver } from "../../verify/src/plans/prover.js";
+import { Recorder } from "../../verify/src/witness/recorder.js";
 import { check, checkClaim } from "../src/check.js";
 import { exact } from "../src/logic/ball.js";
-import { isDefinite } from "../src/logic/definite.js";
+import { isDefinite } from "../src/logic/guesses.js";
 import { Unproven } from "../src/logic/prover.js";
+import { Rules } from "../src/logic/rules.js";
 import { SOLVER } from "../src/model/program.js";
 import { Unreadable } from "../src/model/read.js";
 import { FAULTS } from "../src/theorems/obligations.js";
@@ -96,13 +98,23 @@ describe("a regulator", () => {
     "one that is not": [{ certificate: { function: { region: within(1) } } }, FAULTS.stay],
     "an empty one": [{ certificate: { function: { region: within(-1) } } }, FAULTS.box],
     "a form that is not the one exported": [{ exportAs: "merge" }, "not the one that it exports"],
+    "other plants": [{ certificate: { plants: [1.2, 9].map((a) => ({ model: { A: [[a]], B: [[1]] } })) } }, "one mode"],
+    "another plant in the certificate": [{ certificate: { plants: [{ model: { A: [[9]], B: [[1]] } }] } }, FAULTS.stay],
+    "a mode that leaves out some states": [
+      { problem: { model: { A: undefined, B: undefined, modes: [{ A: [[1.2]], B: [[1]], region: { max: 1 } }] } } },
+      "one mode",
+    ],
+    "the label of tracking": [{ certificate: { claim: "tracks" } }, "no rules for certificate.rate"],
+    "the label of invariance": [{ certificate: { claim: "stays" } }, "no rules for this claim"],
     "a law of another kind": [{ law: { kind: "regions" } }, "only under an online law"],
   });
 
   test("its witness is read from a file, and fails with other multipliers", () => {
     const { head, ...file } = regulator;
     const answers = [];
-    Array.from(checkClaim(file, head, false, new PlanProver((answer) => answers.push(answer))));
+    const recorder = new Recorder(new PlanProver(), (line) => answers.push(...JSON.parse(line)));
+    Array.from(checkClaim(file, head, false, recorder));
+    recorder.flush();
     const checked = (own) =>
       check(
         file,
@@ -110,7 +122,7 @@ describe("a regulator", () => {
       );
     expect(checked(answers)).toMatchObject({
       outcome: "proven",
-      notes: [expect.stringContaining("assumed to succeed")],
+      notes: [expect.stringContaining("program has a plan"), expect.stringContaining("assumed to succeed")],
     });
     for (const change of [() => [], (answer) => answer.map((entry, k) => (k % 2 ? -entry : entry))])
       expect(checked(answers.map(change))).toMatchObject({ outcome: "rejected" });
@@ -299,6 +311,7 @@ describe("tracking", () => {
 });
 
 test("a matrix of small whole numbers is definite just if its leading minors are positive", () => {
+  const rules = new Rules(new PlanProver());
   fc.assert(
     fc.property(matrix(3, 3, grid(2, 1)), grid(1, 1), (G, shift) => {
       const M = G.map((row, i) =>
@@ -306,8 +319,8 @@ test("a matrix of small whole numbers is definite just if its leading minors are
       );
       const [[a, b, c], [, d, e], [, , f]] = M;
       const minors = [a, a * d - b * b, a * (d * f - e * e) - b * (b * f - e * c) + c * (b * e - d * c)];
-      expect(isDefinite(M.map(exact))).toBe(minors.every((minor) => minor > 0));
+      expect(isDefinite(rules, M.map(exact))).toBe(minors.every((minor) => minor > 0));
     }),
   );
-  expect([0.9, 1].map((radius) => isDefinite([{ mid: [1], radius: [radius / 2] }]))).toEqual([true, false]);
+  expect([0.9, 1].map((radius) => isDefinite(rules, [{ mid: [1], radius: [radius / 2] }]))).toEqual([true, false]);
 });
