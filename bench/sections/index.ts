@@ -17,6 +17,7 @@ import { reductions } from "./reductions.js";
 import { scaling } from "./scaling.js";
 import { solver } from "./solver.js";
 import { systems } from "./systems.js";
+import { tables } from "./tables.js";
 import { tracking } from "./tracking.js";
 import { workers } from "./workers.js";
 
@@ -35,6 +36,7 @@ export const SECTIONS: readonly Section[] = [
   guarantees,
   systems,
   reductions,
+  tables,
   approximations,
   methods,
   evaluators,

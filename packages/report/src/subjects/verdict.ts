@@ -166,7 +166,7 @@ export async function findingsOfController(
   return {
     cards: [namedIn(cardOf(controller, verdict, made), verdict, controller, frame.halfWidth), ...cards],
     loopCards: loop.cards,
-    pictures: [...pictures, ...loop.pictures, ...(made ? [methodsPicture(made.report, made.budget)] : [])],
+    pictures: [...pictures, ...loop.pictures, ...(made ? [methodsPicture(made.report, made.budget?.bytes)] : [])],
     table: made && formsTableOf(made),
   };
 }
