@@ -6,7 +6,7 @@ test.each(readdirSync("packages"))("%s declares just the packages that it import
   const sources = readdirSync(`packages/${name}/src`, { recursive: true }).filter((file) => file.endsWith(".ts"));
   const text = sources.map((file) => readFileSync(`packages/${name}/src/${file}`, "utf8")).join("\n");
   const imported = new Set(
-    [...text.matchAll(/(?:from |import\()"(@\w+\/\w+|[\w-]+)(?:\/[\w.]+)?"[;)]/g)].map(([, module]) => module),
+    [...text.matchAll(/(?:from |import\()"(@\w+\/[\w-]+|[\w-]+)(?:\/[\w.]+)?"[;)]/g)].map(([, module]) => module),
   );
   const { dependencies = {} } = JSON.parse(readFileSync(`packages/${name}/package.json`, "utf8"));
   expect(Object.keys(dependencies).sort()).toEqual([...imported].sort());
