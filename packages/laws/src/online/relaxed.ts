@@ -13,7 +13,6 @@ import {
   minus,
   plus,
   product,
-  put,
   quotient,
   set,
   table,
@@ -21,8 +20,9 @@ import {
 } from "../evaluator/build.js";
 import { contentsOf } from "../evaluator/contents.js";
 import type { Evaluator, Statement, Store } from "../evaluator/description.js";
+import { BOUND, I, J, SIDE, SQUARE, SUM } from "../evaluator/factor.js";
 import { BEST, FOUND, HEIGHT, type Setting } from "../evaluator/parts.js";
-import { BOUND, I, ITERATION, SIDE, Solver, SQUARE, SUM } from "../evaluator/solver.js";
+import { ITERATION, Solver } from "../evaluator/solver.js";
 import { Rows } from "./rows.js";
 import { onlineTables, type Program } from "./tables.js";
 
@@ -33,13 +33,11 @@ export interface RelaxedProgram extends Program {
   readonly iterations: number;
 }
 
-/** A slack passes its bound by this share, so that the solutions have an interior. The share doubles at each try. */
-const FIRST_MARGIN = 2 ** -12;
-const TRIES = 16;
+/** A slack passes its bound by this share, so that the solutions have an interior. */
+const MARGIN = 2 ** -12;
+const TRIES = 64;
 const TRY = local("attempt", "index");
-const [SOFTNESS, SLACK, TERMINAL_SLACK, MARGIN] = ["softness", "slack", "terminalSlack", "margin"].map((name) =>
-  local(name, "real"),
-);
+const [SOFTNESS, SLACK, TERMINAL_SLACK] = ["softness", "slack", "terminalSlack"].map((name) => local(name, "real"));
 
 /** Takes the law's working memory, and any table that is the same. */
 function adoptedFrom(law: Evaluator): (store: Store) => Store {
@@ -54,18 +52,14 @@ function adoptedFrom(law: Evaluator): (store: Store) => Store {
     };
 }
 
-/** It reads the law's x and writes its u, or else returns -1. */
+/** It reads the law's x, writes its u and returns the iterations taken, or else returns -1. */
 export function describeRelaxed(program: RelaxedProgram, law: Evaluator, { numbers }: Setting): Statement[] {
   const { x, u } = law;
   const adopt = adoptedFrom(law);
   const isSoft = program.softness.some(Boolean);
-  const solver = new Solver(program.C[0].length, program.iterations, numbers, {
-    adopt,
-    ...(isSoft && { tag: SOFTNESS }),
-  });
+  const solver = new Solver(program.C[0].length, program.iterations, numbers, adopt);
   const tables = onlineTables(program, program.softness);
   const point = range(x.length).map((j) => load(x, j));
-  const rows = new Rows(tables, u.length, solver, point, numbers, adopt);
   const softness = table("softness", "real", tables.tags);
   const isTerminal = less(SOFTNESS, 0);
   const relax = [
@@ -76,31 +70,32 @@ export function describeRelaxed(program: RelaxedProgram, law: Evaluator, { numbe
       [set(HEIGHT, minus(HEIGHT, product(SOFTNESS, SLACK)))],
     ),
   ];
-  const choose = [...rows.choose(relax), when(atMost(0, FOUND), [set(SOFTNESS, load(softness, FOUND))])];
+  const rows = new Rows(tables, u.length, solver, point, numbers, { adopt, ...(isSoft && { relax }) });
   const raised = (slack: typeof SLACK, rate: typeof SLACK): Statement =>
-    set(slack, product(plus(slack, quotient(BEST, rate)), plus(MARGIN, 1)));
+    set(slack, product(plus(slack, quotient(BEST, rate)), 1 + MARGIN));
   const relaxing = [
     set(SLACK, 0),
     set(TERMINAL_SLACK, 0),
-    set(MARGIN, FIRST_MARGIN),
     ...forEach(TRY, [0, TRIES], TRIES, [
-      ...solver.solve(choose, rows.entering(), TRIES),
+      ...solver.solve(rows, TRIES),
       when(less(FOUND, 0), [leaveLoop]),
       set(SIDE, 0),
       set(BOUND, 0),
       ...solver.eachConflictingRow(TRIES, [
+        set(SOFTNESS, load(softness, load(rows.order, J))),
         set(SUM, product(SUM, SOFTNESS)),
         when(isTerminal, [set(BOUND, minus(BOUND, SUM))], [set(SIDE, plus(SIDE, SUM))]),
       ]),
       when(less(0, BOUND), [raised(TERMINAL_SLACK, BOUND)], [when(less(0, SIDE), [raised(SLACK, SIDE)], [leaveLoop])]),
-      set(MARGIN, plus(MARGIN, MARGIN)),
     ]),
   ];
   return [
+    ...rows.arrange(),
+    ...rows.locate(1),
     set(ITERATION, 0),
-    ...(isSoft ? relaxing : solver.solve(rows.choose(), rows.entering(), 1)),
+    ...(isSoft ? relaxing : solver.solve(rows, 1)),
     when(and(less(FOUND, 0), atMost(SQUARE, numbers.huge)), [], [finish(-1)]),
-    ...range(u.length).map((i) => put(u, i, load(rows.results, i))),
-    finish(0),
+    ...rows.writeInputs(u),
+    finish(ITERATION),
   ];
 }
