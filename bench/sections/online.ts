@@ -5,8 +5,8 @@ import type { OnlineLaw } from "@polylaw/laws/internal";
 import { addScaled, apply, largest, type Matrix, median, range, seededRandom, type Vector } from "@polylaw/numerics";
 import { normalFormOf, type ResolvedMpc } from "@polylaw/problem/internal";
 import { load } from "@polylaw/runtime";
+import { CORTEX, countsOn, isAtHand } from "../emulators.js";
 import { short, spread } from "../format.js";
-import { countInstructions } from "../online/cortex.js";
 import { hasDaqp, timeDaqp } from "../online/daqp.js";
 import { compileTimer, PASSES } from "../online/native.js";
 import { PLANT_NAMES, readProblem } from "../problems.js";
@@ -101,11 +101,11 @@ async function measureWarm(sheet: Sheet, plants: readonly Plant[], folder: strin
 }
 
 async function measureCortex(sheet: Sheet, { name, controller, states }: Plant, folder: string): Promise<void> {
-  const programs = { "arm-none-eabi-gcc": "gcc-arm-none-eabi", "qemu-system-arm": "qemu-system-arm" };
-  const missing = Object.entries(programs).find(([program]) => !isInstalled(program));
-  if (missing) return sheet.missing(...missing);
+  if (!isAtHand(CORTEX, sheet)) return;
   const sources = await toC(controller, { name: "law", precision: "f32" });
-  const counts = countInstructions(folder, sources, states);
+  const calls = countsOn(CORTEX, { ...sources, entry: "evaluate", operands: states }, folder);
+  if (calls.some(({ sign }) => sign < 0)) throw new Error("the emulated controller turned a state away");
+  const counts = calls.map(({ count }) => count);
   sheet.table("On a Cortex-M4F, in f32", "RAM, bytes", "Tables, bytes", "Mean instructions", "Most instructions");
   sheet.row(name, sources.facts.ramBytes, sources.facts.tableBytes, Math.round(mean(counts)), Math.max(...counts));
 }
