@@ -235,7 +235,14 @@ describe("a law by hand, for x+ = x + u", async () => {
   test("an empty local set is rejected", async () => {
     const rows = [[1, 0, 0, 9]];
     const head = (own) => ({ ...own, loops: own.loops.map((loop) => ({ ...loop, rows })) });
-    expect(await attempt(stuck, { head })).toBe(FAULTS.law);
+    const oneLeaf = ({ module, ...own }) =>
+      head({
+        ...own,
+        module: { ...module, tables: module.tables.map((table) => ({ ...table, tree: [...table.sets.keys()] })) },
+      });
+    expect(await attempt(stuck, { head: oneLeaf })).toBe(FAULTS.law);
+    // Under a tree, it reaches no leaf.
+    expect(await attempt(stuck, { head })).toContain("the law is not one gain");
   });
 
   test("runs that start settled take no step", async () => {
