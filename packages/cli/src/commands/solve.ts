@@ -4,7 +4,7 @@ import { kindOf, overlaps } from "@polylaw/laws/internal";
 import { solve } from "@polylaw/mpc";
 import { counted } from "@polylaw/numerics";
 import { labelsOf, type Problem, type ResolvedProblem, resolveProblem, titleOf } from "@polylaw/problem/internal";
-import { expectLastingData } from "../engine.js";
+import { expectLastingData, optimiseOnlyHotCode } from "../engine.js";
 import type { Handler } from "../outcome.js";
 import { withStated } from "../read.js";
 import { checkWritable, writeWhole } from "../write.js";
@@ -51,6 +51,7 @@ export function describePoint(problem: ResolvedProblem): { json: object; text: s
 export const handle: Handler = ([path], flags) =>
   withStated(path, flags, async (stated, paths) => {
     expectLastingData();
+    optimiseOnlyHotCode();
     const problem = resolveProblem(stated);
     checkWritable(flags.output, paths);
     const start = performance.now();
