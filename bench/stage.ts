@@ -1,8 +1,6 @@
 // Runs one stage on a controller file or a problem file, in a process of its own, and prints what it took.
 import { readFileSync } from "node:fs";
 import { parseController, parseProblem, solve, toWasm, verify } from "@polylaw/cli";
-import { prepare } from "@polylaw/controller";
-import { buildSearchTree, sharePlanes } from "@polylaw/geometry";
 import { peakBytes } from "./peak.js";
 
 /** Each reads its input, and gives the work that is timed. */
@@ -10,10 +8,6 @@ const STAGES = {
   solve(file: Uint8Array) {
     const problem = parseProblem(file);
     return () => solve(problem);
-  },
-  tree(file: Uint8Array) {
-    const { packed, centres } = prepare(parseController(file)).partition;
-    return () => buildSearchTree(sharePlanes(packed), centres);
   },
   export(file: Uint8Array) {
     const controller = parseController(file);

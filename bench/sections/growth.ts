@@ -13,8 +13,7 @@ const MOST_MILLISECONDS = 40_000;
 const HORIZONS = [5, 12];
 const NAMES: Record<Stage, string> = {
   solve: "Solving",
-  tree: "The search tree",
-  export: "Export",
+  export: "Export, with its search tree",
   verify: "`verify`",
 };
 const MEASURES = [
@@ -32,7 +31,7 @@ function prepareSize(horizon: number, folder: string, isProven: boolean): Size {
   const [solved, certified] = ["solved", "certified"].map((name) => join(folder, `${name}-${horizon}.json`));
   const { regions } = timedCommand<{ regions: number }>("solve", problem, "-o", solved).output;
   if (isProven) timedCommand("certify", solved, "-o", certified);
-  return { regions, inputs: { solve: problem, tree: solved, export: solved, verify: certified } };
+  return { regions, inputs: { solve: problem, export: solved, verify: certified } };
 }
 
 function measureStage(sheet: Sheet, stage: Stage, sizes: readonly Size[]): void {
