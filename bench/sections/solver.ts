@@ -1,4 +1,6 @@
 import { solve, toWasm } from "@polylaw/cli";
+import { withDomain } from "@polylaw/mpc/internal";
+import { resolveProblem } from "@polylaw/problem";
 import { load } from "@polylaw/runtime";
 import { short } from "../format.js";
 import { PROBLEM_NAMES, readProblem, statesOf } from "../problems.js";
@@ -13,7 +15,7 @@ call through the runtime, at the centre of a random region. Each time is the fas
   async measure(sheet) {
     sheet.table("Problem", "Regions", "Solve, ms", "Export, ms", "Wasm, bytes", "Evaluate, ns");
     for (const name of PROBLEM_NAMES.filter((own) => sheet.wants(own))) {
-      const problem = readProblem(name);
+      const problem = await withDomain(resolveProblem(readProblem(name)), {}, "all");
       const controller = await solve(problem);
       const bytes = await toWasm(controller);
       const law = await load(bytes);
