@@ -131,3 +131,18 @@ test.each([
   const file = JSON.parse(readFileSync(`packages/formats/test/fixtures/controller-v1-${name}.json`, "utf8"));
   expect(await verify(file)).toMatchObject({ outcome: "proven", claim, checked: "exact" });
 });
+
+test("in f32, invariance that leaves out the rounding does not displace the claim of tracking", async () => {
+  const controller = await solve({
+    ...scalar(0.5, 1),
+    tracking: true,
+    cost: { Q: 1, R: 1 },
+    horizon: 2,
+    constraints: { u: { min: -1, max: 1 } },
+    // At the edges of this domain the input is at its bound, and an error pushes the state out.
+    domain: { x: { min: -2, max: 2 }, reference: { min: -3, max: 3 } },
+  });
+  const invariance = await certify(controller, { precision: "f32", method: "invariant-set" });
+  expect([invariance.claim, invariance.rounded.claim]).toEqual(["stays", undefined]);
+  expect((await certify(controller, { precision: "f32" })).claim).toBe("tracks");
+});

@@ -142,7 +142,8 @@ export async function withTracking<File>(
   // Only invariance is proven of a rounded loop.
   const isOtherFirst = isMade && known ? !isTracking(known) : (bare.precision ?? "f64") !== "f64";
   const first = hasOthers && isOtherFirst ? await others() : undefined;
-  if (first?.outcome === "proven") return first;
+  if (first?.outcome === "proven" && (isMade || first.rounded?.claim)) return first;
   const { isUnstable, ...found } = await bySteps(bare, options, on, watch);
-  return found.outcome === "proven" || !hasOthers || isUnstable ? found : after(found, first ?? (await others()));
+  if (found.outcome === "proven" || !hasOthers) return found;
+  return isUnstable && first?.outcome !== "proven" ? found : after(found, first ?? (await others()));
 }
