@@ -21,7 +21,7 @@ export const FAR = 10;
 const REGIONS_COUNTED = 4000;
 /** A module's code is never smaller. */
 const LEAST_CODE_BYTES = 250;
-/** The smallest online modules that were seen, and the work that takes as long as making one. */
+/** A small online module, though one of a single variable takes fewer operations; and the work that takes as long as making one. */
 const ONLINE = { tableBytes: 2000, operations: 3000, work: 3e7 };
 /** For each vertex; and for clip and lifting, for each unsaturated gain too. A lifting in the plane seldom needs refining. */
 const WORK = { geometry: 1000, merge: 2000, clip: 100, lifting: 200, liftingInPlane: 10, comparison: 3000 };

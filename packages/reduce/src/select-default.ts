@@ -100,10 +100,9 @@ async function trialsOf(
     if (whyNot || !forecast) return skipped(whyNot ?? "no two regions share a gain");
     const { bytes, operations, work } = forecast;
     const bytesToBeat = best ? preference(best, { isOnline, operations }) : Infinity;
+    const time = `${isOnline ? ", as a rule, over" : ""} ${operations} operations`;
     if (bytes >= bytesToBeat)
-      return skipped(
-        `it would take at least ${bytes} bytes${bytes > MOST_BYTES ? "" : ` and ${operations} operations`}`,
-      );
+      return skipped(`it would take at least ${bytes} bytes${bytes > MOST_BYTES ? "" : ` and${time}`}`);
     if (best) watch.check();
     if (method === "regions") return watchedAsync(late, () => fallback.table());
     if (isOnline) return watchedAsync(late, () => fallback.run(method));
