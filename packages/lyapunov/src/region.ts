@@ -72,7 +72,7 @@ async function invariantPart(loop: NormalisedLoop, watch: Watch): Promise<Region
   return finished ? pieces : undefined;
 }
 
-async function polytopeOf({ system }: NormalisedLoop, watch: Watch): Promise<Piece | undefined> {
+async function polytopeOf(system: ClosedLoopSystem, watch: Watch): Promise<Piece | undefined> {
   const domain = system.controller?.feasibleSet;
   if (!domain || system.isOverlapping) return undefined;
   const loop = normaliseLoop(nominal(system), undefined, new WorkLimit(watch, POLYTOPE_WORK));
@@ -96,6 +96,6 @@ export async function regionOf(system: ClosedLoopSystem, workLimit: WorkLimit): 
   const share = (region: readonly Piece[]): number | undefined =>
     shareOf(system, { claim: "stays", method: "", region }, new WorkLimit(workLimit.watch));
   if (part?.length) return { domain, escaping, part, share: share(part) };
-  const polytope = escaping && !part ? await polytopeOf(loop, workLimit.watch) : undefined;
+  const polytope = escaping && !part ? await polytopeOf(system, workLimit.watch) : undefined;
   return { domain, escaping, ...(polytope && { polytope, share: share([polytope]) }) };
 }

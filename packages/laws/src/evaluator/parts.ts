@@ -25,6 +25,10 @@ export const ROW = local("row", "index");
 export const FOUND = local("found", "index");
 export const HEIGHT = local("height", "real");
 export const BEST = local("best", "real");
+/** A walk along a set's coded rows: its place, the row there, and the largest row so far. */
+export const CURSOR = local("cursor", "index");
+export const CODE = local("code", "index");
+export const WORST = local("worst", "real");
 
 export interface Setting {
   readonly parameters: number;

@@ -18,12 +18,21 @@ import {
   when,
 } from "./build.js";
 import type { Statement } from "./description.js";
-import { BEST, codeSets, decoded, FOUND, HEIGHT, ROW, type Routine, turnAwayUnless } from "./parts.js";
+import {
+  BEST,
+  CODE,
+  CURSOR,
+  codeSets,
+  decoded,
+  FOUND,
+  HEIGHT,
+  ROW,
+  type Routine,
+  turnAwayUnless,
+  WORST,
+} from "./parts.js";
 
 const SET = local("set", "index");
-const CURSOR = local("cursor", "index");
-const CODE = local("code", "index");
-const WORST = local("worst", "real");
 const FLOOR = local("floor", "real");
 const LIFT = local("lift", "real");
 /** Before a separator, a region holds to the tolerance and this many blurs. A part of it holds to half, and one. */

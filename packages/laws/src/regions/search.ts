@@ -20,18 +20,15 @@ import {
 } from "../evaluator/build.js";
 import { worstOperations } from "../evaluator/contents.js";
 import type { Expression, Statement, Store } from "../evaluator/description.js";
-import { BEST, FOUND, HEIGHT, ROW, type Routine } from "../evaluator/parts.js";
+import { BEST, CODE, CURSOR, FOUND, HEIGHT, ROW, type Routine, WORST } from "../evaluator/parts.js";
 import { type FlatTree, flattenTree } from "./flat-tree.js";
 import type { TablePlanes } from "./planes.js";
 
 const PLACE = local("place", "index");
 const ENTRY = local("entry", "index");
-const CURSOR = local("cursor", "index");
-const CODE = local("code", "index");
 /** ALONG is the state's product with the normal that starts at NORMAL. */
 const NORMAL = local("normal", "index");
 const ALONG = local("along", "real");
-const WORST = local("worst", "real");
 
 /** How often an evaluation does each thing. */
 type Turns = Record<keyof Costs, number>;
