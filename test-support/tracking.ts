@@ -81,3 +81,6 @@ export class SimulatedPlant {
     this.x = sum(this.x0, x);
   }
 }
+
+/** A box of one entry. */
+export const between = (low, high) => ({ min: [low], max: [high] });

@@ -12,6 +12,31 @@ import { damaged } from "./support/damage.js";
 import { twinsOf } from "./support/twins.js";
 import { attempt, headsOf, witnessOf } from "./support/witnesses.js";
 
+/** `effort` scales the number of runs. */
+function testDamage(right, wrong, effort) {
+  test("a damaged witness proves nothing false", async () => {
+    const values = (await witnessOf(right)).map((line) => JSON.parse(line));
+    fc.assert(
+      fc.property(damaged(values), (own) => {
+        const lines = stored(own).map((value) => JSON.stringify(value));
+        expect(check(wrong, lines).outcome).toMatch(/rejected|unreadable/);
+        expect(check(right, lines).outcome).toMatch(/proven|rejected|unreadable/);
+      }),
+      few(effort),
+    );
+  });
+
+  test("a damaged file gets a verdict", async () => {
+    const lines = await witnessOf(right);
+    fc.assert(
+      fc.property(damaged(right), (own) => {
+        expect(check(stored(own), lines).outcome).toMatch(/proven|rejected|unreadable/);
+      }),
+      few(2 * effort),
+    );
+  });
+}
+
 describe.each([
   "a sliver in which the state sticks, in regions",
   "a sliver that throws the state out, in clipped",
@@ -26,33 +51,13 @@ describe.each([
 ])("with %s", (name) => {
   const [right, wrong] = twinsOf(name);
 
-  test("a damaged witness proves nothing false", async () => {
-    const values = (await witnessOf(right)).map((line) => JSON.parse(line));
-    fc.assert(
-      fc.property(damaged(values), (own) => {
-        const lines = stored(own).map((value) => JSON.stringify(value));
-        expect(check(wrong, lines).outcome).toMatch(/rejected|unreadable/);
-        expect(check(right, lines).outcome).toMatch(/proven|rejected|unreadable/);
-      }),
-      few(1),
-    );
-  });
+  testDamage(right, wrong, 1);
 
   test("nor does a damaged head, with answers that are found for it", async () => {
     const head = headsOf(await witnessOf(right)).at(-1);
     fc.assert(
       fc.property(damaged(head), (own) => {
         expect(attempt(wrong, stored(own), !!wrong.certificate.rounding)).not.toBe("proven");
-      }),
-      few(2),
-    );
-  });
-
-  test("a damaged file gets a verdict", async () => {
-    const lines = await witnessOf(right);
-    fc.assert(
-      fc.property(damaged(right), (own) => {
-        expect(check(stored(own), lines).outcome).toMatch(/proven|rejected|unreadable/);
       }),
       few(2),
     );
@@ -75,25 +80,5 @@ describe.each([
   const right = await fileOf();
   const wrong = changed(right, ({ problem }) => problem.model.A[0].fill(9));
 
-  test("a damaged witness proves nothing false", async () => {
-    const values = (await witnessOf(right)).map((line) => JSON.parse(line));
-    fc.assert(
-      fc.property(damaged(values), (own) => {
-        const lines = stored(own).map((value) => JSON.stringify(value));
-        expect(check(wrong, lines).outcome).toMatch(/rejected|unreadable/);
-        expect(check(right, lines).outcome).toMatch(/proven|rejected|unreadable/);
-      }),
-      few(0.5),
-    );
-  });
-
-  test("a damaged file gets a verdict", async () => {
-    const lines = await witnessOf(right);
-    fc.assert(
-      fc.property(damaged(right), (own) => {
-        expect(check(stored(own), lines).outcome).toMatch(/proven|rejected|unreadable/);
-      }),
-      few(1),
-    );
-  });
+  testDamage(right, wrong, 0.5);
 });

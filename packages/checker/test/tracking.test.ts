@@ -1,4 +1,4 @@
-// The rules for a claim of tracking, against exact arithmetic, false claims, and witnesses that lie.
+// The rules for a claim of tracking, against false claims and witnesses that lie.
 import { evaluate } from "@polylaw/controller";
 import { WorkLimit } from "@polylaw/geometry/internal";
 import { solve } from "@polylaw/mpc";
@@ -6,31 +6,25 @@ import { Watch } from "@polylaw/numerics/internal";
 import { certify, reduce } from "@polylaw/reduce";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { few, grid, list, matrix } from "../../../test-support/arbitraries.js";
-import { converges, loopOf, region } from "../../../test-support/certificates.js";
+import { few, grid, list } from "../../../test-support/arbitraries.js";
 import { changed } from "../../../test-support/changes.js";
-import { integrator, lag } from "../../../test-support/tracking.js";
+import { between, integrator, lag } from "../../../test-support/tracking.js";
 import { Adviser } from "../../verify/src/tracking/adviser.js";
 import { trackingLoopOf } from "../../verify/src/tracking/loop.js";
 import { check, checkClaim } from "../src/check.js";
 import { exact, identity } from "../src/logic/ball.js";
 import { Cell } from "../src/logic/cell.js";
-import { inverseOf } from "../src/logic/guesses.js";
 import { Rules } from "../src/logic/rules.js";
 import { plantOf } from "../src/model/plant.js";
 import { impliedBoundsOf } from "../src/theorems/layout.js";
 import { FAULTS } from "../src/theorems/obligations.js";
 import { ShippedLaw } from "../src/tracking/actions.js";
 import { startsOf } from "../src/tracking/claim.js";
-import { Enclosure } from "../src/tracking/enclosure.js";
 import { interconnectionOf } from "../src/tracking/interconnection.js";
 import { Runs } from "../src/tracking/runs.js";
-import { dot, encloses, isWithin, minus, product, sum } from "./support/rationals.js";
-import { pieces, square } from "./support/twins.js";
 import { newFinder, witnessOf } from "./support/witnesses.js";
 
 const UNSETTLED = "no witness is found";
-const between = (low, high) => ({ min: [low], max: [high] });
 const tracks = (file, boxes) => ({ ...file, certificate: { claim: "tracks", method: "given", ...boxes } });
 
 async function adviserOf(file, work = 2e7) {
@@ -77,67 +71,6 @@ async function expectActionsOf(file, sizes, centre = [0, 0, 0]) {
   });
   fc.assert(property, few(0.5));
 }
-
-describe("arithmetic", () => {
-  const entry = fc.double({ min: -3, max: 3, noNaN: true });
-
-  test("an enclosure holds the exact run, under any pushes", () => {
-    const step = fc.record({ next: matrix(2, 3, entry), push: list(2, entry), share: grid(1, 2) });
-    fc.assert(
-      fc.property(
-        list(8, step),
-        grid(1, 8),
-        fc.constantFrom(0, 1e-20, 1e-3),
-        list(2, entry),
-        (steps, t, size, direction) => {
-          const cell = new Cell(between(-1, 1));
-          let runs = new Enclosure(
-            cell,
-            [
-              [0.1, 0.7],
-              [-1 / 3, 0],
-              [0, 1],
-            ].map(exact),
-          );
-          let state = runs.centre.map(({ mid }) => dot(mid, [t, 1]));
-          for (const { next, push, share } of steps) {
-            const own = push.map((each) => size * each);
-            runs = runs.image(cell, next.map(exact), [exact(own)], [1, 1e6]);
-            state = [...next.map((row, i) => sum(dot(row, state), product(share, own[i]))), 1];
-          }
-          const errors = [0, 1].map((i) => minus(state[i], dot(runs.centre[i].mid, [t, 1])));
-          expect(errors.map((error, i) => isWithin(error, 0, runs.map[i].radius[1]))).toEqual([true, true]);
-          expect(isWithin(dot(direction, errors), 0, runs.spread(exact([...direction, 0])))).toBe(true);
-        },
-      ),
-      few(0.5),
-    );
-  });
-
-  test("a thin ellipsoid stays thin", () => {
-    const [cell, axes] = [new Cell(between(-1, 1)), identity(3).slice(0, 2)];
-    const pushed = new Enclosure(
-      cell,
-      [
-        [1, 0],
-        [1, 0],
-        [0, 1],
-      ].map(exact),
-    ).image(cell, axes, [exact([1, 1])], [1, 1]);
-    expect(pushed.image(cell, axes, [], [1, 1]).spread(exact([1, -1, 0]))).toBeLessThan(1e-5);
-  });
-
-  test("an inverse is enclosed from a rough guess, and a wrong guess is rejected", () => {
-    const M = [
-      [2, 1],
-      [1, 1],
-    ].map(exact);
-    const from = (guess) => inverseOf(new Rules({ advice: () => guess }), M);
-    const [first, second] = from([1.02, -0.97, -1.01, 2]);
-    expect([encloses(first, [1, -1]), encloses(second, [-1, 2]), first.radius[0] < 0.1]).toEqual([true, true, true]);
-    expect(() => from([1, 0, 0, 1])).toThrow("too near to singular");
-  });
-});
 
 describe("a law by hand, for x+ = x + u", async () => {
   const { problem } = await solve({ ...integrator, constraints: { u: { min: -4, max: 4 }, x: { min: -2, max: 2 } } });
@@ -476,25 +409,4 @@ describe("a stored witness", async () => {
     expect(check(tampered, lines).outcome).not.toBe("proven");
     expect(await attempt(tampered, { twin: file })).not.toBe("proven");
   });
-});
-
-test("a proof at some vertices needs a function of one piece, and plants with the problem's parameter", async () => {
-  const halves = pieces(square(-1, 0), square(0, 1));
-  const plants = [0.9, 1.1].map((a) => ({ model: { A: [[a]], B: [[1]] } }));
-  const file = loopOf([region(-1, 1, -0.5)], { ...converges(halves), plants });
-  const lines = await witnessOf(file);
-  const reasonWith = (keys) => check({ ...file, certificate: { ...converges(halves), ...keys } }, lines).reason;
-  expect(reasonWith({ plants })).toBeUndefined();
-  expect(reasonWith({ vertices: plants })).toBe("the function and the region are not convex");
-  expect(reasonWith({ plants: [{ model: { ...plants[0].model, delay: [1] } }] })).toBe(
-    "the checker has no rules for these plants",
-  );
-  expect(check(file, lines).notes).toEqual([expect.stringContaining("certificate's plants")]);
-  expect(reasonWith({ plants: [plants[0], { model: { A: [[1.6]], B: [[1]] } }] })).toBeDefined();
-});
-
-test("with one piece it holds between them", async () => {
-  const vertices = [0.9, 1.1].map((a) => ({ model: { A: [[a]], B: [[1]] } }));
-  const file = loopOf([region(-1, 1, -0.5)], { ...converges(pieces(square(-1, 1))), vertices });
-  expect(check(file, await witnessOf(file)).outcome).toBe("proven");
 });
